@@ -1,0 +1,113 @@
+//! The memory of one search. It is kept between searches, so a warm matcher does not allocate.
+
+use crate::{Head, Value, bag::Bags, lists::Place, memo::Memo, tables::Edge};
+use alloc::{string::String, vec::Vec};
+use core::ops::Range;
+
+/// A node that exists only in the arena. The ranges are in `local_args` and `text`.
+#[derive(Clone)]
+pub enum Local {
+    Apply(Head, Range<usize>),
+    Symbol(Range<usize>),
+    Str(Range<usize>),
+}
+
+pub struct Arena<T> {
+    /// The work that may still be done. Below zero, the search unwinds and reports nothing more.
+    pub fuel: i64,
+    /// Whether anything but `bags` holds something.
+    pub in_use: bool,
+    /// Whether the caller wants every match, and so minds repeats.
+    pub wants_all: bool,
+    /// Whether an optional variable took a term equal to its default, which lets two ways lead to one match.
+    pub saw_explicit_default: bool,
+    pub bags: Bags,
+    pub locals: Vec<Local>,
+    pub local_args: Vec<Value<T>>,
+    pub text: String,
+    pinned_locals: LocalMark,
+    pub memo: Memo,
+    /// Finished rows of subpattern results, and the states that a search has seen.
+    pub cells: Vec<Value<T>>,
+    /// Rows under construction, innermost last.
+    pub open_cells: Vec<Value<T>>,
+    pub edges: Vec<Edge>,
+    pub open_edges: Vec<Edge>,
+    pub places: Vec<Place<T>>,
+    pub stamps: u64,
+    /// For traversals that do not nest.
+    pub pending: Vec<Value<T>>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct LocalMark(usize, usize, usize);
+
+impl<T> Default for Arena<T> {
+    fn default() -> Self {
+        Self {
+            fuel: i64::MAX,
+            in_use: false,
+            wants_all: true,
+            saw_explicit_default: false,
+            bags: Bags::default(),
+            locals: Vec::new(),
+            local_args: Vec::new(),
+            text: String::new(),
+            pinned_locals: LocalMark::default(),
+            memo: Memo::default(),
+            cells: Vec::new(),
+            open_cells: Vec::new(),
+            edges: Vec::new(),
+            open_edges: Vec::new(),
+            places: Vec::new(),
+            stamps: 0,
+            pending: Vec::new(),
+        }
+    }
+}
+
+impl<T> Arena<T> {
+    #[inline]
+    pub fn reset(&mut self) {
+        if self.in_use | !self.bags.words.is_empty() {
+            self.clear();
+        }
+    }
+
+    #[inline(never)]
+    fn clear(&mut self) {
+        (self.in_use, self.saw_explicit_default) = (false, false);
+        (self.bags.pinned, self.pinned_locals) = (0, LocalMark::default());
+        self.bags.words.clear();
+        self.release_locals(LocalMark::default());
+        self.memo.clear();
+        self.cells.clear();
+        self.edges.clear();
+        self.places.clear();
+    }
+
+    /// Memory that stays in use is charged too, so that the work limit also bounds it.
+    #[inline]
+    pub fn charge(&mut self, work: usize) {
+        self.fuel = self.fuel.wrapping_sub(work as i64);
+    }
+
+    /// Keeps every value that exists now valid until the search ends.
+    #[inline]
+    pub fn pin(&mut self) {
+        self.fuel -= 4 * (self.bags.words.len() - self.bags.pinned) as i64;
+        (self.bags.pinned, self.pinned_locals) = (self.bags.words.len(), self.local_mark());
+    }
+
+    #[inline]
+    pub fn local_mark(&self) -> LocalMark {
+        LocalMark(self.locals.len(), self.local_args.len(), self.text.len())
+    }
+
+    #[inline]
+    pub fn release_locals(&mut self, mark: LocalMark) {
+        self.locals.truncate(mark.0.max(self.pinned_locals.0));
+        self.local_args.truncate(mark.1.max(self.pinned_locals.1));
+        self.text.truncate(mark.2.max(self.pinned_locals.2));
+    }
+}

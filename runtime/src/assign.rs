@@ -1,0 +1,53 @@
+//! The bipartite test: can each subpattern have an argument of its own?
+
+use crate::{Terms, bag::Bag, search::Search};
+
+const NOBODY: u64 = u64::MAX;
+
+impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
+    /// Looks for a matching of subpatterns to arguments in `bag`, by augmenting paths.
+    pub fn can_assign(&mut self, bag: Bag, candidates: &[Bag]) -> bool {
+        let arena = &mut *self.scope.arena;
+        let (base, count) = (arena.bags.words.len(), candidates.len());
+        // For each subpattern: its argument, the subpattern whose search reached it, and a slot of the queue.
+        let (held, reached_from, queue) = (base, base + count, base + 2 * count);
+        arena.bags.words.resize(base + 3 * count, NOBODY);
+        let is_possible = (0..count).all(|newcomer| {
+            let bags = &mut arena.bags;
+            bags.words[reached_from..queue].fill(NOBODY);
+            bags.words[queue] = newcomer as u64;
+            let (mut front, mut back) = (0, 1);
+            while front < back {
+                let mut seeker = bags.words[queue + front] as usize;
+                front += 1;
+                let mut from = 0;
+                while let Some(position) = bags.next(candidates[seeker], from) {
+                    from = position + 1;
+                    arena.fuel -= 1;
+                    if !bags.contains(bag, position) {
+                        continue;
+                    }
+                    let mut position = position as u64;
+                    match bags.words[held..held + newcomer].iter().position(|&taken| taken == position) {
+                        Some(owner) if bags.words[reached_from + owner] == NOBODY => {
+                            bags.words[reached_from + owner] = seeker as u64;
+                            bags.words[queue + back] = owner as u64;
+                            back += 1;
+                        }
+                        Some(_) => {}
+                        None => loop {
+                            position = core::mem::replace(&mut bags.words[held + seeker], position);
+                            if seeker == newcomer {
+                                return true;
+                            }
+                            seeker = bags.words[reached_from + seeker] as usize;
+                        },
+                    }
+                }
+            }
+            false
+        });
+        arena.bags.words.truncate(base);
+        is_possible
+    }
+}

@@ -1,0 +1,221 @@
+//! Operations and loops over the arguments of a commutative application, and over the subterms of a term.
+
+use crate::{Terms, Value, arena::LocalMark, bag::Bag, search::Search, value::Form};
+
+impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
+    #[inline]
+    pub fn all(&mut self, of: S::Term) -> Bag {
+        let arity = self.terms().arity(of);
+        self.scope.arena.charge(arity / 16);
+        self.scope.arena.bags.all(arity)
+    }
+
+    #[inline]
+    pub fn count(&self, bag: Bag) -> usize {
+        self.scope.arena.bags.count(bag)
+    }
+
+    /// The set is not empty.
+    #[inline]
+    pub fn lowest(&self, bag: Bag) -> usize {
+        self.scope.arena.bags.next(bag, 0).unwrap_or(0)
+    }
+
+    #[inline]
+    pub fn without(&mut self, bag: Bag, position: usize) -> Bag {
+        self.scope.arena.bags.without(bag, position)
+    }
+
+    #[inline]
+    pub fn meet(&mut self, left: Bag, right: Bag) -> Bag {
+        self.scope.arena.bags.combine(left, right, |left, right| left & right)
+    }
+
+    #[inline]
+    pub fn join(&mut self, left: Bag, right: Bag) -> Bag {
+        self.scope.arena.bags.combine(left, right, |left, right| left | right)
+    }
+
+    #[inline]
+    pub fn minus(&mut self, left: Bag, right: Bag) -> Bag {
+        self.scope.arena.bags.combine(left, right, |left, right| left & !right)
+    }
+
+    /// The arguments that pass `test`.
+    #[inline]
+    pub fn select(&mut self, of: S::Term, mut test: impl FnMut(&mut Self, S::Term) -> bool) -> Bag {
+        let terms = self.terms();
+        self.scope.arena.charge(terms.arity(of));
+        let mut bag = self.scope.arena.bags.open(terms.arity(of));
+        for (position, arg) in terms.args(of).enumerate() {
+            if test(self, arg) {
+                self.scope.arena.bags.insert(&mut bag, position);
+            }
+        }
+        self.scope.arena.bags.close(bag)
+    }
+
+    /// The first position in `start..end` whose argument fails `test`, or else `end`.
+    #[inline]
+    pub fn run_end(
+        &mut self,
+        of: S::Term,
+        start: usize,
+        end: usize,
+        test: impl Fn(&mut Self, S::Term) -> bool,
+    ) -> usize {
+        let stop = (start..end).find(|&position| !test(self, self.terms().arg(of, position))).unwrap_or(end);
+        self.scope.arena.charge(stop.saturating_sub(start));
+        stop
+    }
+
+    /// Whether the set holds an earlier argument equal to the one at `position`.
+    #[inline]
+    pub(crate) fn has_twin(&self, of: S::Term, bag: Bag, position: usize) -> bool {
+        let (terms, bags) = (self.terms(), &self.scope.arena.bags);
+        let is_twin = |other| terms.equal(terms.arg(of, other), terms.arg(of, position));
+        if S::SORTED {
+            position > 0 && is_twin(position - 1) && bags.contains(bag, position - 1)
+        } else {
+            bags.iter(bag).take_while(|&other| other < position).any(is_twin)
+        }
+    }
+
+    /// Whether the set holds `copies` arguments equal to the one at `position`, which is the first of them.
+    #[inline]
+    pub fn has_copies(&self, of: S::Term, bag: Bag, position: usize, copies: usize) -> bool {
+        let terms = self.terms();
+        let is_copy = |other: &usize| terms.equal(terms.arg(of, *other), terms.arg(of, position));
+        if S::SORTED {
+            position + copies <= terms.arity(of) && is_copy(&(position + copies - 1))
+        } else {
+            self.scope.arena.bags.iter(bag).filter(is_copy).count() >= copies
+        }
+    }
+
+    /// The set without one argument that equals `value`.
+    #[inline]
+    pub fn remove(&mut self, of: S::Term, bag: Bag, value: Value<S::Term>) -> Option<Bag> {
+        let scope = &self.scope;
+        let position = scope.arena.bags.iter(bag).find(|&at| scope.equal(Value::of(scope.terms.arg(of, at)), value));
+        self.scope.arena.charge(position.unwrap_or_else(|| self.count(bag)) / 4);
+        Some(self.without(bag, position?))
+    }
+
+    /// The set without the elements of a sequence, or the arguments of an application.
+    pub fn remove_all(&mut self, of: S::Term, mut bag: Bag, value: Value<S::Term>) -> Option<Bag> {
+        let count = self.scope.arity(value);
+        if count > self.count(bag) {
+            return None;
+        }
+        for index in 0..count {
+            bag = self.remove(of, bag, self.scope.arg(value, index))?;
+        }
+        Some(bag)
+    }
+
+    /// The set without the operands that `value` stands for under the associative head of `of`.
+    #[inline]
+    pub fn remove_operands(&mut self, of: S::Term, bag: Bag, value: Value<S::Term>) -> Option<Bag> {
+        if self.scope.arity(value) > 1 && self.scope.head(value) == self.terms().head(of) {
+            self.remove_all(of, bag, value)
+        } else {
+            self.remove(of, bag, value)
+        }
+    }
+
+    /// The term at which a [`Descend`] started, with a hole at `place`.
+    pub fn context(&mut self, mut place: usize) -> Value<S::Term> {
+        let (terms, mut inner) = (self.terms(), Value(Form::Hole));
+        while let Place { parent: Some((parent, hole)), .. } = self.scope.arena.places[place] {
+            let of = self.scope.arena.places[parent].term;
+            let args = terms.args(of).enumerate().map(|(at, arg)| if at == hole { inner } else { Value::of(arg) });
+            inner = terms.head(of).map_or(inner, |head| self.scope.add_application(head, args));
+            place = parent;
+        }
+        inner
+    }
+}
+
+/// A loop over the distinct arguments in a set.
+pub struct Pick<T> {
+    of: T,
+    bag: Bag,
+    from: usize,
+    mark: usize,
+}
+
+impl<T: Copy> Pick<T> {
+    #[inline]
+    pub fn new<S: Terms<Term = T>, K: ?Sized, U: ?Sized>(cx: &Search<'_, S, K, U>, of: T, bag: Bag) -> Self {
+        Self { of, bag, from: 0, mark: cx.scope.arena.bags.words.len() }
+    }
+
+    #[inline]
+    pub fn next<S, K: ?Sized, U: ?Sized>(&mut self, cx: &mut Search<'_, S, K, U>, pattern: u32) -> Option<usize>
+    where
+        S: Terms<Term = T>,
+    {
+        cx.scope.arena.bags.release(self.mark);
+        loop {
+            let position = cx.scope.arena.bags.next(self.bag, self.from)?;
+            self.from = position + 1;
+            if !cx.has_twin(self.of, self.bag, position) {
+                return cx.go(pattern).then_some(position);
+            }
+        }
+    }
+}
+
+/// A subterm, with the place of its parent and its position there.
+#[derive(Clone, Copy)]
+pub struct Place<T> {
+    term: T,
+    parent: Option<(usize, usize)>,
+}
+
+/// A loop over the subterms of a term in preorder. Of equal arguments of a commutative head it visits one.
+pub struct Descend {
+    /// The arena holds the places from the root to this one in a row; those of inner loops follow.
+    current: usize,
+    started: bool,
+    marks: (usize, LocalMark),
+}
+
+impl Descend {
+    pub fn new<S: Terms, K: ?Sized, U: ?Sized>(cx: &mut Search<'_, S, K, U>, root: S::Term) -> Self {
+        let arena = &mut *cx.scope.arena;
+        arena.in_use = true;
+        arena.places.push(Place { term: root, parent: None });
+        Self { current: arena.places.len() - 1, started: false, marks: (arena.bags.words.len(), arena.local_mark()) }
+    }
+
+    /// Gives a subterm and its place.
+    pub fn next<S: Terms, K: ?Sized, U: ?Sized>(
+        &mut self,
+        cx: &mut Search<'_, S, K, U>,
+        pattern: u32,
+    ) -> Option<(S::Term, usize)> {
+        let terms = cx.terms();
+        cx.scope.arena.bags.release(self.marks.0);
+        cx.scope.arena.release_locals(self.marks.1);
+        let mut position = 0;
+        while core::mem::replace(&mut self.started, true) {
+            let Place { term: of, parent } = cx.scope.arena.places[self.current];
+            if position >= terms.arity(of) {
+                (self.current, position) = parent.map(|(parent, position)| (parent, position + 1))?;
+                continue;
+            }
+            let (term, earliest) = (terms.arg(of, position), if S::SORTED { position.saturating_sub(1) } else { 0 });
+            if cx.is_commutative(of) && (earliest..position).any(|other| terms.equal(terms.arg(of, other), term)) {
+                position += 1;
+                continue;
+            }
+            cx.scope.arena.places.truncate(self.current + 1);
+            cx.scope.arena.places.push(Place { term, parent: Some((self.current, position)) });
+            self.current += 1;
+            break;
+        }
+        cx.go(pattern).then(|| (cx.scope.arena.places[self.current].term, self.current))
+    }
+}

@@ -1,0 +1,123 @@
+//! Canonical printing, without recursion.
+
+use crate::{Head, Node, Terms, lexer::identifier_length};
+use alloc::{format, string::String, vec, vec::Vec};
+use core::{fmt::Write, ops::Range};
+
+pub fn write_name(out: &mut String, name: &str) {
+    if !name.is_empty() && name != "_" && identifier_length(name) == name.len() {
+        out.push_str(name);
+    } else {
+        write_quoted(out, name, '\'');
+    }
+}
+
+fn write_quoted(out: &mut String, text: &str, quote: char) {
+    out.push(quote);
+    for character in text.chars() {
+        match character {
+            '\n' => out.push_str("\\n"),
+            '\r' => out.push_str("\\r"),
+            '\t' => out.push_str("\\t"),
+            _ if character == quote || character == '\\' => out.extend(['\\', character]),
+            _ if character.is_ascii_control() => _ = write!(out, "\\u{{{:x}}}", u32::from(character)),
+            _ => out.push(character),
+        }
+    }
+    out.push(quote);
+}
+
+/// The shortest digits that read back the same, with a signed exponent of two or more digits outside 1e-4..1e16.
+fn write_float(out: &mut String, value: f64) {
+    let text = format!("{value:?}");
+    match text.split_once('e').and_then(|(digits, exponent)| Some((digits, exponent.parse::<i32>().ok()?))) {
+        Some((digits, exponent)) => _ = write!(out, "{digits}e{exponent:+03}"),
+        None => out.push_str(&text),
+    }
+}
+
+struct Place {
+    /// The atom, or the head with its opening bracket, in `Layout::labels`.
+    label: Range<usize>,
+    close: &'static str,
+    args: Range<usize>,
+    commutative: bool,
+}
+
+/// A term's subterms, numbered from 0 for the term itself, with their arguments in printed order.
+pub struct Layout<T> {
+    terms: Vec<T>,
+    places: Vec<Place>,
+    /// For each place's `args`, the same numbers in printed order.
+    order: Vec<usize>,
+    labels: String,
+}
+
+impl<T: Copy> Layout<T> {
+    pub fn new<S: Terms<Term = T> + ?Sized>(source: &S, root: T) -> Self {
+        let (mut terms, mut places, mut labels) = (vec![root], Vec::new(), String::new());
+        while let Some(&term) = terms.get(places.len()) {
+            let (start, mut close) = (labels.len(), "");
+            match source.node(term) {
+                Node::Apply(Head::SEQUENCE | Head::MULTISET) => (_, close) = (labels.push('['), "]"),
+                Node::Apply(head) => {
+                    write_name(&mut labels, source.head_name(head));
+                    labels.push('(');
+                    close = ")";
+                }
+                Node::Symbol(name) => write_name(&mut labels, name),
+                Node::Int(value) => _ = write!(labels, "{value}"),
+                Node::Float(value) => write_float(&mut labels, value),
+                Node::Str(text) => write_quoted(&mut labels, text, '"'),
+                Node::Hole => labels.push('_'),
+            }
+            let (args, commutative) = (terms.len(), crate::compare::is_commutative(source, term));
+            terms.extend(source.args(term));
+            places.push(Place { label: start..labels.len(), close, args: args..terms.len(), commutative });
+        }
+        let mut layout = Self { order: (0..terms.len()).collect(), terms, places, labels };
+        // Arguments have higher numbers than their parents, so they are in order by the time they are compared.
+        for place in (0..layout.places.len()).rev() {
+            let Place { args, commutative, .. } = &layout.places[place];
+            if *commutative && args.len() > 1 {
+                let mut sorted: Vec<_> = args.clone().collect();
+                let bytes = |place| layout.pieces(place).flat_map(str::bytes);
+                sorted.sort_by(|&left, &right| bytes(left).cmp(bytes(right)));
+                layout.order[args.clone()].copy_from_slice(&sorted);
+            }
+        }
+        layout
+    }
+
+    pub fn term(&self, place: usize) -> T {
+        self.terms[place]
+    }
+
+    pub fn args(&self, place: usize) -> &[usize] {
+        &self.order[self.places[place].args.clone()]
+    }
+
+    pub fn text(&self, place: usize) -> String {
+        self.pieces(place).collect()
+    }
+
+    /// The text in pieces, on demand: sorting compares texts without building them, which would be quadratic.
+    fn pieces(&self, place: usize) -> impl Iterator<Item = &str> {
+        let (mut entering, mut open) = (Some(place), Vec::new());
+        core::iter::from_fn(move || {
+            if let Some(place) = entering.take() {
+                if !self.places[place].close.is_empty() {
+                    open.push((place, 0));
+                }
+                return Some(&self.labels[self.places[place].label.clone()]);
+            }
+            let (place, next) = open.pop()?;
+            entering = self.args(place).get(next).copied();
+            if entering.is_none() {
+                return Some(self.places[place].close);
+            }
+            open.push((place, next + 1));
+            Some(if next == 0 { "" } else { ", " })
+        })
+    }
+}

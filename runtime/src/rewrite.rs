@@ -1,0 +1,359 @@
+//! The rewriting strategies. Both keep their own stacks.
+
+use crate::construct::{self, Builder, Workshop};
+use crate::matcher::{Engine, Program};
+use crate::{Build, Error, Matcher, Value};
+use alloc::vec::Vec;
+
+/// Which redex is rewritten next.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Strategy {
+    /// Arguments before their parent.
+    #[default]
+    Innermost,
+    /// The first in preorder.
+    Outermost,
+}
+
+/// One application of a rule.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Step<'a, T> {
+    /// The rule's name.
+    pub rule: &'a str,
+    /// The subterm that matched.
+    pub before: T,
+    /// Its replacement.
+    pub after: T,
+}
+
+/// A term whose arguments are being rewritten.
+#[derive(Clone, Copy)]
+struct Frame<T> {
+    /// What stood in this place at first.
+    origin: T,
+    term: T,
+    next: u32,
+    /// Innermost: where its finished arguments start. Outermost: unused.
+    base: u32,
+    steps_before: u64,
+}
+
+/// A term's normal form, and the steps it took, which count again each time so that the limit stays exact.
+#[derive(Clone, Copy)]
+struct Known<T> {
+    epoch: u32,
+    steps: u32,
+    normal: T,
+}
+
+const RULES_REMEMBERED: usize = 8;
+/// The garbage, in words, that is not worth collecting.
+const TOLERATED_GARBAGE: usize = 1 << 22;
+
+/// What rewriting keeps between calls: settings and memory, but no knowledge.
+pub struct Rewriter<T> {
+    step_limit: u64,
+    frames: Vec<Frame<T>>,
+    shop: Workshop<T>,
+    /// The values of the best usable match so far, and of the one being tried.
+    best: Vec<Value<T>>,
+    candidate: Vec<Value<T>>,
+    /// By term index. An entry of another epoch is vacant.
+    known: Vec<Known<T>>,
+    epoch: u32,
+}
+
+impl<T> Default for Rewriter<T> {
+    fn default() -> Self {
+        let (frames, shop, best, candidate, known) = Default::default();
+        Self { step_limit: 10_000_000, frames, shop, best, candidate, known, epoch: 0 }
+    }
+}
+
+impl<T> Rewriter<T> {
+    fn forget(&mut self) {
+        self.epoch = self.epoch.checked_add(1).unwrap_or_else(|| {
+            self.known.clear();
+            1
+        });
+        self.shop.symbols.clear();
+        self.shop.made = 0;
+    }
+}
+
+type Trace<'a, S, T> = Option<&'a mut dyn FnMut(&S, Step<'_, T>)>;
+
+impl<P: Program<S>, S: Build> Matcher<P, S> {
+    /// Bounds the steps of each later rewrite, which gives [`Error::StepLimit`] beyond it. At first it is 10,000,000.
+    pub fn set_step_limit(&mut self, limit: u64) {
+        self.rewriter.step_limit = limit;
+    }
+
+    /// Applies rules until none applies. Terms that existed before the call stay valid.
+    pub fn rewrite(&mut self, terms: &mut S, term: S::Term, strategy: Strategy) -> Result<S::Term, Error> {
+        self.run(terms, None, false)?.finish(term, strategy).map(|(term, _)| term)
+    }
+
+    /// As [`rewrite`](Self::rewrite), and shows each step to `trace`. A step's terms last only for that call.
+    pub fn rewrite_traced(
+        &mut self,
+        terms: &mut S,
+        term: S::Term,
+        strategy: Strategy,
+        mut trace: impl FnMut(&S, Step<'_, S::Term>),
+    ) -> Result<S::Term, Error> {
+        self.run(terms, Some(&mut trace), false)?.finish(term, strategy).map(|(term, _)| term)
+    }
+
+    /// The whole term after one step, or `None` if no rule applies.
+    pub fn step(&mut self, terms: &mut S, term: S::Term, strategy: Strategy) -> Result<Option<S::Term>, Error> {
+        self.run(terms, None, true)?.finish(term, strategy).map(|(term, steps)| (steps > 0).then_some(term))
+    }
+
+    fn run<'a>(
+        &'a mut self,
+        terms: &'a mut S,
+        trace: Trace<'a, S, S::Term>,
+        once: bool,
+    ) -> Result<Run<'a, P, S>, Error> {
+        let Self { engine, rewriter: memory, .. } = self;
+        engine.begin(terms, false)?;
+        memory.forget();
+        memory.frames.clear();
+        memory.shop.stack.clear();
+        let (floor, last_rules) = (terms.size(), [0; RULES_REMEMBERED]);
+        Ok(Run {
+            engine,
+            memory,
+            terms,
+            trace,
+            once,
+            floor,
+            tolerated: TOLERATED_GARBAGE,
+            steps: 0,
+            fired: 0,
+            last_rules,
+        })
+    }
+}
+
+struct Run<'a, P: Program<S>, S: Build> {
+    engine: &'a mut Engine<P, S>,
+    memory: &'a mut Rewriter<S::Term>,
+    terms: &'a mut S,
+    trace: Trace<'a, S, S::Term>,
+    /// Whether to stop after one step.
+    once: bool,
+    /// Terms below this index are the caller's.
+    floor: usize,
+    /// How much may be made before the next collection.
+    tolerated: usize,
+    steps: u64,
+    /// The steps that were really made rather than remembered.
+    fired: usize,
+    last_rules: [u32; RULES_REMEMBERED],
+}
+
+/// A limit was reached.
+struct Stop;
+
+impl<P: Program<S>, S: Build> Run<'_, P, S> {
+    fn finish(mut self, term: S::Term, strategy: Strategy) -> Result<(S::Term, u64), Error> {
+        let result = match strategy {
+            Strategy::Innermost => self.innermost(term),
+            Strategy::Outermost => self.outermost(term),
+        };
+        result.map(|term| (term, self.steps)).map_err(|Stop| {
+            let last_rules = (self.fired.saturating_sub(RULES_REMEMBERED)..self.fired)
+                .map(|step| self.engine.program.name(self.last_rules[step % RULES_REMEMBERED]).into())
+                .collect();
+            match self.engine.check_work() {
+                Ok(()) => Error::StepLimit { limit: self.memory.step_limit, last_rules },
+                Err(_) => Error::WorkLimit { limit: self.engine.work_limit as u64, last_rules },
+            }
+        })
+    }
+
+    fn innermost(&mut self, term: S::Term) -> Result<S::Term, Stop> {
+        let mut frame = self.frame(term);
+        'frames: loop {
+            let arity = self.terms.arity(frame.term);
+            while (frame.next as usize) < arity {
+                let arg = self.terms.arg(frame.term, frame.next as usize);
+                frame.next += 1;
+                let Some(normal) = self.recall(arg) else {
+                    self.memory.frames.push(frame);
+                    frame = self.frame(arg);
+                    continue 'frames;
+                };
+                self.memory.shop.stack.push(normal);
+            }
+            let (term, is_rebuilt) = self.with_finished_args(frame);
+            let normal = match if is_rebuilt { self.recall(term) } else { None } {
+                Some(normal) => normal,
+                None => match self.try_rules(term)? {
+                    None => self.remember(term, term, 0),
+                    Some(new) => {
+                        [frame.origin, frame.term] = self.collect_garbage([frame.origin, new]);
+                        frame.next = 0;
+                        let Some(normal) = self.recall(frame.term) else { continue };
+                        normal
+                    }
+                },
+            };
+            if self.trace.is_none() && !self.once {
+                self.remember(frame.origin, normal, self.steps - frame.steps_before);
+            }
+            let Some(parent) = self.memory.frames.pop() else { return Ok(normal) };
+            self.memory.shop.stack.push(normal);
+            frame = parent;
+        }
+    }
+
+    /// Takes a frame's arguments off the stack, and tells whether they made a different term.
+    #[inline]
+    fn with_finished_args(&mut self, frame: Frame<S::Term>) -> (S::Term, bool) {
+        let (terms, stack, base) = (&*self.terms, &mut self.memory.shop.stack, frame.base as usize);
+        let is_same =
+            terms.args(frame.term).zip(&stack[base..]).all(|(old, &new)| terms.index(old) == terms.index(new));
+        match terms.head(frame.term) {
+            Some(head) if !is_same => (self.builder().close(head, base), true),
+            _ => {
+                stack.truncate(base);
+                (frame.term, false)
+            }
+        }
+    }
+
+    /// The frames are the ancestors of `term`, none of them a redex, each with the argument that `term` replaces.
+    fn outermost(&mut self, mut term: S::Term) -> Result<S::Term, Stop> {
+        let reach = self.engine.program.reach().unwrap_or(usize::MAX);
+        loop {
+            if self.recall(term).is_none()
+                && let Some(new) = self.try_rules(term)?
+            {
+                [term] = self.collect_garbage([new]);
+                // The step may have made a redex of any ancestor whose rules can see this far down.
+                let mut levels = reach;
+                while levels > 0
+                    && let Some(parent) = self.memory.frames.pop()
+                {
+                    term = self.with_arg(parent, term);
+                    levels = if self.terms.head(term) == self.terms.head(parent.term) { levels - 1 } else { reach };
+                }
+                continue;
+            }
+            let mut from = 0;
+            loop {
+                let unknown =
+                    (from..self.terms.arity(term)).find(|&at| self.recall(self.terms.arg(term, at)).is_none());
+                if let Some(position) = unknown {
+                    self.memory.frames.push(Frame { next: position as u32, ..self.frame(term) });
+                    term = self.terms.arg(term, position);
+                    break;
+                }
+                self.remember(term, term, 0);
+                let Some(parent) = self.memory.frames.pop() else { return Ok(term) };
+                term = self.with_arg(parent, term);
+                from =
+                    if self.terms.index(term) == self.terms.index(parent.term) { parent.next as usize + 1 } else { 0 };
+            }
+        }
+    }
+
+    fn with_arg(&mut self, parent: Frame<S::Term>, arg: S::Term) -> S::Term {
+        let position = parent.next as usize;
+        if self.terms.index(self.terms.arg(parent.term, position)) == self.terms.index(arg) {
+            return parent.term;
+        }
+        let term = construct::replace_arg(self.terms, &mut self.memory.shop.stack, (parent.term, position), arg);
+        self.builder().count(term);
+        term
+    }
+
+    /// The replacement by the first usable match at the top of `term`.
+    #[inline]
+    fn try_rules(&mut self, term: S::Term) -> Result<Option<S::Term>, Stop> {
+        if self.once && self.steps > 0 {
+            return Ok(None);
+        }
+        let (mut rule, Rewriter { best, candidate, shop, step_limit, .. }) = (u32::MAX, &mut *self.memory);
+        self.engine.search(self.terms, term, true, |program, scope, pattern, bindings| {
+            candidate.clear();
+            candidate.extend_from_slice(bindings);
+            if program.prepare(scope, pattern, candidate).is_some() {
+                scope.arena.pin();
+                core::mem::swap(best, candidate);
+                rule = pattern;
+            }
+            rule
+        });
+        let Engine { program, arena, .. } = &mut *self.engine;
+        if arena.fuel < 0 || rule != u32::MAX && self.steps >= *step_limit {
+            return Err(Stop);
+        }
+        let mut builder = Builder { terms: self.terms, arena, shop };
+        let Some(after) = (rule != u32::MAX).then(|| program.construct(&mut builder, rule, best)).flatten() else {
+            return Ok(None);
+        };
+        self.last_rules[self.fired % RULES_REMEMBERED] = rule;
+        (self.fired, self.steps) = (self.fired + 1, self.steps + 1);
+        if let Some(trace) = &mut self.trace {
+            trace(self.terms, Step { rule: program.name(rule), before: term, after });
+        }
+        Ok(Some(after))
+    }
+
+    #[inline]
+    fn builder(&mut self) -> Builder<'_, S> {
+        Builder { terms: self.terms, arena: &mut self.engine.arena, shop: &mut self.memory.shop }
+    }
+
+    #[inline]
+    fn frame(&self, term: S::Term) -> Frame<S::Term> {
+        Frame { origin: term, term, next: 0, base: self.memory.shop.stack.len() as u32, steps_before: self.steps }
+    }
+
+    /// The normal form, if it is known and its steps are within the limit.
+    #[inline]
+    fn recall(&mut self, term: S::Term) -> Option<S::Term> {
+        let known = self.memory.known.get(self.terms.index(term)).filter(|known| known.epoch == self.memory.epoch)?;
+        self.steps = Some(self.steps + u64::from(known.steps)).filter(|&steps| steps <= self.memory.step_limit)?;
+        Some(known.normal)
+    }
+
+    #[inline]
+    fn remember(&mut self, term: S::Term, normal: S::Term, steps: u64) -> S::Term {
+        let (index, known) = (self.terms.index(term), &mut self.memory.known);
+        if let Ok(steps) = steps.try_into() {
+            if known.len() <= index {
+                known.resize((index + 1).next_power_of_two(), Known { epoch: 0, steps, normal });
+            }
+            known[index] = Known { epoch: self.memory.epoch, steps, normal };
+        }
+        normal
+    }
+
+    /// Frees dead terms once they outweigh the live ones, and gives the new handles of `held`.
+    #[inline]
+    fn collect_garbage<const N: usize>(&mut self, mut held: [S::Term; N]) -> [S::Term; N] {
+        if self.memory.shop.made > self.tolerated {
+            self.collect(&mut held);
+        }
+        held
+    }
+
+    #[cold]
+    fn collect(&mut self, held: &mut [S::Term]) {
+        let Rewriter { frames, shop, .. } = &mut *self.memory;
+        let places = frames.iter_mut().flat_map(|frame| [&mut frame.origin, &mut frame.term]);
+        let places: Vec<_> = places.chain(&mut shop.stack).chain(held).collect();
+        let mut roots: Vec<_> = places.iter().map(|place| **place).collect();
+        self.terms.collect(self.floor, &mut roots);
+        self.tolerated = TOLERATED_GARBAGE.max(32 * (self.terms.size() + roots.len()));
+        places.into_iter().zip(roots).for_each(|(place, root)| *place = root);
+        self.memory.forget();
+    }
+}
