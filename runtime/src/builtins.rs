@@ -1,6 +1,6 @@
 //! The built-in functions of guards.
 
-use crate::{Node, Scope, Terms, Value};
+use crate::{Class, Node, Scope, Terms, Value};
 use core::cmp::Ordering;
 
 /// The exact order of two numbers, and no value for anything else.
@@ -23,6 +23,18 @@ fn order_with_float<S: Terms>(scope: &Scope<'_, S>, left: Value<S::Term>, right:
         (Node::Float(left), Node::Int(right)) => mixed(right, left).map(Ordering::reverse),
         _ => None,
     }
+}
+
+/// Whether `class` is among the `count` classes that are `ancestor` and its descendants.
+#[inline]
+pub fn in_class(class: Option<Class>, ancestor: Class, count: u32) -> bool {
+    class.is_some_and(|class| class.0.wrapping_sub(ancestor.0) < count)
+}
+
+/// The least integer has a remainder by -1, although the quotient overflows.
+#[inline]
+pub fn remainder(left: i64, right: i64) -> Option<i64> {
+    (right != 0).then(|| left.wrapping_rem(right))
 }
 
 /// Only the total has to fit in 64 bits, so that the order of the elements does not matter.

@@ -54,19 +54,24 @@ pub use value::{Context, Seq, Value};
 #[doc(hidden)]
 pub mod v1 {
     pub use crate::bag::Bag;
-    pub use crate::builtins::{free_of, order, sum};
+    pub use crate::builtins::{free_of, in_class, order, remainder, sum};
     pub use crate::construct::Builder;
     pub use crate::lists::{Descend, Pick};
     pub use crate::matcher::Program;
-    pub use crate::search::{Search, Sink};
+    pub use crate::search::{DynSearch, Search, Sink};
     pub use crate::signature::{ClassEntry, Laws, Name, Operation, SymbolEntry};
     pub use crate::split::{Share, Split};
     pub use crate::tables::{Edges, Rows, Worklist};
     pub use crate::terms::tag;
-    pub use alloc::{borrow::Cow, vec::Vec};
+    pub use alloc::vec::Vec;
 
-    /// The newest level of this module's contents.
+    /// Goes up by one with each addition that generated code uses.
     pub const LEVEL: u32 = 1;
+
+    /// Each generated module evaluates this at compile time.
+    pub const fn require(level: u32) {
+        assert!(level <= LEVEL, "this generated module needs a newer matcher-rt; update that dependency");
+    }
 }
 
 /// What the generator shares with the runtime. Neither users nor generated code may rely on it.

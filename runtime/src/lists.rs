@@ -62,7 +62,7 @@ impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
         of: S::Term,
         start: usize,
         end: usize,
-        test: impl Fn(&mut Self, S::Term) -> bool,
+        mut test: impl FnMut(&mut Self, S::Term) -> bool,
     ) -> usize {
         let stop = (start..end).find(|&position| !test(self, self.terms().arg(of, position))).unwrap_or(end);
         self.scope.arena.charge(stop.saturating_sub(start));

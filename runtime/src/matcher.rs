@@ -149,6 +149,11 @@ impl<P: Program<S>, S: Terms> Matcher<P, S> {
         Self { engine, rewriter: Rewriter::default(), parents: Vec::new(), path: Vec::new() }
     }
 
+    #[doc(hidden)]
+    pub fn into_program(self) -> P {
+        self.engine.program
+    }
+
     /// Bounds the work of each later call, which gives [`Error::WorkLimit`] beyond it. At first there is no bound.
     ///
     /// A unit is about one trip of a loop in the search, a few nanoseconds. Engines and versions count differently.

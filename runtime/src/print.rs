@@ -45,16 +45,15 @@ struct Place {
 }
 
 /// A term's subterms, numbered from 0 for the term itself, with their arguments in printed order.
-pub struct Layout<T> {
-    terms: Vec<T>,
+pub struct Layout {
     places: Vec<Place>,
     /// For each place's `args`, the same numbers in printed order.
     order: Vec<usize>,
     labels: String,
 }
 
-impl<T: Copy> Layout<T> {
-    pub fn new<S: Terms<Term = T> + ?Sized>(source: &S, root: T) -> Self {
+impl Layout {
+    pub fn new<S: Terms + ?Sized>(source: &S, root: S::Term) -> Self {
         let (mut terms, mut places, mut labels) = (vec![root], Vec::new(), String::new());
         while let Some(&term) = terms.get(places.len()) {
             let (start, mut close) = (labels.len(), "");
@@ -75,7 +74,7 @@ impl<T: Copy> Layout<T> {
             terms.extend(source.args(term));
             places.push(Place { label: start..labels.len(), close, args: args..terms.len(), commutative });
         }
-        let mut layout = Self { order: (0..terms.len()).collect(), terms, places, labels };
+        let mut layout = Self { order: (0..terms.len()).collect(), places, labels };
         // Arguments have higher numbers than their parents, so they are in order by the time they are compared.
         for place in (0..layout.places.len()).rev() {
             let Place { args, commutative, .. } = &layout.places[place];
@@ -89,8 +88,17 @@ impl<T: Copy> Layout<T> {
         layout
     }
 
-    pub fn term(&self, place: usize) -> T {
-        self.terms[place]
+    /// Turns a path from the root as the tree counts arguments into one in printed order.
+    pub fn printed_path(&self, path: &[usize]) -> Vec<usize> {
+        let step = |place: &mut usize, index: &usize| {
+            let parent = core::mem::replace(place, self.places[*place].args.start + index);
+            if self.places[parent].commutative {
+                self.args(parent).iter().position(|arg| arg == place)
+            } else {
+                Some(*index)
+            }
+        };
+        path.iter().scan(0, step).collect()
     }
 
     pub fn args(&self, place: usize) -> &[usize] {

@@ -1,6 +1,6 @@
 //! The state of a running search, and its operations on single terms and values.
 
-use crate::{Class, Head, Scope, Terms, Value, bag::Bag, compare, terms::tag, value::Form};
+use crate::{Head, Node, Scope, Terms, Value, bag::Bag, compare, terms::tag, value::Form};
 
 /// Receives matches. A pattern is known by its priority, and its bindings come in the order of its variables.
 pub trait Sink<S: Terms> {
@@ -24,6 +24,8 @@ pub struct Search<'a, S: Terms, K: ?Sized, U: ?Sized = ()> {
     cutoff: u32,
 }
 
+pub type DynSearch<'a, 'k, S, U = ()> = Search<'a, S, dyn Sink<S> + 'k, U>;
+
 impl<'a, S: Terms, K: Sink<S> + ?Sized, U: ?Sized> Search<'a, S, K, U> {
     #[inline]
     pub fn new(scope: Scope<'a, S>, sink: &'a mut K, hooks: &'a U) -> Self {
@@ -36,6 +38,12 @@ impl<'a, S: Terms, K: Sink<S> + ?Sized, U: ?Sized> Search<'a, S, K, U> {
         if pattern < self.cutoff && self.scope.arena.fuel >= 0 {
             self.cutoff = self.sink.found(&mut self.scope, pattern, bindings);
         }
+    }
+
+    /// As `found`, out of line.
+    #[inline(never)]
+    pub fn found_far(&mut self, pattern: u32, bindings: &[Value<S::Term>]) {
+        self.found(pattern, bindings);
     }
 
     /// Reports a match unless it has been reported.
@@ -85,10 +93,26 @@ impl<'a, S: Terms, K: ?Sized, U: ?Sized> Search<'a, S, K, U> {
         holds
     }
 
-    /// Whether the term has a class in `first..end`.
+    /// Asks a yes/no question. The closure lets its loops end with `return`.
     #[inline]
-    pub fn is_in(&self, term: S::Term, first: u32, end: u32) -> bool {
-        self.terms().class(term).is_some_and(|Class(class)| (first..end).contains(&class))
+    pub fn exists(&mut self, question: impl FnOnce(&mut Self) -> bool) -> bool {
+        question(self)
+    }
+
+    /// Evaluates a guard that makes no terms.
+    #[inline]
+    pub fn tests(&mut self, guard: impl FnOnce(&mut Scope<'a, S>, &U) -> Option<bool>) -> bool {
+        guard(&mut self.scope, self.hooks) == Some(true)
+    }
+
+    #[inline]
+    pub fn equal(&self, left: Value<S::Term>, right: Value<S::Term>) -> bool {
+        self.scope.equal(left, right)
+    }
+
+    #[inline]
+    pub fn is_float(&self, term: S::Term, bits: u64) -> bool {
+        matches!(self.terms().node(term), Node::Float(value) if value.to_bits() == bits)
     }
 
     #[inline]
@@ -143,7 +167,7 @@ impl<'a, S: Terms, K: ?Sized, U: ?Sized> Search<'a, S, K, U> {
         if taken.present().is_some() && self.scope.equal(taken, default) {
             (self.scope.arena.saw_explicit_default, self.scope.arena.in_use) = (true, true);
         }
-        taken.merge(default)
+        taken.present().unwrap_or(default)
     }
 
     /// How many arguments of the associative `head` the value stands for.

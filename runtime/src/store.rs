@@ -27,6 +27,8 @@ struct Text {
     /// The first 64 properties as bits, so that the usual test reads one word.
     low_properties: u64,
     properties: Vec<Property>,
+    /// Such a symbol is never freed, since making it again would not bring its declaration back.
+    is_declared_by_user: bool,
 }
 
 const VACANT: u32 = u32::MAX;
@@ -84,12 +86,17 @@ impl Store {
     /// The symbol of this name, which from now on has this class and these properties in every term of the store.
     pub fn declare(&mut self, name: &str, class: Option<Class>, properties: &[Property]) -> Term {
         let term = self.symbol(name);
+        self.describe(term, class, properties).is_declared_by_user = true;
+        term
+    }
+
+    fn describe(&mut self, term: Term, class: Option<Class>, properties: &[Property]) -> &mut Text {
         let index = self.entries[term.0 as usize].data as u32;
         self.entries[term.0 as usize].data = u64::from(index) | class.map_or(0, |class| u64::from(class.0 + 1) << 32);
         let text = &mut self.texts[index as usize];
         text.low_properties = properties.iter().fold(0, |bits, p| bits | 1u64.checked_shl(p.0).unwrap_or(0));
         text.properties = properties.to_vec();
-        term
+        text
     }
 
     /// Marks the present moment.
@@ -133,21 +140,34 @@ impl Store {
         }
     }
 
-    fn rebuild_table(&mut self) {
-        let size = (4 * self.entries.len()).next_power_of_two().max(64);
-        self.table.clear();
-        self.table.resize(size, VACANT);
-        for (index, &hash) in self.hashes.iter().enumerate() {
-            let mut slot = hash as usize & (size - 1);
-            while self.table[slot] != VACANT {
-                slot = (slot + 1) & (size - 1);
-            }
-            self.table[slot] = index as u32;
+    /// The first slot that holds `content`, where the table looks for the entry with this index.
+    fn slot_of(&self, index: usize, content: u32) -> usize {
+        let mask = self.table.len() - 1;
+        let mut slot = self.hashes[index] as usize & mask;
+        while self.table[slot] != content {
+            slot = (slot + 1) & mask;
         }
+        slot
+    }
+
+    fn enter(&mut self, index: usize) {
+        let slot = self.slot_of(index, VACANT);
+        self.table[slot] = index as u32;
+    }
+
+    #[cold]
+    fn grow_table(&mut self) {
+        self.table = vec![VACANT; 4 * self.table.len()];
+        (0..self.entries.len()).for_each(|index| self.enter(index));
     }
 
     fn add_text(&mut self, text: &str) -> u64 {
-        self.texts.push(Text { text: text.into(), low_properties: 0, properties: Vec::new() });
+        self.texts.push(Text {
+            text: text.into(),
+            low_properties: 0,
+            properties: Vec::new(),
+            is_declared_by_user: false,
+        });
         self.texts.len() as u64 - 1
     }
 
@@ -169,11 +189,11 @@ impl Store {
         self.args.extend_from_slice(args);
         self.table[slot] = term.0;
         if 2 * self.entries.len() > self.table.len() {
-            self.rebuild_table();
+            self.grow_table();
         }
         if let Some(index) = declared {
-            let SymbolEntry { name, class, properties } = self.signature.symbols()[index].clone();
-            self.declare(&name, class, &properties);
+            let SymbolEntry { class, properties, .. } = self.signature.symbols()[index].clone();
+            self.describe(term, class, &properties);
         }
         term
     }
@@ -310,34 +330,66 @@ impl Build for Store {
         self.entries.len()
     }
 
-    /// Slides the survivors down in order, which keeps commutative arguments sorted.
     fn collect(&mut self, floor: usize, roots: &mut [Term]) {
         let floor = floor.min(self.entries.len());
-        let young = |term: &Term| (term.0 as usize).checked_sub(floor);
+        let live = self.live_since(floor, roots);
+        // Taking the newest out first leaves the table as if they had never been added.
+        for index in (floor..self.entries.len()).rev() {
+            let slot = self.slot_of(index, index as u32);
+            self.table[slot] = VACANT;
+        }
+        self.slide(floor, &live, roots);
+        (floor..self.entries.len()).for_each(|index| self.enter(index));
+    }
+}
+
+/// The index of a term among those from `floor` on.
+fn since(floor: usize, term: Term) -> Option<usize> {
+    (term.0 as usize).checked_sub(floor)
+}
+
+impl Entry {
+    fn text_index(&self) -> Option<usize> {
+        (tag::is_symbol(self.tag) || self.tag == tag::STR).then_some(self.data as u32 as usize)
+    }
+}
+
+impl Store {
+    fn live_since(&self, floor: usize, roots: &[Term]) -> Vec<bool> {
         let mut live = vec![false; self.entries.len() - floor];
-        roots.iter().filter_map(young).for_each(|index| live[index] = true);
-        let mut args_end = self.args.len();
+        roots.iter().filter_map(|&root| since(floor, root)).for_each(|index| live[index] = true);
         for index in (0..live.len()).rev() {
             let term = Term((floor + index) as u32);
-            let entry = self.entry(term);
-            if tag::is_application(entry.tag) {
-                args_end = entry.data as usize;
-            }
-            // Texts are never freed, and a symbol may carry a declaration.
-            live[index] |= tag::is_symbol(entry.tag) || entry.tag == tag::STR;
+            live[index] |= self.entry(term).text_index().is_some_and(|text| self.texts[text].is_declared_by_user);
             if live[index] {
-                self.arg_slice(term).iter().filter_map(young).for_each(|index| live[index] = true);
+                self.args(term).filter_map(|arg| since(floor, arg)).for_each(|index| live[index] = true);
             }
         }
+        live
+    }
+
+    /// Slides the survivors down in order, which keeps commutative arguments sorted.
+    fn slide(&mut self, floor: usize, live: &[bool], roots: &mut [Term]) {
+        let young = &self.entries[floor..];
+        let mut args_end = young
+            .iter()
+            .find(|entry| tag::is_application(entry.tag))
+            .map_or(self.args.len(), |entry| entry.data as usize);
+        let mut texts_end = young.iter().find_map(Entry::text_index).unwrap_or(self.texts.len());
         let (mut moved, mut end) = (vec![Term(VACANT); live.len()], floor);
+        let forward = |moved: &[Term], term| since(floor, term).map_or(term, |index| moved[index]);
         for index in (0..live.len()).filter(|&index| live[index]) {
             let mut entry = self.entries[floor + index];
             if tag::is_application(entry.tag) {
                 let start = core::mem::replace(&mut entry.data, args_end as u64) as usize;
                 for from in start..start + entry.arity as usize {
-                    self.args[args_end] = young(&self.args[from]).map_or(self.args[from], |index| moved[index]);
+                    self.args[args_end] = forward(&moved, self.args[from]);
                     args_end += 1;
                 }
+            } else if let Some(text) = entry.text_index() {
+                self.texts.swap(texts_end, text);
+                entry.data -= (text - texts_end) as u64;
+                texts_end += 1;
             }
             (self.entries[end], self.hashes[end], moved[index]) = (entry, self.hashes[floor + index], Term(end as u32));
             end += 1;
@@ -345,7 +397,7 @@ impl Build for Store {
         self.entries.truncate(end);
         self.hashes.truncate(end);
         self.args.truncate(args_end);
-        roots.iter_mut().for_each(|root| *root = young(root).map_or(*root, |index| moved[index]));
-        self.rebuild_table();
+        self.texts.truncate(texts_end);
+        roots.iter_mut().for_each(|root| *root = forward(&moved, *root));
     }
 }

@@ -6,14 +6,13 @@ use crate::{Head, Terms, Value, bag::Bag, builtins::free_of, memo::Key, search::
 // The top bits of a memo key's first part. The rest is the number of a subpattern, a site or a pattern.
 const ROWS: u32 = 0;
 const EDGES: u32 = 1 << 29;
-const CHECK: u32 = 2 << 29;
-const FILTER: u32 = 3 << 29;
-const FREE: u32 = 4 << 29;
-const STATE: u32 = 5 << 29;
-const MATCH: u32 = 6 << 29;
+const FREE: u32 = 2 << 29;
+const STATE: u32 = 3 << 29;
+const MATCH: u32 = 4 << 29;
 
-/// A shared subpattern: given a term and the value of an outer variable, it reports each match through `row`.
-type Table<C, T> = fn(&mut C, T, T);
+/// A shared subpattern's number, and a function that reports its matches through `row`, given a term and the value of
+/// an outer variable. Generated code passes pointers, so that it instantiates the methods below only once.
+type Table<C, T> = (u32, fn(&mut C, T, T));
 
 impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
     #[inline]
@@ -39,16 +38,6 @@ impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
         result
     }
 
-    /// Whether a term passes the shared test numbered `id`.
-    pub fn check(&mut self, id: u32, term: S::Term, test: fn(&mut Self, S::Term) -> bool) -> bool {
-        self.remembered(self.key(CHECK | id, term, term), |cx| test(cx, term).into()) == 1
-    }
-
-    /// The arguments that pass the shared test numbered `id`.
-    pub fn filter(&mut self, id: u32, of: S::Term, test: fn(&mut Self, S::Term) -> bool) -> Bag {
-        Bag(self.remembered(self.key(FILTER | id, of, of), |cx| cx.select(of, test).0))
-    }
-
     /// The arguments in which `needle` does not occur.
     pub fn free_args(&mut self, of: S::Term, needle: Value<S::Term>) -> Bag {
         let key = needle.term().and_then(|needle| self.key(FREE, of, needle));
@@ -65,7 +54,13 @@ impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
 
     /// The matches of the shared subpattern numbered `id`, as a range of cells.
     #[inline]
-    fn cells(&mut self, id: u32, term: S::Term, input: S::Term, table: Table<Self, S::Term>) -> (u32, u32) {
+    fn cells(
+        &mut self,
+        id: u32,
+        term: S::Term,
+        input: S::Term,
+        table: &mut impl FnMut(&mut Self, S::Term, S::Term),
+    ) -> (u32, u32) {
         unpack(self.remembered(self.key(ROWS | id, term, input), |cx| {
             let open = cx.scope.arena.open_cells.len();
             table(cx, term, input);
@@ -76,18 +71,41 @@ impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
 
     /// A loop over the matches of a shared subpattern against one term.
     #[inline(never)]
-    pub fn rows(&mut self, id: u32, table: Table<Self, S::Term>, term: S::Term, input: S::Term) -> Rows {
-        let (next, end) = self.cells(id, term, input, table);
+    pub fn rows(&mut self, (id, table): Table<Self, S::Term>, term: S::Term, input: S::Term) -> Rows {
+        self.rows_by(id, table, term, input)
+    }
+
+    #[inline]
+    pub fn rows_by(
+        &mut self,
+        id: u32,
+        mut table: impl FnMut(&mut Self, S::Term, S::Term),
+        term: S::Term,
+        input: S::Term,
+    ) -> Rows {
+        let (next, end) = self.cells(id, term, input, &mut table);
         Rows { next, end }
     }
 
     /// A loop over the matches of a shared subpattern against the distinct arguments in `bag`.
     #[inline(never)]
-    pub fn edges(&mut self, id: u32, table: Table<Self, S::Term>, of: S::Term, input: S::Term, bag: Bag) -> Edges {
+    pub fn edges(&mut self, (id, table): Table<Self, S::Term>, of: S::Term, input: S::Term, bag: Bag) -> Edges {
+        self.edges_by(id, table, of, input, bag)
+    }
+
+    #[inline]
+    pub fn edges_by(
+        &mut self,
+        id: u32,
+        mut table: impl FnMut(&mut Self, S::Term, S::Term),
+        of: S::Term,
+        input: S::Term,
+        bag: Bag,
+    ) -> Edges {
         let (next, end) = unpack(self.remembered(self.key(EDGES | id, of, input), |cx| {
             let (terms, open) = (cx.terms(), cx.scope.arena.open_edges.len());
             for (position, arg) in terms.args(of).enumerate() {
-                let (next, end) = cx.cells(id, arg, input, table);
+                let (next, end) = cx.cells(id, arg, input, &mut table);
                 if next < end {
                     let earliest = if S::SORTED { position.saturating_sub(1) } else { 0 };
                     let twin = (earliest..position).rfind(|&other| terms.equal(terms.arg(of, other), arg));
@@ -178,23 +196,33 @@ pub struct Rows {
 impl Rows {
     /// Gives the first cell of a row of `width` cells.
     #[inline]
-    pub fn next<S: Terms, K: ?Sized, U: ?Sized>(
+    pub fn advance<S: Terms, K: ?Sized, U: ?Sized>(
         &mut self,
         cx: &mut Search<'_, S, K, U>,
         pattern: u32,
-        width: u32,
+        width: usize,
     ) -> Option<usize> {
         (self.next < self.end && cx.go(pattern)).then(|| {
-            self.next += width;
-            (self.next - width) as usize
+            self.next += width as u32;
+            self.next as usize - width
         })
+    }
+
+    #[inline]
+    pub fn next<S: Terms, K: ?Sized, U: ?Sized, const N: usize>(
+        &mut self,
+        cx: &mut Search<'_, S, K, U>,
+        pattern: u32,
+    ) -> Option<[Value<S::Term>; N]> {
+        let row = self.advance(cx, pattern, N)?;
+        cx.cells_from(row).first_chunk().copied()
     }
 }
 
 impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
     #[inline]
-    pub fn cell(&self, row: usize, column: usize) -> Value<S::Term> {
-        self.scope.arena.cells[row + column]
+    pub fn cells_from(&self, first: usize) -> &[Value<S::Term>] {
+        self.scope.arena.cells.get(first..).unwrap_or_default()
     }
 }
 
@@ -217,11 +245,11 @@ pub struct Edges {
 impl Edges {
     /// Gives an argument's position and the first cell of a row.
     #[inline]
-    pub fn next<S: Terms, K: ?Sized, U: ?Sized>(
+    pub fn advance<S: Terms, K: ?Sized, U: ?Sized>(
         &mut self,
         cx: &mut Search<'_, S, K, U>,
         pattern: u32,
-        width: u32,
+        width: usize,
     ) -> Option<(usize, usize)> {
         while self.rows.next == self.rows.end {
             if self.next == self.end {
@@ -234,30 +262,47 @@ impl Edges {
                 (self.position, self.rows) = (edge.position, edge.rows);
             }
         }
-        Some((self.position as usize, self.rows.next(cx, pattern, width)?))
+        Some((self.position as usize, self.rows.advance(cx, pattern, width)?))
+    }
+
+    /// Out of line, because a big set has thousands of these loops.
+    #[inline(never)]
+    pub fn next<S: Terms, K: ?Sized, U: ?Sized, const N: usize>(
+        &mut self,
+        cx: &mut Search<'_, S, K, U>,
+        pattern: u32,
+    ) -> Option<(usize, [Value<S::Term>; N])> {
+        let (position, row) = self.advance(cx, pattern, N)?;
+        Some((position, *cx.cells_from(row).first_chunk()?))
     }
 }
 
-/// The distinct states of a repetition, in a queue. Each is a row, followed by a cell that links to the next.
+/// The new states of a repetition, in a queue. Each is a row, followed by a cell that links to the next.
 pub struct Worklist {
     stamp: u64,
-    first: usize,
+    site: u32,
     /// The links after the state given last and the state added last.
-    read: Option<usize>,
+    read: usize,
     write: usize,
 }
 
 impl Worklist {
-    pub fn new<S: Terms, K: ?Sized, U: ?Sized>(cx: &mut Search<'_, S, K, U>, state: &[Value<S::Term>]) -> Self {
-        let (stamp, first) = (cx.stamp(), cx.scope.arena.cells.len());
-        cx.is_new(stamp, 0, state);
+    pub fn new<S: Terms, K: ?Sized, U: ?Sized>(
+        cx: &mut Search<'_, S, K, U>,
+        stamp: u64,
+        site: u32,
+        state: &[Value<S::Term>],
+    ) -> Self {
+        let link = cx.scope.arena.cells.len();
         cx.scope.arena.cells.push(Value::ABSENT);
-        Self { stamp, first, read: None, write: first + state.len() }
+        let mut list = Self { stamp, site, read: link, write: link };
+        list.push(cx, state);
+        list
     }
 
     pub fn push<S: Terms, K: ?Sized, U: ?Sized>(&mut self, cx: &mut Search<'_, S, K, U>, state: &[Value<S::Term>]) {
         let row = cx.scope.arena.cells.len();
-        if cx.is_new(self.stamp, 0, state) {
+        if cx.is_new(self.stamp, self.site, state) {
             cx.scope.arena.cells[self.write] = Value::int(row as i64);
             cx.scope.arena.cells.push(Value::ABSENT);
             self.write = row + state.len();
@@ -265,17 +310,23 @@ impl Worklist {
     }
 
     /// Gives the first cell of a state of `width` cells.
-    pub fn next<S: Terms, K: ?Sized, U: ?Sized>(
+    pub fn advance<S: Terms, K: ?Sized, U: ?Sized>(
         &mut self,
         cx: &mut Search<'_, S, K, U>,
         pattern: u32,
-        width: u32,
+        width: usize,
     ) -> Option<usize> {
-        let row = match self.read {
-            None => self.first,
-            Some(link) => cx.cell(link, 0).present()?.position(),
-        };
-        self.read = Some(row + width as usize);
+        let row = cx.scope.arena.cells[self.read].present()?.position();
+        self.read = row + width;
         cx.go(pattern).then_some(row)
+    }
+
+    pub fn next<S: Terms, K: ?Sized, U: ?Sized, const N: usize>(
+        &mut self,
+        cx: &mut Search<'_, S, K, U>,
+        pattern: u32,
+    ) -> Option<[Value<S::Term>; N]> {
+        let row = self.advance(cx, pattern, N)?;
+        cx.cells_from(row).first_chunk().copied()
     }
 }

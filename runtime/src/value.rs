@@ -84,6 +84,11 @@ impl<T: Copy> Value<T> {
     }
 
     #[inline]
+    pub fn at(position: usize) -> Self {
+        Self::int(position as i64)
+    }
+
+    #[inline]
     pub fn one(term: T) -> Self {
         Self(Form::One(term))
     }
@@ -103,11 +108,11 @@ impl<T: Copy> Value<T> {
         if let Form::Absent = self.0 { None } else { Some(self) }
     }
 
-    /// Of two compatible occurrences of a name, the one that becomes its binding: present, and ordered if possible.
+    /// Of two compatible occurrences of a name, the one that becomes its binding: present, ordered and real if possible.
     #[inline]
     pub fn merge(self, other: Self) -> Self {
         match (self.0, other.0) {
-            (Form::Absent, _) | (Form::Subset { .. }, Form::Slice { .. }) => other,
+            (Form::Absent, _) | (_, Form::Term(_)) | (Form::Subset { .. }, Form::Slice { .. }) => other,
             _ => self,
         }
     }

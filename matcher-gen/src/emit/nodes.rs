@@ -1,0 +1,318 @@
+//! Emits the nodes of the net as statements, and cuts them into functions of bounded size.
+
+use super::Emitter;
+use super::names::{ident, number, stable_hash};
+use super::operands::{register, rust_type};
+use crate::limits::with_stack;
+use crate::net::{self, Code, Kind, Node, Removal, Repeats, Type};
+use crate::pattern::UNBOUNDED;
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+use std::collections::BTreeSet;
+
+/// The time that rustc takes, and the frame of a debug build, grow faster than the size of a function.
+const NODES_PER_FUNCTION: usize = 160;
+/// Deep nesting costs indentation, and rustc's stack.
+const DEPTH_PER_FUNCTION: usize = 12;
+const NODES_WORTH_A_FUNCTION: usize = 12;
+
+/// Where a `Yield` goes.
+#[derive(Clone)]
+enum Target {
+    /// There is none here.
+    Nowhere,
+    /// It makes the enclosing closure or function give `true`.
+    Answer,
+    /// It calls a closure, which tells whether a question has been answered if there is one.
+    Join(Ident, bool),
+    Repeat(Ident),
+}
+
+#[derive(Clone)]
+struct Place {
+    target: Target,
+    depth: usize,
+}
+
+impl Place {
+    fn deeper(&self) -> Self {
+        Self { target: self.target.clone(), depth: self.depth + 1 }
+    }
+
+    fn with(&self, target: Target) -> Self {
+        Self { target, depth: self.depth + 1 }
+    }
+
+    fn can_answer(&self) -> bool {
+        matches!(self.target, Target::Answer | Target::Join(_, true))
+    }
+}
+
+impl Emitter<'_> {
+    /// Adds a function that runs `body`. `attributes` go before it.
+    pub fn function(&mut self, attributes: TokenStream, name: &Ident, parameters: &[(u32, Type)], body: &[Node]) {
+        self.function_to(attributes, name, parameters, body, Target::Nowhere);
+    }
+
+    fn function_to(
+        &mut self,
+        attributes: TokenStream,
+        name: &Ident,
+        parameters: &[(u32, Type)],
+        body: &[Node],
+        target: Target,
+    ) {
+        let index = self.functions.len();
+        self.functions.push(TokenStream::new());
+        let place = Place { target, depth: 0 };
+        let (result, no) = place.can_answer().then(|| (quote!(-> bool), quote!(false))).unzip();
+        let (statements, parameters) = (self.block(body, &place), typed(parameters));
+        let (generics, search) = self.generics();
+        self.functions[index] = quote! {
+            #attributes
+            pub fn #name #generics(cx: &mut #search, #(#parameters),*) #result {
+                let s = cx.terms();
+                #statements
+                #no
+            }
+        };
+    }
+
+    /// Moves nodes into a function of their own, and gives the call.
+    fn outline(&mut self, nodes: &[Node], place: &Place) -> TokenStream {
+        let hash = stable_hash(&self.set.entries[nodes[0].priority as usize].name.value) >> 12;
+        let count = self.parts.entry(hash).or_default();
+        *count += 1;
+        let (name, parameters) = (ident(&format!("part_{hash:05x}_{count}")), free_registers(nodes));
+        let target = if place.can_answer() { Target::Answer } else { Target::Nowhere };
+        let attributes = self.is_big.then(|| quote!(#[inline(never)])).unwrap_or_default();
+        self.function_to(attributes, &name, &parameters, nodes, target);
+        let args = parameters.into_iter().map(register);
+        answering(quote!(#name(cx, #(#args),*)), place.can_answer())
+    }
+
+    fn block(&mut self, nodes: &[Node], place: &Place) -> TokenStream {
+        let can_outline = matches!(place.target, Target::Nowhere | Target::Answer);
+        let size = |nodes: &[Node]| nodes.iter().flat_map(Node::nodes).take(NODES_PER_FUNCTION + 1).count();
+        let total = size(nodes);
+        if can_outline && place.depth >= DEPTH_PER_FUNCTION && total >= NODES_WORTH_A_FUNCTION {
+            return self.outline(nodes, place);
+        }
+        let searches = nodes.iter().filter(|node| !is_definition(node)).count();
+        if !can_outline || total <= NODES_PER_FUNCTION || searches < 2 {
+            return nodes.iter().map(|node| with_stack(|| self.node(node, place))).collect();
+        }
+        // A big sibling stays, and its own block is cut in turn. The small ones move out in runs.
+        let (mut statements, mut rest) = (TokenStream::new(), nodes);
+        while let Some(first) = rest.first() {
+            let mut budget = NODES_PER_FUNCTION;
+            let fits =
+                |node: &&Node| budget.checked_sub(size(std::slice::from_ref(node))).map(|left| budget = left).is_some();
+            let count = if is_definition(first) { 0 } else { rest.iter().take_while(fits).count() };
+            let (run, later) = rest.split_at(count.max(1));
+            statements.extend(match count {
+                0 if is_definition(first) => self.node(first, place),
+                _ if count > 0 && size(run) < NODES_WORTH_A_FUNCTION => self.block(run, place),
+                _ => self.outline_run(run, later, place),
+            });
+            rest = later;
+        }
+        statements
+    }
+
+    /// Values that the run defines for its later siblings are computed first, outside the function.
+    fn outline_run(&mut self, run: &[Node], later: &[Node], place: &Place) -> TokenStream {
+        if later.is_empty() || !run.iter().any(is_definition) {
+            return self.outline(run, place);
+        }
+        let (definitions, searches): (Vec<_>, Vec<_>) = run.iter().cloned().partition(is_definition);
+        let definitions: TokenStream = definitions.iter().map(|node| self.node(node, place)).collect();
+        let call = self.outline(&searches, place);
+        quote!(#definitions #call)
+    }
+
+    fn node(&mut self, node: &Node, place: &Place) -> TokenStream {
+        let (args, outs) = (self.codes(&node.args), self.codes(&node.outs));
+        match node.kind {
+            Kind::If => self.conditional(node, place),
+            Kind::Switch => self.switch(node, place),
+            Kind::Let | Kind::Stamp | Kind::Select | Kind::Run => {
+                let (result, then) = (outs.last(), self.block(&node.then, place));
+                let sieve = |this: &mut Self| this.question(&node.inner, place, outs.first());
+                let value = match node.kind {
+                    Kind::Stamp => quote!(cx.stamp()),
+                    Kind::Select => call(quote!(cx.select), args.iter().cloned().chain([sieve(self)])),
+                    Kind::Run => call(quote!(cx.run_end), args.iter().cloned().chain([sieve(self)])),
+                    _ => args[0].clone(),
+                };
+                quote!(let #result = #value; #then)
+            }
+            Kind::Join => {
+                let name = ident(&format!("join{}", node.outs[0].register().map_or(0, |(number, _)| number)));
+                let parameters = typed(&node.outs.iter().filter_map(Code::register).collect::<Vec<_>>());
+                let (then, no) = (self.block(&node.then, &place.deeper()), place.can_answer().then(|| quote!(false)));
+                let branches = self
+                    .block(&node.inner, &Place { target: Target::Join(name.clone(), place.can_answer()), ..*place });
+                let search = self.generics().1;
+                quote!(let mut #name = |cx: &mut #search, #(#parameters),*| { #then #no }; #branches)
+            }
+            Kind::Yield => match &place.target {
+                Target::Join(name, can_answer) => answering(quote!(#name(cx, #(#args),*)), *can_answer),
+                Target::Repeat(list) => quote!(#list.push(cx, &[#(#args),*]);),
+                Target::Answer | Target::Nowhere => quote!(return true;),
+            },
+            Kind::Row => quote!(cx.row(&[#(#args),*]);),
+            Kind::Found(pattern, repeats) => {
+                let method = match repeats {
+                    Repeats::Never if self.is_big => quote!(found_far),
+                    Repeats::Never => quote!(found),
+                    Repeats::WithDefaults => quote!(found_opt),
+                    Repeats::Possibly => quote!(found_once),
+                };
+                let pattern = number(pattern);
+                quote!(cx.#method(#pattern, &[#(#args),*]);)
+            }
+            _ => {
+                let then = self.block(&node.then, &place.deeper());
+                self.search(node, &args, &outs, then, place)
+            }
+        }
+    }
+
+    /// A test, joined by `&&` with the tests that are all that follows it.
+    fn conditional(&mut self, mut node: &Node, place: &Place) -> TokenStream {
+        let mut tests = vec![self.code(&node.args[0])];
+        while let [next] = &node.then[..]
+            && next.kind == Kind::If
+            && tests.len() < 16
+        {
+            tests.push(self.code(&next.args[0]));
+            node = next;
+        }
+        let then = self.block(&node.then, &place.deeper());
+        quote!(if #(#tests)&&* { #then })
+    }
+
+    fn switch(&mut self, node: &Node, place: &Place) -> TokenStream {
+        let (key, inside) = (self.code(&node.args[0]), place.deeper().deeper());
+        let is_big =
+            matches!(place.target, Target::Nowhere | Target::Answer) && net::size(&node.then) > 2 * NODES_PER_FUNCTION;
+        let mut arms = Vec::new();
+        for arm in &node.then {
+            let cases = if let Kind::Arm(cases) = &arm.kind {
+                cases.iter().map(|case| self.case(case)).collect()
+            } else {
+                vec![]
+            };
+            let is_outlined = is_big && net::size(&arm.then) >= NODES_WORTH_A_FUNCTION;
+            let then = if is_outlined { self.outline(&arm.then, place) } else { self.block(&arm.then, &inside) };
+            arms.push(quote!(#(#cases)|* => { #then }));
+        }
+        let otherwise = self.block(&node.inner, &inside);
+        quote!(match #key { #(#arms)* _ => { #otherwise } })
+    }
+
+    /// A closure that tells whether `inner` yields.
+    fn question(&mut self, inner: &[Node], place: &Place, arg: Option<&TokenStream>) -> TokenStream {
+        let (body, arg) = (self.block(inner, &place.with(Target::Answer)), arg.into_iter());
+        quote!(|cx #(, #arg)*| { #body false })
+    }
+
+    /// A node that runs `then` some number of times.
+    fn search(
+        &mut self,
+        node: &Node,
+        args: &[TokenStream],
+        outs: &[TokenStream],
+        then: TokenStream,
+        place: &Place,
+    ) -> TokenStream {
+        let priority = number(node.priority);
+        let name = ident(&format!("l{}", node.outs.first().and_then(Code::register).map_or(0, |(number, _)| number)));
+        let looping = |start: TokenStream, item: TokenStream, body: TokenStream| quote!(let mut #name = #start; while let Some(#item) = #name.next(cx, #priority) { #body });
+        match (&node.kind, args) {
+            (Kind::Exists { negated }, _) => {
+                let (question, not) = (self.question(&node.inner, place, None), negated.then(|| quote!(!)));
+                quote!(if #not cx.exists(#question) { #then })
+            }
+            (Kind::Remove(removal), _) => {
+                let method = match removal {
+                    Removal::One => quote!(remove),
+                    Removal::Elements => quote!(remove_all),
+                    Removal::Operands => quote!(remove_operands),
+                };
+                quote!(if let Some(#(#outs)*) = cx.#method(#(#args),*) { #then })
+            }
+            (Kind::Once(site), [stamp, state @ ..]) => {
+                let site = number(*site);
+                quote!(if cx.is_new(#stamp, #site, &[#(#state),*]) { #then })
+            }
+            (Kind::Range, [start, end]) => {
+                quote!(for #(#outs)* in #start..#end { if !cx.go(#priority) { break; } #then })
+            }
+            (Kind::Gap(site), [start, end, stamp, state @ ..]) => {
+                let (site, position) = (number(*site), &outs[0]);
+                let is_new = quote!(cx.is_new(#stamp, #site, &[Value::at(#position), #(#state),*]));
+                quote!(for #position in #start..#end { if !cx.go(#priority) || !#is_new { break; } #then })
+            }
+            (Kind::Pick, _) => looping(quote!(rt::Pick::new(cx, #(#args),*)), quote!(#(#outs)*), then),
+            (Kind::Descend, _) => looping(quote!(rt::Descend::new(cx, #(#args),*)), quote!((#(#outs),*)), then),
+            (Kind::Split(share), [of, bags @ ..]) => {
+                let [size, leave] = [share.size, share.leave].map(|(least, most)| {
+                    let (least, most) = (number(least), (most != UNBOUNDED).then(|| number(most)));
+                    most.map_or(quote!((#least, ANY)), |most| quote!((#least, #most)))
+                });
+                let (copies, later) = (number(share.copies), super::names::hex(share.later));
+                let later = if share.later == u64::MAX { quote!(!0) } else { later };
+                let share = quote!(rt::Share::new(#copies, #size, #leave, #later));
+                looping(quote!(rt::Split::new(cx, #of, [#(#bags),*], #share)), quote!((#(#outs),*)), then)
+            }
+            (Kind::Rows(table), _) => {
+                let table = self.table_reference(*table);
+                looping(quote!(cx.rows(#table, #(#args),*)), quote!([#(#outs),*]), then)
+            }
+            (Kind::Edges(table), _) => {
+                let (table, position, columns) = (self.table_reference(*table), &outs[0], &outs[1..]);
+                looping(quote!(cx.edges(#table, #(#args),*)), quote!((#position, [#(#columns),*])), then)
+            }
+            (Kind::Repeat(site), [stamp, state @ ..]) => {
+                let (site, trip) = (number(*site), self.block(&node.inner, &place.with(Target::Repeat(name.clone()))));
+                looping(
+                    quote!(rt::Worklist::new(cx, #stamp, #site, &[#(#state),*])),
+                    quote!([#(#outs),*]),
+                    quote!(#then #trip),
+                )
+            }
+            (other, _) => unreachable!("{other:?} is not a search"),
+        }
+    }
+}
+
+fn is_definition(node: &Node) -> bool {
+    node.kind == Kind::Let && node.then.is_empty()
+}
+
+fn call(function: TokenStream, args: impl Iterator<Item = TokenStream>) -> TokenStream {
+    quote!(#function(#(#args),*))
+}
+
+fn answering(call: TokenStream, can_answer: bool) -> TokenStream {
+    if can_answer { quote!(if #call { return true; }) } else { quote!(#call;) }
+}
+
+fn typed(registers: &[(u32, Type)]) -> Vec<TokenStream> {
+    let parameter = |&(number, of): &(u32, Type)| {
+        let (name, of) = (register((number, of)), rust_type(of));
+        quote!(#name: #of)
+    };
+    registers.iter().map(parameter).collect()
+}
+
+/// The registers that the nodes read and do not define. No register is defined twice on one path.
+fn free_registers(block: &[Node]) -> Vec<(u32, Type)> {
+    let nodes = || block.iter().flat_map(Node::nodes);
+    let defined: BTreeSet<_> = nodes().flat_map(|node| &node.outs).filter_map(Code::register).collect();
+    let read: BTreeSet<_> =
+        nodes().flat_map(|node| &node.args).flat_map(Code::parts).filter_map(Code::register).collect();
+    read.difference(&defined).copied().collect()
+}

@@ -1,0 +1,291 @@
+//! Walks the nodes of the net.
+
+use crate::hooks::Resolved;
+use crate::limits::with_stack;
+use crate::net::{Code, Function, Kind, Net, Node, Op, Removal, Repeats, Type};
+use matcher_rt::v1::{Bag, Descend, Pick, Search, Sink, Split, Worklist};
+use matcher_rt::{Terms, Value};
+use smallvec::SmallVec;
+use std::cell::RefCell;
+
+/// Only the field for the register's type has meaning. Numbers, bags and stamps share `word`.
+#[derive(Clone, Copy)]
+pub struct Register<T> {
+    pub term: T,
+    pub word: u64,
+    pub value: Value<T>,
+}
+
+/// Where a `Yield` goes.
+enum Target<'a> {
+    /// It ends the innermost question with a yes.
+    Answer,
+    Join(&'a Node, &'a Target<'a>),
+    Repeat(&'a RefCell<Worklist>),
+}
+
+pub struct Machine<'m, 'a, S: Terms> {
+    pub(super) net: &'a Net,
+    pub(super) hooks: &'m Resolved<'a, S>,
+    pub(super) registers: &'m mut Vec<Register<S::Term>>,
+    /// The registers of the running function.
+    pub(super) base: usize,
+    end: usize,
+    depth: usize,
+}
+
+pub type Values<T> = SmallVec<[Value<T>; 16]>;
+
+impl<'m, 'a, S: Terms> Machine<'m, 'a, S> {
+    pub fn new(net: &'a Net, hooks: &'m Resolved<'a, S>, registers: &'m mut Vec<Register<S::Term>>) -> Self {
+        Self { net, hooks, registers, base: 0, end: 0, depth: 0 }
+    }
+
+    pub fn call<K: Sink<S>>(
+        &mut self,
+        cx: &mut Search<'_, S, K>,
+        function: &Function,
+        subject: S::Term,
+        input: S::Term,
+    ) {
+        let outer = (self.base, self.end);
+        (self.base, self.end) = (self.end, self.end + function.registers as usize);
+        if self.registers.len() < self.end {
+            self.registers.resize(self.end, Register { term: subject, word: 0, value: Value::ABSENT });
+        }
+        (self.registers[self.base].term, self.registers[self.base + 1].term) = (subject, input);
+        self.block(cx, &function.body, &Target::Answer);
+        (self.base, self.end) = outer;
+    }
+
+    #[inline(always)]
+    fn register(&mut self, out: &Code) -> &mut Register<S::Term> {
+        let Op::Local(number, _) = out.op else { unreachable!("a node gives registers") };
+        &mut self.registers[self.base + number as usize]
+    }
+
+    #[inline(always)]
+    fn assign<K>(&mut self, cx: &mut Search<'_, S, K>, out: &Code, code: &Code) {
+        match out.op {
+            Op::Local(_, Type::Term) => self.register(out).term = self.term(cx, code),
+            Op::Local(_, Type::Value) => self.register(out).value = self.value(cx, code),
+            _ => self.register(out).word = self.word(cx, code),
+        }
+    }
+
+    #[inline]
+    fn load_row<K>(&mut self, cx: &Search<'_, S, K>, outs: &[Code], row: usize) {
+        outs.iter().zip(cx.cells_from(row)).for_each(|(out, &cell)| self.register(out).value = cell);
+    }
+
+    /// Gives true if a question has been answered, which ends all loops up to it.
+    fn block<K: Sink<S>>(&mut self, cx: &mut Search<'_, S, K>, mut block: &[Node], target: &Target<'_>) -> bool {
+        while let [node, rest @ ..] = block {
+            block = rest;
+            let next: &[Node] = match node.kind {
+                Kind::If if self.truth(cx, &node.args[0]) => &node.then,
+                Kind::If => continue,
+                Kind::Let => {
+                    self.assign(cx, &node.outs[0], &node.args[0]);
+                    &node.then
+                }
+                Kind::Switch => self.arm(cx, node),
+                _ if self.search(cx, node, target) => return true,
+                _ => continue,
+            };
+            if rest.is_empty() {
+                block = next;
+            } else if !next.is_empty() && self.block(cx, next, target) {
+                return true;
+            }
+        }
+        false
+    }
+
+    #[inline]
+    fn search<K: Sink<S>>(&mut self, cx: &mut Search<'_, S, K>, node: &Node, target: &Target<'_>) -> bool {
+        self.depth += 1;
+        let is_answered =
+            if self.depth % 8 == 0 { with_stack(|| self.step(cx, node, target)) } else { self.step(cx, node, target) };
+        self.depth -= 1;
+        is_answered
+    }
+
+    #[inline(never)]
+    fn step<K: Sink<S>>(&mut self, cx: &mut Search<'_, S, K>, node: &Node, target: &Target<'_>) -> bool {
+        let Node { args, outs, then, priority, .. } = node;
+        match node.kind {
+            Kind::Found(pattern, repeats) => {
+                let bindings = &mut Values::new();
+                self.values(cx, args, bindings);
+                match repeats {
+                    Repeats::Never => cx.found(pattern, bindings),
+                    Repeats::WithDefaults => cx.found_opt(pattern, bindings),
+                    Repeats::Possibly => cx.found_once(pattern, bindings),
+                }
+            }
+            Kind::Range => {
+                for position in self.word(cx, &args[0])..self.word(cx, &args[1]) {
+                    self.register(&outs[0]).word = position;
+                    if !cx.go(*priority) {
+                        break;
+                    } else if self.block(cx, then, target) {
+                        return true;
+                    }
+                }
+            }
+            Kind::Pick => {
+                let (of, bag) = (self.term(cx, &args[0]), self.bag(cx, &args[1]));
+                let mut pick = Pick::new(cx, of, bag);
+                while let Some(position) = pick.next(cx, *priority) {
+                    self.register(&outs[0]).word = position as u64;
+                    if self.block(cx, then, target) {
+                        return true;
+                    }
+                }
+            }
+            Kind::Rows(table) | Kind::Edges(table) => return self.table(cx, node, table, target),
+            Kind::Join => return self.block(cx, &node.inner, &Target::Join(node, target)),
+            Kind::Yield => match target {
+                Target::Answer => return true,
+                Target::Join(join, outer) => {
+                    join.outs.iter().zip(args).for_each(|(out, arg)| self.assign(cx, out, arg));
+                    return self.block(cx, &join.then, outer);
+                }
+                Target::Repeat(list) => {
+                    let state = &mut Values::new();
+                    self.values(cx, args, state);
+                    list.borrow_mut().push(cx, state);
+                }
+            },
+            _ => return self.rare_step(cx, node, target),
+        }
+        false
+    }
+
+    fn table<K: Sink<S>>(&mut self, cx: &mut Search<'_, S, K>, node: &Node, index: usize, target: &Target<'_>) -> bool {
+        let (Node { args, outs, then, priority, .. }, table) = (node, &self.net.tables[index]);
+        let (term, input) = (self.term(cx, &args[0]), self.term(cx, &args[1]));
+        let bag = args.get(2).map(|bag| self.bag(cx, bag));
+        let call = |cx: &mut Search<'_, S, K>, term, input| self.call(cx, &table.function, term, input);
+        if let Some(bag) = bag {
+            let mut edges = cx.edges_by(index as u32, call, term, input, bag);
+            while let Some((position, row)) = edges.advance(cx, *priority, table.columns) {
+                self.register(&outs[0]).word = position as u64;
+                self.load_row(cx, &outs[1..], row);
+                if self.block(cx, then, target) {
+                    return true;
+                }
+            }
+        } else {
+            let mut rows = cx.rows_by(index as u32, call, term, input);
+            while let Some(row) = rows.advance(cx, *priority, table.columns) {
+                self.load_row(cx, outs, row);
+                if self.block(cx, then, target) {
+                    return true;
+                }
+            }
+        }
+        false
+    }
+
+    /// The steps that go on at most once, and the loops that `rare_loop` has.
+    #[inline(never)]
+    fn rare_step<K: Sink<S>>(&mut self, cx: &mut Search<'_, S, K>, node: &Node, target: &Target<'_>) -> bool {
+        let (Node { args, outs, inner, .. }, values) = (node, &mut Values::new());
+        let passes = |this: &mut Self, cx: &mut Search<'_, S, K>, arg| {
+            this.register(&outs[0]).term = arg;
+            this.block(cx, inner, &Target::Answer)
+        };
+        match node.kind {
+            Kind::Row => {
+                self.values(cx, args, values);
+                cx.row(values);
+            }
+            Kind::Remove(removal) => {
+                let (of, bag, value) = (self.term(cx, &args[0]), self.bag(cx, &args[1]), self.value(cx, &args[2]));
+                let left = match removal {
+                    Removal::One => cx.remove(of, bag, value),
+                    Removal::Elements => cx.remove_all(of, bag, value),
+                    Removal::Operands => cx.remove_operands(of, bag, value),
+                };
+                let Some(Bag(left)) = left else { return false };
+                self.register(&outs[0]).word = left;
+            }
+            Kind::Stamp => self.register(&outs[0]).word = cx.stamp(),
+            Kind::Once(site) => {
+                let stamp = self.word(cx, &args[0]);
+                self.values(cx, &args[1..], values);
+                if !cx.is_new(stamp, site, values) {
+                    return false;
+                }
+            }
+            Kind::Exists { negated } if self.block(cx, inner, &Target::Answer) == negated => return false,
+            Kind::Exists { .. } => {}
+            Kind::Select => {
+                let of = self.term(cx, &args[0]);
+                self.register(&outs[1]).word = cx.select(of, |cx, arg| passes(self, cx, arg)).0;
+            }
+            Kind::Run => {
+                let (of, start, end) = (self.term(cx, &args[0]), self.number(cx, &args[1]), self.number(cx, &args[2]));
+                self.register(&outs[1]).word = cx.run_end(of, start, end, |cx, arg| passes(self, cx, arg)) as u64;
+            }
+            _ => return self.rare_loop(cx, node, target, values).is_none(),
+        }
+        self.block(cx, &node.then, target)
+    }
+
+    /// Gives `None` if a question has been answered.
+    fn rare_loop<K: Sink<S>>(
+        &mut self,
+        cx: &mut Search<'_, S, K>,
+        node: &Node,
+        target: &Target<'_>,
+        state: &mut Values<S::Term>,
+    ) -> Option<()> {
+        let (Node { args, outs, .. }, priority) = (node, node.priority);
+        let trip = |this: &mut Self, cx: &mut Search<'_, S, K>| (!this.block(cx, &node.then, target)).then_some(());
+        match node.kind {
+            Kind::Gap(site) => {
+                let stamp = self.word(cx, &args[2]);
+                state.push(Value::ABSENT);
+                self.values(cx, &args[3..], state);
+                for position in self.word(cx, &args[0])..self.word(cx, &args[1]) {
+                    (state[0], self.register(&outs[0]).word) = (Value::int(position as i64), position);
+                    if !cx.go(priority) || !cx.is_new(stamp, site, state) {
+                        break;
+                    }
+                    trip(self, cx)?;
+                }
+            }
+            Kind::Split(share) => {
+                let (of, bags) = (self.term(cx, &args[0]), [1, 2, 3].map(|index| self.bag(cx, &args[index])));
+                let mut split = Split::new(cx, of, bags, share);
+                while let Some((Bag(taken), Bag(left))) = split.next(cx, priority) {
+                    (self.register(&outs[0]).word, self.register(&outs[1]).word) = (taken, left);
+                    trip(self, cx)?;
+                }
+            }
+            Kind::Descend => {
+                let root = self.term(cx, &args[0]);
+                let mut descend = Descend::new(cx, root);
+                while let Some((term, place)) = descend.next(cx, priority) {
+                    (self.register(&outs[0]).term, self.register(&outs[1]).word) = (term, place as u64);
+                    trip(self, cx)?;
+                }
+            }
+            Kind::Repeat(site) => {
+                let stamp = self.word(cx, &args[0]);
+                self.values(cx, &args[1..], state);
+                let list = RefCell::new(Worklist::new(cx, stamp, site, state));
+                while let Some(row) = { list.borrow_mut().advance(cx, priority, outs.len()) } {
+                    self.load_row(cx, outs, row);
+                    trip(self, cx)?;
+                    self.block(cx, &node.inner, &Target::Repeat(&list));
+                }
+            }
+            ref other => unreachable!("{other:?} is not a loop"),
+        }
+        Some(())
+    }
+}

@@ -1,0 +1,83 @@
+//! Decides, for each pattern alone, what to test and to try in which order. The result is chains of steps.
+
+mod choices;
+mod commutative;
+mod facts;
+mod flexible;
+mod guards;
+mod lowering;
+mod ordered;
+mod pool;
+mod readings;
+mod single;
+mod tables;
+
+use crate::expression::Condition;
+use crate::net::{Kind, Repeats};
+use crate::pattern::{Pattern, Shape};
+use crate::set::{Entry, Set};
+pub use facts::{canonical, is_exponential, required_heads, shape_hash};
+use lowering::Lowering;
+pub use pool::{Chain, Id, IndexMap, IndexSet, Mobility, Pool, StepId};
+use rustc_hash::FxHashMap;
+pub use tables::TablePlan;
+
+pub struct Plan<'s> {
+    pub set: &'s Set,
+    pub pool: Pool,
+    /// Each with its pattern's priority.
+    pub chains: Vec<(u32, Chain)>,
+    pub tables: IndexMap<tables::Key, TablePlan>,
+    pub guards: IndexSet<Condition>,
+    /// How often each subpattern occurs in the set, whatever its variables are called.
+    frequency: FxHashMap<u64, usize>,
+}
+
+/// Plans the patterns whose indices are chosen.
+pub fn plan(set: &Set, is_chosen: impl Fn(usize) -> bool) -> Plan<'_> {
+    let mut frequency = FxHashMap::default();
+    for part in set.entries.iter().flat_map(|entry| entry.pattern.parts()) {
+        if matches!(part.shape, Shape::Apply(head, _) if set.signature.laws(head).commutative) {
+            part.children().iter().for_each(|item| *frequency.entry(facts::shape_hash(item)).or_default() += 1);
+        }
+    }
+    let (pool, chains, tables, guards) = Default::default();
+    let mut plan = Plan { set, pool, chains, tables, guards, frequency };
+    for (priority, entry) in (0..).zip(&set.entries).filter(|(priority, _)| is_chosen(*priority as usize)) {
+        // Alternatives at the top become chains of their own, which the net can dispatch on.
+        let options = options(&entry.pattern);
+        for option in &options {
+            let chain = chain(&mut plan, entry, option, priority, options.len() > 1);
+            plan.chains.push((priority, chain));
+        }
+    }
+    plan
+}
+
+fn options(pattern: &Pattern) -> Vec<Pattern> {
+    match &pattern.shape {
+        Shape::Alt(inner) => inner.iter().flat_map(options).collect(),
+        Shape::Bind(var, inner) => {
+            options(inner).into_iter().map(|option| Shape::Bind(*var, option.into()).into()).collect()
+        }
+        _ => vec![pattern.clone()],
+    }
+}
+
+fn chain(plan: &mut Plan<'_>, entry: &Entry, pattern: &Pattern, priority: u32, has_siblings: bool) -> Chain {
+    let conditions: Vec<_> = entry.guard.iter().map(|conjunct| conjunct.condition.clone()).collect();
+    let kinds = entry.variables.iter().map(|variable| variable.kind).collect();
+    let mut lowering = Lowering::new(plan, kinds, conditions, false);
+    let subject = lowering.plan.pool.subject();
+    lowering.complete(pattern, subject);
+    lowering.flush_guards();
+    let repeats = if has_siblings || lowering.ambiguities > 0 {
+        Repeats::Possibly
+    } else if pattern.parts().any(|part| matches!(part.shape, Shape::Optional(..))) {
+        Repeats::WithDefaults
+    } else {
+        Repeats::Never
+    };
+    let bindings = (0..entry.variables.len()).map(|var| lowering.value_of(var)).collect();
+    lowering.finish(Kind::Found(priority, repeats), bindings)
+}
