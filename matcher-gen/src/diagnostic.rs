@@ -20,7 +20,7 @@ pub struct Diagnostic {
     pub severity: Severity,
     pub message: String,
     pub span: Span,
-    pub related: Option<(Span, String)>,
+    pub related: Option<Box<(Span, String)>>,
     pub help: Option<String>,
 }
 
@@ -30,7 +30,7 @@ impl Diagnostic {
     }
 
     pub fn related(self, span: Span, label: impl Into<String>) -> Self {
-        Self { related: Some((span, label.into())), ..self }
+        Self { related: Some(Box::new((span, label.into()))), ..self }
     }
 
     pub fn help(self, help: impl Into<String>) -> Self {
@@ -47,7 +47,7 @@ impl Diagnostic {
 
     /// Moves the spans from a part of a file to the file.
     pub fn relocate(self, locate: impl Fn(Span) -> Span) -> Self {
-        let related = self.related.map(|(span, label)| (locate(span), label));
+        let related = self.related.map(|related| Box::new((locate(related.0), related.1)));
         Self { span: locate(self.span), related, ..self }
     }
 
@@ -69,7 +69,7 @@ impl Diagnostic {
         };
         let group = title
             .element(excerpt(&self.span, AnnotationKind::Primary, None))
-            .elements(self.related.iter().map(|(span, label)| excerpt(span, AnnotationKind::Context, Some(label))))
+            .elements(self.related.as_deref().map(|(span, label)| excerpt(span, AnnotationKind::Context, Some(label))))
             .elements(self.help.iter().map(|help| Level::HELP.message(help)));
         renderer.render(&[group])
     }

@@ -61,4 +61,5 @@ pub use subjects::read_subjects;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::cli::{answers::*, args::*, jobs::*, main, report};
+    pub use crate::source::Source;
 }

@@ -1,4 +1,5 @@
 //! Turns a file, as people save it, into clean text.
+#![allow(missing_docs)]
 
 use crate::diagnostic::{Diagnostic, Error};
 use crate::limits;

@@ -55,14 +55,14 @@ impl<P: Program<Store>> Program<Store> for Raw<'_, P> {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Printed {
     Absent,
     One(String),
     Sequence(Vec<String>),
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Found {
     /// Argument indices in printed order.
     pub at: Option<Vec<usize>>,

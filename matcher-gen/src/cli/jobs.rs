@@ -83,8 +83,8 @@ impl Subjects {
 
 /// Why a subject has no answer.
 pub struct Problem {
-    message: String,
-    help: Option<String>,
+    pub message: String,
+    pub help: Option<String>,
 }
 
 impl From<matcher_rt::Error> for Problem {

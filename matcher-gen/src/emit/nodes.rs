@@ -85,7 +85,7 @@ impl Emitter<'_> {
         *count += 1;
         let (name, parameters) = (ident(&format!("part_{hash:05x}_{count}")), free_registers(nodes));
         let target = if place.can_answer() { Target::Answer } else { Target::Nowhere };
-        let attributes = self.is_big.then(|| quote!(#[inline(never)])).unwrap_or_default();
+        let attributes = if self.is_big { quote!(#[inline(never)]) } else { quote!() };
         self.function_to(attributes, &name, &parameters, nodes, target);
         let args = parameters.into_iter().map(register);
         answering(quote!(#name(cx, #(#args),*)), place.can_answer())

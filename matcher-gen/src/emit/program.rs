@@ -40,7 +40,7 @@ impl Emitter<'_> {
     /// Adds the functions of the net.
     pub fn net_functions(&mut self, progress: &indicatif::ProgressBar) {
         let (net, subject, input) = (self.net, (0, Type::Term), (1, Type::Term));
-        let inline = (!self.is_big).then(|| quote!(#[inline])).unwrap_or_default();
+        let inline = if self.is_big { quote!() } else { quote!(#[inline]) };
         self.function(inline.clone(), &ident("search_patterns"), &[subject], &net.patterns.body);
         if let Some(rules) = &net.rules {
             self.function(inline, &ident("search_rules"), &[subject], &rules.body);

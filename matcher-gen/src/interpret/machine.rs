@@ -105,8 +105,11 @@ impl<'m, 'a, S: Terms> Machine<'m, 'a, S> {
     #[inline]
     fn search<K: Sink<S>>(&mut self, cx: &mut Search<'_, S, K>, node: &Node, target: &Target<'_>) -> bool {
         self.depth += 1;
-        let is_answered =
-            if self.depth % 8 == 0 { with_stack(|| self.step(cx, node, target)) } else { self.step(cx, node, target) };
+        let is_answered = if self.depth.is_multiple_of(8) {
+            with_stack(|| self.step(cx, node, target))
+        } else {
+            self.step(cx, node, target)
+        };
         self.depth -= 1;
         is_answered
     }

@@ -71,12 +71,13 @@ fn chain(plan: &mut Plan<'_>, entry: &Entry, pattern: &Pattern, priority: u32, h
     let subject = lowering.plan.pool.subject();
     lowering.complete(pattern, subject);
     lowering.flush_guards();
-    let repeats = if has_siblings || lowering.ambiguities > 0 {
-        Repeats::Possibly
-    } else if pattern.parts().any(|part| matches!(part.shape, Shape::Optional(..))) {
-        Repeats::WithDefaults
-    } else {
-        Repeats::Never
+    let has_defaults = pattern.parts().any(|part| matches!(part.shape, Shape::Optional(..)));
+    // If all parts are named, both ways to one match spell out a default. An anonymous part can hide it from one.
+    let can_hide_a_default = has_defaults && !pattern.parts().all(facts::is_determined);
+    let repeats = match has_defaults {
+        _ if has_siblings || can_hide_a_default || lowering.ambiguities > 0 => Repeats::Possibly,
+        true => Repeats::WithDefaults,
+        false => Repeats::Never,
     };
     let bindings = (0..entry.variables.len()).map(|var| lowering.value_of(var)).collect();
     lowering.finish(Kind::Found(priority, repeats), bindings)

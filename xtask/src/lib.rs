@@ -1,0 +1,101 @@
+//! The repository's tasks.
+//!
+//! To run a set's generated code, `xtask` builds a harness: a program made of that module and [`harness_main`], which
+//! then gets the same command line.
+
+mod bench;
+mod chart;
+mod harness;
+mod modules;
+mod peers;
+mod timing;
+
+use clap::Parser;
+use matcher_gen::internal::{Engine, Job, MatchArgs, RewriteArgs, Subjects, report};
+use matcher_gen::{Error, Set};
+use matcher_rt::{Store, v1::Program};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+/// Generates, runs and times compiled matchers. Each task takes any set at any path.
+#[derive(Parser)]
+#[command(name = "cargo xtask", bin_name = "cargo xtask")]
+enum Task {
+    /// Write the modules of sets into generated/
+    Gen(modules::Args),
+    /// As `matcher-gen match`, but through compiled generated code
+    Match(MatchArgs),
+    /// As `matcher-gen rewrite`, but through compiled generated code
+    Rewrite(RewriteArgs),
+    /// Time generated code against the interpreters
+    Bench(bench::Args),
+    /// Time our engines against MatchPy, or with --rewrite against Maude
+    Peers(peers::Args),
+    /// Draw the output of `bench --json` as SVG
+    Chart(chart::Args),
+}
+
+pub fn main() -> ExitCode {
+    let compiled = |set: &Path| harness::Harness::build(set)?.take_over();
+    let run = |job: Job| match job.args().engine {
+        None | Some(Engine::Generated) => compiled(&job.args().input.set),
+        Some(_) => job.interpret(),
+    };
+    report(match Task::parse() {
+        Task::Gen(args) => args.run(),
+        Task::Match(args) => run(Job::Match(args)),
+        Task::Rewrite(args) => run(Job::Rewrite(args)),
+        Task::Bench(args) if args.needs_generated_code() => {
+            args.workload.subjects().and_then(|_| compiled(&args.workload.set))
+        }
+        Task::Bench(args) => args.run(&|_, _| Err(matcher_gen::internal::failure("only a harness has generated code"))),
+        Task::Peers(args) => args.run(),
+        Task::Chart(args) => args.run(),
+    })
+}
+
+/// The `main` of a harness.
+pub fn harness_main<P: Program<Store, Scratch = ()> + Copy + Send + Sync + 'static>(program: &P) -> ExitCode {
+    let run = |job: Job| {
+        let set = Set::load(&job.args().input.set)?;
+        job.run(&set, &Subjects::read(&set, &job.args().input)?, program)
+    };
+    report(match Task::parse() {
+        Task::Match(args) => run(Job::Match(args)),
+        Task::Rewrite(args) => run(Job::Rewrite(args)),
+        Task::Bench(args) => args.run(&|workload, threads| workload.generated(program, threads)),
+        _ => Err(matcher_gen::internal::failure("a harness only matches, rewrites and benchmarks")),
+    })
+}
+
+fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask is a folder of the repository")
+}
+
+/// Cargo's target folder.
+fn target() -> PathBuf {
+    std::env::var_os("CARGO_TARGET_DIR")
+        .and_then(|folder| std::path::absolute(folder).ok())
+        .unwrap_or_else(|| root().join("target"))
+}
+
+/// Says what was being attempted when something failed.
+trait Attempt<T> {
+    fn attempting(self, what: impl std::fmt::Display) -> Result<T, Error>;
+}
+
+impl<T, E: std::fmt::Display> Attempt<T> for Result<T, E> {
+    fn attempting(self, what: impl std::fmt::Display) -> Result<T, Error> {
+        self.map_err(|error| matcher_gen::internal::failure(format!("cannot {what}: {error}")))
+    }
+}
+
+/// Leaves a file that has this text untouched, so that Cargo does not rebuild.
+fn write_if_changed(path: &Path, text: &str) -> Result<bool, Error> {
+    let is_changed = !std::fs::read_to_string(path).is_ok_and(|old| old.replace("\r\n", "\n") == text);
+    if is_changed {
+        let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all);
+        folder.and_then(|()| std::fs::write(path, text)).attempting(format_args!("write {}", path.display()))?;
+    }
+    Ok(is_changed)
+}
