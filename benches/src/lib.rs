@@ -1,0 +1,7 @@
+//! What the benchmarks share: their inputs, and baselines that each do one set's job without a matcher.
+
+pub mod anf;
+pub mod peephole;
+mod workload;
+
+pub use workload::Workload;
