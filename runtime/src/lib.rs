@@ -63,6 +63,7 @@ pub mod v1 {
     pub use crate::split::{Share, Split};
     pub use crate::tables::{Edges, Rows, Worklist};
     pub use crate::terms::tag;
+    pub use crate::value::{int, of};
     pub use alloc::vec::Vec;
 
     /// Goes up by one with each addition that generated code uses.

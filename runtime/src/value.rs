@@ -150,6 +150,18 @@ impl<T: Copy> Value<T> {
     }
 }
 
+// Short names for what generated code writes most often.
+
+#[inline]
+pub fn of<T: Copy>(term: T) -> Value<T> {
+    Value::of(term)
+}
+
+#[inline]
+pub fn int<T: Copy>(value: i64) -> Value<T> {
+    Value::int(value)
+}
+
 /// The binding of a sequence variable: a view of some terms of the subject. It lasts as long as a [`Value`] does.
 #[derive(Clone, Copy, Debug)]
 pub struct Seq<T>(Value<T>);

@@ -1,12 +1,14 @@
-//! Builds the program that runs one set's generated code, in a crate of its own under the target folder.
+//! Builds the program that runs one set's generated code, under the target folder.
+//!
+//! It calls rustc itself: Cargo would give a crate outside the workspace its own copy of every dependency to build.
 
-use crate::{Attempt, modules::module_name, root, target, write_if_changed};
+use crate::{Attempt, modules::module_name, output, root, target, write_if_changed};
 use matcher_gen::internal::{failure, module_without_hooks};
 use matcher_gen::{Error, Set};
 use serde::{Deserialize, Serialize};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::{Path, PathBuf};
-use std::{fs, io::IsTerminal, process::Command, time::Instant};
+use std::{fs, io::IsTerminal, process::Command, process::Stdio, time::Instant};
 
 /// What making the harness took.
 #[derive(Default, Serialize, Deserialize)]
@@ -47,21 +49,15 @@ impl Harness {
         let name =
             format!("{}_{:016x}", module_name(set), BuildHasherDefault::<DefaultHasher>::new().hash_one(&module));
         let folder = target().join("harness").join(&name);
-        write_if_changed(&folder.join("Cargo.toml"), &manifest(&name))?;
-        write_if_changed(&folder.join("src/module.rs"), &module)?;
-        write_if_changed(&folder.join("src/main.rs"), MAIN)?;
-        // The repository's lock file pins the dependencies, so that those already built are used again.
-        let lock = fs::read_to_string(root().join("Cargo.lock")).attempting("read Cargo.lock")?;
-        if write_if_changed(&folder.join("Cargo.lock.source"), &lock)? {
-            write_if_changed(&folder.join("Cargo.lock"), &lock)?;
-        }
+        write_if_changed(&folder.join("module.rs"), &module)?;
+        write_if_changed(&folder.join("main.rs"), MAIN)?;
 
-        let program = target().join("release").join(&name).with_extension(std::env::consts::EXE_EXTENSION);
-        let built_at = || fs::metadata(&program).and_then(|metadata| metadata.modified()).ok();
-        cargo(&folder, &["--package", "xtask", "--lib"])?;
-        let (before, started, record) = (built_at(), Instant::now(), folder.join("compile_s"));
-        cargo(&folder, &[])?;
-        if built_at() != before || !record.exists() {
+        let (program, record) = (folder.join("harness").with_extension(std::env::consts::EXE_EXTENSION), folder.join("compile_s"));
+        let libraries = libraries()?;
+        let built_at = |path: &Path| fs::metadata(path).and_then(|metadata| metadata.modified()).ok();
+        if !record.exists() || libraries.iter().any(|(_, library)| built_at(library) > built_at(&program)) {
+            let started = Instant::now();
+            compile(&folder, &libraries, &program)?;
             write_if_changed(&record, &started.elapsed().as_secs_f64().to_string())?;
         }
         let compile_s =
@@ -82,21 +78,40 @@ impl Harness {
     }
 }
 
-fn manifest(name: &str) -> String {
-    let path = |folder: &str| serde_json::json!(root().join(folder).to_string_lossy());
-    format!(
-        "[package]\nname = \"{name}\"\nedition = \"2024\"\n\n[dependencies]\nmatcher-rt.path = {}\nxtask.path = {}\n\n[workspace]\n",
-        path("runtime"),
-        path("xtask")
-    )
+fn tool(variable: &str, default: &str) -> Command {
+    let mut command = Command::new(std::env::var_os(variable).unwrap_or(default.into()));
+    command.current_dir(root()).stdin(Stdio::null());
+    command
 }
 
-fn cargo(folder: &Path, args: &[&str]) -> Result<(), Error> {
-    let mut command = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
-    command.args(["build", "--release", "--target-dir"]).arg(target()).args(args).current_dir(folder);
-    command.args((!std::io::stderr().is_terminal()).then_some("--quiet")).stdin(std::process::Stdio::null());
-    match command.status().attempting("run cargo")?.success() {
-        true => Ok(()),
-        false => Err(failure(format!("the harness in {} does not build", folder.display()))),
+/// The release builds of the crates that a harness names.
+fn libraries() -> Result<Vec<(&'static str, PathBuf)>, Error> {
+    let mut cargo = tool("CARGO", "cargo");
+    cargo.args(["build", "--quiet", "--release", "--package=xtask", "--lib", "--message-format=json-render-diagnostics"]);
+    let messages: Vec<serde_json::Value> = output(&mut cargo)?.lines().filter_map(|line| serde_json::from_str(line).ok()).collect();
+    let find = |name| {
+        let message = messages.iter().find(|message| message["target"]["name"] == name);
+        let path = message.and_then(|message| message["filenames"][0].as_str());
+        path.map(|path| (name, path.into())).ok_or_else(|| failure(format!("cargo did not build {name}")))
+    };
+    ["matcher_rt", "xtask"].into_iter().map(find).collect()
+}
+
+/// With the flags of Cargo's release profile.
+fn compile(folder: &Path, libraries: &[(&str, PathBuf)], program: &Path) -> Result<(), Error> {
+    if std::io::stderr().is_terminal() {
+        eprintln!("compiling {}", folder.join("module.rs").display());
     }
+    // Another run may be building or running the same harness.
+    let scratch = folder.join(std::process::id().to_string());
+    fs::create_dir_all(&scratch).attempting(format_args!("create {}", scratch.display()))?;
+    let mut rustc = tool("RUSTC", "rustc");
+    rustc.arg(folder.join("main.rs")).args(["--edition=2024", "-Copt-level=3", "-Cstrip=debuginfo", "-o"]).arg(scratch.join("harness"));
+    rustc.args(std::env::var("RUSTFLAGS").unwrap_or_default().split_whitespace());
+    for (name, library) in libraries {
+        let dependencies = library.ancestors().find(|folder| folder.ends_with("release")).unwrap_or(library).join("deps");
+        rustc.arg(format!("--extern={name}={}", library.display())).arg(format!("-Ldependency={}", dependencies.display()));
+    }
+    let built = output(&mut rustc).and_then(|_| fs::rename(scratch.join("harness"), program).attempting("keep the harness"));
+    fs::remove_dir_all(&scratch).attempting(format_args!("remove {}", scratch.display())).and(built)
 }

@@ -11,11 +11,11 @@ mod peers;
 mod timing;
 
 use clap::Parser;
-use matcher_gen::internal::{Engine, Job, MatchArgs, RewriteArgs, Subjects, report};
+use matcher_gen::internal::{Engine, Job, MatchArgs, RewriteArgs, Subjects, failure, report};
 use matcher_gen::{Error, Set};
 use matcher_rt::{Store, v1::Program};
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
+use std::process::{Command, ExitCode, Stdio};
 
 /// Generates, runs and times compiled matchers. Each task takes any set at any path.
 #[derive(Parser)]
@@ -48,7 +48,7 @@ pub fn main() -> ExitCode {
         Task::Bench(args) if args.needs_generated_code() => {
             args.workload.subjects().and_then(|_| compiled(&args.workload.set))
         }
-        Task::Bench(args) => args.run(&|_, _| Err(matcher_gen::internal::failure("only a harness has generated code"))),
+        Task::Bench(args) => args.run(&|_, _| Err(failure("only a harness has generated code"))),
         Task::Peers(args) => args.run(),
         Task::Chart(args) => args.run(),
     })
@@ -64,7 +64,7 @@ pub fn harness_main<P: Program<Store, Scratch = ()> + Copy + Send + Sync + 'stat
         Task::Match(args) => run(Job::Match(args)),
         Task::Rewrite(args) => run(Job::Rewrite(args)),
         Task::Bench(args) => args.run(&|workload, threads| workload.generated(program, threads)),
-        _ => Err(matcher_gen::internal::failure("a harness only matches, rewrites and benchmarks")),
+        _ => Err(failure("a harness only matches, rewrites and benchmarks")),
     })
 }
 
@@ -86,7 +86,17 @@ trait Attempt<T> {
 
 impl<T, E: std::fmt::Display> Attempt<T> for Result<T, E> {
     fn attempting(self, what: impl std::fmt::Display) -> Result<T, Error> {
-        self.map_err(|error| matcher_gen::internal::failure(format!("cannot {what}: {error}")))
+        self.map_err(|error| failure(format!("cannot {what}: {error}")))
+    }
+}
+
+/// The standard output of a command that must succeed.
+fn output(command: &mut Command) -> Result<String, Error> {
+    let program = command.get_program().display().to_string();
+    let output = command.stderr(Stdio::inherit()).output().attempting(format_args!("run {program}"))?;
+    match output.status.success() {
+        true => Ok(String::from_utf8_lossy(&output.stdout).into()),
+        false => Err(failure(format!("{program} failed with {}", output.status))),
     }
 }
 

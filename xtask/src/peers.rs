@@ -1,14 +1,14 @@
 //! `cargo xtask peers`: times MatchPy and Maude beside our engines. The Python in `xtask/peers/` drives them.
 
 use crate::bench::{Figures, Report, WorkloadArgs, table};
-use crate::{Attempt, harness::Harness, root, target, write_if_changed};
+use crate::{Attempt, harness::Harness, output, root, target, write_if_changed};
 use matcher_gen::Error;
 use matcher_gen::internal::{Source, failure, print};
 use serde::Deserialize;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Command;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -87,16 +87,6 @@ impl Args {
         let misses: String =
             misses.map(|(name, theirs)| format!("{peer}{name} misses {} of the matches.\n", theirs.missing)).collect();
         print(&format!("{}: {} subjects\n{}{misses}\n", set.display(), report.subjects, table(&rows, is_rewrite)))
-    }
-}
-
-/// The standard output of a command that must succeed.
-fn output(command: &mut Command) -> Result<String, Error> {
-    let program = command.get_program().display().to_string();
-    let output = command.stderr(Stdio::inherit()).output().attempting(format_args!("run {program}"))?;
-    match output.status.success() {
-        true => Ok(String::from_utf8_lossy(&output.stdout).into()),
-        false => Err(failure(format!("{program} failed with {}", output.status))),
     }
 }
 

@@ -44,7 +44,7 @@ impl Emitter<'_> {
         match atom {
             Atom::Int(value) => {
                 let value = number(*value);
-                quote!(Value::int(#value))
+                quote!(int(#value))
             }
             Atom::Float(bits) => {
                 let value = proc_macro2::Literal::f64_suffixed(f64::from_bits(*bits));
@@ -84,7 +84,7 @@ impl Emitter<'_> {
             }
             Expression::Arithmetic(..) | Expression::Len(_) | Expression::Sum(_) => {
                 let value = self.integer(expression, prelude);
-                quote!(Value::int(#value))
+                quote!(int(#value))
             }
         };
         if makes_terms(expression) { prelude.name(value) } else { value }

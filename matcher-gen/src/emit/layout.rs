@@ -4,12 +4,22 @@ use proc_macro2::TokenStream;
 
 const WIDTH: usize = 120;
 
-/// Pretty-prints items, indented by `depth` levels.
-pub fn print(items: TokenStream, depth: usize) -> String {
-    let file = syn::parse2(items).unwrap_or_else(|error| unreachable!("the emitter writes valid Rust: {error}"));
-    let (printed, indent) = (prettyplease::unparse(&file), "    ".repeat(depth));
-    let lines: Vec<_> = printed.lines().collect();
-    pack(&lines, WIDTH - indent.len()).iter().map(|line| format!("{indent}{line}\n")).collect()
+pub struct Layout {
+    /// One level. A big module takes tabs, since spaces would be a quarter of its size.
+    pub indent: &'static str,
+}
+
+impl Layout {
+    /// Pretty-prints items, indented by `depth` levels.
+    pub fn print(&self, items: TokenStream, depth: usize) -> String {
+        let file = syn::parse2(items).unwrap_or_else(|error| unreachable!("the emitter writes valid Rust: {error}"));
+        let mut text = String::new();
+        for line in pack(prettyplease::unparse(&file).lines(), WIDTH - 4 * depth) {
+            text.extend(std::iter::repeat_n(self.indent, depth + indentation(&line) / 4));
+            text.extend([line.trim_start(), "\n"]);
+        }
+        text
+    }
 }
 
 fn indentation(line: &str) -> usize {
@@ -19,11 +29,11 @@ fn indentation(line: &str) -> usize {
 /// Joins lists that prettyplease gives a line for each element, which would make up a third of a big module.
 ///
 /// Strings in the code hold no line breaks, and the only comments are whole lines, so joining lines is safe.
-fn pack(lines: &[&str], width: usize) -> Vec<String> {
+fn pack<'a>(lines: impl Iterator<Item = &'a str>, width: usize) -> Vec<String> {
     let mut packed = Vec::<String>::new();
     // For each bracket that ends a line and is still open, the line.
     let mut open = Vec::new();
-    for &line in lines {
+    for line in lines {
         let text = line.trim_start();
         let is_comment = text.starts_with("//");
         let opener = open.pop_if(|&mut start: &mut usize| {
@@ -44,6 +54,13 @@ fn pack(lines: &[&str], width: usize) -> Vec<String> {
 fn packed_list(lines: &[String], close: &str, width: usize) -> Option<Vec<String>> {
     let (first, elements) = lines.split_first()?;
     let depth = indentation(elements.first()?);
+    if let [only] = elements
+        && first.ends_with(" => {")
+        && !only.ends_with(';')
+        && first.len() + only.len() - depth < width
+    {
+        return Some(vec![format!("{}{},", first.trim_end_matches('{'), only.trim_start())]);
+    }
     let is_element =
         |line: &String| line.ends_with(',') && !line.contains(" => ") && !line.trim_start().starts_with("//");
     if !elements.iter().all(|line| is_element(line) && indentation(line) == depth) {

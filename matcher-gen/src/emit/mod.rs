@@ -37,7 +37,10 @@ struct Emitter<'a> {
     table_ids: Vec<u32>,
     guard_ids: Vec<u32>,
     is_big: bool,
-    functions: Vec<TokenStream>,
+    /// Each is printed as soon as it is whole: the tokens of a big module would take much memory and time.
+    functions: Vec<String>,
+    layout: layout::Layout,
+    progress: &'a ProgressBar,
     /// How many functions have been cut out under each name.
     parts: FxHashMap<u32, usize>,
 }
@@ -50,6 +53,9 @@ pub fn emit(set: &Set, progress: &ProgressBar) -> String {
         net::size(&net.patterns.body) + net.tables.iter().map(|table| net::size(&table.function.body)).sum::<usize>();
     let guards: Vec<_> = net.guards.iter().map(|guard| display::condition(set, guard)).collect();
     let longest = set.entries.iter().map(|entry| entry.pattern.parts().count()).max().unwrap_or(0);
+    let is_big = nodes > BIG_NET || set.entries.len() > BIG_SET;
+    progress.set_message("writing code");
+    progress.set_length(nodes as u64 + set.entries.len() as u64);
     stacker::grow(STACK.min((16 << 20) + (longest << 16)), || {
         let emitter = Emitter {
             set,
@@ -58,11 +64,13 @@ pub fn emit(set: &Set, progress: &ProgressBar) -> String {
             fields: set.entries.iter().map(|entry| api::fields(entry, &set.signature)).collect(),
             table_ids: names::stable_ids(net.tables.iter().map(|table| table.text.as_str())),
             guard_ids: names::stable_ids(guards.iter().map(String::as_str)),
-            is_big: nodes > BIG_NET || set.entries.len() > BIG_SET,
+            is_big,
+            layout: layout::Layout { indent: if is_big { "\t" } else { "    " } },
+            progress,
             functions: Vec::new(),
             parts: FxHashMap::default(),
         };
-        emitter.module(progress)
+        emitter.module()
     })
 }
 
@@ -80,38 +88,38 @@ impl Emitter<'_> {
         }
     }
 
-    fn module(mut self, progress: &ProgressBar) -> String {
-        progress.set_message("writing code");
-        self.net_functions(progress);
+    fn add_function(&mut self, function: TokenStream) {
+        self.functions.push(self.layout.print(function, 1));
+    }
+
+    fn module(mut self) -> String {
+        self.net_functions();
         let private = self.program();
-        progress.set_length(3 + self.functions.len() as u64);
         let mut text = self.header();
         for item in self.public_items() {
             text += "\n#[rustfmt::skip]\n";
-            text += &layout::print(item, 0);
+            text += &self.layout.print(item, 0);
         }
-        progress.inc(2);
+        self.progress.inc(self.set.entries.len() as u64);
         text += "\n#[rustfmt::skip]\n#[allow(clippy::all, clippy::pedantic, clippy::nursery, unreachable_pub, unused)]\nmod search {\n";
         let hooks = self.has_hooks().then(|| quote!(Hooks,));
         let imports = quote! {
             use super::{#hooks Match, Patterns, classes, heads, properties};
-            use matcher_rt::v1::{self as rt, Bag, Search, Sink};
+            use matcher_rt::v1::{self as rt, Bag, Search, Sink, int, of};
             use matcher_rt::{Build, Scope, Terms, Value};
         };
-        text.extend([imports].into_iter().chain(private).map(|item| layout::print(item, 1) + "\n"));
-        let is_split = self.functions.len() > FUNCTIONS_PER_MODULE;
-        for (index, function) in self.functions.drain(..).enumerate() {
-            if is_split && index % FUNCTIONS_PER_MODULE == 0 {
-                // These modules only divide the compiler's work, so their contents are not indented further.
-                let (close, unit) = (if index > 0 { "    }\n\n" } else { "" }, index / FUNCTIONS_PER_MODULE);
-                text += &format!("{close}    use unit_{unit}::*;\n    mod unit_{unit} {{\n    use super::*;\n\n");
-            }
-            text += &layout::print(function, usize::from(!self.is_big));
-            text += "\n";
-            progress.inc(1);
+        text.extend([imports].into_iter().chain(private).map(|item| self.layout.print(item, 1) + "\n"));
+        let (is_split, indent) = (self.functions.len() > FUNCTIONS_PER_MODULE, self.layout.indent);
+        for (unit, functions) in self.functions.chunks(FUNCTIONS_PER_MODULE).enumerate() {
+            let functions = functions.join("\n");
+            // These modules only divide the compiler's work, so their contents are not indented further.
+            text += &match is_split {
+                true => format!("{indent}use unit_{unit}::*;\n{indent}mod unit_{unit} {{\n{indent}use super::*;\n\n{functions}{indent}}}\n\n"),
+                false => functions + "\n",
+            };
         }
         text.pop();
-        text + if is_split { "    }\n}\n" } else { "}\n" }
+        text + "}\n"
     }
 
     /// Only the set's file name appears, so that the module is the same wherever it is generated from.

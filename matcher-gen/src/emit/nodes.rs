@@ -63,12 +63,12 @@ impl Emitter<'_> {
         target: Target,
     ) {
         let index = self.functions.len();
-        self.functions.push(TokenStream::new());
+        self.functions.push(String::new());
         let place = Place { target, depth: 0 };
         let (result, no) = place.can_answer().then(|| (quote!(-> bool), quote!(false))).unzip();
         let (statements, parameters) = (self.block(body, &place), typed(parameters));
         let (generics, search) = self.generics();
-        self.functions[index] = quote! {
+        let function = quote! {
             #attributes
             pub fn #name #generics(cx: &mut #search, #(#parameters),*) #result {
                 let s = cx.terms();
@@ -76,6 +76,7 @@ impl Emitter<'_> {
                 #no
             }
         };
+        self.functions[index] = self.layout.print(function, 1);
     }
 
     /// Moves nodes into a function of their own, and gives the call.
@@ -132,10 +133,17 @@ impl Emitter<'_> {
     }
 
     fn node(&mut self, node: &Node, place: &Place) -> TokenStream {
-        let (args, outs) = (self.codes(&node.args), self.codes(&node.outs));
+        self.progress.inc(1);
         match node.kind {
             Kind::If => self.conditional(node, place),
             Kind::Switch => self.switch(node, place),
+            _ => self.step(node, place),
+        }
+    }
+
+    fn step(&mut self, node: &Node, place: &Place) -> TokenStream {
+        let (args, outs) = (self.codes(&node.args), self.codes(&node.outs));
+        match node.kind {
             Kind::Let | Kind::Stamp | Kind::Select | Kind::Run => {
                 let (result, then) = (outs.last(), self.block(&node.then, place));
                 let sieve = |this: &mut Self| this.question(&node.inner, place, outs.first());

@@ -24,7 +24,7 @@ pub fn rust_type(of: Type) -> TokenStream {
         Type::Term => quote!(S::Term),
         Type::Number => quote!(usize),
         Type::Bag => quote!(Bag),
-        Type::Value => quote!(Value<S::Term>),
+        Type::Value => quote!(V<S>),
         Type::Word | Type::Truth | Type::Key => quote!(u64),
     }
 }
@@ -99,7 +99,7 @@ impl Emitter<'_> {
                 let value = self.expression(term, &mut prelude);
                 prelude.before(value)
             }
-            Op::Lift => call(quote!(Value::of)),
+            Op::Lift => call(quote!(of)),
             Op::One => call(quote!(Value::one)),
             Op::HeadOf => call(quote!(cx.head_of)),
             Op::FromPosition => call(quote!(Value::at)),

@@ -38,14 +38,13 @@ impl Emitter<'_> {
     }
 
     /// Adds the functions of the net.
-    pub fn net_functions(&mut self, progress: &indicatif::ProgressBar) {
+    pub fn net_functions(&mut self) {
         let (net, subject, input) = (self.net, (0, Type::Term), (1, Type::Term));
         let inline = if self.is_big { quote!() } else { quote!(#[inline]) };
         self.function(inline.clone(), &ident("search_patterns"), &[subject], &net.patterns.body);
         if let Some(rules) = &net.rules {
             self.function(inline, &ident("search_rules"), &[subject], &rules.body);
         }
-        progress.inc(1);
         for (index, table) in net.tables.iter().enumerate() {
             let doc = docs::comment([docs::code(&table.text)]);
             self.function(doc, &self.table_name(index), &[subject, input], &table.function.body);
@@ -57,7 +56,7 @@ impl Emitter<'_> {
             let (vars, truth) = (guard.vars().into_iter().map(variable), self.condition(guard));
             let method = if guard.expressions().any(makes_terms) { quote!(holds) } else { quote!(tests) };
             let inline = if self.is_big { quote!(#[inline(never)]) } else { quote!(#[inline]) };
-            self.functions.push(quote! {
+            self.add_function(quote! {
                 #doc #inline
                 pub fn #name #generics(cx: &mut #search, #(#vars: Value<S::Term>),*) -> bool {
                     cx.#method(|scope, hooks| Some(#truth))
@@ -69,17 +68,18 @@ impl Emitter<'_> {
     /// Adds a function that dispatches on `pattern`, in pieces if it has many arms.
     fn per_pattern(&mut self, function: &PerPattern, arms: Vec<(usize, TokenStream)>) {
         let PerPattern { name, generics, parameters, args, result, otherwise } = function;
+        let is_big = self.is_big;
         let mut add = |name: &str, inline: TokenStream, key: TokenStream, arms: &[(usize, TokenStream)]| {
             let (name, (keys, bodies)): (_, (Vec<_>, Vec<_>)) =
                 (ident(name), arms.iter().map(|(key, body)| (number(*key), body)).unzip());
-            self.functions.push(quote! {
+            self.add_function(quote! {
                 #inline
                 pub fn #name #generics(pattern: u32, #parameters) -> #result {
                     match #key { #(#keys => #bodies,)* _ => #otherwise }
                 }
             });
         };
-        if !self.is_big {
+        if !is_big {
             return add(name, quote!(#[inline(always)]), quote!(pattern), &arms);
         }
         let pieces = arms
@@ -255,6 +255,7 @@ impl Emitter<'_> {
             (&self.names.heads, &self.names.symbols, (0..self.names.symbols.len()).map(number));
         let (names, count) = (self.set.entries.iter().map(|entry| &entry.name.value), number(self.set.entries.len()));
         vec![
+            quote!(type V<S> = Value<<S as Terms>::Term>;),
             quote!(
                 const ANY: usize = usize::MAX;
             ),

@@ -4,6 +4,7 @@ use super::order::Order;
 use crate::limits::with_stack;
 use crate::net::{Case, Kind, Node, Op};
 use crate::plan::{Chain, Id, IndexMap, Mobility, Pool, StepId};
+use rustc_hash::FxHashSet;
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 
@@ -27,11 +28,16 @@ pub struct Merger<'p> {
     order: Order<'p>,
     /// How many more steps may be copied to keep a decision tree from testing a position twice.
     budget: usize,
+    /// The last steps of the chains that have nothing but tests.
+    syntactic: FxHashSet<StepId>,
 }
 
 impl<'p> Merger<'p> {
-    pub fn new(pool: &'p Pool, patterns: usize) -> Self {
-        Self { pool, order: Order::new(pool), budget: 1024 + 16 * patterns.min(1024) }
+    pub fn new(pool: &'p Pool, chains: &[Rule]) -> Self {
+        let is_syntactic = |steps: &Chain| steps.iter().all(|&step| matches!(pool[step].kind, Kind::If | Kind::Found(..)));
+        let leaves = chains.iter().map(|(_, steps)| steps).filter(|steps| is_syntactic(steps));
+        let syntactic: FxHashSet<_> = leaves.filter_map(|steps| steps.last().copied()).collect();
+        Self { pool, order: Order::new(pool), budget: 1024 + 16 * syntactic.len().min(1024), syntactic }
     }
 
     fn key(&self, step: StepId) -> Key {
@@ -123,11 +129,11 @@ impl<'p> Merger<'p> {
         others: &mut [Option<Rule>],
     ) -> Vec<Rule> {
         let switches = |(_, steps): &Rule| -> Vec<Key> {
-            let is_syntactic = steps.iter().all(|&step| matches!(self.pool[step].kind, Kind::If | Kind::Found(..)));
+            let is_syntactic = steps.last().is_some_and(|leaf| self.syntactic.contains(leaf));
             let keys = steps.iter().filter(|_| is_syntactic).map(|&step| self.key(step));
             keys.filter(|key| matches!(key, Key::Switch(_))).collect()
         };
-        let tested: rustc_hash::FxHashSet<_> = group.flat_map(switches).collect();
+        let tested: FxHashSet<_> = group.flat_map(switches).collect();
         if tested.is_empty() || self.budget < arms {
             return Vec::new();
         }

@@ -25,7 +25,7 @@ pub fn optimise(plan: Plan<'_>) -> Net {
     let mut record =
         |stage, bodies: &[Vec<Node<Id>>]| sizes.push((stage, bodies.iter().map(|body| net::size(body)).sum()));
 
-    let mut merger = merge::Merger::new(&pool, set.entries.len());
+    let mut merger = merge::Merger::new(&pool, &groups[0]);
     let mut bodies: Vec<_> = groups.into_iter().map(|chains| merger.merge(chains)).collect();
     record("merged into a tree", &bodies);
     if tables.len() >= dispatch::TABLES_WORTH_A_SCAN {

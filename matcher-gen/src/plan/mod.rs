@@ -29,7 +29,7 @@ pub struct Plan<'s> {
     pub chains: Vec<(u32, Chain)>,
     pub tables: IndexMap<tables::Key, TablePlan>,
     pub guards: IndexSet<Condition>,
-    /// How often each subpattern occurs in the set, whatever its variables are called.
+    /// How often each subpattern occurs in a commutative list of the set, whatever its variables are called.
     frequency: FxHashMap<u64, usize>,
 }
 

@@ -3,7 +3,7 @@
 //! A table may depend on one outer variable that is fixed for the whole subject, such as an integration variable.
 
 use super::Plan;
-use super::facts::{canonical, has_choices, is_doubled, is_explosive};
+use super::facts::{canonical, has_choices, is_doubled, is_explosive, shape_hash};
 use super::lowering::{Binding, Lowering};
 use super::pool::{Chain, Id, Mobility};
 use crate::expression::{Condition, Expression};
@@ -54,11 +54,13 @@ impl Lowering<'_, '_> {
         vars.iter().copied().chain(needles).find(|&var| self.bound(Some(var)).is_some_and(is_fixed))
     }
 
-    /// Whether an item of a commutative list is matched through a table.
+    /// Whether an item of a commutative list is matched through a table. A table finds all matches at once, which
+    /// is a loss for a subpattern that occurs once or has very many.
     pub fn is_table_item(&self, pattern: &Pattern) -> bool {
-        let is_too_deep =
-            self.doublings >= MOST_DOUBLINGS && pattern.parts().any(|part| is_doubled(part, self.signature));
+        let is_doubling = pattern.parts().any(|part| is_doubled(part, self.signature));
+        let is_too_deep = is_doubling && self.doublings >= MOST_DOUBLINGS;
         matches!(pattern.shape, Shape::Apply(..) | Shape::AnyHead(..))
+            && (is_doubling || self.plan.frequency.get(&shape_hash(pattern)).is_some_and(|&count| count > 1))
             && has_choices(pattern, self.signature)
             && (is_too_deep || !is_explosive(pattern, self.signature, self.input_var(pattern)))
     }
