@@ -101,21 +101,21 @@ pub mod properties {}
 pub static SIGNATURE: matcher_rt::Signature = {
     use matcher_rt::v1::{ClassEntry, Name, Operation, SymbolEntry};
     static OPERATIONS: [Operation; 6] = [
-        Operation::new("And", 7, 0, None), Operation::new("Iff", 0, 2, Some(2)),
+        Operation::new("And", 7, 2, None), Operation::new("Iff", 0, 2, Some(2)),
         Operation::new("Implies", 0, 2, Some(2)), Operation::new("Not", 0, 1, Some(1)),
-        Operation::new("Or", 7, 0, None), Operation::new("Xor", 7, 0, None),
+        Operation::new("Or", 7, 2, None), Operation::new("Xor", 7, 2, None),
     ];
     static CLASSES: [ClassEntry; 0] = [];
     static PROPERTIES: [Name; 0] = [];
     static SYMBOLS: [SymbolEntry; 2] = [SymbolEntry::new("false", None, &[]), SymbolEntry::new("true", None, &[])];
-    matcher_rt::Signature::from_static(&OPERATIONS, &CLASSES, &PROPERTIES, &SYMBOLS, 0xc84d6a116e055e00)
+    matcher_rt::Signature::from_static(&OPERATIONS, &CLASSES, &PROPERTIES, &SYMBOLS, 0x9c75a394746ebbd)
 };
 
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, unreachable_pub, unused)]
 mod search {
     use super::{Match, Patterns, classes, heads, properties};
-    use matcher_rt::v1::{self as rt, Bag, Search, Sink};
+    use matcher_rt::v1::{self as rt, Bag, Search, Sink, int, of};
     use matcher_rt::{Build, Scope, Terms, Value};
 
     impl<S: Terms> rt::Program<S> for Patterns {
@@ -123,7 +123,7 @@ mod search {
         type Scratch = ();
         #[inline]
         fn fingerprint(&self) -> u64 {
-            0xc84d6a116e055e00
+            0x9c75a394746ebbd
         }
         fn name(&self, pattern: u32) -> &str {
             NAMES[pattern as usize]
@@ -184,6 +184,8 @@ mod search {
         }
     }
 
+    type V<S> = Value<<S as Terms>::Term>;
+
     const ANY: usize = usize::MAX;
 
     static NAMES: [&str; 10] = [
@@ -236,19 +238,34 @@ mod search {
                                 if cx.has_copies(t0, b3, n4, 2) {
                                     let b5 = cx.without(b3, n4);
                                     let t6 = s.arg(t0, n4);
-                                    if let Some(b7) = cx.remove(t0, b5, Value::of(t6)) {
-                                        cx.found(6, &[Value::of(t6), Value::subset(t0, b7)]);
+                                    if let Some(b7) = cx.remove(t0, b5, of(t6)) {
+                                        cx.found(6, &[of(t6), Value::subset(t0, b7)]);
                                     }
                                 }
-                            }
-                        }
-                        if cx.wants(9) {
-                            let mut l4 = cx.edges((0xe6a5aa, table_e6a5aa), t0, t0, b3);
-                            while let Some((n4, [v5, v6])) = l4.next(cx, 9) {
-                                let b7 = cx.without(b3, n4);
-                                let n8 = cx.count(b7);
-                                if 1 <= n8 {
-                                    cx.found(9, &[v5, v6, Value::subset(t0, b7)]);
+                                if cx.wants(9) {
+                                    let t5 = s.arg(t0, n4);
+                                    if s.tag(t5) == head_tags::XOR {
+                                        let n6 = s.arity(t5);
+                                        if 2 <= n6 {
+                                            let b7 = cx.all(t5);
+                                            let mut l8 = rt::Pick::new(cx, t5, b7);
+                                            while let Some(n8) = l8.next(cx, 9) {
+                                                let b9 = cx.without(b7, n8);
+                                                let n10 = cx.count(b9);
+                                                if 1 <= n10 {
+                                                    let b11 = cx.without(b3, n4);
+                                                    let n12 = cx.count(b11);
+                                                    if 1 <= n12 {
+                                                        let t13 = s.arg(t5, n8);
+                                                        cx.found(
+                                                            9,
+                                                            &[of(t13), Value::subset(t5, b9), Value::subset(t0, b11)],
+                                                        );
+                                                    }
+                                                }
+                                            }
+                                        }
+                                    }
                                 }
                             }
                         }
@@ -260,7 +277,7 @@ mod search {
                 if n2 == 2 {
                     let t3 = s.arg(t0, 0);
                     let t4 = s.arg(t0, 1);
-                    cx.found(3, &[Value::of(t3), Value::of(t4)]);
+                    cx.found(3, &[of(t3), of(t4)]);
                 }
             }
             head_tags::IMPLIES => {
@@ -268,14 +285,14 @@ mod search {
                 if n2 == 2 {
                     let t3 = s.arg(t0, 0);
                     let t4 = s.arg(t0, 1);
-                    cx.found(2, &[Value::of(t3), Value::of(t4)]);
+                    cx.found(2, &[of(t3), of(t4)]);
                 }
             }
             head_tags::NOT => {
                 let n2 = s.arity(t0);
                 if n2 == 1 {
                     let t3 = s.arg(t0, 0);
-                    cx.found(0, &[Value::of(t3)]);
+                    cx.found(0, &[of(t3)]);
                 }
             }
             head_tags::OR => {
@@ -290,7 +307,7 @@ mod search {
                             if 1 <= n6 {
                                 let t7 = s.arg(t0, n4);
                                 let v8 = cx.subset_term(t0, b5);
-                                cx.found(1, &[Value::of(t7), v8]);
+                                cx.found(1, &[of(t7), v8]);
                             }
                         }
                     }
@@ -313,8 +330,8 @@ mod search {
                                 if cx.has_copies(t0, b3, n4, 2) {
                                     let b5 = cx.without(b3, n4);
                                     let t6 = s.arg(t0, n4);
-                                    if let Some(b7) = cx.remove(t0, b5, Value::of(t6)) {
-                                        cx.found(8, &[Value::of(t6), Value::subset(t0, b7)]);
+                                    if let Some(b7) = cx.remove(t0, b5, of(t6)) {
+                                        cx.found(8, &[of(t6), Value::subset(t0, b7)]);
                                     }
                                 }
                             }
@@ -326,57 +343,19 @@ mod search {
         }
     }
 
-    /// `Xor(?v0 @ _, ?v1 @ (_)+)`
-    pub fn table_e6a5aa<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term, t1: S::Term) {
-        let s = cx.terms();
-        if s.tag(t0) == head_tags::XOR {
-            let n2 = s.arity(t0);
-            if 2 <= n2 {
-                let b3 = cx.all(t0);
-                let mut l4 = rt::Pick::new(cx, t0, b3);
-                while let Some(n4) = l4.next(cx, 0) {
-                    let b5 = cx.without(b3, n4);
-                    let n6 = cx.count(b5);
-                    if 1 <= n6 {
-                        let t7 = s.arg(t0, n4);
-                        cx.row(&[Value::of(t7), Value::subset(t0, b5)]);
-                    }
-                }
-            }
-        }
-    }
-
     #[inline(always)]
     pub fn decode<T: Copy>(pattern: u32, v: &[Value<T>]) -> Match<T> {
         match pattern {
-            0 => {
-                Match::ExpandNot { p: v[0].exact() }
-            }
-            1 => {
-                Match::ExpandOr { p: v[0].exact(), q: v[1] }
-            }
-            2 => {
-                Match::ExpandImplies { p: v[0].exact(), q: v[1].exact() }
-            }
-            3 => {
-                Match::ExpandIff { p: v[0].exact(), q: v[1].exact() }
-            }
+            0 => Match::ExpandNot { p: v[0].exact() },
+            1 => Match::ExpandOr { p: v[0].exact(), q: v[1] },
+            2 => Match::ExpandImplies { p: v[0].exact(), q: v[1].exact() },
+            3 => Match::ExpandIff { p: v[0].exact(), q: v[1].exact() },
             4 => Match::ZeroFactor,
-            5 => {
-                Match::UnitFactor { factors: v[0].seq() }
-            }
-            6 => {
-                Match::RepeatedFactor { p: v[0].exact(), factors: v[1].seq() }
-            }
-            7 => {
-                Match::ZeroTerm { terms: v[0].seq() }
-            }
-            8 => {
-                Match::RepeatedTerm { p: v[0].exact(), terms: v[1].seq() }
-            }
-            9 => {
-                Match::Distribute { p: v[0].exact(), terms: v[1].seq(), factors: v[2].seq() }
-            }
+            5 => Match::UnitFactor { factors: v[0].seq() },
+            6 => Match::RepeatedFactor { p: v[0].exact(), factors: v[1].seq() },
+            7 => Match::ZeroTerm { terms: v[0].seq() },
+            8 => Match::RepeatedTerm { p: v[0].exact(), terms: v[1].seq() },
+            9 => Match::Distribute { p: v[0].exact(), terms: v[1].seq(), factors: v[2].seq() },
             _ => unreachable!(),
         }
     }

@@ -3,5 +3,9 @@
 #![forbid(unsafe_code)]
 
 pub mod anf;
+pub mod integrate;
+pub mod json_queries;
 pub mod linalg;
 pub mod lists;
+pub mod peephole;
+pub mod rust_lints;

@@ -923,7 +923,7 @@ pub static SIGNATURE: matcher_rt::Signature = {
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, unreachable_pub, unused)]
 mod search {
     use super::{Match, Patterns, classes, heads, properties};
-    use matcher_rt::v1::{self as rt, Bag, Search, Sink};
+    use matcher_rt::v1::{self as rt, Bag, Search, Sink, int, of};
     use matcher_rt::{Build, Scope, Terms, Value};
 
     impl<S: Terms> rt::Program<S> for Patterns {
@@ -1173,6 +1173,8 @@ mod search {
         }
     }
 
+    type V<S> = Value<<S as Terms>::Term>;
+
     const ANY: usize = usize::MAX;
 
     static NAMES: [&str; 202] = [
@@ -1238,15 +1240,15 @@ mod search {
                     let t3 = s.arg(t0, 0);
                     if rt::in_class(s.class(t3), classes::MATRIX, 2) {
                         if s.has(t3, properties::LOWER_TRIANGULAR) {
-                            cx.found(197, &[Value::of(t3)]);
+                            cx.found(197, &[of(t3)]);
                         }
                         if s.has(t3, properties::UPPER_TRIANGULAR) {
-                            cx.found(198, &[Value::of(t3)]);
+                            cx.found(198, &[of(t3)]);
                         }
                         if s.has(t3, properties::SPD) {
-                            cx.found(199, &[Value::of(t3)]);
+                            cx.found(199, &[of(t3)]);
                         }
-                        cx.found(200, &[Value::of(t3)]);
+                        cx.found(200, &[of(t3)]);
                     }
                 }
             }
@@ -1261,7 +1263,7 @@ mod search {
                 if n2 == 1 {
                     let t3 = s.arg(t0, 0);
                     if rt::in_class(s.class(t3), classes::MATRIX, 2) {
-                        cx.found(201, &[Value::of(t3)]);
+                        cx.found(201, &[of(t3)]);
                     }
                 }
             }
@@ -1282,6 +1284,7 @@ mod search {
             let b3 = cx.all(t0);
             part_55828_3(cx, t0, b3);
             part_08b5b_1(cx, t0, b3);
+            part_8ca40_1(cx, t0, b3);
         }
     }
 
@@ -1320,47 +1323,15 @@ mod search {
                                                             let mut l19 = cx
                                                                 .edges((0xea46de, table_ea46de), t0, t0, b18);
                                                             while let Some((n19, [v20, v21, v22])) = l19.next(cx, 0) {
-                                                                if cx.equal(Value::of(t13), v20)
-                                                                    && cx.equal(Value::of(t17), v21)
-                                                                    && cx.equal(Value::of(t14), v22)
+                                                                if cx.equal(of(t13), v20) && cx.equal(of(t17), v21)
+                                                                    && cx.equal(of(t14), v22)
                                                                 {
                                                                     let b23 = cx.without(b18, n19);
                                                                     cx.found(
                                                                         0,
                                                                         &[
-                                                                            Value::of(t13), Value::of(t14),
-                                                                            Value::of(t17), Value::of(t7),
-                                                                            Value::of(t8), Value::subset(t0, b23),
-                                                                        ],
-                                                                    );
-                                                                }
-                                                            }
-                                                        }
-                                                    }
-                                                }
-                                            }
-                                            if cx.wants(3) && s.tag(t14) == head_tags::TRANSPOSE {
-                                                let n15 = s.arity(t14);
-                                                if n15 == 1 {
-                                                    let t16 = s.arg(t14, 0);
-                                                    if rt::in_class(s.class(t16), classes::MATRIX, 2) {
-                                                        let t17 = s.arg(t11, 2);
-                                                        if rt::in_class(s.class(t17), classes::MATRIX, 2) {
-                                                            let b18 = cx.without(b9, n10);
-                                                            let mut l19 = cx
-                                                                .edges((0xd8bdbf, table_d8bdbf), t0, t0, b18);
-                                                            while let Some((n19, [v20, v21, v22])) = l19.next(cx, 3) {
-                                                                if cx.equal(Value::of(t13), v20)
-                                                                    && cx.equal(Value::of(t17), v21)
-                                                                    && cx.equal(Value::of(t16), v22)
-                                                                {
-                                                                    let b23 = cx.without(b18, n19);
-                                                                    cx.found(
-                                                                        3,
-                                                                        &[
-                                                                            Value::of(t13), Value::of(t16),
-                                                                            Value::of(t17), Value::of(t7),
-                                                                            Value::of(t8), Value::subset(t0, b23),
+                                                                            of(t13), of(t14), of(t17), of(t7), of(t8),
+                                                                            Value::subset(t0, b23),
                                                                         ],
                                                                     );
                                                                 }
@@ -1401,17 +1372,13 @@ mod search {
                                                 let mut l16 = cx
                                                     .edges((0xea46de, table_ea46de), t0, t0, b15);
                                                 while let Some((n16, [v17, v18, v19])) = l16.next(cx, 12) {
-                                                    if cx.equal(Value::of(t10), v17)
-                                                        && cx.equal(Value::of(t14), v18)
-                                                        && cx.equal(Value::of(t11), v19)
+                                                    if cx.equal(of(t10), v17) && cx.equal(of(t14), v18)
+                                                        && cx.equal(of(t11), v19)
                                                     {
                                                         let b20 = cx.without(b15, n16);
                                                         cx.found(
                                                             12,
-                                                            &[
-                                                                Value::of(t10), Value::of(t11), Value::of(t14),
-                                                                Value::of(t5), Value::subset(t0, b20),
-                                                            ],
+                                                            &[of(t10), of(t11), of(t14), of(t5), Value::subset(t0, b20)],
                                                         );
                                                     }
                                                 }
@@ -1449,81 +1416,83 @@ mod search {
 
     pub fn part_08b5b_2<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term, b3: Bag, b5: Bag) {
         let s = cx.terms();
-        let b7 = cx
-            .select(
-                t0,
-                |cx, t6| {
-                    if s.tag(t6) == head_tags::TIMES {
-                        let n8 = s.arity(t6);
-                        if n8 == 2 {
-                            let t9 = s.arg(t6, 0);
-                            if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                let t10 = s.arg(t6, 1);
-                                if s.tag(t10) == head_tags::TRANSPOSE {
-                                    let n11 = s.arity(t10);
-                                    if n11 == 1 {
-                                        let t12 = s.arg(t10, 0);
-                                        if rt::in_class(s.class(t12), classes::MATRIX, 2) {
-                                            return true;
+        {
+            let b7 = cx
+                .select(
+                    t0,
+                    |cx, t6| {
+                        if s.tag(t6) == head_tags::TIMES {
+                            let n8 = s.arity(t6);
+                            if n8 == 2 {
+                                let t9 = s.arg(t6, 0);
+                                if rt::in_class(s.class(t9), classes::MATRIX, 2) {
+                                    let t10 = s.arg(t6, 1);
+                                    if s.tag(t10) == head_tags::TRANSPOSE {
+                                        let n11 = s.arity(t10);
+                                        if n11 == 1 {
+                                            let t12 = s.arg(t10, 0);
+                                            if rt::in_class(s.class(t12), classes::MATRIX, 2) {
+                                                return true;
+                                            }
                                         }
                                     }
                                 }
                             }
                         }
-                    }
-                    false
-                },
-            );
-        let b9 = cx
-            .select(
-                t0,
-                |cx, t8| {
-                    if s.tag(t8) == head_tags::TIMES {
-                        let n10 = s.arity(t8);
-                        if 2 <= n10 {
-                            let t11 = s.arg(t8, n10 - 1);
-                            if s.tag(t11) == head_tags::TRANSPOSE {
-                                let n12 = s.arity(t11);
-                                if n12 == 1 {
-                                    return true;
+                        false
+                    },
+                );
+            let b9 = cx
+                .select(
+                    t0,
+                    |cx, t8| {
+                        if s.tag(t8) == head_tags::TIMES {
+                            let n10 = s.arity(t8);
+                            if 2 <= n10 {
+                                let t11 = s.arg(t8, n10 - 1);
+                                if s.tag(t11) == head_tags::TRANSPOSE {
+                                    let n12 = s.arity(t11);
+                                    if n12 == 1 {
+                                        return true;
+                                    }
                                 }
                             }
                         }
-                    }
-                    false
-                },
-            );
-        if cx.can_assign(b3, &[b5, b7, b9]) {
-            let b10 = cx.meet(b3, b5);
-            let mut l11 = rt::Pick::new(cx, t0, b10);
-            while let Some(n11) = l11.next(cx, 1) {
-                let t12 = s.arg(t0, n11);
-                if rt::in_class(s.class(t12), classes::MATRIX, 2)
-                    && s.has(t12, properties::SYMMETRIC)
-                {
-                    let b13 = cx.without(b3, n11);
-                    let b14 = cx.meet(b13, b7);
-                    let mut l15 = rt::Pick::new(cx, t0, b14);
-                    while let Some(n15) = l15.next(cx, 1) {
-                        let t16 = s.arg(t0, n15);
-                        if s.tag(t16) == head_tags::TIMES {
-                            let n17 = s.arity(t16);
-                            if n17 == 2 {
-                                let t18 = s.arg(t16, 0);
-                                if rt::in_class(s.class(t18), classes::MATRIX, 2) {
-                                    let t19 = s.arg(t16, 1);
-                                    if s.tag(t19) == head_tags::TRANSPOSE {
-                                        let n20 = s.arity(t19);
-                                        if n20 == 1 {
-                                            let t21 = s.arg(t19, 0);
-                                            if rt::in_class(s.class(t21), classes::MATRIX, 2) {
-                                                let b22 = cx.without(b13, n15);
-                                                let b23 = cx.meet(b22, b9);
-                                                let mut l24 = rt::Pick::new(cx, t0, b23);
-                                                while let Some(n24) = l24.next(cx, 1) {
-                                                    let t25 = s.arg(t0, n24);
-                                                    if s.tag(t25) == head_tags::TIMES {
-                                                        part_08b5b_3(cx, t0, t12, t18, t21, b22, n24, t25);
+                        false
+                    },
+                );
+            if cx.can_assign(b3, &[b5, b7, b9]) {
+                let b10 = cx.meet(b3, b5);
+                let mut l11 = rt::Pick::new(cx, t0, b10);
+                while let Some(n11) = l11.next(cx, 1) {
+                    let t12 = s.arg(t0, n11);
+                    if rt::in_class(s.class(t12), classes::MATRIX, 2)
+                        && s.has(t12, properties::SYMMETRIC)
+                    {
+                        let b13 = cx.without(b3, n11);
+                        let b14 = cx.meet(b13, b7);
+                        let mut l15 = rt::Pick::new(cx, t0, b14);
+                        while let Some(n15) = l15.next(cx, 1) {
+                            let t16 = s.arg(t0, n15);
+                            if s.tag(t16) == head_tags::TIMES {
+                                let n17 = s.arity(t16);
+                                if n17 == 2 {
+                                    let t18 = s.arg(t16, 0);
+                                    if rt::in_class(s.class(t18), classes::MATRIX, 2) {
+                                        let t19 = s.arg(t16, 1);
+                                        if s.tag(t19) == head_tags::TRANSPOSE {
+                                            let n20 = s.arity(t19);
+                                            if n20 == 1 {
+                                                let t21 = s.arg(t19, 0);
+                                                if rt::in_class(s.class(t21), classes::MATRIX, 2) {
+                                                    let b22 = cx.without(b13, n15);
+                                                    let b23 = cx.meet(b22, b9);
+                                                    let mut l24 = rt::Pick::new(cx, t0, b23);
+                                                    while let Some(n24) = l24.next(cx, 1) {
+                                                        let t25 = s.arg(t0, n24);
+                                                        if s.tag(t25) == head_tags::TIMES {
+                                                            part_08b5b_3(cx, t0, t12, t18, t21, b22, n24, t25);
+                                                        }
                                                     }
                                                 }
                                             }
@@ -1638,9 +1607,9 @@ mod search {
                     let t29 = s.arg(t27, 0);
                     if s.equal(t18, t29) {
                         let v30 = cx.slice_term(t25, 0, n26 - 1);
-                        if cx.equal(Value::of(t21), v30) {
+                        if cx.equal(of(t21), v30) {
                             let b31 = cx.without(b22, n24);
-                            cx.found(1, &[Value::of(t18), Value::of(t21), Value::of(t12), Value::subset(t0, b31)]);
+                            cx.found(1, &[of(t18), of(t21), of(t12), Value::subset(t0, b31)]);
                         }
                     }
                 }
@@ -1663,9 +1632,9 @@ mod search {
                         let t29 = s.arg(t27, 0);
                         if s.equal(t21, t29) {
                             let v30 = cx.slice_term(t25, 1, n26);
-                            if cx.equal(Value::of(t20), v30) {
+                            if cx.equal(of(t20), v30) {
                                 let b31 = cx.without(b22, n24);
-                                cx.found(4, &[Value::of(t20), Value::of(t21), Value::of(t12), Value::subset(t0, b31)]);
+                                cx.found(4, &[of(t20), of(t21), of(t12), Value::subset(t0, b31)]);
                             }
                         }
                     }
@@ -1780,9 +1749,180 @@ mod search {
                         let t29 = s.arg(t27, 0);
                         if rt::in_class(s.class(t29), classes::VECTOR, 1) {
                             let v30 = cx.slice_term(t16, 0, n17 - 1);
-                            if cx.equal(v30, Value::of(t29)) {
+                            if cx.equal(v30, of(t29)) {
                                 let b31 = cx.without(b20, n22);
-                                cx.found(13, &[Value::of(t26), Value::of(t29), Value::of(t12), Value::subset(t0, b31)]);
+                                cx.found(13, &[of(t26), of(t29), of(t12), Value::subset(t0, b31)]);
+                            }
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    pub fn part_8ca40_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term, b3: Bag) {
+        let s = cx.terms();
+        if cx.wants(3) {
+            let b5 = cx
+                .select(
+                    t0,
+                    |cx, t4| {
+                        if s.tag(t4) == head_tags::TIMES {
+                            let n6 = s.arity(t4);
+                            if n6 == 2 {
+                                let t7 = s.arg(t4, 0);
+                                if rt::in_class(s.class(t7), classes::SCALAR, 1) {
+                                    let t8 = s.arg(t4, 1);
+                                    if rt::in_class(s.class(t8), classes::MATRIX, 2)
+                                        && s.has(t8, properties::SYMMETRIC)
+                                    {
+                                        return true;
+                                    }
+                                }
+                            }
+                        }
+                        false
+                    },
+                );
+            let b7 = cx
+                .select(
+                    t0,
+                    |cx, t6| {
+                        if s.tag(t6) == head_tags::TIMES {
+                            let n8 = s.arity(t6);
+                            if n8 == 3 {
+                                let t9 = s.arg(t6, 0);
+                                if rt::in_class(s.class(t9), classes::SCALAR, 1) {
+                                    let t10 = s.arg(t6, 1);
+                                    if s.tag(t10) == head_tags::TRANSPOSE {
+                                        let n11 = s.arity(t10);
+                                        if n11 == 1 {
+                                            let t12 = s.arg(t10, 0);
+                                            if rt::in_class(s.class(t12), classes::MATRIX, 2) {
+                                                let t13 = s.arg(t6, 2);
+                                                if rt::in_class(s.class(t13), classes::MATRIX, 2) {
+                                                    return true;
+                                                }
+                                            }
+                                        }
+                                    }
+                                }
+                            }
+                        }
+                        false
+                    },
+                );
+            let b9 = cx
+                .select(
+                    t0,
+                    |cx, t8| {
+                        if s.tag(t8) == head_tags::TIMES {
+                            let n10 = s.arity(t8);
+                            for n11 in 1..n10 + 1 {
+                                if !cx.go(3) {
+                                    break;
+                                }
+                                if n11 < n10 {
+                                    let t12 = s.arg(t8, n11);
+                                    if s.tag(t12) == head_tags::TRANSPOSE {
+                                        let n13 = s.arity(t12);
+                                        if n13 == 1 && n11 + 2 <= n10 {
+                                            return true;
+                                        }
+                                    }
+                                }
+                            }
+                        }
+                        false
+                    },
+                );
+            if cx.can_assign(b3, &[b5, b7, b9]) {
+                let b10 = cx.meet(b3, b5);
+                let mut l11 = rt::Pick::new(cx, t0, b10);
+                while let Some(n11) = l11.next(cx, 3) {
+                    let t12 = s.arg(t0, n11);
+                    if s.tag(t12) == head_tags::TIMES {
+                        let n13 = s.arity(t12);
+                        if n13 == 2 {
+                            let t14 = s.arg(t12, 0);
+                            if rt::in_class(s.class(t14), classes::SCALAR, 1) {
+                                let t15 = s.arg(t12, 1);
+                                if rt::in_class(s.class(t15), classes::MATRIX, 2)
+                                    && s.has(t15, properties::SYMMETRIC)
+                                {
+                                    let b16 = cx.without(b3, n11);
+                                    let b17 = cx.meet(b16, b7);
+                                    let mut l18 = rt::Pick::new(cx, t0, b17);
+                                    while let Some(n18) = l18.next(cx, 3) {
+                                        let t19 = s.arg(t0, n18);
+                                        if s.tag(t19) == head_tags::TIMES {
+                                            let n20 = s.arity(t19);
+                                            if n20 == 3 {
+                                                let t21 = s.arg(t19, 0);
+                                                if rt::in_class(s.class(t21), classes::SCALAR, 1) {
+                                                    let t22 = s.arg(t19, 1);
+                                                    if s.tag(t22) == head_tags::TRANSPOSE {
+                                                        part_8ca40_2(cx, t0, b9, t14, t15, b16, n18, t19, t21, t22);
+                                                    }
+                                                }
+                                            }
+                                        }
+                                    }
+                                }
+                            }
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    pub fn part_8ca40_2<S: Terms, K: Sink<S>>(
+        cx: &mut Search<S, K>, t0: S::Term, b9: Bag, t14: S::Term, t15: S::Term, b16: Bag, n18: usize, t19: S::Term,
+        t21: S::Term, t22: S::Term,
+    ) {
+        let s = cx.terms();
+        let n23 = s.arity(t22);
+        if n23 == 1 {
+            let t24 = s.arg(t22, 0);
+            if rt::in_class(s.class(t24), classes::MATRIX, 2) {
+                let t25 = s.arg(t19, 2);
+                if rt::in_class(s.class(t25), classes::MATRIX, 2) {
+                    let b26 = cx.without(b16, n18);
+                    let b27 = cx.meet(b26, b9);
+                    let mut l28 = rt::Pick::new(cx, t0, b27);
+                    while let Some(n28) = l28.next(cx, 3) {
+                        let t29 = s.arg(t0, n28);
+                        if s.tag(t29) == head_tags::TIMES {
+                            let n30 = 0 + cx.width(of(t21), heads::TIMES);
+                            let n31 = s.arity(t29);
+                            if n30 <= n31 && 1 <= n30 {
+                                let v32 = cx.slice_term(t29, 0, n30);
+                                if cx.equal(of(t21), v32) && n30 < n31 {
+                                    let t33 = s.arg(t29, n30);
+                                    if s.tag(t33) == head_tags::TRANSPOSE {
+                                        let n34 = s.arity(t33);
+                                        if n34 == 1 {
+                                            let t35 = s.arg(t33, 0);
+                                            if s.equal(t25, t35) {
+                                                let n36 = n30 + 1 + cx.width(of(t24), heads::TIMES);
+                                                if n36 <= n31 && n30 + 2 <= n36 {
+                                                    let v37 = cx.slice_term(t29, n30 + 1, n36);
+                                                    if cx.equal(of(t24), v37) && n36 == n31 {
+                                                        let b38 = cx.without(b26, n28);
+                                                        cx.found(
+                                                            3,
+                                                            &[
+                                                                of(t21), of(t24), of(t25), of(t14), of(t15),
+                                                                Value::subset(t0, b38),
+                                                            ],
+                                                        );
+                                                    }
+                                                }
+                                            }
+                                        }
+                                    }
+                                }
                             }
                         }
                     }
@@ -1842,11 +1982,9 @@ mod search {
                                             let t17 = s.arg(t15, 0);
                                             if s.equal(t7, t17) {
                                                 let v18 = cx.slice_term(t13, 0, n14 - 1);
-                                                if cx.equal(Value::of(t10), v18) {
+                                                if cx.equal(of(t10), v18) {
                                                     let b19 = cx.without(b11, n12);
-                                                    cx.found(
-                                                        2, &[Value::of(t7), Value::of(t10), Value::subset(t0, b19)],
-                                                    );
+                                                    cx.found(2, &[of(t7), of(t10), Value::subset(t0, b19)]);
                                                 }
                                             }
                                         }
@@ -1879,11 +2017,9 @@ mod search {
                                             let t17 = s.arg(t15, 0);
                                             if s.equal(t10, t17) {
                                                 let v18 = cx.slice_term(t13, 1, n14);
-                                                if cx.equal(Value::of(t9), v18) {
+                                                if cx.equal(of(t9), v18) {
                                                     let b19 = cx.without(b11, n12);
-                                                    cx.found(
-                                                        5, &[Value::of(t9), Value::of(t10), Value::subset(t0, b19)],
-                                                    );
+                                                    cx.found(5, &[of(t9), of(t10), Value::subset(t0, b19)]);
                                                 }
                                             }
                                         }
@@ -1903,51 +2039,40 @@ mod search {
         let s = cx.terms();
         if cx.wants(6) && rt::in_class(s.class(t7), classes::SCALAR, 1) {
             let t8 = s.arg(t5, 1);
-            part_6b936_2(cx, t0, b3, n4, t7, t8);
-            part_a4890_1(cx, t0, b3, n4, t7, t8);
-        }
-    }
-
-    pub fn part_6b936_2<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, t0: S::Term, b3: Bag, n4: usize, t7: S::Term, t8: S::Term,
-    ) {
-        let s = cx.terms();
-        if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-            let b9 = cx.without(b3, n4);
-            let mut l10 = rt::Pick::new(cx, t0, b9);
-            while let Some(n10) = l10.next(cx, 6) {
-                let t11 = s.arg(t0, n10);
-                if s.tag(t11) == head_tags::TIMES {
-                    let n12 = s.arity(t11);
-                    match n12 {
-                        2 => {
-                            let t13 = s.arg(t11, 1);
-                            match s.tag(t13) {
-                                head_tags::TRANSPOSE => {
-                                    if s.has(t8, properties::SYMMETRIC) && 3 <= n12 {
-                                        let t14 = s.arg(t11, 0);
-                                        if rt::in_class(s.class(t14), classes::SCALAR, 1)
-                                            && s.tag(t13) == head_tags::TRANSPOSE
-                                        {
-                                            let n15 = s.arity(t13);
-                                            if n15 == 1 {
-                                                let t16 = s.arg(t13, 0);
-                                                if rt::in_class(s.class(t16), classes::MATRIX, 2) {
-                                                    let v17 = cx.slice_term(t11, 2, n12);
-                                                    if cx.equal(Value::of(t16), v17) {
-                                                        let b18 = cx.without(b9, n10);
-                                                        cx.found(
-                                                            9,
-                                                            &[
-                                                                Value::of(t14), Value::of(t16), Value::of(t7),
-                                                                Value::of(t8), Value::subset(t0, b18),
-                                                            ],
-                                                        );
-                                                    }
-                                                }
+            if rt::in_class(s.class(t8), classes::MATRIX, 2) {
+                let b9 = cx.without(b3, n4);
+                let mut l10 = rt::Pick::new(cx, t0, b9);
+                while let Some(n10) = l10.next(cx, 6) {
+                    let t11 = s.arg(t0, n10);
+                    if s.tag(t11) == head_tags::TIMES {
+                        let n12 = s.arity(t11);
+                        match n12 {
+                            2 => {
+                                let t13 = s.arg(t11, 1);
+                                if rt::in_class(s.class(t13), classes::MATRIX, 2) {
+                                    let t14 = s.arg(t11, 0);
+                                    if rt::in_class(s.class(t14), classes::MATRIX, 2) {
+                                        let b15 = cx.without(b9, n10);
+                                        cx.found(27, &[of(t14), of(t13), of(t7), of(t8), Value::subset(t0, b15)]);
+                                    }
+                                    if s.tag(t14) == head_tags::TRANSPOSE {
+                                        let n15 = s.arity(t14);
+                                        if n15 == 1 {
+                                            let t16 = s.arg(t14, 0);
+                                            if rt::in_class(s.class(t16), classes::MATRIX, 2) {
+                                                let b17 = cx.without(b9, n10);
+                                                cx.found(
+                                                    35, &[of(t16), of(t13), of(t7), of(t8), Value::subset(t0, b17)],
+                                                );
                                             }
                                         }
                                     }
+                                    if rt::in_class(s.class(t14), classes::SCALAR, 1) {
+                                        let b15 = cx.without(b9, n10);
+                                        cx.found(55, &[of(t7), of(t8), of(t14), of(t13), Value::subset(t0, b15)]);
+                                    }
+                                }
+                                if s.tag(t13) == head_tags::TRANSPOSE {
                                     let n14 = s.arity(t13);
                                     if n14 == 1 {
                                         let t15 = s.arg(t13, 0);
@@ -1956,11 +2081,7 @@ mod search {
                                             if rt::in_class(s.class(t16), classes::MATRIX, 2) {
                                                 let b17 = cx.without(b9, n10);
                                                 cx.found(
-                                                    31,
-                                                    &[
-                                                        Value::of(t16), Value::of(t15), Value::of(t7), Value::of(t8),
-                                                        Value::subset(t0, b17),
-                                                    ],
+                                                    31, &[of(t16), of(t15), of(t7), of(t8), Value::subset(t0, b17)],
                                                 );
                                             }
                                             if s.tag(t16) == head_tags::TRANSPOSE {
@@ -1971,10 +2092,7 @@ mod search {
                                                         let b19 = cx.without(b9, n10);
                                                         cx.found(
                                                             39,
-                                                            &[
-                                                                Value::of(t18), Value::of(t15), Value::of(t7),
-                                                                Value::of(t8), Value::subset(t0, b19),
-                                                            ],
+                                                            &[of(t18), of(t15), of(t7), of(t8), Value::subset(t0, b19)],
                                                         );
                                                     }
                                                 }
@@ -1982,178 +2100,103 @@ mod search {
                                             if rt::in_class(s.class(t16), classes::SCALAR, 1) {
                                                 let b17 = cx.without(b9, n10);
                                                 cx.found(
-                                                    56,
-                                                    &[
-                                                        Value::of(t16), Value::of(t15), Value::of(t7), Value::of(t8),
-                                                        Value::subset(t0, b17),
-                                                    ],
+                                                    56, &[of(t16), of(t15), of(t7), of(t8), Value::subset(t0, b17)],
                                                 );
                                             }
                                         }
                                     }
                                 }
-                                _ => {
-                                    if s.has(t8, properties::SYMMETRIC) && 3 <= n12 {
-                                        let t14 = s.arg(t11, 0);
-                                        if rt::in_class(s.class(t14), classes::SCALAR, 1)
-                                            && s.tag(t13) == head_tags::TRANSPOSE
-                                        {
-                                            let n15 = s.arity(t13);
-                                            if n15 == 1 {
-                                                let t16 = s.arg(t13, 0);
-                                                if rt::in_class(s.class(t16), classes::MATRIX, 2) {
-                                                    let v17 = cx.slice_term(t11, 2, n12);
-                                                    if cx.equal(Value::of(t16), v17) {
+                            }
+                            3 => {
+                                let t13 = s.arg(t11, 0);
+                                if rt::in_class(s.class(t13), classes::SCALAR, 1) {
+                                    let t14 = s.arg(t11, 1);
+                                    if rt::in_class(s.class(t14), classes::MATRIX, 2) {
+                                        let t15 = s.arg(t11, 2);
+                                        if s.tag(t15) == head_tags::TRANSPOSE {
+                                            let n16 = s.arity(t15);
+                                            if n16 == 1 {
+                                                if s.has(t8, properties::SYMMETRIC) {
+                                                    let t17 = s.arg(t15, 0);
+                                                    if s.equal(t14, t17) {
                                                         let b18 = cx.without(b9, n10);
                                                         cx.found(
-                                                            9,
-                                                            &[
-                                                                Value::of(t14), Value::of(t16), Value::of(t7),
-                                                                Value::of(t8), Value::subset(t0, b18),
-                                                            ],
+                                                            6,
+                                                            &[of(t13), of(t14), of(t7), of(t8), Value::subset(t0, b18)],
                                                         );
                                                     }
                                                 }
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                            if rt::in_class(s.class(t13), classes::MATRIX, 2) {
-                                let t14 = s.arg(t11, 0);
-                                if rt::in_class(s.class(t14), classes::MATRIX, 2) {
-                                    let b15 = cx.without(b9, n10);
-                                    cx.found(
-                                        27,
-                                        &[
-                                            Value::of(t14), Value::of(t13), Value::of(t7), Value::of(t8),
-                                            Value::subset(t0, b15),
-                                        ],
-                                    );
-                                }
-                                if s.tag(t14) == head_tags::TRANSPOSE {
-                                    let n15 = s.arity(t14);
-                                    if n15 == 1 {
-                                        let t16 = s.arg(t14, 0);
-                                        if rt::in_class(s.class(t16), classes::MATRIX, 2) {
-                                            let b17 = cx.without(b9, n10);
-                                            cx.found(
-                                                35,
-                                                &[
-                                                    Value::of(t16), Value::of(t13), Value::of(t7), Value::of(t8),
-                                                    Value::subset(t0, b17),
-                                                ],
-                                            );
-                                        }
-                                    }
-                                }
-                                if rt::in_class(s.class(t14), classes::SCALAR, 1) {
-                                    let b15 = cx.without(b9, n10);
-                                    cx.found(
-                                        55,
-                                        &[
-                                            Value::of(t7), Value::of(t8), Value::of(t14), Value::of(t13),
-                                            Value::subset(t0, b15),
-                                        ],
-                                    );
-                                }
-                            }
-                        }
-                        3 => {
-                            let t13 = s.arg(t11, 0);
-                            if rt::in_class(s.class(t13), classes::SCALAR, 1) {
-                                let t14 = s.arg(t11, 1);
-                                if rt::in_class(s.class(t14), classes::MATRIX, 2) {
-                                    let t15 = s.arg(t11, 2);
-                                    if s.tag(t15) == head_tags::TRANSPOSE {
-                                        let n16 = s.arity(t15);
-                                        if n16 == 1 {
-                                            if s.has(t8, properties::SYMMETRIC) {
                                                 let t17 = s.arg(t15, 0);
-                                                if s.equal(t14, t17) {
+                                                if rt::in_class(s.class(t17), classes::MATRIX, 2) {
                                                     let b18 = cx.without(b9, n10);
                                                     cx.found(
-                                                        6,
+                                                        29,
                                                         &[
-                                                            Value::of(t13), Value::of(t14), Value::of(t7),
-                                                            Value::of(t8), Value::subset(t0, b18),
+                                                            of(t13), of(t14), of(t17), of(t7), of(t8),
+                                                            Value::subset(t0, b18),
                                                         ],
                                                     );
                                                 }
                                             }
-                                            let t17 = s.arg(t15, 0);
-                                            if rt::in_class(s.class(t17), classes::MATRIX, 2) {
-                                                let b18 = cx.without(b9, n10);
+                                        }
+                                        if rt::in_class(s.class(t15), classes::MATRIX, 2) {
+                                            if s.has(t14, properties::SYMMETRIC) {
+                                                let b16 = cx.without(b9, n10);
                                                 cx.found(
-                                                    29,
+                                                    16,
                                                     &[
-                                                        Value::of(t13), Value::of(t14), Value::of(t17), Value::of(t7),
-                                                        Value::of(t8), Value::subset(t0, b18),
+                                                        of(t13), of(t14), of(t15), of(t7), of(t8),
+                                                        Value::subset(t0, b16),
                                                     ],
                                                 );
                                             }
-                                        }
-                                    }
-                                    if rt::in_class(s.class(t15), classes::MATRIX, 2) {
-                                        if s.has(t14, properties::SYMMETRIC) {
-                                            let b16 = cx.without(b9, n10);
-                                            cx.found(
-                                                16,
-                                                &[
-                                                    Value::of(t13), Value::of(t14), Value::of(t15), Value::of(t7),
-                                                    Value::of(t8), Value::subset(t0, b16),
-                                                ],
-                                            );
-                                        }
-                                        if s.has(t15, properties::SYMMETRIC) {
-                                            let b16 = cx.without(b9, n10);
-                                            cx.found(
-                                                19,
-                                                &[
-                                                    Value::of(t13), Value::of(t14), Value::of(t15), Value::of(t7),
-                                                    Value::of(t8), Value::subset(t0, b16),
-                                                ],
-                                            );
-                                        }
-                                        let b16 = cx.without(b9, n10);
-                                        cx.found(
-                                            25,
-                                            &[
-                                                Value::of(t13), Value::of(t14), Value::of(t15), Value::of(t7),
-                                                Value::of(t8), Value::subset(t0, b16),
-                                            ],
-                                        );
-                                    }
-                                }
-                                if s.tag(t14) == head_tags::TRANSPOSE {
-                                    let n15 = s.arity(t14);
-                                    if n15 == 1 {
-                                        let t16 = s.arg(t14, 0);
-                                        if rt::in_class(s.class(t16), classes::MATRIX, 2) {
-                                            let t17 = s.arg(t11, 2);
-                                            if rt::in_class(s.class(t17), classes::MATRIX, 2) {
-                                                let b18 = cx.without(b9, n10);
+                                            if s.has(t15, properties::SYMMETRIC) {
+                                                let b16 = cx.without(b9, n10);
                                                 cx.found(
-                                                    33,
+                                                    19,
                                                     &[
-                                                        Value::of(t13), Value::of(t16), Value::of(t17), Value::of(t7),
-                                                        Value::of(t8), Value::subset(t0, b18),
+                                                        of(t13), of(t14), of(t15), of(t7), of(t8),
+                                                        Value::subset(t0, b16),
                                                     ],
                                                 );
                                             }
-                                            if s.tag(t17) == head_tags::TRANSPOSE {
-                                                let n18 = s.arity(t17);
-                                                if n18 == 1 {
-                                                    let t19 = s.arg(t17, 0);
-                                                    if rt::in_class(s.class(t19), classes::MATRIX, 2) {
-                                                        let b20 = cx.without(b9, n10);
-                                                        cx.found(
-                                                            37,
-                                                            &[
-                                                                Value::of(t13), Value::of(t16), Value::of(t19),
-                                                                Value::of(t7), Value::of(t8), Value::subset(t0, b20),
-                                                            ],
-                                                        );
+                                            let b16 = cx.without(b9, n10);
+                                            cx.found(
+                                                25,
+                                                &[of(t13), of(t14), of(t15), of(t7), of(t8), Value::subset(t0, b16)],
+                                            );
+                                        }
+                                    }
+                                    if s.tag(t14) == head_tags::TRANSPOSE {
+                                        let n15 = s.arity(t14);
+                                        if n15 == 1 {
+                                            let t16 = s.arg(t14, 0);
+                                            if rt::in_class(s.class(t16), classes::MATRIX, 2) {
+                                                let t17 = s.arg(t11, 2);
+                                                if rt::in_class(s.class(t17), classes::MATRIX, 2) {
+                                                    let b18 = cx.without(b9, n10);
+                                                    cx.found(
+                                                        33,
+                                                        &[
+                                                            of(t13), of(t16), of(t17), of(t7), of(t8),
+                                                            Value::subset(t0, b18),
+                                                        ],
+                                                    );
+                                                }
+                                                if s.tag(t17) == head_tags::TRANSPOSE {
+                                                    let n18 = s.arity(t17);
+                                                    if n18 == 1 {
+                                                        let t19 = s.arg(t17, 0);
+                                                        if rt::in_class(s.class(t19), classes::MATRIX, 2) {
+                                                            let b20 = cx.without(b9, n10);
+                                                            cx.found(
+                                                                37,
+                                                                &[
+                                                                    of(t13), of(t16), of(t19), of(t7), of(t8),
+                                                                    Value::subset(t0, b20),
+                                                                ],
+                                                            );
+                                                        }
                                                     }
                                                 }
                                             }
@@ -2161,9 +2204,11 @@ mod search {
                                     }
                                 }
                             }
-                            if s.has(t8, properties::SYMMETRIC) && 3 <= n12
-                                && rt::in_class(s.class(t13), classes::SCALAR, 1)
-                            {
+                            _ => {}
+                        }
+                        if s.has(t8, properties::SYMMETRIC) && 3 <= n12 {
+                            let t13 = s.arg(t11, 0);
+                            if rt::in_class(s.class(t13), classes::SCALAR, 1) {
                                 let t14 = s.arg(t11, 1);
                                 if s.tag(t14) == head_tags::TRANSPOSE {
                                     let n15 = s.arity(t14);
@@ -2171,42 +2216,11 @@ mod search {
                                         let t16 = s.arg(t14, 0);
                                         if rt::in_class(s.class(t16), classes::MATRIX, 2) {
                                             let v17 = cx.slice_term(t11, 2, n12);
-                                            if cx.equal(Value::of(t16), v17) {
+                                            if cx.equal(of(t16), v17) {
                                                 let b18 = cx.without(b9, n10);
                                                 cx.found(
-                                                    9,
-                                                    &[
-                                                        Value::of(t13), Value::of(t16), Value::of(t7), Value::of(t8),
-                                                        Value::subset(t0, b18),
-                                                    ],
+                                                    9, &[of(t13), of(t16), of(t7), of(t8), Value::subset(t0, b18)],
                                                 );
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                        _ => {
-                            if s.has(t8, properties::SYMMETRIC) && 3 <= n12 {
-                                let t13 = s.arg(t11, 0);
-                                if rt::in_class(s.class(t13), classes::SCALAR, 1) {
-                                    let t14 = s.arg(t11, 1);
-                                    if s.tag(t14) == head_tags::TRANSPOSE {
-                                        let n15 = s.arity(t14);
-                                        if n15 == 1 {
-                                            let t16 = s.arg(t14, 0);
-                                            if rt::in_class(s.class(t16), classes::MATRIX, 2) {
-                                                let v17 = cx.slice_term(t11, 2, n12);
-                                                if cx.equal(Value::of(t16), v17) {
-                                                    let b18 = cx.without(b9, n10);
-                                                    cx.found(
-                                                        9,
-                                                        &[
-                                                            Value::of(t13), Value::of(t16), Value::of(t7),
-                                                            Value::of(t8), Value::subset(t0, b18),
-                                                        ],
-                                                    );
-                                                }
                                             }
                                         }
                                     }
@@ -2216,109 +2230,84 @@ mod search {
                     }
                 }
             }
-        }
-    }
-
-    pub fn part_a4890_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, t0: S::Term, b3: Bag, n4: usize, t7: S::Term, t8: S::Term,
-    ) {
-        let s = cx.terms();
-        if cx.wants(22) && rt::in_class(s.class(t8), classes::VECTOR, 1) {
-            let b9 = cx.without(b3, n4);
-            let mut l10 = rt::Pick::new(cx, t0, b9);
-            while let Some(n10) = l10.next(cx, 22) {
-                let t11 = s.arg(t0, n10);
-                if s.tag(t11) == head_tags::TIMES {
-                    let n12 = s.arity(t11);
-                    match n12 {
-                        2 => {
-                            let t13 = s.arg(t11, 1);
-                            if rt::in_class(s.class(t13), classes::VECTOR, 1) {
-                                let t14 = s.arg(t11, 0);
-                                if rt::in_class(s.class(t14), classes::MATRIX, 2) {
-                                    let b15 = cx.without(b9, n10);
-                                    cx.found(
-                                        43,
-                                        &[
-                                            Value::of(t14), Value::of(t13), Value::of(t7), Value::of(t8),
-                                            Value::subset(t0, b15),
-                                        ],
-                                    );
-                                }
-                                if s.tag(t14) == head_tags::TRANSPOSE {
-                                    let n15 = s.arity(t14);
-                                    if n15 == 1 {
-                                        let t16 = s.arg(t14, 0);
-                                        if rt::in_class(s.class(t16), classes::MATRIX, 2) {
-                                            let b17 = cx.without(b9, n10);
-                                            cx.found(
-                                                47,
-                                                &[
-                                                    Value::of(t16), Value::of(t13), Value::of(t7), Value::of(t8),
-                                                    Value::subset(t0, b17),
-                                                ],
-                                            );
+            if cx.wants(22) && rt::in_class(s.class(t8), classes::VECTOR, 1) {
+                let b9 = cx.without(b3, n4);
+                let mut l10 = rt::Pick::new(cx, t0, b9);
+                while let Some(n10) = l10.next(cx, 22) {
+                    let t11 = s.arg(t0, n10);
+                    if s.tag(t11) == head_tags::TIMES {
+                        let n12 = s.arity(t11);
+                        match n12 {
+                            2 => {
+                                let t13 = s.arg(t11, 1);
+                                if rt::in_class(s.class(t13), classes::VECTOR, 1) {
+                                    let t14 = s.arg(t11, 0);
+                                    if rt::in_class(s.class(t14), classes::MATRIX, 2) {
+                                        let b15 = cx.without(b9, n10);
+                                        cx.found(43, &[of(t14), of(t13), of(t7), of(t8), Value::subset(t0, b15)]);
+                                    }
+                                    if s.tag(t14) == head_tags::TRANSPOSE {
+                                        let n15 = s.arity(t14);
+                                        if n15 == 1 {
+                                            let t16 = s.arg(t14, 0);
+                                            if rt::in_class(s.class(t16), classes::MATRIX, 2) {
+                                                let b17 = cx.without(b9, n10);
+                                                cx.found(
+                                                    47, &[of(t16), of(t13), of(t7), of(t8), Value::subset(t0, b17)],
+                                                );
+                                            }
                                         }
                                     }
-                                }
-                                if rt::in_class(s.class(t14), classes::SCALAR, 1) {
-                                    let b15 = cx.without(b9, n10);
-                                    cx.found(
-                                        52,
-                                        &[
-                                            Value::of(t7), Value::of(t8), Value::of(t14), Value::of(t13),
-                                            Value::subset(t0, b15),
-                                        ],
-                                    );
+                                    if rt::in_class(s.class(t14), classes::SCALAR, 1) {
+                                        let b15 = cx.without(b9, n10);
+                                        cx.found(52, &[of(t7), of(t8), of(t14), of(t13), Value::subset(t0, b15)]);
+                                    }
                                 }
                             }
-                        }
-                        3 => {
-                            let t13 = s.arg(t11, 0);
-                            if rt::in_class(s.class(t13), classes::SCALAR, 1) {
-                                let t14 = s.arg(t11, 2);
-                                if rt::in_class(s.class(t14), classes::VECTOR, 1) {
-                                    let t15 = s.arg(t11, 1);
-                                    if rt::in_class(s.class(t15), classes::MATRIX, 2) {
-                                        if s.has(t15, properties::SYMMETRIC) {
-                                            let b16 = cx.without(b9, n10);
-                                            cx.found(
-                                                22,
-                                                &[
-                                                    Value::of(t13), Value::of(t15), Value::of(t14), Value::of(t7),
-                                                    Value::of(t8), Value::subset(t0, b16),
-                                                ],
-                                            );
-                                        }
-                                        let b16 = cx.without(b9, n10);
-                                        cx.found(
-                                            41,
-                                            &[
-                                                Value::of(t13), Value::of(t15), Value::of(t14), Value::of(t7),
-                                                Value::of(t8), Value::subset(t0, b16),
-                                            ],
-                                        );
-                                    }
-                                    if s.tag(t15) == head_tags::TRANSPOSE {
-                                        let n16 = s.arity(t15);
-                                        if n16 == 1 {
-                                            let t17 = s.arg(t15, 0);
-                                            if rt::in_class(s.class(t17), classes::MATRIX, 2) {
-                                                let b18 = cx.without(b9, n10);
+                            3 => {
+                                let t13 = s.arg(t11, 0);
+                                if rt::in_class(s.class(t13), classes::SCALAR, 1) {
+                                    let t14 = s.arg(t11, 2);
+                                    if rt::in_class(s.class(t14), classes::VECTOR, 1) {
+                                        let t15 = s.arg(t11, 1);
+                                        if rt::in_class(s.class(t15), classes::MATRIX, 2) {
+                                            if s.has(t15, properties::SYMMETRIC) {
+                                                let b16 = cx.without(b9, n10);
                                                 cx.found(
-                                                    45,
+                                                    22,
                                                     &[
-                                                        Value::of(t13), Value::of(t17), Value::of(t14), Value::of(t7),
-                                                        Value::of(t8), Value::subset(t0, b18),
+                                                        of(t13), of(t15), of(t14), of(t7), of(t8),
+                                                        Value::subset(t0, b16),
                                                     ],
                                                 );
+                                            }
+                                            let b16 = cx.without(b9, n10);
+                                            cx.found(
+                                                41,
+                                                &[of(t13), of(t15), of(t14), of(t7), of(t8), Value::subset(t0, b16)],
+                                            );
+                                        }
+                                        if s.tag(t15) == head_tags::TRANSPOSE {
+                                            let n16 = s.arity(t15);
+                                            if n16 == 1 {
+                                                let t17 = s.arg(t15, 0);
+                                                if rt::in_class(s.class(t17), classes::MATRIX, 2) {
+                                                    let b18 = cx.without(b9, n10);
+                                                    cx.found(
+                                                        45,
+                                                        &[
+                                                            of(t13), of(t17), of(t14), of(t7), of(t8),
+                                                            Value::subset(t0, b18),
+                                                        ],
+                                                    );
+                                                }
                                             }
                                         }
                                     }
                                 }
                             }
+                            _ => {}
                         }
-                        _ => {}
                     }
                 }
             }
@@ -2333,10 +2322,6 @@ mod search {
             while let Some(n7) = l7.next(cx, 7) {
                 let t8 = s.arg(t0, n7);
                 part_27c84_2(cx, t0, t5, b6, n7, t8);
-                if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                    let b9 = cx.without(b6, n7);
-                    cx.found(58, &[Value::of(t5), Value::of(t8), Value::subset(t0, b9)]);
-                }
             }
         }
     }
@@ -2360,208 +2345,83 @@ mod search {
                                         let t13 = s.arg(t11, 0);
                                         if s.equal(t10, t13) {
                                             let b14 = cx.without(b6, n7);
-                                            cx.found(8, &[Value::of(t10), Value::of(t5), Value::subset(t0, b14)]);
+                                            cx.found(8, &[of(t10), of(t5), Value::subset(t0, b14)]);
                                         }
                                     }
                                     let t13 = s.arg(t11, 0);
                                     if rt::in_class(s.class(t13), classes::MATRIX, 2) {
                                         let b14 = cx.without(b6, n7);
-                                        cx.found(
-                                            32,
-                                            &[Value::of(t10), Value::of(t13), Value::of(t5), Value::subset(t0, b14)],
-                                        );
+                                        cx.found(32, &[of(t10), of(t13), of(t5), Value::subset(t0, b14)]);
                                     }
                                 }
                             }
                             if rt::in_class(s.class(t11), classes::MATRIX, 2) {
                                 if s.has(t10, properties::SYMMETRIC) {
                                     let b12 = cx.without(b6, n7);
-                                    cx.found(
-                                        18, &[Value::of(t10), Value::of(t11), Value::of(t5), Value::subset(t0, b12)],
-                                    );
+                                    cx.found(18, &[of(t10), of(t11), of(t5), Value::subset(t0, b12)]);
                                 }
                                 if s.has(t11, properties::SYMMETRIC) {
                                     let b12 = cx.without(b6, n7);
-                                    cx.found(
-                                        21, &[Value::of(t10), Value::of(t11), Value::of(t5), Value::subset(t0, b12)],
-                                    );
+                                    cx.found(21, &[of(t10), of(t11), of(t5), Value::subset(t0, b12)]);
                                 }
                                 let b12 = cx.without(b6, n7);
-                                cx.found(28, &[Value::of(t10), Value::of(t11), Value::of(t5), Value::subset(t0, b12)]);
-                            }
-                        }
-                        if s.has(t5, properties::SYMMETRIC) {
-                            if 3 <= n9 && rt::in_class(s.class(t10), classes::SCALAR, 1) {
-                                let t11 = s.arg(t8, 1);
-                                if s.tag(t11) == head_tags::TRANSPOSE {
-                                    let n12 = s.arity(t11);
-                                    if n12 == 1 {
-                                        let t13 = s.arg(t11, 0);
-                                        if rt::in_class(s.class(t13), classes::MATRIX, 2) {
-                                            let v14 = cx.slice_term(t8, 2, n9);
-                                            if cx.equal(Value::of(t13), v14) {
-                                                let b15 = cx.without(b6, n7);
-                                                cx.found(
-                                                    10,
-                                                    &[
-                                                        Value::of(t10), Value::of(t13), Value::of(t5),
-                                                        Value::subset(t0, b15),
-                                                    ],
-                                                );
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                            if 2 <= n9 && s.tag(t10) == head_tags::TRANSPOSE {
-                                let n11 = s.arity(t10);
-                                if n11 == 1 {
-                                    let t12 = s.arg(t10, 0);
-                                    if rt::in_class(s.class(t12), classes::MATRIX, 2) {
-                                        let v13 = cx.slice_term(t8, 1, n9);
-                                        if cx.equal(Value::of(t12), v13) {
-                                            let b14 = cx.without(b6, n7);
-                                            cx.found(11, &[Value::of(t12), Value::of(t5), Value::subset(t0, b14)]);
-                                        }
-                                    }
-                                }
-                            }
-                            if rt::in_class(s.class(t10), classes::VECTOR, 1) {
-                                let t11 = s.arg(t8, 1);
-                                if s.tag(t11) == head_tags::TRANSPOSE {
-                                    let n12 = s.arity(t11);
-                                    if n12 == 1 {
-                                        let t13 = s.arg(t11, 0);
-                                        if s.equal(t10, t13) {
-                                            let b14 = cx.without(b6, n7);
-                                            cx.found(15, &[Value::of(t10), Value::of(t5), Value::subset(t0, b14)]);
-                                        }
-                                    }
-                                }
+                                cx.found(28, &[of(t10), of(t11), of(t5), Value::subset(t0, b12)]);
                             }
                         }
                         let t11 = s.arg(t8, 1);
-                        match s.tag(t11) {
-                            head_tags::TRANSPOSE => {
-                                match s.tag(t10) {
-                                    head_tags::TRANSPOSE => {
-                                        let n12 = s.arity(t10);
-                                        match n12 {
-                                            1 => {
-                                                let t13 = s.arg(t10, 0);
-                                                if rt::in_class(s.class(t13), classes::MATRIX, 2) {
-                                                    if rt::in_class(s.class(t11), classes::MATRIX, 2) {
-                                                        let b14 = cx.without(b6, n7);
-                                                        cx.found(
-                                                            36,
-                                                            &[
-                                                                Value::of(t13), Value::of(t11), Value::of(t5),
-                                                                Value::subset(t0, b14),
-                                                            ],
-                                                        );
-                                                    }
-                                                    let n14 = s.arity(t11);
-                                                    if n14 == 1 {
-                                                        let t15 = s.arg(t11, 0);
-                                                        if rt::in_class(s.class(t15), classes::MATRIX, 2) {
-                                                            let b16 = cx.without(b6, n7);
-                                                            cx.found(
-                                                                40,
-                                                                &[
-                                                                    Value::of(t13), Value::of(t15), Value::of(t5),
-                                                                    Value::subset(t0, b16),
-                                                                ],
-                                                            );
-                                                        }
-                                                    }
-                                                }
-                                                let n14 = s.arity(t11);
-                                                if n14 == 1
-                                                    && rt::in_class(s.class(t10), classes::VECTOR, 1)
-                                                {
-                                                    let t15 = s.arg(t11, 0);
-                                                    if rt::in_class(s.class(t15), classes::VECTOR, 1) {
-                                                        let b16 = cx.without(b6, n7);
-                                                        cx.found(
-                                                            50,
-                                                            &[
-                                                                Value::of(t10), Value::of(t15), Value::of(t5),
-                                                                Value::subset(t0, b16),
-                                                            ],
-                                                        );
-                                                    }
-                                                }
-                                            }
-                                            _ => {
-                                                if rt::in_class(s.class(t10), classes::VECTOR, 1) {
-                                                    let n13 = s.arity(t11);
-                                                    if n13 == 1 {
-                                                        let t14 = s.arg(t11, 0);
-                                                        if rt::in_class(s.class(t14), classes::VECTOR, 1) {
-                                                            let b15 = cx.without(b6, n7);
-                                                            cx.found(
-                                                                50,
-                                                                &[
-                                                                    Value::of(t10), Value::of(t14), Value::of(t5),
-                                                                    Value::subset(t0, b15),
-                                                                ],
-                                                            );
-                                                        }
-                                                    }
-                                                }
-                                            }
+                        if s.tag(t11) == head_tags::TRANSPOSE {
+                            let n12 = s.arity(t11);
+                            if n12 == 1 {
+                                if rt::in_class(s.class(t10), classes::VECTOR, 1) {
+                                    if s.has(t5, properties::SYMMETRIC) {
+                                        let t13 = s.arg(t11, 0);
+                                        if s.equal(t10, t13) {
+                                            let b14 = cx.without(b6, n7);
+                                            cx.found(15, &[of(t10), of(t5), Value::subset(t0, b14)]);
                                         }
                                     }
-                                    _ => {
-                                        if rt::in_class(s.class(t10), classes::VECTOR, 1) {
-                                            let n12 = s.arity(t11);
-                                            if n12 == 1 {
-                                                let t13 = s.arg(t11, 0);
-                                                if rt::in_class(s.class(t13), classes::VECTOR, 1) {
-                                                    let b14 = cx.without(b6, n7);
-                                                    cx.found(
-                                                        50,
-                                                        &[
-                                                            Value::of(t10), Value::of(t13), Value::of(t5),
-                                                            Value::subset(t0, b14),
-                                                        ],
-                                                    );
-                                                }
-                                            }
-                                        }
+                                    let t13 = s.arg(t11, 0);
+                                    if rt::in_class(s.class(t13), classes::VECTOR, 1) {
+                                        let b14 = cx.without(b6, n7);
+                                        cx.found(50, &[of(t10), of(t13), of(t5), Value::subset(t0, b14)]);
                                     }
                                 }
-                            }
-                            _ => {
                                 if s.tag(t10) == head_tags::TRANSPOSE {
-                                    let n12 = s.arity(t10);
-                                    if n12 == 1 {
-                                        let t13 = s.arg(t10, 0);
-                                        if rt::in_class(s.class(t13), classes::MATRIX, 2)
-                                            && rt::in_class(s.class(t11), classes::MATRIX, 2)
-                                        {
-                                            let b14 = cx.without(b6, n7);
-                                            cx.found(
-                                                36,
-                                                &[
-                                                    Value::of(t13), Value::of(t11), Value::of(t5),
-                                                    Value::subset(t0, b14),
-                                                ],
-                                            );
+                                    let n13 = s.arity(t10);
+                                    if n13 == 1 {
+                                        let t14 = s.arg(t10, 0);
+                                        if rt::in_class(s.class(t14), classes::MATRIX, 2) {
+                                            let t15 = s.arg(t11, 0);
+                                            if rt::in_class(s.class(t15), classes::MATRIX, 2) {
+                                                let b16 = cx.without(b6, n7);
+                                                cx.found(40, &[of(t14), of(t15), of(t5), Value::subset(t0, b16)]);
+                                            }
                                         }
                                     }
                                 }
                             }
                         }
-                        if rt::in_class(s.class(t10), classes::SCALAR, 1) {
-                            if rt::in_class(s.class(t11), classes::IDENTITY, 1) {
-                                let b12 = cx.without(b6, n7);
-                                cx.found(51, &[Value::of(t5), Value::of(t10), Value::of(t11), Value::subset(t0, b12)]);
+                        if rt::in_class(s.class(t11), classes::MATRIX, 2) {
+                            if s.tag(t10) == head_tags::TRANSPOSE {
+                                let n12 = s.arity(t10);
+                                if n12 == 1 {
+                                    let t13 = s.arg(t10, 0);
+                                    if rt::in_class(s.class(t13), classes::MATRIX, 2) {
+                                        let b14 = cx.without(b6, n7);
+                                        cx.found(36, &[of(t13), of(t11), of(t5), Value::subset(t0, b14)]);
+                                    }
+                                }
                             }
-                            if rt::in_class(s.class(t11), classes::MATRIX, 2) {
+                            if rt::in_class(s.class(t10), classes::SCALAR, 1) {
                                 let b12 = cx.without(b6, n7);
-                                cx.found(57, &[Value::of(t10), Value::of(t11), Value::of(t5), Value::subset(t0, b12)]);
+                                cx.found(57, &[of(t10), of(t11), of(t5), Value::subset(t0, b12)]);
                             }
+                        }
+                        if rt::in_class(s.class(t10), classes::SCALAR, 1)
+                            && rt::in_class(s.class(t11), classes::IDENTITY, 1)
+                        {
+                            let b12 = cx.without(b6, n7);
+                            cx.found(51, &[of(t5), of(t10), of(t11), Value::subset(t0, b12)]);
                         }
                     }
                     3 => {
@@ -2577,243 +2437,112 @@ mod search {
                                             let t14 = s.arg(t12, 0);
                                             if s.equal(t11, t14) {
                                                 let b15 = cx.without(b6, n7);
-                                                cx.found(
-                                                    7,
-                                                    &[
-                                                        Value::of(t10), Value::of(t11), Value::of(t5),
-                                                        Value::subset(t0, b15),
-                                                    ],
-                                                );
+                                                cx.found(7, &[of(t10), of(t11), of(t5), Value::subset(t0, b15)]);
                                             }
                                         }
                                         let t14 = s.arg(t12, 0);
                                         if rt::in_class(s.class(t14), classes::MATRIX, 2) {
                                             let b15 = cx.without(b6, n7);
-                                            cx.found(
-                                                30,
-                                                &[
-                                                    Value::of(t10), Value::of(t11), Value::of(t14), Value::of(t5),
-                                                    Value::subset(t0, b15),
-                                                ],
-                                            );
+                                            cx.found(30, &[of(t10), of(t11), of(t14), of(t5), Value::subset(t0, b15)]);
                                         }
                                     }
                                 }
                                 if rt::in_class(s.class(t12), classes::MATRIX, 2) {
                                     if s.has(t11, properties::SYMMETRIC) {
                                         let b13 = cx.without(b6, n7);
-                                        cx.found(
-                                            17,
-                                            &[
-                                                Value::of(t10), Value::of(t11), Value::of(t12), Value::of(t5),
-                                                Value::subset(t0, b13),
-                                            ],
-                                        );
+                                        cx.found(17, &[of(t10), of(t11), of(t12), of(t5), Value::subset(t0, b13)]);
                                     }
                                     if s.has(t12, properties::SYMMETRIC) {
                                         let b13 = cx.without(b6, n7);
-                                        cx.found(
-                                            20,
-                                            &[
-                                                Value::of(t10), Value::of(t11), Value::of(t12), Value::of(t5),
-                                                Value::subset(t0, b13),
-                                            ],
-                                        );
+                                        cx.found(20, &[of(t10), of(t11), of(t12), of(t5), Value::subset(t0, b13)]);
                                     }
                                     let b13 = cx.without(b6, n7);
-                                    cx.found(
-                                        26,
-                                        &[
-                                            Value::of(t10), Value::of(t11), Value::of(t12), Value::of(t5),
-                                            Value::subset(t0, b13),
-                                        ],
-                                    );
+                                    cx.found(26, &[of(t10), of(t11), of(t12), of(t5), Value::subset(t0, b13)]);
                                 }
                             }
                             let t12 = s.arg(t8, 2);
-                            match s.tag(t12) {
-                                head_tags::TRANSPOSE => {
-                                    let n13 = s.arity(t12);
-                                    match n13 {
-                                        1 => {
-                                            if rt::in_class(s.class(t11), classes::VECTOR, 1) {
-                                                if s.has(t5, properties::SYMMETRIC) {
-                                                    let t14 = s.arg(t12, 0);
-                                                    if s.equal(t11, t14) {
-                                                        let b15 = cx.without(b6, n7);
-                                                        cx.found(
-                                                            14,
-                                                            &[
-                                                                Value::of(t10), Value::of(t11), Value::of(t5),
-                                                                Value::subset(t0, b15),
-                                                            ],
-                                                        );
-                                                    }
-                                                }
-                                                let t14 = s.arg(t12, 0);
-                                                if rt::in_class(s.class(t14), classes::VECTOR, 1) {
-                                                    let b15 = cx.without(b6, n7);
-                                                    cx.found(
-                                                        49,
-                                                        &[
-                                                            Value::of(t10), Value::of(t11), Value::of(t14),
-                                                            Value::of(t5), Value::subset(t0, b15),
-                                                        ],
-                                                    );
-                                                }
-                                            }
-                                            if s.tag(t11) == head_tags::TRANSPOSE {
-                                                let n14 = s.arity(t11);
-                                                if n14 == 1 {
-                                                    let t15 = s.arg(t11, 0);
-                                                    if rt::in_class(s.class(t15), classes::MATRIX, 2) {
-                                                        if rt::in_class(s.class(t12), classes::MATRIX, 2) {
-                                                            let b16 = cx.without(b6, n7);
-                                                            cx.found(
-                                                                34,
-                                                                &[
-                                                                    Value::of(t10), Value::of(t15), Value::of(t12),
-                                                                    Value::of(t5), Value::subset(t0, b16),
-                                                                ],
-                                                            );
-                                                        }
-                                                        let t16 = s.arg(t12, 0);
-                                                        if rt::in_class(s.class(t16), classes::MATRIX, 2) {
-                                                            let b17 = cx.without(b6, n7);
-                                                            cx.found(
-                                                                38,
-                                                                &[
-                                                                    Value::of(t10), Value::of(t15), Value::of(t16),
-                                                                    Value::of(t5), Value::subset(t0, b17),
-                                                                ],
-                                                            );
-                                                        }
-                                                    }
-                                                }
+                            if s.tag(t12) == head_tags::TRANSPOSE {
+                                let n13 = s.arity(t12);
+                                if n13 == 1 {
+                                    if rt::in_class(s.class(t11), classes::VECTOR, 1) {
+                                        if s.has(t5, properties::SYMMETRIC) {
+                                            let t14 = s.arg(t12, 0);
+                                            if s.equal(t11, t14) {
+                                                let b15 = cx.without(b6, n7);
+                                                cx.found(14, &[of(t10), of(t11), of(t5), Value::subset(t0, b15)]);
                                             }
                                         }
-                                        _ => {
-                                            if s.tag(t11) == head_tags::TRANSPOSE {
-                                                let n14 = s.arity(t11);
-                                                if n14 == 1 {
-                                                    let t15 = s.arg(t11, 0);
-                                                    if rt::in_class(s.class(t15), classes::MATRIX, 2)
-                                                        && rt::in_class(s.class(t12), classes::MATRIX, 2)
-                                                    {
-                                                        let b16 = cx.without(b6, n7);
-                                                        cx.found(
-                                                            34,
-                                                            &[
-                                                                Value::of(t10), Value::of(t15), Value::of(t12),
-                                                                Value::of(t5), Value::subset(t0, b16),
-                                                            ],
-                                                        );
-                                                    }
+                                        let t14 = s.arg(t12, 0);
+                                        if rt::in_class(s.class(t14), classes::VECTOR, 1) {
+                                            let b15 = cx.without(b6, n7);
+                                            cx.found(49, &[of(t10), of(t11), of(t14), of(t5), Value::subset(t0, b15)]);
+                                        }
+                                    }
+                                    if s.tag(t11) == head_tags::TRANSPOSE {
+                                        let n14 = s.arity(t11);
+                                        if n14 == 1 {
+                                            let t15 = s.arg(t11, 0);
+                                            if rt::in_class(s.class(t15), classes::MATRIX, 2) {
+                                                let t16 = s.arg(t12, 0);
+                                                if rt::in_class(s.class(t16), classes::MATRIX, 2) {
+                                                    let b17 = cx.without(b6, n7);
+                                                    cx.found(
+                                                        38,
+                                                        &[of(t10), of(t15), of(t16), of(t5), Value::subset(t0, b17)],
+                                                    );
                                                 }
                                             }
                                         }
                                     }
                                 }
-                                _ => {
-                                    if s.tag(t11) == head_tags::TRANSPOSE {
-                                        let n13 = s.arity(t11);
-                                        if n13 == 1 {
-                                            let t14 = s.arg(t11, 0);
-                                            if rt::in_class(s.class(t14), classes::MATRIX, 2)
-                                                && rt::in_class(s.class(t12), classes::MATRIX, 2)
-                                            {
-                                                let b15 = cx.without(b6, n7);
-                                                cx.found(
-                                                    34,
-                                                    &[
-                                                        Value::of(t10), Value::of(t14), Value::of(t12), Value::of(t5),
-                                                        Value::subset(t0, b15),
-                                                    ],
-                                                );
-                                            }
-                                        }
+                            }
+                            if rt::in_class(s.class(t12), classes::MATRIX, 2)
+                                && s.tag(t11) == head_tags::TRANSPOSE
+                            {
+                                let n13 = s.arity(t11);
+                                if n13 == 1 {
+                                    let t14 = s.arg(t11, 0);
+                                    if rt::in_class(s.class(t14), classes::MATRIX, 2) {
+                                        let b15 = cx.without(b6, n7);
+                                        cx.found(34, &[of(t10), of(t14), of(t12), of(t5), Value::subset(t0, b15)]);
                                     }
                                 }
                             }
                         }
-                        if s.has(t5, properties::SYMMETRIC) {
-                            if 3 <= n9 && rt::in_class(s.class(t10), classes::SCALAR, 1) {
-                                let t11 = s.arg(t8, 1);
-                                if s.tag(t11) == head_tags::TRANSPOSE {
-                                    let n12 = s.arity(t11);
-                                    if n12 == 1 {
-                                        let t13 = s.arg(t11, 0);
-                                        if rt::in_class(s.class(t13), classes::MATRIX, 2) {
-                                            let v14 = cx.slice_term(t8, 2, n9);
-                                            if cx.equal(Value::of(t13), v14) {
-                                                let b15 = cx.without(b6, n7);
-                                                cx.found(
-                                                    10,
-                                                    &[
-                                                        Value::of(t10), Value::of(t13), Value::of(t5),
-                                                        Value::subset(t0, b15),
-                                                    ],
-                                                );
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                            if 2 <= n9 && s.tag(t10) == head_tags::TRANSPOSE {
-                                let n11 = s.arity(t10);
-                                if n11 == 1 {
-                                    let t12 = s.arg(t10, 0);
-                                    if rt::in_class(s.class(t12), classes::MATRIX, 2) {
-                                        let v13 = cx.slice_term(t8, 1, n9);
-                                        if cx.equal(Value::of(t12), v13) {
-                                            let b14 = cx.without(b6, n7);
-                                            cx.found(11, &[Value::of(t12), Value::of(t5), Value::subset(t0, b14)]);
+                    }
+                    _ => {}
+                }
+                if s.has(t5, properties::SYMMETRIC) {
+                    if 3 <= n9 {
+                        let t10 = s.arg(t8, 0);
+                        if rt::in_class(s.class(t10), classes::SCALAR, 1) {
+                            let t11 = s.arg(t8, 1);
+                            if s.tag(t11) == head_tags::TRANSPOSE {
+                                let n12 = s.arity(t11);
+                                if n12 == 1 {
+                                    let t13 = s.arg(t11, 0);
+                                    if rt::in_class(s.class(t13), classes::MATRIX, 2) {
+                                        let v14 = cx.slice_term(t8, 2, n9);
+                                        if cx.equal(of(t13), v14) {
+                                            let b15 = cx.without(b6, n7);
+                                            cx.found(10, &[of(t10), of(t13), of(t5), Value::subset(t0, b15)]);
                                         }
                                     }
                                 }
                             }
                         }
                     }
-                    _ => {
-                        if s.has(t5, properties::SYMMETRIC) {
-                            if 3 <= n9 {
-                                let t10 = s.arg(t8, 0);
-                                if rt::in_class(s.class(t10), classes::SCALAR, 1) {
-                                    let t11 = s.arg(t8, 1);
-                                    if s.tag(t11) == head_tags::TRANSPOSE {
-                                        let n12 = s.arity(t11);
-                                        if n12 == 1 {
-                                            let t13 = s.arg(t11, 0);
-                                            if rt::in_class(s.class(t13), classes::MATRIX, 2) {
-                                                let v14 = cx.slice_term(t8, 2, n9);
-                                                if cx.equal(Value::of(t13), v14) {
-                                                    let b15 = cx.without(b6, n7);
-                                                    cx.found(
-                                                        10,
-                                                        &[
-                                                            Value::of(t10), Value::of(t13), Value::of(t5),
-                                                            Value::subset(t0, b15),
-                                                        ],
-                                                    );
-                                                }
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                            if 2 <= n9 {
-                                let t10 = s.arg(t8, 0);
-                                if s.tag(t10) == head_tags::TRANSPOSE {
-                                    let n11 = s.arity(t10);
-                                    if n11 == 1 {
-                                        let t12 = s.arg(t10, 0);
-                                        if rt::in_class(s.class(t12), classes::MATRIX, 2) {
-                                            let v13 = cx.slice_term(t8, 1, n9);
-                                            if cx.equal(Value::of(t12), v13) {
-                                                let b14 = cx.without(b6, n7);
-                                                cx.found(11, &[Value::of(t12), Value::of(t5), Value::subset(t0, b14)]);
-                                            }
-                                        }
+                    if 2 <= n9 {
+                        let t10 = s.arg(t8, 0);
+                        if s.tag(t10) == head_tags::TRANSPOSE {
+                            let n11 = s.arity(t10);
+                            if n11 == 1 {
+                                let t12 = s.arg(t10, 0);
+                                if rt::in_class(s.class(t12), classes::MATRIX, 2) {
+                                    let v13 = cx.slice_term(t8, 1, n9);
+                                    if cx.equal(of(t12), v13) {
+                                        let b14 = cx.without(b6, n7);
+                                        cx.found(11, &[of(t12), of(t5), Value::subset(t0, b14)]);
                                     }
                                 }
                             }
@@ -2827,11 +2556,15 @@ mod search {
                     let t10 = s.arg(t8, 0);
                     if rt::in_class(s.class(t10), classes::MATRIX, 2) {
                         let b11 = cx.without(b6, n7);
-                        cx.found(59, &[Value::of(t10), Value::of(t5), Value::subset(t0, b11)]);
+                        cx.found(59, &[of(t10), of(t5), Value::subset(t0, b11)]);
                     }
                 }
             }
             _ => {}
+        }
+        if rt::in_class(s.class(t8), classes::MATRIX, 2) {
+            let b9 = cx.without(b6, n7);
+            cx.found(58, &[of(t5), of(t8), Value::subset(t0, b9)]);
         }
     }
 
@@ -2852,15 +2585,10 @@ mod search {
                                 if rt::in_class(s.class(t11), classes::MATRIX, 2) {
                                     if s.has(t11, properties::SYMMETRIC) {
                                         let b12 = cx.without(b6, n7);
-                                        cx.found(
-                                            24,
-                                            &[Value::of(t11), Value::of(t10), Value::of(t5), Value::subset(t0, b12)],
-                                        );
+                                        cx.found(24, &[of(t11), of(t10), of(t5), Value::subset(t0, b12)]);
                                     }
                                     let b12 = cx.without(b6, n7);
-                                    cx.found(
-                                        44, &[Value::of(t11), Value::of(t10), Value::of(t5), Value::subset(t0, b12)],
-                                    );
+                                    cx.found(44, &[of(t11), of(t10), of(t5), Value::subset(t0, b12)]);
                                 }
                                 if s.tag(t11) == head_tags::TRANSPOSE {
                                     let n12 = s.arity(t11);
@@ -2868,21 +2596,13 @@ mod search {
                                         let t13 = s.arg(t11, 0);
                                         if rt::in_class(s.class(t13), classes::MATRIX, 2) {
                                             let b14 = cx.without(b6, n7);
-                                            cx.found(
-                                                48,
-                                                &[
-                                                    Value::of(t13), Value::of(t10), Value::of(t5),
-                                                    Value::subset(t0, b14),
-                                                ],
-                                            );
+                                            cx.found(48, &[of(t13), of(t10), of(t5), Value::subset(t0, b14)]);
                                         }
                                     }
                                 }
                                 if rt::in_class(s.class(t11), classes::SCALAR, 1) {
                                     let b12 = cx.without(b6, n7);
-                                    cx.found(
-                                        53, &[Value::of(t11), Value::of(t10), Value::of(t5), Value::subset(t0, b12)],
-                                    );
+                                    cx.found(53, &[of(t11), of(t10), of(t5), Value::subset(t0, b12)]);
                                 }
                             }
                         }
@@ -2895,22 +2615,10 @@ mod search {
                                     if rt::in_class(s.class(t12), classes::MATRIX, 2) {
                                         if s.has(t12, properties::SYMMETRIC) {
                                             let b13 = cx.without(b6, n7);
-                                            cx.found(
-                                                23,
-                                                &[
-                                                    Value::of(t10), Value::of(t12), Value::of(t11), Value::of(t5),
-                                                    Value::subset(t0, b13),
-                                                ],
-                                            );
+                                            cx.found(23, &[of(t10), of(t12), of(t11), of(t5), Value::subset(t0, b13)]);
                                         }
                                         let b13 = cx.without(b6, n7);
-                                        cx.found(
-                                            42,
-                                            &[
-                                                Value::of(t10), Value::of(t12), Value::of(t11), Value::of(t5),
-                                                Value::subset(t0, b13),
-                                            ],
-                                        );
+                                        cx.found(42, &[of(t10), of(t12), of(t11), of(t5), Value::subset(t0, b13)]);
                                     }
                                     if s.tag(t12) == head_tags::TRANSPOSE {
                                         let n13 = s.arity(t12);
@@ -2919,11 +2627,7 @@ mod search {
                                             if rt::in_class(s.class(t14), classes::MATRIX, 2) {
                                                 let b15 = cx.without(b6, n7);
                                                 cx.found(
-                                                    46,
-                                                    &[
-                                                        Value::of(t10), Value::of(t14), Value::of(t11), Value::of(t5),
-                                                        Value::subset(t0, b15),
-                                                    ],
+                                                    46, &[of(t10), of(t14), of(t11), of(t5), Value::subset(t0, b15)],
                                                 );
                                             }
                                         }
@@ -2936,7 +2640,7 @@ mod search {
                 }
                 if rt::in_class(s.class(t8), classes::VECTOR, 1) {
                     let b9 = cx.without(b6, n7);
-                    cx.found(54, &[Value::of(t5), Value::of(t8), Value::subset(t0, b9)]);
+                    cx.found(54, &[of(t5), of(t8), Value::subset(t0, b9)]);
                 }
             }
         }
@@ -2947,7 +2651,7 @@ mod search {
                 let t8 = s.arg(t0, n7);
                 if rt::in_class(s.class(t8), classes::SCALAR, 1) {
                     let b9 = cx.without(b6, n7);
-                    cx.found(60, &[Value::of(t5), Value::of(t8), Value::subset(t0, b9)]);
+                    cx.found(60, &[of(t5), of(t8), Value::subset(t0, b9)]);
                 }
             }
         }
@@ -2975,8 +2679,8 @@ mod search {
         if n3 + 1 < n2 {
             let t4 = s.arg(t0, n3);
             part_74c90_3(cx, t0, n2, n3, t4);
-            let t5 = s.arg(t0, n3 + 1);
-            part_b5b48_1(cx, t0, n2, n3, t4, t5);
+            part_4ce43_1(cx, t0, n2, n3, t4);
+            part_9de95_1(cx, t0, n2, n3, t4);
         }
     }
 
@@ -2984,3175 +2688,283 @@ mod search {
         let s = cx.terms();
         match s.tag(t4) {
             head_tags::INVERSE => {
-                part_74c90_4(cx, t0, n2, n3, t4);
-            }
-            head_tags::INVERSE_TRANSPOSE => {
-                part_4ce43_3(cx, t0, n2, n3, t4);
-            }
-            head_tags::TRANSPOSE => {
-                part_d4f90_1(cx, t0, n2, n3, t4);
-            }
-            _ => {
-                let t5 = s.arg(t0, n3 + 1);
-                match s.tag(t5) {
-                    head_tags::INVERSE => {
-                        part_cec0d_1(cx, t0, n2, n3, t4, t5);
-                    }
-                    head_tags::INVERSE_TRANSPOSE => {
-                        part_4ce43_6(cx, t0, n2, n3, t4, t5);
-                    }
-                    head_tags::TRANSPOSE => {
-                        part_7e574_2(cx, t0, n2, n3, t4, t5);
-                    }
-                    _ => {
-                        if rt::in_class(s.class(t4), classes::SCALAR, 1) && n3 + 2 < n2 {
-                            let t6 = s.arg(t0, n3 + 2);
-                            match s.tag(t6) {
-                                head_tags::INVERSE => {
-                                    if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                                        let n7 = s.arity(t6);
-                                        if n7 == 1 {
-                                            let t8 = s.arg(t6, 0);
-                                            if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                                                if s.has(t8, properties::LOWER_TRIANGULAR) {
-                                                    cx.found(
-                                                        105,
-                                                        &[
-                                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                            Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                        ],
-                                                    );
-                                                }
-                                                if s.has(t8, properties::UPPER_TRIANGULAR) {
-                                                    cx.found(
-                                                        109,
-                                                        &[
-                                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                            Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                        ],
-                                                    );
-                                                }
-                                            }
-                                        }
-                                    }
-                                }
-                                head_tags::INVERSE_TRANSPOSE => {
-                                    if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                                        let n7 = s.arity(t6);
-                                        if n7 == 1 {
-                                            let t8 = s.arg(t6, 0);
-                                            if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                                                if s.has(t8, properties::LOWER_TRIANGULAR) {
-                                                    cx.found(
-                                                        107,
-                                                        &[
-                                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                            Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                        ],
-                                                    );
-                                                }
-                                                if s.has(t8, properties::UPPER_TRIANGULAR) {
-                                                    cx.found(
-                                                        111,
-                                                        &[
-                                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                            Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                        ],
-                                                    );
-                                                }
-                                            }
-                                        }
-                                    }
-                                }
-                                head_tags::TRANSPOSE => {
-                                    let n7 = s.arity(t6);
-                                    if n7 == 1 {
-                                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                                            let t8 = s.arg(t6, 0);
-                                            if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                                                if s.has(t8, properties::LOWER_TRIANGULAR) {
-                                                    cx.found(
-                                                        123,
-                                                        &[
-                                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                            Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                        ],
-                                                    );
-                                                }
-                                                if s.has(t8, properties::UPPER_TRIANGULAR) {
-                                                    cx.found(
-                                                        127,
-                                                        &[
-                                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                            Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                        ],
-                                                    );
-                                                }
-                                                cx.found(
-                                                    174,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if s.equal(t5, t8) {
-                                                cx.found(
-                                                    160,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                        }
-                                        if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                                            let t8 = s.arg(t6, 0);
-                                            if s.equal(t5, t8) {
-                                                cx.found(
-                                                    170,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if rt::in_class(s.class(t8), classes::VECTOR, 1) {
-                                                cx.found(
-                                                    186,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                        }
-                                    }
-                                }
-                                _ => {}
-                            }
-                        }
-                    }
-                }
-            }
-        }
-    }
-
-    pub fn part_74c90_4<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term, n2: usize, n3: usize, t4: S::Term) {
-        let s = cx.terms();
-        let t5 = s.arg(t0, n3 + 1);
-        match s.tag(t5) {
-            head_tags::INVERSE => {
-                part_46e43_1(cx, t0, n2, n3, t4, t5);
-            }
-            head_tags::INVERSE_TRANSPOSE => {
-                part_4ce43_1(cx, t0, n2, n3, t4, t5);
-            }
-            head_tags::TRANSPOSE => {
-                part_74c90_5(cx, t0, n2, n3, t4, t5);
-            }
-            _ => {
-                let n6 = s.arity(t4);
-                match n6 {
-                    1 => {
-                        let t7 = s.arg(t4, 0);
-                        if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                            if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                                if n3 + 2 < n2 {
-                                    let t8 = s.arg(t0, n3 + 2);
-                                    if s.tag(t8) == head_tags::INVERSE_TRANSPOSE {
-                                        let n9 = s.arity(t8);
-                                        if n9 == 1 {
-                                            let t10 = s.arg(t8, 0);
-                                            if s.equal(t7, t10) && s.has(t5, properties::SYMMETRIC)
-                                                && s.has(t7, properties::LOWER_TRIANGULAR)
-                                            {
-                                                cx.found(
-                                                    73,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5),
-                                                        Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                        }
-                                    }
-                                }
-                                if s.has(t7, properties::DIAGONAL) {
-                                    cx.found(
-                                        82,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5),
-                                            Value::slice(t0, n3 + 2, n2),
-                                        ],
-                                    );
-                                }
-                                if s.has(t7, properties::LOWER_TRIANGULAR) {
-                                    cx.found(
-                                        98,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5),
-                                            Value::slice(t0, n3 + 2, n2),
-                                        ],
-                                    );
-                                }
-                                if s.has(t7, properties::UPPER_TRIANGULAR) {
-                                    cx.found(
-                                        102,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5),
-                                            Value::slice(t0, n3 + 2, n2),
-                                        ],
-                                    );
-                                }
-                                if s.has(t7, properties::SPD) {
-                                    cx.found(
-                                        147,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5),
-                                            Value::slice(t0, n3 + 2, n2),
-                                        ],
-                                    );
-                                }
-                                if s.has(t7, properties::SYMMETRIC) {
-                                    cx.found(
-                                        151,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5),
-                                            Value::slice(t0, n3 + 2, n2),
-                                        ],
-                                    );
-                                }
-                                cx.found(
-                                    154,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                                if s.has(t7, properties::DIAGONAL) {
-                                    cx.found(
-                                        83,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5),
-                                            Value::slice(t0, n3 + 2, n2),
-                                        ],
-                                    );
-                                }
-                                if s.has(t7, properties::SPD) {
-                                    if s.has(t7, properties::TRIDIAGONAL) {
-                                        cx.found(
-                                            91,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5),
-                                                Value::slice(t0, n3 + 2, n2),
-                                            ],
-                                        );
-                                    }
-                                    cx.found(
-                                        150,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5),
-                                            Value::slice(t0, n3 + 2, n2),
-                                        ],
-                                    );
-                                }
-                                if s.has(t7, properties::TRIDIAGONAL) {
-                                    cx.found(
-                                        92,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5),
-                                            Value::slice(t0, n3 + 2, n2),
-                                        ],
-                                    );
-                                }
-                                if s.has(t7, properties::BANDED) {
-                                    cx.found(
-                                        93,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5),
-                                            Value::slice(t0, n3 + 2, n2),
-                                        ],
-                                    );
-                                }
-                                if s.has(t7, properties::LOWER_TRIANGULAR) {
-                                    cx.found(
-                                        129,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5),
-                                            Value::slice(t0, n3 + 2, n2),
-                                        ],
-                                    );
-                                }
-                                if s.has(t7, properties::UPPER_TRIANGULAR) {
-                                    cx.found(
-                                        131,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5),
-                                            Value::slice(t0, n3 + 2, n2),
-                                        ],
-                                    );
-                                }
-                                if s.has(t7, properties::SYMMETRIC) {
-                                    cx.found(
-                                        153,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5),
-                                            Value::slice(t0, n3 + 2, n2),
-                                        ],
-                                    );
-                                }
-                                cx.found(
-                                    156,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                        }
-                        if n3 + 2 < n2 && rt::in_class(s.class(t4), classes::SCALAR, 1) {
-                            let t8 = s.arg(t0, n3 + 2);
-                            match s.tag(t8) {
-                                head_tags::INVERSE => {
-                                    if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                                        let n9 = s.arity(t8);
-                                        if n9 == 1 {
-                                            let t10 = s.arg(t8, 0);
-                                            if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                                if s.has(t10, properties::LOWER_TRIANGULAR) {
-                                                    cx.found(
-                                                        105,
-                                                        &[
-                                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                            Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                        ],
-                                                    );
-                                                }
-                                                if s.has(t10, properties::UPPER_TRIANGULAR) {
-                                                    cx.found(
-                                                        109,
-                                                        &[
-                                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                            Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                        ],
-                                                    );
-                                                }
-                                            }
-                                        }
-                                    }
-                                }
-                                head_tags::INVERSE_TRANSPOSE => {
-                                    if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                                        let n9 = s.arity(t8);
-                                        if n9 == 1 {
-                                            let t10 = s.arg(t8, 0);
-                                            if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                                if s.has(t10, properties::LOWER_TRIANGULAR) {
-                                                    cx.found(
-                                                        107,
-                                                        &[
-                                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                            Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                        ],
-                                                    );
-                                                }
-                                                if s.has(t10, properties::UPPER_TRIANGULAR) {
-                                                    cx.found(
-                                                        111,
-                                                        &[
-                                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                            Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                        ],
-                                                    );
-                                                }
-                                            }
-                                        }
-                                    }
-                                }
-                                head_tags::TRANSPOSE => {
-                                    let n9 = s.arity(t8);
-                                    if n9 == 1 {
-                                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                                            let t10 = s.arg(t8, 0);
-                                            if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                                if s.has(t10, properties::LOWER_TRIANGULAR) {
-                                                    cx.found(
-                                                        123,
-                                                        &[
-                                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                            Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                        ],
-                                                    );
-                                                }
-                                                if s.has(t10, properties::UPPER_TRIANGULAR) {
-                                                    cx.found(
-                                                        127,
-                                                        &[
-                                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                            Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                        ],
-                                                    );
-                                                }
-                                                cx.found(
-                                                    174,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if s.equal(t5, t10) {
-                                                cx.found(
-                                                    160,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                        }
-                                        if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                                            let t10 = s.arg(t8, 0);
-                                            if s.equal(t5, t10) {
-                                                cx.found(
-                                                    170,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if rt::in_class(s.class(t10), classes::VECTOR, 1) {
-                                                cx.found(
-                                                    186,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                        }
-                                    }
-                                }
-                                _ => {}
-                            }
-                        }
-                        if rt::in_class(s.class(t7), classes::SCALAR, 1) {
-                            if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                                cx.found(
-                                    191,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                                cx.found(
-                                    193,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                        }
-                    }
-                    _ => {
-                        if rt::in_class(s.class(t4), classes::SCALAR, 1) && n3 + 2 < n2 {
-                            let t7 = s.arg(t0, n3 + 2);
-                            match s.tag(t7) {
-                                head_tags::INVERSE => {
-                                    if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                                        let n8 = s.arity(t7);
-                                        if n8 == 1 {
-                                            let t9 = s.arg(t7, 0);
-                                            if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                                if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                                    cx.found(
-                                                        105,
-                                                        &[
-                                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                            Value::of(t9), Value::slice(t0, n3 + 3, n2),
-                                                        ],
-                                                    );
-                                                }
-                                                if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                                    cx.found(
-                                                        109,
-                                                        &[
-                                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                            Value::of(t9), Value::slice(t0, n3 + 3, n2),
-                                                        ],
-                                                    );
-                                                }
-                                            }
-                                        }
-                                    }
-                                }
-                                head_tags::INVERSE_TRANSPOSE => {
-                                    if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                                        let n8 = s.arity(t7);
-                                        if n8 == 1 {
-                                            let t9 = s.arg(t7, 0);
-                                            if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                                if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                                    cx.found(
-                                                        107,
-                                                        &[
-                                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                            Value::of(t9), Value::slice(t0, n3 + 3, n2),
-                                                        ],
-                                                    );
-                                                }
-                                                if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                                    cx.found(
-                                                        111,
-                                                        &[
-                                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                            Value::of(t9), Value::slice(t0, n3 + 3, n2),
-                                                        ],
-                                                    );
-                                                }
-                                            }
-                                        }
-                                    }
-                                }
-                                head_tags::TRANSPOSE => {
-                                    let n8 = s.arity(t7);
-                                    if n8 == 1 {
-                                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                                            let t9 = s.arg(t7, 0);
-                                            if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                                if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                                    cx.found(
-                                                        123,
-                                                        &[
-                                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                            Value::of(t9), Value::slice(t0, n3 + 3, n2),
-                                                        ],
-                                                    );
-                                                }
-                                                if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                                    cx.found(
-                                                        127,
-                                                        &[
-                                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                            Value::of(t9), Value::slice(t0, n3 + 3, n2),
-                                                        ],
-                                                    );
-                                                }
-                                                cx.found(
-                                                    174,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t9), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if s.equal(t5, t9) {
-                                                cx.found(
-                                                    160,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                        }
-                                        if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                                            let t9 = s.arg(t7, 0);
-                                            if s.equal(t5, t9) {
-                                                cx.found(
-                                                    170,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if rt::in_class(s.class(t9), classes::VECTOR, 1) {
-                                                cx.found(
-                                                    186,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t9), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                        }
-                                    }
-                                }
-                                _ => {}
-                            }
-                        }
-                    }
-                }
-            }
-        }
-    }
-
-    pub fn part_46e43_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, t0: S::Term, n2: usize, n3: usize, t4: S::Term, t5: S::Term,
-    ) {
-        let s = cx.terms();
-        let n6 = s.arity(t4);
-        match n6 {
-            1 => {
-                let t7 = s.arg(t4, 0);
-                if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                    let n8 = s.arity(t5);
-                    if n8 == 1 {
-                        let t9 = s.arg(t5, 0);
-                        if rt::in_class(s.class(t9), classes::MATRIX, 2) && n3 + 2 < n2 {
-                            let t10 = s.arg(t0, n3 + 2);
-                            if s.tag(t10) == head_tags::TRANSPOSE {
-                                let n11 = s.arity(t10);
-                                if n11 == 1 {
-                                    let t12 = s.arg(t10, 0);
-                                    if rt::in_class(s.class(t12), classes::MATRIX, 2)
-                                        && n3 + 3 < n2 && s.has(t12, properties::PERMUTATION)
-                                        && s.has(t9, properties::LOWER_TRIANGULAR)
-                                        && s.has(t9, properties::UNIT_DIAGONAL)
-                                        && s.has(t7, properties::UPPER_TRIANGULAR)
-                                    {
-                                        let t13 = s.arg(t0, n3 + 3);
-                                        if rt::in_class(s.class(t13), classes::MATRIX, 2) {
-                                            cx.found(
-                                                65,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t7), Value::of(t9),
-                                                    Value::of(t12), Value::of(t13), Value::slice(t0, n3 + 4, n2),
-                                                ],
-                                            );
-                                        }
-                                        if rt::in_class(s.class(t13), classes::VECTOR, 1) {
-                                            cx.found(
-                                                67,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t7), Value::of(t9),
-                                                    Value::of(t12), Value::of(t13), Value::slice(t0, n3 + 4, n2),
-                                                ],
-                                            );
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                    if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                        if n3 + 2 < n2 {
-                            let t9 = s.arg(t0, n3 + 2);
-                            if s.tag(t9) == head_tags::INVERSE_TRANSPOSE {
-                                let n10 = s.arity(t9);
-                                if n10 == 1 {
-                                    let t11 = s.arg(t9, 0);
-                                    if s.equal(t7, t11) && s.has(t5, properties::SYMMETRIC)
-                                        && s.has(t7, properties::LOWER_TRIANGULAR)
-                                    {
-                                        cx.found(
-                                            73,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                }
-                            }
-                        }
-                        if s.has(t7, properties::DIAGONAL) {
-                            cx.found(
-                                82,
-                                &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if s.has(t7, properties::LOWER_TRIANGULAR) {
-                            cx.found(
-                                98,
-                                &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if s.has(t7, properties::UPPER_TRIANGULAR) {
-                            cx.found(
-                                102,
-                                &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if s.has(t7, properties::SPD) {
-                            cx.found(
-                                147,
-                                &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if s.has(t7, properties::SYMMETRIC) {
-                            cx.found(
-                                151,
-                                &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        cx.found(
-                            154, &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                    if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                        if s.has(t7, properties::DIAGONAL) {
-                            cx.found(
-                                83,
-                                &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if s.has(t7, properties::SPD) {
-                            if s.has(t7, properties::TRIDIAGONAL) {
-                                cx.found(
-                                    91,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            cx.found(
-                                150,
-                                &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if s.has(t7, properties::TRIDIAGONAL) {
-                            cx.found(
-                                92,
-                                &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if s.has(t7, properties::BANDED) {
-                            cx.found(
-                                93,
-                                &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if s.has(t7, properties::LOWER_TRIANGULAR) {
-                            cx.found(
-                                129,
-                                &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if s.has(t7, properties::UPPER_TRIANGULAR) {
-                            cx.found(
-                                131,
-                                &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if s.has(t7, properties::SYMMETRIC) {
-                            cx.found(
-                                153,
-                                &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        cx.found(
-                            156, &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                }
-                let n8 = s.arity(t5);
-                if n8 == 1 && rt::in_class(s.class(t4), classes::MATRIX, 2) {
-                    let t9 = s.arg(t5, 0);
-                    if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                        if s.has(t9, properties::DIAGONAL) {
-                            cx.found(
-                                84,
-                                &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if s.has(t9, properties::LOWER_TRIANGULAR) {
-                            cx.found(
-                                106,
-                                &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if s.has(t9, properties::UPPER_TRIANGULAR) {
-                            cx.found(
-                                110,
-                                &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if s.has(t9, properties::SPD) {
-                            cx.found(
-                                149,
-                                &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if s.has(t9, properties::SYMMETRIC) {
-                            cx.found(
-                                152,
-                                &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        cx.found(
-                            155, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                }
-                if rt::in_class(s.class(t4), classes::SCALAR, 1) {
-                    if n3 + 2 < n2 {
-                        if n8 == 1 {
-                            let t9 = s.arg(t5, 0);
-                            if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                let t10 = s.arg(t0, n3 + 2);
-                                if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                    if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                        cx.found(
-                                            97,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::of(t10),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                        cx.found(
-                                            101,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::of(t10),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                }
-                            }
-                        }
-                        let t9 = s.arg(t0, n3 + 2);
-                        match s.tag(t9) {
-                            head_tags::INVERSE => {
-                                if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                                    let n10 = s.arity(t9);
-                                    if n10 == 1 {
-                                        let t11 = s.arg(t9, 0);
-                                        if rt::in_class(s.class(t11), classes::MATRIX, 2) {
-                                            if s.has(t11, properties::LOWER_TRIANGULAR) {
-                                                cx.found(
-                                                    105,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t11), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if s.has(t11, properties::UPPER_TRIANGULAR) {
-                                                cx.found(
-                                                    109,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t11), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                            head_tags::INVERSE_TRANSPOSE => {
-                                if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                                    let n10 = s.arity(t9);
-                                    if n10 == 1 {
-                                        let t11 = s.arg(t9, 0);
-                                        if rt::in_class(s.class(t11), classes::MATRIX, 2) {
-                                            if s.has(t11, properties::LOWER_TRIANGULAR) {
-                                                cx.found(
-                                                    107,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t11), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if s.has(t11, properties::UPPER_TRIANGULAR) {
-                                                cx.found(
-                                                    111,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t11), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                            head_tags::TRANSPOSE => {
-                                let n10 = s.arity(t9);
-                                if n10 == 1 {
-                                    if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                                        let t11 = s.arg(t9, 0);
-                                        if rt::in_class(s.class(t11), classes::MATRIX, 2) {
-                                            if s.has(t11, properties::LOWER_TRIANGULAR) {
-                                                cx.found(
-                                                    123,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t11), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if s.has(t11, properties::UPPER_TRIANGULAR) {
-                                                cx.found(
-                                                    127,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t11), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            cx.found(
-                                                174,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::of(t11), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                        if s.equal(t5, t11) {
-                                            cx.found(
-                                                160,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                    }
-                                    if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                                        let t11 = s.arg(t9, 0);
-                                        if s.equal(t5, t11) {
-                                            cx.found(
-                                                170,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                        if rt::in_class(s.class(t11), classes::VECTOR, 1) {
-                                            cx.found(
-                                                186,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::of(t11), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                    }
-                                }
-                            }
-                            _ => {}
-                        }
-                    }
-                    if n8 == 1 {
-                        let t9 = s.arg(t5, 0);
-                        if rt::in_class(s.class(t9), classes::SCALAR, 1) {
-                            cx.found(
-                                196,
-                                &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                    }
-                }
-                if rt::in_class(s.class(t7), classes::SCALAR, 1) {
-                    if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                        cx.found(
-                            191, &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                    if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                        cx.found(
-                            193, &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                }
-            }
-            _ => {
-                if rt::in_class(s.class(t4), classes::MATRIX, 2) {
-                    let n7 = s.arity(t5);
-                    if n7 == 1 {
-                        let t8 = s.arg(t5, 0);
-                        if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                            if s.has(t8, properties::DIAGONAL) {
-                                cx.found(
-                                    84,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t8, properties::LOWER_TRIANGULAR) {
-                                cx.found(
-                                    106,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t8, properties::UPPER_TRIANGULAR) {
-                                cx.found(
-                                    110,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t8, properties::SPD) {
-                                cx.found(
-                                    149,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t8, properties::SYMMETRIC) {
-                                cx.found(
-                                    152,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            cx.found(
-                                155,
-                                &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                    }
-                }
-                if rt::in_class(s.class(t4), classes::SCALAR, 1) {
-                    if n3 + 2 < n2 {
-                        let n7 = s.arity(t5);
-                        if n7 == 1 {
-                            let t8 = s.arg(t5, 0);
-                            if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                                let t9 = s.arg(t0, n3 + 2);
-                                if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                    if s.has(t8, properties::LOWER_TRIANGULAR) {
-                                        cx.found(
-                                            97,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::of(t9),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    if s.has(t8, properties::UPPER_TRIANGULAR) {
-                                        cx.found(
-                                            101,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::of(t9),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                }
-                            }
-                        }
-                        let t8 = s.arg(t0, n3 + 2);
-                        match s.tag(t8) {
-                            head_tags::INVERSE => {
-                                if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                                    let n9 = s.arity(t8);
-                                    if n9 == 1 {
-                                        let t10 = s.arg(t8, 0);
-                                        if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                            if s.has(t10, properties::LOWER_TRIANGULAR) {
-                                                cx.found(
-                                                    105,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if s.has(t10, properties::UPPER_TRIANGULAR) {
-                                                cx.found(
-                                                    109,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                            head_tags::INVERSE_TRANSPOSE => {
-                                if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                                    let n9 = s.arity(t8);
-                                    if n9 == 1 {
-                                        let t10 = s.arg(t8, 0);
-                                        if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                            if s.has(t10, properties::LOWER_TRIANGULAR) {
-                                                cx.found(
-                                                    107,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if s.has(t10, properties::UPPER_TRIANGULAR) {
-                                                cx.found(
-                                                    111,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                            head_tags::TRANSPOSE => {
-                                let n9 = s.arity(t8);
-                                if n9 == 1 {
-                                    if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                                        let t10 = s.arg(t8, 0);
-                                        if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                            if s.has(t10, properties::LOWER_TRIANGULAR) {
-                                                cx.found(
-                                                    123,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if s.has(t10, properties::UPPER_TRIANGULAR) {
-                                                cx.found(
-                                                    127,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            cx.found(
-                                                174,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                        if s.equal(t5, t10) {
-                                            cx.found(
-                                                160,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                    }
-                                    if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                                        let t10 = s.arg(t8, 0);
-                                        if s.equal(t5, t10) {
-                                            cx.found(
-                                                170,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                        if rt::in_class(s.class(t10), classes::VECTOR, 1) {
-                                            cx.found(
-                                                186,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                    }
-                                }
-                            }
-                            _ => {}
-                        }
-                    }
-                    let n7 = s.arity(t5);
-                    if n7 == 1 {
-                        let t8 = s.arg(t5, 0);
-                        if rt::in_class(s.class(t8), classes::SCALAR, 1) {
-                            cx.found(
-                                196,
-                                &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                    }
-                }
-            }
-        }
-    }
-
-    pub fn part_4ce43_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, t0: S::Term, n2: usize, n3: usize, t4: S::Term, t5: S::Term,
-    ) {
-        let s = cx.terms();
-        let n6 = s.arity(t4);
-        match n6 {
-            1 => {
-                let t7 = s.arg(t4, 0);
-                part_4ce43_2(cx, t0, n2, n3, t4, t5);
-                part_6f77f_1(cx, t0, n2, n3, t4, t5, t7);
-            }
-            _ => {
-                if n3 + 2 < n2 {
-                    let t7 = s.arg(t0, n3 + 2);
-                    match s.tag(t7) {
-                        head_tags::INVERSE => {
-                            if rt::in_class(s.class(t4), classes::SCALAR, 1) {
-                                let n8 = s.arity(t5);
-                                if n8 == 1 {
-                                    let t9 = s.arg(t5, 0);
-                                    if rt::in_class(s.class(t9), classes::MATRIX, 2)
-                                        && rt::in_class(s.class(t7), classes::MATRIX, 2)
-                                    {
-                                        if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                            cx.found(
-                                                99,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9),
-                                                    Value::of(t7), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                        if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                            cx.found(
-                                                103,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9),
-                                                    Value::of(t7), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                    }
-                                }
-                                if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                                    let n9 = s.arity(t7);
-                                    if n9 == 1 {
-                                        let t10 = s.arg(t7, 0);
-                                        if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                            if s.has(t10, properties::LOWER_TRIANGULAR) {
-                                                cx.found(
-                                                    105,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if s.has(t10, properties::UPPER_TRIANGULAR) {
-                                                cx.found(
-                                                    109,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                        head_tags::INVERSE_TRANSPOSE => {
-                            let n8 = s.arity(t5);
-                            match n8 {
-                                1 => {
-                                    let t9 = s.arg(t5, 0);
-                                    if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                        if rt::in_class(s.class(t4), classes::MATRIX, 2) {
-                                            let n10 = s.arity(t7);
-                                            if n10 == 1 {
-                                                let t11 = s.arg(t7, 0);
-                                                if rt::in_class(s.class(t11), classes::MATRIX, 2)
-                                                    && n3 + 3 < n2 && s.has(t4, properties::PERMUTATION)
-                                                    && s.has(t9, properties::LOWER_TRIANGULAR)
-                                                    && s.has(t9, properties::UNIT_DIAGONAL)
-                                                    && s.has(t11, properties::UPPER_TRIANGULAR)
-                                                {
-                                                    let t12 = s.arg(t0, n3 + 3);
-                                                    if rt::in_class(s.class(t12), classes::MATRIX, 2) {
-                                                        cx.found(
-                                                            66,
-                                                            &[
-                                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9),
-                                                                Value::of(t11), Value::of(t12),
-                                                                Value::slice(t0, n3 + 4, n2),
-                                                            ],
-                                                        );
-                                                    }
-                                                    if rt::in_class(s.class(t12), classes::VECTOR, 1) {
-                                                        cx.found(
-                                                            68,
-                                                            &[
-                                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9),
-                                                                Value::of(t11), Value::of(t12),
-                                                                Value::slice(t0, n3 + 4, n2),
-                                                            ],
-                                                        );
-                                                    }
-                                                }
-                                            }
-                                        }
-                                        if rt::in_class(s.class(t4), classes::SCALAR, 1)
-                                            && rt::in_class(s.class(t7), classes::MATRIX, 2)
-                                        {
-                                            if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                                cx.found(
-                                                    99,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9),
-                                                        Value::of(t7), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                                cx.found(
-                                                    103,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9),
-                                                        Value::of(t7), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                        }
-                                    }
-                                    let n10 = s.arity(t7);
-                                    if n10 == 1 && rt::in_class(s.class(t4), classes::SCALAR, 1)
-                                        && rt::in_class(s.class(t5), classes::MATRIX, 2)
-                                    {
-                                        let t11 = s.arg(t7, 0);
-                                        if rt::in_class(s.class(t11), classes::MATRIX, 2) {
-                                            if s.has(t11, properties::LOWER_TRIANGULAR) {
-                                                cx.found(
-                                                    107,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t11), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if s.has(t11, properties::UPPER_TRIANGULAR) {
-                                                cx.found(
-                                                    111,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t11), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                        }
-                                    }
-                                }
-                                _ => {
-                                    if rt::in_class(s.class(t4), classes::SCALAR, 1)
-                                        && rt::in_class(s.class(t5), classes::MATRIX, 2)
-                                    {
-                                        let n9 = s.arity(t7);
-                                        if n9 == 1 {
-                                            let t10 = s.arg(t7, 0);
-                                            if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                                if s.has(t10, properties::LOWER_TRIANGULAR) {
-                                                    cx.found(
-                                                        107,
-                                                        &[
-                                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                            Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                        ],
-                                                    );
-                                                }
-                                                if s.has(t10, properties::UPPER_TRIANGULAR) {
-                                                    cx.found(
-                                                        111,
-                                                        &[
-                                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                            Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                        ],
-                                                    );
-                                                }
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                        head_tags::TRANSPOSE => {
-                            if rt::in_class(s.class(t4), classes::SCALAR, 1) {
-                                let n8 = s.arity(t5);
-                                if n8 == 1 {
-                                    let t9 = s.arg(t5, 0);
-                                    if rt::in_class(s.class(t9), classes::MATRIX, 2)
-                                        && rt::in_class(s.class(t7), classes::MATRIX, 2)
-                                    {
-                                        if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                            cx.found(
-                                                99,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9),
-                                                    Value::of(t7), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                        if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                            cx.found(
-                                                103,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9),
-                                                    Value::of(t7), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                    }
-                                }
-                                let n9 = s.arity(t7);
-                                if n9 == 1 {
-                                    if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                                        let t10 = s.arg(t7, 0);
-                                        if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                            if s.has(t10, properties::LOWER_TRIANGULAR) {
-                                                cx.found(
-                                                    123,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if s.has(t10, properties::UPPER_TRIANGULAR) {
-                                                cx.found(
-                                                    127,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            cx.found(
-                                                174,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                        if s.equal(t5, t10) {
-                                            cx.found(
-                                                160,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                    }
-                                    if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                                        let t10 = s.arg(t7, 0);
-                                        if s.equal(t5, t10) {
-                                            cx.found(
-                                                170,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                        if rt::in_class(s.class(t10), classes::VECTOR, 1) {
-                                            cx.found(
-                                                186,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                        _ => {
-                            if rt::in_class(s.class(t4), classes::SCALAR, 1) {
-                                let n8 = s.arity(t5);
-                                if n8 == 1 {
-                                    let t9 = s.arg(t5, 0);
-                                    if rt::in_class(s.class(t9), classes::MATRIX, 2)
-                                        && rt::in_class(s.class(t7), classes::MATRIX, 2)
-                                    {
-                                        if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                            cx.found(
-                                                99,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9),
-                                                    Value::of(t7), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                        if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                            cx.found(
-                                                103,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9),
-                                                    Value::of(t7), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-                if rt::in_class(s.class(t4), classes::MATRIX, 2) {
-                    let n7 = s.arity(t5);
-                    if n7 == 1 {
-                        let t8 = s.arg(t5, 0);
-                        if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                            if s.has(t8, properties::LOWER_TRIANGULAR) {
-                                cx.found(
-                                    108,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t8, properties::UPPER_TRIANGULAR) {
-                                cx.found(
-                                    112,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            cx.found(
-                                158,
-                                &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                    }
-                }
-            }
-        }
-    }
-
-    pub fn part_4ce43_2<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, t0: S::Term, n2: usize, n3: usize, t4: S::Term, t5: S::Term,
-    ) {
-        let s = cx.terms();
-        if n3 + 2 < n2 {
-            let t7 = s.arg(t0, n3 + 2);
-            match s.tag(t7) {
-                head_tags::INVERSE => {
-                    if rt::in_class(s.class(t4), classes::SCALAR, 1) {
-                        let n8 = s.arity(t5);
-                        if n8 == 1 {
-                            let t9 = s.arg(t5, 0);
-                            if rt::in_class(s.class(t9), classes::MATRIX, 2)
-                                && rt::in_class(s.class(t7), classes::MATRIX, 2)
-                            {
-                                if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                    cx.found(
-                                        99,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::of(t7),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                    cx.found(
-                                        103,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::of(t7),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                            }
-                        }
-                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                            let n9 = s.arity(t7);
-                            if n9 == 1 {
-                                let t10 = s.arg(t7, 0);
-                                if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                    if s.has(t10, properties::LOWER_TRIANGULAR) {
-                                        cx.found(
-                                            105,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t10),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    if s.has(t10, properties::UPPER_TRIANGULAR) {
-                                        cx.found(
-                                            109,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t10),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-                head_tags::INVERSE_TRANSPOSE => {
-                    let n8 = s.arity(t5);
-                    match n8 {
-                        1 => {
-                            let t9 = s.arg(t5, 0);
-                            if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                if rt::in_class(s.class(t4), classes::MATRIX, 2) {
-                                    let n10 = s.arity(t7);
-                                    if n10 == 1 {
-                                        let t11 = s.arg(t7, 0);
-                                        if rt::in_class(s.class(t11), classes::MATRIX, 2)
-                                            && n3 + 3 < n2 && s.has(t4, properties::PERMUTATION)
-                                            && s.has(t9, properties::LOWER_TRIANGULAR)
-                                            && s.has(t9, properties::UNIT_DIAGONAL)
-                                            && s.has(t11, properties::UPPER_TRIANGULAR)
-                                        {
-                                            let t12 = s.arg(t0, n3 + 3);
-                                            if rt::in_class(s.class(t12), classes::MATRIX, 2) {
-                                                cx.found(
-                                                    66,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9),
-                                                        Value::of(t11), Value::of(t12), Value::slice(t0, n3 + 4, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if rt::in_class(s.class(t12), classes::VECTOR, 1) {
-                                                cx.found(
-                                                    68,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9),
-                                                        Value::of(t11), Value::of(t12), Value::slice(t0, n3 + 4, n2),
-                                                    ],
-                                                );
-                                            }
-                                        }
-                                    }
-                                }
-                                if rt::in_class(s.class(t4), classes::SCALAR, 1)
-                                    && rt::in_class(s.class(t7), classes::MATRIX, 2)
-                                {
-                                    if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                        cx.found(
-                                            99,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::of(t7),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                        cx.found(
-                                            103,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::of(t7),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                }
-                            }
-                            let n10 = s.arity(t7);
-                            if n10 == 1 && rt::in_class(s.class(t4), classes::SCALAR, 1)
-                                && rt::in_class(s.class(t5), classes::MATRIX, 2)
-                            {
-                                let t11 = s.arg(t7, 0);
-                                if rt::in_class(s.class(t11), classes::MATRIX, 2) {
-                                    if s.has(t11, properties::LOWER_TRIANGULAR) {
-                                        cx.found(
-                                            107,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t11),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    if s.has(t11, properties::UPPER_TRIANGULAR) {
-                                        cx.found(
-                                            111,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t11),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                }
-                            }
-                        }
-                        _ => {
-                            if rt::in_class(s.class(t4), classes::SCALAR, 1)
-                                && rt::in_class(s.class(t5), classes::MATRIX, 2)
-                            {
-                                let n9 = s.arity(t7);
-                                if n9 == 1 {
-                                    let t10 = s.arg(t7, 0);
-                                    if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                        if s.has(t10, properties::LOWER_TRIANGULAR) {
-                                            cx.found(
-                                                107,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                        if s.has(t10, properties::UPPER_TRIANGULAR) {
-                                            cx.found(
-                                                111,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-                head_tags::TRANSPOSE => {
-                    if rt::in_class(s.class(t4), classes::SCALAR, 1) {
-                        let n8 = s.arity(t5);
-                        if n8 == 1 {
-                            let t9 = s.arg(t5, 0);
-                            if rt::in_class(s.class(t9), classes::MATRIX, 2)
-                                && rt::in_class(s.class(t7), classes::MATRIX, 2)
-                            {
-                                if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                    cx.found(
-                                        99,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::of(t7),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                    cx.found(
-                                        103,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::of(t7),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                            }
-                        }
-                        let n9 = s.arity(t7);
-                        if n9 == 1 {
-                            if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                                let t10 = s.arg(t7, 0);
-                                if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                    if s.has(t10, properties::LOWER_TRIANGULAR) {
-                                        cx.found(
-                                            123,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t10),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    if s.has(t10, properties::UPPER_TRIANGULAR) {
-                                        cx.found(
-                                            127,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t10),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    cx.found(
-                                        174,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t10),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                if s.equal(t5, t10) {
-                                    cx.found(
-                                        160,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                            }
-                            if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                                let t10 = s.arg(t7, 0);
-                                if s.equal(t5, t10) {
-                                    cx.found(
-                                        170,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                if rt::in_class(s.class(t10), classes::VECTOR, 1) {
-                                    cx.found(
-                                        186,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t10),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                            }
-                        }
-                    }
-                }
-                _ => {
-                    if rt::in_class(s.class(t4), classes::SCALAR, 1) {
-                        let n8 = s.arity(t5);
-                        if n8 == 1 {
-                            let t9 = s.arg(t5, 0);
-                            if rt::in_class(s.class(t9), classes::MATRIX, 2)
-                                && rt::in_class(s.class(t7), classes::MATRIX, 2)
-                            {
-                                if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                    cx.found(
-                                        99,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::of(t7),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                    cx.found(
-                                        103,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::of(t7),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-        }
-    }
-
-    pub fn part_6f77f_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, t0: S::Term, n2: usize, n3: usize, t4: S::Term, t5: S::Term, t7: S::Term,
-    ) {
-        let s = cx.terms();
-        if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-            let n8 = s.arity(t5);
-            if n8 == 1 {
-                let t9 = s.arg(t5, 0);
-                if s.equal(t7, t9) {
-                    if n3 + 2 < n2 && s.has(t7, properties::UPPER_TRIANGULAR) {
-                        let t10 = s.arg(t0, n3 + 2);
-                        if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                            cx.found(
-                                70,
-                                &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t10), Value::slice(t0, n3 + 3, n2)],
-                            );
-                        }
-                        if rt::in_class(s.class(t10), classes::VECTOR, 1) {
-                            cx.found(
-                                72,
-                                &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t10), Value::slice(t0, n3 + 3, n2)],
-                            );
-                        }
-                    }
-                    if s.has(t7, properties::UPPER_TRIANGULAR) {
-                        cx.found(76, &[Value::slice(t0, 0, n3), Value::of(t7), Value::slice(t0, n3 + 2, n2)]);
-                    }
-                }
-            }
-            if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                if n3 + 2 < n2 {
-                    let t9 = s.arg(t0, n3 + 2);
-                    if s.tag(t9) == head_tags::INVERSE_TRANSPOSE {
-                        let n10 = s.arity(t9);
-                        if n10 == 1 {
-                            let t11 = s.arg(t9, 0);
-                            if s.equal(t7, t11) && s.has(t5, properties::SYMMETRIC)
-                                && s.has(t7, properties::LOWER_TRIANGULAR)
-                            {
-                                cx.found(
-                                    73,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5),
-                                        Value::slice(t0, n3 + 3, n2),
-                                    ],
-                                );
-                            }
-                        }
-                    }
-                }
-                if s.has(t7, properties::DIAGONAL) {
-                    cx.found(
-                        82, &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                if s.has(t7, properties::LOWER_TRIANGULAR) {
-                    cx.found(
-                        98, &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                if s.has(t7, properties::UPPER_TRIANGULAR) {
-                    cx.found(
-                        102, &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                if s.has(t7, properties::SPD) {
-                    cx.found(
-                        147, &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                if s.has(t7, properties::SYMMETRIC) {
-                    cx.found(
-                        151, &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                cx.found(154, &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)]);
-            }
-            if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                if s.has(t7, properties::DIAGONAL) {
-                    cx.found(
-                        83, &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                if s.has(t7, properties::SPD) {
-                    if s.has(t7, properties::TRIDIAGONAL) {
-                        cx.found(
-                            91, &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                    cx.found(
-                        150, &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                if s.has(t7, properties::TRIDIAGONAL) {
-                    cx.found(
-                        92, &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                if s.has(t7, properties::BANDED) {
-                    cx.found(
-                        93, &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                if s.has(t7, properties::LOWER_TRIANGULAR) {
-                    cx.found(
-                        129, &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                if s.has(t7, properties::UPPER_TRIANGULAR) {
-                    cx.found(
-                        131, &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                if s.has(t7, properties::SYMMETRIC) {
-                    cx.found(
-                        153, &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                cx.found(156, &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)]);
-            }
-        }
-        let n8 = s.arity(t5);
-        if n8 == 1 && rt::in_class(s.class(t4), classes::MATRIX, 2) {
-            let t9 = s.arg(t5, 0);
-            if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                if s.has(t9, properties::LOWER_TRIANGULAR) {
-                    cx.found(
-                        108, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                if s.has(t9, properties::UPPER_TRIANGULAR) {
-                    cx.found(
-                        112, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                cx.found(158, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::slice(t0, n3 + 2, n2)]);
-            }
-        }
-        if rt::in_class(s.class(t7), classes::SCALAR, 1) {
-            if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                cx.found(191, &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)]);
-            }
-            if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                cx.found(193, &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)]);
-            }
-        }
-    }
-
-    pub fn part_74c90_5<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, t0: S::Term, n2: usize, n3: usize, t4: S::Term, t5: S::Term,
-    ) {
-        let s = cx.terms();
-        let n6 = s.arity(t4);
-        match n6 {
-            1 => {
-                let n7 = s.arity(t5);
-                part_74c90_6(cx, t0, n2, n3, t4, t5, n7);
-                let t8 = s.arg(t4, 0);
-                part_1d086_1(cx, t0, n2, n3, t5, t8);
-            }
-            _ => {
-                let n7 = s.arity(t5);
-                if n7 == 1 {
-                    if rt::in_class(s.class(t4), classes::MATRIX, 2) {
-                        let t8 = s.arg(t5, 0);
-                        if s.equal(t4, t8) {
-                            if s.has(t4, properties::UPPER_TRIANGULAR) {
-                                cx.found(78, &[Value::slice(t0, 0, n3), Value::of(t4), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                            cx.found(161, &[Value::slice(t0, 0, n3), Value::of(t4), Value::slice(t0, n3 + 2, n2)]);
-                        }
-                        if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                            if s.has(t8, properties::PERMUTATION) {
-                                cx.found(
-                                    90,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t8, properties::LOWER_TRIANGULAR) {
-                                cx.found(
-                                    124,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t8, properties::UPPER_TRIANGULAR) {
-                                cx.found(
-                                    128,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t8, properties::ORTHOGONAL) {
-                                cx.found(
-                                    146,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            cx.found(
-                                175,
-                                &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                    }
-                    if rt::in_class(s.class(t4), classes::VECTOR, 1) {
-                        let t8 = s.arg(t5, 0);
-                        if s.equal(t4, t8) {
-                            cx.found(171, &[Value::slice(t0, 0, n3), Value::of(t4), Value::slice(t0, n3 + 2, n2)]);
-                        }
-                        if rt::in_class(s.class(t8), classes::VECTOR, 1) {
-                            cx.found(
-                                187,
-                                &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                    }
-                }
-                if rt::in_class(s.class(t4), classes::SCALAR, 1) {
-                    if n3 + 2 < n2 {
-                        let t8 = s.arg(t0, n3 + 2);
-                        match s.tag(t8) {
-                            head_tags::INVERSE => {
-                                if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                                    let n9 = s.arity(t8);
-                                    if n9 == 1 {
-                                        let t10 = s.arg(t8, 0);
-                                        if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                            if s.has(t10, properties::LOWER_TRIANGULAR) {
-                                                cx.found(
-                                                    105,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if s.has(t10, properties::UPPER_TRIANGULAR) {
-                                                cx.found(
-                                                    109,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                        }
-                                    }
-                                }
-                                if n7 == 1 {
-                                    let t9 = s.arg(t5, 0);
-                                    if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                        if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                                            if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                                cx.found(
-                                                    115,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9),
-                                                        Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                                cx.found(
-                                                    119,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9),
-                                                        Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            cx.found(
-                                                176,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9),
-                                                    Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                        if rt::in_class(s.class(t8), classes::VECTOR, 1) {
-                                            cx.found(
-                                                182,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9),
-                                                    Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                    }
-                                }
-                            }
-                            head_tags::INVERSE_TRANSPOSE => {
-                                if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                                    let n9 = s.arity(t8);
-                                    if n9 == 1 {
-                                        let t10 = s.arg(t8, 0);
-                                        if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                            if s.has(t10, properties::LOWER_TRIANGULAR) {
-                                                cx.found(
-                                                    107,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if s.has(t10, properties::UPPER_TRIANGULAR) {
-                                                cx.found(
-                                                    111,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                        }
-                                    }
-                                }
-                                if n7 == 1 {
-                                    let t9 = s.arg(t5, 0);
-                                    if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                        if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                                            if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                                cx.found(
-                                                    115,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9),
-                                                        Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                                cx.found(
-                                                    119,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9),
-                                                        Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            cx.found(
-                                                176,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9),
-                                                    Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                        if rt::in_class(s.class(t8), classes::VECTOR, 1) {
-                                            cx.found(
-                                                182,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9),
-                                                    Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                    }
-                                }
-                            }
-                            head_tags::TRANSPOSE => {
-                                let n9 = s.arity(t8);
-                                match n9 {
-                                    1 => {
-                                        if n7 == 1 {
-                                            let t10 = s.arg(t5, 0);
-                                            if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                                if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                                                    if s.has(t10, properties::LOWER_TRIANGULAR) {
-                                                        cx.found(
-                                                            115,
-                                                            &[
-                                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t10),
-                                                                Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                            ],
-                                                        );
-                                                    }
-                                                    if s.has(t10, properties::UPPER_TRIANGULAR) {
-                                                        cx.found(
-                                                            119,
-                                                            &[
-                                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t10),
-                                                                Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                            ],
-                                                        );
-                                                    }
-                                                    cx.found(
-                                                        176,
-                                                        &[
-                                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t10),
-                                                            Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                        ],
-                                                    );
-                                                }
-                                                let t11 = s.arg(t8, 0);
-                                                if rt::in_class(s.class(t11), classes::MATRIX, 2) {
-                                                    cx.found(
-                                                        178,
-                                                        &[
-                                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t10),
-                                                            Value::of(t11), Value::slice(t0, n3 + 3, n2),
-                                                        ],
-                                                    );
-                                                }
-                                                if rt::in_class(s.class(t8), classes::VECTOR, 1) {
-                                                    cx.found(
-                                                        182,
-                                                        &[
-                                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t10),
-                                                            Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                        ],
-                                                    );
-                                                }
-                                            }
-                                        }
-                                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                                            let t10 = s.arg(t8, 0);
-                                            if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                                if s.has(t10, properties::LOWER_TRIANGULAR) {
-                                                    cx.found(
-                                                        123,
-                                                        &[
-                                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                            Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                        ],
-                                                    );
-                                                }
-                                                if s.has(t10, properties::UPPER_TRIANGULAR) {
-                                                    cx.found(
-                                                        127,
-                                                        &[
-                                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                            Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                        ],
-                                                    );
-                                                }
-                                                cx.found(
-                                                    174,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if s.equal(t5, t10) {
-                                                cx.found(
-                                                    160,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                        }
-                                        if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                                            let t10 = s.arg(t8, 0);
-                                            if s.equal(t5, t10) {
-                                                cx.found(
-                                                    170,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if rt::in_class(s.class(t10), classes::VECTOR, 1) {
-                                                cx.found(
-                                                    186,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                        }
-                                    }
-                                    _ => {
-                                        if n7 == 1 {
-                                            let t10 = s.arg(t5, 0);
-                                            if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                                if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                                                    if s.has(t10, properties::LOWER_TRIANGULAR) {
-                                                        cx.found(
-                                                            115,
-                                                            &[
-                                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t10),
-                                                                Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                            ],
-                                                        );
-                                                    }
-                                                    if s.has(t10, properties::UPPER_TRIANGULAR) {
-                                                        cx.found(
-                                                            119,
-                                                            &[
-                                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t10),
-                                                                Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                            ],
-                                                        );
-                                                    }
-                                                    cx.found(
-                                                        176,
-                                                        &[
-                                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t10),
-                                                            Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                        ],
-                                                    );
-                                                }
-                                                if rt::in_class(s.class(t8), classes::VECTOR, 1) {
-                                                    cx.found(
-                                                        182,
-                                                        &[
-                                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t10),
-                                                            Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                        ],
-                                                    );
-                                                }
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                            _ => {
-                                if n7 == 1 {
-                                    let t9 = s.arg(t5, 0);
-                                    if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                        if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                                            if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                                cx.found(
-                                                    115,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9),
-                                                        Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                                cx.found(
-                                                    119,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9),
-                                                        Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            cx.found(
-                                                176,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9),
-                                                    Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                        if rt::in_class(s.class(t8), classes::VECTOR, 1) {
-                                            cx.found(
-                                                182,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9),
-                                                    Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                    if n7 == 1 {
-                        let t8 = s.arg(t5, 0);
-                        if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                            let n9 = n3 + 2 + cx.width(Value::of(t8), heads::TIMES);
-                            if n9 <= n2 && n3 + 3 <= n9 {
-                                let v10 = cx.slice_term(t0, n3 + 2, n9);
-                                if cx.equal(Value::of(t8), v10) {
-                                    cx.found(
-                                        162,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8),
-                                            Value::slice(t0, n9, n2),
-                                        ],
-                                    );
-                                }
-                            }
-                            cx.found(
-                                194,
-                                &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                    }
-                }
-            }
-        }
-    }
-
-    pub fn part_74c90_6<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, t0: S::Term, n2: usize, n3: usize, t4: S::Term, t5: S::Term, n7: usize,
-    ) {
-        let s = cx.terms();
-        match n7 {
-            1 => {
-                if n3 + 2 < n2 {
-                    let t8 = s.arg(t4, 0);
-                    if s.tag(t8) == head_tags::TIMES {
-                        let n9 = s.arity(t8);
-                        if n9 == 2 {
-                            let t10 = s.arg(t8, 0);
-                            if s.tag(t10) == head_tags::TRANSPOSE {
-                                let n11 = s.arity(t10);
-                                if n11 == 1 {
-                                    let t12 = s.arg(t10, 0);
-                                    if rt::in_class(s.class(t12), classes::MATRIX, 2) {
-                                        let v13 = cx.slice_term(t8, 1, n9);
-                                        if cx.equal(Value::of(t12), v13) {
-                                            let t14 = s.arg(t5, 0);
-                                            if s.equal(t12, t14)
-                                                && s.has(t12, properties::FULL_COLUMN_RANK)
-                                            {
-                                                let t15 = s.arg(t0, n3 + 2);
-                                                if rt::in_class(s.class(t15), classes::MATRIX, 2) {
-                                                    cx.found(
-                                                        61,
-                                                        &[
-                                                            Value::slice(t0, 0, n3), Value::of(t12), Value::of(t15),
-                                                            Value::slice(t0, n3 + 3, n2),
-                                                        ],
-                                                    );
-                                                }
-                                                if rt::in_class(s.class(t15), classes::VECTOR, 1) {
-                                                    cx.found(
-                                                        63,
-                                                        &[
-                                                            Value::slice(t0, 0, n3), Value::of(t12), Value::of(t15),
-                                                            Value::slice(t0, n3 + 3, n2),
-                                                        ],
-                                                    );
-                                                }
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                    let t9 = s.arg(t0, n3 + 2);
-                    if s.tag(t9) == head_tags::INVERSE_TRANSPOSE
-                        && rt::in_class(s.class(t8), classes::MATRIX, 2)
-                        && rt::in_class(s.class(t5), classes::MATRIX, 2)
-                    {
-                        let n10 = s.arity(t9);
-                        if n10 == 1 {
-                            let t11 = s.arg(t9, 0);
-                            if s.equal(t8, t11) && s.has(t5, properties::SYMMETRIC)
-                                && s.has(t8, properties::LOWER_TRIANGULAR)
-                            {
-                                cx.found(
-                                    73,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5),
-                                        Value::slice(t0, n3 + 3, n2),
-                                    ],
-                                );
-                            }
-                        }
-                    }
-                    if rt::in_class(s.class(t4), classes::SCALAR, 1) {
-                        match s.tag(t9) {
-                            head_tags::INVERSE => {
-                                if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                                    let n10 = s.arity(t9);
-                                    if n10 == 1 {
-                                        let t11 = s.arg(t9, 0);
-                                        if rt::in_class(s.class(t11), classes::MATRIX, 2) {
-                                            if s.has(t11, properties::LOWER_TRIANGULAR) {
-                                                cx.found(
-                                                    105,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t11), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if s.has(t11, properties::UPPER_TRIANGULAR) {
-                                                cx.found(
-                                                    109,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t11), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                            head_tags::INVERSE_TRANSPOSE => {
-                                if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                                    let n10 = s.arity(t9);
-                                    if n10 == 1 {
-                                        let t11 = s.arg(t9, 0);
-                                        if rt::in_class(s.class(t11), classes::MATRIX, 2) {
-                                            if s.has(t11, properties::LOWER_TRIANGULAR) {
-                                                cx.found(
-                                                    107,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t11), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if s.has(t11, properties::UPPER_TRIANGULAR) {
-                                                cx.found(
-                                                    111,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t11), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                            head_tags::TRANSPOSE => {
-                                let n10 = s.arity(t9);
-                                if n10 == 1 {
-                                    let t11 = s.arg(t9, 0);
-                                    if rt::in_class(s.class(t11), classes::MATRIX, 2) {
-                                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                                            if s.has(t11, properties::LOWER_TRIANGULAR) {
-                                                cx.found(
-                                                    123,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t11), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if s.has(t11, properties::UPPER_TRIANGULAR) {
-                                                cx.found(
-                                                    127,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t11), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            cx.found(
-                                                174,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::of(t11), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                        let t12 = s.arg(t5, 0);
-                                        if rt::in_class(s.class(t12), classes::MATRIX, 2) {
-                                            cx.found(
-                                                178,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t12),
-                                                    Value::of(t11), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                    }
-                                    if s.equal(t5, t11) {
-                                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                                            cx.found(
-                                                160,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                        if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                                            cx.found(
-                                                170,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                    }
-                                    if rt::in_class(s.class(t5), classes::VECTOR, 1)
-                                        && rt::in_class(s.class(t11), classes::VECTOR, 1)
-                                    {
-                                        cx.found(
-                                            186,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t11),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                }
-                            }
-                            _ => {}
-                        }
-                        let t10 = s.arg(t5, 0);
-                        if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                            if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                if s.has(t10, properties::LOWER_TRIANGULAR) {
-                                    cx.found(
-                                        115,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t10), Value::of(t9),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                if s.has(t10, properties::UPPER_TRIANGULAR) {
-                                    cx.found(
-                                        119,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t10), Value::of(t9),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                cx.found(
-                                    176,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t10), Value::of(t9),
-                                        Value::slice(t0, n3 + 3, n2),
-                                    ],
-                                );
-                            }
-                            if rt::in_class(s.class(t9), classes::VECTOR, 1) {
-                                cx.found(
-                                    182,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t10), Value::of(t9),
-                                        Value::slice(t0, n3 + 3, n2),
-                                    ],
-                                );
-                            }
-                        }
-                    }
-                }
-                let t8 = s.arg(t5, 0);
-                if s.equal(t4, t8) {
-                    if rt::in_class(s.class(t4), classes::MATRIX, 2) {
-                        if s.has(t4, properties::UPPER_TRIANGULAR) {
-                            cx.found(78, &[Value::slice(t0, 0, n3), Value::of(t4), Value::slice(t0, n3 + 2, n2)]);
-                        }
-                        cx.found(161, &[Value::slice(t0, 0, n3), Value::of(t4), Value::slice(t0, n3 + 2, n2)]);
-                    }
-                    if rt::in_class(s.class(t4), classes::VECTOR, 1) {
-                        cx.found(171, &[Value::slice(t0, 0, n3), Value::of(t4), Value::slice(t0, n3 + 2, n2)]);
-                    }
-                }
-                if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                    if rt::in_class(s.class(t4), classes::MATRIX, 2) {
-                        if s.has(t8, properties::PERMUTATION) {
-                            cx.found(
-                                90,
-                                &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if s.has(t8, properties::LOWER_TRIANGULAR) {
-                            cx.found(
-                                124,
-                                &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if s.has(t8, properties::UPPER_TRIANGULAR) {
-                            cx.found(
-                                128,
-                                &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if s.has(t8, properties::ORTHOGONAL) {
-                            cx.found(
-                                146,
-                                &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        cx.found(
-                            175, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                    let t9 = s.arg(t4, 0);
-                    if rt::in_class(s.class(t9), classes::MATRIX, 2)
-                        && s.has(t9, properties::SPD)
-                    {
-                        cx.found(
-                            148, &[Value::slice(t0, 0, n3), Value::of(t9), Value::of(t8), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                    if rt::in_class(s.class(t4), classes::SCALAR, 1) {
-                        let n10 = n3 + 2 + cx.width(Value::of(t8), heads::TIMES);
-                        if n10 <= n2 && n3 + 3 <= n10 {
-                            let v11 = cx.slice_term(t0, n3 + 2, n10);
-                            if cx.equal(Value::of(t8), v11) {
-                                cx.found(
-                                    162,
-                                    &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::slice(t0, n10, n2)],
-                                );
-                            }
-                        }
-                        cx.found(
-                            194, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                }
-                if rt::in_class(s.class(t4), classes::VECTOR, 1)
-                    && rt::in_class(s.class(t8), classes::VECTOR, 1)
-                {
-                    cx.found(
-                        187, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-            }
-            _ => {
-                if n3 + 2 < n2 {
-                    let t8 = s.arg(t0, n3 + 2);
-                    match s.tag(t8) {
-                        head_tags::INVERSE => {
-                            if rt::in_class(s.class(t4), classes::SCALAR, 1)
-                                && rt::in_class(s.class(t5), classes::MATRIX, 2)
-                            {
+                let n5 = s.arity(t4);
+                if n5 == 1 {
+                    let t6 = s.arg(t4, 0);
+                    if s.tag(t6) == head_tags::TIMES {
+                        let n7 = s.arity(t6);
+                        if n7 == 2 {
+                            let t8 = s.arg(t6, 0);
+                            if s.tag(t8) == head_tags::TRANSPOSE {
                                 let n9 = s.arity(t8);
                                 if n9 == 1 {
                                     let t10 = s.arg(t8, 0);
                                     if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                        if s.has(t10, properties::LOWER_TRIANGULAR) {
-                                            cx.found(
-                                                105,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                        if s.has(t10, properties::UPPER_TRIANGULAR) {
-                                            cx.found(
-                                                109,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
+                                        let v11 = cx.slice_term(t6, 1, n7);
+                                        if cx.equal(of(t10), v11) {
+                                            let t12 = s.arg(t0, n3 + 1);
+                                            if s.tag(t12) == head_tags::TRANSPOSE {
+                                                let n13 = s.arity(t12);
+                                                if n13 == 1 {
+                                                    let t14 = s.arg(t12, 0);
+                                                    if s.equal(t10, t14) && n3 + 2 < n2
+                                                        && s.has(t10, properties::FULL_COLUMN_RANK)
+                                                    {
+                                                        let t15 = s.arg(t0, n3 + 2);
+                                                        if rt::in_class(s.class(t15), classes::MATRIX, 2) {
+                                                            cx.found(
+                                                                61,
+                                                                &[
+                                                                    Value::slice(t0, 0, n3), of(t10), of(t15),
+                                                                    Value::slice(t0, n3 + 3, n2),
+                                                                ],
+                                                            );
+                                                        }
+                                                        if rt::in_class(s.class(t15), classes::VECTOR, 1) {
+                                                            cx.found(
+                                                                63,
+                                                                &[
+                                                                    Value::slice(t0, 0, n3), of(t10), of(t15),
+                                                                    Value::slice(t0, n3 + 3, n2),
+                                                                ],
+                                                            );
+                                                        }
+                                                    }
+                                                }
+                                            }
                                         }
                                     }
                                 }
                             }
                         }
-                        head_tags::INVERSE_TRANSPOSE => {
-                            if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                                let n9 = s.arity(t8);
-                                if n9 == 1 {
-                                    let t10 = s.arg(t4, 0);
-                                    if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                        let t11 = s.arg(t8, 0);
-                                        if s.equal(t10, t11) && s.has(t5, properties::SYMMETRIC)
-                                            && s.has(t10, properties::LOWER_TRIANGULAR)
+                    }
+                    if rt::in_class(s.class(t6), classes::MATRIX, 2) {
+                        let t7 = s.arg(t0, n3 + 1);
+                        match s.tag(t7) {
+                            head_tags::INVERSE => {
+                                let n8 = s.arity(t7);
+                                if n8 == 1 {
+                                    let t9 = s.arg(t7, 0);
+                                    if rt::in_class(s.class(t9), classes::MATRIX, 2)
+                                        && n3 + 2 < n2
+                                    {
+                                        let t10 = s.arg(t0, n3 + 2);
+                                        if s.tag(t10) == head_tags::TRANSPOSE {
+                                            let n11 = s.arity(t10);
+                                            if n11 == 1 {
+                                                let t12 = s.arg(t10, 0);
+                                                if rt::in_class(s.class(t12), classes::MATRIX, 2)
+                                                    && n3 + 3 < n2 && s.has(t12, properties::PERMUTATION)
+                                                    && s.has(t9, properties::LOWER_TRIANGULAR)
+                                                    && s.has(t9, properties::UNIT_DIAGONAL)
+                                                    && s.has(t6, properties::UPPER_TRIANGULAR)
+                                                {
+                                                    let t13 = s.arg(t0, n3 + 3);
+                                                    if rt::in_class(s.class(t13), classes::MATRIX, 2) {
+                                                        cx.found(
+                                                            65,
+                                                            &[
+                                                                Value::slice(t0, 0, n3), of(t6), of(t9), of(t12),
+                                                                of(t13), Value::slice(t0, n3 + 4, n2),
+                                                            ],
+                                                        );
+                                                    }
+                                                    if rt::in_class(s.class(t13), classes::VECTOR, 1) {
+                                                        cx.found(
+                                                            67,
+                                                            &[
+                                                                Value::slice(t0, 0, n3), of(t6), of(t9), of(t12),
+                                                                of(t13), Value::slice(t0, n3 + 4, n2),
+                                                            ],
+                                                        );
+                                                    }
+                                                }
+                                            }
+                                        }
+                                    }
+                                }
+                            }
+                            head_tags::INVERSE_TRANSPOSE => {
+                                let n8 = s.arity(t7);
+                                if n8 == 1 {
+                                    let t9 = s.arg(t7, 0);
+                                    if s.equal(t6, t9) {
+                                        if n3 + 2 < n2 && s.has(t6, properties::UPPER_TRIANGULAR) {
+                                            let t10 = s.arg(t0, n3 + 2);
+                                            if rt::in_class(s.class(t10), classes::MATRIX, 2) {
+                                                cx.found(
+                                                    70,
+                                                    &[
+                                                        Value::slice(t0, 0, n3), of(t6), of(t10),
+                                                        Value::slice(t0, n3 + 3, n2),
+                                                    ],
+                                                );
+                                            }
+                                            if rt::in_class(s.class(t10), classes::VECTOR, 1) {
+                                                cx.found(
+                                                    72,
+                                                    &[
+                                                        Value::slice(t0, 0, n3), of(t6), of(t10),
+                                                        Value::slice(t0, n3 + 3, n2),
+                                                    ],
+                                                );
+                                            }
+                                        }
+                                        if s.has(t6, properties::UPPER_TRIANGULAR) {
+                                            cx.found(
+                                                76, &[Value::slice(t0, 0, n3), of(t6), Value::slice(t0, n3 + 2, n2)],
+                                            );
+                                        }
+                                    }
+                                }
+                            }
+                            head_tags::TRANSPOSE => {
+                                let n8 = s.arity(t7);
+                                if n8 == 1 {
+                                    let t9 = s.arg(t7, 0);
+                                    if rt::in_class(s.class(t9), classes::MATRIX, 2)
+                                        && s.has(t6, properties::SPD)
+                                    {
+                                        cx.found(
+                                            148,
+                                            &[Value::slice(t0, 0, n3), of(t6), of(t9), Value::slice(t0, n3 + 2, n2)],
+                                        );
+                                    }
+                                }
+                            }
+                            _ => {}
+                        }
+                        if rt::in_class(s.class(t7), classes::MATRIX, 2) {
+                            if n3 + 2 < n2 {
+                                let t8 = s.arg(t0, n3 + 2);
+                                if s.tag(t8) == head_tags::INVERSE_TRANSPOSE {
+                                    let n9 = s.arity(t8);
+                                    if n9 == 1 {
+                                        let t10 = s.arg(t8, 0);
+                                        if s.equal(t6, t10) && s.has(t7, properties::SYMMETRIC)
+                                            && s.has(t6, properties::LOWER_TRIANGULAR)
                                         {
                                             cx.found(
                                                 73,
                                                 &[
-                                                    Value::slice(t0, 0, n3), Value::of(t10), Value::of(t5),
+                                                    Value::slice(t0, 0, n3), of(t6), of(t7),
                                                     Value::slice(t0, n3 + 3, n2),
                                                 ],
                                             );
-                                        }
-                                    }
-                                    if rt::in_class(s.class(t4), classes::SCALAR, 1) {
-                                        let t11 = s.arg(t8, 0);
-                                        if rt::in_class(s.class(t11), classes::MATRIX, 2) {
-                                            if s.has(t11, properties::LOWER_TRIANGULAR) {
-                                                cx.found(
-                                                    107,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t11), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if s.has(t11, properties::UPPER_TRIANGULAR) {
-                                                cx.found(
-                                                    111,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t11), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
                                         }
                                     }
                                 }
                             }
+                            if s.has(t6, properties::DIAGONAL) {
+                                cx.found(82, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                            }
+                            if s.has(t6, properties::LOWER_TRIANGULAR) {
+                                cx.found(98, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                            }
+                            if s.has(t6, properties::UPPER_TRIANGULAR) {
+                                cx.found(102, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                            }
+                            if s.has(t6, properties::SPD) {
+                                cx.found(147, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                            }
+                            if s.has(t6, properties::SYMMETRIC) {
+                                cx.found(151, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                            }
+                            cx.found(154, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
                         }
-                        head_tags::TRANSPOSE => {
-                            if rt::in_class(s.class(t4), classes::SCALAR, 1) {
-                                let n9 = s.arity(t8);
-                                if n9 == 1 {
-                                    if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                                        let t10 = s.arg(t8, 0);
+                        if rt::in_class(s.class(t7), classes::VECTOR, 1) {
+                            if s.has(t6, properties::DIAGONAL) {
+                                cx.found(83, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                            }
+                            if s.has(t6, properties::SPD) {
+                                if s.has(t6, properties::TRIDIAGONAL) {
+                                    cx.found(
+                                        91, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)],
+                                    );
+                                }
+                                cx.found(150, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                            }
+                            if s.has(t6, properties::TRIDIAGONAL) {
+                                cx.found(92, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                            }
+                            if s.has(t6, properties::BANDED) {
+                                cx.found(93, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                            }
+                            if s.has(t6, properties::LOWER_TRIANGULAR) {
+                                cx.found(129, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                            }
+                            if s.has(t6, properties::UPPER_TRIANGULAR) {
+                                cx.found(131, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                            }
+                            if s.has(t6, properties::SYMMETRIC) {
+                                cx.found(153, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                            }
+                            cx.found(156, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                        }
+                    }
+                    if rt::in_class(s.class(t6), classes::SCALAR, 1) {
+                        let t7 = s.arg(t0, n3 + 1);
+                        if rt::in_class(s.class(t7), classes::VECTOR, 1) {
+                            cx.found(191, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                        }
+                        if rt::in_class(s.class(t7), classes::MATRIX, 2) {
+                            cx.found(193, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                        }
+                    }
+                }
+            }
+            head_tags::INVERSE_TRANSPOSE => {
+                let n5 = s.arity(t4);
+                if n5 == 1 {
+                    let t6 = s.arg(t4, 0);
+                    if rt::in_class(s.class(t6), classes::MATRIX, 2) {
+                        let t7 = s.arg(t0, n3 + 1);
+                        if s.tag(t7) == head_tags::INVERSE {
+                            let n8 = s.arity(t7);
+                            if n8 == 1 {
+                                let t9 = s.arg(t7, 0);
+                                if s.equal(t6, t9) {
+                                    if n3 + 2 < n2 && s.has(t6, properties::LOWER_TRIANGULAR) {
+                                        let t10 = s.arg(t0, n3 + 2);
                                         if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                            if s.has(t10, properties::LOWER_TRIANGULAR) {
-                                                cx.found(
-                                                    123,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if s.has(t10, properties::UPPER_TRIANGULAR) {
-                                                cx.found(
-                                                    127,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
                                             cx.found(
-                                                174,
+                                                69,
                                                 &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                        if s.equal(t5, t10) {
-                                            cx.found(
-                                                160,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                    }
-                                    if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                                        let t10 = s.arg(t8, 0);
-                                        if s.equal(t5, t10) {
-                                            cx.found(
-                                                170,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
+                                                    Value::slice(t0, 0, n3), of(t6), of(t10),
                                                     Value::slice(t0, n3 + 3, n2),
                                                 ],
                                             );
                                         }
                                         if rt::in_class(s.class(t10), classes::VECTOR, 1) {
                                             cx.found(
-                                                186,
+                                                71,
                                                 &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::of(t10), Value::slice(t0, n3 + 3, n2),
+                                                    Value::slice(t0, 0, n3), of(t6), of(t10),
+                                                    Value::slice(t0, n3 + 3, n2),
                                                 ],
                                             );
                                         }
+                                    }
+                                    if s.has(t6, properties::LOWER_TRIANGULAR) {
+                                        cx.found(75, &[Value::slice(t0, 0, n3), of(t6), Value::slice(t0, n3 + 2, n2)]);
                                     }
                                 }
                             }
                         }
-                        _ => {}
-                    }
-                }
-            }
-        }
-    }
-
-    pub fn part_1d086_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, t0: S::Term, n2: usize, n3: usize, t5: S::Term, t8: S::Term,
-    ) {
-        let s = cx.terms();
-        if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-            if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                if s.has(t8, properties::DIAGONAL) {
-                    cx.found(
-                        82, &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                if s.has(t8, properties::LOWER_TRIANGULAR) {
-                    cx.found(
-                        98, &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                if s.has(t8, properties::UPPER_TRIANGULAR) {
-                    cx.found(
-                        102, &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                if s.has(t8, properties::SPD) {
-                    cx.found(
-                        147, &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                if s.has(t8, properties::SYMMETRIC) {
-                    cx.found(
-                        151, &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                cx.found(154, &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)]);
-            }
-            if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                if s.has(t8, properties::DIAGONAL) {
-                    cx.found(
-                        83, &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                if s.has(t8, properties::SPD) {
-                    if s.has(t8, properties::TRIDIAGONAL) {
-                        cx.found(
-                            91, &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                    cx.found(
-                        150, &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                if s.has(t8, properties::TRIDIAGONAL) {
-                    cx.found(
-                        92, &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                if s.has(t8, properties::BANDED) {
-                    cx.found(
-                        93, &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                if s.has(t8, properties::LOWER_TRIANGULAR) {
-                    cx.found(
-                        129, &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                if s.has(t8, properties::UPPER_TRIANGULAR) {
-                    cx.found(
-                        131, &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                if s.has(t8, properties::SYMMETRIC) {
-                    cx.found(
-                        153, &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                cx.found(156, &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)]);
-            }
-        }
-        if rt::in_class(s.class(t8), classes::SCALAR, 1) {
-            if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                cx.found(191, &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)]);
-            }
-            if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                cx.found(193, &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)]);
-            }
-        }
-    }
-
-    pub fn part_4ce43_3<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term, n2: usize, n3: usize, t4: S::Term) {
-        let s = cx.terms();
-        let t5 = s.arg(t0, n3 + 1);
-        match s.tag(t5) {
-            head_tags::INVERSE => {
-                part_39b5f_1(cx, t0, n2, n3, t4, t5);
-            }
-            head_tags::INVERSE_TRANSPOSE => {
-                part_4ce43_4(cx, t0, n2, n3, t4, t5);
-            }
-            head_tags::TRANSPOSE => {
-                part_48096_1(cx, t0, n2, n3, t4, t5);
-            }
-            _ => {
-                if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                    if n3 + 2 < n2 {
-                        let t6 = s.arg(t0, n3 + 2);
-                        match s.tag(t6) {
-                            head_tags::INVERSE => {
-                                let n7 = s.arity(t6);
-                                if n7 == 1 {
-                                    let n8 = s.arity(t4);
-                                    if n8 == 1 {
-                                        let t9 = s.arg(t4, 0);
-                                        if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                            let t10 = s.arg(t6, 0);
-                                            if s.equal(t9, t10) && s.has(t5, properties::SYMMETRIC)
-                                                && s.has(t9, properties::UPPER_TRIANGULAR)
-                                            {
-                                                cx.found(
-                                                    74,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t9), Value::of(t5),
-                                                        Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                        }
-                                    }
-                                    if rt::in_class(s.class(t4), classes::SCALAR, 1) {
-                                        let t9 = s.arg(t6, 0);
-                                        if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                            if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                                cx.found(
-                                                    105,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t9), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                                cx.found(
-                                                    109,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t9), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                            head_tags::INVERSE_TRANSPOSE => {
-                                if rt::in_class(s.class(t4), classes::SCALAR, 1) {
-                                    let n7 = s.arity(t6);
-                                    if n7 == 1 {
-                                        let t8 = s.arg(t6, 0);
-                                        if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                                            if s.has(t8, properties::LOWER_TRIANGULAR) {
-                                                cx.found(
-                                                    107,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if s.has(t8, properties::UPPER_TRIANGULAR) {
-                                                cx.found(
-                                                    111,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                            head_tags::TRANSPOSE => {
-                                if rt::in_class(s.class(t4), classes::SCALAR, 1) {
-                                    let n7 = s.arity(t6);
-                                    if n7 == 1 {
-                                        let t8 = s.arg(t6, 0);
-                                        if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                                            if s.has(t8, properties::LOWER_TRIANGULAR) {
-                                                cx.found(
-                                                    123,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if s.has(t8, properties::UPPER_TRIANGULAR) {
-                                                cx.found(
-                                                    127,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
+                        if rt::in_class(s.class(t7), classes::MATRIX, 2) {
+                            if n3 + 2 < n2 {
+                                let t8 = s.arg(t0, n3 + 2);
+                                if s.tag(t8) == head_tags::INVERSE {
+                                    let n9 = s.arity(t8);
+                                    if n9 == 1 {
+                                        let t10 = s.arg(t8, 0);
+                                        if s.equal(t6, t10) && s.has(t7, properties::SYMMETRIC)
+                                            && s.has(t6, properties::UPPER_TRIANGULAR)
+                                        {
                                             cx.found(
-                                                174,
+                                                74,
                                                 &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                        if s.equal(t5, t8) {
-                                            cx.found(
-                                                160,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
+                                                    Value::slice(t0, 0, n3), of(t6), of(t7),
                                                     Value::slice(t0, n3 + 3, n2),
                                                 ],
                                             );
@@ -6160,1428 +2972,127 @@ mod search {
                                     }
                                 }
                             }
-                            _ => {}
-                        }
-                    }
-                    let n6 = s.arity(t4);
-                    if n6 == 1 {
-                        let t7 = s.arg(t4, 0);
-                        if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                            if s.has(t7, properties::LOWER_TRIANGULAR) {
-                                cx.found(
-                                    100,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
+                            if s.has(t6, properties::LOWER_TRIANGULAR) {
+                                cx.found(100, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
                             }
-                            if s.has(t7, properties::UPPER_TRIANGULAR) {
-                                cx.found(
-                                    104,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
+                            if s.has(t6, properties::UPPER_TRIANGULAR) {
+                                cx.found(104, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
                             }
-                            cx.found(
-                                157,
-                                &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                    }
-                }
-                if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                    let n6 = s.arity(t4);
-                    if n6 == 1 {
-                        let t7 = s.arg(t4, 0);
-                        if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                            if s.has(t7, properties::LOWER_TRIANGULAR) {
-                                cx.found(
-                                    130,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t7, properties::UPPER_TRIANGULAR) {
-                                cx.found(
-                                    132,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            cx.found(
-                                159,
-                                &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                    }
-                    if rt::in_class(s.class(t4), classes::SCALAR, 1) && n3 + 2 < n2 {
-                        let t7 = s.arg(t0, n3 + 2);
-                        if s.tag(t7) == head_tags::TRANSPOSE {
-                            let n8 = s.arity(t7);
-                            if n8 == 1 {
-                                let t9 = s.arg(t7, 0);
-                                if s.equal(t5, t9) {
-                                    cx.found(
-                                        170,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                if rt::in_class(s.class(t9), classes::VECTOR, 1) {
-                                    cx.found(
-                                        186,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-        }
-    }
-
-    pub fn part_39b5f_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, t0: S::Term, n2: usize, n3: usize, t4: S::Term, t5: S::Term,
-    ) {
-        let s = cx.terms();
-        if n3 + 2 < n2 {
-            let n6 = s.arity(t4);
-            if n6 == 1 {
-                let t7 = s.arg(t4, 0);
-                if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                    let n8 = s.arity(t5);
-                    if n8 == 1 {
-                        let t9 = s.arg(t5, 0);
-                        if s.equal(t7, t9) && s.has(t7, properties::LOWER_TRIANGULAR) {
-                            let t10 = s.arg(t0, n3 + 2);
-                            if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                cx.found(
-                                    69,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t7), Value::of(t10),
-                                        Value::slice(t0, n3 + 3, n2),
-                                    ],
-                                );
-                            }
-                            if rt::in_class(s.class(t10), classes::VECTOR, 1) {
-                                cx.found(
-                                    71,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t7), Value::of(t10),
-                                        Value::slice(t0, n3 + 3, n2),
-                                    ],
-                                );
-                            }
-                        }
-                    }
-                    if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                        let t9 = s.arg(t0, n3 + 2);
-                        if s.tag(t9) == head_tags::INVERSE {
-                            let n10 = s.arity(t9);
-                            if n10 == 1 {
-                                let t11 = s.arg(t9, 0);
-                                if s.equal(t7, t11) && s.has(t5, properties::SYMMETRIC)
-                                    && s.has(t7, properties::UPPER_TRIANGULAR)
-                                {
-                                    cx.found(
-                                        74,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-            if rt::in_class(s.class(t4), classes::SCALAR, 1) {
-                let n7 = s.arity(t5);
-                if n7 == 1 {
-                    let t8 = s.arg(t5, 0);
-                    if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                        let t9 = s.arg(t0, n3 + 2);
-                        if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                            if s.has(t8, properties::LOWER_TRIANGULAR) {
-                                cx.found(
-                                    97,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::of(t9),
-                                        Value::slice(t0, n3 + 3, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t8, properties::UPPER_TRIANGULAR) {
-                                cx.found(
-                                    101,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::of(t9),
-                                        Value::slice(t0, n3 + 3, n2),
-                                    ],
-                                );
-                            }
-                        }
-                    }
-                }
-                let t8 = s.arg(t0, n3 + 2);
-                match s.tag(t8) {
-                    head_tags::INVERSE => {
-                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                            let n9 = s.arity(t8);
-                            if n9 == 1 {
-                                let t10 = s.arg(t8, 0);
-                                if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                    if s.has(t10, properties::LOWER_TRIANGULAR) {
-                                        cx.found(
-                                            105,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t10),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    if s.has(t10, properties::UPPER_TRIANGULAR) {
-                                        cx.found(
-                                            109,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t10),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                }
-                            }
-                        }
-                    }
-                    head_tags::INVERSE_TRANSPOSE => {
-                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                            let n9 = s.arity(t8);
-                            if n9 == 1 {
-                                let t10 = s.arg(t8, 0);
-                                if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                    if s.has(t10, properties::LOWER_TRIANGULAR) {
-                                        cx.found(
-                                            107,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t10),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    if s.has(t10, properties::UPPER_TRIANGULAR) {
-                                        cx.found(
-                                            111,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t10),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                }
-                            }
-                        }
-                    }
-                    head_tags::TRANSPOSE => {
-                        let n9 = s.arity(t8);
-                        if n9 == 1 {
-                            if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                                let t10 = s.arg(t8, 0);
-                                if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                    if s.has(t10, properties::LOWER_TRIANGULAR) {
-                                        cx.found(
-                                            123,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t10),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    if s.has(t10, properties::UPPER_TRIANGULAR) {
-                                        cx.found(
-                                            127,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t10),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    cx.found(
-                                        174,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t10),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                if s.equal(t5, t10) {
-                                    cx.found(
-                                        160,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                            }
-                            if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                                let t10 = s.arg(t8, 0);
-                                if s.equal(t5, t10) {
-                                    cx.found(
-                                        170,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                if rt::in_class(s.class(t10), classes::VECTOR, 1) {
-                                    cx.found(
-                                        186,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t10),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                            }
-                        }
-                    }
-                    _ => {}
-                }
-            }
-        }
-        let n6 = s.arity(t5);
-        match n6 {
-            1 => {
-                let n7 = s.arity(t4);
-                if n7 == 1 {
-                    let t8 = s.arg(t4, 0);
-                    if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                        if s.has(t8, properties::LOWER_TRIANGULAR) {
-                            let t9 = s.arg(t5, 0);
-                            if s.equal(t8, t9) {
-                                cx.found(75, &[Value::slice(t0, 0, n3), Value::of(t8), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                            if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                                cx.found(
-                                    100,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                                cx.found(
-                                    130,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                        }
-                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                            if s.has(t8, properties::UPPER_TRIANGULAR) {
-                                cx.found(
-                                    104,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            cx.found(
-                                157,
-                                &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                            if s.has(t8, properties::UPPER_TRIANGULAR) {
-                                cx.found(
-                                    132,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            cx.found(
-                                159,
-                                &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                    }
-                }
-                if rt::in_class(s.class(t4), classes::MATRIX, 2) {
-                    let t8 = s.arg(t5, 0);
-                    if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                        if s.has(t8, properties::DIAGONAL) {
-                            cx.found(
-                                84,
-                                &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if s.has(t8, properties::LOWER_TRIANGULAR) {
-                            cx.found(
-                                106,
-                                &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if s.has(t8, properties::UPPER_TRIANGULAR) {
-                            cx.found(
-                                110,
-                                &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if s.has(t8, properties::SPD) {
-                            cx.found(
-                                149,
-                                &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if s.has(t8, properties::SYMMETRIC) {
-                            cx.found(
-                                152,
-                                &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        cx.found(
-                            155, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                }
-                if rt::in_class(s.class(t4), classes::SCALAR, 1) {
-                    let t8 = s.arg(t5, 0);
-                    if rt::in_class(s.class(t8), classes::SCALAR, 1) {
-                        cx.found(
-                            196, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                }
-            }
-            _ => {
-                let n7 = s.arity(t4);
-                if n7 == 1 {
-                    let t8 = s.arg(t4, 0);
-                    if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                            if s.has(t8, properties::LOWER_TRIANGULAR) {
-                                cx.found(
-                                    100,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t8, properties::UPPER_TRIANGULAR) {
-                                cx.found(
-                                    104,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            cx.found(
-                                157,
-                                &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                            if s.has(t8, properties::LOWER_TRIANGULAR) {
-                                cx.found(
-                                    130,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t8, properties::UPPER_TRIANGULAR) {
-                                cx.found(
-                                    132,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            cx.found(
-                                159,
-                                &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                    }
-                }
-            }
-        }
-    }
-
-    pub fn part_4ce43_4<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, t0: S::Term, n2: usize, n3: usize, t4: S::Term, t5: S::Term,
-    ) {
-        let s = cx.terms();
-        if n3 + 2 < n2 {
-            let t6 = s.arg(t0, n3 + 2);
-            match s.tag(t6) {
-                head_tags::INVERSE => {
-                    let n7 = s.arity(t4);
-                    if n7 == 1 {
-                        let t8 = s.arg(t4, 0);
-                        if rt::in_class(s.class(t8), classes::MATRIX, 2)
-                            && rt::in_class(s.class(t5), classes::MATRIX, 2)
-                        {
-                            let n9 = s.arity(t6);
-                            if n9 == 1 {
-                                let t10 = s.arg(t6, 0);
-                                if s.equal(t8, t10) && s.has(t5, properties::SYMMETRIC)
-                                    && s.has(t8, properties::UPPER_TRIANGULAR)
-                                {
-                                    cx.found(
-                                        74,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                            }
-                        }
-                    }
-                    if rt::in_class(s.class(t4), classes::SCALAR, 1) {
-                        let n8 = s.arity(t5);
-                        if n8 == 1 {
-                            let t9 = s.arg(t5, 0);
-                            if rt::in_class(s.class(t9), classes::MATRIX, 2)
-                                && rt::in_class(s.class(t6), classes::MATRIX, 2)
-                            {
-                                if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                    cx.found(
-                                        99,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::of(t6),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                    cx.found(
-                                        103,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::of(t6),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                            }
-                        }
-                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                            let n9 = s.arity(t6);
-                            if n9 == 1 {
-                                let t10 = s.arg(t6, 0);
-                                if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                    if s.has(t10, properties::LOWER_TRIANGULAR) {
-                                        cx.found(
-                                            105,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t10),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    if s.has(t10, properties::UPPER_TRIANGULAR) {
-                                        cx.found(
-                                            109,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t10),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-                head_tags::INVERSE_TRANSPOSE => {
-                    let n7 = s.arity(t5);
-                    match n7 {
-                        1 => {
-                            let t8 = s.arg(t5, 0);
-                            if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                                if rt::in_class(s.class(t4), classes::MATRIX, 2) {
-                                    let n9 = s.arity(t6);
-                                    if n9 == 1 {
-                                        let t10 = s.arg(t6, 0);
-                                        if rt::in_class(s.class(t10), classes::MATRIX, 2)
-                                            && n3 + 3 < n2 && s.has(t4, properties::PERMUTATION)
-                                            && s.has(t8, properties::LOWER_TRIANGULAR)
-                                            && s.has(t8, properties::UNIT_DIAGONAL)
-                                            && s.has(t10, properties::UPPER_TRIANGULAR)
-                                        {
-                                            let t11 = s.arg(t0, n3 + 3);
-                                            if rt::in_class(s.class(t11), classes::MATRIX, 2) {
-                                                cx.found(
-                                                    66,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8),
-                                                        Value::of(t10), Value::of(t11), Value::slice(t0, n3 + 4, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if rt::in_class(s.class(t11), classes::VECTOR, 1) {
-                                                cx.found(
-                                                    68,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8),
-                                                        Value::of(t10), Value::of(t11), Value::slice(t0, n3 + 4, n2),
-                                                    ],
-                                                );
-                                            }
-                                        }
-                                    }
-                                }
-                                if rt::in_class(s.class(t4), classes::SCALAR, 1)
-                                    && rt::in_class(s.class(t6), classes::MATRIX, 2)
-                                {
-                                    if s.has(t8, properties::LOWER_TRIANGULAR) {
-                                        cx.found(
-                                            99,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::of(t6),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    if s.has(t8, properties::UPPER_TRIANGULAR) {
-                                        cx.found(
-                                            103,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::of(t6),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                }
-                            }
-                            let n9 = s.arity(t6);
-                            if n9 == 1 && rt::in_class(s.class(t4), classes::SCALAR, 1)
-                                && rt::in_class(s.class(t5), classes::MATRIX, 2)
-                            {
-                                let t10 = s.arg(t6, 0);
-                                if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                    if s.has(t10, properties::LOWER_TRIANGULAR) {
-                                        cx.found(
-                                            107,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t10),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    if s.has(t10, properties::UPPER_TRIANGULAR) {
-                                        cx.found(
-                                            111,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t10),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                }
-                            }
-                        }
-                        _ => {
-                            if rt::in_class(s.class(t4), classes::SCALAR, 1)
-                                && rt::in_class(s.class(t5), classes::MATRIX, 2)
-                            {
-                                let n8 = s.arity(t6);
-                                if n8 == 1 {
-                                    let t9 = s.arg(t6, 0);
-                                    if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                        if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                            cx.found(
-                                                107,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::of(t9), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                        if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                            cx.found(
-                                                111,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::of(t9), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-                head_tags::TRANSPOSE => {
-                    if rt::in_class(s.class(t4), classes::SCALAR, 1) {
-                        let n7 = s.arity(t5);
-                        if n7 == 1 {
-                            let t8 = s.arg(t5, 0);
-                            if rt::in_class(s.class(t8), classes::MATRIX, 2)
-                                && rt::in_class(s.class(t6), classes::MATRIX, 2)
-                            {
-                                if s.has(t8, properties::LOWER_TRIANGULAR) {
-                                    cx.found(
-                                        99,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::of(t6),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                if s.has(t8, properties::UPPER_TRIANGULAR) {
-                                    cx.found(
-                                        103,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::of(t6),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                            }
-                        }
-                        let n8 = s.arity(t6);
-                        if n8 == 1 {
-                            if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                                let t9 = s.arg(t6, 0);
-                                if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                    if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                        cx.found(
-                                            123,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                        cx.found(
-                                            127,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    cx.found(
-                                        174,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                if s.equal(t5, t9) {
-                                    cx.found(
-                                        160,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                            }
-                            if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                                let t9 = s.arg(t6, 0);
-                                if s.equal(t5, t9) {
-                                    cx.found(
-                                        170,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                if rt::in_class(s.class(t9), classes::VECTOR, 1) {
-                                    cx.found(
-                                        186,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                            }
-                        }
-                    }
-                }
-                _ => {
-                    if rt::in_class(s.class(t4), classes::SCALAR, 1) {
-                        let n7 = s.arity(t5);
-                        if n7 == 1 {
-                            let t8 = s.arg(t5, 0);
-                            if rt::in_class(s.class(t8), classes::MATRIX, 2)
-                                && rt::in_class(s.class(t6), classes::MATRIX, 2)
-                            {
-                                if s.has(t8, properties::LOWER_TRIANGULAR) {
-                                    cx.found(
-                                        99,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::of(t6),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                if s.has(t8, properties::UPPER_TRIANGULAR) {
-                                    cx.found(
-                                        103,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::of(t6),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-        }
-        let n6 = s.arity(t4);
-        if n6 == 1 {
-            let t7 = s.arg(t4, 0);
-            if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                    if s.has(t7, properties::LOWER_TRIANGULAR) {
-                        cx.found(
-                            100, &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                    if s.has(t7, properties::UPPER_TRIANGULAR) {
-                        cx.found(
-                            104, &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                    cx.found(
-                        157, &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                    if s.has(t7, properties::LOWER_TRIANGULAR) {
-                        cx.found(
-                            130, &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                    if s.has(t7, properties::UPPER_TRIANGULAR) {
-                        cx.found(
-                            132, &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                    cx.found(
-                        159, &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-            }
-        }
-        if rt::in_class(s.class(t4), classes::MATRIX, 2) {
-            let n7 = s.arity(t5);
-            if n7 == 1 {
-                let t8 = s.arg(t5, 0);
-                if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                    if s.has(t8, properties::LOWER_TRIANGULAR) {
-                        cx.found(
-                            108, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                    if s.has(t8, properties::UPPER_TRIANGULAR) {
-                        cx.found(
-                            112, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                    cx.found(
-                        158, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-            }
-        }
-    }
-
-    pub fn part_48096_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, t0: S::Term, n2: usize, n3: usize, t4: S::Term, t5: S::Term,
-    ) {
-        let s = cx.terms();
-        let n6 = s.arity(t4);
-        let n7 = s.arity(t5);
-        part_48096_2(cx, t0, n2, n3, t4, t5, n6, n7);
-        part_7582d_1(cx, t0, n2, n3, t4, t5, n7);
-    }
-
-    pub fn part_48096_2<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, t0: S::Term, n2: usize, n3: usize, t4: S::Term, t5: S::Term, n6: usize, n7: usize,
-    ) {
-        let s = cx.terms();
-        if n6 == 1 {
-            let t7 = s.arg(t4, 0);
-            if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                    if n3 + 2 < n2 {
-                        let t8 = s.arg(t0, n3 + 2);
-                        if s.tag(t8) == head_tags::INVERSE {
-                            let n9 = s.arity(t8);
-                            if n9 == 1 {
-                                let t10 = s.arg(t8, 0);
-                                if s.equal(t7, t10) && s.has(t5, properties::SYMMETRIC)
-                                    && s.has(t7, properties::UPPER_TRIANGULAR)
-                                {
-                                    cx.found(
-                                        74,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                            }
-                        }
-                    }
-                    if s.has(t7, properties::LOWER_TRIANGULAR) {
-                        cx.found(
-                            100, &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                    if s.has(t7, properties::UPPER_TRIANGULAR) {
-                        cx.found(
-                            104, &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                    cx.found(
-                        157, &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                    if s.has(t7, properties::LOWER_TRIANGULAR) {
-                        cx.found(
-                            130, &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                    if s.has(t7, properties::UPPER_TRIANGULAR) {
-                        cx.found(
-                            132, &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                    cx.found(
-                        159, &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-            }
-        }
-        if n7 == 1 {
-            if rt::in_class(s.class(t4), classes::MATRIX, 2) {
-                let t8 = s.arg(t5, 0);
-                if s.equal(t4, t8) {
-                    if s.has(t4, properties::UPPER_TRIANGULAR) {
-                        cx.found(78, &[Value::slice(t0, 0, n3), Value::of(t4), Value::slice(t0, n3 + 2, n2)]);
-                    }
-                    cx.found(161, &[Value::slice(t0, 0, n3), Value::of(t4), Value::slice(t0, n3 + 2, n2)]);
-                }
-                if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                    if s.has(t8, properties::PERMUTATION) {
-                        cx.found(
-                            90, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                    if s.has(t8, properties::LOWER_TRIANGULAR) {
-                        cx.found(
-                            124, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                    if s.has(t8, properties::UPPER_TRIANGULAR) {
-                        cx.found(
-                            128, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                    if s.has(t8, properties::ORTHOGONAL) {
-                        cx.found(
-                            146, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                    cx.found(
-                        175, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-            }
-            if rt::in_class(s.class(t4), classes::VECTOR, 1) {
-                let t8 = s.arg(t5, 0);
-                if s.equal(t4, t8) {
-                    cx.found(171, &[Value::slice(t0, 0, n3), Value::of(t4), Value::slice(t0, n3 + 2, n2)]);
-                }
-                if rt::in_class(s.class(t8), classes::VECTOR, 1) {
-                    cx.found(
-                        187, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-            }
-        }
-    }
-
-    pub fn part_7582d_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, t0: S::Term, n2: usize, n3: usize, t4: S::Term, t5: S::Term, n7: usize,
-    ) {
-        let s = cx.terms();
-        if rt::in_class(s.class(t4), classes::SCALAR, 1) {
-            if n3 + 2 < n2 {
-                let t8 = s.arg(t0, n3 + 2);
-                match s.tag(t8) {
-                    head_tags::INVERSE => {
-                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                            let n9 = s.arity(t8);
-                            if n9 == 1 {
-                                let t10 = s.arg(t8, 0);
-                                if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                    if s.has(t10, properties::LOWER_TRIANGULAR) {
-                                        cx.found(
-                                            105,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t10),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    if s.has(t10, properties::UPPER_TRIANGULAR) {
-                                        cx.found(
-                                            109,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t10),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                }
-                            }
-                        }
-                        if n7 == 1 {
-                            let t9 = s.arg(t5, 0);
-                            if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                                    if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                        cx.found(
-                                            115,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::of(t8),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                        cx.found(
-                                            119,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::of(t8),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    cx.found(
-                                        176,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::of(t8),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                if rt::in_class(s.class(t8), classes::VECTOR, 1) {
-                                    cx.found(
-                                        182,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::of(t8),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                            }
-                        }
-                    }
-                    head_tags::INVERSE_TRANSPOSE => {
-                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                            let n9 = s.arity(t8);
-                            if n9 == 1 {
-                                let t10 = s.arg(t8, 0);
-                                if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                    if s.has(t10, properties::LOWER_TRIANGULAR) {
-                                        cx.found(
-                                            107,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t10),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    if s.has(t10, properties::UPPER_TRIANGULAR) {
-                                        cx.found(
-                                            111,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t10),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                }
-                            }
-                        }
-                        if n7 == 1 {
-                            let t9 = s.arg(t5, 0);
-                            if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                                    if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                        cx.found(
-                                            115,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::of(t8),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                        cx.found(
-                                            119,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::of(t8),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    cx.found(
-                                        176,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::of(t8),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                if rt::in_class(s.class(t8), classes::VECTOR, 1) {
-                                    cx.found(
-                                        182,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::of(t8),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                            }
-                        }
-                    }
-                    head_tags::TRANSPOSE => {
-                        let n9 = s.arity(t8);
-                        match n9 {
-                            1 => {
-                                if n7 == 1 {
-                                    let t10 = s.arg(t5, 0);
-                                    if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                        if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                                            if s.has(t10, properties::LOWER_TRIANGULAR) {
-                                                cx.found(
-                                                    115,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t10),
-                                                        Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if s.has(t10, properties::UPPER_TRIANGULAR) {
-                                                cx.found(
-                                                    119,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t10),
-                                                        Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            cx.found(
-                                                176,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t10),
-                                                    Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                        let t11 = s.arg(t8, 0);
-                                        if rt::in_class(s.class(t11), classes::MATRIX, 2) {
-                                            cx.found(
-                                                178,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t10),
-                                                    Value::of(t11), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                        if rt::in_class(s.class(t8), classes::VECTOR, 1) {
-                                            cx.found(
-                                                182,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t10),
-                                                    Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                    }
-                                }
-                                if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                                    let t10 = s.arg(t8, 0);
-                                    if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                        if s.has(t10, properties::LOWER_TRIANGULAR) {
-                                            cx.found(
-                                                123,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                        if s.has(t10, properties::UPPER_TRIANGULAR) {
-                                            cx.found(
-                                                127,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                        cx.found(
-                                            174,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t10),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    if s.equal(t5, t10) {
-                                        cx.found(
-                                            160,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                }
-                                if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                                    let t10 = s.arg(t8, 0);
-                                    if s.equal(t5, t10) {
-                                        cx.found(
-                                            170,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    if rt::in_class(s.class(t10), classes::VECTOR, 1) {
-                                        cx.found(
-                                            186,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t10),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                }
-                            }
-                            _ => {
-                                if n7 == 1 {
-                                    let t10 = s.arg(t5, 0);
-                                    if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                        if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                                            if s.has(t10, properties::LOWER_TRIANGULAR) {
-                                                cx.found(
-                                                    115,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t10),
-                                                        Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if s.has(t10, properties::UPPER_TRIANGULAR) {
-                                                cx.found(
-                                                    119,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t10),
-                                                        Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            cx.found(
-                                                176,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t10),
-                                                    Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                        if rt::in_class(s.class(t8), classes::VECTOR, 1) {
-                                            cx.found(
-                                                182,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t10),
-                                                    Value::of(t8), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                    _ => {
-                        if n7 == 1 {
-                            let t9 = s.arg(t5, 0);
-                            if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                                    if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                        cx.found(
-                                            115,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::of(t8),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                        cx.found(
-                                            119,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::of(t8),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    cx.found(
-                                        176,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::of(t8),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                if rt::in_class(s.class(t8), classes::VECTOR, 1) {
-                                    cx.found(
-                                        182,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::of(t8),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-            if n7 == 1 {
-                let t8 = s.arg(t5, 0);
-                if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                    let n9 = n3 + 2 + cx.width(Value::of(t8), heads::TIMES);
-                    if n9 <= n2 && n3 + 3 <= n9 {
-                        let v10 = cx.slice_term(t0, n3 + 2, n9);
-                        if cx.equal(Value::of(t8), v10) {
-                            cx.found(
-                                162, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::slice(t0, n9, n2)],
-                            );
-                        }
-                    }
-                    cx.found(
-                        194, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-            }
-        }
-    }
-
-    pub fn part_d4f90_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term, n2: usize, n3: usize, t4: S::Term) {
-        let s = cx.terms();
-        let t5 = s.arg(t0, n3 + 1);
-        match s.tag(t5) {
-            head_tags::INVERSE => {
-                part_d4f90_2(cx, t0, n2, n3, t4, t5);
-            }
-            head_tags::INVERSE_TRANSPOSE => {
-                part_4ce43_5(cx, t0, n2, n3, t4, t5);
-            }
-            head_tags::TRANSPOSE => {
-                part_7e574_1(cx, t0, n2, n3, t4, t5);
-            }
-            _ => {
-                if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                    let n6 = s.arity(t4);
-                    if n6 == 1 {
-                        let t7 = s.arg(t4, 0);
-                        if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                            if s.has(t7, properties::PERMUTATION) {
-                                cx.found(
-                                    88,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t7, properties::LOWER_TRIANGULAR) {
-                                cx.found(
-                                    116,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t7, properties::UPPER_TRIANGULAR) {
-                                cx.found(
-                                    120,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t7, properties::ORTHOGONAL) {
-                                cx.found(
-                                    144,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            cx.found(
-                                177,
-                                &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
+                            cx.found(157, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
                         }
                         if rt::in_class(s.class(t7), classes::VECTOR, 1) {
-                            cx.found(
-                                185,
-                                &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
+                            if s.has(t6, properties::LOWER_TRIANGULAR) {
+                                cx.found(130, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                            }
+                            if s.has(t6, properties::UPPER_TRIANGULAR) {
+                                cx.found(132, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                            }
+                            cx.found(159, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
                         }
                     }
-                    if rt::in_class(s.class(t4), classes::SCALAR, 1) && n3 + 2 < n2 {
-                        let t7 = s.arg(t0, n3 + 2);
+                }
+            }
+            head_tags::TRANSPOSE => {
+                let n5 = s.arity(t4);
+                if n5 == 1 {
+                    let t6 = s.arg(t4, 0);
+                    if rt::in_class(s.class(t6), classes::MATRIX, 2) {
+                        let t7 = s.arg(t0, n3 + 1);
+                        match s.tag(t7) {
+                            head_tags::INVERSE => {
+                                let n8 = s.arity(t7);
+                                if n8 == 1 {
+                                    let t9 = s.arg(t7, 0);
+                                    if s.tag(t9) == head_tags::TIMES {
+                                        let n10 = s.arity(t9);
+                                        if n10 == 2 {
+                                            let t11 = s.arg(t9, n10 - 1);
+                                            if s.tag(t11) == head_tags::TRANSPOSE {
+                                                let n12 = s.arity(t11);
+                                                if n12 == 1 {
+                                                    let t13 = s.arg(t11, 0);
+                                                    if s.equal(t6, t13) {
+                                                        let v14 = cx.slice_term(t9, 0, n10 - 1);
+                                                        if cx.equal(of(t6), v14) && n3 + 2 < n2
+                                                            && s.has(t6, properties::FULL_ROW_RANK)
+                                                        {
+                                                            let t15 = s.arg(t0, n3 + 2);
+                                                            if rt::in_class(s.class(t15), classes::MATRIX, 2) {
+                                                                cx.found(
+                                                                    62,
+                                                                    &[
+                                                                        Value::slice(t0, 0, n3), of(t6), of(t15),
+                                                                        Value::slice(t0, n3 + 3, n2),
+                                                                    ],
+                                                                );
+                                                            }
+                                                            if rt::in_class(s.class(t15), classes::VECTOR, 1) {
+                                                                cx.found(
+                                                                    64,
+                                                                    &[
+                                                                        Value::slice(t0, 0, n3), of(t6), of(t15),
+                                                                        Value::slice(t0, n3 + 3, n2),
+                                                                    ],
+                                                                );
+                                                            }
+                                                        }
+                                                    }
+                                                }
+                                            }
+                                        }
+                                    }
+                                }
+                            }
+                            head_tags::TRANSPOSE => {
+                                let n8 = s.arity(t7);
+                                if n8 == 1 {
+                                    let t9 = s.arg(t7, 0);
+                                    if rt::in_class(s.class(t9), classes::MATRIX, 2) {
+                                        cx.found(
+                                            179,
+                                            &[Value::slice(t0, 0, n3), of(t6), of(t9), Value::slice(t0, n3 + 2, n2)],
+                                        );
+                                    }
+                                }
+                            }
+                            _ => {}
+                        }
+                        if rt::in_class(s.class(t7), classes::MATRIX, 2) {
+                            if s.has(t6, properties::PERMUTATION) {
+                                cx.found(88, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                            }
+                            if s.has(t6, properties::LOWER_TRIANGULAR) {
+                                cx.found(116, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                            }
+                            if s.has(t6, properties::UPPER_TRIANGULAR) {
+                                cx.found(120, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                            }
+                            if s.has(t6, properties::ORTHOGONAL) {
+                                cx.found(144, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                            }
+                            cx.found(177, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                        }
+                        if rt::in_class(s.class(t7), classes::VECTOR, 1) {
+                            if s.has(t6, properties::PERMUTATION) {
+                                cx.found(89, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                            }
+                            if s.has(t6, properties::BANDED) {
+                                cx.found(96, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                            }
+                            if s.has(t6, properties::LOWER_TRIANGULAR) {
+                                cx.found(138, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                            }
+                            if s.has(t6, properties::UPPER_TRIANGULAR) {
+                                cx.found(140, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                            }
+                            if s.has(t6, properties::ORTHOGONAL) {
+                                cx.found(145, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                            }
+                            cx.found(183, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                        }
+                    }
+                    if rt::in_class(s.class(t6), classes::VECTOR, 1) {
+                        let t7 = s.arg(t0, n3 + 1);
                         match s.tag(t7) {
                             head_tags::INVERSE => {
                                 let n8 = s.arity(t7);
@@ -7590,19 +3101,19 @@ mod search {
                                     if rt::in_class(s.class(t9), classes::MATRIX, 2) {
                                         if s.has(t9, properties::LOWER_TRIANGULAR) {
                                             cx.found(
-                                                105,
+                                                134,
                                                 &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::of(t9), Value::slice(t0, n3 + 3, n2),
+                                                    Value::slice(t0, 0, n3), of(t6), of(t9),
+                                                    Value::slice(t0, n3 + 2, n2),
                                                 ],
                                             );
                                         }
                                         if s.has(t9, properties::UPPER_TRIANGULAR) {
                                             cx.found(
-                                                109,
+                                                136,
                                                 &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::of(t9), Value::slice(t0, n3 + 3, n2),
+                                                    Value::slice(t0, 0, n3), of(t6), of(t9),
+                                                    Value::slice(t0, n3 + 2, n2),
                                                 ],
                                             );
                                         }
@@ -7616,19 +3127,19 @@ mod search {
                                     if rt::in_class(s.class(t9), classes::MATRIX, 2) {
                                         if s.has(t9, properties::LOWER_TRIANGULAR) {
                                             cx.found(
-                                                107,
+                                                133,
                                                 &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::of(t9), Value::slice(t0, n3 + 3, n2),
+                                                    Value::slice(t0, 0, n3), of(t6), of(t9),
+                                                    Value::slice(t0, n3 + 2, n2),
                                                 ],
                                             );
                                         }
                                         if s.has(t9, properties::UPPER_TRIANGULAR) {
                                             cx.found(
-                                                111,
+                                                135,
                                                 &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::of(t9), Value::slice(t0, n3 + 3, n2),
+                                                    Value::slice(t0, 0, n3), of(t6), of(t9),
+                                                    Value::slice(t0, n3 + 2, n2),
                                                 ],
                                             );
                                         }
@@ -7640,1731 +3151,232 @@ mod search {
                                 if n8 == 1 {
                                     let t9 = s.arg(t7, 0);
                                     if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                        if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                            cx.found(
-                                                123,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::of(t9), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                        if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                            cx.found(
-                                                127,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::of(t9), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
                                         cx.found(
-                                            174,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    if s.equal(t5, t9) {
-                                        cx.found(
-                                            160,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
+                                            184,
+                                            &[Value::slice(t0, 0, n3), of(t6), of(t9), Value::slice(t0, n3 + 2, n2)],
                                         );
                                     }
                                 }
                             }
                             _ => {}
                         }
-                    }
-                }
-                if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                    let n6 = s.arity(t4);
-                    if n6 == 1 {
-                        let t7 = s.arg(t4, 0);
                         if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                            if s.has(t7, properties::PERMUTATION) {
-                                cx.found(
-                                    89,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t7, properties::BANDED) {
-                                cx.found(
-                                    96,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t7, properties::LOWER_TRIANGULAR) {
-                                cx.found(
-                                    138,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t7, properties::UPPER_TRIANGULAR) {
-                                cx.found(
-                                    140,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t7, properties::ORTHOGONAL) {
-                                cx.found(
-                                    145,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            cx.found(
-                                183,
-                                &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
+                            cx.found(185, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
                         }
                         if rt::in_class(s.class(t7), classes::VECTOR, 1) {
-                            cx.found(
-                                189,
-                                &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                    }
-                    if rt::in_class(s.class(t4), classes::SCALAR, 1) && n3 + 2 < n2 {
-                        let t7 = s.arg(t0, n3 + 2);
-                        if s.tag(t7) == head_tags::TRANSPOSE {
-                            let n8 = s.arity(t7);
-                            if n8 == 1 {
-                                let t9 = s.arg(t7, 0);
-                                if s.equal(t5, t9) {
-                                    cx.found(
-                                        170,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                if rt::in_class(s.class(t9), classes::VECTOR, 1) {
-                                    cx.found(
-                                        186,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                            }
+                            cx.found(189, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
                         }
                     }
                 }
             }
+            _ => {}
         }
     }
 
-    pub fn part_d4f90_2<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, t0: S::Term, n2: usize, n3: usize, t4: S::Term, t5: S::Term,
-    ) {
-        let s = cx.terms();
-        let n6 = s.arity(t4);
-        match n6 {
-            1 => {
-                let t7 = s.arg(t4, 0);
-                if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                    let n8 = s.arity(t5);
-                    if n8 == 1 {
-                        let t9 = s.arg(t5, 0);
-                        if s.tag(t9) == head_tags::TIMES {
-                            let n10 = s.arity(t9);
-                            if n10 == 2 {
-                                let t11 = s.arg(t9, n10 - 1);
-                                if s.tag(t11) == head_tags::TRANSPOSE {
-                                    let n12 = s.arity(t11);
-                                    if n12 == 1 {
-                                        let t13 = s.arg(t11, 0);
-                                        if s.equal(t7, t13) {
-                                            let v14 = cx.slice_term(t9, 0, n10 - 1);
-                                            if cx.equal(Value::of(t7), v14) && n3 + 2 < n2
-                                                && s.has(t7, properties::FULL_ROW_RANK)
-                                            {
-                                                let t15 = s.arg(t0, n3 + 2);
-                                                if rt::in_class(s.class(t15), classes::MATRIX, 2) {
-                                                    cx.found(
-                                                        62,
-                                                        &[
-                                                            Value::slice(t0, 0, n3), Value::of(t7), Value::of(t15),
-                                                            Value::slice(t0, n3 + 3, n2),
-                                                        ],
-                                                    );
-                                                }
-                                                if rt::in_class(s.class(t15), classes::VECTOR, 1) {
-                                                    cx.found(
-                                                        64,
-                                                        &[
-                                                            Value::slice(t0, 0, n3), Value::of(t7), Value::of(t15),
-                                                            Value::slice(t0, n3 + 3, n2),
-                                                        ],
-                                                    );
-                                                }
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                    if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                        if s.has(t7, properties::PERMUTATION) {
-                            cx.found(
-                                88,
-                                &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if s.has(t7, properties::LOWER_TRIANGULAR) {
-                            cx.found(
-                                116,
-                                &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if s.has(t7, properties::UPPER_TRIANGULAR) {
-                            cx.found(
-                                120,
-                                &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if s.has(t7, properties::ORTHOGONAL) {
-                            cx.found(
-                                144,
-                                &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        cx.found(
-                            177, &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                    if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                        if s.has(t7, properties::PERMUTATION) {
-                            cx.found(
-                                89,
-                                &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if s.has(t7, properties::BANDED) {
-                            cx.found(
-                                96,
-                                &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if s.has(t7, properties::LOWER_TRIANGULAR) {
-                            cx.found(
-                                138,
-                                &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if s.has(t7, properties::UPPER_TRIANGULAR) {
-                            cx.found(
-                                140,
-                                &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if s.has(t7, properties::ORTHOGONAL) {
-                            cx.found(
-                                145,
-                                &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        cx.found(
-                            183, &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                }
-                let n8 = s.arity(t5);
-                if n8 == 1 {
-                    let t9 = s.arg(t5, 0);
-                    if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                        if rt::in_class(s.class(t4), classes::MATRIX, 2) {
-                            if s.has(t9, properties::DIAGONAL) {
-                                cx.found(
-                                    84,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                cx.found(
-                                    106,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                cx.found(
-                                    110,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t9, properties::SPD) {
-                                cx.found(
-                                    149,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t9, properties::SYMMETRIC) {
-                                cx.found(
-                                    152,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            cx.found(
-                                155,
-                                &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if rt::in_class(s.class(t4), classes::SCALAR, 1) && n3 + 2 < n2 {
-                            let t10 = s.arg(t0, n3 + 2);
-                            if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                    cx.found(
-                                        97,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::of(t10),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                    cx.found(
-                                        101,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::of(t10),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                            }
-                        }
-                        if rt::in_class(s.class(t7), classes::VECTOR, 1) {
-                            if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                cx.found(
-                                    134,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t7), Value::of(t9),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                cx.found(
-                                    136,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t7), Value::of(t9),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                        }
-                    }
-                    if rt::in_class(s.class(t4), classes::SCALAR, 1)
-                        && rt::in_class(s.class(t9), classes::SCALAR, 1)
-                    {
-                        cx.found(
-                            196, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                }
-                if rt::in_class(s.class(t7), classes::VECTOR, 1) {
-                    if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                        cx.found(
-                            185, &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                    if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                        cx.found(
-                            189, &[Value::slice(t0, 0, n3), Value::of(t7), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                }
-            }
-            _ => {
-                let n7 = s.arity(t5);
-                if n7 == 1 {
-                    let t8 = s.arg(t5, 0);
-                    if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                        if rt::in_class(s.class(t4), classes::MATRIX, 2) {
-                            if s.has(t8, properties::DIAGONAL) {
-                                cx.found(
-                                    84,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t8, properties::LOWER_TRIANGULAR) {
-                                cx.found(
-                                    106,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t8, properties::UPPER_TRIANGULAR) {
-                                cx.found(
-                                    110,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t8, properties::SPD) {
-                                cx.found(
-                                    149,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t8, properties::SYMMETRIC) {
-                                cx.found(
-                                    152,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            cx.found(
-                                155,
-                                &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if rt::in_class(s.class(t4), classes::SCALAR, 1) && n3 + 2 < n2 {
-                            let t9 = s.arg(t0, n3 + 2);
-                            if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                if s.has(t8, properties::LOWER_TRIANGULAR) {
-                                    cx.found(
-                                        97,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::of(t9),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                if s.has(t8, properties::UPPER_TRIANGULAR) {
-                                    cx.found(
-                                        101,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::of(t9),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                            }
-                        }
-                    }
-                    if rt::in_class(s.class(t4), classes::SCALAR, 1)
-                        && rt::in_class(s.class(t8), classes::SCALAR, 1)
-                    {
-                        cx.found(
-                            196, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                }
-            }
-        }
-        if n3 + 2 < n2 && rt::in_class(s.class(t4), classes::SCALAR, 1) {
-            let t7 = s.arg(t0, n3 + 2);
-            match s.tag(t7) {
-                head_tags::INVERSE => {
-                    if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                        let n8 = s.arity(t7);
-                        if n8 == 1 {
-                            let t9 = s.arg(t7, 0);
-                            if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                    cx.found(
-                                        105,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                    cx.found(
-                                        109,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                            }
-                        }
-                    }
-                }
-                head_tags::INVERSE_TRANSPOSE => {
-                    if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                        let n8 = s.arity(t7);
-                        if n8 == 1 {
-                            let t9 = s.arg(t7, 0);
-                            if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                    cx.found(
-                                        107,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                    cx.found(
-                                        111,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                            }
-                        }
-                    }
-                }
-                head_tags::TRANSPOSE => {
-                    let n8 = s.arity(t7);
-                    if n8 == 1 {
-                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                            let t9 = s.arg(t7, 0);
-                            if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                    cx.found(
-                                        123,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                    cx.found(
-                                        127,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                cx.found(
-                                    174,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
-                                        Value::slice(t0, n3 + 3, n2),
-                                    ],
-                                );
-                            }
-                            if s.equal(t5, t9) {
-                                cx.found(
-                                    160,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                        Value::slice(t0, n3 + 3, n2),
-                                    ],
-                                );
-                            }
-                        }
-                        if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                            let t9 = s.arg(t7, 0);
-                            if s.equal(t5, t9) {
-                                cx.found(
-                                    170,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                        Value::slice(t0, n3 + 3, n2),
-                                    ],
-                                );
-                            }
-                            if rt::in_class(s.class(t9), classes::VECTOR, 1) {
-                                cx.found(
-                                    186,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
-                                        Value::slice(t0, n3 + 3, n2),
-                                    ],
-                                );
-                            }
-                        }
-                    }
-                }
-                _ => {}
-            }
-        }
-    }
-
-    pub fn part_4ce43_5<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, t0: S::Term, n2: usize, n3: usize, t4: S::Term, t5: S::Term,
-    ) {
-        let s = cx.terms();
-        let n6 = s.arity(t4);
-        match n6 {
-            1 => {
-                let n7 = s.arity(t5);
-                if n7 == 1 {
-                    let t8 = s.arg(t5, 0);
-                    if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                        if rt::in_class(s.class(t4), classes::MATRIX, 2) {
-                            if n3 + 2 < n2 {
-                                let t9 = s.arg(t0, n3 + 2);
-                                if s.tag(t9) == head_tags::INVERSE_TRANSPOSE {
-                                    let n10 = s.arity(t9);
-                                    if n10 == 1 {
-                                        let t11 = s.arg(t9, 0);
-                                        if rt::in_class(s.class(t11), classes::MATRIX, 2)
-                                            && n3 + 3 < n2 && s.has(t4, properties::PERMUTATION)
-                                            && s.has(t8, properties::LOWER_TRIANGULAR)
-                                            && s.has(t8, properties::UNIT_DIAGONAL)
-                                            && s.has(t11, properties::UPPER_TRIANGULAR)
-                                        {
-                                            let t12 = s.arg(t0, n3 + 3);
-                                            if rt::in_class(s.class(t12), classes::MATRIX, 2) {
-                                                cx.found(
-                                                    66,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8),
-                                                        Value::of(t11), Value::of(t12), Value::slice(t0, n3 + 4, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if rt::in_class(s.class(t12), classes::VECTOR, 1) {
-                                                cx.found(
-                                                    68,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8),
-                                                        Value::of(t11), Value::of(t12), Value::slice(t0, n3 + 4, n2),
-                                                    ],
-                                                );
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                            if s.has(t8, properties::LOWER_TRIANGULAR) {
-                                cx.found(
-                                    108,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t8, properties::UPPER_TRIANGULAR) {
-                                cx.found(
-                                    112,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            cx.found(
-                                158,
-                                &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if n3 + 2 < n2 && rt::in_class(s.class(t4), classes::SCALAR, 1) {
-                            let t9 = s.arg(t0, n3 + 2);
-                            if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                if s.has(t8, properties::LOWER_TRIANGULAR) {
-                                    cx.found(
-                                        99,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::of(t9),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                if s.has(t8, properties::UPPER_TRIANGULAR) {
-                                    cx.found(
-                                        103,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::of(t9),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                            }
-                        }
-                        let t9 = s.arg(t4, 0);
-                        if rt::in_class(s.class(t9), classes::VECTOR, 1) {
-                            if s.has(t8, properties::LOWER_TRIANGULAR) {
-                                cx.found(
-                                    133,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t9), Value::of(t8),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t8, properties::UPPER_TRIANGULAR) {
-                                cx.found(
-                                    135,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t9), Value::of(t8),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                        }
-                    }
-                }
-                let t8 = s.arg(t4, 0);
-                if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                    if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                        if s.has(t8, properties::PERMUTATION) {
-                            cx.found(
-                                88,
-                                &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if s.has(t8, properties::LOWER_TRIANGULAR) {
-                            cx.found(
-                                116,
-                                &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if s.has(t8, properties::UPPER_TRIANGULAR) {
-                            cx.found(
-                                120,
-                                &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if s.has(t8, properties::ORTHOGONAL) {
-                            cx.found(
-                                144,
-                                &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        cx.found(
-                            177, &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                    if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                        if s.has(t8, properties::PERMUTATION) {
-                            cx.found(
-                                89,
-                                &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if s.has(t8, properties::BANDED) {
-                            cx.found(
-                                96,
-                                &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if s.has(t8, properties::LOWER_TRIANGULAR) {
-                            cx.found(
-                                138,
-                                &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if s.has(t8, properties::UPPER_TRIANGULAR) {
-                            cx.found(
-                                140,
-                                &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if s.has(t8, properties::ORTHOGONAL) {
-                            cx.found(
-                                145,
-                                &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        cx.found(
-                            183, &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                }
-                if rt::in_class(s.class(t8), classes::VECTOR, 1) {
-                    if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                        cx.found(
-                            185, &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                    if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                        cx.found(
-                            189, &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                }
-            }
-            _ => {
-                let n7 = s.arity(t5);
-                if n7 == 1 {
-                    let t8 = s.arg(t5, 0);
-                    if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                        if rt::in_class(s.class(t4), classes::MATRIX, 2) {
-                            if n3 + 2 < n2 {
-                                let t9 = s.arg(t0, n3 + 2);
-                                if s.tag(t9) == head_tags::INVERSE_TRANSPOSE {
-                                    let n10 = s.arity(t9);
-                                    if n10 == 1 {
-                                        let t11 = s.arg(t9, 0);
-                                        if rt::in_class(s.class(t11), classes::MATRIX, 2)
-                                            && n3 + 3 < n2 && s.has(t4, properties::PERMUTATION)
-                                            && s.has(t8, properties::LOWER_TRIANGULAR)
-                                            && s.has(t8, properties::UNIT_DIAGONAL)
-                                            && s.has(t11, properties::UPPER_TRIANGULAR)
-                                        {
-                                            let t12 = s.arg(t0, n3 + 3);
-                                            if rt::in_class(s.class(t12), classes::MATRIX, 2) {
-                                                cx.found(
-                                                    66,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8),
-                                                        Value::of(t11), Value::of(t12), Value::slice(t0, n3 + 4, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if rt::in_class(s.class(t12), classes::VECTOR, 1) {
-                                                cx.found(
-                                                    68,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8),
-                                                        Value::of(t11), Value::of(t12), Value::slice(t0, n3 + 4, n2),
-                                                    ],
-                                                );
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                            if s.has(t8, properties::LOWER_TRIANGULAR) {
-                                cx.found(
-                                    108,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t8, properties::UPPER_TRIANGULAR) {
-                                cx.found(
-                                    112,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            cx.found(
-                                158,
-                                &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if n3 + 2 < n2 && rt::in_class(s.class(t4), classes::SCALAR, 1) {
-                            let t9 = s.arg(t0, n3 + 2);
-                            if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                if s.has(t8, properties::LOWER_TRIANGULAR) {
-                                    cx.found(
-                                        99,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::of(t9),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                if s.has(t8, properties::UPPER_TRIANGULAR) {
-                                    cx.found(
-                                        103,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::of(t9),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-        }
-        if n3 + 2 < n2 && rt::in_class(s.class(t4), classes::SCALAR, 1) {
-            let t7 = s.arg(t0, n3 + 2);
-            match s.tag(t7) {
-                head_tags::INVERSE => {
-                    if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                        let n8 = s.arity(t7);
-                        if n8 == 1 {
-                            let t9 = s.arg(t7, 0);
-                            if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                    cx.found(
-                                        105,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                    cx.found(
-                                        109,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                            }
-                        }
-                    }
-                }
-                head_tags::INVERSE_TRANSPOSE => {
-                    if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                        let n8 = s.arity(t7);
-                        if n8 == 1 {
-                            let t9 = s.arg(t7, 0);
-                            if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                    cx.found(
-                                        107,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                    cx.found(
-                                        111,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                            }
-                        }
-                    }
-                }
-                head_tags::TRANSPOSE => {
-                    let n8 = s.arity(t7);
-                    if n8 == 1 {
-                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                            let t9 = s.arg(t7, 0);
-                            if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                    cx.found(
-                                        123,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                    cx.found(
-                                        127,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                cx.found(
-                                    174,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
-                                        Value::slice(t0, n3 + 3, n2),
-                                    ],
-                                );
-                            }
-                            if s.equal(t5, t9) {
-                                cx.found(
-                                    160,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                        Value::slice(t0, n3 + 3, n2),
-                                    ],
-                                );
-                            }
-                        }
-                        if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                            let t9 = s.arg(t7, 0);
-                            if s.equal(t5, t9) {
-                                cx.found(
-                                    170,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                        Value::slice(t0, n3 + 3, n2),
-                                    ],
-                                );
-                            }
-                            if rt::in_class(s.class(t9), classes::VECTOR, 1) {
-                                cx.found(
-                                    186,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
-                                        Value::slice(t0, n3 + 3, n2),
-                                    ],
-                                );
-                            }
-                        }
-                    }
-                }
-                _ => {}
-            }
-        }
-    }
-
-    pub fn part_7e574_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, t0: S::Term, n2: usize, n3: usize, t4: S::Term, t5: S::Term,
-    ) {
-        let s = cx.terms();
-        let n6 = s.arity(t5);
-        match n6 {
-            1 => {
-                if rt::in_class(s.class(t4), classes::MATRIX, 2) {
-                    let t7 = s.arg(t5, 0);
-                    if s.equal(t4, t7) {
-                        if s.has(t4, properties::UPPER_TRIANGULAR) {
-                            cx.found(78, &[Value::slice(t0, 0, n3), Value::of(t4), Value::slice(t0, n3 + 2, n2)]);
-                        }
-                        cx.found(161, &[Value::slice(t0, 0, n3), Value::of(t4), Value::slice(t0, n3 + 2, n2)]);
-                    }
-                    if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                        if s.has(t7, properties::PERMUTATION) {
-                            cx.found(
-                                90,
-                                &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t7), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if s.has(t7, properties::LOWER_TRIANGULAR) {
-                            cx.found(
-                                124,
-                                &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t7), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if s.has(t7, properties::UPPER_TRIANGULAR) {
-                            cx.found(
-                                128,
-                                &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t7), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if s.has(t7, properties::ORTHOGONAL) {
-                            cx.found(
-                                146,
-                                &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t7), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        cx.found(
-                            175, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t7), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                }
-                let n7 = s.arity(t4);
-                if n7 == 1 {
-                    let t8 = s.arg(t4, 0);
-                    if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                            if s.has(t8, properties::PERMUTATION) {
-                                cx.found(
-                                    88,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t8, properties::LOWER_TRIANGULAR) {
-                                cx.found(
-                                    116,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t8, properties::UPPER_TRIANGULAR) {
-                                cx.found(
-                                    120,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t8, properties::ORTHOGONAL) {
-                                cx.found(
-                                    144,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            cx.found(
-                                177,
-                                &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                            if s.has(t8, properties::PERMUTATION) {
-                                cx.found(
-                                    89,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t8, properties::BANDED) {
-                                cx.found(
-                                    96,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t8, properties::LOWER_TRIANGULAR) {
-                                cx.found(
-                                    138,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t8, properties::UPPER_TRIANGULAR) {
-                                cx.found(
-                                    140,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t8, properties::ORTHOGONAL) {
-                                cx.found(
-                                    145,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            cx.found(
-                                183,
-                                &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        let t9 = s.arg(t5, 0);
-                        if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                            cx.found(
-                                179,
-                                &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t9), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                    }
-                    if rt::in_class(s.class(t8), classes::VECTOR, 1) {
-                        let t9 = s.arg(t5, 0);
-                        if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                            cx.found(
-                                184,
-                                &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t9), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                            cx.found(
-                                185,
-                                &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                            cx.found(
-                                189,
-                                &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                    }
-                }
-                if rt::in_class(s.class(t4), classes::SCALAR, 1) {
-                    if n3 + 2 < n2 {
-                        let t8 = s.arg(t0, n3 + 2);
-                        match s.tag(t8) {
-                            head_tags::INVERSE => {
-                                if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                                    let n9 = s.arity(t8);
-                                    if n9 == 1 {
-                                        let t10 = s.arg(t8, 0);
-                                        if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                            if s.has(t10, properties::LOWER_TRIANGULAR) {
-                                                cx.found(
-                                                    105,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if s.has(t10, properties::UPPER_TRIANGULAR) {
-                                                cx.found(
-                                                    109,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                            head_tags::INVERSE_TRANSPOSE => {
-                                if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                                    let n9 = s.arity(t8);
-                                    if n9 == 1 {
-                                        let t10 = s.arg(t8, 0);
-                                        if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                            if s.has(t10, properties::LOWER_TRIANGULAR) {
-                                                cx.found(
-                                                    107,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if s.has(t10, properties::UPPER_TRIANGULAR) {
-                                                cx.found(
-                                                    111,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                            head_tags::TRANSPOSE => {
-                                let n9 = s.arity(t8);
-                                if n9 == 1 {
-                                    let t10 = s.arg(t8, 0);
-                                    if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                                            if s.has(t10, properties::LOWER_TRIANGULAR) {
-                                                cx.found(
-                                                    123,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if s.has(t10, properties::UPPER_TRIANGULAR) {
-                                                cx.found(
-                                                    127,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                        Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            cx.found(
-                                                174,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                        let t11 = s.arg(t5, 0);
-                                        if rt::in_class(s.class(t11), classes::MATRIX, 2) {
-                                            cx.found(
-                                                178,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t11),
-                                                    Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                    }
-                                    if s.equal(t5, t10) {
-                                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                                            cx.found(
-                                                160,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                        if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                                            cx.found(
-                                                170,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                    }
-                                    if rt::in_class(s.class(t5), classes::VECTOR, 1)
-                                        && rt::in_class(s.class(t10), classes::VECTOR, 1)
-                                    {
-                                        cx.found(
-                                            186,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t10),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                }
-                            }
-                            _ => {}
-                        }
-                        let t9 = s.arg(t5, 0);
-                        if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                            if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                                if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                    cx.found(
-                                        115,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::of(t8),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                    cx.found(
-                                        119,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::of(t8),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                cx.found(
-                                    176,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::of(t8),
-                                        Value::slice(t0, n3 + 3, n2),
-                                    ],
-                                );
-                            }
-                            if rt::in_class(s.class(t8), classes::VECTOR, 1) {
-                                cx.found(
-                                    182,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9), Value::of(t8),
-                                        Value::slice(t0, n3 + 3, n2),
-                                    ],
-                                );
-                            }
-                        }
-                    }
-                    let t8 = s.arg(t5, 0);
-                    if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                        let n9 = n3 + 2 + cx.width(Value::of(t8), heads::TIMES);
-                        if n9 <= n2 && n3 + 3 <= n9 {
-                            let v10 = cx.slice_term(t0, n3 + 2, n9);
-                            if cx.equal(Value::of(t8), v10) {
-                                cx.found(
-                                    162,
-                                    &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::slice(t0, n9, n2)],
-                                );
-                            }
-                        }
-                        cx.found(
-                            194, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                }
-                if rt::in_class(s.class(t4), classes::VECTOR, 1) {
-                    let t8 = s.arg(t5, 0);
-                    if s.equal(t4, t8) {
-                        cx.found(171, &[Value::slice(t0, 0, n3), Value::of(t4), Value::slice(t0, n3 + 2, n2)]);
-                    }
-                    if rt::in_class(s.class(t8), classes::VECTOR, 1) {
-                        cx.found(
-                            187, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                }
-            }
-            _ => {
-                if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                    let n7 = s.arity(t4);
-                    if n7 == 1 {
-                        let t8 = s.arg(t4, 0);
-                        if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                            if s.has(t8, properties::PERMUTATION) {
-                                cx.found(
-                                    88,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t8, properties::LOWER_TRIANGULAR) {
-                                cx.found(
-                                    116,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t8, properties::UPPER_TRIANGULAR) {
-                                cx.found(
-                                    120,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t8, properties::ORTHOGONAL) {
-                                cx.found(
-                                    144,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            cx.found(
-                                177,
-                                &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if rt::in_class(s.class(t8), classes::VECTOR, 1) {
-                            cx.found(
-                                185,
-                                &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                    }
-                    if rt::in_class(s.class(t4), classes::SCALAR, 1) && n3 + 2 < n2 {
-                        let t8 = s.arg(t0, n3 + 2);
-                        match s.tag(t8) {
-                            head_tags::INVERSE => {
-                                let n9 = s.arity(t8);
-                                if n9 == 1 {
-                                    let t10 = s.arg(t8, 0);
-                                    if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                        if s.has(t10, properties::LOWER_TRIANGULAR) {
-                                            cx.found(
-                                                105,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                        if s.has(t10, properties::UPPER_TRIANGULAR) {
-                                            cx.found(
-                                                109,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                    }
-                                }
-                            }
-                            head_tags::INVERSE_TRANSPOSE => {
-                                let n9 = s.arity(t8);
-                                if n9 == 1 {
-                                    let t10 = s.arg(t8, 0);
-                                    if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                        if s.has(t10, properties::LOWER_TRIANGULAR) {
-                                            cx.found(
-                                                107,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                        if s.has(t10, properties::UPPER_TRIANGULAR) {
-                                            cx.found(
-                                                111,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                    }
-                                }
-                            }
-                            head_tags::TRANSPOSE => {
-                                let n9 = s.arity(t8);
-                                if n9 == 1 {
-                                    let t10 = s.arg(t8, 0);
-                                    if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                        if s.has(t10, properties::LOWER_TRIANGULAR) {
-                                            cx.found(
-                                                123,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                        if s.has(t10, properties::UPPER_TRIANGULAR) {
-                                            cx.found(
-                                                127,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                        cx.found(
-                                            174,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t10),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    if s.equal(t5, t10) {
-                                        cx.found(
-                                            160,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                }
-                            }
-                            _ => {}
-                        }
-                    }
-                }
-                if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                    let n7 = s.arity(t4);
-                    if n7 == 1 {
-                        let t8 = s.arg(t4, 0);
-                        if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                            if s.has(t8, properties::PERMUTATION) {
-                                cx.found(
-                                    89,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t8, properties::BANDED) {
-                                cx.found(
-                                    96,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t8, properties::LOWER_TRIANGULAR) {
-                                cx.found(
-                                    138,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t8, properties::UPPER_TRIANGULAR) {
-                                cx.found(
-                                    140,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            if s.has(t8, properties::ORTHOGONAL) {
-                                cx.found(
-                                    145,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5),
-                                        Value::slice(t0, n3 + 2, n2),
-                                    ],
-                                );
-                            }
-                            cx.found(
-                                183,
-                                &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                        if rt::in_class(s.class(t8), classes::VECTOR, 1) {
-                            cx.found(
-                                189,
-                                &[Value::slice(t0, 0, n3), Value::of(t8), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                            );
-                        }
-                    }
-                    if rt::in_class(s.class(t4), classes::SCALAR, 1) && n3 + 2 < n2 {
-                        let t8 = s.arg(t0, n3 + 2);
-                        if s.tag(t8) == head_tags::TRANSPOSE {
-                            let n9 = s.arity(t8);
-                            if n9 == 1 {
-                                let t10 = s.arg(t8, 0);
-                                if s.equal(t5, t10) {
-                                    cx.found(
-                                        170,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                if rt::in_class(s.class(t10), classes::VECTOR, 1) {
-                                    cx.found(
-                                        186,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t10),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-        }
-    }
-
-    pub fn part_cec0d_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, t0: S::Term, n2: usize, n3: usize, t4: S::Term, t5: S::Term,
-    ) {
+    pub fn part_4ce43_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term, n2: usize, n3: usize, t4: S::Term) {
         let s = cx.terms();
         if rt::in_class(s.class(t4), classes::MATRIX, 2) {
-            let n6 = s.arity(t5);
-            if n6 == 1 {
-                let t7 = s.arg(t5, 0);
-                if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                    if s.has(t7, properties::DIAGONAL) {
-                        cx.found(
-                            84, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t7), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                    if s.has(t7, properties::LOWER_TRIANGULAR) {
-                        cx.found(
-                            106, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t7), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                    if s.has(t7, properties::UPPER_TRIANGULAR) {
-                        cx.found(
-                            110, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t7), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                    if s.has(t7, properties::SPD) {
-                        cx.found(
-                            149, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t7), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                    if s.has(t7, properties::SYMMETRIC) {
-                        cx.found(
-                            152, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t7), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                    cx.found(
-                        155, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t7), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-            }
-        }
-        if rt::in_class(s.class(t4), classes::SCALAR, 1) {
-            if n3 + 2 < n2 {
-                let n6 = s.arity(t5);
-                if n6 == 1 {
-                    let t7 = s.arg(t5, 0);
-                    if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                        let t8 = s.arg(t0, n3 + 2);
-                        if rt::in_class(s.class(t8), classes::MATRIX, 2) {
+            let t5 = s.arg(t0, n3 + 1);
+            match s.tag(t5) {
+                head_tags::INVERSE => {
+                    let n6 = s.arity(t5);
+                    if n6 == 1 {
+                        let t7 = s.arg(t5, 0);
+                        if rt::in_class(s.class(t7), classes::MATRIX, 2) {
+                            if s.has(t7, properties::DIAGONAL) {
+                                cx.found(84, &[Value::slice(t0, 0, n3), of(t4), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                            }
                             if s.has(t7, properties::LOWER_TRIANGULAR) {
-                                cx.found(
-                                    97,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t7), Value::of(t8),
-                                        Value::slice(t0, n3 + 3, n2),
-                                    ],
-                                );
+                                cx.found(106, &[Value::slice(t0, 0, n3), of(t4), of(t7), Value::slice(t0, n3 + 2, n2)]);
                             }
                             if s.has(t7, properties::UPPER_TRIANGULAR) {
-                                cx.found(
-                                    101,
-                                    &[
-                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t7), Value::of(t8),
-                                        Value::slice(t0, n3 + 3, n2),
-                                    ],
-                                );
+                                cx.found(110, &[Value::slice(t0, 0, n3), of(t4), of(t7), Value::slice(t0, n3 + 2, n2)]);
                             }
+                            if s.has(t7, properties::SPD) {
+                                cx.found(149, &[Value::slice(t0, 0, n3), of(t4), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                            }
+                            if s.has(t7, properties::SYMMETRIC) {
+                                cx.found(152, &[Value::slice(t0, 0, n3), of(t4), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                            }
+                            cx.found(155, &[Value::slice(t0, 0, n3), of(t4), of(t7), Value::slice(t0, n3 + 2, n2)]);
                         }
                     }
                 }
-                let t7 = s.arg(t0, n3 + 2);
-                match s.tag(t7) {
+                head_tags::INVERSE_TRANSPOSE => {
+                    let n6 = s.arity(t5);
+                    if n6 == 1 {
+                        let t7 = s.arg(t5, 0);
+                        if rt::in_class(s.class(t7), classes::MATRIX, 2) {
+                            if n3 + 2 < n2 {
+                                let t8 = s.arg(t0, n3 + 2);
+                                if s.tag(t8) == head_tags::INVERSE_TRANSPOSE {
+                                    let n9 = s.arity(t8);
+                                    if n9 == 1 {
+                                        let t10 = s.arg(t8, 0);
+                                        if rt::in_class(s.class(t10), classes::MATRIX, 2)
+                                            && n3 + 3 < n2 && s.has(t4, properties::PERMUTATION)
+                                            && s.has(t7, properties::LOWER_TRIANGULAR)
+                                            && s.has(t7, properties::UNIT_DIAGONAL)
+                                            && s.has(t10, properties::UPPER_TRIANGULAR)
+                                        {
+                                            let t11 = s.arg(t0, n3 + 3);
+                                            if rt::in_class(s.class(t11), classes::MATRIX, 2) {
+                                                cx.found(
+                                                    66,
+                                                    &[
+                                                        Value::slice(t0, 0, n3), of(t4), of(t7), of(t10), of(t11),
+                                                        Value::slice(t0, n3 + 4, n2),
+                                                    ],
+                                                );
+                                            }
+                                            if rt::in_class(s.class(t11), classes::VECTOR, 1) {
+                                                cx.found(
+                                                    68,
+                                                    &[
+                                                        Value::slice(t0, 0, n3), of(t4), of(t7), of(t10), of(t11),
+                                                        Value::slice(t0, n3 + 4, n2),
+                                                    ],
+                                                );
+                                            }
+                                        }
+                                    }
+                                }
+                            }
+                            if s.has(t7, properties::LOWER_TRIANGULAR) {
+                                cx.found(108, &[Value::slice(t0, 0, n3), of(t4), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                            }
+                            if s.has(t7, properties::UPPER_TRIANGULAR) {
+                                cx.found(112, &[Value::slice(t0, 0, n3), of(t4), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                            }
+                            cx.found(158, &[Value::slice(t0, 0, n3), of(t4), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                        }
+                    }
+                }
+                head_tags::TRANSPOSE => {
+                    let n6 = s.arity(t5);
+                    if n6 == 1 {
+                        let t7 = s.arg(t5, 0);
+                        if s.equal(t4, t7) {
+                            if s.has(t4, properties::UPPER_TRIANGULAR) {
+                                cx.found(78, &[Value::slice(t0, 0, n3), of(t4), Value::slice(t0, n3 + 2, n2)]);
+                            }
+                            cx.found(161, &[Value::slice(t0, 0, n3), of(t4), Value::slice(t0, n3 + 2, n2)]);
+                        }
+                        if rt::in_class(s.class(t7), classes::MATRIX, 2) {
+                            if s.has(t7, properties::PERMUTATION) {
+                                cx.found(90, &[Value::slice(t0, 0, n3), of(t4), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                            }
+                            if s.has(t7, properties::LOWER_TRIANGULAR) {
+                                cx.found(124, &[Value::slice(t0, 0, n3), of(t4), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                            }
+                            if s.has(t7, properties::UPPER_TRIANGULAR) {
+                                cx.found(128, &[Value::slice(t0, 0, n3), of(t4), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                            }
+                            if s.has(t7, properties::ORTHOGONAL) {
+                                cx.found(146, &[Value::slice(t0, 0, n3), of(t4), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                            }
+                            cx.found(175, &[Value::slice(t0, 0, n3), of(t4), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                        }
+                    }
+                }
+                _ => {}
+            }
+            if rt::in_class(s.class(t5), classes::MATRIX, 2) {
+                if s.has(t4, properties::DIAGONAL) {
+                    cx.found(79, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                }
+                if s.has(t5, properties::DIAGONAL) {
+                    cx.found(81, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                }
+                if s.has(t4, properties::PERMUTATION) {
+                    cx.found(85, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                }
+                if s.has(t5, properties::PERMUTATION) {
+                    cx.found(87, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                }
+                if s.has(t4, properties::LOWER_TRIANGULAR) {
+                    cx.found(114, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                }
+                if s.has(t4, properties::UPPER_TRIANGULAR) {
+                    cx.found(118, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                }
+                if s.has(t5, properties::LOWER_TRIANGULAR) {
+                    cx.found(122, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                }
+                if s.has(t5, properties::UPPER_TRIANGULAR) {
+                    cx.found(126, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                }
+                if s.has(t4, properties::ORTHOGONAL) {
+                    cx.found(141, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                }
+                if s.has(t5, properties::ORTHOGONAL) {
+                    cx.found(143, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                }
+                if s.has(t4, properties::SYMMETRIC) {
+                    cx.found(165, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                }
+                if s.has(t5, properties::SYMMETRIC) {
+                    cx.found(167, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                }
+                cx.found(173, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+            }
+            if rt::in_class(s.class(t5), classes::VECTOR, 1) {
+                if s.has(t4, properties::DIAGONAL) {
+                    cx.found(80, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                }
+                if s.has(t4, properties::PERMUTATION) {
+                    cx.found(86, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                }
+                if s.has(t4, properties::SYMMETRIC) {
+                    if s.has(t4, properties::BANDED) {
+                        cx.found(94, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                    }
+                    cx.found(169, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                }
+                if s.has(t4, properties::BANDED) {
+                    cx.found(95, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                }
+                if s.has(t4, properties::LOWER_TRIANGULAR) {
+                    cx.found(137, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                }
+                if s.has(t4, properties::UPPER_TRIANGULAR) {
+                    cx.found(139, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                }
+                if s.has(t4, properties::ORTHOGONAL) {
+                    cx.found(142, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                }
+                cx.found(181, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+            }
+        }
+    }
+
+    pub fn part_9de95_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term, n2: usize, n3: usize, t4: S::Term) {
+        let s = cx.terms();
+        if rt::in_class(s.class(t4), classes::SCALAR, 1) {
+            if n3 + 2 < n2 {
+                let t5 = s.arg(t0, n3 + 1);
+                match s.tag(t5) {
                     head_tags::INVERSE => {
-                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                            let n8 = s.arity(t7);
-                            if n8 == 1 {
-                                let t9 = s.arg(t7, 0);
-                                if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                    if s.has(t9, properties::LOWER_TRIANGULAR) {
+                        let n6 = s.arity(t5);
+                        if n6 == 1 {
+                            let t7 = s.arg(t5, 0);
+                            if rt::in_class(s.class(t7), classes::MATRIX, 2) {
+                                let t8 = s.arg(t0, n3 + 2);
+                                if rt::in_class(s.class(t8), classes::MATRIX, 2) {
+                                    if s.has(t7, properties::LOWER_TRIANGULAR) {
                                         cx.found(
-                                            105,
+                                            97,
                                             &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
+                                                Value::slice(t0, 0, n3), of(t4), of(t7), of(t8),
                                                 Value::slice(t0, n3 + 3, n2),
                                             ],
                                         );
                                     }
-                                    if s.has(t9, properties::UPPER_TRIANGULAR) {
+                                    if s.has(t7, properties::UPPER_TRIANGULAR) {
                                         cx.found(
-                                            109,
+                                            101,
                                             &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
+                                                Value::slice(t0, 0, n3), of(t4), of(t7), of(t8),
                                                 Value::slice(t0, n3 + 3, n2),
                                             ],
                                         );
@@ -9374,25 +3386,26 @@ mod search {
                         }
                     }
                     head_tags::INVERSE_TRANSPOSE => {
-                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                            let n8 = s.arity(t7);
-                            if n8 == 1 {
-                                let t9 = s.arg(t7, 0);
-                                if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                    if s.has(t9, properties::LOWER_TRIANGULAR) {
+                        let n6 = s.arity(t5);
+                        if n6 == 1 {
+                            let t7 = s.arg(t5, 0);
+                            if rt::in_class(s.class(t7), classes::MATRIX, 2) {
+                                let t8 = s.arg(t0, n3 + 2);
+                                if rt::in_class(s.class(t8), classes::MATRIX, 2) {
+                                    if s.has(t7, properties::LOWER_TRIANGULAR) {
                                         cx.found(
-                                            107,
+                                            99,
                                             &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
+                                                Value::slice(t0, 0, n3), of(t4), of(t7), of(t8),
                                                 Value::slice(t0, n3 + 3, n2),
                                             ],
                                         );
                                     }
-                                    if s.has(t9, properties::UPPER_TRIANGULAR) {
+                                    if s.has(t7, properties::UPPER_TRIANGULAR) {
                                         cx.found(
-                                            111,
+                                            103,
                                             &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
+                                                Value::slice(t0, 0, n3), of(t4), of(t7), of(t8),
                                                 Value::slice(t0, n3 + 3, n2),
                                             ],
                                         );
@@ -9402,63 +3415,58 @@ mod search {
                         }
                     }
                     head_tags::TRANSPOSE => {
-                        let n8 = s.arity(t7);
-                        if n8 == 1 {
-                            if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                                let t9 = s.arg(t7, 0);
-                                if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                    if s.has(t9, properties::LOWER_TRIANGULAR) {
+                        let n6 = s.arity(t5);
+                        if n6 == 1 {
+                            let t7 = s.arg(t5, 0);
+                            if rt::in_class(s.class(t7), classes::MATRIX, 2) {
+                                let t8 = s.arg(t0, n3 + 2);
+                                if rt::in_class(s.class(t8), classes::MATRIX, 2) {
+                                    if s.has(t7, properties::LOWER_TRIANGULAR) {
                                         cx.found(
-                                            123,
+                                            115,
                                             &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
+                                                Value::slice(t0, 0, n3), of(t4), of(t7), of(t8),
                                                 Value::slice(t0, n3 + 3, n2),
                                             ],
                                         );
                                     }
-                                    if s.has(t9, properties::UPPER_TRIANGULAR) {
+                                    if s.has(t7, properties::UPPER_TRIANGULAR) {
                                         cx.found(
-                                            127,
+                                            119,
                                             &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
+                                                Value::slice(t0, 0, n3), of(t4), of(t7), of(t8),
                                                 Value::slice(t0, n3 + 3, n2),
                                             ],
                                         );
                                     }
                                     cx.found(
-                                        174,
+                                        176,
                                         &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
+                                            Value::slice(t0, 0, n3), of(t4), of(t7), of(t8),
                                             Value::slice(t0, n3 + 3, n2),
                                         ],
                                     );
                                 }
-                                if s.equal(t5, t9) {
-                                    cx.found(
-                                        160,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
+                                if s.tag(t8) == head_tags::TRANSPOSE {
+                                    let n9 = s.arity(t8);
+                                    if n9 == 1 {
+                                        let t10 = s.arg(t8, 0);
+                                        if rt::in_class(s.class(t10), classes::MATRIX, 2) {
+                                            cx.found(
+                                                178,
+                                                &[
+                                                    Value::slice(t0, 0, n3), of(t4), of(t7), of(t10),
+                                                    Value::slice(t0, n3 + 3, n2),
+                                                ],
+                                            );
+                                        }
+                                    }
                                 }
-                            }
-                            if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                                let t9 = s.arg(t7, 0);
-                                if s.equal(t5, t9) {
+                                if rt::in_class(s.class(t8), classes::VECTOR, 1) {
                                     cx.found(
-                                        170,
+                                        182,
                                         &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                if rt::in_class(s.class(t9), classes::VECTOR, 1) {
-                                    cx.found(
-                                        186,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
+                                            Value::slice(t0, 0, n3), of(t4), of(t7), of(t8),
                                             Value::slice(t0, n3 + 3, n2),
                                         ],
                                     );
@@ -9468,163 +3476,54 @@ mod search {
                     }
                     _ => {}
                 }
-            }
-            let n6 = s.arity(t5);
-            if n6 == 1 {
-                let t7 = s.arg(t5, 0);
-                if rt::in_class(s.class(t7), classes::SCALAR, 1) {
-                    cx.found(
-                        196, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t7), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-            }
-        }
-    }
-
-    pub fn part_4ce43_6<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, t0: S::Term, n2: usize, n3: usize, t4: S::Term, t5: S::Term,
-    ) {
-        let s = cx.terms();
-        if n3 + 2 < n2 {
-            let t6 = s.arg(t0, n3 + 2);
-            match s.tag(t6) {
-                head_tags::INVERSE => {
-                    if rt::in_class(s.class(t4), classes::SCALAR, 1) {
-                        let n7 = s.arity(t5);
-                        if n7 == 1 {
-                            let t8 = s.arg(t5, 0);
-                            if rt::in_class(s.class(t8), classes::MATRIX, 2)
-                                && rt::in_class(s.class(t6), classes::MATRIX, 2)
-                            {
-                                if s.has(t8, properties::LOWER_TRIANGULAR) {
-                                    cx.found(
-                                        99,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::of(t6),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                if s.has(t8, properties::UPPER_TRIANGULAR) {
-                                    cx.found(
-                                        103,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::of(t6),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                            }
-                        }
-                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                            let n8 = s.arity(t6);
-                            if n8 == 1 {
-                                let t9 = s.arg(t6, 0);
-                                if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                    if s.has(t9, properties::LOWER_TRIANGULAR) {
+                if rt::in_class(s.class(t5), classes::MATRIX, 2) {
+                    let t6 = s.arg(t0, n3 + 2);
+                    match s.tag(t6) {
+                        head_tags::INVERSE => {
+                            let n7 = s.arity(t6);
+                            if n7 == 1 {
+                                let t8 = s.arg(t6, 0);
+                                if rt::in_class(s.class(t8), classes::MATRIX, 2) {
+                                    if s.has(t8, properties::LOWER_TRIANGULAR) {
                                         cx.found(
                                             105,
                                             &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                        cx.found(
-                                            109,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-                head_tags::INVERSE_TRANSPOSE => {
-                    let n7 = s.arity(t5);
-                    match n7 {
-                        1 => {
-                            let t8 = s.arg(t5, 0);
-                            if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                                if rt::in_class(s.class(t4), classes::MATRIX, 2) {
-                                    let n9 = s.arity(t6);
-                                    if n9 == 1 {
-                                        let t10 = s.arg(t6, 0);
-                                        if rt::in_class(s.class(t10), classes::MATRIX, 2)
-                                            && n3 + 3 < n2 && s.has(t4, properties::PERMUTATION)
-                                            && s.has(t8, properties::LOWER_TRIANGULAR)
-                                            && s.has(t8, properties::UNIT_DIAGONAL)
-                                            && s.has(t10, properties::UPPER_TRIANGULAR)
-                                        {
-                                            let t11 = s.arg(t0, n3 + 3);
-                                            if rt::in_class(s.class(t11), classes::MATRIX, 2) {
-                                                cx.found(
-                                                    66,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8),
-                                                        Value::of(t10), Value::of(t11), Value::slice(t0, n3 + 4, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if rt::in_class(s.class(t11), classes::VECTOR, 1) {
-                                                cx.found(
-                                                    68,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8),
-                                                        Value::of(t10), Value::of(t11), Value::slice(t0, n3 + 4, n2),
-                                                    ],
-                                                );
-                                            }
-                                        }
-                                    }
-                                }
-                                if rt::in_class(s.class(t4), classes::SCALAR, 1)
-                                    && rt::in_class(s.class(t6), classes::MATRIX, 2)
-                                {
-                                    if s.has(t8, properties::LOWER_TRIANGULAR) {
-                                        cx.found(
-                                            99,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::of(t6),
+                                                Value::slice(t0, 0, n3), of(t4), of(t5), of(t8),
                                                 Value::slice(t0, n3 + 3, n2),
                                             ],
                                         );
                                     }
                                     if s.has(t8, properties::UPPER_TRIANGULAR) {
                                         cx.found(
-                                            103,
+                                            109,
                                             &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::of(t6),
+                                                Value::slice(t0, 0, n3), of(t4), of(t5), of(t8),
                                                 Value::slice(t0, n3 + 3, n2),
                                             ],
                                         );
                                     }
                                 }
                             }
-                            let n9 = s.arity(t6);
-                            if n9 == 1 && rt::in_class(s.class(t4), classes::SCALAR, 1)
-                                && rt::in_class(s.class(t5), classes::MATRIX, 2)
-                            {
-                                let t10 = s.arg(t6, 0);
-                                if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                    if s.has(t10, properties::LOWER_TRIANGULAR) {
+                        }
+                        head_tags::INVERSE_TRANSPOSE => {
+                            let n7 = s.arity(t6);
+                            if n7 == 1 {
+                                let t8 = s.arg(t6, 0);
+                                if rt::in_class(s.class(t8), classes::MATRIX, 2) {
+                                    if s.has(t8, properties::LOWER_TRIANGULAR) {
                                         cx.found(
                                             107,
                                             &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t10),
+                                                Value::slice(t0, 0, n3), of(t4), of(t5), of(t8),
                                                 Value::slice(t0, n3 + 3, n2),
                                             ],
                                         );
                                     }
-                                    if s.has(t10, properties::UPPER_TRIANGULAR) {
+                                    if s.has(t8, properties::UPPER_TRIANGULAR) {
                                         cx.found(
                                             111,
                                             &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t10),
+                                                Value::slice(t0, 0, n3), of(t4), of(t5), of(t8),
                                                 Value::slice(t0, n3 + 3, n2),
                                             ],
                                         );
@@ -9632,85 +3531,25 @@ mod search {
                                 }
                             }
                         }
-                        _ => {
-                            if rt::in_class(s.class(t4), classes::SCALAR, 1)
-                                && rt::in_class(s.class(t5), classes::MATRIX, 2)
-                            {
-                                let n8 = s.arity(t6);
-                                if n8 == 1 {
-                                    let t9 = s.arg(t6, 0);
-                                    if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                        if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                            cx.found(
-                                                107,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::of(t9), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                        if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                            cx.found(
-                                                111,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::of(t9), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-                head_tags::TRANSPOSE => {
-                    if rt::in_class(s.class(t4), classes::SCALAR, 1) {
-                        let n7 = s.arity(t5);
-                        if n7 == 1 {
-                            let t8 = s.arg(t5, 0);
-                            if rt::in_class(s.class(t8), classes::MATRIX, 2)
-                                && rt::in_class(s.class(t6), classes::MATRIX, 2)
-                            {
-                                if s.has(t8, properties::LOWER_TRIANGULAR) {
-                                    cx.found(
-                                        99,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::of(t6),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                if s.has(t8, properties::UPPER_TRIANGULAR) {
-                                    cx.found(
-                                        103,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::of(t6),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                            }
-                        }
-                        let n8 = s.arity(t6);
-                        if n8 == 1 {
-                            if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                                let t9 = s.arg(t6, 0);
-                                if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                    if s.has(t9, properties::LOWER_TRIANGULAR) {
+                        head_tags::TRANSPOSE => {
+                            let n7 = s.arity(t6);
+                            if n7 == 1 {
+                                let t8 = s.arg(t6, 0);
+                                if rt::in_class(s.class(t8), classes::MATRIX, 2) {
+                                    if s.has(t8, properties::LOWER_TRIANGULAR) {
                                         cx.found(
                                             123,
                                             &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
+                                                Value::slice(t0, 0, n3), of(t4), of(t5), of(t8),
                                                 Value::slice(t0, n3 + 3, n2),
                                             ],
                                         );
                                     }
-                                    if s.has(t9, properties::UPPER_TRIANGULAR) {
+                                    if s.has(t8, properties::UPPER_TRIANGULAR) {
                                         cx.found(
                                             127,
                                             &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
+                                                Value::slice(t0, 0, n3), of(t4), of(t5), of(t8),
                                                 Value::slice(t0, n3 + 3, n2),
                                             ],
                                         );
@@ -9718,728 +3557,132 @@ mod search {
                                     cx.found(
                                         174,
                                         &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
+                                            Value::slice(t0, 0, n3), of(t4), of(t5), of(t8),
                                             Value::slice(t0, n3 + 3, n2),
                                         ],
                                     );
                                 }
-                                if s.equal(t5, t9) {
+                                if s.equal(t5, t8) {
                                     cx.found(
-                                        160,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                            }
-                            if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                                let t9 = s.arg(t6, 0);
-                                if s.equal(t5, t9) {
-                                    cx.found(
-                                        170,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                if rt::in_class(s.class(t9), classes::VECTOR, 1) {
-                                    cx.found(
-                                        186,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
+                                        160, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 3, n2)],
                                     );
                                 }
                             }
                         }
+                        _ => {}
                     }
-                }
-                _ => {
-                    if rt::in_class(s.class(t4), classes::SCALAR, 1) {
-                        let n7 = s.arity(t5);
-                        if n7 == 1 {
-                            let t8 = s.arg(t5, 0);
-                            if rt::in_class(s.class(t8), classes::MATRIX, 2)
-                                && rt::in_class(s.class(t6), classes::MATRIX, 2)
-                            {
-                                if s.has(t8, properties::LOWER_TRIANGULAR) {
-                                    cx.found(
-                                        99,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::of(t6),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                if s.has(t8, properties::UPPER_TRIANGULAR) {
-                                    cx.found(
-                                        103,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::of(t6),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-        }
-        if rt::in_class(s.class(t4), classes::MATRIX, 2) {
-            let n6 = s.arity(t5);
-            if n6 == 1 {
-                let t7 = s.arg(t5, 0);
-                if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                    if s.has(t7, properties::LOWER_TRIANGULAR) {
-                        cx.found(
-                            108, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t7), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                    if s.has(t7, properties::UPPER_TRIANGULAR) {
-                        cx.found(
-                            112, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t7), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                    cx.found(
-                        158, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t7), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-            }
-        }
-    }
-
-    pub fn part_7e574_2<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, t0: S::Term, n2: usize, n3: usize, t4: S::Term, t5: S::Term,
-    ) {
-        let s = cx.terms();
-        let n6 = s.arity(t5);
-        if n6 == 1 {
-            if rt::in_class(s.class(t4), classes::MATRIX, 2) {
-                let t7 = s.arg(t5, 0);
-                if s.equal(t4, t7) {
-                    if s.has(t4, properties::UPPER_TRIANGULAR) {
-                        cx.found(78, &[Value::slice(t0, 0, n3), Value::of(t4), Value::slice(t0, n3 + 2, n2)]);
-                    }
-                    cx.found(161, &[Value::slice(t0, 0, n3), Value::of(t4), Value::slice(t0, n3 + 2, n2)]);
-                }
-                if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                    if s.has(t7, properties::PERMUTATION) {
-                        cx.found(
-                            90, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t7), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                    if s.has(t7, properties::LOWER_TRIANGULAR) {
-                        cx.found(
-                            124, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t7), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                    if s.has(t7, properties::UPPER_TRIANGULAR) {
-                        cx.found(
-                            128, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t7), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                    if s.has(t7, properties::ORTHOGONAL) {
-                        cx.found(
-                            146, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t7), Value::slice(t0, n3 + 2, n2)],
-                        );
-                    }
-                    cx.found(
-                        175, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t7), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-            }
-            if rt::in_class(s.class(t4), classes::VECTOR, 1) {
-                let t7 = s.arg(t5, 0);
-                if s.equal(t4, t7) {
-                    cx.found(171, &[Value::slice(t0, 0, n3), Value::of(t4), Value::slice(t0, n3 + 2, n2)]);
-                }
-                if rt::in_class(s.class(t7), classes::VECTOR, 1) {
-                    cx.found(
-                        187, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t7), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-            }
-        }
-        if rt::in_class(s.class(t4), classes::SCALAR, 1) {
-            if n3 + 2 < n2 {
-                let t7 = s.arg(t0, n3 + 2);
-                match s.tag(t7) {
-                    head_tags::INVERSE => {
-                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                            let n8 = s.arity(t7);
-                            if n8 == 1 {
-                                let t9 = s.arg(t7, 0);
-                                if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                    if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                        cx.found(
-                                            105,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                        cx.found(
-                                            109,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                }
-                            }
-                        }
-                        if n6 == 1 {
-                            let t8 = s.arg(t5, 0);
-                            if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                                if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                                    if s.has(t8, properties::LOWER_TRIANGULAR) {
-                                        cx.found(
-                                            115,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::of(t7),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    if s.has(t8, properties::UPPER_TRIANGULAR) {
-                                        cx.found(
-                                            119,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::of(t7),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    cx.found(
-                                        176,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::of(t7),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                if rt::in_class(s.class(t7), classes::VECTOR, 1) {
-                                    cx.found(
-                                        182,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::of(t7),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                            }
-                        }
-                    }
-                    head_tags::INVERSE_TRANSPOSE => {
-                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                            let n8 = s.arity(t7);
-                            if n8 == 1 {
-                                let t9 = s.arg(t7, 0);
-                                if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                    if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                        cx.found(
-                                            107,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                        cx.found(
-                                            111,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                }
-                            }
-                        }
-                        if n6 == 1 {
-                            let t8 = s.arg(t5, 0);
-                            if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                                if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                                    if s.has(t8, properties::LOWER_TRIANGULAR) {
-                                        cx.found(
-                                            115,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::of(t7),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    if s.has(t8, properties::UPPER_TRIANGULAR) {
-                                        cx.found(
-                                            119,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::of(t7),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    cx.found(
-                                        176,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::of(t7),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                if rt::in_class(s.class(t7), classes::VECTOR, 1) {
-                                    cx.found(
-                                        182,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::of(t7),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                            }
-                        }
-                    }
-                    head_tags::TRANSPOSE => {
-                        let n8 = s.arity(t7);
-                        match n8 {
-                            1 => {
-                                if n6 == 1 {
-                                    let t9 = s.arg(t5, 0);
-                                    if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                        if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                                            if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                                cx.found(
-                                                    115,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9),
-                                                        Value::of(t7), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                                cx.found(
-                                                    119,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9),
-                                                        Value::of(t7), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            cx.found(
-                                                176,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9),
-                                                    Value::of(t7), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                        let t10 = s.arg(t7, 0);
-                                        if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                            cx.found(
-                                                178,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9),
-                                                    Value::of(t10), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                        if rt::in_class(s.class(t7), classes::VECTOR, 1) {
-                                            cx.found(
-                                                182,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9),
-                                                    Value::of(t7), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                    }
-                                }
-                                if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                                    let t9 = s.arg(t7, 0);
-                                    if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                        if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                            cx.found(
-                                                123,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::of(t9), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                        if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                            cx.found(
-                                                127,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                    Value::of(t9), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                        cx.found(
-                                            174,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    if s.equal(t5, t9) {
-                                        cx.found(
-                                            160,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                }
-                                if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                                    let t9 = s.arg(t7, 0);
-                                    if s.equal(t5, t9) {
-                                        cx.found(
-                                            170,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    if rt::in_class(s.class(t9), classes::VECTOR, 1) {
-                                        cx.found(
-                                            186,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t9),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                }
-                            }
-                            _ => {
-                                if n6 == 1 {
-                                    let t9 = s.arg(t5, 0);
-                                    if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                        if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                                            if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                                cx.found(
-                                                    115,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9),
-                                                        Value::of(t7), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                                cx.found(
-                                                    119,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9),
-                                                        Value::of(t7), Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            cx.found(
-                                                176,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9),
-                                                    Value::of(t7), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                        if rt::in_class(s.class(t7), classes::VECTOR, 1) {
-                                            cx.found(
-                                                182,
-                                                &[
-                                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t9),
-                                                    Value::of(t7), Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                    _ => {
-                        if n6 == 1 {
-                            let t8 = s.arg(t5, 0);
-                            if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                                if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                                    if s.has(t8, properties::LOWER_TRIANGULAR) {
-                                        cx.found(
-                                            115,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::of(t7),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    if s.has(t8, properties::UPPER_TRIANGULAR) {
-                                        cx.found(
-                                            119,
-                                            &[
-                                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::of(t7),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    cx.found(
-                                        176,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::of(t7),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                                if rt::in_class(s.class(t7), classes::VECTOR, 1) {
-                                    cx.found(
-                                        182,
-                                        &[
-                                            Value::slice(t0, 0, n3), Value::of(t4), Value::of(t8), Value::of(t7),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-            if n6 == 1 {
-                let t7 = s.arg(t5, 0);
-                if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                    let n8 = n3 + 2 + cx.width(Value::of(t7), heads::TIMES);
-                    if n8 <= n2 && n3 + 3 <= n8 {
-                        let v9 = cx.slice_term(t0, n3 + 2, n8);
-                        if cx.equal(Value::of(t7), v9) {
-                            cx.found(
-                                162, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t7), Value::slice(t0, n8, n2)],
-                            );
-                        }
-                    }
-                    cx.found(
-                        194, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t7), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-            }
-        }
-    }
-
-    pub fn part_b5b48_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, t0: S::Term, n2: usize, n3: usize, t4: S::Term, t5: S::Term,
-    ) {
-        let s = cx.terms();
-        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-            if rt::in_class(s.class(t4), classes::MATRIX, 2) {
-                if s.has(t4, properties::DIAGONAL) {
-                    cx.found(
-                        79, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                if s.has(t5, properties::DIAGONAL) {
-                    cx.found(
-                        81, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                if s.has(t4, properties::PERMUTATION) {
-                    cx.found(
-                        85, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                if s.has(t5, properties::PERMUTATION) {
-                    cx.found(
-                        87, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                if s.has(t4, properties::LOWER_TRIANGULAR) {
-                    cx.found(
-                        114, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                if s.has(t4, properties::UPPER_TRIANGULAR) {
-                    cx.found(
-                        118, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                if s.has(t5, properties::LOWER_TRIANGULAR) {
-                    cx.found(
-                        122, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                if s.has(t5, properties::UPPER_TRIANGULAR) {
-                    cx.found(
-                        126, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                if s.has(t4, properties::ORTHOGONAL) {
-                    cx.found(
-                        141, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                if s.has(t5, properties::ORTHOGONAL) {
-                    cx.found(
-                        143, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                if s.has(t4, properties::SYMMETRIC) {
-                    cx.found(
-                        165, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                if s.has(t5, properties::SYMMETRIC) {
-                    cx.found(
-                        167, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                cx.found(173, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::slice(t0, n3 + 2, n2)]);
-            }
-            if rt::in_class(s.class(t4), classes::SCALAR, 1) {
-                if n3 + 2 < n2 {
-                    let t6 = s.arg(t0, n3 + 2);
                     if rt::in_class(s.class(t6), classes::MATRIX, 2) {
                         if s.has(t5, properties::LOWER_TRIANGULAR) {
                             cx.found(
-                                113,
-                                &[
-                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t6),
-                                    Value::slice(t0, n3 + 3, n2),
-                                ],
+                                113, &[Value::slice(t0, 0, n3), of(t4), of(t5), of(t6), Value::slice(t0, n3 + 3, n2)],
                             );
                         }
                         if s.has(t5, properties::UPPER_TRIANGULAR) {
                             cx.found(
-                                117,
-                                &[
-                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t6),
-                                    Value::slice(t0, n3 + 3, n2),
-                                ],
+                                117, &[Value::slice(t0, 0, n3), of(t4), of(t5), of(t6), Value::slice(t0, n3 + 3, n2)],
                             );
                         }
                         if s.has(t6, properties::LOWER_TRIANGULAR) {
                             cx.found(
-                                121,
-                                &[
-                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t6),
-                                    Value::slice(t0, n3 + 3, n2),
-                                ],
+                                121, &[Value::slice(t0, 0, n3), of(t4), of(t5), of(t6), Value::slice(t0, n3 + 3, n2)],
                             );
                         }
                         if s.has(t6, properties::UPPER_TRIANGULAR) {
                             cx.found(
-                                125,
-                                &[
-                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t6),
-                                    Value::slice(t0, n3 + 3, n2),
-                                ],
+                                125, &[Value::slice(t0, 0, n3), of(t4), of(t5), of(t6), Value::slice(t0, n3 + 3, n2)],
                             );
                         }
                         if s.has(t5, properties::SYMMETRIC) {
                             cx.found(
-                                164,
-                                &[
-                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t6),
-                                    Value::slice(t0, n3 + 3, n2),
-                                ],
+                                164, &[Value::slice(t0, 0, n3), of(t4), of(t5), of(t6), Value::slice(t0, n3 + 3, n2)],
                             );
                         }
                         if s.has(t6, properties::SYMMETRIC) {
                             cx.found(
-                                166,
-                                &[
-                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t6),
-                                    Value::slice(t0, n3 + 3, n2),
-                                ],
+                                166, &[Value::slice(t0, 0, n3), of(t4), of(t5), of(t6), Value::slice(t0, n3 + 3, n2)],
                             );
                         }
-                        cx.found(
-                            172,
-                            &[
-                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t6),
-                                Value::slice(t0, n3 + 3, n2),
-                            ],
-                        );
+                        cx.found(172, &[Value::slice(t0, 0, n3), of(t4), of(t5), of(t6), Value::slice(t0, n3 + 3, n2)]);
                     }
                     if rt::in_class(s.class(t6), classes::VECTOR, 1) {
                         if s.has(t5, properties::SYMMETRIC) {
                             cx.found(
-                                168,
-                                &[
-                                    Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t6),
-                                    Value::slice(t0, n3 + 3, n2),
-                                ],
+                                168, &[Value::slice(t0, 0, n3), of(t4), of(t5), of(t6), Value::slice(t0, n3 + 3, n2)],
                             );
                         }
-                        cx.found(
-                            180,
-                            &[
-                                Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::of(t6),
-                                Value::slice(t0, n3 + 3, n2),
-                            ],
-                        );
+                        cx.found(180, &[Value::slice(t0, 0, n3), of(t4), of(t5), of(t6), Value::slice(t0, n3 + 3, n2)]);
                     }
                 }
-                cx.found(192, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::slice(t0, n3 + 2, n2)]);
-            }
-        }
-        if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-            if rt::in_class(s.class(t4), classes::MATRIX, 2) {
-                if s.has(t4, properties::DIAGONAL) {
-                    cx.found(
-                        80, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                if s.has(t4, properties::PERMUTATION) {
-                    cx.found(
-                        86, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                if s.has(t4, properties::SYMMETRIC) {
-                    if s.has(t4, properties::BANDED) {
-                        cx.found(
-                            94, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                        );
+                let t6 = s.arg(t0, n3 + 2);
+                if s.tag(t6) == head_tags::TRANSPOSE
+                    && rt::in_class(s.class(t5), classes::VECTOR, 1)
+                {
+                    let n7 = s.arity(t6);
+                    if n7 == 1 {
+                        let t8 = s.arg(t6, 0);
+                        if s.equal(t5, t8) {
+                            cx.found(170, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 3, n2)]);
+                        }
+                        if rt::in_class(s.class(t8), classes::VECTOR, 1) {
+                            cx.found(
+                                186, &[Value::slice(t0, 0, n3), of(t4), of(t5), of(t8), Value::slice(t0, n3 + 3, n2)],
+                            );
+                        }
                     }
-                    cx.found(
-                        169, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
                 }
-                if s.has(t4, properties::BANDED) {
-                    cx.found(
-                        95, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                if s.has(t4, properties::LOWER_TRIANGULAR) {
-                    cx.found(
-                        137, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                if s.has(t4, properties::UPPER_TRIANGULAR) {
-                    cx.found(
-                        139, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                if s.has(t4, properties::ORTHOGONAL) {
-                    cx.found(
-                        142, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                    );
-                }
-                cx.found(181, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::slice(t0, n3 + 2, n2)]);
             }
-            if rt::in_class(s.class(t4), classes::SCALAR, 1) {
-                cx.found(190, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::slice(t0, n3 + 2, n2)]);
+            let t5 = s.arg(t0, n3 + 1);
+            match s.tag(t5) {
+                head_tags::INVERSE => {
+                    let n6 = s.arity(t5);
+                    if n6 == 1 {
+                        let t7 = s.arg(t5, 0);
+                        if rt::in_class(s.class(t7), classes::SCALAR, 1) {
+                            cx.found(196, &[Value::slice(t0, 0, n3), of(t4), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                        }
+                    }
+                }
+                head_tags::TRANSPOSE => {
+                    let n6 = s.arity(t5);
+                    if n6 == 1 {
+                        let t7 = s.arg(t5, 0);
+                        if rt::in_class(s.class(t7), classes::MATRIX, 2) {
+                            let n8 = n3 + 2 + cx.width(of(t7), heads::TIMES);
+                            if n8 <= n2 && n3 + 3 <= n8 {
+                                let v9 = cx.slice_term(t0, n3 + 2, n8);
+                                if cx.equal(of(t7), v9) {
+                                    cx.found(162, &[Value::slice(t0, 0, n3), of(t4), of(t7), Value::slice(t0, n8, n2)]);
+                                }
+                            }
+                            cx.found(194, &[Value::slice(t0, 0, n3), of(t4), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                        }
+                    }
+                }
+                _ => {}
+            }
+            if rt::in_class(s.class(t5), classes::VECTOR, 1) {
+                cx.found(190, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+            }
+            if rt::in_class(s.class(t5), classes::MATRIX, 2) {
+                cx.found(192, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+            }
+            if rt::in_class(s.class(t5), classes::SCALAR, 1) {
+                cx.found(195, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
             }
         }
-        if rt::in_class(s.class(t4), classes::SCALAR, 1)
-            && rt::in_class(s.class(t5), classes::SCALAR, 1)
+        let t5 = s.arg(t0, n3 + 1);
+        if s.tag(t5) == head_tags::TRANSPOSE && rt::in_class(s.class(t4), classes::VECTOR, 1)
         {
-            cx.found(195, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::slice(t0, n3 + 2, n2)]);
+            let n6 = s.arity(t5);
+            if n6 == 1 {
+                let t7 = s.arg(t5, 0);
+                if s.equal(t4, t7) {
+                    cx.found(171, &[Value::slice(t0, 0, n3), of(t4), Value::slice(t0, n3 + 2, n2)]);
+                }
+                if rt::in_class(s.class(t7), classes::VECTOR, 1) {
+                    cx.found(187, &[Value::slice(t0, 0, n3), of(t4), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                }
+            }
         }
     }
 
@@ -10450,28 +3693,26 @@ mod search {
             if n5 == 1 {
                 let t6 = s.arg(t4, 0);
                 if rt::in_class(s.class(t6), classes::MATRIX, 2) {
-                    let n7 = n3 + 1 + cx.width(Value::of(t6), heads::TIMES);
+                    let n7 = n3 + 1 + cx.width(of(t6), heads::TIMES);
                     if n7 <= usize::min(n3 + 2, n2) && n3 + 2 <= n7 {
                         let v8 = cx.slice_term(t0, n3 + 1, n7);
-                        if cx.equal(Value::of(t6), v8)
-                            && s.has(t6, properties::LOWER_TRIANGULAR)
-                        {
-                            cx.found(77, &[Value::slice(t0, 0, n3), Value::of(t6), Value::slice(t0, n7, n2)]);
+                        if cx.equal(of(t6), v8) && s.has(t6, properties::LOWER_TRIANGULAR) {
+                            cx.found(77, &[Value::slice(t0, 0, n3), of(t6), Value::slice(t0, n7, n2)]);
                         }
                     }
                     if n7 <= n2 && n3 + 2 <= n7 {
                         let v8 = cx.slice_term(t0, n3 + 1, n7);
-                        if cx.equal(Value::of(t6), v8) {
-                            cx.found(163, &[Value::slice(t0, 0, n3), Value::of(t6), Value::slice(t0, n7, n2)]);
+                        if cx.equal(of(t6), v8) {
+                            cx.found(163, &[Value::slice(t0, 0, n3), of(t6), Value::slice(t0, n7, n2)]);
                         }
                     }
                 }
-                let n7 = n3 + 1 + cx.width(Value::of(t6), heads::TIMES);
+                let n7 = n3 + 1 + cx.width(of(t6), heads::TIMES);
                 if n7 <= n2 && rt::in_class(s.class(t6), classes::VECTOR, 1) && n3 + 2 <= n7
                 {
                     let v8 = cx.slice_term(t0, n3 + 1, n7);
-                    if cx.equal(Value::of(t6), v8) {
-                        cx.found(188, &[Value::slice(t0, 0, n3), Value::of(t6), Value::slice(t0, n7, n2)]);
+                    if cx.equal(of(t6), v8) {
+                        cx.found(188, &[Value::slice(t0, 0, n3), of(t6), Value::slice(t0, n7, n2)]);
                     }
                 }
             }
@@ -10496,33 +3737,8 @@ mod search {
                                 let v6 = cx.slice_term(t0, 0, n5);
                                 let v7 = cx.slice_term(t0, n5, n2 - 1);
                                 let t8 = s.arg(t3, 0);
-                                cx.row(&[v6, v7, Value::of(t8)]);
+                                cx.row(&[v6, v7, of(t8)]);
                             }
-                        }
-                    }
-                }
-            }
-        }
-    }
-
-    /// `Times(?v0, Transpose(?v1), ?v2)`
-    pub fn table_d8bdbf<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term, t1: S::Term) {
-        let s = cx.terms();
-        if s.tag(t0) == head_tags::TIMES {
-            let n2 = s.arity(t0);
-            for n3 in 1..n2 + 1 {
-                if !cx.go(0) {
-                    break;
-                }
-                if n3 < n2 {
-                    let t4 = s.arg(t0, n3);
-                    if s.tag(t4) == head_tags::TRANSPOSE {
-                        let n5 = s.arity(t4);
-                        if n5 == 1 && n3 + 2 <= n2 {
-                            let v6 = cx.slice_term(t0, 0, n3);
-                            let t7 = s.arg(t4, 0);
-                            let v8 = cx.slice_term(t0, n3 + 1, n2);
-                            cx.row(&[v6, Value::of(t7), v8]);
                         }
                     }
                 }
@@ -10539,60 +3755,38 @@ mod search {
                     rest: v[5].seq(),
                 }
             }
-            1 => {
-                Match::Syr2kNAdd { a: v[0].exact(), b: v[1].exact(), c: v[2].exact(), rest: v[3].seq() }
-            }
-            2 => {
-                Match::Syr2kN { a: v[0].exact(), b: v[1].exact(), rest: v[2].seq() }
-            }
+            1 => Match::Syr2kNAdd { a: v[0].exact(), b: v[1].exact(), c: v[2].exact(), rest: v[3].seq() },
+            2 => Match::Syr2kN { a: v[0].exact(), b: v[1].exact(), rest: v[2].seq() },
             3 => {
                 Match::Syr2kTAddAlphaBeta {
                     alpha: v[0].exact(), a: v[1].exact(), b: v[2].exact(), beta: v[3].exact(), c: v[4].exact(),
                     rest: v[5].seq(),
                 }
             }
-            4 => {
-                Match::Syr2kTAdd { a: v[0].exact(), b: v[1].exact(), c: v[2].exact(), rest: v[3].seq() }
-            }
-            5 => {
-                Match::Syr2kT { a: v[0].exact(), b: v[1].exact(), rest: v[2].seq() }
-            }
+            4 => Match::Syr2kTAdd { a: v[0].exact(), b: v[1].exact(), c: v[2].exact(), rest: v[3].seq() },
+            5 => Match::Syr2kT { a: v[0].exact(), b: v[1].exact(), rest: v[2].seq() },
             6 => {
                 Match::SyrkNAddAlphaBeta {
                     alpha: v[0].exact(), a: v[1].exact(), beta: v[2].exact(), c: v[3].exact(), rest: v[4].seq(),
                 }
             }
-            7 => {
-                Match::SyrkNAddAlpha { alpha: v[0].exact(), a: v[1].exact(), c: v[2].exact(), rest: v[3].seq() }
-            }
-            8 => {
-                Match::SyrkNAdd { a: v[0].exact(), c: v[1].exact(), rest: v[2].seq() }
-            }
+            7 => Match::SyrkNAddAlpha { alpha: v[0].exact(), a: v[1].exact(), c: v[2].exact(), rest: v[3].seq() },
+            8 => Match::SyrkNAdd { a: v[0].exact(), c: v[1].exact(), rest: v[2].seq() },
             9 => {
                 Match::SyrkTAddAlphaBeta {
                     alpha: v[0].exact(), a: v[1].exact(), beta: v[2].exact(), c: v[3].exact(), rest: v[4].seq(),
                 }
             }
-            10 => {
-                Match::SyrkTAddAlpha { alpha: v[0].exact(), a: v[1].exact(), c: v[2].exact(), rest: v[3].seq() }
-            }
-            11 => {
-                Match::SyrkTAdd { a: v[0].exact(), c: v[1].exact(), rest: v[2].seq() }
-            }
+            10 => Match::SyrkTAddAlpha { alpha: v[0].exact(), a: v[1].exact(), c: v[2].exact(), rest: v[3].seq() },
+            11 => Match::SyrkTAdd { a: v[0].exact(), c: v[1].exact(), rest: v[2].seq() },
             12 => {
                 Match::Syr2AddAlpha {
                     alpha: v[0].exact(), x: v[1].exact(), y: v[2].exact(), a: v[3].exact(), rest: v[4].seq(),
                 }
             }
-            13 => {
-                Match::Syr2Add { x: v[0].exact(), y: v[1].exact(), a: v[2].exact(), rest: v[3].seq() }
-            }
-            14 => {
-                Match::SyrAddAlpha { alpha: v[0].exact(), x: v[1].exact(), a: v[2].exact(), rest: v[3].seq() }
-            }
-            15 => {
-                Match::SyrAdd { x: v[0].exact(), a: v[1].exact(), rest: v[2].seq() }
-            }
+            13 => Match::Syr2Add { x: v[0].exact(), y: v[1].exact(), a: v[2].exact(), rest: v[3].seq() },
+            14 => Match::SyrAddAlpha { alpha: v[0].exact(), x: v[1].exact(), a: v[2].exact(), rest: v[3].seq() },
+            15 => Match::SyrAdd { x: v[0].exact(), a: v[1].exact(), rest: v[2].seq() },
             16 => {
                 Match::SymmLeftAddAlphaBeta {
                     alpha: v[0].exact(), a: v[1].exact(), b: v[2].exact(), beta: v[3].exact(), c: v[4].exact(),
@@ -10604,9 +3798,7 @@ mod search {
                     alpha: v[0].exact(), a: v[1].exact(), b: v[2].exact(), c: v[3].exact(), rest: v[4].seq(),
                 }
             }
-            18 => {
-                Match::SymmLeftAdd { a: v[0].exact(), b: v[1].exact(), c: v[2].exact(), rest: v[3].seq() }
-            }
+            18 => Match::SymmLeftAdd { a: v[0].exact(), b: v[1].exact(), c: v[2].exact(), rest: v[3].seq() },
             19 => {
                 Match::SymmRightAddAlphaBeta {
                     alpha: v[0].exact(), b: v[1].exact(), a: v[2].exact(), beta: v[3].exact(), c: v[4].exact(),
@@ -10618,9 +3810,7 @@ mod search {
                     alpha: v[0].exact(), b: v[1].exact(), a: v[2].exact(), c: v[3].exact(), rest: v[4].seq(),
                 }
             }
-            21 => {
-                Match::SymmRightAdd { b: v[0].exact(), a: v[1].exact(), c: v[2].exact(), rest: v[3].seq() }
-            }
+            21 => Match::SymmRightAdd { b: v[0].exact(), a: v[1].exact(), c: v[2].exact(), rest: v[3].seq() },
             22 => {
                 Match::SymvAddAlphaBeta {
                     alpha: v[0].exact(), a: v[1].exact(), x: v[2].exact(), beta: v[3].exact(), y: v[4].exact(),
@@ -10632,9 +3822,7 @@ mod search {
                     alpha: v[0].exact(), a: v[1].exact(), x: v[2].exact(), y: v[3].exact(), rest: v[4].seq(),
                 }
             }
-            24 => {
-                Match::SymvAdd { a: v[0].exact(), x: v[1].exact(), y: v[2].exact(), rest: v[3].seq() }
-            }
+            24 => Match::SymvAdd { a: v[0].exact(), x: v[1].exact(), y: v[2].exact(), rest: v[3].seq() },
             25 => {
                 Match::GemmNnAddAlphaBeta {
                     alpha: v[0].exact(), a: v[1].exact(), b: v[2].exact(), beta: v[3].exact(), c: v[4].exact(),
@@ -10651,9 +3839,7 @@ mod search {
                     a: v[0].exact(), b: v[1].exact(), beta: v[2].exact(), c: v[3].exact(), rest: v[4].seq(),
                 }
             }
-            28 => {
-                Match::GemmNnAdd { a: v[0].exact(), b: v[1].exact(), c: v[2].exact(), rest: v[3].seq() }
-            }
+            28 => Match::GemmNnAdd { a: v[0].exact(), b: v[1].exact(), c: v[2].exact(), rest: v[3].seq() },
             29 => {
                 Match::GemmNtAddAlphaBeta {
                     alpha: v[0].exact(), a: v[1].exact(), b: v[2].exact(), beta: v[3].exact(), c: v[4].exact(),
@@ -10670,9 +3856,7 @@ mod search {
                     a: v[0].exact(), b: v[1].exact(), beta: v[2].exact(), c: v[3].exact(), rest: v[4].seq(),
                 }
             }
-            32 => {
-                Match::GemmNtAdd { a: v[0].exact(), b: v[1].exact(), c: v[2].exact(), rest: v[3].seq() }
-            }
+            32 => Match::GemmNtAdd { a: v[0].exact(), b: v[1].exact(), c: v[2].exact(), rest: v[3].seq() },
             33 => {
                 Match::GemmTnAddAlphaBeta {
                     alpha: v[0].exact(), a: v[1].exact(), b: v[2].exact(), beta: v[3].exact(), c: v[4].exact(),
@@ -10689,9 +3873,7 @@ mod search {
                     a: v[0].exact(), b: v[1].exact(), beta: v[2].exact(), c: v[3].exact(), rest: v[4].seq(),
                 }
             }
-            36 => {
-                Match::GemmTnAdd { a: v[0].exact(), b: v[1].exact(), c: v[2].exact(), rest: v[3].seq() }
-            }
+            36 => Match::GemmTnAdd { a: v[0].exact(), b: v[1].exact(), c: v[2].exact(), rest: v[3].seq() },
             37 => {
                 Match::GemmTtAddAlphaBeta {
                     alpha: v[0].exact(), a: v[1].exact(), b: v[2].exact(), beta: v[3].exact(), c: v[4].exact(),
@@ -10708,9 +3890,7 @@ mod search {
                     a: v[0].exact(), b: v[1].exact(), beta: v[2].exact(), c: v[3].exact(), rest: v[4].seq(),
                 }
             }
-            40 => {
-                Match::GemmTtAdd { a: v[0].exact(), b: v[1].exact(), c: v[2].exact(), rest: v[3].seq() }
-            }
+            40 => Match::GemmTtAdd { a: v[0].exact(), b: v[1].exact(), c: v[2].exact(), rest: v[3].seq() },
             41 => {
                 Match::GemvNAddAlphaBeta {
                     alpha: v[0].exact(), a: v[1].exact(), x: v[2].exact(), beta: v[3].exact(), y: v[4].exact(),
@@ -10727,9 +3907,7 @@ mod search {
                     a: v[0].exact(), x: v[1].exact(), beta: v[2].exact(), y: v[3].exact(), rest: v[4].seq(),
                 }
             }
-            44 => {
-                Match::GemvNAdd { a: v[0].exact(), x: v[1].exact(), y: v[2].exact(), rest: v[3].seq() }
-            }
+            44 => Match::GemvNAdd { a: v[0].exact(), x: v[1].exact(), y: v[2].exact(), rest: v[3].seq() },
             45 => {
                 Match::GemvTAddAlphaBeta {
                     alpha: v[0].exact(), a: v[1].exact(), x: v[2].exact(), beta: v[3].exact(), y: v[4].exact(),
@@ -10746,31 +3924,21 @@ mod search {
                     a: v[0].exact(), x: v[1].exact(), beta: v[2].exact(), y: v[3].exact(), rest: v[4].seq(),
                 }
             }
-            48 => {
-                Match::GemvTAdd { a: v[0].exact(), x: v[1].exact(), y: v[2].exact(), rest: v[3].seq() }
-            }
+            48 => Match::GemvTAdd { a: v[0].exact(), x: v[1].exact(), y: v[2].exact(), rest: v[3].seq() },
             49 => {
                 Match::GerAddAlpha {
                     alpha: v[0].exact(), x: v[1].exact(), y: v[2].exact(), a: v[3].exact(), rest: v[4].seq(),
                 }
             }
-            50 => {
-                Match::GerAdd { x: v[0].exact(), y: v[1].exact(), a: v[2].exact(), rest: v[3].seq() }
-            }
-            51 => {
-                Match::DiagonalShift { a: v[0].exact(), alpha: v[1].exact(), i: v[2].exact(), rest: v[3].seq() }
-            }
+            50 => Match::GerAdd { x: v[0].exact(), y: v[1].exact(), a: v[2].exact(), rest: v[3].seq() },
+            51 => Match::DiagonalShift { a: v[0].exact(), alpha: v[1].exact(), i: v[2].exact(), rest: v[3].seq() },
             52 => {
                 Match::Axpby {
                     alpha: v[0].exact(), x: v[1].exact(), beta: v[2].exact(), y: v[3].exact(), rest: v[4].seq(),
                 }
             }
-            53 => {
-                Match::AxpyAlpha { alpha: v[0].exact(), x: v[1].exact(), y: v[2].exact(), rest: v[3].seq() }
-            }
-            54 => {
-                Match::Axpy { x: v[0].exact(), y: v[1].exact(), rest: v[2].seq() }
-            }
+            53 => Match::AxpyAlpha { alpha: v[0].exact(), x: v[1].exact(), y: v[2].exact(), rest: v[3].seq() },
+            54 => Match::Axpy { x: v[0].exact(), y: v[1].exact(), rest: v[2].seq() },
             55 => {
                 Match::GeaddNAlphaBeta {
                     alpha: v[0].exact(), a: v[1].exact(), beta: v[2].exact(), b: v[3].exact(), rest: v[4].seq(),
@@ -10781,24 +3949,12 @@ mod search {
                     alpha: v[0].exact(), a: v[1].exact(), beta: v[2].exact(), b: v[3].exact(), rest: v[4].seq(),
                 }
             }
-            57 => {
-                Match::GeaddNAlpha { alpha: v[0].exact(), a: v[1].exact(), b: v[2].exact(), rest: v[3].seq() }
-            }
-            58 => {
-                Match::GeaddN { a: v[0].exact(), b: v[1].exact(), rest: v[2].seq() }
-            }
-            59 => {
-                Match::GeaddT { a: v[0].exact(), b: v[1].exact(), rest: v[2].seq() }
-            }
-            60 => {
-                Match::ScalarAdd { alpha: v[0].exact(), beta: v[1].exact(), rest: v[2].seq() }
-            }
-            61 => {
-                Match::GelsOverdetermined { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
-            }
-            62 => {
-                Match::GelsUnderdetermined { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
-            }
+            57 => Match::GeaddNAlpha { alpha: v[0].exact(), a: v[1].exact(), b: v[2].exact(), rest: v[3].seq() },
+            58 => Match::GeaddN { a: v[0].exact(), b: v[1].exact(), rest: v[2].seq() },
+            59 => Match::GeaddT { a: v[0].exact(), b: v[1].exact(), rest: v[2].seq() },
+            60 => Match::ScalarAdd { alpha: v[0].exact(), beta: v[1].exact(), rest: v[2].seq() },
+            61 => Match::GelsOverdetermined { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
+            62 => Match::GelsUnderdetermined { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
             63 => {
                 Match::GelsOverdeterminedVector { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
             }
@@ -10829,457 +3985,247 @@ mod search {
                     post: v[5].seq(),
                 }
             }
-            69 => {
-                Match::PotrsLower { pre: v[0].seq(), l: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
-            }
-            70 => {
-                Match::PotrsUpper { pre: v[0].seq(), u: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
-            }
-            71 => {
-                Match::PotrsLowerVector { pre: v[0].seq(), l: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
-            }
-            72 => {
-                Match::PotrsUpperVector { pre: v[0].seq(), u: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
-            }
-            73 => {
-                Match::SygstLower { pre: v[0].seq(), l: v[1].exact(), a: v[2].exact(), post: v[3].seq() }
-            }
-            74 => {
-                Match::SygstUpper { pre: v[0].seq(), u: v[1].exact(), a: v[2].exact(), post: v[3].seq() }
-            }
-            75 => {
-                Match::PotriLower { pre: v[0].seq(), l: v[1].exact(), post: v[2].seq() }
-            }
-            76 => {
-                Match::PotriUpper { pre: v[0].seq(), u: v[1].exact(), post: v[2].seq() }
-            }
-            77 => {
-                Match::LauumLower { pre: v[0].seq(), l: v[1].exact(), post: v[2].seq() }
-            }
-            78 => {
-                Match::LauumUpper { pre: v[0].seq(), u: v[1].exact(), post: v[2].seq() }
-            }
-            79 => {
-                Match::Lascl2 { pre: v[0].seq(), d: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
-            }
-            80 => {
-                Match::Lascl2Vector { pre: v[0].seq(), d: v[1].exact(), x: v[2].exact(), post: v[3].seq() }
-            }
-            81 => {
-                Match::DgmmRight { pre: v[0].seq(), b: v[1].exact(), d: v[2].exact(), post: v[3].seq() }
-            }
-            82 => {
-                Match::Larscl2 { pre: v[0].seq(), d: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
-            }
-            83 => {
-                Match::Larscl2Vector { pre: v[0].seq(), d: v[1].exact(), x: v[2].exact(), post: v[3].seq() }
-            }
-            84 => {
-                Match::DgmmRightReciprocal { pre: v[0].seq(), b: v[1].exact(), d: v[2].exact(), post: v[3].seq() }
-            }
-            85 => {
-                Match::LapmrN { pre: v[0].seq(), p: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
-            }
-            86 => {
-                Match::LapmrNVector { pre: v[0].seq(), p: v[1].exact(), x: v[2].exact(), post: v[3].seq() }
-            }
-            87 => {
-                Match::LapmtN { pre: v[0].seq(), b: v[1].exact(), p: v[2].exact(), post: v[3].seq() }
-            }
-            88 => {
-                Match::LapmrT { pre: v[0].seq(), p: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
-            }
-            89 => {
-                Match::LapmrTVector { pre: v[0].seq(), p: v[1].exact(), x: v[2].exact(), post: v[3].seq() }
-            }
-            90 => {
-                Match::LapmtT { pre: v[0].seq(), b: v[1].exact(), p: v[2].exact(), post: v[3].seq() }
-            }
-            91 => {
-                Match::PtsvVector { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
-            }
-            92 => {
-                Match::GtsvVector { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
-            }
-            93 => {
-                Match::GbsvVector { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
-            }
-            94 => {
-                Match::Sbmv { pre: v[0].seq(), a: v[1].exact(), x: v[2].exact(), post: v[3].seq() }
-            }
-            95 => {
-                Match::GbmvN { pre: v[0].seq(), a: v[1].exact(), x: v[2].exact(), post: v[3].seq() }
-            }
-            96 => {
-                Match::GbmvT { pre: v[0].seq(), a: v[1].exact(), x: v[2].exact(), post: v[3].seq() }
-            }
+            69 => Match::PotrsLower { pre: v[0].seq(), l: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
+            70 => Match::PotrsUpper { pre: v[0].seq(), u: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
+            71 => Match::PotrsLowerVector { pre: v[0].seq(), l: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
+            72 => Match::PotrsUpperVector { pre: v[0].seq(), u: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
+            73 => Match::SygstLower { pre: v[0].seq(), l: v[1].exact(), a: v[2].exact(), post: v[3].seq() },
+            74 => Match::SygstUpper { pre: v[0].seq(), u: v[1].exact(), a: v[2].exact(), post: v[3].seq() },
+            75 => Match::PotriLower { pre: v[0].seq(), l: v[1].exact(), post: v[2].seq() },
+            76 => Match::PotriUpper { pre: v[0].seq(), u: v[1].exact(), post: v[2].seq() },
+            77 => Match::LauumLower { pre: v[0].seq(), l: v[1].exact(), post: v[2].seq() },
+            78 => Match::LauumUpper { pre: v[0].seq(), u: v[1].exact(), post: v[2].seq() },
+            79 => Match::Lascl2 { pre: v[0].seq(), d: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
+            80 => Match::Lascl2Vector { pre: v[0].seq(), d: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
+            81 => Match::DgmmRight { pre: v[0].seq(), b: v[1].exact(), d: v[2].exact(), post: v[3].seq() },
+            82 => Match::Larscl2 { pre: v[0].seq(), d: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
+            83 => Match::Larscl2Vector { pre: v[0].seq(), d: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
+            84 => Match::DgmmRightReciprocal { pre: v[0].seq(), b: v[1].exact(), d: v[2].exact(), post: v[3].seq() },
+            85 => Match::LapmrN { pre: v[0].seq(), p: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
+            86 => Match::LapmrNVector { pre: v[0].seq(), p: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
+            87 => Match::LapmtN { pre: v[0].seq(), b: v[1].exact(), p: v[2].exact(), post: v[3].seq() },
+            88 => Match::LapmrT { pre: v[0].seq(), p: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
+            89 => Match::LapmrTVector { pre: v[0].seq(), p: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
+            90 => Match::LapmtT { pre: v[0].seq(), b: v[1].exact(), p: v[2].exact(), post: v[3].seq() },
+            91 => Match::PtsvVector { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
+            92 => Match::GtsvVector { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
+            93 => Match::GbsvVector { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
+            94 => Match::Sbmv { pre: v[0].seq(), a: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
+            95 => Match::GbmvN { pre: v[0].seq(), a: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
+            96 => Match::GbmvT { pre: v[0].seq(), a: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
             97 => {
                 Match::TrsmLeftLowerNAlpha {
                     pre: v[0].seq(), alpha: v[1].exact(), l: v[2].exact(), b: v[3].exact(), post: v[4].seq(),
                 }
             }
-            98 => {
-                Match::TrsmLeftLowerN { pre: v[0].seq(), l: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
-            }
+            98 => Match::TrsmLeftLowerN { pre: v[0].seq(), l: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
             99 => {
                 Match::TrsmLeftLowerTAlpha {
                     pre: v[0].seq(), alpha: v[1].exact(), l: v[2].exact(), b: v[3].exact(), post: v[4].seq(),
                 }
             }
-            100 => {
-                Match::TrsmLeftLowerT { pre: v[0].seq(), l: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
-            }
+            100 => Match::TrsmLeftLowerT { pre: v[0].seq(), l: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
             101 => {
                 Match::TrsmLeftUpperNAlpha {
                     pre: v[0].seq(), alpha: v[1].exact(), u: v[2].exact(), b: v[3].exact(), post: v[4].seq(),
                 }
             }
-            102 => {
-                Match::TrsmLeftUpperN { pre: v[0].seq(), u: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
-            }
+            102 => Match::TrsmLeftUpperN { pre: v[0].seq(), u: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
             103 => {
                 Match::TrsmLeftUpperTAlpha {
                     pre: v[0].seq(), alpha: v[1].exact(), u: v[2].exact(), b: v[3].exact(), post: v[4].seq(),
                 }
             }
-            104 => {
-                Match::TrsmLeftUpperT { pre: v[0].seq(), u: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
-            }
+            104 => Match::TrsmLeftUpperT { pre: v[0].seq(), u: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
             105 => {
                 Match::TrsmRightLowerNAlpha {
                     pre: v[0].seq(), alpha: v[1].exact(), b: v[2].exact(), l: v[3].exact(), post: v[4].seq(),
                 }
             }
-            106 => {
-                Match::TrsmRightLowerN { pre: v[0].seq(), b: v[1].exact(), l: v[2].exact(), post: v[3].seq() }
-            }
+            106 => Match::TrsmRightLowerN { pre: v[0].seq(), b: v[1].exact(), l: v[2].exact(), post: v[3].seq() },
             107 => {
                 Match::TrsmRightLowerTAlpha {
                     pre: v[0].seq(), alpha: v[1].exact(), b: v[2].exact(), l: v[3].exact(), post: v[4].seq(),
                 }
             }
-            108 => {
-                Match::TrsmRightLowerT { pre: v[0].seq(), b: v[1].exact(), l: v[2].exact(), post: v[3].seq() }
-            }
+            108 => Match::TrsmRightLowerT { pre: v[0].seq(), b: v[1].exact(), l: v[2].exact(), post: v[3].seq() },
             109 => {
                 Match::TrsmRightUpperNAlpha {
                     pre: v[0].seq(), alpha: v[1].exact(), b: v[2].exact(), u: v[3].exact(), post: v[4].seq(),
                 }
             }
-            110 => {
-                Match::TrsmRightUpperN { pre: v[0].seq(), b: v[1].exact(), u: v[2].exact(), post: v[3].seq() }
-            }
+            110 => Match::TrsmRightUpperN { pre: v[0].seq(), b: v[1].exact(), u: v[2].exact(), post: v[3].seq() },
             111 => {
                 Match::TrsmRightUpperTAlpha {
                     pre: v[0].seq(), alpha: v[1].exact(), b: v[2].exact(), u: v[3].exact(), post: v[4].seq(),
                 }
             }
-            112 => {
-                Match::TrsmRightUpperT { pre: v[0].seq(), b: v[1].exact(), u: v[2].exact(), post: v[3].seq() }
-            }
+            112 => Match::TrsmRightUpperT { pre: v[0].seq(), b: v[1].exact(), u: v[2].exact(), post: v[3].seq() },
             113 => {
                 Match::TrmmLeftLowerNAlpha {
                     pre: v[0].seq(), alpha: v[1].exact(), l: v[2].exact(), b: v[3].exact(), post: v[4].seq(),
                 }
             }
-            114 => {
-                Match::TrmmLeftLowerN { pre: v[0].seq(), l: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
-            }
+            114 => Match::TrmmLeftLowerN { pre: v[0].seq(), l: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
             115 => {
                 Match::TrmmLeftLowerTAlpha {
                     pre: v[0].seq(), alpha: v[1].exact(), l: v[2].exact(), b: v[3].exact(), post: v[4].seq(),
                 }
             }
-            116 => {
-                Match::TrmmLeftLowerT { pre: v[0].seq(), l: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
-            }
+            116 => Match::TrmmLeftLowerT { pre: v[0].seq(), l: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
             117 => {
                 Match::TrmmLeftUpperNAlpha {
                     pre: v[0].seq(), alpha: v[1].exact(), u: v[2].exact(), b: v[3].exact(), post: v[4].seq(),
                 }
             }
-            118 => {
-                Match::TrmmLeftUpperN { pre: v[0].seq(), u: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
-            }
+            118 => Match::TrmmLeftUpperN { pre: v[0].seq(), u: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
             119 => {
                 Match::TrmmLeftUpperTAlpha {
                     pre: v[0].seq(), alpha: v[1].exact(), u: v[2].exact(), b: v[3].exact(), post: v[4].seq(),
                 }
             }
-            120 => {
-                Match::TrmmLeftUpperT { pre: v[0].seq(), u: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
-            }
+            120 => Match::TrmmLeftUpperT { pre: v[0].seq(), u: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
             121 => {
                 Match::TrmmRightLowerNAlpha {
                     pre: v[0].seq(), alpha: v[1].exact(), b: v[2].exact(), l: v[3].exact(), post: v[4].seq(),
                 }
             }
-            122 => {
-                Match::TrmmRightLowerN { pre: v[0].seq(), b: v[1].exact(), l: v[2].exact(), post: v[3].seq() }
-            }
+            122 => Match::TrmmRightLowerN { pre: v[0].seq(), b: v[1].exact(), l: v[2].exact(), post: v[3].seq() },
             123 => {
                 Match::TrmmRightLowerTAlpha {
                     pre: v[0].seq(), alpha: v[1].exact(), b: v[2].exact(), l: v[3].exact(), post: v[4].seq(),
                 }
             }
-            124 => {
-                Match::TrmmRightLowerT { pre: v[0].seq(), b: v[1].exact(), l: v[2].exact(), post: v[3].seq() }
-            }
+            124 => Match::TrmmRightLowerT { pre: v[0].seq(), b: v[1].exact(), l: v[2].exact(), post: v[3].seq() },
             125 => {
                 Match::TrmmRightUpperNAlpha {
                     pre: v[0].seq(), alpha: v[1].exact(), b: v[2].exact(), u: v[3].exact(), post: v[4].seq(),
                 }
             }
-            126 => {
-                Match::TrmmRightUpperN { pre: v[0].seq(), b: v[1].exact(), u: v[2].exact(), post: v[3].seq() }
-            }
+            126 => Match::TrmmRightUpperN { pre: v[0].seq(), b: v[1].exact(), u: v[2].exact(), post: v[3].seq() },
             127 => {
                 Match::TrmmRightUpperTAlpha {
                     pre: v[0].seq(), alpha: v[1].exact(), b: v[2].exact(), u: v[3].exact(), post: v[4].seq(),
                 }
             }
-            128 => {
-                Match::TrmmRightUpperT { pre: v[0].seq(), b: v[1].exact(), u: v[2].exact(), post: v[3].seq() }
-            }
-            129 => {
-                Match::TrsvLowerN { pre: v[0].seq(), l: v[1].exact(), x: v[2].exact(), post: v[3].seq() }
-            }
-            130 => {
-                Match::TrsvLowerT { pre: v[0].seq(), l: v[1].exact(), x: v[2].exact(), post: v[3].seq() }
-            }
-            131 => {
-                Match::TrsvUpperN { pre: v[0].seq(), u: v[1].exact(), x: v[2].exact(), post: v[3].seq() }
-            }
-            132 => {
-                Match::TrsvUpperT { pre: v[0].seq(), u: v[1].exact(), x: v[2].exact(), post: v[3].seq() }
-            }
-            133 => {
-                Match::TrsvLowerNRow { pre: v[0].seq(), x: v[1].exact(), l: v[2].exact(), post: v[3].seq() }
-            }
-            134 => {
-                Match::TrsvLowerTRow { pre: v[0].seq(), x: v[1].exact(), l: v[2].exact(), post: v[3].seq() }
-            }
-            135 => {
-                Match::TrsvUpperNRow { pre: v[0].seq(), x: v[1].exact(), u: v[2].exact(), post: v[3].seq() }
-            }
-            136 => {
-                Match::TrsvUpperTRow { pre: v[0].seq(), x: v[1].exact(), u: v[2].exact(), post: v[3].seq() }
-            }
-            137 => {
-                Match::TrmvLowerN { pre: v[0].seq(), l: v[1].exact(), x: v[2].exact(), post: v[3].seq() }
-            }
-            138 => {
-                Match::TrmvLowerT { pre: v[0].seq(), l: v[1].exact(), x: v[2].exact(), post: v[3].seq() }
-            }
-            139 => {
-                Match::TrmvUpperN { pre: v[0].seq(), u: v[1].exact(), x: v[2].exact(), post: v[3].seq() }
-            }
-            140 => {
-                Match::TrmvUpperT { pre: v[0].seq(), u: v[1].exact(), x: v[2].exact(), post: v[3].seq() }
-            }
-            141 => {
-                Match::OrmqrLeftN { pre: v[0].seq(), q: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
-            }
-            142 => {
-                Match::OrmqrLeftNVector { pre: v[0].seq(), q: v[1].exact(), x: v[2].exact(), post: v[3].seq() }
-            }
-            143 => {
-                Match::OrmqrRightN { pre: v[0].seq(), b: v[1].exact(), q: v[2].exact(), post: v[3].seq() }
-            }
-            144 => {
-                Match::OrmqrLeftT { pre: v[0].seq(), q: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
-            }
-            145 => {
-                Match::OrmqrLeftTVector { pre: v[0].seq(), q: v[1].exact(), x: v[2].exact(), post: v[3].seq() }
-            }
-            146 => {
-                Match::OrmqrRightT { pre: v[0].seq(), b: v[1].exact(), q: v[2].exact(), post: v[3].seq() }
-            }
-            147 => {
-                Match::PosvLeft { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
-            }
+            128 => Match::TrmmRightUpperT { pre: v[0].seq(), b: v[1].exact(), u: v[2].exact(), post: v[3].seq() },
+            129 => Match::TrsvLowerN { pre: v[0].seq(), l: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
+            130 => Match::TrsvLowerT { pre: v[0].seq(), l: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
+            131 => Match::TrsvUpperN { pre: v[0].seq(), u: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
+            132 => Match::TrsvUpperT { pre: v[0].seq(), u: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
+            133 => Match::TrsvLowerNRow { pre: v[0].seq(), x: v[1].exact(), l: v[2].exact(), post: v[3].seq() },
+            134 => Match::TrsvLowerTRow { pre: v[0].seq(), x: v[1].exact(), l: v[2].exact(), post: v[3].seq() },
+            135 => Match::TrsvUpperNRow { pre: v[0].seq(), x: v[1].exact(), u: v[2].exact(), post: v[3].seq() },
+            136 => Match::TrsvUpperTRow { pre: v[0].seq(), x: v[1].exact(), u: v[2].exact(), post: v[3].seq() },
+            137 => Match::TrmvLowerN { pre: v[0].seq(), l: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
+            138 => Match::TrmvLowerT { pre: v[0].seq(), l: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
+            139 => Match::TrmvUpperN { pre: v[0].seq(), u: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
+            140 => Match::TrmvUpperT { pre: v[0].seq(), u: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
+            141 => Match::OrmqrLeftN { pre: v[0].seq(), q: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
+            142 => Match::OrmqrLeftNVector { pre: v[0].seq(), q: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
+            143 => Match::OrmqrRightN { pre: v[0].seq(), b: v[1].exact(), q: v[2].exact(), post: v[3].seq() },
+            144 => Match::OrmqrLeftT { pre: v[0].seq(), q: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
+            145 => Match::OrmqrLeftTVector { pre: v[0].seq(), q: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
+            146 => Match::OrmqrRightT { pre: v[0].seq(), b: v[1].exact(), q: v[2].exact(), post: v[3].seq() },
+            147 => Match::PosvLeft { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
             148 => {
                 Match::PosvLeftTransposedRhs { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
             }
-            149 => {
-                Match::PosvRight { pre: v[0].seq(), b: v[1].exact(), a: v[2].exact(), post: v[3].seq() }
-            }
-            150 => {
-                Match::PosvVector { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
-            }
-            151 => {
-                Match::SysvLeft { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
-            }
-            152 => {
-                Match::SysvRight { pre: v[0].seq(), b: v[1].exact(), a: v[2].exact(), post: v[3].seq() }
-            }
-            153 => {
-                Match::SysvVector { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
-            }
-            154 => {
-                Match::GesvLeftN { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
-            }
-            155 => {
-                Match::GesvRightN { pre: v[0].seq(), b: v[1].exact(), a: v[2].exact(), post: v[3].seq() }
-            }
-            156 => {
-                Match::GesvNVector { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
-            }
-            157 => {
-                Match::GesvLeftT { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
-            }
-            158 => {
-                Match::GesvRightT { pre: v[0].seq(), b: v[1].exact(), a: v[2].exact(), post: v[3].seq() }
-            }
-            159 => {
-                Match::GesvTVector { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
-            }
-            160 => {
-                Match::SyrkNAlpha { pre: v[0].seq(), alpha: v[1].exact(), a: v[2].exact(), post: v[3].seq() }
-            }
-            161 => {
-                Match::SyrkN { pre: v[0].seq(), a: v[1].exact(), post: v[2].seq() }
-            }
-            162 => {
-                Match::SyrkTAlpha { pre: v[0].seq(), alpha: v[1].exact(), a: v[2].exact(), post: v[3].seq() }
-            }
-            163 => {
-                Match::SyrkT { pre: v[0].seq(), a: v[1].exact(), post: v[2].seq() }
-            }
+            149 => Match::PosvRight { pre: v[0].seq(), b: v[1].exact(), a: v[2].exact(), post: v[3].seq() },
+            150 => Match::PosvVector { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
+            151 => Match::SysvLeft { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
+            152 => Match::SysvRight { pre: v[0].seq(), b: v[1].exact(), a: v[2].exact(), post: v[3].seq() },
+            153 => Match::SysvVector { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
+            154 => Match::GesvLeftN { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
+            155 => Match::GesvRightN { pre: v[0].seq(), b: v[1].exact(), a: v[2].exact(), post: v[3].seq() },
+            156 => Match::GesvNVector { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
+            157 => Match::GesvLeftT { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
+            158 => Match::GesvRightT { pre: v[0].seq(), b: v[1].exact(), a: v[2].exact(), post: v[3].seq() },
+            159 => Match::GesvTVector { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
+            160 => Match::SyrkNAlpha { pre: v[0].seq(), alpha: v[1].exact(), a: v[2].exact(), post: v[3].seq() },
+            161 => Match::SyrkN { pre: v[0].seq(), a: v[1].exact(), post: v[2].seq() },
+            162 => Match::SyrkTAlpha { pre: v[0].seq(), alpha: v[1].exact(), a: v[2].exact(), post: v[3].seq() },
+            163 => Match::SyrkT { pre: v[0].seq(), a: v[1].exact(), post: v[2].seq() },
             164 => {
                 Match::SymmLeftAlpha {
                     pre: v[0].seq(), alpha: v[1].exact(), a: v[2].exact(), b: v[3].exact(), post: v[4].seq(),
                 }
             }
-            165 => {
-                Match::SymmLeft { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
-            }
+            165 => Match::SymmLeft { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
             166 => {
                 Match::SymmRightAlpha {
                     pre: v[0].seq(), alpha: v[1].exact(), b: v[2].exact(), a: v[3].exact(), post: v[4].seq(),
                 }
             }
-            167 => {
-                Match::SymmRight { pre: v[0].seq(), b: v[1].exact(), a: v[2].exact(), post: v[3].seq() }
-            }
+            167 => Match::SymmRight { pre: v[0].seq(), b: v[1].exact(), a: v[2].exact(), post: v[3].seq() },
             168 => {
                 Match::SymvAlpha {
                     pre: v[0].seq(), alpha: v[1].exact(), a: v[2].exact(), x: v[3].exact(), post: v[4].seq(),
                 }
             }
-            169 => {
-                Match::Symv { pre: v[0].seq(), a: v[1].exact(), x: v[2].exact(), post: v[3].seq() }
-            }
-            170 => {
-                Match::SyrAlpha { pre: v[0].seq(), alpha: v[1].exact(), x: v[2].exact(), post: v[3].seq() }
-            }
-            171 => {
-                Match::Syr { pre: v[0].seq(), x: v[1].exact(), post: v[2].seq() }
-            }
+            169 => Match::Symv { pre: v[0].seq(), a: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
+            170 => Match::SyrAlpha { pre: v[0].seq(), alpha: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
+            171 => Match::Syr { pre: v[0].seq(), x: v[1].exact(), post: v[2].seq() },
             172 => {
                 Match::GemmNnAlpha {
                     pre: v[0].seq(), alpha: v[1].exact(), a: v[2].exact(), b: v[3].exact(), post: v[4].seq(),
                 }
             }
-            173 => {
-                Match::GemmNn { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
-            }
+            173 => Match::GemmNn { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
             174 => {
                 Match::GemmNtAlpha {
                     pre: v[0].seq(), alpha: v[1].exact(), a: v[2].exact(), b: v[3].exact(), post: v[4].seq(),
                 }
             }
-            175 => {
-                Match::GemmNt { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
-            }
+            175 => Match::GemmNt { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
             176 => {
                 Match::GemmTnAlpha {
                     pre: v[0].seq(), alpha: v[1].exact(), a: v[2].exact(), b: v[3].exact(), post: v[4].seq(),
                 }
             }
-            177 => {
-                Match::GemmTn { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
-            }
+            177 => Match::GemmTn { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
             178 => {
                 Match::GemmTtAlpha {
                     pre: v[0].seq(), alpha: v[1].exact(), a: v[2].exact(), b: v[3].exact(), post: v[4].seq(),
                 }
             }
-            179 => {
-                Match::GemmTt { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
-            }
+            179 => Match::GemmTt { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
             180 => {
                 Match::GemvNAlpha {
                     pre: v[0].seq(), alpha: v[1].exact(), a: v[2].exact(), x: v[3].exact(), post: v[4].seq(),
                 }
             }
-            181 => {
-                Match::GemvN { pre: v[0].seq(), a: v[1].exact(), x: v[2].exact(), post: v[3].seq() }
-            }
+            181 => Match::GemvN { pre: v[0].seq(), a: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
             182 => {
                 Match::GemvTAlpha {
                     pre: v[0].seq(), alpha: v[1].exact(), a: v[2].exact(), x: v[3].exact(), post: v[4].seq(),
                 }
             }
-            183 => {
-                Match::GemvT { pre: v[0].seq(), a: v[1].exact(), x: v[2].exact(), post: v[3].seq() }
-            }
-            184 => {
-                Match::GemvNRow { pre: v[0].seq(), x: v[1].exact(), a: v[2].exact(), post: v[3].seq() }
-            }
-            185 => {
-                Match::GemvTRow { pre: v[0].seq(), x: v[1].exact(), a: v[2].exact(), post: v[3].seq() }
-            }
+            183 => Match::GemvT { pre: v[0].seq(), a: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
+            184 => Match::GemvNRow { pre: v[0].seq(), x: v[1].exact(), a: v[2].exact(), post: v[3].seq() },
+            185 => Match::GemvTRow { pre: v[0].seq(), x: v[1].exact(), a: v[2].exact(), post: v[3].seq() },
             186 => {
                 Match::GerAlpha {
                     pre: v[0].seq(), alpha: v[1].exact(), x: v[2].exact(), y: v[3].exact(), post: v[4].seq(),
                 }
             }
-            187 => {
-                Match::Ger { pre: v[0].seq(), x: v[1].exact(), y: v[2].exact(), post: v[3].seq() }
-            }
-            188 => {
-                Match::Nrm2Squared { pre: v[0].seq(), x: v[1].exact(), post: v[2].seq() }
-            }
-            189 => {
-                Match::Dot { pre: v[0].seq(), x: v[1].exact(), y: v[2].exact(), post: v[3].seq() }
-            }
-            190 => {
-                Match::Scal { pre: v[0].seq(), alpha: v[1].exact(), x: v[2].exact(), post: v[3].seq() }
-            }
-            191 => {
-                Match::Rscl { pre: v[0].seq(), alpha: v[1].exact(), x: v[2].exact(), post: v[3].seq() }
-            }
-            192 => {
-                Match::Lascl { pre: v[0].seq(), alpha: v[1].exact(), a: v[2].exact(), post: v[3].seq() }
-            }
-            193 => {
-                Match::LasclReciprocal { pre: v[0].seq(), alpha: v[1].exact(), a: v[2].exact(), post: v[3].seq() }
-            }
-            194 => {
-                Match::OmatcopyTAlpha { pre: v[0].seq(), alpha: v[1].exact(), a: v[2].exact(), post: v[3].seq() }
-            }
+            187 => Match::Ger { pre: v[0].seq(), x: v[1].exact(), y: v[2].exact(), post: v[3].seq() },
+            188 => Match::Nrm2Squared { pre: v[0].seq(), x: v[1].exact(), post: v[2].seq() },
+            189 => Match::Dot { pre: v[0].seq(), x: v[1].exact(), y: v[2].exact(), post: v[3].seq() },
+            190 => Match::Scal { pre: v[0].seq(), alpha: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
+            191 => Match::Rscl { pre: v[0].seq(), alpha: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
+            192 => Match::Lascl { pre: v[0].seq(), alpha: v[1].exact(), a: v[2].exact(), post: v[3].seq() },
+            193 => Match::LasclReciprocal { pre: v[0].seq(), alpha: v[1].exact(), a: v[2].exact(), post: v[3].seq() },
+            194 => Match::OmatcopyTAlpha { pre: v[0].seq(), alpha: v[1].exact(), a: v[2].exact(), post: v[3].seq() },
             195 => {
                 Match::ScalarMultiply { pre: v[0].seq(), alpha: v[1].exact(), beta: v[2].exact(), post: v[3].seq() }
             }
-            196 => {
-                Match::ScalarDivide { pre: v[0].seq(), alpha: v[1].exact(), beta: v[2].exact(), post: v[3].seq() }
-            }
-            197 => {
-                Match::TrtriLower { l: v[0].exact() }
-            }
-            198 => {
-                Match::TrtriUpper { u: v[0].exact() }
-            }
-            199 => {
-                Match::PotrfPotri { a: v[0].exact() }
-            }
-            200 => {
-                Match::GetrfGetri { a: v[0].exact() }
-            }
-            201 => {
-                Match::OmatcopyT { a: v[0].exact() }
-            }
+            196 => Match::ScalarDivide { pre: v[0].seq(), alpha: v[1].exact(), beta: v[2].exact(), post: v[3].seq() },
+            197 => Match::TrtriLower { l: v[0].exact() },
+            198 => Match::TrtriUpper { u: v[0].exact() },
+            199 => Match::PotrfPotri { a: v[0].exact() },
+            200 => Match::GetrfGetri { a: v[0].exact() },
+            201 => Match::OmatcopyT { a: v[0].exact() },
             _ => unreachable!(),
         }
     }

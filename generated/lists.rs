@@ -69,7 +69,7 @@ pub static SIGNATURE: matcher_rt::Signature = {
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, unreachable_pub, unused)]
 mod search {
     use super::{Match, Patterns, classes, heads, properties};
-    use matcher_rt::v1::{self as rt, Bag, Search, Sink};
+    use matcher_rt::v1::{self as rt, Bag, Search, Sink, int, of};
     use matcher_rt::{Build, Scope, Terms, Value};
 
     impl<S: Terms> rt::Program<S> for Patterns {
@@ -130,6 +130,8 @@ mod search {
         }
     }
 
+    type V<S> = Value<<S as Terms>::Term>;
+
     const ANY: usize = usize::MAX;
 
     static NAMES: [&str; 2] = ["sort", "run_of_sum_five"];
@@ -157,10 +159,8 @@ mod search {
                 if n3 < n2 && n3 + 1 < n2 {
                     let t4 = s.arg(t0, n3);
                     let t5 = s.arg(t0, n3 + 1);
-                    if guard_907908(cx, Value::of(t4), Value::of(t5)) {
-                        cx.found(
-                            0, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                        );
+                    if guard_907908(cx, of(t4), of(t5)) {
+                        cx.found(0, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
                     }
                 }
                 if cx.wants(1) {
@@ -189,10 +189,8 @@ mod search {
                 if n3 < n2 && n3 + 1 < n2 {
                     let t4 = s.arg(t0, n3);
                     let t5 = s.arg(t0, n3 + 1);
-                    if guard_907908(cx, Value::of(t4), Value::of(t5)) {
-                        cx.found(
-                            0, &[Value::slice(t0, 0, n3), Value::of(t4), Value::of(t5), Value::slice(t0, n3 + 2, n2)],
-                        );
+                    if guard_907908(cx, of(t4), of(t5)) {
+                        cx.found(0, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
                     }
                 }
             }
@@ -208,18 +206,14 @@ mod search {
     /// `sum(?v0) == 5`
     #[inline]
     pub fn guard_8ab81d<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, v0: Value<S::Term>) -> bool {
-        cx.tests(|scope, hooks| Some(scope.equal(Value::int(rt::sum(scope, v0)?), Value::int(5))))
+        cx.tests(|scope, hooks| Some(scope.equal(int(rt::sum(scope, v0)?), int(5))))
     }
 
     #[inline(always)]
     pub fn decode<T: Copy>(pattern: u32, v: &[Value<T>]) -> Match<T> {
         match pattern {
-            0 => {
-                Match::Sort { before: v[0].seq(), left: v[1].exact(), right: v[2].exact(), after: v[3].seq() }
-            }
-            1 => {
-                Match::RunOfSumFive { before: v[0].seq(), run: v[1].seq(), after: v[2].seq() }
-            }
+            0 => Match::Sort { before: v[0].seq(), left: v[1].exact(), right: v[2].exact(), after: v[3].seq() },
+            1 => Match::RunOfSumFive { before: v[0].seq(), run: v[1].seq(), after: v[2].seq() },
             _ => unreachable!(),
         }
     }

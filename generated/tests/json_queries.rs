@@ -30,7 +30,7 @@ fn assert_finds(document: Value, expected: &[&str]) {
             let values = found.bindings().filter(|&(name, _)| name != "at");
             interpreted.push(Finding {
                 pointer: pointer::to_hole(scope, found.get("at").unwrap()).unwrap(),
-                query: found.pattern().to_owned(),
+                query: found.name().to_owned(),
                 values: values.map(|(_, value)| scope.print(value)).collect(),
             });
             ControlFlow::Continue(())

@@ -32,7 +32,7 @@ fn assert_interpreters_agree(file: &syn::File) {
         for interpreter in &mut interpreters {
             let mut actual = Vec::new();
             let searched = interpreter.for_each_anywhere(&tree, root, |found, at, _| {
-                actual.push((at.path.to_vec(), found.pattern()));
+                actual.push((at.path.to_vec(), found.name()));
                 ControlFlow::Continue(())
             });
             searched.unwrap();

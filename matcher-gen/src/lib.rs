@@ -16,7 +16,7 @@
 //!
 //! let mut matcher = set.matcher(Hooks::new())?;
 //! let found = matcher.first_match(&store, subject)?.unwrap();
-//! assert_eq!(found.pattern(), "cancel");
+//! assert_eq!(found.name(), "cancel");
 //! assert_eq!(matcher.scope(&store).print(found.get("rest").unwrap()), "[b]");
 //!
 //! assert!(set.generate().contains("pub enum Match<T>"));

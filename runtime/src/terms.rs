@@ -73,7 +73,7 @@ pub trait Terms {
     /// The number of arguments, which is 0 for an atom.
     fn arity(&self, term: Self::Term) -> usize;
 
-    /// An argument. `index` is below the arity.
+    /// An argument. `index` is below the arity. Searches call this often, in any order, so it should take constant time.
     fn arg(&self, term: Self::Term, index: usize) -> Self::Term;
 
     /// The arguments, in order.

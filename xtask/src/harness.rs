@@ -52,7 +52,8 @@ impl Harness {
         write_if_changed(&folder.join("module.rs"), &module)?;
         write_if_changed(&folder.join("main.rs"), MAIN)?;
 
-        let (program, record) = (folder.join("harness").with_extension(std::env::consts::EXE_EXTENSION), folder.join("compile_s"));
+        let (program, record) =
+            (folder.join("harness").with_extension(std::env::consts::EXE_EXTENSION), folder.join("compile_s"));
         let libraries = libraries()?;
         let built_at = |path: &Path| fs::metadata(path).and_then(|metadata| metadata.modified()).ok();
         if !record.exists() || libraries.iter().any(|(_, library)| built_at(library) > built_at(&program)) {
@@ -87,8 +88,16 @@ fn tool(variable: &str, default: &str) -> Command {
 /// The release builds of the crates that a harness names.
 fn libraries() -> Result<Vec<(&'static str, PathBuf)>, Error> {
     let mut cargo = tool("CARGO", "cargo");
-    cargo.args(["build", "--quiet", "--release", "--package=xtask", "--lib", "--message-format=json-render-diagnostics"]);
-    let messages: Vec<serde_json::Value> = output(&mut cargo)?.lines().filter_map(|line| serde_json::from_str(line).ok()).collect();
+    cargo.args([
+        "build",
+        "--quiet",
+        "--release",
+        "--package=xtask",
+        "--lib",
+        "--message-format=json-render-diagnostics",
+    ]);
+    let messages: Vec<serde_json::Value> =
+        output(&mut cargo)?.lines().filter_map(|line| serde_json::from_str(line).ok()).collect();
     let find = |name| {
         let message = messages.iter().find(|message| message["target"]["name"] == name);
         let path = message.and_then(|message| message["filenames"][0].as_str());
@@ -106,12 +115,19 @@ fn compile(folder: &Path, libraries: &[(&str, PathBuf)], program: &Path) -> Resu
     let scratch = folder.join(std::process::id().to_string());
     fs::create_dir_all(&scratch).attempting(format_args!("create {}", scratch.display()))?;
     let mut rustc = tool("RUSTC", "rustc");
-    rustc.arg(folder.join("main.rs")).args(["--edition=2024", "-Copt-level=3", "-Cstrip=debuginfo", "-o"]).arg(scratch.join("harness"));
+    rustc
+        .arg(folder.join("main.rs"))
+        .args(["--edition=2024", "-Copt-level=3", "-Cstrip=debuginfo", "-o"])
+        .arg(scratch.join("harness"));
     rustc.args(std::env::var("RUSTFLAGS").unwrap_or_default().split_whitespace());
     for (name, library) in libraries {
-        let dependencies = library.ancestors().find(|folder| folder.ends_with("release")).unwrap_or(library).join("deps");
-        rustc.arg(format!("--extern={name}={}", library.display())).arg(format!("-Ldependency={}", dependencies.display()));
+        let dependencies =
+            library.ancestors().find(|folder| folder.ends_with("release")).unwrap_or(library).join("deps");
+        rustc
+            .arg(format!("--extern={name}={}", library.display()))
+            .arg(format!("-Ldependency={}", dependencies.display()));
     }
-    let built = output(&mut rustc).and_then(|_| fs::rename(scratch.join("harness"), program).attempting("keep the harness"));
+    let built =
+        output(&mut rustc).and_then(|_| fs::rename(scratch.join("harness"), program).attempting("keep the harness"));
     fs::remove_dir_all(&scratch).attempting(format_args!("remove {}", scratch.display())).and(built)
 }

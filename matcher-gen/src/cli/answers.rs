@@ -4,15 +4,15 @@ use super::args::Extent;
 use crate::set::{Kind, Set};
 use matcher_rt::internal::Layout;
 use matcher_rt::v1::{Builder, Program, Sink};
-use matcher_rt::{Error, Matcher, Scope, Store, Term, Terms, Value};
+use matcher_rt::{Build, Error, Matcher, Scope, Terms, Value};
 use serde_json::json;
 use std::{fmt::Write, ops::ControlFlow};
 
 /// A program whose matches are a priority and bindings. Its search is compiled once for all uses.
 pub struct Raw<'p, P>(pub &'p P);
 
-impl<P: Program<Store>> Program<Store> for Raw<'_, P> {
-    type Match = (u32, Vec<Value<Term>>);
+impl<P: Program<S>, S: Terms> Program<S> for Raw<'_, P> {
+    type Match = (u32, Vec<Value<S::Term>>);
     type Scratch = P::Scratch;
 
     fn fingerprint(&self) -> u64 {
@@ -23,20 +23,20 @@ impl<P: Program<Store>> Program<Store> for Raw<'_, P> {
         self.0.name(pattern)
     }
 
-    fn search<K: Sink<Store>>(
+    fn search<K: Sink<S>>(
         &self,
         scratch: &mut P::Scratch,
-        scope: Scope<'_, Store>,
+        scope: Scope<'_, S>,
         sink: &mut K,
-        subject: Term,
+        subject: S::Term,
         rules_only: bool,
     ) {
-        type Found<'f> = &'f mut dyn FnMut(&mut Scope<'_, Store>, u32, &[Value<Term>]) -> u32;
-        let mut found: Found<'_> = &mut |scope, pattern, bindings| sink.found(scope, pattern, bindings);
+        type Found<'f, S> = &'f mut dyn FnMut(&mut Scope<'_, S>, u32, &[Value<<S as Terms>::Term>]) -> u32;
+        let mut found: Found<'_, S> = &mut |scope, pattern, bindings| sink.found(scope, pattern, bindings);
         self.0.search(scratch, scope, &mut found, subject, rules_only);
     }
 
-    fn decode(&self, pattern: u32, bindings: &[Value<Term>]) -> Self::Match {
+    fn decode(&self, pattern: u32, bindings: &[Value<S::Term>]) -> Self::Match {
         // Decoding and dropping the typed match checks that each binding has the form that its field promises.
         self.0.decode(pattern, bindings);
         (pattern, bindings.to_vec())
@@ -46,11 +46,14 @@ impl<P: Program<Store>> Program<Store> for Raw<'_, P> {
         self.0.reach()
     }
 
-    fn prepare(&self, scope: &mut Scope<'_, Store>, rule: u32, values: &mut Vec<Value<Term>>) -> Option<()> {
+    fn prepare(&self, scope: &mut Scope<'_, S>, rule: u32, values: &mut Vec<Value<S::Term>>) -> Option<()> {
         self.0.prepare(scope, rule, values)
     }
 
-    fn construct(&self, builder: &mut Builder<'_, Store>, rule: u32, values: &[Value<Term>]) -> Option<Term> {
+    fn construct(&self, builder: &mut Builder<'_, S>, rule: u32, values: &[Value<S::Term>]) -> Option<S::Term>
+    where
+        S: Build,
+    {
         self.0.construct(builder, rule, values)
     }
 }
@@ -74,7 +77,7 @@ pub struct Found {
 /// What keeping a match or a text costs in units of work, so that the work limit also bounds memory.
 const KEPT: usize = 200;
 
-fn print(scope: &mut Scope<'_, Store>, value: Value<Term>, kind: Kind) -> Printed {
+fn print<S: Terms>(scope: &mut Scope<'_, S>, value: Value<S::Term>, kind: Kind) -> Printed {
     let cost = |text: &String| KEPT + 8 * text.len();
     if value.present().is_none() {
         Printed::Absent
@@ -91,15 +94,15 @@ fn print(scope: &mut Scope<'_, Store>, value: Value<Term>, kind: Kind) -> Printe
 }
 
 /// The matches by position, then by priority, then by their text: the same list from every engine.
-pub fn find<P: Program<Store>>(
-    matcher: &mut Matcher<Raw<'_, P>, Store>,
+pub fn find<P: Program<S>, S: Terms>(
+    matcher: &mut Matcher<Raw<'_, P>, S>,
     set: &Set,
-    store: &Store,
-    subject: Term,
+    store: &S,
+    subject: S::Term,
     extent: Extent,
 ) -> Result<Vec<Found>, Error> {
     let (mut matches, mut layout) = (Vec::new(), None);
-    let mut keep = |(pattern, values): (u32, Vec<_>), path: Option<&[usize]>, scope: &mut Scope<'_, Store>| {
+    let mut keep = |(pattern, values): (u32, Vec<_>), path: Option<&[usize]>, scope: &mut Scope<'_, S>| {
         let variables = set.entries[pattern as usize].variables.iter().zip(values);
         let bindings = variables.map(|(variable, value)| print(scope, value, variable.kind)).collect();
         let at = path.map(|path| layout.get_or_insert_with(|| Layout::new(store, subject)).printed_path(path));

@@ -114,7 +114,9 @@ impl Emitter<'_> {
             let functions = functions.join("\n");
             // These modules only divide the compiler's work, so their contents are not indented further.
             text += &match is_split {
-                true => format!("{indent}use unit_{unit}::*;\n{indent}mod unit_{unit} {{\n{indent}use super::*;\n\n{functions}{indent}}}\n\n"),
+                true => format!(
+                    "{indent}use unit_{unit}::*;\n{indent}mod unit_{unit} {{\n{indent}use super::*;\n\n{functions}{indent}}}\n\n"
+                ),
                 false => functions + "\n",
             };
         }

@@ -84,7 +84,9 @@ impl Emitter<'_> {
         let hash = stable_hash(&self.set.entries[nodes[0].priority as usize].name.value) >> 12;
         let count = self.parts.entry(hash).or_default();
         *count += 1;
-        let (name, parameters) = (ident(&format!("part_{hash:05x}_{count}")), free_registers(nodes));
+        let (name, mut free) = (ident(&format!("part_{hash:05x}_{count}")), BTreeSet::new());
+        add_free_registers(nodes, &mut Vec::new(), &mut free);
+        let parameters: Vec<_> = free.into_iter().collect();
         let target = if place.can_answer() { Target::Answer } else { Target::Nowhere };
         let attributes = if self.is_big { quote!(#[inline(never)]) } else { quote!() };
         self.function_to(attributes, &name, &parameters, nodes, target);
@@ -101,7 +103,14 @@ impl Emitter<'_> {
         }
         let searches = nodes.iter().filter(|node| !is_definition(node)).count();
         if !can_outline || total <= NODES_PER_FUNCTION || searches < 2 {
-            return nodes.iter().map(|node| with_stack(|| self.node(node, place))).collect();
+            let statement = |(index, node): (usize, &Node)| {
+                let statement = with_stack(|| self.node(node, place));
+                // What it defines for its own children must not hide what its later siblings read.
+                let is_flat =
+                    matches!(node.kind, Kind::Let | Kind::Stamp | Kind::Select | Kind::Run) && !is_definition(node);
+                if is_flat && index + 1 < nodes.len() { quote!({ #statement }) } else { statement }
+            };
+            return nodes.iter().enumerate().map(statement).collect();
         }
         // A big sibling stays, and its own block is cut in turn. The small ones move out in runs.
         let (mut statements, mut rest) = (TokenStream::new(), nodes);
@@ -316,11 +325,18 @@ fn typed(registers: &[(u32, Type)]) -> Vec<TokenStream> {
     registers.iter().map(parameter).collect()
 }
 
-/// The registers that the nodes read and do not define. No register is defined twice on one path.
-fn free_registers(block: &[Node]) -> Vec<(u32, Type)> {
-    let nodes = || block.iter().flat_map(Node::nodes);
-    let defined: BTreeSet<_> = nodes().flat_map(|node| &node.outs).filter_map(Code::register).collect();
-    let read: BTreeSet<_> =
-        nodes().flat_map(|node| &node.args).flat_map(Code::parts).filter_map(Code::register).collect();
-    read.difference(&defined).copied().collect()
+/// Adds the registers that the nodes read and that neither they nor `defined` define.
+fn add_free_registers(block: &[Node], defined: &mut Vec<(u32, Type)>, free: &mut BTreeSet<(u32, Type)>) {
+    let outer = defined.len();
+    for node in block {
+        let read = node.args.iter().flat_map(Code::parts).filter_map(Code::register);
+        free.extend(read.filter(|register| !defined.contains(register)));
+        let before = defined.len();
+        defined.extend(node.outs.iter().filter_map(Code::register));
+        [&node.inner, &node.then].into_iter().for_each(|block| with_stack(|| add_free_registers(block, defined, free)));
+        if !is_definition(node) {
+            defined.truncate(before);
+        }
+    }
+    defined.truncate(outer);
 }

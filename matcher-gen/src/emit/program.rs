@@ -255,7 +255,9 @@ impl Emitter<'_> {
             (&self.names.heads, &self.names.symbols, (0..self.names.symbols.len()).map(number));
         let (names, count) = (self.set.entries.iter().map(|entry| &entry.name.value), number(self.set.entries.len()));
         vec![
-            quote!(type V<S> = Value<<S as Terms>::Term>;),
+            quote!(
+                type V<S> = Value<<S as Terms>::Term>;
+            ),
             quote!(
                 const ANY: usize = usize::MAX;
             ),

@@ -139,7 +139,7 @@ pub struct Match<'a, T> {
 
 impl<'a, T: Copy> Match<'a, T> {
     /// The name of the pattern.
-    pub fn pattern(&self) -> &'a str {
+    pub fn name(&self) -> &'a str {
         &self.entry.name.value
     }
 
@@ -177,7 +177,7 @@ impl<'a, T: Copy> Match<'a, T> {
 
 impl<T: Copy + std::fmt::Debug> std::fmt::Debug for Match<'_, T> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{} ", self.pattern())?;
+        write!(f, "{} ", self.name())?;
         f.debug_map().entries(self.bindings()).finish()
     }
 }

@@ -34,7 +34,8 @@ pub struct Merger<'p> {
 
 impl<'p> Merger<'p> {
     pub fn new(pool: &'p Pool, chains: &[Rule]) -> Self {
-        let is_syntactic = |steps: &Chain| steps.iter().all(|&step| matches!(pool[step].kind, Kind::If | Kind::Found(..)));
+        let is_syntactic =
+            |steps: &Chain| steps.iter().all(|&step| matches!(pool[step].kind, Kind::If | Kind::Found(..)));
         let leaves = chains.iter().map(|(_, steps)| steps).filter(|steps| is_syntactic(steps));
         let syntactic: FxHashSet<_> = leaves.filter_map(|steps| steps.last().copied()).collect();
         Self { pool, order: Order::new(pool), budget: 1024 + 16 * syntactic.len().min(1024), syntactic }

@@ -1,0 +1,19 @@
+#[path = "src/random.rs"]
+#[allow(dead_code)]
+mod random;
+
+use matcher_gen::Set;
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    println!("cargo::rerun-if-changed=sets");
+    let out = std::env::var("OUT_DIR")?;
+    for (name, workload) in
+        [("patterns", random::COMPILED_PATTERNS), ("rules", random::COMPILED_RULES), ("big", random::COMPILED_BIG)]
+    {
+        Set::from_json(&workload.generate().set)?.write_module(format!("{out}/{name}.rs"))?;
+    }
+    for name in ["awkward", "cliffs"] {
+        Set::load(format!("sets/{name}.ron"))?.write_module(format!("{out}/{name}.rs"))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,241 @@
+//! Seeded random sets over the whole language, with subjects that often match them.
+
+use fastrand::Rng;
+use matcher_gen::Set;
+use serde_json::{Value, json};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Recipe {
+    pub seed: u64,
+    pub patterns: usize,
+    pub depth: usize,
+    pub has_rules: bool,
+}
+
+pub const COMPILED_PATTERNS: Recipe = Recipe { seed: 1, patterns: 90, depth: 2, has_rules: false };
+pub const COMPILED_RULES: Recipe = Recipe { seed: 2, patterns: 30, depth: 2, has_rules: true };
+/// Large enough to be emitted for build time.
+pub const COMPILED_BIG: Recipe = Recipe { seed: 3, patterns: 410, depth: 1, has_rules: true };
+
+pub struct Workload {
+    /// As JSON.
+    pub set: String,
+    pub subjects: Vec<String>,
+}
+
+/// The letters after `f` are its laws: associative, commutative, one-identity.
+const HEADS: [&str; 10] = ["f", "fa", "fc", "fi", "fac", "fai", "fci", "faci", "faci", "pow"];
+const ATOMS: [&str; 10] = ["a", "a", "b", "m", "'u v'", "0", "1", "1", "2.5", "\"s\""];
+
+fn set(patterns: &[Value]) -> String {
+    let laws = |head: &str| json!({"associative": head.contains('a'), "commutative": head.contains('c'), "one_identity": head.contains('i')});
+    let mut operations: serde_json::Map<_, _> = HEADS.iter().map(|head| (head.to_string(), laws(head))).collect();
+    operations.extend([("pow".into(), json!({"arity": 2, "one_identity": true})), ("done".into(), json!({}))]);
+    let symbols =
+        json!({"a": {"properties": ["p"]}, "b": {"class": "Big"}, "m": {"class": "Small", "properties": ["p"]}});
+    let classes = json!({"Big": {}, "Small": {"parent": "Big"}});
+    json!({"operations": operations, "classes": classes, "properties": ["p"], "symbols": symbols, "patterns": patterns})
+        .to_string()
+}
+
+impl Recipe {
+    pub fn generate(self) -> Workload {
+        let mut source = Source { rng: Rng::with_seed(self.seed), values: Vec::new(), is_negated: false };
+        let (mut patterns, mut subjects) = (Vec::new(), Vec::new());
+        while patterns.len() < self.patterns {
+            source.values = (0..3).map(|_| source.term(1)).collect();
+            let (pattern, witness) =
+                if source.rng.u8(..8) == 0 { source.single(self.depth) } else { source.application(self.depth) };
+            let mut entry = json!({"name": format!("p{}", patterns.len()), "pattern": pattern});
+            let is_valid = |entry: &Value| Set::from_json(&set(std::slice::from_ref(entry))).is_ok();
+            if !is_valid(&entry) || witness.len() > 120 {
+                continue;
+            }
+            for (field, tries) in [("when", 2), ("replace", if self.has_rules { 6 } else { 0 })] {
+                let mut texts = (0..tries).map(|_| if field == "when" { source.guard() } else { source.replacement() });
+                let with = |text: String| {
+                    entry
+                        .as_object()
+                        .into_iter()
+                        .flatten()
+                        .map(|(k, v)| (k.clone(), v.clone()))
+                        .chain([(field.into(), text.into())])
+                        .collect()
+                };
+                entry = texts.by_ref().map(with).find(is_valid).unwrap_or_else(|| entry.clone());
+            }
+            patterns.push(entry);
+            subjects.extend([witness, source.term(2)]);
+        }
+        Workload { set: set(&patterns), subjects }
+    }
+}
+
+struct Source {
+    rng: Rng,
+    /// What the term variables stand for in the witness.
+    values: Vec<String>,
+    is_negated: bool,
+}
+
+impl Source {
+    fn pick<'a>(&mut self, options: &[&'a str]) -> &'a str {
+        options[self.rng.usize(..options.len())]
+    }
+
+    fn term(&mut self, depth: usize) -> String {
+        if depth == 0 || self.rng.u8(..3) == 0 || depth == 1 && self.rng.bool() {
+            return self.pick(&ATOMS).into();
+        }
+        let head = self.pick(&HEADS);
+        let count = if head == "pow" { 2 } else { self.rng.usize(..4) };
+        format!("{head}({})", (0..count).map(|_| self.term(depth - 1)).collect::<Vec<_>>().join(", "))
+    }
+
+    /// A wildcard, and a term for it.
+    fn wildcard(&mut self) -> (String, String) {
+        let index = self.rng.usize(..4);
+        match ["?x", "?y", "?z"].get(index).filter(|_| !self.is_negated) {
+            Some(name) => (name.to_string(), self.values[index].clone()),
+            None => ("_".into(), self.term(1)),
+        }
+    }
+
+    fn name<'a>(&mut self, names: &[&'a str], anonymous: &'a str) -> &'a str {
+        if self.is_negated || self.rng.u8(..4) == 0 { anonymous } else { self.pick(names) }
+    }
+
+    fn application(&mut self, depth: usize) -> (String, String) {
+        let head = self.pick(&HEADS);
+        let count = if head == "pow" { 2 } else { [0, 1, 2, 2, 2, 3, 3, 4, 5][self.rng.usize(..9)] };
+        let (items, mut terms) = self.items(count, depth - 1, true);
+        if head == "pow" && terms.len() != 1 {
+            terms.resize(2, "1".into());
+        }
+        let written = if self.rng.u8(..9) == 0 { self.name(&["?h"], "_") } else { head };
+        (format!("{written}({items})"), format!("{head}({})", terms.join(", ")))
+    }
+
+    /// A pattern that takes one term, and a term that it probably matches.
+    fn single(&mut self, depth: usize) -> (String, String) {
+        match self.rng.u8(..if depth == 0 { 9 } else { 20 }) {
+            0..=3 => self.wildcard(),
+            4..=5 => [self.pick(&ATOMS); 2].map(String::from).into(),
+            6 => {
+                let (class, term) =
+                    [("Int", "1"), ("Big", "m"), ("Small", "m"), ("Symbol", "a"), ("Str", "\"s\""), ("Float", "2.5")]
+                        [self.rng.usize(..6)];
+                (format!("{}:{class}", self.wildcard().0), term.into())
+            }
+            7 | 9 => {
+                let (inner, term) = self.single(depth.saturating_sub(self.rng.clone().usize(..2)));
+                (format!("{}({inner})", self.name(&["?x @ ", "?y @ ", "?w @ "], "")), term)
+            }
+            8 | 10 => {
+                let options = [
+                    self.single(depth.saturating_sub(1)),
+                    self.single(depth.saturating_sub(self.rng.clone().usize(..2))),
+                ];
+                (format!("({} | {})", options[0].0, options[1].0), options[self.rng.usize(..2)].1.clone())
+            }
+            11 => {
+                let was_negated = std::mem::replace(&mut self.is_negated, true);
+                let (inner, _) = self.single(depth);
+                self.is_negated = was_negated;
+                (format!("!({inner})"), self.term(1))
+            }
+            12 => {
+                let (inner, term) = self.single(depth - 1);
+                (
+                    format!("{}{{{inner}}}", self.name(&["?c"], "_")),
+                    format!("{}({}, {term})", self.pick(&HEADS), self.term(1)),
+                )
+            }
+            _ => self.application(depth),
+        }
+    }
+
+    fn items(&mut self, count: usize, depth: usize, is_direct: bool) -> (String, Vec<String>) {
+        let (items, terms): (Vec<_>, Vec<_>) = (0..count).map(|_| self.item(depth, is_direct)).unzip();
+        (items.join(", "), terms.concat())
+    }
+
+    fn item(&mut self, depth: usize, is_direct: bool) -> (String, Vec<String>) {
+        let mark = self.pick(&["*", "*", "+", "?"]);
+        let trips = self.rng.usize(usize::from(mark == "+")..if mark == "?" { 2 } else { 3 });
+        match self.rng.u8(..if is_direct { 20 } else { 15 }) {
+            0..=2 => {
+                let (name, class) = (self.name(&["?s", "?t"], "_"), self.pick(&["", "", "", ":Symbol"]));
+                (format!("{name}{class}{mark}"), (0..trips).map(|_| self.pick(&["a", "b", "m"]).into()).collect())
+            }
+            3 => {
+                let (body, terms) = self.items(self.rng.clone().usize(1..3), depth, false);
+                (format!("{}({body}){mark}", self.name(&["?s @ ", "", ""], "")), vec![terms; trips].concat())
+            }
+            4 => {
+                let options =
+                    [0, 1].map(|least| self.items(self.rng.clone().usize(least..3), depth.saturating_sub(1), false));
+                let pattern = format!("{}(({}) | ({}))", self.name(&["?t @ ", "", ""], ""), options[0].0, options[1].0);
+                (pattern, options[self.rng.usize(..2)].1.clone())
+            }
+            15..=18 => {
+                let ((name, term), default) = (self.wildcard(), self.pick(&["0", "1", "1", "a", "f()"]));
+                let taken = [None, None, Some(term.clone()), Some(term), Some(default.into())];
+                (
+                    format!("{name}{}={default}", self.pick(&["", "", "", ":Int"])),
+                    taken[self.rng.usize(..5)].clone().into_iter().collect(),
+                )
+            }
+            _ => {
+                let (pattern, term) = self.single(depth);
+                (pattern, vec![term])
+            }
+        }
+    }
+
+    fn guard(&mut self) -> String {
+        let mut conjunct = || {
+            self.pick(&[
+                "is(?x, Int)",
+                "!is(?y, Big)",
+                "has(?x, p)",
+                "free_of(?x, ?y)",
+                "free_of(?z, ?x)",
+                "free_of(?y, a)",
+                "free_of(?s, b)",
+                "free_of(?t, ?x)",
+                "?x != ?y",
+                "?x == ?z",
+                "?y == 1",
+                "?x < 2",
+                "len(?s) == 1",
+                "len(?s) < 2",
+                "1 <= len(?t)",
+                "len(?s) >= len(?t)",
+                "(?x + 1 == 2 || is(?x, Symbol))",
+                "(is(?y, Symbol) || 1 / ?y == 1)",
+                "fac(?x, a) != fac(?y, ?y)",
+                "?c{a} != a",
+                "?h(?x) != f(a)",
+            ])
+        };
+        let [first, second] = [conjunct(), conjunct()];
+        if self.rng.u8(..3) == 0 { format!("{first} && {second}") } else { first.into() }
+    }
+
+    fn replacement(&mut self) -> String {
+        let options = [
+            "?x",
+            "b",
+            "fac(?x, ?y)",
+            "fc(?s, 1)",
+            "fai(?t, ?z)",
+            "?x + 1",
+            "len(?s)",
+            "?c{\"t\"}",
+            "?h(?y, 'w')",
+            "faci(?s, ?t)",
+        ];
+        format!("done({})", self.pick(&options))
+    }
+}
