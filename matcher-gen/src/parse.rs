@@ -140,6 +140,12 @@ impl<'a> Parser<'a> {
     /// An atom, or a call whose arguments follow `rule`.
     fn atom_or_call(&mut self, rule: fn(&mut Self) -> Parsed, wanted: &str) -> Parsed {
         let (start, is_quoted) = (self.lexer.span.start, matches!(self.lexer.token, Token::QuotedName(_)));
+        if let Token::Name(name) = self.lexer.token
+            && let Some(stem) = name.strip_suffix('_').filter(|_| self.lexer.is_followed_by('.'))
+        {
+            let error = Diagnostic::error(start..self.lexer.span.end + 1, format!("`{name}.` is not a wildcard"));
+            return Err(error.help(format!("an optional wildcard is written `?{stem}=DEFAULT` here")));
+        }
         let form = if let Some(name) = self.name()? {
             if self.lexer.eat("(")? {
                 Form::Call(name, self.list(rule)?)

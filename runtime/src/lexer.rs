@@ -65,6 +65,10 @@ impl<'a> Lexer<'a> {
         matches!(self.token, Token::Mark(current) if current == mark)
     }
 
+    pub fn is_followed_by(&self, character: char) -> bool {
+        self.text[self.span.end..].starts_with(character)
+    }
+
     pub fn eat(&mut self, mark: &str) -> Result<bool, ParseError> {
         Ok(self.at(mark) && self.advance().map(|_| true)?)
     }

@@ -87,6 +87,8 @@ type Trace<'a, S, T> = Option<&'a mut dyn FnMut(&S, Step<'_, T>)>;
 
 impl<P: Program<S>, S: Build> Matcher<P, S> {
     /// Bounds the steps of each later rewrite, which gives [`Error::StepLimit`] beyond it. At first it is 10,000,000.
+    ///
+    /// A subterm that occurs twice is rewritten once, but its steps count twice.
     pub fn set_step_limit(&mut self, limit: u64) {
         self.rewriter.step_limit = limit;
     }

@@ -1,0 +1,149 @@
+use crate::{Sandbox, entries, matcher_gen, set_with};
+use std::process::Stdio;
+
+fn sandbox() -> Sandbox {
+    Sandbox::with(&[("s.ron", &entries(&["g(?x:Int) when ?x > 1", "g(?r*)", "f(?x, bag(?x, _*))"]))])
+}
+
+#[test]
+fn json_gives_paths_in_printed_order() {
+    let all = r#"{"matches": [{"pattern": "p0", "bindings": {"x": "2"}, "at": [1]}, {"pattern": "p1", "bindings": {"r": ["2"]}, "at": [1]}]}"#;
+    assert_eq!(sandbox().run("match s.ron 'bag(z, g(2), a)' --anywhere --json").output().trim_end(), all);
+    let first = r#"{"matches": [{"pattern": "p0", "bindings": {"x": "2"}, "at": [1]}]}"#;
+    assert_eq!(sandbox().run("match s.ron 'bag(z, g(2), a)' --anywhere --first --json").output().trim_end(), first);
+}
+
+#[test]
+fn threads_keep_the_order_of_subjects() {
+    let subjects: String = (0..1000).map(|number| format!("g({number})\n")).collect();
+    let [serial, parallel] =
+        [1, 4].map(|jobs| sandbox().feed(&format!("match s.ron -j {jobs}"), subjects.as_bytes()).output());
+    assert!(serial == parallel && serial.ends_with("g(999)\n  p0: ?x = 999\n  p1: ?r = [999]\n"));
+}
+
+#[test]
+fn the_work_limit_names_the_subject_and_keeps_earlier_answers() {
+    let sandbox = Sandbox::with(&[("s.ron", &entries(&["bag(?x*, ?y*)"]))]);
+    let subjects = format!("a\nbag({})\nb", (0..40).map(|number| format!("{number}, ")).collect::<String>());
+    let outcome = sandbox.feed("match s.ron --max-work 100000", subjects.as_bytes());
+    ["the work limit of 100000 was reached", "<stdin>:2:1", "--max-work"]
+        .iter()
+        .for_each(|part| outcome.fails_with(part));
+    assert_eq!(outcome.out, "a\n  no match\n");
+}
+
+#[test]
+fn bad_usage_has_status_2_and_pipes_get_no_colour() {
+    for line in ["", "match", "gen s.ron --check", "match s.ron a --engine generated", "rewrite s.ron --strategy up"] {
+        assert_eq!(sandbox().run(line).status, 2, "{line}");
+    }
+    let outcome = sandbox().run("match s.ron 'f('");
+    outcome.fails_with("<term 1>:1:3");
+    assert!(!outcome.err.contains('\u{1b}'));
+    assert!(sandbox().run("completions bash").output().contains("--max-steps"));
+}
+
+#[test]
+fn a_closed_pipe_ends_the_run_quietly() {
+    let sandbox = sandbox();
+    sandbox.write("many.txt", "g(1, 2, 3)\n".repeat(20_000));
+    let mut command = matcher_gen();
+    command.args(["match", "s.ron", "--subjects", "many.txt"]).current_dir(&sandbox.0);
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    drop(child.stdout.take());
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+}
+
+#[test]
+fn gen_writes_only_what_has_changed_and_is_sound() {
+    let sandbox = sandbox();
+    sandbox.run("gen s.ron -o src/m.rs --check").fails_with("cannot read src/m.rs");
+    sandbox.run("gen s.ron -o src/m.rs").output();
+    let module = sandbox.read("src/m.rs");
+    assert_eq!(module, sandbox.run("gen ./s.ron").output());
+
+    let checked_out = module.replace('\n', "\r\n");
+    sandbox.write("src/m.rs", &checked_out);
+    sandbox.run("gen s.ron -o src/m.rs --check").output();
+    sandbox.run("gen s.ron -o src/m.rs").output();
+    sandbox.run("gen s.ron -o s.ron").fails_with("is not a generated module");
+
+    sandbox.write("s.ron", entries(&["g(?x:Int) when ?x > 2"]));
+    let stale = sandbox.run("gen s.ron -o src/m.rs --check");
+    ["src/m.rs is stale", "found: /// `g(?x:Int)` when `?x > 1`"].iter().for_each(|part| stale.fails_with(part));
+    sandbox.write("s.ron", "(patterns: [(name: \"p\", pattern: \"x\")])");
+    sandbox.run("gen s.ron -o src/m.rs").fails_with("not declared");
+    assert_eq!(sandbox.read("src/m.rs"), checked_out);
+}
+
+#[test]
+fn changing_one_pattern_changes_few_lines() {
+    let set = include_str!("../../../patterns/linalg.ron");
+    let changed = set.replacen("has(?L, lower_triangular)", "has(?L, lower_triangular) && has(?L, banded)", 1);
+    let [before, after] = [set, &changed].map(|set| matcher_gen::Set::from_ron(set).unwrap().generate());
+    let old: std::collections::HashSet<_> = before.lines().collect();
+    let new_lines = after.lines().filter(|line| !old.contains(line)).count();
+    assert!((1..40).contains(&new_lines), "{new_lines} lines are new");
+}
+
+#[test]
+fn a_syntactic_set_tests_each_position_once() {
+    let sandbox = Sandbox::with(&[("s.ron", &entries(&["pair(a, a)", "pair(b, b)", "pair(_, I)", "pair(I, _)"]))]);
+    let module = sandbox.run("gen s.ron").output();
+    let depths = module.lines().filter(|line| line.contains("s.tag(")).map(|line| line.len() - line.trim_start().len());
+    let depths: Vec<_> = depths.collect();
+    // The head, then one argument, and then the other one inside each arm: never two switches in a row.
+    assert!(
+        depths.len() > 3 && depths[0] < depths[1] && depths[2..].iter().all(|&depth| depth > depths[1]),
+        "{module}"
+    );
+}
+
+#[test]
+fn explain_shows_the_furthest_failure() {
+    for (arguments, expected) in [
+        ("p0 'f(1)'", "f(1) is not an application of g"),
+        ("p0 'g(1, 2)'", "g(1, 2) has 2 arguments, but this takes 1"),
+        ("p0 'g(a)'", "a is not of the class Int"),
+        ("p0 'g(1)'", "this conjunct is false for ?x = 1"),
+        ("p2 'f(a, bag(b))'", "this would be b, but already ?x = a"),
+        ("p2 'f(a, bag(b, a))'", "`p2` matches f(a, bag(a, b)) with ?x = a"),
+    ] {
+        let output = sandbox().run(&format!("explain s.ron {arguments}")).output();
+        assert!(output.contains(expected), "{output}");
+    }
+    sandbox().run("explain s.ron P1 a").fails_with("did you mean `p1`?");
+}
+
+#[test]
+fn a_graph_holds_the_chosen_patterns_as_text() {
+    let sandbox = Sandbox::with(&[(
+        "s.ron",
+        &set_with(r#"(name: "\"]; \\N &lt;", pattern: "a"), (name: "other", pattern: "b")"#),
+    )]);
+    assert!(sandbox.run("graph s.ron").output().contains(r#"[label="\"]; \\N &amp;lt;", "#));
+    let chosen = sandbox.run("graph s.ron other").output();
+    assert!(chosen.contains("\"t is b\"") && !chosen.contains("\"t is a\""), "{chosen}");
+}
+
+#[test]
+fn the_schema_has_the_fields_that_the_loader_takes() {
+    let schema: serde_json::Value = serde_json::from_str(&sandbox().run("schema").output()).unwrap();
+    for (pointer, set) in [
+        ("", r#"{"zzz": 0, "patterns": []}"#),
+        ("/properties/patterns/items", r#"{"patterns": [{"zzz": 0}]}"#),
+        ("/properties/operations/additionalProperties", r#"{"operations": {"f": {"zzz": 0}}}"#),
+        ("/properties/classes/additionalProperties", r#"{"classes": {"C": {"zzz": 0}}}"#),
+        ("/properties/symbols/additionalProperties", r#"{"symbols": {"s": {"zzz": 0}}}"#),
+    ] {
+        let report = matcher_gen::Set::from_json(set).unwrap_err().to_string();
+        let mut taken: Vec<_> =
+            report.lines().find_map(|line| line.split_once("the fields here are ")).unwrap().1.split(", ").collect();
+        taken.sort_unstable();
+        assert_eq!(
+            schema.pointer(pointer).unwrap()["properties"].as_object().unwrap().keys().collect::<Vec<_>>(),
+            taken
+        );
+    }
+}

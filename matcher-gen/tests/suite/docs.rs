@@ -1,0 +1,101 @@
+//! Runs the examples in the manual. Its Rust examples without a file name are doctests of the conformance crate.
+
+use crate::{Sandbox, entries, matcher_gen, outcome};
+use std::path::Path;
+use std::process::Command;
+
+fn repository() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
+}
+
+/// The info string and the text of each fenced block.
+fn blocks(page: &str) -> Vec<(String, String)> {
+    let text = std::fs::read_to_string(repository().join(page)).unwrap().replace("\r\n", "\n");
+    let fenced = text.split("\n```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'));
+    fenced.map(|(info, body)| (info.into(), format!("{body}\n"))).collect()
+}
+
+/// Runs each `$ ` line of a console block, and compares what it prints with the lines below it.
+fn replay(block: &str, folder: &Path) {
+    for exchange in format!("\n{block}").split("\n$ ").skip(1) {
+        let (line, expected) = exchange.split_once('\n').unwrap_or((exchange, ""));
+        let words = shlex::split(line).unwrap();
+        let mut command = if words[0] == "cargo" { cargo() } else { matcher_gen() };
+        let outcome = outcome(command.args(&words[1..]).current_dir(folder), b"");
+        assert_eq!((outcome.err + &outcome.out).trim_end(), expected.trim_end(), "{line}");
+    }
+}
+
+fn cargo() -> Command {
+    let mut command = Command::new(env!("CARGO"));
+    command
+        .env("CARGO_TARGET_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("guide"))
+        .env("CARGO_TERM_COLOR", "never");
+    command
+}
+
+#[test]
+fn console_examples_print_what_they_show() {
+    let pages = ["README.md", "docs/language.md", "docs/command-line.md", "docs/library.md"];
+    let consoles: Vec<_> = pages.into_iter().flat_map(blocks).filter(|(info, _)| info == "console").collect();
+    assert!(consoles.len() >= 4);
+    consoles.iter().for_each(|(_, block)| replay(block, repository()));
+}
+
+#[test]
+fn sets_in_the_manual_load() {
+    let pages = ["README.md", "docs/language.md"];
+    let sets: Vec<_> = pages.into_iter().flat_map(blocks).filter(|(info, _)| info == "ron").collect();
+    assert_eq!(sets.iter().map(|(_, set)| matcher_gen::Set::from_ron(set).unwrap()).count(), 2);
+}
+
+#[test]
+fn the_guide_works_in_a_new_crate() {
+    let runtime = serde_json::json!(repository().join("runtime"));
+    let manifest = |edition| {
+        format!(
+            "[package]\nname = \"simplify\"\nedition = \"{edition}\"\n[dependencies]\nmatcher-rt.path = {runtime}\n[workspace]\n"
+        )
+    };
+    let sandbox =
+        Sandbox::with(&[("Cargo.toml", &manifest(2024)), ("Cargo.lock", include_str!("../../../Cargo.lock"))]);
+    for (info, block) in blocks("docs/guide.md") {
+        match info.split_once("file=") {
+            Some((_, name)) => sandbox.write(name, block),
+            None if info == "console" => replay(&block, sandbox.0.path()),
+            None => {}
+        }
+    }
+    let run = |line: &str| outcome(cargo().args(line.split(' ')).current_dir(&sandbox.0), b"");
+
+    // Two more modules, whose sets share their declarations and so a store.
+    for (name, line) in [("first", "f(?x)"), ("second", "g(_)")] {
+        sandbox.write(
+            "set.ron",
+            entries(&[line]).replace("predicates: { \"cheap\": 1 }, functions: { \"expand\": 1 },", ""),
+        );
+        sandbox.run(&format!("gen set.ron -o src/bin/shared/{name}.rs")).output();
+    }
+    sandbox.write("src/bin/shared/main.rs", SHARED_STORE);
+    for edition in [2021, 2024] {
+        sandbox.write("Cargo.toml", manifest(edition));
+        run("clippy --quiet -- -D warnings").output();
+    }
+    run("fmt --check").output();
+    assert_eq!(run("run --quiet --bin shared").output(), "1 0\n");
+
+    sandbox.write("src/rules.rs", sandbox.read("src/rules.rs").replace("require(1)", "require(1000)"));
+    assert!(run("check --quiet").err.contains("this generated module needs a newer matcher-rt"));
+}
+
+const SHARED_STORE: &str = r#"mod first;
+mod second;
+
+fn main() {
+    let mut store = matcher_rt::Store::new(&first::SIGNATURE);
+    let term = store.parse("f(a)").unwrap();
+    let firsts = first::matcher().matches(&store, term).unwrap();
+    let seconds = second::matcher().matches(&store, term).unwrap();
+    println!("{} {}", firsts.len(), seconds.len());
+}
+"#;
