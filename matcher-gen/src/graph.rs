@@ -144,7 +144,7 @@ impl Graph<'_> {
             Op::InClass(class) => format!("{all}: {}", signature.classes()[class.0 as usize].name),
             Op::Has(property) => format!("{all} has {}", signature.properties()[property.0 as usize]),
             Op::Width(_) => format!("width({all})"),
-            Op::HasCopies(copies) => format!("{}[{}] occurs {copies} times", args[0], args[2]),
+            Op::Repeated(copies) => format!("{} that occur {copies} times", args[1]),
             Op::Contains(heads) => {
                 let operations =
                     signature.operations().iter().enumerate().filter(|(index, _)| heads >> (index % 64) & 1 == 1);

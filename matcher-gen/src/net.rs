@@ -69,6 +69,8 @@ pub enum Op {
     Meet,
     Join,
     Minus,
+    /// term, bag
+    Repeated(usize),
     /// term, value
     FreeArgs,
     /// value
@@ -124,8 +126,6 @@ pub enum Op {
     /// value, value
     Equal,
     Agree,
-    /// term, bag, position
-    HasCopies(usize),
     /// bag, and one bag for each subpattern
     CanAssign,
     /// heads
@@ -142,13 +142,13 @@ impl Op {
             Local(_, of) => *of,
             Arg => Type::Term,
             Number(_) | Offset(_) | Add | Min | Arity | Count | Lowest | Len | Width(_) | AsPosition => Type::Number,
-            NoArgs | All | Without | Meet | Join | Minus | FreeArgs | AsBag => Type::Bag,
+            NoArgs | All | Without | Meet | Join | Minus | Repeated(_) | FreeArgs | AsBag => Type::Bag,
             Absent | Empty | Atom(_) | Constant(_) | Lift | One | HeadOf | FromPosition | Context | Slice
             | SliceTerm | Subset | SubsetTerm | OrDefault | Merge => Type::Value,
             HeadsIn => Type::Word,
             Tag | Int | Text => Type::Key,
             Is(_) | Not | IsFloat(_) | IsApplication | IsSymbol | IsCommutative | InClass(_) | Has(_) | Less
-            | AtMost | Same | IsEmpty | EqualTerms | Equal | Agree | HasCopies(_) | CanAssign | Contains(_)
+            | AtMost | Same | IsEmpty | EqualTerms | Equal | Agree | CanAssign | Contains(_)
             | Wants(_) | Guard(_) => Type::Truth,
         }
     }
@@ -301,6 +301,9 @@ pub struct Table {
     pub columns: usize,
     pub function: Function,
 }
+
+/// Past this many patterns, a search for the first match goes through the runtime's `in_bands`.
+pub const PATTERNS_WORTH_BANDS: usize = 400;
 
 #[derive(Debug)]
 pub struct Net {

@@ -12,6 +12,9 @@ pub enum Local {
     Str(Range<usize>),
 }
 
+/// The work that keeping a value counts as. With it, a billion units bound memory to about two gigabytes.
+pub const MEMORY: usize = 16;
+
 pub struct Arena<T> {
     /// The work that may still be done. Below zero, the search unwinds and reports nothing more.
     pub fuel: i64,
@@ -35,6 +38,8 @@ pub struct Arena<T> {
     pub open_edges: Vec<Edge>,
     pub places: Vec<Place<T>>,
     pub stamps: u64,
+    /// Patterns that have matched, each with the cells of its match while that is its only one.
+    pub lone_matches: Vec<(u32, Option<usize>)>,
     /// For traversals that do not nest.
     pub pending: Vec<Value<T>>,
 }
@@ -61,6 +66,7 @@ impl<T> Default for Arena<T> {
             open_edges: Vec::new(),
             places: Vec::new(),
             stamps: 0,
+            lone_matches: Vec::new(),
             pending: Vec::new(),
         }
     }
@@ -84,6 +90,7 @@ impl<T> Arena<T> {
         self.cells.clear();
         self.edges.clear();
         self.places.clear();
+        self.lone_matches.clear();
     }
 
     /// Memory that stays in use is charged too, so that the work limit also bounds it.
@@ -95,8 +102,23 @@ impl<T> Arena<T> {
     /// Keeps every value that exists now valid until the search ends.
     #[inline]
     pub fn pin(&mut self) {
-        self.fuel -= 4 * (self.bags.words.len() - self.bags.pinned) as i64;
-        (self.bags.pinned, self.pinned_locals) = (self.bags.words.len(), self.local_mark());
+        if self.bags.words.len() + self.locals.len() > 0 {
+            self.charge(MEMORY * (self.bags.words.len() - self.bags.pinned + self.local_args.len() - self.pinned_locals.1));
+            (self.bags.pinned, self.pinned_locals) = (self.bags.words.len(), self.local_mark());
+        }
+    }
+
+    /// Appends values to the cells for the rest of the search, and gives the place of the first.
+    #[inline]
+    pub fn keep(&mut self, values: &[Value<T>]) -> usize
+    where
+        T: Copy,
+    {
+        self.in_use = true;
+        self.charge(MEMORY * (4 + values.len()));
+        self.pin();
+        self.cells.extend(values.iter().copied());
+        self.cells.len() - values.len()
     }
 
     #[inline]

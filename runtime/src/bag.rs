@@ -46,8 +46,13 @@ impl Bags {
     #[inline]
     pub fn release(&mut self, mark: usize) {
         if self.words.len() > mark {
-            self.words.truncate(mark.max(self.pinned));
+            self.truncate(mark);
         }
+    }
+
+    #[cold]
+    fn truncate(&mut self, mark: usize) {
+        self.words.truncate(mark.max(self.pinned));
     }
 
     #[inline]
@@ -120,20 +125,34 @@ impl Bags {
 
     #[inline]
     pub fn contains(&self, bag: Bag, position: usize) -> bool {
+        if bag.is_narrow() {
+            return bag.0 >> position.min(63) & 1 == 1;
+        }
         self.word(bag, position / 64) >> (position % 64) & 1 == 1
     }
 
     #[inline]
     pub fn count(&self, bag: Bag) -> usize {
-        if bag.is_narrow() {
-            return bag.0.count_ones() as usize;
-        }
+        if bag.is_narrow() { bag.0.count_ones() as usize } else { self.count_wide(bag) }
+    }
+
+    #[inline(never)]
+    fn count_wide(&self, bag: Bag) -> usize {
         self.words[bag.start()..][..bag.word_count()].iter().map(|word| word.count_ones() as usize).sum()
     }
 
     /// The least position at or after `from`.
     #[inline]
     pub fn next(&self, bag: Bag, from: usize) -> Option<usize> {
+        if !bag.is_narrow() {
+            return self.next_wide(bag, from);
+        }
+        let later = bag.0 & u64::MAX << from.min(63);
+        (later != 0).then(|| later.trailing_zeros() as usize)
+    }
+
+    #[inline(never)]
+    fn next_wide(&self, bag: Bag, from: usize) -> Option<usize> {
         let (mut index, mut mask) = (from / 64, u64::MAX << (from % 64));
         while index < bag.word_count() {
             let word = self.word(bag, index) & mask;
@@ -156,6 +175,20 @@ impl Bags {
             let bit = word.trailing_zeros() as usize;
             word &= word - 1;
             Some(64 * index + bit)
+        })
+    }
+
+    /// The set as ranges of positions, in order.
+    #[inline]
+    pub fn runs(&self, bag: Bag) -> impl Iterator<Item = core::ops::Range<usize>> {
+        (0..bag.word_count()).flat_map(move |index| {
+            let mut word = self.word(bag, index);
+            core::iter::from_fn(move || {
+                let start = (word != 0).then(|| word.trailing_zeros() as usize)?;
+                let end = start + (word >> start).trailing_ones() as usize;
+                word &= word.wrapping_add(1 << start);
+                Some(64 * index + start..64 * index + end)
+            })
         })
     }
 

@@ -1,6 +1,6 @@
 //! The built-in functions of guards.
 
-use crate::{Class, Node, Scope, Terms, Value};
+use crate::{Class, Node, Scope, Terms, Value, value::Form};
 use core::cmp::Ordering;
 
 /// The exact order of two numbers, and no value for anything else.
@@ -42,28 +42,36 @@ pub fn sum<S: Terms>(scope: &Scope<'_, S>, sequence: Value<S::Term>) -> Option<i
     scope.args(sequence).map(|element| scope.int(element).map(i128::from)).sum::<Option<i128>>()?.try_into().ok()
 }
 
-#[inline]
+#[inline(always)]
 pub fn free_of<S: Terms>(scope: &mut Scope<'_, S>, value: Value<S::Term>, needle: Value<S::Term>) -> bool {
-    !scope.equal(value, needle) && (scope.arity(value) == 0 || arguments_free_of(scope, value, needle))
+    match (value.0, needle.0) {
+        (Form::Term(term), Form::Term(needle)) if !scope.terms.may_contain(term, needle) => true,
+        (Form::Int(int), Form::Term(needle)) => scope.terms.int(needle) != Some(int),
+        _ => search_free_of(scope, value, needle),
+    }
 }
 
 #[inline(never)]
-fn arguments_free_of<S: Terms>(scope: &mut Scope<'_, S>, value: Value<S::Term>, needle: Value<S::Term>) -> bool {
-    let mut pending = core::mem::take(&mut scope.arena.pending);
+fn search_free_of<S: Terms>(scope: &mut Scope<'_, S>, value: Value<S::Term>, needle: Value<S::Term>) -> bool {
+    let terms = scope.terms;
+    let is_suspect = |value: &Value<S::Term>| value.term().zip(needle.term()).is_none_or(|(term, needle)| terms.may_contain(term, needle));
+    if scope.equal(value, needle) {
+        return false;
+    }
+    let (mut pending, mut next, mut is_free) = (core::mem::take(&mut scope.arena.pending), Some(value), true);
     pending.clear();
-    pending.push(value);
-    let mut is_free = true;
     while is_free
-        && scope.arena.fuel >= 0
-        && let Some(value) = pending.pop()
+        && let Some(value) = next.take().or_else(|| pending.pop())
+        && scope.spend(scope.arity(value))
     {
-        scope.arena.charge(scope.arity(value));
-        is_free = scope.args(value).all(|arg| {
-            if scope.arity(arg) > 0 {
-                pending.push(arg);
-            }
+        let mut visit = |arg| {
+            pending.extend(next.replace(arg));
             !scope.equal(arg, needle)
-        });
+        };
+        is_free = match value.0 {
+            Form::Term(term) => terms.args(term).map(Value::of).filter(is_suspect).all(visit),
+            _ => scope.args(value).filter(is_suspect).all(&mut visit),
+        };
     }
     scope.arena.pending = pending;
     is_free

@@ -21,12 +21,19 @@ pub fn hash_node(node: Node<'_>) -> u64 {
     }
 }
 
-/// Adds an argument's hash to that of its unfinished parent, which `mix(state, 0)` finishes.
+/// Adds an argument's hash to that of its unfinished parent.
 #[inline]
 pub fn absorb(state: u64, arg: u64, commutative: bool) -> u64 {
     if commutative { state.wrapping_add(arg) } else { mix(state, arg) }
 }
 
+/// Hashes are even, which leaves a store the odd numbers as marks.
+#[inline]
+pub fn finish(state: u64) -> u64 {
+    mix(state, 0) << 1
+}
+
+#[inline]
 pub fn is_commutative<S: Terms + ?Sized>(terms: &S, term: S::Term) -> bool {
     terms.head(term).is_some_and(|head| terms.signature().laws(head).commutative)
 }
@@ -42,7 +49,7 @@ pub fn hash<S: Terms + ?Sized>(terms: &S, term: S::Term, known: impl Fn(S::Term)
             next += 1;
             match known(arg) {
                 Some(hash) => hash,
-                None if terms.arity(arg) == 0 => mix(hash_node(terms.node(arg)), 0),
+                None if terms.arity(arg) == 0 => finish(hash_node(terms.node(arg))),
                 None => {
                     parents.push((term, next, state, commutative));
                     (term, next, state, commutative) = open(arg);
@@ -50,7 +57,7 @@ pub fn hash<S: Terms + ?Sized>(terms: &S, term: S::Term, known: impl Fn(S::Term)
                 }
             }
         } else {
-            let finished = mix(state, 0);
+            let finished = finish(state);
             let Some(parent) = parents.pop() else { return finished };
             (term, next, state, commutative) = parent;
             finished

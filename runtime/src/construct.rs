@@ -5,7 +5,8 @@ use crate::{Build, Head, Node, Scope, Terms, Value, value::Form};
 use alloc::{string::String, vec, vec::Vec};
 
 /// Applies `head` to `stack[base..]`, and takes those off the stack.
-pub fn apply<S: Build + ?Sized>(terms: &mut S, head: Head, stack: &mut Vec<S::Term>, base: usize) -> S::Term {
+#[inline]
+pub fn apply<S: Build + ?Sized>(terms: &mut S, head: Head, stack: &mut Vec<S::Term>, base: usize, is_draft: bool) -> S::Term {
     let laws = terms.signature().laws(head);
     let (end, mut start) = (stack.len(), base);
     if laws.associative && stack[base..].iter().any(|&arg| terms.head(arg) == Some(head)) {
@@ -17,6 +18,7 @@ pub fn apply<S: Build + ?Sized>(terms: &mut S, head: Head, stack: &mut Vec<S::Te
     }
     let term = match &mut stack[start..] {
         [only] if laws.one_identity => *only,
+        args if is_draft => terms.draft(head, args),
         args => terms.make(Node::Apply(head), args),
     };
     stack.truncate(base);
@@ -32,7 +34,7 @@ pub fn replace_arg<S: Build + ?Sized>(
     let (Some(head), base) = (terms.head(parent), stack.len()) else { return parent };
     stack.extend(terms.args(parent));
     stack[base + index] = new;
-    apply(terms, head, stack, base)
+    apply(terms, head, stack, base, false)
 }
 
 pub fn replace_at<S: Build + ?Sized>(
@@ -60,7 +62,7 @@ pub fn substitute<S: Build + ?Sized>(terms: &mut S, term: S::Term, pairs: &[(S::
                 open.extend([(term, next + 1, base), (terms.arg(term, next), 0, done.len())]);
                 continue;
             }
-            Some(head) if replacement.is_none() => apply(terms, head, &mut done, base),
+            Some(head) if replacement.is_none() => apply(terms, head, &mut done, base, false),
             _ => replacement.unwrap_or(term),
         };
         done.push(result);
@@ -71,15 +73,14 @@ pub fn substitute<S: Build + ?Sized>(terms: &mut S, term: S::Term, pairs: &[(S::
 /// What a [`Builder`] keeps between uses.
 pub struct Workshop<T> {
     pub stack: Vec<T>,
-    /// The declared symbols that have been made, by index.
-    pub symbols: Vec<Option<T>>,
+    pub makes_drafts: bool,
     /// A measure of the memory that new terms have taken.
     pub made: usize,
 }
 
 impl<T> Default for Workshop<T> {
     fn default() -> Self {
-        Self { stack: Vec::new(), symbols: Vec::new(), made: 0 }
+        Self { stack: Vec::new(), makes_drafts: false, made: 0 }
     }
 }
 
@@ -103,7 +104,7 @@ impl<S: Build> Builder<'_, S> {
 
     #[inline]
     pub fn close(&mut self, head: Head, base: usize) -> S::Term {
-        let term = apply(self.terms, head, &mut self.shop.stack, base);
+        let term = apply(self.terms, head, &mut self.shop.stack, base, self.shop.makes_drafts);
         self.count(term);
         term
     }
@@ -148,10 +149,13 @@ impl<S: Build> Builder<'_, S> {
         let terms = &*self.terms;
         match view.0 {
             Form::Slice { of, start, end } | Form::SliceTerm { of, start, end } => {
-                self.shop.stack.extend((start..end).map(|position| terms.arg(of, position as usize)));
+                terms.copy_args(of, start as usize..end as usize, &mut self.shop.stack);
             }
             Form::Subset { of, bag } | Form::SubsetTerm { of, bag } => {
-                self.shop.stack.extend(self.arena.bags.iter(bag).map(|position| terms.arg(of, position)));
+                // Most often nearly all arguments are in, so runs of them are copied.
+                for run in self.arena.bags.runs(bag) {
+                    terms.copy_args(of, run, &mut self.shop.stack);
+                }
             }
             _ => {}
         }
@@ -162,9 +166,13 @@ impl<S: Build> Builder<'_, S> {
     pub fn term(&mut self, value: Value<S::Term>) -> S::Term {
         match value.0 {
             Form::Term(term) => term,
-            Form::Symbol(index) => {
-                self.shop.symbols.get(index as usize).copied().flatten().unwrap_or_else(|| self.shallow_term(value))
+            Form::Int(value) => self.terms.make(Node::Int(value), &mut []),
+            Form::SliceTerm { of, .. } | Form::SubsetTerm { of, .. } => {
+                let base = self.open();
+                self.push_parts(value);
+                self.terms.head(of).map_or(of, |head| self.close(head, base))
             }
+            Form::Symbol(index) => self.terms.declared_symbol(index).unwrap_or_else(|| self.shallow_term(value)),
             Form::Local(_) => self.local_term(value),
             _ => self.shallow_term(value),
         }
@@ -191,12 +199,7 @@ impl<S: Build> Builder<'_, S> {
             Node::Float(value) => Node::Float(value),
             Node::Hole => Node::Hole,
         };
-        let term = self.terms.make(node, &mut []);
-        if let Form::Symbol(index) = value.0 {
-            self.shop.symbols.resize(self.shop.symbols.len().max(index as usize + 1), None);
-            self.shop.symbols[index as usize] = Some(term);
-        }
-        term
+        self.terms.make(node, &mut [])
     }
 
     /// A filled context is as deep as the subject, so this keeps its own stack.

@@ -34,7 +34,9 @@ mod print;
 mod rewrite;
 mod scope;
 mod search;
+mod seen;
 mod signature;
+mod sort;
 mod split;
 mod store;
 mod tables;
@@ -59,11 +61,12 @@ pub mod v1 {
     pub use crate::lists::{Descend, Pick};
     pub use crate::matcher::Program;
     pub use crate::search::{DynSearch, Search, Sink};
+    pub use crate::seen::Worklist;
     pub use crate::signature::{ClassEntry, Laws, Name, Operation, SymbolEntry};
     pub use crate::split::{Share, Split};
-    pub use crate::tables::{Edges, Rows, Worklist};
+    pub use crate::tables::{Edges, Rows};
     pub use crate::terms::tag;
-    pub use crate::value::{int, of};
+    pub use crate::value::{int, of, sparse};
     pub use alloc::vec::Vec;
 
     /// Goes up by one with each addition that generated code uses.

@@ -1,6 +1,6 @@
 //! Operations and loops over the arguments of a commutative application, and over the subterms of a term.
 
-use crate::{Terms, Value, arena::LocalMark, bag::Bag, search::Search, value::Form};
+use crate::{Terms, Value, arena::LocalMark, bag::Bag, bag::Bags, search::Search, value::Form};
 
 impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
     #[inline]
@@ -70,36 +70,66 @@ impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
     }
 
     /// Whether the set holds an earlier argument equal to the one at `position`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn has_twin(&self, of: S::Term, bag: Bag, position: usize) -> bool {
         let (terms, bags) = (self.terms(), &self.scope.arena.bags);
         let is_twin = |other| terms.equal(terms.arg(of, other), terms.arg(of, position));
         if S::SORTED {
-            position > 0 && is_twin(position - 1) && bags.contains(bag, position - 1)
+            position > 0 && bags.contains(bag, position - 1) && is_twin(position - 1)
         } else {
             bags.iter(bag).take_while(|&other| other < position).any(is_twin)
         }
     }
 
-    /// Whether the set holds `copies` arguments equal to the one at `position`, which is the first of them.
+    /// Arguments that the set holds at least `copies` times, among them the first of each.
     #[inline]
-    pub fn has_copies(&self, of: S::Term, bag: Bag, position: usize, copies: usize) -> bool {
+    pub fn repeated(&mut self, of: S::Term, bag: Bag, copies: usize) -> Bag {
         let terms = self.terms();
-        let is_copy = |other: &usize| terms.equal(terms.arg(of, *other), terms.arg(of, position));
+        self.scope.arena.charge(terms.arity(of) / 4);
+        let bags = &mut self.scope.arena.bags;
+        let mut repeated = Bag::EMPTY;
+        let mut add = |bags: &mut Bags, position| {
+            if repeated.is_empty() {
+                repeated = bags.open(terms.arity(of));
+            }
+            bags.insert(&mut repeated, position);
+        };
         if S::SORTED {
-            position + copies <= terms.arity(of) && is_copy(&(position + copies - 1))
+            for (position, (arg, later)) in terms.args(of).zip(terms.args(of).skip(copies - 1)).enumerate() {
+                if terms.equal(arg, later) && bags.contains(bag, position) {
+                    add(bags, position);
+                }
+            }
         } else {
-            self.scope.arena.bags.iter(bag).filter(is_copy).count() >= copies
+            for (position, arg) in terms.args(of).enumerate() {
+                let count = bags.iter(bag).filter(|&other| terms.equal(terms.arg(of, other), arg)).count();
+                if count >= copies && bags.contains(bag, position) {
+                    add(bags, position);
+                }
+            }
         }
+        bags.close(repeated)
     }
 
     /// The set without one argument that equals `value`.
     #[inline]
     pub fn remove(&mut self, of: S::Term, bag: Bag, value: Value<S::Term>) -> Option<Bag> {
-        let scope = &self.scope;
-        let position = scope.arena.bags.iter(bag).find(|&at| scope.equal(Value::of(scope.terms.arg(of, at)), value));
-        self.scope.arena.charge(position.unwrap_or_else(|| self.count(bag)) / 4);
-        Some(self.without(bag, position?))
+        let terms = self.terms();
+        let term = if let Form::Symbol(index) = value.0 { terms.declared_symbol(index) } else { value.term() };
+        let from = term.map_or(Some(0), |term| terms.lower_bound(of, term))?;
+        let position = self.find(of, bag, from, term.map_or(value, Value::of))?;
+        Some(self.without(bag, position))
+    }
+
+    fn find(&mut self, of: S::Term, bag: Bag, mut from: usize, value: Value<S::Term>) -> Option<usize> {
+        loop {
+            let position = self.scope.arena.bags.next(bag, from)?;
+            if self.scope.equal(Value::of(self.terms().arg(of, position)), value) {
+                return Some(position);
+            }
+            self.scope.arena.charge(1);
+            from = position + 1;
+        }
     }
 
     /// The set without the elements of a sequence, or the arguments of an application.
@@ -151,7 +181,7 @@ impl<T: Copy> Pick<T> {
         Self { of, bag, from: 0, mark: cx.scope.arena.bags.words.len() }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn next<S, K: ?Sized, U: ?Sized>(&mut self, cx: &mut Search<'_, S, K, U>, pattern: u32) -> Option<usize>
     where
         S: Terms<Term = T>,

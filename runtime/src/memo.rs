@@ -1,10 +1,16 @@
 //! A hash table for one search, emptied in constant time.
 
-use crate::compare::mix;
 use alloc::{vec, vec::Vec};
 
 /// What was computed, and of which two things.
 pub type Key = (u32, u64, u64);
+
+// The top bits of a key's first part. The rest is the number of a subpattern, a site or a pattern.
+pub const ROWS: u32 = 0;
+pub const EDGES: u32 = 1 << 29;
+pub const FREE: u32 = 2 << 29;
+pub const STATE: u32 = 3 << 29;
+pub const MATCH: u32 = 4 << 29;
 
 #[derive(Clone, Copy, Default)]
 struct Slot {
@@ -35,7 +41,8 @@ impl Memo {
     /// The result, or else the vacant slot where it belongs.
     #[inline]
     fn find(&self, (what, first, second): Key) -> Result<u64, usize> {
-        let mut index = mix(first ^ u64::from(what) << 32, second) as usize;
+        let mixed = (first ^ second.rotate_left(20) ^ u64::from(what) << 32).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let mut index = (mixed ^ mixed >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9).rotate_left(30) as usize;
         loop {
             index &= self.slots.len().wrapping_sub(1);
             match self.slots.get(index) {
@@ -57,7 +64,7 @@ impl Memo {
 
     #[inline]
     pub fn insert(&mut self, key: Key, result: u64) {
-        if 2 * self.len >= self.slots.len() {
+        if self.len >= self.slots.len() / if self.len < 4096 { 4 } else { 2 } {
             self.grow();
         }
         if let Err(index) = self.find(key) {

@@ -50,7 +50,7 @@ struct Known<T> {
 
 const RULES_REMEMBERED: usize = 8;
 /// The garbage, in words, that is not worth collecting.
-const TOLERATED_GARBAGE: usize = 1 << 22;
+const TOLERATED_GARBAGE: usize = 1 << 18;
 
 /// What rewriting keeps between calls: settings and memory, but no knowledge.
 pub struct Rewriter<T> {
@@ -78,7 +78,6 @@ impl<T> Rewriter<T> {
             self.known.clear();
             1
         });
-        self.shop.symbols.clear();
         self.shop.made = 0;
     }
 }
@@ -163,11 +162,15 @@ struct Stop;
 
 impl<P: Program<S>, S: Build> Run<'_, P, S> {
     fn finish(mut self, term: S::Term, strategy: Strategy) -> Result<(S::Term, u64), Error> {
+        self.memory.shop.makes_drafts = strategy == Strategy::Innermost;
         let result = match strategy {
             Strategy::Innermost => self.innermost(term),
             Strategy::Outermost => self.outermost(term),
         };
-        result.map(|term| (term, self.steps)).map_err(|Stop| {
+        // Drafts must not outlive the call.
+        let mut kept = [*result.as_ref().unwrap_or(&term)];
+        self.terms.collect(self.floor, &mut kept);
+        result.map(|_| (kept[0], self.steps)).map_err(|Stop| {
             let last_rules = (self.fired.saturating_sub(RULES_REMEMBERED)..self.fired)
                 .map(|step| self.engine.program.name(self.last_rules[step % RULES_REMEMBERED]).into())
                 .collect();
@@ -196,7 +199,10 @@ impl<P: Program<S>, S: Build> Run<'_, P, S> {
             let normal = match if is_rebuilt { self.recall(term) } else { None } {
                 Some(normal) => normal,
                 None => match self.try_rules(term)? {
-                    None => self.remember(term, term, 0),
+                    None => {
+                        let normal = self.terms.settle(term);
+                        self.remember(normal, normal, 0)
+                    }
                     Some(new) => {
                         [frame.origin, frame.term] = self.collect_garbage([frame.origin, new]);
                         frame.next = 0;
@@ -284,7 +290,7 @@ impl<P: Program<S>, S: Build> Run<'_, P, S> {
         let (mut rule, Rewriter { best, candidate, shop, step_limit, .. }) = (u32::MAX, &mut *self.memory);
         self.engine.search(self.terms, term, true, |program, scope, pattern, bindings| {
             candidate.clear();
-            candidate.extend_from_slice(bindings);
+            candidate.extend(bindings.iter().copied());
             if program.prepare(scope, pattern, candidate).is_some() {
                 scope.arena.pin();
                 core::mem::swap(best, candidate);
@@ -354,7 +360,7 @@ impl<P: Program<S>, S: Build> Run<'_, P, S> {
         let places: Vec<_> = places.chain(&mut shop.stack).chain(held).collect();
         let mut roots: Vec<_> = places.iter().map(|place| **place).collect();
         self.terms.collect(self.floor, &mut roots);
-        self.tolerated = TOLERATED_GARBAGE.max(32 * (self.terms.size() + roots.len()));
+        self.tolerated = TOLERATED_GARBAGE.max(32 * (self.terms.size() - self.floor + roots.len()));
         places.into_iter().zip(roots).for_each(|(place, root)| *place = root);
         self.memory.forget();
     }

@@ -1,7 +1,7 @@
 //! Reads and makes [`Value`]s.
 
 use crate::arena::{Arena, Local};
-use crate::{Class, Head, Node, Property, Signature, Terms, Value, compare, value::Form};
+use crate::{Class, Head, Node, Property, Signature, Terms, Value, compare, terms::tag, value::Form};
 use alloc::vec::Vec;
 
 /// Your terms, together with the values of the current search.
@@ -113,23 +113,24 @@ impl<'a, S: Terms> Scope<'a, S> {
         self.terms.find_symbol(name).map(in_tree).or_else(from_signature).unwrap_or_default()
     }
 
-    #[inline]
+    #[inline(always)]
     fn equal_at_a_glance(&self, left: Value<S::Term>, right: Value<S::Term>) -> Option<bool> {
         match (left.0, right.0) {
             (Form::Term(left), Form::Term(right)) => Some(self.terms.equal(left, right)),
-            (Form::Term(term), Form::Int(int)) | (Form::Int(int), Form::Term(term)) => {
-                Some(self.terms.int(term) == Some(int))
+            (Form::Int(int), other) | (other, Form::Int(int)) => Some(self.int(Value(other)) == Some(int)),
+            (Form::Term(term), Form::Symbol(index)) | (Form::Symbol(index), Form::Term(term)) => {
+                Some(self.terms.tag(term) == tag::of_symbol(index))
             }
-            (Form::Int(left), Form::Int(right)) => Some(left == right),
             _ => None,
         }
     }
 
     #[inline(never)]
     fn equal_in_depth(&self, left: Value<S::Term>, right: Value<S::Term>) -> bool {
-        if compare::same_node(self.node(left), self.node(right)) && self.is_sorted(left) && self.is_sorted(right) {
-            return self.arity(left) == self.arity(right)
-                && self.args(left).zip(self.args(right)).all(|(left, right)| self.equal(left, right));
+        if self.arity(left) != self.arity(right) || !compare::same_node(self.node(left), self.node(right)) {
+            return false;
+        } else if self.is_sorted(left) && self.is_sorted(right) {
+            return self.args(left).zip(self.args(right)).all(|(left, right)| self.equal(left, right));
         }
         compare::equal(self, left, right, |left, right| self.equal_at_a_glance(left, right))
     }

@@ -32,11 +32,26 @@ impl<'a, S: Terms, K: Sink<S> + ?Sized, U: ?Sized> Search<'a, S, K, U> {
         Self { scope, hooks, sink, cutoff: u32::MAX }
     }
 
+    /// Runs a big search. For the first match, it tries the earliest patterns alone, then eight times as many, and so on.
+    ///
+    /// Otherwise it would explore late patterns that share steps with early ones before it had any cutoff.
+    pub fn in_bands(&mut self, patterns: u32, mut search: impl FnMut(&mut Self)) {
+        let mut band = if self.scope.arena.wants_all { u32::MAX } else { 32 };
+        loop {
+            self.cutoff = band;
+            search(self);
+            if self.cutoff < band || band >= patterns {
+                return;
+            }
+            band *= 8;
+        }
+    }
+
     /// Reports a match that no other way leads to.
     #[inline]
     pub fn found(&mut self, pattern: u32, bindings: &[Value<S::Term>]) {
         if pattern < self.cutoff && self.scope.arena.fuel >= 0 {
-            self.cutoff = self.sink.found(&mut self.scope, pattern, bindings);
+            self.cutoff = self.cutoff.min(self.sink.found(&mut self.scope, pattern, bindings));
         }
     }
 
@@ -49,7 +64,7 @@ impl<'a, S: Terms, K: Sink<S> + ?Sized, U: ?Sized> Search<'a, S, K, U> {
     /// Reports a match unless it has been reported.
     #[inline(never)]
     pub fn found_once(&mut self, pattern: u32, bindings: &[Value<S::Term>]) {
-        if pattern < self.cutoff && (!self.scope.arena.wants_all || self.is_new_match(pattern, bindings)) {
+        if pattern < self.cutoff && (!self.scope.arena.wants_all || self.scope.is_new_match(pattern, bindings)) {
             self.found(pattern, bindings);
         }
     }

@@ -1,6 +1,6 @@
 //! The default tree: hash-consed terms in one arena.
 
-use crate::compare::{absorb, hash_node, mix, same_node};
+use crate::compare::{absorb, finish, hash_node, same_node};
 use crate::signature::SymbolEntry;
 use crate::{Build, Class, Head, Node, Property, Signature, Terms, terms::tag};
 use alloc::{collections::BTreeMap, string::String, vec, vec::Vec};
@@ -13,24 +13,29 @@ pub struct Term(u32);
 #[derive(Clone, Copy, Debug)]
 pub struct Checkpoint(usize);
 
-/// `data` is a number's bits, the start of the arguments, or an index into `texts` with the class plus one above it.
 #[derive(Clone, Copy)]
 struct Entry {
     tag: u32,
     arity: u32,
+    /// A number's bits. Or else, in the low half, the start of the arguments or an index into `texts`, and in the high
+    /// half a Bloom filter of the symbols in the term.
     data: u64,
+    /// For a symbol, its class plus one, above a bit for each of its first properties. Else 0.
+    traits: u64,
 }
+
+const PROPERTY_BITS: u32 = 40;
 
 #[derive(Clone)]
 struct Text {
     text: String,
-    /// The first 64 properties as bits, so that the usual test reads one word.
-    low_properties: u64,
     properties: Vec<Property>,
     /// Such a symbol is never freed, since making it again would not bring its declaration back.
-    is_declared_by_user: bool,
+    is_declared: bool,
 }
 
+/// In place of a hash, which is otherwise even: the entry is a draft, and not in the table.
+const DRAFT: u64 = 1;
 const VACANT: u32 = u32::MAX;
 
 /// Terms in normal form, each stored once, so that equality is a comparison of handles.
@@ -44,6 +49,9 @@ pub struct Store {
     texts: Vec<Text>,
     /// Open addressing over `entries`, at most half full.
     table: Vec<u32>,
+    entered: usize,
+    /// The arguments of a draft that is being settled.
+    scratch: Vec<Term>,
     undeclared_heads: BTreeMap<String, Head>,
     undeclared_head_names: Vec<String>,
 }
@@ -51,16 +59,23 @@ pub struct Store {
 impl Store {
     /// An empty store for terms that follow these declarations.
     pub fn new(signature: &Signature) -> Self {
-        Self {
+        let mut store = Self {
             signature: signature.clone(),
             entries: Vec::new(),
             hashes: Vec::new(),
             args: Vec::new(),
             texts: Vec::new(),
             table: vec![VACANT; 64],
+            entered: 0,
+            scratch: Vec::new(),
             undeclared_heads: BTreeMap::new(),
             undeclared_head_names: Vec::new(),
+        };
+        // They come first, so that a declared symbol's index is its handle.
+        for SymbolEntry { name, class, properties } in signature.symbols() {
+            store.declare(name, *class, properties);
         }
+        store
     }
 
     /// The head of this name. One that the set does not declare has no laws.
@@ -86,17 +101,12 @@ impl Store {
     /// The symbol of this name, which from now on has this class and these properties in every term of the store.
     pub fn declare(&mut self, name: &str, class: Option<Class>, properties: &[Property]) -> Term {
         let term = self.symbol(name);
-        self.describe(term, class, properties).is_declared_by_user = true;
+        let entry = &mut self.entries[term.0 as usize];
+        let bits = properties.iter().filter(|property| property.0 < PROPERTY_BITS).fold(0, |bits, property| bits | 1 << property.0);
+        entry.traits = bits | class.map_or(0, |class| u64::from(class.0 + 1) << PROPERTY_BITS);
+        let text = &mut self.texts[entry.index()];
+        (text.properties, text.is_declared) = (properties.to_vec(), true);
         term
-    }
-
-    fn describe(&mut self, term: Term, class: Option<Class>, properties: &[Property]) -> &mut Text {
-        let index = self.entries[term.0 as usize].data as u32;
-        self.entries[term.0 as usize].data = u64::from(index) | class.map_or(0, |class| u64::from(class.0 + 1) << 32);
-        let text = &mut self.texts[index as usize];
-        text.low_properties = properties.iter().fold(0, |bits, p| bits | 1u64.checked_shl(p.0).unwrap_or(0));
-        text.properties = properties.to_vec();
-        text
     }
 
     /// Marks the present moment.
@@ -119,13 +129,13 @@ impl Store {
     #[inline]
     fn arg_slice(&self, term: Term) -> &[Term] {
         let entry = self.entry(term);
-        if entry.arity == 0 { &[] } else { &self.args[entry.data as usize..][..entry.arity as usize] }
+        if entry.arity == 0 { &[] } else { &self.args[entry.index()..][..entry.arity as usize] }
     }
 
     /// The term, or else the vacant slot where it belongs.
     #[inline]
     fn find(&self, hash: u64, node: Node<'_>, args: &[Term]) -> Result<Term, usize> {
-        let mut slot = hash as usize;
+        let mut slot = (hash >> 1) as usize;
         loop {
             slot &= self.table.len() - 1;
             let term = Term(self.table[slot]);
@@ -143,7 +153,7 @@ impl Store {
     /// The first slot that holds `content`, where the table looks for the entry with this index.
     fn slot_of(&self, index: usize, content: u32) -> usize {
         let mask = self.table.len() - 1;
-        let mut slot = self.hashes[index] as usize & mask;
+        let mut slot = (self.hashes[index] >> 1) as usize & mask;
         while self.table[slot] != content {
             slot = (slot + 1) & mask;
         }
@@ -151,51 +161,66 @@ impl Store {
     }
 
     fn enter(&mut self, index: usize) {
-        let slot = self.slot_of(index, VACANT);
-        self.table[slot] = index as u32;
+        if self.hashes[index] != DRAFT {
+            let slot = self.slot_of(index, VACANT);
+            self.table[slot] = index as u32;
+            self.entered += 1;
+        }
     }
 
     #[cold]
     fn grow_table(&mut self) {
-        self.table = vec![VACANT; 4 * self.table.len()];
+        (self.table, self.entered) = (vec![VACANT; 4 * self.table.len()], 0);
         (0..self.entries.len()).for_each(|index| self.enter(index));
     }
 
     fn add_text(&mut self, text: &str) -> u64 {
-        self.texts.push(Text {
-            text: text.into(),
-            low_properties: 0,
-            properties: Vec::new(),
-            is_declared_by_user: false,
-        });
+        self.texts.push(Text { text: text.into(), properties: Vec::new(), is_declared: false });
         self.texts.len() as u64 - 1
     }
 
+    #[inline]
+    fn push(&mut self, tag: u32, data: u64, args: &[Term], hash: u64) -> Term {
+        assert!(self.entries.len().max(self.args.len()) < VACANT as usize, "a store holds fewer than 2^32 terms and arguments");
+        self.entries.push(Entry { tag, arity: args.len() as u32, data, traits: 0 });
+        self.hashes.push(hash);
+        self.args.extend_from_slice(args);
+        Term(self.entries.len() as u32 - 1)
+    }
+
     fn insert(&mut self, slot: usize, hash: u64, node: Node<'_>, args: &[Term]) -> Term {
-        let declared = if let Node::Symbol(name) = node { self.signature.symbol_index(name) } else { None };
         let (tag, data) = match node {
-            Node::Apply(head) => (tag::of_head(head), self.args.len() as u64),
+            Node::Apply(head) => {
+                let symbols = args.iter().fold(0, |symbols, &arg| symbols | self.entry(arg).symbols());
+                (tag::of_head(head), self.args.len() as u64 | u64::from(symbols) << 32)
+            }
             Node::Symbol(name) => {
-                (declared.map_or(tag::UNDECLARED_SYMBOL, |index| tag::of_symbol(index as u32)), self.add_text(name))
+                let tag = self.signature.symbol_index(name).map_or(tag::UNDECLARED_SYMBOL, |index| tag::of_symbol(index as u32));
+                let index = self.add_text(name);
+                (tag, index | 1 << (32 + index % 32))
             }
             Node::Int(value) => (tag::INT, value as u64),
             Node::Float(value) => (tag::FLOAT, value.to_bits()),
             Node::Str(text) => (tag::STR, self.add_text(text)),
             Node::Hole => (tag::HOLE, 0),
         };
-        let term = Term(u32::try_from(self.entries.len()).expect("a store holds fewer than 2^32 terms"));
-        self.entries.push(Entry { tag, arity: args.len() as u32, data });
-        self.hashes.push(hash);
-        self.args.extend_from_slice(args);
+        let term = self.push(tag, data, args, hash);
         self.table[slot] = term.0;
-        if 2 * self.entries.len() > self.table.len() {
+        self.entered += 1;
+        if 2 * self.entered > self.table.len() {
             self.grow_table();
         }
-        if let Some(index) = declared {
-            let SymbolEntry { class, properties, .. } = self.signature.symbols()[index].clone();
-            self.describe(term, class, &properties);
-        }
         term
+    }
+
+    /// Tells whether the head is commutative.
+    #[inline]
+    fn sort(&self, head: Head, args: &mut [Term]) -> bool {
+        let is_commutative = self.signature.laws(head).commutative;
+        if is_commutative {
+            crate::sort::sort_runs(args);
+        }
+        is_commutative
     }
 }
 
@@ -221,9 +246,9 @@ impl Terms for Store {
             tag if tag::is_application(tag) => Node::Apply(Head(tag / 2)),
             tag::INT => Node::Int(entry.data as i64),
             tag::FLOAT => Node::Float(f64::from_bits(entry.data)),
-            tag::STR => Node::Str(&self.texts[entry.data as u32 as usize].text),
+            tag::STR => Node::Str(&self.texts[entry.index()].text),
             tag::HOLE => Node::Hole,
-            _ => Node::Symbol(&self.texts[entry.data as u32 as usize].text),
+            _ => Node::Symbol(&self.texts[entry.index()].text),
         }
     }
 
@@ -235,7 +260,7 @@ impl Terms for Store {
     #[inline]
     fn arg(&self, term: Term, index: usize) -> Term {
         debug_assert!(index < self.arity(term));
-        self.args[self.entry(term).data as usize + index]
+        self.args[self.entry(term).index() + index]
     }
 
     #[inline]
@@ -257,21 +282,16 @@ impl Terms for Store {
 
     #[inline]
     fn class(&self, term: Term) -> Option<Class> {
-        let entry = self.entry(term);
-        if tag::is_symbol(entry.tag) { ((entry.data >> 32) as u32).checked_sub(1).map(Class) } else { None }
+        ((self.entry(term).traits >> PROPERTY_BITS) as u32).checked_sub(1).map(Class)
     }
 
     #[inline]
     fn has(&self, term: Term, property: Property) -> bool {
         let entry = self.entry(term);
-        tag::is_symbol(entry.tag) && {
-            let text = &self.texts[entry.data as u32 as usize];
-            if property.0 < 64 {
-                text.low_properties >> property.0 & 1 == 1
-            } else {
-                text.properties.contains(&property)
-            }
+        if property.0 < PROPERTY_BITS {
+            return entry.traits >> property.0 & 1 == 1;
         }
+        tag::is_symbol(entry.tag) && self.texts[entry.index()].properties.contains(&property)
     }
 
     #[inline]
@@ -302,22 +322,61 @@ impl Terms for Store {
         self.hashes[term.0 as usize]
     }
 
+    #[inline]
+    fn copy_args(&self, term: Term, positions: core::ops::Range<usize>, to: &mut Vec<Term>) {
+        to.extend_from_slice(&self.arg_slice(term)[positions]);
+    }
+
+    #[inline]
+    fn declared_symbol(&self, index: u32) -> Option<Term> {
+        Some(Term(index))
+    }
+
+    #[inline]
+    fn may_contain(&self, term: Term, needle: Term) -> bool {
+        self.entry(needle).symbols() & !self.entry(term).symbols() == 0
+    }
+
+    #[inline]
+    fn lower_bound(&self, term: Term, arg: Term) -> Option<usize> {
+        let args = self.arg_slice(term);
+        // Constants sort first, so the first argument often settles it.
+        let position = if *args.first()? >= arg { 0 } else { args.partition_point(|&other| other < arg) };
+        (*args.get(position)? == arg).then_some(position)
+    }
+
     fn find_symbol(&self, name: &str) -> Option<Term> {
-        self.find(mix(hash_node(Node::Symbol(name)), 0), Node::Symbol(name), &[]).ok()
+        self.find(finish(hash_node(Node::Symbol(name))), Node::Symbol(name), &[]).ok()
     }
 }
 
 impl Build for Store {
     fn make(&mut self, node: Node<'_>, args: &mut [Term]) -> Term {
-        let commutative = matches!(node, Node::Apply(head) if self.signature.laws(head).commutative);
-        if commutative {
-            // Rewriting mostly joins a few sorted runs, which the stable sort merges in linear time.
-            args.sort();
-        }
+        let commutative = matches!(node, Node::Apply(head) if self.sort(head, args));
         let state =
             args.iter().fold(hash_node(node), |state, &arg| absorb(state, self.structural_hash(arg), commutative));
-        let hash = mix(state, 0);
+        let hash = finish(state);
         self.find(hash, node, args).unwrap_or_else(|slot| self.insert(slot, hash, node, args))
+    }
+
+    /// A draft skips hashing, and has every bit of its filter set.
+    #[inline]
+    fn draft(&mut self, head: Head, args: &mut [Term]) -> Term {
+        self.sort(head, args);
+        self.push(tag::of_head(head), self.args.len() as u64 | u64::MAX << 32, args, DRAFT)
+    }
+
+    #[inline]
+    fn settle(&mut self, term: Term) -> Term {
+        if self.hashes[term.0 as usize] != DRAFT {
+            return term;
+        }
+        let mut args = core::mem::take(&mut self.scratch);
+        args.clear();
+        args.extend_from_slice(self.arg_slice(term));
+        let settled = self.make(Node::Apply(Head(self.tag(term) / 2)), &mut args);
+        self.scratch = args;
+        settled
     }
 
     #[inline]
@@ -334,9 +393,10 @@ impl Build for Store {
         let floor = floor.min(self.entries.len());
         let live = self.live_since(floor, roots);
         // Taking the newest out first leaves the table as if they had never been added.
-        for index in (floor..self.entries.len()).rev() {
+        for index in (floor..self.entries.len()).rev().filter(|&index| self.hashes[index] != DRAFT) {
             let slot = self.slot_of(index, index as u32);
             self.table[slot] = VACANT;
+            self.entered -= 1;
         }
         self.slide(floor, &live, roots);
         (floor..self.entries.len()).for_each(|index| self.enter(index));
@@ -349,8 +409,18 @@ fn since(floor: usize, term: Term) -> Option<usize> {
 }
 
 impl Entry {
+    #[inline]
+    fn index(&self) -> usize {
+        self.data as u32 as usize
+    }
+
+    #[inline]
+    fn symbols(&self) -> u32 {
+        if self.tag == tag::INT || self.tag == tag::FLOAT { 0 } else { (self.data >> 32) as u32 }
+    }
+
     fn text_index(&self) -> Option<usize> {
-        (tag::is_symbol(self.tag) || self.tag == tag::STR).then_some(self.data as u32 as usize)
+        (tag::is_symbol(self.tag) || self.tag == tag::STR).then_some(self.index())
     }
 }
 
@@ -360,7 +430,7 @@ impl Store {
         roots.iter().filter_map(|&root| since(floor, root)).for_each(|index| live[index] = true);
         for index in (0..live.len()).rev() {
             let term = Term((floor + index) as u32);
-            live[index] |= self.entry(term).text_index().is_some_and(|text| self.texts[text].is_declared_by_user);
+            live[index] |= self.entry(term).text_index().is_some_and(|text| self.texts[text].is_declared);
             if live[index] {
                 self.args(term).filter_map(|arg| since(floor, arg)).for_each(|index| live[index] = true);
             }
@@ -374,14 +444,15 @@ impl Store {
         let mut args_end = young
             .iter()
             .find(|entry| tag::is_application(entry.tag))
-            .map_or(self.args.len(), |entry| entry.data as usize);
+            .map_or(self.args.len(), Entry::index);
         let mut texts_end = young.iter().find_map(Entry::text_index).unwrap_or(self.texts.len());
         let (mut moved, mut end) = (vec![Term(VACANT); live.len()], floor);
         let forward = |moved: &[Term], term| since(floor, term).map_or(term, |index| moved[index]);
         for index in (0..live.len()).filter(|&index| live[index]) {
             let mut entry = self.entries[floor + index];
             if tag::is_application(entry.tag) {
-                let start = core::mem::replace(&mut entry.data, args_end as u64) as usize;
+                let start = entry.index();
+                entry.data -= (start - args_end) as u64;
                 for from in start..start + entry.arity as usize {
                     self.args[args_end] = forward(&moved, self.args[from]);
                     args_end += 1;

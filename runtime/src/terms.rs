@@ -169,6 +169,33 @@ pub trait Terms {
         compare::hash(self, term, |_| None)
     }
 
+    #[doc(hidden)]
+    #[inline]
+    fn copy_args(&self, term: Self::Term, positions: core::ops::Range<usize>, to: &mut alloc::vec::Vec<Self::Term>) {
+        to.extend(positions.map(|position| self.arg(term, position)));
+    }
+
+    /// The declared symbol with this index, if the tree has it at hand.
+    #[doc(hidden)]
+    #[inline]
+    fn declared_symbol(&self, _index: u32) -> Option<Self::Term> {
+        None
+    }
+
+    /// False only if `needle` is certainly not a subterm of `term`.
+    #[doc(hidden)]
+    #[inline]
+    fn may_contain(&self, _term: Self::Term, _needle: Self::Term) -> bool {
+        true
+    }
+
+    /// A position of a commutative application before which no argument equals `arg`, unless none does at all.
+    #[doc(hidden)]
+    #[inline]
+    fn lower_bound(&self, _term: Self::Term, _arg: Self::Term) -> Option<usize> {
+        Some(0)
+    }
+
     /// The term that is the symbol of this name, if the tree knows more about it than the signature does.
     #[doc(hidden)]
     fn find_symbol(&self, _name: &str) -> Option<Self::Term> {
@@ -196,9 +223,25 @@ pub trait Build: Terms {
     /// Frees the terms from index `floor` on that `roots` do not contain, and updates `roots`.
     fn collect(&mut self, _floor: usize, _roots: &mut [Self::Term]) {}
 
+    /// As `make`, for an application that will probably be rewritten at once. A draft need not equal anything.
+    ///
+    /// Searches see drafts only at the top, and only what `settle` gives outlives a rewrite.
+    #[doc(hidden)]
+    #[inline]
+    fn draft(&mut self, head: Head, args: &mut [Self::Term]) -> Self::Term {
+        self.make(Node::Apply(head), args)
+    }
+
+    /// The proper term for a draft whose arguments are proper terms. Any other term stays as it is.
+    #[doc(hidden)]
+    #[inline]
+    fn settle(&mut self, term: Self::Term) -> Self::Term {
+        term
+    }
+
     /// Makes an application in normal form.
     fn apply(&mut self, head: Head, args: &[Self::Term]) -> Self::Term {
-        crate::construct::apply(self, head, &mut args.to_vec(), 0)
+        crate::construct::apply(self, head, &mut args.to_vec(), 0, false)
     }
 
     /// The term with `new` in place of the subterm that the argument indices in `path` lead to, in normal form.

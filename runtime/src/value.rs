@@ -7,8 +7,18 @@ use crate::{Head, Scope, Terms, bag::Bag};
 /// Read it through a [`Scope`], which implements [`Terms`] for values, or make it a real term with
 /// [`Matcher::build`](crate::Matcher::build). It is a view into the matcher's memory: use it within the callback that
 /// received it or, if a matcher returned it, before that matcher's next search.
-#[derive(Clone, Copy, Debug)]
+#[derive(Debug)]
 pub struct Value<T>(pub(crate) Form<T>);
+
+impl<T: Copy> Copy for Value<T> {}
+
+// A derived `clone` would branch on the form, and slices of values are copied often.
+impl<T: Copy> Clone for Value<T> {
+    #[inline]
+    fn clone(&self) -> Self {
+        *self
+    }
+}
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Form<T> {
@@ -141,12 +151,12 @@ impl<T: Copy> Value<T> {
 
     #[inline]
     pub fn seq(self) -> Seq<T> {
-        Seq(self)
+        Seq(self.0)
     }
 
     #[inline]
     pub fn context(self) -> Context<T> {
-        Context(self)
+        Context(self.0)
     }
 }
 
@@ -162,39 +172,47 @@ pub fn int<T: Copy>(value: i64) -> Value<T> {
     Value::int(value)
 }
 
+/// Values that are absent but for those given with their indices. Alternatives with names of their own make such lists.
+#[inline(never)]
+pub fn sparse<T: Copy, const N: usize>(present: &[(usize, Value<T>)]) -> [Value<T>; N] {
+    let mut values = [Value::ABSENT; N];
+    present.iter().for_each(|&(index, value)| values[index] = value);
+    values
+}
+
 /// The binding of a sequence variable: a view of some terms of the subject. It lasts as long as a [`Value`] does.
 #[derive(Clone, Copy, Debug)]
-pub struct Seq<T>(Value<T>);
+pub struct Seq<T>(Form<T>);
 
 impl<T: Copy> Seq<T> {
     /// The elements. Those of an unordered sequence come in the order in which the subject holds them.
     pub fn iter<S: Terms<Term = T>>(self, scope: &Scope<'_, S>) -> impl Iterator<Item = T> {
-        scope.args(self.0).filter_map(Value::term)
+        scope.args(self.value()).filter_map(Value::term)
     }
 
     /// The number of elements.
     pub fn len<S: Terms<Term = T>>(self, scope: &Scope<'_, S>) -> usize {
-        scope.arity(self.0)
+        scope.arity(self.value())
     }
 
     /// The sequence as a value, which [`Scope::apply`] splices and [`Terms::print`] shows in square brackets.
     pub fn value(self) -> Value<T> {
-        self.0
+        Value(self.0)
     }
 }
 
 /// The binding of a context variable: a term with one hole. It lasts as long as a [`Value`] does.
 #[derive(Clone, Copy, Debug)]
-pub struct Context<T>(Value<T>);
+pub struct Context<T>(Form<T>);
 
 impl<T: Copy> Context<T> {
     /// The term with `value` in its hole, in normal form.
     pub fn fill<S: Terms<Term = T>>(self, scope: &mut Scope<'_, S>, value: Value<T>) -> Value<T> {
-        scope.fill(self.0, value)
+        scope.fill(self.value(), value)
     }
 
     /// The context as a value, whose hole is [`Node::Hole`](crate::Node::Hole) and prints as `_`.
     pub fn value(self) -> Value<T> {
-        self.0
+        Value(self.0)
     }
 }

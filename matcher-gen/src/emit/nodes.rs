@@ -32,15 +32,17 @@ enum Target {
 struct Place {
     target: Target,
     depth: usize,
+    /// The earliest pattern of the enclosing block.
+    priority: u32,
 }
 
 impl Place {
     fn deeper(&self) -> Self {
-        Self { target: self.target.clone(), depth: self.depth + 1 }
+        self.with(self.target.clone())
     }
 
     fn with(&self, target: Target) -> Self {
-        Self { target, depth: self.depth + 1 }
+        Self { target, depth: self.depth + 1, ..*self }
     }
 
     fn can_answer(&self) -> bool {
@@ -64,14 +66,13 @@ impl Emitter<'_> {
     ) {
         let index = self.functions.len();
         self.functions.push(String::new());
-        let place = Place { target, depth: 0 };
+        let place = Place { target, depth: 0, priority: body.first().map_or(0, |node| node.priority) };
         let (result, no) = place.can_answer().then(|| (quote!(-> bool), quote!(false))).unzip();
         let (statements, parameters) = (self.block(body, &place), typed(parameters));
         let (generics, search) = self.generics();
         let function = quote! {
             #attributes
-            pub fn #name #generics(cx: &mut #search, #(#parameters),*) #result {
-                let s = cx.terms();
+            pub fn #name #generics(cx: &mut #search, s: &S, #(#parameters),*) #result {
                 #statements
                 #no
             }
@@ -91,10 +92,12 @@ impl Emitter<'_> {
         let attributes = if self.is_big { quote!(#[inline(never)]) } else { quote!() };
         self.function_to(attributes, &name, &parameters, nodes, target);
         let args = parameters.into_iter().map(register);
-        answering(quote!(#name(cx, #(#args),*)), place.can_answer())
+        let (call, priority) = (answering(quote!(#name(cx, s, #(#args),*)), place.can_answer()), number(nodes[0].priority));
+        if self.is_big && nodes[0].priority > place.priority { quote!(if cx.wants(#priority) { #call }) } else { call }
     }
 
     fn block(&mut self, nodes: &[Node], place: &Place) -> TokenStream {
+        let place = &Place { priority: nodes.first().map_or(0, |node| node.priority), ..place.clone() };
         let can_outline = matches!(place.target, Target::Nowhere | Target::Answer);
         let size = |nodes: &[Node]| nodes.iter().flat_map(Node::nodes).take(NODES_PER_FUNCTION + 1).count();
         let total = size(nodes);
@@ -112,7 +115,7 @@ impl Emitter<'_> {
             };
             return nodes.iter().enumerate().map(statement).collect();
         }
-        // A big sibling stays, and its own block is cut in turn. The small ones move out in runs.
+        // Of a big test, only what follows it moves out, which saves a call when it fails. Small ones move in runs.
         let (mut statements, mut rest) = (TokenStream::new(), nodes);
         while let Some(first) = rest.first() {
             let mut budget = NODES_PER_FUNCTION;
@@ -121,7 +124,9 @@ impl Emitter<'_> {
             let count = if is_definition(first) { 0 } else { rest.iter().take_while(fits).count() };
             let (run, later) = rest.split_at(count.max(1));
             statements.extend(match count {
-                0 if is_definition(first) => self.node(first, place),
+                0 if is_definition(first) || matches!(first.kind, Kind::If | Kind::Switch) => {
+                    self.node(first, &Place { depth: DEPTH_PER_FUNCTION, ..place.clone() })
+                }
                 _ if count > 0 && size(run) < NODES_WORTH_A_FUNCTION => self.block(run, place),
                 _ => self.outline_run(run, later, place),
             });
@@ -166,7 +171,13 @@ impl Emitter<'_> {
             }
             Kind::Join => {
                 let name = ident(&format!("join{}", node.outs[0].register().map_or(0, |(number, _)| number)));
-                let parameters = typed(&node.outs.iter().filter_map(Code::register).collect::<Vec<_>>());
+                let registers: Vec<_> = node.outs.iter().filter_map(Code::register).collect();
+                let mut parameters = typed(&registers);
+                if let Some(values) = bundled(&node.outs) {
+                    let (names, count) = (values.iter().map(|&index| &outs[index]), number(values.len()));
+                    parameters = typed(&registers.into_iter().filter(|(_, of)| *of != Type::Value).collect::<Vec<_>>());
+                    parameters.push(quote!([#(#names),*]: [V<S>; #count]));
+                }
                 let (then, no) = (self.block(&node.then, &place.deeper()), place.can_answer().then(|| quote!(false)));
                 let branches = self
                     .block(&node.inner, &Place { target: Target::Join(name.clone(), place.can_answer()), ..*place });
@@ -174,6 +185,11 @@ impl Emitter<'_> {
                 quote!(let mut #name = |cx: &mut #search, #(#parameters),*| { #then #no }; #branches)
             }
             Kind::Yield => match &place.target {
+                Target::Join(name, can_answer) if bundled(&node.args).is_some() => {
+                    let (values, others): (Vec<_>, Vec<_>) = node.args.iter().cloned().partition(|arg| arg.op.result() == Type::Value);
+                    let (others, values) = (self.codes(&others), self.array(&values, false));
+                    answering(quote!(#name(cx, #(#others,)* #values)), *can_answer)
+                }
                 Target::Join(name, can_answer) => answering(quote!(#name(cx, #(#args),*)), *can_answer),
                 Target::Repeat(list) => quote!(#list.push(cx, &[#(#args),*]);),
                 Target::Answer | Target::Nowhere => quote!(return true;),
@@ -186,8 +202,8 @@ impl Emitter<'_> {
                     Repeats::WithDefaults => quote!(found_opt),
                     Repeats::Possibly => quote!(found_once),
                 };
-                let pattern = number(pattern);
-                quote!(cx.#method(#pattern, &[#(#args),*]);)
+                let (pattern, bindings) = (number(pattern), self.array(&node.args, true));
+                quote!(cx.#method(#pattern, &#bindings);)
             }
             _ => {
                 let then = self.block(&node.then, &place.deeper());
@@ -303,6 +319,11 @@ impl Emitter<'_> {
             (other, _) => unreachable!("{other:?} is not a search"),
         }
     }
+}
+
+/// The indices of the values among the results of a join, if they are so many that they travel as one array.
+fn bundled(results: &[Code]) -> Option<Vec<usize>> {
+    Some((0..results.len()).filter(|&index| results[index].op.result() == Type::Value).collect::<Vec<_>>()).filter(|values| values.len() > 12)
 }
 
 fn is_definition(node: &Node) -> bool {

@@ -61,6 +61,18 @@ impl Emitter<'_> {
         codes.iter().map(|code| self.code(code)).collect()
     }
 
+    /// An array of values. `needs_length` says that nothing else tells the compiler its length.
+    pub fn array(&self, values: &[Code], needs_length: bool) -> TokenStream {
+        let present: Vec<_> = values.iter().enumerate().filter(|(_, value)| value.op != Op::Absent).collect();
+        if values.len() < 2 * present.len() + 6 {
+            let values = self.codes(values);
+            return quote!([#(#values),*]);
+        }
+        let (indices, present): (Vec<_>, Vec<_>) = present.into_iter().map(|(index, value)| (number(index), self.code(value))).unzip();
+        let length = needs_length.then(|| number(values.len())).into_iter();
+        quote!(rt::sparse #(::<_, #length>)* (&[#((#indices, #present)),*]))
+    }
+
     pub fn code(&self, code: &Code) -> TokenStream {
         let args = self.codes(&code.args);
         let (first, second) = (args.first(), args.get(1));
@@ -133,7 +145,7 @@ impl Emitter<'_> {
             Op::EqualTerms => call(quote!(s.equal)),
             Op::Equal => call(quote!(cx.equal)),
             Op::Agree => call(quote!(cx.agree)),
-            Op::HasCopies(copies) => with(quote!(cx.has_copies), literal(*copies)),
+            Op::Repeated(copies) => with(quote!(cx.repeated), literal(*copies)),
             Op::CanAssign => {
                 let candidates = &args[1..];
                 quote!(cx.can_assign(#first, &[#(#candidates),*]))

@@ -10,7 +10,7 @@ use std::cell::RefCell;
 
 /// Only the field for the register's type has meaning. Numbers, bags and stamps share `word`.
 #[derive(Clone, Copy)]
-pub struct Register<T> {
+pub struct Register<T: Copy> {
     pub term: T,
     pub word: u64,
     pub value: Value<T>,

@@ -131,7 +131,7 @@ impl<'a, S: Terms> Program<S> for Interpreter<'a, S> {
 
 /// A match from an interpreter: a pattern and the values of its variables.
 #[derive(Clone)]
-pub struct Match<'a, T> {
+pub struct Match<'a, T: Copy> {
     set: &'a Set,
     entry: &'a Entry,
     values: SmallVec<[Value<T>; 12]>,

@@ -50,12 +50,16 @@ impl<S: Terms> Machine<'_, '_, S> {
             Op::Add => self.word(cx, &args[0]) + self.word(cx, &args[1]),
             Op::Min => self.word(cx, &args[0]).min(self.word(cx, &args[1])),
             Op::NoArgs => Bag::EMPTY.0,
-            Op::Arity | Op::All | Op::HeadsIn | Op::FreeArgs => {
+            Op::Arity | Op::All | Op::HeadsIn | Op::Repeated(_) | Op::FreeArgs => {
                 let term = self.term(cx, &args[0]);
                 match op {
                     Op::Arity => cx.terms().arity(term) as u64,
                     Op::All => cx.all(term).0,
                     Op::HeadsIn => cx.heads_in(term),
+                    Op::Repeated(copies) => {
+                        let bag = self.bag(cx, &args[1]);
+                        cx.repeated(term, bag, *copies).0
+                    }
                     _ => {
                         let needle = self.value(cx, &args[1]);
                         cx.free_args(term, needle).0
@@ -214,10 +218,6 @@ impl<S: Terms> Machine<'_, '_, S> {
                     Op::IsSymbol => tag::is_symbol(terms.tag(term)),
                     Op::IsCommutative => cx.is_commutative(term),
                     Op::EqualTerms => terms.equal(term, self.term(cx, &args[1])),
-                    Op::HasCopies(copies) => {
-                        let (bag, position) = (self.bag(cx, &args[1]), self.number(cx, &args[2]));
-                        cx.has_copies(term, bag, position, copies)
-                    }
                     _ => unreachable!("{op:?} is not a truth"),
                 }
             }

@@ -17,7 +17,7 @@ use smallvec::{SmallVec, smallvec};
 
 /// Why one way of matching ended.
 #[derive(Clone, Copy)]
-pub enum Failure<'e, T> {
+pub enum Failure<'e, T: Copy> {
     /// The term is not of the pattern's kind: another atom, class or head, or one that a negation excludes.
     Mismatch(&'e Pattern, T),
     /// The arguments of the term cannot be divided among the pattern's.

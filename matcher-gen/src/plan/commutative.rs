@@ -53,6 +53,8 @@ enum Rank {
 
 /// From this many single items on, each choice is followed by a bipartite test of the rest.
 const SINGLES_WORTH_RETESTING: usize = 5;
+/// With fewer items and at most this many arguments, searching is cheaper than that test.
+const FEW_ARGUMENTS: usize = 8;
 
 impl Lowering<'_, '_> {
     /// The arity has been tested.
@@ -142,9 +144,20 @@ impl Lowering<'_, '_> {
             singles().filter(|(item, _)| is_selective(&item.pattern) && !self.is_table_item(&item.pattern)).count();
         let is_worth_it =
             singles().count() >= SINGLES_WORTH_RETESTING && singles().any(|(item, _)| is_selective(&item.pattern));
-        if self.probes > 1 || !(is_worth_it || is_first_choice && costly >= 3) {
+        if self.probes > 1 {
             return;
+        } else if is_worth_it {
+            self.assign(rest);
+        } else if is_first_choice && costly >= 3 {
+            let count = self.op(Op::Count, &[rest.bag]);
+            self.alternatives(2, false, |this, index| {
+                if index == 0 { this.test_count(count, Width { least: 0, most: FEW_ARGUMENTS }) } else { this.assign(&mut rest.clone()) }
+                None
+            });
         }
+    }
+
+    fn assign(&mut self, rest: &mut Rest) {
         let mut args = vec![rest.bag];
         for (item, candidates) in rest.items.iter_mut().filter(|(item, _)| item.is_single()) {
             args.push(*candidates.get_or_insert_with(|| self.sieve(Kind::Select, vec![rest.of], &item.pattern)));
@@ -207,13 +220,10 @@ impl Lowering<'_, '_> {
             let position = self.edges(pattern, of, among);
             return self.op(Op::Without, &[bag, position]);
         }
-        let position =
-            if is_only { self.op(Op::Lowest, &[bag]) } else { self.step(Kind::Pick, &[of, among], [Type::Number])[0] };
         let is_copy = |(other, _): &&(Item, _)| other.is_single() && wildcard_var(&other.pattern) == pattern.var();
         let copies = 1 + rest.items.iter().filter(is_copy).count();
-        if wildcard_var(pattern).is_some() && copies > 1 {
-            self.test(Op::HasCopies(copies), &[of, bag, position]);
-        }
+        let among = if wildcard_var(pattern).is_some() && copies > 1 { self.op(Op::Repeated(copies), &[of, among]) } else { among };
+        let position = if is_only { self.op(Op::Lowest, &[bag]) } else { self.step(Kind::Pick, &[of, among], [Type::Number])[0] };
         let arg = self.op(Op::Arg, &[of, position]);
         self.complete(pattern, arg);
         self.op(Op::Without, &[bag, position])
