@@ -133,7 +133,7 @@ mod search {
             &self, _: &mut (), scope: Scope<'_, S>, sink: &mut K, subject: S::Term, rules_only: bool,
         ) {
             let cx = &mut Search::new(scope, sink, &self.0);
-            search_patterns(cx, subject)
+            search_patterns(cx, cx.terms(), subject)
         }
         #[inline(always)]
         fn decode(&self, pattern: u32, bindings: &[Value<S::Term>]) -> Self::Match {
@@ -215,8 +215,7 @@ mod search {
     }
 
     #[inline]
-    pub fn search_patterns<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term) {
-        let s = cx.terms();
+    pub fn search_patterns<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
         match s.tag(t0) {
             head_tags::AND => {
                 if cx.wants(4) {
@@ -233,35 +232,36 @@ mod search {
                             }
                         }
                         if cx.wants(6) {
-                            let mut l4 = rt::Pick::new(cx, t0, b3);
-                            while let Some(n4) = l4.next(cx, 6) {
-                                if cx.has_copies(t0, b3, n4, 2) {
-                                    let b5 = cx.without(b3, n4);
-                                    let t6 = s.arg(t0, n4);
-                                    if let Some(b7) = cx.remove(t0, b5, of(t6)) {
-                                        cx.found(6, &[of(t6), Value::subset(t0, b7)]);
-                                    }
+                            let b4 = cx.repeated(t0, b3, 2);
+                            let mut l5 = rt::Pick::new(cx, t0, b4);
+                            while let Some(n5) = l5.next(cx, 6) {
+                                let b6 = cx.without(b3, n5);
+                                let t7 = s.arg(t0, n5);
+                                if let Some(b8) = cx.remove(t0, b6, of(t7)) {
+                                    cx.found(6, &[of(t7), Value::subset(t0, b8)]);
                                 }
-                                if cx.wants(9) {
-                                    let t5 = s.arg(t0, n4);
-                                    if s.tag(t5) == head_tags::XOR {
-                                        let n6 = s.arity(t5);
-                                        if 2 <= n6 {
-                                            let b7 = cx.all(t5);
-                                            let mut l8 = rt::Pick::new(cx, t5, b7);
-                                            while let Some(n8) = l8.next(cx, 9) {
-                                                let b9 = cx.without(b7, n8);
-                                                let n10 = cx.count(b9);
-                                                if 1 <= n10 {
-                                                    let b11 = cx.without(b3, n4);
-                                                    let n12 = cx.count(b11);
-                                                    if 1 <= n12 {
-                                                        let t13 = s.arg(t5, n8);
-                                                        cx.found(
-                                                            9,
-                                                            &[of(t13), Value::subset(t5, b9), Value::subset(t0, b11)],
-                                                        );
-                                                    }
+                            }
+                        }
+                        if cx.wants(9) {
+                            let mut l4 = rt::Pick::new(cx, t0, b3);
+                            while let Some(n4) = l4.next(cx, 9) {
+                                let t5 = s.arg(t0, n4);
+                                if s.tag(t5) == head_tags::XOR {
+                                    let n6 = s.arity(t5);
+                                    if 2 <= n6 {
+                                        let b7 = cx.all(t5);
+                                        let mut l8 = rt::Pick::new(cx, t5, b7);
+                                        while let Some(n8) = l8.next(cx, 9) {
+                                            let b9 = cx.without(b7, n8);
+                                            let n10 = cx.count(b9);
+                                            if 1 <= n10 {
+                                                let b11 = cx.without(b3, n4);
+                                                let n12 = cx.count(b11);
+                                                if 1 <= n12 {
+                                                    let t13 = s.arg(t5, n8);
+                                                    cx.found(
+                                                        9, &[of(t13), Value::subset(t5, b9), Value::subset(t0, b11)],
+                                                    );
                                                 }
                                             }
                                         }
@@ -325,14 +325,13 @@ mod search {
                             }
                         }
                         if cx.wants(8) {
-                            let mut l4 = rt::Pick::new(cx, t0, b3);
-                            while let Some(n4) = l4.next(cx, 8) {
-                                if cx.has_copies(t0, b3, n4, 2) {
-                                    let b5 = cx.without(b3, n4);
-                                    let t6 = s.arg(t0, n4);
-                                    if let Some(b7) = cx.remove(t0, b5, of(t6)) {
-                                        cx.found(8, &[of(t6), Value::subset(t0, b7)]);
-                                    }
+                            let b4 = cx.repeated(t0, b3, 2);
+                            let mut l5 = rt::Pick::new(cx, t0, b4);
+                            while let Some(n5) = l5.next(cx, 8) {
+                                let b6 = cx.without(b3, n5);
+                                let t7 = s.arg(t0, n5);
+                                if let Some(b8) = cx.remove(t0, b6, of(t7)) {
+                                    cx.found(8, &[of(t7), Value::subset(t0, b8)]);
                                 }
                             }
                         }

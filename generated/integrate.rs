@@ -423,7 +423,7 @@ mod search {
             &self, _: &mut (), scope: Scope<'_, S>, sink: &mut K, subject: S::Term, rules_only: bool,
         ) {
             let cx = &mut Search::new(scope, sink, &self.0);
-            search_patterns(cx, subject)
+            search_patterns(cx, cx.terms(), subject)
         }
         #[inline(always)]
         fn decode(&self, pattern: u32, bindings: &[Value<S::Term>]) -> Self::Match {
@@ -573,8 +573,7 @@ mod search {
     }
 
     #[inline]
-    pub fn search_patterns<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, t0: S::Term) {
-        let s = cx.terms();
+    pub fn search_patterns<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term) {
         match s.tag(t0) {
             head_tags::ARC => {
                 let n2 = s.arity(t0);
@@ -597,10 +596,10 @@ mod search {
                 }
             }
             head_tags::INT => {
-                part_0691e_1(cx, t0);
+                part_0691e_1(cx, s, t0);
             }
             head_tags::PLUS => {
-                part_b25fd_1(cx, t0);
+                part_b25fd_1(cx, s, t0);
             }
             head_tags::POLE => {
                 let n2 = s.arity(t0);
@@ -612,7 +611,7 @@ mod search {
                 }
             }
             head_tags::POWER => {
-                part_93b0d_1(cx, t0);
+                part_93b0d_1(cx, s, t0);
             }
             head_tags::PRIMITIVE => {
                 let n2 = s.arity(t0);
@@ -645,7 +644,7 @@ mod search {
                 }
             }
             head_tags::SERIES => {
-                part_b683a_1(cx, t0);
+                part_b683a_1(cx, s, t0);
             }
             head_tags::SQRT => {
                 let n2 = s.arity(t0);
@@ -663,17 +662,16 @@ mod search {
                 }
             }
             head_tags::SUBST => {
-                part_a55c7_1(cx, t0);
+                part_a55c7_1(cx, s, t0);
             }
             head_tags::TIMES => {
-                part_5c8fc_1(cx, t0);
+                part_5c8fc_1(cx, s, t0);
             }
             _ => {}
         }
     }
 
-    pub fn part_0691e_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, t0: S::Term) {
-        let s = cx.terms();
+    pub fn part_0691e_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term) {
         if cx.wants(25) {
             let n2 = s.arity(t0);
             if n2 == 2 {
@@ -683,114 +681,112 @@ mod search {
                     if guard_33bfbc(cx, of(t4)) {
                         cx.found(25, &[of(t4)]);
                     }
-                    part_dd4e3_1(cx, t0, t4);
-                    part_8efe6_1(cx, t0, t4);
-                    part_14a38_1(cx, t0, t4);
+                    if cx.wants(26) {
+                        part_dd4e3_1(cx, s, t0, t4);
+                    }
+                    part_8efe6_1(cx, s, t0, t4);
+                    part_14a38_1(cx, s, t0, t4);
                 }
             }
         }
     }
 
-    pub fn part_dd4e3_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, t0: S::Term, t4: S::Term) {
-        let s = cx.terms();
-        if cx.wants(26) {
-            match s.tag(t4) {
-                head_tags::PLUS => {
-                    let n5 = s.arity(t4);
-                    if 2 <= n5 {
-                        let b6 = cx.all(t4);
-                        let mut l7 = rt::Pick::new(cx, t4, b6);
-                        while let Some(n7) = l7.next(cx, 26) {
-                            let b8 = cx.without(b6, n7);
-                            let n9 = cx.count(b8);
-                            if 1 <= n9 {
-                                let t10 = s.arg(t4, n7);
-                                let v11 = cx.subset_term(t4, b8);
-                                cx.found(26, &[of(t10), v11]);
-                            }
+    pub fn part_dd4e3_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t4: S::Term) {
+        match s.tag(t4) {
+            head_tags::PLUS => {
+                let n5 = s.arity(t4);
+                if 2 <= n5 {
+                    let b6 = cx.all(t4);
+                    let mut l7 = rt::Pick::new(cx, t4, b6);
+                    while let Some(n7) = l7.next(cx, 26) {
+                        let b8 = cx.without(b6, n7);
+                        let n9 = cx.count(b8);
+                        if 1 <= n9 {
+                            let t10 = s.arg(t4, n7);
+                            let v11 = cx.subset_term(t4, b8);
+                            cx.found(26, &[of(t10), v11]);
                         }
                     }
                 }
-                head_tags::POWER => {
-                    if cx.wants(43) {
-                        let n5 = s.arity(t4);
-                        if n5 == 2 {
-                            let t6 = s.arg(t4, 0);
-                            if s.tag(t6) == head_tags::PLUS {
-                                let n7 = s.arity(t6);
-                                if 2 <= n7 {
-                                    if guard_b6fba8(cx, of(t6)) {
-                                        let t8 = s.arg(t4, 1);
-                                        if guard_bd61bb(cx, of(t8)) {
-                                            let b9 = cx.all(t6);
-                                            let mut l10 = cx
-                                                .edges((0xa3dda4, table_a3dda4), t6, t0, b9);
-                                            while let Some((n10, [v11])) = l10.next(cx, 43) {
-                                                cx.found_once(43, &[of(t6), v11, of(t8)]);
-                                            }
-                                        }
-                                        if cx.wants(44) && guard_df57cc(cx, of(t8)) {
-                                            let b9 = cx.all(t6);
-                                            let mut l10 = cx
-                                                .edges((0xa3dda4, table_a3dda4), t6, t0, b9);
-                                            while let Some((n10, [v11])) = l10.next(cx, 44) {
-                                                cx.found_once(44, &[of(t6), v11, of(t8)]);
-                                            }
+            }
+            head_tags::POWER => {
+                if cx.wants(43) {
+                    let n5 = s.arity(t4);
+                    if n5 == 2 {
+                        let t6 = s.arg(t4, 0);
+                        if s.tag(t6) == head_tags::PLUS {
+                            let n7 = s.arity(t6);
+                            if 2 <= n7 {
+                                if guard_b6fba8(cx, of(t6)) {
+                                    let t8 = s.arg(t4, 1);
+                                    if guard_bd61bb(cx, of(t8)) {
+                                        let b9 = cx.all(t6);
+                                        let mut l10 = cx
+                                            .edges((0xa3dda4, table_a3dda4), t6, t0, b9);
+                                        while let Some((n10, [v11])) = l10.next(cx, 43) {
+                                            cx.found_once(43, &[of(t6), v11, of(t8)]);
                                         }
                                     }
-                                    if cx.wants(45) {
-                                        let t8 = s.arg(t4, 1);
-                                        match s.tag(t8) {
-                                            rt::tag::INT => {
-                                                if s.int(t8) == Some(-1) && guard_b6fba8(cx, of(t6)) {
-                                                    let b9 = cx.all(t6);
-                                                    let mut l10 = cx
-                                                        .edges((0xa3dda4, table_a3dda4), t6, t0, b9);
-                                                    while let Some((n10, [v11])) = l10.next(cx, 45) {
-                                                        cx.found_once(45, &[of(t6), v11]);
-                                                    }
+                                    if cx.wants(44) && guard_df57cc(cx, of(t8)) {
+                                        let b9 = cx.all(t6);
+                                        let mut l10 = cx
+                                            .edges((0xa3dda4, table_a3dda4), t6, t0, b9);
+                                        while let Some((n10, [v11])) = l10.next(cx, 44) {
+                                            cx.found_once(44, &[of(t6), v11, of(t8)]);
+                                        }
+                                    }
+                                }
+                                if cx.wants(45) {
+                                    let t8 = s.arg(t4, 1);
+                                    match s.tag(t8) {
+                                        rt::tag::INT => {
+                                            if s.int(t8) == Some(-1) && guard_b6fba8(cx, of(t6)) {
+                                                let b9 = cx.all(t6);
+                                                let mut l10 = cx
+                                                    .edges((0xa3dda4, table_a3dda4), t6, t0, b9);
+                                                while let Some((n10, [v11])) = l10.next(cx, 45) {
+                                                    cx.found_once(45, &[of(t6), v11]);
                                                 }
                                             }
-                                            head_tags::RATIONAL => {
-                                                if cx.wants(46) {
-                                                    let n9 = s.arity(t8);
-                                                    if n9 == 2 {
-                                                        let t10 = s.arg(t8, 0);
-                                                        if s.tag(t10) == rt::tag::INT && s.int(t10) == Some(-1) {
-                                                            let t11 = s.arg(t8, 1);
-                                                            if s.tag(t11) == rt::tag::INT && s.int(t11) == Some(2)
-                                                                && guard_94c2dc(cx, of(t6))
-                                                            {
-                                                                let b12 = cx.all(t6);
-                                                                let mut l13 = cx
-                                                                    .edges((0xa3dda4, table_a3dda4), t6, t0, b12);
-                                                                while let Some((n13, [v14])) = l13.next(cx, 46) {
-                                                                    cx.found_once(46, &[of(t6), v14]);
-                                                                }
+                                        }
+                                        head_tags::RATIONAL => {
+                                            if cx.wants(46) {
+                                                let n9 = s.arity(t8);
+                                                if n9 == 2 {
+                                                    let t10 = s.arg(t8, 0);
+                                                    if s.tag(t10) == rt::tag::INT && s.int(t10) == Some(-1) {
+                                                        let t11 = s.arg(t8, 1);
+                                                        if s.tag(t11) == rt::tag::INT && s.int(t11) == Some(2)
+                                                            && guard_94c2dc(cx, of(t6))
+                                                        {
+                                                            let b12 = cx.all(t6);
+                                                            let mut l13 = cx
+                                                                .edges((0xa3dda4, table_a3dda4), t6, t0, b12);
+                                                            while let Some((n13, [v14])) = l13.next(cx, 46) {
+                                                                cx.found_once(46, &[of(t6), v14]);
                                                             }
                                                         }
                                                     }
                                                 }
                                             }
-                                            _ => {}
                                         }
+                                        _ => {}
                                     }
                                 }
                             }
                         }
                     }
                 }
-                head_tags::TIMES => {
-                    part_46356_1(cx, t0, t4);
-                    part_50180_1(cx, t0, t4);
-                }
-                _ => {}
             }
+            head_tags::TIMES => {
+                part_46356_1(cx, s, t0, t4);
+                part_50180_1(cx, s, t0, t4);
+            }
+            _ => {}
         }
     }
 
-    pub fn part_46356_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, t0: S::Term, t4: S::Term) {
-        let s = cx.terms();
+    pub fn part_46356_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t4: S::Term) {
         if cx.wants(27) {
             let n5 = s.arity(t4);
             if 2 <= n5 {
@@ -919,8 +915,7 @@ mod search {
         }
     }
 
-    pub fn part_50180_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, t0: S::Term, t4: S::Term) {
-        let s = cx.terms();
+    pub fn part_50180_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t4: S::Term) {
         if cx.wants(37) {
             let n5 = s.arity(t4);
             if n5 == 2 {
@@ -1099,8 +1094,7 @@ mod search {
         }
     }
 
-    pub fn part_8efe6_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, t0: S::Term, t4: S::Term) {
-        let s = cx.terms();
+    pub fn part_8efe6_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t4: S::Term) {
         if cx.wants(28) {
             let mut join5 = |cx: &mut Search<S, K, U>, t5: S::Term, v6: V<S>, v7: V<S>| {
                 cx.found_once(28, &[of(t5), v6, v7]);
@@ -1320,8 +1314,7 @@ mod search {
         }
     }
 
-    pub fn part_14a38_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, t0: S::Term, t4: S::Term) {
-        let s = cx.terms();
+    pub fn part_14a38_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t4: S::Term) {
         if cx.wants(33) {
             let mut join5 = |
                 cx: &mut Search<S, K, U>,
@@ -1365,8 +1358,7 @@ mod search {
         }
     }
 
-    pub fn part_b25fd_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, t0: S::Term) {
-        let s = cx.terms();
+    pub fn part_b25fd_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term) {
         if cx.wants(3) {
             let n2 = s.arity(t0);
             if 2 <= n2 {
@@ -1432,8 +1424,7 @@ mod search {
         }
     }
 
-    pub fn part_93b0d_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, t0: S::Term) {
-        let s = cx.terms();
+    pub fn part_93b0d_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term) {
         if cx.wants(6) {
             let n2 = s.arity(t0);
             if n2 == 2 {
@@ -1526,8 +1517,7 @@ mod search {
         }
     }
 
-    pub fn part_b683a_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, t0: S::Term) {
-        let s = cx.terms();
+    pub fn part_b683a_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term) {
         let n2 = s.arity(t0);
         if n2 == 3 {
             let t3 = s.arg(t0, 0);
@@ -1551,8 +1541,7 @@ mod search {
         }
     }
 
-    pub fn part_a55c7_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, t0: S::Term) {
-        let s = cx.terms();
+    pub fn part_a55c7_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term) {
         if cx.wants(24) {
             let n2 = s.arity(t0);
             if n2 == 2 {
@@ -1579,8 +1568,7 @@ mod search {
         }
     }
 
-    pub fn part_5c8fc_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, t0: S::Term) {
-        let s = cx.terms();
+    pub fn part_5c8fc_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term) {
         if cx.wants(4) {
             let n2 = s.arity(t0);
             if 2 <= n2 {
@@ -1664,8 +1652,7 @@ mod search {
     }
 
     /// `Power(?v0 @ _, ?v1=1)`
-    pub fn table_11cdc8<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, t0: S::Term, t1: S::Term) {
-        let s = cx.terms();
+    pub fn table_11cdc8<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
         let mut join2 = |cx: &mut Search<S, K, U>, t2: S::Term, v3: V<S>| {
             cx.row(&[of(t2), v3]);
         };
@@ -1684,8 +1671,7 @@ mod search {
     }
 
     /// `Times(?v0=1, x)`
-    pub fn table_d7d829<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, t0: S::Term, t1: S::Term) {
-        let s = cx.terms();
+    pub fn table_d7d829<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
         let mut join2 = |cx: &mut Search<S, K, U>, v2: V<S>| {
             cx.row(&[v2]);
         };
@@ -1709,8 +1695,7 @@ mod search {
     }
 
     /// `Plus(?v0=0, Times(?v1=1, x))`
-    pub fn table_29b465<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, t0: S::Term, t1: S::Term) {
-        let s = cx.terms();
+    pub fn table_29b465<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
         let mut join2 = |cx: &mut Search<S, K, U>, v2: V<S>, v3: V<S>| {
             cx.row(&[v2, v3]);
         };
@@ -1734,8 +1719,7 @@ mod search {
     }
 
     /// `Times(?v0=1, Power(x, ?v1))`
-    pub fn table_962bfb<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, t0: S::Term, t1: S::Term) {
-        let s = cx.terms();
+    pub fn table_962bfb<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
         let mut join2 = |cx: &mut Search<S, K, U>, v2: V<S>, t3: S::Term| {
             cx.row(&[v2, of(t3)]);
         };
@@ -1778,8 +1762,7 @@ mod search {
     }
 
     /// `Power(?v0 @ Times(?v1=1, Power(x, ?v2)), ?v3)`
-    pub fn table_26afd0<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, t0: S::Term, t1: S::Term) {
-        let s = cx.terms();
+    pub fn table_26afd0<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
         if s.tag(t0) == head_tags::POWER {
             let n2 = s.arity(t0);
             if n2 == 2 {
@@ -1794,8 +1777,7 @@ mod search {
     }
 
     /// `Power(x, ?v0:Int=1)`
-    pub fn table_790c94<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, t0: S::Term, t1: S::Term) {
-        let s = cx.terms();
+    pub fn table_790c94<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
         let mut join2 = |cx: &mut Search<S, K, U>, v2: V<S>| {
             cx.row(&[v2]);
         };
@@ -1833,8 +1815,7 @@ mod search {
     }
 
     /// `Times(?v0=1, Power(x, ?v1:Int=1))`
-    pub fn table_79d5d6<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, t0: S::Term, t1: S::Term) {
-        let s = cx.terms();
+    pub fn table_79d5d6<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
         let mut join2 = |cx: &mut Search<S, K, U>, v2: V<S>, v3: V<S>| {
             cx.row(&[v2, v3]);
         };
@@ -1858,8 +1839,7 @@ mod search {
     }
 
     /// `Times(?v0=1, Power(x, ?v1:Int))`
-    pub fn table_60ff74<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, t0: S::Term, t1: S::Term) {
-        let s = cx.terms();
+    pub fn table_60ff74<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
         let mut join2 = |cx: &mut Search<S, K, U>, v2: V<S>, t3: S::Term| {
             cx.row(&[v2, of(t3)]);
         };
@@ -1906,8 +1886,7 @@ mod search {
     }
 
     /// `Plus(?v0, Times(?v1=1, Power(x, ?v2:Int=1)), Times(?v3=1, Power(x, ?v4:Int)))`
-    pub fn table_bcaf89<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, t0: S::Term, t1: S::Term) {
-        let s = cx.terms();
+    pub fn table_bcaf89<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
         if s.tag(t0) == head_tags::PLUS {
             let n2 = s.arity(t0);
             if 3 <= n2 {
@@ -1930,8 +1909,7 @@ mod search {
     }
 
     /// `Power(?v0 @ Plus(?v1, Times(?v2=1, Power(x, ?v3:Int=1)), Times(?v4=1, Power(x, ?v5:Int))), ?v6=1)`
-    pub fn table_c44729<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, t0: S::Term, t1: S::Term) {
-        let s = cx.terms();
+    pub fn table_c44729<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
         let mut join2 = |
             cx: &mut Search<S, K, U>,
             t2: S::Term,
@@ -1963,8 +1941,7 @@ mod search {
     }
 
     /// `Power(?v0 @ Plus(?v1=0, Times(?v2=1, x)), ?v3=1)`
-    pub fn table_71709c<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, t0: S::Term, t1: S::Term) {
-        let s = cx.terms();
+    pub fn table_71709c<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
         let mut join2 = |
             cx: &mut Search<S, K, U>,
             t2: S::Term,
@@ -1993,8 +1970,7 @@ mod search {
     }
 
     /// `Times(?v0=1, Power(x, 2))`
-    pub fn table_a3dda4<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, t0: S::Term, t1: S::Term) {
-        let s = cx.terms();
+    pub fn table_a3dda4<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
         let mut join2 = |cx: &mut Search<S, K, U>, v2: V<S>| {
             cx.row(&[v2]);
         };
@@ -2041,8 +2017,7 @@ mod search {
     }
 
     /// `Plus(Times(?v0=1, Power(x, 2)), (_)+)`
-    pub fn table_0d7dd8<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, t0: S::Term, t1: S::Term) {
-        let s = cx.terms();
+    pub fn table_0d7dd8<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
         if s.tag(t0) == head_tags::PLUS {
             let n2 = s.arity(t0);
             if 2 <= n2 {
@@ -2056,8 +2031,7 @@ mod search {
     }
 
     /// `Power(?v0 @ Plus(Times(?v1=1, Power(x, 2)), (_)+), ?v2=1)`
-    pub fn table_7238fa<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, t0: S::Term, t1: S::Term) {
-        let s = cx.terms();
+    pub fn table_7238fa<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
         let mut join2 = |cx: &mut Search<S, K, U>, t2: S::Term, v3: V<S>, v4: V<S>| {
             cx.row(&[of(t2), v3, v4]);
         };
@@ -2080,8 +2054,7 @@ mod search {
     }
 
     /// `Power(?v0 @ Plus(?v1=0, Times(?v2=1, x)), ?v3)`
-    pub fn table_ee6182<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, t0: S::Term, t1: S::Term) {
-        let s = cx.terms();
+    pub fn table_ee6182<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
         if s.tag(t0) == head_tags::POWER {
             let n2 = s.arity(t0);
             if n2 == 2 {
@@ -2096,8 +2069,7 @@ mod search {
     }
 
     /// `Power(?v0 @ Plus(?v1=0, Times(?v2=1, x)), -1)`
-    pub fn table_bed7e4<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, t0: S::Term, t1: S::Term) {
-        let s = cx.terms();
+    pub fn table_bed7e4<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
         if s.tag(t0) == head_tags::POWER {
             let n2 = s.arity(t0);
             if n2 == 2 {
@@ -2114,8 +2086,7 @@ mod search {
     }
 
     /// `Power(?v0 @ Plus(?v1=0, Times(?v2=1, x)), Rational(-1, 2))`
-    pub fn table_bf99dc<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, t0: S::Term, t1: S::Term) {
-        let s = cx.terms();
+    pub fn table_bf99dc<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
         if s.tag(t0) == head_tags::POWER {
             let n2 = s.arity(t0);
             if n2 == 2 {
@@ -2141,8 +2112,7 @@ mod search {
     }
 
     /// `Power(?v0 @ Plus(?v1=0, Times(?v2=1, x)), ?v3:Int)`
-    pub fn table_626c7b<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, t0: S::Term, t1: S::Term) {
-        let s = cx.terms();
+    pub fn table_626c7b<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
         if s.tag(t0) == head_tags::POWER {
             let n2 = s.arity(t0);
             if n2 == 2 {
@@ -2159,8 +2129,7 @@ mod search {
     }
 
     /// `Power(?v0 @ Plus(Times(?v1=1, Power(x, 2)), (_)+), ?v2)`
-    pub fn table_f196b7<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, t0: S::Term, t1: S::Term) {
-        let s = cx.terms();
+    pub fn table_f196b7<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
         if s.tag(t0) == head_tags::POWER {
             let n2 = s.arity(t0);
             if n2 == 2 {
@@ -2175,8 +2144,7 @@ mod search {
     }
 
     /// `Power(?v0 @ Plus(Times(?v1=1, Power(x, 2)), (_)+), Rational(-1, 2))`
-    pub fn table_6143b1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, t0: S::Term, t1: S::Term) {
-        let s = cx.terms();
+    pub fn table_6143b1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
         if s.tag(t0) == head_tags::POWER {
             let n2 = s.arity(t0);
             if n2 == 2 {
@@ -2202,8 +2170,7 @@ mod search {
     }
 
     /// `Power(?v0 @ Plus(?v1=0, Times(?v2=1, x)), ?v3 @ Rational((1 | -1), 2))`
-    pub fn table_6fd967<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, t0: S::Term, t1: S::Term) {
-        let s = cx.terms();
+    pub fn table_6fd967<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
         if s.tag(t0) == head_tags::POWER {
             let n2 = s.arity(t0);
             if n2 == 2 {
@@ -2241,8 +2208,7 @@ mod search {
     }
 
     /// `Power(?v0 @ Plus(Times(?v1=1, Power(x, 2)), (_)+), ?v2:Int)`
-    pub fn table_271e49<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, t0: S::Term, t1: S::Term) {
-        let s = cx.terms();
+    pub fn table_271e49<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
         if s.tag(t0) == head_tags::POWER {
             let n2 = s.arity(t0);
             if n2 == 2 {
@@ -2259,8 +2225,7 @@ mod search {
     }
 
     /// `Power(?v0 @ Plus(Times(?v1=1, Power(x, 2)), (_)+), -1)`
-    pub fn table_9a90d0<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, t0: S::Term, t1: S::Term) {
-        let s = cx.terms();
+    pub fn table_9a90d0<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
         if s.tag(t0) == head_tags::POWER {
             let n2 = s.arity(t0);
             if n2 == 2 {

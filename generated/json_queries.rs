@@ -111,7 +111,7 @@ mod search {
         ) {
             let cx = &mut Search::new(scope, sink, &self.0);
             if !rules_only {
-                search_patterns(cx, subject)
+                search_patterns(cx, cx.terms(), subject)
             }
         }
         #[inline(always)]
@@ -173,33 +173,41 @@ mod search {
     }
 
     #[inline]
-    pub fn search_patterns<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term) {
-        let s = cx.terms();
+    pub fn search_patterns<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
         let mut l2 = rt::Descend::new(cx, t0);
         while let Some((t2, n3)) = l2.next(cx, 0) {
             match s.tag(t2) {
                 head_tags::ARRAY => {
                     if cx.wants(3) {
                         let n4 = s.arity(t2);
-                        for n5 in 0..n4 + 1 {
+                        for n5 in 0..n4 {
                             if !cx.go(3) {
                                 break;
                             }
-                            if n5 < n4 {
-                                let t6 = s.arg(t2, n5);
-                                if s.tag(t6) == head_tags::OBJECT {
-                                    let n7 = s.arity(t6);
-                                    if 1 <= n7 {
-                                        let b8 = cx.all(t6);
-                                        let mut l9 = rt::Pick::new(cx, t6, b8);
-                                        while let Some(n9) = l9.next(cx, 3) {
-                                            let t10 = s.arg(t6, n9);
-                                            if s.tag(t10) == head_tags::MEMBER {
-                                                let n11 = s.arity(t10);
-                                                if n11 == 2 {
-                                                    let t12 = s.arg(t10, 0);
-                                                    if s.tag(t12) == rt::tag::STR && s.text(t12) == "name" {
-                                                        part_4f2b9_1(cx, t2, n3, n4, n5, t10);
+                            let t6 = s.arg(t2, n5);
+                            if s.tag(t6) == head_tags::OBJECT {
+                                let n7 = s.arity(t6);
+                                if 1 <= n7 {
+                                    let b8 = cx.all(t6);
+                                    let mut l9 = rt::Pick::new(cx, t6, b8);
+                                    while let Some(n9) = l9.next(cx, 3) {
+                                        let t10 = s.arg(t6, n9);
+                                        if s.tag(t10) == head_tags::MEMBER {
+                                            let n11 = s.arity(t10);
+                                            if n11 == 2 {
+                                                let t12 = s.arg(t10, 0);
+                                                if s.tag(t12) == rt::tag::STR && s.text(t12) == "name" {
+                                                    if cx
+                                                        .exists(|cx| {
+                                                            if part_4f2b9_1(cx, s, t2, n4, n5, t10) {
+                                                                return true;
+                                                            }
+                                                            false
+                                                        })
+                                                    {
+                                                        let v13 = cx.context(n3);
+                                                        let t14 = s.arg(t10, 1);
+                                                        cx.found_once(3, &[v13, of(t14)]);
                                                     }
                                                 }
                                             }
@@ -212,8 +220,10 @@ mod search {
                 }
                 head_tags::OBJECT => {
                     let n4 = s.arity(t2);
-                    part_810b6_1(cx, t2, n3, n4);
-                    part_653af_1(cx, t2, n3, n4);
+                    if 2 <= n4 {
+                        part_810b6_1(cx, s, t2, n3);
+                    }
+                    part_653af_1(cx, s, t2, n3, n4);
                 }
                 _ => {}
             }
@@ -221,69 +231,54 @@ mod search {
     }
 
     pub fn part_4f2b9_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, t2: S::Term, n3: usize, n4: usize, n5: usize, t10: S::Term,
-    ) {
-        let s = cx.terms();
-        if cx
-            .exists(|cx| {
-                for n13 in n5 + 1..n4 + 1 {
-                    if !cx.go(3) {
-                        break;
-                    }
-                    if n13 < n4 {
-                        let t14 = s.arg(t2, n13);
-                        if s.tag(t14) == head_tags::OBJECT {
-                            let n15 = s.arity(t14);
-                            if 1 <= n15 {
-                                if cx
-                                    .exists(|cx| {
-                                        let b16 = cx.all(t14);
-                                        let mut l17 = rt::Pick::new(cx, t14, b16);
-                                        while let Some(n17) = l17.next(cx, 3) {
-                                            let t18 = s.arg(t14, n17);
-                                            if s.tag(t18) == head_tags::MEMBER {
-                                                let n19 = s.arity(t18);
-                                                if n19 == 2 {
-                                                    let t20 = s.arg(t18, 0);
-                                                    if s.tag(t20) == rt::tag::STR && s.text(t20) == "name" {
-                                                        let t21 = s.arg(t10, 1);
-                                                        let t22 = s.arg(t18, 1);
-                                                        if s.equal(t21, t22) {
-                                                            return true;
-                                                        }
-                                                    }
-                                                }
+        cx: &mut Search<S, K>, s: &S, t2: S::Term, n4: usize, n5: usize, t10: S::Term,
+    ) -> bool {
+        for n13 in n5 + 1..n4 {
+            if !cx.go(3) {
+                break;
+            }
+            let t14 = s.arg(t2, n13);
+            if s.tag(t14) == head_tags::OBJECT {
+                let n15 = s.arity(t14);
+                if 1 <= n15 {
+                    if cx
+                        .exists(|cx| {
+                            let b16 = cx.all(t14);
+                            let mut l17 = rt::Pick::new(cx, t14, b16);
+                            while let Some(n17) = l17.next(cx, 3) {
+                                let t18 = s.arg(t14, n17);
+                                if s.tag(t18) == head_tags::MEMBER {
+                                    let n19 = s.arity(t18);
+                                    if n19 == 2 {
+                                        let t20 = s.arg(t18, 0);
+                                        if s.tag(t20) == rt::tag::STR && s.text(t20) == "name" {
+                                            let t21 = s.arg(t10, 1);
+                                            let t22 = s.arg(t18, 1);
+                                            if s.equal(t21, t22) {
+                                                return true;
                                             }
                                         }
-                                        false
-                                    })
-                                {
-                                    return true;
+                                    }
                                 }
                             }
-                        }
+                            false
+                        })
+                    {
+                        return true;
                     }
                 }
-                false
-            })
-        {
-            let v13 = cx.context(n3);
-            let t14 = s.arg(t10, 1);
-            cx.found_once(3, &[v13, of(t14)]);
+            }
         }
+        false
     }
 
-    pub fn part_810b6_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t2: S::Term, n3: usize, n4: usize) {
-        let s = cx.terms();
-        if 2 <= n4 {
-            let b5 = cx.all(t2);
-            part_810b6_2(cx, t2, n3, b5);
-            part_321ab_1(cx, t2, n3, b5);
-        }
+    pub fn part_810b6_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t2: S::Term, n3: usize) {
+        let b5 = cx.all(t2);
+        part_810b6_2(cx, s, t2, n3, b5);
+        part_321ab_1(cx, s, t2, n3, b5);
     }
 
-    pub fn part_810b6_2<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t2: S::Term, n3: usize, b5: Bag) {
-        let s = cx.terms();
+    pub fn part_810b6_2<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t2: S::Term, n3: usize, b5: Bag) {
         let mut l6 = rt::Pick::new(cx, t2, b5);
         while let Some(n6) = l6.next(cx, 0) {
             let t7 = s.arg(t2, n6);
@@ -309,7 +304,7 @@ mod search {
                                                     {
                                                         let t15 = s.arg(t12, 1);
                                                         if s.tag(t15) == head_tags::OBJECT {
-                                                            if part_810b6_3(cx, t15) {
+                                                            if part_810b6_3(cx, s, t15) {
                                                                 return true;
                                                             }
                                                         }
@@ -338,7 +333,7 @@ mod search {
                                                 if s.tag(t14) == head_tags::MEMBER {
                                                     let n15 = s.arity(t14);
                                                     if n15 == 2 {
-                                                        part_6d5df_1(cx, t2, n3, b5, n6, t14);
+                                                        part_6d5df_1(cx, s, t2, n3, b5, n6, t14);
                                                     }
                                                 }
                                             }
@@ -354,8 +349,7 @@ mod search {
         }
     }
 
-    pub fn part_810b6_3<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t15: S::Term) -> bool {
-        let s = cx.terms();
+    pub fn part_810b6_3<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t15: S::Term) -> bool {
         let n16 = s.arity(t15);
         if 1 <= n16 {
             if cx
@@ -388,9 +382,8 @@ mod search {
     }
 
     pub fn part_6d5df_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, t2: S::Term, n3: usize, b5: Bag, n6: usize, t14: S::Term,
+        cx: &mut Search<S, K>, s: &S, t2: S::Term, n3: usize, b5: Bag, n6: usize, t14: S::Term,
     ) {
-        let s = cx.terms();
         let b16 = cx.without(b5, n6);
         let mut l17 = rt::Pick::new(cx, t2, b16);
         while let Some(n17) = l17.next(cx, 4) {
@@ -432,8 +425,7 @@ mod search {
         }
     }
 
-    pub fn part_321ab_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t2: S::Term, n3: usize, b5: Bag) {
-        let s = cx.terms();
+    pub fn part_321ab_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t2: S::Term, n3: usize, b5: Bag) {
         if cx.wants(5) {
             let w6 = cx.stamp();
             let mut l7 = rt::Pick::new(cx, t2, b5);
@@ -459,7 +451,7 @@ mod search {
                                                 if n18 == 2 {
                                                     let t19 = s.arg(t17, 0);
                                                     if s.tag(t19) == rt::tag::STR && s.text(t19) == "name" {
-                                                        part_321ab_2(cx, t2, n3, b5, w6, n7, t12, b15, n16, t17);
+                                                        part_321ab_2(cx, s, t2, n3, b5, w6, n7, t12, b15, n16, t17);
                                                     }
                                                 }
                                             }
@@ -475,10 +467,9 @@ mod search {
     }
 
     pub fn part_321ab_2<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, t2: S::Term, n3: usize, b5: Bag, w6: u64, n7: usize, t12: S::Term, b15: Bag, n16: usize,
-        t17: S::Term,
+        cx: &mut Search<S, K>, s: &S, t2: S::Term, n3: usize, b5: Bag, w6: u64, n7: usize, t12: S::Term, b15: Bag,
+        n16: usize, t17: S::Term,
     ) {
-        let s = cx.terms();
         let b20 = cx.without(b15, n16);
         let mut l21 = rt::Pick::new(cx, t12, b20);
         while let Some(n21) = l21.next(cx, 5) {
@@ -506,7 +497,7 @@ mod search {
                                                 if s.tag(t33) == head_tags::OBJECT {
                                                     let n35 = s.arity(t33);
                                                     if 2 <= n35 {
-                                                        part_321ab_3(cx, n3, t25, t26, t33);
+                                                        part_321ab_3(cx, s, n3, t25, t26, t33);
                                                     }
                                                 }
                                             }
@@ -522,9 +513,8 @@ mod search {
     }
 
     pub fn part_321ab_3<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, n3: usize, t25: S::Term, t26: S::Term, t33: S::Term,
+        cx: &mut Search<S, K>, s: &S, n3: usize, t25: S::Term, t26: S::Term, t33: S::Term,
     ) {
-        let s = cx.terms();
         let b36 = cx.all(t33);
         let mut l37 = rt::Pick::new(cx, t33, b36);
         while let Some(n37) = l37.next(cx, 5) {
@@ -587,8 +577,7 @@ mod search {
         }
     }
 
-    pub fn part_653af_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t2: S::Term, n3: usize, n4: usize) {
-        let s = cx.terms();
+    pub fn part_653af_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t2: S::Term, n3: usize, n4: usize) {
         if cx.wants(1) && 1 <= n4 {
             let b5 = cx.all(t2);
             let mut l6 = rt::Pick::new(cx, t2, b5);

@@ -942,7 +942,7 @@ mod search {
         ) {
             let cx = &mut Search::new(scope, sink, &self.0);
             if !rules_only {
-                search_patterns(cx, subject)
+                search_patterns(cx, cx.terms(), subject)
             }
         }
         #[inline(always)]
@@ -1231,8 +1231,7 @@ mod search {
     }
 
     #[inline]
-    pub fn search_patterns<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term) {
-        let s = cx.terms();
+    pub fn search_patterns<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
         match s.tag(t0) {
             head_tags::INVERSE => {
                 let n2 = s.arity(t0);
@@ -1253,10 +1252,10 @@ mod search {
                 }
             }
             head_tags::PLUS => {
-                part_55828_1(cx, t0);
+                part_55828_1(cx, s, t0);
             }
             head_tags::TIMES => {
-                part_74c90_1(cx, t0);
+                part_74c90_1(cx, s, t0);
             }
             head_tags::TRANSPOSE => {
                 let n2 = s.arity(t0);
@@ -1271,25 +1270,24 @@ mod search {
         }
     }
 
-    pub fn part_55828_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term) {
-        let s = cx.terms();
+    pub fn part_55828_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
         let n2 = s.arity(t0);
-        part_55828_2(cx, t0, n2);
-        part_4bc68_1(cx, t0, n2);
-    }
-
-    pub fn part_55828_2<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term, n2: usize) {
-        let s = cx.terms();
         if 3 <= n2 {
-            let b3 = cx.all(t0);
-            part_55828_3(cx, t0, b3);
-            part_08b5b_1(cx, t0, b3);
-            part_8ca40_1(cx, t0, b3);
+            part_55828_2(cx, s, t0);
+        }
+        if cx.wants(2) && 2 <= n2 {
+            part_4bc68_1(cx, s, t0);
         }
     }
 
-    pub fn part_55828_3<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term, b3: Bag) {
-        let s = cx.terms();
+    pub fn part_55828_2<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
+        let b3 = cx.all(t0);
+        part_55828_3(cx, s, t0, b3);
+        part_8ca40_1(cx, s, t0, b3);
+        part_8897e_1(cx, s, t0, b3);
+    }
+
+    pub fn part_55828_3<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term, b3: Bag) {
         let mut l4 = rt::Pick::new(cx, t0, b3);
         while let Some(n4) = l4.next(cx, 0) {
             let t5 = s.arg(t0, n4);
@@ -1392,107 +1390,248 @@ mod search {
                 }
             }
         }
-    }
-
-    pub fn part_08b5b_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term, b3: Bag) {
-        let s = cx.terms();
         if cx.wants(1) {
-            let b5 = cx
-                .select(
-                    t0,
-                    |cx, t4| {
-                        if rt::in_class(s.class(t4), classes::MATRIX, 2)
-                            && s.has(t4, properties::SYMMETRIC)
-                        {
-                            return true;
-                        }
-                        false
-                    },
-                );
-            part_08b5b_2(cx, t0, b3, b5);
-            part_8897e_1(cx, t0, b3, b5);
-        }
-    }
-
-    pub fn part_08b5b_2<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term, b3: Bag, b5: Bag) {
-        let s = cx.terms();
-        {
-            let b7 = cx
-                .select(
-                    t0,
-                    |cx, t6| {
-                        if s.tag(t6) == head_tags::TIMES {
-                            let n8 = s.arity(t6);
-                            if n8 == 2 {
-                                let t9 = s.arg(t6, 0);
-                                if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                    let t10 = s.arg(t6, 1);
-                                    if s.tag(t10) == head_tags::TRANSPOSE {
-                                        let n11 = s.arity(t10);
-                                        if n11 == 1 {
-                                            let t12 = s.arg(t10, 0);
-                                            if rt::in_class(s.class(t12), classes::MATRIX, 2) {
+            if cx
+                .exists(|cx| {
+                    let n4 = cx.count(b3);
+                    if n4 <= 8 {
+                        return true;
+                    }
+                    let b6 = cx
+                        .select(
+                            t0,
+                            |cx, t5| {
+                                if rt::in_class(s.class(t5), classes::MATRIX, 2)
+                                    && s.has(t5, properties::SYMMETRIC)
+                                {
+                                    return true;
+                                }
+                                false
+                            },
+                        );
+                    let b8 = cx
+                        .select(
+                            t0,
+                            |cx, t7| {
+                                if s.tag(t7) == head_tags::TIMES {
+                                    let n9 = s.arity(t7);
+                                    if n9 == 2 {
+                                        let t10 = s.arg(t7, 0);
+                                        if rt::in_class(s.class(t10), classes::MATRIX, 2) {
+                                            let t11 = s.arg(t7, 1);
+                                            if s.tag(t11) == head_tags::TRANSPOSE {
+                                                let n12 = s.arity(t11);
+                                                if n12 == 1 {
+                                                    let t13 = s.arg(t11, 0);
+                                                    if rt::in_class(s.class(t13), classes::MATRIX, 2) {
+                                                        return true;
+                                                    }
+                                                }
+                                            }
+                                        }
+                                    }
+                                }
+                                false
+                            },
+                        );
+                    let b10 = cx
+                        .select(
+                            t0,
+                            |cx, t9| {
+                                if s.tag(t9) == head_tags::TIMES {
+                                    let n11 = s.arity(t9);
+                                    if 2 <= n11 {
+                                        let t12 = s.arg(t9, n11 - 1);
+                                        if s.tag(t12) == head_tags::TRANSPOSE {
+                                            let n13 = s.arity(t12);
+                                            if n13 == 1 {
                                                 return true;
+                                            }
+                                        }
+                                    }
+                                }
+                                false
+                            },
+                        );
+                    if cx.can_assign(b3, &[b6, b8, b10]) {
+                        return true;
+                    }
+                    false
+                })
+            {
+                let mut l4 = rt::Pick::new(cx, t0, b3);
+                while let Some(n4) = l4.next(cx, 1) {
+                    let t5 = s.arg(t0, n4);
+                    if rt::in_class(s.class(t5), classes::MATRIX, 2)
+                        && s.has(t5, properties::SYMMETRIC)
+                    {
+                        let b6 = cx.without(b3, n4);
+                        let mut l7 = rt::Pick::new(cx, t0, b6);
+                        while let Some(n7) = l7.next(cx, 1) {
+                            let t8 = s.arg(t0, n7);
+                            if s.tag(t8) == head_tags::TIMES {
+                                let n9 = s.arity(t8);
+                                if n9 == 2 {
+                                    let t10 = s.arg(t8, 0);
+                                    if rt::in_class(s.class(t10), classes::MATRIX, 2) {
+                                        let t11 = s.arg(t8, 1);
+                                        if s.tag(t11) == head_tags::TRANSPOSE {
+                                            let n12 = s.arity(t11);
+                                            if n12 == 1 {
+                                                let t13 = s.arg(t11, 0);
+                                                if rt::in_class(s.class(t13), classes::MATRIX, 2) {
+                                                    let b14 = cx.without(b6, n7);
+                                                    let mut l15 = rt::Pick::new(cx, t0, b14);
+                                                    while let Some(n15) = l15.next(cx, 1) {
+                                                        part_08b5b_1(cx, s, t0, t5, t10, t13, b14, n15);
+                                                    }
+                                                }
                                             }
                                         }
                                     }
                                 }
                             }
                         }
-                        false
-                    },
-                );
-            let b9 = cx
-                .select(
-                    t0,
-                    |cx, t8| {
-                        if s.tag(t8) == head_tags::TIMES {
-                            let n10 = s.arity(t8);
-                            if 2 <= n10 {
-                                let t11 = s.arg(t8, n10 - 1);
-                                if s.tag(t11) == head_tags::TRANSPOSE {
-                                    let n12 = s.arity(t11);
-                                    if n12 == 1 {
-                                        return true;
-                                    }
-                                }
+                    }
+                }
+            }
+        }
+    }
+
+    pub fn part_08b5b_1<S: Terms, K: Sink<S>>(
+        cx: &mut Search<S, K>, s: &S, t0: S::Term, t5: S::Term, t10: S::Term, t13: S::Term, b14: Bag, n15: usize,
+    ) {
+        let t16 = s.arg(t0, n15);
+        if s.tag(t16) == head_tags::TIMES {
+            let n17 = s.arity(t16);
+            if 2 <= n17 {
+                let t18 = s.arg(t16, n17 - 1);
+                if s.tag(t18) == head_tags::TRANSPOSE {
+                    let n19 = s.arity(t18);
+                    if n19 == 1 {
+                        let t20 = s.arg(t18, 0);
+                        if s.equal(t10, t20) {
+                            let v21 = cx.slice_term(t16, 0, n17 - 1);
+                            if cx.equal(of(t13), v21) {
+                                let b22 = cx.without(b14, n15);
+                                cx.found(1, &[of(t10), of(t13), of(t5), Value::subset(t0, b22)]);
                             }
                         }
-                        false
-                    },
-                );
-            if cx.can_assign(b3, &[b5, b7, b9]) {
-                let b10 = cx.meet(b3, b5);
-                let mut l11 = rt::Pick::new(cx, t0, b10);
-                while let Some(n11) = l11.next(cx, 1) {
-                    let t12 = s.arg(t0, n11);
-                    if rt::in_class(s.class(t12), classes::MATRIX, 2)
-                        && s.has(t12, properties::SYMMETRIC)
-                    {
-                        let b13 = cx.without(b3, n11);
-                        let b14 = cx.meet(b13, b7);
-                        let mut l15 = rt::Pick::new(cx, t0, b14);
-                        while let Some(n15) = l15.next(cx, 1) {
-                            let t16 = s.arg(t0, n15);
-                            if s.tag(t16) == head_tags::TIMES {
-                                let n17 = s.arity(t16);
-                                if n17 == 2 {
-                                    let t18 = s.arg(t16, 0);
-                                    if rt::in_class(s.class(t18), classes::MATRIX, 2) {
-                                        let t19 = s.arg(t16, 1);
-                                        if s.tag(t19) == head_tags::TRANSPOSE {
-                                            let n20 = s.arity(t19);
-                                            if n20 == 1 {
-                                                let t21 = s.arg(t19, 0);
-                                                if rt::in_class(s.class(t21), classes::MATRIX, 2) {
-                                                    let b22 = cx.without(b13, n15);
-                                                    let b23 = cx.meet(b22, b9);
-                                                    let mut l24 = rt::Pick::new(cx, t0, b23);
-                                                    while let Some(n24) = l24.next(cx, 1) {
-                                                        let t25 = s.arg(t0, n24);
-                                                        if s.tag(t25) == head_tags::TIMES {
-                                                            part_08b5b_3(cx, t0, t12, t18, t21, b22, n24, t25);
+                    }
+                }
+            }
+        }
+    }
+
+    pub fn part_8ca40_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term, b3: Bag) {
+        if cx.wants(3) {
+            if cx
+                .exists(|cx| {
+                    let n4 = cx.count(b3);
+                    if n4 <= 8 {
+                        return true;
+                    }
+                    let b6 = cx
+                        .select(
+                            t0,
+                            |cx, t5| {
+                                if s.tag(t5) == head_tags::TIMES {
+                                    let n7 = s.arity(t5);
+                                    if n7 == 2 {
+                                        let t8 = s.arg(t5, 0);
+                                        if rt::in_class(s.class(t8), classes::SCALAR, 1) {
+                                            let t9 = s.arg(t5, 1);
+                                            if rt::in_class(s.class(t9), classes::MATRIX, 2)
+                                                && s.has(t9, properties::SYMMETRIC)
+                                            {
+                                                return true;
+                                            }
+                                        }
+                                    }
+                                }
+                                false
+                            },
+                        );
+                    let b8 = cx
+                        .select(
+                            t0,
+                            |cx, t7| {
+                                if s.tag(t7) == head_tags::TIMES {
+                                    let n9 = s.arity(t7);
+                                    if n9 == 3 {
+                                        let t10 = s.arg(t7, 0);
+                                        if rt::in_class(s.class(t10), classes::SCALAR, 1) {
+                                            let t11 = s.arg(t7, 1);
+                                            if s.tag(t11) == head_tags::TRANSPOSE {
+                                                let n12 = s.arity(t11);
+                                                if n12 == 1 {
+                                                    let t13 = s.arg(t11, 0);
+                                                    if rt::in_class(s.class(t13), classes::MATRIX, 2) {
+                                                        let t14 = s.arg(t7, 2);
+                                                        if rt::in_class(s.class(t14), classes::MATRIX, 2) {
+                                                            return true;
                                                         }
+                                                    }
+                                                }
+                                            }
+                                        }
+                                    }
+                                }
+                                false
+                            },
+                        );
+                    let b10 = cx
+                        .select(
+                            t0,
+                            |cx, t9| {
+                                if s.tag(t9) == head_tags::TIMES {
+                                    let n11 = s.arity(t9);
+                                    for n12 in 1..n11 {
+                                        if !cx.go(3) {
+                                            break;
+                                        }
+                                        let t13 = s.arg(t9, n12);
+                                        if s.tag(t13) == head_tags::TRANSPOSE {
+                                            let n14 = s.arity(t13);
+                                            if n14 == 1 && n12 + 2 <= n11 {
+                                                return true;
+                                            }
+                                        }
+                                    }
+                                }
+                                false
+                            },
+                        );
+                    if cx.can_assign(b3, &[b6, b8, b10]) {
+                        return true;
+                    }
+                    false
+                })
+            {
+                let mut l4 = rt::Pick::new(cx, t0, b3);
+                while let Some(n4) = l4.next(cx, 3) {
+                    let t5 = s.arg(t0, n4);
+                    if s.tag(t5) == head_tags::TIMES {
+                        let n6 = s.arity(t5);
+                        if n6 == 2 {
+                            let t7 = s.arg(t5, 0);
+                            if rt::in_class(s.class(t7), classes::SCALAR, 1) {
+                                let t8 = s.arg(t5, 1);
+                                if rt::in_class(s.class(t8), classes::MATRIX, 2)
+                                    && s.has(t8, properties::SYMMETRIC)
+                                {
+                                    let b9 = cx.without(b3, n4);
+                                    let mut l10 = rt::Pick::new(cx, t0, b9);
+                                    while let Some(n10) = l10.next(cx, 3) {
+                                        let t11 = s.arg(t0, n10);
+                                        if s.tag(t11) == head_tags::TIMES {
+                                            let n12 = s.arity(t11);
+                                            if n12 == 3 {
+                                                let t13 = s.arg(t11, 0);
+                                                if rt::in_class(s.class(t13), classes::SCALAR, 1) {
+                                                    let t14 = s.arg(t11, 1);
+                                                    if s.tag(t14) == head_tags::TRANSPOSE {
+                                                        part_8ca40_2(cx, s, t0, t7, t8, b9, n10, t11, t13, t14);
                                                     }
                                                 }
                                             }
@@ -1506,363 +1645,99 @@ mod search {
             }
         }
         if cx.wants(4) {
-            let b7 = cx
-                .select(
-                    t0,
-                    |cx, t6| {
-                        if s.tag(t6) == head_tags::TIMES {
-                            let n8 = s.arity(t6);
-                            if n8 == 2 {
-                                let t9 = s.arg(t6, 0);
-                                if s.tag(t9) == head_tags::TRANSPOSE {
-                                    let n10 = s.arity(t9);
-                                    if n10 == 1 {
-                                        let t11 = s.arg(t9, 0);
-                                        if rt::in_class(s.class(t11), classes::MATRIX, 2) {
-                                            let t12 = s.arg(t6, 1);
-                                            if rt::in_class(s.class(t12), classes::MATRIX, 2) {
-                                                return true;
-                                            }
-                                        }
-                                    }
+            if cx
+                .exists(|cx| {
+                    let n4 = cx.count(b3);
+                    if n4 <= 8 {
+                        return true;
+                    }
+                    let b6 = cx
+                        .select(
+                            t0,
+                            |cx, t5| {
+                                if rt::in_class(s.class(t5), classes::MATRIX, 2)
+                                    && s.has(t5, properties::SYMMETRIC)
+                                {
+                                    return true;
                                 }
-                            }
-                        }
-                        false
-                    },
-                );
-            let b9 = cx
-                .select(
-                    t0,
-                    |cx, t8| {
-                        if s.tag(t8) == head_tags::TIMES {
-                            let n10 = s.arity(t8);
-                            if 2 <= n10 {
-                                let t11 = s.arg(t8, 0);
-                                if s.tag(t11) == head_tags::TRANSPOSE {
-                                    let n12 = s.arity(t11);
-                                    if n12 == 1 {
-                                        return true;
-                                    }
-                                }
-                            }
-                        }
-                        false
-                    },
-                );
-            if cx.can_assign(b3, &[b5, b7, b9]) {
-                let b10 = cx.meet(b3, b5);
-                let mut l11 = rt::Pick::new(cx, t0, b10);
-                while let Some(n11) = l11.next(cx, 4) {
-                    let t12 = s.arg(t0, n11);
-                    if rt::in_class(s.class(t12), classes::MATRIX, 2)
-                        && s.has(t12, properties::SYMMETRIC)
-                    {
-                        let b13 = cx.without(b3, n11);
-                        let b14 = cx.meet(b13, b7);
-                        let mut l15 = rt::Pick::new(cx, t0, b14);
-                        while let Some(n15) = l15.next(cx, 4) {
-                            let t16 = s.arg(t0, n15);
-                            if s.tag(t16) == head_tags::TIMES {
-                                let n17 = s.arity(t16);
-                                if n17 == 2 {
-                                    let t18 = s.arg(t16, 0);
-                                    if s.tag(t18) == head_tags::TRANSPOSE {
-                                        let n19 = s.arity(t18);
-                                        if n19 == 1 {
-                                            let t20 = s.arg(t18, 0);
-                                            if rt::in_class(s.class(t20), classes::MATRIX, 2) {
-                                                let t21 = s.arg(t16, 1);
-                                                if rt::in_class(s.class(t21), classes::MATRIX, 2) {
-                                                    let b22 = cx.without(b13, n15);
-                                                    let b23 = cx.meet(b22, b9);
-                                                    let mut l24 = rt::Pick::new(cx, t0, b23);
-                                                    while let Some(n24) = l24.next(cx, 4) {
-                                                        part_57cdb_1(cx, t0, t12, t20, t21, b22, n24);
+                                false
+                            },
+                        );
+                    let b8 = cx
+                        .select(
+                            t0,
+                            |cx, t7| {
+                                if s.tag(t7) == head_tags::TIMES {
+                                    let n9 = s.arity(t7);
+                                    if n9 == 2 {
+                                        let t10 = s.arg(t7, 0);
+                                        if s.tag(t10) == head_tags::TRANSPOSE {
+                                            let n11 = s.arity(t10);
+                                            if n11 == 1 {
+                                                let t12 = s.arg(t10, 0);
+                                                if rt::in_class(s.class(t12), classes::MATRIX, 2) {
+                                                    let t13 = s.arg(t7, 1);
+                                                    if rt::in_class(s.class(t13), classes::MATRIX, 2) {
+                                                        return true;
                                                     }
                                                 }
                                             }
                                         }
                                     }
                                 }
-                            }
-                        }
-                    }
-                }
-            }
-        }
-    }
-
-    pub fn part_08b5b_3<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, t0: S::Term, t12: S::Term, t18: S::Term, t21: S::Term, b22: Bag, n24: usize,
-        t25: S::Term,
-    ) {
-        let s = cx.terms();
-        let n26 = s.arity(t25);
-        if 2 <= n26 {
-            let t27 = s.arg(t25, n26 - 1);
-            if s.tag(t27) == head_tags::TRANSPOSE {
-                let n28 = s.arity(t27);
-                if n28 == 1 {
-                    let t29 = s.arg(t27, 0);
-                    if s.equal(t18, t29) {
-                        let v30 = cx.slice_term(t25, 0, n26 - 1);
-                        if cx.equal(of(t21), v30) {
-                            let b31 = cx.without(b22, n24);
-                            cx.found(1, &[of(t18), of(t21), of(t12), Value::subset(t0, b31)]);
-                        }
-                    }
-                }
-            }
-        }
-    }
-
-    pub fn part_57cdb_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, t0: S::Term, t12: S::Term, t20: S::Term, t21: S::Term, b22: Bag, n24: usize,
-    ) {
-        let s = cx.terms();
-        let t25 = s.arg(t0, n24);
-        if s.tag(t25) == head_tags::TIMES {
-            let n26 = s.arity(t25);
-            if 2 <= n26 {
-                let t27 = s.arg(t25, 0);
-                if s.tag(t27) == head_tags::TRANSPOSE {
-                    let n28 = s.arity(t27);
-                    if n28 == 1 {
-                        let t29 = s.arg(t27, 0);
-                        if s.equal(t21, t29) {
-                            let v30 = cx.slice_term(t25, 1, n26);
-                            if cx.equal(of(t20), v30) {
-                                let b31 = cx.without(b22, n24);
-                                cx.found(4, &[of(t20), of(t21), of(t12), Value::subset(t0, b31)]);
-                            }
-                        }
-                    }
-                }
-            }
-        }
-    }
-
-    pub fn part_8897e_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term, b3: Bag, b5: Bag) {
-        let s = cx.terms();
-        if cx.wants(13) {
-            let b7 = cx
-                .select(
-                    t0,
-                    |cx, t6| {
-                        if s.tag(t6) == head_tags::TIMES {
-                            let n8 = s.arity(t6);
-                            if 2 <= n8 {
-                                let t9 = s.arg(t6, n8 - 1);
-                                if s.tag(t9) == head_tags::TRANSPOSE {
-                                    let n10 = s.arity(t9);
-                                    if n10 == 1 {
-                                        return true;
-                                    }
-                                }
-                            }
-                        }
-                        false
-                    },
-                );
-            let b9 = cx
-                .select(
-                    t0,
-                    |cx, t8| {
-                        if s.tag(t8) == head_tags::TIMES {
-                            let n10 = s.arity(t8);
-                            if n10 == 2 {
-                                let t11 = s.arg(t8, 0);
-                                if rt::in_class(s.class(t11), classes::VECTOR, 1) {
-                                    let t12 = s.arg(t8, 1);
-                                    if s.tag(t12) == head_tags::TRANSPOSE {
-                                        let n13 = s.arity(t12);
-                                        if n13 == 1 {
-                                            let t14 = s.arg(t12, 0);
-                                            if rt::in_class(s.class(t14), classes::VECTOR, 1) {
+                                false
+                            },
+                        );
+                    let b10 = cx
+                        .select(
+                            t0,
+                            |cx, t9| {
+                                if s.tag(t9) == head_tags::TIMES {
+                                    let n11 = s.arity(t9);
+                                    if 2 <= n11 {
+                                        let t12 = s.arg(t9, 0);
+                                        if s.tag(t12) == head_tags::TRANSPOSE {
+                                            let n13 = s.arity(t12);
+                                            if n13 == 1 {
                                                 return true;
                                             }
                                         }
                                     }
                                 }
-                            }
-                        }
-                        false
-                    },
-                );
-            if cx.can_assign(b3, &[b5, b7, b9]) {
-                let b10 = cx.meet(b3, b5);
-                let mut l11 = rt::Pick::new(cx, t0, b10);
-                while let Some(n11) = l11.next(cx, 13) {
-                    let t12 = s.arg(t0, n11);
-                    if rt::in_class(s.class(t12), classes::MATRIX, 2)
-                        && s.has(t12, properties::SYMMETRIC)
+                                false
+                            },
+                        );
+                    if cx.can_assign(b3, &[b6, b8, b10]) {
+                        return true;
+                    }
+                    false
+                })
+            {
+                let mut l4 = rt::Pick::new(cx, t0, b3);
+                while let Some(n4) = l4.next(cx, 4) {
+                    let t5 = s.arg(t0, n4);
+                    if rt::in_class(s.class(t5), classes::MATRIX, 2)
+                        && s.has(t5, properties::SYMMETRIC)
                     {
-                        let b13 = cx.without(b3, n11);
-                        let b14 = cx.meet(b13, b7);
-                        let mut l15 = rt::Pick::new(cx, t0, b14);
-                        while let Some(n15) = l15.next(cx, 13) {
-                            let t16 = s.arg(t0, n15);
-                            if s.tag(t16) == head_tags::TIMES {
-                                let n17 = s.arity(t16);
-                                if 2 <= n17 {
-                                    let t18 = s.arg(t16, n17 - 1);
-                                    if s.tag(t18) == head_tags::TRANSPOSE {
-                                        let n19 = s.arity(t18);
-                                        if n19 == 1 {
-                                            let b20 = cx.without(b13, n15);
-                                            let b21 = cx.meet(b20, b9);
-                                            let mut l22 = rt::Pick::new(cx, t0, b21);
-                                            while let Some(n22) = l22.next(cx, 13) {
-                                                let t23 = s.arg(t0, n22);
-                                                if s.tag(t23) == head_tags::TIMES {
-                                                    let n24 = s.arity(t23);
-                                                    if n24 == 2 {
-                                                        part_8897e_2(cx, t0, t12, t16, n17, t18, b20, n22, t23);
-                                                    }
-                                                }
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-        }
-    }
-
-    pub fn part_8897e_2<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, t0: S::Term, t12: S::Term, t16: S::Term, n17: usize, t18: S::Term, b20: Bag, n22: usize,
-        t23: S::Term,
-    ) {
-        let s = cx.terms();
-        let t25 = s.arg(t23, 0);
-        if rt::in_class(s.class(t25), classes::VECTOR, 1) {
-            let t26 = s.arg(t18, 0);
-            if s.equal(t26, t25) {
-                let t27 = s.arg(t23, 1);
-                if s.tag(t27) == head_tags::TRANSPOSE {
-                    let n28 = s.arity(t27);
-                    if n28 == 1 {
-                        let t29 = s.arg(t27, 0);
-                        if rt::in_class(s.class(t29), classes::VECTOR, 1) {
-                            let v30 = cx.slice_term(t16, 0, n17 - 1);
-                            if cx.equal(v30, of(t29)) {
-                                let b31 = cx.without(b20, n22);
-                                cx.found(13, &[of(t26), of(t29), of(t12), Value::subset(t0, b31)]);
-                            }
-                        }
-                    }
-                }
-            }
-        }
-    }
-
-    pub fn part_8ca40_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term, b3: Bag) {
-        let s = cx.terms();
-        if cx.wants(3) {
-            let b5 = cx
-                .select(
-                    t0,
-                    |cx, t4| {
-                        if s.tag(t4) == head_tags::TIMES {
-                            let n6 = s.arity(t4);
-                            if n6 == 2 {
-                                let t7 = s.arg(t4, 0);
-                                if rt::in_class(s.class(t7), classes::SCALAR, 1) {
-                                    let t8 = s.arg(t4, 1);
-                                    if rt::in_class(s.class(t8), classes::MATRIX, 2)
-                                        && s.has(t8, properties::SYMMETRIC)
-                                    {
-                                        return true;
-                                    }
-                                }
-                            }
-                        }
-                        false
-                    },
-                );
-            let b7 = cx
-                .select(
-                    t0,
-                    |cx, t6| {
-                        if s.tag(t6) == head_tags::TIMES {
-                            let n8 = s.arity(t6);
-                            if n8 == 3 {
-                                let t9 = s.arg(t6, 0);
-                                if rt::in_class(s.class(t9), classes::SCALAR, 1) {
-                                    let t10 = s.arg(t6, 1);
+                        let b6 = cx.without(b3, n4);
+                        let mut l7 = rt::Pick::new(cx, t0, b6);
+                        while let Some(n7) = l7.next(cx, 4) {
+                            let t8 = s.arg(t0, n7);
+                            if s.tag(t8) == head_tags::TIMES {
+                                let n9 = s.arity(t8);
+                                if n9 == 2 {
+                                    let t10 = s.arg(t8, 0);
                                     if s.tag(t10) == head_tags::TRANSPOSE {
                                         let n11 = s.arity(t10);
                                         if n11 == 1 {
                                             let t12 = s.arg(t10, 0);
                                             if rt::in_class(s.class(t12), classes::MATRIX, 2) {
-                                                let t13 = s.arg(t6, 2);
+                                                let t13 = s.arg(t8, 1);
                                                 if rt::in_class(s.class(t13), classes::MATRIX, 2) {
-                                                    return true;
-                                                }
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                        false
-                    },
-                );
-            let b9 = cx
-                .select(
-                    t0,
-                    |cx, t8| {
-                        if s.tag(t8) == head_tags::TIMES {
-                            let n10 = s.arity(t8);
-                            for n11 in 1..n10 + 1 {
-                                if !cx.go(3) {
-                                    break;
-                                }
-                                if n11 < n10 {
-                                    let t12 = s.arg(t8, n11);
-                                    if s.tag(t12) == head_tags::TRANSPOSE {
-                                        let n13 = s.arity(t12);
-                                        if n13 == 1 && n11 + 2 <= n10 {
-                                            return true;
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                        false
-                    },
-                );
-            if cx.can_assign(b3, &[b5, b7, b9]) {
-                let b10 = cx.meet(b3, b5);
-                let mut l11 = rt::Pick::new(cx, t0, b10);
-                while let Some(n11) = l11.next(cx, 3) {
-                    let t12 = s.arg(t0, n11);
-                    if s.tag(t12) == head_tags::TIMES {
-                        let n13 = s.arity(t12);
-                        if n13 == 2 {
-                            let t14 = s.arg(t12, 0);
-                            if rt::in_class(s.class(t14), classes::SCALAR, 1) {
-                                let t15 = s.arg(t12, 1);
-                                if rt::in_class(s.class(t15), classes::MATRIX, 2)
-                                    && s.has(t15, properties::SYMMETRIC)
-                                {
-                                    let b16 = cx.without(b3, n11);
-                                    let b17 = cx.meet(b16, b7);
-                                    let mut l18 = rt::Pick::new(cx, t0, b17);
-                                    while let Some(n18) = l18.next(cx, 3) {
-                                        let t19 = s.arg(t0, n18);
-                                        if s.tag(t19) == head_tags::TIMES {
-                                            let n20 = s.arity(t19);
-                                            if n20 == 3 {
-                                                let t21 = s.arg(t19, 0);
-                                                if rt::in_class(s.class(t21), classes::SCALAR, 1) {
-                                                    let t22 = s.arg(t19, 1);
-                                                    if s.tag(t22) == head_tags::TRANSPOSE {
-                                                        part_8ca40_2(cx, t0, b9, t14, t15, b16, n18, t19, t21, t22);
+                                                    let b14 = cx.without(b6, n7);
+                                                    let mut l15 = rt::Pick::new(cx, t0, b14);
+                                                    while let Some(n15) = l15.next(cx, 4) {
+                                                        part_57cdb_1(cx, s, t0, t5, t12, t13, b14, n15);
                                                     }
                                                 }
                                             }
@@ -1878,43 +1753,41 @@ mod search {
     }
 
     pub fn part_8ca40_2<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, t0: S::Term, b9: Bag, t14: S::Term, t15: S::Term, b16: Bag, n18: usize, t19: S::Term,
-        t21: S::Term, t22: S::Term,
+        cx: &mut Search<S, K>, s: &S, t0: S::Term, t7: S::Term, t8: S::Term, b9: Bag, n10: usize, t11: S::Term,
+        t13: S::Term, t14: S::Term,
     ) {
-        let s = cx.terms();
-        let n23 = s.arity(t22);
-        if n23 == 1 {
-            let t24 = s.arg(t22, 0);
-            if rt::in_class(s.class(t24), classes::MATRIX, 2) {
-                let t25 = s.arg(t19, 2);
-                if rt::in_class(s.class(t25), classes::MATRIX, 2) {
-                    let b26 = cx.without(b16, n18);
-                    let b27 = cx.meet(b26, b9);
-                    let mut l28 = rt::Pick::new(cx, t0, b27);
-                    while let Some(n28) = l28.next(cx, 3) {
-                        let t29 = s.arg(t0, n28);
-                        if s.tag(t29) == head_tags::TIMES {
-                            let n30 = 0 + cx.width(of(t21), heads::TIMES);
-                            let n31 = s.arity(t29);
-                            if n30 <= n31 && 1 <= n30 {
-                                let v32 = cx.slice_term(t29, 0, n30);
-                                if cx.equal(of(t21), v32) && n30 < n31 {
-                                    let t33 = s.arg(t29, n30);
-                                    if s.tag(t33) == head_tags::TRANSPOSE {
-                                        let n34 = s.arity(t33);
-                                        if n34 == 1 {
-                                            let t35 = s.arg(t33, 0);
-                                            if s.equal(t25, t35) {
-                                                let n36 = n30 + 1 + cx.width(of(t24), heads::TIMES);
-                                                if n36 <= n31 && n30 + 2 <= n36 {
-                                                    let v37 = cx.slice_term(t29, n30 + 1, n36);
-                                                    if cx.equal(of(t24), v37) && n36 == n31 {
-                                                        let b38 = cx.without(b26, n28);
+        let n15 = s.arity(t14);
+        if n15 == 1 {
+            let t16 = s.arg(t14, 0);
+            if rt::in_class(s.class(t16), classes::MATRIX, 2) {
+                let t17 = s.arg(t11, 2);
+                if rt::in_class(s.class(t17), classes::MATRIX, 2) {
+                    let b18 = cx.without(b9, n10);
+                    let mut l19 = rt::Pick::new(cx, t0, b18);
+                    while let Some(n19) = l19.next(cx, 3) {
+                        let t20 = s.arg(t0, n19);
+                        if s.tag(t20) == head_tags::TIMES {
+                            let n21 = 0 + cx.width(of(t13), heads::TIMES);
+                            let n22 = s.arity(t20);
+                            if n21 <= n22 && 1 <= n21 {
+                                let v23 = cx.slice_term(t20, 0, n21);
+                                if cx.equal(of(t13), v23) && n21 < n22 {
+                                    let t24 = s.arg(t20, n21);
+                                    if s.tag(t24) == head_tags::TRANSPOSE {
+                                        let n25 = s.arity(t24);
+                                        if n25 == 1 {
+                                            let t26 = s.arg(t24, 0);
+                                            if s.equal(t17, t26) {
+                                                let n27 = n21 + 1 + cx.width(of(t16), heads::TIMES);
+                                                if n27 <= n22 && n21 + 2 <= n27 {
+                                                    let v28 = cx.slice_term(t20, n21 + 1, n27);
+                                                    if cx.equal(of(t16), v28) && n27 == n22 {
+                                                        let b29 = cx.without(b18, n19);
                                                         cx.found(
                                                             3,
                                                             &[
-                                                                of(t21), of(t24), of(t25), of(t14), of(t15),
-                                                                Value::subset(t0, b38),
+                                                                of(t13), of(t16), of(t17), of(t7), of(t8),
+                                                                Value::subset(t0, b29),
                                                             ],
                                                         );
                                                     }
@@ -1931,36 +1804,195 @@ mod search {
         }
     }
 
-    pub fn part_4bc68_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term, n2: usize) {
-        let s = cx.terms();
-        if cx.wants(2) && 2 <= n2 {
-            let b3 = cx.all(t0);
-            let mut l4 = rt::Pick::new(cx, t0, b3);
-            while let Some(n4) = l4.next(cx, 2) {
-                let t5 = s.arg(t0, n4);
-                part_4bc68_2(cx, t0, b3, n4, t5);
-                part_27c84_1(cx, t0, b3, n4, t5);
-                part_10074_1(cx, t0, b3, n4, t5);
+    pub fn part_57cdb_1<S: Terms, K: Sink<S>>(
+        cx: &mut Search<S, K>, s: &S, t0: S::Term, t5: S::Term, t12: S::Term, t13: S::Term, b14: Bag, n15: usize,
+    ) {
+        let t16 = s.arg(t0, n15);
+        if s.tag(t16) == head_tags::TIMES {
+            let n17 = s.arity(t16);
+            if 2 <= n17 {
+                let t18 = s.arg(t16, 0);
+                if s.tag(t18) == head_tags::TRANSPOSE {
+                    let n19 = s.arity(t18);
+                    if n19 == 1 {
+                        let t20 = s.arg(t18, 0);
+                        if s.equal(t13, t20) {
+                            let v21 = cx.slice_term(t16, 1, n17);
+                            if cx.equal(of(t12), v21) {
+                                let b22 = cx.without(b14, n15);
+                                cx.found(4, &[of(t12), of(t13), of(t5), Value::subset(t0, b22)]);
+                            }
+                        }
+                    }
+                }
             }
         }
     }
 
-    pub fn part_4bc68_2<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term, b3: Bag, n4: usize, t5: S::Term) {
-        let s = cx.terms();
-        if s.tag(t5) == head_tags::TIMES {
-            let n6 = s.arity(t5);
-            if n6 == 2 {
-                let t7 = s.arg(t5, 0);
-                part_4bc68_3(cx, t0, b3, n4, t5, t7);
-                part_6b936_1(cx, t0, b3, n4, t5, t7);
+    pub fn part_8897e_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term, b3: Bag) {
+        if cx.wants(13) {
+            if cx
+                .exists(|cx| {
+                    let n4 = cx.count(b3);
+                    if n4 <= 8 {
+                        return true;
+                    }
+                    let b6 = cx
+                        .select(
+                            t0,
+                            |cx, t5| {
+                                if rt::in_class(s.class(t5), classes::MATRIX, 2)
+                                    && s.has(t5, properties::SYMMETRIC)
+                                {
+                                    return true;
+                                }
+                                false
+                            },
+                        );
+                    let b8 = cx
+                        .select(
+                            t0,
+                            |cx, t7| {
+                                if s.tag(t7) == head_tags::TIMES {
+                                    let n9 = s.arity(t7);
+                                    if 2 <= n9 {
+                                        let t10 = s.arg(t7, n9 - 1);
+                                        if s.tag(t10) == head_tags::TRANSPOSE {
+                                            let n11 = s.arity(t10);
+                                            if n11 == 1 {
+                                                return true;
+                                            }
+                                        }
+                                    }
+                                }
+                                false
+                            },
+                        );
+                    let b10 = cx
+                        .select(
+                            t0,
+                            |cx, t9| {
+                                if s.tag(t9) == head_tags::TIMES {
+                                    let n11 = s.arity(t9);
+                                    if n11 == 2 {
+                                        let t12 = s.arg(t9, 0);
+                                        if rt::in_class(s.class(t12), classes::VECTOR, 1) {
+                                            let t13 = s.arg(t9, 1);
+                                            if s.tag(t13) == head_tags::TRANSPOSE {
+                                                let n14 = s.arity(t13);
+                                                if n14 == 1 {
+                                                    let t15 = s.arg(t13, 0);
+                                                    if rt::in_class(s.class(t15), classes::VECTOR, 1) {
+                                                        return true;
+                                                    }
+                                                }
+                                            }
+                                        }
+                                    }
+                                }
+                                false
+                            },
+                        );
+                    if cx.can_assign(b3, &[b6, b8, b10]) {
+                        return true;
+                    }
+                    false
+                })
+            {
+                let mut l4 = rt::Pick::new(cx, t0, b3);
+                while let Some(n4) = l4.next(cx, 13) {
+                    let t5 = s.arg(t0, n4);
+                    if rt::in_class(s.class(t5), classes::MATRIX, 2)
+                        && s.has(t5, properties::SYMMETRIC)
+                    {
+                        let b6 = cx.without(b3, n4);
+                        let mut l7 = rt::Pick::new(cx, t0, b6);
+                        while let Some(n7) = l7.next(cx, 13) {
+                            let t8 = s.arg(t0, n7);
+                            if s.tag(t8) == head_tags::TIMES {
+                                let n9 = s.arity(t8);
+                                if 2 <= n9 {
+                                    let t10 = s.arg(t8, n9 - 1);
+                                    if s.tag(t10) == head_tags::TRANSPOSE {
+                                        let n11 = s.arity(t10);
+                                        if n11 == 1 {
+                                            let b12 = cx.without(b6, n7);
+                                            let mut l13 = rt::Pick::new(cx, t0, b12);
+                                            while let Some(n13) = l13.next(cx, 13) {
+                                                let t14 = s.arg(t0, n13);
+                                                if s.tag(t14) == head_tags::TIMES {
+                                                    let n15 = s.arity(t14);
+                                                    if n15 == 2 {
+                                                        part_8897e_2(cx, s, t0, t5, t8, n9, t10, b12, n13, t14);
+                                                    }
+                                                }
+                                            }
+                                        }
+                                    }
+                                }
+                            }
+                        }
+                    }
+                }
             }
+        }
+    }
+
+    pub fn part_8897e_2<S: Terms, K: Sink<S>>(
+        cx: &mut Search<S, K>, s: &S, t0: S::Term, t5: S::Term, t8: S::Term, n9: usize, t10: S::Term, b12: Bag,
+        n13: usize, t14: S::Term,
+    ) {
+        let t16 = s.arg(t14, 0);
+        if rt::in_class(s.class(t16), classes::VECTOR, 1) {
+            let t17 = s.arg(t10, 0);
+            if s.equal(t17, t16) {
+                let t18 = s.arg(t14, 1);
+                if s.tag(t18) == head_tags::TRANSPOSE {
+                    let n19 = s.arity(t18);
+                    if n19 == 1 {
+                        let t20 = s.arg(t18, 0);
+                        if rt::in_class(s.class(t20), classes::VECTOR, 1) {
+                            let v21 = cx.slice_term(t8, 0, n9 - 1);
+                            if cx.equal(v21, of(t20)) {
+                                let b22 = cx.without(b12, n13);
+                                cx.found(13, &[of(t17), of(t20), of(t5), Value::subset(t0, b22)]);
+                            }
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    pub fn part_4bc68_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
+        let b3 = cx.all(t0);
+        let mut l4 = rt::Pick::new(cx, t0, b3);
+        while let Some(n4) = l4.next(cx, 2) {
+            let t5 = s.arg(t0, n4);
+            if s.tag(t5) == head_tags::TIMES {
+                part_4bc68_2(cx, s, t0, b3, n4, t5);
+            }
+            if cx.wants(7) && rt::in_class(s.class(t5), classes::MATRIX, 2) {
+                part_27c84_1(cx, s, t0, b3, n4, t5);
+            }
+            part_10074_1(cx, s, t0, b3, n4, t5);
+        }
+    }
+
+    pub fn part_4bc68_2<S: Terms, K: Sink<S>>(
+        cx: &mut Search<S, K>, s: &S, t0: S::Term, b3: Bag, n4: usize, t5: S::Term,
+    ) {
+        let n6 = s.arity(t5);
+        if n6 == 2 {
+            let t7 = s.arg(t5, 0);
+            part_4bc68_3(cx, s, t0, b3, n4, t5, t7);
+            part_6b936_1(cx, s, t0, b3, n4, t5, t7);
         }
     }
 
     pub fn part_4bc68_3<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, t0: S::Term, b3: Bag, n4: usize, t5: S::Term, t7: S::Term,
+        cx: &mut Search<S, K>, s: &S, t0: S::Term, b3: Bag, n4: usize, t5: S::Term, t7: S::Term,
     ) {
-        let s = cx.terms();
         if rt::in_class(s.class(t7), classes::MATRIX, 2) {
             let t8 = s.arg(t5, 1);
             if s.tag(t8) == head_tags::TRANSPOSE {
@@ -2034,9 +2066,8 @@ mod search {
     }
 
     pub fn part_6b936_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, t0: S::Term, b3: Bag, n4: usize, t5: S::Term, t7: S::Term,
+        cx: &mut Search<S, K>, s: &S, t0: S::Term, b3: Bag, n4: usize, t5: S::Term, t7: S::Term,
     ) {
-        let s = cx.terms();
         if cx.wants(6) && rt::in_class(s.class(t7), classes::SCALAR, 1) {
             let t8 = s.arg(t5, 1);
             if rt::in_class(s.class(t8), classes::MATRIX, 2) {
@@ -2314,22 +2345,20 @@ mod search {
         }
     }
 
-    pub fn part_27c84_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term, b3: Bag, n4: usize, t5: S::Term) {
-        let s = cx.terms();
-        if cx.wants(7) && rt::in_class(s.class(t5), classes::MATRIX, 2) {
-            let b6 = cx.without(b3, n4);
-            let mut l7 = rt::Pick::new(cx, t0, b6);
-            while let Some(n7) = l7.next(cx, 7) {
-                let t8 = s.arg(t0, n7);
-                part_27c84_2(cx, t0, t5, b6, n7, t8);
-            }
+    pub fn part_27c84_1<S: Terms, K: Sink<S>>(
+        cx: &mut Search<S, K>, s: &S, t0: S::Term, b3: Bag, n4: usize, t5: S::Term,
+    ) {
+        let b6 = cx.without(b3, n4);
+        let mut l7 = rt::Pick::new(cx, t0, b6);
+        while let Some(n7) = l7.next(cx, 7) {
+            let t8 = s.arg(t0, n7);
+            part_27c84_2(cx, s, t0, t5, b6, n7, t8);
         }
     }
 
     pub fn part_27c84_2<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, t0: S::Term, t5: S::Term, b6: Bag, n7: usize, t8: S::Term,
+        cx: &mut Search<S, K>, s: &S, t0: S::Term, t5: S::Term, b6: Bag, n7: usize, t8: S::Term,
     ) {
-        let s = cx.terms();
         match s.tag(t8) {
             head_tags::TIMES => {
                 let n9 = s.arity(t8);
@@ -2568,8 +2597,9 @@ mod search {
         }
     }
 
-    pub fn part_10074_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term, b3: Bag, n4: usize, t5: S::Term) {
-        let s = cx.terms();
+    pub fn part_10074_1<S: Terms, K: Sink<S>>(
+        cx: &mut Search<S, K>, s: &S, t0: S::Term, b3: Bag, n4: usize, t5: S::Term,
+    ) {
         if cx.wants(23) && rt::in_class(s.class(t5), classes::VECTOR, 1) {
             let b6 = cx.without(b3, n4);
             let mut l7 = rt::Pick::new(cx, t0, b6);
@@ -2657,524 +2687,481 @@ mod search {
         }
     }
 
-    pub fn part_74c90_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term) {
-        let s = cx.terms();
+    pub fn part_74c90_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
         if cx.wants(61) {
             let n2 = s.arity(t0);
-            for n3 in 0..n2 + 1 {
+            for n3 in 0..n2 {
                 if !cx.go(61) {
                     break;
                 }
-                if n3 < n2 {
-                    part_74c90_2(cx, t0, n2, n3);
-                    let t4 = s.arg(t0, n3);
-                    part_0ca92_1(cx, t0, n2, n3, t4);
+                if n3 + 1 < n2 {
+                    part_74c90_2(cx, s, t0, n2, n3);
                 }
+                let t4 = s.arg(t0, n3);
+                part_0ca92_1(cx, s, t0, n2, n3, t4);
             }
         }
     }
 
-    pub fn part_74c90_2<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term, n2: usize, n3: usize) {
-        let s = cx.terms();
-        if n3 + 1 < n2 {
-            let t4 = s.arg(t0, n3);
-            part_74c90_3(cx, t0, n2, n3, t4);
-            part_4ce43_1(cx, t0, n2, n3, t4);
-            part_9de95_1(cx, t0, n2, n3, t4);
-        }
-    }
-
-    pub fn part_74c90_3<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term, n2: usize, n3: usize, t4: S::Term) {
-        let s = cx.terms();
+    pub fn part_74c90_2<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term, n2: usize, n3: usize) {
+        let t4 = s.arg(t0, n3);
         match s.tag(t4) {
             head_tags::INVERSE => {
-                let n5 = s.arity(t4);
-                if n5 == 1 {
-                    let t6 = s.arg(t4, 0);
-                    if s.tag(t6) == head_tags::TIMES {
-                        let n7 = s.arity(t6);
-                        if n7 == 2 {
-                            let t8 = s.arg(t6, 0);
-                            if s.tag(t8) == head_tags::TRANSPOSE {
-                                let n9 = s.arity(t8);
-                                if n9 == 1 {
-                                    let t10 = s.arg(t8, 0);
-                                    if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                        let v11 = cx.slice_term(t6, 1, n7);
-                                        if cx.equal(of(t10), v11) {
-                                            let t12 = s.arg(t0, n3 + 1);
-                                            if s.tag(t12) == head_tags::TRANSPOSE {
-                                                let n13 = s.arity(t12);
-                                                if n13 == 1 {
-                                                    let t14 = s.arg(t12, 0);
-                                                    if s.equal(t10, t14) && n3 + 2 < n2
-                                                        && s.has(t10, properties::FULL_COLUMN_RANK)
-                                                    {
-                                                        let t15 = s.arg(t0, n3 + 2);
-                                                        if rt::in_class(s.class(t15), classes::MATRIX, 2) {
-                                                            cx.found(
-                                                                61,
-                                                                &[
-                                                                    Value::slice(t0, 0, n3), of(t10), of(t15),
-                                                                    Value::slice(t0, n3 + 3, n2),
-                                                                ],
-                                                            );
-                                                        }
-                                                        if rt::in_class(s.class(t15), classes::VECTOR, 1) {
-                                                            cx.found(
-                                                                63,
-                                                                &[
-                                                                    Value::slice(t0, 0, n3), of(t10), of(t15),
-                                                                    Value::slice(t0, n3 + 3, n2),
-                                                                ],
-                                                            );
-                                                        }
-                                                    }
-                                                }
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                    if rt::in_class(s.class(t6), classes::MATRIX, 2) {
-                        let t7 = s.arg(t0, n3 + 1);
-                        match s.tag(t7) {
-                            head_tags::INVERSE => {
-                                let n8 = s.arity(t7);
-                                if n8 == 1 {
-                                    let t9 = s.arg(t7, 0);
-                                    if rt::in_class(s.class(t9), classes::MATRIX, 2)
-                                        && n3 + 2 < n2
-                                    {
-                                        let t10 = s.arg(t0, n3 + 2);
-                                        if s.tag(t10) == head_tags::TRANSPOSE {
-                                            let n11 = s.arity(t10);
-                                            if n11 == 1 {
-                                                let t12 = s.arg(t10, 0);
-                                                if rt::in_class(s.class(t12), classes::MATRIX, 2)
-                                                    && n3 + 3 < n2 && s.has(t12, properties::PERMUTATION)
-                                                    && s.has(t9, properties::LOWER_TRIANGULAR)
-                                                    && s.has(t9, properties::UNIT_DIAGONAL)
-                                                    && s.has(t6, properties::UPPER_TRIANGULAR)
-                                                {
-                                                    let t13 = s.arg(t0, n3 + 3);
-                                                    if rt::in_class(s.class(t13), classes::MATRIX, 2) {
-                                                        cx.found(
-                                                            65,
-                                                            &[
-                                                                Value::slice(t0, 0, n3), of(t6), of(t9), of(t12),
-                                                                of(t13), Value::slice(t0, n3 + 4, n2),
-                                                            ],
-                                                        );
-                                                    }
-                                                    if rt::in_class(s.class(t13), classes::VECTOR, 1) {
-                                                        cx.found(
-                                                            67,
-                                                            &[
-                                                                Value::slice(t0, 0, n3), of(t6), of(t9), of(t12),
-                                                                of(t13), Value::slice(t0, n3 + 4, n2),
-                                                            ],
-                                                        );
-                                                    }
-                                                }
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                            head_tags::INVERSE_TRANSPOSE => {
-                                let n8 = s.arity(t7);
-                                if n8 == 1 {
-                                    let t9 = s.arg(t7, 0);
-                                    if s.equal(t6, t9) {
-                                        if n3 + 2 < n2 && s.has(t6, properties::UPPER_TRIANGULAR) {
-                                            let t10 = s.arg(t0, n3 + 2);
-                                            if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                                cx.found(
-                                                    70,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), of(t6), of(t10),
-                                                        Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if rt::in_class(s.class(t10), classes::VECTOR, 1) {
-                                                cx.found(
-                                                    72,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), of(t6), of(t10),
-                                                        Value::slice(t0, n3 + 3, n2),
-                                                    ],
-                                                );
-                                            }
-                                        }
-                                        if s.has(t6, properties::UPPER_TRIANGULAR) {
-                                            cx.found(
-                                                76, &[Value::slice(t0, 0, n3), of(t6), Value::slice(t0, n3 + 2, n2)],
-                                            );
-                                        }
-                                    }
-                                }
-                            }
-                            head_tags::TRANSPOSE => {
-                                let n8 = s.arity(t7);
-                                if n8 == 1 {
-                                    let t9 = s.arg(t7, 0);
-                                    if rt::in_class(s.class(t9), classes::MATRIX, 2)
-                                        && s.has(t6, properties::SPD)
-                                    {
-                                        cx.found(
-                                            148,
-                                            &[Value::slice(t0, 0, n3), of(t6), of(t9), Value::slice(t0, n3 + 2, n2)],
-                                        );
-                                    }
-                                }
-                            }
-                            _ => {}
-                        }
-                        if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                            if n3 + 2 < n2 {
-                                let t8 = s.arg(t0, n3 + 2);
-                                if s.tag(t8) == head_tags::INVERSE_TRANSPOSE {
-                                    let n9 = s.arity(t8);
-                                    if n9 == 1 {
-                                        let t10 = s.arg(t8, 0);
-                                        if s.equal(t6, t10) && s.has(t7, properties::SYMMETRIC)
-                                            && s.has(t6, properties::LOWER_TRIANGULAR)
-                                        {
-                                            cx.found(
-                                                73,
-                                                &[
-                                                    Value::slice(t0, 0, n3), of(t6), of(t7),
-                                                    Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                    }
-                                }
-                            }
-                            if s.has(t6, properties::DIAGONAL) {
-                                cx.found(82, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                            if s.has(t6, properties::LOWER_TRIANGULAR) {
-                                cx.found(98, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                            if s.has(t6, properties::UPPER_TRIANGULAR) {
-                                cx.found(102, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                            if s.has(t6, properties::SPD) {
-                                cx.found(147, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                            if s.has(t6, properties::SYMMETRIC) {
-                                cx.found(151, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                            cx.found(154, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                        }
-                        if rt::in_class(s.class(t7), classes::VECTOR, 1) {
-                            if s.has(t6, properties::DIAGONAL) {
-                                cx.found(83, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                            if s.has(t6, properties::SPD) {
-                                if s.has(t6, properties::TRIDIAGONAL) {
-                                    cx.found(
-                                        91, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)],
-                                    );
-                                }
-                                cx.found(150, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                            if s.has(t6, properties::TRIDIAGONAL) {
-                                cx.found(92, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                            if s.has(t6, properties::BANDED) {
-                                cx.found(93, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                            if s.has(t6, properties::LOWER_TRIANGULAR) {
-                                cx.found(129, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                            if s.has(t6, properties::UPPER_TRIANGULAR) {
-                                cx.found(131, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                            if s.has(t6, properties::SYMMETRIC) {
-                                cx.found(153, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                            cx.found(156, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                        }
-                    }
-                    if rt::in_class(s.class(t6), classes::SCALAR, 1) {
-                        let t7 = s.arg(t0, n3 + 1);
-                        if rt::in_class(s.class(t7), classes::VECTOR, 1) {
-                            cx.found(191, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                        }
-                        if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                            cx.found(193, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                        }
-                    }
-                }
+                part_74c90_3(cx, s, t0, n2, n3, t4);
             }
             head_tags::INVERSE_TRANSPOSE => {
-                let n5 = s.arity(t4);
-                if n5 == 1 {
-                    let t6 = s.arg(t4, 0);
-                    if rt::in_class(s.class(t6), classes::MATRIX, 2) {
-                        let t7 = s.arg(t0, n3 + 1);
-                        if s.tag(t7) == head_tags::INVERSE {
-                            let n8 = s.arity(t7);
-                            if n8 == 1 {
-                                let t9 = s.arg(t7, 0);
-                                if s.equal(t6, t9) {
-                                    if n3 + 2 < n2 && s.has(t6, properties::LOWER_TRIANGULAR) {
-                                        let t10 = s.arg(t0, n3 + 2);
-                                        if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                            cx.found(
-                                                69,
-                                                &[
-                                                    Value::slice(t0, 0, n3), of(t6), of(t10),
-                                                    Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                        if rt::in_class(s.class(t10), classes::VECTOR, 1) {
-                                            cx.found(
-                                                71,
-                                                &[
-                                                    Value::slice(t0, 0, n3), of(t6), of(t10),
-                                                    Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                    }
-                                    if s.has(t6, properties::LOWER_TRIANGULAR) {
-                                        cx.found(75, &[Value::slice(t0, 0, n3), of(t6), Value::slice(t0, n3 + 2, n2)]);
-                                    }
-                                }
-                            }
-                        }
-                        if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                            if n3 + 2 < n2 {
-                                let t8 = s.arg(t0, n3 + 2);
-                                if s.tag(t8) == head_tags::INVERSE {
-                                    let n9 = s.arity(t8);
-                                    if n9 == 1 {
-                                        let t10 = s.arg(t8, 0);
-                                        if s.equal(t6, t10) && s.has(t7, properties::SYMMETRIC)
-                                            && s.has(t6, properties::UPPER_TRIANGULAR)
-                                        {
-                                            cx.found(
-                                                74,
-                                                &[
-                                                    Value::slice(t0, 0, n3), of(t6), of(t7),
-                                                    Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                    }
-                                }
-                            }
-                            if s.has(t6, properties::LOWER_TRIANGULAR) {
-                                cx.found(100, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                            if s.has(t6, properties::UPPER_TRIANGULAR) {
-                                cx.found(104, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                            cx.found(157, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                        }
-                        if rt::in_class(s.class(t7), classes::VECTOR, 1) {
-                            if s.has(t6, properties::LOWER_TRIANGULAR) {
-                                cx.found(130, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                            if s.has(t6, properties::UPPER_TRIANGULAR) {
-                                cx.found(132, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                            cx.found(159, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                        }
-                    }
-                }
+                part_39b5f_1(cx, s, t0, n2, n3, t4);
             }
             head_tags::TRANSPOSE => {
-                let n5 = s.arity(t4);
-                if n5 == 1 {
-                    let t6 = s.arg(t4, 0);
-                    if rt::in_class(s.class(t6), classes::MATRIX, 2) {
-                        let t7 = s.arg(t0, n3 + 1);
-                        match s.tag(t7) {
-                            head_tags::INVERSE => {
-                                let n8 = s.arity(t7);
-                                if n8 == 1 {
-                                    let t9 = s.arg(t7, 0);
-                                    if s.tag(t9) == head_tags::TIMES {
-                                        let n10 = s.arity(t9);
-                                        if n10 == 2 {
-                                            let t11 = s.arg(t9, n10 - 1);
-                                            if s.tag(t11) == head_tags::TRANSPOSE {
-                                                let n12 = s.arity(t11);
-                                                if n12 == 1 {
-                                                    let t13 = s.arg(t11, 0);
-                                                    if s.equal(t6, t13) {
-                                                        let v14 = cx.slice_term(t9, 0, n10 - 1);
-                                                        if cx.equal(of(t6), v14) && n3 + 2 < n2
-                                                            && s.has(t6, properties::FULL_ROW_RANK)
-                                                        {
-                                                            let t15 = s.arg(t0, n3 + 2);
-                                                            if rt::in_class(s.class(t15), classes::MATRIX, 2) {
-                                                                cx.found(
-                                                                    62,
-                                                                    &[
-                                                                        Value::slice(t0, 0, n3), of(t6), of(t15),
-                                                                        Value::slice(t0, n3 + 3, n2),
-                                                                    ],
-                                                                );
-                                                            }
-                                                            if rt::in_class(s.class(t15), classes::VECTOR, 1) {
-                                                                cx.found(
-                                                                    64,
-                                                                    &[
-                                                                        Value::slice(t0, 0, n3), of(t6), of(t15),
-                                                                        Value::slice(t0, n3 + 3, n2),
-                                                                    ],
-                                                                );
-                                                            }
-                                                        }
-                                                    }
-                                                }
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                            head_tags::TRANSPOSE => {
-                                let n8 = s.arity(t7);
-                                if n8 == 1 {
-                                    let t9 = s.arg(t7, 0);
-                                    if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                        cx.found(
-                                            179,
-                                            &[Value::slice(t0, 0, n3), of(t6), of(t9), Value::slice(t0, n3 + 2, n2)],
-                                        );
-                                    }
-                                }
-                            }
-                            _ => {}
-                        }
-                        if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                            if s.has(t6, properties::PERMUTATION) {
-                                cx.found(88, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                            if s.has(t6, properties::LOWER_TRIANGULAR) {
-                                cx.found(116, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                            if s.has(t6, properties::UPPER_TRIANGULAR) {
-                                cx.found(120, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                            if s.has(t6, properties::ORTHOGONAL) {
-                                cx.found(144, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                            cx.found(177, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                        }
-                        if rt::in_class(s.class(t7), classes::VECTOR, 1) {
-                            if s.has(t6, properties::PERMUTATION) {
-                                cx.found(89, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                            if s.has(t6, properties::BANDED) {
-                                cx.found(96, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                            if s.has(t6, properties::LOWER_TRIANGULAR) {
-                                cx.found(138, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                            if s.has(t6, properties::UPPER_TRIANGULAR) {
-                                cx.found(140, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                            if s.has(t6, properties::ORTHOGONAL) {
-                                cx.found(145, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                            cx.found(183, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                        }
-                    }
-                    if rt::in_class(s.class(t6), classes::VECTOR, 1) {
-                        let t7 = s.arg(t0, n3 + 1);
-                        match s.tag(t7) {
-                            head_tags::INVERSE => {
-                                let n8 = s.arity(t7);
-                                if n8 == 1 {
-                                    let t9 = s.arg(t7, 0);
-                                    if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                        if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                            cx.found(
-                                                134,
-                                                &[
-                                                    Value::slice(t0, 0, n3), of(t6), of(t9),
-                                                    Value::slice(t0, n3 + 2, n2),
-                                                ],
-                                            );
-                                        }
-                                        if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                            cx.found(
-                                                136,
-                                                &[
-                                                    Value::slice(t0, 0, n3), of(t6), of(t9),
-                                                    Value::slice(t0, n3 + 2, n2),
-                                                ],
-                                            );
-                                        }
-                                    }
-                                }
-                            }
-                            head_tags::INVERSE_TRANSPOSE => {
-                                let n8 = s.arity(t7);
-                                if n8 == 1 {
-                                    let t9 = s.arg(t7, 0);
-                                    if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                        if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                            cx.found(
-                                                133,
-                                                &[
-                                                    Value::slice(t0, 0, n3), of(t6), of(t9),
-                                                    Value::slice(t0, n3 + 2, n2),
-                                                ],
-                                            );
-                                        }
-                                        if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                            cx.found(
-                                                135,
-                                                &[
-                                                    Value::slice(t0, 0, n3), of(t6), of(t9),
-                                                    Value::slice(t0, n3 + 2, n2),
-                                                ],
-                                            );
-                                        }
-                                    }
-                                }
-                            }
-                            head_tags::TRANSPOSE => {
-                                let n8 = s.arity(t7);
-                                if n8 == 1 {
-                                    let t9 = s.arg(t7, 0);
-                                    if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                        cx.found(
-                                            184,
-                                            &[Value::slice(t0, 0, n3), of(t6), of(t9), Value::slice(t0, n3 + 2, n2)],
-                                        );
-                                    }
-                                }
-                            }
-                            _ => {}
-                        }
-                        if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                            cx.found(185, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                        }
-                        if rt::in_class(s.class(t7), classes::VECTOR, 1) {
-                            cx.found(189, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                        }
-                    }
-                }
+                part_d4f90_1(cx, s, t0, n2, n3, t4);
             }
             _ => {}
         }
+        part_4ce43_1(cx, s, t0, n2, n3, t4);
+        part_9de95_1(cx, s, t0, n2, n3, t4);
     }
 
-    pub fn part_4ce43_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term, n2: usize, n3: usize, t4: S::Term) {
-        let s = cx.terms();
+    pub fn part_74c90_3<S: Terms, K: Sink<S>>(
+        cx: &mut Search<S, K>, s: &S, t0: S::Term, n2: usize, n3: usize, t4: S::Term,
+    ) {
+        let n5 = s.arity(t4);
+        if n5 == 1 {
+            let t6 = s.arg(t4, 0);
+            if s.tag(t6) == head_tags::TIMES {
+                let n7 = s.arity(t6);
+                if n7 == 2 {
+                    let t8 = s.arg(t6, 0);
+                    if s.tag(t8) == head_tags::TRANSPOSE {
+                        let n9 = s.arity(t8);
+                        if n9 == 1 {
+                            let t10 = s.arg(t8, 0);
+                            if rt::in_class(s.class(t10), classes::MATRIX, 2) {
+                                let v11 = cx.slice_term(t6, 1, n7);
+                                if cx.equal(of(t10), v11) {
+                                    let t12 = s.arg(t0, n3 + 1);
+                                    if s.tag(t12) == head_tags::TRANSPOSE {
+                                        let n13 = s.arity(t12);
+                                        if n13 == 1 {
+                                            let t14 = s.arg(t12, 0);
+                                            if s.equal(t10, t14) && n3 + 2 < n2
+                                                && s.has(t10, properties::FULL_COLUMN_RANK)
+                                            {
+                                                let t15 = s.arg(t0, n3 + 2);
+                                                if rt::in_class(s.class(t15), classes::MATRIX, 2) {
+                                                    cx.found(
+                                                        61,
+                                                        &[
+                                                            Value::slice(t0, 0, n3), of(t10), of(t15),
+                                                            Value::slice(t0, n3 + 3, n2),
+                                                        ],
+                                                    );
+                                                }
+                                                if rt::in_class(s.class(t15), classes::VECTOR, 1) {
+                                                    cx.found(
+                                                        63,
+                                                        &[
+                                                            Value::slice(t0, 0, n3), of(t10), of(t15),
+                                                            Value::slice(t0, n3 + 3, n2),
+                                                        ],
+                                                    );
+                                                }
+                                            }
+                                        }
+                                    }
+                                }
+                            }
+                        }
+                    }
+                }
+            }
+            if rt::in_class(s.class(t6), classes::MATRIX, 2) {
+                let t7 = s.arg(t0, n3 + 1);
+                match s.tag(t7) {
+                    head_tags::INVERSE => {
+                        let n8 = s.arity(t7);
+                        if n8 == 1 {
+                            let t9 = s.arg(t7, 0);
+                            if rt::in_class(s.class(t9), classes::MATRIX, 2) && n3 + 2 < n2 {
+                                let t10 = s.arg(t0, n3 + 2);
+                                if s.tag(t10) == head_tags::TRANSPOSE {
+                                    let n11 = s.arity(t10);
+                                    if n11 == 1 {
+                                        let t12 = s.arg(t10, 0);
+                                        if rt::in_class(s.class(t12), classes::MATRIX, 2)
+                                            && n3 + 3 < n2 && s.has(t12, properties::PERMUTATION)
+                                            && s.has(t9, properties::LOWER_TRIANGULAR)
+                                            && s.has(t9, properties::UNIT_DIAGONAL)
+                                            && s.has(t6, properties::UPPER_TRIANGULAR)
+                                        {
+                                            let t13 = s.arg(t0, n3 + 3);
+                                            if rt::in_class(s.class(t13), classes::MATRIX, 2) {
+                                                cx.found(
+                                                    65,
+                                                    &[
+                                                        Value::slice(t0, 0, n3), of(t6), of(t9), of(t12), of(t13),
+                                                        Value::slice(t0, n3 + 4, n2),
+                                                    ],
+                                                );
+                                            }
+                                            if rt::in_class(s.class(t13), classes::VECTOR, 1) {
+                                                cx.found(
+                                                    67,
+                                                    &[
+                                                        Value::slice(t0, 0, n3), of(t6), of(t9), of(t12), of(t13),
+                                                        Value::slice(t0, n3 + 4, n2),
+                                                    ],
+                                                );
+                                            }
+                                        }
+                                    }
+                                }
+                            }
+                        }
+                    }
+                    head_tags::INVERSE_TRANSPOSE => {
+                        let n8 = s.arity(t7);
+                        if n8 == 1 {
+                            let t9 = s.arg(t7, 0);
+                            if s.equal(t6, t9) {
+                                if n3 + 2 < n2 && s.has(t6, properties::UPPER_TRIANGULAR) {
+                                    let t10 = s.arg(t0, n3 + 2);
+                                    if rt::in_class(s.class(t10), classes::MATRIX, 2) {
+                                        cx.found(
+                                            70,
+                                            &[Value::slice(t0, 0, n3), of(t6), of(t10), Value::slice(t0, n3 + 3, n2)],
+                                        );
+                                    }
+                                    if rt::in_class(s.class(t10), classes::VECTOR, 1) {
+                                        cx.found(
+                                            72,
+                                            &[Value::slice(t0, 0, n3), of(t6), of(t10), Value::slice(t0, n3 + 3, n2)],
+                                        );
+                                    }
+                                }
+                                if s.has(t6, properties::UPPER_TRIANGULAR) {
+                                    cx.found(76, &[Value::slice(t0, 0, n3), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                                }
+                            }
+                        }
+                    }
+                    head_tags::TRANSPOSE => {
+                        let n8 = s.arity(t7);
+                        if n8 == 1 {
+                            let t9 = s.arg(t7, 0);
+                            if rt::in_class(s.class(t9), classes::MATRIX, 2)
+                                && s.has(t6, properties::SPD)
+                            {
+                                cx.found(148, &[Value::slice(t0, 0, n3), of(t6), of(t9), Value::slice(t0, n3 + 2, n2)]);
+                            }
+                        }
+                    }
+                    _ => {}
+                }
+                if rt::in_class(s.class(t7), classes::MATRIX, 2) {
+                    if n3 + 2 < n2 {
+                        let t8 = s.arg(t0, n3 + 2);
+                        if s.tag(t8) == head_tags::INVERSE_TRANSPOSE {
+                            let n9 = s.arity(t8);
+                            if n9 == 1 {
+                                let t10 = s.arg(t8, 0);
+                                if s.equal(t6, t10) && s.has(t7, properties::SYMMETRIC)
+                                    && s.has(t6, properties::LOWER_TRIANGULAR)
+                                {
+                                    cx.found(
+                                        73, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 3, n2)],
+                                    );
+                                }
+                            }
+                        }
+                    }
+                    if s.has(t6, properties::DIAGONAL) {
+                        cx.found(82, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                    }
+                    if s.has(t6, properties::LOWER_TRIANGULAR) {
+                        cx.found(98, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                    }
+                    if s.has(t6, properties::UPPER_TRIANGULAR) {
+                        cx.found(102, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                    }
+                    if s.has(t6, properties::SPD) {
+                        cx.found(147, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                    }
+                    if s.has(t6, properties::SYMMETRIC) {
+                        cx.found(151, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                    }
+                    cx.found(154, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                }
+                if rt::in_class(s.class(t7), classes::VECTOR, 1) {
+                    if s.has(t6, properties::DIAGONAL) {
+                        cx.found(83, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                    }
+                    if s.has(t6, properties::SPD) {
+                        if s.has(t6, properties::TRIDIAGONAL) {
+                            cx.found(91, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                        }
+                        cx.found(150, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                    }
+                    if s.has(t6, properties::TRIDIAGONAL) {
+                        cx.found(92, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                    }
+                    if s.has(t6, properties::BANDED) {
+                        cx.found(93, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                    }
+                    if s.has(t6, properties::LOWER_TRIANGULAR) {
+                        cx.found(129, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                    }
+                    if s.has(t6, properties::UPPER_TRIANGULAR) {
+                        cx.found(131, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                    }
+                    if s.has(t6, properties::SYMMETRIC) {
+                        cx.found(153, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                    }
+                    cx.found(156, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                }
+            }
+            if rt::in_class(s.class(t6), classes::SCALAR, 1) {
+                let t7 = s.arg(t0, n3 + 1);
+                if rt::in_class(s.class(t7), classes::VECTOR, 1) {
+                    cx.found(191, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                }
+                if rt::in_class(s.class(t7), classes::MATRIX, 2) {
+                    cx.found(193, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                }
+            }
+        }
+    }
+
+    pub fn part_39b5f_1<S: Terms, K: Sink<S>>(
+        cx: &mut Search<S, K>, s: &S, t0: S::Term, n2: usize, n3: usize, t4: S::Term,
+    ) {
+        let n5 = s.arity(t4);
+        if n5 == 1 {
+            let t6 = s.arg(t4, 0);
+            if rt::in_class(s.class(t6), classes::MATRIX, 2) {
+                let t7 = s.arg(t0, n3 + 1);
+                if s.tag(t7) == head_tags::INVERSE {
+                    let n8 = s.arity(t7);
+                    if n8 == 1 {
+                        let t9 = s.arg(t7, 0);
+                        if s.equal(t6, t9) {
+                            if n3 + 2 < n2 && s.has(t6, properties::LOWER_TRIANGULAR) {
+                                let t10 = s.arg(t0, n3 + 2);
+                                if rt::in_class(s.class(t10), classes::MATRIX, 2) {
+                                    cx.found(
+                                        69, &[Value::slice(t0, 0, n3), of(t6), of(t10), Value::slice(t0, n3 + 3, n2)],
+                                    );
+                                }
+                                if rt::in_class(s.class(t10), classes::VECTOR, 1) {
+                                    cx.found(
+                                        71, &[Value::slice(t0, 0, n3), of(t6), of(t10), Value::slice(t0, n3 + 3, n2)],
+                                    );
+                                }
+                            }
+                            if s.has(t6, properties::LOWER_TRIANGULAR) {
+                                cx.found(75, &[Value::slice(t0, 0, n3), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                            }
+                        }
+                    }
+                }
+                if rt::in_class(s.class(t7), classes::MATRIX, 2) {
+                    if n3 + 2 < n2 {
+                        let t8 = s.arg(t0, n3 + 2);
+                        if s.tag(t8) == head_tags::INVERSE {
+                            let n9 = s.arity(t8);
+                            if n9 == 1 {
+                                let t10 = s.arg(t8, 0);
+                                if s.equal(t6, t10) && s.has(t7, properties::SYMMETRIC)
+                                    && s.has(t6, properties::UPPER_TRIANGULAR)
+                                {
+                                    cx.found(
+                                        74, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 3, n2)],
+                                    );
+                                }
+                            }
+                        }
+                    }
+                    if s.has(t6, properties::LOWER_TRIANGULAR) {
+                        cx.found(100, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                    }
+                    if s.has(t6, properties::UPPER_TRIANGULAR) {
+                        cx.found(104, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                    }
+                    cx.found(157, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                }
+                if rt::in_class(s.class(t7), classes::VECTOR, 1) {
+                    if s.has(t6, properties::LOWER_TRIANGULAR) {
+                        cx.found(130, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                    }
+                    if s.has(t6, properties::UPPER_TRIANGULAR) {
+                        cx.found(132, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                    }
+                    cx.found(159, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                }
+            }
+        }
+    }
+
+    pub fn part_d4f90_1<S: Terms, K: Sink<S>>(
+        cx: &mut Search<S, K>, s: &S, t0: S::Term, n2: usize, n3: usize, t4: S::Term,
+    ) {
+        let n5 = s.arity(t4);
+        if n5 == 1 {
+            let t6 = s.arg(t4, 0);
+            if rt::in_class(s.class(t6), classes::MATRIX, 2) {
+                let t7 = s.arg(t0, n3 + 1);
+                match s.tag(t7) {
+                    head_tags::INVERSE => {
+                        let n8 = s.arity(t7);
+                        if n8 == 1 {
+                            let t9 = s.arg(t7, 0);
+                            if s.tag(t9) == head_tags::TIMES {
+                                let n10 = s.arity(t9);
+                                if n10 == 2 {
+                                    let t11 = s.arg(t9, n10 - 1);
+                                    if s.tag(t11) == head_tags::TRANSPOSE {
+                                        let n12 = s.arity(t11);
+                                        if n12 == 1 {
+                                            let t13 = s.arg(t11, 0);
+                                            if s.equal(t6, t13) {
+                                                let v14 = cx.slice_term(t9, 0, n10 - 1);
+                                                if cx.equal(of(t6), v14) && n3 + 2 < n2
+                                                    && s.has(t6, properties::FULL_ROW_RANK)
+                                                {
+                                                    let t15 = s.arg(t0, n3 + 2);
+                                                    if rt::in_class(s.class(t15), classes::MATRIX, 2) {
+                                                        cx.found(
+                                                            62,
+                                                            &[
+                                                                Value::slice(t0, 0, n3), of(t6), of(t15),
+                                                                Value::slice(t0, n3 + 3, n2),
+                                                            ],
+                                                        );
+                                                    }
+                                                    if rt::in_class(s.class(t15), classes::VECTOR, 1) {
+                                                        cx.found(
+                                                            64,
+                                                            &[
+                                                                Value::slice(t0, 0, n3), of(t6), of(t15),
+                                                                Value::slice(t0, n3 + 3, n2),
+                                                            ],
+                                                        );
+                                                    }
+                                                }
+                                            }
+                                        }
+                                    }
+                                }
+                            }
+                        }
+                    }
+                    head_tags::TRANSPOSE => {
+                        let n8 = s.arity(t7);
+                        if n8 == 1 {
+                            let t9 = s.arg(t7, 0);
+                            if rt::in_class(s.class(t9), classes::MATRIX, 2) {
+                                cx.found(179, &[Value::slice(t0, 0, n3), of(t6), of(t9), Value::slice(t0, n3 + 2, n2)]);
+                            }
+                        }
+                    }
+                    _ => {}
+                }
+                if rt::in_class(s.class(t7), classes::MATRIX, 2) {
+                    if s.has(t6, properties::PERMUTATION) {
+                        cx.found(88, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                    }
+                    if s.has(t6, properties::LOWER_TRIANGULAR) {
+                        cx.found(116, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                    }
+                    if s.has(t6, properties::UPPER_TRIANGULAR) {
+                        cx.found(120, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                    }
+                    if s.has(t6, properties::ORTHOGONAL) {
+                        cx.found(144, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                    }
+                    cx.found(177, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                }
+                if rt::in_class(s.class(t7), classes::VECTOR, 1) {
+                    if s.has(t6, properties::PERMUTATION) {
+                        cx.found(89, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                    }
+                    if s.has(t6, properties::BANDED) {
+                        cx.found(96, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                    }
+                    if s.has(t6, properties::LOWER_TRIANGULAR) {
+                        cx.found(138, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                    }
+                    if s.has(t6, properties::UPPER_TRIANGULAR) {
+                        cx.found(140, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                    }
+                    if s.has(t6, properties::ORTHOGONAL) {
+                        cx.found(145, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                    }
+                    cx.found(183, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                }
+            }
+            if rt::in_class(s.class(t6), classes::VECTOR, 1) {
+                let t7 = s.arg(t0, n3 + 1);
+                match s.tag(t7) {
+                    head_tags::INVERSE => {
+                        let n8 = s.arity(t7);
+                        if n8 == 1 {
+                            let t9 = s.arg(t7, 0);
+                            if rt::in_class(s.class(t9), classes::MATRIX, 2) {
+                                if s.has(t9, properties::LOWER_TRIANGULAR) {
+                                    cx.found(
+                                        134, &[Value::slice(t0, 0, n3), of(t6), of(t9), Value::slice(t0, n3 + 2, n2)],
+                                    );
+                                }
+                                if s.has(t9, properties::UPPER_TRIANGULAR) {
+                                    cx.found(
+                                        136, &[Value::slice(t0, 0, n3), of(t6), of(t9), Value::slice(t0, n3 + 2, n2)],
+                                    );
+                                }
+                            }
+                        }
+                    }
+                    head_tags::INVERSE_TRANSPOSE => {
+                        let n8 = s.arity(t7);
+                        if n8 == 1 {
+                            let t9 = s.arg(t7, 0);
+                            if rt::in_class(s.class(t9), classes::MATRIX, 2) {
+                                if s.has(t9, properties::LOWER_TRIANGULAR) {
+                                    cx.found(
+                                        133, &[Value::slice(t0, 0, n3), of(t6), of(t9), Value::slice(t0, n3 + 2, n2)],
+                                    );
+                                }
+                                if s.has(t9, properties::UPPER_TRIANGULAR) {
+                                    cx.found(
+                                        135, &[Value::slice(t0, 0, n3), of(t6), of(t9), Value::slice(t0, n3 + 2, n2)],
+                                    );
+                                }
+                            }
+                        }
+                    }
+                    head_tags::TRANSPOSE => {
+                        let n8 = s.arity(t7);
+                        if n8 == 1 {
+                            let t9 = s.arg(t7, 0);
+                            if rt::in_class(s.class(t9), classes::MATRIX, 2) {
+                                cx.found(184, &[Value::slice(t0, 0, n3), of(t6), of(t9), Value::slice(t0, n3 + 2, n2)]);
+                            }
+                        }
+                    }
+                    _ => {}
+                }
+                if rt::in_class(s.class(t7), classes::MATRIX, 2) {
+                    cx.found(185, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                }
+                if rt::in_class(s.class(t7), classes::VECTOR, 1) {
+                    cx.found(189, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                }
+            }
+        }
+    }
+
+    pub fn part_4ce43_1<S: Terms, K: Sink<S>>(
+        cx: &mut Search<S, K>, s: &S, t0: S::Term, n2: usize, n3: usize, t4: S::Term,
+    ) {
         if rt::in_class(s.class(t4), classes::MATRIX, 2) {
             let t5 = s.arg(t0, n3 + 1);
             match s.tag(t5) {
@@ -3350,8 +3337,9 @@ mod search {
         }
     }
 
-    pub fn part_9de95_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term, n2: usize, n3: usize, t4: S::Term) {
-        let s = cx.terms();
+    pub fn part_9de95_1<S: Terms, K: Sink<S>>(
+        cx: &mut Search<S, K>, s: &S, t0: S::Term, n2: usize, n3: usize, t4: S::Term,
+    ) {
         if rt::in_class(s.class(t4), classes::SCALAR, 1) {
             if n3 + 2 < n2 {
                 let t5 = s.arg(t0, n3 + 1);
@@ -3686,8 +3674,9 @@ mod search {
         }
     }
 
-    pub fn part_0ca92_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term, n2: usize, n3: usize, t4: S::Term) {
-        let s = cx.terms();
+    pub fn part_0ca92_1<S: Terms, K: Sink<S>>(
+        cx: &mut Search<S, K>, s: &S, t0: S::Term, n2: usize, n3: usize, t4: S::Term,
+    ) {
         if s.tag(t4) == head_tags::TRANSPOSE {
             let n5 = s.arity(t4);
             if n5 == 1 {
@@ -3720,8 +3709,7 @@ mod search {
     }
 
     /// `Times(?v0, ?v1, Transpose(?v2))`
-    pub fn table_ea46de<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term, t1: S::Term) {
-        let s = cx.terms();
+    pub fn table_ea46de<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term, t1: S::Term) {
         if s.tag(t0) == head_tags::TIMES {
             let n2 = s.arity(t0);
             if 1 <= n2 {

@@ -87,7 +87,11 @@ mod search {
             &self, _: &mut (), scope: Scope<'_, S>, sink: &mut K, subject: S::Term, rules_only: bool,
         ) {
             let cx = &mut Search::new(scope, sink, &self.0);
-            if rules_only { search_rules(cx, subject) } else { search_patterns(cx, subject) }
+            if rules_only {
+                search_rules(cx, cx.terms(), subject)
+            } else {
+                search_patterns(cx, cx.terms(), subject)
+            }
         }
         #[inline(always)]
         fn decode(&self, pattern: u32, bindings: &[Value<S::Term>]) -> Self::Match {
@@ -148,22 +152,26 @@ mod search {
     }
 
     #[inline]
-    pub fn search_patterns<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term) {
-        let s = cx.terms();
+    pub fn search_patterns<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
         if s.tag(t0) == head_tags::LIST {
             let n2 = s.arity(t0);
-            for n3 in 0..n2 + 1 {
+            for n3 in 0..n2 {
                 if !cx.go(0) {
                     break;
                 }
-                if n3 < n2 && n3 + 1 < n2 {
+                if n3 + 1 < n2 {
                     let t4 = s.arg(t0, n3);
                     let t5 = s.arg(t0, n3 + 1);
                     if guard_907908(cx, of(t4), of(t5)) {
                         cx.found(0, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
                     }
                 }
-                if cx.wants(1) {
+            }
+            if cx.wants(1) {
+                for n3 in 0..n2 + 1 {
+                    if !cx.go(1) {
+                        break;
+                    }
                     for n4 in n3 + 1..n2 + 1 {
                         if !cx.go(1) {
                             break;
@@ -178,15 +186,14 @@ mod search {
     }
 
     #[inline]
-    pub fn search_rules<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term) {
-        let s = cx.terms();
+    pub fn search_rules<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
         if s.tag(t0) == head_tags::LIST {
             let n2 = s.arity(t0);
-            for n3 in 0..n2 + 1 {
+            for n3 in 0..n2 {
                 if !cx.go(0) {
                     break;
                 }
-                if n3 < n2 && n3 + 1 < n2 {
+                if n3 + 1 < n2 {
                     let t4 = s.arg(t0, n3);
                     let t5 = s.arg(t0, n3 + 1);
                     if guard_907908(cx, of(t4), of(t5)) {

@@ -337,7 +337,7 @@ mod search {
             &self, _: &mut (), scope: Scope<'_, S>, sink: &mut K, subject: S::Term, rules_only: bool,
         ) {
             let cx = &mut Search::new(scope, sink, &self.0);
-            search_patterns(cx, subject)
+            search_patterns(cx, cx.terms(), subject)
         }
         #[inline(always)]
         fn decode(&self, pattern: u32, bindings: &[Value<S::Term>]) -> Self::Match {
@@ -474,20 +474,19 @@ mod search {
     }
 
     #[inline]
-    pub fn search_patterns<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term) {
-        let s = cx.terms();
+    pub fn search_patterns<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
         match s.tag(t0) {
             head_tags::ADD => {
-                part_2a13e_1(cx, t0);
+                part_2a13e_1(cx, s, t0);
             }
             head_tags::AND => {
-                part_4946e_1(cx, t0);
+                part_4946e_1(cx, s, t0);
             }
             head_tags::DIV => {
-                part_c4206_1(cx, t0);
+                part_c4206_1(cx, s, t0);
             }
             head_tags::EQ => {
-                part_9a4c2_1(cx, t0);
+                part_9a4c2_1(cx, s, t0);
             }
             head_tags::LT => {
                 let n2 = s.arity(t0);
@@ -500,10 +499,10 @@ mod search {
                 }
             }
             head_tags::MUL => {
-                part_a70bf_1(cx, t0);
+                part_a70bf_1(cx, s, t0);
             }
             head_tags::NEG => {
-                part_202ba_1(cx, t0);
+                part_202ba_1(cx, s, t0);
             }
             head_tags::NOT => {
                 let n2 = s.arity(t0);
@@ -519,29 +518,28 @@ mod search {
                 }
             }
             head_tags::OR => {
-                part_3239d_1(cx, t0);
+                part_3239d_1(cx, s, t0);
             }
             head_tags::SELECT => {
-                part_fc62e_1(cx, t0);
+                part_fc62e_1(cx, s, t0);
             }
             head_tags::SHL => {
-                part_92960_1(cx, t0);
+                part_92960_1(cx, s, t0);
             }
             head_tags::SHR => {
-                part_63009_1(cx, t0);
+                part_63009_1(cx, s, t0);
             }
             head_tags::SUB => {
-                part_8a7d2_1(cx, t0);
+                part_8a7d2_1(cx, s, t0);
             }
             head_tags::XOR => {
-                part_72810_1(cx, t0);
+                part_72810_1(cx, s, t0);
             }
             _ => {}
         }
     }
 
-    pub fn part_2a13e_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term) {
-        let s = cx.terms();
+    pub fn part_2a13e_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
         let n2 = s.arity(t0);
         if n2 == 2 {
             let t3 = s.arg(t0, 0);
@@ -742,8 +740,7 @@ mod search {
         }
     }
 
-    pub fn part_4946e_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term) {
-        let s = cx.terms();
+    pub fn part_4946e_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
         let n2 = s.arity(t0);
         if n2 == 2 {
             let t3 = s.arg(t0, 1);
@@ -796,8 +793,7 @@ mod search {
         }
     }
 
-    pub fn part_c4206_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term) {
-        let s = cx.terms();
+    pub fn part_c4206_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
         let n2 = s.arity(t0);
         if n2 == 2 {
             let t3 = s.arg(t0, 1);
@@ -823,8 +819,7 @@ mod search {
         }
     }
 
-    pub fn part_9a4c2_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term) {
-        let s = cx.terms();
+    pub fn part_9a4c2_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
         let n2 = s.arity(t0);
         if n2 == 2 {
             let t3 = s.arg(t0, 0);
@@ -843,8 +838,7 @@ mod search {
         }
     }
 
-    pub fn part_a70bf_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term) {
-        let s = cx.terms();
+    pub fn part_a70bf_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
         let n2 = s.arity(t0);
         if n2 == 2 {
             let t3 = s.arg(t0, 1);
@@ -902,8 +896,7 @@ mod search {
         }
     }
 
-    pub fn part_202ba_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term) {
-        let s = cx.terms();
+    pub fn part_202ba_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
         let n2 = s.arity(t0);
         if n2 == 1 {
             let t3 = s.arg(t0, 0);
@@ -928,8 +921,7 @@ mod search {
         }
     }
 
-    pub fn part_3239d_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term) {
-        let s = cx.terms();
+    pub fn part_3239d_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
         let n2 = s.arity(t0);
         if n2 == 2 {
             let t3 = s.arg(t0, 1);
@@ -991,8 +983,7 @@ mod search {
         }
     }
 
-    pub fn part_fc62e_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term) {
-        let s = cx.terms();
+    pub fn part_fc62e_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
         let n2 = s.arity(t0);
         if n2 == 3 {
             let t3 = s.arg(t0, 0);
@@ -1031,8 +1022,7 @@ mod search {
         }
     }
 
-    pub fn part_92960_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term) {
-        let s = cx.terms();
+    pub fn part_92960_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
         let n2 = s.arity(t0);
         if n2 == 2 {
             let t3 = s.arg(t0, 1);
@@ -1056,8 +1046,7 @@ mod search {
         }
     }
 
-    pub fn part_63009_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term) {
-        let s = cx.terms();
+    pub fn part_63009_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
         let n2 = s.arity(t0);
         if n2 == 2 {
             let t3 = s.arg(t0, 1);
@@ -1079,8 +1068,7 @@ mod search {
         }
     }
 
-    pub fn part_8a7d2_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term) {
-        let s = cx.terms();
+    pub fn part_8a7d2_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
         let n2 = s.arity(t0);
         if n2 == 2 {
             let t3 = s.arg(t0, 0);
@@ -1166,8 +1154,7 @@ mod search {
         }
     }
 
-    pub fn part_72810_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, t0: S::Term) {
-        let s = cx.terms();
+    pub fn part_72810_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
         let n2 = s.arity(t0);
         if n2 == 2 {
             let t3 = s.arg(t0, 1);

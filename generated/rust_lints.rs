@@ -185,7 +185,7 @@ mod search {
         ) {
             let cx = &mut Search::new(scope, sink, &self.0);
             if !rules_only {
-                search_patterns(cx, subject)
+                search_patterns(cx, cx.terms(), subject)
             }
         }
         #[inline(always)]
@@ -278,22 +278,20 @@ mod search {
     }
 
     #[inline]
-    pub fn search_patterns<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, t0: S::Term) {
-        let s = cx.terms();
+    pub fn search_patterns<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term) {
         match s.tag(t0) {
             head_tags::AND => {
                 let n2 = s.arity(t0);
                 if n2 == 2 {
                     let b3 = cx.all(t0);
-                    let mut l4 = rt::Pick::new(cx, t0, b3);
-                    while let Some(n4) = l4.next(cx, 0) {
-                        if cx.has_copies(t0, b3, n4, 2) {
-                            let t5 = s.arg(t0, n4);
-                            if guard_1f195c(cx, of(t5)) {
-                                let b6 = cx.without(b3, n4);
-                                if let Some(b7) = cx.remove(t0, b6, of(t5)) {
-                                    cx.found_once(0, &[of(t5)]);
-                                }
+                    let b4 = cx.repeated(t0, b3, 2);
+                    let mut l5 = rt::Pick::new(cx, t0, b4);
+                    while let Some(n5) = l5.next(cx, 0) {
+                        let t6 = s.arg(t0, n5);
+                        if guard_1f195c(cx, of(t6)) {
+                            let b7 = cx.without(b3, n5);
+                            if let Some(b8) = cx.remove(t0, b7, of(t6)) {
+                                cx.found_once(0, &[of(t6)]);
                             }
                         }
                     }
@@ -344,27 +342,28 @@ mod search {
             head_tags::BLOCK => {
                 if cx.wants(10) {
                     let n2 = s.arity(t0);
-                    for n3 in 0..n2 + 1 {
+                    for n3 in 0..n2 {
                         if !cx.go(10) {
                             break;
                         }
-                        if n3 < n2 {
-                            let t4 = s.arg(t0, n3);
-                            if s.tag(t4) == head_tags::LET {
-                                let n5 = s.arity(t4);
-                                if n5 == 2 && n3 + 1 < n2 {
-                                    let t6 = s.arg(t0, n3 + 1);
-                                    if s.tag(t6) == head_tags::SEMI {
-                                        let n7 = s.arity(t6);
-                                        if n7 == 1 {
-                                            let t8 = s.arg(t6, 0);
-                                            if s.tag(t8) == head_tags::ASSIGN {
-                                                let n9 = s.arity(t8);
-                                                if n9 == 2 {
-                                                    let t10 = s.arg(t4, 1);
-                                                    let t11 = s.arg(t8, 0);
-                                                    if s.equal(t10, t11) && n3 + 2 < n2 {
-                                                        part_ed0b9_1(cx, t0, n3, t4, t8, t10);
+                        let t4 = s.arg(t0, n3);
+                        if s.tag(t4) == head_tags::LET {
+                            let n5 = s.arity(t4);
+                            if n5 == 2 && n3 + 1 < n2 {
+                                let t6 = s.arg(t0, n3 + 1);
+                                if s.tag(t6) == head_tags::SEMI {
+                                    let n7 = s.arity(t6);
+                                    if n7 == 1 {
+                                        let t8 = s.arg(t6, 0);
+                                        if s.tag(t8) == head_tags::ASSIGN {
+                                            let n9 = s.arity(t8);
+                                            if n9 == 2 {
+                                                let t10 = s.arg(t4, 1);
+                                                let t11 = s.arg(t8, 0);
+                                                if s.equal(t10, t11) && n3 + 2 < n2 {
+                                                    let t12 = s.arg(t0, n3 + 2);
+                                                    if s.tag(t12) == head_tags::SEMI {
+                                                        part_ed0b9_1(cx, s, t4, t8, t10, t12);
                                                     }
                                                 }
                                             }
@@ -394,24 +393,26 @@ mod search {
                 let n2 = s.arity(t0);
                 if n2 == 2 {
                     let b3 = cx.all(t0);
-                    let mut l4 = rt::Pick::new(cx, t0, b3);
-                    while let Some(n4) = l4.next(cx, 0) {
-                        if cx.has_copies(t0, b3, n4, 2) {
-                            let t5 = s.arg(t0, n4);
-                            if guard_1f195c(cx, of(t5)) {
-                                let b6 = cx.without(b3, n4);
-                                if let Some(b7) = cx.remove(t0, b6, of(t5)) {
-                                    cx.found_once(0, &[of(t5)]);
-                                }
+                    let b4 = cx.repeated(t0, b3, 2);
+                    let mut l5 = rt::Pick::new(cx, t0, b4);
+                    while let Some(n5) = l5.next(cx, 0) {
+                        let t6 = s.arg(t0, n5);
+                        if guard_1f195c(cx, of(t6)) {
+                            let b7 = cx.without(b3, n5);
+                            if let Some(b8) = cx.remove(t0, b7, of(t6)) {
+                                cx.found_once(0, &[of(t6)]);
                             }
                         }
-                        if cx.wants(1) {
+                    }
+                    if cx.wants(1) {
+                        let mut l5 = rt::Pick::new(cx, t0, b3);
+                        while let Some(n5) = l5.next(cx, 1) {
                             if cx
                                 .exists(|cx| {
-                                    let b5 = cx.without(b3, n4);
-                                    let n6 = cx.lowest(b5);
-                                    let t7 = s.arg(t0, n6);
-                                    match s.tag(t7) {
+                                    let b6 = cx.without(b3, n5);
+                                    let n7 = cx.lowest(b6);
+                                    let t8 = s.arg(t0, n7);
+                                    match s.tag(t8) {
                                         symbol_tags::FALSE | symbol_tags::TRUE => {
                                             return true;
                                         }
@@ -420,29 +421,29 @@ mod search {
                                     false
                                 })
                             {
-                                let t5 = s.arg(t0, n4);
-                                cx.found_once(1, &[of(t5)]);
+                                let t6 = s.arg(t0, n5);
+                                cx.found_once(1, &[of(t6)]);
                             }
                         }
                     }
-                    if let Some(b4) = cx.remove(t0, b3, int(0)) {
-                        let n5 = cx.lowest(b4);
-                        let t6 = s.arg(t0, n5);
-                        if s.tag(t6) == head_tags::METHOD {
-                            let n7 = s.arity(t6);
-                            if n7 == 2 {
-                                let t8 = s.arg(t6, 1);
-                                if s.tag(t8) == symbol_tags::LEN {
-                                    let t9 = s.arg(t6, 0);
-                                    cx.found_once(2, &[of(t9)]);
+                    if let Some(b5) = cx.remove(t0, b3, int(0)) {
+                        let n6 = cx.lowest(b5);
+                        let t7 = s.arg(t0, n6);
+                        if s.tag(t7) == head_tags::METHOD {
+                            let n8 = s.arity(t7);
+                            if n8 == 2 {
+                                let t9 = s.arg(t7, 1);
+                                if s.tag(t9) == symbol_tags::LEN {
+                                    let t10 = s.arg(t7, 0);
+                                    cx.found_once(2, &[of(t10)]);
                                 }
                             }
                         }
                     }
-                    if let Some(b4) = cx.remove(t0, b3, Value::symbol(symbols::NONE)) {
-                        let n5 = cx.lowest(b4);
-                        let t6 = s.arg(t0, n5);
-                        cx.found_once(3, &[of(t6)]);
+                    if let Some(b5) = cx.remove(t0, b3, Value::symbol(symbols::NONE)) {
+                        let n6 = cx.lowest(b5);
+                        let t7 = s.arg(t0, n6);
+                        cx.found_once(3, &[of(t7)]);
                     }
                 }
             }
@@ -581,56 +582,58 @@ mod search {
                 let n2 = s.arity(t0);
                 if n2 == 2 {
                     let b3 = cx.all(t0);
-                    let mut l4 = rt::Pick::new(cx, t0, b3);
-                    while let Some(n4) = l4.next(cx, 0) {
-                        if cx.has_copies(t0, b3, n4, 2) {
-                            let t5 = s.arg(t0, n4);
-                            if guard_1f195c(cx, of(t5)) {
-                                let b6 = cx.without(b3, n4);
-                                if let Some(b7) = cx.remove(t0, b6, of(t5)) {
-                                    cx.found_once(0, &[of(t5)]);
-                                }
+                    let b4 = cx.repeated(t0, b3, 2);
+                    let mut l5 = rt::Pick::new(cx, t0, b4);
+                    while let Some(n5) = l5.next(cx, 0) {
+                        let t6 = s.arg(t0, n5);
+                        if guard_1f195c(cx, of(t6)) {
+                            let b7 = cx.without(b3, n5);
+                            if let Some(b8) = cx.remove(t0, b7, of(t6)) {
+                                cx.found_once(0, &[of(t6)]);
                             }
                         }
-                        if cx.wants(5) {
-                            let t5 = s.arg(t0, n4);
-                            if s.tag(t5) == head_tags::EQ {
-                                let n6 = s.arity(t5);
-                                if n6 == 2 {
-                                    let b7 = cx.all(t5);
-                                    let mut l8 = rt::Pick::new(cx, t5, b7);
-                                    while let Some(n8) = l8.next(cx, 5) {
-                                        let t9 = s.arg(t5, n8);
-                                        if guard_1f195c(cx, of(t9)) {
-                                            let b10 = cx.without(b7, n8);
-                                            let n11 = cx.lowest(b10);
-                                            let t12 = s.arg(t5, n11);
-                                            if guard_1f195c(cx, of(t12)) {
+                    }
+                    if cx.wants(5) {
+                        let mut l5 = rt::Pick::new(cx, t0, b3);
+                        while let Some(n5) = l5.next(cx, 5) {
+                            let t6 = s.arg(t0, n5);
+                            if s.tag(t6) == head_tags::EQ {
+                                let n7 = s.arity(t6);
+                                if n7 == 2 {
+                                    let b8 = cx.all(t6);
+                                    let mut l9 = rt::Pick::new(cx, t6, b8);
+                                    while let Some(n9) = l9.next(cx, 5) {
+                                        let t10 = s.arg(t6, n9);
+                                        if guard_1f195c(cx, of(t10)) {
+                                            let b11 = cx.without(b8, n9);
+                                            let n12 = cx.lowest(b11);
+                                            let t13 = s.arg(t6, n12);
+                                            if guard_1f195c(cx, of(t13)) {
                                                 if cx
                                                     .exists(|cx| {
-                                                        let b13 = cx.without(b3, n4);
-                                                        let n14 = cx.lowest(b13);
-                                                        let t15 = s.arg(t0, n14);
-                                                        match s.tag(t15) {
+                                                        let b14 = cx.without(b3, n5);
+                                                        let n15 = cx.lowest(b14);
+                                                        let t16 = s.arg(t0, n15);
+                                                        match s.tag(t16) {
                                                             head_tags::GT => {
-                                                                let n16 = s.arity(t15);
-                                                                if n16 == 2 {
-                                                                    let t17 = s.arg(t15, 0);
-                                                                    if s.equal(t12, t17) {
-                                                                        let t18 = s.arg(t15, 1);
-                                                                        if s.equal(t9, t18) {
+                                                                let n17 = s.arity(t16);
+                                                                if n17 == 2 {
+                                                                    let t18 = s.arg(t16, 0);
+                                                                    if s.equal(t13, t18) {
+                                                                        let t19 = s.arg(t16, 1);
+                                                                        if s.equal(t10, t19) {
                                                                             return true;
                                                                         }
                                                                     }
                                                                 }
                                                             }
                                                             head_tags::LT => {
-                                                                let n16 = s.arity(t15);
-                                                                if n16 == 2 {
-                                                                    let t17 = s.arg(t15, 0);
-                                                                    if s.equal(t9, t17) {
-                                                                        let t18 = s.arg(t15, 1);
-                                                                        if s.equal(t12, t18) {
+                                                                let n17 = s.arity(t16);
+                                                                if n17 == 2 {
+                                                                    let t18 = s.arg(t16, 0);
+                                                                    if s.equal(t10, t18) {
+                                                                        let t19 = s.arg(t16, 1);
+                                                                        if s.equal(t13, t19) {
                                                                             return true;
                                                                         }
                                                                     }
@@ -641,7 +644,7 @@ mod search {
                                                         false
                                                     })
                                                 {
-                                                    cx.found(5, &[of(t9), of(t12)]);
+                                                    cx.found(5, &[of(t10), of(t13)]);
                                                 }
                                             }
                                         }
@@ -667,27 +670,23 @@ mod search {
     }
 
     pub fn part_ed0b9_1<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<S, K, U>, t0: S::Term, n3: usize, t4: S::Term, t8: S::Term, t10: S::Term,
+        cx: &mut Search<S, K, U>, s: &S, t4: S::Term, t8: S::Term, t10: S::Term, t12: S::Term,
     ) {
-        let s = cx.terms();
-        let t12 = s.arg(t0, n3 + 2);
-        if s.tag(t12) == head_tags::SEMI {
-            let n13 = s.arity(t12);
-            if n13 == 1 {
-                let t14 = s.arg(t12, 0);
-                if s.tag(t14) == head_tags::ASSIGN {
-                    let n15 = s.arity(t14);
-                    if n15 == 2 {
-                        let t16 = s.arg(t8, 1);
-                        let t17 = s.arg(t14, 0);
-                        if s.equal(t16, t17) {
-                            let t18 = s.arg(t4, 0);
-                            let t19 = s.arg(t14, 1);
-                            if s.equal(t18, t19) && guard_1f195c(cx, of(t10))
-                                && guard_1f195c(cx, of(t16))
-                            {
-                                cx.found_once(10, &[of(t4), of(t18), of(t10), of(t16)]);
-                            }
+        let n13 = s.arity(t12);
+        if n13 == 1 {
+            let t14 = s.arg(t12, 0);
+            if s.tag(t14) == head_tags::ASSIGN {
+                let n15 = s.arity(t14);
+                if n15 == 2 {
+                    let t16 = s.arg(t8, 1);
+                    let t17 = s.arg(t14, 0);
+                    if s.equal(t16, t17) {
+                        let t18 = s.arg(t4, 0);
+                        let t19 = s.arg(t14, 1);
+                        if s.equal(t18, t19) && guard_1f195c(cx, of(t10))
+                            && guard_1f195c(cx, of(t16))
+                        {
+                            cx.found_once(10, &[of(t4), of(t18), of(t10), of(t16)]);
                         }
                     }
                 }

@@ -148,8 +148,9 @@ impl Op {
             HeadsIn => Type::Word,
             Tag | Int | Text => Type::Key,
             Is(_) | Not | IsFloat(_) | IsApplication | IsSymbol | IsCommutative | InClass(_) | Has(_) | Less
-            | AtMost | Same | IsEmpty | EqualTerms | Equal | Agree | CanAssign | Contains(_)
-            | Wants(_) | Guard(_) => Type::Truth,
+            | AtMost | Same | IsEmpty | EqualTerms | Equal | Agree | CanAssign | Contains(_) | Wants(_) | Guard(_) => {
+                Type::Truth
+            }
         }
     }
 }

@@ -103,7 +103,9 @@ impl<T> Arena<T> {
     #[inline]
     pub fn pin(&mut self) {
         if self.bags.words.len() + self.locals.len() > 0 {
-            self.charge(MEMORY * (self.bags.words.len() - self.bags.pinned + self.local_args.len() - self.pinned_locals.1));
+            self.charge(
+                MEMORY * (self.bags.words.len() - self.bags.pinned + self.local_args.len() - self.pinned_locals.1),
+            );
             (self.bags.pinned, self.pinned_locals) = (self.bags.words.len(), self.local_mark());
         }
     }

@@ -27,10 +27,9 @@ pub fn absorb(state: u64, arg: u64, commutative: bool) -> u64 {
     if commutative { state.wrapping_add(arg) } else { mix(state, arg) }
 }
 
-/// Hashes are even, which leaves a store the odd numbers as marks.
 #[inline]
 pub fn finish(state: u64) -> u64 {
-    mix(state, 0) << 1
+    mix(state, 0)
 }
 
 #[inline]

@@ -1,12 +1,13 @@
 //! Makes real terms in normal form.
 
 use crate::arena::{Arena, Local};
+use crate::knowledge::Knowledge;
 use crate::{Build, Head, Node, Scope, Terms, Value, value::Form};
 use alloc::{string::String, vec, vec::Vec};
 
 /// Applies `head` to `stack[base..]`, and takes those off the stack.
 #[inline]
-pub fn apply<S: Build + ?Sized>(terms: &mut S, head: Head, stack: &mut Vec<S::Term>, base: usize, is_draft: bool) -> S::Term {
+pub fn apply<S: Build + ?Sized>(terms: &mut S, head: Head, stack: &mut Vec<S::Term>, base: usize) -> S::Term {
     let laws = terms.signature().laws(head);
     let (end, mut start) = (stack.len(), base);
     if laws.associative && stack[base..].iter().any(|&arg| terms.head(arg) == Some(head)) {
@@ -18,7 +19,6 @@ pub fn apply<S: Build + ?Sized>(terms: &mut S, head: Head, stack: &mut Vec<S::Te
     }
     let term = match &mut stack[start..] {
         [only] if laws.one_identity => *only,
-        args if is_draft => terms.draft(head, args),
         args => terms.make(Node::Apply(head), args),
     };
     stack.truncate(base);
@@ -34,7 +34,7 @@ pub fn replace_arg<S: Build + ?Sized>(
     let (Some(head), base) = (terms.head(parent), stack.len()) else { return parent };
     stack.extend(terms.args(parent));
     stack[base + index] = new;
-    apply(terms, head, stack, base, false)
+    apply(terms, head, stack, base)
 }
 
 pub fn replace_at<S: Build + ?Sized>(
@@ -62,7 +62,7 @@ pub fn substitute<S: Build + ?Sized>(terms: &mut S, term: S::Term, pairs: &[(S::
                 open.extend([(term, next + 1, base), (terms.arg(term, next), 0, done.len())]);
                 continue;
             }
-            Some(head) if replacement.is_none() => apply(terms, head, &mut done, base, false),
+            Some(head) if replacement.is_none() => apply(terms, head, &mut done, base),
             _ => replacement.unwrap_or(term),
         };
         done.push(result);
@@ -73,14 +73,18 @@ pub fn substitute<S: Build + ?Sized>(terms: &mut S, term: S::Term, pairs: &[(S::
 /// What a [`Builder`] keeps between uses.
 pub struct Workshop<T> {
     pub stack: Vec<T>,
-    pub makes_drafts: bool,
+    /// Whether the arguments of what is matched are normal, as they are in innermost rewriting.
+    pub views_are_normal: bool,
+    pub knowledge: Knowledge<T>,
+    /// The height of the stack just above the last term pushed that is not known to be normal.
+    pub unknown_below: usize,
     /// A measure of the memory that new terms have taken.
     pub made: usize,
 }
 
 impl<T> Default for Workshop<T> {
     fn default() -> Self {
-        Self { stack: Vec::new(), makes_drafts: false, made: 0 }
+        Self { stack: Vec::new(), views_are_normal: false, knowledge: Knowledge::default(), unknown_below: 0, made: 0 }
     }
 }
 
@@ -100,12 +104,19 @@ impl<S: Build> Builder<'_, S> {
     #[inline]
     pub fn push(&mut self, term: S::Term) {
         self.shop.stack.push(term);
+        if !self.shop.knowledge.is_normal(self.terms.index(term)) {
+            self.shop.unknown_below = self.shop.stack.len();
+        }
     }
 
     #[inline]
     pub fn close(&mut self, head: Head, base: usize) -> S::Term {
-        let term = apply(self.terms, head, &mut self.shop.stack, base, self.shop.makes_drafts);
+        let term = apply(self.terms, head, &mut self.shop.stack, base);
         self.count(term);
+        if self.shop.unknown_below <= base && self.shop.views_are_normal {
+            self.shop.knowledge.note_normal_args(self.terms.index(term), term);
+        }
+        self.shop.unknown_below = self.shop.unknown_below.min(base);
         term
     }
 
@@ -218,7 +229,7 @@ impl<S: Build> Builder<'_, S> {
             };
             value = loop {
                 let Some((head, args, base)) = open.last_mut() else { return finished.expect("nothing is open") };
-                self.shop.stack.extend(finished);
+                finished.into_iter().for_each(|term| self.push(term));
                 if let Some(next) = args.next() {
                     break self.arena.local_args[next];
                 }

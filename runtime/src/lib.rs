@@ -25,6 +25,7 @@ mod builtins;
 mod compare;
 mod construct;
 mod error;
+mod knowledge;
 mod lexer;
 mod lists;
 mod matcher;

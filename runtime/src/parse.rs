@@ -25,7 +25,7 @@ impl Store {
                 // Leaving the operands in place keeps a deep nest of one associative head linear.
                 let is_nested = open.last().is_some_and(|parent| parent.head == closed.head);
                 if !(is_nested && self.signature().laws(closed.head).associative) {
-                    let term = construct::apply(self, closed.head, &mut args, closed.first_arg, false);
+                    let term = construct::apply(self, closed.head, &mut args, closed.first_arg);
                     self.check_arity(term, &closed)?;
                     args.push(term);
                 }

@@ -1,6 +1,7 @@
 //! The rewriting strategies. Both keep their own stacks.
 
 use crate::construct::{self, Builder, Workshop};
+use crate::knowledge::Fact;
 use crate::matcher::{Engine, Program};
 use crate::{Build, Error, Matcher, Value};
 use alloc::vec::Vec;
@@ -31,53 +32,40 @@ pub struct Step<'a, T> {
 /// A term whose arguments are being rewritten.
 #[derive(Clone, Copy)]
 struct Frame<T> {
-    /// What stood in this place at first.
-    origin: T,
     term: T,
     next: u32,
-    /// Innermost: where its finished arguments start. Outermost: unused.
+    /// For innermost rewriting: where its finished arguments start, and where its part of the trail does.
     base: u32,
-    steps_before: u64,
-}
-
-/// A term's normal form, and the steps it took, which count again each time so that the limit stays exact.
-#[derive(Clone, Copy)]
-struct Known<T> {
-    epoch: u32,
-    steps: u32,
-    normal: T,
+    trail: u32,
 }
 
 const RULES_REMEMBERED: usize = 8;
 /// The garbage, in words, that is not worth collecting.
-const TOLERATED_GARBAGE: usize = 1 << 18;
+const TOLERATED_GARBAGE: usize = 1 << 20;
 
 /// What rewriting keeps between calls: settings and memory, but no knowledge.
 pub struct Rewriter<T> {
     step_limit: u64,
     frames: Vec<Frame<T>>,
+    /// The terms that have stood in the frames' places, each with the steps before it. They share their normal forms.
+    trail: Vec<(T, u64)>,
     shop: Workshop<T>,
     /// The values of the best usable match so far, and of the one being tried.
     best: Vec<Value<T>>,
     candidate: Vec<Value<T>>,
-    /// By term index. An entry of another epoch is vacant.
-    known: Vec<Known<T>>,
-    epoch: u32,
 }
 
 impl<T> Default for Rewriter<T> {
     fn default() -> Self {
-        let (frames, shop, best, candidate, known) = Default::default();
-        Self { step_limit: 10_000_000, frames, shop, best, candidate, known, epoch: 0 }
+        let (frames, trail, shop, best, candidate) = Default::default();
+        Self { step_limit: 10_000_000, frames, trail, shop, best, candidate }
     }
 }
 
-impl<T> Rewriter<T> {
+impl<T: Copy> Rewriter<T> {
     fn forget(&mut self) {
-        self.epoch = self.epoch.checked_add(1).unwrap_or_else(|| {
-            self.known.clear();
-            1
-        });
+        self.shop.knowledge.forget();
+        self.trail.clear();
         self.shop.made = 0;
     }
 }
@@ -162,12 +150,12 @@ struct Stop;
 
 impl<P: Program<S>, S: Build> Run<'_, P, S> {
     fn finish(mut self, term: S::Term, strategy: Strategy) -> Result<(S::Term, u64), Error> {
-        self.memory.shop.makes_drafts = strategy == Strategy::Innermost;
+        self.memory.shop.views_are_normal = strategy == Strategy::Innermost;
         let result = match strategy {
             Strategy::Innermost => self.innermost(term),
             Strategy::Outermost => self.outermost(term),
         };
-        // Drafts must not outlive the call.
+        // This keeps the next rewrite within the cache, too.
         let mut kept = [*result.as_ref().unwrap_or(&term)];
         self.terms.collect(self.floor, &mut kept);
         result.map(|_| (kept[0], self.steps)).map_err(|Stop| {
@@ -184,35 +172,40 @@ impl<P: Program<S>, S: Build> Run<'_, P, S> {
     fn innermost(&mut self, term: S::Term) -> Result<S::Term, Stop> {
         let mut frame = self.frame(term);
         'frames: loop {
-            let arity = self.terms.arity(frame.term);
-            while (frame.next as usize) < arity {
-                let arg = self.terms.arg(frame.term, frame.next as usize);
-                frame.next += 1;
-                let Some(normal) = self.recall(arg) else {
-                    self.memory.frames.push(frame);
-                    frame = self.frame(arg);
-                    continue 'frames;
-                };
-                self.memory.shop.stack.push(normal);
+            let mut term = frame.term;
+            if frame.next > 0 || !matches!(self.fact(term), Fact::NormalArgs) {
+                if frame.next == 0 {
+                    self.note_on_trail(term, self.steps);
+                }
+                let arity = self.terms.arity(term);
+                while (frame.next as usize) < arity {
+                    let arg = self.terms.arg(term, frame.next as usize);
+                    frame.next += 1;
+                    let Some(normal) = self.recall(arg) else {
+                        self.memory.frames.push(frame);
+                        frame = self.frame(arg);
+                        continue 'frames;
+                    };
+                    self.memory.shop.stack.push(normal);
+                }
+                term = self.with_finished_args(frame);
             }
-            let (term, is_rebuilt) = self.with_finished_args(frame);
-            let normal = match if is_rebuilt { self.recall(term) } else { None } {
+            let steps = self.steps;
+            let normal = match self.recall(term) {
                 Some(normal) => normal,
                 None => match self.try_rules(term)? {
-                    None => {
-                        let normal = self.terms.settle(term);
-                        self.remember(normal, normal, 0)
-                    }
+                    None => self.remember(term, term, 0),
                     Some(new) => {
-                        [frame.origin, frame.term] = self.collect_garbage([frame.origin, new]);
-                        frame.next = 0;
+                        self.note_on_trail(term, steps);
+                        (frame.term, frame.next) = (new, 0);
+                        self.collect_garbage(&mut frame);
                         let Some(normal) = self.recall(frame.term) else { continue };
                         normal
                     }
                 },
             };
-            if self.trace.is_none() && !self.once {
-                self.remember(frame.origin, normal, self.steps - frame.steps_before);
+            for (earlier, steps) in self.memory.trail.drain(frame.trail as usize..) {
+                self.memory.shop.knowledge.note_normal_form(self.terms.index(earlier), normal, self.steps - steps);
             }
             let Some(parent) = self.memory.frames.pop() else { return Ok(normal) };
             self.memory.shop.stack.push(normal);
@@ -220,17 +213,25 @@ impl<P: Program<S>, S: Build> Run<'_, P, S> {
         }
     }
 
-    /// Takes a frame's arguments off the stack, and tells whether they made a different term.
+    /// A trace shows every step, and a single step gives no normal form.
     #[inline]
-    fn with_finished_args(&mut self, frame: Frame<S::Term>) -> (S::Term, bool) {
+    fn note_on_trail(&mut self, term: S::Term, steps: u64) {
+        if self.trace.is_none() && !self.once {
+            self.memory.trail.push((term, steps));
+        }
+    }
+
+    /// Takes a frame's arguments off the stack, and gives the term that they make.
+    #[inline]
+    fn with_finished_args(&mut self, frame: Frame<S::Term>) -> S::Term {
         let (terms, stack, base) = (&*self.terms, &mut self.memory.shop.stack, frame.base as usize);
         let is_same =
             terms.args(frame.term).zip(&stack[base..]).all(|(old, &new)| terms.index(old) == terms.index(new));
         match terms.head(frame.term) {
-            Some(head) if !is_same => (self.builder().close(head, base), true),
+            Some(head) if !is_same => self.builder().close(head, base),
             _ => {
                 stack.truncate(base);
-                (frame.term, false)
+                frame.term
             }
         }
     }
@@ -242,7 +243,9 @@ impl<P: Program<S>, S: Build> Run<'_, P, S> {
             if self.recall(term).is_none()
                 && let Some(new) = self.try_rules(term)?
             {
-                [term] = self.collect_garbage([new]);
+                let mut frame = self.frame(new);
+                self.collect_garbage(&mut frame);
+                term = frame.term;
                 // The step may have made a redex of any ancestor whose rules can see this far down.
                 let mut levels = reach;
                 while levels > 0
@@ -321,47 +324,49 @@ impl<P: Program<S>, S: Build> Run<'_, P, S> {
 
     #[inline]
     fn frame(&self, term: S::Term) -> Frame<S::Term> {
-        Frame { origin: term, term, next: 0, base: self.memory.shop.stack.len() as u32, steps_before: self.steps }
+        Frame { term, next: 0, base: self.memory.shop.stack.len() as u32, trail: self.memory.trail.len() as u32 }
     }
 
     /// The normal form, if it is known and its steps are within the limit.
     #[inline]
     fn recall(&mut self, term: S::Term) -> Option<S::Term> {
-        let known = self.memory.known.get(self.terms.index(term)).filter(|known| known.epoch == self.memory.epoch)?;
-        self.steps = Some(self.steps + u64::from(known.steps)).filter(|&steps| steps <= self.memory.step_limit)?;
-        Some(known.normal)
+        let Fact::Becomes(normal, steps) = self.fact(term) else { return None };
+        self.steps = Some(self.steps + u64::from(steps)).filter(|&steps| steps <= self.memory.step_limit)?;
+        Some(normal)
+    }
+
+    #[inline]
+    fn fact(&self, term: S::Term) -> Fact<S::Term> {
+        self.memory.shop.knowledge.of(self.terms.index(term))
     }
 
     #[inline]
     fn remember(&mut self, term: S::Term, normal: S::Term, steps: u64) -> S::Term {
-        let (index, known) = (self.terms.index(term), &mut self.memory.known);
-        if let Ok(steps) = steps.try_into() {
-            if known.len() <= index {
-                known.resize((index + 1).next_power_of_two(), Known { epoch: 0, steps, normal });
-            }
-            known[index] = Known { epoch: self.memory.epoch, steps, normal };
-        }
+        self.memory.shop.knowledge.note_normal_form(self.terms.index(term), normal, steps);
         normal
     }
 
-    /// Frees dead terms once they outweigh the live ones, and gives the new handles of `held`.
+    /// Frees dead terms once they outweigh the live ones. `current` is the frame that is not on the stack.
     #[inline]
-    fn collect_garbage<const N: usize>(&mut self, mut held: [S::Term; N]) -> [S::Term; N] {
+    fn collect_garbage(&mut self, current: &mut Frame<S::Term>) {
         if self.memory.shop.made > self.tolerated {
-            self.collect(&mut held);
+            *current = self.collect(*current);
         }
-        held
     }
 
     #[cold]
-    fn collect(&mut self, held: &mut [S::Term]) {
+    fn collect(&mut self, mut current: Frame<S::Term>) -> Frame<S::Term> {
         let Rewriter { frames, shop, .. } = &mut *self.memory;
-        let places = frames.iter_mut().flat_map(|frame| [&mut frame.origin, &mut frame.term]);
-        let places: Vec<_> = places.chain(&mut shop.stack).chain(held).collect();
+        let places = frames.iter_mut().chain([&mut current]).map(|frame| {
+            frame.trail = 0;
+            &mut frame.term
+        });
+        let places: Vec<_> = places.chain(&mut shop.stack).collect();
         let mut roots: Vec<_> = places.iter().map(|place| **place).collect();
         self.terms.collect(self.floor, &mut roots);
         self.tolerated = TOLERATED_GARBAGE.max(32 * (self.terms.size() - self.floor + roots.len()));
         places.into_iter().zip(roots).for_each(|(place, root)| *place = root);
         self.memory.forget();
+        current
     }
 }

@@ -34,9 +34,10 @@ impl<'a, S: Terms, K: Sink<S> + ?Sized, U: ?Sized> Search<'a, S, K, U> {
 
     /// Runs a big search. For the first match, it tries the earliest patterns alone, then eight times as many, and so on.
     ///
-    /// Otherwise it would explore late patterns that share steps with early ones before it had any cutoff.
+    /// Otherwise it would explore late patterns that share steps with early ones before it had any cutoff. With
+    /// `patterns` at 0, it runs once.
     pub fn in_bands(&mut self, patterns: u32, mut search: impl FnMut(&mut Self)) {
-        let mut band = if self.scope.arena.wants_all { u32::MAX } else { 32 };
+        let mut band = if self.scope.arena.wants_all || patterns == 0 { u32::MAX } else { 32 };
         loop {
             self.cutoff = band;
             search(self);

@@ -47,7 +47,11 @@ impl<S: Terms> Scope<'_, S> {
         let (mut hash, work) = self.hash(values);
         self.arena.charge(work);
         while let Some(start) = self.arena.memo.get((what, stamp, hash)) {
-            if self.arena.cells[start as usize..].iter().zip(values).all(|(&old, &new)| self.is_same(old, new, stamp == 0)) {
+            if self.arena.cells[start as usize..]
+                .iter()
+                .zip(values)
+                .all(|(&old, &new)| self.is_same(old, new, stamp == 0))
+            {
                 return false;
             }
             hash = hash.wrapping_add(1);
@@ -69,7 +73,9 @@ impl<S: Terms> Scope<'_, S> {
             let own = match value.0 {
                 Form::Absent => 1,
                 Form::Int(int) => int as u64,
-                Form::Term(term) => self.terms.int(term).map_or_else(|| self.terms.structural_hash(term), |int| int as u64),
+                Form::Term(term) => {
+                    self.terms.int(term).map_or_else(|| self.terms.structural_hash(term), |int| int as u64)
+                }
                 _ => self.hash_view(value, &mut work),
             };
             hash = mix(hash, own);
@@ -89,7 +95,9 @@ impl<S: Terms> Scope<'_, S> {
     fn is_same(&self, old: Value<S::Term>, new: Value<S::Term>, is_match: bool) -> bool {
         match (old.0, new.0) {
             (Form::Absent, _) | (_, Form::Absent) => old.present().is_none() && new.present().is_none(),
-            _ if is_match && self.is_sequence(old) && self.head(old) != self.head(new) => self.print(old) == self.print(new),
+            _ if is_match && self.is_sequence(old) && self.head(old) != self.head(new) => {
+                self.print(old) == self.print(new)
+            }
             _ => self.equal(old, new),
         }
     }

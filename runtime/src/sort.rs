@@ -5,7 +5,9 @@ pub fn sort_runs<T: Ord + Copy>(items: &mut [T]) {
     let sorted = items.windows(2).position(|pair| pair[0] > pair[1]).map_or(items.len(), |last| last + 1);
     if sorted == items.len() {
         return;
-    } else if items.len() > 12 && sorted > 2 && items.len() - sorted > 2 || items.len() > 12 && !items[sorted..].is_sorted() {
+    } else if items.len() > 12 && sorted > 2 && items.len() - sorted > 2
+        || items.len() > 12 && !items[sorted..].is_sorted()
+    {
         // The stable sort merges runs in linear time.
         return items.sort();
     } else if sorted > 2 || items.len() <= 12 {

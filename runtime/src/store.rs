@@ -22,6 +22,7 @@ struct Entry {
     data: u64,
     /// For a symbol, its class plus one, above a bit for each of its first properties. Else 0.
     traits: u64,
+    hash: u64,
 }
 
 const PROPERTY_BITS: u32 = 40;
@@ -34,9 +35,11 @@ struct Text {
     is_declared: bool,
 }
 
-/// In place of a hash, which is otherwise even: the entry is a draft, and not in the table.
-const DRAFT: u64 = 1;
-const VACANT: u32 = u32::MAX;
+/// A term with half of its hash, which spares most probes a look at the entry.
+#[derive(Clone, Copy, PartialEq)]
+struct Slot(Term, u32);
+
+const VACANT: Slot = Slot(Term(u32::MAX), 0);
 
 /// Terms in normal form, each stored once, so that equality is a comparison of handles.
 #[derive(Clone)]
@@ -44,14 +47,10 @@ pub struct Store {
     signature: Signature,
     /// Arguments come before their parents.
     entries: Vec<Entry>,
-    hashes: Vec<u64>,
     args: Vec<Term>,
     texts: Vec<Text>,
     /// Open addressing over `entries`, at most half full.
-    table: Vec<u32>,
-    entered: usize,
-    /// The arguments of a draft that is being settled.
-    scratch: Vec<Term>,
+    table: Vec<Slot>,
     undeclared_heads: BTreeMap<String, Head>,
     undeclared_head_names: Vec<String>,
 }
@@ -62,12 +61,9 @@ impl Store {
         let mut store = Self {
             signature: signature.clone(),
             entries: Vec::new(),
-            hashes: Vec::new(),
             args: Vec::new(),
             texts: Vec::new(),
             table: vec![VACANT; 64],
-            entered: 0,
-            scratch: Vec::new(),
             undeclared_heads: BTreeMap::new(),
             undeclared_head_names: Vec::new(),
         };
@@ -102,7 +98,10 @@ impl Store {
     pub fn declare(&mut self, name: &str, class: Option<Class>, properties: &[Property]) -> Term {
         let term = self.symbol(name);
         let entry = &mut self.entries[term.0 as usize];
-        let bits = properties.iter().filter(|property| property.0 < PROPERTY_BITS).fold(0, |bits, property| bits | 1 << property.0);
+        let bits = properties
+            .iter()
+            .filter(|property| property.0 < PROPERTY_BITS)
+            .fold(0, |bits, property| bits | 1 << property.0);
         entry.traits = bits | class.map_or(0, |class| u64::from(class.0 + 1) << PROPERTY_BITS);
         let text = &mut self.texts[entry.index()];
         (text.properties, text.is_declared) = (properties.to_vec(), true);
@@ -133,44 +132,34 @@ impl Store {
     }
 
     /// The term, or else the vacant slot where it belongs.
-    #[inline]
-    fn find(&self, hash: u64, node: Node<'_>, args: &[Term]) -> Result<Term, usize> {
-        let mut slot = (hash >> 1) as usize;
+    #[inline(always)]
+    fn find(&self, hash: u64, is_wanted: impl Fn(Term) -> bool) -> Result<Term, usize> {
+        let mut index = hash as usize;
         loop {
-            slot &= self.table.len() - 1;
-            let term = Term(self.table[slot]);
-            if term.0 == VACANT {
-                return Err(slot);
+            index &= self.table.len() - 1;
+            match self.table[index] {
+                VACANT => return Err(index),
+                Slot(term, half) if half == (hash >> 32) as u32 && is_wanted(term) => return Ok(term),
+                _ => index += 1,
             }
-            if self.hashes[term.0 as usize] == hash && same_node(self.node(term), node) && self.arg_slice(term) == args
-            {
-                return Ok(term);
-            }
-            slot += 1;
         }
     }
 
-    /// The first slot that holds `content`, where the table looks for the entry with this index.
-    fn slot_of(&self, index: usize, content: u32) -> usize {
-        let mask = self.table.len() - 1;
-        let mut slot = (self.hashes[index] >> 1) as usize & mask;
-        while self.table[slot] != content {
-            slot = (slot + 1) & mask;
-        }
-        slot
+    fn find_atom(&self, atom: Node<'_>) -> (u64, Result<Term, usize>) {
+        let hash = finish(hash_node(atom));
+        (hash, self.find(hash, |term| same_node(self.node(term), atom)))
     }
 
     fn enter(&mut self, index: usize) {
-        if self.hashes[index] != DRAFT {
-            let slot = self.slot_of(index, VACANT);
-            self.table[slot] = index as u32;
-            self.entered += 1;
+        let hash = self.entries[index].hash;
+        if let Err(slot) = self.find(hash, |_| false) {
+            self.table[slot] = Slot(Term(index as u32), (hash >> 32) as u32);
         }
     }
 
     #[cold]
     fn grow_table(&mut self) {
-        (self.table, self.entered) = (vec![VACANT; 4 * self.table.len()], 0);
+        self.table = vec![VACANT; 2 * self.table.len()];
         (0..self.entries.len()).for_each(|index| self.enter(index));
     }
 
@@ -180,47 +169,56 @@ impl Store {
     }
 
     #[inline]
-    fn push(&mut self, tag: u32, data: u64, args: &[Term], hash: u64) -> Term {
-        assert!(self.entries.len().max(self.args.len()) < VACANT as usize, "a store holds fewer than 2^32 terms and arguments");
-        self.entries.push(Entry { tag, arity: args.len() as u32, data, traits: 0 });
-        self.hashes.push(hash);
-        self.args.extend_from_slice(args);
-        Term(self.entries.len() as u32 - 1)
-    }
-
-    fn insert(&mut self, slot: usize, hash: u64, node: Node<'_>, args: &[Term]) -> Term {
-        let (tag, data) = match node {
-            Node::Apply(head) => {
-                let symbols = args.iter().fold(0, |symbols, &arg| symbols | self.entry(arg).symbols());
-                (tag::of_head(head), self.args.len() as u64 | u64::from(symbols) << 32)
-            }
-            Node::Symbol(name) => {
-                let tag = self.signature.symbol_index(name).map_or(tag::UNDECLARED_SYMBOL, |index| tag::of_symbol(index as u32));
-                let index = self.add_text(name);
-                (tag, index | 1 << (32 + index % 32))
-            }
-            Node::Int(value) => (tag::INT, value as u64),
-            Node::Float(value) => (tag::FLOAT, value.to_bits()),
-            Node::Str(text) => (tag::STR, self.add_text(text)),
-            Node::Hole => (tag::HOLE, 0),
-        };
-        let term = self.push(tag, data, args, hash);
-        self.table[slot] = term.0;
-        self.entered += 1;
-        if 2 * self.entered > self.table.len() {
+    fn insert(&mut self, slot: usize, entry: Entry) -> Term {
+        assert!(
+            self.entries.len().max(self.args.len()) < u32::MAX as usize,
+            "a store holds fewer than 2^32 terms and arguments"
+        );
+        let term = Term(self.entries.len() as u32);
+        self.entries.push(entry);
+        self.table[slot] = Slot(term, (entry.hash >> 32) as u32);
+        if 2 * self.entries.len() > self.table.len() {
             self.grow_table();
         }
         term
     }
 
-    /// Tells whether the head is commutative.
     #[inline]
-    fn sort(&self, head: Head, args: &mut [Term]) -> bool {
+    fn application(&mut self, head: Head, args: &mut [Term]) -> Term {
         let is_commutative = self.signature.laws(head).commutative;
         if is_commutative {
             crate::sort::sort_runs(args);
         }
-        is_commutative
+        let (mut state, mut symbols, tag) = (hash_node(Node::Apply(head)), 0, tag::of_head(head));
+        for entry in args.iter().map(|&arg| self.entry(arg)) {
+            (state, symbols) = (absorb(state, entry.hash, is_commutative), symbols | entry.symbols());
+        }
+        let hash = finish(state);
+        self.find(hash, |term| self.tag(term) == tag && self.arg_slice(term) == args).unwrap_or_else(|slot| {
+            let data = self.args.len() as u64 | u64::from(symbols) << 32;
+            self.args.extend_from_slice(args);
+            self.insert(slot, Entry { tag, arity: args.len() as u32, data, traits: 0, hash })
+        })
+    }
+
+    fn atom(&mut self, atom: Node<'_>) -> Term {
+        let (hash, found) = self.find_atom(atom);
+        found.unwrap_or_else(|slot| {
+            let (tag, data) = match atom {
+                Node::Symbol(name) => {
+                    let (declared, index) = (self.signature.symbol_index(name), self.add_text(name));
+                    (
+                        declared.map_or(tag::UNDECLARED_SYMBOL, |index| tag::of_symbol(index as u32)),
+                        index | 1 << (32 + index % 32),
+                    )
+                }
+                Node::Int(value) => (tag::INT, value as u64),
+                Node::Float(value) => (tag::FLOAT, value.to_bits()),
+                Node::Str(text) => (tag::STR, self.add_text(text)),
+                Node::Hole | Node::Apply(_) => (tag::HOLE, 0),
+            };
+            self.insert(slot, Entry { tag, arity: 0, data, traits: 0, hash })
+        })
     }
 }
 
@@ -319,7 +317,7 @@ impl Terms for Store {
 
     #[inline]
     fn structural_hash(&self, term: Term) -> u64 {
-        self.hashes[term.0 as usize]
+        self.entry(term).hash
     }
 
     #[inline]
@@ -346,37 +344,14 @@ impl Terms for Store {
     }
 
     fn find_symbol(&self, name: &str) -> Option<Term> {
-        self.find(finish(hash_node(Node::Symbol(name))), Node::Symbol(name), &[]).ok()
+        self.find_atom(Node::Symbol(name)).1.ok()
     }
 }
 
 impl Build for Store {
+    #[inline]
     fn make(&mut self, node: Node<'_>, args: &mut [Term]) -> Term {
-        let commutative = matches!(node, Node::Apply(head) if self.sort(head, args));
-        let state =
-            args.iter().fold(hash_node(node), |state, &arg| absorb(state, self.structural_hash(arg), commutative));
-        let hash = finish(state);
-        self.find(hash, node, args).unwrap_or_else(|slot| self.insert(slot, hash, node, args))
-    }
-
-    /// A draft skips hashing, and has every bit of its filter set.
-    #[inline]
-    fn draft(&mut self, head: Head, args: &mut [Term]) -> Term {
-        self.sort(head, args);
-        self.push(tag::of_head(head), self.args.len() as u64 | u64::MAX << 32, args, DRAFT)
-    }
-
-    #[inline]
-    fn settle(&mut self, term: Term) -> Term {
-        if self.hashes[term.0 as usize] != DRAFT {
-            return term;
-        }
-        let mut args = core::mem::take(&mut self.scratch);
-        args.clear();
-        args.extend_from_slice(self.arg_slice(term));
-        let settled = self.make(Node::Apply(Head(self.tag(term) / 2)), &mut args);
-        self.scratch = args;
-        settled
+        if let Node::Apply(head) = node { self.application(head, args) } else { self.atom(node) }
     }
 
     #[inline]
@@ -392,11 +367,13 @@ impl Build for Store {
     fn collect(&mut self, floor: usize, roots: &mut [Term]) {
         let floor = floor.min(self.entries.len());
         let live = self.live_since(floor, roots);
-        // Taking the newest out first leaves the table as if they had never been added.
-        for index in (floor..self.entries.len()).rev().filter(|&index| self.hashes[index] != DRAFT) {
-            let slot = self.slot_of(index, index as u32);
+        for index in floor..self.entries.len() {
+            let mut slot = self.entries[index].hash as usize & (self.table.len() - 1);
+            while self.table[slot].0 != Term(index as u32) {
+                slot = (slot + 1) & (self.table.len() - 1);
+            }
+            // No older entry lies behind it in a run of slots, since entries go in oldest first.
             self.table[slot] = VACANT;
-            self.entered -= 1;
         }
         self.slide(floor, &live, roots);
         (floor..self.entries.len()).for_each(|index| self.enter(index));
@@ -441,12 +418,10 @@ impl Store {
     /// Slides the survivors down in order, which keeps commutative arguments sorted.
     fn slide(&mut self, floor: usize, live: &[bool], roots: &mut [Term]) {
         let young = &self.entries[floor..];
-        let mut args_end = young
-            .iter()
-            .find(|entry| tag::is_application(entry.tag))
-            .map_or(self.args.len(), Entry::index);
+        let mut args_end =
+            young.iter().find(|entry| tag::is_application(entry.tag)).map_or(self.args.len(), Entry::index);
         let mut texts_end = young.iter().find_map(Entry::text_index).unwrap_or(self.texts.len());
-        let (mut moved, mut end) = (vec![Term(VACANT); live.len()], floor);
+        let (mut moved, mut end) = (vec![VACANT.0; live.len()], floor);
         let forward = |moved: &[Term], term| since(floor, term).map_or(term, |index| moved[index]);
         for index in (0..live.len()).filter(|&index| live[index]) {
             let mut entry = self.entries[floor + index];
@@ -462,11 +437,10 @@ impl Store {
                 entry.data -= (text - texts_end) as u64;
                 texts_end += 1;
             }
-            (self.entries[end], self.hashes[end], moved[index]) = (entry, self.hashes[floor + index], Term(end as u32));
+            (self.entries[end], moved[index]) = (entry, Term(end as u32));
             end += 1;
         }
         self.entries.truncate(end);
-        self.hashes.truncate(end);
         self.args.truncate(args_end);
         self.texts.truncate(texts_end);
         roots.iter_mut().for_each(|root| *root = forward(&moved, *root));

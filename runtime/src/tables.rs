@@ -1,6 +1,13 @@
 //! What a search remembers: the results of shared subpatterns.
 
-use crate::{Terms, Value, arena::MEMORY, bag::Bag, builtins::free_of, memo::{EDGES, FREE, Key, ROWS}, search::Search};
+use crate::{
+    Terms, Value,
+    arena::MEMORY,
+    bag::Bag,
+    builtins::free_of,
+    memo::{EDGES, FREE, Key, ROWS},
+    search::Search,
+};
 
 /// A shared subpattern's number, and a function that reports its matches through `row`, given a term and the value of
 /// an outer variable. Generated code passes pointers, so that it instantiates the methods below only once.

@@ -223,25 +223,9 @@ pub trait Build: Terms {
     /// Frees the terms from index `floor` on that `roots` do not contain, and updates `roots`.
     fn collect(&mut self, _floor: usize, _roots: &mut [Self::Term]) {}
 
-    /// As `make`, for an application that will probably be rewritten at once. A draft need not equal anything.
-    ///
-    /// Searches see drafts only at the top, and only what `settle` gives outlives a rewrite.
-    #[doc(hidden)]
-    #[inline]
-    fn draft(&mut self, head: Head, args: &mut [Self::Term]) -> Self::Term {
-        self.make(Node::Apply(head), args)
-    }
-
-    /// The proper term for a draft whose arguments are proper terms. Any other term stays as it is.
-    #[doc(hidden)]
-    #[inline]
-    fn settle(&mut self, term: Self::Term) -> Self::Term {
-        term
-    }
-
     /// Makes an application in normal form.
     fn apply(&mut self, head: Head, args: &[Self::Term]) -> Self::Term {
-        crate::construct::apply(self, head, &mut args.to_vec(), 0, false)
+        crate::construct::apply(self, head, &mut args.to_vec(), 0)
     }
 
     /// The term with `new` in place of the subterm that the argument indices in `path` lead to, in normal form.

@@ -29,3 +29,9 @@ pub fn matches<P: Program<S>, S: Terms>(
     matcher.set_work_limit(Some(work_limit));
     find(&mut matcher, set, terms, subject, extent)
 }
+
+/// The Rust examples of the manual, as doctests.
+#[cfg(doctest)]
+#[doc = include_str!("../../../README.md")]
+#[doc = include_str!("../../../docs/library.md")]
+struct Manual;

@@ -92,7 +92,8 @@ impl Emitter<'_> {
         let attributes = if self.is_big { quote!(#[inline(never)]) } else { quote!() };
         self.function_to(attributes, &name, &parameters, nodes, target);
         let args = parameters.into_iter().map(register);
-        let (call, priority) = (answering(quote!(#name(cx, s, #(#args),*)), place.can_answer()), number(nodes[0].priority));
+        let (call, priority) =
+            (answering(quote!(#name(cx, s, #(#args),*)), place.can_answer()), number(nodes[0].priority));
         if self.is_big && nodes[0].priority > place.priority { quote!(if cx.wants(#priority) { #call }) } else { call }
     }
 
@@ -186,7 +187,8 @@ impl Emitter<'_> {
             }
             Kind::Yield => match &place.target {
                 Target::Join(name, can_answer) if bundled(&node.args).is_some() => {
-                    let (values, others): (Vec<_>, Vec<_>) = node.args.iter().cloned().partition(|arg| arg.op.result() == Type::Value);
+                    let (values, others): (Vec<_>, Vec<_>) =
+                        node.args.iter().cloned().partition(|arg| arg.op.result() == Type::Value);
                     let (others, values) = (self.codes(&others), self.array(&values, false));
                     answering(quote!(#name(cx, #(#others,)* #values)), *can_answer)
                 }
@@ -323,7 +325,8 @@ impl Emitter<'_> {
 
 /// The indices of the values among the results of a join, if they are so many that they travel as one array.
 fn bundled(results: &[Code]) -> Option<Vec<usize>> {
-    Some((0..results.len()).filter(|&index| results[index].op.result() == Type::Value).collect::<Vec<_>>()).filter(|values| values.len() > 12)
+    Some((0..results.len()).filter(|&index| results[index].op.result() == Type::Value).collect::<Vec<_>>())
+        .filter(|values| values.len() > 12)
 }
 
 fn is_definition(node: &Node) -> bool {

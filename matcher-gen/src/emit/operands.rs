@@ -68,7 +68,8 @@ impl Emitter<'_> {
             let values = self.codes(values);
             return quote!([#(#values),*]);
         }
-        let (indices, present): (Vec<_>, Vec<_>) = present.into_iter().map(|(index, value)| (number(index), self.code(value))).unzip();
+        let (indices, present): (Vec<_>, Vec<_>) =
+            present.into_iter().map(|(index, value)| (number(index), self.code(value))).unzip();
         let length = needs_length.then(|| number(values.len())).into_iter();
         quote!(rt::sparse #(::<_, #length>)* (&[#((#indices, #present)),*]))
     }

@@ -188,14 +188,22 @@ impl Emitter<'_> {
         // Through `dyn`, a big search is compiled once, however many callbacks it is used with.
         let sink = if self.is_big { quote!(sink as &mut dyn Sink<S>) } else { quote!(sink) };
         let search = match (&self.net.rules, self.net.has_rules) {
-            (Some(_), _) => quote!(if rules_only { search_rules(cx, cx.terms(), subject) } else { search_patterns(cx, cx.terms(), subject) }),
+            (Some(_), _) => quote!(if rules_only {
+                search_rules(cx, cx.terms(), subject)
+            } else {
+                search_patterns(cx, cx.terms(), subject)
+            }),
             (None, true) => quote!(search_patterns(cx, cx.terms(), subject)),
             (None, false) => quote!(if !rules_only {
                 search_patterns(cx, cx.terms(), subject)
             }),
         };
         let count = number(self.set.entries.len());
-        let search = if self.set.entries.len() > net::PATTERNS_WORTH_BANDS { quote!(cx.in_bands(#count, |cx| #search)) } else { search };
+        let search = if self.set.entries.len() > net::PATTERNS_WORTH_BANDS {
+            quote!(cx.in_bands(#count, |cx| #search))
+        } else {
+            search
+        };
         let fingerprint = hex(self.set.signature.fingerprint());
         let program = quote! {
             impl<S: Terms, #bound> rt::Program<S> for Patterns #generic {

@@ -1,12 +1,13 @@
-//! Walks the nodes of the net.
+//! Runs the tape.
 
+use super::tape::{Action, Instruction, Routine, Tape};
 use crate::hooks::Resolved;
 use crate::limits::with_stack;
-use crate::net::{Code, Function, Kind, Net, Node, Op, Removal, Repeats, Type};
-use matcher_rt::v1::{Bag, Descend, Pick, Search, Sink, Split, Worklist};
+use crate::net::{Code, Kind, Node, Op, Removal, Repeats, Type};
+use matcher_rt::v1::{Bag, Descend, Pick, Search, Sink, Split, Worklist, in_class};
 use matcher_rt::{Terms, Value};
 use smallvec::SmallVec;
-use std::cell::RefCell;
+use std::{cell::RefCell, ops::Range};
 
 /// Only the field for the register's type has meaning. Numbers, bags and stamps share `word`.
 #[derive(Clone, Copy)]
@@ -20,12 +21,13 @@ pub struct Register<T: Copy> {
 enum Target<'a> {
     /// It ends the innermost question with a yes.
     Answer,
-    Join(&'a Node, &'a Target<'a>),
+    /// With the place of the join on the tape.
+    Join(usize, &'a Target<'a>),
     Repeat(&'a RefCell<Worklist>),
 }
 
 pub struct Machine<'m, 'a, S: Terms> {
-    pub(super) net: &'a Net,
+    pub(super) tape: &'m Tape<'a>,
     pub(super) hooks: &'m Resolved<'a, S>,
     pub(super) registers: &'m mut Vec<Register<S::Term>>,
     /// The registers of the running function.
@@ -37,24 +39,18 @@ pub struct Machine<'m, 'a, S: Terms> {
 pub type Values<T> = SmallVec<[Value<T>; 16]>;
 
 impl<'m, 'a, S: Terms> Machine<'m, 'a, S> {
-    pub fn new(net: &'a Net, hooks: &'m Resolved<'a, S>, registers: &'m mut Vec<Register<S::Term>>) -> Self {
-        Self { net, hooks, registers, base: 0, end: 0, depth: 0 }
+    pub fn new(tape: &'m Tape<'a>, hooks: &'m Resolved<'a, S>, registers: &'m mut Vec<Register<S::Term>>) -> Self {
+        Self { tape, hooks, registers, base: 0, end: 0, depth: 0 }
     }
 
-    pub fn call<K: Sink<S>>(
-        &mut self,
-        cx: &mut Search<'_, S, K>,
-        function: &Function,
-        subject: S::Term,
-        input: S::Term,
-    ) {
+    pub fn call<K: Sink<S>>(&mut self, cx: &mut Search<'_, S, K>, routine: &Routine, subject: S::Term, input: S::Term) {
         let outer = (self.base, self.end);
-        (self.base, self.end) = (self.end, self.end + function.registers as usize);
+        (self.base, self.end) = (self.end, self.end + routine.registers);
         if self.registers.len() < self.end {
             self.registers.resize(self.end, Register { term: subject, word: 0, value: Value::ABSENT });
         }
         (self.registers[self.base].term, self.registers[self.base + 1].term) = (subject, input);
-        self.block(cx, &function.body, &Target::Answer);
+        self.block(cx, routine.body.clone(), &Target::Answer);
         (self.base, self.end) = outer;
     }
 
@@ -78,45 +74,87 @@ impl<'m, 'a, S: Terms> Machine<'m, 'a, S> {
         outs.iter().zip(cx.cells_from(row)).for_each(|(out, &cell)| self.register(out).value = cell);
     }
 
+    /// The node at a place on the tape, with where its `inner` and its `then` are.
+    #[inline(always)]
+    fn parts(&self, at: usize) -> (&'a Node, Range<usize>, Range<usize>) {
+        let Instruction { node, then, end, .. } = self.tape.instructions[at];
+        (node, at + 1..then as usize, then as usize..end as usize)
+    }
+
     /// Gives true if a question has been answered, which ends all loops up to it.
-    fn block<K: Sink<S>>(&mut self, cx: &mut Search<'_, S, K>, mut block: &[Node], target: &Target<'_>) -> bool {
-        while let [node, rest @ ..] = block {
-            block = rest;
-            let next: &[Node] = match node.kind {
-                Kind::If if self.truth(cx, &node.args[0]) => &node.then,
-                Kind::If => continue,
-                Kind::Let => {
-                    self.assign(cx, &node.outs[0], &node.args[0]);
-                    &node.then
+    fn block<K: Sink<S>>(&mut self, cx: &mut Search<'_, S, K>, block: Range<usize>, target: &Target<'_>) -> bool {
+        let (terms, tape, mut at) = (cx.terms(), &self.tape.instructions[..block.end], block.start);
+        while let Some(instruction @ &Instruction { node, .. }) = tape.get(at) {
+            let registers = &mut self.registers[self.base..];
+            let (term, word) = (|of: u32| registers[of as usize].term, |of: u32| registers[of as usize].word);
+            let holds = match instruction.action {
+                Action::ArgAt { out, of, index } => {
+                    registers[out as usize].term = terms.arg(term(of), index as usize);
+                    true
                 }
-                Kind::Switch => self.arm(cx, node),
-                _ if self.search(cx, node, target) => return true,
-                _ => continue,
+                Action::ArgAfter { out, of, position, offset } => {
+                    registers[out as usize].term =
+                        terms.arg(term(of), word(position).wrapping_add_signed(offset.into()) as usize);
+                    true
+                }
+                Action::Arity { out, of } => {
+                    registers[out as usize].word = terms.arity(term(of)) as u64;
+                    true
+                }
+                Action::IfTag(of, tag) => terms.tag(term(of)) == tag,
+                Action::IfClass(of, class, count) => in_class(terms.class(term(of)), class, count),
+                Action::IfHas(of, property) => terms.has(term(of), property),
+                Action::IfBetween { number, least, most } => (least.into()..=most.into()).contains(&word(number)),
+                Action::IfBefore { position, offset, end } => {
+                    word(position).wrapping_add_signed(offset.into()) < word(end)
+                }
+                Action::IfWanted(pattern) => cx.wants(pattern),
+                Action::If => self.truth(cx, &node.args[0]),
+                Action::Let => {
+                    self.assign(cx, &node.outs[0], &node.args[0]);
+                    true
+                }
+                Action::Arm { switch_end, .. } => {
+                    at = switch_end as usize;
+                    continue;
+                }
+                Action::SwitchTag(of) => {
+                    let tag = terms.tag(term(of));
+                    at = arm(tape, at, |_, key| key == tag);
+                    true
+                }
+                Action::SwitchNumber(of) => {
+                    at = arm(tape, at, |_, key| u64::from(key) == word(of));
+                    true
+                }
+                Action::Switch => {
+                    let chosen = self.arm(cx, node);
+                    at = chosen.map_or(at, |chosen| arm(tape, at, |arm, _| std::ptr::eq(arm, chosen)));
+                    true
+                }
+                Action::Step if self.search(cx, at, target) => return true,
+                Action::Step => false,
             };
-            if rest.is_empty() {
-                block = next;
-            } else if !next.is_empty() && self.block(cx, next, target) {
-                return true;
-            }
+            at = if holds { at + 1 } else { instruction.end as usize };
         }
         false
     }
 
     #[inline]
-    fn search<K: Sink<S>>(&mut self, cx: &mut Search<'_, S, K>, node: &Node, target: &Target<'_>) -> bool {
+    fn search<K: Sink<S>>(&mut self, cx: &mut Search<'_, S, K>, at: usize, target: &Target<'_>) -> bool {
         self.depth += 1;
         let is_answered = if self.depth.is_multiple_of(8) {
-            with_stack(|| self.step(cx, node, target))
+            with_stack(|| self.step(cx, at, target))
         } else {
-            self.step(cx, node, target)
+            self.step(cx, at, target)
         };
         self.depth -= 1;
         is_answered
     }
 
     #[inline(never)]
-    fn step<K: Sink<S>>(&mut self, cx: &mut Search<'_, S, K>, node: &Node, target: &Target<'_>) -> bool {
-        let Node { args, outs, then, priority, .. } = node;
+    fn step<K: Sink<S>>(&mut self, cx: &mut Search<'_, S, K>, at: usize, target: &Target<'_>) -> bool {
+        let (node @ Node { args, outs, priority, .. }, inner, then) = self.parts(at);
         match node.kind {
             Kind::Found(pattern, repeats) => {
                 let bindings = &mut Values::new();
@@ -132,7 +170,7 @@ impl<'m, 'a, S: Terms> Machine<'m, 'a, S> {
                     self.register(&outs[0]).word = position;
                     if !cx.go(*priority) {
                         break;
-                    } else if self.block(cx, then, target) {
+                    } else if self.block(cx, then.clone(), target) {
                         return true;
                     }
                 }
@@ -142,18 +180,19 @@ impl<'m, 'a, S: Terms> Machine<'m, 'a, S> {
                 let mut pick = Pick::new(cx, of, bag);
                 while let Some(position) = pick.next(cx, *priority) {
                     self.register(&outs[0]).word = position as u64;
-                    if self.block(cx, then, target) {
+                    if self.block(cx, then.clone(), target) {
                         return true;
                     }
                 }
             }
-            Kind::Rows(table) | Kind::Edges(table) => return self.table(cx, node, table, target),
-            Kind::Join => return self.block(cx, &node.inner, &Target::Join(node, target)),
+            Kind::Rows(table) | Kind::Edges(table) => return self.table(cx, at, table, target),
+            Kind::Join => return self.block(cx, inner.clone(), &Target::Join(at, target)),
             Kind::Yield => match target {
                 Target::Answer => return true,
                 Target::Join(join, outer) => {
+                    let (join, _, then) = self.parts(*join);
                     join.outs.iter().zip(args).for_each(|(out, arg)| self.assign(cx, out, arg));
-                    return self.block(cx, &join.then, outer);
+                    return self.block(cx, then.clone(), outer);
                 }
                 Target::Repeat(list) => {
                     let state = &mut Values::new();
@@ -161,30 +200,31 @@ impl<'m, 'a, S: Terms> Machine<'m, 'a, S> {
                     list.borrow_mut().push(cx, state);
                 }
             },
-            _ => return self.rare_step(cx, node, target),
+            _ => return self.rare_step(cx, at, target),
         }
         false
     }
 
-    fn table<K: Sink<S>>(&mut self, cx: &mut Search<'_, S, K>, node: &Node, index: usize, target: &Target<'_>) -> bool {
-        let (Node { args, outs, then, priority, .. }, table) = (node, &self.net.tables[index]);
+    fn table<K: Sink<S>>(&mut self, cx: &mut Search<'_, S, K>, at: usize, index: usize, target: &Target<'_>) -> bool {
+        let (Node { args, outs, priority, .. }, _, then) = self.parts(at);
+        let (routine, columns) = (&self.tape.tables[index], self.tape.net.tables[index].columns);
         let (term, input) = (self.term(cx, &args[0]), self.term(cx, &args[1]));
         let bag = args.get(2).map(|bag| self.bag(cx, bag));
-        let call = |cx: &mut Search<'_, S, K>, term, input| self.call(cx, &table.function, term, input);
+        let call = |cx: &mut Search<'_, S, K>, term, input| self.call(cx, routine, term, input);
         if let Some(bag) = bag {
             let mut edges = cx.edges_by(index as u32, call, term, input, bag);
-            while let Some((position, row)) = edges.advance(cx, *priority, table.columns) {
+            while let Some((position, row)) = edges.advance(cx, *priority, columns) {
                 self.register(&outs[0]).word = position as u64;
                 self.load_row(cx, &outs[1..], row);
-                if self.block(cx, then, target) {
+                if self.block(cx, then.clone(), target) {
                     return true;
                 }
             }
         } else {
             let mut rows = cx.rows_by(index as u32, call, term, input);
-            while let Some(row) = rows.advance(cx, *priority, table.columns) {
+            while let Some(row) = rows.advance(cx, *priority, columns) {
                 self.load_row(cx, outs, row);
-                if self.block(cx, then, target) {
+                if self.block(cx, then.clone(), target) {
                     return true;
                 }
             }
@@ -194,11 +234,11 @@ impl<'m, 'a, S: Terms> Machine<'m, 'a, S> {
 
     /// The steps that go on at most once, and the loops that `rare_loop` has.
     #[inline(never)]
-    fn rare_step<K: Sink<S>>(&mut self, cx: &mut Search<'_, S, K>, node: &Node, target: &Target<'_>) -> bool {
-        let (Node { args, outs, inner, .. }, values) = (node, &mut Values::new());
+    fn rare_step<K: Sink<S>>(&mut self, cx: &mut Search<'_, S, K>, at: usize, target: &Target<'_>) -> bool {
+        let ((node @ Node { args, outs, .. }, inner, then), values) = (self.parts(at), &mut Values::new());
         let passes = |this: &mut Self, cx: &mut Search<'_, S, K>, arg| {
             this.register(&outs[0]).term = arg;
-            this.block(cx, inner, &Target::Answer)
+            this.block(cx, inner.clone(), &Target::Answer)
         };
         match node.kind {
             Kind::Row => {
@@ -223,7 +263,7 @@ impl<'m, 'a, S: Terms> Machine<'m, 'a, S> {
                     return false;
                 }
             }
-            Kind::Exists { negated } if self.block(cx, inner, &Target::Answer) == negated => return false,
+            Kind::Exists { negated } if self.block(cx, inner.clone(), &Target::Answer) == negated => return false,
             Kind::Exists { .. } => {}
             Kind::Select => {
                 let of = self.term(cx, &args[0]);
@@ -233,21 +273,21 @@ impl<'m, 'a, S: Terms> Machine<'m, 'a, S> {
                 let (of, start, end) = (self.term(cx, &args[0]), self.number(cx, &args[1]), self.number(cx, &args[2]));
                 self.register(&outs[1]).word = cx.run_end(of, start, end, |cx, arg| passes(self, cx, arg)) as u64;
             }
-            _ => return self.rare_loop(cx, node, target, values).is_none(),
+            _ => return self.rare_loop(cx, at, target, values).is_none(),
         }
-        self.block(cx, &node.then, target)
+        self.block(cx, then.clone(), target)
     }
 
     /// Gives `None` if a question has been answered.
     fn rare_loop<K: Sink<S>>(
         &mut self,
         cx: &mut Search<'_, S, K>,
-        node: &Node,
+        at: usize,
         target: &Target<'_>,
         state: &mut Values<S::Term>,
     ) -> Option<()> {
-        let (Node { args, outs, .. }, priority) = (node, node.priority);
-        let trip = |this: &mut Self, cx: &mut Search<'_, S, K>| (!this.block(cx, &node.then, target)).then_some(());
+        let (node @ &Node { ref args, ref outs, priority, .. }, inner, then) = self.parts(at);
+        let trip = |this: &mut Self, cx: &mut Search<'_, S, K>| (!this.block(cx, then.clone(), target)).then_some(());
         match node.kind {
             Kind::Gap(site) => {
                 let stamp = self.word(cx, &args[2]);
@@ -284,11 +324,26 @@ impl<'m, 'a, S: Terms> Machine<'m, 'a, S> {
                 while let Some(row) = { list.borrow_mut().advance(cx, priority, outs.len()) } {
                     self.load_row(cx, outs, row);
                     trip(self, cx)?;
-                    self.block(cx, &node.inner, &Target::Repeat(&list));
+                    self.block(cx, inner.clone(), &Target::Repeat(&list));
                 }
             }
             ref other => unreachable!("{other:?} is not a loop"),
         }
         Some(())
     }
+}
+
+/// The place of the arm that fits, or else of the switch, which its default follows.
+#[inline(always)]
+fn arm(tape: &[Instruction<'_>], switch: usize, fits: impl Fn(&Node, u32) -> bool) -> usize {
+    let mut at = tape[switch].then as usize;
+    while let Some(&Instruction { action: Action::Arm { key, .. }, end, node, .. }) =
+        tape[..tape[switch].end as usize].get(at)
+    {
+        if fits(node, key) {
+            return at;
+        }
+        at = end as usize;
+    }
+    switch
 }

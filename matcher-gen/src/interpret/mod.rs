@@ -2,13 +2,14 @@
 
 mod machine;
 mod operands;
+mod tape;
 
 use crate::diagnostic::Error;
 use crate::evaluate::Evaluator;
 use crate::hooks::{Hooks, Resolved};
 use crate::replacement::{self, Replacement};
 use crate::set::{Entry, Set};
-use crate::{check, net::Net, one_to_one, optimise, plan, source::Source};
+use crate::{check, net, net::Net, one_to_one, optimise, plan, source::Source};
 use matcher_rt::v1::{Builder, Program, Search, Sink};
 use matcher_rt::{Build, Matcher, Scope, Terms, Value};
 use smallvec::SmallVec;
@@ -45,7 +46,7 @@ pub struct Interpreter<'a, S: Terms> {
 }
 
 enum Engine<'a> {
-    Net(&'a Net),
+    Net(tape::Tape<'a>),
     /// With the patterns to try.
     OneToOne(Range<usize>),
 }
@@ -53,7 +54,7 @@ enum Engine<'a> {
 impl<'a, S: Terms> Interpreter<'a, S> {
     pub(crate) fn by_net(set: &'a Set, hooks: Hooks<'a, S>) -> Result<Self, Error> {
         let hooks = hooks.resolve(set, &set.entries)?;
-        Ok(Self::new(set, Engine::Net(set.net()), hooks))
+        Ok(Self::new(set, Engine::Net(tape::Tape::new(set.net(), &set.signature)), hooks))
     }
 
     pub(crate) fn one_to_one(set: &'a Set, hooks: Hooks<'a, S>, patterns: Range<usize>) -> Result<Self, Error> {
@@ -89,11 +90,13 @@ impl<'a, S: Terms> Program<S> for Interpreter<'a, S> {
     ) {
         let cx = &mut Search::new(scope, sink, &());
         match &self.engine {
-            Engine::Net(net) => {
-                let function = net.rules.as_ref().filter(|_| rules_only).unwrap_or(&net.patterns);
-                if !rules_only || net.has_rules {
-                    machine::Machine::new(net, &self.hooks, registers).call(cx, function, subject, subject);
-                }
+            Engine::Net(tape) if rules_only && !tape.net.has_rules => {}
+            Engine::Net(tape) => {
+                let routine = tape.rules.as_ref().filter(|_| rules_only).unwrap_or(&tape.patterns);
+                let mut machine = machine::Machine::new(tape, &self.hooks, registers);
+                let count = self.set.entries.len();
+                let bands = if count > net::PATTERNS_WORTH_BANDS { count as u32 } else { 0 };
+                cx.in_bands(bands, |cx| machine.call(cx, routine, subject, subject));
             }
             Engine::OneToOne(patterns) => {
                 for (priority, entry) in (patterns.start as u32..).zip(&self.set.entries[patterns.clone()]) {

@@ -140,14 +140,14 @@ impl<S: Terms> Machine<'_, '_, S> {
 
     /// The arms are sorted by their first cases.
     #[inline]
-    pub fn arm<'n, K>(&self, cx: &mut Search<'_, S, K>, switch: &'n Node) -> &'n [Node] {
+    pub fn arm<'n, K>(&self, cx: &mut Search<'_, S, K>, switch: &'n Node) -> Option<&'n Node> {
         let (terms, key) = (cx.terms(), &switch.args[0]);
         let find = |compare: &dyn Fn(&Case) -> std::cmp::Ordering| {
             let before = &switch.then[..switch.then.partition_point(|arm| compare(&cases(arm)[0]).is_le())];
             let mut candidates = before.iter().rev().enumerate().filter(|(nth, arm)| *nth == 0 || cases(arm).len() > 1);
             candidates.find(|(_, arm)| cases(arm).binary_search_by(compare).is_ok()).map(|(_, arm)| arm)
         };
-        let arm = match key.op {
+        match key.op {
             Op::Tag => {
                 let tag = terms.tag(self.term(cx, &key.args[0]));
                 switch
@@ -167,8 +167,7 @@ impl<S: Terms> Machine<'_, '_, S> {
                     .iter()
                     .find(|arm| cases(arm).iter().any(|case| matches!(case, Case::Number(own) if *own == number)))
             }
-        };
-        arm.map_or(&switch.inner, |arm| &arm.then)
+        }
     }
 
     #[inline(always)]
@@ -208,7 +207,9 @@ impl<S: Terms> Machine<'_, '_, S> {
             Op::Guard(guard) => {
                 let values = &mut Values::new();
                 self.values(cx, args, values);
-                cx.holds(|scope, _| Evaluator { hooks: self.hooks, values }.condition(scope, &self.net.guards[*guard]))
+                cx.holds(|scope, _| {
+                    Evaluator { hooks: self.hooks, values }.condition(scope, &self.tape.net.guards[*guard])
+                })
             }
             _ => {
                 let term = self.term(cx, &args[0]);

@@ -28,8 +28,10 @@ struct Scheduler<'p> {
 /// Whether an operation is worth keeping, or changes the search's memory and so cannot nest in Rust.
 fn needs_register(op: &Op) -> bool {
     use Op::*;
-    matches!(op, Arg | Arity | Count | Lowest | Add | All | Without | Meet | Join | Minus | Repeated(_) | FreeArgs | HeadsIn)
-        || matches!(op, Constant(_) | Context | OrDefault | Merge | SliceTerm | SubsetTerm)
+    matches!(
+        op,
+        Arg | Arity | Count | Lowest | Add | All | Without | Meet | Join | Minus | Repeated(_) | FreeArgs | HeadsIn
+    ) || matches!(op, Constant(_) | Context | OrDefault | Merge | SliceTerm | SubsetTerm)
         || matches!(op, Atom(self::Atom::Str(_) | self::Atom::UndeclaredSymbol(_)))
 }
 

@@ -146,12 +146,17 @@ impl Lowering<'_, '_> {
             singles().count() >= SINGLES_WORTH_RETESTING && singles().any(|(item, _)| is_selective(&item.pattern));
         if self.probes > 1 {
             return;
-        } else if is_worth_it {
+        }
+        if is_worth_it {
             self.assign(rest);
         } else if is_first_choice && costly >= 3 {
             let count = self.op(Op::Count, &[rest.bag]);
             self.alternatives(2, false, |this, index| {
-                if index == 0 { this.test_count(count, Width { least: 0, most: FEW_ARGUMENTS }) } else { this.assign(&mut rest.clone()) }
+                if index == 0 {
+                    this.test_count(count, Width { least: 0, most: FEW_ARGUMENTS })
+                } else {
+                    this.assign(&mut rest.clone())
+                }
                 None
             });
         }
@@ -222,8 +227,13 @@ impl Lowering<'_, '_> {
         }
         let is_copy = |(other, _): &&(Item, _)| other.is_single() && wildcard_var(&other.pattern) == pattern.var();
         let copies = 1 + rest.items.iter().filter(is_copy).count();
-        let among = if wildcard_var(pattern).is_some() && copies > 1 { self.op(Op::Repeated(copies), &[of, among]) } else { among };
-        let position = if is_only { self.op(Op::Lowest, &[bag]) } else { self.step(Kind::Pick, &[of, among], [Type::Number])[0] };
+        let among = if wildcard_var(pattern).is_some() && copies > 1 {
+            self.op(Op::Repeated(copies), &[of, among])
+        } else {
+            among
+        };
+        let position =
+            if is_only { self.op(Op::Lowest, &[bag]) } else { self.step(Kind::Pick, &[of, among], [Type::Number])[0] };
         let arg = self.op(Op::Arg, &[of, position]);
         self.complete(pattern, arg);
         self.op(Op::Without, &[bag, position])

@@ -41,6 +41,8 @@ pub struct Lowering<'p, 's> {
     pub doublings: usize,
     /// How many enclosing steps only look ahead, for a search that will follow.
     pub probes: usize,
+    /// A position that the last loop keeps before an end, so that no test needs to.
+    pub before_end: Option<[Id; 2]>,
     locals: u32,
 }
 
@@ -63,6 +65,7 @@ impl<'p, 's> Lowering<'p, 's> {
             ambiguities,
             doublings,
             probes,
+            before_end: None,
             locals: 2,
         }
     }

@@ -12,6 +12,8 @@ struct List {
     end: Id,
     /// Whether the items at hand must reach the end.
     is_last: bool,
+    /// Whether the item at hand is followed by one that takes exactly one argument.
+    leaves_one: bool,
 }
 
 /// From this many open items on, a list is first matched without its names, which takes polynomial time.
@@ -46,7 +48,7 @@ impl Lowering<'_, '_> {
     }
 
     pub fn ordered_middle(&mut self, items: &[Item], of: Id, [start, end]: [Id; 2], is_question: bool) {
-        let list = List { of, end, is_last: true };
+        let list = List { of, end, is_last: true, leaves_one: false };
         let is_open = |item: &&Item| !item.width().is_fixed() && !self.is_closed(&item.pattern);
         if self.probes == 0 && items.iter().filter(is_open).count() >= OPEN_ITEMS_WORTH_A_PROBE {
             let nameless = |item: &Item| Item { pattern: item.pattern.renamed(&mut |_| None), absorbs: item.absorbs };
@@ -75,7 +77,11 @@ impl Lowering<'_, '_> {
                 let position = self.op(Op::FromPosition, &[cursor]);
                 self.cut_repeats(&mut stretch, Some(position));
             }
-            let list = List { is_last: list.is_last && rest.len() == 1, ..list };
+            let list = List {
+                is_last: list.is_last && rest.len() == 1,
+                leaves_one: rest.get(1).is_some_and(Item::is_single),
+                ..list
+            };
             cursor = with_stack(|| self.take(item, list, cursor, &mut stretch));
         }
         if list.is_last && cursor != list.end {
@@ -86,7 +92,9 @@ impl Lowering<'_, '_> {
 
     fn take(&mut self, item: &Item, list: List, cursor: Id, stretch: &mut Stretch) -> Id {
         if item.is_single() {
-            self.test(Op::Less, &[cursor, list.end]);
+            if self.before_end != Some([cursor, list.end]) {
+                self.test(Op::Less, &[cursor, list.end]);
+            }
             let arg = self.op(Op::Arg, &[list.of, cursor]);
             self.complete(&item.pattern, arg);
             return self.offset(cursor, 1);
@@ -144,9 +152,12 @@ impl Lowering<'_, '_> {
         }
         if is_loop {
             self.ambiguities += usize::from(!flexible.is_determined());
-            let bounds = [first, self.offset(last, 1)];
+            let stops_short = list.leaves_one && last == list.end;
+            let bounds = [first, self.offset(last, usize::from(!stops_short))];
             let kind = if memory.is_some() { Kind::Gap(0) } else { Kind::Range };
-            return self.step(kind, &[&bounds[..], &memory.unwrap_or_default()].concat(), [Type::Number])[0];
+            let [stop] = self.step(kind, &[&bounds[..], &memory.unwrap_or_default()].concat(), [Type::Number]);
+            self.before_end = stops_short.then_some([stop, last]);
+            return stop;
         }
         let stop = length.map_or(list.end, |length| self.op(Op::Add, &[cursor, length]));
         if stop != last {
