@@ -83,10 +83,9 @@ impl Set {
     /// Reads a `.ron` or `.json` file. The error holds everything that is wrong with it.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
-        let source = Source::read(path)?;
         match path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).as_deref() {
-            Some("ron") => Self::new(source, Format::Ron),
-            Some("json") => Self::new(source, Format::Json),
+            Some("ron") => Self::new(Source::read(path)?, Format::Ron),
+            Some("json") => Self::new(Source::read(path)?, Format::Json),
             _ => Err(Error::new(format!("{}: the name of a set file must end in .ron or .json", path.display()))),
         }
     }

@@ -56,7 +56,7 @@ impl Bags {
     }
 
     #[inline]
-    fn word(&self, bag: Bag, index: usize) -> u64 {
+    pub fn word(&self, bag: Bag, index: usize) -> u64 {
         match (bag.is_narrow(), index < bag.word_count()) {
             (_, false) => 0,
             (true, true) => bag.0,

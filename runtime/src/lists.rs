@@ -75,7 +75,7 @@ impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
         let (terms, bags) = (self.terms(), &self.scope.arena.bags);
         let is_twin = |other| terms.equal(terms.arg(of, other), terms.arg(of, position));
         if S::SORTED {
-            position > 0 && bags.contains(bag, position - 1) && is_twin(position - 1)
+            position > 0 && is_twin(position - 1) && bags.contains(bag, position - 1)
         } else {
             bags.iter(bag).take_while(|&other| other < position).any(is_twin)
         }
@@ -171,14 +171,16 @@ impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
 pub struct Pick<T> {
     of: T,
     bag: Bag,
-    from: usize,
+    /// The positions not yet given, of the 64 from `base` on.
+    word: u64,
+    base: usize,
     mark: usize,
 }
 
 impl<T: Copy> Pick<T> {
     #[inline]
     pub fn new<S: Terms<Term = T>, K: ?Sized, U: ?Sized>(cx: &Search<'_, S, K, U>, of: T, bag: Bag) -> Self {
-        Self { of, bag, from: 0, mark: cx.scope.arena.bags.words.len() }
+        Self { of, bag, word: cx.scope.arena.bags.word(bag, 0), base: 0, mark: cx.scope.arena.bags.words.len() }
     }
 
     #[inline(always)]
@@ -188,8 +190,12 @@ impl<T: Copy> Pick<T> {
     {
         cx.scope.arena.bags.release(self.mark);
         loop {
-            let position = cx.scope.arena.bags.next(self.bag, self.from)?;
-            self.from = position + 1;
+            if self.word == 0 {
+                self.base = cx.scope.arena.bags.next(self.bag, self.base + 64)? / 64 * 64;
+                self.word = cx.scope.arena.bags.word(self.bag, self.base / 64);
+            }
+            let position = self.base + self.word.trailing_zeros() as usize;
+            self.word &= self.word - 1;
             if !cx.has_twin(self.of, self.bag, position) {
                 return cx.go(pattern).then_some(position);
             }

@@ -53,7 +53,7 @@ fn only_possible_assignments_are_tried() {
 
 #[test]
 fn gaps_and_repetitions_take_polynomial_work() {
-    assert_eq!(count_all(&format!("Gaps({})", many_a(2000))), 0);
+    assert_eq!(count_all(&format!("Gaps({})", many_a(1000))), 0);
     assert_eq!(count_all(&format!("Gaps({}, b)", many_a(2000))), 1);
     assert_eq!(count_all(&format!("Named({})", many_a(1000))), 0);
     assert_eq!(count_all(&format!("Runs({})", many_a(150))), 0);

@@ -1,10 +1,11 @@
 //! Runs the tape.
 
+use super::decoded::{arm, run_decoded};
 use super::tape::{Action, Instruction, Routine, Tape};
 use crate::hooks::Resolved;
 use crate::limits::with_stack;
 use crate::net::{Code, Kind, Node, Op, Removal, Repeats, Type};
-use matcher_rt::v1::{Bag, Descend, Pick, Search, Sink, Split, Worklist, in_class};
+use matcher_rt::v1::{Bag, Descend, Pick, Search, Sink, Split, Worklist};
 use matcher_rt::{Terms, Value};
 use smallvec::SmallVec;
 use std::{cell::RefCell, ops::Range};
@@ -84,47 +85,13 @@ impl<'m, 'a, S: Terms> Machine<'m, 'a, S> {
     /// Gives true if a question has been answered, which ends all loops up to it.
     fn block<K: Sink<S>>(&mut self, cx: &mut Search<'_, S, K>, block: Range<usize>, target: &Target<'_>) -> bool {
         let (terms, tape, mut at) = (cx.terms(), &self.tape.instructions[..block.end], block.start);
-        while let Some(instruction @ &Instruction { node, .. }) = tape.get(at) {
-            let registers = &mut self.registers[self.base..];
-            let (term, word) = (|of: u32| registers[of as usize].term, |of: u32| registers[of as usize].word);
-            let holds = match instruction.action {
-                Action::ArgAt { out, of, index } => {
-                    registers[out as usize].term = terms.arg(term(of), index as usize);
-                    true
-                }
-                Action::ArgAfter { out, of, position, offset } => {
-                    registers[out as usize].term =
-                        terms.arg(term(of), word(position).wrapping_add_signed(offset.into()) as usize);
-                    true
-                }
-                Action::Arity { out, of } => {
-                    registers[out as usize].word = terms.arity(term(of)) as u64;
-                    true
-                }
-                Action::IfTag(of, tag) => terms.tag(term(of)) == tag,
-                Action::IfClass(of, class, count) => in_class(terms.class(term(of)), class, count),
-                Action::IfHas(of, property) => terms.has(term(of), property),
-                Action::IfBetween { number, least, most } => (least.into()..=most.into()).contains(&word(number)),
-                Action::IfBefore { position, offset, end } => {
-                    word(position).wrapping_add_signed(offset.into()) < word(end)
-                }
-                Action::IfWanted(pattern) => cx.wants(pattern),
+        loop {
+            at = run_decoded(cx, terms, tape, at, &mut self.registers[self.base..self.end]);
+            let Some(&Instruction { action, node, end, .. }) = tape.get(at) else { return false };
+            let holds = match action {
                 Action::If => self.truth(cx, &node.args[0]),
                 Action::Let => {
                     self.assign(cx, &node.outs[0], &node.args[0]);
-                    true
-                }
-                Action::Arm { switch_end, .. } => {
-                    at = switch_end as usize;
-                    continue;
-                }
-                Action::SwitchTag(of) => {
-                    let tag = terms.tag(term(of));
-                    at = arm(tape, at, |_, key| key == tag);
-                    true
-                }
-                Action::SwitchNumber(of) => {
-                    at = arm(tape, at, |_, key| u64::from(key) == word(of));
                     true
                 }
                 Action::Switch => {
@@ -132,12 +99,25 @@ impl<'m, 'a, S: Terms> Machine<'m, 'a, S> {
                     at = chosen.map_or(at, |chosen| arm(tape, at, |arm, _| std::ptr::eq(arm, chosen)));
                     true
                 }
-                Action::Step if self.search(cx, at, target) => return true,
-                Action::Step => false,
+                Action::Found(pattern, repeats) => {
+                    self.report(cx, &node.args, pattern, repeats);
+                    false
+                }
+                _ if self.search(cx, at, target) => return true,
+                _ => false,
             };
-            at = if holds { at + 1 } else { instruction.end as usize };
+            at = if holds { at + 1 } else { end as usize };
         }
-        false
+    }
+
+    fn report<K: Sink<S>>(&mut self, cx: &mut Search<'_, S, K>, args: &[Code], pattern: u32, repeats: Repeats) {
+        let bindings = &mut Values::new();
+        self.values(cx, args, bindings);
+        match repeats {
+            Repeats::Never => cx.found(pattern, bindings),
+            Repeats::WithDefaults => cx.found_opt(pattern, bindings),
+            Repeats::Possibly => cx.found_once(pattern, bindings),
+        }
     }
 
     #[inline]
@@ -156,15 +136,6 @@ impl<'m, 'a, S: Terms> Machine<'m, 'a, S> {
     fn step<K: Sink<S>>(&mut self, cx: &mut Search<'_, S, K>, at: usize, target: &Target<'_>) -> bool {
         let (node @ Node { args, outs, priority, .. }, inner, then) = self.parts(at);
         match node.kind {
-            Kind::Found(pattern, repeats) => {
-                let bindings = &mut Values::new();
-                self.values(cx, args, bindings);
-                match repeats {
-                    Repeats::Never => cx.found(pattern, bindings),
-                    Repeats::WithDefaults => cx.found_opt(pattern, bindings),
-                    Repeats::Possibly => cx.found_once(pattern, bindings),
-                }
-            }
             Kind::Range => {
                 for position in self.word(cx, &args[0])..self.word(cx, &args[1]) {
                     self.register(&outs[0]).word = position;
@@ -331,19 +302,4 @@ impl<'m, 'a, S: Terms> Machine<'m, 'a, S> {
         }
         Some(())
     }
-}
-
-/// The place of the arm that fits, or else of the switch, which its default follows.
-#[inline(always)]
-fn arm(tape: &[Instruction<'_>], switch: usize, fits: impl Fn(&Node, u32) -> bool) -> usize {
-    let mut at = tape[switch].then as usize;
-    while let Some(&Instruction { action: Action::Arm { key, .. }, end, node, .. }) =
-        tape[..tape[switch].end as usize].get(at)
-    {
-        if fits(node, key) {
-            return at;
-        }
-        at = end as usize;
-    }
-    switch
 }

@@ -1,5 +1,6 @@
 //! Runs a set without generating code.
 
+mod decoded;
 mod machine;
 mod operands;
 mod tape;

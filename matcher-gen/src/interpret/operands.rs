@@ -30,8 +30,16 @@ impl<S: Terms> Machine<'_, '_, S> {
         match code.op {
             Op::Local(number, _) => self.registers[self.base + number as usize].word,
             Op::Number(number) => number as u64,
+            Op::Offset(offset) if code.args[0].register().is_some() => {
+                self.word_in(&code.args[0]).wrapping_add_signed(offset as i64)
+            }
             _ => self.computed_word(cx, code),
         }
+    }
+
+    #[inline(always)]
+    fn word_in(&self, register: &Code) -> u64 {
+        register.register().map_or(0, |(number, _)| self.registers[self.base + number as usize].word)
     }
 
     #[inline(always)]
@@ -101,7 +109,9 @@ impl<S: Terms> Machine<'_, '_, S> {
 
     #[inline]
     pub fn values<K>(&self, cx: &mut Search<'_, S, K>, codes: &[Code], values: &mut Values<S::Term>) {
-        values.extend(codes.iter().map(|code| self.value(cx, code)));
+        for code in codes {
+            values.push(self.value(cx, code));
+        }
     }
 
     fn computed_value<K>(&self, cx: &mut Search<'_, S, K>, Code { op, args }: &Code) -> Value<S::Term> {

@@ -3,11 +3,11 @@
 //! After a node's children comes its next sibling, so a test either goes on to the next instruction or skips to its end.
 
 use crate::limits::with_stack;
-use crate::net::{Case, Code, Function, Kind, Net, Node, Op};
+use crate::net::{Case, Code, Function, Kind, Net, Node, Op, Repeats};
 use matcher_rt::{Class, Property, Signature};
 use std::ops::Range;
 
-/// Fields without a comment are registers.
+/// Terms and positions are given by their registers.
 #[derive(Clone, Copy)]
 pub enum Action {
     ArgAt {
@@ -39,6 +39,8 @@ pub enum Action {
         offset: i32,
         end: u32,
     },
+    /// With whether they must be equal or differ.
+    IfEqual(u32, u32, bool),
     IfWanted(u32),
     /// A switch whose arms each have one tag, or one number.
     SwitchTag(u32),
@@ -52,6 +54,7 @@ pub enum Action {
     Let,
     If,
     Switch,
+    Found(u32, Repeats),
     Step,
 }
 
@@ -98,6 +101,7 @@ fn lay_out<'n>(block: &'n [Node], signature: &Signature, tape: &mut Vec<Instruct
             Kind::Let => Action::Let,
             Kind::If => Action::If,
             Kind::Switch => Action::Switch,
+            Kind::Found(pattern, repeats) => Action::Found(pattern, repeats),
             _ => Action::Step,
         };
         tape.push(Instruction { action: decode(node, signature).unwrap_or(general), then: 0, end: 0, node });
@@ -159,6 +163,10 @@ fn decode(node: &Node, signature: &Signature) -> Option<Action> {
             Action::IfClass(register(of)?, *class, signature.classes()[class.0 as usize].end - class.0)
         }
         (Kind::If, Op::Has(property), [of]) => Action::IfHas(register(of)?, *property),
+        (Kind::If, Op::EqualTerms, [left, right]) => Action::IfEqual(register(left)?, register(right)?, true),
+        (Kind::If, Op::Not, [Code { op: Op::EqualTerms, args }]) => {
+            Action::IfEqual(register(&args[0])?, register(&args[1])?, false)
+        }
         (Kind::If, Op::Wants(pattern), _) => Action::IfWanted(*pattern),
         (Kind::Switch, ..) if node.then.iter().any(|arm| key(arm).is_none()) => return None,
         (Kind::Switch, Op::Tag, [of]) => Action::SwitchTag(register(of)?),

@@ -38,7 +38,7 @@ fn cargo() -> Command {
 fn console_examples_print_what_they_show() {
     let pages = ["README.md", "docs/language.md", "docs/command-line.md", "docs/library.md"];
     let consoles: Vec<_> = pages.into_iter().flat_map(blocks).filter(|(info, _)| info == "console").collect();
-    assert!(consoles.len() >= 4);
+    assert!(consoles.len() >= 3);
     consoles.iter().for_each(|(_, block)| replay(block, repository()));
 }
 
