@@ -685,7 +685,9 @@ mod search {
                         part_dd4e3_1(cx, s, t0, t4);
                     }
                     part_8efe6_1(cx, s, t0, t4);
-                    part_14a38_1(cx, s, t0, t4);
+                    if guard_6fa98b(cx, of(t4)) {
+                        cx.found(59, &[of(t4)]);
+                    }
                 }
             }
         }
@@ -1138,26 +1140,23 @@ mod search {
                     }
                 }
             }
-            let mut join8 = |cx: &mut Search<S, K, U>, t8: S::Term, v9: V<S>| {
-                join5(cx, t8, v9, int(1));
-            };
             match s.tag(t4) {
                 head_tags::PLUS => {
-                    let n10 = s.arity(t4);
-                    if 2 <= n10 && guard_1341b3(cx, of(t4)) {
-                        join8(cx, t4, int(1));
+                    let n8 = s.arity(t4);
+                    if 2 <= n8 && guard_1341b3(cx, of(t4)) {
+                        join5(cx, t4, int(1), int(1));
                     }
                 }
                 head_tags::POWER => {
-                    let n10 = s.arity(t4);
-                    if 1 <= n10 && n10 <= 2 {
-                        let t11 = s.arg(t4, 0);
-                        if s.tag(t11) == head_tags::PLUS {
-                            let n12 = s.arity(t11);
-                            if 2 <= n12 && guard_1341b3(cx, of(t11)) {
-                                let v13 = cx.slice_term(t4, 1, n10);
-                                let v14 = cx.or_default(v13, int(1));
-                                join8(cx, t11, v14);
+                    let n8 = s.arity(t4);
+                    if 1 <= n8 && n8 <= 2 {
+                        let t9 = s.arg(t4, 0);
+                        if s.tag(t9) == head_tags::PLUS {
+                            let n10 = s.arity(t9);
+                            if 2 <= n10 && guard_1341b3(cx, of(t9)) {
+                                let v11 = cx.slice_term(t4, 1, n8);
+                                let v12 = cx.or_default(v11, int(1));
+                                join5(cx, t9, v12, int(1));
                             }
                         }
                     }
@@ -1279,31 +1278,28 @@ mod search {
                     }
                 }
             }
-            let mut join8 = |cx: &mut Search<S, K, U>, t8: S::Term, v9: V<S>| {
-                join5(cx, t8, v9, int(1));
-            };
             match s.tag(t4) {
                 head_tags::PLUS => {
-                    let n10 = s.arity(t4);
-                    if 2 <= n10 && guard_ed68fa(cx, of(t4)) && guard_8c6ae5(cx, of(t4))
+                    let n8 = s.arity(t4);
+                    if 2 <= n8 && guard_ed68fa(cx, of(t4)) && guard_8c6ae5(cx, of(t4))
                         && guard_246900(cx, int(1))
                     {
-                        join8(cx, t4, int(1));
+                        join5(cx, t4, int(1), int(1));
                     }
                 }
                 head_tags::POWER => {
-                    let n10 = s.arity(t4);
-                    if 1 <= n10 && n10 <= 2 {
-                        let t11 = s.arg(t4, 0);
-                        if s.tag(t11) == head_tags::PLUS {
-                            let n12 = s.arity(t11);
-                            if 2 <= n12 && guard_ed68fa(cx, of(t11))
-                                && guard_8c6ae5(cx, of(t11))
+                    let n8 = s.arity(t4);
+                    if 1 <= n8 && n8 <= 2 {
+                        let t9 = s.arg(t4, 0);
+                        if s.tag(t9) == head_tags::PLUS {
+                            let n10 = s.arity(t9);
+                            if 2 <= n10 && guard_ed68fa(cx, of(t9))
+                                && guard_8c6ae5(cx, of(t9))
                             {
-                                let v13 = cx.slice_term(t4, 1, n10);
-                                let v14 = cx.or_default(v13, int(1));
-                                if guard_246900(cx, v14) {
-                                    join8(cx, t11, v14);
+                                let v11 = cx.slice_term(t4, 1, n8);
+                                let v12 = cx.or_default(v11, int(1));
+                                if guard_246900(cx, v12) {
+                                    join5(cx, t9, v12, int(1));
                                 }
                             }
                         }
@@ -1312,9 +1308,6 @@ mod search {
                 _ => {}
             }
         }
-    }
-
-    pub fn part_14a38_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t4: S::Term) {
         if cx.wants(33) {
             let mut join5 = |
                 cx: &mut Search<S, K, U>,
@@ -1352,9 +1345,6 @@ mod search {
             while let Some([v13, v14, v15, v16, v17, v18, v19]) = l13.next(cx, 33) {
                 join5(cx, v13, v14, v15, v16, v17, v18, v19, int(1));
             }
-        }
-        if guard_6fa98b(cx, of(t4)) {
-            cx.found(59, &[of(t4)]);
         }
     }
 
@@ -1653,40 +1643,34 @@ mod search {
 
     /// `Power(?v0 @ _, ?v1=1)`
     pub fn table_11cdc8<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
-        let mut join2 = |cx: &mut Search<S, K, U>, t2: S::Term, v3: V<S>| {
-            cx.row(&[of(t2), v3]);
-        };
         if s.tag(t0) == head_tags::POWER {
-            let n4 = s.arity(t0);
-            if 1 <= n4 && n4 <= 2 {
-                let t5 = s.arg(t0, 0);
-                let v6 = cx.slice_term(t0, 1, n4);
-                let v7 = cx.or_default(v6, int(1));
-                join2(cx, t5, v7);
+            let n2 = s.arity(t0);
+            if 1 <= n2 && n2 <= 2 {
+                let t3 = s.arg(t0, 0);
+                let v4 = cx.slice_term(t0, 1, n2);
+                let v5 = cx.or_default(v4, int(1));
+                cx.row(&[of(t3), v5]);
             }
         }
         if !(s.tag(t0) == head_tags::POWER) {
-            join2(cx, t0, int(1));
+            cx.row(&[of(t0), int(1)]);
         }
     }
 
     /// `Times(?v0=1, x)`
     pub fn table_d7d829<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
-        let mut join2 = |cx: &mut Search<S, K, U>, v2: V<S>| {
-            cx.row(&[v2]);
-        };
         match s.tag(t0) {
             symbol_tags::X => {
-                join2(cx, int(1));
+                cx.row(&[int(1)]);
             }
             head_tags::TIMES => {
-                let n3 = s.arity(t0);
-                if 1 <= n3 {
-                    let b4 = cx.all(t0);
-                    if let Some(b5) = cx.remove(t0, b4, Value::symbol(symbols::X)) {
-                        let v6 = cx.subset_term(t0, b5);
-                        let v7 = cx.or_default(v6, int(1));
-                        join2(cx, v7);
+                let n2 = s.arity(t0);
+                if 1 <= n2 {
+                    let b3 = cx.all(t0);
+                    if let Some(b4) = cx.remove(t0, b3, Value::symbol(symbols::X)) {
+                        let v5 = cx.subset_term(t0, b4);
+                        let v6 = cx.or_default(v5, int(1));
+                        cx.row(&[v6]);
                     }
                 }
             }
@@ -1696,61 +1680,55 @@ mod search {
 
     /// `Plus(?v0=0, Times(?v1=1, x))`
     pub fn table_29b465<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
-        let mut join2 = |cx: &mut Search<S, K, U>, v2: V<S>, v3: V<S>| {
-            cx.row(&[v2, v3]);
-        };
         if s.tag(t0) == head_tags::PLUS {
-            let n4 = s.arity(t0);
-            if 1 <= n4 {
-                let b5 = cx.all(t0);
-                let mut l6 = cx.edges((0xd7d829, table_d7d829), t0, t1, b5);
-                while let Some((n6, [v7])) = l6.next(cx, 0) {
-                    let b8 = cx.without(b5, n6);
-                    let v9 = cx.subset_term(t0, b8);
-                    let v10 = cx.or_default(v9, int(0));
-                    join2(cx, v10, v7);
+            let n2 = s.arity(t0);
+            if 1 <= n2 {
+                let b3 = cx.all(t0);
+                let mut l4 = cx.edges((0xd7d829, table_d7d829), t0, t1, b3);
+                while let Some((n4, [v5])) = l4.next(cx, 0) {
+                    let b6 = cx.without(b3, n4);
+                    let v7 = cx.subset_term(t0, b6);
+                    let v8 = cx.or_default(v7, int(0));
+                    cx.row(&[v8, v5]);
                 }
             }
         }
-        let mut l4 = cx.rows((0xd7d829, table_d7d829), t0, t1);
-        while let Some([v4]) = l4.next(cx, 0) {
-            join2(cx, int(0), v4);
+        let mut l2 = cx.rows((0xd7d829, table_d7d829), t0, t1);
+        while let Some([v2]) = l2.next(cx, 0) {
+            cx.row(&[int(0), v2]);
         }
     }
 
     /// `Times(?v0=1, Power(x, ?v1))`
     pub fn table_962bfb<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
-        let mut join2 = |cx: &mut Search<S, K, U>, v2: V<S>, t3: S::Term| {
-            cx.row(&[v2, of(t3)]);
-        };
         match s.tag(t0) {
             head_tags::POWER => {
-                let n4 = s.arity(t0);
-                if n4 == 2 {
-                    let t5 = s.arg(t0, 0);
-                    if s.tag(t5) == symbol_tags::X {
-                        let t6 = s.arg(t0, 1);
-                        join2(cx, int(1), t6);
+                let n2 = s.arity(t0);
+                if n2 == 2 {
+                    let t3 = s.arg(t0, 0);
+                    if s.tag(t3) == symbol_tags::X {
+                        let t4 = s.arg(t0, 1);
+                        cx.row(&[int(1), of(t4)]);
                     }
                 }
             }
             head_tags::TIMES => {
-                let n4 = s.arity(t0);
-                if 1 <= n4 {
-                    let b5 = cx.all(t0);
-                    let mut l6 = rt::Pick::new(cx, t0, b5);
-                    while let Some(n6) = l6.next(cx, 0) {
-                        let t7 = s.arg(t0, n6);
-                        if s.tag(t7) == head_tags::POWER {
-                            let n8 = s.arity(t7);
-                            if n8 == 2 {
-                                let t9 = s.arg(t7, 0);
-                                if s.tag(t9) == symbol_tags::X {
-                                    let b10 = cx.without(b5, n6);
-                                    let v11 = cx.subset_term(t0, b10);
-                                    let v12 = cx.or_default(v11, int(1));
-                                    let t13 = s.arg(t7, 1);
-                                    join2(cx, v12, t13);
+                let n2 = s.arity(t0);
+                if 1 <= n2 {
+                    let b3 = cx.all(t0);
+                    let mut l4 = rt::Pick::new(cx, t0, b3);
+                    while let Some(n4) = l4.next(cx, 0) {
+                        let t5 = s.arg(t0, n4);
+                        if s.tag(t5) == head_tags::POWER {
+                            let n6 = s.arity(t5);
+                            if n6 == 2 {
+                                let t7 = s.arg(t5, 0);
+                                if s.tag(t7) == symbol_tags::X {
+                                    let b8 = cx.without(b3, n4);
+                                    let v9 = cx.subset_term(t0, b8);
+                                    let v10 = cx.or_default(v9, int(1));
+                                    let t11 = s.arg(t5, 1);
+                                    cx.row(&[v10, of(t11)]);
                                 }
                             }
                         }
@@ -1778,34 +1756,31 @@ mod search {
 
     /// `Power(x, ?v0:Int=1)`
     pub fn table_790c94<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
-        let mut join2 = |cx: &mut Search<S, K, U>, v2: V<S>| {
-            cx.row(&[v2]);
-        };
         match s.tag(t0) {
             symbol_tags::X => {
-                join2(cx, int(1));
+                cx.row(&[int(1)]);
             }
             head_tags::POWER => {
-                let n3 = s.arity(t0);
-                if 1 <= n3 {
-                    let t4 = s.arg(t0, 0);
-                    if s.tag(t4) == symbol_tags::X {
-                        let n6 = cx
+                let n2 = s.arity(t0);
+                if 1 <= n2 {
+                    let t3 = s.arg(t0, 0);
+                    if s.tag(t3) == symbol_tags::X {
+                        let n5 = cx
                             .run_end(
                                 t0,
                                 1,
-                                usize::min(2, n3),
-                                |cx, t5| {
-                                    if s.tag(t5) == rt::tag::INT {
+                                usize::min(2, n2),
+                                |cx, t4| {
+                                    if s.tag(t4) == rt::tag::INT {
                                         return true;
                                     }
                                     false
                                 },
                             );
-                        if n3 <= n6 {
-                            let v7 = cx.slice_term(t0, 1, n3);
-                            let v8 = cx.or_default(v7, int(1));
-                            join2(cx, v8);
+                        if n2 <= n5 {
+                            let v6 = cx.slice_term(t0, 1, n2);
+                            let v7 = cx.or_default(v6, int(1));
+                            cx.row(&[v7]);
                         }
                     }
                 }
@@ -1816,64 +1791,58 @@ mod search {
 
     /// `Times(?v0=1, Power(x, ?v1:Int=1))`
     pub fn table_79d5d6<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
-        let mut join2 = |cx: &mut Search<S, K, U>, v2: V<S>, v3: V<S>| {
-            cx.row(&[v2, v3]);
-        };
         if s.tag(t0) == head_tags::TIMES {
-            let n4 = s.arity(t0);
-            if 1 <= n4 {
-                let b5 = cx.all(t0);
-                let mut l6 = cx.edges((0x790c94, table_790c94), t0, t1, b5);
-                while let Some((n6, [v7])) = l6.next(cx, 0) {
-                    let b8 = cx.without(b5, n6);
-                    let v9 = cx.subset_term(t0, b8);
-                    let v10 = cx.or_default(v9, int(1));
-                    join2(cx, v10, v7);
+            let n2 = s.arity(t0);
+            if 1 <= n2 {
+                let b3 = cx.all(t0);
+                let mut l4 = cx.edges((0x790c94, table_790c94), t0, t1, b3);
+                while let Some((n4, [v5])) = l4.next(cx, 0) {
+                    let b6 = cx.without(b3, n4);
+                    let v7 = cx.subset_term(t0, b6);
+                    let v8 = cx.or_default(v7, int(1));
+                    cx.row(&[v8, v5]);
                 }
             }
         }
-        let mut l4 = cx.rows((0x790c94, table_790c94), t0, t1);
-        while let Some([v4]) = l4.next(cx, 0) {
-            join2(cx, int(1), v4);
+        let mut l2 = cx.rows((0x790c94, table_790c94), t0, t1);
+        while let Some([v2]) = l2.next(cx, 0) {
+            cx.row(&[int(1), v2]);
         }
     }
 
     /// `Times(?v0=1, Power(x, ?v1:Int))`
     pub fn table_60ff74<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
-        let mut join2 = |cx: &mut Search<S, K, U>, v2: V<S>, t3: S::Term| {
-            cx.row(&[v2, of(t3)]);
-        };
         match s.tag(t0) {
             head_tags::POWER => {
-                let n4 = s.arity(t0);
-                if n4 == 2 {
-                    let t5 = s.arg(t0, 0);
-                    if s.tag(t5) == symbol_tags::X {
-                        let t6 = s.arg(t0, 1);
-                        if s.tag(t6) == rt::tag::INT {
-                            join2(cx, int(1), t6);
+                let n2 = s.arity(t0);
+                if n2 == 2 {
+                    let t3 = s.arg(t0, 0);
+                    if s.tag(t3) == symbol_tags::X {
+                        let t4 = s.arg(t0, 1);
+                        if s.tag(t4) == rt::tag::INT {
+                            cx.row(&[int(1), of(t4)]);
                         }
                     }
                 }
             }
             head_tags::TIMES => {
-                let n4 = s.arity(t0);
-                if 1 <= n4 {
-                    let b5 = cx.all(t0);
-                    let mut l6 = rt::Pick::new(cx, t0, b5);
-                    while let Some(n6) = l6.next(cx, 0) {
-                        let t7 = s.arg(t0, n6);
-                        if s.tag(t7) == head_tags::POWER {
-                            let n8 = s.arity(t7);
-                            if n8 == 2 {
-                                let t9 = s.arg(t7, 0);
-                                if s.tag(t9) == symbol_tags::X {
-                                    let t10 = s.arg(t7, 1);
-                                    if s.tag(t10) == rt::tag::INT {
-                                        let b11 = cx.without(b5, n6);
-                                        let v12 = cx.subset_term(t0, b11);
-                                        let v13 = cx.or_default(v12, int(1));
-                                        join2(cx, v13, t10);
+                let n2 = s.arity(t0);
+                if 1 <= n2 {
+                    let b3 = cx.all(t0);
+                    let mut l4 = rt::Pick::new(cx, t0, b3);
+                    while let Some(n4) = l4.next(cx, 0) {
+                        let t5 = s.arg(t0, n4);
+                        if s.tag(t5) == head_tags::POWER {
+                            let n6 = s.arity(t5);
+                            if n6 == 2 {
+                                let t7 = s.arg(t5, 0);
+                                if s.tag(t7) == symbol_tags::X {
+                                    let t8 = s.arg(t5, 1);
+                                    if s.tag(t8) == rt::tag::INT {
+                                        let b9 = cx.without(b3, n4);
+                                        let v10 = cx.subset_term(t0, b9);
+                                        let v11 = cx.or_default(v10, int(1));
+                                        cx.row(&[v11, of(t8)]);
                                     }
                                 }
                             }
@@ -1910,101 +1879,77 @@ mod search {
 
     /// `Power(?v0 @ Plus(?v1, Times(?v2=1, Power(x, ?v3:Int=1)), Times(?v4=1, Power(x, ?v5:Int))), ?v6=1)`
     pub fn table_c44729<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
-        let mut join2 = |
-            cx: &mut Search<S, K, U>,
-            t2: S::Term,
-            v3: V<S>,
-            v4: V<S>,
-            v5: V<S>,
-            v6: V<S>,
-            v7: V<S>,
-            v8: V<S>|
-        {
-            cx.row(&[of(t2), v3, v4, v5, v6, v7, v8]);
-        };
         if s.tag(t0) == head_tags::POWER {
-            let n9 = s.arity(t0);
-            if 1 <= n9 && n9 <= 2 {
-                let t10 = s.arg(t0, 0);
-                let mut l11 = cx.rows((0xbcaf89, table_bcaf89), t10, t1);
-                while let Some([v11, v12, v13, v14, v15]) = l11.next(cx, 0) {
-                    let v16 = cx.slice_term(t0, 1, n9);
-                    let v17 = cx.or_default(v16, int(1));
-                    join2(cx, t10, v11, v12, v13, v14, v15, v17);
+            let n2 = s.arity(t0);
+            if 1 <= n2 && n2 <= 2 {
+                let t3 = s.arg(t0, 0);
+                let mut l4 = cx.rows((0xbcaf89, table_bcaf89), t3, t1);
+                while let Some([v4, v5, v6, v7, v8]) = l4.next(cx, 0) {
+                    let v9 = cx.slice_term(t0, 1, n2);
+                    let v10 = cx.or_default(v9, int(1));
+                    cx.row(&[of(t3), v4, v5, v6, v7, v8, v10]);
                 }
             }
         }
-        let mut l9 = cx.rows((0xbcaf89, table_bcaf89), t0, t1);
-        while let Some([v9, v10, v11, v12, v13]) = l9.next(cx, 0) {
-            join2(cx, t0, v9, v10, v11, v12, v13, int(1));
+        let mut l2 = cx.rows((0xbcaf89, table_bcaf89), t0, t1);
+        while let Some([v2, v3, v4, v5, v6]) = l2.next(cx, 0) {
+            cx.row(&[of(t0), v2, v3, v4, v5, v6, int(1)]);
         }
     }
 
     /// `Power(?v0 @ Plus(?v1=0, Times(?v2=1, x)), ?v3=1)`
     pub fn table_71709c<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
-        let mut join2 = |
-            cx: &mut Search<S, K, U>,
-            t2: S::Term,
-            v3: V<S>,
-            v4: V<S>,
-            v5: V<S>|
-        {
-            cx.row(&[of(t2), v3, v4, v5]);
-        };
         if s.tag(t0) == head_tags::POWER {
-            let n6 = s.arity(t0);
-            if 1 <= n6 && n6 <= 2 {
-                let t7 = s.arg(t0, 0);
-                let mut l8 = cx.rows((0x29b465, table_29b465), t7, t1);
-                while let Some([v8, v9]) = l8.next(cx, 0) {
-                    let v10 = cx.slice_term(t0, 1, n6);
-                    let v11 = cx.or_default(v10, int(1));
-                    join2(cx, t7, v8, v9, v11);
+            let n2 = s.arity(t0);
+            if 1 <= n2 && n2 <= 2 {
+                let t3 = s.arg(t0, 0);
+                let mut l4 = cx.rows((0x29b465, table_29b465), t3, t1);
+                while let Some([v4, v5]) = l4.next(cx, 0) {
+                    let v6 = cx.slice_term(t0, 1, n2);
+                    let v7 = cx.or_default(v6, int(1));
+                    cx.row(&[of(t3), v4, v5, v7]);
                 }
             }
         }
-        let mut l6 = cx.rows((0x29b465, table_29b465), t0, t1);
-        while let Some([v6, v7]) = l6.next(cx, 0) {
-            join2(cx, t0, v6, v7, int(1));
+        let mut l2 = cx.rows((0x29b465, table_29b465), t0, t1);
+        while let Some([v2, v3]) = l2.next(cx, 0) {
+            cx.row(&[of(t0), v2, v3, int(1)]);
         }
     }
 
     /// `Times(?v0=1, Power(x, 2))`
     pub fn table_a3dda4<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
-        let mut join2 = |cx: &mut Search<S, K, U>, v2: V<S>| {
-            cx.row(&[v2]);
-        };
         match s.tag(t0) {
             head_tags::POWER => {
-                let n3 = s.arity(t0);
-                if n3 == 2 {
-                    let t4 = s.arg(t0, 0);
-                    if s.tag(t4) == symbol_tags::X {
-                        let t5 = s.arg(t0, 1);
-                        if s.tag(t5) == rt::tag::INT && s.int(t5) == Some(2) {
-                            join2(cx, int(1));
+                let n2 = s.arity(t0);
+                if n2 == 2 {
+                    let t3 = s.arg(t0, 0);
+                    if s.tag(t3) == symbol_tags::X {
+                        let t4 = s.arg(t0, 1);
+                        if s.tag(t4) == rt::tag::INT && s.int(t4) == Some(2) {
+                            cx.row(&[int(1)]);
                         }
                     }
                 }
             }
             head_tags::TIMES => {
-                let n3 = s.arity(t0);
-                if 1 <= n3 {
-                    let b4 = cx.all(t0);
-                    let mut l5 = rt::Pick::new(cx, t0, b4);
-                    while let Some(n5) = l5.next(cx, 0) {
-                        let t6 = s.arg(t0, n5);
-                        if s.tag(t6) == head_tags::POWER {
-                            let n7 = s.arity(t6);
-                            if n7 == 2 {
-                                let t8 = s.arg(t6, 0);
-                                if s.tag(t8) == symbol_tags::X {
-                                    let t9 = s.arg(t6, 1);
-                                    if s.tag(t9) == rt::tag::INT && s.int(t9) == Some(2) {
-                                        let b10 = cx.without(b4, n5);
-                                        let v11 = cx.subset_term(t0, b10);
-                                        let v12 = cx.or_default(v11, int(1));
-                                        join2(cx, v12);
+                let n2 = s.arity(t0);
+                if 1 <= n2 {
+                    let b3 = cx.all(t0);
+                    let mut l4 = rt::Pick::new(cx, t0, b3);
+                    while let Some(n4) = l4.next(cx, 0) {
+                        let t5 = s.arg(t0, n4);
+                        if s.tag(t5) == head_tags::POWER {
+                            let n6 = s.arity(t5);
+                            if n6 == 2 {
+                                let t7 = s.arg(t5, 0);
+                                if s.tag(t7) == symbol_tags::X {
+                                    let t8 = s.arg(t5, 1);
+                                    if s.tag(t8) == rt::tag::INT && s.int(t8) == Some(2) {
+                                        let b9 = cx.without(b3, n4);
+                                        let v10 = cx.subset_term(t0, b9);
+                                        let v11 = cx.or_default(v10, int(1));
+                                        cx.row(&[v11]);
                                     }
                                 }
                             }
@@ -2032,24 +1977,21 @@ mod search {
 
     /// `Power(?v0 @ Plus(Times(?v1=1, Power(x, 2)), (_)+), ?v2=1)`
     pub fn table_7238fa<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
-        let mut join2 = |cx: &mut Search<S, K, U>, t2: S::Term, v3: V<S>, v4: V<S>| {
-            cx.row(&[of(t2), v3, v4]);
-        };
         if s.tag(t0) == head_tags::POWER {
-            let n5 = s.arity(t0);
-            if 1 <= n5 && n5 <= 2 {
-                let t6 = s.arg(t0, 0);
-                let mut l7 = cx.rows((0xd7dd8, table_0d7dd8), t6, t1);
-                while let Some([v7]) = l7.next(cx, 0) {
-                    let v8 = cx.slice_term(t0, 1, n5);
-                    let v9 = cx.or_default(v8, int(1));
-                    join2(cx, t6, v7, v9);
+            let n2 = s.arity(t0);
+            if 1 <= n2 && n2 <= 2 {
+                let t3 = s.arg(t0, 0);
+                let mut l4 = cx.rows((0xd7dd8, table_0d7dd8), t3, t1);
+                while let Some([v4]) = l4.next(cx, 0) {
+                    let v5 = cx.slice_term(t0, 1, n2);
+                    let v6 = cx.or_default(v5, int(1));
+                    cx.row(&[of(t3), v4, v6]);
                 }
             }
         }
-        let mut l5 = cx.rows((0xd7dd8, table_0d7dd8), t0, t1);
-        while let Some([v5]) = l5.next(cx, 0) {
-            join2(cx, t0, v5, int(1));
+        let mut l2 = cx.rows((0xd7dd8, table_0d7dd8), t0, t1);
+        while let Some([v2]) = l2.next(cx, 0) {
+            cx.row(&[of(t0), v2, int(1)]);
         }
     }
 

@@ -31,10 +31,12 @@ pub fn sort(signature: &Signature, sort: Sort) -> String {
     }
 }
 
-pub fn table(set: &Set, pattern: &Pattern, has_input: bool, conditions: &[Condition]) -> String {
-    let writer = Writer { set, names: if has_input { &["?input".into()] } else { &[] } };
-    let guard = writer.list(conditions, " && ", Writer::condition);
-    format!("{}{}{guard}", writer.pattern(pattern), if guard.is_empty() { "" } else { " when " })
+/// `input` says whether variable 0 is the input and, if so, whether it is known to be a symbol.
+pub fn table(set: &Set, pattern: &Pattern, input: Option<bool>, free: &[Var]) -> String {
+    let names = Vec::from_iter(input.map(|is_symbol| if is_symbol { "symbol" } else { "input" }.into()));
+    let writer = Writer { set, names: &names };
+    let vars = writer.list(free, " ", |writer, var| writer.var(Some(*var)));
+    writer.pattern(pattern) + &if free.is_empty() { vars } else { format!(" with {vars} free of {}", names[0]) }
 }
 
 pub fn condition(set: &Set, condition: &Condition) -> String {

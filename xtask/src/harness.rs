@@ -33,15 +33,18 @@ pub struct Harness {
     costs: Costs,
 }
 
-const MAIN: &str = "mod module;
-
-fn main() -> std::process::ExitCode {
-    xtask::harness_main(&module::matcher::<matcher_rt::Store>().into_program())
+/// A small module is compiled anew for each callback, so a harness that need not time anything builds much sooner.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Answering,
+    Timing,
 }
-";
+
+/// From this size on, a module is compiled once for all callbacks, and one harness serves both purposes.
+const BIG_MODULE: usize = 2_000_000;
 
 impl Harness {
-    pub fn build(set: &Path) -> Result<Self, Error> {
+    pub fn build(set: &Path, purpose: Purpose) -> Result<Self, Error> {
         let started = Instant::now();
         let module = module_without_hooks(Set::load(set)?)?;
         let generate_s = started.elapsed().as_secs_f64();

@@ -1,6 +1,7 @@
 //! Turns the planner's chains into the net.
 
 mod dispatch;
+mod joins;
 mod merge;
 mod order;
 mod prune;
@@ -28,6 +29,8 @@ pub fn optimise(plan: Plan<'_>) -> Net {
     let mut merger = merge::Merger::new(&pool, &groups[0]);
     let mut bodies: Vec<_> = groups.into_iter().map(|chains| merger.merge(chains)).collect();
     record("merged into a tree", &bodies);
+    bodies.iter_mut().for_each(|body| joins::dissolve(&mut pool, body));
+    record("without idle joins", &bodies);
     if tables.len() >= dispatch::TABLES_WORTH_A_SCAN {
         bodies[..roots].iter_mut().for_each(|body| dispatch::by_heads(set, &mut pool, body));
     }

@@ -27,6 +27,10 @@ impl Lowering<'_, '_> {
             (std::mem::take(&mut self.steps), std::mem::take(&mut self.tasks), self.known.clone());
         let cursor = lower(self);
         self.run_tasks();
+        // A table's guards are small, and many are evident in the alternative that gives a default.
+        if self.is_table {
+            self.flush_guards();
+        }
         self.tasks = tasks;
         Branch {
             steps: std::mem::replace(&mut self.steps, steps),

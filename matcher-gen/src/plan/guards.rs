@@ -14,12 +14,22 @@ impl Lowering<'_, '_> {
             if self.known.is_tested[index] || vars.iter().any(|&var| self.bound(Some(var)).is_none()) {
                 continue;
             }
+            self.known.is_tested[index] = true;
+            if self.is_evident(condition) {
+                continue;
+            }
             // The user's code may rely on the conjuncts to its left, so it stays behind them.
             let mobility = if condition.calls_hooks() { Mobility::Fixed } else { Mobility::Guard };
             let truth = self.truth(&condition.clone());
             self.push(Kind::If, mobility, vec![truth], Vec::new(), Vec::new());
-            self.known.is_tested[index] = true;
         }
+    }
+
+    /// Whether the condition only says that a default number is free of a symbol.
+    fn is_evident(&self, condition: &Condition) -> bool {
+        let Condition::FreeOf([Expression::Var(var), Expression::Var(needle)]) = condition else { return false };
+        self.bound(Some(*var)).is_some_and(|id| matches!(self.plan.pool.op(id), Op::Atom(Atom::Int(_))))
+            && self.bound(Some(*needle)).is_some_and(|id| self.known.symbols.contains(&id))
     }
 
     fn truth(&mut self, condition: &Condition) -> Id {

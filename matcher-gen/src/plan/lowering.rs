@@ -23,6 +23,8 @@ pub struct Knowledge {
     pub bindings: Vec<Binding>,
     /// For each conjunct of the guard.
     pub is_tested: Vec<bool>,
+    /// Terms that have been found to be symbols.
+    pub symbols: Vec<Id>,
 }
 
 pub struct Lowering<'p, 's> {
@@ -48,8 +50,11 @@ pub struct Lowering<'p, 's> {
 
 impl<'p, 's> Lowering<'p, 's> {
     pub fn new(plan: &'p mut Plan<'s>, kinds: Vec<set::Kind>, conditions: Vec<Condition>, is_table: bool) -> Self {
-        let known =
-            Knowledge { bindings: vec![Binding::Unbound; kinds.len()], is_tested: vec![false; conditions.len()] };
+        let known = Knowledge {
+            bindings: vec![Binding::Unbound; kinds.len()],
+            is_tested: vec![false; conditions.len()],
+            symbols: Vec::new(),
+        };
         let conjuncts = conditions.into_iter().map(|condition| (condition.clone(), condition.vars())).collect();
         let (signature, steps, tasks) = (&plan.set.signature, Vec::new(), Vec::new());
         let (ambiguities, doublings, probes) = (0, 0, 0);

@@ -164,6 +164,7 @@ impl Lowering<'_, '_> {
         if let Some(truth) = sort.map(|sort| self.is_of_sort(term, sort)) {
             let (op, args) = (self.plan.pool.op(truth).clone(), self.plan.pool.args(truth).to_vec());
             self.test(op, &args);
+            self.known.symbols.extend(matches!(sort, Some(Sort::Symbol | Sort::Class(_))).then_some(term));
         }
     }
 

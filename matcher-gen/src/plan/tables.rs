@@ -16,6 +16,7 @@ use crate::{display, set};
 pub struct Key {
     pattern: Pattern,
     has_input: bool,
+    is_input_a_symbol: bool,
     /// The variables that must be free of the input.
     free: Vec<Var>,
 }
@@ -104,7 +105,8 @@ impl Lowering<'_, '_> {
         }
         free.sort_unstable();
         free.dedup();
-        let key = Key { pattern: renamed, has_input: input.is_some(), free };
+        let is_input_a_symbol = self.bound(input).is_some_and(|id| self.known.symbols.contains(&id));
+        let key = Key { pattern: renamed, has_input: input.is_some(), is_input_a_symbol, free };
         let table = table(self.plan, key, vars.iter().map(|&var| self.kinds[var]).collect());
         let unused_input = if self.is_table { self.plan.pool.input() } else { self.plan.pool.subject() };
         let (args, mut outs) = operands(self.bound(input).unwrap_or(unused_input));
@@ -126,11 +128,12 @@ fn table(plan: &mut Plan<'_>, key: Key, kinds: Vec<set::Kind>) -> usize {
         return index;
     }
     let conditions: Vec<_> = key.free.iter().map(|&var| Condition::FreeOf([var, 0].map(Expression::Var))).collect();
-    let text = display::table(plan.set, &key.pattern, key.has_input, &conditions);
+    let text = display::table(plan.set, &key.pattern, key.has_input.then_some(key.is_input_a_symbol), &key.free);
     let vars = usize::from(key.has_input)..kinds.len();
     let mut lowering = Lowering::new(plan, kinds, conditions, true);
     let [subject, input] = [lowering.plan.pool.subject(), lowering.plan.pool.input()];
     lowering.bind(key.has_input.then_some(0), input);
+    lowering.known.symbols.extend(key.is_input_a_symbol.then_some(input));
     let mut stretch = lowering.stretch();
     let search = |this: &mut Lowering<'_, '_>| this.with_own_tasks(|this| this.search(&key.pattern, subject));
     if vars.is_empty() {
