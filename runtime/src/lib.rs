@@ -37,7 +37,6 @@ mod scope;
 mod search;
 mod seen;
 mod signature;
-mod sort;
 mod split;
 mod store;
 mod tables;

@@ -49,11 +49,19 @@ impl Harness {
         let module = module_without_hooks(Set::load(set)?)?;
         let generate_s = started.elapsed().as_secs_f64();
 
-        let name =
-            format!("{}_{:016x}", module_name(set), BuildHasherDefault::<DefaultHasher>::new().hash_one(&module));
+        let main = if purpose == Purpose::Timing || module.len() > BIG_MODULE { "time_or_answer" } else { "answer" };
+        let name = format!(
+            "{}_{:016x}_{main}",
+            module_name(set),
+            BuildHasherDefault::<DefaultHasher>::new().hash_one(&module)
+        );
         let folder = target().join("harness").join(&name);
         write_if_changed(&folder.join("module.rs"), &module)?;
-        write_if_changed(&folder.join("main.rs"), MAIN)?;
+        let call = format!("xtask::{main}(&module::matcher::<matcher_rt::Store>().into_program())");
+        write_if_changed(
+            &folder.join("main.rs"),
+            &format!("mod module;\nfn main() -> std::process::ExitCode {{ {call} }}\n"),
+        )?;
 
         let (program, record) =
             (folder.join("harness").with_extension(std::env::consts::EXE_EXTENSION), folder.join("compile_s"));

@@ -1,6 +1,6 @@
 //! The repository's tasks.
 //!
-//! To run a set's generated code, `xtask` builds a harness: a program made of that module and [`harness_main`], which
+//! To run a set's generated code, `xtask` builds a harness: a program made of that module and [`answer`], which
 //! then gets the same command line.
 
 mod bench;
@@ -11,6 +11,7 @@ mod peers;
 mod timing;
 
 use clap::Parser;
+use harness::{Harness, Purpose};
 use matcher_gen::internal::{Engine, Job, MatchArgs, RewriteArgs, Subjects, failure, report};
 use matcher_gen::{Error, Set};
 use matcher_rt::{Store, v1::Program};
@@ -36,9 +37,9 @@ enum Task {
 }
 
 pub fn main() -> ExitCode {
-    let compiled = |set: &Path| harness::Harness::build(set)?.take_over();
+    let compiled = |set: &Path, purpose| Harness::build(set, purpose)?.take_over();
     let run = |job: Job| match job.args().engine {
-        None | Some(Engine::Generated) => compiled(&job.args().input.set),
+        None | Some(Engine::Generated) => compiled(&job.args().input.set, Purpose::Answering),
         Some(_) => job.interpret(),
     };
     report(match Task::parse() {
@@ -46,7 +47,7 @@ pub fn main() -> ExitCode {
         Task::Match(args) => run(Job::Match(args)),
         Task::Rewrite(args) => run(Job::Rewrite(args)),
         Task::Bench(args) if args.needs_generated_code() => {
-            args.workload.subjects().and_then(|_| compiled(&args.workload.set))
+            args.workload.subjects().and_then(|_| compiled(&args.workload.set, Purpose::Timing))
         }
         Task::Bench(args) => args.run(&|_, _| Err(failure("only a harness has generated code"))),
         Task::Peers(args) => args.run(),
@@ -54,8 +55,16 @@ pub fn main() -> ExitCode {
     })
 }
 
+/// The `main` of a harness that can also benchmark.
+pub fn time_or_answer<P: Program<Store, Scratch = ()> + Copy + Send + Sync + 'static>(program: &P) -> ExitCode {
+    match Task::parse() {
+        Task::Bench(args) => report(args.run(&|workload, threads| workload.generated(program, threads))),
+        _ => answer(program),
+    }
+}
+
 /// The `main` of a harness.
-pub fn harness_main<P: Program<Store, Scratch = ()> + Copy + Send + Sync + 'static>(program: &P) -> ExitCode {
+pub fn answer<P: Program<Store, Scratch = ()> + Sync>(program: &P) -> ExitCode {
     let run = |job: Job| {
         let set = Set::load(&job.args().input.set)?;
         job.run(&set, &Subjects::read(&set, &job.args().input)?, program)
@@ -63,8 +72,7 @@ pub fn harness_main<P: Program<Store, Scratch = ()> + Copy + Send + Sync + 'stat
     report(match Task::parse() {
         Task::Match(args) => run(Job::Match(args)),
         Task::Rewrite(args) => run(Job::Rewrite(args)),
-        Task::Bench(args) => args.run(&|workload, threads| workload.generated(program, threads)),
-        _ => Err(failure("a harness only matches, rewrites and benchmarks")),
+        _ => Err(failure("this harness only matches and rewrites")),
     })
 }
 

@@ -1,7 +1,11 @@
 //! `cargo xtask peers`: times MatchPy and Maude beside our engines. The Python in `xtask/peers/` drives them.
 
 use crate::bench::{Figures, Report, WorkloadArgs, table};
-use crate::{Attempt, harness::Harness, output, root, target, write_if_changed};
+use crate::{
+    Attempt,
+    harness::{Harness, Purpose},
+    output, root, target, write_if_changed,
+};
 use matcher_gen::Error;
 use matcher_gen::internal::{Source, failure, print};
 use serde::Deserialize;
@@ -55,7 +59,7 @@ impl Args {
 
     fn compare(&self, workload: &WorkloadArgs) -> Result<(), Error> {
         let (set, subjects, folder) = (&workload.set, workload.subjects()?, target().join("peers"));
-        let (harness, data) = (Harness::build(set)?, as_json(set)?);
+        let (harness, data) = (Harness::build(set, Purpose::Timing)?, as_json(set)?);
         let is_all_rules =
             data["patterns"].as_array().is_some_and(|all| all.iter().all(|entry| entry["replace"].is_string()));
         let is_rewrite = self.rewrite || is_all_rules && self.engines.is_empty();

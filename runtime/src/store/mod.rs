@@ -1,5 +1,8 @@
 //! The default tree: hash-consed terms in one arena.
 
+mod garbage;
+mod sort;
+
 use crate::compare::{absorb, finish, hash_node, same_node};
 use crate::signature::SymbolEntry;
 use crate::{Build, Class, Head, Node, Property, Signature, Terms, terms::tag};
@@ -23,6 +26,22 @@ struct Entry {
     /// For a symbol, its class plus one, above a bit for each of its first properties. Else 0.
     traits: u64,
     hash: u64,
+}
+
+impl Entry {
+    #[inline]
+    fn index(&self) -> usize {
+        self.data as u32 as usize
+    }
+
+    #[inline]
+    fn symbols(&self) -> u32 {
+        if self.tag == tag::INT || self.tag == tag::FLOAT { 0 } else { (self.data >> 32) as u32 }
+    }
+
+    fn text_index(&self) -> Option<usize> {
+        (tag::is_symbol(self.tag) || self.tag == tag::STR).then_some(self.index())
+    }
 }
 
 const PROPERTY_BITS: u32 = 40;
@@ -187,7 +206,7 @@ impl Store {
     fn application(&mut self, head: Head, args: &mut [Term]) -> Term {
         let is_commutative = self.signature.laws(head).commutative;
         if is_commutative {
-            crate::sort::sort_runs(args);
+            sort::sort_runs(args);
         }
         let (mut state, mut symbols, tag) = (hash_node(Node::Apply(head)), 0, tag::of_head(head));
         for entry in args.iter().map(|&arg| self.entry(arg)) {
@@ -365,84 +384,6 @@ impl Build for Store {
     }
 
     fn collect(&mut self, floor: usize, roots: &mut [Term]) {
-        let floor = floor.min(self.entries.len());
-        let live = self.live_since(floor, roots);
-        for index in floor..self.entries.len() {
-            let mut slot = self.entries[index].hash as usize & (self.table.len() - 1);
-            while self.table[slot].0 != Term(index as u32) {
-                slot = (slot + 1) & (self.table.len() - 1);
-            }
-            // No older entry lies behind it in a run of slots, since entries go in oldest first.
-            self.table[slot] = VACANT;
-        }
-        self.slide(floor, &live, roots);
-        (floor..self.entries.len()).for_each(|index| self.enter(index));
-    }
-}
-
-/// The index of a term among those from `floor` on.
-fn since(floor: usize, term: Term) -> Option<usize> {
-    (term.0 as usize).checked_sub(floor)
-}
-
-impl Entry {
-    #[inline]
-    fn index(&self) -> usize {
-        self.data as u32 as usize
-    }
-
-    #[inline]
-    fn symbols(&self) -> u32 {
-        if self.tag == tag::INT || self.tag == tag::FLOAT { 0 } else { (self.data >> 32) as u32 }
-    }
-
-    fn text_index(&self) -> Option<usize> {
-        (tag::is_symbol(self.tag) || self.tag == tag::STR).then_some(self.index())
-    }
-}
-
-impl Store {
-    fn live_since(&self, floor: usize, roots: &[Term]) -> Vec<bool> {
-        let mut live = vec![false; self.entries.len() - floor];
-        roots.iter().filter_map(|&root| since(floor, root)).for_each(|index| live[index] = true);
-        for index in (0..live.len()).rev() {
-            let term = Term((floor + index) as u32);
-            live[index] |= self.entry(term).text_index().is_some_and(|text| self.texts[text].is_declared);
-            if live[index] {
-                self.args(term).filter_map(|arg| since(floor, arg)).for_each(|index| live[index] = true);
-            }
-        }
-        live
-    }
-
-    /// Slides the survivors down in order, which keeps commutative arguments sorted.
-    fn slide(&mut self, floor: usize, live: &[bool], roots: &mut [Term]) {
-        let young = &self.entries[floor..];
-        let mut args_end =
-            young.iter().find(|entry| tag::is_application(entry.tag)).map_or(self.args.len(), Entry::index);
-        let mut texts_end = young.iter().find_map(Entry::text_index).unwrap_or(self.texts.len());
-        let (mut moved, mut end) = (vec![VACANT.0; live.len()], floor);
-        let forward = |moved: &[Term], term| since(floor, term).map_or(term, |index| moved[index]);
-        for index in (0..live.len()).filter(|&index| live[index]) {
-            let mut entry = self.entries[floor + index];
-            if tag::is_application(entry.tag) {
-                let start = entry.index();
-                entry.data -= (start - args_end) as u64;
-                for from in start..start + entry.arity as usize {
-                    self.args[args_end] = forward(&moved, self.args[from]);
-                    args_end += 1;
-                }
-            } else if let Some(text) = entry.text_index() {
-                self.texts.swap(texts_end, text);
-                entry.data -= (text - texts_end) as u64;
-                texts_end += 1;
-            }
-            (self.entries[end], moved[index]) = (entry, Term(end as u32));
-            end += 1;
-        }
-        self.entries.truncate(end);
-        self.args.truncate(args_end);
-        self.texts.truncate(texts_end);
-        roots.iter_mut().for_each(|root| *root = forward(&moved, *root));
+        self.free_garbage(floor, roots);
     }
 }
