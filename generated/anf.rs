@@ -121,6 +121,7 @@ mod search {
     impl<S: Terms> rt::Program<S> for Patterns {
         type Match = Match<S::Term>;
         type Scratch = ();
+        const IS_TREE: bool = false;
         #[inline]
         fn fingerprint(&self) -> u64 {
             0x9c75a394746ebbd
@@ -128,7 +129,7 @@ mod search {
         fn name(&self, pattern: u32) -> &str {
             NAMES[pattern as usize]
         }
-        #[inline]
+        #[inline(always)]
         fn search<K: Sink<S>>(
             &self, _: &mut (), scope: Scope<'_, S>, sink: &mut K, subject: S::Term, rules_only: bool,
         ) {
@@ -216,7 +217,7 @@ mod search {
 
     #[inline]
     pub fn search_patterns<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
-        match s.tag(t0) {
+        match s.shape(t0) {
             head_tags::AND => {
                 if cx.wants(4) {
                     let n2 = s.arity(t0);
@@ -246,7 +247,7 @@ mod search {
                             let mut l4 = rt::Pick::new(cx, t0, b3);
                             while let Some(n4) = l4.next(cx, 9) {
                                 let t5 = s.arg(t0, n4);
-                                if s.tag(t5) == head_tags::XOR {
+                                if s.shape(t5) == head_tags::XOR {
                                     let n6 = s.arity(t5);
                                     if 2 <= n6 {
                                         let b7 = cx.all(t5);
@@ -273,27 +274,18 @@ mod search {
                 }
             }
             head_tags::IFF => {
-                let n2 = s.arity(t0);
-                if n2 == 2 {
-                    let t3 = s.arg(t0, 0);
-                    let t4 = s.arg(t0, 1);
-                    cx.found(3, &[of(t3), of(t4)]);
-                }
+                let t2 = s.arg(t0, 0);
+                let t3 = s.arg(t0, 1);
+                cx.found(3, &[of(t2), of(t3)]);
             }
             head_tags::IMPLIES => {
-                let n2 = s.arity(t0);
-                if n2 == 2 {
-                    let t3 = s.arg(t0, 0);
-                    let t4 = s.arg(t0, 1);
-                    cx.found(2, &[of(t3), of(t4)]);
-                }
+                let t2 = s.arg(t0, 0);
+                let t3 = s.arg(t0, 1);
+                cx.found(2, &[of(t2), of(t3)]);
             }
             head_tags::NOT => {
-                let n2 = s.arity(t0);
-                if n2 == 1 {
-                    let t3 = s.arg(t0, 0);
-                    cx.found(0, &[of(t3)]);
-                }
+                let t2 = s.arg(t0, 0);
+                cx.found(0, &[of(t2)]);
             }
             head_tags::OR => {
                 if cx.wants(1) {

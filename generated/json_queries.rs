@@ -98,6 +98,7 @@ mod search {
     impl<S: Terms> rt::Program<S> for Patterns {
         type Match = Match<S::Term>;
         type Scratch = ();
+        const IS_TREE: bool = false;
         #[inline]
         fn fingerprint(&self) -> u64 {
             0x16db6efc69d8721f
@@ -105,7 +106,7 @@ mod search {
         fn name(&self, pattern: u32) -> &str {
             NAMES[pattern as usize]
         }
-        #[inline]
+        #[inline(always)]
         fn search<K: Sink<S>>(
             &self, _: &mut (), scope: Scope<'_, S>, sink: &mut K, subject: S::Term, rules_only: bool,
         ) {
@@ -176,7 +177,7 @@ mod search {
     pub fn search_patterns<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
         let mut l2 = rt::Descend::new(cx, t0);
         while let Some((t2, n3)) = l2.next(cx, 0) {
-            match s.tag(t2) {
+            match s.shape(t2) {
                 head_tags::ARRAY => {
                     if cx.wants(3) {
                         let n4 = s.arity(t2);
@@ -185,30 +186,32 @@ mod search {
                                 break;
                             }
                             let t6 = s.arg(t2, n5);
-                            if s.tag(t6) == head_tags::OBJECT {
+                            if s.shape(t6) == head_tags::OBJECT {
                                 let n7 = s.arity(t6);
                                 if 1 <= n7 {
                                     let b8 = cx.all(t6);
                                     let mut l9 = rt::Pick::new(cx, t6, b8);
                                     while let Some(n9) = l9.next(cx, 3) {
                                         let t10 = s.arg(t6, n9);
-                                        if s.tag(t10) == head_tags::MEMBER {
-                                            let n11 = s.arity(t10);
-                                            if n11 == 2 {
-                                                let t12 = s.arg(t10, 0);
-                                                if s.tag(t12) == rt::tag::STR && s.text(t12) == "name" {
-                                                    if cx
-                                                        .exists(|cx| {
-                                                            if part_4f2b9_1(cx, s, t2, n4, n5, t10) {
+                                        if s.shape(t10) == head_tags::MEMBER {
+                                            let t11 = s.arg(t10, 0);
+                                            if s.shape(t11) == rt::tag::STR && s.text(t11) == "name" {
+                                                if cx
+                                                    .exists(|cx| {
+                                                        for n12 in n5 + 1..n4 {
+                                                            if !cx.go(3) {
+                                                                break;
+                                                            }
+                                                            if part_4f2b9_1(cx, s, t2, t10, n12) {
                                                                 return true;
                                                             }
-                                                            false
-                                                        })
-                                                    {
-                                                        let v13 = cx.context(n3);
-                                                        let t14 = s.arg(t10, 1);
-                                                        cx.found_once(3, &[v13, of(t14)]);
-                                                    }
+                                                        }
+                                                        false
+                                                    })
+                                                {
+                                                    let v12 = cx.context(n3);
+                                                    let t13 = s.arg(t10, 1);
+                                                    cx.found_once(3, &[v12, of(t13)]);
                                                 }
                                             }
                                         }
@@ -220,9 +223,7 @@ mod search {
                 }
                 head_tags::OBJECT => {
                     let n4 = s.arity(t2);
-                    if 2 <= n4 {
-                        part_810b6_1(cx, s, t2, n3);
-                    }
+                    part_810b6_1(cx, s, t2, n3, n4);
                     part_653af_1(cx, s, t2, n3, n4);
                 }
                 _ => {}
@@ -231,80 +232,66 @@ mod search {
     }
 
     pub fn part_4f2b9_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, s: &S, t2: S::Term, n4: usize, n5: usize, t10: S::Term,
+        cx: &mut Search<S, K>, s: &S, t2: S::Term, t10: S::Term, n12: usize,
     ) -> bool {
-        for n13 in n5 + 1..n4 {
-            if !cx.go(3) {
-                break;
-            }
-            let t14 = s.arg(t2, n13);
-            if s.tag(t14) == head_tags::OBJECT {
-                let n15 = s.arity(t14);
-                if 1 <= n15 {
-                    if cx
-                        .exists(|cx| {
-                            let b16 = cx.all(t14);
-                            let mut l17 = rt::Pick::new(cx, t14, b16);
-                            while let Some(n17) = l17.next(cx, 3) {
-                                let t18 = s.arg(t14, n17);
-                                if s.tag(t18) == head_tags::MEMBER {
-                                    let n19 = s.arity(t18);
-                                    if n19 == 2 {
-                                        let t20 = s.arg(t18, 0);
-                                        if s.tag(t20) == rt::tag::STR && s.text(t20) == "name" {
-                                            let t21 = s.arg(t10, 1);
-                                            let t22 = s.arg(t18, 1);
-                                            if s.equal(t21, t22) {
-                                                return true;
-                                            }
-                                        }
+        let t13 = s.arg(t2, n12);
+        if s.shape(t13) == head_tags::OBJECT {
+            let n14 = s.arity(t13);
+            if 1 <= n14 {
+                if cx
+                    .exists(|cx| {
+                        let b15 = cx.all(t13);
+                        let mut l16 = rt::Pick::new(cx, t13, b15);
+                        while let Some(n16) = l16.next(cx, 3) {
+                            let t17 = s.arg(t13, n16);
+                            if s.shape(t17) == head_tags::MEMBER {
+                                let t18 = s.arg(t17, 0);
+                                if s.shape(t18) == rt::tag::STR && s.text(t18) == "name" {
+                                    let t19 = s.arg(t10, 1);
+                                    let t20 = s.arg(t17, 1);
+                                    if s.equal(t19, t20) {
+                                        return true;
                                     }
                                 }
                             }
-                            false
-                        })
-                    {
-                        return true;
-                    }
+                        }
+                        false
+                    })
+                {
+                    return true;
                 }
             }
         }
         false
     }
 
-    pub fn part_810b6_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t2: S::Term, n3: usize) {
-        let b5 = cx.all(t2);
-        part_810b6_2(cx, s, t2, n3, b5);
-        part_321ab_1(cx, s, t2, n3, b5);
-    }
-
-    pub fn part_810b6_2<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t2: S::Term, n3: usize, b5: Bag) {
-        let mut l6 = rt::Pick::new(cx, t2, b5);
-        while let Some(n6) = l6.next(cx, 0) {
-            let t7 = s.arg(t2, n6);
-            if s.tag(t7) == head_tags::MEMBER {
-                let n8 = s.arity(t7);
-                if n8 == 2 {
-                    let t9 = s.arg(t7, 0);
-                    if s.tag(t9) == rt::tag::STR {
-                        match s.text(t9) {
+    pub fn part_810b6_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t2: S::Term, n3: usize, n4: usize) {
+        if 2 <= n4 {
+            let b5 = cx.all(t2);
+            let mut l6 = rt::Pick::new(cx, t2, b5);
+            while let Some(n6) = l6.next(cx, 0) {
+                let t7 = s.arg(t2, n6);
+                if s.shape(t7) == head_tags::MEMBER {
+                    let t8 = s.arg(t7, 0);
+                    if s.shape(t8) == rt::tag::STR {
+                        match s.text(t8) {
                             "name" => {
                                 if cx
                                     .exists(|cx| {
-                                        let b10 = cx.without(b5, n6);
-                                        let mut l11 = rt::Pick::new(cx, t2, b10);
-                                        while let Some(n11) = l11.next(cx, 0) {
-                                            let t12 = s.arg(t2, n11);
-                                            if s.tag(t12) == head_tags::MEMBER {
-                                                let n13 = s.arity(t12);
-                                                if n13 == 2 {
-                                                    let t14 = s.arg(t12, 0);
-                                                    if s.tag(t14) == rt::tag::STR
-                                                        && s.text(t14) == "securityContext"
-                                                    {
-                                                        let t15 = s.arg(t12, 1);
-                                                        if s.tag(t15) == head_tags::OBJECT {
-                                                            if part_810b6_3(cx, s, t15) {
+                                        let b9 = cx.without(b5, n6);
+                                        let mut l10 = rt::Pick::new(cx, t2, b9);
+                                        while let Some(n10) = l10.next(cx, 0) {
+                                            let t11 = s.arg(t2, n10);
+                                            if s.shape(t11) == head_tags::MEMBER {
+                                                let t12 = s.arg(t11, 0);
+                                                if s.shape(t12) == rt::tag::STR
+                                                    && s.text(t12) == "securityContext"
+                                                {
+                                                    let t13 = s.arg(t11, 1);
+                                                    if s.shape(t13) == head_tags::OBJECT {
+                                                        let n14 = s.arity(t13);
+                                                        if 1 <= n14 {
+                                                            if part_810b6_2(cx, s, t13) {
                                                                 return true;
                                                             }
                                                         }
@@ -315,25 +302,26 @@ mod search {
                                         false
                                     })
                                 {
-                                    let v10 = cx.context(n3);
-                                    let t11 = s.arg(t7, 1);
-                                    cx.found(0, &[v10, of(t11)]);
+                                    let v9 = cx.context(n3);
+                                    let t10 = s.arg(t7, 1);
+                                    cx.found(0, &[v9, of(t10)]);
                                 }
                             }
                             "requests" => {
                                 if cx.wants(4) {
-                                    let t10 = s.arg(t7, 1);
-                                    if s.tag(t10) == head_tags::OBJECT {
-                                        let n11 = s.arity(t10);
-                                        if 1 <= n11 {
-                                            let b12 = cx.all(t10);
-                                            let mut l13 = rt::Pick::new(cx, t10, b12);
-                                            while let Some(n13) = l13.next(cx, 4) {
-                                                let t14 = s.arg(t10, n13);
-                                                if s.tag(t14) == head_tags::MEMBER {
-                                                    let n15 = s.arity(t14);
-                                                    if n15 == 2 {
-                                                        part_6d5df_1(cx, s, t2, n3, b5, n6, t14);
+                                    let t9 = s.arg(t7, 1);
+                                    if s.shape(t9) == head_tags::OBJECT {
+                                        let n10 = s.arity(t9);
+                                        if 1 <= n10 {
+                                            let b11 = cx.all(t9);
+                                            let mut l12 = rt::Pick::new(cx, t9, b11);
+                                            while let Some(n12) = l12.next(cx, 4) {
+                                                let t13 = s.arg(t9, n12);
+                                                if s.shape(t13) == head_tags::MEMBER {
+                                                    let b14 = cx.without(b5, n6);
+                                                    let mut l15 = rt::Pick::new(cx, t2, b14);
+                                                    while let Some(n15) = l15.next(cx, 4) {
+                                                        part_6d5df_1(cx, s, t2, n3, t13, n15);
                                                     }
                                                 }
                                             }
@@ -346,72 +334,32 @@ mod search {
                     }
                 }
             }
-        }
-    }
-
-    pub fn part_810b6_3<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t15: S::Term) -> bool {
-        let n16 = s.arity(t15);
-        if 1 <= n16 {
-            if cx
-                .exists(|cx| {
-                    let b17 = cx.all(t15);
-                    let mut l18 = rt::Pick::new(cx, t15, b17);
-                    while let Some(n18) = l18.next(cx, 0) {
-                        let t19 = s.arg(t15, n18);
-                        if s.tag(t19) == head_tags::MEMBER {
-                            let n20 = s.arity(t19);
-                            if n20 == 2 {
-                                let t21 = s.arg(t19, 0);
-                                if s.tag(t21) == rt::tag::STR && s.text(t21) == "privileged"
-                                {
-                                    let t22 = s.arg(t19, 1);
-                                    if s.tag(t22) == symbol_tags::TRUE {
-                                        return true;
-                                    }
-                                }
-                            }
-                        }
-                    }
-                    false
-                })
-            {
-                return true;
-            }
-        }
-        false
-    }
-
-    pub fn part_6d5df_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, s: &S, t2: S::Term, n3: usize, b5: Bag, n6: usize, t14: S::Term,
-    ) {
-        let b16 = cx.without(b5, n6);
-        let mut l17 = rt::Pick::new(cx, t2, b16);
-        while let Some(n17) = l17.next(cx, 4) {
-            let t18 = s.arg(t2, n17);
-            if s.tag(t18) == head_tags::MEMBER {
-                let n19 = s.arity(t18);
-                if n19 == 2 {
-                    let t20 = s.arg(t18, 0);
-                    if s.tag(t20) == rt::tag::STR && s.text(t20) == "limits" {
-                        let t21 = s.arg(t18, 1);
-                        if s.tag(t21) == head_tags::OBJECT {
-                            let n22 = s.arity(t21);
-                            if 1 <= n22 {
-                                let b23 = cx.all(t21);
-                                let mut l24 = rt::Pick::new(cx, t21, b23);
-                                while let Some(n24) = l24.next(cx, 4) {
-                                    let t25 = s.arg(t21, n24);
-                                    if s.tag(t25) == head_tags::MEMBER {
-                                        let n26 = s.arity(t25);
-                                        if n26 == 2 {
-                                            let t27 = s.arg(t14, 0);
-                                            let t28 = s.arg(t25, 0);
-                                            if s.equal(t27, t28) {
-                                                let t29 = s.arg(t14, 1);
-                                                let t30 = s.arg(t25, 1);
-                                                if guard_907908(cx, of(t29), of(t30)) {
-                                                    let v31 = cx.context(n3);
-                                                    cx.found_once(4, &[v31, of(t27), of(t29), of(t30)]);
+            if cx.wants(5) {
+                let w6 = cx.stamp();
+                let mut l7 = rt::Pick::new(cx, t2, b5);
+                while let Some(n7) = l7.next(cx, 5) {
+                    let t8 = s.arg(t2, n7);
+                    if s.shape(t8) == head_tags::MEMBER {
+                        let t9 = s.arg(t8, 0);
+                        if s.shape(t9) == rt::tag::STR && s.text(t9) == "services" {
+                            let t10 = s.arg(t8, 1);
+                            let mut l11 = rt::Descend::new(cx, t10);
+                            while let Some((t11, n12)) = l11.next(cx, 5) {
+                                if s.shape(t11) == head_tags::OBJECT {
+                                    let n13 = s.arity(t11);
+                                    if 2 <= n13 {
+                                        let b14 = cx.all(t11);
+                                        let mut l15 = rt::Pick::new(cx, t11, b14);
+                                        while let Some(n15) = l15.next(cx, 5) {
+                                            let t16 = s.arg(t11, n15);
+                                            if s.shape(t16) == head_tags::MEMBER {
+                                                let t17 = s.arg(t16, 0);
+                                                if s.shape(t17) == rt::tag::STR && s.text(t17) == "name" {
+                                                    let b18 = cx.without(b14, n15);
+                                                    let mut l19 = rt::Pick::new(cx, t11, b18);
+                                                    while let Some(n19) = l19.next(cx, 5) {
+                                                        part_321ab_1(cx, s, t2, n3, b5, w6, n7, t11, t16, n19);
+                                                    }
                                                 }
                                             }
                                         }
@@ -425,33 +373,97 @@ mod search {
         }
     }
 
-    pub fn part_321ab_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t2: S::Term, n3: usize, b5: Bag) {
-        if cx.wants(5) {
-            let w6 = cx.stamp();
-            let mut l7 = rt::Pick::new(cx, t2, b5);
-            while let Some(n7) = l7.next(cx, 5) {
-                let t8 = s.arg(t2, n7);
-                if s.tag(t8) == head_tags::MEMBER {
-                    let n9 = s.arity(t8);
-                    if n9 == 2 {
-                        let t10 = s.arg(t8, 0);
-                        if s.tag(t10) == rt::tag::STR && s.text(t10) == "services" {
-                            let t11 = s.arg(t8, 1);
-                            let mut l12 = rt::Descend::new(cx, t11);
-                            while let Some((t12, n13)) = l12.next(cx, 5) {
-                                if s.tag(t12) == head_tags::OBJECT {
-                                    let n14 = s.arity(t12);
-                                    if 2 <= n14 {
-                                        let b15 = cx.all(t12);
-                                        let mut l16 = rt::Pick::new(cx, t12, b15);
-                                        while let Some(n16) = l16.next(cx, 5) {
-                                            let t17 = s.arg(t12, n16);
-                                            if s.tag(t17) == head_tags::MEMBER {
-                                                let n18 = s.arity(t17);
-                                                if n18 == 2 {
-                                                    let t19 = s.arg(t17, 0);
-                                                    if s.tag(t19) == rt::tag::STR && s.text(t19) == "name" {
-                                                        part_321ab_2(cx, s, t2, n3, b5, w6, n7, t12, b15, n16, t17);
+    pub fn part_810b6_2<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t13: S::Term) -> bool {
+        if cx
+            .exists(|cx| {
+                let b15 = cx.all(t13);
+                let mut l16 = rt::Pick::new(cx, t13, b15);
+                while let Some(n16) = l16.next(cx, 0) {
+                    let t17 = s.arg(t13, n16);
+                    if s.shape(t17) == head_tags::MEMBER {
+                        let t18 = s.arg(t17, 0);
+                        if s.shape(t18) == rt::tag::STR && s.text(t18) == "privileged" {
+                            let t19 = s.arg(t17, 1);
+                            if s.shape(t19) == symbol_tags::TRUE {
+                                return true;
+                            }
+                        }
+                    }
+                }
+                false
+            })
+        {
+            return true;
+        }
+        false
+    }
+
+    pub fn part_6d5df_1<S: Terms, K: Sink<S>>(
+        cx: &mut Search<S, K>, s: &S, t2: S::Term, n3: usize, t13: S::Term, n15: usize,
+    ) {
+        let t16 = s.arg(t2, n15);
+        if s.shape(t16) == head_tags::MEMBER {
+            let t17 = s.arg(t16, 0);
+            if s.shape(t17) == rt::tag::STR && s.text(t17) == "limits" {
+                let t18 = s.arg(t16, 1);
+                if s.shape(t18) == head_tags::OBJECT {
+                    let n19 = s.arity(t18);
+                    if 1 <= n19 {
+                        let b20 = cx.all(t18);
+                        let mut l21 = rt::Pick::new(cx, t18, b20);
+                        while let Some(n21) = l21.next(cx, 4) {
+                            let t22 = s.arg(t18, n21);
+                            if s.shape(t22) == head_tags::MEMBER {
+                                let t23 = s.arg(t13, 0);
+                                let t24 = s.arg(t22, 0);
+                                if s.equal(t23, t24) {
+                                    let t25 = s.arg(t13, 1);
+                                    let t26 = s.arg(t22, 1);
+                                    if guard_907908(cx, of(t25), of(t26)) {
+                                        let v27 = cx.context(n3);
+                                        cx.found_once(4, &[v27, of(t23), of(t25), of(t26)]);
+                                    }
+                                }
+                            }
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    pub fn part_321ab_1<S: Terms, K: Sink<S>>(
+        cx: &mut Search<S, K>, s: &S, t2: S::Term, n3: usize, b5: Bag, w6: u64, n7: usize, t11: S::Term, t16: S::Term,
+        n19: usize,
+    ) {
+        let t20 = s.arg(t11, n19);
+        if s.shape(t20) == head_tags::MEMBER {
+            let t21 = s.arg(t20, 0);
+            if s.shape(t21) == rt::tag::STR && s.text(t21) == "targetPort" {
+                let t22 = s.arg(t16, 1);
+                let t23 = s.arg(t20, 1);
+                let b24 = cx.without(b5, n7);
+                if cx.is_new(w6, 0, &[of(t22), of(t23), Value::subset(t2, b24)]) {
+                    let mut l25 = rt::Pick::new(cx, t2, b24);
+                    while let Some(n25) = l25.next(cx, 5) {
+                        let t26 = s.arg(t2, n25);
+                        if s.shape(t26) == head_tags::MEMBER {
+                            let t27 = s.arg(t26, 0);
+                            if s.shape(t27) == rt::tag::STR && s.text(t27) == "pods" {
+                                let t28 = s.arg(t26, 1);
+                                let mut l29 = rt::Descend::new(cx, t28);
+                                while let Some((t29, n30)) = l29.next(cx, 5) {
+                                    if s.shape(t29) == head_tags::OBJECT {
+                                        let n31 = s.arity(t29);
+                                        if 2 <= n31 {
+                                            let b32 = cx.all(t29);
+                                            let mut l33 = rt::Pick::new(cx, t29, b32);
+                                            while let Some(n33) = l33.next(cx, 5) {
+                                                let t34 = s.arg(t29, n33);
+                                                if s.shape(t34) == head_tags::MEMBER {
+                                                    let t35 = s.arg(t34, 0);
+                                                    if s.shape(t35) == rt::tag::STR && s.text(t35) == "name" {
+                                                        part_321ab_2(cx, s, n3, t22, t23, t29, b32, n33, t34);
                                                     }
                                                 }
                                             }
@@ -467,113 +479,49 @@ mod search {
     }
 
     pub fn part_321ab_2<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, s: &S, t2: S::Term, n3: usize, b5: Bag, w6: u64, n7: usize, t12: S::Term, b15: Bag,
-        n16: usize, t17: S::Term,
+        cx: &mut Search<S, K>, s: &S, n3: usize, t22: S::Term, t23: S::Term, t29: S::Term, b32: Bag, n33: usize,
+        t34: S::Term,
     ) {
-        let b20 = cx.without(b15, n16);
-        let mut l21 = rt::Pick::new(cx, t12, b20);
-        while let Some(n21) = l21.next(cx, 5) {
-            let t22 = s.arg(t12, n21);
-            if s.tag(t22) == head_tags::MEMBER {
-                let n23 = s.arity(t22);
-                if n23 == 2 {
-                    let t24 = s.arg(t22, 0);
-                    if s.tag(t24) == rt::tag::STR && s.text(t24) == "targetPort" {
-                        let t25 = s.arg(t17, 1);
-                        let t26 = s.arg(t22, 1);
-                        let b27 = cx.without(b5, n7);
-                        if cx.is_new(w6, 0, &[of(t25), of(t26), Value::subset(t2, b27)]) {
-                            let mut l28 = rt::Pick::new(cx, t2, b27);
-                            while let Some(n28) = l28.next(cx, 5) {
-                                let t29 = s.arg(t2, n28);
-                                if s.tag(t29) == head_tags::MEMBER {
-                                    let n30 = s.arity(t29);
-                                    if n30 == 2 {
-                                        let t31 = s.arg(t29, 0);
-                                        if s.tag(t31) == rt::tag::STR && s.text(t31) == "pods" {
-                                            let t32 = s.arg(t29, 1);
-                                            let mut l33 = rt::Descend::new(cx, t32);
-                                            while let Some((t33, n34)) = l33.next(cx, 5) {
-                                                if s.tag(t33) == head_tags::OBJECT {
-                                                    let n35 = s.arity(t33);
-                                                    if 2 <= n35 {
-                                                        part_321ab_3(cx, s, n3, t25, t26, t33);
-                                                    }
-                                                }
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-        }
-    }
-
-    pub fn part_321ab_3<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, s: &S, n3: usize, t25: S::Term, t26: S::Term, t33: S::Term,
-    ) {
-        let b36 = cx.all(t33);
-        let mut l37 = rt::Pick::new(cx, t33, b36);
-        while let Some(n37) = l37.next(cx, 5) {
-            let t38 = s.arg(t33, n37);
-            if s.tag(t38) == head_tags::MEMBER {
-                let n39 = s.arity(t38);
-                if n39 == 2 {
-                    let t40 = s.arg(t38, 0);
-                    if s.tag(t40) == rt::tag::STR && s.text(t40) == "name" {
-                        if cx
-                            .exists(|cx| {
-                                let b41 = cx.without(b36, n37);
-                                let mut l42 = rt::Pick::new(cx, t33, b41);
-                                while let Some(n42) = l42.next(cx, 5) {
-                                    let t43 = s.arg(t33, n42);
-                                    if s.tag(t43) == head_tags::MEMBER {
-                                        let n44 = s.arity(t43);
-                                        if n44 == 2 {
-                                            let t45 = s.arg(t43, 0);
-                                            if s.tag(t45) == rt::tag::STR && s.text(t45) == "ports" {
-                                                if cx
-                                                    .exists(|cx| {
-                                                        let t46 = s.arg(t43, 1);
-                                                        let mut l47 = rt::Descend::new(cx, t46);
-                                                        while let Some((t47, n48)) = l47.next(cx, 5) {
-                                                            if s.tag(t47) == head_tags::MEMBER {
-                                                                let n49 = s.arity(t47);
-                                                                if n49 == 2 {
-                                                                    let t50 = s.arg(t47, 0);
-                                                                    if s.tag(t50) == rt::tag::STR
-                                                                        && s.text(t50) == "containerPort"
-                                                                    {
-                                                                        let t51 = s.arg(t47, 1);
-                                                                        if s.equal(t26, t51) {
-                                                                            return true;
-                                                                        }
-                                                                    }
-                                                                }
-                                                            }
-                                                        }
-                                                        false
-                                                    })
-                                                {
+        if cx
+            .exists(|cx| {
+                let b36 = cx.without(b32, n33);
+                let mut l37 = rt::Pick::new(cx, t29, b36);
+                while let Some(n37) = l37.next(cx, 5) {
+                    let t38 = s.arg(t29, n37);
+                    if s.shape(t38) == head_tags::MEMBER {
+                        let t39 = s.arg(t38, 0);
+                        if s.shape(t39) == rt::tag::STR && s.text(t39) == "ports" {
+                            if cx
+                                .exists(|cx| {
+                                    let t40 = s.arg(t38, 1);
+                                    let mut l41 = rt::Descend::new(cx, t40);
+                                    while let Some((t41, n42)) = l41.next(cx, 5) {
+                                        if s.shape(t41) == head_tags::MEMBER {
+                                            let t43 = s.arg(t41, 0);
+                                            if s.shape(t43) == rt::tag::STR
+                                                && s.text(t43) == "containerPort"
+                                            {
+                                                let t44 = s.arg(t41, 1);
+                                                if s.equal(t23, t44) {
                                                     return true;
                                                 }
                                             }
                                         }
                                     }
-                                }
-                                false
-                            })
-                        {
-                            let v41 = cx.context(n3);
-                            let t42 = s.arg(t38, 1);
-                            cx.found_once(5, &[v41, of(t25), of(t26), of(t42)]);
+                                    false
+                                })
+                            {
+                                return true;
+                            }
                         }
                     }
                 }
-            }
+                false
+            })
+        {
+            let v36 = cx.context(n3);
+            let t37 = s.arg(t34, 1);
+            cx.found_once(5, &[v36, of(t22), of(t23), of(t37)]);
         }
     }
 
@@ -583,59 +531,54 @@ mod search {
             let mut l6 = rt::Pick::new(cx, t2, b5);
             while let Some(n6) = l6.next(cx, 1) {
                 let t7 = s.arg(t2, n6);
-                if s.tag(t7) == head_tags::MEMBER {
-                    let n8 = s.arity(t7);
-                    if n8 == 2 {
-                        let t9 = s.arg(t7, 0);
-                        if s.tag(t9) == rt::tag::STR {
-                            match s.text(t9) {
-                                "containerPort" => {
-                                    let t10 = s.arg(t7, 1);
-                                    if s.tag(t10) == rt::tag::INT && guard_6716e9(cx, of(t10)) {
-                                        let v11 = cx.context(n3);
-                                        cx.found(2, &[v11, of(t10)]);
-                                    }
+                if s.shape(t7) == head_tags::MEMBER {
+                    let t8 = s.arg(t7, 0);
+                    if s.shape(t8) == rt::tag::STR {
+                        match s.text(t8) {
+                            "containerPort" => {
+                                let t9 = s.arg(t7, 1);
+                                if s.shape(t9) == rt::tag::INT && guard_6716e9(cx, of(t9)) {
+                                    let v10 = cx.context(n3);
+                                    cx.found(2, &[v10, of(t9)]);
                                 }
-                                "image" => {
-                                    let t10 = s.arg(t7, 1);
-                                    if s.tag(t10) == rt::tag::STR {
-                                        let b12 = cx
-                                            .select(
-                                                t2,
-                                                |cx, t11| {
-                                                    if !cx
-                                                        .exists(|cx| {
-                                                            if s.tag(t11) == head_tags::MEMBER {
-                                                                let n13 = s.arity(t11);
-                                                                if n13 == 2 {
-                                                                    let t14 = s.arg(t11, 0);
-                                                                    if s.tag(t14) == rt::tag::STR && s.text(t14) == "resources"
-                                                                    {
-                                                                        let t15 = s.arg(t11, 1);
-                                                                        if !(s.tag(t15) == symbol_tags::NULL) {
-                                                                            return true;
-                                                                        }
-                                                                    }
+                            }
+                            "image" => {
+                                let t9 = s.arg(t7, 1);
+                                if s.shape(t9) == rt::tag::STR {
+                                    let b11 = cx
+                                        .select(
+                                            t2,
+                                            |cx, t10| {
+                                                if !cx
+                                                    .exists(|cx| {
+                                                        if s.shape(t10) == head_tags::MEMBER {
+                                                            let t12 = s.arg(t10, 0);
+                                                            if s.shape(t12) == rt::tag::STR
+                                                                && s.text(t12) == "resources"
+                                                            {
+                                                                let t13 = s.arg(t10, 1);
+                                                                if !(s.shape(t13) == symbol_tags::NULL) {
+                                                                    return true;
                                                                 }
                                                             }
-                                                            false
-                                                        })
-                                                    {
-                                                        return true;
-                                                    }
-                                                    false
-                                                },
-                                            );
-                                        let b13 = cx.without(b5, n6);
-                                        let b14 = cx.minus(b13, b12);
-                                        if b14.is_empty() {
-                                            let v15 = cx.context(n3);
-                                            cx.found(1, &[v15, of(t10)]);
-                                        }
+                                                        }
+                                                        false
+                                                    })
+                                                {
+                                                    return true;
+                                                }
+                                                false
+                                            },
+                                        );
+                                    let b12 = cx.without(b5, n6);
+                                    let b13 = cx.minus(b12, b11);
+                                    if b13.is_empty() {
+                                        let v14 = cx.context(n3);
+                                        cx.found(1, &[v14, of(t9)]);
                                     }
                                 }
-                                _ => {}
                             }
+                            _ => {}
                         }
                     }
                 }

@@ -929,6 +929,7 @@ mod search {
     impl<S: Terms> rt::Program<S> for Patterns {
         type Match = Match<S::Term>;
         type Scratch = ();
+        const IS_TREE: bool = false;
         #[inline]
         fn fingerprint(&self) -> u64 {
             0x1bed09b306560dca
@@ -936,7 +937,7 @@ mod search {
         fn name(&self, pattern: u32) -> &str {
             NAMES[pattern as usize]
         }
-        #[inline]
+        #[inline(always)]
         fn search<K: Sink<S>>(
             &self, _: &mut (), scope: Scope<'_, S>, sink: &mut K, subject: S::Term, rules_only: bool,
         ) {
@@ -1232,23 +1233,20 @@ mod search {
 
     #[inline]
     pub fn search_patterns<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
-        match s.tag(t0) {
+        match s.shape(t0) {
             head_tags::INVERSE => {
-                let n2 = s.arity(t0);
-                if n2 == 1 {
-                    let t3 = s.arg(t0, 0);
-                    if rt::in_class(s.class(t3), classes::MATRIX, 2) {
-                        if s.has(t3, properties::LOWER_TRIANGULAR) {
-                            cx.found(197, &[of(t3)]);
-                        }
-                        if s.has(t3, properties::UPPER_TRIANGULAR) {
-                            cx.found(198, &[of(t3)]);
-                        }
-                        if s.has(t3, properties::SPD) {
-                            cx.found(199, &[of(t3)]);
-                        }
-                        cx.found(200, &[of(t3)]);
+                let t2 = s.arg(t0, 0);
+                if rt::in_class(s.class(t2), classes::MATRIX, 2) {
+                    if s.has(t2, properties::LOWER_TRIANGULAR) {
+                        cx.found(197, &[of(t2)]);
                     }
+                    if s.has(t2, properties::UPPER_TRIANGULAR) {
+                        cx.found(198, &[of(t2)]);
+                    }
+                    if s.has(t2, properties::SPD) {
+                        cx.found(199, &[of(t2)]);
+                    }
+                    cx.found(200, &[of(t2)]);
                 }
             }
             head_tags::PLUS => {
@@ -1258,12 +1256,9 @@ mod search {
                 part_74c90_1(cx, s, t0);
             }
             head_tags::TRANSPOSE => {
-                let n2 = s.arity(t0);
-                if n2 == 1 {
-                    let t3 = s.arg(t0, 0);
-                    if rt::in_class(s.class(t3), classes::MATRIX, 2) {
-                        cx.found(201, &[of(t3)]);
-                    }
+                let t2 = s.arg(t0, 0);
+                if rt::in_class(s.class(t2), classes::MATRIX, 2) {
+                    cx.found(201, &[of(t2)]);
                 }
             }
             _ => {}
@@ -1291,7 +1286,7 @@ mod search {
         let mut l4 = rt::Pick::new(cx, t0, b3);
         while let Some(n4) = l4.next(cx, 0) {
             let t5 = s.arg(t0, n4);
-            if s.tag(t5) == head_tags::TIMES {
+            if s.shape(t5) == head_tags::TIMES {
                 let n6 = s.arity(t5);
                 if n6 == 2 {
                     let t7 = s.arg(t5, 0);
@@ -1304,7 +1299,7 @@ mod search {
                             let mut l10 = rt::Pick::new(cx, t0, b9);
                             while let Some(n10) = l10.next(cx, 0) {
                                 let t11 = s.arg(t0, n10);
-                                if s.tag(t11) == head_tags::TIMES {
+                                if s.shape(t11) == head_tags::TIMES {
                                     let n12 = s.arity(t11);
                                     if n12 == 3 {
                                         let t13 = s.arg(t11, 0);
@@ -1312,27 +1307,24 @@ mod search {
                                             let t14 = s.arg(t11, 1);
                                             if rt::in_class(s.class(t14), classes::MATRIX, 2) {
                                                 let t15 = s.arg(t11, 2);
-                                                if s.tag(t15) == head_tags::TRANSPOSE {
-                                                    let n16 = s.arity(t15);
-                                                    if n16 == 1 {
-                                                        let t17 = s.arg(t15, 0);
-                                                        if rt::in_class(s.class(t17), classes::MATRIX, 2) {
-                                                            let b18 = cx.without(b9, n10);
-                                                            let mut l19 = cx
-                                                                .edges((0xea46de, table_ea46de), t0, t0, b18);
-                                                            while let Some((n19, [v20, v21, v22])) = l19.next(cx, 0) {
-                                                                if cx.equal(of(t13), v20) && cx.equal(of(t17), v21)
-                                                                    && cx.equal(of(t14), v22)
-                                                                {
-                                                                    let b23 = cx.without(b18, n19);
-                                                                    cx.found(
-                                                                        0,
-                                                                        &[
-                                                                            of(t13), of(t14), of(t17), of(t7), of(t8),
-                                                                            Value::subset(t0, b23),
-                                                                        ],
-                                                                    );
-                                                                }
+                                                if s.shape(t15) == head_tags::TRANSPOSE {
+                                                    let t16 = s.arg(t15, 0);
+                                                    if rt::in_class(s.class(t16), classes::MATRIX, 2) {
+                                                        let b17 = cx.without(b9, n10);
+                                                        let mut l18 = cx
+                                                            .edges((0xea46de, table_ea46de), t0, t0, b17);
+                                                        while let Some((n18, [v19, v20, v21])) = l18.next(cx, 0) {
+                                                            if cx.equal(of(t13), v19) && cx.equal(of(t16), v20)
+                                                                && cx.equal(of(t14), v21)
+                                                            {
+                                                                let b22 = cx.without(b17, n18);
+                                                                cx.found(
+                                                                    0,
+                                                                    &[
+                                                                        of(t13), of(t14), of(t16), of(t7), of(t8),
+                                                                        Value::subset(t0, b22),
+                                                                    ],
+                                                                );
                                                             }
                                                         }
                                                     }
@@ -1353,7 +1345,7 @@ mod search {
                 let mut l7 = rt::Pick::new(cx, t0, b6);
                 while let Some(n7) = l7.next(cx, 12) {
                     let t8 = s.arg(t0, n7);
-                    if s.tag(t8) == head_tags::TIMES {
+                    if s.shape(t8) == head_tags::TIMES {
                         let n9 = s.arity(t8);
                         if n9 == 3 {
                             let t10 = s.arg(t8, 0);
@@ -1361,24 +1353,21 @@ mod search {
                                 let t11 = s.arg(t8, 1);
                                 if rt::in_class(s.class(t11), classes::VECTOR, 1) {
                                     let t12 = s.arg(t8, 2);
-                                    if s.tag(t12) == head_tags::TRANSPOSE {
-                                        let n13 = s.arity(t12);
-                                        if n13 == 1 {
-                                            let t14 = s.arg(t12, 0);
-                                            if rt::in_class(s.class(t14), classes::VECTOR, 1) {
-                                                let b15 = cx.without(b6, n7);
-                                                let mut l16 = cx
-                                                    .edges((0xea46de, table_ea46de), t0, t0, b15);
-                                                while let Some((n16, [v17, v18, v19])) = l16.next(cx, 12) {
-                                                    if cx.equal(of(t10), v17) && cx.equal(of(t14), v18)
-                                                        && cx.equal(of(t11), v19)
-                                                    {
-                                                        let b20 = cx.without(b15, n16);
-                                                        cx.found(
-                                                            12,
-                                                            &[of(t10), of(t11), of(t14), of(t5), Value::subset(t0, b20)],
-                                                        );
-                                                    }
+                                    if s.shape(t12) == head_tags::TRANSPOSE {
+                                        let t13 = s.arg(t12, 0);
+                                        if rt::in_class(s.class(t13), classes::VECTOR, 1) {
+                                            let b14 = cx.without(b6, n7);
+                                            let mut l15 = cx
+                                                .edges((0xea46de, table_ea46de), t0, t0, b14);
+                                            while let Some((n15, [v16, v17, v18])) = l15.next(cx, 12) {
+                                                if cx.equal(of(t10), v16) && cx.equal(of(t13), v17)
+                                                    && cx.equal(of(t11), v18)
+                                                {
+                                                    let b19 = cx.without(b14, n15);
+                                                    cx.found(
+                                                        12,
+                                                        &[of(t10), of(t11), of(t13), of(t5), Value::subset(t0, b19)],
+                                                    );
                                                 }
                                             }
                                         }
@@ -1413,19 +1402,16 @@ mod search {
                         .select(
                             t0,
                             |cx, t7| {
-                                if s.tag(t7) == head_tags::TIMES {
+                                if s.shape(t7) == head_tags::TIMES {
                                     let n9 = s.arity(t7);
                                     if n9 == 2 {
                                         let t10 = s.arg(t7, 0);
                                         if rt::in_class(s.class(t10), classes::MATRIX, 2) {
                                             let t11 = s.arg(t7, 1);
-                                            if s.tag(t11) == head_tags::TRANSPOSE {
-                                                let n12 = s.arity(t11);
-                                                if n12 == 1 {
-                                                    let t13 = s.arg(t11, 0);
-                                                    if rt::in_class(s.class(t13), classes::MATRIX, 2) {
-                                                        return true;
-                                                    }
+                                            if s.shape(t11) == head_tags::TRANSPOSE {
+                                                let t12 = s.arg(t11, 0);
+                                                if rt::in_class(s.class(t12), classes::MATRIX, 2) {
+                                                    return true;
                                                 }
                                             }
                                         }
@@ -1438,15 +1424,12 @@ mod search {
                         .select(
                             t0,
                             |cx, t9| {
-                                if s.tag(t9) == head_tags::TIMES {
+                                if s.shape(t9) == head_tags::TIMES {
                                     let n11 = s.arity(t9);
                                     if 2 <= n11 {
                                         let t12 = s.arg(t9, n11 - 1);
-                                        if s.tag(t12) == head_tags::TRANSPOSE {
-                                            let n13 = s.arity(t12);
-                                            if n13 == 1 {
-                                                return true;
-                                            }
+                                        if s.shape(t12) == head_tags::TRANSPOSE {
+                                            return true;
                                         }
                                     }
                                 }
@@ -1469,52 +1452,43 @@ mod search {
                         let mut l7 = rt::Pick::new(cx, t0, b6);
                         while let Some(n7) = l7.next(cx, 1) {
                             let t8 = s.arg(t0, n7);
-                            if s.tag(t8) == head_tags::TIMES {
+                            if s.shape(t8) == head_tags::TIMES {
                                 let n9 = s.arity(t8);
                                 if n9 == 2 {
                                     let t10 = s.arg(t8, 0);
                                     if rt::in_class(s.class(t10), classes::MATRIX, 2) {
                                         let t11 = s.arg(t8, 1);
-                                        if s.tag(t11) == head_tags::TRANSPOSE {
-                                            let n12 = s.arity(t11);
-                                            if n12 == 1 {
-                                                let t13 = s.arg(t11, 0);
-                                                if rt::in_class(s.class(t13), classes::MATRIX, 2) {
-                                                    let b14 = cx.without(b6, n7);
-                                                    let mut l15 = rt::Pick::new(cx, t0, b14);
-                                                    while let Some(n15) = l15.next(cx, 1) {
-                                                        part_08b5b_1(cx, s, t0, t5, t10, t13, b14, n15);
+                                        if s.shape(t11) == head_tags::TRANSPOSE {
+                                            let t12 = s.arg(t11, 0);
+                                            if rt::in_class(s.class(t12), classes::MATRIX, 2) {
+                                                let b13 = cx.without(b6, n7);
+                                                let mut l14 = rt::Pick::new(cx, t0, b13);
+                                                while let Some(n14) = l14.next(cx, 1) {
+                                                    let t15 = s.arg(t0, n14);
+                                                    if s.shape(t15) == head_tags::TIMES {
+                                                        let n16 = s.arity(t15);
+                                                        if 2 <= n16 {
+                                                            let t17 = s.arg(t15, n16 - 1);
+                                                            if s.shape(t17) == head_tags::TRANSPOSE {
+                                                                let t18 = s.arg(t17, 0);
+                                                                if s.equal(t10, t18) {
+                                                                    let v19 = cx.slice_term(t15, 0, n16 - 1);
+                                                                    if cx.equal(of(t12), v19) {
+                                                                        let b20 = cx.without(b13, n14);
+                                                                        cx.found(
+                                                                            1,
+                                                                            &[of(t10), of(t12), of(t5), Value::subset(t0, b20)],
+                                                                        );
+                                                                    }
+                                                                }
+                                                            }
+                                                        }
                                                     }
                                                 }
                                             }
                                         }
                                     }
                                 }
-                            }
-                        }
-                    }
-                }
-            }
-        }
-    }
-
-    pub fn part_08b5b_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, s: &S, t0: S::Term, t5: S::Term, t10: S::Term, t13: S::Term, b14: Bag, n15: usize,
-    ) {
-        let t16 = s.arg(t0, n15);
-        if s.tag(t16) == head_tags::TIMES {
-            let n17 = s.arity(t16);
-            if 2 <= n17 {
-                let t18 = s.arg(t16, n17 - 1);
-                if s.tag(t18) == head_tags::TRANSPOSE {
-                    let n19 = s.arity(t18);
-                    if n19 == 1 {
-                        let t20 = s.arg(t18, 0);
-                        if s.equal(t10, t20) {
-                            let v21 = cx.slice_term(t16, 0, n17 - 1);
-                            if cx.equal(of(t13), v21) {
-                                let b22 = cx.without(b14, n15);
-                                cx.found(1, &[of(t10), of(t13), of(t5), Value::subset(t0, b22)]);
                             }
                         }
                     }
@@ -1535,7 +1509,7 @@ mod search {
                         .select(
                             t0,
                             |cx, t5| {
-                                if s.tag(t5) == head_tags::TIMES {
+                                if s.shape(t5) == head_tags::TIMES {
                                     let n7 = s.arity(t5);
                                     if n7 == 2 {
                                         let t8 = s.arg(t5, 0);
@@ -1556,21 +1530,18 @@ mod search {
                         .select(
                             t0,
                             |cx, t7| {
-                                if s.tag(t7) == head_tags::TIMES {
+                                if s.shape(t7) == head_tags::TIMES {
                                     let n9 = s.arity(t7);
                                     if n9 == 3 {
                                         let t10 = s.arg(t7, 0);
                                         if rt::in_class(s.class(t10), classes::SCALAR, 1) {
                                             let t11 = s.arg(t7, 1);
-                                            if s.tag(t11) == head_tags::TRANSPOSE {
-                                                let n12 = s.arity(t11);
-                                                if n12 == 1 {
-                                                    let t13 = s.arg(t11, 0);
+                                            if s.shape(t11) == head_tags::TRANSPOSE {
+                                                let t12 = s.arg(t11, 0);
+                                                if rt::in_class(s.class(t12), classes::MATRIX, 2) {
+                                                    let t13 = s.arg(t7, 2);
                                                     if rt::in_class(s.class(t13), classes::MATRIX, 2) {
-                                                        let t14 = s.arg(t7, 2);
-                                                        if rt::in_class(s.class(t14), classes::MATRIX, 2) {
-                                                            return true;
-                                                        }
+                                                        return true;
                                                     }
                                                 }
                                             }
@@ -1584,18 +1555,15 @@ mod search {
                         .select(
                             t0,
                             |cx, t9| {
-                                if s.tag(t9) == head_tags::TIMES {
+                                if s.shape(t9) == head_tags::TIMES {
                                     let n11 = s.arity(t9);
                                     for n12 in 1..n11 {
                                         if !cx.go(3) {
                                             break;
                                         }
                                         let t13 = s.arg(t9, n12);
-                                        if s.tag(t13) == head_tags::TRANSPOSE {
-                                            let n14 = s.arity(t13);
-                                            if n14 == 1 && n12 + 2 <= n11 {
-                                                return true;
-                                            }
+                                        if s.shape(t13) == head_tags::TRANSPOSE && n12 + 2 <= n11 {
+                                            return true;
                                         }
                                     }
                                 }
@@ -1611,7 +1579,7 @@ mod search {
                 let mut l4 = rt::Pick::new(cx, t0, b3);
                 while let Some(n4) = l4.next(cx, 3) {
                     let t5 = s.arg(t0, n4);
-                    if s.tag(t5) == head_tags::TIMES {
+                    if s.shape(t5) == head_tags::TIMES {
                         let n6 = s.arity(t5);
                         if n6 == 2 {
                             let t7 = s.arg(t5, 0);
@@ -1624,13 +1592,13 @@ mod search {
                                     let mut l10 = rt::Pick::new(cx, t0, b9);
                                     while let Some(n10) = l10.next(cx, 3) {
                                         let t11 = s.arg(t0, n10);
-                                        if s.tag(t11) == head_tags::TIMES {
+                                        if s.shape(t11) == head_tags::TIMES {
                                             let n12 = s.arity(t11);
                                             if n12 == 3 {
                                                 let t13 = s.arg(t11, 0);
                                                 if rt::in_class(s.class(t13), classes::SCALAR, 1) {
                                                     let t14 = s.arg(t11, 1);
-                                                    if s.tag(t14) == head_tags::TRANSPOSE {
+                                                    if s.shape(t14) == head_tags::TRANSPOSE {
                                                         part_8ca40_2(cx, s, t0, t7, t8, b9, n10, t11, t13, t14);
                                                     }
                                                 }
@@ -1667,19 +1635,16 @@ mod search {
                         .select(
                             t0,
                             |cx, t7| {
-                                if s.tag(t7) == head_tags::TIMES {
+                                if s.shape(t7) == head_tags::TIMES {
                                     let n9 = s.arity(t7);
                                     if n9 == 2 {
                                         let t10 = s.arg(t7, 0);
-                                        if s.tag(t10) == head_tags::TRANSPOSE {
-                                            let n11 = s.arity(t10);
-                                            if n11 == 1 {
-                                                let t12 = s.arg(t10, 0);
+                                        if s.shape(t10) == head_tags::TRANSPOSE {
+                                            let t11 = s.arg(t10, 0);
+                                            if rt::in_class(s.class(t11), classes::MATRIX, 2) {
+                                                let t12 = s.arg(t7, 1);
                                                 if rt::in_class(s.class(t12), classes::MATRIX, 2) {
-                                                    let t13 = s.arg(t7, 1);
-                                                    if rt::in_class(s.class(t13), classes::MATRIX, 2) {
-                                                        return true;
-                                                    }
+                                                    return true;
                                                 }
                                             }
                                         }
@@ -1692,15 +1657,12 @@ mod search {
                         .select(
                             t0,
                             |cx, t9| {
-                                if s.tag(t9) == head_tags::TIMES {
+                                if s.shape(t9) == head_tags::TIMES {
                                     let n11 = s.arity(t9);
                                     if 2 <= n11 {
                                         let t12 = s.arg(t9, 0);
-                                        if s.tag(t12) == head_tags::TRANSPOSE {
-                                            let n13 = s.arity(t12);
-                                            if n13 == 1 {
-                                                return true;
-                                            }
+                                        if s.shape(t12) == head_tags::TRANSPOSE {
+                                            return true;
                                         }
                                     }
                                 }
@@ -1723,21 +1685,37 @@ mod search {
                         let mut l7 = rt::Pick::new(cx, t0, b6);
                         while let Some(n7) = l7.next(cx, 4) {
                             let t8 = s.arg(t0, n7);
-                            if s.tag(t8) == head_tags::TIMES {
+                            if s.shape(t8) == head_tags::TIMES {
                                 let n9 = s.arity(t8);
                                 if n9 == 2 {
                                     let t10 = s.arg(t8, 0);
-                                    if s.tag(t10) == head_tags::TRANSPOSE {
-                                        let n11 = s.arity(t10);
-                                        if n11 == 1 {
-                                            let t12 = s.arg(t10, 0);
+                                    if s.shape(t10) == head_tags::TRANSPOSE {
+                                        let t11 = s.arg(t10, 0);
+                                        if rt::in_class(s.class(t11), classes::MATRIX, 2) {
+                                            let t12 = s.arg(t8, 1);
                                             if rt::in_class(s.class(t12), classes::MATRIX, 2) {
-                                                let t13 = s.arg(t8, 1);
-                                                if rt::in_class(s.class(t13), classes::MATRIX, 2) {
-                                                    let b14 = cx.without(b6, n7);
-                                                    let mut l15 = rt::Pick::new(cx, t0, b14);
-                                                    while let Some(n15) = l15.next(cx, 4) {
-                                                        part_57cdb_1(cx, s, t0, t5, t12, t13, b14, n15);
+                                                let b13 = cx.without(b6, n7);
+                                                let mut l14 = rt::Pick::new(cx, t0, b13);
+                                                while let Some(n14) = l14.next(cx, 4) {
+                                                    let t15 = s.arg(t0, n14);
+                                                    if s.shape(t15) == head_tags::TIMES {
+                                                        let n16 = s.arity(t15);
+                                                        if 2 <= n16 {
+                                                            let t17 = s.arg(t15, 0);
+                                                            if s.shape(t17) == head_tags::TRANSPOSE {
+                                                                let t18 = s.arg(t17, 0);
+                                                                if s.equal(t12, t18) {
+                                                                    let v19 = cx.slice_term(t15, 1, n16);
+                                                                    if cx.equal(of(t11), v19) {
+                                                                        let b20 = cx.without(b13, n14);
+                                                                        cx.found(
+                                                                            4,
+                                                                            &[of(t11), of(t12), of(t5), Value::subset(t0, b20)],
+                                                                        );
+                                                                    }
+                                                                }
+                                                            }
+                                                        }
                                                     }
                                                 }
                                             }
@@ -1756,71 +1734,40 @@ mod search {
         cx: &mut Search<S, K>, s: &S, t0: S::Term, t7: S::Term, t8: S::Term, b9: Bag, n10: usize, t11: S::Term,
         t13: S::Term, t14: S::Term,
     ) {
-        let n15 = s.arity(t14);
-        if n15 == 1 {
-            let t16 = s.arg(t14, 0);
+        let t15 = s.arg(t14, 0);
+        if rt::in_class(s.class(t15), classes::MATRIX, 2) {
+            let t16 = s.arg(t11, 2);
             if rt::in_class(s.class(t16), classes::MATRIX, 2) {
-                let t17 = s.arg(t11, 2);
-                if rt::in_class(s.class(t17), classes::MATRIX, 2) {
-                    let b18 = cx.without(b9, n10);
-                    let mut l19 = rt::Pick::new(cx, t0, b18);
-                    while let Some(n19) = l19.next(cx, 3) {
-                        let t20 = s.arg(t0, n19);
-                        if s.tag(t20) == head_tags::TIMES {
-                            let n21 = 0 + cx.width(of(t13), heads::TIMES);
-                            let n22 = s.arity(t20);
-                            if n21 <= n22 && 1 <= n21 {
-                                let v23 = cx.slice_term(t20, 0, n21);
-                                if cx.equal(of(t13), v23) && n21 < n22 {
-                                    let t24 = s.arg(t20, n21);
-                                    if s.tag(t24) == head_tags::TRANSPOSE {
-                                        let n25 = s.arity(t24);
-                                        if n25 == 1 {
-                                            let t26 = s.arg(t24, 0);
-                                            if s.equal(t17, t26) {
-                                                let n27 = n21 + 1 + cx.width(of(t16), heads::TIMES);
-                                                if n27 <= n22 && n21 + 2 <= n27 {
-                                                    let v28 = cx.slice_term(t20, n21 + 1, n27);
-                                                    if cx.equal(of(t16), v28) && n27 == n22 {
-                                                        let b29 = cx.without(b18, n19);
-                                                        cx.found(
-                                                            3,
-                                                            &[
-                                                                of(t13), of(t16), of(t17), of(t7), of(t8),
-                                                                Value::subset(t0, b29),
-                                                            ],
-                                                        );
-                                                    }
-                                                }
+                let b17 = cx.without(b9, n10);
+                let mut l18 = rt::Pick::new(cx, t0, b17);
+                while let Some(n18) = l18.next(cx, 3) {
+                    let t19 = s.arg(t0, n18);
+                    if s.shape(t19) == head_tags::TIMES {
+                        let n20 = 0 + cx.width(of(t13), heads::TIMES);
+                        let n21 = s.arity(t19);
+                        if n20 <= n21 && 1 <= n20 {
+                            let v22 = cx.slice_term(t19, 0, n20);
+                            if cx.equal(of(t13), v22) && n20 < n21 {
+                                let t23 = s.arg(t19, n20);
+                                if s.shape(t23) == head_tags::TRANSPOSE {
+                                    let t24 = s.arg(t23, 0);
+                                    if s.equal(t16, t24) {
+                                        let n25 = n20 + 1 + cx.width(of(t15), heads::TIMES);
+                                        if n25 <= n21 && n20 + 2 <= n25 {
+                                            let v26 = cx.slice_term(t19, n20 + 1, n25);
+                                            if cx.equal(of(t15), v26) && n25 == n21 {
+                                                let b27 = cx.without(b17, n18);
+                                                cx.found(
+                                                    3,
+                                                    &[
+                                                        of(t13), of(t15), of(t16), of(t7), of(t8),
+                                                        Value::subset(t0, b27),
+                                                    ],
+                                                );
                                             }
                                         }
                                     }
                                 }
-                            }
-                        }
-                    }
-                }
-            }
-        }
-    }
-
-    pub fn part_57cdb_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, s: &S, t0: S::Term, t5: S::Term, t12: S::Term, t13: S::Term, b14: Bag, n15: usize,
-    ) {
-        let t16 = s.arg(t0, n15);
-        if s.tag(t16) == head_tags::TIMES {
-            let n17 = s.arity(t16);
-            if 2 <= n17 {
-                let t18 = s.arg(t16, 0);
-                if s.tag(t18) == head_tags::TRANSPOSE {
-                    let n19 = s.arity(t18);
-                    if n19 == 1 {
-                        let t20 = s.arg(t18, 0);
-                        if s.equal(t13, t20) {
-                            let v21 = cx.slice_term(t16, 1, n17);
-                            if cx.equal(of(t12), v21) {
-                                let b22 = cx.without(b14, n15);
-                                cx.found(4, &[of(t12), of(t13), of(t5), Value::subset(t0, b22)]);
                             }
                         }
                     }
@@ -1853,15 +1800,12 @@ mod search {
                         .select(
                             t0,
                             |cx, t7| {
-                                if s.tag(t7) == head_tags::TIMES {
+                                if s.shape(t7) == head_tags::TIMES {
                                     let n9 = s.arity(t7);
                                     if 2 <= n9 {
                                         let t10 = s.arg(t7, n9 - 1);
-                                        if s.tag(t10) == head_tags::TRANSPOSE {
-                                            let n11 = s.arity(t10);
-                                            if n11 == 1 {
-                                                return true;
-                                            }
+                                        if s.shape(t10) == head_tags::TRANSPOSE {
+                                            return true;
                                         }
                                     }
                                 }
@@ -1872,19 +1816,16 @@ mod search {
                         .select(
                             t0,
                             |cx, t9| {
-                                if s.tag(t9) == head_tags::TIMES {
+                                if s.shape(t9) == head_tags::TIMES {
                                     let n11 = s.arity(t9);
                                     if n11 == 2 {
                                         let t12 = s.arg(t9, 0);
                                         if rt::in_class(s.class(t12), classes::VECTOR, 1) {
                                             let t13 = s.arg(t9, 1);
-                                            if s.tag(t13) == head_tags::TRANSPOSE {
-                                                let n14 = s.arity(t13);
-                                                if n14 == 1 {
-                                                    let t15 = s.arg(t13, 0);
-                                                    if rt::in_class(s.class(t15), classes::VECTOR, 1) {
-                                                        return true;
-                                                    }
+                                            if s.shape(t13) == head_tags::TRANSPOSE {
+                                                let t14 = s.arg(t13, 0);
+                                                if rt::in_class(s.class(t14), classes::VECTOR, 1) {
+                                                    return true;
                                                 }
                                             }
                                         }
@@ -1909,21 +1850,37 @@ mod search {
                         let mut l7 = rt::Pick::new(cx, t0, b6);
                         while let Some(n7) = l7.next(cx, 13) {
                             let t8 = s.arg(t0, n7);
-                            if s.tag(t8) == head_tags::TIMES {
+                            if s.shape(t8) == head_tags::TIMES {
                                 let n9 = s.arity(t8);
                                 if 2 <= n9 {
                                     let t10 = s.arg(t8, n9 - 1);
-                                    if s.tag(t10) == head_tags::TRANSPOSE {
-                                        let n11 = s.arity(t10);
-                                        if n11 == 1 {
-                                            let b12 = cx.without(b6, n7);
-                                            let mut l13 = rt::Pick::new(cx, t0, b12);
-                                            while let Some(n13) = l13.next(cx, 13) {
-                                                let t14 = s.arg(t0, n13);
-                                                if s.tag(t14) == head_tags::TIMES {
-                                                    let n15 = s.arity(t14);
-                                                    if n15 == 2 {
-                                                        part_8897e_2(cx, s, t0, t5, t8, n9, t10, b12, n13, t14);
+                                    if s.shape(t10) == head_tags::TRANSPOSE {
+                                        let b11 = cx.without(b6, n7);
+                                        let mut l12 = rt::Pick::new(cx, t0, b11);
+                                        while let Some(n12) = l12.next(cx, 13) {
+                                            let t13 = s.arg(t0, n12);
+                                            if s.shape(t13) == head_tags::TIMES {
+                                                let n14 = s.arity(t13);
+                                                if n14 == 2 {
+                                                    let t15 = s.arg(t13, 0);
+                                                    if rt::in_class(s.class(t15), classes::VECTOR, 1) {
+                                                        let t16 = s.arg(t10, 0);
+                                                        if s.equal(t16, t15) {
+                                                            let t17 = s.arg(t13, 1);
+                                                            if s.shape(t17) == head_tags::TRANSPOSE {
+                                                                let t18 = s.arg(t17, 0);
+                                                                if rt::in_class(s.class(t18), classes::VECTOR, 1) {
+                                                                    let v19 = cx.slice_term(t8, 0, n9 - 1);
+                                                                    if cx.equal(v19, of(t18)) {
+                                                                        let b20 = cx.without(b11, n12);
+                                                                        cx.found(
+                                                                            13,
+                                                                            &[of(t16), of(t18), of(t5), Value::subset(t0, b20)],
+                                                                        );
+                                                                    }
+                                                                }
+                                                            }
+                                                        }
                                                     }
                                                 }
                                             }
@@ -1938,43 +1895,15 @@ mod search {
         }
     }
 
-    pub fn part_8897e_2<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, s: &S, t0: S::Term, t5: S::Term, t8: S::Term, n9: usize, t10: S::Term, b12: Bag,
-        n13: usize, t14: S::Term,
-    ) {
-        let t16 = s.arg(t14, 0);
-        if rt::in_class(s.class(t16), classes::VECTOR, 1) {
-            let t17 = s.arg(t10, 0);
-            if s.equal(t17, t16) {
-                let t18 = s.arg(t14, 1);
-                if s.tag(t18) == head_tags::TRANSPOSE {
-                    let n19 = s.arity(t18);
-                    if n19 == 1 {
-                        let t20 = s.arg(t18, 0);
-                        if rt::in_class(s.class(t20), classes::VECTOR, 1) {
-                            let v21 = cx.slice_term(t8, 0, n9 - 1);
-                            if cx.equal(v21, of(t20)) {
-                                let b22 = cx.without(b12, n13);
-                                cx.found(13, &[of(t17), of(t20), of(t5), Value::subset(t0, b22)]);
-                            }
-                        }
-                    }
-                }
-            }
-        }
-    }
-
     pub fn part_4bc68_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
         let b3 = cx.all(t0);
         let mut l4 = rt::Pick::new(cx, t0, b3);
         while let Some(n4) = l4.next(cx, 2) {
             let t5 = s.arg(t0, n4);
-            if s.tag(t5) == head_tags::TIMES {
+            if s.shape(t5) == head_tags::TIMES {
                 part_4bc68_2(cx, s, t0, b3, n4, t5);
             }
-            if cx.wants(7) && rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                part_27c84_1(cx, s, t0, b3, n4, t5);
-            }
+            part_27c84_1(cx, s, t0, b3, n4, t5);
             part_10074_1(cx, s, t0, b3, n4, t5);
         }
     }
@@ -1995,30 +1924,24 @@ mod search {
     ) {
         if rt::in_class(s.class(t7), classes::MATRIX, 2) {
             let t8 = s.arg(t5, 1);
-            if s.tag(t8) == head_tags::TRANSPOSE {
-                let n9 = s.arity(t8);
-                if n9 == 1 {
-                    let t10 = s.arg(t8, 0);
-                    if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                        let b11 = cx.without(b3, n4);
-                        let mut l12 = rt::Pick::new(cx, t0, b11);
-                        while let Some(n12) = l12.next(cx, 2) {
-                            let t13 = s.arg(t0, n12);
-                            if s.tag(t13) == head_tags::TIMES {
-                                let n14 = s.arity(t13);
-                                if 2 <= n14 {
-                                    let t15 = s.arg(t13, n14 - 1);
-                                    if s.tag(t15) == head_tags::TRANSPOSE {
-                                        let n16 = s.arity(t15);
-                                        if n16 == 1 {
-                                            let t17 = s.arg(t15, 0);
-                                            if s.equal(t7, t17) {
-                                                let v18 = cx.slice_term(t13, 0, n14 - 1);
-                                                if cx.equal(of(t10), v18) {
-                                                    let b19 = cx.without(b11, n12);
-                                                    cx.found(2, &[of(t7), of(t10), Value::subset(t0, b19)]);
-                                                }
-                                            }
+            if s.shape(t8) == head_tags::TRANSPOSE {
+                let t9 = s.arg(t8, 0);
+                if rt::in_class(s.class(t9), classes::MATRIX, 2) {
+                    let b10 = cx.without(b3, n4);
+                    let mut l11 = rt::Pick::new(cx, t0, b10);
+                    while let Some(n11) = l11.next(cx, 2) {
+                        let t12 = s.arg(t0, n11);
+                        if s.shape(t12) == head_tags::TIMES {
+                            let n13 = s.arity(t12);
+                            if 2 <= n13 {
+                                let t14 = s.arg(t12, n13 - 1);
+                                if s.shape(t14) == head_tags::TRANSPOSE {
+                                    let t15 = s.arg(t14, 0);
+                                    if s.equal(t7, t15) {
+                                        let v16 = cx.slice_term(t12, 0, n13 - 1);
+                                        if cx.equal(of(t9), v16) {
+                                            let b17 = cx.without(b10, n11);
+                                            cx.found(2, &[of(t7), of(t9), Value::subset(t0, b17)]);
                                         }
                                     }
                                 }
@@ -2028,32 +1951,26 @@ mod search {
                 }
             }
         }
-        if cx.wants(5) && s.tag(t7) == head_tags::TRANSPOSE {
-            let n8 = s.arity(t7);
-            if n8 == 1 {
-                let t9 = s.arg(t7, 0);
+        if cx.wants(5) && s.shape(t7) == head_tags::TRANSPOSE {
+            let t8 = s.arg(t7, 0);
+            if rt::in_class(s.class(t8), classes::MATRIX, 2) {
+                let t9 = s.arg(t5, 1);
                 if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                    let t10 = s.arg(t5, 1);
-                    if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                        let b11 = cx.without(b3, n4);
-                        let mut l12 = rt::Pick::new(cx, t0, b11);
-                        while let Some(n12) = l12.next(cx, 5) {
-                            let t13 = s.arg(t0, n12);
-                            if s.tag(t13) == head_tags::TIMES {
-                                let n14 = s.arity(t13);
-                                if 2 <= n14 {
-                                    let t15 = s.arg(t13, 0);
-                                    if s.tag(t15) == head_tags::TRANSPOSE {
-                                        let n16 = s.arity(t15);
-                                        if n16 == 1 {
-                                            let t17 = s.arg(t15, 0);
-                                            if s.equal(t10, t17) {
-                                                let v18 = cx.slice_term(t13, 1, n14);
-                                                if cx.equal(of(t9), v18) {
-                                                    let b19 = cx.without(b11, n12);
-                                                    cx.found(5, &[of(t9), of(t10), Value::subset(t0, b19)]);
-                                                }
-                                            }
+                    let b10 = cx.without(b3, n4);
+                    let mut l11 = rt::Pick::new(cx, t0, b10);
+                    while let Some(n11) = l11.next(cx, 5) {
+                        let t12 = s.arg(t0, n11);
+                        if s.shape(t12) == head_tags::TIMES {
+                            let n13 = s.arity(t12);
+                            if 2 <= n13 {
+                                let t14 = s.arg(t12, 0);
+                                if s.shape(t14) == head_tags::TRANSPOSE {
+                                    let t15 = s.arg(t14, 0);
+                                    if s.equal(t9, t15) {
+                                        let v16 = cx.slice_term(t12, 1, n13);
+                                        if cx.equal(of(t8), v16) {
+                                            let b17 = cx.without(b10, n11);
+                                            cx.found(5, &[of(t8), of(t9), Value::subset(t0, b17)]);
                                         }
                                     }
                                 }
@@ -2075,7 +1992,7 @@ mod search {
                 let mut l10 = rt::Pick::new(cx, t0, b9);
                 while let Some(n10) = l10.next(cx, 6) {
                     let t11 = s.arg(t0, n10);
-                    if s.tag(t11) == head_tags::TIMES {
+                    if s.shape(t11) == head_tags::TIMES {
                         let n12 = s.arity(t11);
                         match n12 {
                             2 => {
@@ -2086,16 +2003,11 @@ mod search {
                                         let b15 = cx.without(b9, n10);
                                         cx.found(27, &[of(t14), of(t13), of(t7), of(t8), Value::subset(t0, b15)]);
                                     }
-                                    if s.tag(t14) == head_tags::TRANSPOSE {
-                                        let n15 = s.arity(t14);
-                                        if n15 == 1 {
-                                            let t16 = s.arg(t14, 0);
-                                            if rt::in_class(s.class(t16), classes::MATRIX, 2) {
-                                                let b17 = cx.without(b9, n10);
-                                                cx.found(
-                                                    35, &[of(t16), of(t13), of(t7), of(t8), Value::subset(t0, b17)],
-                                                );
-                                            }
+                                    if s.shape(t14) == head_tags::TRANSPOSE {
+                                        let t15 = s.arg(t14, 0);
+                                        if rt::in_class(s.class(t15), classes::MATRIX, 2) {
+                                            let b16 = cx.without(b9, n10);
+                                            cx.found(35, &[of(t15), of(t13), of(t7), of(t8), Value::subset(t0, b16)]);
                                         }
                                     }
                                     if rt::in_class(s.class(t14), classes::SCALAR, 1) {
@@ -2103,37 +2015,26 @@ mod search {
                                         cx.found(55, &[of(t7), of(t8), of(t14), of(t13), Value::subset(t0, b15)]);
                                     }
                                 }
-                                if s.tag(t13) == head_tags::TRANSPOSE {
-                                    let n14 = s.arity(t13);
-                                    if n14 == 1 {
-                                        let t15 = s.arg(t13, 0);
+                                if s.shape(t13) == head_tags::TRANSPOSE {
+                                    let t14 = s.arg(t13, 0);
+                                    if rt::in_class(s.class(t14), classes::MATRIX, 2) {
+                                        let t15 = s.arg(t11, 0);
                                         if rt::in_class(s.class(t15), classes::MATRIX, 2) {
-                                            let t16 = s.arg(t11, 0);
+                                            let b16 = cx.without(b9, n10);
+                                            cx.found(31, &[of(t15), of(t14), of(t7), of(t8), Value::subset(t0, b16)]);
+                                        }
+                                        if s.shape(t15) == head_tags::TRANSPOSE {
+                                            let t16 = s.arg(t15, 0);
                                             if rt::in_class(s.class(t16), classes::MATRIX, 2) {
                                                 let b17 = cx.without(b9, n10);
                                                 cx.found(
-                                                    31, &[of(t16), of(t15), of(t7), of(t8), Value::subset(t0, b17)],
+                                                    39, &[of(t16), of(t14), of(t7), of(t8), Value::subset(t0, b17)],
                                                 );
                                             }
-                                            if s.tag(t16) == head_tags::TRANSPOSE {
-                                                let n17 = s.arity(t16);
-                                                if n17 == 1 {
-                                                    let t18 = s.arg(t16, 0);
-                                                    if rt::in_class(s.class(t18), classes::MATRIX, 2) {
-                                                        let b19 = cx.without(b9, n10);
-                                                        cx.found(
-                                                            39,
-                                                            &[of(t18), of(t15), of(t7), of(t8), Value::subset(t0, b19)],
-                                                        );
-                                                    }
-                                                }
-                                            }
-                                            if rt::in_class(s.class(t16), classes::SCALAR, 1) {
-                                                let b17 = cx.without(b9, n10);
-                                                cx.found(
-                                                    56, &[of(t16), of(t15), of(t7), of(t8), Value::subset(t0, b17)],
-                                                );
-                                            }
+                                        }
+                                        if rt::in_class(s.class(t15), classes::SCALAR, 1) {
+                                            let b16 = cx.without(b9, n10);
+                                            cx.found(56, &[of(t15), of(t14), of(t7), of(t8), Value::subset(t0, b16)]);
                                         }
                                     }
                                 }
@@ -2144,30 +2045,26 @@ mod search {
                                     let t14 = s.arg(t11, 1);
                                     if rt::in_class(s.class(t14), classes::MATRIX, 2) {
                                         let t15 = s.arg(t11, 2);
-                                        if s.tag(t15) == head_tags::TRANSPOSE {
-                                            let n16 = s.arity(t15);
-                                            if n16 == 1 {
-                                                if s.has(t8, properties::SYMMETRIC) {
-                                                    let t17 = s.arg(t15, 0);
-                                                    if s.equal(t14, t17) {
-                                                        let b18 = cx.without(b9, n10);
-                                                        cx.found(
-                                                            6,
-                                                            &[of(t13), of(t14), of(t7), of(t8), Value::subset(t0, b18)],
-                                                        );
-                                                    }
-                                                }
-                                                let t17 = s.arg(t15, 0);
-                                                if rt::in_class(s.class(t17), classes::MATRIX, 2) {
-                                                    let b18 = cx.without(b9, n10);
+                                        if s.shape(t15) == head_tags::TRANSPOSE {
+                                            if s.has(t8, properties::SYMMETRIC) {
+                                                let t16 = s.arg(t15, 0);
+                                                if s.equal(t14, t16) {
+                                                    let b17 = cx.without(b9, n10);
                                                     cx.found(
-                                                        29,
-                                                        &[
-                                                            of(t13), of(t14), of(t17), of(t7), of(t8),
-                                                            Value::subset(t0, b18),
-                                                        ],
+                                                        6, &[of(t13), of(t14), of(t7), of(t8), Value::subset(t0, b17)],
                                                     );
                                                 }
+                                            }
+                                            let t16 = s.arg(t15, 0);
+                                            if rt::in_class(s.class(t16), classes::MATRIX, 2) {
+                                                let b17 = cx.without(b9, n10);
+                                                cx.found(
+                                                    29,
+                                                    &[
+                                                        of(t13), of(t14), of(t16), of(t7), of(t8),
+                                                        Value::subset(t0, b17),
+                                                    ],
+                                                );
                                             }
                                         }
                                         if rt::in_class(s.class(t15), classes::MATRIX, 2) {
@@ -2198,37 +2095,31 @@ mod search {
                                             );
                                         }
                                     }
-                                    if s.tag(t14) == head_tags::TRANSPOSE {
-                                        let n15 = s.arity(t14);
-                                        if n15 == 1 {
-                                            let t16 = s.arg(t14, 0);
+                                    if s.shape(t14) == head_tags::TRANSPOSE {
+                                        let t15 = s.arg(t14, 0);
+                                        if rt::in_class(s.class(t15), classes::MATRIX, 2) {
+                                            let t16 = s.arg(t11, 2);
                                             if rt::in_class(s.class(t16), classes::MATRIX, 2) {
-                                                let t17 = s.arg(t11, 2);
+                                                let b17 = cx.without(b9, n10);
+                                                cx.found(
+                                                    33,
+                                                    &[
+                                                        of(t13), of(t15), of(t16), of(t7), of(t8),
+                                                        Value::subset(t0, b17),
+                                                    ],
+                                                );
+                                            }
+                                            if s.shape(t16) == head_tags::TRANSPOSE {
+                                                let t17 = s.arg(t16, 0);
                                                 if rt::in_class(s.class(t17), classes::MATRIX, 2) {
                                                     let b18 = cx.without(b9, n10);
                                                     cx.found(
-                                                        33,
+                                                        37,
                                                         &[
-                                                            of(t13), of(t16), of(t17), of(t7), of(t8),
+                                                            of(t13), of(t15), of(t17), of(t7), of(t8),
                                                             Value::subset(t0, b18),
                                                         ],
                                                     );
-                                                }
-                                                if s.tag(t17) == head_tags::TRANSPOSE {
-                                                    let n18 = s.arity(t17);
-                                                    if n18 == 1 {
-                                                        let t19 = s.arg(t17, 0);
-                                                        if rt::in_class(s.class(t19), classes::MATRIX, 2) {
-                                                            let b20 = cx.without(b9, n10);
-                                                            cx.found(
-                                                                37,
-                                                                &[
-                                                                    of(t13), of(t16), of(t19), of(t7), of(t8),
-                                                                    Value::subset(t0, b20),
-                                                                ],
-                                                            );
-                                                        }
-                                                    }
                                                 }
                                             }
                                         }
@@ -2241,18 +2132,13 @@ mod search {
                             let t13 = s.arg(t11, 0);
                             if rt::in_class(s.class(t13), classes::SCALAR, 1) {
                                 let t14 = s.arg(t11, 1);
-                                if s.tag(t14) == head_tags::TRANSPOSE {
-                                    let n15 = s.arity(t14);
-                                    if n15 == 1 {
-                                        let t16 = s.arg(t14, 0);
-                                        if rt::in_class(s.class(t16), classes::MATRIX, 2) {
-                                            let v17 = cx.slice_term(t11, 2, n12);
-                                            if cx.equal(of(t16), v17) {
-                                                let b18 = cx.without(b9, n10);
-                                                cx.found(
-                                                    9, &[of(t13), of(t16), of(t7), of(t8), Value::subset(t0, b18)],
-                                                );
-                                            }
+                                if s.shape(t14) == head_tags::TRANSPOSE {
+                                    let t15 = s.arg(t14, 0);
+                                    if rt::in_class(s.class(t15), classes::MATRIX, 2) {
+                                        let v16 = cx.slice_term(t11, 2, n12);
+                                        if cx.equal(of(t15), v16) {
+                                            let b17 = cx.without(b9, n10);
+                                            cx.found(9, &[of(t13), of(t15), of(t7), of(t8), Value::subset(t0, b17)]);
                                         }
                                     }
                                 }
@@ -2266,7 +2152,7 @@ mod search {
                 let mut l10 = rt::Pick::new(cx, t0, b9);
                 while let Some(n10) = l10.next(cx, 22) {
                     let t11 = s.arg(t0, n10);
-                    if s.tag(t11) == head_tags::TIMES {
+                    if s.shape(t11) == head_tags::TIMES {
                         let n12 = s.arity(t11);
                         match n12 {
                             2 => {
@@ -2277,16 +2163,11 @@ mod search {
                                         let b15 = cx.without(b9, n10);
                                         cx.found(43, &[of(t14), of(t13), of(t7), of(t8), Value::subset(t0, b15)]);
                                     }
-                                    if s.tag(t14) == head_tags::TRANSPOSE {
-                                        let n15 = s.arity(t14);
-                                        if n15 == 1 {
-                                            let t16 = s.arg(t14, 0);
-                                            if rt::in_class(s.class(t16), classes::MATRIX, 2) {
-                                                let b17 = cx.without(b9, n10);
-                                                cx.found(
-                                                    47, &[of(t16), of(t13), of(t7), of(t8), Value::subset(t0, b17)],
-                                                );
-                                            }
+                                    if s.shape(t14) == head_tags::TRANSPOSE {
+                                        let t15 = s.arg(t14, 0);
+                                        if rt::in_class(s.class(t15), classes::MATRIX, 2) {
+                                            let b16 = cx.without(b9, n10);
+                                            cx.found(47, &[of(t15), of(t13), of(t7), of(t8), Value::subset(t0, b16)]);
                                         }
                                     }
                                     if rt::in_class(s.class(t14), classes::SCALAR, 1) {
@@ -2318,20 +2199,17 @@ mod search {
                                                 &[of(t13), of(t15), of(t14), of(t7), of(t8), Value::subset(t0, b16)],
                                             );
                                         }
-                                        if s.tag(t15) == head_tags::TRANSPOSE {
-                                            let n16 = s.arity(t15);
-                                            if n16 == 1 {
-                                                let t17 = s.arg(t15, 0);
-                                                if rt::in_class(s.class(t17), classes::MATRIX, 2) {
-                                                    let b18 = cx.without(b9, n10);
-                                                    cx.found(
-                                                        45,
-                                                        &[
-                                                            of(t13), of(t17), of(t14), of(t7), of(t8),
-                                                            Value::subset(t0, b18),
-                                                        ],
-                                                    );
-                                                }
+                                        if s.shape(t15) == head_tags::TRANSPOSE {
+                                            let t16 = s.arg(t15, 0);
+                                            if rt::in_class(s.class(t16), classes::MATRIX, 2) {
+                                                let b17 = cx.without(b9, n10);
+                                                cx.found(
+                                                    45,
+                                                    &[
+                                                        of(t13), of(t16), of(t14), of(t7), of(t8),
+                                                        Value::subset(t0, b17),
+                                                    ],
+                                                );
                                             }
                                         }
                                     }
@@ -2348,252 +2226,223 @@ mod search {
     pub fn part_27c84_1<S: Terms, K: Sink<S>>(
         cx: &mut Search<S, K>, s: &S, t0: S::Term, b3: Bag, n4: usize, t5: S::Term,
     ) {
-        let b6 = cx.without(b3, n4);
-        let mut l7 = rt::Pick::new(cx, t0, b6);
-        while let Some(n7) = l7.next(cx, 7) {
-            let t8 = s.arg(t0, n7);
-            part_27c84_2(cx, s, t0, t5, b6, n7, t8);
-        }
-    }
-
-    pub fn part_27c84_2<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, s: &S, t0: S::Term, t5: S::Term, b6: Bag, n7: usize, t8: S::Term,
-    ) {
-        match s.tag(t8) {
-            head_tags::TIMES => {
-                let n9 = s.arity(t8);
-                match n9 {
-                    2 => {
-                        let t10 = s.arg(t8, 0);
-                        if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                            let t11 = s.arg(t8, 1);
-                            if s.tag(t11) == head_tags::TRANSPOSE {
-                                let n12 = s.arity(t11);
-                                if n12 == 1 {
-                                    if s.has(t5, properties::SYMMETRIC) {
-                                        let t13 = s.arg(t11, 0);
-                                        if s.equal(t10, t13) {
-                                            let b14 = cx.without(b6, n7);
-                                            cx.found(8, &[of(t10), of(t5), Value::subset(t0, b14)]);
-                                        }
-                                    }
-                                    let t13 = s.arg(t11, 0);
-                                    if rt::in_class(s.class(t13), classes::MATRIX, 2) {
-                                        let b14 = cx.without(b6, n7);
-                                        cx.found(32, &[of(t10), of(t13), of(t5), Value::subset(t0, b14)]);
-                                    }
-                                }
-                            }
-                            if rt::in_class(s.class(t11), classes::MATRIX, 2) {
-                                if s.has(t10, properties::SYMMETRIC) {
-                                    let b12 = cx.without(b6, n7);
-                                    cx.found(18, &[of(t10), of(t11), of(t5), Value::subset(t0, b12)]);
-                                }
-                                if s.has(t11, properties::SYMMETRIC) {
-                                    let b12 = cx.without(b6, n7);
-                                    cx.found(21, &[of(t10), of(t11), of(t5), Value::subset(t0, b12)]);
-                                }
-                                let b12 = cx.without(b6, n7);
-                                cx.found(28, &[of(t10), of(t11), of(t5), Value::subset(t0, b12)]);
-                            }
-                        }
-                        let t11 = s.arg(t8, 1);
-                        if s.tag(t11) == head_tags::TRANSPOSE {
-                            let n12 = s.arity(t11);
-                            if n12 == 1 {
-                                if rt::in_class(s.class(t10), classes::VECTOR, 1) {
-                                    if s.has(t5, properties::SYMMETRIC) {
-                                        let t13 = s.arg(t11, 0);
-                                        if s.equal(t10, t13) {
-                                            let b14 = cx.without(b6, n7);
-                                            cx.found(15, &[of(t10), of(t5), Value::subset(t0, b14)]);
-                                        }
-                                    }
-                                    let t13 = s.arg(t11, 0);
-                                    if rt::in_class(s.class(t13), classes::VECTOR, 1) {
-                                        let b14 = cx.without(b6, n7);
-                                        cx.found(50, &[of(t10), of(t13), of(t5), Value::subset(t0, b14)]);
-                                    }
-                                }
-                                if s.tag(t10) == head_tags::TRANSPOSE {
-                                    let n13 = s.arity(t10);
-                                    if n13 == 1 {
-                                        let t14 = s.arg(t10, 0);
-                                        if rt::in_class(s.class(t14), classes::MATRIX, 2) {
-                                            let t15 = s.arg(t11, 0);
-                                            if rt::in_class(s.class(t15), classes::MATRIX, 2) {
-                                                let b16 = cx.without(b6, n7);
-                                                cx.found(40, &[of(t14), of(t15), of(t5), Value::subset(t0, b16)]);
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                        if rt::in_class(s.class(t11), classes::MATRIX, 2) {
-                            if s.tag(t10) == head_tags::TRANSPOSE {
-                                let n12 = s.arity(t10);
-                                if n12 == 1 {
-                                    let t13 = s.arg(t10, 0);
-                                    if rt::in_class(s.class(t13), classes::MATRIX, 2) {
-                                        let b14 = cx.without(b6, n7);
-                                        cx.found(36, &[of(t13), of(t11), of(t5), Value::subset(t0, b14)]);
-                                    }
-                                }
-                            }
-                            if rt::in_class(s.class(t10), classes::SCALAR, 1) {
-                                let b12 = cx.without(b6, n7);
-                                cx.found(57, &[of(t10), of(t11), of(t5), Value::subset(t0, b12)]);
-                            }
-                        }
-                        if rt::in_class(s.class(t10), classes::SCALAR, 1)
-                            && rt::in_class(s.class(t11), classes::IDENTITY, 1)
-                        {
-                            let b12 = cx.without(b6, n7);
-                            cx.found(51, &[of(t5), of(t10), of(t11), Value::subset(t0, b12)]);
-                        }
-                    }
-                    3 => {
-                        let t10 = s.arg(t8, 0);
-                        if rt::in_class(s.class(t10), classes::SCALAR, 1) {
-                            let t11 = s.arg(t8, 1);
-                            if rt::in_class(s.class(t11), classes::MATRIX, 2) {
-                                let t12 = s.arg(t8, 2);
-                                if s.tag(t12) == head_tags::TRANSPOSE {
-                                    let n13 = s.arity(t12);
-                                    if n13 == 1 {
+        if cx.wants(7) && rt::in_class(s.class(t5), classes::MATRIX, 2) {
+            let b6 = cx.without(b3, n4);
+            let mut l7 = rt::Pick::new(cx, t0, b6);
+            while let Some(n7) = l7.next(cx, 7) {
+                let t8 = s.arg(t0, n7);
+                match s.shape(t8) {
+                    head_tags::TIMES => {
+                        let n9 = s.arity(t8);
+                        match n9 {
+                            2 => {
+                                let t10 = s.arg(t8, 0);
+                                if rt::in_class(s.class(t10), classes::MATRIX, 2) {
+                                    let t11 = s.arg(t8, 1);
+                                    if s.shape(t11) == head_tags::TRANSPOSE {
                                         if s.has(t5, properties::SYMMETRIC) {
-                                            let t14 = s.arg(t12, 0);
-                                            if s.equal(t11, t14) {
-                                                let b15 = cx.without(b6, n7);
-                                                cx.found(7, &[of(t10), of(t11), of(t5), Value::subset(t0, b15)]);
+                                            let t12 = s.arg(t11, 0);
+                                            if s.equal(t10, t12) {
+                                                let b13 = cx.without(b6, n7);
+                                                cx.found(8, &[of(t10), of(t5), Value::subset(t0, b13)]);
                                             }
                                         }
-                                        let t14 = s.arg(t12, 0);
-                                        if rt::in_class(s.class(t14), classes::MATRIX, 2) {
-                                            let b15 = cx.without(b6, n7);
-                                            cx.found(30, &[of(t10), of(t11), of(t14), of(t5), Value::subset(t0, b15)]);
+                                        let t12 = s.arg(t11, 0);
+                                        if rt::in_class(s.class(t12), classes::MATRIX, 2) {
+                                            let b13 = cx.without(b6, n7);
+                                            cx.found(32, &[of(t10), of(t12), of(t5), Value::subset(t0, b13)]);
+                                        }
+                                    }
+                                    if rt::in_class(s.class(t11), classes::MATRIX, 2) {
+                                        if s.has(t10, properties::SYMMETRIC) {
+                                            let b12 = cx.without(b6, n7);
+                                            cx.found(18, &[of(t10), of(t11), of(t5), Value::subset(t0, b12)]);
+                                        }
+                                        if s.has(t11, properties::SYMMETRIC) {
+                                            let b12 = cx.without(b6, n7);
+                                            cx.found(21, &[of(t10), of(t11), of(t5), Value::subset(t0, b12)]);
+                                        }
+                                        let b12 = cx.without(b6, n7);
+                                        cx.found(28, &[of(t10), of(t11), of(t5), Value::subset(t0, b12)]);
+                                    }
+                                }
+                                let t11 = s.arg(t8, 1);
+                                if s.shape(t11) == head_tags::TRANSPOSE {
+                                    if rt::in_class(s.class(t10), classes::VECTOR, 1) {
+                                        if s.has(t5, properties::SYMMETRIC) {
+                                            let t12 = s.arg(t11, 0);
+                                            if s.equal(t10, t12) {
+                                                let b13 = cx.without(b6, n7);
+                                                cx.found(15, &[of(t10), of(t5), Value::subset(t0, b13)]);
+                                            }
+                                        }
+                                        let t12 = s.arg(t11, 0);
+                                        if rt::in_class(s.class(t12), classes::VECTOR, 1) {
+                                            let b13 = cx.without(b6, n7);
+                                            cx.found(50, &[of(t10), of(t12), of(t5), Value::subset(t0, b13)]);
+                                        }
+                                    }
+                                    if s.shape(t10) == head_tags::TRANSPOSE {
+                                        let t12 = s.arg(t10, 0);
+                                        if rt::in_class(s.class(t12), classes::MATRIX, 2) {
+                                            let t13 = s.arg(t11, 0);
+                                            if rt::in_class(s.class(t13), classes::MATRIX, 2) {
+                                                let b14 = cx.without(b6, n7);
+                                                cx.found(40, &[of(t12), of(t13), of(t5), Value::subset(t0, b14)]);
+                                            }
                                         }
                                     }
                                 }
-                                if rt::in_class(s.class(t12), classes::MATRIX, 2) {
-                                    if s.has(t11, properties::SYMMETRIC) {
-                                        let b13 = cx.without(b6, n7);
-                                        cx.found(17, &[of(t10), of(t11), of(t12), of(t5), Value::subset(t0, b13)]);
+                                if rt::in_class(s.class(t11), classes::MATRIX, 2) {
+                                    if s.shape(t10) == head_tags::TRANSPOSE {
+                                        let t12 = s.arg(t10, 0);
+                                        if rt::in_class(s.class(t12), classes::MATRIX, 2) {
+                                            let b13 = cx.without(b6, n7);
+                                            cx.found(36, &[of(t12), of(t11), of(t5), Value::subset(t0, b13)]);
+                                        }
                                     }
-                                    if s.has(t12, properties::SYMMETRIC) {
-                                        let b13 = cx.without(b6, n7);
-                                        cx.found(20, &[of(t10), of(t11), of(t12), of(t5), Value::subset(t0, b13)]);
+                                    if rt::in_class(s.class(t10), classes::SCALAR, 1) {
+                                        let b12 = cx.without(b6, n7);
+                                        cx.found(57, &[of(t10), of(t11), of(t5), Value::subset(t0, b12)]);
                                     }
-                                    let b13 = cx.without(b6, n7);
-                                    cx.found(26, &[of(t10), of(t11), of(t12), of(t5), Value::subset(t0, b13)]);
+                                }
+                                if rt::in_class(s.class(t10), classes::SCALAR, 1)
+                                    && rt::in_class(s.class(t11), classes::IDENTITY, 1)
+                                {
+                                    let b12 = cx.without(b6, n7);
+                                    cx.found(51, &[of(t5), of(t10), of(t11), Value::subset(t0, b12)]);
                                 }
                             }
-                            let t12 = s.arg(t8, 2);
-                            if s.tag(t12) == head_tags::TRANSPOSE {
-                                let n13 = s.arity(t12);
-                                if n13 == 1 {
-                                    if rt::in_class(s.class(t11), classes::VECTOR, 1) {
-                                        if s.has(t5, properties::SYMMETRIC) {
-                                            let t14 = s.arg(t12, 0);
-                                            if s.equal(t11, t14) {
-                                                let b15 = cx.without(b6, n7);
-                                                cx.found(14, &[of(t10), of(t11), of(t5), Value::subset(t0, b15)]);
+                            3 => {
+                                let t10 = s.arg(t8, 0);
+                                if rt::in_class(s.class(t10), classes::SCALAR, 1) {
+                                    let t11 = s.arg(t8, 1);
+                                    if rt::in_class(s.class(t11), classes::MATRIX, 2) {
+                                        let t12 = s.arg(t8, 2);
+                                        if s.shape(t12) == head_tags::TRANSPOSE {
+                                            if s.has(t5, properties::SYMMETRIC) {
+                                                let t13 = s.arg(t12, 0);
+                                                if s.equal(t11, t13) {
+                                                    let b14 = cx.without(b6, n7);
+                                                    cx.found(7, &[of(t10), of(t11), of(t5), Value::subset(t0, b14)]);
+                                                }
+                                            }
+                                            let t13 = s.arg(t12, 0);
+                                            if rt::in_class(s.class(t13), classes::MATRIX, 2) {
+                                                let b14 = cx.without(b6, n7);
+                                                cx.found(
+                                                    30, &[of(t10), of(t11), of(t13), of(t5), Value::subset(t0, b14)],
+                                                );
                                             }
                                         }
-                                        let t14 = s.arg(t12, 0);
-                                        if rt::in_class(s.class(t14), classes::VECTOR, 1) {
-                                            let b15 = cx.without(b6, n7);
-                                            cx.found(49, &[of(t10), of(t11), of(t14), of(t5), Value::subset(t0, b15)]);
+                                        if rt::in_class(s.class(t12), classes::MATRIX, 2) {
+                                            if s.has(t11, properties::SYMMETRIC) {
+                                                let b13 = cx.without(b6, n7);
+                                                cx.found(
+                                                    17, &[of(t10), of(t11), of(t12), of(t5), Value::subset(t0, b13)],
+                                                );
+                                            }
+                                            if s.has(t12, properties::SYMMETRIC) {
+                                                let b13 = cx.without(b6, n7);
+                                                cx.found(
+                                                    20, &[of(t10), of(t11), of(t12), of(t5), Value::subset(t0, b13)],
+                                                );
+                                            }
+                                            let b13 = cx.without(b6, n7);
+                                            cx.found(26, &[of(t10), of(t11), of(t12), of(t5), Value::subset(t0, b13)]);
                                         }
                                     }
-                                    if s.tag(t11) == head_tags::TRANSPOSE {
-                                        let n14 = s.arity(t11);
-                                        if n14 == 1 {
-                                            let t15 = s.arg(t11, 0);
-                                            if rt::in_class(s.class(t15), classes::MATRIX, 2) {
-                                                let t16 = s.arg(t12, 0);
-                                                if rt::in_class(s.class(t16), classes::MATRIX, 2) {
-                                                    let b17 = cx.without(b6, n7);
+                                    let t12 = s.arg(t8, 2);
+                                    if s.shape(t12) == head_tags::TRANSPOSE {
+                                        if rt::in_class(s.class(t11), classes::VECTOR, 1) {
+                                            if s.has(t5, properties::SYMMETRIC) {
+                                                let t13 = s.arg(t12, 0);
+                                                if s.equal(t11, t13) {
+                                                    let b14 = cx.without(b6, n7);
+                                                    cx.found(14, &[of(t10), of(t11), of(t5), Value::subset(t0, b14)]);
+                                                }
+                                            }
+                                            let t13 = s.arg(t12, 0);
+                                            if rt::in_class(s.class(t13), classes::VECTOR, 1) {
+                                                let b14 = cx.without(b6, n7);
+                                                cx.found(
+                                                    49, &[of(t10), of(t11), of(t13), of(t5), Value::subset(t0, b14)],
+                                                );
+                                            }
+                                        }
+                                        if s.shape(t11) == head_tags::TRANSPOSE {
+                                            let t13 = s.arg(t11, 0);
+                                            if rt::in_class(s.class(t13), classes::MATRIX, 2) {
+                                                let t14 = s.arg(t12, 0);
+                                                if rt::in_class(s.class(t14), classes::MATRIX, 2) {
+                                                    let b15 = cx.without(b6, n7);
                                                     cx.found(
                                                         38,
-                                                        &[of(t10), of(t15), of(t16), of(t5), Value::subset(t0, b17)],
+                                                        &[of(t10), of(t13), of(t14), of(t5), Value::subset(t0, b15)],
                                                     );
                                                 }
                                             }
                                         }
                                     }
-                                }
-                            }
-                            if rt::in_class(s.class(t12), classes::MATRIX, 2)
-                                && s.tag(t11) == head_tags::TRANSPOSE
-                            {
-                                let n13 = s.arity(t11);
-                                if n13 == 1 {
-                                    let t14 = s.arg(t11, 0);
-                                    if rt::in_class(s.class(t14), classes::MATRIX, 2) {
-                                        let b15 = cx.without(b6, n7);
-                                        cx.found(34, &[of(t10), of(t14), of(t12), of(t5), Value::subset(t0, b15)]);
+                                    if rt::in_class(s.class(t12), classes::MATRIX, 2)
+                                        && s.shape(t11) == head_tags::TRANSPOSE
+                                    {
+                                        let t13 = s.arg(t11, 0);
+                                        if rt::in_class(s.class(t13), classes::MATRIX, 2) {
+                                            let b14 = cx.without(b6, n7);
+                                            cx.found(34, &[of(t10), of(t13), of(t12), of(t5), Value::subset(t0, b14)]);
+                                        }
                                     }
                                 }
                             }
+                            _ => {}
                         }
-                    }
-                    _ => {}
-                }
-                if s.has(t5, properties::SYMMETRIC) {
-                    if 3 <= n9 {
-                        let t10 = s.arg(t8, 0);
-                        if rt::in_class(s.class(t10), classes::SCALAR, 1) {
-                            let t11 = s.arg(t8, 1);
-                            if s.tag(t11) == head_tags::TRANSPOSE {
-                                let n12 = s.arity(t11);
-                                if n12 == 1 {
-                                    let t13 = s.arg(t11, 0);
-                                    if rt::in_class(s.class(t13), classes::MATRIX, 2) {
-                                        let v14 = cx.slice_term(t8, 2, n9);
-                                        if cx.equal(of(t13), v14) {
-                                            let b15 = cx.without(b6, n7);
-                                            cx.found(10, &[of(t10), of(t13), of(t5), Value::subset(t0, b15)]);
+                        if s.has(t5, properties::SYMMETRIC) {
+                            if 3 <= n9 {
+                                let t10 = s.arg(t8, 0);
+                                if rt::in_class(s.class(t10), classes::SCALAR, 1) {
+                                    let t11 = s.arg(t8, 1);
+                                    if s.shape(t11) == head_tags::TRANSPOSE {
+                                        let t12 = s.arg(t11, 0);
+                                        if rt::in_class(s.class(t12), classes::MATRIX, 2) {
+                                            let v13 = cx.slice_term(t8, 2, n9);
+                                            if cx.equal(of(t12), v13) {
+                                                let b14 = cx.without(b6, n7);
+                                                cx.found(10, &[of(t10), of(t12), of(t5), Value::subset(t0, b14)]);
+                                            }
+                                        }
+                                    }
+                                }
+                            }
+                            if 2 <= n9 {
+                                let t10 = s.arg(t8, 0);
+                                if s.shape(t10) == head_tags::TRANSPOSE {
+                                    let t11 = s.arg(t10, 0);
+                                    if rt::in_class(s.class(t11), classes::MATRIX, 2) {
+                                        let v12 = cx.slice_term(t8, 1, n9);
+                                        if cx.equal(of(t11), v12) {
+                                            let b13 = cx.without(b6, n7);
+                                            cx.found(11, &[of(t11), of(t5), Value::subset(t0, b13)]);
                                         }
                                     }
                                 }
                             }
                         }
                     }
-                    if 2 <= n9 {
-                        let t10 = s.arg(t8, 0);
-                        if s.tag(t10) == head_tags::TRANSPOSE {
-                            let n11 = s.arity(t10);
-                            if n11 == 1 {
-                                let t12 = s.arg(t10, 0);
-                                if rt::in_class(s.class(t12), classes::MATRIX, 2) {
-                                    let v13 = cx.slice_term(t8, 1, n9);
-                                    if cx.equal(of(t12), v13) {
-                                        let b14 = cx.without(b6, n7);
-                                        cx.found(11, &[of(t12), of(t5), Value::subset(t0, b14)]);
-                                    }
-                                }
-                            }
+                    head_tags::TRANSPOSE => {
+                        let t9 = s.arg(t8, 0);
+                        if rt::in_class(s.class(t9), classes::MATRIX, 2) {
+                            let b10 = cx.without(b6, n7);
+                            cx.found(59, &[of(t9), of(t5), Value::subset(t0, b10)]);
                         }
                     }
+                    _ => {}
+                }
+                if rt::in_class(s.class(t8), classes::MATRIX, 2) {
+                    let b9 = cx.without(b6, n7);
+                    cx.found(58, &[of(t5), of(t8), Value::subset(t0, b9)]);
                 }
             }
-            head_tags::TRANSPOSE => {
-                let n9 = s.arity(t8);
-                if n9 == 1 {
-                    let t10 = s.arg(t8, 0);
-                    if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                        let b11 = cx.without(b6, n7);
-                        cx.found(59, &[of(t10), of(t5), Value::subset(t0, b11)]);
-                    }
-                }
-            }
-            _ => {}
-        }
-        if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-            let b9 = cx.without(b6, n7);
-            cx.found(58, &[of(t5), of(t8), Value::subset(t0, b9)]);
         }
     }
 
@@ -2605,7 +2454,7 @@ mod search {
             let mut l7 = rt::Pick::new(cx, t0, b6);
             while let Some(n7) = l7.next(cx, 23) {
                 let t8 = s.arg(t0, n7);
-                if s.tag(t8) == head_tags::TIMES {
+                if s.shape(t8) == head_tags::TIMES {
                     let n9 = s.arity(t8);
                     match n9 {
                         2 => {
@@ -2620,14 +2469,11 @@ mod search {
                                     let b12 = cx.without(b6, n7);
                                     cx.found(44, &[of(t11), of(t10), of(t5), Value::subset(t0, b12)]);
                                 }
-                                if s.tag(t11) == head_tags::TRANSPOSE {
-                                    let n12 = s.arity(t11);
-                                    if n12 == 1 {
-                                        let t13 = s.arg(t11, 0);
-                                        if rt::in_class(s.class(t13), classes::MATRIX, 2) {
-                                            let b14 = cx.without(b6, n7);
-                                            cx.found(48, &[of(t13), of(t10), of(t5), Value::subset(t0, b14)]);
-                                        }
+                                if s.shape(t11) == head_tags::TRANSPOSE {
+                                    let t12 = s.arg(t11, 0);
+                                    if rt::in_class(s.class(t12), classes::MATRIX, 2) {
+                                        let b13 = cx.without(b6, n7);
+                                        cx.found(48, &[of(t12), of(t10), of(t5), Value::subset(t0, b13)]);
                                     }
                                 }
                                 if rt::in_class(s.class(t11), classes::SCALAR, 1) {
@@ -2650,16 +2496,11 @@ mod search {
                                         let b13 = cx.without(b6, n7);
                                         cx.found(42, &[of(t10), of(t12), of(t11), of(t5), Value::subset(t0, b13)]);
                                     }
-                                    if s.tag(t12) == head_tags::TRANSPOSE {
-                                        let n13 = s.arity(t12);
-                                        if n13 == 1 {
-                                            let t14 = s.arg(t12, 0);
-                                            if rt::in_class(s.class(t14), classes::MATRIX, 2) {
-                                                let b15 = cx.without(b6, n7);
-                                                cx.found(
-                                                    46, &[of(t10), of(t14), of(t11), of(t5), Value::subset(t0, b15)],
-                                                );
-                                            }
+                                    if s.shape(t12) == head_tags::TRANSPOSE {
+                                        let t13 = s.arg(t12, 0);
+                                        if rt::in_class(s.class(t13), classes::MATRIX, 2) {
+                                            let b14 = cx.without(b6, n7);
+                                            cx.found(46, &[of(t10), of(t13), of(t11), of(t5), Value::subset(t0, b14)]);
                                         }
                                     }
                                 }
@@ -2705,7 +2546,7 @@ mod search {
 
     pub fn part_74c90_2<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term, n2: usize, n3: usize) {
         let t4 = s.arg(t0, n3);
-        match s.tag(t4) {
+        match s.shape(t4) {
             head_tags::INVERSE => {
                 part_74c90_3(cx, s, t0, n2, n3, t4);
             }
@@ -2724,49 +2565,34 @@ mod search {
     pub fn part_74c90_3<S: Terms, K: Sink<S>>(
         cx: &mut Search<S, K>, s: &S, t0: S::Term, n2: usize, n3: usize, t4: S::Term,
     ) {
-        let n5 = s.arity(t4);
-        if n5 == 1 {
-            let t6 = s.arg(t4, 0);
-            if s.tag(t6) == head_tags::TIMES {
-                let n7 = s.arity(t6);
-                if n7 == 2 {
-                    let t8 = s.arg(t6, 0);
-                    if s.tag(t8) == head_tags::TRANSPOSE {
-                        let n9 = s.arity(t8);
-                        if n9 == 1 {
-                            let t10 = s.arg(t8, 0);
-                            if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                let v11 = cx.slice_term(t6, 1, n7);
-                                if cx.equal(of(t10), v11) {
-                                    let t12 = s.arg(t0, n3 + 1);
-                                    if s.tag(t12) == head_tags::TRANSPOSE {
-                                        let n13 = s.arity(t12);
-                                        if n13 == 1 {
-                                            let t14 = s.arg(t12, 0);
-                                            if s.equal(t10, t14) && n3 + 2 < n2
-                                                && s.has(t10, properties::FULL_COLUMN_RANK)
-                                            {
-                                                let t15 = s.arg(t0, n3 + 2);
-                                                if rt::in_class(s.class(t15), classes::MATRIX, 2) {
-                                                    cx.found(
-                                                        61,
-                                                        &[
-                                                            Value::slice(t0, 0, n3), of(t10), of(t15),
-                                                            Value::slice(t0, n3 + 3, n2),
-                                                        ],
-                                                    );
-                                                }
-                                                if rt::in_class(s.class(t15), classes::VECTOR, 1) {
-                                                    cx.found(
-                                                        63,
-                                                        &[
-                                                            Value::slice(t0, 0, n3), of(t10), of(t15),
-                                                            Value::slice(t0, n3 + 3, n2),
-                                                        ],
-                                                    );
-                                                }
-                                            }
-                                        }
+        let t5 = s.arg(t4, 0);
+        if s.shape(t5) == head_tags::TIMES {
+            let n6 = s.arity(t5);
+            if n6 == 2 {
+                let t7 = s.arg(t5, 0);
+                if s.shape(t7) == head_tags::TRANSPOSE {
+                    let t8 = s.arg(t7, 0);
+                    if rt::in_class(s.class(t8), classes::MATRIX, 2) {
+                        let v9 = cx.slice_term(t5, 1, n6);
+                        if cx.equal(of(t8), v9) {
+                            let t10 = s.arg(t0, n3 + 1);
+                            if s.shape(t10) == head_tags::TRANSPOSE {
+                                let t11 = s.arg(t10, 0);
+                                if s.equal(t8, t11) && n3 + 2 < n2
+                                    && s.has(t8, properties::FULL_COLUMN_RANK)
+                                {
+                                    let t12 = s.arg(t0, n3 + 2);
+                                    if rt::in_class(s.class(t12), classes::MATRIX, 2) {
+                                        cx.found(
+                                            61,
+                                            &[Value::slice(t0, 0, n3), of(t8), of(t12), Value::slice(t0, n3 + 3, n2)],
+                                        );
+                                    }
+                                    if rt::in_class(s.class(t12), classes::VECTOR, 1) {
+                                        cx.found(
+                                            63,
+                                            &[Value::slice(t0, 0, n3), of(t8), of(t12), Value::slice(t0, n3 + 3, n2)],
+                                        );
                                     }
                                 }
                             }
@@ -2774,159 +2600,136 @@ mod search {
                     }
                 }
             }
-            if rt::in_class(s.class(t6), classes::MATRIX, 2) {
-                let t7 = s.arg(t0, n3 + 1);
-                match s.tag(t7) {
-                    head_tags::INVERSE => {
-                        let n8 = s.arity(t7);
-                        if n8 == 1 {
-                            let t9 = s.arg(t7, 0);
-                            if rt::in_class(s.class(t9), classes::MATRIX, 2) && n3 + 2 < n2 {
-                                let t10 = s.arg(t0, n3 + 2);
-                                if s.tag(t10) == head_tags::TRANSPOSE {
-                                    let n11 = s.arity(t10);
-                                    if n11 == 1 {
-                                        let t12 = s.arg(t10, 0);
-                                        if rt::in_class(s.class(t12), classes::MATRIX, 2)
-                                            && n3 + 3 < n2 && s.has(t12, properties::PERMUTATION)
-                                            && s.has(t9, properties::LOWER_TRIANGULAR)
-                                            && s.has(t9, properties::UNIT_DIAGONAL)
-                                            && s.has(t6, properties::UPPER_TRIANGULAR)
-                                        {
-                                            let t13 = s.arg(t0, n3 + 3);
-                                            if rt::in_class(s.class(t13), classes::MATRIX, 2) {
-                                                cx.found(
-                                                    65,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), of(t6), of(t9), of(t12), of(t13),
-                                                        Value::slice(t0, n3 + 4, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if rt::in_class(s.class(t13), classes::VECTOR, 1) {
-                                                cx.found(
-                                                    67,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), of(t6), of(t9), of(t12), of(t13),
-                                                        Value::slice(t0, n3 + 4, n2),
-                                                    ],
-                                                );
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                    head_tags::INVERSE_TRANSPOSE => {
-                        let n8 = s.arity(t7);
-                        if n8 == 1 {
-                            let t9 = s.arg(t7, 0);
-                            if s.equal(t6, t9) {
-                                if n3 + 2 < n2 && s.has(t6, properties::UPPER_TRIANGULAR) {
-                                    let t10 = s.arg(t0, n3 + 2);
-                                    if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                        cx.found(
-                                            70,
-                                            &[Value::slice(t0, 0, n3), of(t6), of(t10), Value::slice(t0, n3 + 3, n2)],
-                                        );
-                                    }
-                                    if rt::in_class(s.class(t10), classes::VECTOR, 1) {
-                                        cx.found(
-                                            72,
-                                            &[Value::slice(t0, 0, n3), of(t6), of(t10), Value::slice(t0, n3 + 3, n2)],
-                                        );
-                                    }
-                                }
-                                if s.has(t6, properties::UPPER_TRIANGULAR) {
-                                    cx.found(76, &[Value::slice(t0, 0, n3), of(t6), Value::slice(t0, n3 + 2, n2)]);
-                                }
-                            }
-                        }
-                    }
-                    head_tags::TRANSPOSE => {
-                        let n8 = s.arity(t7);
-                        if n8 == 1 {
-                            let t9 = s.arg(t7, 0);
-                            if rt::in_class(s.class(t9), classes::MATRIX, 2)
-                                && s.has(t6, properties::SPD)
-                            {
-                                cx.found(148, &[Value::slice(t0, 0, n3), of(t6), of(t9), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                        }
-                    }
-                    _ => {}
-                }
-                if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                    if n3 + 2 < n2 {
+        }
+        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
+            let t6 = s.arg(t0, n3 + 1);
+            match s.shape(t6) {
+                head_tags::INVERSE => {
+                    let t7 = s.arg(t6, 0);
+                    if rt::in_class(s.class(t7), classes::MATRIX, 2) && n3 + 2 < n2 {
                         let t8 = s.arg(t0, n3 + 2);
-                        if s.tag(t8) == head_tags::INVERSE_TRANSPOSE {
-                            let n9 = s.arity(t8);
-                            if n9 == 1 {
-                                let t10 = s.arg(t8, 0);
-                                if s.equal(t6, t10) && s.has(t7, properties::SYMMETRIC)
-                                    && s.has(t6, properties::LOWER_TRIANGULAR)
-                                {
+                        if s.shape(t8) == head_tags::TRANSPOSE {
+                            let t9 = s.arg(t8, 0);
+                            if rt::in_class(s.class(t9), classes::MATRIX, 2) && n3 + 3 < n2
+                                && s.has(t9, properties::PERMUTATION)
+                                && s.has(t7, properties::LOWER_TRIANGULAR)
+                                && s.has(t7, properties::UNIT_DIAGONAL)
+                                && s.has(t5, properties::UPPER_TRIANGULAR)
+                            {
+                                let t10 = s.arg(t0, n3 + 3);
+                                if rt::in_class(s.class(t10), classes::MATRIX, 2) {
                                     cx.found(
-                                        73, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 3, n2)],
+                                        65,
+                                        &[
+                                            Value::slice(t0, 0, n3), of(t5), of(t7), of(t9), of(t10),
+                                            Value::slice(t0, n3 + 4, n2),
+                                        ],
+                                    );
+                                }
+                                if rt::in_class(s.class(t10), classes::VECTOR, 1) {
+                                    cx.found(
+                                        67,
+                                        &[
+                                            Value::slice(t0, 0, n3), of(t5), of(t7), of(t9), of(t10),
+                                            Value::slice(t0, n3 + 4, n2),
+                                        ],
                                     );
                                 }
                             }
                         }
                     }
-                    if s.has(t6, properties::DIAGONAL) {
-                        cx.found(82, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                    }
-                    if s.has(t6, properties::LOWER_TRIANGULAR) {
-                        cx.found(98, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                    }
-                    if s.has(t6, properties::UPPER_TRIANGULAR) {
-                        cx.found(102, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                    }
-                    if s.has(t6, properties::SPD) {
-                        cx.found(147, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                    }
-                    if s.has(t6, properties::SYMMETRIC) {
-                        cx.found(151, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                    }
-                    cx.found(154, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
                 }
-                if rt::in_class(s.class(t7), classes::VECTOR, 1) {
-                    if s.has(t6, properties::DIAGONAL) {
-                        cx.found(83, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                    }
-                    if s.has(t6, properties::SPD) {
-                        if s.has(t6, properties::TRIDIAGONAL) {
-                            cx.found(91, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                head_tags::INVERSE_TRANSPOSE => {
+                    let t7 = s.arg(t6, 0);
+                    if s.equal(t5, t7) {
+                        if n3 + 2 < n2 && s.has(t5, properties::UPPER_TRIANGULAR) {
+                            let t8 = s.arg(t0, n3 + 2);
+                            if rt::in_class(s.class(t8), classes::MATRIX, 2) {
+                                cx.found(70, &[Value::slice(t0, 0, n3), of(t5), of(t8), Value::slice(t0, n3 + 3, n2)]);
+                            }
+                            if rt::in_class(s.class(t8), classes::VECTOR, 1) {
+                                cx.found(72, &[Value::slice(t0, 0, n3), of(t5), of(t8), Value::slice(t0, n3 + 3, n2)]);
+                            }
                         }
-                        cx.found(150, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                        if s.has(t5, properties::UPPER_TRIANGULAR) {
+                            cx.found(76, &[Value::slice(t0, 0, n3), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                        }
                     }
-                    if s.has(t6, properties::TRIDIAGONAL) {
-                        cx.found(92, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                    }
-                    if s.has(t6, properties::BANDED) {
-                        cx.found(93, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                    }
-                    if s.has(t6, properties::LOWER_TRIANGULAR) {
-                        cx.found(129, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                    }
-                    if s.has(t6, properties::UPPER_TRIANGULAR) {
-                        cx.found(131, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                    }
-                    if s.has(t6, properties::SYMMETRIC) {
-                        cx.found(153, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                    }
-                    cx.found(156, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
                 }
+                head_tags::TRANSPOSE => {
+                    let t7 = s.arg(t6, 0);
+                    if rt::in_class(s.class(t7), classes::MATRIX, 2)
+                        && s.has(t5, properties::SPD)
+                    {
+                        cx.found(148, &[Value::slice(t0, 0, n3), of(t5), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                    }
+                }
+                _ => {}
             }
-            if rt::in_class(s.class(t6), classes::SCALAR, 1) {
-                let t7 = s.arg(t0, n3 + 1);
-                if rt::in_class(s.class(t7), classes::VECTOR, 1) {
-                    cx.found(191, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+            if rt::in_class(s.class(t6), classes::MATRIX, 2) {
+                if n3 + 2 < n2 {
+                    let t7 = s.arg(t0, n3 + 2);
+                    if s.shape(t7) == head_tags::INVERSE_TRANSPOSE {
+                        let t8 = s.arg(t7, 0);
+                        if s.equal(t5, t8) && s.has(t6, properties::SYMMETRIC)
+                            && s.has(t5, properties::LOWER_TRIANGULAR)
+                        {
+                            cx.found(73, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 3, n2)]);
+                        }
+                    }
                 }
-                if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                    cx.found(193, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                if s.has(t5, properties::DIAGONAL) {
+                    cx.found(82, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
                 }
+                if s.has(t5, properties::LOWER_TRIANGULAR) {
+                    cx.found(98, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                }
+                if s.has(t5, properties::UPPER_TRIANGULAR) {
+                    cx.found(102, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                }
+                if s.has(t5, properties::SPD) {
+                    cx.found(147, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                }
+                if s.has(t5, properties::SYMMETRIC) {
+                    cx.found(151, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                }
+                cx.found(154, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+            }
+            if rt::in_class(s.class(t6), classes::VECTOR, 1) {
+                if s.has(t5, properties::DIAGONAL) {
+                    cx.found(83, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                }
+                if s.has(t5, properties::SPD) {
+                    if s.has(t5, properties::TRIDIAGONAL) {
+                        cx.found(91, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                    }
+                    cx.found(150, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                }
+                if s.has(t5, properties::TRIDIAGONAL) {
+                    cx.found(92, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                }
+                if s.has(t5, properties::BANDED) {
+                    cx.found(93, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                }
+                if s.has(t5, properties::LOWER_TRIANGULAR) {
+                    cx.found(129, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                }
+                if s.has(t5, properties::UPPER_TRIANGULAR) {
+                    cx.found(131, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                }
+                if s.has(t5, properties::SYMMETRIC) {
+                    cx.found(153, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                }
+                cx.found(156, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+            }
+        }
+        if rt::in_class(s.class(t5), classes::SCALAR, 1) {
+            let t6 = s.arg(t0, n3 + 1);
+            if rt::in_class(s.class(t6), classes::VECTOR, 1) {
+                cx.found(191, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+            }
+            if rt::in_class(s.class(t6), classes::MATRIX, 2) {
+                cx.found(193, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
             }
         }
     }
@@ -2934,69 +2737,54 @@ mod search {
     pub fn part_39b5f_1<S: Terms, K: Sink<S>>(
         cx: &mut Search<S, K>, s: &S, t0: S::Term, n2: usize, n3: usize, t4: S::Term,
     ) {
-        let n5 = s.arity(t4);
-        if n5 == 1 {
-            let t6 = s.arg(t4, 0);
-            if rt::in_class(s.class(t6), classes::MATRIX, 2) {
-                let t7 = s.arg(t0, n3 + 1);
-                if s.tag(t7) == head_tags::INVERSE {
-                    let n8 = s.arity(t7);
-                    if n8 == 1 {
-                        let t9 = s.arg(t7, 0);
-                        if s.equal(t6, t9) {
-                            if n3 + 2 < n2 && s.has(t6, properties::LOWER_TRIANGULAR) {
-                                let t10 = s.arg(t0, n3 + 2);
-                                if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                    cx.found(
-                                        69, &[Value::slice(t0, 0, n3), of(t6), of(t10), Value::slice(t0, n3 + 3, n2)],
-                                    );
-                                }
-                                if rt::in_class(s.class(t10), classes::VECTOR, 1) {
-                                    cx.found(
-                                        71, &[Value::slice(t0, 0, n3), of(t6), of(t10), Value::slice(t0, n3 + 3, n2)],
-                                    );
-                                }
-                            }
-                            if s.has(t6, properties::LOWER_TRIANGULAR) {
-                                cx.found(75, &[Value::slice(t0, 0, n3), of(t6), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                        }
-                    }
-                }
-                if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                    if n3 + 2 < n2 {
+        let t5 = s.arg(t4, 0);
+        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
+            let t6 = s.arg(t0, n3 + 1);
+            if s.shape(t6) == head_tags::INVERSE {
+                let t7 = s.arg(t6, 0);
+                if s.equal(t5, t7) {
+                    if n3 + 2 < n2 && s.has(t5, properties::LOWER_TRIANGULAR) {
                         let t8 = s.arg(t0, n3 + 2);
-                        if s.tag(t8) == head_tags::INVERSE {
-                            let n9 = s.arity(t8);
-                            if n9 == 1 {
-                                let t10 = s.arg(t8, 0);
-                                if s.equal(t6, t10) && s.has(t7, properties::SYMMETRIC)
-                                    && s.has(t6, properties::UPPER_TRIANGULAR)
-                                {
-                                    cx.found(
-                                        74, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 3, n2)],
-                                    );
-                                }
-                            }
+                        if rt::in_class(s.class(t8), classes::MATRIX, 2) {
+                            cx.found(69, &[Value::slice(t0, 0, n3), of(t5), of(t8), Value::slice(t0, n3 + 3, n2)]);
+                        }
+                        if rt::in_class(s.class(t8), classes::VECTOR, 1) {
+                            cx.found(71, &[Value::slice(t0, 0, n3), of(t5), of(t8), Value::slice(t0, n3 + 3, n2)]);
                         }
                     }
-                    if s.has(t6, properties::LOWER_TRIANGULAR) {
-                        cx.found(100, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                    if s.has(t5, properties::LOWER_TRIANGULAR) {
+                        cx.found(75, &[Value::slice(t0, 0, n3), of(t5), Value::slice(t0, n3 + 2, n2)]);
                     }
-                    if s.has(t6, properties::UPPER_TRIANGULAR) {
-                        cx.found(104, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                    }
-                    cx.found(157, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
                 }
-                if rt::in_class(s.class(t7), classes::VECTOR, 1) {
-                    if s.has(t6, properties::LOWER_TRIANGULAR) {
-                        cx.found(130, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+            }
+            if rt::in_class(s.class(t6), classes::MATRIX, 2) {
+                if n3 + 2 < n2 {
+                    let t7 = s.arg(t0, n3 + 2);
+                    if s.shape(t7) == head_tags::INVERSE {
+                        let t8 = s.arg(t7, 0);
+                        if s.equal(t5, t8) && s.has(t6, properties::SYMMETRIC)
+                            && s.has(t5, properties::UPPER_TRIANGULAR)
+                        {
+                            cx.found(74, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 3, n2)]);
+                        }
                     }
-                    if s.has(t6, properties::UPPER_TRIANGULAR) {
-                        cx.found(132, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                    }
-                    cx.found(159, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
                 }
+                if s.has(t5, properties::LOWER_TRIANGULAR) {
+                    cx.found(100, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                }
+                if s.has(t5, properties::UPPER_TRIANGULAR) {
+                    cx.found(104, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                }
+                cx.found(157, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+            }
+            if rt::in_class(s.class(t6), classes::VECTOR, 1) {
+                if s.has(t5, properties::LOWER_TRIANGULAR) {
+                    cx.found(130, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                }
+                if s.has(t5, properties::UPPER_TRIANGULAR) {
+                    cx.found(132, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                }
+                cx.found(159, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
             }
         }
     }
@@ -3004,157 +2792,128 @@ mod search {
     pub fn part_d4f90_1<S: Terms, K: Sink<S>>(
         cx: &mut Search<S, K>, s: &S, t0: S::Term, n2: usize, n3: usize, t4: S::Term,
     ) {
-        let n5 = s.arity(t4);
-        if n5 == 1 {
-            let t6 = s.arg(t4, 0);
-            if rt::in_class(s.class(t6), classes::MATRIX, 2) {
-                let t7 = s.arg(t0, n3 + 1);
-                match s.tag(t7) {
-                    head_tags::INVERSE => {
+        let t5 = s.arg(t4, 0);
+        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
+            let t6 = s.arg(t0, n3 + 1);
+            match s.shape(t6) {
+                head_tags::INVERSE => {
+                    let t7 = s.arg(t6, 0);
+                    if s.shape(t7) == head_tags::TIMES {
                         let n8 = s.arity(t7);
-                        if n8 == 1 {
-                            let t9 = s.arg(t7, 0);
-                            if s.tag(t9) == head_tags::TIMES {
-                                let n10 = s.arity(t9);
-                                if n10 == 2 {
-                                    let t11 = s.arg(t9, n10 - 1);
-                                    if s.tag(t11) == head_tags::TRANSPOSE {
-                                        let n12 = s.arity(t11);
-                                        if n12 == 1 {
-                                            let t13 = s.arg(t11, 0);
-                                            if s.equal(t6, t13) {
-                                                let v14 = cx.slice_term(t9, 0, n10 - 1);
-                                                if cx.equal(of(t6), v14) && n3 + 2 < n2
-                                                    && s.has(t6, properties::FULL_ROW_RANK)
-                                                {
-                                                    let t15 = s.arg(t0, n3 + 2);
-                                                    if rt::in_class(s.class(t15), classes::MATRIX, 2) {
-                                                        cx.found(
-                                                            62,
-                                                            &[
-                                                                Value::slice(t0, 0, n3), of(t6), of(t15),
-                                                                Value::slice(t0, n3 + 3, n2),
-                                                            ],
-                                                        );
-                                                    }
-                                                    if rt::in_class(s.class(t15), classes::VECTOR, 1) {
-                                                        cx.found(
-                                                            64,
-                                                            &[
-                                                                Value::slice(t0, 0, n3), of(t6), of(t15),
-                                                                Value::slice(t0, n3 + 3, n2),
-                                                            ],
-                                                        );
-                                                    }
-                                                }
-                                            }
+                        if n8 == 2 {
+                            let t9 = s.arg(t7, n8 - 1);
+                            if s.shape(t9) == head_tags::TRANSPOSE {
+                                let t10 = s.arg(t9, 0);
+                                if s.equal(t5, t10) {
+                                    let v11 = cx.slice_term(t7, 0, n8 - 1);
+                                    if cx.equal(of(t5), v11) && n3 + 2 < n2
+                                        && s.has(t5, properties::FULL_ROW_RANK)
+                                    {
+                                        let t12 = s.arg(t0, n3 + 2);
+                                        if rt::in_class(s.class(t12), classes::MATRIX, 2) {
+                                            cx.found(
+                                                62,
+                                                &[
+                                                    Value::slice(t0, 0, n3), of(t5), of(t12),
+                                                    Value::slice(t0, n3 + 3, n2),
+                                                ],
+                                            );
+                                        }
+                                        if rt::in_class(s.class(t12), classes::VECTOR, 1) {
+                                            cx.found(
+                                                64,
+                                                &[
+                                                    Value::slice(t0, 0, n3), of(t5), of(t12),
+                                                    Value::slice(t0, n3 + 3, n2),
+                                                ],
+                                            );
                                         }
                                     }
                                 }
                             }
                         }
                     }
-                    head_tags::TRANSPOSE => {
-                        let n8 = s.arity(t7);
-                        if n8 == 1 {
-                            let t9 = s.arg(t7, 0);
-                            if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                cx.found(179, &[Value::slice(t0, 0, n3), of(t6), of(t9), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                        }
-                    }
-                    _ => {}
                 }
-                if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                    if s.has(t6, properties::PERMUTATION) {
-                        cx.found(88, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                head_tags::TRANSPOSE => {
+                    let t7 = s.arg(t6, 0);
+                    if rt::in_class(s.class(t7), classes::MATRIX, 2) {
+                        cx.found(179, &[Value::slice(t0, 0, n3), of(t5), of(t7), Value::slice(t0, n3 + 2, n2)]);
                     }
-                    if s.has(t6, properties::LOWER_TRIANGULAR) {
-                        cx.found(116, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                    }
-                    if s.has(t6, properties::UPPER_TRIANGULAR) {
-                        cx.found(120, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                    }
-                    if s.has(t6, properties::ORTHOGONAL) {
-                        cx.found(144, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                    }
-                    cx.found(177, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
                 }
-                if rt::in_class(s.class(t7), classes::VECTOR, 1) {
-                    if s.has(t6, properties::PERMUTATION) {
-                        cx.found(89, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                    }
-                    if s.has(t6, properties::BANDED) {
-                        cx.found(96, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                    }
-                    if s.has(t6, properties::LOWER_TRIANGULAR) {
-                        cx.found(138, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                    }
-                    if s.has(t6, properties::UPPER_TRIANGULAR) {
-                        cx.found(140, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                    }
-                    if s.has(t6, properties::ORTHOGONAL) {
-                        cx.found(145, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                    }
-                    cx.found(183, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                _ => {}
+            }
+            if rt::in_class(s.class(t6), classes::MATRIX, 2) {
+                if s.has(t5, properties::PERMUTATION) {
+                    cx.found(88, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
                 }
+                if s.has(t5, properties::LOWER_TRIANGULAR) {
+                    cx.found(116, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                }
+                if s.has(t5, properties::UPPER_TRIANGULAR) {
+                    cx.found(120, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                }
+                if s.has(t5, properties::ORTHOGONAL) {
+                    cx.found(144, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                }
+                cx.found(177, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
             }
             if rt::in_class(s.class(t6), classes::VECTOR, 1) {
-                let t7 = s.arg(t0, n3 + 1);
-                match s.tag(t7) {
-                    head_tags::INVERSE => {
-                        let n8 = s.arity(t7);
-                        if n8 == 1 {
-                            let t9 = s.arg(t7, 0);
-                            if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                    cx.found(
-                                        134, &[Value::slice(t0, 0, n3), of(t6), of(t9), Value::slice(t0, n3 + 2, n2)],
-                                    );
-                                }
-                                if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                    cx.found(
-                                        136, &[Value::slice(t0, 0, n3), of(t6), of(t9), Value::slice(t0, n3 + 2, n2)],
-                                    );
-                                }
-                            }
+                if s.has(t5, properties::PERMUTATION) {
+                    cx.found(89, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                }
+                if s.has(t5, properties::BANDED) {
+                    cx.found(96, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                }
+                if s.has(t5, properties::LOWER_TRIANGULAR) {
+                    cx.found(138, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                }
+                if s.has(t5, properties::UPPER_TRIANGULAR) {
+                    cx.found(140, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                }
+                if s.has(t5, properties::ORTHOGONAL) {
+                    cx.found(145, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                }
+                cx.found(183, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+            }
+        }
+        if rt::in_class(s.class(t5), classes::VECTOR, 1) {
+            let t6 = s.arg(t0, n3 + 1);
+            match s.shape(t6) {
+                head_tags::INVERSE => {
+                    let t7 = s.arg(t6, 0);
+                    if rt::in_class(s.class(t7), classes::MATRIX, 2) {
+                        if s.has(t7, properties::LOWER_TRIANGULAR) {
+                            cx.found(134, &[Value::slice(t0, 0, n3), of(t5), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                        }
+                        if s.has(t7, properties::UPPER_TRIANGULAR) {
+                            cx.found(136, &[Value::slice(t0, 0, n3), of(t5), of(t7), Value::slice(t0, n3 + 2, n2)]);
                         }
                     }
-                    head_tags::INVERSE_TRANSPOSE => {
-                        let n8 = s.arity(t7);
-                        if n8 == 1 {
-                            let t9 = s.arg(t7, 0);
-                            if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                if s.has(t9, properties::LOWER_TRIANGULAR) {
-                                    cx.found(
-                                        133, &[Value::slice(t0, 0, n3), of(t6), of(t9), Value::slice(t0, n3 + 2, n2)],
-                                    );
-                                }
-                                if s.has(t9, properties::UPPER_TRIANGULAR) {
-                                    cx.found(
-                                        135, &[Value::slice(t0, 0, n3), of(t6), of(t9), Value::slice(t0, n3 + 2, n2)],
-                                    );
-                                }
-                            }
+                }
+                head_tags::INVERSE_TRANSPOSE => {
+                    let t7 = s.arg(t6, 0);
+                    if rt::in_class(s.class(t7), classes::MATRIX, 2) {
+                        if s.has(t7, properties::LOWER_TRIANGULAR) {
+                            cx.found(133, &[Value::slice(t0, 0, n3), of(t5), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                        }
+                        if s.has(t7, properties::UPPER_TRIANGULAR) {
+                            cx.found(135, &[Value::slice(t0, 0, n3), of(t5), of(t7), Value::slice(t0, n3 + 2, n2)]);
                         }
                     }
-                    head_tags::TRANSPOSE => {
-                        let n8 = s.arity(t7);
-                        if n8 == 1 {
-                            let t9 = s.arg(t7, 0);
-                            if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                cx.found(184, &[Value::slice(t0, 0, n3), of(t6), of(t9), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                        }
+                }
+                head_tags::TRANSPOSE => {
+                    let t7 = s.arg(t6, 0);
+                    if rt::in_class(s.class(t7), classes::MATRIX, 2) {
+                        cx.found(184, &[Value::slice(t0, 0, n3), of(t5), of(t7), Value::slice(t0, n3 + 2, n2)]);
                     }
-                    _ => {}
                 }
-                if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                    cx.found(185, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                }
-                if rt::in_class(s.class(t7), classes::VECTOR, 1) {
-                    cx.found(189, &[Value::slice(t0, 0, n3), of(t6), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                }
+                _ => {}
+            }
+            if rt::in_class(s.class(t6), classes::MATRIX, 2) {
+                cx.found(185, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+            }
+            if rt::in_class(s.class(t6), classes::VECTOR, 1) {
+                cx.found(189, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
             }
         }
     }
@@ -3164,106 +2923,94 @@ mod search {
     ) {
         if rt::in_class(s.class(t4), classes::MATRIX, 2) {
             let t5 = s.arg(t0, n3 + 1);
-            match s.tag(t5) {
+            match s.shape(t5) {
                 head_tags::INVERSE => {
-                    let n6 = s.arity(t5);
-                    if n6 == 1 {
-                        let t7 = s.arg(t5, 0);
-                        if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                            if s.has(t7, properties::DIAGONAL) {
-                                cx.found(84, &[Value::slice(t0, 0, n3), of(t4), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                            if s.has(t7, properties::LOWER_TRIANGULAR) {
-                                cx.found(106, &[Value::slice(t0, 0, n3), of(t4), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                            if s.has(t7, properties::UPPER_TRIANGULAR) {
-                                cx.found(110, &[Value::slice(t0, 0, n3), of(t4), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                            if s.has(t7, properties::SPD) {
-                                cx.found(149, &[Value::slice(t0, 0, n3), of(t4), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                            if s.has(t7, properties::SYMMETRIC) {
-                                cx.found(152, &[Value::slice(t0, 0, n3), of(t4), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                            cx.found(155, &[Value::slice(t0, 0, n3), of(t4), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                    let t6 = s.arg(t5, 0);
+                    if rt::in_class(s.class(t6), classes::MATRIX, 2) {
+                        if s.has(t6, properties::DIAGONAL) {
+                            cx.found(84, &[Value::slice(t0, 0, n3), of(t4), of(t6), Value::slice(t0, n3 + 2, n2)]);
                         }
+                        if s.has(t6, properties::LOWER_TRIANGULAR) {
+                            cx.found(106, &[Value::slice(t0, 0, n3), of(t4), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                        }
+                        if s.has(t6, properties::UPPER_TRIANGULAR) {
+                            cx.found(110, &[Value::slice(t0, 0, n3), of(t4), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                        }
+                        if s.has(t6, properties::SPD) {
+                            cx.found(149, &[Value::slice(t0, 0, n3), of(t4), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                        }
+                        if s.has(t6, properties::SYMMETRIC) {
+                            cx.found(152, &[Value::slice(t0, 0, n3), of(t4), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                        }
+                        cx.found(155, &[Value::slice(t0, 0, n3), of(t4), of(t6), Value::slice(t0, n3 + 2, n2)]);
                     }
                 }
                 head_tags::INVERSE_TRANSPOSE => {
-                    let n6 = s.arity(t5);
-                    if n6 == 1 {
-                        let t7 = s.arg(t5, 0);
-                        if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                            if n3 + 2 < n2 {
-                                let t8 = s.arg(t0, n3 + 2);
-                                if s.tag(t8) == head_tags::INVERSE_TRANSPOSE {
-                                    let n9 = s.arity(t8);
-                                    if n9 == 1 {
-                                        let t10 = s.arg(t8, 0);
-                                        if rt::in_class(s.class(t10), classes::MATRIX, 2)
-                                            && n3 + 3 < n2 && s.has(t4, properties::PERMUTATION)
-                                            && s.has(t7, properties::LOWER_TRIANGULAR)
-                                            && s.has(t7, properties::UNIT_DIAGONAL)
-                                            && s.has(t10, properties::UPPER_TRIANGULAR)
-                                        {
-                                            let t11 = s.arg(t0, n3 + 3);
-                                            if rt::in_class(s.class(t11), classes::MATRIX, 2) {
-                                                cx.found(
-                                                    66,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), of(t4), of(t7), of(t10), of(t11),
-                                                        Value::slice(t0, n3 + 4, n2),
-                                                    ],
-                                                );
-                                            }
-                                            if rt::in_class(s.class(t11), classes::VECTOR, 1) {
-                                                cx.found(
-                                                    68,
-                                                    &[
-                                                        Value::slice(t0, 0, n3), of(t4), of(t7), of(t10), of(t11),
-                                                        Value::slice(t0, n3 + 4, n2),
-                                                    ],
-                                                );
-                                            }
-                                        }
+                    let t6 = s.arg(t5, 0);
+                    if rt::in_class(s.class(t6), classes::MATRIX, 2) {
+                        if n3 + 2 < n2 {
+                            let t7 = s.arg(t0, n3 + 2);
+                            if s.shape(t7) == head_tags::INVERSE_TRANSPOSE {
+                                let t8 = s.arg(t7, 0);
+                                if rt::in_class(s.class(t8), classes::MATRIX, 2)
+                                    && n3 + 3 < n2 && s.has(t4, properties::PERMUTATION)
+                                    && s.has(t6, properties::LOWER_TRIANGULAR)
+                                    && s.has(t6, properties::UNIT_DIAGONAL)
+                                    && s.has(t8, properties::UPPER_TRIANGULAR)
+                                {
+                                    let t9 = s.arg(t0, n3 + 3);
+                                    if rt::in_class(s.class(t9), classes::MATRIX, 2) {
+                                        cx.found(
+                                            66,
+                                            &[
+                                                Value::slice(t0, 0, n3), of(t4), of(t6), of(t8), of(t9),
+                                                Value::slice(t0, n3 + 4, n2),
+                                            ],
+                                        );
+                                    }
+                                    if rt::in_class(s.class(t9), classes::VECTOR, 1) {
+                                        cx.found(
+                                            68,
+                                            &[
+                                                Value::slice(t0, 0, n3), of(t4), of(t6), of(t8), of(t9),
+                                                Value::slice(t0, n3 + 4, n2),
+                                            ],
+                                        );
                                     }
                                 }
                             }
-                            if s.has(t7, properties::LOWER_TRIANGULAR) {
-                                cx.found(108, &[Value::slice(t0, 0, n3), of(t4), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                            if s.has(t7, properties::UPPER_TRIANGULAR) {
-                                cx.found(112, &[Value::slice(t0, 0, n3), of(t4), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                            cx.found(158, &[Value::slice(t0, 0, n3), of(t4), of(t7), Value::slice(t0, n3 + 2, n2)]);
                         }
+                        if s.has(t6, properties::LOWER_TRIANGULAR) {
+                            cx.found(108, &[Value::slice(t0, 0, n3), of(t4), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                        }
+                        if s.has(t6, properties::UPPER_TRIANGULAR) {
+                            cx.found(112, &[Value::slice(t0, 0, n3), of(t4), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                        }
+                        cx.found(158, &[Value::slice(t0, 0, n3), of(t4), of(t6), Value::slice(t0, n3 + 2, n2)]);
                     }
                 }
                 head_tags::TRANSPOSE => {
-                    let n6 = s.arity(t5);
-                    if n6 == 1 {
-                        let t7 = s.arg(t5, 0);
-                        if s.equal(t4, t7) {
-                            if s.has(t4, properties::UPPER_TRIANGULAR) {
-                                cx.found(78, &[Value::slice(t0, 0, n3), of(t4), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                            cx.found(161, &[Value::slice(t0, 0, n3), of(t4), Value::slice(t0, n3 + 2, n2)]);
+                    let t6 = s.arg(t5, 0);
+                    if s.equal(t4, t6) {
+                        if s.has(t4, properties::UPPER_TRIANGULAR) {
+                            cx.found(78, &[Value::slice(t0, 0, n3), of(t4), Value::slice(t0, n3 + 2, n2)]);
                         }
-                        if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                            if s.has(t7, properties::PERMUTATION) {
-                                cx.found(90, &[Value::slice(t0, 0, n3), of(t4), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                            if s.has(t7, properties::LOWER_TRIANGULAR) {
-                                cx.found(124, &[Value::slice(t0, 0, n3), of(t4), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                            if s.has(t7, properties::UPPER_TRIANGULAR) {
-                                cx.found(128, &[Value::slice(t0, 0, n3), of(t4), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                            if s.has(t7, properties::ORTHOGONAL) {
-                                cx.found(146, &[Value::slice(t0, 0, n3), of(t4), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                            }
-                            cx.found(175, &[Value::slice(t0, 0, n3), of(t4), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                        cx.found(161, &[Value::slice(t0, 0, n3), of(t4), Value::slice(t0, n3 + 2, n2)]);
+                    }
+                    if rt::in_class(s.class(t6), classes::MATRIX, 2) {
+                        if s.has(t6, properties::PERMUTATION) {
+                            cx.found(90, &[Value::slice(t0, 0, n3), of(t4), of(t6), Value::slice(t0, n3 + 2, n2)]);
                         }
+                        if s.has(t6, properties::LOWER_TRIANGULAR) {
+                            cx.found(124, &[Value::slice(t0, 0, n3), of(t4), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                        }
+                        if s.has(t6, properties::UPPER_TRIANGULAR) {
+                            cx.found(128, &[Value::slice(t0, 0, n3), of(t4), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                        }
+                        if s.has(t6, properties::ORTHOGONAL) {
+                            cx.found(146, &[Value::slice(t0, 0, n3), of(t4), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                        }
+                        cx.found(175, &[Value::slice(t0, 0, n3), of(t4), of(t6), Value::slice(t0, n3 + 2, n2)]);
                     }
                 }
                 _ => {}
@@ -3343,122 +3090,104 @@ mod search {
         if rt::in_class(s.class(t4), classes::SCALAR, 1) {
             if n3 + 2 < n2 {
                 let t5 = s.arg(t0, n3 + 1);
-                match s.tag(t5) {
+                match s.shape(t5) {
                     head_tags::INVERSE => {
-                        let n6 = s.arity(t5);
-                        if n6 == 1 {
-                            let t7 = s.arg(t5, 0);
+                        let t6 = s.arg(t5, 0);
+                        if rt::in_class(s.class(t6), classes::MATRIX, 2) {
+                            let t7 = s.arg(t0, n3 + 2);
                             if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                                let t8 = s.arg(t0, n3 + 2);
-                                if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                                    if s.has(t7, properties::LOWER_TRIANGULAR) {
-                                        cx.found(
-                                            97,
-                                            &[
-                                                Value::slice(t0, 0, n3), of(t4), of(t7), of(t8),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    if s.has(t7, properties::UPPER_TRIANGULAR) {
-                                        cx.found(
-                                            101,
-                                            &[
-                                                Value::slice(t0, 0, n3), of(t4), of(t7), of(t8),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
+                                if s.has(t6, properties::LOWER_TRIANGULAR) {
+                                    cx.found(
+                                        97,
+                                        &[
+                                            Value::slice(t0, 0, n3), of(t4), of(t6), of(t7),
+                                            Value::slice(t0, n3 + 3, n2),
+                                        ],
+                                    );
+                                }
+                                if s.has(t6, properties::UPPER_TRIANGULAR) {
+                                    cx.found(
+                                        101,
+                                        &[
+                                            Value::slice(t0, 0, n3), of(t4), of(t6), of(t7),
+                                            Value::slice(t0, n3 + 3, n2),
+                                        ],
+                                    );
                                 }
                             }
                         }
                     }
                     head_tags::INVERSE_TRANSPOSE => {
-                        let n6 = s.arity(t5);
-                        if n6 == 1 {
-                            let t7 = s.arg(t5, 0);
+                        let t6 = s.arg(t5, 0);
+                        if rt::in_class(s.class(t6), classes::MATRIX, 2) {
+                            let t7 = s.arg(t0, n3 + 2);
                             if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                                let t8 = s.arg(t0, n3 + 2);
-                                if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                                    if s.has(t7, properties::LOWER_TRIANGULAR) {
-                                        cx.found(
-                                            99,
-                                            &[
-                                                Value::slice(t0, 0, n3), of(t4), of(t7), of(t8),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    if s.has(t7, properties::UPPER_TRIANGULAR) {
-                                        cx.found(
-                                            103,
-                                            &[
-                                                Value::slice(t0, 0, n3), of(t4), of(t7), of(t8),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
+                                if s.has(t6, properties::LOWER_TRIANGULAR) {
+                                    cx.found(
+                                        99,
+                                        &[
+                                            Value::slice(t0, 0, n3), of(t4), of(t6), of(t7),
+                                            Value::slice(t0, n3 + 3, n2),
+                                        ],
+                                    );
+                                }
+                                if s.has(t6, properties::UPPER_TRIANGULAR) {
+                                    cx.found(
+                                        103,
+                                        &[
+                                            Value::slice(t0, 0, n3), of(t4), of(t6), of(t7),
+                                            Value::slice(t0, n3 + 3, n2),
+                                        ],
+                                    );
                                 }
                             }
                         }
                     }
                     head_tags::TRANSPOSE => {
-                        let n6 = s.arity(t5);
-                        if n6 == 1 {
-                            let t7 = s.arg(t5, 0);
+                        let t6 = s.arg(t5, 0);
+                        if rt::in_class(s.class(t6), classes::MATRIX, 2) {
+                            let t7 = s.arg(t0, n3 + 2);
                             if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                                let t8 = s.arg(t0, n3 + 2);
+                                if s.has(t6, properties::LOWER_TRIANGULAR) {
+                                    cx.found(
+                                        115,
+                                        &[
+                                            Value::slice(t0, 0, n3), of(t4), of(t6), of(t7),
+                                            Value::slice(t0, n3 + 3, n2),
+                                        ],
+                                    );
+                                }
+                                if s.has(t6, properties::UPPER_TRIANGULAR) {
+                                    cx.found(
+                                        119,
+                                        &[
+                                            Value::slice(t0, 0, n3), of(t4), of(t6), of(t7),
+                                            Value::slice(t0, n3 + 3, n2),
+                                        ],
+                                    );
+                                }
+                                cx.found(
+                                    176,
+                                    &[Value::slice(t0, 0, n3), of(t4), of(t6), of(t7), Value::slice(t0, n3 + 3, n2)],
+                                );
+                            }
+                            if s.shape(t7) == head_tags::TRANSPOSE {
+                                let t8 = s.arg(t7, 0);
                                 if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                                    if s.has(t7, properties::LOWER_TRIANGULAR) {
-                                        cx.found(
-                                            115,
-                                            &[
-                                                Value::slice(t0, 0, n3), of(t4), of(t7), of(t8),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    if s.has(t7, properties::UPPER_TRIANGULAR) {
-                                        cx.found(
-                                            119,
-                                            &[
-                                                Value::slice(t0, 0, n3), of(t4), of(t7), of(t8),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
                                     cx.found(
-                                        176,
+                                        178,
                                         &[
-                                            Value::slice(t0, 0, n3), of(t4), of(t7), of(t8),
+                                            Value::slice(t0, 0, n3), of(t4), of(t6), of(t8),
                                             Value::slice(t0, n3 + 3, n2),
                                         ],
                                     );
                                 }
-                                if s.tag(t8) == head_tags::TRANSPOSE {
-                                    let n9 = s.arity(t8);
-                                    if n9 == 1 {
-                                        let t10 = s.arg(t8, 0);
-                                        if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                            cx.found(
-                                                178,
-                                                &[
-                                                    Value::slice(t0, 0, n3), of(t4), of(t7), of(t10),
-                                                    Value::slice(t0, n3 + 3, n2),
-                                                ],
-                                            );
-                                        }
-                                    }
-                                }
-                                if rt::in_class(s.class(t8), classes::VECTOR, 1) {
-                                    cx.found(
-                                        182,
-                                        &[
-                                            Value::slice(t0, 0, n3), of(t4), of(t7), of(t8),
-                                            Value::slice(t0, n3 + 3, n2),
-                                        ],
-                                    );
-                                }
+                            }
+                            if rt::in_class(s.class(t7), classes::VECTOR, 1) {
+                                cx.found(
+                                    182,
+                                    &[Value::slice(t0, 0, n3), of(t4), of(t6), of(t7), Value::slice(t0, n3 + 3, n2)],
+                                );
                             }
                         }
                     }
@@ -3466,95 +3195,81 @@ mod search {
                 }
                 if rt::in_class(s.class(t5), classes::MATRIX, 2) {
                     let t6 = s.arg(t0, n3 + 2);
-                    match s.tag(t6) {
+                    match s.shape(t6) {
                         head_tags::INVERSE => {
-                            let n7 = s.arity(t6);
-                            if n7 == 1 {
-                                let t8 = s.arg(t6, 0);
-                                if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                                    if s.has(t8, properties::LOWER_TRIANGULAR) {
-                                        cx.found(
-                                            105,
-                                            &[
-                                                Value::slice(t0, 0, n3), of(t4), of(t5), of(t8),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    if s.has(t8, properties::UPPER_TRIANGULAR) {
-                                        cx.found(
-                                            109,
-                                            &[
-                                                Value::slice(t0, 0, n3), of(t4), of(t5), of(t8),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                }
-                            }
-                        }
-                        head_tags::INVERSE_TRANSPOSE => {
-                            let n7 = s.arity(t6);
-                            if n7 == 1 {
-                                let t8 = s.arg(t6, 0);
-                                if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                                    if s.has(t8, properties::LOWER_TRIANGULAR) {
-                                        cx.found(
-                                            107,
-                                            &[
-                                                Value::slice(t0, 0, n3), of(t4), of(t5), of(t8),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    if s.has(t8, properties::UPPER_TRIANGULAR) {
-                                        cx.found(
-                                            111,
-                                            &[
-                                                Value::slice(t0, 0, n3), of(t4), of(t5), of(t8),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                }
-                            }
-                        }
-                        head_tags::TRANSPOSE => {
-                            let n7 = s.arity(t6);
-                            if n7 == 1 {
-                                let t8 = s.arg(t6, 0);
-                                if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                                    if s.has(t8, properties::LOWER_TRIANGULAR) {
-                                        cx.found(
-                                            123,
-                                            &[
-                                                Value::slice(t0, 0, n3), of(t4), of(t5), of(t8),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
-                                    if s.has(t8, properties::UPPER_TRIANGULAR) {
-                                        cx.found(
-                                            127,
-                                            &[
-                                                Value::slice(t0, 0, n3), of(t4), of(t5), of(t8),
-                                                Value::slice(t0, n3 + 3, n2),
-                                            ],
-                                        );
-                                    }
+                            let t7 = s.arg(t6, 0);
+                            if rt::in_class(s.class(t7), classes::MATRIX, 2) {
+                                if s.has(t7, properties::LOWER_TRIANGULAR) {
                                     cx.found(
-                                        174,
+                                        105,
                                         &[
-                                            Value::slice(t0, 0, n3), of(t4), of(t5), of(t8),
+                                            Value::slice(t0, 0, n3), of(t4), of(t5), of(t7),
                                             Value::slice(t0, n3 + 3, n2),
                                         ],
                                     );
                                 }
-                                if s.equal(t5, t8) {
+                                if s.has(t7, properties::UPPER_TRIANGULAR) {
                                     cx.found(
-                                        160, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 3, n2)],
+                                        109,
+                                        &[
+                                            Value::slice(t0, 0, n3), of(t4), of(t5), of(t7),
+                                            Value::slice(t0, n3 + 3, n2),
+                                        ],
                                     );
                                 }
+                            }
+                        }
+                        head_tags::INVERSE_TRANSPOSE => {
+                            let t7 = s.arg(t6, 0);
+                            if rt::in_class(s.class(t7), classes::MATRIX, 2) {
+                                if s.has(t7, properties::LOWER_TRIANGULAR) {
+                                    cx.found(
+                                        107,
+                                        &[
+                                            Value::slice(t0, 0, n3), of(t4), of(t5), of(t7),
+                                            Value::slice(t0, n3 + 3, n2),
+                                        ],
+                                    );
+                                }
+                                if s.has(t7, properties::UPPER_TRIANGULAR) {
+                                    cx.found(
+                                        111,
+                                        &[
+                                            Value::slice(t0, 0, n3), of(t4), of(t5), of(t7),
+                                            Value::slice(t0, n3 + 3, n2),
+                                        ],
+                                    );
+                                }
+                            }
+                        }
+                        head_tags::TRANSPOSE => {
+                            let t7 = s.arg(t6, 0);
+                            if rt::in_class(s.class(t7), classes::MATRIX, 2) {
+                                if s.has(t7, properties::LOWER_TRIANGULAR) {
+                                    cx.found(
+                                        123,
+                                        &[
+                                            Value::slice(t0, 0, n3), of(t4), of(t5), of(t7),
+                                            Value::slice(t0, n3 + 3, n2),
+                                        ],
+                                    );
+                                }
+                                if s.has(t7, properties::UPPER_TRIANGULAR) {
+                                    cx.found(
+                                        127,
+                                        &[
+                                            Value::slice(t0, 0, n3), of(t4), of(t5), of(t7),
+                                            Value::slice(t0, n3 + 3, n2),
+                                        ],
+                                    );
+                                }
+                                cx.found(
+                                    174,
+                                    &[Value::slice(t0, 0, n3), of(t4), of(t5), of(t7), Value::slice(t0, n3 + 3, n2)],
+                                );
+                            }
+                            if s.equal(t5, t7) {
+                                cx.found(160, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 3, n2)]);
                             }
                         }
                         _ => {}
@@ -3602,48 +3317,37 @@ mod search {
                     }
                 }
                 let t6 = s.arg(t0, n3 + 2);
-                if s.tag(t6) == head_tags::TRANSPOSE
+                if s.shape(t6) == head_tags::TRANSPOSE
                     && rt::in_class(s.class(t5), classes::VECTOR, 1)
                 {
-                    let n7 = s.arity(t6);
-                    if n7 == 1 {
-                        let t8 = s.arg(t6, 0);
-                        if s.equal(t5, t8) {
-                            cx.found(170, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 3, n2)]);
-                        }
-                        if rt::in_class(s.class(t8), classes::VECTOR, 1) {
-                            cx.found(
-                                186, &[Value::slice(t0, 0, n3), of(t4), of(t5), of(t8), Value::slice(t0, n3 + 3, n2)],
-                            );
-                        }
+                    let t7 = s.arg(t6, 0);
+                    if s.equal(t5, t7) {
+                        cx.found(170, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 3, n2)]);
+                    }
+                    if rt::in_class(s.class(t7), classes::VECTOR, 1) {
+                        cx.found(186, &[Value::slice(t0, 0, n3), of(t4), of(t5), of(t7), Value::slice(t0, n3 + 3, n2)]);
                     }
                 }
             }
             let t5 = s.arg(t0, n3 + 1);
-            match s.tag(t5) {
+            match s.shape(t5) {
                 head_tags::INVERSE => {
-                    let n6 = s.arity(t5);
-                    if n6 == 1 {
-                        let t7 = s.arg(t5, 0);
-                        if rt::in_class(s.class(t7), classes::SCALAR, 1) {
-                            cx.found(196, &[Value::slice(t0, 0, n3), of(t4), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                        }
+                    let t6 = s.arg(t5, 0);
+                    if rt::in_class(s.class(t6), classes::SCALAR, 1) {
+                        cx.found(196, &[Value::slice(t0, 0, n3), of(t4), of(t6), Value::slice(t0, n3 + 2, n2)]);
                     }
                 }
                 head_tags::TRANSPOSE => {
-                    let n6 = s.arity(t5);
-                    if n6 == 1 {
-                        let t7 = s.arg(t5, 0);
-                        if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                            let n8 = n3 + 2 + cx.width(of(t7), heads::TIMES);
-                            if n8 <= n2 && n3 + 3 <= n8 {
-                                let v9 = cx.slice_term(t0, n3 + 2, n8);
-                                if cx.equal(of(t7), v9) {
-                                    cx.found(162, &[Value::slice(t0, 0, n3), of(t4), of(t7), Value::slice(t0, n8, n2)]);
-                                }
+                    let t6 = s.arg(t5, 0);
+                    if rt::in_class(s.class(t6), classes::MATRIX, 2) {
+                        let n7 = n3 + 2 + cx.width(of(t6), heads::TIMES);
+                        if n7 <= n2 && n3 + 3 <= n7 {
+                            let v8 = cx.slice_term(t0, n3 + 2, n7);
+                            if cx.equal(of(t6), v8) {
+                                cx.found(162, &[Value::slice(t0, 0, n3), of(t4), of(t6), Value::slice(t0, n7, n2)]);
                             }
-                            cx.found(194, &[Value::slice(t0, 0, n3), of(t4), of(t7), Value::slice(t0, n3 + 2, n2)]);
                         }
+                        cx.found(194, &[Value::slice(t0, 0, n3), of(t4), of(t6), Value::slice(t0, n3 + 2, n2)]);
                     }
                 }
                 _ => {}
@@ -3659,17 +3363,15 @@ mod search {
             }
         }
         let t5 = s.arg(t0, n3 + 1);
-        if s.tag(t5) == head_tags::TRANSPOSE && rt::in_class(s.class(t4), classes::VECTOR, 1)
+        if s.shape(t5) == head_tags::TRANSPOSE
+            && rt::in_class(s.class(t4), classes::VECTOR, 1)
         {
-            let n6 = s.arity(t5);
-            if n6 == 1 {
-                let t7 = s.arg(t5, 0);
-                if s.equal(t4, t7) {
-                    cx.found(171, &[Value::slice(t0, 0, n3), of(t4), Value::slice(t0, n3 + 2, n2)]);
-                }
-                if rt::in_class(s.class(t7), classes::VECTOR, 1) {
-                    cx.found(187, &[Value::slice(t0, 0, n3), of(t4), of(t7), Value::slice(t0, n3 + 2, n2)]);
-                }
+            let t6 = s.arg(t5, 0);
+            if s.equal(t4, t6) {
+                cx.found(171, &[Value::slice(t0, 0, n3), of(t4), Value::slice(t0, n3 + 2, n2)]);
+            }
+            if rt::in_class(s.class(t6), classes::VECTOR, 1) {
+                cx.found(187, &[Value::slice(t0, 0, n3), of(t4), of(t6), Value::slice(t0, n3 + 2, n2)]);
             }
         }
     }
@@ -3677,32 +3379,28 @@ mod search {
     pub fn part_0ca92_1<S: Terms, K: Sink<S>>(
         cx: &mut Search<S, K>, s: &S, t0: S::Term, n2: usize, n3: usize, t4: S::Term,
     ) {
-        if s.tag(t4) == head_tags::TRANSPOSE {
-            let n5 = s.arity(t4);
-            if n5 == 1 {
-                let t6 = s.arg(t4, 0);
-                if rt::in_class(s.class(t6), classes::MATRIX, 2) {
-                    let n7 = n3 + 1 + cx.width(of(t6), heads::TIMES);
-                    if n7 <= usize::min(n3 + 2, n2) && n3 + 2 <= n7 {
-                        let v8 = cx.slice_term(t0, n3 + 1, n7);
-                        if cx.equal(of(t6), v8) && s.has(t6, properties::LOWER_TRIANGULAR) {
-                            cx.found(77, &[Value::slice(t0, 0, n3), of(t6), Value::slice(t0, n7, n2)]);
-                        }
-                    }
-                    if n7 <= n2 && n3 + 2 <= n7 {
-                        let v8 = cx.slice_term(t0, n3 + 1, n7);
-                        if cx.equal(of(t6), v8) {
-                            cx.found(163, &[Value::slice(t0, 0, n3), of(t6), Value::slice(t0, n7, n2)]);
-                        }
+        if s.shape(t4) == head_tags::TRANSPOSE {
+            let t5 = s.arg(t4, 0);
+            if rt::in_class(s.class(t5), classes::MATRIX, 2) {
+                let n6 = n3 + 1 + cx.width(of(t5), heads::TIMES);
+                if n6 <= usize::min(n3 + 2, n2) && n3 + 2 <= n6 {
+                    let v7 = cx.slice_term(t0, n3 + 1, n6);
+                    if cx.equal(of(t5), v7) && s.has(t5, properties::LOWER_TRIANGULAR) {
+                        cx.found(77, &[Value::slice(t0, 0, n3), of(t5), Value::slice(t0, n6, n2)]);
                     }
                 }
-                let n7 = n3 + 1 + cx.width(of(t6), heads::TIMES);
-                if n7 <= n2 && rt::in_class(s.class(t6), classes::VECTOR, 1) && n3 + 2 <= n7
-                {
-                    let v8 = cx.slice_term(t0, n3 + 1, n7);
-                    if cx.equal(of(t6), v8) {
-                        cx.found(188, &[Value::slice(t0, 0, n3), of(t6), Value::slice(t0, n7, n2)]);
+                if n6 <= n2 && n3 + 2 <= n6 {
+                    let v7 = cx.slice_term(t0, n3 + 1, n6);
+                    if cx.equal(of(t5), v7) {
+                        cx.found(163, &[Value::slice(t0, 0, n3), of(t5), Value::slice(t0, n6, n2)]);
                     }
+                }
+            }
+            let n6 = n3 + 1 + cx.width(of(t5), heads::TIMES);
+            if n6 <= n2 && rt::in_class(s.class(t5), classes::VECTOR, 1) && n3 + 2 <= n6 {
+                let v7 = cx.slice_term(t0, n3 + 1, n6);
+                if cx.equal(of(t5), v7) {
+                    cx.found(188, &[Value::slice(t0, 0, n3), of(t5), Value::slice(t0, n6, n2)]);
                 }
             }
         }
@@ -3710,23 +3408,20 @@ mod search {
 
     /// `Times(?v0, ?v1, Transpose(?v2))`
     pub fn table_ea46de<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term, t1: S::Term) {
-        if s.tag(t0) == head_tags::TIMES {
+        if s.shape(t0) == head_tags::TIMES {
             let n2 = s.arity(t0);
             if 1 <= n2 {
                 let t3 = s.arg(t0, n2 - 1);
-                if s.tag(t3) == head_tags::TRANSPOSE {
-                    let n4 = s.arity(t3);
-                    if n4 == 1 {
-                        for n5 in 1..n2 {
-                            if !cx.go(0) {
-                                break;
-                            }
-                            if n5 + 1 <= n2 - 1 {
-                                let v6 = cx.slice_term(t0, 0, n5);
-                                let v7 = cx.slice_term(t0, n5, n2 - 1);
-                                let t8 = s.arg(t3, 0);
-                                cx.row(&[v6, v7, of(t8)]);
-                            }
+                if s.shape(t3) == head_tags::TRANSPOSE {
+                    for n4 in 1..n2 {
+                        if !cx.go(0) {
+                            break;
+                        }
+                        if n4 + 1 <= n2 - 1 {
+                            let v5 = cx.slice_term(t0, 0, n4);
+                            let v6 = cx.slice_term(t0, n4, n2 - 1);
+                            let t7 = s.arg(t3, 0);
+                            cx.row(&[v5, v6, of(t7)]);
                         }
                     }
                 }

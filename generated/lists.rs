@@ -75,6 +75,7 @@ mod search {
     impl<S: Terms> rt::Program<S> for Patterns {
         type Match = Match<S::Term>;
         type Scratch = ();
+        const IS_TREE: bool = false;
         #[inline]
         fn fingerprint(&self) -> u64 {
             0x6dfa35ca772efe01
@@ -82,7 +83,7 @@ mod search {
         fn name(&self, pattern: u32) -> &str {
             NAMES[pattern as usize]
         }
-        #[inline]
+        #[inline(always)]
         fn search<K: Sink<S>>(
             &self, _: &mut (), scope: Scope<'_, S>, sink: &mut K, subject: S::Term, rules_only: bool,
         ) {

@@ -325,6 +325,7 @@ mod search {
     impl<S: Terms> rt::Program<S> for Patterns {
         type Match = Match<S::Term>;
         type Scratch = ();
+        const IS_TREE: bool = true;
         #[inline]
         fn fingerprint(&self) -> u64 {
             0x49f478c233244673
@@ -332,7 +333,7 @@ mod search {
         fn name(&self, pattern: u32) -> &str {
             NAMES[pattern as usize]
         }
-        #[inline]
+        #[inline(always)]
         fn search<K: Sink<S>>(
             &self, _: &mut (), scope: Scope<'_, S>, sink: &mut K, subject: S::Term, rules_only: bool,
         ) {
@@ -473,9 +474,9 @@ mod search {
         pub const XOR: u32 = tag::of_head(heads::XOR);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn search_patterns<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
-        match s.tag(t0) {
+        match s.shape(t0) {
             head_tags::ADD => {
                 part_2a13e_1(cx, s, t0);
             }
@@ -486,35 +487,49 @@ mod search {
                 part_c4206_1(cx, s, t0);
             }
             head_tags::EQ => {
-                part_9a4c2_1(cx, s, t0);
+                let t2 = s.arg(t0, 0);
+                let t3 = s.arg(t0, 1);
+                if s.equal(t2, t3) {
+                    cx.found_here(48, &[of(t2)]);
+                }
+                if cx.wants(49) && s.shape(t2) == head_tags::SUB
+                    && s.shape(t3) == rt::tag::INT && s.int(t3) == Some(0)
+                {
+                    let t4 = s.arg(t2, 0);
+                    let t5 = s.arg(t2, 1);
+                    cx.found_here(49, &[of(t4), of(t5)]);
+                }
             }
             head_tags::LT => {
-                let n2 = s.arity(t0);
-                if n2 == 2 {
-                    let t3 = s.arg(t0, 0);
-                    let t4 = s.arg(t0, 1);
-                    if s.equal(t3, t4) {
-                        cx.found(50, &[of(t3)]);
-                    }
+                let t2 = s.arg(t0, 0);
+                let t3 = s.arg(t0, 1);
+                if s.equal(t2, t3) {
+                    cx.found_here(50, &[of(t2)]);
                 }
             }
             head_tags::MUL => {
                 part_a70bf_1(cx, s, t0);
             }
             head_tags::NEG => {
-                part_202ba_1(cx, s, t0);
+                let t2 = s.arg(t0, 0);
+                match s.shape(t2) {
+                    head_tags::NEG => {
+                        let t3 = s.arg(t2, 0);
+                        cx.found_here(45, &[of(t3)]);
+                    }
+                    head_tags::SUB => {
+                        let t3 = s.arg(t2, 0);
+                        let t4 = s.arg(t2, 1);
+                        cx.found_here(46, &[of(t3), of(t4)]);
+                    }
+                    _ => {}
+                }
             }
             head_tags::NOT => {
-                let n2 = s.arity(t0);
-                if n2 == 1 {
-                    let t3 = s.arg(t0, 0);
-                    if s.tag(t3) == head_tags::NOT {
-                        let n4 = s.arity(t3);
-                        if n4 == 1 {
-                            let t5 = s.arg(t3, 0);
-                            cx.found(47, &[of(t5)]);
-                        }
-                    }
+                let t2 = s.arg(t0, 0);
+                if s.shape(t2) == head_tags::NOT {
+                    let t3 = s.arg(t2, 0);
+                    cx.found_here(47, &[of(t3)]);
                 }
             }
             head_tags::OR => {
@@ -539,669 +554,538 @@ mod search {
         }
     }
 
+    #[inline(always)]
     pub fn part_2a13e_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
-        let n2 = s.arity(t0);
-        if n2 == 2 {
-            let t3 = s.arg(t0, 0);
-            match s.tag(t3) {
-                rt::tag::INT => {
-                    let t4 = s.arg(t0, 1);
-                    match s.tag(t4) {
-                        rt::tag::INT => {
-                            cx.found(0, &[of(t3), of(t4)]);
-                            if s.int(t4) == Some(0) {
-                                cx.found(2, &[of(t3)]);
-                            }
+        let t2 = s.arg(t0, 0);
+        match s.shape(t2) {
+            rt::tag::INT => {
+                let t3 = s.arg(t0, 1);
+                match s.shape(t3) {
+                    rt::tag::INT => {
+                        cx.found_here(0, &[of(t2), of(t3)]);
+                        if cx.wants(2) && s.int(t3) == Some(0) {
+                            cx.found_here(2, &[of(t2)]);
                         }
-                        head_tags::NEG => {
-                            let n5 = s.arity(t4);
-                            if n5 == 1 {
-                                let t6 = s.arg(t4, 0);
-                                cx.found(6, &[of(t3), of(t6)]);
-                            }
-                        }
-                        _ => {}
                     }
-                    if !(s.tag(t4) == rt::tag::INT) {
-                        cx.found(1, &[of(t3), of(t4)]);
+                    head_tags::NEG => {
+                        let t4 = s.arg(t3, 0);
+                        cx.found_here(6, &[of(t2), of(t4)]);
                     }
+                    _ => {}
                 }
-                head_tags::ADD => {
-                    let t4 = s.arg(t0, 1);
-                    match s.tag(t4) {
-                        rt::tag::INT => {
-                            if s.int(t4) == Some(0) {
-                                cx.found(2, &[of(t3)]);
-                            }
-                            let n5 = s.arity(t3);
-                            if n5 == 2 {
-                                let t6 = s.arg(t3, 1);
-                                if s.tag(t6) == rt::tag::INT {
-                                    let t7 = s.arg(t3, 0);
-                                    cx.found(3, &[of(t7), of(t6), of(t4)]);
-                                }
-                            }
-                        }
-                        head_tags::NEG => {
-                            let n5 = s.arity(t4);
-                            if n5 == 1 {
-                                let t6 = s.arg(t4, 0);
-                                cx.found(6, &[of(t3), of(t6)]);
-                            }
-                        }
-                        _ => {}
-                    }
-                }
-                head_tags::AND => {
-                    let t4 = s.arg(t0, 1);
-                    match s.tag(t4) {
-                        rt::tag::INT => {
-                            if s.int(t4) == Some(0) {
-                                cx.found(2, &[of(t3)]);
-                            }
-                        }
-                        head_tags::NEG => {
-                            let n5 = s.arity(t4);
-                            if n5 == 1 {
-                                let t6 = s.arg(t4, 0);
-                                cx.found(6, &[of(t3), of(t6)]);
-                            }
-                        }
-                        head_tags::OR => {
-                            let n5 = s.arity(t3);
-                            if n5 == 2 {
-                                let n6 = s.arity(t4);
-                                if n6 == 2 {
-                                    let t7 = s.arg(t3, 0);
-                                    let t8 = s.arg(t4, 0);
-                                    if s.equal(t7, t8) {
-                                        let t9 = s.arg(t3, 1);
-                                        let t10 = s.arg(t4, 1);
-                                        if s.equal(t9, t10) {
-                                            cx.found(9, &[of(t7), of(t9)]);
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                        _ => {}
-                    }
-                }
-                head_tags::MUL => {
-                    let t4 = s.arg(t0, 1);
-                    match s.tag(t4) {
-                        rt::tag::INT => {
-                            if s.int(t4) == Some(0) {
-                                cx.found(2, &[of(t3)]);
-                            }
-                        }
-                        head_tags::MUL => {
-                            let n5 = s.arity(t3);
-                            if n5 == 2 {
-                                let n6 = s.arity(t4);
-                                if n6 == 2 {
-                                    let t7 = s.arg(t3, 1);
-                                    let t8 = s.arg(t4, 1);
-                                    if s.equal(t7, t8) {
-                                        let t9 = s.arg(t3, 0);
-                                        let t10 = s.arg(t4, 0);
-                                        cx.found(8, &[of(t9), of(t7), of(t10)]);
-                                    }
-                                }
-                            }
-                        }
-                        head_tags::NEG => {
-                            let n5 = s.arity(t4);
-                            if n5 == 1 {
-                                let t6 = s.arg(t4, 0);
-                                cx.found(6, &[of(t3), of(t6)]);
-                            }
-                        }
-                        _ => {}
-                    }
-                }
-                head_tags::NOT => {
-                    let t4 = s.arg(t0, 1);
-                    match s.tag(t4) {
-                        rt::tag::INT => {
-                            match s.int(t4) {
-                                Some(0) => {
-                                    cx.found(2, &[of(t3)]);
-                                }
-                                Some(1) => {
-                                    let n5 = s.arity(t3);
-                                    if n5 == 1 {
-                                        let t6 = s.arg(t3, 0);
-                                        cx.found(4, &[of(t6)]);
-                                    }
-                                }
-                                _ => {}
-                            }
-                        }
-                        head_tags::NEG => {
-                            let n5 = s.arity(t4);
-                            if n5 == 1 {
-                                let t6 = s.arg(t4, 0);
-                                cx.found(6, &[of(t3), of(t6)]);
-                            }
-                        }
-                        _ => {}
-                    }
-                }
-                head_tags::SUB => {
-                    let t4 = s.arg(t0, 1);
-                    match s.tag(t4) {
-                        rt::tag::INT => {
-                            if s.int(t4) == Some(0) {
-                                cx.found(2, &[of(t3)]);
-                            }
-                        }
-                        head_tags::NEG => {
-                            let n5 = s.arity(t4);
-                            if n5 == 1 {
-                                let t6 = s.arg(t4, 0);
-                                cx.found(6, &[of(t3), of(t6)]);
-                            }
-                        }
-                        _ => {}
-                    }
-                    let n5 = s.arity(t3);
-                    if n5 == 2 {
-                        let t6 = s.arg(t3, 1);
-                        if s.equal(t6, t4) {
-                            let t7 = s.arg(t3, 0);
-                            cx.found(5, &[of(t7), of(t6)]);
-                        }
-                    }
-                }
-                _ => {
-                    let t4 = s.arg(t0, 1);
-                    match s.tag(t4) {
-                        rt::tag::INT => {
-                            if s.int(t4) == Some(0) {
-                                cx.found(2, &[of(t3)]);
-                            }
-                        }
-                        head_tags::NEG => {
-                            let n5 = s.arity(t4);
-                            if n5 == 1 {
-                                let t6 = s.arg(t4, 0);
-                                cx.found(6, &[of(t3), of(t6)]);
-                            }
-                        }
-                        _ => {}
-                    }
+                if cx.wants(1) && !(s.shape(t3) == rt::tag::INT) {
+                    cx.found_here(1, &[of(t2), of(t3)]);
                 }
             }
-            let t4 = s.arg(t0, 1);
-            if s.equal(t3, t4) {
-                cx.found(7, &[of(t3)]);
-            }
-        }
-    }
-
-    pub fn part_4946e_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
-        let n2 = s.arity(t0);
-        if n2 == 2 {
-            let t3 = s.arg(t0, 1);
-            match s.tag(t3) {
-                rt::tag::INT => {
-                    match s.int(t3) {
-                        Some(-1) => {
-                            let t4 = s.arg(t0, 0);
-                            cx.found(28, &[of(t4)]);
+            head_tags::ADD => {
+                let t3 = s.arg(t0, 1);
+                match s.shape(t3) {
+                    rt::tag::INT => {
+                        if s.int(t3) == Some(0) {
+                            cx.found_here(2, &[of(t2)]);
                         }
-                        Some(0) => {
-                            cx.found(27, &[]);
-                        }
-                        _ => {}
-                    }
-                }
-                head_tags::NOT => {
-                    let n4 = s.arity(t3);
-                    if n4 == 1 {
-                        let t5 = s.arg(t0, 0);
-                        let t6 = s.arg(t3, 0);
-                        if s.equal(t5, t6) {
-                            cx.found(30, &[of(t5)]);
-                        }
-                        if s.tag(t5) == head_tags::NOT {
-                            let n7 = s.arity(t5);
-                            if n7 == 1 {
-                                let t8 = s.arg(t5, 0);
-                                cx.found(32, &[of(t8), of(t6)]);
+                        if cx.wants(3) {
+                            let t4 = s.arg(t2, 1);
+                            if s.shape(t4) == rt::tag::INT {
+                                let t5 = s.arg(t2, 0);
+                                cx.found_here(3, &[of(t5), of(t4), of(t3)]);
                             }
                         }
                     }
-                }
-                head_tags::OR => {
-                    let n4 = s.arity(t3);
-                    if n4 == 2 {
-                        let t5 = s.arg(t0, 0);
-                        let t6 = s.arg(t3, 0);
-                        if s.equal(t5, t6) {
-                            cx.found(31, &[of(t5)]);
-                        }
-                    }
-                }
-                _ => {}
-            }
-            let t4 = s.arg(t0, 0);
-            if s.equal(t4, t3) {
-                cx.found(29, &[of(t4)]);
-            }
-        }
-    }
-
-    pub fn part_c4206_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
-        let n2 = s.arity(t0);
-        if n2 == 2 {
-            let t3 = s.arg(t0, 1);
-            if s.tag(t3) == rt::tag::INT {
-                if s.int(t3) == Some(1) {
-                    let t4 = s.arg(t0, 0);
-                    cx.found(25, &[of(t4)]);
-                }
-                let t4 = s.arg(t0, 0);
-                if s.tag(t4) == head_tags::DIV {
-                    let n5 = s.arity(t4);
-                    if n5 == 2 {
-                        let t6 = s.arg(t4, 1);
-                        if s.tag(t6) == rt::tag::INT && guard_392496(cx, of(t6))
-                            && guard_392496(cx, of(t3))
-                        {
-                            let t7 = s.arg(t4, 0);
-                            cx.found(26, &[of(t7), of(t6), of(t3)]);
-                        }
-                    }
-                }
-            }
-        }
-    }
-
-    pub fn part_9a4c2_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
-        let n2 = s.arity(t0);
-        if n2 == 2 {
-            let t3 = s.arg(t0, 0);
-            let t4 = s.arg(t0, 1);
-            if s.equal(t3, t4) {
-                cx.found(48, &[of(t3)]);
-            }
-            if s.tag(t3) == head_tags::SUB {
-                let n5 = s.arity(t3);
-                if n5 == 2 && s.tag(t4) == rt::tag::INT && s.int(t4) == Some(0) {
-                    let t6 = s.arg(t3, 0);
-                    let t7 = s.arg(t3, 1);
-                    cx.found(49, &[of(t6), of(t7)]);
-                }
-            }
-        }
-    }
-
-    pub fn part_a70bf_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
-        let n2 = s.arity(t0);
-        if n2 == 2 {
-            let t3 = s.arg(t0, 1);
-            match s.tag(t3) {
-                rt::tag::INT => {
-                    let t4 = s.arg(t0, 0);
-                    match s.tag(t4) {
-                        rt::tag::INT => {
-                            cx.found(18, &[of(t4), of(t3)]);
-                        }
-                        head_tags::MUL => {
-                            let n5 = s.arity(t4);
-                            if n5 == 2 {
-                                let t6 = s.arg(t4, 1);
-                                if s.tag(t6) == rt::tag::INT {
-                                    let t7 = s.arg(t4, 0);
-                                    cx.found(23, &[of(t7), of(t6), of(t3)]);
-                                }
-                            }
-                        }
-                        _ => {}
-                    }
-                    match s.int(t3) {
-                        Some(-1) => {
-                            cx.found(21, &[of(t4)]);
-                        }
-                        Some(0) => {
-                            cx.found(19, &[]);
-                        }
-                        Some(1) => {
-                            cx.found(20, &[of(t4)]);
-                        }
-                        Some(2) => {
-                            cx.found(22, &[of(t4)]);
-                        }
-                        _ => {}
-                    }
-                }
-                head_tags::NEG => {
-                    let t4 = s.arg(t0, 0);
-                    if s.tag(t4) == head_tags::NEG {
-                        let n5 = s.arity(t4);
-                        if n5 == 1 {
-                            let n6 = s.arity(t3);
-                            if n6 == 1 {
-                                let t7 = s.arg(t4, 0);
-                                let t8 = s.arg(t3, 0);
-                                cx.found(24, &[of(t7), of(t8)]);
-                            }
-                        }
-                    }
-                }
-                _ => {}
-            }
-        }
-    }
-
-    pub fn part_202ba_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
-        let n2 = s.arity(t0);
-        if n2 == 1 {
-            let t3 = s.arg(t0, 0);
-            match s.tag(t3) {
-                head_tags::NEG => {
-                    let n4 = s.arity(t3);
-                    if n4 == 1 {
-                        let t5 = s.arg(t3, 0);
-                        cx.found(45, &[of(t5)]);
-                    }
-                }
-                head_tags::SUB => {
-                    let n4 = s.arity(t3);
-                    if n4 == 2 {
-                        let t5 = s.arg(t3, 0);
-                        let t6 = s.arg(t3, 1);
-                        cx.found(46, &[of(t5), of(t6)]);
-                    }
-                }
-                _ => {}
-            }
-        }
-    }
-
-    pub fn part_3239d_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
-        let n2 = s.arity(t0);
-        if n2 == 2 {
-            let t3 = s.arg(t0, 1);
-            match s.tag(t3) {
-                rt::tag::INT => {
-                    if s.int(t3) == Some(0) {
-                        let t4 = s.arg(t0, 0);
-                        cx.found(33, &[of(t4)]);
-                    }
-                }
-                head_tags::AND => {
-                    let t4 = s.arg(t0, 0);
-                    if s.tag(t4) == head_tags::AND {
-                        let n5 = s.arity(t4);
-                        if n5 == 2 {
-                            let n6 = s.arity(t3);
-                            if n6 == 2 {
-                                let t7 = s.arg(t4, 1);
-                                let t8 = s.arg(t3, 1);
-                                if s.equal(t7, t8) {
-                                    let t9 = s.arg(t4, 0);
-                                    let t10 = s.arg(t3, 0);
-                                    cx.found(35, &[of(t9), of(t7), of(t10)]);
-                                }
-                            }
-                        }
-                    }
-                }
-                head_tags::SHR => {
-                    let t4 = s.arg(t0, 0);
-                    if s.tag(t4) == head_tags::SHL {
-                        let n5 = s.arity(t4);
-                        if n5 == 2 {
-                            let t6 = s.arg(t4, 1);
-                            if s.tag(t6) == rt::tag::INT {
-                                let n7 = s.arity(t3);
-                                if n7 == 2 {
-                                    let t8 = s.arg(t4, 0);
-                                    let t9 = s.arg(t3, 0);
-                                    if s.equal(t8, t9) {
-                                        let t10 = s.arg(t3, 1);
-                                        if s.tag(t10) == rt::tag::INT
-                                            && guard_888d70(cx, of(t6), of(t10))
-                                        {
-                                            cx.found(36, &[of(t8), of(t6), of(t10)]);
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-                _ => {}
-            }
-            let t4 = s.arg(t0, 0);
-            if s.equal(t4, t3) {
-                cx.found(34, &[of(t4)]);
-            }
-        }
-    }
-
-    pub fn part_fc62e_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
-        let n2 = s.arity(t0);
-        if n2 == 3 {
-            let t3 = s.arg(t0, 0);
-            match s.tag(t3) {
-                rt::tag::INT => {
-                    if guard_1de820(cx, of(t3)) {
-                        let t4 = s.arg(t0, 1);
-                        cx.found(51, &[of(t3), of(t4)]);
-                    }
-                    if s.int(t3) == Some(0) {
-                        let t4 = s.arg(t0, 2);
-                        cx.found(52, &[of(t4)]);
-                    }
-                }
-                head_tags::LT => {
-                    let n4 = s.arity(t3);
-                    if n4 == 2 {
-                        let t5 = s.arg(t3, 0);
-                        let t6 = s.arg(t0, 1);
-                        if s.equal(t5, t6) {
-                            let t7 = s.arg(t3, 1);
-                            let t8 = s.arg(t0, 2);
-                            if s.equal(t7, t8) {
-                                cx.found(54, &[of(t5), of(t7)]);
-                            }
-                        }
-                    }
-                }
-                _ => {}
-            }
-            let t4 = s.arg(t0, 1);
-            let t5 = s.arg(t0, 2);
-            if s.equal(t4, t5) {
-                cx.found(53, &[of(t4)]);
-            }
-        }
-    }
-
-    pub fn part_92960_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
-        let n2 = s.arity(t0);
-        if n2 == 2 {
-            let t3 = s.arg(t0, 1);
-            if s.tag(t3) == rt::tag::INT {
-                if s.int(t3) == Some(0) {
-                    let t4 = s.arg(t0, 0);
-                    cx.found(41, &[of(t4)]);
-                }
-                let t4 = s.arg(t0, 0);
-                if s.tag(t4) == head_tags::SHL {
-                    let n5 = s.arity(t4);
-                    if n5 == 2 {
-                        let t6 = s.arg(t4, 1);
-                        if s.tag(t6) == rt::tag::INT && guard_bbcf61(cx, of(t6), of(t3)) {
-                            let t7 = s.arg(t4, 0);
-                            cx.found(42, &[of(t7), of(t6), of(t3)]);
-                        }
-                    }
-                }
-            }
-        }
-    }
-
-    pub fn part_63009_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
-        let n2 = s.arity(t0);
-        if n2 == 2 {
-            let t3 = s.arg(t0, 1);
-            if s.tag(t3) == rt::tag::INT && s.int(t3) == Some(0) {
-                let t4 = s.arg(t0, 0);
-                cx.found(43, &[of(t4)]);
-            }
-            let t4 = s.arg(t0, 0);
-            if s.tag(t4) == head_tags::SHL {
-                let n5 = s.arity(t4);
-                if n5 == 2 {
-                    let t6 = s.arg(t4, 1);
-                    if s.tag(t6) == rt::tag::INT && s.equal(t6, t3) {
-                        let t7 = s.arg(t4, 0);
-                        cx.found(44, &[of(t7), of(t6)]);
-                    }
-                }
-            }
-        }
-    }
-
-    pub fn part_8a7d2_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
-        let n2 = s.arity(t0);
-        if n2 == 2 {
-            let t3 = s.arg(t0, 0);
-            match s.tag(t3) {
-                rt::tag::INT => {
-                    let t4 = s.arg(t0, 1);
-                    match s.tag(t4) {
-                        rt::tag::INT => {
-                            cx.found(10, &[of(t3), of(t4)]);
-                            if s.int(t4) == Some(0) {
-                                cx.found(11, &[of(t3)]);
-                            }
-                            cx.found(14, &[of(t3), of(t4)]);
-                        }
-                        head_tags::NEG => {
-                            let n5 = s.arity(t4);
-                            if n5 == 1 {
-                                let t6 = s.arg(t4, 0);
-                                cx.found(17, &[of(t3), of(t6)]);
-                            }
-                        }
-                        _ => {}
-                    }
-                    if s.int(t3) == Some(0) {
-                        cx.found(13, &[of(t4)]);
-                    }
-                }
-                head_tags::ADD => {
-                    let t4 = s.arg(t0, 1);
-                    match s.tag(t4) {
-                        rt::tag::INT => {
-                            if s.int(t4) == Some(0) {
-                                cx.found(11, &[of(t3)]);
-                            }
-                            cx.found(14, &[of(t3), of(t4)]);
-                        }
-                        head_tags::NEG => {
-                            let n5 = s.arity(t4);
-                            if n5 == 1 {
-                                let t6 = s.arg(t4, 0);
-                                cx.found(17, &[of(t3), of(t6)]);
-                            }
-                        }
-                        _ => {}
-                    }
-                    let n5 = s.arity(t3);
-                    if n5 == 2 {
-                        let t6 = s.arg(t3, 0);
-                        if s.equal(t6, t4) {
-                            let t7 = s.arg(t3, 1);
-                            cx.found(15, &[of(t6), of(t7)]);
-                        }
-                        let t7 = s.arg(t3, 1);
-                        if s.equal(t7, t4) {
-                            cx.found(16, &[of(t6), of(t7)]);
-                        }
-                    }
-                }
-                _ => {
-                    let t4 = s.arg(t0, 1);
-                    match s.tag(t4) {
-                        rt::tag::INT => {
-                            if s.int(t4) == Some(0) {
-                                cx.found(11, &[of(t3)]);
-                            }
-                            cx.found(14, &[of(t3), of(t4)]);
-                        }
-                        head_tags::NEG => {
-                            let n5 = s.arity(t4);
-                            if n5 == 1 {
-                                let t6 = s.arg(t4, 0);
-                                cx.found(17, &[of(t3), of(t6)]);
-                            }
-                        }
-                        _ => {}
-                    }
-                }
-            }
-            let t4 = s.arg(t0, 1);
-            if s.equal(t3, t4) {
-                cx.found(12, &[of(t3)]);
-            }
-        }
-    }
-
-    pub fn part_72810_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
-        let n2 = s.arity(t0);
-        if n2 == 2 {
-            let t3 = s.arg(t0, 1);
-            if s.tag(t3) == rt::tag::INT {
-                match s.int(t3) {
-                    Some(-1) => {
-                        let t4 = s.arg(t0, 0);
-                        cx.found(38, &[of(t4)]);
-                    }
-                    Some(0) => {
-                        let t4 = s.arg(t0, 0);
-                        cx.found(37, &[of(t4)]);
+                    head_tags::NEG => {
+                        let t4 = s.arg(t3, 0);
+                        cx.found_here(6, &[of(t2), of(t4)]);
                     }
                     _ => {}
                 }
             }
-            let t4 = s.arg(t0, 0);
-            if s.equal(t4, t3) {
-                cx.found(39, &[of(t4)]);
-            }
-            if s.tag(t4) == head_tags::XOR {
-                let n5 = s.arity(t4);
-                if n5 == 2 {
-                    let t6 = s.arg(t4, 1);
-                    if s.equal(t6, t3) {
-                        let t7 = s.arg(t4, 0);
-                        cx.found(40, &[of(t7), of(t6)]);
+            head_tags::AND => {
+                let t3 = s.arg(t0, 1);
+                match s.shape(t3) {
+                    rt::tag::INT => {
+                        if s.int(t3) == Some(0) {
+                            cx.found_here(2, &[of(t2)]);
+                        }
                     }
+                    head_tags::NEG => {
+                        let t4 = s.arg(t3, 0);
+                        cx.found_here(6, &[of(t2), of(t4)]);
+                    }
+                    head_tags::OR => {
+                        let t4 = s.arg(t2, 0);
+                        let t5 = s.arg(t3, 0);
+                        if s.equal(t4, t5) {
+                            let t6 = s.arg(t2, 1);
+                            let t7 = s.arg(t3, 1);
+                            if s.equal(t6, t7) {
+                                cx.found_here(9, &[of(t4), of(t6)]);
+                            }
+                        }
+                    }
+                    _ => {}
+                }
+            }
+            head_tags::MUL => {
+                let t3 = s.arg(t0, 1);
+                match s.shape(t3) {
+                    rt::tag::INT => {
+                        if s.int(t3) == Some(0) {
+                            cx.found_here(2, &[of(t2)]);
+                        }
+                    }
+                    head_tags::MUL => {
+                        let t4 = s.arg(t2, 1);
+                        let t5 = s.arg(t3, 1);
+                        if s.equal(t4, t5) {
+                            let t6 = s.arg(t2, 0);
+                            let t7 = s.arg(t3, 0);
+                            cx.found_here(8, &[of(t6), of(t4), of(t7)]);
+                        }
+                    }
+                    head_tags::NEG => {
+                        let t4 = s.arg(t3, 0);
+                        cx.found_here(6, &[of(t2), of(t4)]);
+                    }
+                    _ => {}
+                }
+            }
+            head_tags::NOT => {
+                let t3 = s.arg(t0, 1);
+                match s.shape(t3) {
+                    rt::tag::INT => {
+                        match s.int(t3) {
+                            Some(0) => {
+                                cx.found_here(2, &[of(t2)]);
+                            }
+                            Some(1) => {
+                                let t4 = s.arg(t2, 0);
+                                cx.found_here(4, &[of(t4)]);
+                            }
+                            _ => {}
+                        }
+                    }
+                    head_tags::NEG => {
+                        let t4 = s.arg(t3, 0);
+                        cx.found_here(6, &[of(t2), of(t4)]);
+                    }
+                    _ => {}
+                }
+            }
+            head_tags::SUB => {
+                let t3 = s.arg(t0, 1);
+                match s.shape(t3) {
+                    rt::tag::INT => {
+                        if s.int(t3) == Some(0) {
+                            cx.found_here(2, &[of(t2)]);
+                        }
+                    }
+                    head_tags::NEG => {
+                        let t4 = s.arg(t3, 0);
+                        cx.found_here(6, &[of(t2), of(t4)]);
+                    }
+                    _ => {}
+                }
+                if cx.wants(5) {
+                    let t4 = s.arg(t2, 1);
+                    if s.equal(t4, t3) {
+                        let t5 = s.arg(t2, 0);
+                        cx.found_here(5, &[of(t5), of(t4)]);
+                    }
+                }
+            }
+            _ => {
+                let t3 = s.arg(t0, 1);
+                match s.shape(t3) {
+                    rt::tag::INT => {
+                        if s.int(t3) == Some(0) {
+                            cx.found_here(2, &[of(t2)]);
+                        }
+                    }
+                    head_tags::NEG => {
+                        let t4 = s.arg(t3, 0);
+                        cx.found_here(6, &[of(t2), of(t4)]);
+                    }
+                    _ => {}
+                }
+            }
+        }
+        if cx.wants(7) {
+            let t3 = s.arg(t0, 1);
+            if s.equal(t2, t3) {
+                cx.found_here(7, &[of(t2)]);
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn part_4946e_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
+        let t2 = s.arg(t0, 1);
+        match s.shape(t2) {
+            rt::tag::INT => {
+                match s.int(t2) {
+                    Some(-1) => {
+                        let t3 = s.arg(t0, 0);
+                        cx.found_here(28, &[of(t3)]);
+                    }
+                    Some(0) => {
+                        cx.found_here(27, &[]);
+                    }
+                    _ => {}
+                }
+            }
+            head_tags::NOT => {
+                let t3 = s.arg(t0, 0);
+                let t4 = s.arg(t2, 0);
+                if s.equal(t3, t4) {
+                    cx.found_here(30, &[of(t3)]);
+                }
+                if cx.wants(32) && s.shape(t3) == head_tags::NOT {
+                    let t5 = s.arg(t3, 0);
+                    cx.found_here(32, &[of(t5), of(t4)]);
+                }
+            }
+            head_tags::OR => {
+                let t3 = s.arg(t0, 0);
+                let t4 = s.arg(t2, 0);
+                if s.equal(t3, t4) {
+                    cx.found_here(31, &[of(t3)]);
+                }
+            }
+            _ => {}
+        }
+        if cx.wants(29) {
+            let t3 = s.arg(t0, 0);
+            if s.equal(t3, t2) {
+                cx.found_here(29, &[of(t3)]);
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn part_c4206_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
+        let t2 = s.arg(t0, 1);
+        if s.shape(t2) == rt::tag::INT {
+            if s.int(t2) == Some(1) {
+                let t3 = s.arg(t0, 0);
+                cx.found_here(25, &[of(t3)]);
+            }
+            if cx.wants(26) {
+                let t3 = s.arg(t0, 0);
+                if s.shape(t3) == head_tags::DIV {
+                    let t4 = s.arg(t3, 1);
+                    if s.shape(t4) == rt::tag::INT && guard_392496(cx, of(t4))
+                        && guard_392496(cx, of(t2))
+                    {
+                        let t5 = s.arg(t3, 0);
+                        cx.found_here(26, &[of(t5), of(t4), of(t2)]);
+                    }
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn part_a70bf_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
+        let t2 = s.arg(t0, 1);
+        match s.shape(t2) {
+            rt::tag::INT => {
+                let t3 = s.arg(t0, 0);
+                match s.shape(t3) {
+                    rt::tag::INT => {
+                        cx.found_here(18, &[of(t3), of(t2)]);
+                    }
+                    head_tags::MUL => {
+                        let t4 = s.arg(t3, 1);
+                        if s.shape(t4) == rt::tag::INT {
+                            let t5 = s.arg(t3, 0);
+                            cx.found_here(23, &[of(t5), of(t4), of(t2)]);
+                        }
+                    }
+                    _ => {}
+                }
+                if cx.wants(19) {
+                    match s.int(t2) {
+                        Some(-1) => {
+                            cx.found_here(21, &[of(t3)]);
+                        }
+                        Some(0) => {
+                            cx.found_here(19, &[]);
+                        }
+                        Some(1) => {
+                            cx.found_here(20, &[of(t3)]);
+                        }
+                        Some(2) => {
+                            cx.found_here(22, &[of(t3)]);
+                        }
+                        _ => {}
+                    }
+                }
+            }
+            head_tags::NEG => {
+                let t3 = s.arg(t0, 0);
+                if s.shape(t3) == head_tags::NEG {
+                    let t4 = s.arg(t3, 0);
+                    let t5 = s.arg(t2, 0);
+                    cx.found_here(24, &[of(t4), of(t5)]);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    #[inline(always)]
+    pub fn part_3239d_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
+        let t2 = s.arg(t0, 1);
+        match s.shape(t2) {
+            rt::tag::INT => {
+                if s.int(t2) == Some(0) {
+                    let t3 = s.arg(t0, 0);
+                    cx.found_here(33, &[of(t3)]);
+                }
+            }
+            head_tags::AND => {
+                let t3 = s.arg(t0, 0);
+                if s.shape(t3) == head_tags::AND {
+                    let t4 = s.arg(t3, 1);
+                    let t5 = s.arg(t2, 1);
+                    if s.equal(t4, t5) {
+                        let t6 = s.arg(t3, 0);
+                        let t7 = s.arg(t2, 0);
+                        cx.found_here(35, &[of(t6), of(t4), of(t7)]);
+                    }
+                }
+            }
+            head_tags::SHR => {
+                let t3 = s.arg(t0, 0);
+                if s.shape(t3) == head_tags::SHL {
+                    let t4 = s.arg(t3, 1);
+                    if s.shape(t4) == rt::tag::INT {
+                        let t5 = s.arg(t3, 0);
+                        let t6 = s.arg(t2, 0);
+                        if s.equal(t5, t6) {
+                            let t7 = s.arg(t2, 1);
+                            if s.shape(t7) == rt::tag::INT
+                                && guard_888d70(cx, of(t4), of(t7))
+                            {
+                                cx.found_here(36, &[of(t5), of(t4), of(t7)]);
+                            }
+                        }
+                    }
+                }
+            }
+            _ => {}
+        }
+        if cx.wants(34) {
+            let t3 = s.arg(t0, 0);
+            if s.equal(t3, t2) {
+                cx.found_here(34, &[of(t3)]);
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn part_fc62e_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
+        let t2 = s.arg(t0, 0);
+        match s.shape(t2) {
+            rt::tag::INT => {
+                if guard_1de820(cx, of(t2)) {
+                    let t3 = s.arg(t0, 1);
+                    cx.found_here(51, &[of(t2), of(t3)]);
+                }
+                if cx.wants(52) && s.int(t2) == Some(0) {
+                    let t3 = s.arg(t0, 2);
+                    cx.found_here(52, &[of(t3)]);
+                }
+            }
+            head_tags::LT => {
+                let t3 = s.arg(t2, 0);
+                let t4 = s.arg(t0, 1);
+                if s.equal(t3, t4) {
+                    let t5 = s.arg(t2, 1);
+                    let t6 = s.arg(t0, 2);
+                    if s.equal(t5, t6) {
+                        cx.found_here(54, &[of(t3), of(t5)]);
+                    }
+                }
+            }
+            _ => {}
+        }
+        if cx.wants(53) {
+            let t3 = s.arg(t0, 1);
+            let t4 = s.arg(t0, 2);
+            if s.equal(t3, t4) {
+                cx.found_here(53, &[of(t3)]);
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn part_92960_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
+        let t2 = s.arg(t0, 1);
+        if s.shape(t2) == rt::tag::INT {
+            if s.int(t2) == Some(0) {
+                let t3 = s.arg(t0, 0);
+                cx.found_here(41, &[of(t3)]);
+            }
+            if cx.wants(42) {
+                let t3 = s.arg(t0, 0);
+                if s.shape(t3) == head_tags::SHL {
+                    let t4 = s.arg(t3, 1);
+                    if s.shape(t4) == rt::tag::INT && guard_bbcf61(cx, of(t4), of(t2)) {
+                        let t5 = s.arg(t3, 0);
+                        cx.found_here(42, &[of(t5), of(t4), of(t2)]);
+                    }
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn part_63009_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
+        let t2 = s.arg(t0, 1);
+        if s.shape(t2) == rt::tag::INT && s.int(t2) == Some(0) {
+            let t3 = s.arg(t0, 0);
+            cx.found_here(43, &[of(t3)]);
+        }
+        if cx.wants(44) {
+            let t3 = s.arg(t0, 0);
+            if s.shape(t3) == head_tags::SHL {
+                let t4 = s.arg(t3, 1);
+                if s.shape(t4) == rt::tag::INT && s.equal(t4, t2) {
+                    let t5 = s.arg(t3, 0);
+                    cx.found_here(44, &[of(t5), of(t4)]);
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn part_8a7d2_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
+        let t2 = s.arg(t0, 0);
+        match s.shape(t2) {
+            rt::tag::INT => {
+                let t3 = s.arg(t0, 1);
+                match s.shape(t3) {
+                    rt::tag::INT => {
+                        cx.found_here(10, &[of(t2), of(t3)]);
+                        if cx.wants(11) && s.int(t3) == Some(0) {
+                            cx.found_here(11, &[of(t2)]);
+                        }
+                        cx.found_here(14, &[of(t2), of(t3)]);
+                    }
+                    head_tags::NEG => {
+                        let t4 = s.arg(t3, 0);
+                        cx.found_here(17, &[of(t2), of(t4)]);
+                    }
+                    _ => {}
+                }
+                if cx.wants(13) && s.int(t2) == Some(0) {
+                    cx.found_here(13, &[of(t3)]);
+                }
+            }
+            head_tags::ADD => {
+                let t3 = s.arg(t0, 1);
+                match s.shape(t3) {
+                    rt::tag::INT => {
+                        if s.int(t3) == Some(0) {
+                            cx.found_here(11, &[of(t2)]);
+                        }
+                        cx.found_here(14, &[of(t2), of(t3)]);
+                    }
+                    head_tags::NEG => {
+                        let t4 = s.arg(t3, 0);
+                        cx.found_here(17, &[of(t2), of(t4)]);
+                    }
+                    _ => {}
+                }
+                if cx.wants(15) {
+                    let t4 = s.arg(t2, 0);
+                    if s.equal(t4, t3) {
+                        let t5 = s.arg(t2, 1);
+                        cx.found_here(15, &[of(t4), of(t5)]);
+                    }
+                }
+                if cx.wants(16) {
+                    let t4 = s.arg(t2, 1);
+                    if s.equal(t4, t3) {
+                        let t5 = s.arg(t2, 0);
+                        cx.found_here(16, &[of(t5), of(t4)]);
+                    }
+                }
+            }
+            _ => {
+                let t3 = s.arg(t0, 1);
+                match s.shape(t3) {
+                    rt::tag::INT => {
+                        if s.int(t3) == Some(0) {
+                            cx.found_here(11, &[of(t2)]);
+                        }
+                        cx.found_here(14, &[of(t2), of(t3)]);
+                    }
+                    head_tags::NEG => {
+                        let t4 = s.arg(t3, 0);
+                        cx.found_here(17, &[of(t2), of(t4)]);
+                    }
+                    _ => {}
+                }
+            }
+        }
+        if cx.wants(12) {
+            let t3 = s.arg(t0, 1);
+            if s.equal(t2, t3) {
+                cx.found_here(12, &[of(t2)]);
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn part_72810_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
+        let t2 = s.arg(t0, 1);
+        if s.shape(t2) == rt::tag::INT {
+            match s.int(t2) {
+                Some(-1) => {
+                    let t3 = s.arg(t0, 0);
+                    cx.found_here(38, &[of(t3)]);
+                }
+                Some(0) => {
+                    let t3 = s.arg(t0, 0);
+                    cx.found_here(37, &[of(t3)]);
+                }
+                _ => {}
+            }
+        }
+        if cx.wants(39) {
+            let t3 = s.arg(t0, 0);
+            if s.equal(t3, t2) {
+                cx.found_here(39, &[of(t3)]);
+            }
+        }
+        if cx.wants(40) {
+            let t3 = s.arg(t0, 0);
+            if s.shape(t3) == head_tags::XOR {
+                let t4 = s.arg(t3, 1);
+                if s.equal(t4, t2) {
+                    let t5 = s.arg(t3, 0);
+                    cx.found_here(40, &[of(t5), of(t4)]);
                 }
             }
         }
     }
 
     /// `?v0 > 0`
-    #[inline]
+    #[inline(always)]
     pub fn guard_392496<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, v0: Value<S::Term>) -> bool {
         cx.tests(|scope, hooks| Some(rt::order(scope, v0, int(0))?.is_gt()))
     }
 
     /// `(?v0 + ?v1) == 64`
-    #[inline]
+    #[inline(always)]
     pub fn guard_888d70<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, v0: Value<S::Term>, v1: Value<S::Term>) -> bool {
         cx.tests(|scope, hooks| Some(scope.equal(int(i64::checked_add(scope.int(v0)?, scope.int(v1)?)?), int(64))))
     }
 
     /// `(?v0 + ?v1) < 64`
-    #[inline]
+    #[inline(always)]
     pub fn guard_bbcf61<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, v0: Value<S::Term>, v1: Value<S::Term>) -> bool {
         cx.tests(|scope, hooks| Some(
             rt::order(
@@ -1214,7 +1098,7 @@ mod search {
     }
 
     /// `!(?v0 == 0)`
-    #[inline]
+    #[inline(always)]
     pub fn guard_1de820<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, v0: Value<S::Term>) -> bool {
         cx.tests(|scope, hooks| Some(!scope.equal(v0, int(0))))
     }

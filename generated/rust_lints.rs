@@ -172,6 +172,7 @@ mod search {
     impl<S: Terms, U: Hooks<S>> rt::Program<S> for Patterns<U> {
         type Match = Match<S::Term>;
         type Scratch = ();
+        const IS_TREE: bool = false;
         #[inline]
         fn fingerprint(&self) -> u64 {
             0xfe4e59d2079a35f2
@@ -179,7 +180,7 @@ mod search {
         fn name(&self, pattern: u32) -> &str {
             NAMES[pattern as usize]
         }
-        #[inline]
+        #[inline(always)]
         fn search<K: Sink<S>>(
             &self, _: &mut (), scope: Scope<'_, S>, sink: &mut K, subject: S::Term, rules_only: bool,
         ) {
@@ -279,63 +280,49 @@ mod search {
 
     #[inline]
     pub fn search_patterns<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term) {
-        match s.tag(t0) {
+        match s.shape(t0) {
             head_tags::AND => {
-                let n2 = s.arity(t0);
-                if n2 == 2 {
-                    let b3 = cx.all(t0);
-                    let b4 = cx.repeated(t0, b3, 2);
-                    let mut l5 = rt::Pick::new(cx, t0, b4);
-                    while let Some(n5) = l5.next(cx, 0) {
-                        let t6 = s.arg(t0, n5);
-                        if guard_1f195c(cx, of(t6)) {
-                            let b7 = cx.without(b3, n5);
-                            if let Some(b8) = cx.remove(t0, b7, of(t6)) {
-                                cx.found_once(0, &[of(t6)]);
-                            }
+                let b2 = cx.all(t0);
+                let b3 = cx.repeated(t0, b2, 2);
+                let mut l4 = rt::Pick::new(cx, t0, b3);
+                while let Some(n4) = l4.next(cx, 0) {
+                    let t5 = s.arg(t0, n4);
+                    if guard_1f195c(cx, of(t5)) {
+                        let b6 = cx.without(b2, n4);
+                        if let Some(b7) = cx.remove(t0, b6, of(t5)) {
+                            cx.found_once(0, &[of(t5)]);
                         }
                     }
                 }
             }
             head_tags::ASSIGN => {
-                if cx.wants(6) {
-                    let n2 = s.arity(t0);
-                    if n2 == 2 {
-                        let t3 = s.arg(t0, 0);
-                        let t4 = s.arg(t0, 1);
-                        if s.equal(t3, t4) && guard_1f195c(cx, of(t3)) {
-                            cx.found(6, &[of(t3)]);
-                        }
-                        if cx.wants(7) && guard_1f195c(cx, of(t3)) {
-                            if cx
-                                .exists(|cx| {
-                                    match s.tag(t4) {
-                                        head_tags::ADD | head_tags::SUB => {
-                                            let n5 = s.arity(t4);
-                                            if n5 == 2 {
-                                                let t6 = s.arg(t4, 0);
-                                                if s.equal(t3, t6) {
-                                                    return true;
-                                                }
-                                            }
-                                        }
-                                        head_tags::MUL => {
-                                            let n5 = s.arity(t4);
-                                            if n5 == 2 {
-                                                let b6 = cx.all(t4);
-                                                if let Some(b7) = cx.remove(t4, b6, of(t3)) {
-                                                    return true;
-                                                }
-                                            }
-                                        }
-                                        _ => {}
+                let t2 = s.arg(t0, 0);
+                let t3 = s.arg(t0, 1);
+                if s.equal(t2, t3) && guard_1f195c(cx, of(t2)) {
+                    cx.found(6, &[of(t2)]);
+                }
+                if cx.wants(7) && guard_1f195c(cx, of(t2)) {
+                    if cx
+                        .exists(|cx| {
+                            match s.shape(t3) {
+                                head_tags::ADD | head_tags::SUB => {
+                                    let t4 = s.arg(t3, 0);
+                                    if s.equal(t2, t4) {
+                                        return true;
                                     }
-                                    false
-                                })
-                            {
-                                cx.found(7, &[of(t3)]);
+                                }
+                                head_tags::MUL => {
+                                    let b4 = cx.all(t3);
+                                    if let Some(b5) = cx.remove(t3, b4, of(t2)) {
+                                        return true;
+                                    }
+                                }
+                                _ => {}
                             }
-                        }
+                            false
+                        })
+                    {
+                        cx.found(7, &[of(t2)]);
                     }
                 }
             }
@@ -347,23 +334,27 @@ mod search {
                             break;
                         }
                         let t4 = s.arg(t0, n3);
-                        if s.tag(t4) == head_tags::LET {
-                            let n5 = s.arity(t4);
-                            if n5 == 2 && n3 + 1 < n2 {
-                                let t6 = s.arg(t0, n3 + 1);
-                                if s.tag(t6) == head_tags::SEMI {
-                                    let n7 = s.arity(t6);
-                                    if n7 == 1 {
-                                        let t8 = s.arg(t6, 0);
-                                        if s.tag(t8) == head_tags::ASSIGN {
-                                            let n9 = s.arity(t8);
-                                            if n9 == 2 {
-                                                let t10 = s.arg(t4, 1);
-                                                let t11 = s.arg(t8, 0);
-                                                if s.equal(t10, t11) && n3 + 2 < n2 {
-                                                    let t12 = s.arg(t0, n3 + 2);
-                                                    if s.tag(t12) == head_tags::SEMI {
-                                                        part_ed0b9_1(cx, s, t4, t8, t10, t12);
+                        if s.shape(t4) == head_tags::LET && n3 + 1 < n2 {
+                            let t5 = s.arg(t0, n3 + 1);
+                            if s.shape(t5) == head_tags::SEMI {
+                                let t6 = s.arg(t5, 0);
+                                if s.shape(t6) == head_tags::ASSIGN {
+                                    let t7 = s.arg(t4, 1);
+                                    let t8 = s.arg(t6, 0);
+                                    if s.equal(t7, t8) && n3 + 2 < n2 {
+                                        let t9 = s.arg(t0, n3 + 2);
+                                        if s.shape(t9) == head_tags::SEMI {
+                                            let t10 = s.arg(t9, 0);
+                                            if s.shape(t10) == head_tags::ASSIGN {
+                                                let t11 = s.arg(t6, 1);
+                                                let t12 = s.arg(t10, 0);
+                                                if s.equal(t11, t12) {
+                                                    let t13 = s.arg(t4, 0);
+                                                    let t14 = s.arg(t10, 1);
+                                                    if s.equal(t13, t14) && guard_1f195c(cx, of(t7))
+                                                        && guard_1f195c(cx, of(t11))
+                                                    {
+                                                        cx.found_once(10, &[of(t4), of(t13), of(t7), of(t11)]);
                                                     }
                                                 }
                                             }
@@ -377,94 +368,85 @@ mod search {
                 let n2 = s.arity(t0);
                 if 2 <= n2 {
                     let t3 = s.arg(t0, n2 - 2);
-                    if s.tag(t3) == head_tags::LET {
-                        let n4 = s.arity(t3);
-                        if n4 == 2 {
-                            let t5 = s.arg(t3, 0);
-                            let t6 = s.arg(t0, n2 - 1);
-                            if s.equal(t5, t6) {
-                                cx.found(11, &[of(t3), of(t5)]);
-                            }
+                    if s.shape(t3) == head_tags::LET {
+                        let t4 = s.arg(t3, 0);
+                        let t5 = s.arg(t0, n2 - 1);
+                        if s.equal(t4, t5) {
+                            cx.found(11, &[of(t3), of(t4)]);
                         }
                     }
                 }
             }
             head_tags::EQ | head_tags::NE => {
-                let n2 = s.arity(t0);
-                if n2 == 2 {
-                    let b3 = cx.all(t0);
-                    let b4 = cx.repeated(t0, b3, 2);
-                    let mut l5 = rt::Pick::new(cx, t0, b4);
-                    while let Some(n5) = l5.next(cx, 0) {
-                        let t6 = s.arg(t0, n5);
-                        if guard_1f195c(cx, of(t6)) {
-                            let b7 = cx.without(b3, n5);
-                            if let Some(b8) = cx.remove(t0, b7, of(t6)) {
-                                cx.found_once(0, &[of(t6)]);
-                            }
+                let b2 = cx.all(t0);
+                let b3 = cx.repeated(t0, b2, 2);
+                let mut l4 = rt::Pick::new(cx, t0, b3);
+                while let Some(n4) = l4.next(cx, 0) {
+                    let t5 = s.arg(t0, n4);
+                    if guard_1f195c(cx, of(t5)) {
+                        let b6 = cx.without(b2, n4);
+                        if let Some(b7) = cx.remove(t0, b6, of(t5)) {
+                            cx.found_once(0, &[of(t5)]);
                         }
                     }
-                    if cx.wants(1) {
-                        let mut l5 = rt::Pick::new(cx, t0, b3);
-                        while let Some(n5) = l5.next(cx, 1) {
-                            if cx
-                                .exists(|cx| {
-                                    let b6 = cx.without(b3, n5);
-                                    let n7 = cx.lowest(b6);
-                                    let t8 = s.arg(t0, n7);
-                                    match s.tag(t8) {
-                                        symbol_tags::FALSE | symbol_tags::TRUE => {
-                                            return true;
-                                        }
-                                        _ => {}
+                }
+                if cx.wants(1) {
+                    let mut l4 = rt::Pick::new(cx, t0, b2);
+                    while let Some(n4) = l4.next(cx, 1) {
+                        if cx
+                            .exists(|cx| {
+                                let b5 = cx.without(b2, n4);
+                                let n6 = cx.lowest(b5);
+                                let t7 = s.arg(t0, n6);
+                                match s.shape(t7) {
+                                    symbol_tags::FALSE | symbol_tags::TRUE => {
+                                        return true;
                                     }
-                                    false
-                                })
-                            {
-                                let t6 = s.arg(t0, n5);
-                                cx.found_once(1, &[of(t6)]);
-                            }
-                        }
-                    }
-                    if let Some(b5) = cx.remove(t0, b3, int(0)) {
-                        let n6 = cx.lowest(b5);
-                        let t7 = s.arg(t0, n6);
-                        if s.tag(t7) == head_tags::METHOD {
-                            let n8 = s.arity(t7);
-                            if n8 == 2 {
-                                let t9 = s.arg(t7, 1);
-                                if s.tag(t9) == symbol_tags::LEN {
-                                    let t10 = s.arg(t7, 0);
-                                    cx.found_once(2, &[of(t10)]);
+                                    _ => {}
                                 }
+                                false
+                            })
+                        {
+                            let t5 = s.arg(t0, n4);
+                            cx.found_once(1, &[of(t5)]);
+                        }
+                    }
+                }
+                if let Some(b4) = cx.remove(t0, b2, int(0)) {
+                    let n5 = cx.lowest(b4);
+                    let t6 = s.arg(t0, n5);
+                    if s.shape(t6) == head_tags::METHOD {
+                        let n7 = s.arity(t6);
+                        if n7 == 2 {
+                            let t8 = s.arg(t6, 1);
+                            if s.shape(t8) == symbol_tags::LEN {
+                                let t9 = s.arg(t6, 0);
+                                cx.found_once(2, &[of(t9)]);
                             }
                         }
                     }
-                    if let Some(b5) = cx.remove(t0, b3, Value::symbol(symbols::NONE)) {
-                        let n6 = cx.lowest(b5);
-                        let t7 = s.arg(t0, n6);
-                        cx.found_once(3, &[of(t7)]);
-                    }
+                }
+                if let Some(b4) = cx.remove(t0, b2, Value::symbol(symbols::NONE)) {
+                    let n5 = cx.lowest(b4);
+                    let t6 = s.arg(t0, n5);
+                    cx.found_once(3, &[of(t6)]);
                 }
             }
             head_tags::GT => {
-                let n2 = s.arity(t0);
-                if n2 == 2 {
-                    let t3 = s.arg(t0, 0);
-                    let t4 = s.arg(t0, 1);
-                    if s.equal(t3, t4) && guard_1f195c(cx, of(t3)) {
-                        cx.found_once(0, &[of(t3)]);
-                    }
-                    if s.tag(t3) == head_tags::METHOD {
-                        let n5 = s.arity(t3);
-                        if n5 == 2 {
-                            let t6 = s.arg(t3, 1);
-                            if s.tag(t6) == symbol_tags::LEN && s.tag(t4) == rt::tag::INT
-                                && s.int(t4) == Some(0)
-                            {
-                                let t7 = s.arg(t3, 0);
-                                cx.found_once(2, &[of(t7)]);
-                            }
+                let t2 = s.arg(t0, 0);
+                let t3 = s.arg(t0, 1);
+                if s.equal(t2, t3) && guard_1f195c(cx, of(t2)) {
+                    cx.found_once(0, &[of(t2)]);
+                }
+                if s.shape(t2) == head_tags::METHOD {
+                    let n4 = s.arity(t2);
+                    if n4 == 2 {
+                        let t5 = s.arg(t2, 1);
+                        if s.shape(t5) == symbol_tags::LEN && s.shape(t3) == rt::tag::INT
+                            && s.int(t3) == Some(0)
+                        {
+                            let t6 = s.arg(t2, 0);
+                            cx.found_once(2, &[of(t6)]);
                         }
                     }
                 }
@@ -477,19 +459,19 @@ mod search {
                             .exists(|cx| {
                                 if 1 < n2 {
                                     let t3 = s.arg(t0, 1);
-                                    if s.tag(t3) == head_tags::BLOCK {
+                                    if s.shape(t3) == head_tags::BLOCK {
                                         let n4 = s.arity(t3);
                                         if n4 == 1 {
                                             let t5 = s.arg(t3, 0);
-                                            match s.tag(t5) {
+                                            match s.shape(t5) {
                                                 symbol_tags::FALSE => {
                                                     if 2 < n2 {
                                                         let t6 = s.arg(t0, 2);
-                                                        if s.tag(t6) == head_tags::BLOCK {
+                                                        if s.shape(t6) == head_tags::BLOCK {
                                                             let n7 = s.arity(t6);
                                                             if n7 == 1 {
                                                                 let t8 = s.arg(t6, 0);
-                                                                if s.tag(t8) == symbol_tags::TRUE && 3 == n2 {
+                                                                if s.shape(t8) == symbol_tags::TRUE && 3 == n2 {
                                                                     return true;
                                                                 }
                                                             }
@@ -499,11 +481,11 @@ mod search {
                                                 symbol_tags::TRUE => {
                                                     if 2 < n2 {
                                                         let t6 = s.arg(t0, 2);
-                                                        if s.tag(t6) == head_tags::BLOCK {
+                                                        if s.shape(t6) == head_tags::BLOCK {
                                                             let n7 = s.arity(t6);
                                                             if n7 == 1 {
                                                                 let t8 = s.arg(t6, 0);
-                                                                if s.tag(t8) == symbol_tags::FALSE && 3 == n2 {
+                                                                if s.shape(t8) == symbol_tags::FALSE && 3 == n2 {
                                                                     return true;
                                                                 }
                                                             }
@@ -525,23 +507,20 @@ mod search {
                 }
             }
             head_tags::LT => {
-                let n2 = s.arity(t0);
-                if n2 == 2 {
-                    let t3 = s.arg(t0, 0);
-                    let t4 = s.arg(t0, 1);
-                    if s.equal(t3, t4) && guard_1f195c(cx, of(t3)) {
-                        cx.found_once(0, &[of(t3)]);
-                    }
-                    if s.tag(t3) == rt::tag::INT && s.int(t3) == Some(0)
-                        && s.tag(t4) == head_tags::METHOD
-                    {
-                        let n5 = s.arity(t4);
-                        if n5 == 2 {
-                            let t6 = s.arg(t4, 1);
-                            if s.tag(t6) == symbol_tags::LEN {
-                                let t7 = s.arg(t4, 0);
-                                cx.found_once(2, &[of(t7)]);
-                            }
+                let t2 = s.arg(t0, 0);
+                let t3 = s.arg(t0, 1);
+                if s.equal(t2, t3) && guard_1f195c(cx, of(t2)) {
+                    cx.found_once(0, &[of(t2)]);
+                }
+                if s.shape(t2) == rt::tag::INT && s.int(t2) == Some(0)
+                    && s.shape(t3) == head_tags::METHOD
+                {
+                    let n4 = s.arity(t3);
+                    if n4 == 2 {
+                        let t5 = s.arg(t3, 1);
+                        if s.shape(t5) == symbol_tags::LEN {
+                            let t6 = s.arg(t3, 0);
+                            cx.found_once(2, &[of(t6)]);
                         }
                     }
                 }
@@ -550,13 +529,13 @@ mod search {
                 let n2 = s.arity(t0);
                 if n2 == 2 {
                     let t3 = s.arg(t0, 0);
-                    if s.tag(t3) == head_tags::METHOD {
+                    if s.shape(t3) == head_tags::METHOD {
                         let n4 = s.arity(t3);
                         if n4 == 3 {
                             let t5 = s.arg(t3, 1);
-                            if s.tag(t5) == symbol_tags::FILTER {
+                            if s.shape(t5) == symbol_tags::FILTER {
                                 let t6 = s.arg(t0, 1);
-                                if s.tag(t6) == symbol_tags::NEXT {
+                                if s.shape(t6) == symbol_tags::NEXT {
                                     let t7 = s.arg(t3, 2);
                                     cx.found(9, &[of(t7)]);
                                 }
@@ -566,87 +545,69 @@ mod search {
                 }
             }
             head_tags::NOT => {
-                let n2 = s.arity(t0);
-                if n2 == 1 {
-                    let t3 = s.arg(t0, 0);
-                    if s.tag(t3) == head_tags::NOT {
-                        let n4 = s.arity(t3);
-                        if n4 == 1 {
-                            let t5 = s.arg(t3, 0);
-                            cx.found(4, &[of(t5)]);
-                        }
-                    }
+                let t2 = s.arg(t0, 0);
+                if s.shape(t2) == head_tags::NOT {
+                    let t3 = s.arg(t2, 0);
+                    cx.found(4, &[of(t3)]);
                 }
             }
             head_tags::OR => {
-                let n2 = s.arity(t0);
-                if n2 == 2 {
-                    let b3 = cx.all(t0);
-                    let b4 = cx.repeated(t0, b3, 2);
-                    let mut l5 = rt::Pick::new(cx, t0, b4);
-                    while let Some(n5) = l5.next(cx, 0) {
-                        let t6 = s.arg(t0, n5);
-                        if guard_1f195c(cx, of(t6)) {
-                            let b7 = cx.without(b3, n5);
-                            if let Some(b8) = cx.remove(t0, b7, of(t6)) {
-                                cx.found_once(0, &[of(t6)]);
-                            }
+                let b2 = cx.all(t0);
+                let b3 = cx.repeated(t0, b2, 2);
+                let mut l4 = rt::Pick::new(cx, t0, b3);
+                while let Some(n4) = l4.next(cx, 0) {
+                    let t5 = s.arg(t0, n4);
+                    if guard_1f195c(cx, of(t5)) {
+                        let b6 = cx.without(b2, n4);
+                        if let Some(b7) = cx.remove(t0, b6, of(t5)) {
+                            cx.found_once(0, &[of(t5)]);
                         }
                     }
-                    if cx.wants(5) {
-                        let mut l5 = rt::Pick::new(cx, t0, b3);
-                        while let Some(n5) = l5.next(cx, 5) {
-                            let t6 = s.arg(t0, n5);
-                            if s.tag(t6) == head_tags::EQ {
-                                let n7 = s.arity(t6);
-                                if n7 == 2 {
-                                    let b8 = cx.all(t6);
-                                    let mut l9 = rt::Pick::new(cx, t6, b8);
-                                    while let Some(n9) = l9.next(cx, 5) {
-                                        let t10 = s.arg(t6, n9);
-                                        if guard_1f195c(cx, of(t10)) {
-                                            let b11 = cx.without(b8, n9);
-                                            let n12 = cx.lowest(b11);
-                                            let t13 = s.arg(t6, n12);
-                                            if guard_1f195c(cx, of(t13)) {
-                                                if cx
-                                                    .exists(|cx| {
-                                                        let b14 = cx.without(b3, n5);
-                                                        let n15 = cx.lowest(b14);
-                                                        let t16 = s.arg(t0, n15);
-                                                        match s.tag(t16) {
-                                                            head_tags::GT => {
-                                                                let n17 = s.arity(t16);
-                                                                if n17 == 2 {
-                                                                    let t18 = s.arg(t16, 0);
-                                                                    if s.equal(t13, t18) {
-                                                                        let t19 = s.arg(t16, 1);
-                                                                        if s.equal(t10, t19) {
-                                                                            return true;
-                                                                        }
-                                                                    }
-                                                                }
+                }
+                if cx.wants(5) {
+                    let mut l4 = rt::Pick::new(cx, t0, b2);
+                    while let Some(n4) = l4.next(cx, 5) {
+                        let t5 = s.arg(t0, n4);
+                        if s.shape(t5) == head_tags::EQ {
+                            let b6 = cx.all(t5);
+                            let mut l7 = rt::Pick::new(cx, t5, b6);
+                            while let Some(n7) = l7.next(cx, 5) {
+                                let t8 = s.arg(t5, n7);
+                                if guard_1f195c(cx, of(t8)) {
+                                    let b9 = cx.without(b6, n7);
+                                    let n10 = cx.lowest(b9);
+                                    let t11 = s.arg(t5, n10);
+                                    if guard_1f195c(cx, of(t11)) {
+                                        if cx
+                                            .exists(|cx| {
+                                                let b12 = cx.without(b2, n4);
+                                                let n13 = cx.lowest(b12);
+                                                let t14 = s.arg(t0, n13);
+                                                match s.shape(t14) {
+                                                    head_tags::GT => {
+                                                        let t15 = s.arg(t14, 0);
+                                                        if s.equal(t11, t15) {
+                                                            let t16 = s.arg(t14, 1);
+                                                            if s.equal(t8, t16) {
+                                                                return true;
                                                             }
-                                                            head_tags::LT => {
-                                                                let n17 = s.arity(t16);
-                                                                if n17 == 2 {
-                                                                    let t18 = s.arg(t16, 0);
-                                                                    if s.equal(t10, t18) {
-                                                                        let t19 = s.arg(t16, 1);
-                                                                        if s.equal(t13, t19) {
-                                                                            return true;
-                                                                        }
-                                                                    }
-                                                                }
-                                                            }
-                                                            _ => {}
                                                         }
-                                                        false
-                                                    })
-                                                {
-                                                    cx.found(5, &[of(t10), of(t13)]);
+                                                    }
+                                                    head_tags::LT => {
+                                                        let t15 = s.arg(t14, 0);
+                                                        if s.equal(t8, t15) {
+                                                            let t16 = s.arg(t14, 1);
+                                                            if s.equal(t11, t16) {
+                                                                return true;
+                                                            }
+                                                        }
+                                                    }
+                                                    _ => {}
                                                 }
-                                            }
+                                                false
+                                            })
+                                        {
+                                            cx.found(5, &[of(t8), of(t11)]);
                                         }
                                     }
                                 }
@@ -656,41 +617,13 @@ mod search {
                 }
             }
             head_tags::SUB => {
-                let n2 = s.arity(t0);
-                if n2 == 2 {
-                    let t3 = s.arg(t0, 0);
-                    let t4 = s.arg(t0, 1);
-                    if s.equal(t3, t4) && guard_1f195c(cx, of(t3)) {
-                        cx.found_once(0, &[of(t3)]);
-                    }
+                let t2 = s.arg(t0, 0);
+                let t3 = s.arg(t0, 1);
+                if s.equal(t2, t3) && guard_1f195c(cx, of(t2)) {
+                    cx.found_once(0, &[of(t2)]);
                 }
             }
             _ => {}
-        }
-    }
-
-    pub fn part_ed0b9_1<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<S, K, U>, s: &S, t4: S::Term, t8: S::Term, t10: S::Term, t12: S::Term,
-    ) {
-        let n13 = s.arity(t12);
-        if n13 == 1 {
-            let t14 = s.arg(t12, 0);
-            if s.tag(t14) == head_tags::ASSIGN {
-                let n15 = s.arity(t14);
-                if n15 == 2 {
-                    let t16 = s.arg(t8, 1);
-                    let t17 = s.arg(t14, 0);
-                    if s.equal(t16, t17) {
-                        let t18 = s.arg(t4, 0);
-                        let t19 = s.arg(t14, 1);
-                        if s.equal(t18, t19) && guard_1f195c(cx, of(t10))
-                            && guard_1f195c(cx, of(t16))
-                        {
-                            cx.found_once(10, &[of(t4), of(t18), of(t10), of(t16)]);
-                        }
-                    }
-                }
-            }
         }
     }
 

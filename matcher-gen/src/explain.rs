@@ -104,9 +104,10 @@ impl Explainer<'_> {
         let in_pattern = |pattern: &Pattern| entry.pattern_text.locate(file, pattern.origin.0.clone());
         let print = |value| shortened(scope.print(value));
         let (span, message) = match failure {
-            Failure::Mismatch(pattern, term) => {
-                (in_pattern(pattern), format!("{} {}", print(Value::of(term)), self.mismatch(pattern)))
-            }
+            Failure::Mismatch(pattern, term) => (
+                in_pattern(pattern),
+                format!("{} {}{}", print(Value::of(term)), self.mismatch(pattern), self.others(pattern)),
+            ),
             Failure::Arguments(pattern, term) => {
                 (in_pattern(pattern), self.arguments(pattern, &print(Value::of(term)), scope.terms().arity(term)))
             }
@@ -130,6 +131,17 @@ impl Explainer<'_> {
         Diagnostic { severity: diagnostic::Severity::Note, help, ..Diagnostic::error(span, message) }
     }
 
+    /// Under a commutative head, the term that is named was only one of the candidates.
+    fn others(&self, pattern: &Pattern) -> &'static str {
+        let is_parent = |part: &&Pattern| part.children().iter().any(|child| std::ptr::eq(child, pattern));
+        match self.entry.pattern.parts().find(is_parent).map(|parent| &parent.shape) {
+            Some(Shape::Apply(head, _)) if self.set.signature.laws(*head).commutative => {
+                ", and no other argument did better"
+            }
+            _ => "",
+        }
+    }
+
     fn mismatch(&self, pattern: &Pattern) -> String {
         let signature = &self.set.signature;
         match &pattern.shape {
@@ -140,6 +152,8 @@ impl Explainer<'_> {
             Shape::Apply(head, _) => {
                 format!("is not an application of {}", display::name(&signature.operations()[head.0 as usize].name))
             }
+            Shape::Alt(_) => "fits none of these alternatives".into(),
+            Shape::Context(..) => "has no subterm that fits".into(),
             Shape::Not(_) => "matches what is negated".into(),
             _ => "is not an application".into(),
         }

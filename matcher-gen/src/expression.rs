@@ -106,6 +106,18 @@ impl Expression {
         }
     }
 
+    /// Whether its top adds to the search's memory.
+    pub fn makes_terms(&self) -> bool {
+        matches!(
+            self,
+            Self::Apply(..)
+                | Self::ApplyVar(..)
+                | Self::Fill(..)
+                | Self::Call(..)
+                | Self::Atom(Atom::Str(_) | Atom::UndeclaredSymbol(_))
+        )
+    }
+
     /// Whether it may have no value.
     pub fn can_fail(&self) -> bool {
         self.parts().any(|part| matches!(part, Self::Arithmetic(..) | Self::Sum(_) | Self::Call(..)))
@@ -161,6 +173,11 @@ impl Condition {
 
     pub fn vars(&self) -> Vars {
         self.expressions().filter_map(Expression::var).collect()
+    }
+
+    /// Whether it neither makes terms nor does work that counts.
+    pub fn is_simple(&self) -> bool {
+        !self.expressions().any(Expression::makes_terms) && !self.parts().any(|part| matches!(part, Self::FreeOf(_)))
     }
 
     /// Whether it runs the user's code.

@@ -143,6 +143,7 @@ impl Graph<'_> {
             Op::IsFloat(bits) => format!("{all} is {:?}", f64::from_bits(*bits)),
             Op::InClass(class) => format!("{all}: {}", signature.classes()[class.0 as usize].name),
             Op::Has(property) => format!("{all} has {}", signature.properties()[property.0 as usize]),
+            Op::IsMultiple(factor) => format!("{factor} divides {all}"),
             Op::Width(_) => format!("width({all})"),
             Op::Repeated(copies) => format!("{} that occur {copies} times", args[1]),
             Op::Contains(heads) => {

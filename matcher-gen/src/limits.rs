@@ -10,6 +10,8 @@ pub const NESTING: usize = 200;
 pub const PARTS: usize = 5_000;
 /// How many terms the printed form of one result may have. Shared subterms can make it exponential.
 pub const PRINTED_TERMS: usize = 10_000_000;
+/// The same for each term in a trace.
+pub const TRACED_TERMS: usize = 10_000;
 /// How many diagnostics are shown in full.
 pub const SHOWN_DIAGNOSTICS: usize = 1_000;
 

@@ -119,6 +119,8 @@ pub enum Op {
     Less,
     AtMost,
     Same,
+    /// number
+    IsMultiple(usize),
     /// bag
     IsEmpty,
     /// term, term
@@ -148,9 +150,8 @@ impl Op {
             HeadsIn => Type::Word,
             Tag | Int | Text => Type::Key,
             Is(_) | Not | IsFloat(_) | IsApplication | IsSymbol | IsCommutative | InClass(_) | Has(_) | Less
-            | AtMost | Same | IsEmpty | EqualTerms | Equal | Agree | CanAssign | Contains(_) | Wants(_) | Guard(_) => {
-                Type::Truth
-            }
+            | AtMost | Same | IsMultiple(_) | IsEmpty | EqualTerms | Equal | Agree | CanAssign | Contains(_)
+            | Wants(_) | Guard(_) => Type::Truth,
         }
     }
 }
@@ -312,6 +313,10 @@ pub struct Net {
     /// The rules alone, if the set has both rules and other patterns.
     pub rules: Option<Function>,
     pub has_rules: bool,
+    /// Whether `Op::Tag` reads the runtime's `shape`, which vouches for fixed arities.
+    pub uses_shapes: bool,
+    /// Whether it is a small decision tree: only tests, none of which needs the search's memory or counts as work.
+    pub is_tree: bool,
     pub tables: Vec<Table>,
     /// Conjuncts with their variables numbered from 0.
     pub guards: Vec<Condition>,

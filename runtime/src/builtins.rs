@@ -54,6 +54,11 @@ pub fn free_of<S: Terms>(scope: &mut Scope<'_, S>, value: Value<S::Term>, needle
 #[inline(never)]
 fn search_free_of<S: Terms>(scope: &mut Scope<'_, S>, value: Value<S::Term>, needle: Value<S::Term>) -> bool {
     let terms = scope.terms;
+    let needle = if let Form::Symbol(index) = needle.0 {
+        terms.declared_symbol(index).map_or(needle, Value::of)
+    } else {
+        needle
+    };
     let is_suspect = |value: &Value<S::Term>| {
         value.term().zip(needle.term()).is_none_or(|(term, needle)| terms.may_contain(term, needle))
     };

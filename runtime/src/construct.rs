@@ -2,7 +2,7 @@
 
 use crate::arena::{Arena, Local};
 use crate::knowledge::Knowledge;
-use crate::{Build, Head, Node, Scope, Terms, Value, value::Form};
+use crate::{Build, Head, Node, Scope, Terms, Value, print::sort_by_text, value::Form};
 use alloc::{string::String, vec, vec::Vec};
 
 /// Applies `head` to `stack[base..]`, and takes those off the stack.
@@ -124,7 +124,8 @@ impl<S: Build> Builder<'_, S> {
     pub(crate) fn count(&mut self, term: S::Term) {
         let arity = self.terms.arity(term);
         self.shop.made += 8 + arity;
-        self.arena.charge(1 + arity / 4);
+        // A huge term costs memory rather than time.
+        self.arena.charge(if arity < 1 << 16 { 1 + arity / 4 } else { 16 * arity });
     }
 
     /// Pushes a value as arguments of `head`: a sequence's elements, a view's operands, or the one term.
@@ -146,7 +147,7 @@ impl<S: Build> Builder<'_, S> {
                 let base = self.open();
                 self.push_parts(value);
                 if !self.terms.signature().laws(head).commutative {
-                    self.shop.stack[base..].sort_by_cached_key(|&element| self.terms.print(element));
+                    sort_by_text(self.terms, &mut self.shop.stack[base..], &mut self.arena.fuel);
                 }
             }
             _ => {

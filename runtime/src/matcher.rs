@@ -12,6 +12,9 @@ pub trait Program<S: Terms> {
     /// Memory that the search keeps between runs.
     type Scratch: Default;
 
+    /// Whether the search is a decision tree, which does no work that counts and keeps nothing in the arena.
+    const IS_TREE: bool = false;
+
     /// The fingerprint of the set's signature.
     fn fingerprint(&self) -> u64;
 
@@ -77,6 +80,16 @@ pub(crate) struct Engine<P: Program<S>, S: Terms> {
     pub work_limit: i64,
 }
 
+/// A sink that also gets the program. Unlike a closure in a variable, it can insist on being inlined.
+struct WithProgram<'p, P, F>(&'p P, F);
+
+impl<S: Terms, P, F: FnMut(&P, &mut Scope<'_, S>, u32, &[Value<S::Term>]) -> u32> Sink<S> for WithProgram<'_, P, F> {
+    #[inline(always)]
+    fn found(&mut self, scope: &mut Scope<'_, S>, pattern: u32, bindings: &[Value<S::Term>]) -> u32 {
+        self.1(self.0, scope, pattern, bindings)
+    }
+}
+
 /// What keeping a match costs, in units of work, so that the limit also bounds memory.
 const KEPT_MATCH: usize = 100;
 
@@ -84,6 +97,11 @@ impl<P: Program<S>, S: Terms> Engine<P, S> {
     #[inline]
     pub fn begin(&mut self, terms: &S, wants_all: bool) -> Result<(), Error> {
         (self.arena.fuel, self.arena.wants_all) = (self.work_limit, wants_all);
+        self.check_signature(terms)
+    }
+
+    #[inline]
+    fn check_signature(&self, terms: &S) -> Result<(), Error> {
         if terms.signature().fingerprint() == self.program.fingerprint() {
             Ok(())
         } else {
@@ -99,19 +117,17 @@ impl<P: Program<S>, S: Terms> Engine<P, S> {
         Err(Error::WorkLimit { limit: self.work_limit as u64, last_rules: Vec::new() })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn search(
         &mut self,
         terms: &S,
         subject: S::Term,
         rules_only: bool,
-        mut found: impl FnMut(&P, &mut Scope<'_, S>, u32, &[Value<S::Term>]) -> u32,
+        found: impl FnMut(&P, &mut Scope<'_, S>, u32, &[Value<S::Term>]) -> u32,
     ) {
         let Self { program, scratch, arena, .. } = self;
         arena.reset();
-        let mut sink =
-            |scope: &mut Scope<'_, S>, pattern, bindings: &[Value<S::Term>]| found(program, scope, pattern, bindings);
-        program.search(scratch, Scope { terms, arena }, &mut sink, subject, rules_only);
+        program.search(scratch, Scope { terms, arena }, &mut WithProgram(program, found), subject, rules_only);
     }
 
     #[inline]
@@ -129,14 +145,23 @@ impl<P: Program<S>, S: Terms> Engine<P, S> {
         flow
     }
 
-    #[inline]
+    #[inline(always)]
     fn first(&mut self, terms: &S, subject: S::Term) -> Option<P::Match> {
         let mut first = None;
-        self.search(terms, subject, false, |program, scope, pattern, bindings| {
-            scope.arena.pin();
-            first = Some(program.decode(pattern, bindings));
-            pattern
-        });
+        self.search(
+            terms,
+            subject,
+            false,
+            // With the pattern's number known at each call, decoding folds away.
+            #[inline(always)]
+            |program, scope, pattern, bindings| {
+                if !P::IS_TREE {
+                    scope.arena.pin();
+                }
+                first = Some(program.decode(pattern, bindings));
+                pattern
+            },
+        );
         first
     }
 }
@@ -192,6 +217,10 @@ impl<P: Program<S>, S: Terms> Matcher<P, S> {
     /// A match of the earliest pattern that matches the top of `subject`. It skips what cannot beat the best so far.
     #[inline]
     pub fn first_match(&mut self, terms: &S, subject: S::Term) -> Result<Option<P::Match>, Error> {
+        if P::IS_TREE {
+            self.engine.check_signature(terms)?;
+            return Ok(self.engine.first(terms, subject));
+        }
         self.engine.begin(terms, false)?;
         let first = self.engine.first(terms, subject);
         self.engine.check_work().map(|()| first)

@@ -36,6 +36,25 @@ fn write_float(out: &mut String, value: f64) {
     }
 }
 
+/// Sorts terms by their printed text, unless that takes more work than `fuel`, from which it takes what it used.
+///
+/// Shared subterms can make a text exponentially longer than its term.
+pub fn sort_by_text<S: Terms + ?Sized>(source: &S, terms: &mut [S::Term], fuel: &mut i64) {
+    const WORK_PER_SUBTERM: i64 = 100;
+    if terms.len() < 2 {
+        return;
+    }
+    let mut pending = terms.to_vec();
+    while let Some(term) = pending.pop() {
+        *fuel -= WORK_PER_SUBTERM;
+        if *fuel < 0 {
+            return;
+        }
+        pending.extend(source.args(term));
+    }
+    terms.sort_by_cached_key(|&term| source.print(term));
+}
+
 struct Place {
     /// The atom, or the head with its opening bracket, in `Layout::labels`.
     label: Range<usize>,

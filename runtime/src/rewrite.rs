@@ -310,6 +310,9 @@ impl<P: Program<S>, S: Build> Run<'_, P, S> {
             return Ok(None);
         };
         self.last_rules[self.fired % RULES_REMEMBERED] = rule;
+        if arena.fuel < 0 {
+            return Err(Stop);
+        }
         (self.fired, self.steps) = (self.fired + 1, self.steps + 1);
         if let Some(trace) = &mut self.trace {
             trace(self.terms, Step { rule: program.name(rule), before: term, after });

@@ -38,9 +38,9 @@ impl<'a, S: Terms> Scope<'a, S> {
         for &arg in args {
             match self.head(arg) {
                 Some(Head::MULTISET) if !laws.commutative => {
-                    let mut elements: Vec<_> = self.args(arg).collect();
-                    elements.sort_by_cached_key(|&element| self.print(element));
-                    elements.into_iter().for_each(|element| self.push_flat(&mut flat, head, element));
+                    let mut elements: Vec<_> = self.args(arg).filter_map(Value::term).collect();
+                    crate::print::sort_by_text(self.terms, &mut elements, &mut self.arena.fuel);
+                    elements.into_iter().for_each(|element| self.push_flat(&mut flat, head, Value::of(element)));
                 }
                 Some(Head::SEQUENCE | Head::MULTISET) => {
                     self.args(arg).for_each(|element| self.push_flat(&mut flat, head, element));

@@ -9,7 +9,7 @@ pub trait Sink<S: Terms> {
 }
 
 impl<S: Terms, F: FnMut(&mut Scope<'_, S>, u32, &[Value<S::Term>]) -> u32> Sink<S> for F {
-    #[inline]
+    #[inline(always)]
     fn found(&mut self, scope: &mut Scope<'_, S>, pattern: u32, bindings: &[Value<S::Term>]) -> u32 {
         self(scope, pattern, bindings)
     }
@@ -51,7 +51,15 @@ impl<'a, S: Terms, K: Sink<S> + ?Sized, U: ?Sized> Search<'a, S, K, U> {
     /// Reports a match that no other way leads to.
     #[inline]
     pub fn found(&mut self, pattern: u32, bindings: &[Value<S::Term>]) {
-        if pattern < self.cutoff && self.scope.arena.fuel >= 0 {
+        if self.scope.arena.fuel >= 0 {
+            self.found_here(pattern, bindings);
+        }
+    }
+
+    /// As `found`, in a decision tree, where no work limit can have cut a test short.
+    #[inline(always)]
+    pub fn found_here(&mut self, pattern: u32, bindings: &[Value<S::Term>]) {
+        if pattern < self.cutoff {
             self.cutoff = self.cutoff.min(self.sink.found(&mut self.scope, pattern, bindings));
         }
     }
@@ -116,7 +124,7 @@ impl<'a, S: Terms, K: ?Sized, U: ?Sized> Search<'a, S, K, U> {
     }
 
     /// Evaluates a guard that makes no terms.
-    #[inline]
+    #[inline(always)]
     pub fn tests(&mut self, guard: impl FnOnce(&mut Scope<'a, S>, &U) -> Option<bool>) -> bool {
         guard(&mut self.scope, self.hooks) == Some(true)
     }

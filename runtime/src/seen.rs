@@ -103,13 +103,12 @@ impl<S: Terms> Scope<'_, S> {
     }
 }
 
-/// The new states of a repetition, in a queue. Each is a row, followed by a cell that links to the next.
+/// The new states of a repetition, latest first, so that a question finds its answer early. Each is a row, followed by a
+/// cell that links to the one below it.
 pub struct Worklist {
     stamp: u64,
     site: u32,
-    /// The links after the state given last and the state added last.
-    read: usize,
-    write: usize,
+    top: Option<usize>,
 }
 
 impl Worklist {
@@ -119,9 +118,7 @@ impl Worklist {
         site: u32,
         state: &[Value<S::Term>],
     ) -> Self {
-        let link = cx.scope.arena.cells.len();
-        cx.scope.arena.cells.push(Value::ABSENT);
-        let mut list = Self { stamp, site, read: link, write: link };
+        let mut list = Self { stamp, site, top: None };
         list.push(cx, state);
         list
     }
@@ -129,9 +126,7 @@ impl Worklist {
     pub fn push<S: Terms, K: ?Sized, U: ?Sized>(&mut self, cx: &mut Search<'_, S, K, U>, state: &[Value<S::Term>]) {
         let row = cx.scope.arena.cells.len();
         if cx.is_new(self.stamp, self.site, state) {
-            cx.scope.arena.cells[self.write] = Value::int(row as i64);
-            cx.scope.arena.cells.push(Value::ABSENT);
-            self.write = row + state.len();
+            cx.scope.arena.cells.push(self.top.replace(row).map_or(Value::ABSENT, Value::at));
         }
     }
 
@@ -142,8 +137,8 @@ impl Worklist {
         pattern: u32,
         width: usize,
     ) -> Option<usize> {
-        let row = cx.scope.arena.cells[self.read].present()?.position();
-        self.read = row + width;
+        let row = self.top?;
+        self.top = cx.scope.arena.cells[row + width].present().map(Value::position);
         cx.go(pattern).then_some(row)
     }
 

@@ -1,5 +1,6 @@
 //! The declarations of a pattern set.
 
+use crate::terms::tag;
 use alloc::{borrow::Cow, vec::Vec};
 
 pub type Name = Cow<'static, str>;
@@ -10,9 +11,9 @@ pub struct Head(#[doc(hidden)] pub u32);
 
 impl Head {
     /// What a [`Scope`](crate::Scope) gives as the head of an ordered sequence.
-    pub const SEQUENCE: Self = Self((1 << 30) + 1);
+    pub const SEQUENCE: Self = Self((1 << 30) - 1);
     /// What a [`Scope`](crate::Scope) gives as the head of an unordered sequence.
-    pub const MULTISET: Self = Self((1 << 30) + 2);
+    pub const MULTISET: Self = Self((1 << 30) - 2);
 }
 
 /// A declared class of symbols. A generated module has a constant for each.
@@ -190,6 +191,12 @@ impl Signature {
     #[inline]
     pub fn fingerprint(&self) -> u64 {
         self.fingerprint
+    }
+
+    #[inline]
+    pub(crate) fn shape(&self, head: Head, arity: usize) -> u32 {
+        let fixed = self.operations.get(head.0 as usize).and_then(|operation| operation.max_arity);
+        tag::of_head(head) | if fixed.is_some_and(|fixed| fixed != arity) { tag::MISFIT } else { 0 }
     }
 
     #[inline]

@@ -27,6 +27,8 @@ pub mod tag {
     pub const STR: u32 = 4;
     pub const HOLE: u32 = 6;
     pub const UNDECLARED_SYMBOL: u32 = 8;
+    /// Set in the shape of an application that breaks its head's fixed arity.
+    pub const MISFIT: u32 = 1 << 31;
 
     #[inline]
     pub const fn of_head(head: crate::Head) -> u32 {
@@ -154,6 +156,13 @@ pub trait Terms {
             Node::Str(_) => tag::STR,
             Node::Hole => tag::HOLE,
         }
+    }
+
+    /// The tag, marked if the term breaks a fixed arity. A test of it needs no test of the arity.
+    #[doc(hidden)]
+    #[inline]
+    fn shape(&self, term: Self::Term) -> u32 {
+        self.head(term).map_or_else(|| self.tag(term), |head| self.signature().shape(head, self.arity(term)))
     }
 
     /// The name of a symbol or the contents of a string.

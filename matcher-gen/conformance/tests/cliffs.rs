@@ -61,6 +61,18 @@ fn gaps_and_repetitions_take_polynomial_work() {
 }
 
 #[test]
+fn a_repeated_group_counts_its_arguments_first() {
+    let couples =
+        |names, numbers| count_all(&format!("Couples({}, {})", symbols(names), list(numbers, |n| n.to_string())));
+    assert_eq!([couples(15, 15), couples(15, 14), couples(16, 14)], [1, 0, 0]);
+}
+
+#[test]
+fn nested_anonymous_contexts_search_once() {
+    assert_eq!(count_all(&format!("Deeper({}a{})", "Item(".repeat(3000), ")".repeat(3000))), 0);
+}
+
+#[test]
 fn options_that_bind_alike_do_not_multiply() {
     assert_eq!(count_all(&format!("Pairs({})", list(24, |_| "Item(a, a)".into()))), 1);
 }

@@ -98,18 +98,20 @@ impl From<matcher_rt::Error> for Problem {
 }
 
 /// The text of a term that rewriting made, whose shared subterms can make it far larger than it is in the store.
-pub fn printed(store: &Store, term: Term) -> Result<String, Problem> {
-    let (mut pending, mut count) = (vec![term], 0);
+fn text_within(store: &Store, term: Term, most_subterms: usize) -> Option<String> {
+    let (mut pending, mut left) = (vec![term], most_subterms);
     while let Some(term) = pending.pop() {
-        count += store.arity(term);
-        if count > limits::PRINTED_TERMS {
-            let message =
-                format!("the result is too large to print: it has more than {} subterms", limits::PRINTED_TERMS);
-            return Err(Problem { message, help: None });
-        }
+        left = left.checked_sub(store.arity(term))?;
         pending.extend(store.args(term));
     }
-    Ok(store.print(term))
+    Some(store.print(term))
+}
+
+pub fn printed(store: &Store, term: Term) -> Result<String, Problem> {
+    text_within(store, term, limits::PRINTED_TERMS).ok_or_else(|| Problem {
+        message: format!("the result is too large to print: it has more than {} subterms", limits::PRINTED_TERMS),
+        help: None,
+    })
 }
 
 pub fn by_net(set: &Set) -> Result<Interpreter<'_, Store>, Error> {
@@ -247,8 +249,9 @@ impl RewriteArgs {
         let mut number = 0;
         Ok(matcher.rewrite_traced(store, term, strategy, |store, step| {
             number += 1;
-            let [before, after] =
-                [step.before, step.after].map(|term| printed(store, term).unwrap_or_else(|_| "...".into()));
+            let [before, after] = [step.before, step.after].map(|term| {
+                text_within(store, term, limits::TRACED_TERMS).unwrap_or_else(|| "(a very large term)".into())
+            });
             let line = format!("{number}. {}: {before} -> {after}\n", crate::emit::one_line(step.rule));
             // A failure to write shows again with the result.
             _ = if self.run.json { check_output(io::stderr().write_all(line.as_bytes())) } else { print(&line) };

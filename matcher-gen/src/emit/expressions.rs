@@ -12,15 +12,6 @@ pub fn variable(var: Var) -> Ident {
     ident(&format!("v{var}"))
 }
 
-/// Whether evaluating it adds to the search's memory, which needs the scope mutably.
-pub fn makes_terms(expression: &Expression) -> bool {
-    use Expression::*;
-    matches!(
-        expression,
-        Apply(..) | ApplyVar(..) | Fill(..) | Call(..) | Atom(self::Atom::Str(_) | self::Atom::UndeclaredSymbol(_))
-    )
-}
-
 /// Statements that come before an expression: each value that needs the scope mutably gets a name of its own.
 #[derive(Default)]
 pub struct Prelude(pub Vec<TokenStream>);
@@ -87,7 +78,7 @@ impl Emitter<'_> {
                 quote!(int(#value))
             }
         };
-        if makes_terms(expression) { prelude.name(value) } else { value }
+        if expression.makes_terms() { prelude.name(value) } else { value }
     }
 
     fn expressions(&self, expressions: &[Expression], prelude: &mut Prelude) -> Vec<TokenStream> {

@@ -79,6 +79,15 @@ impl Emitter<'_> {
         !self.set.predicates.is_empty() || !self.set.functions.is_empty()
     }
 
+    /// The attribute for a function of the search. `usual` is the one for a net that is neither big nor a tree.
+    fn inlining(&self, usual: TokenStream) -> TokenStream {
+        match (self.is_big, self.net.is_tree) {
+            (true, _) => quote!(#[inline(never)]),
+            (false, true) => quote!(#[inline(always)]),
+            (false, false) => usual,
+        }
+    }
+
     /// The generics of a function of the search, and the type of its state.
     fn generics(&self) -> (TokenStream, TokenStream) {
         let (hooks, u) = self.has_hooks().then(|| (quote!(, U: Hooks<S>), quote!(, U))).unzip();

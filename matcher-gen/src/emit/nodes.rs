@@ -89,7 +89,7 @@ impl Emitter<'_> {
         add_free_registers(nodes, &mut Vec::new(), &mut free);
         let parameters: Vec<_> = free.into_iter().collect();
         let target = if place.can_answer() { Target::Answer } else { Target::Nowhere };
-        let attributes = if self.is_big { quote!(#[inline(never)]) } else { quote!() };
+        let attributes = self.inlining(quote!());
         self.function_to(attributes, &name, &parameters, nodes, target);
         let args = parameters.into_iter().map(register);
         let (call, priority) =
@@ -200,6 +200,7 @@ impl Emitter<'_> {
             Kind::Found(pattern, repeats) => {
                 let method = match repeats {
                     Repeats::Never if self.is_big => quote!(found_far),
+                    Repeats::Never if self.net.is_tree => quote!(found_here),
                     Repeats::Never => quote!(found),
                     Repeats::WithDefaults => quote!(found_opt),
                     Repeats::Possibly => quote!(found_once),

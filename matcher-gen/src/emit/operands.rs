@@ -124,6 +124,7 @@ impl Emitter<'_> {
             Op::OrDefault => call(quote!(cx.or_default)),
             Op::Merge => call(quote!(Value::merge)),
             Op::HeadsIn => call(quote!(cx.heads_in)),
+            Op::Tag if self.net.uses_shapes => call(quote!(s.shape)),
             Op::Tag => call(quote!(s.tag)),
             Op::Int => call(quote!(s.int)),
             Op::Text => call(quote!(s.text)),
@@ -142,6 +143,10 @@ impl Emitter<'_> {
             Op::Less => quote!(#first < #second),
             Op::AtMost => quote!(#first <= #second),
             Op::Same => quote!(#first == #second),
+            Op::IsMultiple(factor) => {
+                let factor = literal(*factor);
+                quote!((#first % #factor == 0))
+            }
             Op::IsEmpty => quote!(#first.is_empty()),
             Op::EqualTerms => call(quote!(s.equal)),
             Op::Equal => call(quote!(cx.equal)),

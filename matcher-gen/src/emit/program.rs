@@ -1,9 +1,10 @@
 //! Emits the implementation of the runtime's `Program`, and the functions that the net's code calls.
 
 use super::api::Field;
-use super::expressions::{Prelude, makes_terms, variable};
+use super::expressions::{Prelude, variable};
 use super::names::{hex, ident, number};
 use super::{Emitter, docs};
+use crate::expression::Expression;
 use crate::net::{self, Type};
 use crate::replacement::{self, Replacement};
 use crate::{display, set::Kind};
@@ -40,7 +41,7 @@ impl Emitter<'_> {
     /// Adds the functions of the net.
     pub fn net_functions(&mut self) {
         let (net, subject, input) = (self.net, (0, Type::Term), (1, Type::Term));
-        let inline = if self.is_big { quote!() } else { quote!(#[inline]) };
+        let inline = self.inlining(quote!(#[inline]));
         self.function(inline.clone(), &ident("search_patterns"), &[subject], &net.patterns.body);
         if let Some(rules) = &net.rules {
             self.function(inline, &ident("search_rules"), &[subject], &rules.body);
@@ -54,8 +55,8 @@ impl Emitter<'_> {
             let (doc, name) =
                 (docs::comment([docs::code(&display::condition(self.set, guard))]), self.guard_name(index));
             let (vars, truth) = (guard.vars().into_iter().map(variable), self.condition(guard));
-            let method = if guard.expressions().any(makes_terms) { quote!(holds) } else { quote!(tests) };
-            let inline = if self.is_big { quote!(#[inline(never)]) } else { quote!(#[inline]) };
+            let method = if guard.expressions().any(Expression::makes_terms) { quote!(holds) } else { quote!(tests) };
+            let inline = self.inlining(quote!(#[inline]));
             self.add_function(quote! {
                 #doc #inline
                 pub fn #name #generics(cx: &mut #search, #(#vars: Value<S::Term>),*) -> bool {
@@ -204,15 +205,16 @@ impl Emitter<'_> {
         } else {
             search
         };
-        let fingerprint = hex(self.set.signature.fingerprint());
+        let (fingerprint, is_tree) = (hex(self.set.signature.fingerprint()), self.net.is_tree && !self.is_big);
         let program = quote! {
             impl<S: Terms, #bound> rt::Program<S> for Patterns #generic {
                 type Match = Match<S::Term>;
                 type Scratch = ();
+                const IS_TREE: bool = #is_tree;
                 #[inline]
                 fn fingerprint(&self) -> u64 { #fingerprint }
                 fn name(&self, pattern: u32) -> &str { NAMES[pattern as usize] }
-                #[inline]
+                #[inline(always)]
                 fn search<K: Sink<S>>(&self, _: &mut (), scope: Scope<'_, S>, sink: &mut K, subject: S::Term, rules_only: bool) {
                     let cx = &mut Search::new(scope, #sink, &self.0);
                     #search

@@ -10,7 +10,7 @@ use matcher_rt::v1::{Search, in_class};
 #[inline(always)]
 pub fn run_decoded<S: Terms, K>(
     cx: &Search<'_, S, K>,
-    terms: &S,
+    (terms, tag_mask): (&S, u32),
     tape: &[Instruction<'_>],
     mut at: usize,
     registers: &mut [Register<S::Term>],
@@ -31,7 +31,7 @@ pub fn run_decoded<S: Terms, K>(
                 registers[out as usize].word = terms.arity(term(of)) as u64;
                 true
             }
-            Action::IfTag(of, tag) => terms.tag(term(of)) == tag,
+            Action::IfTag(of, tag) => terms.shape(term(of)) & tag_mask == tag,
             Action::IfClass(of, class, count) => in_class(terms.class(term(of)), class, count),
             Action::IfHas(of, property) => terms.has(term(of), property),
             Action::IfBetween { number, least, most } => (least.into()..=most.into()).contains(&word(number)),
@@ -43,7 +43,7 @@ pub fn run_decoded<S: Terms, K>(
                 continue;
             }
             Action::SwitchTag(of) => {
-                let tag = terms.tag(term(of));
+                let tag = terms.shape(term(of)) & tag_mask;
                 at = arm(tape, at, |_, key| key == tag);
                 true
             }

@@ -86,7 +86,7 @@ impl<'m, 'a, S: Terms> Machine<'m, 'a, S> {
     fn block<K: Sink<S>>(&mut self, cx: &mut Search<'_, S, K>, block: Range<usize>, target: &Target<'_>) -> bool {
         let (terms, tape, mut at) = (cx.terms(), &self.tape.instructions[..block.end], block.start);
         loop {
-            at = run_decoded(cx, terms, tape, at, &mut self.registers[self.base..self.end]);
+            at = run_decoded(cx, (terms, self.tape.tag_mask), tape, at, &mut self.registers[self.base..self.end]);
             let Some(&Instruction { action, node, end, .. }) = tape.get(at) else { return false };
             let holds = match action {
                 Action::If => self.truth(cx, &node.args[0]),

@@ -159,7 +159,7 @@ impl<S: Terms> Machine<'_, '_, S> {
         };
         match key.op {
             Op::Tag => {
-                let tag = terms.tag(self.term(cx, &key.args[0]));
+                let tag = terms.shape(self.term(cx, &key.args[0])) & self.tape.tag_mask;
                 switch
                     .then
                     .iter()
@@ -184,7 +184,7 @@ impl<S: Terms> Machine<'_, '_, S> {
     pub fn truth<K>(&self, cx: &mut Search<'_, S, K>, code @ Code { op, args }: &Code) -> bool {
         let terms = cx.terms();
         match *op {
-            Op::Is(Case::Tag(tag)) => terms.tag(self.term(cx, &args[0].args[0])) == tag,
+            Op::Is(Case::Tag(tag)) => terms.shape(self.term(cx, &args[0].args[0])) & self.tape.tag_mask == tag,
             Op::Is(Case::Number(number)) => self.number(cx, &args[0]) == number,
             Op::Has(property) => terms.has(self.term(cx, &args[0]), property),
             Op::InClass(class) => {
@@ -205,6 +205,7 @@ impl<S: Terms> Machine<'_, '_, S> {
             Op::Is(Case::Int(value)) => terms.int(self.term(cx, &args[0].args[0])) == Some(*value),
             Op::Is(Case::Text(text)) => terms.text(self.term(cx, &args[0].args[0])) == text,
             Op::Same => self.word(cx, &args[0]) == self.word(cx, &args[1]),
+            Op::IsMultiple(factor) => self.number(cx, &args[0]).is_multiple_of(*factor),
             Op::IsEmpty => self.bag(cx, &args[0]).is_empty(),
             Op::Equal | Op::Agree => {
                 let (left, right) = (self.value(cx, &args[0]), self.value(cx, &args[1]));

@@ -73,6 +73,8 @@ pub struct Routine {
 
 pub struct Tape<'n> {
     pub net: &'n Net,
+    /// What is left of a term's shape when the net reads its tag.
+    pub tag_mask: u32,
     pub instructions: Vec<Instruction<'n>>,
     pub patterns: Routine,
     pub rules: Option<Routine>,
@@ -89,7 +91,14 @@ impl<'n> Tape<'n> {
         };
         let (patterns, rules) = (routine(&net.patterns), net.rules.as_ref().map(&mut routine));
         let tables = net.tables.iter().map(|table| routine(&table.function)).collect();
-        Self { net, instructions, patterns, rules, tables }
+        Self {
+            net,
+            tag_mask: if net.uses_shapes { !0 } else { !matcher_rt::v1::tag::MISFIT },
+            instructions,
+            patterns,
+            rules,
+            tables,
+        }
     }
 }
 

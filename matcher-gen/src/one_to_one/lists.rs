@@ -109,7 +109,9 @@ impl<'e, S: Terms, K: Sink<S>> Backtracker<'_, '_, 'e, '_, S, K> {
         }
         match &item.shape {
             Shape::Group(items) => self.chain(&items.iter().collect::<SmallVec<[_; 8]>>(), list, inner, next),
-            Shape::Alt(options) => options.iter().for_each(|option| self.take(option, list, inner, next)),
+            Shape::Alt(options) if !item.takes_one() || list.is_whole => {
+                options.iter().for_each(|option| self.take(option, list, inner, next))
+            }
             Shape::Bind(_, named) => self.take(named, list, inner, &mut |this, list| {
                 let value = this.taken(list, start, !named.takes_one());
                 this.bind(item, value, &mut |this| next(this, list));

@@ -109,6 +109,10 @@ impl<'e, S: Terms, K: Sink<S>> Backtracker<'_, '_, 'e, '_, S, K> {
 
     fn inside(&mut self, pattern: &'e Pattern, term: S::Term, next: Next<'_, Self>) {
         let terms = self.cx.terms();
+        // This stands unless one of the attempts inside gets past its first test.
+        if matches!(pattern.shape, Shape::Alt(_) | Shape::Context(..)) {
+            self.fail(Failure::Mismatch(pattern, term));
+        }
         match &pattern.shape {
             Shape::Apply(head, _) => {
                 let (laws, is_own) = (terms.signature().laws(*head), terms.head(term) == Some(*head));

@@ -7,11 +7,25 @@ mod order;
 mod prune;
 mod schedule;
 
-use crate::net::{self, Net, Node, Table};
-use crate::plan::{Id, Plan};
+use crate::expression::Condition;
+use crate::net::{self, Kind, Net, Node, Op, Repeats, Table};
+use crate::plan::{Id, Plan, Pool};
+
+/// A decision tree up to this size is compiled as one piece, with the search's state in registers.
+const TREE_NODES: usize = 1500;
+
+fn is_tree(pool: &Pool, body: &[Node<Id>]) -> bool {
+    let is_simple = |node: &Node<Id>| match node.kind {
+        Kind::If => pool.is_made_of(node.args[0], &|op| !matches!(op, Op::Agree | Op::OrDefault | Op::All)),
+        Kind::Found(_, Repeats::Never) => node.args.iter().all(|&arg| pool.is_made_of(arg, &|op| *op != Op::All)),
+        Kind::Switch | Kind::Arm(_) => true,
+        _ => false,
+    };
+    net::size(body) <= TREE_NODES && body.iter().flat_map(Node::nodes).all(is_simple)
+}
 
 pub fn optimise(plan: Plan<'_>) -> Net {
-    let Plan { set, mut pool, chains, tables, guards, .. } = plan;
+    let Plan { set, mut pool, uses_shapes, chains, tables, guards, .. } = plan;
     let is_rule = |priority: u32| set.entries[priority as usize].replacement.is_some();
     let rules: Vec<_> = chains.iter().filter(|(priority, _)| is_rule(*priority)).cloned().collect();
     let has_rules = !rules.is_empty();
@@ -35,7 +49,8 @@ pub fn optimise(plan: Plan<'_>) -> Net {
         bodies[..roots].iter_mut().for_each(|body| dispatch::by_heads(set, &mut pool, body));
     }
     record("with dispatch on heads", &bodies);
-    bodies[..roots].iter_mut().for_each(|body| prune::by_priority(&mut pool, body));
+    let is_tree = is_tree(&pool, &bodies[0]) && guards.iter().all(Condition::is_simple);
+    bodies[..roots].iter_mut().for_each(|body| prune::by_priority(&mut pool, body, is_tree));
     record("with pruning by priority", &bodies);
     let functions: Vec<_> = bodies.iter().map(|body| schedule::schedule(&mut pool, body)).collect();
     sizes.push(("with values scheduled", functions.iter().map(|function| net::size(&function.body)).sum()));
@@ -45,6 +60,8 @@ pub fn optimise(plan: Plan<'_>) -> Net {
         patterns: functions.next().unwrap_or_default(),
         rules: if is_mixed { functions.next() } else { None },
         has_rules,
+        uses_shapes,
+        is_tree,
         tables: (tables.into_values().zip(functions))
             .map(|(table, function)| Table { text: table.text, columns: table.columns, function })
             .collect(),

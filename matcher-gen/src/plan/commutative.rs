@@ -299,6 +299,26 @@ impl Lowering<'_, '_> {
         left
     }
 
+    /// If a repeated group of single items takes the whole bag, each item needs an argument for every trip.
+    fn test_trips(&mut self, body: &Pattern, of: Id, bag: Id) {
+        let items = Item::inner(body);
+        if !items.iter().all(Item::is_single) {
+            return;
+        }
+        let count = self.op(Op::Count, &[bag]);
+        self.test(Op::IsMultiple(items.len()), &[count]);
+        if self.probes > 0 || items.len() > SINGLES_WORTH_RETESTING {
+            return;
+        }
+        for item in &items {
+            let own = self.sieve(Kind::Select, vec![of], &item.pattern);
+            let left = self.op(Op::Meet, &[bag, own]);
+            let candidates = self.op(Op::Count, &[left]);
+            let enough_for = (1..items.len()).fold(candidates, |sum, _| self.op(Op::Add, &[sum, candidates]));
+            self.test(Op::AtMost, &[count, enough_for]);
+        }
+    }
+
     fn take_compound(&mut self, pattern: &Pattern, rest: &mut Rest) -> Id {
         let (of, bag, inner) = (rest.of, rest.bag, pattern.children());
         let slack = rest.is_spent().then(Width::default);
@@ -327,6 +347,9 @@ impl Lowering<'_, '_> {
                 })
             }
             Shape::Repeat(_, least, UNBOUNDED) => {
+                if slack.is_some() {
+                    self.test_trips(&inner[0], of, bag);
+                }
                 self.repeat((&inner[0], least), (of, bag), None, |this, bag| take(this, inner.first(), bag, None))
             }
             // What is left is `|`, or `?`, whose second option is nothing.

@@ -2,6 +2,7 @@
 
 use crate::expression::Expression;
 use crate::pattern::{Pattern, Shape, UNBOUNDED, Var};
+use crate::set::Set;
 use matcher_rt::Signature;
 use std::hash::BuildHasher;
 
@@ -13,6 +14,21 @@ pub fn canonical(pattern: &Pattern, first: Option<Var>) -> (Pattern, Vec<Var>) {
 
 pub fn shape_hash(pattern: &Pattern) -> u64 {
     rustc_hash::FxBuildHasher.hash_one(canonical(pattern, None).0)
+}
+
+/// Whether some patterns apply heads of fixed arity, and none of them could match a term that breaks it.
+pub fn can_use_shapes(set: &Set) -> bool {
+    let parts = set.entries.iter().flat_map(|entry| entry.pattern.parts());
+    let mut lists = parts.filter(|part| fixed_arity(part, &set.signature).is_some()).peekable();
+    let is_plain = |list: &Pattern| {
+        list.list_width(&set.signature).is_fixed()
+            && !matches!(list.shape, Shape::Apply(head, _) if set.signature.laws(head).one_identity)
+    };
+    lists.peek().is_some() && lists.all(is_plain)
+}
+
+pub fn fixed_arity(pattern: &Pattern, signature: &Signature) -> Option<usize> {
+    if let Shape::Apply(head, _) = pattern.shape { signature.operations()[head.0 as usize].max_arity } else { None }
 }
 
 /// Whether the bindings tell which terms the pattern took.

@@ -25,6 +25,8 @@ pub use tables::TablePlan;
 pub struct Plan<'s> {
     pub set: &'s Set,
     pub pool: Pool,
+    /// Whether tags are read as shapes, which vouch for fixed arities.
+    pub uses_shapes: bool,
     /// Each with its pattern's priority.
     pub chains: Vec<(u32, Chain)>,
     pub tables: IndexMap<tables::Key, TablePlan>,
@@ -42,7 +44,7 @@ pub fn plan(set: &Set, is_chosen: impl Fn(usize) -> bool) -> Plan<'_> {
         }
     }
     let (pool, chains, tables, guards) = Default::default();
-    let mut plan = Plan { set, pool, chains, tables, guards, frequency };
+    let mut plan = Plan { set, pool, uses_shapes: facts::can_use_shapes(set), chains, tables, guards, frequency };
     for (priority, entry) in (0..).zip(&set.entries).filter(|(priority, _)| is_chosen(*priority as usize)) {
         // Alternatives at the top become chains of their own, which the net can dispatch on.
         let options = options(&entry.pattern);

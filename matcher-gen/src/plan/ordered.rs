@@ -21,18 +21,20 @@ const OPEN_ITEMS_WORTH_A_PROBE: usize = 4;
 
 impl Lowering<'_, '_> {
     /// Matches the items whose positions are fixed from either end, and leaves the middle as a task.
-    pub fn ordered_ends(&mut self, items: Vec<Item>, of: Id) {
+    pub fn ordered_ends(&mut self, items: Vec<Item>, of: Id, known_arity: Option<usize>) {
         let items = Item::without_groups(items);
         let front = items.iter().take_while(|item| item.is_single()).count();
         let back = items[front..].iter().rev().take_while(|item| item.is_single()).count();
         let middle = &items[front..items.len() - back];
-        let arity = self.op(Op::Arity, &[of]);
+        let arity = if let Some(arity) = known_arity { self.number(arity) } else { self.op(Op::Arity, &[of]) };
         let only = if let [only] = middle { self.flexible(only).filter(|only| only.element.is_none()) } else { None };
         // A search tests its own bounds, and so can share its loops with lists of other lengths.
         let unknown = Width { least: 0, most: if middle.is_empty() { 0 } else { UNBOUNDED } };
         let width =
             [Width::ONE.times(front + back), only.as_ref().map_or(unknown, |only| only.width)].into_iter().sum();
-        self.test_count(arity, width);
+        if known_arity.is_none() || only.is_some() {
+            self.test_count(arity, width);
+        }
         let (start, end) = (self.number(front), self.plan.pool.offset(arity, -(back as isize)));
         let ends = (0..front).map(|index| (index, false)).chain((0..back).map(|index| (index, true)));
         for (index, is_back) in ends {

@@ -74,7 +74,11 @@ impl Pool {
 
     /// Whether the value depends on nothing but the parameters.
     pub fn is_invariant(&self, id: Id) -> bool {
-        !matches!(self.op(id), Op::Local(2.., _)) && self.args(id).iter().all(|&arg| self.is_invariant(arg))
+        self.is_made_of(id, &|op| !matches!(op, Op::Local(2.., _)))
+    }
+
+    pub fn is_made_of(&self, id: Id, is_allowed: &impl Fn(&Op) -> bool) -> bool {
+        is_allowed(self.op(id)) && self.args(id).iter().all(|&arg| self.is_made_of(arg, is_allowed))
     }
 
     /// `number + offset`, folded.

@@ -1,6 +1,6 @@
 //! Lowers patterns that take exactly one term.
 
-use super::facts::{is_doubled, is_explosive, may_commute};
+use super::facts::{fixed_arity, is_doubled, is_explosive, may_commute};
 use super::{flexible::Item, lowering::Lowering, pool::Id};
 use crate::limits::with_stack;
 use crate::net::{Case, Kind, Op, Type};
@@ -73,12 +73,15 @@ impl Lowering<'_, '_> {
         }
         let items = Item::arguments(pattern, self.signature);
         let width = pattern.list_width(self.signature);
+        let arity = fixed_arity(pattern, self.signature).filter(|_| self.plan.uses_shapes);
         if is_unordered && width.most > 1 {
-            let arity = self.op(Op::Arity, &[term]);
-            self.test_count(arity, width);
+            if arity.is_none() {
+                let arity = self.op(Op::Arity, &[term]);
+                self.test_count(arity, width);
+            }
             self.tasks.push(Task::Unordered(items, term));
         } else {
-            self.ordered_ends(items, term);
+            self.ordered_ends(items, term, arity);
         }
     }
 
@@ -127,6 +130,7 @@ impl Lowering<'_, '_> {
                     None
                 });
             }
+            Shape::Context(None, inner) if matches!(inner.shape, Shape::Context(None, _)) => self.search(inner, term),
             Shape::Context(var, inner) => {
                 let [subterm, place] = self.step(Kind::Descend, &[term], [Type::Term, Type::Number]);
                 self.ambiguities += usize::from(var.is_none());

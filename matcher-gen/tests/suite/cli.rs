@@ -2,7 +2,10 @@ use crate::{Sandbox, entries, matcher_gen, set_with};
 use std::process::Stdio;
 
 fn sandbox() -> Sandbox {
-    Sandbox::with(&[("s.ron", &entries(&["g(?x:Int) when ?x > 1", "g(?r*)", "f(?x, bag(?x, _*))"]))])
+    Sandbox::with(&[(
+        "s.ron",
+        &entries(&["g(?x:Int) when ?x > 1", "g(?r*)", "f(?x, bag(?x, _*))", "cat(a | b, _{I}, bag(pair(_, _), _*))"]),
+    )])
 }
 
 #[test]
@@ -91,7 +94,8 @@ fn changing_one_pattern_changes_few_lines() {
 fn a_syntactic_set_tests_each_position_once() {
     let sandbox = Sandbox::with(&[("s.ron", &entries(&["pair(a, a)", "pair(b, b)", "pair(_, I)", "pair(I, _)"]))]);
     let module = sandbox.run("gen s.ron").output();
-    let depths = module.lines().filter(|line| line.contains("s.tag(")).map(|line| line.len() - line.trim_start().len());
+    let depths =
+        module.lines().filter(|line| line.contains("s.shape(")).map(|line| line.len() - line.trim_start().len());
     let depths: Vec<_> = depths.collect();
     // The head, then one argument, and then the other one inside each arm: never two switches in a row.
     assert!(
@@ -108,6 +112,9 @@ fn explain_shows_the_furthest_failure() {
         ("p0 'g(a)'", "a is not of the class Int"),
         ("p0 'g(1)'", "this conjunct is false for ?x = 1"),
         ("p2 'f(a, bag(b))'", "this would be b, but already ?x = a"),
+        ("p3 'cat(0, I, bag())'", "0 fits none of these alternatives"),
+        ("p3 'cat(a, f(b), bag())'", "f(b) has no subterm that fits"),
+        ("p3 'cat(a, I, bag(a, b))'", "a is not an application of pair, and no other argument did better"),
         ("p2 'f(a, bag(b, a))'", "`p2` matches f(a, bag(a, b)) with ?x = a"),
     ] {
         let output = sandbox().run(&format!("explain s.ron {arguments}")).output();

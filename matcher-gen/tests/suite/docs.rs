@@ -46,7 +46,8 @@ fn console_examples_print_what_they_show() {
 fn sets_in_the_manual_load() {
     let pages = ["README.md", "docs/language.md"];
     let sets: Vec<_> = pages.into_iter().flat_map(blocks).filter(|(info, _)| info == "ron").collect();
-    assert_eq!(sets.iter().map(|(_, set)| matcher_gen::Set::from_ron(set).unwrap()).count(), 2);
+    assert_eq!(sets.len(), 2);
+    sets.iter().for_each(|(_, set)| _ = matcher_gen::Set::from_ron(set).unwrap());
 }
 
 #[test]

@@ -48,6 +48,28 @@ fn a_result_too_large_to_print_is_refused() {
 }
 
 #[test]
+fn shared_subterms_do_not_escape_the_work_limit() {
+    let doubling = "f(?n, ?x) when ?n > 0 => f(?n - 1, g(?x, ?x))";
+    check(&[doubling, "f(0, ?x) when free_of(?x, b) => b"], "", "f(60, a)", "b");
+    let sandbox = Sandbox::with(&[("s.ron", &entries(&[doubling, "f(0, ?x) => bag(?x, b)", "bag(?r*) => cat(?r)"]))]);
+    sandbox.run("rewrite s.ron 'f(60, a)' --max-work 100000").fails_with("the work limit of 100000 was reached");
+    assert!(sandbox.run("rewrite s.ron 'f(60, a)' --max-steps 50 --trace").out.ends_with("-> (a very large term)\n"));
+    sandbox.write("s.ron", entries(&["f(?r*) => f(?r, ?r)"]));
+    sandbox.run("rewrite s.ron 'f(a)' --max-work 10000000").fails_with("the work limit");
+}
+
+#[test]
+fn a_term_that_rewriting_gave_the_wrong_arity_does_not_match() {
+    check(
+        &["f(?r*) => pair(?r)", "pair(?x, _) => ?x"],
+        "",
+        "g(f(a), f(a, b), f(a, b, a))",
+        "g(pair(a), a, pair(a, b, a))",
+    );
+    check(&["f(?r*) => pair(?r)", "pair(?x, _*) => ?x"], "", "g(f(a), f(b, a, a))", "g(a, b)");
+}
+
+#[test]
 fn long_derivations_keep_neither_stack_nor_garbage() {
     let count_down = ["f(?n, ?r*) when ?n > 0 => f(?n - 1, ?r)", "g(?n) when ?n > 0 => pair(a, g(?n - 1))"];
     let set = Set::from_ron(&entries(&count_down)).unwrap();

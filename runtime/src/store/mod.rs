@@ -18,6 +18,7 @@ pub struct Checkpoint(usize);
 
 #[derive(Clone, Copy)]
 struct Entry {
+    /// As `Terms::shape` gives it.
     tag: u32,
     arity: u32,
     /// A number's bits. Or else, in the low half, the start of the arguments or an index into `texts`, and in the high
@@ -208,12 +209,12 @@ impl Store {
         if is_commutative {
             sort::sort_runs(args);
         }
-        let (mut state, mut symbols, tag) = (hash_node(Node::Apply(head)), 0, tag::of_head(head));
+        let (mut state, mut symbols, tag) = (hash_node(Node::Apply(head)), 0, self.signature.shape(head, args.len()));
         for entry in args.iter().map(|&arg| self.entry(arg)) {
             (state, symbols) = (absorb(state, entry.hash, is_commutative), symbols | entry.symbols());
         }
         let hash = finish(state);
-        self.find(hash, |term| self.tag(term) == tag && self.arg_slice(term) == args).unwrap_or_else(|slot| {
+        self.find(hash, |term| self.shape(term) == tag && self.arg_slice(term) == args).unwrap_or_else(|slot| {
             let data = self.args.len() as u64 | u64::from(symbols) << 32;
             self.args.extend_from_slice(args);
             self.insert(slot, Entry { tag, arity: args.len() as u32, data, traits: 0, hash })
@@ -260,7 +261,7 @@ impl Terms for Store {
     fn node(&self, term: Term) -> Node<'_> {
         let entry = self.entry(term);
         match entry.tag {
-            tag if tag::is_application(tag) => Node::Apply(Head(tag / 2)),
+            tag if tag::is_application(tag) => Node::Apply(Head((tag & !tag::MISFIT) / 2)),
             tag::INT => Node::Int(entry.data as i64),
             tag::FLOAT => Node::Float(f64::from_bits(entry.data)),
             tag::STR => Node::Str(&self.texts[entry.index()].text),
@@ -331,6 +332,11 @@ impl Terms for Store {
 
     #[inline]
     fn tag(&self, term: Term) -> u32 {
+        self.shape(term) & !tag::MISFIT
+    }
+
+    #[inline]
+    fn shape(&self, term: Term) -> u32 {
         self.entry(term).tag
     }
 
