@@ -20,6 +20,8 @@ pub struct Arena<T> {
     pub fuel: i64,
     /// Whether anything but `bags` holds something.
     pub in_use: bool,
+    /// Whether a search has gone by without emptying it.
+    pub is_stale: bool,
     /// Whether the caller wants every match, and so minds repeats.
     pub wants_all: bool,
     /// Whether an optional variable took a term equal to its default, which lets two ways lead to one match.
@@ -52,6 +54,7 @@ impl<T> Default for Arena<T> {
         Self {
             fuel: i64::MAX,
             in_use: false,
+            is_stale: false,
             wants_all: true,
             saw_explicit_default: false,
             bags: Bags::default(),
@@ -75,6 +78,7 @@ impl<T> Default for Arena<T> {
 impl<T> Arena<T> {
     #[inline]
     pub fn reset(&mut self) {
+        self.is_stale = false;
         if self.in_use | !self.bags.words.is_empty() {
             self.clear();
         }

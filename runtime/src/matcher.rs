@@ -80,6 +80,12 @@ pub(crate) struct Engine<P: Program<S>, S: Terms> {
     pub work_limit: i64,
 }
 
+pub(crate) struct Job {
+    pub rules_only: bool,
+    /// Whether the sink may add to the arena.
+    pub uses_scope: bool,
+}
+
 /// A sink that also gets the program. Unlike a closure in a variable, it can insist on being inlined.
 struct WithProgram<'p, P, F>(&'p P, F);
 
@@ -109,6 +115,13 @@ impl<P: Program<S>, S: Terms> Engine<P, S> {
         }
     }
 
+    fn scope<'a>(&'a mut self, terms: &'a S) -> Scope<'a, S> {
+        if self.arena.is_stale {
+            self.arena.reset();
+        }
+        Scope { terms, arena: &mut self.arena }
+    }
+
     #[inline]
     pub fn check_work(&self) -> Result<(), Error> {
         if self.arena.fuel >= 0 {
@@ -122,11 +135,16 @@ impl<P: Program<S>, S: Terms> Engine<P, S> {
         &mut self,
         terms: &S,
         subject: S::Term,
-        rules_only: bool,
+        Job { rules_only, uses_scope }: Job,
         found: impl FnMut(&P, &mut Scope<'_, S>, u32, &[Value<S::Term>]) -> u32,
     ) {
         let Self { program, scratch, arena, .. } = self;
-        arena.reset();
+        // A decision tree needs no arena, so emptying it can wait until someone does.
+        if P::IS_TREE && !uses_scope {
+            arena.is_stale = true;
+        } else {
+            arena.reset();
+        }
         program.search(scratch, Scope { terms, arena }, &mut WithProgram(program, found), subject, rules_only);
     }
 
@@ -138,10 +156,15 @@ impl<P: Program<S>, S: Terms> Engine<P, S> {
         mut visit: impl FnMut(u32, P::Match, &mut Scope<'_, S>) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         let mut flow = ControlFlow::Continue(());
-        self.search(terms, subject, false, |program, scope, pattern, bindings| {
-            flow = visit(pattern, program.decode(pattern, bindings), scope);
-            if flow.is_break() { 0 } else { u32::MAX }
-        });
+        self.search(
+            terms,
+            subject,
+            Job { rules_only: false, uses_scope: true },
+            |program, scope, pattern, bindings| {
+                flow = visit(pattern, program.decode(pattern, bindings), scope);
+                if flow.is_break() { 0 } else { u32::MAX }
+            },
+        );
         flow
     }
 
@@ -151,7 +174,7 @@ impl<P: Program<S>, S: Terms> Engine<P, S> {
         self.search(
             terms,
             subject,
-            false,
+            Job { rules_only: false, uses_scope: false },
             // With the pattern's number known at each call, decoding folds away.
             #[inline(always)]
             |program, scope, pattern, bindings| {
@@ -247,14 +270,14 @@ impl<P: Program<S>, S: Terms> Matcher<P, S> {
     ) -> Result<(), Error> {
         self.engine.begin(terms, false)?;
         self.walk(terms, subject, |engine, at| match engine.first(terms, at.term) {
-            Some(found) if engine.arena.fuel >= 0 => visit(found, at, &mut Scope { terms, arena: &mut engine.arena }),
+            Some(found) if engine.arena.fuel >= 0 => visit(found, at, &mut engine.scope(terms)),
             _ => ControlFlow::Continue(()),
         })
     }
 
     /// Reads the values of the matches that were returned last.
     pub fn scope<'a>(&'a mut self, terms: &'a S) -> Scope<'a, S> {
-        Scope { terms, arena: &mut self.engine.arena }
+        self.engine.scope(terms)
     }
 
     /// Makes a real term of a value from the matches that were returned last, or from their [`scope`](Self::scope).

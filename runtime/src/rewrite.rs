@@ -2,7 +2,7 @@
 
 use crate::construct::{self, Builder, Workshop};
 use crate::knowledge::Fact;
-use crate::matcher::{Engine, Program};
+use crate::matcher::{Engine, Job, Program};
 use crate::{Build, Error, Matcher, Value};
 use alloc::vec::Vec;
 
@@ -291,16 +291,21 @@ impl<P: Program<S>, S: Build> Run<'_, P, S> {
             return Ok(None);
         }
         let (mut rule, Rewriter { best, candidate, shop, step_limit, .. }) = (u32::MAX, &mut *self.memory);
-        self.engine.search(self.terms, term, true, |program, scope, pattern, bindings| {
-            candidate.clear();
-            candidate.extend(bindings.iter().copied());
-            if program.prepare(scope, pattern, candidate).is_some() {
-                scope.arena.pin();
-                core::mem::swap(best, candidate);
-                rule = pattern;
-            }
-            rule
-        });
+        self.engine.search(
+            self.terms,
+            term,
+            Job { rules_only: true, uses_scope: true },
+            |program, scope, pattern, bindings| {
+                candidate.clear();
+                candidate.extend(bindings.iter().copied());
+                if program.prepare(scope, pattern, candidate).is_some() {
+                    scope.arena.pin();
+                    core::mem::swap(best, candidate);
+                    rule = pattern;
+                }
+                rule
+            },
+        );
         let Engine { program, arena, .. } = &mut *self.engine;
         if arena.fuel < 0 || rule != u32::MAX && self.steps >= *step_limit {
             return Err(Stop);

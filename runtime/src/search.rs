@@ -125,8 +125,9 @@ impl<'a, S: Terms, K: ?Sized, U: ?Sized> Search<'a, S, K, U> {
 
     /// Evaluates a guard that makes no terms.
     #[inline(always)]
-    pub fn tests(&mut self, guard: impl FnOnce(&mut Scope<'a, S>, &U) -> Option<bool>) -> bool {
-        guard(&mut self.scope, self.hooks) == Some(true)
+    pub fn tests(&mut self, guard: impl FnOnce(&mut Scope<'_, S>, &U) -> Option<bool>) -> bool {
+        // A copy of the scope lets the rest of the search stay in registers.
+        guard(&mut Scope { terms: self.scope.terms, arena: self.scope.arena }, self.hooks) == Some(true)
     }
 
     #[inline]
