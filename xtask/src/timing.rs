@@ -154,7 +154,7 @@ const SAMPLE_TIME: Duration = Duration::from_millis(50);
 const TIME_PER_ENGINE: Duration = Duration::from_secs(3);
 const SAMPLES: usize = 21;
 
-/// For each engine, the median time of a pass and its matches. The engines take turns, so noise hits them alike.
+/// For each engine, the time of a pass in its best sample, as for the peers, and its matches. The engines take turns.
 pub fn measure(engines: &mut [Passes<'_>]) -> Result<Vec<(Duration, usize)>, Error> {
     let warm_ups = engines.iter_mut().map(|passes| passes(1)).collect::<Result<Vec<_>, _>>()?;
     let mut samples = vec![(Vec::new(), Duration::ZERO); engines.len()];
@@ -168,9 +168,6 @@ pub fn measure(engines: &mut [Passes<'_>]) -> Result<Vec<(Duration, usize)>, Err
             }
         }
     }
-    let median = |(mut times, _): (Vec<Duration>, _)| {
-        times.sort();
-        times[times.len() / 2]
-    };
-    Ok(samples.into_iter().map(median).zip(warm_ups).map(|(time, (_, found))| (time, found)).collect())
+    let best = samples.into_iter().map(|(times, _)| times.into_iter().min().unwrap_or_default());
+    Ok(best.zip(warm_ups).map(|(time, (_, found))| (time, found)).collect())
 }
