@@ -57,7 +57,7 @@ fn gaps_and_repetitions_take_polynomial_work() {
     assert_eq!(count_all(&format!("Gaps({}, b)", many_a(2000))), 1);
     assert_eq!(count_all(&format!("Named({})", many_a(1000))), 0);
     assert_eq!(count_all(&format!("Runs({})", many_a(150))), 0);
-    assert_eq!(count(&format!("Runs({}, 0)", many_a(600)), false, 16 * LITTLE_WORK), 1);
+    assert_eq!(count(&format!("Runs({}, 0)", many_a(600)), false, LITTLE_WORK), 1);
 }
 
 #[test]

@@ -70,6 +70,15 @@ impl Flexible {
     }
 }
 
+/// What each argument must match, if a repetition takes a run of them. `(p+)+` takes the same runs as `p+`.
+fn repeated_element(pattern: &Pattern) -> Option<&Pattern> {
+    if let Shape::Repeat(body, ..) = &pattern.shape {
+        repeated_element(body)
+    } else {
+        pattern.takes_one().then_some(pattern)
+    }
+}
+
 impl Lowering<'_, '_> {
     pub fn flexible(&self, item: &Item) -> Option<Flexible> {
         let (var, unnamed) = match &item.pattern.shape {
@@ -81,9 +90,7 @@ impl Lowering<'_, '_> {
             Shape::Optional(_, sort, default) => {
                 (Meaning::Optional(default.clone()), Some(Shape::Wild(None, *sort).into()))
             }
-            Shape::Repeat(body, ..) if body.takes_one() && body.is_nameless() => {
-                (Meaning::Sequence, Some((**body).clone()))
-            }
+            Shape::Repeat(..) if unnamed.is_nameless() => (Meaning::Sequence, Some(repeated_element(unnamed)?.clone())),
             _ => return None,
         };
         let element = element.filter(|element: &Pattern| element.shape != Shape::Wild(None, None));
