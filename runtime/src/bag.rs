@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-/// Positions below 63 as bits; or, with the top bit set, the length and start of more bits in [`Bags`].
+/// Positions below 63 as bits; or, with the top bit set, the length and start of more bits in `Bags`.
 ///
 /// A set that fits in the first form always has it. Of equal arguments, a search always takes the earliest, so those
 /// that a set of remaining arguments holds are the last ones.
