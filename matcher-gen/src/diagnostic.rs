@@ -88,6 +88,15 @@ pub fn closest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Opti
     scored.filter(|&(distance, _)| distance <= tolerance).min().map(|(_, known)| known)
 }
 
+/// An ending for a message about `name`, which is empty unless one of `known` is close to it.
+pub fn hint<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    closest(name, known).map(|close| format!("; did you mean `{close}`?")).unwrap_or_default()
+}
+
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 /// The diagnostics in the order of the file, with colour codes.
 pub fn render(source: &Source, diagnostics: &[Diagnostic]) -> String {
     let line_starts: Vec<_> = [0].into_iter().chain(source.text.match_indices('\n').map(|(at, _)| at + 1)).collect();

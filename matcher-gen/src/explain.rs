@@ -168,6 +168,6 @@ impl Explainer<'_> {
             Width { least, most: UNBOUNDED } => format!("at least {least}"),
             Width { least, most } => format!("{least} to {most}"),
         };
-        format!("{term} has {arity} argument{}, but this takes {wanted}", if arity == 1 { "" } else { "s" })
+        format!("{term} has {}, but this takes {wanted}", diagnostic::counted(arity, "argument"))
     }
 }

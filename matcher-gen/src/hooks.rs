@@ -1,6 +1,6 @@
 //! The user's predicates and functions, for the interpreters.
 
-use crate::diagnostic::{Error, closest};
+use crate::diagnostic::{Error, hint};
 use crate::expression::{Condition, Expression};
 use crate::set::{Entry, Hook, Set};
 use matcher_rt::{Scope, Terms, Value};
@@ -107,8 +107,7 @@ pub fn calls(entry: &Entry) -> impl Iterator<Item = (bool, usize)> {
 fn in_order<F>(mut given: BTreeMap<String, F>, declared: &[Hook], kind: &str) -> Result<Vec<Option<F>>, Error> {
     let ordered = declared.iter().map(|hook| given.remove(&hook.name)).collect();
     let Some(name) = given.keys().next() else { return Ok(ordered) };
-    let close = closest(name, declared.iter().map(|hook| hook.name.as_str()));
-    let hint = close.map(|close| format!("; did you mean `{close}`?")).unwrap_or_default();
+    let hint = hint(name, declared.iter().map(|hook| hook.name.as_str()));
     Err(Error::new(format!("the set declares no {kind} named `{name}`{hint}")))
 }
 

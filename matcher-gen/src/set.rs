@@ -1,6 +1,6 @@
 //! A checked pattern set.
 
-use crate::diagnostic::{Error, Span};
+use crate::diagnostic::{Error, Span, hint};
 use crate::expression::{Conjunct, Expression};
 use crate::load::{Format, Text};
 use crate::{check, load, net::Net, pattern::Pattern, source::Source};
@@ -114,8 +114,7 @@ impl Set {
 
     pub(crate) fn entry(&self, name: &str) -> Result<usize, Error> {
         self.entries.iter().position(|entry| entry.name.value == name).ok_or_else(|| {
-            let close = crate::diagnostic::closest(name, self.entries.iter().map(|entry| entry.name.value.as_str()));
-            let hint = close.map(|close| format!("; did you mean `{close}`?")).unwrap_or_default();
+            let hint = hint(name, self.entries.iter().map(|entry| entry.name.value.as_str()));
             Error::new(format!("{} has no pattern named `{name}`{hint}", self.source.name))
         })
     }

@@ -2,7 +2,7 @@
 
 use super::Checker;
 use super::names::{BUILT_IN_FUNCTIONS, find_property};
-use crate::diagnostic::{Diagnostic, closest};
+use crate::diagnostic::{Diagnostic, closest, counted};
 use crate::expression::{Arithmetic, Comparison, Condition, Conjunct, Expression};
 use crate::limits::with_stack;
 use crate::parse::{Form, Name, Syntax};
@@ -140,8 +140,10 @@ impl Checker<'_> {
 
     fn check_count(&mut self, name: &Name, arity: usize, args: &[Syntax]) {
         if args.len() != arity {
-            let plural = if arity == 1 { "" } else { "s" };
-            self.error(&name.span, format!("`{}` takes {arity} argument{plural}, but has {}", name.text, args.len()));
+            self.error(
+                &name.span,
+                format!("`{}` takes {}, but has {}", name.text, counted(arity, "argument"), args.len()),
+            );
         }
     }
 

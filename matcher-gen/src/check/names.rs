@@ -1,7 +1,7 @@
 //! Looks names up, and says what was probably meant when they are missing.
 
 use super::Checker;
-use crate::diagnostic::{Diagnostic, Span, closest};
+use crate::diagnostic::{Diagnostic, Span, closest, counted};
 use crate::parse::{Form, Name, Syntax};
 use crate::pattern::{Atom, Sort, Width};
 use matcher_rt::{Class, Head, Property, Signature};
@@ -117,7 +117,7 @@ impl Checker<'_> {
             _ => "never has that many".into(),
         };
         let bound = if operation.max_arity.is_some() { "" } else { "at least " };
-        let plural = if least == 1 { "" } else { "s" };
-        self.error(span, format!("`{}` takes {bound}{least} argument{plural}, but this list {given}", operation.name));
+        let wanted = counted(least, "argument");
+        self.error(span, format!("`{}` takes {bound}{wanted}, but this list {given}", operation.name));
     }
 }

@@ -5,7 +5,7 @@ pub mod answers;
 pub mod args;
 pub mod jobs;
 
-use crate::diagnostic::{self, Error};
+use crate::diagnostic::{self, Error, counted};
 use crate::{Set, emit, explain, generate, graph, lint, optimise, plan};
 use args::{Cli, Command, GenArgs, Input};
 use clap::{CommandFactory, Parser};
@@ -56,10 +56,6 @@ fn run(command: Command) -> Result<(), Error> {
             print(&String::from_utf8_lossy(&script))
         }
     }
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 fn check(set: &Set, deny_warnings: bool, allow: &[String]) -> Result<(), Error> {

@@ -46,7 +46,7 @@ fn span_of(set: &Set, entry: &Entry, part: &Pattern) -> crate::diagnostic::Span 
 }
 
 fn exponential(set: &Set, entry: &Entry) -> Option<Diagnostic> {
-    // These are the guards that the planner turns into bounds and filters.
+    // Such a guard may leave only few matches, so the warning would not be certain.
     let narrows = |condition: &Condition, var: Var| match condition {
         Condition::Not(_) | Condition::Any(_) | Condition::Call(..) => false,
         Condition::Order(..) if condition.expressions().any(|part| *part == Expression::Sum(var)) => false,
