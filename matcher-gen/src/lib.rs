@@ -24,42 +24,32 @@
 //! ```
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
+// The lower layers offer a few things that only the command line uses.
+#![cfg_attr(not(feature = "cli"), allow(dead_code))]
 
 mod check;
+#[cfg(feature = "cli")]
 mod cli;
-mod diagnostic;
-mod display;
 mod emit;
-mod evaluate;
-mod explain;
-mod expression;
-mod generate;
-mod graph;
-mod hooks;
-mod interpret;
-mod limits;
-mod lint;
-mod load;
+mod engines;
+#[cfg(feature = "cli")]
+mod inspect;
+mod model;
+mod module_file;
 mod net;
-mod one_to_one;
-mod optimise;
-mod parse;
-mod pattern;
-mod plan;
-mod replacement;
-mod set;
-mod source;
-mod subjects;
+mod pipeline;
+mod syntax;
 
-pub use diagnostic::Error;
-pub use hooks::Hooks;
-pub use interpret::{Interpreter, Match};
-pub use set::Set;
-pub use subjects::read_subjects;
+pub use check::subjects::read_subjects;
+pub use engines::{Hooks, Interpreter, Match};
+pub use pipeline::Set;
+pub use syntax::diagnostic::Error;
 
 /// What the binary and the repository's own tools use. It changes without notice.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::cli::{answers::*, args::*, jobs::*, main, report};
-    pub use crate::source::Source;
+    #[cfg(feature = "cli")]
+    pub use crate::cli::{args::*, jobs::*, main, report};
+    pub use crate::engines::answers::*;
+    pub use crate::syntax::source::Source;
 }

@@ -1,7 +1,11 @@
 //! What can go wrong.
+//!
+//! May use: nothing.
 
-use alloc::{string::String, vec::Vec};
-use core::{fmt, ops::Range};
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::fmt;
+use core::ops::Range;
 
 /// Why a search or a rewrite stopped without its result.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -18,69 +18,28 @@
 
 extern crate alloc;
 
-mod arena;
-mod assign;
-mod bag;
-mod builtins;
-mod compare;
-mod construct;
 mod error;
-mod knowledge;
-mod lexer;
-mod lists;
 mod matcher;
-mod memo;
-mod parse;
-mod print;
+mod program;
 mod rewrite;
-mod scope;
 mod search;
-mod seen;
-mod signature;
-mod split;
 mod store;
-mod tables;
 mod terms;
-mod value;
+mod text;
+#[doc(hidden)]
+pub mod v1;
 
 pub use error::{Error, ParseError};
 pub use matcher::{Matcher, Position};
 pub use rewrite::{Step, Strategy};
-pub use scope::Scope;
-pub use signature::{Class, Head, Property, Signature};
+pub use search::{Context, Scope, Seq, Value};
 pub use store::{Checkpoint, Store, Term};
-pub use terms::{Build, Node, Terms};
-pub use value::{Context, Seq, Value};
-
-/// What generated modules call. Committed modules depend on it, so it only ever grows.
-#[doc(hidden)]
-pub mod v1 {
-    pub use crate::bag::Bag;
-    pub use crate::builtins::{free_of, in_class, order, remainder, sum};
-    pub use crate::construct::Builder;
-    pub use crate::lists::{Descend, Pick};
-    pub use crate::matcher::Program;
-    pub use crate::search::{DynSearch, Search, Sink};
-    pub use crate::seen::Worklist;
-    pub use crate::signature::{ClassEntry, Laws, Name, Operation, SymbolEntry};
-    pub use crate::split::{Share, Split};
-    pub use crate::tables::{Edges, Rows};
-    pub use crate::terms::tag;
-    pub use crate::value::{int, of, sparse};
-    pub use alloc::vec::Vec;
-
-    /// Goes up by one with each addition that generated code uses.
-    pub const LEVEL: u32 = 1;
-
-    /// Each generated module evaluates this at compile time.
-    pub const fn require(level: u32) {
-        assert!(level <= LEVEL, "this generated module needs a newer matcher-rt; update that dependency");
-    }
-}
+pub use terms::{Build, Class, Head, Node, Property, Signature, Terms};
 
 /// What the generator shares with the runtime. Neither users nor generated code may rely on it.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::lexer::{Lexer, Token};
-    pub use crate::print::{Layout, write_name};
+    pub use crate::search::arg_set::ArgSet;
+    pub use crate::terms::print::{Layout, write_name};
+    pub use crate::text::lexer::{Lexer, Token};
 }

@@ -1,55 +1,16 @@
 //! The front end that every engine shares.
+//!
+//! May use: `error`, `terms`, `search`, `program`, `rewrite`.
 
-use crate::construct::{Builder, Workshop};
-use crate::{Build, Error, Scope, Terms, Value, arena::Arena, rewrite::Rewriter, search::Sink};
+use crate::error::Error;
+use crate::program::Program;
+use crate::program::builder::{BuildMemory, Builder};
+use crate::program::engine::Engine;
+use crate::rewrite::{Rewriter, Step, Strategy};
+use crate::search::{Scope, Value};
+use crate::terms::{Build, Terms};
 use alloc::vec::Vec;
 use core::ops::ControlFlow;
-
-/// A pattern set in a form that can run. Patterns are known by their priorities.
-pub trait Program<S: Terms> {
-    /// A match as the user sees it.
-    type Match;
-    /// Memory that the search keeps between runs.
-    type Scratch: Default;
-
-    /// Whether the search is a decision tree, which does no work that counts and keeps nothing in the arena.
-    const IS_TREE: bool = false;
-
-    /// The fingerprint of the set's signature.
-    fn fingerprint(&self) -> u64;
-
-    fn name(&self, pattern: u32) -> &str;
-
-    /// Reports matches at the top of `subject`. With `rules_only`, it leaves out patterns that have no replacement.
-    fn search<K: Sink<S>>(
-        &self,
-        scratch: &mut Self::Scratch,
-        scope: Scope<'_, S>,
-        sink: &mut K,
-        subject: S::Term,
-        rules_only: bool,
-    );
-
-    fn decode(&self, pattern: u32, bindings: &[Value<S::Term>]) -> Self::Match;
-
-    /// How many levels below a term's top can decide whether a rule applies to it, if there is a bound.
-    fn reach(&self) -> Option<usize> {
-        None
-    }
-
-    /// Computes the parts of a rule's replacement that can fail, and appends them to its bindings.
-    fn prepare(&self, _scope: &mut Scope<'_, S>, _rule: u32, _values: &mut Vec<Value<S::Term>>) -> Option<()> {
-        Some(())
-    }
-
-    /// Builds a rule's replacement from what `prepare` left, or gives `None` if the pattern is not a rule.
-    fn construct(&self, _builder: &mut Builder<'_, S>, _rule: u32, _values: &[Value<S::Term>]) -> Option<S::Term>
-    where
-        S: Build,
-    {
-        None
-    }
-}
 
 /// Where in the subject a match was found.
 #[derive(Clone, Copy, Debug)]
@@ -72,122 +33,8 @@ pub struct Matcher<P: Program<S>, S: Terms> {
     path: Vec<usize>,
 }
 
-/// What one search needs.
-pub(crate) struct Engine<P: Program<S>, S: Terms> {
-    pub program: P,
-    pub scratch: P::Scratch,
-    pub arena: Arena<S::Term>,
-    pub work_limit: i64,
-}
-
-pub(crate) struct Job {
-    pub rules_only: bool,
-    /// Whether the sink may add to the arena.
-    pub uses_scope: bool,
-}
-
-/// A sink that also gets the program. Unlike a closure in a variable, it can insist on being inlined.
-struct WithProgram<'p, P, F>(&'p P, F);
-
-impl<S: Terms, P, F: FnMut(&P, &mut Scope<'_, S>, u32, &[Value<S::Term>]) -> u32> Sink<S> for WithProgram<'_, P, F> {
-    #[inline(always)]
-    fn found(&mut self, scope: &mut Scope<'_, S>, pattern: u32, bindings: &[Value<S::Term>]) -> u32 {
-        self.1(self.0, scope, pattern, bindings)
-    }
-}
-
 /// What keeping a match costs, in units of work, so that the limit also bounds memory.
 const KEPT_MATCH: usize = 100;
-
-impl<P: Program<S>, S: Terms> Engine<P, S> {
-    #[inline]
-    pub fn begin(&mut self, terms: &S, wants_all: bool) -> Result<(), Error> {
-        (self.arena.fuel, self.arena.wants_all) = (self.work_limit, wants_all);
-        self.check_signature(terms)
-    }
-
-    #[inline]
-    fn check_signature(&self, terms: &S) -> Result<(), Error> {
-        if terms.signature().fingerprint() == self.program.fingerprint() {
-            Ok(())
-        } else {
-            Err(Error::ForeignSignature)
-        }
-    }
-
-    fn scope<'a>(&'a mut self, terms: &'a S) -> Scope<'a, S> {
-        if self.arena.is_stale {
-            self.arena.reset();
-        }
-        Scope { terms, arena: &mut self.arena }
-    }
-
-    #[inline]
-    pub fn check_work(&self) -> Result<(), Error> {
-        if self.arena.fuel >= 0 {
-            return Ok(());
-        }
-        Err(Error::WorkLimit { limit: self.work_limit as u64, last_rules: Vec::new() })
-    }
-
-    #[inline(always)]
-    pub fn search(
-        &mut self,
-        terms: &S,
-        subject: S::Term,
-        Job { rules_only, uses_scope }: Job,
-        found: impl FnMut(&P, &mut Scope<'_, S>, u32, &[Value<S::Term>]) -> u32,
-    ) {
-        let Self { program, scratch, arena, .. } = self;
-        // A decision tree needs no arena, so emptying it can wait until someone does.
-        if P::IS_TREE && !uses_scope {
-            arena.is_stale = true;
-        } else {
-            arena.reset();
-        }
-        program.search(scratch, Scope { terms, arena }, &mut WithProgram(program, found), subject, rules_only);
-    }
-
-    #[inline]
-    fn each(
-        &mut self,
-        terms: &S,
-        subject: S::Term,
-        mut visit: impl FnMut(u32, P::Match, &mut Scope<'_, S>) -> ControlFlow<()>,
-    ) -> ControlFlow<()> {
-        let mut flow = ControlFlow::Continue(());
-        self.search(
-            terms,
-            subject,
-            Job { rules_only: false, uses_scope: true },
-            |program, scope, pattern, bindings| {
-                flow = visit(pattern, program.decode(pattern, bindings), scope);
-                if flow.is_break() { 0 } else { u32::MAX }
-            },
-        );
-        flow
-    }
-
-    #[inline(always)]
-    fn first(&mut self, terms: &S, subject: S::Term) -> Option<P::Match> {
-        let mut first = None;
-        self.search(
-            terms,
-            subject,
-            Job { rules_only: false, uses_scope: false },
-            // With the pattern's number known at each call, decoding folds away.
-            #[inline(always)]
-            |program, scope, pattern, bindings| {
-                if !P::IS_TREE {
-                    scope.arena.pin();
-                }
-                first = Some(program.decode(pattern, bindings));
-                pattern
-            },
-        );
-        first
-    }
-}
 
 impl<P: Program<S>, S: Terms> Matcher<P, S> {
     #[doc(hidden)]
@@ -285,7 +132,7 @@ impl<P: Program<S>, S: Terms> Matcher<P, S> {
     where
         S: Build,
     {
-        Builder { terms, arena: &mut self.engine.arena, shop: &mut Workshop::default() }.term(value)
+        Builder { terms, arena: &mut self.engine.arena, memory: &mut BuildMemory::default() }.term(value)
     }
 
     #[inline]
@@ -322,12 +169,38 @@ impl<P: Program<S>, S: Terms> Matcher<P, S> {
     }
 }
 
-impl<S: Terms> Scope<'_, S> {
-    /// Counts work that a callback or an interpreter does against the limit, and tells whether any is left.
-    #[doc(hidden)]
-    #[inline]
-    pub fn spend(&mut self, work: usize) -> bool {
-        self.arena.charge(work);
-        self.arena.fuel >= 0
+impl<P: Program<S>, S: Build> Matcher<P, S> {
+    /// Bounds the steps of each later rewrite, which gives [`Error::StepLimit`] beyond it. At first it is 10,000,000.
+    ///
+    /// A subterm that occurs twice is rewritten once, but its steps count twice.
+    pub fn set_step_limit(&mut self, limit: u64) {
+        self.rewriter.step_limit = limit;
+    }
+
+    /// Applies rules until none applies. Terms that existed before the call stay valid.
+    pub fn rewrite(&mut self, terms: &mut S, term: S::Term, strategy: Strategy) -> Result<S::Term, Error> {
+        self.rewriter.run(&mut self.engine, terms, None, false)?.finish(term, strategy).map(|(term, _)| term)
+    }
+
+    /// As [`rewrite`](Self::rewrite), and shows each step to `trace`. A step's terms last only for that call.
+    pub fn rewrite_traced(
+        &mut self,
+        terms: &mut S,
+        term: S::Term,
+        strategy: Strategy,
+        mut trace: impl FnMut(&S, Step<'_, S::Term>),
+    ) -> Result<S::Term, Error> {
+        self.rewriter
+            .run(&mut self.engine, terms, Some(&mut trace), false)?
+            .finish(term, strategy)
+            .map(|(term, _)| term)
+    }
+
+    /// The whole term after one step, or `None` if no rule applies.
+    pub fn step(&mut self, terms: &mut S, term: S::Term, strategy: Strategy) -> Result<Option<S::Term>, Error> {
+        self.rewriter
+            .run(&mut self.engine, terms, None, true)?
+            .finish(term, strategy)
+            .map(|(term, steps)| (steps > 0).then_some(term))
     }
 }

@@ -39,7 +39,7 @@ impl<'a> Workload<'a> {
                 let result = matcher.rewrite(&mut store, term, Strategy::Innermost)?;
                 return Ok(hasher.hash_one(printed(&store, result)?));
             };
-            let mut matches = find(&mut matcher, self.set, &store, term, extent)?;
+            let mut matches = find(&mut matcher, self.set.model(), &store, term, extent)?;
             matches.iter_mut().filter(|_| extent.first).for_each(|found| found.bindings.clear());
             Ok(hasher.hash_one(matches))
         };

@@ -28,7 +28,7 @@ pub fn matches<P: Program<S>, S: Terms>(
 ) -> Result<Vec<Found>, Error> {
     let mut matcher = Matcher::new(Raw(program));
     matcher.set_work_limit(Some(work_limit));
-    find(&mut matcher, set, terms, subject, extent)
+    find(&mut matcher, set.model(), terms, subject, extent)
 }
 
 /// The Rust examples of the manual, as doctests.

@@ -31,7 +31,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         let program = program.unwrap();
         let mut matcher = Matcher::new(Raw(&program));
         matcher.set_work_limit(Some(200_000));
-        find(&mut matcher, &set, &store, subject, Extent { anywhere: true, first: false })
+        find(&mut matcher, set.model(), &store, subject, Extent { anywhere: true, first: false })
     });
     if let [Ok(net), Ok(oracle)] = answers {
         assert_eq!(net, oracle);

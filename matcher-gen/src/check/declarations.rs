@@ -1,16 +1,16 @@
 //! Turns declarations into a signature.
 
 use super::names::{BUILT_IN_CLASSES, BUILT_IN_FUNCTIONS, find_class, find_property};
-use crate::diagnostic::Diagnostic;
-use crate::load::{Named, OperationFields, SetFile, Text};
-use crate::set::{Declaration, Hook, Namespace, Set};
-use crate::source::Source;
+use crate::model::set::{Declaration, Hook, Namespace, PatternSet};
+use crate::syntax::diagnostic::Diagnostic;
+use crate::syntax::set_file::{Named, OperationFields, SetFile, Text};
+use crate::syntax::source::Source;
 use matcher_rt::Signature;
 use matcher_rt::v1::{ClassEntry, Name, Operation, SymbolEntry};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A set with no entries yet.
-pub fn declare(source: Source, file: &SetFile, errors: &mut Vec<Diagnostic>) -> Set {
+pub fn declare(source: Source, file: &SetFile, errors: &mut Vec<Diagnostic>) -> PatternSet {
     let operations = sorted(&file.operations).map(|named| operation(named, errors)).collect();
     let (classes, properties) = (classes(&file.classes, errors), properties(&file.properties, errors));
     let so_far = Signature::from_parts(Vec::new(), classes.clone(), properties.clone(), Vec::new());
@@ -25,7 +25,7 @@ pub fn declare(source: Source, file: &SetFile, errors: &mut Vec<Diagnostic>) -> 
     let signature = Signature::from_parts(operations, classes, properties, symbols.collect());
     check_hook_names(file, errors);
     let hooks = |hooks| sorted(hooks).map(|hook| Hook { name: hook.name.value.clone(), arity: hook.fields }).collect();
-    Set {
+    PatternSet {
         source,
         signature,
         declarations: declarations(file),
@@ -33,7 +33,6 @@ pub fn declare(source: Source, file: &SetFile, errors: &mut Vec<Diagnostic>) -> 
         functions: hooks(&file.functions),
         entries: Vec::new(),
         allow: Vec::new(),
-        net: std::sync::OnceLock::new(),
     }
 }
 

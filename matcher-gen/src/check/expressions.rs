@@ -2,17 +2,17 @@
 
 use super::Checker;
 use super::names::{BUILT_IN_FUNCTIONS, find_property};
-use crate::diagnostic::{Diagnostic, closest, counted};
-use crate::expression::{Arithmetic, Comparison, Condition, Conjunct, Expression};
-use crate::limits::with_stack;
-use crate::parse::{Form, Name, Syntax};
-use crate::pattern::{Atom, Origin, UNBOUNDED, Var, Width};
-use crate::set::{Hook, Kind};
+use crate::model::expression::{Arithmetic, Comparison, Condition, Conjunct, Expression};
+use crate::model::pattern::{Atom, Origin, UNBOUNDED, Var, Width};
+use crate::model::set::{Hook, VariableKind};
+use crate::syntax::diagnostic::{Diagnostic, closest, counted};
+use crate::syntax::limits::with_stack;
+use crate::syntax::parse::{Form, Name, Syntax};
 
-const TERM: &[Kind] = &[Kind::Term];
-const ARGUMENT: &[Kind] = &[Kind::Term, Kind::Sequence];
-const COMPARABLE: &[Kind] = &[Kind::Term, Kind::Head, Kind::Context];
-const ANY: &[Kind] = &[Kind::Term, Kind::Sequence, Kind::Head, Kind::Context];
+const TERM: &[VariableKind] = &[VariableKind::Term];
+const ARGUMENT: &[VariableKind] = &[VariableKind::Term, VariableKind::Sequence];
+const COMPARABLE: &[VariableKind] = &[VariableKind::Term, VariableKind::Head, VariableKind::Context];
+const ANY: &[VariableKind] = &[VariableKind::Term, VariableKind::Sequence, VariableKind::Head, VariableKind::Context];
 
 // What stands in for something faulty, so that checking can go on.
 const FAULTY_EXPRESSION: Expression = Expression::Atom(Atom::Int(0));
@@ -102,7 +102,7 @@ impl Checker<'_> {
 
     fn is_head_variable(&self, syntax: &Syntax) -> bool {
         matches!(&syntax.form, Form::Wild { name: Some(name), .. }
-            if self.variables.iter().any(|variable| variable.name == name.text && variable.kind == Kind::Head))
+            if self.variables.iter().any(|variable| variable.name == name.text && variable.kind == VariableKind::Head))
     }
 
     /// A head compares as the symbol of its name, so an operation's name can stand opposite one.
@@ -152,12 +152,12 @@ impl Checker<'_> {
         self.expressions(args, ANY)
     }
 
-    fn expressions(&mut self, args: &[Syntax], kinds: &[Kind]) -> Vec<Expression> {
+    fn expressions(&mut self, args: &[Syntax], kinds: &[VariableKind]) -> Vec<Expression> {
         args.iter().map(|arg| self.expression(arg, kinds)).collect()
     }
 
     /// `kinds` are those that a variable may have if it is the whole expression.
-    fn expression(&mut self, syntax: &Syntax, kinds: &[Kind]) -> Expression {
+    fn expression(&mut self, syntax: &Syntax, kinds: &[VariableKind]) -> Expression {
         if self.is_condition(syntax) {
             self.condition(syntax);
             self.error(&syntax.span, "expected a term, found a truth value");
@@ -167,11 +167,11 @@ impl Checker<'_> {
             Form::Wild { name: Some(name), .. } => self.variable(name, kinds).map(Expression::Var),
             Form::WildCall(Some(name), args) => {
                 let args = self.expressions(args, ARGUMENT);
-                Some(Expression::ApplyVar(self.variable(name, &[Kind::Head])?, args))
+                Some(Expression::ApplyVar(self.variable(name, &[VariableKind::Head])?, args))
             }
             Form::Context(Some(name), inner) => {
                 let inner = self.term(inner);
-                Some(Expression::Fill(self.variable(name, &[Kind::Context])?, inner.into()))
+                Some(Expression::Fill(self.variable(name, &[VariableKind::Context])?, inner.into()))
             }
             Form::Binary(mark, left, right) => {
                 let operator = match *mark {
@@ -203,7 +203,7 @@ impl Checker<'_> {
             self.error(&args[0].span, format!("`{}` takes a sequence variable", name.text));
             return None;
         };
-        let var = self.variable(variable, &[Kind::Sequence])?;
+        let var = self.variable(variable, &[VariableKind::Sequence])?;
         Some(if name.text == "len" { Expression::Len(var) } else { Expression::Sum(var) })
     }
 
@@ -215,7 +215,9 @@ impl Checker<'_> {
         let Some(head) = self.head(name, &others) else { return FAULTY_EXPRESSION };
         let laws = set.signature.laws(head);
         let width = |arg: &Expression| match arg {
-            Expression::Var(var) if self.variables[*var].kind == Kind::Sequence => Width { least: 0, most: UNBOUNDED },
+            Expression::Var(var) if self.variables[*var].kind == VariableKind::Sequence => {
+                Width { least: 0, most: UNBOUNDED }
+            }
             Expression::Atom(_) => Width::ONE,
             _ => Width { least: 1, most: if laws.associative { UNBOUNDED } else { 1 } },
         };
@@ -226,7 +228,7 @@ impl Checker<'_> {
         Expression::Apply(head, args)
     }
 
-    fn variable(&mut self, Name { text, span }: &Name, kinds: &[Kind]) -> Option<Var> {
+    fn variable(&mut self, Name { text, span }: &Name, kinds: &[VariableKind]) -> Option<Var> {
         let bound = self.bound.as_ref()?;
         let Some(var) = self.variables.iter().position(|variable| variable.name == *text) else {
             let mut error = Diagnostic::error(span.clone(), format!("the pattern does not bind `?{text}`"));
@@ -241,10 +243,12 @@ impl Checker<'_> {
             self.error_with_help(span, format!("some matches leave `?{text}` unbound"), help);
         } else if !kinds.contains(&kind) {
             let help = match kind {
-                Kind::Term => "a name has the kind that the pattern gives it".into(),
-                Kind::Sequence => format!("splice it into an application, as in `f(?{text})`, or use `len` or `sum`"),
-                Kind::Head => format!("apply it, as in `?{text}(...)`"),
-                Kind::Context => format!("fill it, as in `?{text}{{...}}`"),
+                VariableKind::Term => "a name has the kind that the pattern gives it".into(),
+                VariableKind::Sequence => {
+                    format!("splice it into an application, as in `f(?{text})`, or use `len` or `sum`")
+                }
+                VariableKind::Head => format!("apply it, as in `?{text}(...)`"),
+                VariableKind::Context => format!("fill it, as in `?{text}{{...}}`"),
             };
             let message = format!("`?{text}` is {}, but {} is needed here", kind.describe(), kinds[0].describe());
             self.error_with_help(span, message, help);

@@ -1,21 +1,26 @@
 //! Resolves names and enforces the rules of the language. It goes on after an error, to report them all.
+//!
+//! May use: `syntax`, `model`.
 
 mod declarations;
 mod expressions;
 mod names;
 mod patterns;
+pub mod subjects;
 
-use crate::diagnostic::{Diagnostic, Span};
-use crate::expression::Expression;
-use crate::load::{PatternFields, SetFile, Text};
-use crate::pattern::Vars;
-use crate::set::{Entry, Set, Variable};
-use crate::{lint, parse, source::Source};
+use crate::model::expression::Expression;
+use crate::model::pattern::Vars;
+use crate::model::set::{Entry, PatternSet, Variable};
+use crate::model::warnings;
+use crate::syntax::diagnostic::{Diagnostic, Span};
+use crate::syntax::parse;
+use crate::syntax::set_file::{PatternFields, SetFile, Text};
+use crate::syntax::source::Source;
 pub use names::{find_class, find_property};
 use rustc_hash::FxHashMap;
 
 /// The set is fit for use only if no error was added.
-pub fn check(source: Source, file: SetFile, errors: &mut Vec<Diagnostic>) -> Set {
+pub fn check(source: Source, file: SetFile, errors: &mut Vec<Diagnostic>) -> PatternSet {
     let mut set = declarations::declare(source, &file, errors);
     set.allow = allowances(&file.allow, errors);
     let mut names = FxHashMap::<String, Span>::default();
@@ -34,16 +39,19 @@ pub fn check(source: Source, file: SetFile, errors: &mut Vec<Diagnostic>) -> Set
 
 fn allowances(allow: &[Text], errors: &mut Vec<Diagnostic>) -> Vec<String> {
     for Text { value, span } in allow {
-        let name = value.split_once(':').filter(|(name, _)| *name == lint::UNUSED).map_or(&**value, |(name, _)| name);
-        if !lint::NAMES.contains(&name) {
+        let name =
+            value.split_once(':').filter(|(name, _)| *name == warnings::UNUSED).map_or(&**value, |(name, _)| name);
+        if !warnings::NAMES.contains(&name) {
             let error = Diagnostic::error(span.clone(), format!("there is no warning named `{name}`"));
-            errors.push(error.help(format!("the warnings are {}", lint::NAMES.join(", "))).suggest(name, lint::NAMES));
+            errors.push(
+                error.help(format!("the warnings are {}", warnings::NAMES.join(", "))).suggest(name, warnings::NAMES),
+            );
         }
     }
     allow.iter().map(|text| text.value.clone()).collect()
 }
 
-fn entry(set: &Set, fields: PatternFields, errors: &mut Vec<Diagnostic>) -> Option<Entry> {
+fn entry(set: &PatternSet, fields: PatternFields, errors: &mut Vec<Diagnostic>) -> Option<Entry> {
     let mut checker = Checker::new(set);
     let mut report = |checker: &mut Checker<'_>, text: &Text| {
         let relocated =
@@ -82,7 +90,7 @@ fn entry(set: &Set, fields: PatternFields, errors: &mut Vec<Diagnostic>) -> Opti
 }
 
 /// Checks a term over the variables of `entry`, as a replacement is checked.
-pub fn template(set: &Set, entry: &Entry, text: &str, bound: Vars) -> Result<Expression, Vec<Diagnostic>> {
+pub fn template(set: &PatternSet, entry: &Entry, text: &str, bound: Vars) -> Result<Expression, Vec<Diagnostic>> {
     let mut checker = Checker { variables: entry.variables.clone(), bound: Some(bound), ..Checker::new(set) };
     let term = checker.parsed(parse::expression(text)).map(|syntax| checker.term(&syntax));
     term.filter(|_| checker.errors.is_empty()).ok_or(checker.errors)
@@ -90,7 +98,7 @@ pub fn template(set: &Set, entry: &Entry, text: &str, bound: Vars) -> Result<Exp
 
 /// Checks one entry. Its spans are within the text that is being checked.
 struct Checker<'a> {
-    set: &'a Set,
+    set: &'a PatternSet,
     variables: Vec<Variable>,
     first_uses: Vec<Span>,
     /// The variables that every match binds. It is unknown if the pattern could not be parsed.
@@ -99,7 +107,7 @@ struct Checker<'a> {
 }
 
 impl<'a> Checker<'a> {
-    fn new(set: &'a Set) -> Self {
+    fn new(set: &'a PatternSet) -> Self {
         Self { set, variables: Vec::new(), first_uses: Vec::new(), bound: None, errors: Vec::new() }
     }
 

@@ -1,9 +1,9 @@
 //! Looks names up, and says what was probably meant when they are missing.
 
 use super::Checker;
-use crate::diagnostic::{Diagnostic, Span, closest, counted};
-use crate::parse::{Form, Name, Syntax};
-use crate::pattern::{Atom, Sort, Width};
+use crate::model::pattern::{Atom, Sort, Width};
+use crate::syntax::diagnostic::{Diagnostic, Span, closest, counted};
+use crate::syntax::parse::{Form, Name, Syntax};
 use matcher_rt::{Class, Head, Property, Signature};
 
 pub const BUILT_IN_CLASSES: [(&str, Sort); 4] =

@@ -1,11 +1,11 @@
 //! Checks patterns.
 
 use super::Checker;
-use crate::diagnostic::Diagnostic;
-use crate::limits::with_stack;
-use crate::parse::{Form, Name, Syntax};
-use crate::pattern::{Origin, Pattern, Shape, UNBOUNDED, Var};
-use crate::set::{Kind, Variable};
+use crate::model::pattern::{Origin, Pattern, Shape, UNBOUNDED, Var};
+use crate::model::set::{Variable, VariableKind};
+use crate::syntax::diagnostic::Diagnostic;
+use crate::syntax::limits::with_stack;
+use crate::syntax::parse::{Form, Name, Syntax};
 
 /// Where a pattern stands.
 #[derive(Clone, Copy)]
@@ -14,7 +14,7 @@ struct Place {
     is_negated: bool,
 }
 
-impl Kind {
+impl VariableKind {
     pub(super) fn describe(self) -> &'static str {
         match self {
             Self::Term => "a term",
@@ -76,7 +76,7 @@ impl Checker<'_> {
         let mut declare = |name: &Option<Name>, kind| name.as_ref().map(|name| self.declare(name, kind, place));
         match &syntax.form {
             Form::Wild { name, class, default } => {
-                let var = declare(name, Kind::Term);
+                let var = declare(name, VariableKind::Term);
                 let sort = class.as_ref().map(|class| self.sort(&class.text, &class.span));
                 match default.as_ref().map(|default| self.default(default)) {
                     Some(default) if place.is_argument => return Shape::Optional(var, sort, default),
@@ -85,13 +85,19 @@ impl Checker<'_> {
                 }
                 Shape::Wild(var, sort)
             }
-            Form::WildCall(name, items) => Shape::AnyHead(declare(name, Kind::Head), self.patterns(items, true, place)),
+            Form::WildCall(name, items) => {
+                Shape::AnyHead(declare(name, VariableKind::Head), self.patterns(items, true, place))
+            }
             Form::Context(name, inner) => {
-                let var = declare(name, Kind::Context);
+                let var = declare(name, VariableKind::Context);
                 Shape::Context(var, self.single(inner, place.is_negated, "the inside of `{}`").into())
             }
             Form::Bind(name, inner) => {
-                let var = self.declare(name, if takes_one(inner) { Kind::Term } else { Kind::Sequence }, place);
+                let var = self.declare(
+                    name,
+                    if takes_one(inner) { VariableKind::Term } else { VariableKind::Sequence },
+                    place,
+                );
                 Shape::Bind(var, self.pattern(inner, inside).into())
             }
             Form::Call(name, items) => self.application(syntax, name, items, place),
@@ -126,7 +132,7 @@ impl Checker<'_> {
         Shape::Apply(head, flat)
     }
 
-    fn declare(&mut self, Name { text, span }: &Name, kind: Kind, place: Place) -> Var {
+    fn declare(&mut self, Name { text, span }: &Name, kind: VariableKind, place: Place) -> Var {
         if place.is_negated {
             self.error_with_help(span, format!("`?{text}` is inside `!`, where nothing can be bound"), "use `_`");
         }

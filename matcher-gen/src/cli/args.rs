@@ -1,7 +1,8 @@
 //! The command line's grammar.
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use std::{num::NonZero, path::PathBuf};
+use std::num::NonZero;
+use std::path::PathBuf;
 
 /// Compiles a set of term patterns into a Rust module, or runs it at once.
 #[derive(Parser)]
@@ -36,7 +37,7 @@ pub(crate) enum Command {
         #[arg(long)]
         deny_warnings: bool,
         /// Silence one kind of warning
-        #[arg(long, value_name = "WARNING", value_parser = crate::lint::NAMES)]
+        #[arg(long, value_name = "WARNING", value_parser = crate::model::warnings::NAMES)]
         allow: Vec<String>,
     },
     /// List the matches of terms
@@ -151,22 +152,16 @@ pub enum Engine {
     Generated,
 }
 
-#[derive(Args, Clone, Copy, Default)]
-pub struct Extent {
+#[derive(Args)]
+pub struct MatchArgs {
+    #[command(flatten)]
+    pub run: RunArgs,
     /// Match at every subterm
     #[arg(long)]
     pub anywhere: bool,
     /// Give only one match, of the earliest pattern that matches
     #[arg(long)]
     pub first: bool,
-}
-
-#[derive(Args)]
-pub struct MatchArgs {
-    #[command(flatten)]
-    pub run: RunArgs,
-    #[command(flatten)]
-    pub extent: Extent,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

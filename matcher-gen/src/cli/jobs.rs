@@ -1,14 +1,22 @@
 //! Runs `match` and `rewrite` over the subjects, with any engine.
 
-use super::answers::{Raw, find, matches_json, matches_text};
 use super::args::{Cli, Engine, Input, MatchArgs, RewriteArgs, RunArgs, StrategyArg};
-use crate::diagnostic::{Diagnostic, Error, Span};
-use crate::{Hooks, Interpreter, Set, limits, source::Source, subjects};
-use clap::{CommandFactory, error::ErrorKind};
+use crate::check::subjects;
+use crate::engines::Interpreter;
+use crate::engines::answers::{Extent, Raw, find, matches_json, matches_text};
+use crate::engines::evaluate::hooks::Hooks;
+use crate::pipeline::Set;
+use crate::syntax::diagnostic::{Diagnostic, Error, Span};
+use crate::syntax::limits;
+use crate::syntax::source::Source;
+use clap::CommandFactory;
+use clap::error::ErrorKind;
 use matcher_rt::v1::Program;
 use matcher_rt::{Matcher, Store, Strategy, Term, Terms};
 use rayon::prelude::*;
-use std::io::{self, IsTerminal, Write};
+use std::io::{
+    IsTerminal, Write, {self},
+};
 use std::sync::Mutex;
 
 /// Writes to standard output. When the reader has gone, the program ends quietly.
@@ -53,7 +61,7 @@ impl Subjects {
             }
             _ => sources.push(Source::from_reader("<stdin>", io::stdin())?),
         }
-        let (mut store, mut found, mut errors) = (Store::new(&set.signature), Vec::new(), Vec::new());
+        let (mut store, mut found, mut errors) = (Store::new(&set.model.signature), Vec::new(), Vec::new());
         let mut declared = subjects::Declared::default();
         for (index, source) in sources.iter().enumerate() {
             match subjects::parse(source, &mut store, &mut declared) {
@@ -115,20 +123,20 @@ pub fn printed(store: &Store, term: Term) -> Result<String, Problem> {
 }
 
 pub fn by_net(set: &Set) -> Result<Interpreter<'_, Store>, Error> {
-    Interpreter::by_net(set, Hooks::new())
+    Interpreter::by_net(&set.model, set.net(), Hooks::new())
 }
 
 /// Of the patterns cut into `parts` runs, the one numbered `part`.
 pub fn one_to_one(set: &Set, part: usize, parts: usize) -> Result<Interpreter<'_, Store>, Error> {
-    let count = set.entries.len();
-    Interpreter::one_to_one(set, Hooks::new(), count * part / parts..count * (part + 1) / parts)
+    let count = set.model.entries.len();
+    Interpreter::one_to_one(&set.model, Hooks::new(), count * part / parts..count * (part + 1) / parts)
 }
 
 /// The module for a set that calls no predicates or functions, without a `Hooks` trait even if it declares some.
 pub fn module_without_hooks(mut set: Set) -> Result<String, Error> {
     one_to_one(&set, 0, 1)?;
-    set.predicates.clear();
-    set.functions.clear();
+    set.model.predicates.clear();
+    set.model.functions.clear();
     Ok(set.generate())
 }
 
@@ -168,12 +176,13 @@ impl Job {
             matcher
         };
         match self {
-            Self::Match(MatchArgs { run, extent }) => self.in_order(subjects, new_matcher, |matcher, term| {
-                let matches = find(matcher, set, &subjects.store, term, *extent)?;
+            Self::Match(MatchArgs { run, anywhere, first }) => self.in_order(subjects, new_matcher, |matcher, term| {
+                let matches =
+                    find(matcher, &set.model, &subjects.store, term, Extent { anywhere: *anywhere, first: *first })?;
                 Ok(if run.json {
-                    matches_json(set, &matches)
+                    matches_json(&set.model, &matches)
                 } else {
-                    matches_text(set, &subjects.store.print(term), &matches)
+                    matches_text(&set.model, &subjects.store.print(term), &matches)
                 })
             }),
             Self::Rewrite(args) => self.in_order(
@@ -252,7 +261,7 @@ impl RewriteArgs {
             let [before, after] = [step.before, step.after].map(|term| {
                 text_within(store, term, limits::TRACED_TERMS).unwrap_or_else(|| "(a very large term)".into())
             });
-            let line = format!("{number}. {}: {before} -> {after}\n", crate::emit::one_line(step.rule));
+            let line = format!("{number}. {}: {before} -> {after}\n", crate::model::display::one_line(step.rule));
             // A failure to write shows again with the result.
             _ = if self.run.json { check_output(io::stderr().write_all(line.as_bytes())) } else { print(&line) };
         })?)

@@ -1,17 +1,24 @@
 //! The command line. All output happens here and in `jobs`.
+//!
+//! May use: `syntax`, `model`, `check`, `engines`, `inspect`, `module_file`, `pipeline`.
 #![allow(missing_docs)]
 
-pub mod answers;
 pub mod args;
 pub mod jobs;
 
-use crate::diagnostic::{self, Error, counted};
-use crate::{Set, emit, explain, generate, graph, lint, optimise, plan};
+use crate::inspect::{explain, graph, lint};
+use crate::pipeline::Set;
+use crate::syntax::diagnostic::{
+    Error, counted, {self},
+};
+use crate::{module_file, pipeline};
 use args::{Cli, Command, GenArgs, Input};
 use clap::{CommandFactory, Parser};
 use indicatif::{ProgressBar, ProgressStyle};
 use jobs::{Job, Subjects, print};
-use std::{io::Write, process::ExitCode, time::Duration};
+use std::io::Write;
+use std::process::ExitCode;
+use std::time::Duration;
 
 pub fn main() -> ExitCode {
     report(run(Cli::parse().command))
@@ -40,14 +47,14 @@ fn run(command: Command) -> Result<(), Error> {
             let set = Set::load(&path)?;
             let subjects = Subjects::read(&set, &Input { set: path, terms: vec![term], subjects })?;
             let term = subjects.given_term().ok_or_else(|| Error::new("TERM must be a term"))?;
-            let text = explain::explain(&set, set.entry(&pattern)?, &subjects.store, term, work.limit())?;
+            let text = explain::explain(&set.model, set.model.entry(&pattern)?, &subjects.store, term, work.limit())?;
             jobs::check_output(anstream::stdout().write_all(text.as_bytes()))
         }
         Command::Graph { set, patterns } => {
             let set = Set::load(set)?;
-            let chosen = patterns.iter().map(|name| set.entry(name)).collect::<Result<Vec<_>, _>>()?;
-            let net = optimise::optimise(plan::plan(&set, |index| chosen.is_empty() || chosen.contains(&index)));
-            print(&graph::dot(&set, &net))
+            let chosen = patterns.iter().map(|name| set.model.entry(name)).collect::<Result<Vec<_>, _>>()?;
+            let net = pipeline::plan_and_optimise(&set.model, |index| chosen.is_empty() || chosen.contains(&index));
+            print(&graph::dot(&set.model, &net))
         }
         Command::Schema => print(include_str!("../../set.schema.json")),
         Command::Completions { shell } => {
@@ -59,14 +66,14 @@ fn run(command: Command) -> Result<(), Error> {
 }
 
 fn check(set: &Set, deny_warnings: bool, allow: &[String]) -> Result<(), Error> {
-    let warnings = lint::lint(set, allow);
+    let warnings = lint::lint(&set.model, allow);
     if !warnings.is_empty() {
-        note(&(diagnostic::render(&set.source, &warnings) + "\n"));
+        note(&(diagnostic::render(&set.model.source, &warnings) + "\n"));
     }
     let summary = format!(
         "{}: {}, {}",
-        set.source.name,
-        counted(set.entries.len(), "pattern"),
+        set.model.source.name,
+        counted(set.model.entries.len(), "pattern"),
         counted(warnings.len(), "warning")
     );
     if deny_warnings && !warnings.is_empty() { Err(Error::new(summary)) } else { print(&(summary + "\n")) }
@@ -79,7 +86,7 @@ impl GenArgs {
     pub fn run(&self) -> Result<(), Error> {
         let set = Set::load(&self.set)?;
         // The bar draws only at a terminal.
-        let progress = if set.entries.len() < PATTERNS_WORTH_A_PROGRESS_BAR {
+        let progress = if set.model.entries.len() < PATTERNS_WORTH_A_PROGRESS_BAR {
             ProgressBar::hidden()
         } else {
             ProgressBar::new(100)
@@ -90,19 +97,30 @@ impl GenArgs {
             progress.set_style(style);
             progress.enable_steady_tick(Duration::from_millis(100));
         }
-        let module = emit::emit(&set, &progress);
+        progress.set_message("building the net");
+        let module = pipeline::emit_module(&set, &|done, total| {
+            if progress.length() != Some(total as u64) {
+                progress.set_message("writing code");
+                progress.set_length(total as u64);
+            }
+            progress.set_position(done as u64);
+        });
         progress.finish_and_clear();
         if self.stats {
             note(&stats(&set, &module));
         }
-        let warnings = lint::lint(&set, &[]).len();
+        let warnings = lint::lint(&set.model, &[]).len();
         if warnings > 0 {
-            note(&format!("note: `matcher-gen check {}` shows {}", set.source.name, counted(warnings, "warning")));
+            note(&format!(
+                "note: `matcher-gen check {}` shows {}",
+                set.model.source.name,
+                counted(warnings, "warning")
+            ));
         }
         match &self.output {
             None => print(&module),
-            Some(path) if self.check => generate::check(&set, path, &module),
-            Some(path) => generate::write(path, &module).map(|is_changed| {
+            Some(path) if self.check => module_file::check(&set.model.source.name, path, &module),
+            Some(path) => module_file::write(path, &module).map(|is_changed| {
                 note(&format!("{} {}", if is_changed { "wrote" } else { "already current:" }, path.display()));
             }),
         }
@@ -112,7 +130,7 @@ impl GenArgs {
 fn stats(set: &Set, module: &str) -> String {
     let net = set.net();
     let counts = [
-        ("patterns", set.entries.len()),
+        ("patterns", set.model.entries.len()),
         ("shared subpatterns", net.tables.len()),
         ("shared guards", net.guards.len()),
     ];

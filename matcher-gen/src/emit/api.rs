@@ -2,8 +2,8 @@
 
 use super::names::{hex, ident, number};
 use super::{Emitter, docs};
-use crate::pattern::{Pattern, Shape};
-use crate::set::{Entry, Hook, Kind};
+use crate::model::pattern::{Pattern, Shape};
+use crate::model::set::{Entry, Hook, VariableKind};
 use matcher_rt::Signature;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -11,7 +11,7 @@ use quote::quote;
 /// The type of a variable's field.
 #[derive(Clone, Copy)]
 pub struct Field {
-    pub kind: Kind,
+    pub kind: VariableKind,
     /// Whether it is always one of the subject's own terms.
     pub is_exact: bool,
     pub is_optional: bool,
@@ -23,13 +23,13 @@ pub fn fields(entry: &Entry, signature: &Signature) -> Vec<Field> {
         _ => !(part.is_plain() && parent.is_some_and(|parent| parent.is_associative(signature))),
     };
     let (certain, exact) = (entry.pattern.always_bound(), entry.pattern.certain_vars(&takes_a_term, None));
-    let inexact: crate::pattern::Vars = (entry.pattern.parts())
+    let inexact: crate::model::pattern::Vars = (entry.pattern.parts())
         .flat_map(|parent| parent.children().iter().filter(move |part| !takes_a_term(part, Some(parent))))
         .filter_map(Pattern::var)
         .collect();
-    let field = |(var, variable): (usize, &crate::set::Variable)| Field {
+    let field = |(var, variable): (usize, &crate::model::set::Variable)| Field {
         kind: variable.kind,
-        is_exact: variable.kind == Kind::Term && (exact.contains(&var) || !inexact.contains(&var)),
+        is_exact: variable.kind == VariableKind::Term && (exact.contains(&var) || !inexact.contains(&var)),
         is_optional: !certain.contains(&var),
     };
     entry.variables.iter().enumerate().map(field).collect()
@@ -38,11 +38,11 @@ pub fn fields(entry: &Entry, signature: &Signature) -> Vec<Field> {
 impl Field {
     fn rust_type(self) -> TokenStream {
         let inner = match self.kind {
-            Kind::Term if self.is_exact => quote!(T),
-            Kind::Term => quote!(Value<T>),
-            Kind::Sequence => quote!(Seq<T>),
-            Kind::Head => quote!(Head),
-            Kind::Context => quote!(Context<T>),
+            VariableKind::Term if self.is_exact => quote!(T),
+            VariableKind::Term => quote!(Value<T>),
+            VariableKind::Sequence => quote!(Seq<T>),
+            VariableKind::Head => quote!(Head),
+            VariableKind::Context => quote!(Context<T>),
         };
         if self.is_optional { quote!(Option<#inner>) } else { inner }
     }
@@ -132,7 +132,7 @@ impl Emitter<'_> {
 
     /// Whether no field mentions the type of terms, so that the enum needs a variant that does.
     pub fn needs_marker(&self) -> bool {
-        self.fields.iter().flatten().all(|field| field.kind == Kind::Head)
+        self.fields.iter().flatten().all(|field| field.kind == VariableKind::Head)
     }
 
     pub fn match_enum(&self) -> TokenStream {

@@ -1,14 +1,8 @@
 //! Puts text from a set into comments so that it stays text: not code, markup, or a test that rustdoc would run.
 
+use crate::model::display::one_line;
 use proc_macro2::TokenStream;
 use quote::quote;
-
-/// The text on one line, with controls and marks that change the direction of writing escaped.
-pub fn one_line(text: &str) -> String {
-    let is_hidden = |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    let words = text.split_whitespace().collect::<Vec<_>>().join(" ");
-    words.chars().map(|c| if is_hidden(c) { c.escape_unicode().to_string() } else { c.to_string() }).collect()
-}
 
 /// The text as inline code.
 pub fn code(text: &str) -> String {

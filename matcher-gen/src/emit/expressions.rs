@@ -2,9 +2,9 @@
 
 use super::Emitter;
 use super::names::{ident, number};
-use crate::expression::{Arithmetic, Comparison, Condition, Expression};
-use crate::pattern::{Atom, Sort, Var};
-use crate::replacement::Construction;
+use crate::model::expression::{Arithmetic, Comparison, Condition, Expression};
+use crate::model::pattern::{Atom, Sort, Var};
+use crate::model::replacement::Construction;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 

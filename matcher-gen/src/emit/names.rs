@@ -1,6 +1,6 @@
 //! Rust identifiers for the names in a set, which can be any text.
 
-use crate::set::Set;
+use crate::model::set::PatternSet;
 use heck::{ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::quote;
@@ -87,7 +87,7 @@ pub struct Names {
 }
 
 impl Names {
-    pub fn new(set: &Set) -> Self {
+    pub fn new(set: &PatternSet) -> Self {
         let signature = &set.signature;
         let constants = |names: &mut dyn Iterator<Item = &str>| identifiers(names, str::to_shouty_snake_case, "N");
         let hooks = set.predicates.iter().chain(&set.functions).map(|hook| hook.name.as_str());

@@ -3,29 +3,29 @@
 use super::Emitter;
 use super::expressions::Prelude;
 use super::names::{hex, ident, number};
-use crate::net::{Case, Code, Op, Type};
+use crate::net::{Case, Op, Operand, RegisterType};
 use matcher_rt::v1::tag;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-pub fn register((number, of): (u32, Type)) -> Ident {
+pub fn register((number, of): (u32, RegisterType)) -> Ident {
     let letter = match of {
-        Type::Term => 't',
-        Type::Number => 'n',
-        Type::Bag => 'b',
-        Type::Value => 'v',
-        Type::Word | Type::Truth | Type::Key => 'w',
+        RegisterType::Term => 't',
+        RegisterType::Number => 'n',
+        RegisterType::Bag => 'b',
+        RegisterType::Value => 'v',
+        RegisterType::Word | RegisterType::Truth | RegisterType::Key => 'w',
     };
     ident(&format!("{letter}{number}"))
 }
 
-pub fn rust_type(of: Type) -> TokenStream {
+pub fn rust_type(of: RegisterType) -> TokenStream {
     match of {
-        Type::Term => quote!(S::Term),
-        Type::Number => quote!(usize),
-        Type::Bag => quote!(Bag),
-        Type::Value => quote!(V<S>),
-        Type::Word | Type::Truth | Type::Key => quote!(u64),
+        RegisterType::Term => quote!(S::Term),
+        RegisterType::Number => quote!(usize),
+        RegisterType::Bag => quote!(Bag),
+        RegisterType::Value => quote!(V<S>),
+        RegisterType::Word | RegisterType::Truth | RegisterType::Key => quote!(u64),
     }
 }
 
@@ -57,12 +57,12 @@ impl Emitter<'_> {
         }
     }
 
-    pub fn codes(&self, codes: &[Code]) -> Vec<TokenStream> {
+    pub fn codes(&self, codes: &[Operand]) -> Vec<TokenStream> {
         codes.iter().map(|code| self.code(code)).collect()
     }
 
     /// An array of values. `needs_length` says that nothing else tells the compiler its length.
-    pub fn array(&self, values: &[Code], needs_length: bool) -> TokenStream {
+    pub fn array(&self, values: &[Operand], needs_length: bool) -> TokenStream {
         let present: Vec<_> = values.iter().enumerate().filter(|(_, value)| value.op != Op::Absent).collect();
         if values.len() < 2 * present.len() + 6 {
             let values = self.codes(values);
@@ -74,7 +74,7 @@ impl Emitter<'_> {
         quote!(rt::sparse #(::<_, #length>)* (&[#((#indices, #present)),*]))
     }
 
-    pub fn code(&self, code: &Code) -> TokenStream {
+    pub fn code(&self, code: &Operand) -> TokenStream {
         let args = self.codes(&code.args);
         let (first, second) = (args.first(), args.get(1));
         let call = |function: TokenStream| quote!(#function(#(#args),*));

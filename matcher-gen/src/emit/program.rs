@@ -4,10 +4,15 @@ use super::api::Field;
 use super::expressions::{Prelude, variable};
 use super::names::{hex, ident, number};
 use super::{Emitter, docs};
-use crate::expression::Expression;
-use crate::net::{self, Type};
-use crate::replacement::{self, Replacement};
-use crate::{display, set::Kind};
+use crate::model::display;
+use crate::model::expression::Expression;
+use crate::model::replacement::{
+    Replacement, {self},
+};
+use crate::model::set::VariableKind;
+use crate::net::{
+    RegisterType, {self},
+};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -40,7 +45,7 @@ impl Emitter<'_> {
 
     /// Adds the functions of the net.
     pub fn net_functions(&mut self) {
-        let (net, subject, input) = (self.net, (0, Type::Term), (1, Type::Term));
+        let (net, subject, input) = (self.net, (0, RegisterType::Term), (1, RegisterType::Term));
         let inline = self.inlining(quote!(#[inline]));
         self.function(inline.clone(), &ident("search_patterns"), &[subject], &net.patterns.body);
         if let Some(rules) = &net.rules {
@@ -99,10 +104,10 @@ impl Emitter<'_> {
         let read = |(slot, field): (usize, &Field)| {
             let slot = number(slot);
             let method = match field.kind {
-                Kind::Term => field.is_exact.then(|| quote!(exact)),
-                Kind::Sequence => Some(quote!(seq)),
-                Kind::Head => Some(quote!(head)),
-                Kind::Context => Some(quote!(context)),
+                VariableKind::Term => field.is_exact.then(|| quote!(exact)),
+                VariableKind::Sequence => Some(quote!(seq)),
+                VariableKind::Head => Some(quote!(head)),
+                VariableKind::Context => Some(quote!(context)),
             };
             match (method, field.is_optional) {
                 (None, false) => quote!(v[#slot]),
@@ -138,7 +143,7 @@ impl Emitter<'_> {
             let Some(Replacement { prepared, construction }) = Replacement::new(entry) else { continue };
             let term = self.construction(&construction);
             constructs.push((index, quote!(Some(#term))));
-            let vars: crate::pattern::Vars =
+            let vars: crate::model::pattern::Vars =
                 prepared.iter().flat_map(|part| part.parts()).filter_map(|part| part.var()).collect();
             let (names, slots, mut prelude) =
                 (vars.iter().copied().map(variable), vars.iter().copied().map(number), Prelude::default());

@@ -5,6 +5,7 @@ mod docs;
 mod encodings;
 mod errors;
 mod language;
+mod layers;
 mod rewriting;
 mod warnings;
 

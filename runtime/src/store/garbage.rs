@@ -1,8 +1,9 @@
 //! Frees the young terms that nothing needs.
 
 use super::{Entry, Store, Term, VACANT};
-use crate::{Terms, terms::tag};
-use alloc::{vec, vec::Vec};
+use crate::terms::{Terms, tag};
+use alloc::vec;
+use alloc::vec::Vec;
 
 /// The index of a term among those from `floor` on.
 fn since(floor: usize, term: Term) -> Option<usize> {

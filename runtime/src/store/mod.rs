@@ -1,12 +1,18 @@
 //! The default tree: hash-consed terms in one arena.
+//!
+//! May use: `error`, `terms`, `text`.
 
 mod garbage;
+mod parse;
 mod sort;
 
-use crate::compare::{absorb, finish, hash_node, same_node};
-use crate::signature::SymbolEntry;
-use crate::{Build, Class, Head, Node, Property, Signature, Terms, terms::tag};
-use alloc::{collections::BTreeMap, string::String, vec, vec::Vec};
+use crate::terms::compare::{absorb, finish, hash_node, same_node};
+use crate::terms::signature::SymbolEntry;
+use crate::terms::{Build, Class, Head, Node, Property, Signature, Terms, tag};
+use alloc::collections::BTreeMap;
+use alloc::string::String;
+use alloc::vec;
+use alloc::vec::Vec;
 
 /// A term in a [`Store`]. Two handles from one store are equal exactly when their terms are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -1,0 +1,58 @@
+//! The contract between a pattern set and the runtime: what a set must offer, and how one search of it is run.
+//!
+//! May use: `error`, `terms`, `search`.
+
+pub mod builder;
+pub mod engine;
+pub mod normal_forms;
+
+use crate::search::{Scope, Sink, Value};
+use crate::terms::{Build, Terms};
+use alloc::vec::Vec;
+use builder::Builder;
+
+/// A pattern set in a form that can run. Patterns are known by their priorities.
+pub trait Program<S: Terms> {
+    /// A match as the user sees it.
+    type Match;
+    /// Memory that the search keeps between runs.
+    type Scratch: Default;
+
+    /// Whether the search is a decision tree, which does no work that counts and keeps nothing in the arena.
+    const IS_TREE: bool = false;
+
+    /// The fingerprint of the set's signature.
+    fn fingerprint(&self) -> u64;
+
+    fn name(&self, pattern: u32) -> &str;
+
+    /// Reports matches at the top of `subject`. With `rules_only`, it leaves out patterns that have no replacement.
+    fn search<K: Sink<S>>(
+        &self,
+        scratch: &mut Self::Scratch,
+        scope: Scope<'_, S>,
+        sink: &mut K,
+        subject: S::Term,
+        rules_only: bool,
+    );
+
+    fn decode(&self, pattern: u32, bindings: &[Value<S::Term>]) -> Self::Match;
+
+    /// How many levels below a term's top can decide whether a rule applies to it, if there is a bound.
+    fn reach(&self) -> Option<usize> {
+        None
+    }
+
+    /// Computes the parts of a rule's replacement that can fail, and appends them to its bindings.
+    fn prepare(&self, _scope: &mut Scope<'_, S>, _rule: u32, _values: &mut Vec<Value<S::Term>>) -> Option<()> {
+        Some(())
+    }
+
+    /// Builds a rule's replacement from what `prepare` left, or gives `None` if the pattern is not a rule.
+    fn construct(&self, _builder: &mut Builder<'_, S>, _rule: u32, _values: &[Value<S::Term>]) -> Option<S::Term>
+    where
+        S: Build,
+    {
+        None
+    }
+}

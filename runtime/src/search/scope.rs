@@ -1,0 +1,268 @@
+//! Reads and makes [`Value`]s.
+
+use crate::search::Value;
+use crate::search::arena::{Arena, Local};
+use crate::search::value::Form;
+use crate::terms::{Class, Head, Node, Property, Signature, Terms, compare, tag};
+use alloc::vec::Vec;
+
+/// Your terms, together with the values of the current search.
+///
+/// It implements [`Terms`] over [`Value`]s, so `scope.int(value)`, `scope.args(value)` and `scope.print(value)` work
+/// on any binding. It also makes new values, without touching your tree.
+pub struct Scope<'a, S: Terms> {
+    pub(crate) terms: &'a S,
+    pub(crate) arena: &'a mut Arena<S::Term>,
+}
+
+impl<'a, S: Terms> Scope<'a, S> {
+    /// Your tree.
+    #[inline]
+    pub fn terms(&self) -> &'a S {
+        self.terms
+    }
+
+    /// The symbol of this name.
+    pub fn symbol(&mut self, name: &str) -> Value<S::Term> {
+        self.add_text(name, Local::Symbol)
+    }
+
+    /// A string.
+    pub fn string(&mut self, text: &str) -> Value<S::Term> {
+        self.add_text(text, Local::Str)
+    }
+
+    /// An application in normal form. Sequences among `args` are spliced in.
+    pub fn apply(&mut self, head: Head, args: &[Value<S::Term>]) -> Value<S::Term> {
+        let laws = self.signature().laws(head);
+        let mut flat = core::mem::take(&mut self.arena.pending);
+        flat.clear();
+        for &arg in args {
+            match self.head(arg) {
+                Some(Head::MULTISET) if !laws.commutative => {
+                    let mut elements: Vec<_> = self.args(arg).filter_map(Value::term).collect();
+                    crate::terms::print::sort_by_text(self.terms, &mut elements, &mut self.arena.fuel);
+                    elements.into_iter().for_each(|element| self.push_flat(&mut flat, head, Value::of(element)));
+                }
+                Some(Head::SEQUENCE | Head::MULTISET) => {
+                    self.args(arg).for_each(|element| self.push_flat(&mut flat, head, element));
+                }
+                _ => self.push_flat(&mut flat, head, arg),
+            }
+        }
+        let value = match flat[..] {
+            [only] if laws.one_identity => only,
+            _ => self.add_application(head, flat.iter().copied()),
+        };
+        self.arena.pending = flat;
+        value
+    }
+
+    fn push_flat(&self, flat: &mut Vec<Value<S::Term>>, head: Head, arg: Value<S::Term>) {
+        if self.head(arg) == Some(head) && self.signature().laws(head).associative {
+            flat.extend(self.args(arg));
+        } else {
+            flat.push(arg);
+        }
+    }
+
+    /// Only the nodes on the way to a context's hole are local.
+    pub(crate) fn fill(&mut self, context: Value<S::Term>, value: Value<S::Term>) -> Value<S::Term> {
+        let (mut spine, mut at) = (Vec::new(), context);
+        while let Some((index, head)) = self.args(at).position(|arg| arg.term().is_none()).zip(self.head(at)) {
+            spine.push((at, head, index));
+            at = self.arg(at, index);
+        }
+        spine.into_iter().rev().fold(value, |inner, (parent, head, index)| {
+            let mut args: Vec<_> = self.args(parent).collect();
+            args[index] = inner;
+            self.apply(head, &args)
+        })
+    }
+
+    pub(crate) fn add_application(&mut self, head: Head, args: impl Iterator<Item = Value<S::Term>>) -> Value<S::Term> {
+        let start = self.arena.local_args.len();
+        self.arena.local_args.extend(args);
+        self.arena.charge(2 * (self.arena.local_args.len() - start));
+        self.add_local(Local::Apply(head, start..self.arena.local_args.len()))
+    }
+
+    fn add_text(&mut self, text: &str, kind: fn(core::ops::Range<usize>) -> Local) -> Value<S::Term> {
+        let start = self.arena.text.len();
+        self.arena.text.push_str(text);
+        self.add_local(kind(start..self.arena.text.len()))
+    }
+
+    fn add_local(&mut self, local: Local) -> Value<S::Term> {
+        self.arena.in_use = true;
+        self.arena.charge(4);
+        self.arena.locals.push(local);
+        Value(Form::Local(self.arena.locals.len() as u32 - 1))
+    }
+
+    /// Answers a question on a symbol from the tree if it knows the symbol, and else from the signature.
+    fn ask_symbol<R: Default>(
+        &self,
+        value: Value<S::Term>,
+        in_tree: impl Fn(S::Term) -> R,
+        declared: impl Fn(&crate::terms::signature::SymbolEntry) -> R,
+    ) -> R {
+        if let Some(term) = value.term() {
+            return in_tree(term);
+        }
+        let (Node::Symbol(name), signature) = (self.node(value), self.signature()) else { return R::default() };
+        let from_signature = || signature.symbol_index(name).map(|index| declared(&signature.symbols()[index]));
+        self.terms.find_symbol(name).map(in_tree).or_else(from_signature).unwrap_or_default()
+    }
+
+    #[inline(always)]
+    fn equal_at_a_glance(&self, left: Value<S::Term>, right: Value<S::Term>) -> Option<bool> {
+        match (left.0, right.0) {
+            (Form::Term(left), Form::Term(right)) => Some(self.terms.equal(left, right)),
+            (Form::Int(int), other) | (other, Form::Int(int)) => Some(self.int(Value(other)) == Some(int)),
+            (Form::Term(term), Form::Symbol(index)) | (Form::Symbol(index), Form::Term(term)) => {
+                Some(self.terms.tag(term) == tag::of_symbol(index))
+            }
+            _ => None,
+        }
+    }
+
+    #[inline(never)]
+    fn equal_in_depth(&self, left: Value<S::Term>, right: Value<S::Term>) -> bool {
+        if self.arity(left) != self.arity(right) || !compare::same_node(self.node(left), self.node(right)) {
+            return false;
+        } else if self.is_sorted(left) && self.is_sorted(right) {
+            return self.args(left).zip(self.args(right)).all(|(left, right)| self.equal(left, right));
+        }
+        compare::equal(self, left, right, |left, right| self.equal_at_a_glance(left, right))
+    }
+
+    /// Whether the arguments are terms of the tree, in an order that equal values share.
+    fn is_sorted(&self, value: Value<S::Term>) -> bool {
+        S::SORTED && !matches!(value.0, Form::Local(_))
+    }
+}
+
+impl<S: Terms> Terms for Scope<'_, S> {
+    type Term = Value<S::Term>;
+
+    #[inline]
+    fn signature(&self) -> &Signature {
+        self.terms.signature()
+    }
+
+    #[inline]
+    fn node(&self, value: Self::Term) -> Node<'_> {
+        match value.0 {
+            Form::Term(of) | Form::SliceTerm { of, .. } | Form::SubsetTerm { of, .. } => self.terms.node(of),
+            Form::Int(value) => Node::Int(value),
+            Form::Float(value) => Node::Float(value),
+            Form::Symbol(index) => Node::Symbol(&self.signature().symbols()[index as usize].name),
+            Form::Head(head) => Node::Symbol(self.terms.head_name(head)),
+            Form::Hole | Form::Absent => Node::Hole,
+            Form::Slice { .. } | Form::One(_) | Form::Empty => Node::Apply(Head::SEQUENCE),
+            Form::Subset { .. } => Node::Apply(Head::MULTISET),
+            Form::Local(index) => match self.arena.locals[index as usize].clone() {
+                Local::Apply(head, _) => Node::Apply(head),
+                Local::Symbol(name) => Node::Symbol(&self.arena.text[name]),
+                Local::Str(text) => Node::Str(&self.arena.text[text]),
+            },
+        }
+    }
+
+    #[inline]
+    fn arity(&self, value: Self::Term) -> usize {
+        match value.0 {
+            Form::Term(term) => self.terms.arity(term),
+            Form::Slice { start, end, .. } | Form::SliceTerm { start, end, .. } => (end - start) as usize,
+            Form::Subset { bag, .. } | Form::SubsetTerm { bag, .. } => self.arena.arg_sets.count(bag),
+            Form::One(_) => 1,
+            Form::Local(index) => match &self.arena.locals[index as usize] {
+                Local::Apply(_, args) => args.len(),
+                _ => 0,
+            },
+            _ => 0,
+        }
+    }
+
+    #[inline]
+    fn arg(&self, value: Self::Term, index: usize) -> Self::Term {
+        self.arena.arg(self.terms, value, index)
+    }
+
+    #[inline]
+    fn args(&self, value: Self::Term) -> impl Iterator<Item = Self::Term> {
+        self.arena.args(self.terms, value, self.arity(value))
+    }
+
+    #[inline]
+    fn int(&self, value: Self::Term) -> Option<i64> {
+        match value.0 {
+            Form::Term(term) => self.terms.int(term),
+            Form::Int(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    fn class(&self, value: Self::Term) -> Option<Class> {
+        self.ask_symbol(value, |term| self.terms.class(term), |symbol| symbol.class)
+    }
+
+    fn has(&self, value: Self::Term, property: Property) -> bool {
+        self.ask_symbol(value, |term| self.terms.has(term, property), |symbol| symbol.properties.contains(&property))
+    }
+
+    #[inline]
+    fn equal(&self, left: Self::Term, right: Self::Term) -> bool {
+        self.equal_at_a_glance(left, right).unwrap_or_else(|| self.equal_in_depth(left, right))
+    }
+
+    fn head_name(&self, head: Head) -> &str {
+        self.terms.head_name(head)
+    }
+
+    fn structural_hash(&self, value: Self::Term) -> u64 {
+        let known = |value: Self::Term| value.term().map(|term| self.terms.structural_hash(term));
+        known(value).unwrap_or_else(|| compare::hash(self, value, known))
+    }
+}
+
+impl<T: Copy> Arena<T> {
+    #[inline]
+    fn arg<S: Terms<Term = T>>(&self, terms: &S, value: Value<T>, index: usize) -> Value<T> {
+        Value::of(match value.0 {
+            Form::Term(term) => terms.arg(term, index),
+            Form::Slice { of, start, .. } | Form::SliceTerm { of, start, .. } => terms.arg(of, start as usize + index),
+            Form::Subset { of, bag } | Form::SubsetTerm { of, bag } => terms.arg(of, self.arg_sets.select(bag, index)),
+            Form::One(term) => term,
+            Form::Local(local) => match &self.locals[local as usize] {
+                Local::Apply(_, args) => return self.local_args[args.start + index],
+                _ => return Value::ABSENT,
+            },
+            _ => return Value::ABSENT,
+        })
+    }
+
+    /// Walks a subset bit by bit, where `arg` would count from its start each time.
+    #[inline]
+    fn args<S: Terms<Term = T>>(&self, terms: &S, value: Value<T>, arity: usize) -> impl Iterator<Item = Value<T>> {
+        let mut subset = match value.0 {
+            Form::Subset { of, bag } | Form::SubsetTerm { of, bag } => Some((of, self.arg_sets.iter(bag))),
+            _ => None,
+        };
+        (0..arity).map_while(move |index| match &mut subset {
+            Some((of, positions)) => positions.next().map(|position| Value::of(terms.arg(*of, position))),
+            None => Some(self.arg(terms, value, index)),
+        })
+    }
+}
+
+impl<S: Terms> Scope<'_, S> {
+    /// Counts work that a callback or an interpreter does against the limit, and tells whether any is left.
+    #[doc(hidden)]
+    #[inline]
+    pub fn spend(&mut self, work: usize) -> bool {
+        self.arena.charge(work);
+        self.arena.fuel >= 0
+    }
+}

@@ -1,0 +1,14 @@
+//! What a term is: the traits that show a tree to a matcher, the declarations, equality and the canonical text.
+//!
+//! May use: nothing.
+
+pub mod build;
+pub mod compare;
+pub mod print;
+pub mod signature;
+pub mod tag;
+mod traits;
+
+pub use build::Build;
+pub use signature::{Class, Head, Property, Signature};
+pub use traits::{Node, Terms};

@@ -1,0 +1,210 @@
+//! The declarations of a pattern set.
+
+use crate::terms::tag;
+use alloc::borrow::Cow;
+use alloc::vec::Vec;
+
+pub type Name = Cow<'static, str>;
+
+/// The head of an application. A generated module has a constant for each one that its set declares.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Head(#[doc(hidden)] pub u32);
+
+impl Head {
+    /// What a [`Scope`](crate::Scope) gives as the head of an ordered sequence.
+    pub const SEQUENCE: Self = Self((1 << 30) - 1);
+    /// What a [`Scope`](crate::Scope) gives as the head of an unordered sequence.
+    pub const MULTISET: Self = Self((1 << 30) - 2);
+}
+
+/// A declared class of symbols. A generated module has a constant for each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Class(#[doc(hidden)] pub u32);
+
+/// A declared property of symbols. A generated module has a constant for each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Property(#[doc(hidden)] pub u32);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Laws {
+    pub associative: bool,
+    pub commutative: bool,
+    pub one_identity: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Operation {
+    pub name: Name,
+    pub laws: Laws,
+    pub min_arity: usize,
+    pub max_arity: Option<usize>,
+}
+
+impl Operation {
+    /// `laws` holds associativity, commutativity and one-identity in its bits 0, 1 and 2.
+    pub const fn new(name: &'static str, laws: u8, min_arity: usize, max_arity: Option<usize>) -> Self {
+        let laws = Laws { associative: laws & 1 != 0, commutative: laws & 2 != 0, one_identity: laws & 4 != 0 };
+        Self { name: Cow::Borrowed(name), laws, min_arity, max_arity }
+    }
+}
+
+/// Classes are numbered in preorder, so a class and its descendants are the numbers from its own up to `end`.
+#[derive(Clone, Debug)]
+pub struct ClassEntry {
+    pub name: Name,
+    pub end: u32,
+}
+
+impl ClassEntry {
+    pub const fn new(name: &'static str, end: u32) -> Self {
+        Self { name: Cow::Borrowed(name), end }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct SymbolEntry {
+    pub name: Name,
+    pub class: Option<Class>,
+    pub properties: Cow<'static, [Property]>,
+}
+
+impl SymbolEntry {
+    pub const fn new(name: &'static str, class: Option<Class>, properties: &'static [Property]) -> Self {
+        Self { name: Cow::Borrowed(name), class, properties: Cow::Borrowed(properties) }
+    }
+}
+
+/// The operations, classes, properties and symbols that a set declares.
+///
+/// Sets with the same declarations, in any order, have interchangeable signatures and can share a store.
+#[derive(Clone, Debug)]
+pub struct Signature {
+    // All but the classes are sorted by name.
+    operations: Cow<'static, [Operation]>,
+    classes: Cow<'static, [ClassEntry]>,
+    properties: Cow<'static, [Name]>,
+    symbols: Cow<'static, [SymbolEntry]>,
+    fingerprint: u64,
+}
+
+impl Signature {
+    /// No declarations.
+    pub const EMPTY: Self = Self::from_static(&[], &[], &[], &[], 0);
+
+    /// The declared operation of this name.
+    pub fn head(&self, name: &str) -> Option<Head> {
+        self.operations.binary_search_by(|entry| (*entry.name).cmp(name)).ok().map(|index| Head(index as u32))
+    }
+
+    /// The declared class of this name.
+    pub fn class(&self, name: &str) -> Option<Class> {
+        self.classes.iter().position(|entry| entry.name == name).map(|index| Class(index as u32))
+    }
+
+    /// The declared property of this name.
+    pub fn property(&self, name: &str) -> Option<Property> {
+        self.properties.binary_search_by(|entry| (**entry).cmp(name)).ok().map(|index| Property(index as u32))
+    }
+
+    /// The head numbered `number` among those that the set does not declare. It has no laws.
+    ///
+    /// Name it in [`Terms::head_name`](crate::Terms::head_name). `number` must be below 2^29.
+    pub fn undeclared_head(&self, number: u32) -> Head {
+        Head(self.operations.len() as u32 + number)
+    }
+
+    /// Whether `class` is `ancestor` or descends from it.
+    pub fn is_subclass(&self, class: Class, ancestor: Class) -> bool {
+        self.classes.get(ancestor.0 as usize).is_some_and(|entry| (ancestor.0..entry.end).contains(&class.0))
+    }
+}
+
+#[doc(hidden)]
+impl Signature {
+    pub const fn from_static(
+        operations: &'static [Operation],
+        classes: &'static [ClassEntry],
+        properties: &'static [Name],
+        symbols: &'static [SymbolEntry],
+        fingerprint: u64,
+    ) -> Self {
+        Self {
+            operations: Cow::Borrowed(operations),
+            classes: Cow::Borrowed(classes),
+            properties: Cow::Borrowed(properties),
+            symbols: Cow::Borrowed(symbols),
+            fingerprint,
+        }
+    }
+
+    /// Committed modules hold the fingerprints that this computes, so its formula is fixed.
+    pub fn from_parts(
+        operations: Vec<Operation>,
+        classes: Vec<ClassEntry>,
+        properties: Vec<Name>,
+        symbols: Vec<SymbolEntry>,
+    ) -> Self {
+        let mut fingerprint = 0u64;
+        let mut add = |kind: u64, name: &str, numbers: &mut dyn Iterator<Item = u64>| {
+            for word in name.bytes().map(u64::from).chain([256 + kind]).chain(numbers).chain([u64::MAX]) {
+                fingerprint = (fingerprint.rotate_left(23) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            }
+        };
+        for Operation { name, laws, min_arity, max_arity } in &operations {
+            let laws = [laws.associative, laws.commutative, laws.one_identity].map(u64::from);
+            add(0, name, &mut laws.into_iter().chain([*min_arity as u64]).chain(max_arity.map(|n| n as u64)));
+        }
+        classes.iter().for_each(|class| add(1, &class.name, &mut [u64::from(class.end)].into_iter()));
+        properties.iter().for_each(|name| add(2, name, &mut [].into_iter()));
+        for SymbolEntry { name, class, properties } in &symbols {
+            let class = class.map_or(0, |class| u64::from(class.0) + 1);
+            add(3, name, &mut [class].into_iter().chain(properties.iter().map(|property| u64::from(property.0))));
+        }
+        Self {
+            operations: operations.into(),
+            classes: classes.into(),
+            properties: properties.into(),
+            symbols: symbols.into(),
+            fingerprint,
+        }
+    }
+
+    pub fn operations(&self) -> &[Operation] {
+        &self.operations
+    }
+
+    pub fn classes(&self) -> &[ClassEntry] {
+        &self.classes
+    }
+
+    pub fn properties(&self) -> &[Name] {
+        &self.properties
+    }
+
+    pub fn symbols(&self) -> &[SymbolEntry] {
+        &self.symbols
+    }
+
+    pub fn symbol_index(&self, name: &str) -> Option<usize> {
+        self.symbols.binary_search_by(|entry| (*entry.name).cmp(name)).ok()
+    }
+
+    #[inline]
+    pub fn fingerprint(&self) -> u64 {
+        self.fingerprint
+    }
+
+    #[inline]
+    pub(crate) fn shape(&self, head: Head, arity: usize) -> u32 {
+        let fixed = self.operations.get(head.0 as usize).and_then(|operation| operation.max_arity);
+        tag::of_head(head) | if fixed.is_some_and(|fixed| fixed != arity) { tag::MISFIT } else { 0 }
+    }
+
+    #[inline]
+    pub fn laws(&self, head: Head) -> Laws {
+        match self.operations.get(head.0 as usize) {
+            Some(operation) => operation.laws,
+            None => Laws { commutative: head == Head::MULTISET, ..Laws::default() },
+        }
+    }
+}

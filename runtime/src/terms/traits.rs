@@ -1,0 +1,183 @@
+//! The traits through which matchers read and build terms.
+
+use crate::terms::print::Layout;
+use crate::terms::{Class, Head, Property, Signature, compare, tag};
+use alloc::string::String;
+
+/// The top of a term.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Node<'a> {
+    /// An application of this head.
+    Apply(Head),
+    /// The symbol of this name.
+    Symbol(&'a str),
+    /// An integer.
+    Int(i64),
+    /// A float. Two floats are the same term if they have the same bits.
+    Float(f64),
+    /// A string.
+    Str(&'a str),
+    /// The hole of a context. Only a [`Scope`](crate::Scope) gives it.
+    Hole,
+}
+
+/// A tree that matchers can read in place.
+///
+/// Implement the four required methods. The provided ones follow from them; override those for speed, or to give
+/// classes and properties to symbols that the set does not declare.
+///
+/// You owe the matcher terms in *normal form*: an associative head has no argument with the same head, and a
+/// one-identity head never has exactly one argument. [`is_normal`](Self::is_normal) checks that. The arguments of a
+/// commutative head may come in any order. Terms that break the contract give wrong matches, and nothing worse.
+pub trait Terms {
+    /// A cheap handle on a term, such as a reference or an index.
+    type Term: Copy;
+
+    /// Whether the arguments of commutative heads are sorted by one total order on terms. It makes matching faster.
+    const SORTED: bool = false;
+
+    /// The declarations: the `SIGNATURE` of a generated module, or the signature of a loaded set.
+    fn signature(&self) -> &Signature;
+
+    /// The top of the term.
+    fn node(&self, term: Self::Term) -> Node<'_>;
+
+    /// The number of arguments, which is 0 for an atom.
+    fn arity(&self, term: Self::Term) -> usize;
+
+    /// An argument. `index` is below the arity. Searches call this often, in any order, so it should take constant time.
+    fn arg(&self, term: Self::Term, index: usize) -> Self::Term;
+
+    /// The arguments, in order.
+    fn args(&self, term: Self::Term) -> impl Iterator<Item = Self::Term> {
+        (0..self.arity(term)).map(move |index| self.arg(term, index))
+    }
+
+    /// The head, if the term is an application.
+    #[inline]
+    fn head(&self, term: Self::Term) -> Option<Head> {
+        if let Node::Apply(head) = self.node(term) { Some(head) } else { None }
+    }
+
+    /// The value, if the term is an integer.
+    #[inline]
+    fn int(&self, term: Self::Term) -> Option<i64> {
+        if let Node::Int(value) = self.node(term) { Some(value) } else { None }
+    }
+
+    /// The class of a symbol, and `None` for any other term.
+    fn class(&self, term: Self::Term) -> Option<Class> {
+        let Node::Symbol(name) = self.node(term) else { return None };
+        self.signature().symbols()[self.signature().symbol_index(name)?].class
+    }
+
+    /// Whether the term is a symbol with this property.
+    fn has(&self, term: Self::Term, property: Property) -> bool {
+        let (Node::Symbol(name), signature) = (self.node(term), self.signature()) else { return false };
+        signature.symbol_index(name).is_some_and(|index| signature.symbols()[index].properties.contains(&property))
+    }
+
+    /// Whether two terms are equal, ignoring the order of commutative arguments.
+    fn equal(&self, left: Self::Term, right: Self::Term) -> bool {
+        compare::equal(self, left, right, |_, _| None)
+    }
+
+    /// A number that only this very term has, such as its index. With one, results on subterms are computed once.
+    #[inline]
+    fn identity(&self, _term: Self::Term) -> Option<u64> {
+        None
+    }
+
+    /// The name of a head. Override it if you use [`Signature::undeclared_head`].
+    fn head_name(&self, head: Head) -> &str {
+        self.signature().operations().get(head.0 as usize).map_or("", |operation| &operation.name)
+    }
+
+    /// The canonical text of a term.
+    fn print(&self, term: Self::Term) -> String {
+        Layout::new(self, term).text(0)
+    }
+
+    /// Whether a term is in normal form at every depth.
+    fn is_normal(&self, term: Self::Term) -> bool {
+        let mut pending = alloc::vec![term];
+        while let Some(term) = pending.pop() {
+            let Some(head) = self.head(term) else { continue };
+            let laws = self.signature().laws(head);
+            let is_nested = laws.associative && self.args(term).any(|arg| self.head(arg) == Some(head));
+            if is_nested || (laws.one_identity && self.arity(term) == 1) {
+                return false;
+            }
+            pending.extend(self.args(term));
+        }
+        true
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    fn tag(&self, term: Self::Term) -> u32 {
+        match self.node(term) {
+            Node::Apply(head) => tag::of_head(head),
+            Node::Symbol(name) => {
+                self.signature().symbol_index(name).map_or(tag::UNDECLARED_SYMBOL, |index| tag::of_symbol(index as u32))
+            }
+            Node::Int(_) => tag::INT,
+            Node::Float(_) => tag::FLOAT,
+            Node::Str(_) => tag::STR,
+            Node::Hole => tag::HOLE,
+        }
+    }
+
+    /// The tag, marked if the term breaks a fixed arity. A test of it needs no test of the arity.
+    #[doc(hidden)]
+    #[inline]
+    fn shape(&self, term: Self::Term) -> u32 {
+        self.head(term).map_or_else(|| self.tag(term), |head| self.signature().shape(head, self.arity(term)))
+    }
+
+    /// The name of a symbol or the contents of a string.
+    #[doc(hidden)]
+    #[inline]
+    fn text(&self, term: Self::Term) -> &str {
+        if let Node::Symbol(text) | Node::Str(text) = self.node(term) { text } else { "" }
+    }
+
+    /// An override must give the same numbers, since views into terms are hashed by the same formula.
+    #[doc(hidden)]
+    fn structural_hash(&self, term: Self::Term) -> u64 {
+        compare::hash(self, term, |_| None)
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    fn copy_args(&self, term: Self::Term, positions: core::ops::Range<usize>, to: &mut alloc::vec::Vec<Self::Term>) {
+        to.extend(positions.map(|position| self.arg(term, position)));
+    }
+
+    /// The declared symbol with this index, if the tree has it at hand.
+    #[doc(hidden)]
+    #[inline]
+    fn declared_symbol(&self, _index: u32) -> Option<Self::Term> {
+        None
+    }
+
+    /// False only if `needle` is certainly not a subterm of `term`.
+    #[doc(hidden)]
+    #[inline]
+    fn may_contain(&self, _term: Self::Term, _needle: Self::Term) -> bool {
+        true
+    }
+
+    /// A position of a commutative application before which no argument equals `arg`, unless none does at all.
+    #[doc(hidden)]
+    #[inline]
+    fn lower_bound(&self, _term: Self::Term, _arg: Self::Term) -> Option<usize> {
+        Some(0)
+    }
+
+    /// The term that is the symbol of this name, if the tree knows more about it than the signature does.
+    #[doc(hidden)]
+    fn find_symbol(&self, _name: &str) -> Option<Self::Term> {
+        None
+    }
+}

@@ -1,0 +1,25 @@
+//! What generated modules call. Committed modules depend on it, so it only ever grows.
+//!
+//! May use: `terms`, `search`, `program`.
+
+pub use crate::program::Program;
+pub use crate::program::builder::Builder;
+pub use crate::search::arg_set::ArgSet as Bag;
+pub use crate::search::builtins::{free_of, in_class, order, remainder, sum};
+pub use crate::search::lists::{Descend, Pick};
+pub use crate::search::seen::Worklist;
+pub use crate::search::split::{Share, Split};
+pub use crate::search::tables::{Edges, Rows};
+pub use crate::search::value::{int, of, sparse};
+pub use crate::search::{DynSearch, Search, Sink};
+pub use crate::terms::signature::{ClassEntry, Laws, Name, Operation, SymbolEntry};
+pub use crate::terms::tag;
+pub use alloc::vec::Vec;
+
+/// Goes up by one with each addition that generated code uses.
+pub const LEVEL: u32 = 1;
+
+/// Each generated module evaluates this at compile time.
+pub const fn require(level: u32) {
+    assert!(level <= LEVEL, "this generated module needs a newer matcher-rt; update that dependency");
+}
