@@ -34,6 +34,7 @@ mod emit;
 mod engines;
 #[cfg(feature = "cli")]
 mod inspect;
+#[allow(missing_docs)]
 mod model;
 mod module_file;
 mod net;
@@ -52,4 +53,9 @@ pub mod internal {
     pub use crate::cli::{args::*, jobs::*, main, report};
     pub use crate::engines::answers::*;
     pub use crate::syntax::source::Source;
+
+    /// The checked set.
+    pub mod model {
+        pub use crate::model::{display, expression::*, pattern::*, set::*};
+    }
 }

@@ -10,19 +10,7 @@ from collections.abc import Collection, Iterable
 import matchpy
 
 from errors import PeerError
-from matchpy_terms import Foreign, Vocabulary
-from syntax import (
-    ARITHMETIC,
-    ORDERINGS,
-    Binary,
-    Call,
-    Expression,
-    Not,
-    Variable,
-    conjuncts,
-    mentions,
-)
-from terms import Atom
+from matchpy_terms import Foreign, Parsed, Vocabulary
 
 
 class Guards:
@@ -35,16 +23,13 @@ class Guards:
             quotient=_quotient,
             remainder=_remainder,
             all_free_of=_all_free_of,
-            integer=lambda value: vocabulary.atom(Atom("Int", value)),
+            integer=lambda value: vocabulary.atom("Int", value, []),
         )
 
-    def constraints(self, guard: Expression, sequences: Collection[str]) -> list[Foreign]:
-        return [self._constraint(conjunct, sequences) for conjunct in conjuncts(guard)]
-
-    def _constraint(self, conjunct: Expression, sequences: Collection[str]) -> Foreign:
-        names = dict.fromkeys(mentions(conjunct))
-        parameters = {name: f"v{index}" for index, name in enumerate(names)}
-        body = _Conjunct(self._vocabulary, parameters, sequences).test(conjunct, True)
+    def constraint(self, conjunct: Parsed, sequences: Collection[str]) -> Foreign:
+        translator = _Conjunct(self._vocabulary, sequences)
+        body = translator.test(conjunct, True)
+        parameters = translator.parameters
         if body not in self._functions:
             source = f"lambda {', '.join(parameters.values())}: {body}"
             self._functions[body] = eval(source, self._vocabulary.namespace)
@@ -60,96 +45,87 @@ class _Conjunct:
     appends to `needs` the conditions under which it has one, and `test` checks those first.
     """
 
-    def __init__(
-        self, vocabulary: Vocabulary, parameters: dict[str, str], sequences: Collection[str]
-    ) -> None:
+    def __init__(self, vocabulary: Vocabulary, sequences: Collection[str]) -> None:
+        self.parameters: dict[str, str] = {}
+        """The Python name of each variable, numbered by first use."""
         self._vocabulary = vocabulary
-        self._parameters = parameters
         self._sequences = sequences
 
-    def test(self, expression: Expression, outcome: bool) -> str:
-        """Text that is true when `expression` has a value and that value is `outcome`."""
-        match expression:
-            case Not(operand):
+    def test(self, condition: Parsed, outcome: bool) -> str:
+        """Text that is true when `condition` has a value and that value is `outcome`."""
+        match condition:
+            case ["not", [operand]]:
                 return self.test(operand, not outcome)
-            case Binary("&&" | "||" as operator, left, right):
-                decisive = operator == "||"
-                both = f"{self.test(left, not decisive)} and {self.test(right, outcome)}"
-                return f"({self.test(left, decisive)} or {both})" if outcome == decisive else both
+            case ["all" | "any", [only]]:
+                return self.test(only, outcome)
+            case ["all" | "any" as kind, [first, *rest]]:
+                decisive = kind == "any"
+                both = f"{self.test(first, not decisive)} and {self.test([kind, rest], outcome)}"
+                return f"({self.test(first, decisive)} or {both})" if outcome == decisive else both
         needs: list[str] = []
-        check = self._check(expression, needs)
+        check = self._check(condition, needs)
         return " and ".join([*dict.fromkeys(needs), check if outcome else f"not {check}"])
 
-    def _check(self, expression: Expression, needs: list[str]) -> str:
-        match expression:
-            case Binary("==" | "!=" as operator, left, right):
-                return f"{self._term(left, needs)} {operator} {self._term(right, needs)}"
-            case Binary(operator, left, right) if operator in ORDERINGS:
-                sides = (self._number(side, needs, floats=True) for side in (left, right))
-                return f" {operator} ".join(sides)
-            case Call("has", (subject, Atom(_, name))):
-                return f"{str(name)!r} in {self._term(subject, needs)}.properties"
-            case Call("is", (subject, Atom(_, name))):
-                return f"isinstance({self._term(subject, needs)}, {self._class(str(name))})"
-            case Call("free_of", (Variable(name), part)) if name in self._sequences:
-                return f"all_free_of({self._parameters[name]}, {self._term(part, needs)})"
-            case Call("free_of", (whole, part)):
-                return f"{self._term(part, needs)} not in {self._term(whole, needs)}"
-            case Call(name, _):
-                raise PeerError(f"MatchPy cannot call the Rust predicate `{name}`")
-        raise PeerError("the guard is not a truth value")
+    def _check(self, condition: Parsed, needs: list[str]) -> str:
+        match condition:
+            case ["equal", operands]:
+                return " == ".join(self._term(operand, needs) for operand in operands)
+            case ["order", mark, operands]:
+                sides = (self._number(side, needs, ("Int", "Float")) for side in operands)
+                return f" {mark} ".join(sides)
+            case ["has", name, [subject]]:
+                return f"{name!r} in {self._term(subject, needs)}.properties"
+            case ["is", name, [subject]]:
+                return f"isinstance({self._term(subject, needs)}, {self._class(name)})"
+            case ["free_of", [["variable", name], part]] if name in self._sequences:
+                return f"all_free_of({self._parameter(name)}, {self._term(part, needs)})"
+            case ["free_of", [whole, part]]:
+                whole_text = self._term(whole, needs)
+                return f"{self._term(part, needs)} not in {whole_text}"
+        raise PeerError(f"unknown condition {condition!r}")
 
-    def _term(self, expression: Expression, needs: list[str]) -> str:
+    def _term(self, expression: Parsed, needs: list[str]) -> str:
         match expression:
-            case Atom():
-                return self._vocabulary.source(self._vocabulary.atom(expression))
-            case Variable(name) if name in self._sequences:
-                raise PeerError(f"no translation for the sequence `?{name}` used as a term")
-            case Variable(name):
-                return self._parameters[name]
-            case Call(head, arguments) if head in self._vocabulary.workload.operations:
-                parts = ", ".join(self._argument(argument, needs) for argument in arguments)
+            case ["atom", *_]:
+                return self._vocabulary.source(self._vocabulary.expression(expression))
+            case ["variable", name]:
+                return ("*" if name in self._sequences else "") + self._parameter(name)
+            case ["apply", head, arguments]:
+                parts = ", ".join(self._term(argument, needs) for argument in arguments)
                 return f"{self._vocabulary.head(head).__name__}({parts})"
         return f"integer({self._computed(expression, needs)})"
 
-    def _argument(self, expression: Expression, needs: list[str]) -> str:
-        if isinstance(expression, Variable) and expression.name in self._sequences:
-            return f"*{self._parameters[expression.name]}"
-        return self._term(expression, needs)
-
-    def _number(self, expression: Expression, needs: list[str], floats: bool = False) -> str:
-        kinds = ("Int", "Float") if floats else ("Int",)
+    def _number(self, expression: Parsed, needs: list[str], classes: tuple[str, ...]) -> str:
         match expression:
-            case Atom(kind, value) if kind in kinds:
+            case ["atom", class_name, value, _] if class_name in classes:
                 return repr(value)
-            case Binary():
-                return self._computed(expression, needs)
-            case Call(name, _) if name not in self._vocabulary.workload.operations:
+            case ["len" | "sum" | "arithmetic", *_]:
                 return self._computed(expression, needs)
         term = self._term(expression, needs)
-        needs.append(f"isinstance({term}, ({', '.join(map(self._class, kinds))}))")
+        needs.append(f"isinstance({term}, ({', '.join(map(self._class, classes))}))")
         return f"{term}.value"
 
-    def _computed(self, expression: Expression, needs: list[str]) -> str:
+    def _computed(self, expression: Parsed, needs: list[str]) -> str:
         match expression:
-            case Call("len", (Variable(name),)):
-                return f"len({self._parameters[name]})"
-            case Call("sum", (Variable(name),)):
-                items = self._parameters[name]
+            case ["len", name]:
+                return f"len({self._parameter(name)})"
+            case ["sum", name]:
+                items = self._parameter(name)
                 needs.append(f"all(isinstance(item, {self._class('Int')}) for item in {items})")
                 value = f"sum(item.value for item in {items})"
-            case Binary(operator, left, right) if operator in ARITHMETIC:
-                first, second = self._number(left, needs), self._number(right, needs)
-                value = f"({first} {operator} {second})"
-                if operator in "/%":
+            case ["arithmetic", mark, operands]:
+                first, second = (self._number(operand, needs, ("Int",)) for operand in operands)
+                value = f"({first} {mark} {second})"
+                if mark in "/%":
                     needs.append(f"{second} != 0")
-                    value = f"{'quotient' if operator == '/' else 'remainder'}({first}, {second})"
-            case Call(name, _):
-                raise PeerError(f"MatchPy cannot call the Rust function `{name}`")
+                    value = f"{'quotient' if mark == '/' else 'remainder'}({first}, {second})"
             case _:
-                raise PeerError("no translation for a truth value used as a term")
+                raise PeerError(f"unknown expression {expression!r}")
         needs.append(f"-2**63 <= {value} < 2**63")
         return value
+
+    def _parameter(self, name: str) -> str:
+        return self.parameters.setdefault(name, f"v{len(self.parameters)}")
 
     def _class(self, name: str) -> str:
         return str(self._vocabulary.atom_class(name).__name__)

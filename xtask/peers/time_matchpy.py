@@ -10,81 +10,71 @@ reverse. Expect some missing from the generated matcher, which is run as release
 generator can lose a pattern that shares a prefix with guarded ones.
 """
 
+import json
+import sys
 import timeit
-from collections import deque
-from collections.abc import Callable, Mapping
-from typing import Any
+from argparse import ArgumentParser
+from collections import Counter, deque
+from collections.abc import Hashable, Mapping
+from pathlib import Path
 
 import matchpy
 
-import driver
-from errors import PeerError, located
+from errors import PeerError
 from matchpy_engines import ENGINES, Matcher
 from matchpy_guards import Guards
-from matchpy_terms import Foreign, Vocabulary
-from syntax import parse_expression, parse_pattern, parse_term, sequence_variables
-from terms import Term, unordered
-from workload import Workload, load
+from matchpy_terms import Foreign, Parsed, Vocabulary
 
 BUDGET_SECONDS = 2.0
 
-Match = tuple[int, frozenset[tuple[str, Term | tuple[Term, ...]]]]
+Match = tuple[int, frozenset[tuple[str, Hashable]]]
 """A pattern's index and its bindings, in a form that compares modulo the laws."""
 
 
 class Translation:
     """A workload in MatchPy's terms."""
 
-    def __init__(self, workload: Workload) -> None:
+    def __init__(self, workload: Parsed) -> None:
         self.vocabulary = Vocabulary(workload)
-        self.patterns: list[Foreign] = []
-        self._sequences: list[dict[str, list[str]]] = []
-        self._store = workload.store
+        self._is_ordered = [entry["is_ordered"] for entry in workload["patterns"]]
         guards = Guards(self.vocabulary)
-        for entry in workload.entries:
-            with located(f"pattern `{entry.name}`"):
-                pattern = parse_pattern(entry.pattern, workload.store)
-                sequences = sequence_variables(pattern)
-                when = entry.when
-                constraints = guards.constraints(parse_expression(when), sequences) if when else []
-                expression = self.vocabulary.pattern(pattern)
-            self.patterns.append(matchpy.Pattern(expression, *constraints))
-            self._sequences.append(sequences)
-        self.subjects = [self.vocabulary.term(subject) for subject in workload.subjects]
+        self.patterns = [
+            matchpy.Pattern(
+                self.vocabulary.expression(entry["pattern"]),
+                *(guards.constraint(part, entry["is_ordered"]) for part in entry["conjuncts"]),
+            )
+            for entry in workload["patterns"]
+        ]
+        self.subjects = [self.vocabulary.expression(term) for term in workload["subjects"]]
+        self.ours = [{self._our_match(*pair) for pair in pairs} for pairs in workload["matches"]]
 
-    def match(self, index: int, bindings: Mapping[str, Any], read: Callable[[Any], Term]) -> Match:
-        """Put a match from either side into comparable form; `read` converts one term."""
+    def _our_match(self, index: int, bindings: Parsed) -> Match:
+        convert = self.vocabulary.expression
+        values = {
+            name: list(map(convert, value)) if name in self._is_ordered[index] else convert(value)
+            for name, value in bindings.items()
+        }
+        return self.comparable(index, values)
 
-        def value(name: str) -> Term | tuple[Term, ...]:
-            heads = self._sequences[index].get(name)
-            if heads is None:
-                return read(bindings[name])
-            ordered = not all(self._store.operation(head).commutative for head in heads)
-            elements = map(read, bindings[name])
-            return tuple(elements) if ordered else unordered(elements)
+    def comparable(self, index: int, bindings: Mapping[str | None, Foreign]) -> Match:
+        def value(name: str) -> Hashable:
+            if name not in self._is_ordered[index]:
+                return self.vocabulary.source(bindings[name])
+            elements = map(self.vocabulary.source, bindings[name])
+            if self._is_ordered[index][name]:
+                return tuple(elements)
+            return frozenset(Counter(elements).items())
 
         # Under one-identity, MatchPy can bind an anonymous wildcard to the name `None`.
         return index, frozenset((name, value(name)) for name in bindings if name is not None)
 
 
-def our_matches(workload: Workload, translation: Translation) -> list[set[Match]]:
-    indices = {entry.name: index for index, entry in enumerate(workload.entries)}
-
-    def convert(found: dict[str, Any]) -> Match:
-        if found["pattern"] not in indices:
-            raise PeerError(f"our matches name `{found['pattern']}`, which is not in the set")
-        index = indices[found["pattern"]]
-        return translation.match(index, found["bindings"], lambda t: parse_term(t, workload.store))
-
-    return [set(map(convert, answer)) for answer in workload.answers]
-
-
-def compare(matcher: Matcher, translation: Translation, ours: list[set[Match]]) -> dict[str, int]:
+def compare(matcher: Matcher, translation: Translation) -> dict[str, int]:
     counts = {"matches": 0, "missing": 0, "extra": 0}
-    read = translation.vocabulary.original
-    for number, (subject, expected) in enumerate(zip(translation.subjects, ours, strict=True), 1):
+    cases = zip(translation.subjects, translation.ours, strict=True)
+    for number, (subject, expected) in enumerate(cases, 1):
         try:
-            found = {translation.match(*match, read) for match in matcher(subject)}
+            found = {translation.comparable(*match) for match in matcher(subject)}
         except Exception as error:
             raise PeerError(f"MatchPy failed on subject {number}: {error!r}") from error
         counts["matches"] += len(found)
@@ -104,24 +94,31 @@ def best_pass_seconds(matcher: Matcher, subjects: list[Foreign]) -> float:
     return min(passes)
 
 
-def measure() -> driver.Report:
-    parser = driver.argument_parser("Compare MatchPy's matches with ours, and time it.")
+def measure(engine: str, translation: Translation) -> dict[str, object]:
+    name = f"MatchPy {engine}"
+    print(f"{name}: building for {len(translation.patterns)} patterns", file=sys.stderr)
+    matcher = ENGINES[engine](translation.patterns, translation.vocabulary)
+    print(f"{name}: comparing and timing on {len(translation.subjects)} subjects", file=sys.stderr)
+    counts = compare(matcher, translation)
+    seconds = best_pass_seconds(matcher, translation.subjects)
+    return {"name": name, "ns_per_subject": seconds * 1e9 / len(translation.subjects), **counts}
+
+
+def main() -> None:
+    """Print the figures of each engine as JSON, or say what failed and exit with status 1."""
+    parser = ArgumentParser(description="Compare MatchPy's matches with ours, and time it.")
+    parser.add_argument("workload", type=Path, help="the JSON that `cargo xtask peers` writes")
     parser.add_argument("--engine", action="append", choices=ENGINES, help="default: all three")
     options = parser.parse_args()
-    workload = load(options.set, options.subjects, options.ours, "matches")
-    translation = Translation(workload)
-    ours = our_matches(workload, translation)
-    report: driver.Report = {}
-    for name in dict.fromkeys(options.engine or ENGINES):
-        driver.progress(f"MatchPy {name}: building for {len(translation.patterns)} patterns")
-        matcher = ENGINES[name](translation.patterns, translation.vocabulary)
-        driver.progress(f"MatchPy {name}: comparing on {len(ours)} subjects")
-        counts = compare(matcher, translation, ours)
-        driver.progress(f"MatchPy {name}: timing")
-        seconds = best_pass_seconds(matcher, translation.subjects)
-        report[name] = {"ns_per_subject": seconds * 1e9 / len(ours), **counts}
-    return report
+    try:
+        translation = Translation(json.loads(options.workload.read_text(encoding="utf-8")))
+        engines = dict.fromkeys(options.engine or ENGINES)
+        print(json.dumps([measure(engine, translation) for engine in engines]))
+    except PeerError as error:
+        sys.exit(f"error: {error}")
+    except RecursionError:
+        sys.exit("error: the input is nested too deeply for Python")
 
 
 if __name__ == "__main__":
-    driver.run(measure)
+    main()

@@ -57,7 +57,7 @@ impl Harness {
         );
         let folder = target().join("harness").join(&name);
         write_if_changed(&folder.join("module.rs"), &module)?;
-        let call = format!("xtask::{main}(&module::matcher::<matcher_rt::Store>().into_program())");
+        let call = format!("tasks::{main}(&module::matcher::<matcher_rt::Store>().into_program())");
         write_if_changed(
             &folder.join("main.rs"),
             &format!("mod module;\nfn main() -> std::process::ExitCode {{ {call} }}\n"),
@@ -103,7 +103,7 @@ fn libraries() -> Result<Vec<(&'static str, PathBuf)>, Error> {
         "build",
         "--quiet",
         "--release",
-        "--package=xtask",
+        "--package=tasks",
         "--lib",
         "--message-format=json-render-diagnostics",
     ]);
@@ -114,7 +114,7 @@ fn libraries() -> Result<Vec<(&'static str, PathBuf)>, Error> {
         let path = message.and_then(|message| message["filenames"][0].as_str());
         path.map(|path| (name, path.into())).ok_or_else(|| failure(format!("cargo did not build {name}")))
     };
-    ["matcher_rt", "xtask"].into_iter().map(find).collect()
+    ["matcher_rt", "tasks"].into_iter().map(find).collect()
 }
 
 /// With the flags of Cargo's release profile.

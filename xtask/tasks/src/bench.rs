@@ -23,6 +23,12 @@ impl WorkloadArgs {
         let found = self.subjects.clone().or_else(|| beside.iter().find(|path| path.exists()).cloned());
         found.ok_or_else(|| failure(format!("there is no {}; give --subjects FILE", beside[0].display())))
     }
+
+    pub fn read_subjects(&self, set: &Set) -> Result<Subjects, Error> {
+        let input = Input { set: self.set.clone(), terms: Vec::new(), subjects: Some(self.subjects()?) };
+        let subjects = Subjects::read(set, &input)?;
+        if subjects.terms.is_empty() { Err(failure("there are no subjects to time")) } else { Ok(subjects) }
+    }
 }
 
 #[derive(clap::Args)]
@@ -82,7 +88,6 @@ pub struct Report {
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Figures {
     pub ns_per_subject: f64,
-    #[serde(alias = "rewrites")]
     pub matches: usize,
 }
 
@@ -106,13 +111,10 @@ impl Args {
     }
 
     pub fn run(&self, generated: Generated<'_>) -> Result<(), Error> {
-        let (set, engines) = (&Set::load(&self.workload.set)?, self.engines());
-        let input =
-            Input { set: self.workload.set.clone(), terms: Vec::new(), subjects: Some(self.workload.subjects()?) };
-        let subjects = &Subjects::read(set, &input)?;
-        if subjects.terms.is_empty() {
-            return Err(failure("there are no subjects to time"));
-        } else if (self.first || self.rewrite) && engines.contains(&Engine::OneToOneParallel) {
+        let set = &Set::load(&self.workload.set)?;
+        let subjects = &self.workload.read_subjects(set)?;
+        let engines = self.engines();
+        if (self.first || self.rewrite) && engines.contains(&Engine::OneToOneParallel) {
             return Err(failure("one-to-one-parallel divides the patterns, so it can only find all matches"));
         }
         let mode = if self.rewrite {

@@ -1,6 +1,6 @@
 //! The repository's tasks.
 //!
-//! To run a set's generated code, `xtask` builds a harness: a program made of that module and [`answer`], which
+//! To run a set's generated code, a task builds a harness: a program made of that module and [`answer`], which
 //! then gets the same command line.
 
 mod bench;
@@ -77,7 +77,7 @@ pub fn answer<P: Program<Store, Scratch = ()> + Sync>(program: &P) -> ExitCode {
 }
 
 fn root() -> &'static Path {
-    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask is a folder of the repository")
+    Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(2).expect("this crate is in xtask/tasks")
 }
 
 /// Cargo's target folder.
