@@ -1,65 +1,88 @@
 //! The memory of one search. It is kept between searches, so a warm matcher does not allocate.
+//!
+//! Argument sets and local nodes are allocated as on a stack: a loop or a guard notes the height when it starts, and
+//! frees down to that mark afterwards. A value that must outlive the trip that made it, such as a stored match, is
+//! *pinned*: nothing below the pinned height is freed until the search ends.
 
 use crate::search::Value;
 use crate::search::arg_set::ArgSets;
-use crate::search::lists::Place;
+use crate::search::descend::Place;
 use crate::search::memo::Memo;
+use crate::search::seen::FirstMatch;
 use crate::search::tables::Edge;
 use crate::terms::Head;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-/// A node that exists only in the arena. The ranges are in `local_args` and `text`.
+/// A node that exists only in the arena, and not in the user's tree.
 #[derive(Clone)]
 pub enum Local {
+    /// An application, with the range of its arguments in [`Arena::local_args`].
     Apply(Head, Range<usize>),
+    /// A symbol, with the range of its name in [`Arena::text`].
     Symbol(Range<usize>),
+    /// A string, with the range of its contents in [`Arena::text`].
     Str(Range<usize>),
 }
 
-/// The work that keeping a value counts as. With it, a billion units bound memory to about two gigabytes.
-pub const MEMORY: usize = 16;
+/// Keeping a value until the search ends is charged as this much work, so that the work limit also bounds memory.
+/// A billion units then allow about two gigabytes.
+pub const WORK_PER_KEPT_VALUE: usize = 16;
 
+/// Everything that a search allocates, and the work that it may still do. `T` is a term of the user's tree.
 pub struct Arena<T> {
     /// The work that may still be done. Below zero, the search unwinds and reports nothing more.
     pub fuel: i64,
-    /// Whether anything but `arg_sets` holds something.
-    pub in_use: bool,
-    /// Whether a search has gone by without emptying it.
+    /// Whether anything other than `arg_sets` needs clearing. Most searches leave it false, and so reset cheaply.
+    pub needs_clearing: bool,
+    /// Whether a decision tree has run without a reset, so that the contents belong to an earlier search.
     pub is_stale: bool,
-    /// Whether the caller wants every match, and so minds repeats.
+    /// Whether the caller wants every match. One who wants only the first does not mind repeated matches.
     pub wants_all: bool,
     /// Whether an optional variable took a term equal to its default, which lets two ways lead to one match.
     pub saw_explicit_default: bool,
     pub arg_sets: ArgSets,
+    /// The nodes that guards, contexts and callbacks have made.
     pub locals: Vec<Local>,
+    /// The arguments of the local applications.
     pub local_args: Vec<Value<T>>,
+    /// The names of the local symbols and the contents of the local strings, end to end.
     pub text: String,
+    /// Local nodes below this mark are not freed until the search ends.
     pinned_locals: LocalMark,
     pub memo: Memo,
-    /// Finished rows of subpattern results, and the states that a search has seen.
+    /// Rows of values, end to end: the matches of finished tables, and the states and matches that have been seen.
     pub cells: Vec<Value<T>>,
-    /// Rows under construction, innermost last.
+    /// The rows of the tables that are still being computed, innermost last.
     pub open_cells: Vec<Value<T>>,
+    /// The finished lists of edges, end to end.
     pub edges: Vec<Edge>,
+    /// The lists of edges that are still being computed, innermost last.
     pub open_edges: Vec<Edge>,
+    /// The paths from the root to the current subterm of each loop over subterms, innermost last.
     pub places: Vec<Place<T>>,
-    pub stamps: u64,
-    /// Patterns that have matched, each with the cells of its match while that is its only one.
-    pub lone_matches: Vec<(u32, Option<usize>)>,
-    /// For traversals that do not nest.
+    /// The number that [`Search::stamp`](crate::search::Search::stamp) gave last.
+    pub last_stamp: u64,
+    /// The first few patterns that have matched, among those whose matches can repeat.
+    pub first_matches: Vec<FirstMatch>,
+    /// A buffer for traversals that do not nest, so that they need not allocate.
     pub pending: Vec<Value<T>>,
 }
 
+/// The lengths at one moment of the three buffers that hold local nodes.
 #[derive(Clone, Copy, Default)]
-pub struct LocalMark(usize, usize, usize);
+pub struct LocalMark {
+    locals: usize,
+    args: usize,
+    text: usize,
+}
 
 impl<T> Default for Arena<T> {
     fn default() -> Self {
         Self {
             fuel: i64::MAX,
-            in_use: false,
+            needs_clearing: false,
             is_stale: false,
             wants_all: true,
             saw_explicit_default: false,
@@ -74,75 +97,81 @@ impl<T> Default for Arena<T> {
             edges: Vec::new(),
             open_edges: Vec::new(),
             places: Vec::new(),
-            stamps: 0,
-            lone_matches: Vec::new(),
+            last_stamp: 0,
+            first_matches: Vec::new(),
             pending: Vec::new(),
         }
     }
 }
 
 impl<T> Arena<T> {
+    /// Forgets the values of the last search. The fuel is left alone, because one call may run many searches.
     #[inline]
     pub fn reset(&mut self) {
         self.is_stale = false;
-        if self.in_use | !self.arg_sets.words.is_empty() {
+        // This runs for every subject, and `|` makes one branch where `||` would make two.
+        if self.needs_clearing | !self.arg_sets.words.is_empty() {
             self.clear();
         }
     }
 
     #[inline(never)]
     fn clear(&mut self) {
-        (self.in_use, self.saw_explicit_default) = (false, false);
-        (self.arg_sets.pinned, self.pinned_locals) = (0, LocalMark::default());
+        self.needs_clearing = false;
+        self.saw_explicit_default = false;
+        self.arg_sets.pinned = 0;
         self.arg_sets.words.clear();
+        self.pinned_locals = LocalMark::default();
         self.release_locals(LocalMark::default());
         self.memo.clear();
         self.cells.clear();
         self.edges.clear();
         self.places.clear();
-        self.lone_matches.clear();
+        self.first_matches.clear();
     }
 
-    /// Memory that stays in use is charged too, so that the work limit also bounds it.
+    /// Counts work against the limit. The loops of the search notice when the fuel has run out.
     #[inline]
     pub fn charge(&mut self, work: usize) {
         self.fuel = self.fuel.wrapping_sub(work as i64);
     }
 
-    /// Keeps every value that exists now valid until the search ends.
+    /// Keeps every value that exists now valid until the search ends, and charges for what is newly kept.
     #[inline]
     pub fn pin(&mut self) {
         if self.arg_sets.words.len() + self.locals.len() > 0 {
-            self.charge(
-                MEMORY
-                    * (self.arg_sets.words.len() - self.arg_sets.pinned + self.local_args.len() - self.pinned_locals.1),
-            );
-            (self.arg_sets.pinned, self.pinned_locals) = (self.arg_sets.words.len(), self.local_mark());
+            let new_words = self.arg_sets.words.len() - self.arg_sets.pinned;
+            let new_args = self.local_args.len() - self.pinned_locals.args;
+            self.charge(WORK_PER_KEPT_VALUE * (new_words + new_args));
+            self.arg_sets.pinned = self.arg_sets.words.len();
+            self.pinned_locals = self.local_mark();
         }
     }
 
-    /// Appends values to the cells for the rest of the search, and gives the place of the first.
+    /// Appends a row to the cells for the rest of the search, and gives the index of its first cell.
     #[inline]
-    pub fn keep(&mut self, values: &[Value<T>]) -> usize
+    pub fn keep(&mut self, row: &[Value<T>]) -> usize
     where
         T: Copy,
     {
-        self.in_use = true;
-        self.charge(MEMORY * (4 + values.len()));
+        self.needs_clearing = true;
+        // The 4 covers what a row costs besides its cells, such as its entry in the memo.
+        self.charge(WORK_PER_KEPT_VALUE * (4 + row.len()));
         self.pin();
-        self.cells.extend(values.iter().copied());
-        self.cells.len() - values.len()
+        self.cells.extend(row.iter().copied());
+        self.cells.len() - row.len()
     }
 
     #[inline]
     pub fn local_mark(&self) -> LocalMark {
-        LocalMark(self.locals.len(), self.local_args.len(), self.text.len())
+        LocalMark { locals: self.locals.len(), args: self.local_args.len(), text: self.text.len() }
     }
 
+    /// Frees the local nodes that were made after `mark`, except the pinned ones.
     #[inline]
     pub fn release_locals(&mut self, mark: LocalMark) {
-        self.locals.truncate(mark.0.max(self.pinned_locals.0));
-        self.local_args.truncate(mark.1.max(self.pinned_locals.1));
-        self.text.truncate(mark.2.max(self.pinned_locals.2));
+        self.locals.truncate(mark.locals.max(self.pinned_locals.locals));
+        self.local_args.truncate(mark.args.max(self.pinned_locals.args));
+        self.text.truncate(mark.text.max(self.pinned_locals.text));
     }
 }

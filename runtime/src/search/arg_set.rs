@@ -1,15 +1,29 @@
 //! Sets of argument positions of a commutative application.
+//!
+//! A search under a commutative head never copies or reorders arguments. It keeps the set of positions that are still
+//! to be matched: once `b` is taken from `Plus(a, b, c)`, that is {0, 2}, or `0b101`. A set is a single word that is
+//! passed by value and never changed, so backtracking has nothing to undo. The word has one of two forms:
+//!
+//! ```text
+//!          bit 63   bits 62..36       bits 35..0
+//! narrow   0        one bit for each of the positions 62..0
+//! wide     1        number of words   index of the first of them in `ArgSets::words`
+//! ```
+//!
+//! Invariant: a finished set is narrow whenever all its positions are below 63. So the empty set is always the word 0,
+//! and an application with fewer than 64 arguments never needs memory.
 
 use alloc::vec::Vec;
+use core::ops::Range;
 
-/// Positions below 63 as bits; or, with the top bit set, the length and start of more bits in `ArgSets`.
-///
-/// A set that fits in the first form always has it. Of equal arguments, a search always takes the earliest, so those
-/// that a set of remaining arguments holds are the last ones.
+/// A set of argument positions, narrow or wide. Generated code knows it as `Bag`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ArgSet(pub u64);
 
+/// The bit that marks a wide set.
 const WIDE: u64 = 1 << 63;
+/// How many low bits of a wide set hold the index of its first word.
+const START_BITS: u32 = 36;
 
 impl ArgSet {
     pub const EMPTY: Self = Self(0);
@@ -26,23 +40,27 @@ impl ArgSet {
 
     #[inline]
     fn word_count(self) -> usize {
-        if self.is_narrow() { 1 } else { ((self.0 & !WIDE) >> 36) as usize }
+        if self.is_narrow() { 1 } else { ((self.0 & !WIDE) >> START_BITS) as usize }
     }
 
+    /// The index of a wide set's first word.
     #[inline]
     fn start(self) -> usize {
-        (self.0 & ((1 << 36) - 1)) as usize
+        (self.0 & ((1 << START_BITS) - 1)) as usize
     }
 }
 
-/// The memory of wide sets. A loop frees what its last trip made, except what is pinned.
+/// The memory of wide sets, and so the home of the operations on all sets.
 #[derive(Default)]
 pub struct ArgSets {
+    /// The words of wide sets, as a stack. `assign` and `split` put their working arrays on it too.
     pub words: Vec<u64>,
+    /// This many words are not freed until the search ends.
     pub pinned: usize,
 }
 
 impl ArgSets {
+    /// Frees the words from `mark` on, except the pinned ones. A loop calls it to free what its last trip made.
     #[inline]
     pub fn release(&mut self, mark: usize) {
         if self.words.len() > mark {
@@ -55,124 +73,139 @@ impl ArgSets {
         self.words.truncate(mark.max(self.pinned));
     }
 
+    /// The bits for the 64 positions from `64 * index` on. Past the end of the set they are 0.
     #[inline]
-    pub fn word(&self, bag: ArgSet, index: usize) -> u64 {
-        match (bag.is_narrow(), index < bag.word_count()) {
-            (_, false) => 0,
-            (true, true) => bag.0,
-            (false, true) => self.words[bag.start() + index],
+    pub fn word(&self, set: ArgSet, index: usize) -> u64 {
+        if index >= set.word_count() {
+            return 0;
         }
+        if set.is_narrow() { set.0 } else { self.words[set.start() + index] }
     }
 
-    /// An empty set with room for positions below `size`, for `insert` and then `close`.
+    /// Starts an empty set with room for positions below `size`. Fill it with `insert`, and finish it with `close`.
     #[inline]
     pub fn open(&mut self, size: usize) -> ArgSet {
         if size < 64 {
             return ArgSet::EMPTY;
         }
-        let (start, count) = (self.words.len(), size.div_ceil(64));
-        self.words.resize(start + count, 0);
-        ArgSet(WIDE | (count as u64) << 36 | start as u64)
+        let start = self.words.len();
+        let word_count = size.div_ceil(64);
+        self.words.resize(start + word_count, 0);
+        ArgSet(WIDE | (word_count as u64) << START_BITS | start as u64)
     }
 
+    /// Adds a position to a set that is open.
     #[inline]
-    pub fn insert(&mut self, bag: &mut ArgSet, position: usize) {
-        let word = if bag.is_narrow() { &mut bag.0 } else { &mut self.words[bag.start() + position / 64] };
+    pub fn insert(&mut self, set: &mut ArgSet, position: usize) {
+        let word = if set.is_narrow() { &mut set.0 } else { &mut self.words[set.start() + position / 64] };
         *word |= 1 << (position % 64);
     }
 
+    /// Finishes an open set, by making it narrow if it fits.
     #[inline]
-    pub fn close(&self, bag: ArgSet) -> ArgSet {
-        let first = ArgSet(self.word(bag, 0));
-        if first.is_narrow() && (1..bag.word_count()).all(|index| self.word(bag, index) == 0) { first } else { bag }
+    pub fn close(&self, set: ArgSet) -> ArgSet {
+        let first = ArgSet(self.word(set, 0));
+        if first.is_narrow() && (1..set.word_count()).all(|index| self.word(set, index) == 0) { first } else { set }
     }
 
+    /// Makes a set from a function that gives each of its words. This is the slow path of the operations below.
     #[inline(never)]
-    fn wide(&mut self, count: usize, word: impl Fn(&Self, usize) -> u64) -> ArgSet {
-        let bag = self.open(64 * count);
-        for index in 0..count {
-            self.words[bag.start() + index] = word(self, index);
+    fn build_wide(&mut self, word_count: usize, word_at: impl Fn(&Self, usize) -> u64) -> ArgSet {
+        let set = self.open(64 * word_count);
+        for index in 0..word_count {
+            self.words[set.start() + index] = word_at(self, index);
         }
-        self.close(bag)
+        self.close(set)
     }
 
+    /// The set of all positions below `size`.
     #[inline]
     pub fn all(&mut self, size: usize) -> ArgSet {
         if size < 64 {
             return ArgSet((1 << size) - 1);
         }
-        self.wide(size.div_ceil(64), |_, index| u64::MAX >> (64 * (index + 1)).saturating_sub(size))
+        // Only the last word reaches past `size`, and the shift clears those bits.
+        self.build_wide(size.div_ceil(64), |_, index| u64::MAX >> (64 * (index + 1)).saturating_sub(size))
     }
 
+    /// Applies a bitwise operator to two sets. The operator must give 0 for two zeros.
     #[inline]
     pub fn combine(&mut self, left: ArgSet, right: ArgSet, operator: impl Fn(u64, u64) -> u64) -> ArgSet {
         if ArgSet(left.0 | right.0).is_narrow() {
             return ArgSet(operator(left.0, right.0));
         }
-        let count = left.word_count().max(right.word_count());
-        self.wide(count, |arg_sets, index| operator(arg_sets.word(left, index), arg_sets.word(right, index)))
+        let word_count = left.word_count().max(right.word_count());
+        self.build_wide(word_count, |sets, index| operator(sets.word(left, index), sets.word(right, index)))
     }
 
-    /// `position` is in the set.
+    /// The set without `position`, which must be in it.
     #[inline]
-    pub fn without(&mut self, bag: ArgSet, position: usize) -> ArgSet {
+    pub fn without(&mut self, set: ArgSet, position: usize) -> ArgSet {
         let bit = 1 << (position % 64);
-        if bag.is_narrow() {
-            return ArgSet(bag.0 & !bit);
+        if set.is_narrow() {
+            return ArgSet(set.0 & !bit);
         }
-        self.wide(bag.word_count(), |arg_sets, index| {
-            arg_sets.word(bag, index) & !if index == position / 64 { bit } else { 0 }
+        self.build_wide(set.word_count(), |sets, index| {
+            let removed = if index == position / 64 { bit } else { 0 };
+            sets.word(set, index) & !removed
         })
     }
 
     #[inline]
-    pub fn contains(&self, bag: ArgSet, position: usize) -> bool {
-        if bag.is_narrow() {
-            return bag.0 >> position.min(63) & 1 == 1;
+    pub fn contains(&self, set: ArgSet, position: usize) -> bool {
+        if set.is_narrow() {
+            // Bit 63 of a narrow set is 0, so it answers for all higher positions too.
+            return (set.0 >> position.min(63)) & 1 == 1;
         }
-        self.word(bag, position / 64) >> (position % 64) & 1 == 1
+        (self.word(set, position / 64) >> (position % 64)) & 1 == 1
     }
 
     #[inline]
-    pub fn count(&self, bag: ArgSet) -> usize {
-        if bag.is_narrow() { bag.0.count_ones() as usize } else { self.count_wide(bag) }
+    pub fn count(&self, set: ArgSet) -> usize {
+        if set.is_narrow() { set.0.count_ones() as usize } else { self.count_wide(set) }
     }
 
     #[inline(never)]
-    fn count_wide(&self, bag: ArgSet) -> usize {
-        self.words[bag.start()..][..bag.word_count()].iter().map(|word| word.count_ones() as usize).sum()
+    fn count_wide(&self, set: ArgSet) -> usize {
+        self.words[set.start()..][..set.word_count()].iter().map(|word| word.count_ones() as usize).sum()
     }
 
-    /// The least position at or after `from`.
+    /// The least position in the set at or after `from`.
     #[inline]
-    pub fn next(&self, bag: ArgSet, from: usize) -> Option<usize> {
-        if !bag.is_narrow() {
-            return self.next_wide(bag, from);
+    pub fn next(&self, set: ArgSet, from: usize) -> Option<usize> {
+        if !set.is_narrow() {
+            return self.next_wide(set, from);
         }
-        let later = bag.0 & u64::MAX << from.min(63);
-        (later != 0).then(|| later.trailing_zeros() as usize)
+        let later = set.0 & (u64::MAX << from.min(63));
+        if later == 0 { None } else { Some(later.trailing_zeros() as usize) }
     }
 
     #[inline(never)]
-    fn next_wide(&self, bag: ArgSet, from: usize) -> Option<usize> {
-        let (mut index, mut mask) = (from / 64, u64::MAX << (from % 64));
-        while index < bag.word_count() {
-            let word = self.word(bag, index) & mask;
+    fn next_wide(&self, set: ArgSet, from: usize) -> Option<usize> {
+        // Only the first word has positions before `from` to hide.
+        let mut mask = u64::MAX << (from % 64);
+        for index in from / 64..set.word_count() {
+            let word = self.word(set, index) & mask;
             if word != 0 {
                 return Some(64 * index + word.trailing_zeros() as usize);
             }
-            (index, mask) = (index + 1, u64::MAX);
+            mask = u64::MAX;
         }
         None
     }
 
+    /// The positions, in order.
     #[inline]
-    pub fn iter(&self, bag: ArgSet) -> impl Iterator<Item = usize> {
-        let (mut index, mut word) = (0, self.word(bag, 0));
+    pub fn iter(&self, set: ArgSet) -> impl Iterator<Item = usize> {
+        let mut index = 0;
+        let mut word = self.word(set, 0);
         core::iter::from_fn(move || {
             while word == 0 {
                 index += 1;
-                word = (index < bag.word_count()).then(|| self.word(bag, index))?;
+                if index >= set.word_count() {
+                    return None;
+                }
+                word = self.word(set, index);
             }
             let bit = word.trailing_zeros() as usize;
             word &= word - 1;
@@ -180,28 +213,33 @@ impl ArgSets {
         })
     }
 
-    /// The set as ranges of positions, in order.
+    /// The set as ranges of consecutive positions, in order. A range never crosses a multiple of 64.
     #[inline]
-    pub fn runs(&self, bag: ArgSet) -> impl Iterator<Item = core::ops::Range<usize>> {
-        (0..bag.word_count()).flat_map(move |index| {
-            let mut word = self.word(bag, index);
+    pub fn runs(&self, set: ArgSet) -> impl Iterator<Item = Range<usize>> {
+        (0..set.word_count()).flat_map(move |index| {
+            let mut word = self.word(set, index);
             core::iter::from_fn(move || {
-                let start = (word != 0).then(|| word.trailing_zeros() as usize)?;
+                if word == 0 {
+                    return None;
+                }
+                let start = word.trailing_zeros() as usize;
                 let end = start + (word >> start).trailing_ones() as usize;
+                // Adding the lowest bit of a run carries through the whole run, which clears it.
                 word &= word.wrapping_add(1 << start);
                 Some(64 * index + start..64 * index + end)
             })
         })
     }
 
-    /// The position that has `rank` others below it.
-    pub fn select(&self, bag: ArgSet, mut rank: usize) -> usize {
+    /// The position that has `rank` others of the set below it.
+    pub fn nth(&self, set: ArgSet, mut rank: usize) -> usize {
         let mut index = 0;
-        while index < bag.word_count() && rank >= self.word(bag, index).count_ones() as usize {
-            rank -= self.word(bag, index).count_ones() as usize;
+        while index < set.word_count() && rank >= self.word(set, index).count_ones() as usize {
+            rank -= self.word(set, index).count_ones() as usize;
             index += 1;
         }
-        64 * index
-            + (0..rank).fold(self.word(bag, index), |word, _| word & word.wrapping_sub(1)).trailing_zeros() as usize
+        // Each step of the fold clears the lowest bit.
+        let word = (0..rank).fold(self.word(set, index), |word, _| word & word.wrapping_sub(1));
+        64 * index + word.trailing_zeros() as usize
     }
 }

@@ -1,55 +1,83 @@
-//! The bipartite test: can each subpattern have an argument of its own?
+//! The bipartite test: can each subpattern of a commutative pattern have an argument of its own?
+//!
+//! Backtracking can take factorial time to learn that the answer is no. This test takes polynomial time, by growing a
+//! bipartite matching along augmenting paths. It ignores the variables that subpatterns share, so "no" ends the
+//! search, and "yes" only lets it go on.
+//!
+//! Subpatterns are added one at a time. The newcomer looks for a free argument among its candidates. If they are all
+//! held, their holders look for other arguments, and so on, breadth first. Once one of them finds a free argument,
+//! each subpattern on the path to it hands its old argument to the one that asked:
+//!
+//! ```text
+//! p can take a or b, and holds a. The newcomer q can take only a.
+//! q asks p for a; p finds b free; p takes b, and q takes a.
+//! ```
+//!
+//! Invariant: the subpatterns before the newcomer hold distinct arguments. If the newcomer finds no path, then no
+//! assignment serves them all (Berge's lemma), so nothing is ever tried again.
 
 use crate::search::Search;
+use crate::search::arena::Arena;
 use crate::search::arg_set::ArgSet;
 use crate::terms::Terms;
 
-const NOBODY: u64 = u64::MAX;
+/// An entry of the working arrays that has no value yet.
+const UNSET: u64 = u64::MAX;
 
 impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
-    /// Looks for a matching of subpatterns to arguments in `bag`, by augmenting paths.
-    pub fn can_assign(&mut self, bag: ArgSet, candidates: &[ArgSet]) -> bool {
+    /// Whether each subpattern can have a different argument of `set`. `candidates` has what each one can take.
+    pub fn can_assign(&mut self, set: ArgSet, candidates: &[ArgSet]) -> bool {
         let arena = &mut *self.scope.arena;
-        let (base, count) = (arena.arg_sets.words.len(), candidates.len());
-        // For each subpattern: its argument, the subpattern whose search reached it, and a slot of the queue.
-        let (held, reached_from, queue) = (base, base + count, base + 2 * count);
-        arena.arg_sets.words.resize(base + 3 * count, NOBODY);
-        let is_possible = (0..count).all(|newcomer| {
-            let arg_sets = &mut arena.arg_sets;
-            arg_sets.words[reached_from..queue].fill(NOBODY);
-            arg_sets.words[queue] = newcomer as u64;
-            let (mut front, mut back) = (0, 1);
-            while front < back {
-                let mut seeker = arg_sets.words[queue + front] as usize;
-                front += 1;
-                let mut from = 0;
-                while let Some(position) = arg_sets.next(candidates[seeker], from) {
-                    from = position + 1;
-                    arena.fuel -= 1;
-                    if !arg_sets.contains(bag, position) {
-                        continue;
-                    }
-                    let mut position = position as u64;
-                    match arg_sets.words[held..held + newcomer].iter().position(|&taken| taken == position) {
-                        Some(owner) if arg_sets.words[reached_from + owner] == NOBODY => {
-                            arg_sets.words[reached_from + owner] = seeker as u64;
-                            arg_sets.words[queue + back] = owner as u64;
-                            back += 1;
-                        }
-                        Some(_) => {}
-                        None => loop {
-                            position = core::mem::replace(&mut arg_sets.words[held + seeker], position);
-                            if seeker == newcomer {
-                                return true;
-                            }
-                            seeker = arg_sets.words[reached_from + seeker] as usize;
-                        },
-                    }
-                }
-            }
-            false
-        });
+        let base = arena.arg_sets.words.len();
+        arena.arg_sets.words.resize(base + 3 * candidates.len(), UNSET);
+        let is_possible = (0..candidates.len()).all(|newcomer| augment(arena, base, set, candidates, newcomer));
         arena.arg_sets.words.truncate(base);
         is_possible
     }
+}
+
+/// Finds an argument for the subpattern `newcomer`, moving earlier ones if need be, and tells whether it could.
+///
+/// Three arrays, with one word for each subpattern, lie in the argument sets' memory from `base` on.
+#[inline]
+fn augment<T>(arena: &mut Arena<T>, base: usize, set: ArgSet, candidates: &[ArgSet], newcomer: usize) -> bool {
+    // The position of the argument that each subpattern holds. Only this array lasts from one call to the next.
+    let held = base;
+    // The subpattern that asked each one for its argument.
+    let asked_by = held + candidates.len();
+    // The subpatterns that are to look for another argument.
+    let queue = asked_by + candidates.len();
+
+    let arg_sets = &mut arena.arg_sets;
+    arg_sets.words[asked_by..queue].fill(UNSET);
+    arg_sets.words[queue] = newcomer as u64;
+    let mut unvisited = queue..queue + 1;
+    while let Some(front) = unvisited.next() {
+        let mut seeker = arg_sets.words[front] as usize;
+        let mut from = 0;
+        while let Some(position) = arg_sets.next(candidates[seeker], from) {
+            from = position + 1;
+            arena.fuel -= 1;
+            if !arg_sets.contains(set, position) {
+                continue;
+            }
+            let words = &mut arg_sets.words;
+            let Some(holder) = words[held..held + newcomer].iter().position(|&taken| taken == position as u64) else {
+                // The argument is free. Walk back to the newcomer, passing on the argument that each one gives up.
+                let mut offered = position as u64;
+                while seeker != newcomer {
+                    core::mem::swap(&mut words[held + seeker], &mut offered);
+                    seeker = words[asked_by + seeker] as usize;
+                }
+                words[held + newcomer] = offered;
+                return true;
+            };
+            if words[asked_by + holder] == UNSET {
+                words[asked_by + holder] = seeker as u64;
+                words[unvisited.end] = holder as u64;
+                unvisited.end += 1;
+            }
+        }
+    }
+    false
 }

@@ -1,13 +1,26 @@
 //! What generated searches call, and the values that they bind. It reads a tree, and never changes one.
 //!
 //! May use: `terms`.
+//!
+//! A search is a nest of loops and tests, generated or interpreted, around one [`Search`], which callers name `cx`.
+//!
+//! - `state` defines `Search`. It binds variables to a `value`, which a `scope` reads and the `arena` holds.
+//! - `arg_set` and `arg_ops` keep track of which arguments of a commutative application are still to be matched.
+//! - `pick`, `split` and `descend` are loops: over one argument, over several at once, and over subterms.
+//! - `assign` ends hopeless searches, and `tables` and `seen` avoid repeating work, by means of the `memo`.
+//! - `builtins` has the functions that guards call.
+//!
+//! A loop is not an `Iterator`, because its body needs the `Search` too. Its `next` takes the search and `pattern`, the
+//! earliest pattern that the body can match, and gives `None` as soon as [`Search::go`] says to stop.
 
 pub mod arena;
+mod arg_ops;
 pub mod arg_set;
 mod assign;
 pub mod builtins;
-pub mod lists;
+pub mod descend;
 mod memo;
+pub mod pick;
 mod scope;
 pub mod seen;
 pub mod split;

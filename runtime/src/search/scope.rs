@@ -1,10 +1,16 @@
 //! Reads and makes [`Value`]s.
+//!
+//! A value may be a term of the user's tree, a view of some of a term's arguments, or a node in the arena. [`Scope`]
+//! shows them all as one tree, so that equality, hashing and printing need no second version for values.
 
 use crate::search::Value;
 use crate::search::arena::{Arena, Local};
 use crate::search::value::Form;
+use crate::terms::print::sort_by_text;
+use crate::terms::signature::SymbolEntry;
 use crate::terms::{Class, Head, Node, Property, Signature, Terms, compare, tag};
 use alloc::vec::Vec;
+use core::ops::Range;
 
 /// Your terms, together with the values of the current search.
 ///
@@ -35,13 +41,15 @@ impl<'a, S: Terms> Scope<'a, S> {
     /// An application in normal form. Sequences among `args` are spliced in.
     pub fn apply(&mut self, head: Head, args: &[Value<S::Term>]) -> Value<S::Term> {
         let laws = self.signature().laws(head);
+        // The buffer leaves the arena for now, because reading values borrows the arena.
         let mut flat = core::mem::take(&mut self.arena.pending);
         flat.clear();
         for &arg in args {
             match self.head(arg) {
                 Some(Head::MULTISET) if !laws.commutative => {
+                    // An unordered sequence gets its printed order, so that the result does not depend on the tree.
                     let mut elements: Vec<_> = self.args(arg).filter_map(Value::term).collect();
-                    crate::terms::print::sort_by_text(self.terms, &mut elements, &mut self.arena.fuel);
+                    sort_by_text(self.terms, &mut elements, &mut self.arena.fuel);
                     elements.into_iter().for_each(|element| self.push_flat(&mut flat, head, Value::of(element)));
                 }
                 Some(Head::SEQUENCE | Head::MULTISET) => {
@@ -58,6 +66,15 @@ impl<'a, S: Terms> Scope<'a, S> {
         value
     }
 
+    /// Counts work that a callback or an interpreter does against the limit, and tells whether any is left.
+    #[doc(hidden)]
+    #[inline]
+    pub fn spend(&mut self, work: usize) -> bool {
+        self.arena.charge(work);
+        self.arena.fuel >= 0
+    }
+
+    /// Appends `arg` to the arguments of `head`, or its own arguments if associativity merges the two applications.
     fn push_flat(&self, flat: &mut Vec<Value<S::Term>>, head: Head, arg: Value<S::Term>) {
         if self.head(arg) == Some(head) && self.signature().laws(head).associative {
             flat.extend(self.args(arg));
@@ -66,20 +83,26 @@ impl<'a, S: Terms> Scope<'a, S> {
         }
     }
 
-    /// Only the nodes on the way to a context's hole are local.
-    pub(crate) fn fill(&mut self, context: Value<S::Term>, value: Value<S::Term>) -> Value<S::Term> {
-        let (mut spine, mut at) = (Vec::new(), context);
-        while let Some((index, head)) = self.args(at).position(|arg| arg.term().is_none()).zip(self.head(at)) {
-            spine.push((at, head, index));
-            at = self.arg(at, index);
+    /// The context with `value` in its hole, in normal form.
+    pub(crate) fn fill(&mut self, context: Value<S::Term>, mut value: Value<S::Term>) -> Value<S::Term> {
+        // Everything beside the path to the hole is a term of the tree, so the one other argument leads to the hole.
+        let mut ancestors = Vec::new();
+        let mut node = context;
+        while let Some(position) = self.args(node).position(|arg| arg.term().is_none())
+            && let Some(head) = self.head(node)
+        {
+            ancestors.push((node, head, position));
+            node = self.arg(node, position);
         }
-        spine.into_iter().rev().fold(value, |inner, (parent, head, index)| {
+        for (parent, head, position) in ancestors.into_iter().rev() {
             let mut args: Vec<_> = self.args(parent).collect();
-            args[index] = inner;
-            self.apply(head, &args)
-        })
+            args[position] = value;
+            value = self.apply(head, &args);
+        }
+        value
     }
 
+    /// Makes a local application of exactly these arguments, without normalising it.
     pub(crate) fn add_application(&mut self, head: Head, args: impl Iterator<Item = Value<S::Term>>) -> Value<S::Term> {
         let start = self.arena.local_args.len();
         self.arena.local_args.extend(args);
@@ -87,36 +110,41 @@ impl<'a, S: Terms> Scope<'a, S> {
         self.add_local(Local::Apply(head, start..self.arena.local_args.len()))
     }
 
-    fn add_text(&mut self, text: &str, kind: fn(core::ops::Range<usize>) -> Local) -> Value<S::Term> {
+    /// Makes a local symbol or string, as `kind` says.
+    fn add_text(&mut self, text: &str, kind: fn(Range<usize>) -> Local) -> Value<S::Term> {
         let start = self.arena.text.len();
         self.arena.text.push_str(text);
         self.add_local(kind(start..self.arena.text.len()))
     }
 
     fn add_local(&mut self, local: Local) -> Value<S::Term> {
-        self.arena.in_use = true;
+        self.arena.needs_clearing = true;
         self.arena.charge(4);
         self.arena.locals.push(local);
         Value(Form::Local(self.arena.locals.len() as u32 - 1))
     }
 
     /// Answers a question on a symbol from the tree if it knows the symbol, and else from the signature.
+    ///
+    /// A value that is not a symbol, or one that neither knows, gets the default answer.
     fn ask_symbol<R: Default>(
         &self,
         value: Value<S::Term>,
         in_tree: impl Fn(S::Term) -> R,
-        declared: impl Fn(&crate::terms::signature::SymbolEntry) -> R,
+        declared: impl Fn(&SymbolEntry) -> R,
     ) -> R {
         if let Some(term) = value.term() {
             return in_tree(term);
         }
-        let (Node::Symbol(name), signature) = (self.node(value), self.signature()) else { return R::default() };
+        let Node::Symbol(name) = self.node(value) else { return R::default() };
+        let signature = self.signature();
         let from_signature = || signature.symbol_index(name).map(|index| declared(&signature.symbols()[index]));
         self.terms.find_symbol(name).map(in_tree).or_else(from_signature).unwrap_or_default()
     }
 
+    /// Whether two values are equal, if the tree or a single comparison can tell. Otherwise it gives `None`.
     #[inline(always)]
-    fn equal_at_a_glance(&self, left: Value<S::Term>, right: Value<S::Term>) -> Option<bool> {
+    fn quick_equal(&self, left: Value<S::Term>, right: Value<S::Term>) -> Option<bool> {
         match (left.0, right.0) {
             (Form::Term(left), Form::Term(right)) => Some(self.terms.equal(left, right)),
             (Form::Int(int), other) | (other, Form::Int(int)) => Some(self.int(Value(other)) == Some(int)),
@@ -127,14 +155,16 @@ impl<'a, S: Terms> Scope<'a, S> {
         }
     }
 
+    /// Whether two values are equal, where at least one is not a term of the tree.
     #[inline(never)]
-    fn equal_in_depth(&self, left: Value<S::Term>, right: Value<S::Term>) -> bool {
+    fn deep_equal(&self, left: Value<S::Term>, right: Value<S::Term>) -> bool {
         if self.arity(left) != self.arity(right) || !compare::same_node(self.node(left), self.node(right)) {
             return false;
-        } else if self.is_sorted(left) && self.is_sorted(right) {
+        }
+        if self.is_sorted(left) && self.is_sorted(right) {
             return self.args(left).zip(self.args(right)).all(|(left, right)| self.equal(left, right));
         }
-        compare::equal(self, left, right, |left, right| self.equal_at_a_glance(left, right))
+        compare::equal(self, left, right, |left, right| self.quick_equal(left, right))
     }
 
     /// Whether the arguments are terms of the tree, in an order that equal values share.
@@ -214,7 +244,7 @@ impl<S: Terms> Terms for Scope<'_, S> {
 
     #[inline]
     fn equal(&self, left: Self::Term, right: Self::Term) -> bool {
-        self.equal_at_a_glance(left, right).unwrap_or_else(|| self.equal_in_depth(left, right))
+        self.quick_equal(left, right).unwrap_or_else(|| self.deep_equal(left, right))
     }
 
     fn head_name(&self, head: Head) -> &str {
@@ -222,18 +252,20 @@ impl<S: Terms> Terms for Scope<'_, S> {
     }
 
     fn structural_hash(&self, value: Self::Term) -> u64 {
+        // The tree may have stored the hashes of its own terms.
         let known = |value: Self::Term| value.term().map(|term| self.terms.structural_hash(term));
         known(value).unwrap_or_else(|| compare::hash(self, value, known))
     }
 }
 
 impl<T: Copy> Arena<T> {
+    /// An argument of a value. `index` is below the value's arity.
     #[inline]
     fn arg<S: Terms<Term = T>>(&self, terms: &S, value: Value<T>, index: usize) -> Value<T> {
         Value::of(match value.0 {
             Form::Term(term) => terms.arg(term, index),
             Form::Slice { of, start, .. } | Form::SliceTerm { of, start, .. } => terms.arg(of, start as usize + index),
-            Form::Subset { of, bag } | Form::SubsetTerm { of, bag } => terms.arg(of, self.arg_sets.select(bag, index)),
+            Form::Subset { of, bag } | Form::SubsetTerm { of, bag } => terms.arg(of, self.arg_sets.nth(bag, index)),
             Form::One(term) => term,
             Form::Local(local) => match &self.locals[local as usize] {
                 Local::Apply(_, args) => return self.local_args[args.start + index],
@@ -243,7 +275,7 @@ impl<T: Copy> Arena<T> {
         })
     }
 
-    /// Walks a subset bit by bit, where `arg` would count from its start each time.
+    /// The arguments of a value. A subset is walked bit by bit, because `arg` would count from its start each time.
     #[inline]
     fn args<S: Terms<Term = T>>(&self, terms: &S, value: Value<T>, arity: usize) -> impl Iterator<Item = Value<T>> {
         let mut subset = match value.0 {
@@ -254,15 +286,5 @@ impl<T: Copy> Arena<T> {
             Some((of, positions)) => positions.next().map(|position| Value::of(terms.arg(*of, position))),
             None => Some(self.arg(terms, value, index)),
         })
-    }
-}
-
-impl<S: Terms> Scope<'_, S> {
-    /// Counts work that a callback or an interpreter does against the limit, and tells whether any is left.
-    #[doc(hidden)]
-    #[inline]
-    pub fn spend(&mut self, work: usize) -> bool {
-        self.arena.charge(work);
-        self.arena.fuel >= 0
     }
 }

@@ -1,23 +1,47 @@
 //! The states that a search has been in and the matches that it has reported, so that it repeats neither.
+//!
+//! Most patterns need none of this, because each path through their loops gives different bindings (see `pick`). But a
+//! pattern can make a choice that its bindings do not show. `f(_*, ?x, _*)` reaches `x = a` twice in `f(a, b, a)`, and
+//! with several such choices in a row the number of paths is exponential. The generator knows which patterns those
+//! are, and has them record two things:
+//!
+//! - A *state* is a row of the values on which the rest of the search depends, such as a position and the bindings so
+//!   far. It is recorded under a *site*, which numbers a point in the search's code, and a *stamp*, which numbers one
+//!   visit to the enclosing part of the pattern. A search that meets a state again turns back.
+//! - A *match* is a row of bindings, recorded under its pattern. A repeated one is not reported.
+//!
+//! Rows lie in `Arena::cells`, and the memo leads from a row's hash to its first cell. A row whose hash is taken by a
+//! different row uses the next higher free hash.
+//!
+//! Invariant: a row is called a repeat only after it has been compared in full, so a collision never loses a match.
 
-use crate::search::memo::{MATCH, STATE};
+use crate::search::memo::{MATCH, MemoKey, STATE};
 use crate::search::value::Form;
 use crate::search::{Scope, Search, Value};
 use crate::terms::compare::mix;
 use crate::terms::{Head, Terms};
 
-/// How many patterns can have their one match so far kept without hashing it.
-const LONE_MATCHES: usize = 8;
+/// How many patterns can have their first match kept without hashing it. The list of them is searched linearly.
+const MAX_FIRST_MATCHES: usize = 8;
+/// The stamp under which matches are recorded. The stamps of states start at 1.
+const MATCH_STAMP: u64 = 0;
+
+/// A pattern that has matched in this search.
+pub struct FirstMatch {
+    pattern: u32,
+    /// The first cell of its first match, until a second match moves that one into the memo.
+    unhashed: Option<usize>,
+}
 
 impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
     /// A number for one visit to a part of a pattern, which keeps its states apart from those of other visits.
     #[inline]
     pub fn stamp(&mut self) -> u64 {
-        self.scope.arena.stamps += 1;
-        self.scope.arena.stamps
+        self.scope.arena.last_stamp += 1;
+        self.scope.arena.last_stamp
     }
 
-    /// Whether the search is at `site` with this state for the first time since `stamp`.
+    /// Records a state, and tells whether the search is at `site` with it for the first time under `stamp`.
     #[inline]
     pub fn is_new(&mut self, stamp: u64, site: u32, state: &[Value<S::Term>]) -> bool {
         self.scope.record(STATE | site, stamp, state)
@@ -25,41 +49,40 @@ impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
 }
 
 impl<S: Terms> Scope<'_, S> {
-    /// Most patterns match once if at all, so a first match is only copied, and hashed when a second one comes.
+    /// Records a match, and tells whether it is new.
+    ///
+    /// Most patterns match once if at all, so a first match is only copied. It is hashed when a second one comes.
     pub(crate) fn is_new_match(&mut self, pattern: u32, bindings: &[Value<S::Term>]) -> bool {
-        let arena = &mut *self.arena;
-        let is_full = arena.lone_matches.len() == LONE_MATCHES;
-        match arena.lone_matches.iter_mut().find(|(own, _)| *own == pattern).map(|(_, start)| start.take()) {
-            None if !is_full => {
-                let start = arena.keep(bindings);
-                arena.lone_matches.push((pattern, Some(start)));
-                return true;
+        if let Some(first) = self.arena.first_matches.iter_mut().find(|first| first.pattern == pattern) {
+            if let Some(start) = first.unhashed.take() {
+                // Hashing a first match is not charged: it happens for only a few patterns, and once for each.
+                let hash = self.hash_row(&self.arena.cells[start..start + bindings.len()], &mut 0);
+                self.arena
+                    .memo
+                    .insert(MemoKey { kind: MATCH | pattern, first: MATCH_STAMP, second: hash }, start as u64);
             }
-            Some(Some(start)) => {
-                let hash = self.hash(&self.arena.cells[start..start + bindings.len()]).0;
-                self.arena.memo.insert((MATCH | pattern, 0, hash), start as u64);
-            }
-            _ => {}
+        } else if self.arena.first_matches.len() < MAX_FIRST_MATCHES {
+            let start = self.arena.keep(bindings);
+            self.arena.first_matches.push(FirstMatch { pattern, unhashed: Some(start) });
+            return true;
         }
-        self.record(MATCH | pattern, 0, bindings)
+        self.record(MATCH | pattern, MATCH_STAMP, bindings)
     }
 
-    /// Appends `values` to the cells, unless they have been recorded under the same key.
-    fn record(&mut self, what: u32, stamp: u64, values: &[Value<S::Term>]) -> bool {
-        let (mut hash, work) = self.hash(values);
+    /// Keeps `row` and gives true, unless the same row has been recorded under this kind and stamp.
+    fn record(&mut self, kind: u32, stamp: u64, row: &[Value<S::Term>]) -> bool {
+        let mut work = 2 + row.len();
+        let mut key = MemoKey { kind, first: stamp, second: self.hash_row(row, &mut work) };
         self.arena.charge(work);
-        while let Some(start) = self.arena.memo.get((what, stamp, hash)) {
-            if self.arena.cells[start as usize..]
-                .iter()
-                .zip(values)
-                .all(|(&old, &new)| self.is_same(old, new, stamp == 0))
-            {
+        while let Some(start) = self.arena.memo.get(key) {
+            let recorded = &self.arena.cells[start as usize..];
+            if recorded.iter().zip(row).all(|(&old, &new)| self.is_same(old, new, stamp == MATCH_STAMP)) {
                 return false;
             }
-            hash = hash.wrapping_add(1);
+            key.second = key.second.wrapping_add(1);
         }
-        let start = self.arena.keep(values);
-        self.arena.memo.insert((what, stamp, hash), start as u64);
+        let start = self.arena.keep(row);
+        self.arena.memo.insert(key, start as u64);
         true
     }
 
@@ -67,24 +90,27 @@ impl<S: Terms> Scope<'_, S> {
         matches!(self.head(value), Some(Head::SEQUENCE | Head::MULTISET))
     }
 
-    /// A hash that ignores the order of sequences, and the work that it took.
+    /// A hash on which rows agree if `is_same` holds for all their values. It adds the elements that it read to `work`.
     #[inline]
-    fn hash(&self, values: &[Value<S::Term>]) -> (u64, usize) {
-        let (mut hash, mut work) = (0u64, 2 + values.len());
-        for &value in values {
-            let own = match value.0 {
+    fn hash_row(&self, row: &[Value<S::Term>], work: &mut usize) -> u64 {
+        let mut hash = 0;
+        for &value in row {
+            // Positions are the commonest values, so an integer is its own hash, in either form.
+            let value_hash = match value.0 {
                 Form::Absent => 1,
                 Form::Int(int) => int as u64,
-                Form::Term(term) => {
-                    self.terms.int(term).map_or_else(|| self.terms.structural_hash(term), |int| int as u64)
-                }
-                _ => self.hash_view(value, &mut work),
+                Form::Term(term) => match self.terms.int(term) {
+                    Some(int) => int as u64,
+                    None => self.terms.structural_hash(term),
+                },
+                _ => self.hash_view(value, work),
             };
-            hash = mix(hash, own);
+            hash = mix(hash, value_hash);
         }
-        (hash, work)
+        hash
     }
 
+    /// Hashes a value that is not a term of the tree. Order is ignored in a sequence, which may equal an unordered one.
     #[inline(never)]
     fn hash_view(&self, value: Value<S::Term>, work: &mut usize) -> u64 {
         *work += self.arity(value);
@@ -92,7 +118,10 @@ impl<S: Terms> Scope<'_, S> {
         if self.is_sequence(value) { sum() } else { self.structural_hash(value) }
     }
 
-    /// An ordered and an unordered sequence are the same match if they print alike, but never the same state.
+    /// Whether two values count as the same in a match or, if `is_match` is false, in a state.
+    ///
+    /// An ordered and an unordered sequence that print alike are the same match, since the user cannot tell them apart.
+    /// They are never the same state, since a later occurrence of the variable can.
     #[inline]
     fn is_same(&self, old: Value<S::Term>, new: Value<S::Term>, is_match: bool) -> bool {
         match (old.0, new.0) {
@@ -105,15 +134,19 @@ impl<S: Terms> Scope<'_, S> {
     }
 }
 
-/// The new states of a repetition, latest first, so that a question finds its answer early. Each is a row, followed by a
-/// cell that links to the one below it.
+/// A loop over the states that a repetition such as `(p, q)*` reaches. Its body pushes the states that follow each one.
+///
+/// Each state is given once, and the latest comes first, so that a yes/no question reaches the end of the list early.
+/// The stack is linked through the rows that record the states: the cell after a row says where the row below starts.
 pub struct Worklist {
     stamp: u64,
     site: u32,
+    /// The first cell of the state that is given next.
     top: Option<usize>,
 }
 
 impl Worklist {
+    /// Starts a loop at `state`. The loop is empty if that state has been seen at this site under this stamp.
     pub fn new<S: Terms, K: ?Sized, U: ?Sized>(
         cx: &mut Search<'_, S, K, U>,
         stamp: u64,
@@ -125,31 +158,35 @@ impl Worklist {
         list
     }
 
+    /// Adds a state, unless it has been seen.
     pub fn push<S: Terms, K: ?Sized, U: ?Sized>(&mut self, cx: &mut Search<'_, S, K, U>, state: &[Value<S::Term>]) {
-        let row = cx.scope.arena.cells.len();
+        // If the state is new, recording it appends it here.
+        let start = cx.scope.arena.cells.len();
         if cx.is_new(self.stamp, self.site, state) {
-            cx.scope.arena.cells.push(self.top.replace(row).map_or(Value::ABSENT, Value::at));
+            cx.scope.arena.cells.push(self.top.map_or(Value::ABSENT, Value::at));
+            self.top = Some(start);
         }
     }
 
-    /// Gives the first cell of a state of `width` cells.
+    /// Gives the first cell of the next state, which has `width` cells. The interpreter uses it in place of `next`.
     pub fn advance<S: Terms, K: ?Sized, U: ?Sized>(
         &mut self,
         cx: &mut Search<'_, S, K, U>,
         pattern: u32,
         width: usize,
     ) -> Option<usize> {
-        let row = self.top?;
-        self.top = cx.scope.arena.cells[row + width].present().map(Value::position);
-        cx.go(pattern).then_some(row)
+        let start = self.top?;
+        self.top = cx.scope.arena.cells[start + width].present().map(Value::position);
+        cx.go(pattern).then_some(start)
     }
 
+    /// Gives the next state.
     pub fn next<S: Terms, K: ?Sized, U: ?Sized, const N: usize>(
         &mut self,
         cx: &mut Search<'_, S, K, U>,
         pattern: u32,
     ) -> Option<[Value<S::Term>; N]> {
-        let row = self.advance(cx, pattern, N)?;
-        cx.cells_from(row).first_chunk().copied()
+        let start = self.advance(cx, pattern, N)?;
+        cx.cells_from(start).first_chunk().copied()
     }
 }

@@ -1,20 +1,37 @@
-//! Divides a multiset of arguments between one variable and the items after it.
+//! Divides the remaining arguments of a commutative application between one variable and the items after it.
 //!
-//! For each class of `count` equal arguments, this solves `count = copies * taken + left`, where `left` must be
-//! something that the later items can add up to.
+//! The variable takes any number of arguments, and occurs `copies` times in the pattern's list. Equal arguments are
+//! interchangeable, so they form a *group*, and all that matters is how many of each group one occurrence takes. For a
+//! group of `count` arguments that is a linear Diophantine equation:
+//!
+//! ```text
+//! count = copies * taken + left,    where the later items must be able to add up to `left`
+//! ```
+//!
+//! Take `f(?x*, ?x*, ?y*, ?y*, ?y*)` against six `a` and two `b`. For `x`, `copies` is 2, and `left` must be a multiple
+//! of 3. The `a` allow `taken` to be 0 or 3, and the `b` only 1. So `x` is `[b]` or `[a, a, a, b]`, and no other subset
+//! is tried. If some group has no solution, the loop is empty from the start.
+//!
+//! The loop runs through the combinations of solutions like an odometer, with a digit for each group. It skips the
+//! digits with which the total would be too small or too large. In the common case of one occurrence and no equal
+//! arguments, each digit is a bit, and the loop simply counts through the subsets of a word.
+//!
+//! Invariant: the variable takes the earliest members of each group and leaves the last ones, as `pick` requires. So
+//! each way to divide the multiset is given exactly once.
 
 use crate::search::Search;
 use crate::search::arg_set::{ArgSet, ArgSets};
 use crate::terms::Terms;
+use core::ops::RangeInclusive;
 
-/// What is known of a variable and its successors when the code is generated.
+/// What is known of a variable and of the items after it when the code is generated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Share {
     /// How often the variable occurs in the list.
     pub copies: usize,
     /// The least and most arguments that one occurrence takes.
     pub size: (usize, usize),
-    /// The least and most arguments that the later items take.
+    /// The least and most arguments that the later items take together.
     pub leave: (usize, usize),
     /// Bit `n` says whether the later items can take exactly `n` equal arguments.
     pub later: u64,
@@ -26,74 +43,88 @@ impl Share {
         Self { copies, size, leave, later }
     }
 
+    /// Whether the later items may be able to take `count` equal arguments. Past the bits of `later`, it assumes that
+    /// they can, unless they take nothing at all.
     fn can_leave(&self, count: usize) -> bool {
-        if count < 64 { self.later >> count & 1 == 1 } else { self.later != 1 }
+        if count < 64 { (self.later >> count) & 1 == 1 } else { self.later != 1 }
     }
 }
 
 /// A loop over the distinct ways to give a variable its share.
 pub struct Split {
-    bag: ArgSet,
+    /// The arguments to divide.
+    set: ArgSet,
+    /// With `most`, the bounds on what one occurrence takes, given what the later items need.
     least: usize,
     most: usize,
+    /// The height of the argument sets' memory when the loop started. Each trip frees what lies above it.
     mark: usize,
-    state: State,
+    state: SplitState,
 }
 
-enum State {
+/// How a [`Split`] finds its next choice.
+enum SplitState {
+    /// No choice is left.
     Done,
-    /// Distinct arguments in one word: `forced` with each subset of `free`.
-    Subsets {
-        forced: u64,
-        free: u64,
-        next: u64,
-    },
-    /// An odometer with one record in the arena for each class of equal arguments.
-    Classes {
-        share: Share,
-        arity: usize,
-        records: usize,
-        count: usize,
-        started: bool,
-    },
+    /// The variable takes all of `forced` and each subset of `optional` in turn, of which `subset` comes next.
+    Subsets { forced: u64, optional: u64, subset: u64 },
+    /// The odometer. It has a record for each of `groups` groups, in the argument sets' memory from `records` on.
+    Odometer { share: Share, arity: usize, records: usize, groups: usize, started: bool },
 }
 
-// The fields of a record. `MEMBERS` is where the class's positions are; the last two sum over the later classes.
+// A group's record is `RECORD_LEN` words, with these offsets.
+/// The index of the word at which the list of the group's positions starts.
 const MEMBERS: usize = 0;
+/// The number of arguments in the group.
 const COUNT: usize = 1;
+/// The least solution of the group's equation.
 const LEAST: usize = 2;
+/// The greatest solution.
 const MOST: usize = 3;
+/// The current solution, which is the odometer's digit.
 const TAKEN: usize = 4;
+/// The sum of `LEAST` over the later groups.
 const LATER_LEAST: usize = 5;
+/// The sum of `MOST` over the later groups.
 const LATER_MOST: usize = 6;
-const RECORD: usize = 7;
+const RECORD_LEN: usize = 7;
+
+/// With at most this many arguments, trying subsets of every size is cheaper than setting up the odometer.
+const FEW_ARGUMENTS: usize = 8;
 
 impl Split {
-    /// The variable can take the arguments in `own`, and the later items those in `others`.
+    /// Starts to divide `set`. The variable can take the arguments in `own`, and the later items those in `others`.
     #[inline]
     pub fn new<S: Terms, K: ?Sized, U: ?Sized>(
         cx: &mut Search<'_, S, K, U>,
-        of: S::Term,
-        [bag, own, others]: [ArgSet; 3],
+        parent: S::Term,
+        [set, own, others]: [ArgSet; 3],
         share: Share,
     ) -> Self {
-        let count = cx.count(bag);
-        let least = share.size.0.max(count.saturating_sub(share.leave.1).div_ceil(share.copies));
-        let most = share.size.1.min(count.saturating_sub(share.leave.0) / share.copies);
-        let (forced, free) = (bag.0 & !others.0, bag.0 & own.0 & others.0);
-        let is_simple = share.copies == 1
+        let count = cx.count(set);
+        let (least_size, most_size) = share.size;
+        let (least_left, most_left) = share.leave;
+        let least = least_size.max(count.saturating_sub(most_left).div_ceil(share.copies));
+        let most = most_size.min(count.saturating_sub(least_left) / share.copies);
+
+        // These two mean something only if all three sets are narrow.
+        let forced = set.0 & !others.0;
+        let optional = ArgSet(set.0 & own.0 & others.0);
+        // Counting through subsets visits those of the wrong size too, so they must be few.
+        let subsets_suffice = share.copies == 1
             && share.later == u64::MAX
-            && ArgSet(bag.0 | own.0 | others.0).is_narrow()
-            && (count <= 8 || least <= 1 && most + 1 >= count)
-            && !cx.scope.arena.arg_sets.iter(ArgSet(free)).any(|position| cx.has_twin(of, ArgSet(free), position));
-        let state = if count < share.leave.0 || least > most || is_simple && forced & !own.0 != 0 {
-            State::Done
-        } else if is_simple {
-            State::Subsets { forced, free, next: 0 }
+            && ArgSet(set.0 | own.0 | others.0).is_narrow()
+            && (count <= FEW_ARGUMENTS || (least <= 1 && most + 1 >= count))
+            && !cx.scope.arena.arg_sets.iter(optional).any(|position| cx.has_earlier_equal(parent, optional, position));
+
+        let state = if count < least_left || least > most || (subsets_suffice && forced & !own.0 != 0) {
+            SplitState::Done
+        } else if subsets_suffice {
+            SplitState::Subsets { forced, optional: optional.0, subset: 0 }
         } else {
-            classes(cx, of, [bag, own, others], share).unwrap_or(State::Done)
+            start_odometer(cx, parent, [set, own, others], share)
         };
-        Self { bag, least, most, mark: cx.scope.arena.arg_sets.words.len(), state }
+        Self { set, least, most, mark: cx.scope.arena.arg_sets.words.len(), state }
     }
 
     /// Gives what one occurrence takes, and what all of them leave.
@@ -105,112 +136,140 @@ impl Split {
     ) -> Option<(ArgSet, ArgSet)> {
         cx.scope.arena.arg_sets.release(self.mark);
         while cx.go(pattern) {
-            let State::Subsets { forced, free, next } = self.state else {
+            let SplitState::Subsets { forced, optional, ref mut subset } = self.state else {
                 let arena = &mut *cx.scope.arena;
-                return self.turn(&mut arena.arg_sets, &mut arena.fuel);
+                return self.next_by_odometer(&mut arena.arg_sets, &mut arena.fuel);
             };
-            let following = next.wrapping_sub(free) & free;
-            self.state = if following == 0 { State::Done } else { State::Subsets { forced, free, next: following } };
-            let taken = forced | next;
+            let taken = forced | *subset;
+            // This adds 1 to a counter whose bits are those of `optional`. After the last subset it wraps to 0.
+            *subset = subset.wrapping_sub(optional) & optional;
+            if *subset == 0 {
+                self.state = SplitState::Done;
+            }
             if (self.least..=self.most).contains(&(taken.count_ones() as usize)) {
-                return Some((ArgSet(taken), ArgSet(self.bag.0 & !taken)));
+                return Some((ArgSet(taken), ArgSet(self.set.0 & !taken)));
             }
         }
         None
     }
 
+    /// Turns the odometer, and makes the two sets that its digits stand for.
     #[inline]
-    fn turn(&mut self, arg_sets: &mut ArgSets, fuel: &mut i64) -> Option<(ArgSet, ArgSet)> {
-        let State::Classes { share, arity, records, count, ref mut started } = self.state else { return None };
-        let table = &mut arg_sets.words[records..records + RECORD * count];
-        advance(table, &share, self.least..=self.most, core::mem::replace(started, true), fuel)?;
-        *fuel -= count as i64;
-        let (mut taken, mut left) = (arg_sets.open(arity), arg_sets.open(arity));
-        for record in (records..).step_by(RECORD).take(count) {
-            let [members, count, share_of_one] =
-                [MEMBERS, COUNT, TAKEN].map(|field| arg_sets.words[record + field] as usize);
-            for member in (0..share_of_one).chain(share_of_one * share.copies..count) {
+    fn next_by_odometer(&mut self, arg_sets: &mut ArgSets, fuel: &mut i64) -> Option<(ArgSet, ArgSet)> {
+        let SplitState::Odometer { share, arity, records, groups, ref mut started } = self.state else { return None };
+        let odometer = &mut arg_sets.words[records..records + RECORD_LEN * groups];
+        let has_turned = turn(odometer, &share, self.least..=self.most, *started, fuel);
+        *started = true;
+        if !has_turned {
+            return None;
+        }
+        *fuel -= groups as i64;
+        let mut taken = arg_sets.open(arity);
+        let mut left = arg_sets.open(arity);
+        for record in (records..).step_by(RECORD_LEN).take(groups) {
+            let [members, count, digit] = [MEMBERS, COUNT, TAKEN].map(|field| arg_sets.words[record + field] as usize);
+            // The members between these two ranges go to the variable's other occurrences.
+            for member in (0..digit).chain(digit * share.copies..count) {
                 let position = arg_sets.words[members + member] as usize;
-                arg_sets.insert(if member < share_of_one { &mut taken } else { &mut left }, position);
+                arg_sets.insert(if member < digit { &mut taken } else { &mut left }, position);
             }
         }
         Some((arg_sets.close(taken), arg_sets.close(left)))
     }
 }
 
-/// Moves the odometer to the next choice whose total is in `sizes`.
-fn advance(
-    table: &mut [u64],
-    share: &Share,
-    sizes: core::ops::RangeInclusive<usize>,
-    mut backing_up: bool,
-    fuel: &mut i64,
-) -> Option<()> {
-    let count = table.len() / RECORD;
-    let mut level = if backing_up { count } else { 0 };
-    let mut total: usize = table.chunks(RECORD).take(level).map(|record| record[TAKEN] as usize).sum();
-    while (backing_up || level < count) && *fuel >= 0 {
+/// Sets the odometer's digits to the next choice whose total is in `sizes`. It gives false if choices or fuel run out.
+///
+/// This is a depth-first search with a level for each group. Once `started`, it resumes by backing up from the end.
+fn turn(odometer: &mut [u64], share: &Share, sizes: RangeInclusive<usize>, started: bool, fuel: &mut i64) -> bool {
+    let groups = odometer.len() / RECORD_LEN;
+    let mut is_backing_up = started;
+    // The groups before `level` have their digits, and `total` is the sum of those.
+    let mut level = if started { groups } else { 0 };
+    let mut total: usize = odometer.chunks(RECORD_LEN).take(level).map(|record| record[TAKEN] as usize).sum();
+    while (is_backing_up || level < groups) && *fuel >= 0 {
         *fuel -= 1;
-        level = level.checked_sub(backing_up.into())?;
-        let field = |field: usize| table[RECORD * level + field] as usize;
-        let from = if backing_up { field(TAKEN) + 1 } else { field(LEAST) };
-        total -= if backing_up { field(TAKEN) } else { 0 };
-        let choice = (from..=field(MOST)).find(|&taken| {
+        if is_backing_up {
+            let Some(previous) = level.checked_sub(1) else { return false };
+            level = previous;
+            total -= odometer[RECORD_LEN * level + TAKEN] as usize;
+        }
+        let field = |field: usize| odometer[RECORD_LEN * level + field] as usize;
+        let from = if is_backing_up { field(TAKEN) + 1 } else { field(LEAST) };
+        let digit = (from..=field(MOST)).find(|&taken| {
             share.can_leave(field(COUNT) - taken * share.copies)
                 && total + taken + field(LATER_LEAST) <= *sizes.end()
                 && total + taken + field(LATER_MOST) >= *sizes.start()
         });
-        backing_up = choice.is_none();
-        if let Some(taken) = choice {
-            table[RECORD * level + TAKEN] = taken as u64;
-            (total, level) = (total + taken, level + 1);
+        is_backing_up = digit.is_none();
+        if let Some(taken) = digit {
+            odometer[RECORD_LEN * level + TAKEN] = taken as u64;
+            total += taken;
+            level += 1;
         }
     }
-    (*fuel >= 0).then_some(())
+    *fuel >= 0
 }
 
-/// Lays out the records, or finds a class that cannot be divided.
+/// Lays out the odometer in the argument sets' memory: the positions of `set`, group by group, and then the records.
+///
+/// It gives `Done` if the equation of some group has no solution.
 #[inline(never)]
-fn classes<S: Terms, K: ?Sized, U: ?Sized>(
+fn start_odometer<S: Terms, K: ?Sized, U: ?Sized>(
     cx: &mut Search<'_, S, K, U>,
-    of: S::Term,
-    [bag, own, others]: [ArgSet; 3],
+    parent: S::Term,
+    [set, own, others]: [ArgSet; 3],
     share: Share,
-) -> Option<State> {
-    let (terms, size) = (cx.terms(), cx.count(bag));
-    cx.scope.arena.charge(2 * size);
+) -> SplitState {
+    let terms = cx.terms();
+    cx.scope.arena.charge(2 * cx.count(set));
     let arg_sets = &mut cx.scope.arena.arg_sets;
-    let (mut members, mut from) = (arg_sets.words.len(), 0);
-    while let Some(position) = arg_sets.next(bag, from) {
+    let mut members = arg_sets.words.len();
+    let mut from = 0;
+    while let Some(position) = arg_sets.next(set, from) {
         arg_sets.words.push(position as u64);
         from = position + 1;
     }
+
+    // Each trip gathers one group at `members`, solves its equation, and appends its record.
     let records = arg_sets.words.len();
     while members < records {
+        let count = gather_group(terms, parent, &mut arg_sets.words[members..records]);
         let first = arg_sets.words[members] as usize;
-        let mut count = 1;
-        for other in members + 1..records {
-            if terms.equal(terms.arg(of, first), terms.arg(of, arg_sets.words[other] as usize)) {
-                arg_sets.words[members + count..=other].rotate_right(1);
-                count += 1;
-            } else if S::SORTED {
-                break;
-            }
-        }
-        let (can_take, others_can) = (arg_sets.contains(own, first), arg_sets.contains(others, first));
-        let mut choices = (0..=if can_take { count / share.copies } else { 0 }).filter(|taken| {
+        let limit = if arg_sets.contains(own, first) { count / share.copies } else { 0 };
+        let others_can_take = arg_sets.contains(others, first);
+        let mut solutions = (0..=limit).filter(|taken| {
             let left = count - taken * share.copies;
-            left == 0 || others_can && share.can_leave(left)
+            left == 0 || (others_can_take && share.can_leave(left))
         });
-        let least = choices.next()?;
-        arg_sets.words.extend([members, count, least, choices.next_back().unwrap_or(least), 0, 0, 0].map(|n| n as u64));
+        let Some(least) = solutions.next() else { return SplitState::Done };
+        let most = solutions.next_back().unwrap_or(least);
+        arg_sets.words.extend([members, count, least, most, 0, 0, 0].map(|field| field as u64));
         members += count;
     }
+
+    // Going backwards, each record learns the least and the most that the groups after it can add.
     let mut later = [0, 0];
-    for record in arg_sets.words[records..].chunks_mut(RECORD).rev() {
+    for record in arg_sets.words[records..].chunks_mut(RECORD_LEN).rev() {
         record[LATER_LEAST..=LATER_MOST].copy_from_slice(&later);
         later = [later[0] + record[LEAST], later[1] + record[MOST]];
     }
-    let count = (arg_sets.words.len() - records) / RECORD;
-    Some(State::Classes { share, arity: terms.arity(of), records, count, started: false })
+    let groups = (arg_sets.words.len() - records) / RECORD_LEN;
+    SplitState::Odometer { share, arity: terms.arity(parent), records, groups, started: false }
+}
+
+/// Moves to the front the positions whose arguments equal the first one's, keeping their order, and counts them.
+#[inline]
+fn gather_group<S: Terms>(terms: &S, parent: S::Term, positions: &mut [u64]) -> usize {
+    let first = positions[0] as usize;
+    let mut count = 1;
+    for index in 1..positions.len() {
+        if terms.equal(terms.arg(parent, first), terms.arg(parent, positions[index] as usize)) {
+            positions[count..=index].rotate_right(1);
+            count += 1;
+        } else if S::SORTED {
+            break;
+        }
+    }
+    count
 }

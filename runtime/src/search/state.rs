@@ -1,11 +1,21 @@
 //! The state of a running search, and its operations on single terms and values.
+//!
+//! A pattern is known by its priority: 0 is the first of the set. Nothing is returned through the loops of a search.
+//! A match goes to the [`Sink`], which answers with a *cutoff*, and only patterns before the cutoff are still wanted.
+//! A sink that wants everything answers `u32::MAX`, one that wants the first match answers the pattern that just
+//! matched, and 0 stops the search. Every loop tests the cutoff and the fuel on each trip, through [`Search::go`].
 
 use crate::search::arg_set::ArgSet;
 use crate::search::value::Form;
 use crate::search::{Scope, Value};
 use crate::terms::{Head, Node, Terms, compare, tag};
 
-/// Receives matches. A pattern is known by its priority, and its bindings come in the order of its variables.
+/// How many patterns the first band of [`Search::in_bands`] has.
+const FIRST_BAND: u32 = 32;
+/// How many arguments [`Search::heads_in`] looks at before it gives up.
+const HEADS_IN_BUDGET: usize = 512;
+
+/// Receives matches. The bindings of a pattern come in the order of its variables.
 pub trait Sink<S: Terms> {
     /// Gives the new cutoff: only patterns before it are still wanted.
     fn found(&mut self, scope: &mut Scope<'_, S>, pattern: u32, bindings: &[Value<S::Term>]) -> u32;
@@ -18,15 +28,17 @@ impl<S: Terms, F: FnMut(&mut Scope<'_, S>, u32, &[Value<S::Term>]) -> u32> Sink<
     }
 }
 
-/// Stopping, pruning by priority and the work limit all act through [`go`](Self::go), so no result travels up.
+/// A running search of the tree `S`, which reports to the sink `K` and calls the hooks `U`.
 pub struct Search<'a, S: Terms, K: ?Sized, U: ?Sized = ()> {
     pub scope: Scope<'a, S>,
     /// The user's predicates and functions.
     pub hooks: &'a U,
     sink: &'a mut K,
+    /// Only patterns before this one are still wanted.
     cutoff: u32,
 }
 
+/// A search whose sink is behind a pointer, so that a big set is compiled once and not once for each sink.
 pub type DynSearch<'a, 'k, S, U = ()> = Search<'a, S, dyn Sink<S> + 'k, U>;
 
 impl<'a, S: Terms, K: Sink<S> + ?Sized, U: ?Sized> Search<'a, S, K, U> {
@@ -35,12 +47,12 @@ impl<'a, S: Terms, K: Sink<S> + ?Sized, U: ?Sized> Search<'a, S, K, U> {
         Self { scope, hooks, sink, cutoff: u32::MAX }
     }
 
-    /// Runs a big search. For the first match, it tries the earliest patterns alone, then eight times as many, and so on.
+    /// Runs the search of a big set, which has `patterns` patterns. With `patterns` at 0, it simply runs once.
     ///
-    /// Otherwise it would explore late patterns that share steps with early ones before it had any cutoff. With
-    /// `patterns` at 0, it runs once.
+    /// If only the first match is wanted, it tries a band of the earliest patterns alone, then eight times as many, and
+    /// so on. Otherwise it would explore late patterns that share steps with early ones before it had any cutoff.
     pub fn in_bands(&mut self, patterns: u32, mut search: impl FnMut(&mut Self)) {
-        let mut band = if self.scope.arena.wants_all || patterns == 0 { u32::MAX } else { 32 };
+        let mut band = if self.scope.arena.wants_all || patterns == 0 { u32::MAX } else { FIRST_BAND };
         loop {
             self.cutoff = band;
             search(self);
@@ -51,7 +63,9 @@ impl<'a, S: Terms, K: Sink<S> + ?Sized, U: ?Sized> Search<'a, S, K, U> {
         }
     }
 
-    /// Reports a match that no other way leads to.
+    /// Reports a match that the search can reach in only one way.
+    ///
+    /// Once the fuel has run out, a test may have been cut short, so nothing is reported.
     #[inline]
     pub fn found(&mut self, pattern: u32, bindings: &[Value<S::Term>]) {
         if self.scope.arena.fuel >= 0 {
@@ -67,13 +81,13 @@ impl<'a, S: Terms, K: Sink<S> + ?Sized, U: ?Sized> Search<'a, S, K, U> {
         }
     }
 
-    /// As `found`, out of line.
+    /// As `found`, but out of line, which keeps the code of a big set small.
     #[inline(never)]
     pub fn found_far(&mut self, pattern: u32, bindings: &[Value<S::Term>]) {
         self.found(pattern, bindings);
     }
 
-    /// Reports a match unless it has been reported.
+    /// Reports a match that the search may reach in several ways, unless it has been reported.
     #[inline(never)]
     pub fn found_once(&mut self, pattern: u32, bindings: &[Value<S::Term>]) {
         if pattern < self.cutoff && (!self.scope.arena.wants_all || self.scope.is_new_match(pattern, bindings)) {
@@ -82,6 +96,8 @@ impl<'a, S: Terms, K: Sink<S> + ?Sized, U: ?Sized> Search<'a, S, K, U> {
     }
 
     /// Reports a match that can only repeat if the subject spells out a default.
+    ///
+    /// `Plus(?a=0, ?b=0, x)` gives `a = 0, b = 0` twice for `Plus(0, x)`, because either variable can take the 0.
     #[inline(never)]
     pub fn found_opt(&mut self, pattern: u32, bindings: &[Value<S::Term>]) {
         if self.scope.arena.saw_explicit_default {
@@ -93,6 +109,7 @@ impl<'a, S: Terms, K: Sink<S> + ?Sized, U: ?Sized> Search<'a, S, K, U> {
 }
 
 impl<'a, S: Terms, K: ?Sized, U: ?Sized> Search<'a, S, K, U> {
+    /// The user's tree.
     #[inline]
     pub fn terms(&self) -> &'a S {
         self.scope.terms
@@ -104,14 +121,14 @@ impl<'a, S: Terms, K: ?Sized, U: ?Sized> Search<'a, S, K, U> {
         pattern < self.cutoff
     }
 
-    /// Whether to make another trip of a loop that leads to `pattern` and later ones.
+    /// Charges for one trip of a loop that leads to `pattern` and later ones, and tells whether to make that trip.
     #[inline]
     pub fn go(&mut self, pattern: u32) -> bool {
         self.scope.arena.fuel -= 1;
         self.wants(pattern) && self.scope.arena.fuel >= 0
     }
 
-    /// Evaluates a guard, and frees the terms that it made.
+    /// Evaluates a guard, and frees the terms that it made. A guard that has no value is false.
     #[inline]
     pub fn holds(&mut self, guard: impl FnOnce(&mut Scope<'a, S>, &U) -> Option<bool>) -> bool {
         let mark = self.scope.arena.local_mark();
@@ -126,7 +143,7 @@ impl<'a, S: Terms, K: ?Sized, U: ?Sized> Search<'a, S, K, U> {
         question(self)
     }
 
-    /// Evaluates a guard that makes no terms.
+    /// As [`holds`](Self::holds), for a guard that makes no terms.
     #[inline(always)]
     pub fn tests(&mut self, guard: impl FnOnce(&mut Scope<'_, S>, &U) -> Option<bool>) -> bool {
         // A copy of the scope lets the rest of the search stay in registers.
@@ -138,22 +155,28 @@ impl<'a, S: Terms, K: ?Sized, U: ?Sized> Search<'a, S, K, U> {
         self.scope.equal(left, right)
     }
 
+    /// Whether the term is the float with these bits.
     #[inline]
     pub fn is_float(&self, term: S::Term, bits: u64) -> bool {
         matches!(self.terms().node(term), Node::Float(value) if value.to_bits() == bits)
     }
 
+    /// Whether the term is an application of a commutative head.
     #[inline]
     pub fn is_commutative(&self, term: S::Term) -> bool {
         compare::is_commutative(self.terms(), term)
     }
 
-    /// A bit for each head in the term, by its number modulo 64. A big term gives all bits.
+    /// A filter of the heads at any depth in the term: each sets the bit of its number modulo 64.
+    ///
+    /// A pattern that needs a head whose bit is clear cannot match. A big term gives all bits, which rules out nothing.
     pub fn heads_in(&mut self, term: S::Term) -> u64 {
-        let (terms, pending) = (self.scope.terms, &mut self.scope.arena.pending);
+        let terms = self.scope.terms;
+        let pending = &mut self.scope.arena.pending;
         pending.clear();
         pending.push(Value::of(term));
-        let (mut heads, mut budget) = (0, 512usize);
+        let mut heads = 0;
+        let mut budget = HEADS_IN_BUDGET;
         while let Some(term) = pending.pop().and_then(Value::term) {
             let Some(left) = budget.checked_sub(terms.arity(term)) else { return u64::MAX };
             budget = left;
@@ -163,29 +186,35 @@ impl<'a, S: Terms, K: ?Sized, U: ?Sized> Search<'a, S, K, U> {
         heads
     }
 
+    /// What the `?f` of `?f(...)` is bound to when it matches the term.
     #[inline]
     pub fn head_of(&self, term: S::Term) -> Value<S::Term> {
         self.terms().head(term).map_or(Value::ABSENT, |head| Value(Form::Head(head)))
     }
 
-    /// What an associative variable is bound to when it takes these arguments: the only one, or their application.
+    /// What a variable under an associative head is bound to when it takes the arguments `start..end` of `parent`.
+    ///
+    /// That is the only argument, or the head applied to several. With none, the variable is absent.
     #[inline]
-    pub fn slice_term(&self, of: S::Term, start: usize, end: usize) -> Value<S::Term> {
+    pub fn slice_term(&self, parent: S::Term, start: usize, end: usize) -> Value<S::Term> {
         match end - start {
             0 => Value::ABSENT,
-            1 => Value::of(self.terms().arg(of, start)),
-            _ => Value(Form::SliceTerm { of, start: start as u32, end: end as u32 }),
+            1 => Value::of(self.terms().arg(parent, start)),
+            _ => Value(Form::SliceTerm { of: parent, start: start as u32, end: end as u32 }),
         }
     }
 
+    /// As [`slice_term`](Self::slice_term), under a head that is commutative too.
     #[inline]
-    pub fn subset_term(&self, of: S::Term, bag: ArgSet) -> Value<S::Term> {
-        if bag.is_empty() {
-            Value::ABSENT
-        } else if bag.is_narrow() && bag.0.is_power_of_two() || !bag.is_narrow() && self.count(bag) == 1 {
-            Value::of(self.terms().arg(of, self.lowest(bag)))
+    pub fn subset_term(&self, parent: S::Term, set: ArgSet) -> Value<S::Term> {
+        if set.is_empty() {
+            return Value::ABSENT;
+        }
+        let is_single = if set.is_narrow() { set.0.is_power_of_two() } else { self.count(set) == 1 };
+        if is_single {
+            Value::of(self.terms().arg(parent, self.lowest(set)))
         } else {
-            Value(Form::SubsetTerm { of, bag })
+            Value(Form::SubsetTerm { of: parent, bag: set })
         }
     }
 
@@ -193,7 +222,9 @@ impl<'a, S: Terms, K: ?Sized, U: ?Sized> Search<'a, S, K, U> {
     #[inline]
     pub fn or_default(&mut self, taken: Value<S::Term>, default: Value<S::Term>) -> Value<S::Term> {
         if taken.present().is_some() && self.scope.equal(taken, default) {
-            (self.scope.arena.saw_explicit_default, self.scope.arena.in_use) = (true, true);
+            // From here on, `found_opt` has to look for repeats.
+            self.scope.arena.saw_explicit_default = true;
+            self.scope.arena.needs_clearing = true;
         }
         taken.present().unwrap_or(default)
     }
@@ -212,8 +243,9 @@ impl<'a, S: Terms, K: ?Sized, U: ?Sized> Search<'a, S, K, U> {
             (Form::Absent, _) | (_, Form::Absent) => true,
             (Form::Subset { .. }, Form::Subset { .. }) => scope.equal(left, right),
             (Form::Subset { .. }, _) | (_, Form::Subset { .. }) => {
+                // An unordered sequence agrees with any ordering of its elements.
                 scope.arity(left) == scope.arity(right)
-                    && compare::by_hash(scope, left).zip(compare::by_hash(scope, right)).all(|(a, b)| scope.equal(a, b))
+                    && compare::pair_by_hash(scope, left, right).all(|(left, right)| scope.equal(left, right))
             }
             _ => scope.equal(left, right),
         }

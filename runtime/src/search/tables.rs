@@ -1,77 +1,96 @@
-//! What a search remembers: the results of shared subpatterns.
+//! Tables: the remembered matches of shared subpatterns.
+//!
+//! Many patterns of a set may contain `Times(?b, ?c*)`, and a search comes back to one subterm many times as it
+//! backtracks. The generator makes such a subpattern a *table*: a numbered function that reports each of its matches
+//! against a term as a *row* of values, one for each variable. The rows are computed on first use and remembered until
+//! the search ends. A table may depend on one variable of the outer pattern, whose value is its *input*.
+//!
+//! Under a commutative head, the search needs to know which arguments a table matches at all. Those are the table's
+//! *edges* in the bipartite graph of subpatterns and arguments, and they are remembered too:
+//!
+//! ```text
+//! Times(?b, ?c*) against the arguments of Plus(k, Times(m, n))
+//! rows for k:             none
+//! rows for Times(m, n):   b = m, c = [n];  b = n, c = [m]
+//! edges:                  position 1, with those two rows
+//! ```
+//!
+//! Results are found by [`Terms::identity`]. For a tree that has none, they are computed each time.
+//!
+//! Invariant: the rows of one result are contiguous in `Arena::cells`, and stay there until the search ends. Computing
+//! a table may compute others, so rows are gathered on the stack `open_cells`, and moved once the table is complete.
+//! Edges pass through `open_edges` in the same way.
 
-use crate::search::arena::MEMORY;
+use crate::search::arena::WORK_PER_KEPT_VALUE;
 use crate::search::arg_set::ArgSet;
 use crate::search::builtins::free_of;
-use crate::search::memo::{EDGES, FREE, Key, ROWS};
+use crate::search::memo::{EDGES, FREE_ARGS, MemoKey, ROWS};
+use crate::search::pick::earlier_equal;
 use crate::search::{Search, Value};
 use crate::terms::Terms;
+use alloc::vec::Vec;
+use core::ops::Range;
 
-/// A shared subpattern's number, and a function that reports its matches through `row`, given a term and the value of
-/// an outer variable. Generated code passes pointers, so that it instantiates the methods below only once.
+/// A table's number, and its function, which takes the search `C`, the tree, a term and the input.
+///
+/// Generated code passes function pointers, so that the methods below are compiled once and not once for each table.
 type Table<C, S> = (u32, fn(&mut C, &S, <S as Terms>::Term, <S as Terms>::Term));
 
 impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
+    /// The key of a result that depends on two terms, if the tree can identify them.
     #[inline]
-    fn key(&self, what: u32, first: S::Term, second: S::Term) -> Option<Key> {
-        Some((what, self.terms().identity(first)?, self.terms().identity(second)?))
+    fn memo_key(&self, kind: u32, first: S::Term, second: S::Term) -> Option<MemoKey> {
+        Some(MemoKey { kind, first: self.terms().identity(first)?, second: self.terms().identity(second)? })
     }
 
+    /// The result that is remembered under `key`, or else that of `compute`.
     #[inline]
-    fn remembered(&mut self, key: Option<Key>, compute: impl FnOnce(&mut Self) -> u64) -> u64 {
-        key.and_then(|key| self.scope.arena.memo.get(key)).unwrap_or_else(|| self.compute(key, compute))
+    fn memoized(&mut self, key: Option<MemoKey>, compute: impl FnOnce(&mut Self) -> u64) -> u64 {
+        key.and_then(|key| self.scope.arena.memo.get(key)).unwrap_or_else(|| self.compute_and_remember(key, compute))
     }
 
     #[inline(never)]
-    fn compute(&mut self, key: Option<Key>, compute: impl FnOnce(&mut Self) -> u64) -> u64 {
+    fn compute_and_remember(&mut self, key: Option<MemoKey>, compute: impl FnOnce(&mut Self) -> u64) -> u64 {
         let result = compute(self);
         let arena = &mut *self.scope.arena;
-        arena.in_use = true;
+        arena.needs_clearing = true;
         if let Some(key) = key {
-            arena.charge(3 * MEMORY);
+            arena.charge(3 * WORK_PER_KEPT_VALUE);
+            // The result may be a wide argument set, which the enclosing loop would free.
             arena.pin();
             arena.memo.insert(key, result);
         }
         result
     }
 
-    /// The arguments in which `needle` does not occur.
-    pub fn free_args(&mut self, of: S::Term, needle: Value<S::Term>) -> ArgSet {
-        let key = needle.term().and_then(|needle| self.key(FREE, of, needle));
-        ArgSet(self.remembered(key, |cx| cx.select(of, |cx, arg| free_of(&mut cx.scope, Value::of(arg), needle)).0))
+    /// The arguments in which `needle` does not occur. Many patterns ask this, so it is remembered like a table.
+    pub fn free_args(&mut self, parent: S::Term, needle: Value<S::Term>) -> ArgSet {
+        let key = needle.term().and_then(|needle| self.memo_key(FREE_ARGS, parent, needle));
+        let is_free = |cx: &mut Self, arg| free_of(&mut cx.scope, Value::of(arg), needle);
+        ArgSet(self.memoized(key, |cx| cx.select(parent, is_free).0))
     }
 
-    /// Adds a match to the subpattern that is being computed.
+    /// Adds a match to the table that is being computed.
     #[inline]
     pub fn row(&mut self, bindings: &[Value<S::Term>]) {
         self.scope.arena.pin();
-        self.scope.arena.charge(MEMORY * bindings.len());
+        self.scope.arena.charge(WORK_PER_KEPT_VALUE * bindings.len());
         self.scope.arena.open_cells.extend(bindings.iter().copied());
     }
 
-    /// The matches of the shared subpattern numbered `id`, as a range of cells.
+    /// The cells from `first` on. They start with the row for which a loop's `advance` gave `first`.
     #[inline]
-    fn cells(
-        &mut self,
-        id: u32,
-        term: S::Term,
-        input: S::Term,
-        table: &mut impl FnMut(&mut Self, S::Term, S::Term),
-    ) -> (u32, u32) {
-        unpack(self.remembered(self.key(ROWS | id, term, input), |cx| {
-            let open = cx.scope.arena.open_cells.len();
-            table(cx, term, input);
-            let arena = &mut *cx.scope.arena;
-            move_tail(&mut arena.open_cells, open, &mut arena.cells)
-        }))
+    pub fn cells_from(&self, first: usize) -> &[Value<S::Term>] {
+        self.scope.arena.cells.get(first..).unwrap_or_default()
     }
 
-    /// A loop over the matches of a shared subpattern against one term.
+    /// A loop over the matches of a table against one term.
     #[inline(never)]
     pub fn rows(&mut self, (id, table): Table<Self, S>, term: S::Term, input: S::Term) -> Rows {
         self.rows_by(id, |cx, term, input| table(cx, cx.terms(), term, input), term, input)
     }
 
+    /// As [`rows`](Self::rows), for a table that is a closure, as the interpreter's are.
     #[inline]
     pub fn rows_by(
         &mut self,
@@ -80,46 +99,53 @@ impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
         term: S::Term,
         input: S::Term,
     ) -> Rows {
-        let (next, end) = self.cells(id, term, input, &mut table);
-        Rows { next, end }
+        let cells = self.memoized(self.memo_key(ROWS | id, term, input), |cx| {
+            let first_open = cx.scope.arena.open_cells.len();
+            table(cx, term, input);
+            let arena = &mut *cx.scope.arena;
+            move_tail(&mut arena.open_cells, first_open, &mut arena.cells)
+        });
+        let cells = unpack(cells);
+        Rows { next: cells.start, end: cells.end }
     }
 
-    /// A loop over the matches of a shared subpattern against the distinct arguments in `bag`.
+    /// A loop over the matches of a table against the distinct arguments in `set`.
     #[inline(never)]
-    pub fn edges(&mut self, (id, table): Table<Self, S>, of: S::Term, input: S::Term, bag: ArgSet) -> Edges {
-        self.edges_by(id, |cx, term, input| table(cx, cx.terms(), term, input), of, input, bag)
+    pub fn edges(&mut self, (id, table): Table<Self, S>, parent: S::Term, input: S::Term, set: ArgSet) -> Edges {
+        self.edges_by(id, |cx, term, input| table(cx, cx.terms(), term, input), parent, input, set)
     }
 
+    /// As [`edges`](Self::edges), for a table that is a closure.
     #[inline]
     pub fn edges_by(
         &mut self,
         id: u32,
         mut table: impl FnMut(&mut Self, S::Term, S::Term),
-        of: S::Term,
+        parent: S::Term,
         input: S::Term,
-        bag: ArgSet,
+        set: ArgSet,
     ) -> Edges {
-        let (next, end) = unpack(self.remembered(self.key(EDGES | id, of, input), |cx| {
-            let (terms, open) = (cx.terms(), cx.scope.arena.open_edges.len());
-            for (position, arg) in terms.args(of).enumerate() {
-                let (next, end) = cx.cells(id, arg, input, &mut table);
-                if next < end {
-                    let earliest = if S::SORTED { position.saturating_sub(1) } else { 0 };
-                    let twin = (earliest..position).rfind(|&other| terms.equal(terms.arg(of, other), arg));
-                    let (position, twin) = (position as u32, twin.map(|twin| twin as u32));
-                    cx.scope.arena.open_edges.push(Edge { position, twin, rows: Rows { next, end } });
+        // Edges are computed for all the arguments, so that one list serves whatever `set` is asked for later.
+        let edges = self.memoized(self.memo_key(EDGES | id, parent, input), |cx| {
+            let terms = cx.terms();
+            let first_open = cx.scope.arena.open_edges.len();
+            for (position, arg) in terms.args(parent).enumerate() {
+                let rows = cx.rows_by(id, &mut table, arg, input);
+                if rows.next < rows.end {
+                    let earlier_equal = earlier_equal(terms, parent, position, |_| true).map(|other| other as u32);
+                    cx.scope.arena.open_edges.push(Edge { position: position as u32, earlier_equal, rows });
                 }
             }
             let arena = &mut *cx.scope.arena;
-            move_tail(&mut arena.open_edges, open, &mut arena.edges)
-        }));
-        Edges { next, end, bag, position: 0, rows: Rows { next: 0, end: 0 } }
+            move_tail(&mut arena.open_edges, first_open, &mut arena.edges)
+        });
+        Edges { unvisited: unpack(edges), set, position: 0, rows: Rows { next: 0, end: 0 } }
     }
 }
 
-/// Moves `from[start..]` to the end of `to`, and gives its range there, packed.
+/// Moves `from[start..]` to the end of `to`, and gives its range there, packed into one word for the memo.
 #[inline]
-fn move_tail<T: Copy>(from: &mut alloc::vec::Vec<T>, start: usize, to: &mut alloc::vec::Vec<T>) -> u64 {
+fn move_tail<T: Copy>(from: &mut Vec<T>, start: usize, to: &mut Vec<T>) -> u64 {
     if from.len() == start {
         return 0;
     }
@@ -129,11 +155,13 @@ fn move_tail<T: Copy>(from: &mut alloc::vec::Vec<T>, start: usize, to: &mut allo
     first as u64 | (to.len() as u64) << 32
 }
 
+/// The range that [`move_tail`] packed.
 #[inline]
-fn unpack(range: u64) -> (u32, u32) {
-    (range as u32, (range >> 32) as u32)
+fn unpack(range: u64) -> Range<u32> {
+    range as u32..(range >> 32) as u32
 }
 
+/// A loop over the rows of a table for one term. Those not yet given fill the cells `next..end`.
 #[derive(Clone, Copy)]
 pub struct Rows {
     next: u32,
@@ -141,7 +169,7 @@ pub struct Rows {
 }
 
 impl Rows {
-    /// Gives the first cell of a row of `width` cells.
+    /// Gives the first cell of the next row, which has `width` cells. The interpreter uses it in place of `next`.
     #[inline(always)]
     pub fn advance<S: Terms, K: ?Sized, U: ?Sized>(
         &mut self,
@@ -149,48 +177,48 @@ impl Rows {
         pattern: u32,
         width: usize,
     ) -> Option<usize> {
-        (self.next < self.end && cx.go(pattern)).then(|| {
-            self.next += width as u32;
-            self.next as usize - width
-        })
+        if self.next >= self.end || !cx.go(pattern) {
+            return None;
+        }
+        let start = self.next as usize;
+        self.next += width as u32;
+        Some(start)
     }
 
+    /// Gives the next row.
     #[inline]
     pub fn next<S: Terms, K: ?Sized, U: ?Sized, const N: usize>(
         &mut self,
         cx: &mut Search<'_, S, K, U>,
         pattern: u32,
     ) -> Option<[Value<S::Term>; N]> {
-        let row = self.advance(cx, pattern, N)?;
-        cx.cells_from(row).first_chunk().copied()
+        let start = self.advance(cx, pattern, N)?;
+        cx.cells_from(start).first_chunk().copied()
     }
 }
 
-impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
-    #[inline]
-    pub fn cells_from(&self, first: usize) -> &[Value<S::Term>] {
-        self.scope.arena.cells.get(first..).unwrap_or_default()
-    }
-}
-
-/// An edge of the bipartite graph of subpatterns and arguments, with the nearest earlier equal argument.
+/// An argument that a table matches, with the rows of those matches.
 #[derive(Clone, Copy)]
 pub struct Edge {
     position: u32,
-    twin: Option<u32>,
+    /// The position of the nearest earlier equal argument. While that one remains, it is taken in place of this one.
+    earlier_equal: Option<u32>,
     rows: Rows,
 }
 
+/// A loop over the rows of a table for each distinct argument in a set.
 pub struct Edges {
-    next: u32,
-    end: u32,
-    bag: ArgSet,
+    /// The indices in `Arena::edges` of the edges after the current one.
+    unvisited: Range<u32>,
+    set: ArgSet,
+    /// The position of the current edge's argument.
     position: u32,
+    /// The rows of the current edge that are not yet given.
     rows: Rows,
 }
 
 impl Edges {
-    /// Gives an argument's position and the first cell of a row.
+    /// Gives an argument's position and the first cell of a row. The interpreter uses it in place of `next`.
     #[inline(always)]
     pub fn advance<S: Terms, K: ?Sized, U: ?Sized>(
         &mut self,
@@ -199,27 +227,24 @@ impl Edges {
         width: usize,
     ) -> Option<(usize, usize)> {
         while self.rows.next == self.rows.end {
-            if self.next == self.end {
-                return None;
-            }
-            let (edge, arg_sets) = (cx.scope.arena.edges[self.next as usize], &cx.scope.arena.arg_sets);
-            self.next += 1;
-            let is_left = |position: u32| arg_sets.contains(self.bag, position as usize);
-            if is_left(edge.position) && !edge.twin.is_some_and(is_left) {
-                (self.position, self.rows) = (edge.position, edge.rows);
+            let edge = cx.scope.arena.edges[self.unvisited.next()? as usize];
+            let remains = |position: u32| cx.scope.arena.arg_sets.contains(self.set, position as usize);
+            if remains(edge.position) && !edge.earlier_equal.is_some_and(remains) {
+                self.position = edge.position;
+                self.rows = edge.rows;
             }
         }
         Some((self.position as usize, self.rows.advance(cx, pattern, width)?))
     }
 
-    /// Out of line, because a big set has thousands of these loops.
+    /// Gives an argument's position and a row. It is out of line, because a big set has thousands of these loops.
     #[inline(never)]
     pub fn next<S: Terms, K: ?Sized, U: ?Sized, const N: usize>(
         &mut self,
         cx: &mut Search<'_, S, K, U>,
         pattern: u32,
     ) -> Option<(usize, [Value<S::Term>; N])> {
-        let (position, row) = self.advance(cx, pattern, N)?;
-        Some((position, *cx.cells_from(row).first_chunk()?))
+        let (position, start) = self.advance(cx, pattern, N)?;
+        Some((position, *cx.cells_from(start).first_chunk()?))
     }
 }

@@ -1,4 +1,7 @@
-//! Bindings that are not simply one of the subject's own terms.
+//! The values that a search binds to variables.
+//!
+//! Matching never builds terms in the user's tree. When `?x` takes `b` and `c` of `Plus(a, b, c)`, its value
+//! `Plus(b, c)` is a *view*: the subject's term, and which of its arguments are meant. So a value is small and `Copy`.
 
 use crate::search::Scope;
 use crate::search::arg_set::ArgSet;
@@ -22,40 +25,36 @@ impl<T: Copy> Clone for Value<T> {
     }
 }
 
+/// How a value is represented. In a view, `of` is the application whose arguments are meant.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Form<T> {
+    /// A term of the user's tree.
     Term(T),
+    /// No value: the variable occurs only in an alternative or a repetition that the match did not use.
     Absent,
+    /// An integer. A recorded state also holds positions in this form.
     Int(i64),
+    /// A float.
     Float(f64),
-    /// An index into the signature's symbols.
+    /// A declared symbol, by its index in the signature.
     Symbol(u32),
-    /// Reads as the symbol of the same name.
+    /// The binding of the `?f` in `?f(...)`. It reads as the symbol of the same name.
     Head(Head),
+    /// The hole of a context.
     Hole,
-    /// An index into the arena's own nodes.
+    /// A node that the search has made, by its index in `Arena::locals`.
     Local(u32),
-    /// The head of `of`, applied to some of its arguments.
-    SliceTerm {
-        of: T,
-        start: u32,
-        end: u32,
-    },
-    SubsetTerm {
-        of: T,
-        bag: ArgSet,
-    },
-    /// Sequences.
-    Slice {
-        of: T,
-        start: u32,
-        end: u32,
-    },
-    Subset {
-        of: T,
-        bag: ArgSet,
-    },
+    /// The associative head of `of`, applied to the arguments `start..end`.
+    SliceTerm { of: T, start: u32, end: u32 },
+    /// The associative and commutative head of `of`, applied to the arguments in `bag`.
+    SubsetTerm { of: T, bag: ArgSet },
+    /// The ordered sequence of the arguments `start..end`.
+    Slice { of: T, start: u32, end: u32 },
+    /// The unordered sequence of the arguments in `bag`.
+    Subset { of: T, bag: ArgSet },
+    /// The sequence of one term, which arises when one-identity reads `t` as `f(t)`.
     One(T),
+    /// The empty sequence.
     Empty,
 }
 
@@ -85,42 +84,53 @@ impl<T: Copy> Value<T> {
     }
 }
 
+// What follows is for generated code and the interpreter.
 #[doc(hidden)]
 impl<T: Copy> Value<T> {
+    /// The value of a variable that a match leaves unbound.
     pub const ABSENT: Self = Self(Form::Absent);
+    /// The empty sequence.
     pub const EMPTY: Self = Self(Form::Empty);
 
+    /// The declared symbol with this index in the signature.
     #[inline]
     pub fn symbol(index: u32) -> Self {
         Self(Form::Symbol(index))
     }
 
+    /// A position as a value, so that it can be part of a recorded state.
     #[inline]
     pub fn at(position: usize) -> Self {
         Self::int(position as i64)
     }
 
+    /// The sequence of one term.
     #[inline]
     pub fn one(term: T) -> Self {
         Self(Form::One(term))
     }
 
+    /// The ordered sequence of the arguments `start..end` of `parent`.
     #[inline]
-    pub fn slice(of: T, start: usize, end: usize) -> Self {
-        Self(Form::Slice { of, start: start as u32, end: end as u32 })
+    pub fn slice(parent: T, start: usize, end: usize) -> Self {
+        Self(Form::Slice { of: parent, start: start as u32, end: end as u32 })
     }
 
+    /// The unordered sequence of the arguments of `parent` that are in `set`.
     #[inline]
-    pub fn subset(of: T, bag: ArgSet) -> Self {
-        Self(Form::Subset { of, bag })
+    pub fn subset(parent: T, set: ArgSet) -> Self {
+        Self(Form::Subset { of: parent, bag: set })
     }
 
+    /// The value, unless it is absent.
     #[inline]
     pub fn present(self) -> Option<Self> {
         if let Form::Absent = self.0 { None } else { Some(self) }
     }
 
-    /// Of two compatible occurrences of a name, the one that becomes its binding: present, ordered and real if possible.
+    /// Of two occurrences of a name that agree, the one that becomes its binding.
+    ///
+    /// It prefers a present value to an absent one, a term of the tree to a view, and an ordered sequence to a subset.
     #[inline]
     pub fn merge(self, other: Self) -> Self {
         match (self.0, other.0) {
@@ -129,23 +139,27 @@ impl<T: Copy> Value<T> {
         }
     }
 
-    // The search knows which form each binding has; these take it back out.
+    // The generator knows which form each binding has, and calls one of these to unwrap it. A panic is a bug there.
 
+    /// The term of the tree that the value is.
     #[inline]
     pub fn exact(self) -> T {
         self.term().expect("the binding is a term of the subject")
     }
 
+    /// The head that a head variable is bound to.
     #[inline]
     pub fn head(self) -> Head {
         if let Form::Head(head) = self.0 { head } else { unreachable!("the binding is a head") }
     }
 
+    /// The position that [`at`](Self::at) wrapped.
     #[inline]
     pub fn position(self) -> usize {
         if let Form::Int(position) = self.0 { position as usize } else { unreachable!("the value is a position") }
     }
 
+    /// The argument set that [`subset`](Self::subset) wrapped.
     #[inline]
     pub fn bag(self) -> ArgSet {
         if let Form::Subset { bag, .. } = self.0 { bag } else { unreachable!("the value is a subset") }
@@ -162,23 +176,27 @@ impl<T: Copy> Value<T> {
     }
 }
 
-// Short names for what generated code writes most often.
-
+/// Short for [`Value::of`], which generated code writes very often.
 #[inline]
 pub fn of<T: Copy>(term: T) -> Value<T> {
     Value::of(term)
 }
 
+/// Short for [`Value::int`].
 #[inline]
 pub fn int<T: Copy>(value: i64) -> Value<T> {
     Value::int(value)
 }
 
-/// Values that are absent but for those given with their indices. Alternatives with names of their own make such lists.
+/// An array of absent values, except for those that are given with their indices.
+///
+/// When each alternative of a pattern has variables of its own, this saves spelling out all the others as absent.
 #[inline(never)]
 pub fn sparse<T: Copy, const N: usize>(present: &[(usize, Value<T>)]) -> [Value<T>; N] {
     let mut values = [Value::ABSENT; N];
-    present.iter().for_each(|&(index, value)| values[index] = value);
+    for &(index, value) in present {
+        values[index] = value;
+    }
     values
 }
 

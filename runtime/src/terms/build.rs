@@ -1,6 +1,10 @@
 //! Makes terms in normal form.
+//!
+//! In normal form, an associative head has no argument with the same head, and a one-identity head never has exactly
+//! one argument. If `Plus` has both laws, `Plus(a, Plus(b, c))` is made as `Plus(a, b, c)`, and `Plus(a)` as `a`.
+//! Arguments are normal already, so [`apply`] has to look only one level down.
 
-use super::{Head, Node, Terms};
+use crate::terms::{Head, Node, Terms};
 use alloc::vec;
 use alloc::vec::Vec;
 
@@ -33,26 +37,61 @@ pub trait Build: Terms {
     ///
     /// Gives `None` if there is no such subterm.
     fn replace_at(&mut self, term: Self::Term, path: &[usize], new: Self::Term) -> Option<Self::Term> {
-        replace_at(self, term, path, new)
+        let mut ancestors = Vec::with_capacity(path.len());
+        let mut subterm = term;
+        for &index in path {
+            if index >= self.arity(subterm) {
+                return None;
+            }
+            ancestors.push((subterm, index));
+            subterm = self.arg(subterm, index);
+        }
+        let mut stack = Vec::new();
+        Some(ancestors.into_iter().rev().fold(new, |inner, place| replace_arg(self, &mut stack, place, inner)))
     }
 
     /// The term with every occurrence of a pair's first term replaced by its second, all at once, in normal form.
     fn substitute(&mut self, term: Self::Term, pairs: &[(Self::Term, Self::Term)]) -> Self::Term {
-        substitute(self, term, pairs)
+        let mut visits = vec![SubstitutionVisit { term, next_arg: 0, base: 0 }];
+        let mut results = Vec::new();
+        while let Some(SubstitutionVisit { term, next_arg, base }) = visits.pop() {
+            let replacement = if next_arg == 0 { pairs.iter().find(|&&(old, _)| self.equal(old, term)) } else { None };
+            let result = match (replacement, self.head(term)) {
+                (Some(&(_, new)), _) => new,
+                (None, None) => term,
+                (None, Some(_)) if next_arg < self.arity(term) => {
+                    visits.push(SubstitutionVisit { term, next_arg: next_arg + 1, base });
+                    visits.push(SubstitutionVisit { term: self.arg(term, next_arg), next_arg: 0, base: results.len() });
+                    continue;
+                }
+                (None, Some(head)) => apply(self, head, &mut results, base),
+            };
+            results.push(result);
+        }
+        results[0]
     }
 }
 
-/// Applies `head` to `stack[base..]`, and takes those off the stack.
+/// A term that [`Build::substitute`] has yet to finish. It is visited before each argument, and once after the last.
+struct SubstitutionVisit<T> {
+    term: T,
+    next_arg: usize,
+    /// Where the term's finished arguments start on the stack of results.
+    base: usize,
+}
+
+/// Applies `head` to `stack[base..]` in normal form, and takes those arguments off the stack.
 #[inline]
 pub fn apply<S: Build + ?Sized>(terms: &mut S, head: Head, stack: &mut Vec<S::Term>, base: usize) -> S::Term {
     let laws = terms.signature().laws(head);
-    let (end, mut start) = (stack.len(), base);
+    let mut start = base;
     if laws.associative && stack[base..].iter().any(|&arg| terms.head(arg) == Some(head)) {
-        for index in base..end {
+        // The flattened arguments go on top of the given ones, which saves a second buffer.
+        start = stack.len();
+        for index in base..start {
             let arg = stack[index];
             if terms.head(arg) == Some(head) { stack.extend(terms.args(arg)) } else { stack.push(arg) }
         }
-        start = end;
     }
     let term = match &mut stack[start..] {
         [only] if laws.one_identity => *only,
@@ -62,47 +101,16 @@ pub fn apply<S: Build + ?Sized>(terms: &mut S, head: Head, stack: &mut Vec<S::Te
     term
 }
 
+/// `parent` with `new` as its argument at `index`, in normal form. `stack` is working memory, and is left as it was.
 pub fn replace_arg<S: Build + ?Sized>(
     terms: &mut S,
     stack: &mut Vec<S::Term>,
     (parent, index): (S::Term, usize),
     new: S::Term,
 ) -> S::Term {
-    let (Some(head), base) = (terms.head(parent), stack.len()) else { return parent };
+    let Some(head) = terms.head(parent) else { return parent };
+    let base = stack.len();
     stack.extend(terms.args(parent));
     stack[base + index] = new;
     apply(terms, head, stack, base)
-}
-
-pub fn replace_at<S: Build + ?Sized>(
-    terms: &mut S,
-    mut term: S::Term,
-    path: &[usize],
-    new: S::Term,
-) -> Option<S::Term> {
-    let mut spine = Vec::with_capacity(path.len());
-    for &index in path {
-        spine.push((term, index));
-        term = (index < terms.arity(term)).then(|| terms.arg(term, index))?;
-    }
-    let mut stack = Vec::new();
-    Some(spine.into_iter().rev().fold(new, |inner, place| replace_arg(terms, &mut stack, place, inner)))
-}
-
-pub fn substitute<S: Build + ?Sized>(terms: &mut S, term: S::Term, pairs: &[(S::Term, S::Term)]) -> S::Term {
-    // Each open application has its next argument and the start of its finished ones.
-    let (mut open, mut done) = (vec![(term, 0, 0)], Vec::new());
-    while let Some((term, next, base)) = open.pop() {
-        let replacement = pairs.iter().find(|&&(old, _)| next == 0 && terms.equal(old, term)).map(|&(_, new)| new);
-        let result = match terms.head(term) {
-            Some(_) if replacement.is_none() && next < terms.arity(term) => {
-                open.extend([(term, next + 1, base), (terms.arg(term, next), 0, done.len())]);
-                continue;
-            }
-            Some(head) if replacement.is_none() => apply(terms, head, &mut done, base),
-            _ => replacement.unwrap_or(term),
-        };
-        done.push(result);
-    }
-    done[0]
 }

@@ -1,6 +1,8 @@
 //! What a term is: the traits that show a tree to a matcher, the declarations, equality and the canonical text.
 //!
 //! May use: nothing.
+//!
+//! Nothing here recurses over a term. Each traversal keeps its own stack, so that depth cannot overflow the machine's.
 
 pub mod build;
 pub mod compare;

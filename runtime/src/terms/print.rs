@@ -1,5 +1,13 @@
 //! Canonical printing, without recursion.
+//!
+//! Equal terms print alike: the arguments of a commutative head are sorted by the bytes of their own text, so
+//! `Plus(f(b), a)` prints as `Plus(a, f(b))`. Building each argument's text to sort it would copy a deep term's text
+//! once for each level. So a [`Layout`] stores only the text of each node, and sorting compares those piece by piece.
+//!
+//! Invariant: subterms are numbered breadth first, so arguments have higher numbers than their parent. Going from the
+//! last number to the first therefore puts each argument in order before it is compared with its siblings.
 
+use crate::terms::compare::is_commutative;
 use crate::terms::{Head, Node, Terms};
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -7,7 +15,9 @@ use alloc::{format, vec};
 use core::fmt::Write;
 use core::ops::Range;
 
-/// The length in bytes of the identifier that starts `text`.
+const INFALLIBLE: &str = "writing to a string cannot fail";
+
+/// The length in bytes of the identifier that starts `text`, or 0 if none does.
 pub fn identifier_length(text: &str) -> usize {
     if !text.starts_with(|c| c == '_' || unicode_ident::is_xid_start(c)) {
         return 0;
@@ -15,6 +25,7 @@ pub fn identifier_length(text: &str) -> usize {
     text.find(|c| !unicode_ident::is_xid_continue(c)).unwrap_or(text.len())
 }
 
+/// Appends the name of a head or a symbol, in single quotes unless it reads back without them.
 pub fn write_name(out: &mut String, name: &str) {
     if !name.is_empty() && name != "_" && identifier_length(name) == name.len() {
         out.push_str(name);
@@ -23,6 +34,7 @@ pub fn write_name(out: &mut String, name: &str) {
     }
 }
 
+/// Appends `text` between two of `quote`, with the escapes that the lexer knows.
 fn write_quoted(out: &mut String, text: &str, quote: char) {
     out.push(quote);
     for character in text.chars() {
@@ -31,25 +43,48 @@ fn write_quoted(out: &mut String, text: &str, quote: char) {
             '\r' => out.push_str("\\r"),
             '\t' => out.push_str("\\t"),
             _ if character == quote || character == '\\' => out.extend(['\\', character]),
-            _ if character.is_ascii_control() => _ = write!(out, "\\u{{{:x}}}", u32::from(character)),
+            _ if character.is_ascii_control() => write!(out, "\\u{{{:x}}}", u32::from(character)).expect(INFALLIBLE),
             _ => out.push(character),
         }
     }
     out.push(quote);
 }
 
-/// The shortest digits that read back the same, with a signed exponent of two or more digits outside 1e-4..1e16.
+/// Appends the shortest digits that read back as `value`.
+///
+/// Outside 1e-4..1e16 there is an exponent, with a sign and at least two digits, as in `1e-07`.
 fn write_float(out: &mut String, value: f64) {
     let text = format!("{value:?}");
     match text.split_once('e').and_then(|(digits, exponent)| Some((digits, exponent.parse::<i32>().ok()?))) {
-        Some((digits, exponent)) => _ = write!(out, "{digits}e{exponent:+03}"),
+        Some((digits, exponent)) => write!(out, "{digits}e{exponent:+03}").expect(INFALLIBLE),
         None => out.push_str(&text),
     }
 }
 
-/// Sorts terms by their printed text, unless that takes more work than `fuel`, from which it takes what it used.
+/// Appends an atom, or a head with its opening bracket. It gives the closing bracket, which is empty for an atom.
+fn write_label<S: Terms + ?Sized>(out: &mut String, source: &S, term: S::Term) -> &'static str {
+    match source.node(term) {
+        Node::Apply(Head::SEQUENCE | Head::MULTISET) => {
+            out.push('[');
+            return "]";
+        }
+        Node::Apply(head) => {
+            write_name(out, source.head_name(head));
+            out.push('(');
+            return ")";
+        }
+        Node::Symbol(name) => write_name(out, name),
+        Node::Int(value) => write!(out, "{value}").expect(INFALLIBLE),
+        Node::Float(value) => write_float(out, value),
+        Node::Str(text) => write_quoted(out, text, '"'),
+        Node::Hole => out.push('_'),
+    }
+    ""
+}
+
+/// Sorts terms by their printed text, and takes the work from `fuel`. If that runs out, they stay as they are.
 ///
-/// Shared subterms can make a text exponentially longer than its term.
+/// Shared subterms can make a text exponentially longer than its term, so the work is counted before any printing.
 pub fn sort_by_text<S: Terms + ?Sized>(source: &S, terms: &mut [S::Term], fuel: &mut i64) {
     const WORK_PER_SUBTERM: i64 = 100;
     if terms.len() < 2 {
@@ -66,96 +101,108 @@ pub fn sort_by_text<S: Terms + ?Sized>(source: &S, terms: &mut [S::Term], fuel: 
     terms.sort_by_cached_key(|&term| source.print(term));
 }
 
-struct Place {
+/// One subterm in a [`Layout`].
+struct LayoutNode {
     /// The atom, or the head with its opening bracket, in `Layout::labels`.
     label: Range<usize>,
+    /// The closing bracket, which is empty for an atom.
     close: &'static str,
+    /// The numbers of the arguments, in the tree's order.
     args: Range<usize>,
     commutative: bool,
 }
 
 /// A term's subterms, numbered from 0 for the term itself, with their arguments in printed order.
 pub struct Layout {
-    places: Vec<Place>,
-    /// For each place's `args`, the same numbers in printed order.
+    nodes: Vec<LayoutNode>,
+    /// At the range `args` of each node, the same numbers in printed order.
     order: Vec<usize>,
+    /// The labels of all the nodes, end to end.
     labels: String,
 }
 
 impl Layout {
+    /// Lays out `root`, which is a term of the tree `source`.
     pub fn new<S: Terms + ?Sized>(source: &S, root: S::Term) -> Self {
-        let (mut terms, mut places, mut labels) = (vec![root], Vec::new(), String::new());
-        while let Some(&term) = terms.get(places.len()) {
-            let (start, mut close) = (labels.len(), "");
-            match source.node(term) {
-                Node::Apply(Head::SEQUENCE | Head::MULTISET) => (_, close) = (labels.push('['), "]"),
-                Node::Apply(head) => {
-                    write_name(&mut labels, source.head_name(head));
-                    labels.push('(');
-                    close = ")";
-                }
-                Node::Symbol(name) => write_name(&mut labels, name),
-                Node::Int(value) => _ = write!(labels, "{value}"),
-                Node::Float(value) => write_float(&mut labels, value),
-                Node::Str(text) => write_quoted(&mut labels, text, '"'),
-                Node::Hole => labels.push('_'),
-            }
-            let (args, commutative) = (terms.len(), crate::terms::compare::is_commutative(source, term));
-            terms.extend(source.args(term));
-            places.push(Place { label: start..labels.len(), close, args: args..terms.len(), commutative });
+        // The subterms by number. Those that have no node yet are the queue of the breadth-first walk.
+        let mut subterms = vec![root];
+        let mut nodes = Vec::new();
+        let mut labels = String::new();
+        while let Some(&term) = subterms.get(nodes.len()) {
+            let label_start = labels.len();
+            let close = write_label(&mut labels, source, term);
+            let first_arg = subterms.len();
+            subterms.extend(source.args(term));
+            let commutative = is_commutative(source, term);
+            nodes.push(LayoutNode {
+                label: label_start..labels.len(),
+                close,
+                args: first_arg..subterms.len(),
+                commutative,
+            });
         }
-        let mut layout = Self { order: (0..terms.len()).collect(), places, labels };
-        // Arguments have higher numbers than their parents, so they are in order by the time they are compared.
-        for place in (0..layout.places.len()).rev() {
-            let Place { args, commutative, .. } = &layout.places[place];
-            if *commutative && args.len() > 1 {
-                let mut sorted: Vec<_> = args.clone().collect();
-                let bytes = |place| layout.pieces(place).flat_map(str::bytes);
-                sorted.sort_by(|&left, &right| bytes(left).cmp(bytes(right)));
-                layout.order[args.clone()].copy_from_slice(&sorted);
-            }
-        }
+        let mut layout = Self { order: (0..subterms.len()).collect(), nodes, labels };
+        layout.sort_commutative_args();
         layout
     }
 
-    /// Turns a path from the root as the tree counts arguments into one in printed order.
+    /// Sorts the arguments of each commutative application by their text, the deepest applications first.
+    fn sort_commutative_args(&mut self) {
+        for LayoutNode { args, commutative, .. } in self.nodes.iter().rev() {
+            if *commutative && args.len() > 1 {
+                let mut sorted: Vec<_> = args.clone().collect();
+                let bytes = |node| self.pieces(node).flat_map(str::bytes);
+                sorted.sort_by(|&left, &right| bytes(left).cmp(bytes(right)));
+                self.order[args.clone()].copy_from_slice(&sorted);
+            }
+        }
+    }
+
+    /// Turns a path of argument indices from the root, in the tree's order, into the same path in printed order.
     pub fn printed_path(&self, path: &[usize]) -> Vec<usize> {
-        let step = |place: &mut usize, index: &usize| {
-            let parent = core::mem::replace(place, self.places[*place].args.start + index);
-            if self.places[parent].commutative {
-                self.args(parent).iter().position(|arg| arg == place)
+        let mut node = 0;
+        let step_down = |&index: &usize| {
+            let parent = node;
+            node = self.nodes[parent].args.start + index;
+            if self.nodes[parent].commutative {
+                self.args(parent).iter().position(|&arg| arg == node)
             } else {
-                Some(*index)
+                Some(index)
             }
         };
-        path.iter().scan(0, step).collect()
+        path.iter().map_while(step_down).collect()
     }
 
-    pub fn args(&self, place: usize) -> &[usize] {
-        &self.order[self.places[place].args.clone()]
+    /// The numbers of a subterm's arguments, in printed order.
+    pub fn args(&self, node: usize) -> &[usize] {
+        &self.order[self.nodes[node].args.clone()]
     }
 
-    pub fn text(&self, place: usize) -> String {
-        self.pieces(place).collect()
+    /// The canonical text of the subterm with this number.
+    pub fn text(&self, node: usize) -> String {
+        self.pieces(node).collect()
     }
 
-    /// The text in pieces, on demand: sorting compares texts without building them, which would be quadratic.
-    fn pieces(&self, place: usize) -> impl Iterator<Item = &str> {
-        let (mut entering, mut open) = (Some(place), Vec::new());
+    /// A subterm's text as labels, commas and closing brackets. A comparison reads only up to the first difference.
+    fn pieces(&self, node: usize) -> impl Iterator<Item = &str> {
+        // The node whose label comes next, if a label does.
+        let mut entering = Some(node);
+        // Each application whose bracket is open, with the number of its arguments that have been entered.
+        let mut open = Vec::new();
         core::iter::from_fn(move || {
-            if let Some(place) = entering.take() {
-                if !self.places[place].close.is_empty() {
-                    open.push((place, 0));
+            if let Some(node) = entering.take() {
+                if !self.nodes[node].close.is_empty() {
+                    open.push((node, 0));
                 }
-                return Some(&self.labels[self.places[place].label.clone()]);
+                return Some(&self.labels[self.nodes[node].label.clone()]);
             }
-            let (place, next) = open.pop()?;
-            entering = self.args(place).get(next).copied();
+            let (node, entered) = open.pop()?;
+            entering = self.args(node).get(entered).copied();
             if entering.is_none() {
-                return Some(self.places[place].close);
+                return Some(self.nodes[node].close);
             }
-            open.push((place, next + 1));
-            Some(if next == 0 { "" } else { ", " })
+            open.push((node, entered + 1));
+            Some(if entered == 0 { "" } else { ", " })
         })
     }
 }

@@ -1,9 +1,13 @@
 //! The declarations of a pattern set.
+//!
+//! A [`Head`], a [`Class`] or a [`Property`] is an index into a list of the [`Signature`]. The lists are `Cow`s,
+//! because a generated module has its signature as a constant, while a set that is loaded at run time owns one.
 
 use crate::terms::tag;
 use alloc::borrow::Cow;
 use alloc::vec::Vec;
 
+/// The name of something that a set declares.
 pub type Name = Cow<'static, str>;
 
 /// The head of an application. A generated module has a constant for each one that its set declares.
@@ -25,18 +29,24 @@ pub struct Class(#[doc(hidden)] pub u32);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Property(#[doc(hidden)] pub u32);
 
+/// The equations that hold for a head `f`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Laws {
+    /// `f(a, f(b, c))` is `f(a, b, c)`.
     pub associative: bool,
+    /// `f(a, b)` is `f(b, a)`.
     pub commutative: bool,
+    /// `f(a)` is `a`.
     pub one_identity: bool,
 }
 
+/// The declaration of a head.
 #[derive(Clone, Debug)]
 pub struct Operation {
     pub name: Name,
     pub laws: Laws,
     pub min_arity: usize,
+    /// The fixed arity, or `None` if the operation is variadic.
     pub max_arity: Option<usize>,
 }
 
@@ -48,6 +58,8 @@ impl Operation {
     }
 }
 
+/// The declaration of a class.
+///
 /// Classes are numbered in preorder, so a class and its descendants are the numbers from its own up to `end`.
 #[derive(Clone, Debug)]
 pub struct ClassEntry {
@@ -61,6 +73,7 @@ impl ClassEntry {
     }
 }
 
+/// The declaration of a symbol.
 #[derive(Clone, Debug)]
 pub struct SymbolEntry {
     pub name: Name,
@@ -79,11 +92,12 @@ impl SymbolEntry {
 /// Sets with the same declarations, in any order, have interchangeable signatures and can share a store.
 #[derive(Clone, Debug)]
 pub struct Signature {
-    // All but the classes are sorted by name.
+    // The classes are in preorder. The other lists are sorted by name, for binary search.
     operations: Cow<'static, [Operation]>,
     classes: Cow<'static, [ClassEntry]>,
     properties: Cow<'static, [Name]>,
     symbols: Cow<'static, [SymbolEntry]>,
+    /// A hash of the declarations. A matcher compares it to refuse a tree that numbers things differently.
     fingerprint: u64,
 }
 
@@ -119,8 +133,10 @@ impl Signature {
     }
 }
 
+// What follows is for the generator and for generated code.
 #[doc(hidden)]
 impl Signature {
+    /// The signature of a generated module, with the fingerprint that [`from_parts`](Self::from_parts) computed for it.
     pub const fn from_static(
         operations: &'static [Operation],
         classes: &'static [ClassEntry],
@@ -137,35 +153,19 @@ impl Signature {
         }
     }
 
-    /// Committed modules hold the fingerprints that this computes, so its formula is fixed.
+    /// The signature of a loaded set. The classes must be in preorder, and the other lists sorted by name.
     pub fn from_parts(
         operations: Vec<Operation>,
         classes: Vec<ClassEntry>,
         properties: Vec<Name>,
         symbols: Vec<SymbolEntry>,
     ) -> Self {
-        let mut fingerprint = 0u64;
-        let mut add = |kind: u64, name: &str, numbers: &mut dyn Iterator<Item = u64>| {
-            for word in name.bytes().map(u64::from).chain([256 + kind]).chain(numbers).chain([u64::MAX]) {
-                fingerprint = (fingerprint.rotate_left(23) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-            }
-        };
-        for Operation { name, laws, min_arity, max_arity } in &operations {
-            let laws = [laws.associative, laws.commutative, laws.one_identity].map(u64::from);
-            add(0, name, &mut laws.into_iter().chain([*min_arity as u64]).chain(max_arity.map(|n| n as u64)));
-        }
-        classes.iter().for_each(|class| add(1, &class.name, &mut [u64::from(class.end)].into_iter()));
-        properties.iter().for_each(|name| add(2, name, &mut [].into_iter()));
-        for SymbolEntry { name, class, properties } in &symbols {
-            let class = class.map_or(0, |class| u64::from(class.0) + 1);
-            add(3, name, &mut [class].into_iter().chain(properties.iter().map(|property| u64::from(property.0))));
-        }
         Self {
+            fingerprint: fingerprint(&operations, &classes, &properties, &symbols),
             operations: operations.into(),
             classes: classes.into(),
             properties: properties.into(),
             symbols: symbols.into(),
-            fingerprint,
         }
     }
 
@@ -185,6 +185,7 @@ impl Signature {
         &self.symbols
     }
 
+    /// The index in [`symbols`](Self::symbols) of the declared symbol of this name.
     pub fn symbol_index(&self, name: &str) -> Option<usize> {
         self.symbols.binary_search_by(|entry| (*entry.name).cmp(name)).ok()
     }
@@ -194,12 +195,15 @@ impl Signature {
         self.fingerprint
     }
 
+    /// The tag of an application, with [`tag::MISFIT`] if `arity` breaks the head's fixed arity.
     #[inline]
     pub(crate) fn shape(&self, head: Head, arity: usize) -> u32 {
         let fixed = self.operations.get(head.0 as usize).and_then(|operation| operation.max_arity);
-        tag::of_head(head) | if fixed.is_some_and(|fixed| fixed != arity) { tag::MISFIT } else { 0 }
+        let misfit = if fixed.is_some_and(|fixed| fixed != arity) { tag::MISFIT } else { 0 };
+        tag::of_head(head) | misfit
     }
 
+    /// The laws of a head. An undeclared one has none, except that an unordered sequence is commutative.
     #[inline]
     pub fn laws(&self, head: Head) -> Laws {
         match self.operations.get(head.0 as usize) {
@@ -207,4 +211,30 @@ impl Signature {
             None => Laws { commutative: head == Head::MULTISET, ..Laws::default() },
         }
     }
+}
+
+/// Hashes the declarations. Committed modules hold the results, so the formula must never change.
+fn fingerprint(operations: &[Operation], classes: &[ClassEntry], properties: &[Name], symbols: &[SymbolEntry]) -> u64 {
+    let mut hash = 0u64;
+    // A declaration is hashed as its name, a word for its kind that no byte can equal, its numbers, and an end mark.
+    let mut add = |kind: u64, name: &str, numbers: &mut dyn Iterator<Item = u64>| {
+        for word in name.bytes().map(u64::from).chain([256 + kind]).chain(numbers).chain([u64::MAX]) {
+            hash = (hash.rotate_left(23) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        }
+    };
+    for Operation { name, laws, min_arity, max_arity } in operations {
+        let laws = [laws.associative, laws.commutative, laws.one_identity].map(u64::from);
+        add(0, name, &mut laws.into_iter().chain([*min_arity as u64]).chain(max_arity.map(|arity| arity as u64)));
+    }
+    for ClassEntry { name, end } in classes {
+        add(1, name, &mut [u64::from(*end)].into_iter());
+    }
+    for name in properties {
+        add(2, name, &mut [].into_iter());
+    }
+    for SymbolEntry { name, class, properties } in symbols {
+        let class = class.map_or(0, |class| u64::from(class.0) + 1);
+        add(3, name, &mut [class].into_iter().chain(properties.iter().map(|property| u64::from(property.0))));
+    }
+    hash
 }

@@ -1,20 +1,26 @@
 //! One number for the top of a term, so that a single `match` tells heads, declared symbols and kinds of atom apart.
+//!
+//! Heads have the odd tags. Atoms have the even ones: first the constants below, then the declared symbols from 10 on.
+//! The two series interleave, so neither depends on how long the other is. Generated modules rely on these numbers.
 
-use super::Head;
+use crate::terms::Head;
 
 pub const INT: u32 = 0;
 pub const FLOAT: u32 = 2;
 pub const STR: u32 = 4;
 pub const HOLE: u32 = 6;
+/// The tag of every symbol that the set does not declare. Only their names tell those apart.
 pub const UNDECLARED_SYMBOL: u32 = 8;
-/// Set in the shape of an application that breaks its head's fixed arity.
+/// The bit that `Terms::shape` adds to the tag of an application that breaks its head's fixed arity.
 pub const MISFIT: u32 = 1 << 31;
 
+/// The tag of an application of `head`.
 #[inline]
 pub const fn of_head(head: Head) -> u32 {
     2 * head.0 + 1
 }
 
+/// The tag of the declared symbol with this index in the signature.
 #[inline]
 pub const fn of_symbol(index: u32) -> u32 {
     2 * index + 10
@@ -25,6 +31,7 @@ pub const fn is_application(tag: u32) -> bool {
     tag & 1 == 1
 }
 
+/// Whether the tag is that of a symbol, declared or not.
 #[inline]
 pub const fn is_symbol(tag: u32) -> bool {
     tag & 1 == 0 && tag >= UNDECLARED_SYMBOL

@@ -1,4 +1,4 @@
-//! The traits through which matchers read and build terms.
+//! The trait through which matchers read terms.
 
 use crate::terms::print::Layout;
 use crate::terms::{Class, Head, Property, Signature, compare, tag};
@@ -73,7 +73,8 @@ pub trait Terms {
 
     /// Whether the term is a symbol with this property.
     fn has(&self, term: Self::Term, property: Property) -> bool {
-        let (Node::Symbol(name), signature) = (self.node(term), self.signature()) else { return false };
+        let Node::Symbol(name) = self.node(term) else { return false };
+        let signature = self.signature();
         signature.symbol_index(name).is_some_and(|index| signature.symbols()[index].properties.contains(&property))
     }
 
@@ -113,6 +114,9 @@ pub trait Terms {
         true
     }
 
+    // The hidden methods below serve searches. `Store` overrides them to answer from what it has precomputed.
+
+    /// The top of the term as one number, on which a search dispatches. The module `tag` gives the numbering.
     #[doc(hidden)]
     #[inline]
     fn tag(&self, term: Self::Term) -> u32 {
@@ -128,26 +132,29 @@ pub trait Terms {
         }
     }
 
-    /// The tag, marked if the term breaks a fixed arity. A test of it needs no test of the arity.
+    /// The tag, with `tag::MISFIT` if the term breaks its head's fixed arity. One comparison then tests head and arity.
     #[doc(hidden)]
     #[inline]
     fn shape(&self, term: Self::Term) -> u32 {
         self.head(term).map_or_else(|| self.tag(term), |head| self.signature().shape(head, self.arity(term)))
     }
 
-    /// The name of a symbol or the contents of a string.
+    /// The name of a symbol or the contents of a string. It is empty for any other term.
     #[doc(hidden)]
     #[inline]
     fn text(&self, term: Self::Term) -> &str {
         if let Node::Symbol(text) | Node::Str(text) = self.node(term) { text } else { "" }
     }
 
+    /// A hash on which equal terms agree, whatever the order of their commutative arguments.
+    ///
     /// An override must give the same numbers, since views into terms are hashed by the same formula.
     #[doc(hidden)]
     fn structural_hash(&self, term: Self::Term) -> u64 {
         compare::hash(self, term, |_| None)
     }
 
+    /// Appends the arguments at `positions` to `to`.
     #[doc(hidden)]
     #[inline]
     fn copy_args(&self, term: Self::Term, positions: core::ops::Range<usize>, to: &mut alloc::vec::Vec<Self::Term>) {
@@ -161,14 +168,16 @@ pub trait Terms {
         None
     }
 
-    /// False only if `needle` is certainly not a subterm of `term`.
+    /// Whether `needle` may be a subterm of `term`. It is false only if `needle` certainly is not.
     #[doc(hidden)]
     #[inline]
     fn may_contain(&self, _term: Self::Term, _needle: Self::Term) -> bool {
         true
     }
 
-    /// A position of a commutative application before which no argument equals `arg`, unless none does at all.
+    /// Where to start looking for `arg` in a commutative application: no argument before this position equals it.
+    ///
+    /// `None` means that no argument equals it at all.
     #[doc(hidden)]
     #[inline]
     fn lower_bound(&self, _term: Self::Term, _arg: Self::Term) -> Option<usize> {
