@@ -1,72 +1,116 @@
-//! Frees the young terms that nothing needs.
+//! Garbage collection: a mark-and-compact pass over the young terms.
+//!
+//! The caller names a *floor*. The terms below that index are old, and are neither read nor moved. A young term
+//! survives if it is a root, a declared symbol, or an argument of a survivor. With the floor at 1 and the root 4:
+//!
+//! ```text
+//! before    0: a    1: f(0)    2: b          3: g(1)    4: h(0, 2)
+//! after     0: a    1: b       2: h(0, 1)                             and the root is now 2
+//! ```
+//!
+//! The invariant is that arguments come before their parents. So no old term refers to a young one, one pass from the
+//! youngest term down marks every survivor, and one pass up moves each term after its arguments have moved.
+//!
+//! The survivors keep their order, so the arguments of commutative heads stay sorted by handle. They also keep their
+//! hashes, which do not depend on handles.
 
-use super::{Entry, Store, Term, VACANT};
+use super::entry::TermEntry;
+use super::{Store, Term};
 use crate::terms::{Terms, tag};
 use alloc::vec;
 use alloc::vec::Vec;
 
-/// The index of a term among those from `floor` on.
-fn since(floor: usize, term: Term) -> Option<usize> {
+/// The index of a term among the young ones, or `None` if it is old.
+fn young_index(floor: usize, term: Term) -> Option<usize> {
     (term.0 as usize).checked_sub(floor)
 }
 
+/// Where the survivors have moved.
+struct Forwarding {
+    floor: usize,
+    /// The new handle of each young term that has moved so far.
+    new_handles: Vec<Term>,
+}
+
+impl Forwarding {
+    /// The new handle of a term that is old or has moved.
+    fn forward(&self, term: Term) -> Term {
+        young_index(self.floor, term).map_or(term, |young| self.new_handles[young])
+    }
+}
+
 impl Store {
+    /// Frees the terms from index `floor` on that do not survive, and updates the handles in `roots`.
     pub(super) fn free_garbage(&mut self, floor: usize, roots: &mut [Term]) {
         let floor = floor.min(self.entries.len());
-        let live = self.live_since(floor, roots);
-        for index in floor..self.entries.len() {
-            let mut slot = self.entries[index].hash as usize & (self.table.len() - 1);
-            while self.table[slot].0 != Term(index as u32) {
-                slot = (slot + 1) & (self.table.len() - 1);
-            }
-            // No older entry lies behind it in a run of slots, since entries go in oldest first.
-            self.table[slot] = VACANT;
+        let is_live = self.mark(floor, roots);
+        self.remove_from_table_from(floor);
+        let forwarding = self.compact(floor, &is_live);
+        self.add_to_table_from(floor);
+        for root in roots {
+            *root = forwarding.forward(*root);
         }
-        self.slide(floor, &live, roots);
-        (floor..self.entries.len()).for_each(|index| self.enter(index));
     }
 
-    fn live_since(&self, floor: usize, roots: &[Term]) -> Vec<bool> {
-        let mut live = vec![false; self.entries.len() - floor];
-        roots.iter().filter_map(|&root| since(floor, root)).for_each(|index| live[index] = true);
-        for index in (0..live.len()).rev() {
-            let term = Term((floor + index) as u32);
-            live[index] |= self.entry(term).text_index().is_some_and(|text| self.texts[text].is_declared);
-            if live[index] {
-                self.args(term).filter_map(|arg| since(floor, arg)).for_each(|index| live[index] = true);
+    /// For each young term, whether it survives.
+    fn mark(&self, floor: usize, roots: &[Term]) -> Vec<bool> {
+        let mut is_live = vec![false; self.entries.len() - floor];
+        for &root in roots {
+            if let Some(young) = young_index(floor, root) {
+                is_live[young] = true;
             }
         }
-        live
+        for young in (0..is_live.len()).rev() {
+            let term = Term((floor + young) as u32);
+            is_live[young] |= self.is_declared_symbol(term);
+            if !is_live[young] {
+                continue;
+            }
+            for arg in self.args(term) {
+                if let Some(young_arg) = young_index(floor, arg) {
+                    is_live[young_arg] = true;
+                }
+            }
+        }
+        is_live
     }
 
-    /// Slides the survivors down in order, which keeps commutative arguments sorted.
-    fn slide(&mut self, floor: usize, live: &[bool], roots: &mut [Term]) {
-        let young = &self.entries[floor..];
-        let mut args_end =
-            young.iter().find(|entry| tag::is_application(entry.tag)).map_or(self.args.len(), Entry::index);
-        let mut texts_end = young.iter().find_map(Entry::text_index).unwrap_or(self.texts.len());
-        let (mut moved, mut end) = (vec![VACANT.0; live.len()], floor);
-        let forward = |moved: &[Term], term| since(floor, term).map_or(term, |index| moved[index]);
-        for index in (0..live.len()).filter(|&index| live[index]) {
-            let mut entry = self.entries[floor + index];
+    fn is_declared_symbol(&self, term: Term) -> bool {
+        self.entry(term).text_offset().is_some_and(|offset| self.texts[offset].is_declared)
+    }
+
+    /// Slides the survivors down over the garbage, each with its arguments or its text, and drops the rest.
+    fn compact(&mut self, floor: usize, is_live: &[bool]) -> Forwarding {
+        let young_entries = &self.entries[floor..];
+        let first_application = young_entries.iter().find(|entry| tag::is_application(entry.tag));
+
+        // Each of these is the end of what is kept so far. It starts where the first young term's part begins.
+        let mut entries_end = floor;
+        let mut args_end = first_application.map_or(self.args.len(), TermEntry::offset);
+        let mut texts_end = young_entries.iter().find_map(TermEntry::text_offset).unwrap_or(self.texts.len());
+
+        let mut forwarding = Forwarding { floor, new_handles: vec![Term(u32::MAX); is_live.len()] };
+        for young in (0..is_live.len()).filter(|&young| is_live[young]) {
+            let mut entry = self.entries[floor + young];
             if tag::is_application(entry.tag) {
-                let start = entry.index();
-                entry.data -= (start - args_end) as u64;
-                for from in start..start + entry.arity as usize {
-                    self.args[args_end] = forward(&moved, self.args[from]);
+                let old_start = entry.offset();
+                entry.lower_offset_to(args_end);
+                for old_offset in old_start..old_start + entry.arity as usize {
+                    self.args[args_end] = forwarding.forward(self.args[old_offset]);
                     args_end += 1;
                 }
-            } else if let Some(text) = entry.text_index() {
-                self.texts.swap(texts_end, text);
-                entry.data -= (text - texts_end) as u64;
+            } else if let Some(old_offset) = entry.text_offset() {
+                self.texts.swap(texts_end, old_offset);
+                entry.lower_offset_to(texts_end);
                 texts_end += 1;
             }
-            (self.entries[end], moved[index]) = (entry, Term(end as u32));
-            end += 1;
+            self.entries[entries_end] = entry;
+            forwarding.new_handles[young] = Term(entries_end as u32);
+            entries_end += 1;
         }
-        self.entries.truncate(end);
+        self.entries.truncate(entries_end);
         self.args.truncate(args_end);
         self.texts.truncate(texts_end);
-        roots.iter_mut().for_each(|root| *root = forward(&moved, *root));
+        forwarding
     }
 }

@@ -1,4 +1,4 @@
-//! Reads terms into a store, without recursion.
+//! Reads terms into a store. It keeps its own stacks, so a term may be of any depth.
 
 use crate::error::ParseError;
 use crate::store::{Store, Term};
@@ -8,9 +8,12 @@ use alloc::format;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-struct Open {
+/// An application whose closing parenthesis has not been read yet.
+struct OpenApplication {
     head: Head,
-    name: Range<usize>,
+    /// Where the head's name stands in the text.
+    name_span: Range<usize>,
+    /// Where its arguments start on the stack of finished terms.
     first_arg: usize,
 }
 
@@ -20,49 +23,70 @@ impl Store {
     /// Heads and symbols need not be declared. The text is taken as it is: normalise it to NFC first if need be.
     pub fn parse(&mut self, text: &str) -> Result<Term, ParseError> {
         let mut lexer = Lexer::new(text)?;
-        let (mut open, mut args) = (Vec::<Open>::new(), Vec::new());
+        let mut open: Vec<OpenApplication> = Vec::new();
+        let mut finished = Vec::new();
         loop {
             let span = lexer.span.clone();
-            if let Some(closed) = open.pop_if(|_| lexer.at(")")) {
+            if lexer.at(")")
+                && let Some(application) = open.pop()
+            {
                 lexer.advance()?;
-                // Leaving the operands in place keeps a deep nest of one associative head linear.
-                let is_nested = open.last().is_some_and(|parent| parent.head == closed.head);
-                if !(is_nested && self.signature().laws(closed.head).associative) {
-                    let term = build::apply(self, closed.head, &mut args, closed.first_arg);
-                    self.check_arity(term, &closed)?;
-                    args.push(term);
-                }
+                self.close_application(&application, open.last(), &mut finished)?;
             } else if let Some(name) = lexer.name()? {
                 if lexer.eat("(")? {
-                    open.push(Open { head: self.head_named(&name), name: span, first_arg: args.len() });
+                    let head = self.head_named(&name);
+                    open.push(OpenApplication { head, name_span: span, first_arg: finished.len() });
                     continue;
                 }
-                args.push(self.symbol(&name));
+                finished.push(self.symbol(&name));
             } else if let Some(number) = lexer.number()? {
-                args.push(self.make(number, &mut []));
+                finished.push(self.make(number, &mut []));
             } else if let Token::Str(text) = &lexer.token {
-                args.push(self.make(Node::Str(text), &mut []));
+                finished.push(self.make(Node::Str(text), &mut []));
                 lexer.advance()?;
             } else {
                 return Err(lexer.unexpected("a term"));
             }
             if open.is_empty() {
-                return lexer.finish().map(|()| args[0]);
+                lexer.finish()?;
+                return Ok(finished[0]);
             }
             lexer.separator(")")?;
         }
     }
 
-    fn check_arity(&self, term: Term, written: &Open) -> Result<(), ParseError> {
+    /// Replaces an application's arguments, which are the last of `finished`, by the application.
+    fn close_application(
+        &mut self,
+        application: &OpenApplication,
+        parent: Option<&OpenApplication>,
+        finished: &mut Vec<Term>,
+    ) -> Result<(), ParseError> {
+        let parent_has_same_head = parent.is_some_and(|parent| parent.head == application.head);
+        if parent_has_same_head && self.signature().laws(application.head).associative {
+            // The arguments stay, and become the parent's. Flattening at each level would take quadratic time.
+            return Ok(());
+        }
+        let term = build::apply(self, application.head, finished, application.first_arg);
+        self.check_arity(term, application)?;
+        finished.push(term);
+        Ok(())
+    }
+
+    /// Checks `term`, the normal form of what was `written`, against the declared arity of the head.
+    fn check_arity(&self, term: Term, written: &OpenApplication) -> Result<(), ParseError> {
         let Some(operation) = self.signature().operations().get(written.head.0 as usize) else { return Ok(()) };
-        let (least, given) = (operation.min_arity, self.arity(term));
-        let fits = given >= least && operation.max_arity.is_none_or(|most| given <= most);
-        if fits || self.head(term) != Some(written.head) {
+        let min_arity = operation.min_arity;
+        let arity = self.arity(term);
+        let fits = arity >= min_arity && operation.max_arity.is_none_or(|max_arity| arity <= max_arity);
+        // A one-identity head with one argument has become that argument.
+        let has_collapsed = self.head(term) != Some(written.head);
+        if fits || has_collapsed {
             return Ok(());
         }
         let bound = if operation.max_arity.is_some() { "" } else { "at least " };
-        let plural = if least == 1 { "" } else { "s" };
-        let message = format!("`{}` takes {bound}{least} argument{plural}, but has {given}", operation.name);
-        Err(ParseError::new(written.name.clone(), message))
+        let plural = if min_arity == 1 { "" } else { "s" };
+        let message = format!("`{}` takes {bound}{min_arity} argument{plural}, but has {arity}", operation.name);
+        Err(ParseError::new(written.name_span.clone(), message))
     }
 }

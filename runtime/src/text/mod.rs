@@ -3,3 +3,4 @@
 //! May use: `error`, `terms`.
 
 pub mod lexer;
+mod scan;
