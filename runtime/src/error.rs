@@ -1,4 +1,4 @@
-//! What can go wrong.
+//! The errors that the runtime gives: of searching and rewriting, and of parsing.
 //!
 //! May use: nothing.
 
@@ -33,17 +33,22 @@ pub enum Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (kind, limit, last_rules) = match self {
-            Self::WorkLimit { limit, last_rules } => ("work", limit, last_rules),
-            Self::StepLimit { limit, last_rules } => ("step", limit, last_rules),
-            Self::ForeignSignature => return f.write_str("the terms and the patterns have different declarations"),
-        };
-        write!(f, "the {kind} limit of {limit} was reached")?;
-        for (index, rule) in last_rules.iter().enumerate() {
-            write!(f, "{}{rule:?}", if index == 0 { "; the last rules to fire were " } else { ", " })?;
+        match self {
+            Self::WorkLimit { limit, last_rules } => write_limit_reached(f, "work", *limit, last_rules),
+            Self::StepLimit { limit, last_rules } => write_limit_reached(f, "step", *limit, last_rules),
+            Self::ForeignSignature => f.write_str("the terms and the patterns have different declarations"),
         }
-        Ok(())
     }
+}
+
+/// Writes the message for a limit. It names the last rules, since they most often show a cycle.
+fn write_limit_reached(f: &mut fmt::Formatter<'_>, kind: &str, limit: u64, last_rules: &[String]) -> fmt::Result {
+    write!(f, "the {kind} limit of {limit} was reached")?;
+    for (index, rule) in last_rules.iter().enumerate() {
+        let separator = if index == 0 { "; the last rules to fire were " } else { ", " };
+        write!(f, "{separator}{rule:?}")?;
+    }
+    Ok(())
 }
 
 impl core::error::Error for Error {}
@@ -59,6 +64,7 @@ pub struct ParseError {
 }
 
 impl ParseError {
+    /// The parsers of the generator make these errors too.
     #[doc(hidden)]
     pub fn new(span: Range<usize>, message: impl Into<String>) -> Self {
         Self { span, message: message.into() }

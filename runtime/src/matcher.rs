@@ -1,12 +1,12 @@
-//! The front end that every engine shares.
+//! `Matcher`, through which users search and rewrite. It is the same for generated modules and for interpreters.
 //!
 //! May use: `error`, `terms`, `search`, `program`, `rewrite`.
 
 use crate::error::Error;
 use crate::program::Program;
 use crate::program::builder::{BuildMemory, Builder};
-use crate::program::engine::Engine;
-use crate::rewrite::{Rewriter, Step, Strategy};
+use crate::program::engine::{Engine, NO_WORK_LIMIT, Wanted};
+use crate::rewrite::{RewriteMode, Rewriter, Step, Strategy};
 use crate::search::{Scope, Value};
 use crate::terms::{Build, Terms};
 use alloc::vec::Vec;
@@ -27,23 +27,32 @@ pub struct Position<'a, T> {
 /// Get one from a generated module's `matcher` function, or from the `matcher-gen` library. It holds the memory that
 /// searches reuse, so keep it, and make one for each thread.
 pub struct Matcher<P: Program<S>, S: Terms> {
-    pub(crate) engine: Engine<P, S>,
-    pub(crate) rewriter: Rewriter<S::Term>,
-    parents: Vec<(S::Term, usize)>,
+    engine: Engine<P, S>,
+    rewriter: Rewriter<S::Term>,
+    /// During a walk over a subject, the ancestors of the current subterm, from the root down.
+    ancestors: Vec<Ancestor<S::Term>>,
+    /// For each of those ancestors, the index of the argument that the walk is in.
     path: Vec<usize>,
 }
 
-/// What keeping a match costs, in units of work, so that the limit also bounds memory.
-const KEPT_MATCH: usize = 100;
+/// A term whose arguments a walk is visiting.
+#[derive(Clone, Copy)]
+struct Ancestor<T> {
+    term: T,
+    arity: usize,
+}
+
+/// Keeping a match is charged as this much work, so that the limit also bounds memory.
+const WORK_PER_KEPT_MATCH: usize = 100;
 
 impl<P: Program<S>, S: Terms> Matcher<P, S> {
+    /// Generated modules and the `matcher-gen` library call this.
     #[doc(hidden)]
     pub fn new(program: P) -> Self {
-        let (scratch, arena) = Default::default();
-        let engine = Engine { program, scratch, arena, work_limit: i64::MAX };
-        Self { engine, rewriter: Rewriter::default(), parents: Vec::new(), path: Vec::new() }
+        Self { engine: Engine::new(program), rewriter: Rewriter::default(), ancestors: Vec::new(), path: Vec::new() }
     }
 
+    /// Gives the program back, and drops the matcher's memory and limits.
     #[doc(hidden)]
     pub fn into_program(self) -> P {
         self.engine.program
@@ -53,7 +62,7 @@ impl<P: Program<S>, S: Terms> Matcher<P, S> {
     ///
     /// A unit is about one trip of a loop in the search, a few nanoseconds. Engines and versions count differently.
     pub fn set_work_limit(&mut self, limit: Option<u64>) {
-        self.engine.work_limit = limit.and_then(|limit| limit.try_into().ok()).unwrap_or(i64::MAX);
+        self.engine.work_limit = limit.and_then(|limit| limit.try_into().ok()).unwrap_or(NO_WORK_LIMIT);
     }
 
     /// Calls `visit` with each match at the top of `subject`, in no particular order, until it breaks.
@@ -64,18 +73,20 @@ impl<P: Program<S>, S: Terms> Matcher<P, S> {
         subject: S::Term,
         mut visit: impl FnMut(P::Match, &mut Scope<'_, S>) -> ControlFlow<()>,
     ) -> Result<(), Error> {
-        self.engine.begin(terms, true)?;
-        _ = self.engine.each(terms, subject, |_, found, scope| visit(found, scope));
+        self.engine.begin(terms, Wanted::AllMatches)?;
+        // The result is the same whether `visit` broke or the matches ran out.
+        let _ = self.engine.for_each_match(terms, subject, |_, found, scope| visit(found, scope));
         self.engine.check_work()
     }
 
     /// All matches at the top of `subject`, in priority order.
     pub fn matches(&mut self, terms: &S, subject: S::Term) -> Result<Vec<P::Match>, Error> {
-        self.engine.begin(terms, true)?;
+        self.engine.begin(terms, Wanted::AllMatches)?;
         let mut matches = Vec::new();
-        _ = self.engine.each(terms, subject, |pattern, found, scope| {
+        let _ = self.engine.for_each_match(terms, subject, |pattern, found, scope| {
+            // The values of this match must outlast the search.
             scope.arena.pin();
-            scope.arena.charge(KEPT_MATCH);
+            scope.arena.charge(WORK_PER_KEPT_MATCH);
             matches.push((pattern, found));
             ControlFlow::Continue(())
         });
@@ -88,12 +99,14 @@ impl<P: Program<S>, S: Terms> Matcher<P, S> {
     #[inline]
     pub fn first_match(&mut self, terms: &S, subject: S::Term) -> Result<Option<P::Match>, Error> {
         if P::IS_TREE {
+            // A decision tree does no work that counts, so it needs no fuel.
             self.engine.check_signature(terms)?;
-            return Ok(self.engine.first(terms, subject));
+            return Ok(self.engine.first_match(terms, subject));
         }
-        self.engine.begin(terms, false)?;
-        let first = self.engine.first(terms, subject);
-        self.engine.check_work().map(|()| first)
+        self.engine.begin(terms, Wanted::FirstMatch)?;
+        let first = self.engine.first_match(terms, subject);
+        self.engine.check_work()?;
+        Ok(first)
     }
 
     /// Calls `visit` with each match at each subterm, parents first, until it breaks.
@@ -104,8 +117,10 @@ impl<P: Program<S>, S: Terms> Matcher<P, S> {
         subject: S::Term,
         mut visit: impl FnMut(P::Match, Position<'_, S::Term>, &mut Scope<'_, S>) -> ControlFlow<()>,
     ) -> Result<(), Error> {
-        self.engine.begin(terms, true)?;
-        self.walk(terms, subject, |engine, at| engine.each(terms, at.term, |_, found, scope| visit(found, at, scope)))
+        self.engine.begin(terms, Wanted::AllMatches)?;
+        self.walk(terms, subject, |engine, position| {
+            engine.for_each_match(terms, position.term, |_, found, scope| visit(found, position, scope))
+        })
     }
 
     /// Calls `visit` with the first match at each subterm that has one, parents first, until it breaks.
@@ -115,9 +130,10 @@ impl<P: Program<S>, S: Terms> Matcher<P, S> {
         subject: S::Term,
         mut visit: impl FnMut(P::Match, Position<'_, S::Term>, &mut Scope<'_, S>) -> ControlFlow<()>,
     ) -> Result<(), Error> {
-        self.engine.begin(terms, false)?;
-        self.walk(terms, subject, |engine, at| match engine.first(terms, at.term) {
-            Some(found) if engine.arena.fuel >= 0 => visit(found, at, &mut engine.scope(terms)),
+        self.engine.begin(terms, Wanted::FirstMatch)?;
+        self.walk(terms, subject, |engine, position| match engine.first_match(terms, position.term) {
+            // A search that ran out of fuel may have missed an earlier pattern.
+            Some(found) if engine.has_fuel() => visit(found, position, &mut engine.scope(terms)),
             _ => ControlFlow::Continue(()),
         })
     }
@@ -132,40 +148,55 @@ impl<P: Program<S>, S: Terms> Matcher<P, S> {
     where
         S: Build,
     {
-        Builder { terms, arena: &mut self.engine.arena, memory: &mut BuildMemory::default() }.term(value)
+        let mut memory = BuildMemory::default();
+        let mut builder = Builder { terms, arena: &mut self.engine.arena, memory: &mut memory };
+        builder.term(value)
     }
 
+    /// Calls `visit` at each subterm in preorder, until it breaks or the fuel runs out. It does not recurse.
     #[inline]
     fn walk(
         &mut self,
         terms: &S,
-        mut term: S::Term,
+        subject: S::Term,
         mut visit: impl FnMut(&mut Engine<P, S>, Position<'_, S::Term>) -> ControlFlow<()>,
     ) -> Result<(), Error> {
-        let Self { engine, parents, path, .. } = self;
-        parents.clear();
+        let Self { engine, ancestors, path, .. } = self;
+        ancestors.clear();
         path.clear();
-        while visit(engine, Position { term, path }).is_continue() && engine.arena.fuel >= 0 {
+        let mut term = subject;
+        while visit(engine, Position { term, path }).is_continue() && engine.has_fuel() {
             let arity = terms.arity(term);
             if arity > 0 {
-                parents.push((term, arity));
+                ancestors.push(Ancestor { term, arity });
                 path.push(0);
                 term = terms.arg(term, 0);
-                continue;
+            } else if let Some(next) = next_after_leaf(terms, ancestors, path) {
+                term = next;
+            } else {
+                break;
             }
-            term = loop {
-                let (Some(&(parent, arity)), Some(index)) = (parents.last(), path.last_mut()) else {
-                    return engine.check_work();
-                };
-                *index += 1;
-                if *index < arity {
-                    break terms.arg(parent, *index);
-                }
-                parents.pop();
-                path.pop();
-            };
         }
         engine.check_work()
+    }
+}
+
+/// Moves a walk from a leaf to the next argument of the nearest ancestor that has one, and gives that argument.
+#[inline(always)]
+fn next_after_leaf<S: Terms>(
+    terms: &S,
+    ancestors: &mut Vec<Ancestor<S::Term>>,
+    path: &mut Vec<usize>,
+) -> Option<S::Term> {
+    loop {
+        let parent = *ancestors.last()?;
+        let index = path.last_mut()?;
+        *index += 1;
+        if *index < parent.arity {
+            return Some(terms.arg(parent.term, *index));
+        }
+        ancestors.pop();
+        path.pop();
     }
 }
 
@@ -179,7 +210,8 @@ impl<P: Program<S>, S: Build> Matcher<P, S> {
 
     /// Applies rules until none applies. Terms that existed before the call stay valid.
     pub fn rewrite(&mut self, terms: &mut S, term: S::Term, strategy: Strategy) -> Result<S::Term, Error> {
-        self.rewriter.run(&mut self.engine, terms, None, false)?.finish(term, strategy).map(|(term, _)| term)
+        let rewritten = self.rewriter.rewrite(&mut self.engine, terms, term, strategy, RewriteMode::Normalise)?;
+        Ok(rewritten.term)
     }
 
     /// As [`rewrite`](Self::rewrite), and shows each step to `trace`. A step's terms last only for that call.
@@ -190,17 +222,14 @@ impl<P: Program<S>, S: Build> Matcher<P, S> {
         strategy: Strategy,
         mut trace: impl FnMut(&S, Step<'_, S::Term>),
     ) -> Result<S::Term, Error> {
-        self.rewriter
-            .run(&mut self.engine, terms, Some(&mut trace), false)?
-            .finish(term, strategy)
-            .map(|(term, _)| term)
+        let mode = RewriteMode::Trace(&mut trace);
+        let rewritten = self.rewriter.rewrite(&mut self.engine, terms, term, strategy, mode)?;
+        Ok(rewritten.term)
     }
 
     /// The whole term after one step, or `None` if no rule applies.
     pub fn step(&mut self, terms: &mut S, term: S::Term, strategy: Strategy) -> Result<Option<S::Term>, Error> {
-        self.rewriter
-            .run(&mut self.engine, terms, None, true)?
-            .finish(term, strategy)
-            .map(|(term, steps)| (steps > 0).then_some(term))
+        let rewritten = self.rewriter.rewrite(&mut self.engine, terms, term, strategy, RewriteMode::SingleStep)?;
+        Ok(if rewritten.steps > 0 { Some(rewritten.term) } else { None })
     }
 }

@@ -1,4 +1,15 @@
-//! Makes real terms in normal form.
+//! Turns the values of a match into real terms, in normal form.
+//!
+//! A value may be a *view* of some arguments of a term, or a *local* term that exists only in the search's arena. The
+//! builder makes terms of the user's tree from both. Arguments wait on one shared stack, as for `f(?x, g(?ys))`:
+//!
+//! ```text
+//! outer = open()    splice(f, x)
+//!                   inner = open()    splice(g, ys)    push(close(g, inner))
+//! close(f, outer)
+//! ```
+//!
+//! The methods here are named in generated modules, so their names and signatures must not change.
 
 use crate::program::normal_forms::NormalForms;
 use crate::search::arena::{Arena, Local};
@@ -9,17 +20,28 @@ use crate::terms::print::sort_by_text;
 use crate::terms::{Build, Head, Node, Terms};
 use alloc::string::String;
 use alloc::vec::Vec;
+use core::ops::Range;
+
+/// About how many words a term takes, apart from its arguments.
+const WORDS_PER_TERM: usize = 8;
+/// From this arity on, a new term is charged for its memory, which matters more than the time to make it.
+const HUGE_ARITY: usize = 1 << 16;
+const WORK_PER_HUGE_ARG: usize = 16;
+/// Copying this many arguments takes about one unit of work.
+const ARGS_PER_UNIT_OF_WORK: usize = 4;
 
 /// What a [`Builder`] keeps between uses.
 pub struct BuildMemory<T> {
+    /// The finished arguments of the applications that are open, innermost last.
     pub stack: Vec<T>,
-    /// Whether the arguments of what is matched are normal, as they are in innermost rewriting.
+    /// Whether the arguments that a view shows are always normal, as they are in innermost rewriting.
     pub views_are_normal: bool,
+    /// What is known about terms. The builder adds which new terms have only normal arguments.
     pub normal_forms: NormalForms<T>,
-    /// The height of the stack just above the last term pushed that is not known to be normal.
-    pub unknown_below: usize,
-    /// A measure of the memory that new terms have taken.
-    pub made: usize,
+    /// From this height of the stack up, every term that came through `Builder::push` is known to be normal.
+    normal_from: usize,
+    /// About how many words the new terms have taken. It decides when garbage is collected.
+    pub words_made: usize,
 }
 
 impl<T> Default for BuildMemory<T> {
@@ -28,10 +50,19 @@ impl<T> Default for BuildMemory<T> {
             stack: Vec::new(),
             views_are_normal: false,
             normal_forms: NormalForms::default(),
-            unknown_below: 0,
-            made: 0,
+            normal_from: 0,
+            words_made: 0,
         }
     }
+}
+
+/// A local application whose arguments are being made into real terms.
+struct OpenLocal {
+    head: Head,
+    /// The places in the arena's `local_args` of the arguments that are still to be made.
+    remaining_args: Range<usize>,
+    /// Where its finished arguments start on the stack.
+    base: usize,
 }
 
 /// Constructs a replacement: `open`, then `push` or `splice` for each argument, then `close`.
@@ -42,36 +73,41 @@ pub struct Builder<'a, S: Terms> {
 }
 
 impl<S: Build> Builder<'_, S> {
+    /// Starts an application, and gives the `base` to pass to [`close`](Self::close).
     #[inline]
     pub fn open(&self) -> usize {
         self.memory.stack.len()
     }
 
+    /// Adds one argument to the innermost open application.
     #[inline]
     pub fn push(&mut self, term: S::Term) {
         self.memory.stack.push(term);
         if !self.memory.normal_forms.is_normal(self.terms.index(term)) {
-            self.memory.unknown_below = self.memory.stack.len();
+            self.memory.normal_from = self.memory.stack.len();
         }
     }
 
+    /// Applies `head` to the arguments that were added since [`open`](Self::open) gave `base`.
     #[inline]
     pub fn close(&mut self, head: Head, base: usize) -> S::Term {
         let term = apply(self.terms, head, &mut self.memory.stack, base);
-        self.count(term);
-        if self.memory.unknown_below <= base && self.memory.views_are_normal {
+        self.charge_for(term);
+        if self.memory.normal_from <= base && self.memory.views_are_normal {
+            // This saves innermost rewriting a pass over the arguments.
             self.memory.normal_forms.note_normal_args(self.terms.index(term), term);
         }
-        self.memory.unknown_below = self.memory.unknown_below.min(base);
+        self.memory.normal_from = self.memory.normal_from.min(base);
         term
     }
 
+    /// Counts a new term towards the work limit and towards the next garbage collection.
     #[inline]
-    pub(crate) fn count(&mut self, term: S::Term) {
+    pub(crate) fn charge_for(&mut self, term: S::Term) {
         let arity = self.terms.arity(term);
-        self.memory.made += 8 + arity;
-        // A huge term costs memory rather than time.
-        self.arena.charge(if arity < 1 << 16 { 1 + arity / 4 } else { 16 * arity });
+        self.memory.words_made += WORDS_PER_TERM + arity;
+        let work = if arity < HUGE_ARITY { 1 + arity / ARGS_PER_UNIT_OF_WORK } else { WORK_PER_HUGE_ARG * arity };
+        self.arena.charge(work);
     }
 
     /// Pushes a value as arguments of `head`: a sequence's elements, a view's operands, or the one term.
@@ -83,15 +119,20 @@ impl<S: Build> Builder<'_, S> {
         }
     }
 
+    /// The rarer cases of [`splice`](Self::splice), which are kept apart so that it stays small enough to inline.
     fn splice_view(&mut self, head: Head, value: Value<S::Term>) {
         match value.0 {
-            Form::Empty | Form::Slice { .. } => self.push_parts(value),
-            Form::SliceTerm { of, .. } | Form::SubsetTerm { of, .. } if self.terms.head(of) == Some(head) => {
-                self.push_parts(value);
+            Form::Empty | Form::Slice { .. } => self.push_viewed_args(value),
+            // The head is associative, so making the inner application would only lead to flattening it.
+            Form::SliceTerm { of: parent, .. } | Form::SubsetTerm { of: parent, .. }
+                if self.terms.head(parent) == Some(head) =>
+            {
+                self.push_viewed_args(value);
             }
             Form::Subset { .. } => {
                 let base = self.open();
-                self.push_parts(value);
+                self.push_viewed_args(value);
+                // Where order matters, an unordered sequence takes its printed order, which is the same in any tree.
                 if !self.terms.signature().laws(head).commutative {
                     sort_by_text(self.terms, &mut self.memory.stack[base..], &mut self.arena.fuel);
                 }
@@ -103,16 +144,17 @@ impl<S: Build> Builder<'_, S> {
         }
     }
 
-    fn push_parts(&mut self, view: Value<S::Term>) {
+    /// Copies the arguments that a view shows onto the stack.
+    fn push_viewed_args(&mut self, view: Value<S::Term>) {
         let terms = &*self.terms;
         match view.0 {
-            Form::Slice { of, start, end } | Form::SliceTerm { of, start, end } => {
-                terms.copy_args(of, start as usize..end as usize, &mut self.memory.stack);
+            Form::Slice { of: parent, start, end } | Form::SliceTerm { of: parent, start, end } => {
+                terms.copy_args(parent, start as usize..end as usize, &mut self.memory.stack);
             }
-            Form::Subset { of, bag } | Form::SubsetTerm { of, bag } => {
-                // Most often nearly all arguments are in, so runs of them are copied.
-                for run in self.arena.arg_sets.runs(bag) {
-                    terms.copy_args(of, run, &mut self.memory.stack);
+            Form::Subset { of: parent, bag: arg_set } | Form::SubsetTerm { of: parent, bag: arg_set } => {
+                // A subset most often holds nearly all the arguments, so they are copied in runs of neighbours.
+                for run in self.arena.arg_sets.runs(arg_set) {
+                    terms.copy_args(parent, run, &mut self.memory.stack);
                 }
             }
             _ => {}
@@ -125,10 +167,10 @@ impl<S: Build> Builder<'_, S> {
         match value.0 {
             Form::Term(term) => term,
             Form::Int(value) => self.terms.make(Node::Int(value), &mut []),
-            Form::SliceTerm { of, .. } | Form::SubsetTerm { of, .. } => {
+            Form::SliceTerm { of: parent, .. } | Form::SubsetTerm { of: parent, .. } => {
                 let base = self.open();
-                self.push_parts(value);
-                self.terms.head(of).map_or(of, |head| self.close(head, base))
+                self.push_viewed_args(value);
+                self.terms.head(parent).map_or(parent, |head| self.close(head, base))
             }
             Form::Symbol(index) => self.terms.declared_symbol(index).unwrap_or_else(|| self.shallow_term(value)),
             Form::Local(_) => self.local_term(value),
@@ -136,11 +178,14 @@ impl<S: Build> Builder<'_, S> {
         }
     }
 
+    /// The real term for a value that is an atom, or whose arguments are all real terms already.
     fn shallow_term(&mut self, value: Value<S::Term>) -> S::Term {
-        let (scope, base) = (Scope { terms: &*self.terms, arena: self.arena }, self.memory.stack.len());
-        self.memory.made += 8;
+        let base = self.open();
+        let scope = Scope { terms: &*self.terms, arena: self.arena };
+        self.memory.words_made += WORDS_PER_TERM;
+        // An atom's text is copied, because it may be borrowed from the tree that is about to change.
         let text;
-        let node = match scope.node(value) {
+        let atom = match scope.node(value) {
             Node::Apply(head) => {
                 self.memory.stack.extend(scope.args(value).filter_map(Value::term));
                 return self.close(head, base);
@@ -157,32 +202,35 @@ impl<S: Build> Builder<'_, S> {
             Node::Float(value) => Node::Float(value),
             Node::Hole => Node::Hole,
         };
-        self.terms.make(node, &mut [])
+        self.terms.make(atom, &mut [])
     }
 
-    /// A filled context is as deep as the subject, so this keeps its own stack.
-    fn local_term(&mut self, mut value: Value<S::Term>) -> S::Term {
+    /// The real term for a local one. A filled context is as deep as the subject, so this does not recurse.
+    fn local_term(&mut self, root: Value<S::Term>) -> S::Term {
         let mut open = Vec::new();
-        loop {
-            let mut finished = match value.0 {
-                Form::Local(index) => match self.arena.locals[index as usize].clone() {
-                    Local::Apply(head, args) => {
-                        open.push((head, args, self.open()));
-                        None
-                    }
-                    _ => Some(self.shallow_term(value)),
-                },
-                _ => Some(self.term(value)),
-            };
-            value = loop {
-                let Some((head, args, base)) = open.last_mut() else { return finished.expect("nothing is open") };
-                finished.into_iter().for_each(|term| self.push(term));
-                if let Some(next) = args.next() {
-                    break self.arena.local_args[next];
-                }
-                finished = Some(self.close(*head, *base));
+        let mut finished = self.make_or_open(root, &mut open);
+        while let Some(application) = open.last_mut() {
+            if let Some(arg) = finished {
+                self.push(arg);
+            }
+            if let Some(next) = application.remaining_args.next() {
+                finished = self.make_or_open(self.arena.local_args[next], &mut open);
+            } else {
+                finished = Some(self.close(application.head, application.base));
                 open.pop();
-            };
+            }
         }
+        finished.expect("nothing is open")
+    }
+
+    /// Gives the real term for a value, unless it is a local application, which is added to `open` instead.
+    #[inline]
+    fn make_or_open(&mut self, value: Value<S::Term>, open: &mut Vec<OpenLocal>) -> Option<S::Term> {
+        let Form::Local(index) = value.0 else { return Some(self.term(value)) };
+        let Local::Apply(head, remaining_args) = self.arena.locals[index as usize].clone() else {
+            return Some(self.shallow_term(value));
+        };
+        open.push(OpenLocal { head, remaining_args, base: self.open() });
+        None
     }
 }

@@ -1,4 +1,7 @@
 //! Runs one search of a program, with the memory and the work limit that searches share.
+//!
+//! A search hands each match to a callback, which answers with a *cutoff*: only patterns with a lower number are still
+//! wanted. That one number serves to ask for all matches, to ask for the first, and to stop.
 
 use super::Program;
 use crate::error::Error;
@@ -8,37 +11,70 @@ use crate::terms::Terms;
 use alloc::vec::Vec;
 use core::ops::ControlFlow;
 
-/// What one search needs.
+/// The cutoff that leaves every pattern wanted.
+pub(crate) const NO_CUTOFF: u32 = u32::MAX;
+/// The cutoff that ends the search.
+const STOP: u32 = 0;
+
+/// A work limit that is never reached.
+pub(crate) const NO_WORK_LIMIT: i64 = i64::MAX;
+
+/// A program, with the memory that its searches reuse.
 pub(crate) struct Engine<P: Program<S>, S: Terms> {
     pub program: P,
-    pub scratch: P::Scratch,
+    scratch: P::Scratch,
     pub arena: Arena<S::Term>,
+    /// The fuel that each call of the matcher starts with.
     pub work_limit: i64,
 }
 
-pub(crate) struct Job {
+/// Which matches of a subject the caller is after.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Wanted {
+    /// Each match, once.
+    AllMatches,
+    /// One match of the earliest pattern, so the search need not weed out repeats.
+    FirstMatch,
+}
+
+/// How one search is run.
+pub(crate) struct SearchOptions {
+    /// Whether to leave out the patterns that have no replacement.
     pub rules_only: bool,
-    /// Whether the sink may add to the arena.
+    /// Whether the callback may add to the arena.
     pub uses_scope: bool,
 }
 
-/// A sink that also gets the program. Unlike a closure in a variable, it can insist on being inlined.
-struct WithProgram<'p, P, F>(&'p P, F);
+/// A sink that passes the program on to a callback. Unlike a closure in a variable, it can insist on being inlined.
+struct CallbackSink<'p, P, F> {
+    program: &'p P,
+    on_match: F,
+}
 
-impl<S: Terms, P, F: FnMut(&P, &mut Scope<'_, S>, u32, &[Value<S::Term>]) -> u32> Sink<S> for WithProgram<'_, P, F> {
+impl<S: Terms, P, F> Sink<S> for CallbackSink<'_, P, F>
+where
+    F: FnMut(&P, &mut Scope<'_, S>, u32, &[Value<S::Term>]) -> u32,
+{
     #[inline(always)]
     fn found(&mut self, scope: &mut Scope<'_, S>, pattern: u32, bindings: &[Value<S::Term>]) -> u32 {
-        self.1(self.0, scope, pattern, bindings)
+        (self.on_match)(self.program, scope, pattern, bindings)
     }
 }
 
 impl<P: Program<S>, S: Terms> Engine<P, S> {
+    pub fn new(program: P) -> Self {
+        Self { program, scratch: P::Scratch::default(), arena: Arena::default(), work_limit: NO_WORK_LIMIT }
+    }
+
+    /// Starts one call of the matcher. All the searches that the call makes share its fuel.
     #[inline]
-    pub fn begin(&mut self, terms: &S, wants_all: bool) -> Result<(), Error> {
-        (self.arena.fuel, self.arena.wants_all) = (self.work_limit, wants_all);
+    pub fn begin(&mut self, terms: &S, wanted: Wanted) -> Result<(), Error> {
+        self.arena.fuel = self.work_limit;
+        self.arena.wants_all = wanted == Wanted::AllMatches;
         self.check_signature(terms)
     }
 
+    /// Checks that the terms number their heads and symbols as the program does.
     #[inline]
     pub fn check_signature(&self, terms: &S) -> Result<(), Error> {
         if terms.signature().fingerprint() == self.program.fingerprint() {
@@ -48,6 +84,7 @@ impl<P: Program<S>, S: Terms> Engine<P, S> {
         }
     }
 
+    /// The scope in which the values of the last search can be read.
     pub fn scope<'a>(&'a mut self, terms: &'a S) -> Scope<'a, S> {
         if self.arena.is_stale {
             self.arena.reset();
@@ -55,69 +92,78 @@ impl<P: Program<S>, S: Terms> Engine<P, S> {
         Scope { terms, arena: &mut self.arena }
     }
 
+    /// Whether the work so far is within the limit. If it is not, the last search may have missed matches.
+    #[inline]
+    pub fn has_fuel(&self) -> bool {
+        self.arena.fuel >= 0
+    }
+
+    /// As [`has_fuel`](Self::has_fuel), with the error for the user.
     #[inline]
     pub fn check_work(&self) -> Result<(), Error> {
-        if self.arena.fuel >= 0 {
+        if self.has_fuel() {
             return Ok(());
         }
         Err(Error::WorkLimit { limit: self.work_limit as u64, last_rules: Vec::new() })
     }
 
+    /// Searches at the top of `subject`. `on_match` gets each match's pattern and bindings, and gives the new cutoff.
     #[inline(always)]
     pub fn search(
         &mut self,
         terms: &S,
         subject: S::Term,
-        Job { rules_only, uses_scope }: Job,
-        found: impl FnMut(&P, &mut Scope<'_, S>, u32, &[Value<S::Term>]) -> u32,
+        options: SearchOptions,
+        on_match: impl FnMut(&P, &mut Scope<'_, S>, u32, &[Value<S::Term>]) -> u32,
     ) {
         let Self { program, scratch, arena, .. } = self;
-        // A decision tree needs no arena, so emptying it can wait until someone does.
-        if P::IS_TREE && !uses_scope {
+        // A decision tree does not use the arena, so emptying it can wait until someone does.
+        if P::IS_TREE && !options.uses_scope {
             arena.is_stale = true;
         } else {
             arena.reset();
         }
-        program.search(scratch, Scope { terms, arena }, &mut WithProgram(program, found), subject, rules_only);
+        let mut sink = CallbackSink { program, on_match };
+        program.search(scratch, Scope { terms, arena }, &mut sink, subject, options.rules_only);
     }
 
+    /// Calls `visit` with each match at the top of `subject` and its pattern's number, and tells whether it broke.
     #[inline]
-    pub fn each(
+    pub fn for_each_match(
         &mut self,
         terms: &S,
         subject: S::Term,
         mut visit: impl FnMut(u32, P::Match, &mut Scope<'_, S>) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         let mut flow = ControlFlow::Continue(());
-        self.search(
-            terms,
-            subject,
-            Job { rules_only: false, uses_scope: true },
-            |program, scope, pattern, bindings| {
-                flow = visit(pattern, program.decode(pattern, bindings), scope);
-                if flow.is_break() { 0 } else { u32::MAX }
-            },
-        );
+        let options = SearchOptions { rules_only: false, uses_scope: true };
+        self.search(terms, subject, options, |program, scope, pattern, bindings| {
+            flow = visit(pattern, program.decode(pattern, bindings), scope);
+            if flow.is_break() { STOP } else { NO_CUTOFF }
+        });
         flow
     }
 
+    /// A match of the earliest pattern that matches the top of `subject`.
     #[inline(always)]
-    pub fn first(&mut self, terms: &S, subject: S::Term) -> Option<P::Match> {
-        let mut first = None;
+    pub fn first_match(&mut self, terms: &S, subject: S::Term) -> Option<P::Match> {
+        let mut best = None;
         self.search(
             terms,
             subject,
-            Job { rules_only: false, uses_scope: false },
-            // With the pattern's number known at each call, decoding folds away.
+            SearchOptions { rules_only: false, uses_scope: false },
+            // Once this is inlined, the pattern's number is a constant, and the `match` in `decode` folds away.
             #[inline(always)]
             |program, scope, pattern, bindings| {
                 if !P::IS_TREE {
+                    // The search goes on, and must not free the values of this match as it backtracks.
                     scope.arena.pin();
                 }
-                first = Some(program.decode(pattern, bindings));
+                best = Some(program.decode(pattern, bindings));
+                // From now on, only an earlier pattern is wanted.
                 pattern
             },
         );
-        first
+        best
     }
 }

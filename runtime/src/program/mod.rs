@@ -11,7 +11,10 @@ use crate::terms::{Build, Terms};
 use alloc::vec::Vec;
 use builder::Builder;
 
-/// A pattern set in a form that can run. Patterns are known by their priorities.
+/// A pattern set in a form that can run: a generated module, or an interpreter.
+///
+/// A pattern is known by its priority, which is its place in the set, from 0. Generated modules implement this trait,
+/// so it may only gain items that have defaults.
 pub trait Program<S: Terms> {
     /// A match as the user sees it.
     type Match;
@@ -24,6 +27,7 @@ pub trait Program<S: Terms> {
     /// The fingerprint of the set's signature.
     fn fingerprint(&self) -> u64;
 
+    /// The name that the set gives a pattern.
     fn name(&self, pattern: u32) -> &str;
 
     /// Reports matches at the top of `subject`. With `rules_only`, it leaves out patterns that have no replacement.
@@ -36,6 +40,7 @@ pub trait Program<S: Terms> {
         rules_only: bool,
     );
 
+    /// Turns the bindings that the search reported, one for each of the pattern's variables, into a match.
     fn decode(&self, pattern: u32, bindings: &[Value<S::Term>]) -> Self::Match;
 
     /// How many levels below a term's top can decide whether a rule applies to it, if there is a bound.
@@ -44,6 +49,8 @@ pub trait Program<S: Terms> {
     }
 
     /// Computes the parts of a rule's replacement that can fail, and appends them to its bindings.
+    ///
+    /// Gives `None` if one of them has no value, which makes the match unusable.
     fn prepare(&self, _scope: &mut Scope<'_, S>, _rule: u32, _values: &mut Vec<Value<S::Term>>) -> Option<()> {
         Some(())
     }

@@ -1,78 +1,101 @@
-//! What one rewrite has learnt about terms, by their indices.
+//! The table of what one rewrite has learnt about terms. `rewrite/memo.rs` explains how it is filled and used.
+//!
+//! It is an array that is indexed by `Build::index`. Each slot is stamped with the *epoch* in which it was written, and
+//! a slot of an earlier epoch counts as vacant. So forgetting everything is one increment, however large the table is.
 
 use alloc::vec::Vec;
 
+/// What is known about one term.
 #[derive(Clone, Copy)]
 pub enum Fact<T> {
     Unknown,
-    /// Its arguments are normal.
+    /// The term's arguments are normal, but no rule has been tried at its top.
     NormalArgs,
-    /// Its normal form, and the steps that it took. They count again each time, so that the step limit stays exact.
-    Becomes(T, u32),
+    /// The term rewrites to `normal_form` in `steps` steps. With no steps, it is normal itself.
+    RewritesTo {
+        normal_form: T,
+        steps: u32,
+    },
 }
 
+/// In place of a count of steps, this stands for [`Fact::NormalArgs`].
 const NORMAL_ARGS: u32 = u32::MAX;
+/// Slots that were never written have this epoch, which is never the current one.
+const NO_EPOCH: u32 = 0;
+const FIRST_EPOCH: u32 = 1;
 
+/// A [`Fact`] in packed form.
 #[derive(Clone, Copy)]
-struct Slot<T> {
+struct FactSlot<T> {
     epoch: u32,
     steps: u32,
-    normal: T,
+    normal_form: T,
 }
 
-/// A slot of another epoch is vacant.
+/// A [`Fact`] for each term, by the term's index.
 pub struct NormalForms<T> {
-    slots: Vec<Slot<T>>,
+    slots: Vec<FactSlot<T>>,
     epoch: u32,
 }
 
 impl<T> Default for NormalForms<T> {
     fn default() -> Self {
-        Self { slots: Vec::new(), epoch: 1 }
+        Self { slots: Vec::new(), epoch: FIRST_EPOCH }
     }
 }
 
 impl<T: Copy> NormalForms<T> {
+    /// Makes every term unknown.
     pub fn forget(&mut self) {
-        self.epoch = self.epoch.checked_add(1).unwrap_or_else(|| {
+        if self.epoch == u32::MAX {
+            // The epochs start again, so old slots could otherwise pass for current ones.
             self.slots.clear();
-            1
-        });
+            self.epoch = FIRST_EPOCH;
+        } else {
+            self.epoch += 1;
+        }
     }
 
     #[inline]
-    pub fn of(&self, index: usize) -> Fact<T> {
+    pub fn fact(&self, index: usize) -> Fact<T> {
         match self.slots.get(index) {
             Some(slot) if slot.epoch == self.epoch && slot.steps == NORMAL_ARGS => Fact::NormalArgs,
-            Some(slot) if slot.epoch == self.epoch => Fact::Becomes(slot.normal, slot.steps),
+            Some(slot) if slot.epoch == self.epoch => {
+                Fact::RewritesTo { normal_form: slot.normal_form, steps: slot.steps }
+            }
             _ => Fact::Unknown,
         }
     }
 
+    /// Whether the term is known to be normal.
     #[inline]
     pub fn is_normal(&self, index: usize) -> bool {
-        matches!(self.of(index), Fact::Becomes(_, 0))
+        matches!(self.fact(index), Fact::RewritesTo { steps: 0, .. })
     }
 
+    /// Records that the arguments of `term`, which has this index, are normal, unless more is known already.
     #[inline]
     pub fn note_normal_args(&mut self, index: usize, term: T) {
-        if let Fact::Unknown = self.of(index) {
-            self.put(index, term, NORMAL_ARGS);
+        if let Fact::Unknown = self.fact(index) {
+            self.write(index, term, NORMAL_ARGS);
         }
     }
 
+    /// Records a term's normal form, unless the count of steps does not fit in a slot.
     #[inline]
-    pub fn note_normal_form(&mut self, index: usize, normal: T, steps: u64) {
+    pub fn note_normal_form(&mut self, index: usize, normal_form: T, steps: u64) {
         if steps < NORMAL_ARGS.into() {
-            self.put(index, normal, steps as u32);
+            self.write(index, normal_form, steps as u32);
         }
     }
 
     #[inline]
-    fn put(&mut self, index: usize, normal: T, steps: u32) {
+    fn write(&mut self, index: usize, normal_form: T, steps: u32) {
         if self.slots.len() <= index {
-            self.slots.resize((index + 1).next_power_of_two(), Slot { epoch: 0, steps, normal });
+            // `T` has no default, so the vacant slots hold the term that is at hand.
+            let vacant = FactSlot { epoch: NO_EPOCH, steps, normal_form };
+            self.slots.resize((index + 1).next_power_of_two(), vacant);
         }
-        self.slots[index] = Slot { epoch: self.epoch, steps, normal };
+        self.slots[index] = FactSlot { epoch: self.epoch, steps, normal_form };
     }
 }

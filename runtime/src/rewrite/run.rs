@@ -1,0 +1,174 @@
+//! The state of one rewrite, and how a rewrite starts and ends.
+
+use super::garbage::MIN_GARBAGE_WORDS;
+use super::memo::TrailEntry;
+use super::rules::RecentRules;
+use super::{Step, Strategy};
+use crate::error::Error;
+use crate::program::Program;
+use crate::program::builder::{BuildMemory, Builder};
+use crate::program::engine::{Engine, Wanted};
+use crate::search::Value;
+use crate::terms::Build;
+use alloc::vec::Vec;
+
+const DEFAULT_STEP_LIMIT: u64 = 10_000_000;
+
+/// What the caller wants of a rewrite.
+pub(crate) enum RewriteMode<'a, S: Build> {
+    /// The normal form.
+    Normalise,
+    /// The normal form, with each step shown to this callback.
+    Trace(&'a mut dyn FnMut(&S, Step<'_, S::Term>)),
+    /// The whole term after at most one step.
+    SingleStep,
+}
+
+/// The result of a rewrite.
+pub(crate) struct Rewritten<T> {
+    pub term: T,
+    pub steps: u64,
+}
+
+/// The step limit or the work limit was reached. It is empty, so that the results of hot functions stay small.
+pub(super) struct LimitReached;
+
+/// A term whose arguments are being rewritten.
+#[derive(Clone, Copy)]
+pub(super) struct RewriteFrame<T> {
+    pub term: T,
+    /// In innermost rewriting, the next argument to visit. In outermost rewriting, the one that is being visited.
+    pub position: u32,
+    /// In innermost rewriting, where the normal forms of its arguments start on the builder's stack.
+    pub args_base: u32,
+    /// In innermost rewriting, where its part of the trail starts.
+    pub trail_base: u32,
+}
+
+/// What rewriting keeps between calls: the step limit, and buffers whose contents last for only one call.
+pub(crate) struct Rewriter<T> {
+    pub step_limit: u64,
+    /// The ancestors of the term that is being rewritten, from the root down.
+    pub(super) frames: Vec<RewriteFrame<T>>,
+    /// The terms that are waiting to learn their normal forms, as `memo.rs` explains.
+    pub(super) trail: Vec<TrailEntry<T>>,
+    pub(super) build_memory: BuildMemory<T>,
+    /// The values of the best usable match that the current search has found.
+    pub(super) best_values: Vec<Value<T>>,
+    /// The values of the match that is being tried.
+    pub(super) candidate_values: Vec<Value<T>>,
+}
+
+impl<T> Default for Rewriter<T> {
+    fn default() -> Self {
+        Self {
+            step_limit: DEFAULT_STEP_LIMIT,
+            frames: Vec::new(),
+            trail: Vec::new(),
+            build_memory: BuildMemory::default(),
+            best_values: Vec::new(),
+            candidate_values: Vec::new(),
+        }
+    }
+}
+
+impl<T: Copy> Rewriter<T> {
+    /// Rewrites `subject` by the engine's rules. Terms that existed before the call stay valid.
+    pub fn rewrite<'a, P: Program<S>, S: Build<Term = T>>(
+        &'a mut self,
+        engine: &'a mut Engine<P, S>,
+        terms: &'a mut S,
+        subject: T,
+        strategy: Strategy,
+        mode: RewriteMode<'a, S>,
+    ) -> Result<Rewritten<T>, Error> {
+        engine.begin(terms, Wanted::FirstMatch)?;
+        self.forget_terms();
+        // A rewrite that reached a limit has left its stacks as they were.
+        self.frames.clear();
+        self.build_memory.stack.clear();
+        self.build_memory.views_are_normal = strategy == Strategy::Innermost;
+        let run = RewriteRun {
+            floor: terms.size(),
+            engine,
+            rewriter: self,
+            terms,
+            mode,
+            garbage_allowance: MIN_GARBAGE_WORDS,
+            steps: 0,
+            recent_rules: RecentRules::default(),
+        };
+        run.finish(subject, strategy)
+    }
+
+    /// Drops all that is known about terms, for when their indices may have changed.
+    pub(super) fn forget_terms(&mut self) {
+        self.build_memory.normal_forms.forget();
+        self.trail.clear();
+        self.build_memory.words_made = 0;
+    }
+}
+
+/// One rewrite in progress. Each file of this folder adds its methods to it.
+pub(super) struct RewriteRun<'a, P: Program<S>, S: Build> {
+    pub engine: &'a mut Engine<P, S>,
+    pub rewriter: &'a mut Rewriter<S::Term>,
+    pub terms: &'a mut S,
+    pub mode: RewriteMode<'a, S>,
+    /// Terms below this index are the caller's, and are never freed or moved.
+    pub floor: usize,
+    /// How many words of terms may be made between the last collection and the next.
+    pub garbage_allowance: usize,
+    /// The steps so far, including those that remembered normal forms stood for.
+    pub steps: u64,
+    pub recent_rules: RecentRules,
+}
+
+impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
+    /// Runs the strategy to its end, and frees every new term that is not part of the result.
+    fn finish(mut self, subject: S::Term, strategy: Strategy) -> Result<Rewritten<S::Term>, Error> {
+        let result = match strategy {
+            Strategy::Innermost => self.innermost(subject),
+            Strategy::Outermost => self.outermost(subject),
+        };
+        // Collecting even after a short rewrite lets the next one reuse memory that is still in the cache.
+        let mut roots = [*result.as_ref().unwrap_or(&subject)];
+        self.terms.collect(self.floor, &mut roots);
+        match result {
+            Ok(_) => Ok(Rewritten { term: roots[0], steps: self.steps }),
+            Err(LimitReached) => Err(self.limit_error()),
+        }
+    }
+
+    /// The error that tells which limit was reached.
+    fn limit_error(&self) -> Error {
+        let last_rules = self.recent_rules.oldest_first().map(|rule| self.engine.program.name(rule).into()).collect();
+        if self.engine.has_fuel() {
+            Error::StepLimit { limit: self.rewriter.step_limit, last_rules }
+        } else {
+            Error::WorkLimit { limit: self.engine.work_limit as u64, last_rules }
+        }
+    }
+
+    #[inline]
+    pub fn builder(&mut self) -> Builder<'_, S> {
+        Builder { terms: self.terms, arena: &mut self.engine.arena, memory: &mut self.rewriter.build_memory }
+    }
+
+    /// A frame for a term of which no argument has been visited.
+    #[inline]
+    pub fn new_frame(&self, term: S::Term) -> RewriteFrame<S::Term> {
+        RewriteFrame {
+            term,
+            position: 0,
+            args_base: self.rewriter.build_memory.stack.len() as u32,
+            trail_base: self.rewriter.trail.len() as u32,
+        }
+    }
+
+    /// Whether two handles are of the very same term. Unlike `Terms::equal`, it never descends.
+    #[inline]
+    pub fn is_same_term(&self, left: S::Term, right: S::Term) -> bool {
+        self.terms.index(left) == self.terms.index(right)
+    }
+}
