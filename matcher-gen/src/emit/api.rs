@@ -1,147 +1,63 @@
-//! Emits what users of a module see: the declarations, the `Match` enum, the `Hooks` trait and `matcher`.
+//! Emits what users of a module work with: the `matcher` function, the `Match` enum and the `Hooks` trait.
 
-use super::names::{hex, ident, number};
+use super::names::{ident, number};
 use super::{Emitter, docs};
-use crate::model::pattern::{Pattern, Shape};
 use crate::model::set::{Entry, Hook, VariableKind};
-use matcher_rt::Signature;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-/// The type of a variable's field.
-#[derive(Clone, Copy)]
-pub struct Field {
-    pub kind: VariableKind,
-    /// Whether it is always one of the subject's own terms.
-    pub is_exact: bool,
-    pub is_optional: bool,
-}
-
-pub fn fields(entry: &Entry, signature: &Signature) -> Vec<Field> {
-    let takes_a_term = |part: &Pattern, parent: Option<&Pattern>| match part.shape {
-        Shape::Optional(..) => false,
-        _ => !(part.is_plain() && parent.is_some_and(|parent| parent.is_associative(signature))),
-    };
-    let (certain, exact) = (entry.pattern.always_bound(), entry.pattern.certain_vars(&takes_a_term, None));
-    let inexact: crate::model::pattern::Vars = (entry.pattern.parts())
-        .flat_map(|parent| parent.children().iter().filter(move |part| !takes_a_term(part, Some(parent))))
-        .filter_map(Pattern::var)
-        .collect();
-    let field = |(var, variable): (usize, &crate::model::set::Variable)| Field {
-        kind: variable.kind,
-        is_exact: variable.kind == VariableKind::Term && (exact.contains(&var) || !inexact.contains(&var)),
-        is_optional: !certain.contains(&var),
-    };
-    entry.variables.iter().enumerate().map(field).collect()
-}
-
-impl Field {
-    fn rust_type(self) -> TokenStream {
-        let inner = match self.kind {
-            VariableKind::Term if self.is_exact => quote!(T),
-            VariableKind::Term => quote!(Value<T>),
-            VariableKind::Sequence => quote!(Seq<T>),
-            VariableKind::Head => quote!(Head),
-            VariableKind::Context => quote!(Context<T>),
-        };
-        if self.is_optional { quote!(Option<#inner>) } else { inner }
-    }
-}
-
 impl Emitter<'_> {
-    pub fn declarations(&self) -> Vec<TokenStream> {
-        let (signature, names) = (&self.set.signature, &self.names);
-        let module = |module: &str, of: &str, names: &[Ident], texts: Vec<&str>| {
-            let (doc, module, of) = (format!(" The {module} that the set declares."), ident(module), ident(of));
-            let constants = names.iter().zip(texts).zip(0..).map(|((name, text), index)| {
-                let (doc, index) = (docs::comment([docs::code(text)]), number(index));
-                quote!(#doc pub const #name: matcher_rt::#of = matcher_rt::#of(#index);)
-            });
-            quote!(#[doc = #doc] #[allow(dead_code)] pub mod #module { #(#constants)* })
-        };
-        vec![
-            module("heads", "Head", &names.heads, signature.operations().iter().map(|entry| &*entry.name).collect()),
-            module("classes", "Class", &names.classes, signature.classes().iter().map(|entry| &*entry.name).collect()),
-            module(
-                "properties",
-                "Property",
-                &names.properties,
-                signature.properties().iter().map(|name| &**name).collect(),
-            ),
-            self.signature(),
-        ]
-    }
-
-    fn signature(&self) -> TokenStream {
-        let signature = &self.set.signature;
-        let option = |value: Option<TokenStream>| value.map_or(quote!(None), |value| quote!(Some(#value)));
-        let operations = signature.operations().iter().map(|operation| {
-            let laws = u8::from(operation.laws.associative)
-                | u8::from(operation.laws.commutative) << 1
-                | u8::from(operation.laws.one_identity) << 2;
-            let (name, laws, least) = (&*operation.name, number(laws), number(operation.min_arity));
-            let most = option(operation.max_arity.map(|most| quote::ToTokens::into_token_stream(number(most))));
-            quote!(Operation::new(#name, #laws, #least, #most))
-        });
-        let classes = signature.classes().iter().map(|class| {
-            let (name, end) = (&*class.name, number(class.end));
-            quote!(ClassEntry::new(#name, #end))
-        });
-        let properties = signature.properties().iter().map(|name| &**name).map(|name| quote!(Name::Borrowed(#name)));
-        let symbols = signature.symbols().iter().map(|symbol| {
-            let (name, class) = (&*symbol.name, option(symbol.class.map(|class| self.names.class(class))));
-            let properties = symbol.properties.iter().map(|&property| self.names.property(property));
-            quote!(SymbolEntry::new(#name, #class, &[#(#properties),*]))
-        });
-        let table = |name: &str, of: &str, entries: Vec<TokenStream>| {
-            let (name, of, count) = (ident(name), ident(of), number(entries.len()));
-            quote!(static #name: [#of; #count] = [#(#entries),*];)
-        };
-        let tables = [
-            table("OPERATIONS", "Operation", operations.collect()),
-            table("CLASSES", "ClassEntry", classes.collect()),
-            table("PROPERTIES", "Name", properties.collect()),
-            table("SYMBOLS", "SymbolEntry", symbols.collect()),
-        ];
-        let fingerprint = hex(signature.fingerprint());
+    /// The type that stands for the set, and holds the user's hooks.
+    pub fn patterns_struct(&self) -> TokenStream {
+        let patterns_type = self.patterns_type();
+        let hooks_type = self.hooks_type();
         quote! {
-            /// The declarations, for `Store::new` or your own `Terms`.
-            #[allow(dead_code)]
-            pub static SIGNATURE: matcher_rt::Signature = {
-                use matcher_rt::v1::{ClassEntry, Name, Operation, SymbolEntry};
-                #(#tables)*
-                matcher_rt::Signature::from_static(&OPERATIONS, &CLASSES, &PROPERTIES, &SYMBOLS, #fingerprint)
-            };
+            /// The set, as the first parameter of a `matcher_rt::Matcher`.
+            #[derive(Clone, Copy, Debug)]
+            pub struct #patterns_type(#hooks_type);
         }
     }
 
-    pub fn variant(&self, index: usize) -> TokenStream {
-        let (entry, name, fields) = (&self.set.entries[index], &self.names.variants[index], &self.names.fields[index]);
-        let parts = [
-            ("", Some(&entry.pattern_text)),
-            (" when ", entry.guard_text.as_ref()),
-            (" becomes ", entry.replacement_text.as_ref()),
-        ];
-        let text =
-            parts.into_iter().filter_map(|(word, text)| Some(format!("{word}{}", docs::code(&text?.value)))).collect();
-        let prose = entry.doc.iter().map(|doc| docs::prose(doc)).filter(|doc| !doc.is_empty());
-        let (doc, types) =
-            (docs::comment(prose.chain([text])), self.fields[index].iter().map(|field| field.rust_type()));
-        if fields.is_empty() { quote!(#doc #name) } else { quote!(#doc #name { #(#fields: #types),* }) }
+    /// The function that makes a `Matcher`.
+    pub fn matcher_function(&self) -> TokenStream {
+        let patterns_type = self.patterns_type();
+        let hooks_parameter = self.hooks_parameter();
+        let parameter = if self.has_hooks() { quote!(hooks: U) } else { quote!() };
+        let hooks = if self.has_hooks() { quote!(hooks) } else { quote!(()) };
+        quote! {
+            /// A matcher for the set. Keep it: it reuses its memory.
+            #[allow(dead_code)]
+            pub fn matcher<S: matcher_rt::Terms, #hooks_parameter>(#parameter)
+                -> matcher_rt::Matcher<#patterns_type, S>
+            {
+                matcher_rt::Matcher::new(Patterns(#hooks))
+            }
+        }
     }
 
-    /// Whether no field mentions the type of terms, so that the enum needs a variant that does.
-    pub fn needs_marker(&self) -> bool {
-        self.fields.iter().flatten().all(|field| field.kind == VariableKind::Head)
+    /// The trait through which the user supplies the set's predicates and functions.
+    pub fn hooks_trait(&self) -> TokenStream {
+        let predicates = self.set.predicates.iter().zip(&self.names.predicates);
+        let predicates = predicates.map(|(hook, name)| predicate_method(hook, name));
+        let functions = self.set.functions.iter().zip(&self.names.functions);
+        let functions = functions.map(|(hook, name)| function_method(hook, name));
+        quote! {
+            /// The predicates and functions that the set declares. They must be pure. A function declines with `None`.
+            #[allow(clippy::all, dead_code)]
+            pub trait Hooks<S: matcher_rt::Terms> { #(#predicates)* #(#functions)* }
+        }
     }
 
+    /// The enum with a variant for each pattern.
     pub fn match_enum(&self) -> TokenStream {
-        let variants = (0..self.set.entries.len()).map(|index| self.variant(index));
-        let marker = self
-            .needs_marker()
-            .then(|| quote!(#[doc(hidden)] __Never(core::convert::Infallible, core::marker::PhantomData<T>)));
+        let variants = (0..self.set.entries.len()).map(|pattern| self.variant(pattern));
+        let marker = if self.needs_marker_variant() {
+            quote!(#[doc(hidden)] __Never(core::convert::Infallible, core::marker::PhantomData<T>))
+        } else {
+            quote!()
+        };
         // Derived code grows with every field of every variant.
-        let derives = (!self.is_big).then(|| quote!(#[derive(Debug)]));
+        let derives = if self.is_big { quote!() } else { quote!(#[derive(Debug)]) };
         quote! {
             /// A match: the pattern, with the values of its variables. `T` is the type of your terms.
             #derives
@@ -150,44 +66,85 @@ impl Emitter<'_> {
         }
     }
 
-    pub fn hooks_trait(&self) -> Option<TokenStream> {
-        let method = |hook: &Hook, name: &Ident, kind: &str, scope: TokenStream, result: TokenStream| {
-            let doc = docs::comment([format!("The {kind} {}.", docs::code(&hook.name))]);
-            let args = (1..=hook.arity).map(|position| ident(&format!("arg{position}")));
-            quote!(#doc fn #name(&self, scope: #scope matcher_rt::Scope<'_, S>, #(#args: matcher_rt::Value<S::Term>),*) -> #result;)
-        };
-        let predicates = self.set.predicates.iter().zip(&self.names.predicates);
-        let predicates = predicates.map(|(hook, name)| method(hook, name, "predicate", quote!(&), quote!(bool)));
-        let functions = self.set.functions.iter().zip(&self.names.functions);
-        let result = quote!(Option<matcher_rt::Value<S::Term>>);
-        let functions = functions.map(|(hook, name)| method(hook, name, "function", quote!(&mut), result.clone()));
-        self.has_hooks().then(|| {
-            quote! {
-                /// The predicates and functions that the set declares. They must be pure. A function declines with `None`.
-                #[allow(clippy::all, dead_code)]
-                pub trait Hooks<S: matcher_rt::Terms> { #(#predicates)* #(#functions)* }
-            }
-        })
+    fn variant(&self, pattern: usize) -> TokenStream {
+        let doc = variant_doc(&self.set.entries[pattern]);
+        let name = &self.names.variants[pattern];
+        let fields = &self.names.fields[pattern];
+        let types = self.field_types[pattern].iter().map(|field| field.rust_type());
+        if fields.is_empty() { quote!(#doc #name) } else { quote!(#doc #name { #(#fields: #types),* }) }
     }
 
-    pub fn constructor(&self) -> Vec<TokenStream> {
-        let (generic, field, bound, parameter, hooks) = match self.has_hooks() {
-            true => (quote!(<U>), quote!(U), quote!(U: Hooks<S>), quote!(hooks: U), quote!(hooks)),
-            false => (quote!(), quote!(()), quote!(), quote!(), quote!(())),
-        };
-        vec![
-            quote! {
-                /// The set, as the first parameter of a `matcher_rt::Matcher`.
-                #[derive(Clone, Copy, Debug)]
-                pub struct Patterns #generic(#field);
-            },
-            quote! {
-                /// A matcher for the set. Keep it: it reuses its memory.
-                #[allow(dead_code)]
-                pub fn matcher<S: matcher_rt::Terms, #bound>(#parameter) -> matcher_rt::Matcher<Patterns #generic, S> {
-                    matcher_rt::Matcher::new(Patterns(#hooks))
-                }
-            },
-        ]
+    /// Whether no field mentions `T`. Rust rejects an unused parameter, so the enum then needs a variant that uses it.
+    fn needs_marker_variant(&self) -> bool {
+        self.field_types.iter().flatten().all(|field| field.kind == VariableKind::Head)
     }
+
+    /// The methods and the traits of `Match`. They stand in `mod search`, out of the way of the module's readers.
+    pub fn match_impls(&self) -> Vec<TokenStream> {
+        let variants = &self.names.variants;
+        let priorities = (0..self.set.entries.len()).map(number);
+        let marker_arm =
+            if self.needs_marker_variant() { quote!(Self::__Never(never, _) => match never {}) } else { quote!() };
+        let methods = quote! {
+            impl<T> Match<T> {
+                /// The pattern's name in the set.
+                pub fn name(&self) -> &'static str { NAMES[self.priority()] }
+                /// The pattern's place in the set, from 0.
+                pub fn priority(&self) -> usize {
+                    match *self { #(Self::#variants { .. } => #priorities,)* #marker_arm }
+                }
+            }
+        };
+        let copy = quote! { impl<T: Copy> Copy for Match<T> {} };
+        let clone = quote! { impl<T: Copy> Clone for Match<T> { fn clone(&self) -> Self { *self } } };
+        let mut items = vec![methods, copy, clone];
+        if self.is_big {
+            // In place of the derived `Debug`, this one shows only the pattern's name.
+            items.push(quote! {
+                impl<T> core::fmt::Debug for Match<T> {
+                    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+                        f.debug_struct(self.name()).finish_non_exhaustive()
+                    }
+                }
+            });
+        }
+        items
+    }
+}
+
+/// The comment on a pattern's variant: its `doc` from the set, and then its text.
+fn variant_doc(entry: &Entry) -> TokenStream {
+    let mut paragraphs = Vec::new();
+    let description = entry.doc.as_deref().map(docs::prose).unwrap_or_default();
+    if !description.is_empty() {
+        paragraphs.push(description);
+    }
+    let mut text = docs::code(&entry.pattern_text.value);
+    if let Some(guard) = &entry.guard_text {
+        text += &format!(" when {}", docs::code(&guard.value));
+    }
+    if let Some(replacement) = &entry.replacement_text {
+        text += &format!(" becomes {}", docs::code(&replacement.value));
+    }
+    paragraphs.push(text);
+    docs::comment(paragraphs)
+}
+
+fn predicate_method(hook: &Hook, name: &Ident) -> TokenStream {
+    let doc = docs::comment([format!("The predicate {}.", docs::code(&hook.name))]);
+    let parameters = hook_parameters(hook);
+    quote!(#doc fn #name(&self, scope: &matcher_rt::Scope<'_, S>, #parameters) -> bool;)
+}
+
+/// Unlike a predicate, a function gets the scope mutably, so that it can make its result there.
+fn function_method(hook: &Hook, name: &Ident) -> TokenStream {
+    let doc = docs::comment([format!("The function {}.", docs::code(&hook.name))]);
+    let parameters = hook_parameters(hook);
+    let result = quote!(Option<matcher_rt::Value<S::Term>>);
+    quote!(#doc fn #name(&self, scope: &mut matcher_rt::Scope<'_, S>, #parameters) -> #result;)
+}
+
+fn hook_parameters(hook: &Hook) -> TokenStream {
+    let names = (1..=hook.arity).map(|position| ident(&format!("arg{position}")));
+    quote!(#(#names: matcher_rt::Value<S::Term>),*)
 }

@@ -1,36 +1,50 @@
-//! Emits guards and replacements. In their code, `scope`, `hooks` and the variables `v0`, `v1`, ... are in scope.
+//! Emits the expressions of guards and replacements.
+//!
+//! Their code can use `scope`, `hooks` and the variables `v0`, `v1` and so on. It stands in a closure or a function
+//! that returns an `Option`, so an expression with no value, such as a division by zero, leaves through `?`.
 
 use super::Emitter;
 use super::names::{ident, number};
 use crate::model::expression::{Arithmetic, Comparison, Condition, Expression};
 use crate::model::pattern::{Atom, Sort, Var};
-use crate::model::replacement::Construction;
-use proc_macro2::{Ident, TokenStream};
-use quote::quote;
+use matcher_rt::Class;
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::{ToTokens, quote};
 
+/// A compiler recurses on the length of a chain of `&&` or `||`.
+const OPERANDS_PER_CHAIN: usize = 16;
+
+/// The Rust variable that holds the value of a pattern's variable.
 pub fn variable(var: Var) -> Ident {
     ident(&format!("v{var}"))
 }
 
-/// Statements that come before an expression: each value that needs the scope mutably gets a name of its own.
+/// The statements that must run before an expression.
+///
+/// Making a term borrows the scope mutably, so such calls cannot nest. `f(g(?x))` becomes
+/// `let e0 = scope.apply(G, &[v0]); let e1 = scope.apply(F, &[e0]);`, and the expression is then `e1`.
 #[derive(Default)]
-pub struct Prelude(pub Vec<TokenStream>);
+pub struct Prelude {
+    pub statements: Vec<TokenStream>,
+}
 
 impl Prelude {
-    fn name(&mut self, value: TokenStream) -> TokenStream {
-        let name = ident(&format!("e{}", self.0.len()));
-        self.0.push(quote!(let #name = #value;));
-        quote!(#name)
+    /// Adds a statement that computes `value`, and gives the variable that holds it.
+    fn bind(&mut self, value: TokenStream) -> TokenStream {
+        let name = ident(&format!("e{}", self.statements.len()));
+        self.statements.push(quote!(let #name = #value;));
+        name.into_token_stream()
     }
 
-    pub fn before(self, value: TokenStream) -> TokenStream {
-        let statements = self.0;
+    /// One expression that runs the statements and then gives `value`.
+    pub fn followed_by(self, value: TokenStream) -> TokenStream {
+        let statements = self.statements;
         if statements.is_empty() { value } else { quote!({ #(#statements)* #value }) }
     }
 }
 
 impl Emitter<'_> {
-    /// `scope` is an expression for the scope.
+    /// An atom as a `Value`. One that has a text is made in `scope`, which is an expression for the scope.
     pub fn atom(&self, atom: &Atom, scope: &TokenStream) -> TokenStream {
         match atom {
             Atom::Int(value) => {
@@ -38,7 +52,7 @@ impl Emitter<'_> {
                 quote!(int(#value))
             }
             Atom::Float(bits) => {
-                let value = proc_macro2::Literal::f64_suffixed(f64::from_bits(*bits));
+                let value = Literal::f64_suffixed(f64::from_bits(*bits));
                 quote!(Value::float(#value))
             }
             Atom::Symbol(index) => {
@@ -50,27 +64,29 @@ impl Emitter<'_> {
         }
     }
 
-    /// An expression of type `Value`.
+    /// An expression of type `Value`. The terms that it makes are made in `prelude`.
     pub fn expression(&self, expression: &Expression, prelude: &mut Prelude) -> TokenStream {
-        let var = variable(expression.var().unwrap_or_default());
-        let mut args = || self.expressions(expression.children(), prelude);
         let value = match expression {
-            Expression::Var(_) => quote!(#var),
+            Expression::Var(var) => variable(*var).into_token_stream(),
             Expression::Atom(atom) => self.atom(atom, &quote!(scope)),
-            Expression::Apply(head, _) => {
-                let (head, args) = (self.names.head(*head), args());
+            Expression::Apply(head, args) => {
+                let head = self.names.head(*head);
+                let args = self.expressions(args, prelude);
                 quote!(scope.apply(#head, &[#(#args),*]))
             }
-            Expression::ApplyVar(..) => {
-                let args = args();
-                quote!(scope.apply(#var.head(), &[#(#args),*]))
+            Expression::ApplyVar(var, args) => {
+                let head = variable(*var);
+                let args = self.expressions(args, prelude);
+                quote!(scope.apply(#head.head(), &[#(#args),*]))
             }
-            Expression::Fill(..) => {
-                let args = args();
-                quote!(#var.context().fill(scope, #(#args)*))
+            Expression::Fill(var, filling) => {
+                let context = variable(*var);
+                let filling = self.expression(filling, prelude);
+                quote!(#context.context().fill(scope, #filling))
             }
-            Expression::Call(function, _) => {
-                let (function, args) = (&self.names.functions[*function], args());
+            Expression::Call(function, args) => {
+                let function = &self.names.functions[*function];
+                let args = self.expressions(args, prelude);
                 quote!(Hooks::#function(hooks, scope, #(#args),*)?)
             }
             Expression::Arithmetic(..) | Expression::Len(_) | Expression::Sum(_) => {
@@ -78,32 +94,29 @@ impl Emitter<'_> {
                 quote!(int(#value))
             }
         };
-        if expression.makes_terms() { prelude.name(value) } else { value }
+        if expression.makes_terms() { prelude.bind(value) } else { value }
     }
 
-    fn expressions(&self, expressions: &[Expression], prelude: &mut Prelude) -> Vec<TokenStream> {
+    pub fn expressions(&self, expressions: &[Expression], prelude: &mut Prelude) -> Vec<TokenStream> {
         expressions.iter().map(|expression| self.expression(expression, prelude)).collect()
     }
 
-    /// An expression of type `i64`.
+    /// An expression of type `i64`, so that arithmetic does not wrap each partial result in a `Value`.
     fn integer(&self, expression: &Expression, prelude: &mut Prelude) -> TokenStream {
-        let var = variable(expression.var().unwrap_or_default());
         match expression {
-            Expression::Atom(Atom::Int(value)) => {
-                let value = number(*value);
-                quote!(#value)
+            Expression::Atom(Atom::Int(value)) => number(*value),
+            Expression::Len(var) => {
+                let sequence = variable(*var);
+                quote!(scope.arity(#sequence) as i64)
             }
-            Expression::Len(_) => quote!(scope.arity(#var) as i64),
-            Expression::Sum(_) => quote!(rt::sum(scope, #var)?),
+            Expression::Sum(var) => {
+                let sequence = variable(*var);
+                quote!(rt::sum(scope, #sequence)?)
+            }
             Expression::Arithmetic(operator, operands) => {
-                let [left, right] = operands.each_ref().map(|operand| self.integer(operand, prelude));
-                let function = match operator {
-                    Arithmetic::Add => quote!(i64::checked_add),
-                    Arithmetic::Sub => quote!(i64::checked_sub),
-                    Arithmetic::Mul => quote!(i64::checked_mul),
-                    Arithmetic::Div => quote!(i64::checked_div),
-                    Arithmetic::Rem => quote!(rt::remainder),
-                };
+                let function = checked_function(*operator);
+                let left = self.integer(&operands[0], prelude);
+                let right = self.integer(&operands[1], prelude);
                 quote!(#function(#left, #right)?)
             }
             _ => {
@@ -113,91 +126,88 @@ impl Emitter<'_> {
         }
     }
 
-    /// An expression of type `bool`, which can stand as an operand.
+    /// An expression of type `bool`, which can be an operand without more parentheses.
+    ///
+    /// Each test has a prelude of its own, so the operands that `&&` and `||` skip make no terms and call no hooks.
     pub fn condition(&self, condition: &Condition) -> TokenStream {
         let mut prelude = Prelude::default();
-        let conditions =
-            |operands: &[Condition]| operands.iter().map(|operand| self.condition(operand)).collect::<Vec<_>>();
-        let (args, inner) = (self.expressions(condition.operands(), &mut prelude), conditions(condition.children()));
+        let values = self.expressions(condition.operands(), &mut prelude);
+        let children: Vec<_> = condition.children().iter().map(|child| self.condition(child)).collect();
         let truth = match condition {
-            Condition::Not(_) => quote!(!#(#inner)*),
-            Condition::All(_) => balanced(&inner, &quote!(&&)),
-            Condition::Any(_) => balanced(&inner, &quote!(||)),
-            Condition::SameTruth(_) => quote!((#(#inner)==*)),
-            Condition::Equal(_) => quote!(scope.equal(#(#args),*)),
-            Condition::FreeOf(_) => quote!(rt::free_of(scope, #(#args),*)),
+            Condition::Not(_) => quote!(!#(#children)*),
+            Condition::All(_) => balanced_chain(&children, &quote!(&&)),
+            Condition::Any(_) => balanced_chain(&children, &quote!(||)),
+            Condition::SameTruth(_) => quote!((#(#children)==*)),
+            Condition::Equal(_) => quote!(scope.equal(#(#values),*)),
+            Condition::FreeOf(_) => quote!(rt::free_of(scope, #(#values),*)),
             Condition::Order(comparison, _) => {
-                let method = ident(match comparison {
-                    Comparison::Less => "is_lt",
-                    Comparison::AtMost => "is_le",
-                    Comparison::Greater => "is_gt",
-                    Comparison::AtLeast => "is_ge",
-                });
-                quote!(rt::order(scope, #(#args),*)?.#method())
+                let method = ordering_method(*comparison);
+                quote!(rt::order(scope, #(#values),*)?.#method())
             }
             Condition::Has(_, property) => {
+                let value = &values[0];
                 let property = self.names.property(*property);
-                quote!(scope.has(#(#args)*, #property))
+                quote!(scope.has(#value, #property))
             }
-            Condition::Is(_, Sort::Int) => quote!(scope.int(#(#args)*).is_some()),
-            Condition::Is(_, Sort::Float) => quote!((scope.tag(#(#args)*) == rt::tag::FLOAT)),
-            Condition::Is(_, Sort::Str) => quote!((scope.tag(#(#args)*) == rt::tag::STR)),
-            Condition::Is(_, Sort::Symbol) => quote!(rt::tag::is_symbol(scope.tag(#(#args)*))),
-            Condition::Is(_, Sort::Class(class)) => self.in_class(&quote!(scope), &args[0], *class),
+            Condition::Is(_, sort) => self.sort_test(&values[0], sort),
             Condition::Call(predicate, _) => {
                 let predicate = &self.names.predicates[*predicate];
-                quote!(Hooks::#predicate(hooks, scope, #(#args),*))
+                quote!(Hooks::#predicate(hooks, scope, #(#values),*))
             }
         };
-        prelude.before(truth)
+        prelude.followed_by(truth)
     }
 
-    pub fn in_class(&self, terms: &TokenStream, term: &TokenStream, class: matcher_rt::Class) -> TokenStream {
-        let (name, count) =
-            (self.names.class(class), number(self.set.signature.classes()[class.0 as usize].end - class.0));
+    /// Tests whether a value is an atom of a built-in or a declared class.
+    fn sort_test(&self, value: &TokenStream, sort: &Sort) -> TokenStream {
+        match sort {
+            Sort::Int => quote!(scope.int(#value).is_some()),
+            Sort::Float => quote!((scope.tag(#value) == rt::tag::FLOAT)),
+            Sort::Str => quote!((scope.tag(#value) == rt::tag::STR)),
+            Sort::Symbol => quote!(rt::tag::is_symbol(scope.tag(#value))),
+            Sort::Class(class) => self.class_test(&quote!(scope), value, *class),
+        }
+    }
+
+    /// Tests whether `term`, as the tree `terms` reads it, is a symbol of `class` or of a descendant.
+    pub fn class_test(&self, terms: &TokenStream, term: &TokenStream, class: Class) -> TokenStream {
+        let name = self.names.class(class);
+        // Classes are numbered in preorder, so a class and its descendants are one range of numbers.
+        let end = self.set.signature.classes()[class.0 as usize].end;
+        let count = number(end - class.0);
         quote!(rt::in_class(#terms.class(#term), #name, #count))
     }
+}
 
-    /// An expression for a real term, with the builder `b` and the slots `v`.
-    pub fn construction(&self, construction: &Construction) -> TokenStream {
-        let slot = |slot: &usize| {
-            let slot = number(*slot);
-            quote!(v[#slot])
-        };
-        let (head, args) = match construction {
-            Construction::Slot(index) => return quote_term(&slot(index)),
-            Construction::Int(value) => return quote_term(&self.atom(&Atom::Int(*value), &quote!())),
-            Construction::Symbol(index) => return quote_term(&self.atom(&Atom::Symbol(*index), &quote!())),
-            Construction::Apply(head, args) => (self.names.head(*head), args),
-            Construction::ApplyVar(var, args) => {
-                let value = slot(var);
-                (quote!(#value.head()), args)
-            }
-        };
-        let args = args.iter().map(|arg| match arg {
-            Construction::Slot(index) => {
-                let value = slot(index);
-                quote!(b.splice(#head, #value);)
-            }
-            _ => {
-                let term = self.construction(arg);
-                quote!(let arg = #term; b.push(arg);)
-            }
-        });
-        quote!({ let base = b.open(); #(#args)* b.close(#head, base) })
+/// The function for an operator. It gives `None` where the result has no value.
+fn checked_function(operator: Arithmetic) -> TokenStream {
+    match operator {
+        Arithmetic::Add => quote!(i64::checked_add),
+        Arithmetic::Sub => quote!(i64::checked_sub),
+        Arithmetic::Mul => quote!(i64::checked_mul),
+        Arithmetic::Div => quote!(i64::checked_div),
+        Arithmetic::Rem => quote!(rt::remainder),
     }
 }
 
-fn quote_term(value: &TokenStream) -> TokenStream {
-    quote!(b.term(#value))
+/// The method of `Ordering` that tells whether a comparison holds.
+fn ordering_method(comparison: Comparison) -> TokenStream {
+    match comparison {
+        Comparison::Less => quote!(is_lt),
+        Comparison::AtMost => quote!(is_le),
+        Comparison::Greater => quote!(is_gt),
+        Comparison::AtLeast => quote!(is_ge),
+    }
 }
 
-/// Joins operands in parentheses, as a shallow tree: a compiler recurses on the length of a flat chain.
-fn balanced(operands: &[TokenStream], operator: &TokenStream) -> TokenStream {
-    let groups: Vec<_> = match operands.len() {
-        ..=16 => operands.to_vec(),
-        count => operands.chunks(count.div_ceil(16)).map(|group| balanced(group, operator)).collect(),
-    };
-    let (first, rest) = (groups.first(), groups.iter().skip(1));
+/// Joins operands by `operator`, in parentheses. Many operands are grouped into a shallow tree of short chains.
+fn balanced_chain(operands: &[TokenStream], operator: &TokenStream) -> TokenStream {
+    if operands.len() > OPERANDS_PER_CHAIN {
+        let group_size = operands.len().div_ceil(OPERANDS_PER_CHAIN);
+        let groups: Vec<_> = operands.chunks(group_size).map(|group| balanced_chain(group, operator)).collect();
+        return balanced_chain(&groups, operator);
+    }
+    let first = operands.first();
+    let rest = operands.iter().skip(1);
     quote!((#first #(#operator #rest)*))
 }

@@ -1,22 +1,41 @@
 //! Turns tokens into text.
+//!
+//! prettyplease gives each element of a long list a line of its own, which would make up a third of a big module. So a
+//! second pass packs such lists into as few lines as fit:
+//!
+//! ```text
+//! cx.found(
+//!     3,                            cx.found(3, &[of(t2), of(t3)]);
+//!     &[of(t2), of(t3)],
+//! );
+//! ```
+//!
+//! The pass looks only at lines. That is safe because no string in the code holds a line break, and every comment is a
+//! whole line. A list is packed when its closing line is reached, so inner lists are packed before outer ones.
 
 use proc_macro2::TokenStream;
 
-const WIDTH: usize = 120;
+const LINE_WIDTH: usize = 120;
+/// prettyplease indents each level by this many spaces.
+const SPACES_PER_LEVEL: usize = 4;
 
-pub struct Layout {
-    /// One level. A big module takes tabs, since spaces would be a quarter of its size.
+/// Prints the items of one module.
+pub struct PrettyPrinter {
+    /// The indentation of one level.
     pub indent: &'static str,
 }
 
-impl Layout {
-    /// Pretty-prints items, indented by `depth` levels.
+impl PrettyPrinter {
+    /// The text of `items`, indented by `depth` levels.
     pub fn print(&self, items: TokenStream, depth: usize) -> String {
         let file = syn::parse2(items).unwrap_or_else(|error| unreachable!("the emitter writes valid Rust: {error}"));
+        let unpacked = prettyplease::unparse(&file);
         let mut text = String::new();
-        for line in pack(prettyplease::unparse(&file).lines(), WIDTH - 4 * depth) {
-            text.extend(std::iter::repeat_n(self.indent, depth + indentation(&line) / 4));
-            text.extend([line.trim_start(), "\n"]);
+        for line in pack_lists(&unpacked, LINE_WIDTH - SPACES_PER_LEVEL * depth) {
+            let levels = depth + indentation(&line) / SPACES_PER_LEVEL;
+            text.extend(std::iter::repeat_n(self.indent, levels));
+            text.push_str(line.trim_start());
+            text.push('\n');
         }
         text
     }
@@ -26,60 +45,90 @@ fn indentation(line: &str) -> usize {
     line.len() - line.trim_start().len()
 }
 
-/// Joins lists that prettyplease gives a line for each element, which would make up a third of a big module.
-///
-/// Strings in the code hold no line breaks, and the only comments are whole lines, so joining lines is safe.
-fn pack<'a>(lines: impl Iterator<Item = &'a str>, width: usize) -> Vec<String> {
-    let mut packed = Vec::<String>::new();
-    // For each bracket that ends a line and is still open, the line.
-    let mut open = Vec::new();
-    for line in lines {
-        let text = line.trim_start();
-        let is_comment = text.starts_with("//");
-        let opener = open.pop_if(|&mut start: &mut usize| {
-            text.starts_with([')', ']', '}']) && indentation(&packed[start]) == indentation(line)
-        });
-        match opener.and_then(|start| Some((start, packed_list(&packed[start..], line, width)?))) {
-            Some((start, list)) => _ = packed.splice(start.., list),
-            None => packed.push(line.into()),
+fn is_comment(line: &str) -> bool {
+    line.trim_start().starts_with("//")
+}
+
+/// The lines of `code`, with its lists packed into lines of at most `width` bytes.
+fn pack_lists(code: &str, width: usize) -> Vec<String> {
+    let mut packed: Vec<String> = Vec::new();
+    // The indices in `packed` of the lines that end with a bracket which is still open.
+    let mut openers: Vec<usize> = Vec::new();
+    for line in code.lines() {
+        let starts_with_closer = line.trim_start().starts_with([')', ']', '}']);
+        let opener = openers.pop_if(|opener| starts_with_closer && indentation(&packed[*opener]) == indentation(line));
+        if let Some(opener) = opener
+            && let Some(lines) = pack_brackets(&packed[opener], &packed[opener + 1..], line, width)
+        {
+            packed.truncate(opener);
+            packed.extend(lines);
+        } else {
+            packed.push(line.into());
         }
-        if !is_comment && text.ends_with(['(', '[', '{']) {
-            open.push(packed.len() - 1);
+        if !is_comment(line) && line.ends_with(['(', '[', '{']) {
+            openers.push(packed.len() - 1);
         }
     }
     packed
 }
 
-/// `lines` are an opening line and its elements. Gives them with `close` on as few lines as fit, if they are a list.
-fn packed_list(lines: &[String], close: &str, width: usize) -> Option<Vec<String>> {
-    let (first, elements) = lines.split_first()?;
-    let depth = indentation(elements.first()?);
-    if let [only] = elements
-        && first.ends_with(" => {")
-        && !only.ends_with(';')
-        && first.len() + only.len() - depth < width
+/// Fewer lines for a pair of brackets and the lines between them, if those are a list or a short `match` arm.
+fn pack_brackets(opening: &str, inside: &[String], closing: &str, width: usize) -> Option<Vec<String>> {
+    let inner_indentation = indentation(inside.first()?);
+    if let [body] = inside
+        && let Some(arm) = one_line_arm(opening, body, width)
     {
-        return Some(vec![format!("{}{},", first.trim_end_matches('{'), only.trim_start())]);
+        return Some(vec![arm]);
     }
-    let is_element =
-        |line: &String| line.ends_with(',') && !line.contains(" => ") && !line.trim_start().starts_with("//");
-    if !elements.iter().all(|line| is_element(line) && indentation(line) == depth) {
+    if !inside.iter().all(|line| is_list_element(line) && indentation(line) == inner_indentation) {
         return None;
     }
-    let joined = elements.iter().map(|line| line.trim_start()).collect::<Vec<_>>().join(" ");
-    let space = if first.ends_with('{') { " " } else { "" };
-    // A tuple of one needs its comma, but the emitter writes none.
-    let whole = format!("{first}{space}{}{space}{}", joined.trim_end_matches(','), close.trim_start());
-    if whole.len() <= width {
-        return Some(vec![whole]);
+    let list = one_line_list(opening, inside, closing);
+    if list.len() <= width {
+        return Some(vec![list]);
     }
-    let mut list = vec![first.clone(), elements[0].clone()];
-    for element in &elements[1..] {
-        match list.last_mut().filter(|line| line.len() + element.len() - depth < width) {
-            Some(line) => line.push_str(&element[depth - 1..]),
-            None => list.push(element.clone()),
+    let mut lines = vec![opening.into()];
+    lines.extend(fill_lines(inside, width));
+    lines.push(closing.into());
+    Some(lines)
+}
+
+/// A `match` arm without its braces, if `opening` starts an arm, `body` is an expression, and the two fit on a line.
+fn one_line_arm(opening: &str, body: &str, width: usize) -> Option<String> {
+    let body = body.trim_start();
+    if opening.ends_with(" => {") && !body.ends_with(';') && opening.len() + body.len() < width {
+        Some(format!("{}{body},", opening.trim_end_matches('{')))
+    } else {
+        None
+    }
+}
+
+/// Whether a line is one element of a list. `match` arms end with commas too, but keep a line each.
+fn is_list_element(line: &str) -> bool {
+    line.ends_with(',') && !line.contains(" => ") && !is_comment(line)
+}
+
+fn one_line_list(opening: &str, elements: &[String], closing: &str) -> String {
+    let elements: Vec<_> = elements.iter().map(|line| line.trim_start()).collect();
+    let joined = elements.join(" ");
+    // A tuple of one would need its last comma, but the emitter writes no such tuple.
+    let joined = joined.trim_end_matches(',');
+    let padding = if opening.ends_with('{') { " " } else { "" };
+    format!("{opening}{padding}{joined}{padding}{}", closing.trim_start())
+}
+
+/// Puts as many elements on each line as fit.
+fn fill_lines(elements: &[String], width: usize) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for element in elements {
+        let text = element.trim_start();
+        match lines.last_mut() {
+            Some(line) if line.len() + text.len() < width => {
+                line.push(' ');
+                line.push_str(text);
+            }
+            _ => lines.push(element.clone()),
         }
     }
-    list.push(close.into());
-    Some(list)
+    lines
 }

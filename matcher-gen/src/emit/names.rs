@@ -1,79 +1,149 @@
-//! Rust identifiers for the names in a set, which can be any text.
+//! Rust identifiers for the names in a set, which can be any text, and the other single tokens that the emitter needs.
+//!
+//! A name is spelt in ASCII, put in the case that Rust expects, made a legal identifier, and then made distinct from
+//! the others of its kind. As fields, `größe`, `type`, `A` and `a` become `grosse`, `type_`, `a_2` and `a`.
+//!
+//! These rules decide the API of generated modules, so they must not change.
 
-use crate::model::set::PatternSet;
+use crate::model::set::{Entry, PatternSet};
 use heck::{ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
+use matcher_rt::{Class, Head, Property};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Keywords of any edition that `syn` accepts as identifiers.
 const NEWER_KEYWORDS: [&str; 2] = ["gen", "try"];
+/// Only this many characters of a name go into its identifier.
+const MAX_NAME_CHARS: usize = 100;
 
+const FNV_OFFSET_BASIS: u32 = 0x811c_9dc5;
+const FNV_PRIME: u32 = 0x0100_0193;
+
+/// The identifier with this spelling, which must be a legal one.
 pub fn ident(name: &str) -> Ident {
     Ident::new(name, Span::call_site())
 }
 
-pub fn number(value: impl TryInto<i128>) -> Literal {
-    Literal::i128_unsuffixed(value.try_into().unwrap_or_default())
+/// An integer literal without a suffix, which takes its type from where it stands.
+pub fn number(value: impl TryInto<i128>) -> TokenStream {
+    Literal::i128_unsuffixed(value.try_into().unwrap_or_default()).into_token_stream()
 }
 
+/// As [`number`], in hexadecimal.
 pub fn hex(value: u64) -> TokenStream {
     format!("{value:#x}").parse().unwrap_or_default()
 }
 
-/// A hash that is the same on every machine. Names made from it stay when other patterns change.
-pub fn stable_hash(text: &str) -> u32 {
-    text.bytes().fold(0x811c_9dc5, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193))
+/// The expression for an `Option`, given the one for its contents.
+pub fn option(value: Option<TokenStream>) -> TokenStream {
+    match value {
+        Some(value) => quote!(Some(#value)),
+        None => quote!(None),
+    }
 }
 
-/// Numbers below 2^24 for the texts, from their hashes, all different.
+/// The FNV-1a hash, which is the same on every machine. Names made from it stay when other patterns change.
+pub fn stable_hash(text: &str) -> u32 {
+    text.bytes().fold(FNV_OFFSET_BASIS, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(FNV_PRIME))
+}
+
+/// A different number for each text: 24 bits of its hash or, if that number is taken, the next free one.
 pub fn stable_ids<'a>(texts: impl Iterator<Item = &'a str>) -> Vec<u32> {
     let mut taken = FxHashSet::default();
-    texts.map(|text| (stable_hash(text) >> 8..).find(|&id| taken.insert(id)).unwrap_or_default()).collect()
-}
-
-/// Only ASCII, since rustc warns of many other identifiers and treats some distinct ones as equal.
-fn ascii(name: &str) -> String {
-    let spell = |character: char| match character {
-        _ if character.is_ascii() => character.to_string(),
-        _ => deunicode::deunicode_char(character).map_or(" ".into(), String::from),
-    };
-    name.chars().take(100).map(spell).collect()
-}
-
-/// Distinct identifiers in one style. `prefix` starts those that would not start with a letter.
-fn identifiers<'a>(names: impl Iterator<Item = &'a str>, style: fn(&str) -> String, prefix: &str) -> Vec<Ident> {
-    let names: Vec<_> = names.map(|name| (name, style(&ascii(name)))).collect();
-    // A name that is its own identifier keeps it, so `A` and `a` become `a_2` and `a`.
-    let mut taken: FxHashSet<_> =
-        names.iter().filter(|(name, styled)| name == styled).map(|(_, styled)| styled.clone()).collect();
-    let mut suffixes = FxHashMap::<String, usize>::default();
-    let identifier = |(name, styled): (&str, String)| {
-        let mut base =
-            if styled.starts_with(|c: char| c.is_ascii_alphabetic()) { styled } else { format!("{prefix}{styled}") };
-        if NEWER_KEYWORDS.contains(&base.as_str()) || syn::parse_str::<Ident>(&base).is_err() {
-            base.push('_');
+    let mut ids = Vec::new();
+    for text in texts {
+        let mut id = stable_hash(text) >> 8;
+        while !taken.insert(id) {
+            id += 1;
         }
-        let (mut candidate, suffix) = (base.clone(), suffixes.entry(base.clone()).or_insert(1));
+        ids.push(id);
+    }
+    ids
+}
+
+/// How one kind of identifier is spelt.
+#[derive(Clone, Copy)]
+struct IdentStyle {
+    convert_case: fn(&str) -> String,
+    /// It goes before an identifier that would not start with a letter.
+    prefix: &'static str,
+}
+
+const CONSTANT: IdentStyle = IdentStyle { convert_case: str::to_shouty_snake_case, prefix: "N" };
+const METHOD: IdentStyle = IdentStyle { convert_case: str::to_snake_case, prefix: "f" };
+const FIELD: IdentStyle = IdentStyle { convert_case: str::to_snake_case, prefix: "v" };
+const VARIANT: IdentStyle = IdentStyle { convert_case: variant_case, prefix: "P" };
+
+/// Camel case, with an underscore between digits, so that `1.2.3` and `12.3` stay apart.
+fn variant_case(name: &str) -> String {
+    let mut cased = String::new();
+    for word in name.split(|character: char| !character.is_ascii_alphanumeric()) {
+        let word = word.to_upper_camel_case();
+        if cased.ends_with(char::is_numeric) && word.starts_with(char::is_numeric) {
+            cased.push('_');
+        }
+        cased.push_str(&word);
+    }
+    cased
+}
+
+/// Spells a name in ASCII, since rustc warns of many other identifiers and treats some distinct ones as equal.
+fn transliterate(name: &str) -> String {
+    let mut ascii = String::new();
+    for character in name.chars().take(MAX_NAME_CHARS) {
+        if character.is_ascii() {
+            ascii.push(character);
+        } else {
+            ascii.push_str(deunicode::deunicode_char(character).unwrap_or(" "));
+        }
+    }
+    ascii
+}
+
+/// Makes a name that is already in the right case start with a letter, and not be a keyword.
+fn make_legal(cased: &str, style: IdentStyle) -> String {
+    let starts_with_letter = cased.starts_with(|character: char| character.is_ascii_alphabetic());
+    let mut legal = if starts_with_letter { cased.to_owned() } else { format!("{}{cased}", style.prefix) };
+    if NEWER_KEYWORDS.contains(&legal.as_str()) || syn::parse_str::<Ident>(&legal).is_err() {
+        legal.push('_');
+    }
+    legal
+}
+
+/// An identifier for each name, all distinct. Those that would clash get the suffixes `_2`, `_3` and so on.
+fn identifiers<'a>(names: impl Iterator<Item = &'a str>, style: IdentStyle) -> Vec<Ident> {
+    let names: Vec<_> = names.collect();
+    let cased_names: Vec<_> = names.iter().map(|name| (style.convert_case)(&transliterate(name))).collect();
+
+    // A name that is its own identifier keeps it, even if an earlier name would give the same one.
+    let mut taken = FxHashSet::default();
+    for (name, cased) in names.iter().zip(&cased_names) {
+        if name == cased {
+            taken.insert(cased.clone());
+        }
+    }
+
+    let mut last_suffixes = FxHashMap::<String, usize>::default();
+    let mut identifiers = Vec::new();
+    for (&name, cased) in names.iter().zip(&cased_names) {
+        let base = make_legal(cased, style);
+        let suffix = last_suffixes.entry(base.clone()).or_insert(1);
+        let mut candidate = base.clone();
         while candidate != name && !taken.insert(candidate.clone()) {
             *suffix += 1;
             candidate = format!("{}_{suffix}", base.trim_end_matches('_'));
         }
-        ident(&candidate)
-    };
-    names.into_iter().map(identifier).collect()
+        identifiers.push(ident(&candidate));
+    }
+    identifiers
 }
 
-/// Camel case, but `1.2.3` and `12.3` stay apart.
-fn variant_style(name: &str) -> String {
-    let words = name.split(|c: char| !c.is_ascii_alphanumeric()).map(str::to_upper_camel_case);
-    words.fold(String::new(), |styled, word| {
-        let is_between_digits = styled.ends_with(char::is_numeric) && word.starts_with(char::is_numeric);
-        styled + if is_between_digits { "_" } else { "" } + &word
-    })
+fn field_names(entry: &Entry) -> Vec<Ident> {
+    identifiers(entry.variables.iter().map(|variable| variable.name.as_str()), FIELD)
 }
 
-/// The rules here decide the API of generated modules, so they must not change.
+/// The identifier for each thing that a set names. Each list is in the order of the set's own.
 pub struct Names {
     pub heads: Vec<Ident>,
     pub classes: Vec<Ident>,
@@ -81,43 +151,45 @@ pub struct Names {
     pub symbols: Vec<Ident>,
     pub predicates: Vec<Ident>,
     pub functions: Vec<Ident>,
+    /// For each pattern, its variant of the `Match` enum.
     pub variants: Vec<Ident>,
-    /// For each pattern, by variable.
+    /// For each pattern, the field of each variable.
     pub fields: Vec<Vec<Ident>>,
 }
 
 impl Names {
     pub fn new(set: &PatternSet) -> Self {
         let signature = &set.signature;
-        let constants = |names: &mut dyn Iterator<Item = &str>| identifiers(names, str::to_shouty_snake_case, "N");
-        let hooks = set.predicates.iter().chain(&set.functions).map(|hook| hook.name.as_str());
-        let mut predicates = identifiers(hooks, str::to_snake_case, "f");
-        let fields = set.entries.iter().map(|entry| {
-            identifiers(entry.variables.iter().map(|variable| variable.name.as_str()), str::to_snake_case, "v")
-        });
+        // Predicates and functions are methods of one trait, so they must differ from each other too.
+        let hook_names = set.predicates.iter().chain(&set.functions).map(|hook| hook.name.as_str());
+        let hooks = identifiers(hook_names, METHOD);
+        let (predicates, functions) = hooks.split_at(set.predicates.len());
         Self {
-            heads: constants(&mut signature.operations().iter().map(|operation| &*operation.name)),
-            classes: constants(&mut signature.classes().iter().map(|class| &*class.name)),
-            properties: constants(&mut signature.properties().iter().map(|property| &**property)),
-            symbols: constants(&mut signature.symbols().iter().map(|symbol| &*symbol.name)),
-            functions: predicates.split_off(set.predicates.len()),
-            predicates,
-            variants: identifiers(set.entries.iter().map(|entry| entry.name.value.as_str()), variant_style, "P"),
-            fields: fields.collect(),
+            heads: identifiers(signature.operations().iter().map(|operation| &*operation.name), CONSTANT),
+            classes: identifiers(signature.classes().iter().map(|class| &*class.name), CONSTANT),
+            properties: identifiers(signature.properties().iter().map(|property| &**property), CONSTANT),
+            symbols: identifiers(signature.symbols().iter().map(|symbol| &*symbol.name), CONSTANT),
+            predicates: predicates.to_vec(),
+            functions: functions.to_vec(),
+            variants: identifiers(set.entries.iter().map(|entry| entry.name.value.as_str()), VARIANT),
+            fields: set.entries.iter().map(field_names).collect(),
         }
     }
 
-    pub fn head(&self, head: matcher_rt::Head) -> TokenStream {
+    /// The path of a head's constant.
+    pub fn head(&self, head: Head) -> TokenStream {
         let name = &self.heads[head.0 as usize];
         quote!(heads::#name)
     }
 
-    pub fn class(&self, class: matcher_rt::Class) -> TokenStream {
+    /// The path of a class's constant.
+    pub fn class(&self, class: Class) -> TokenStream {
         let name = &self.classes[class.0 as usize];
         quote!(classes::#name)
     }
 
-    pub fn property(&self, property: matcher_rt::Property) -> TokenStream {
+    /// The path of a property's constant.
+    pub fn property(&self, property: Property) -> TokenStream {
         let name = &self.properties[property.0 as usize];
         quote!(properties::#name)
     }

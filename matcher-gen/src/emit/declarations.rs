@@ -1,0 +1,131 @@
+//! Emits what the set declares: a constant for each name, and the `SIGNATURE` that a tree needs.
+
+use super::names::{hex, ident, number, option};
+use super::{Emitter, docs};
+use matcher_rt::v1::{ClassEntry, Operation, SymbolEntry};
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+impl Emitter<'_> {
+    /// The public modules `heads`, `classes` and `properties`, and `SIGNATURE`.
+    pub fn declarations(&self) -> Vec<TokenStream> {
+        let signature = &self.set.signature;
+        let head_names = signature.operations().iter().map(|operation| &*operation.name);
+        let class_names = signature.classes().iter().map(|class| &*class.name);
+        let property_names = signature.properties().iter().map(|name| &**name);
+        vec![
+            constants_module("heads", "Head", &self.names.heads, head_names),
+            constants_module("classes", "Class", &self.names.classes, class_names),
+            constants_module("properties", "Property", &self.names.properties, property_names),
+            self.signature_static(),
+        ]
+    }
+
+    fn signature_static(&self) -> TokenStream {
+        let signature = &self.set.signature;
+        let operations = signature.operations().iter().map(operation_entry);
+        let classes = signature.classes().iter().map(class_entry);
+        let properties = signature.properties().iter().map(|name| property_entry(name));
+        let symbols = signature.symbols().iter().map(|symbol| self.symbol_entry(symbol));
+        let arrays = [
+            static_array("OPERATIONS", "Operation", operations.collect()),
+            static_array("CLASSES", "ClassEntry", classes.collect()),
+            static_array("PROPERTIES", "Name", properties.collect()),
+            static_array("SYMBOLS", "SymbolEntry", symbols.collect()),
+        ];
+        let fingerprint = hex(signature.fingerprint());
+        quote! {
+            /// The declarations, for `Store::new` or your own `Terms`.
+            #[allow(dead_code)]
+            pub static SIGNATURE: matcher_rt::Signature = {
+                use matcher_rt::v1::{ClassEntry, Name, Operation, SymbolEntry};
+                #(#arrays)*
+                matcher_rt::Signature::from_static(&OPERATIONS, &CLASSES, &PROPERTIES, &SYMBOLS, #fingerprint)
+            };
+        }
+    }
+
+    fn symbol_entry(&self, symbol: &SymbolEntry) -> TokenStream {
+        let name = &*symbol.name;
+        let class = option(symbol.class.map(|class| self.names.class(class)));
+        let properties = symbol.properties.iter().map(|&property| self.names.property(property));
+        quote!(SymbolEntry::new(#name, #class, &[#(#properties),*]))
+    }
+
+    /// The aliases and constants that only the code in `mod search` uses.
+    pub fn private_constants(&self) -> Vec<TokenStream> {
+        let pattern_names = self.set.entries.iter().map(|entry| &entry.name.value);
+        let pattern_count = number(self.set.entries.len());
+        let heads = &self.names.heads;
+        let symbols = &self.names.symbols;
+        let symbol_indices = (0..symbols.len()).map(number);
+        vec![
+            quote! { type V<S> = Value<<S as Terms>::Term>; },
+            quote! { const ANY: usize = usize::MAX; },
+            quote! { static NAMES: [&str; #pattern_count] = [#(#pattern_names),*]; },
+            quote! { mod symbols { #(pub const #symbols: u32 = #symbol_indices;)* } },
+            // The tags have constants of their own, because a call cannot be the pattern of a `match` arm.
+            quote! {
+                mod symbol_tags {
+                    use super::{rt::tag, symbols};
+                    #(pub const #symbols: u32 = tag::of_symbol(symbols::#symbols);)*
+                }
+            },
+            quote! {
+                mod head_tags {
+                    use super::{heads, rt::tag};
+                    #(pub const #heads: u32 = tag::of_head(heads::#heads);)*
+                }
+            },
+        ]
+    }
+}
+
+/// A public module that numbers `constants` from 0, as values of the runtime's type `type_name`.
+///
+/// Each is documented by its name as the set spells it.
+fn constants_module<'a>(
+    module_name: &str,
+    type_name: &str,
+    constants: &[Ident],
+    names_in_set: impl Iterator<Item = &'a str>,
+) -> TokenStream {
+    let type_name = ident(type_name);
+    let mut items = TokenStream::new();
+    for (index, (constant, name)) in constants.iter().zip(names_in_set).enumerate() {
+        let doc = docs::comment([docs::code(name)]);
+        let index = number(index);
+        items.extend(quote!(#doc pub const #constant: matcher_rt::#type_name = matcher_rt::#type_name(#index);));
+    }
+    let doc = docs::comment([format!("The {module_name} that the set declares.")]);
+    let module_name = ident(module_name);
+    quote!(#doc #[allow(dead_code)] pub mod #module_name { #items })
+}
+
+fn static_array(name: &str, element_type: &str, elements: Vec<TokenStream>) -> TokenStream {
+    let name = ident(name);
+    let element_type = ident(element_type);
+    let count = number(elements.len());
+    quote!(static #name: [#element_type; #count] = [#(#elements),*];)
+}
+
+fn operation_entry(operation: &Operation) -> TokenStream {
+    let name = &*operation.name;
+    let laws = operation.laws;
+    // `Operation::new` reads the laws from these bits.
+    let law_bits =
+        number(u8::from(laws.associative) | u8::from(laws.commutative) << 1 | u8::from(laws.one_identity) << 2);
+    let min_arity = number(operation.min_arity);
+    let max_arity = option(operation.max_arity.map(number));
+    quote!(Operation::new(#name, #law_bits, #min_arity, #max_arity))
+}
+
+fn class_entry(class: &ClassEntry) -> TokenStream {
+    let name = &*class.name;
+    let end = number(class.end);
+    quote!(ClassEntry::new(#name, #end))
+}
+
+fn property_entry(name: &str) -> TokenStream {
+    quote!(Name::Borrowed(#name))
+}

@@ -1,0 +1,89 @@
+//! Chooses the Rust type of each variable's field in the `Match` enum.
+//!
+//! A variable for a term gets the user's own type `T` if it is always one of the subject's subterms. Otherwise it gets
+//! `Value<T>`: in `Plus(?x, ?y=0)`, with `Plus` associative, `x` may be several operands, and `y` may be the default.
+
+use crate::model::pattern::{Pattern, Shape, Vars};
+use crate::model::set::{Entry, VariableKind};
+use matcher_rt::Signature;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+/// The type of one variable's field.
+#[derive(Clone, Copy)]
+pub struct FieldType {
+    pub kind: VariableKind,
+    /// Whether its value is always one of the subject's own terms.
+    is_subterm: bool,
+    /// Whether some match leaves it unbound.
+    is_optional: bool,
+}
+
+/// The types of a pattern's fields, in the order of its variables.
+pub fn field_types(entry: &Entry, signature: &Signature) -> Vec<FieldType> {
+    let pattern = &entry.pattern;
+    let always_bound = pattern.always_bound();
+    // All occurrences of a variable are equal, so it is enough that every match has one which takes a subterm.
+    let always_subterm = pattern.certain_vars(&|part, parent| takes_subterm(part, parent, signature), None);
+    let sometimes_view = vars_that_may_be_views(pattern, signature);
+
+    let mut types = Vec::new();
+    for (var, variable) in entry.variables.iter().enumerate() {
+        let is_never_view = always_subterm.contains(&var) || !sometimes_view.contains(&var);
+        types.push(FieldType {
+            kind: variable.kind,
+            is_subterm: variable.kind == VariableKind::Term && is_never_view,
+            is_optional: !always_bound.contains(&var),
+        });
+    }
+    types
+}
+
+/// Whether a part of a pattern always takes one subterm of the subject, and never a default or several operands.
+fn takes_subterm(part: &Pattern, parent: Option<&Pattern>, signature: &Signature) -> bool {
+    let has_default = matches!(part.shape, Shape::Optional(..));
+    let takes_operands = part.is_plain() && parent.is_some_and(|parent| parent.is_associative(signature));
+    !has_default && !takes_operands
+}
+
+/// The variables with an occurrence whose value need not be a subterm of the subject.
+fn vars_that_may_be_views(pattern: &Pattern, signature: &Signature) -> Vars {
+    let mut vars = Vars::new();
+    for parent in pattern.parts() {
+        for part in parent.children() {
+            if !takes_subterm(part, Some(parent), signature)
+                && let Some(var) = part.var()
+            {
+                vars.insert(var);
+            }
+        }
+    }
+    vars
+}
+
+impl FieldType {
+    /// The type as the enum declares it.
+    pub fn rust_type(self) -> TokenStream {
+        let inner = match self.kind {
+            VariableKind::Term if self.is_subterm => quote!(T),
+            VariableKind::Term => quote!(Value<T>),
+            VariableKind::Sequence => quote!(Seq<T>),
+            VariableKind::Head => quote!(Head),
+            VariableKind::Context => quote!(Context<T>),
+        };
+        if self.is_optional { quote!(Option<#inner>) } else { inner }
+    }
+
+    /// The expression that converts `value`, a binding as the search reports it, to this type.
+    pub fn convert(self, value: TokenStream) -> TokenStream {
+        let method = match self.kind {
+            VariableKind::Term if self.is_subterm => quote!(exact),
+            VariableKind::Term if self.is_optional => return quote!(#value.present()),
+            VariableKind::Term => return value,
+            VariableKind::Sequence => quote!(seq),
+            VariableKind::Head => quote!(head),
+            VariableKind::Context => quote!(context),
+        };
+        if self.is_optional { quote!(#value.present().map(Value::#method)) } else { quote!(#value.#method()) }
+    }
+}

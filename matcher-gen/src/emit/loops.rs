@@ -1,0 +1,118 @@
+//! Emits the nodes that run their children once for each of several choices.
+//!
+//! Each trip of a loop passes the runtime the earliest pattern that the loop leads to. The loop ends when no such
+//! pattern is wanted any more, or when the work limit is reached.
+
+use super::Emitter;
+use super::context::{BlockContext, YieldTarget};
+use super::names::{hex, number};
+use super::registers::local_name;
+use crate::model::pattern::UNBOUNDED;
+use crate::net::{NetNode, NodeKind};
+use matcher_rt::v1::Share;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+/// A loop over one of the runtime's iterators.
+struct IteratorLoop {
+    /// The expression that makes the iterator.
+    constructor: TokenStream,
+    /// The pattern that binds each item to the node's results.
+    item: TokenStream,
+}
+
+impl Emitter<'_> {
+    /// The loop for a node, with its children as the body.
+    pub fn loop_node(&mut self, node: &NetNode, context: &BlockContext) -> TokenStream {
+        let mut body = self.block(&node.then, &context.nested());
+        if matches!(node.kind, NodeKind::Range | NodeKind::Gap(_)) {
+            return self.position_loop(node, body);
+        }
+        let iterator = local_name("l", node);
+        if matches!(node.kind, NodeKind::Repeat(_)) {
+            // After going on from a state, the loop tries one more repetition, which adds states to the worklist.
+            let target = YieldTarget::Repeat { worklist: iterator.clone() };
+            body.extend(self.block(&node.inner, &context.nested_with(target)));
+        }
+        let IteratorLoop { constructor, item } = self.iterator_loop(node);
+        let priority = number(node.priority);
+        quote! {
+            let mut #iterator = #constructor;
+            while let Some(#item) = #iterator.next(cx, #priority) { #body }
+        }
+    }
+
+    /// A `for` loop over positions among arguments.
+    fn position_loop(&self, node: &NetNode, body: TokenStream) -> TokenStream {
+        let start = self.operand(&node.args[0]);
+        let end = self.operand(&node.args[1]);
+        let position = self.operand(&node.outs[0]);
+        let priority = number(node.priority);
+        let mut should_stop = quote!(!cx.go(#priority));
+        if let NodeKind::Gap(site) = node.kind {
+            // If the loop has been at this position with this state, it has been at all later positions too.
+            let stamp = self.operand(&node.args[2]);
+            let state = self.operands(&node.args[3..]);
+            let site = number(site);
+            should_stop.extend(quote!(|| !cx.is_new(#stamp, #site, &[Value::at(#position), #(#state),*])));
+        }
+        quote!(for #position in #start..#end { if #should_stop { break; } #body })
+    }
+
+    fn iterator_loop(&self, node: &NetNode) -> IteratorLoop {
+        let args = self.operands(&node.args);
+        let outs = self.operands(&node.outs);
+        match (&node.kind, &args[..]) {
+            (NodeKind::Pick, _) => {
+                IteratorLoop { constructor: quote!(rt::Pick::new(cx, #(#args),*)), item: quote!(#(#outs)*) }
+            }
+            (NodeKind::Descend, _) => {
+                IteratorLoop { constructor: quote!(rt::Descend::new(cx, #(#args),*)), item: quote!((#(#outs),*)) }
+            }
+            (NodeKind::Split(share), [parent, arg_sets @ ..]) => {
+                let share = share_expression(share);
+                IteratorLoop {
+                    constructor: quote!(rt::Split::new(cx, #parent, [#(#arg_sets),*], #share)),
+                    item: quote!((#(#outs),*)),
+                }
+            }
+            (NodeKind::Rows(table), _) => {
+                let table = self.table_reference(*table);
+                IteratorLoop { constructor: quote!(cx.rows(#table, #(#args),*)), item: quote!([#(#outs),*]) }
+            }
+            (NodeKind::Edges(table), _) => {
+                let table = self.table_reference(*table);
+                let position = &outs[0];
+                let columns = &outs[1..];
+                IteratorLoop {
+                    constructor: quote!(cx.edges(#table, #(#args),*)),
+                    item: quote!((#position, [#(#columns),*])),
+                }
+            }
+            (NodeKind::Repeat(site), [stamp, state @ ..]) => {
+                let site = number(*site);
+                IteratorLoop {
+                    constructor: quote!(rt::Worklist::new(cx, #stamp, #site, &[#(#state),*])),
+                    item: quote!([#(#outs),*]),
+                }
+            }
+            (other, _) => unreachable!("{other:?} is not a loop"),
+        }
+    }
+}
+
+/// The expression that makes this `Share` again at run time.
+fn share_expression(share: &Share) -> TokenStream {
+    let copies = number(share.copies);
+    let size = bounds(share.size.0, share.size.1);
+    let leave = bounds(share.leave.0, share.leave.1);
+    let later = if share.later == u64::MAX { quote!(!0) } else { hex(share.later) };
+    quote!(rt::Share::new(#copies, #size, #leave, #later))
+}
+
+/// A pair of bounds on a number of arguments.
+fn bounds(least: usize, most: usize) -> TokenStream {
+    let least = number(least);
+    let most = if most == UNBOUNDED { quote!(ANY) } else { number(most) };
+    quote!((#least, #most))
+}

@@ -1,0 +1,130 @@
+//! Emits the two functions that compute a rule's replacement.
+//!
+//! `prepare` runs during the search. It computes the parts that can fail, and appends them to the bindings `v`.
+//! `construct` runs after the search, and makes the real term from `v` with the builder `b`. For `f(?x, ?n + 1)`,
+//! `prepare` appends the sum as `v[2]`, and `construct` builds `f(v[0], v[2])`.
+
+use super::Emitter;
+use super::expressions::{Prelude, variable};
+use super::names::{number, option};
+use super::per_pattern::{NumberedArm, PerPatternFunction};
+use crate::model::expression::Expression;
+use crate::model::pattern::{Atom, Vars};
+use crate::model::replacement::{self, Construction, Replacement};
+use proc_macro2::TokenStream;
+use quote::quote;
+
+impl Emitter<'_> {
+    /// Adds `prepare` and `construct`, and gives the methods of `Program` that rewriting needs.
+    ///
+    /// A set without rules gets neither, since the trait's defaults serve it.
+    pub fn add_rewriting_functions(&mut self) -> TokenStream {
+        let mut prepare_arms = Vec::new();
+        let mut construct_arms = Vec::new();
+        for (rule, entry) in self.set.entries.iter().enumerate() {
+            let Some(Replacement { prepared, construction }) = Replacement::new(entry) else { continue };
+            if !prepared.is_empty() {
+                prepare_arms.push(NumberedArm { number: rule, body: self.preparation(&prepared) });
+            }
+            let term = self.construction(&construction);
+            construct_arms.push(NumberedArm { number: rule, body: quote!(Some(#term)) });
+        }
+        if construct_arms.is_empty() {
+            return quote!();
+        }
+        self.add_prepare_function(&prepare_arms);
+        self.add_construct_function(&construct_arms);
+
+        let reach = option(replacement::reach(self.set).map(number));
+        quote! {
+            fn reach(&self) -> Option<usize> { #reach }
+            #[inline]
+            fn prepare(&self, scope: &mut Scope<'_, S>, rule: u32, v: &mut rt::Vec<Value<S::Term>>) -> Option<()> {
+                prepare(rule, scope, &self.0, v)
+            }
+            fn construct(&self, b: &mut rt::Builder<'_, S>, rule: u32, v: &[Value<S::Term>]) -> Option<S::Term>
+            where S: Build {
+                construct(rule, b, v)
+            }
+        }
+    }
+
+    fn add_prepare_function(&mut self, arms: &[NumberedArm]) {
+        let hooks_parameter = self.hooks_parameter();
+        let hooks_type = self.hooks_type();
+        let prepare = PerPatternFunction {
+            name: "prepare",
+            generics: quote!(<S: Terms, #hooks_parameter>),
+            parameters: quote!(scope: &mut Scope<'_, S>, hooks: &#hooks_type, v: &mut rt::Vec<Value<S::Term>>),
+            args: quote!(scope, hooks, v),
+            result_type: quote!(Option<()>),
+            otherwise: quote!(Some(())),
+        };
+        self.add_per_pattern_function(&prepare, arms);
+    }
+
+    fn add_construct_function(&mut self, arms: &[NumberedArm]) {
+        let construct = PerPatternFunction {
+            name: "construct",
+            generics: quote!(<S: Build>),
+            parameters: quote!(b: &mut rt::Builder<'_, S>, v: &[Value<S::Term>]),
+            args: quote!(b, v),
+            result_type: quote!(Option<S::Term>),
+            otherwise: quote!(None),
+        };
+        self.add_per_pattern_function(&construct, arms);
+    }
+
+    /// The block that computes one rule's prepared expressions, and appends their values to `v`.
+    fn preparation(&self, prepared: &[Expression]) -> TokenStream {
+        let vars: Vars = prepared.iter().flat_map(Expression::parts).filter_map(Expression::var).collect();
+        let variables = vars.iter().copied().map(variable);
+        let bindings = vars.iter().copied().map(slot);
+        let mut prelude = Prelude::default();
+        let values = self.expressions(prepared, &mut prelude);
+        let statements = prelude.statements;
+        quote!({
+            #(let #variables = #bindings;)*
+            #(#statements)*
+            v.extend([#(#values),*]);
+            Some(())
+        })
+    }
+
+    /// The expression that makes a real term.
+    fn construction(&self, construction: &Construction) -> TokenStream {
+        let value = match construction {
+            Construction::Apply(head, args) => return self.constructed_application(&self.names.head(*head), args),
+            Construction::ApplyVar(var, args) => {
+                let binding = slot(*var);
+                return self.constructed_application(&quote!(#binding.head()), args);
+            }
+            Construction::Slot(index) => slot(*index),
+            // These two kinds of atom need no scope.
+            Construction::Int(value) => self.atom(&Atom::Int(*value), &quote!()),
+            Construction::Symbol(index) => self.atom(&Atom::Symbol(*index), &quote!()),
+        };
+        quote!(b.term(#value))
+    }
+
+    fn constructed_application(&self, head: &TokenStream, args: &[Construction]) -> TokenStream {
+        let mut statements = TokenStream::new();
+        for arg in args {
+            if let Construction::Slot(index) = arg {
+                // A slot may hold a sequence, or several operands of this very head.
+                let value = slot(*index);
+                statements.extend(quote!(b.splice(#head, #value);));
+            } else {
+                let term = self.construction(arg);
+                statements.extend(quote!(let arg = #term; b.push(arg);));
+            }
+        }
+        quote!({ let base = b.open(); #statements b.close(#head, base) })
+    }
+}
+
+/// The binding or the prepared value with this index.
+fn slot(index: usize) -> TokenStream {
+    let index = number(index);
+    quote!(v[#index])
+}
