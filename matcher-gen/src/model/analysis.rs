@@ -1,37 +1,68 @@
-//! What the planner and the lints need to know about a pattern.
+//! What the planner and the lints need to know about a pattern: its identity up to renaming, how much search it
+//! needs, and what its subjects must contain.
 
 use crate::model::expression::Expression;
 use crate::model::pattern::{Pattern, Shape, UNBOUNDED, Var};
 use crate::model::set::PatternSet;
+use indexmap::IndexSet;
 use matcher_rt::Signature;
+use rustc_hash::FxBuildHasher;
 use std::hash::BuildHasher;
 
-/// The pattern with its variables numbered by first occurrence after `first`, and what each was before.
+/// Renumbers the variables in the order of their first occurrence, so that `f(?a, ?b)` and `f(?y, ?x)` become equal.
+///
+/// The variable `first`, if given, gets number 0 whether it occurs or not. The second result gives the old variable
+/// for each new number.
 pub fn canonical(pattern: &Pattern, first: Option<Var>) -> (Pattern, Vec<Var>) {
-    let mut vars: indexmap::IndexSet<_, rustc_hash::FxBuildHasher> = first.into_iter().collect();
-    (pattern.renamed(&mut |var| Some(vars.insert_full(var).0)), vars.into_iter().collect())
+    let mut old_vars = IndexSet::<Var, FxBuildHasher>::default();
+    if let Some(first) = first {
+        old_vars.insert(first);
+    }
+    let renamed = pattern.renamed(&mut |var| {
+        let (number, _) = old_vars.insert_full(var);
+        Some(number)
+    });
+    (renamed, old_vars.into_iter().collect())
 }
 
+/// A hash that is the same for patterns that differ only in the names of their variables.
 pub fn shape_hash(pattern: &Pattern) -> u64 {
-    rustc_hash::FxBuildHasher.hash_one(canonical(pattern, None).0)
+    let (renamed, _) = canonical(pattern, None);
+    FxBuildHasher.hash_one(renamed)
 }
 
-/// Whether some patterns apply heads of fixed arity, and none of them could match a term that breaks it.
+/// Whether the net should read the runtime's `shape` of a term in place of its tag.
+///
+/// A shape differs from the tag if the term breaks its head's fixed arity, so one test checks both head and arity.
+/// That helps only if some pattern applies such a head. It is right only if none of those patterns could match a term
+/// with another number of arguments.
 pub fn can_use_shapes(set: &PatternSet) -> bool {
-    let parts = set.entries.iter().flat_map(|entry| entry.pattern.parts());
-    let mut lists = parts.filter(|part| fixed_arity(part, &set.signature).is_some()).peekable();
-    let is_plain = |list: &Pattern| {
-        list.list_width(&set.signature).is_fixed()
-            && !matches!(list.shape, Shape::Apply(head, _) if set.signature.laws(head).one_identity)
-    };
-    lists.peek().is_some() && lists.all(is_plain)
+    let signature = &set.signature;
+    let mut has_fixed_arities = false;
+    for part in set.entries.iter().flat_map(|entry| entry.pattern.parts()) {
+        if fixed_arity(part, signature).is_none() {
+            continue;
+        }
+        let has_one_identity = matches!(part.shape, Shape::Apply(head, _) if signature.laws(head).one_identity);
+        if has_one_identity || !part.list_width(signature).is_fixed() {
+            return false;
+        }
+        has_fixed_arities = true;
+    }
+    has_fixed_arities
 }
 
+/// The arity of the pattern's head, if the pattern is an application and its head is declared with an exact arity.
 pub fn fixed_arity(pattern: &Pattern, signature: &Signature) -> Option<usize> {
-    if let Shape::Apply(head, _) = pattern.shape { signature.operations()[head.0 as usize].max_arity } else { None }
+    match pattern.shape {
+        Shape::Apply(head, _) => signature.operations()[head.0 as usize].max_arity,
+        _ => None,
+    }
 }
 
-/// Whether the bindings tell which terms the pattern took.
+/// Whether the bindings tell which terms the pattern took. They do for `f(?x, a)`, but not for `f(?x, _)`.
+///
+/// If they do not, then two different choices for the pattern may lead to the same match.
 pub fn is_determined(pattern: &Pattern) -> bool {
     match &pattern.shape {
         Shape::Bind(..) => true,
@@ -42,13 +73,16 @@ pub fn is_determined(pattern: &Pattern) -> bool {
     }
 }
 
-/// Whether the top of the pattern is lowered twice: for two readings, or for ordered and unordered arguments.
-pub fn is_doubled(pattern: &Pattern, signature: &Signature) -> bool {
+/// Whether the planner makes steps twice for the pattern's arguments.
+///
+/// It does so for the two readings under one-identity. It also does so for `?f(...)`, where only the subject tells
+/// whether the order of the arguments matters.
+pub fn is_lowered_twice(pattern: &Pattern, signature: &Signature) -> bool {
     pattern.has_second_reading(signature)
-        || matches!(pattern.shape, Shape::AnyHead(..)) && may_commute(pattern, signature)
+        || (matches!(pattern.shape, Shape::AnyHead(..)) && may_commute(pattern, signature))
 }
 
-/// Whether the pattern is an application whose arguments may be matched in any order.
+/// Whether the pattern is an application whose arguments may have to be matched in any order.
 pub fn may_commute(pattern: &Pattern, signature: &Signature) -> bool {
     match &pattern.shape {
         Shape::Apply(head, _) => signature.laws(*head).commutative,
@@ -63,63 +97,85 @@ pub fn may_commute(pattern: &Pattern, signature: &Signature) -> bool {
 
 /// Whether matching the pattern against one term may involve a search.
 pub fn has_choices(pattern: &Pattern, signature: &Signature) -> bool {
-    pattern.parts().any(|part| {
-        let flexible = part.children().iter().filter(|item| !item.width(part.is_associative(signature)).is_fixed());
-        match part.shape {
-            Shape::Apply(..) | Shape::AnyHead(..) => {
-                is_doubled(part, signature) || may_commute(part, signature) || flexible.count() > 1
-            }
-            Shape::Alt(_) | Shape::Repeat(..) => !part.is_nameless(),
-            Shape::Context(..) => true,
-            _ => false,
+    pattern.parts().any(|part| match part.shape {
+        Shape::Apply(..) | Shape::AnyHead(..) => {
+            let is_associative = part.is_associative(signature);
+            let variadic_items = part.children().iter().filter(|item| !item.width(is_associative).is_fixed());
+            // A lone variadic item takes what the others leave, which is no choice.
+            is_lowered_twice(part, signature) || may_commute(part, signature) || variadic_items.count() > 1
         }
+        Shape::Alt(_) | Shape::Repeat(..) => !part.is_nameless(),
+        Shape::Context(..) => true,
+        _ => false,
     })
 }
 
-/// The items of a list that can take any number of arguments and do not just repeat `known`.
-fn open_items<'p>(list: &'p Pattern, signature: &Signature, known: Option<Var>) -> impl Iterator<Item = &'p Pattern> {
-    let absorbs = list.is_associative(signature);
-    let is_open =
-        move |item: &&Pattern| item.width(absorbs).most == UNBOUNDED && (known.is_none() || item.var() != known);
-    list.children().iter().filter(is_open)
+/// The items of an application that can take any number of arguments, except those that are the variable `bound`.
+fn unbounded_items<'p>(application: &'p Pattern, signature: &Signature, bound: Option<Var>) -> Vec<&'p Pattern> {
+    let is_associative = application.is_associative(signature);
+    let is_bound = |item: &Pattern| bound.is_some() && item.var() == bound;
+    let items = application.children().iter();
+    items.filter(|item| item.width(is_associative).most == UNBOUNDED && !is_bound(item)).collect()
 }
 
-/// Whether finding all matches of the pattern alone may cost far more than a search that knows more would.
-pub fn is_explosive(pattern: &Pattern, signature: &Signature, known: Option<Var>) -> bool {
-    pattern.parts().filter(|part| matches!(part.shape, Shape::Apply(..) | Shape::AnyHead(..))).any(|list| {
-        let open: Vec<_> = open_items(list, signature, known).collect();
-        match open[..] {
-            _ if !may_commute(list, signature) => open.len() > 2,
-            [] => list.children().len() > 5,
-            [only] => list.children().len() > 4 || only.children().iter().any(|inner| !inner.is_nameless()),
+/// Estimates whether the pattern can have very many matches against one term, if no variable but `bound` has a value.
+///
+/// Such a pattern is best matched late and lazily, when other parts have bound some of its variables.
+pub fn may_have_many_matches(pattern: &Pattern, signature: &Signature, bound: Option<Var>) -> bool {
+    let mut applications = pattern.parts().filter(|part| matches!(part.shape, Shape::Apply(..) | Shape::AnyHead(..)));
+    applications.any(|application| {
+        let unbounded = unbounded_items(application, signature, bound);
+        if !may_commute(application, signature) {
+            // Three unbounded items can divide a list in quadratically many ways.
+            return unbounded.len() > 2;
+        }
+        let item_count = application.children().len();
+        match unbounded[..] {
+            // The matches are permutations of the arguments.
+            [] => item_count > 5,
+            // The unbounded item takes the remainder, which is a search too if there are variables inside it.
+            [only] => item_count > 4 || only.children().iter().any(|inner| !inner.is_nameless()),
+            // The matches are subsets of the arguments.
             _ => true,
         }
     })
 }
 
-/// Two open variables that a commutative list can fill in exponentially many ways, if `is_free` of other constraints.
+/// Finds two items that can share the arguments of a commutative head in exponentially many ways.
+///
+/// An example is `Plus(?xs*, ?ys*)`. The first result has a variable, so that each way is a match of its own.
+/// A variable counts only if `is_free` says that nothing else constrains it.
 pub fn is_exponential<'p>(
     pattern: &'p Pattern,
     signature: &Signature,
     is_free: impl Fn(Var) -> bool,
 ) -> Option<[&'p Pattern; 2]> {
-    let lists = pattern.parts().filter(|part| matches!(part.shape, Shape::Apply(..)) && may_commute(part, signature));
-    lists.into_iter().find_map(|list| {
-        let open: Vec<_> = open_items(list, signature, None).filter(|item| item.var().is_none_or(&is_free)).collect();
-        let named = open.iter().position(|item| item.var().is_some())?;
-        Some([open[named], *open.get(usize::from(named == 0))?])
-    })
+    for part in pattern.parts() {
+        if !matches!(part.shape, Shape::Apply(..)) || !may_commute(part, signature) {
+            continue;
+        }
+        let mut items = unbounded_items(part, signature, None);
+        items.retain(|item| item.var().is_none_or(&is_free));
+        let Some(index) = items.iter().position(|item| item.var().is_some()) else { continue };
+        let named = items.remove(index);
+        if let Some(&other) = items.first() {
+            return Some([named, other]);
+        }
+    }
+    None
 }
 
-/// A bit for each head, by its number modulo 64, that every subject of the pattern holds somewhere.
+/// The heads that every subject of the pattern contains somewhere. Each is a bit, by the head's number modulo 64.
 pub fn required_heads(pattern: &Pattern, signature: &Signature) -> u64 {
-    let inner = pattern.children().iter().map(|child| required_heads(child, signature));
+    let of_children = pattern.children().iter().map(|child| required_heads(child, signature));
     match pattern.shape {
         Shape::Not(_) | Shape::Repeat(_, 0, _) => 0,
-        Shape::Alt(_) => inner.fold(u64::MAX, |all, heads| all & heads),
+        Shape::Alt(_) => of_children.fold(u64::MAX, |common, heads| common & heads),
+        // With a second reading, the pattern also matches terms that lack its head.
         Shape::Apply(head, _) if !pattern.has_second_reading(signature) => {
-            inner.fold(1 << (head.0 % 64), |any, heads| any | heads)
+            let own_bit = 1 << (head.0 % 64);
+            of_children.fold(own_bit, |union, heads| union | heads)
         }
-        _ => inner.fold(0, |any, heads| any | heads),
+        _ => of_children.fold(0, |union, heads| union | heads),
     }
 }

@@ -1,229 +1,108 @@
 //! The discrimination net: the one form that the interpreter runs and the emitter prints.
 //!
-//! It is a tree of tests and loops. Every child of a node is tried, in order, so a pattern that lacks a test is a
-//! sibling of that test rather than a copy in each of its branches.
+//! A net is a tree of tests and loops. A list of sibling nodes is a *block*, and running a block runs every node in
+//! it, in order. A node *goes on* by running its block `then`: a test does so at most once, and a loop once for each
+//! of its results. Backtracking is no more than returning from a block.
+//!
+//! Since all siblings run, a pattern that lacks a test is a sibling of that test, and need not be copied into each of
+//! its branches. The net for `f(a, ?x)` and `f(?y, b)` is:
+//!
+//! ```text
+//! If  Tag(t) is f
+//!     If  Arity(t) is 2
+//!         If  Tag(t[0]) is a
+//!             Found  pattern 0, x = t[1]
+//!         If  Tag(t[1]) is b
+//!             Found  pattern 1, y = t[0]
+//! ```
+//!
+//! Some nodes also have a block `inner`, which they run like a subroutine. It answers through `Yield` nodes.
 
-use crate::model::expression::{Condition, Expression};
-use crate::model::pattern::Atom;
+use super::operands::{Case, Operand};
+use crate::model::expression::Condition;
 use matcher_rt::v1::Share;
-use matcher_rt::{Class, Head, Property};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum RegisterType {
-    /// A term of the subject.
-    Term,
-    /// A position among arguments, or a count.
-    Number,
-    /// A set of positions.
-    Bag,
-    /// Anything that a variable can be bound to.
-    Value,
-    /// A stamp, or a set of heads.
-    Word,
-    Truth,
-    /// What a switch looks at.
-    Key,
-}
-
-/// One outcome of a key.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Case {
-    Tag(u32),
-    Number(usize),
-    Int(i64),
-    Text(String),
-}
-
-/// A computation without choices. The comments give the operands; the method of the same name in the runtime's
-/// `Search` or `Value` gives the meaning.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Op {
-    /// A parameter, or what a node gives. Before scheduling it is numbered along its pattern, and afterwards it is a
-    /// register. The subject is number 0, and a table's input number 1.
-    Local(u32, RegisterType),
-    /// term, position
-    Arg,
-
-    Number(usize),
-    /// number
-    Offset(isize),
-    /// number, number
-    Add,
-    Min,
-    /// term
-    Arity,
-    /// bag
-    Count,
-    Lowest,
-    /// value
-    Len,
-    Width(Head),
-    AsPosition,
-
-    NoArgs,
-    /// term
-    All,
-    /// bag, position
-    Without,
-    /// bag, bag
-    Meet,
-    Join,
-    Minus,
-    /// term, bag
-    Repeated(usize),
-    /// term, value
-    FreeArgs,
-    /// value
-    AsBag,
-
-    Absent,
-    Empty,
-    Atom(Atom),
-    /// A default that is an application.
-    Constant(Expression),
-    /// term
-    Lift,
-    One,
-    HeadOf,
-    /// number
-    FromPosition,
-    Context,
-    /// term, start, end
-    Slice,
-    SliceTerm,
-    /// term, bag
-    Subset,
-    SubsetTerm,
-    /// value, value
-    OrDefault,
-    Merge,
-
-    /// term
-    HeadsIn,
-    Tag,
-    Int,
-    Text,
-
-    /// key
-    Is(Case),
-    /// truth
-    Not,
-    /// term
-    IsFloat(u64),
-    IsApplication,
-    IsSymbol,
-    IsCommutative,
-    InClass(Class),
-    Has(Property),
-    /// number, number
-    Less,
-    AtMost,
-    Same,
-    /// number
-    IsMultiple(usize),
-    /// bag
-    IsEmpty,
-    /// term, term
-    EqualTerms,
-    /// value, value
-    Equal,
-    Agree,
-    /// bag, and one bag for each subpattern
-    CanAssign,
-    /// heads
-    Contains(u64),
-    Wants(u32),
-    /// One value for each variable of the net's guard with this index.
-    Guard(usize),
-}
-
-impl Op {
-    pub fn result(&self) -> RegisterType {
-        use Op::*;
-        match self {
-            Local(_, of) => *of,
-            Arg => RegisterType::Term,
-            Number(_) | Offset(_) | Add | Min | Arity | Count | Lowest | Len | Width(_) | AsPosition => {
-                RegisterType::Number
-            }
-            NoArgs | All | Without | Meet | Join | Minus | Repeated(_) | FreeArgs | AsBag => RegisterType::Bag,
-            Absent | Empty | Atom(_) | Constant(_) | Lift | One | HeadOf | FromPosition | Context | Slice
-            | SliceTerm | Subset | SubsetTerm | OrDefault | Merge => RegisterType::Value,
-            HeadsIn => RegisterType::Word,
-            Tag | Int | Text => RegisterType::Key,
-            Is(_) | Not | IsFloat(_) | IsApplication | IsSymbol | IsCommutative | InClass(_) | Has(_) | Less
-            | AtMost | Same | IsMultiple(_) | IsEmpty | EqualTerms | Equal | Agree | CanAssign | Contains(_)
-            | Wants(_) | Guard(_) => RegisterType::Truth,
-        }
-    }
-}
-
-/// How a value stands for arguments that are taken out of a bag.
+/// Which arguments a `Remove` node takes out of a bag, given a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Removal {
+    /// One argument that equals the value.
     One,
+    /// One argument for each element of the value, which is a sequence.
     Elements,
+    /// One argument for each operand of the value if it has the list's associative head, and else the value itself.
     Operands,
 }
 
-/// When one match can be found in two ways.
+/// Whether a search can come to the same match in two ways. If so, it must remember the matches that it has reported.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Repeats {
+    /// Each way gives other bindings.
     Never,
-    /// Only if the subject spells out a default.
+    /// Only if the subject spells out a default. `f(?x=1, ?y=1)` matches `f(1)` in two ways, with the same bindings.
     WithDefaults,
+    /// Some choice does not show in the bindings, as in `f(_*, ?x, _*)`.
     Possibly,
 }
 
-/// What a node does. The comments give its `args`, then after the arrow its `outs`.
+/// What a node does. Each comment starts with the node's `args`, followed after an arrow by its `outs`.
 ///
-/// A *site* tells apart the places that record states under one stamp. Scheduling numbers them.
+/// `Once`, `Gap` and `Repeat` record the states in which they have run, under a stamp that a `Stamp` node gave. Each
+/// holds a *site* number, which tells it apart from other nodes that use the same stamp. Scheduling numbers the sites.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum NodeKind {
-    /// anything → the same. Its result is visible to its later siblings too.
+    /// `operand → result`. Computes the operand and goes on. The node's later siblings can read the result too.
     Let,
-    /// truth
+    /// `truth`. Goes on if it holds.
     If,
-    /// key. `then` holds the arms, and `inner` what happens if none fits.
+    /// `key` or `number`. Runs the `Arm` in `then` that has this case, or `inner` if there is none.
     Switch,
+    /// No operands. The branch of a `Switch` for these cases, which are sorted.
     Arm(Vec<Case>),
-    /// term, bag, value → the rest of the bag
+    /// `term, bag, value → bag`. Goes on with what is left of the bag, if it holds the arguments for the value.
     Remove(Removal),
-    /// → stamp
+    /// `→ stamp`. Goes on with a number that is new in this search. It names a fresh, empty set of visited states.
     Stamp,
-    /// stamp, state... It goes on only with a state that is new at this site.
+    /// `stamp, state...`. Goes on unless this site has already seen the state under the stamp.
     Once(u32),
-    /// start, end → position
+    /// `start, end → position`. Loops over the positions in `start..end`.
     Range,
-    /// start, end, stamp, state... → position. It stops at a position that this site has seen with this state.
+    /// `start, end, stamp, state... → position`. Loops like `Range`, but ends at the first position that this site has
+    /// already given with the same state, since the later ones were then given too.
     Gap(u32),
-    /// term, bag → position
+    /// `term, bag → position`. Loops over the arguments in the bag. Of equal arguments, it gives only the earliest.
     Pick,
-    /// term, bag, own, others → taken, left
+    /// `term, bag, own, others → taken, left`. Loops over the distinct ways to divide the bag between one variadic
+    /// item, which accepts the arguments in `own`, and the later items, which accept those in `others`.
     Split(Share),
-    /// term, input → the columns of the table with this index
+    /// `term, input → columns...`. Loops over the matches of the [`Table`] with this index against the term.
     Rows(usize),
-    /// term, input, bag → position, the columns
+    /// `term, input, bag → position, columns...`. Loops over the arguments in the bag like `Pick`, and for each one
+    /// over the matches of the [`Table`] with this index against it.
     Edges(usize),
-    /// term → subterm, place
+    /// `term → subterm, place`. Loops over the term and its subterms, in preorder. The place is for `Op::Context`.
     Descend,
-    /// → whatever `inner` yields. The alternatives share `then`, which is never copied.
+    /// `→ results...`. Runs the alternatives in `inner`, and goes on with the results of each `Yield` there. The
+    /// alternatives thus share `then`, which is never copied.
     Join,
-    /// stamp, state... → each state. `inner` yields the states that follow it.
+    /// `stamp, state... → state...`. Loops over the given state and all that can be reached from it, once each. For
+    /// each state, `inner` yields those that follow it after one more repetition.
     Repeat(u32),
-    /// It goes on if `inner` yields or, when negated, if it does not.
+    /// No operands. Runs `inner` until its first `Yield`, and goes on once if there was one.
     Exists {
+        /// Whether to go on instead if there was none.
         negated: bool,
     },
-    /// term → each argument, for `inner`; the bag of those for which it yields
+    /// `term → argument, bag`. Runs `inner` for each argument, and goes on with the bag of those for which it yields.
+    /// Only `inner` can read `argument`.
     Select,
-    /// term, start, end → each argument, for `inner`; the first position for which it does not yield
+    /// `term, start, end → argument, position`. Runs `inner` for the arguments in `start..end`, and goes on with the
+    /// first position for which it does not yield, or else with `end`. Only `inner` can read `argument`.
     Run,
-    /// results... They go to the nearest node whose `inner` this is in.
+    /// `results...`. Hands the results to the nearest node, other than a `Switch`, whose `inner` this is in.
     Yield,
-    /// columns... A match of the table that this is in.
+    /// `columns...`. Adds a match to the [`Table`] that this is in.
     Row,
-    /// bindings...
+    /// `bindings...`. Reports a match of the pattern with this priority, with one value for each of its variables.
     Found(u32, Repeats),
 }
 
@@ -235,19 +114,26 @@ impl NodeKind {
     }
 }
 
-/// `A` is an operand: an index into the planner's pool at first, and [`Operand`] once scheduled.
+/// A node with all that follows it. Its [`NodeKind`] gives the meaning of the other fields.
+///
+/// `A` is the type of operands: an index into the planner's pool at first, and [`Operand`] once scheduled.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct NetNode<A = Operand> {
     pub kind: NodeKind,
+    /// What the node reads.
     pub args: Vec<A>,
+    /// The locals that the node sets.
     pub outs: Vec<A>,
+    /// The block that the node runs to get its results. Most kinds have none.
     pub inner: Vec<Self>,
+    /// The block that runs for each result.
     pub then: Vec<Self>,
-    /// The earliest pattern that this leads to. In a table it is 0.
+    /// The priority of the earliest pattern that this leads to. In a table it is 0.
     pub priority: u32,
 }
 
 impl<A> NetNode<A> {
+    /// A node without `outs` and `inner`.
     pub fn new(kind: NodeKind, args: Vec<A>, then: Vec<Self>, priority: u32) -> Self {
         Self { kind, args, outs: Vec::new(), inner: Vec::new(), then, priority }
     }
@@ -256,12 +142,14 @@ impl<A> NetNode<A> {
     pub fn nodes(&self) -> impl Iterator<Item = &Self> {
         let mut pending = vec![self];
         std::iter::from_fn(move || {
-            pending.pop().inspect(|node| pending.extend(node.inner.iter().chain(&node.then).rev()))
+            let node = pending.pop()?;
+            pending.extend(node.inner.iter().chain(&node.then).rev());
+            Some(node)
         })
     }
 }
 
-/// A long pattern makes a deep tree.
+/// A long pattern makes a deep tree, so the usual recursive drop could overflow the stack.
 impl<A> Drop for NetNode<A> {
     fn drop(&mut self) {
         let mut pending = std::mem::take(&mut self.then);
@@ -271,57 +159,53 @@ impl<A> Drop for NetNode<A> {
     }
 }
 
+/// The number of nodes in the block, at any depth.
 pub fn size<A>(block: &[NetNode<A>]) -> usize {
     block.iter().flat_map(NetNode::nodes).count()
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Operand {
-    pub op: Op,
-    pub args: Vec<Operand>,
-}
-
-impl Operand {
-    pub fn register(&self) -> Option<(u32, RegisterType)> {
-        if let Op::Local(number, of) = self.op { Some((number, of)) } else { None }
-    }
-
-    pub fn parts(&self) -> impl Iterator<Item = &Self> {
-        let mut pending = vec![self];
-        std::iter::from_fn(move || pending.pop().inspect(|part| pending.extend(&part.args)))
-    }
-}
-
+/// A block with registers of its own. It is called with a subject in register 0, and an input in register 1.
 #[derive(Debug, Default)]
 pub struct Function {
     pub body: Vec<NetNode>,
+    /// How many registers it needs, those two included.
     pub registers: u32,
 }
 
 /// A subpattern that is matched once against each subterm, however many patterns hold it.
+///
+/// Each match is a row, with a column for each variable. The search remembers the rows of each subterm.
 #[derive(Debug)]
 pub struct Table {
+    /// The subpattern, printed.
     pub text: String,
+    /// The number of values in a row, which is at least 1.
     pub columns: usize,
+    /// It finds the matches against one term, and ends in `Row` nodes.
     pub function: Function,
 }
 
-/// Past this many patterns, a search for the first match goes through the runtime's `in_bands`.
+/// Past this many patterns, a search for the first match goes through the runtime's `in_bands`, which tries the
+/// earliest patterns alone before it tries more.
 pub const PATTERNS_WORTH_BANDS: usize = 400;
 
+/// All that is needed to match a set.
 #[derive(Debug)]
 pub struct Net {
+    /// It finds the matches of all the patterns.
     pub patterns: Function,
-    /// The rules alone, if the set has both rules and other patterns.
+    /// It finds the matches of the rules alone. It exists only if the set has both rules and other patterns.
     pub rules: Option<Function>,
+    /// Whether any pattern has a replacement.
     pub has_rules: bool,
-    /// Whether `Op::Tag` reads the runtime's `shape`, which vouches for fixed arities.
+    /// Whether `Op::Tag` reads the runtime's `shape`, so that a test of a head also tests its fixed arity.
     pub uses_shapes: bool,
     /// Whether it is a small decision tree: only tests, none of which needs the search's memory or counts as work.
     pub is_tree: bool,
+    /// The shared subpatterns, which `Rows` and `Edges` nodes refer to by index.
     pub tables: Vec<Table>,
-    /// Conjuncts with their variables numbered from 0.
+    /// The conjuncts that `Op::Guard` refers to by index. Each has its variables numbered from 0.
     pub guards: Vec<Condition>,
-    /// The number of nodes after each stage.
+    /// A description of each stage of optimisation, with the number of nodes after it.
     pub sizes: Vec<(&'static str, usize)>,
 }

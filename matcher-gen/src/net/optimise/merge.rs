@@ -1,148 +1,271 @@
-//! Merges chains into a tree, greedily: the step that most of them can take next comes first.
+//! Merges chains into a tree, so that a step that several patterns need runs once.
+//!
+//! The method is greedy. Of the steps that could come next in some chain, the one that most chains can take becomes a
+//! node, and what is left of those chains is merged below it. The other chains give its siblings in the same way.
+//! Tests of one key against different constants count as one step, and become a switch. So `f(a, b)`, `f(a, c)` and
+//! `g(?x)` become:
+//!
+//! ```text
+//! Switch  Tag(t)
+//!     Arm f:  If  Arity(t) is 2
+//!                 If  Tag(t[0]) is a
+//!                     Switch  Tag(t[1])
+//!                         Arm b:  Found  pattern 0
+//!                         Arm c:  Found  pattern 1
+//!     Arm g:  If  Arity(t) is 1
+//!                 Found  pattern 2
+//! ```
+//!
+//! A chain that does not test the key of a switch is its sibling, and may then test again what an arm has tested. To
+//! avoid that, a *syntactic* chain, which has nothing but tests, can be copied into every arm and into the default.
+//! With `f(a, a)`, `f(b, _)` and `f(_, b)`, the last is copied into the switch on `t[0]`, so that the arm for `a` needs
+//! only one switch on `t[1]`. Copying can grow exponentially, so it has a budget.
+//!
+//! Invariant: the path to each leaf has the steps of the leaf's chain, in an order that `order.rs` allows. No subject
+//! reaches two copies of one leaf. Siblings are sorted by priority.
 
-use super::order::Order;
-use crate::net::nodes::{Case, NetNode, NodeKind, Op};
-use crate::net::plan::{Chain, IndexMap, Mobility, Pool, StepId, ValueId};
+use super::PoolNode;
+use super::order::StepOrder;
+use crate::net::plan::{IndexMap, Mobility, Pool, PrioritisedChain, StepId, ValueId};
+use crate::net::{Case, NetNode, NodeKind, Op};
 use crate::syntax::limits::with_stack;
 use rustc_hash::FxHashSet;
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 
-/// What is left of a chain, with its pattern's priority.
-type Rule = (u32, Chain);
+/// How many steps may be copied into the arms of switches in any net.
+const BASE_COPY_BUDGET: usize = 1024;
+/// How many more steps may be copied for each syntactic chain.
+const COPY_BUDGET_PER_CHAIN: usize = 16;
+/// Past this many syntactic chains, the budget grows no more.
+const MOST_CHAINS_WITH_BUDGET: usize = 1024;
 
+/// What steps must have in common to become one node.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Key {
-    /// Tests of one key against constants.
+enum MergeKey {
+    /// They compare this value with constants, which may differ.
     Switch(ValueId),
+    /// They test this truth value, whether for a pattern or for a guard.
     Test(ValueId),
+    /// They are this very step, which cannot move.
     Step(StepId),
 }
 
-pub fn steps_in(pool: &Pool, chain: &[StepId]) -> usize {
-    chain.iter().map(|&step| 1 + pool[step].inner.iter().map(|inner| steps_in(pool, inner)).sum::<usize>()).sum()
+/// Where a step is among the chains that are being merged.
+#[derive(Clone, Copy)]
+struct StepLocation {
+    chain: usize,
+    position: usize,
 }
 
+/// A key that could be the next node. The fields are compared in order, and the greatest candidate wins.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Candidate {
+    /// How many chains could take it next when it was queued. Other nodes may have taken some of them since.
+    chain_count: usize,
+    /// A test goes before a loop that as many chains need.
+    is_test: bool,
+    /// The keys are numbered as they are first seen, and the earliest breaks a tie.
+    key_index: Reverse<usize>,
+}
+
+/// A chain, divided into the step that a node performs and the steps that go below that node.
+struct AdvancedChain {
+    step: StepId,
+    rest: PrioritisedChain,
+}
+
+/// Merges the chains of all the functions of one net, which share a budget for copies.
 pub struct Merger<'p> {
     pool: &'p Pool,
-    order: Order<'p>,
-    /// How many more steps may be copied to keep a decision tree from testing a position twice.
-    budget: usize,
-    /// The last steps of the chains that have nothing but tests.
-    syntactic: FxHashSet<StepId>,
+    order: StepOrder<'p>,
+    /// How many more steps may be copied into the arms of switches.
+    copy_budget: usize,
+    /// The last steps of the syntactic chains. What is left of such a chain is known by its last step.
+    syntactic_leaves: FxHashSet<StepId>,
 }
 
 impl<'p> Merger<'p> {
-    pub fn new(pool: &'p Pool, chains: &[Rule]) -> Self {
-        let is_syntactic =
-            |steps: &Chain| steps.iter().all(|&step| matches!(pool[step].kind, NodeKind::If | NodeKind::Found(..)));
-        let leaves = chains.iter().map(|(_, steps)| steps).filter(|steps| is_syntactic(steps));
-        let syntactic: FxHashSet<_> = leaves.filter_map(|steps| steps.last().copied()).collect();
-        Self { pool, order: Order::new(pool), budget: 1024 + 16 * syntactic.len().min(1024), syntactic }
-    }
-
-    fn key(&self, step: StepId) -> Key {
-        let pool = self.pool;
-        match (&pool[step].kind, pool[step].mobility) {
-            (NodeKind::If, Mobility::Test | Mobility::Guard) => match pool.op(pool[step].args[0]) {
-                Op::Is(_) => Key::Switch(pool.args(pool[step].args[0])[0]),
-                _ => Key::Test(pool[step].args[0]),
-            },
-            _ => Key::Step(step),
-        }
-    }
-
-    pub fn merge(&mut self, rules: Vec<Rule>) -> Vec<NetNode<ValueId>> {
-        // For each key, the rules that can take it next, each with the position of its step.
-        let mut takers = IndexMap::<Key, Vec<(usize, usize)>>::default();
-        for (index, (_, steps)) in rules.iter().enumerate() {
-            let positions = if rules.len() == 1 { vec![0] } else { self.order.available(steps) };
-            for position in positions {
-                let takers = takers.entry(self.key(steps[position])).or_default();
-                takers.extend(takers.last().is_none_or(|&(last, _)| last != index).then_some((index, position)));
+    /// `chains` are those of all the patterns.
+    pub fn new(pool: &'p Pool, chains: &[PrioritisedChain]) -> Self {
+        let mut syntactic_leaves = FxHashSet::default();
+        for chain in chains {
+            let is_syntactic =
+                chain.steps.iter().all(|&step| matches!(pool[step].kind, NodeKind::If | NodeKind::Found(..)));
+            if is_syntactic && let Some(&leaf) = chain.steps.last() {
+                syntactic_leaves.insert(leaf);
             }
         }
-        let is_test = |key: &Key| !matches!(key, Key::Step(_));
-        let scores = takers.iter().zip(0..).map(|((key, takers), index)| (takers.len(), is_test(key), Reverse(index)));
-        let mut queue: BinaryHeap<_> = scores.collect();
-        let (mut rules, mut block): (Vec<_>, _) = (rules.into_iter().map(Some).collect(), Vec::new());
-        while let Some((count, is_test, Reverse(index))) = queue.pop() {
-            let Some((&key, takers)) = takers.get_index_mut(index) else { continue };
-            takers.retain(|&(rule, _)| rules[rule].is_some());
-            if takers.len() < count {
-                queue.extend((!takers.is_empty()).then_some((takers.len(), is_test, Reverse(index))));
+        let copy_budget =
+            BASE_COPY_BUDGET + COPY_BUDGET_PER_CHAIN * syntactic_leaves.len().min(MOST_CHAINS_WITH_BUDGET);
+        Self { pool, order: StepOrder::new(pool), copy_budget, syntactic_leaves }
+    }
+
+    /// Gives a block that does what all the chains do. None of them may be empty.
+    pub fn merge(&mut self, chains: Vec<PrioritisedChain>) -> Vec<PoolNode> {
+        let mut next_steps = self.next_steps_by_key(&chains);
+        let mut queue = BinaryHeap::new();
+        for (index, (key, locations)) in next_steps.iter().enumerate() {
+            let is_test = !matches!(key, MergeKey::Step(_));
+            queue.push(Candidate { chain_count: locations.len(), is_test, key_index: Reverse(index) });
+        }
+
+        // A chain becomes `None` when a node takes it.
+        let mut unplaced: Vec<_> = chains.into_iter().map(Some).collect();
+        let mut block = Vec::new();
+        while let Some(candidate) = queue.pop() {
+            let (&key, locations) = next_steps.get_index_mut(candidate.key_index.0).expect("each candidate has a key");
+            locations.retain(|location| unplaced[location.chain].is_some());
+            if locations.len() < candidate.chain_count {
+                // Its count was out of date, so it competes again with the right one.
+                if !locations.is_empty() {
+                    queue.push(Candidate { chain_count: locations.len(), ..candidate });
+                }
                 continue;
             }
-            let take = |&(rule, position): &(usize, usize)| {
-                rules[rule].take().map(|(priority, mut steps)| (steps.remove(position), (priority, steps)))
-            };
-            let group: Vec<_> = takers.iter().filter_map(take).collect();
+            let group = take_chains(locations, &mut unplaced);
             block.push(with_stack(|| match key {
-                Key::Switch(key) => self.switch(key, group, &mut rules),
-                _ => self.node(group),
+                MergeKey::Switch(value) => self.switch(value, group, &mut unplaced),
+                MergeKey::Test(_) | MergeKey::Step(_) => self.shared_node(group),
             }));
         }
         block.sort_by_key(|node| node.priority);
         block
     }
 
-    fn node(&mut self, group: Vec<(StepId, Rule)>) -> NetNode<ValueId> {
-        let step = &self.pool[group[0].0];
-        let priority = group.iter().map(|(_, (priority, _))| *priority).min().unwrap_or_default();
-        let inner = self.merge(step.inner.iter().map(|chain| (priority, chain.clone())).collect());
-        let then = self.merge(group.into_iter().map(|(_, rule)| rule).filter(|(_, steps)| !steps.is_empty()).collect());
+    /// For each key, the chains that could take such a step next, each with its first such step.
+    fn next_steps_by_key(&mut self, chains: &[PrioritisedChain]) -> IndexMap<MergeKey, Vec<StepLocation>> {
+        let mut next_steps = IndexMap::<MergeKey, Vec<StepLocation>>::default();
+        for (index, chain) in chains.iter().enumerate() {
+            // A lone chain has nothing to share, so it keeps the planner's order.
+            let positions = if chains.len() == 1 { vec![0] } else { self.order.movable_to_front(&chain.steps) };
+            for position in positions {
+                let locations = next_steps.entry(self.key_of(chain.steps[position])).or_default();
+                if locations.last().is_none_or(|last| last.chain != index) {
+                    locations.push(StepLocation { chain: index, position });
+                }
+            }
+        }
+        next_steps
+    }
+
+    fn key_of(&self, id: StepId) -> MergeKey {
+        let step = &self.pool[id];
+        if step.kind != NodeKind::If || step.mobility == Mobility::Fixed {
+            return MergeKey::Step(id);
+        }
+        let truth = step.args[0];
+        match self.pool.op(truth) {
+            Op::Is(_) => MergeKey::Switch(self.pool.args(truth)[0]),
+            _ => MergeKey::Test(truth),
+        }
+    }
+
+    /// The node for a step that all the chains of the group take.
+    fn shared_node(&mut self, group: Vec<AdvancedChain>) -> PoolNode {
+        let step = &self.pool[group[0].step];
+        let priority = group.iter().map(|chain| chain.rest.priority).min().unwrap_or_default();
+        let inner_chains = step.inner.iter().map(|steps| PrioritisedChain { priority, steps: steps.clone() });
+        let inner = self.merge(inner_chains.collect());
+        let unfinished = group.into_iter().map(|chain| chain.rest).filter(|rest| !rest.steps.is_empty());
+        let then = self.merge(unfinished.collect());
         NetNode { kind: step.kind.clone(), args: step.args.clone(), outs: step.outs.clone(), inner, then, priority }
     }
 
-    fn switch(&mut self, key: ValueId, group: Vec<(StepId, Rule)>, others: &mut [Option<Rule>]) -> NetNode<ValueId> {
-        let mut cases = BTreeMap::<&Case, Vec<_>>::new();
-        for (step, rule) in group {
-            if let Op::Is(case) = self.pool.op(self.pool[step].args[0]) {
-                cases.entry(case).or_default().push((step, rule));
+    /// The node for a group whose steps compare `value` with constants. It may take some of the `unplaced` chains too.
+    fn switch(
+        &mut self,
+        value: ValueId,
+        group: Vec<AdvancedChain>,
+        unplaced: &mut [Option<PrioritisedChain>],
+    ) -> PoolNode {
+        let keys_in_arms = group.iter().flat_map(|chain| self.syntactic_switch_keys(&chain.rest)).collect();
+        let mut by_case = BTreeMap::<&Case, Vec<AdvancedChain>>::new();
+        for chain in group {
+            if let Op::Is(case) = self.pool.op(self.pool[chain.step].args[0]) {
+                by_case.entry(case).or_default().push(chain);
             }
         }
-        let copied = self.take_entangled(cases.values().flatten().map(|(_, rule)| rule), cases.len(), others);
-        if cases.len() == 1 && copied.is_empty() {
-            return self.node(cases.into_values().flatten().collect());
+        let copied = self.take_chains_to_copy(&keys_in_arms, by_case.len(), unplaced);
+        if by_case.len() == 1 && copied.is_empty() {
+            return self.shared_node(by_case.into_values().flatten().collect());
         }
-        let mut arms = Vec::<NetNode<ValueId>>::new();
-        for (case, rules) in cases {
-            let then = self.merge(rules.into_iter().map(|(_, rule)| rule).chain(copied.iter().cloned()).collect());
-            let priority = then[0].priority;
-            match arms.iter_mut().find(|arm| arm.priority == priority && arm.then == then).map(|arm| &mut arm.kind) {
-                Some(NodeKind::Arm(cases)) => cases.push(case.clone()),
-                _ => arms.push(NetNode::new(NodeKind::Arm(vec![case.clone()]), Vec::new(), then, priority)),
-            }
+
+        let mut arms = Vec::new();
+        for (case, own_chains) in by_case {
+            let chains = own_chains.into_iter().map(|chain| chain.rest).chain(copied.iter().cloned());
+            let then = self.merge(chains.collect());
+            add_arm(&mut arms, case.clone(), then);
         }
         let priority = arms.iter().map(|arm| arm.priority).min().unwrap_or_default();
-        let mut node = NetNode::new(NodeKind::Switch, vec![key], arms, priority);
-        node.inner = self.merge(copied);
-        node
+        let mut switch = NetNode::new(NodeKind::Switch, vec![value], arms, priority);
+        switch.inner = self.merge(copied);
+        switch
     }
 
-    /// Takes the syntactic rules that would test, as siblings of a switch, a position that its arms test too.
+    /// Takes the unplaced syntactic chains that test any of `keys_in_arms`, if the budget pays for a copy in each arm.
     ///
-    /// Copied into every arm, they make the tree deterministic. Past the budget they stay siblings.
-    fn take_entangled<'r>(
+    /// It takes all of them or none. Those that it leaves become siblings of the switch.
+    fn take_chains_to_copy(
         &mut self,
-        group: impl Iterator<Item = &'r Rule>,
-        arms: usize,
-        others: &mut [Option<Rule>],
-    ) -> Vec<Rule> {
-        let switches = |(_, steps): &Rule| -> Vec<Key> {
-            let is_syntactic = steps.last().is_some_and(|leaf| self.syntactic.contains(leaf));
-            let keys = steps.iter().filter(|_| is_syntactic).map(|&step| self.key(step));
-            keys.filter(|key| matches!(key, Key::Switch(_))).collect()
-        };
-        let tested: FxHashSet<_> = group.flat_map(switches).collect();
-        if tested.is_empty() || self.budget < arms {
+        keys_in_arms: &FxHashSet<MergeKey>,
+        arm_count: usize,
+        unplaced: &mut [Option<PrioritisedChain>],
+    ) -> Vec<PrioritisedChain> {
+        if keys_in_arms.is_empty() || self.copy_budget < arm_count {
             return Vec::new();
         }
-        let is_entangled = |rule: &&mut Option<Rule>| rule.iter().flat_map(switches).any(|key| tested.contains(&key));
-        let entangled: Vec<_> = others.iter_mut().filter(is_entangled).collect();
-        let cost = arms * entangled.iter().flat_map(|rule| rule.iter()).map(|(_, steps)| steps.len()).sum::<usize>();
-        let Some(budget) = self.budget.checked_sub(cost) else { return Vec::new() };
-        self.budget = budget;
-        entangled.into_iter().filter_map(Option::take).collect()
+        let mut overlapping = Vec::new();
+        let mut cost = 0;
+        for (index, chain) in unplaced.iter().enumerate() {
+            if let Some(chain) = chain
+                && self.syntactic_switch_keys(chain).iter().any(|key| keys_in_arms.contains(key))
+            {
+                overlapping.push(index);
+                cost += arm_count * chain.steps.len();
+            }
+        }
+        if cost > self.copy_budget {
+            return Vec::new();
+        }
+        self.copy_budget -= cost;
+        overlapping.into_iter().filter_map(|index| unplaced[index].take()).collect()
     }
+
+    /// The keys of the chain's steps that could join a switch. A chain that is not syntactic gives none.
+    fn syntactic_switch_keys(&self, chain: &PrioritisedChain) -> Vec<MergeKey> {
+        let is_syntactic = chain.steps.last().is_some_and(|leaf| self.syntactic_leaves.contains(leaf));
+        if !is_syntactic {
+            return Vec::new();
+        }
+        let keys = chain.steps.iter().map(|&step| self.key_of(step));
+        keys.filter(|key| matches!(key, MergeKey::Switch(_))).collect()
+    }
+}
+
+/// Takes the chains that the locations are in, and separates from each the step at its location.
+fn take_chains(locations: &[StepLocation], unplaced: &mut [Option<PrioritisedChain>]) -> Vec<AdvancedChain> {
+    let mut group = Vec::new();
+    for location in locations {
+        if let Some(mut rest) = unplaced[location.chain].take() {
+            let step = rest.steps.remove(location.position);
+            group.push(AdvancedChain { step, rest });
+        }
+    }
+    group
+}
+
+/// Adds a case to the arms of a switch. Cases with equal blocks share an arm, as those of `a | b` do.
+fn add_arm(arms: &mut Vec<PoolNode>, case: Case, then: Vec<PoolNode>) {
+    let priority = then[0].priority;
+    for arm in arms.iter_mut() {
+        if arm.priority == priority
+            && arm.then == then
+            && let NodeKind::Arm(cases) = &mut arm.kind
+        {
+            cases.push(case);
+            return;
+        }
+    }
+    arms.push(NetNode::new(NodeKind::Arm(vec![case]), Vec::new(), then, priority));
 }

@@ -1,222 +1,266 @@
-//! Steps that hold other steps, and steps that keep a search from repeating itself.
+//! Steps that hold chains of their own: alternatives, yes/no questions, and filters of arguments.
+//!
+//! Alternatives meet in a `Join`. Each yields the variables that any of them changed, and the rest of the pattern is
+//! lowered once, against the locals of the join. Matching `g(?x) | h(?x, ?y)` against a term `s` becomes:
+//!
+//! ```text
+//! Join  x, y from
+//!         either  If Tag(s) is g;  If Arity(s) is 1;  Yield s[0], Absent
+//!         or      If Tag(s) is h;  If Arity(s) is 2;  Yield s[0], s[1]
+//! ...   the rest of the pattern, where x is bound and y may be absent
+//! ```
+//!
+//! A part that binds nothing is a *question*: only its success matters. It becomes an `Exists`, which stops at the
+//! first way that it finds. A negation is always a question. `!g(_)` becomes:
+//!
+//! ```text
+//! Exists  negated:  If Tag(s) is g;  If Arity(s) is 1;  Yield
+//! ```
+//!
+//! Invariant: what follows a choice is never copied into its branches, so the chain grows only by the sum of their
+//! sizes. The locals of a branch reach later steps only through its `Yield`.
 
-use super::lowering::{Binding, Knowledge, Lowering};
-use super::pool::{Chain, Mobility, Step, ValueId};
+use super::bindings::{Binding, Facts};
+use super::lowering::Lowering;
+use super::ordered::ArgRange;
+use super::pool::{Chain, Step, ValueId};
 use crate::model::pattern::{Pattern, Var};
-use crate::net::nodes::{NodeKind, Op, RegisterType};
+use crate::net::{NodeKind, Op, RegisterType};
 
-/// One way through a pattern, with where it leaves the list that the pattern is in.
-struct Branch {
-    steps: Chain,
-    known: Knowledge,
-    cursor: Option<ValueId>,
+/// What the steps for a search have to find.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Goal {
+    AllMatches,
+    /// The caller has put the search inside an `Exists`, so it need not make a question of any part.
+    AnyMatch,
 }
 
-/// A stretch of a chain in which equal states have equal futures, since all before it is constant.
-pub struct Stretch {
-    start: usize,
-    bindings: Vec<Binding>,
-    ambiguities: usize,
-    stamp: Option<ValueId>,
+/// Whether two branches of an alternative can end with the same bindings.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Ambiguity {
+    Possible,
+    Impossible,
+}
+
+impl Ambiguity {
+    /// Ambiguity is possible unless the bindings determine which branch was taken.
+    pub fn unless(is_determined: bool) -> Self {
+        if is_determined { Self::Impossible } else { Self::Possible }
+    }
+}
+
+/// Steps that were lowered apart from the chain, to go inside another step.
+pub struct Branch<R> {
+    /// They do not end in a `Yield` yet.
+    pub steps: Chain,
+    /// What holds after them.
+    facts: Facts,
+    /// What the function that lowered them returned.
+    pub result: R,
+}
+
+/// A branch of an alternative. If the alternative is an item of a list, the result is the list's cursor after it.
+type Alternative = Branch<Option<ValueId>>;
+
+/// The values that pass from the branches of an alternative to what follows it.
+struct JoinedValues {
+    /// The locals of the join.
+    outs: Vec<ValueId>,
+    /// For each branch, what it yields for those locals.
+    yielded: Vec<Vec<ValueId>>,
 }
 
 impl Lowering<'_, '_> {
-    /// Lowers something apart, with its own tasks, and leaves what is known as it was.
-    fn branch(&mut self, lower: impl FnOnce(&mut Self) -> Option<ValueId>) -> Branch {
-        let (steps, tasks, known) =
-            (std::mem::take(&mut self.steps), std::mem::take(&mut self.tasks), self.known.clone());
-        let cursor = lower(self);
-        self.run_tasks();
-        // A table's guards are small, and many are evident in the alternative that gives a default.
+    /// Collects the steps that `lower` adds, with the searches that it defers. The chain and its facts do not change.
+    pub fn branch<R>(&mut self, lower: impl FnOnce(&mut Self) -> R) -> Branch<R> {
+        let outer_steps = std::mem::take(&mut self.steps);
+        let outer_searches = std::mem::take(&mut self.deferred);
+        let outer_facts = self.facts.clone();
+
+        let result = lower(self);
+        self.lower_deferred();
+        // A table's conjuncts are small enough to copy into each branch. One that binds a default often needs no test.
         if self.is_table {
-            self.flush_guards();
+            self.test_ready_conjuncts();
         }
-        self.tasks = tasks;
-        Branch {
-            steps: std::mem::replace(&mut self.steps, steps),
-            known: std::mem::replace(&mut self.known, known),
-            cursor,
-        }
+
+        self.deferred = outer_searches;
+        let steps = std::mem::replace(&mut self.steps, outer_steps);
+        let facts = std::mem::replace(&mut self.facts, outer_facts);
+        Branch { steps, facts, result }
     }
 
-    fn yielding(&mut self, mut steps: Chain, results: Vec<ValueId>) -> Chain {
-        let step =
-            Step { kind: NodeKind::Yield, mobility: Mobility::Fixed, args: results, outs: vec![], inner: vec![] };
-        steps.push(self.plan.pool.step(step));
+    /// Ends the steps of a branch with a `Yield` of the results.
+    pub fn end_with_yield(&mut self, mut steps: Chain, results: Vec<ValueId>) -> Chain {
+        steps.push(self.plan.pool.step(Step::fixed(NodeKind::Yield, results, Vec::new())));
         steps
     }
 
-    /// A branch whose choices do not matter afterwards.
-    fn question(&mut self, lower: impl FnOnce(&mut Self)) -> Chain {
-        let ambiguities = self.ambiguities;
-        let branch = self.branch(|this| {
-            lower(this);
-            None
-        });
-        self.ambiguities = ambiguities;
+    /// Collects the steps of a question. Its choices cannot repeat a match, so they do not count as ambiguous.
+    fn question_steps(&mut self, lower: impl FnOnce(&mut Self)) -> Chain {
+        let ambiguous_before = self.ambiguous_choices;
+        let branch = self.branch(lower);
+        self.ambiguous_choices = ambiguous_before;
         branch.steps
     }
 
-    /// Goes on once if what `lower` adds can succeed or, when `negated`, if it cannot. It must bind nothing.
-    pub fn exists(&mut self, negated: bool, lower: impl FnOnce(&mut Self)) {
-        self.flush_guards();
-        let steps = self.question(lower);
-        let pool = &self.plan.pool;
-        let inner = match steps[..] {
-            _ if !negated && steps.iter().all(|&step| !pool[step].kind.is_choice()) => return self.steps.extend(steps),
-            [only] if pool[only].kind == NodeKind::If => return self.test(Op::Not, &pool[only].args.clone()),
-            [only] if pool[only].kind == (NodeKind::Exists { negated: false }) => pool[only].inner.clone(),
-            _ => vec![self.yielding(steps, Vec::new())],
-        };
-        self.push(NodeKind::Exists { negated }, Mobility::Fixed, Vec::new(), Vec::new(), inner);
+    /// Goes on once if the steps that `lower` adds can succeed. What they bind is forgotten.
+    pub fn exists(&mut self, lower: impl FnOnce(&mut Self)) {
+        self.test_ready_conjuncts();
+        let steps = self.question_steps(lower);
+        if steps.iter().any(|&step| self.plan.pool[step].kind.is_choice()) {
+            let inner = vec![self.end_with_yield(steps, Vec::new())];
+            self.push_exists(false, inner);
+        } else {
+            // Steps without a choice go on at most once as they are.
+            self.steps.extend(steps);
+        }
     }
 
-    /// A `Select` or a `Run`: the arguments of which `pattern` can take each, given what is known.
-    pub fn sieve(&mut self, kind: NodeKind, args: Vec<ValueId>, pattern: &Pattern) -> ValueId {
-        self.flush_guards();
-        let arg = self.local(RegisterType::Term);
-        self.probes += 1;
-        let steps = self.question(|this| {
-            this.complete(pattern, arg);
-            this.flush_guards();
+    /// Goes on if the steps that `lower` adds cannot succeed.
+    pub fn not_exists(&mut self, lower: impl FnOnce(&mut Self)) {
+        self.test_ready_conjuncts();
+        let steps = self.question_steps(lower);
+        // A lone test or a lone question can be negated directly.
+        if let [only] = steps[..] {
+            let step = &self.plan.pool[only];
+            match step.kind {
+                NodeKind::If => return self.test(Op::Not, &[step.args[0]]),
+                NodeKind::Exists { negated: false } => return self.push_exists(true, step.inner.clone()),
+                _ => {}
+            }
+        }
+        let inner = vec![self.end_with_yield(steps, Vec::new())];
+        self.push_exists(true, inner);
+    }
+
+    fn push_exists(&mut self, negated: bool, inner: Vec<Chain>) {
+        self.push(Step::with_inner(NodeKind::Exists { negated }, Vec::new(), Vec::new(), inner));
+    }
+
+    /// The bag of the arguments that can match the pattern, given what is bound by now.
+    pub fn select_arguments(&mut self, application: ValueId, pattern: &Pattern) -> ValueId {
+        self.filter_arguments(NodeKind::Select, vec![application], RegisterType::Bag, pattern)
+    }
+
+    /// The first position in `range` whose argument cannot match the pattern, or else the end of the range.
+    pub fn end_of_run(&mut self, range: ArgRange, pattern: &Pattern) -> ValueId {
+        let args = vec![range.application, range.start, range.end];
+        self.filter_arguments(NodeKind::Run, args, RegisterType::Number, pattern)
+    }
+
+    /// Adds a step that asks of each argument whether it can match the pattern, and gives the step's result.
+    fn filter_arguments(
+        &mut self,
+        kind: NodeKind,
+        args: Vec<ValueId>,
+        result_type: RegisterType,
+        pattern: &Pattern,
+    ) -> ValueId {
+        self.test_ready_conjuncts();
+        let argument = self.new_local(RegisterType::Term);
+        self.lookahead_depth += 1;
+        let steps = self.question_steps(|this| {
+            this.match_fully(pattern, argument);
+            this.test_ready_conjuncts();
         });
-        self.probes -= 1;
-        let result = self.local(if kind == NodeKind::Select { RegisterType::Bag } else { RegisterType::Number });
-        let inner = vec![self.yielding(steps, Vec::new())];
-        self.push(kind, Mobility::Fixed, args, vec![arg, result], inner);
+        self.lookahead_depth -= 1;
+        let result = self.new_local(result_type);
+        let inner = vec![self.end_with_yield(steps, Vec::new())];
+        self.push(Step::with_inner(kind, args, vec![argument, result], inner));
         result
     }
 
-    /// Tries `count` alternatives, which then share all that follows. Each may give a cursor.
-    pub fn alternatives(
+    /// Tries `count` alternatives, which then share all that follows. `lower` is called with the index of each.
+    pub fn alternatives(&mut self, count: usize, ambiguity: Ambiguity, mut lower: impl FnMut(&mut Self, usize)) {
+        self.alternatives_with_cursor(count, ambiguity, |this, index| {
+            lower(this, index);
+            None
+        });
+    }
+
+    /// Like [`alternatives`](Self::alternatives), for an item of a list.
+    ///
+    /// Either every call of `lower` gives the list's cursor after its alternative, or none does. The result is the
+    /// cursor after whichever alternative was taken.
+    pub fn alternatives_with_cursor(
         &mut self,
         count: usize,
-        is_ambiguous: bool,
+        ambiguity: Ambiguity,
         mut lower: impl FnMut(&mut Self, usize) -> Option<ValueId>,
     ) -> Option<ValueId> {
         if count == 1 {
             return lower(self, 0);
         }
-        self.flush_guards();
-        let ambiguities = self.ambiguities;
-        let branches: Vec<_> = (0..count).map(|index| self.branch(|this| lower(this, index))).collect();
-        let is_changed =
-            |&var: &Var| branches.iter().any(|branch| branch.known.bindings[var] != self.known.bindings[var]);
-        let changed: Vec<_> = (0..self.kinds.len()).filter(is_changed).collect();
-        let cursor = branches.iter().find_map(|branch| branch.cursor);
-        let cursor = cursor.map(|cursor| self.local(self.plan.pool.op(cursor).result()));
-        let mut outs = Vec::from_iter(cursor);
-        let mut results: Vec<_> = branches.iter().map(|branch| Vec::from_iter(branch.cursor)).collect();
-        for var in changed {
-            let bindings = || branches.iter().map(|branch| branch.known.bindings[var]);
-            let is_term = bindings().all(|binding| matches!(binding, Binding::Bound(id) if self.plan.pool.is_term(id)));
-            for (binding, results) in bindings().zip(&mut results) {
-                results.push(match binding {
-                    Binding::Unbound => self.op(Op::Absent, &[]),
-                    Binding::Bound(id) if is_term => id,
-                    Binding::Bound(id) | Binding::Maybe(id) => self.lift(id),
-                });
-            }
-            let out = self.local(if is_term { RegisterType::Term } else { RegisterType::Value });
-            let is_certain = bindings().all(|binding| matches!(binding, Binding::Bound(_)));
-            self.known.bindings[var] = if is_certain { Binding::Bound(out) } else { Binding::Maybe(out) };
-            outs.push(out);
+        self.test_ready_conjuncts();
+        let ambiguous_before = self.ambiguous_choices;
+        let mut branches = Vec::new();
+        for index in 0..count {
+            branches.push(self.branch(|this| lower(this, index)));
         }
-        for (index, is_tested) in self.known.is_tested.iter_mut().enumerate() {
-            *is_tested |= count > 0 && branches.iter().all(|branch| branch.known.is_tested[index]);
-        }
-        let inner =
-            branches.into_iter().zip(results).map(|(branch, results)| self.yielding(branch.steps, results)).collect();
-        self.ambiguities = if outs.is_empty() { ambiguities } else { self.ambiguities + usize::from(is_ambiguous) };
-        let kind = if outs.is_empty() { NodeKind::Exists { negated: false } } else { NodeKind::Join };
-        self.push(kind, Mobility::Fixed, Vec::new(), outs, inner);
-        cursor
-    }
 
-    /// Repeats `body` from `cursor`, and gives each cursor that it reaches. `of` is the term whose arguments it takes.
-    ///
-    /// `memory` is a stamp with a state. States that an earlier visit under that stamp reached are not given again.
-    pub fn repeat(
-        &mut self,
-        (body, least): (&Pattern, usize),
-        (of, cursor): (ValueId, ValueId),
-        memory: Option<Vec<ValueId>>,
-        take: impl FnOnce(&mut Self, ValueId) -> ValueId,
-    ) -> ValueId {
-        let memory = memory.unwrap_or_else(|| self.step(NodeKind::Stamp, &[], [RegisterType::Word]).to_vec());
-        self.flush_guards();
-        let is_bag = self.plan.pool.op(cursor).result() == RegisterType::Bag;
-        let is_settled = |var: &Var| self.bound(Some(*var)).is_some_and(|id| self.plan.pool.is_term(id));
-        let vars: Vec<_> = body.vars().into_iter().filter(|var| !is_settled(var)).collect();
-        // A state is the cursor, whether there have been enough trips, the body's variables, and the memory's state.
-        let state = |this: &mut Self, cursor: ValueId, is_enough: bool| {
-            let cursor = if is_bag { this.op(Op::Subset, &[of, cursor]) } else { this.op(Op::FromPosition, &[cursor]) };
-            let is_enough = this.number(is_enough.into());
-            let mut state = vec![cursor, this.op(Op::FromPosition, &[is_enough])];
-            state.extend(vars.iter().map(|&var| this.value_of(var)));
-            state.extend(&memory[1..]);
-            state
-        };
-        let first = state(self, cursor, least == 0);
-        let outs: Vec<_> = first.iter().map(|_| self.local(RegisterType::Value)).collect();
-        for (&var, &out) in vars.iter().zip(&outs[2..]) {
-            self.known.bindings[var] =
-                if self.bound(Some(var)).is_some() { Binding::Bound(out) } else { Binding::Maybe(out) };
-        }
-        let cursor = self.op(if is_bag { Op::AsBag } else { Op::AsPosition }, &outs[..1]);
-        let mut next = Vec::new();
-        let trip = self.branch(|this| {
-            let cursor = take(this, cursor);
-            next = state(this, cursor, true);
-            None
-        });
-        let inner = vec![self.yielding(trip.steps, next)];
-        self.push(NodeKind::Repeat(0), Mobility::Fixed, [&memory[..1], &first].concat(), outs.clone(), inner);
-        self.ambiguities += 1;
-        if least > 0 {
-            let is_enough = self.op(Op::AsPosition, &outs[1..2]);
-            self.test_count(is_enough, crate::model::pattern::Width::ONE);
-            for var in body.always_bound() {
-                if let Binding::Maybe(id) = self.known.bindings[var] {
-                    self.known.bindings[var] = Binding::Bound(id);
-                }
+        let mut joined = JoinedValues { outs: Vec::new(), yielded: vec![Vec::new(); count] };
+        let cursor = self.join_cursors(&branches, &mut joined);
+        for var in 0..self.variable_kinds.len() {
+            if branches.iter().any(|branch| branch.facts.bindings[var] != self.facts.bindings[var]) {
+                self.join_bindings(var, &branches, &mut joined);
             }
+        }
+        self.join_tested_conjuncts(&branches);
+
+        let mut inner = Vec::new();
+        for (branch, results) in branches.into_iter().zip(joined.yielded) {
+            inner.push(self.end_with_yield(branch.steps, results));
+        }
+        if joined.outs.is_empty() {
+            // Nothing tells the branches apart afterwards, so the first that succeeds is enough.
+            self.ambiguous_choices = ambiguous_before;
+            self.push_exists(false, inner);
+        } else {
+            if ambiguity == Ambiguity::Possible {
+                self.ambiguous_choices += 1;
+            }
+            self.push(Step::with_inner(NodeKind::Join, Vec::new(), joined.outs, inner));
         }
         cursor
     }
 
-    pub fn stretch(&self) -> Stretch {
-        Stretch {
-            start: self.steps.len(),
-            bindings: self.known.bindings.clone(),
-            ambiguities: self.ambiguities,
-            stamp: None,
+    /// Passes the cursors of the branches through the join, if they have any, and gives the local for them.
+    fn join_cursors(&mut self, branches: &[Alternative], joined: &mut JoinedValues) -> Option<ValueId> {
+        let cursors: Vec<_> = branches.iter().filter_map(|branch| branch.result).collect();
+        let cursor_type = self.plan.pool.op(*cursors.first()?).result();
+        for (yielded, cursor) in joined.yielded.iter_mut().zip(cursors) {
+            yielded.push(cursor);
         }
+        let out = self.new_local(cursor_type);
+        joined.outs.push(out);
+        Some(out)
     }
 
-    /// The stamp and the state of a stretch that has had at least `ambiguities` ambiguous choices.
-    pub fn memory(&mut self, stretch: &mut Stretch, ambiguities: usize) -> Option<Vec<ValueId>> {
-        if self.ambiguities < stretch.ambiguities + ambiguities {
-            return None;
+    /// Passes a variable through the join. It stays a term, or certain, only if it is so in every branch.
+    fn join_bindings(&mut self, var: Var, branches: &[Alternative], joined: &mut JoinedValues) {
+        let bindings: Vec<_> = branches.iter().map(|branch| branch.facts.bindings[var]).collect();
+        let is_certain = bindings.iter().all(|binding| binding.is_certain());
+        let is_term =
+            bindings.iter().all(|&binding| matches!(binding, Binding::Bound(id) if self.plan.pool.is_term(id)));
+        for (yielded, binding) in joined.yielded.iter_mut().zip(bindings) {
+            yielded.push(match binding {
+                Binding::Bound(term) if is_term => term,
+                _ => self.binding_as_value(binding),
+            });
         }
-        let stamp = *stretch.stamp.get_or_insert_with(|| {
-            let stamp = self.local(RegisterType::Word);
-            self.push(NodeKind::Stamp, Mobility::Fixed, Vec::new(), vec![stamp], Vec::new());
-            self.steps[stretch.start..].rotate_right(1);
-            stamp
-        });
-        let changed: Vec<_> =
-            (0..self.kinds.len()).filter(|&var| self.known.bindings[var] != stretch.bindings[var]).collect();
-        Some([stamp].into_iter().chain(changed.into_iter().map(|var| self.value_of(var))).collect())
+        let out = self.new_local(if is_term { RegisterType::Term } else { RegisterType::Value });
+        joined.outs.push(out);
+        self.facts.bindings[var] = Binding::new(out, is_certain);
     }
 
-    /// Between two parts of a stretch: drops states that have been here before, where ambiguities could multiply.
-    pub fn cut_repeats(&mut self, stretch: &mut Stretch, cursor: Option<ValueId>) {
-        if let Some(mut args) = self.memory(stretch, 2) {
-            args.extend(cursor);
-            self.step(NodeKind::Once(0), &args, []);
-            // What is left of them counts as one.
-            stretch.ambiguities = self.ambiguities - 1;
+    /// Notes the conjuncts that every branch has tested, which need no test after the join.
+    fn join_tested_conjuncts(&mut self, branches: &[Alternative]) {
+        if branches.is_empty() {
+            return;
+        }
+        for (index, is_tested) in self.facts.is_conjunct_tested.iter_mut().enumerate() {
+            *is_tested |= branches.iter().all(|branch| branch.facts.is_conjunct_tested[index]);
         }
     }
 }

@@ -1,378 +1,391 @@
-//! Lowers argument lists whose order does not matter. A cursor is the set of arguments that are left.
+//! Lowers argument lists whose order does not matter.
 //!
-//! The item with the fewest choices goes next: known values, then subpatterns, single variables and sequences.
+//! The *cursor* of such a list is a bag: the set of the positions that no item has taken yet. Each item takes its
+//! arguments out of the bag. The item with the fewest choices goes next, in the order of [`ItemRank`]. So
+//! `C(?x, g(?y), a, ?rest*)` looks `a` up, then searches for `g(?y)`, then tries each argument for `?x`:
+//!
+//! ```text
+//! If      Tag(t) is C
+//! If      3 <= Arity(t)
+//! Remove  bag = All(t) without a
+//! Pick    i in bag
+//! If      Tag(t[i]) is g
+//! If      Arity(t[i]) is 1
+//! Pick    j in bag - i
+//! Found   x = t[j], y = t[i][0], rest = Subset(t, bag - i - j)
+//! ```
+//!
+//! Invariant: of equal arguments, every step takes the earliest that is left. Permuting equal arguments therefore
+//! never gives a match twice.
+//!
+//! Variadic items that are not yet bound are in `subsets.rs`. The tests that end a hopeless search early are in
+//! `assignment.rs`.
 
-use super::flexible::{Flexible, Item, Meaning};
+use super::choices::{Ambiguity, Goal};
+use super::items::{ANY_ARGUMENTS, Item, NO_ARGUMENTS, Variadic, VariadicKind, is_bare_wildcard};
 use super::lowering::Lowering;
 use super::pool::ValueId;
-use crate::model::analysis::{is_determined, is_explosive, shape_hash};
-use crate::model::expression::Expression;
-use crate::model::pattern::{Pattern, Shape, UNBOUNDED, Width};
-use crate::net::nodes::{NodeKind, Op, RegisterType, Removal};
+use super::repetition::Repetition;
+use crate::model::analysis::{is_determined, may_have_many_matches};
+use crate::model::pattern::{Pattern, Shape, UNBOUNDED, Var, Width};
+use crate::net::{NodeKind, Op, RegisterType, Removal};
 use crate::syntax::limits::with_stack;
-use matcher_rt::v1::Share;
 use std::cmp::Reverse;
 
-/// What is left of a list.
+/// The part of a commutative list that has not been matched yet.
 #[derive(Clone)]
-struct Rest {
-    of: ValueId,
-    bag: ValueId,
-    /// With the arguments that each can take, once those have been sieved.
-    items: Vec<(Item, Option<ValueId>)>,
-    /// What anonymous wildcards take at the end. Without it, anything may be left for an enclosing list.
-    slack: Option<Width>,
-    /// Whether the size of the bag is known to fit the widths of the items and the slack.
-    is_counted: bool,
+pub struct CommutativeList {
+    /// The term whose arguments are matched.
+    pub application: ValueId,
+    /// The positions of the arguments that are left.
+    pub bag: ValueId,
+    /// The items that are left.
+    pub items: Vec<PendingItem>,
+    /// What may remain in the bag after them.
+    pub leftover: Leftover,
+    /// Whether the size of the bag is known to fit the widths of the items and the leftover.
+    pub is_size_tested: bool,
 }
 
-impl Rest {
-    /// What the items and the slack take together.
-    fn width(&self) -> Width {
-        let slack = self.slack.unwrap_or(Width { least: 0, most: UNBOUNDED });
-        self.items.iter().map(|(item, _)| item.width()).chain([slack]).sum()
-    }
-
-    fn is_spent(&self) -> bool {
-        self.width().most == 0
+impl CommutativeList {
+    /// Whether neither the items nor the leftover can take another argument.
+    pub fn takes_no_more(&self) -> bool {
+        self.leftover.width().most == 0 && self.items.iter().all(|pending| pending.item.width().most == 0)
     }
 }
 
+/// An item that has not taken its arguments yet.
+#[derive(Clone)]
+pub struct PendingItem {
+    pub item: Item,
+    /// The arguments that it can match, if a step has selected them.
+    pub candidates: Option<ValueId>,
+}
+
+/// What becomes of the arguments that no item takes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Leftover {
+    /// Anonymous wildcards such as `_` and `_*` take them. Only their number matters, and it must fit this width.
+    Wildcards(Width),
+    /// Any number may be left, because the items are inside a compound item, and the list around it goes on.
+    ForEnclosingList,
+}
+
+impl Leftover {
+    /// No argument may be left.
+    const NOTHING: Self = Self::Wildcards(NO_ARGUMENTS);
+
+    /// How many arguments may be left.
+    pub fn width(self) -> Width {
+        match self {
+            Self::Wildcards(width) => width,
+            Self::ForEnclosingList => ANY_ARGUMENTS,
+        }
+    }
+}
+
+/// The order in which items take their arguments. An item's rank can improve when another binds its variables.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Rank {
+enum ItemRank {
+    /// An atom or a bound variable, whose arguments are looked up with no loop.
     Known,
+    /// A single item that binds something and that few arguments match: `g(?x)`, `?n:Int`.
     Subpattern,
+    /// A compound item that binds something and takes a bounded number of arguments: `g(?x)?`.
     BoundedCompound,
+    /// A variable that takes any one argument: `?x`.
     Variable,
-    Nameless,
-    Explosive,
-    /// A flexible item that takes few arguments, or only certain ones.
-    Constrained,
-    Open,
-    OpenCompound,
-}
-
-/// From this many single items on, each choice is followed by a bipartite test of the rest.
-const SINGLES_WORTH_RETESTING: usize = 5;
-/// With fewer items and at most this many arguments, searching is cheaper than that test.
-const FEW_ARGUMENTS: usize = 8;
-
-impl Lowering<'_, '_> {
-    /// The arity has been tested.
-    pub fn unordered_list(&mut self, items: Vec<Item>, of: ValueId, is_question: bool) {
-        let bag = self.op(Op::All, &[of]);
-        let mut rest = self.rest(items, of, bag, Some(Width::default()));
-        rest.is_counted = true;
-        self.in_any_order(rest, is_question);
-    }
-
-    fn rest(&mut self, items: Vec<Item>, of: ValueId, bag: ValueId, mut slack: Option<Width>) -> Rest {
-        let mut items = Item::without_groups(items);
-        items.retain(|item| {
-            let is_anonymous = item.pattern.shape == Shape::Wild(None, None)
-                || self.flexible(item).is_some_and(|flexible| flexible.var.is_none() && flexible.element.is_none());
-            let Some(slack) = slack.as_mut().filter(|_| is_anonymous) else { return true };
-            *slack = [*slack, item.width()].into_iter().sum();
-            false
-        });
-        // Common subpatterns go first, so that patterns share their outer loops.
-        items.sort_by_cached_key(|item| Reverse(self.plan.frequency.get(&shape_hash(&item.pattern)).copied()));
-        Rest { of, bag, items: items.into_iter().map(|item| (item, None)).collect(), slack, is_counted: false }
-    }
-
-    /// Gives what is left. `is_question` says that only success matters, as the caller has arranged.
-    fn in_any_order(&mut self, mut rest: Rest, is_question: bool) -> ValueId {
-        let mut stretch = self.stretch();
-        let mut is_first_choice = true;
-        while let Some((rank, next)) = rest.items.iter().map(|(item, _)| self.rank(item)).zip(0..).min() {
-            if rank > Rank::Known {
-                if rest.slack.is_some()
-                    && !is_question
-                    && rest.items.iter().all(|(item, _)| self.is_closed(&item.pattern))
-                {
-                    let bag = rest.bag;
-                    self.exists(false, |this| _ = this.in_any_order(rest, true));
-                    return bag;
-                }
-                let left = self.op(Op::Subset, &[rest.of, rest.bag]);
-                self.cut_repeats(&mut stretch, Some(left));
-                self.test_assignment(&mut rest, std::mem::take(&mut is_first_choice));
-            }
-            let (item, candidates) = rest.items.remove(next);
-            rest.bag = with_stack(|| match self.flexible(&item) {
-                _ if rank == Rank::Known => self.take_known(&item, &mut rest),
-                _ if item.is_single() => self.take_single(&item.pattern, candidates, &rest),
-                Some(flexible) => self.take_share(&flexible, &mut rest),
-                None => self.take_compound(&item.pattern, &mut rest),
-            });
-        }
-        if let Some(slack) = rest.slack.filter(|_| !rest.is_counted) {
-            let count = self.op(Op::Count, &[rest.bag]);
-            self.test_count(count, slack);
-        }
-        rest.bag
-    }
-
-    fn rank(&self, item: &Item) -> Rank {
-        let pattern = &item.pattern;
-        let flexible = self.flexible(item);
-        match (&flexible, wildcard_var(pattern)) {
-            (Some(flexible), _) if self.bound(flexible.var).is_some() => Rank::Known,
-            (Some(Flexible { var, element, width, .. }), _) => {
-                let is_guarded = self.conjuncts.iter().any(|(_, vars)| var.is_some_and(|var| vars.contains(&var)));
-                if element.is_some() || width.most != UNBOUNDED || is_guarded { Rank::Constrained } else { Rank::Open }
-            }
-            _ if matches!(pattern.shape, Shape::Atom(_)) => Rank::Known,
-            (_, Some(_)) if self.is_closed(pattern) => Rank::Known,
-            _ if !item.is_single() && item.width().most == UNBOUNDED => Rank::OpenCompound,
-            _ if pattern.is_nameless() => Rank::Nameless,
-            (_, Some(_)) if !matches!(pattern.shape, Shape::Wild(_, Some(_))) => Rank::Variable,
-            _ if !item.is_single() => Rank::BoundedCompound,
-            _ if is_explosive(pattern, self.signature, self.input_var(pattern)) => Rank::Explosive,
-            _ => Rank::Subpattern,
-        }
-    }
-
-    /// Stops unless every single item can have an argument of its own.
-    fn test_assignment(&mut self, rest: &mut Rest, is_first_choice: bool) {
-        let singles = || rest.items.iter().filter(|(item, _)| item.is_single());
-        let is_selective = |pattern: &Pattern| {
-            let is_guarded = |var| self.conjuncts.iter().any(|(_, vars)| vars.len() == 1 && vars.contains(&var));
-            matches!(pattern.shape, Shape::Wild(_, Some(_))) || wildcard_var(pattern).is_none_or(is_guarded)
-        };
-        // A table's edges are remembered, so a search through a few of them fails soon enough.
-        let costly =
-            singles().filter(|(item, _)| is_selective(&item.pattern) && !self.is_table_item(&item.pattern)).count();
-        let is_worth_it =
-            singles().count() >= SINGLES_WORTH_RETESTING && singles().any(|(item, _)| is_selective(&item.pattern));
-        if self.probes > 1 {
-            return;
-        }
-        if is_worth_it {
-            self.assign(rest);
-        } else if is_first_choice && costly >= 3 {
-            let count = self.op(Op::Count, &[rest.bag]);
-            self.alternatives(2, false, |this, index| {
-                if index == 0 {
-                    this.test_count(count, Width { least: 0, most: FEW_ARGUMENTS })
-                } else {
-                    this.assign(&mut rest.clone())
-                }
-                None
-            });
-        }
-    }
-
-    fn assign(&mut self, rest: &mut Rest) {
-        let mut args = vec![rest.bag];
-        for (item, candidates) in rest.items.iter_mut().filter(|(item, _)| item.is_single()) {
-            args.push(*candidates.get_or_insert_with(|| self.sieve(NodeKind::Select, vec![rest.of], &item.pattern)));
-        }
-        self.test(Op::CanAssign, &args);
-    }
-
-    /// Takes an atom, or a variable that is bound.
-    fn take_known(&mut self, item: &Item, rest: &mut Rest) -> ValueId {
-        let (of, bag) = (rest.of, rest.bag);
-        let remove = |this: &mut Self, removal, value| {
-            this.step(NodeKind::Remove(removal), &[of, bag, value], [RegisterType::Bag])[0]
-        };
-        let value = match (&item.pattern.shape, item.pattern.var()) {
-            (Shape::Atom(atom), _) => self.constant(&Expression::Atom(atom.clone())),
-            (_, var) => self.value_of(var.unwrap_or_default()),
-        };
-        let Some(flexible) = self.flexible(item) else {
-            if let (Shape::Wild(var, sort), Some(term)) = (&item.pattern.shape, self.bound(item.pattern.var())) {
-                self.test_sort(term, var.and(*sort));
-            }
-            return remove(self, Removal::One, value);
-        };
-        rest.is_counted = false;
-        let left = match &flexible.meaning {
-            Meaning::Sequence => {
-                let length = self.op(Op::Len, &[value]);
-                self.test_count(length, flexible.width);
-                remove(self, Removal::Elements, value)
-            }
-            Meaning::Operands(_) => remove(self, Removal::Operands, value),
-            Meaning::Optional(default) => {
-                let default = self.constant(default);
-                let removal = if item.width().most == UNBOUNDED { Removal::Operands } else { Removal::One };
-                let take = |this: &mut Self, index| {
-                    if index == 0 {
-                        this.test(Op::Equal, &[value, default]);
-                        return Some(bag);
-                    }
-                    let noted = this.op(Op::OrDefault, &[value, default]);
-                    let [noted] = this.step(NodeKind::Let, &[noted], [RegisterType::Value]);
-                    Some(remove(this, removal, noted))
-                };
-                self.alternatives(2, !flexible.is_determined(), take).unwrap_or(bag)
-            }
-        };
-        if let Some(element) = &flexible.element {
-            let (own, taken) = (self.sieve(NodeKind::Select, vec![of], element), self.op(Op::Minus, &[bag, left]));
-            let unfit = self.op(Op::Minus, &[taken, own]);
-            self.test(Op::IsEmpty, &[unfit]);
-        }
-        left
-    }
-
-    fn take_single(&mut self, pattern: &Pattern, candidates: Option<ValueId>, rest: &Rest) -> ValueId {
-        let (of, bag) = (rest.of, rest.bag);
-        let among = candidates.map_or(bag, |candidates| self.op(Op::Meet, &[bag, candidates]));
-        let is_only = rest.is_counted && rest.is_spent();
-        self.ambiguities += usize::from(!is_only && !is_determined(pattern));
-        if self.is_table_item(pattern) {
-            let position = self.edges(pattern, of, among);
-            return self.op(Op::Without, &[bag, position]);
-        }
-        let is_copy = |(other, _): &&(Item, _)| other.is_single() && wildcard_var(&other.pattern) == pattern.var();
-        let copies = 1 + rest.items.iter().filter(is_copy).count();
-        let among = if wildcard_var(pattern).is_some() && copies > 1 {
-            self.op(Op::Repeated(copies), &[of, among])
-        } else {
-            among
-        };
-        let position = if is_only {
-            self.op(Op::Lowest, &[bag])
-        } else {
-            self.step(NodeKind::Pick, &[of, among], [RegisterType::Number])[0]
-        };
-        let arg = self.op(Op::Arg, &[of, position]);
-        self.complete(pattern, arg);
-        self.op(Op::Without, &[bag, position])
-    }
-
-    /// The arguments that a flexible item can take, if that is not all of them.
-    fn fitting(&mut self, flexible: &Flexible, of: ValueId, uses_guards: bool) -> Option<ValueId> {
-        let sieved = flexible.element.as_ref().map(|element| self.sieve(NodeKind::Select, vec![of], element));
-        let needles = if uses_guards { self.needles(flexible.var) } else { Vec::new() };
-        let free: Vec<_> = needles.into_iter().map(|needle| self.op(Op::FreeArgs, &[of, needle])).collect();
-        sieved.into_iter().chain(free).reduce(|left, right| self.op(Op::Meet, &[left, right]))
-    }
-
-    /// Takes a flexible item together with its other occurrences. The last one takes the rest with no search.
-    fn take_share(&mut self, flexible: &Flexible, rest: &mut Rest) -> ValueId {
-        let (of, bag, before) = (rest.of, rest.bag, rest.items.len());
-        let can_merge =
-            |flexible: &Flexible| flexible.var.is_some() && !matches!(flexible.meaning, Meaning::Optional(_));
-        rest.items.retain(|(other, _)| !can_merge(flexible) || self.flexible(other).as_ref() != Some(flexible));
-        let copies = 1 + before - rest.items.len();
-        let is_counted = std::mem::replace(&mut rest.is_counted, true);
-        if copies == 1 && rest.is_spent() {
-            if !is_counted || flexible.width.most != UNBOUNDED || flexible.width.least > 0 {
-                let count = self.op(Op::Count, &[bag]);
-                self.test_count(count, flexible.width);
-            }
-            if let Some(own) = self.fitting(flexible, of, false) {
-                let unfit = self.op(Op::Minus, &[bag, own]);
-                self.test(Op::IsEmpty, &[unfit]);
-            }
-            self.bind_flexible(flexible, &[of, bag], [Op::Subset, Op::SubsetTerm]);
-            return self.op(Op::NoArgs, &[]);
-        }
-        let later: Vec<_> = rest.items.iter().map(|(item, _)| self.flexible(item)).collect();
-        let has_slack = rest.slack.is_none_or(|slack| slack.most > 0);
-        let mut sums = if has_slack { u64::MAX } else { 1 };
-        for other in &later {
-            let step = if other.as_ref().is_some_and(can_merge) {
-                later.iter().filter(|copy| *copy == other).count()
-            } else {
-                1
-            };
-            sums = (0..64).step_by(step).fold(0, |all, shift| all | sums << shift);
-        }
-        let (own, none) = (self.fitting(flexible, of, true).unwrap_or(bag), self.op(Op::NoArgs, &[]));
-        let fitting: Option<Vec<_>> = match has_slack {
-            true => None,
-            false => later.iter().map(|other| self.fitting(other.as_ref()?, of, true)).collect(),
-        };
-        let join = |bags: Vec<ValueId>| {
-            bags.into_iter().reduce(|left, right| self.op(Op::Join, &[left, right])).unwrap_or(none)
-        };
-        let others = fitting.map_or(bag, join);
-        let widths = rest
-            .items
-            .iter()
-            .zip(&later)
-            .map(|((item, _), other)| other.as_ref().map_or(item.width(), |other| other.width));
-        let leave: Width = widths.chain([rest.slack.unwrap_or(Width { least: 0, most: UNBOUNDED })]).sum();
-        let share = Share::new(copies, (flexible.width.least, flexible.width.most), (leave.least, leave.most), sums);
-        let [taken, left] = self.step(NodeKind::Split(share), &[of, bag, own, others], [RegisterType::Bag; 2]);
-        self.ambiguities += usize::from(!flexible.is_determined());
-        self.bind_flexible(flexible, &[of, taken], [Op::Subset, Op::SubsetTerm]);
-        left
-    }
-
-    /// If a repeated group of single items takes the whole bag, each item needs an argument for every trip.
-    fn test_trips(&mut self, body: &Pattern, of: ValueId, bag: ValueId) {
-        let items = Item::inner(body);
-        if !items.iter().all(Item::is_single) {
-            return;
-        }
-        let count = self.op(Op::Count, &[bag]);
-        self.test(Op::IsMultiple(items.len()), &[count]);
-        if self.probes > 0 || items.len() > SINGLES_WORTH_RETESTING {
-            return;
-        }
-        for item in &items {
-            let own = self.sieve(NodeKind::Select, vec![of], &item.pattern);
-            let left = self.op(Op::Meet, &[bag, own]);
-            let candidates = self.op(Op::Count, &[left]);
-            let enough_for = (1..items.len()).fold(candidates, |sum, _| self.op(Op::Add, &[sum, candidates]));
-            self.test(Op::AtMost, &[count, enough_for]);
-        }
-    }
-
-    fn take_compound(&mut self, pattern: &Pattern, rest: &mut Rest) -> ValueId {
-        let (of, bag, inner) = (rest.of, rest.bag, pattern.children());
-        let slack = rest.is_spent().then(Width::default);
-        rest.is_counted = false;
-        let take = |this: &mut Self, pattern: Option<&Pattern>, bag, slack: Option<Width>| {
-            let rest = this.rest(pattern.map(Item::inner).unwrap_or_default(), of, bag, slack);
-            let left = this.in_any_order(rest, false);
-            if slack.is_some() { this.op(Op::NoArgs, &[]) } else { left }
-        };
-        match pattern.shape {
-            Shape::Bind(var, _) => {
-                let left = take(self, inner.first(), bag, slack);
-                let taken = self.op(Op::Minus, &[bag, left]);
-                let subset = self.op(Op::Subset, &[of, taken]);
-                self.bind(Some(var), subset);
-                left
-            }
-            // When every argument must be taken, one order of taking them is enough.
-            Shape::Repeat(_, least, UNBOUNDED) if slack.is_some() && inner[0].takes_one() => {
-                self.repeat((&inner[0], least), (of, bag), None, |this, bag| {
-                    this.test_not(Op::IsEmpty, &[bag]);
-                    let position = this.op(Op::Lowest, &[bag]);
-                    let arg = this.op(Op::Arg, &[of, position]);
-                    this.complete(&inner[0], arg);
-                    this.op(Op::Without, &[bag, position])
-                })
-            }
-            Shape::Repeat(_, least, UNBOUNDED) => {
-                if slack.is_some() {
-                    self.test_trips(&inner[0], of, bag);
-                }
-                self.repeat((&inner[0], least), (of, bag), None, |this, bag| take(this, inner.first(), bag, None))
-            }
-            // What is left is `|`, or `?`, whose second option is nothing.
-            ref shape => {
-                let count = if let Shape::Alt(_) = shape { inner.len() } else { 2 };
-                self.alternatives(count, true, |this, index| Some(take(this, inner.get(index), bag, slack)))
-                    .unwrap_or(bag)
-            }
-        }
-    }
+    /// An item that binds nothing, and so cannot help the others: `g(_)`.
+    Anonymous,
+    /// A single item that may have very many matches against one argument: `C(?xs*, ?ys*)`.
+    ManyMatches,
+    /// A variadic item that takes few arguments, or only certain ones: `?x=1`, `?ns:Int*`, or one that the guard uses.
+    ConstrainedVariadic,
+    /// A variadic item that takes any subset of the arguments: `?xs*`.
+    FreeVariadic,
+    /// A compound item that takes any number of arguments: `(a, ?x)*`.
+    UnboundedCompound,
 }
 
 /// The variable, if the pattern is no more than a name for one term, perhaps of a class.
-fn wildcard_var(pattern: &Pattern) -> Option<crate::model::pattern::Var> {
+pub fn wildcard_var(pattern: &Pattern) -> Option<Var> {
     match &pattern.shape {
         Shape::Wild(var, _) => *var,
-        Shape::Bind(var, inner) if inner.shape == Shape::Wild(None, None) => Some(*var),
+        Shape::Bind(var, inner) if is_bare_wildcard(inner) => Some(*var),
         _ => None,
+    }
+}
+
+impl Lowering<'_, '_> {
+    /// Matches the items against all the arguments of the application, whose arity must have been tested.
+    pub fn match_commutative_list(&mut self, items: Vec<Item>, application: ValueId, goal: Goal) {
+        let bag = self.op(Op::All, &[application]);
+        let mut list = self.commutative_list(items, application, bag, Leftover::NOTHING);
+        list.is_size_tested = true;
+        self.take_in_any_order(list, goal);
+    }
+
+    /// Prepares the items for matching against `bag`. Anonymous wildcards become part of the leftover if they can.
+    fn commutative_list(
+        &self,
+        items: Vec<Item>,
+        application: ValueId,
+        bag: ValueId,
+        mut leftover: Leftover,
+    ) -> CommutativeList {
+        let mut pending_items = Vec::new();
+        for item in Item::flatten_groups(items) {
+            match leftover {
+                Leftover::Wildcards(width) if self.is_anonymous_wildcard(&item) => {
+                    leftover = Leftover::Wildcards([width, item.width()].into_iter().sum());
+                }
+                _ => pending_items.push(PendingItem { item, candidates: None }),
+            }
+        }
+        // Among items of one rank, those that are common in the set go first, so that patterns share outer loops.
+        pending_items.sort_by_cached_key(|pending| Reverse(self.plan.occurrences_of(&pending.item.pattern)));
+        CommutativeList { application, bag, items: pending_items, leftover, is_size_tested: false }
+    }
+
+    /// Whether the item accepts any arguments and binds nothing, like `_` and `_*`.
+    fn is_anonymous_wildcard(&self, item: &Item) -> bool {
+        is_bare_wildcard(&item.pattern)
+            || self.as_variadic(item).is_some_and(|variadic| variadic.var.is_none() && variadic.element.is_none())
+    }
+
+    /// Takes all the items, and gives the bag that is left. That has a meaning only for an enclosing list.
+    fn take_in_any_order(&mut self, mut list: CommutativeList, goal: Goal) -> ValueId {
+        let mut visited = self.open_visited_scope();
+        let mut is_first_choice = true;
+        while let Some(next) = (0..list.items.len()).min_by_key(|&index| self.rank(&list.items[index].item)) {
+            let is_known = self.rank(&list.items[next].item) == ItemRank::Known;
+            if !is_known {
+                if goal == Goal::AllMatches && self.is_rest_a_question(&list) {
+                    let bag = list.bag;
+                    self.exists(|this| {
+                        this.take_in_any_order(list, Goal::AnyMatch);
+                    });
+                    return bag;
+                }
+                let arguments_left = self.op(Op::Subset, &[list.application, list.bag]);
+                self.skip_visited_states(&mut visited, Some(arguments_left));
+                self.test_assignment_if_worthwhile(&mut list, is_first_choice);
+                is_first_choice = false;
+            }
+            let PendingItem { item, candidates } = list.items.remove(next);
+            list.bag = with_stack(|| match self.as_variadic(&item) {
+                Some(variadic) if is_known => self.take_known_variadic(&item, &variadic, &mut list),
+                Some(variadic) => self.take_subset(&variadic, &mut list),
+                None if is_known => self.take_known_single(&item.pattern, &list),
+                None if item.is_single() => self.take_single(&item.pattern, candidates, &list),
+                None => self.take_compound(&item.pattern, &mut list),
+            });
+        }
+        if let Leftover::Wildcards(width) = list.leftover
+            && !list.is_size_tested
+        {
+            let count = self.op(Op::Count, &[list.bag]);
+            self.test_count(count, width);
+        }
+        list.bag
+    }
+
+    /// Whether one way to match the rest is as good as all: it binds nothing, and no enclosing list needs the bag.
+    fn is_rest_a_question(&self, list: &CommutativeList) -> bool {
+        list.leftover != Leftover::ForEnclosingList
+            && list.items.iter().all(|pending| self.binds_nothing(&pending.item.pattern))
+    }
+
+    fn rank(&self, item: &Item) -> ItemRank {
+        if let Some(variadic) = self.as_variadic(item) {
+            return self.rank_variadic(&variadic);
+        }
+        let pattern = &item.pattern;
+        let is_wildcard = wildcard_var(pattern).is_some();
+        if matches!(pattern.shape, Shape::Atom(_)) || (is_wildcard && self.binds_nothing(pattern)) {
+            ItemRank::Known
+        } else if !item.is_single() && item.width().most == UNBOUNDED {
+            ItemRank::UnboundedCompound
+        } else if pattern.is_nameless() {
+            ItemRank::Anonymous
+        } else if is_wildcard && !matches!(pattern.shape, Shape::Wild(_, Some(_))) {
+            ItemRank::Variable
+        } else if !item.is_single() {
+            ItemRank::BoundedCompound
+        } else if may_have_many_matches(pattern, self.signature, self.table_input(pattern)) {
+            ItemRank::ManyMatches
+        } else {
+            ItemRank::Subpattern
+        }
+    }
+
+    fn rank_variadic(&self, variadic: &Variadic) -> ItemRank {
+        if self.bound(variadic.var).is_some() {
+            return ItemRank::Known;
+        }
+        let is_guarded = variadic.var.is_some_and(|var| self.is_in_guard(var));
+        if variadic.element.is_some() || variadic.width.most != UNBOUNDED || is_guarded {
+            ItemRank::ConstrainedVariadic
+        } else {
+            ItemRank::FreeVariadic
+        }
+    }
+
+    /// Adds a step that takes the arguments for `value` out of the list's bag, and gives the bag that is left.
+    fn remove(&mut self, removal: Removal, value: ValueId, list: &CommutativeList) -> ValueId {
+        let args = [list.application, list.bag, value];
+        let [left] = self.add_step(NodeKind::Remove(removal), &args, [RegisterType::Bag]);
+        left
+    }
+
+    /// Takes an atom, or a wildcard whose variable is bound to a term. It gives the bag that is left.
+    fn take_known_single(&mut self, pattern: &Pattern, list: &CommutativeList) -> ValueId {
+        let value = match (&pattern.shape, pattern.var()) {
+            (Shape::Atom(atom), _) => self.op(Op::Atom(atom.clone()), &[]),
+            (_, Some(var)) => self.value_of(var),
+            (_, None) => unreachable!("a known item is an atom or a variable"),
+        };
+        // The occurrence that bound the variable may not have asked for the same class.
+        if let Shape::Wild(var, sort) = pattern.shape
+            && let Some(term) = self.bound(var)
+        {
+            self.test_sort(term, sort);
+        }
+        self.remove(Removal::One, value, list)
+    }
+
+    /// Takes a variadic item whose variable is bound, and gives the bag that is left.
+    fn take_known_variadic(&mut self, item: &Item, variadic: &Variadic, list: &mut CommutativeList) -> ValueId {
+        let value = self.value_of(variadic.var.expect("a known variadic item has a variable"));
+        list.is_size_tested = false;
+        let left = match &variadic.kind {
+            VariadicKind::Sequence => {
+                let length = self.op(Op::Len, &[value]);
+                self.test_count(length, variadic.width);
+                self.remove(Removal::Elements, value, list)
+            }
+            VariadicKind::Operands(_) => self.remove(Removal::Operands, value, list),
+            VariadicKind::Optional(default) => {
+                let default = self.constant(default);
+                let removal = if item.width().most == UNBOUNDED { Removal::Operands } else { Removal::One };
+                let ambiguity = Ambiguity::unless(variadic.is_determined());
+                let left = self.alternatives_with_cursor(2, ambiguity, |this, index| {
+                    if index == 0 {
+                        // The item takes nothing, which is right only if the value is the default.
+                        this.test(Op::Equal, &[value, default]);
+                        return Some(list.bag);
+                    }
+                    // This gives the value back, but makes the search note a default that the subject spells out.
+                    let noted = this.op(Op::OrDefault, &[value, default]);
+                    let [noted] = this.add_step(NodeKind::Let, &[noted], [RegisterType::Value]);
+                    Some(this.remove(removal, noted, list))
+                });
+                left.unwrap_or(list.bag)
+            }
+        };
+        if let Some(element) = &variadic.element {
+            let accepted = self.select_arguments(list.application, element);
+            let taken = self.op(Op::Minus, &[list.bag, left]);
+            self.test_subset(taken, accepted);
+        }
+        left
+    }
+
+    /// Tries each argument for a single item, or each of its `candidates`. It gives the bag that is left.
+    fn take_single(&mut self, pattern: &Pattern, candidates: Option<ValueId>, list: &CommutativeList) -> ValueId {
+        let eligible = match candidates {
+            Some(candidates) => self.op(Op::Meet, &[list.bag, candidates]),
+            None => list.bag,
+        };
+        let is_one_argument_left = list.is_size_tested && list.takes_no_more();
+        if !is_one_argument_left && !is_determined(pattern) {
+            self.ambiguous_choices += 1;
+        }
+        if self.is_worth_a_table(pattern) {
+            let position = self.match_arguments_by_table(pattern, list.application, eligible);
+            return self.op(Op::Without, &[list.bag, position]);
+        }
+        let eligible = self.with_enough_copies(pattern, eligible, list);
+        let position = if is_one_argument_left {
+            self.op(Op::Lowest, &[list.bag])
+        } else {
+            let [position] = self.add_step(NodeKind::Pick, &[list.application, eligible], [RegisterType::Number]);
+            position
+        };
+        self.take_argument(pattern, list.application, list.bag, position)
+    }
+
+    /// Narrows `eligible` for a variable that recurs in the list. In `C(?x, ?x, _*)`, it must occur at least twice.
+    fn with_enough_copies(&mut self, pattern: &Pattern, eligible: ValueId, list: &CommutativeList) -> ValueId {
+        let Some(var) = wildcard_var(pattern) else { return eligible };
+        let is_copy = |item: &Item| item.is_single() && wildcard_var(&item.pattern) == Some(var);
+        let copies = 1 + list.items.iter().filter(|pending| is_copy(&pending.item)).count();
+        if copies > 1 { self.op(Op::Repeated(copies), &[list.application, eligible]) } else { eligible }
+    }
+
+    /// Matches the pattern against the argument at `position`, and gives the bag without it.
+    fn take_argument(&mut self, pattern: &Pattern, application: ValueId, bag: ValueId, position: ValueId) -> ValueId {
+        let arg = self.op(Op::Arg, &[application, position]);
+        self.match_fully(pattern, arg);
+        self.op(Op::Without, &[bag, position])
+    }
+
+    /// Takes a compound item, whose inside is a commutative list of its own. It gives the bag that is left.
+    fn take_compound(&mut self, pattern: &Pattern, list: &mut CommutativeList) -> ValueId {
+        let CommutativeList { application, bag, .. } = *list;
+        let leftover = if list.takes_no_more() { Leftover::NOTHING } else { Leftover::ForEnclosingList };
+        list.is_size_tested = false;
+        match &pattern.shape {
+            Shape::Bind(var, inner) => {
+                let left = self.take_nested(Item::nested(inner), application, bag, leftover);
+                let taken = self.op(Op::Minus, &[bag, left]);
+                let subset = self.op(Op::Subset, &[application, taken]);
+                self.bind(Some(*var), subset);
+                left
+            }
+            Shape::Repeat(body, least, UNBOUNDED) => {
+                let repetition = Repetition { body, least: *least, application, start: bag };
+                self.take_repetition(repetition, leftover)
+            }
+            // What is left is `p | q` or `p?`.
+            _ => {
+                let options = Item::options(pattern);
+                let left = self.alternatives_with_cursor(options.len(), Ambiguity::Possible, |this, index| {
+                    Some(this.take_nested(options[index].clone(), application, bag, leftover))
+                });
+                left.unwrap_or(bag)
+            }
+        }
+    }
+
+    /// Takes `p*` or `p+`, and gives the bag that is left.
+    fn take_repetition(&mut self, repetition: Repetition<'_>, leftover: Leftover) -> ValueId {
+        let Repetition { body, application, start, .. } = repetition;
+        let must_take_all = leftover == Leftover::NOTHING;
+        if must_take_all && body.takes_one() {
+            // Every argument has to match the body, so one order of taking them is enough.
+            return self.repeat(repetition, None, |this, bag| {
+                this.test_not(Op::IsEmpty, &[bag]);
+                let position = this.op(Op::Lowest, &[bag]);
+                this.take_argument(body, application, bag, position)
+            });
+        }
+        if must_take_all {
+            self.test_enough_for_repetition(body, application, start);
+        }
+        self.repeat(repetition, None, |this, bag| {
+            this.take_nested(Item::nested(body), application, bag, Leftover::ForEnclosingList)
+        })
+    }
+
+    /// Takes the items inside a compound item out of `bag`, and gives the bag that is left.
+    fn take_nested(&mut self, items: Vec<Item>, application: ValueId, bag: ValueId, leftover: Leftover) -> ValueId {
+        let list = self.commutative_list(items, application, bag, leftover);
+        let left = self.take_in_any_order(list, Goal::AllMatches);
+        match leftover {
+            Leftover::ForEnclosingList => left,
+            // The nested list's own anonymous wildcards have taken whatever it left.
+            Leftover::Wildcards(_) => self.op(Op::NoArgs, &[]),
+        }
     }
 }

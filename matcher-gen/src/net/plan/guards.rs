@@ -1,113 +1,230 @@
-//! Places conjuncts in the chain, and reads from them what can narrow a search beforehand.
+//! Places the conjuncts of a guard in the chain, and reads from them what can narrow a search beforehand.
+//!
+//! A conjunct is tested before the first loop that follows the binding of its variables. Some conjuncts also bound a
+//! loop, so that it does not try what they would refuse. `f(?x, ?xs*, ?ys*)` with the guard
+//! `?x < 3 && len(?xs) <= 2` becomes:
+//!
+//! ```text
+//! If     Tag(t) is f
+//! If     1 <= Arity(t)
+//! If     Guard: t[0] < 3
+//! Range  i in 1..Min(3, Arity(t))+1
+//! If     Guard: len(Slice(t, 1, i)) <= 2
+//! Found  x = t[0], xs = Slice(t, 1, i), ys = Slice(t, i, Arity(t))
+//! ```
+//!
+//! Invariant: narrowing only drops what a conjunct would refuse, and the conjunct is still tested. So the bounds that
+//! are read here need not be exact.
 
 use super::lowering::Lowering;
-use super::pool::{IndexSet, Mobility, ValueId};
+use super::pool::{IndexSet, Mobility, Step, ValueId};
 use crate::model::expression::{Comparison, Condition, Expression};
-use crate::model::pattern::{Atom, UNBOUNDED, Var, Width};
-use crate::net::nodes::{NodeKind, Op};
+use crate::model::pattern::{Atom, UNBOUNDED, Var, Vars, Width};
+use crate::net::Op;
+
+/// One of the operands of a guard's outermost `&&`.
+pub struct GuardConjunct {
+    condition: Condition,
+    /// The variables that must be bound before it can run.
+    vars: Vars,
+}
+
+/// The conjunct `free_of(?var, ?excluded)`.
+pub struct FreeOfVars {
+    pub var: Var,
+    pub excluded: Var,
+}
+
+impl GuardConjunct {
+    pub fn new(condition: Condition) -> Self {
+        let vars = condition.vars();
+        Self { condition, vars }
+    }
+
+    /// The two variables, if the conjunct says no more than that one is free of the other.
+    pub fn as_free_of(&self) -> Option<FreeOfVars> {
+        match self.condition {
+            Condition::FreeOf([Expression::Var(var), Expression::Var(excluded)]) => Some(FreeOfVars { var, excluded }),
+            _ => None,
+        }
+    }
+}
 
 impl Lowering<'_, '_> {
-    /// Tests the conjuncts whose variables are bound, from left to right.
-    pub fn flush_guards(&mut self) {
+    /// Tests the conjuncts whose variables are bound and that have not been tested, from left to right.
+    pub fn test_ready_conjuncts(&mut self) {
         for index in 0..self.conjuncts.len() {
-            let (condition, vars) = &self.conjuncts[index];
-            if self.known.is_tested[index] || vars.iter().any(|&var| self.bound(Some(var)).is_none()) {
+            let conjunct = &self.conjuncts[index];
+            if self.facts.is_conjunct_tested[index] || conjunct.vars.iter().any(|&var| self.bound(Some(var)).is_none())
+            {
                 continue;
             }
-            self.known.is_tested[index] = true;
-            if self.is_evident(condition) {
+            self.facts.is_conjunct_tested[index] = true;
+            if self.is_evidently_true(conjunct) {
                 continue;
             }
+            let condition = conjunct.condition.clone();
             // The user's code may rely on the conjuncts to its left, so it stays behind them.
             let mobility = if condition.calls_hooks() { Mobility::Fixed } else { Mobility::Guard };
-            let truth = self.truth(&condition.clone());
-            self.push(NodeKind::If, mobility, vec![truth], Vec::new(), Vec::new());
+            let truth = match self.as_test_of_terms(&condition) {
+                Some(truth) => truth,
+                None => self.as_guard_call(&condition),
+            };
+            self.push(Step::test(truth, mobility));
         }
     }
 
-    /// Whether the condition only says that a default number is free of a symbol.
-    fn is_evident(&self, condition: &Condition) -> bool {
-        let Condition::FreeOf([Expression::Var(var), Expression::Var(needle)]) = condition else { return false };
-        self.bound(Some(*var)).is_some_and(|id| matches!(self.plan.pool.op(id), Op::Atom(Atom::Int(_))))
-            && self.bound(Some(*needle)).is_some_and(|id| self.known.symbols.contains(&id))
+    /// Whether the conjunct only says that a constant integer, such as a default, is free of a symbol.
+    fn is_evidently_true(&self, conjunct: &GuardConjunct) -> bool {
+        let Some(FreeOfVars { var, excluded }) = conjunct.as_free_of() else { return false };
+        let is_integer =
+            self.bound(Some(var)).is_some_and(|id| matches!(self.plan.pool.op(id), Op::Atom(Atom::Int(_))));
+        is_integer && self.is_bound_to_symbol(Some(excluded))
     }
 
-    fn truth(&mut self, condition: &Condition) -> ValueId {
-        self.truth_of_term(condition).unwrap_or_else(|| {
-            let mut vars = IndexSet::default();
-            let guard = self.plan.guards.insert_full(condition.renamed(&mut |var| vars.insert_full(var).0)).0;
-            let args: Vec<_> = vars.into_iter().map(|var| self.value_of(var)).collect();
-            self.op(Op::Guard(guard), &args)
-        })
-    }
-
-    /// The same test that a pattern would make, if the condition is one.
-    fn truth_of_term(&mut self, condition: &Condition) -> Option<ValueId> {
-        let term = |var: &Var| self.bound(Some(*var)).filter(|&id| self.plan.pool.is_term(id));
+    /// The truth of the condition, if it is a simple test of terms of the subject.
+    ///
+    /// It is the same value that a pattern would test, so `?x:Int` and `is(?x, Int)` can share a node.
+    fn as_test_of_terms(&mut self, condition: &Condition) -> Option<ValueId> {
         match condition {
             Condition::Has(Expression::Var(var), property) => {
-                term(var).map(|term| self.op(Op::Has(*property), &[term]))
+                let term = self.bound_term(*var)?;
+                Some(self.op(Op::Has(*property), &[term]))
             }
-            Condition::Is(Expression::Var(var), sort) => term(var).map(|term| self.is_of_sort(term, *sort)),
+            Condition::Is(Expression::Var(var), sort) => {
+                let term = self.bound_term(*var)?;
+                Some(self.is_of_sort(term, *sort))
+            }
             Condition::Equal([Expression::Var(left), Expression::Var(right)]) => {
-                term(left).zip(term(right)).map(|(left, right)| self.op(Op::EqualTerms, &[left, right]))
+                let terms = [self.bound_term(*left)?, self.bound_term(*right)?];
+                Some(self.op(Op::EqualTerms, &terms))
             }
-            Condition::Not(inner) => self.truth_of_term(inner).map(|truth| self.op(Op::Not, &[truth])),
+            Condition::Not(inner) => {
+                let truth = self.as_test_of_terms(inner)?;
+                Some(self.op(Op::Not, &[truth]))
+            }
             _ => None,
         }
     }
 
-    /// `width`, less the numbers of arguments that the guard would refuse for `var`.
-    pub fn narrowed(&self, var: Option<Var>, mut width: Width) -> Width {
-        for (condition, _) in &self.conjuncts {
-            if let Some((least, most)) = var.and_then(|var| length_bounds(condition, var)) {
-                width = Width { least: width.least.max(least), most: width.most.min(most) };
+    /// The truth of any condition, as an `Op::Guard`. Its variables are renumbered, so that patterns can share it.
+    fn as_guard_call(&mut self, condition: &Condition) -> ValueId {
+        let mut vars = IndexSet::default();
+        let renamed = condition.renamed(&mut |var| {
+            let (number, _) = vars.insert_full(var);
+            number
+        });
+        let (guard, _) = self.plan.guards.insert_full(renamed);
+        let args: Vec<_> = vars.into_iter().map(|var| self.value_of(var)).collect();
+        self.op(Op::Guard(guard), &args)
+    }
+
+    /// Whether any conjunct uses the variable.
+    pub fn is_in_guard(&self, var: Var) -> bool {
+        self.conjuncts.iter().any(|conjunct| conjunct.vars.contains(&var))
+    }
+
+    /// Whether some conjunct uses this variable and no other.
+    pub fn has_own_conjunct(&self, var: Var) -> bool {
+        self.conjuncts.iter().any(|conjunct| conjunct.vars.len() == 1 && conjunct.vars.contains(&var))
+    }
+
+    /// Narrows the width of a variadic item to the numbers of arguments that the guard allows its variable.
+    pub fn narrow_by_guard(&self, var: Option<Var>, mut width: Width) -> Width {
+        let Some(var) = var else { return width };
+        for conjunct in &self.conjuncts {
+            if let Some(allowed) = allowed_width(&conjunct.condition, var) {
+                width.least = width.least.max(allowed.least);
+                width.most = width.most.min(allowed.most);
             }
         }
         width
     }
 
-    /// The values, known by now, that the guard requires `var` to be free of.
-    pub fn needles(&mut self, var: Option<Var>) -> Vec<ValueId> {
-        let needles = self.conjuncts.iter().filter_map(|(condition, _)| match condition {
-            Condition::FreeOf([Expression::Var(own), needle]) if Some(*own) == var => Some(needle.clone()),
-            _ => None,
-        });
-        let known = needles.collect::<Vec<_>>().into_iter().filter_map(|needle| match needle {
-            Expression::Var(other) => self.bound(Some(other)).map(|id| self.lift(id)),
-            _ if needle.can_fail() || needle.parts().any(|part| part.var().is_some()) => None,
-            _ => Some(self.constant(&needle)),
-        });
-        known.collect()
+    /// The values that the guard requires the variable to be free of, as far as they are known by now.
+    pub fn excluded_subterms(&mut self, var: Option<Var>) -> Vec<ValueId> {
+        let mut values = Vec::new();
+        for index in 0..self.conjuncts.len() {
+            if let Condition::FreeOf([Expression::Var(own), excluded]) = &self.conjuncts[index].condition
+                && Some(*own) == var
+                && let Some(value) = self.value_if_known(&excluded.clone())
+            {
+                values.push(value);
+            }
+        }
+        values
+    }
+
+    /// The value of a bound variable, or of a constant that surely has one.
+    fn value_if_known(&mut self, expression: &Expression) -> Option<ValueId> {
+        if let Expression::Var(var) = expression {
+            let bound = self.bound(Some(*var))?;
+            return Some(self.lift(bound));
+        }
+        let has_variables = expression.parts().any(|part| part.var().is_some());
+        if has_variables || expression.can_fail() { None } else { Some(self.constant(expression)) }
     }
 }
 
-fn length_bounds(condition: &Condition, var: Var) -> Option<(usize, usize)> {
-    let (order, [left, right]) = match condition {
-        // An atom is one operand.
-        Condition::Is(operand, _)
-        | Condition::Has(operand, _)
-        | Condition::Equal([operand, Expression::Atom(_)] | [Expression::Atom(_), operand])
-            if *operand == Expression::Var(var) =>
-        {
-            return Some((0, 1));
+/// How many arguments the variable can take if the condition is to hold, where that is easy to see.
+fn allowed_width(condition: &Condition, var: Var) -> Option<Width> {
+    if requires_atom(condition, var) {
+        // An atom is never several operands. It can be none, if it is a default.
+        return Some(Width { least: 0, most: 1 });
+    }
+    match condition {
+        Condition::Equal([left, right]) => {
+            let length = length_limit(left, right, var).or_else(|| length_limit(right, left, var))?;
+            Some(Width { least: length, most: length })
         }
-        Condition::Order(_, operands) if operands.contains(&Expression::Var(var)) => return Some((0, 1)),
-        Condition::Equal(operands) => (None, operands),
-        Condition::Order(comparison, operands) => (Some(*comparison), operands),
-        _ => return None,
-    };
-    let (is_flipped, limit) = match (left, right) {
-        (Expression::Len(own), Expression::Atom(Atom::Int(limit))) if *own == var => (false, limit),
-        (Expression::Atom(Atom::Int(limit)), Expression::Len(own)) if *own == var => (true, limit),
-        _ => return None,
-    };
-    let limit = usize::try_from(u32::try_from(*limit).ok()?).ok()?;
-    Some(match (order, is_flipped) {
-        (None, _) => (limit, limit),
-        (Some(Comparison::Less), false) | (Some(Comparison::Greater), true) => (0, limit.saturating_sub(1)),
-        (Some(Comparison::AtMost), false) | (Some(Comparison::AtLeast), true) => (0, limit),
-        (Some(Comparison::Greater), false) | (Some(Comparison::Less), true) => (limit + 1, UNBOUNDED),
-        (Some(Comparison::AtLeast), false) | (Some(Comparison::AtMost), true) => (limit, UNBOUNDED),
-    })
+        Condition::Order(comparison, [left, right]) => {
+            if let Some(limit) = length_limit(left, right, var) {
+                return Some(lengths_that_compare(*comparison, limit));
+            }
+            let limit = length_limit(right, left, var)?;
+            Some(lengths_that_compare(mirrored(*comparison), limit))
+        }
+        _ => None,
+    }
+}
+
+/// Whether the condition can hold only if the variable is an atom.
+fn requires_atom(condition: &Condition, var: Var) -> bool {
+    let variable = Expression::Var(var);
+    match condition {
+        Condition::Is(operand, _) | Condition::Has(operand, _) => *operand == variable,
+        Condition::Equal([operand, Expression::Atom(_)] | [Expression::Atom(_), operand]) => *operand == variable,
+        Condition::Order(_, operands) => operands.contains(&variable),
+        _ => false,
+    }
+}
+
+/// The value of `limit`, if `length` is `len(?var)` and `limit` is an integer that fits in a `u32`.
+fn length_limit(length: &Expression, limit: &Expression, var: Var) -> Option<usize> {
+    let Expression::Atom(Atom::Int(limit)) = *limit else { return None };
+    if *length != Expression::Len(var) {
+        return None;
+    }
+    let limit = u32::try_from(limit).ok()?;
+    usize::try_from(limit).ok()
+}
+
+/// The lengths for which `length <comparison> limit` can hold.
+fn lengths_that_compare(comparison: Comparison, limit: usize) -> Width {
+    match comparison {
+        Comparison::Less => Width { least: 0, most: limit.saturating_sub(1) },
+        Comparison::AtMost => Width { least: 0, most: limit },
+        Comparison::Greater => Width { least: limit + 1, most: UNBOUNDED },
+        Comparison::AtLeast => Width { least: limit, most: UNBOUNDED },
+    }
+}
+
+/// The comparison that means the same with its operands exchanged.
+fn mirrored(comparison: Comparison) -> Comparison {
+    match comparison {
+        Comparison::Less => Comparison::Greater,
+        Comparison::AtMost => Comparison::AtLeast,
+        Comparison::Greater => Comparison::Less,
+        Comparison::AtLeast => Comparison::AtMost,
+    }
 }

@@ -1,87 +1,158 @@
-//! Decides, for each pattern alone, what to test and to try in which order. The result is chains of steps.
+//! Decides, for each pattern alone, what to test and to try in which order.
+//!
+//! *Lowering* turns a pattern into a *chain* of *steps*. A step is a node of the net without what follows it, so each
+//! step of a chain runs once for every result of the step before it. The tests that need no choice come first, and
+//! then the searches, cheapest first. `net/mod.rs` shows a chain, and explains the notation of the examples.
+//!
+//! | File | What it holds |
+//! |---|---|
+//! | `pool` | Values and steps, interned so that different patterns share them |
+//! | `lowering`, `bindings` | The state while one pattern is lowered, and what is known of its variables |
+//! | `single` | Patterns that take one term. Lowering starts here |
+//! | `deferred` | The order of the searches within a pattern |
+//! | `items` | The kinds of item in an argument list |
+//! | `ordered` | Argument lists whose order matters |
+//! | `commutative` | Argument lists whose order does not matter |
+//! | `subsets`, `assignment` | For those lists: variadic items, and tests that end hopeless searches early |
+//! | `readings` | One-identity, and heads that may or may not be commutative |
+//! | `choices`, `repetition` | Alternatives, yes/no questions, and repeated subpatterns |
+//! | `visited` | Keeping a search from repeating itself |
+//! | `tables` | Subpatterns that are matched once for all the patterns that hold them |
+//! | `guards` | Where the conjuncts of a guard are tested, and how they narrow a search |
 //!
 //! May use: `syntax`, `model`, `net`.
 
+mod assignment;
+mod bindings;
 mod choices;
 mod commutative;
-mod flexible;
+mod deferred;
 mod guards;
+mod items;
 mod lowering;
 mod ordered;
 mod pool;
 mod readings;
+mod repetition;
 mod single;
+mod subsets;
 mod tables;
+mod visited;
 
 use crate::model::analysis;
 use crate::model::expression::Condition;
 use crate::model::pattern::{Pattern, Shape};
 use crate::model::set::{Entry, PatternSet};
-use crate::net::nodes::{NodeKind, Repeats};
+use crate::net::{NodeKind, Repeats};
 use lowering::Lowering;
 pub use pool::{Chain, IndexMap, IndexSet, Mobility, Pool, StepId, ValueId};
 use rustc_hash::FxHashMap;
+use tables::TableKey;
 pub use tables::TablePlan;
 
+/// The chains of a set's patterns, with all that they refer to.
 pub struct Plan<'s> {
     pub set: &'s PatternSet,
     pub pool: Pool,
-    /// Whether tags are read as shapes, which vouch for fixed arities.
+    /// Whether a test of a head also tests its fixed arity. See [`analysis::can_use_shapes`].
     pub uses_shapes: bool,
-    /// Each with its pattern's priority.
-    pub chains: Vec<(u32, Chain)>,
-    pub tables: IndexMap<tables::Key, TablePlan>,
+    /// In priority order. A pattern with alternatives at its top has one chain for each.
+    pub chains: Vec<PrioritisedChain>,
+    /// The shared subpatterns, which `Rows` and `Edges` steps refer to by index.
+    pub tables: IndexMap<TableKey, TablePlan>,
+    /// The conjuncts that `Op::Guard` refers to by index.
     pub guards: IndexSet<Condition>,
-    /// How often each subpattern occurs in a commutative list of the set, whatever its variables are called.
-    frequency: FxHashMap<u64, usize>,
+    /// How often each subpattern is an item of a commutative list anywhere in the set, by its `shape_hash`.
+    occurrences: FxHashMap<u64, usize>,
+}
+
+/// A chain with the priority of the pattern that it belongs to.
+#[derive(Clone)]
+pub struct PrioritisedChain {
+    pub priority: u32,
+    pub steps: Chain,
 }
 
 /// Plans the patterns whose indices are chosen.
 pub fn plan(set: &PatternSet, is_chosen: impl Fn(usize) -> bool) -> Plan<'_> {
-    let mut frequency = FxHashMap::default();
-    for part in set.entries.iter().flat_map(|entry| entry.pattern.parts()) {
-        if matches!(part.shape, Shape::Apply(head, _) if set.signature.laws(head).commutative) {
-            part.children().iter().for_each(|item| *frequency.entry(analysis::shape_hash(item)).or_default() += 1);
-        }
-    }
-    let (pool, chains, tables, guards) = Default::default();
-    let mut plan = Plan { set, pool, uses_shapes: analysis::can_use_shapes(set), chains, tables, guards, frequency };
-    for (priority, entry) in (0..).zip(&set.entries).filter(|(priority, _)| is_chosen(*priority as usize)) {
-        // Alternatives at the top become chains of their own, which the net can dispatch on.
-        let options = options(&entry.pattern);
-        for option in &options {
-            let chain = chain(&mut plan, entry, option, priority, options.len() > 1);
-            plan.chains.push((priority, chain));
+    let mut plan = Plan {
+        set,
+        pool: Pool::default(),
+        uses_shapes: analysis::can_use_shapes(set),
+        chains: Vec::new(),
+        tables: IndexMap::default(),
+        guards: IndexSet::default(),
+        occurrences: count_commutative_items(set),
+    };
+    for (index, entry) in set.entries.iter().enumerate() {
+        if is_chosen(index) {
+            plan.add_pattern(entry, index as u32);
         }
     }
     plan
 }
 
-fn options(pattern: &Pattern) -> Vec<Pattern> {
+impl Plan<'_> {
+    /// Adds a chain for each alternative at the top of the pattern, so that the net can dispatch on each of them.
+    fn add_pattern(&mut self, entry: &Entry, priority: u32) {
+        let alternatives = top_alternatives(&entry.pattern);
+        for pattern in &alternatives {
+            let conditions = entry.guard.iter().map(|conjunct| conjunct.condition.clone()).collect();
+            let variable_kinds = entry.variables.iter().map(|variable| variable.kind).collect();
+            let mut lowering = Lowering::new(self, variable_kinds, conditions);
+            let subject = lowering.plan.pool.subject();
+            lowering.match_fully(pattern, subject);
+            lowering.test_ready_conjuncts();
+
+            let is_ambiguous = alternatives.len() > 1 || lowering.ambiguous_choices > 0;
+            let repeats = if is_ambiguous { Repeats::Possibly } else { repeats_from_defaults(pattern) };
+            let bindings = (0..entry.variables.len()).map(|var| lowering.value_of(var)).collect();
+            let steps = lowering.finish(NodeKind::Found(priority, repeats), bindings);
+            self.chains.push(PrioritisedChain { priority, steps });
+        }
+    }
+
+    /// How often the set has this subpattern as an item of a commutative list, whatever its variables are called.
+    fn occurrences_of(&self, pattern: &Pattern) -> usize {
+        self.occurrences.get(&analysis::shape_hash(pattern)).copied().unwrap_or(0)
+    }
+}
+
+/// Counts the items of all the set's commutative lists by their `shape_hash`.
+fn count_commutative_items(set: &PatternSet) -> FxHashMap<u64, usize> {
+    let mut occurrences = FxHashMap::default();
+    for part in set.entries.iter().flat_map(|entry| entry.pattern.parts()) {
+        if matches!(part.shape, Shape::Apply(head, _) if set.signature.laws(head).commutative) {
+            for item in part.children() {
+                *occurrences.entry(analysis::shape_hash(item)).or_default() += 1;
+            }
+        }
+    }
+    occurrences
+}
+
+/// Splits a pattern at the `|` at its top. For example, `?x @ (a | f(_))` gives `?x @ a` and `?x @ f(_)`.
+fn top_alternatives(pattern: &Pattern) -> Vec<Pattern> {
     match &pattern.shape {
-        Shape::Alt(inner) => inner.iter().flat_map(options).collect(),
+        Shape::Alt(options) => options.iter().flat_map(top_alternatives).collect(),
         Shape::Bind(var, inner) => {
-            options(inner).into_iter().map(|option| Shape::Bind(*var, option.into()).into()).collect()
+            let named = |option| Pattern::from(Shape::Bind(*var, Box::new(option)));
+            top_alternatives(inner).into_iter().map(named).collect()
         }
         _ => vec![pattern.clone()],
     }
 }
 
-fn chain(plan: &mut Plan<'_>, entry: &Entry, pattern: &Pattern, priority: u32, has_siblings: bool) -> Chain {
-    let conditions: Vec<_> = entry.guard.iter().map(|conjunct| conjunct.condition.clone()).collect();
-    let kinds = entry.variables.iter().map(|variable| variable.kind).collect();
-    let mut lowering = Lowering::new(plan, kinds, conditions, false);
-    let subject = lowering.plan.pool.subject();
-    lowering.complete(pattern, subject);
-    lowering.flush_guards();
+/// Whether defaults can lead to one match twice, in a pattern that has no other ambiguous choice.
+fn repeats_from_defaults(pattern: &Pattern) -> Repeats {
     let has_defaults = pattern.parts().any(|part| matches!(part.shape, Shape::Optional(..)));
-    // If all parts are named, both ways to one match spell out a default. An anonymous part can hide it from one.
-    let can_hide_a_default = has_defaults && !pattern.parts().all(analysis::is_determined);
-    let repeats = match has_defaults {
-        _ if has_siblings || can_hide_a_default || lowering.ambiguities > 0 => Repeats::Possibly,
-        true => Repeats::WithDefaults,
-        false => Repeats::Never,
-    };
-    let bindings = (0..entry.variables.len()).map(|var| lowering.value_of(var)).collect();
-    lowering.finish(NodeKind::Found(priority, repeats), bindings)
+    if !has_defaults {
+        Repeats::Never
+    } else if pattern.parts().all(analysis::is_determined) {
+        // On both ways to the match, some variable takes a term that equals its default, and the search notes that.
+        Repeats::WithDefaults
+    } else {
+        // On one of the ways, an anonymous part may take that term, which the search does not note.
+        Repeats::Possibly
+    }
 }

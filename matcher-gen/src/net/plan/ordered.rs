@@ -1,176 +1,330 @@
-//! Lowers argument lists whose order matters. A cursor is a position, and never passes the end.
+//! Lowers argument lists whose order matters.
+//!
+//! The single items at either end have fixed positions, so they are matched at once. The items in the middle are then
+//! taken from left to right, with a *cursor*: the position of the next argument. A variadic item there loops over the
+//! positions where it can end, unless it is the last item or its variable is bound. So `f(?x, ?xs*, b, ?ys*, c)`
+//! becomes, with `n` for `Arity(t)`:
+//!
+//! ```text
+//! If     Tag(t) is f
+//! If     2 <= n
+//! If     Tag(t[n-1]) is c
+//! Range  i in 1..n-1
+//! If     Tag(t[i]) is b
+//! Found  x = t[0], xs = Slice(t, 1, i), ys = Slice(t, i+1, n-1)
+//! ```
+//!
+//! Invariant: the cursor never passes the end of the middle, and after the last item it is at that end.
 
-use super::choices::Stretch;
-use super::flexible::{Flexible, Item, Meaning};
+use super::choices::{Ambiguity, Goal};
+use super::deferred::DeferredSearch;
+use super::items::{ANY_ARGUMENTS, Item, NO_ARGUMENTS, Variadic, VariadicKind};
 use super::lowering::Lowering;
 use super::pool::ValueId;
-use super::single::Task;
-use crate::model::pattern::{Shape, UNBOUNDED, Width};
-use crate::net::nodes::{NodeKind, Op, RegisterType};
+use super::repetition::Repetition;
+use super::visited::VisitedScope;
+use crate::model::pattern::{Pattern, Shape, UNBOUNDED, Width};
+use crate::net::{NodeKind, Op, RegisterType};
 use crate::syntax::limits::with_stack;
 
+/// From this many items that bind something and vary in width, a list is first matched without its variables.
+const VARIADIC_ITEMS_WORTH_A_LOOKAHEAD: usize = 4;
+
+/// The arguments of an application at the positions `start..end`.
 #[derive(Clone, Copy)]
-struct List {
-    of: ValueId,
-    end: ValueId,
-    /// Whether the items at hand must reach the end.
-    is_last: bool,
-    /// Whether the item at hand is followed by one that takes exactly one argument.
-    leaves_one: bool,
+pub struct ArgRange {
+    pub application: ValueId,
+    pub start: ValueId,
+    pub end: ValueId,
 }
 
-/// From this many open items on, a list is first matched without its names, which takes polynomial time.
-const OPEN_ITEMS_WORTH_A_PROBE: usize = 4;
+/// The fact that `position < end`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct PositionBeforeEnd {
+    position: ValueId,
+    end: ValueId,
+}
+
+/// What surrounds the items that are being taken.
+#[derive(Clone, Copy)]
+struct OrderedList {
+    application: ValueId,
+    /// The position that the cursor must not pass.
+    end: ValueId,
+    /// Whether nothing follows these items, so that they must take all the arguments up to `end`.
+    must_reach_end: bool,
+    /// Whether a single item follows, so that one argument must be left for it.
+    is_followed_by_single: bool,
+}
+
+/// The positions at which a variadic item can end, from `earliest` up to and including `latest`.
+#[derive(Clone, Copy)]
+struct EndBounds {
+    earliest: ValueId,
+    latest: ValueId,
+}
 
 impl Lowering<'_, '_> {
-    /// Matches the items whose positions are fixed from either end, and leaves the middle as a task.
-    pub fn ordered_ends(&mut self, items: Vec<Item>, of: ValueId, known_arity: Option<usize>) {
-        let items = Item::without_groups(items);
-        let front = items.iter().take_while(|item| item.is_single()).count();
-        let back = items[front..].iter().rev().take_while(|item| item.is_single()).count();
-        let middle = &items[front..items.len() - back];
-        let arity = if let Some(arity) = known_arity { self.number(arity) } else { self.op(Op::Arity, &[of]) };
-        let only = if let [only] = middle { self.flexible(only).filter(|only| only.element.is_none()) } else { None };
-        // A search tests its own bounds, and so can share its loops with lists of other lengths.
-        let unknown = Width { least: 0, most: if middle.is_empty() { 0 } else { UNBOUNDED } };
-        let width =
-            [Width::ONE.times(front + back), only.as_ref().map_or(unknown, |only| only.width)].into_iter().sum();
-        if known_arity.is_none() || only.is_some() {
-            self.test_count(arity, width);
-        }
-        let (start, end) = (self.number(front), self.plan.pool.offset(arity, -(back as isize)));
-        let ends = (0..front).map(|index| (index, false)).chain((0..back).map(|index| (index, true)));
-        for (index, is_back) in ends {
-            let position = if is_back { self.offset(end, index) } else { self.number(index) };
-            let arg = self.op(Op::Arg, &[of, position]);
-            self.one(&items[if is_back { items.len() - back + index } else { index }].pattern, arg);
-        }
-        match only {
-            Some(only) => self.bind_flexible(&only, &[of, start, end], [Op::Slice, Op::SliceTerm]),
-            None if middle.is_empty() => {}
-            None => self.tasks.push(Task::Ordered(middle.to_vec(), of, [start, end])),
-        }
-    }
+    /// Tests the arity, matches the single items at either end, and defers the middle if it needs a search.
+    ///
+    /// `known_arity` is the arity of the application, if the test of its head has established one.
+    pub fn match_ordered_list(&mut self, items: Vec<Item>, application: ValueId, known_arity: Option<usize>) {
+        let items = Item::flatten_groups(items);
+        let front_count = items.iter().take_while(|item| item.is_single()).count();
+        let (front, after_front) = items.split_at(front_count);
+        let back_count = after_front.iter().rev().take_while(|item| item.is_single()).count();
+        let (middle, back) = after_front.split_at(after_front.len() - back_count);
 
-    pub fn ordered_middle(&mut self, items: &[Item], of: ValueId, [start, end]: [ValueId; 2], is_question: bool) {
-        let list = List { of, end, is_last: true, leaves_one: false };
-        let is_open = |item: &&Item| !item.width().is_fixed() && !self.is_closed(&item.pattern);
-        if self.probes == 0 && items.iter().filter(is_open).count() >= OPEN_ITEMS_WORTH_A_PROBE {
-            let nameless = |item: &Item| Item { pattern: item.pattern.renamed(&mut |_| None), absorbs: item.absorbs };
-            let nameless = Item::without_groups(items.iter().map(nameless).collect());
-            self.probes += 1;
-            self.exists(false, |this| _ = this.in_order(&nameless, list, start, true));
-            self.probes -= 1;
-        }
-        self.in_order(items, list, start, is_question);
-    }
-
-    /// Takes the items one after another. `is_question` says that only success matters, as the caller has arranged.
-    fn in_order(&mut self, items: &[Item], list: List, mut cursor: ValueId, is_question: bool) -> ValueId {
-        let mut stretch = self.stretch();
-        for (index, item) in items.iter().enumerate() {
-            let rest = &items[index..];
-            if list.is_last
-                && !is_question
-                && !item.is_single()
-                && rest.iter().all(|item| self.is_closed(&item.pattern))
-            {
-                self.exists(false, |this| _ = this.in_order(rest, list, cursor, true));
-                return list.end;
-            }
-            if !item.is_single() || !self.is_closed(&item.pattern) {
-                let position = self.op(Op::FromPosition, &[cursor]);
-                self.cut_repeats(&mut stretch, Some(position));
-            }
-            let list = List {
-                is_last: list.is_last && rest.len() == 1,
-                leaves_one: rest.get(1).is_some_and(Item::is_single),
-                ..list
-            };
-            cursor = with_stack(|| self.take(item, list, cursor, &mut stretch));
-        }
-        if list.is_last && cursor != list.end {
-            self.test(Op::Same, &[cursor, list.end]);
-        }
-        if list.is_last { list.end } else { cursor }
-    }
-
-    fn take(&mut self, item: &Item, list: List, cursor: ValueId, stretch: &mut Stretch) -> ValueId {
-        if item.is_single() {
-            if self.before_end != Some([cursor, list.end]) {
-                self.test(Op::Less, &[cursor, list.end]);
-            }
-            let arg = self.op(Op::Arg, &[list.of, cursor]);
-            self.complete(&item.pattern, arg);
-            return self.offset(cursor, 1);
-        }
-        if let Some(flexible) = self.flexible(item) {
-            let stop = self.stop(&flexible, list, cursor, stretch);
-            self.bind_flexible(&flexible, &[list.of, cursor, stop], [Op::Slice, Op::SliceTerm]);
-            return stop;
-        }
-        let inner = item.pattern.children();
-        let take_inner = |this: &mut Self, index: usize| {
-            this.in_order(&inner.get(index).map(Item::inner).unwrap_or_default(), list, cursor, false)
-        };
-        match item.pattern.shape {
-            Shape::Bind(var, _) => {
-                let stop = take_inner(self, 0);
-                let slice = self.op(Op::Slice, &[list.of, cursor, stop]);
-                self.bind(Some(var), slice);
-                stop
-            }
-            Shape::Repeat(_, least, UNBOUNDED) => {
-                let (memory, list) = (self.memory(stretch, 1), List { is_last: false, ..list });
-                self.repeat((&inner[0], least), (list.of, cursor), memory, |this, cursor| {
-                    this.in_order(&Item::inner(&inner[0]), list, cursor, false)
-                })
-            }
-            // What is left is `|`, or `?`, whose second option is nothing.
-            ref shape => {
-                let count = if let Shape::Alt(_) = shape { inner.len() } else { 2 };
-                let take = |this: &mut Self, index| Some(take_inner(this, index)).filter(|_| !list.is_last);
-                self.alternatives(count, true, take).unwrap_or(list.end)
-            }
-        }
-    }
-
-    /// Where a flexible item ends: known from its value or the end of the list, or else tried in a loop.
-    fn stop(&mut self, flexible: &Flexible, list: List, cursor: ValueId, stretch: &mut Stretch) -> ValueId {
-        let Width { least, most } = flexible.width;
-        let length = match (self.bound(flexible.var).map(|id| self.lift(id)), &flexible.meaning) {
-            (Some(value), Meaning::Sequence) => Some(self.op(Op::Len, &[value])),
-            (Some(value), Meaning::Operands(head)) => Some(self.op(Op::Width(*head), &[value])),
+        // A lone variadic item that accepts any argument takes the whole middle, with no search.
+        let lone_variadic = match middle {
+            [item] => self.as_variadic(item).filter(|variadic| variadic.element.is_none()),
             _ => None,
         };
-        let is_loop = length.is_none() && !list.is_last;
-        let is_gap = is_loop && flexible.var.is_none() && most == UNBOUNDED;
-        // From any start within a run of fitting arguments, the run has the same end.
-        let memory = if is_gap { self.memory(stretch, 1) } else { None };
-        let (first, mut last) = (self.offset(cursor, least), list.end);
-        if most != UNBOUNDED {
-            let furthest = self.offset(cursor, most);
-            last = self.op(Op::Min, &[furthest, last]);
+        let middle_width = match &lone_variadic {
+            Some(variadic) => variadic.width,
+            None if middle.is_empty() => NO_ARGUMENTS,
+            // A search tests its own bounds. Without a tighter test here, it can share loops with other patterns.
+            None => ANY_ARGUMENTS,
+        };
+        let arity = match known_arity {
+            Some(arity) => self.number(arity),
+            None => self.op(Op::Arity, &[application]),
+        };
+        if known_arity.is_none() || lone_variadic.is_some() {
+            let ends_width = Width::ONE.times(front_count + back_count);
+            self.test_count(arity, [ends_width, middle_width].into_iter().sum());
         }
-        if let Some(element) = &flexible.element {
-            last = self.sieve(NodeKind::Run, vec![list.of, cursor, last], element);
+
+        let start = self.number(front_count);
+        let end = self.plan.pool.offset(arity, -(back_count as isize));
+        for (index, item) in front.iter().enumerate() {
+            let position = self.number(index);
+            let arg = self.op(Op::Arg, &[application, position]);
+            self.match_or_defer(&item.pattern, arg);
         }
-        if is_loop {
-            self.ambiguities += usize::from(!flexible.is_determined());
-            let stops_short = list.leaves_one && last == list.end;
-            let bounds = [first, self.offset(last, usize::from(!stops_short))];
-            let kind = if memory.is_some() { NodeKind::Gap(0) } else { NodeKind::Range };
-            let [stop] = self.step(kind, &[&bounds[..], &memory.unwrap_or_default()].concat(), [RegisterType::Number]);
-            self.before_end = stops_short.then_some([stop, last]);
-            return stop;
+        for (index, item) in back.iter().enumerate() {
+            let position = self.offset(end, index);
+            let arg = self.op(Op::Arg, &[application, position]);
+            self.match_or_defer(&item.pattern, arg);
         }
-        let stop = length.map_or(list.end, |length| self.op(Op::Add, &[cursor, length]));
-        if stop != last {
-            self.test(Op::AtMost, &[stop, last]);
+
+        let range = ArgRange { application, start, end };
+        if let Some(variadic) = lone_variadic {
+            self.bind_slice(&variadic, range);
+        } else if !middle.is_empty() {
+            self.deferred.push(DeferredSearch::Ordered { items: middle.to_vec(), range });
         }
-        if least > 0 {
-            self.test(Op::AtMost, &[first, stop]);
+    }
+
+    /// Matches the items against exactly the arguments in `range`.
+    pub fn match_ordered_middle(&mut self, items: &[Item], range: ArgRange, goal: Goal) {
+        let list = OrderedList {
+            application: range.application,
+            end: range.end,
+            must_reach_end: true,
+            is_followed_by_single: false,
+        };
+        let binding_items = items.iter().filter(|item| !item.width().is_fixed() && !self.binds_nothing(&item.pattern));
+        if self.lookahead_depth == 0 && binding_items.count() >= VARIADIC_ITEMS_WORTH_A_LOOKAHEAD {
+            self.test_without_variables(items, list, range.start);
         }
-        stop
+        self.take_in_order(items, list, range.start, goal);
+    }
+
+    /// Asks whether the items can match at all if their variables are ignored.
+    ///
+    /// That takes polynomial time, because the cursor is then the whole state, and each state is visited once.
+    fn test_without_variables(&mut self, items: &[Item], list: OrderedList, cursor: ValueId) {
+        let anonymous = |item: &Item| Item { pattern: item.pattern.renamed(&mut |_| None), ..*item };
+        let anonymous_items = Item::flatten_groups(items.iter().map(anonymous).collect());
+        self.lookahead_depth += 1;
+        self.test_can_take_in_order(&anonymous_items, list, cursor);
+        self.lookahead_depth -= 1;
+    }
+
+    /// Goes on once if the items can be taken from `cursor` on. They must bind nothing.
+    fn test_can_take_in_order(&mut self, items: &[Item], list: OrderedList, cursor: ValueId) {
+        self.exists(|this| {
+            this.take_in_order(items, list, cursor, Goal::AnyMatch);
+        });
+    }
+
+    /// Takes the items one after another from `cursor` on, and gives the cursor after them.
+    fn take_in_order(&mut self, items: &[Item], list: OrderedList, mut cursor: ValueId, goal: Goal) -> ValueId {
+        let mut visited = self.open_visited_scope();
+        for (index, item) in items.iter().enumerate() {
+            // Once there is nothing left to bind, one way to reach the end is as good as all of them.
+            let remaining = &items[index..];
+            if list.must_reach_end
+                && goal == Goal::AllMatches
+                && !item.is_single()
+                && remaining.iter().all(|item| self.binds_nothing(&item.pattern))
+            {
+                self.test_can_take_in_order(remaining, list, cursor);
+                return list.end;
+            }
+            let is_plain_test = item.is_single() && self.binds_nothing(&item.pattern);
+            if !is_plain_test {
+                let position = self.op(Op::FromPosition, &[cursor]);
+                self.skip_visited_states(&mut visited, Some(position));
+            }
+            let next_item = items.get(index + 1);
+            let list_for_item = OrderedList {
+                must_reach_end: list.must_reach_end && next_item.is_none(),
+                is_followed_by_single: next_item.is_some_and(Item::is_single),
+                ..list
+            };
+            cursor = with_stack(|| self.take_item_at(item, list_for_item, cursor, &mut visited));
+        }
+        if !list.must_reach_end {
+            return cursor;
+        }
+        if cursor != list.end {
+            self.test(Op::Same, &[cursor, list.end]);
+        }
+        list.end
+    }
+
+    /// Takes one item from `cursor` on, and gives the cursor after it.
+    fn take_item_at(&mut self, item: &Item, list: OrderedList, cursor: ValueId, visited: &mut VisitedScope) -> ValueId {
+        if item.is_single() {
+            self.take_single_at(&item.pattern, list, cursor)
+        } else if let Some(variadic) = self.as_variadic(item) {
+            let end = self.find_variadic_end(&variadic, list, cursor, visited);
+            self.bind_slice(&variadic, ArgRange { application: list.application, start: cursor, end });
+            end
+        } else {
+            self.take_compound_at(&item.pattern, list, cursor, visited)
+        }
+    }
+
+    fn take_single_at(&mut self, pattern: &Pattern, list: OrderedList, cursor: ValueId) -> ValueId {
+        if self.position_before_end != Some(PositionBeforeEnd { position: cursor, end: list.end }) {
+            self.test(Op::Less, &[cursor, list.end]);
+        }
+        let arg = self.op(Op::Arg, &[list.application, cursor]);
+        self.match_fully(pattern, arg);
+        self.offset(cursor, 1)
+    }
+
+    fn take_compound_at(
+        &mut self,
+        pattern: &Pattern,
+        list: OrderedList,
+        cursor: ValueId,
+        visited: &mut VisitedScope,
+    ) -> ValueId {
+        match &pattern.shape {
+            Shape::Bind(var, inner) => {
+                let end = self.take_in_order(&Item::nested(inner), list, cursor, Goal::AllMatches);
+                let slice = self.op(Op::Slice, &[list.application, cursor, end]);
+                self.bind(Some(*var), slice);
+                end
+            }
+            Shape::Repeat(body, least, UNBOUNDED) => {
+                let visited_key = self.visited_key_if_ambiguous(visited);
+                let repetition = Repetition { body, least: *least, application: list.application, start: cursor };
+                let list_for_body = OrderedList { must_reach_end: false, ..list };
+                self.repeat(repetition, visited_key, |this, cursor| {
+                    this.take_in_order(&Item::nested(body), list_for_body, cursor, Goal::AllMatches)
+                })
+            }
+            // What is left is `p | q` or `p?`.
+            _ => {
+                let options = Item::options(pattern);
+                let joined_cursor = self.alternatives_with_cursor(options.len(), Ambiguity::Possible, |this, index| {
+                    let end = this.take_in_order(&options[index], list, cursor, Goal::AllMatches);
+                    // If every option reaches the end, none needs to say where it stopped.
+                    if list.must_reach_end { None } else { Some(end) }
+                });
+                joined_cursor.unwrap_or(list.end)
+            }
+        }
+    }
+
+    /// Gives the position at which a variadic item ends. It adds a loop only if that cannot be computed.
+    fn find_variadic_end(
+        &mut self,
+        variadic: &Variadic,
+        list: OrderedList,
+        cursor: ValueId,
+        visited: &mut VisitedScope,
+    ) -> ValueId {
+        let known_length = self.known_length(variadic);
+        if known_length.is_none() && !list.must_reach_end {
+            return self.loop_over_ends(variadic, list, cursor, visited);
+        }
+        let bounds = self.end_bounds(variadic, list, cursor);
+        let end = match known_length {
+            Some(length) => self.op(Op::Add, &[cursor, length]),
+            None => list.end,
+        };
+        if end != bounds.latest {
+            self.test(Op::AtMost, &[end, bounds.latest]);
+        }
+        if variadic.width.least > 0 {
+            self.test(Op::AtMost, &[bounds.earliest, end]);
+        }
+        end
+    }
+
+    /// How many arguments the item must take, if an earlier occurrence of its variable tells.
+    fn known_length(&mut self, variadic: &Variadic) -> Option<ValueId> {
+        let bound = self.bound(variadic.var)?;
+        let value = self.lift(bound);
+        match variadic.kind {
+            VariadicKind::Sequence => Some(self.op(Op::Len, &[value])),
+            VariadicKind::Operands(head) => Some(self.op(Op::Width(head), &[value])),
+            // If the value equals the default, the item can take either it or nothing.
+            VariadicKind::Optional(_) => None,
+        }
+    }
+
+    /// Where the item can end, given its width, the end of the list, and the first argument that it does not accept.
+    fn end_bounds(&mut self, variadic: &Variadic, list: OrderedList, cursor: ValueId) -> EndBounds {
+        let earliest = self.offset(cursor, variadic.width.least);
+        let mut latest = list.end;
+        if variadic.width.most != UNBOUNDED {
+            let furthest = self.offset(cursor, variadic.width.most);
+            latest = self.op(Op::Min, &[furthest, latest]);
+        }
+        if let Some(element) = &variadic.element {
+            latest = self.end_of_run(ArgRange { application: list.application, start: cursor, end: latest }, element);
+        }
+        EndBounds { earliest, latest }
+    }
+
+    /// Adds a loop over the positions at which a variadic item can end, and gives the position.
+    fn loop_over_ends(
+        &mut self,
+        variadic: &Variadic,
+        list: OrderedList,
+        cursor: ValueId,
+        visited: &mut VisitedScope,
+    ) -> ValueId {
+        // A gap such as `_*` binds nothing, and has the same latest end from every start within a run of arguments
+        // that it accepts. So on coming to an end that it has tried before, it has tried all the later ones too.
+        let is_gap = variadic.var.is_none() && variadic.width.most == UNBOUNDED;
+        let visited_key = if is_gap { self.visited_key_if_ambiguous(visited) } else { None };
+        let bounds = self.end_bounds(variadic, list, cursor);
+        if !variadic.is_determined() {
+            self.ambiguous_choices += 1;
+        }
+
+        // Leaving out the end of the list saves the next item its test that an argument is left.
+        let stops_before_end = list.is_followed_by_single && bounds.latest == list.end;
+        let limit = if stops_before_end { bounds.latest } else { self.offset(bounds.latest, 1) };
+        let mut args = vec![bounds.earliest, limit];
+        let kind = match visited_key {
+            Some(key) => {
+                args.extend(key.into_operands());
+                NodeKind::Gap(0)
+            }
+            None => NodeKind::Range,
+        };
+        let [position] = self.add_step(kind, &args, [RegisterType::Number]);
+        self.position_before_end =
+            if stops_before_end { Some(PositionBeforeEnd { position, end: list.end }) } else { None };
+        position
     }
 }
