@@ -1,91 +1,124 @@
 //! Draws the net in Graphviz's DOT language.
+//!
+//! The drawing is for people, so it leaves out the net's bookkeeping. A short assignment gets no box: its expression is
+//! written wherever its register is read, so that `r2 = t[0]` and `r2 is Int` become the one box `t[0] is Int`.
+//! The arms of a switch become labels on its edges.
 
-use crate::model::display;
-use crate::model::display::one_line;
+use crate::model::display::{self, one_line};
 use crate::model::set::PatternSet;
-use crate::net::{Case, Net, NetNode, NodeKind, Op, Operand};
+use crate::net::{Case, Function, Net, NetNode, NodeKind, Op, Operand};
 use crate::syntax::limits::with_stack;
 use matcher_rt::v1::tag;
 use rustc_hash::FxHashMap;
-use std::fmt::Write;
 
+/// An assignment gets a box of its own if its expression has at least this many bytes.
+const LONG_EXPRESSION: usize = 80;
+
+/// Graphviz limits the length of a string, so a label is cut off after this many characters.
+const LABEL_CHARACTERS: usize = 200;
+
+/// The attributes that all nodes and edges share.
+const DEFAULT_ATTRIBUTES: &str =
+    "  node [fontname=Helvetica, fontsize=11, height=0.3];\n  edge [fontname=Helvetica, fontsize=10];\n";
+
+/// The net as a graph with one tree for the patterns and one for each shared subpattern.
 pub fn dot(set: &PatternSet, net: &Net) -> String {
-    let mut graph = Graph { set, net, text: String::new(), nodes: 0, definitions: FxHashMap::default() };
-    let tables =
-        net.tables.iter().enumerate().map(|(index, table)| (format!("table {index}: {}", table.text), &table.function));
-    for (title, function) in [("subject".to_string(), &net.patterns)].into_iter().chain(tables) {
-        graph.definitions = [(0, "t".into()), (1, "input".into())].into_iter().collect();
-        let root = graph.node(&format!("t = {title}"), "shape=plaintext");
-        graph.block(&function.body, root, "");
+    let mut writer = DotWriter { set, net, text: String::new(), node_count: 0, register_texts: FxHashMap::default() };
+    writer.draw_function("subject", &net.patterns);
+    for (index, table) in net.tables.iter().enumerate() {
+        writer.draw_function(&format!("table {index}: {}", table.text), &table.function);
     }
-    format!(
-        "digraph net {{\n  node [fontname=Helvetica, fontsize=11, height=0.3];\n  edge [fontname=Helvetica, fontsize=10];\n{}}}\n",
-        graph.text
-    )
+    format!("digraph net {{\n{DEFAULT_ATTRIBUTES}{}}}\n", writer.text)
 }
 
-/// A DOT string. Graphviz reads backslashes and HTML entities in it, and limits its length.
+/// A DOT string. Graphviz reads backslashes and HTML entities in it, so both are escaped.
 fn quoted(text: &str) -> String {
     let line = one_line(text);
-    let short: String = line.chars().take(200).chain(line.chars().nth(200).map(|_| '…')).collect();
-    format!("\"{}\"", short.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"))
+    let mut label: String = line.chars().take(LABEL_CHARACTERS).collect();
+    if label.len() < line.len() {
+        label.push('…');
+    }
+    format!("\"{}\"", label.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"))
 }
 
-struct Graph<'a> {
+/// The attributes of a node's box: results are green, and choices are orange.
+fn style(kind: &NodeKind) -> &'static str {
+    match kind {
+        NodeKind::Found(..) | NodeKind::Row => "shape=box, style=\"rounded,filled\", fillcolor=\"#cde8cd\"",
+        NodeKind::Switch => "shape=hexagon",
+        _ if kind.is_choice() => "shape=box, style=filled, fillcolor=\"#fde9c4\"",
+        _ => "shape=box",
+    }
+}
+
+/// Writes the nodes and edges of the graph.
+struct DotWriter<'a> {
     set: &'a PatternSet,
     net: &'a Net,
+    /// The statements so far.
     text: String,
-    nodes: usize,
-    /// What to call each register.
-    definitions: FxHashMap<u32, String>,
+    node_count: usize,
+    /// What to write where each register is read: its name, or the short expression that it holds.
+    register_texts: FxHashMap<u32, String>,
 }
 
-impl Graph<'_> {
-    fn node(&mut self, label: &str, style: &str) -> usize {
-        self.nodes += 1;
-        _ = writeln!(self.text, "  n{} [label={}, {style}];", self.nodes, quoted(label));
-        self.nodes
+impl DotWriter<'_> {
+    fn draw_function(&mut self, title: &str, function: &Function) {
+        self.register_texts.clear();
+        self.register_texts.insert(0, "t".into());
+        self.register_texts.insert(1, "input".into());
+        let root = self.add_box(&format!("t = {title}"), "shape=plaintext");
+        self.draw_block(&function.body, root, "");
     }
 
-    /// `edge` holds the attributes of the edges from `parent`.
-    fn block(&mut self, block: &[NetNode], parent: usize, edge: &str) {
-        block.iter().for_each(|node| with_stack(|| self.subtree(node, parent, edge)));
+    /// Adds a node to the graph, and gives its number.
+    fn add_box(&mut self, label: &str, style: &str) -> usize {
+        self.node_count += 1;
+        self.text += &format!("  n{} [label={}, {style}];\n", self.node_count, quoted(label));
+        self.node_count
     }
 
-    fn subtree(&mut self, node: &NetNode, parent: usize, edge: &str) {
-        let args: Vec<_> = node.args.iter().map(|arg| self.code(arg)).collect();
-        let outs: Vec<_> = node.outs.iter().filter_map(Operand::register).map(|(number, _)| number).collect();
-        for &out in &outs {
-            let is_inlined = node.kind == NodeKind::Let && args[0].len() < 80;
-            self.definitions.insert(out, if is_inlined { args[0].clone() } else { format!("r{out}") });
+    /// Draws sibling nodes below the box `parent`. `edge` holds the attributes of the edges that lead to them.
+    fn draw_block(&mut self, block: &[NetNode], parent: usize, edge: &str) {
+        for node in block {
+            with_stack(|| self.draw_subtree(node, parent, edge));
         }
+    }
+
+    /// Draws a node and all below it. The children of a node that gets no box hang from `parent`.
+    fn draw_subtree(&mut self, node: &NetNode, parent: usize, edge: &str) {
+        let args: Vec<_> = node.args.iter().map(|arg| self.operand_text(arg)).collect();
+        let is_inlined = node.kind == NodeKind::Let && args[0].len() < LONG_EXPRESSION;
+        let mut outs = Vec::new();
+        for (number, _) in node.outs.iter().filter_map(Operand::register) {
+            let text = if is_inlined { args[0].clone() } else { format!("r{number}") };
+            self.register_texts.insert(number, text.clone());
+            outs.push(text);
+        }
+
         match &node.kind {
-            // Bookkeeping is left out.
-            NodeKind::Let if args[0].len() < 80 => self.block(&node.then, parent, edge),
-            NodeKind::Stamp => self.block(&node.then, parent, edge),
-            NodeKind::If if matches!(node.args[0].op, Op::Wants(_)) => self.block(&node.then, parent, edge),
+            NodeKind::Let if is_inlined => self.draw_block(&node.then, parent, edge),
+            NodeKind::Stamp => self.draw_block(&node.then, parent, edge),
+            NodeKind::If if matches!(node.args[0].op, Op::Wants(_)) => self.draw_block(&node.then, parent, edge),
             NodeKind::Arm(cases) => {
-                let label = cases.iter().map(|case| self.case(case)).collect::<Vec<_>>().join(" | ");
-                self.block(&node.then, parent, &format!("label={}", quoted(&label)));
+                let cases: Vec<_> = cases.iter().map(|case| self.case_text(case)).collect();
+                self.draw_block(&node.then, parent, &format!("label={}", quoted(&cases.join(" | "))));
             }
             kind => {
-                let style = match kind {
-                    NodeKind::Found(..) | NodeKind::Row => "shape=box, style=\"rounded,filled\", fillcolor=\"#cde8cd\"",
-                    NodeKind::Switch => "shape=hexagon",
-                    _ if kind.is_choice() => "shape=box, style=filled, fillcolor=\"#fde9c4\"",
-                    _ => "shape=box",
-                };
-                let outs = outs.iter().map(|out| format!("r{out}")).collect::<Vec<_>>().join(", ");
-                let id = self.node(&self.label(kind, &args, &outs), style);
-                _ = writeln!(self.text, "  n{parent} -> n{id} [{edge}];");
-                self.block(&node.inner, id, if *kind == NodeKind::Switch { "label=else" } else { "style=dashed" });
-                self.block(&node.then, id, "");
+                let label = self.label(kind, &args, &outs.join(", "));
+                let id = self.add_box(&label, style(kind));
+                self.text += &format!("  n{parent} -> n{id} [{edge}];\n");
+                let inner_edge = if *kind == NodeKind::Switch { "label=else" } else { "style=dashed" };
+                self.draw_block(&node.inner, id, inner_edge);
+                self.draw_block(&node.then, id, "");
             }
         }
     }
 
+    /// What a node's box says, given the texts of its operands and of the registers that it writes.
     fn label(&self, kind: &NodeKind, args: &[String], outs: &str) -> String {
-        let (all, first) = (args.join(", "), args.first().map_or("", String::as_str));
+        let all = args.join(", ");
+        let first = args.first().map_or("", String::as_str);
         match kind {
             NodeKind::Found(pattern, _) => self.set.entries[*pattern as usize].name.value.clone(),
             NodeKind::Row => format!("row {all}"),
@@ -107,13 +140,15 @@ impl Graph<'_> {
         }
     }
 
-    fn case(&self, case: &Case) -> String {
+    /// One outcome of a test or a switch.
+    fn case_text(&self, case: &Case) -> String {
         let signature = &self.set.signature;
         match *case {
             Case::Tag(tag::INT) => "Int".into(),
             Case::Tag(tag::FLOAT) => "Float".into(),
             Case::Tag(tag::STR) => "Str".into(),
             Case::Tag(tag::UNDECLARED_SYMBOL) => "Symbol".into(),
+            // The tags of heads are odd and those of symbols are even, so both go up in steps of two.
             Case::Tag(tag) if tag::is_application(tag) => {
                 format!("{}(…)", signature.operations()[tag as usize / 2].name)
             }
@@ -124,11 +159,13 @@ impl Graph<'_> {
         }
     }
 
-    fn code(&self, Operand { op, args }: &Operand) -> String {
-        let (signature, args): (_, Vec<_>) = (&self.set.signature, args.iter().map(|arg| self.code(arg)).collect());
+    /// An operand as a short expression. Conversions between types are left out.
+    fn operand_text(&self, Operand { op, args }: &Operand) -> String {
+        let signature = &self.set.signature;
+        let args: Vec<_> = args.iter().map(|arg| self.operand_text(arg)).collect();
         let all = args.join(", ");
         match op {
-            Op::Local(number, _) => self.definitions.get(number).cloned().unwrap_or_default(),
+            Op::Local(number, _) => self.register_texts.get(number).cloned().unwrap_or_default(),
             Op::Number(number) => number.to_string(),
             Op::Atom(atom) => display::atom(signature, atom),
             Op::Constant(term) => display::expression(self.set, term),
@@ -137,7 +174,7 @@ impl Graph<'_> {
             Op::Offset(offset) => format!("{all}{offset:+}"),
             Op::All => format!("args({all})"),
             Op::Without => args.join(" less "),
-            Op::Is(case) => format!("{all} is {}", self.case(case)),
+            Op::Is(case) => format!("{all} is {}", self.case_text(case)),
             Op::Not => format!("not {all}"),
             Op::Less => args.join(" < "),
             Op::AtMost => args.join(" ≤ "),
@@ -148,16 +185,21 @@ impl Graph<'_> {
             Op::IsMultiple(factor) => format!("{factor} divides {all}"),
             Op::Width(_) => format!("width({all})"),
             Op::Repeated(copies) => format!("{} that occur {copies} times", args[1]),
-            Op::Contains(heads) => {
-                let operations =
-                    signature.operations().iter().enumerate().filter(|(index, _)| heads >> (index % 64) & 1 == 1);
-                format!(
-                    "t contains {}",
-                    operations.map(|(_, operation)| &*operation.name).collect::<Vec<_>>().join(", ")
-                )
-            }
+            Op::Contains(heads) => format!("t contains {}", self.head_names(*heads)),
             Op::Guard(guard) => display::condition_of(self.set, &self.net.guards[*guard], &args),
+            // The rest are written as calls, under the name of their variant in `Op`.
             _ => format!("{}({all})", heck::AsSnakeCase(format!("{op:?}"))),
         }
+    }
+
+    /// The operations in a set of heads, which has a bit for each head by its number modulo 64.
+    fn head_names(&self, heads: u64) -> String {
+        let mut names = Vec::new();
+        for (index, operation) in self.set.signature.operations().iter().enumerate() {
+            if heads & (1 << (index % 64)) != 0 {
+                names.push(&*operation.name);
+            }
+        }
+        names.join(", ")
     }
 }
