@@ -1,8 +1,9 @@
 //! A match as the interpreters give it.
 
 use super::evaluate::Evaluator;
-use super::evaluate::hooks::Hooks;
+use super::evaluate::hooks::ResolvedHooks;
 use crate::check;
+use crate::model::expression::Expression;
 use crate::model::set::{Entry, PatternSet};
 use crate::syntax::diagnostic::Error;
 use crate::syntax::source::Source;
@@ -14,6 +15,7 @@ use smallvec::SmallVec;
 pub struct Match<'a, T: Copy> {
     pub(super) set: &'a PatternSet,
     pub(super) entry: &'a Entry,
+    /// One value for each variable of the pattern, which may be absent.
     pub(super) values: SmallVec<[Value<T>; 12]>,
 }
 
@@ -38,7 +40,8 @@ impl<'a, T: Copy> Match<'a, T> {
 
     /// Applies the match to a template, which is written as a replacement is but cannot call the user's functions.
     ///
-    /// Gives `None` if the template has no value, as on division by zero. [`Matcher::build`](matcher_rt::Matcher::build) makes the result a term.
+    /// Gives `None` if the template has no value, as on division by zero.
+    /// [`Matcher::build`](matcher_rt::Matcher::build) makes the result a term.
     pub fn substitute<S: Terms<Term = T>>(
         &self,
         scope: &mut Scope<'_, S>,
@@ -46,12 +49,14 @@ impl<'a, T: Copy> Match<'a, T> {
     ) -> Result<Option<Value<T>>, Error> {
         let source = Source::new("template", template);
         let bound = (0..self.values.len()).filter(|&var| self.values[var].present().is_some()).collect();
-        let term =
+        let expression =
             check::template(self.set, self.entry, &source.text, bound).map_err(|errors| Error::at(&source, &errors))?;
-        if term.parts().any(|part| matches!(part, crate::model::expression::Expression::Call(..))) {
+        if expression.parts().any(|part| matches!(part, Expression::Call(..))) {
             return Err(Error::new("a template cannot call the user's functions"));
         }
-        Ok(Evaluator { hooks: &Hooks::new().resolve(self.set, &[])?, values: &self.values }.value(scope, &term))
+        let hooks = ResolvedHooks::none(self.set);
+        let evaluator = Evaluator { hooks: &hooks, values: &self.values };
+        Ok(evaluator.value(scope, &expression))
     }
 }
 

@@ -1,5 +1,8 @@
 //! Runs a set without generating code: `interpret` runs the net, and `one_to_one` is the plain oracle.
 //!
+//! Both use `evaluate` for guards and replacements, and both reach the user as an [`Interpreter`]. `answers` turns
+//! the matches of any engine, generated code included, into text that can be printed and compared.
+//!
 //! May use: `syntax`, `model`, `check`, `net`, `engines::evaluate`, `engines::interpret`, `engines::one_to_one`.
 
 pub mod answers;
@@ -8,6 +11,8 @@ mod found;
 mod interpret;
 pub mod one_to_one;
 mod program;
+mod raw;
+pub mod scope;
 
 pub use evaluate::hooks::Hooks;
 pub use found::Match;

@@ -1,9 +1,10 @@
 //! Puts either interpreter behind the runtime's `Program`, so that it has the same `Matcher` as generated code.
 
 use super::evaluate::Evaluator;
-use super::evaluate::hooks::{Hooks, Resolved};
+use super::evaluate::hooks::{Hooks, ResolvedHooks};
 use super::found::Match;
-use super::interpret::{machine, tape};
+use super::interpret::machine::{Machine, Register};
+use super::interpret::tape::Tape;
 use super::one_to_one;
 use crate::model::replacement::{self, Replacement};
 use crate::model::set::PatternSet;
@@ -17,38 +18,56 @@ use std::ops::Range;
 /// A loaded set, as the first parameter of a [`Matcher`](matcher_rt::Matcher). Its matches are [`Match`]es.
 pub struct Interpreter<'a, S: Terms> {
     set: &'a PatternSet,
-    engine: Engine<'a>,
-    hooks: Resolved<'a, S>,
+    backend: Backend<'a>,
+    hooks: ResolvedHooks<'a, S>,
+    /// For each pattern, its replacement if it is a rule.
     replacements: Vec<Option<Replacement>>,
+    /// How many levels below a term's top the rules can see, if there is a bound.
     reach: Option<usize>,
 }
 
-enum Engine<'a> {
-    Net(tape::Tape<'a>),
-    /// With the patterns to try.
+/// How an interpreter searches.
+enum Backend<'a> {
+    /// It runs the net, which tries all patterns at once.
+    Net(Tape<'a>),
+    /// It tries the patterns with these indices, one after another.
     OneToOne(Range<usize>),
 }
 
 impl<'a, S: Terms> Interpreter<'a, S> {
+    /// An interpreter of the set's net. It fails unless `hooks` are declared and cover all that the set calls.
     pub(crate) fn by_net(set: &'a PatternSet, net: &'a Net, hooks: Hooks<'a, S>) -> Result<Self, Error> {
         let hooks = hooks.resolve(set, &set.entries)?;
-        Ok(Self::new(set, Engine::Net(tape::Tape::new(net, &set.signature)), hooks))
+        Ok(Self::new(set, Backend::Net(Tape::new(net, &set.signature)), hooks))
     }
 
+    /// A backtracking interpreter of the patterns with these indices. `hooks` need only cover what those call.
     pub(crate) fn one_to_one(set: &'a PatternSet, hooks: Hooks<'a, S>, patterns: Range<usize>) -> Result<Self, Error> {
         let hooks = hooks.resolve(set, &set.entries[patterns.clone()])?;
-        Ok(Self::new(set, Engine::OneToOne(patterns), hooks))
+        Ok(Self::new(set, Backend::OneToOne(patterns), hooks))
     }
 
-    fn new(set: &'a PatternSet, engine: Engine<'a>, hooks: Resolved<'a, S>) -> Self {
+    /// An interpreter that has the set's signature but tries none of its patterns.
+    pub(super) fn without_patterns(set: &'a PatternSet) -> Self {
+        Self::new(set, Backend::OneToOne(0..0), ResolvedHooks::none(set))
+    }
+
+    fn new(set: &'a PatternSet, backend: Backend<'a>, hooks: ResolvedHooks<'a, S>) -> Self {
         let replacements = set.entries.iter().map(Replacement::new).collect();
-        Self { set, engine, hooks, replacements, reach: replacement::reach(set) }
+        Self { set, backend, hooks, replacements, reach: replacement::reach(set) }
+    }
+
+    /// What to pass to [`Search::in_bands`]: the number of patterns in a big set, and otherwise 0 for a single search.
+    #[inline]
+    fn banded_patterns(&self) -> u32 {
+        let count = self.set.entries.len();
+        if count > net::PATTERNS_WORTH_BANDS { count as u32 } else { 0 }
     }
 }
 
 impl<'a, S: Terms> Program<S> for Interpreter<'a, S> {
     type Match = Match<'a, S::Term>;
-    type Scratch = Vec<machine::Register<S::Term>>;
+    type Scratch = Vec<Register<S::Term>>;
 
     fn fingerprint(&self) -> u64 {
         self.set.signature.fingerprint()
@@ -67,18 +86,21 @@ impl<'a, S: Terms> Program<S> for Interpreter<'a, S> {
         rules_only: bool,
     ) {
         let cx = &mut Search::new(scope, sink, &());
-        match &self.engine {
-            Engine::Net(tape) if rules_only && !tape.net.has_rules => {}
-            Engine::Net(tape) => {
-                let routine = tape.rules.as_ref().filter(|_| rules_only).unwrap_or(&tape.patterns);
-                let mut machine = machine::Machine::new(tape, &self.hooks, registers);
-                let count = self.set.entries.len();
-                let bands = if count > net::PATTERNS_WORTH_BANDS { count as u32 } else { 0 };
-                cx.in_bands(bands, |cx| machine.call(cx, routine, subject, subject));
+        match &self.backend {
+            Backend::Net(tape) if rules_only && !tape.net.has_rules => {}
+            Backend::Net(tape) => {
+                let routine = match &tape.rules {
+                    Some(rules) if rules_only => rules,
+                    _ => &tape.patterns,
+                };
+                let mut machine = Machine::new(tape, &self.hooks, registers);
+                // Only tables read their input, so the subject stands in for it here.
+                cx.in_bands(self.banded_patterns(), |cx| machine.call(cx, routine, subject, subject));
             }
-            Engine::OneToOne(patterns) => {
+            Backend::OneToOne(patterns) => {
                 for (priority, entry) in (patterns.start as u32..).zip(&self.set.entries[patterns.clone()]) {
-                    if cx.go(priority) && (!rules_only || entry.replacement.is_some()) {
+                    let is_eligible = !rules_only || entry.replacement.is_some();
+                    if cx.go(priority) && is_eligible {
                         one_to_one::search(cx, entry, priority, &self.hooks, subject, None);
                     }
                 }
@@ -96,8 +118,11 @@ impl<'a, S: Terms> Program<S> for Interpreter<'a, S> {
     }
 
     fn prepare(&self, scope: &mut Scope<'_, S>, rule: u32, values: &mut Vec<Value<S::Term>>) -> Option<()> {
-        for expression in &self.replacements[rule as usize].as_ref()?.prepared {
-            values.push(Evaluator { hooks: &self.hooks, values }.value(scope, expression)?);
+        let replacement = self.replacements[rule as usize].as_ref()?;
+        for expression in &replacement.prepared {
+            let evaluator = Evaluator { hooks: &self.hooks, values };
+            let value = evaluator.value(scope, expression)?;
+            values.push(value);
         }
         Some(())
     }
@@ -106,6 +131,7 @@ impl<'a, S: Terms> Program<S> for Interpreter<'a, S> {
     where
         S: Build,
     {
-        Some(self.replacements[rule as usize].as_ref()?.construction.build(builder, values))
+        let replacement = self.replacements[rule as usize].as_ref()?;
+        Some(replacement.construction.build(builder, values))
     }
 }

@@ -1,20 +1,30 @@
-//! Says why a pattern does not match a term, from the failure that the one-to-one matcher got furthest before.
+//! Says why a pattern does not match a term.
+//!
+//! A search that finds no match fails in many ways, and most of them say nothing useful. So this watches the
+//! one-to-one matcher, and reports the failure that came after the most subpatterns had matched. For `Add(?x, Neg(?x))`
+//! and `Add(a, Neg(b))`, that is the conflict between `a` and `b`, and not that `a` is no application of `Neg`.
 
 use crate::engines::evaluate::Evaluator;
-use crate::engines::evaluate::hooks::{Hooks, Resolved};
-use crate::engines::one_to_one::{
-    Failure, {self},
-};
+use crate::engines::evaluate::hooks::ResolvedHooks;
+use crate::engines::one_to_one::{self, Failure};
+use crate::engines::scope::with_scope;
 use crate::model::display;
 use crate::model::expression::Expression;
-use crate::model::pattern::{Pattern, Shape, UNBOUNDED, Width};
+use crate::model::pattern::{Pattern, Shape, UNBOUNDED, Var, Width};
 use crate::model::set::{Entry, PatternSet};
-use crate::syntax::diagnostic::{
-    Diagnostic, Error, {self},
-};
+use crate::syntax::diagnostic::{self, Diagnostic, Error, Severity};
 use matcher_rt::v1::Search;
-use matcher_rt::{Matcher, Scope, Store, Term, Terms, Value};
+use matcher_rt::{Scope, Store, Term, Terms, Value};
 
+/// A term in a message is cut off after this many characters.
+const SHOWN_CHARACTERS: usize = 300;
+
+/// The work that a scope without a limit may still do.
+const UNLIMITED_WORK: u64 = i64::MAX as u64;
+
+/// Says whether the pattern with this index matches `subject`, and with what bindings or why not.
+///
+/// Fails if the search reaches `work_limit`.
 pub fn explain(
     set: &PatternSet,
     index: usize,
@@ -22,49 +32,21 @@ pub fn explain(
     subject: Term,
     work_limit: Option<u64>,
 ) -> Result<String, Error> {
+    // Only Rust code can supply hooks, so the conjuncts that call them are left out.
     let mut entry = set.entries[index].clone();
     entry.guard.retain(|conjunct| !conjunct.condition.calls_hooks());
-    let hooks = Hooks::new().resolve(set, &[])?;
+    let hooks = ResolvedHooks::none(set);
     let explainer = Explainer { set, entry: &entry, hooks: &hooks };
+    let verdict = with_scope(set, store, |scope| explainer.search(scope, subject, work_limit))?;
 
-    // The matcher only lends its memory.
-    let mut lender = Matcher::new(crate::engines::Interpreter::one_to_one(set, Hooks::new(), 0..0)?);
-    let mut scope = lender.scope(store);
-    scope.spend(work_limit.map_or(0, |limit| (i64::MAX as u64).saturating_sub(limit) as usize));
-    let (mut found, mut furthest) = (None, None::<(_, Diagnostic)>);
-    let mut sink = |scope: &mut Scope<'_, Store>, _, values: &[Value<Term>]| {
-        found = Some(explainer.matched(scope, values));
-        0
-    };
-    let cx = &mut Search::new(scope, &mut sink, &());
-    let mut observer = |scope: &Scope<'_, Store>, progress, failure, values: &[Value<Term>]| {
-        let precision = match failure {
-            Failure::Arguments(..) => 0,
-            Failure::Mismatch(..) => 1,
-            Failure::Conflict(..) => 2,
-            Failure::Guard(index, _) => 3 + index,
-        };
-        if furthest.as_ref().is_none_or(|(best, _)| (progress, precision) > *best) {
-            furthest = Some(((progress, precision), explainer.failure(scope, failure, values)));
-        }
-    };
-    one_to_one::search(cx, &entry, 0, &hooks, subject, Some(&mut observer));
-    if !cx.scope.spend(0) {
-        return Err(Error::new(format!(
-            "the work limit of {} was reached; raise --max-work",
-            work_limit.unwrap_or_default()
-        )));
-    }
-
-    let (name, term) = (display::one_line(&entry.name.value), shortened(store.print(subject)));
-    let mut text = match (found, furthest) {
-        (Some(bindings), _) => format!("`{name}` matches {term}{bindings}\n"),
-        (None, None) => format!("`{name}` does not match {term}\n"),
-        (None, Some((_, failure))) => {
-            format!(
-                "`{name}` does not match {term}. The attempt that got furthest ended here:\n\n{}\n",
-                diagnostic::render(&set.source, &[failure])
-            )
+    let name = display::one_line(&entry.name.value);
+    let term = shortened(store.print(subject));
+    let mut text = match verdict {
+        MatchVerdict::Matches { details } => format!("`{name}` matches {term}{details}\n"),
+        MatchVerdict::Fails { furthest: None } => format!("`{name}` does not match {term}\n"),
+        MatchVerdict::Fails { furthest: Some(failure) } => {
+            let failure = diagnostic::render(&set.source, &[failure]);
+            format!("`{name}` does not match {term}. The attempt that got furthest ended here:\n\n{failure}\n")
         }
     };
     if entry.guard.len() < set.entries[index].guard.len() {
@@ -74,80 +56,182 @@ pub fn explain(
 }
 
 fn shortened(text: String) -> String {
-    text.char_indices().nth(300).map_or_else(|| text.clone(), |(at, _)| format!("{}...", &text[..at]))
+    match text.char_indices().nth(SHOWN_CHARACTERS) {
+        Some((cut, _)) => format!("{}...", &text[..cut]),
+        None => text,
+    }
 }
 
+/// How a search ended.
+enum MatchVerdict {
+    /// `details` continues the sentence that says that the pattern matches.
+    Matches { details: String },
+    /// `furthest` describes the failure of the attempt that got furthest.
+    Fails { furthest: Option<Diagnostic> },
+}
+
+/// How far an attempt got. The fields are compared in order, and of equally far attempts the first is reported.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct AttemptRank {
+    matched_subpatterns: usize,
+    /// It is higher for a failure that says more exactly what is wrong, and for a later conjunct of the guard.
+    precision: usize,
+}
+
+impl AttemptRank {
+    fn new(matched_subpatterns: usize, failure: Failure<'_, Term>) -> Self {
+        let precision = match failure {
+            Failure::Arguments(..) => 0,
+            Failure::Mismatch(..) => 1,
+            Failure::Conflict(..) => 2,
+            Failure::Guard { index, .. } => 3 + index,
+        };
+        Self { matched_subpatterns, precision }
+    }
+}
+
+/// Searches for one pattern, and puts what happens into words.
 struct Explainer<'a> {
     set: &'a PatternSet,
     entry: &'a Entry,
-    hooks: &'a Resolved<'a, Store>,
+    hooks: &'a ResolvedHooks<'a, Store>,
 }
 
 impl Explainer<'_> {
-    /// The values of those of `vars` that are bound.
-    fn bindings(&self, scope: &Scope<'_, Store>, values: &[Value<Term>], vars: impl Iterator<Item = usize>) -> String {
-        let binding = |var: usize| {
-            Some(format!("?{} = {}", self.entry.variables[var].name, shortened(scope.print(values[var].present()?))))
+    /// Searches until the first match. Events are described at once, since their values do not outlive the attempt.
+    fn search(
+        &self,
+        mut scope: Scope<'_, Store>,
+        subject: Term,
+        work_limit: Option<u64>,
+    ) -> Result<MatchVerdict, Error> {
+        // A scope has no way to set a limit, so all work but the limit is spent in advance.
+        if let Some(limit) = work_limit {
+            scope.spend(UNLIMITED_WORK.saturating_sub(limit) as usize);
+        }
+
+        let mut match_details = None;
+        let mut sink = |scope: &mut Scope<'_, Store>, _, values: &[Value<Term>]| {
+            match_details = Some(self.describe_match(scope, values));
+            // A cutoff of 0 means that no more matches are wanted.
+            0
         };
-        vars.filter_map(binding).collect::<Vec<_>>().join(", ")
+        let mut best_rank = None;
+        let mut furthest = None;
+        let mut observer = |scope: &Scope<'_, Store>, matched_subpatterns, failure, values: &[Value<Term>]| {
+            let rank = AttemptRank::new(matched_subpatterns, failure);
+            if best_rank.is_none_or(|best| rank > best) {
+                best_rank = Some(rank);
+                furthest = Some(self.describe_failure(scope, failure, values));
+            }
+        };
+        let mut cx = Search::new(scope, &mut sink, &());
+        one_to_one::search(&mut cx, self.entry, 0, self.hooks, subject, Some(&mut observer));
+
+        let is_within_limit = cx.scope.spend(0);
+        if !is_within_limit {
+            let limit = work_limit.unwrap_or_default();
+            return Err(Error::new(format!("the work limit of {limit} was reached; raise --max-work")));
+        }
+        Ok(match match_details {
+            Some(details) => MatchVerdict::Matches { details },
+            None => MatchVerdict::Fails { furthest },
+        })
     }
 
-    fn matched(&self, scope: &mut Scope<'_, Store>, values: &[Value<Term>]) -> String {
+    /// Lists those of `vars` that are bound, as in `?x = a, ?y = b`.
+    fn bindings(
+        &self,
+        scope: &Scope<'_, Store>,
+        values: &[Value<Term>],
+        vars: impl IntoIterator<Item = Var>,
+    ) -> String {
+        let mut bindings = Vec::new();
+        for var in vars {
+            if let Some(value) = values[var].present() {
+                bindings.push(format!("?{} = {}", self.entry.variables[var].name, shortened(scope.print(value))));
+            }
+        }
+        bindings.join(", ")
+    }
+
+    /// Gives the bindings of a match, and says so if rewriting could not use it.
+    fn describe_match(&self, scope: &mut Scope<'_, Store>, values: &[Value<Term>]) -> String {
         let bindings = self.bindings(scope, values, 0..values.len());
-        let mut text = if bindings.is_empty() { bindings } else { format!(" with {bindings}") };
-        let is_builtin =
-            |replacement: &&Expression| !replacement.parts().any(|part| matches!(part, Expression::Call(..)));
-        if let Some(replacement) = self.entry.replacement.as_ref().filter(is_builtin)
-            && (Evaluator { hooks: self.hooks, values }).value(scope, replacement).is_none()
-        {
+        let mut text = if bindings.is_empty() { String::new() } else { format!(" with {bindings}") };
+        if self.replacement_has_no_value(scope, values) {
             text += "\nThe replacement has no value for this match, so rewriting does not use it.";
         }
         text
     }
 
-    fn failure(&self, scope: &Scope<'_, Store>, failure: Failure<'_, Term>, values: &[Value<Term>]) -> Diagnostic {
-        let (entry, file) = (self.entry, &self.set.source);
-        let in_pattern = |pattern: &Pattern| entry.span_of_part(file, pattern);
-        let print = |value| shortened(scope.print(value));
-        let (span, message) = match failure {
-            Failure::Mismatch(pattern, term) => (
-                in_pattern(pattern),
-                format!("{} {}{}", print(Value::of(term)), self.mismatch(pattern), self.others(pattern)),
-            ),
-            Failure::Arguments(pattern, term) => {
-                (in_pattern(pattern), self.arguments(pattern, &print(Value::of(term)), scope.terms().arity(term)))
-            }
-            Failure::Conflict(pattern, value) => {
-                let earlier = self.bindings(scope, values, pattern.var().into_iter());
-                (in_pattern(pattern), format!("this would be {}, but already {earlier}", print(value)))
-            }
-            Failure::Guard(index, truth) => {
-                let conjunct = &entry.guard[index];
-                let span = entry.span_of_conjunct(file, conjunct);
-                let (verdict, operands) = (
-                    truth.map_or("has no value", |_| "is false"),
-                    self.bindings(scope, values, conjunct.vars.iter().copied()),
-                );
-                (span, format!("this conjunct {verdict}{}{operands}", if operands.is_empty() { "" } else { " for " }))
-            }
-        };
-        let so_far = Some(self.bindings(scope, values, 0..values.len())).filter(|bindings| !bindings.is_empty());
-        let help = so_far.map(|bindings| format!("bound by then: {bindings}"));
-        Diagnostic { severity: diagnostic::Severity::Note, help, ..Diagnostic::error(span, message) }
+    /// A replacement that calls the user's functions cannot be evaluated here, and is taken to have a value.
+    fn replacement_has_no_value(&self, scope: &mut Scope<'_, Store>, values: &[Value<Term>]) -> bool {
+        let Some(replacement) = &self.entry.replacement else { return false };
+        let calls_hooks = replacement.parts().any(|part| matches!(part, Expression::Call(..)));
+        let evaluator = Evaluator { hooks: self.hooks, values };
+        !calls_hooks && evaluator.value(scope, replacement).is_none()
     }
 
-    /// Under a commutative head, the term that is named was only one of the candidates.
-    fn others(&self, pattern: &Pattern) -> &'static str {
-        let is_parent = |part: &&Pattern| part.children().iter().any(|child| std::ptr::eq(child, pattern));
-        match self.entry.pattern.parts().find(is_parent).map(|parent| &parent.shape) {
-            Some(Shape::Apply(head, _)) if self.set.signature.laws(*head).commutative => {
-                ", and no other argument did better"
+    /// A note that points at the subpattern or conjunct that failed.
+    fn describe_failure(
+        &self,
+        scope: &Scope<'_, Store>,
+        failure: Failure<'_, Term>,
+        values: &[Value<Term>],
+    ) -> Diagnostic {
+        let file = &self.set.source;
+        let span = match failure {
+            Failure::Mismatch(pattern, _) | Failure::Arguments(pattern, _) | Failure::Conflict(pattern, _) => {
+                self.entry.span_of_part(file, pattern)
             }
-            _ => "",
+            Failure::Guard { index, .. } => self.entry.span_of_conjunct(file, &self.entry.guard[index]),
+        };
+        let message = self.failure_message(scope, failure, values);
+        let bound = self.bindings(scope, values, 0..values.len());
+        let help = if bound.is_empty() { None } else { Some(format!("bound by then: {bound}")) };
+        Diagnostic { severity: Severity::Note, help, ..Diagnostic::error(span, message) }
+    }
+
+    fn failure_message(&self, scope: &Scope<'_, Store>, failure: Failure<'_, Term>, values: &[Value<Term>]) -> String {
+        let print = |value| shortened(scope.print(value));
+        match failure {
+            Failure::Mismatch(pattern, term) => {
+                let mut message = format!("{} {}", print(Value::of(term)), self.mismatch_reason(pattern));
+                // Under a commutative head, the term that is named was only one of the candidates.
+                if self.has_commutative_parent(pattern) {
+                    message += ", and no other argument did better";
+                }
+                message
+            }
+            Failure::Arguments(pattern, term) => {
+                self.arguments_message(pattern, &print(Value::of(term)), scope.terms().arity(term))
+            }
+            Failure::Conflict(pattern, value) => {
+                let earlier = self.bindings(scope, values, pattern.var());
+                format!("this would be {}, but already {earlier}", print(value))
+            }
+            Failure::Guard { index, truth } => {
+                let verdict = if truth.is_some() { "is false" } else { "has no value" };
+                let operands = self.bindings(scope, values, self.entry.guard[index].vars.iter().copied());
+                if operands.is_empty() {
+                    format!("this conjunct {verdict}")
+                } else {
+                    format!("this conjunct {verdict} for {operands}")
+                }
+            }
         }
     }
 
-    fn mismatch(&self, pattern: &Pattern) -> String {
+    fn has_commutative_parent(&self, pattern: &Pattern) -> bool {
+        // Equal subpatterns may stand in several places, so this one is found by its address.
+        let is_parent = |part: &&Pattern| part.children().iter().any(|child| std::ptr::eq(child, pattern));
+        let Some(parent) = self.entry.pattern.parts().find(is_parent) else { return false };
+        matches!(parent.shape, Shape::Apply(head, _) if self.set.signature.laws(head).commutative)
+    }
+
+    /// What is wrong with a term whose top does not fit the pattern, as the rest of a sentence about that term.
+    fn mismatch_reason(&self, pattern: &Pattern) -> String {
         let signature = &self.set.signature;
         match &pattern.shape {
             Shape::Atom(atom) => format!("is not {}", display::atom(signature, atom)),
@@ -164,14 +248,18 @@ impl Explainer<'_> {
         }
     }
 
-    fn arguments(&self, pattern: &Pattern, term: &str, arity: usize) -> String {
-        let wanted = match pattern.list_width(&self.set.signature) {
-            Width { least, most } if (least..=most).contains(&arity) => {
-                return format!("the arguments of {term} cannot be divided among these");
-            }
-            Width { least, most } if least == most => least.to_string(),
-            Width { least, most: UNBOUNDED } => format!("at least {least}"),
-            Width { least, most } => format!("{least} to {most}"),
+    /// Why the `arity` arguments of `term` do not fit the pattern's list: their number, or else how they divide.
+    fn arguments_message(&self, pattern: &Pattern, term: &str, arity: usize) -> String {
+        let Width { least, most } = pattern.list_width(&self.set.signature);
+        if (least..=most).contains(&arity) {
+            return format!("the arguments of {term} cannot be divided among these");
+        }
+        let wanted = if least == most {
+            least.to_string()
+        } else if most == UNBOUNDED {
+            format!("at least {least}")
+        } else {
+            format!("{least} to {most}")
         };
         format!("{term} has {}, but this takes {wanted}", diagnostic::counted(arity, "argument"))
     }

@@ -5,8 +5,11 @@ use crate::syntax::diagnostic::{Error, hint};
 use matcher_rt::{Scope, Terms, Value};
 use std::collections::BTreeMap;
 
-type Predicate<'a, S> = Box<dyn Fn(&Scope<'_, S>, &[Value<<S as Terms>::Term>]) -> bool + Send + Sync + 'a>;
-type Function<'a, S> = Box<
+/// A predicate of the user's. It takes one value for each argument of the call.
+type BoxedPredicate<'a, S> = Box<dyn Fn(&Scope<'_, S>, &[Value<<S as Terms>::Term>]) -> bool + Send + Sync + 'a>;
+
+/// A function of the user's. It may make terms in the scope, and it declines by giving `None`.
+type BoxedFunction<'a, S> = Box<
     dyn Fn(&mut Scope<'_, S>, &[Value<<S as Terms>::Term>]) -> Option<Value<<S as Terms>::Term>> + Send + Sync + 'a,
 >;
 
@@ -27,8 +30,8 @@ type Function<'a, S> = Box<
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Hooks<'a, S: Terms> {
-    predicates: BTreeMap<String, Predicate<'a, S>>,
-    functions: BTreeMap<String, Function<'a, S>>,
+    predicates: BTreeMap<String, BoxedPredicate<'a, S>>,
+    functions: BTreeMap<String, BoxedFunction<'a, S>>,
 }
 
 impl<S: Terms> Default for Hooks<'_, S> {
@@ -38,7 +41,7 @@ impl<S: Terms> Default for Hooks<'_, S> {
 }
 
 impl<'a, S: Terms> Hooks<'a, S> {
-    /// None yet.
+    /// Starts with no predicates and no functions.
     pub fn new() -> Self {
         Self { predicates: BTreeMap::new(), functions: BTreeMap::new() }
     }
@@ -65,40 +68,68 @@ impl<'a, S: Terms> Hooks<'a, S> {
         self
     }
 
-    /// Fails unless the set declares each hook, and each one that `entries` call is given.
-    pub(crate) fn resolve(self, set: &PatternSet, entries: &[Entry]) -> Result<Resolved<'a, S>, Error> {
-        let resolved = Resolved {
-            predicates: in_order(self.predicates, &set.predicates, "predicate")?,
-            functions: in_order(self.functions, &set.functions, "function")?,
-        };
-        let is_missing = |&(is_predicate, index): &(bool, usize)| match is_predicate {
-            true => resolved.predicates[index].is_none(),
-            false => resolved.functions[index].is_none(),
+    /// Puts the hooks in the set's order.
+    ///
+    /// Fails if one of them is not declared, or if one of `entries` calls a hook that was not given.
+    pub(crate) fn resolve(self, set: &PatternSet, entries: &[Entry]) -> Result<ResolvedHooks<'a, S>, Error> {
+        let resolved = ResolvedHooks {
+            predicates: in_declared_order(self.predicates, &set.predicates, "predicate")?,
+            functions: in_declared_order(self.functions, &set.functions, "function")?,
         };
         for entry in entries {
-            if let Some((is_predicate, index)) = entry.hook_calls().find(is_missing) {
-                let (kind, hooks) =
-                    if is_predicate { ("predicate", &set.predicates) } else { ("function", &set.functions) };
-                return Err(Error::new(format!(
-                    "{}: the pattern `{}` calls the {kind} `{}`, which only Rust code can supply: \
-                     implement `Hooks` of the generated module, or pass `matcher_gen::Hooks` to the library",
-                    set.source.name, entry.name.value, hooks[index].name
-                )));
-            }
+            resolved.check_calls(set, entry)?;
         }
         Ok(resolved)
     }
 }
 
-fn in_order<F>(mut given: BTreeMap<String, F>, declared: &[Hook], kind: &str) -> Result<Vec<Option<F>>, Error> {
+/// For each declared hook, the closure of that name if one is given. A closure that is left over is an error.
+fn in_declared_order<F>(
+    mut given: BTreeMap<String, F>,
+    declared: &[Hook],
+    kind: &str,
+) -> Result<Vec<Option<F>>, Error> {
     let ordered = declared.iter().map(|hook| given.remove(&hook.name)).collect();
-    let Some(name) = given.keys().next() else { return Ok(ordered) };
-    let hint = hint(name, declared.iter().map(|hook| hook.name.as_str()));
-    Err(Error::new(format!("the set declares no {kind} named `{name}`{hint}")))
+    if let Some(name) = given.keys().next() {
+        let hint = hint(name, declared.iter().map(|hook| hook.name.as_str()));
+        return Err(Error::new(format!("the set declares no {kind} named `{name}`{hint}")));
+    }
+    Ok(ordered)
 }
 
-/// Hooks by their index in the set.
-pub struct Resolved<'a, S: Terms> {
-    pub predicates: Vec<Option<Predicate<'a, S>>>,
-    pub functions: Vec<Option<Function<'a, S>>>,
+/// Hooks by their index in the set, which is how expressions refer to them. One that was not given is `None`.
+pub struct ResolvedHooks<'a, S: Terms> {
+    pub predicates: Vec<Option<BoxedPredicate<'a, S>>>,
+    pub functions: Vec<Option<BoxedFunction<'a, S>>>,
+}
+
+impl<S: Terms> ResolvedHooks<'_, S> {
+    /// Gives none of the set's hooks, so that a call of one has no value.
+    pub fn none(set: &PatternSet) -> Self {
+        Self {
+            predicates: set.predicates.iter().map(|_| None).collect(),
+            functions: set.functions.iter().map(|_| None).collect(),
+        }
+    }
+
+    /// Fails if `entry` calls a hook that was not given.
+    fn check_calls(&self, set: &PatternSet, entry: &Entry) -> Result<(), Error> {
+        for (is_predicate, index) in entry.hook_calls() {
+            if is_predicate && self.predicates[index].is_none() {
+                return Err(missing_hook(set, entry, "predicate", &set.predicates[index]));
+            }
+            if !is_predicate && self.functions[index].is_none() {
+                return Err(missing_hook(set, entry, "function", &set.functions[index]));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn missing_hook(set: &PatternSet, entry: &Entry, kind: &str, hook: &Hook) -> Error {
+    Error::new(format!(
+        "{}: the pattern `{}` calls the {kind} `{}`, which only Rust code can supply: \
+         implement `Hooks` of the generated module, or pass `matcher_gen::Hooks` to the library",
+        set.source.name, entry.name.value, hook.name
+    ))
 }

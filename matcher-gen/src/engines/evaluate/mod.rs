@@ -1,15 +1,19 @@
-//! Evaluates guards and replacements for the interpreters. `None` is "no value".
+//! Evaluates guards and replacements for the interpreters.
+//!
+//! An expression may have no value, as `a < 1` and `1 / 0` have none. That is `None` here, and it spreads outwards:
+//! `!(a < 1)` has no value either. Operands are evaluated from left to right, and `&&` and `||` stop early.
 //!
 //! May use: `syntax`, `model`.
 
 pub mod hooks;
 
-use crate::engines::evaluate::hooks::Resolved;
+use crate::engines::evaluate::hooks::ResolvedHooks;
 use crate::model::expression::{Condition, Expression};
 use crate::model::pattern::{Atom, Sort};
 use matcher_rt::{Node, Scope, Terms, Value, v1};
 use smallvec::SmallVec;
 
+/// The value of a literal.
 #[inline]
 pub fn atom<S: Terms>(scope: &mut Scope<'_, S>, atom: &Atom) -> Value<S::Term> {
     match atom {
@@ -21,6 +25,7 @@ pub fn atom<S: Terms>(scope: &mut Scope<'_, S>, atom: &Atom) -> Value<S::Term> {
     }
 }
 
+/// Whether the term is an atom of a built-in class, or a symbol of a declared class or of one of its descendants.
 #[inline]
 pub fn is_of_sort<S: Terms>(terms: &S, term: S::Term, sort: Sort) -> bool {
     match sort {
@@ -32,39 +37,68 @@ pub fn is_of_sort<S: Terms>(terms: &S, term: S::Term, sort: Sort) -> bool {
     }
 }
 
+/// What the names in an expression stand for.
 pub struct Evaluator<'e, 'a, S: Terms> {
-    pub hooks: &'e Resolved<'a, S>,
-    /// By variable.
+    pub hooks: &'e ResolvedHooks<'a, S>,
+    /// One value for each variable.
     pub values: &'e [Value<S::Term>],
 }
 
 impl<S: Terms> Evaluator<'_, '_, S> {
+    /// Whether the condition holds, or `None` if it has no value.
     pub fn condition(&self, scope: &mut Scope<'_, S>, condition: &Condition) -> Option<bool> {
-        let mut pair = |[left, right]: &[Expression; 2]| Some((self.value(scope, left)?, self.value(scope, right)?));
-        Some(match condition {
-            Condition::Equal(operands) => pair(operands).map(|(left, right)| scope.equal(left, right))?,
-            Condition::Order(comparison, operands) => {
-                comparison.holds(pair(operands).and_then(|(left, right)| v1::order(scope, left, right))?)
+        match condition {
+            Condition::Equal(operands) => {
+                let [left, right] = self.pair(scope, operands)?;
+                Some(scope.equal(left, right))
             }
-            Condition::FreeOf(operands) => pair(operands).map(|(value, needle)| v1::free_of(scope, value, needle))?,
-            Condition::Not(inner) => !self.condition(scope, inner)?,
-            Condition::All(operands) | Condition::Any(operands) => {
-                let decisive = matches!(condition, Condition::Any(_));
-                let mut results = operands.iter().map(|operand| self.condition(scope, operand));
-                results.find(|result| *result != Some(!decisive)).unwrap_or(Some(!decisive))?
+            Condition::Order(comparison, operands) => {
+                let [left, right] = self.pair(scope, operands)?;
+                Some(comparison.holds(v1::order(scope, left, right)?))
+            }
+            Condition::FreeOf(operands) => {
+                let [value, needle] = self.pair(scope, operands)?;
+                Some(v1::free_of(scope, value, needle))
+            }
+            Condition::Not(inner) => Some(!self.condition(scope, inner)?),
+            Condition::All(operands) => {
+                for operand in operands {
+                    if !self.condition(scope, operand)? {
+                        return Some(false);
+                    }
+                }
+                Some(true)
+            }
+            Condition::Any(operands) => {
+                for operand in operands {
+                    if self.condition(scope, operand)? {
+                        return Some(true);
+                    }
+                }
+                Some(false)
             }
             Condition::SameTruth(operands) => {
-                self.condition(scope, &operands[0])? == self.condition(scope, &operands[1])?
+                let left = self.condition(scope, &operands[0])?;
+                let right = self.condition(scope, &operands[1])?;
+                Some(left == right)
             }
-            Condition::Has(operand, property) => self.value(scope, operand).map(|value| scope.has(value, *property))?,
-            Condition::Is(operand, sort) => self.value(scope, operand).map(|value| is_of_sort(scope, value, *sort))?,
-            Condition::Call(predicate, args) => {
-                let args = self.values(scope, args)?;
-                self.hooks.predicates[*predicate].as_ref()?(scope, &args)
+            Condition::Has(operand, property) => {
+                let value = self.value(scope, operand)?;
+                Some(scope.has(value, *property))
             }
-        })
+            Condition::Is(operand, sort) => {
+                let value = self.value(scope, operand)?;
+                Some(is_of_sort(scope, value, *sort))
+            }
+            Condition::Call(index, args) => {
+                let args = self.arguments(scope, args)?;
+                let predicate = self.hooks.predicates[*index].as_ref()?;
+                Some(predicate(scope, &args))
+            }
+        }
     }
 
+    /// The value of the expression, if it has one. Most operands are variables or literals, which need no call.
     #[inline]
     pub fn value(&self, scope: &mut Scope<'_, S>, expression: &Expression) -> Option<Value<S::Term>> {
         match expression {
@@ -74,23 +108,36 @@ impl<S: Terms> Evaluator<'_, '_, S> {
         }
     }
 
+    /// Evaluates the children of the expression, and then applies its top to them.
     fn compound(&self, scope: &mut Scope<'_, S>, expression: &Expression) -> Option<Value<S::Term>> {
-        let args = self.values(scope, expression.children())?;
-        Some(match expression {
-            Expression::Var(_) | Expression::Atom(_) => self.value(scope, expression)?,
-            Expression::Apply(head, _) => scope.apply(*head, &args),
-            Expression::ApplyVar(var, _) => scope.apply(self.values[*var].head(), &args),
-            Expression::Fill(var, _) => self.values[*var].context().fill(scope, args[0]),
+        let args = self.arguments(scope, expression.children())?;
+        match expression {
+            Expression::Var(_) | Expression::Atom(_) => self.value(scope, expression),
+            Expression::Apply(head, _) => Some(scope.apply(*head, &args)),
+            Expression::ApplyVar(var, _) => Some(scope.apply(self.values[*var].head(), &args)),
+            Expression::Fill(var, _) => Some(self.values[*var].context().fill(scope, args[0])),
             Expression::Arithmetic(operator, _) => {
-                Value::int(operator.apply(scope.int(args[0])?, scope.int(args[1])?)?)
+                let left = scope.int(args[0])?;
+                let right = scope.int(args[1])?;
+                operator.apply(left, right).map(Value::int)
             }
-            Expression::Len(var) => Value::int(scope.arity(self.values[*var]) as i64),
-            Expression::Sum(var) => Value::int(v1::sum(scope, self.values[*var])?),
-            Expression::Call(function, _) => self.hooks.functions[*function].as_ref()?(scope, &args)?,
-        })
+            Expression::Len(var) => Some(Value::int(scope.arity(self.values[*var]) as i64)),
+            Expression::Sum(var) => v1::sum(scope, self.values[*var]).map(Value::int),
+            Expression::Call(index, _) => {
+                let function = self.hooks.functions[*index].as_ref()?;
+                function(scope, &args)
+            }
+        }
     }
 
-    fn values(&self, scope: &mut Scope<'_, S>, args: &[Expression]) -> Option<SmallVec<[Value<S::Term>; 4]>> {
+    /// The values of the two operands of a comparison, if both have one.
+    #[inline]
+    fn pair(&self, scope: &mut Scope<'_, S>, [left, right]: &[Expression; 2]) -> Option<[Value<S::Term>; 2]> {
+        Some([self.value(scope, left)?, self.value(scope, right)?])
+    }
+
+    /// The values of an argument list, if all have one.
+    fn arguments(&self, scope: &mut Scope<'_, S>, args: &[Expression]) -> Option<SmallVec<[Value<S::Term>; 4]>> {
         args.iter().map(|arg| self.value(scope, arg)).collect()
     }
 }

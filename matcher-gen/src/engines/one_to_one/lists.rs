@@ -1,235 +1,301 @@
 //! Divides an argument list among the items of a pattern.
+//!
+//! The items take arguments one after another, each in every way that it can, and a division succeeds if nothing
+//! remains at the end. In an ordered list an item takes the next few arguments: for `f(?xs*, ?y)` and `f(a, b)`, `?xs`
+//! tries `[]`, `[a]` and `[a, b]`, and only after `[a]` can `?y` take all the rest. In a commutative list an item takes
+//! any subset of what remains.
+//!
+//! Of equal arguments in a commutative list, the earliest that remains is always taken first. So the two `a`s of
+//! `f(a, a, b)` count as one choice, and the same division is not tried twice.
 
-use super::{Backtracker, Failure, Next};
+use super::arg_list::ArgList;
+use super::{AfterTerm, Backtracker, Failure};
 use crate::engines::evaluate::Evaluator;
 use crate::model::pattern::{Pattern, Shape, UNBOUNDED, Width};
 use crate::syntax::limits::with_stack;
 use matcher_rt::v1::Sink;
 use matcher_rt::{Terms, Value};
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
-/// Arguments, and which of them have been taken.
-pub struct List<T> {
-    of: T,
-    is_unordered: bool,
-    is_associative: bool,
-    /// Whether this is the second reading of one-identity, in which `of` is its own only argument.
-    is_only: bool,
-    /// Whether, in that reading, `of` is itself an application of the head.
-    is_whole: bool,
-    is_taken: SmallVec<[bool; 16]>,
-    /// Positions, in the order in which they were taken.
-    taken: SmallVec<[usize; 8]>,
-}
+/// Taking this many arguments at once is charged as one more unit of work.
+const ARGUMENTS_PER_UNIT_OF_WORK: usize = 8;
 
-impl<T: Copy> List<T> {
-    pub fn of<S: Terms<Term = T>>(terms: &S, of: T, is_unordered: bool, is_associative: bool) -> Self {
-        let is_taken = smallvec![false; terms.arity(of)];
-        Self { of, is_unordered, is_associative, is_only: false, is_whole: false, is_taken, taken: SmallVec::new() }
-    }
-
-    pub fn only(of: T, is_whole: bool) -> Self {
-        let (is_taken, taken) = (smallvec![false], SmallVec::new());
-        Self { of, is_unordered: false, is_associative: false, is_only: true, is_whole, is_taken, taken }
-    }
-
-    fn left(&self) -> usize {
-        self.is_taken.len() - self.taken.len()
-    }
-
-    fn push(&mut self, position: usize) {
-        self.is_taken[position] = true;
-        self.taken.push(position);
-    }
-
-    fn truncate(&mut self, count: usize) {
-        self.taken.drain(count..).for_each(|position| self.is_taken[position] = false);
-    }
-}
-
-/// Where an item stands.
+/// Where an item stands in its list.
 #[derive(Clone, Copy)]
-struct Place {
+struct ItemPlace {
+    /// Whether it stands directly as an argument, rather than inside a group, an alternative, `@` or a repetition.
     is_direct: bool,
-    /// Whether it must take all that is left.
+    /// Whether nothing follows it, so that it must take all that remains.
     is_last: bool,
 }
 
-type NextItem<'n, B, T> = &'n mut dyn FnMut(&mut B, &mut List<T>);
+/// What remains to be done after an item has taken its arguments. `B` is the backtracker.
+type AfterItem<'n, B, T> = &'n mut dyn FnMut(&mut B, &mut ArgList<T>);
+
+/// When to try an item of a commutative list. Those with the fewest choices come first, since they fail soonest.
+#[inline]
+fn trial_order(item: &Pattern) -> u8 {
+    if item.is_plain() {
+        1
+    } else if item.takes_one() {
+        0
+    } else {
+        2
+    }
+}
 
 impl<'e, S: Terms, K: Sink<S>> Backtracker<'_, '_, 'e, '_, S, K> {
-    pub(super) fn arguments(&mut self, pattern: &'e Pattern, mut list: List<S::Term>, next: Next<'_, Self>) {
-        let (mut items, of): (SmallVec<[_; 8]>, _) = (pattern.children().iter().collect(), list.of);
+    /// Matches the items of an application pattern against all of `list`.
+    pub(super) fn match_arguments(
+        &mut self,
+        pattern: &'e Pattern,
+        mut list: ArgList<S::Term>,
+        next: AfterTerm<'_, Self>,
+    ) {
+        let term = list.term;
+        let mut items: SmallVec<[_; 8]> = pattern.children().iter().collect();
         let width: Width = items.iter().map(|item| item.width(list.is_associative)).sum();
-        if !(width.least..=width.most).contains(&list.left()) {
-            let is_other_head = list.is_only && !list.is_whole;
-            return self.fail(if is_other_head {
-                Failure::Mismatch(pattern, of)
+        if !(width.least..=width.most).contains(&list.remaining()) {
+            // To the user, a term of another head has the wrong head rather than the wrong number of arguments.
+            let has_other_head = list.is_wrapped && !list.is_wrapped_in_own_head;
+            if has_other_head {
+                self.note_failure(Failure::Mismatch(pattern, term));
             } else {
-                Failure::Arguments(pattern, of)
-            });
+                self.note_failure(Failure::Arguments(pattern, term));
+            }
+            return;
         }
-        // Two shortcuts that change no result: where the order of trying is free, the narrowest items go first.
-        if list.is_unordered {
-            items.sort_by_key(|item| (!item.takes_one() || item.is_plain(), !item.takes_one() && !item.is_plain()));
-        } else if !list.is_only && width.is_fixed() && items.iter().all(|item| item.takes_one()) {
-            let mut pairs: SmallVec<[_; 8]> = items.into_iter().zip(self.cx.terms().args(of)).collect();
+
+        // Where the order of trying changes no result, the items that fail most cheaply go first.
+        if list.is_commutative {
+            items.sort_by_key(|item| trial_order(item));
+        } else if !list.is_wrapped && width.is_fixed() && items.iter().all(|item| item.takes_one()) {
+            // Each item has its own argument, so there is nothing to divide. Items without children go first.
+            let mut pairs: SmallVec<[_; 8]> = items.into_iter().zip(self.cx.terms().args(term)).collect();
             pairs.sort_by_key(|(item, _)| !item.children().is_empty());
-            return self.pairs(&pairs, next);
+            return self.match_pairs(&pairs, next);
         }
-        self.fail(Failure::Arguments(pattern, of));
-        self.chain(&items, &mut list, Place { is_direct: true, is_last: true }, &mut |this, list| match list.left() {
-            0 => next(this),
-            _ => this.fail(Failure::Arguments(pattern, of)),
+
+        // An item that finds too few arguments gives up silently, so this failure is noted in advance.
+        self.note_failure(Failure::Arguments(pattern, term));
+        let place = ItemPlace { is_direct: true, is_last: true };
+        self.match_items(&items, &mut list, place, &mut |this, list| {
+            if list.remaining() == 0 {
+                next(this);
+            } else {
+                this.note_failure(Failure::Arguments(pattern, term));
+            }
         });
     }
 
-    fn pairs(&mut self, pairs: &[(&'e Pattern, S::Term)], next: Next<'_, Self>) {
+    /// Matches each pattern against the term that it is paired with.
+    fn match_pairs(&mut self, pairs: &[(&'e Pattern, S::Term)], next: AfterTerm<'_, Self>) {
         let [(item, arg), rest @ ..] = pairs else { return next(self) };
-        self.one(item, *arg, &mut |this| this.pairs(rest, next));
+        self.match_term(item, *arg, &mut |this| this.match_pairs(rest, next));
     }
 
-    fn chain(
+    /// Lets the items take arguments one after another. `place` is where they stand as a whole.
+    fn match_items(
         &mut self,
         items: &[&'e Pattern],
-        list: &mut List<S::Term>,
-        place: Place,
-        next: NextItem<'_, Self, S::Term>,
+        list: &mut ArgList<S::Term>,
+        place: ItemPlace,
+        next: AfterItem<'_, Self, S::Term>,
     ) {
         let [item, rest @ ..] = items else { return next(self, list) };
-        let own = Place { is_last: place.is_last && rest.is_empty(), ..place };
-        with_stack(|| self.take(item, list, own, &mut |this, list| this.chain(rest, list, place, next)));
+        let item_place = ItemPlace { is_last: place.is_last && rest.is_empty(), ..place };
+        with_stack(|| {
+            self.match_item(item, list, item_place, &mut |this, list| this.match_items(rest, list, place, next));
+        });
     }
 
-    fn take(&mut self, item: &'e Pattern, list: &mut List<S::Term>, place: Place, next: NextItem<'_, Self, S::Term>) {
-        let (start, inner) = (list.taken.len(), Place { is_direct: false, ..place });
+    /// Lets one item take arguments, in every way that it can.
+    fn match_item(
+        &mut self,
+        item: &'e Pattern,
+        list: &mut ArgList<S::Term>,
+        place: ItemPlace,
+        next: AfterItem<'_, Self, S::Term>,
+    ) {
+        let start = list.taken.len();
+        let nested = ItemPlace { is_direct: false, ..place };
+
+        // An item with a default first takes nothing. After that it is treated like a wildcard without one.
         if let Shape::Optional(_, _, default) = &item.shape {
-            let default = Evaluator { hooks: self.hooks, values: &[] }.value(&mut self.cx.scope, default);
-            self.bind(item, default.unwrap_or(Value::ABSENT), &mut |this| next(this, list));
+            let evaluator = Evaluator { hooks: self.hooks, values: &[] };
+            let default = evaluator.value(&mut self.cx.scope, default).unwrap_or(Value::ABSENT);
+            self.bind(item, default, &mut |this| next(this, list));
         }
+
         match &item.shape {
-            Shape::Group(items) => self.chain(&items.iter().collect::<SmallVec<[_; 8]>>(), list, inner, next),
-            Shape::Alt(options) if !item.takes_one() || list.is_whole => {
-                options.iter().for_each(|option| self.take(option, list, inner, next))
+            Shape::Group(items) => {
+                let items: SmallVec<[_; 8]> = items.iter().collect();
+                self.match_items(&items, list, nested, next);
             }
-            Shape::Bind(_, named) => self.take(named, list, inner, &mut |this, list| {
-                let value = this.taken(list, start, !named.takes_one());
+            // Other alternatives all take one term, so the last arm picks it once for all of them.
+            Shape::Alt(options) if !item.takes_one() || list.is_wrapped_in_own_head => {
+                for option in options {
+                    self.match_item(option, list, nested, next);
+                }
+            }
+            Shape::Bind(_, named) => self.match_item(named, list, nested, &mut |this, list| {
+                let is_sequence = !named.takes_one();
+                let value = this.taken_since(list, start, is_sequence);
                 this.bind(item, value, &mut |this| next(this, list));
             }),
-            Shape::Repeat(body, least, most) => self.repeat(body, (*least, *most), list, place.is_last, next),
-            _ if item.is_plain() && place.is_direct => {
-                let most = if list.is_associative { UNBOUNDED } else { 1 };
-                self.take_any(list, (1, most), place.is_last, &mut |this, list| {
-                    let value = this.taken(list, start, false);
-                    this.progress += 1;
-                    this.bind(item, value, &mut |this| next(this, list));
-                    this.progress -= 1;
-                });
-            }
-            shape if list.is_whole && !matches!(shape, Shape::Apply(..)) => {}
-            _ => self.take_any(list, (1, 1), place.is_last, &mut |this, list| {
-                let arg = this.arg(list, list.taken[start]);
-                this.one(item, arg, &mut |this| next(this, list));
+            Shape::Repeat(body, least, most) => self.match_repetition(body, *least, *most, list, place.is_last, next),
+            _ if item.is_plain() && place.is_direct => self.match_plain_wildcard(item, list, place.is_last, next),
+            // A term that is wrapped in its own head is given to nothing else but an application pattern.
+            shape if list.is_wrapped_in_own_head && !matches!(shape, Shape::Apply(..)) => {}
+            _ => self.take_any(list, Width::ONE, place.is_last, &mut |this, list| {
+                let arg = list.arg(this.cx.terms(), list.taken[start]);
+                this.match_term(item, arg, &mut |this| next(this, list));
             }),
         }
     }
 
-    fn repeat(
+    /// Lets `_` or `?x` take one argument or, under an associative head, one or more.
+    #[inline]
+    fn match_plain_wildcard(
+        &mut self,
+        wildcard: &'e Pattern,
+        list: &mut ArgList<S::Term>,
+        is_last: bool,
+        next: AfterItem<'_, Self, S::Term>,
+    ) {
+        let start = list.taken.len();
+        let most = if list.is_associative { UNBOUNDED } else { 1 };
+        self.take_any(list, Width { least: 1, most }, is_last, &mut |this, list| {
+            let is_sequence = false;
+            let value = this.taken_since(list, start, is_sequence);
+            this.progress += 1;
+            this.bind(wildcard, value, &mut |this| next(this, list));
+            this.progress -= 1;
+        });
+    }
+
+    /// Matches `body` at least `least` times, which is 0 or 1, and at most `most` times, which is 1 or unbounded.
+    fn match_repetition(
         &mut self,
         body: &'e Pattern,
-        (least, most): (usize, usize),
-        list: &mut List<S::Term>,
+        least: usize,
+        most: usize,
+        list: &mut ArgList<S::Term>,
         is_last: bool,
-        next: NextItem<'_, Self, S::Term>,
+        next: AfterItem<'_, Self, S::Term>,
     ) {
+        // A repeated `_` tests nothing, so it can take its arguments all at once.
         if body.shape == Shape::Wild(None, None) {
-            return self.take_any(list, (least, if list.is_whole { 0 } else { most }), is_last, next);
+            let most = if list.is_wrapped_in_own_head { 0 } else { most };
+            return self.take_any(list, Width { least, most }, is_last, next);
         }
         if least == 0 {
             next(self, list);
         }
-        let (start, place) = (list.taken.len(), Place { is_direct: false, is_last: false });
+        let start = list.taken.len();
+        let place = ItemPlace { is_direct: false, is_last: false };
         with_stack(|| {
-            self.take(body, list, place, &mut |this, list| match most {
-                _ if list.is_whole && list.taken.len() > start => {}
-                1 => next(this, list),
-                _ => this.repeat(body, (0, most), list, is_last, next),
+            self.match_item(body, list, place, &mut |this, list| {
+                // A repetition may never take a term that is wrapped in its own head.
+                if list.is_wrapped_in_own_head && list.taken.len() > start {
+                    return;
+                }
+                if most == 1 {
+                    next(this, list);
+                } else {
+                    this.match_repetition(body, 0, most, list, is_last, next);
+                }
             });
         });
     }
 
-    /// Takes any `least` to `most` arguments that the list's order allows.
+    /// Takes as many arguments as `width` allows, fewest first, in every way that the list's order allows.
     fn take_any(
         &mut self,
-        list: &mut List<S::Term>,
-        (least, most): (usize, usize),
+        list: &mut ArgList<S::Term>,
+        width: Width,
         is_last: bool,
-        next: NextItem<'_, Self, S::Term>,
+        next: AfterItem<'_, Self, S::Term>,
     ) {
-        let (start, left) = (list.taken.len(), list.left());
-        for count in least.max(if is_last { left } else { 0 })..=most.min(left) {
-            if !self.cx.scope.spend(count / 8) || !self.goes_on() {
+        let start = list.taken.len();
+        let remaining = list.remaining();
+        let least = if is_last { width.least.max(remaining) } else { width.least };
+        let most = width.most.min(remaining);
+        for count in least..=most {
+            if !self.cx.scope.spend(count / ARGUMENTS_PER_UNIT_OF_WORK) || !self.should_continue() {
                 return;
-            } else if list.is_unordered && count < left {
-                self.choose(list, count, 0, next);
+            }
+            if list.is_commutative && count < remaining {
+                self.take_subsets(list, count, 0, next);
                 continue;
             }
-            let free = if list.is_unordered { 0..list.is_taken.len() } else { start..start + count };
-            for position in free {
+            // There is no choice: it is all that remains of a commutative list, or the next few of an ordered one.
+            let positions = if list.is_commutative { 0..list.arity() } else { start..start + count };
+            for position in positions {
                 if !list.is_taken[position] {
-                    list.push(position);
+                    list.take(position);
                 }
             }
             next(self, list);
-            list.truncate(start);
+            list.backtrack_to(start);
         }
     }
 
-    /// Takes `count` more arguments at or after `from`, and of equal ones the first that is left.
-    fn choose(&mut self, list: &mut List<S::Term>, count: usize, from: usize, next: NextItem<'_, Self, S::Term>) {
+    /// Takes each distinct subset of `count` more arguments, all at the position `from` or later.
+    fn take_subsets(
+        &mut self,
+        list: &mut ArgList<S::Term>,
+        count: usize,
+        from: usize,
+        next: AfterItem<'_, Self, S::Term>,
+    ) {
         if count == 0 {
             return next(self, list);
         }
-        let (terms, start) = (self.cx.terms(), list.taken.len());
-        for position in from..(list.is_taken.len() + 1).saturating_sub(count) {
-            let is_twin =
-                |other: usize| !list.is_taken[other] && terms.equal(self.arg(list, other), self.arg(list, position));
-            let earliest = if S::SORTED { position.saturating_sub(1) } else { 0 };
-            if list.is_taken[position] || (earliest..position).any(is_twin) {
+        let terms = self.cx.terms();
+        let start = list.taken.len();
+        // The first member of the subset must leave room for the others after it.
+        let end = (list.arity() + 1).saturating_sub(count);
+        for position in from..end {
+            if list.is_taken[position] || list.has_earlier_equal(terms, position) {
                 continue;
-            } else if !self.goes_on() {
+            }
+            if !self.should_continue() {
                 return;
             }
-            list.push(position);
+            list.take(position);
             if count == 1 {
-                next(self, list)
+                next(self, list);
             } else {
-                with_stack(|| self.choose(list, count - 1, position + 1, next))
+                with_stack(|| self.take_subsets(list, count - 1, position + 1, next));
             }
-            list.truncate(start);
+            list.backtrack_to(start);
         }
     }
 
-    fn arg(&self, list: &List<S::Term>, position: usize) -> S::Term {
-        if list.is_only { list.of } else { self.cx.terms().arg(list.of, position) }
-    }
-
-    /// What has been taken since `start`, as a sequence or as a term.
-    fn taken(&mut self, list: &List<S::Term>, start: usize, is_sequence: bool) -> Value<S::Term> {
-        let (of, end) = (list.of, list.taken.len());
+    /// The value of the arguments that were taken after the first `start`.
+    ///
+    /// It is a sequence or else a term: the only argument, or the associative head applied to several.
+    fn taken_since(&mut self, list: &ArgList<S::Term>, start: usize, is_sequence: bool) -> Value<S::Term> {
+        let terms = self.cx.terms();
+        let end = list.taken.len();
         match list.taken[start..] {
             [] => Value::EMPTY,
-            [only] if is_sequence => Value::one(self.arg(list, only)),
-            [only] => Value::of(self.arg(list, only)),
-            _ if list.is_unordered => {
+            [only] if is_sequence => Value::one(list.arg(terms, only)),
+            [only] => Value::of(list.arg(terms, only)),
+            _ if list.is_commutative => {
                 let mut is_member = list.is_taken.clone();
-                list.taken[..start].iter().for_each(|&earlier| is_member[earlier] = false);
-                let mut members = is_member.into_iter();
-                let bag = self.cx.select(of, |_, _| members.next() == Some(true));
-                if is_sequence { Value::subset(of, bag) } else { self.cx.subset_term(of, bag) }
+                for &earlier in &list.taken[..start] {
+                    is_member[earlier] = false;
+                }
+                // `select` asks about each argument once, in order.
+                let mut answers = is_member.into_iter();
+                let members = self.cx.select(list.term, |_, _| answers.next() == Some(true));
+                if is_sequence { Value::subset(list.term, members) } else { self.cx.subset_term(list.term, members) }
             }
-            _ if is_sequence => Value::slice(of, start, end),
-            _ => self.cx.slice_term(of, start, end),
+            // An ordered list is taken from left to right, so the counts `start` and `end` are also positions.
+            _ if is_sequence => Value::slice(list.term, start, end),
+            _ => self.cx.slice_term(list.term, start, end),
         }
     }
 }

@@ -1,21 +1,28 @@
 //! Matches one pattern by plain backtracking, as the language's rules read.
 //!
-//! It shares no planning or searching with the net, which makes it the oracle in tests. Each function calls `next`
-//! for every way in which it succeeds.
+//! It shares no planning or searching with the net, which makes it the oracle in tests.
+//!
+//! Each function takes a continuation, `next`, and calls it once for every way in which its part of the pattern
+//! matches. To match `f(?x, ?x)` against `f(a, b)`, the first `?x` is bound to `a` and calls a continuation that tries
+//! the second `?x` against `b`. That conflicts, so it returns without calling its own continuation, and the first `?x`
+//! is unbound again. The last continuation reports the match.
+//!
+//! Backtracking is thus just returning. It rests on one invariant: when a function returns, the bindings and the
+//! arguments that are taken are as it found them.
 //!
 //! May use: `syntax`, `model`, `engines::evaluate`.
 
+mod arg_list;
 mod lists;
 
-use crate::engines::evaluate::hooks::Resolved;
-use crate::engines::evaluate::{
-    Evaluator, {self},
-};
+use crate::engines::evaluate::hooks::ResolvedHooks;
+use crate::engines::evaluate::{self, Evaluator};
+use crate::model::expression::Conjunct;
 use crate::model::pattern::{Pattern, Shape, Var};
 use crate::model::set::Entry;
 use crate::syntax::limits::with_stack;
-use lists::List;
-use matcher_rt::v1::{Descend, Search, Sink};
+use arg_list::ArgList;
+use matcher_rt::v1::{Descend, Laws, Search, Sink};
 use matcher_rt::{Scope, Terms, Value};
 use smallvec::{SmallVec, smallvec};
 
@@ -26,74 +33,88 @@ pub enum Failure<'e, T: Copy> {
     Mismatch(&'e Pattern, T),
     /// The arguments of the term cannot be divided among the pattern's.
     Arguments(&'e Pattern, T),
-    /// The variable has another value than this one.
+    /// The pattern's variable already has another value than this one.
     Conflict(&'e Pattern, Value<T>),
-    /// The conjunct with this index is false, or has no value.
-    Guard(usize, Option<bool>),
+    /// The guard's conjunct with this index is false or, if `truth` is `None`, has no value.
+    Guard { index: usize, truth: Option<bool> },
 }
 
 /// Hears of each failure, with the number of subpatterns that had matched and the values of the variables.
+///
+/// Some failures are announced before the attempt, in case it ends without a more precise one. So an observer may hear
+/// of failures even on the way to a match.
 pub type Observer<'o, 'e, S> =
     &'o mut dyn FnMut(&Scope<'_, S>, usize, Failure<'e, <S as Terms>::Term>, &[Value<<S as Terms>::Term>]);
 
+/// Reports each distinct match of `entry` at the top of `subject`, as one of the pattern with this `priority`.
 pub fn search<'e, S: Terms, K: Sink<S>>(
     cx: &mut Search<'_, S, K>,
     entry: &'e Entry,
     priority: u32,
-    hooks: &Resolved<'_, S>,
+    hooks: &ResolvedHooks<'_, S>,
     subject: S::Term,
     observer: Option<Observer<'_, 'e, S>>,
 ) {
     let values = smallvec![Value::ABSENT; entry.variables.len()];
+    // The cast shortens the observer's lifetime to that of the other borrows, which cannot happen inside an `Option`.
     let observer = observer.map(|observer| observer as _);
-    let mut matcher = Backtracker { cx, entry, priority, hooks, values, progress: 0, observer, is_answered: false };
-    if matcher.guard_holds(None) {
-        matcher.one(&entry.pattern, subject, &mut |this| this.cx.found_once(priority, &this.values));
+    let mut matcher =
+        Backtracker { cx, entry, priority, hooks, values, progress: 0, observer, negated_pattern_matched: false };
+    if matcher.due_conjuncts_hold(None) {
+        matcher.match_term(&entry.pattern, subject, &mut |this| this.cx.found_once(priority, &this.values));
     }
 }
 
+/// The state of the search for one pattern.
 struct Backtracker<'b, 'c, 'e, 'h, S: Terms, K> {
     cx: &'b mut Search<'c, S, K>,
     entry: &'e Entry,
     priority: u32,
-    hooks: &'b Resolved<'h, S>,
+    hooks: &'b ResolvedHooks<'h, S>,
+    /// One value for each variable, which is absent until the variable is bound.
     values: SmallVec<[Value<S::Term>; 12]>,
+    /// How many subpatterns have matched on the way here. Only the observer reads it.
     progress: usize,
     observer: Option<Observer<'b, 'e, S>>,
     /// Whether the inside of a negation has matched, so that its search can end.
-    is_answered: bool,
+    negated_pattern_matched: bool,
 }
 
-type Next<'n, B> = &'n mut dyn FnMut(&mut B);
+/// What remains to be done after a subpattern has matched. `B` is the backtracker.
+type AfterTerm<'n, B> = &'n mut dyn FnMut(&mut B);
 
 impl<'e, S: Terms, K: Sink<S>> Backtracker<'_, '_, 'e, '_, S, K> {
-    fn goes_on(&mut self) -> bool {
-        !self.is_answered && self.cx.go(self.priority)
+    /// Whether another attempt is wanted. Asking counts as one unit of work.
+    fn should_continue(&mut self) -> bool {
+        !self.negated_pattern_matched && self.cx.go(self.priority)
     }
 
-    fn fail(&mut self, failure: Failure<'e, S::Term>) {
+    /// Tells the observer of a failure, if there is an observer. It has no effect on the search.
+    fn note_failure(&mut self, failure: Failure<'e, S::Term>) {
         if let Some(observer) = &mut self.observer {
             observer(&self.cx.scope, self.progress, failure, &self.values);
         }
     }
 
     /// Matches a pattern that takes exactly one term.
-    fn one(&mut self, pattern: &'e Pattern, term: S::Term, next: Next<'_, Self>) {
-        if !self.goes_on() {
+    fn match_term(&mut self, pattern: &'e Pattern, term: S::Term, next: AfterTerm<'_, Self>) {
+        if !self.should_continue() {
             return;
         }
-        if !self.fits(pattern, term) {
-            return self.fail(Failure::Mismatch(pattern, term));
+        if !self.top_fits(pattern, term) {
+            self.note_failure(Failure::Mismatch(pattern, term));
+            return;
         }
         self.progress += 1;
-        with_stack(|| self.inside(pattern, term, next));
+        with_stack(|| self.match_below_top(pattern, term, next));
         self.progress -= 1;
     }
 
     /// Whether the top of the term is what the top of the pattern asks for.
-    fn fits(&mut self, pattern: &'e Pattern, term: S::Term) -> bool {
+    fn top_fits(&mut self, pattern: &'e Pattern, term: S::Term) -> bool {
         let terms = self.cx.terms();
         match &pattern.shape {
+            // `holds` frees the string or symbol that is made for the comparison.
             Shape::Atom(atom) => self.cx.holds(|scope, _| {
                 let atom = evaluate::atom(scope, atom);
                 Some(scope.equal(atom, Value::of(term)))
@@ -101,83 +122,119 @@ impl<'e, S: Terms, K: Sink<S>> Backtracker<'_, '_, 'e, '_, S, K> {
             Shape::Wild(_, Some(sort)) | Shape::Optional(_, Some(sort), _) => evaluate::is_of_sort(terms, term, *sort),
             Shape::Apply(head, _) => terms.head(term) == Some(*head) || terms.signature().laws(*head).one_identity,
             Shape::AnyHead(..) => terms.head(term).is_some(),
-            Shape::Not(inner) => {
-                let observer = self.observer.take();
-                self.one(inner, term, &mut |this| this.is_answered = true);
-                self.observer = observer;
-                !std::mem::take(&mut self.is_answered)
-            }
+            Shape::Not(negated) => !self.negated_matches(negated, term),
             _ => true,
         }
     }
 
-    fn inside(&mut self, pattern: &'e Pattern, term: S::Term, next: Next<'_, Self>) {
+    /// Whether the inside of a negation matches in any way.
+    #[inline]
+    fn negated_matches(&mut self, negated: &'e Pattern, term: S::Term) -> bool {
+        // A failure in here is what the negation wants, so the observer must not hear of it.
+        let observer = self.observer.take();
+        self.match_term(negated, term, &mut |this| this.negated_pattern_matched = true);
+        self.observer = observer;
+
+        let matched = self.negated_pattern_matched;
+        self.negated_pattern_matched = false;
+        matched
+    }
+
+    /// Matches the children of a pattern whose top fits the term, and binds its variable.
+    fn match_below_top(&mut self, pattern: &'e Pattern, term: S::Term, next: AfterTerm<'_, Self>) {
         let terms = self.cx.terms();
-        // This stands unless one of the attempts inside gets past its first test.
+        // If no alternative or subterm gets past its first test, this is the failure that got furthest.
         if matches!(pattern.shape, Shape::Alt(_) | Shape::Context(..)) {
-            self.fail(Failure::Mismatch(pattern, term));
+            self.note_failure(Failure::Mismatch(pattern, term));
         }
         match &pattern.shape {
             Shape::Apply(head, _) => {
-                let (laws, is_own) = (terms.signature().laws(*head), terms.head(term) == Some(*head));
-                if is_own {
-                    self.arguments(pattern, List::of(terms, term, laws.commutative, laws.associative), next);
+                let laws = terms.signature().laws(*head);
+                let has_same_head = terms.head(term) == Some(*head);
+                if has_same_head {
+                    self.match_arguments(pattern, ArgList::new(terms, term, laws), next);
                 }
                 if laws.one_identity {
-                    self.arguments(pattern, List::only(term, is_own), next);
+                    self.match_arguments(pattern, ArgList::wrapping(term, has_same_head), next);
                 }
             }
             Shape::AnyHead(..) => {
-                let is_unordered = self.cx.is_commutative(term);
+                // Of the subject's laws, a head variable follows only commutativity.
+                let laws = Laws { commutative: self.cx.is_commutative(term), ..Laws::default() };
                 self.bind(pattern, self.cx.head_of(term), &mut |this| {
-                    this.arguments(pattern, List::of(terms, term, is_unordered, false), next);
+                    this.match_arguments(pattern, ArgList::new(terms, term, laws), next);
                 });
             }
             Shape::Context(var, inner) => {
                 let mut subterms = Descend::new(self.cx, term);
-                while let Some((subterm, place)) = subterms.next(self.cx, self.priority).filter(|_| !self.is_answered) {
-                    self.one(inner, subterm, &mut |this| {
-                        let context = var.map_or(Value::ABSENT, |_| this.cx.context(place));
+                while let Some((subterm, place)) = subterms.next(self.cx, self.priority) {
+                    if self.negated_pattern_matched {
+                        break;
+                    }
+                    self.match_term(inner, subterm, &mut |this| {
+                        let context = if var.is_some() { this.cx.context(place) } else { Value::ABSENT };
                         this.bind(pattern, context, next);
                     });
                 }
             }
-            Shape::Bind(_, inner) => self.one(inner, term, &mut |this| this.bind(pattern, Value::of(term), next)),
-            Shape::Alt(options) => options.iter().for_each(|option| self.one(option, term, next)),
+            Shape::Bind(_, inner) => {
+                self.match_term(inner, term, &mut |this| this.bind(pattern, Value::of(term), next));
+            }
+            Shape::Alt(options) => {
+                for option in options {
+                    self.match_term(option, term, next);
+                }
+            }
             _ => self.bind(pattern, Value::of(term), next),
         }
     }
 
     /// Gives `value` to the variable at the top of the pattern, if it has one.
-    fn bind(&mut self, pattern: &'e Pattern, value: Value<S::Term>, next: Next<'_, Self>) {
+    ///
+    /// It goes on only if the value agrees with any earlier one, and the guard holds as far as it can be tested.
+    fn bind(&mut self, pattern: &'e Pattern, value: Value<S::Term>, next: AfterTerm<'_, Self>) {
         let Some(var) = pattern.var() else { return next(self) };
-        let old = self.values[var];
-        if !self.cx.agree(old, value) {
-            return self.fail(Failure::Conflict(pattern, value));
+        let earlier = self.values[var];
+        if !self.cx.agree(earlier, value) {
+            self.note_failure(Failure::Conflict(pattern, value));
+            return;
         }
-        self.values[var] = old.merge(value);
-        if old.present().is_some() || self.guard_holds(Some(var)) {
+        self.values[var] = earlier.merge(value);
+        let was_bound = earlier.present().is_some();
+        if was_bound || self.due_conjuncts_hold(Some(var)) {
             next(self);
         }
-        self.values[var] = old;
+        self.values[var] = earlier;
     }
 
-    /// Tests the conjuncts for which `var` was the last one missing, or else those without variables.
-    fn guard_holds(&mut self, var: Option<Var>) -> bool {
+    /// Tests the conjuncts of the guard that have just become due.
+    fn due_conjuncts_hold(&mut self, newly_bound: Option<Var>) -> bool {
         for (index, conjunct) in self.entry.guard.iter().enumerate() {
-            let is_due = var.map_or(conjunct.vars.is_empty(), |var| conjunct.vars.contains(&var));
-            if is_due && conjunct.vars.iter().all(|&var| self.values[var].present().is_some()) {
-                let (evaluator, mut truth) = (Evaluator { hooks: self.hooks, values: &self.values }, None);
-                let holds = self.cx.holds(|scope, _| {
-                    truth = evaluator.condition(scope, &conjunct.condition);
-                    truth
-                });
-                if !holds {
-                    self.fail(Failure::Guard(index, truth));
-                    return false;
-                }
+            if !self.is_due(conjunct, newly_bound) {
+                continue;
+            }
+            let evaluator = Evaluator { hooks: self.hooks, values: &self.values };
+            // `holds` does not tell "false" from "no value", but the observer does.
+            let mut truth = None;
+            let holds = self.cx.holds(|scope, _| {
+                truth = evaluator.condition(scope, &conjunct.condition);
+                truth
+            });
+            if !holds {
+                self.note_failure(Failure::Guard { index, truth });
+                return false;
             }
         }
         true
+    }
+
+    /// A conjunct is due when the last of its variables is bound or, if it has none, before any is.
+    #[inline]
+    fn is_due(&self, conjunct: &Conjunct, newly_bound: Option<Var>) -> bool {
+        let is_bound = |&var: &Var| self.values[var].present().is_some();
+        match newly_bound {
+            Some(var) => conjunct.vars.contains(&var) && conjunct.vars.iter().all(is_bound),
+            None => conjunct.vars.is_empty(),
+        }
     }
 }

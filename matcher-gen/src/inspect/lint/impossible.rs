@@ -1,163 +1,165 @@
 //! Patterns that no term can match.
+//!
+//! Three things are looked for, and the first that is found is reported:
+//!
+//! - a subpattern that can never match, such as `!_`;
+//! - a conjunct that never holds, such as `1 > 2`, or that negates another;
+//! - two requirements on one variable that exclude each other, such as `?x:Str` and `?x > 0`.
+//!
+//! Only the subpatterns that every match goes through count. A flaw in one alternative leaves the others.
 
-use crate::engines::Interpreter;
+use super::requirement::{Requirement, VariableRequirements, required_by_condition, required_by_pattern};
 use crate::engines::evaluate::Evaluator;
-use crate::engines::evaluate::hooks::Hooks;
-use crate::model::expression::{Comparison, Condition, Expression};
-use crate::model::pattern::{Atom, Pattern, Shape, Sort, Var};
+use crate::engines::evaluate::hooks::ResolvedHooks;
+use crate::engines::scope::with_scope;
+use crate::model::expression::{Condition, Conjunct};
+use crate::model::pattern::{Pattern, Shape, Var};
 use crate::model::set::{Entry, PatternSet};
 use crate::syntax::diagnostic::{Diagnostic, Span};
-use matcher_rt::{Head, Matcher, Signature, Store};
+use matcher_rt::{Signature, Store};
 
-/// Something that every match must satisfy, of one variable.
-#[derive(PartialEq)]
-enum Demand<'e> {
-    Sort(Sort),
-    Number,
-    Atom(&'e Atom),
-    Application(Head),
-    /// An integer or a sequence's length is in this range.
-    Range(i64, i64),
+/// Says why the pattern can never match, if that is certain.
+pub fn check(set: &PatternSet, entry: &Entry) -> Option<Diagnostic> {
+    let parts = mandatory_parts(&entry.pattern);
+    flawed_part(set, entry, &parts)
+        .or_else(|| false_conjunct(set, entry))
+        .or_else(|| conflicting_requirements(set, entry, &parts))
 }
 
-pub fn check(set: &PatternSet, entry: &Entry) -> Option<Diagnostic> {
-    let claim =
-        |span, reason: &str| Diagnostic::error(span, format!("`{}` can never match: {reason}", entry.name.value));
-    let (signature, mut demands) = (&set.signature, Vec::<(Var, Demand<'_>, Span)>::new());
-    let mut pending = vec![&entry.pattern];
+fn never_matches(entry: &Entry, span: Span, reason: &str) -> Diagnostic {
+    Diagnostic::error(span, format!("`{}` can never match: {reason}", entry.name.value))
+}
+
+/// The subpatterns that every match goes through, in the order of their text.
+fn mandatory_parts(pattern: &Pattern) -> Vec<&Pattern> {
+    let mut parts = Vec::new();
+    let mut pending = vec![pattern];
     while let Some(part) = pending.pop() {
-        if let Some((culprit, reason)) = flaw(part, signature) {
-            let warning = claim(entry.span_of_part(&set.source, culprit), reason);
-            return Some(if std::ptr::eq(culprit, part) {
-                warning
-            } else {
-                warning.related(entry.span_of_part(&set.source, part), "in this")
-            });
-        }
-        demands.extend(
-            part.var()
-                .zip(demand_of_pattern(part, signature))
-                .map(|(var, demand)| (var, demand, entry.span_of_part(&set.source, part))),
-        );
+        parts.push(part);
         if !matches!(part.shape, Shape::Alt(_) | Shape::Not(_) | Shape::Repeat(_, 0, _)) {
             pending.extend(part.children().iter().rev());
         }
     }
-    let spans: Vec<_> = entry.guard.iter().map(|conjunct| entry.span_of_conjunct(&set.source, conjunct)).collect();
-    for (conjunct, span) in entry.guard.iter().zip(&spans) {
-        let condition = &conjunct.condition;
-        if conjunct.vars.is_empty() && is_false(set, condition) {
-            return Some(claim(span.clone(), "this never holds"));
-        }
-        if let Condition::Not(inner) = condition
-            && let Some(other) = entry.guard.iter().position(|other| other.condition == **inner)
-        {
-            return Some(
-                claim(span.clone(), "this contradicts another conjunct").related(spans[other].clone(), "the other"),
-            );
-        }
-        demands.extend(demands_of_condition(condition).into_iter().map(|(var, demand)| (var, demand, span.clone())));
-    }
-    demands.iter().enumerate().find_map(|(index, (var, demand, span))| {
-        let (_, _, other) = demands[..index]
-            .iter()
-            .find(|(other_var, other, _)| other_var == var && excludes(demand, other, signature))?;
-        let reason = format!("`?{}` cannot satisfy two demands at once", entry.variables[*var].name);
-        Some(claim(span.clone(), &reason).related(other.clone(), "the other demand"))
-    })
+    parts
 }
 
-/// The part of this application, binding or negation that rules it out, and why.
-fn flaw<'p>(part: &'p Pattern, signature: &Signature) -> Option<(&'p Pattern, &'static str)> {
+/// Reports the first of `parts` that can never match.
+fn flawed_part(set: &PatternSet, entry: &Entry, parts: &[&Pattern]) -> Option<Diagnostic> {
+    for &part in parts {
+        let Some(Flaw { culprit, reason }) = flaw(part, &set.signature) else { continue };
+        let mut diagnostic = never_matches(entry, entry.span_of_part(&set.source, culprit), reason);
+        if !std::ptr::eq(culprit, part) {
+            diagnostic = diagnostic.related(entry.span_of_part(&set.source, part), "in this");
+        }
+        return Some(diagnostic);
+    }
+    None
+}
+
+/// Why a subpattern can never match.
+struct Flaw<'p> {
+    /// The subpattern itself, or the argument in it that rules it out.
+    culprit: &'p Pattern,
+    reason: &'static str,
+}
+
+fn flaw<'p>(part: &'p Pattern, signature: &Signature) -> Option<Flaw<'p>> {
     match &part.shape {
-        Shape::Not(inner) if inner.shape == Shape::Wild(None, None) => Some((part, "every term matches `_`")),
+        Shape::Not(inner) if inner.shape == Shape::Wild(None, None) => {
+            Some(Flaw { culprit: part, reason: "every term matches `_`" })
+        }
+        // A bare `f(..)` under an associative `f` has been flattened, but the one in `f(?x @ f(..), ..)` has not.
         Shape::Apply(head, items) if signature.laws(*head).associative && !part.has_second_reading(signature) => {
-            let is_nested = |item: &&Pattern| {
+            let has_same_head = |item: &&Pattern| {
                 matches!(item.shape, Shape::Bind(..))
-                    && demand_of_pattern(item, signature) == Some(Demand::Application(*head))
+                    && required_by_pattern(item, signature) == Some(Requirement::Application(*head))
             };
-            Some((items.iter().find(is_nested)?, "an associative head never has an argument with the same head"))
+            let culprit = items.iter().find(has_same_head)?;
+            Some(Flaw { culprit, reason: "an associative head never has an argument with the same head" })
         }
-        Shape::Bind(var, inner) if demand_of_pattern(part, signature).is_some() && !inner.is_associative(signature) => {
-            let itself = inner.children().iter().find(|item| item.shape == Shape::Wild(Some(*var), None))?;
-            Some((itself, "a term cannot be its own argument"))
+        // This finds `?x @ f(?x)`. Under an associative head, the inner `?x` might take all the arguments.
+        Shape::Bind(var, inner)
+            if required_by_pattern(part, signature).is_some() && !inner.is_associative(signature) =>
+        {
+            let culprit = inner.children().iter().find(|item| item.shape == Shape::Wild(Some(*var), None))?;
+            Some(Flaw { culprit, reason: "a term cannot be its own argument" })
         }
         _ => None,
     }
 }
 
-fn is_false(set: &PatternSet, condition: &Condition) -> bool {
+/// Reports the first conjunct of the guard that never holds, or that is the negation of another.
+fn false_conjunct(set: &PatternSet, entry: &Entry) -> Option<Diagnostic> {
+    let span = |conjunct: &Conjunct| entry.span_of_conjunct(&set.source, conjunct);
+    for conjunct in &entry.guard {
+        if is_constant(conjunct) && !holds(set, &conjunct.condition) {
+            return Some(never_matches(entry, span(conjunct), "this never holds"));
+        }
+        if let Condition::Not(negated) = &conjunct.condition
+            && let Some(other) = entry.guard.iter().find(|other| other.condition == **negated)
+        {
+            let diagnostic = never_matches(entry, span(conjunct), "this contradicts another conjunct");
+            return Some(diagnostic.related(span(other), "the other"));
+        }
+    }
+    None
+}
+
+/// Whether the set alone decides the conjunct.
+fn is_constant(conjunct: &Conjunct) -> bool {
+    let condition = &conjunct.condition;
     // A subject file may give a symbol its class and properties.
-    let is_settled = !condition.calls_hooks()
-        && !condition.parts().any(|part| matches!(part, Condition::Has(..) | Condition::Is(..)));
-    let evaluate = || {
-        let (store, hooks) = (Store::new(&set.signature), Hooks::new().resolve(set, &[]).ok()?);
-        let mut lender = Matcher::new(Interpreter::one_to_one(set, Hooks::new(), 0..0).ok()?);
-        Some(Evaluator { hooks: &hooks, values: &[] }.condition(&mut lender.scope(&store), condition) != Some(true))
-    };
-    is_settled && evaluate() == Some(true)
+    let depends_on_subjects = condition.parts().any(|part| matches!(part, Condition::Has(..) | Condition::Is(..)));
+    conjunct.vars.is_empty() && !condition.calls_hooks() && !depends_on_subjects
 }
 
-fn demand_of_pattern<'e>(part: &'e Pattern, signature: &Signature) -> Option<Demand<'e>> {
-    match &part.shape {
-        Shape::Wild(_, sort) => sort.map(Demand::Sort),
-        Shape::Atom(atom) => Some(Demand::Atom(atom)),
-        Shape::Apply(head, _) if !part.has_second_reading(signature) => Some(Demand::Application(*head)),
-        Shape::Bind(_, inner) if inner.takes_one() => demand_of_pattern(inner, signature),
-        Shape::Bind(_, inner) => {
-            let width = inner.width(false);
-            Some(Demand::Range(width.least as i64, width.most.try_into().unwrap_or(i64::MAX)))
+/// Evaluates a constant condition. One without a value does not hold.
+fn holds(set: &PatternSet, condition: &Condition) -> bool {
+    let store = Store::new(&set.signature);
+    let hooks = ResolvedHooks::none(set);
+    let evaluator = Evaluator { hooks: &hooks, values: &[] };
+    with_scope(set, &store, |mut scope| evaluator.condition(&mut scope, condition) == Some(true))
+}
+
+/// A requirement on a variable, with the subpattern or conjunct that makes it.
+struct LocatedRequirement<'e> {
+    var: Var,
+    requirement: Requirement<'e>,
+    span: Span,
+}
+
+/// Reports the first requirement that an earlier one on the same variable excludes.
+fn conflicting_requirements(set: &PatternSet, entry: &Entry, parts: &[&Pattern]) -> Option<Diagnostic> {
+    let all = requirements(set, entry, parts);
+    for (index, later) in all.iter().enumerate() {
+        for earlier in &all[..index] {
+            if earlier.var == later.var && later.requirement.excludes(&earlier.requirement, &set.signature) {
+                let reason = format!("`?{}` cannot satisfy two demands at once", entry.variables[later.var].name);
+                let diagnostic = never_matches(entry, later.span.clone(), &reason);
+                return Some(diagnostic.related(earlier.span.clone(), "the other demand"));
+            }
         }
-        _ => None,
     }
+    None
 }
 
-fn demands_of_condition(condition: &Condition) -> Vec<(Var, Demand<'_>)> {
-    use Expression::{Atom as Constant, Len, Var as Variable};
-    match condition {
-        Condition::Is(Variable(var), sort) => vec![(*var, Demand::Sort(*sort))],
-        Condition::Has(Variable(var), _) => vec![(*var, Demand::Sort(Sort::Symbol))],
-        Condition::Equal([Variable(var), Constant(atom)] | [Constant(atom), Variable(var)]) => {
-            vec![(*var, Demand::Atom(atom))]
+/// What `parts` and then the guard require of the variables.
+fn requirements<'e>(set: &PatternSet, entry: &'e Entry, parts: &[&'e Pattern]) -> Vec<LocatedRequirement<'e>> {
+    let mut all = Vec::new();
+    for part in parts {
+        if let Some(var) = part.var()
+            && let Some(requirement) = required_by_pattern(part, &set.signature)
+        {
+            all.push(LocatedRequirement { var, requirement, span: entry.span_of_part(&set.source, part) });
         }
-        Condition::Equal([Len(var), Constant(Atom::Int(length))]) => vec![(*var, Demand::Range(*length, *length))],
-        Condition::Order(comparison, [operand @ (Variable(var) | Len(var)), Constant(Atom::Int(limit))]) => {
-            // A float can lie between two integers, so only a length is known to keep a distance.
-            let gap = i64::from(matches!(operand, Len(_)));
-            let range = match comparison {
-                Comparison::Less => Demand::Range(i64::MIN, limit.saturating_sub(gap)),
-                Comparison::AtMost => Demand::Range(i64::MIN, *limit),
-                Comparison::Greater => Demand::Range(limit.saturating_add(gap), i64::MAX),
-                Comparison::AtLeast => Demand::Range(*limit, i64::MAX),
-            };
-            [(*var, range)].into_iter().chain((gap == 0).then_some((*var, Demand::Number))).collect()
-        }
-        _ => Vec::new(),
     }
-}
-
-fn excludes(left: &Demand<'_>, right: &Demand<'_>, signature: &Signature) -> bool {
-    let sort = |atom: &Atom| match atom {
-        Atom::Int(_) => Sort::Int,
-        Atom::Float(_) => Sort::Float,
-        Atom::Str(_) => Sort::Str,
-        Atom::Symbol(_) | Atom::UndeclaredSymbol(_) => Sort::Symbol,
-    };
-    let one_way = |left: &Demand<'_>, right: &Demand<'_>| match (left, right) {
-        (Demand::Sort(Sort::Class(a)), Demand::Sort(Sort::Class(b))) => {
-            !signature.is_subclass(*a, *b) && !signature.is_subclass(*b, *a)
+    for conjunct in &entry.guard {
+        if let Some(VariableRequirements { var, requirements }) = required_by_condition(&conjunct.condition) {
+            let span = entry.span_of_conjunct(&set.source, conjunct);
+            for requirement in requirements {
+                all.push(LocatedRequirement { var, requirement, span: span.clone() });
+            }
         }
-        (Demand::Sort(Sort::Class(_)), Demand::Sort(other)) | (Demand::Sort(other), Demand::Sort(Sort::Class(_))) => {
-            *other != Sort::Symbol
-        }
-        (Demand::Sort(a), Demand::Sort(b)) => a != b,
-        (Demand::Number, Demand::Sort(sort)) => !matches!(sort, Sort::Int | Sort::Float),
-        (Demand::Atom(a), Demand::Atom(b)) => a != b,
-        (Demand::Atom(Atom::Int(value)), Demand::Range(least, most)) => !(least..=most).contains(&value),
-        (Demand::Atom(atom), Demand::Sort(_) | Demand::Number) => excludes(&Demand::Sort(sort(atom)), right, signature),
-        (Demand::Application(_), other) => other != left,
-        (Demand::Range(least, _), Demand::Range(_, most)) => least > most,
-        _ => false,
-    };
-    one_way(left, right) || one_way(right, left)
+    }
+    all
 }

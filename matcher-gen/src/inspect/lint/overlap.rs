@@ -1,216 +1,155 @@
 //! Patterns that duplicate an earlier one, and rules that an earlier one always pre-empts.
+//!
+//! Duplicates are found by hashing a canonical form, in which `Add(?x, 0)` and `Add(0, ?y)` are the same if `Add` is
+//! commutative. Two rules with different replacements are not duplicates, since the second applies whenever the
+//! replacement of the first has no value.
+//!
+//! A rule is *total* if its replacement always has a value. A total rule pre-empts each later rule whose subjects it
+//! all matches: after one for `Add(?x, ?y)`, a rule for `Add(?x, 0)` never rewrites anything.
 
-use super::{DUPLICATE, PREEMPTED};
+use super::PatternFinding;
+use super::subsumption::subsumes;
 use crate::model::analysis::{canonical, required_heads, shape_hash};
 use crate::model::expression::{Condition, Expression};
-use crate::model::pattern::{Atom, Pattern, Shape, Sort, UNBOUNDED, Var};
+use crate::model::pattern::{Pattern, Shape};
 use crate::model::set::{Entry, PatternSet};
+use crate::model::warnings::{DUPLICATE, PREEMPTED};
 use crate::syntax::diagnostic::Diagnostic;
 use matcher_rt::Signature;
 use rustc_hash::FxHashMap;
 
-/// Comparing all pairs of rules is quadratic, so it stops after this many steps.
+/// Comparing all pairs of rules is quadratic, so it stops after this much work. Looking at a pair costs one unit.
 const COMPARISON_BUDGET: usize = 200_000_000;
-const STEPS_PER_PAIR: usize = 2_000;
 
-pub fn check(set: &PatternSet) -> Vec<(&Entry, &'static str, Diagnostic)> {
-    let mut warnings = Vec::new();
-    let mut seen = FxHashMap::<(Pattern, Vec<Condition>), Vec<(&Entry, Option<Expression>)>>::default();
-    let (mut total_rules, mut budget) = (Vec::<(&Entry, u64)>::new(), COMPARISON_BUDGET);
+/// Only this many patterns with the same canonical form are remembered, since each new one is compared with them all.
+const MAX_EQUIVALENTS: usize = 16;
+
+/// Finds each pattern that an earlier one makes pointless.
+pub fn check(set: &PatternSet) -> Vec<PatternFinding<'_>> {
+    let signature = &set.signature;
+    let mut findings = Vec::new();
+    let mut by_left_side = FxHashMap::<CanonicalLeftSide, Vec<Equivalent<'_>>>::default();
+    let mut total_rules = TotalRules { signature, rules: Vec::new(), budget: COMPARISON_BUDGET };
     for entry in &set.entries {
-        let claim = |earlier: &Entry, relation: &str| {
-            let message = format!("`{}` {relation} `{}`", entry.name.value, earlier.name.value);
-            Diagnostic::error(entry.pattern_text.span.clone(), message)
-                .related(earlier.pattern_text.span.clone(), "the earlier one")
-        };
-        let (key, replacement) = normal_form(entry, &set.signature);
-        let equals = seen.entry(key).or_default();
-        let duplicated =
-            equals.iter().find(|(_, other)| *other == replacement || other.is_none() || replacement.is_none());
-        let is_total = |entry: &Entry| entry.replacement.as_ref().is_some_and(|replacement| !replacement.can_fail());
-        let heads = required_heads(&entry.pattern, &set.signature);
-        if let Some((earlier, _)) = duplicated {
-            warnings.push((entry, DUPLICATE, claim(earlier, "has the same pattern and guard as")));
-        } else if entry.replacement.is_some() {
-            let equal = equals.iter().map(|(earlier, _)| *earlier).find(|earlier| is_total(earlier));
-            let candidates = total_rules.iter().take(budget);
-            budget = budget.saturating_sub(total_rules.len());
-            let mut candidates = candidates.filter(|(_, needed)| needed & !heads == 0).map(|(earlier, _)| *earlier);
-            if let Some(earlier) =
-                equal.or_else(|| candidates.find(|earlier| subsumes(earlier, entry, &set.signature, &mut budget)))
-            {
-                warnings.push((
-                    entry,
-                    PREEMPTED,
-                    claim(earlier, "never rewrites anything: it is always pre-empted by"),
-                ));
-            }
+        let CanonicalEntry { left_side, replacement } = CanonicalEntry::new(entry, signature);
+        let equivalents = by_left_side.entry(left_side).or_default();
+        let heads = required_heads(&entry.pattern, signature);
+
+        if let Some(earlier) = equivalents.iter().find(|earlier| earlier.is_duplicated_by(replacement.as_ref())) {
+            findings.push(finding(entry, DUPLICATE, "has the same pattern and guard as", earlier.entry));
+        } else if entry.replacement.is_some()
+            && let Some(earlier) = total_rules.find_preempting(entry, heads, equivalents)
+        {
+            findings.push(finding(entry, PREEMPTED, "never rewrites anything: it is always pre-empted by", earlier));
         }
-        if equals.len() < 16 {
-            equals.push((entry, replacement));
+
+        if equivalents.len() < MAX_EQUIVALENTS {
+            equivalents.push(Equivalent { entry, replacement });
         }
-        total_rules.extend(is_total(entry).then_some((entry, heads)));
+        if is_total_rule(entry) {
+            total_rules.rules.push(TotalRule { entry, heads });
+        }
     }
-    warnings
+    findings
 }
 
-/// The pattern, the guard and the replacement, without the names of variables and with commutative lists sorted.
-fn normal_form(entry: &Entry, signature: &Signature) -> ((Pattern, Vec<Condition>), Option<Expression>) {
-    fn sort(pattern: &mut Pattern, signature: &Signature) {
-        pattern.children_mut().iter_mut().for_each(|child| sort(child, signature));
-        if matches!(pattern.shape, Shape::Apply(head, _) if signature.laws(head).commutative) {
-            pattern.children_mut().sort_by_cached_key(shape_hash);
-        }
-    }
-    let mut sorted = entry.pattern.clone();
-    sort(&mut sorted, signature);
-    let (pattern, vars) = canonical(&sorted, None);
-    let mut rename = |var| vars.iter().position(|&own| own == var).unwrap_or_default();
-    let mut guard: Vec<_> = entry.guard.iter().map(|conjunct| conjunct.condition.renamed(&mut rename)).collect();
-    guard.sort_by_cached_key(|condition| format!("{condition:?}"));
-    ((pattern, guard), entry.replacement.as_ref().map(|replacement| replacement.renamed(&mut rename)))
+/// Says that `entry` stands in this `relation` to `earlier`.
+fn finding<'s>(entry: &'s Entry, name: &'static str, relation: &str, earlier: &Entry) -> PatternFinding<'s> {
+    let message = format!("`{}` {relation} `{}`", entry.name.value, earlier.name.value);
+    let diagnostic = Diagnostic::error(entry.pattern_text.span.clone(), message)
+        .related(earlier.pattern_text.span.clone(), "the earlier one");
+    PatternFinding { entry, name, diagnostic }
 }
 
-/// Whether `general` certainly matches every term that `special` does.
-fn subsumes(general: &Entry, special: &Entry, signature: &Signature, budget: &mut usize) -> bool {
-    let steps = STEPS_PER_PAIR.min(*budget);
-    let mut search = Subsumption { signature, general, special, images: vec![None; general.variables.len()], steps };
-    let holds = search.one(&general.pattern, &special.pattern, &mut |search| search.guard_follows());
-    *budget = budget.saturating_sub(10 * (1 + steps - search.steps));
-    holds
+fn is_total_rule(entry: &Entry) -> bool {
+    entry.replacement.as_ref().is_some_and(|replacement| !replacement.can_fail())
 }
 
-/// Matches the general pattern against the special one, as if that were a term.
-struct Subsumption<'a> {
-    signature: &'a Signature,
-    general: &'a Entry,
-    special: &'a Entry,
-    /// For each general variable that has been met, the special pattern whose value it has, if it is a single one.
-    images: Vec<Option<Option<&'a Pattern>>>,
-    steps: usize,
+/// An earlier entry with the same canonical pattern and guard as the one that is being checked.
+struct Equivalent<'s> {
+    entry: &'s Entry,
+    /// Its replacement in canonical form.
+    replacement: Option<Expression>,
 }
 
-type Next<'n, 'a> = &'n mut dyn FnMut(&mut Subsumption<'a>) -> bool;
-
-impl<'a> Subsumption<'a> {
-    fn tick(&mut self) -> bool {
-        self.steps = self.steps.saturating_sub(1);
-        self.steps > 0
-    }
-
-    fn guard_follows(&self) -> bool {
-        self.general.guard.iter().all(|conjunct| {
-            let mut is_named = true;
-            let mut image = |var: Var| {
-                self.images[var]
-                    .flatten()
-                    .and_then(name_of_value)
-                    .unwrap_or_else(|| std::mem::take(&mut is_named).into())
-            };
-            let condition = conjunct.condition.renamed(&mut image);
-            is_named && self.special.guard.iter().any(|other| other.condition == condition)
-        })
-    }
-
-    /// Whether the pattern stands for one and the same term wherever it occurs in a match.
-    fn is_rigid(&self, pattern: &Pattern) -> bool {
-        pattern.parts().all(|part| match part.shape {
-            Shape::Atom(_) | Shape::Wild(Some(_), _) => true,
-            Shape::Apply(head, _) => !self.signature.laws(head).one_identity,
-            _ => false,
-        })
-    }
-
-    fn bind(&mut self, var: Option<Var>, image: Option<&'a Pattern>, next: Next<'_, 'a>) -> bool {
-        let Some(var) = var else { return next(self) };
-        match self.images[var] {
-            None => {
-                self.images[var] = Some(image);
-                let holds = next(self);
-                self.images[var] = None;
-                holds
-            }
-            Some(old) => old.zip(image).is_some_and(|(old, new)| old == new && self.is_rigid(new)) && next(self),
+impl Equivalent<'_> {
+    /// Whether a later entry with this canonical replacement is a duplicate. Only two different rules are not.
+    fn is_duplicated_by(&self, replacement: Option<&Expression>) -> bool {
+        match (&self.replacement, replacement) {
+            (Some(earlier), Some(later)) => earlier == later,
+            _ => true,
         }
-    }
-
-    fn is_of_sort(&self, special: &Pattern, sort: Sort) -> bool {
-        let own = match &special.shape {
-            Shape::Wild(_, Some(own)) => *own,
-            Shape::Atom(Atom::Int(_)) => Sort::Int,
-            Shape::Atom(Atom::Float(_)) => Sort::Float,
-            Shape::Atom(Atom::Str(_)) => Sort::Str,
-            Shape::Atom(Atom::Symbol(index)) => {
-                self.signature.symbols()[*index as usize].class.map_or(Sort::Symbol, Sort::Class)
-            }
-            _ => return false,
-        };
-        match (own, sort) {
-            (Sort::Class(own), Sort::Class(class)) => self.signature.is_subclass(own, class),
-            (Sort::Class(_), _) => sort == Sort::Symbol,
-            _ => own == sort,
-        }
-    }
-
-    /// Both patterns take exactly one term.
-    fn one(&mut self, general: &'a Pattern, special: &'a Pattern, next: Next<'_, 'a>) -> bool {
-        self.tick()
-            && crate::syntax::limits::with_stack(|| match (&general.shape, &special.shape) {
-                (Shape::Wild(var, None), _) => self.bind(*var, Some(special), next),
-                (Shape::Wild(var, Some(sort)), _) if self.is_of_sort(special, *sort) => {
-                    self.bind(*var, Some(special), next)
-                }
-                (Shape::Bind(var, inner), _) => {
-                    self.one(inner, special, &mut |this| this.bind(Some(*var), Some(special), next))
-                }
-                (Shape::Alt(options), _) => options.iter().any(|option| self.one(option, special, next)),
-                (_, Shape::Bind(_, inner)) => self.one(general, inner, next),
-                (Shape::Apply(head, items), Shape::Apply(other, others))
-                    if head == other && !special.has_second_reading(self.signature) =>
-                {
-                    self.list(items, &others.iter().collect::<Vec<_>>(), self.signature.laws(*head), next)
-                }
-                _ => general == special && general.is_nameless() && next(self),
-            })
-    }
-
-    fn list(
-        &mut self,
-        items: &'a [Pattern],
-        others: &[&'a Pattern],
-        laws: matcher_rt::v1::Laws,
-        next: Next<'_, 'a>,
-    ) -> bool {
-        let [item, rest @ ..] = items else { return others.is_empty() && next(self) };
-        let is_any_run = |pattern: &Pattern| matches!(&pattern.shape, Shape::Repeat(body, ..) if body.shape == Shape::Wild(None, None));
-        let is_run = is_any_run(item) || matches!(&item.shape, Shape::Bind(_, inner) if is_any_run(inner));
-        let is_open = is_run || item.is_plain() && (laws.associative || !item.takes_one());
-        if !is_open && !item.takes_one() {
-            return false;
-        }
-        // Each choice is a run of the others, from the first unless the order is free, and then the rest.
-        let choices = (0..=others.len()).flat_map(|count| {
-            (0..=if laws.commutative && count > 0 { others.len() - count } else { 0 })
-                .map(move |start| start..start + count)
-        });
-        choices.take(STEPS_PER_PAIR).any(|run| {
-            let (taken, own) = (&others[run.clone()], item.width(laws.associative));
-            let width: crate::model::pattern::Width = taken.iter().map(|other| other.width(laws.associative)).sum();
-            if width.least < own.least || own.most != UNBOUNDED && width.most > own.most || !self.tick() {
-                return false;
-            }
-            let left = [&others[..run.start], &others[run.end..]].concat();
-            let next: Next<'_, 'a> = &mut |this| this.list(rest, &left, laws, next);
-            match *taken {
-                [only] if !is_open => only.takes_one() && self.one(item, only, next),
-                [only] if item.takes_one() && only.takes_one() => self.bind(item.var(), Some(only), next),
-                _ => is_open && self.bind(item.var(), None, next),
-            }
-        })
     }
 }
 
-/// The variable that is bound to just what the pattern takes.
-fn name_of_value(pattern: &Pattern) -> Option<Var> {
-    pattern.var().filter(|_| matches!(pattern.shape, Shape::Wild(..) | Shape::Bind(..)))
+struct TotalRule<'s> {
+    entry: &'s Entry,
+    /// The heads that all its subjects hold, as `required_heads` gives them.
+    heads: u64,
+}
+
+/// The total rules before the entry that is being checked.
+struct TotalRules<'s> {
+    signature: &'s Signature,
+    rules: Vec<TotalRule<'s>>,
+    /// What is left of [`COMPARISON_BUDGET`].
+    budget: usize,
+}
+
+impl<'s> TotalRules<'s> {
+    /// An earlier total rule that matches all that `rule` does. `heads` are the heads that `rule` requires.
+    fn find_preempting(&mut self, rule: &Entry, heads: u64, equivalents: &[Equivalent<'s>]) -> Option<&'s Entry> {
+        let affordable = self.rules.len().min(self.budget);
+        self.budget -= affordable;
+
+        if let Some(equivalent) = equivalents.iter().find(|earlier| is_total_rule(earlier.entry)) {
+            return Some(equivalent.entry);
+        }
+        for earlier in &self.rules[..affordable] {
+            // This cheap test rules out most pairs: a more general rule cannot require more heads.
+            let requires_other_heads = earlier.heads & !heads != 0;
+            if !requires_other_heads && subsumes(earlier.entry, rule, self.signature, &mut self.budget) {
+                return Some(earlier.entry);
+            }
+        }
+        None
+    }
+}
+
+/// What decides which terms an entry matches, in canonical form.
+#[derive(PartialEq, Eq, Hash)]
+struct CanonicalLeftSide {
+    pattern: Pattern,
+    guard: Vec<Condition>,
+}
+
+/// An entry with its commutative lists and its conjuncts sorted, and its variables numbered in the resulting order.
+struct CanonicalEntry {
+    left_side: CanonicalLeftSide,
+    replacement: Option<Expression>,
+}
+
+impl CanonicalEntry {
+    fn new(entry: &Entry, signature: &Signature) -> Self {
+        let mut sorted = entry.pattern.clone();
+        sort_commutative_lists(&mut sorted, signature);
+        let (pattern, old_vars) = canonical(&sorted, None);
+        let mut rename = |var| old_vars.iter().position(|&old| old == var).unwrap_or_default();
+
+        let mut guard: Vec<_> = entry.guard.iter().map(|conjunct| conjunct.condition.renamed(&mut rename)).collect();
+        // Any fixed order will do, and conditions have none of their own.
+        guard.sort_by_cached_key(|condition| format!("{condition:?}"));
+        let replacement = entry.replacement.as_ref().map(|replacement| replacement.renamed(&mut rename));
+        Self { left_side: CanonicalLeftSide { pattern, guard }, replacement }
+    }
+}
+
+/// Sorts the items of each commutative list by a hash that ignores the names of variables.
+fn sort_commutative_lists(pattern: &mut Pattern, signature: &Signature) {
+    for child in pattern.children_mut() {
+        sort_commutative_lists(child, signature);
+    }
+    if matches!(pattern.shape, Shape::Apply(head, _) if signature.laws(head).commutative) {
+        pattern.children_mut().sort_by_cached_key(shape_hash);
+    }
 }

@@ -1,115 +1,171 @@
 //! Declarations that no pattern, guard or replacement has any use for.
+//!
+//! A declaration is used if an entry names it, and also if removing it could change an answer or break another
+//! declaration. With `Identity` a subclass of `Matrix` and `I` a symbol of that subclass, `?A:Matrix` uses all three.
 
 use crate::model::expression::{Condition, Expression};
-use crate::model::pattern::{Atom, Shape, Sort};
+use crate::model::pattern::{Atom, Pattern, Shape, Sort};
 use crate::model::set::{Declaration, Entry, Namespace, PatternSet};
 use crate::syntax::diagnostic::Diagnostic;
 use rustc_hash::FxHashSet;
 
-pub fn check(set: &PatternSet) -> impl Iterator<Item = (&Declaration, Diagnostic)> {
-    let mut uses = Uses { set, used: FxHashSet::default() };
-    set.entries.iter().for_each(|entry| uses.entry(entry));
-    uses.follow_classes();
-    let unused = set
-        .declarations
-        .iter()
-        .filter(move |declaration| !uses.used.contains(&(declaration.namespace, &*declaration.name)));
-    unused.map(|declaration| {
-        let kind = format!("{:?}", declaration.namespace).to_lowercase();
-        (
-            declaration,
-            Diagnostic::error(declaration.span.clone(), format!("the {kind} `{}` is never used", declaration.name)),
-        )
-    })
+/// The unused declarations, in the set's order.
+pub fn declarations(set: &PatternSet) -> Vec<&Declaration> {
+    let mut used = UsedNames { set, names: FxHashSet::default() };
+    for entry in &set.entries {
+        used.add_entry(entry);
+    }
+    // The order matters: until the last two passes, a class or property is marked only if some pattern tests for it.
+    used.add_subclasses();
+    used.add_tested_symbols();
+    used.add_what_symbols_name();
+    used.add_superclasses();
+
+    let is_used = |declaration: &Declaration| used.names.contains(&(declaration.namespace, &*declaration.name));
+    set.declarations.iter().filter(|declaration| !is_used(declaration)).collect()
 }
 
-struct Uses<'s> {
+/// Says that the declaration is never used.
+pub fn diagnostic(declaration: &Declaration) -> Diagnostic {
+    let kind = format!("{:?}", declaration.namespace).to_lowercase();
+    Diagnostic::error(declaration.span.clone(), format!("the {kind} `{}` is never used", declaration.name))
+}
+
+/// The names that are known to be used, each with its namespace.
+struct UsedNames<'s> {
     set: &'s PatternSet,
-    used: FxHashSet<(Namespace, &'s str)>,
+    names: FxHashSet<(Namespace, &'s str)>,
 }
 
-impl<'s> Uses<'s> {
-    fn add(&mut self, namespace: Namespace, index: u32) {
-        let (signature, index) = (&self.set.signature, index as usize);
-        let name: &str = match namespace {
+impl<'s> UsedNames<'s> {
+    /// The name of the declaration with this index in its namespace.
+    fn name(&self, namespace: Namespace, index: u32) -> &'s str {
+        let signature = &self.set.signature;
+        let index = index as usize;
+        match namespace {
             Namespace::Operation => &signature.operations()[index].name,
             Namespace::Class => &signature.classes()[index].name,
             Namespace::Property => &signature.properties()[index],
             Namespace::Symbol => &signature.symbols()[index].name,
             Namespace::Predicate => &self.set.predicates[index].name,
             Namespace::Function => &self.set.functions[index].name,
-        };
-        self.used.insert((namespace, name));
+        }
     }
 
-    fn entry(&mut self, entry: &'s Entry) {
-        let mut expressions: Vec<_> = entry.replacement.iter().collect();
-        for part in entry.pattern.parts() {
+    fn add(&mut self, namespace: Namespace, index: u32) {
+        self.names.insert((namespace, self.name(namespace, index)));
+    }
+
+    fn contains(&self, namespace: Namespace, index: u32) -> bool {
+        self.names.contains(&(namespace, self.name(namespace, index)))
+    }
+
+    /// Marks what the entry names in its pattern, its guard and its replacement.
+    fn add_entry(&mut self, entry: &'s Entry) {
+        self.add_pattern(&entry.pattern);
+        for conjunct in &entry.guard {
+            self.add_condition(&conjunct.condition);
+        }
+        if let Some(replacement) = &entry.replacement {
+            self.add_expression(replacement);
+        }
+        for (is_predicate, index) in entry.hook_calls() {
+            let namespace = if is_predicate { Namespace::Predicate } else { Namespace::Function };
+            self.add(namespace, index as u32);
+        }
+    }
+
+    fn add_pattern(&mut self, pattern: &'s Pattern) {
+        for part in pattern.parts() {
             match &part.shape {
                 Shape::Atom(Atom::Symbol(index)) => self.add(Namespace::Symbol, *index),
                 Shape::Apply(head, _) => self.add(Namespace::Operation, head.0),
                 Shape::Wild(_, Some(Sort::Class(class))) | Shape::Optional(_, Some(Sort::Class(class)), _) => {
-                    self.add(Namespace::Class, class.0)
+                    self.add(Namespace::Class, class.0);
                 }
                 _ => {}
             }
             if let Shape::Optional(_, _, default) = &part.shape {
-                expressions.push(default);
+                self.add_expression(default);
             }
         }
-        for condition in entry.guard.iter().flat_map(|conjunct| conjunct.condition.parts()) {
-            expressions.extend(condition.operands());
-            match condition {
+    }
+
+    fn add_condition(&mut self, condition: &'s Condition) {
+        for part in condition.parts() {
+            match part {
                 Condition::Has(_, property) => self.add(Namespace::Property, property.0),
                 Condition::Is(_, Sort::Class(class)) => self.add(Namespace::Class, class.0),
                 _ => {}
             }
-        }
-        for expression in expressions.into_iter().flat_map(Expression::parts) {
-            match expression {
-                Expression::Atom(Atom::Symbol(index)) => self.add(Namespace::Symbol, *index),
-                Expression::Apply(head, _) => self.add(Namespace::Operation, head.0),
-                // It may be the name that a head is compared with.
-                Expression::Atom(Atom::UndeclaredSymbol(name)) => _ = self.used.insert((Namespace::Operation, name)),
-                _ => {}
+            for operand in part.operands() {
+                self.add_expression(operand);
             }
-        }
-        for (is_predicate, index) in entry.hook_calls() {
-            self.add(if is_predicate { Namespace::Predicate } else { Namespace::Function }, index as u32);
         }
     }
 
-    /// A test for a class gives a use to its descendants and their symbols, as one for a property does to its symbols.
-    fn follow_classes(&mut self) {
-        let signature = &self.set.signature;
-        let is_used = |uses: &Self, class: u32| {
-            uses.used.contains(&(Namespace::Class, &*signature.classes()[class as usize].name))
-        };
-        let mut end = 0;
-        for (index, class) in (0..).zip(signature.classes()) {
-            end = if is_used(self, index) { end.max(class.end) } else { end };
-            if index < end {
+    fn add_expression(&mut self, expression: &'s Expression) {
+        for part in expression.parts() {
+            match part {
+                Expression::Atom(Atom::Symbol(index)) => self.add(Namespace::Symbol, *index),
+                Expression::Apply(head, _) => self.add(Namespace::Operation, head.0),
+                // A head variable is compared with an operation by its bare name, as in `?f == Add`.
+                Expression::Atom(Atom::UndeclaredSymbol(name)) => {
+                    self.names.insert((Namespace::Operation, name));
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// Marks the descendants of used classes, since a test for a class also accepts those.
+    fn add_subclasses(&mut self) {
+        // Classes are numbered in preorder, so the descendants of a class are those after it and before its `end`.
+        let mut used_until = 0;
+        for (index, class) in (0..).zip(self.set.signature.classes()) {
+            if self.contains(Namespace::Class, index) {
+                used_until = used_until.max(class.end);
+            }
+            if index < used_until {
                 self.add(Namespace::Class, index);
             }
         }
-        for (index, symbol) in (0..).zip(signature.symbols()) {
-            let is_tested = |property: &matcher_rt::Property| {
-                self.used.contains(&(Namespace::Property, &*signature.properties()[property.0 as usize]))
-            };
-            if symbol.class.is_some_and(|class| is_used(self, class.0)) || symbol.properties.iter().any(is_tested) {
+    }
+
+    /// Marks the symbols that pass a test for a class or a property because of their declarations.
+    fn add_tested_symbols(&mut self) {
+        for (index, symbol) in (0..).zip(self.set.signature.symbols()) {
+            let has_tested_class = symbol.class.is_some_and(|class| self.contains(Namespace::Class, class.0));
+            let has_tested_property =
+                symbol.properties.iter().any(|property| self.contains(Namespace::Property, property.0));
+            if has_tested_class || has_tested_property {
                 self.add(Namespace::Symbol, index);
             }
         }
-        // Other declarations name these, so they cannot simply be removed.
-        for symbol in signature.symbols() {
-            symbol.class.iter().for_each(|class| self.add(Namespace::Class, class.0));
-            symbol.properties.iter().for_each(|property| self.add(Namespace::Property, property.0));
+    }
+
+    /// Marks the classes and properties that any symbol's declaration names, since they cannot simply be removed.
+    fn add_what_symbols_name(&mut self) {
+        for symbol in self.set.signature.symbols() {
+            if let Some(class) = symbol.class {
+                self.add(Namespace::Class, class.0);
+            }
+            for property in symbol.properties.iter() {
+                self.add(Namespace::Property, property.0);
+            }
         }
-        let mut next_used = u32::MAX;
-        for (index, class) in (0..signature.classes().len() as u32).zip(signature.classes()).rev() {
-            if is_used(self, index) || next_used < class.end {
+    }
+
+    /// Marks the ancestors of used classes, since each class's declaration names its parent.
+    fn add_superclasses(&mut self) {
+        let classes = self.set.signature.classes();
+        // Going backwards, a class has a used descendant exactly if the nearest used class after it is one.
+        let mut nearest_used = u32::MAX;
+        for index in (0..classes.len() as u32).rev() {
+            let has_used_descendant = nearest_used < classes[index as usize].end;
+            if has_used_descendant || self.contains(Namespace::Class, index) {
                 self.add(Namespace::Class, index);
-                next_used = index;
+                nearest_used = index;
             }
         }
     }

@@ -1,0 +1,222 @@
+//! The steps that make a choice: each writes it to the node's `outs`, runs `then`, and goes on to the next choice.
+//!
+//! `NodeKind` says what the `args` and `outs` of each kind are. A loop stops early once the search wants no more
+//! matches at the node's priority, or is out of work. It gives true if it stopped because a question was answered.
+
+use super::machine::{Machine, PlacedNode, ValueBuffer, YieldTarget};
+use crate::net::{NetNode, NodeKind, Operand};
+use matcher_rt::v1::{Descend, Pick, Search, Share, Sink, Split, Worklist};
+use matcher_rt::{Terms, Value};
+use std::cell::RefCell;
+use std::ops::Range;
+
+impl<S: Terms> Machine<'_, '_, S> {
+    /// Tries each position in a range.
+    #[inline(always)]
+    pub(super) fn range_loop<K: Sink<S>>(
+        &mut self,
+        cx: &mut Search<'_, S, K>,
+        NetNode { args, outs, priority, .. }: &NetNode,
+        then: Range<usize>,
+        target: &YieldTarget<'_>,
+    ) -> bool {
+        for position in self.word(cx, &args[0])..self.word(cx, &args[1]) {
+            self.register(&outs[0]).word = position;
+            if !cx.go(*priority) {
+                break;
+            }
+            if self.run_block(cx, then.clone(), target) {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Tries each distinct argument in a set of positions.
+    #[inline(always)]
+    pub(super) fn pick_loop<K: Sink<S>>(
+        &mut self,
+        cx: &mut Search<'_, S, K>,
+        NetNode { args, outs, priority, .. }: &NetNode,
+        then: Range<usize>,
+        target: &YieldTarget<'_>,
+    ) -> bool {
+        let term = self.term(cx, &args[0]);
+        let bag = self.bag(cx, &args[1]);
+        let mut pick = Pick::new(cx, term, bag);
+        while let Some(position) = pick.next(cx, *priority) {
+            self.register(&outs[0]).word = position as u64;
+            if self.run_block(cx, then.clone(), target) {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Tries each match of a shared subpattern: against one term for `Rows`, or against some arguments for `Edges`.
+    ///
+    /// The search remembers the rows of a table, and calls the table's routine only for a term that is new to it.
+    pub(super) fn table_loop<K: Sink<S>>(
+        &mut self,
+        cx: &mut Search<'_, S, K>,
+        at: usize,
+        table: usize,
+        target: &YieldTarget<'_>,
+    ) -> bool {
+        let PlacedNode { node, then, .. } = self.node_at(at);
+        let NetNode { args, outs, priority, .. } = node;
+        let routine = &self.tape.tables[table];
+        let columns = self.tape.net.tables[table].columns;
+        let term = self.term(cx, &args[0]);
+        let input = self.term(cx, &args[1]);
+        // Only `Edges` has a third operand, which says what arguments to try.
+        let bag = args.get(2).map(|bag| self.bag(cx, bag));
+        let fill_table = |cx: &mut Search<'_, S, K>, term, input| self.call(cx, routine, term, input);
+        if let Some(bag) = bag {
+            let mut edges = cx.edges_by(table as u32, fill_table, term, input, bag);
+            while let Some((position, row)) = edges.advance(cx, *priority, columns) {
+                self.register(&outs[0]).word = position as u64;
+                self.load_row(cx, &outs[1..], row);
+                if self.run_block(cx, then.clone(), target) {
+                    return true;
+                }
+            }
+        } else {
+            let mut rows = cx.rows_by(table as u32, fill_table, term, input);
+            while let Some(row) = rows.advance(cx, *priority, columns) {
+                self.load_row(cx, outs, row);
+                if self.run_block(cx, then.clone(), target) {
+                    return true;
+                }
+            }
+        }
+        false
+    }
+
+    /// Copies the cells that the search keeps from the index `row` on into the registers `outs`.
+    #[inline]
+    fn load_row<K>(&mut self, cx: &Search<'_, S, K>, outs: &[Operand], row: usize) {
+        for (out, &cell) in outs.iter().zip(cx.cells_from(row)) {
+            self.register(out).value = cell;
+        }
+    }
+
+    /// Runs one of the loops that few patterns need.
+    pub(super) fn rare_loop<K: Sink<S>>(
+        &mut self,
+        cx: &mut Search<'_, S, K>,
+        at: usize,
+        target: &YieldTarget<'_>,
+    ) -> bool {
+        let placed = self.node_at(at);
+        match placed.node.kind {
+            NodeKind::Gap(site) => self.gap_loop(cx, placed, site, target),
+            NodeKind::Split(share) => self.split_loop(cx, placed, share, target),
+            NodeKind::Descend => self.descend_loop(cx, placed, target),
+            NodeKind::Repeat(site) => self.repeat_loop(cx, placed, site, target),
+            ref other => unreachable!("{other:?} is not a loop"),
+        }
+    }
+
+    /// Tries each position in a range, up to one that has been tried with the same state.
+    ///
+    /// The earlier visit went on from that position, so the later ones need no second try either.
+    #[inline]
+    fn gap_loop<K: Sink<S>>(
+        &mut self,
+        cx: &mut Search<'_, S, K>,
+        PlacedNode { node, then, .. }: PlacedNode<'_>,
+        site: u32,
+        target: &YieldTarget<'_>,
+    ) -> bool {
+        let NetNode { args, outs, priority, .. } = node;
+        let stamp = self.word(cx, &args[2]);
+        let mut state = ValueBuffer::new();
+        // The first value of the state is the position, which the loop fills in.
+        state.push(Value::ABSENT);
+        self.push_values(cx, &args[3..], &mut state);
+        for position in self.word(cx, &args[0])..self.word(cx, &args[1]) {
+            state[0] = Value::int(position as i64);
+            self.register(&outs[0]).word = position;
+            if !cx.go(*priority) || !cx.is_new(stamp, site, &state) {
+                break;
+            }
+            if self.run_block(cx, then.clone(), target) {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Tries each way to split a set of positions into those that a variable takes and the rest.
+    #[inline]
+    fn split_loop<K: Sink<S>>(
+        &mut self,
+        cx: &mut Search<'_, S, K>,
+        PlacedNode { node, then, .. }: PlacedNode<'_>,
+        share: Share,
+        target: &YieldTarget<'_>,
+    ) -> bool {
+        let NetNode { args, outs, priority, .. } = node;
+        let term = self.term(cx, &args[0]);
+        let bags = [1, 2, 3].map(|index| self.bag(cx, &args[index]));
+        let mut split = Split::new(cx, term, bags, share);
+        while let Some((taken, rest)) = split.next(cx, *priority) {
+            self.register(&outs[0]).word = taken.0;
+            self.register(&outs[1]).word = rest.0;
+            if self.run_block(cx, then.clone(), target) {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Tries each subterm of a term, the term itself included.
+    #[inline]
+    fn descend_loop<K: Sink<S>>(
+        &mut self,
+        cx: &mut Search<'_, S, K>,
+        PlacedNode { node, then, .. }: PlacedNode<'_>,
+        target: &YieldTarget<'_>,
+    ) -> bool {
+        let NetNode { args, outs, priority, .. } = node;
+        let root = self.term(cx, &args[0]);
+        let mut subterms = Descend::new(cx, root);
+        while let Some((subterm, place)) = subterms.next(cx, *priority) {
+            self.register(&outs[0]).term = subterm;
+            self.register(&outs[1]).word = place as u64;
+            if self.run_block(cx, then.clone(), target) {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Tries each distinct state that some number of repetitions leads to.
+    ///
+    /// From each state, `then` tries the rest of the pattern, and `inner` tries one more repetition and yields the
+    /// states after it to the worklist.
+    #[inline]
+    fn repeat_loop<K: Sink<S>>(
+        &mut self,
+        cx: &mut Search<'_, S, K>,
+        PlacedNode { node, inner, then }: PlacedNode<'_>,
+        site: u32,
+        target: &YieldTarget<'_>,
+    ) -> bool {
+        let NetNode { args, outs, priority, .. } = node;
+        let stamp = self.word(cx, &args[0]);
+        let mut first_state = ValueBuffer::new();
+        self.push_values(cx, &args[1..], &mut first_state);
+        let worklist = RefCell::new(Worklist::new(cx, stamp, site, &first_state));
+        loop {
+            // A `while let` would keep the worklist borrowed while `inner` adds to it.
+            let Some(row) = worklist.borrow_mut().advance(cx, *priority, outs.len()) else { return false };
+            self.load_row(cx, outs, row);
+            if self.run_block(cx, then.clone(), target) {
+                return true;
+            }
+            self.run_block(cx, inner.clone(), &YieldTarget::Repeat(&worklist));
+        }
+    }
+}
