@@ -1,153 +1,231 @@
-//! Writes checked patterns and guards as text, with their variables numbered.
+//! Writes checked patterns and guards as text, for comments in generated code, for graphs and for explanations.
+//!
+//! Variables are written by number, as `?v0`, because a shared guard or subpattern has other names in each pattern that
+//! uses it.
 
 use crate::model::expression::{Arithmetic, Comparison, Condition, Expression};
 use crate::model::pattern::{Atom, Pattern, Shape, Sort, Var};
 use crate::model::set::PatternSet;
-use matcher_rt::{Build, Node, Signature, Store, Terms};
+use matcher_rt::{Build, Head, Node, Signature, Store, Terms};
 
-/// The text on one line, with controls and marks that change the direction of writing escaped.
+/// The text on one line, with each run of white space as one space, and with characters that could mislead escaped.
 pub fn one_line(text: &str) -> String {
-    let is_hidden = |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    let words = text.split_whitespace().collect::<Vec<_>>().join(" ");
-    words.chars().map(|c| if is_hidden(c) { c.escape_unicode().to_string() } else { c.to_string() }).collect()
+    let mut line = String::new();
+    for word in text.split_whitespace() {
+        if !line.is_empty() {
+            line.push(' ');
+        }
+        for character in word.chars() {
+            if character.is_control() || changes_writing_direction(character) {
+                line.extend(character.escape_unicode());
+            } else {
+                line.push(character);
+            }
+        }
+    }
+    line
 }
 
+/// Such a character makes text look other than it is, and rustc refuses it in a comment.
+fn changes_writing_direction(character: char) -> bool {
+    matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// A name as the language writes it, in quotes only if it needs them.
 pub fn name(name: &str) -> String {
     let mut text = String::new();
     matcher_rt::internal::write_name(&mut text, name);
     text
 }
 
+/// An atom as the language writes it.
 pub fn atom(signature: &Signature, atom: &Atom) -> String {
-    let node = match atom {
-        Atom::Int(value) => return value.to_string(),
-        Atom::Symbol(index) => return name(&signature.symbols()[*index as usize].name),
-        Atom::UndeclaredSymbol(text) => return name(text),
-        Atom::Float(bits) => Node::Float(f64::from_bits(*bits)),
-        Atom::Str(text) => Node::Str(text),
-    };
+    match atom {
+        Atom::Int(value) => value.to_string(),
+        Atom::Float(bits) => print_literal(Node::Float(f64::from_bits(*bits))),
+        Atom::Str(text) => print_literal(Node::Str(text)),
+        Atom::Symbol(index) => name(&signature.symbols()[*index as usize].name),
+        Atom::UndeclaredSymbol(text) => name(text),
+    }
+}
+
+/// Prints a float or a string through the runtime, so that it looks just as it does in a term.
+fn print_literal(node: Node<'_>) -> String {
     let mut store = Store::new(&Signature::EMPTY);
     let term = store.make(node, &mut []);
     store.print(term)
 }
 
+/// The name of a built-in or declared class.
 pub fn sort(signature: &Signature, sort: Sort) -> String {
     match sort {
+        Sort::Int => "Int".into(),
+        Sort::Float => "Float".into(),
+        Sort::Str => "Str".into(),
+        Sort::Symbol => "Symbol".into(),
         Sort::Class(class) => name(&signature.classes()[class.0 as usize].name),
-        built_in => format!("{built_in:?}"),
     }
 }
 
-/// `input` says whether variable 0 is the input and, if so, whether it is known to be a symbol.
+/// Describes a table, which is a subpattern that several patterns share: `Pow(input, ?v1) with ?v1 free of input`.
+///
+/// A table may have an input, which is a value that is known before it is matched, and is then variable 0. `input` is
+/// `None` if it has none, and otherwise says whether the input is known to be a symbol. The variables in `free` must
+/// not contain the input.
 pub fn table(set: &PatternSet, pattern: &Pattern, input: Option<bool>, free: &[Var]) -> String {
-    let names = Vec::from_iter(input.map(|is_symbol| if is_symbol { "symbol" } else { "input" }.into()));
+    let names = match input {
+        None => vec![],
+        Some(true) => vec!["symbol".to_owned()],
+        Some(false) => vec!["input".to_owned()],
+    };
     let writer = Writer { set, names: &names };
-    let vars = writer.list(free, " ", |writer, var| writer.var(Some(*var)));
-    writer.pattern(pattern) + &if free.is_empty() { vars } else { format!(" with {vars} free of {}", names[0]) }
+    let text = writer.pattern(pattern);
+    if free.is_empty() {
+        return text;
+    }
+    let free_vars = join(free, " ", |var| writer.var(*var));
+    format!("{text} with {free_vars} free of {}", names[0])
 }
 
+/// A condition, with its variables written by number.
 pub fn condition(set: &PatternSet, condition: &Condition) -> String {
     condition_of(set, condition, &[])
 }
 
-/// With `names` for the first variables.
+/// A condition, with `names` written in place of its first variables.
 pub fn condition_of(set: &PatternSet, condition: &Condition, names: &[String]) -> String {
     Writer { set, names }.condition(condition)
 }
 
+/// An expression, with its variables written by number.
 pub fn expression(set: &PatternSet, expression: &Expression) -> String {
     Writer { set, names: &[] }.expression(expression)
 }
 
+/// Turns the numbers in the model back into names. It adds parentheses freely, and so needs no precedence.
 struct Writer<'a> {
     set: &'a PatternSet,
+    /// What to write for the first variables. The others are written by number.
     names: &'a [String],
 }
 
 impl Writer<'_> {
-    fn list<T>(&self, items: &[T], separator: &str, write: fn(&Self, &T) -> String) -> String {
-        items.iter().map(|item| write(self, item)).collect::<Vec<_>>().join(separator)
-    }
-
-    fn var(&self, var: Option<Var>) -> String {
-        match var {
-            None => "_".into(),
-            Some(var) => self.names.get(var).cloned().unwrap_or_else(|| format!("?v{var}")),
-        }
-    }
-
-    fn head(&self, head: matcher_rt::Head) -> String {
-        name(&self.set.signature.operations()[head.0 as usize].name)
-    }
-
     fn pattern(&self, pattern: &Pattern) -> String {
-        let (var, inner) =
-            (self.var(pattern.var()), |separator| self.list(pattern.children(), separator, Self::pattern));
-        let class = |class: &Option<Sort>| {
-            class.map(|class| format!(":{}", sort(&self.set.signature, class))).unwrap_or_default()
-        };
         match &pattern.shape {
             Shape::Atom(constant) => atom(&self.set.signature, constant),
-            Shape::Wild(_, sort) => var + &class(sort),
-            Shape::Optional(_, sort, default) => format!("{var}{}={}", class(sort), self.expression(default)),
-            Shape::Apply(head, _) => format!("{}({})", self.head(*head), inner(", ")),
-            Shape::AnyHead(..) => format!("{var}({})", inner(", ")),
-            Shape::Context(..) => format!("{var}{{{}}}", inner("")),
-            Shape::Not(_) => format!("!({})", inner("")),
-            Shape::Bind(..) => format!("{var} @ {}", inner("")),
-            Shape::Alt(_) => format!("({})", inner(" | ")),
-            Shape::Group(_) => format!("({})", inner(", ")),
-            Shape::Repeat(_, least, most) => {
-                format!("({}){}", inner(""), if *most == 1 { "?" } else { ["*", "+"][*least] })
+            Shape::Wild(var, class) => self.wildcard(*var, *class),
+            Shape::Optional(var, class, default) => {
+                format!("{}={}", self.wildcard(*var, *class), self.expression(default))
             }
+            Shape::Apply(head, items) => format!("{}({})", self.head(*head), self.patterns(items, ", ")),
+            Shape::AnyHead(var, items) => format!("{}({})", self.wildcard(*var, None), self.patterns(items, ", ")),
+            Shape::Context(var, inner) => format!("{}{{{}}}", self.wildcard(*var, None), self.pattern(inner)),
+            Shape::Not(inner) => format!("!({})", self.pattern(inner)),
+            Shape::Bind(var, inner) => format!("{} @ {}", self.var(*var), self.pattern(inner)),
+            Shape::Alt(alternatives) => format!("({})", self.patterns(alternatives, " | ")),
+            Shape::Group(items) => format!("({})", self.patterns(items, ", ")),
+            Shape::Repeat(body, _, 1) => format!("({})?", self.pattern(body)),
+            Shape::Repeat(body, 0, _) => format!("({})*", self.pattern(body)),
+            Shape::Repeat(body, _, _) => format!("({})+", self.pattern(body)),
         }
     }
 
     fn expression(&self, expression: &Expression) -> String {
-        let (var, args) =
-            (self.var(expression.var()), |separator| self.list(expression.children(), separator, Self::expression));
         match expression {
-            Expression::Var(_) => var,
+            Expression::Var(var) => self.var(*var),
             Expression::Atom(constant) => atom(&self.set.signature, constant),
-            Expression::Apply(head, _) => format!("{}({})", self.head(*head), args(", ")),
-            Expression::ApplyVar(..) => format!("{var}({})", args(", ")),
-            Expression::Fill(..) => format!("{var}{{{}}}", args("")),
-            Expression::Len(_) => format!("len({var})"),
-            Expression::Sum(_) => format!("sum({var})"),
-            Expression::Call(function, _) => format!("{}({})", name(&self.set.functions[*function].name), args(", ")),
-            Expression::Arithmetic(operator, _) => {
-                let mark = match operator {
-                    Arithmetic::Add => " + ",
-                    Arithmetic::Sub => " - ",
-                    Arithmetic::Mul => " * ",
-                    Arithmetic::Div => " / ",
-                    Arithmetic::Rem => " % ",
-                };
-                format!("({})", args(mark))
+            Expression::Apply(head, args) => self.call(&self.head(*head), args),
+            Expression::ApplyVar(var, args) => self.call(&self.var(*var), args),
+            Expression::Fill(var, filling) => format!("{}{{{}}}", self.var(*var), self.expression(filling)),
+            Expression::Arithmetic(operator, operands) => {
+                format!("({})", self.infix(arithmetic_operator(*operator), operands))
             }
+            Expression::Len(var) => format!("len({})", self.var(*var)),
+            Expression::Sum(var) => format!("sum({})", self.var(*var)),
+            Expression::Call(function, args) => self.call(&name(&self.set.functions[*function].name), args),
         }
     }
 
     fn condition(&self, condition: &Condition) -> String {
-        let (signature, args) = (&self.set.signature, |args, separator| self.list(args, separator, Self::expression));
+        let signature = &self.set.signature;
         match condition {
             Condition::Not(inner) => format!("!({})", self.condition(inner)),
-            Condition::All(operands) => format!("({})", self.list(operands, " && ", Self::condition)),
-            Condition::Any(operands) => format!("({})", self.list(operands, " || ", Self::condition)),
-            Condition::SameTruth(operands) => format!("({})", self.list(&operands[..], ") == (", Self::condition)),
-            Condition::Equal(operands) => args(operands, " == "),
-            Condition::Order(Comparison::Less, operands) => args(operands, " < "),
-            Condition::Order(Comparison::AtMost, operands) => args(operands, " <= "),
-            Condition::Order(Comparison::Greater, operands) => args(operands, " > "),
-            Condition::Order(Comparison::AtLeast, operands) => args(operands, " >= "),
+            Condition::All(operands) => format!("({})", self.conditions(operands, " && ")),
+            Condition::Any(operands) => format!("({})", self.conditions(operands, " || ")),
+            Condition::SameTruth(operands) => {
+                format!("({}) == ({})", self.condition(&operands[0]), self.condition(&operands[1]))
+            }
+            Condition::Equal(operands) => self.infix("==", operands),
+            Condition::Order(comparison, operands) => self.infix(comparison_operator(*comparison), operands),
             Condition::Has(operand, property) => {
-                format!("has({}, {})", self.expression(operand), name(&signature.properties()[property.0 as usize]))
+                let property = name(&signature.properties()[property.0 as usize]);
+                format!("has({}, {property})", self.expression(operand))
             }
             Condition::Is(operand, class) => format!("is({}, {})", self.expression(operand), sort(signature, *class)),
-            Condition::FreeOf(operands) => format!("free_of({})", args(operands, ", ")),
-            Condition::Call(predicate, operands) => {
-                format!("{}({})", name(&self.set.predicates[*predicate].name), args(operands, ", "))
-            }
+            Condition::FreeOf(operands) => self.call("free_of", operands),
+            Condition::Call(predicate, args) => self.call(&name(&self.set.predicates[*predicate].name), args),
         }
+    }
+
+    fn patterns(&self, patterns: &[Pattern], separator: &str) -> String {
+        join(patterns, separator, |pattern| self.pattern(pattern))
+    }
+
+    fn conditions(&self, conditions: &[Condition], separator: &str) -> String {
+        join(conditions, separator, |condition| self.condition(condition))
+    }
+
+    fn call(&self, callee: &str, args: &[Expression]) -> String {
+        format!("{callee}({})", join(args, ", ", |arg| self.expression(arg)))
+    }
+
+    fn infix(&self, operator: &str, [left, right]: &[Expression; 2]) -> String {
+        format!("{} {operator} {}", self.expression(left), self.expression(right))
+    }
+
+    /// A variable or `_`, with its class if it has one.
+    fn wildcard(&self, var: Option<Var>, class: Option<Sort>) -> String {
+        let wildcard = match var {
+            Some(var) => self.var(var),
+            None => "_".into(),
+        };
+        match class {
+            Some(class) => format!("{wildcard}:{}", sort(&self.set.signature, class)),
+            None => wildcard,
+        }
+    }
+
+    fn var(&self, var: Var) -> String {
+        match self.names.get(var) {
+            Some(name) => name.clone(),
+            None => format!("?v{var}"),
+        }
+    }
+
+    fn head(&self, head: Head) -> String {
+        name(&self.set.signature.operations()[head.0 as usize].name)
+    }
+}
+
+fn join<T>(items: &[T], separator: &str, write: impl Fn(&T) -> String) -> String {
+    items.iter().map(write).collect::<Vec<_>>().join(separator)
+}
+
+fn arithmetic_operator(operator: Arithmetic) -> &'static str {
+    match operator {
+        Arithmetic::Add => "+",
+        Arithmetic::Sub => "-",
+        Arithmetic::Mul => "*",
+        Arithmetic::Div => "/",
+        Arithmetic::Rem => "%",
+    }
+}
+
+fn comparison_operator(comparison: Comparison) -> &'static str {
+    match comparison {
+        Comparison::Less => "<",
+        Comparison::AtMost => "<=",
+        Comparison::Greater => ">",
+        Comparison::AtLeast => ">=",
     }
 }

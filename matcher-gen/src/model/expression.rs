@@ -1,6 +1,9 @@
 //! Checked guards and replacements.
+//!
+//! An [`Expression`] gives a term and a [`Condition`] gives a truth value. Either may turn out to have no value, as on
+//! division by zero. That makes the whole guard false, or the match unusable for rewriting.
 
-use crate::model::pattern::{Atom, Origin, Sort, Var, Vars};
+use crate::model::pattern::{Atom, Origin, Sort, Var, Vars, preorder};
 use matcher_rt::{Head, Property};
 use std::cmp::Ordering;
 
@@ -9,16 +12,22 @@ use std::cmp::Ordering;
 pub enum Expression {
     Var(Var),
     Atom(Atom),
+    /// `f(a, b)`. An argument that is a sequence variable is spliced in.
     Apply(Head, Vec<Expression>),
+    /// `?f(a, b)`: an application of the head that the variable is bound to.
     ApplyVar(Var, Vec<Expression>),
+    /// `?c{a}`: the context that the variable is bound to, with a term in its hole.
     Fill(Var, Box<Expression>),
     Arithmetic(Arithmetic, Box<[Expression; 2]>),
+    /// `len(?xs)`: the length of a sequence.
     Len(Var),
+    /// `sum(?xs)`: the sum of a sequence of integers.
     Sum(Var),
-    /// Of the set's function with this index.
+    /// A call of the user's function that has this index in the set.
     Call(usize, Vec<Expression>),
 }
 
+/// An operator on integers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Arithmetic {
     Add,
@@ -29,6 +38,7 @@ pub enum Arithmetic {
 }
 
 impl Arithmetic {
+    /// The result, which is `None` on overflow and on division by zero.
     pub fn apply(self, left: i64, right: i64) -> Option<i64> {
         match self {
             Self::Add => left.checked_add(right),
@@ -40,6 +50,7 @@ impl Arithmetic {
     }
 }
 
+/// A comparison of two numbers: `<`, `<=`, `>` or `>=`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Comparison {
     Less,
@@ -49,6 +60,7 @@ pub enum Comparison {
 }
 
 impl Comparison {
+    /// Whether the comparison is true of a left operand that stands in this order to the right one.
     pub fn holds(self, order: Ordering) -> bool {
         match self {
             Self::Less => order.is_lt(),
@@ -62,28 +74,39 @@ impl Comparison {
 /// Something whose value is true or false.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Condition {
+    /// `!a`. `a != b` is the negation of an equality.
     Not(Box<Condition>),
+    /// `a && b`.
     All(Vec<Condition>),
+    /// `a || b`.
     Any(Vec<Condition>),
+    /// `a == b` between truth values.
     SameTruth(Box<[Condition; 2]>),
+    /// `a == b` between terms.
     Equal([Expression; 2]),
+    /// `a < b` and the like, between numbers.
     Order(Comparison, [Expression; 2]),
+    /// `has(a, property)`: `a` is a symbol with the property.
     Has(Expression, Property),
+    /// `is(a, Class)`: `a` is an atom of the class.
     Is(Expression, Sort),
+    /// `free_of(a, b)`: no subterm of `a` equals `b`.
     FreeOf([Expression; 2]),
-    /// Of the set's predicate with this index.
+    /// A call of the user's predicate that has this index in the set.
     Call(usize, Vec<Expression>),
 }
 
-/// One of the operands of a guard's outermost `&&`.
+/// One of the operands of a guard's outermost `&&`. It can be tested on its own, once its variables are bound.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Conjunct {
     pub condition: Condition,
+    /// The variables of the condition, sorted and each given once.
     pub vars: Vec<Var>,
     pub origin: Origin,
 }
 
 impl Expression {
+    /// The expressions directly inside this one.
     pub fn children(&self) -> &[Self] {
         match self {
             Self::Var(_) | Self::Atom(_) | Self::Len(_) | Self::Sum(_) => &[],
@@ -95,10 +118,10 @@ impl Expression {
 
     /// The expression and everything in it, in the order of its text.
     pub fn parts(&self) -> impl Iterator<Item = &Self> {
-        let mut pending = vec![self];
-        std::iter::from_fn(move || pending.pop().inspect(|part| pending.extend(part.children().iter().rev())))
+        preorder(self, Self::children)
     }
 
+    /// The variable that the top of the expression reads.
     pub fn var(&self) -> Option<Var> {
         match *self {
             Self::Var(var) | Self::ApplyVar(var, _) | Self::Fill(var, _) | Self::Len(var) | Self::Sum(var) => Some(var),
@@ -106,7 +129,7 @@ impl Expression {
         }
     }
 
-    /// Whether its top adds to the search's memory.
+    /// Whether evaluating the top of the expression may make a temporary term, which the search must free again.
     pub fn makes_terms(&self) -> bool {
         matches!(
             self,
@@ -118,31 +141,37 @@ impl Expression {
         )
     }
 
-    /// Whether it may have no value.
+    /// Whether the expression may have no value.
     pub fn can_fail(&self) -> bool {
         self.parts().any(|part| matches!(part, Self::Arithmetic(..) | Self::Sum(_) | Self::Call(..)))
     }
 
+    /// The expression with other variables. `rename` is called for each occurrence, in the order of the text.
     pub fn renamed(&self, rename: &mut impl FnMut(Var) -> Var) -> Self {
-        let var = self.var().map_or(0, &mut *rename);
-        let children = self.children().iter().map(|child| child.renamed(rename));
         match self {
-            Self::Var(_) => Self::Var(var),
+            Self::Var(var) => Self::Var(rename(*var)),
             Self::Atom(_) => self.clone(),
-            Self::Len(_) => Self::Len(var),
-            Self::Sum(_) => Self::Sum(var),
-            Self::Apply(head, _) => Self::Apply(*head, children.collect()),
-            Self::ApplyVar(..) => Self::ApplyVar(var, children.collect()),
-            Self::Call(function, _) => Self::Call(*function, children.collect()),
-            Self::Fill(_, inner) => Self::Fill(var, inner.renamed(rename).into()),
-            Self::Arithmetic(operator, operands) => {
-                Self::Arithmetic(*operator, operands.each_ref().map(|operand| operand.renamed(rename)).into())
-            }
+            Self::Apply(head, args) => Self::Apply(*head, renamed_list(args, rename)),
+            Self::ApplyVar(var, args) => Self::ApplyVar(rename(*var), renamed_list(args, rename)),
+            Self::Fill(var, filling) => Self::Fill(rename(*var), filling.renamed(rename).into()),
+            Self::Arithmetic(operator, operands) => Self::Arithmetic(*operator, renamed_pair(operands, rename).into()),
+            Self::Len(var) => Self::Len(rename(*var)),
+            Self::Sum(var) => Self::Sum(rename(*var)),
+            Self::Call(function, args) => Self::Call(*function, renamed_list(args, rename)),
         }
     }
 }
 
+fn renamed_list(expressions: &[Expression], rename: &mut impl FnMut(Var) -> Var) -> Vec<Expression> {
+    expressions.iter().map(|expression| expression.renamed(rename)).collect()
+}
+
+fn renamed_pair([left, right]: &[Expression; 2], rename: &mut impl FnMut(Var) -> Var) -> [Expression; 2] {
+    [left.renamed(rename), right.renamed(rename)]
+}
+
 impl Condition {
+    /// The conditions directly inside this one.
     pub fn children(&self) -> &[Self] {
         match self {
             Self::Not(inner) => std::slice::from_ref(inner),
@@ -152,6 +181,7 @@ impl Condition {
         }
     }
 
+    /// The expressions directly inside this condition.
     pub fn operands(&self) -> &[Expression] {
         match self {
             Self::Equal(operands) | Self::Order(_, operands) | Self::FreeOf(operands) => operands,
@@ -163,42 +193,46 @@ impl Condition {
 
     /// The condition and the conditions in it, in the order of its text.
     pub fn parts(&self) -> impl Iterator<Item = &Self> {
-        let mut pending = vec![self];
-        std::iter::from_fn(move || pending.pop().inspect(|part| pending.extend(part.children().iter().rev())))
+        preorder(self, Self::children)
     }
 
+    /// Every expression in the condition, at any depth.
     pub fn expressions(&self) -> impl Iterator<Item = &Expression> {
         self.parts().flat_map(Self::operands).flat_map(Expression::parts)
     }
 
+    /// The variables that the condition reads.
     pub fn vars(&self) -> Vars {
         self.expressions().filter_map(Expression::var).collect()
     }
 
-    /// Whether it neither makes terms nor does work that counts.
+    /// Whether the condition makes no temporary terms and has no `free_of`, whose walk counts towards the work limit.
     pub fn is_simple(&self) -> bool {
         !self.expressions().any(Expression::makes_terms) && !self.parts().any(|part| matches!(part, Self::FreeOf(_)))
     }
 
-    /// Whether it runs the user's code.
+    /// Whether the condition calls any of the user's predicates or functions.
     pub fn calls_hooks(&self) -> bool {
         self.parts().any(|part| matches!(part, Self::Call(..)))
             || self.expressions().any(|part| matches!(part, Expression::Call(..)))
     }
 
+    /// The condition with other variables. `rename` is called for each occurrence, in the order of the text.
     pub fn renamed(&self, rename: &mut impl FnMut(Var) -> Var) -> Self {
-        let mut pair = |operands: &[Expression; 2]| operands.each_ref().map(|operand| operand.renamed(rename));
         match self {
-            Self::Equal(operands) => Self::Equal(pair(operands)),
-            Self::Order(comparison, operands) => Self::Order(*comparison, pair(operands)),
-            Self::FreeOf(operands) => Self::FreeOf(pair(operands)),
             Self::Not(inner) => Self::Not(inner.renamed(rename).into()),
             Self::All(operands) => Self::All(operands.iter().map(|operand| operand.renamed(rename)).collect()),
             Self::Any(operands) => Self::Any(operands.iter().map(|operand| operand.renamed(rename)).collect()),
-            Self::SameTruth(operands) => Self::SameTruth(operands.each_ref().map(|one| one.renamed(rename)).into()),
+            Self::SameTruth(operands) => {
+                let [left, right] = &**operands;
+                Self::SameTruth([left.renamed(rename), right.renamed(rename)].into())
+            }
+            Self::Equal(operands) => Self::Equal(renamed_pair(operands, rename)),
+            Self::Order(comparison, operands) => Self::Order(*comparison, renamed_pair(operands, rename)),
             Self::Has(operand, property) => Self::Has(operand.renamed(rename), *property),
             Self::Is(operand, sort) => Self::Is(operand.renamed(rename), *sort),
-            Self::Call(predicate, args) => Self::Call(*predicate, args.iter().map(|arg| arg.renamed(rename)).collect()),
+            Self::FreeOf(operands) => Self::FreeOf(renamed_pair(operands, rename)),
+            Self::Call(predicate, args) => Self::Call(*predicate, renamed_list(args, rename)),
         }
     }
 }

@@ -1,5 +1,8 @@
 //! A checked pattern set as plain data, and what can be read off it. Every later stage starts from here.
 //!
+//! Names have become numbers: a head, class, property or symbol is an index into the set's signature, and a variable
+//! is an index into the variables of its entry. Start reading at `set.rs`.
+//!
 //! May use: `syntax`.
 
 pub mod analysis;

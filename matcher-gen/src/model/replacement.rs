@@ -1,31 +1,42 @@
-//! Splits a replacement into what is computed during the search and what is constructed after it.
+//! A rule as rewriting needs it: how to build its replacement, and how deep into a term it looks.
 //!
-//! Whether a match is usable depends on the parts that can fail, but the tree cannot change while it is searched.
+//! A match is usable only if its replacement has a value, so that must be known during the search. But no term can be
+//! added to the tree while it is searched. A replacement is therefore split in two. Whatever can fail or needs the
+//! search's memory is *prepared* during the search, and the rest is *constructed* after it, which cannot fail.
+//!
+//! Both kinds of value are held in slots: first one for each variable, and then one for each prepared expression. With
+//! the variables `?x` and `?n`, the replacement `Pow(?x, ?n - 1)` prepares `?n - 1` into slot 2, and then constructs
+//! `Pow` from the slots 0 and 2.
 
 use crate::model::expression::Expression;
-use crate::model::pattern::{Atom, Shape, Var};
+use crate::model::pattern::{Atom, Pattern, Shape, Var};
 use crate::model::set::{Entry, PatternSet};
 use matcher_rt::v1::Builder;
 use matcher_rt::{Build, Head, Value};
 
+/// The two halves of a rule's replacement.
 #[derive(Debug)]
 pub struct Replacement {
-    /// Their values follow the bindings.
+    /// What is evaluated during the search. The values go into the slots after those of the variables.
     pub prepared: Vec<Expression>,
     pub construction: Construction,
 }
 
+/// How to build a term from the slots. It cannot fail.
 #[derive(Debug)]
 pub enum Construction {
-    /// A binding or a prepared value.
+    /// The value of a variable or of a prepared expression. As an argument, a sequence is spliced in.
     Slot(usize),
     Int(i64),
+    /// The symbol with this index in the signature.
     Symbol(u32),
     Apply(Head, Vec<Construction>),
+    /// An application of the head that the variable is bound to.
     ApplyVar(Var, Vec<Construction>),
 }
 
 impl Replacement {
+    /// Splits the entry's replacement, if it has one.
     pub fn new(entry: &Entry) -> Option<Self> {
         let mut prepared = Vec::new();
         let construction = split(entry.replacement.as_ref()?, entry.variables.len(), &mut prepared);
@@ -33,25 +44,30 @@ impl Replacement {
     }
 }
 
-fn split(expression: &Expression, bindings: usize, prepared: &mut Vec<Expression>) -> Construction {
-    let mut parts = |args: &[Expression]| args.iter().map(|arg| split(arg, bindings, prepared)).collect();
+/// Gives the construction of `expression`, and adds to `prepared` the parts that a construction cannot express.
+fn split(expression: &Expression, variable_count: usize, prepared: &mut Vec<Expression>) -> Construction {
+    let mut split_all = |args: &[Expression]| args.iter().map(|arg| split(arg, variable_count, prepared)).collect();
     match expression {
         Expression::Var(var) => Construction::Slot(*var),
         Expression::Atom(Atom::Int(value)) => Construction::Int(*value),
         Expression::Atom(Atom::Symbol(index)) => Construction::Symbol(*index),
-        Expression::Apply(head, args) => Construction::Apply(*head, parts(args)),
-        Expression::ApplyVar(var, args) => Construction::ApplyVar(*var, parts(args)),
-        _ => Construction::Slot(
-            bindings
-                + prepared.iter().position(|earlier| earlier == expression).unwrap_or_else(|| {
-                    prepared.push(expression.clone());
-                    prepared.len() - 1
-                }),
-        ),
+        Expression::Apply(head, args) => Construction::Apply(*head, split_all(args)),
+        Expression::ApplyVar(var, args) => Construction::ApplyVar(*var, split_all(args)),
+        _ => Construction::Slot(variable_count + find_or_add(prepared, expression)),
     }
 }
 
+/// The index of `expression` in `prepared`. Equal expressions share one, so that they are evaluated once.
+fn find_or_add(prepared: &mut Vec<Expression>, expression: &Expression) -> usize {
+    if let Some(index) = prepared.iter().position(|earlier| earlier == expression) {
+        return index;
+    }
+    prepared.push(expression.clone());
+    prepared.len() - 1
+}
+
 impl Construction {
+    /// Builds the term from the values of the slots. Generated code makes the same calls of the builder.
     pub fn build<S: Build>(&self, builder: &mut Builder<'_, S>, values: &[Value<S::Term>]) -> S::Term {
         let (head, args) = match self {
             Self::Slot(slot) => return builder.term(values[*slot]),
@@ -60,7 +76,7 @@ impl Construction {
             Self::Apply(head, args) => (*head, args),
             Self::ApplyVar(var, args) => (values[*var].head(), args),
         };
-        let base = builder.open();
+        let first_arg = builder.open();
         for arg in args {
             if let Self::Slot(slot) = arg {
                 builder.splice(head, values[*slot]);
@@ -69,26 +85,41 @@ impl Construction {
                 builder.push(term);
             }
         }
-        builder.close(head, base)
+        builder.close(head, first_arg)
     }
 }
 
-/// How many levels below a term's top the rules can see, unless one of them looks at whole subterms.
+/// How many levels below a term's top can decide whether any rule applies to it, or `None` if there is no bound.
+///
+/// After a step, outermost rewriting tries again only the ancestors that are within this distance.
 pub fn reach(set: &PatternSet) -> Option<usize> {
-    fn depth(pattern: &crate::model::pattern::Pattern) -> usize {
-        let is_application = matches!(pattern.shape, Shape::Apply(..) | Shape::AnyHead(..));
-        usize::from(is_application) + pattern.children().iter().map(depth).max().unwrap_or(0)
+    let mut deepest = 1;
+    for rule in set.entries.iter().filter(|entry| entry.replacement.is_some()) {
+        if inspects_whole_subterms(rule) {
+            return None;
+        }
+        deepest = deepest.max(application_depth(&rule.pattern));
     }
-    let of_rule = |entry: &Entry| {
-        let sees_all = |part: &crate::model::pattern::Pattern| match &part.shape {
-            Shape::Context(..) => true,
-            Shape::Repeat(body, ..) => !body.is_nameless(),
-            _ => false,
-        };
-        let is_linear = entry.pattern.parts().filter_map(|part| part.var()).count() == entry.variables.len();
-        let is_total = entry.guard.is_empty() && !entry.replacement.as_ref().is_some_and(Expression::can_fail);
-        (is_linear && is_total && !entry.pattern.parts().any(sees_all)).then(|| depth(&entry.pattern))
-    };
-    let rules = set.entries.iter().filter(|entry| entry.replacement.is_some());
-    rules.map(of_rule).try_fold(1, |most, reach| Some(most.max(reach?)))
+    Some(deepest)
+}
+
+/// Whether a change at any depth may decide if the rule applies.
+fn inspects_whole_subterms(rule: &Entry) -> bool {
+    // A variable that occurs twice, or that is inside a repetition, compares whole terms.
+    let occurrences = rule.pattern.parts().filter_map(Pattern::var).count();
+    let is_linear = occurrences == rule.variables.len();
+    let has_deep_part = rule.pattern.parts().any(|part| match &part.shape {
+        Shape::Context(..) => true,
+        Shape::Repeat(body, ..) => !body.is_nameless(),
+        _ => false,
+    });
+    // A guard, or a replacement that can fail, may look at all of a variable's value.
+    let is_conditional = !rule.guard.is_empty() || rule.replacement.as_ref().is_some_and(Expression::can_fail);
+    !is_linear || has_deep_part || is_conditional
+}
+
+/// How deeply applications nest in the pattern. It is 0 for `?x`, and 2 for `f(g(?x), a)`.
+fn application_depth(pattern: &Pattern) -> usize {
+    let below = pattern.children().iter().map(application_depth).max().unwrap_or(0);
+    if matches!(pattern.shape, Shape::Apply(..) | Shape::AnyHead(..)) { below + 1 } else { below }
 }

@@ -1,4 +1,4 @@
-//! A checked pattern set.
+//! A checked pattern set: its declarations, and an entry for each pattern.
 
 use crate::model::expression::{Condition, Conjunct, Expression};
 use crate::model::pattern::Pattern;
@@ -7,44 +7,34 @@ use crate::syntax::set_file::Text;
 use crate::syntax::source::Source;
 use matcher_rt::Signature;
 
-/// What a variable is bound to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum VariableKind {
-    Term,
-    Sequence,
-    Head,
-    Context,
-}
-
-#[derive(Clone, Debug)]
-pub struct Variable {
-    pub name: String,
-    pub kind: VariableKind,
-}
-
-/// One of the user's predicates or functions.
-#[derive(Clone, Debug)]
-pub struct Hook {
-    pub name: String,
-    pub arity: usize,
-}
-
-/// A pattern with its guard and replacement.
-#[derive(Clone, Debug)]
-pub struct Entry {
-    pub name: Text,
-    pub doc: Option<String>,
-    pub pattern: Pattern,
-    pub variables: Vec<Variable>,
-    pub guard: Vec<Conjunct>,
-    pub replacement: Option<Expression>,
-    pub pattern_text: Text,
-    pub guard_text: Option<Text>,
-    pub replacement_text: Option<Text>,
-    /// The warnings that are silenced for it.
+/// A pattern set that has been loaded and checked.
+pub struct PatternSet {
+    /// The set's file, for messages.
+    pub source: Source,
+    /// The operations, classes, properties and symbols.
+    pub signature: Signature,
+    /// Every declared name, with its place in the file.
+    pub declarations: Vec<Declaration>,
+    /// The user's predicates, sorted by name.
+    pub predicates: Vec<Hook>,
+    /// The user's functions, sorted by name.
+    pub functions: Vec<Hook>,
+    /// The patterns in the order of the file, which is their priority. A pattern's number is its index here.
+    pub entries: Vec<Entry>,
+    /// The warnings that are silenced for the whole set.
     pub allow: Vec<String>,
 }
 
+/// A name that the set declares.
+#[derive(Debug)]
+pub struct Declaration {
+    pub namespace: Namespace,
+    pub name: String,
+    /// Where the name stands in the set's file.
+    pub span: Span,
+}
+
+/// What a declared name is the name of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Namespace {
     Operation,
@@ -55,28 +45,57 @@ pub enum Namespace {
     Function,
 }
 
-#[derive(Debug)]
-pub struct Declaration {
-    pub namespace: Namespace,
+/// A predicate or function that the set declares, and that the user supplies in Rust.
+#[derive(Clone, Debug)]
+pub struct Hook {
     pub name: String,
-    pub span: Span,
+    pub arity: usize,
 }
 
-/// A pattern set that has been loaded and checked.
-pub struct PatternSet {
-    pub source: Source,
-    pub signature: Signature,
-    pub declarations: Vec<Declaration>,
-    /// Both are sorted by name.
-    pub predicates: Vec<Hook>,
-    pub functions: Vec<Hook>,
-    /// In priority order.
-    pub entries: Vec<Entry>,
-    /// The warnings that are silenced for the whole set.
+/// A pattern with its guard and replacement. If it has a replacement, it is a rule.
+#[derive(Clone, Debug)]
+pub struct Entry {
+    pub name: Text,
+    pub doc: Option<String>,
+    pub pattern: Pattern,
+    /// The pattern's variables, in the order of their first occurrence. A variable's number is its index here.
+    pub variables: Vec<Variable>,
+    /// What must all hold for a match to count. It is empty if there is no guard.
+    pub guard: Vec<Conjunct>,
+    pub replacement: Option<Expression>,
+    /// The pattern as it was written.
+    pub pattern_text: Text,
+    /// The guard as it was written.
+    pub guard_text: Option<Text>,
+    /// The replacement as it was written.
+    pub replacement_text: Option<Text>,
+    /// The warnings that are silenced for this entry.
     pub allow: Vec<String>,
 }
 
+/// A variable of a pattern.
+#[derive(Clone, Debug)]
+pub struct Variable {
+    /// The name, without its question mark.
+    pub name: String,
+    pub kind: VariableKind,
+}
+
+/// What a variable is bound to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum VariableKind {
+    /// One term, as in `?x`.
+    Term,
+    /// Some arguments of an application, as in `?xs*`.
+    Sequence,
+    /// The head of an application, as in `?f(...)`.
+    Head,
+    /// A term with a hole, as in `?c{...}`.
+    Context,
+}
+
 impl PatternSet {
+    /// The index of the entry with this name.
     pub fn entry(&self, name: &str) -> Result<usize, Error> {
         self.entries.iter().position(|entry| entry.name.value == name).ok_or_else(|| {
             let hint = hint(name, self.entries.iter().map(|entry| entry.name.value.as_str()));
@@ -97,16 +116,29 @@ impl Entry {
         text.locate(&file.text, conjunct.origin.0.clone())
     }
 
-    /// Whether each call is of a predicate, and the index of what it calls.
+    /// The calls of the user's code in the guard and the replacement, with those of predicates first.
+    ///
+    /// A call is `(true, index)` for one of the set's `predicates`, and `(false, index)` for one of its `functions`.
     pub fn hook_calls(&self) -> impl Iterator<Item = (bool, usize)> {
-        let conditions = || self.guard.iter().map(|conjunct| &conjunct.condition);
-        let expressions =
-            conditions().flat_map(Condition::expressions).chain(self.replacement.iter().flat_map(Expression::parts));
-        let functions = expressions
-            .filter_map(|part| if let Expression::Call(index, _) = part { Some((false, *index)) } else { None });
-        let predicates = conditions().flat_map(Condition::parts);
-        predicates
-            .filter_map(|part| if let Condition::Call(index, _) = part { Some((true, *index)) } else { None })
-            .chain(functions)
+        let predicates = self.called_predicates().map(|index| (true, index));
+        let functions = self.called_functions().map(|index| (false, index));
+        predicates.chain(functions)
+    }
+
+    fn called_predicates(&self) -> impl Iterator<Item = usize> {
+        let conditions = self.guard.iter().flat_map(|conjunct| conjunct.condition.parts());
+        conditions.filter_map(|condition| match condition {
+            Condition::Call(index, _) => Some(*index),
+            _ => None,
+        })
+    }
+
+    fn called_functions(&self) -> impl Iterator<Item = usize> {
+        let in_guard = self.guard.iter().flat_map(|conjunct| conjunct.condition.expressions());
+        let in_replacement = self.replacement.iter().flat_map(Expression::parts);
+        in_guard.chain(in_replacement).filter_map(|expression| match expression {
+            Expression::Call(index, _) => Some(*index),
+            _ => None,
+        })
     }
 }
