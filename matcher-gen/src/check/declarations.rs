@@ -1,34 +1,26 @@
-//! Turns declarations into a signature.
+//! Checks a set's declarations, and turns them into a signature.
+//!
+//! Declarations are numbered by name, so that their order in the file has no effect on the generated code.
 
-use super::names::{BUILT_IN_CLASSES, BUILT_IN_FUNCTIONS, find_class, find_property};
+use super::builtins;
+use super::classes::check_classes;
+use super::names::{find_property, find_symbol_class};
 use crate::model::set::{Declaration, Hook, Namespace, PatternSet};
 use crate::syntax::diagnostic::Diagnostic;
-use crate::syntax::set_file::{Named, OperationFields, SetFile, Text};
+use crate::syntax::set_file::{HookFields, Named, OperationFields, SetFile, SymbolFields, Text};
 use crate::syntax::source::Source;
 use matcher_rt::Signature;
-use matcher_rt::v1::{ClassEntry, Name, Operation, SymbolEntry};
+use matcher_rt::v1::{Name, Operation, SymbolEntry};
 use std::collections::{BTreeMap, BTreeSet};
 
-/// A set with no entries yet.
-pub fn declare(source: Source, file: &SetFile, errors: &mut Vec<Diagnostic>) -> PatternSet {
-    let operations = sorted(&file.operations).map(|named| operation(named, errors)).collect();
-    let (classes, properties) = (classes(&file.classes, errors), properties(&file.properties, errors));
-    let so_far = Signature::from_parts(Vec::new(), classes.clone(), properties.clone(), Vec::new());
-    let symbols = sorted(&file.symbols).map(|Named { name, fields }| {
-        let class = fields.class.as_ref().map(|class| find_class(&so_far, &class.value, &class.span));
-        let class = class.and_then(|found| found.map_err(|error| errors.push(error)).ok()).flatten();
-        let found = fields.properties.iter().map(|property| find_property(&so_far, &property.value, &property.span));
-        let properties: BTreeSet<_> =
-            found.filter_map(|found| found.map_err(|error| errors.push(error)).ok()).collect();
-        SymbolEntry { name: name.value.clone().into(), class, properties: properties.into_iter().collect() }
-    });
-    let signature = Signature::from_parts(operations, classes, properties, symbols.collect());
+/// A set that has the declarations of `file`, and no entries yet.
+pub(super) fn declare(source: Source, file: &SetFile, errors: &mut Vec<Diagnostic>) -> PatternSet {
+    let signature = check_signature(file, errors);
     check_hook_names(file, errors);
-    let hooks = |hooks| sorted(hooks).map(|hook| Hook { name: hook.name.value.clone(), arity: hook.fields }).collect();
     PatternSet {
         source,
         signature,
-        declarations: declarations(file),
+        declarations: list_declarations(file),
         predicates: hooks(&file.predicates),
         functions: hooks(&file.functions),
         entries: Vec::new(),
@@ -36,106 +28,116 @@ pub fn declare(source: Source, file: &SetFile, errors: &mut Vec<Diagnostic>) -> 
     }
 }
 
-fn sorted<T>(declarations: &[Named<T>]) -> impl Iterator<Item = &Named<T>> {
-    declarations.iter().map(|named| (&named.name.value, named)).collect::<BTreeMap<_, _>>().into_values()
+fn check_signature(file: &SetFile, errors: &mut Vec<Diagnostic>) -> Signature {
+    let operations = by_name(&file.operations).map(|operation| check_operation(operation, errors)).collect();
+    let classes = check_classes(&file.classes, errors);
+    let properties = check_properties(&file.properties, errors);
+    // Symbols refer to classes and properties, so those are looked up in a signature that has nothing else.
+    let partial = Signature::from_parts(Vec::new(), classes.clone(), properties.clone(), Vec::new());
+    let symbols = by_name(&file.symbols).map(|symbol| check_symbol(symbol, &partial, errors)).collect();
+    Signature::from_parts(operations, classes, properties, symbols)
 }
 
-fn names<T>(declarations: &[Named<T>]) -> Vec<&Text> {
-    declarations.iter().map(|named| &named.name).collect()
-}
-
-fn declarations(file: &SetFile) -> Vec<Declaration> {
-    let lists = [
-        (Namespace::Operation, names(&file.operations)),
-        (Namespace::Class, names(&file.classes)),
-        (Namespace::Property, file.properties.iter().collect()),
-        (Namespace::Symbol, names(&file.symbols)),
-        (Namespace::Predicate, names(&file.predicates)),
-        (Namespace::Function, names(&file.functions)),
-    ];
-    let declare = |namespace, name: &Text| Declaration { namespace, name: name.value.clone(), span: name.span.clone() };
-    lists
-        .into_iter()
-        .flat_map(|(namespace, names)| names.into_iter().map(move |name| declare(namespace, name)))
-        .collect()
-}
-
-fn operation(Named { name, fields }: &Named<OperationFields>, errors: &mut Vec<Diagnostic>) -> Operation {
-    let OperationFields { laws, arity, min_arity } = fields;
-    let mut max_arity = arity.as_ref().map(|(arity, _)| *arity);
-    if let Some((arity, span)) = arity {
-        if laws.associative {
-            let message = format!("`{}` is associative, so it cannot have a fixed arity", name.value);
-            errors.push(Diagnostic::error(span.clone(), message).help("use `min_arity` for a lower bound"));
-            max_arity = None;
-        } else if let Some((least, other)) = min_arity.as_ref().filter(|(least, _)| least > arity) {
-            let message = format!("the `min_arity` of {least} is above the `arity` of {arity}");
-            errors.push(Diagnostic::error(other.clone(), message).related(span.clone(), "the arity"));
-        }
+fn check_operation(operation: &Named<OperationFields>, errors: &mut Vec<Diagnostic>) -> Operation {
+    let fixed_arity = check_fixed_arity(operation, errors);
+    let stated_min_arity = operation.fields.min_arity.as_ref().map_or(0, |min_arity| min_arity.value);
+    Operation {
+        name: operation.name.value.clone().into(),
+        laws: operation.fields.laws,
+        min_arity: fixed_arity.unwrap_or(stated_min_arity),
+        max_arity: fixed_arity,
     }
-    let min_arity = max_arity.or(min_arity.as_ref().map(|(least, _)| *least)).unwrap_or(0);
-    Operation { name: name.value.clone().into(), laws: *laws, min_arity, max_arity }
 }
 
-fn properties(properties: &[Text], errors: &mut Vec<Diagnostic>) -> Vec<Name> {
-    let mut seen = BTreeMap::new();
+/// The `arity` of the operation, if it has one and may have one.
+fn check_fixed_arity(operation: &Named<OperationFields>, errors: &mut Vec<Diagnostic>) -> Option<usize> {
+    let arity = operation.fields.arity.as_ref()?;
+    if operation.fields.laws.associative {
+        let message = format!("`{}` is associative, so it cannot have a fixed arity", operation.name.value);
+        errors.push(Diagnostic::error(arity.span.clone(), message).help("use `min_arity` for a lower bound"));
+        return None;
+    }
+    if let Some(min_arity) = &operation.fields.min_arity
+        && min_arity.value > arity.value
+    {
+        let message = format!("the `min_arity` of {} is above the `arity` of {}", min_arity.value, arity.value);
+        errors.push(Diagnostic::error(min_arity.span.clone(), message).related(arity.span.clone(), "the arity"));
+    }
+    Some(arity.value)
+}
+
+/// The names of the properties, sorted and each given once.
+fn check_properties(properties: &[Text], errors: &mut Vec<Diagnostic>) -> Vec<Name> {
+    let mut spans_by_name = BTreeMap::new();
     for Text { value, span } in properties {
-        if let Some(first) = seen.insert(value, span) {
+        if let Some(earlier) = spans_by_name.insert(value, span) {
             let error = Diagnostic::error(span.clone(), format!("the property `{value}` is declared twice"));
-            errors.push(error.related(first.clone(), "first declared here"));
+            errors.push(error.related(earlier.clone(), "first declared here"));
         }
     }
-    seen.into_keys().map(|name| name.clone().into()).collect()
+    spans_by_name.into_keys().map(|name| name.clone().into()).collect()
 }
 
-/// The classes in preorder, with siblings sorted by name.
-fn classes(classes: &[Named<Option<Text>>], errors: &mut Vec<Diagnostic>) -> Vec<ClassEntry> {
-    let mut unplaced: BTreeMap<_, _> = classes.iter().map(|class| (class.name.value.as_str(), class)).collect();
-    let mut children = BTreeMap::<Option<&str>, Vec<&str>>::new();
-    for (&name, class) in &unplaced {
-        if BUILT_IN_CLASSES.iter().any(|(built_in, _)| *built_in == name) {
-            errors.push(Diagnostic::error(class.name.span.clone(), format!("`{name}` is a built-in class")));
+/// Resolves a symbol's class and properties. One that is not declared is reported and left out.
+fn check_symbol(symbol: &Named<SymbolFields>, signature: &Signature, errors: &mut Vec<Diagnostic>) -> SymbolEntry {
+    let mut class = None;
+    if let Some(name) = &symbol.fields.class {
+        match find_symbol_class(signature, &name.value, &name.span) {
+            Ok(found) => class = found,
+            Err(error) => errors.push(error),
         }
-        let parent = class.fields.as_ref().filter(|parent| parent.value != "Symbol");
-        if let Some(Text { value, span }) = parent.filter(|parent| !unplaced.contains_key(parent.value.as_str())) {
-            let error = Diagnostic::error(span.clone(), format!("the parent `{value}` is not a declared class"));
-            errors.push(error.suggest(value, unplaced.keys().copied()));
-        }
-        let parent = parent.map(|parent| parent.value.as_str()).filter(|parent| unplaced.contains_key(parent));
-        children.entry(parent).or_default().push(name);
     }
-    let mut entries = Vec::<ClassEntry>::new();
-    let mut open = vec![(None, children.remove(&None).unwrap_or_default().into_iter())];
-    while let Some((index, remaining)) = open.last_mut() {
-        if let Some(name) = remaining.next() {
-            unplaced.remove(name);
-            open.push((Some(entries.len()), children.remove(&Some(name)).unwrap_or_default().into_iter()));
-            entries.push(ClassEntry { name: name.to_owned().into(), end: 0 });
-        } else {
-            if let Some(index) = *index {
-                entries[index].end = entries.len() as u32;
+    let mut properties = BTreeSet::new();
+    for name in &symbol.fields.properties {
+        match find_property(signature, &name.value, &name.span) {
+            Ok(property) => {
+                properties.insert(property);
             }
-            open.pop();
+            Err(error) => errors.push(error),
         }
     }
-    for (name, class) in unplaced {
-        let span = class.fields.as_ref().unwrap_or(&class.name).span.clone();
-        errors.push(Diagnostic::error(span, format!("the parents of the class `{name}` form a cycle")));
-        entries.push(ClassEntry { name: name.to_owned().into(), end: entries.len() as u32 + 1 });
-    }
-    entries
+    SymbolEntry { name: symbol.name.value.clone().into(), class, properties: properties.into_iter().collect() }
 }
 
-/// Operations, predicates, functions and built-ins are all called alike, so they must not share a name.
+/// Operations, predicates, functions and built-ins are all called alike, so a hook must not share a name with any.
 fn check_hook_names(file: &SetFile, errors: &mut Vec<Diagnostic>) {
-    let mut callable: BTreeMap<_, _> = names(&file.operations).into_iter().map(|name| (&name.value, name)).collect();
-    for name in names(&file.predicates).into_iter().chain(names(&file.functions)) {
-        if BUILT_IN_FUNCTIONS.contains(&name.value.as_str()) {
-            errors.push(Diagnostic::error(name.span.clone(), format!("`{}` is built in", name.value)));
-        } else if let Some(other) = callable.insert(&name.value, name) {
-            let message = format!("`{}` is declared twice, so a call of it would be ambiguous", name.value);
-            errors
-                .push(Diagnostic::error(name.span.clone(), message).related(other.span.clone(), "also declared here"));
+    let mut callables: BTreeMap<_, _> = names(&file.operations).map(|name| (&name.value, &name.span)).collect();
+    for Text { value, span } in names(&file.predicates).chain(names(&file.functions)) {
+        if builtins::names().any(|built_in| built_in == value) {
+            errors.push(Diagnostic::error(span.clone(), format!("`{value}` is built in")));
+        } else if let Some(other) = callables.insert(value, span) {
+            let message = format!("`{value}` is declared twice, so a call of it would be ambiguous");
+            errors.push(Diagnostic::error(span.clone(), message).related(other.clone(), "also declared here"));
         }
     }
+}
+
+fn hooks(declarations: &[Named<HookFields>]) -> Vec<Hook> {
+    by_name(declarations).map(|hook| Hook { name: hook.name.value.clone(), arity: hook.fields.arity }).collect()
+}
+
+/// Every declared name with its place, which the signature does not keep.
+fn list_declarations(file: &SetFile) -> Vec<Declaration> {
+    let declaration =
+        |namespace, name: &Text| Declaration { namespace, name: name.value.clone(), span: name.span.clone() };
+    let mut all = Vec::new();
+    all.extend(names(&file.operations).map(|name| declaration(Namespace::Operation, name)));
+    all.extend(names(&file.classes).map(|name| declaration(Namespace::Class, name)));
+    all.extend(file.properties.iter().map(|name| declaration(Namespace::Property, name)));
+    all.extend(names(&file.symbols).map(|name| declaration(Namespace::Symbol, name)));
+    all.extend(names(&file.predicates).map(|name| declaration(Namespace::Predicate, name)));
+    all.extend(names(&file.functions).map(|name| declaration(Namespace::Function, name)));
+    all
+}
+
+/// The declarations, sorted by name.
+fn by_name<T>(declarations: &[Named<T>]) -> impl Iterator<Item = &Named<T>> {
+    let mut sorted: Vec<_> = declarations.iter().collect();
+    sorted.sort_by_key(|declaration| &declaration.name.value);
+    sorted.into_iter()
+}
+
+/// The declared names, in the order of the file.
+fn names<T>(declarations: &[Named<T>]) -> impl Iterator<Item = &Text> {
+    declarations.iter().map(|declaration| &declaration.name)
 }

@@ -1,80 +1,85 @@
-//! Resolves names and enforces the rules of the language. It goes on after an error, to report them all.
+//! Turns syntax into the model: resolves names, and enforces the rules of the language.
+//!
+//! Checking goes on after an error, with a placeholder for the faulty part, so that one run reports everything.
+//!
+//! | File | What it checks |
+//! |---|---|
+//! | `declarations.rs`, `classes.rs` | The operations, classes, properties, symbols, predicates and functions |
+//! | `patterns.rs` | Patterns |
+//! | `conditions.rs` | Guards, and whatever else gives a truth value |
+//! | `expressions.rs` | Replacements, and whatever else gives a term |
+//! | `builtins.rs` | Calls of `has`, `len` and the other built-in functions. A new one goes here |
+//! | `names.rs`, `variables.rs`, `arity.rs` | The names, variables and argument lists in all of these |
+//! | `subjects.rs` | Subject files |
 //!
 //! May use: `syntax`, `model`.
 
+mod arity;
+mod builtins;
+mod classes;
+mod conditions;
 mod declarations;
 mod expressions;
 mod names;
 mod patterns;
 pub mod subjects;
+mod variables;
 
 use crate::model::expression::Expression;
-use crate::model::pattern::Vars;
+use crate::model::pattern::{Pattern, Vars};
 use crate::model::set::{Entry, PatternSet, Variable};
 use crate::model::warnings;
 use crate::syntax::diagnostic::{Diagnostic, Span};
-use crate::syntax::parse;
+use crate::syntax::parse::{self, Parsed, Syntax};
 use crate::syntax::set_file::{PatternFields, SetFile, Text};
 use crate::syntax::source::Source;
-pub use names::{find_class, find_property};
 use rustc_hash::FxHashMap;
 
-/// The set is fit for use only if no error was added.
+/// Checks a whole set, and adds what is wrong to `errors`. The set is fit for use only if there are none.
 pub fn check(source: Source, file: SetFile, errors: &mut Vec<Diagnostic>) -> PatternSet {
     let mut set = declarations::declare(source, &file, errors);
-    set.allow = allowances(&file.allow, errors);
-    let mut names = FxHashMap::<String, Span>::default();
+    set.allow = check_allow_list(&file.allow, errors);
+    let mut pattern_names = FxHashMap::<String, Span>::default();
     for fields in file.patterns {
         if let Some(name) = &fields.name
-            && let Some(first) = names.insert(name.value.clone(), name.span.clone())
+            && let Some(earlier) = pattern_names.insert(name.value.clone(), name.span.clone())
         {
             let error = Diagnostic::error(name.span.clone(), format!("two patterns are named `{}`", name.value));
-            errors.push(error.related(first, "the other one"));
+            errors.push(error.related(earlier, "the other one"));
         }
-        let entry = entry(&set, fields, errors);
-        set.entries.extend(entry);
+        if let Some(entry) = check_entry(&set, fields, errors) {
+            set.entries.push(entry);
+        }
     }
     set
 }
 
-fn allowances(allow: &[Text], errors: &mut Vec<Diagnostic>) -> Vec<String> {
-    for Text { value, span } in allow {
-        let name =
-            value.split_once(':').filter(|(name, _)| *name == warnings::UNUSED).map_or(&**value, |(name, _)| name);
-        if !warnings::NAMES.contains(&name) {
-            let error = Diagnostic::error(span.clone(), format!("there is no warning named `{name}`"));
-            errors.push(
-                error.help(format!("the warnings are {}", warnings::NAMES.join(", "))).suggest(name, warnings::NAMES),
-            );
+/// Checks that each item of an `allow` list names a warning, and gives the items.
+fn check_allow_list(allow: &[Text], errors: &mut Vec<Diagnostic>) -> Vec<String> {
+    for item in allow {
+        // This one warning can be silenced for a single declaration, whose name follows a colon.
+        let warning = match item.value.split_once(':') {
+            Some((warnings::UNUSED, _)) => warnings::UNUSED,
+            _ => &item.value,
+        };
+        if !warnings::NAMES.contains(&warning) {
+            let error = Diagnostic::error(item.span.clone(), format!("there is no warning named `{warning}`"))
+                .help(format!("the warnings are {}", warnings::NAMES.join(", ")))
+                .suggest(warning, warnings::NAMES);
+            errors.push(error);
         }
     }
-    allow.iter().map(|text| text.value.clone()).collect()
+    allow.iter().map(|item| item.value.clone()).collect()
 }
 
-fn entry(set: &PatternSet, fields: PatternFields, errors: &mut Vec<Diagnostic>) -> Option<Entry> {
+/// Checks a pattern with its guard and replacement. Without a name and a pattern that parses, there is no entry.
+fn check_entry(set: &PatternSet, fields: PatternFields, errors: &mut Vec<Diagnostic>) -> Option<Entry> {
     let mut checker = Checker::new(set);
-    let mut report = |checker: &mut Checker<'_>, text: &Text| {
-        let relocated =
-            checker.errors.drain(..).map(|error| error.relocate(|span| text.locate(&set.source.text, span)));
-        errors.extend(relocated);
-    };
-    let pattern = fields.pattern.as_ref().and_then(|text| {
-        let pattern = checker.parsed(parse::pattern(&text.value)).map(|syntax| checker.whole_pattern(&syntax));
-        report(&mut checker, text);
-        pattern
-    });
-    checker.bound = pattern.as_ref().map(|pattern| pattern.always_bound());
-    let guard = fields.when.as_ref().and_then(|text| {
-        let guard = checker.parsed(parse::expression(&text.value)).map(|syntax| checker.guard(&syntax));
-        report(&mut checker, text);
-        guard
-    });
-    let replacement = fields.replace.as_ref().and_then(|text| {
-        let replacement = checker.parsed(parse::expression(&text.value)).map(|syntax| checker.term(&syntax));
-        report(&mut checker, text);
-        replacement
-    });
-    let allow = allowances(&fields.allow, errors);
+    let pattern = checker.field(fields.pattern.as_ref(), parse::pattern, Checker::whole_pattern, errors);
+    checker.always_bound = pattern.as_ref().map(Pattern::always_bound);
+    let guard = checker.field(fields.when.as_ref(), parse::expression, Checker::guard, errors);
+    let replacement = checker.field(fields.replace.as_ref(), parse::expression, Checker::term, errors);
+    let allow = check_allow_list(&fields.allow, errors);
     Some(Entry {
         name: fields.name?,
         doc: fields.doc.map(|doc| doc.value),
@@ -89,30 +94,63 @@ fn entry(set: &PatternSet, fields: PatternFields, errors: &mut Vec<Diagnostic>) 
     })
 }
 
-/// Checks a term over the variables of `entry`, as a replacement is checked.
+/// Checks `text` as if it were the replacement of `entry`, in a match that has bound the variables in `bound`.
+///
+/// The spans of the errors are within `text`.
 pub fn template(set: &PatternSet, entry: &Entry, text: &str, bound: Vars) -> Result<Expression, Vec<Diagnostic>> {
-    let mut checker = Checker { variables: entry.variables.clone(), bound: Some(bound), ..Checker::new(set) };
-    let term = checker.parsed(parse::expression(text)).map(|syntax| checker.term(&syntax));
-    term.filter(|_| checker.errors.is_empty()).ok_or(checker.errors)
+    let syntax = parse::expression(text).map_err(|error| vec![error])?;
+    let mut checker = Checker { variables: entry.variables.clone(), always_bound: Some(bound), ..Checker::new(set) };
+    let term = checker.term(&syntax);
+    if checker.errors.is_empty() { Ok(term) } else { Err(checker.errors) }
 }
 
-/// Checks one entry. Its spans are within the text that is being checked.
+/// The state of checking one entry: first its pattern, which declares the variables, and then what uses them.
 struct Checker<'a> {
+    /// The declarations, in which names are looked up.
     set: &'a PatternSet,
+    /// The pattern's variables so far. A variable's number is its index here.
     variables: Vec<Variable>,
-    first_uses: Vec<Span>,
-    /// The variables that every match binds. It is unknown if the pattern could not be parsed.
-    bound: Option<Vars>,
+    /// Where the pattern first names each of `variables`.
+    first_occurrences: Vec<Span>,
+    /// The variables that every match binds. It is `None` if the pattern is missing or could not be parsed.
+    always_bound: Option<Vars>,
+    /// The errors in the text that is being checked. Their spans are within that text, and not yet within the file.
     errors: Vec<Diagnostic>,
 }
 
 impl<'a> Checker<'a> {
     fn new(set: &'a PatternSet) -> Self {
-        Self { set, variables: Vec::new(), first_uses: Vec::new(), bound: None, errors: Vec::new() }
+        Self { set, variables: Vec::new(), first_occurrences: Vec::new(), always_bound: None, errors: Vec::new() }
     }
 
-    fn parsed<T>(&mut self, result: Result<T, Diagnostic>) -> Option<T> {
-        result.map_err(|error| self.errors.push(error)).ok()
+    /// Parses and checks one field of the entry, and moves its errors to `file_errors` with their places in the file.
+    ///
+    /// It gives `None` if the field is absent or does not parse.
+    fn field<T>(
+        &mut self,
+        text: Option<&Text>,
+        parse: fn(&str) -> Parsed,
+        check: fn(&mut Self, &Syntax) -> T,
+        file_errors: &mut Vec<Diagnostic>,
+    ) -> Option<T> {
+        let text = text?;
+        let syntax = self.ok_or_report(parse(&text.value));
+        let checked = syntax.map(|syntax| check(self, &syntax));
+        for error in self.errors.drain(..) {
+            file_errors.push(error.relocate(|span| text.locate(&self.set.source.text, span)));
+        }
+        checked
+    }
+
+    /// Gives the value, or records the error.
+    fn ok_or_report<T>(&mut self, result: Result<T, Diagnostic>) -> Option<T> {
+        match result {
+            Ok(value) => Some(value),
+            Err(error) => {
+                self.errors.push(error);
+                None
+            }
+        }
     }
 
     fn error(&mut self, span: &Span, message: impl Into<String>) {

@@ -1,97 +1,160 @@
-//! Subject files: one term or symbol declaration on each line.
+//! Reads subject files, which have one term or one declaration of a symbol on each line.
+//!
+//! ```text
+//! A: Matrix [square]
+//! Times(A, Transpose(A))
+//! ```
+//!
+//! A declaration holds for the whole file. A symbol may be declared again, by the set or by another line, as long as
+//! the two agree on what both of them say.
 
-use crate::check::{find_class, find_property};
+use super::names::{find_property, find_symbol_class};
 use crate::syntax::diagnostic::{Diagnostic, Error, Span};
 use crate::syntax::source::Source;
 use matcher_rt::internal::{Lexer, Token};
-use matcher_rt::{Class, Property, Store, Term, Terms};
+use matcher_rt::{Class, Property, Signature, Store, Term, Terms};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 use std::path::Path;
 
 /// Reads the terms of a subject file into `store`, and gives its symbols the classes and properties that it declares.
 pub fn read_subjects(path: impl AsRef<Path>, store: &mut Store) -> Result<Vec<Term>, Error> {
-    Ok(parse(&Source::read(path.as_ref())?, store, &mut Declared::default())?
-        .into_iter()
-        .map(|(term, _)| term)
-        .collect())
+    let source = Source::read(path.as_ref())?;
+    let lines = parse(&source, store, &mut DeclaredSymbols::default())?;
+    Ok(lines.into_iter().map(|line| line.term).collect())
 }
 
-/// What a line says of a symbol. What it leaves out stays as it is.
-struct Declaration {
+/// A line that holds a term.
+pub struct SubjectLine {
+    pub term: Term,
+    /// Where the line stands in its source.
+    pub span: Span,
+}
+
+/// What the lines so far have said of each symbol. It can be carried from one source to the next.
+#[derive(Default)]
+pub struct DeclaredSymbols {
+    by_name: FxHashMap<String, SymbolAttributes>,
+}
+
+/// A line such as `A: Matrix [square]`.
+struct SymbolDeclaration {
     name: String,
+    attributes: SymbolAttributes,
+}
+
+/// What has been said of a symbol. A field is `None` if nothing has been said about it.
+struct SymbolAttributes {
+    /// `Some(None)` says that the symbol has no class but `Symbol`.
     class: Option<Option<Class>>,
+    /// The properties, sorted and each given once.
     properties: Option<Vec<Property>>,
 }
 
-/// What earlier lines have said, by symbol.
-#[derive(Default)]
-pub struct Declared(FxHashMap<String, Declaration>);
-
-/// The terms, each with its line's span.
-pub fn parse(source: &Source, store: &mut Store, declared: &mut Declared) -> Result<Vec<(Term, Span)>, Error> {
-    let (mut terms, mut errors, mut start) = (Vec::new(), Vec::new(), 0);
+/// Reads the terms of `source` into `store`, and applies its declarations. The error covers every faulty line.
+pub fn parse(source: &Source, store: &mut Store, declared: &mut DeclaredSymbols) -> Result<Vec<SubjectLine>, Error> {
+    let mut subjects = Vec::new();
+    let mut errors = Vec::new();
+    let mut line_start = 0;
     for line in source.text.split('\n') {
-        let span = start..start + line.len();
-        let in_file = |error: Diagnostic| error.relocate(|inner| span.start + inner.start..span.start + inner.end);
-        let result = match declaration(line, store) {
-            Ok(Some(declaration)) => declare(declaration, &span, declared, store),
-            Ok(None) if Lexer::new(line).is_ok_and(|lexer| lexer.token == Token::End) => Ok(()),
-            Ok(None) => store.parse(line).map(|term| terms.push((term, span.clone()))).map_err(|e| in_file(e.into())),
-            Err(error) => Err(in_file(error)),
-        };
-        errors.extend(result.err());
-        start = span.end + 1;
+        let line_end = line_start + line.len();
+        match parse_line(line, store, declared) {
+            Ok(Some(term)) => subjects.push(SubjectLine { term, span: line_start..line_end }),
+            Ok(None) => {}
+            Err(error) => errors.push(error.relocate(|span| line_start + span.start..line_start + span.end)),
+        }
+        line_start = line_end + 1;
     }
-    if errors.is_empty() { Ok(terms) } else { Err(Error::at(source, &errors)) }
+    if errors.is_empty() { Ok(subjects) } else { Err(Error::at(source, &errors)) }
 }
 
-fn declaration(line: &str, store: &Store) -> Result<Option<Declaration>, Diagnostic> {
-    let mut lexer = Lexer::new(line)?;
-    let Some(name) = lexer.name()?.filter(|_| lexer.at(":")) else { return Ok(None) };
-    lexer.advance()?;
-    let span = lexer.span.clone();
-    let class = lexer.name()?.map(|class| find_class(store.signature(), &class, &span)).transpose()?;
-    let mut properties = lexer.eat("[")?.then(BTreeSet::new);
-    while let Some(properties) = &mut properties
-        && !lexer.eat("]")?
-    {
-        let span = lexer.span.clone();
-        let property = lexer.name()?.ok_or_else(|| lexer.unexpected("a property"))?;
-        properties.insert(find_property(store.signature(), &property, &span)?);
-        lexer.separator("]")?;
+/// Gives the term of a line, or `None` for a declaration or a blank line. An error's span is within the line.
+fn parse_line(line: &str, store: &mut Store, declared: &mut DeclaredSymbols) -> Result<Option<Term>, Diagnostic> {
+    let lexer = Lexer::new(line)?;
+    if lexer.token == Token::End {
+        return Ok(None);
+    }
+    let Some(declaration) = parse_declaration(lexer, store.signature())? else {
+        return Ok(Some(store.parse(line)?));
+    };
+    declared.add(declaration, store).map_err(|message| Diagnostic::error(0..line.len(), message))?;
+    Ok(None)
+}
+
+/// Parses `NAME: CLASS [property, ...]`, of which the class and the list are optional.
+///
+/// It gives `None` if the line does not start with a name and a colon.
+fn parse_declaration(mut lexer: Lexer<'_>, signature: &Signature) -> Result<Option<SymbolDeclaration>, Diagnostic> {
+    let Some(name) = lexer.name()? else { return Ok(None) };
+    if !lexer.eat(":")? {
+        return Ok(None);
+    }
+    let mut attributes = SymbolAttributes { class: None, properties: None };
+    let class_span = lexer.span.clone();
+    if let Some(class) = lexer.name()? {
+        attributes.class = Some(find_symbol_class(signature, &class, &class_span)?);
+    }
+    if lexer.eat("[")? {
+        attributes.properties = Some(parse_properties(&mut lexer, signature)?);
     }
     lexer.finish()?;
-    Ok(Some(Declaration { name: name.into(), class, properties: properties.map(Vec::from_iter) }))
+    Ok(Some(SymbolDeclaration { name: name.into(), attributes }))
 }
 
-fn declare(
-    new: Declaration,
-    span: &Span,
-    Declared(declared): &mut Declared,
-    store: &mut Store,
-) -> Result<(), Diagnostic> {
-    let contradiction = |class: Option<Option<Class>>, properties: Option<&[Property]>| {
-        if new.class.zip(class).is_some_and(|(new, old)| new != old) {
-            return Some("another class");
-        }
-        new.properties.as_deref().zip(properties).is_some_and(|(new, old)| new != old).then_some("other properties")
-    };
-    let error = |what, place| Diagnostic::error(span.clone(), format!("{place} gives `{}` {what}", new.name));
-    if let Some(index) = store.signature().symbol_index(&new.name) {
-        let symbol = &store.signature().symbols()[index];
-        let found = contradiction(Some(symbol.class), Some(&symbol.properties));
-        return found.map_or(Ok(()), |what| Err(error(what, "the set")));
+/// Parses what follows the opening bracket of a list of properties.
+fn parse_properties(lexer: &mut Lexer<'_>, signature: &Signature) -> Result<Vec<Property>, Diagnostic> {
+    let mut properties = BTreeSet::new();
+    while !lexer.eat("]")? {
+        let span = lexer.span.clone();
+        let name = lexer.name()?.ok_or_else(|| lexer.unexpected("a property"))?;
+        properties.insert(find_property(signature, &name, &span)?);
+        lexer.separator("]")?;
     }
-    let mut merged = Declaration { name: new.name.clone(), class: new.class, properties: new.properties.clone() };
-    if let Some(old) = declared.get(&new.name) {
-        if let Some(what) = contradiction(old.class, old.properties.as_deref()) {
-            return Err(error(what, "an earlier line"));
+    Ok(properties.into_iter().collect())
+}
+
+impl DeclaredSymbols {
+    /// Applies a declaration to `store`, or says how it contradicts the set or an earlier line.
+    fn add(&mut self, declaration: SymbolDeclaration, store: &mut Store) -> Result<(), String> {
+        let SymbolDeclaration { name, mut attributes } = declaration;
+
+        // The set says everything about its own symbols, so a line can only agree or disagree.
+        if let Some(index) = store.signature().symbol_index(&name) {
+            let symbol = &store.signature().symbols()[index];
+            let in_set = SymbolAttributes { class: Some(symbol.class), properties: Some(symbol.properties.to_vec()) };
+            return match attributes.conflict_with(&in_set) {
+                Some(conflict) => Err(format!("the set gives `{name}` {conflict}")),
+                None => Ok(()),
+            };
         }
-        merged.class = merged.class.or(old.class);
-        merged.properties = merged.properties.or_else(|| old.properties.clone());
+
+        if let Some(earlier) = self.by_name.get(&name) {
+            if let Some(conflict) = attributes.conflict_with(earlier) {
+                return Err(format!("an earlier line gives `{name}` {conflict}"));
+            }
+            attributes.class = attributes.class.or(earlier.class);
+            attributes.properties = attributes.properties.or_else(|| earlier.properties.clone());
+        }
+        store.declare(&name, attributes.class.flatten(), attributes.properties.as_deref().unwrap_or_default());
+        self.by_name.insert(name, attributes);
+        Ok(())
     }
-    store.declare(&new.name, merged.class.flatten(), merged.properties.as_deref().unwrap_or_default());
-    declared.insert(new.name, merged);
-    Ok(())
+}
+
+impl SymbolAttributes {
+    /// What `other` gives the symbol that contradicts this, in the words of a message.
+    fn conflict_with(&self, other: &Self) -> Option<&'static str> {
+        if disagree(&self.class, &other.class) {
+            Some("another class")
+        } else if disagree(&self.properties, &other.properties) {
+            Some("other properties")
+        } else {
+            None
+        }
+    }
+}
+
+/// Whether both are given, and differ.
+fn disagree<T: PartialEq>(left: &Option<T>, right: &Option<T>) -> bool {
+    left.is_some() && right.is_some() && left != right
 }

@@ -1,29 +1,44 @@
 //! Errors and warnings, with the place they are about.
+//!
+//! A stage collects plain [`Diagnostic`]s, which hold only byte ranges. Once it is done, they are rendered against
+//! their [`Source`] into one [`Error`], which needs nothing else to be shown.
 
 use crate::syntax::limits;
 use crate::syntax::source::Source;
-use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 use std::fmt;
 use std::ops::Range;
 
-/// Bytes of a text.
+/// A range of bytes in a text.
 pub type Span = Range<usize>;
 
+/// How a diagnostic is titled.
 #[derive(Clone, Copy, Debug)]
 pub enum Severity {
     Error,
-    /// With its name.
+    /// A warning, with the name by which it can be silenced.
     Warning(&'static str),
     Note,
 }
 
+/// One message about one place in a text.
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
     pub severity: Severity,
     pub message: String,
+    /// The text that is underlined.
     pub span: Span,
-    pub related: Option<Box<(Span, String)>>,
+    /// It is boxed to keep a `Result` that holds a diagnostic small.
+    pub related: Option<Box<RelatedSpan>>,
+    /// Advice, which is shown below the excerpt.
     pub help: Option<String>,
+}
+
+/// A second place that explains a diagnostic, such as the first of two declarations of a name.
+#[derive(Clone, Debug)]
+pub struct RelatedSpan {
+    span: Span,
+    label: String,
 }
 
 impl Diagnostic {
@@ -31,15 +46,18 @@ impl Diagnostic {
         Self { severity: Severity::Error, message: message.into(), span, related: None, help: None }
     }
 
+    /// Points to a second place as well.
     pub fn related(self, span: Span, label: impl Into<String>) -> Self {
-        Self { related: Some(Box::new((span, label.into()))), ..self }
+        let related = RelatedSpan { span, label: label.into() };
+        Self { related: Some(Box::new(related)), ..self }
     }
 
+    /// Sets the advice, in place of any earlier one.
     pub fn help(self, help: impl Into<String>) -> Self {
         Self { help: Some(help.into()), ..self }
     }
 
-    /// Adds "did you mean" if one of `known` is close to `name`.
+    /// Replaces the advice with "did you mean" if one of `known` is close to `name`.
     pub fn suggest<'a>(self, name: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
         match closest(name, known) {
             Some(close) => self.help(format!("did you mean `{close}`?")),
@@ -47,33 +65,29 @@ impl Diagnostic {
         }
     }
 
-    /// Moves the spans from a part of a file to the file.
-    pub fn relocate(self, locate: impl Fn(Span) -> Span) -> Self {
-        let related = self.related.map(|related| Box::new((locate(related.0), related.1)));
-        Self { span: locate(self.span), related, ..self }
+    /// Turns spans within a part of a file, such as one pattern's text, into spans within the file.
+    pub fn relocate(mut self, locate: impl Fn(Span) -> Span) -> Self {
+        self.span = locate(self.span);
+        if let Some(related) = &mut self.related {
+            related.span = locate(related.span.clone());
+        }
+        self
     }
 
-    fn render(&self, source: &Source, line_starts: &[usize], renderer: &Renderer) -> String {
-        let excerpt = |span: &Span, kind: AnnotationKind, label| {
-            let line = line_starts.partition_point(|&start| start <= span.start) - 1;
-            let start = line_starts[line];
-            let text = source.text[start..].split('\n').next().unwrap_or_default();
-            // The renderer shows a window on a long line, but all of an underline.
-            let from = span.start - start;
-            let to = text[from..].char_indices().take(100).map(|(at, c)| from + at + c.len_utf8());
-            let to = to.take_while(|&to| start + to <= span.end).last().unwrap_or(from);
-            Snippet::source(text).line_start(line + 1).path(&source.name).annotation(kind.span(from..to).label(label))
-        };
+    fn render(&self, lines: &LineIndex<'_>) -> String {
         let title = match self.severity {
             Severity::Error => Level::ERROR.primary_title(&self.message),
             Severity::Warning(name) => Level::WARNING.primary_title(&self.message).id(name),
             Severity::Note => Level::NOTE.primary_title(&self.message),
         };
-        let group = title
-            .element(excerpt(&self.span, AnnotationKind::Primary, None))
-            .elements(self.related.as_deref().map(|(span, label)| excerpt(span, AnnotationKind::Context, Some(label))))
-            .elements(self.help.iter().map(|help| Level::HELP.message(help)));
-        renderer.render(&[group])
+        let mut group = title.element(lines.excerpt(&self.span, AnnotationKind::Primary, None));
+        if let Some(related) = &self.related {
+            group = group.element(lines.excerpt(&related.span, AnnotationKind::Context, Some(&related.label)));
+        }
+        if let Some(help) = &self.help {
+            group = group.element(Level::HELP.message(help));
+        }
+        Renderer::styled().render(&[group])
     }
 }
 
@@ -83,47 +97,103 @@ impl From<matcher_rt::ParseError> for Diagnostic {
     }
 }
 
-pub fn closest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let (folded, tolerance) = (name.to_lowercase(), name.chars().count().saturating_add(1).min(12) / 3);
-    let near = known.into_iter().filter(|known| name.len() < 100 && known.len().abs_diff(name.len()) <= 4 * tolerance);
-    let scored = near.map(|known| (strsim::osa_distance(&folded, &known.to_lowercase()), known));
-    scored.filter(|&(distance, _)| distance <= tolerance).min().map(|(_, known)| known)
+/// The renderer shortens a long line, but never the part that is underlined. So underlines are cut to this length.
+const MAX_UNDERLINED_CHARACTERS: usize = 100;
+
+/// A source with the offset of each of its lines, so that many diagnostics need only one pass over it.
+struct LineIndex<'a> {
+    source: &'a Source,
+    line_starts: Vec<usize>,
 }
 
-/// An ending for a message about `name`, which is empty unless one of `known` is close to it.
-pub fn hint<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
-    closest(name, known).map(|close| format!("; did you mean `{close}`?")).unwrap_or_default()
-}
+impl<'a> LineIndex<'a> {
+    fn new(source: &'a Source) -> Self {
+        let mut line_starts = vec![0];
+        line_starts.extend(source.text.match_indices('\n').map(|(newline, _)| newline + 1));
+        Self { source, line_starts }
+    }
 
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+    /// The line on which `span` starts, with the span's part of that line underlined.
+    fn excerpt(&self, span: &Span, kind: AnnotationKind, label: Option<&'a str>) -> Snippet<'a, Annotation<'a>> {
+        let line_number = self.line_starts.partition_point(|&start| start <= span.start);
+        let line_start = self.line_starts[line_number - 1];
+        let line = self.source.text[line_start..].split('\n').next().unwrap_or_default();
+
+        let underline_start = span.start - line_start;
+        let mut underline_end = underline_start;
+        for character in line[underline_start..].chars().take(MAX_UNDERLINED_CHARACTERS) {
+            if line_start + underline_end + character.len_utf8() > span.end {
+                break;
+            }
+            underline_end += character.len_utf8();
+        }
+        let underline = kind.span(underline_start..underline_end).label(label);
+        Snippet::source(line).line_start(line_number).path(&self.source.name).annotation(underline)
+    }
 }
 
 /// The diagnostics in the order of the file, with colour codes.
 pub fn render(source: &Source, diagnostics: &[Diagnostic]) -> String {
-    let line_starts: Vec<_> = [0].into_iter().chain(source.text.match_indices('\n').map(|(at, _)| at + 1)).collect();
+    let lines = LineIndex::new(source);
     let mut sorted: Vec<_> = diagnostics.iter().collect();
     sorted.sort_by_key(|diagnostic| diagnostic.span.start);
+
     let shown = sorted.iter().take(limits::SHOWN_DIAGNOSTICS);
-    let mut parts: Vec<_> = shown.map(|one| one.render(source, &line_starts, &Renderer::styled())).collect();
-    if sorted.len() > parts.len() {
-        parts.push(format!("... and {} more", sorted.len() - parts.len()));
+    let mut blocks: Vec<_> = shown.map(|diagnostic| diagnostic.render(&lines)).collect();
+    let left_out = sorted.len() - blocks.len();
+    if left_out > 0 {
+        blocks.push(format!("... and {left_out} more"));
     }
-    parts.join("\n\n")
+    blocks.join("\n\n")
+}
+
+/// The one of `known` that `name` most likely misspells, if any is close enough. Case is ignored.
+///
+/// Of equally close names, the first in byte order wins, so the order of `known` does not matter.
+pub fn closest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    // An edit distance takes quadratic time, so very long names get no suggestion.
+    if name.len() >= 100 {
+        return None;
+    }
+    // About one edit in three characters is allowed, and never more than four.
+    let max_edits = ((name.chars().count() + 1) / 3).min(4);
+    let lowercase = name.to_lowercase();
+    // One edit changes the length by at most four bytes, which rules most names out cheaply.
+    let candidates = known.into_iter().filter(|candidate| candidate.len().abs_diff(name.len()) <= 4 * max_edits);
+    let scored = candidates.map(|candidate| (strsim::osa_distance(&lowercase, &candidate.to_lowercase()), candidate));
+    let (_, best) = scored.filter(|&(edits, _)| edits <= max_edits).min()?;
+    Some(best)
+}
+
+/// An ending for a message about `name`, which is empty unless one of `known` is close to it.
+pub fn hint<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    match closest(name, known) {
+        Some(close) => format!("; did you mean `{close}`?"),
+        None => String::new(),
+    }
+}
+
+/// A count with its noun, as in "1 argument" or "2 arguments".
+pub fn counted(count: usize, noun: &str) -> String {
+    let plural = if count == 1 { "" } else { "s" };
+    format!("{count} {noun}{plural}")
 }
 
 /// Everything that is wrong with an input. It displays as a compiler's messages do, with places and excerpts.
 #[derive(Clone)]
 pub struct Error {
+    /// The finished report, with colour codes. `Display` strips them.
     pub(crate) styled: String,
 }
 
 impl Error {
+    /// An error that is about no particular place.
     pub(crate) fn new(message: impl Into<String>) -> Self {
         let title = Level::ERROR.primary_title(message.into());
-        Self { styled: Renderer::styled().render(&[annotate_snippets::Group::with_title(title)]) }
+        Self { styled: Renderer::styled().render(&[Group::with_title(title)]) }
     }
 
+    /// An error that shows `diagnostics`, whose spans lie in `source`.
     pub(crate) fn at(source: &Source, diagnostics: &[Diagnostic]) -> Self {
         Self { styled: render(source, diagnostics) }
     }

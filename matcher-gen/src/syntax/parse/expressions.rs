@@ -1,0 +1,105 @@
+//! The grammar of guards and replacements, whose operators have Rust's precedence.
+//!
+//! ```text
+//! expression  = conjunction { "||" conjunction }
+//! conjunction = comparison { "&&" comparison }
+//! comparison  = sum { ( "==" | "!=" | "<" | "<=" | ">" | ">=" ) sum }
+//! sum         = product { ( "+" | "-" ) product }
+//! product     = operand { ( "*" | "/" | "%" ) operand }
+//! operand     = ( "!" | "-" ) operand | "(" expression ")" | variable [ list | "{" expression "}" ] | atom | NAME list
+//! list        = "(" [ expression { "," expression } ] ")"
+//! ```
+//!
+//! The grammar does not tell terms from truth values. The checker does.
+
+use super::{Form, GrammarRule, Name, Parsed, SyntaxParser};
+use crate::syntax::diagnostic::Diagnostic;
+
+/// The operators of [`Form::Binary`] that give a truth value. The others are arithmetic.
+pub const COMPARISONS: [&str; 6] = ["==", "!=", "<", "<=", ">", ">="];
+
+impl<'a> SyntaxParser<'a> {
+    pub(super) fn expression(&mut self) -> Parsed {
+        self.logical_chain("||", Self::conjunction)
+    }
+
+    fn conjunction(&mut self) -> Parsed {
+        self.logical_chain("&&", Self::comparison)
+    }
+
+    fn comparison(&mut self) -> Parsed {
+        self.left_associative(&COMPARISONS, Self::sum)
+    }
+
+    fn sum(&mut self) -> Parsed {
+        self.left_associative(&["+", "-"], Self::product)
+    }
+
+    fn product(&mut self) -> Parsed {
+        self.left_associative(&["*", "/", "%"], Self::operand)
+    }
+
+    /// Parses operands joined by `operator` into one flat node, so that a long guard does not count as deeply nested.
+    fn logical_chain(&mut self, operator: &'static str, operand: GrammarRule<'a>) -> Parsed {
+        let start = self.position();
+        let first = operand(self)?;
+        if !self.lexer.at(operator) {
+            return Ok(first);
+        }
+        let mut operands = vec![first];
+        while self.lexer.eat(operator)? {
+            operands.push(operand(self)?);
+        }
+        self.node(start, Form::Logic(operator, operands))
+    }
+
+    /// Parses operands joined by any of `operators`, so that `a - b + c` is `(a - b) + c`.
+    fn left_associative(&mut self, operators: &[&'static str], operand: GrammarRule<'a>) -> Parsed {
+        let start = self.position();
+        let outer_depth = self.depth;
+        let mut left = operand(self)?;
+        while let Some(operator) = self.eat_operator(operators)? {
+            // This loop does not recurse, but each operator makes the tree a level deeper for the stages that do.
+            self.deepen()?;
+            let right = operand(self)?;
+            left = self.node(start, Form::Binary(operator, left.into(), right.into()))?;
+        }
+        self.depth = outer_depth;
+        Ok(left)
+    }
+
+    fn operand(&mut self) -> Parsed {
+        let start = self.position();
+        let form = if self.lexer.eat("!")? {
+            Form::Not(self.nested(Self::operand)?.into())
+        } else if self.is_at_unary_minus()? {
+            // The tree has no unary minus: `-x` is `0 - x`.
+            self.lexer.advance()?;
+            let zero = self.node(start, Form::Int(0))?;
+            Form::Binary("-", zero.into(), self.nested(Self::operand)?.into())
+        } else if self.lexer.eat("(")? {
+            return self.enclosed(Self::expression, ")");
+        } else if let Some(name) = self.eat_variable()? {
+            self.after_variable(name)?
+        } else {
+            return self.atom_or_call(Self::expression, "an expression");
+        };
+        self.node(start, form)
+    }
+
+    /// Whether a minus comes next that is not the sign of a number.
+    fn is_at_unary_minus(&self) -> Result<bool, Diagnostic> {
+        Ok(self.lexer.at("-") && self.lexer.clone().number()?.is_none())
+    }
+
+    /// Parses what may follow `?x`: the arguments to apply it to, or the term to fill it with.
+    fn after_variable(&mut self, name: Name) -> Result<Form, Diagnostic> {
+        if self.lexer.eat("(")? {
+            Ok(Form::WildcardCall(Some(name), self.list(Self::expression)?))
+        } else if self.lexer.eat("{")? {
+            Ok(Form::Context(Some(name), self.enclosed(Self::expression, "}")?.into()))
+        } else {
+            Ok(Form::Wildcard { name: Some(name), class: None, default: None })
+        }
+    }
+}
