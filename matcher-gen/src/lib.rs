@@ -50,7 +50,7 @@ pub use syntax::diagnostic::Error;
 #[doc(hidden)]
 pub mod internal {
     #[cfg(feature = "cli")]
-    pub use crate::cli::{args::*, jobs::*, main, report};
+    pub use crate::cli::*;
     pub use crate::engines::answers::*;
     pub use crate::syntax::source::Source;
 

@@ -1,4 +1,7 @@
 //! The command line's grammar.
+//!
+//! clap turns the doc comments of these types into the text of `--help`. Notes for the reader of the code are
+//! therefore plain comments.
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::num::NonZero;
@@ -21,6 +24,7 @@ pub(crate) struct Cli {
     pub command: Command,
 }
 
+// The commands, in the order in which `--help` lists them.
 #[derive(Subcommand)]
 pub(crate) enum Command {
     /// Write the Rust module for a set
@@ -84,6 +88,7 @@ pub(crate) enum Command {
     },
 }
 
+// The arguments of `gen`.
 #[derive(Args)]
 pub struct GenArgs {
     /// The set file, .ron or .json
@@ -99,6 +104,7 @@ pub struct GenArgs {
     pub stats: bool,
 }
 
+// The work limit, which every command that searches has.
 #[derive(Args)]
 pub struct Work {
     /// Give up on a subject after this much work, in units of a few nanoseconds; 0 means never
@@ -107,11 +113,13 @@ pub struct Work {
 }
 
 impl Work {
+    /// The limit as a matcher takes it, where `None` means that there is none.
     pub fn limit(&self) -> Option<u64> {
-        (self.max_work > 0).then_some(self.max_work)
+        if self.max_work == 0 { None } else { Some(self.max_work) }
     }
 }
 
+// Where the set and the subjects come from.
 #[derive(Args)]
 pub struct Input {
     /// The set file, .ron or .json
@@ -124,6 +132,7 @@ pub struct Input {
     pub subjects: Option<PathBuf>,
 }
 
+// The arguments that `match` and `rewrite` have in common.
 #[derive(Args)]
 pub struct RunArgs {
     #[command(flatten)]
@@ -141,6 +150,7 @@ pub struct RunArgs {
     pub work: Work,
 }
 
+// The values of `--engine`.
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Engine {
     /// The discrimination net
@@ -152,6 +162,7 @@ pub enum Engine {
     Generated,
 }
 
+// The arguments of `match`.
 #[derive(Args)]
 pub struct MatchArgs {
     #[command(flatten)]
@@ -164,6 +175,7 @@ pub struct MatchArgs {
     pub first: bool,
 }
 
+// The values of `--strategy`. They mirror the runtime's `Strategy`, which does not depend on clap.
 #[derive(Clone, Copy, ValueEnum)]
 pub enum StrategyArg {
     /// Arguments before their parent
@@ -172,6 +184,7 @@ pub enum StrategyArg {
     Outermost,
 }
 
+// The arguments of `rewrite`.
 #[derive(Args)]
 pub struct RewriteArgs {
     #[command(flatten)]

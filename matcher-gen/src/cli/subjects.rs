@@ -1,0 +1,107 @@
+//! Gathers the subjects of a run from the arguments, a file or standard input, and reports errors about them.
+
+use super::args::Input;
+use super::output::exit_with_bad_usage;
+use crate::check::subjects::{self, DeclaredSymbols};
+use crate::pipeline::Set;
+use crate::syntax::diagnostic::{Diagnostic, Error, Span};
+use crate::syntax::source::Source;
+use matcher_rt::{Store, Term};
+use std::io::{self, IsTerminal};
+
+/// The subjects of one run: first those from the arguments, and then those from the file.
+pub struct Subjects {
+    pub store: Store,
+    pub terms: Vec<Term>,
+    /// The text of each TERM argument, and then that of the file or of standard input.
+    sources: Vec<Source>,
+    /// Where each of `terms` was written.
+    locations: Vec<SubjectLocation>,
+}
+
+/// The line on which a subject was written.
+struct SubjectLocation {
+    /// An index into the sources.
+    source: usize,
+    span: Span,
+}
+
+impl Subjects {
+    /// Reads all subjects into one store. A declaration in one source holds for the others too.
+    pub fn read(set: &Set, input: &Input) -> Result<Self, Error> {
+        let sources = read_sources(input)?;
+        let mut store = Store::new(&set.model.signature);
+        let mut declared = DeclaredSymbols::default();
+        let mut terms = Vec::new();
+        let mut locations = Vec::new();
+        let mut reports = Vec::new();
+        for (index, source) in sources.iter().enumerate() {
+            match subjects::parse(source, &mut store, &mut declared) {
+                Ok(lines) => {
+                    for line in lines {
+                        terms.push(line.term);
+                        locations.push(SubjectLocation { source: index, span: line.span });
+                    }
+                }
+                Err(error) => reports.push(error.styled),
+            }
+        }
+        if !reports.is_empty() {
+            return Err(Error { styled: reports.join("\n\n") });
+        }
+        Ok(Self { store, terms, sources, locations })
+    }
+
+    /// The first term of the first source. There is none if that source is blank or has only declarations.
+    pub(super) fn term_of_first_source(&self) -> Option<Term> {
+        let first = self.locations.first()?;
+        if first.source == 0 { Some(self.terms[0]) } else { None }
+    }
+
+    /// An error that underlines the subject with this index.
+    pub fn error(&self, index: usize, problem: Problem) -> Error {
+        let location = &self.locations[index];
+        let diagnostic = Diagnostic { help: problem.help, ..Diagnostic::error(location.span.clone(), problem.message) };
+        Error::at(&self.sources[location.source], &[diagnostic])
+    }
+}
+
+/// The texts that hold the subjects. Standard input is read for `--subjects -`, or if there is nothing else.
+fn read_sources(input: &Input) -> Result<Vec<Source>, Error> {
+    let mut sources = Vec::new();
+    for (index, text) in input.terms.iter().enumerate() {
+        sources.push(Source::new(&format!("<term {}>", index + 1), text));
+    }
+    match &input.subjects {
+        Some(path) if path.as_os_str() == "-" => sources.push(read_stdin()?),
+        Some(path) => sources.push(Source::read(path)?),
+        None if !input.terms.is_empty() => {}
+        // Waiting for someone to type subjects would look like a hang.
+        None if io::stdin().is_terminal() => {
+            exit_with_bad_usage("give a TERM, or --subjects FILE, or subjects on standard input")
+        }
+        None => sources.push(read_stdin()?),
+    }
+    Ok(sources)
+}
+
+fn read_stdin() -> Result<Source, Error> {
+    Source::from_reader("<stdin>", io::stdin())
+}
+
+/// Why a subject has no answer. [`Subjects::error`] adds the subject's place.
+pub struct Problem {
+    pub message: String,
+    pub help: Option<String>,
+}
+
+/// A limit that was reached, with advice on the option that raises it.
+impl From<matcher_rt::Error> for Problem {
+    fn from(error: matcher_rt::Error) -> Self {
+        let help = match &error {
+            matcher_rt::Error::StepLimit { .. } => "the rules may loop: see --trace. If they do not, raise --max-steps",
+            _ => "raise --max-work, or give 0 for no limit",
+        };
+        Self { message: error.to_string(), help: Some(help.into()) }
+    }
+}
