@@ -15,9 +15,7 @@ fn main() -> ExitCode {
     let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
     cargo.args(["run", "--quiet", "--package=tasks", "--manifest-path"]);
     cargo.arg(Path::new(env!("CARGO_MANIFEST_DIR")).join("tasks/Cargo.toml"));
-    if needs_optimised_build(&args) {
-        cargo.arg("--release");
-    }
+    cargo.arg(if needs_optimised_build(&args) { "--profile=release" } else { "--profile=quick" });
     match cargo.arg("--").args(&args).status() {
         Ok(status) => status.code().map_or(ExitCode::FAILURE, |code| ExitCode::from(code as u8)),
         Err(error) => {

@@ -135,7 +135,7 @@ impl DotWriter<'_> {
             NodeKind::Join => format!("for {outs} from each alternative"),
             NodeKind::Repeat(_) => format!("for {outs} after each repetition"),
             NodeKind::Exists { negated } => if *negated { "unless" } else { "if any" }.into(),
-            NodeKind::Select | NodeKind::Run => format!("{outs}: sieve the arguments of {first}"),
+            NodeKind::Select | NodeKind::Run => format!("{outs}: filter the arguments of {first}"),
             NodeKind::If | NodeKind::Switch | NodeKind::Arm(_) | NodeKind::Stamp => all,
         }
     }

@@ -3,7 +3,7 @@
 //! `NodeKind` says what the `args` and `outs` of each kind are. A loop stops early once the search wants no more
 //! matches at the node's priority, or is out of work. It gives true if it stopped because a question was answered.
 
-use super::machine::{Machine, PlacedNode, ValueBuffer, YieldTarget};
+use super::machine::{Machine, PlacedNode, ValueBuffer, Continuation};
 use crate::net::{NetNode, NodeKind, Operand};
 use matcher_rt::v1::{Descend, Pick, Search, Share, Sink, Split, Worklist};
 use matcher_rt::{Terms, Value};
@@ -18,7 +18,7 @@ impl<S: Terms> Machine<'_, '_, S> {
         cx: &mut Search<'_, S, K>,
         NetNode { args, outs, priority, .. }: &NetNode,
         then: Range<usize>,
-        target: &YieldTarget<'_>,
+        target: &Continuation<'_>,
     ) -> bool {
         for position in self.word(cx, &args[0])..self.word(cx, &args[1]) {
             self.register(&outs[0]).word = position;
@@ -39,7 +39,7 @@ impl<S: Terms> Machine<'_, '_, S> {
         cx: &mut Search<'_, S, K>,
         NetNode { args, outs, priority, .. }: &NetNode,
         then: Range<usize>,
-        target: &YieldTarget<'_>,
+        target: &Continuation<'_>,
     ) -> bool {
         let term = self.term(cx, &args[0]);
         let bag = self.bag(cx, &args[1]);
@@ -61,7 +61,7 @@ impl<S: Terms> Machine<'_, '_, S> {
         cx: &mut Search<'_, S, K>,
         at: usize,
         table: usize,
-        target: &YieldTarget<'_>,
+        target: &Continuation<'_>,
     ) -> bool {
         let PlacedNode { node, then, .. } = self.node_at(at);
         let NetNode { args, outs, priority, .. } = node;
@@ -106,7 +106,7 @@ impl<S: Terms> Machine<'_, '_, S> {
         &mut self,
         cx: &mut Search<'_, S, K>,
         at: usize,
-        target: &YieldTarget<'_>,
+        target: &Continuation<'_>,
     ) -> bool {
         let placed = self.node_at(at);
         match placed.node.kind {
@@ -127,7 +127,7 @@ impl<S: Terms> Machine<'_, '_, S> {
         cx: &mut Search<'_, S, K>,
         PlacedNode { node, then, .. }: PlacedNode<'_>,
         site: u32,
-        target: &YieldTarget<'_>,
+        target: &Continuation<'_>,
     ) -> bool {
         let NetNode { args, outs, priority, .. } = node;
         let stamp = self.word(cx, &args[2]);
@@ -155,7 +155,7 @@ impl<S: Terms> Machine<'_, '_, S> {
         cx: &mut Search<'_, S, K>,
         PlacedNode { node, then, .. }: PlacedNode<'_>,
         share: Share,
-        target: &YieldTarget<'_>,
+        target: &Continuation<'_>,
     ) -> bool {
         let NetNode { args, outs, priority, .. } = node;
         let term = self.term(cx, &args[0]);
@@ -177,7 +177,7 @@ impl<S: Terms> Machine<'_, '_, S> {
         &mut self,
         cx: &mut Search<'_, S, K>,
         PlacedNode { node, then, .. }: PlacedNode<'_>,
-        target: &YieldTarget<'_>,
+        target: &Continuation<'_>,
     ) -> bool {
         let NetNode { args, outs, priority, .. } = node;
         let root = self.term(cx, &args[0]);
@@ -202,7 +202,7 @@ impl<S: Terms> Machine<'_, '_, S> {
         cx: &mut Search<'_, S, K>,
         PlacedNode { node, inner, then }: PlacedNode<'_>,
         site: u32,
-        target: &YieldTarget<'_>,
+        target: &Continuation<'_>,
     ) -> bool {
         let NetNode { args, outs, priority, .. } = node;
         let stamp = self.word(cx, &args[0]);
@@ -216,7 +216,7 @@ impl<S: Terms> Machine<'_, '_, S> {
             if self.run_block(cx, then.clone(), target) {
                 return true;
             }
-            self.run_block(cx, inner.clone(), &YieldTarget::Repeat(&worklist));
+            self.run_block(cx, inner.clone(), &Continuation::Repeat(&worklist));
         }
     }
 }

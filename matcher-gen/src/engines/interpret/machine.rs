@@ -32,11 +32,11 @@ pub struct Register<T: Copy> {
 }
 
 /// Where a `Yield` goes: to the nearest node in whose `inner` it stands.
-pub(super) enum YieldTarget<'a> {
+pub(super) enum Continuation<'a> {
     /// It answers a question with yes.
     Question,
     /// It goes on with the `then` of the join at this place on the tape. A `Yield` in there goes to `outer`.
-    Join { at: usize, outer: &'a YieldTarget<'a> },
+    Join { at: usize, outer: &'a Continuation<'a> },
     /// It adds a state for a repetition to go on from.
     Repeat(&'a RefCell<Worklist>),
 }
@@ -81,7 +81,7 @@ impl<'m, 'a, S: Terms> Machine<'m, 'a, S> {
         }
         self.registers[self.frame_start].term = subject;
         self.registers[self.frame_start + 1].term = input;
-        self.run_block(cx, routine.body.clone(), &YieldTarget::Question);
+        self.run_block(cx, routine.body.clone(), &Continuation::Question);
         self.frame_start = caller_frame.start;
         self.frame_end = caller_frame.end;
     }
@@ -114,7 +114,7 @@ impl<'m, 'a, S: Terms> Machine<'m, 'a, S> {
         &mut self,
         cx: &mut Search<'_, S, K>,
         block: Range<usize>,
-        target: &YieldTarget<'_>,
+        target: &Continuation<'_>,
     ) -> bool {
         let terms = cx.terms();
         // With the tape cut off here, the bounds check of each fetch also finds the end of the block.
@@ -165,7 +165,7 @@ impl<'m, 'a, S: Terms> Machine<'m, 'a, S> {
 
     /// Runs a step, on a new stack if need be. A long pattern nests many steps.
     #[inline]
-    fn step_with_stack<K: Sink<S>>(&mut self, cx: &mut Search<'_, S, K>, at: usize, target: &YieldTarget<'_>) -> bool {
+    fn step_with_stack<K: Sink<S>>(&mut self, cx: &mut Search<'_, S, K>, at: usize, target: &Continuation<'_>) -> bool {
         self.depth += 1;
         let is_answered = if self.depth.is_multiple_of(LEVELS_PER_STACK_CHECK) {
             with_stack(|| self.step(cx, at, target))

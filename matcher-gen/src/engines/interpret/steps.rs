@@ -3,7 +3,7 @@
 //! `NodeKind` says what the `args` and `outs` of each kind are. Every function here that takes a `target` gives true
 //! if a question has been answered.
 
-use super::machine::{Machine, PlacedNode, ValueBuffer, YieldTarget};
+use super::machine::{Machine, PlacedNode, ValueBuffer, Continuation};
 use crate::net::{NetNode, NodeKind, Operand, Removal};
 use matcher_rt::Terms;
 use matcher_rt::v1::{Bag, Search, Sink};
@@ -12,13 +12,13 @@ use std::ops::Range;
 impl<S: Terms> Machine<'_, '_, S> {
     /// Runs the step at `at`. The rarer kinds are out of line, so that the common ones have a small stack frame.
     #[inline(never)]
-    pub(super) fn step<K: Sink<S>>(&mut self, cx: &mut Search<'_, S, K>, at: usize, target: &YieldTarget<'_>) -> bool {
+    pub(super) fn step<K: Sink<S>>(&mut self, cx: &mut Search<'_, S, K>, at: usize, target: &Continuation<'_>) -> bool {
         let PlacedNode { node, inner, then } = self.node_at(at);
         match node.kind {
             NodeKind::Range => self.range_loop(cx, node, then, target),
             NodeKind::Pick => self.pick_loop(cx, node, then, target),
             NodeKind::Rows(table) | NodeKind::Edges(table) => self.table_loop(cx, at, table, target),
-            NodeKind::Join => self.run_block(cx, inner, &YieldTarget::Join { at, outer: target }),
+            NodeKind::Join => self.run_block(cx, inner, &Continuation::Join { at, outer: target }),
             NodeKind::Yield => self.yield_to(cx, &node.args, target),
             _ => self.rare_step(cx, at, target),
         }
@@ -30,18 +30,18 @@ impl<S: Terms> Machine<'_, '_, S> {
         &mut self,
         cx: &mut Search<'_, S, K>,
         results: &[Operand],
-        target: &YieldTarget<'_>,
+        target: &Continuation<'_>,
     ) -> bool {
         match target {
-            YieldTarget::Question => true,
-            YieldTarget::Join { at, outer } => {
+            Continuation::Question => true,
+            Continuation::Join { at, outer } => {
                 let join = self.node_at(*at);
                 for (out, result) in join.node.outs.iter().zip(results) {
                     self.assign(cx, out, result);
                 }
                 self.run_block(cx, join.then, outer)
             }
-            YieldTarget::Repeat(worklist) => {
+            Continuation::Repeat(worklist) => {
                 let mut state = ValueBuffer::new();
                 self.push_values(cx, results, &mut state);
                 worklist.borrow_mut().push(cx, &state);
@@ -52,7 +52,7 @@ impl<S: Terms> Machine<'_, '_, S> {
 
     /// Runs a step whose `then` runs at most once, or passes a rare loop on.
     #[inline(never)]
-    fn rare_step<K: Sink<S>>(&mut self, cx: &mut Search<'_, S, K>, at: usize, target: &YieldTarget<'_>) -> bool {
+    fn rare_step<K: Sink<S>>(&mut self, cx: &mut Search<'_, S, K>, at: usize, target: &Continuation<'_>) -> bool {
         let PlacedNode { node, inner, then } = self.node_at(at);
         let NetNode { args, outs, .. } = node;
         match node.kind {
@@ -75,7 +75,7 @@ impl<S: Terms> Machine<'_, '_, S> {
                 }
             }
             NodeKind::Exists { negated } => {
-                let exists = self.run_block(cx, inner, &YieldTarget::Question);
+                let exists = self.run_block(cx, inner, &Continuation::Question);
                 if exists == negated {
                     return false;
                 }
@@ -120,6 +120,6 @@ impl<S: Terms> Machine<'_, '_, S> {
         question: Range<usize>,
     ) -> bool {
         self.register(out).term = arg;
-        self.run_block(cx, question, &YieldTarget::Question)
+        self.run_block(cx, question, &Continuation::Question)
     }
 }
