@@ -1,4 +1,4 @@
-#[path = "src/random.rs"]
+#[path = "src/random/mod.rs"]
 #[allow(dead_code)]
 mod random;
 
@@ -7,9 +7,12 @@ use matcher_gen::Set;
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=sets");
     let out = std::env::var("OUT_DIR")?;
-    for (name, workload) in
-        [("patterns", random::COMPILED_PATTERNS), ("rules", random::COMPILED_RULES), ("big", random::COMPILED_BIG)]
-    {
+    for (name, workload) in [
+        ("patterns", random::COMPILED_PATTERNS),
+        ("rules", random::COMPILED_RULES),
+        ("joins", random::COMPILED_JOINS),
+        ("big", random::COMPILED_BIG),
+    ] {
         Set::from_json(&workload.generate().set)?.write_module(format!("{out}/{name}.rs"))?;
     }
     for name in ["awkward", "cliffs"] {

@@ -7,6 +7,8 @@ pub use crate::program::builder::Builder;
 pub use crate::search::arg_set::ArgSet as Bag;
 pub use crate::search::builtins::{free_of, in_class, order, remainder, sum};
 pub use crate::search::descend::Descend;
+pub use crate::search::groups::SHORT_LIST;
+pub use crate::search::lookup::{ListPlace, Lookup};
 pub use crate::search::pick::Pick;
 pub use crate::search::seen::Worklist;
 pub use crate::search::split::{Share, Split};
@@ -18,7 +20,7 @@ pub use crate::terms::tag;
 pub use alloc::vec::Vec;
 
 /// Goes up by one with each addition that generated code uses.
-pub const LEVEL: u32 = 1;
+pub const LEVEL: u32 = 2;
 
 /// Each generated module evaluates this at compile time.
 pub const fn require(level: u32) {

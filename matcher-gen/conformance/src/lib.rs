@@ -12,7 +12,7 @@ macro_rules! modules {
     )*};
 }
 
-modules!(awkward big cliffs patterns rules);
+modules!(awkward big cliffs joins patterns rules);
 
 use matcher_gen::Set;
 use matcher_gen::internal::{Extent, Found, Raw, find};

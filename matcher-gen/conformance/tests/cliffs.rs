@@ -1,5 +1,6 @@
 //! Searches that must be cut off. Work is counted, not timed.
 
+use conformance::tree::{Tree, Trees};
 use conformance::{cliffs, matches};
 use matcher_gen::internal::{Extent, by_net};
 use matcher_gen::{Hooks, Set};
@@ -90,6 +91,83 @@ fn what_is_known_narrows_subsets() {
     assert_eq!(count_all(&format!("Both(Open({}), Item(s9, s2))", symbols(80))), 1);
     assert_eq!(count_all(&format!("Product(2, b, {})", list(300, |n| format!("Item(a, {n})")))), 3);
     assert_eq!(count_all(&format!("Short({})", symbols(40))), 41);
+}
+
+#[test]
+fn a_shared_variable_takes_only_what_both_lists_have() {
+    let (left, right) = (symbols(50), list(50, |n| format!("t{n}")));
+    for head in ["Sum", "Row"] {
+        assert_eq!(count_all(&format!("Factor({head}(Product({left}), b, Product({right})))")), 0);
+    }
+    assert_eq!(count_all(&format!("Factor(Sum(Product({left}, 1, 2), Product({right}, 1, 2)))")), 6);
+    assert_eq!(count_all(&format!("Factor(Row(Product({left}, 1, 2), Product({right}, 1, 2)))")), 3);
+    assert_eq!(count_all(&format!("Absorb(Sum(Product({left}), s7, b))")), 1);
+    assert_eq!(count_all(&format!("Same(Open({left}), Open({left}, s3))")), 0);
+    assert_eq!(count_all(&format!("Same(Short({left}), Short({left}, b))")), 0);
+}
+
+#[test]
+fn guards_bound_a_split_before_it_is_made() {
+    let many = symbols(50);
+    assert_eq!(count_all(&format!("Halves({many})")), 0);
+    assert_eq!(count_all(&format!("Halves({many}, {many})")), 1);
+    assert_eq!(count_all(&format!("Even({many})")), 0);
+    assert_eq!(count_all(&format!("Even({})", symbols(6))), 90);
+    assert_eq!(count_all(&format!("Depends({many}, Item(a))")), 0);
+    assert_eq!(count_all("Depends(b, Item(a), a)"), 4);
+}
+
+#[test]
+fn joins_of_long_lists_take_linear_work() {
+    // A scan for each argument would take 25 million units.
+    let count_linearly = |subject: &str| count(subject, false, 5 * LITTLE_WORK);
+    let tagged = list(5000, |n| format!("Tagged({n}, a)"));
+    assert_eq!(count_linearly(&format!("Graph({tagged}, Tagged(77, b))")), 1);
+    assert_eq!(count_linearly(&format!("Graph({tagged}, Same(1))")), 5000);
+    assert_eq!(count_linearly(&format!("Row({tagged}, Tagged(77, b))")), 1);
+    // Starting with the edges would visit every pair of them through the hub.
+    let star = list(2500, |n| format!("Item({n}, a), Item(a, {n})"));
+    assert_eq!(count_linearly(&format!("Graph({star}, Mark(9))")), 2500);
+}
+
+#[test]
+fn a_tree_without_order_groups_long_lists_by_hash() {
+    let mut store = Store::new(&cliffs::SIGNATURE);
+    let tagged = list(20_000, |n| format!("Tagged({n}, a)"));
+    for text in [format!("Absorb(Graph({tagged}, Tagged(5, a)))"), format!("Graph({tagged}, Tagged(5, b))")] {
+        let subject = store.parse(&text).unwrap();
+        let tree = Tree::new(&store, subject, &mut fastrand::Rng::with_seed(0));
+        let counted = Counted { trees: Trees(&store), reads: 0.into() };
+        assert_eq!(cliffs::matcher().matches(&counted, &tree).unwrap().len(), 1);
+        assert!(counted.reads.get() < 200 * 20_000, "{} reads", counted.reads.get());
+    }
+}
+
+/// A tree that counts how often an argument is read.
+struct Counted<'a> {
+    trees: Trees<'a>,
+    reads: std::cell::Cell<usize>,
+}
+
+impl<'a> Terms for Counted<'a> {
+    type Term = &'a Tree;
+
+    fn signature(&self) -> &matcher_rt::Signature {
+        self.trees.signature()
+    }
+
+    fn node(&self, tree: &'a Tree) -> matcher_rt::Node<'_> {
+        self.trees.node(tree)
+    }
+
+    fn arity(&self, tree: &'a Tree) -> usize {
+        self.trees.arity(tree)
+    }
+
+    fn arg(&self, tree: &'a Tree, index: usize) -> &'a Tree {
+        self.reads.set(self.reads.get() + 1);
+        self.trees.arg(tree, index)
+    }
 }
 
 #[test]

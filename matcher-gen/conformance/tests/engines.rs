@@ -1,8 +1,8 @@
 //! The one-to-one matcher is the oracle for the net and for generated code.
 
-use conformance::random::{self, Recipe};
+use conformance::random::{self, Family, Recipe};
 use conformance::tree::{Tree, Trees};
-use conformance::{big, matches, patterns, rules};
+use conformance::{big, joins, matches, patterns, rules};
 use matcher_gen::internal::{Extent, Found, by_net, one_to_one};
 use matcher_gen::{Hooks, Set};
 use matcher_rt::{Build, Matcher, Store, Strategy, Term, Terms, v1::Program};
@@ -58,7 +58,9 @@ impl Case {
             assert!(firsts.iter().all(|first| expected.contains(first)), "{context}");
             Some(expected.len())
         };
-        self.subjects.iter().filter_map(compare).sum()
+        let counts: Vec<_> = self.subjects.iter().filter_map(compare).collect();
+        println!("compared {} pairs of a pattern and a subject", counts.len() * self.recipe.patterns);
+        counts.iter().sum()
     }
 
     fn check_program<P: Program<Store>>(&self, program: &P, extent: Extent) -> usize {
@@ -109,34 +111,37 @@ impl Case {
 }
 
 /// `SEEDS=1000 cargo test --release -p conformance` looks further.
-fn recipes(patterns: usize, has_rules: bool) -> impl Iterator<Item = Recipe> {
+fn recipes(patterns: usize, family: Family) -> impl Iterator<Item = Recipe> {
     let count = std::env::var("SEEDS").map_or(6, |count| count.parse().unwrap());
-    (100..100 + count).map(move |seed| Recipe { seed, patterns, depth: 1 + seed as usize % 3, has_rules })
+    (100..100 + count).map(move |seed| Recipe { seed, patterns, depth: 1 + seed as usize % 3, family })
 }
 
 #[test]
 fn the_net_finds_what_the_oracle_does() {
-    assert!(recipes(40, false).map(|recipe| Case::new(recipe).check_net(ALL)).sum::<usize>() > 2000);
+    assert!(recipes(40, Family::Patterns).map(|recipe| Case::new(recipe).check_net(ALL)).sum::<usize>() > 2000);
 }
 
 #[test]
 fn the_net_agrees_at_every_subterm() {
     let anywhere = Extent { anywhere: true, first: false };
-    assert!(recipes(10, false).map(|recipe| Case::new(recipe).check_net(anywhere)).sum::<usize>() > 500);
+    assert!(recipes(10, Family::Patterns).map(|recipe| Case::new(recipe).check_net(anywhere)).sum::<usize>() > 500);
 }
 
 #[test]
 fn the_net_agrees_on_more_than_64_arguments() {
     let single = |recipe: Recipe| (0..25).map(move |offset| Recipe { seed: recipe.seed * 25 + offset, ..recipe });
     assert!(
-        recipes(2, false).flat_map(single).map(|recipe| Case::new(recipe).widened().check_net(ALL)).sum::<usize>()
+        recipes(2, Family::Patterns)
+            .flat_map(single)
+            .map(|recipe| Case::new(recipe).widened().check_net(ALL))
+            .sum::<usize>()
             > 200
     );
 }
 
 #[test]
 fn the_interpreters_agree_on_a_tree_without_order_or_sharing() {
-    for case in recipes(25, false).map(Case::new) {
+    for case in recipes(25, Family::Patterns).map(Case::new) {
         let compared = case.check(ALL, |subject, extent, limit| {
             let tree = Tree::new(&case.store, subject, &mut fastrand::Rng::with_seed(case.recipe.seed));
             let input = (&case.set, &Trees(&case.store));
@@ -162,6 +167,28 @@ fn generated_code_finds_what_the_oracle_does() {
 }
 
 #[test]
+fn joins_agree_on_long_lists() {
+    let single = |recipe: Recipe| (0..12).map(move |offset| Recipe { seed: recipe.seed * 12 + offset, ..recipe });
+    let check = |case: Case| {
+        let net = case.set.matcher(Hooks::new()).unwrap().into_program();
+        let on_trees = case.check(ALL, |subject, extent, limit| {
+            let tree = Tree::new(&case.store, subject, &mut fastrand::Rng::with_seed(case.recipe.seed));
+            let net = case.set.matcher(Hooks::new()).unwrap().into_program();
+            matches(&net, (&case.set, &Trees(&case.store)), &tree, extent, limit)
+        });
+        assert_eq!(case.check_program(&net, ALL), on_trees);
+        on_trees
+    };
+    assert!(recipes(2, Family::Joins).flat_map(single).map(Case::new).map(check).sum::<usize>() > 500);
+}
+
+#[test]
+fn generated_joins_agree_on_long_lists() {
+    let case = Case::new(random::COMPILED_JOINS);
+    assert!(case.check_program(&joins::matcher::<Store>().into_program(), ALL) > 100);
+}
+
+#[test]
 fn a_big_module_finds_what_the_oracle_does() {
     assert!(Case::new(random::COMPILED_BIG).check_program(&big::matcher::<Store>().into_program(), ALL) > 1000);
 }
@@ -173,7 +200,7 @@ fn every_engine_rewrites_by_the_first_usable_match() {
         assert!(case.check_rewriting(rules::matcher(), strategy) > 30);
         assert!(case.check_rewriting(case.set.one_to_one_matcher(Hooks::new()).unwrap(), strategy) > 30);
         let by_net = |case: Case| case.check_rewriting(case.set.matcher(Hooks::new()).unwrap(), strategy);
-        assert!(recipes(6, true).map(Case::new).map(by_net).sum::<usize>() > 30);
+        assert!(recipes(6, Family::Rules).map(Case::new).map(by_net).sum::<usize>() > 30);
     }
     assert!(Case::new(random::COMPILED_BIG).check_rewriting(big::matcher(), Strategy::Innermost) > 30);
 }

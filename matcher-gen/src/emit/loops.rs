@@ -8,8 +8,8 @@ use super::context::{BlockContext, YieldTarget};
 use super::names::{hex, number};
 use super::registers::local_name;
 use crate::model::pattern::UNBOUNDED;
-use crate::net::{NetNode, NodeKind};
-use matcher_rt::v1::Share;
+use crate::net::{Index, NetNode, NodeKind, Operand};
+use matcher_rt::v1::{ListPlace, Share};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -34,6 +34,10 @@ impl Emitter<'_> {
             let target = YieldTarget::Repeat { worklist: iterator.clone() };
             body.extend(self.block(&node.inner, &context.nested_with(target)));
         }
+        if let NodeKind::LookupGap(index, site) = node.kind {
+            let was_here = self.was_here(&node.outs[0], site, &node.args[3..node.args.len() - index.key_len]);
+            body = quote!(if #was_here { break; } #body);
+        }
         let IteratorLoop { constructor, item } = self.iterator_loop(node);
         let priority = number(node.priority);
         quote! {
@@ -50,13 +54,28 @@ impl Emitter<'_> {
         let priority = number(node.priority);
         let mut should_stop = quote!(!cx.go(#priority));
         if let NodeKind::Gap(site) = node.kind {
-            // If the loop has been at this position with this state, it has been at all later positions too.
-            let stamp = self.operand(&node.args[2]);
-            let state = self.operands(&node.args[3..]);
-            let site = number(site);
-            should_stop.extend(quote!(|| !cx.is_new(#stamp, #site, &[Value::at(#position), #(#state),*])));
+            let was_here = self.was_here(&node.outs[0], site, &node.args[2..]);
+            should_stop.extend(quote!(|| #was_here));
         }
         quote!(for #position in #start..#end { if #should_stop { break; } #body })
+    }
+
+    /// Whether a gap has been at this position with this state. If so, it has been at all later positions too.
+    fn was_here(&self, position: &Operand, site: u32, stamp_and_state: &[Operand]) -> TokenStream {
+        let position = self.operand(position);
+        let stamp = self.operand(&stamp_and_state[0]);
+        let state = self.operands(&stamp_and_state[1..]);
+        let site = number(site);
+        quote!(!cx.is_new(#stamp, #site, &[Value::at(#position), #(#state),*]))
+    }
+
+    /// The call that starts a lookup in all the arguments, given the node's operands.
+    fn lookup(&self, index: Index, args: &[TokenStream]) -> TokenStream {
+        let table = self.table_reference(index.table);
+        let place = if index.place == ListPlace::Fixed { quote!(Fixed) } else { quote!(Varying) };
+        let parent = &args[0];
+        let key = &args[args.len() - index.key_len..];
+        quote!(cx.lookup(#table, rt::ListPlace::#place, #parent, &[#(#key),*]))
     }
 
     fn iterator_loop(&self, node: &NetNode) -> IteratorLoop {
@@ -69,10 +88,18 @@ impl Emitter<'_> {
             (NodeKind::Descend, _) => {
                 IteratorLoop { constructor: quote!(rt::Descend::new(cx, #(#args),*)), item: quote!((#(#outs),*)) }
             }
-            (NodeKind::Split(share), [parent, arg_sets @ ..]) => {
+            (NodeKind::LookupPick(index), [_, set, ..]) => {
+                let lookup = self.lookup(*index, &args);
+                IteratorLoop { constructor: quote!(#lookup.among(#set)), item: quote!(#(#outs)*) }
+            }
+            (NodeKind::LookupRange(index) | NodeKind::LookupGap(index, _), [_, start, end, ..]) => {
+                let lookup = self.lookup(*index, &args);
+                IteratorLoop { constructor: quote!(#lookup.between(#start, #end)), item: quote!(#(#outs)*) }
+            }
+            (NodeKind::Split(share), [parent, set, own, others, size @ ..]) => {
                 let share = share_expression(share);
                 IteratorLoop {
-                    constructor: quote!(rt::Split::new(cx, #parent, [#(#arg_sets),*], #share)),
+                    constructor: quote!(rt::Split::new(cx, #parent, [#set, #own, #others], #share #(.taking(#size))*)),
                     item: quote!((#(#outs),*)),
                 }
             }

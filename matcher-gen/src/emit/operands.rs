@@ -86,6 +86,7 @@ impl Emitter<'_> {
             Op::Arity => call(quote!(s.arity)),
             Op::Count => call(quote!(cx.count)),
             Op::Lowest => call(quote!(cx.lowest)),
+            Op::Smallest => quote!(cx.smallest(&[#(#args),*])),
             Op::Len => call(quote!(cx.scope.arity)),
             Op::Width(head) => call_with(quote!(cx.width), self.names.head(*head)),
             Op::AsPosition => quote!(#first.position()),
@@ -99,6 +100,8 @@ impl Emitter<'_> {
             Op::Minus => call(quote!(cx.minus)),
             Op::Repeated(copies) => call_with(quote!(cx.repeated), number(*copies)),
             Op::FreeArgs => call(quote!(cx.free_args)),
+            Op::Holders => call(quote!(cx.holders)),
+            Op::Overlap(depth) => call_with(quote!(cx.overlap), number(*depth)),
             Op::AsBag => quote!(#first.bag()),
 
             // Values.

@@ -128,6 +128,10 @@ impl DotWriter<'_> {
             NodeKind::Once(_) => "only once".into(),
             NodeKind::Range | NodeKind::Gap(_) => format!("for {outs} in {first}..{}", args[1]),
             NodeKind::Pick => format!("for {outs} in {}", args[1]),
+            NodeKind::LookupPick(index) | NodeKind::LookupRange(index) | NodeKind::LookupGap(index, _) => {
+                let key = args[args.len() - index.key_len..].join(", ");
+                format!("for {outs} in {first}, where table {} has the key ({key})", index.table)
+            }
             NodeKind::Split(_) => format!("for {outs} splitting {}", args[1]),
             NodeKind::Rows(table) => format!("for {outs} in table {table} of {first}"),
             NodeKind::Edges(table) => format!("for {outs} in table {table} of each in {}", args[2]),

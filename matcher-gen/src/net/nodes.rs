@@ -20,7 +20,7 @@
 
 use super::operands::{Case, Operand};
 use crate::model::expression::Condition;
-use matcher_rt::v1::Share;
+use matcher_rt::v1::{ListPlace, Share};
 
 /// Which arguments a `Remove` node takes out of a bag, given a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -44,9 +44,19 @@ pub enum Repeats {
     Possibly,
 }
 
+/// How a `Lookup` node finds its candidates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Index {
+    /// The [`Table`] whose rows are the keys of an argument.
+    pub table: usize,
+    pub place: ListPlace,
+    /// How many of the node's last operands are the key.
+    pub key_len: usize,
+}
+
 /// What a node does. Each comment starts with the node's `args`, followed after an arrow by its `outs`.
 ///
-/// `Once`, `Gap` and `Repeat` record the states in which they have run, under a stamp that a `Stamp` node gave. Each
+/// `Once`, `Gap`, `LookupGap` and `Repeat` record the states in which they have run, under a stamp that a `Stamp` node gave. Each
 /// holds a *site* number, which tells it apart from other nodes that use the same stamp. Scheduling numbers the sites.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum NodeKind {
@@ -71,8 +81,15 @@ pub enum NodeKind {
     Gap(u32),
     /// `term, bag → position`. Loops over the arguments in the bag. Of equal arguments, it gives only the earliest.
     Pick,
+    /// `term, bag, key... → position`. Loops like `Pick`, but in a long list only over the arguments with this key.
+    LookupPick(Index),
+    /// `term, start, end, key... → position`. The same for `Range`.
+    LookupRange(Index),
+    /// `term, start, end, stamp, state..., key... → position`. The same for `Gap`.
+    LookupGap(Index, u32),
     /// `term, bag, own, others → taken, left`. Loops over the distinct ways to divide the bag between one variadic
-    /// item, which accepts the arguments in `own`, and the later items, which accept those in `others`.
+    /// item, which accepts the arguments in `own`, and the later items, which accept those in `others`. A fifth
+    /// operand, if there is one, says how many arguments the item takes.
     Split(Share),
     /// `term, input → columns...`. Loops over the matches of the [`Table`] with this index against the term.
     Rows(usize),
@@ -111,6 +128,15 @@ impl NodeKind {
     pub fn is_choice(&self) -> bool {
         use NodeKind::*;
         matches!(self, Range | Gap(_) | Pick | Split(_) | Rows(_) | Edges(_) | Descend | Join | Repeat(_))
+            || self.index().is_some()
+    }
+
+    /// The index of a lookup.
+    pub fn index(&self) -> Option<Index> {
+        match *self {
+            Self::LookupPick(index) | Self::LookupRange(index) | Self::LookupGap(index, _) => Some(index),
+            _ => None,
+        }
     }
 }
 

@@ -66,6 +66,8 @@ pub enum Op {
     Count,
     /// `bag`. Its lowest position. The bag must not be empty.
     Lowest,
+    /// `bag...`. The index of the first of those that have the fewest positions.
+    Smallest,
     /// `value`. The length of a sequence.
     Len,
     /// `value`. How many operands of this associative head it stands for: its arity if it has the head, and else 1.
@@ -90,6 +92,12 @@ pub enum Op {
     Repeated(usize),
     /// `term, value`. The arguments in which the value does not occur.
     FreeArgs,
+    /// `term, value`. The arguments that can make the value occur in what a variable takes.
+    Holders,
+    /// `term, other, bag`. At least the arguments that equal `other`, or occur at most this many levels down in it.
+    ///
+    /// Of the arguments of `other`, only those in the bag count.
+    Overlap(usize),
     /// `value`. The bag that [`Subset`](Self::Subset) stored in it.
     AsBag,
 
@@ -193,10 +201,12 @@ impl Op {
         match self {
             Local(_, register_type) => *register_type,
             Arg => RegisterType::Term,
-            Number(_) | Offset(_) | Add | Min | Arity | Count | Lowest | Len | Width(_) | AsPosition => {
+            Number(_) | Offset(_) | Add | Min | Arity | Count | Lowest | Smallest | Len | Width(_) | AsPosition => {
                 RegisterType::Number
             }
-            NoArgs | All | Without | Meet | Join | Minus | Repeated(_) | FreeArgs | AsBag => RegisterType::Bag,
+            NoArgs | All | Without | Meet | Join | Minus | Repeated(_) | FreeArgs | Holders | Overlap(_) | AsBag => {
+                RegisterType::Bag
+            }
             Absent | Empty | Atom(_) | Constant(_) | Lift | One | HeadOf | FromPosition | Context | Slice
             | SliceTerm | Subset | SubsetTerm | OrDefault | Merge => RegisterType::Value,
             HeadsIn => RegisterType::Word,

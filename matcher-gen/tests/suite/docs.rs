@@ -85,7 +85,7 @@ fn the_guide_works_in_a_new_crate() {
     run("fmt --check").output();
     assert_eq!(run("run --quiet --bin shared").output(), "1 0\n");
 
-    sandbox.write("src/rules.rs", sandbox.read("src/rules.rs").replace("require(1)", "require(1000)"));
+    sandbox.write("src/rules.rs", sandbox.read("src/rules.rs").replace("require(", "require(1000 + "));
     assert!(run("check --quiet").err.contains("this generated module needs a newer matcher-rt"));
 }
 

@@ -1,6 +1,7 @@
 //! The operations on argument sets that a search calls. Each set holds positions among the arguments of `parent`.
 
 use crate::search::arg_set::{ArgSet, ArgSets};
+use crate::search::groups::SHORT_LIST;
 use crate::search::value::Form;
 use crate::search::{Search, Value};
 use crate::terms::Terms;
@@ -18,6 +19,11 @@ impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
     #[inline]
     pub fn count(&self, set: ArgSet) -> usize {
         self.scope.arena.arg_sets.count(set)
+    }
+
+    /// The index of the smallest of the sets. Of equally small ones, it is the earliest.
+    pub fn smallest(&self, sets: &[ArgSet]) -> usize {
+        (0..sets.len()).min_by_key(|&index| self.count(sets[index])).unwrap_or(0)
     }
 
     /// The least position in the set, which must not be empty.
@@ -64,6 +70,18 @@ impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
         self.scope.arena.arg_sets.close(passed)
     }
 
+    /// The arguments that can make `needle` occur in what a variable takes.
+    ///
+    /// Several operands of an associative head may form the needle together, and then any argument can.
+    pub fn holders(&mut self, parent: S::Term, needle: Value<S::Term>) -> ArgSet {
+        let all = self.all(parent);
+        if self.scope.head(needle) == self.terms().head(parent) {
+            return all;
+        }
+        let free = self.free_args(parent, needle);
+        self.minus(all, free)
+    }
+
     /// The first position in `start..end` whose argument fails `test`, or else `end`. It is `select` for ordered lists.
     #[inline]
     pub fn run_end(
@@ -84,6 +102,9 @@ impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
     #[inline]
     pub fn repeated(&mut self, parent: S::Term, set: ArgSet, copies: usize) -> ArgSet {
         let terms = self.terms();
+        if !S::SORTED && terms.arity(parent) > SHORT_LIST {
+            return self.firsts_of_groups(parent, set, copies);
+        }
         self.scope.arena.charge(terms.arity(parent) / 4);
         let arg_sets = &mut self.scope.arena.arg_sets;
         // The result is usually empty, so it is opened only for its first member.
@@ -141,6 +162,9 @@ impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
         let count = self.scope.arity(value);
         if count > self.count(set) {
             return None;
+        }
+        if count > SHORT_LIST {
+            return self.remove_many(parent, set, value);
         }
         for index in 0..count {
             set = self.remove(parent, set, self.scope.arg(value, index))?;

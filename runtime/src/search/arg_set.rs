@@ -2,13 +2,16 @@
 //!
 //! A search under a commutative head never copies or reorders arguments. It keeps the set of positions that are still
 //! to be matched: once `b` is taken from `Plus(a, b, c)`, that is {0, 2}, or `0b101`. A set is a single word that is
-//! passed by value and never changed, so backtracking has nothing to undo. The word has one of two forms:
+//! passed by value and never changed, so backtracking has nothing to undo. The word has one of three forms:
 //!
 //! ```text
-//!          bit 63   bits 62..36       bits 35..0
-//! narrow   0        one bit for each of the positions 62..0
-//! wide     1        number of words   index of the first of them in `ArgSets::words`
+//!           bit 63   bit 62   bits 61..36       bits 35..0
+//! narrow    0        one bit for each of the positions 62..0
+//! wide      1        0        number of words   index in `ArgSets::words` of its size, which the words follow
+//! reduced   1        1        number of words   index of its size, another set, and the position that this one lacks
 //! ```
+//!
+//! A reduced set lets a loop over a very long list take an argument out without copying the others.
 //!
 //! Invariant: a finished set is narrow whenever all its positions are below 63. So the empty set is always the word 0,
 //! and an application with fewer than 64 arguments never needs memory.
@@ -16,14 +19,20 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-/// A set of argument positions, narrow or wide. Generated code knows it as `Bag`.
+/// A set of argument positions, in any of the three forms. Generated code knows it as `Bag`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ArgSet(pub u64);
 
-/// The bit that marks a wide set.
+/// The bit that marks a set that is not narrow.
 const WIDE: u64 = 1 << 63;
-/// How many low bits of a wide set hold the index of its first word.
+/// The bit that marks such a set as reduced.
+const REDUCED: u64 = 1 << 62;
+/// How many low bits of a wide set hold the index of its memory.
 const START_BITS: u32 = 36;
+/// A set of at most this many positions is copied, and never reduced. It must be at least 64, for the invariant.
+const MOST_POSITIONS_COPIED: usize = 256;
+/// Reading a reduced set visits all the sets that it was made from, so after this many it is copied.
+const MOST_REDUCTIONS: usize = 8;
 
 impl ArgSet {
     pub const EMPTY: Self = Self(0);
@@ -40,10 +49,16 @@ impl ArgSet {
 
     #[inline]
     fn word_count(self) -> usize {
-        if self.is_narrow() { 1 } else { ((self.0 & !WIDE) >> START_BITS) as usize }
+        if self.is_narrow() { 1 } else { ((self.0 & !(WIDE | REDUCED)) >> START_BITS) as usize }
     }
 
-    /// The index of a wide set's first word.
+    /// Whether a set that is not narrow is reduced.
+    #[inline]
+    fn is_reduced(self) -> bool {
+        self.0 & REDUCED != 0
+    }
+
+    /// Where the memory of a set that is not narrow starts.
     #[inline]
     fn start(self) -> usize {
         (self.0 & ((1 << START_BITS) - 1)) as usize
@@ -79,7 +94,24 @@ impl ArgSets {
         if index >= set.word_count() {
             return 0;
         }
-        if set.is_narrow() { set.0 } else { self.words[set.start() + index] }
+        if set.is_narrow() { set.0 } else { self.wide_word(set, index) }
+    }
+
+    fn wide_word(&self, mut set: ArgSet, index: usize) -> u64 {
+        let mut removed = 0;
+        while let Some((larger, position)) = self.reduction(set) {
+            if position / 64 == index {
+                removed |= 1 << (position % 64);
+            }
+            set = larger;
+        }
+        self.words[set.start() + 1 + index] & !removed
+    }
+
+    /// If a set that is not narrow is reduced, the set that it was made from and the position that it lacks.
+    #[inline]
+    fn reduction(&self, set: ArgSet) -> Option<(ArgSet, usize)> {
+        set.is_reduced().then(|| (ArgSet(self.words[set.start() + 1]), self.words[set.start() + 2] as usize))
     }
 
     /// Starts an empty set with room for positions below `size`. Fill it with `insert`, and finish it with `close`.
@@ -90,22 +122,29 @@ impl ArgSets {
         }
         let start = self.words.len();
         let word_count = size.div_ceil(64);
-        self.words.resize(start + word_count, 0);
+        self.words.resize(start + 1 + word_count, 0);
         ArgSet(WIDE | (word_count as u64) << START_BITS | start as u64)
     }
 
     /// Adds a position to a set that is open.
     #[inline]
     pub fn insert(&mut self, set: &mut ArgSet, position: usize) {
-        let word = if set.is_narrow() { &mut set.0 } else { &mut self.words[set.start() + position / 64] };
+        let word = if set.is_narrow() { &mut set.0 } else { &mut self.words[set.start() + 1 + position / 64] };
         *word |= 1 << (position % 64);
     }
 
-    /// Finishes an open set, by making it narrow if it fits.
+    /// Finishes an open set: it notes the size, or makes the set narrow if it fits.
     #[inline]
-    pub fn close(&self, set: ArgSet) -> ArgSet {
-        let first = ArgSet(self.word(set, 0));
-        if first.is_narrow() && (1..set.word_count()).all(|index| self.word(set, index) == 0) { first } else { set }
+    pub fn close(&mut self, set: ArgSet) -> ArgSet {
+        if set.is_narrow() { set } else { self.close_wide(set) }
+    }
+
+    fn close_wide(&mut self, set: ArgSet) -> ArgSet {
+        let bits = &self.words[set.start() + 1..][..set.word_count()];
+        let count = bits.iter().map(|word| u64::from(word.count_ones())).sum();
+        let first = ArgSet(bits[0]);
+        self.words[set.start()] = count;
+        if first.is_narrow() && u64::from(first.0.count_ones()) == count { first } else { set }
     }
 
     /// Makes a set from a function that gives each of its words. This is the slow path of the operations below.
@@ -113,7 +152,7 @@ impl ArgSets {
     fn build_wide(&mut self, word_count: usize, word_at: impl Fn(&Self, usize) -> u64) -> ArgSet {
         let set = self.open(64 * word_count);
         for index in 0..word_count {
-            self.words[set.start() + index] = word_at(self, index);
+            self.words[set.start() + 1 + index] = word_at(self, index);
         }
         self.close(set)
     }
@@ -141,12 +180,20 @@ impl ArgSets {
     /// The set without `position`, which must be in it.
     #[inline]
     pub fn without(&mut self, set: ArgSet, position: usize) -> ArgSet {
-        let bit = 1 << (position % 64);
-        if set.is_narrow() {
-            return ArgSet(set.0 & !bit);
+        if set.is_narrow() { ArgSet(set.0 & !(1 << (position % 64))) } else { self.wide_without(set, position) }
+    }
+
+    #[inline(never)]
+    fn wide_without(&mut self, set: ArgSet, position: usize) -> ArgSet {
+        let count = self.count(set);
+        let reductions = core::iter::successors(self.reduction(set), |&(larger, _)| self.reduction(larger)).count();
+        if count > MOST_POSITIONS_COPIED && reductions < MOST_REDUCTIONS {
+            let start = self.words.len();
+            self.words.extend([count as u64 - 1, set.0, position as u64]);
+            return ArgSet(WIDE | REDUCED | (set.word_count() as u64) << START_BITS | start as u64);
         }
         self.build_wide(set.word_count(), |sets, index| {
-            let removed = if index == position / 64 { bit } else { 0 };
+            let removed = if index == position / 64 { 1 << (position % 64) } else { 0 };
             sets.word(set, index) & !removed
         })
     }
@@ -162,12 +209,7 @@ impl ArgSets {
 
     #[inline]
     pub fn count(&self, set: ArgSet) -> usize {
-        if set.is_narrow() { set.0.count_ones() as usize } else { self.count_wide(set) }
-    }
-
-    #[inline(never)]
-    fn count_wide(&self, set: ArgSet) -> usize {
-        self.words[set.start()..][..set.word_count()].iter().map(|word| word.count_ones() as usize).sum()
+        if set.is_narrow() { set.0.count_ones() as usize } else { self.words[set.start()] as usize }
     }
 
     /// The least position in the set at or after `from`.

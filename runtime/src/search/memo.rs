@@ -26,6 +26,8 @@ pub const FREE_ARGS: u32 = 2 << 29;
 pub const STATE: u32 = 3 << 29;
 /// From 0 and the hash of a match, to the first cell of that match.
 pub const MATCH: u32 = 4 << 29;
+/// From the identity of a list and 0, to nothing once it has been asked for; and with 1, to the start of its index.
+pub const INDEX: u32 = 7 << 29;
 
 /// An entry. The fields of the key are spelt out, so that `epoch` fills their padding and a slot takes 32 bytes.
 #[derive(Clone, Copy, Default)]

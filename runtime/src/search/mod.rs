@@ -7,6 +7,7 @@
 //! - `state` defines `Search`. It binds variables to a `value`, which a `scope` reads and the `arena` holds.
 //! - `arg_set` and `arg_ops` keep track of which arguments of a commutative application are still to be matched.
 //! - `pick`, `split` and `descend` are loops: over one argument, over several at once, and over subterms.
+//! - `lookup`, `groups` and `overlap` keep long lists from costing quadratic or exponential time.
 //! - `assign` ends hopeless searches, and `tables` and `seen` avoid repeating work, by means of the `memo`.
 //! - `builtins` has the functions that guards call.
 //!
@@ -19,7 +20,10 @@ pub mod arg_set;
 mod assign;
 pub mod builtins;
 pub mod descend;
+pub mod groups;
+pub mod lookup;
 mod memo;
+mod overlap;
 pub mod pick;
 mod scope;
 pub mod seen;

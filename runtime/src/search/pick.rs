@@ -48,6 +48,8 @@ pub struct Pick<T> {
     base: usize,
     /// The height of the argument sets' memory when the loop started. Each trip frees what lies above it.
     mark: usize,
+    /// Whether `set` has been narrowed to the earliest argument of each group, so that none needs a test.
+    is_distinct: bool,
 }
 
 impl<T: Copy> Pick<T> {
@@ -55,7 +57,7 @@ impl<T: Copy> Pick<T> {
     #[inline]
     pub fn new<S: Terms<Term = T>, K: ?Sized, U: ?Sized>(cx: &Search<'_, S, K, U>, parent: T, set: ArgSet) -> Self {
         let arg_sets = &cx.scope.arena.arg_sets;
-        Self { parent, set, untried: arg_sets.word(set, 0), base: 0, mark: arg_sets.words.len() }
+        Self { parent, set, untried: arg_sets.word(set, 0), base: 0, mark: arg_sets.words.len(), is_distinct: false }
     }
 
     /// Gives the next position.
@@ -69,13 +71,27 @@ impl<T: Copy> Pick<T> {
             if self.untried == 0 {
                 let index = cx.scope.arena.arg_sets.next(self.set, self.base + 64)? / 64;
                 self.base = 64 * index;
+                if !S::SORTED && !self.is_distinct {
+                    self.narrow_if_worthwhile(cx);
+                }
                 self.untried = cx.scope.arena.arg_sets.word(self.set, index);
+                continue;
             }
             let position = self.base + self.untried.trailing_zeros() as usize;
             self.untried &= self.untried - 1;
-            if !cx.has_earlier_equal(self.parent, self.set, position) {
+            if (!S::SORTED && self.is_distinct) || !cx.has_earlier_equal(self.parent, self.set, position) {
                 return cx.go(pattern).then_some(position);
             }
+        }
+    }
+
+    /// Groups the arguments by hash, once comparing them in pairs has cost about as much as that does.
+    #[cold]
+    fn narrow_if_worthwhile<S: Terms<Term = T>, K: ?Sized, U: ?Sized>(&mut self, cx: &mut Search<'_, S, K, U>) {
+        if self.base.saturating_mul(self.base) >= 8 * cx.count(self.set) {
+            self.set = cx.firsts_of_groups(self.parent, self.set, 1);
+            self.mark = cx.scope.arena.arg_sets.words.len();
+            self.is_distinct = true;
         }
     }
 }

@@ -21,6 +21,7 @@
 
 use crate::search::Search;
 use crate::search::arg_set::{ArgSet, ArgSets};
+use crate::search::groups::SHORT_LIST;
 use crate::terms::Terms;
 use core::ops::RangeInclusive;
 
@@ -41,6 +42,12 @@ impl Share {
     #[inline]
     pub const fn new(copies: usize, size: (usize, usize), leave: (usize, usize), later: u64) -> Self {
         Self { copies, size, leave, later }
+    }
+
+    /// The share of a variable that takes exactly `count` arguments.
+    #[inline]
+    pub fn taking(self, count: usize) -> Self {
+        Self { size: (self.size.0.max(count), self.size.1.min(count)), ..self }
     }
 
     /// Whether the later items may be able to take `count` equal arguments. Past the bits of `later`, it assumes that
@@ -223,18 +230,14 @@ fn start_odometer<S: Terms, K: ?Sized, U: ?Sized>(
 ) -> SplitState {
     let terms = cx.terms();
     cx.scope.arena.charge(2 * cx.count(set));
+    let mut members = cx.scope.arena.arg_sets.words.len();
+    let is_grouped = push_positions(cx, parent, set);
     let arg_sets = &mut cx.scope.arena.arg_sets;
-    let mut members = arg_sets.words.len();
-    let mut from = 0;
-    while let Some(position) = arg_sets.next(set, from) {
-        arg_sets.words.push(position as u64);
-        from = position + 1;
-    }
 
     // Each trip gathers one group at `members`, solves its equation, and appends its record.
     let records = arg_sets.words.len();
     while members < records {
-        let count = gather_group(terms, parent, &mut arg_sets.words[members..records]);
+        let count = gather_group(terms, parent, &mut arg_sets.words[members..records], is_grouped);
         let first = arg_sets.words[members] as usize;
         let limit = if arg_sets.contains(own, first) { count / share.copies } else { 0 };
         let others_can_take = arg_sets.contains(others, first);
@@ -258,16 +261,34 @@ fn start_odometer<S: Terms, K: ?Sized, U: ?Sized>(
     SplitState::Odometer { share, arity: terms.arity(parent), records, groups, started: false }
 }
 
+/// Appends the set's positions to the argument sets' memory, and tells whether equal arguments are neighbours there.
+#[inline]
+fn push_positions<S: Terms, K: ?Sized, U: ?Sized>(cx: &mut Search<'_, S, K, U>, parent: S::Term, set: ArgSet) -> bool {
+    if !S::SORTED && cx.count(set) > SHORT_LIST {
+        let mut members = cx.members(parent, set);
+        members.sort_unstable_by_key(|member| (member.first, member.position));
+        cx.scope.arena.arg_sets.words.extend(members.iter().map(|member| member.position as u64));
+        return true;
+    }
+    let arg_sets = &mut cx.scope.arena.arg_sets;
+    let mut from = 0;
+    while let Some(position) = arg_sets.next(set, from) {
+        arg_sets.words.push(position as u64);
+        from = position + 1;
+    }
+    S::SORTED
+}
+
 /// Moves to the front the positions whose arguments equal the first one's, keeping their order, and counts them.
 #[inline]
-fn gather_group<S: Terms>(terms: &S, parent: S::Term, positions: &mut [u64]) -> usize {
+fn gather_group<S: Terms>(terms: &S, parent: S::Term, positions: &mut [u64], is_grouped: bool) -> usize {
     let first = positions[0] as usize;
     let mut count = 1;
     for index in 1..positions.len() {
         if terms.equal(terms.arg(parent, first), terms.arg(parent, positions[index] as usize)) {
             positions[count..=index].rotate_right(1);
             count += 1;
-        } else if S::SORTED {
+        } else if is_grouped {
             break;
         }
     }

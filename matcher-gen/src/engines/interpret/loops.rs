@@ -3,8 +3,8 @@
 //! `NodeKind` says what the `args` and `outs` of each kind are. A loop stops early once the search wants no more
 //! matches at the node's priority, or is out of work. It gives true if it stopped because a question was answered.
 
-use super::machine::{Machine, PlacedNode, ValueBuffer, Continuation};
-use crate::net::{NetNode, NodeKind, Operand};
+use super::machine::{Continuation, Machine, PlacedNode, ValueBuffer};
+use crate::net::{Index, NetNode, NodeKind, Operand};
 use matcher_rt::v1::{Descend, Pick, Search, Share, Sink, Split, Worklist};
 use matcher_rt::{Terms, Value};
 use std::cell::RefCell;
@@ -112,6 +112,9 @@ impl<S: Terms> Machine<'_, '_, S> {
         match placed.node.kind {
             NodeKind::Gap(site) => self.gap_loop(cx, placed, site, target),
             NodeKind::Split(share) => self.split_loop(cx, placed, share, target),
+            NodeKind::LookupPick(index) | NodeKind::LookupRange(index) | NodeKind::LookupGap(index, _) => {
+                self.lookup_loop(cx, placed, index, target)
+            }
             NodeKind::Descend => self.descend_loop(cx, placed, target),
             NodeKind::Repeat(site) => self.repeat_loop(cx, placed, site, target),
             ref other => unreachable!("{other:?} is not a loop"),
@@ -148,6 +151,43 @@ impl<S: Terms> Machine<'_, '_, S> {
         false
     }
 
+    /// Tries the arguments that may have a key, as `Pick`, `Range` or `Gap` tries all of them.
+    fn lookup_loop<K: Sink<S>>(
+        &mut self,
+        cx: &mut Search<'_, S, K>,
+        PlacedNode { node, then, .. }: PlacedNode<'_>,
+        index: Index,
+        target: &Continuation<'_>,
+    ) -> bool {
+        let NetNode { kind, args, outs, priority, .. } = node;
+        let (args, key_operands) = args.split_at(args.len() - index.key_len);
+        let term = self.term(cx, &args[0]);
+        let mut key = ValueBuffer::new();
+        self.push_values(cx, key_operands, &mut key);
+        let routine = &self.tape.tables[index.table];
+        let key_table = |cx: &mut Search<'_, S, K>, _: &S, term, input| self.call(cx, routine, term, input);
+        let all = cx.lookup((index.table as u32, key_table), index.place, term, &key);
+        let mut candidates = match kind {
+            NodeKind::LookupPick(_) => all.among(self.bag(cx, &args[1])),
+            _ => all.between(self.number(cx, &args[1]), self.number(cx, &args[2])),
+        };
+        while let Some(position) = candidates.next(cx, *priority) {
+            self.register(&outs[0]).word = position as u64;
+            if let NodeKind::LookupGap(_, site) = *kind {
+                let stamp = self.word(cx, &args[3]);
+                let mut state = ValueBuffer::from_slice(&[Value::at(position)]);
+                self.push_values(cx, &args[4..], &mut state);
+                if !cx.is_new(stamp, site, &state) {
+                    break;
+                }
+            }
+            if self.run_block(cx, then.clone(), target) {
+                return true;
+            }
+        }
+        false
+    }
+
     /// Tries each way to split a set of positions into those that a variable takes and the rest.
     #[inline]
     fn split_loop<K: Sink<S>>(
@@ -160,6 +200,7 @@ impl<S: Terms> Machine<'_, '_, S> {
         let NetNode { args, outs, priority, .. } = node;
         let term = self.term(cx, &args[0]);
         let bags = [1, 2, 3].map(|index| self.bag(cx, &args[index]));
+        let share = args.get(4).map_or(share, |size| share.taking(self.number(cx, size)));
         let mut split = Split::new(cx, term, bags, share);
         while let Some((taken, rest)) = split.next(cx, *priority) {
             self.register(&outs[0]).word = taken.0;

@@ -66,7 +66,13 @@ impl<S: Terms> Machine<'_, '_, S> {
             Op::Add => self.word(cx, &args[0]) + self.word(cx, &args[1]),
             Op::Min => self.word(cx, &args[0]).min(self.word(cx, &args[1])),
             Op::NoArgs => Bag::EMPTY.0,
-            Op::Arity | Op::All | Op::HeadsIn | Op::Repeated(_) | Op::FreeArgs => self.word_from_term(cx, op, args),
+            Op::Smallest => {
+                let bags: SmallVec<[_; 8]> = args.iter().map(|arg| self.bag(cx, arg)).collect();
+                cx.smallest(&bags) as u64
+            }
+            Op::Arity | Op::All | Op::HeadsIn | Op::Repeated(_) | Op::FreeArgs | Op::Holders | Op::Overlap(_) => {
+                self.word_from_term(cx, op, args)
+            }
             Op::Len | Op::Width(_) | Op::AsPosition | Op::AsBag => self.word_from_value(cx, op, args),
             _ => self.word_from_bag(cx, op, args),
         }
@@ -86,6 +92,15 @@ impl<S: Terms> Machine<'_, '_, S> {
             Op::FreeArgs => {
                 let needle = self.value(cx, &args[1]);
                 cx.free_args(term, needle).0
+            }
+            Op::Holders => {
+                let needle = self.value(cx, &args[1]);
+                cx.holders(term, needle).0
+            }
+            Op::Overlap(depth) => {
+                let other = self.term(cx, &args[1]);
+                let bag = self.bag(cx, &args[2]);
+                cx.overlap(term, other, bag, *depth).0
             }
             _ => unreachable!("{op:?} does not read a term"),
         }

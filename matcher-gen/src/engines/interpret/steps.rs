@@ -3,7 +3,7 @@
 //! `NodeKind` says what the `args` and `outs` of each kind are. Every function here that takes a `target` gives true
 //! if a question has been answered.
 
-use super::machine::{Machine, PlacedNode, ValueBuffer, Continuation};
+use super::machine::{Continuation, Machine, PlacedNode, ValueBuffer};
 use crate::net::{NetNode, NodeKind, Operand, Removal};
 use matcher_rt::Terms;
 use matcher_rt::v1::{Bag, Search, Sink};

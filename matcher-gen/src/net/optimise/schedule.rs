@@ -64,6 +64,7 @@ fn needs_register(op: &Op) -> bool {
     match op {
         Op::Arg | Op::Arity | Op::Count | Op::Lowest | Op::Add | Op::HeadsIn => true,
         Op::All | Op::Without | Op::Meet | Op::Join | Op::Minus | Op::Repeated(_) | Op::FreeArgs => true,
+        Op::Holders | Op::Overlap(_) => true,
         Op::Constant(_) | Op::Context | Op::OrDefault | Op::Merge | Op::SliceTerm | Op::SubsetTerm => true,
         Op::Atom(atom) => matches!(atom, Atom::Str(_) | Atom::UndeclaredSymbol(_)),
         _ => false,
@@ -114,6 +115,7 @@ impl Scheduler<'_> {
             NodeKind::Once(_) => NodeKind::Once(self.next_site(node.args[0])),
             NodeKind::Repeat(_) => NodeKind::Repeat(self.next_site(node.args[0])),
             NodeKind::Gap(_) => NodeKind::Gap(self.next_site(node.args[2])),
+            NodeKind::LookupGap(index, _) => NodeKind::LookupGap(index, self.next_site(node.args[3])),
             _ => node.kind.clone(),
         }
     }

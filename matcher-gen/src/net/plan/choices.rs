@@ -140,30 +140,40 @@ impl Lowering<'_, '_> {
 
     /// The bag of the arguments that can match the pattern, given what is bound by now.
     pub fn select_arguments(&mut self, application: ValueId, pattern: &Pattern) -> ValueId {
-        self.filter_arguments(NodeKind::Select, vec![application], RegisterType::Bag, pattern)
+        self.select_by(application, |this, argument| this.match_fully(pattern, argument))
+    }
+
+    /// The bag of the arguments for which the steps that `lower` adds can succeed.
+    pub fn select_by(&mut self, application: ValueId, lower: impl FnOnce(&mut Self, ValueId)) -> ValueId {
+        self.filter_arguments(NodeKind::Select, vec![application], RegisterType::Bag, lower)
     }
 
     /// The first position in `range` whose argument cannot match the pattern, or else the end of the range.
     pub fn end_of_run(&mut self, range: ArgRange, pattern: &Pattern) -> ValueId {
         let args = vec![range.application, range.start, range.end];
-        self.filter_arguments(NodeKind::Run, args, RegisterType::Number, pattern)
+        self.filter_arguments(NodeKind::Run, args, RegisterType::Number, |this, argument| {
+            this.match_fully(pattern, argument)
+        })
     }
 
-    /// Adds a step that asks of each argument whether it can match the pattern, and gives the step's result.
+    /// Adds a step that asks of each argument the question that `lower` adds, and gives the step's result.
     fn filter_arguments(
         &mut self,
         kind: NodeKind,
         args: Vec<ValueId>,
         result_type: RegisterType,
-        pattern: &Pattern,
+        lower: impl FnOnce(&mut Self, ValueId),
     ) -> ValueId {
         self.test_ready_conjuncts();
         let argument = self.new_local(RegisterType::Term);
         self.lookahead_depth += 1;
+        // The answers are kept for longer than the bags of the waiting items hold.
+        let waiting = std::mem::take(&mut self.waiting);
         let steps = self.question_steps(|this| {
-            this.match_fully(pattern, argument);
+            lower(this, argument);
             this.test_ready_conjuncts();
         });
+        self.waiting = waiting;
         self.lookahead_depth -= 1;
         let result = self.new_local(result_type);
         let inner = vec![self.end_with_yield(steps, Vec::new())];

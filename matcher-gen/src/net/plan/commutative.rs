@@ -22,8 +22,11 @@
 //! `assignment.rs`.
 
 use super::choices::{Ambiguity, Goal};
+use super::deferred::DeferredSearch;
 use super::items::{ANY_ARGUMENTS, Item, NO_ARGUMENTS, Variadic, VariadicKind, is_bare_wildcard};
+use super::lookups::KeyedIndex;
 use super::lowering::Lowering;
+use super::overlap::{Target, WaitingItem};
 use super::pool::ValueId;
 use super::repetition::Repetition;
 use crate::model::analysis::{is_determined, may_have_many_matches};
@@ -45,12 +48,22 @@ pub struct CommutativeList {
     pub leftover: Leftover,
     /// Whether the size of the bag is known to fit the widths of the items and the leftover.
     pub is_size_tested: bool,
+    /// Whether the list can have any number of arguments.
+    is_open: bool,
+    /// The latest place in the pattern's text of an item that has been searched for.
+    latest_searched: Option<usize>,
 }
 
 impl CommutativeList {
     /// Whether neither the items nor the leftover can take another argument.
     pub fn takes_no_more(&self) -> bool {
         self.leftover.width().most == 0 && self.items.iter().all(|pending| pending.item.width().most == 0)
+    }
+
+    /// The items that are left, as they wait to be matched against `bag`.
+    fn waiting_items(&self, bag: ValueId) -> Vec<WaitingItem> {
+        let target = Target::Arguments { application: self.application, bag: Some(bag) };
+        self.items.iter().map(|pending| WaitingItem { item: pending.item.clone(), target }).collect()
     }
 }
 
@@ -60,6 +73,8 @@ pub struct PendingItem {
     pub item: Item,
     /// The arguments that it can match, if a step has selected them.
     pub candidates: Option<ValueId>,
+    /// Its place among the items, as they are written.
+    written: usize,
 }
 
 /// What becomes of the arguments that no item takes.
@@ -99,7 +114,7 @@ enum ItemRank {
     Anonymous,
     /// A single item that may have very many matches against one argument: `C(?xs*, ?ys*)`.
     ManyMatches,
-    /// A variadic item that takes few arguments, or only certain ones: `?x=1`, `?ns:Int*`, or one that the guard uses.
+    /// A variadic item that takes few arguments, or only certain ones: `?x=1`, `?ns:Int*`, or one that is used elsewhere.
     ConstrainedVariadic,
     /// A variadic item that takes any subset of the arguments: `?xs*`.
     FreeVariadic,
@@ -134,17 +149,27 @@ impl Lowering<'_, '_> {
         mut leftover: Leftover,
     ) -> CommutativeList {
         let mut pending_items = Vec::new();
-        for item in Item::flatten_groups(items) {
+        for (written, item) in Item::flatten_groups(items).into_iter().enumerate() {
             match leftover {
                 Leftover::Wildcards(width) if self.is_anonymous_wildcard(&item) => {
                     leftover = Leftover::Wildcards([width, item.width()].into_iter().sum());
                 }
-                _ => pending_items.push(PendingItem { item, candidates: None }),
+                _ => pending_items.push(PendingItem { item, candidates: None, written }),
             }
         }
         // Among items of one rank, those that are common in the set go first, so that patterns share outer loops.
         pending_items.sort_by_cached_key(|pending| Reverse(self.plan.occurrences_of(&pending.item.pattern)));
-        CommutativeList { application, bag, items: pending_items, leftover, is_size_tested: false }
+        let mut widths = pending_items.iter().map(|pending| pending.item.width()).chain([leftover.width()]);
+        let is_open = widths.any(|width| width.most == UNBOUNDED);
+        CommutativeList {
+            application,
+            bag,
+            items: pending_items,
+            leftover,
+            is_size_tested: false,
+            is_open,
+            latest_searched: None,
+        }
     }
 
     /// Whether the item accepts any arguments and binds nothing, like `_` and `_*`.
@@ -157,9 +182,15 @@ impl Lowering<'_, '_> {
     fn take_in_any_order(&mut self, mut list: CommutativeList, goal: Goal) -> ValueId {
         let mut visited = self.open_visited_scope();
         let mut is_first_choice = true;
-        while let Some(next) = (0..list.items.len()).min_by_key(|&index| self.rank(&list.items[index].item)) {
+        let mut postponed = Vec::new();
+        while let Some(next) = self.next_item(&list) {
+            if !postponed.is_empty() && !self.continues_postponed(&list.items[next].item, &postponed) {
+                self.while_waiting(list.waiting_items(list.bag), |this| this.lower_postponed(&mut postponed));
+                continue;
+            }
             let is_known = self.rank(&list.items[next].item) == ItemRank::Known;
-            if !is_known {
+            // A visited state would not show the arguments whose searches are postponed.
+            if !is_known && postponed.is_empty() {
                 if goal == Goal::AllMatches && self.is_rest_a_question(&list) {
                     let bag = list.bag;
                     self.exists(|this| {
@@ -170,17 +201,23 @@ impl Lowering<'_, '_> {
                 let arguments_left = self.op(Op::Subset, &[list.application, list.bag]);
                 self.skip_visited_states(&mut visited, Some(arguments_left));
                 self.test_assignment_if_worthwhile(&mut list, is_first_choice);
+                let may_choose_start = is_first_choice && list.is_open;
                 is_first_choice = false;
+                if may_choose_start && self.take_joined_items(&self.subpatterns(&list), &mut list) {
+                    continue;
+                }
             }
-            let PendingItem { item, candidates } = list.items.remove(next);
-            list.bag = with_stack(|| match self.as_variadic(&item) {
-                Some(variadic) if is_known => self.take_known_variadic(&item, &variadic, &mut list),
+            let pending = list.items.remove(next);
+            let item = &pending.item;
+            list.bag = with_stack(|| match self.as_variadic(item) {
+                Some(variadic) if is_known => self.take_known_variadic(item, &variadic, &mut list),
                 Some(variadic) => self.take_subset(&variadic, &mut list),
                 None if is_known => self.take_known_single(&item.pattern, &list),
-                None if item.is_single() => self.take_single(&item.pattern, candidates, &list),
+                None if item.is_single() => self.take_single(&pending, &mut list, &mut postponed),
                 None => self.take_compound(&item.pattern, &mut list),
             });
         }
+        self.lower_postponed(&mut postponed);
         if let Leftover::Wildcards(width) = list.leftover
             && !list.is_size_tested
         {
@@ -188,6 +225,35 @@ impl Lowering<'_, '_> {
             self.test_count(count, width);
         }
         list.bag
+    }
+
+    /// Takes a list of single items, starting with the one at `first`, and gives the bag that is left.
+    pub fn take_singles_starting_with(&mut self, first: usize, mut list: CommutativeList) -> ValueId {
+        list.leftover = Leftover::ForEnclosingList;
+        list.is_size_tested = false;
+        let mut postponed = Vec::new();
+        let mut next = Some(first);
+        while let Some(index) = next {
+            let pending = list.items.remove(index);
+            list.bag = self.take_single(&pending, &mut list, &mut postponed);
+            next = self.next_item(&list);
+        }
+        self.lower_postponed(&mut postponed);
+        list.bag
+    }
+
+    /// The index of the item to take next. In a list that may be long, one that can be looked up comes before others.
+    fn next_item(&self, list: &CommutativeList) -> Option<usize> {
+        (0..list.items.len()).min_by_key(|&index| {
+            let item = &list.items[index].item;
+            let has_key = list.is_open && item.is_single() && !self.key_vars(&item.pattern).is_empty();
+            (self.rank(item), !has_key)
+        })
+    }
+
+    /// The indices of the items of the rank `Subpattern`.
+    fn subpatterns(&self, list: &CommutativeList) -> Vec<usize> {
+        (0..list.items.len()).filter(|&index| self.rank(&list.items[index].item) == ItemRank::Subpattern).collect()
     }
 
     /// Whether one way to match the rest is as good as all: it binds nothing, and no enclosing list needs the bag.
@@ -223,7 +289,7 @@ impl Lowering<'_, '_> {
         if self.bound(variadic.var).is_some() {
             return ItemRank::Known;
         }
-        let is_guarded = variadic.var.is_some_and(|var| self.is_in_guard(var));
+        let is_guarded = variadic.var.is_some_and(|var| self.is_in_guard(var) || self.is_awaited(var));
         if variadic.element.is_some() || variadic.width.most != UNBOUNDED || is_guarded {
             ItemRank::ConstrainedVariadic
         } else {
@@ -291,28 +357,64 @@ impl Lowering<'_, '_> {
         left
     }
 
-    /// Tries each argument for a single item, or each of its `candidates`. It gives the bag that is left.
-    fn take_single(&mut self, pattern: &Pattern, candidates: Option<ValueId>, list: &CommutativeList) -> ValueId {
-        let eligible = match candidates {
-            Some(candidates) => self.op(Op::Meet, &[list.bag, candidates]),
-            None => list.bag,
-        };
+    /// Tries each argument for a single item, and gives the bag that is left. It may add to the `postponed` searches.
+    fn take_single(
+        &mut self,
+        pending: &PendingItem,
+        list: &mut CommutativeList,
+        postponed: &mut Vec<DeferredSearch>,
+    ) -> ValueId {
+        let pattern = &pending.item.pattern;
         let is_one_argument_left = list.is_size_tested && list.takes_no_more();
         if !is_one_argument_left && !is_determined(pattern) {
             self.ambiguous_choices += 1;
         }
-        if self.is_worth_a_table(pattern) {
-            let position = self.match_arguments_by_table(pattern, list.application, eligible);
-            return self.op(Op::Without, &[list.bag, position]);
+        let index = if is_one_argument_left { None } else { self.index_for(pending, list) };
+        list.latest_searched = list.latest_searched.max(Some(pending.written));
+        let position = if let Some(KeyedIndex { index, key }) = index {
+            let args = [vec![list.application, list.bag], key].concat();
+            let [position] = self.add_step(NodeKind::LookupPick(index), &args, [RegisterType::Number]);
+            position
+        } else {
+            let eligible = pending.candidates.map_or(list.bag, |candidates| self.op(Op::Meet, &[list.bag, candidates]));
+            if self.is_worth_a_table(pattern) {
+                let position = self.match_arguments_by_table(pattern, list.application, eligible);
+                return self.op(Op::Without, &[list.bag, position]);
+            }
+            self.pick(pattern, eligible, list, is_one_argument_left)
+        };
+
+        let arg = self.op(Op::Arg, &[list.application, position]);
+        let later_patterns = list.items.iter().map(|later| &later.item.pattern);
+        if !postponed.is_empty() || self.shares_a_costly_search(pattern, later_patterns) {
+            postponed.extend(self.match_and_postpone(pattern, arg));
+        } else {
+            self.match_fully(pattern, arg);
+        }
+        self.op(Op::Without, &[list.bag, position])
+    }
+
+    /// The index through which to find a single item's arguments, if a scan for each trip of an outer loop could cost
+    /// quadratic time: because the item has a key, or because it may be rarer than one that was moved ahead of it.
+    fn index_for(&mut self, pending: &PendingItem, list: &CommutativeList) -> Option<KeyedIndex> {
+        let pattern = &pending.item.pattern;
+        let key_vars = self.key_vars(pattern);
+        // The edges of a table are already only the arguments that match.
+        let was_overtaken = list.latest_searched > Some(pending.written)
+            && self.rank(&pending.item) == ItemRank::Subpattern
+            && !self.is_worth_a_table(pattern);
+        let is_worthwhile = list.is_open && (was_overtaken || !key_vars.is_empty());
+        if is_worthwhile { self.index_by(&key_vars, pattern, list.application) } else { None }
+    }
+
+    /// Adds the loop over the `eligible` arguments, unless only one is left, and gives the position.
+    fn pick(&mut self, pattern: &Pattern, eligible: ValueId, list: &CommutativeList, is_one_left: bool) -> ValueId {
+        if is_one_left {
+            return self.op(Op::Lowest, &[list.bag]);
         }
         let eligible = self.with_enough_copies(pattern, eligible, list);
-        let position = if is_one_argument_left {
-            self.op(Op::Lowest, &[list.bag])
-        } else {
-            let [position] = self.add_step(NodeKind::Pick, &[list.application, eligible], [RegisterType::Number]);
-            position
-        };
-        self.take_argument(pattern, list.application, list.bag, position)
+        let [position] = self.add_step(NodeKind::Pick, &[list.application, eligible], [RegisterType::Number]);
+        position
     }
 
     /// Narrows `eligible` for a variable that recurs in the list. In `C(?x, ?x, _*)`, it must occur at least twice.

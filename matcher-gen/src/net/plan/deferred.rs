@@ -17,6 +17,7 @@ use super::choices::Goal;
 use super::items::Item;
 use super::lowering::Lowering;
 use super::ordered::ArgRange;
+use super::overlap::{Target, WaitingItem};
 use super::pool::ValueId;
 use crate::model::analysis::may_have_many_matches;
 use crate::model::pattern::Pattern;
@@ -38,13 +39,27 @@ pub enum DeferredSearch {
 }
 
 impl DeferredSearch {
-    fn patterns(&self) -> Vec<&Pattern> {
+    pub fn patterns(&self) -> Vec<&Pattern> {
         match self {
             Self::Term { pattern, .. } => vec![pattern],
             Self::Commutative { items, .. } | Self::Ordered { items, .. } => {
                 items.iter().map(|item| &item.pattern).collect()
             }
         }
+    }
+
+    /// Its parts, as other searches see them while it waits.
+    pub fn waiting_items(&self) -> Vec<WaitingItem> {
+        let (items, application) = match self {
+            Self::Term { pattern, term } => {
+                let item = Item { pattern: pattern.clone(), associative_head: None };
+                return vec![WaitingItem { item, target: Target::Term(*term) }];
+            }
+            Self::Commutative { items, application } => (items, *application),
+            Self::Ordered { items, range } => (items, range.application),
+        };
+        let target = Target::Arguments { application, bag: None };
+        items.iter().map(|item| WaitingItem { item: item.clone(), target }).collect()
     }
 }
 
@@ -78,8 +93,27 @@ impl Lowering<'_, '_> {
                 self.exists(|this| this.lower_search(search, Goal::AnyMatch));
             } else {
                 self.skip_visited_states(&mut visited, None);
-                self.with_own_searches(|this| this.lower_search(search, Goal::AllMatches));
+                self.lower_before(search, &searches[..searches.len().min(SEARCHES_COMPARED)]);
             }
+        }
+    }
+
+    /// Lowers a search. If it loops over subsets, it is told of the `later` ones, which may narrow those loops.
+    fn lower_before(&mut self, search: DeferredSearch, later: &[DeferredSearch]) {
+        let mut waiting = Vec::new();
+        if self.search_cost(&search).loop_depth > SUBSET_LOOP_COST {
+            for other in later {
+                self.test_is_covered(other, &search);
+                waiting.extend(other.waiting_items());
+            }
+        }
+        self.while_waiting(waiting, |this| this.with_own_searches(|this| this.lower_search(search, Goal::AllMatches)));
+    }
+
+    /// Lowers searches that were postponed, if there are any.
+    pub fn lower_postponed(&mut self, postponed: &mut Vec<DeferredSearch>) {
+        if !postponed.is_empty() {
+            self.with_own_searches(|this| this.deferred.append(postponed));
         }
     }
 

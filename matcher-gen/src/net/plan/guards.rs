@@ -16,6 +16,7 @@
 //! Invariant: narrowing only drops what a conjunct would refuse, and the conjunct is still tested. So the bounds that
 //! are read here need not be exact.
 
+use super::items::{Variadic, VariadicKind};
 use super::lowering::Lowering;
 use super::pool::{IndexSet, Mobility, Step, ValueId};
 use crate::model::expression::{Comparison, Condition, Expression};
@@ -127,6 +128,58 @@ impl Lowering<'_, '_> {
     /// Whether some conjunct uses this variable and no other.
     pub fn has_own_conjunct(&self, var: Var) -> bool {
         self.conjuncts.iter().any(|conjunct| conjunct.vars.len() == 1 && conjunct.vars.contains(&var))
+    }
+
+    /// What the variable must equal: its binding, or else that of a variable which the guard equates with it.
+    pub fn required_value(&self, var: Var) -> Option<ValueId> {
+        let equated = self.conjuncts.iter().filter_map(|conjunct| match conjunct.condition {
+            Condition::Equal([Expression::Var(left), Expression::Var(right)]) if left == var => Some(right),
+            Condition::Equal([Expression::Var(left), Expression::Var(right)]) if right == var => Some(left),
+            _ => None,
+        });
+        let of_same_kind = equated.filter(|&other| self.variable_kinds[other] == self.variable_kinds[var]);
+        [var].into_iter().chain(of_same_kind).find_map(|known| self.bound(Some(known)))
+    }
+
+    /// The indices of the conjuncts that need no more of `sequences` than their lengths, and of the others no more than
+    /// what is bound. It gives none unless they say more about `var` than its width does.
+    pub fn conjuncts_on_lengths(&self, var: Var, sequences: &Vars) -> Vec<usize> {
+        let is_known = |part: &Expression| match part.var() {
+            Some(used) if sequences.contains(&used) => matches!(part, Expression::Len(_)),
+            Some(used) => self.bound(Some(used)).is_some(),
+            None => true,
+        };
+        let condition = |index: usize| &self.conjuncts[index].condition;
+        let is_on_lengths =
+            |&index: &usize| !condition(index).calls_hooks() && condition(index).expressions().all(is_known);
+        let indices: Vec<_> = (0..self.conjuncts.len()).filter(is_on_lengths).collect();
+        let is_news = |&index: &usize| {
+            let vars = &self.conjuncts[index].vars;
+            !vars.is_disjoint(sequences) && allowed_width(condition(index), var).is_none()
+        };
+        if indices.iter().any(is_news) { indices } else { Vec::new() }
+    }
+
+    /// A value that the guard requires to occur in what the variadic item takes, if one is known by now.
+    pub fn required_subterm(&mut self, variadic: &Variadic) -> Option<ValueId> {
+        let needles = self.conjuncts.iter().filter_map(|conjunct| match &conjunct.condition {
+            Condition::Not(inner) => match &**inner {
+                Condition::FreeOf([own, needle]) if *own == Expression::Var(variadic.var?) => Some(needle.clone()),
+                _ => None,
+            },
+            _ => None,
+        });
+        // If the item takes nothing, the needle may still occur in its default.
+        let is_never_in_default = |needle: &Expression| match (&variadic.kind, needle) {
+            (VariadicKind::Optional(Expression::Atom(default)), Expression::Atom(needle)) => default != needle,
+            (VariadicKind::Optional(Expression::Atom(Atom::Int(_))), Expression::Var(needle)) => {
+                self.is_bound_to_symbol(Some(*needle))
+            }
+            (VariadicKind::Optional(_), _) => false,
+            _ => true,
+        };
+        let needles: Vec<_> = needles.filter(is_never_in_default).collect();
+        needles.iter().find_map(|needle| self.value_if_known(needle))
     }
 
     /// Narrows the width of a variadic item to the numbers of arguments that the guard allows its variable.

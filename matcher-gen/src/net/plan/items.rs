@@ -94,6 +94,8 @@ pub struct Variadic {
     pub kind: VariadicKind,
     /// What each argument must match, unless any will do. It has no variables.
     pub element: Option<Pattern>,
+    /// The associative head that makes one term of several arguments that it takes.
+    pub operands_of: Option<Head>,
     /// How many arguments it takes, as far as both the pattern and the guard allow.
     pub width: Width,
 }
@@ -140,6 +142,7 @@ impl Lowering<'_, '_> {
             var,
             kind,
             element: element.filter(|element| !is_bare_wildcard(element)),
+            operands_of: item.associative_head.filter(|_| item.pattern.is_plain()),
             width: self.narrow_by_guard(var, item.width()),
         })
     }

@@ -8,6 +8,7 @@ use super::bindings::Facts;
 use super::deferred::DeferredSearch;
 use super::guards::GuardConjunct;
 use super::ordered::PositionBeforeEnd;
+use super::overlap::WaitingItem;
 use super::pool::{Chain, FIRST_STEP_LOCAL, Mobility, Step, ValueId};
 use crate::model::expression::{Condition, Expression};
 use crate::model::pattern::{UNBOUNDED, Width};
@@ -31,6 +32,8 @@ pub struct Lowering<'p, 's> {
     pub facts: Facts,
     /// The searches that wait until every test without a choice has been added.
     pub deferred: Vec<DeferredSearch>,
+    /// The items that will be matched after the current one.
+    pub waiting: Vec<WaitingItem>,
     /// How many choices so far do not show in the bindings. Each may lead to one match twice; see `visited.rs`.
     pub ambiguous_choices: usize,
     /// How many enclosing patterns are lowered twice. Each of them doubles the steps for what is inside it.
@@ -58,6 +61,7 @@ impl<'p, 's> Lowering<'p, 's> {
             steps: Vec::new(),
             facts,
             deferred: Vec::new(),
+            waiting: Vec::new(),
             ambiguous_choices: 0,
             duplication_depth: 0,
             lookahead_depth: 0,

@@ -14,6 +14,8 @@
 //! | `ordered` | Argument lists whose order matters |
 //! | `commutative` | Argument lists whose order does not matter |
 //! | `subsets`, `assignment` | For those lists: variadic items, and tests that end hopeless searches early |
+//! | `overlap`, `sizes`, `aliases` | What narrows a loop over subsets: other occurrences of its variable, and the guard |
+//! | `lookups` | Joining items that share a variable through an index |
 //! | `readings` | One-identity, and heads that may or may not be commutative |
 //! | `choices`, `repetition` | Alternatives, yes/no questions, and repeated subpatterns |
 //! | `visited` | Keeping a search from repeating itself |
@@ -22,6 +24,7 @@
 //!
 //! May use: `syntax`, `model`, `net`.
 
+mod aliases;
 mod assignment;
 mod bindings;
 mod choices;
@@ -29,18 +32,21 @@ mod commutative;
 mod deferred;
 mod guards;
 mod items;
+mod lookups;
 mod lowering;
 mod ordered;
+mod overlap;
 mod pool;
 mod readings;
 mod repetition;
 mod single;
+mod sizes;
 mod subsets;
 mod tables;
 mod visited;
 
 use crate::model::analysis;
-use crate::model::expression::Condition;
+use crate::model::expression::{Condition, Conjunct};
 use crate::model::pattern::{Pattern, Shape};
 use crate::model::set::{Entry, PatternSet};
 use crate::net::{NodeKind, Repeats};
@@ -97,7 +103,10 @@ impl Plan<'_> {
     fn add_pattern(&mut self, entry: &Entry, priority: u32) {
         let alternatives = top_alternatives(&entry.pattern);
         for pattern in &alternatives {
-            let conditions = entry.guard.iter().map(|conjunct| conjunct.condition.clone()).collect();
+            let representatives = aliases::representatives(entry, pattern, &self.set.signature);
+            let pattern = &pattern.renamed(&mut |var| Some(representatives[var]));
+            let renamed = |conjunct: &Conjunct| conjunct.condition.renamed(&mut |var| representatives[var]);
+            let conditions = entry.guard.iter().map(renamed).collect();
             let variable_kinds = entry.variables.iter().map(|variable| variable.kind).collect();
             let mut lowering = Lowering::new(self, variable_kinds, conditions);
             let subject = lowering.plan.pool.subject();
@@ -106,7 +115,7 @@ impl Plan<'_> {
 
             let is_ambiguous = alternatives.len() > 1 || lowering.ambiguous_choices > 0;
             let repeats = if is_ambiguous { Repeats::Possibly } else { repeats_from_defaults(pattern) };
-            let bindings = (0..entry.variables.len()).map(|var| lowering.value_of(var)).collect();
+            let bindings = representatives.iter().map(|&var| lowering.value_of(var)).collect();
             let steps = lowering.finish(NodeKind::Found(priority, repeats), bindings);
             self.chains.push(PrioritisedChain { priority, steps });
         }

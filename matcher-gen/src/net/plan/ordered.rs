@@ -19,10 +19,11 @@
 use super::choices::{Ambiguity, Goal};
 use super::deferred::DeferredSearch;
 use super::items::{ANY_ARGUMENTS, Item, NO_ARGUMENTS, Variadic, VariadicKind};
+use super::lookups::KeyedIndex;
 use super::lowering::Lowering;
 use super::pool::ValueId;
 use super::repetition::Repetition;
-use super::visited::VisitedScope;
+use super::visited::{VisitedKey, VisitedScope};
 use crate::model::pattern::{Pattern, Shape, UNBOUNDED, Width};
 use crate::net::{NodeKind, Op, RegisterType};
 use crate::syntax::limits::with_stack;
@@ -47,14 +48,14 @@ pub struct PositionBeforeEnd {
 
 /// What surrounds the items that are being taken.
 #[derive(Clone, Copy)]
-struct OrderedList {
+struct OrderedList<'i> {
     application: ValueId,
     /// The position that the cursor must not pass.
     end: ValueId,
     /// Whether nothing follows these items, so that they must take all the arguments up to `end`.
     must_reach_end: bool,
-    /// Whether a single item follows, so that one argument must be left for it.
-    is_followed_by_single: bool,
+    /// The next item, if it is single. One argument must then be left for it.
+    next_single: Option<&'i Pattern>,
 }
 
 /// The positions at which a variadic item can end, from `earliest` up to and including `latest`.
@@ -118,12 +119,8 @@ impl Lowering<'_, '_> {
 
     /// Matches the items against exactly the arguments in `range`.
     pub fn match_ordered_middle(&mut self, items: &[Item], range: ArgRange, goal: Goal) {
-        let list = OrderedList {
-            application: range.application,
-            end: range.end,
-            must_reach_end: true,
-            is_followed_by_single: false,
-        };
+        let list =
+            OrderedList { application: range.application, end: range.end, must_reach_end: true, next_single: None };
         let binding_items = items.iter().filter(|item| !item.width().is_fixed() && !self.binds_nothing(&item.pattern));
         if self.lookahead_depth == 0 && binding_items.count() >= VARIADIC_ITEMS_WORTH_A_LOOKAHEAD {
             self.test_without_variables(items, list, range.start);
@@ -152,7 +149,20 @@ impl Lowering<'_, '_> {
     /// Takes the items one after another from `cursor` on, and gives the cursor after them.
     fn take_in_order(&mut self, items: &[Item], list: OrderedList, mut cursor: ValueId, goal: Goal) -> ValueId {
         let mut visited = self.open_visited_scope();
+        let mut postponed = Vec::new();
         for (index, item) in items.iter().enumerate() {
+            let later = &items[index + 1..];
+            if item.is_single() && self.should_postpone(item, later, &postponed) {
+                let arg = self.argument_at(list, cursor);
+                postponed.extend(self.match_and_postpone(&item.pattern, arg));
+                cursor = self.offset(cursor, 1);
+                if !later.iter().any(|later| self.continues_postponed(later, &postponed)) {
+                    self.lower_postponed(&mut postponed);
+                }
+                // A visited state would not show the arguments whose searches are postponed.
+                visited = self.open_visited_scope();
+                continue;
+            }
             // Once there is nothing left to bind, one way to reach the end is as good as all of them.
             let remaining = &items[index..];
             if list.must_reach_end
@@ -161,6 +171,7 @@ impl Lowering<'_, '_> {
                 && remaining.iter().all(|item| self.binds_nothing(&item.pattern))
             {
                 self.test_can_take_in_order(remaining, list, cursor);
+                self.lower_postponed(&mut postponed);
                 return list.end;
             }
             let is_plain_test = item.is_single() && self.binds_nothing(&item.pattern);
@@ -171,11 +182,12 @@ impl Lowering<'_, '_> {
             let next_item = items.get(index + 1);
             let list_for_item = OrderedList {
                 must_reach_end: list.must_reach_end && next_item.is_none(),
-                is_followed_by_single: next_item.is_some_and(Item::is_single),
+                next_single: next_item.filter(|next| next.is_single()).map(|next| &next.pattern),
                 ..list
             };
             cursor = with_stack(|| self.take_item_at(item, list_for_item, cursor, &mut visited));
         }
+        self.lower_postponed(&mut postponed);
         if !list.must_reach_end {
             return cursor;
         }
@@ -188,7 +200,9 @@ impl Lowering<'_, '_> {
     /// Takes one item from `cursor` on, and gives the cursor after it.
     fn take_item_at(&mut self, item: &Item, list: OrderedList, cursor: ValueId, visited: &mut VisitedScope) -> ValueId {
         if item.is_single() {
-            self.take_single_at(&item.pattern, list, cursor)
+            let arg = self.argument_at(list, cursor);
+            self.match_fully(&item.pattern, arg);
+            self.offset(cursor, 1)
         } else if let Some(variadic) = self.as_variadic(item) {
             let end = self.find_variadic_end(&variadic, list, cursor, visited);
             self.bind_slice(&variadic, ArgRange { application: list.application, start: cursor, end });
@@ -198,13 +212,18 @@ impl Lowering<'_, '_> {
         }
     }
 
-    fn take_single_at(&mut self, pattern: &Pattern, list: OrderedList, cursor: ValueId) -> ValueId {
+    /// Tests that an argument is left at the cursor, and gives it.
+    fn argument_at(&mut self, list: OrderedList, cursor: ValueId) -> ValueId {
         if self.position_before_end != Some(PositionBeforeEnd { position: cursor, end: list.end }) {
             self.test(Op::Less, &[cursor, list.end]);
         }
-        let arg = self.op(Op::Arg, &[list.application, cursor]);
-        self.match_fully(pattern, arg);
-        self.offset(cursor, 1)
+        self.op(Op::Arg, &[list.application, cursor])
+    }
+
+    /// Whether a single item's searches should wait until the arguments of `later` items are known; see `overlap.rs`.
+    fn should_postpone(&self, item: &Item, later: &[Item], postponed: &[DeferredSearch]) -> bool {
+        let later_singles = later.iter().filter(|later| later.is_single()).map(|later| &later.pattern);
+        self.continues_postponed(item, postponed) || self.shares_a_costly_search(&item.pattern, later_singles)
     }
 
     fn take_compound_at(
@@ -312,19 +331,30 @@ impl Lowering<'_, '_> {
         }
 
         // Leaving out the end of the list saves the next item its test that an argument is left.
-        let stops_before_end = list.is_followed_by_single && bounds.latest == list.end;
+        let stops_before_end = list.next_single.is_some() && bounds.latest == list.end;
         let limit = if stops_before_end { bounds.latest } else { self.offset(bounds.latest, 1) };
+        let is_recorded = visited_key.is_some();
         let mut args = vec![bounds.earliest, limit];
-        let kind = match visited_key {
-            Some(key) => {
-                args.extend(key.into_operands());
-                NodeKind::Gap(0)
+        args.extend(visited_key.into_iter().flat_map(VisitedKey::into_operands));
+        let kind = match self.index_for_next_item(variadic, list) {
+            Some(KeyedIndex { index, key }) => {
+                args.insert(0, list.application);
+                args.extend(key);
+                if is_recorded { NodeKind::LookupGap(index, 0) } else { NodeKind::LookupRange(index) }
             }
+            None if is_recorded => NodeKind::Gap(0),
             None => NodeKind::Range,
         };
         let [position] = self.add_step(kind, &args, [RegisterType::Number]);
         self.position_before_end =
             if stops_before_end { Some(PositionBeforeEnd { position, end: list.end }) } else { None };
         position
+    }
+
+    /// The index that finds where a long variadic item can end, if a single item with a key follows it.
+    fn index_for_next_item(&mut self, variadic: &Variadic, list: OrderedList) -> Option<KeyedIndex> {
+        let next = list.next_single.filter(|_| variadic.width.most == UNBOUNDED)?;
+        let key_vars = self.key_vars(next);
+        if key_vars.is_empty() { None } else { self.index_by(&key_vars, next, list.application) }
     }
 }

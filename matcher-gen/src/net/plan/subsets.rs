@@ -95,6 +95,7 @@ impl Lowering<'_, '_> {
         let later: Vec<_> = list.items.iter().map(|pending| self.as_variadic(&pending.item)).collect();
         let allows_leftover = list.leftover.width().most > 0;
 
+        self.test_required_subterms(variadic, &later, list);
         let own = self.accepted_arguments(variadic, list.application).unwrap_or(list.bag);
         let accepted_later = if allows_leftover { None } else { self.accepted_by_any(&later, list.application) };
         let others = accepted_later.unwrap_or(list.bag);
@@ -111,7 +112,10 @@ impl Lowering<'_, '_> {
             possible_multiplicities(&later, allows_leftover),
         );
 
-        let args = [list.application, list.bag, own, others];
+        let mut args = vec![list.application, list.bag, own, others];
+        if copies == 1 {
+            args.extend(self.loop_over_sizes(variadic, list));
+        }
         let [taken, left] = self.add_step(NodeKind::Split(share), &args, [RegisterType::Bag; 2]);
         if !variadic.is_determined() {
             self.ambiguous_choices += 1;
@@ -120,9 +124,24 @@ impl Lowering<'_, '_> {
         left
     }
 
-    /// The arguments that match the item's element and pass its `free_of` conjuncts. `None` stands for all arguments.
+    /// Tests that each item that must hold some term, by `!free_of`, can have an argument of its own that holds it.
+    fn test_required_subterms(&mut self, variadic: &Variadic, later: &[Option<Variadic>], list: &CommutativeList) {
+        let mut args = vec![list.bag];
+        for item in later.iter().flatten().chain([variadic]) {
+            if let Some(needle) = self.required_subterm(item) {
+                args.push(self.op(Op::Holders, &[list.application, needle]));
+            }
+        }
+        if args.len() > 1 {
+            self.test(Op::CanAssign, &args);
+        }
+    }
+
+    /// The arguments that the item's element, its `free_of` conjuncts and its variable's other occurrences allow.
+    ///
+    /// `None` stands for all arguments.
     fn accepted_arguments(&mut self, variadic: &Variadic, application: ValueId) -> Option<ValueId> {
-        let mut bags = Vec::new();
+        let mut bags = self.overlaps(variadic, application);
         if let Some(element) = &variadic.element {
             bags.push(self.select_arguments(application, element));
         }

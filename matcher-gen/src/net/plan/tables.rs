@@ -47,6 +47,8 @@ pub struct TableKey {
     is_input_a_symbol: bool,
     /// The variables that must be free of the input, sorted.
     free_of_input: Vec<Var>,
+    /// For the key table of a list at a fixed place of the subject, that list. The table's number then identifies it.
+    indexed_list: Option<ValueId>,
 }
 
 /// A table before optimisation.
@@ -134,6 +136,17 @@ impl Lowering<'_, '_> {
         position
     }
 
+    /// Finds or makes the table whose rows are the keys of `pattern`, and gives the variable of each column.
+    ///
+    /// The pattern's other variables must have been made anonymous.
+    pub fn key_table(&mut self, pattern: &Pattern, indexed_list: Option<ValueId>) -> (usize, Vec<Var>) {
+        let (pattern, vars) = canonical(pattern, None);
+        let key =
+            TableKey { pattern, has_input: false, is_input_a_symbol: false, free_of_input: Vec::new(), indexed_list };
+        let variable_kinds = vars.iter().map(|&var| self.variable_kinds[var]).collect();
+        (self.plan.intern_table(key, variable_kinds), vars)
+    }
+
     /// Finds or makes the table for the pattern, and hands over to it the conjuncts that it can test.
     fn use_table(&mut self, pattern: &Pattern) -> TableUse {
         self.test_ready_conjuncts();
@@ -147,6 +160,7 @@ impl Lowering<'_, '_> {
             has_input: input_var.is_some(),
             is_input_a_symbol: self.is_bound_to_symbol(input_var),
             free_of_input: (0..vars.len()).filter(|&number| outer_free_vars.contains(&vars[number])).collect(),
+            indexed_list: None,
         };
         let variable_kinds = vars.iter().map(|&var| self.variable_kinds[var]).collect();
         let table = self.plan.intern_table(key, variable_kinds);

@@ -1,5 +1,7 @@
 //! Seeded random sets over the whole language, with subjects that often match them.
 
+mod joins;
+
 use fastrand::Rng;
 use matcher_gen::Set;
 use serde_json::{Value, json};
@@ -9,13 +11,24 @@ pub struct Recipe {
     pub seed: u64,
     pub patterns: usize,
     pub depth: usize,
-    pub has_rules: bool,
+    pub family: Family,
 }
 
-pub const COMPILED_PATTERNS: Recipe = Recipe { seed: 1, patterns: 90, depth: 2, has_rules: false };
-pub const COMPILED_RULES: Recipe = Recipe { seed: 2, patterns: 30, depth: 2, has_rules: true };
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Family {
+    /// Patterns over the whole language.
+    Patterns,
+    /// The same, with replacements.
+    Rules,
+    /// Patterns whose parts share variables, with long subjects. Their depth is fixed.
+    Joins,
+}
+
+pub const COMPILED_PATTERNS: Recipe = Recipe { seed: 1, patterns: 90, depth: 2, family: Family::Patterns };
+pub const COMPILED_RULES: Recipe = Recipe { seed: 2, patterns: 30, depth: 2, family: Family::Rules };
+pub const COMPILED_JOINS: Recipe = Recipe { seed: 4, patterns: 24, depth: 2, family: Family::Joins };
 /// Large enough to be emitted for build time.
-pub const COMPILED_BIG: Recipe = Recipe { seed: 3, patterns: 410, depth: 1, has_rules: true };
+pub const COMPILED_BIG: Recipe = Recipe { seed: 3, patterns: 410, depth: 1, family: Family::Rules };
 
 pub struct Workload {
     /// As JSON.
@@ -40,6 +53,9 @@ fn set(patterns: &[Value]) -> String {
 
 impl Recipe {
     pub fn generate(self) -> Workload {
+        if self.family == Family::Joins {
+            return joins::generate(self.seed, self.patterns);
+        }
         let mut source = Source { rng: Rng::with_seed(self.seed), values: Vec::new(), is_negated: false };
         let (mut patterns, mut subjects) = (Vec::new(), Vec::new());
         while patterns.len() < self.patterns {
@@ -51,7 +67,7 @@ impl Recipe {
             if !is_valid(&entry) || witness.len() > 120 {
                 continue;
             }
-            for (field, tries) in [("when", 2), ("replace", if self.has_rules { 6 } else { 0 })] {
+            for (field, tries) in [("when", 2), ("replace", if self.family == Family::Rules { 6 } else { 0 })] {
                 let mut texts = (0..tries).map(|_| if field == "when" { source.guard() } else { source.replacement() });
                 let with = |text: String| {
                     entry
