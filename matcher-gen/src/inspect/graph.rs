@@ -4,8 +4,8 @@
 //! written wherever its register is read, so that `r2 = t[0]` and `r2 is Int` become the one box `t[0] is Int`.
 //! The arms of a switch become labels on its edges.
 
-use crate::model::display::{self, one_line};
 use crate::model::set::PatternSet;
+use crate::model::{display, verbatim};
 use crate::net::{Case, Function, Net, NetNode, NodeKind, Op, Operand};
 use crate::syntax::limits::with_stack;
 use matcher_rt::v1::tag;
@@ -32,8 +32,10 @@ pub fn dot(set: &PatternSet, net: &Net) -> String {
 }
 
 /// A DOT string. Graphviz reads backslashes and HTML entities in it, so both are escaped.
+///
+/// Graphviz copies any other character into its SVG, even one that XML forbids, so those are written as escapes.
 fn quoted(text: &str) -> String {
-    let line = one_line(text);
+    let line = verbatim::line(text);
     let mut label: String = line.chars().take(LABEL_CHARACTERS).collect();
     if label.len() < line.len() {
         label.push('…');
@@ -154,9 +156,9 @@ impl DotWriter<'_> {
             Case::Tag(tag::UNDECLARED_SYMBOL) => "Symbol".into(),
             // The tags of heads are odd and those of symbols are even, so both go up in steps of two.
             Case::Tag(tag) if tag::is_application(tag) => {
-                format!("{}(…)", signature.operations()[tag as usize / 2].name)
+                format!("{}(…)", display::name(&signature.operations()[tag as usize / 2].name))
             }
-            Case::Tag(tag) => signature.symbols()[(tag - tag::of_symbol(0)) as usize / 2].name.to_string(),
+            Case::Tag(tag) => display::name(&signature.symbols()[(tag - tag::of_symbol(0)) as usize / 2].name),
             Case::Number(number) => number.to_string(),
             Case::Int(value) => value.to_string(),
             Case::Text(ref text) => format!("{text:?}"),
@@ -191,8 +193,34 @@ impl DotWriter<'_> {
             Op::Repeated(copies) => format!("{} that occur {copies} times", args[1]),
             Op::Contains(heads) => format!("t contains {}", self.head_names(*heads)),
             Op::Guard(guard) => display::condition_of(self.set, &self.net.guards[*guard], &args),
-            // The rest are written as calls, under the name of their variant in `Op`.
-            _ => format!("{}({all})", heck::AsSnakeCase(format!("{op:?}"))),
+            Op::Add => args.join(" + "),
+            Op::Min => format!("min({all})"),
+            Op::Arity => format!("arity({all})"),
+            Op::Count => format!("count({all})"),
+            Op::Len => format!("len({all})"),
+            Op::Lowest => format!("first of {all}"),
+            Op::NoArgs => "no arguments".into(),
+            Op::Meet => format!("({})", args.join(" ∩ ")),
+            Op::Join => format!("({})", args.join(" ∪ ")),
+            Op::Minus => format!("({})", args.join(" less ")),
+            Op::FreeArgs => format!("args({}) free of {}", args[0], args[1]),
+            Op::Absent => "absent".into(),
+            Op::Empty | Op::One => format!("[{all}]"),
+            Op::HeadOf => format!("head of {all}"),
+            Op::HeadsIn => format!("heads in {all}"),
+            Op::Context => format!("context of {all}"),
+            Op::Slice => format!("{}[{}..{}]", args[0], args[1], args[2]),
+            Op::SliceTerm => format!("{}[{}..{}] as one term", args[0], args[1], args[2]),
+            Op::Subset => args[1].clone(),
+            Op::SubsetTerm => format!("{} as one term", args[1]),
+            Op::OrDefault => format!("({})", args.join(" or else ")),
+            Op::Merge => format!("({})", args.join(" or ")),
+            Op::IsApplication => format!("{all} is an application"),
+            Op::IsSymbol => format!("{all} is a symbol"),
+            Op::IsCommutative => format!("{all} is commutative"),
+            Op::IsEmpty => format!("{all} is empty"),
+            Op::CanAssign => format!("{} has a different argument for each of {}", args[0], args[1..].join(", ")),
+            Op::Wants(pattern) => format!("{} is still wanted", self.set.entries[*pattern as usize].name.value),
         }
     }
 

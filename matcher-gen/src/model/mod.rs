@@ -11,4 +11,5 @@ pub mod expression;
 pub mod pattern;
 pub mod replacement;
 pub mod set;
+pub mod verbatim;
 pub mod warnings;
