@@ -1,6 +1,7 @@
 //! The identifiers that awkward names get are part of a generated module's API.
 
 use conformance::awkward::{self, Hooks, Match, classes, heads, properties};
+use conformance::collisions;
 use matcher_rt::{Scope, Store, Strategy, Term, Terms, Value};
 
 struct Answers;
@@ -56,4 +57,16 @@ fn functions_build_replacements_or_decline() {
     let subject = store.parse(r#"'+'("*/ \n", größe(crate))"#).unwrap();
     let result = matcher.rewrite(&mut store, subject, Strategy::Innermost).unwrap();
     assert_eq!(store.print(result), "''(größe(größe(crate), 1e+300), -9223372036854775808)");
+}
+
+#[test]
+fn a_name_that_is_an_identifier_keeps_it_when_another_would_get_it_too() {
+    use collisions::{Match, heads};
+    let numbers = [heads::N1_2, heads::N1, heads::N_2, heads::N_3, heads::N].map(|head| head.0 as usize);
+    let names = numbers.map(|number| &*collisions::SIGNATURE.operations()[number].name);
+    assert_eq!(names, ["1", "N1", "\u{e000}", "\u{e001}", "N"]);
+
+    assert_eq!(Match::Self_2 { match_2: 0, match_: 0, v7_2: 0, v7: 0 }.name(), "Self");
+    assert_eq!(Match::Self_ { in_: 0, in_2: 0, v: 0, pattern: 0, search: 0 }.name(), "Self_");
+    assert_eq!([Match::P9_2, Match::P9 { f: 0 }].map(|found| found.name()), ["9", "P9"]);
 }

@@ -26,7 +26,6 @@ impl Emitter<'_> {
         let hooks = if self.has_hooks() { quote!(hooks) } else { quote!(()) };
         quote! {
             /// A matcher for the set. Keep it: it reuses its memory.
-            #[allow(dead_code)]
             pub fn matcher<S: matcher_rt::Terms, #hooks_parameter>(#parameter)
                 -> matcher_rt::Matcher<#patterns_type, S>
             {
@@ -43,7 +42,6 @@ impl Emitter<'_> {
         let functions = functions.map(|(hook, name)| function_method(hook, name));
         quote! {
             /// The predicates and functions that the set declares. They must be pure. A function declines with `None`.
-            #[allow(clippy::all, dead_code)]
             pub trait Hooks<S: matcher_rt::Terms> { #(#predicates)* #(#functions)* }
         }
     }
@@ -61,7 +59,7 @@ impl Emitter<'_> {
         quote! {
             /// A match: the pattern, with the values of its variables. `T` is the type of your terms.
             #derives
-            #[allow(clippy::all, clippy::pedantic, dead_code, missing_docs, non_camel_case_types)]
+            #[allow(missing_docs, non_camel_case_types)]
             pub enum Match<T> { #(#variants,)* #marker }
         }
     }
@@ -115,18 +113,20 @@ impl Emitter<'_> {
 /// The comment on a pattern's variant: its `doc` from the set, and then its text.
 fn variant_doc(entry: &Entry) -> TokenStream {
     let mut paragraphs = Vec::new();
-    let description = entry.doc.as_deref().map(docs::prose).unwrap_or_default();
-    if !description.is_empty() {
-        paragraphs.push(description);
+    if let Some(description) = entry.doc.as_deref().filter(|description| !description.trim().is_empty()) {
+        paragraphs.push(docs::prose(description.trim_end()));
     }
-    let mut text = docs::code(&entry.pattern_text.value);
-    if let Some(guard) = &entry.guard_text {
-        text += &format!(" when {}", docs::code(&guard.value));
+
+    let texts = [Some(&entry.pattern_text), entry.guard_text.as_ref(), entry.replacement_text.as_ref()];
+    // A line break can end a comment in the text, so it must be kept, which takes a block.
+    let has_line_break = texts.iter().flatten().any(|text| text.value.contains('\n'));
+    let mut parts = Vec::new();
+    for (introduction, text) in [None, Some("when"), Some("becomes")].into_iter().zip(texts) {
+        let Some(text) = text else { continue };
+        parts.extend(introduction.map(String::from));
+        parts.push(if has_line_break { docs::source_block(&text.value) } else { docs::code(&text.value) });
     }
-    if let Some(replacement) = &entry.replacement_text {
-        text += &format!(" becomes {}", docs::code(&replacement.value));
-    }
-    paragraphs.push(text);
+    paragraphs.push(parts.join(if has_line_break { "\n\n" } else { " " }));
     docs::comment(paragraphs)
 }
 
@@ -140,11 +140,11 @@ fn predicate_method(hook: &Hook, name: &Ident) -> TokenStream {
 fn function_method(hook: &Hook, name: &Ident) -> TokenStream {
     let doc = docs::comment([format!("The function {}.", docs::code(&hook.name))]);
     let parameters = hook_parameters(hook);
-    let result = quote!(Option<matcher_rt::Value<S::Term>>);
+    let result = quote!(Option<Value<S::Term>>);
     quote!(#doc fn #name(&self, scope: &mut matcher_rt::Scope<'_, S>, #parameters) -> #result;)
 }
 
 fn hook_parameters(hook: &Hook) -> TokenStream {
     let names = (1..=hook.arity).map(|position| ident(&format!("arg{position}")));
-    quote!(#(#names: matcher_rt::Value<S::Term>),*)
+    quote!(#(#names: Value<S::Term>),*)
 }

@@ -36,7 +36,6 @@ impl Emitter<'_> {
         let fingerprint = hex(signature.fingerprint());
         quote! {
             /// The declarations, for `Store::new` or your own `Terms`.
-            #[allow(dead_code)]
             pub static SIGNATURE: matcher_rt::Signature = {
                 use matcher_rt::v1::{ClassEntry, Name, Operation, SymbolEntry};
                 #(#arrays)*
@@ -99,7 +98,7 @@ fn constants_module<'a>(
     }
     let doc = docs::comment([format!("The {module_name} that the set declares.")]);
     let module_name = ident(module_name);
-    quote!(#doc #[allow(dead_code)] pub mod #module_name { #items })
+    quote!(#doc pub mod #module_name { #items })
 }
 
 fn static_array(name: &str, element_type: &str, elements: Vec<TokenStream>) -> TokenStream {

@@ -3,7 +3,7 @@
 //! What follows the alternatives is written once, as a closure, and each alternative calls it with what it has bound:
 //!
 //! ```text
-//! let mut join2 = |cx: &mut Search<S, K>, v2: V<S>| { what follows };
+//! let mut join2 = |cx: &mut Search<'_, S, K>, v2: V<S>| { what follows };
 //! if the first alternative matches { join2(cx, of(t3)); }
 //! if the second alternative matches { join2(cx, Value::ABSENT); }
 //! ```

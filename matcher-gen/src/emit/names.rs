@@ -114,23 +114,22 @@ fn make_legal(cased: &str, style: IdentStyle) -> String {
 /// An identifier for each name, all distinct. Those that would clash get the suffixes `_2`, `_3` and so on.
 fn identifiers<'a>(names: impl Iterator<Item = &'a str>, style: IdentStyle) -> Vec<Ident> {
     let names: Vec<_> = names.collect();
-    let cased_names: Vec<_> = names.iter().map(|name| (style.convert_case)(&transliterate(name))).collect();
+    let spell = |name: &&str| make_legal(&(style.convert_case)(&transliterate(name)), style);
+    let bases: Vec<_> = names.iter().map(spell).collect();
 
     // A name that is its own identifier keeps it, even if an earlier name would give the same one.
     let mut taken = FxHashSet::default();
-    for (name, cased) in names.iter().zip(&cased_names) {
-        if name == cased {
-            taken.insert(cased.clone());
-        }
+    let mut keeps_name = Vec::new();
+    for (name, base) in names.iter().zip(&bases) {
+        keeps_name.push(name == base && taken.insert(base.clone()));
     }
 
-    let mut last_suffixes = FxHashMap::<String, usize>::default();
+    let mut last_suffixes = FxHashMap::<&str, usize>::default();
     let mut identifiers = Vec::new();
-    for (&name, cased) in names.iter().zip(&cased_names) {
-        let base = make_legal(cased, style);
-        let suffix = last_suffixes.entry(base.clone()).or_insert(1);
+    for (base, keeps_name) in bases.iter().zip(keeps_name) {
+        let suffix = last_suffixes.entry(base).or_insert(1);
         let mut candidate = base.clone();
-        while candidate != name && !taken.insert(candidate.clone()) {
+        while !keeps_name && !taken.insert(candidate.clone()) {
             *suffix += 1;
             candidate = format!("{}_{suffix}", base.trim_end_matches('_'));
         }
@@ -192,5 +191,23 @@ impl Names {
     pub fn property(&self, property: Property) -> TokenStream {
         let name = &self.properties[property.0 as usize];
         quote!(properties::#name)
+    }
+}
+
+#[test]
+fn no_three_names_share_an_identifier() {
+    let long = "a".repeat(MAX_NAME_CHARS);
+    let long_with_suffix = format!("{long}_2");
+    let mut pool = vec!["type", "type_", "Type", "type_2", "Self", "Self_", "self", "Self_2", "gen", "gen_", "1", "v1"];
+    pool.extend(["N1", "P1", "f1", "", "_", "\u{e000}", "v", "P", "N", "ä", "a", "A", &long, &long_with_suffix]);
+    for style in [CONSTANT, METHOD, FIELD, VARIANT] {
+        for first in &pool {
+            for second in &pool {
+                for third in ["type", "Self", "\u{e001}", &long.to_uppercase()] {
+                    let given = identifiers([*first, *second, third].into_iter(), style);
+                    assert_eq!(given.iter().collect::<FxHashSet<_>>().len(), 3, "{first}, {second}, {third}");
+                }
+            }
+        }
     }
 }

@@ -117,7 +117,7 @@ impl Emitter<'_> {
         let patterns_type = self.patterns_type();
         let is_tree = self.net.is_tree && !self.is_big;
         let fingerprint = hex(self.set.signature.fingerprint());
-        let sink = if self.is_big { quote!(sink as &mut dyn Sink<S>) } else { quote!(sink) };
+        let erase_sink = if self.is_big { quote!(let sink: &mut dyn Sink<S> = sink;) } else { quote!() };
         let search = self.entry_point_call();
         quote! {
             impl<S: Terms, #hooks_parameter> rt::Program<S> for #patterns_type {
@@ -131,7 +131,8 @@ impl Emitter<'_> {
                 fn search<K: Sink<S>>(
                     &self, _: &mut (), scope: Scope<'_, S>, sink: &mut K, subject: S::Term, rules_only: bool
                 ) {
-                    let cx = &mut Search::new(scope, #sink, &self.0);
+                    #erase_sink
+                    let cx = &mut Search::new(scope, sink, &self.0);
                     #search
                 }
                 #[inline(always)]

@@ -39,7 +39,7 @@ impl Emitter<'_> {
         quote! {
             fn reach(&self) -> Option<usize> { #reach }
             #[inline]
-            fn prepare(&self, scope: &mut Scope<'_, S>, rule: u32, v: &mut rt::Vec<Value<S::Term>>) -> Option<()> {
+            fn prepare(&self, scope: &mut Scope<'_, S>, rule: u32, v: &mut Buffer<Value<S::Term>>) -> Option<()> {
                 prepare(rule, scope, &self.0, v)
             }
             fn construct(&self, b: &mut rt::Builder<'_, S>, rule: u32, v: &[Value<S::Term>]) -> Option<S::Term>
@@ -55,7 +55,7 @@ impl Emitter<'_> {
         let prepare = PerPatternFunction {
             name: "prepare",
             generics: quote!(<S: Terms, #hooks_parameter>),
-            parameters: quote!(scope: &mut Scope<'_, S>, hooks: &#hooks_type, v: &mut rt::Vec<Value<S::Term>>),
+            parameters: quote!(scope: &mut Scope<'_, S>, hooks: &#hooks_type, v: &mut Buffer<Value<S::Term>>),
             args: quote!(scope, hooks, v),
             result_type: quote!(Option<()>),
             otherwise: quote!(Some(())),

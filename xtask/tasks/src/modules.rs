@@ -72,13 +72,14 @@ fn files(folder: &Path, extensions: &[&str]) -> Result<Vec<PathBuf>, Error> {
 pub fn module_name(set: &Path) -> String {
     let name =
         set.file_stem().unwrap_or_default().to_string_lossy().replace(|c: char| !c.is_ascii(), " ").to_snake_case();
-    let is_reserved = matches!(name.as_str(), "lib" | "mod" | "main" | "build" | "gen")
+    let is_reserved = matches!(name.as_str(), "lib" | "mod" | "main" | "build" | "gen" | "try")
         || syn::parse_str::<syn::Ident>(&name).is_err();
     if is_reserved { format!("set_{name}") } else { name }
 }
 
 #[test]
 fn any_file_name_gives_a_module_name() {
-    let names = ["a/My Rules.RON", "type.json", "lib.ron", "2024.ron"].map(|path| module_name(Path::new(path)));
-    assert_eq!(names, ["my_rules", "set_type", "set_lib", "set_2024"]);
+    let names =
+        ["a/My Rules.RON", "type.json", "lib.ron", "2024.ron", "try.ron"].map(|path| module_name(Path::new(path)));
+    assert_eq!(names, ["my_rules", "set_type", "set_lib", "set_2024", "set_try"]);
 }
