@@ -3,6 +3,7 @@
 //! clap turns the doc comments of these types into the text of `--help`. Notes for the reader of the code are
 //! therefore plain comments.
 
+use super::negative_numbers::as_given;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::num::NonZero;
 use std::path::PathBuf;
@@ -58,9 +59,10 @@ pub(crate) enum Command {
         /// The set file, .ron or .json
         set: PathBuf,
         /// The name of the pattern
+        #[arg(value_parser = as_given)]
         pattern: String,
         /// The term
-        #[arg(allow_negative_numbers = true)]
+        #[arg(allow_negative_numbers = true, value_parser = as_given)]
         term: String,
         /// A subject file whose symbol declarations apply
         #[arg(long, value_name = "FILE")]
@@ -93,7 +95,7 @@ pub(crate) enum Command {
 pub struct GenArgs {
     /// The set file, .ron or .json
     pub set: PathBuf,
-    /// Where to write the module [default: standard output]
+    /// Where to write the module, or - for standard output [default: -]
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// Write nothing, and fail if the file is not current
@@ -125,7 +127,7 @@ pub struct Input {
     /// The set file, .ron or .json
     pub set: PathBuf,
     /// Subjects, or declarations such as 'A: Matrix' [default: the lines of standard input]
-    #[arg(value_name = "TERM", allow_negative_numbers = true)]
+    #[arg(value_name = "TERM", allow_negative_numbers = true, value_parser = as_given)]
     pub terms: Vec<String>,
     /// A file with one subject on each line, or - for standard input
     #[arg(long, value_name = "FILE")]

@@ -1,7 +1,7 @@
 //! The `gen` command.
 
 use super::args::GenArgs;
-use super::output::{note, print};
+use super::output::{exit_with_bad_usage, note, print};
 use crate::inspect::lint;
 use crate::module_file;
 use crate::pipeline::{self, Set};
@@ -15,6 +15,10 @@ const PATTERNS_WORTH_A_PROGRESS_BAR: usize = 1000;
 impl GenArgs {
     /// Generates the set's module, and then prints it, writes it, or compares it with the file.
     pub fn run(&self) -> Result<(), Error> {
+        let file = self.output.as_ref().filter(|path| path.as_os_str() != "-");
+        if self.check && file.is_none() {
+            exit_with_bad_usage("--check needs a file to compare with, and `-o -` is standard output");
+        }
         let set = Set::load(&self.set)?;
         let module = generate_with_progress(&set);
         if self.stats {
@@ -22,7 +26,7 @@ impl GenArgs {
         }
         mention_warnings(&set);
 
-        let Some(path) = &self.output else { return print(&module) };
+        let Some(path) = file else { return print(&module) };
         if self.check {
             return module_file::check(&set.model.source.name, path, &module);
         }
@@ -89,4 +93,22 @@ fn stats(set: &Set, module: &str) -> String {
 
 fn stats_row(label: &str, count: usize) -> String {
     format!("{label:<42}{count:>10}")
+}
+
+#[test]
+fn progress_rises_to_its_total() {
+    let set = Set::from_ron(
+        r#"(operations: {"f": (), "g": (commutative: true)}, patterns: [
+            (name: "switch", pattern: "f(1, 2, 3)"), (name: "arm", pattern: "f(2, f(3), 4)"),
+            (name: "rule", pattern: "g(f(?x, 1), ?x, _*)", replace: "?x"),
+        ])"#,
+    )
+    .unwrap();
+    let reports = std::cell::RefCell::new(Vec::new());
+    pipeline::emit_module(&set, &|done, total| reports.borrow_mut().push((done, total)));
+    let reports = reports.into_inner();
+    let [.., (almost, _), (done, total)] = reports[..] else { panic!("{reports:?}") };
+    assert!(reports.is_sorted());
+    assert_eq!(done, total);
+    assert!(almost > total * 9 / 10, "it jumps from {almost} to {total}");
 }

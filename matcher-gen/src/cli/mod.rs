@@ -12,6 +12,7 @@
 mod args;
 mod generate;
 mod jobs;
+mod negative_numbers;
 mod output;
 mod parallel;
 mod programs;
@@ -20,6 +21,7 @@ mod subjects;
 
 pub use args::{Engine, GenArgs, Input, MatchArgs, RewriteArgs, RunArgs, StrategyArg, Work};
 pub use jobs::Job;
+pub use negative_numbers::parse_arguments;
 pub use output::{failure, print, report};
 pub use programs::{by_net, module_without_hooks, one_to_one};
 pub use rewrite::printed;
@@ -29,13 +31,14 @@ use crate::inspect::{explain, graph, lint};
 use crate::pipeline::{self, Set};
 use crate::syntax::diagnostic::{self, Error, counted};
 use args::{Cli, Command};
-use clap::{CommandFactory, Parser};
+use clap::CommandFactory;
+use clap_complete::Shell;
 use output::{note, print_styled};
 use std::process::ExitCode;
 
 /// Runs the command that the process's arguments give.
 pub fn main() -> ExitCode {
-    report(run(Cli::parse().command))
+    report(run(parse_arguments::<Cli>().command))
 }
 
 fn run(command: Command) -> Result<(), Error> {
@@ -88,9 +91,19 @@ fn run_graph(set: &Set, pattern_names: &[String]) -> Result<(), Error> {
     print(&graph::dot(&set.model, &net))
 }
 
-fn run_completions(shell: clap_complete::Shell) -> Result<(), Error> {
+fn run_completions(shell: Shell) -> Result<(), Error> {
+    if shell != Shell::Bash {
+        return print(&completion_script(shell, "matcher-gen"));
+    }
+    // For bash, clap_complete spells a hyphen in the program's name in two ways, and so never finds a subcommand.
+    // The script is therefore made for a name without one. Only the lines that register it end with that name.
+    let script = completion_script(shell, "matcher_gen");
+    print(&script.replace(" matcher_gen\n", " matcher-gen\n"))
+}
+
+fn completion_script(shell: Shell, program: &str) -> String {
     // The generator panics if it cannot write, so it writes to memory.
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Cli::command(), "matcher-gen", &mut script);
-    print(&String::from_utf8_lossy(&script))
+    clap_complete::generate(shell, &mut Cli::command(), program, &mut script);
+    String::from_utf8_lossy(&script).into()
 }

@@ -16,12 +16,9 @@ pub fn print(text: &str) -> Result<(), Error> {
 
 /// Writes text with colour codes to standard output. They are kept only at a terminal.
 pub(super) fn print_styled(text: &str) -> Result<(), Error> {
-    check_write(anstream::stdout().write_all(text.as_bytes()))
-}
-
-/// As [`print`], but to standard error.
-pub(super) fn print_to_stderr(text: &str) -> Result<(), Error> {
-    check_write(io::stderr().write_all(text.as_bytes()))
+    let mut stdout = anstream::stdout().lock();
+    check_write(stdout.write_all(text.as_bytes()))?;
+    check_write(stdout.flush())
 }
 
 /// A closed pipe is no error: it is how a reader such as `head` says that it has seen enough.
@@ -34,9 +31,10 @@ fn check_write(result: io::Result<()>) -> Result<(), Error> {
 }
 
 /// Writes a line to standard error, in colour only at a terminal.
+///
+/// Every message goes through here. If standard error is closed or full, the message is lost and the run goes on.
 pub(super) fn note(text: &str) {
-    // There is nowhere left to report a failure of this.
-    let _ = writeln!(anstream::stderr(), "{text}");
+    let _ = anstream::stderr().write_all(format!("{text}\n").as_bytes());
 }
 
 /// Shows the error, if there is one, and gives the exit status.

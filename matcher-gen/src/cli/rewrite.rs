@@ -1,7 +1,7 @@
 //! Rewrites one subject for the `rewrite` command, and prints the steps if they are asked for.
 
 use super::args::{RewriteArgs, StrategyArg};
-use super::output::{print, print_to_stderr};
+use super::output::{note, print};
 use super::subjects::Problem;
 use crate::model::display::one_line;
 use crate::syntax::limits;
@@ -46,16 +46,19 @@ impl<'a, P: Program<Store>> RewriteWorker<'a, P> {
 
     /// Rewrites, and prints a numbered line for each step.
     fn traced_normal_form(&mut self, subject: Term, strategy: Strategy) -> Result<Term, Problem> {
-        // With `--json`, standard output holds nothing but JSON.
-        let print_step = if self.args.run.json { print_to_stderr } else { print };
         let mut step_number = 0;
         let result = self.matcher.rewrite_traced(&mut self.store, subject, strategy, |store, step| {
             step_number += 1;
             let before = text_for_trace(store, step.before);
             let after = text_for_trace(store, step.after);
-            let line = format!("{step_number}. {}: {before} -> {after}\n", one_line(step.rule));
-            // This callback cannot fail. If the output is broken, printing the result will report that.
-            let _ = print_step(&line);
+            let line = format!("{step_number}. {}: {before} -> {after}", one_line(step.rule));
+            if self.args.run.json {
+                // With `--json`, standard output holds nothing but JSON.
+                note(&line);
+            } else {
+                // This callback cannot fail. If the output is broken, printing the result will report that.
+                let _ = print(&(line + "\n"));
+            }
         });
         Ok(result?)
     }

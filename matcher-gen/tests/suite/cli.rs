@@ -8,6 +8,15 @@ fn sandbox() -> Sandbox {
     )])
 }
 
+#[cfg(unix)]
+impl Sandbox {
+    /// Runs a script in which `$0` is the `matcher-gen` command.
+    pub(crate) fn bash(&self, script: &str) -> crate::Outcome {
+        let mut bash = std::process::Command::new("bash");
+        crate::outcome(bash.args(["-c", script, env!("CARGO_BIN_EXE_matcher-gen")]).current_dir(&self.0), b"")
+    }
+}
+
 #[test]
 fn json_gives_paths_in_printed_order() {
     let all = r#"{"matches": [{"pattern": "p0", "bindings": {"x": "2"}, "at": [1]}, {"pattern": "p1", "bindings": {"r": ["2"]}, "at": [1]}]}"#;
@@ -56,6 +65,75 @@ fn a_closed_pipe_ends_the_run_quietly() {
     drop(child.stdout.take());
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+}
+
+#[test]
+fn a_closed_standard_error_does_not_lose_the_result() {
+    let sandbox = Sandbox::with(&[("s.ron", &entries(&["g(?n:Int) when ?n > 0 => g(?n - 1)", "f(_)", "f(_)"]))]);
+    for line in ["rewrite s.ron g(9) --json --trace", "gen s.ron --stats", "check s.ron"] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let output = matcher_gen().args(line.split(' ')).current_dir(&sandbox.0).stderr(writer).output().unwrap();
+        let usual = sandbox.run(line);
+        assert!(!usual.err.is_empty() && output.status.success(), "{line}");
+        assert_eq!(String::from_utf8(output.stdout).unwrap(), usual.out);
+    }
+}
+
+#[test]
+fn any_negative_number_is_a_term_and_a_mistyped_flag_is_not() {
+    let sandbox = sandbox();
+    let numbers = "-2.5e-07 -1e+300 -0.0 -9223372036854775808";
+    assert_eq!(sandbox.run(&format!("rewrite s.ron {numbers} -j 1")).output(), numbers.replace(' ', "\n") + "\n");
+    assert_eq!(sandbox.run("match --first s.ron -1e-09 --json").output(), "{\"matches\": []}\n");
+    assert!(sandbox.run("explain s.ron p0 -1e-09").output().contains("-1e-09 is not an application of g"));
+    sandbox.run("match s.ron -1e+999").fails_with("<term 1>:1:2");
+    for line in ["match s.ron -1e-09 --jsno", "match s.ron -x", "match s.ron -inf", "match s.ron --subjects -1e-09"] {
+        assert_eq!(sandbox.run(line).status, 2, "{line}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn bash_completes_commands_flags_and_values() {
+    for (earlier, start, expected) in [
+        ("", "rew", "rewrite"),
+        ("gen", "--ch", "--check"),
+        ("rewrite s.ron --strategy", "out", "outermost"),
+        ("completions", "z", "zsh"),
+    ] {
+        let script = format!(
+            r#"eval "$("$0" completions bash)"
+            COMP_WORDS=(matcher-gen {earlier} {start})
+            COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1))
+            [[ $(complete -p matcher-gen) =~ -F\ ([^ ]+) ]]
+            "${{BASH_REMATCH[1]}}" matcher-gen {start} "${{COMP_WORDS[COMP_CWORD - 1]}}"
+            echo "${{COMPREPLY[@]}}""#
+        );
+        assert_eq!(sandbox().bash(&script).output().trim_end(), expected);
+    }
+}
+
+#[test]
+fn comments_keep_the_text_of_the_set() {
+    for (fields, comment) in [
+        (r#"pattern: "f(\"x  y\")", doc: "Plain, so it stays.""#, "Plain, so it stays.\n\n`f(\"x  y\")`"),
+        (r#"pattern: "f(\"x\n\ny\")""#, "```text\nf(\"x\n\ny\")\n```"),
+        (r#"pattern: " f('`') ""#, "``  f('`')  ``"),
+        (r#"pattern: "a", doc: "It's \"a\" -- *b*""#, "```text\nIt's \"a\" -- *b*\n```\n\n`a`"),
+        (r#"pattern: "a", doc: "```\r\n  x\n\n\u{202e}\r.""#, "````text\n```\n  x\n\n\\u{202e}\\r.\n````\n\n`a`"),
+        (
+            r#"pattern: "f(a, # one\n  b)", replace: "b""#,
+            "```text\nf(a, # one\n  b)\n```\n\nbecomes\n\n```text\nb\n```",
+        ),
+    ] {
+        let set = set_with(&format!("(name: \"p\", {fields})")).replacen(r#""a": ()"#, r#""a": (), "`": ()"#, 1);
+        let module = matcher_gen::Set::from_ron(&set).unwrap().generate();
+        let lines = module.lines().skip_while(|line| !line.starts_with("pub enum Match")).skip(1);
+        let lines = lines.map_while(|line| line.strip_prefix("    ///"));
+        let lines: Vec<_> = lines.map(|line| line.strip_prefix(' ').unwrap_or(line)).collect();
+        assert_eq!(lines.join("\n"), comment);
+    }
 }
 
 #[test]
@@ -132,6 +210,20 @@ fn a_graph_holds_the_chosen_patterns_as_text() {
     assert!(sandbox.run("graph s.ron").output().contains(r#"[label="\"]; \\N &amp;lt;", "#));
     let chosen = sandbox.run("graph s.ron other").output();
     assert!(chosen.contains("\"t is b\"") && !chosen.contains("\"t is a\""), "{chosen}");
+}
+
+#[test]
+fn a_graph_escapes_what_svg_cannot_hold() {
+    let set = set_with(r#"(name: "x\u{ffff}\u{fffe}\u{1}\n  y", pattern: "f(?r*, \"\u{ffff}\")")"#);
+    let graph = Sandbox::with(&[("s.ron", &set)]).run("graph s.ron").output();
+    assert!(graph.contains(r#""x\\u{ffff}\\u{fffe}\\u{1}\\n  y""#), "{graph}");
+    assert!(!graph.contains(['\u{ffff}', '\u{fffe}', '\u{1}']), "{graph}");
+}
+
+#[test]
+fn a_graph_says_its_tests_in_words() {
+    let graph = Sandbox::with(&[("s.ron", &entries(&["?h(?x*, ?x*)"]))]).run("graph s.ron").output();
+    assert!(graph.contains("\"t is an application\"") && !graph.contains("is_"), "{graph}");
 }
 
 #[test]

@@ -6,6 +6,7 @@ mod encodings;
 mod errors;
 mod language;
 mod layers;
+mod module_files;
 mod rewriting;
 mod warnings;
 
