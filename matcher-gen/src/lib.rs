@@ -49,6 +49,7 @@ pub use syntax::diagnostic::Error;
 /// What the binary and the repository's own tools use. It changes without notice.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::check::subjects::SubjectReader;
     #[cfg(feature = "cli")]
     pub use crate::cli::*;
     pub use crate::engines::answers::*;

@@ -87,16 +87,33 @@ fn number_in_preorder<'a>(mut subclasses: Subclasses<'a>) -> Vec<ClassEntry> {
     entries
 }
 
-/// Reports each class that the walk did not reach. It still gets an entry, so that its uses cause no further errors.
+/// Reports the classes that form a cycle. Each unreached class gets an entry, so that its uses cause no further errors.
 fn add_unreached_classes(classes: &ClassesByName<'_>, entries: &mut Vec<ClassEntry>, errors: &mut Vec<Diagnostic>) {
     let mut unreached: BTreeSet<&str> = classes.keys().copied().collect();
     for entry in entries.iter() {
         unreached.remove(&*entry.name);
     }
-    for name in unreached {
+    for name in classes_on_cycles(classes, &unreached) {
         let class = classes[name];
         let span = class.fields.parent.as_ref().unwrap_or(&class.name).span.clone();
         errors.push(Diagnostic::error(span, format!("the parents of the class `{name}` form a cycle")));
+    }
+    for name in unreached {
         entries.push(ClassEntry { name: name.to_owned().into(), end: entries.len() as u32 + 1 });
     }
+}
+
+/// Those of the `unreached` classes that are their own ancestors. The others only descend from such a class.
+fn classes_on_cycles<'a>(classes: &ClassesByName<'a>, unreached: &BTreeSet<&'a str>) -> Vec<&'a str> {
+    let parent_of = |name: &str| Some(classes.get(name)?.fields.parent.as_ref()?.value.as_str());
+    let mut visited = BTreeSet::new();
+    let mut on_cycles = Vec::new();
+    for &start in unreached {
+        // A climb ends at a class that has been visited. If this same climb visited it, the climb has gone round.
+        let ancestry = std::iter::successors(Some(start), |name| parent_of(name));
+        let climb: Vec<_> = ancestry.take_while(|&name| visited.insert(name)).collect();
+        let end = climb.last().and_then(|last| parent_of(last));
+        on_cycles.extend(climb.into_iter().skip_while(|&name| Some(name) != end));
+    }
+    on_cycles
 }

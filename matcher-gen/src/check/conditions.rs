@@ -60,6 +60,15 @@ impl Checker<'_> {
     ///
     /// If the term has errors of its own, only they are reported: a misspelt predicate looks like a term too.
     fn report_term_as_condition(&mut self, syntax: &Syntax) {
+        if let Some(truth) = spelt_truth_value(syntax) {
+            let help = if truth {
+                "leave `when` out for a pattern that always applies, or write `0 == 0`"
+            } else {
+                "write `0 == 1` for a condition that never holds"
+            };
+            self.error_with_help(&syntax.span, format!("there is no truth value `{truth}`"), help);
+            return;
+        }
         let errors_before = self.errors.len();
         self.expression(syntax, ANY_KIND);
         if self.errors.len() == errors_before {
@@ -92,6 +101,15 @@ impl Checker<'_> {
 
     /// Checks `left == right`, which compares two truth values or two terms.
     fn equality(&mut self, left: &Syntax, right: &Syntax) -> Condition {
+        for (condition, other) in [(left, right), (right, left)] {
+            if self.is_condition(condition)
+                && let Some(truth) = spelt_truth_value(other)
+            {
+                let help = "write the condition alone, or with `!` before it";
+                self.error_with_help(&other.span, format!("there is no truth value `{truth}`"), help);
+                return self.condition(condition);
+            }
+        }
         if self.is_condition(left) && self.is_condition(right) {
             Condition::SameTruth([self.condition(left), self.condition(right)].into())
         } else {
@@ -115,4 +133,10 @@ impl Checker<'_> {
         let Form::Wildcard { name: Some(name), .. } = &syntax.form else { return false };
         self.find_variable(&name.text).is_some_and(|var| self.variables[var].kind == VariableKind::Head)
     }
+}
+
+/// The truth value that a symbol such as `true` or `False` would be in another language.
+fn spelt_truth_value(syntax: &Syntax) -> Option<bool> {
+    let Form::Symbol { name, .. } = &syntax.form else { return None };
+    name.to_lowercase().parse().ok()
 }

@@ -69,7 +69,7 @@ fn check_fixed_arity(operation: &Named<OperationFields>, errors: &mut Vec<Diagno
 /// The names of the properties, sorted and each given once.
 fn check_properties(properties: &[Text], errors: &mut Vec<Diagnostic>) -> Vec<Name> {
     let mut spans_by_name = BTreeMap::new();
-    for Text { value, span } in properties {
+    for Text { value, span, .. } in properties {
         if let Some(earlier) = spans_by_name.insert(value, span) {
             let error = Diagnostic::error(span.clone(), format!("the property `{value}` is declared twice"));
             errors.push(error.related(earlier.clone(), "first declared here"));
@@ -102,7 +102,7 @@ fn check_symbol(symbol: &Named<SymbolFields>, signature: &Signature, errors: &mu
 /// Operations, predicates, functions and built-ins are all called alike, so a hook must not share a name with any.
 fn check_hook_names(file: &SetFile, errors: &mut Vec<Diagnostic>) {
     let mut callables: BTreeMap<_, _> = names(&file.operations).map(|name| (&name.value, &name.span)).collect();
-    for Text { value, span } in names(&file.predicates).chain(names(&file.functions)) {
+    for Text { value, span, .. } in names(&file.predicates).chain(names(&file.functions)) {
         if builtins::names().any(|built_in| built_in == value) {
             errors.push(Diagnostic::error(span.clone(), format!("`{value}` is built in")));
         } else if let Some(other) = callables.insert(value, span) {

@@ -10,7 +10,7 @@
 //! | `expressions.rs` | Replacements, and whatever else gives a term |
 //! | `builtins.rs` | Calls of `has`, `len` and the other built-in functions. A new one goes here |
 //! | `names.rs`, `variables.rs`, `arity.rs` | The names, variables and argument lists in all of these |
-//! | `subjects.rs` | Subject files |
+//! | `subjects.rs`, `letter_case.rs` | Subject files |
 //!
 //! May use: `syntax`, `model`.
 
@@ -20,6 +20,7 @@ mod classes;
 mod conditions;
 mod declarations;
 mod expressions;
+mod letter_case;
 mod names;
 mod patterns;
 pub mod subjects;

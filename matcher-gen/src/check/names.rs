@@ -3,13 +3,16 @@
 use super::Checker;
 use crate::model::pattern::{Atom, Sort};
 use crate::model::set::Hook;
-use crate::syntax::diagnostic::{Diagnostic, Span, closest};
+use crate::syntax::diagnostic::{Diagnostic, Span, closest, hint};
 use crate::syntax::parse::{Form, Name, Syntax};
 use matcher_rt::{Class, Head, Property, Signature};
 
 /// The classes that every set has.
 const BUILT_IN_CLASSES: [(&str, Sort); 4] =
     [("Int", Sort::Int), ("Float", Sort::Float), ("Str", Sort::Str), ("Symbol", Sort::Symbol)];
+
+/// Words that are literals in other languages, and ordinary symbols here. Letter case is ignored.
+const FOREIGN_LITERALS: [&str; 7] = ["true", "false", "null", "nil", "none", "inf", "nan"];
 
 pub(super) fn find_built_in_class(name: &str) -> Option<Sort> {
     BUILT_IN_CLASSES.into_iter().find(|&(built_in, _)| built_in == name).map(|(_, sort)| sort)
@@ -130,11 +133,15 @@ impl Checker<'_> {
 
     fn advice_on_undeclared_symbol(&self, name: &str) -> String {
         let signature = &self.set.signature;
+        let symbols = signature.symbols().iter().map(|symbol| &*symbol.name);
         if let Some(wildcard) = translate_mathematica_wildcard(name, signature) {
             format!("this wildcard is written `{wildcard}` here")
         } else if self.find_variable(name).is_some() {
             format!("did you mean `?{name}`?")
-        } else if let Some(close) = closest(name, signature.symbols().iter().map(|symbol| &*symbol.name)) {
+        } else if FOREIGN_LITERALS.iter().any(|literal| literal.eq_ignore_ascii_case(name)) {
+            let advice = format!("`{name}` is not built in: declare it under `symbols`, or write `'{name}'`");
+            advice + &hint(name, symbols)
+        } else if let Some(close) = closest(name, symbols) {
             format!("did you mean `{close}`, or the variable `?{name}`?")
         } else {
             format!("did you mean `?{name}`? For a symbol, declare it under `symbols` or write `'{name}'`")

@@ -8,9 +8,12 @@
 //! A declaration holds for the whole file. A symbol may be declared again, by the set or by another line, as long as
 //! the two agree on what both of them say.
 
+use super::letter_case::MiscasedHeads;
 use super::names::{find_property, find_symbol_class};
 use crate::syntax::diagnostic::{Diagnostic, Error, Span};
+use crate::syntax::lines::subject_lines;
 use crate::syntax::source::Source;
+use crate::syntax::unicode::nfc;
 use matcher_rt::internal::{Lexer, Token};
 use matcher_rt::{Class, Property, Signature, Store, Term, Terms};
 use rustc_hash::FxHashMap;
@@ -20,7 +23,7 @@ use std::path::Path;
 /// Reads the terms of a subject file into `store`, and gives its symbols the classes and properties that it declares.
 pub fn read_subjects(path: impl AsRef<Path>, store: &mut Store) -> Result<Vec<Term>, Error> {
     let source = Source::read(path.as_ref())?;
-    let lines = parse(&source, store, &mut DeclaredSymbols::default())?;
+    let lines = SubjectReader::new(store).read(&source)?;
     Ok(lines.into_iter().map(|line| line.term).collect())
 }
 
@@ -31,9 +34,9 @@ pub struct SubjectLine {
     pub span: Span,
 }
 
-/// What the lines so far have said of each symbol. It can be carried from one source to the next.
+/// What the lines so far have said of each symbol.
 #[derive(Default)]
-pub struct DeclaredSymbols {
+struct DeclaredSymbols {
     by_name: FxHashMap<String, SymbolAttributes>,
 }
 
@@ -51,34 +54,53 @@ struct SymbolAttributes {
     properties: Option<Vec<Property>>,
 }
 
-/// Reads the terms of `source` into `store`, and applies its declarations. The error covers every faulty line.
-pub fn parse(source: &Source, store: &mut Store, declared: &mut DeclaredSymbols) -> Result<Vec<SubjectLine>, Error> {
-    let mut subjects = Vec::new();
-    let mut errors = Vec::new();
-    let mut line_start = 0;
-    for line in source.text.split('\n') {
-        let line_end = line_start + line.len();
-        match parse_line(line, store, declared) {
-            Ok(Some(term)) => subjects.push(SubjectLine { term, span: line_start..line_end }),
-            Ok(None) => {}
-            Err(error) => errors.push(error.relocate(|span| line_start + span.start..line_start + span.end)),
-        }
-        line_start = line_end + 1;
-    }
-    if errors.is_empty() { Ok(subjects) } else { Err(Error::at(source, &errors)) }
+/// Reads sources into one store. A declaration in one source holds for the others too.
+pub struct SubjectReader<'a> {
+    store: &'a mut Store,
+    declared: DeclaredSymbols,
+    miscased_heads: MiscasedHeads,
+    /// Remarks on the source that was read last, which are no errors.
+    pub notes: Vec<Diagnostic>,
 }
 
-/// Gives the term of a line, or `None` for a declaration or a blank line. An error's span is within the line.
-fn parse_line(line: &str, store: &mut Store, declared: &mut DeclaredSymbols) -> Result<Option<Term>, Diagnostic> {
-    let lexer = Lexer::new(line)?;
-    if lexer.token == Token::End {
-        return Ok(None);
+impl<'a> SubjectReader<'a> {
+    /// A reader that knows of no declarations but the set's.
+    pub fn new(store: &'a mut Store) -> Self {
+        let miscased_heads = MiscasedHeads::new(store.signature());
+        Self { store, declared: DeclaredSymbols::default(), miscased_heads, notes: Vec::new() }
     }
-    let Some(declaration) = parse_declaration(lexer, store.signature())? else {
-        return Ok(Some(store.parse(line)?));
-    };
-    declared.add(declaration, store).map_err(|message| Diagnostic::error(0..line.len(), message))?;
-    Ok(None)
+
+    /// Reads the terms of `source`, and applies its declarations. The error covers every faulty line.
+    pub fn read(&mut self, source: &Source) -> Result<Vec<SubjectLine>, Error> {
+        let mut subjects = Vec::new();
+        let mut errors = Vec::new();
+        self.notes.clear();
+        for line in subject_lines(&source.text) {
+            let within_source = |span: Span| line.start + span.start..line.start + span.end;
+            let mut notes = Vec::new();
+            match self.read_line(&source.text[line.clone()], &mut notes) {
+                Ok(Some(term)) => subjects.push(SubjectLine { term, span: line.clone() }),
+                Ok(None) => {}
+                Err(error) => errors.push(error.relocate(within_source)),
+            }
+            self.notes.extend(notes.into_iter().map(|note| note.relocate(within_source)));
+        }
+        if errors.is_empty() { Ok(subjects) } else { Err(Error::at(source, &errors)) }
+    }
+
+    /// Gives the term of a line, or `None` for a declaration or a blank line. All spans are within the line.
+    fn read_line(&mut self, line: &str, notes: &mut Vec<Diagnostic>) -> Result<Option<Term>, Diagnostic> {
+        let lexer = Lexer::new(line)?;
+        if lexer.token == Token::End {
+            return Ok(None);
+        }
+        let Some(declaration) = parse_declaration(lexer, self.store.signature())? else {
+            let mut on_undeclared_head = |name: &str, span| notes.extend(self.miscased_heads.note(name, span));
+            return Ok(Some(self.store.parse_with(line, nfc, &mut on_undeclared_head)?));
+        };
+        self.declared.add(declaration, self.store).map_err(|message| Diagnostic::error(0..line.len(), message))?;
+        Ok(None)
+    }
 }
 
 /// Parses `NAME: CLASS [property, ...]`, of which the class and the list are optional.
@@ -92,13 +114,13 @@ fn parse_declaration(mut lexer: Lexer<'_>, signature: &Signature) -> Result<Opti
     let mut attributes = SymbolAttributes { class: None, properties: None };
     let class_span = lexer.span.clone();
     if let Some(class) = lexer.name()? {
-        attributes.class = Some(find_symbol_class(signature, &class, &class_span)?);
+        attributes.class = Some(find_symbol_class(signature, &nfc(&class), &class_span)?);
     }
     if lexer.eat("[")? {
         attributes.properties = Some(parse_properties(&mut lexer, signature)?);
     }
     lexer.finish()?;
-    Ok(Some(SymbolDeclaration { name: name.into(), attributes }))
+    Ok(Some(SymbolDeclaration { name: nfc(&name).into(), attributes }))
 }
 
 /// Parses what follows the opening bracket of a list of properties.
@@ -107,7 +129,7 @@ fn parse_properties(lexer: &mut Lexer<'_>, signature: &Signature) -> Result<Vec<
     while !lexer.eat("]")? {
         let span = lexer.span.clone();
         let name = lexer.name()?.ok_or_else(|| lexer.unexpected("a property"))?;
-        properties.insert(find_property(signature, &name, &span)?);
+        properties.insert(find_property(signature, &nfc(&name), &span)?);
         lexer.separator("]")?;
     }
     Ok(properties.into_iter().collect())

@@ -1,10 +1,10 @@
 //! Gathers the subjects of a run from the arguments, a file or standard input, and reports errors about them.
 
 use super::args::Input;
-use super::output::exit_with_bad_usage;
-use crate::check::subjects::{self, DeclaredSymbols};
+use super::output::{exit_with_bad_usage, note};
+use crate::check::subjects::SubjectReader;
 use crate::pipeline::Set;
-use crate::syntax::diagnostic::{Diagnostic, Error, Span};
+use crate::syntax::diagnostic::{self, Diagnostic, Error, Span};
 use crate::syntax::source::Source;
 use matcher_rt::{Store, Term};
 use std::io::{self, IsTerminal};
@@ -31,12 +31,12 @@ impl Subjects {
     pub fn read(set: &Set, input: &Input) -> Result<Self, Error> {
         let sources = read_sources(input)?;
         let mut store = Store::new(&set.model.signature);
-        let mut declared = DeclaredSymbols::default();
+        let mut reader = SubjectReader::new(&mut store);
         let mut terms = Vec::new();
         let mut locations = Vec::new();
         let mut reports = Vec::new();
         for (index, source) in sources.iter().enumerate() {
-            match subjects::parse(source, &mut store, &mut declared) {
+            match reader.read(source) {
                 Ok(lines) => {
                     for line in lines {
                         terms.push(line.term);
@@ -44,6 +44,9 @@ impl Subjects {
                     }
                 }
                 Err(error) => reports.push(error.styled),
+            }
+            if !reader.notes.is_empty() {
+                note(&(diagnostic::render(source, &reader.notes) + "\n"));
             }
         }
         if !reports.is_empty() {

@@ -75,17 +75,18 @@ impl Diagnostic {
     }
 
     fn render(&self, lines: &LineIndex<'_>) -> String {
+        let message = escape_controls(&self.message);
         let title = match self.severity {
-            Severity::Error => Level::ERROR.primary_title(&self.message),
-            Severity::Warning(name) => Level::WARNING.primary_title(&self.message).id(name),
-            Severity::Note => Level::NOTE.primary_title(&self.message),
+            Severity::Error => Level::ERROR.primary_title(message),
+            Severity::Warning(name) => Level::WARNING.primary_title(message).id(name),
+            Severity::Note => Level::NOTE.primary_title(message),
         };
         let mut group = title.element(lines.excerpt(&self.span, AnnotationKind::Primary, None));
         if let Some(related) = &self.related {
             group = group.element(lines.excerpt(&related.span, AnnotationKind::Context, Some(&related.label)));
         }
         if let Some(help) = &self.help {
-            group = group.element(Level::HELP.message(help));
+            group = group.element(Level::HELP.message(escape_controls(help)));
         }
         Renderer::styled().render(&[group])
     }
@@ -100,6 +101,8 @@ impl From<matcher_rt::ParseError> for Diagnostic {
 /// The renderer shortens a long line, but never the part that is underlined. So underlines are cut to this length.
 const MAX_UNDERLINED_CHARACTERS: usize = 100;
 
+const LINE_ENDS: [char; 2] = ['\n', '\r'];
+
 /// A source with the offset of each of its lines, so that many diagnostics need only one pass over it.
 struct LineIndex<'a> {
     source: &'a Source,
@@ -109,7 +112,7 @@ struct LineIndex<'a> {
 impl<'a> LineIndex<'a> {
     fn new(source: &'a Source) -> Self {
         let mut line_starts = vec![0];
-        line_starts.extend(source.text.match_indices('\n').map(|(newline, _)| newline + 1));
+        line_starts.extend(source.text.match_indices(LINE_ENDS).map(|(newline, _)| newline + 1));
         Self { source, line_starts }
     }
 
@@ -117,7 +120,7 @@ impl<'a> LineIndex<'a> {
     fn excerpt(&self, span: &Span, kind: AnnotationKind, label: Option<&'a str>) -> Snippet<'a, Annotation<'a>> {
         let line_number = self.line_starts.partition_point(|&start| start <= span.start);
         let line_start = self.line_starts[line_number - 1];
-        let line = self.source.text[line_start..].split('\n').next().unwrap_or_default();
+        let line = self.source.text[line_start..].split(LINE_ENDS).next().unwrap_or_default();
 
         let underline_start = span.start - line_start;
         let mut underline_end = underline_start;
@@ -127,9 +130,37 @@ impl<'a> LineIndex<'a> {
             }
             underline_end += character.len_utf8();
         }
-        let underline = kind.span(underline_start..underline_end).label(label);
-        Snippet::source(line).line_start(line_number).path(&self.source.name).annotation(underline)
+
+        let mut shown = mask_controls(&line[..underline_start]);
+        let shown_start = shown.len();
+        shown += &mask_controls(&line[underline_start..underline_end]);
+        let underline = kind.span(shown_start..shown.len()).label(label.map(escape_controls));
+        shown += &mask_controls(&line[underline_end..]);
+        Snippet::source(shown).line_start(line_number).path(escape_controls(&self.source.name)).annotation(underline)
     }
+}
+
+/// Whether a terminal may act on the character, break the line at it, or reorder the text around it.
+fn is_control(character: char) -> bool {
+    character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// The text with each control character written as an escape, such as `\n` or `\u{1b}`.
+pub fn escape_controls(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for character in text.chars() {
+        if is_control(character) {
+            escaped.extend(character.escape_default());
+        } else {
+            escaped.push(character);
+        }
+    }
+    escaped
+}
+
+/// Makes an excerpt safe to show, with one character for each. The renderer has pictures for the controls of ASCII.
+fn mask_controls(text: &str) -> String {
+    text.replace(|character: char| !character.is_ascii() && is_control(character), "\u{fffd}")
 }
 
 /// The diagnostics in the order of the file, with colour codes.
@@ -168,7 +199,7 @@ pub fn closest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Opti
 /// An ending for a message about `name`, which is empty unless one of `known` is close to it.
 pub fn hint<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     match closest(name, known) {
-        Some(close) => format!("; did you mean `{close}`?"),
+        Some(close) => format!("; did you mean `{}`?", escape_controls(close)),
         None => String::new(),
     }
 }
@@ -187,9 +218,10 @@ pub struct Error {
 }
 
 impl Error {
-    /// An error that is about no particular place.
+    /// An error that is about no particular place. Its message may have several lines.
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        let title = Level::ERROR.primary_title(message.into());
+        let lines: Vec<_> = message.into().split('\n').map(escape_controls).collect();
+        let title = Level::ERROR.primary_title(lines.join("\n"));
         Self { styled: Renderer::styled().render(&[Group::with_title(title)]) }
     }
 

@@ -6,6 +6,8 @@
 
 pub mod diagnostic;
 pub mod limits;
+pub mod lines;
 pub mod parse;
 pub mod set_file;
 pub mod source;
+pub mod unicode;

@@ -1,21 +1,22 @@
 //! Turns a file, as people save it, into clean text.
 //!
-//! Editors and shells differ in encoding, byte-order marks, line ends and the composition of accents. All of that is
-//! evened out here, so that a set means the same wherever it was written.
+//! Editors and shells differ in encoding, byte-order marks and line ends. That is evened out here, so that a set means
+//! the same wherever it was written. Accents are evened out later, by `unicode.rs`.
 
 use crate::syntax::diagnostic::{Diagnostic, Error};
 use crate::syntax::limits;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
-use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 /// The text of one input, and its name.
 #[derive(Clone, Debug)]
 pub struct Source {
     /// What messages call the input, which is usually its path.
     pub name: String,
-    /// The text in Unicode NFC, with LF line ends and no byte-order mark. Spans are offsets into this.
+    /// The text, with LF for CRLF and no byte-order mark. Spans are offsets into this.
+    ///
+    /// A file that mixes its line ends keeps each lone CR, since in a subject's string that is a character.
     pub text: String,
 }
 
@@ -44,9 +45,7 @@ impl Source {
     /// Cleans text that is already decoded.
     pub fn new(name: &str, text: &str) -> Self {
         let text = text.trim_start_matches('\u{feff}');
-        // A lone CR ends a line only in a file that has no LF at all.
         let text = if text.contains('\n') { text.replace("\r\n", "\n") } else { text.replace('\r', "\n") };
-        let text = if is_nfc(&text) { text } else { text.nfc().collect() };
         Self { name: name.into(), text }
     }
 }

@@ -74,6 +74,15 @@ fn faults_in_fields_and_declarations() {
             "2",
         ),
         (r#"classes: {"A": (parent: "A")}"#, "the parents of the class `A` form a cycle", r#""A""#),
+        (
+            r#"classes: {"A": (parent: "B"), "B": (parent: "C"), "C": (parent: "C"), "D": (parent: "A")}"#,
+            "the parents of the class `C` form a cycle",
+            r#""C""#,
+        ),
+        (r#"symbols: {"s": Some(square)}"#, "expected fields or a map, found a word without quotes", "square"),
+        (r#"properties: ["a", true]"#, "expected a string in double quotes, found `true`", "true"),
+        (r#"symbols: {"é": (), "e\u{301}": ()}"#, "the key `é` is given twice", r#""e\u{301}""#),
+        (r#"functions: {"f": 65534}"#, "an arity of 65534 is more than Rust allows; the limit is 65533", "65534"),
         (r#"classes: {"Int": ()}"#, "`Int` is a built-in class", r#""Int""#),
         (r#"symbols: {"s": (class: "B")}"#, "the class `B` is not declared", r#""B""#),
         (r#"predicates: {"len": 1}"#, "`len` is built in", r#""len""#),
@@ -83,6 +92,49 @@ fn faults_in_fields_and_declarations() {
     }
     check(&set_with(r#"(name: "p", pattern: "a"), (name: "p", pattern: "b")"#), "two patterns are named `p`", r#""p""#);
     check(&set_with(r##"/* "x" */ (name: "p", pattern: r#"f("\n", zz)"#)"##), "the symbol `zz` is not declared", "zz");
+}
+
+#[test]
+fn each_value_of_the_wrong_type_is_underlined_itself() {
+    let set = r#"(properties: [1, true, [[]], (), Some(2.0), b"x", 'c', 3..4, None, "p", Word], patterns: [])"#;
+    let underlined: Vec<_> = errors(set).into_iter().map(|(_, underlined)| underlined).collect();
+    assert_eq!(underlined, ["1", "true", "[", "(", "2.0", "b\"x\"", "'c'", "3..4", "None", "Word"]);
+}
+
+#[test]
+fn the_caret_allows_for_continued_lines_and_for_accents() {
+    let cause = "the symbol `zz` is not declared";
+    for pattern in [
+        r#""\
+        f(a, \
+        \
+        zz, b)""#,
+        r#""f('e\u{301}o\u{308}\u{344}', '\u{212b}', zz)""#,
+    ] {
+        check(&set_with(&format!(r#"(name: "p", pattern: {pattern})"#)), cause, "zz");
+    }
+    check(&set_with(r#"(name: "p", pattern: "f(e\u{301}, a)")"#), "the symbol `é` is not declared", r"e\u{301}");
+}
+
+#[test]
+fn a_curly_quote_is_blamed_only_where_it_stands_for_a_straight_one() {
+    let is_blamed = |fields: &str| Set::from_ron(&format!("({fields})")).unwrap_err().to_string().contains("curly");
+    for fields in [r#"a: "the dog’s" b: 1"#, r#"a: "a “b”" b: 1"#, "a: 1 /* “ */ b: 1"] {
+        assert!(!is_blamed(fields), "{fields}");
+    }
+    for fields in ["a: “b”", "a: ‘b’", r#"a: "b”, c: "d""#, r#"a: "b”"#] {
+        assert!(is_blamed(fields), "{fields}");
+    }
+}
+
+#[test]
+fn no_line_of_a_report_holds_a_control_character() {
+    let set = "(symbols: {\"abcdefgh\\u{7}\\n\": (), \"\u{9b}\": (class: \"\\u{9b}\u{2028}\")},
+        patterns: [(name: \"p\", pattern: \"abcdefgh\")])";
+    let outcome = Sandbox::with(&[("s\u{9b}.ron", set)]).run("check s\u{9b}.ron");
+    let parts = [r"did you mean `abcdefgh\u{7}\n`", r"the class `\u{9b}\u{2028}`", r"--> s\u{9b}.ron:1:"];
+    parts.iter().for_each(|part| outcome.fails_with(part));
+    assert!(!outcome.err.contains(['\u{7}', '\u{9b}', '\u{2028}']), "{}", outcome.err);
 }
 
 #[test]
@@ -105,6 +157,19 @@ fn near_misses_get_a_suggestion() {
         ("f(___)", "is written `_*` here"),
         ("f(m_Matrix)", "is written `?m:Matrix` here"),
         ("f(x_.)", "is written `?x=DEFAULT` here"),
+        ("f(?r*) => g(?r*, a)", "write just `?r`: a sequence is spliced in"),
+        ("f(?r+) when len(?r+) > 1", "`?r+` is only written in the pattern"),
+        ("f(?r?) => g(?r?)", "`?r?` is only written in the pattern"),
+        ("f(?n:Int) => ?n:Int", "a class is only written in the pattern"),
+        ("f(?x) when true", "leave `when` out"),
+        ("f(?x) when cheap(?x) == False", "write the condition alone, or with `!`"),
+        ("f(?x) => true", "`true` is not built in: declare it under `symbols`, or write `'true'`"),
+        ("f(null)", "`null` is not built in"),
+        ("f(x₁y)", "a name that contains `₁` needs single quotes: write 'x₁y'"),
+        ("f(a', b')", r"write 'a\''"),
+        ("f(?x')", "a variable's name cannot contain `'` or be quoted"),
+        ("f(∞)", "a name that contains it needs single quotes"),
+        ("f(18446744073709551614)", "only unsigned, but integers are signed; the same bits are -2"),
     ] {
         let report = Set::from_ron(&entries(&[line])).unwrap_err().to_string();
         assert!(report.contains(help), "{report}");

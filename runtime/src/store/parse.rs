@@ -4,6 +4,7 @@ use crate::error::ParseError;
 use crate::store::{Store, Term};
 use crate::terms::{Build, Head, Node, Terms, build};
 use crate::text::lexer::{Lexer, Token};
+use alloc::borrow::Cow;
 use alloc::format;
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -22,6 +23,20 @@ impl Store {
     ///
     /// Heads and symbols need not be declared. The text is taken as it is: normalise it to NFC first if need be.
     pub fn parse(&mut self, text: &str) -> Result<Term, ParseError> {
+        self.parse_with(text, |text| Cow::Borrowed(text), &mut |_, _| {})
+    }
+
+    /// As [`parse`](Self::parse), for the generator's reader of subject files.
+    ///
+    /// Each name and string goes through `normalise` once its escapes have been read. `on_undeclared_head` is given
+    /// the name and the place of each head that the signature lacks.
+    #[doc(hidden)]
+    pub fn parse_with(
+        &mut self,
+        text: &str,
+        normalise: fn(&str) -> Cow<'_, str>,
+        on_undeclared_head: &mut dyn FnMut(&str, Range<usize>),
+    ) -> Result<Term, ParseError> {
         let mut lexer = Lexer::new(text)?;
         let mut open: Vec<OpenApplication> = Vec::new();
         let mut finished = Vec::new();
@@ -33,8 +48,12 @@ impl Store {
                 lexer.advance()?;
                 self.close_application(&application, open.last(), &mut finished)?;
             } else if let Some(name) = lexer.name()? {
+                let name = normalise(&name);
                 if lexer.eat("(")? {
                     let head = self.head_named(&name);
+                    if head.0 as usize >= self.signature().operations().len() {
+                        on_undeclared_head(&name, span.clone());
+                    }
                     open.push(OpenApplication { head, name_span: span, first_arg: finished.len() });
                     continue;
                 }
@@ -42,7 +61,7 @@ impl Store {
             } else if let Some(number) = lexer.number()? {
                 finished.push(self.make(number, &mut []));
             } else if let Token::Str(text) = &lexer.token {
-                finished.push(self.make(Node::Str(text), &mut []));
+                finished.push(self.make(Node::Str(&normalise(text)), &mut []));
                 lexer.advance()?;
             } else {
                 return Err(lexer.unexpected("a term"));

@@ -54,6 +54,10 @@ fn write_quoted(out: &mut String, text: &str, quote: char) {
 ///
 /// Outside 1e-4..1e16 there is an exponent, with a sign and at least two digits, as in `1e-07`.
 fn write_float(out: &mut String, value: f64) {
+    // The language has no such float, but a user's tree may. A bare `inf` or `NaN` would read back as a symbol.
+    if !value.is_finite() {
+        return write!(out, "<{value}>").expect(INFALLIBLE);
+    }
     let text = format!("{value:?}");
     match text.split_once('e').and_then(|(digits, exponent)| Some((digits, exponent.parse::<i32>().ok()?))) {
         Some((digits, exponent)) => write!(out, "{digits}e{exponent:+03}").expect(INFALLIBLE),

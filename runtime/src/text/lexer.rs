@@ -118,7 +118,8 @@ impl<'a> Lexer<'a> {
             Token::Int(digits) => {
                 let signed = if is_negative { -i128::from(digits) } else { i128::from(digits) };
                 let Ok(value) = i64::try_from(signed) else {
-                    return Err(ParseError::new(self.span.start..ahead.span.end, INTEGER_TOO_LARGE));
+                    let message = if is_negative { INTEGER_TOO_LARGE.into() } else { only_fits_unsigned(digits) };
+                    return Err(ParseError::new(self.span.start..ahead.span.end, message));
                 };
                 Node::Int(value)
             }
@@ -140,6 +141,11 @@ impl<'a> Lexer<'a> {
         };
         ParseError::new(self.span.clone(), format!("expected {wanted}, found {found}"))
     }
+}
+
+/// The message for an integer from 2^63 up to 2^64, which is most often a mask of bits.
+fn only_fits_unsigned(value: u64) -> String {
+    format!("this integer fits in 64 bits only unsigned, but integers are signed; the same bits are {}", value as i64)
 }
 
 /// The text from its first token on. A comment runs from `#` to the end of its line.

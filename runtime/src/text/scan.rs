@@ -2,7 +2,7 @@
 
 use super::lexer::Token;
 use crate::error::ParseError;
-use crate::terms::print::identifier_length;
+use crate::terms::print::{identifier_length, write_name};
 use alloc::borrow::Cow;
 use alloc::format;
 use alloc::string::String;
@@ -31,6 +31,7 @@ pub fn scan_token(text: &str) -> Result<Scanned<Token<'_>>, ParseError> {
     let Some(first) = text.chars().next() else { return Ok(Scanned { value: Token::End, length: 0 }) };
     let name = &text[..identifier_length(text)];
     if !name.is_empty() && name != "_" {
+        check_end_of_name(text, name.len())?;
         return Ok(Scanned { value: Token::Name(name), length: name.len() });
     }
     match first {
@@ -42,6 +43,7 @@ pub fn scan_token(text: &str) -> Result<Scanned<Token<'_>>, ParseError> {
         }
         '?' if identifier_length(&text[1..]) > 0 => {
             let length = 1 + identifier_length(&text[1..]);
+            check_end_of_name(text, length)?;
             Ok(Scanned { value: Token::Variable(&text[1..length]), length })
         }
         _ => match MARKS.iter().find(|&mark| text.starts_with(mark)) {
@@ -51,11 +53,33 @@ pub fn scan_token(text: &str) -> Result<Scanned<Token<'_>>, ParseError> {
     }
 }
 
+/// Whether people write the character in names although no identifier has it, as in `x'`, `x′`, `x₁` and `x²`.
+fn is_decoration(character: char) -> bool {
+    matches!(character, '\'' | '′' | '″') || character.is_numeric()
+}
+
+/// Refuses a name or a variable of `length` bytes that goes on with a decoration, and says how to write it.
+fn check_end_of_name(text: &str, length: usize) -> Result<(), ParseError> {
+    let Some(decoration) = text[length..].chars().next().filter(|&next| is_decoration(next)) else { return Ok(()) };
+    let rest = text[length..].trim_start_matches(|next| is_decoration(next) || unicode_ident::is_xid_continue(next));
+    let word = &text[..text.len() - rest.len()];
+    let message = if word.starts_with('?') {
+        format!("a variable's name cannot contain `{decoration}` or be quoted; use letters, digits and `_`")
+    } else {
+        let mut quoted = String::new();
+        write_name(&mut quoted, word);
+        format!("a name that contains `{decoration}` needs single quotes: write {quoted}")
+    };
+    Err(ParseError::new(0..word.len(), message))
+}
+
 fn unexpected_character(character: char) -> ParseError {
     let message = if CURLY_QUOTES.contains(character) {
         format!("{character} is a curly quote; use a straight ' or \"")
     } else {
-        format!("unexpected character {character:?} (U+{:04X})", u32::from(character))
+        let is_visible = character.escape_debug().len() == 1;
+        let advice = if is_visible { "; a name that contains it needs single quotes" } else { "" };
+        format!("unexpected character {character:?} (U+{:04X}){advice}", u32::from(character))
     };
     ParseError::new(0..character.len_utf8(), message)
 }

@@ -14,6 +14,7 @@
 
 use super::{Form, GrammarRule, Name, Parsed, SyntaxParser};
 use crate::syntax::diagnostic::Diagnostic;
+use matcher_rt::internal::Token;
 
 /// The operators of [`Form::Binary`] that give a truth value. The others are arithmetic.
 pub const COMPARISONS: [&str; 6] = ["==", "!=", "<", "<=", ">", ">="];
@@ -99,7 +100,34 @@ impl<'a> SyntaxParser<'a> {
         } else if self.lexer.eat("{")? {
             Ok(Form::Context(Some(name), self.enclosed(Self::expression, "}")?.into()))
         } else {
+            self.reject_pattern_suffix(&name)?;
             Ok(Form::Wildcard { name: Some(name), class: None, default: None })
         }
+    }
+
+    /// Explains a quantifier or a class that was copied from the pattern along with its variable, as in `f(?rest*)`.
+    fn reject_pattern_suffix(&self, variable: &Name) -> Result<(), Diagnostic> {
+        let Token::Mark(mark @ ("*" | "+" | "?" | ":")) = self.lexer.token else { return Ok(()) };
+        let mut ahead = self.lexer.clone();
+        ahead.advance()?;
+        let starts_operand = match ahead.token {
+            Token::Mark(next) => matches!(next, "(" | "-" | "!"),
+            _ => ahead.token != Token::End,
+        };
+        if matches!(mark, "*" | "+") && starts_operand {
+            return Ok(());
+        }
+        let name = &variable.text;
+        let (message, mut help) = match mark {
+            ":" => ("a class is only written in the pattern".into(), format!("write just `?{name}`")),
+            _ => (
+                format!("`?{name}{mark}` is only written in the pattern"),
+                format!("write just `?{name}`: a sequence is spliced in by its name alone"),
+            ),
+        };
+        if matches!(mark, "*" | "+") {
+            help += &format!(". For arithmetic, `{mark}` needs a right operand");
+        }
+        Err(Diagnostic::error(self.lexer.span.clone(), message).help(help))
     }
 }

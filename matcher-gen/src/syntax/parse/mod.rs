@@ -15,6 +15,7 @@ pub use tree::{Form, Name, Syntax};
 
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::limits;
+use crate::syntax::unicode::nfc;
 use matcher_rt::Node;
 use matcher_rt::internal::{Lexer, Token};
 
@@ -115,13 +116,13 @@ impl<'a> SyntaxParser<'a> {
     /// Takes a name, quoted or not, if one comes next.
     fn eat_name(&mut self) -> Result<Option<Name>, Diagnostic> {
         let span = self.lexer.span.clone();
-        Ok(self.lexer.name()?.map(|text| Name { text: text.into(), span }))
+        Ok(self.lexer.name()?.map(|text| Name { text: nfc(&text).into(), span }))
     }
 
     /// Takes a variable such as `?x`, if one comes next.
     fn eat_variable(&mut self) -> Result<Option<Name>, Diagnostic> {
         let Token::Variable(text) = self.lexer.token else { return Ok(None) };
-        let name = Name { text: text.into(), span: self.lexer.span.clone() };
+        let name = Name { text: nfc(text).into(), span: self.lexer.span.clone() };
         self.lexer.advance()?;
         Ok(Some(name))
     }
@@ -142,7 +143,7 @@ impl<'a> SyntaxParser<'a> {
     /// Parses a string or a number.
     fn literal(&mut self, expected: &str) -> Result<Form, Diagnostic> {
         if let Token::Str(text) = &self.lexer.token {
-            let form = Form::Str(text.to_string());
+            let form = Form::Str(nfc(text).into());
             self.lexer.advance()?;
             return Ok(form);
         }

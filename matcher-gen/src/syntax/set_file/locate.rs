@@ -1,86 +1,36 @@
-//! Finds where keys and strings stand in a file, since serde does not say.
+//! Finds where values and keys stand in a file, since serde does not say.
 //!
-//! A deserializer reports strings and keys in the order of the file. So a [`SpanScanner`] goes through the same text
-//! beside it, and moves on by one string or key whenever the deserializer reports one. The invariant is that the n-th
-//! one reported is the n-th one found. In
+//! A deserializer reports them in the order of the file. So a [`SpanScanner`] goes through the same text beside it, and
+//! takes the tokens of each thing that is reported. In
 //!
 //! ```text
 //! (name: "double", allow: [])
 //! ```
 //!
-//! both see `name`, `"double"` and `allow`. Any other value, such as the list, is placed at the first token after the
-//! last string or key. One scanner serves both formats, since RON's tokens include JSON's.
+//! it takes `(`, `name`, `"double"`, `allow`, `[`, `]` and `)`, and passes over commas and colons. One scanner serves
+//! both formats, since RON's tokens include JSON's. It judges no syntax: that is the deserializer's job.
 
 use crate::syntax::diagnostic::Span;
 
-/// A string of the file, or a field name.
-#[derive(Clone, Debug)]
-pub struct Text {
-    /// The contents, with escapes resolved.
-    pub value: String,
-    /// Where it stands in the file, with its quotes.
-    pub span: Span,
-}
-
-impl Text {
-    /// Turns `part`, a span within the value, into a span within `file`. Quotes and escapes make the two differ.
-    pub fn locate(&self, file: &str, part: Span) -> Span {
-        self.file_offset(file, part.start)..self.file_offset(file, part.end)
-    }
-
-    /// Goes through the value up to `value_offset`, and adds up the room that each character takes in the file.
-    fn file_offset(&self, file: &str, value_offset: usize) -> usize {
-        let written = &file[self.span.clone()];
-        // A raw string, which starts with `r`, has no escapes.
-        let has_escapes = written.starts_with('"');
-        let mut offset = written.find('"').map_or(0, |quote| quote + 1);
-        for character in self.value[..value_offset.min(self.value.len())].chars() {
-            let rest = written.as_bytes().get(offset..).unwrap_or_default();
-            offset += if has_escapes { written_length(character, rest) } else { character.len_utf8() };
-        }
-        // Should the count have gone wrong, the start of the string is still a valid place to point to.
-        if written.is_char_boundary(offset) { self.span.start + offset } else { self.span.start }
-    }
-}
-
-/// How many bytes at the start of `written` stand for `character`.
-fn written_length(character: char, written: &[u8]) -> usize {
-    match written {
-        [b'\\', b'u', b'{', ..] => written.iter().take_while(|&&byte| byte != b'}').count() + 1,
-        // There is one `\uXXXX` for each UTF-16 code unit, and one `\xXX` for each byte.
-        [b'\\', b'u', ..] => 6 * character.len_utf16(),
-        [b'\\', b'x', ..] => 4 * character.len_utf8(),
-        [b'\\', ..] => 2,
-        _ => character.len_utf8(),
-    }
-}
-
-/// Gives the spans of a file's strings and keys, in order.
+/// A cursor over the tokens of a file.
 pub struct SpanScanner<'a> {
     text: &'a str,
-    /// The end of the last string or key that was given.
+    /// The end of the last token that was taken.
     position: usize,
 }
 
 impl<'a> SpanScanner<'a> {
+    /// A scanner at the file's value, past RON's attributes such as `#![enable(implicit_some)]`.
     pub fn new(text: &'a str) -> Self {
-        Self { text, position: 0 }
-    }
-
-    /// Moves past the next string or unquoted key, and gives its span. At the end of the file the span is empty.
-    pub fn next_string_or_key(&mut self) -> Span {
-        loop {
-            let token = self.token_after(self.position);
-            self.position = token.end;
-            let is_end = token.start == self.text.len();
-            if is_end || self.is_string(&token) || self.is_unquoted_key(&token) {
-                return token;
-            }
+        let mut scanner = Self { text, position: 0 };
+        while scanner.written(&scanner.peek()) == "#" {
+            scanner.take_first(|scanner, token| scanner.written(token) == "]");
         }
+        scanner
     }
 
-    /// The first token of the value that follows the last string or key.
-    pub fn peek_value(&self) -> Span {
+    /// The next token other than a comma or a colon. At the end of the file its span is empty.
+    pub fn peek(&self) -> Span {
         let mut token = self.token_after(self.position);
         while matches!(self.written(&token), ":" | ",") {
             token = self.token_after(token.end);
@@ -88,28 +38,50 @@ impl<'a> SpanScanner<'a> {
         token
     }
 
-    /// Whether that value opens a bracket, either at once or after a name as in `Operation()`.
-    pub fn is_value_bracketed(&self) -> bool {
-        let token = self.peek_value();
-        self.written(&token).starts_with(['(', '[']) || self.is_followed_by(&token, "(")
+    /// Takes the token that [`peek`](Self::peek) gives.
+    pub fn take(&mut self) -> Span {
+        let token = self.peek();
+        self.position = token.end;
+        token
     }
 
-    /// A byte string such as `b"x"` does not count, since the deserializer does not report it as a string.
-    fn is_string(&self, token: &Span) -> bool {
-        let written = self.written(token);
-        written.ends_with('"') && !written.starts_with('b')
+    /// Takes the next string or unquoted key.
+    pub fn take_string_or_key(&mut self) -> Span {
+        self.take_first(|scanner, token| {
+            scanner.written(token).contains('"') || scanner.written(&scanner.token_after(token.end)) == ":"
+        })
     }
 
-    fn is_unquoted_key(&self, token: &Span) -> bool {
-        self.written(token).starts_with(is_word_character) && self.is_followed_by(token, ":")
+    /// Takes an opening bracket if one comes next, with the name before it as in `Operation(`, and gives the bracket.
+    pub fn open(&mut self) -> Option<&'a str> {
+        let mut token = self.peek();
+        if self.written(&token).starts_with(is_word_character) {
+            token = self.token_after(token.end);
+        }
+        let bracket = Some(self.written(&token)).filter(|written| matches!(*written, "(" | "[" | "{"))?;
+        self.position = token.end;
+        Some(bracket)
     }
 
-    fn is_followed_by(&self, token: &Span, punctuation: &str) -> bool {
-        self.written(&self.token_after(token.end)) == punctuation
+    /// Takes the counterpart of what [`open`](Self::open) gave.
+    pub fn close(&mut self, opening_bracket: Option<&str>) {
+        if opening_bracket.is_some() && matches!(self.written(&self.peek()), ")" | "]" | "}") {
+            self.take();
+        }
     }
 
-    fn written(&self, token: &Span) -> &str {
+    pub fn written(&self, token: &Span) -> &'a str {
         &self.text[token.clone()]
+    }
+
+    /// Moves past the first token that `is_wanted`, or else to the end of the file.
+    fn take_first(&mut self, is_wanted: impl Fn(&Self, &Span) -> bool) -> Span {
+        loop {
+            let token = self.take();
+            if token.is_empty() || is_wanted(self, &token) {
+                return token;
+            }
+        }
     }
 
     /// The first token that starts at or after `offset`.
@@ -130,7 +102,9 @@ fn token_length(text: &str) -> usize {
     } else if without_byte_prefix.starts_with(['"', '\'']) {
         prefix_length + quoted_length(without_byte_prefix)
     } else if is_word_character(first) {
-        text.find(|character| !is_word_character(character)).unwrap_or(text.len())
+        // The `r#` of a raw identifier is part of the word.
+        let word = text.strip_prefix("r#").unwrap_or(text);
+        text.len() - word.trim_start_matches(is_word_character).len()
     } else {
         first.len_utf8()
     }
@@ -138,12 +112,15 @@ fn token_length(text: &str) -> usize {
 
 /// Whether the character can be part of an identifier or a number.
 fn is_word_character(character: char) -> bool {
-    character.is_alphanumeric() || "_.+-".contains(character) || (!character.is_ascii() && !character.is_whitespace())
+    character.is_alphanumeric() || "_.+-".contains(character) || (!character.is_ascii() && !is_space(character))
+}
+
+/// To RON, the left-to-right and right-to-left marks are white space too.
+fn is_space(character: char) -> bool {
+    character.is_whitespace() || matches!(character, '\u{200e}' | '\u{200f}')
 }
 
 /// The length of a raw string such as `r#"x"#`, if one starts `text`.
-///
-/// It ends at the closing quote, as other strings do. The hashes after that are skipped as tokens of no interest.
 fn raw_string_length(text: &str) -> Option<usize> {
     let after_r = text.strip_prefix('r')?;
     let after_hashes = after_r.trim_start_matches('#');
@@ -151,7 +128,7 @@ fn raw_string_length(text: &str) -> Option<usize> {
     let hashes = &after_r[..after_r.len() - after_hashes.len()];
     let contents_start = text.len() - contents.len();
     match contents.find(&format!("\"{hashes}")) {
-        Some(closing_quote) => Some(contents_start + closing_quote + 1),
+        Some(closing_quote) => Some(contents_start + closing_quote + 1 + hashes.len()),
         None => Some(text.len()),
     }
 }
@@ -176,7 +153,7 @@ fn quoted_length(text: &str) -> usize {
 fn skip_space_and_comments(mut text: &str) -> &str {
     let mut open_comments = 0usize;
     loop {
-        text = text.trim_start();
+        text = text.trim_start_matches(is_space);
         let skipped = match text.as_bytes() {
             [] => return text,
             [b'/', b'*', ..] => {

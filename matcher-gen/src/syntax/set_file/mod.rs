@@ -7,9 +7,11 @@
 
 mod locate;
 mod reader;
+mod syntax_errors;
+mod text;
 mod tree;
 
-pub use locate::Text;
+pub use text::Text;
 pub use tree::Format;
 
 use crate::syntax::diagnostic::{Diagnostic, Span};

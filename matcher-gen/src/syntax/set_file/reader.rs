@@ -2,11 +2,12 @@
 //!
 //! A value of the wrong type is reported and then treated as left out, so that one run finds all such mistakes.
 
-use super::locate::Text;
+use super::text::Text;
 use super::tree::{Data, MapEntry, Tree};
 use super::{ClassFields, Count, HookFields, Named, OperationFields, PatternFields, SetFile, SymbolFields};
 use crate::syntax::diagnostic::{Diagnostic, Span};
 use crate::syntax::limits;
+use crate::syntax::unicode::{nfc, nfc_between_escapes};
 use matcher_rt::v1::Laws;
 use rustc_hash::FxHashMap;
 
@@ -95,7 +96,12 @@ impl FieldReader<'_> {
 
     /// A predicate or a function is declared by its arity alone.
     fn hook(&mut self, tree: Tree) -> HookFields {
-        HookFields { arity: self.count(Some(tree)).map_or(0, |arity| arity.value) }
+        let Some(Count { value: arity, span }) = self.count(Some(tree)) else { return HookFields { arity: 0 } };
+        if arity > limits::HOOK_ARITY {
+            let message = format!("an arity of {arity} is more than Rust allows; the limit is {}", limits::HOOK_ARITY);
+            self.errors.push(Diagnostic::error(span, message).help("pass a sequence, which counts as one argument"));
+        }
+        HookFields { arity }
     }
 
     fn patterns(&mut self, tree: Option<Tree>) -> Option<Vec<PatternFields>> {
@@ -107,10 +113,10 @@ impl FieldReader<'_> {
         let mut fields = self.record(tree, &["name", "pattern"], &["doc", "when", "replace", "allow"]);
         PatternFields {
             name: self.text(fields.remove("name")),
-            pattern: self.text(fields.remove("pattern")),
+            pattern: self.code(fields.remove("pattern")),
             doc: self.text(fields.remove("doc")),
-            when: self.text(fields.remove("when")),
-            replace: self.text(fields.remove("replace")),
+            when: self.code(fields.remove("when")),
+            replace: self.code(fields.remove("replace")),
             allow: self.texts(fields.remove("allow")),
         }
     }
@@ -152,20 +158,24 @@ impl FieldReader<'_> {
 
     /// Reads a map. Of the entries with one key, the first is kept and the others are reported.
     fn map(&mut self, tree: Tree) -> Option<Vec<MapEntry>> {
-        let Data::Map(entries) = tree.data else {
-            self.wrong_type(&tree, "fields or a map");
-            return None;
+        let entries = match tree.data {
+            Data::Map(entries) => entries,
+            Data::EmptyParentheses => Vec::new(),
+            _ => {
+                self.wrong_type(&tree, "fields or a map");
+                return None;
+            }
         };
         let mut first_spans = FxHashMap::<String, Span>::default();
         let mut kept = Vec::new();
-        for entry in entries {
-            let key = &entry.key;
-            let first_span = first_spans.entry(key.value.clone()).or_insert(key.span.clone());
-            if *first_span == key.span {
-                kept.push(entry);
-            } else {
-                let error = Diagnostic::error(key.span.clone(), format!("the key `{}` is given twice", key.value));
+        for MapEntry { key, value } in entries {
+            let key = key.normalised(nfc);
+            if let Some(first_span) = first_spans.get(&key.value) {
+                let error = Diagnostic::error(key.span, format!("the key `{}` is given twice", key.value));
                 self.errors.push(error.related(first_span.clone(), "first given here"));
+            } else {
+                first_spans.insert(key.value.clone(), key.span.clone());
+                kept.push(MapEntry { key, value });
             }
         }
         Some(kept)
@@ -174,9 +184,13 @@ impl FieldReader<'_> {
     /// Reads a list of at most `limit` items. One that is left out is empty, and one that is faulty is `None`.
     fn list(&mut self, tree: Option<Tree>, limit: usize) -> Option<Vec<Tree>> {
         let Some(tree) = tree else { return Some(Vec::new()) };
-        let Data::List(items) = tree.data else {
-            self.wrong_type(&tree, "a list in square brackets");
-            return None;
+        let items = match tree.data {
+            Data::List(items) => items,
+            Data::EmptyParentheses => Vec::new(),
+            _ => {
+                self.wrong_type(&tree, "a list in square brackets");
+                return None;
+            }
         };
         if self.check_length(tree.span, items.len(), limit) { Some(items) } else { None }
     }
@@ -186,7 +200,17 @@ impl FieldReader<'_> {
         items.into_iter().filter_map(|item| self.text(Some(item))).collect()
     }
 
+    /// Reads a name or a piece of prose.
     fn text(&mut self, tree: Option<Tree>) -> Option<Text> {
+        Some(self.string(tree)?.normalised(nfc))
+    }
+
+    /// Reads a pattern or an expression.
+    fn code(&mut self, tree: Option<Tree>) -> Option<Text> {
+        Some(self.string(tree)?.normalised(nfc_between_escapes))
+    }
+
+    fn string(&mut self, tree: Option<Tree>) -> Option<Text> {
         let tree = tree?;
         let Data::Text(text) = tree.data else {
             self.wrong_type(&tree, "a string in double quotes");

@@ -2,9 +2,11 @@
 //!
 //! Deserializing straight into typed fields would stop at the first error, and give no places.
 
-use super::locate::{SpanScanner, Text};
+use super::locate::SpanScanner;
+use super::syntax_errors::{json_error, ron_error};
+use super::text::Text;
 use crate::syntax::diagnostic::{Diagnostic, Span};
-use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
+use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
 /// The notation of a set file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,7 +32,9 @@ pub enum Data {
     List(Vec<Tree>),
     /// A map, or a struct of RON. The entries are in the order of the file, repeated keys included.
     Map(Vec<MapEntry>),
-    /// A value that no field takes, such as a float. Only a description of it is kept.
+    /// RON's `Name()` or `( )`, which is a struct without fields as much as a tuple without items.
+    EmptyParentheses,
+    /// A value that no field takes, such as a fraction. Only a description of it is kept.
     Other(&'static str),
 }
 
@@ -49,7 +53,7 @@ impl Data {
             Self::Count(count) => format!("the number {count}"),
             Self::Text(_) => "a string".into(),
             Self::List(_) => "a list".into(),
-            Self::Map(_) => "fields or a map".into(),
+            Self::Map(_) | Self::EmptyParentheses => "fields or a map".into(),
             Self::Other(description) => (*description).into(),
         }
     }
@@ -60,6 +64,8 @@ pub fn parse(text: &str, format: Format) -> Result<Tree, Diagnostic> {
     if text.trim().is_empty() {
         return Err(Diagnostic::error(0..0, "the file is empty; a set needs at least `patterns`"));
     }
+    // A lone CR ends a line too, but would not end a comment of RON. An LF in its place moves no offset.
+    let text = &text.replace('\r', "\n");
     let builder = TreeBuilder { scanner: &mut SpanScanner::new(text), format };
     match format {
         Format::Ron => parse_ron(text, builder).map_err(|error| ron_error(text, error)),
@@ -81,57 +87,6 @@ fn parse_json(text: &str, builder: TreeBuilder<'_, '_>) -> serde_json::Result<Tr
     Ok(tree)
 }
 
-fn ron_error(text: &str, error: ron::error::SpannedError) -> Diagnostic {
-    // RON counts columns in characters, from 1.
-    let position = error.span.end;
-    let line_start = start_of_line(text, position.line);
-    let bytes_into_line: usize = text[line_start..].chars().take(position.col - 1).map(char::len_utf8).sum();
-    let cause = match error.code {
-        ron::Error::ExceededRecursionLimit => "brackets are nested too deeply".into(),
-        code => code.to_string(),
-    };
-    syntax_error(text, line_start + bytes_into_line, format!("this is not valid RON: {cause}"))
-}
-
-fn json_error(text: &str, error: &serde_json::Error) -> Diagnostic {
-    // serde_json counts columns in bytes, from 1.
-    let offset = start_of_line(text, error.line()) + error.column().saturating_sub(1);
-    // Its message ends with the position, which the excerpt shows better.
-    let message = error.to_string();
-    let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
-    syntax_error(text, offset, format!("this is not valid JSON: {cause}"))
-}
-
-/// The offset of the line with this number, counted from 1.
-fn start_of_line(text: &str, line_number: usize) -> usize {
-    text.split_inclusive('\n').take(line_number.saturating_sub(1)).map(str::len).sum()
-}
-
-/// An error at the character where a parser gave up, or at a curly quote that is the likely cause.
-fn syntax_error(text: &str, offset: usize, message: String) -> Diagnostic {
-    // An error at the end of the file is shown on the last line that has any text.
-    let mut start = offset.min(text.trim_end().len());
-    while !text.is_char_boundary(start) {
-        start -= 1;
-    }
-    if let Some(quote) = curly_quote_before(text, start) {
-        let help = format!("{} is a curly quote; use a straight \"", &text[quote.clone()]);
-        return Diagnostic::error(quote, message).help(help);
-    }
-    let length = text[start..].chars().next().map_or(0, char::len_utf8);
-    Diagnostic::error(start..start + length, message)
-}
-
-/// The last curly quote on the line of `offset` that starts no more than one byte after it.
-fn curly_quote_before(text: &str, offset: usize) -> Option<Span> {
-    let line_start = text[..offset].rfind('\n').map_or(0, |newline| newline + 1);
-    let line = text[line_start..].lines().next().unwrap_or_default();
-    line.match_indices(['“', '”', '„', '‘', '’'])
-        .map(|(column, quote)| line_start + column..line_start + column + quote.len())
-        .take_while(|quote| quote.start <= offset + 1)
-        .last()
-}
-
 /// The serde visitor that builds the [`Tree`] of one value, and keeps the scanner in step with the deserializer.
 struct TreeBuilder<'a, 't> {
     scanner: &'a mut SpanScanner<'t>,
@@ -144,9 +99,9 @@ impl<'t> TreeBuilder<'_, 't> {
         TreeBuilder { scanner: self.scanner, format: self.format }
     }
 
-    /// The tree of a value that holds no string or key, so that the scanner stays where it is.
+    /// The tree of a value that is a single token.
     fn leaf(self, data: Data) -> Tree {
-        Tree { data, span: self.scanner.peek_value() }
+        Tree { data, span: self.scanner.take() }
     }
 }
 
@@ -181,8 +136,14 @@ impl<'de> Visitor<'de> for TreeBuilder<'_, '_> {
         Ok(self.leaf(data))
     }
 
-    fn visit_f64<E>(self, _: f64) -> Result<Tree, E> {
-        Ok(self.leaf(Data::Other("a float")))
+    /// JSON has one kind of number, so that `2.0` is as whole as `2`. RON tells the two apart.
+    fn visit_f64<E>(self, number: f64) -> Result<Tree, E> {
+        let is_count = self.format == Format::Json && number.fract() == 0.0 && (0.0..u64::MAX as f64).contains(&number);
+        Ok(self.leaf(if is_count { Data::Count(number as u64) } else { Data::Other("a float") }))
+    }
+
+    fn visit_bytes<E>(self, _: &[u8]) -> Result<Tree, E> {
+        Ok(self.leaf(Data::Other("a byte string")))
     }
 
     fn visit_char<E>(self, _: char) -> Result<Tree, E> {
@@ -191,8 +152,8 @@ impl<'de> Visitor<'de> for TreeBuilder<'_, '_> {
 
     /// Keys come through here too, with or without quotes.
     fn visit_str<E>(self, value: &str) -> Result<Tree, E> {
-        let span = self.scanner.next_string_or_key();
-        let text = Text { value: value.into(), span: span.clone() };
+        let span = self.scanner.take_string_or_key();
+        let text = Text::new(value, span.clone());
         Ok(Tree { data: Data::Text(text), span })
     }
 
@@ -200,38 +161,56 @@ impl<'de> Visitor<'de> for TreeBuilder<'_, '_> {
         Ok(self.leaf(Data::Null))
     }
 
-    fn visit_some<D: Deserializer<'de>>(self, deserializer: D) -> Result<Tree, D::Error> {
-        self.deserialize(deserializer)
+    fn visit_some<D: Deserializer<'de>>(mut self, deserializer: D) -> Result<Tree, D::Error> {
+        let bracket = self.scanner.open();
+        let tree = self.child().deserialize(deserializer)?;
+        self.scanner.close(bracket);
+        Ok(tree)
     }
 
     /// RON reports both `()` and any bare word as a unit, so only the text tells them apart.
     fn visit_unit<E>(self) -> Result<Tree, E> {
-        let data = match self.format {
-            Format::Json => Data::Null,
-            Format::Ron if self.scanner.is_value_bracketed() => Data::Map(Vec::new()),
-            Format::Ron => Data::Other("a word without quotes"),
-        };
-        Ok(self.leaf(data))
+        if self.format == Format::Json {
+            return Ok(self.leaf(Data::Null));
+        }
+        let span = self.scanner.peek();
+        // RON's extension `unwrap_variant_newtypes` writes `Some(())` as `Some()`.
+        if !matches!(self.scanner.written(&span), "(" | ")") {
+            return Ok(self.leaf(Data::Other("a word without quotes")));
+        }
+        let bracket = self.scanner.open();
+        self.scanner.close(bracket);
+        Ok(Tree { data: Data::Map(Vec::new()), span })
     }
 
     fn visit_seq<A: SeqAccess<'de>>(mut self, mut access: A) -> Result<Tree, A::Error> {
-        let span = self.scanner.peek_value();
+        let span = self.scanner.peek();
+        let bracket = self.scanner.open();
         let mut items = Vec::new();
         while let Some(item) = access.next_element_seed(self.child())? {
             items.push(item);
         }
-        Ok(Tree { data: Data::List(items), span })
+        self.scanner.close(bracket);
+        let data = if items.is_empty() && bracket == Some("(") { Data::EmptyParentheses } else { Data::List(items) };
+        Ok(Tree { data, span })
     }
 
     fn visit_map<A: MapAccess<'de>>(mut self, mut access: A) -> Result<Tree, A::Error> {
-        let first_token = self.scanner.peek_value();
+        let first_token = self.scanner.peek();
+        // RON reports `1..2` as a map, with keys that are not in the text.
+        if self.scanner.written(&first_token).contains("..") {
+            while access.next_entry::<IgnoredAny, IgnoredAny>()?.is_some() {}
+            return Ok(self.leaf(Data::Other("a range")));
+        }
+        let bracket = self.scanner.open();
         let mut entries = Vec::new();
         while let Some(key) = access.next_key_seed(self.child())? {
             let Data::Text(key) = key.data else { return Err(de::Error::custom("a key must be in double quotes")) };
             let value = access.next_value_seed(self.child())?;
             entries.push(MapEntry { key, value });
         }
-        // The scanner finds a key exactly, while `first_token` may be a bracket of the list that holds this map.
+        self.scanner.close(bracket);
+        // A bracket often has a line to itself, where it would not show which map is meant.
         let span = entries.first().map_or(first_token, |entry| entry.key.span.clone());
         Ok(Tree { data: Data::Map(entries), span })
     }
