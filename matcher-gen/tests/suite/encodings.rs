@@ -3,6 +3,7 @@
 use crate::{Sandbox, entries, matcher_gen, outcome};
 use matcher_gen::Set;
 use matcher_rt::{Build, Node, Signature, Store, Terms};
+use serde_json::{Value, json};
 
 const RON: &str =
     "(\n  operations: {\"é\": ()},\n  patterns: [(name: \"café\", pattern: \"é(?x,\n \\\"ü\\\")\")],\n)\n";
@@ -60,6 +61,10 @@ fn what_is_ambiguous_is_refused_with_its_cause() {
     }
     sandbox.write("s.json", r#"{"patterns": [], "patterns": []}"#);
     sandbox.run("check s.json").fails_with("the key `patterns` is given twice");
+    sandbox.write("s.json", "{\"patterns\": [] // none\n}");
+    sandbox.run("check s.json").fails_with("JSON has no comments");
+    sandbox.write("s.ron", "```ron\n(patterns: [])\n```");
+    sandbox.run("check s.ron").fails_with("remove the Markdown fence");
     sandbox.run("check s.txt").fails_with("must end in .ron or .json");
 }
 
@@ -164,4 +169,32 @@ fn a_head_in_the_wrong_case_is_noted_once() {
     let note = |name| format!("note: the head `{name}` is not declared, and differs from `pair` only by letter case");
     assert_eq!(notes, [&note("Pair"), " --> <term 1>:1:3", &note("PAIR"), " --> <stdin>:2:6"]);
     assert_eq!(outcome.output(), "g(Pair(a))\nPair(Pair())\nh(F, PAIR())\n");
+}
+
+#[test]
+fn the_schema_allows_null_exactly_where_the_loader_does() {
+    let schema: Value = serde_json::from_str(include_str!("../../set.schema.json")).unwrap();
+    let allows_null = |field: &Value| {
+        let reference = field["$ref"].as_str().or(field["allOf"][0]["$ref"].as_str());
+        let field = reference.map_or(field, |reference| schema.pointer(&reference[1..]).unwrap());
+        let lists = |keyword: &str, item: Value| field[keyword].as_array().is_some_and(|all| all.contains(&item));
+        lists("type", json!("null")) || lists("enum", Value::Null)
+    };
+    let set = json!({
+        "operations": {"f": {}}, "classes": {"C": {}}, "symbols": {"a": {}},
+        "patterns": [{"name": "p", "pattern": "_"}],
+    });
+    for (in_set, in_schema) in [
+        ("", ""),
+        ("/operations/f", "/properties/operations/additionalProperties"),
+        ("/classes/C", "/properties/classes/additionalProperties"),
+        ("/symbols/a", "/properties/symbols/additionalProperties"),
+        ("/patterns/0", "/properties/patterns/items"),
+    ] {
+        for (name, field) in schema.pointer(in_schema).unwrap()["properties"].as_object().unwrap() {
+            let mut set = set.clone();
+            set.pointer_mut(in_set).unwrap()[name] = Value::Null;
+            assert_eq!(Set::from_json(&set.to_string()).is_ok(), allows_null(field), "{in_set}/{name}");
+        }
+    }
 }

@@ -168,6 +168,7 @@ fn near_misses_get_a_suggestion() {
         ("f(x₁y)", "a name that contains `₁` needs single quotes: write 'x₁y'"),
         ("f(a', b')", r"write 'a\''"),
         ("f(?x')", "a variable's name cannot contain `'` or be quoted"),
+        ("f(.5)", "a float needs a digit on each side"),
         ("f(∞)", "a name that contains it needs single quotes"),
         ("f(18446744073709551614)", "only unsigned, but integers are signed; the same bits are -2"),
     ] {

@@ -78,7 +78,11 @@ fn unexpected_character(character: char) -> ParseError {
         format!("{character} is a curly quote; use a straight ' or \"")
     } else {
         let is_visible = character.escape_debug().len() == 1;
-        let advice = if is_visible { "; a name that contains it needs single quotes" } else { "" };
+        let advice = match character {
+            '.' => "; a float needs a digit on each side of it, and a name that contains it needs single quotes",
+            _ if is_visible => "; a name that contains it needs single quotes",
+            _ => "",
+        };
         format!("unexpected character {character:?} (U+{:04X}){advice}", u32::from(character))
     };
     ParseError::new(0..character.len_utf8(), message)

@@ -12,10 +12,16 @@ mod text;
 mod tree;
 
 pub use text::Text;
-pub use tree::Format;
 
 use crate::syntax::diagnostic::{Diagnostic, Span};
 use matcher_rt::v1::Laws;
+
+/// The notation of a set file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Ron,
+    Json,
+}
 
 /// The contents of a set file, in the file's order. What was left out or is faulty is empty or `None`.
 #[derive(Debug, Default)]

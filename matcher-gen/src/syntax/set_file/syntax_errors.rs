@@ -1,5 +1,6 @@
 //! Turns the errors of the RON and JSON parsers into diagnostics.
 
+use super::Format;
 use super::locate::SpanScanner;
 use crate::syntax::diagnostic::{Diagnostic, Span};
 
@@ -16,7 +17,7 @@ pub fn ron_error(text: &str, error: ron::error::SpannedError) -> Diagnostic {
         ron::Error::ExceededRecursionLimit => "brackets are nested too deeply".into(),
         code => code.to_string(),
     };
-    syntax_error(text, line_start + bytes_into_line, format!("this is not valid RON: {cause}"))
+    syntax_error(text, line_start + bytes_into_line, Format::Ron, &cause)
 }
 
 pub fn json_error(text: &str, error: &serde_json::Error) -> Diagnostic {
@@ -25,7 +26,7 @@ pub fn json_error(text: &str, error: &serde_json::Error) -> Diagnostic {
     // Its message ends with the position, which the excerpt shows better.
     let message = error.to_string();
     let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
-    syntax_error(text, offset, format!("this is not valid JSON: {cause}"))
+    syntax_error(text, offset, Format::Json, cause)
 }
 
 /// The offset of the line with this number, counted from 1.
@@ -34,7 +35,9 @@ fn start_of_line(text: &str, line_number: usize) -> usize {
 }
 
 /// An error at the character where a parser gave up, or at a curly quote that is the likely cause.
-fn syntax_error(text: &str, offset: usize, message: String) -> Diagnostic {
+fn syntax_error(text: &str, offset: usize, format: Format, cause: &str) -> Diagnostic {
+    let notation = if format == Format::Ron { "RON" } else { "JSON" };
+    let message = format!("this is not valid {notation}: {cause}");
     // An error at the end of the file is shown on the last line that has any text.
     let mut start = offset.min(text.trim_end().len());
     while !text.is_char_boundary(start) {
@@ -45,7 +48,19 @@ fn syntax_error(text: &str, offset: usize, message: String) -> Diagnostic {
         return Diagnostic::error(quote, message).help(help);
     }
     let length = text[start..].chars().next().map_or(0, char::len_utf8);
-    Diagnostic::error(start..start + length, message)
+    let help = advice_on(&text[start..], format).map(String::from);
+    Diagnostic { help, ..Diagnostic::error(start..start + length, message) }
+}
+
+/// Advice for what is often pasted into a file, given the text from where the parser gave up.
+fn advice_on(rest: &str, format: Format) -> Option<&'static str> {
+    match rest.as_bytes() {
+        [b'`', b'`', b'`', ..] => Some("remove the Markdown fence around the set"),
+        [b'/', b'/' | b'*', ..] if format == Format::Json => {
+            Some("JSON has no comments; use a pattern's `doc`, or write the set in RON")
+        }
+        _ => None,
+    }
 }
 
 /// A curly quote that stands in place of a straight one, in the token at `offset` or in the one before it.

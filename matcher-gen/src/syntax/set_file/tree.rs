@@ -2,18 +2,12 @@
 //!
 //! Deserializing straight into typed fields would stop at the first error, and give no places.
 
+use super::Format;
 use super::locate::SpanScanner;
 use super::syntax_errors::{json_error, ron_error};
 use super::text::Text;
 use crate::syntax::diagnostic::{Diagnostic, Span};
 use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
-
-/// The notation of a set file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
-    Ron,
-    Json,
-}
 
 /// A value of the file.
 pub struct Tree {
