@@ -4,17 +4,20 @@
 //! one-to-one matcher, and reports the failure that came after the most subpatterns had matched. For `Add(?x, Neg(?x))`
 //! and `Add(a, Neg(b))`, that is the conflict between `a` and `b`, and not that `a` is no application of `Neg`.
 
+use super::site::Site;
+use super::valueless::{Blame, blame_condition, blame_expression};
 use crate::engines::evaluate::Evaluator;
 use crate::engines::evaluate::hooks::ResolvedHooks;
 use crate::engines::one_to_one::{self, Failure};
 use crate::engines::scope::with_scope;
 use crate::model::display;
-use crate::model::expression::Expression;
-use crate::model::pattern::{Pattern, Shape, UNBOUNDED, Var, Width};
+use crate::model::expression::{Condition, Expression};
+use crate::model::pattern::{Atom, Pattern, Shape, UNBOUNDED, Var, Width};
 use crate::model::set::{Entry, PatternSet};
 use crate::syntax::diagnostic::{self, Diagnostic, Error, Severity};
 use matcher_rt::v1::Search;
 use matcher_rt::{Scope, Store, Term, Terms, Value};
+use std::sync::Mutex;
 
 /// A term in a message is cut off after this many characters.
 const SHOWN_CHARACTERS: usize = 300;
@@ -35,8 +38,10 @@ pub fn explain(
     // Only Rust code can supply hooks, so the conjuncts that call them are left out.
     let mut entry = set.entries[index].clone();
     entry.guard.retain(|conjunct| !conjunct.condition.calls_hooks());
-    let hooks = ResolvedHooks::none(set);
-    let explainer = Explainer { set, entry: &entry, hooks: &hooks };
+    let last_blame = Mutex::new(None);
+    let mut hooks = ResolvedHooks::none(set);
+    let watched = watch_guard(&entry, &mut hooks, &last_blame);
+    let explainer = Explainer { set, entry: &entry, watched: &watched, hooks: &hooks, last_blame: &last_blame };
     let verdict = with_scope(set, store, |scope| explainer.search(scope, subject, work_limit))?;
 
     let name = display::one_line(&entry.name.value);
@@ -53,6 +58,36 @@ pub fn explain(
         text += "The conjuncts that call your own predicates or functions were taken to hold.\n";
     }
     Ok(text)
+}
+
+/// Why the conjunct that was last found to have no value has none. It is in a mutex because hooks must be `Sync`.
+type LastBlame<'e> = Mutex<Option<Blame<'e>>>;
+
+/// A copy of the entry that matches alike, but notes in `last_blame` why a conjunct has no value.
+///
+/// An observer of the search may only read values, and finding the blame has to make some. A function may, so each
+/// conjunct is replaced by the call of a new one in `hooks`, which evaluates it and gives 1 if it holds.
+fn watch_guard<'h, 'e: 'h>(
+    entry: &'e Entry,
+    hooks: &mut ResolvedHooks<'h, Store>,
+    last_blame: &'h LastBlame<'e>,
+) -> Entry {
+    let mut watched = entry.clone();
+    for (conjunct, call) in entry.guard.iter().zip(&mut watched.guard) {
+        let args = (0..entry.variables.len()).map(Expression::Var).collect();
+        let function = Expression::Call(hooks.functions.len(), args);
+        call.condition = Condition::Equal([function, Expression::Atom(Atom::Int(1))]);
+        hooks.functions.push(Some(Box::new(move |scope, values| {
+            let no_hooks = ResolvedHooks { predicates: Vec::new(), functions: Vec::new() };
+            let evaluator = Evaluator { hooks: &no_hooks, values };
+            let truth = evaluator.condition(scope, &conjunct.condition);
+            if truth.is_none() {
+                *last_blame.lock().ok()? = blame_condition(&evaluator, scope, &conjunct.condition);
+            }
+            Some(Value::int(truth?.into()))
+        })));
+    }
+    watched
 }
 
 fn shortened(text: String) -> String {
@@ -91,13 +126,16 @@ impl AttemptRank {
 }
 
 /// Searches for one pattern, and puts what happens into words.
-struct Explainer<'a> {
+struct Explainer<'a, 'e> {
     set: &'a PatternSet,
-    entry: &'a Entry,
+    entry: &'e Entry,
+    /// The copy of the entry that is searched for, as [`watch_guard`] makes it.
+    watched: &'a Entry,
     hooks: &'a ResolvedHooks<'a, Store>,
+    last_blame: &'a LastBlame<'e>,
 }
 
-impl Explainer<'_> {
+impl Explainer<'_, '_> {
     /// Searches until the first match. Events are described at once, since their values do not outlive the attempt.
     fn search(
         &self,
@@ -126,7 +164,7 @@ impl Explainer<'_> {
             }
         };
         let mut cx = Search::new(scope, &mut sink, &());
-        one_to_one::search(&mut cx, self.entry, 0, self.hooks, subject, Some(&mut observer));
+        one_to_one::search(&mut cx, self.watched, 0, self.hooks, subject, Some(&mut observer));
 
         let is_within_limit = cx.scope.spend(0);
         if !is_within_limit {
@@ -159,18 +197,37 @@ impl Explainer<'_> {
     fn describe_match(&self, scope: &mut Scope<'_, Store>, values: &[Value<Term>]) -> String {
         let bindings = self.bindings(scope, values, 0..values.len());
         let mut text = if bindings.is_empty() { String::new() } else { format!(" with {bindings}") };
-        if self.replacement_has_no_value(scope, values) {
-            text += "\nThe replacement has no value for this match, so rewriting does not use it.";
+        if let Some(note) = self.valueless_replacement(scope, values) {
+            text += "\nThe replacement has no value for this match, so rewriting does not use it:\n\n";
+            text += &diagnostic::render(&self.set.source, &[note]);
         }
         text
     }
 
-    /// A replacement that calls the user's functions cannot be evaluated here, and is taken to have a value.
-    fn replacement_has_no_value(&self, scope: &mut Scope<'_, Store>, values: &[Value<Term>]) -> bool {
-        let Some(replacement) = &self.entry.replacement else { return false };
-        let calls_hooks = replacement.parts().any(|part| matches!(part, Expression::Call(..)));
+    /// A note on why the replacement has no value. The user's functions cannot be called here, and get no blame.
+    fn valueless_replacement(&self, scope: &mut Scope<'_, Store>, values: &[Value<Term>]) -> Option<Diagnostic> {
+        let replacement = self.entry.replacement.as_ref()?;
         let evaluator = Evaluator { hooks: self.hooks, values };
-        !calls_hooks && evaluator.value(scope, replacement).is_none()
+        if evaluator.value(scope, replacement).is_some() {
+            return None;
+        }
+        let blame = blame_expression(&evaluator, scope, replacement)?;
+        Some(self.describe_blame(scope, values, &Site::replacement(self.entry, replacement), blame))
+    }
+
+    /// A note that points at the part without a value, and gives the values of its variables and the cause.
+    fn describe_blame(
+        &self,
+        scope: &Scope<'_, Store>,
+        values: &[Value<Term>],
+        site: &Site<'_>,
+        blame: Blame<'_>,
+    ) -> Diagnostic {
+        let operands = self.bindings(scope, values, blame.vars());
+        let operands = if operands.is_empty() { operands } else { format!(" for {operands}") };
+        let cause = blame.cause(site, |sequence, index| shortened(scope.print(scope.arg(values[sequence], index))));
+        let message = format!("{} has no value{operands}: {cause}", site.quote(blame.part));
+        Diagnostic { severity: Severity::Note, ..Diagnostic::error(site.span(&self.set.source, blame.part), message) }
     }
 
     /// A note that points at the subpattern or conjunct that failed.
@@ -180,6 +237,14 @@ impl Explainer<'_> {
         failure: Failure<'_, Term>,
         values: &[Value<Term>],
     ) -> Diagnostic {
+        let bound = self.bindings(scope, values, 0..values.len());
+        let help = if bound.is_empty() { None } else { Some(format!("bound by then: {bound}")) };
+        if let Failure::Guard { index, truth: None } = failure
+            && let Some(blame) = self.last_blame.lock().ok().and_then(|blame| *blame)
+        {
+            let site = Site::conjunct(self.entry, &self.entry.guard[index]);
+            return Diagnostic { help, ..self.describe_blame(scope, values, &site, blame) };
+        }
         let file = &self.set.source;
         let span = match failure {
             Failure::Mismatch(pattern, _) | Failure::Arguments(pattern, _) | Failure::Conflict(pattern, _) => {
@@ -188,8 +253,6 @@ impl Explainer<'_> {
             Failure::Guard { index, .. } => self.entry.span_of_conjunct(file, &self.entry.guard[index]),
         };
         let message = self.failure_message(scope, failure, values);
-        let bound = self.bindings(scope, values, 0..values.len());
-        let help = if bound.is_empty() { None } else { Some(format!("bound by then: {bound}")) };
         Diagnostic { severity: Severity::Note, help, ..Diagnostic::error(span, message) }
     }
 
@@ -226,7 +289,7 @@ impl Explainer<'_> {
     fn has_commutative_parent(&self, pattern: &Pattern) -> bool {
         // Equal subpatterns may stand in several places, so this one is found by its address.
         let is_parent = |part: &&Pattern| part.children().iter().any(|child| std::ptr::eq(child, pattern));
-        let Some(parent) = self.entry.pattern.parts().find(is_parent) else { return false };
+        let Some(parent) = self.watched.pattern.parts().find(is_parent) else { return false };
         matches!(parent.shape, Shape::Apply(head, _) if self.set.signature.laws(head).commutative)
     }
 

@@ -5,3 +5,5 @@
 pub mod explain;
 pub mod graph;
 pub mod lint;
+mod site;
+mod valueless;

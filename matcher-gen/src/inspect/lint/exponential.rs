@@ -5,7 +5,7 @@
 
 use crate::model::analysis::is_exponential;
 use crate::model::expression::{Condition, Expression};
-use crate::model::pattern::Var;
+use crate::model::pattern::{Pattern, Var};
 use crate::model::set::{Entry, PatternSet};
 use crate::syntax::diagnostic::Diagnostic;
 
@@ -15,7 +15,18 @@ pub fn check(set: &PatternSet, entry: &Entry) -> Option<Diagnostic> {
     let message =
         format!("the matches of `{}` can grow exponentially: this takes any subset of the arguments", entry.name.value);
     let diagnostic = Diagnostic::error(entry.span_of_part(&set.source, first), message);
-    Some(diagnostic.related(entry.span_of_part(&set.source, second), "and this can take the others"))
+    let diagnostic = diagnostic.related(entry.span_of_part(&set.source, second), "and this can take the others");
+    Some(diagnostic.help(mend(entry, first)))
+}
+
+/// Says how to make the named item take a single argument.
+fn mend(entry: &Entry, item: &Pattern) -> String {
+    let name = item.var().map_or("x", |var| &entry.variables[var].name);
+    if item.is_plain() {
+        format!("under an associative head `?{name}` takes one or more operands: write `?{name} @ _` for exactly one")
+    } else {
+        format!("write `?{name} @ _` for exactly one argument, or bound `len(?{name})` in the guard")
+    }
 }
 
 /// Whether the variable occurs once in the pattern, and the guard does not narrow it down.

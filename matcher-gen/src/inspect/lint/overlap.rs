@@ -56,8 +56,14 @@ pub fn check(set: &PatternSet) -> Vec<PatternFinding<'_>> {
 /// Says that `entry` stands in this `relation` to `earlier`.
 fn finding<'s>(entry: &'s Entry, name: &'static str, relation: &str, earlier: &Entry) -> PatternFinding<'s> {
     let message = format!("`{}` {relation} `{}`", entry.name.value, earlier.name.value);
+    let mend = if name == DUPLICATE {
+        "remove one of the two, or tell them apart with a guard"
+    } else {
+        "move this rule before the earlier one, or give that one a guard"
+    };
     let diagnostic = Diagnostic::error(entry.pattern_text.span.clone(), message)
-        .related(earlier.pattern_text.span.clone(), "the earlier one");
+        .related(earlier.pattern_text.span.clone(), "the earlier one")
+        .help(mend);
     PatternFinding { entry, name, diagnostic }
 }
 

@@ -113,7 +113,8 @@ fn are_disjoint(left: Sort, right: Sort, signature: &Signature) -> bool {
     }
 }
 
-fn built_in_sort(atom: &Atom) -> Sort {
+/// The built-in class of the atom.
+pub fn built_in_sort(atom: &Atom) -> Sort {
     match atom {
         Atom::Int(_) => Sort::Int,
         Atom::Float(_) => Sort::Float,

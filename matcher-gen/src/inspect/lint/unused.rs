@@ -27,8 +27,16 @@ pub fn declarations(set: &PatternSet) -> Vec<&Declaration> {
 
 /// Says that the declaration is never used.
 pub fn diagnostic(declaration: &Declaration) -> Diagnostic {
-    let kind = format!("{:?}", declaration.namespace).to_lowercase();
+    let kind = match declaration.namespace {
+        Namespace::Operation => "operation",
+        Namespace::Class => "class",
+        Namespace::Property => "property",
+        Namespace::Symbol => "symbol",
+        Namespace::Predicate => "predicate",
+        Namespace::Function => "function",
+    };
     Diagnostic::error(declaration.span.clone(), format!("the {kind} `{}` is never used", declaration.name))
+        .help("remove it")
 }
 
 /// The names that are known to be used, each with its namespace.
