@@ -20,5 +20,6 @@ module!(pub exported_collisions, "collisions");
 module!(awkward, "awkward");
 module!(big, "big");
 module!(cliffs, "cliffs");
+module!(joins, "joins");
 module!(patterns, "patterns");
 module!(rules, "rules");

@@ -6,6 +6,10 @@ use crate::model::set::{Entry, Hook, VariableKind};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
+/// Rust allows a method 65,535 parameters, of which `self` and the scope are two. A hook with more gets no method. No
+/// call can need one, since no expression may have that many parts.
+const MOST_HOOK_PARAMETERS: usize = 65_533;
+
 impl Emitter<'_> {
     /// The type that stands for the set, and holds the user's hooks.
     pub fn patterns_struct(&self) -> TokenStream {
@@ -36,10 +40,11 @@ impl Emitter<'_> {
 
     /// The trait through which the user supplies the set's predicates and functions.
     pub fn hooks_trait(&self) -> TokenStream {
+        let has_method = |(hook, _): &(&Hook, _)| hook.arity <= MOST_HOOK_PARAMETERS;
         let predicates = self.set.predicates.iter().zip(&self.names.predicates);
-        let predicates = predicates.map(|(hook, name)| predicate_method(hook, name));
+        let predicates = predicates.filter(has_method).map(|(hook, name)| predicate_method(hook, name));
         let functions = self.set.functions.iter().zip(&self.names.functions);
-        let functions = functions.map(|(hook, name)| function_method(hook, name));
+        let functions = functions.filter(has_method).map(|(hook, name)| function_method(hook, name));
         quote! {
             /// The predicates and functions that the set declares. They must be pure. A function declines with `None`.
             pub trait Hooks<S: matcher_rt::Terms> { #(#predicates)* #(#functions)* }

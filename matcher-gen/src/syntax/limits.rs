@@ -6,8 +6,6 @@ pub const FILE_BYTES: u64 = 64 << 20;
 pub const PATTERNS: usize = 100_000;
 /// How many declarations of each kind a set may have.
 pub const DECLARATIONS: usize = 100_000;
-/// How many arguments a predicate or a function may take. Rust allows 65,535, of which `self` and the scope are two.
-pub const HOOK_ARITY: usize = 65_533;
 /// How deep one pattern, guard or replacement may nest.
 pub const NESTING: usize = 200;
 /// How many atoms, variables, applications and operators one pattern, guard or replacement may have.

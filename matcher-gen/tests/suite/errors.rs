@@ -82,7 +82,6 @@ fn faults_in_fields_and_declarations() {
         (r#"symbols: {"s": Some(square)}"#, "expected fields or a map, found a word without quotes", "square"),
         (r#"properties: ["a", true]"#, "expected a string in double quotes, found `true`", "true"),
         (r#"symbols: {"é": (), "e\u{301}": ()}"#, "the key `é` is given twice", r#""e\u{301}""#),
-        (r#"functions: {"f": 65534}"#, "an arity of 65534 is more than Rust allows; the limit is 65533", "65534"),
         (r#"classes: {"Int": ()}"#, "`Int` is a built-in class", r#""Int""#),
         (r#"symbols: {"s": (class: "B")}"#, "the class `B` is not declared", r#""B""#),
         (r#"predicates: {"len": 1}"#, "`len` is built in", r#""len""#),

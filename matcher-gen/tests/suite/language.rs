@@ -67,3 +67,11 @@ fn declarations_hold_for_the_whole_subject_file() {
     let causes = ["the set gives `I` another class", "an earlier line gives `A`", "`pair` takes 2", "<stdin>:5:5"];
     causes.iter().for_each(|cause| outcome.fails_with(cause));
 }
+
+#[test]
+fn a_hook_with_more_parameters_than_rust_allows_gets_no_method() {
+    let text =
+        r#"(predicates: {"wide": 70000, "narrow": 1}, patterns: [(name: "p", pattern: "?x", when: "narrow(?x)")])"#;
+    let module = matcher_gen::Set::from_ron(text).unwrap().generate();
+    assert!(module.contains("fn narrow(") && !module.contains("fn wide("));
+}

@@ -12,7 +12,7 @@ mod timing;
 
 use clap::Parser;
 use harness::{Harness, Purpose};
-use matcher_gen::internal::{Engine, Job, MatchArgs, RewriteArgs, Subjects, failure, report};
+use matcher_gen::internal::{Engine, Job, MatchArgs, RewriteArgs, Subjects, failure, parse_arguments, report};
 use matcher_gen::{Error, Set};
 use matcher_rt::{Store, v1::Program};
 use std::path::{Path, PathBuf};
@@ -42,7 +42,7 @@ pub fn main() -> ExitCode {
         None | Some(Engine::Generated) => compiled(&job.args().input.set, Purpose::Answering),
         Some(_) => job.interpret(),
     };
-    report(match Task::parse() {
+    report(match parse_arguments::<Task>() {
         Task::Gen(args) => args.run(),
         Task::Match(args) => run(Job::Match(args)),
         Task::Rewrite(args) => run(Job::Rewrite(args)),
@@ -57,7 +57,7 @@ pub fn main() -> ExitCode {
 
 /// The `main` of a harness that can also benchmark.
 pub fn time_or_answer<P: Program<Store, Scratch = ()> + Copy + Send + Sync + 'static>(program: &P) -> ExitCode {
-    match Task::parse() {
+    match parse_arguments::<Task>() {
         Task::Bench(args) => report(args.run(&|workload, threads| workload.generated(program, threads))),
         _ => answer(program),
     }
@@ -69,7 +69,7 @@ pub fn answer<P: Program<Store, Scratch = ()> + Sync>(program: &P) -> ExitCode {
         let set = Set::load(&job.args().input.set)?;
         job.run(&set, &Subjects::read(&set, &job.args().input)?, program)
     };
-    report(match Task::parse() {
+    report(match parse_arguments::<Task>() {
         Task::Match(args) => run(Job::Match(args)),
         Task::Rewrite(args) => run(Job::Rewrite(args)),
         _ => Err(failure("this harness only matches and rewrites")),

@@ -96,12 +96,7 @@ impl FieldReader<'_> {
 
     /// A predicate or a function is declared by its arity alone.
     fn hook(&mut self, tree: Tree) -> HookFields {
-        let Some(Count { value: arity, span }) = self.count(Some(tree)) else { return HookFields { arity: 0 } };
-        if arity > limits::HOOK_ARITY {
-            let message = format!("an arity of {arity} is more than Rust allows; the limit is {}", limits::HOOK_ARITY);
-            self.errors.push(Diagnostic::error(span, message).help("pass a sequence, which counts as one argument"));
-        }
-        HookFields { arity }
+        HookFields { arity: self.count(Some(tree)).map_or(0, |count| count.value) }
     }
 
     fn patterns(&mut self, tree: Option<Tree>) -> Option<Vec<PatternFields>> {
