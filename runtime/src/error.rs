@@ -16,6 +16,8 @@ pub enum Error {
     WorkLimit {
         /// The bound.
         limit: u64,
+        /// The name of the pattern that used most of the work, as far as sampling can tell.
+        pattern: Option<String>,
         /// When rewriting, the names of the rules that fired last, oldest first.
         last_rules: Vec<String>,
     },
@@ -29,26 +31,61 @@ pub enum Error {
     },
     /// The terms follow other declarations than the patterns do.
     ForeignSignature,
+    /// The bound given to [`Matcher::set_size_limit`](crate::Matcher::set_size_limit) was reached.
+    #[non_exhaustive]
+    SizeLimit {
+        /// The bound.
+        limit: u64,
+        /// The names of the rules that fired last, oldest first.
+        last_rules: Vec<String>,
+    },
+    /// The subject is not in the normal form that [`Terms`](crate::Terms) asks for. Only debug builds check that.
+    #[non_exhaustive]
+    NotNormal {
+        /// The name of the head of the application that is at fault.
+        head: String,
+        /// What is wrong with that application.
+        cause: &'static str,
+    },
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::WorkLimit { limit, last_rules } => write_limit_reached(f, "work", *limit, last_rules),
-            Self::StepLimit { limit, last_rules } => write_limit_reached(f, "step", *limit, last_rules),
+            Self::WorkLimit { limit, pattern, last_rules } => {
+                write!(f, "the work limit of {limit} was reached")?;
+                if let Some(pattern) = pattern {
+                    write!(f, ", mostly by the pattern {pattern:?}")?;
+                }
+                write_last_rules(f, last_rules)
+            }
+            Self::StepLimit { limit, last_rules } => {
+                write!(f, "the step limit of {limit} was reached")?;
+                write_last_rules(f, last_rules)
+            }
+            Self::SizeLimit { limit, last_rules } => {
+                write!(f, "the size limit of {limit} was reached")?;
+                write_last_rules(f, last_rules)
+            }
             Self::ForeignSignature => f.write_str("the terms and the patterns have different declarations"),
+            Self::NotNormal { head, cause } => write!(f, "the subject is not in normal form: {head:?} {cause}"),
         }
     }
 }
 
-/// Writes the message for a limit. It names the last rules, since they most often show a cycle.
-fn write_limit_reached(f: &mut fmt::Formatter<'_>, kind: &str, limit: u64, last_rules: &[String]) -> fmt::Result {
-    write!(f, "the {kind} limit of {limit} was reached")?;
-    for (index, rule) in last_rules.iter().enumerate() {
-        let separator = if index == 0 { "; the last rules to fire were " } else { ", " };
-        write!(f, "{separator}{rule:?}")?;
+/// Names each of the last rules once, since they most often show a cycle.
+fn write_last_rules(f: &mut fmt::Formatter<'_>, last_rules: &[String]) -> fmt::Result {
+    let Some(first) = last_rules.first() else { return Ok(()) };
+    if last_rules.iter().all(|rule| rule == first) {
+        return write!(f, "; the last rule to fire was {first:?}, which may loop");
     }
-    Ok(())
+    f.write_str("; the last rules to fire were ")?;
+    for (index, rule) in last_rules.iter().enumerate() {
+        if !last_rules[..index].contains(rule) {
+            write!(f, "{rule:?}, ")?;
+        }
+    }
+    f.write_str("which may loop")
 }
 
 impl core::error::Error for Error {}

@@ -5,9 +5,11 @@
 use crate::error::Error;
 use crate::program::Program;
 use crate::program::builder::{BuildMemory, Builder};
-use crate::program::engine::{Engine, NO_WORK_LIMIT, Wanted};
+use crate::program::engine::{Engine, Wanted, refuse};
 use crate::rewrite::{RewriteMode, Rewriter, Step, Strategy};
+use crate::search::work::{DEEP_PATH, NO_PATTERN, NO_WORK_LIMIT, WORK_PER_DEEP_PLACE};
 use crate::search::{Scope, Value};
+use crate::terms::normal_form::flaw_at_top;
 use crate::terms::{Build, Terms};
 use alloc::vec::Vec;
 use core::ops::ControlFlow;
@@ -60,7 +62,8 @@ impl<P: Program<S>, S: Terms> Matcher<P, S> {
 
     /// Bounds the work of each later call, which gives [`Error::WorkLimit`] beyond it. At first there is no bound.
     ///
-    /// A unit is about one trip of a loop in the search, a few nanoseconds. Engines and versions count differently.
+    /// A unit is about one trip of a loop in the search, a few nanoseconds. Guards, comparisons, walks and building are
+    /// charged too, but your own predicates and functions are not. Engines and versions count differently.
     pub fn set_work_limit(&mut self, limit: Option<u64>) {
         self.engine.work_limit = limit.and_then(|limit| limit.try_into().ok()).unwrap_or(NO_WORK_LIMIT);
     }
@@ -73,7 +76,7 @@ impl<P: Program<S>, S: Terms> Matcher<P, S> {
         subject: S::Term,
         mut visit: impl FnMut(P::Match, &mut Scope<'_, S>) -> ControlFlow<()>,
     ) -> Result<(), Error> {
-        self.engine.begin(terms, Wanted::AllMatches)?;
+        self.engine.begin(terms, subject, Wanted::AllMatches)?;
         // The result is the same whether `visit` broke or the matches ran out.
         let _ = self.engine.for_each_match(terms, subject, |_, found, scope| visit(found, scope));
         self.engine.check_work()
@@ -81,7 +84,7 @@ impl<P: Program<S>, S: Terms> Matcher<P, S> {
 
     /// All matches at the top of `subject`, in priority order.
     pub fn matches(&mut self, terms: &S, subject: S::Term) -> Result<Vec<P::Match>, Error> {
-        self.engine.begin(terms, Wanted::AllMatches)?;
+        self.engine.begin(terms, subject, Wanted::AllMatches)?;
         let mut matches = Vec::new();
         let _ = self.engine.for_each_match(terms, subject, |pattern, found, scope| {
             // The values of this match must outlast the search.
@@ -98,12 +101,12 @@ impl<P: Program<S>, S: Terms> Matcher<P, S> {
     /// A match of the earliest pattern that matches the top of `subject`. It skips what cannot beat the best so far.
     #[inline]
     pub fn first_match(&mut self, terms: &S, subject: S::Term) -> Result<Option<P::Match>, Error> {
-        if P::IS_TREE {
-            // A decision tree does no work that counts, so it needs no fuel.
-            self.engine.check_signature(terms)?;
+        if P::IS_TREE && S::INTERNED {
+            // A decision tree does no work that counts except to compare terms, so here it needs no fuel.
+            self.engine.check_subject(terms, subject)?;
             return Ok(self.engine.first_match(terms, subject));
         }
-        self.engine.begin(terms, Wanted::FirstMatch)?;
+        self.engine.begin(terms, subject, Wanted::FirstMatch)?;
         let first = self.engine.first_match(terms, subject);
         self.engine.check_work()?;
         Ok(first)
@@ -117,7 +120,7 @@ impl<P: Program<S>, S: Terms> Matcher<P, S> {
         subject: S::Term,
         mut visit: impl FnMut(P::Match, Position<'_, S::Term>, &mut Scope<'_, S>) -> ControlFlow<()>,
     ) -> Result<(), Error> {
-        self.engine.begin(terms, Wanted::AllMatches)?;
+        self.engine.begin(terms, subject, Wanted::AllMatches)?;
         self.walk(terms, subject, |engine, position| {
             engine.for_each_match(terms, position.term, |_, found, scope| visit(found, position, scope))
         })
@@ -130,7 +133,7 @@ impl<P: Program<S>, S: Terms> Matcher<P, S> {
         subject: S::Term,
         mut visit: impl FnMut(P::Match, Position<'_, S::Term>, &mut Scope<'_, S>) -> ControlFlow<()>,
     ) -> Result<(), Error> {
-        self.engine.begin(terms, Wanted::FirstMatch)?;
+        self.engine.begin(terms, subject, Wanted::FirstMatch)?;
         self.walk(terms, subject, |engine, position| match engine.first_match(terms, position.term) {
             // A search that ran out of fuel may have missed an earlier pattern.
             Some(found) if engine.has_fuel() => visit(found, position, &mut engine.scope(terms)),
@@ -140,6 +143,7 @@ impl<P: Program<S>, S: Terms> Matcher<P, S> {
 
     /// Reads the values of the matches that were returned last.
     pub fn scope<'a>(&'a mut self, terms: &'a S) -> Scope<'a, S> {
+        self.lift_work_limit();
         self.engine.scope(terms)
     }
 
@@ -148,9 +152,17 @@ impl<P: Program<S>, S: Terms> Matcher<P, S> {
     where
         S: Build,
     {
+        self.lift_work_limit();
         let mut memory = BuildMemory::default();
         let mut builder = Builder { terms, arena: &mut self.engine.arena, memory: &mut memory };
         builder.term(value)
+    }
+
+    /// Outside a search there is no way to report the limit, so nothing may be cut short by what the last one used.
+    #[inline]
+    fn lift_work_limit(&mut self) {
+        self.engine.arena.refuel(NO_WORK_LIMIT);
+        self.engine.arena.forget_subterms();
     }
 
     /// Calls `visit` at each subterm in preorder, until it breaks or the fuel runs out. It does not recurse.
@@ -165,9 +177,12 @@ impl<P: Program<S>, S: Terms> Matcher<P, S> {
         ancestors.clear();
         path.clear();
         let mut term = subject;
-        while visit(engine, Position { term, path }).is_continue() && engine.has_fuel() {
+        while visit(engine, Position { term, path }).is_continue() && engine.arena.ask(NO_PATTERN, 1) {
             let arity = terms.arity(term);
             if arity > 0 {
+                if path.len() >= DEEP_PATH {
+                    engine.arena.charge(WORK_PER_DEEP_PLACE);
+                }
                 ancestors.push(Ancestor { term, arity });
                 path.push(0);
                 term = terms.arg(term, 0);
@@ -175,6 +190,9 @@ impl<P: Program<S>, S: Terms> Matcher<P, S> {
                 term = next;
             } else {
                 break;
+            }
+            if cfg!(debug_assertions) {
+                refuse(terms, flaw_at_top(terms, term))?;
             }
         }
         engine.check_work()
@@ -206,6 +224,15 @@ impl<P: Program<S>, S: Build> Matcher<P, S> {
     /// A subterm that occurs twice is rewritten once, but its steps count twice.
     pub fn set_step_limit(&mut self, limit: u64) {
         self.rewriter.step_limit = limit;
+    }
+
+    /// Bounds the memory of each later rewrite, which gives [`Error::SizeLimit`] beyond it. At first there is no bound.
+    ///
+    /// The size is the number of new terms that the rewrite still needs, and one more for every eight of their
+    /// arguments. It is measured from time to time, so it can be exceeded by a quarter. In a [`Store`](crate::Store), a
+    /// unit takes about 100 bytes. In a tree that does not [collect](Build::collect), every new term counts.
+    pub fn set_size_limit(&mut self, limit: Option<u64>) {
+        self.rewriter.size_limit = limit;
     }
 
     /// Applies rules until none applies. Terms that existed before the call stay valid.

@@ -197,6 +197,9 @@ pub struct RewriteArgs {
     /// Give up on a subject after this many steps
     #[arg(long, value_name = "N", default_value_t = 10_000_000)]
     pub max_steps: u64,
+    /// Give up on a subject that needs this many new terms at once, of about 100 bytes each; 0 means never
+    #[arg(long, value_name = "N", default_value_t = 15_000_000)]
+    pub max_size: u64,
     /// Show each step with its rule; with --json, on standard error
     #[arg(long)]
     pub trace: bool,

@@ -52,13 +52,13 @@ impl Job {
             matcher
         };
         match self {
-            Self::Match(args) => print_answers(subjects, args.run.jobs, new_matcher, |matcher, subject| {
-                list_matches(args, set, matcher, &subjects.store, subject)
+            Self::Match(args) => print_answers(subjects, args.run.jobs, new_matcher, |matcher, store, subject| {
+                list_matches(args, set, matcher, store, subject)
             }),
             Self::Rewrite(args) => {
                 // Steps are printed as they happen, so the traces of several threads would be mixed up.
                 let jobs = if args.trace { NonZero::new(1) } else { args.run.jobs };
-                let new_worker = || RewriteWorker::new(args, new_matcher(), subjects.store.clone());
+                let new_worker = || RewriteWorker::new(args, new_matcher());
                 print_answers(subjects, jobs, new_worker, RewriteWorker::answer)
             }
         }

@@ -3,11 +3,14 @@
 //! The subjects are taken in batches. The threads share out a batch, and then its answers are printed in order, so
 //! only one batch of answers is ever in memory. If subject 7 fails, the answers to 0 to 6 are printed and its error
 //! ends the run, whichever thread finished first. Subjects after a known failure are skipped, but never earlier ones.
+//!
+//! A store orders commutative arguments by their age, and that order decides which match comes first and how much work
+//! a search takes. So each subject is read into a store that holds only declarations, as if it were the only one.
 
 use super::output::print;
 use super::subjects::{Problem, Subjects};
 use crate::syntax::diagnostic::Error;
-use matcher_rt::Term;
+use matcher_rt::{Store, Term};
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use std::num::NonZero;
@@ -28,8 +31,9 @@ pub(super) fn print_answers<W: Send>(
     subjects: &Subjects,
     jobs: Option<NonZero<usize>>,
     new_worker: impl Fn() -> W + Sync,
-    answer: impl Fn(&mut W, Term) -> Result<String, Problem> + Sync,
+    answer: impl Fn(&mut W, &mut Store, Term) -> Result<String, Problem> + Sync,
 ) -> Result<(), Error> {
+    let declarations = subjects.store.declarations();
     let idle_workers = IdleWorkers(Mutex::new(Vec::new()));
     let earliest_failure = AtomicUsize::new(usize::MAX);
     let answer_subject = |index: usize| {
@@ -37,12 +41,14 @@ pub(super) fn print_answers<W: Send>(
         if earliest_failure.load(Ordering::Relaxed) < index {
             return Ok(String::new());
         }
-        let mut worker = idle_workers.take().unwrap_or_else(&new_worker);
-        let result = answer(&mut worker, subjects.terms[index]);
+        let (mut worker, mut store) = idle_workers.take().unwrap_or_else(|| (new_worker(), declarations.clone()));
+        let subject = subjects.read_again(index, &mut store);
+        let result = answer(&mut worker, &mut store, subject);
+        store.start_over(declarations.checkpoint());
         if result.is_err() {
             earliest_failure.fetch_min(index, Ordering::Relaxed);
         }
-        idle_workers.put_back(worker);
+        idle_workers.put_back((worker, store));
         result.map_err(|problem| subjects.error(index, problem))
     };
 

@@ -8,46 +8,44 @@ use crate::syntax::limits;
 use matcher_rt::v1::Program;
 use matcher_rt::{Matcher, Store, Strategy, Term, Terms};
 
+/// How many bytes the names and strings in one printed term may have together. Printing holds a few copies of them.
+const PRINTED_NAME_BYTES: usize = 600_000_000;
+
 /// What one thread needs to rewrite subjects.
 pub(super) struct RewriteWorker<'a, P: Program<Store>> {
     args: &'a RewriteArgs,
     matcher: Matcher<P, Store>,
-    /// Its own copy of the subjects' store, since rewriting adds terms.
-    store: Store,
 }
 
 impl<'a, P: Program<Store>> RewriteWorker<'a, P> {
-    pub(super) fn new(args: &'a RewriteArgs, matcher: Matcher<P, Store>, store: Store) -> Self {
-        Self { args, matcher, store }
+    pub(super) fn new(args: &'a RewriteArgs, mut matcher: Matcher<P, Store>) -> Self {
+        matcher.set_step_limit(args.max_steps);
+        matcher.set_size_limit(Some(args.max_size).filter(|&size| size > 0));
+        Self { args, matcher }
     }
 
     /// The line that `rewrite` prints for one subject.
-    pub(super) fn answer(&mut self, subject: Term) -> Result<String, Problem> {
-        // The new terms are dropped once the result is text, so that memory does not grow with the number of subjects.
-        let checkpoint = self.store.checkpoint();
-        let text = self.normal_form(subject).and_then(|result| printed(&self.store, result));
-        self.store.roll_back(checkpoint, &mut []);
-
-        let text = text?;
+    pub(super) fn answer(&mut self, store: &mut Store, subject: Term) -> Result<String, Problem> {
+        let result = self.normal_form(store, subject)?;
+        let text = printed(store, result)?;
         if self.args.run.json { Ok(format!("{{\"result\": {}}}\n", serde_json::json!(text))) } else { Ok(text + "\n") }
     }
 
-    fn normal_form(&mut self, subject: Term) -> Result<Term, Problem> {
+    fn normal_form(&mut self, store: &mut Store, subject: Term) -> Result<Term, Problem> {
         let strategy = match self.args.strategy {
             StrategyArg::Innermost => Strategy::Innermost,
             StrategyArg::Outermost => Strategy::Outermost,
         };
-        self.matcher.set_step_limit(self.args.max_steps);
         if self.args.trace {
-            return self.traced_normal_form(subject, strategy);
+            return self.traced_normal_form(store, subject, strategy);
         }
-        Ok(self.matcher.rewrite(&mut self.store, subject, strategy)?)
+        Ok(self.matcher.rewrite(store, subject, strategy)?)
     }
 
     /// Rewrites, and prints a numbered line for each step.
-    fn traced_normal_form(&mut self, subject: Term, strategy: Strategy) -> Result<Term, Problem> {
+    fn traced_normal_form(&mut self, store: &mut Store, subject: Term, strategy: Strategy) -> Result<Term, Problem> {
         let mut step_number = 0;
-        let result = self.matcher.rewrite_traced(&mut self.store, subject, strategy, |store, step| {
+        let result = self.matcher.rewrite_traced(store, subject, strategy, |store, step| {
             step_number += 1;
             let before = text_for_trace(store, step.before);
             let after = text_for_trace(store, step.after);
@@ -66,32 +64,36 @@ impl<'a, P: Program<Store>> RewriteWorker<'a, P> {
 
 /// The text of a result of rewriting, unless it is too large to print.
 pub fn printed(store: &Store, term: Term) -> Result<String, Problem> {
-    if has_more_subterms_than(store, term, limits::PRINTED_TERMS) {
-        let message = format!("the result is too large to print: it has more than {} subterms", limits::PRINTED_TERMS);
-        return Err(Problem { message, help: None });
+    match excess(store, term, limits::PRINTED_TERMS) {
+        Some(excess) => Err(Problem { message: format!("the result is too large to print: {excess}"), help: None }),
+        None => Ok(store.print(term)),
     }
-    Ok(store.print(term))
 }
 
 fn text_for_trace(store: &Store, term: Term) -> String {
-    if has_more_subterms_than(store, term, limits::TRACED_TERMS) {
+    if excess(store, term, limits::TRACED_TERMS).is_some() {
         return "(a very large term)".into();
     }
     store.print(term)
 }
 
-/// Counts the proper subterms as they would be printed, and stops at the limit.
+/// Says what a term's text would have too much of, if anything. It stops counting at the first limit.
 ///
 /// The store holds a shared subterm once, so a term that is small there can be exponentially large as text.
-fn has_more_subterms_than(store: &Store, term: Term, limit: usize) -> bool {
-    let mut count = 0;
+fn excess(store: &Store, term: Term, max_subterms: usize) -> Option<String> {
+    let mut subterms = 0;
+    let mut name_bytes = 0;
     let mut pending = vec![term];
     while let Some(term) = pending.pop() {
-        count += store.arity(term);
-        if count > limit {
-            return true;
+        subterms += store.arity(term);
+        if subterms > max_subterms {
+            return Some(format!("it has more than {max_subterms} subterms"));
+        }
+        name_bytes += store.head(term).map_or_else(|| store.text(term), |head| store.head_name(head)).len();
+        if name_bytes > PRINTED_NAME_BYTES {
+            return Some(format!("its names and strings have more than {PRINTED_NAME_BYTES} bytes"));
         }
         pending.extend(store.args(term));
     }
-    false
+    None
 }

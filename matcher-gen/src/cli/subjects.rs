@@ -61,6 +61,14 @@ impl Subjects {
         if first.source == 0 { Some(self.terms[0]) } else { None }
     }
 
+    /// Reads the subject with this index once more, into another store.
+    pub(super) fn read_again(&self, index: usize, store: &mut Store) -> Term {
+        let location = &self.locations[index];
+        let line = Source::new("", &self.sources[location.source].text[location.span.clone()]);
+        let lines = subjects::parse(&line, store, &mut DeclaredSymbols::default());
+        lines.expect("the line has been read before")[0].term
+    }
+
     /// An error that underlines the subject with this index.
     pub fn error(&self, index: usize, problem: Problem) -> Error {
         let location = &self.locations[index];
@@ -103,6 +111,7 @@ impl From<matcher_rt::Error> for Problem {
     fn from(error: matcher_rt::Error) -> Self {
         let help = match &error {
             matcher_rt::Error::StepLimit { .. } => "the rules may loop: see --trace. If they do not, raise --max-steps",
+            matcher_rt::Error::SizeLimit { .. } => "the rules may loop: see --trace. If they do not, raise --max-size",
             _ => "raise --max-work, or give 0 for no limit",
         };
         Self { message: error.to_string(), help: Some(help.into()) }

@@ -60,7 +60,7 @@ pub fn find<P: Program<S>, S: Terms>(
     subject: S::Term,
     extent: Extent,
 ) -> Result<Vec<Found>, Error> {
-    let mut collector = MatchCollector { set, store, subject, layout: None, matches: Vec::new() };
+    let mut collector = MatchCollector { set, store, subject, order: None, matches: Vec::new() };
     let mut keep = |found, path: Option<&[usize]>, scope: &mut Scope<'_, S>| {
         collector.keep(found, path, scope);
         ControlFlow::Continue(())
@@ -91,7 +91,7 @@ struct MatchCollector<'a, S: Terms> {
     store: &'a S,
     subject: S::Term,
     /// The printed order of the subject's arguments. It is worked out when the first path needs it.
-    layout: Option<Layout>,
+    order: Option<PrintedOrder>,
     matches: Vec<Found>,
 }
 
@@ -107,8 +107,37 @@ impl<S: Terms> MatchCollector<'_, S> {
     }
 
     fn printed_path(&mut self, path: &[usize]) -> Vec<usize> {
-        let layout = self.layout.get_or_insert_with(|| Layout::new(self.store, self.subject));
-        layout.printed_path(path)
+        let order = self.order.get_or_insert_with(|| PrintedOrder::new(&Layout::new(self.store, self.subject)));
+        let mut subterm = 0;
+        let step_down = |index: &usize| {
+            subterm = order.first_arg[subterm] + index;
+            order.printed_index[subterm]
+        };
+        path.iter().map(step_down).collect()
+    }
+}
+
+/// Where the subterms of a subject are printed. They are numbered as in a [`Layout`], breadth first.
+struct PrintedOrder {
+    /// For each subterm, the number of its first argument in the tree's order. The other arguments follow that one.
+    first_arg: Vec<usize>,
+    /// For each subterm, its index among its parent's arguments in printed order.
+    printed_index: Vec<usize>,
+}
+
+impl PrintedOrder {
+    fn new(layout: &Layout) -> Self {
+        let mut first_arg = Vec::new();
+        let mut printed_index = vec![0];
+        while first_arg.len() < printed_index.len() {
+            let args = layout.args(first_arg.len());
+            first_arg.push(printed_index.len());
+            printed_index.resize(printed_index.len() + args.len(), 0);
+            for (index, &arg) in args.iter().enumerate() {
+                printed_index[arg] = index;
+            }
+        }
+        Self { first_arg, printed_index }
     }
 }
 

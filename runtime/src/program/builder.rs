@@ -14,8 +14,9 @@
 use crate::program::normal_forms::NormalForms;
 use crate::search::arena::{Arena, Local};
 use crate::search::value::Form;
-use crate::search::{Scope, Value};
-use crate::terms::build::apply;
+use crate::search::work::ARGS_PER_UNIT_OF_WORK;
+use crate::search::{HUGE_ARITY, Scope, Value};
+use crate::terms::build::apply_within;
 use crate::terms::print::sort_by_text;
 use crate::terms::{Build, Head, Node, Terms};
 use alloc::string::String;
@@ -23,12 +24,10 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 /// About how many words a term takes, apart from its arguments.
-const WORDS_PER_TERM: usize = 8;
-/// From this arity on, a new term is charged for its memory, which matters more than the time to make it.
-const HUGE_ARITY: usize = 1 << 16;
+pub(crate) const WORDS_PER_TERM: usize = 8;
+/// Making a term is charged as this much work, apart from its arguments.
+const WORK_PER_TERM: usize = 4;
 const WORK_PER_HUGE_ARG: usize = 16;
-/// Copying this many arguments takes about one unit of work.
-const ARGS_PER_UNIT_OF_WORK: usize = 4;
 
 /// What a [`Builder`] keeps between uses.
 pub struct BuildMemory<T> {
@@ -42,6 +41,10 @@ pub struct BuildMemory<T> {
     normal_from: usize,
     /// About how many words the new terms have taken. It decides when garbage is collected.
     pub words_made: usize,
+    /// How many arguments may wait on the stack. It keeps a single step from going far beyond the size limit.
+    pub max_args: usize,
+    /// Whether the size limit has been reached. Arguments may have been left out since.
+    pub is_oversized: bool,
 }
 
 impl<T> Default for BuildMemory<T> {
@@ -52,6 +55,8 @@ impl<T> Default for BuildMemory<T> {
             normal_forms: NormalForms::default(),
             normal_from: 0,
             words_made: 0,
+            max_args: usize::MAX,
+            is_oversized: false,
         }
     }
 }
@@ -91,7 +96,7 @@ impl<S: Build> Builder<'_, S> {
     /// Applies `head` to the arguments that were added since [`open`](Self::open) gave `base`.
     #[inline]
     pub fn close(&mut self, head: Head, base: usize) -> S::Term {
-        let term = apply(self.terms, head, &mut self.memory.stack, base);
+        let term = apply_within(self.terms, head, &mut self.memory.stack, base, self.memory.max_args);
         self.charge_for(term);
         if self.memory.normal_from <= base && self.memory.views_are_normal {
             // This saves innermost rewriting a pass over the arguments.
@@ -106,8 +111,12 @@ impl<S: Build> Builder<'_, S> {
     pub(crate) fn charge_for(&mut self, term: S::Term) {
         let arity = self.terms.arity(term);
         self.memory.words_made += WORDS_PER_TERM + arity;
-        let work = if arity < HUGE_ARITY { 1 + arity / ARGS_PER_UNIT_OF_WORK } else { WORK_PER_HUGE_ARG * arity };
-        self.arena.charge(work);
+        if arity < HUGE_ARITY {
+            self.arena.charge(WORK_PER_TERM + arity / ARGS_PER_UNIT_OF_WORK);
+        } else {
+            self.arena.charge(WORK_PER_HUGE_ARG * arity);
+            self.memory.is_oversized |= arity > self.memory.max_args;
+        }
     }
 
     /// Pushes a value as arguments of `head`: a sequence's elements, a view's operands, or the one term.
@@ -146,18 +155,31 @@ impl<S: Build> Builder<'_, S> {
 
     /// Copies the arguments that a view shows onto the stack.
     fn push_viewed_args(&mut self, view: Value<S::Term>) {
+        let height = self.memory.stack.len();
+        if height >= HUGE_ARITY {
+            // A replacement can repeat a long sequence many times, so the limits cannot wait for it to be complete.
+            self.memory.is_oversized |= height > self.memory.max_args;
+            if self.memory.is_oversized || !self.arena.has_fuel() {
+                return;
+            }
+        }
         let terms = &*self.terms;
         match view.0 {
             Form::Slice { of: parent, start, end } | Form::SliceTerm { of: parent, start, end } => {
                 terms.copy_args(parent, start as usize..end as usize, &mut self.memory.stack);
             }
-            Form::Subset { of: parent, bag: arg_set } | Form::SubsetTerm { of: parent, bag: arg_set } => {
+            Form::Subset { of: parent, bag: arg_set, lease } | Form::SubsetTerm { of: parent, bag: arg_set, lease } => {
+                self.arena.check_lease(lease);
                 // A subset most often holds nearly all the arguments, so they are copied in runs of neighbours.
                 for run in self.arena.arg_sets.runs(arg_set) {
                     terms.copy_args(parent, run, &mut self.memory.stack);
                 }
             }
             _ => {}
+        }
+        let copied = self.memory.stack.len() - height;
+        if copied >= HUGE_ARITY {
+            self.arena.charge(copied);
         }
     }
 
@@ -166,7 +188,10 @@ impl<S: Build> Builder<'_, S> {
     pub fn term(&mut self, value: Value<S::Term>) -> S::Term {
         match value.0 {
             Form::Term(term) => term,
-            Form::Int(value) => self.terms.make(Node::Int(value), &mut []),
+            Form::Int(value) => {
+                self.memory.words_made += WORDS_PER_TERM;
+                self.terms.make(Node::Int(value), &mut [])
+            }
             Form::SliceTerm { of: parent, .. } | Form::SubsetTerm { of: parent, .. } => {
                 let base = self.open();
                 self.push_viewed_args(value);
@@ -226,8 +251,8 @@ impl<S: Build> Builder<'_, S> {
     /// Gives the real term for a value, unless it is a local application, which is added to `open` instead.
     #[inline]
     fn make_or_open(&mut self, value: Value<S::Term>, open: &mut Vec<OpenLocal>) -> Option<S::Term> {
-        let Form::Local(index) = value.0 else { return Some(self.term(value)) };
-        let Local::Apply(head, remaining_args) = self.arena.locals[index as usize].clone() else {
+        let Form::Local(id) = value.0 else { return Some(self.term(value)) };
+        let Local::Apply(head, remaining_args) = self.arena.local(id).local.clone() else {
             return Some(self.shallow_term(value));
         };
         open.push(OpenLocal { head, remaining_args, base: self.open() });

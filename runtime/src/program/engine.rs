@@ -6,8 +6,11 @@
 use super::Program;
 use crate::error::Error;
 use crate::search::arena::Arena;
+use crate::search::work::NO_WORK_LIMIT;
 use crate::search::{Scope, Sink, Value};
 use crate::terms::Terms;
+use crate::terms::normal_form::{Flaw, flaw_near_top};
+use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::ControlFlow;
 
@@ -15,9 +18,6 @@ use core::ops::ControlFlow;
 pub(crate) const NO_CUTOFF: u32 = u32::MAX;
 /// The cutoff that ends the search.
 const STOP: u32 = 0;
-
-/// A work limit that is never reached.
-pub(crate) const NO_WORK_LIMIT: i64 = i64::MAX;
 
 /// A program, with the memory that its searches reuse.
 pub(crate) struct Engine<P: Program<S>, S: Terms> {
@@ -68,20 +68,20 @@ impl<P: Program<S>, S: Terms> Engine<P, S> {
 
     /// Starts one call of the matcher. All the searches that the call makes share its fuel.
     #[inline]
-    pub fn begin(&mut self, terms: &S, wanted: Wanted) -> Result<(), Error> {
-        self.arena.fuel = self.work_limit;
+    pub fn begin(&mut self, terms: &S, subject: S::Term, wanted: Wanted) -> Result<(), Error> {
+        self.arena.refuel(self.work_limit);
+        self.arena.forget_subterms();
         self.arena.wants_all = wanted == Wanted::AllMatches;
-        self.check_signature(terms)
+        self.check_subject(terms, subject)
     }
 
-    /// Checks that the terms number their heads and symbols as the program does.
+    /// Checks that the terms number their heads and symbols as the program does and, in debug builds, their form.
     #[inline]
-    pub fn check_signature(&self, terms: &S) -> Result<(), Error> {
-        if terms.signature().fingerprint() == self.program.fingerprint() {
-            Ok(())
-        } else {
-            Err(Error::ForeignSignature)
+    pub fn check_subject(&self, terms: &S, subject: S::Term) -> Result<(), Error> {
+        if terms.signature().fingerprint() != self.program.fingerprint() {
+            return Err(Error::ForeignSignature);
         }
+        if cfg!(debug_assertions) { refuse(terms, flaw_near_top(terms, subject)) } else { Ok(()) }
     }
 
     /// The scope in which the values of the last search can be read.
@@ -95,16 +95,19 @@ impl<P: Program<S>, S: Terms> Engine<P, S> {
     /// Whether the work so far is within the limit. If it is not, the last search may have missed matches.
     #[inline]
     pub fn has_fuel(&self) -> bool {
-        self.arena.fuel >= 0
+        self.arena.has_fuel()
     }
 
     /// As [`has_fuel`](Self::has_fuel), with the error for the user.
     #[inline]
-    pub fn check_work(&self) -> Result<(), Error> {
-        if self.has_fuel() {
-            return Ok(());
-        }
-        Err(Error::WorkLimit { limit: self.work_limit as u64, last_rules: Vec::new() })
+    pub fn check_work(&mut self) -> Result<(), Error> {
+        if self.has_fuel() { Ok(()) } else { Err(self.work_limit_error(Vec::new())) }
+    }
+
+    #[cold]
+    pub fn work_limit_error(&mut self, last_rules: Vec<String>) -> Error {
+        let pattern = self.arena.costliest_pattern().map(|pattern| self.program.name(pattern).into());
+        Error::WorkLimit { limit: self.work_limit as u64, pattern, last_rules }
     }
 
     /// Searches at the top of `subject`. `on_match` gets each match's pattern and bindings, and gives the new cutoff.
@@ -138,7 +141,16 @@ impl<P: Program<S>, S: Terms> Engine<P, S> {
         let mut flow = ControlFlow::Continue(());
         let options = SearchOptions { rules_only: false, uses_scope: true };
         self.search(terms, subject, options, |program, scope, pattern, bindings| {
-            flow = visit(pattern, program.decode(pattern, bindings), scope);
+            let has_wide_sets = !P::IS_TREE && scope.arena.has_wide_sets();
+            let found = if has_wide_sets {
+                decode_leased(program, scope.arena, pattern, bindings)
+            } else {
+                program.decode(pattern, bindings)
+            };
+            flow = visit(pattern, found, scope);
+            if has_wide_sets {
+                scope.arena.end_lease_unless_pinned();
+            }
             if flow.is_break() { STOP } else { NO_CUTOFF }
         });
         flow
@@ -159,11 +171,34 @@ impl<P: Program<S>, S: Terms> Engine<P, S> {
                     // The search goes on, and must not free the values of this match as it backtracks.
                     scope.arena.pin();
                 }
-                best = Some(program.decode(pattern, bindings));
+                best = Some(if !P::IS_TREE && scope.arena.has_wide_sets() {
+                    decode_leased(program, scope.arena, pattern, bindings)
+                } else {
+                    program.decode(pattern, bindings)
+                });
                 // From now on, only an earlier pattern is wanted.
                 pattern
             },
         );
         best
     }
+}
+
+/// Decodes a match whose subsets may lie in the arena, so that reading them too late is noticed.
+#[cold]
+#[inline(never)]
+fn decode_leased<P: Program<S>, S: Terms>(
+    program: &P,
+    arena: &mut Arena<S::Term>,
+    pattern: u32,
+    bindings: &[Value<S::Term>],
+) -> P::Match {
+    arena.pending.clear();
+    arena.pending.extend(bindings.iter().map(|value| value.leased(arena.lease)));
+    program.decode(pattern, &arena.pending)
+}
+
+/// The error for a flaw in a subject's normal form, if there is one.
+pub(crate) fn refuse<S: Terms>(terms: &S, flaw: Option<Flaw>) -> Result<(), Error> {
+    flaw.map_or(Ok(()), |(head, cause)| Err(Error::NotNormal { head: terms.head_name(head).into(), cause }))
 }

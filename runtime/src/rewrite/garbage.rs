@@ -2,16 +2,53 @@
 //!
 //! A collection takes time in the number of live terms, and loses the remembered normal forms. So the next one waits
 //! until several times as much has been made as survived the last, which keeps the cost for each step constant.
+//!
+//! A collection is also when the size of a rewrite is known. Under a size limit, one is made in time to notice that
+//! limit before it is exceeded by more than a quarter.
 
 use super::run::{RewriteFrame, RewriteRun, Rewriter};
 use crate::program::Program;
+use crate::program::builder::WORDS_PER_TERM;
+use crate::search::HUGE_ARITY;
 use crate::terms::Build;
 use alloc::vec::Vec;
 
 /// Fewer words of new terms than this are never worth a collection.
-pub(super) const MIN_GARBAGE_WORDS: usize = 1 << 20;
+const MIN_GARBAGE_WORDS: usize = 1 << 20;
 /// Each root and each term that survives a collection allows this many words to be made before the next.
 const GARBAGE_WORDS_PER_SURVIVOR: usize = 32;
+/// About how many words a frame takes.
+const WORDS_PER_FRAME: usize = 4;
+/// Carrying a term or a root through a collection is charged as this much work.
+const WORK_PER_SURVIVOR: usize = 8;
+
+/// The accounts of the terms that one rewrite has made.
+pub(super) struct Heap {
+    /// Terms below this index are the caller's, and are never freed or moved.
+    pub floor: usize,
+    /// How many arguments those terms have.
+    floor_args: usize,
+    /// The size limit in words.
+    max_words: usize,
+    /// The words of the new terms that the last collection left.
+    kept_words: usize,
+    /// How many words of terms may be made between the last collection and the next.
+    allowance: usize,
+}
+
+impl Heap {
+    pub fn new(terms: &impl Build, size_limit: Option<u64>) -> Self {
+        let max_terms = size_limit.and_then(|limit| usize::try_from(limit).ok()).unwrap_or(usize::MAX);
+        let max_words = max_terms.saturating_mul(WORDS_PER_TERM);
+        let allowance = MIN_GARBAGE_WORDS.min(max_words);
+        Self { floor: terms.size(), floor_args: terms.total_args(), max_words, kept_words: 0, allowance }
+    }
+
+    /// A number of arguments that is certain to exceed the size limit. The builder only tests huge lists against it.
+    pub fn max_args(&self) -> usize {
+        self.max_words.max(HUGE_ARITY)
+    }
+}
 
 impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
     /// Collects if enough has been made. `current` is the frame that is not on the stack.
@@ -19,7 +56,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
     /// Terms may move. Only the handles in `current`, in the frames and on the builder's stack are updated.
     #[inline]
     pub(super) fn collect_garbage_if_due(&mut self, current: &mut RewriteFrame<S::Term>) {
-        if self.rewriter.build_memory.words_made > self.garbage_allowance {
+        if self.rewriter.build_memory.words_made > self.heap.allowance {
             *current = self.collect_garbage(*current);
         }
     }
@@ -37,14 +74,35 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         handles.extend(&mut build_memory.stack);
 
         let mut roots: Vec<_> = handles.iter().map(|handle| **handle).collect();
-        self.terms.collect(self.floor, &mut roots);
+        self.terms.collect(self.heap.floor, &mut roots);
         for (handle, &moved) in handles.into_iter().zip(&roots) {
             *handle = moved;
         }
 
-        let survivors = self.terms.size() - self.floor + roots.len();
-        self.garbage_allowance = MIN_GARBAGE_WORDS.max(GARBAGE_WORDS_PER_SURVIVOR * survivors);
+        self.take_stock(roots.len());
         self.rewriter.forget_terms();
+        self.engine.arena.forget_subterms();
         current
+    }
+
+    /// Tests the size limit after a collection that had this many roots, and plans the next one.
+    fn take_stock(&mut self, roots: usize) {
+        let Rewriter { frames, build_memory, .. } = &mut *self.rewriter;
+        let heap = &mut self.heap;
+        let kept_terms = self.terms.size() - heap.floor;
+        let frees_nothing = self.terms.size() == 0;
+        heap.kept_words = if frees_nothing {
+            heap.kept_words.saturating_add(build_memory.words_made)
+        } else {
+            WORDS_PER_TERM * kept_terms + (self.terms.total_args() - heap.floor_args)
+        };
+        let words = heap.kept_words.saturating_add(WORDS_PER_FRAME * frames.len() + build_memory.stack.len());
+        build_memory.is_oversized |= words > heap.max_words;
+
+        let survivors = kept_terms + roots;
+        self.engine.arena.charge(WORK_PER_SURVIVOR * survivors);
+        let worthwhile = MIN_GARBAGE_WORDS.max(GARBAGE_WORDS_PER_SURVIVOR * survivors);
+        let room = heap.max_words.saturating_sub(words).saturating_add(heap.max_words / 4);
+        heap.allowance = worthwhile.min(room);
     }
 }

@@ -9,7 +9,11 @@ use super::run::{LimitReached, RewriteMode, RewriteRun, Rewriter};
 use crate::program::Program;
 use crate::program::builder::Builder;
 use crate::program::engine::{Engine, NO_CUTOFF, SearchOptions};
+use crate::search::work::NO_PATTERN;
 use crate::terms::Build;
+
+/// Starting a search for a redex is charged as this much work.
+const WORK_PER_SEARCH: usize = 2;
 
 /// How many rules the error for a limit names.
 const RECENT_RULES: usize = 8;
@@ -23,10 +27,11 @@ pub(super) struct RecentRules {
 }
 
 impl RecentRules {
-    /// Writes the rule that is about to fire over the oldest one.
+    /// Writes a rule over the oldest one.
     #[inline]
-    fn write_next(&mut self, rule: u32) {
+    fn push(&mut self, rule: u32) {
         self.rules[self.fired % RECENT_RULES] = rule;
+        self.fired += 1;
     }
 
     pub fn oldest_first(&self) -> impl Iterator<Item = u32> {
@@ -43,21 +48,16 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         if matches!(self.mode, RewriteMode::SingleStep) && self.steps > 0 {
             return Ok(None);
         }
+        self.engine.arena.ask(NO_PATTERN, WORK_PER_SEARCH);
         let rule = self.find_usable_match(term);
-        if !self.engine.has_fuel() {
-            return Err(LimitReached);
-        }
+        self.check_limits()?;
         let Some(rule) = rule else { return Ok(None) };
         if self.steps >= self.rewriter.step_limit {
             return Err(LimitReached);
         }
         let Some(replacement) = self.build_replacement(rule) else { return Ok(None) };
-        self.recent_rules.write_next(rule);
-        // Building is work too.
-        if !self.engine.has_fuel() {
-            return Err(LimitReached);
-        }
-        self.recent_rules.fired += 1;
+        self.recent_rules.push(rule);
+        self.check_limits()?;
         self.steps += 1;
         if let RewriteMode::Trace(trace) = &mut self.mode {
             trace(self.terms, Step { rule: self.engine.program.name(rule), before: term, after: replacement });
@@ -75,7 +75,10 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         self.engine.search(self.terms, term, options, |program, scope, rule, bindings| {
             candidate_values.clear();
             candidate_values.extend(bindings.iter().copied());
-            if program.prepare(scope, rule, candidate_values).is_some() {
+            // A user's function may have given an infinity or a NaN, which is no value.
+            let is_usable = program.prepare(scope, rule, candidate_values).is_some()
+                && candidate_values.iter().skip(bindings.len()).all(|value| scope.arena.is_finite(value));
+            if is_usable {
                 // The search goes on, and must not free these values as it backtracks.
                 scope.arena.pin();
                 core::mem::swap(best_values, candidate_values);
@@ -90,6 +93,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
     #[inline(always)]
     fn build_replacement(&mut self, rule: u32) -> Option<S::Term> {
         let Engine { program, arena, .. } = &mut *self.engine;
+        arena.meter.asker = rule;
         let mut builder = Builder { terms: self.terms, arena, memory: &mut self.rewriter.build_memory };
         program.construct(&mut builder, rule, &self.rewriter.best_values)
     }

@@ -1,6 +1,6 @@
 //! The state of one rewrite, and how a rewrite starts and ends.
 
-use super::garbage::MIN_GARBAGE_WORDS;
+use super::garbage::Heap;
 use super::memo::TrailEntry;
 use super::rules::RecentRules;
 use super::{Step, Strategy};
@@ -30,7 +30,7 @@ pub(crate) struct Rewritten<T> {
     pub steps: u64,
 }
 
-/// The step limit or the work limit was reached. It is empty, so that the results of hot functions stay small.
+/// One of the limits was reached. It is empty, so that the results of hot functions stay small.
 pub(super) struct LimitReached;
 
 /// A term whose arguments are being rewritten.
@@ -45,9 +45,10 @@ pub(super) struct RewriteFrame<T> {
     pub trail_base: u32,
 }
 
-/// What rewriting keeps between calls: the step limit, and buffers whose contents last for only one call.
+/// What rewriting keeps between calls: the limits, and buffers whose contents last for only one call.
 pub(crate) struct Rewriter<T> {
     pub step_limit: u64,
+    pub size_limit: Option<u64>,
     /// The ancestors of the term that is being rewritten, from the root down.
     pub(super) frames: Vec<RewriteFrame<T>>,
     /// The terms that are waiting to learn their normal forms, as `memo.rs` explains.
@@ -63,6 +64,7 @@ impl<T> Default for Rewriter<T> {
     fn default() -> Self {
         Self {
             step_limit: DEFAULT_STEP_LIMIT,
+            size_limit: None,
             frames: Vec::new(),
             trail: Vec::new(),
             build_memory: BuildMemory::default(),
@@ -82,22 +84,17 @@ impl<T: Copy> Rewriter<T> {
         strategy: Strategy,
         mode: RewriteMode<'a, S>,
     ) -> Result<Rewritten<T>, Error> {
-        engine.begin(terms, Wanted::FirstMatch)?;
+        engine.begin(terms, subject, Wanted::FirstMatch)?;
         self.forget_terms();
         // A rewrite that reached a limit has left its stacks as they were.
         self.frames.clear();
         self.build_memory.stack.clear();
         self.build_memory.views_are_normal = strategy == Strategy::Innermost;
-        let run = RewriteRun {
-            floor: terms.size(),
-            engine,
-            rewriter: self,
-            terms,
-            mode,
-            garbage_allowance: MIN_GARBAGE_WORDS,
-            steps: 0,
-            recent_rules: RecentRules::default(),
-        };
+        let heap = Heap::new(terms, self.size_limit);
+        self.build_memory.max_args = heap.max_args();
+        self.build_memory.is_oversized = false;
+        let run =
+            RewriteRun { engine, rewriter: self, terms, mode, heap, steps: 0, recent_rules: RecentRules::default() };
         run.finish(subject, strategy)
     }
 
@@ -115,10 +112,7 @@ pub(super) struct RewriteRun<'a, P: Program<S>, S: Build> {
     pub rewriter: &'a mut Rewriter<S::Term>,
     pub terms: &'a mut S,
     pub mode: RewriteMode<'a, S>,
-    /// Terms below this index are the caller's, and are never freed or moved.
-    pub floor: usize,
-    /// How many words of terms may be made between the last collection and the next.
-    pub garbage_allowance: usize,
+    pub heap: Heap,
     /// The steps so far, including those that remembered normal forms stood for.
     pub steps: u64,
     pub recent_rules: RecentRules,
@@ -131,22 +125,30 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
             Strategy::Innermost => self.innermost(subject),
             Strategy::Outermost => self.outermost(subject),
         };
+        // The last term may have been built after the last search.
+        let result = result.and_then(|term| self.check_limits().map(|()| term));
         // Collecting even after a short rewrite lets the next one reuse memory that is still in the cache.
         let mut roots = [*result.as_ref().unwrap_or(&subject)];
-        self.terms.collect(self.floor, &mut roots);
+        self.terms.collect(self.heap.floor, &mut roots);
         match result {
             Ok(_) => Ok(Rewritten { term: roots[0], steps: self.steps }),
             Err(LimitReached) => Err(self.limit_error()),
         }
     }
 
+    /// Fails at the work limit and at the size limit. Past either, a search or a new term may be incomplete.
+    #[inline]
+    pub fn check_limits(&self) -> Result<(), LimitReached> {
+        if self.engine.has_fuel() && !self.rewriter.build_memory.is_oversized { Ok(()) } else { Err(LimitReached) }
+    }
+
     /// The error that tells which limit was reached.
-    fn limit_error(&self) -> Error {
+    fn limit_error(&mut self) -> Error {
         let last_rules = self.recent_rules.oldest_first().map(|rule| self.engine.program.name(rule).into()).collect();
-        if self.engine.has_fuel() {
-            Error::StepLimit { limit: self.rewriter.step_limit, last_rules }
-        } else {
-            Error::WorkLimit { limit: self.engine.work_limit as u64, last_rules }
+        match self.rewriter.size_limit {
+            Some(limit) if self.rewriter.build_memory.is_oversized => Error::SizeLimit { limit, last_rules },
+            _ if self.engine.has_fuel() => Error::StepLimit { limit: self.rewriter.step_limit, last_rules },
+            _ => self.engine.work_limit_error(last_rules),
         }
     }
 

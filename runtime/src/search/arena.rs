@@ -3,13 +3,18 @@
 //! Argument sets and local nodes are allocated as on a stack: a loop or a guard notes the height when it starts, and
 //! frees down to that mark afterwards. A value that must outlive the trip that made it, such as a stored match, is
 //! *pinned*: nothing below the pinned height is freed until the search ends.
+//!
+//! A user can keep a value for longer than its memory lasts. Reading it then panics, and never gives other data: a
+//! local node is known by a serial number, and a wide subset is handed out under a [`Lease`].
 
 use crate::search::Value;
 use crate::search::arg_set::ArgSets;
 use crate::search::descend::Place;
-use crate::search::memo::Memo;
+use crate::search::memo::{Memo, MemoKey};
 use crate::search::seen::FirstMatch;
 use crate::search::tables::Edge;
+use crate::search::value::{Form, Lease, LocalId};
+use crate::search::work::Meter;
 use crate::terms::Head;
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -26,14 +31,29 @@ pub enum Local {
     Str(Range<usize>),
 }
 
+/// A local node, with what is known about it.
+pub struct LocalEntry {
+    pub local: Local,
+    /// It tells this node from the others that have had its index.
+    pub serial: u32,
+    /// Whether it holds no infinity and no NaN, at any depth.
+    pub is_finite: bool,
+}
+
 /// Keeping a value until the search ends is charged as this much work, so that the work limit also bounds memory.
 /// A billion units then allow about two gigabytes.
 pub const WORK_PER_KEPT_VALUE: usize = 16;
+
+/// A traversal leaves a fact about a subterm only where that saves this many steps, which keeps the facts few.
+pub const STEPS_WORTH_A_FACT: usize = 32;
+/// This many facts take 64 megabytes, and are enough for the largest subject that a file can hold.
+const MAX_SUBTERM_FACTS: usize = 1 << 20;
 
 /// Everything that a search allocates, and the work that it may still do. `T` is a term of the user's tree.
 pub struct Arena<T> {
     /// The work that may still be done. Below zero, the search unwinds and reports nothing more.
     pub fuel: i64,
+    pub meter: Meter,
     /// Whether anything other than `arg_sets` needs clearing. Most searches leave it false, and so reset cheaply.
     pub needs_clearing: bool,
     /// Whether a decision tree has run without a reset, so that the contents belong to an earlier search.
@@ -44,7 +64,11 @@ pub struct Arena<T> {
     pub saw_explicit_default: bool,
     pub arg_sets: ArgSets,
     /// The nodes that guards, contexts and callbacks have made.
-    pub locals: Vec<Local>,
+    pub locals: Vec<LocalEntry>,
+    /// The serial number of the latest local node.
+    pub last_serial: u32,
+    /// The lease of the wide subsets that the user may read now.
+    pub lease: Lease,
     /// The arguments of the local applications.
     pub local_args: Vec<Value<T>>,
     /// The names of the local symbols and the contents of the local strings, end to end.
@@ -52,6 +76,8 @@ pub struct Arena<T> {
     /// Local nodes below this mark are not freed until the search ends.
     pinned_locals: LocalMark,
     pub memo: Memo,
+    /// What lies below the subterms of the subject. Unlike the rest, it serves all the searches of one call.
+    pub subterm_facts: Memo,
     /// Rows of values, end to end: the matches of finished tables, and the states and matches that have been seen.
     pub cells: Vec<Value<T>>,
     /// The rows of the tables that are still being computed, innermost last.
@@ -82,16 +108,20 @@ impl<T> Default for Arena<T> {
     fn default() -> Self {
         Self {
             fuel: i64::MAX,
+            meter: Meter::default(),
             needs_clearing: false,
             is_stale: false,
             wants_all: true,
             saw_explicit_default: false,
             arg_sets: ArgSets::default(),
             locals: Vec::new(),
+            last_serial: 0,
+            lease: Lease::NONE.next(),
             local_args: Vec::new(),
             text: String::new(),
             pinned_locals: LocalMark::default(),
             memo: Memo::default(),
+            subterm_facts: Memo::default(),
             cells: Vec::new(),
             open_cells: Vec::new(),
             edges: Vec::new(),
@@ -119,6 +149,7 @@ impl<T> Arena<T> {
     fn clear(&mut self) {
         self.needs_clearing = false;
         self.saw_explicit_default = false;
+        self.lease = self.lease.next();
         self.arg_sets.pinned = 0;
         self.arg_sets.words.clear();
         self.pinned_locals = LocalMark::default();
@@ -130,10 +161,57 @@ impl<T> Arena<T> {
         self.first_matches.clear();
     }
 
-    /// Counts work against the limit. The loops of the search notice when the fuel has run out.
+    /// Forgets what is known about subterms, for when their identities may have changed.
     #[inline]
-    pub fn charge(&mut self, work: usize) {
-        self.fuel = self.fuel.wrapping_sub(work as i64);
+    pub fn forget_subterms(&mut self) {
+        if !self.subterm_facts.is_empty() {
+            self.subterm_facts.clear();
+        }
+    }
+
+    /// Remembers something about a subterm for the later searches of this call, as long as there is room.
+    pub fn note_subterm_fact(&mut self, key: MemoKey, fact: u64) {
+        if self.subterm_facts.len() >= MAX_SUBTERM_FACTS {
+            self.subterm_facts.clear();
+        }
+        self.subterm_facts.insert(key, fact);
+    }
+
+    /// The entry of a local node. It panics if the node has been freed.
+    #[inline]
+    pub fn local(&self, id: LocalId) -> &LocalEntry {
+        self.locals.get(id.index as usize).filter(|entry| entry.serial == id.serial).unwrap_or_else(|| outlived())
+    }
+
+    #[inline]
+    pub fn has_wide_sets(&self) -> bool {
+        !self.arg_sets.words.is_empty()
+    }
+
+    /// Ends the lease after a callback, unless its subsets stay in place until the search ends.
+    #[inline]
+    pub fn end_lease_unless_pinned(&mut self) {
+        if self.arg_sets.words.len() > self.arg_sets.pinned {
+            self.lease = self.lease.next();
+        }
+    }
+
+    /// Panics if a subset was handed out under a lease that has ended.
+    #[inline]
+    pub fn check_lease(&self, lease: Lease) {
+        if lease != Lease::NONE && lease != self.lease {
+            outlived();
+        }
+    }
+
+    /// Whether a value holds no infinity and no NaN. No term may hold one, since it could not be written down.
+    #[inline]
+    pub fn is_finite(&self, value: &Value<T>) -> bool {
+        match value.0 {
+            Form::Float(float) => float.is_finite(),
+            Form::Local(id) => self.local(id).is_finite,
+            _ => true,
+        }
     }
 
     /// Keeps every value that exists now valid until the search ends, and charges for what is newly kept.
@@ -174,4 +252,12 @@ impl<T> Arena<T> {
         self.local_args.truncate(mark.args.max(self.pinned_locals.args));
         self.text.truncate(mark.text.max(self.pinned_locals.text));
     }
+}
+
+#[cold]
+fn outlived() -> ! {
+    panic!(
+        "this value has outlived its search: read it in the callback that received it or, if the matcher returned it, \
+         before the matcher's next search"
+    )
 }

@@ -3,12 +3,17 @@
 //! The loop keeps the path from its root to the current subterm in the arena, so depth costs no machine stack. At `b`
 //! in `f(a, g(b))` the path is `f(a, g(b))`, `g(b)`, `b`. The context `f(a, g(_))` is built from it only on request.
 //!
+//! A walk over a subject starts the loop at every level, which takes quadratic time on a deep term. So a loop that has
+//! a *site* remembers the subterms in which it found nothing, and does not enter those *barren* ones again.
+//!
 //! Invariant: a loop's path is contiguous in `Arena::places`, and ends at the loop's current place. Whatever follows
 //! belongs to loops nested in its body, and is dropped at its next step.
 
-use crate::search::arena::LocalMark;
+use crate::search::arena::{LocalMark, STEPS_WORTH_A_FACT};
+use crate::search::memo::{BARREN, MemoKey};
 use crate::search::pick::earlier_equal;
 use crate::search::value::Form;
+use crate::search::work::{ARGS_PER_UNIT_OF_WORK, DEEP_PATH, WORK_PER_DEEP_PLACE};
 use crate::search::{Search, Value};
 use crate::terms::Terms;
 
@@ -18,6 +23,9 @@ pub struct Place<T> {
     term: T,
     /// The root has none.
     parent: Option<ParentLink>,
+    /// The search's last stamp and the loop's `steps` when the subterm was entered.
+    stamp_before: u64,
+    steps_before: usize,
 }
 
 /// Where a subterm hangs: the place of its parent, and its position among the parent's arguments.
@@ -36,6 +44,10 @@ pub struct Descend {
     /// With `local_mark`, the height of the arena when the loop started. Each trip frees what lies above it.
     arg_set_mark: usize,
     local_mark: LocalMark,
+    /// The number under which barren subterms are remembered, if they are.
+    site: Option<u32>,
+    /// The steps that the same loop would take again, now that it has remembered some subterms.
+    steps: usize,
 }
 
 impl Descend {
@@ -44,8 +56,17 @@ impl Descend {
         let arena = &mut *cx.scope.arena;
         let current = arena.places.len();
         arena.needs_clearing = true;
-        arena.places.push(Place { term: root, parent: None });
-        Self { current, started: false, arg_set_mark: arena.arg_sets.words.len(), local_mark: arena.local_mark() }
+        arena.places.push(Place { term: root, parent: None, stamp_before: arena.last_stamp, steps_before: 0 });
+        let arg_set_mark = arena.arg_sets.words.len();
+        Self { current, started: false, arg_set_mark, local_mark: arena.local_mark(), site: None, steps: 0 }
+    }
+
+    /// Lets the loop remember barren subterms under `site`, which no other loop of the program has.
+    ///
+    /// The body must take a [stamp](Search::stamp) before it has any effect, or tests anything but the subterm.
+    #[inline]
+    pub fn at_site(self, site: u32) -> Self {
+        Self { site: Some(site), ..self }
     }
 
     /// Gives the next subterm, and its place for [`Search::context`].
@@ -59,24 +80,59 @@ impl Descend {
         if self.started {
             let link = self.successor(cx)?;
             let term = cx.terms().arg(cx.scope.arena.places[link.place].term, link.position);
+            let stamp_before = cx.scope.arena.last_stamp;
             cx.scope.arena.places.truncate(link.place + 1);
-            cx.scope.arena.places.push(Place { term, parent: Some(link) });
+            cx.scope.arena.places.push(Place { term, parent: Some(link), stamp_before, steps_before: self.steps });
             self.current = link.place + 1;
         }
         self.started = true;
+        self.steps += 1;
+        if self.current >= DEEP_PATH {
+            cx.scope.arena.charge(WORK_PER_DEEP_PLACE);
+        }
         if cx.go(pattern) { Some((cx.scope.arena.places[self.current].term, self.current)) } else { None }
+    }
+
+    /// The key of the fact that `term` is barren. What the body tries depends on which patterns are still wanted.
+    #[inline]
+    fn fact_key<S: Terms, K: ?Sized, U: ?Sized>(&self, cx: &Search<'_, S, K, U>, term: S::Term) -> Option<MemoKey> {
+        Some(MemoKey { kind: BARREN | self.site?, first: cx.terms().identity(term)?, second: cx.cutoff().into() })
+    }
+
+    #[inline]
+    fn is_barren<S: Terms, K: ?Sized, U: ?Sized>(&self, cx: &Search<'_, S, K, U>, term: S::Term) -> bool {
+        let facts = &cx.scope.arena.subterm_facts;
+        !facts.is_empty() && self.fact_key(cx, term).is_some_and(|key| facts.get(key).is_some())
+    }
+
+    /// Remembers a subterm that has been visited in full, if it is barren and large enough.
+    #[inline]
+    fn leave<S: Terms, K: ?Sized, U: ?Sized>(&mut self, cx: &mut Search<'_, S, K, U>, place: Place<S::Term>) {
+        if self.steps - place.steps_before >= STEPS_WORTH_A_FACT
+            && place.stamp_before == cx.scope.arena.last_stamp
+            && let Some(key) = self.fact_key(cx, place.term)
+        {
+            cx.scope.arena.note_subterm_fact(key, 0);
+            self.steps = place.steps_before + 1;
+        }
     }
 
     /// Finds the next subterm: the current one's first argument, or else the next argument of the nearest ancestor.
     #[inline]
-    fn successor<S: Terms, K: ?Sized, U: ?Sized>(&self, cx: &Search<'_, S, K, U>) -> Option<ParentLink> {
-        let mut link = ParentLink { place: self.current, position: 0 };
+    fn successor<S: Terms, K: ?Sized, U: ?Sized>(&mut self, cx: &mut Search<'_, S, K, U>) -> Option<ParentLink> {
+        let is_barren = self.is_barren(cx, cx.scope.arena.places[self.current].term);
+        let mut link = ParentLink { place: self.current, position: if is_barren { usize::MAX } else { 0 } };
         loop {
-            let Place { term, parent } = cx.scope.arena.places[link.place];
+            let place @ Place { term, parent, .. } = cx.scope.arena.places[link.place];
             if link.position >= cx.terms().arity(term) {
+                self.leave(cx, place);
                 link = parent?;
             } else if !cx.is_commutative(term) || earlier_equal(cx.terms(), term, link.position, |_| true).is_none() {
                 return Some(link);
+            } else {
+                // Passing over an equal argument is no trip, and is cheaper than one.
+                cx.scope.arena.charge(usize::from(link.position.is_multiple_of(ARGS_PER_UNIT_OF_WORK)));
+                self.steps += 1;
             }
             link.position += 1;
         }

@@ -10,7 +10,7 @@ use alloc::vec::Vec;
 /// What was computed, and from which two numbers.
 #[derive(Clone, Copy)]
 pub struct MemoKey {
-    /// One of the constants below in the top three bits, and the number of a table, a site or a pattern in the rest.
+    /// One of the constants below in the top four bits, and the number of a table, a site or a pattern in the rest.
     pub kind: u32,
     pub first: u64,
     pub second: u64,
@@ -19,15 +19,21 @@ pub struct MemoKey {
 /// From the identities of a term and an input, to a table's range of cells.
 pub const ROWS: u32 = 0;
 /// From the identities of a commutative application and an input, to a table's range of edges.
-pub const EDGES: u32 = 1 << 29;
+pub const EDGES: u32 = 1 << 28;
 /// From the identities of an application and a needle, to the set of the arguments that are free of the needle.
-pub const FREE_ARGS: u32 = 2 << 29;
+pub const FREE_ARGS: u32 = 2 << 28;
 /// From a stamp and the hash of a state, to the first cell of that state.
-pub const STATE: u32 = 3 << 29;
+pub const STATE: u32 = 3 << 28;
 /// From 0 and the hash of a match, to the first cell of that match.
-pub const MATCH: u32 = 4 << 29;
+pub const MATCH: u32 = 4 << 28;
 /// From the identity of a list and 0, to nothing once it has been asked for; and with 1, to the start of its index.
-pub const INDEX: u32 = 7 << 29;
+pub const INDEX: u32 = 8 << 28;
+/// From the identities of an application and a needle, to whether the application is free of the needle.
+pub const FREE_OF_TERM: u32 = 5 << 28;
+/// As [`FREE_OF_TERM`], for a needle that is an integer, or with 1 added, a declared symbol.
+pub const FREE_OF_ATOM: u32 = 6 << 28;
+/// From the identity of a term and a cutoff, to nothing. The site's loop over subterms finds nothing in that term.
+pub const BARREN: u32 = 7 << 28;
 
 /// An entry. The fields of the key are spelt out, so that `epoch` fills their padding and a slot takes 32 bytes.
 #[derive(Clone, Copy, Default)]
@@ -51,6 +57,15 @@ pub struct Memo {
 }
 
 impl Memo {
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
     pub fn clear(&mut self) {
         self.len = 0;
         if self.epoch == u32::MAX {

@@ -9,7 +9,8 @@
 //! - `pick`, `split` and `descend` are loops: over one argument, over several at once, and over subterms.
 //! - `lookup`, `groups` and `overlap` keep long lists from costing quadratic or exponential time.
 //! - `assign` ends hopeless searches, and `tables` and `seen` avoid repeating work, by means of the `memo`.
-//! - `builtins` has the functions that guards call.
+//! - `builtins` and `free_of` have the functions that guards call.
+//! - `work` keeps the search within its limit, and `comparing` charges for equality and hashing.
 //!
 //! A loop is not an `Iterator`, because its body needs the `Search` too. Its `next` takes the search and `pattern`, the
 //! earliest pattern that the body can match, and gives `None` as soon as [`Search::go`] says to stop.
@@ -19,9 +20,11 @@ mod arg_ops;
 pub mod arg_set;
 mod assign;
 pub mod builtins;
+mod comparing;
 pub mod descend;
 pub mod groups;
 pub mod lookup;
+pub mod free_of;
 mod memo;
 mod overlap;
 pub mod pick;
@@ -31,7 +34,8 @@ pub mod split;
 mod state;
 pub mod tables;
 pub mod value;
+pub mod work;
 
-pub use scope::Scope;
+pub use scope::{HUGE_ARITY, Scope};
 pub use state::{DynSearch, Search, Sink};
 pub use value::{Context, Seq, Value};

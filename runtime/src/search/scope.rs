@@ -4,13 +4,16 @@
 //! shows them all as one tree, so that equality, hashing and printing need no second version for values.
 
 use crate::search::Value;
-use crate::search::arena::{Arena, Local};
-use crate::search::value::Form;
+use crate::search::arena::{Arena, Local, LocalEntry, WORK_PER_KEPT_VALUE};
+use crate::search::value::{Form, LocalId};
 use crate::terms::print::sort_by_text;
 use crate::terms::signature::SymbolEntry;
-use crate::terms::{Class, Head, Node, Property, Signature, Terms, compare, tag};
+use crate::terms::{Class, Head, Node, Property, Signature, Terms, compare};
 use alloc::vec::Vec;
 use core::ops::Range;
+
+/// From this arity on, a new application is charged for its memory, which matters more than the time to make it.
+pub const HUGE_ARITY: usize = 1 << 16;
 
 /// Your terms, together with the values of the current search.
 ///
@@ -45,6 +48,7 @@ impl<'a, S: Terms> Scope<'a, S> {
         let mut flat = core::mem::take(&mut self.arena.pending);
         flat.clear();
         for &arg in args {
+            let arity_before = flat.len();
             match self.head(arg) {
                 Some(Head::MULTISET) if !laws.commutative => {
                     // An unordered sequence gets its printed order, so that the result does not depend on the tree.
@@ -56,6 +60,9 @@ impl<'a, S: Terms> Scope<'a, S> {
                     self.args(arg).for_each(|element| self.push_flat(&mut flat, head, element));
                 }
                 _ => self.push_flat(&mut flat, head, arg),
+            }
+            if flat.len() >= HUGE_ARITY && !self.spend(WORK_PER_KEPT_VALUE * (flat.len() - arity_before)) {
+                break;
             }
         }
         let value = match flat[..] {
@@ -71,7 +78,14 @@ impl<'a, S: Terms> Scope<'a, S> {
     #[inline]
     pub fn spend(&mut self, work: usize) -> bool {
         self.arena.charge(work);
-        self.arena.fuel >= 0
+        self.arena.has_fuel()
+    }
+
+    /// The result of a user's function, which has no value if it holds an infinity or a NaN.
+    #[doc(hidden)]
+    #[inline]
+    pub fn finite(&self, result: Value<S::Term>) -> Option<Value<S::Term>> {
+        self.arena.is_finite(&result).then_some(result)
     }
 
     /// Appends `arg` to the arguments of `head`, or its own arguments if associativity merges the two applications.
@@ -107,21 +121,26 @@ impl<'a, S: Terms> Scope<'a, S> {
         let start = self.arena.local_args.len();
         self.arena.local_args.extend(args);
         self.arena.charge(2 * (self.arena.local_args.len() - start));
-        self.add_local(Local::Apply(head, start..self.arena.local_args.len()))
+        let is_finite = self.arena.local_args[start..].iter().all(|arg| self.arena.is_finite(arg));
+        self.add_local(Local::Apply(head, start..self.arena.local_args.len()), is_finite)
     }
 
     /// Makes a local symbol or string, as `kind` says.
     fn add_text(&mut self, text: &str, kind: fn(Range<usize>) -> Local) -> Value<S::Term> {
         let start = self.arena.text.len();
         self.arena.text.push_str(text);
-        self.add_local(kind(start..self.arena.text.len()))
+        self.arena.charge(text.len() / 64);
+        let is_finite = true;
+        self.add_local(kind(start..self.arena.text.len()), is_finite)
     }
 
-    fn add_local(&mut self, local: Local) -> Value<S::Term> {
+    fn add_local(&mut self, local: Local, is_finite: bool) -> Value<S::Term> {
         self.arena.needs_clearing = true;
         self.arena.charge(4);
-        self.arena.locals.push(local);
-        Value(Form::Local(self.arena.locals.len() as u32 - 1))
+        self.arena.last_serial = self.arena.last_serial.wrapping_add(1);
+        let id = LocalId { index: self.arena.locals.len() as u32, serial: self.arena.last_serial };
+        self.arena.locals.push(LocalEntry { local, serial: id.serial, is_finite });
+        Value(Form::Local(id))
     }
 
     /// Answers a question on a symbol from the tree if it knows the symbol, and else from the signature.
@@ -140,36 +159,6 @@ impl<'a, S: Terms> Scope<'a, S> {
         let signature = self.signature();
         let from_signature = || signature.symbol_index(name).map(|index| declared(&signature.symbols()[index]));
         self.terms.find_symbol(name).map(in_tree).or_else(from_signature).unwrap_or_default()
-    }
-
-    /// Whether two values are equal, if the tree or a single comparison can tell. Otherwise it gives `None`.
-    #[inline(always)]
-    fn quick_equal(&self, left: Value<S::Term>, right: Value<S::Term>) -> Option<bool> {
-        match (left.0, right.0) {
-            (Form::Term(left), Form::Term(right)) => Some(self.terms.equal(left, right)),
-            (Form::Int(int), other) | (other, Form::Int(int)) => Some(self.int(Value(other)) == Some(int)),
-            (Form::Term(term), Form::Symbol(index)) | (Form::Symbol(index), Form::Term(term)) => {
-                Some(self.terms.tag(term) == tag::of_symbol(index))
-            }
-            _ => None,
-        }
-    }
-
-    /// Whether two values are equal, where at least one is not a term of the tree.
-    #[inline(never)]
-    fn deep_equal(&self, left: Value<S::Term>, right: Value<S::Term>) -> bool {
-        if self.arity(left) != self.arity(right) || !compare::same_node(self.node(left), self.node(right)) {
-            return false;
-        }
-        if self.is_sorted(left) && self.is_sorted(right) {
-            return self.args(left).zip(self.args(right)).all(|(left, right)| self.equal(left, right));
-        }
-        compare::equal(self, left, right, |left, right| self.quick_equal(left, right))
-    }
-
-    /// Whether the arguments are terms of the tree, in an order that equal values share.
-    fn is_sorted(&self, value: Value<S::Term>) -> bool {
-        S::SORTED && !matches!(value.0, Form::Local(_))
     }
 }
 
@@ -192,7 +181,7 @@ impl<S: Terms> Terms for Scope<'_, S> {
             Form::Hole | Form::Absent => Node::Hole,
             Form::Slice { .. } | Form::One(_) | Form::Empty => Node::Apply(Head::SEQUENCE),
             Form::Subset { .. } => Node::Apply(Head::MULTISET),
-            Form::Local(index) => match self.arena.locals[index as usize].clone() {
+            Form::Local(id) => match self.arena.local(id).local.clone() {
                 Local::Apply(head, _) => Node::Apply(head),
                 Local::Symbol(name) => Node::Symbol(&self.arena.text[name]),
                 Local::Str(text) => Node::Str(&self.arena.text[text]),
@@ -205,9 +194,12 @@ impl<S: Terms> Terms for Scope<'_, S> {
         match value.0 {
             Form::Term(term) => self.terms.arity(term),
             Form::Slice { start, end, .. } | Form::SliceTerm { start, end, .. } => (end - start) as usize,
-            Form::Subset { bag, .. } | Form::SubsetTerm { bag, .. } => self.arena.arg_sets.count(bag),
+            Form::Subset { bag, lease, .. } | Form::SubsetTerm { bag, lease, .. } => {
+                self.arena.check_lease(lease);
+                self.arena.arg_sets.count(bag)
+            }
             Form::One(_) => 1,
-            Form::Local(index) => match &self.arena.locals[index as usize] {
+            Form::Local(id) => match &self.arena.local(id).local {
                 Local::Apply(_, args) => args.len(),
                 _ => 0,
             },
@@ -252,9 +244,7 @@ impl<S: Terms> Terms for Scope<'_, S> {
     }
 
     fn structural_hash(&self, value: Self::Term) -> u64 {
-        // The tree may have stored the hashes of its own terms.
-        let known = |value: Self::Term| value.term().map(|term| self.terms.structural_hash(term));
-        known(value).unwrap_or_else(|| compare::hash(self, value, known))
+        compare::hash(self, value, self)
     }
 }
 
@@ -265,9 +255,12 @@ impl<T: Copy> Arena<T> {
         Value::of(match value.0 {
             Form::Term(term) => terms.arg(term, index),
             Form::Slice { of, start, .. } | Form::SliceTerm { of, start, .. } => terms.arg(of, start as usize + index),
-            Form::Subset { of, bag } | Form::SubsetTerm { of, bag } => terms.arg(of, self.arg_sets.nth(bag, index)),
+            Form::Subset { of, bag, lease } | Form::SubsetTerm { of, bag, lease } => {
+                self.check_lease(lease);
+                terms.arg(of, self.arg_sets.nth(bag, index))
+            }
             Form::One(term) => term,
-            Form::Local(local) => match &self.locals[local as usize] {
+            Form::Local(id) => match &self.local(id).local {
                 Local::Apply(_, args) => return self.local_args[args.start + index],
                 _ => return Value::ABSENT,
             },
@@ -279,7 +272,7 @@ impl<T: Copy> Arena<T> {
     #[inline]
     fn args<S: Terms<Term = T>>(&self, terms: &S, value: Value<T>, arity: usize) -> impl Iterator<Item = Value<T>> {
         let mut subset = match value.0 {
-            Form::Subset { of, bag } | Form::SubsetTerm { of, bag } => Some((of, self.arg_sets.iter(bag))),
+            Form::Subset { of, bag, .. } | Form::SubsetTerm { of, bag, .. } => Some((of, self.arg_sets.iter(bag))),
             _ => None,
         };
         (0..arity).map_while(move |index| match &mut subset {

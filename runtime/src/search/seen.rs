@@ -18,11 +18,13 @@
 use crate::search::memo::{MATCH, MemoKey, STATE};
 use crate::search::value::Form;
 use crate::search::{Scope, Search, Value};
-use crate::terms::compare::mix;
+use crate::terms::compare::{mix, same_args_in_any_order};
 use crate::terms::{Head, Terms};
 
 /// How many patterns can have their first match kept without hashing it. The list of them is searched linearly.
 const MAX_FIRST_MATCHES: usize = 8;
+/// Printing a subterm in each of two texts is charged as this much work, which also bounds their memory.
+const WORK_PER_PRINTED_TERM: usize = 50;
 /// The stamp under which matches are recorded. The stamps of states start at 1.
 const MATCH_STAMP: u64 = 0;
 
@@ -79,6 +81,9 @@ impl<S: Terms> Scope<'_, S> {
             if recorded.iter().zip(row).all(|(&old, &new)| self.is_same(old, new, stamp == MATCH_STAMP)) {
                 return false;
             }
+            if !self.spend(row.len()) {
+                return false;
+            }
             key.second = key.second.wrapping_add(1);
         }
         let start = self.arena.keep(row);
@@ -101,7 +106,7 @@ impl<S: Terms> Scope<'_, S> {
                 Form::Int(int) => int as u64,
                 Form::Term(term) => match self.terms.int(term) {
                     Some(int) => int as u64,
-                    None => self.terms.structural_hash(term),
+                    None => self.structural_hash(value),
                 },
                 _ => self.hash_view(value, work),
             };
@@ -127,10 +132,25 @@ impl<S: Terms> Scope<'_, S> {
         match (old.0, new.0) {
             (Form::Absent, _) | (_, Form::Absent) => old.present().is_none() && new.present().is_none(),
             _ if is_match && self.is_sequence(old) && self.head(old) != self.head(new) => {
-                self.print(old) == self.print(new)
+                // Equal elements are cheap to rule out, and printing is not.
+                same_args_in_any_order(self, old, new, self)
+                    && self.can_afford_printing(old)
+                    && self.print(old) == self.print(new)
             }
             _ => self.equal(old, new),
         }
+    }
+
+    /// Charges for printing a value, and tells whether that is within the limit. Sharing can make a text very long.
+    fn can_afford_printing(&self, value: Value<S::Term>) -> bool {
+        let mut pending = alloc::vec![value];
+        while let Some(value) = pending.pop() {
+            if !self.arena.borrow_fuel(WORK_PER_PRINTED_TERM * self.arity(value)) {
+                return false;
+            }
+            pending.extend(self.args(value));
+        }
+        true
     }
 }
 

@@ -6,7 +6,8 @@
 //! matched, and 0 stops the search. Every loop tests the cutoff and the fuel on each trip, through [`Search::go`].
 
 use crate::search::arg_set::ArgSet;
-use crate::search::value::Form;
+use crate::search::value::{Form, Lease};
+use crate::search::work::ARGS_PER_UNIT_OF_WORK;
 use crate::search::{Scope, Value};
 use crate::terms::{Head, Node, Terms, compare, tag};
 
@@ -68,15 +69,17 @@ impl<'a, S: Terms, K: Sink<S> + ?Sized, U: ?Sized> Search<'a, S, K, U> {
     /// Once the fuel has run out, a test may have been cut short, so nothing is reported.
     #[inline]
     pub fn found(&mut self, pattern: u32, bindings: &[Value<S::Term>]) {
-        if self.scope.arena.fuel >= 0 {
+        if self.scope.arena.has_fuel() {
+            // What the sink does is work for this pattern.
+            self.scope.arena.meter.asker = pattern;
             self.found_here(pattern, bindings);
         }
     }
 
-    /// As `found`, in a decision tree, where no work limit can have cut a test short.
+    /// As `found`, in a decision tree, where only a comparison in a user's tree can have been cut short.
     #[inline(always)]
     pub fn found_here(&mut self, pattern: u32, bindings: &[Value<S::Term>]) {
-        if pattern < self.cutoff {
+        if pattern < self.cutoff && (S::INTERNED || self.scope.arena.has_fuel()) {
             self.cutoff = self.cutoff.min(self.sink.found(&mut self.scope, pattern, bindings));
         }
     }
@@ -124,8 +127,13 @@ impl<'a, S: Terms, K: ?Sized, U: ?Sized> Search<'a, S, K, U> {
     /// Charges for one trip of a loop that leads to `pattern` and later ones, and tells whether to make that trip.
     #[inline]
     pub fn go(&mut self, pattern: u32) -> bool {
-        self.scope.arena.fuel -= 1;
-        self.wants(pattern) && self.scope.arena.fuel >= 0
+        self.scope.arena.ask(pattern, 1) && self.wants(pattern)
+    }
+
+    /// The first pattern of which no match is wanted.
+    #[inline]
+    pub(crate) fn cutoff(&self) -> u32 {
+        self.cutoff
     }
 
     /// Evaluates a guard, and frees the terms that it made. A guard that has no value is false.
@@ -178,11 +186,15 @@ impl<'a, S: Terms, K: ?Sized, U: ?Sized> Search<'a, S, K, U> {
         let mut heads = 0;
         let mut budget = HEADS_IN_BUDGET;
         while let Some(term) = pending.pop().and_then(Value::term) {
-            let Some(left) = budget.checked_sub(terms.arity(term)) else { return u64::MAX };
+            let Some(left) = budget.checked_sub(terms.arity(term)) else {
+                heads = u64::MAX;
+                break;
+            };
             budget = left;
             heads |= terms.head(term).map_or(0, |head| 1 << (head.0 % 64));
             pending.extend(terms.args(term).filter(|&arg| tag::is_application(terms.tag(arg))).map(Value::of));
         }
+        self.scope.arena.charge((HEADS_IN_BUDGET - budget) / ARGS_PER_UNIT_OF_WORK);
         heads
     }
 
@@ -214,7 +226,7 @@ impl<'a, S: Terms, K: ?Sized, U: ?Sized> Search<'a, S, K, U> {
         if is_single {
             Value::of(self.terms().arg(parent, self.lowest(set)))
         } else {
-            Value(Form::SubsetTerm { of: parent, bag: set })
+            Value(Form::SubsetTerm { of: parent, bag: set, lease: Lease::NONE })
         }
     }
 
@@ -237,15 +249,13 @@ impl<'a, S: Terms, K: ?Sized, U: ?Sized> Search<'a, S, K, U> {
 
     /// Whether two values can be occurrences of one name: equal, equal but for order, or not both present.
     pub fn agree(&mut self, left: Value<S::Term>, right: Value<S::Term>) -> bool {
-        let scope = &mut self.scope;
-        scope.arena.charge(scope.arity(left) / 8);
+        let scope = &self.scope;
         match (left.0, right.0) {
             (Form::Absent, _) | (_, Form::Absent) => true,
             (Form::Subset { .. }, Form::Subset { .. }) => scope.equal(left, right),
             (Form::Subset { .. }, _) | (_, Form::Subset { .. }) => {
                 // An unordered sequence agrees with any ordering of its elements.
-                scope.arity(left) == scope.arity(right)
-                    && compare::pair_by_hash(scope, left, right).all(|(left, right)| scope.equal(left, right))
+                compare::same_args_in_any_order(scope, left, right, scope)
             }
             _ => scope.equal(left, right),
         }

@@ -23,9 +23,10 @@
 
 use crate::search::arena::WORK_PER_KEPT_VALUE;
 use crate::search::arg_set::ArgSet;
-use crate::search::builtins::free_of;
+use crate::search::free_of::free_of;
 use crate::search::memo::{EDGES, FREE_ARGS, MemoKey, ROWS};
 use crate::search::pick::earlier_equal;
+use crate::search::work::ARGS_PER_UNIT_OF_WORK;
 use crate::search::{Search, Value};
 use crate::terms::Terms;
 use alloc::vec::Vec;
@@ -101,8 +102,10 @@ impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
     ) -> Rows {
         let cells = self.memoized(self.memo_key(ROWS | id, term, input), |cx| {
             let first_open = cx.scope.arena.open_cells.len();
+            let asker = cx.scope.arena.open_table();
             table(cx, term, input);
             let arena = &mut *cx.scope.arena;
+            arena.close_table(asker);
             move_tail(&mut arena.open_cells, first_open, &mut arena.cells)
         });
         let cells = unpack(cells);
@@ -129,6 +132,7 @@ impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
         let edges = self.memoized(self.memo_key(EDGES | id, parent, input), |cx| {
             let terms = cx.terms();
             let first_open = cx.scope.arena.open_edges.len();
+            cx.scope.arena.charge(terms.arity(parent));
             for (position, arg) in terms.args(parent).enumerate() {
                 let rows = cx.rows_by(id, &mut table, arg, input);
                 if rows.next < rows.end {
@@ -177,6 +181,8 @@ impl Rows {
         pattern: u32,
         width: usize,
     ) -> Option<usize> {
+        // Computing the table was work for this pattern, even if there are no rows.
+        cx.scope.arena.meter.asker = pattern;
         if self.next >= self.end || !cx.go(pattern) {
             return None;
         }
@@ -226,8 +232,12 @@ impl Edges {
         pattern: u32,
         width: usize,
     ) -> Option<(usize, usize)> {
+        cx.scope.arena.meter.asker = pattern;
         while self.rows.next == self.rows.end {
-            let edge = cx.scope.arena.edges[self.unvisited.next()? as usize];
+            let index = self.unvisited.next()? as usize;
+            let edge = cx.scope.arena.edges[index];
+            // Passing over an edge is no trip, and is cheaper than one.
+            cx.scope.arena.charge(usize::from(index.is_multiple_of(ARGS_PER_UNIT_OF_WORK)));
             let remains = |position: u32| cx.scope.arena.arg_sets.contains(self.set, position as usize);
             if remains(edge.position) && !edge.earlier_equal.is_some_and(remains) {
                 self.position = edge.position;

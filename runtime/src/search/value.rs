@@ -11,7 +11,8 @@ use crate::terms::{Head, Terms};
 ///
 /// Read it through a [`Scope`], which implements [`Terms`] for values, or make it a real term with
 /// [`Matcher::build`](crate::Matcher::build). It is a view into the matcher's memory: use it within the callback that
-/// received it or, if a matcher returned it, before that matcher's next search.
+/// received it or, if a matcher returned it, before that matcher's next search. After that, reading it
+/// gives the same answers as before, or panics.
 #[derive(Debug)]
 pub struct Value<T>(pub(crate) Form<T>);
 
@@ -42,23 +43,58 @@ pub(crate) enum Form<T> {
     Head(Head),
     /// The hole of a context.
     Hole,
-    /// A node that the search has made, by its index in `Arena::locals`.
-    Local(u32),
+    /// A node that the search has made, in `Arena::locals`.
+    Local(LocalId),
     /// The associative head of `of`, applied to the arguments `start..end`.
     SliceTerm { of: T, start: u32, end: u32 },
     /// The associative and commutative head of `of`, applied to the arguments in `bag`.
-    SubsetTerm { of: T, bag: ArgSet },
+    SubsetTerm { of: T, bag: ArgSet, lease: Lease },
     /// The ordered sequence of the arguments `start..end`.
     Slice { of: T, start: u32, end: u32 },
     /// The unordered sequence of the arguments in `bag`.
-    Subset { of: T, bag: ArgSet },
+    Subset { of: T, bag: ArgSet, lease: Lease },
     /// The sequence of one term, which arises when one-identity reads `t` as `f(t)`.
     One(T),
     /// The empty sequence.
     Empty,
 }
 
+/// Which local node is meant.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct LocalId {
+    pub index: u32,
+    pub serial: u32,
+}
+
+/// A number for the time in which the user may read the wide subsets that a search has handed out.
+///
+/// It has three bytes, which is the room that a value has to spare.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Lease([u8; 3]);
+
+impl Lease {
+    /// The lease of a subset that needs no memory, or that has not left the search.
+    pub const NONE: Self = Self([0; 3]);
+
+    pub fn next(self) -> Self {
+        let [low, middle, high] = self.0;
+        let [low, middle, high, overflow] = (u32::from_le_bytes([low, middle, high, 0]) + 1).to_le_bytes();
+        // After the last number comes 1, and not `NONE`.
+        Self([low + overflow, middle, high])
+    }
+}
+
 impl<T: Copy> Value<T> {
+    /// The value as the user gets it, which differs only if it is a wide subset.
+    pub(crate) fn leased(mut self, current: Lease) -> Self {
+        if let Form::Subset { bag, lease, .. } | Form::SubsetTerm { bag, lease, .. } = &mut self.0
+            && !bag.is_narrow()
+        {
+            *lease = current;
+        }
+        self
+    }
+
     /// A term of your tree, as a value.
     #[inline]
     pub fn of(term: T) -> Self {
@@ -71,7 +107,7 @@ impl<T: Copy> Value<T> {
         Self(Form::Int(value))
     }
 
-    /// A float.
+    /// A float. A function that returns an infinity or a NaN, or a term that holds one, is taken to decline.
     #[inline]
     pub fn float(value: f64) -> Self {
         Self(Form::Float(value))
@@ -119,7 +155,7 @@ impl<T: Copy> Value<T> {
     /// The unordered sequence of the arguments of `parent` that are in `set`.
     #[inline]
     pub fn subset(parent: T, set: ArgSet) -> Self {
-        Self(Form::Subset { of: parent, bag: set })
+        Self(Form::Subset { of: parent, bag: set, lease: Lease::NONE })
     }
 
     /// The value, unless it is absent.

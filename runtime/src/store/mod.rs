@@ -114,6 +114,27 @@ impl Store {
         self.collect(checkpoint.0, keep);
     }
 
+    /// A store that holds only the symbols that this one has declarations for, whatever terms have mentioned them.
+    #[doc(hidden)]
+    pub fn declarations(&self) -> Self {
+        let symbols = self.entries.iter().filter_map(|entry| Some((&self.texts[entry.text_offset()?], entry.class())));
+        let mut declared: Vec<_> = symbols.filter(|(symbol, _)| symbol.is_declared).collect();
+        declared.sort_unstable_by_key(|&(symbol, _)| &symbol.text);
+        let mut store = Self::new(&self.signature);
+        for (symbol, class) in declared {
+            store.declare(&symbol.text, class, &symbol.properties);
+        }
+        store
+    }
+
+    /// Frees the terms made since `checkpoint`, and all undeclared heads, which no older term may have.
+    #[doc(hidden)]
+    pub fn start_over(&mut self, checkpoint: Checkpoint) {
+        self.roll_back(checkpoint, &mut []);
+        self.undeclared_heads.clear();
+        self.undeclared_head_names.clear();
+    }
+
     #[inline]
     fn entry(&self, term: Term) -> &TermEntry {
         &self.entries[term.0 as usize]
@@ -147,6 +168,10 @@ impl Build for Store {
     #[inline]
     fn size(&self) -> usize {
         self.entries.len()
+    }
+
+    fn total_args(&self) -> usize {
+        self.args.len()
     }
 
     fn collect(&mut self, floor: usize, roots: &mut [Term]) {

@@ -11,6 +11,7 @@ use alloc::vec::Vec;
 impl Terms for Store {
     type Term = Term;
     const SORTED: bool = true;
+    const INTERNED: bool = true;
 
     #[inline]
     fn signature(&self) -> &Signature {

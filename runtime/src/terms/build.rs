@@ -25,6 +25,12 @@ pub trait Build: Terms {
         0
     }
 
+    /// How many arguments all the existing terms have together, if that is known. It counts towards the size limit.
+    #[doc(hidden)]
+    fn total_args(&self) -> usize {
+        0
+    }
+
     /// Frees the terms from index `floor` on that `roots` do not contain, and updates `roots`.
     fn collect(&mut self, _floor: usize, _roots: &mut [Self::Term]) {}
 
@@ -83,6 +89,18 @@ struct SubstitutionVisit<T> {
 /// Applies `head` to `stack[base..]` in normal form, and takes those arguments off the stack.
 #[inline]
 pub fn apply<S: Build + ?Sized>(terms: &mut S, head: Head, stack: &mut Vec<S::Term>, base: usize) -> S::Term {
+    apply_within(terms, head, stack, base, usize::MAX)
+}
+
+/// As [`apply`], but flattening stops once it has given more than `max_arity` arguments, and the rest are left out.
+#[inline]
+pub fn apply_within<S: Build + ?Sized>(
+    terms: &mut S,
+    head: Head,
+    stack: &mut Vec<S::Term>,
+    base: usize,
+    max_arity: usize,
+) -> S::Term {
     let laws = terms.signature().laws(head);
     let mut start = base;
     if laws.associative && stack[base..].iter().any(|&arg| terms.head(arg) == Some(head)) {
@@ -90,7 +108,14 @@ pub fn apply<S: Build + ?Sized>(terms: &mut S, head: Head, stack: &mut Vec<S::Te
         start = stack.len();
         for index in base..start {
             let arg = stack[index];
-            if terms.head(arg) == Some(head) { stack.extend(terms.args(arg)) } else { stack.push(arg) }
+            if terms.head(arg) == Some(head) {
+                stack.extend(terms.args(arg))
+            } else {
+                stack.push(arg)
+            }
+            if stack.len() - start > max_arity {
+                break;
+            }
         }
     }
     let term = match &mut stack[start..] {

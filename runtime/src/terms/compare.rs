@@ -8,14 +8,48 @@
 //! `Plus(b, Times(a, c))` would collide.
 //!
 //! **Equality.** Two terms are walked side by side. Under a commutative head, both argument lists are first sorted by
-//! hash, which lines up equal arguments without trying permutations. Each pair is still compared in full, so different
-//! terms are never called equal. Equal terms could be missed only if two different arguments of one application had
-//! the same 64-bit hash.
+//! hash, which lines up equal arguments without trying permutations. A hash only ever rules a pair out. Where several
+//! arguments have one hash, they are a *tie*, and each of them looks for its partner by real comparisons.
 //!
 //! Invariant: equal terms have equal hashes, whether they lie in a `Store`, in a user's tree, or in a search's views.
 
 use crate::terms::{Node, Terms};
 use alloc::vec::Vec;
+
+/// What a traversal knows beforehand, and how long it may go on.
+pub trait Guide<T> {
+    /// The hash of a term, if that needs no traversal.
+    #[inline]
+    fn known_hash(&self, _term: T) -> Option<u64> {
+        None
+    }
+
+    /// Whether two terms are equal, if that needs no traversal.
+    #[inline]
+    fn known_equal(&self, _left: T, _right: T) -> Option<bool> {
+        None
+    }
+
+    /// Accounts for visiting this many arguments. If it gives false, the traversal ends with a meaningless result.
+    #[inline]
+    fn may_visit(&self, _args: usize) -> bool {
+        true
+    }
+}
+
+/// The guide that knows nothing and sets no bound.
+pub struct Unguided;
+
+impl<T> Guide<T> for Unguided {}
+
+/// The guide that takes hashes from the tree, which may have stored them, and sets no bound.
+pub struct TreeHashes<'a, S: ?Sized>(pub &'a S);
+
+impl<S: Terms + ?Sized> Guide<S::Term> for TreeHashes<'_, S> {
+    fn known_hash(&self, term: S::Term) -> Option<u64> {
+        Some(self.0.structural_hash(term))
+    }
+}
 
 /// Mixes a word into a hash. The result depends on the order in which words are mixed in.
 #[inline]
@@ -64,8 +98,11 @@ struct PartialHash<T> {
     commutative: bool,
 }
 
-/// The hash of a term. `known` gives the hashes of the subterms that need no traversal.
-pub fn hash<S: Terms + ?Sized>(terms: &S, term: S::Term, known: impl Fn(S::Term) -> Option<u64>) -> u64 {
+/// The hash of a term.
+pub fn hash<S: Terms + ?Sized>(terms: &S, term: S::Term, guide: &impl Guide<S::Term>) -> u64 {
+    if let Some(hash) = guide.known_hash(term) {
+        return hash;
+    }
     let start = |term| {
         let state = hash_node(terms.node(term));
         PartialHash { term, next_arg: 0, state, commutative: is_commutative(terms, term) }
@@ -73,10 +110,13 @@ pub fn hash<S: Terms + ?Sized>(terms: &S, term: S::Term, known: impl Fn(S::Term)
     let mut parents = Vec::new();
     let mut current = start(term);
     loop {
+        if current.next_arg == 0 && !guide.may_visit(terms.arity(current.term)) {
+            return 0;
+        }
         let arg_hash = if current.next_arg < terms.arity(current.term) {
             let arg = terms.arg(current.term, current.next_arg);
             current.next_arg += 1;
-            match known(arg) {
+            match guide.known_hash(arg) {
                 Some(hash) => hash,
                 // A leaf is hashed on the spot, so that a flat term allocates nothing.
                 None if terms.arity(arg) == 0 => finish(hash_node(terms.node(arg))),
@@ -105,55 +145,146 @@ pub fn same_node(left: Node<'_>, right: Node<'_>) -> bool {
     }
 }
 
-/// Whether two terms are equal. `known` gives the answer for the pairs of subterms that need no traversal.
-pub fn equal<S: Terms + ?Sized>(
-    terms: &S,
-    left: S::Term,
-    right: S::Term,
-    known: impl Fn(S::Term, S::Term) -> Option<bool>,
-) -> bool {
-    let same_top =
-        |left, right| same_node(terms.node(left), terms.node(right)) && terms.arity(left) == terms.arity(right);
-    // The pairs still to be compared. The top of the stack is kept apart, so that a single path allocates nothing.
-    let mut pending = Vec::new();
-    let mut top = Some((left, right));
-    while let Some((left, right)) = top.take().or_else(|| pending.pop()) {
-        if !same_top(left, right) {
-            return false;
-        }
-        // This settles a pair of arguments if it can, and otherwise compares their tops and leaves the rest for later.
-        let visit = |(left, right)| {
-            known(left, right).unwrap_or_else(|| {
-                if terms.arity(left) > 0
-                    && let Some(below) = top.replace((left, right))
-                {
-                    pending.push(below);
-                }
-                same_top(left, right)
-            })
-        };
-        let may_be_equal = if terms.arity(left) > 1 && is_commutative(terms, left) {
-            pair_by_hash(terms, left, right).all(visit)
-        } else {
-            terms.args(left).zip(terms.args(right)).all(visit)
-        };
-        if !may_be_equal {
-            return false;
-        }
-    }
-    true
+/// Whether two terms are equal.
+pub fn equal<S: Terms + ?Sized>(terms: &S, left: S::Term, right: S::Term, guide: &impl Guide<S::Term>) -> bool {
+    let mut comparison = Comparison { terms, guide, next: None, goals: Vec::new() };
+    let may_be_equal = comparison.compare_tops(left, right);
+    comparison.finish(may_be_equal)
 }
 
-/// Pairs the arguments of two terms in the order of their hashes. If they are equal as multisets, each pair is equal.
-pub fn pair_by_hash<S: Terms + ?Sized>(
+/// Whether two applications have the same arguments in some order, whatever their heads.
+pub fn same_args_in_any_order<S: Terms + ?Sized>(
     terms: &S,
     left: S::Term,
     right: S::Term,
-) -> impl Iterator<Item = (S::Term, S::Term)> {
-    let sorted_args = |term| {
-        let mut args: Vec<_> = terms.args(term).map(|arg| (terms.structural_hash(arg), arg)).collect();
+    guide: &impl Guide<S::Term>,
+) -> bool {
+    if terms.arity(left) != terms.arity(right) || !guide.may_visit(terms.arity(left)) {
+        return false;
+    }
+    let mut comparison = Comparison { terms, guide, next: None, goals: Vec::new() };
+    let may_be_equal = comparison.pair_unordered_args(left, right);
+    comparison.finish(may_be_equal)
+}
+
+/// Something that must hold for two terms to be equal.
+enum Goal<T> {
+    /// These two terms, whose tops are the same, have equal arguments.
+    Args(T, T),
+    /// These arguments can be paired off.
+    Tie(Tie<T>),
+}
+
+/// The arguments of two commutative applications that all have one hash, and have no partner yet.
+///
+/// Equality is transitive, so any equal partner will do, and a pair never has to be undone.
+struct Tie<T> {
+    left: Vec<T>,
+    right: Vec<T>,
+    /// The index in `right` of the partner that the last of `left` is trying. The goals above the tie decide that.
+    on_trial: Option<usize>,
+}
+
+/// A comparison in progress.
+struct Comparison<'a, S: Terms + ?Sized, G> {
+    terms: &'a S,
+    guide: &'a G,
+    /// The top of the stack of goals. It is kept apart, so that following a single path allocates nothing.
+    next: Option<(S::Term, S::Term)>,
+    goals: Vec<Goal<S::Term>>,
+}
+
+impl<S: Terms + ?Sized, G: Guide<S::Term>> Comparison<'_, S, G> {
+    /// Works off the goals. `holds` tells whether the last step went well.
+    fn finish(&mut self, mut holds: bool) -> bool {
+        loop {
+            if !holds {
+                // Only a tie has a choice to offer, so a difference undoes everything since the latest trial began.
+                self.next = None;
+                holds = match self.goals.pop() {
+                    Some(Goal::Tie(tie @ Tie { on_trial: Some(failed), .. })) => self.try_partner(tie, failed + 1),
+                    Some(_) => false,
+                    None => return false,
+                };
+                continue;
+            }
+            holds = match self.next.take().map(|(left, right)| Goal::Args(left, right)).or_else(|| self.goals.pop()) {
+                Some(Goal::Args(left, right)) => self.pair_args(left, right),
+                Some(Goal::Tie(mut tie)) => {
+                    if let Some(partner) = tie.on_trial {
+                        tie.left.pop();
+                        tie.right.swap_remove(partner);
+                    }
+                    self.try_partner(tie, 0)
+                }
+                None => return true,
+            };
+        }
+    }
+
+    /// Settles a pair if it can. Otherwise it compares their tops, and leaves their arguments for later.
+    #[inline]
+    fn compare_tops(&mut self, left: S::Term, right: S::Term) -> bool {
+        if let Some(is_equal) = self.guide.known_equal(left, right) {
+            return is_equal;
+        }
+        let terms = self.terms;
+        let arity = terms.arity(left);
+        if arity != terms.arity(right) || !same_node(terms.node(left), terms.node(right)) {
+            return false;
+        }
+        let is_one_term = || terms.identity(left).is_some_and(|identity| terms.identity(right) == Some(identity));
+        if arity > 0
+            && !is_one_term()
+            && let Some((left, right)) = self.next.replace((left, right))
+        {
+            self.goals.push(Goal::Args(left, right));
+        }
+        true
+    }
+
+    /// Pairs the arguments of two terms with the same top, and tells whether they may still be equal.
+    #[inline]
+    fn pair_args(&mut self, left: S::Term, right: S::Term) -> bool {
+        let terms = self.terms;
+        if !self.guide.may_visit(terms.arity(left)) {
+            return false;
+        }
+        if terms.arity(left) > 1 && is_commutative(terms, left) {
+            return self.pair_unordered_args(left, right);
+        }
+        terms.args(left).zip(terms.args(right)).all(|(left, right)| self.compare_tops(left, right))
+    }
+
+    /// As [`pair_args`](Self::pair_args), where their order means nothing.
+    fn pair_unordered_args(&mut self, left: S::Term, right: S::Term) -> bool {
+        let [left, right] = [left, right].map(|term| self.args_by_hash(term));
+        if left.iter().zip(&right).any(|(left, right)| left.0 != right.0) {
+            return false;
+        }
+        let same_hash = |first: &(u64, S::Term), second: &(u64, S::Term)| first.0 == second.0;
+        left.chunk_by(same_hash).zip(right.chunk_by(same_hash)).all(|groups| match groups {
+            (&[(_, left)], &[(_, right)]) => self.compare_tops(left, right),
+            (left, right) => {
+                let [left, right] = [left, right].map(|group| group.iter().map(|&(_, arg)| arg).collect());
+                self.goals.push(Goal::Tie(Tie { left, right, on_trial: None }));
+                true
+            }
+        })
+    }
+
+    /// The arguments with their hashes, in the order of those.
+    fn args_by_hash(&self, term: S::Term) -> Vec<(u64, S::Term)> {
+        let mut args: Vec<_> = self.terms.args(term).map(|arg| (hash(self.terms, arg, self.guide), arg)).collect();
         args.sort_unstable_by_key(|&(hash, _)| hash);
-        args.into_iter().map(|(_, arg)| arg)
-    };
-    sorted_args(left).zip(sorted_args(right))
+        args
+    }
+
+    /// Puts the partner with this index on trial for the last of a tie's left arguments, if one is left over.
+    fn try_partner(&mut self, tie: Tie<S::Term>, partner: usize) -> bool {
+        let Some(&left) = tie.left.last() else { return true };
+        let Some(&right) = tie.right.get(partner).filter(|_| self.guide.may_visit(1)) else { return false };
+        self.goals.push(Goal::Tie(Tie { on_trial: Some(partner), ..tie }));
+        self.compare_tops(left, right)
+    }
 }

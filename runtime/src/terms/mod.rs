@@ -6,6 +6,7 @@
 
 pub mod build;
 pub mod compare;
+pub mod normal_form;
 pub mod print;
 pub mod signature;
 pub mod tag;

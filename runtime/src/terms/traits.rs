@@ -28,7 +28,10 @@ pub enum Node<'a> {
 ///
 /// You owe the matcher terms in *normal form*: an associative head has no argument with the same head, and a
 /// one-identity head never has exactly one argument. [`is_normal`](Self::is_normal) checks that. The arguments of a
-/// commutative head may come in any order. Terms that break the contract give wrong matches, and nothing worse.
+/// commutative head may come in any order. Terms that break the contract give wrong matches, and nothing worse. A debug
+/// build looks at the top of each subject, and refuses one that breaks it with [`Error::NotNormal`].
+///
+/// [`Error::NotNormal`]: crate::Error::NotNormal
 pub trait Terms {
     /// A cheap handle on a term, such as a reference or an index.
     type Term: Copy;
@@ -80,7 +83,7 @@ pub trait Terms {
 
     /// Whether two terms are equal, ignoring the order of commutative arguments.
     fn equal(&self, left: Self::Term, right: Self::Term) -> bool {
-        compare::equal(self, left, right, |_, _| None)
+        compare::equal(self, left, right, &compare::TreeHashes(self))
     }
 
     /// A number that only this very term has, such as its index. With one, results on subterms are computed once.
@@ -115,6 +118,10 @@ pub trait Terms {
     }
 
     // The hidden methods below serve searches. `Store` overrides them to answer from what it has precomputed.
+
+    /// Whether equal terms have one identity, and `equal` and `structural_hash` take constant time.
+    #[doc(hidden)]
+    const INTERNED: bool = false;
 
     /// The top of the term as one number, on which a search dispatches. The module `tag` gives the numbering.
     #[doc(hidden)]
@@ -151,7 +158,7 @@ pub trait Terms {
     /// An override must give the same numbers, since views into terms are hashed by the same formula.
     #[doc(hidden)]
     fn structural_hash(&self, term: Self::Term) -> u64 {
-        compare::hash(self, term, |_| None)
+        compare::hash(self, term, &compare::Unguided)
     }
 
     /// Appends the arguments at `positions` to `to`.

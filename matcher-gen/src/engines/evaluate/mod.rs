@@ -125,7 +125,8 @@ impl<S: Terms> Evaluator<'_, '_, S> {
             Expression::Sum(var) => v1::sum(scope, self.values[*var]).map(Value::int),
             Expression::Call(index, _) => {
                 let function = self.hooks.functions[*index].as_ref()?;
-                function(scope, &args)
+                let result = function(scope, &args)?;
+                scope.finite(result)
             }
         }
     }

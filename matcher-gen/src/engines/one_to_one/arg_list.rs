@@ -1,7 +1,7 @@
 //! The arguments of a term, and which of them the items of a pattern have taken so far.
 
-use matcher_rt::Terms;
 use matcher_rt::v1::Laws;
+use matcher_rt::{Scope, Terms, Value};
 use smallvec::{SmallVec, smallvec};
 
 /// An argument list that is being divided. Arguments are taken and put back in the order of a stack.
@@ -79,10 +79,10 @@ impl<T: Copy> ArgList<T> {
 
     /// Whether an earlier argument that has not been taken is equal to the one at `position`.
     #[inline]
-    pub fn has_earlier_equal<S: Terms<Term = T>>(&self, terms: &S, position: usize) -> bool {
+    pub fn has_earlier_equal<S: Terms<Term = T>>(&self, scope: &Scope<'_, S>, position: usize) -> bool {
+        let arg = |position| Value::of(self.arg(scope.terms(), position));
         // In a sorted list, equal arguments are neighbours.
         let earliest = if S::SORTED { position.saturating_sub(1) } else { 0 };
-        (earliest..position)
-            .any(|other| !self.is_taken[other] && terms.equal(self.arg(terms, other), self.arg(terms, position)))
+        (earliest..position).any(|other| !self.is_taken[other] && scope.equal(arg(other), arg(position)))
     }
 }

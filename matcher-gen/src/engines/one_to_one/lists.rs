@@ -20,6 +20,10 @@ use smallvec::SmallVec;
 /// Taking this many arguments at once is charged as one more unit of work.
 const ARGUMENTS_PER_UNIT_OF_WORK: usize = 8;
 
+/// Setting up a list is charged as this much work, and one more unit for so many arguments.
+const WORK_PER_LIST: usize = 2;
+const ARGUMENTS_PER_UNIT_TO_CLEAR: usize = 256;
+
 /// Where an item stands in its list.
 #[derive(Clone, Copy)]
 struct ItemPlace {
@@ -53,6 +57,7 @@ impl<'e, S: Terms, K: Sink<S>> Backtracker<'_, '_, 'e, '_, S, K> {
         next: AfterTerm<'_, Self>,
     ) {
         let term = list.term;
+        self.cx.scope.spend(WORK_PER_LIST + list.arity() / ARGUMENTS_PER_UNIT_TO_CLEAR);
         let mut items: SmallVec<[_; 8]> = pattern.children().iter().collect();
         let width: Width = items.iter().map(|item| item.width(list.is_associative)).sum();
         if !(width.least..=width.most).contains(&list.remaining()) {
@@ -222,7 +227,8 @@ impl<'e, S: Terms, K: Sink<S>> Backtracker<'_, '_, 'e, '_, S, K> {
         let least = if is_last { width.least.max(remaining) } else { width.least };
         let most = width.most.min(remaining);
         for count in least..=most {
-            if !self.cx.scope.spend(count / ARGUMENTS_PER_UNIT_OF_WORK) || !self.should_continue() {
+            let scanned = if list.is_commutative { list.arity() } else { count };
+            if !self.cx.scope.spend(scanned / ARGUMENTS_PER_UNIT_OF_WORK) || !self.should_continue() {
                 return;
             }
             if list.is_commutative && count < remaining {
@@ -252,12 +258,16 @@ impl<'e, S: Terms, K: Sink<S>> Backtracker<'_, '_, 'e, '_, S, K> {
         if count == 0 {
             return next(self, list);
         }
-        let terms = self.cx.terms();
         let start = list.taken.len();
         // The first member of the subset must leave room for the others after it.
         let end = (list.arity() + 1).saturating_sub(count);
         for position in from..end {
-            if list.is_taken[position] || list.has_earlier_equal(terms, position) {
+            if list.is_taken[position] || list.has_earlier_equal(&self.cx.scope, position) {
+                // Passing over an argument is cheaper than an attempt.
+                let work = if S::SORTED { usize::from(position.is_multiple_of(2)) } else { position };
+                if !self.cx.scope.spend(work) {
+                    return;
+                }
                 continue;
             }
             if !self.should_continue() {

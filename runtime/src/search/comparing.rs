@@ -1,0 +1,99 @@
+//! Equality and hashing of values, charged as work.
+//!
+//! A user's tree may be cyclic, or so heavily shared that its own `equal` would never return, and nothing can interrupt
+//! that method. So under a work limit, a charged traversal goes first, and the tree is asked only if that one ends.
+
+use crate::search::value::Form;
+use crate::search::work::ARGS_PER_UNIT_OF_WORK;
+use crate::search::{Scope, Value};
+use crate::terms::compare::{self, Guide};
+use crate::terms::{Terms, tag};
+
+/// Each argument that a traversal of a user's tree visits is charged as this much work.
+///
+/// The tree's own method repeats the traversal. On a cyclic tree it also takes stack, which the limit must bound.
+const WORK_PER_TREE_ARG: usize = 4;
+
+impl<S: Terms> Scope<'_, S> {
+    /// Whether two values are equal, if the tree or a single comparison can tell. Otherwise it gives `None`.
+    #[inline(always)]
+    pub(super) fn quick_equal(&self, left: Value<S::Term>, right: Value<S::Term>) -> Option<bool> {
+        match (left.0, right.0) {
+            (Form::Term(left), Form::Term(right)) => {
+                Some((!self.must_bound(left) || self.can_afford_equal(left, right)) && self.terms.equal(left, right))
+            }
+            (Form::Int(int), other) | (other, Form::Int(int)) => Some(self.int(Value(other)) == Some(int)),
+            (Form::Term(term), Form::Symbol(index)) | (Form::Symbol(index), Form::Term(term)) => {
+                Some(self.terms.tag(term) == tag::of_symbol(index))
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether comparing or hashing this term of the tree could take longer than the limit allows.
+    #[inline(always)]
+    fn must_bound(&self, term: S::Term) -> bool {
+        !S::INTERNED && self.arena.has_work_limit() && self.terms.arity(term) > 0
+    }
+
+    /// Charges for comparing two terms of the tree, and tells whether that is within the limit.
+    #[inline(never)]
+    fn can_afford_equal(&self, left: S::Term, right: S::Term) -> bool {
+        compare::equal(self.terms, left, right, &ChargedTree(self));
+        self.arena.has_fuel()
+    }
+
+    /// Whether two values are equal, where at least one is not a term of the tree.
+    #[inline(never)]
+    pub(super) fn deep_equal(&self, left: Value<S::Term>, right: Value<S::Term>) -> bool {
+        if self.arity(left) != self.arity(right) || !compare::same_node(self.node(left), self.node(right)) {
+            return false;
+        }
+        if self.is_sorted(left) && self.is_sorted(right) {
+            let difference = self.args(left).zip(self.args(right)).position(|(left, right)| !self.equal(left, right));
+            self.arena.borrow_fuel(difference.unwrap_or_else(|| self.arity(left)) / ARGS_PER_UNIT_OF_WORK);
+            return difference.is_none();
+        }
+        compare::equal(self, left, right, self)
+    }
+
+    /// Whether the arguments are terms of the tree, in an order that equal values share.
+    fn is_sorted(&self, value: Value<S::Term>) -> bool {
+        S::SORTED && !matches!(value.0, Form::Local(_))
+    }
+}
+
+/// A scope guides the traversals of its own values: it leaves the terms of the tree to the tree, and charges the rest.
+impl<S: Terms> Guide<Value<S::Term>> for Scope<'_, S> {
+    #[inline]
+    fn known_hash(&self, value: Value<S::Term>) -> Option<u64> {
+        let term = value.term()?;
+        if self.must_bound(term) {
+            compare::hash(self.terms, term, &ChargedTree(self));
+            if !self.arena.has_fuel() {
+                return Some(0);
+            }
+        }
+        Some(self.terms.structural_hash(term))
+    }
+
+    #[inline]
+    fn known_equal(&self, left: Value<S::Term>, right: Value<S::Term>) -> Option<bool> {
+        self.quick_equal(left, right)
+    }
+
+    #[inline]
+    fn may_visit(&self, args: usize) -> bool {
+        self.arena.borrow_fuel(args)
+    }
+}
+
+/// Guides a traversal of the user's tree that relies on none of its shortcuts, and charges each step.
+struct ChargedTree<'a, 's, S: Terms>(&'a Scope<'s, S>);
+
+impl<S: Terms> Guide<S::Term> for ChargedTree<'_, '_, S> {
+    #[inline]
+    fn may_visit(&self, args: usize) -> bool {
+        self.0.arena.borrow_fuel(WORK_PER_TREE_ARG * args)
+    }
+}

@@ -1,0 +1,77 @@
+//! The check by which debug builds refuse a subject that is not in normal form.
+//!
+//! A matcher may be called at every node of a tree, and a tree may be cyclic or heavily shared. So the check has a
+//! budget, and looks only at the part of the subject that is nearest to its top, which is the part that patterns see.
+
+use crate::terms::compare::{self, Guide};
+use crate::terms::{Head, Terms};
+use alloc::collections::VecDeque;
+use core::cell::Cell;
+
+/// How many arguments below a subject's top are looked at.
+const SUBJECT_BUDGET: usize = 1024;
+/// How many steps of comparison the order of one application's arguments may take.
+const ORDER_BUDGET: usize = 256;
+
+/// The head of an application that is not in normal form, and what is wrong with it.
+pub type Flaw = (Head, &'static str);
+
+/// The first flaw in the upper part of `subject`, breadth first.
+pub fn flaw_near_top<S: Terms>(terms: &S, subject: S::Term) -> Option<Flaw> {
+    let mut pending = VecDeque::from([subject]);
+    let mut budget = SUBJECT_BUDGET;
+    while let Some(term) = pending.pop_front() {
+        if let Some(flaw) = flaw_at_top(terms, term) {
+            return Some(flaw);
+        }
+        pending.extend(terms.args(term).take(budget));
+        budget = budget.saturating_sub(terms.arity(term));
+    }
+    None
+}
+
+/// What is wrong with the term's own argument list, if anything.
+pub fn flaw_at_top<S: Terms>(terms: &S, term: S::Term) -> Option<Flaw> {
+    let head = terms.head(term)?;
+    let laws = terms.signature().laws(head);
+    if laws.associative && terms.args(term).any(|arg| terms.head(arg) == Some(head)) {
+        Some((head, "is associative, and has an argument with the same head"))
+    } else if laws.one_identity && terms.arity(term) == 1 {
+        Some((head, "has one-identity, and has exactly one argument"))
+    } else if laws.commutative && S::SORTED && !S::INTERNED && has_equal_args_apart(terms, term) {
+        Some((head, "has equal arguments that are not neighbours, although the tree says that it is `SORTED`"))
+    } else {
+        None
+    }
+}
+
+/// Whether a different argument is seen to stand between two equal ones, which no total order allows.
+fn has_equal_args_apart<S: Terms>(terms: &S, term: S::Term) -> bool {
+    let budget = Budget(Cell::new(ORDER_BUDGET));
+    // The bounded comparison goes first, to show that the tree's own comparison will end.
+    let is_equal = |first, second| {
+        let [first, second] = [first, second].map(|position| terms.arg(term, position));
+        compare::equal(terms, first, second, &budget) && terms.equal(first, second)
+    };
+    let has_budget = |_: &usize| budget.spend(1);
+    (2..terms.arity(term)).take_while(has_budget).any(|position| {
+        !is_equal(position - 1, position)
+            && (0..position - 1).take_while(has_budget).any(|earlier| is_equal(earlier, position))
+    })
+}
+
+/// The steps that are left. Once it has refused one request, it refuses all.
+struct Budget(Cell<usize>);
+
+impl Budget {
+    fn spend(&self, steps: usize) -> bool {
+        self.0.set(self.0.get().saturating_sub(steps));
+        self.0.get() > 0
+    }
+}
+
+impl<T> Guide<T> for Budget {
+    fn may_visit(&self, args: usize) -> bool {
+        self.spend(args)
+    }
+}
