@@ -7,6 +7,7 @@ use crate::program::Program;
 use crate::program::builder::{BuildMemory, Builder};
 use crate::program::engine::{Engine, Wanted, refuse};
 use crate::rewrite::{RewriteMode, Rewriter, Step, Strategy};
+use crate::search::occurrences::Occurrences;
 use crate::search::work::{DEEP_PATH, NO_PATTERN, NO_WORK_LIMIT, WORK_PER_DEEP_PLACE};
 use crate::search::{Scope, Value};
 use crate::terms::normal_form::flaw_at_top;
@@ -176,6 +177,9 @@ impl<P: Program<S>, S: Terms> Matcher<P, S> {
         let Self { engine, ancestors, path, .. } = self;
         ancestors.clear();
         path.clear();
+        if S::INTERNED {
+            engine.arena.occurrences = Some(Occurrences::new(subject));
+        }
         let mut term = subject;
         while visit(engine, Position { term, path }).is_continue() && engine.arena.ask(NO_PATTERN, 1) {
             let arity = terms.arity(term);

@@ -11,6 +11,7 @@ use crate::search::Value;
 use crate::search::arg_set::ArgSets;
 use crate::search::descend::Place;
 use crate::search::memo::{Memo, MemoKey};
+use crate::search::occurrences::Occurrences;
 use crate::search::seen::FirstMatch;
 use crate::search::tables::Edge;
 use crate::search::value::{Form, Lease, LocalId};
@@ -78,6 +79,8 @@ pub struct Arena<T> {
     pub memo: Memo,
     /// What lies below the subterms of the subject. Unlike the rest, it serves all the searches of one call.
     pub subterm_facts: Memo,
+    /// During a walk over an interned subject, where its subterms occur.
+    pub occurrences: Option<Occurrences<T>>,
     /// Rows of values, end to end: the matches of finished tables, and the states and matches that have been seen.
     pub cells: Vec<Value<T>>,
     /// The rows of the tables that are still being computed, innermost last.
@@ -122,6 +125,7 @@ impl<T> Default for Arena<T> {
             pinned_locals: LocalMark::default(),
             memo: Memo::default(),
             subterm_facts: Memo::default(),
+            occurrences: None,
             cells: Vec::new(),
             open_cells: Vec::new(),
             edges: Vec::new(),
@@ -164,8 +168,9 @@ impl<T> Arena<T> {
     /// Forgets what is known about subterms, for when their identities may have changed.
     #[inline]
     pub fn forget_subterms(&mut self) {
-        if !self.subterm_facts.is_empty() {
+        if !self.subterm_facts.is_empty() | self.occurrences.is_some() {
             self.subterm_facts.clear();
+            self.occurrences = None;
         }
     }
 

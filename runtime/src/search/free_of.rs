@@ -2,7 +2,8 @@
 //!
 //! A walk over a subject asks it at every level, and a traversal for each would take quadratic time on a deep term.
 //! So only a small value is simply traversed. The traversal of a larger one leaves facts on its subterms, at which
-//! later traversals stop. That also keeps a heavily shared term from being unfolded. Facts need [`Terms::identity`].
+//! later traversals stop. That also keeps a heavily shared term from being unfolded. Facts need [`Terms::identity`],
+//! and hold for one needle. Where each level has its own needle, the index in `occurrences` takes over.
 
 use crate::search::arena::STEPS_WORTH_A_FACT;
 use crate::search::memo::{FREE_OF_ATOM, FREE_OF_TERM, MemoKey};
@@ -105,6 +106,7 @@ fn traverse_large<S: Terms>(scope: &mut Scope<'_, S>, value: Value<S::Term>, nee
     let mut is_free = true;
     // The steps that the same traversal would take again, now that it has left its facts.
     let mut steps = 0;
+    let fuel_before = scope.arena.fuel;
     while let Some(visit) = visits.pop() {
         match visit {
             Visit::Leave { key, steps_before } if steps - steps_before >= STEPS_WORTH_A_FACT => {
@@ -112,13 +114,13 @@ fn traverse_large<S: Terms>(scope: &mut Scope<'_, S>, value: Value<S::Term>, nee
                 steps = steps_before;
             }
             Visit::Enter(value) if is_free => {
-                if let Some(key) = fact_key(terms, value, needle) {
-                    if let Some(fact) = scope.arena.subterm_facts.get(key) {
-                        is_free = fact != 0;
-                        continue;
-                    }
-                    visits.push(Visit::Leave { key, steps_before: steps });
+                let key = fact_key(terms, value, needle);
+                let fact = key.and_then(|key| scope.arena.subterm_facts.get(key)).map(|fact| fact != 0);
+                if let Some(known) = fact.or_else(|| is_free_by_index(scope, value, needle)) {
+                    is_free = known;
+                    continue;
                 }
+                visits.extend(key.map(|key| Visit::Leave { key, steps_before: steps }));
                 steps += scope.arity(value);
                 if !scope.spend(1 + scope.arity(value)) {
                     return false;
@@ -134,7 +136,17 @@ fn traverse_large<S: Terms>(scope: &mut Scope<'_, S>, value: Value<S::Term>, nee
             _ => {}
         }
     }
+    let arena = &mut *scope.arena;
+    let work = (fuel_before - arena.fuel) as usize;
+    let indexing = arena.occurrences.as_mut().map_or(0, |index| index.note_traversal(terms, work));
+    arena.charge(indexing);
     is_free
+}
+
+/// The answer of the walk's index, if there is one and it holds `value`.
+#[inline]
+fn is_free_by_index<S: Terms>(scope: &Scope<'_, S>, value: Value<S::Term>, needle: Value<S::Term>) -> Option<bool> {
+    Some(!scope.arena.occurrences.as_ref()?.contains(scope.terms, value.term()?, needle.term()?)?)
 }
 
 /// The key of the fact whether `value` is free of `needle`, if numbers can stand for both.

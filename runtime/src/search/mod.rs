@@ -9,7 +9,7 @@
 //! - `pick`, `split` and `descend` are loops: over one argument, over several at once, and over subterms.
 //! - `lookup`, `groups` and `overlap` keep long lists from costing quadratic or exponential time.
 //! - `assign` ends hopeless searches, and `tables` and `seen` avoid repeating work, by means of the `memo`.
-//! - `builtins` and `free_of` have the functions that guards call.
+//! - `builtins` and `free_of` have the functions that guards call, and `occurrences` is an index for the latter.
 //! - `work` keeps the search within its limit, and `comparing` charges for equality and hashing.
 //!
 //! A loop is not an `Iterator`, because its body needs the `Search` too. Its `next` takes the search and `pattern`, the
@@ -27,6 +27,7 @@ pub mod lookup;
 pub mod free_of;
 mod memo;
 mod overlap;
+pub mod occurrences;
 pub mod pick;
 mod scope;
 pub mod seen;
