@@ -7,7 +7,10 @@ mod errors;
 mod language;
 mod layers;
 mod module_files;
+mod limits;
+mod own_trees;
 mod rewriting;
+mod stale_values;
 mod warnings;
 
 use std::io::Write;
