@@ -27,6 +27,12 @@ pub fn read_subjects(path: impl AsRef<Path>, store: &mut Store) -> Result<Vec<Te
     Ok(lines.into_iter().map(|line| line.term).collect())
 }
 
+/// Reads a line that holds a term, with no remarks on it.
+#[cfg(feature = "cli")]
+pub fn parse_term(line: &str, store: &mut Store) -> Result<Term, Diagnostic> {
+    Ok(store.parse_with(line, nfc, &mut |_, _| {})?)
+}
+
 /// A line that holds a term.
 pub struct SubjectLine {
     pub term: Term,

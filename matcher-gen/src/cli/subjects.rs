@@ -2,7 +2,7 @@
 
 use super::args::Input;
 use super::output::{exit_with_bad_usage, note};
-use crate::check::subjects::SubjectReader;
+use crate::check::subjects::{SubjectReader, parse_term};
 use crate::pipeline::Set;
 use crate::syntax::diagnostic::{self, Diagnostic, Error, Span};
 use crate::syntax::source::Source;
@@ -64,9 +64,8 @@ impl Subjects {
     /// Reads the subject with this index once more, into another store.
     pub(super) fn read_again(&self, index: usize, store: &mut Store) -> Term {
         let location = &self.locations[index];
-        let line = Source::new("", &self.sources[location.source].text[location.span.clone()]);
-        let lines = subjects::parse(&line, store, &mut DeclaredSymbols::default());
-        lines.expect("the line has been read before")[0].term
+        let line = &self.sources[location.source].text[location.span.clone()];
+        parse_term(line, store).expect("the line has been read before")
     }
 
     /// An error that underlines the subject with this index.
