@@ -6,24 +6,26 @@
 use matcher_rt::{Context, Head, Seq, Value};
 
 #[rustfmt::skip]
-const _: () = matcher_rt::v1::require(1);
+const _: () = matcher_rt::v1::require(2);
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The set, as the first parameter of a `matcher_rt::Matcher`.
 #[derive(Clone, Copy, Debug)]
 pub struct Patterns(());
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// A matcher for the set. Keep it: it reuses its memory.
-#[allow(dead_code)]
 pub fn matcher<S: matcher_rt::Terms>() -> matcher_rt::Matcher<Patterns, S> {
     matcher_rt::Matcher::new(Patterns(()))
 }
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// A match: the pattern, with the values of its variables. `T` is the type of your terms.
 #[derive(Debug)]
-#[allow(clippy::all, clippy::pedantic, dead_code, missing_docs, non_camel_case_types)]
+#[allow(missing_docs, non_camel_case_types)]
 pub enum Match<T> {
     /// Negation adds one.
     ///
@@ -68,8 +70,8 @@ pub enum Match<T> {
 }
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The heads that the set declares.
-#[allow(dead_code)]
 pub mod heads {
     /// `And`
     pub const AND: matcher_rt::Head = matcher_rt::Head(0);
@@ -86,18 +88,18 @@ pub mod heads {
 }
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The classes that the set declares.
-#[allow(dead_code)]
 pub mod classes {}
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The properties that the set declares.
-#[allow(dead_code)]
 pub mod properties {}
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The declarations, for `Store::new` or your own `Terms`.
-#[allow(dead_code)]
 pub static SIGNATURE: matcher_rt::Signature = {
     use matcher_rt::v1::{ClassEntry, Name, Operation, SymbolEntry};
     static OPERATIONS: [Operation; 6] = [
@@ -115,7 +117,7 @@ pub static SIGNATURE: matcher_rt::Signature = {
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, unreachable_pub, unused)]
 mod search {
     use super::{Match, Patterns, classes, heads, properties};
-    use matcher_rt::v1::{self as rt, Bag, Search, Sink, int, of};
+    use matcher_rt::v1::{self as rt, Bag, Search, Sink, Vec as Buffer, int, of};
     use matcher_rt::{Build, Scope, Terms, Value};
 
     impl<S: Terms> rt::Program<S> for Patterns {
@@ -144,7 +146,7 @@ mod search {
             None
         }
         #[inline]
-        fn prepare(&self, scope: &mut Scope<'_, S>, rule: u32, v: &mut rt::Vec<Value<S::Term>>) -> Option<()> {
+        fn prepare(&self, scope: &mut Scope<'_, S>, rule: u32, v: &mut Buffer<Value<S::Term>>) -> Option<()> {
             prepare(rule, scope, &self.0, v)
         }
         fn construct(&self, b: &mut rt::Builder<'_, S>, rule: u32, v: &[Value<S::Term>]) -> Option<S::Term>
@@ -216,7 +218,7 @@ mod search {
     }
 
     #[inline]
-    pub fn search_patterns<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
+    pub fn search_patterns<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term) {
         match s.shape(t0) {
             head_tags::AND => {
                 if cx.wants(4) {
@@ -353,7 +355,7 @@ mod search {
 
     #[inline(always)]
     pub fn prepare<S: Terms>(
-        pattern: u32, scope: &mut Scope<'_, S>, hooks: &(), v: &mut rt::Vec<Value<S::Term>>,
+        pattern: u32, scope: &mut Scope<'_, S>, hooks: &(), v: &mut Buffer<Value<S::Term>>,
     ) -> Option<()> {
         match pattern {
             _ => Some(()),

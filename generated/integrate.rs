@@ -6,82 +6,70 @@
 use matcher_rt::{Context, Head, Seq, Value};
 
 #[rustfmt::skip]
-const _: () = matcher_rt::v1::require(1);
+const _: () = matcher_rt::v1::require(2);
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The set, as the first parameter of a `matcher_rt::Matcher`.
 #[derive(Clone, Copy, Debug)]
 pub struct Patterns<U>(U);
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// A matcher for the set. Keep it: it reuses its memory.
-#[allow(dead_code)]
 pub fn matcher<S: matcher_rt::Terms, U: Hooks<S>>(hooks: U) -> matcher_rt::Matcher<Patterns<U>, S> {
     matcher_rt::Matcher::new(Patterns(hooks))
 }
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The predicates and functions that the set declares. They must be pure. A function declines with `None`.
-#[allow(clippy::all, dead_code)]
 pub trait Hooks<S: matcher_rt::Terms> {
     /// The predicate `constant`.
-    fn constant(&self, scope: &matcher_rt::Scope<'_, S>, arg1: matcher_rt::Value<S::Term>) -> bool;
+    fn constant(&self, scope: &matcher_rt::Scope<'_, S>, arg1: Value<S::Term>) -> bool;
     /// The predicate `even`.
-    fn even(&self, scope: &matcher_rt::Scope<'_, S>, arg1: matcher_rt::Value<S::Term>) -> bool;
+    fn even(&self, scope: &matcher_rt::Scope<'_, S>, arg1: Value<S::Term>) -> bool;
     /// The predicate `less`.
-    fn less(
-        &self, scope: &matcher_rt::Scope<'_, S>, arg1: matcher_rt::Value<S::Term>, arg2: matcher_rt::Value<S::Term>,
-    ) -> bool;
+    fn less(&self, scope: &matcher_rt::Scope<'_, S>, arg1: Value<S::Term>, arg2: Value<S::Term>) -> bool;
     /// The predicate `linear`.
-    fn linear(
-        &self, scope: &matcher_rt::Scope<'_, S>, arg1: matcher_rt::Value<S::Term>, arg2: matcher_rt::Value<S::Term>,
-    ) -> bool;
+    fn linear(&self, scope: &matcher_rt::Scope<'_, S>, arg1: Value<S::Term>, arg2: Value<S::Term>) -> bool;
     /// The predicate `negative`.
-    fn negative(&self, scope: &matcher_rt::Scope<'_, S>, arg1: matcher_rt::Value<S::Term>) -> bool;
+    fn negative(&self, scope: &matcher_rt::Scope<'_, S>, arg1: Value<S::Term>) -> bool;
     /// The predicate `quadratic`.
-    fn quadratic(&self, scope: &matcher_rt::Scope<'_, S>, arg1: matcher_rt::Value<S::Term>) -> bool;
+    fn quadratic(&self, scope: &matcher_rt::Scope<'_, S>, arg1: Value<S::Term>) -> bool;
     /// The function `coefficients`.
     fn coefficients(
-        &self, scope: &mut matcher_rt::Scope<'_, S>, arg1: matcher_rt::Value<S::Term>, arg2: matcher_rt::Value<S::Term>,
-    ) -> Option<matcher_rt::Value<S::Term>>;
+        &self, scope: &mut matcher_rt::Scope<'_, S>, arg1: Value<S::Term>, arg2: Value<S::Term>,
+    ) -> Option<Value<S::Term>>;
     /// The function `cofactor`.
-    fn cofactor(
-        &self, scope: &mut matcher_rt::Scope<'_, S>, arg1: matcher_rt::Value<S::Term>,
-    ) -> Option<matcher_rt::Value<S::Term>>;
+    fn cofactor(&self, scope: &mut matcher_rt::Scope<'_, S>, arg1: Value<S::Term>) -> Option<Value<S::Term>>;
     /// The function `derivative`.
-    fn derivative(
-        &self, scope: &mut matcher_rt::Scope<'_, S>, arg1: matcher_rt::Value<S::Term>,
-    ) -> Option<matcher_rt::Value<S::Term>>;
+    fn derivative(&self, scope: &mut matcher_rt::Scope<'_, S>, arg1: Value<S::Term>) -> Option<Value<S::Term>>;
     /// The function `discriminant`.
-    fn discriminant(
-        &self, scope: &mut matcher_rt::Scope<'_, S>, arg1: matcher_rt::Value<S::Term>,
-    ) -> Option<matcher_rt::Value<S::Term>>;
+    fn discriminant(&self, scope: &mut matcher_rt::Scope<'_, S>, arg1: Value<S::Term>) -> Option<Value<S::Term>>;
     /// The function `expand`.
-    fn expand(
-        &self, scope: &mut matcher_rt::Scope<'_, S>, arg1: matcher_rt::Value<S::Term>,
-    ) -> Option<matcher_rt::Value<S::Term>>;
+    fn expand(&self, scope: &mut matcher_rt::Scope<'_, S>, arg1: Value<S::Term>) -> Option<Value<S::Term>>;
     /// The function `order`.
-    fn order(
-        &self, scope: &mut matcher_rt::Scope<'_, S>, arg1: matcher_rt::Value<S::Term>,
-    ) -> Option<matcher_rt::Value<S::Term>>;
+    fn order(&self, scope: &mut matcher_rt::Scope<'_, S>, arg1: Value<S::Term>) -> Option<Value<S::Term>>;
     /// The function `quotient`.
     fn quotient(
-        &self, scope: &mut matcher_rt::Scope<'_, S>, arg1: matcher_rt::Value<S::Term>, arg2: matcher_rt::Value<S::Term>,
-    ) -> Option<matcher_rt::Value<S::Term>>;
+        &self, scope: &mut matcher_rt::Scope<'_, S>, arg1: Value<S::Term>, arg2: Value<S::Term>,
+    ) -> Option<Value<S::Term>>;
     /// The function `resultant`.
     fn resultant(
-        &self, scope: &mut matcher_rt::Scope<'_, S>, arg1: matcher_rt::Value<S::Term>, arg2: matcher_rt::Value<S::Term>,
-    ) -> Option<matcher_rt::Value<S::Term>>;
+        &self, scope: &mut matcher_rt::Scope<'_, S>, arg1: Value<S::Term>, arg2: Value<S::Term>,
+    ) -> Option<Value<S::Term>>;
     /// The function `substitute`.
     fn substitute(
-        &self, scope: &mut matcher_rt::Scope<'_, S>, arg1: matcher_rt::Value<S::Term>, arg2: matcher_rt::Value<S::Term>,
-    ) -> Option<matcher_rt::Value<S::Term>>;
+        &self, scope: &mut matcher_rt::Scope<'_, S>, arg1: Value<S::Term>, arg2: Value<S::Term>,
+    ) -> Option<Value<S::Term>>;
 }
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// A match: the pattern, with the values of its variables. `T` is the type of your terms.
 #[derive(Debug)]
-#[allow(clippy::all, clippy::pedantic, dead_code, missing_docs, non_camel_case_types)]
+#[allow(missing_docs, non_camel_case_types)]
 pub enum Match<T> {
     /// Shorthand.
     ///
@@ -153,7 +141,22 @@ pub enum Match<T> {
     PrimitivePower { u: T, p: T },
     /// The integral of du/(k + u^2), in the form that is real for a negative k.
     ///
-    /// `Arc(?k, ?u)` when `negative(?k)` becomes `Div(ArcTanh(Div(?u, Sqrt(expand(Times(-1, ?k))))), Times(-1, Sqrt(expand(Times(-1, ?k)))))`
+    /// ```text
+    /// Arc(?k, ?u)
+    /// ```
+    ///
+    /// when
+    ///
+    /// ```text
+    /// negative(?k)
+    /// ```
+    ///
+    /// becomes
+    ///
+    /// ```text
+    /// Div(ArcTanh(Div(?u, Sqrt(expand(Times(-1, ?k))))),
+    ///              Times(-1, Sqrt(expand(Times(-1, ?k)))))
+    /// ```
     ArcHyperbolic { k: T, u: T },
     /// The integral of du/(k + u^2).
     ///
@@ -209,25 +212,107 @@ pub enum Match<T> {
     Polynomial { u: T },
     /// (c x^n)^p is a multiple of x^(n p).
     ///
-    /// `Int(Times(Power(?u @ Times(?c=1, Power(x, ?n)), ?p), ?rest=1), x)` when `free_of(List(?c, ?n, ?p), x)` becomes `Times(Power(?u, ?p), Power(x, Times(-1, ?n, ?p)), Int(Times(Power(x, Times(?n, ?p)), ?rest), x))`
+    /// ```text
+    /// Int(Times(Power(?u @ Times(?c=1, Power(x, ?n)), ?p), ?rest=1), x)
+    /// ```
+    ///
+    /// when
+    ///
+    /// ```text
+    /// free_of(List(?c, ?n, ?p), x)
+    /// ```
+    ///
+    /// becomes
+    ///
+    /// ```text
+    /// Times(Power(?u, ?p), Power(x, Times(-1, ?n, ?p)),
+    ///              Int(Times(Power(x, Times(?n, ?p)), ?rest), x))
+    /// ```
     MonomialBase { u: T, c: Value<T>, n: T, p: T, rest: Value<T> },
     /// Takes the lowest power of x out of a sum.
     ///
-    /// `Int(Times(Power(?u @ Plus(_, _+), ?p=1), ?rest=1), x)` when `order(?u) != 0 && !quadratic(?u) && constant(?p)` becomes `Times(Ratio(1, ?p, Div(Power(?u, ?p), Times(Power(x, Times(order(?u), ?p)), Power(cofactor(?u), ?p)))), Int(Times(Power(x, Times(order(?u), ?p)), Power(cofactor(?u), ?p), ?rest), x))`
+    /// ```text
+    /// Int(Times(Power(?u @ Plus(_, _+), ?p=1), ?rest=1), x)
+    /// ```
+    ///
+    /// when
+    ///
+    /// ```text
+    /// order(?u) != 0 && !quadratic(?u) && constant(?p)
+    /// ```
+    ///
+    /// becomes
+    ///
+    /// ```text
+    /// Times(Ratio(1, ?p,
+    ///                  Div(Power(?u, ?p), Times(Power(x, Times(order(?u), ?p)), Power(cofactor(?u), ?p)))),
+    ///              Int(Times(Power(x, Times(order(?u), ?p)), Power(cofactor(?u), ?p), ?rest), x))
+    /// ```
     LowestPower { u: T, p: Value<T>, rest: Value<T> },
     /// a + b x^n + c x^(2 n) with a zero discriminant is (b + 2 c x^n)^2/(4 c).
     ///
-    /// `Int(Times(Power(?u @ Plus(?a, Times(?b=1, Power(x, ?n:Int=1)), Times(?c=1, Power(x, ?j:Int))), ?p=1), ?rest=1), x)` when `?j == 2 * ?n && linear(?a, ?c) && constant(?p) && expand(Times(?b, ?b)) == expand(Times(4, ?a, ?c))` becomes `Times(Ratio(Div(1, Times(4, ?c)), ?p, Div(Power(?u, ?p), Power(Plus(?b, Times(2, ?c, Power(x, ?n))), Times(2, ?p)))), Int(Times(Power(Plus(?b, Times(2, ?c, Power(x, ?n))), Times(2, ?p)), ?rest), x))`
+    /// ```text
+    /// Int(Times(Power(?u @ Plus(?a, Times(?b=1, Power(x, ?n:Int=1)),
+    ///              Times(?c=1, Power(x, ?j:Int))), ?p=1), ?rest=1), x)
+    /// ```
+    ///
+    /// when
+    ///
+    /// ```text
+    /// ?j == 2 * ?n && linear(?a, ?c) && constant(?p)
+    ///              && expand(Times(?b, ?b)) == expand(Times(4, ?a, ?c))
+    /// ```
+    ///
+    /// becomes
+    ///
+    /// ```text
+    /// Times(Ratio(Div(1, Times(4, ?c)), ?p,
+    ///                  Div(Power(?u, ?p), Power(Plus(?b, Times(2, ?c, Power(x, ?n))), Times(2, ?p)))),
+    ///              Int(Times(Power(Plus(?b, Times(2, ?c, Power(x, ?n))), Times(2, ?p)), ?rest), x))
+    /// ```
     PerfectSquare { u: T, a: Value<T>, b: Value<T>, n: Value<T>, c: Value<T>, j: T, p: Value<T>, rest: Value<T> },
     /// Two linear factors with the same root are one.
     ///
-    /// `Int(Times(Power(?l @ Plus(?a=0, Times(?b=1, x)), ?m=1), Power(?k @ Plus(?c=0, Times(?d=1, x)), ?n=1), ?rest=1), x)` when `linear(?a, ?b) && linear(?c, ?d) && resultant(?l, ?k) == 0 && constant(?n)` becomes `Times(Ratio(Div(?d, ?b), ?n, Div(Power(?k, ?n), Power(?l, ?n))), Int(Times(Power(?l, Plus(?m, ?n)), ?rest), x))`
+    /// ```text
+    /// Int(Times(Power(?l @ Plus(?a=0, Times(?b=1, x)), ?m=1),
+    ///              Power(?k @ Plus(?c=0, Times(?d=1, x)), ?n=1), ?rest=1), x)
+    /// ```
+    ///
+    /// when
+    ///
+    /// ```text
+    /// linear(?a, ?b) && linear(?c, ?d) && resultant(?l, ?k) == 0 && constant(?n)
+    /// ```
+    ///
+    /// becomes
+    ///
+    /// ```text
+    /// Times(Ratio(Div(?d, ?b), ?n, Div(Power(?k, ?n), Power(?l, ?n))),
+    ///              Int(Times(Power(?l, Plus(?m, ?n)), ?rest), x))
+    /// ```
     Proportional {
         l: T, a: Value<T>, b: Value<T>, m: Value<T>, k: T, c: Value<T>, d: Value<T>, n: Value<T>, rest: Value<T>,
     },
     /// Factors a quadratic that a linear factor divides.
     ///
-    /// `Int(Times(Power(?l @ Plus(?d=0, Times(?e=1, x)), ?m=1), Power(?q @ Plus(Times(?c=1, Power(x, 2)), _+), ?p=1), ?rest=1), x)` when `linear(?d, ?e) && quadratic(?q) && resultant(?l, ?q) == 0 && constant(?p)` becomes `Times(Ratio(Power(?e, -2), ?p, Div(Power(?q, ?p), Times(Power(?l, ?p), Power(quotient(?q, ?l), ?p)))), Int(Times(Power(?l, Plus(?m, ?p)), Power(quotient(?q, ?l), ?p), ?rest), x))`
+    /// ```text
+    /// Int(Times(Power(?l @ Plus(?d=0, Times(?e=1, x)), ?m=1),
+    ///              Power(?q @ Plus(Times(?c=1, Power(x, 2)), _+), ?p=1), ?rest=1), x)
+    /// ```
+    ///
+    /// when
+    ///
+    /// ```text
+    /// linear(?d, ?e) && quadratic(?q) && resultant(?l, ?q) == 0 && constant(?p)
+    /// ```
+    ///
+    /// becomes
+    ///
+    /// ```text
+    /// Times(Ratio(Power(?e, -2), ?p,
+    ///                  Div(Power(?q, ?p), Times(Power(?l, ?p), Power(quotient(?q, ?l), ?p)))),
+    ///              Int(Times(Power(?l, Plus(?m, ?p)), Power(quotient(?q, ?l), ?p), ?rest), x))
+    /// ```
     CommonRoot { l: T, d: Value<T>, e: Value<T>, m: Value<T>, q: T, c: Value<T>, p: Value<T>, rest: Value<T> },
     /// Writes a polynomial factor in powers of a linear one.
     ///
@@ -235,79 +320,374 @@ pub enum Match<T> {
     PolynomialFactor { l: T, a: Value<T>, b: Value<T>, m: T, u: T, rest: Value<T> },
     /// Raises an exponent below -1.
     ///
-    /// `Int(Times(Power(?l @ Plus(?a=0, Times(?b=1, x)), ?m), Power(?k @ Plus(?c=0, Times(?d=1, x)), ?n)), x)` when `linear(?a, ?b) && linear(?c, ?d) && less(?m, -1) && constant(?n)` becomes `Div(Sub(Times(Power(?l, Plus(?m, 1)), Power(?k, Plus(?n, 1))), Times(?d, Plus(?m, ?n, 2), Int(Times(Power(?l, Plus(?m, 1)), Power(?k, ?n)), x))), Times(Plus(?m, 1), resultant(?l, ?k)))`
+    /// ```text
+    /// Int(Times(Power(?l @ Plus(?a=0, Times(?b=1, x)), ?m),
+    ///              Power(?k @ Plus(?c=0, Times(?d=1, x)), ?n)), x)
+    /// ```
+    ///
+    /// when
+    ///
+    /// ```text
+    /// linear(?a, ?b) && linear(?c, ?d) && less(?m, -1) && constant(?n)
+    /// ```
+    ///
+    /// becomes
+    ///
+    /// ```text
+    /// Div(Sub(Times(Power(?l, Plus(?m, 1)), Power(?k, Plus(?n, 1))),
+    ///                  Times(?d, Plus(?m, ?n, 2), Int(Times(Power(?l, Plus(?m, 1)), Power(?k, ?n)), x))),
+    ///              Times(Plus(?m, 1), resultant(?l, ?k)))
+    /// ```
     LinearsRaise { l: T, a: Value<T>, b: Value<T>, m: T, k: T, c: Value<T>, d: Value<T>, n: T },
     /// Lowers a positive exponent.
     ///
-    /// `Int(Times(Power(?l @ Plus(?a=0, Times(?b=1, x)), ?m), Power(?k @ Plus(?c=0, Times(?d=1, x)), ?n=1)), x)` when `linear(?a, ?b) && linear(?c, ?d) && less(0, ?n) && less(-1, expand(Plus(?m, ?n)))` becomes `Div(Plus(Times(Power(?l, Plus(?m, 1)), Power(?k, ?n)), Times(?n, resultant(?l, ?k), Int(Times(Power(?l, ?m), Power(?k, Plus(?n, -1))), x))), Times(?b, Plus(?m, ?n, 1)))`
+    /// ```text
+    /// Int(Times(Power(?l @ Plus(?a=0, Times(?b=1, x)), ?m),
+    ///              Power(?k @ Plus(?c=0, Times(?d=1, x)), ?n=1)), x)
+    /// ```
+    ///
+    /// when
+    ///
+    /// ```text
+    /// linear(?a, ?b) && linear(?c, ?d) && less(0, ?n) && less(-1, expand(Plus(?m, ?n)))
+    /// ```
+    ///
+    /// becomes
+    ///
+    /// ```text
+    /// Div(Plus(Times(Power(?l, Plus(?m, 1)), Power(?k, ?n)),
+    ///                  Times(?n, resultant(?l, ?k), Int(Times(Power(?l, ?m), Power(?k, Plus(?n, -1))), x))),
+    ///              Times(?b, Plus(?m, ?n, 1)))
+    /// ```
     LinearsLower { l: T, a: Value<T>, b: Value<T>, m: T, k: T, c: Value<T>, d: Value<T>, n: Value<T> },
     /// 1/(l k).
     ///
-    /// `Int(Times(Power(?l @ Plus(?a=0, Times(?b=1, x)), -1), Power(?k @ Plus(?c=0, Times(?d=1, x)), -1)), x)` when `linear(?a, ?b) && linear(?c, ?d)` becomes `Div(Sub(Log(?l), Log(?k)), resultant(?l, ?k))`
+    /// ```text
+    /// Int(Times(Power(?l @ Plus(?a=0, Times(?b=1, x)), -1),
+    ///              Power(?k @ Plus(?c=0, Times(?d=1, x)), -1)), x)
+    /// ```
+    ///
+    /// when
+    ///
+    /// ```text
+    /// linear(?a, ?b) && linear(?c, ?d)
+    /// ```
+    ///
+    /// becomes
+    ///
+    /// ```text
+    /// Div(Sub(Log(?l), Log(?k)), resultant(?l, ?k))
+    /// ```
     LinearsLogarithm { l: T, a: Value<T>, b: Value<T>, k: T, c: Value<T>, d: Value<T> },
     /// 1/(l sqrt(k)), by u = sqrt(k).
     ///
-    /// `Int(Times(Power(?l @ Plus(?a=0, Times(?b=1, x)), -1), Power(?k @ Plus(?c=0, Times(?d=1, x)), Rational(-1, 2))), x)` when `linear(?a, ?b) && linear(?c, ?d)` becomes `Times(Div(2, ?b), Arc(Div(resultant(?k, ?l), ?b), Sqrt(?k)))`
+    /// ```text
+    /// Int(Times(Power(?l @ Plus(?a=0, Times(?b=1, x)), -1),
+    ///              Power(?k @ Plus(?c=0, Times(?d=1, x)), Rational(-1, 2))), x)
+    /// ```
+    ///
+    /// when
+    ///
+    /// ```text
+    /// linear(?a, ?b) && linear(?c, ?d)
+    /// ```
+    ///
+    /// becomes
+    ///
+    /// ```text
+    /// Times(Div(2, ?b), Arc(Div(resultant(?k, ?l), ?b), Sqrt(?k)))
+    /// ```
     LinearsOneRoot { l: T, a: Value<T>, b: Value<T>, k: T, c: Value<T>, d: Value<T> },
     /// 1/(sqrt(l) sqrt(k)), by u = sqrt(l)/sqrt(k).
     ///
-    /// `Int(Times(Power(?l @ Plus(?a=0, Times(?b=1, x)), Rational(-1, 2)), Power(?k @ Plus(?c=0, Times(?d=1, x)), Rational(-1, 2))), x)` when `linear(?a, ?b) && linear(?c, ?d) && resultant(?l, ?k) != 0` becomes `Times(Div(-2, ?d), Arc(Div(Times(-1, ?b), ?d), Div(Sqrt(?l), Sqrt(?k))))`
+    /// ```text
+    /// Int(Times(Power(?l @ Plus(?a=0, Times(?b=1, x)), Rational(-1, 2)),
+    ///              Power(?k @ Plus(?c=0, Times(?d=1, x)), Rational(-1, 2))), x)
+    /// ```
+    ///
+    /// when
+    ///
+    /// ```text
+    /// linear(?a, ?b) && linear(?c, ?d) && resultant(?l, ?k) != 0
+    /// ```
+    ///
+    /// becomes
+    ///
+    /// ```text
+    /// Times(Div(-2, ?d), Arc(Div(Times(-1, ?b), ?d), Div(Sqrt(?l), Sqrt(?k))))
+    /// ```
     LinearsTwoRoots { l: T, a: Value<T>, b: Value<T>, k: T, c: Value<T>, d: Value<T> },
     /// Separates two linear denominators among further factors.
     ///
-    /// `Int(Times(Power(?l @ Plus(?a=0, Times(?b=1, x)), ?m:Int), Power(?k @ Plus(?c=0, Times(?d=1, x)), ?n:Int), ?rest), x)` when `?m < 0 && ?n < 0 && linear(?a, ?b) && linear(?c, ?d)` becomes `Div(Sub(Times(?b, Int(Times(Power(?l, ?m), Power(?k, ?n + 1), ?rest), x)), Times(?d, Int(Times(Power(?l, ?m + 1), Power(?k, ?n), ?rest), x))), resultant(?l, ?k))`
+    /// ```text
+    /// Int(Times(Power(?l @ Plus(?a=0, Times(?b=1, x)), ?m:Int),
+    ///              Power(?k @ Plus(?c=0, Times(?d=1, x)), ?n:Int), ?rest), x)
+    /// ```
+    ///
+    /// when
+    ///
+    /// ```text
+    /// ?m < 0 && ?n < 0 && linear(?a, ?b) && linear(?c, ?d)
+    /// ```
+    ///
+    /// becomes
+    ///
+    /// ```text
+    /// Div(Sub(Times(?b, Int(Times(Power(?l, ?m), Power(?k, ?n + 1), ?rest), x)),
+    ///                  Times(?d, Int(Times(Power(?l, ?m + 1), Power(?k, ?n), ?rest), x))), resultant(?l, ?k))
+    /// ```
     PartialFractions { l: T, a: Value<T>, b: Value<T>, m: T, k: T, c: Value<T>, d: Value<T>, n: T, rest: Value<T> },
     /// Lowers a positive exponent.
     ///
-    /// `Int(Power(?q @ Plus(Times(?c=1, Power(x, 2)), _+), ?p), x)` when `quadratic(?q) && less(0, ?p)` becomes `Div(Sub(Times(derivative(?q), Power(?q, ?p)), Times(?p, discriminant(?q), Int(Power(?q, Plus(?p, -1)), x))), Times(2, ?c, Plus(Times(2, ?p), 1)))`
+    /// ```text
+    /// Int(Power(?q @ Plus(Times(?c=1, Power(x, 2)), _+), ?p), x)
+    /// ```
+    ///
+    /// when
+    ///
+    /// ```text
+    /// quadratic(?q) && less(0, ?p)
+    /// ```
+    ///
+    /// becomes
+    ///
+    /// ```text
+    /// Div(Sub(Times(derivative(?q), Power(?q, ?p)),
+    ///                  Times(?p, discriminant(?q), Int(Power(?q, Plus(?p, -1)), x))), Times(2, ?c, Plus(Times(2, ?p), 1)))
+    /// ```
     QuadraticLower { q: T, c: Value<T>, p: T },
     /// Raises an exponent below -1.
     ///
-    /// `Int(Power(?q @ Plus(Times(?c=1, Power(x, 2)), _+), ?p), x)` when `quadratic(?q) && less(?p, -1)` becomes `Div(Sub(Times(derivative(?q), Power(?q, Plus(?p, 1))), Times(2, ?c, Plus(Times(2, ?p), 3), Int(Power(?q, Plus(?p, 1)), x))), Times(Plus(?p, 1), discriminant(?q)))`
+    /// ```text
+    /// Int(Power(?q @ Plus(Times(?c=1, Power(x, 2)), _+), ?p), x)
+    /// ```
+    ///
+    /// when
+    ///
+    /// ```text
+    /// quadratic(?q) && less(?p, -1)
+    /// ```
+    ///
+    /// becomes
+    ///
+    /// ```text
+    /// Div(Sub(Times(derivative(?q), Power(?q, Plus(?p, 1))),
+    ///                  Times(2, ?c, Plus(Times(2, ?p), 3), Int(Power(?q, Plus(?p, 1)), x))),
+    ///              Times(Plus(?p, 1), discriminant(?q)))
+    /// ```
     QuadraticRaise { q: T, c: Value<T>, p: T },
+    /// ```text
     /// 1/q, by u = q'.
+    /// ```
     ///
     /// `Int(Power(?q @ Plus(Times(?c=1, Power(x, 2)), _+), -1), x)` when `quadratic(?q)` becomes `Times(2, Arc(expand(Times(-1, discriminant(?q))), derivative(?q)))`
     QuadraticReciprocal { q: T, c: Value<T> },
+    /// ```text
     /// 1/sqrt(q), by u = q'/sqrt(q).
+    /// ```
     ///
     /// `Int(Power(?q @ Plus(Times(?c=1, Power(x, 2)), _+), Rational(-1, 2)), x)` when `discriminant(?q) != 0` becomes `Times(-2, Arc(Times(-4, ?c), Div(derivative(?q), Sqrt(?q))))`
     QuadraticRoot { q: T, c: Value<T> },
+    /// ```text
     /// l is a multiple of q' plus a constant.
+    /// ```
     ///
-    /// `Int(Times(?l @ Plus(?d=0, Times(?e=1, x)), Power(?q @ Plus(Times(?c=1, Power(x, 2)), _+), ?p)), x)` when `linear(?d, ?e) && quadratic(?q) && constant(?p)` becomes `Div(Sub(Times(?e, Primitive(?q, ?p)), Int(Times(resultant(?l, derivative(?q)), Power(?q, ?p)), x)), Times(2, ?c))`
+    /// ```text
+    /// Int(Times(?l @ Plus(?d=0, Times(?e=1, x)), Power(?q @ Plus(Times(?c=1, Power(x, 2)), _+), ?p)), x)
+    /// ```
+    ///
+    /// when
+    ///
+    /// ```text
+    /// linear(?d, ?e) && quadratic(?q) && constant(?p)
+    /// ```
+    ///
+    /// becomes
+    ///
+    /// ```text
+    /// Div(Sub(Times(?e, Primitive(?q, ?p)), Int(Times(resultant(?l, derivative(?q)), Power(?q, ?p)), x)),
+    ///              Times(2, ?c))
+    /// ```
     MixedLinear { l: T, d: Value<T>, e: Value<T>, q: T, c: Value<T>, p: T },
     /// Lowers m above 1, by the derivative of l^(m - 1) q^(p + 1).
     ///
-    /// `Int(Times(Power(?l @ Plus(?d=0, Times(?e=1, x)), ?m), Power(?q @ Plus(Times(?c=1, Power(x, 2)), _+), ?p)), x)` when `linear(?d, ?e) && quadratic(?q) && less(1, ?m) && constant(?p) && expand(Plus(?m, ?p, ?p)) != -1` becomes `Div(Sub(Times(?e, Power(?l, Plus(?m, -1)), Power(?q, Plus(?p, 1))), Plus( Int(Times(Plus(?m, ?p), resultant(?l, derivative(?q)), Power(?l, Plus(?m, -1)), Power(?q, ?p)), x), Times(Plus(?m, -1), resultant(?l, ?q), Int(Times(Power(?l, Plus(?m, -2)), Power(?q, ?p)), x)))), Times(?c, Plus(?m, ?p, ?p, 1)))`
+    /// ```text
+    /// Int(Times(Power(?l @ Plus(?d=0, Times(?e=1, x)), ?m),
+    ///              Power(?q @ Plus(Times(?c=1, Power(x, 2)), _+), ?p)), x)
+    /// ```
+    ///
+    /// when
+    ///
+    /// ```text
+    /// linear(?d, ?e) && quadratic(?q) && less(1, ?m) && constant(?p)
+    ///              && expand(Plus(?m, ?p, ?p)) != -1
+    /// ```
+    ///
+    /// becomes
+    ///
+    /// ```text
+    /// Div(Sub(Times(?e, Power(?l, Plus(?m, -1)), Power(?q, Plus(?p, 1))), Plus(
+    ///                  Int(Times(Plus(?m, ?p), resultant(?l, derivative(?q)),
+    ///                      Power(?l, Plus(?m, -1)), Power(?q, ?p)), x),
+    ///                  Times(Plus(?m, -1), resultant(?l, ?q), Int(Times(Power(?l, Plus(?m, -2)), Power(?q, ?p)), x)))),
+    ///              Times(?c, Plus(?m, ?p, ?p, 1)))
+    /// ```
     MixedLowerM { l: T, d: Value<T>, e: Value<T>, m: T, q: T, c: Value<T>, p: T },
     /// Where that would divide by zero, divides l^2 by q.
     ///
-    /// `Int(Times(Power(?l @ Plus(?d=0, Times(?e=1, x)), ?m), Power(?q @ Plus(Times(?c=1, Power(x, 2)), _+), ?p)), x)` when `linear(?d, ?e) && quadratic(?q) && less(1, ?m) && less(?p, -1)` becomes `Div(Sub(Times(?e, ?e, Int(Times(Power(?l, Plus(?m, -2)), Power(?q, Plus(?p, 1))), x)), Plus( Int(Times(resultant(?l, derivative(?q)), Power(?l, Plus(?m, -1)), Power(?q, ?p)), x), Times(resultant(?l, ?q), Int(Times(Power(?l, Plus(?m, -2)), Power(?q, ?p)), x)))), ?c)`
+    /// ```text
+    /// Int(Times(Power(?l @ Plus(?d=0, Times(?e=1, x)), ?m),
+    ///              Power(?q @ Plus(Times(?c=1, Power(x, 2)), _+), ?p)), x)
+    /// ```
+    ///
+    /// when
+    ///
+    /// ```text
+    /// linear(?d, ?e) && quadratic(?q) && less(1, ?m) && less(?p, -1)
+    /// ```
+    ///
+    /// becomes
+    ///
+    /// ```text
+    /// Div(Sub(Times(?e, ?e, Int(Times(Power(?l, Plus(?m, -2)), Power(?q, Plus(?p, 1))), x)), Plus(
+    ///                  Int(Times(resultant(?l, derivative(?q)), Power(?l, Plus(?m, -1)), Power(?q, ?p)), x),
+    ///                  Times(resultant(?l, ?q), Int(Times(Power(?l, Plus(?m, -2)), Power(?q, ?p)), x)))), ?c)
+    /// ```
     MixedDivide { l: T, d: Value<T>, e: Value<T>, m: T, q: T, c: Value<T>, p: T },
     /// Raises m below -1, by the derivative of l^(m + 1) q^(p + 1).
     ///
-    /// `Int(Times(Power(?l @ Plus(?d=0, Times(?e=1, x)), ?m), Power(?q @ Plus(Times(?c=1, Power(x, 2)), _+), ?p)), x)` when `linear(?d, ?e) && quadratic(?q) && less(?m, -1) && constant(?p)` becomes `Div(Sub(Times(?e, Power(?l, Plus(?m, 1)), Power(?q, Plus(?p, 1))), Plus( Int(Times(Plus(?m, ?p, 2), resultant(?l, derivative(?q)), Power(?l, Plus(?m, 1)), Power(?q, ?p)), x), Times(Plus(?m, ?p, ?p, 3), ?c, Int(Times(Power(?l, Plus(?m, 2)), Power(?q, ?p)), x)))), Times(Plus(?m, 1), resultant(?l, ?q)))`
+    /// ```text
+    /// Int(Times(Power(?l @ Plus(?d=0, Times(?e=1, x)), ?m),
+    ///              Power(?q @ Plus(Times(?c=1, Power(x, 2)), _+), ?p)), x)
+    /// ```
+    ///
+    /// when
+    ///
+    /// ```text
+    /// linear(?d, ?e) && quadratic(?q) && less(?m, -1) && constant(?p)
+    /// ```
+    ///
+    /// becomes
+    ///
+    /// ```text
+    /// Div(Sub(Times(?e, Power(?l, Plus(?m, 1)), Power(?q, Plus(?p, 1))), Plus(
+    ///                  Int(Times(Plus(?m, ?p, 2), resultant(?l, derivative(?q)),
+    ///                      Power(?l, Plus(?m, 1)), Power(?q, ?p)), x),
+    ///                  Times(Plus(?m, ?p, ?p, 3), ?c, Int(Times(Power(?l, Plus(?m, 2)), Power(?q, ?p)), x)))),
+    ///              Times(Plus(?m, 1), resultant(?l, ?q)))
+    /// ```
     MixedRaiseM { l: T, d: Value<T>, e: Value<T>, m: T, q: T, c: Value<T>, p: T },
     /// q^p/l for a positive p: divides q by l.
     ///
-    /// `Int(Times(Power(?l @ Plus(?d=0, Times(?e=1, x)), -1), Power(?q @ Plus(Times(?c=1, Power(x, 2)), _+), ?p)), x)` when `linear(?d, ?e) && quadratic(?q) && less(0, ?p)` becomes `Div(Plus(Int(Times(quotient(?q, ?l), Power(?q, Plus(?p, -1))), x), Times(resultant(?l, ?q), Int(Div(Power(?q, Plus(?p, -1)), ?l), x))), Times(?e, ?e))`
+    /// ```text
+    /// Int(Times(Power(?l @ Plus(?d=0, Times(?e=1, x)), -1),
+    ///              Power(?q @ Plus(Times(?c=1, Power(x, 2)), _+), ?p)), x)
+    /// ```
+    ///
+    /// when
+    ///
+    /// ```text
+    /// linear(?d, ?e) && quadratic(?q) && less(0, ?p)
+    /// ```
+    ///
+    /// becomes
+    ///
+    /// ```text
+    /// Div(Plus(Int(Times(quotient(?q, ?l), Power(?q, Plus(?p, -1))), x),
+    ///                  Times(resultant(?l, ?q), Int(Div(Power(?q, Plus(?p, -1)), ?l), x))), Times(?e, ?e))
+    /// ```
     PoleLowerP { l: T, d: Value<T>, e: Value<T>, q: T, c: Value<T>, p: T },
     /// q^p/l for p up to -1: the same division, read backwards.
     ///
-    /// `Int(Times(Power(?l @ Plus(?d=0, Times(?e=1, x)), -1), Power(?q @ Plus(Times(?c=1, Power(x, 2)), _+), ?p)), x)` when `linear(?d, ?e) && quadratic(?q) && (?p == -1 || less(?p, -1))` becomes `Div(Sub(Times(?e, ?e, Int(Div(Power(?q, Plus(?p, 1)), ?l), x)), Int(Times(quotient(?q, ?l), Power(?q, ?p)), x)), resultant(?l, ?q))`
-    PoleRaiseP { l: T, d: Value<T>, e: Value<T>, q: T, c: Value<T>, p: T },
-    /// 1/(l sqrt(q)), by u = (2 e q - l q')/sqrt(q).
+    /// ```text
+    /// Int(Times(Power(?l @ Plus(?d=0, Times(?e=1, x)), -1),
+    ///              Power(?q @ Plus(Times(?c=1, Power(x, 2)), _+), ?p)), x)
+    /// ```
     ///
-    /// `Int(Times(Power(?l @ Plus(?d=0, Times(?e=1, x)), -1), Power(?q @ Plus(Times(?c=1, Power(x, 2)), _+), Rational(-1, 2))), x)` when `linear(?d, ?e) && discriminant(?q) != 0` becomes `Times(2, Arc(expand(Times(-4, resultant(?l, ?q))), Div(expand(Plus(Times(2, ?e, ?q), Times(-1, ?l, derivative(?q)))), Sqrt(?q))))`
+    /// when
+    ///
+    /// ```text
+    /// linear(?d, ?e) && quadratic(?q) && (?p == -1 || less(?p, -1))
+    /// ```
+    ///
+    /// becomes
+    ///
+    /// ```text
+    /// Div(Sub(Times(?e, ?e, Int(Div(Power(?q, Plus(?p, 1)), ?l), x)),
+    ///                  Int(Times(quotient(?q, ?l), Power(?q, ?p)), x)), resultant(?l, ?q))
+    /// ```
+    PoleRaiseP { l: T, d: Value<T>, e: Value<T>, q: T, c: Value<T>, p: T },
+    /// ```text
+    /// 1/(l sqrt(q)), by u = (2 e q - l q')/sqrt(q).
+    /// ```
+    ///
+    /// ```text
+    /// Int(Times(Power(?l @ Plus(?d=0, Times(?e=1, x)), -1),
+    ///              Power(?q @ Plus(Times(?c=1, Power(x, 2)), _+), Rational(-1, 2))), x)
+    /// ```
+    ///
+    /// when
+    ///
+    /// ```text
+    /// linear(?d, ?e) && discriminant(?q) != 0
+    /// ```
+    ///
+    /// becomes
+    ///
+    /// ```text
+    /// Times(2, Arc(expand(Times(-4, resultant(?l, ?q))),
+    ///              Div(expand(Plus(Times(2, ?e, ?q), Times(-1, ?l, derivative(?q)))), Sqrt(?q))))
+    /// ```
     PoleRoot { l: T, d: Value<T>, e: Value<T>, q: T, c: Value<T> },
     /// Raises p below -1, by the derivative of l^(m + 1) (2 c r - t^2 - c t l) q^(p + 1).
     ///
-    /// `Int(Times(Power(?l @ Plus(?d=0, Times(?e=1, x)), ?m @ Rational(1 | -1, 2)), Power(?q @ Plus(Times(?c=1, Power(x, 2)), _+), ?p:Int)), x)` when `?p < -1 && linear(?d, ?e) && quadratic(?q)` becomes `Div(Plus( Times(Power(?l, Plus(?m, 1)), Power(?q, ?p + 1), Power(?e, -1), Sub(Times(2, ?c, resultant(?l, ?q)), Times(resultant(?l, derivative(?q)), quotient(?q, ?l)))), Times(Int(Times(Power(?l, ?m), Power(?q, ?p + 1)), x), Sub(Times(Plus(?m, ?p, 2), Power(resultant(?l, derivative(?q)), 2)), Times(Plus(?m, ?p, ?p, 3), 2, ?c, resultant(?l, ?q)))), Int(Times(Power(?l, Plus(?m, 1)), Power(?q, ?p + 1), Plus(?m, ?p, ?p, 4), ?c, resultant(?l, derivative(?q))), x)), Times(?p + 1, resultant(?l, ?q), discriminant(?q)))`
+    /// ```text
+    /// Int(Times(Power(?l @ Plus(?d=0, Times(?e=1, x)), ?m @ Rational(1 | -1, 2)),
+    ///              Power(?q @ Plus(Times(?c=1, Power(x, 2)), _+), ?p:Int)), x)
+    /// ```
+    ///
+    /// when
+    ///
+    /// ```text
+    /// ?p < -1 && linear(?d, ?e) && quadratic(?q)
+    /// ```
+    ///
+    /// becomes
+    ///
+    /// ```text
+    /// Div(Plus(
+    ///                  Times(Power(?l, Plus(?m, 1)), Power(?q, ?p + 1), Power(?e, -1),
+    ///                      Sub(Times(2, ?c, resultant(?l, ?q)), Times(resultant(?l, derivative(?q)), quotient(?q, ?l)))),
+    ///                  Times(Int(Times(Power(?l, ?m), Power(?q, ?p + 1)), x),
+    ///                      Sub(Times(Plus(?m, ?p, 2), Power(resultant(?l, derivative(?q)), 2)),
+    ///                          Times(Plus(?m, ?p, ?p, 3), 2, ?c, resultant(?l, ?q)))),
+    ///                  Int(Times(Power(?l, Plus(?m, 1)), Power(?q, ?p + 1),
+    ///                      Plus(?m, ?p, ?p, 4), ?c, resultant(?l, derivative(?q))), x)),
+    ///              Times(?p + 1, resultant(?l, ?q), discriminant(?q)))
+    /// ```
     RootRaiseP { l: T, d: Value<T>, e: Value<T>, m: T, q: T, c: Value<T>, p: T },
     /// sqrt(l)/q or 1/(sqrt(l) q): partial fractions over the roots of q, then u = sqrt(l).
     ///
-    /// `Int(Times(Power(?l @ Plus(?d=0, Times(?e=1, x)), ?m @ Rational(1 | -1, 2)), Power(?q @ Plus(Times(?c=1, Power(x, 2)), _+), -1)), x)` when `linear(?d, ?e) && quadratic(?q)` becomes `Times(Div(2, Sqrt(discriminant(?q))), Sub( Pole(Div(Sub(resultant(?l, derivative(?q)), Times(?e, Sqrt(discriminant(?q)))), Times(2, ?c)), ?l, ?m), Pole(Div(Plus(resultant(?l, derivative(?q)), Times(?e, Sqrt(discriminant(?q)))), Times(2, ?c)), ?l, ?m)))`
+    /// ```text
+    /// Int(Times(Power(?l @ Plus(?d=0, Times(?e=1, x)), ?m @ Rational(1 | -1, 2)),
+    ///              Power(?q @ Plus(Times(?c=1, Power(x, 2)), _+), -1)), x)
+    /// ```
+    ///
+    /// when
+    ///
+    /// ```text
+    /// linear(?d, ?e) && quadratic(?q)
+    /// ```
+    ///
+    /// becomes
+    ///
+    /// ```text
+    /// Times(Div(2, Sqrt(discriminant(?q))), Sub(
+    ///              Pole(Div(Sub(resultant(?l, derivative(?q)), Times(?e, Sqrt(discriminant(?q)))), Times(2, ?c)),
+    ///                  ?l, ?m),
+    ///              Pole(Div(Plus(resultant(?l, derivative(?q)), Times(?e, Sqrt(discriminant(?q)))), Times(2, ?c)),
+    ///                  ?l, ?m)))
+    /// ```
     RootReciprocal { l: T, d: Value<T>, e: Value<T>, m: T, q: T, c: Value<T> },
     /// The part that belongs to the root at l = -k.
     ///
@@ -319,17 +699,47 @@ pub enum Match<T> {
     MultiplyOut { u: T, n: Value<T>, rest: Value<T> },
     /// x^m f(x^2), by u = x^2. The factor in front is 1 for an odd m, and else the sign of x.
     ///
-    /// `Int(Times(Power(x, ?m:Int=1), ?u), x)` when `even(?u)` becomes `Times(Rational(1, 2), Power(x, ?m - 1), Power(Power(x, 2), Div(1 - ?m, 2)), Subst(Int(Times(Power(x, Div(?m - 1, 2)), substitute(?u, Sqrt(x))), x), Power(x, 2)))`
+    /// ```text
+    /// Int(Times(Power(x, ?m:Int=1), ?u), x)
+    /// ```
+    ///
+    /// when
+    ///
+    /// ```text
+    /// even(?u)
+    /// ```
+    ///
+    /// becomes
+    ///
+    /// ```text
+    /// Times(Rational(1, 2), Power(x, ?m - 1), Power(Power(x, 2), Div(1 - ?m, 2)),
+    ///              Subst(Int(Times(Power(x, Div(?m - 1, 2)), substitute(?u, Sqrt(x))), x), Power(x, 2)))
+    /// ```
     SquareSubstitution { m: Value<T>, u: Value<T> },
     /// f(x^2), likewise.
     ///
-    /// `Int(?u, x)` when `even(?u)` becomes `Times(Div(Sqrt(Power(x, 2)), Times(2, x)), Subst(Int(Div(substitute(?u, Sqrt(x)), Sqrt(x)), x), Power(x, 2)))`
+    /// ```text
+    /// Int(?u, x)
+    /// ```
+    ///
+    /// when
+    ///
+    /// ```text
+    /// even(?u)
+    /// ```
+    ///
+    /// becomes
+    ///
+    /// ```text
+    /// Times(Div(Sqrt(Power(x, 2)), Times(2, x)),
+    ///              Subst(Int(Div(substitute(?u, Sqrt(x)), Sqrt(x)), x), Power(x, 2)))
+    /// ```
     EvenFunction { u: T },
 }
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The heads that the set declares.
-#[allow(dead_code)]
 pub mod heads {
     /// `Arc`
     pub const ARC: matcher_rt::Head = matcher_rt::Head(0);
@@ -370,18 +780,18 @@ pub mod heads {
 }
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The classes that the set declares.
-#[allow(dead_code)]
 pub mod classes {}
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The properties that the set declares.
-#[allow(dead_code)]
 pub mod properties {}
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The declarations, for `Store::new` or your own `Terms`.
-#[allow(dead_code)]
 pub static SIGNATURE: matcher_rt::Signature = {
     use matcher_rt::v1::{ClassEntry, Name, Operation, SymbolEntry};
     static OPERATIONS: [Operation; 18] = [
@@ -405,7 +815,7 @@ pub static SIGNATURE: matcher_rt::Signature = {
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, unreachable_pub, unused)]
 mod search {
     use super::{Hooks, Match, Patterns, classes, heads, properties};
-    use matcher_rt::v1::{self as rt, Bag, Search, Sink, int, of};
+    use matcher_rt::v1::{self as rt, Bag, Search, Sink, Vec as Buffer, int, of};
     use matcher_rt::{Build, Scope, Terms, Value};
 
     impl<S: Terms, U: Hooks<S>> rt::Program<S> for Patterns<U> {
@@ -434,7 +844,7 @@ mod search {
             None
         }
         #[inline]
-        fn prepare(&self, scope: &mut Scope<'_, S>, rule: u32, v: &mut rt::Vec<Value<S::Term>>) -> Option<()> {
+        fn prepare(&self, scope: &mut Scope<'_, S>, rule: u32, v: &mut Buffer<Value<S::Term>>) -> Option<()> {
             prepare(rule, scope, &self.0, v)
         }
         fn construct(&self, b: &mut rt::Builder<'_, S>, rule: u32, v: &[Value<S::Term>]) -> Option<S::Term>
@@ -574,7 +984,7 @@ mod search {
     }
 
     #[inline]
-    pub fn search_patterns<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term) {
+    pub fn search_patterns<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term) {
         match s.tag(t0) {
             head_tags::ARC => {
                 let n2 = s.arity(t0);
@@ -672,101 +1082,106 @@ mod search {
         }
     }
 
-    pub fn part_0691e_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term) {
+    pub fn part_0691e_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term) {
         if cx.wants(25) {
-            let n2 = s.arity(t0);
-            if n2 == 2 {
-                let t3 = s.arg(t0, 1);
-                if s.tag(t3) == symbol_tags::X {
-                    let t4 = s.arg(t0, 0);
-                    if guard_33bfbc(cx, of(t4)) {
-                        cx.found(25, &[of(t4)]);
-                    }
-                    if cx.wants(26) {
-                        part_dd4e3_1(cx, s, t0, t4);
-                    }
-                    part_8efe6_1(cx, s, t0, t4);
-                    if guard_6fa98b(cx, of(t4)) {
-                        cx.found(59, &[of(t4)]);
+            let w2 = cx.heads_in(t0);
+            if !w2 & 0x10 == 0 {
+                let n3 = s.arity(t0);
+                if n3 == 2 {
+                    let t4 = s.arg(t0, 1);
+                    if s.tag(t4) == symbol_tags::X {
+                        let t5 = s.arg(t0, 0);
+                        if guard_33bfbc(cx, of(t5)) {
+                            cx.found(25, &[of(t5)]);
+                        }
+                        if cx.wants(26) {
+                            part_dd4e3_1(cx, s, t0, w2, t5);
+                        }
+                        part_8efe6_1(cx, s, t0, w2, t5);
+                        part_befc1_1(cx, s, t0, w2, t5);
                     }
                 }
             }
         }
     }
 
-    pub fn part_dd4e3_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t4: S::Term) {
-        match s.tag(t4) {
+    pub fn part_dd4e3_1<S: Terms, K: Sink<S>, U: Hooks<S>>(
+        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, w2: u64, t5: S::Term,
+    ) {
+        match s.tag(t5) {
             head_tags::PLUS => {
-                let n5 = s.arity(t4);
-                if 2 <= n5 {
-                    let b6 = cx.all(t4);
-                    let mut l7 = rt::Pick::new(cx, t4, b6);
-                    while let Some(n7) = l7.next(cx, 26) {
-                        let b8 = cx.without(b6, n7);
-                        let n9 = cx.count(b8);
-                        if 1 <= n9 {
-                            let t10 = s.arg(t4, n7);
-                            let v11 = cx.subset_term(t4, b8);
-                            cx.found(26, &[of(t10), v11]);
+                if !w2 & 0x80 == 0 {
+                    let n6 = s.arity(t5);
+                    if 2 <= n6 {
+                        let b7 = cx.all(t5);
+                        let mut l8 = rt::Pick::new(cx, t5, b7);
+                        while let Some(n8) = l8.next(cx, 26) {
+                            let b9 = cx.without(b7, n8);
+                            let n10 = cx.count(b9);
+                            if 1 <= n10 {
+                                let t11 = s.arg(t5, n8);
+                                let v12 = cx.subset_term(t5, b9);
+                                cx.found(26, &[of(t11), v12]);
+                            }
                         }
                     }
                 }
             }
             head_tags::POWER => {
-                if cx.wants(43) {
-                    let n5 = s.arity(t4);
-                    if n5 == 2 {
-                        let t6 = s.arg(t4, 0);
-                        if s.tag(t6) == head_tags::PLUS {
-                            let n7 = s.arity(t6);
-                            if 2 <= n7 {
-                                if guard_b6fba8(cx, of(t6)) {
-                                    let t8 = s.arg(t4, 1);
-                                    if guard_bd61bb(cx, of(t8)) {
-                                        let b9 = cx.all(t6);
-                                        let mut l10 = cx
-                                            .edges((0xa3dda4, table_a3dda4), t6, t0, b9);
-                                        while let Some((n10, [v11])) = l10.next(cx, 43) {
-                                            cx.found_once(43, &[of(t6), v11, of(t8)]);
+                if cx.wants(43) && !w2 & 0x280 == 0 {
+                    let n6 = s.arity(t5);
+                    if n6 == 2 {
+                        let t7 = s.arg(t5, 0);
+                        if s.tag(t7) == head_tags::PLUS {
+                            let n8 = s.arity(t7);
+                            if 2 <= n8 {
+                                if guard_b6fba8(cx, of(t7)) {
+                                    let t9 = s.arg(t5, 1);
+                                    if guard_bd61bb(cx, of(t9)) {
+                                        let b10 = cx.all(t7);
+                                        let mut l11 = cx
+                                            .edges((0xa3dda4, table_a3dda4), t7, t0, b10);
+                                        while let Some((n11, [v12])) = l11.next(cx, 43) {
+                                            cx.found_once(43, &[of(t7), v12, of(t9)]);
                                         }
                                     }
-                                    if cx.wants(44) && guard_df57cc(cx, of(t8)) {
-                                        let b9 = cx.all(t6);
-                                        let mut l10 = cx
-                                            .edges((0xa3dda4, table_a3dda4), t6, t0, b9);
-                                        while let Some((n10, [v11])) = l10.next(cx, 44) {
-                                            cx.found_once(44, &[of(t6), v11, of(t8)]);
+                                    if cx.wants(44) && guard_df57cc(cx, of(t9)) {
+                                        let b10 = cx.all(t7);
+                                        let mut l11 = cx
+                                            .edges((0xa3dda4, table_a3dda4), t7, t0, b10);
+                                        while let Some((n11, [v12])) = l11.next(cx, 44) {
+                                            cx.found_once(44, &[of(t7), v12, of(t9)]);
                                         }
                                     }
                                 }
                                 if cx.wants(45) {
-                                    let t8 = s.arg(t4, 1);
-                                    match s.tag(t8) {
+                                    let t9 = s.arg(t5, 1);
+                                    match s.tag(t9) {
                                         rt::tag::INT => {
-                                            if s.int(t8) == Some(-1) && guard_b6fba8(cx, of(t6)) {
-                                                let b9 = cx.all(t6);
-                                                let mut l10 = cx
-                                                    .edges((0xa3dda4, table_a3dda4), t6, t0, b9);
-                                                while let Some((n10, [v11])) = l10.next(cx, 45) {
-                                                    cx.found_once(45, &[of(t6), v11]);
+                                            if s.int(t9) == Some(-1) && guard_b6fba8(cx, of(t7)) {
+                                                let b10 = cx.all(t7);
+                                                let mut l11 = cx
+                                                    .edges((0xa3dda4, table_a3dda4), t7, t0, b10);
+                                                while let Some((n11, [v12])) = l11.next(cx, 45) {
+                                                    cx.found_once(45, &[of(t7), v12]);
                                                 }
                                             }
                                         }
                                         head_tags::RATIONAL => {
-                                            if cx.wants(46) {
-                                                let n9 = s.arity(t8);
-                                                if n9 == 2 {
-                                                    let t10 = s.arg(t8, 0);
-                                                    if s.tag(t10) == rt::tag::INT && s.int(t10) == Some(-1) {
-                                                        let t11 = s.arg(t8, 1);
-                                                        if s.tag(t11) == rt::tag::INT && s.int(t11) == Some(2)
-                                                            && guard_94c2dc(cx, of(t6))
+                                            if cx.wants(46) && !w2 & 0x1000 == 0 {
+                                                let n10 = s.arity(t9);
+                                                if n10 == 2 {
+                                                    let t11 = s.arg(t9, 0);
+                                                    if s.tag(t11) == rt::tag::INT && s.int(t11) == Some(-1) {
+                                                        let t12 = s.arg(t9, 1);
+                                                        if s.tag(t12) == rt::tag::INT && s.int(t12) == Some(2)
+                                                            && guard_94c2dc(cx, of(t7))
                                                         {
-                                                            let b12 = cx.all(t6);
-                                                            let mut l13 = cx
-                                                                .edges((0xa3dda4, table_a3dda4), t6, t0, b12);
-                                                            while let Some((n13, [v14])) = l13.next(cx, 46) {
-                                                                cx.found_once(46, &[of(t6), v14]);
+                                                            let b13 = cx.all(t7);
+                                                            let mut l14 = cx
+                                                                .edges((0xa3dda4, table_a3dda4), t7, t0, b13);
+                                                            while let Some((n14, [v15])) = l14.next(cx, 46) {
+                                                                cx.found_once(46, &[of(t7), v15]);
                                                             }
                                                         }
                                                     }
@@ -782,135 +1197,136 @@ mod search {
                 }
             }
             head_tags::TIMES => {
-                part_46356_1(cx, s, t0, t4);
-                part_50180_1(cx, s, t0, t4);
+                if cx.wants(27) && !w2 & 0x20000 == 0 {
+                    let n6 = s.arity(t5);
+                    part_46356_1(cx, s, t0, w2, t5, n6);
+                    part_50180_1(cx, s, t0, w2, t5, n6);
+                }
             }
             _ => {}
         }
     }
 
-    pub fn part_46356_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t4: S::Term) {
-        if cx.wants(27) {
-            let n5 = s.arity(t4);
-            if 2 <= n5 {
-                let b6 = cx.all(t4);
-                let mut l7 = rt::Pick::new(cx, t4, b6);
-                while let Some(n7) = l7.next(cx, 27) {
-                    let b8 = cx.without(b6, n7);
-                    let n9 = cx.count(b8);
-                    if 1 <= n9 {
-                        let t10 = s.arg(t4, n7);
-                        if guard_33bfbc(cx, of(t10)) {
-                            let v11 = cx.subset_term(t4, b8);
-                            cx.found(27, &[of(t10), v11]);
-                        }
+    pub fn part_46356_1<S: Terms, K: Sink<S>, U: Hooks<S>>(
+        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, w2: u64, t5: S::Term, n6: usize,
+    ) {
+        if 2 <= n6 {
+            let b7 = cx.all(t5);
+            let mut l8 = rt::Pick::new(cx, t5, b7);
+            while let Some(n8) = l8.next(cx, 27) {
+                let b9 = cx.without(b7, n8);
+                let n10 = cx.count(b9);
+                if 1 <= n10 {
+                    let t11 = s.arg(t5, n8);
+                    if guard_33bfbc(cx, of(t11)) {
+                        let v12 = cx.subset_term(t5, b9);
+                        cx.found(27, &[of(t11), v12]);
                     }
-                    if cx.wants(57) {
-                        let mut join10 = |cx: &mut Search<S, K, U>, t10: S::Term, v11: V<S>| {
-                            if 1 <= n9 {
-                                let v20 = cx.subset_term(t4, b8);
-                                cx.found_once(57, &[of(t10), v11, v20]);
+                }
+                if cx.wants(57) && !w2 & 0x80 == 0 {
+                    let mut join11 = |cx: &mut Search<'_, S, K, U>, t11: S::Term, v12: V<S>| {
+                        if 1 <= n10 {
+                            let v21 = cx.subset_term(t5, b9);
+                            cx.found_once(57, &[of(t11), v12, v21]);
+                        }
+                    };
+                    let t13 = s.arg(t5, n8);
+                    match s.tag(t13) {
+                        head_tags::PLUS => {
+                            let n14 = s.arity(t13);
+                            if 2 <= n14 {
+                                join11(cx, t13, int(1));
                             }
-                        };
-                        let t12 = s.arg(t4, n7);
-                        match s.tag(t12) {
-                            head_tags::PLUS => {
-                                let n13 = s.arity(t12);
-                                if 2 <= n13 {
-                                    join10(cx, t12, int(1));
-                                }
-                            }
-                            head_tags::POWER => {
-                                let n13 = s.arity(t12);
-                                if 1 <= n13 {
-                                    let t14 = s.arg(t12, 0);
-                                    if s.tag(t14) == head_tags::PLUS {
-                                        let n15 = s.arity(t14);
-                                        if 2 <= n15 {
-                                            let n17 = cx
-                                                .run_end(
-                                                    t12,
-                                                    1,
-                                                    usize::min(2, n13),
-                                                    |cx, t16| {
-                                                        if s.tag(t16) == rt::tag::INT {
-                                                            return true;
-                                                        }
-                                                        false
-                                                    },
-                                                );
-                                            if n13 <= n17 {
-                                                let v18 = cx.slice_term(t12, 1, n13);
-                                                let v19 = cx.or_default(v18, int(1));
-                                                join10(cx, t14, v19);
-                                            }
+                        }
+                        head_tags::POWER => {
+                            let n14 = s.arity(t13);
+                            if 1 <= n14 {
+                                let t15 = s.arg(t13, 0);
+                                if s.tag(t15) == head_tags::PLUS {
+                                    let n16 = s.arity(t15);
+                                    if 2 <= n16 {
+                                        let n18 = cx
+                                            .run_end(
+                                                t13,
+                                                1,
+                                                usize::min(2, n14),
+                                                |cx, t17| {
+                                                    if s.tag(t17) == rt::tag::INT {
+                                                        return true;
+                                                    }
+                                                    false
+                                                },
+                                            );
+                                        if n14 <= n18 {
+                                            let v19 = cx.slice_term(t13, 1, n14);
+                                            let v20 = cx.or_default(v19, int(1));
+                                            join11(cx, t15, v20);
                                         }
                                     }
                                 }
                             }
-                            _ => {}
                         }
+                        _ => {}
                     }
                 }
-                if cx.wants(34) {
-                    let mut l7 = cx.edges((0x71709c, table_71709c), t4, t0, b6);
-                    while let Some((n7, [v8, v9, v10, v11])) = l7.next(cx, 34) {
-                        if guard_12230b(cx, v9, v10) {
-                            let b12 = cx.without(b6, n7);
-                            let mut l13 = cx.edges((0x71709c, table_71709c), t4, t0, b12);
-                            while let Some((n13, [v14, v15, v16, v17])) = l13.next(cx, 34) {
-                                if guard_12230b(cx, v15, v16) && guard_48bbee(cx, v8, v14)
+            }
+            if cx.wants(34) {
+                let mut l8 = cx.edges((0x71709c, table_71709c), t5, t0, b7);
+                while let Some((n8, [v9, v10, v11, v12])) = l8.next(cx, 34) {
+                    if guard_12230b(cx, v10, v11) {
+                        let b13 = cx.without(b7, n8);
+                        let mut l14 = cx.edges((0x71709c, table_71709c), t5, t0, b13);
+                        while let Some((n14, [v15, v16, v17, v18])) = l14.next(cx, 34) {
+                            if guard_12230b(cx, v16, v17) && guard_48bbee(cx, v9, v15)
+                                && guard_246900(cx, v18)
+                            {
+                                let b19 = cx.without(b13, n14);
+                                let v20 = cx.subset_term(t5, b19);
+                                let v21 = cx.or_default(v20, int(1));
+                                cx.found_opt(34, &[v9, v10, v11, v12, v15, v16, v17, v18, v21]);
+                            }
+                        }
+                        if cx.wants(35) && !w2 & 0x280 == 0 {
+                            let mut l14 = cx.edges((0x7238fa, table_7238fa), t5, t0, b13);
+                            while let Some((n14, [v15, v16, v17])) = l14.next(cx, 35) {
+                                if guard_b6fba8(cx, v15) && guard_48bbee(cx, v9, v15)
                                     && guard_246900(cx, v17)
                                 {
-                                    let b18 = cx.without(b12, n13);
-                                    let v19 = cx.subset_term(t4, b18);
+                                    let b18 = cx.without(b13, n14);
+                                    let v19 = cx.subset_term(t5, b18);
                                     let v20 = cx.or_default(v19, int(1));
-                                    cx.found_opt(34, &[v8, v9, v10, v11, v14, v15, v16, v17, v20]);
-                                }
-                            }
-                            if cx.wants(35) {
-                                let mut l13 = cx
-                                    .edges((0x7238fa, table_7238fa), t4, t0, b12);
-                                while let Some((n13, [v14, v15, v16])) = l13.next(cx, 35) {
-                                    if guard_b6fba8(cx, v14) && guard_48bbee(cx, v8, v14)
-                                        && guard_246900(cx, v16)
-                                    {
-                                        let b17 = cx.without(b12, n13);
-                                        let v18 = cx.subset_term(t4, b17);
-                                        let v19 = cx.or_default(v18, int(1));
-                                        cx.found_once(35, &[v8, v9, v10, v11, v14, v15, v16, v19]);
-                                    }
+                                    cx.found_once(35, &[v9, v10, v11, v12, v15, v16, v17, v20]);
                                 }
                             }
                         }
                     }
                 }
-                if cx.wants(36) {
-                    let mut l7 = cx.edges((0xee6182, table_ee6182), t4, t0, b6);
-                    while let Some((n7, [v8, v9, v10, v11])) = l7.next(cx, 36) {
-                        if guard_12230b(cx, v9, v10) && guard_a9fc90(cx, v11) {
-                            let b12 = cx.without(b6, n7);
-                            let mut l13 = rt::Pick::new(cx, t4, b12);
-                            while let Some(n13) = l13.next(cx, 36) {
-                                let t14 = s.arg(t4, n13);
-                                let b15 = cx.without(b12, n13);
-                                let v16 = cx.subset_term(t4, b15);
-                                let v17 = cx.or_default(v16, int(1));
-                                cx.found_once(36, &[v8, v9, v10, v11, of(t14), v17]);
-                            }
+            }
+            if cx.wants(36) && !w2 & 0x200 == 0 {
+                let mut l8 = cx.edges((0xee6182, table_ee6182), t5, t0, b7);
+                while let Some((n8, [v9, v10, v11, v12])) = l8.next(cx, 36) {
+                    if guard_12230b(cx, v10, v11) && guard_a9fc90(cx, v12) {
+                        let b13 = cx.without(b7, n8);
+                        let mut l14 = rt::Pick::new(cx, t5, b13);
+                        while let Some(n14) = l14.next(cx, 36) {
+                            let t15 = s.arg(t5, n14);
+                            let b16 = cx.without(b13, n14);
+                            let v17 = cx.subset_term(t5, b16);
+                            let v18 = cx.or_default(v17, int(1));
+                            cx.found_once(36, &[v9, v10, v11, v12, of(t15), v18]);
                         }
                     }
                 }
-                if cx.wants(58) {
-                    let mut l7 = cx.edges((0x790c94, table_790c94), t4, t0, b6);
-                    while let Some((n7, [v8])) = l7.next(cx, 58) {
-                        let b9 = cx.without(b6, n7);
-                        let n10 = cx.count(b9);
-                        if 1 <= n10 {
-                            let v11 = cx.subset_term(t4, b9);
-                            if guard_6fa98b(cx, v11) {
-                                cx.found_opt(58, &[v8, v11]);
-                            }
+            }
+            if cx.wants(58) {
+                let mut l8 = cx.edges((0x790c94, table_790c94), t5, t0, b7);
+                while let Some((n8, [v9])) = l8.next(cx, 58) {
+                    let b10 = cx.without(b7, n8);
+                    let n11 = cx.count(b10);
+                    if 1 <= n11 {
+                        let v12 = cx.subset_term(t5, b10);
+                        if guard_6fa98b(cx, v12) {
+                            cx.found_opt(58, &[v9, v12]);
                         }
                     }
                 }
@@ -918,53 +1334,54 @@ mod search {
         }
     }
 
-    pub fn part_50180_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t4: S::Term) {
-        if cx.wants(37) {
-            let n5 = s.arity(t4);
-            if n5 == 2 {
-                let b6 = cx.all(t4);
-                let mut l7 = cx.edges((0xee6182, table_ee6182), t4, t0, b6);
-                while let Some((n7, [v8, v9, v10, v11])) = l7.next(cx, 37) {
-                    if guard_12230b(cx, v9, v10) {
-                        if guard_df57cc(cx, v11) {
-                            let b12 = cx.without(b6, n7);
-                            let mut l13 = cx.edges((0xee6182, table_ee6182), t4, t0, b12);
-                            while let Some((n13, [v14, v15, v16, v17])) = l13.next(cx, 37) {
-                                if guard_12230b(cx, v15, v16) && guard_246900(cx, v17) {
-                                    cx.found_opt(37, &[v8, v9, v10, v11, v14, v15, v16, v17]);
+    pub fn part_50180_1<S: Terms, K: Sink<S>, U: Hooks<S>>(
+        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, w2: u64, t5: S::Term, n6: usize,
+    ) {
+        if cx.wants(37) && !w2 & 0x200 == 0 {
+            if n6 == 2 {
+                let b7 = cx.all(t5);
+                let mut l8 = cx.edges((0xee6182, table_ee6182), t5, t0, b7);
+                while let Some((n8, [v9, v10, v11, v12])) = l8.next(cx, 37) {
+                    if guard_12230b(cx, v10, v11) {
+                        if guard_df57cc(cx, v12) {
+                            let b13 = cx.without(b7, n8);
+                            let mut l14 = cx.edges((0xee6182, table_ee6182), t5, t0, b13);
+                            while let Some((n14, [v15, v16, v17, v18])) = l14.next(cx, 37) {
+                                if guard_12230b(cx, v16, v17) && guard_246900(cx, v18) {
+                                    cx.found_opt(37, &[v9, v10, v11, v12, v15, v16, v17, v18]);
                                 }
                             }
-                            if cx.wants(50) {
-                                let mut l13 = cx
-                                    .edges((0xf196b7, table_f196b7), t4, t0, b12);
-                                while let Some((n13, [v14, v15, v16])) = l13.next(cx, 50) {
-                                    if guard_b6fba8(cx, v14) && guard_246900(cx, v16) {
-                                        cx.found_once(50, &[v8, v9, v10, v11, v14, v15, v16]);
+                            if cx.wants(50) && !w2 & 0x80 == 0 {
+                                let mut l14 = cx
+                                    .edges((0xf196b7, table_f196b7), t5, t0, b13);
+                                while let Some((n14, [v15, v16, v17])) = l14.next(cx, 50) {
+                                    if guard_b6fba8(cx, v15) && guard_246900(cx, v17) {
+                                        cx.found_once(50, &[v9, v10, v11, v12, v15, v16, v17]);
                                     }
                                 }
                             }
                         }
                         if cx.wants(38) {
-                            let b12 = cx.without(b6, n7);
-                            let mut l13 = cx.edges((0x71709c, table_71709c), t4, t0, b12);
-                            while let Some((n13, [v14, v15, v16, v17])) = l13.next(cx, 38) {
-                                if guard_12230b(cx, v15, v16) && guard_bd61bb(cx, v17)
-                                    && guard_0b94d2(cx, v11, v17)
+                            let b13 = cx.without(b7, n8);
+                            let mut l14 = cx.edges((0x71709c, table_71709c), t5, t0, b13);
+                            while let Some((n14, [v15, v16, v17, v18])) = l14.next(cx, 38) {
+                                if guard_12230b(cx, v16, v17) && guard_bd61bb(cx, v18)
+                                    && guard_0b94d2(cx, v12, v18)
                                 {
-                                    cx.found_opt(38, &[v8, v9, v10, v11, v14, v15, v16, v17]);
+                                    cx.found_opt(38, &[v9, v10, v11, v12, v15, v16, v17, v18]);
                                 }
                             }
                         }
-                        if cx.wants(48) && guard_fef56b(cx, v11) {
-                            let b12 = cx.without(b6, n7);
-                            let mut l13 = cx.edges((0xf196b7, table_f196b7), t4, t0, b12);
-                            while let Some((n13, [v14, v15, v16])) = l13.next(cx, 48) {
-                                if guard_b6fba8(cx, v14) {
-                                    if guard_246900(cx, v16) && guard_31149f(cx, v11, v16) {
-                                        cx.found_once(48, &[v8, v9, v10, v11, v14, v15, v16]);
+                        if cx.wants(48) && !w2 & 0x80 == 0 && guard_fef56b(cx, v12) {
+                            let b13 = cx.without(b7, n8);
+                            let mut l14 = cx.edges((0xf196b7, table_f196b7), t5, t0, b13);
+                            while let Some((n14, [v15, v16, v17])) = l14.next(cx, 48) {
+                                if guard_b6fba8(cx, v15) {
+                                    if guard_246900(cx, v17) && guard_31149f(cx, v12, v17) {
+                                        cx.found_once(48, &[v9, v10, v11, v12, v15, v16, v17]);
                                     }
-                                    if guard_df57cc(cx, v16) {
-                                        cx.found_once(49, &[v8, v9, v10, v11, v14, v15, v16]);
+                                    if guard_df57cc(cx, v17) {
+                                        cx.found_once(49, &[v9, v10, v11, v12, v15, v16, v17]);
                                     }
                                 }
                             }
@@ -972,123 +1389,121 @@ mod search {
                     }
                 }
                 if cx.wants(39) {
-                    let mut l7 = cx.edges((0xbed7e4, table_bed7e4), t4, t0, b6);
-                    while let Some((n7, [v8, v9, v10])) = l7.next(cx, 39) {
-                        if guard_12230b(cx, v9, v10) {
-                            let b11 = cx.without(b6, n7);
-                            let mut l12 = cx.edges((0xbed7e4, table_bed7e4), t4, t0, b11);
-                            while let Some((n12, [v13, v14, v15])) = l12.next(cx, 39) {
-                                if guard_12230b(cx, v14, v15) {
-                                    cx.found_opt(39, &[v8, v9, v10, v13, v14, v15]);
+                    let mut l8 = cx.edges((0xbed7e4, table_bed7e4), t5, t0, b7);
+                    while let Some((n8, [v9, v10, v11])) = l8.next(cx, 39) {
+                        if guard_12230b(cx, v10, v11) {
+                            let b12 = cx.without(b7, n8);
+                            let mut l13 = cx.edges((0xbed7e4, table_bed7e4), t5, t0, b12);
+                            while let Some((n13, [v14, v15, v16])) = l13.next(cx, 39) {
+                                if guard_12230b(cx, v15, v16) {
+                                    cx.found_opt(39, &[v9, v10, v11, v14, v15, v16]);
                                 }
                             }
-                            if cx.wants(40) {
-                                let mut l12 = cx
-                                    .edges((0xbf99dc, table_bf99dc), t4, t0, b11);
-                                while let Some((n12, [v13, v14, v15])) = l12.next(cx, 40) {
-                                    if guard_12230b(cx, v14, v15) {
-                                        cx.found_opt(40, &[v8, v9, v10, v13, v14, v15]);
-                                    }
-                                }
-                            }
-                            if cx.wants(51) {
-                                let mut l12 = cx
-                                    .edges((0xf196b7, table_f196b7), t4, t0, b11);
-                                while let Some((n12, [v13, v14, v15])) = l12.next(cx, 51) {
-                                    if guard_b6fba8(cx, v13) {
-                                        if guard_bd61bb(cx, v15) {
-                                            cx.found_once(51, &[v8, v9, v10, v13, v14, v15]);
-                                        }
-                                        if guard_e62abe(cx, v15) {
-                                            cx.found_once(52, &[v8, v9, v10, v13, v14, v15]);
-                                        }
-                                    }
-                                }
-                            }
-                            if cx.wants(53) {
-                                let mut l12 = cx
-                                    .edges((0x6143b1, table_6143b1), t4, t0, b11);
-                                while let Some((n12, [v13, v14])) = l12.next(cx, 53) {
-                                    if guard_94c2dc(cx, v13) {
-                                        cx.found_once(53, &[v8, v9, v10, v13, v14]);
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-                if cx.wants(41) {
-                    let mut l7 = cx.edges((0xbf99dc, table_bf99dc), t4, t0, b6);
-                    while let Some((n7, [v8, v9, v10])) = l7.next(cx, 41) {
-                        if guard_12230b(cx, v9, v10) {
-                            let b11 = cx.without(b6, n7);
-                            let mut l12 = cx.edges((0xbf99dc, table_bf99dc), t4, t0, b11);
-                            while let Some((n12, [v13, v14, v15])) = l12.next(cx, 41) {
-                                if guard_12230b(cx, v14, v15) && guard_ef753f(cx, v8, v13) {
-                                    cx.found_opt(41, &[v8, v9, v10, v13, v14, v15]);
-                                }
-                            }
-                        }
-                    }
-                }
-                if cx.wants(47) {
-                    let mut l7 = cx.edges((0xf196b7, table_f196b7), t4, t0, b6);
-                    while let Some((n7, [v8, v9, v10])) = l7.next(cx, 47) {
-                        if guard_b6fba8(cx, v8) && guard_246900(cx, v10) {
-                            let b11 = cx.without(b6, n7);
-                            let n12 = cx.lowest(b11);
-                            let t13 = s.arg(t4, n12);
-                            let mut l14 = cx.rows((0x29b465, table_29b465), t13, t0);
-                            while let Some([v14, v15]) = l14.next(cx, 47) {
-                                if guard_12230b(cx, v14, v15) {
-                                    cx.found_once(47, &[of(t13), v14, v15, v8, v9, v10]);
-                                }
-                            }
-                        }
-                    }
-                }
-                if cx.wants(54) {
-                    let mut l7 = cx.edges((0x6fd967, table_6fd967), t4, t0, b6);
-                    while let Some((n7, [v8, v9, v10, v11])) = l7.next(cx, 54) {
-                        if guard_12230b(cx, v9, v10) {
-                            let b12 = cx.without(b6, n7);
-                            let mut l13 = cx.edges((0x271e49, table_271e49), t4, t0, b12);
-                            while let Some((n13, [v14, v15, v16])) = l13.next(cx, 54) {
-                                if guard_ed21b1(cx, v16) && guard_b6fba8(cx, v14) {
-                                    cx.found_once(54, &[v8, v9, v10, v11, v14, v15, v16]);
-                                }
-                            }
-                            if cx.wants(55) {
+                            if cx.wants(40) && !w2 & 0x1000 == 0 {
                                 let mut l13 = cx
-                                    .edges((0x9a90d0, table_9a90d0), t4, t0, b12);
-                                while let Some((n13, [v14, v15])) = l13.next(cx, 55) {
-                                    if guard_b6fba8(cx, v14) {
-                                        cx.found_once(55, &[v8, v9, v10, v11, v14, v15]);
+                                    .edges((0xbf99dc, table_bf99dc), t5, t0, b12);
+                                while let Some((n13, [v14, v15, v16])) = l13.next(cx, 40) {
+                                    if guard_12230b(cx, v15, v16) {
+                                        cx.found_opt(40, &[v9, v10, v11, v14, v15, v16]);
                                     }
+                                }
+                                if cx.wants(53) && !w2 & 0x80 == 0 {
+                                    let mut l13 = cx
+                                        .edges((0x6143b1, table_6143b1), t5, t0, b12);
+                                    while let Some((n13, [v14, v15])) = l13.next(cx, 53) {
+                                        if guard_94c2dc(cx, v14) {
+                                            cx.found_once(53, &[v9, v10, v11, v14, v15]);
+                                        }
+                                    }
+                                }
+                            }
+                            if cx.wants(51) && !w2 & 0x80 == 0 {
+                                let mut l13 = cx
+                                    .edges((0xf196b7, table_f196b7), t5, t0, b12);
+                                while let Some((n13, [v14, v15, v16])) = l13.next(cx, 51) {
+                                    if guard_b6fba8(cx, v14) {
+                                        if guard_bd61bb(cx, v16) {
+                                            cx.found_once(51, &[v9, v10, v11, v14, v15, v16]);
+                                        }
+                                        if guard_e62abe(cx, v16) {
+                                            cx.found_once(52, &[v9, v10, v11, v14, v15, v16]);
+                                        }
+                                    }
+                                }
+                            }
+                        }
+                    }
+                }
+                if cx.wants(41) && !w2 & 0x1000 == 0 {
+                    let mut l8 = cx.edges((0xbf99dc, table_bf99dc), t5, t0, b7);
+                    while let Some((n8, [v9, v10, v11])) = l8.next(cx, 41) {
+                        if guard_12230b(cx, v10, v11) {
+                            let b12 = cx.without(b7, n8);
+                            let mut l13 = cx.edges((0xbf99dc, table_bf99dc), t5, t0, b12);
+                            while let Some((n13, [v14, v15, v16])) = l13.next(cx, 41) {
+                                if guard_12230b(cx, v15, v16) && guard_ef753f(cx, v9, v14) {
+                                    cx.found_opt(41, &[v9, v10, v11, v14, v15, v16]);
+                                }
+                            }
+                        }
+                    }
+                    if cx.wants(54) && !w2 & 0x80 == 0 {
+                        let mut l8 = cx.edges((0x6fd967, table_6fd967), t5, t0, b7);
+                        while let Some((n8, [v9, v10, v11, v12])) = l8.next(cx, 54) {
+                            if guard_12230b(cx, v10, v11) {
+                                let b13 = cx.without(b7, n8);
+                                let mut l14 = cx
+                                    .edges((0x271e49, table_271e49), t5, t0, b13);
+                                while let Some((n14, [v15, v16, v17])) = l14.next(cx, 54) {
+                                    if guard_ed21b1(cx, v17) && guard_b6fba8(cx, v15) {
+                                        cx.found_once(54, &[v9, v10, v11, v12, v15, v16, v17]);
+                                    }
+                                }
+                                if cx.wants(55) {
+                                    let mut l14 = cx
+                                        .edges((0x9a90d0, table_9a90d0), t5, t0, b13);
+                                    while let Some((n14, [v15, v16])) = l14.next(cx, 55) {
+                                        if guard_b6fba8(cx, v15) {
+                                            cx.found_once(55, &[v9, v10, v11, v12, v15, v16]);
+                                        }
+                                    }
+                                }
+                            }
+                        }
+                    }
+                }
+                if cx.wants(47) && !w2 & 0x80 == 0 {
+                    let mut l8 = cx.edges((0xf196b7, table_f196b7), t5, t0, b7);
+                    while let Some((n8, [v9, v10, v11])) = l8.next(cx, 47) {
+                        if guard_b6fba8(cx, v9) && guard_246900(cx, v11) {
+                            let b12 = cx.without(b7, n8);
+                            let n13 = cx.lowest(b12);
+                            let t14 = s.arg(t5, n13);
+                            let mut l15 = cx.rows((0x29b465, table_29b465), t14, t0);
+                            while let Some([v15, v16]) = l15.next(cx, 47) {
+                                if guard_12230b(cx, v15, v16) {
+                                    cx.found_once(47, &[of(t14), v15, v16, v9, v10, v11]);
                                 }
                             }
                         }
                     }
                 }
             }
-        }
-        if cx.wants(42) {
-            let n5 = s.arity(t4);
-            if 3 <= n5 {
-                let b6 = cx.all(t4);
-                let mut l7 = cx.edges((0x626c7b, table_626c7b), t4, t0, b6);
-                while let Some((n7, [v8, v9, v10, v11])) = l7.next(cx, 42) {
-                    if guard_5bf5fc(cx, v11) && guard_12230b(cx, v9, v10) {
-                        let b12 = cx.without(b6, n7);
-                        let mut l13 = cx.edges((0x626c7b, table_626c7b), t4, t0, b12);
-                        while let Some((n13, [v14, v15, v16, v17])) = l13.next(cx, 42) {
-                            let b18 = cx.without(b12, n13);
-                            let n19 = cx.count(b18);
-                            if 1 <= n19 && guard_5bf5fc(cx, v17)
-                                && guard_12230b(cx, v15, v16)
+            if cx.wants(42) && 3 <= n6 {
+                let b7 = cx.all(t5);
+                let mut l8 = cx.edges((0x626c7b, table_626c7b), t5, t0, b7);
+                while let Some((n8, [v9, v10, v11, v12])) = l8.next(cx, 42) {
+                    if guard_5bf5fc(cx, v12) && guard_12230b(cx, v10, v11) {
+                        let b13 = cx.without(b7, n8);
+                        let mut l14 = cx.edges((0x626c7b, table_626c7b), t5, t0, b13);
+                        while let Some((n14, [v15, v16, v17, v18])) = l14.next(cx, 42) {
+                            let b19 = cx.without(b13, n14);
+                            let n20 = cx.count(b19);
+                            if 1 <= n20 && guard_5bf5fc(cx, v18)
+                                && guard_12230b(cx, v16, v17)
                             {
-                                let v20 = cx.subset_term(t4, b18);
-                                cx.found_opt(42, &[v8, v9, v10, v11, v14, v15, v16, v17, v20]);
+                                let v21 = cx.subset_term(t5, b19);
+                                cx.found_opt(42, &[v9, v10, v11, v12, v15, v16, v17, v18, v21]);
                             }
                         }
                     }
@@ -1097,41 +1512,47 @@ mod search {
         }
     }
 
-    pub fn part_8efe6_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t4: S::Term) {
-        if cx.wants(28) {
-            let mut join5 = |cx: &mut Search<S, K, U>, t5: S::Term, v6: V<S>, v7: V<S>| {
-                cx.found_once(28, &[of(t5), v6, v7]);
+    pub fn part_8efe6_1<S: Terms, K: Sink<S>, U: Hooks<S>>(
+        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, w2: u64, t5: S::Term,
+    ) {
+        if cx.wants(28) && !w2 & 0x80 == 0 {
+            let mut join6 = |cx: &mut Search<'_, S, K, U>, t6: S::Term, v7: V<S>, v8: V<S>| {
+                cx.found_once(28, &[of(t6), v7, v8]);
             };
-            if s.tag(t4) == head_tags::TIMES {
-                let n8 = s.arity(t4);
-                if 1 <= n8 {
-                    let b9 = cx.all(t4);
-                    let mut l10 = rt::Pick::new(cx, t4, b9);
-                    while let Some(n10) = l10.next(cx, 28) {
-                        let mut join11 = |cx: &mut Search<S, K, U>, t11: S::Term, v12: V<S>| {
-                            let b19 = cx.without(b9, n10);
-                            let v20 = cx.subset_term(t4, b19);
-                            let v21 = cx.or_default(v20, int(1));
-                            join5(cx, t11, v12, v21);
+            if s.tag(t5) == head_tags::TIMES {
+                let n9 = s.arity(t5);
+                if 1 <= n9 {
+                    let b10 = cx.all(t5);
+                    let mut l11 = rt::Pick::new(cx, t5, b10);
+                    while let Some(n11) = l11.next(cx, 28) {
+                        let mut join12 = |
+                            cx: &mut Search<'_, S, K, U>,
+                            t12: S::Term,
+                            v13: V<S>|
+                        {
+                            let b20 = cx.without(b10, n11);
+                            let v21 = cx.subset_term(t5, b20);
+                            let v22 = cx.or_default(v21, int(1));
+                            join6(cx, t12, v13, v22);
                         };
-                        let t13 = s.arg(t4, n10);
-                        match s.tag(t13) {
+                        let t14 = s.arg(t5, n11);
+                        match s.tag(t14) {
                             head_tags::PLUS => {
-                                let n14 = s.arity(t13);
-                                if 2 <= n14 && guard_1341b3(cx, of(t13)) {
-                                    join11(cx, t13, int(1));
+                                let n15 = s.arity(t14);
+                                if 2 <= n15 && guard_1341b3(cx, of(t14)) {
+                                    join12(cx, t14, int(1));
                                 }
                             }
                             head_tags::POWER => {
-                                let n14 = s.arity(t13);
-                                if 1 <= n14 && n14 <= 2 {
-                                    let t15 = s.arg(t13, 0);
-                                    if s.tag(t15) == head_tags::PLUS {
-                                        let n16 = s.arity(t15);
-                                        if 2 <= n16 && guard_1341b3(cx, of(t15)) {
-                                            let v17 = cx.slice_term(t13, 1, n14);
-                                            let v18 = cx.or_default(v17, int(1));
-                                            join11(cx, t15, v18);
+                                let n15 = s.arity(t14);
+                                if 1 <= n15 && n15 <= 2 {
+                                    let t16 = s.arg(t14, 0);
+                                    if s.tag(t16) == head_tags::PLUS {
+                                        let n17 = s.arity(t16);
+                                        if 2 <= n17 && guard_1341b3(cx, of(t16)) {
+                                            let v18 = cx.slice_term(t14, 1, n15);
+                                            let v19 = cx.or_default(v18, int(1));
+                                            join12(cx, t16, v19);
                                         }
                                     }
                                 }
@@ -1141,231 +1562,355 @@ mod search {
                     }
                 }
             }
-            match s.tag(t4) {
+            match s.tag(t5) {
                 head_tags::PLUS => {
-                    let n8 = s.arity(t4);
-                    if 2 <= n8 && guard_1341b3(cx, of(t4)) {
-                        join5(cx, t4, int(1), int(1));
+                    let n9 = s.arity(t5);
+                    if 2 <= n9 && guard_1341b3(cx, of(t5)) {
+                        join6(cx, t5, int(1), int(1));
                     }
                 }
                 head_tags::POWER => {
-                    let n8 = s.arity(t4);
-                    if 1 <= n8 && n8 <= 2 {
-                        let t9 = s.arg(t4, 0);
-                        if s.tag(t9) == head_tags::PLUS {
-                            let n10 = s.arity(t9);
-                            if 2 <= n10 && guard_1341b3(cx, of(t9)) {
-                                let v11 = cx.slice_term(t4, 1, n8);
-                                let v12 = cx.or_default(v11, int(1));
-                                join5(cx, t9, v12, int(1));
+                    let n9 = s.arity(t5);
+                    if 1 <= n9 && n9 <= 2 {
+                        let t10 = s.arg(t5, 0);
+                        if s.tag(t10) == head_tags::PLUS {
+                            let n11 = s.arity(t10);
+                            if 2 <= n11 && guard_1341b3(cx, of(t10)) {
+                                let v12 = cx.slice_term(t5, 1, n9);
+                                let v13 = cx.or_default(v12, int(1));
+                                join6(cx, t10, v13, int(1));
                             }
                         }
                     }
                 }
                 _ => {}
             }
+            if cx.wants(32) {
+                let mut join6 = |
+                    cx: &mut Search<'_, S, K, U>,
+                    t6: S::Term,
+                    v7: V<S>,
+                    v8: V<S>|
+                {
+                    cx.found_once(32, &[of(t6), v7, v8]);
+                };
+                if s.tag(t5) == head_tags::TIMES {
+                    let n9 = s.arity(t5);
+                    if 1 <= n9 {
+                        let b10 = cx.all(t5);
+                        let mut l11 = rt::Pick::new(cx, t5, b10);
+                        while let Some(n11) = l11.next(cx, 32) {
+                            let mut join12 = |
+                                cx: &mut Search<'_, S, K, U>,
+                                t12: S::Term,
+                                v13: V<S>|
+                            {
+                                let b20 = cx.without(b10, n11);
+                                let v21 = cx.subset_term(t5, b20);
+                                let v22 = cx.or_default(v21, int(1));
+                                join6(cx, t12, v13, v22);
+                            };
+                            let t14 = s.arg(t5, n11);
+                            match s.tag(t14) {
+                                head_tags::PLUS => {
+                                    let n15 = s.arity(t14);
+                                    if 2 <= n15 && guard_ed68fa(cx, of(t14))
+                                        && guard_8c6ae5(cx, of(t14)) && guard_246900(cx, int(1))
+                                    {
+                                        join12(cx, t14, int(1));
+                                    }
+                                }
+                                head_tags::POWER => {
+                                    let n15 = s.arity(t14);
+                                    if 1 <= n15 && n15 <= 2 {
+                                        let t16 = s.arg(t14, 0);
+                                        if s.tag(t16) == head_tags::PLUS {
+                                            let n17 = s.arity(t16);
+                                            if 2 <= n17 && guard_ed68fa(cx, of(t16))
+                                                && guard_8c6ae5(cx, of(t16))
+                                            {
+                                                let v18 = cx.slice_term(t14, 1, n15);
+                                                let v19 = cx.or_default(v18, int(1));
+                                                if guard_246900(cx, v19) {
+                                                    join12(cx, t16, v19);
+                                                }
+                                            }
+                                        }
+                                    }
+                                }
+                                _ => {}
+                            }
+                        }
+                    }
+                }
+                match s.tag(t5) {
+                    head_tags::PLUS => {
+                        let n9 = s.arity(t5);
+                        if 2 <= n9 && guard_ed68fa(cx, of(t5)) && guard_8c6ae5(cx, of(t5))
+                            && guard_246900(cx, int(1))
+                        {
+                            join6(cx, t5, int(1), int(1));
+                        }
+                    }
+                    head_tags::POWER => {
+                        let n9 = s.arity(t5);
+                        if 1 <= n9 && n9 <= 2 {
+                            let t10 = s.arg(t5, 0);
+                            if s.tag(t10) == head_tags::PLUS {
+                                let n11 = s.arity(t10);
+                                if 2 <= n11 && guard_ed68fa(cx, of(t10))
+                                    && guard_8c6ae5(cx, of(t10))
+                                {
+                                    let v12 = cx.slice_term(t5, 1, n9);
+                                    let v13 = cx.or_default(v12, int(1));
+                                    if guard_246900(cx, v13) {
+                                        join6(cx, t10, v13, int(1));
+                                    }
+                                }
+                            }
+                        }
+                    }
+                    _ => {}
+                }
+            }
+            if cx.wants(33) && !w2 & 0x200 == 0 {
+                let mut join6 = |
+                    cx: &mut Search<'_, S, K, U>,
+                    v6: V<S>,
+                    v7: V<S>,
+                    v8: V<S>,
+                    v9: V<S>,
+                    v10: V<S>,
+                    v11: V<S>,
+                    v12: V<S>,
+                    v13: V<S>|
+                {
+                    if guard_42d0c7(cx, v11, v9) && guard_12230b(cx, v7, v10)
+                        && guard_246900(cx, v12) && guard_3d3c1d(cx, v8, v7, v10)
+                    {
+                        cx.found_opt(33, &[v6, v7, v8, v9, v10, v11, v12, v13]);
+                    }
+                };
+                if s.tag(t5) == head_tags::TIMES {
+                    let n14 = s.arity(t5);
+                    if 1 <= n14 {
+                        let b15 = cx.all(t5);
+                        let mut l16 = cx.edges((0xc44729, table_c44729), t5, t0, b15);
+                        while let Some((n16, [v17, v18, v19, v20, v21, v22, v23])) = l16
+                            .next(cx, 33)
+                        {
+                            let b24 = cx.without(b15, n16);
+                            let v25 = cx.subset_term(t5, b24);
+                            let v26 = cx.or_default(v25, int(1));
+                            join6(cx, v17, v18, v19, v20, v21, v22, v23, v26);
+                        }
+                    }
+                }
+                let mut l14 = cx.rows((0xc44729, table_c44729), t5, t0);
+                while let Some([v14, v15, v16, v17, v18, v19, v20]) = l14.next(cx, 33) {
+                    join6(cx, v14, v15, v16, v17, v18, v19, v20, int(1));
+                }
+            }
         }
         if cx.wants(29) {
-            let mut join5 = |
-                cx: &mut Search<S, K, U>,
-                t5: S::Term,
-                v6: V<S>,
+            let mut join6 = |
+                cx: &mut Search<'_, S, K, U>,
+                t6: S::Term,
                 v7: V<S>,
-                v8: V<S>|
+                v8: V<S>,
+                v9: V<S>|
             {
-                if guard_12230b(cx, v6, v7) {
-                    cx.found_opt(29, &[of(t5), v6, v7, v8]);
+                if guard_12230b(cx, v7, v8) {
+                    cx.found_opt(29, &[of(t6), v7, v8, v9]);
                 }
             };
-            if s.tag(t4) == head_tags::POWER {
-                let n9 = s.arity(t4);
-                if 1 <= n9 && n9 <= 2 {
-                    let v10 = cx.slice_term(t4, 1, n9);
-                    let v11 = cx.or_default(v10, int(1));
-                    if guard_246900(cx, v11) {
-                        let t12 = s.arg(t4, 0);
-                        let mut l13 = cx.rows((0x29b465, table_29b465), t12, t0);
-                        while let Some([v13, v14]) = l13.next(cx, 29) {
-                            join5(cx, t12, v13, v14, v11);
+            if s.tag(t5) == head_tags::POWER {
+                let n10 = s.arity(t5);
+                if 1 <= n10 && n10 <= 2 {
+                    let v11 = cx.slice_term(t5, 1, n10);
+                    let v12 = cx.or_default(v11, int(1));
+                    if guard_246900(cx, v12) {
+                        let t13 = s.arg(t5, 0);
+                        let mut l14 = cx.rows((0x29b465, table_29b465), t13, t0);
+                        while let Some([v14, v15]) = l14.next(cx, 29) {
+                            join6(cx, t13, v14, v15, v12);
                         }
                     }
                 }
             }
             if guard_246900(cx, int(1)) {
-                let mut l9 = cx.rows((0x29b465, table_29b465), t4, t0);
-                while let Some([v9, v10]) = l9.next(cx, 29) {
-                    join5(cx, t4, v9, v10, int(1));
+                let mut l10 = cx.rows((0x29b465, table_29b465), t5, t0);
+                while let Some([v10, v11]) = l10.next(cx, 29) {
+                    join6(cx, t5, v10, v11, int(1));
                 }
             }
         }
-        cx.found(30, &[of(t4)]);
-        if cx.wants(31) {
-            let mut join5 = |
-                cx: &mut Search<S, K, U>,
-                v5: V<S>,
-                v6: V<S>,
-                v7: V<S>,
-                v8: V<S>,
-                v9: V<S>|
-            {
-                if guard_204dd5(cx, v6, v7, v8) {
-                    cx.found_opt(31, &[v5, v6, v7, v8, v9]);
-                }
-            };
-            if s.tag(t4) == head_tags::TIMES {
-                let n10 = s.arity(t4);
-                if 1 <= n10 {
-                    let b11 = cx.all(t4);
-                    let mut l12 = cx.edges((0x26afd0, table_26afd0), t4, t0, b11);
-                    while let Some((n12, [v13, v14, v15, v16])) = l12.next(cx, 31) {
-                        let b17 = cx.without(b11, n12);
-                        let v18 = cx.subset_term(t4, b17);
-                        let v19 = cx.or_default(v18, int(1));
-                        join5(cx, v13, v14, v15, v16, v19);
-                    }
-                }
-            }
-            let mut l10 = cx.rows((0x26afd0, table_26afd0), t4, t0);
-            while let Some([v10, v11, v12, v13]) = l10.next(cx, 31) {
-                join5(cx, v10, v11, v12, v13, int(1));
-            }
-        }
-        if cx.wants(32) {
-            let mut join5 = |cx: &mut Search<S, K, U>, t5: S::Term, v6: V<S>, v7: V<S>| {
-                cx.found_once(32, &[of(t5), v6, v7]);
-            };
-            if s.tag(t4) == head_tags::TIMES {
-                let n8 = s.arity(t4);
-                if 1 <= n8 {
-                    let b9 = cx.all(t4);
-                    let mut l10 = rt::Pick::new(cx, t4, b9);
-                    while let Some(n10) = l10.next(cx, 32) {
-                        let mut join11 = |cx: &mut Search<S, K, U>, t11: S::Term, v12: V<S>| {
-                            let b19 = cx.without(b9, n10);
-                            let v20 = cx.subset_term(t4, b19);
-                            let v21 = cx.or_default(v20, int(1));
-                            join5(cx, t11, v12, v21);
-                        };
-                        let t13 = s.arg(t4, n10);
-                        match s.tag(t13) {
-                            head_tags::PLUS => {
-                                let n14 = s.arity(t13);
-                                if 2 <= n14 && guard_ed68fa(cx, of(t13))
-                                    && guard_8c6ae5(cx, of(t13)) && guard_246900(cx, int(1))
-                                {
-                                    join11(cx, t13, int(1));
-                                }
-                            }
-                            head_tags::POWER => {
-                                let n14 = s.arity(t13);
-                                if 1 <= n14 && n14 <= 2 {
-                                    let t15 = s.arg(t13, 0);
-                                    if s.tag(t15) == head_tags::PLUS {
-                                        let n16 = s.arity(t15);
-                                        if 2 <= n16 && guard_ed68fa(cx, of(t15))
-                                            && guard_8c6ae5(cx, of(t15))
-                                        {
-                                            let v17 = cx.slice_term(t13, 1, n14);
-                                            let v18 = cx.or_default(v17, int(1));
-                                            if guard_246900(cx, v18) {
-                                                join11(cx, t15, v18);
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                            _ => {}
-                        }
-                    }
-                }
-            }
-            match s.tag(t4) {
-                head_tags::PLUS => {
-                    let n8 = s.arity(t4);
-                    if 2 <= n8 && guard_ed68fa(cx, of(t4)) && guard_8c6ae5(cx, of(t4))
-                        && guard_246900(cx, int(1))
-                    {
-                        join5(cx, t4, int(1), int(1));
-                    }
-                }
-                head_tags::POWER => {
-                    let n8 = s.arity(t4);
-                    if 1 <= n8 && n8 <= 2 {
-                        let t9 = s.arg(t4, 0);
-                        if s.tag(t9) == head_tags::PLUS {
-                            let n10 = s.arity(t9);
-                            if 2 <= n10 && guard_ed68fa(cx, of(t9))
-                                && guard_8c6ae5(cx, of(t9))
-                            {
-                                let v11 = cx.slice_term(t4, 1, n8);
-                                let v12 = cx.or_default(v11, int(1));
-                                if guard_246900(cx, v12) {
-                                    join5(cx, t9, v12, int(1));
-                                }
-                            }
-                        }
-                    }
-                }
-                _ => {}
-            }
-        }
-        if cx.wants(33) {
-            let mut join5 = |
-                cx: &mut Search<S, K, U>,
-                v5: V<S>,
+        cx.found(30, &[of(t5)]);
+    }
+
+    pub fn part_befc1_1<S: Terms, K: Sink<S>, U: Hooks<S>>(
+        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, w2: u64, t5: S::Term,
+    ) {
+        if cx.wants(31) && !w2 & 0x200 == 0 {
+            let mut join6 = |
+                cx: &mut Search<'_, S, K, U>,
                 v6: V<S>,
                 v7: V<S>,
                 v8: V<S>,
                 v9: V<S>,
-                v10: V<S>,
-                v11: V<S>,
-                v12: V<S>|
+                v10: V<S>|
             {
-                if guard_42d0c7(cx, v10, v8) && guard_12230b(cx, v6, v9)
-                    && guard_246900(cx, v11) && guard_3d3c1d(cx, v7, v6, v9)
-                {
-                    cx.found_opt(33, &[v5, v6, v7, v8, v9, v10, v11, v12]);
+                if guard_204dd5(cx, v7, v8, v9) {
+                    cx.found_opt(31, &[v6, v7, v8, v9, v10]);
                 }
             };
-            if s.tag(t4) == head_tags::TIMES {
-                let n13 = s.arity(t4);
-                if 1 <= n13 {
-                    let b14 = cx.all(t4);
-                    let mut l15 = cx.edges((0xc44729, table_c44729), t4, t0, b14);
-                    while let Some((n15, [v16, v17, v18, v19, v20, v21, v22])) = l15
-                        .next(cx, 33)
-                    {
-                        let b23 = cx.without(b14, n15);
-                        let v24 = cx.subset_term(t4, b23);
-                        let v25 = cx.or_default(v24, int(1));
-                        join5(cx, v16, v17, v18, v19, v20, v21, v22, v25);
+            if s.tag(t5) == head_tags::TIMES {
+                let n11 = s.arity(t5);
+                if 1 <= n11 {
+                    let b12 = cx.all(t5);
+                    let mut l13 = cx.edges((0x26afd0, table_26afd0), t5, t0, b12);
+                    while let Some((n13, [v14, v15, v16, v17])) = l13.next(cx, 31) {
+                        let b18 = cx.without(b12, n13);
+                        let v19 = cx.subset_term(t5, b18);
+                        let v20 = cx.or_default(v19, int(1));
+                        join6(cx, v14, v15, v16, v17, v20);
                     }
                 }
             }
-            let mut l13 = cx.rows((0xc44729, table_c44729), t4, t0);
-            while let Some([v13, v14, v15, v16, v17, v18, v19]) = l13.next(cx, 33) {
-                join5(cx, v13, v14, v15, v16, v17, v18, v19, int(1));
+            let mut l11 = cx.rows((0x26afd0, table_26afd0), t5, t0);
+            while let Some([v11, v12, v13, v14]) = l11.next(cx, 31) {
+                join6(cx, v11, v12, v13, v14, int(1));
+            }
+        }
+        if guard_6fa98b(cx, of(t5)) {
+            cx.found(59, &[of(t5)]);
+        }
+    }
+
+    pub fn part_b25fd_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term) {
+        if cx.wants(3) {
+            let w2 = cx.heads_in(t0);
+            if !w2 & 0x80 == 0 {
+                let n3 = s.arity(t0);
+                if 2 <= n3 {
+                    let b4 = cx.all(t0);
+                    if let Some(b5) = cx.remove(t0, b4, int(0)) {
+                        let n6 = cx.count(b5);
+                        if 1 <= n6 {
+                            cx.found(3, &[Value::subset(t0, b5)]);
+                        }
+                    }
+                    if cx.wants(9) {
+                        let mut l5 = rt::Pick::new(cx, t0, b4);
+                        while let Some(n5) = l5.next(cx, 9) {
+                            if cx
+                                .exists(|cx| {
+                                    let t6 = s.arg(t0, n5);
+                                    match s.tag(t6) {
+                                        rt::tag::INT => {
+                                            return true;
+                                        }
+                                        head_tags::RATIONAL => {
+                                            let n7 = s.arity(t6);
+                                            if n7 == 2 {
+                                                return true;
+                                            }
+                                        }
+                                        _ => {}
+                                    }
+                                    false
+                                })
+                            {
+                                let b6 = cx.without(b4, n5);
+                                let mut l7 = rt::Pick::new(cx, t0, b6);
+                                while let Some(n7) = l7.next(cx, 9) {
+                                    if cx
+                                        .exists(|cx| {
+                                            let t8 = s.arg(t0, n7);
+                                            match s.tag(t8) {
+                                                rt::tag::INT => {
+                                                    return true;
+                                                }
+                                                head_tags::RATIONAL => {
+                                                    let n9 = s.arity(t8);
+                                                    if n9 == 2 {
+                                                        return true;
+                                                    }
+                                                }
+                                                _ => {}
+                                            }
+                                            false
+                                        })
+                                    {
+                                        let t8 = s.arg(t0, n5);
+                                        let t9 = s.arg(t0, n7);
+                                        let b10 = cx.without(b6, n7);
+                                        cx.found(9, &[of(t8), of(t9), Value::subset(t0, b10)]);
+                                    }
+                                }
+                            }
+                        }
+                    }
+                }
             }
         }
     }
 
-    pub fn part_b25fd_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term) {
-        if cx.wants(3) {
-            let n2 = s.arity(t0);
-            if 2 <= n2 {
-                let b3 = cx.all(t0);
-                if let Some(b4) = cx.remove(t0, b3, int(0)) {
-                    let n5 = cx.count(b4);
-                    if 1 <= n5 {
-                        cx.found(3, &[Value::subset(t0, b4)]);
+    pub fn part_93b0d_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term) {
+        if cx.wants(6) {
+            let w2 = cx.heads_in(t0);
+            if !w2 & 0x200 == 0 {
+                let n3 = s.arity(t0);
+                if n3 == 2 {
+                    let t4 = s.arg(t0, 1);
+                    if s.tag(t4) == rt::tag::INT {
+                        match s.int(t4) {
+                            Some(0) => {
+                                cx.found(6, &[]);
+                            }
+                            Some(1) => {
+                                let t5 = s.arg(t0, 0);
+                                cx.found(7, &[of(t5)]);
+                            }
+                            _ => {}
+                        }
+                        if cx.wants(12) {
+                            let t5 = s.arg(t0, 0);
+                            match s.tag(t5) {
+                                head_tags::POWER => {
+                                    let n6 = s.arity(t5);
+                                    if n6 == 2 {
+                                        let t7 = s.arg(t5, 0);
+                                        let t8 = s.arg(t5, 1);
+                                        cx.found(12, &[of(t7), of(t8), of(t4)]);
+                                    }
+                                }
+                                head_tags::TIMES => {
+                                    if cx.wants(13) && !w2 & 0x20000 == 0 {
+                                        let n6 = s.arity(t5);
+                                        if 2 <= n6 {
+                                            let b7 = cx.all(t5);
+                                            let mut l8 = rt::Pick::new(cx, t5, b7);
+                                            while let Some(n8) = l8.next(cx, 13) {
+                                                let b9 = cx.without(b7, n8);
+                                                let n10 = cx.count(b9);
+                                                if 1 <= n10 {
+                                                    let t11 = s.arg(t5, n8);
+                                                    let v12 = cx.subset_term(t5, b9);
+                                                    cx.found(13, &[of(t11), v12, of(t4)]);
+                                                }
+                                            }
+                                        }
+                                    }
+                                }
+                                _ => {}
+                            }
+                        }
                     }
-                }
-                if cx.wants(9) {
-                    let mut l4 = rt::Pick::new(cx, t0, b3);
-                    while let Some(n4) = l4.next(cx, 9) {
+                    if cx.wants(11) {
                         if cx
                             .exists(|cx| {
-                                let t5 = s.arg(t0, n4);
+                                let t5 = s.arg(t0, 0);
                                 match s.tag(t5) {
                                     rt::tag::INT => {
                                         return true;
@@ -1381,126 +1926,25 @@ mod search {
                                 false
                             })
                         {
-                            let b5 = cx.without(b3, n4);
-                            let mut l6 = rt::Pick::new(cx, t0, b5);
-                            while let Some(n6) = l6.next(cx, 9) {
-                                if cx
-                                    .exists(|cx| {
-                                        let t7 = s.arg(t0, n6);
-                                        match s.tag(t7) {
-                                            rt::tag::INT => {
-                                                return true;
-                                            }
-                                            head_tags::RATIONAL => {
-                                                let n8 = s.arity(t7);
-                                                if n8 == 2 {
-                                                    return true;
-                                                }
-                                            }
-                                            _ => {}
-                                        }
-                                        false
-                                    })
-                                {
-                                    let t7 = s.arg(t0, n4);
-                                    let t8 = s.arg(t0, n6);
-                                    let b9 = cx.without(b5, n6);
-                                    cx.found(9, &[of(t7), of(t8), Value::subset(t0, b9)]);
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-        }
-    }
-
-    pub fn part_93b0d_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term) {
-        if cx.wants(6) {
-            let n2 = s.arity(t0);
-            if n2 == 2 {
-                let t3 = s.arg(t0, 1);
-                if s.tag(t3) == rt::tag::INT {
-                    match s.int(t3) {
-                        Some(0) => {
-                            cx.found(6, &[]);
-                        }
-                        Some(1) => {
-                            let t4 = s.arg(t0, 0);
-                            cx.found(7, &[of(t4)]);
-                        }
-                        _ => {}
-                    }
-                    if cx.wants(12) {
-                        let t4 = s.arg(t0, 0);
-                        match s.tag(t4) {
-                            head_tags::POWER => {
-                                let n5 = s.arity(t4);
-                                if n5 == 2 {
-                                    let t6 = s.arg(t4, 0);
-                                    let t7 = s.arg(t4, 1);
-                                    cx.found(12, &[of(t6), of(t7), of(t3)]);
-                                }
-                            }
-                            head_tags::TIMES => {
-                                if cx.wants(13) {
-                                    let n5 = s.arity(t4);
-                                    if 2 <= n5 {
-                                        let b6 = cx.all(t4);
-                                        let mut l7 = rt::Pick::new(cx, t4, b6);
-                                        while let Some(n7) = l7.next(cx, 13) {
-                                            let b8 = cx.without(b6, n7);
-                                            let n9 = cx.count(b8);
-                                            if 1 <= n9 {
-                                                let t10 = s.arg(t4, n7);
-                                                let v11 = cx.subset_term(t4, b8);
-                                                cx.found(13, &[of(t10), v11, of(t3)]);
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                            _ => {}
-                        }
-                    }
-                }
-                if cx.wants(11) {
-                    if cx
-                        .exists(|cx| {
-                            let t4 = s.arg(t0, 0);
-                            match s.tag(t4) {
-                                rt::tag::INT => {
-                                    return true;
-                                }
-                                head_tags::RATIONAL => {
-                                    let n5 = s.arity(t4);
-                                    if n5 == 2 {
-                                        return true;
-                                    }
-                                }
-                                _ => {}
-                            }
-                            false
-                        })
-                    {
-                        if cx
-                            .exists(|cx| {
-                                match s.tag(t3) {
-                                    rt::tag::INT => {
-                                        return true;
-                                    }
-                                    head_tags::RATIONAL => {
-                                        let n4 = s.arity(t3);
-                                        if n4 == 2 {
+                            if cx
+                                .exists(|cx| {
+                                    match s.tag(t4) {
+                                        rt::tag::INT => {
                                             return true;
                                         }
+                                        head_tags::RATIONAL => {
+                                            let n5 = s.arity(t4);
+                                            if n5 == 2 {
+                                                return true;
+                                            }
+                                        }
+                                        _ => {}
                                     }
-                                    _ => {}
-                                }
-                                false
-                            })
-                        {
-                            cx.found(11, &[of(t0)]);
+                                    false
+                                })
+                            {
+                                cx.found(11, &[of(t0)]);
+                            }
                         }
                     }
                 }
@@ -1508,7 +1952,7 @@ mod search {
         }
     }
 
-    pub fn part_b683a_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term) {
+    pub fn part_b683a_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term) {
         let n2 = s.arity(t0);
         if n2 == 3 {
             let t3 = s.arg(t0, 0);
@@ -1532,108 +1976,121 @@ mod search {
         }
     }
 
-    pub fn part_a55c7_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term) {
+    pub fn part_a55c7_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term) {
         if cx.wants(24) {
-            let n2 = s.arity(t0);
-            if n2 == 2 {
-                if !cx
-                    .exists(|cx| {
-                        let t3 = s.arg(t0, 0);
-                        let mut l4 = rt::Descend::new(cx, t3);
-                        while let Some((t4, n5)) = l4.next(cx, 24) {
-                            if s.tag(t4) == head_tags::INT {
-                                let n6 = s.arity(t4);
-                                if n6 == 2 {
-                                    return true;
+            let w2 = cx.heads_in(t0);
+            if !w2 & 0x10000 == 0 {
+                let n3 = s.arity(t0);
+                if n3 == 2 {
+                    if !cx
+                        .exists(|cx| {
+                            let t4 = s.arg(t0, 0);
+                            let mut l5 = rt::Descend::new(cx, t4).at_site(0);
+                            while let Some((t5, n6)) = l5.next(cx, 24) {
+                                if s.tag(t5) == head_tags::INT {
+                                    let n7 = s.arity(t5);
+                                    if n7 == 2 {
+                                        let w27 = cx.stamp();
+                                        return true;
+                                    }
                                 }
                             }
-                        }
-                        false
-                    })
-                {
-                    let t3 = s.arg(t0, 0);
-                    let t4 = s.arg(t0, 1);
-                    cx.found(24, &[of(t3), of(t4)]);
+                            false
+                        })
+                    {
+                        let t4 = s.arg(t0, 0);
+                        let t5 = s.arg(t0, 1);
+                        cx.found(24, &[of(t4), of(t5)]);
+                    }
                 }
             }
         }
     }
 
-    pub fn part_5c8fc_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term) {
+    pub fn part_5c8fc_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term) {
         if cx.wants(4) {
-            let n2 = s.arity(t0);
-            if 2 <= n2 {
-                let b3 = cx.all(t0);
-                if let Some(b4) = cx.remove(t0, b3, int(0)) {
-                    cx.found(4, &[]);
-                }
-                if let Some(b4) = cx.remove(t0, b3, int(1)) {
-                    let n5 = cx.count(b4);
-                    if 1 <= n5 {
-                        cx.found(5, &[Value::subset(t0, b4)]);
+            let w2 = cx.heads_in(t0);
+            if !w2 & 0x20000 == 0 {
+                let n3 = s.arity(t0);
+                if 2 <= n3 {
+                    let b4 = cx.all(t0);
+                    if let Some(b5) = cx.remove(t0, b4, int(0)) {
+                        cx.found(4, &[]);
                     }
-                }
-                if cx.wants(10) {
-                    let mut l4 = rt::Pick::new(cx, t0, b3);
-                    while let Some(n4) = l4.next(cx, 10) {
-                        if cx
-                            .exists(|cx| {
-                                let t5 = s.arg(t0, n4);
-                                match s.tag(t5) {
-                                    rt::tag::INT => {
-                                        return true;
-                                    }
-                                    head_tags::RATIONAL => {
-                                        let n6 = s.arity(t5);
-                                        if n6 == 2 {
+                    if let Some(b5) = cx.remove(t0, b4, int(1)) {
+                        let n6 = cx.count(b5);
+                        if 1 <= n6 {
+                            cx.found(5, &[Value::subset(t0, b5)]);
+                        }
+                    }
+                    if cx.wants(10) {
+                        let mut l5 = rt::Pick::new(cx, t0, b4);
+                        while let Some(n5) = l5.next(cx, 10) {
+                            if cx
+                                .exists(|cx| {
+                                    let t6 = s.arg(t0, n5);
+                                    match s.tag(t6) {
+                                        rt::tag::INT => {
                                             return true;
                                         }
-                                    }
-                                    _ => {}
-                                }
-                                false
-                            })
-                        {
-                            let b5 = cx.without(b3, n4);
-                            let mut l6 = rt::Pick::new(cx, t0, b5);
-                            while let Some(n6) = l6.next(cx, 10) {
-                                if cx
-                                    .exists(|cx| {
-                                        let t7 = s.arg(t0, n6);
-                                        match s.tag(t7) {
-                                            rt::tag::INT => {
+                                        head_tags::RATIONAL => {
+                                            let n7 = s.arity(t6);
+                                            if n7 == 2 {
                                                 return true;
                                             }
-                                            head_tags::RATIONAL => {
-                                                let n8 = s.arity(t7);
-                                                if n8 == 2 {
+                                        }
+                                        _ => {}
+                                    }
+                                    false
+                                })
+                            {
+                                let b6 = cx.without(b4, n5);
+                                let mut l7 = rt::Pick::new(cx, t0, b6);
+                                while let Some(n7) = l7.next(cx, 10) {
+                                    if cx
+                                        .exists(|cx| {
+                                            let t8 = s.arg(t0, n7);
+                                            match s.tag(t8) {
+                                                rt::tag::INT => {
                                                     return true;
                                                 }
+                                                head_tags::RATIONAL => {
+                                                    let n9 = s.arity(t8);
+                                                    if n9 == 2 {
+                                                        return true;
+                                                    }
+                                                }
+                                                _ => {}
                                             }
-                                            _ => {}
-                                        }
-                                        false
-                                    })
-                                {
-                                    let t7 = s.arg(t0, n4);
-                                    let t8 = s.arg(t0, n6);
-                                    let b9 = cx.without(b5, n6);
-                                    cx.found(10, &[of(t7), of(t8), Value::subset(t0, b9)]);
+                                            false
+                                        })
+                                    {
+                                        let t8 = s.arg(t0, n5);
+                                        let t9 = s.arg(t0, n7);
+                                        let b10 = cx.without(b6, n7);
+                                        cx.found(10, &[of(t8), of(t9), Value::subset(t0, b10)]);
+                                    }
                                 }
                             }
                         }
                     }
-                }
-                if cx.wants(14) {
-                    let mut l4 = cx.edges((0x11cdc8, table_11cdc8), t0, t0, b3);
-                    while let Some((n4, [v5, v6])) = l4.next(cx, 14) {
-                        let b7 = cx.without(b3, n4);
-                        let mut l8 = cx.edges((0x11cdc8, table_11cdc8), t0, t0, b7);
-                        while let Some((n8, [v9, v10])) = l8.next(cx, 14) {
-                            if cx.equal(v5, v9) {
-                                let v11 = Value::merge(v5, v9);
-                                let b12 = cx.without(b7, n8);
-                                cx.found_once(14, &[v11, v6, v10, Value::subset(t0, b12)]);
+                    if cx.wants(14) {
+                        let mut l5 = cx.edges((0x11cdc8, table_11cdc8), t0, t0, b4);
+                        while let Some((n5, [v6, v7])) = l5.next(cx, 14) {
+                            let b8 = cx.without(b4, n5);
+                            let mut l9 = cx
+                                .lookup((0xfdc47c, table_fdc47c), rt::ListPlace::Fixed, t0, &[v6])
+                                .among(b8);
+                            while let Some(n9) = l9.next(cx, 14) {
+                                let t10 = s.arg(t0, n9);
+                                let mut l11 = cx.rows((0x11cdc8, table_11cdc8), t10, t0);
+                                while let Some([v11, v12]) = l11.next(cx, 14) {
+                                    if cx.equal(v6, v11) {
+                                        let v13 = Value::merge(v6, v11);
+                                        let b14 = cx.without(b8, n9);
+                                        cx.found_once(14, &[v13, v7, v12, Value::subset(t0, b14)]);
+                                    }
+                                }
                             }
                         }
                     }
@@ -1643,7 +2100,9 @@ mod search {
     }
 
     /// `Power(?v0 @ _, ?v1=1)`
-    pub fn table_11cdc8<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
+    pub fn table_11cdc8<S: Terms, K: Sink<S>, U: Hooks<S>>(
+        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
+    ) {
         if s.tag(t0) == head_tags::POWER {
             let n2 = s.arity(t0);
             if 1 <= n2 && n2 <= 2 {
@@ -1658,8 +2117,32 @@ mod search {
         }
     }
 
+    /// `Power(?v0 @ _, _=1)`
+    pub fn table_fdc47c<S: Terms, K: Sink<S>, U: Hooks<S>>(
+        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
+    ) {
+        let w2 = cx.stamp();
+        let mut join3 = |cx: &mut Search<'_, S, K, U>, t3: S::Term| {
+            if cx.is_new(w2, 0, &[of(t3)]) {
+                cx.row(&[of(t3)]);
+            }
+        };
+        if s.tag(t0) == head_tags::POWER {
+            let n4 = s.arity(t0);
+            if 1 <= n4 && n4 <= 2 {
+                let t5 = s.arg(t0, 0);
+                join3(cx, t5);
+            }
+        }
+        if !(s.tag(t0) == head_tags::POWER) {
+            join3(cx, t0);
+        }
+    }
+
     /// `Times(?v0=1, x)`
-    pub fn table_d7d829<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
+    pub fn table_d7d829<S: Terms, K: Sink<S>, U: Hooks<S>>(
+        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
+    ) {
         match s.tag(t0) {
             symbol_tags::X => {
                 cx.row(&[int(1)]);
@@ -1680,7 +2163,9 @@ mod search {
     }
 
     /// `Plus(?v0=0, Times(?v1=1, x))`
-    pub fn table_29b465<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
+    pub fn table_29b465<S: Terms, K: Sink<S>, U: Hooks<S>>(
+        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
+    ) {
         if s.tag(t0) == head_tags::PLUS {
             let n2 = s.arity(t0);
             if 1 <= n2 {
@@ -1701,7 +2186,9 @@ mod search {
     }
 
     /// `Times(?v0=1, Power(x, ?v1))`
-    pub fn table_962bfb<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
+    pub fn table_962bfb<S: Terms, K: Sink<S>, U: Hooks<S>>(
+        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
+    ) {
         match s.tag(t0) {
             head_tags::POWER => {
                 let n2 = s.arity(t0);
@@ -1741,7 +2228,9 @@ mod search {
     }
 
     /// `Power(?v0 @ Times(?v1=1, Power(x, ?v2)), ?v3)`
-    pub fn table_26afd0<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
+    pub fn table_26afd0<S: Terms, K: Sink<S>, U: Hooks<S>>(
+        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
+    ) {
         if s.tag(t0) == head_tags::POWER {
             let n2 = s.arity(t0);
             if n2 == 2 {
@@ -1756,7 +2245,9 @@ mod search {
     }
 
     /// `Power(x, ?v0:Int=1)`
-    pub fn table_790c94<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
+    pub fn table_790c94<S: Terms, K: Sink<S>, U: Hooks<S>>(
+        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
+    ) {
         match s.tag(t0) {
             symbol_tags::X => {
                 cx.row(&[int(1)]);
@@ -1791,7 +2282,9 @@ mod search {
     }
 
     /// `Times(?v0=1, Power(x, ?v1:Int=1))`
-    pub fn table_79d5d6<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
+    pub fn table_79d5d6<S: Terms, K: Sink<S>, U: Hooks<S>>(
+        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
+    ) {
         if s.tag(t0) == head_tags::TIMES {
             let n2 = s.arity(t0);
             if 1 <= n2 {
@@ -1812,7 +2305,9 @@ mod search {
     }
 
     /// `Times(?v0=1, Power(x, ?v1:Int))`
-    pub fn table_60ff74<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
+    pub fn table_60ff74<S: Terms, K: Sink<S>, U: Hooks<S>>(
+        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
+    ) {
         match s.tag(t0) {
             head_tags::POWER => {
                 let n2 = s.arity(t0);
@@ -1856,7 +2351,9 @@ mod search {
     }
 
     /// `Plus(?v0, Times(?v1=1, Power(x, ?v2:Int=1)), Times(?v3=1, Power(x, ?v4:Int)))`
-    pub fn table_bcaf89<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
+    pub fn table_bcaf89<S: Terms, K: Sink<S>, U: Hooks<S>>(
+        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
+    ) {
         if s.tag(t0) == head_tags::PLUS {
             let n2 = s.arity(t0);
             if 3 <= n2 {
@@ -1879,7 +2376,9 @@ mod search {
     }
 
     /// `Power(?v0 @ Plus(?v1, Times(?v2=1, Power(x, ?v3:Int=1)), Times(?v4=1, Power(x, ?v5:Int))), ?v6=1)`
-    pub fn table_c44729<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
+    pub fn table_c44729<S: Terms, K: Sink<S>, U: Hooks<S>>(
+        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
+    ) {
         if s.tag(t0) == head_tags::POWER {
             let n2 = s.arity(t0);
             if 1 <= n2 && n2 <= 2 {
@@ -1899,7 +2398,9 @@ mod search {
     }
 
     /// `Power(?v0 @ Plus(?v1=0, Times(?v2=1, x)), ?v3=1)`
-    pub fn table_71709c<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
+    pub fn table_71709c<S: Terms, K: Sink<S>, U: Hooks<S>>(
+        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
+    ) {
         if s.tag(t0) == head_tags::POWER {
             let n2 = s.arity(t0);
             if 1 <= n2 && n2 <= 2 {
@@ -1919,7 +2420,9 @@ mod search {
     }
 
     /// `Times(?v0=1, Power(x, 2))`
-    pub fn table_a3dda4<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
+    pub fn table_a3dda4<S: Terms, K: Sink<S>, U: Hooks<S>>(
+        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
+    ) {
         match s.tag(t0) {
             head_tags::POWER => {
                 let n2 = s.arity(t0);
@@ -1963,7 +2466,9 @@ mod search {
     }
 
     /// `Plus(Times(?v0=1, Power(x, 2)), (_)+)`
-    pub fn table_0d7dd8<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
+    pub fn table_0d7dd8<S: Terms, K: Sink<S>, U: Hooks<S>>(
+        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
+    ) {
         if s.tag(t0) == head_tags::PLUS {
             let n2 = s.arity(t0);
             if 2 <= n2 {
@@ -1977,7 +2482,9 @@ mod search {
     }
 
     /// `Power(?v0 @ Plus(Times(?v1=1, Power(x, 2)), (_)+), ?v2=1)`
-    pub fn table_7238fa<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
+    pub fn table_7238fa<S: Terms, K: Sink<S>, U: Hooks<S>>(
+        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
+    ) {
         if s.tag(t0) == head_tags::POWER {
             let n2 = s.arity(t0);
             if 1 <= n2 && n2 <= 2 {
@@ -1997,7 +2504,9 @@ mod search {
     }
 
     /// `Power(?v0 @ Plus(?v1=0, Times(?v2=1, x)), ?v3)`
-    pub fn table_ee6182<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
+    pub fn table_ee6182<S: Terms, K: Sink<S>, U: Hooks<S>>(
+        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
+    ) {
         if s.tag(t0) == head_tags::POWER {
             let n2 = s.arity(t0);
             if n2 == 2 {
@@ -2012,7 +2521,9 @@ mod search {
     }
 
     /// `Power(?v0 @ Plus(?v1=0, Times(?v2=1, x)), -1)`
-    pub fn table_bed7e4<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
+    pub fn table_bed7e4<S: Terms, K: Sink<S>, U: Hooks<S>>(
+        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
+    ) {
         if s.tag(t0) == head_tags::POWER {
             let n2 = s.arity(t0);
             if n2 == 2 {
@@ -2029,7 +2540,9 @@ mod search {
     }
 
     /// `Power(?v0 @ Plus(?v1=0, Times(?v2=1, x)), Rational(-1, 2))`
-    pub fn table_bf99dc<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
+    pub fn table_bf99dc<S: Terms, K: Sink<S>, U: Hooks<S>>(
+        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
+    ) {
         if s.tag(t0) == head_tags::POWER {
             let n2 = s.arity(t0);
             if n2 == 2 {
@@ -2055,7 +2568,9 @@ mod search {
     }
 
     /// `Power(?v0 @ Plus(?v1=0, Times(?v2=1, x)), ?v3:Int)`
-    pub fn table_626c7b<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
+    pub fn table_626c7b<S: Terms, K: Sink<S>, U: Hooks<S>>(
+        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
+    ) {
         if s.tag(t0) == head_tags::POWER {
             let n2 = s.arity(t0);
             if n2 == 2 {
@@ -2072,7 +2587,9 @@ mod search {
     }
 
     /// `Power(?v0 @ Plus(Times(?v1=1, Power(x, 2)), (_)+), ?v2)`
-    pub fn table_f196b7<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
+    pub fn table_f196b7<S: Terms, K: Sink<S>, U: Hooks<S>>(
+        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
+    ) {
         if s.tag(t0) == head_tags::POWER {
             let n2 = s.arity(t0);
             if n2 == 2 {
@@ -2087,7 +2604,9 @@ mod search {
     }
 
     /// `Power(?v0 @ Plus(Times(?v1=1, Power(x, 2)), (_)+), Rational(-1, 2))`
-    pub fn table_6143b1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
+    pub fn table_6143b1<S: Terms, K: Sink<S>, U: Hooks<S>>(
+        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
+    ) {
         if s.tag(t0) == head_tags::POWER {
             let n2 = s.arity(t0);
             if n2 == 2 {
@@ -2113,7 +2632,9 @@ mod search {
     }
 
     /// `Power(?v0 @ Plus(?v1=0, Times(?v2=1, x)), ?v3 @ Rational((1 | -1), 2))`
-    pub fn table_6fd967<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
+    pub fn table_6fd967<S: Terms, K: Sink<S>, U: Hooks<S>>(
+        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
+    ) {
         if s.tag(t0) == head_tags::POWER {
             let n2 = s.arity(t0);
             if n2 == 2 {
@@ -2151,7 +2672,9 @@ mod search {
     }
 
     /// `Power(?v0 @ Plus(Times(?v1=1, Power(x, 2)), (_)+), ?v2:Int)`
-    pub fn table_271e49<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
+    pub fn table_271e49<S: Terms, K: Sink<S>, U: Hooks<S>>(
+        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
+    ) {
         if s.tag(t0) == head_tags::POWER {
             let n2 = s.arity(t0);
             if n2 == 2 {
@@ -2168,7 +2691,9 @@ mod search {
     }
 
     /// `Power(?v0 @ Plus(Times(?v1=1, Power(x, 2)), (_)+), -1)`
-    pub fn table_9a90d0<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term, t1: S::Term) {
+    pub fn table_9a90d0<S: Terms, K: Sink<S>, U: Hooks<S>>(
+        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
+    ) {
         if s.tag(t0) == head_tags::POWER {
             let n2 = s.arity(t0);
             if n2 == 2 {
@@ -2186,10 +2711,11 @@ mod search {
 
     /// `!(expand(?v0) == ?v0)`
     #[inline]
-    pub fn guard_1341b3<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, v0: Value<S::Term>) -> bool {
+    pub fn guard_1341b3<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>) -> bool {
         cx.holds(|scope, hooks| Some(
             !{
-                let e0 = Hooks::expand(hooks, scope, v0)?;
+                let e0 = Hooks::expand(hooks, scope, v0)
+                    .and_then(|result| scope.finite(result))?;
                 scope.equal(e0, v0)
             },
         ))
@@ -2197,35 +2723,36 @@ mod search {
 
     /// `expand(?v0) == -1`
     #[inline]
-    pub fn guard_ef486b<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, v0: Value<S::Term>) -> bool {
+    pub fn guard_ef486b<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>) -> bool {
         cx.holds(|scope, hooks| Some({
-            let e0 = Hooks::expand(hooks, scope, v0)?;
+            let e0 = Hooks::expand(hooks, scope, v0)
+                .and_then(|result| scope.finite(result))?;
             scope.equal(e0, int(-1))
         }))
     }
 
     /// `negative(?v0)`
     #[inline]
-    pub fn guard_006e2e<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, v0: Value<S::Term>) -> bool {
+    pub fn guard_006e2e<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>) -> bool {
         cx.tests(|scope, hooks| Some(Hooks::negative(hooks, scope, v0)))
     }
 
     /// `free_of(?v0, x)`
     #[inline]
-    pub fn guard_33bfbc<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, v0: Value<S::Term>) -> bool {
+    pub fn guard_33bfbc<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>) -> bool {
         cx.tests(|scope, hooks| Some(rt::free_of(scope, v0, Value::symbol(symbols::X))))
     }
 
     /// `constant(?v0)`
     #[inline]
-    pub fn guard_246900<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, v0: Value<S::Term>) -> bool {
+    pub fn guard_246900<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>) -> bool {
         cx.tests(|scope, hooks| Some(Hooks::constant(hooks, scope, v0)))
     }
 
     /// `linear(?v0, ?v1)`
     #[inline]
     pub fn guard_12230b<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<S, K, U>, v0: Value<S::Term>, v1: Value<S::Term>,
+        cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>, v1: Value<S::Term>,
     ) -> bool {
         cx.tests(|scope, hooks| Some(Hooks::linear(hooks, scope, v0, v1)))
     }
@@ -2233,7 +2760,7 @@ mod search {
     /// `free_of(List(?v0, ?v1, ?v2), x)`
     #[inline]
     pub fn guard_204dd5<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<S, K, U>, v0: Value<S::Term>, v1: Value<S::Term>, v2: Value<S::Term>,
+        cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>, v1: Value<S::Term>, v2: Value<S::Term>,
     ) -> bool {
         cx.holds(|scope, hooks| Some({
             let e0 = scope.apply(heads::LIST, &[v0, v1, v2]);
@@ -2243,10 +2770,11 @@ mod search {
 
     /// `!(order(?v0) == 0)`
     #[inline]
-    pub fn guard_ed68fa<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, v0: Value<S::Term>) -> bool {
+    pub fn guard_ed68fa<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>) -> bool {
         cx.holds(|scope, hooks| Some(
             !{
-                let e0 = Hooks::order(hooks, scope, v0)?;
+                let e0 = Hooks::order(hooks, scope, v0)
+                    .and_then(|result| scope.finite(result))?;
                 scope.equal(e0, int(0))
             },
         ))
@@ -2254,14 +2782,14 @@ mod search {
 
     /// `!(quadratic(?v0))`
     #[inline]
-    pub fn guard_8c6ae5<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, v0: Value<S::Term>) -> bool {
+    pub fn guard_8c6ae5<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>) -> bool {
         cx.tests(|scope, hooks| Some(!Hooks::quadratic(hooks, scope, v0)))
     }
 
     /// `?v0 == (2 * ?v1)`
     #[inline]
     pub fn guard_42d0c7<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<S, K, U>, v0: Value<S::Term>, v1: Value<S::Term>,
+        cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>, v1: Value<S::Term>,
     ) -> bool {
         cx.tests(|scope, hooks| Some(scope.equal(v0, int(i64::checked_mul(2, scope.int(v1)?)?))))
     }
@@ -2269,13 +2797,15 @@ mod search {
     /// `expand(Times(?v0, ?v0)) == expand(Times(4, ?v1, ?v2))`
     #[inline]
     pub fn guard_3d3c1d<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<S, K, U>, v0: Value<S::Term>, v1: Value<S::Term>, v2: Value<S::Term>,
+        cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>, v1: Value<S::Term>, v2: Value<S::Term>,
     ) -> bool {
         cx.holds(|scope, hooks| Some({
             let e0 = scope.apply(heads::TIMES, &[v0, v0]);
-            let e1 = Hooks::expand(hooks, scope, e0)?;
+            let e1 = Hooks::expand(hooks, scope, e0)
+                .and_then(|result| scope.finite(result))?;
             let e2 = scope.apply(heads::TIMES, &[int(4), v1, v2]);
-            let e3 = Hooks::expand(hooks, scope, e2)?;
+            let e3 = Hooks::expand(hooks, scope, e2)
+                .and_then(|result| scope.finite(result))?;
             scope.equal(e1, e3)
         }))
     }
@@ -2283,46 +2813,48 @@ mod search {
     /// `resultant(?v0, ?v1) == 0`
     #[inline]
     pub fn guard_48bbee<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<S, K, U>, v0: Value<S::Term>, v1: Value<S::Term>,
+        cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>, v1: Value<S::Term>,
     ) -> bool {
         cx.holds(|scope, hooks| Some({
-            let e0 = Hooks::resultant(hooks, scope, v0, v1)?;
+            let e0 = Hooks::resultant(hooks, scope, v0, v1)
+                .and_then(|result| scope.finite(result))?;
             scope.equal(e0, int(0))
         }))
     }
 
     /// `quadratic(?v0)`
     #[inline]
-    pub fn guard_b6fba8<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, v0: Value<S::Term>) -> bool {
+    pub fn guard_b6fba8<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>) -> bool {
         cx.tests(|scope, hooks| Some(Hooks::quadratic(hooks, scope, v0)))
     }
 
     /// `!((is(?v0, Int) && ?v0 > 0))`
     #[inline]
-    pub fn guard_a9fc90<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, v0: Value<S::Term>) -> bool {
+    pub fn guard_a9fc90<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>) -> bool {
         cx.tests(|scope, hooks| Some(!(scope.int(v0).is_some() && rt::order(scope, v0, int(0))?.is_gt())))
     }
 
     /// `less(?v0, -1)`
     #[inline]
-    pub fn guard_df57cc<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, v0: Value<S::Term>) -> bool {
+    pub fn guard_df57cc<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>) -> bool {
         cx.tests(|scope, hooks| Some(Hooks::less(hooks, scope, v0, int(-1))))
     }
 
     /// `less(0, ?v0)`
     #[inline]
-    pub fn guard_bd61bb<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, v0: Value<S::Term>) -> bool {
+    pub fn guard_bd61bb<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>) -> bool {
         cx.tests(|scope, hooks| Some(Hooks::less(hooks, scope, int(0), v0)))
     }
 
     /// `less(-1, expand(Plus(?v0, ?v1)))`
     #[inline]
     pub fn guard_0b94d2<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<S, K, U>, v0: Value<S::Term>, v1: Value<S::Term>,
+        cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>, v1: Value<S::Term>,
     ) -> bool {
         cx.holds(|scope, hooks| Some({
             let e0 = scope.apply(heads::PLUS, &[v0, v1]);
-            let e1 = Hooks::expand(hooks, scope, e0)?;
+            let e1 = Hooks::expand(hooks, scope, e0)
+                .and_then(|result| scope.finite(result))?;
             Hooks::less(hooks, scope, int(-1), e1)
         }))
     }
@@ -2330,11 +2862,12 @@ mod search {
     /// `!(resultant(?v0, ?v1) == 0)`
     #[inline]
     pub fn guard_ef753f<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<S, K, U>, v0: Value<S::Term>, v1: Value<S::Term>,
+        cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>, v1: Value<S::Term>,
     ) -> bool {
         cx.holds(|scope, hooks| Some(
             !{
-                let e0 = Hooks::resultant(hooks, scope, v0, v1)?;
+                let e0 = Hooks::resultant(hooks, scope, v0, v1)
+                    .and_then(|result| scope.finite(result))?;
                 scope.equal(e0, int(0))
             },
         ))
@@ -2342,16 +2875,17 @@ mod search {
 
     /// `?v0 < 0`
     #[inline]
-    pub fn guard_5bf5fc<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, v0: Value<S::Term>) -> bool {
+    pub fn guard_5bf5fc<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>) -> bool {
         cx.tests(|scope, hooks| Some(rt::order(scope, v0, int(0))?.is_lt()))
     }
 
     /// `!(discriminant(?v0) == 0)`
     #[inline]
-    pub fn guard_94c2dc<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, v0: Value<S::Term>) -> bool {
+    pub fn guard_94c2dc<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>) -> bool {
         cx.holds(|scope, hooks| Some(
             !{
-                let e0 = Hooks::discriminant(hooks, scope, v0)?;
+                let e0 = Hooks::discriminant(hooks, scope, v0)
+                    .and_then(|result| scope.finite(result))?;
                 scope.equal(e0, int(0))
             },
         ))
@@ -2359,19 +2893,20 @@ mod search {
 
     /// `less(1, ?v0)`
     #[inline]
-    pub fn guard_fef56b<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, v0: Value<S::Term>) -> bool {
+    pub fn guard_fef56b<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>) -> bool {
         cx.tests(|scope, hooks| Some(Hooks::less(hooks, scope, int(1), v0)))
     }
 
     /// `!(expand(Plus(?v0, ?v1, ?v1)) == -1)`
     #[inline]
     pub fn guard_31149f<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<S, K, U>, v0: Value<S::Term>, v1: Value<S::Term>,
+        cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>, v1: Value<S::Term>,
     ) -> bool {
         cx.holds(|scope, hooks| Some(
             !{
                 let e0 = scope.apply(heads::PLUS, &[v0, v1, v1]);
-                let e1 = Hooks::expand(hooks, scope, e0)?;
+                let e1 = Hooks::expand(hooks, scope, e0)
+                    .and_then(|result| scope.finite(result))?;
                 scope.equal(e1, int(-1))
             },
         ))
@@ -2379,19 +2914,19 @@ mod search {
 
     /// `(?v0 == -1 || less(?v0, -1))`
     #[inline]
-    pub fn guard_e62abe<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, v0: Value<S::Term>) -> bool {
+    pub fn guard_e62abe<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>) -> bool {
         cx.tests(|scope, hooks| Some((scope.equal(v0, int(-1)) || Hooks::less(hooks, scope, v0, int(-1)))))
     }
 
     /// `?v0 < -1`
     #[inline]
-    pub fn guard_ed21b1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, v0: Value<S::Term>) -> bool {
+    pub fn guard_ed21b1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>) -> bool {
         cx.tests(|scope, hooks| Some(rt::order(scope, v0, int(-1))?.is_lt()))
     }
 
     /// `even(?v0)`
     #[inline]
-    pub fn guard_6fa98b<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, v0: Value<S::Term>) -> bool {
+    pub fn guard_6fa98b<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>) -> bool {
         cx.tests(|scope, hooks| Some(Hooks::even(hooks, scope, v0)))
     }
 
@@ -2512,12 +3047,13 @@ mod search {
 
     #[inline(always)]
     pub fn prepare<S: Terms, U: Hooks<S>>(
-        pattern: u32, scope: &mut Scope<'_, S>, hooks: &U, v: &mut rt::Vec<Value<S::Term>>,
+        pattern: u32, scope: &mut Scope<'_, S>, hooks: &U, v: &mut Buffer<Value<S::Term>>,
     ) -> Option<()> {
         match pattern {
             8 => {
                 let v0 = v[0];
-                let e0 = Hooks::expand(hooks, scope, v0)?;
+                let e0 = Hooks::expand(hooks, scope, v0)
+                    .and_then(|result| scope.finite(result))?;
                 v.extend([e0]);
                 Some(())
             }
@@ -2525,7 +3061,8 @@ mod search {
                 let v0 = v[0];
                 let v1 = v[1];
                 let e0 = scope.apply(heads::PLUS, &[v0, v1]);
-                let e1 = Hooks::expand(hooks, scope, e0)?;
+                let e1 = Hooks::expand(hooks, scope, e0)
+                    .and_then(|result| scope.finite(result))?;
                 v.extend([e1]);
                 Some(())
             }
@@ -2533,88 +3070,102 @@ mod search {
                 let v0 = v[0];
                 let v1 = v[1];
                 let e0 = scope.apply(heads::TIMES, &[v0, v1]);
-                let e1 = Hooks::expand(hooks, scope, e0)?;
+                let e1 = Hooks::expand(hooks, scope, e0)
+                    .and_then(|result| scope.finite(result))?;
                 v.extend([e1]);
                 Some(())
             }
             11 => {
                 let v0 = v[0];
-                let e0 = Hooks::expand(hooks, scope, v0)?;
+                let e0 = Hooks::expand(hooks, scope, v0)
+                    .and_then(|result| scope.finite(result))?;
                 v.extend([e0]);
                 Some(())
             }
             17 => {
                 let v0 = v[0];
                 let e0 = scope.apply(heads::TIMES, &[int(-1), v0]);
-                let e1 = Hooks::expand(hooks, scope, e0)?;
+                let e1 = Hooks::expand(hooks, scope, e0)
+                    .and_then(|result| scope.finite(result))?;
                 v.extend([e1]);
                 Some(())
             }
             24 => {
                 let v0 = v[0];
                 let v1 = v[1];
-                let e0 = Hooks::substitute(hooks, scope, v0, v1)?;
+                let e0 = Hooks::substitute(hooks, scope, v0, v1)
+                    .and_then(|result| scope.finite(result))?;
                 v.extend([e0]);
                 Some(())
             }
             28 => {
                 let v0 = v[0];
-                let e0 = Hooks::expand(hooks, scope, v0)?;
+                let e0 = Hooks::expand(hooks, scope, v0)
+                    .and_then(|result| scope.finite(result))?;
                 v.extend([e0]);
                 Some(())
             }
             30 => {
                 let v0 = v[0];
-                let e0 = Hooks::coefficients(hooks, scope, v0, Value::symbol(symbols::X))?;
+                let e0 = Hooks::coefficients(hooks, scope, v0, Value::symbol(symbols::X))
+                    .and_then(|result| scope.finite(result))?;
                 v.extend([e0]);
                 Some(())
             }
             32 => {
                 let v0 = v[0];
-                let e0 = Hooks::order(hooks, scope, v0)?;
-                let e1 = Hooks::cofactor(hooks, scope, v0)?;
+                let e0 = Hooks::order(hooks, scope, v0)
+                    .and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::cofactor(hooks, scope, v0)
+                    .and_then(|result| scope.finite(result))?;
                 v.extend([e0, e1]);
                 Some(())
             }
             35 => {
                 let v0 = v[0];
                 let v4 = v[4];
-                let e0 = Hooks::quotient(hooks, scope, v4, v0)?;
+                let e0 = Hooks::quotient(hooks, scope, v4, v0)
+                    .and_then(|result| scope.finite(result))?;
                 v.extend([e0]);
                 Some(())
             }
             36 => {
                 let v0 = v[0];
                 let v4 = v[4];
-                let e0 = Hooks::coefficients(hooks, scope, v4, v0)?;
+                let e0 = Hooks::coefficients(hooks, scope, v4, v0)
+                    .and_then(|result| scope.finite(result))?;
                 v.extend([e0]);
                 Some(())
             }
             37 => {
                 let v0 = v[0];
                 let v4 = v[4];
-                let e0 = Hooks::resultant(hooks, scope, v0, v4)?;
+                let e0 = Hooks::resultant(hooks, scope, v0, v4)
+                    .and_then(|result| scope.finite(result))?;
                 v.extend([e0]);
                 Some(())
             }
             38 => {
                 let v0 = v[0];
                 let v4 = v[4];
-                let e0 = Hooks::resultant(hooks, scope, v0, v4)?;
+                let e0 = Hooks::resultant(hooks, scope, v0, v4)
+                    .and_then(|result| scope.finite(result))?;
                 v.extend([e0]);
                 Some(())
             }
             39 => {
                 let v0 = v[0];
                 let v3 = v[3];
-                let e0 = Hooks::resultant(hooks, scope, v0, v3)?;
+                let e0 = Hooks::resultant(hooks, scope, v0, v3)
+                    .and_then(|result| scope.finite(result))?;
                 v.extend([e0]);
                 Some(())
             }
             40 => {
                 let v0 = v[0];
                 let v3 = v[3];
-                let e0 = Hooks::resultant(hooks, scope, v3, v0)?;
+                let e0 = Hooks::resultant(hooks, scope, v3, v0)
+                    .and_then(|result| scope.finite(result))?;
                 v.extend([e0]);
                 Some(())
             }
@@ -2623,87 +3174,111 @@ mod search {
                 let v3 = v[3];
                 let v4 = v[4];
                 let v7 = v[7];
-                let e0 = Hooks::resultant(hooks, scope, v0, v4)?;
+                let e0 = Hooks::resultant(hooks, scope, v0, v4)
+                    .and_then(|result| scope.finite(result))?;
                 v.extend([int(i64::checked_add(scope.int(v7)?, 1)?), int(i64::checked_add(scope.int(v3)?, 1)?), e0]);
                 Some(())
             }
             43 => {
                 let v0 = v[0];
-                let e0 = Hooks::derivative(hooks, scope, v0)?;
-                let e1 = Hooks::discriminant(hooks, scope, v0)?;
+                let e0 = Hooks::derivative(hooks, scope, v0)
+                    .and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::discriminant(hooks, scope, v0)
+                    .and_then(|result| scope.finite(result))?;
                 v.extend([e0, e1]);
                 Some(())
             }
             44 => {
                 let v0 = v[0];
-                let e0 = Hooks::derivative(hooks, scope, v0)?;
-                let e1 = Hooks::discriminant(hooks, scope, v0)?;
+                let e0 = Hooks::derivative(hooks, scope, v0)
+                    .and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::discriminant(hooks, scope, v0)
+                    .and_then(|result| scope.finite(result))?;
                 v.extend([e0, e1]);
                 Some(())
             }
             45 => {
                 let v0 = v[0];
-                let e0 = Hooks::discriminant(hooks, scope, v0)?;
+                let e0 = Hooks::discriminant(hooks, scope, v0)
+                    .and_then(|result| scope.finite(result))?;
                 let e1 = scope.apply(heads::TIMES, &[int(-1), e0]);
-                let e2 = Hooks::expand(hooks, scope, e1)?;
-                let e3 = Hooks::derivative(hooks, scope, v0)?;
+                let e2 = Hooks::expand(hooks, scope, e1)
+                    .and_then(|result| scope.finite(result))?;
+                let e3 = Hooks::derivative(hooks, scope, v0)
+                    .and_then(|result| scope.finite(result))?;
                 v.extend([e2, e3]);
                 Some(())
             }
             46 => {
                 let v0 = v[0];
-                let e0 = Hooks::derivative(hooks, scope, v0)?;
+                let e0 = Hooks::derivative(hooks, scope, v0)
+                    .and_then(|result| scope.finite(result))?;
                 v.extend([e0]);
                 Some(())
             }
             47 => {
                 let v0 = v[0];
                 let v3 = v[3];
-                let e0 = Hooks::derivative(hooks, scope, v3)?;
-                let e1 = Hooks::resultant(hooks, scope, v0, e0)?;
+                let e0 = Hooks::derivative(hooks, scope, v3)
+                    .and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::resultant(hooks, scope, v0, e0)
+                    .and_then(|result| scope.finite(result))?;
                 v.extend([e1]);
                 Some(())
             }
             48 => {
                 let v0 = v[0];
                 let v4 = v[4];
-                let e0 = Hooks::derivative(hooks, scope, v4)?;
-                let e1 = Hooks::resultant(hooks, scope, v0, e0)?;
-                let e2 = Hooks::resultant(hooks, scope, v0, v4)?;
+                let e0 = Hooks::derivative(hooks, scope, v4)
+                    .and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::resultant(hooks, scope, v0, e0)
+                    .and_then(|result| scope.finite(result))?;
+                let e2 = Hooks::resultant(hooks, scope, v0, v4)
+                    .and_then(|result| scope.finite(result))?;
                 v.extend([e1, e2]);
                 Some(())
             }
             49 => {
                 let v0 = v[0];
                 let v4 = v[4];
-                let e0 = Hooks::derivative(hooks, scope, v4)?;
-                let e1 = Hooks::resultant(hooks, scope, v0, e0)?;
-                let e2 = Hooks::resultant(hooks, scope, v0, v4)?;
+                let e0 = Hooks::derivative(hooks, scope, v4)
+                    .and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::resultant(hooks, scope, v0, e0)
+                    .and_then(|result| scope.finite(result))?;
+                let e2 = Hooks::resultant(hooks, scope, v0, v4)
+                    .and_then(|result| scope.finite(result))?;
                 v.extend([e1, e2]);
                 Some(())
             }
             50 => {
                 let v0 = v[0];
                 let v4 = v[4];
-                let e0 = Hooks::derivative(hooks, scope, v4)?;
-                let e1 = Hooks::resultant(hooks, scope, v0, e0)?;
-                let e2 = Hooks::resultant(hooks, scope, v0, v4)?;
+                let e0 = Hooks::derivative(hooks, scope, v4)
+                    .and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::resultant(hooks, scope, v0, e0)
+                    .and_then(|result| scope.finite(result))?;
+                let e2 = Hooks::resultant(hooks, scope, v0, v4)
+                    .and_then(|result| scope.finite(result))?;
                 v.extend([e1, e2]);
                 Some(())
             }
             51 => {
                 let v0 = v[0];
                 let v3 = v[3];
-                let e0 = Hooks::quotient(hooks, scope, v3, v0)?;
-                let e1 = Hooks::resultant(hooks, scope, v0, v3)?;
+                let e0 = Hooks::quotient(hooks, scope, v3, v0)
+                    .and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::resultant(hooks, scope, v0, v3)
+                    .and_then(|result| scope.finite(result))?;
                 v.extend([e0, e1]);
                 Some(())
             }
             52 => {
                 let v0 = v[0];
                 let v3 = v[3];
-                let e0 = Hooks::quotient(hooks, scope, v3, v0)?;
-                let e1 = Hooks::resultant(hooks, scope, v0, v3)?;
+                let e0 = Hooks::quotient(hooks, scope, v3, v0)
+                    .and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::resultant(hooks, scope, v0, v3)
+                    .and_then(|result| scope.finite(result))?;
                 v.extend([e0, e1]);
                 Some(())
             }
@@ -2711,14 +3286,18 @@ mod search {
                 let v0 = v[0];
                 let v2 = v[2];
                 let v3 = v[3];
-                let e0 = Hooks::resultant(hooks, scope, v0, v3)?;
+                let e0 = Hooks::resultant(hooks, scope, v0, v3)
+                    .and_then(|result| scope.finite(result))?;
                 let e1 = scope.apply(heads::TIMES, &[int(-4), e0]);
-                let e2 = Hooks::expand(hooks, scope, e1)?;
+                let e2 = Hooks::expand(hooks, scope, e1)
+                    .and_then(|result| scope.finite(result))?;
                 let e3 = scope.apply(heads::TIMES, &[int(2), v2, v3]);
-                let e4 = Hooks::derivative(hooks, scope, v3)?;
+                let e4 = Hooks::derivative(hooks, scope, v3)
+                    .and_then(|result| scope.finite(result))?;
                 let e5 = scope.apply(heads::TIMES, &[int(-1), v0, e4]);
                 let e6 = scope.apply(heads::PLUS, &[e3, e5]);
-                let e7 = Hooks::expand(hooks, scope, e6)?;
+                let e7 = Hooks::expand(hooks, scope, e6)
+                    .and_then(|result| scope.finite(result))?;
                 v.extend([e2, e7]);
                 Some(())
             }
@@ -2726,20 +3305,28 @@ mod search {
                 let v0 = v[0];
                 let v4 = v[4];
                 let v6 = v[6];
-                let e0 = Hooks::resultant(hooks, scope, v0, v4)?;
-                let e1 = Hooks::derivative(hooks, scope, v4)?;
-                let e2 = Hooks::resultant(hooks, scope, v0, e1)?;
-                let e3 = Hooks::quotient(hooks, scope, v4, v0)?;
-                let e4 = Hooks::discriminant(hooks, scope, v4)?;
+                let e0 = Hooks::resultant(hooks, scope, v0, v4)
+                    .and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::derivative(hooks, scope, v4)
+                    .and_then(|result| scope.finite(result))?;
+                let e2 = Hooks::resultant(hooks, scope, v0, e1)
+                    .and_then(|result| scope.finite(result))?;
+                let e3 = Hooks::quotient(hooks, scope, v4, v0)
+                    .and_then(|result| scope.finite(result))?;
+                let e4 = Hooks::discriminant(hooks, scope, v4)
+                    .and_then(|result| scope.finite(result))?;
                 v.extend([int(i64::checked_add(scope.int(v6)?, 1)?), e0, e2, e3, e4]);
                 Some(())
             }
             55 => {
                 let v0 = v[0];
                 let v4 = v[4];
-                let e0 = Hooks::discriminant(hooks, scope, v4)?;
-                let e1 = Hooks::derivative(hooks, scope, v4)?;
-                let e2 = Hooks::resultant(hooks, scope, v0, e1)?;
+                let e0 = Hooks::discriminant(hooks, scope, v4)
+                    .and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::derivative(hooks, scope, v4)
+                    .and_then(|result| scope.finite(result))?;
+                let e2 = Hooks::resultant(hooks, scope, v0, e1)
+                    .and_then(|result| scope.finite(result))?;
                 v.extend([e0, e2]);
                 Some(())
             }
@@ -2747,7 +3334,8 @@ mod search {
                 let v0 = v[0];
                 let v1 = v[1];
                 let e0 = scope.apply(heads::POWER, &[v0, v1]);
-                let e1 = Hooks::coefficients(hooks, scope, e0, Value::symbol(symbols::X))?;
+                let e1 = Hooks::coefficients(hooks, scope, e0, Value::symbol(symbols::X))
+                    .and_then(|result| scope.finite(result))?;
                 v.extend([e1]);
                 Some(())
             }
@@ -2755,14 +3343,16 @@ mod search {
                 let v0 = v[0];
                 let v1 = v[1];
                 let e0 = scope.apply(heads::SQRT, &[Value::symbol(symbols::X)]);
-                let e1 = Hooks::substitute(hooks, scope, v1, e0)?;
+                let e1 = Hooks::substitute(hooks, scope, v1, e0)
+                    .and_then(|result| scope.finite(result))?;
                 v.extend([int(i64::checked_sub(scope.int(v0)?, 1)?), int(i64::checked_sub(1, scope.int(v0)?)?), e1]);
                 Some(())
             }
             59 => {
                 let v0 = v[0];
                 let e0 = scope.apply(heads::SQRT, &[Value::symbol(symbols::X)]);
-                let e1 = Hooks::substitute(hooks, scope, v0, e0)?;
+                let e1 = Hooks::substitute(hooks, scope, v0, e0)
+                    .and_then(|result| scope.finite(result))?;
                 v.extend([e1]);
                 Some(())
             }

@@ -6,28 +6,38 @@
 use matcher_rt::{Context, Head, Seq, Value};
 
 #[rustfmt::skip]
-const _: () = matcher_rt::v1::require(1);
+const _: () = matcher_rt::v1::require(2);
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The set, as the first parameter of a `matcher_rt::Matcher`.
 #[derive(Clone, Copy, Debug)]
 pub struct Patterns(());
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// A matcher for the set. Keep it: it reuses its memory.
-#[allow(dead_code)]
 pub fn matcher<S: matcher_rt::Terms>() -> matcher_rt::Matcher<Patterns, S> {
     matcher_rt::Matcher::new(Patterns(()))
 }
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// A match: the pattern, with the values of its variables. `T` is the type of your terms.
 #[derive(Debug)]
-#[allow(clippy::all, clippy::pedantic, dead_code, missing_docs, non_camel_case_types)]
+#[allow(missing_docs, non_camel_case_types)]
 pub enum Match<T> {
+    /// ```text
     /// A container that runs with the host's privileges.
+    /// ```
     ///
-    /// `?at{Object( Member("name", ?name), Member("securityContext", Object(Member("privileged", true), _*)), _*, )}`
+    /// ```text
+    /// ?at{Object(
+    ///                 Member("name", ?name),
+    ///                 Member("securityContext", Object(Member("privileged", true), _*)),
+    ///                 _*,
+    ///             )}
+    /// ```
     Privileged { at: Context<T>, name: T },
     /// A container whose resources are missing or null.
     ///
@@ -43,17 +53,39 @@ pub enum Match<T> {
     RepeatedName { at: Context<T>, name: T },
     /// A resource, whatever its key, of which more is requested than is allowed.
     ///
-    /// `?at{Object( Member("requests", Object(Member(?resource, ?request), _*)), Member("limits", Object(Member(?resource, ?limit), _*)), _*, )}` when `?request > ?limit`
+    /// ```text
+    /// ?at{Object(
+    ///                 Member("requests", Object(Member(?resource, ?request), _*)),
+    ///                 Member("limits", Object(Member(?resource, ?limit), _*)),
+    ///                 _*,
+    ///             )}
+    /// ```
+    ///
+    /// when
+    ///
+    /// ```text
+    /// ?request > ?limit
+    /// ```
     RequestAboveLimit { at: Context<T>, resource: T, request: T, limit: T },
     /// A join: a service, and a container that listens on its target port.
     ///
-    /// `?at{Object( Member("services", _{Object(Member("name", ?service), Member("targetPort", ?port), _*)}), Member("pods", _{Object( Member("name", ?container), Member("ports", _{Member("containerPort", ?port)}), _*, )}), _*, )}`
+    /// ```text
+    /// ?at{Object(
+    ///                 Member("services", _{Object(Member("name", ?service), Member("targetPort", ?port), _*)}),
+    ///                 Member("pods", _{Object(
+    ///                     Member("name", ?container),
+    ///                     Member("ports", _{Member("containerPort", ?port)}),
+    ///                     _*,
+    ///                 )}),
+    ///                 _*,
+    ///             )}
+    /// ```
     Route { at: Context<T>, service: T, port: T, container: T },
 }
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The heads that the set declares.
-#[allow(dead_code)]
 pub mod heads {
     /// `Array`
     pub const ARRAY: matcher_rt::Head = matcher_rt::Head(0);
@@ -64,18 +96,18 @@ pub mod heads {
 }
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The classes that the set declares.
-#[allow(dead_code)]
 pub mod classes {}
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The properties that the set declares.
-#[allow(dead_code)]
 pub mod properties {}
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The declarations, for `Store::new` or your own `Terms`.
-#[allow(dead_code)]
 pub static SIGNATURE: matcher_rt::Signature = {
     use matcher_rt::v1::{ClassEntry, Name, Operation, SymbolEntry};
     static OPERATIONS: [Operation; 3] = [
@@ -92,7 +124,7 @@ pub static SIGNATURE: matcher_rt::Signature = {
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, unreachable_pub, unused)]
 mod search {
     use super::{Match, Patterns, classes, heads, properties};
-    use matcher_rt::v1::{self as rt, Bag, Search, Sink, int, of};
+    use matcher_rt::v1::{self as rt, Bag, Search, Sink, Vec as Buffer, int, of};
     use matcher_rt::{Build, Scope, Terms, Value};
 
     impl<S: Terms> rt::Program<S> for Patterns {
@@ -174,8 +206,8 @@ mod search {
     }
 
     #[inline]
-    pub fn search_patterns<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
-        let mut l2 = rt::Descend::new(cx, t0);
+    pub fn search_patterns<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term) {
+        let mut l2 = rt::Descend::new(cx, t0).at_site(0);
         while let Some((t2, n3)) = l2.next(cx, 0) {
             match s.shape(t2) {
                 head_tags::ARRAY => {
@@ -198,11 +230,15 @@ mod search {
                                             if s.shape(t11) == rt::tag::STR && s.text(t11) == "name" {
                                                 if cx
                                                     .exists(|cx| {
-                                                        for n12 in n5 + 1..n4 {
-                                                            if !cx.go(3) {
-                                                                break;
-                                                            }
-                                                            if part_4f2b9_1(cx, s, t2, t10, n12) {
+                                                        let t12 = s.arg(t10, 1);
+                                                        let mut l13 = cx
+                                                            .lookup(
+                                                                (0xdceb3d, table_dceb3d), rt::ListPlace::Varying, t2,
+                                                                &[of(t12)],
+                                                            )
+                                                            .between(n5 + 1, n4);
+                                                        while let Some(n13) = l13.next(cx, 3) {
+                                                            if part_4f2b9_1(cx, s, t2, t12, n13) {
                                                                 return true;
                                                             }
                                                         }
@@ -211,6 +247,7 @@ mod search {
                                                 {
                                                     let v12 = cx.context(n3);
                                                     let t13 = s.arg(t10, 1);
+                                                    let w42 = cx.stamp();
                                                     cx.found_once(3, &[v12, of(t13)]);
                                                 }
                                             }
@@ -232,24 +269,25 @@ mod search {
     }
 
     pub fn part_4f2b9_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, s: &S, t2: S::Term, t10: S::Term, n12: usize,
+        cx: &mut Search<'_, S, K>, s: &S, t2: S::Term, t12: S::Term, n13: usize,
     ) -> bool {
-        let t13 = s.arg(t2, n12);
-        if s.shape(t13) == head_tags::OBJECT {
-            let n14 = s.arity(t13);
-            if 1 <= n14 {
+        let t14 = s.arg(t2, n13);
+        if s.shape(t14) == head_tags::OBJECT {
+            let n15 = s.arity(t14);
+            if 1 <= n15 {
                 if cx
                     .exists(|cx| {
-                        let b15 = cx.all(t13);
-                        let mut l16 = rt::Pick::new(cx, t13, b15);
-                        while let Some(n16) = l16.next(cx, 3) {
-                            let t17 = s.arg(t13, n16);
-                            if s.shape(t17) == head_tags::MEMBER {
-                                let t18 = s.arg(t17, 0);
-                                if s.shape(t18) == rt::tag::STR && s.text(t18) == "name" {
-                                    let t19 = s.arg(t10, 1);
-                                    let t20 = s.arg(t17, 1);
-                                    if s.equal(t19, t20) {
+                        let b16 = cx.all(t14);
+                        let mut l17 = cx
+                            .lookup((0x72cdca, table_72cdca), rt::ListPlace::Varying, t14, &[of(t12)])
+                            .among(b16);
+                        while let Some(n17) = l17.next(cx, 3) {
+                            let t18 = s.arg(t14, n17);
+                            if s.shape(t18) == head_tags::MEMBER {
+                                let t19 = s.arg(t18, 0);
+                                if s.shape(t19) == rt::tag::STR && s.text(t19) == "name" {
+                                    let t20 = s.arg(t18, 1);
+                                    if cx.equal(of(t12), of(t20)) {
                                         return true;
                                     }
                                 }
@@ -265,7 +303,7 @@ mod search {
         false
     }
 
-    pub fn part_810b6_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t2: S::Term, n3: usize, n4: usize) {
+    pub fn part_810b6_1<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t2: S::Term, n3: usize, n4: usize) {
         if 2 <= n4 {
             let b5 = cx.all(t2);
             let mut l6 = rt::Pick::new(cx, t2, b5);
@@ -304,6 +342,7 @@ mod search {
                                 {
                                     let v9 = cx.context(n3);
                                     let t10 = s.arg(t7, 1);
+                                    let w43 = cx.stamp();
                                     cx.found(0, &[v9, of(t10)]);
                                 }
                             }
@@ -319,9 +358,15 @@ mod search {
                                                 let t13 = s.arg(t9, n12);
                                                 if s.shape(t13) == head_tags::MEMBER {
                                                     let b14 = cx.without(b5, n6);
-                                                    let mut l15 = rt::Pick::new(cx, t2, b14);
-                                                    while let Some(n15) = l15.next(cx, 4) {
-                                                        part_6d5df_1(cx, s, t2, n3, t13, n15);
+                                                    let t15 = s.arg(t13, 0);
+                                                    let mut l16 = cx
+                                                        .lookup(
+                                                            (0x1fd347, table_1fd347), rt::ListPlace::Varying, t2,
+                                                            &[of(t15)],
+                                                        )
+                                                        .among(b14);
+                                                    while let Some(n16) = l16.next(cx, 4) {
+                                                        part_6d5df_1(cx, s, t2, n3, t13, t15, n16);
                                                     }
                                                 }
                                             }
@@ -343,7 +388,7 @@ mod search {
                         let t9 = s.arg(t8, 0);
                         if s.shape(t9) == rt::tag::STR && s.text(t9) == "services" {
                             let t10 = s.arg(t8, 1);
-                            let mut l11 = rt::Descend::new(cx, t10);
+                            let mut l11 = rt::Descend::new(cx, t10).at_site(1);
                             while let Some((t11, n12)) = l11.next(cx, 5) {
                                 if s.shape(t11) == head_tags::OBJECT {
                                     let n13 = s.arity(t11);
@@ -373,7 +418,7 @@ mod search {
         }
     }
 
-    pub fn part_810b6_2<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t13: S::Term) -> bool {
+    pub fn part_810b6_2<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t13: S::Term) -> bool {
         if cx
             .exists(|cx| {
                 let b15 = cx.all(t13);
@@ -399,29 +444,31 @@ mod search {
     }
 
     pub fn part_6d5df_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, s: &S, t2: S::Term, n3: usize, t13: S::Term, n15: usize,
+        cx: &mut Search<'_, S, K>, s: &S, t2: S::Term, n3: usize, t13: S::Term, t15: S::Term, n16: usize,
     ) {
-        let t16 = s.arg(t2, n15);
-        if s.shape(t16) == head_tags::MEMBER {
-            let t17 = s.arg(t16, 0);
-            if s.shape(t17) == rt::tag::STR && s.text(t17) == "limits" {
-                let t18 = s.arg(t16, 1);
-                if s.shape(t18) == head_tags::OBJECT {
-                    let n19 = s.arity(t18);
-                    if 1 <= n19 {
-                        let b20 = cx.all(t18);
-                        let mut l21 = rt::Pick::new(cx, t18, b20);
-                        while let Some(n21) = l21.next(cx, 4) {
-                            let t22 = s.arg(t18, n21);
-                            if s.shape(t22) == head_tags::MEMBER {
-                                let t23 = s.arg(t13, 0);
-                                let t24 = s.arg(t22, 0);
-                                if s.equal(t23, t24) {
+        let t17 = s.arg(t2, n16);
+        if s.shape(t17) == head_tags::MEMBER {
+            let t18 = s.arg(t17, 0);
+            if s.shape(t18) == rt::tag::STR && s.text(t18) == "limits" {
+                let t19 = s.arg(t17, 1);
+                if s.shape(t19) == head_tags::OBJECT {
+                    let n20 = s.arity(t19);
+                    if 1 <= n20 {
+                        let b21 = cx.all(t19);
+                        let mut l22 = cx
+                            .lookup((0x2a47ec, table_2a47ec), rt::ListPlace::Varying, t19, &[of(t15)])
+                            .among(b21);
+                        while let Some(n22) = l22.next(cx, 4) {
+                            let t23 = s.arg(t19, n22);
+                            if s.shape(t23) == head_tags::MEMBER {
+                                let t24 = s.arg(t23, 0);
+                                if cx.equal(of(t15), of(t24)) {
                                     let t25 = s.arg(t13, 1);
-                                    let t26 = s.arg(t22, 1);
+                                    let t26 = s.arg(t23, 1);
                                     if guard_907908(cx, of(t25), of(t26)) {
                                         let v27 = cx.context(n3);
-                                        cx.found_once(4, &[v27, of(t23), of(t25), of(t26)]);
+                                        let w44 = cx.stamp();
+                                        cx.found_once(4, &[v27, of(t15), of(t25), of(t26)]);
                                     }
                                 }
                             }
@@ -433,8 +480,8 @@ mod search {
     }
 
     pub fn part_321ab_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, s: &S, t2: S::Term, n3: usize, b5: Bag, w6: u64, n7: usize, t11: S::Term, t16: S::Term,
-        n19: usize,
+        cx: &mut Search<'_, S, K>, s: &S, t2: S::Term, n3: usize, b5: Bag, w6: u64, n7: usize, t11: S::Term,
+        t16: S::Term, n19: usize,
     ) {
         let t20 = s.arg(t11, n19);
         if s.shape(t20) == head_tags::MEMBER {
@@ -443,26 +490,34 @@ mod search {
                 let t22 = s.arg(t16, 1);
                 let t23 = s.arg(t20, 1);
                 let b24 = cx.without(b5, n7);
+                let w48 = cx.stamp();
                 if cx.is_new(w6, 0, &[of(t22), of(t23), Value::subset(t2, b24)]) {
-                    let mut l25 = rt::Pick::new(cx, t2, b24);
+                    let mut l25 = cx
+                        .lookup((0xefdb8b, table_efdb8b), rt::ListPlace::Varying, t2, &[of(t23)])
+                        .among(b24);
                     while let Some(n25) = l25.next(cx, 5) {
                         let t26 = s.arg(t2, n25);
                         if s.shape(t26) == head_tags::MEMBER {
                             let t27 = s.arg(t26, 0);
                             if s.shape(t27) == rt::tag::STR && s.text(t27) == "pods" {
                                 let t28 = s.arg(t26, 1);
-                                let mut l29 = rt::Descend::new(cx, t28);
+                                let mut l29 = rt::Descend::new(cx, t28).at_site(2);
                                 while let Some((t29, n30)) = l29.next(cx, 5) {
                                     if s.shape(t29) == head_tags::OBJECT {
                                         let n31 = s.arity(t29);
                                         if 2 <= n31 {
                                             let b32 = cx.all(t29);
-                                            let mut l33 = rt::Pick::new(cx, t29, b32);
+                                            let w49 = cx.stamp();
+                                            let mut l33 = cx
+                                                .lookup(
+                                                    (0x4a6f08, table_4a6f08), rt::ListPlace::Varying, t29, &[of(t23)],
+                                                )
+                                                .among(b32);
                                             while let Some(n33) = l33.next(cx, 5) {
                                                 let t34 = s.arg(t29, n33);
                                                 if s.shape(t34) == head_tags::MEMBER {
                                                     let t35 = s.arg(t34, 0);
-                                                    if s.shape(t35) == rt::tag::STR && s.text(t35) == "name" {
+                                                    if s.shape(t35) == rt::tag::STR && s.text(t35) == "ports" {
                                                         part_321ab_2(cx, s, n3, t22, t23, t29, b32, n33, t34);
                                                     }
                                                 }
@@ -479,38 +534,20 @@ mod search {
     }
 
     pub fn part_321ab_2<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, s: &S, n3: usize, t22: S::Term, t23: S::Term, t29: S::Term, b32: Bag, n33: usize,
+        cx: &mut Search<'_, S, K>, s: &S, n3: usize, t22: S::Term, t23: S::Term, t29: S::Term, b32: Bag, n33: usize,
         t34: S::Term,
     ) {
         if cx
             .exists(|cx| {
-                let b36 = cx.without(b32, n33);
-                let mut l37 = rt::Pick::new(cx, t29, b36);
-                while let Some(n37) = l37.next(cx, 5) {
-                    let t38 = s.arg(t29, n37);
-                    if s.shape(t38) == head_tags::MEMBER {
-                        let t39 = s.arg(t38, 0);
-                        if s.shape(t39) == rt::tag::STR && s.text(t39) == "ports" {
-                            if cx
-                                .exists(|cx| {
-                                    let t40 = s.arg(t38, 1);
-                                    let mut l41 = rt::Descend::new(cx, t40);
-                                    while let Some((t41, n42)) = l41.next(cx, 5) {
-                                        if s.shape(t41) == head_tags::MEMBER {
-                                            let t43 = s.arg(t41, 0);
-                                            if s.shape(t43) == rt::tag::STR
-                                                && s.text(t43) == "containerPort"
-                                            {
-                                                let t44 = s.arg(t41, 1);
-                                                if s.equal(t23, t44) {
-                                                    return true;
-                                                }
-                                            }
-                                        }
-                                    }
-                                    false
-                                })
-                            {
+                let t36 = s.arg(t34, 1);
+                let mut l37 = rt::Descend::new(cx, t36).at_site(3);
+                while let Some((t37, n38)) = l37.next(cx, 5) {
+                    if s.shape(t37) == head_tags::MEMBER {
+                        let t39 = s.arg(t37, 0);
+                        if s.shape(t39) == rt::tag::STR && s.text(t39) == "containerPort" {
+                            let t40 = s.arg(t37, 1);
+                            let w50 = cx.stamp();
+                            if cx.equal(of(t23), of(t40)) {
                                 return true;
                             }
                         }
@@ -519,13 +556,26 @@ mod search {
                 false
             })
         {
-            let v36 = cx.context(n3);
-            let t37 = s.arg(t34, 1);
-            cx.found_once(5, &[v36, of(t22), of(t23), of(t37)]);
+            let b36 = cx.without(b32, n33);
+            let mut l37 = cx
+                .lookup((0x706e80, table_706e80), rt::ListPlace::Varying, t29, &[])
+                .among(b36);
+            while let Some(n37) = l37.next(cx, 5) {
+                let t38 = s.arg(t29, n37);
+                if s.shape(t38) == head_tags::MEMBER {
+                    let t39 = s.arg(t38, 0);
+                    if s.shape(t39) == rt::tag::STR && s.text(t39) == "name" {
+                        let v40 = cx.context(n3);
+                        let t41 = s.arg(t38, 1);
+                        let w45 = cx.stamp();
+                        cx.found_once(5, &[v40, of(t22), of(t23), of(t41)]);
+                    }
+                }
+            }
         }
     }
 
-    pub fn part_653af_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t2: S::Term, n3: usize, n4: usize) {
+    pub fn part_653af_1<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t2: S::Term, n3: usize, n4: usize) {
         if cx.wants(1) && 1 <= n4 {
             let b5 = cx.all(t2);
             let mut l6 = rt::Pick::new(cx, t2, b5);
@@ -539,6 +589,7 @@ mod search {
                                 let t9 = s.arg(t7, 1);
                                 if s.shape(t9) == rt::tag::INT && guard_6716e9(cx, of(t9)) {
                                     let v10 = cx.context(n3);
+                                    let w46 = cx.stamp();
                                     cx.found(2, &[v10, of(t9)]);
                                 }
                             }
@@ -574,6 +625,7 @@ mod search {
                                     let b13 = cx.minus(b12, b11);
                                     if b13.is_empty() {
                                         let v14 = cx.context(n3);
+                                        let w47 = cx.stamp();
                                         cx.found(1, &[v14, of(t9)]);
                                     }
                                 }
@@ -586,15 +638,181 @@ mod search {
         }
     }
 
+    /// `Object(Member("name", ?v0), (_)*)`
+    pub fn table_dceb3d<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
+        if s.shape(t0) == head_tags::OBJECT {
+            let n2 = s.arity(t0);
+            if 1 <= n2 {
+                let b3 = cx.all(t0);
+                let mut l4 = rt::Pick::new(cx, t0, b3);
+                while let Some(n4) = l4.next(cx, 0) {
+                    let t5 = s.arg(t0, n4);
+                    if s.shape(t5) == head_tags::MEMBER {
+                        let t6 = s.arg(t5, 0);
+                        if s.shape(t6) == rt::tag::STR && s.text(t6) == "name" {
+                            let t7 = s.arg(t5, 1);
+                            cx.row(&[of(t7)]);
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    /// `Member("name", ?v0)`
+    pub fn table_72cdca<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
+        if s.shape(t0) == head_tags::MEMBER {
+            let t2 = s.arg(t0, 0);
+            if s.shape(t2) == rt::tag::STR && s.text(t2) == "name" {
+                let t3 = s.arg(t0, 1);
+                cx.row(&[of(t3)]);
+            }
+        }
+    }
+
+    /// `Member("limits", Object(Member(?v0, _), (_)*))`
+    pub fn table_1fd347<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
+        let w2 = cx.stamp();
+        if s.shape(t0) == head_tags::MEMBER {
+            let t3 = s.arg(t0, 0);
+            if s.shape(t3) == rt::tag::STR && s.text(t3) == "limits" {
+                let t4 = s.arg(t0, 1);
+                if s.shape(t4) == head_tags::OBJECT {
+                    let n5 = s.arity(t4);
+                    if 1 <= n5 {
+                        let b6 = cx.all(t4);
+                        let mut l7 = rt::Pick::new(cx, t4, b6);
+                        while let Some(n7) = l7.next(cx, 0) {
+                            let t8 = s.arg(t4, n7);
+                            if s.shape(t8) == head_tags::MEMBER {
+                                let t9 = s.arg(t8, 0);
+                                if cx.is_new(w2, 0, &[of(t9)]) {
+                                    cx.row(&[of(t9)]);
+                                }
+                            }
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    /// `Member(?v0, _)`
+    pub fn table_2a47ec<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
+        if s.shape(t0) == head_tags::MEMBER {
+            let t2 = s.arg(t0, 0);
+            cx.row(&[of(t2)]);
+        }
+    }
+
+    /// `Member("pods", _{Object(Member("name", _), Member("ports", _{Member("containerPort", ?v0)}), (_)*)})`
+    pub fn table_efdb8b<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
+        let w2 = cx.stamp();
+        if s.shape(t0) == head_tags::MEMBER {
+            let t3 = s.arg(t0, 0);
+            if s.shape(t3) == rt::tag::STR && s.text(t3) == "pods" {
+                let t4 = s.arg(t0, 1);
+                let mut l5 = rt::Descend::new(cx, t4).at_site(4);
+                while let Some((t5, n6)) = l5.next(cx, 0) {
+                    if s.shape(t5) == head_tags::OBJECT {
+                        let n7 = s.arity(t5);
+                        if 2 <= n7 {
+                            let b8 = cx.all(t5);
+                            let mut l9 = rt::Pick::new(cx, t5, b8);
+                            while let Some(n9) = l9.next(cx, 0) {
+                                let t10 = s.arg(t5, n9);
+                                if s.shape(t10) == head_tags::MEMBER {
+                                    let t11 = s.arg(t10, 0);
+                                    if s.shape(t11) == rt::tag::STR && s.text(t11) == "ports" {
+                                        let t12 = s.arg(t10, 1);
+                                        let mut l13 = rt::Descend::new(cx, t12).at_site(5);
+                                        while let Some((t13, n14)) = l13.next(cx, 0) {
+                                            if s.shape(t13) == head_tags::MEMBER {
+                                                let t15 = s.arg(t13, 0);
+                                                if s.shape(t15) == rt::tag::STR
+                                                    && s.text(t15) == "containerPort"
+                                                {
+                                                    let w21 = cx.stamp();
+                                                    if cx
+                                                        .exists(|cx| {
+                                                            let b16 = cx.without(b8, n9);
+                                                            let mut l17 = rt::Pick::new(cx, t5, b16);
+                                                            while let Some(n17) = l17.next(cx, 0) {
+                                                                let t18 = s.arg(t5, n17);
+                                                                if s.shape(t18) == head_tags::MEMBER {
+                                                                    let t19 = s.arg(t18, 0);
+                                                                    if s.shape(t19) == rt::tag::STR && s.text(t19) == "name" {
+                                                                        return true;
+                                                                    }
+                                                                }
+                                                            }
+                                                            false
+                                                        })
+                                                    {
+                                                        let t16 = s.arg(t13, 1);
+                                                        let w20 = cx.stamp();
+                                                        if cx.is_new(w2, 0, &[of(t16)]) {
+                                                            cx.row(&[of(t16)]);
+                                                        }
+                                                    }
+                                                }
+                                            }
+                                        }
+                                    }
+                                }
+                            }
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    /// `Member("ports", _{Member("containerPort", ?v0)})`
+    pub fn table_4a6f08<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
+        let w2 = cx.stamp();
+        if s.shape(t0) == head_tags::MEMBER {
+            let t3 = s.arg(t0, 0);
+            if s.shape(t3) == rt::tag::STR && s.text(t3) == "ports" {
+                let t4 = s.arg(t0, 1);
+                let mut l5 = rt::Descend::new(cx, t4).at_site(6);
+                while let Some((t5, n6)) = l5.next(cx, 0) {
+                    if s.shape(t5) == head_tags::MEMBER {
+                        let t7 = s.arg(t5, 0);
+                        if s.shape(t7) == rt::tag::STR && s.text(t7) == "containerPort" {
+                            let t8 = s.arg(t5, 1);
+                            let w9 = cx.stamp();
+                            if cx.is_new(w2, 0, &[of(t8)]) {
+                                cx.row(&[of(t8)]);
+                            }
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    /// `Member("name", _)`
+    pub fn table_706e80<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
+        if s.shape(t0) == head_tags::MEMBER {
+            let t2 = s.arg(t0, 0);
+            if s.shape(t2) == rt::tag::STR && s.text(t2) == "name" {
+                cx.row(&[Value::ABSENT]);
+            }
+        }
+    }
+
     /// `?v0 < 1024`
     #[inline]
-    pub fn guard_6716e9<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, v0: Value<S::Term>) -> bool {
+    pub fn guard_6716e9<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, v0: Value<S::Term>) -> bool {
         cx.tests(|scope, hooks| Some(rt::order(scope, v0, int(1024))?.is_lt()))
     }
 
     /// `?v0 > ?v1`
     #[inline]
-    pub fn guard_907908<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, v0: Value<S::Term>, v1: Value<S::Term>) -> bool {
+    pub fn guard_907908<S: Terms, K: Sink<S>>(
+        cx: &mut Search<'_, S, K>, v0: Value<S::Term>, v1: Value<S::Term>,
+    ) -> bool {
         cx.tests(|scope, hooks| Some(rt::order(scope, v0, v1)?.is_gt()))
     }
 

@@ -6,24 +6,26 @@
 use matcher_rt::{Context, Head, Seq, Value};
 
 #[rustfmt::skip]
-const _: () = matcher_rt::v1::require(1);
+const _: () = matcher_rt::v1::require(2);
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The set, as the first parameter of a `matcher_rt::Matcher`.
 #[derive(Clone, Copy, Debug)]
 pub struct Patterns(());
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// A matcher for the set. Keep it: it reuses its memory.
-#[allow(dead_code)]
 pub fn matcher<S: matcher_rt::Terms>() -> matcher_rt::Matcher<Patterns, S> {
     matcher_rt::Matcher::new(Patterns(()))
 }
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// A match: the pattern, with the values of its variables. `T` is the type of your terms.
 #[derive(Debug)]
-#[allow(clippy::all, clippy::pedantic, dead_code, missing_docs, non_camel_case_types)]
+#[allow(missing_docs, non_camel_case_types)]
 pub enum Match<T> {
     /// Symmetric rank-2k update: alpha A B^T + alpha B A^T + beta C, for C symmetric.
     ///
@@ -836,8 +838,8 @@ pub enum Match<T> {
 }
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The heads that the set declares.
-#[allow(dead_code)]
 pub mod heads {
     /// `Inverse`
     pub const INVERSE: matcher_rt::Head = matcher_rt::Head(0);
@@ -852,8 +854,8 @@ pub mod heads {
 }
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The classes that the set declares.
-#[allow(dead_code)]
 pub mod classes {
     /// `Matrix`
     pub const MATRIX: matcher_rt::Class = matcher_rt::Class(0);
@@ -866,8 +868,8 @@ pub mod classes {
 }
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The properties that the set declares.
-#[allow(dead_code)]
 pub mod properties {
     /// `banded`
     pub const BANDED: matcher_rt::Property = matcher_rt::Property(0);
@@ -896,8 +898,8 @@ pub mod properties {
 }
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The declarations, for `Store::new` or your own `Terms`.
-#[allow(dead_code)]
 pub static SIGNATURE: matcher_rt::Signature = {
     use matcher_rt::v1::{ClassEntry, Name, Operation, SymbolEntry};
     static OPERATIONS: [Operation; 5] = [
@@ -923,7 +925,7 @@ pub static SIGNATURE: matcher_rt::Signature = {
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, unreachable_pub, unused)]
 mod search {
     use super::{Match, Patterns, classes, heads, properties};
-    use matcher_rt::v1::{self as rt, Bag, Search, Sink, int, of};
+    use matcher_rt::v1::{self as rt, Bag, Search, Sink, Vec as Buffer, int, of};
     use matcher_rt::{Build, Scope, Terms, Value};
 
     impl<S: Terms> rt::Program<S> for Patterns {
@@ -1232,7 +1234,7 @@ mod search {
     }
 
     #[inline]
-    pub fn search_patterns<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
+    pub fn search_patterns<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term) {
         match s.shape(t0) {
             head_tags::INVERSE => {
                 let t2 = s.arg(t0, 0);
@@ -1265,68 +1267,59 @@ mod search {
         }
     }
 
-    pub fn part_55828_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
-        let n2 = s.arity(t0);
-        if 3 <= n2 {
-            part_55828_2(cx, s, t0);
-        }
-        if cx.wants(2) && 2 <= n2 {
-            part_4bc68_1(cx, s, t0);
+    pub fn part_55828_1<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term) {
+        let w2 = cx.heads_in(t0);
+        if !w2 & 0x4 == 0 {
+            if !w2 & 0x18 == 0 {
+                part_55828_2(cx, s, t0);
+            }
+            if cx.wants(2) {
+                part_4bc68_1(cx, s, t0, w2);
+            }
         }
     }
 
-    pub fn part_55828_2<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
-        let b3 = cx.all(t0);
-        part_55828_3(cx, s, t0, b3);
-        part_8ca40_1(cx, s, t0, b3);
-        part_8897e_1(cx, s, t0, b3);
+    pub fn part_55828_2<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term) {
+        let n3 = s.arity(t0);
+        if 3 <= n3 {
+            let b4 = cx.all(t0);
+            part_55828_3(cx, s, t0, b4);
+            part_8ca40_1(cx, s, t0, b4);
+            part_8897e_1(cx, s, t0, b4);
+        }
     }
 
-    pub fn part_55828_3<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term, b3: Bag) {
-        let mut l4 = rt::Pick::new(cx, t0, b3);
-        while let Some(n4) = l4.next(cx, 0) {
-            let t5 = s.arg(t0, n4);
-            if s.shape(t5) == head_tags::TIMES {
-                let n6 = s.arity(t5);
-                if n6 == 2 {
-                    let t7 = s.arg(t5, 0);
-                    if rt::in_class(s.class(t7), classes::SCALAR, 1) {
-                        let t8 = s.arg(t5, 1);
-                        if rt::in_class(s.class(t8), classes::MATRIX, 2)
-                            && s.has(t8, properties::SYMMETRIC)
+    pub fn part_55828_3<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, b4: Bag) {
+        let mut l5 = rt::Pick::new(cx, t0, b4);
+        while let Some(n5) = l5.next(cx, 0) {
+            let t6 = s.arg(t0, n5);
+            if s.shape(t6) == head_tags::TIMES {
+                let n7 = s.arity(t6);
+                if n7 == 2 {
+                    let t8 = s.arg(t6, 0);
+                    if rt::in_class(s.class(t8), classes::SCALAR, 1) {
+                        let t9 = s.arg(t6, 1);
+                        if rt::in_class(s.class(t9), classes::MATRIX, 2)
+                            && s.has(t9, properties::SYMMETRIC)
                         {
-                            let b9 = cx.without(b3, n4);
-                            let mut l10 = rt::Pick::new(cx, t0, b9);
-                            while let Some(n10) = l10.next(cx, 0) {
-                                let t11 = s.arg(t0, n10);
-                                if s.shape(t11) == head_tags::TIMES {
-                                    let n12 = s.arity(t11);
-                                    if n12 == 3 {
-                                        let t13 = s.arg(t11, 0);
-                                        if rt::in_class(s.class(t13), classes::SCALAR, 1) {
-                                            let t14 = s.arg(t11, 1);
-                                            if rt::in_class(s.class(t14), classes::MATRIX, 2) {
-                                                let t15 = s.arg(t11, 2);
-                                                if s.shape(t15) == head_tags::TRANSPOSE {
-                                                    let t16 = s.arg(t15, 0);
-                                                    if rt::in_class(s.class(t16), classes::MATRIX, 2) {
-                                                        let b17 = cx.without(b9, n10);
-                                                        let mut l18 = cx
-                                                            .edges((0xea46de, table_ea46de), t0, t0, b17);
-                                                        while let Some((n18, [v19, v20, v21])) = l18.next(cx, 0) {
-                                                            if cx.equal(of(t13), v19) && cx.equal(of(t16), v20)
-                                                                && cx.equal(of(t14), v21)
-                                                            {
-                                                                let b22 = cx.without(b17, n18);
-                                                                cx.found(
-                                                                    0,
-                                                                    &[
-                                                                        of(t13), of(t14), of(t16), of(t7), of(t8),
-                                                                        Value::subset(t0, b22),
-                                                                    ],
-                                                                );
-                                                            }
-                                                        }
+                            let b10 = cx.without(b4, n5);
+                            let mut l11 = cx
+                                .lookup((0x615b7b, table_615b7b), rt::ListPlace::Fixed, t0, &[])
+                                .among(b10);
+                            while let Some(n11) = l11.next(cx, 0) {
+                                let t12 = s.arg(t0, n11);
+                                if s.shape(t12) == head_tags::TIMES {
+                                    let n13 = s.arity(t12);
+                                    if n13 == 3 {
+                                        let t14 = s.arg(t12, 0);
+                                        if rt::in_class(s.class(t14), classes::SCALAR, 1) {
+                                            let t15 = s.arg(t12, 1);
+                                            if rt::in_class(s.class(t15), classes::MATRIX, 2) {
+                                                let t16 = s.arg(t12, 2);
+                                                if s.shape(t16) == head_tags::TRANSPOSE {
+                                                    let t17 = s.arg(t16, 0);
+                                                    if rt::in_class(s.class(t17), classes::MATRIX, 2) {
+                                                        part_55828_4(cx, s, t0, t8, t9, b10, n11, t14, t15, t17);
                                                     }
                                                 }
                                             }
@@ -1338,36 +1331,40 @@ mod search {
                     }
                 }
             }
-            if cx.wants(12) && rt::in_class(s.class(t5), classes::MATRIX, 2)
-                && s.has(t5, properties::SYMMETRIC)
+            if cx.wants(12) && rt::in_class(s.class(t6), classes::MATRIX, 2)
+                && s.has(t6, properties::SYMMETRIC)
             {
-                let b6 = cx.without(b3, n4);
-                let mut l7 = rt::Pick::new(cx, t0, b6);
-                while let Some(n7) = l7.next(cx, 12) {
-                    let t8 = s.arg(t0, n7);
-                    if s.shape(t8) == head_tags::TIMES {
-                        let n9 = s.arity(t8);
-                        if n9 == 3 {
-                            let t10 = s.arg(t8, 0);
-                            if rt::in_class(s.class(t10), classes::SCALAR, 1) {
-                                let t11 = s.arg(t8, 1);
-                                if rt::in_class(s.class(t11), classes::VECTOR, 1) {
-                                    let t12 = s.arg(t8, 2);
-                                    if s.shape(t12) == head_tags::TRANSPOSE {
-                                        let t13 = s.arg(t12, 0);
-                                        if rt::in_class(s.class(t13), classes::VECTOR, 1) {
-                                            let b14 = cx.without(b6, n7);
-                                            let mut l15 = cx
-                                                .edges((0xea46de, table_ea46de), t0, t0, b14);
-                                            while let Some((n15, [v16, v17, v18])) = l15.next(cx, 12) {
-                                                if cx.equal(of(t10), v16) && cx.equal(of(t13), v17)
-                                                    && cx.equal(of(t11), v18)
-                                                {
-                                                    let b19 = cx.without(b14, n15);
-                                                    cx.found(
-                                                        12,
-                                                        &[of(t10), of(t11), of(t13), of(t5), Value::subset(t0, b19)],
-                                                    );
+                let b7 = cx.without(b4, n5);
+                let mut l8 = cx
+                    .lookup((0x667844, table_667844), rt::ListPlace::Fixed, t0, &[])
+                    .among(b7);
+                while let Some(n8) = l8.next(cx, 12) {
+                    let t9 = s.arg(t0, n8);
+                    if s.shape(t9) == head_tags::TIMES {
+                        let n10 = s.arity(t9);
+                        if n10 == 3 {
+                            let t11 = s.arg(t9, 0);
+                            if rt::in_class(s.class(t11), classes::SCALAR, 1) {
+                                let t12 = s.arg(t9, 1);
+                                if rt::in_class(s.class(t12), classes::VECTOR, 1) {
+                                    let t13 = s.arg(t9, 2);
+                                    if s.shape(t13) == head_tags::TRANSPOSE {
+                                        let t14 = s.arg(t13, 0);
+                                        if rt::in_class(s.class(t14), classes::VECTOR, 1) {
+                                            let b15 = cx.without(b7, n8);
+                                            let mut l16 = cx
+                                                .lookup(
+                                                    (0xea46de, table_ea46de), rt::ListPlace::Fixed, t0,
+                                                    &[of(t11), of(t14), of(t12)],
+                                                )
+                                                .among(b15);
+                                            while let Some(n16) = l16.next(cx, 12) {
+                                                let t17 = s.arg(t0, n16);
+                                                if s.shape(t17) == head_tags::TIMES {
+                                                    let n18 = s.arity(t17);
+                                                    if 1 <= n18 {
+                                                        part_18440_1(cx, s, t0, t6, t11, t12, t14, b15, n16, t17, n18);
+                                                    }
                                                 }
                                             }
                                         }
@@ -1382,35 +1379,35 @@ mod search {
         if cx.wants(1) {
             if cx
                 .exists(|cx| {
-                    let n4 = cx.count(b3);
-                    if n4 <= 8 {
+                    let n5 = cx.count(b4);
+                    if n5 <= 8 {
                         return true;
                     }
-                    let b6 = cx
+                    let b7 = cx
                         .select(
                             t0,
-                            |cx, t5| {
-                                if rt::in_class(s.class(t5), classes::MATRIX, 2)
-                                    && s.has(t5, properties::SYMMETRIC)
+                            |cx, t6| {
+                                if rt::in_class(s.class(t6), classes::MATRIX, 2)
+                                    && s.has(t6, properties::SYMMETRIC)
                                 {
                                     return true;
                                 }
                                 false
                             },
                         );
-                    let b8 = cx
+                    let b9 = cx
                         .select(
                             t0,
-                            |cx, t7| {
-                                if s.shape(t7) == head_tags::TIMES {
-                                    let n9 = s.arity(t7);
-                                    if n9 == 2 {
-                                        let t10 = s.arg(t7, 0);
-                                        if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                            let t11 = s.arg(t7, 1);
-                                            if s.shape(t11) == head_tags::TRANSPOSE {
-                                                let t12 = s.arg(t11, 0);
-                                                if rt::in_class(s.class(t12), classes::MATRIX, 2) {
+                            |cx, t8| {
+                                if s.shape(t8) == head_tags::TIMES {
+                                    let n10 = s.arity(t8);
+                                    if n10 == 2 {
+                                        let t11 = s.arg(t8, 0);
+                                        if rt::in_class(s.class(t11), classes::MATRIX, 2) {
+                                            let t12 = s.arg(t8, 1);
+                                            if s.shape(t12) == head_tags::TRANSPOSE {
+                                                let t13 = s.arg(t12, 0);
+                                                if rt::in_class(s.class(t13), classes::MATRIX, 2) {
                                                     return true;
                                                 }
                                             }
@@ -1420,15 +1417,15 @@ mod search {
                                 false
                             },
                         );
-                    let b10 = cx
+                    let b11 = cx
                         .select(
                             t0,
-                            |cx, t9| {
-                                if s.shape(t9) == head_tags::TIMES {
-                                    let n11 = s.arity(t9);
-                                    if 2 <= n11 {
-                                        let t12 = s.arg(t9, n11 - 1);
-                                        if s.shape(t12) == head_tags::TRANSPOSE {
+                            |cx, t10| {
+                                if s.shape(t10) == head_tags::TIMES {
+                                    let n12 = s.arity(t10);
+                                    if 2 <= n12 {
+                                        let t13 = s.arg(t10, n12 - 1);
+                                        if s.shape(t13) == head_tags::TRANSPOSE {
                                             return true;
                                         }
                                     }
@@ -1436,48 +1433,55 @@ mod search {
                                 false
                             },
                         );
-                    if cx.can_assign(b3, &[b6, b8, b10]) {
+                    if cx.can_assign(b4, &[b7, b9, b11]) {
                         return true;
                     }
                     false
                 })
             {
-                let mut l4 = rt::Pick::new(cx, t0, b3);
-                while let Some(n4) = l4.next(cx, 1) {
-                    let t5 = s.arg(t0, n4);
-                    if rt::in_class(s.class(t5), classes::MATRIX, 2)
-                        && s.has(t5, properties::SYMMETRIC)
+                let mut l5 = rt::Pick::new(cx, t0, b4);
+                while let Some(n5) = l5.next(cx, 1) {
+                    let t6 = s.arg(t0, n5);
+                    if rt::in_class(s.class(t6), classes::MATRIX, 2)
+                        && s.has(t6, properties::SYMMETRIC)
                     {
-                        let b6 = cx.without(b3, n4);
-                        let mut l7 = rt::Pick::new(cx, t0, b6);
-                        while let Some(n7) = l7.next(cx, 1) {
-                            let t8 = s.arg(t0, n7);
-                            if s.shape(t8) == head_tags::TIMES {
-                                let n9 = s.arity(t8);
-                                if n9 == 2 {
-                                    let t10 = s.arg(t8, 0);
-                                    if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                        let t11 = s.arg(t8, 1);
-                                        if s.shape(t11) == head_tags::TRANSPOSE {
-                                            let t12 = s.arg(t11, 0);
-                                            if rt::in_class(s.class(t12), classes::MATRIX, 2) {
-                                                let b13 = cx.without(b6, n7);
-                                                let mut l14 = rt::Pick::new(cx, t0, b13);
-                                                while let Some(n14) = l14.next(cx, 1) {
-                                                    let t15 = s.arg(t0, n14);
-                                                    if s.shape(t15) == head_tags::TIMES {
-                                                        let n16 = s.arity(t15);
-                                                        if 2 <= n16 {
-                                                            let t17 = s.arg(t15, n16 - 1);
-                                                            if s.shape(t17) == head_tags::TRANSPOSE {
-                                                                let t18 = s.arg(t17, 0);
-                                                                if s.equal(t10, t18) {
-                                                                    let v19 = cx.slice_term(t15, 0, n16 - 1);
-                                                                    if cx.equal(of(t12), v19) {
-                                                                        let b20 = cx.without(b13, n14);
+                        let b7 = cx.without(b4, n5);
+                        let mut l8 = cx
+                            .lookup((0x631a59, table_631a59), rt::ListPlace::Fixed, t0, &[])
+                            .among(b7);
+                        while let Some(n8) = l8.next(cx, 1) {
+                            let t9 = s.arg(t0, n8);
+                            if s.shape(t9) == head_tags::TIMES {
+                                let n10 = s.arity(t9);
+                                if n10 == 2 {
+                                    let t11 = s.arg(t9, 0);
+                                    if rt::in_class(s.class(t11), classes::MATRIX, 2) {
+                                        let t12 = s.arg(t9, 1);
+                                        if s.shape(t12) == head_tags::TRANSPOSE {
+                                            let t13 = s.arg(t12, 0);
+                                            if rt::in_class(s.class(t13), classes::MATRIX, 2) {
+                                                let b14 = cx.without(b7, n8);
+                                                let mut l15 = cx
+                                                    .lookup(
+                                                        (0xda6d3f, table_da6d3f), rt::ListPlace::Fixed, t0,
+                                                        &[of(t13), of(t11)],
+                                                    )
+                                                    .among(b14);
+                                                while let Some(n15) = l15.next(cx, 1) {
+                                                    let t16 = s.arg(t0, n15);
+                                                    if s.shape(t16) == head_tags::TIMES {
+                                                        let n17 = s.arity(t16);
+                                                        if 2 <= n17 {
+                                                            let t18 = s.arg(t16, n17 - 1);
+                                                            if s.shape(t18) == head_tags::TRANSPOSE {
+                                                                let t19 = s.arg(t18, 0);
+                                                                if cx.equal(of(t11), of(t19)) {
+                                                                    let v20 = cx.slice_term(t16, 0, n17 - 1);
+                                                                    if cx.equal(of(t13), v20) {
+                                                                        let b21 = cx.without(b14, n15);
                                                                         cx.found(
                                                                             1,
-                                                                            &[of(t10), of(t12), of(t5), Value::subset(t0, b20)],
+                                                                            &[of(t11), of(t13), of(t6), Value::subset(t0, b21)],
                                                                         );
                                                                     }
                                                                 }
@@ -1497,26 +1501,92 @@ mod search {
         }
     }
 
-    pub fn part_8ca40_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term, b3: Bag) {
+    pub fn part_55828_4<S: Terms, K: Sink<S>>(
+        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t8: S::Term, t9: S::Term, b10: Bag, n11: usize, t14: S::Term,
+        t15: S::Term, t17: S::Term,
+    ) {
+        let b18 = cx.without(b10, n11);
+        let mut l19 = cx
+            .lookup((0xea46de, table_ea46de), rt::ListPlace::Fixed, t0, &[of(t14), of(t17), of(t15)])
+            .among(b18);
+        while let Some(n19) = l19.next(cx, 0) {
+            let t20 = s.arg(t0, n19);
+            if s.shape(t20) == head_tags::TIMES {
+                let n21 = s.arity(t20);
+                if 1 <= n21 {
+                    let t22 = s.arg(t20, n21 - 1);
+                    if s.shape(t22) == head_tags::TRANSPOSE {
+                        let t23 = s.arg(t22, 0);
+                        if cx.equal(of(t15), of(t23)) {
+                            let n24 = 0 + cx.width(of(t14), heads::TIMES);
+                            if n24 <= n21 - 1 && 1 <= n24 {
+                                let v25 = cx.slice_term(t20, 0, n24);
+                                if cx.equal(of(t14), v25) {
+                                    let n26 = n24 + cx.width(of(t17), heads::TIMES);
+                                    if n26 <= n21 - 1 && n24 + 1 <= n26 {
+                                        let v27 = cx.slice_term(t20, n24, n26);
+                                        if cx.equal(of(t17), v27) && n26 == n21 - 1 {
+                                            let b28 = cx.without(b18, n19);
+                                            cx.found(
+                                                0, &[of(t14), of(t15), of(t17), of(t8), of(t9), Value::subset(t0, b28)],
+                                            );
+                                        }
+                                    }
+                                }
+                            }
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    pub fn part_18440_1<S: Terms, K: Sink<S>>(
+        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t6: S::Term, t11: S::Term, t12: S::Term, t14: S::Term, b15: Bag,
+        n16: usize, t17: S::Term, n18: usize,
+    ) {
+        let t19 = s.arg(t17, n18 - 1);
+        if s.shape(t19) == head_tags::TRANSPOSE {
+            let t20 = s.arg(t19, 0);
+            if cx.equal(of(t12), of(t20)) {
+                let n21 = 0 + cx.width(of(t11), heads::TIMES);
+                if n21 <= n18 - 1 && 1 <= n21 {
+                    let v22 = cx.slice_term(t17, 0, n21);
+                    if cx.equal(of(t11), v22) {
+                        let n23 = n21 + cx.width(of(t14), heads::TIMES);
+                        if n23 <= n18 - 1 && n21 + 1 <= n23 {
+                            let v24 = cx.slice_term(t17, n21, n23);
+                            if cx.equal(of(t14), v24) && n23 == n18 - 1 {
+                                let b25 = cx.without(b15, n16);
+                                cx.found(12, &[of(t11), of(t12), of(t14), of(t6), Value::subset(t0, b25)]);
+                            }
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    pub fn part_8ca40_1<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, b4: Bag) {
         if cx.wants(3) {
             if cx
                 .exists(|cx| {
-                    let n4 = cx.count(b3);
-                    if n4 <= 8 {
+                    let n5 = cx.count(b4);
+                    if n5 <= 8 {
                         return true;
                     }
-                    let b6 = cx
+                    let b7 = cx
                         .select(
                             t0,
-                            |cx, t5| {
-                                if s.shape(t5) == head_tags::TIMES {
-                                    let n7 = s.arity(t5);
-                                    if n7 == 2 {
-                                        let t8 = s.arg(t5, 0);
-                                        if rt::in_class(s.class(t8), classes::SCALAR, 1) {
-                                            let t9 = s.arg(t5, 1);
-                                            if rt::in_class(s.class(t9), classes::MATRIX, 2)
-                                                && s.has(t9, properties::SYMMETRIC)
+                            |cx, t6| {
+                                if s.shape(t6) == head_tags::TIMES {
+                                    let n8 = s.arity(t6);
+                                    if n8 == 2 {
+                                        let t9 = s.arg(t6, 0);
+                                        if rt::in_class(s.class(t9), classes::SCALAR, 1) {
+                                            let t10 = s.arg(t6, 1);
+                                            if rt::in_class(s.class(t10), classes::MATRIX, 2)
+                                                && s.has(t10, properties::SYMMETRIC)
                                             {
                                                 return true;
                                             }
@@ -1526,21 +1596,21 @@ mod search {
                                 false
                             },
                         );
-                    let b8 = cx
+                    let b9 = cx
                         .select(
                             t0,
-                            |cx, t7| {
-                                if s.shape(t7) == head_tags::TIMES {
-                                    let n9 = s.arity(t7);
-                                    if n9 == 3 {
-                                        let t10 = s.arg(t7, 0);
-                                        if rt::in_class(s.class(t10), classes::SCALAR, 1) {
-                                            let t11 = s.arg(t7, 1);
-                                            if s.shape(t11) == head_tags::TRANSPOSE {
-                                                let t12 = s.arg(t11, 0);
-                                                if rt::in_class(s.class(t12), classes::MATRIX, 2) {
-                                                    let t13 = s.arg(t7, 2);
-                                                    if rt::in_class(s.class(t13), classes::MATRIX, 2) {
+                            |cx, t8| {
+                                if s.shape(t8) == head_tags::TIMES {
+                                    let n10 = s.arity(t8);
+                                    if n10 == 3 {
+                                        let t11 = s.arg(t8, 0);
+                                        if rt::in_class(s.class(t11), classes::SCALAR, 1) {
+                                            let t12 = s.arg(t8, 1);
+                                            if s.shape(t12) == head_tags::TRANSPOSE {
+                                                let t13 = s.arg(t12, 0);
+                                                if rt::in_class(s.class(t13), classes::MATRIX, 2) {
+                                                    let t14 = s.arg(t8, 2);
+                                                    if rt::in_class(s.class(t14), classes::MATRIX, 2) {
                                                         return true;
                                                     }
                                                 }
@@ -1551,18 +1621,18 @@ mod search {
                                 false
                             },
                         );
-                    let b10 = cx
+                    let b11 = cx
                         .select(
                             t0,
-                            |cx, t9| {
-                                if s.shape(t9) == head_tags::TIMES {
-                                    let n11 = s.arity(t9);
-                                    for n12 in 1..n11 {
+                            |cx, t10| {
+                                if s.shape(t10) == head_tags::TIMES {
+                                    let n12 = s.arity(t10);
+                                    for n13 in 1..n12 {
                                         if !cx.go(3) {
                                             break;
                                         }
-                                        let t13 = s.arg(t9, n12);
-                                        if s.shape(t13) == head_tags::TRANSPOSE && n12 + 2 <= n11 {
+                                        let t14 = s.arg(t10, n13);
+                                        if s.shape(t14) == head_tags::TRANSPOSE && n13 + 2 <= n12 {
                                             return true;
                                         }
                                     }
@@ -1570,36 +1640,38 @@ mod search {
                                 false
                             },
                         );
-                    if cx.can_assign(b3, &[b6, b8, b10]) {
+                    if cx.can_assign(b4, &[b7, b9, b11]) {
                         return true;
                     }
                     false
                 })
             {
-                let mut l4 = rt::Pick::new(cx, t0, b3);
-                while let Some(n4) = l4.next(cx, 3) {
-                    let t5 = s.arg(t0, n4);
-                    if s.shape(t5) == head_tags::TIMES {
-                        let n6 = s.arity(t5);
-                        if n6 == 2 {
-                            let t7 = s.arg(t5, 0);
-                            if rt::in_class(s.class(t7), classes::SCALAR, 1) {
-                                let t8 = s.arg(t5, 1);
-                                if rt::in_class(s.class(t8), classes::MATRIX, 2)
-                                    && s.has(t8, properties::SYMMETRIC)
+                let mut l5 = rt::Pick::new(cx, t0, b4);
+                while let Some(n5) = l5.next(cx, 3) {
+                    let t6 = s.arg(t0, n5);
+                    if s.shape(t6) == head_tags::TIMES {
+                        let n7 = s.arity(t6);
+                        if n7 == 2 {
+                            let t8 = s.arg(t6, 0);
+                            if rt::in_class(s.class(t8), classes::SCALAR, 1) {
+                                let t9 = s.arg(t6, 1);
+                                if rt::in_class(s.class(t9), classes::MATRIX, 2)
+                                    && s.has(t9, properties::SYMMETRIC)
                                 {
-                                    let b9 = cx.without(b3, n4);
-                                    let mut l10 = rt::Pick::new(cx, t0, b9);
-                                    while let Some(n10) = l10.next(cx, 3) {
-                                        let t11 = s.arg(t0, n10);
-                                        if s.shape(t11) == head_tags::TIMES {
-                                            let n12 = s.arity(t11);
-                                            if n12 == 3 {
-                                                let t13 = s.arg(t11, 0);
-                                                if rt::in_class(s.class(t13), classes::SCALAR, 1) {
-                                                    let t14 = s.arg(t11, 1);
-                                                    if s.shape(t14) == head_tags::TRANSPOSE {
-                                                        part_8ca40_2(cx, s, t0, t7, t8, b9, n10, t11, t13, t14);
+                                    let b10 = cx.without(b4, n5);
+                                    let mut l11 = cx
+                                        .lookup((0x8e50b6, table_8e50b6), rt::ListPlace::Fixed, t0, &[])
+                                        .among(b10);
+                                    while let Some(n11) = l11.next(cx, 3) {
+                                        let t12 = s.arg(t0, n11);
+                                        if s.shape(t12) == head_tags::TIMES {
+                                            let n13 = s.arity(t12);
+                                            if n13 == 3 {
+                                                let t14 = s.arg(t12, 0);
+                                                if rt::in_class(s.class(t14), classes::SCALAR, 1) {
+                                                    let t15 = s.arg(t12, 1);
+                                                    if s.shape(t15) == head_tags::TRANSPOSE {
+                                                        part_8ca40_2(cx, s, t0, t8, t9, b10, n11, t12, t14, t15);
                                                     }
                                                 }
                                             }
@@ -1615,35 +1687,35 @@ mod search {
         if cx.wants(4) {
             if cx
                 .exists(|cx| {
-                    let n4 = cx.count(b3);
-                    if n4 <= 8 {
+                    let n5 = cx.count(b4);
+                    if n5 <= 8 {
                         return true;
                     }
-                    let b6 = cx
+                    let b7 = cx
                         .select(
                             t0,
-                            |cx, t5| {
-                                if rt::in_class(s.class(t5), classes::MATRIX, 2)
-                                    && s.has(t5, properties::SYMMETRIC)
+                            |cx, t6| {
+                                if rt::in_class(s.class(t6), classes::MATRIX, 2)
+                                    && s.has(t6, properties::SYMMETRIC)
                                 {
                                     return true;
                                 }
                                 false
                             },
                         );
-                    let b8 = cx
+                    let b9 = cx
                         .select(
                             t0,
-                            |cx, t7| {
-                                if s.shape(t7) == head_tags::TIMES {
-                                    let n9 = s.arity(t7);
-                                    if n9 == 2 {
-                                        let t10 = s.arg(t7, 0);
-                                        if s.shape(t10) == head_tags::TRANSPOSE {
-                                            let t11 = s.arg(t10, 0);
-                                            if rt::in_class(s.class(t11), classes::MATRIX, 2) {
-                                                let t12 = s.arg(t7, 1);
-                                                if rt::in_class(s.class(t12), classes::MATRIX, 2) {
+                            |cx, t8| {
+                                if s.shape(t8) == head_tags::TIMES {
+                                    let n10 = s.arity(t8);
+                                    if n10 == 2 {
+                                        let t11 = s.arg(t8, 0);
+                                        if s.shape(t11) == head_tags::TRANSPOSE {
+                                            let t12 = s.arg(t11, 0);
+                                            if rt::in_class(s.class(t12), classes::MATRIX, 2) {
+                                                let t13 = s.arg(t8, 1);
+                                                if rt::in_class(s.class(t13), classes::MATRIX, 2) {
                                                     return true;
                                                 }
                                             }
@@ -1653,15 +1725,15 @@ mod search {
                                 false
                             },
                         );
-                    let b10 = cx
+                    let b11 = cx
                         .select(
                             t0,
-                            |cx, t9| {
-                                if s.shape(t9) == head_tags::TIMES {
-                                    let n11 = s.arity(t9);
-                                    if 2 <= n11 {
-                                        let t12 = s.arg(t9, 0);
-                                        if s.shape(t12) == head_tags::TRANSPOSE {
+                            |cx, t10| {
+                                if s.shape(t10) == head_tags::TIMES {
+                                    let n12 = s.arity(t10);
+                                    if 2 <= n12 {
+                                        let t13 = s.arg(t10, 0);
+                                        if s.shape(t13) == head_tags::TRANSPOSE {
                                             return true;
                                         }
                                     }
@@ -1669,48 +1741,55 @@ mod search {
                                 false
                             },
                         );
-                    if cx.can_assign(b3, &[b6, b8, b10]) {
+                    if cx.can_assign(b4, &[b7, b9, b11]) {
                         return true;
                     }
                     false
                 })
             {
-                let mut l4 = rt::Pick::new(cx, t0, b3);
-                while let Some(n4) = l4.next(cx, 4) {
-                    let t5 = s.arg(t0, n4);
-                    if rt::in_class(s.class(t5), classes::MATRIX, 2)
-                        && s.has(t5, properties::SYMMETRIC)
+                let mut l5 = rt::Pick::new(cx, t0, b4);
+                while let Some(n5) = l5.next(cx, 4) {
+                    let t6 = s.arg(t0, n5);
+                    if rt::in_class(s.class(t6), classes::MATRIX, 2)
+                        && s.has(t6, properties::SYMMETRIC)
                     {
-                        let b6 = cx.without(b3, n4);
-                        let mut l7 = rt::Pick::new(cx, t0, b6);
-                        while let Some(n7) = l7.next(cx, 4) {
-                            let t8 = s.arg(t0, n7);
-                            if s.shape(t8) == head_tags::TIMES {
-                                let n9 = s.arity(t8);
-                                if n9 == 2 {
-                                    let t10 = s.arg(t8, 0);
-                                    if s.shape(t10) == head_tags::TRANSPOSE {
-                                        let t11 = s.arg(t10, 0);
-                                        if rt::in_class(s.class(t11), classes::MATRIX, 2) {
-                                            let t12 = s.arg(t8, 1);
-                                            if rt::in_class(s.class(t12), classes::MATRIX, 2) {
-                                                let b13 = cx.without(b6, n7);
-                                                let mut l14 = rt::Pick::new(cx, t0, b13);
-                                                while let Some(n14) = l14.next(cx, 4) {
-                                                    let t15 = s.arg(t0, n14);
-                                                    if s.shape(t15) == head_tags::TIMES {
-                                                        let n16 = s.arity(t15);
-                                                        if 2 <= n16 {
-                                                            let t17 = s.arg(t15, 0);
-                                                            if s.shape(t17) == head_tags::TRANSPOSE {
-                                                                let t18 = s.arg(t17, 0);
-                                                                if s.equal(t12, t18) {
-                                                                    let v19 = cx.slice_term(t15, 1, n16);
-                                                                    if cx.equal(of(t11), v19) {
-                                                                        let b20 = cx.without(b13, n14);
+                        let b7 = cx.without(b4, n5);
+                        let mut l8 = cx
+                            .lookup((0x575d0b, table_575d0b), rt::ListPlace::Fixed, t0, &[])
+                            .among(b7);
+                        while let Some(n8) = l8.next(cx, 4) {
+                            let t9 = s.arg(t0, n8);
+                            if s.shape(t9) == head_tags::TIMES {
+                                let n10 = s.arity(t9);
+                                if n10 == 2 {
+                                    let t11 = s.arg(t9, 0);
+                                    if s.shape(t11) == head_tags::TRANSPOSE {
+                                        let t12 = s.arg(t11, 0);
+                                        if rt::in_class(s.class(t12), classes::MATRIX, 2) {
+                                            let t13 = s.arg(t9, 1);
+                                            if rt::in_class(s.class(t13), classes::MATRIX, 2) {
+                                                let b14 = cx.without(b7, n8);
+                                                let mut l15 = cx
+                                                    .lookup(
+                                                        (0xa57247, table_a57247), rt::ListPlace::Fixed, t0,
+                                                        &[of(t13), of(t12)],
+                                                    )
+                                                    .among(b14);
+                                                while let Some(n15) = l15.next(cx, 4) {
+                                                    let t16 = s.arg(t0, n15);
+                                                    if s.shape(t16) == head_tags::TIMES {
+                                                        let n17 = s.arity(t16);
+                                                        if 2 <= n17 {
+                                                            let t18 = s.arg(t16, 0);
+                                                            if s.shape(t18) == head_tags::TRANSPOSE {
+                                                                let t19 = s.arg(t18, 0);
+                                                                if cx.equal(of(t13), of(t19)) {
+                                                                    let v20 = cx.slice_term(t16, 1, n17);
+                                                                    if cx.equal(of(t12), v20) {
+                                                                        let b21 = cx.without(b14, n15);
                                                                         cx.found(
                                                                             4,
-                                                                            &[of(t11), of(t12), of(t5), Value::subset(t0, b20)],
+                                                                            &[of(t12), of(t13), of(t6), Value::subset(t0, b21)],
                                                                         );
                                                                     }
                                                                 }
@@ -1731,37 +1810,39 @@ mod search {
     }
 
     pub fn part_8ca40_2<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, s: &S, t0: S::Term, t7: S::Term, t8: S::Term, b9: Bag, n10: usize, t11: S::Term,
-        t13: S::Term, t14: S::Term,
+        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t8: S::Term, t9: S::Term, b10: Bag, n11: usize, t12: S::Term,
+        t14: S::Term, t15: S::Term,
     ) {
-        let t15 = s.arg(t14, 0);
-        if rt::in_class(s.class(t15), classes::MATRIX, 2) {
-            let t16 = s.arg(t11, 2);
-            if rt::in_class(s.class(t16), classes::MATRIX, 2) {
-                let b17 = cx.without(b9, n10);
-                let mut l18 = rt::Pick::new(cx, t0, b17);
-                while let Some(n18) = l18.next(cx, 3) {
-                    let t19 = s.arg(t0, n18);
-                    if s.shape(t19) == head_tags::TIMES {
-                        let n20 = 0 + cx.width(of(t13), heads::TIMES);
-                        let n21 = s.arity(t19);
-                        if n20 <= n21 && 1 <= n20 {
-                            let v22 = cx.slice_term(t19, 0, n20);
-                            if cx.equal(of(t13), v22) && n20 < n21 {
-                                let t23 = s.arg(t19, n20);
-                                if s.shape(t23) == head_tags::TRANSPOSE {
-                                    let t24 = s.arg(t23, 0);
-                                    if s.equal(t16, t24) {
-                                        let n25 = n20 + 1 + cx.width(of(t15), heads::TIMES);
-                                        if n25 <= n21 && n20 + 2 <= n25 {
-                                            let v26 = cx.slice_term(t19, n20 + 1, n25);
-                                            if cx.equal(of(t15), v26) && n25 == n21 {
-                                                let b27 = cx.without(b17, n18);
+        let t16 = s.arg(t15, 0);
+        if rt::in_class(s.class(t16), classes::MATRIX, 2) {
+            let t17 = s.arg(t12, 2);
+            if rt::in_class(s.class(t17), classes::MATRIX, 2) {
+                let b18 = cx.without(b10, n11);
+                let mut l19 = cx
+                    .lookup((0xd8bdbf, table_d8bdbf), rt::ListPlace::Fixed, t0, &[of(t14), of(t17), of(t16)])
+                    .among(b18);
+                while let Some(n19) = l19.next(cx, 3) {
+                    let t20 = s.arg(t0, n19);
+                    if s.shape(t20) == head_tags::TIMES {
+                        let n21 = 0 + cx.width(of(t14), heads::TIMES);
+                        let n22 = s.arity(t20);
+                        if n21 <= n22 && 1 <= n21 {
+                            let v23 = cx.slice_term(t20, 0, n21);
+                            if cx.equal(of(t14), v23) && n21 < n22 {
+                                let t24 = s.arg(t20, n21);
+                                if s.shape(t24) == head_tags::TRANSPOSE {
+                                    let t25 = s.arg(t24, 0);
+                                    if cx.equal(of(t17), of(t25)) {
+                                        let n26 = n21 + 1 + cx.width(of(t16), heads::TIMES);
+                                        if n26 <= n22 && n21 + 2 <= n26 {
+                                            let v27 = cx.slice_term(t20, n21 + 1, n26);
+                                            if cx.equal(of(t16), v27) && n26 == n22 {
+                                                let b28 = cx.without(b18, n19);
                                                 cx.found(
                                                     3,
                                                     &[
-                                                        of(t13), of(t15), of(t16), of(t7), of(t8),
-                                                        Value::subset(t0, b27),
+                                                        of(t14), of(t16), of(t17), of(t8), of(t9),
+                                                        Value::subset(t0, b28),
                                                     ],
                                                 );
                                             }
@@ -1776,35 +1857,35 @@ mod search {
         }
     }
 
-    pub fn part_8897e_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term, b3: Bag) {
+    pub fn part_8897e_1<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, b4: Bag) {
         if cx.wants(13) {
             if cx
                 .exists(|cx| {
-                    let n4 = cx.count(b3);
-                    if n4 <= 8 {
+                    let n5 = cx.count(b4);
+                    if n5 <= 8 {
                         return true;
                     }
-                    let b6 = cx
+                    let b7 = cx
                         .select(
                             t0,
-                            |cx, t5| {
-                                if rt::in_class(s.class(t5), classes::MATRIX, 2)
-                                    && s.has(t5, properties::SYMMETRIC)
+                            |cx, t6| {
+                                if rt::in_class(s.class(t6), classes::MATRIX, 2)
+                                    && s.has(t6, properties::SYMMETRIC)
                                 {
                                     return true;
                                 }
                                 false
                             },
                         );
-                    let b8 = cx
+                    let b9 = cx
                         .select(
                             t0,
-                            |cx, t7| {
-                                if s.shape(t7) == head_tags::TIMES {
-                                    let n9 = s.arity(t7);
-                                    if 2 <= n9 {
-                                        let t10 = s.arg(t7, n9 - 1);
-                                        if s.shape(t10) == head_tags::TRANSPOSE {
+                            |cx, t8| {
+                                if s.shape(t8) == head_tags::TIMES {
+                                    let n10 = s.arity(t8);
+                                    if 2 <= n10 {
+                                        let t11 = s.arg(t8, n10 - 1);
+                                        if s.shape(t11) == head_tags::TRANSPOSE {
                                             return true;
                                         }
                                     }
@@ -1812,19 +1893,19 @@ mod search {
                                 false
                             },
                         );
-                    let b10 = cx
+                    let b11 = cx
                         .select(
                             t0,
-                            |cx, t9| {
-                                if s.shape(t9) == head_tags::TIMES {
-                                    let n11 = s.arity(t9);
-                                    if n11 == 2 {
-                                        let t12 = s.arg(t9, 0);
-                                        if rt::in_class(s.class(t12), classes::VECTOR, 1) {
-                                            let t13 = s.arg(t9, 1);
-                                            if s.shape(t13) == head_tags::TRANSPOSE {
-                                                let t14 = s.arg(t13, 0);
-                                                if rt::in_class(s.class(t14), classes::VECTOR, 1) {
+                            |cx, t10| {
+                                if s.shape(t10) == head_tags::TIMES {
+                                    let n12 = s.arity(t10);
+                                    if n12 == 2 {
+                                        let t13 = s.arg(t10, 0);
+                                        if rt::in_class(s.class(t13), classes::VECTOR, 1) {
+                                            let t14 = s.arg(t10, 1);
+                                            if s.shape(t14) == head_tags::TRANSPOSE {
+                                                let t15 = s.arg(t14, 0);
+                                                if rt::in_class(s.class(t15), classes::VECTOR, 1) {
                                                     return true;
                                                 }
                                             }
@@ -1834,51 +1915,55 @@ mod search {
                                 false
                             },
                         );
-                    if cx.can_assign(b3, &[b6, b8, b10]) {
+                    if cx.can_assign(b4, &[b7, b9, b11]) {
                         return true;
                     }
                     false
                 })
             {
-                let mut l4 = rt::Pick::new(cx, t0, b3);
-                while let Some(n4) = l4.next(cx, 13) {
-                    let t5 = s.arg(t0, n4);
-                    if rt::in_class(s.class(t5), classes::MATRIX, 2)
-                        && s.has(t5, properties::SYMMETRIC)
+                let mut l5 = rt::Pick::new(cx, t0, b4);
+                while let Some(n5) = l5.next(cx, 13) {
+                    let t6 = s.arg(t0, n5);
+                    if rt::in_class(s.class(t6), classes::MATRIX, 2)
+                        && s.has(t6, properties::SYMMETRIC)
                     {
-                        let b6 = cx.without(b3, n4);
-                        let mut l7 = rt::Pick::new(cx, t0, b6);
-                        while let Some(n7) = l7.next(cx, 13) {
-                            let t8 = s.arg(t0, n7);
-                            if s.shape(t8) == head_tags::TIMES {
-                                let n9 = s.arity(t8);
-                                if 2 <= n9 {
-                                    let t10 = s.arg(t8, n9 - 1);
-                                    if s.shape(t10) == head_tags::TRANSPOSE {
-                                        let b11 = cx.without(b6, n7);
-                                        let mut l12 = rt::Pick::new(cx, t0, b11);
-                                        while let Some(n12) = l12.next(cx, 13) {
-                                            let t13 = s.arg(t0, n12);
-                                            if s.shape(t13) == head_tags::TIMES {
-                                                let n14 = s.arity(t13);
-                                                if n14 == 2 {
-                                                    let t15 = s.arg(t13, 0);
-                                                    if rt::in_class(s.class(t15), classes::VECTOR, 1) {
-                                                        let t16 = s.arg(t10, 0);
-                                                        if s.equal(t16, t15) {
-                                                            let t17 = s.arg(t13, 1);
-                                                            if s.shape(t17) == head_tags::TRANSPOSE {
-                                                                let t18 = s.arg(t17, 0);
-                                                                if rt::in_class(s.class(t18), classes::VECTOR, 1) {
-                                                                    let v19 = cx.slice_term(t8, 0, n9 - 1);
-                                                                    if cx.equal(v19, of(t18)) {
-                                                                        let b20 = cx.without(b11, n12);
-                                                                        cx.found(
-                                                                            13,
-                                                                            &[of(t16), of(t18), of(t5), Value::subset(t0, b20)],
-                                                                        );
-                                                                    }
-                                                                }
+                        let b7 = cx.without(b4, n5);
+                        let mut l8 = cx
+                            .lookup((0x88ab64, table_88ab64), rt::ListPlace::Fixed, t0, &[])
+                            .among(b7);
+                        while let Some(n8) = l8.next(cx, 13) {
+                            let t9 = s.arg(t0, n8);
+                            if s.shape(t9) == head_tags::TIMES {
+                                let n10 = s.arity(t9);
+                                if 2 <= n10 {
+                                    let t11 = s.arg(t9, n10 - 1);
+                                    if s.shape(t11) == head_tags::TRANSPOSE {
+                                        let b12 = cx.without(b7, n8);
+                                        let t13 = s.arg(t11, 0);
+                                        let v14 = cx.slice_term(t9, 0, n10 - 1);
+                                        let mut l15 = cx
+                                            .lookup((0x355e3a, table_355e3a), rt::ListPlace::Fixed, t0, &[of(t13), v14])
+                                            .among(b12);
+                                        while let Some(n15) = l15.next(cx, 13) {
+                                            let t16 = s.arg(t0, n15);
+                                            if s.shape(t16) == head_tags::TIMES {
+                                                let n17 = s.arity(t16);
+                                                if n17 == 2 {
+                                                    let t18 = s.arg(t16, 0);
+                                                    if rt::in_class(s.class(t18), classes::VECTOR, 1)
+                                                        && cx.equal(of(t13), of(t18))
+                                                    {
+                                                        let t19 = s.arg(t16, 1);
+                                                        if s.shape(t19) == head_tags::TRANSPOSE {
+                                                            let t20 = s.arg(t19, 0);
+                                                            if rt::in_class(s.class(t20), classes::VECTOR, 1)
+                                                                && cx.equal(v14, of(t20))
+                                                            {
+                                                                let b21 = cx.without(b12, n15);
+                                                                cx.found(
+                                                                    13,
+                                                                    &[of(t13), of(t20), of(t6), Value::subset(t0, b21)],
+                                                                );
                                                             }
                                                         }
                                                     }
@@ -1895,53 +1980,66 @@ mod search {
         }
     }
 
-    pub fn part_4bc68_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
-        let b3 = cx.all(t0);
-        let mut l4 = rt::Pick::new(cx, t0, b3);
-        while let Some(n4) = l4.next(cx, 2) {
-            let t5 = s.arg(t0, n4);
-            if s.shape(t5) == head_tags::TIMES {
-                part_4bc68_2(cx, s, t0, b3, n4, t5);
+    pub fn part_4bc68_1<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, w2: u64) {
+        let n3 = s.arity(t0);
+        if 2 <= n3 {
+            let b4 = cx.all(t0);
+            let mut l5 = rt::Pick::new(cx, t0, b4);
+            while let Some(n5) = l5.next(cx, 2) {
+                if !w2 & 0x8 == 0 {
+                    part_4bc68_2(cx, s, t0, w2, b4, n5);
+                }
+                if cx.wants(7) {
+                    part_27c84_1(cx, s, t0, w2, b4, n5);
+                }
+                part_10074_1(cx, s, t0, w2, b4, n5);
             }
-            part_27c84_1(cx, s, t0, b3, n4, t5);
-            part_10074_1(cx, s, t0, b3, n4, t5);
         }
     }
 
     pub fn part_4bc68_2<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, s: &S, t0: S::Term, b3: Bag, n4: usize, t5: S::Term,
+        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, w2: u64, b4: Bag, n5: usize,
     ) {
-        let n6 = s.arity(t5);
-        if n6 == 2 {
-            let t7 = s.arg(t5, 0);
-            part_4bc68_3(cx, s, t0, b3, n4, t5, t7);
-            part_6b936_1(cx, s, t0, b3, n4, t5, t7);
+        let t6 = s.arg(t0, n5);
+        if s.shape(t6) == head_tags::TIMES {
+            let n7 = s.arity(t6);
+            if n7 == 2 {
+                part_4bc68_3(cx, s, t0, w2, b4, n5, t6);
+                if cx.wants(6) {
+                    part_6b936_1(cx, s, t0, w2, b4, n5, t6);
+                }
+            }
         }
     }
 
     pub fn part_4bc68_3<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, s: &S, t0: S::Term, b3: Bag, n4: usize, t5: S::Term, t7: S::Term,
+        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, w2: u64, b4: Bag, n5: usize, t6: S::Term,
     ) {
-        if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-            let t8 = s.arg(t5, 1);
-            if s.shape(t8) == head_tags::TRANSPOSE {
-                let t9 = s.arg(t8, 0);
-                if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                    let b10 = cx.without(b3, n4);
-                    let mut l11 = rt::Pick::new(cx, t0, b10);
-                    while let Some(n11) = l11.next(cx, 2) {
-                        let t12 = s.arg(t0, n11);
-                        if s.shape(t12) == head_tags::TIMES {
-                            let n13 = s.arity(t12);
-                            if 2 <= n13 {
-                                let t14 = s.arg(t12, n13 - 1);
-                                if s.shape(t14) == head_tags::TRANSPOSE {
-                                    let t15 = s.arg(t14, 0);
-                                    if s.equal(t7, t15) {
-                                        let v16 = cx.slice_term(t12, 0, n13 - 1);
-                                        if cx.equal(of(t9), v16) {
-                                            let b17 = cx.without(b10, n11);
-                                            cx.found(2, &[of(t7), of(t9), Value::subset(t0, b17)]);
+        if !w2 & 0x10 == 0 {
+            let t8 = s.arg(t6, 0);
+            if rt::in_class(s.class(t8), classes::MATRIX, 2) {
+                let t9 = s.arg(t6, 1);
+                if s.shape(t9) == head_tags::TRANSPOSE {
+                    let t10 = s.arg(t9, 0);
+                    if rt::in_class(s.class(t10), classes::MATRIX, 2) {
+                        let b11 = cx.without(b4, n5);
+                        let mut l12 = cx
+                            .lookup((0xda6d3f, table_da6d3f), rt::ListPlace::Fixed, t0, &[of(t10), of(t8)])
+                            .among(b11);
+                        while let Some(n12) = l12.next(cx, 2) {
+                            let t13 = s.arg(t0, n12);
+                            if s.shape(t13) == head_tags::TIMES {
+                                let n14 = s.arity(t13);
+                                if 2 <= n14 {
+                                    let t15 = s.arg(t13, n14 - 1);
+                                    if s.shape(t15) == head_tags::TRANSPOSE {
+                                        let t16 = s.arg(t15, 0);
+                                        if cx.equal(of(t8), of(t16)) {
+                                            let v17 = cx.slice_term(t13, 0, n14 - 1);
+                                            if cx.equal(of(t10), v17) {
+                                                let b18 = cx.without(b11, n12);
+                                                cx.found(2, &[of(t8), of(t10), Value::subset(t0, b18)]);
+                                            }
                                         }
                                     }
                                 }
@@ -1950,27 +2048,29 @@ mod search {
                     }
                 }
             }
-        }
-        if cx.wants(5) && s.shape(t7) == head_tags::TRANSPOSE {
-            let t8 = s.arg(t7, 0);
-            if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                let t9 = s.arg(t5, 1);
+            if cx.wants(5) && s.shape(t8) == head_tags::TRANSPOSE {
+                let t9 = s.arg(t8, 0);
                 if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                    let b10 = cx.without(b3, n4);
-                    let mut l11 = rt::Pick::new(cx, t0, b10);
-                    while let Some(n11) = l11.next(cx, 5) {
-                        let t12 = s.arg(t0, n11);
-                        if s.shape(t12) == head_tags::TIMES {
-                            let n13 = s.arity(t12);
-                            if 2 <= n13 {
-                                let t14 = s.arg(t12, 0);
-                                if s.shape(t14) == head_tags::TRANSPOSE {
-                                    let t15 = s.arg(t14, 0);
-                                    if s.equal(t9, t15) {
-                                        let v16 = cx.slice_term(t12, 1, n13);
-                                        if cx.equal(of(t8), v16) {
-                                            let b17 = cx.without(b10, n11);
-                                            cx.found(5, &[of(t8), of(t9), Value::subset(t0, b17)]);
+                    let t10 = s.arg(t6, 1);
+                    if rt::in_class(s.class(t10), classes::MATRIX, 2) {
+                        let b11 = cx.without(b4, n5);
+                        let mut l12 = cx
+                            .lookup((0xa57247, table_a57247), rt::ListPlace::Fixed, t0, &[of(t10), of(t9)])
+                            .among(b11);
+                        while let Some(n12) = l12.next(cx, 5) {
+                            let t13 = s.arg(t0, n12);
+                            if s.shape(t13) == head_tags::TIMES {
+                                let n14 = s.arity(t13);
+                                if 2 <= n14 {
+                                    let t15 = s.arg(t13, 0);
+                                    if s.shape(t15) == head_tags::TRANSPOSE {
+                                        let t16 = s.arg(t15, 0);
+                                        if cx.equal(of(t10), of(t16)) {
+                                            let v17 = cx.slice_term(t13, 1, n14);
+                                            if cx.equal(of(t9), v17) {
+                                                let b18 = cx.without(b11, n12);
+                                                cx.found(5, &[of(t9), of(t10), Value::subset(t0, b18)]);
+                                            }
                                         }
                                     }
                                 }
@@ -1983,162 +2083,78 @@ mod search {
     }
 
     pub fn part_6b936_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, s: &S, t0: S::Term, b3: Bag, n4: usize, t5: S::Term, t7: S::Term,
+        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, w2: u64, b4: Bag, n5: usize, t6: S::Term,
     ) {
-        if cx.wants(6) && rt::in_class(s.class(t7), classes::SCALAR, 1) {
-            let t8 = s.arg(t5, 1);
-            if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                let b9 = cx.without(b3, n4);
-                let mut l10 = rt::Pick::new(cx, t0, b9);
-                while let Some(n10) = l10.next(cx, 6) {
-                    let t11 = s.arg(t0, n10);
-                    if s.shape(t11) == head_tags::TIMES {
-                        let n12 = s.arity(t11);
-                        match n12 {
-                            2 => {
-                                let t13 = s.arg(t11, 1);
-                                if rt::in_class(s.class(t13), classes::MATRIX, 2) {
-                                    let t14 = s.arg(t11, 0);
-                                    if rt::in_class(s.class(t14), classes::MATRIX, 2) {
-                                        let b15 = cx.without(b9, n10);
-                                        cx.found(27, &[of(t14), of(t13), of(t7), of(t8), Value::subset(t0, b15)]);
-                                    }
-                                    if s.shape(t14) == head_tags::TRANSPOSE {
-                                        let t15 = s.arg(t14, 0);
-                                        if rt::in_class(s.class(t15), classes::MATRIX, 2) {
-                                            let b16 = cx.without(b9, n10);
-                                            cx.found(35, &[of(t15), of(t13), of(t7), of(t8), Value::subset(t0, b16)]);
-                                        }
-                                    }
-                                    if rt::in_class(s.class(t14), classes::SCALAR, 1) {
-                                        let b15 = cx.without(b9, n10);
-                                        cx.found(55, &[of(t7), of(t8), of(t14), of(t13), Value::subset(t0, b15)]);
-                                    }
-                                }
-                                if s.shape(t13) == head_tags::TRANSPOSE {
-                                    let t14 = s.arg(t13, 0);
-                                    if rt::in_class(s.class(t14), classes::MATRIX, 2) {
-                                        let t15 = s.arg(t11, 0);
-                                        if rt::in_class(s.class(t15), classes::MATRIX, 2) {
-                                            let b16 = cx.without(b9, n10);
-                                            cx.found(31, &[of(t15), of(t14), of(t7), of(t8), Value::subset(t0, b16)]);
-                                        }
-                                        if s.shape(t15) == head_tags::TRANSPOSE {
-                                            let t16 = s.arg(t15, 0);
-                                            if rt::in_class(s.class(t16), classes::MATRIX, 2) {
-                                                let b17 = cx.without(b9, n10);
-                                                cx.found(
-                                                    39, &[of(t16), of(t14), of(t7), of(t8), Value::subset(t0, b17)],
-                                                );
-                                            }
-                                        }
-                                        if rt::in_class(s.class(t15), classes::SCALAR, 1) {
-                                            let b16 = cx.without(b9, n10);
-                                            cx.found(56, &[of(t15), of(t14), of(t7), of(t8), Value::subset(t0, b16)]);
+        let t8 = s.arg(t6, 0);
+        if rt::in_class(s.class(t8), classes::SCALAR, 1) {
+            let t9 = s.arg(t6, 1);
+            if rt::in_class(s.class(t9), classes::MATRIX, 2) {
+                part_6b936_2(cx, s, t0, w2, b4, n5, t8, t9);
+            }
+            part_a4890_1(cx, s, t0, w2, b4, n5, t8, t9);
+        }
+    }
+
+    pub fn part_6b936_2<S: Terms, K: Sink<S>>(
+        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, w2: u64, b4: Bag, n5: usize, t8: S::Term, t9: S::Term,
+    ) {
+        part_6b936_3(cx, s, t0, w2, b4, n5, t8, t9);
+        part_8b78e_1(cx, s, t0, b4, n5, t8, t9);
+    }
+
+    pub fn part_6b936_3<S: Terms, K: Sink<S>>(
+        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, w2: u64, b4: Bag, n5: usize, t8: S::Term, t9: S::Term,
+    ) {
+        if !w2 & 0x10 == 0 {
+            if s.has(t9, properties::SYMMETRIC) {
+                let b10 = cx.without(b4, n5);
+                let mut l11 = cx
+                    .lookup((0xfeedf, table_0feedf), rt::ListPlace::Fixed, t0, &[])
+                    .among(b10);
+                while let Some(n11) = l11.next(cx, 6) {
+                    let t12 = s.arg(t0, n11);
+                    if s.shape(t12) == head_tags::TIMES {
+                        let n13 = s.arity(t12);
+                        if n13 == 3 {
+                            let t14 = s.arg(t12, 0);
+                            if rt::in_class(s.class(t14), classes::SCALAR, 1) {
+                                let t15 = s.arg(t12, 1);
+                                if rt::in_class(s.class(t15), classes::MATRIX, 2) {
+                                    let t16 = s.arg(t12, 2);
+                                    if s.shape(t16) == head_tags::TRANSPOSE {
+                                        let t17 = s.arg(t16, 0);
+                                        if cx.equal(of(t15), of(t17)) {
+                                            let b18 = cx.without(b10, n11);
+                                            cx.found(6, &[of(t14), of(t15), of(t8), of(t9), Value::subset(t0, b18)]);
                                         }
                                     }
                                 }
                             }
-                            3 => {
-                                let t13 = s.arg(t11, 0);
-                                if rt::in_class(s.class(t13), classes::SCALAR, 1) {
-                                    let t14 = s.arg(t11, 1);
-                                    if rt::in_class(s.class(t14), classes::MATRIX, 2) {
-                                        let t15 = s.arg(t11, 2);
-                                        if s.shape(t15) == head_tags::TRANSPOSE {
-                                            if s.has(t8, properties::SYMMETRIC) {
-                                                let t16 = s.arg(t15, 0);
-                                                if s.equal(t14, t16) {
-                                                    let b17 = cx.without(b9, n10);
-                                                    cx.found(
-                                                        6, &[of(t13), of(t14), of(t7), of(t8), Value::subset(t0, b17)],
-                                                    );
-                                                }
-                                            }
-                                            let t16 = s.arg(t15, 0);
-                                            if rt::in_class(s.class(t16), classes::MATRIX, 2) {
-                                                let b17 = cx.without(b9, n10);
-                                                cx.found(
-                                                    29,
-                                                    &[
-                                                        of(t13), of(t14), of(t16), of(t7), of(t8),
-                                                        Value::subset(t0, b17),
-                                                    ],
-                                                );
-                                            }
-                                        }
-                                        if rt::in_class(s.class(t15), classes::MATRIX, 2) {
-                                            if s.has(t14, properties::SYMMETRIC) {
-                                                let b16 = cx.without(b9, n10);
-                                                cx.found(
-                                                    16,
-                                                    &[
-                                                        of(t13), of(t14), of(t15), of(t7), of(t8),
-                                                        Value::subset(t0, b16),
-                                                    ],
-                                                );
-                                            }
-                                            if s.has(t15, properties::SYMMETRIC) {
-                                                let b16 = cx.without(b9, n10);
-                                                cx.found(
-                                                    19,
-                                                    &[
-                                                        of(t13), of(t14), of(t15), of(t7), of(t8),
-                                                        Value::subset(t0, b16),
-                                                    ],
-                                                );
-                                            }
-                                            let b16 = cx.without(b9, n10);
-                                            cx.found(
-                                                25,
-                                                &[of(t13), of(t14), of(t15), of(t7), of(t8), Value::subset(t0, b16)],
-                                            );
-                                        }
-                                    }
-                                    if s.shape(t14) == head_tags::TRANSPOSE {
-                                        let t15 = s.arg(t14, 0);
-                                        if rt::in_class(s.class(t15), classes::MATRIX, 2) {
-                                            let t16 = s.arg(t11, 2);
-                                            if rt::in_class(s.class(t16), classes::MATRIX, 2) {
-                                                let b17 = cx.without(b9, n10);
-                                                cx.found(
-                                                    33,
-                                                    &[
-                                                        of(t13), of(t15), of(t16), of(t7), of(t8),
-                                                        Value::subset(t0, b17),
-                                                    ],
-                                                );
-                                            }
-                                            if s.shape(t16) == head_tags::TRANSPOSE {
-                                                let t17 = s.arg(t16, 0);
-                                                if rt::in_class(s.class(t17), classes::MATRIX, 2) {
-                                                    let b18 = cx.without(b9, n10);
-                                                    cx.found(
-                                                        37,
-                                                        &[
-                                                            of(t13), of(t15), of(t17), of(t7), of(t8),
-                                                            Value::subset(t0, b18),
-                                                        ],
-                                                    );
-                                                }
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                            _ => {}
                         }
-                        if s.has(t8, properties::SYMMETRIC) && 3 <= n12 {
-                            let t13 = s.arg(t11, 0);
-                            if rt::in_class(s.class(t13), classes::SCALAR, 1) {
-                                let t14 = s.arg(t11, 1);
-                                if s.shape(t14) == head_tags::TRANSPOSE {
-                                    let t15 = s.arg(t14, 0);
-                                    if rt::in_class(s.class(t15), classes::MATRIX, 2) {
-                                        let v16 = cx.slice_term(t11, 2, n12);
-                                        if cx.equal(of(t15), v16) {
-                                            let b17 = cx.without(b9, n10);
-                                            cx.found(9, &[of(t13), of(t15), of(t7), of(t8), Value::subset(t0, b17)]);
+                    }
+                }
+                if cx.wants(9) {
+                    let mut l11 = cx
+                        .lookup((0x8fed03, table_8fed03), rt::ListPlace::Fixed, t0, &[])
+                        .among(b10);
+                    while let Some(n11) = l11.next(cx, 9) {
+                        let t12 = s.arg(t0, n11);
+                        if s.shape(t12) == head_tags::TIMES {
+                            let n13 = s.arity(t12);
+                            if 3 <= n13 {
+                                let t14 = s.arg(t12, 0);
+                                if rt::in_class(s.class(t14), classes::SCALAR, 1) {
+                                    let t15 = s.arg(t12, 1);
+                                    if s.shape(t15) == head_tags::TRANSPOSE {
+                                        let t16 = s.arg(t15, 0);
+                                        if rt::in_class(s.class(t16), classes::MATRIX, 2) {
+                                            let v17 = cx.slice_term(t12, 2, n13);
+                                            if cx.equal(of(t16), v17) {
+                                                let b18 = cx.without(b10, n11);
+                                                cx.found(
+                                                    9, &[of(t14), of(t16), of(t8), of(t9), Value::subset(t0, b18)],
+                                                );
+                                            }
                                         }
                                     }
                                 }
@@ -2147,67 +2163,144 @@ mod search {
                     }
                 }
             }
-            if cx.wants(22) && rt::in_class(s.class(t8), classes::VECTOR, 1) {
-                let b9 = cx.without(b3, n4);
-                let mut l10 = rt::Pick::new(cx, t0, b9);
-                while let Some(n10) = l10.next(cx, 22) {
-                    let t11 = s.arg(t0, n10);
-                    if s.shape(t11) == head_tags::TIMES {
-                        let n12 = s.arity(t11);
-                        match n12 {
-                            2 => {
-                                let t13 = s.arg(t11, 1);
-                                if rt::in_class(s.class(t13), classes::VECTOR, 1) {
-                                    let t14 = s.arg(t11, 0);
-                                    if rt::in_class(s.class(t14), classes::MATRIX, 2) {
-                                        let b15 = cx.without(b9, n10);
-                                        cx.found(43, &[of(t14), of(t13), of(t7), of(t8), Value::subset(t0, b15)]);
-                                    }
-                                    if s.shape(t14) == head_tags::TRANSPOSE {
-                                        let t15 = s.arg(t14, 0);
-                                        if rt::in_class(s.class(t15), classes::MATRIX, 2) {
-                                            let b16 = cx.without(b9, n10);
-                                            cx.found(47, &[of(t15), of(t13), of(t7), of(t8), Value::subset(t0, b16)]);
-                                        }
-                                    }
-                                    if rt::in_class(s.class(t14), classes::SCALAR, 1) {
-                                        let b15 = cx.without(b9, n10);
-                                        cx.found(52, &[of(t7), of(t8), of(t14), of(t13), Value::subset(t0, b15)]);
-                                    }
-                                }
-                            }
-                            3 => {
-                                let t13 = s.arg(t11, 0);
-                                if rt::in_class(s.class(t13), classes::SCALAR, 1) {
-                                    let t14 = s.arg(t11, 2);
-                                    if rt::in_class(s.class(t14), classes::VECTOR, 1) {
-                                        let t15 = s.arg(t11, 1);
-                                        if rt::in_class(s.class(t15), classes::MATRIX, 2) {
-                                            if s.has(t15, properties::SYMMETRIC) {
-                                                let b16 = cx.without(b9, n10);
-                                                cx.found(
-                                                    22,
-                                                    &[
-                                                        of(t13), of(t15), of(t14), of(t7), of(t8),
-                                                        Value::subset(t0, b16),
-                                                    ],
-                                                );
-                                            }
-                                            let b16 = cx.without(b9, n10);
+            if cx.wants(29) {
+                let b10 = cx.without(b4, n5);
+                let mut l11 = cx
+                    .lookup((0x615b7b, table_615b7b), rt::ListPlace::Fixed, t0, &[])
+                    .among(b10);
+                while let Some(n11) = l11.next(cx, 29) {
+                    let t12 = s.arg(t0, n11);
+                    if s.shape(t12) == head_tags::TIMES {
+                        let n13 = s.arity(t12);
+                        if n13 == 3 {
+                            let t14 = s.arg(t12, 0);
+                            if rt::in_class(s.class(t14), classes::SCALAR, 1) {
+                                let t15 = s.arg(t12, 1);
+                                if rt::in_class(s.class(t15), classes::MATRIX, 2) {
+                                    let t16 = s.arg(t12, 2);
+                                    if s.shape(t16) == head_tags::TRANSPOSE {
+                                        let t17 = s.arg(t16, 0);
+                                        if rt::in_class(s.class(t17), classes::MATRIX, 2) {
+                                            let b18 = cx.without(b10, n11);
                                             cx.found(
-                                                41,
-                                                &[of(t13), of(t15), of(t14), of(t7), of(t8), Value::subset(t0, b16)],
+                                                29,
+                                                &[of(t14), of(t15), of(t17), of(t8), of(t9), Value::subset(t0, b18)],
                                             );
                                         }
-                                        if s.shape(t15) == head_tags::TRANSPOSE {
-                                            let t16 = s.arg(t15, 0);
-                                            if rt::in_class(s.class(t16), classes::MATRIX, 2) {
-                                                let b17 = cx.without(b9, n10);
+                                    }
+                                }
+                            }
+                        }
+                    }
+                }
+            }
+            if cx.wants(31) {
+                let b10 = cx.without(b4, n5);
+                let mut l11 = cx
+                    .lookup((0x631a59, table_631a59), rt::ListPlace::Fixed, t0, &[])
+                    .among(b10);
+                while let Some(n11) = l11.next(cx, 31) {
+                    let t12 = s.arg(t0, n11);
+                    if s.shape(t12) == head_tags::TIMES {
+                        let n13 = s.arity(t12);
+                        if n13 == 2 {
+                            let t14 = s.arg(t12, 0);
+                            if rt::in_class(s.class(t14), classes::MATRIX, 2) {
+                                let t15 = s.arg(t12, 1);
+                                if s.shape(t15) == head_tags::TRANSPOSE {
+                                    let t16 = s.arg(t15, 0);
+                                    if rt::in_class(s.class(t16), classes::MATRIX, 2) {
+                                        let b17 = cx.without(b10, n11);
+                                        cx.found(31, &[of(t14), of(t16), of(t8), of(t9), Value::subset(t0, b17)]);
+                                    }
+                                }
+                            }
+                        }
+                    }
+                }
+            }
+            if cx.wants(33) {
+                let b10 = cx.without(b4, n5);
+                let mut l11 = cx
+                    .lookup((0x8e50b6, table_8e50b6), rt::ListPlace::Fixed, t0, &[])
+                    .among(b10);
+                while let Some(n11) = l11.next(cx, 33) {
+                    let t12 = s.arg(t0, n11);
+                    if s.shape(t12) == head_tags::TIMES {
+                        let n13 = s.arity(t12);
+                        if n13 == 3 {
+                            let t14 = s.arg(t12, 0);
+                            if rt::in_class(s.class(t14), classes::SCALAR, 1) {
+                                let t15 = s.arg(t12, 1);
+                                if s.shape(t15) == head_tags::TRANSPOSE {
+                                    let t16 = s.arg(t15, 0);
+                                    if rt::in_class(s.class(t16), classes::MATRIX, 2) {
+                                        let t17 = s.arg(t12, 2);
+                                        if rt::in_class(s.class(t17), classes::MATRIX, 2) {
+                                            let b18 = cx.without(b10, n11);
+                                            cx.found(
+                                                33,
+                                                &[of(t14), of(t16), of(t17), of(t8), of(t9), Value::subset(t0, b18)],
+                                            );
+                                        }
+                                    }
+                                }
+                            }
+                        }
+                    }
+                }
+            }
+            if cx.wants(35) {
+                let b10 = cx.without(b4, n5);
+                let mut l11 = cx
+                    .lookup((0x575d0b, table_575d0b), rt::ListPlace::Fixed, t0, &[])
+                    .among(b10);
+                while let Some(n11) = l11.next(cx, 35) {
+                    let t12 = s.arg(t0, n11);
+                    if s.shape(t12) == head_tags::TIMES {
+                        let n13 = s.arity(t12);
+                        if n13 == 2 {
+                            let t14 = s.arg(t12, 0);
+                            if s.shape(t14) == head_tags::TRANSPOSE {
+                                let t15 = s.arg(t14, 0);
+                                if rt::in_class(s.class(t15), classes::MATRIX, 2) {
+                                    let t16 = s.arg(t12, 1);
+                                    if rt::in_class(s.class(t16), classes::MATRIX, 2) {
+                                        let b17 = cx.without(b10, n11);
+                                        cx.found(35, &[of(t15), of(t16), of(t8), of(t9), Value::subset(t0, b17)]);
+                                    }
+                                }
+                            }
+                        }
+                    }
+                }
+            }
+            if cx.wants(37) {
+                let b10 = cx.without(b4, n5);
+                let mut l11 = cx
+                    .lookup((0x955550, table_955550), rt::ListPlace::Fixed, t0, &[])
+                    .among(b10);
+                while let Some(n11) = l11.next(cx, 37) {
+                    let t12 = s.arg(t0, n11);
+                    if s.shape(t12) == head_tags::TIMES {
+                        let n13 = s.arity(t12);
+                        if n13 == 3 {
+                            let t14 = s.arg(t12, 0);
+                            if rt::in_class(s.class(t14), classes::SCALAR, 1) {
+                                let t15 = s.arg(t12, 1);
+                                if s.shape(t15) == head_tags::TRANSPOSE {
+                                    let t16 = s.arg(t15, 0);
+                                    if rt::in_class(s.class(t16), classes::MATRIX, 2) {
+                                        let t17 = s.arg(t12, 2);
+                                        if s.shape(t17) == head_tags::TRANSPOSE {
+                                            let t18 = s.arg(t17, 0);
+                                            if rt::in_class(s.class(t18), classes::MATRIX, 2) {
+                                                let b19 = cx.without(b10, n11);
                                                 cx.found(
-                                                    45,
+                                                    37,
                                                     &[
-                                                        of(t13), of(t16), of(t14), of(t7), of(t8),
-                                                        Value::subset(t0, b17),
+                                                        of(t14), of(t16), of(t18), of(t8), of(t9),
+                                                        Value::subset(t0, b19),
                                                     ],
                                                 );
                                             }
@@ -2215,7 +2308,273 @@ mod search {
                                     }
                                 }
                             }
-                            _ => {}
+                        }
+                    }
+                }
+            }
+            if cx.wants(39) {
+                let b10 = cx.without(b4, n5);
+                let mut l11 = cx
+                    .lookup((0xf01b97, table_f01b97), rt::ListPlace::Fixed, t0, &[])
+                    .among(b10);
+                while let Some(n11) = l11.next(cx, 39) {
+                    let t12 = s.arg(t0, n11);
+                    if s.shape(t12) == head_tags::TIMES {
+                        let n13 = s.arity(t12);
+                        if n13 == 2 {
+                            let t14 = s.arg(t12, 0);
+                            if s.shape(t14) == head_tags::TRANSPOSE {
+                                let t15 = s.arg(t14, 0);
+                                if rt::in_class(s.class(t15), classes::MATRIX, 2) {
+                                    let t16 = s.arg(t12, 1);
+                                    if s.shape(t16) == head_tags::TRANSPOSE {
+                                        let t17 = s.arg(t16, 0);
+                                        if rt::in_class(s.class(t17), classes::MATRIX, 2) {
+                                            let b18 = cx.without(b10, n11);
+                                            cx.found(39, &[of(t15), of(t17), of(t8), of(t9), Value::subset(t0, b18)]);
+                                        }
+                                    }
+                                }
+                            }
+                        }
+                    }
+                }
+            }
+            if cx.wants(56) {
+                let b10 = cx.without(b4, n5);
+                let mut l11 = cx
+                    .lookup((0x85cee6, table_85cee6), rt::ListPlace::Fixed, t0, &[])
+                    .among(b10);
+                while let Some(n11) = l11.next(cx, 56) {
+                    let t12 = s.arg(t0, n11);
+                    if s.shape(t12) == head_tags::TIMES {
+                        let n13 = s.arity(t12);
+                        if n13 == 2 {
+                            let t14 = s.arg(t12, 0);
+                            if rt::in_class(s.class(t14), classes::SCALAR, 1) {
+                                let t15 = s.arg(t12, 1);
+                                if s.shape(t15) == head_tags::TRANSPOSE {
+                                    let t16 = s.arg(t15, 0);
+                                    if rt::in_class(s.class(t16), classes::MATRIX, 2) {
+                                        let b17 = cx.without(b10, n11);
+                                        cx.found(56, &[of(t14), of(t16), of(t8), of(t9), Value::subset(t0, b17)]);
+                                    }
+                                }
+                            }
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    pub fn part_8b78e_1<S: Terms, K: Sink<S>>(
+        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, b4: Bag, n5: usize, t8: S::Term, t9: S::Term,
+    ) {
+        if cx.wants(16) {
+            let b10 = cx.without(b4, n5);
+            let mut l11 = cx
+                .lookup((0xde236f, table_de236f), rt::ListPlace::Fixed, t0, &[])
+                .among(b10);
+            while let Some(n11) = l11.next(cx, 16) {
+                let t12 = s.arg(t0, n11);
+                if s.shape(t12) == head_tags::TIMES {
+                    let n13 = s.arity(t12);
+                    if n13 == 3 {
+                        let t14 = s.arg(t12, 0);
+                        if rt::in_class(s.class(t14), classes::SCALAR, 1) {
+                            let t15 = s.arg(t12, 1);
+                            if rt::in_class(s.class(t15), classes::MATRIX, 2) {
+                                let t16 = s.arg(t12, 2);
+                                if rt::in_class(s.class(t16), classes::MATRIX, 2) {
+                                    if s.has(t15, properties::SYMMETRIC) {
+                                        let b17 = cx.without(b10, n11);
+                                        cx.found(
+                                            16, &[of(t14), of(t15), of(t16), of(t8), of(t9), Value::subset(t0, b17)],
+                                        );
+                                    }
+                                    if s.has(t16, properties::SYMMETRIC) {
+                                        let b17 = cx.without(b10, n11);
+                                        cx.found(
+                                            19, &[of(t14), of(t15), of(t16), of(t8), of(t9), Value::subset(t0, b17)],
+                                        );
+                                    }
+                                    let b17 = cx.without(b10, n11);
+                                    cx.found(25, &[of(t14), of(t15), of(t16), of(t8), of(t9), Value::subset(t0, b17)]);
+                                }
+                            }
+                        }
+                    }
+                }
+            }
+        }
+        if cx.wants(27) {
+            let b10 = cx.without(b4, n5);
+            let mut l11 = cx
+                .lookup((0x6e5876, table_6e5876), rt::ListPlace::Fixed, t0, &[])
+                .among(b10);
+            while let Some(n11) = l11.next(cx, 27) {
+                let t12 = s.arg(t0, n11);
+                if s.shape(t12) == head_tags::TIMES {
+                    let n13 = s.arity(t12);
+                    if n13 == 2 {
+                        let t14 = s.arg(t12, 0);
+                        if rt::in_class(s.class(t14), classes::MATRIX, 2) {
+                            let t15 = s.arg(t12, 1);
+                            if rt::in_class(s.class(t15), classes::MATRIX, 2) {
+                                let b16 = cx.without(b10, n11);
+                                cx.found(27, &[of(t14), of(t15), of(t8), of(t9), Value::subset(t0, b16)]);
+                            }
+                        }
+                    }
+                }
+            }
+        }
+        if cx.wants(55) {
+            let b10 = cx.without(b4, n5);
+            let mut l11 = rt::Pick::new(cx, t0, b10);
+            while let Some(n11) = l11.next(cx, 55) {
+                let t12 = s.arg(t0, n11);
+                if s.shape(t12) == head_tags::TIMES {
+                    let n13 = s.arity(t12);
+                    if n13 == 2 {
+                        let t14 = s.arg(t12, 0);
+                        if rt::in_class(s.class(t14), classes::SCALAR, 1) {
+                            let t15 = s.arg(t12, 1);
+                            if rt::in_class(s.class(t15), classes::MATRIX, 2) {
+                                let b16 = cx.without(b10, n11);
+                                cx.found(55, &[of(t8), of(t9), of(t14), of(t15), Value::subset(t0, b16)]);
+                            }
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    pub fn part_a4890_1<S: Terms, K: Sink<S>>(
+        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, w2: u64, b4: Bag, n5: usize, t8: S::Term, t9: S::Term,
+    ) {
+        if cx.wants(22) && rt::in_class(s.class(t9), classes::VECTOR, 1) {
+            let b10 = cx.without(b4, n5);
+            let mut l11 = cx
+                .lookup((0xa039a8, table_a039a8), rt::ListPlace::Fixed, t0, &[])
+                .among(b10);
+            while let Some(n11) = l11.next(cx, 22) {
+                let t12 = s.arg(t0, n11);
+                if s.shape(t12) == head_tags::TIMES {
+                    let n13 = s.arity(t12);
+                    if n13 == 3 {
+                        let t14 = s.arg(t12, 0);
+                        if rt::in_class(s.class(t14), classes::SCALAR, 1) {
+                            let t15 = s.arg(t12, 1);
+                            if rt::in_class(s.class(t15), classes::MATRIX, 2) {
+                                let t16 = s.arg(t12, 2);
+                                if rt::in_class(s.class(t16), classes::VECTOR, 1) {
+                                    if s.has(t15, properties::SYMMETRIC) {
+                                        let b17 = cx.without(b10, n11);
+                                        cx.found(
+                                            22, &[of(t14), of(t15), of(t16), of(t8), of(t9), Value::subset(t0, b17)],
+                                        );
+                                    }
+                                    let b17 = cx.without(b10, n11);
+                                    cx.found(41, &[of(t14), of(t15), of(t16), of(t8), of(t9), Value::subset(t0, b17)]);
+                                }
+                            }
+                        }
+                    }
+                }
+            }
+            if cx.wants(43) {
+                let mut l11 = cx
+                    .lookup((0x12b931, table_12b931), rt::ListPlace::Fixed, t0, &[])
+                    .among(b10);
+                while let Some(n11) = l11.next(cx, 43) {
+                    let t12 = s.arg(t0, n11);
+                    if s.shape(t12) == head_tags::TIMES {
+                        let n13 = s.arity(t12);
+                        if n13 == 2 {
+                            let t14 = s.arg(t12, 0);
+                            if rt::in_class(s.class(t14), classes::MATRIX, 2) {
+                                let t15 = s.arg(t12, 1);
+                                if rt::in_class(s.class(t15), classes::VECTOR, 1) {
+                                    let b16 = cx.without(b10, n11);
+                                    cx.found(43, &[of(t14), of(t15), of(t8), of(t9), Value::subset(t0, b16)]);
+                                }
+                            }
+                        }
+                    }
+                }
+            }
+            if cx.wants(45) && !w2 & 0x10 == 0 {
+                let mut l11 = cx
+                    .lookup((0xbc1189, table_bc1189), rt::ListPlace::Fixed, t0, &[])
+                    .among(b10);
+                while let Some(n11) = l11.next(cx, 45) {
+                    let t12 = s.arg(t0, n11);
+                    if s.shape(t12) == head_tags::TIMES {
+                        let n13 = s.arity(t12);
+                        if n13 == 3 {
+                            let t14 = s.arg(t12, 0);
+                            if rt::in_class(s.class(t14), classes::SCALAR, 1) {
+                                let t15 = s.arg(t12, 1);
+                                if s.shape(t15) == head_tags::TRANSPOSE {
+                                    let t16 = s.arg(t15, 0);
+                                    if rt::in_class(s.class(t16), classes::MATRIX, 2) {
+                                        let t17 = s.arg(t12, 2);
+                                        if rt::in_class(s.class(t17), classes::VECTOR, 1) {
+                                            let b18 = cx.without(b10, n11);
+                                            cx.found(
+                                                45,
+                                                &[of(t14), of(t16), of(t17), of(t8), of(t9), Value::subset(t0, b18)],
+                                            );
+                                        }
+                                    }
+                                }
+                            }
+                        }
+                    }
+                }
+                if cx.wants(47) {
+                    let mut l11 = cx
+                        .lookup((0xe70c65, table_e70c65), rt::ListPlace::Fixed, t0, &[])
+                        .among(b10);
+                    while let Some(n11) = l11.next(cx, 47) {
+                        let t12 = s.arg(t0, n11);
+                        if s.shape(t12) == head_tags::TIMES {
+                            let n13 = s.arity(t12);
+                            if n13 == 2 {
+                                let t14 = s.arg(t12, 0);
+                                if s.shape(t14) == head_tags::TRANSPOSE {
+                                    let t15 = s.arg(t14, 0);
+                                    if rt::in_class(s.class(t15), classes::MATRIX, 2) {
+                                        let t16 = s.arg(t12, 1);
+                                        if rt::in_class(s.class(t16), classes::VECTOR, 1) {
+                                            let b17 = cx.without(b10, n11);
+                                            cx.found(47, &[of(t15), of(t16), of(t8), of(t9), Value::subset(t0, b17)]);
+                                        }
+                                    }
+                                }
+                            }
+                        }
+                    }
+                }
+            }
+            if cx.wants(52) {
+                let mut l11 = rt::Pick::new(cx, t0, b10);
+                while let Some(n11) = l11.next(cx, 52) {
+                    let t12 = s.arg(t0, n11);
+                    if s.shape(t12) == head_tags::TIMES {
+                        let n13 = s.arity(t12);
+                        if n13 == 2 {
+                            let t14 = s.arg(t12, 0);
+                            if rt::in_class(s.class(t14), classes::SCALAR, 1) {
+                                let t15 = s.arg(t12, 1);
+                                if rt::in_class(s.class(t15), classes::VECTOR, 1) {
+                                    let b16 = cx.without(b10, n11);
+                                    cx.found(52, &[of(t8), of(t9), of(t14), of(t15), Value::subset(t0, b16)]);
+                                }
+                            }
                         }
                     }
                 }
@@ -2224,374 +2583,783 @@ mod search {
     }
 
     pub fn part_27c84_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, s: &S, t0: S::Term, b3: Bag, n4: usize, t5: S::Term,
+        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, w2: u64, b4: Bag, n5: usize,
     ) {
-        if cx.wants(7) && rt::in_class(s.class(t5), classes::MATRIX, 2) {
-            let b6 = cx.without(b3, n4);
-            let mut l7 = rt::Pick::new(cx, t0, b6);
-            while let Some(n7) = l7.next(cx, 7) {
-                let t8 = s.arg(t0, n7);
-                match s.shape(t8) {
-                    head_tags::TIMES => {
-                        let n9 = s.arity(t8);
-                        match n9 {
-                            2 => {
-                                let t10 = s.arg(t8, 0);
-                                if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                    let t11 = s.arg(t8, 1);
-                                    if s.shape(t11) == head_tags::TRANSPOSE {
-                                        if s.has(t5, properties::SYMMETRIC) {
-                                            let t12 = s.arg(t11, 0);
-                                            if s.equal(t10, t12) {
-                                                let b13 = cx.without(b6, n7);
-                                                cx.found(8, &[of(t10), of(t5), Value::subset(t0, b13)]);
-                                            }
-                                        }
-                                        let t12 = s.arg(t11, 0);
-                                        if rt::in_class(s.class(t12), classes::MATRIX, 2) {
-                                            let b13 = cx.without(b6, n7);
-                                            cx.found(32, &[of(t10), of(t12), of(t5), Value::subset(t0, b13)]);
-                                        }
-                                    }
-                                    if rt::in_class(s.class(t11), classes::MATRIX, 2) {
-                                        if s.has(t10, properties::SYMMETRIC) {
-                                            let b12 = cx.without(b6, n7);
-                                            cx.found(18, &[of(t10), of(t11), of(t5), Value::subset(t0, b12)]);
-                                        }
-                                        if s.has(t11, properties::SYMMETRIC) {
-                                            let b12 = cx.without(b6, n7);
-                                            cx.found(21, &[of(t10), of(t11), of(t5), Value::subset(t0, b12)]);
-                                        }
-                                        let b12 = cx.without(b6, n7);
-                                        cx.found(28, &[of(t10), of(t11), of(t5), Value::subset(t0, b12)]);
-                                    }
-                                }
-                                let t11 = s.arg(t8, 1);
-                                if s.shape(t11) == head_tags::TRANSPOSE {
-                                    if rt::in_class(s.class(t10), classes::VECTOR, 1) {
-                                        if s.has(t5, properties::SYMMETRIC) {
-                                            let t12 = s.arg(t11, 0);
-                                            if s.equal(t10, t12) {
-                                                let b13 = cx.without(b6, n7);
-                                                cx.found(15, &[of(t10), of(t5), Value::subset(t0, b13)]);
-                                            }
-                                        }
-                                        let t12 = s.arg(t11, 0);
-                                        if rt::in_class(s.class(t12), classes::VECTOR, 1) {
-                                            let b13 = cx.without(b6, n7);
-                                            cx.found(50, &[of(t10), of(t12), of(t5), Value::subset(t0, b13)]);
-                                        }
-                                    }
-                                    if s.shape(t10) == head_tags::TRANSPOSE {
-                                        let t12 = s.arg(t10, 0);
-                                        if rt::in_class(s.class(t12), classes::MATRIX, 2) {
-                                            let t13 = s.arg(t11, 0);
-                                            if rt::in_class(s.class(t13), classes::MATRIX, 2) {
-                                                let b14 = cx.without(b6, n7);
-                                                cx.found(40, &[of(t12), of(t13), of(t5), Value::subset(t0, b14)]);
-                                            }
-                                        }
-                                    }
-                                }
-                                if rt::in_class(s.class(t11), classes::MATRIX, 2) {
-                                    if s.shape(t10) == head_tags::TRANSPOSE {
-                                        let t12 = s.arg(t10, 0);
-                                        if rt::in_class(s.class(t12), classes::MATRIX, 2) {
-                                            let b13 = cx.without(b6, n7);
-                                            cx.found(36, &[of(t12), of(t11), of(t5), Value::subset(t0, b13)]);
-                                        }
-                                    }
-                                    if rt::in_class(s.class(t10), classes::SCALAR, 1) {
-                                        let b12 = cx.without(b6, n7);
-                                        cx.found(57, &[of(t10), of(t11), of(t5), Value::subset(t0, b12)]);
-                                    }
-                                }
-                                if rt::in_class(s.class(t10), classes::SCALAR, 1)
-                                    && rt::in_class(s.class(t11), classes::IDENTITY, 1)
-                                {
-                                    let b12 = cx.without(b6, n7);
-                                    cx.found(51, &[of(t5), of(t10), of(t11), Value::subset(t0, b12)]);
-                                }
-                            }
-                            3 => {
-                                let t10 = s.arg(t8, 0);
-                                if rt::in_class(s.class(t10), classes::SCALAR, 1) {
-                                    let t11 = s.arg(t8, 1);
-                                    if rt::in_class(s.class(t11), classes::MATRIX, 2) {
-                                        let t12 = s.arg(t8, 2);
-                                        if s.shape(t12) == head_tags::TRANSPOSE {
-                                            if s.has(t5, properties::SYMMETRIC) {
-                                                let t13 = s.arg(t12, 0);
-                                                if s.equal(t11, t13) {
-                                                    let b14 = cx.without(b6, n7);
-                                                    cx.found(7, &[of(t10), of(t11), of(t5), Value::subset(t0, b14)]);
-                                                }
-                                            }
-                                            let t13 = s.arg(t12, 0);
-                                            if rt::in_class(s.class(t13), classes::MATRIX, 2) {
-                                                let b14 = cx.without(b6, n7);
-                                                cx.found(
-                                                    30, &[of(t10), of(t11), of(t13), of(t5), Value::subset(t0, b14)],
-                                                );
-                                            }
-                                        }
-                                        if rt::in_class(s.class(t12), classes::MATRIX, 2) {
-                                            if s.has(t11, properties::SYMMETRIC) {
-                                                let b13 = cx.without(b6, n7);
-                                                cx.found(
-                                                    17, &[of(t10), of(t11), of(t12), of(t5), Value::subset(t0, b13)],
-                                                );
-                                            }
-                                            if s.has(t12, properties::SYMMETRIC) {
-                                                let b13 = cx.without(b6, n7);
-                                                cx.found(
-                                                    20, &[of(t10), of(t11), of(t12), of(t5), Value::subset(t0, b13)],
-                                                );
-                                            }
-                                            let b13 = cx.without(b6, n7);
-                                            cx.found(26, &[of(t10), of(t11), of(t12), of(t5), Value::subset(t0, b13)]);
-                                        }
-                                    }
-                                    let t12 = s.arg(t8, 2);
-                                    if s.shape(t12) == head_tags::TRANSPOSE {
-                                        if rt::in_class(s.class(t11), classes::VECTOR, 1) {
-                                            if s.has(t5, properties::SYMMETRIC) {
-                                                let t13 = s.arg(t12, 0);
-                                                if s.equal(t11, t13) {
-                                                    let b14 = cx.without(b6, n7);
-                                                    cx.found(14, &[of(t10), of(t11), of(t5), Value::subset(t0, b14)]);
-                                                }
-                                            }
-                                            let t13 = s.arg(t12, 0);
-                                            if rt::in_class(s.class(t13), classes::VECTOR, 1) {
-                                                let b14 = cx.without(b6, n7);
-                                                cx.found(
-                                                    49, &[of(t10), of(t11), of(t13), of(t5), Value::subset(t0, b14)],
-                                                );
-                                            }
-                                        }
-                                        if s.shape(t11) == head_tags::TRANSPOSE {
-                                            let t13 = s.arg(t11, 0);
-                                            if rt::in_class(s.class(t13), classes::MATRIX, 2) {
-                                                let t14 = s.arg(t12, 0);
-                                                if rt::in_class(s.class(t14), classes::MATRIX, 2) {
-                                                    let b15 = cx.without(b6, n7);
-                                                    cx.found(
-                                                        38,
-                                                        &[of(t10), of(t13), of(t14), of(t5), Value::subset(t0, b15)],
-                                                    );
-                                                }
-                                            }
-                                        }
-                                    }
-                                    if rt::in_class(s.class(t12), classes::MATRIX, 2)
-                                        && s.shape(t11) == head_tags::TRANSPOSE
-                                    {
-                                        let t13 = s.arg(t11, 0);
-                                        if rt::in_class(s.class(t13), classes::MATRIX, 2) {
-                                            let b14 = cx.without(b6, n7);
-                                            cx.found(34, &[of(t10), of(t13), of(t12), of(t5), Value::subset(t0, b14)]);
-                                        }
-                                    }
-                                }
-                            }
-                            _ => {}
-                        }
-                        if s.has(t5, properties::SYMMETRIC) {
-                            if 3 <= n9 {
-                                let t10 = s.arg(t8, 0);
-                                if rt::in_class(s.class(t10), classes::SCALAR, 1) {
-                                    let t11 = s.arg(t8, 1);
-                                    if s.shape(t11) == head_tags::TRANSPOSE {
-                                        let t12 = s.arg(t11, 0);
-                                        if rt::in_class(s.class(t12), classes::MATRIX, 2) {
-                                            let v13 = cx.slice_term(t8, 2, n9);
-                                            if cx.equal(of(t12), v13) {
-                                                let b14 = cx.without(b6, n7);
-                                                cx.found(10, &[of(t10), of(t12), of(t5), Value::subset(t0, b14)]);
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                            if 2 <= n9 {
-                                let t10 = s.arg(t8, 0);
-                                if s.shape(t10) == head_tags::TRANSPOSE {
-                                    let t11 = s.arg(t10, 0);
-                                    if rt::in_class(s.class(t11), classes::MATRIX, 2) {
-                                        let v12 = cx.slice_term(t8, 1, n9);
-                                        if cx.equal(of(t11), v12) {
-                                            let b13 = cx.without(b6, n7);
-                                            cx.found(11, &[of(t11), of(t5), Value::subset(t0, b13)]);
-                                        }
+        let t6 = s.arg(t0, n5);
+        if rt::in_class(s.class(t6), classes::MATRIX, 2) {
+            if !w2 & 0x8 == 0 {
+                part_27c84_2(cx, s, t0, w2, b4, n5, t6);
+            }
+            part_0cbbe_1(cx, s, t0, w2, b4, n5, t6);
+        }
+    }
+
+    pub fn part_27c84_2<S: Terms, K: Sink<S>>(
+        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, w2: u64, b4: Bag, n5: usize, t6: S::Term,
+    ) {
+        if !w2 & 0x10 == 0 {
+            part_27c84_3(cx, s, t0, b4, n5, t6);
+        }
+        part_357e8_1(cx, s, t0, b4, n5, t6);
+    }
+
+    pub fn part_27c84_3<S: Terms, K: Sink<S>>(
+        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, b4: Bag, n5: usize, t6: S::Term,
+    ) {
+        part_27c84_4(cx, s, t0, b4, n5, t6);
+        part_a368b_1(cx, s, t0, b4, n5, t6);
+    }
+
+    pub fn part_27c84_4<S: Terms, K: Sink<S>>(
+        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, b4: Bag, n5: usize, t6: S::Term,
+    ) {
+        if s.has(t6, properties::SYMMETRIC) {
+            let b7 = cx.without(b4, n5);
+            let mut l8 = cx
+                .lookup((0xfeedf, table_0feedf), rt::ListPlace::Fixed, t0, &[])
+                .among(b7);
+            while let Some(n8) = l8.next(cx, 7) {
+                let t9 = s.arg(t0, n8);
+                if s.shape(t9) == head_tags::TIMES {
+                    let n10 = s.arity(t9);
+                    if n10 == 3 {
+                        let t11 = s.arg(t9, 0);
+                        if rt::in_class(s.class(t11), classes::SCALAR, 1) {
+                            let t12 = s.arg(t9, 1);
+                            if rt::in_class(s.class(t12), classes::MATRIX, 2) {
+                                let t13 = s.arg(t9, 2);
+                                if s.shape(t13) == head_tags::TRANSPOSE {
+                                    let t14 = s.arg(t13, 0);
+                                    if cx.equal(of(t12), of(t14)) {
+                                        let b15 = cx.without(b7, n8);
+                                        cx.found(7, &[of(t11), of(t12), of(t6), Value::subset(t0, b15)]);
                                     }
                                 }
                             }
                         }
                     }
-                    head_tags::TRANSPOSE => {
-                        let t9 = s.arg(t8, 0);
-                        if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                            let b10 = cx.without(b6, n7);
-                            cx.found(59, &[of(t9), of(t5), Value::subset(t0, b10)]);
-                        }
-                    }
-                    _ => {}
                 }
-                if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                    let b9 = cx.without(b6, n7);
-                    cx.found(58, &[of(t5), of(t8), Value::subset(t0, b9)]);
+            }
+            if cx.wants(8) {
+                let mut l8 = cx
+                    .lookup((0x3b72d6, table_3b72d6), rt::ListPlace::Fixed, t0, &[])
+                    .among(b7);
+                while let Some(n8) = l8.next(cx, 8) {
+                    let t9 = s.arg(t0, n8);
+                    if s.shape(t9) == head_tags::TIMES {
+                        let n10 = s.arity(t9);
+                        if n10 == 2 {
+                            let t11 = s.arg(t9, 0);
+                            if rt::in_class(s.class(t11), classes::MATRIX, 2) {
+                                let t12 = s.arg(t9, 1);
+                                if s.shape(t12) == head_tags::TRANSPOSE {
+                                    let t13 = s.arg(t12, 0);
+                                    if cx.equal(of(t11), of(t13)) {
+                                        let b14 = cx.without(b7, n8);
+                                        cx.found(8, &[of(t11), of(t6), Value::subset(t0, b14)]);
+                                    }
+                                }
+                            }
+                        }
+                    }
+                }
+            }
+            if cx.wants(10) {
+                let mut l8 = cx
+                    .lookup((0x8fed03, table_8fed03), rt::ListPlace::Fixed, t0, &[])
+                    .among(b7);
+                while let Some(n8) = l8.next(cx, 10) {
+                    let t9 = s.arg(t0, n8);
+                    if s.shape(t9) == head_tags::TIMES {
+                        let n10 = s.arity(t9);
+                        if 3 <= n10 {
+                            let t11 = s.arg(t9, 0);
+                            if rt::in_class(s.class(t11), classes::SCALAR, 1) {
+                                let t12 = s.arg(t9, 1);
+                                if s.shape(t12) == head_tags::TRANSPOSE {
+                                    let t13 = s.arg(t12, 0);
+                                    if rt::in_class(s.class(t13), classes::MATRIX, 2) {
+                                        let v14 = cx.slice_term(t9, 2, n10);
+                                        if cx.equal(of(t13), v14) {
+                                            let b15 = cx.without(b7, n8);
+                                            cx.found(10, &[of(t11), of(t13), of(t6), Value::subset(t0, b15)]);
+                                        }
+                                    }
+                                }
+                            }
+                        }
+                    }
+                }
+            }
+            if cx.wants(11) {
+                let mut l8 = cx
+                    .lookup((0x5fc0bc, table_5fc0bc), rt::ListPlace::Fixed, t0, &[])
+                    .among(b7);
+                while let Some(n8) = l8.next(cx, 11) {
+                    let t9 = s.arg(t0, n8);
+                    if s.shape(t9) == head_tags::TIMES {
+                        let n10 = s.arity(t9);
+                        if 2 <= n10 {
+                            let t11 = s.arg(t9, 0);
+                            if s.shape(t11) == head_tags::TRANSPOSE {
+                                let t12 = s.arg(t11, 0);
+                                if rt::in_class(s.class(t12), classes::MATRIX, 2) {
+                                    let v13 = cx.slice_term(t9, 1, n10);
+                                    if cx.equal(of(t12), v13) {
+                                        let b14 = cx.without(b7, n8);
+                                        cx.found(11, &[of(t12), of(t6), Value::subset(t0, b14)]);
+                                    }
+                                }
+                            }
+                        }
+                    }
+                }
+            }
+            if cx.wants(14) {
+                let mut l8 = cx
+                    .lookup((0x1c378f, table_1c378f), rt::ListPlace::Fixed, t0, &[])
+                    .among(b7);
+                while let Some(n8) = l8.next(cx, 14) {
+                    let t9 = s.arg(t0, n8);
+                    if s.shape(t9) == head_tags::TIMES {
+                        let n10 = s.arity(t9);
+                        if n10 == 3 {
+                            let t11 = s.arg(t9, 0);
+                            if rt::in_class(s.class(t11), classes::SCALAR, 1) {
+                                let t12 = s.arg(t9, 1);
+                                if rt::in_class(s.class(t12), classes::VECTOR, 1) {
+                                    let t13 = s.arg(t9, 2);
+                                    if s.shape(t13) == head_tags::TRANSPOSE {
+                                        let t14 = s.arg(t13, 0);
+                                        if cx.equal(of(t12), of(t14)) {
+                                            let b15 = cx.without(b7, n8);
+                                            cx.found(14, &[of(t11), of(t12), of(t6), Value::subset(t0, b15)]);
+                                        }
+                                    }
+                                }
+                            }
+                        }
+                    }
+                }
+            }
+            if cx.wants(15) {
+                let mut l8 = cx
+                    .lookup((0x8c4f14, table_8c4f14), rt::ListPlace::Fixed, t0, &[])
+                    .among(b7);
+                while let Some(n8) = l8.next(cx, 15) {
+                    let t9 = s.arg(t0, n8);
+                    if s.shape(t9) == head_tags::TIMES {
+                        let n10 = s.arity(t9);
+                        if n10 == 2 {
+                            let t11 = s.arg(t9, 0);
+                            if rt::in_class(s.class(t11), classes::VECTOR, 1) {
+                                let t12 = s.arg(t9, 1);
+                                if s.shape(t12) == head_tags::TRANSPOSE {
+                                    let t13 = s.arg(t12, 0);
+                                    if cx.equal(of(t11), of(t13)) {
+                                        let b14 = cx.without(b7, n8);
+                                        cx.found(15, &[of(t11), of(t6), Value::subset(t0, b14)]);
+                                    }
+                                }
+                            }
+                        }
+                    }
+                }
+            }
+        }
+        if cx.wants(30) {
+            let b7 = cx.without(b4, n5);
+            let mut l8 = cx
+                .lookup((0x615b7b, table_615b7b), rt::ListPlace::Fixed, t0, &[])
+                .among(b7);
+            while let Some(n8) = l8.next(cx, 30) {
+                let t9 = s.arg(t0, n8);
+                if s.shape(t9) == head_tags::TIMES {
+                    let n10 = s.arity(t9);
+                    if n10 == 3 {
+                        let t11 = s.arg(t9, 0);
+                        if rt::in_class(s.class(t11), classes::SCALAR, 1) {
+                            let t12 = s.arg(t9, 1);
+                            if rt::in_class(s.class(t12), classes::MATRIX, 2) {
+                                let t13 = s.arg(t9, 2);
+                                if s.shape(t13) == head_tags::TRANSPOSE {
+                                    let t14 = s.arg(t13, 0);
+                                    if rt::in_class(s.class(t14), classes::MATRIX, 2) {
+                                        let b15 = cx.without(b7, n8);
+                                        cx.found(30, &[of(t11), of(t12), of(t14), of(t6), Value::subset(t0, b15)]);
+                                    }
+                                }
+                            }
+                        }
+                    }
+                }
+            }
+        }
+        if cx.wants(32) {
+            let b7 = cx.without(b4, n5);
+            let mut l8 = cx
+                .lookup((0x631a59, table_631a59), rt::ListPlace::Fixed, t0, &[])
+                .among(b7);
+            while let Some(n8) = l8.next(cx, 32) {
+                let t9 = s.arg(t0, n8);
+                if s.shape(t9) == head_tags::TIMES {
+                    let n10 = s.arity(t9);
+                    if n10 == 2 {
+                        let t11 = s.arg(t9, 0);
+                        if rt::in_class(s.class(t11), classes::MATRIX, 2) {
+                            let t12 = s.arg(t9, 1);
+                            if s.shape(t12) == head_tags::TRANSPOSE {
+                                let t13 = s.arg(t12, 0);
+                                if rt::in_class(s.class(t13), classes::MATRIX, 2) {
+                                    let b14 = cx.without(b7, n8);
+                                    cx.found(32, &[of(t11), of(t13), of(t6), Value::subset(t0, b14)]);
+                                }
+                            }
+                        }
+                    }
+                }
+            }
+        }
+        if cx.wants(34) {
+            let b7 = cx.without(b4, n5);
+            let mut l8 = cx
+                .lookup((0x8e50b6, table_8e50b6), rt::ListPlace::Fixed, t0, &[])
+                .among(b7);
+            while let Some(n8) = l8.next(cx, 34) {
+                let t9 = s.arg(t0, n8);
+                if s.shape(t9) == head_tags::TIMES {
+                    let n10 = s.arity(t9);
+                    if n10 == 3 {
+                        let t11 = s.arg(t9, 0);
+                        if rt::in_class(s.class(t11), classes::SCALAR, 1) {
+                            let t12 = s.arg(t9, 1);
+                            if s.shape(t12) == head_tags::TRANSPOSE {
+                                let t13 = s.arg(t12, 0);
+                                if rt::in_class(s.class(t13), classes::MATRIX, 2) {
+                                    let t14 = s.arg(t9, 2);
+                                    if rt::in_class(s.class(t14), classes::MATRIX, 2) {
+                                        let b15 = cx.without(b7, n8);
+                                        cx.found(34, &[of(t11), of(t13), of(t14), of(t6), Value::subset(t0, b15)]);
+                                    }
+                                }
+                            }
+                        }
+                    }
+                }
+            }
+        }
+        if cx.wants(36) {
+            let b7 = cx.without(b4, n5);
+            let mut l8 = cx
+                .lookup((0x575d0b, table_575d0b), rt::ListPlace::Fixed, t0, &[])
+                .among(b7);
+            while let Some(n8) = l8.next(cx, 36) {
+                let t9 = s.arg(t0, n8);
+                if s.shape(t9) == head_tags::TIMES {
+                    let n10 = s.arity(t9);
+                    if n10 == 2 {
+                        let t11 = s.arg(t9, 0);
+                        if s.shape(t11) == head_tags::TRANSPOSE {
+                            let t12 = s.arg(t11, 0);
+                            if rt::in_class(s.class(t12), classes::MATRIX, 2) {
+                                let t13 = s.arg(t9, 1);
+                                if rt::in_class(s.class(t13), classes::MATRIX, 2) {
+                                    let b14 = cx.without(b7, n8);
+                                    cx.found(36, &[of(t12), of(t13), of(t6), Value::subset(t0, b14)]);
+                                }
+                            }
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    pub fn part_a368b_1<S: Terms, K: Sink<S>>(
+        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, b4: Bag, n5: usize, t6: S::Term,
+    ) {
+        if cx.wants(38) {
+            let b7 = cx.without(b4, n5);
+            let mut l8 = cx
+                .lookup((0x955550, table_955550), rt::ListPlace::Fixed, t0, &[])
+                .among(b7);
+            while let Some(n8) = l8.next(cx, 38) {
+                let t9 = s.arg(t0, n8);
+                if s.shape(t9) == head_tags::TIMES {
+                    let n10 = s.arity(t9);
+                    if n10 == 3 {
+                        let t11 = s.arg(t9, 0);
+                        if rt::in_class(s.class(t11), classes::SCALAR, 1) {
+                            let t12 = s.arg(t9, 1);
+                            if s.shape(t12) == head_tags::TRANSPOSE {
+                                let t13 = s.arg(t12, 0);
+                                if rt::in_class(s.class(t13), classes::MATRIX, 2) {
+                                    let t14 = s.arg(t9, 2);
+                                    if s.shape(t14) == head_tags::TRANSPOSE {
+                                        let t15 = s.arg(t14, 0);
+                                        if rt::in_class(s.class(t15), classes::MATRIX, 2) {
+                                            let b16 = cx.without(b7, n8);
+                                            cx.found(38, &[of(t11), of(t13), of(t15), of(t6), Value::subset(t0, b16)]);
+                                        }
+                                    }
+                                }
+                            }
+                        }
+                    }
+                }
+            }
+        }
+        if cx.wants(40) {
+            let b7 = cx.without(b4, n5);
+            let mut l8 = cx
+                .lookup((0xf01b97, table_f01b97), rt::ListPlace::Fixed, t0, &[])
+                .among(b7);
+            while let Some(n8) = l8.next(cx, 40) {
+                let t9 = s.arg(t0, n8);
+                if s.shape(t9) == head_tags::TIMES {
+                    let n10 = s.arity(t9);
+                    if n10 == 2 {
+                        let t11 = s.arg(t9, 0);
+                        if s.shape(t11) == head_tags::TRANSPOSE {
+                            let t12 = s.arg(t11, 0);
+                            if rt::in_class(s.class(t12), classes::MATRIX, 2) {
+                                let t13 = s.arg(t9, 1);
+                                if s.shape(t13) == head_tags::TRANSPOSE {
+                                    let t14 = s.arg(t13, 0);
+                                    if rt::in_class(s.class(t14), classes::MATRIX, 2) {
+                                        let b15 = cx.without(b7, n8);
+                                        cx.found(40, &[of(t12), of(t14), of(t6), Value::subset(t0, b15)]);
+                                    }
+                                }
+                            }
+                        }
+                    }
+                }
+            }
+        }
+        if cx.wants(49) {
+            let b7 = cx.without(b4, n5);
+            let mut l8 = cx
+                .lookup((0x667844, table_667844), rt::ListPlace::Fixed, t0, &[])
+                .among(b7);
+            while let Some(n8) = l8.next(cx, 49) {
+                let t9 = s.arg(t0, n8);
+                if s.shape(t9) == head_tags::TIMES {
+                    let n10 = s.arity(t9);
+                    if n10 == 3 {
+                        let t11 = s.arg(t9, 0);
+                        if rt::in_class(s.class(t11), classes::SCALAR, 1) {
+                            let t12 = s.arg(t9, 1);
+                            if rt::in_class(s.class(t12), classes::VECTOR, 1) {
+                                let t13 = s.arg(t9, 2);
+                                if s.shape(t13) == head_tags::TRANSPOSE {
+                                    let t14 = s.arg(t13, 0);
+                                    if rt::in_class(s.class(t14), classes::VECTOR, 1) {
+                                        let b15 = cx.without(b7, n8);
+                                        cx.found(49, &[of(t11), of(t12), of(t14), of(t6), Value::subset(t0, b15)]);
+                                    }
+                                }
+                            }
+                        }
+                    }
+                }
+            }
+        }
+        if cx.wants(50) {
+            let b7 = cx.without(b4, n5);
+            let mut l8 = cx
+                .lookup((0xc6f54f, table_c6f54f), rt::ListPlace::Fixed, t0, &[])
+                .among(b7);
+            while let Some(n8) = l8.next(cx, 50) {
+                let t9 = s.arg(t0, n8);
+                if s.shape(t9) == head_tags::TIMES {
+                    let n10 = s.arity(t9);
+                    if n10 == 2 {
+                        let t11 = s.arg(t9, 0);
+                        if rt::in_class(s.class(t11), classes::VECTOR, 1) {
+                            let t12 = s.arg(t9, 1);
+                            if s.shape(t12) == head_tags::TRANSPOSE {
+                                let t13 = s.arg(t12, 0);
+                                if rt::in_class(s.class(t13), classes::VECTOR, 1) {
+                                    let b14 = cx.without(b7, n8);
+                                    cx.found(50, &[of(t11), of(t13), of(t6), Value::subset(t0, b14)]);
+                                }
+                            }
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    pub fn part_357e8_1<S: Terms, K: Sink<S>>(
+        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, b4: Bag, n5: usize, t6: S::Term,
+    ) {
+        if cx.wants(17) {
+            let b7 = cx.without(b4, n5);
+            let mut l8 = cx
+                .lookup((0xde236f, table_de236f), rt::ListPlace::Fixed, t0, &[])
+                .among(b7);
+            while let Some(n8) = l8.next(cx, 17) {
+                let t9 = s.arg(t0, n8);
+                if s.shape(t9) == head_tags::TIMES {
+                    let n10 = s.arity(t9);
+                    if n10 == 3 {
+                        let t11 = s.arg(t9, 0);
+                        if rt::in_class(s.class(t11), classes::SCALAR, 1) {
+                            let t12 = s.arg(t9, 1);
+                            if rt::in_class(s.class(t12), classes::MATRIX, 2) {
+                                let t13 = s.arg(t9, 2);
+                                if rt::in_class(s.class(t13), classes::MATRIX, 2) {
+                                    if s.has(t12, properties::SYMMETRIC) {
+                                        let b14 = cx.without(b7, n8);
+                                        cx.found(17, &[of(t11), of(t12), of(t13), of(t6), Value::subset(t0, b14)]);
+                                    }
+                                    if s.has(t13, properties::SYMMETRIC) {
+                                        let b14 = cx.without(b7, n8);
+                                        cx.found(20, &[of(t11), of(t12), of(t13), of(t6), Value::subset(t0, b14)]);
+                                    }
+                                    let b14 = cx.without(b7, n8);
+                                    cx.found(26, &[of(t11), of(t12), of(t13), of(t6), Value::subset(t0, b14)]);
+                                }
+                            }
+                        }
+                    }
+                }
+            }
+        }
+        if cx.wants(18) {
+            let b7 = cx.without(b4, n5);
+            let mut l8 = cx
+                .lookup((0x6e5876, table_6e5876), rt::ListPlace::Fixed, t0, &[])
+                .among(b7);
+            while let Some(n8) = l8.next(cx, 18) {
+                let t9 = s.arg(t0, n8);
+                if s.shape(t9) == head_tags::TIMES {
+                    let n10 = s.arity(t9);
+                    if n10 == 2 {
+                        let t11 = s.arg(t9, 0);
+                        if rt::in_class(s.class(t11), classes::MATRIX, 2) {
+                            let t12 = s.arg(t9, 1);
+                            if rt::in_class(s.class(t12), classes::MATRIX, 2) {
+                                if s.has(t11, properties::SYMMETRIC) {
+                                    let b13 = cx.without(b7, n8);
+                                    cx.found(18, &[of(t11), of(t12), of(t6), Value::subset(t0, b13)]);
+                                }
+                                if s.has(t12, properties::SYMMETRIC) {
+                                    let b13 = cx.without(b7, n8);
+                                    cx.found(21, &[of(t11), of(t12), of(t6), Value::subset(t0, b13)]);
+                                }
+                                let b13 = cx.without(b7, n8);
+                                cx.found(28, &[of(t11), of(t12), of(t6), Value::subset(t0, b13)]);
+                            }
+                        }
+                    }
+                }
+            }
+        }
+        if cx.wants(57) {
+            let b7 = cx.without(b4, n5);
+            let mut l8 = cx
+                .lookup((0x4cd851, table_4cd851), rt::ListPlace::Fixed, t0, &[])
+                .among(b7);
+            while let Some(n8) = l8.next(cx, 57) {
+                let t9 = s.arg(t0, n8);
+                if s.shape(t9) == head_tags::TIMES {
+                    let n10 = s.arity(t9);
+                    if n10 == 2 {
+                        let t11 = s.arg(t9, 0);
+                        if rt::in_class(s.class(t11), classes::SCALAR, 1) {
+                            let t12 = s.arg(t9, 1);
+                            if rt::in_class(s.class(t12), classes::MATRIX, 2) {
+                                let b13 = cx.without(b7, n8);
+                                cx.found(57, &[of(t11), of(t12), of(t6), Value::subset(t0, b13)]);
+                            }
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    pub fn part_0cbbe_1<S: Terms, K: Sink<S>>(
+        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, w2: u64, b4: Bag, n5: usize, t6: S::Term,
+    ) {
+        if cx.wants(51) {
+            let b7 = cx.without(b4, n5);
+            let mut l8 = rt::Pick::new(cx, t0, b7);
+            while let Some(n8) = l8.next(cx, 51) {
+                let t9 = s.arg(t0, n8);
+                if s.shape(t9) == head_tags::TIMES {
+                    let n10 = s.arity(t9);
+                    if n10 == 2 {
+                        let t11 = s.arg(t9, 0);
+                        if rt::in_class(s.class(t11), classes::SCALAR, 1) {
+                            let t12 = s.arg(t9, 1);
+                            if rt::in_class(s.class(t12), classes::IDENTITY, 1) {
+                                let b13 = cx.without(b7, n8);
+                                cx.found(51, &[of(t6), of(t11), of(t12), Value::subset(t0, b13)]);
+                            }
+                        }
+                    }
+                }
+                if rt::in_class(s.class(t9), classes::MATRIX, 2) {
+                    let b10 = cx.without(b7, n8);
+                    cx.found(58, &[of(t6), of(t9), Value::subset(t0, b10)]);
+                }
+            }
+        }
+        if cx.wants(59) && !w2 & 0x10 == 0 {
+            let b7 = cx.without(b4, n5);
+            let mut l8 = cx
+                .lookup((0xe5c417, table_e5c417), rt::ListPlace::Fixed, t0, &[])
+                .among(b7);
+            while let Some(n8) = l8.next(cx, 59) {
+                let t9 = s.arg(t0, n8);
+                if s.shape(t9) == head_tags::TRANSPOSE {
+                    let t10 = s.arg(t9, 0);
+                    if rt::in_class(s.class(t10), classes::MATRIX, 2) {
+                        let b11 = cx.without(b7, n8);
+                        cx.found(59, &[of(t10), of(t6), Value::subset(t0, b11)]);
+                    }
                 }
             }
         }
     }
 
     pub fn part_10074_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, s: &S, t0: S::Term, b3: Bag, n4: usize, t5: S::Term,
+        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, w2: u64, b4: Bag, n5: usize,
     ) {
-        if cx.wants(23) && rt::in_class(s.class(t5), classes::VECTOR, 1) {
-            let b6 = cx.without(b3, n4);
-            let mut l7 = rt::Pick::new(cx, t0, b6);
-            while let Some(n7) = l7.next(cx, 23) {
-                let t8 = s.arg(t0, n7);
-                if s.shape(t8) == head_tags::TIMES {
-                    let n9 = s.arity(t8);
-                    match n9 {
-                        2 => {
-                            let t10 = s.arg(t8, 1);
-                            if rt::in_class(s.class(t10), classes::VECTOR, 1) {
-                                let t11 = s.arg(t8, 0);
-                                if rt::in_class(s.class(t11), classes::MATRIX, 2) {
-                                    if s.has(t11, properties::SYMMETRIC) {
-                                        let b12 = cx.without(b6, n7);
-                                        cx.found(24, &[of(t11), of(t10), of(t5), Value::subset(t0, b12)]);
-                                    }
-                                    let b12 = cx.without(b6, n7);
-                                    cx.found(44, &[of(t11), of(t10), of(t5), Value::subset(t0, b12)]);
-                                }
-                                if s.shape(t11) == head_tags::TRANSPOSE {
-                                    let t12 = s.arg(t11, 0);
-                                    if rt::in_class(s.class(t12), classes::MATRIX, 2) {
-                                        let b13 = cx.without(b6, n7);
-                                        cx.found(48, &[of(t12), of(t10), of(t5), Value::subset(t0, b13)]);
-                                    }
-                                }
+        if cx.wants(23) {
+            let t6 = s.arg(t0, n5);
+            if rt::in_class(s.class(t6), classes::VECTOR, 1) {
+                if !w2 & 0x8 == 0 {
+                    let b7 = cx.without(b4, n5);
+                    let mut l8 = cx
+                        .lookup((0xa039a8, table_a039a8), rt::ListPlace::Fixed, t0, &[])
+                        .among(b7);
+                    while let Some(n8) = l8.next(cx, 23) {
+                        let t9 = s.arg(t0, n8);
+                        if s.shape(t9) == head_tags::TIMES {
+                            let n10 = s.arity(t9);
+                            if n10 == 3 {
+                                let t11 = s.arg(t9, 0);
                                 if rt::in_class(s.class(t11), classes::SCALAR, 1) {
-                                    let b12 = cx.without(b6, n7);
-                                    cx.found(53, &[of(t11), of(t10), of(t5), Value::subset(t0, b12)]);
-                                }
-                            }
-                        }
-                        3 => {
-                            let t10 = s.arg(t8, 0);
-                            if rt::in_class(s.class(t10), classes::SCALAR, 1) {
-                                let t11 = s.arg(t8, 2);
-                                if rt::in_class(s.class(t11), classes::VECTOR, 1) {
-                                    let t12 = s.arg(t8, 1);
+                                    let t12 = s.arg(t9, 1);
                                     if rt::in_class(s.class(t12), classes::MATRIX, 2) {
-                                        if s.has(t12, properties::SYMMETRIC) {
-                                            let b13 = cx.without(b6, n7);
-                                            cx.found(23, &[of(t10), of(t12), of(t11), of(t5), Value::subset(t0, b13)]);
-                                        }
-                                        let b13 = cx.without(b6, n7);
-                                        cx.found(42, &[of(t10), of(t12), of(t11), of(t5), Value::subset(t0, b13)]);
-                                    }
-                                    if s.shape(t12) == head_tags::TRANSPOSE {
-                                        let t13 = s.arg(t12, 0);
-                                        if rt::in_class(s.class(t13), classes::MATRIX, 2) {
-                                            let b14 = cx.without(b6, n7);
-                                            cx.found(46, &[of(t10), of(t13), of(t11), of(t5), Value::subset(t0, b14)]);
+                                        let t13 = s.arg(t9, 2);
+                                        if rt::in_class(s.class(t13), classes::VECTOR, 1) {
+                                            if s.has(t12, properties::SYMMETRIC) {
+                                                let b14 = cx.without(b7, n8);
+                                                cx.found(
+                                                    23, &[of(t11), of(t12), of(t13), of(t6), Value::subset(t0, b14)],
+                                                );
+                                            }
+                                            let b14 = cx.without(b7, n8);
+                                            cx.found(42, &[of(t11), of(t12), of(t13), of(t6), Value::subset(t0, b14)]);
                                         }
                                     }
                                 }
                             }
                         }
-                        _ => {}
+                    }
+                    if cx.wants(24) {
+                        let mut l8 = cx
+                            .lookup((0x12b931, table_12b931), rt::ListPlace::Fixed, t0, &[])
+                            .among(b7);
+                        while let Some(n8) = l8.next(cx, 24) {
+                            let t9 = s.arg(t0, n8);
+                            if s.shape(t9) == head_tags::TIMES {
+                                let n10 = s.arity(t9);
+                                if n10 == 2 {
+                                    let t11 = s.arg(t9, 0);
+                                    if rt::in_class(s.class(t11), classes::MATRIX, 2) {
+                                        let t12 = s.arg(t9, 1);
+                                        if rt::in_class(s.class(t12), classes::VECTOR, 1) {
+                                            if s.has(t11, properties::SYMMETRIC) {
+                                                let b13 = cx.without(b7, n8);
+                                                cx.found(24, &[of(t11), of(t12), of(t6), Value::subset(t0, b13)]);
+                                            }
+                                            let b13 = cx.without(b7, n8);
+                                            cx.found(44, &[of(t11), of(t12), of(t6), Value::subset(t0, b13)]);
+                                        }
+                                    }
+                                }
+                            }
+                        }
+                    }
+                    if cx.wants(46) && !w2 & 0x10 == 0 {
+                        let mut l8 = cx
+                            .lookup((0xbc1189, table_bc1189), rt::ListPlace::Fixed, t0, &[])
+                            .among(b7);
+                        while let Some(n8) = l8.next(cx, 46) {
+                            let t9 = s.arg(t0, n8);
+                            if s.shape(t9) == head_tags::TIMES {
+                                let n10 = s.arity(t9);
+                                if n10 == 3 {
+                                    let t11 = s.arg(t9, 0);
+                                    if rt::in_class(s.class(t11), classes::SCALAR, 1) {
+                                        let t12 = s.arg(t9, 1);
+                                        if s.shape(t12) == head_tags::TRANSPOSE {
+                                            let t13 = s.arg(t12, 0);
+                                            if rt::in_class(s.class(t13), classes::MATRIX, 2) {
+                                                let t14 = s.arg(t9, 2);
+                                                if rt::in_class(s.class(t14), classes::VECTOR, 1) {
+                                                    let b15 = cx.without(b7, n8);
+                                                    cx.found(
+                                                        46,
+                                                        &[of(t11), of(t13), of(t14), of(t6), Value::subset(t0, b15)],
+                                                    );
+                                                }
+                                            }
+                                        }
+                                    }
+                                }
+                            }
+                        }
+                        if cx.wants(48) {
+                            let mut l8 = cx
+                                .lookup((0xe70c65, table_e70c65), rt::ListPlace::Fixed, t0, &[])
+                                .among(b7);
+                            while let Some(n8) = l8.next(cx, 48) {
+                                let t9 = s.arg(t0, n8);
+                                if s.shape(t9) == head_tags::TIMES {
+                                    let n10 = s.arity(t9);
+                                    if n10 == 2 {
+                                        let t11 = s.arg(t9, 0);
+                                        if s.shape(t11) == head_tags::TRANSPOSE {
+                                            let t12 = s.arg(t11, 0);
+                                            if rt::in_class(s.class(t12), classes::MATRIX, 2) {
+                                                let t13 = s.arg(t9, 1);
+                                                if rt::in_class(s.class(t13), classes::VECTOR, 1) {
+                                                    let b14 = cx.without(b7, n8);
+                                                    cx.found(48, &[of(t12), of(t13), of(t6), Value::subset(t0, b14)]);
+                                                }
+                                            }
+                                        }
+                                    }
+                                }
+                            }
+                        }
+                    }
+                    if cx.wants(53) {
+                        let mut l8 = cx
+                            .lookup((0x781bde, table_781bde), rt::ListPlace::Fixed, t0, &[])
+                            .among(b7);
+                        while let Some(n8) = l8.next(cx, 53) {
+                            let t9 = s.arg(t0, n8);
+                            if s.shape(t9) == head_tags::TIMES {
+                                let n10 = s.arity(t9);
+                                if n10 == 2 {
+                                    let t11 = s.arg(t9, 0);
+                                    if rt::in_class(s.class(t11), classes::SCALAR, 1) {
+                                        let t12 = s.arg(t9, 1);
+                                        if rt::in_class(s.class(t12), classes::VECTOR, 1) {
+                                            let b13 = cx.without(b7, n8);
+                                            cx.found(53, &[of(t11), of(t12), of(t6), Value::subset(t0, b13)]);
+                                        }
+                                    }
+                                }
+                            }
+                        }
                     }
                 }
-                if rt::in_class(s.class(t8), classes::VECTOR, 1) {
-                    let b9 = cx.without(b6, n7);
-                    cx.found(54, &[of(t5), of(t8), Value::subset(t0, b9)]);
+                if cx.wants(54) {
+                    let b7 = cx.without(b4, n5);
+                    let mut l8 = rt::Pick::new(cx, t0, b7);
+                    while let Some(n8) = l8.next(cx, 54) {
+                        let t9 = s.arg(t0, n8);
+                        if rt::in_class(s.class(t9), classes::VECTOR, 1) {
+                            let b10 = cx.without(b7, n8);
+                            cx.found(54, &[of(t6), of(t9), Value::subset(t0, b10)]);
+                        }
+                    }
                 }
             }
         }
-        if cx.wants(60) && rt::in_class(s.class(t5), classes::SCALAR, 1) {
-            let b6 = cx.without(b3, n4);
-            let mut l7 = rt::Pick::new(cx, t0, b6);
-            while let Some(n7) = l7.next(cx, 60) {
-                let t8 = s.arg(t0, n7);
-                if rt::in_class(s.class(t8), classes::SCALAR, 1) {
-                    let b9 = cx.without(b6, n7);
-                    cx.found(60, &[of(t5), of(t8), Value::subset(t0, b9)]);
+        if cx.wants(60) {
+            let t6 = s.arg(t0, n5);
+            if rt::in_class(s.class(t6), classes::SCALAR, 1) {
+                let b7 = cx.without(b4, n5);
+                let mut l8 = rt::Pick::new(cx, t0, b7);
+                while let Some(n8) = l8.next(cx, 60) {
+                    let t9 = s.arg(t0, n8);
+                    if rt::in_class(s.class(t9), classes::SCALAR, 1) {
+                        let b10 = cx.without(b7, n8);
+                        cx.found(60, &[of(t6), of(t9), Value::subset(t0, b10)]);
+                    }
                 }
             }
         }
     }
 
-    pub fn part_74c90_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
+    pub fn part_74c90_1<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term) {
         if cx.wants(61) {
-            let n2 = s.arity(t0);
-            for n3 in 0..n2 {
-                if !cx.go(61) {
-                    break;
+            let w2 = cx.heads_in(t0);
+            if !w2 & 0x8 == 0 {
+                let n3 = s.arity(t0);
+                for n4 in 0..n3 {
+                    if !cx.go(61) {
+                        break;
+                    }
+                    if n4 + 1 < n3 {
+                        part_74c90_2(cx, s, t0, n3, n4);
+                    }
+                    let t5 = s.arg(t0, n4);
+                    part_0ca92_1(cx, s, t0, n3, n4, t5);
                 }
-                if n3 + 1 < n2 {
-                    part_74c90_2(cx, s, t0, n2, n3);
-                }
-                let t4 = s.arg(t0, n3);
-                part_0ca92_1(cx, s, t0, n2, n3, t4);
             }
         }
     }
 
-    pub fn part_74c90_2<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term, n2: usize, n3: usize) {
-        let t4 = s.arg(t0, n3);
-        match s.shape(t4) {
+    pub fn part_74c90_2<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, n3: usize, n4: usize) {
+        let t5 = s.arg(t0, n4);
+        match s.shape(t5) {
             head_tags::INVERSE => {
-                part_74c90_3(cx, s, t0, n2, n3, t4);
+                part_74c90_3(cx, s, t0, n3, n4, t5);
             }
             head_tags::INVERSE_TRANSPOSE => {
-                part_39b5f_1(cx, s, t0, n2, n3, t4);
+                part_39b5f_1(cx, s, t0, n3, n4, t5);
             }
             head_tags::TRANSPOSE => {
-                part_d4f90_1(cx, s, t0, n2, n3, t4);
+                part_d4f90_1(cx, s, t0, n3, n4, t5);
             }
             _ => {}
         }
-        part_4ce43_1(cx, s, t0, n2, n3, t4);
-        part_9de95_1(cx, s, t0, n2, n3, t4);
+        part_4ce43_1(cx, s, t0, n3, n4, t5);
+        part_9de95_1(cx, s, t0, n3, n4, t5);
     }
 
     pub fn part_74c90_3<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, s: &S, t0: S::Term, n2: usize, n3: usize, t4: S::Term,
+        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, n3: usize, n4: usize, t5: S::Term,
     ) {
-        let t5 = s.arg(t4, 0);
-        if s.shape(t5) == head_tags::TIMES {
-            let n6 = s.arity(t5);
-            if n6 == 2 {
-                let t7 = s.arg(t5, 0);
-                if s.shape(t7) == head_tags::TRANSPOSE {
-                    let t8 = s.arg(t7, 0);
-                    if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                        let v9 = cx.slice_term(t5, 1, n6);
-                        if cx.equal(of(t8), v9) {
-                            let t10 = s.arg(t0, n3 + 1);
-                            if s.shape(t10) == head_tags::TRANSPOSE {
-                                let t11 = s.arg(t10, 0);
-                                if s.equal(t8, t11) && n3 + 2 < n2
-                                    && s.has(t8, properties::FULL_COLUMN_RANK)
+        let t6 = s.arg(t5, 0);
+        if s.shape(t6) == head_tags::TIMES {
+            let n7 = s.arity(t6);
+            if n7 == 2 {
+                let t8 = s.arg(t6, 0);
+                if s.shape(t8) == head_tags::TRANSPOSE {
+                    let t9 = s.arg(t8, 0);
+                    if rt::in_class(s.class(t9), classes::MATRIX, 2) {
+                        let v10 = cx.slice_term(t6, 1, n7);
+                        if cx.equal(of(t9), v10) {
+                            let t11 = s.arg(t0, n4 + 1);
+                            if s.shape(t11) == head_tags::TRANSPOSE {
+                                let t12 = s.arg(t11, 0);
+                                if cx.equal(of(t9), of(t12)) && n4 + 2 < n3
+                                    && s.has(t9, properties::FULL_COLUMN_RANK)
                                 {
-                                    let t12 = s.arg(t0, n3 + 2);
-                                    if rt::in_class(s.class(t12), classes::MATRIX, 2) {
+                                    let t13 = s.arg(t0, n4 + 2);
+                                    if rt::in_class(s.class(t13), classes::MATRIX, 2) {
                                         cx.found(
                                             61,
-                                            &[Value::slice(t0, 0, n3), of(t8), of(t12), Value::slice(t0, n3 + 3, n2)],
+                                            &[Value::slice(t0, 0, n4), of(t9), of(t13), Value::slice(t0, n4 + 3, n3)],
                                         );
                                     }
-                                    if rt::in_class(s.class(t12), classes::VECTOR, 1) {
+                                    if rt::in_class(s.class(t13), classes::VECTOR, 1) {
                                         cx.found(
                                             63,
-                                            &[Value::slice(t0, 0, n3), of(t8), of(t12), Value::slice(t0, n3 + 3, n2)],
+                                            &[Value::slice(t0, 0, n4), of(t9), of(t13), Value::slice(t0, n4 + 3, n3)],
                                         );
                                     }
                                 }
@@ -2601,37 +3369,37 @@ mod search {
                 }
             }
         }
-        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-            let t6 = s.arg(t0, n3 + 1);
-            match s.shape(t6) {
+        if rt::in_class(s.class(t6), classes::MATRIX, 2) {
+            let t7 = s.arg(t0, n4 + 1);
+            match s.shape(t7) {
                 head_tags::INVERSE => {
-                    let t7 = s.arg(t6, 0);
-                    if rt::in_class(s.class(t7), classes::MATRIX, 2) && n3 + 2 < n2 {
-                        let t8 = s.arg(t0, n3 + 2);
-                        if s.shape(t8) == head_tags::TRANSPOSE {
-                            let t9 = s.arg(t8, 0);
-                            if rt::in_class(s.class(t9), classes::MATRIX, 2) && n3 + 3 < n2
-                                && s.has(t9, properties::PERMUTATION)
-                                && s.has(t7, properties::LOWER_TRIANGULAR)
-                                && s.has(t7, properties::UNIT_DIAGONAL)
-                                && s.has(t5, properties::UPPER_TRIANGULAR)
+                    let t8 = s.arg(t7, 0);
+                    if rt::in_class(s.class(t8), classes::MATRIX, 2) && n4 + 2 < n3 {
+                        let t9 = s.arg(t0, n4 + 2);
+                        if s.shape(t9) == head_tags::TRANSPOSE {
+                            let t10 = s.arg(t9, 0);
+                            if rt::in_class(s.class(t10), classes::MATRIX, 2) && n4 + 3 < n3
+                                && s.has(t10, properties::PERMUTATION)
+                                && s.has(t8, properties::LOWER_TRIANGULAR)
+                                && s.has(t8, properties::UNIT_DIAGONAL)
+                                && s.has(t6, properties::UPPER_TRIANGULAR)
                             {
-                                let t10 = s.arg(t0, n3 + 3);
-                                if rt::in_class(s.class(t10), classes::MATRIX, 2) {
+                                let t11 = s.arg(t0, n4 + 3);
+                                if rt::in_class(s.class(t11), classes::MATRIX, 2) {
                                     cx.found(
                                         65,
                                         &[
-                                            Value::slice(t0, 0, n3), of(t5), of(t7), of(t9), of(t10),
-                                            Value::slice(t0, n3 + 4, n2),
+                                            Value::slice(t0, 0, n4), of(t6), of(t8), of(t10), of(t11),
+                                            Value::slice(t0, n4 + 4, n3),
                                         ],
                                     );
                                 }
-                                if rt::in_class(s.class(t10), classes::VECTOR, 1) {
+                                if rt::in_class(s.class(t11), classes::VECTOR, 1) {
                                     cx.found(
                                         67,
                                         &[
-                                            Value::slice(t0, 0, n3), of(t5), of(t7), of(t9), of(t10),
-                                            Value::slice(t0, n3 + 4, n2),
+                                            Value::slice(t0, 0, n4), of(t6), of(t8), of(t10), of(t11),
+                                            Value::slice(t0, n4 + 4, n3),
                                         ],
                                     );
                                 }
@@ -2640,191 +3408,191 @@ mod search {
                     }
                 }
                 head_tags::INVERSE_TRANSPOSE => {
-                    let t7 = s.arg(t6, 0);
-                    if s.equal(t5, t7) {
-                        if n3 + 2 < n2 && s.has(t5, properties::UPPER_TRIANGULAR) {
-                            let t8 = s.arg(t0, n3 + 2);
-                            if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                                cx.found(70, &[Value::slice(t0, 0, n3), of(t5), of(t8), Value::slice(t0, n3 + 3, n2)]);
+                    let t8 = s.arg(t7, 0);
+                    if cx.equal(of(t6), of(t8)) {
+                        if n4 + 2 < n3 && s.has(t6, properties::UPPER_TRIANGULAR) {
+                            let t9 = s.arg(t0, n4 + 2);
+                            if rt::in_class(s.class(t9), classes::MATRIX, 2) {
+                                cx.found(70, &[Value::slice(t0, 0, n4), of(t6), of(t9), Value::slice(t0, n4 + 3, n3)]);
                             }
-                            if rt::in_class(s.class(t8), classes::VECTOR, 1) {
-                                cx.found(72, &[Value::slice(t0, 0, n3), of(t5), of(t8), Value::slice(t0, n3 + 3, n2)]);
+                            if rt::in_class(s.class(t9), classes::VECTOR, 1) {
+                                cx.found(72, &[Value::slice(t0, 0, n4), of(t6), of(t9), Value::slice(t0, n4 + 3, n3)]);
                             }
                         }
-                        if s.has(t5, properties::UPPER_TRIANGULAR) {
-                            cx.found(76, &[Value::slice(t0, 0, n3), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                        if s.has(t6, properties::UPPER_TRIANGULAR) {
+                            cx.found(76, &[Value::slice(t0, 0, n4), of(t6), Value::slice(t0, n4 + 2, n3)]);
                         }
                     }
                 }
                 head_tags::TRANSPOSE => {
-                    let t7 = s.arg(t6, 0);
-                    if rt::in_class(s.class(t7), classes::MATRIX, 2)
-                        && s.has(t5, properties::SPD)
+                    let t8 = s.arg(t7, 0);
+                    if rt::in_class(s.class(t8), classes::MATRIX, 2)
+                        && s.has(t6, properties::SPD)
                     {
-                        cx.found(148, &[Value::slice(t0, 0, n3), of(t5), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                        cx.found(148, &[Value::slice(t0, 0, n4), of(t6), of(t8), Value::slice(t0, n4 + 2, n3)]);
                     }
                 }
                 _ => {}
             }
-            if rt::in_class(s.class(t6), classes::MATRIX, 2) {
-                if n3 + 2 < n2 {
-                    let t7 = s.arg(t0, n3 + 2);
-                    if s.shape(t7) == head_tags::INVERSE_TRANSPOSE {
-                        let t8 = s.arg(t7, 0);
-                        if s.equal(t5, t8) && s.has(t6, properties::SYMMETRIC)
-                            && s.has(t5, properties::LOWER_TRIANGULAR)
+            if rt::in_class(s.class(t7), classes::MATRIX, 2) {
+                if n4 + 2 < n3 {
+                    let t8 = s.arg(t0, n4 + 2);
+                    if s.shape(t8) == head_tags::INVERSE_TRANSPOSE {
+                        let t9 = s.arg(t8, 0);
+                        if cx.equal(of(t6), of(t9)) && s.has(t7, properties::SYMMETRIC)
+                            && s.has(t6, properties::LOWER_TRIANGULAR)
                         {
-                            cx.found(73, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 3, n2)]);
+                            cx.found(73, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 3, n3)]);
                         }
                     }
                 }
-                if s.has(t5, properties::DIAGONAL) {
-                    cx.found(82, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                if s.has(t6, properties::DIAGONAL) {
+                    cx.found(82, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
                 }
-                if s.has(t5, properties::LOWER_TRIANGULAR) {
-                    cx.found(98, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                if s.has(t6, properties::LOWER_TRIANGULAR) {
+                    cx.found(98, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
                 }
-                if s.has(t5, properties::UPPER_TRIANGULAR) {
-                    cx.found(102, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                if s.has(t6, properties::UPPER_TRIANGULAR) {
+                    cx.found(102, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
                 }
-                if s.has(t5, properties::SPD) {
-                    cx.found(147, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                if s.has(t6, properties::SPD) {
+                    cx.found(147, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
                 }
-                if s.has(t5, properties::SYMMETRIC) {
-                    cx.found(151, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                if s.has(t6, properties::SYMMETRIC) {
+                    cx.found(151, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
                 }
-                cx.found(154, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                cx.found(154, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
             }
-            if rt::in_class(s.class(t6), classes::VECTOR, 1) {
-                if s.has(t5, properties::DIAGONAL) {
-                    cx.found(83, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+            if rt::in_class(s.class(t7), classes::VECTOR, 1) {
+                if s.has(t6, properties::DIAGONAL) {
+                    cx.found(83, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
                 }
-                if s.has(t5, properties::SPD) {
-                    if s.has(t5, properties::TRIDIAGONAL) {
-                        cx.found(91, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                if s.has(t6, properties::SPD) {
+                    if s.has(t6, properties::TRIDIAGONAL) {
+                        cx.found(91, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
                     }
-                    cx.found(150, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                    cx.found(150, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
                 }
-                if s.has(t5, properties::TRIDIAGONAL) {
-                    cx.found(92, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                if s.has(t6, properties::TRIDIAGONAL) {
+                    cx.found(92, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
                 }
-                if s.has(t5, properties::BANDED) {
-                    cx.found(93, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                if s.has(t6, properties::BANDED) {
+                    cx.found(93, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
                 }
-                if s.has(t5, properties::LOWER_TRIANGULAR) {
-                    cx.found(129, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                if s.has(t6, properties::LOWER_TRIANGULAR) {
+                    cx.found(129, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
                 }
-                if s.has(t5, properties::UPPER_TRIANGULAR) {
-                    cx.found(131, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                if s.has(t6, properties::UPPER_TRIANGULAR) {
+                    cx.found(131, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
                 }
-                if s.has(t5, properties::SYMMETRIC) {
-                    cx.found(153, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                if s.has(t6, properties::SYMMETRIC) {
+                    cx.found(153, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
                 }
-                cx.found(156, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                cx.found(156, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
             }
         }
-        if rt::in_class(s.class(t5), classes::SCALAR, 1) {
-            let t6 = s.arg(t0, n3 + 1);
-            if rt::in_class(s.class(t6), classes::VECTOR, 1) {
-                cx.found(191, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+        if rt::in_class(s.class(t6), classes::SCALAR, 1) {
+            let t7 = s.arg(t0, n4 + 1);
+            if rt::in_class(s.class(t7), classes::VECTOR, 1) {
+                cx.found(191, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
             }
-            if rt::in_class(s.class(t6), classes::MATRIX, 2) {
-                cx.found(193, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+            if rt::in_class(s.class(t7), classes::MATRIX, 2) {
+                cx.found(193, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
             }
         }
     }
 
     pub fn part_39b5f_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, s: &S, t0: S::Term, n2: usize, n3: usize, t4: S::Term,
+        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, n3: usize, n4: usize, t5: S::Term,
     ) {
-        let t5 = s.arg(t4, 0);
-        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-            let t6 = s.arg(t0, n3 + 1);
-            if s.shape(t6) == head_tags::INVERSE {
-                let t7 = s.arg(t6, 0);
-                if s.equal(t5, t7) {
-                    if n3 + 2 < n2 && s.has(t5, properties::LOWER_TRIANGULAR) {
-                        let t8 = s.arg(t0, n3 + 2);
-                        if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                            cx.found(69, &[Value::slice(t0, 0, n3), of(t5), of(t8), Value::slice(t0, n3 + 3, n2)]);
+        let t6 = s.arg(t5, 0);
+        if rt::in_class(s.class(t6), classes::MATRIX, 2) {
+            let t7 = s.arg(t0, n4 + 1);
+            if s.shape(t7) == head_tags::INVERSE {
+                let t8 = s.arg(t7, 0);
+                if cx.equal(of(t6), of(t8)) {
+                    if n4 + 2 < n3 && s.has(t6, properties::LOWER_TRIANGULAR) {
+                        let t9 = s.arg(t0, n4 + 2);
+                        if rt::in_class(s.class(t9), classes::MATRIX, 2) {
+                            cx.found(69, &[Value::slice(t0, 0, n4), of(t6), of(t9), Value::slice(t0, n4 + 3, n3)]);
                         }
-                        if rt::in_class(s.class(t8), classes::VECTOR, 1) {
-                            cx.found(71, &[Value::slice(t0, 0, n3), of(t5), of(t8), Value::slice(t0, n3 + 3, n2)]);
+                        if rt::in_class(s.class(t9), classes::VECTOR, 1) {
+                            cx.found(71, &[Value::slice(t0, 0, n4), of(t6), of(t9), Value::slice(t0, n4 + 3, n3)]);
                         }
                     }
-                    if s.has(t5, properties::LOWER_TRIANGULAR) {
-                        cx.found(75, &[Value::slice(t0, 0, n3), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                    if s.has(t6, properties::LOWER_TRIANGULAR) {
+                        cx.found(75, &[Value::slice(t0, 0, n4), of(t6), Value::slice(t0, n4 + 2, n3)]);
                     }
                 }
             }
-            if rt::in_class(s.class(t6), classes::MATRIX, 2) {
-                if n3 + 2 < n2 {
-                    let t7 = s.arg(t0, n3 + 2);
-                    if s.shape(t7) == head_tags::INVERSE {
-                        let t8 = s.arg(t7, 0);
-                        if s.equal(t5, t8) && s.has(t6, properties::SYMMETRIC)
-                            && s.has(t5, properties::UPPER_TRIANGULAR)
+            if rt::in_class(s.class(t7), classes::MATRIX, 2) {
+                if n4 + 2 < n3 {
+                    let t8 = s.arg(t0, n4 + 2);
+                    if s.shape(t8) == head_tags::INVERSE {
+                        let t9 = s.arg(t8, 0);
+                        if cx.equal(of(t6), of(t9)) && s.has(t7, properties::SYMMETRIC)
+                            && s.has(t6, properties::UPPER_TRIANGULAR)
                         {
-                            cx.found(74, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 3, n2)]);
+                            cx.found(74, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 3, n3)]);
                         }
                     }
                 }
-                if s.has(t5, properties::LOWER_TRIANGULAR) {
-                    cx.found(100, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                if s.has(t6, properties::LOWER_TRIANGULAR) {
+                    cx.found(100, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
                 }
-                if s.has(t5, properties::UPPER_TRIANGULAR) {
-                    cx.found(104, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                if s.has(t6, properties::UPPER_TRIANGULAR) {
+                    cx.found(104, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
                 }
-                cx.found(157, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                cx.found(157, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
             }
-            if rt::in_class(s.class(t6), classes::VECTOR, 1) {
-                if s.has(t5, properties::LOWER_TRIANGULAR) {
-                    cx.found(130, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+            if rt::in_class(s.class(t7), classes::VECTOR, 1) {
+                if s.has(t6, properties::LOWER_TRIANGULAR) {
+                    cx.found(130, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
                 }
-                if s.has(t5, properties::UPPER_TRIANGULAR) {
-                    cx.found(132, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                if s.has(t6, properties::UPPER_TRIANGULAR) {
+                    cx.found(132, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
                 }
-                cx.found(159, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                cx.found(159, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
             }
         }
     }
 
     pub fn part_d4f90_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, s: &S, t0: S::Term, n2: usize, n3: usize, t4: S::Term,
+        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, n3: usize, n4: usize, t5: S::Term,
     ) {
-        let t5 = s.arg(t4, 0);
-        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-            let t6 = s.arg(t0, n3 + 1);
-            match s.shape(t6) {
+        let t6 = s.arg(t5, 0);
+        if rt::in_class(s.class(t6), classes::MATRIX, 2) {
+            let t7 = s.arg(t0, n4 + 1);
+            match s.shape(t7) {
                 head_tags::INVERSE => {
-                    let t7 = s.arg(t6, 0);
-                    if s.shape(t7) == head_tags::TIMES {
-                        let n8 = s.arity(t7);
-                        if n8 == 2 {
-                            let t9 = s.arg(t7, n8 - 1);
-                            if s.shape(t9) == head_tags::TRANSPOSE {
-                                let t10 = s.arg(t9, 0);
-                                if s.equal(t5, t10) {
-                                    let v11 = cx.slice_term(t7, 0, n8 - 1);
-                                    if cx.equal(of(t5), v11) && n3 + 2 < n2
-                                        && s.has(t5, properties::FULL_ROW_RANK)
+                    let t8 = s.arg(t7, 0);
+                    if s.shape(t8) == head_tags::TIMES {
+                        let n9 = s.arity(t8);
+                        if n9 == 2 {
+                            let t10 = s.arg(t8, n9 - 1);
+                            if s.shape(t10) == head_tags::TRANSPOSE {
+                                let t11 = s.arg(t10, 0);
+                                if cx.equal(of(t6), of(t11)) {
+                                    let v12 = cx.slice_term(t8, 0, n9 - 1);
+                                    if cx.equal(of(t6), v12) && n4 + 2 < n3
+                                        && s.has(t6, properties::FULL_ROW_RANK)
                                     {
-                                        let t12 = s.arg(t0, n3 + 2);
-                                        if rt::in_class(s.class(t12), classes::MATRIX, 2) {
+                                        let t13 = s.arg(t0, n4 + 2);
+                                        if rt::in_class(s.class(t13), classes::MATRIX, 2) {
                                             cx.found(
                                                 62,
                                                 &[
-                                                    Value::slice(t0, 0, n3), of(t5), of(t12),
-                                                    Value::slice(t0, n3 + 3, n2),
+                                                    Value::slice(t0, 0, n4), of(t6), of(t13),
+                                                    Value::slice(t0, n4 + 3, n3),
                                                 ],
                                             );
                                         }
-                                        if rt::in_class(s.class(t12), classes::VECTOR, 1) {
+                                        if rt::in_class(s.class(t13), classes::VECTOR, 1) {
                                             cx.found(
                                                 64,
                                                 &[
-                                                    Value::slice(t0, 0, n3), of(t5), of(t12),
-                                                    Value::slice(t0, n3 + 3, n2),
+                                                    Value::slice(t0, 0, n4), of(t6), of(t13),
+                                                    Value::slice(t0, n4 + 3, n3),
                                                 ],
                                             );
                                         }
@@ -2835,282 +3603,282 @@ mod search {
                     }
                 }
                 head_tags::TRANSPOSE => {
-                    let t7 = s.arg(t6, 0);
-                    if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                        cx.found(179, &[Value::slice(t0, 0, n3), of(t5), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                    let t8 = s.arg(t7, 0);
+                    if rt::in_class(s.class(t8), classes::MATRIX, 2) {
+                        cx.found(179, &[Value::slice(t0, 0, n4), of(t6), of(t8), Value::slice(t0, n4 + 2, n3)]);
                     }
                 }
                 _ => {}
             }
-            if rt::in_class(s.class(t6), classes::MATRIX, 2) {
-                if s.has(t5, properties::PERMUTATION) {
-                    cx.found(88, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+            if rt::in_class(s.class(t7), classes::MATRIX, 2) {
+                if s.has(t6, properties::PERMUTATION) {
+                    cx.found(88, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
                 }
-                if s.has(t5, properties::LOWER_TRIANGULAR) {
-                    cx.found(116, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                if s.has(t6, properties::LOWER_TRIANGULAR) {
+                    cx.found(116, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
                 }
-                if s.has(t5, properties::UPPER_TRIANGULAR) {
-                    cx.found(120, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                if s.has(t6, properties::UPPER_TRIANGULAR) {
+                    cx.found(120, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
                 }
-                if s.has(t5, properties::ORTHOGONAL) {
-                    cx.found(144, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                if s.has(t6, properties::ORTHOGONAL) {
+                    cx.found(144, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
                 }
-                cx.found(177, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                cx.found(177, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
             }
-            if rt::in_class(s.class(t6), classes::VECTOR, 1) {
-                if s.has(t5, properties::PERMUTATION) {
-                    cx.found(89, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+            if rt::in_class(s.class(t7), classes::VECTOR, 1) {
+                if s.has(t6, properties::PERMUTATION) {
+                    cx.found(89, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
                 }
-                if s.has(t5, properties::BANDED) {
-                    cx.found(96, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                if s.has(t6, properties::BANDED) {
+                    cx.found(96, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
                 }
-                if s.has(t5, properties::LOWER_TRIANGULAR) {
-                    cx.found(138, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                if s.has(t6, properties::LOWER_TRIANGULAR) {
+                    cx.found(138, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
                 }
-                if s.has(t5, properties::UPPER_TRIANGULAR) {
-                    cx.found(140, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                if s.has(t6, properties::UPPER_TRIANGULAR) {
+                    cx.found(140, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
                 }
-                if s.has(t5, properties::ORTHOGONAL) {
-                    cx.found(145, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                if s.has(t6, properties::ORTHOGONAL) {
+                    cx.found(145, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
                 }
-                cx.found(183, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                cx.found(183, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
             }
         }
-        if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-            let t6 = s.arg(t0, n3 + 1);
-            match s.shape(t6) {
+        if rt::in_class(s.class(t6), classes::VECTOR, 1) {
+            let t7 = s.arg(t0, n4 + 1);
+            match s.shape(t7) {
                 head_tags::INVERSE => {
-                    let t7 = s.arg(t6, 0);
-                    if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                        if s.has(t7, properties::LOWER_TRIANGULAR) {
-                            cx.found(134, &[Value::slice(t0, 0, n3), of(t5), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                    let t8 = s.arg(t7, 0);
+                    if rt::in_class(s.class(t8), classes::MATRIX, 2) {
+                        if s.has(t8, properties::LOWER_TRIANGULAR) {
+                            cx.found(134, &[Value::slice(t0, 0, n4), of(t6), of(t8), Value::slice(t0, n4 + 2, n3)]);
                         }
-                        if s.has(t7, properties::UPPER_TRIANGULAR) {
-                            cx.found(136, &[Value::slice(t0, 0, n3), of(t5), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                        if s.has(t8, properties::UPPER_TRIANGULAR) {
+                            cx.found(136, &[Value::slice(t0, 0, n4), of(t6), of(t8), Value::slice(t0, n4 + 2, n3)]);
                         }
                     }
                 }
                 head_tags::INVERSE_TRANSPOSE => {
-                    let t7 = s.arg(t6, 0);
-                    if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                        if s.has(t7, properties::LOWER_TRIANGULAR) {
-                            cx.found(133, &[Value::slice(t0, 0, n3), of(t5), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                    let t8 = s.arg(t7, 0);
+                    if rt::in_class(s.class(t8), classes::MATRIX, 2) {
+                        if s.has(t8, properties::LOWER_TRIANGULAR) {
+                            cx.found(133, &[Value::slice(t0, 0, n4), of(t6), of(t8), Value::slice(t0, n4 + 2, n3)]);
                         }
-                        if s.has(t7, properties::UPPER_TRIANGULAR) {
-                            cx.found(135, &[Value::slice(t0, 0, n3), of(t5), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                        if s.has(t8, properties::UPPER_TRIANGULAR) {
+                            cx.found(135, &[Value::slice(t0, 0, n4), of(t6), of(t8), Value::slice(t0, n4 + 2, n3)]);
                         }
                     }
                 }
                 head_tags::TRANSPOSE => {
-                    let t7 = s.arg(t6, 0);
-                    if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                        cx.found(184, &[Value::slice(t0, 0, n3), of(t5), of(t7), Value::slice(t0, n3 + 2, n2)]);
+                    let t8 = s.arg(t7, 0);
+                    if rt::in_class(s.class(t8), classes::MATRIX, 2) {
+                        cx.found(184, &[Value::slice(t0, 0, n4), of(t6), of(t8), Value::slice(t0, n4 + 2, n3)]);
                     }
                 }
                 _ => {}
             }
-            if rt::in_class(s.class(t6), classes::MATRIX, 2) {
-                cx.found(185, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+            if rt::in_class(s.class(t7), classes::MATRIX, 2) {
+                cx.found(185, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
             }
-            if rt::in_class(s.class(t6), classes::VECTOR, 1) {
-                cx.found(189, &[Value::slice(t0, 0, n3), of(t5), of(t6), Value::slice(t0, n3 + 2, n2)]);
+            if rt::in_class(s.class(t7), classes::VECTOR, 1) {
+                cx.found(189, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
             }
         }
     }
 
     pub fn part_4ce43_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, s: &S, t0: S::Term, n2: usize, n3: usize, t4: S::Term,
+        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, n3: usize, n4: usize, t5: S::Term,
     ) {
-        if rt::in_class(s.class(t4), classes::MATRIX, 2) {
-            let t5 = s.arg(t0, n3 + 1);
-            match s.shape(t5) {
+        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
+            let t6 = s.arg(t0, n4 + 1);
+            match s.shape(t6) {
                 head_tags::INVERSE => {
-                    let t6 = s.arg(t5, 0);
-                    if rt::in_class(s.class(t6), classes::MATRIX, 2) {
-                        if s.has(t6, properties::DIAGONAL) {
-                            cx.found(84, &[Value::slice(t0, 0, n3), of(t4), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                    let t7 = s.arg(t6, 0);
+                    if rt::in_class(s.class(t7), classes::MATRIX, 2) {
+                        if s.has(t7, properties::DIAGONAL) {
+                            cx.found(84, &[Value::slice(t0, 0, n4), of(t5), of(t7), Value::slice(t0, n4 + 2, n3)]);
                         }
-                        if s.has(t6, properties::LOWER_TRIANGULAR) {
-                            cx.found(106, &[Value::slice(t0, 0, n3), of(t4), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                        if s.has(t7, properties::LOWER_TRIANGULAR) {
+                            cx.found(106, &[Value::slice(t0, 0, n4), of(t5), of(t7), Value::slice(t0, n4 + 2, n3)]);
                         }
-                        if s.has(t6, properties::UPPER_TRIANGULAR) {
-                            cx.found(110, &[Value::slice(t0, 0, n3), of(t4), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                        if s.has(t7, properties::UPPER_TRIANGULAR) {
+                            cx.found(110, &[Value::slice(t0, 0, n4), of(t5), of(t7), Value::slice(t0, n4 + 2, n3)]);
                         }
-                        if s.has(t6, properties::SPD) {
-                            cx.found(149, &[Value::slice(t0, 0, n3), of(t4), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                        if s.has(t7, properties::SPD) {
+                            cx.found(149, &[Value::slice(t0, 0, n4), of(t5), of(t7), Value::slice(t0, n4 + 2, n3)]);
                         }
-                        if s.has(t6, properties::SYMMETRIC) {
-                            cx.found(152, &[Value::slice(t0, 0, n3), of(t4), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                        if s.has(t7, properties::SYMMETRIC) {
+                            cx.found(152, &[Value::slice(t0, 0, n4), of(t5), of(t7), Value::slice(t0, n4 + 2, n3)]);
                         }
-                        cx.found(155, &[Value::slice(t0, 0, n3), of(t4), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                        cx.found(155, &[Value::slice(t0, 0, n4), of(t5), of(t7), Value::slice(t0, n4 + 2, n3)]);
                     }
                 }
                 head_tags::INVERSE_TRANSPOSE => {
-                    let t6 = s.arg(t5, 0);
-                    if rt::in_class(s.class(t6), classes::MATRIX, 2) {
-                        if n3 + 2 < n2 {
-                            let t7 = s.arg(t0, n3 + 2);
-                            if s.shape(t7) == head_tags::INVERSE_TRANSPOSE {
-                                let t8 = s.arg(t7, 0);
-                                if rt::in_class(s.class(t8), classes::MATRIX, 2)
-                                    && n3 + 3 < n2 && s.has(t4, properties::PERMUTATION)
-                                    && s.has(t6, properties::LOWER_TRIANGULAR)
-                                    && s.has(t6, properties::UNIT_DIAGONAL)
-                                    && s.has(t8, properties::UPPER_TRIANGULAR)
+                    let t7 = s.arg(t6, 0);
+                    if rt::in_class(s.class(t7), classes::MATRIX, 2) {
+                        if n4 + 2 < n3 {
+                            let t8 = s.arg(t0, n4 + 2);
+                            if s.shape(t8) == head_tags::INVERSE_TRANSPOSE {
+                                let t9 = s.arg(t8, 0);
+                                if rt::in_class(s.class(t9), classes::MATRIX, 2)
+                                    && n4 + 3 < n3 && s.has(t5, properties::PERMUTATION)
+                                    && s.has(t7, properties::LOWER_TRIANGULAR)
+                                    && s.has(t7, properties::UNIT_DIAGONAL)
+                                    && s.has(t9, properties::UPPER_TRIANGULAR)
                                 {
-                                    let t9 = s.arg(t0, n3 + 3);
-                                    if rt::in_class(s.class(t9), classes::MATRIX, 2) {
+                                    let t10 = s.arg(t0, n4 + 3);
+                                    if rt::in_class(s.class(t10), classes::MATRIX, 2) {
                                         cx.found(
                                             66,
                                             &[
-                                                Value::slice(t0, 0, n3), of(t4), of(t6), of(t8), of(t9),
-                                                Value::slice(t0, n3 + 4, n2),
+                                                Value::slice(t0, 0, n4), of(t5), of(t7), of(t9), of(t10),
+                                                Value::slice(t0, n4 + 4, n3),
                                             ],
                                         );
                                     }
-                                    if rt::in_class(s.class(t9), classes::VECTOR, 1) {
+                                    if rt::in_class(s.class(t10), classes::VECTOR, 1) {
                                         cx.found(
                                             68,
                                             &[
-                                                Value::slice(t0, 0, n3), of(t4), of(t6), of(t8), of(t9),
-                                                Value::slice(t0, n3 + 4, n2),
+                                                Value::slice(t0, 0, n4), of(t5), of(t7), of(t9), of(t10),
+                                                Value::slice(t0, n4 + 4, n3),
                                             ],
                                         );
                                     }
                                 }
                             }
                         }
-                        if s.has(t6, properties::LOWER_TRIANGULAR) {
-                            cx.found(108, &[Value::slice(t0, 0, n3), of(t4), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                        if s.has(t7, properties::LOWER_TRIANGULAR) {
+                            cx.found(108, &[Value::slice(t0, 0, n4), of(t5), of(t7), Value::slice(t0, n4 + 2, n3)]);
                         }
-                        if s.has(t6, properties::UPPER_TRIANGULAR) {
-                            cx.found(112, &[Value::slice(t0, 0, n3), of(t4), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                        if s.has(t7, properties::UPPER_TRIANGULAR) {
+                            cx.found(112, &[Value::slice(t0, 0, n4), of(t5), of(t7), Value::slice(t0, n4 + 2, n3)]);
                         }
-                        cx.found(158, &[Value::slice(t0, 0, n3), of(t4), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                        cx.found(158, &[Value::slice(t0, 0, n4), of(t5), of(t7), Value::slice(t0, n4 + 2, n3)]);
                     }
                 }
                 head_tags::TRANSPOSE => {
-                    let t6 = s.arg(t5, 0);
-                    if s.equal(t4, t6) {
-                        if s.has(t4, properties::UPPER_TRIANGULAR) {
-                            cx.found(78, &[Value::slice(t0, 0, n3), of(t4), Value::slice(t0, n3 + 2, n2)]);
+                    let t7 = s.arg(t6, 0);
+                    if cx.equal(of(t5), of(t7)) {
+                        if s.has(t5, properties::UPPER_TRIANGULAR) {
+                            cx.found(78, &[Value::slice(t0, 0, n4), of(t5), Value::slice(t0, n4 + 2, n3)]);
                         }
-                        cx.found(161, &[Value::slice(t0, 0, n3), of(t4), Value::slice(t0, n3 + 2, n2)]);
+                        cx.found(161, &[Value::slice(t0, 0, n4), of(t5), Value::slice(t0, n4 + 2, n3)]);
                     }
-                    if rt::in_class(s.class(t6), classes::MATRIX, 2) {
-                        if s.has(t6, properties::PERMUTATION) {
-                            cx.found(90, &[Value::slice(t0, 0, n3), of(t4), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                    if rt::in_class(s.class(t7), classes::MATRIX, 2) {
+                        if s.has(t7, properties::PERMUTATION) {
+                            cx.found(90, &[Value::slice(t0, 0, n4), of(t5), of(t7), Value::slice(t0, n4 + 2, n3)]);
                         }
-                        if s.has(t6, properties::LOWER_TRIANGULAR) {
-                            cx.found(124, &[Value::slice(t0, 0, n3), of(t4), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                        if s.has(t7, properties::LOWER_TRIANGULAR) {
+                            cx.found(124, &[Value::slice(t0, 0, n4), of(t5), of(t7), Value::slice(t0, n4 + 2, n3)]);
                         }
-                        if s.has(t6, properties::UPPER_TRIANGULAR) {
-                            cx.found(128, &[Value::slice(t0, 0, n3), of(t4), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                        if s.has(t7, properties::UPPER_TRIANGULAR) {
+                            cx.found(128, &[Value::slice(t0, 0, n4), of(t5), of(t7), Value::slice(t0, n4 + 2, n3)]);
                         }
-                        if s.has(t6, properties::ORTHOGONAL) {
-                            cx.found(146, &[Value::slice(t0, 0, n3), of(t4), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                        if s.has(t7, properties::ORTHOGONAL) {
+                            cx.found(146, &[Value::slice(t0, 0, n4), of(t5), of(t7), Value::slice(t0, n4 + 2, n3)]);
                         }
-                        cx.found(175, &[Value::slice(t0, 0, n3), of(t4), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                        cx.found(175, &[Value::slice(t0, 0, n4), of(t5), of(t7), Value::slice(t0, n4 + 2, n3)]);
                     }
                 }
                 _ => {}
             }
-            if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                if s.has(t4, properties::DIAGONAL) {
-                    cx.found(79, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
-                }
+            if rt::in_class(s.class(t6), classes::MATRIX, 2) {
                 if s.has(t5, properties::DIAGONAL) {
-                    cx.found(81, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                    cx.found(79, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
                 }
-                if s.has(t4, properties::PERMUTATION) {
-                    cx.found(85, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                if s.has(t6, properties::DIAGONAL) {
+                    cx.found(81, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
                 }
                 if s.has(t5, properties::PERMUTATION) {
-                    cx.found(87, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                    cx.found(85, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
                 }
-                if s.has(t4, properties::LOWER_TRIANGULAR) {
-                    cx.found(114, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
-                }
-                if s.has(t4, properties::UPPER_TRIANGULAR) {
-                    cx.found(118, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                if s.has(t6, properties::PERMUTATION) {
+                    cx.found(87, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
                 }
                 if s.has(t5, properties::LOWER_TRIANGULAR) {
-                    cx.found(122, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                    cx.found(114, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
                 }
                 if s.has(t5, properties::UPPER_TRIANGULAR) {
-                    cx.found(126, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                    cx.found(118, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
                 }
-                if s.has(t4, properties::ORTHOGONAL) {
-                    cx.found(141, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                if s.has(t6, properties::LOWER_TRIANGULAR) {
+                    cx.found(122, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
+                }
+                if s.has(t6, properties::UPPER_TRIANGULAR) {
+                    cx.found(126, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
                 }
                 if s.has(t5, properties::ORTHOGONAL) {
-                    cx.found(143, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                    cx.found(141, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
                 }
-                if s.has(t4, properties::SYMMETRIC) {
-                    cx.found(165, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                if s.has(t6, properties::ORTHOGONAL) {
+                    cx.found(143, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
                 }
                 if s.has(t5, properties::SYMMETRIC) {
-                    cx.found(167, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                    cx.found(165, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
                 }
-                cx.found(173, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                if s.has(t6, properties::SYMMETRIC) {
+                    cx.found(167, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
+                }
+                cx.found(173, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
             }
-            if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                if s.has(t4, properties::DIAGONAL) {
-                    cx.found(80, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+            if rt::in_class(s.class(t6), classes::VECTOR, 1) {
+                if s.has(t5, properties::DIAGONAL) {
+                    cx.found(80, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
                 }
-                if s.has(t4, properties::PERMUTATION) {
-                    cx.found(86, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                if s.has(t5, properties::PERMUTATION) {
+                    cx.found(86, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
                 }
-                if s.has(t4, properties::SYMMETRIC) {
-                    if s.has(t4, properties::BANDED) {
-                        cx.found(94, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                if s.has(t5, properties::SYMMETRIC) {
+                    if s.has(t5, properties::BANDED) {
+                        cx.found(94, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
                     }
-                    cx.found(169, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                    cx.found(169, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
                 }
-                if s.has(t4, properties::BANDED) {
-                    cx.found(95, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                if s.has(t5, properties::BANDED) {
+                    cx.found(95, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
                 }
-                if s.has(t4, properties::LOWER_TRIANGULAR) {
-                    cx.found(137, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                if s.has(t5, properties::LOWER_TRIANGULAR) {
+                    cx.found(137, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
                 }
-                if s.has(t4, properties::UPPER_TRIANGULAR) {
-                    cx.found(139, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                if s.has(t5, properties::UPPER_TRIANGULAR) {
+                    cx.found(139, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
                 }
-                if s.has(t4, properties::ORTHOGONAL) {
-                    cx.found(142, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                if s.has(t5, properties::ORTHOGONAL) {
+                    cx.found(142, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
                 }
-                cx.found(181, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+                cx.found(181, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
             }
         }
     }
 
     pub fn part_9de95_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, s: &S, t0: S::Term, n2: usize, n3: usize, t4: S::Term,
+        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, n3: usize, n4: usize, t5: S::Term,
     ) {
-        if rt::in_class(s.class(t4), classes::SCALAR, 1) {
-            if n3 + 2 < n2 {
-                let t5 = s.arg(t0, n3 + 1);
-                match s.shape(t5) {
+        if rt::in_class(s.class(t5), classes::SCALAR, 1) {
+            if n4 + 2 < n3 {
+                let t6 = s.arg(t0, n4 + 1);
+                match s.shape(t6) {
                     head_tags::INVERSE => {
-                        let t6 = s.arg(t5, 0);
-                        if rt::in_class(s.class(t6), classes::MATRIX, 2) {
-                            let t7 = s.arg(t0, n3 + 2);
-                            if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                                if s.has(t6, properties::LOWER_TRIANGULAR) {
+                        let t7 = s.arg(t6, 0);
+                        if rt::in_class(s.class(t7), classes::MATRIX, 2) {
+                            let t8 = s.arg(t0, n4 + 2);
+                            if rt::in_class(s.class(t8), classes::MATRIX, 2) {
+                                if s.has(t7, properties::LOWER_TRIANGULAR) {
                                     cx.found(
                                         97,
                                         &[
-                                            Value::slice(t0, 0, n3), of(t4), of(t6), of(t7),
-                                            Value::slice(t0, n3 + 3, n2),
+                                            Value::slice(t0, 0, n4), of(t5), of(t7), of(t8),
+                                            Value::slice(t0, n4 + 3, n3),
                                         ],
                                     );
                                 }
-                                if s.has(t6, properties::UPPER_TRIANGULAR) {
+                                if s.has(t7, properties::UPPER_TRIANGULAR) {
                                     cx.found(
                                         101,
                                         &[
-                                            Value::slice(t0, 0, n3), of(t4), of(t6), of(t7),
-                                            Value::slice(t0, n3 + 3, n2),
+                                            Value::slice(t0, 0, n4), of(t5), of(t7), of(t8),
+                                            Value::slice(t0, n4 + 3, n3),
                                         ],
                                     );
                                 }
@@ -3118,25 +3886,25 @@ mod search {
                         }
                     }
                     head_tags::INVERSE_TRANSPOSE => {
-                        let t6 = s.arg(t5, 0);
-                        if rt::in_class(s.class(t6), classes::MATRIX, 2) {
-                            let t7 = s.arg(t0, n3 + 2);
-                            if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                                if s.has(t6, properties::LOWER_TRIANGULAR) {
+                        let t7 = s.arg(t6, 0);
+                        if rt::in_class(s.class(t7), classes::MATRIX, 2) {
+                            let t8 = s.arg(t0, n4 + 2);
+                            if rt::in_class(s.class(t8), classes::MATRIX, 2) {
+                                if s.has(t7, properties::LOWER_TRIANGULAR) {
                                     cx.found(
                                         99,
                                         &[
-                                            Value::slice(t0, 0, n3), of(t4), of(t6), of(t7),
-                                            Value::slice(t0, n3 + 3, n2),
+                                            Value::slice(t0, 0, n4), of(t5), of(t7), of(t8),
+                                            Value::slice(t0, n4 + 3, n3),
                                         ],
                                     );
                                 }
-                                if s.has(t6, properties::UPPER_TRIANGULAR) {
+                                if s.has(t7, properties::UPPER_TRIANGULAR) {
                                     cx.found(
                                         103,
                                         &[
-                                            Value::slice(t0, 0, n3), of(t4), of(t6), of(t7),
-                                            Value::slice(t0, n3 + 3, n2),
+                                            Value::slice(t0, 0, n4), of(t5), of(t7), of(t8),
+                                            Value::slice(t0, n4 + 3, n3),
                                         ],
                                     );
                                 }
@@ -3144,270 +3912,292 @@ mod search {
                         }
                     }
                     head_tags::TRANSPOSE => {
-                        let t6 = s.arg(t5, 0);
-                        if rt::in_class(s.class(t6), classes::MATRIX, 2) {
-                            let t7 = s.arg(t0, n3 + 2);
-                            if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                                if s.has(t6, properties::LOWER_TRIANGULAR) {
+                        let t7 = s.arg(t6, 0);
+                        if rt::in_class(s.class(t7), classes::MATRIX, 2) {
+                            let t8 = s.arg(t0, n4 + 2);
+                            if rt::in_class(s.class(t8), classes::MATRIX, 2) {
+                                if s.has(t7, properties::LOWER_TRIANGULAR) {
                                     cx.found(
                                         115,
                                         &[
-                                            Value::slice(t0, 0, n3), of(t4), of(t6), of(t7),
-                                            Value::slice(t0, n3 + 3, n2),
+                                            Value::slice(t0, 0, n4), of(t5), of(t7), of(t8),
+                                            Value::slice(t0, n4 + 3, n3),
                                         ],
                                     );
                                 }
-                                if s.has(t6, properties::UPPER_TRIANGULAR) {
+                                if s.has(t7, properties::UPPER_TRIANGULAR) {
                                     cx.found(
                                         119,
                                         &[
-                                            Value::slice(t0, 0, n3), of(t4), of(t6), of(t7),
-                                            Value::slice(t0, n3 + 3, n2),
+                                            Value::slice(t0, 0, n4), of(t5), of(t7), of(t8),
+                                            Value::slice(t0, n4 + 3, n3),
                                         ],
                                     );
                                 }
                                 cx.found(
                                     176,
-                                    &[Value::slice(t0, 0, n3), of(t4), of(t6), of(t7), Value::slice(t0, n3 + 3, n2)],
+                                    &[Value::slice(t0, 0, n4), of(t5), of(t7), of(t8), Value::slice(t0, n4 + 3, n3)],
                                 );
                             }
-                            if s.shape(t7) == head_tags::TRANSPOSE {
-                                let t8 = s.arg(t7, 0);
-                                if rt::in_class(s.class(t8), classes::MATRIX, 2) {
+                            if s.shape(t8) == head_tags::TRANSPOSE {
+                                let t9 = s.arg(t8, 0);
+                                if rt::in_class(s.class(t9), classes::MATRIX, 2) {
                                     cx.found(
                                         178,
                                         &[
-                                            Value::slice(t0, 0, n3), of(t4), of(t6), of(t8),
-                                            Value::slice(t0, n3 + 3, n2),
+                                            Value::slice(t0, 0, n4), of(t5), of(t7), of(t9),
+                                            Value::slice(t0, n4 + 3, n3),
                                         ],
                                     );
                                 }
                             }
-                            if rt::in_class(s.class(t7), classes::VECTOR, 1) {
+                            if rt::in_class(s.class(t8), classes::VECTOR, 1) {
                                 cx.found(
                                     182,
-                                    &[Value::slice(t0, 0, n3), of(t4), of(t6), of(t7), Value::slice(t0, n3 + 3, n2)],
+                                    &[Value::slice(t0, 0, n4), of(t5), of(t7), of(t8), Value::slice(t0, n4 + 3, n3)],
                                 );
                             }
                         }
                     }
                     _ => {}
                 }
-                if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                    let t6 = s.arg(t0, n3 + 2);
-                    match s.shape(t6) {
+                if rt::in_class(s.class(t6), classes::MATRIX, 2) {
+                    let t7 = s.arg(t0, n4 + 2);
+                    match s.shape(t7) {
                         head_tags::INVERSE => {
-                            let t7 = s.arg(t6, 0);
-                            if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                                if s.has(t7, properties::LOWER_TRIANGULAR) {
+                            let t8 = s.arg(t7, 0);
+                            if rt::in_class(s.class(t8), classes::MATRIX, 2) {
+                                if s.has(t8, properties::LOWER_TRIANGULAR) {
                                     cx.found(
                                         105,
                                         &[
-                                            Value::slice(t0, 0, n3), of(t4), of(t5), of(t7),
-                                            Value::slice(t0, n3 + 3, n2),
+                                            Value::slice(t0, 0, n4), of(t5), of(t6), of(t8),
+                                            Value::slice(t0, n4 + 3, n3),
                                         ],
                                     );
                                 }
-                                if s.has(t7, properties::UPPER_TRIANGULAR) {
+                                if s.has(t8, properties::UPPER_TRIANGULAR) {
                                     cx.found(
                                         109,
                                         &[
-                                            Value::slice(t0, 0, n3), of(t4), of(t5), of(t7),
-                                            Value::slice(t0, n3 + 3, n2),
+                                            Value::slice(t0, 0, n4), of(t5), of(t6), of(t8),
+                                            Value::slice(t0, n4 + 3, n3),
                                         ],
                                     );
                                 }
                             }
                         }
                         head_tags::INVERSE_TRANSPOSE => {
-                            let t7 = s.arg(t6, 0);
-                            if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                                if s.has(t7, properties::LOWER_TRIANGULAR) {
+                            let t8 = s.arg(t7, 0);
+                            if rt::in_class(s.class(t8), classes::MATRIX, 2) {
+                                if s.has(t8, properties::LOWER_TRIANGULAR) {
                                     cx.found(
                                         107,
                                         &[
-                                            Value::slice(t0, 0, n3), of(t4), of(t5), of(t7),
-                                            Value::slice(t0, n3 + 3, n2),
+                                            Value::slice(t0, 0, n4), of(t5), of(t6), of(t8),
+                                            Value::slice(t0, n4 + 3, n3),
                                         ],
                                     );
                                 }
-                                if s.has(t7, properties::UPPER_TRIANGULAR) {
+                                if s.has(t8, properties::UPPER_TRIANGULAR) {
                                     cx.found(
                                         111,
                                         &[
-                                            Value::slice(t0, 0, n3), of(t4), of(t5), of(t7),
-                                            Value::slice(t0, n3 + 3, n2),
+                                            Value::slice(t0, 0, n4), of(t5), of(t6), of(t8),
+                                            Value::slice(t0, n4 + 3, n3),
                                         ],
                                     );
                                 }
                             }
                         }
                         head_tags::TRANSPOSE => {
-                            let t7 = s.arg(t6, 0);
-                            if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                                if s.has(t7, properties::LOWER_TRIANGULAR) {
+                            let t8 = s.arg(t7, 0);
+                            if rt::in_class(s.class(t8), classes::MATRIX, 2) {
+                                if s.has(t8, properties::LOWER_TRIANGULAR) {
                                     cx.found(
                                         123,
                                         &[
-                                            Value::slice(t0, 0, n3), of(t4), of(t5), of(t7),
-                                            Value::slice(t0, n3 + 3, n2),
+                                            Value::slice(t0, 0, n4), of(t5), of(t6), of(t8),
+                                            Value::slice(t0, n4 + 3, n3),
                                         ],
                                     );
                                 }
-                                if s.has(t7, properties::UPPER_TRIANGULAR) {
+                                if s.has(t8, properties::UPPER_TRIANGULAR) {
                                     cx.found(
                                         127,
                                         &[
-                                            Value::slice(t0, 0, n3), of(t4), of(t5), of(t7),
-                                            Value::slice(t0, n3 + 3, n2),
+                                            Value::slice(t0, 0, n4), of(t5), of(t6), of(t8),
+                                            Value::slice(t0, n4 + 3, n3),
                                         ],
                                     );
                                 }
                                 cx.found(
                                     174,
-                                    &[Value::slice(t0, 0, n3), of(t4), of(t5), of(t7), Value::slice(t0, n3 + 3, n2)],
+                                    &[Value::slice(t0, 0, n4), of(t5), of(t6), of(t8), Value::slice(t0, n4 + 3, n3)],
                                 );
                             }
-                            if s.equal(t5, t7) {
-                                cx.found(160, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 3, n2)]);
+                            if cx.equal(of(t6), of(t8)) {
+                                cx.found(160, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 3, n3)]);
                             }
                         }
                         _ => {}
                     }
-                    if rt::in_class(s.class(t6), classes::MATRIX, 2) {
-                        if s.has(t5, properties::LOWER_TRIANGULAR) {
-                            cx.found(
-                                113, &[Value::slice(t0, 0, n3), of(t4), of(t5), of(t6), Value::slice(t0, n3 + 3, n2)],
-                            );
-                        }
-                        if s.has(t5, properties::UPPER_TRIANGULAR) {
-                            cx.found(
-                                117, &[Value::slice(t0, 0, n3), of(t4), of(t5), of(t6), Value::slice(t0, n3 + 3, n2)],
-                            );
-                        }
+                    if rt::in_class(s.class(t7), classes::MATRIX, 2) {
                         if s.has(t6, properties::LOWER_TRIANGULAR) {
                             cx.found(
-                                121, &[Value::slice(t0, 0, n3), of(t4), of(t5), of(t6), Value::slice(t0, n3 + 3, n2)],
+                                113, &[Value::slice(t0, 0, n4), of(t5), of(t6), of(t7), Value::slice(t0, n4 + 3, n3)],
                             );
                         }
                         if s.has(t6, properties::UPPER_TRIANGULAR) {
                             cx.found(
-                                125, &[Value::slice(t0, 0, n3), of(t4), of(t5), of(t6), Value::slice(t0, n3 + 3, n2)],
+                                117, &[Value::slice(t0, 0, n4), of(t5), of(t6), of(t7), Value::slice(t0, n4 + 3, n3)],
                             );
                         }
-                        if s.has(t5, properties::SYMMETRIC) {
+                        if s.has(t7, properties::LOWER_TRIANGULAR) {
                             cx.found(
-                                164, &[Value::slice(t0, 0, n3), of(t4), of(t5), of(t6), Value::slice(t0, n3 + 3, n2)],
+                                121, &[Value::slice(t0, 0, n4), of(t5), of(t6), of(t7), Value::slice(t0, n4 + 3, n3)],
+                            );
+                        }
+                        if s.has(t7, properties::UPPER_TRIANGULAR) {
+                            cx.found(
+                                125, &[Value::slice(t0, 0, n4), of(t5), of(t6), of(t7), Value::slice(t0, n4 + 3, n3)],
                             );
                         }
                         if s.has(t6, properties::SYMMETRIC) {
                             cx.found(
-                                166, &[Value::slice(t0, 0, n3), of(t4), of(t5), of(t6), Value::slice(t0, n3 + 3, n2)],
+                                164, &[Value::slice(t0, 0, n4), of(t5), of(t6), of(t7), Value::slice(t0, n4 + 3, n3)],
                             );
                         }
-                        cx.found(172, &[Value::slice(t0, 0, n3), of(t4), of(t5), of(t6), Value::slice(t0, n3 + 3, n2)]);
-                    }
-                    if rt::in_class(s.class(t6), classes::VECTOR, 1) {
-                        if s.has(t5, properties::SYMMETRIC) {
+                        if s.has(t7, properties::SYMMETRIC) {
                             cx.found(
-                                168, &[Value::slice(t0, 0, n3), of(t4), of(t5), of(t6), Value::slice(t0, n3 + 3, n2)],
+                                166, &[Value::slice(t0, 0, n4), of(t5), of(t6), of(t7), Value::slice(t0, n4 + 3, n3)],
                             );
                         }
-                        cx.found(180, &[Value::slice(t0, 0, n3), of(t4), of(t5), of(t6), Value::slice(t0, n3 + 3, n2)]);
-                    }
-                }
-                let t6 = s.arg(t0, n3 + 2);
-                if s.shape(t6) == head_tags::TRANSPOSE
-                    && rt::in_class(s.class(t5), classes::VECTOR, 1)
-                {
-                    let t7 = s.arg(t6, 0);
-                    if s.equal(t5, t7) {
-                        cx.found(170, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 3, n2)]);
+                        cx.found(172, &[Value::slice(t0, 0, n4), of(t5), of(t6), of(t7), Value::slice(t0, n4 + 3, n3)]);
                     }
                     if rt::in_class(s.class(t7), classes::VECTOR, 1) {
-                        cx.found(186, &[Value::slice(t0, 0, n3), of(t4), of(t5), of(t7), Value::slice(t0, n3 + 3, n2)]);
+                        if s.has(t6, properties::SYMMETRIC) {
+                            cx.found(
+                                168, &[Value::slice(t0, 0, n4), of(t5), of(t6), of(t7), Value::slice(t0, n4 + 3, n3)],
+                            );
+                        }
+                        cx.found(180, &[Value::slice(t0, 0, n4), of(t5), of(t6), of(t7), Value::slice(t0, n4 + 3, n3)]);
+                    }
+                }
+                let t7 = s.arg(t0, n4 + 2);
+                if s.shape(t7) == head_tags::TRANSPOSE
+                    && rt::in_class(s.class(t6), classes::VECTOR, 1)
+                {
+                    let t8 = s.arg(t7, 0);
+                    if cx.equal(of(t6), of(t8)) {
+                        cx.found(170, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 3, n3)]);
+                    }
+                    if rt::in_class(s.class(t8), classes::VECTOR, 1) {
+                        cx.found(186, &[Value::slice(t0, 0, n4), of(t5), of(t6), of(t8), Value::slice(t0, n4 + 3, n3)]);
                     }
                 }
             }
-            let t5 = s.arg(t0, n3 + 1);
-            match s.shape(t5) {
+            let t6 = s.arg(t0, n4 + 1);
+            match s.shape(t6) {
                 head_tags::INVERSE => {
-                    let t6 = s.arg(t5, 0);
-                    if rt::in_class(s.class(t6), classes::SCALAR, 1) {
-                        cx.found(196, &[Value::slice(t0, 0, n3), of(t4), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                    let t7 = s.arg(t6, 0);
+                    if rt::in_class(s.class(t7), classes::SCALAR, 1) {
+                        cx.found(196, &[Value::slice(t0, 0, n4), of(t5), of(t7), Value::slice(t0, n4 + 2, n3)]);
                     }
                 }
                 head_tags::TRANSPOSE => {
-                    let t6 = s.arg(t5, 0);
-                    if rt::in_class(s.class(t6), classes::MATRIX, 2) {
-                        let n7 = n3 + 2 + cx.width(of(t6), heads::TIMES);
-                        if n7 <= n2 && n3 + 3 <= n7 {
-                            let v8 = cx.slice_term(t0, n3 + 2, n7);
-                            if cx.equal(of(t6), v8) {
-                                cx.found(162, &[Value::slice(t0, 0, n3), of(t4), of(t6), Value::slice(t0, n7, n2)]);
+                    let t7 = s.arg(t6, 0);
+                    if rt::in_class(s.class(t7), classes::MATRIX, 2) {
+                        let n8 = n4 + 2 + cx.width(of(t7), heads::TIMES);
+                        if n8 <= n3 && n4 + 3 <= n8 {
+                            let v9 = cx.slice_term(t0, n4 + 2, n8);
+                            if cx.equal(of(t7), v9) {
+                                cx.found(162, &[Value::slice(t0, 0, n4), of(t5), of(t7), Value::slice(t0, n8, n3)]);
                             }
                         }
-                        cx.found(194, &[Value::slice(t0, 0, n3), of(t4), of(t6), Value::slice(t0, n3 + 2, n2)]);
+                        cx.found(194, &[Value::slice(t0, 0, n4), of(t5), of(t7), Value::slice(t0, n4 + 2, n3)]);
                     }
                 }
                 _ => {}
             }
-            if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                cx.found(190, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+            if rt::in_class(s.class(t6), classes::VECTOR, 1) {
+                cx.found(190, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
             }
-            if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                cx.found(192, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+            if rt::in_class(s.class(t6), classes::MATRIX, 2) {
+                cx.found(192, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
             }
-            if rt::in_class(s.class(t5), classes::SCALAR, 1) {
-                cx.found(195, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
+            if rt::in_class(s.class(t6), classes::SCALAR, 1) {
+                cx.found(195, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
             }
         }
-        let t5 = s.arg(t0, n3 + 1);
-        if s.shape(t5) == head_tags::TRANSPOSE
-            && rt::in_class(s.class(t4), classes::VECTOR, 1)
+        let t6 = s.arg(t0, n4 + 1);
+        if s.shape(t6) == head_tags::TRANSPOSE
+            && rt::in_class(s.class(t5), classes::VECTOR, 1)
         {
-            let t6 = s.arg(t5, 0);
-            if s.equal(t4, t6) {
-                cx.found(171, &[Value::slice(t0, 0, n3), of(t4), Value::slice(t0, n3 + 2, n2)]);
+            let t7 = s.arg(t6, 0);
+            if cx.equal(of(t5), of(t7)) {
+                cx.found(171, &[Value::slice(t0, 0, n4), of(t5), Value::slice(t0, n4 + 2, n3)]);
             }
-            if rt::in_class(s.class(t6), classes::VECTOR, 1) {
-                cx.found(187, &[Value::slice(t0, 0, n3), of(t4), of(t6), Value::slice(t0, n3 + 2, n2)]);
+            if rt::in_class(s.class(t7), classes::VECTOR, 1) {
+                cx.found(187, &[Value::slice(t0, 0, n4), of(t5), of(t7), Value::slice(t0, n4 + 2, n3)]);
             }
         }
     }
 
     pub fn part_0ca92_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<S, K>, s: &S, t0: S::Term, n2: usize, n3: usize, t4: S::Term,
+        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, n3: usize, n4: usize, t5: S::Term,
     ) {
-        if s.shape(t4) == head_tags::TRANSPOSE {
-            let t5 = s.arg(t4, 0);
-            if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                let n6 = n3 + 1 + cx.width(of(t5), heads::TIMES);
-                if n6 <= usize::min(n3 + 2, n2) && n3 + 2 <= n6 {
-                    let v7 = cx.slice_term(t0, n3 + 1, n6);
-                    if cx.equal(of(t5), v7) && s.has(t5, properties::LOWER_TRIANGULAR) {
-                        cx.found(77, &[Value::slice(t0, 0, n3), of(t5), Value::slice(t0, n6, n2)]);
+        if s.shape(t5) == head_tags::TRANSPOSE {
+            let t6 = s.arg(t5, 0);
+            if rt::in_class(s.class(t6), classes::MATRIX, 2) {
+                let n7 = n4 + 1 + cx.width(of(t6), heads::TIMES);
+                if n7 <= usize::min(n4 + 2, n3) && n4 + 2 <= n7 {
+                    let v8 = cx.slice_term(t0, n4 + 1, n7);
+                    if cx.equal(of(t6), v8) && s.has(t6, properties::LOWER_TRIANGULAR) {
+                        cx.found(77, &[Value::slice(t0, 0, n4), of(t6), Value::slice(t0, n7, n3)]);
                     }
                 }
-                if n6 <= n2 && n3 + 2 <= n6 {
-                    let v7 = cx.slice_term(t0, n3 + 1, n6);
-                    if cx.equal(of(t5), v7) {
-                        cx.found(163, &[Value::slice(t0, 0, n3), of(t5), Value::slice(t0, n6, n2)]);
+                if n7 <= n3 && n4 + 2 <= n7 {
+                    let v8 = cx.slice_term(t0, n4 + 1, n7);
+                    if cx.equal(of(t6), v8) {
+                        cx.found(163, &[Value::slice(t0, 0, n4), of(t6), Value::slice(t0, n7, n3)]);
                     }
                 }
             }
-            let n6 = n3 + 1 + cx.width(of(t5), heads::TIMES);
-            if n6 <= n2 && rt::in_class(s.class(t5), classes::VECTOR, 1) && n3 + 2 <= n6 {
-                let v7 = cx.slice_term(t0, n3 + 1, n6);
-                if cx.equal(of(t5), v7) {
-                    cx.found(188, &[Value::slice(t0, 0, n3), of(t5), Value::slice(t0, n6, n2)]);
+            let n7 = n4 + 1 + cx.width(of(t6), heads::TIMES);
+            if n7 <= n3 && rt::in_class(s.class(t6), classes::VECTOR, 1) && n4 + 2 <= n7 {
+                let v8 = cx.slice_term(t0, n4 + 1, n7);
+                if cx.equal(of(t6), v8) {
+                    cx.found(188, &[Value::slice(t0, 0, n4), of(t6), Value::slice(t0, n7, n3)]);
+                }
+            }
+        }
+    }
+
+    /// `Times(_:Scalar, _:Matrix, Transpose(_:Matrix))`
+    pub fn table_615b7b<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
+        if s.shape(t0) == head_tags::TIMES {
+            let n2 = s.arity(t0);
+            if n2 == 3 {
+                let t3 = s.arg(t0, 0);
+                if rt::in_class(s.class(t3), classes::SCALAR, 1) {
+                    let t4 = s.arg(t0, 1);
+                    if rt::in_class(s.class(t4), classes::MATRIX, 2) {
+                        let t5 = s.arg(t0, 2);
+                        if s.shape(t5) == head_tags::TRANSPOSE {
+                            let t6 = s.arg(t5, 0);
+                            if rt::in_class(s.class(t6), classes::MATRIX, 2) {
+                                cx.row(&[Value::ABSENT]);
+                            }
+                        }
+                    }
                 }
             }
         }
     }
 
     /// `Times(?v0, ?v1, Transpose(?v2))`
-    pub fn table_ea46de<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term, t1: S::Term) {
+    pub fn table_ea46de<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
         if s.shape(t0) == head_tags::TIMES {
             let n2 = s.arity(t0);
             if 1 <= n2 {
@@ -3425,6 +4215,512 @@ mod search {
                         }
                     }
                 }
+            }
+        }
+    }
+
+    /// `Times(_:Matrix, Transpose(_:Matrix))`
+    pub fn table_631a59<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
+        if s.shape(t0) == head_tags::TIMES {
+            let n2 = s.arity(t0);
+            if n2 == 2 {
+                let t3 = s.arg(t0, 0);
+                if rt::in_class(s.class(t3), classes::MATRIX, 2) {
+                    let t4 = s.arg(t0, 1);
+                    if s.shape(t4) == head_tags::TRANSPOSE {
+                        let t5 = s.arg(t4, 0);
+                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
+                            cx.row(&[Value::ABSENT]);
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    /// `Times(?v0, Transpose(?v1))`
+    pub fn table_da6d3f<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
+        if s.shape(t0) == head_tags::TIMES {
+            let n2 = s.arity(t0);
+            if 2 <= n2 {
+                let t3 = s.arg(t0, n2 - 1);
+                if s.shape(t3) == head_tags::TRANSPOSE {
+                    let v4 = cx.slice_term(t0, 0, n2 - 1);
+                    let t5 = s.arg(t3, 0);
+                    cx.row(&[v4, of(t5)]);
+                }
+            }
+        }
+    }
+
+    /// `Times(_:Scalar, Transpose(_:Matrix), _:Matrix)`
+    pub fn table_8e50b6<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
+        if s.shape(t0) == head_tags::TIMES {
+            let n2 = s.arity(t0);
+            if n2 == 3 {
+                let t3 = s.arg(t0, 0);
+                if rt::in_class(s.class(t3), classes::SCALAR, 1) {
+                    let t4 = s.arg(t0, 1);
+                    if s.shape(t4) == head_tags::TRANSPOSE {
+                        let t5 = s.arg(t4, 0);
+                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
+                            let t6 = s.arg(t0, 2);
+                            if rt::in_class(s.class(t6), classes::MATRIX, 2) {
+                                cx.row(&[Value::ABSENT]);
+                            }
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    /// `Times(?v0, Transpose(?v1), ?v2)`
+    pub fn table_d8bdbf<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
+        if s.shape(t0) == head_tags::TIMES {
+            let n2 = s.arity(t0);
+            for n3 in 1..n2 {
+                if !cx.go(0) {
+                    break;
+                }
+                let t4 = s.arg(t0, n3);
+                if s.shape(t4) == head_tags::TRANSPOSE && n3 + 2 <= n2 {
+                    let v5 = cx.slice_term(t0, 0, n3);
+                    let t6 = s.arg(t4, 0);
+                    let v7 = cx.slice_term(t0, n3 + 1, n2);
+                    cx.row(&[v5, of(t6), v7]);
+                }
+            }
+        }
+    }
+
+    /// `Times(Transpose(_:Matrix), _:Matrix)`
+    pub fn table_575d0b<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
+        if s.shape(t0) == head_tags::TIMES {
+            let n2 = s.arity(t0);
+            if n2 == 2 {
+                let t3 = s.arg(t0, 0);
+                if s.shape(t3) == head_tags::TRANSPOSE {
+                    let t4 = s.arg(t3, 0);
+                    if rt::in_class(s.class(t4), classes::MATRIX, 2) {
+                        let t5 = s.arg(t0, 1);
+                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
+                            cx.row(&[Value::ABSENT]);
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    /// `Times(Transpose(?v0), ?v1)`
+    pub fn table_a57247<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
+        if s.shape(t0) == head_tags::TIMES {
+            let n2 = s.arity(t0);
+            if 2 <= n2 {
+                let t3 = s.arg(t0, 0);
+                if s.shape(t3) == head_tags::TRANSPOSE {
+                    let t4 = s.arg(t3, 0);
+                    let v5 = cx.slice_term(t0, 1, n2);
+                    cx.row(&[of(t4), v5]);
+                }
+            }
+        }
+    }
+
+    /// `Times(_:Scalar, _:Matrix, Transpose(_))`
+    pub fn table_0feedf<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
+        if s.shape(t0) == head_tags::TIMES {
+            let n2 = s.arity(t0);
+            if n2 == 3 {
+                let t3 = s.arg(t0, 0);
+                if rt::in_class(s.class(t3), classes::SCALAR, 1) {
+                    let t4 = s.arg(t0, 1);
+                    if rt::in_class(s.class(t4), classes::MATRIX, 2) {
+                        let t5 = s.arg(t0, 2);
+                        if s.shape(t5) == head_tags::TRANSPOSE {
+                            cx.row(&[Value::ABSENT]);
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    /// `Times(_:Matrix, Transpose(_))`
+    pub fn table_3b72d6<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
+        if s.shape(t0) == head_tags::TIMES {
+            let n2 = s.arity(t0);
+            if n2 == 2 {
+                let t3 = s.arg(t0, 0);
+                if rt::in_class(s.class(t3), classes::MATRIX, 2) {
+                    let t4 = s.arg(t0, 1);
+                    if s.shape(t4) == head_tags::TRANSPOSE {
+                        cx.row(&[Value::ABSENT]);
+                    }
+                }
+            }
+        }
+    }
+
+    /// `Times(_:Scalar, Transpose(_:Matrix), _)`
+    pub fn table_8fed03<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
+        if s.shape(t0) == head_tags::TIMES {
+            let n2 = s.arity(t0);
+            if 3 <= n2 {
+                let t3 = s.arg(t0, 0);
+                if rt::in_class(s.class(t3), classes::SCALAR, 1) {
+                    let t4 = s.arg(t0, 1);
+                    if s.shape(t4) == head_tags::TRANSPOSE {
+                        let t5 = s.arg(t4, 0);
+                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
+                            cx.row(&[Value::ABSENT]);
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    /// `Times(Transpose(_:Matrix), _)`
+    pub fn table_5fc0bc<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
+        if s.shape(t0) == head_tags::TIMES {
+            let n2 = s.arity(t0);
+            if 2 <= n2 {
+                let t3 = s.arg(t0, 0);
+                if s.shape(t3) == head_tags::TRANSPOSE {
+                    let t4 = s.arg(t3, 0);
+                    if rt::in_class(s.class(t4), classes::MATRIX, 2) {
+                        cx.row(&[Value::ABSENT]);
+                    }
+                }
+            }
+        }
+    }
+
+    /// `Times(_:Scalar, _:Vector, Transpose(_:Vector))`
+    pub fn table_667844<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
+        if s.shape(t0) == head_tags::TIMES {
+            let n2 = s.arity(t0);
+            if n2 == 3 {
+                let t3 = s.arg(t0, 0);
+                if rt::in_class(s.class(t3), classes::SCALAR, 1) {
+                    let t4 = s.arg(t0, 1);
+                    if rt::in_class(s.class(t4), classes::VECTOR, 1) {
+                        let t5 = s.arg(t0, 2);
+                        if s.shape(t5) == head_tags::TRANSPOSE {
+                            let t6 = s.arg(t5, 0);
+                            if rt::in_class(s.class(t6), classes::VECTOR, 1) {
+                                cx.row(&[Value::ABSENT]);
+                            }
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    /// `Times(_, Transpose(_))`
+    pub fn table_88ab64<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
+        if s.shape(t0) == head_tags::TIMES {
+            let n2 = s.arity(t0);
+            if 2 <= n2 {
+                let t3 = s.arg(t0, n2 - 1);
+                if s.shape(t3) == head_tags::TRANSPOSE {
+                    cx.row(&[Value::ABSENT]);
+                }
+            }
+        }
+    }
+
+    /// `Times(?v0:Vector, Transpose(?v1:Vector))`
+    pub fn table_355e3a<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
+        if s.shape(t0) == head_tags::TIMES {
+            let n2 = s.arity(t0);
+            if n2 == 2 {
+                let t3 = s.arg(t0, 0);
+                if rt::in_class(s.class(t3), classes::VECTOR, 1) {
+                    let t4 = s.arg(t0, 1);
+                    if s.shape(t4) == head_tags::TRANSPOSE {
+                        let t5 = s.arg(t4, 0);
+                        if rt::in_class(s.class(t5), classes::VECTOR, 1) {
+                            cx.row(&[of(t3), of(t5)]);
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    /// `Times(_:Scalar, _:Vector, Transpose(_))`
+    pub fn table_1c378f<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
+        if s.shape(t0) == head_tags::TIMES {
+            let n2 = s.arity(t0);
+            if n2 == 3 {
+                let t3 = s.arg(t0, 0);
+                if rt::in_class(s.class(t3), classes::SCALAR, 1) {
+                    let t4 = s.arg(t0, 1);
+                    if rt::in_class(s.class(t4), classes::VECTOR, 1) {
+                        let t5 = s.arg(t0, 2);
+                        if s.shape(t5) == head_tags::TRANSPOSE {
+                            cx.row(&[Value::ABSENT]);
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    /// `Times(_:Vector, Transpose(_))`
+    pub fn table_8c4f14<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
+        if s.shape(t0) == head_tags::TIMES {
+            let n2 = s.arity(t0);
+            if n2 == 2 {
+                let t3 = s.arg(t0, 0);
+                if rt::in_class(s.class(t3), classes::VECTOR, 1) {
+                    let t4 = s.arg(t0, 1);
+                    if s.shape(t4) == head_tags::TRANSPOSE {
+                        cx.row(&[Value::ABSENT]);
+                    }
+                }
+            }
+        }
+    }
+
+    /// `Times(_:Scalar, _:Matrix, _:Matrix)`
+    pub fn table_de236f<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
+        if s.shape(t0) == head_tags::TIMES {
+            let n2 = s.arity(t0);
+            if n2 == 3 {
+                let t3 = s.arg(t0, 0);
+                if rt::in_class(s.class(t3), classes::SCALAR, 1) {
+                    let t4 = s.arg(t0, 1);
+                    if rt::in_class(s.class(t4), classes::MATRIX, 2) {
+                        let t5 = s.arg(t0, 2);
+                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
+                            cx.row(&[Value::ABSENT]);
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    /// `Times(_:Matrix, _:Matrix)`
+    pub fn table_6e5876<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
+        if s.shape(t0) == head_tags::TIMES {
+            let n2 = s.arity(t0);
+            if n2 == 2 {
+                let t3 = s.arg(t0, 0);
+                if rt::in_class(s.class(t3), classes::MATRIX, 2) {
+                    let t4 = s.arg(t0, 1);
+                    if rt::in_class(s.class(t4), classes::MATRIX, 2) {
+                        cx.row(&[Value::ABSENT]);
+                    }
+                }
+            }
+        }
+    }
+
+    /// `Times(_:Scalar, _:Matrix, _:Vector)`
+    pub fn table_a039a8<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
+        if s.shape(t0) == head_tags::TIMES {
+            let n2 = s.arity(t0);
+            if n2 == 3 {
+                let t3 = s.arg(t0, 0);
+                if rt::in_class(s.class(t3), classes::SCALAR, 1) {
+                    let t4 = s.arg(t0, 1);
+                    if rt::in_class(s.class(t4), classes::MATRIX, 2) {
+                        let t5 = s.arg(t0, 2);
+                        if rt::in_class(s.class(t5), classes::VECTOR, 1) {
+                            cx.row(&[Value::ABSENT]);
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    /// `Times(_:Matrix, _:Vector)`
+    pub fn table_12b931<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
+        if s.shape(t0) == head_tags::TIMES {
+            let n2 = s.arity(t0);
+            if n2 == 2 {
+                let t3 = s.arg(t0, 0);
+                if rt::in_class(s.class(t3), classes::MATRIX, 2) {
+                    let t4 = s.arg(t0, 1);
+                    if rt::in_class(s.class(t4), classes::VECTOR, 1) {
+                        cx.row(&[Value::ABSENT]);
+                    }
+                }
+            }
+        }
+    }
+
+    /// `Times(_:Scalar, Transpose(_:Matrix), Transpose(_:Matrix))`
+    pub fn table_955550<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
+        if s.shape(t0) == head_tags::TIMES {
+            let n2 = s.arity(t0);
+            if n2 == 3 {
+                let t3 = s.arg(t0, 0);
+                if rt::in_class(s.class(t3), classes::SCALAR, 1) {
+                    let t4 = s.arg(t0, 1);
+                    if s.shape(t4) == head_tags::TRANSPOSE {
+                        let t5 = s.arg(t4, 0);
+                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
+                            let t6 = s.arg(t0, 2);
+                            if s.shape(t6) == head_tags::TRANSPOSE {
+                                let t7 = s.arg(t6, 0);
+                                if rt::in_class(s.class(t7), classes::MATRIX, 2) {
+                                    cx.row(&[Value::ABSENT]);
+                                }
+                            }
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    /// `Times(Transpose(_:Matrix), Transpose(_:Matrix))`
+    pub fn table_f01b97<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
+        if s.shape(t0) == head_tags::TIMES {
+            let n2 = s.arity(t0);
+            if n2 == 2 {
+                let t3 = s.arg(t0, 0);
+                if s.shape(t3) == head_tags::TRANSPOSE {
+                    let t4 = s.arg(t3, 0);
+                    if rt::in_class(s.class(t4), classes::MATRIX, 2) {
+                        let t5 = s.arg(t0, 1);
+                        if s.shape(t5) == head_tags::TRANSPOSE {
+                            let t6 = s.arg(t5, 0);
+                            if rt::in_class(s.class(t6), classes::MATRIX, 2) {
+                                cx.row(&[Value::ABSENT]);
+                            }
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    /// `Times(_:Scalar, Transpose(_:Matrix), _:Vector)`
+    pub fn table_bc1189<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
+        if s.shape(t0) == head_tags::TIMES {
+            let n2 = s.arity(t0);
+            if n2 == 3 {
+                let t3 = s.arg(t0, 0);
+                if rt::in_class(s.class(t3), classes::SCALAR, 1) {
+                    let t4 = s.arg(t0, 1);
+                    if s.shape(t4) == head_tags::TRANSPOSE {
+                        let t5 = s.arg(t4, 0);
+                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
+                            let t6 = s.arg(t0, 2);
+                            if rt::in_class(s.class(t6), classes::VECTOR, 1) {
+                                cx.row(&[Value::ABSENT]);
+                            }
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    /// `Times(Transpose(_:Matrix), _:Vector)`
+    pub fn table_e70c65<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
+        if s.shape(t0) == head_tags::TIMES {
+            let n2 = s.arity(t0);
+            if n2 == 2 {
+                let t3 = s.arg(t0, 0);
+                if s.shape(t3) == head_tags::TRANSPOSE {
+                    let t4 = s.arg(t3, 0);
+                    if rt::in_class(s.class(t4), classes::MATRIX, 2) {
+                        let t5 = s.arg(t0, 1);
+                        if rt::in_class(s.class(t5), classes::VECTOR, 1) {
+                            cx.row(&[Value::ABSENT]);
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    /// `Times(_:Vector, Transpose(_:Vector))`
+    pub fn table_c6f54f<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
+        if s.shape(t0) == head_tags::TIMES {
+            let n2 = s.arity(t0);
+            if n2 == 2 {
+                let t3 = s.arg(t0, 0);
+                if rt::in_class(s.class(t3), classes::VECTOR, 1) {
+                    let t4 = s.arg(t0, 1);
+                    if s.shape(t4) == head_tags::TRANSPOSE {
+                        let t5 = s.arg(t4, 0);
+                        if rt::in_class(s.class(t5), classes::VECTOR, 1) {
+                            cx.row(&[Value::ABSENT]);
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    /// `Times(_:Scalar, _:Vector)`
+    pub fn table_781bde<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
+        if s.shape(t0) == head_tags::TIMES {
+            let n2 = s.arity(t0);
+            if n2 == 2 {
+                let t3 = s.arg(t0, 0);
+                if rt::in_class(s.class(t3), classes::SCALAR, 1) {
+                    let t4 = s.arg(t0, 1);
+                    if rt::in_class(s.class(t4), classes::VECTOR, 1) {
+                        cx.row(&[Value::ABSENT]);
+                    }
+                }
+            }
+        }
+    }
+
+    /// `Times(_:Scalar, Transpose(_:Matrix))`
+    pub fn table_85cee6<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
+        if s.shape(t0) == head_tags::TIMES {
+            let n2 = s.arity(t0);
+            if n2 == 2 {
+                let t3 = s.arg(t0, 0);
+                if rt::in_class(s.class(t3), classes::SCALAR, 1) {
+                    let t4 = s.arg(t0, 1);
+                    if s.shape(t4) == head_tags::TRANSPOSE {
+                        let t5 = s.arg(t4, 0);
+                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
+                            cx.row(&[Value::ABSENT]);
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    /// `Times(_:Scalar, _:Matrix)`
+    pub fn table_4cd851<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
+        if s.shape(t0) == head_tags::TIMES {
+            let n2 = s.arity(t0);
+            if n2 == 2 {
+                let t3 = s.arg(t0, 0);
+                if rt::in_class(s.class(t3), classes::SCALAR, 1) {
+                    let t4 = s.arg(t0, 1);
+                    if rt::in_class(s.class(t4), classes::MATRIX, 2) {
+                        cx.row(&[Value::ABSENT]);
+                    }
+                }
+            }
+        }
+    }
+
+    /// `Transpose(_:Matrix)`
+    pub fn table_e5c417<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
+        if s.shape(t0) == head_tags::TRANSPOSE {
+            let t2 = s.arg(t0, 0);
+            if rt::in_class(s.class(t2), classes::MATRIX, 2) {
+                cx.row(&[Value::ABSENT]);
             }
         }
     }

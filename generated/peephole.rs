@@ -6,24 +6,26 @@
 use matcher_rt::{Context, Head, Seq, Value};
 
 #[rustfmt::skip]
-const _: () = matcher_rt::v1::require(1);
+const _: () = matcher_rt::v1::require(2);
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The set, as the first parameter of a `matcher_rt::Matcher`.
 #[derive(Clone, Copy, Debug)]
 pub struct Patterns(());
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// A matcher for the set. Keep it: it reuses its memory.
-#[allow(dead_code)]
 pub fn matcher<S: matcher_rt::Terms>() -> matcher_rt::Matcher<Patterns, S> {
     matcher_rt::Matcher::new(Patterns(()))
 }
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// A match: the pattern, with the values of its variables. `T` is the type of your terms.
 #[derive(Debug)]
-#[allow(clippy::all, clippy::pedantic, dead_code, missing_docs, non_camel_case_types)]
+#[allow(missing_docs, non_camel_case_types)]
 pub enum Match<T> {
     /// Adds two constants.
     ///
@@ -41,7 +43,9 @@ pub enum Match<T> {
     ///
     /// `Add(Add(?x, ?a:Int), ?b:Int)` becomes `Add(?x, ?a + ?b)`
     AddAdd { x: T, a: T, b: T },
+    /// ```text
     /// Two's complement, spelt out.
+    /// ```
     ///
     /// `Add(Not(?x), 1)` becomes `Neg(?x)`
     AddNotOne { x: T },
@@ -153,7 +157,9 @@ pub enum Match<T> {
     ///
     /// `And(?x, Or(?x, _))` becomes `?x`
     AndAbsorb { x: T },
+    /// ```text
     /// De Morgan's law saves one complement.
+    /// ```
     ///
     /// `And(Not(?x), Not(?y))` becomes `Not(Or(?x, ?y))`
     AndNotNot { x: T, y: T },
@@ -248,8 +254,8 @@ pub enum Match<T> {
 }
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The heads that the set declares.
-#[allow(dead_code)]
 pub mod heads {
     /// `Add`
     pub const ADD: matcher_rt::Head = matcher_rt::Head(0);
@@ -286,18 +292,18 @@ pub mod heads {
 }
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The classes that the set declares.
-#[allow(dead_code)]
 pub mod classes {}
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The properties that the set declares.
-#[allow(dead_code)]
 pub mod properties {}
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The declarations, for `Store::new` or your own `Terms`.
-#[allow(dead_code)]
 pub static SIGNATURE: matcher_rt::Signature = {
     use matcher_rt::v1::{ClassEntry, Name, Operation, SymbolEntry};
     static OPERATIONS: [Operation; 16] = [
@@ -319,7 +325,7 @@ pub static SIGNATURE: matcher_rt::Signature = {
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, unreachable_pub, unused)]
 mod search {
     use super::{Match, Patterns, classes, heads, properties};
-    use matcher_rt::v1::{self as rt, Bag, Search, Sink, int, of};
+    use matcher_rt::v1::{self as rt, Bag, Search, Sink, Vec as Buffer, int, of};
     use matcher_rt::{Build, Scope, Terms, Value};
 
     impl<S: Terms> rt::Program<S> for Patterns {
@@ -348,7 +354,7 @@ mod search {
             None
         }
         #[inline]
-        fn prepare(&self, scope: &mut Scope<'_, S>, rule: u32, v: &mut rt::Vec<Value<S::Term>>) -> Option<()> {
+        fn prepare(&self, scope: &mut Scope<'_, S>, rule: u32, v: &mut Buffer<Value<S::Term>>) -> Option<()> {
             prepare(rule, scope, &self.0, v)
         }
         fn construct(&self, b: &mut rt::Builder<'_, S>, rule: u32, v: &[Value<S::Term>]) -> Option<S::Term>
@@ -475,7 +481,7 @@ mod search {
     }
 
     #[inline(always)]
-    pub fn search_patterns<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
+    pub fn search_patterns<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term) {
         match s.shape(t0) {
             head_tags::ADD => {
                 part_2a13e_1(cx, s, t0);
@@ -489,7 +495,7 @@ mod search {
             head_tags::EQ => {
                 let t2 = s.arg(t0, 0);
                 let t3 = s.arg(t0, 1);
-                if s.equal(t2, t3) {
+                if cx.equal(of(t2), of(t3)) {
                     cx.found_here(48, &[of(t2)]);
                 }
                 if cx.wants(49) && s.shape(t2) == head_tags::SUB
@@ -503,7 +509,7 @@ mod search {
             head_tags::LT => {
                 let t2 = s.arg(t0, 0);
                 let t3 = s.arg(t0, 1);
-                if s.equal(t2, t3) {
+                if cx.equal(of(t2), of(t3)) {
                     cx.found_here(50, &[of(t2)]);
                 }
             }
@@ -555,7 +561,7 @@ mod search {
     }
 
     #[inline(always)]
-    pub fn part_2a13e_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
+    pub fn part_2a13e_1<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term) {
         let t2 = s.arg(t0, 0);
         match s.shape(t2) {
             rt::tag::INT => {
@@ -614,10 +620,10 @@ mod search {
                     head_tags::OR => {
                         let t4 = s.arg(t2, 0);
                         let t5 = s.arg(t3, 0);
-                        if s.equal(t4, t5) {
+                        if cx.equal(of(t4), of(t5)) {
                             let t6 = s.arg(t2, 1);
                             let t7 = s.arg(t3, 1);
-                            if s.equal(t6, t7) {
+                            if cx.equal(of(t6), of(t7)) {
                                 cx.found_here(9, &[of(t4), of(t6)]);
                             }
                         }
@@ -636,7 +642,7 @@ mod search {
                     head_tags::MUL => {
                         let t4 = s.arg(t2, 1);
                         let t5 = s.arg(t3, 1);
-                        if s.equal(t4, t5) {
+                        if cx.equal(of(t4), of(t5)) {
                             let t6 = s.arg(t2, 0);
                             let t7 = s.arg(t3, 0);
                             cx.found_here(8, &[of(t6), of(t4), of(t7)]);
@@ -687,7 +693,7 @@ mod search {
                 }
                 if cx.wants(5) {
                     let t4 = s.arg(t2, 1);
-                    if s.equal(t4, t3) {
+                    if cx.equal(of(t4), of(t3)) {
                         let t5 = s.arg(t2, 0);
                         cx.found_here(5, &[of(t5), of(t4)]);
                     }
@@ -711,14 +717,14 @@ mod search {
         }
         if cx.wants(7) {
             let t3 = s.arg(t0, 1);
-            if s.equal(t2, t3) {
+            if cx.equal(of(t2), of(t3)) {
                 cx.found_here(7, &[of(t2)]);
             }
         }
     }
 
     #[inline(always)]
-    pub fn part_4946e_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
+    pub fn part_4946e_1<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term) {
         let t2 = s.arg(t0, 1);
         match s.shape(t2) {
             rt::tag::INT => {
@@ -736,7 +742,7 @@ mod search {
             head_tags::NOT => {
                 let t3 = s.arg(t0, 0);
                 let t4 = s.arg(t2, 0);
-                if s.equal(t3, t4) {
+                if cx.equal(of(t3), of(t4)) {
                     cx.found_here(30, &[of(t3)]);
                 }
                 if cx.wants(32) && s.shape(t3) == head_tags::NOT {
@@ -747,7 +753,7 @@ mod search {
             head_tags::OR => {
                 let t3 = s.arg(t0, 0);
                 let t4 = s.arg(t2, 0);
-                if s.equal(t3, t4) {
+                if cx.equal(of(t3), of(t4)) {
                     cx.found_here(31, &[of(t3)]);
                 }
             }
@@ -755,14 +761,14 @@ mod search {
         }
         if cx.wants(29) {
             let t3 = s.arg(t0, 0);
-            if s.equal(t3, t2) {
+            if cx.equal(of(t3), of(t2)) {
                 cx.found_here(29, &[of(t3)]);
             }
         }
     }
 
     #[inline(always)]
-    pub fn part_c4206_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
+    pub fn part_c4206_1<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term) {
         let t2 = s.arg(t0, 1);
         if s.shape(t2) == rt::tag::INT {
             if s.int(t2) == Some(1) {
@@ -785,7 +791,7 @@ mod search {
     }
 
     #[inline(always)]
-    pub fn part_a70bf_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
+    pub fn part_a70bf_1<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term) {
         let t2 = s.arg(t0, 1);
         match s.shape(t2) {
             rt::tag::INT => {
@@ -834,7 +840,7 @@ mod search {
     }
 
     #[inline(always)]
-    pub fn part_3239d_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
+    pub fn part_3239d_1<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term) {
         let t2 = s.arg(t0, 1);
         match s.shape(t2) {
             rt::tag::INT => {
@@ -848,7 +854,7 @@ mod search {
                 if s.shape(t3) == head_tags::AND {
                     let t4 = s.arg(t3, 1);
                     let t5 = s.arg(t2, 1);
-                    if s.equal(t4, t5) {
+                    if cx.equal(of(t4), of(t5)) {
                         let t6 = s.arg(t3, 0);
                         let t7 = s.arg(t2, 0);
                         cx.found_here(35, &[of(t6), of(t4), of(t7)]);
@@ -862,7 +868,7 @@ mod search {
                     if s.shape(t4) == rt::tag::INT {
                         let t5 = s.arg(t3, 0);
                         let t6 = s.arg(t2, 0);
-                        if s.equal(t5, t6) {
+                        if cx.equal(of(t5), of(t6)) {
                             let t7 = s.arg(t2, 1);
                             if s.shape(t7) == rt::tag::INT
                                 && guard_888d70(cx, of(t4), of(t7))
@@ -877,14 +883,14 @@ mod search {
         }
         if cx.wants(34) {
             let t3 = s.arg(t0, 0);
-            if s.equal(t3, t2) {
+            if cx.equal(of(t3), of(t2)) {
                 cx.found_here(34, &[of(t3)]);
             }
         }
     }
 
     #[inline(always)]
-    pub fn part_fc62e_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
+    pub fn part_fc62e_1<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term) {
         let t2 = s.arg(t0, 0);
         match s.shape(t2) {
             rt::tag::INT => {
@@ -900,10 +906,10 @@ mod search {
             head_tags::LT => {
                 let t3 = s.arg(t2, 0);
                 let t4 = s.arg(t0, 1);
-                if s.equal(t3, t4) {
+                if cx.equal(of(t3), of(t4)) {
                     let t5 = s.arg(t2, 1);
                     let t6 = s.arg(t0, 2);
-                    if s.equal(t5, t6) {
+                    if cx.equal(of(t5), of(t6)) {
                         cx.found_here(54, &[of(t3), of(t5)]);
                     }
                 }
@@ -913,14 +919,14 @@ mod search {
         if cx.wants(53) {
             let t3 = s.arg(t0, 1);
             let t4 = s.arg(t0, 2);
-            if s.equal(t3, t4) {
+            if cx.equal(of(t3), of(t4)) {
                 cx.found_here(53, &[of(t3)]);
             }
         }
     }
 
     #[inline(always)]
-    pub fn part_92960_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
+    pub fn part_92960_1<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term) {
         let t2 = s.arg(t0, 1);
         if s.shape(t2) == rt::tag::INT {
             if s.int(t2) == Some(0) {
@@ -941,7 +947,7 @@ mod search {
     }
 
     #[inline(always)]
-    pub fn part_63009_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
+    pub fn part_63009_1<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term) {
         let t2 = s.arg(t0, 1);
         if s.shape(t2) == rt::tag::INT && s.int(t2) == Some(0) {
             let t3 = s.arg(t0, 0);
@@ -951,7 +957,7 @@ mod search {
             let t3 = s.arg(t0, 0);
             if s.shape(t3) == head_tags::SHL {
                 let t4 = s.arg(t3, 1);
-                if s.shape(t4) == rt::tag::INT && s.equal(t4, t2) {
+                if s.shape(t4) == rt::tag::INT && cx.equal(of(t4), of(t2)) {
                     let t5 = s.arg(t3, 0);
                     cx.found_here(44, &[of(t5), of(t4)]);
                 }
@@ -960,7 +966,7 @@ mod search {
     }
 
     #[inline(always)]
-    pub fn part_8a7d2_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
+    pub fn part_8a7d2_1<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term) {
         let t2 = s.arg(t0, 0);
         match s.shape(t2) {
             rt::tag::INT => {
@@ -1000,14 +1006,14 @@ mod search {
                 }
                 if cx.wants(15) {
                     let t4 = s.arg(t2, 0);
-                    if s.equal(t4, t3) {
+                    if cx.equal(of(t4), of(t3)) {
                         let t5 = s.arg(t2, 1);
                         cx.found_here(15, &[of(t4), of(t5)]);
                     }
                 }
                 if cx.wants(16) {
                     let t4 = s.arg(t2, 1);
-                    if s.equal(t4, t3) {
+                    if cx.equal(of(t4), of(t3)) {
                         let t5 = s.arg(t2, 0);
                         cx.found_here(16, &[of(t5), of(t4)]);
                     }
@@ -1032,14 +1038,14 @@ mod search {
         }
         if cx.wants(12) {
             let t3 = s.arg(t0, 1);
-            if s.equal(t2, t3) {
+            if cx.equal(of(t2), of(t3)) {
                 cx.found_here(12, &[of(t2)]);
             }
         }
     }
 
     #[inline(always)]
-    pub fn part_72810_1<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, s: &S, t0: S::Term) {
+    pub fn part_72810_1<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term) {
         let t2 = s.arg(t0, 1);
         if s.shape(t2) == rt::tag::INT {
             match s.int(t2) {
@@ -1056,7 +1062,7 @@ mod search {
         }
         if cx.wants(39) {
             let t3 = s.arg(t0, 0);
-            if s.equal(t3, t2) {
+            if cx.equal(of(t3), of(t2)) {
                 cx.found_here(39, &[of(t3)]);
             }
         }
@@ -1064,7 +1070,7 @@ mod search {
             let t3 = s.arg(t0, 0);
             if s.shape(t3) == head_tags::XOR {
                 let t4 = s.arg(t3, 1);
-                if s.equal(t4, t2) {
+                if cx.equal(of(t4), of(t2)) {
                     let t5 = s.arg(t3, 0);
                     cx.found_here(40, &[of(t5), of(t4)]);
                 }
@@ -1074,19 +1080,23 @@ mod search {
 
     /// `?v0 > 0`
     #[inline(always)]
-    pub fn guard_392496<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, v0: Value<S::Term>) -> bool {
+    pub fn guard_392496<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, v0: Value<S::Term>) -> bool {
         cx.tests(|scope, hooks| Some(rt::order(scope, v0, int(0))?.is_gt()))
     }
 
     /// `(?v0 + ?v1) == 64`
     #[inline(always)]
-    pub fn guard_888d70<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, v0: Value<S::Term>, v1: Value<S::Term>) -> bool {
+    pub fn guard_888d70<S: Terms, K: Sink<S>>(
+        cx: &mut Search<'_, S, K>, v0: Value<S::Term>, v1: Value<S::Term>,
+    ) -> bool {
         cx.tests(|scope, hooks| Some(scope.equal(int(i64::checked_add(scope.int(v0)?, scope.int(v1)?)?), int(64))))
     }
 
     /// `(?v0 + ?v1) < 64`
     #[inline(always)]
-    pub fn guard_bbcf61<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, v0: Value<S::Term>, v1: Value<S::Term>) -> bool {
+    pub fn guard_bbcf61<S: Terms, K: Sink<S>>(
+        cx: &mut Search<'_, S, K>, v0: Value<S::Term>, v1: Value<S::Term>,
+    ) -> bool {
         cx.tests(|scope, hooks| Some(
             rt::order(
                     scope,
@@ -1099,7 +1109,7 @@ mod search {
 
     /// `!(?v0 == 0)`
     #[inline(always)]
-    pub fn guard_1de820<S: Terms, K: Sink<S>>(cx: &mut Search<S, K>, v0: Value<S::Term>) -> bool {
+    pub fn guard_1de820<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, v0: Value<S::Term>) -> bool {
         cx.tests(|scope, hooks| Some(!scope.equal(v0, int(0))))
     }
 
@@ -1167,7 +1177,7 @@ mod search {
 
     #[inline(always)]
     pub fn prepare<S: Terms>(
-        pattern: u32, scope: &mut Scope<'_, S>, hooks: &(), v: &mut rt::Vec<Value<S::Term>>,
+        pattern: u32, scope: &mut Scope<'_, S>, hooks: &(), v: &mut Buffer<Value<S::Term>>,
     ) -> Option<()> {
         match pattern {
             0 => {

@@ -6,32 +6,34 @@
 use matcher_rt::{Context, Head, Seq, Value};
 
 #[rustfmt::skip]
-const _: () = matcher_rt::v1::require(1);
+const _: () = matcher_rt::v1::require(2);
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The set, as the first parameter of a `matcher_rt::Matcher`.
 #[derive(Clone, Copy, Debug)]
 pub struct Patterns<U>(U);
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// A matcher for the set. Keep it: it reuses its memory.
-#[allow(dead_code)]
 pub fn matcher<S: matcher_rt::Terms, U: Hooks<S>>(hooks: U) -> matcher_rt::Matcher<Patterns<U>, S> {
     matcher_rt::Matcher::new(Patterns(hooks))
 }
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The predicates and functions that the set declares. They must be pure. A function declines with `None`.
-#[allow(clippy::all, dead_code)]
 pub trait Hooks<S: matcher_rt::Terms> {
     /// The predicate `pure`.
-    fn pure(&self, scope: &matcher_rt::Scope<'_, S>, arg1: matcher_rt::Value<S::Term>) -> bool;
+    fn pure(&self, scope: &matcher_rt::Scope<'_, S>, arg1: Value<S::Term>) -> bool;
 }
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// A match: the pattern, with the values of its variables. `T` is the type of your terms.
 #[derive(Debug)]
-#[allow(clippy::all, clippy::pedantic, dead_code, missing_docs, non_camel_case_types)]
+#[allow(missing_docs, non_camel_case_types)]
 pub enum Match<T> {
     /// Both operands are the same, so one is probably a slip.
     ///
@@ -43,7 +45,10 @@ pub enum Match<T> {
     BoolComparison { x: T },
     /// A length is compared with zero.
     ///
-    /// `Eq(Method(?x, len), 0) | Ne(Method(?x, len), 0) | Gt(Method(?x, len), 0) | Lt(0, Method(?x, len))`
+    /// ```text
+    /// Eq(Method(?x, len), 0) | Ne(Method(?x, len), 0)
+    ///                 | Gt(Method(?x, len), 0) | Lt(0, Method(?x, len))
+    /// ```
     LenZero { x: T },
     /// An option is compared with None.
     ///
@@ -65,7 +70,9 @@ pub enum Match<T> {
     ///
     /// `Assign(?place, Add(?place, _) | Sub(?place, _) | Mul(?place, _))` when `pure(?place)`
     ManualAssignOp { place: T },
-    /// An \`if\` only turns its condition into a truth value.
+    /// ```text
+    /// An `if` only turns its condition into a truth value.
+    /// ```
     ///
     /// `If(?condition, (Block(true), Block(false)) | (Block(false), Block(true)))`
     NeedlessBool { condition: T },
@@ -84,8 +91,8 @@ pub enum Match<T> {
 }
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The heads that the set declares.
-#[allow(dead_code)]
 pub mod heads {
     /// `Add`
     pub const ADD: matcher_rt::Head = matcher_rt::Head(0);
@@ -128,18 +135,18 @@ pub mod heads {
 }
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The classes that the set declares.
-#[allow(dead_code)]
 pub mod classes {}
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The properties that the set declares.
-#[allow(dead_code)]
 pub mod properties {}
 
 #[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The declarations, for `Store::new` or your own `Terms`.
-#[allow(dead_code)]
 pub static SIGNATURE: matcher_rt::Signature = {
     use matcher_rt::v1::{ClassEntry, Name, Operation, SymbolEntry};
     static OPERATIONS: [Operation; 19] = [
@@ -166,7 +173,7 @@ pub static SIGNATURE: matcher_rt::Signature = {
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, unreachable_pub, unused)]
 mod search {
     use super::{Hooks, Match, Patterns, classes, heads, properties};
-    use matcher_rt::v1::{self as rt, Bag, Search, Sink, int, of};
+    use matcher_rt::v1::{self as rt, Bag, Search, Sink, Vec as Buffer, int, of};
     use matcher_rt::{Build, Scope, Terms, Value};
 
     impl<S: Terms, U: Hooks<S>> rt::Program<S> for Patterns<U> {
@@ -279,7 +286,7 @@ mod search {
     }
 
     #[inline]
-    pub fn search_patterns<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, s: &S, t0: S::Term) {
+    pub fn search_patterns<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term) {
         match s.shape(t0) {
             head_tags::AND => {
                 let b2 = cx.all(t0);
@@ -298,7 +305,7 @@ mod search {
             head_tags::ASSIGN => {
                 let t2 = s.arg(t0, 0);
                 let t3 = s.arg(t0, 1);
-                if s.equal(t2, t3) && guard_1f195c(cx, of(t2)) {
+                if cx.equal(of(t2), of(t3)) && guard_1f195c(cx, of(t2)) {
                     cx.found(6, &[of(t2)]);
                 }
                 if cx.wants(7) && guard_1f195c(cx, of(t2)) {
@@ -307,7 +314,7 @@ mod search {
                             match s.shape(t3) {
                                 head_tags::ADD | head_tags::SUB => {
                                     let t4 = s.arg(t3, 0);
-                                    if s.equal(t2, t4) {
+                                    if cx.equal(of(t2), of(t4)) {
                                         return true;
                                     }
                                 }
@@ -341,17 +348,17 @@ mod search {
                                 if s.shape(t6) == head_tags::ASSIGN {
                                     let t7 = s.arg(t4, 1);
                                     let t8 = s.arg(t6, 0);
-                                    if s.equal(t7, t8) && n3 + 2 < n2 {
+                                    if cx.equal(of(t7), of(t8)) && n3 + 2 < n2 {
                                         let t9 = s.arg(t0, n3 + 2);
                                         if s.shape(t9) == head_tags::SEMI {
                                             let t10 = s.arg(t9, 0);
                                             if s.shape(t10) == head_tags::ASSIGN {
                                                 let t11 = s.arg(t6, 1);
                                                 let t12 = s.arg(t10, 0);
-                                                if s.equal(t11, t12) {
+                                                if cx.equal(of(t11), of(t12)) {
                                                     let t13 = s.arg(t4, 0);
                                                     let t14 = s.arg(t10, 1);
-                                                    if s.equal(t13, t14) && guard_1f195c(cx, of(t7))
+                                                    if cx.equal(of(t13), of(t14)) && guard_1f195c(cx, of(t7))
                                                         && guard_1f195c(cx, of(t11))
                                                     {
                                                         cx.found_once(10, &[of(t4), of(t13), of(t7), of(t11)]);
@@ -371,7 +378,7 @@ mod search {
                     if s.shape(t3) == head_tags::LET {
                         let t4 = s.arg(t3, 0);
                         let t5 = s.arg(t0, n2 - 1);
-                        if s.equal(t4, t5) {
+                        if cx.equal(of(t4), of(t5)) {
                             cx.found(11, &[of(t3), of(t4)]);
                         }
                     }
@@ -435,7 +442,7 @@ mod search {
             head_tags::GT => {
                 let t2 = s.arg(t0, 0);
                 let t3 = s.arg(t0, 1);
-                if s.equal(t2, t3) && guard_1f195c(cx, of(t2)) {
+                if cx.equal(of(t2), of(t3)) && guard_1f195c(cx, of(t2)) {
                     cx.found_once(0, &[of(t2)]);
                 }
                 if s.shape(t2) == head_tags::METHOD {
@@ -509,7 +516,7 @@ mod search {
             head_tags::LT => {
                 let t2 = s.arg(t0, 0);
                 let t3 = s.arg(t0, 1);
-                if s.equal(t2, t3) && guard_1f195c(cx, of(t2)) {
+                if cx.equal(of(t2), of(t3)) && guard_1f195c(cx, of(t2)) {
                     cx.found_once(0, &[of(t2)]);
                 }
                 if s.shape(t2) == rt::tag::INT && s.int(t2) == Some(0)
@@ -586,18 +593,18 @@ mod search {
                                                 match s.shape(t14) {
                                                     head_tags::GT => {
                                                         let t15 = s.arg(t14, 0);
-                                                        if s.equal(t11, t15) {
+                                                        if cx.equal(of(t11), of(t15)) {
                                                             let t16 = s.arg(t14, 1);
-                                                            if s.equal(t8, t16) {
+                                                            if cx.equal(of(t8), of(t16)) {
                                                                 return true;
                                                             }
                                                         }
                                                     }
                                                     head_tags::LT => {
                                                         let t15 = s.arg(t14, 0);
-                                                        if s.equal(t8, t15) {
+                                                        if cx.equal(of(t8), of(t15)) {
                                                             let t16 = s.arg(t14, 1);
-                                                            if s.equal(t11, t16) {
+                                                            if cx.equal(of(t11), of(t16)) {
                                                                 return true;
                                                             }
                                                         }
@@ -619,7 +626,7 @@ mod search {
             head_tags::SUB => {
                 let t2 = s.arg(t0, 0);
                 let t3 = s.arg(t0, 1);
-                if s.equal(t2, t3) && guard_1f195c(cx, of(t2)) {
+                if cx.equal(of(t2), of(t3)) && guard_1f195c(cx, of(t2)) {
                     cx.found_once(0, &[of(t2)]);
                 }
             }
@@ -629,7 +636,7 @@ mod search {
 
     /// `pure(?v0)`
     #[inline]
-    pub fn guard_1f195c<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<S, K, U>, v0: Value<S::Term>) -> bool {
+    pub fn guard_1f195c<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>) -> bool {
         cx.tests(|scope, hooks| Some(Hooks::pure(hooks, scope, v0)))
     }
 

@@ -87,7 +87,7 @@ impl Emitter<'_> {
             Expression::Call(function, args) => {
                 let function = &self.names.functions[*function];
                 let args = self.expressions(args, prelude);
-                quote!(Hooks::#function(hooks, scope, #(#args),*)?)
+                quote!(Hooks::#function(hooks, scope, #(#args),*).and_then(|result| scope.finite(result))?)
             }
             Expression::Arithmetic(..) | Expression::Len(_) | Expression::Sum(_) => {
                 let value = self.integer(expression, prelude);

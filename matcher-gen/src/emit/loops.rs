@@ -85,9 +85,10 @@ impl Emitter<'_> {
             (NodeKind::Pick, _) => {
                 IteratorLoop { constructor: quote!(rt::Pick::new(cx, #(#args),*)), item: quote!(#(#outs)*) }
             }
-            (NodeKind::Descend, _) => {
-                IteratorLoop { constructor: quote!(rt::Descend::new(cx, #(#args),*)), item: quote!((#(#outs),*)) }
-            }
+            (NodeKind::Descend, [root, site]) => IteratorLoop {
+                constructor: quote!(rt::Descend::new(cx, #root).at_site(#site)),
+                item: quote!((#(#outs),*)),
+            },
             (NodeKind::LookupPick(index), [_, set, ..]) => {
                 let lookup = self.lookup(*index, &args);
                 IteratorLoop { constructor: quote!(#lookup.among(#set)), item: quote!(#(#outs)*) }

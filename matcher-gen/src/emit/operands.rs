@@ -154,7 +154,7 @@ impl Emitter<'_> {
                 quote!((#first % #factor == 0))
             }
             Op::IsEmpty => quote!(#first.is_empty()),
-            Op::EqualTerms => call(quote!(s.equal)),
+            Op::EqualTerms => quote!(cx.equal(of(#first), of(#second))),
             Op::Equal => call(quote!(cx.equal)),
             Op::Agree => call(quote!(cx.agree)),
             Op::CanAssign => {

@@ -97,6 +97,7 @@ pub enum NodeKind {
     /// over the matches of the [`Table`] with this index against it.
     Edges(usize),
     /// `term → subterm, place`. Loops over the term and its subterms, in preorder. The place is for `Op::Context`.
+    /// The last stage adds a second operand, the site under which the loop remembers barren subterms.
     Descend,
     /// `→ results...`. Runs the alternatives in `inner`, and goes on with the results of each `Yield` there. The
     /// alternatives thus share `then`, which is never copied.

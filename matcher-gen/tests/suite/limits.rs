@@ -128,3 +128,34 @@ fn what_a_walk_remembers_of_free_of_is_right() {
         |line: &str| format!("{} {}", &line[2..4], line.split("?x = ").nth(1).unwrap().split(',').next().unwrap());
     assert_eq!(output.lines().skip(1).map(found).collect::<Vec<_>>(), ["p0 0", "p0 500", "p0 1000", "p1 1999"]);
 }
+
+#[test]
+fn a_context_is_linear_in_a_walk_down_a_chain() {
+    let depth = 10_000;
+    let subject = chain(depth, |level| format!("pair({level}, "), "b");
+    let patterns =
+        ["?c{a}", "pair(?x, _{g(?x)})", "pair(_, ?c{pair(?y, ?y)})", "_{pair(?n, _)} when ?n < 0", "_{pair(_, _{a})}"];
+    for pattern in patterns {
+        for flags in ["", "--first"] {
+            let line = format!("match s.ron --anywhere --json {flags} --max-work {}", 200 * depth);
+            assert_eq!(sandbox(&[pattern]).feed(&line, subject.as_bytes()).output(), "{\"matches\": []}\n");
+        }
+    }
+}
+
+#[test]
+fn a_walk_passes_over_no_subterm_that_has_a_match() {
+    let barren = chain(40, |level| format!("pair({level}, "), "b");
+    let level = |level| format!("f({}, {barren}, g({}, {barren}), ", level % 3, level % 5);
+    let subject = chain(6, level, "g(2, a)");
+    let patterns = [
+        "f(?x, _, _, _{g(?x, _)})",
+        "f(_, !_{a}, _, _{pair(39, ?y)})",
+        "f(?x, _, _, _{pair(?n, _)}) when ?n == ?x + 37",
+    ];
+    let run =
+        |engine| sandbox(&patterns).feed(&format!("match s.ron --anywhere --engine {engine}"), subject.as_bytes());
+    let [by_net, plain] = ENGINES.map(|engine| run(engine).output());
+    assert_eq!(by_net, plain);
+    assert_eq!(["  p0", "  p1", "  p2"].map(|name| by_net.matches(name).count()), [4, 5, 5]);
+}

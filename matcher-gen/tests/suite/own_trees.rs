@@ -66,6 +66,7 @@ fn check_endless(pattern: &str) {
 
 #[test]
 fn the_work_limit_ends_traversals_of_cycles_and_towers() {
+    check_endless("f(?x, ?x)");
     check_endless("f(?x, ?y) when g(?x) == g(?y)");
     check_endless("f(?x, ?y) when bag(?x, 1) == bag(1, ?y)");
     check_endless("f(?x, _) when free_of(?x, a)");

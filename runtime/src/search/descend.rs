@@ -10,6 +10,8 @@
 //! belongs to loops nested in its body, and is dropped at its next step.
 
 use crate::search::arena::{LocalMark, STEPS_WORTH_A_FACT};
+use crate::search::arg_set::ArgSet;
+use crate::search::groups::SHORT_LIST;
 use crate::search::memo::{BARREN, MemoKey};
 use crate::search::pick::earlier_equal;
 use crate::search::value::Form;
@@ -26,6 +28,8 @@ pub struct Place<T> {
     /// The search's last stamp and the loop's `steps` when the subterm was entered.
     stamp_before: u64,
     steps_before: usize,
+    /// The earliest of each group of equal arguments, once a long list without an order has been grouped.
+    distinct: Option<ArgSet>,
 }
 
 /// Where a subterm hangs: the place of its parent, and its position among the parent's arguments.
@@ -56,7 +60,13 @@ impl Descend {
         let arena = &mut *cx.scope.arena;
         let current = arena.places.len();
         arena.needs_clearing = true;
-        arena.places.push(Place { term: root, parent: None, stamp_before: arena.last_stamp, steps_before: 0 });
+        arena.places.push(Place {
+            term: root,
+            parent: None,
+            stamp_before: arena.last_stamp,
+            steps_before: 0,
+            distinct: None,
+        });
         let arg_set_mark = arena.arg_sets.words.len();
         Self { current, started: false, arg_set_mark, local_mark: arena.local_mark(), site: None, steps: 0 }
     }
@@ -82,7 +92,13 @@ impl Descend {
             let term = cx.terms().arg(cx.scope.arena.places[link.place].term, link.position);
             let stamp_before = cx.scope.arena.last_stamp;
             cx.scope.arena.places.truncate(link.place + 1);
-            cx.scope.arena.places.push(Place { term, parent: Some(link), stamp_before, steps_before: self.steps });
+            cx.scope.arena.places.push(Place {
+                term,
+                parent: Some(link),
+                stamp_before,
+                steps_before: self.steps,
+                distinct: None,
+            });
             self.current = link.place + 1;
         }
         self.started = true;
@@ -127,7 +143,7 @@ impl Descend {
             if link.position >= cx.terms().arity(term) {
                 self.leave(cx, place);
                 link = parent?;
-            } else if !cx.is_commutative(term) || earlier_equal(cx.terms(), term, link.position, |_| true).is_none() {
+            } else if !cx.is_commutative(term) || cx.is_earliest_of_its_group(link) {
                 return Some(link);
             } else {
                 // Passing over an equal argument is no trip, and is cheaper than one.
@@ -140,6 +156,23 @@ impl Descend {
 }
 
 impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
+    /// Whether no earlier argument of a commutative parent equals the one that `link` leads to.
+    #[inline]
+    fn is_earliest_of_its_group(&mut self, link: ParentLink) -> bool {
+        let Place { term, distinct, .. } = self.scope.arena.places[link.place];
+        if S::SORTED || link.position <= SHORT_LIST {
+            return earlier_equal(self.terms(), term, link.position, |_| true).is_none();
+        }
+        let distinct = distinct.unwrap_or_else(|| {
+            let all = self.all(term);
+            let distinct = self.firsts_of_groups(term, all, 1);
+            self.scope.arena.pin();
+            distinct
+        });
+        self.scope.arena.places[link.place].distinct = Some(distinct);
+        self.scope.arena.arg_sets.contains(distinct, link.position)
+    }
+
     /// The term at which a [`Descend`] started, with a hole at `place`. Only the hole's ancestors are new nodes.
     pub fn context(&mut self, mut place: usize) -> Value<S::Term> {
         let terms = self.terms();

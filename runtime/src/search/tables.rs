@@ -24,6 +24,7 @@
 use crate::search::arena::WORK_PER_KEPT_VALUE;
 use crate::search::arg_set::ArgSet;
 use crate::search::free_of::free_of;
+use crate::search::groups::SHORT_LIST;
 use crate::search::memo::{EDGES, FREE_ARGS, MemoKey, ROWS};
 use crate::search::pick::earlier_equal;
 use crate::search::work::ARGS_PER_UNIT_OF_WORK;
@@ -133,10 +134,15 @@ impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
             let terms = cx.terms();
             let first_open = cx.scope.arena.open_edges.len();
             cx.scope.arena.charge(terms.arity(parent));
+            let by_hash = (!S::SORTED && terms.arity(parent) > SHORT_LIST).then(|| cx.earlier_equals(parent));
             for (position, arg) in terms.args(parent).enumerate() {
                 let rows = cx.rows_by(id, &mut table, arg, input);
                 if rows.next < rows.end {
-                    let earlier_equal = earlier_equal(terms, parent, position, |_| true).map(|other| other as u32);
+                    let earlier_equal = match &by_hash {
+                        Some(earlier) => Some(earlier[position]).filter(|&other| other != position),
+                        None => earlier_equal(terms, parent, position, |_| true),
+                    };
+                    let earlier_equal = earlier_equal.map(|other| other as u32);
                     cx.scope.arena.open_edges.push(Edge { position: position as u32, earlier_equal, rows });
                 }
             }

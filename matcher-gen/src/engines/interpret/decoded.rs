@@ -5,8 +5,8 @@
 use super::machine::Register;
 use super::tape::{Action, Instruction};
 use crate::net::NetNode;
-use matcher_rt::Terms;
 use matcher_rt::v1::{Search, in_class};
+use matcher_rt::{Terms, Value};
 
 /// Runs from `at`, and gives the place of the first instruction that needs its node, or a place past the tape.
 ///
@@ -47,7 +47,7 @@ pub fn run_decoded<S: Terms, K>(
                 word_in(position).wrapping_add_signed(offset.into()) < word_in(end)
             }
             Action::IfEqual { left, right, must_be_equal } => {
-                terms.equal(term_in(left), term_in(right)) == must_be_equal
+                cx.equal(Value::of(term_in(left)), Value::of(term_in(right))) == must_be_equal
             }
             Action::IfWanted { pattern } => cx.wants(pattern),
             Action::Arm { switch_end, .. } => {

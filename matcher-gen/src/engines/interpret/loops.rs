@@ -222,7 +222,7 @@ impl<S: Terms> Machine<'_, '_, S> {
     ) -> bool {
         let NetNode { args, outs, priority, .. } = node;
         let root = self.term(cx, &args[0]);
-        let mut subterms = Descend::new(cx, root);
+        let mut subterms = Descend::new(cx, root).at_site(self.word(cx, &args[1]) as u32);
         while let Some((subterm, place)) = subterms.next(cx, *priority) {
             self.register(&outs[0]).term = subterm;
             self.register(&outs[1]).word = place as u64;

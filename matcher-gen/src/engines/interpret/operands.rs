@@ -248,7 +248,10 @@ impl<S: Terms> Machine<'_, '_, S> {
             Op::IsApplication => tag::is_application(terms.tag(term)),
             Op::IsSymbol => tag::is_symbol(terms.tag(term)),
             Op::IsCommutative => cx.is_commutative(term),
-            Op::EqualTerms => terms.equal(term, self.term(cx, &args[1])),
+            Op::EqualTerms => {
+                let other = self.term(cx, &args[1]);
+                cx.equal(Value::of(term), Value::of(other))
+            }
             _ => unreachable!("{op:?} is not a truth"),
         }
     }

@@ -7,11 +7,13 @@
 //! | `dispatch` | Skips the searches that need a head which the subject does not contain |
 //! | `prune` | Skips the patterns that cannot come before the first match so far |
 //! | `schedule` | Decides where each value is computed, and gives it a register |
+//! | `barren` | Lets loops over subterms remember where they found nothing |
 //!
 //! The examples use the notation of `net/mod.rs`. An indented node is in the `then` of the node above it.
 //!
 //! May use: `syntax`, `model`, `net`, `net::plan`.
 
+mod barren;
 mod dispatch;
 mod joins;
 mod merge;
@@ -95,8 +97,13 @@ pub fn optimise(plan: Plan<'_>) -> Net {
     }
     sizes.push(("with pruning by priority", count_nodes(&trees)));
 
-    let functions = trees.map(|tree| schedule::schedule(&mut pool, &tree));
+    let mut functions = trees.map(|tree| schedule::schedule(&mut pool, &tree));
     sizes.push(("with values scheduled", functions.iter().map(|function| net::size(&function.body)).sum()));
+
+    let mut sites = 0;
+    for function in functions.iter_mut() {
+        barren::mark_loops(function, &mut sites);
+    }
 
     Net {
         patterns: functions.patterns,
