@@ -5,29 +5,32 @@
 
 use crate::terms::compare::{self, Guide};
 use crate::terms::{Head, Terms};
-use alloc::collections::VecDeque;
 use core::cell::Cell;
 
 /// How many arguments below a subject's top are looked at.
-const SUBJECT_BUDGET: usize = 1024;
+const SUBJECT_BUDGET: usize = 2048;
+/// How many levels of it are looked at.
+const SUBJECT_DEPTH: usize = 12;
 /// How many steps of comparison the order of one application's arguments may take.
 const ORDER_BUDGET: usize = 256;
 
 /// The head of an application that is not in normal form, and what is wrong with it.
 pub type Flaw = (Head, &'static str);
 
-/// The first flaw in the upper part of `subject`, breadth first.
+/// The first flaw in the upper part of `subject`. It allocates nothing.
 pub fn flaw_near_top<S: Terms>(terms: &S, subject: S::Term) -> Option<Flaw> {
-    let mut pending = VecDeque::from([subject]);
+    // Going one level deeper each time keeps a large first argument from using up the whole budget.
     let mut budget = SUBJECT_BUDGET;
-    while let Some(term) = pending.pop_front() {
-        if let Some(flaw) = flaw_at_top(terms, term) {
-            return Some(flaw);
-        }
-        pending.extend(terms.args(term).take(budget));
-        budget = budget.saturating_sub(terms.arity(term));
+    (0..SUBJECT_DEPTH).find_map(|depth| flaw_at_depth(terms, subject, depth, &mut budget))
+}
+
+fn flaw_at_depth<S: Terms>(terms: &S, term: S::Term, depth: usize, budget: &mut usize) -> Option<Flaw> {
+    if depth == 0 {
+        return flaw_at_top(terms, term);
     }
-    None
+    let count = terms.arity(term).min(*budget);
+    *budget -= count;
+    terms.args(term).take(count).find_map(|arg| flaw_at_depth(terms, arg, depth - 1, budget))
 }
 
 /// What is wrong with the term's own argument list, if anything.
