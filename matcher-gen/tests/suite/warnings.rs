@@ -183,6 +183,7 @@ fn loops_are_found_once() {
             &["cat(a, ?x) => cat(a, b, ?x)"],
             &["sum(0, _*) => 0"],
             &["f(0) => 1", "f(?x) => f(g(?x))"],
+            &["f(0, ?x) => ?x", "f(1, ?x) => f(1, g(?x))"],
             &["f(?x) => g(?x)", "g(?y) => f(?y)"],
             &["f(?x) when ?x < 0 => g(?x)", "g(?y) => bag(?y)", "bag(?z) => pair(f(?z), a)"],
             &["f(?x) => g(?x)", "g(?y) => f(bag(?y))"],
@@ -196,6 +197,7 @@ fn loops_are_found_once() {
             &["f(?x, ?y) when cheap(?y) => f(?y, ?x)"],
             &["f(?x) => f(expand(?x))"],
             &["f(a) => b", "f(?x) => f(a)"],
+            &["f(?n) => f(?n - 1)", "0 => a"],
             &["f(0) => 1", "f(?n) => g(?n, f(?n - 1))"],
             &["f(0) => 1", "f(?n) => f(g(?n))", "g(?n:Int) => ?n - 1"],
             &["f(?x, ?x) => a", "f(?x, ?y) => f(g(?x), ?y)"],
@@ -291,4 +293,10 @@ fn explain_says_why_an_expression_has_no_value() {
         let output = Sandbox::with(&[("s.ron", &set)]).run(&format!("explain s.ron p0 '{subject}'")).output();
         assert!(output.contains(expected), "{output}");
     }
+}
+
+#[test]
+fn a_pattern_whose_subjects_are_all_huge_is_still_checked() {
+    let doublings: Vec<_> = (0..60).map(|n| format!("?v{} @ g(?v{n}, ?v{n})", n + 1)).collect();
+    check_each(&[&format!("f(?v0, {}) => ?v60 / 0", doublings.join(", "))], &["no-value"]);
 }

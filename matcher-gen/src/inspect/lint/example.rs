@@ -33,13 +33,20 @@ pub fn example(store: &mut Store, signature: &Signature, entry: &Entry, style: S
     maker.terms(&entry.pattern, style.repeats, None)?.pop()
 }
 
+/// The terms of a variable, and how many visits it took to make them.
+#[derive(Clone)]
+struct Taken {
+    terms: Vec<Term>,
+    visits: usize,
+}
+
 struct ExampleMaker<'a> {
     store: &'a mut Store,
     signature: &'a Signature,
     entry: &'a Entry,
     style: Style,
     /// The terms that each variable took where it first occurred.
-    values: Vec<Option<Vec<Term>>>,
+    values: Vec<Option<Taken>>,
     visits: usize,
     /// How many atoms have been made up.
     atom_count: i64,
@@ -48,13 +55,16 @@ struct ExampleMaker<'a> {
 impl ExampleMaker<'_> {
     /// The terms for `part` to take. Its wildcards are named after `owner`, the nearest variable around it.
     fn terms(&mut self, part: &Pattern, repeats: usize, owner: Option<Var>) -> Option<Vec<Term>> {
+        let visits_before = self.visits;
         self.visits += 1;
         if self.visits > MAX_VISITS {
             return None;
         }
         let named = part.var().filter(|_| !matches!(part.shape, Shape::AnyHead(..) | Shape::Context(..)));
         if let Some(earlier) = named.and_then(|var| self.values[var].clone()) {
-            return Some(earlier);
+            // A copy counts in full, or else variables that hold each other could double the size at each level.
+            self.visits += earlier.visits;
+            return Some(earlier.terms);
         }
         let owner = named.or(owner);
         let terms = match &part.shape {
@@ -76,7 +86,7 @@ impl ExampleMaker<'_> {
             }
         };
         if let Some(var) = named {
-            self.values[var] = Some(terms.clone());
+            self.values[var] = Some(Taken { terms: terms.clone(), visits: self.visits - visits_before });
         }
         Some(terms)
     }

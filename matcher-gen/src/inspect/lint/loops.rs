@@ -7,11 +7,11 @@
 
 use super::PatternFinding;
 use super::example::Style;
+use super::forecast::Forecast;
 use super::rebuild;
 use super::trial::{Step, Trial};
 use crate::inspect::site::{Part, Site};
-use crate::model::expression::{Arithmetic, Expression};
-use crate::model::pattern::{Pattern, Shape};
+use crate::model::expression::Expression;
 use crate::model::set::{Entry, PatternSet};
 use crate::model::warnings::LOOP;
 use crate::syntax::diagnostic::Diagnostic;
@@ -88,13 +88,10 @@ fn find_cycle<'s>(set: &'s PatternSet, trial: &mut Trial<'s>, rule: usize, style
     }
 }
 
-/// Counts up to [`MAX_STEPS`] only, since a repeated variable can make an example exponentially large.
 fn count_leaves(store: &Store, term: Term) -> usize {
     let mut count = 0;
     let mut pending = vec![term];
-    while count < MAX_STEPS
-        && let Some(term) = pending.pop()
-    {
+    while let Some(term) = pending.pop() {
         count += usize::from(store.arity(term) == 0);
         pending.extend(store.args(term));
     }
@@ -196,60 +193,7 @@ impl Run<'_, '_> {
             return false;
         }
         // The first round starts from the example itself, and need not be typical of those that follow.
-        self.chain[rounds[1]..].iter().all(|link| self.is_inevitable(link))
-    }
-
-    /// Whether the step would be the same for any other atoms in its redex, and for any results of calls in it.
-    fn is_inevitable(&self, link: &Link) -> bool {
-        let entry = &self.set.entries[link.rule];
-        let index = &self.trial.index;
-        let may_stop_matching = entry.pattern.parts().skip(1).any(|part| match part.shape {
-            Shape::Not(_) => true,
-            Shape::Apply(head, _) => {
-                Some(head) != self.trial.store.head(link.redex) && !index.with_top(Some(head)).is_empty()
-            }
-            _ => false,
-        });
-        let may_lose_value = entry.replacement.iter().flat_map(Expression::parts).any(may_lose_value);
-        if !entry.guard.is_empty() || may_stop_matching || may_lose_value {
-            return false;
-        }
-        [self.trial.store.head(link.redex), None].into_iter().all(|top| {
-            let mut earlier = index.with_top(top).iter().take_while(|&&rule| rule < link.rule);
-            !earlier.any(|&rule| self.may_match(&self.set.entries[rule].pattern, link.redex))
-        })
-    }
-
-    /// Whether the pattern may match a term like this one, in which each atom and each call stands for any term.
-    fn may_match(&self, pattern: &Pattern, term: Term) -> bool {
-        let store = &self.trial.store;
-        let Some(head) = store.head(term) else { return true };
-        match &pattern.shape {
-            Shape::Atom(_) | Shape::Wild(_, Some(_)) => false,
-            Shape::Bind(..) | Shape::Alt(_) => pattern.children().iter().any(|inner| self.may_match(inner, term)),
-            Shape::Apply(..) if pattern.has_second_reading(&self.set.signature) => true,
-            Shape::Apply(wanted, _) if *wanted != head => false,
-            Shape::Apply(_, items) => {
-                let is_positional = self.set.signature.laws(head) == Default::default()
-                    && items.len() == store.arity(term)
-                    && items.iter().all(Pattern::takes_one);
-                let is_call =
-                    |arg| store.head(arg).is_some_and(|head| !self.trial.index.with_top(Some(head)).is_empty());
-                let mut pairs = items.iter().zip(store.args(term));
-                !is_positional || pairs.all(|(item, arg)| is_call(arg) || self.may_match(item, arg))
-            }
-            _ => true,
-        }
-    }
-}
-
-/// Whether the top of the expression may come to have no value. Counting up or down would overflow only after ages.
-fn may_lose_value(expression: &Expression) -> bool {
-    match expression {
-        Expression::Arithmetic(Arithmetic::Add | Arithmetic::Sub, operands) => {
-            !operands.iter().any(|operand| matches!(operand, Expression::Atom(_)))
-        }
-        Expression::Arithmetic(..) | Expression::Sum(_) | Expression::Call(..) => true,
-        _ => false,
+        let forecast = Forecast { set: self.set, store: &self.trial.store, index: &self.trial.index };
+        self.chain[rounds[1]..].iter().all(|link| forecast.is_inevitable(link.rule, link.redex))
     }
 }

@@ -8,6 +8,7 @@
 mod example;
 mod exponential;
 mod expressions;
+mod forecast;
 mod impossible;
 mod kinds;
 mod lengths;

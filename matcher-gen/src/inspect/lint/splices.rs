@@ -7,7 +7,7 @@
 
 use super::example::Style;
 use super::lengths::{self, Length};
-use super::trial::Trial;
+use super::trial::{Step, Trial};
 use crate::inspect::site::{Part, Site};
 use crate::model::display;
 use crate::model::expression::Expression;
@@ -77,7 +77,7 @@ impl<'s> SpliceChecker<'_, 's> {
         }
         let (var, reader) = vars.iter().find_map(|&var| Some((var, self.reader_that_empties(var, &vars)?)))?;
         let empty_term = self.trial.store.apply(application.head, &[]);
-        let is_cleaned_up = self.trial.step(empty_term).rule().is_some();
+        let is_cleaned_up = !matches!(self.trial.step(empty_term), Step::NoRuleApplies);
         if is_cleaned_up || self.trial.is_preempted(self.rule, Style::SHORTEST) {
             return None;
         }

@@ -14,9 +14,11 @@ use matcher_rt::{Matcher, Scope, Store, Term, Terms, Value};
 use std::borrow::Cow;
 
 /// What each rule adds to the budget. A unit is one byte of a result, or one rule that the index offers.
-const ALLOWANCE: usize = 3_000;
+const ALLOWANCE: isize = 600;
 /// The budget starts at this, and is never more.
-const MAX_BUDGET: usize = 100_000;
+const MAX_BUDGET: isize = 200_000;
+/// What it costs to set up a step for which there are rules to try.
+const COST_OF_A_STEP: usize = 50;
 /// What it costs to try one rule on one term.
 const COST_OF_A_SEARCH: usize = 10;
 /// How much of the matcher's own work one step may take.
@@ -40,23 +42,15 @@ pub enum Step {
     OutOfBudget,
 }
 
-impl Step {
-    /// The first rule that applies or may apply, if one is known.
-    pub fn rule(&self) -> Option<usize> {
-        match *self {
-            Self::Rewritten { rule, .. } | Self::Undecided { rule } => Some(rule),
-            Self::NoRuleApplies | Self::OutOfBudget => None,
-        }
-    }
-}
-
+/// The terms and the budget that all trials of one set share.
 pub struct Trial<'s> {
     set: &'s PatternSet,
     pub store: Store,
     pub index: RuleIndex,
     hooks: ResolvedHooks<'s, Store>,
     scopes: Scopes<'s>,
-    budget: usize,
+    /// A step is paid for afterwards, so this can be negative. Later rules' allowances then pay the debt first.
+    budget: isize,
 }
 
 impl<'s> Trial<'s> {
@@ -91,12 +85,16 @@ impl<'s> Trial<'s> {
     /// Whether an earlier rule may take the rule's example.
     pub fn is_preempted(&mut self, rule: usize, style: Style) -> bool {
         let Some(subject) = self.example(rule, style) else { return false };
-        self.step(subject).rule().is_some_and(|first| first < rule)
+        match self.step(subject) {
+            Step::NoRuleApplies => false,
+            Step::Rewritten { rule: first, .. } | Step::Undecided { rule: first } => first < rule,
+            Step::OutOfBudget => true,
+        }
     }
 
     /// Makes one step of rewriting at the top of `term`.
     pub fn step(&mut self, term: Term) -> Step {
-        if self.budget == 0 {
+        if self.budget <= 0 {
             return Step::OutOfBudget;
         }
         let (candidates, looked_at) = self.index.candidates(&self.store, term);
@@ -105,11 +103,11 @@ impl<'s> Trial<'s> {
             return Step::NoRuleApplies;
         }
         let Some(first_use) = self.first_use(&candidates, term) else {
-            self.spend(WORK_PER_STEP);
+            self.spend(WORK_PER_STEP + COST_OF_A_SEARCH * candidates.len());
             return Step::OutOfBudget;
         };
         let tried = candidates.iter().take_while(|&&rule| first_use.as_ref().is_none_or(|found| rule <= found.rule));
-        self.spend(COST_OF_A_SEARCH * tried.count());
+        self.spend(COST_OF_A_STEP + COST_OF_A_SEARCH * tried.count());
 
         let Some(RuleUse { rule, result }) = first_use else { return Step::NoRuleApplies };
         let Some(text) = result else { return Step::Undecided { rule } };
@@ -121,7 +119,7 @@ impl<'s> Trial<'s> {
     }
 
     fn spend(&mut self, cost: usize) {
-        self.budget = self.budget.saturating_sub(cost);
+        self.budget = self.budget.saturating_sub_unsigned(cost);
     }
 
     /// The first of the candidates with a match that is or may be usable. The outer `None` means too much work.
