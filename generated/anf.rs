@@ -89,16 +89,6 @@ pub mod heads {
 
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
-/// The classes that the set declares.
-pub mod classes {}
-
-#[rustfmt::skip]
-#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
-/// The properties that the set declares.
-pub mod properties {}
-
-#[rustfmt::skip]
-#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The declarations, for `Store::new` or your own `Terms`.
 pub static SIGNATURE: matcher_rt::Signature = {
     use matcher_rt::v1::{ClassEntry, Name, Operation, SymbolEntry};
@@ -114,11 +104,11 @@ pub static SIGNATURE: matcher_rt::Signature = {
 };
 
 #[rustfmt::skip]
-#[allow(clippy::all, clippy::pedantic, clippy::nursery, unreachable_pub, unused)]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, non_snake_case, unreachable_pub, unused)]
 mod search {
-    use super::{Match, Patterns, classes, heads, properties};
-    use matcher_rt::v1::{self as rt, Bag, Search, Sink, Vec as Buffer, int, of};
-    use matcher_rt::{Build, Scope, Terms, Value};
+    use super::{Context, Head, Match, Patterns, Seq, Value, heads};
+    use matcher_rt::v1::{self as rt, Bag, MatchSink, Vec as Buffer, int, of, tag};
+    use matcher_rt::{Build, Scope, Terms};
 
     impl<S: Terms> rt::Program<S> for Patterns {
         type Match = Match<S::Term>;
@@ -132,22 +122,21 @@ mod search {
             NAMES[pattern as usize]
         }
         #[inline(always)]
-        fn search<K: Sink<S>>(
+        fn search_matches<K: MatchSink<S, Self::Match>>(
             &self, _: &mut (), scope: Scope<'_, S>, sink: &mut K, subject: S::Term, rules_only: bool,
         ) {
-            let cx = &mut Search::new(scope, sink, &self.0);
-            search_patterns(cx, cx.terms(), subject)
+            let cx = &mut rt::Search::new(scope, sink, &self.0);
+            cx.rules_only = rules_only;
+            search(cx, cx.terms(), subject);
         }
         #[inline(always)]
-        fn decode(&self, pattern: u32, bindings: &[Value<S::Term>]) -> Self::Match {
-            decode(pattern, bindings)
+        fn search<K: rt::Sink<S>>(
+            &self, _: &mut (), scope: Scope<'_, S>, sink: &mut K, subject: S::Term, rules_only: bool,
+        ) {
+            self.search_matches(&mut (), scope, &mut rt::AsValues(sink), subject, rules_only);
         }
         fn reach(&self) -> Option<usize> {
             None
-        }
-        #[inline]
-        fn prepare(&self, scope: &mut Scope<'_, S>, rule: u32, v: &mut Buffer<Value<S::Term>>) -> Option<()> {
-            prepare(rule, scope, &self.0, v)
         }
         fn construct(&self, b: &mut rt::Builder<'_, S>, rule: u32, v: &[Value<S::Term>]) -> Option<S::Term>
         where
@@ -157,25 +146,15 @@ mod search {
         }
     }
 
-    impl<T> Match<T> {
-        /// The pattern's name in the set.
-        pub fn name(&self) -> &'static str {
-            NAMES[self.priority()]
+    impl<T: Copy> rt::Matched<T> for Match<T> {
+        const IS_TREE: bool = false;
+        #[inline(always)]
+        fn pattern(&self) -> u32 {
+            self.priority() as u32
         }
-        /// The pattern's place in the set, from 0.
-        pub fn priority(&self) -> usize {
-            match *self {
-                Self::ExpandNot { .. } => 0,
-                Self::ExpandOr { .. } => 1,
-                Self::ExpandImplies { .. } => 2,
-                Self::ExpandIff { .. } => 3,
-                Self::ZeroFactor { .. } => 4,
-                Self::UnitFactor { .. } => 5,
-                Self::RepeatedFactor { .. } => 6,
-                Self::ZeroTerm { .. } => 7,
-                Self::RepeatedTerm { .. } => 8,
-                Self::Distribute { .. } => 9,
-            }
+        #[inline(always)]
+        fn bindings(&self, visit: &mut dyn FnMut(&[Value<T>])) {
+            bindings(self.pattern(), self, visit)
         }
     }
 
@@ -188,147 +167,115 @@ mod search {
     }
 
     type V<S> = Value<<S as Terms>::Term>;
+    type Cx<'a, S, K> = rt::Search<'a, S, K, ()>;
 
-    const ANY: usize = usize::MAX;
-
-    static NAMES: [&str; 10] = [
-        "expand_not", "expand_or", "expand_implies", "expand_iff", "zero_factor", "unit_factor", "repeated_factor",
-        "zero_term", "repeated_term", "distribute",
-    ];
-
-    mod symbols {
-        pub const FALSE: u32 = 0;
-        pub const TRUE: u32 = 1;
+    mod atoms {
+        use super::{Head, tag::top_of_symbol};
+        pub const FALSE: Head = top_of_symbol(0);
+        pub const TRUE: Head = top_of_symbol(1);
     }
 
-    mod symbol_tags {
-        use super::{rt::tag, symbols};
-        pub const FALSE: u32 = tag::of_symbol(symbols::FALSE);
-        pub const TRUE: u32 = tag::of_symbol(symbols::TRUE);
-    }
-
-    mod head_tags {
-        use super::{heads, rt::tag};
-        pub const AND: u32 = tag::of_head(heads::AND);
-        pub const IFF: u32 = tag::of_head(heads::IFF);
-        pub const IMPLIES: u32 = tag::of_head(heads::IMPLIES);
-        pub const NOT: u32 = tag::of_head(heads::NOT);
-        pub const OR: u32 = tag::of_head(heads::OR);
-        pub const XOR: u32 = tag::of_head(heads::XOR);
+    rt::patterns! {
+        ExpandNot = "expand_not",
+        ExpandOr = "expand_or",
+        ExpandImplies = "expand_implies",
+        ExpandIff = "expand_iff",
+        ZeroFactor = "zero_factor",
+        UnitFactor = "unit_factor",
+        RepeatedFactor = "repeated_factor",
+        ZeroTerm = "zero_term",
+        RepeatedTerm = "repeated_term",
+        Distribute = "distribute",
     }
 
     #[inline]
-    pub fn search_patterns<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term) {
-        match s.shape(t0) {
-            head_tags::AND => {
-                if cx.wants(4) {
-                    let n2 = s.arity(t0);
-                    if 2 <= n2 {
-                        let b3 = cx.all(t0);
-                        if let Some(b4) = cx.remove(t0, b3, Value::symbol(symbols::FALSE)) {
-                            cx.found(4, &[]);
+    pub fn search<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term) {
+        match s.top(subject) {
+            heads::AND => {
+                if !cx.wants(P::ZeroFactor) { return; }
+                let arity = s.arity(subject);
+                if arity < 2 { return; }
+                let args = cx.all(subject);
+                if let Some(_) = cx.remove(subject, args, Value::declared(atoms::FALSE)) {
+                    cx.report(Match::ZeroFactor);
+                }
+                if let Some(bag) = cx.remove(subject, args, Value::declared(atoms::TRUE)) {
+                    let count = cx.count(bag);
+                    if 1 <= count { cx.report(Match::UnitFactor { factors: cx.subset(subject, bag).seq() }); }
+                }
+                if cx.wants(P::RepeatedFactor) {
+                    let bag = cx.repeated(subject, args, 2);
+                    let mut choices = rt::Pick::new(cx, subject, bag);
+                    while let Some(at) = choices.next(cx, P::RepeatedFactor) {
+                        let bag_2 = cx.without(args, at);
+                        let p = s.arg(subject, at);
+                        if let Some(bag_3) = cx.remove(subject, bag_2, of(p)) {
+                            cx.report(Match::RepeatedFactor { p, factors: cx.subset(subject, bag_3).seq() });
                         }
-                        if let Some(b4) = cx.remove(t0, b3, Value::symbol(symbols::TRUE)) {
-                            let n5 = cx.count(b4);
-                            if 1 <= n5 {
-                                cx.found(5, &[Value::subset(t0, b4)]);
-                            }
-                        }
-                        if cx.wants(6) {
-                            let b4 = cx.repeated(t0, b3, 2);
-                            let mut l5 = rt::Pick::new(cx, t0, b4);
-                            while let Some(n5) = l5.next(cx, 6) {
-                                let b6 = cx.without(b3, n5);
-                                let t7 = s.arg(t0, n5);
-                                if let Some(b8) = cx.remove(t0, b6, of(t7)) {
-                                    cx.found(6, &[of(t7), Value::subset(t0, b8)]);
-                                }
-                            }
-                        }
-                        if cx.wants(9) {
-                            let mut l4 = rt::Pick::new(cx, t0, b3);
-                            while let Some(n4) = l4.next(cx, 9) {
-                                let t5 = s.arg(t0, n4);
-                                if s.shape(t5) == head_tags::XOR {
-                                    let n6 = s.arity(t5);
-                                    if 2 <= n6 {
-                                        let b7 = cx.all(t5);
-                                        let mut l8 = rt::Pick::new(cx, t5, b7);
-                                        while let Some(n8) = l8.next(cx, 9) {
-                                            let b9 = cx.without(b7, n8);
-                                            let n10 = cx.count(b9);
-                                            if 1 <= n10 {
-                                                let b11 = cx.without(b3, n4);
-                                                let n12 = cx.count(b11);
-                                                if 1 <= n12 {
-                                                    let t13 = s.arg(t5, n8);
-                                                    cx.found(
-                                                        9, &[of(t13), Value::subset(t5, b9), Value::subset(t0, b11)],
-                                                    );
-                                                }
-                                            }
-                                        }
-                                    }
-                                }
-                            }
+                    }
+                }
+                if !cx.wants(P::Distribute) { return; }
+                let mut choices = rt::Pick::new(cx, subject, args);
+                while let Some(at) = choices.next(cx, P::Distribute) {
+                    let xor = s.arg(subject, at);
+                    if s.top(xor) != heads::XOR { continue; }
+                    let arity_2 = s.arity(xor);
+                    if arity_2 < 2 { continue; }
+                    let args_2 = cx.all(xor);
+                    let mut choices = rt::Pick::new(cx, xor, args_2);
+                    while let Some(at_2) = choices.next(cx, P::Distribute) {
+                        let bag = cx.without(args_2, at_2);
+                        let count = cx.count(bag);
+                        if count < 1 { continue; }
+                        let bag_2 = cx.without(args, at);
+                        let count_2 = cx.count(bag_2);
+                        if 1 <= count_2 {
+                            let p = s.arg(xor, at_2);
+                            cx.report(Match::Distribute {
+                                p, terms: cx.subset(xor, bag).seq(), factors: cx.subset(subject, bag_2).seq(),
+                            });
                         }
                     }
                 }
             }
-            head_tags::IFF => {
-                let t2 = s.arg(t0, 0);
-                let t3 = s.arg(t0, 1);
-                cx.found(3, &[of(t2), of(t3)]);
+            heads::IFF => if let Some([p, q]) = s.exactly::<2>(subject) { cx.report(Match::ExpandIff { p, q }); },
+            heads::IMPLIES => {
+                if let Some([p, q]) = s.exactly::<2>(subject) { cx.report(Match::ExpandImplies { p, q }); }
             }
-            head_tags::IMPLIES => {
-                let t2 = s.arg(t0, 0);
-                let t3 = s.arg(t0, 1);
-                cx.found(2, &[of(t2), of(t3)]);
-            }
-            head_tags::NOT => {
-                let t2 = s.arg(t0, 0);
-                cx.found(0, &[of(t2)]);
-            }
-            head_tags::OR => {
-                if cx.wants(1) {
-                    let n2 = s.arity(t0);
-                    if 2 <= n2 {
-                        let b3 = cx.all(t0);
-                        let mut l4 = rt::Pick::new(cx, t0, b3);
-                        while let Some(n4) = l4.next(cx, 1) {
-                            let b5 = cx.without(b3, n4);
-                            let n6 = cx.count(b5);
-                            if 1 <= n6 {
-                                let t7 = s.arg(t0, n4);
-                                let v8 = cx.subset_term(t0, b5);
-                                cx.found(1, &[of(t7), v8]);
-                            }
-                        }
+            heads::NOT => if let Some([p]) = s.exactly::<1>(subject) { cx.report(Match::ExpandNot { p }); },
+            heads::OR => {
+                if !cx.wants(P::ExpandOr) { return; }
+                let arity = s.arity(subject);
+                if arity < 2 { return; }
+                let args = cx.all(subject);
+                let mut choices = rt::Pick::new(cx, subject, args);
+                while let Some(at) = choices.next(cx, P::ExpandOr) {
+                    let bag = cx.without(args, at);
+                    let count = cx.count(bag);
+                    if 1 <= count {
+                        let p = s.arg(subject, at);
+                        let q = cx.subset_term(subject, bag);
+                        cx.report(Match::ExpandOr { p, q });
                     }
                 }
             }
-            head_tags::XOR => {
-                if cx.wants(7) {
-                    let n2 = s.arity(t0);
-                    if 2 <= n2 {
-                        let b3 = cx.all(t0);
-                        if let Some(b4) = cx.remove(t0, b3, Value::symbol(symbols::FALSE)) {
-                            let n5 = cx.count(b4);
-                            if 1 <= n5 {
-                                cx.found(7, &[Value::subset(t0, b4)]);
-                            }
-                        }
-                        if cx.wants(8) {
-                            let b4 = cx.repeated(t0, b3, 2);
-                            let mut l5 = rt::Pick::new(cx, t0, b4);
-                            while let Some(n5) = l5.next(cx, 8) {
-                                let b6 = cx.without(b3, n5);
-                                let t7 = s.arg(t0, n5);
-                                if let Some(b8) = cx.remove(t0, b6, of(t7)) {
-                                    cx.found(8, &[of(t7), Value::subset(t0, b8)]);
-                                }
-                            }
-                        }
+            heads::XOR => {
+                if !cx.wants(P::ZeroTerm) { return; }
+                let arity = s.arity(subject);
+                if arity < 2 { return; }
+                let args = cx.all(subject);
+                if let Some(bag) = cx.remove(subject, args, Value::declared(atoms::FALSE)) {
+                    let count = cx.count(bag);
+                    if 1 <= count { cx.report(Match::ZeroTerm { terms: cx.subset(subject, bag).seq() }); }
+                }
+                if !cx.wants(P::RepeatedTerm) { return; }
+                let bag = cx.repeated(subject, args, 2);
+                let mut choices = rt::Pick::new(cx, subject, bag);
+                while let Some(at) = choices.next(cx, P::RepeatedTerm) {
+                    let bag_2 = cx.without(args, at);
+                    let p = s.arg(subject, at);
+                    if let Some(bag_3) = cx.remove(subject, bag_2, of(p)) {
+                        cx.report(Match::RepeatedTerm { p, terms: cx.subset(subject, bag_3).seq() });
                     }
                 }
             }
@@ -337,44 +284,34 @@ mod search {
     }
 
     #[inline(always)]
-    pub fn decode<T: Copy>(pattern: u32, v: &[Value<T>]) -> Match<T> {
-        match pattern {
-            0 => Match::ExpandNot { p: v[0].exact() },
-            1 => Match::ExpandOr { p: v[0].exact(), q: v[1] },
-            2 => Match::ExpandImplies { p: v[0].exact(), q: v[1].exact() },
-            3 => Match::ExpandIff { p: v[0].exact(), q: v[1].exact() },
-            4 => Match::ZeroFactor,
-            5 => Match::UnitFactor { factors: v[0].seq() },
-            6 => Match::RepeatedFactor { p: v[0].exact(), factors: v[1].seq() },
-            7 => Match::ZeroTerm { terms: v[0].seq() },
-            8 => Match::RepeatedTerm { p: v[0].exact(), terms: v[1].seq() },
-            9 => Match::Distribute { p: v[0].exact(), terms: v[1].seq(), factors: v[2].seq() },
-            _ => unreachable!(),
-        }
-    }
-
-    #[inline(always)]
-    pub fn prepare<S: Terms>(
-        pattern: u32, scope: &mut Scope<'_, S>, hooks: &(), v: &mut Buffer<Value<S::Term>>,
-    ) -> Option<()> {
-        match pattern {
-            _ => Some(()),
+    pub fn bindings<T: Copy>(pattern: u32, found: &Match<T>, visit: &mut dyn FnMut(&[Value<T>])) {
+        match *found {
+            Match::ExpandNot { p } => visit(&[of(p)]),
+            Match::ExpandOr { p, q } => visit(&[of(p), q]),
+            Match::ExpandImplies { p, q } => visit(&[of(p), of(q)]),
+            Match::ExpandIff { p, q } => visit(&[of(p), of(q)]),
+            Match::UnitFactor { factors } => visit(&[Seq::value(factors)]),
+            Match::RepeatedFactor { p, factors } => visit(&[of(p), Seq::value(factors)]),
+            Match::ZeroTerm { terms } => visit(&[Seq::value(terms)]),
+            Match::RepeatedTerm { p, terms } => visit(&[of(p), Seq::value(terms)]),
+            Match::Distribute { p, terms, factors } => visit(&[of(p), Seq::value(terms), Seq::value(factors)]),
+            _ => visit(&[]),
         }
     }
 
     #[inline(always)]
     pub fn construct<S: Build>(pattern: u32, b: &mut rt::Builder<'_, S>, v: &[Value<S::Term>]) -> Option<S::Term> {
         match pattern {
-            0 => {
+            P::ExpandNot => {
                 Some({
                     let base = b.open();
-                    let arg = b.term(Value::symbol(symbols::TRUE));
+                    let arg = b.term(Value::declared(atoms::TRUE));
                     b.push(arg);
                     b.splice(heads::XOR, v[0]);
                     b.close(heads::XOR, base)
                 })
             }
-            1 => {
+            P::ExpandOr => {
                 Some({
                     let base = b.open();
                     b.splice(heads::XOR, v[0]);
@@ -389,10 +326,10 @@ mod search {
                     b.close(heads::XOR, base)
                 })
             }
-            2 => {
+            P::ExpandImplies => {
                 Some({
                     let base = b.open();
-                    let arg = b.term(Value::symbol(symbols::TRUE));
+                    let arg = b.term(Value::declared(atoms::TRUE));
                     b.push(arg);
                     b.splice(heads::XOR, v[0]);
                     let arg = {
@@ -405,25 +342,25 @@ mod search {
                     b.close(heads::XOR, base)
                 })
             }
-            3 => {
+            P::ExpandIff => {
                 Some({
                     let base = b.open();
-                    let arg = b.term(Value::symbol(symbols::TRUE));
+                    let arg = b.term(Value::declared(atoms::TRUE));
                     b.push(arg);
                     b.splice(heads::XOR, v[0]);
                     b.splice(heads::XOR, v[1]);
                     b.close(heads::XOR, base)
                 })
             }
-            4 => Some(b.term(Value::symbol(symbols::FALSE))),
-            5 => {
+            P::ZeroFactor => Some(b.term(Value::declared(atoms::FALSE))),
+            P::UnitFactor => {
                 Some({
                     let base = b.open();
                     b.splice(heads::AND, v[0]);
                     b.close(heads::AND, base)
                 })
             }
-            6 => {
+            P::RepeatedFactor => {
                 Some({
                     let base = b.open();
                     b.splice(heads::AND, v[0]);
@@ -431,23 +368,23 @@ mod search {
                     b.close(heads::AND, base)
                 })
             }
-            7 => {
+            P::ZeroTerm => {
                 Some({
                     let base = b.open();
                     b.splice(heads::XOR, v[0]);
                     b.close(heads::XOR, base)
                 })
             }
-            8 => {
+            P::RepeatedTerm => {
                 Some({
                     let base = b.open();
-                    let arg = b.term(Value::symbol(symbols::FALSE));
+                    let arg = b.term(Value::declared(atoms::FALSE));
                     b.push(arg);
                     b.splice(heads::XOR, v[1]);
                     b.close(heads::XOR, base)
                 })
             }
-            9 => {
+            P::Distribute => {
                 Some({
                     let base = b.open();
                     let arg = {

@@ -781,16 +781,6 @@ pub mod heads {
 
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
-/// The classes that the set declares.
-pub mod classes {}
-
-#[rustfmt::skip]
-#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
-/// The properties that the set declares.
-pub mod properties {}
-
-#[rustfmt::skip]
-#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The declarations, for `Store::new` or your own `Terms`.
 pub static SIGNATURE: matcher_rt::Signature = {
     use matcher_rt::v1::{ClassEntry, Name, Operation, SymbolEntry};
@@ -812,11 +802,11 @@ pub static SIGNATURE: matcher_rt::Signature = {
 };
 
 #[rustfmt::skip]
-#[allow(clippy::all, clippy::pedantic, clippy::nursery, unreachable_pub, unused)]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, non_snake_case, unreachable_pub, unused)]
 mod search {
-    use super::{Hooks, Match, Patterns, classes, heads, properties};
-    use matcher_rt::v1::{self as rt, Bag, Search, Sink, Vec as Buffer, int, of};
-    use matcher_rt::{Build, Scope, Terms, Value};
+    use super::{Context, Head, Match, Patterns, Seq, Value, Hooks, heads};
+    use matcher_rt::v1::{self as rt, Bag, MatchSink, Vec as Buffer, int, of, tag};
+    use matcher_rt::{Build, Scope, Terms};
 
     impl<S: Terms, U: Hooks<S>> rt::Program<S> for Patterns<U> {
         type Match = Match<S::Term>;
@@ -830,15 +820,18 @@ mod search {
             NAMES[pattern as usize]
         }
         #[inline(always)]
-        fn search<K: Sink<S>>(
+        fn search_matches<K: MatchSink<S, Self::Match>>(
             &self, _: &mut (), scope: Scope<'_, S>, sink: &mut K, subject: S::Term, rules_only: bool,
         ) {
-            let cx = &mut Search::new(scope, sink, &self.0);
-            search_patterns(cx, cx.terms(), subject)
+            let cx = &mut rt::Search::new(scope, sink, &self.0);
+            cx.rules_only = rules_only;
+            search(cx, cx.terms(), subject);
         }
         #[inline(always)]
-        fn decode(&self, pattern: u32, bindings: &[Value<S::Term>]) -> Self::Match {
-            decode(pattern, bindings)
+        fn search<K: rt::Sink<S>>(
+            &self, _: &mut (), scope: Scope<'_, S>, sink: &mut K, subject: S::Term, rules_only: bool,
+        ) {
+            self.search_matches(&mut (), scope, &mut rt::AsValues(sink), subject, rules_only);
         }
         fn reach(&self) -> Option<usize> {
             None
@@ -855,75 +848,15 @@ mod search {
         }
     }
 
-    impl<T> Match<T> {
-        /// The pattern's name in the set.
-        pub fn name(&self) -> &'static str {
-            NAMES[self.priority()]
+    impl<T: Copy> rt::Matched<T> for Match<T> {
+        const IS_TREE: bool = false;
+        #[inline(always)]
+        fn pattern(&self) -> u32 {
+            self.priority() as u32
         }
-        /// The pattern's place in the set, from 0.
-        pub fn priority(&self) -> usize {
-            match *self {
-                Self::Subtract { .. } => 0,
-                Self::Divide { .. } => 1,
-                Self::SquareRoot { .. } => 2,
-                Self::ZeroTerm { .. } => 3,
-                Self::ZeroFactor { .. } => 4,
-                Self::UnitFactor { .. } => 5,
-                Self::ZerothPower { .. } => 6,
-                Self::FirstPower { .. } => 7,
-                Self::LowestTerms { .. } => 8,
-                Self::AddNumbers { .. } => 9,
-                Self::MultiplyNumbers { .. } => 10,
-                Self::RaiseNumber { .. } => 11,
-                Self::PowerOfPower { .. } => 12,
-                Self::PowerOfProduct { .. } => 13,
-                Self::SameBase { .. } => 14,
-                Self::PrimitiveLog { .. } => 15,
-                Self::PrimitivePower { .. } => 16,
-                Self::ArcHyperbolic { .. } => 17,
-                Self::ArcCircular { .. } => 18,
-                Self::RatioExact { .. } => 19,
-                Self::RatioPiecewise { .. } => 20,
-                Self::SeriesEnd { .. } => 21,
-                Self::SeriesGap { .. } => 22,
-                Self::SeriesTerm { .. } => 23,
-                Self::SubstituteBack { .. } => 24,
-                Self::Constant { .. } => 25,
-                Self::Sum { .. } => 26,
-                Self::ConstantFactor { .. } => 27,
-                Self::Collect { .. } => 28,
-                Self::LinearPower { .. } => 29,
-                Self::Polynomial { .. } => 30,
-                Self::MonomialBase { .. } => 31,
-                Self::LowestPower { .. } => 32,
-                Self::PerfectSquare { .. } => 33,
-                Self::Proportional { .. } => 34,
-                Self::CommonRoot { .. } => 35,
-                Self::PolynomialFactor { .. } => 36,
-                Self::LinearsRaise { .. } => 37,
-                Self::LinearsLower { .. } => 38,
-                Self::LinearsLogarithm { .. } => 39,
-                Self::LinearsOneRoot { .. } => 40,
-                Self::LinearsTwoRoots { .. } => 41,
-                Self::PartialFractions { .. } => 42,
-                Self::QuadraticLower { .. } => 43,
-                Self::QuadraticRaise { .. } => 44,
-                Self::QuadraticReciprocal { .. } => 45,
-                Self::QuadraticRoot { .. } => 46,
-                Self::MixedLinear { .. } => 47,
-                Self::MixedLowerM { .. } => 48,
-                Self::MixedDivide { .. } => 49,
-                Self::MixedRaiseM { .. } => 50,
-                Self::PoleLowerP { .. } => 51,
-                Self::PoleRaiseP { .. } => 52,
-                Self::PoleRoot { .. } => 53,
-                Self::RootRaiseP { .. } => 54,
-                Self::RootReciprocal { .. } => 55,
-                Self::PartialFractionOfRoot { .. } => 56,
-                Self::MultiplyOut { .. } => 57,
-                Self::SquareSubstitution { .. } => 58,
-                Self::EvenFunction { .. } => 59,
-            }
+        #[inline(always)]
+        fn bindings(&self, visit: &mut dyn FnMut(&[Value<T>])) {
+            bindings(self.pattern(), self, visit)
         }
     }
 
@@ -936,625 +869,569 @@ mod search {
     }
 
     type V<S> = Value<<S as Terms>::Term>;
+    type Cx<'a, S, K, U> = rt::Search<'a, S, K, U>;
 
-    const ANY: usize = usize::MAX;
-
-    static NAMES: [&str; 60] = [
-        "subtract", "divide", "square_root", "zero_term", "zero_factor", "unit_factor", "zeroth_power", "first_power",
-        "lowest_terms", "add_numbers", "multiply_numbers", "raise_number", "power_of_power", "power_of_product",
-        "same_base", "primitive_log", "primitive_power", "arc_hyperbolic", "arc_circular", "ratio_exact",
-        "ratio_piecewise", "series_end", "series_gap", "series_term", "substitute_back", "constant", "sum",
-        "constant_factor", "collect", "linear_power", "polynomial", "monomial_base", "lowest_power", "perfect_square",
-        "proportional", "common_root", "polynomial_factor", "linears_raise", "linears_lower", "linears_logarithm",
-        "linears_one_root", "linears_two_roots", "partial_fractions", "quadratic_lower", "quadratic_raise",
-        "quadratic_reciprocal", "quadratic_root", "mixed_linear", "mixed_lower_m", "mixed_divide", "mixed_raise_m",
-        "pole_lower_p", "pole_raise_p", "pole_root", "root_raise_p", "root_reciprocal", "partial_fraction_of_root",
-        "multiply_out", "square_substitution", "even_function",
-    ];
-
-    mod symbols {
-        pub const X: u32 = 0;
+    fn symbol_top(name: &str) -> Head {
+        match name.as_bytes() {
+            b"x" => atoms::X,
+            _ => tag::SYMBOL_TOP,
+        }
     }
 
-    mod symbol_tags {
-        use super::{rt::tag, symbols};
-        pub const X: u32 = tag::of_symbol(symbols::X);
+    mod atoms {
+        use super::{Head, tag::top_of_symbol};
+        pub const X: Head = top_of_symbol(0);
     }
 
-    mod head_tags {
-        use super::{heads, rt::tag};
-        pub const ARC: u32 = tag::of_head(heads::ARC);
-        pub const ARC_TAN: u32 = tag::of_head(heads::ARC_TAN);
-        pub const ARC_TANH: u32 = tag::of_head(heads::ARC_TANH);
-        pub const DIV: u32 = tag::of_head(heads::DIV);
-        pub const INT: u32 = tag::of_head(heads::INT);
-        pub const LIST: u32 = tag::of_head(heads::LIST);
-        pub const LOG: u32 = tag::of_head(heads::LOG);
-        pub const PLUS: u32 = tag::of_head(heads::PLUS);
-        pub const POLE: u32 = tag::of_head(heads::POLE);
-        pub const POWER: u32 = tag::of_head(heads::POWER);
-        pub const PRIMITIVE: u32 = tag::of_head(heads::PRIMITIVE);
-        pub const RATIO: u32 = tag::of_head(heads::RATIO);
-        pub const RATIONAL: u32 = tag::of_head(heads::RATIONAL);
-        pub const SERIES: u32 = tag::of_head(heads::SERIES);
-        pub const SQRT: u32 = tag::of_head(heads::SQRT);
-        pub const SUB: u32 = tag::of_head(heads::SUB);
-        pub const SUBST: u32 = tag::of_head(heads::SUBST);
-        pub const TIMES: u32 = tag::of_head(heads::TIMES);
+    rt::patterns! {
+        Subtract = "subtract",
+        Divide = "divide",
+        SquareRoot = "square_root",
+        ZeroTerm = "zero_term",
+        ZeroFactor = "zero_factor",
+        UnitFactor = "unit_factor",
+        ZerothPower = "zeroth_power",
+        FirstPower = "first_power",
+        LowestTerms = "lowest_terms",
+        AddNumbers = "add_numbers",
+        MultiplyNumbers = "multiply_numbers",
+        RaiseNumber = "raise_number",
+        PowerOfPower = "power_of_power",
+        PowerOfProduct = "power_of_product",
+        SameBase = "same_base",
+        PrimitiveLog = "primitive_log",
+        PrimitivePower = "primitive_power",
+        ArcHyperbolic = "arc_hyperbolic",
+        ArcCircular = "arc_circular",
+        RatioExact = "ratio_exact",
+        RatioPiecewise = "ratio_piecewise",
+        SeriesEnd = "series_end",
+        SeriesGap = "series_gap",
+        SeriesTerm = "series_term",
+        SubstituteBack = "substitute_back",
+        Constant = "constant",
+        Sum = "sum",
+        ConstantFactor = "constant_factor",
+        Collect = "collect",
+        LinearPower = "linear_power",
+        Polynomial = "polynomial",
+        MonomialBase = "monomial_base",
+        LowestPower = "lowest_power",
+        PerfectSquare = "perfect_square",
+        Proportional = "proportional",
+        CommonRoot = "common_root",
+        PolynomialFactor = "polynomial_factor",
+        LinearsRaise = "linears_raise",
+        LinearsLower = "linears_lower",
+        LinearsLogarithm = "linears_logarithm",
+        LinearsOneRoot = "linears_one_root",
+        LinearsTwoRoots = "linears_two_roots",
+        PartialFractions = "partial_fractions",
+        QuadraticLower = "quadratic_lower",
+        QuadraticRaise = "quadratic_raise",
+        QuadraticReciprocal = "quadratic_reciprocal",
+        QuadraticRoot = "quadratic_root",
+        MixedLinear = "mixed_linear",
+        MixedLowerM = "mixed_lower_m",
+        MixedDivide = "mixed_divide",
+        MixedRaiseM = "mixed_raise_m",
+        PoleLowerP = "pole_lower_p",
+        PoleRaiseP = "pole_raise_p",
+        PoleRoot = "pole_root",
+        RootRaiseP = "root_raise_p",
+        RootReciprocal = "root_reciprocal",
+        PartialFractionOfRoot = "partial_fraction_of_root",
+        MultiplyOut = "multiply_out",
+        SquareSubstitution = "square_substitution",
+        EvenFunction = "even_function",
     }
 
     #[inline]
-    pub fn search_patterns<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term) {
-        match s.tag(t0) {
-            head_tags::ARC => {
-                let n2 = s.arity(t0);
-                if n2 == 2 {
-                    let t3 = s.arg(t0, 0);
-                    if guard_006e2e(cx, of(t3)) {
-                        let t4 = s.arg(t0, 1);
-                        cx.found(17, &[of(t3), of(t4)]);
+    pub fn search<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
+        cx: &mut Cx<'_, S, K, U>, s: &S, subject: S::Term,
+    ) {
+        match s.top(subject) {
+            heads::ARC => {
+                let Some([k, u]) = s.exactly::<2>(subject) else { return; };
+                if guard_negative(cx, of(k)) { cx.report(Match::ArcHyperbolic { k, u }); }
+                cx.report(Match::ArcCircular { k, u });
+            }
+            heads::DIV => if let Some([u, v]) = s.exactly::<2>(subject) { cx.report(Match::Divide { u, v }); },
+            heads::INT => { match_int(cx, s, subject); }
+            heads::PLUS => { match_plus(cx, s, subject); }
+            heads::POLE => {
+                if let Some([k, l, m]) = s.exactly::<3>(subject) {
+                    cx.report(Match::PartialFractionOfRoot { k, l, m });
+                }
+            }
+            heads::POWER => { match_power(cx, s, subject); }
+            heads::PRIMITIVE => {
+                let Some([u, p]) = s.exactly::<2>(subject) else { return; };
+                if guard_expand_eq_1(cx, of(p)) { cx.report(Match::PrimitiveLog { u, p }); }
+                cx.report(Match::PrimitivePower { u, p });
+            }
+            heads::RATIO => {
+                let Some([k, p, ratio]) = s.exactly::<3>(subject) else { return; };
+                if s.top(p) == tag::INT_TOP { cx.report(Match::RatioExact { k, p }); }
+                cx.report(Match::RatioPiecewise { ratio });
+            }
+            heads::RATIONAL => {
+                let Some([_, _]) = s.exactly::<2>(subject) else { return; };
+                if guard_not_expand_eq(cx, of(subject)) { cx.report(Match::LowestTerms { r: subject }); }
+            }
+            heads::SERIES => {
+                let Some([list, l, u]) = s.exactly::<3>(subject) else { return; };
+                if s.top(list) != heads::LIST { return; }
+                let arity = s.arity(list);
+                if arity == 0 { cx.report(Match::SeriesEnd); }
+                if arity < 1 { return; }
+                let k = s.arg(list, 0);
+                if s.top(k) == tag::INT_TOP && s.int(k) == Some(0) {
+                    cx.report(Match::SeriesGap { rest: Value::slice(list, 1, arity).seq(), l, u });
+                }
+                cx.report(Match::SeriesTerm { k, rest: Value::slice(list, 1, arity).seq(), l, u });
+            }
+            heads::SQRT => if let Some([u]) = s.exactly::<1>(subject) { cx.report(Match::SquareRoot { u }); },
+            heads::SUB => if let Some([u, v]) = s.exactly::<2>(subject) { cx.report(Match::Subtract { u, v }); },
+            heads::SUBST => {
+                if !cx.wants(P::SubstituteBack) { return; }
+                let heads = cx.heads_in(subject);
+                if !heads & 0x10000 != 0 { return; }
+                let Some([u, v]) = s.exactly::<2>(subject) else { return; };
+                let exists = |cx: &mut Cx<'_, S, K, U>| {
+                    let mut choices = rt::Descend::new(cx, u).at_site(0);
+                    while let Some((the_int, at)) = choices.next(cx, P::SubstituteBack) {
+                        let Some([_, _]) = s.args_of::<2>(the_int, heads::INT) else { continue; };
+                        let _ = cx.stamp();
+                        return true;
                     }
-                    let t4 = s.arg(t0, 1);
-                    cx.found(18, &[of(t3), of(t4)]);
-                }
+                    false
+                };
+                if !exists(cx) { cx.report(Match::SubstituteBack { u, v }); }
             }
-            head_tags::DIV => {
-                let n2 = s.arity(t0);
-                if n2 == 2 {
-                    let t3 = s.arg(t0, 0);
-                    let t4 = s.arg(t0, 1);
-                    cx.found(1, &[of(t3), of(t4)]);
-                }
-            }
-            head_tags::INT => {
-                part_0691e_1(cx, s, t0);
-            }
-            head_tags::PLUS => {
-                part_b25fd_1(cx, s, t0);
-            }
-            head_tags::POLE => {
-                let n2 = s.arity(t0);
-                if n2 == 3 {
-                    let t3 = s.arg(t0, 0);
-                    let t4 = s.arg(t0, 1);
-                    let t5 = s.arg(t0, 2);
-                    cx.found(56, &[of(t3), of(t4), of(t5)]);
-                }
-            }
-            head_tags::POWER => {
-                part_93b0d_1(cx, s, t0);
-            }
-            head_tags::PRIMITIVE => {
-                let n2 = s.arity(t0);
-                if n2 == 2 {
-                    let t3 = s.arg(t0, 1);
-                    if guard_ef486b(cx, of(t3)) {
-                        let t4 = s.arg(t0, 0);
-                        cx.found(15, &[of(t4), of(t3)]);
-                    }
-                    let t4 = s.arg(t0, 0);
-                    cx.found(16, &[of(t4), of(t3)]);
-                }
-            }
-            head_tags::RATIO => {
-                let n2 = s.arity(t0);
-                if n2 == 3 {
-                    let t3 = s.arg(t0, 1);
-                    if s.tag(t3) == rt::tag::INT {
-                        let t4 = s.arg(t0, 0);
-                        cx.found(19, &[of(t4), of(t3)]);
-                    }
-                    let t4 = s.arg(t0, 2);
-                    cx.found(20, &[of(t4)]);
-                }
-            }
-            head_tags::RATIONAL => {
-                let n2 = s.arity(t0);
-                if n2 == 2 && guard_1341b3(cx, of(t0)) {
-                    cx.found(8, &[of(t0)]);
-                }
-            }
-            head_tags::SERIES => {
-                part_b683a_1(cx, s, t0);
-            }
-            head_tags::SQRT => {
-                let n2 = s.arity(t0);
-                if n2 == 1 {
-                    let t3 = s.arg(t0, 0);
-                    cx.found(2, &[of(t3)]);
-                }
-            }
-            head_tags::SUB => {
-                let n2 = s.arity(t0);
-                if n2 == 2 {
-                    let t3 = s.arg(t0, 0);
-                    let t4 = s.arg(t0, 1);
-                    cx.found(0, &[of(t3), of(t4)]);
-                }
-            }
-            head_tags::SUBST => {
-                part_a55c7_1(cx, s, t0);
-            }
-            head_tags::TIMES => {
-                part_5c8fc_1(cx, s, t0);
-            }
+            heads::TIMES => { match_times(cx, s, subject); }
             _ => {}
         }
     }
 
-    pub fn part_0691e_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term) {
-        if cx.wants(25) {
-            let w2 = cx.heads_in(t0);
-            if !w2 & 0x10 == 0 {
-                let n3 = s.arity(t0);
-                if n3 == 2 {
-                    let t4 = s.arg(t0, 1);
-                    if s.tag(t4) == symbol_tags::X {
-                        let t5 = s.arg(t0, 0);
-                        if guard_33bfbc(cx, of(t5)) {
-                            cx.found(25, &[of(t5)]);
-                        }
-                        if cx.wants(26) {
-                            part_dd4e3_1(cx, s, t0, w2, t5);
-                        }
-                        part_8efe6_1(cx, s, t0, w2, t5);
-                        part_befc1_1(cx, s, t0, w2, t5);
-                    }
-                }
-            }
-        }
+    pub fn match_int<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
+        cx: &mut Cx<'_, S, K, U>, s: &S, subject: S::Term,
+    ) {
+        if !cx.wants(P::Constant) { return; }
+        let heads = cx.heads_in(subject);
+        if !heads & 0x10 != 0 { return; }
+        let Some([u, arg]) = s.exactly::<2>(subject) else { return; };
+        if !s.is_symbol(arg, atoms::X, "x") { return; }
+        if guard_free_of_x(cx, of(u)) { cx.report(Match::Constant { k: u }); }
+        if cx.wants(P::Sum) { match_int_for_sum(cx, s, subject, heads, u); }
+        match_int_for_collect(cx, s, subject, heads, u);
+        match_int_for_monomial_base(cx, s, subject, heads, u);
     }
 
-    pub fn part_dd4e3_1<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, w2: u64, t5: S::Term,
+    pub fn match_int_for_sum<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
+        cx: &mut Cx<'_, S, K, U>, s: &S, subject: S::Term, heads: u64, u: S::Term,
     ) {
-        match s.tag(t5) {
-            head_tags::PLUS => {
-                if !w2 & 0x80 == 0 {
-                    let n6 = s.arity(t5);
-                    if 2 <= n6 {
-                        let b7 = cx.all(t5);
-                        let mut l8 = rt::Pick::new(cx, t5, b7);
-                        while let Some(n8) = l8.next(cx, 26) {
-                            let b9 = cx.without(b7, n8);
-                            let n10 = cx.count(b9);
-                            if 1 <= n10 {
-                                let t11 = s.arg(t5, n8);
-                                let v12 = cx.subset_term(t5, b9);
-                                cx.found(26, &[of(t11), v12]);
-                            }
-                        }
+        match s.top(u) {
+            heads::PLUS => {
+                if !heads & 0x80 != 0 { return; }
+                let arity = s.arity(u);
+                if arity < 2 { return; }
+                let args = cx.all(u);
+                let mut choices = rt::Pick::new(cx, u, args);
+                while let Some(at) = choices.next(cx, P::Sum) {
+                    let bag = cx.without(args, at);
+                    let count = cx.count(bag);
+                    if 1 <= count {
+                        let u_2 = s.arg(u, at);
+                        let v = cx.subset_term(u, bag);
+                        cx.report(Match::Sum { u: u_2, v });
                     }
                 }
             }
-            head_tags::POWER => {
-                if cx.wants(43) && !w2 & 0x280 == 0 {
-                    let n6 = s.arity(t5);
-                    if n6 == 2 {
-                        let t7 = s.arg(t5, 0);
-                        if s.tag(t7) == head_tags::PLUS {
-                            let n8 = s.arity(t7);
-                            if 2 <= n8 {
-                                if guard_b6fba8(cx, of(t7)) {
-                                    let t9 = s.arg(t5, 1);
-                                    if guard_bd61bb(cx, of(t9)) {
-                                        let b10 = cx.all(t7);
-                                        let mut l11 = cx
-                                            .edges((0xa3dda4, table_a3dda4), t7, t0, b10);
-                                        while let Some((n11, [v12])) = l11.next(cx, 43) {
-                                            cx.found_once(43, &[of(t7), v12, of(t9)]);
-                                        }
-                                    }
-                                    if cx.wants(44) && guard_df57cc(cx, of(t9)) {
-                                        let b10 = cx.all(t7);
-                                        let mut l11 = cx
-                                            .edges((0xa3dda4, table_a3dda4), t7, t0, b10);
-                                        while let Some((n11, [v12])) = l11.next(cx, 44) {
-                                            cx.found_once(44, &[of(t7), v12, of(t9)]);
-                                        }
-                                    }
-                                }
-                                if cx.wants(45) {
-                                    let t9 = s.arg(t5, 1);
-                                    match s.tag(t9) {
-                                        rt::tag::INT => {
-                                            if s.int(t9) == Some(-1) && guard_b6fba8(cx, of(t7)) {
-                                                let b10 = cx.all(t7);
-                                                let mut l11 = cx
-                                                    .edges((0xa3dda4, table_a3dda4), t7, t0, b10);
-                                                while let Some((n11, [v12])) = l11.next(cx, 45) {
-                                                    cx.found_once(45, &[of(t7), v12]);
-                                                }
-                                            }
-                                        }
-                                        head_tags::RATIONAL => {
-                                            if cx.wants(46) && !w2 & 0x1000 == 0 {
-                                                let n10 = s.arity(t9);
-                                                if n10 == 2 {
-                                                    let t11 = s.arg(t9, 0);
-                                                    if s.tag(t11) == rt::tag::INT && s.int(t11) == Some(-1) {
-                                                        let t12 = s.arg(t9, 1);
-                                                        if s.tag(t12) == rt::tag::INT && s.int(t12) == Some(2)
-                                                            && guard_94c2dc(cx, of(t7))
-                                                        {
-                                                            let b13 = cx.all(t7);
-                                                            let mut l14 = cx
-                                                                .edges((0xa3dda4, table_a3dda4), t7, t0, b13);
-                                                            while let Some((n14, [v15])) = l14.next(cx, 46) {
-                                                                cx.found_once(46, &[of(t7), v15]);
-                                                            }
-                                                        }
-                                                    }
-                                                }
-                                            }
-                                        }
-                                        _ => {}
-                                    }
-                                }
-                            }
+            heads::POWER => {
+                if !cx.wants(P::QuadraticLower) || !heads & 0x280 != 0 { return; }
+                let Some([q, p]) = s.exactly::<2>(u) else { return; };
+                if s.top(q) != heads::PLUS { return; }
+                let arity = s.arity(q);
+                if arity < 2 { return; }
+                if guard_quadratic(cx, of(q)) {
+                    if guard_less_0(cx, of(p)) {
+                        let args = cx.all(q);
+                        let mut choices = cx.edges(table_times_1_power_x_2(), q, subject, args);
+                        while let Some((at, [c])) = choices.next(cx, P::QuadraticLower) {
+                            cx.report_once(Match::QuadraticLower { q, c, p });
+                        }
+                    }
+                    if cx.wants(P::QuadraticRaise) && guard_less_1(cx, of(p)) {
+                        let args = cx.all(q);
+                        let mut choices = cx.edges(table_times_1_power_x_2(), q, subject, args);
+                        while let Some((at, [c])) = choices.next(cx, P::QuadraticRaise) {
+                            cx.report_once(Match::QuadraticRaise { q, c, p });
                         }
                     }
                 }
-            }
-            head_tags::TIMES => {
-                if cx.wants(27) && !w2 & 0x20000 == 0 {
-                    let n6 = s.arity(t5);
-                    part_46356_1(cx, s, t0, w2, t5, n6);
-                    part_50180_1(cx, s, t0, w2, t5, n6);
-                }
-            }
-            _ => {}
-        }
-    }
-
-    pub fn part_46356_1<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, w2: u64, t5: S::Term, n6: usize,
-    ) {
-        if 2 <= n6 {
-            let b7 = cx.all(t5);
-            let mut l8 = rt::Pick::new(cx, t5, b7);
-            while let Some(n8) = l8.next(cx, 27) {
-                let b9 = cx.without(b7, n8);
-                let n10 = cx.count(b9);
-                if 1 <= n10 {
-                    let t11 = s.arg(t5, n8);
-                    if guard_33bfbc(cx, of(t11)) {
-                        let v12 = cx.subset_term(t5, b9);
-                        cx.found(27, &[of(t11), v12]);
-                    }
-                }
-                if cx.wants(57) && !w2 & 0x80 == 0 {
-                    let mut join11 = |cx: &mut Search<'_, S, K, U>, t11: S::Term, v12: V<S>| {
-                        if 1 <= n10 {
-                            let v21 = cx.subset_term(t5, b9);
-                            cx.found_once(57, &[of(t11), v12, v21]);
-                        }
-                    };
-                    let t13 = s.arg(t5, n8);
-                    match s.tag(t13) {
-                        head_tags::PLUS => {
-                            let n14 = s.arity(t13);
-                            if 2 <= n14 {
-                                join11(cx, t13, int(1));
-                            }
-                        }
-                        head_tags::POWER => {
-                            let n14 = s.arity(t13);
-                            if 1 <= n14 {
-                                let t15 = s.arg(t13, 0);
-                                if s.tag(t15) == head_tags::PLUS {
-                                    let n16 = s.arity(t15);
-                                    if 2 <= n16 {
-                                        let n18 = cx
-                                            .run_end(
-                                                t13,
-                                                1,
-                                                usize::min(2, n14),
-                                                |cx, t17| {
-                                                    if s.tag(t17) == rt::tag::INT {
-                                                        return true;
-                                                    }
-                                                    false
-                                                },
-                                            );
-                                        if n14 <= n18 {
-                                            let v19 = cx.slice_term(t13, 1, n14);
-                                            let v20 = cx.or_default(v19, int(1));
-                                            join11(cx, t15, v20);
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                        _ => {}
-                    }
-                }
-            }
-            if cx.wants(34) {
-                let mut l8 = cx.edges((0x71709c, table_71709c), t5, t0, b7);
-                while let Some((n8, [v9, v10, v11, v12])) = l8.next(cx, 34) {
-                    if guard_12230b(cx, v10, v11) {
-                        let b13 = cx.without(b7, n8);
-                        let mut l14 = cx.edges((0x71709c, table_71709c), t5, t0, b13);
-                        while let Some((n14, [v15, v16, v17, v18])) = l14.next(cx, 34) {
-                            if guard_12230b(cx, v16, v17) && guard_48bbee(cx, v9, v15)
-                                && guard_246900(cx, v18)
-                            {
-                                let b19 = cx.without(b13, n14);
-                                let v20 = cx.subset_term(t5, b19);
-                                let v21 = cx.or_default(v20, int(1));
-                                cx.found_opt(34, &[v9, v10, v11, v12, v15, v16, v17, v18, v21]);
-                            }
-                        }
-                        if cx.wants(35) && !w2 & 0x280 == 0 {
-                            let mut l14 = cx.edges((0x7238fa, table_7238fa), t5, t0, b13);
-                            while let Some((n14, [v15, v16, v17])) = l14.next(cx, 35) {
-                                if guard_b6fba8(cx, v15) && guard_48bbee(cx, v9, v15)
-                                    && guard_246900(cx, v17)
-                                {
-                                    let b18 = cx.without(b13, n14);
-                                    let v19 = cx.subset_term(t5, b18);
-                                    let v20 = cx.or_default(v19, int(1));
-                                    cx.found_once(35, &[v9, v10, v11, v12, v15, v16, v17, v20]);
-                                }
-                            }
+                if !cx.wants(P::QuadraticReciprocal) { return; }
+                match s.top(p) {
+                    tag::INT_TOP => {
+                        if s.int(p) != Some(-1) || !guard_quadratic(cx, of(q)) { return; }
+                        let args = cx.all(q);
+                        let mut choices = cx.edges(table_times_1_power_x_2(), q, subject, args);
+                        while let Some((at, [c])) = choices.next(cx, P::QuadraticReciprocal) {
+                            cx.report_once(Match::QuadraticReciprocal { q, c });
                         }
                     }
-                }
-            }
-            if cx.wants(36) && !w2 & 0x200 == 0 {
-                let mut l8 = cx.edges((0xee6182, table_ee6182), t5, t0, b7);
-                while let Some((n8, [v9, v10, v11, v12])) = l8.next(cx, 36) {
-                    if guard_12230b(cx, v10, v11) && guard_a9fc90(cx, v12) {
-                        let b13 = cx.without(b7, n8);
-                        let mut l14 = rt::Pick::new(cx, t5, b13);
-                        while let Some(n14) = l14.next(cx, 36) {
-                            let t15 = s.arg(t5, n14);
-                            let b16 = cx.without(b13, n14);
-                            let v17 = cx.subset_term(t5, b16);
-                            let v18 = cx.or_default(v17, int(1));
-                            cx.found_once(36, &[v9, v10, v11, v12, of(t15), v18]);
-                        }
-                    }
-                }
-            }
-            if cx.wants(58) {
-                let mut l8 = cx.edges((0x790c94, table_790c94), t5, t0, b7);
-                while let Some((n8, [v9])) = l8.next(cx, 58) {
-                    let b10 = cx.without(b7, n8);
-                    let n11 = cx.count(b10);
-                    if 1 <= n11 {
-                        let v12 = cx.subset_term(t5, b10);
-                        if guard_6fa98b(cx, v12) {
-                            cx.found_opt(58, &[v9, v12]);
-                        }
-                    }
-                }
-            }
-        }
-    }
-
-    pub fn part_50180_1<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, w2: u64, t5: S::Term, n6: usize,
-    ) {
-        if cx.wants(37) && !w2 & 0x200 == 0 {
-            if n6 == 2 {
-                let b7 = cx.all(t5);
-                let mut l8 = cx.edges((0xee6182, table_ee6182), t5, t0, b7);
-                while let Some((n8, [v9, v10, v11, v12])) = l8.next(cx, 37) {
-                    if guard_12230b(cx, v10, v11) {
-                        if guard_df57cc(cx, v12) {
-                            let b13 = cx.without(b7, n8);
-                            let mut l14 = cx.edges((0xee6182, table_ee6182), t5, t0, b13);
-                            while let Some((n14, [v15, v16, v17, v18])) = l14.next(cx, 37) {
-                                if guard_12230b(cx, v16, v17) && guard_246900(cx, v18) {
-                                    cx.found_opt(37, &[v9, v10, v11, v12, v15, v16, v17, v18]);
-                                }
-                            }
-                            if cx.wants(50) && !w2 & 0x80 == 0 {
-                                let mut l14 = cx
-                                    .edges((0xf196b7, table_f196b7), t5, t0, b13);
-                                while let Some((n14, [v15, v16, v17])) = l14.next(cx, 50) {
-                                    if guard_b6fba8(cx, v15) && guard_246900(cx, v17) {
-                                        cx.found_once(50, &[v9, v10, v11, v12, v15, v16, v17]);
-                                    }
-                                }
-                            }
-                        }
-                        if cx.wants(38) {
-                            let b13 = cx.without(b7, n8);
-                            let mut l14 = cx.edges((0x71709c, table_71709c), t5, t0, b13);
-                            while let Some((n14, [v15, v16, v17, v18])) = l14.next(cx, 38) {
-                                if guard_12230b(cx, v16, v17) && guard_bd61bb(cx, v18)
-                                    && guard_0b94d2(cx, v12, v18)
-                                {
-                                    cx.found_opt(38, &[v9, v10, v11, v12, v15, v16, v17, v18]);
-                                }
-                            }
-                        }
-                        if cx.wants(48) && !w2 & 0x80 == 0 && guard_fef56b(cx, v12) {
-                            let b13 = cx.without(b7, n8);
-                            let mut l14 = cx.edges((0xf196b7, table_f196b7), t5, t0, b13);
-                            while let Some((n14, [v15, v16, v17])) = l14.next(cx, 48) {
-                                if guard_b6fba8(cx, v15) {
-                                    if guard_246900(cx, v17) && guard_31149f(cx, v12, v17) {
-                                        cx.found_once(48, &[v9, v10, v11, v12, v15, v16, v17]);
-                                    }
-                                    if guard_df57cc(cx, v17) {
-                                        cx.found_once(49, &[v9, v10, v11, v12, v15, v16, v17]);
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-                if cx.wants(39) {
-                    let mut l8 = cx.edges((0xbed7e4, table_bed7e4), t5, t0, b7);
-                    while let Some((n8, [v9, v10, v11])) = l8.next(cx, 39) {
-                        if guard_12230b(cx, v10, v11) {
-                            let b12 = cx.without(b7, n8);
-                            let mut l13 = cx.edges((0xbed7e4, table_bed7e4), t5, t0, b12);
-                            while let Some((n13, [v14, v15, v16])) = l13.next(cx, 39) {
-                                if guard_12230b(cx, v15, v16) {
-                                    cx.found_opt(39, &[v9, v10, v11, v14, v15, v16]);
-                                }
-                            }
-                            if cx.wants(40) && !w2 & 0x1000 == 0 {
-                                let mut l13 = cx
-                                    .edges((0xbf99dc, table_bf99dc), t5, t0, b12);
-                                while let Some((n13, [v14, v15, v16])) = l13.next(cx, 40) {
-                                    if guard_12230b(cx, v15, v16) {
-                                        cx.found_opt(40, &[v9, v10, v11, v14, v15, v16]);
-                                    }
-                                }
-                                if cx.wants(53) && !w2 & 0x80 == 0 {
-                                    let mut l13 = cx
-                                        .edges((0x6143b1, table_6143b1), t5, t0, b12);
-                                    while let Some((n13, [v14, v15])) = l13.next(cx, 53) {
-                                        if guard_94c2dc(cx, v14) {
-                                            cx.found_once(53, &[v9, v10, v11, v14, v15]);
-                                        }
-                                    }
-                                }
-                            }
-                            if cx.wants(51) && !w2 & 0x80 == 0 {
-                                let mut l13 = cx
-                                    .edges((0xf196b7, table_f196b7), t5, t0, b12);
-                                while let Some((n13, [v14, v15, v16])) = l13.next(cx, 51) {
-                                    if guard_b6fba8(cx, v14) {
-                                        if guard_bd61bb(cx, v16) {
-                                            cx.found_once(51, &[v9, v10, v11, v14, v15, v16]);
-                                        }
-                                        if guard_e62abe(cx, v16) {
-                                            cx.found_once(52, &[v9, v10, v11, v14, v15, v16]);
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-                if cx.wants(41) && !w2 & 0x1000 == 0 {
-                    let mut l8 = cx.edges((0xbf99dc, table_bf99dc), t5, t0, b7);
-                    while let Some((n8, [v9, v10, v11])) = l8.next(cx, 41) {
-                        if guard_12230b(cx, v10, v11) {
-                            let b12 = cx.without(b7, n8);
-                            let mut l13 = cx.edges((0xbf99dc, table_bf99dc), t5, t0, b12);
-                            while let Some((n13, [v14, v15, v16])) = l13.next(cx, 41) {
-                                if guard_12230b(cx, v15, v16) && guard_ef753f(cx, v9, v14) {
-                                    cx.found_opt(41, &[v9, v10, v11, v14, v15, v16]);
-                                }
-                            }
-                        }
-                    }
-                    if cx.wants(54) && !w2 & 0x80 == 0 {
-                        let mut l8 = cx.edges((0x6fd967, table_6fd967), t5, t0, b7);
-                        while let Some((n8, [v9, v10, v11, v12])) = l8.next(cx, 54) {
-                            if guard_12230b(cx, v10, v11) {
-                                let b13 = cx.without(b7, n8);
-                                let mut l14 = cx
-                                    .edges((0x271e49, table_271e49), t5, t0, b13);
-                                while let Some((n14, [v15, v16, v17])) = l14.next(cx, 54) {
-                                    if guard_ed21b1(cx, v17) && guard_b6fba8(cx, v15) {
-                                        cx.found_once(54, &[v9, v10, v11, v12, v15, v16, v17]);
-                                    }
-                                }
-                                if cx.wants(55) {
-                                    let mut l14 = cx
-                                        .edges((0x9a90d0, table_9a90d0), t5, t0, b13);
-                                    while let Some((n14, [v15, v16])) = l14.next(cx, 55) {
-                                        if guard_b6fba8(cx, v15) {
-                                            cx.found_once(55, &[v9, v10, v11, v12, v15, v16]);
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-                if cx.wants(47) && !w2 & 0x80 == 0 {
-                    let mut l8 = cx.edges((0xf196b7, table_f196b7), t5, t0, b7);
-                    while let Some((n8, [v9, v10, v11])) = l8.next(cx, 47) {
-                        if guard_b6fba8(cx, v9) && guard_246900(cx, v11) {
-                            let b12 = cx.without(b7, n8);
-                            let n13 = cx.lowest(b12);
-                            let t14 = s.arg(t5, n13);
-                            let mut l15 = cx.rows((0x29b465, table_29b465), t14, t0);
-                            while let Some([v15, v16]) = l15.next(cx, 47) {
-                                if guard_12230b(cx, v15, v16) {
-                                    cx.found_once(47, &[of(t14), v15, v16, v9, v10, v11]);
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-            if cx.wants(42) && 3 <= n6 {
-                let b7 = cx.all(t5);
-                let mut l8 = cx.edges((0x626c7b, table_626c7b), t5, t0, b7);
-                while let Some((n8, [v9, v10, v11, v12])) = l8.next(cx, 42) {
-                    if guard_5bf5fc(cx, v12) && guard_12230b(cx, v10, v11) {
-                        let b13 = cx.without(b7, n8);
-                        let mut l14 = cx.edges((0x626c7b, table_626c7b), t5, t0, b13);
-                        while let Some((n14, [v15, v16, v17, v18])) = l14.next(cx, 42) {
-                            let b19 = cx.without(b13, n14);
-                            let n20 = cx.count(b19);
-                            if 1 <= n20 && guard_5bf5fc(cx, v18)
-                                && guard_12230b(cx, v16, v17)
-                            {
-                                let v21 = cx.subset_term(t5, b19);
-                                cx.found_opt(42, &[v9, v10, v11, v12, v15, v16, v17, v18, v21]);
-                            }
-                        }
-                    }
-                }
-            }
-        }
-    }
-
-    pub fn part_8efe6_1<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, w2: u64, t5: S::Term,
-    ) {
-        if cx.wants(28) && !w2 & 0x80 == 0 {
-            let mut join6 = |cx: &mut Search<'_, S, K, U>, t6: S::Term, v7: V<S>, v8: V<S>| {
-                cx.found_once(28, &[of(t6), v7, v8]);
-            };
-            if s.tag(t5) == head_tags::TIMES {
-                let n9 = s.arity(t5);
-                if 1 <= n9 {
-                    let b10 = cx.all(t5);
-                    let mut l11 = rt::Pick::new(cx, t5, b10);
-                    while let Some(n11) = l11.next(cx, 28) {
-                        let mut join12 = |
-                            cx: &mut Search<'_, S, K, U>,
-                            t12: S::Term,
-                            v13: V<S>|
+                    heads::RATIONAL => {
+                        if !cx.wants(P::QuadraticRoot) || !heads & 0x1000 != 0 { return; }
+                        let Some([arg_2, arg_3]) = s.exactly::<2>(p) else { return; };
+                        if s.top(arg_2) != tag::INT_TOP || s.int(arg_2) != Some(-1)
+                            || s.top(arg_3) != tag::INT_TOP || s.int(arg_3) != Some(2)
                         {
-                            let b20 = cx.without(b10, n11);
-                            let v21 = cx.subset_term(t5, b20);
-                            let v22 = cx.or_default(v21, int(1));
-                            join6(cx, t12, v13, v22);
-                        };
-                        let t14 = s.arg(t5, n11);
-                        match s.tag(t14) {
-                            head_tags::PLUS => {
-                                let n15 = s.arity(t14);
-                                if 2 <= n15 && guard_1341b3(cx, of(t14)) {
-                                    join12(cx, t14, int(1));
+                            return;
+                        }
+                        if !guard_not_discriminant_eq_0(cx, of(q)) { return; }
+                        let args = cx.all(q);
+                        let mut choices = cx.edges(table_times_1_power_x_2(), q, subject, args);
+                        while let Some((at, [c])) = choices.next(cx, P::QuadraticRoot) {
+                            cx.report_once(Match::QuadraticRoot { q, c });
+                        }
+                    }
+                    _ => {}
+                }
+            }
+            heads::TIMES => {
+                if !cx.wants(P::ConstantFactor) || !heads & 0x20000 != 0 { return; }
+                let arity = s.arity(u);
+                match_int_times(cx, s, subject, heads, u, arity);
+                match_int_times_for_linears_raise(cx, s, subject, heads, u, arity);
+            }
+            _ => {}
+        }
+    }
+
+    pub fn match_int_times<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
+        cx: &mut Cx<'_, S, K, U>, s: &S, subject: S::Term, heads: u64, u: S::Term, arity: usize,
+    ) {
+        if arity < 2 { return; }
+        let args = cx.all(u);
+        let mut choices = rt::Pick::new(cx, u, args);
+        while let Some(at) = choices.next(cx, P::ConstantFactor) {
+            let bag = cx.without(args, at);
+            let count = cx.count(bag);
+            if 1 <= count {
+                let k = s.arg(u, at);
+                if guard_free_of_x(cx, of(k)) {
+                    let u_2 = cx.subset_term(u, bag);
+                    cx.report(Match::ConstantFactor { k, u: u_2 });
+                }
+            }
+            if cx.wants(P::MultiplyOut) && !heads & 0x80 == 0 {
+                let mut join = |cx: &mut Cx<'_, S, K, U>, u_2: S::Term, n: V<S>| {
+                    if 1 <= count {
+                        let rest = cx.subset_term(u, bag);
+                        cx.report_once(Match::MultiplyOut { u: u_2, n, rest });
+                    }
+                };
+                let arg_2 = s.arg(u, at);
+                match s.top(arg_2) {
+                    heads::PLUS => {
+                        let arity_2 = s.arity(arg_2);
+                        if 2 <= arity_2 { join(cx, arg_2, int(1)); }
+                    }
+                    heads::POWER => {
+                        let arity_2 = s.arity(arg_2);
+                        'next: {
+                            if arity_2 < 1 { break 'next; }
+                            let plus = s.arg(arg_2, 0);
+                            if s.top(plus) != heads::PLUS { break 'next; }
+                            let arity_3 = s.arity(plus);
+                            if arity_3 < 2 { break 'next; }
+                            let accepts = |cx: &mut Cx<'_, S, K, U>, arg_3: S::Term| {
+                                if s.top(arg_3) == tag::INT_TOP { return true; }
+                                false
+                            };
+                            let at_2 = cx.run_end(arg_2, 1, usize::min(2, arity_2), accepts);
+                            if arity_2 <= at_2 {
+                                let value = cx.slice_term(arg_2, 1, arity_2);
+                                let value_2 = cx.or_default(value, int(1));
+                                join(cx, plus, value_2);
+                            }
+                        }
+                    }
+                    _ => {}
+                }
+            }
+        }
+        if cx.wants(P::Proportional) {
+            let mut choices = cx.edges(table_power_plus_0_times_1_x(), u, subject, args);
+            while let Some((at, [l, a, b, m])) = choices.next(cx, P::Proportional) {
+                if !guard_linear(cx, a, b) { continue; }
+                let bag = cx.without(args, at);
+                let mut choices = cx.edges(table_power_plus_0_times_1_x(), u, subject, bag);
+                while let Some((at_2, [k, c, d, n])) = choices.next(cx, P::Proportional) {
+                    if guard_linear(cx, c, d) && guard_resultant_eq_0(cx, l, k) && guard_constant(cx, n) {
+                        let bag_2 = cx.without(bag, at_2);
+                        let value = cx.subset_term(u, bag_2);
+                        let rest = cx.or_default(value, int(1));
+                        cx.report_with_defaults(Match::Proportional {
+                            l: l.exact(), a, b, m, k: k.exact(), c, d, n, rest,
+                        });
+                    }
+                }
+                if !cx.wants(P::CommonRoot) || !heads & 0x280 != 0 { continue; }
+                let mut choices = cx.edges(table_power_plus_times_1_power_x__2(), u, subject, bag);
+                while let Some((at_2, [q, c, p])) = choices.next(cx, P::CommonRoot) {
+                    if guard_quadratic(cx, q) && guard_resultant_eq_0(cx, l, q) && guard_constant(cx, p) {
+                        let bag_2 = cx.without(bag, at_2);
+                        let value = cx.subset_term(u, bag_2);
+                        let rest = cx.or_default(value, int(1));
+                        cx.report_once(Match::CommonRoot { l: l.exact(), d: a, e: b, m, q: q.exact(), c, p, rest });
+                    }
+                }
+            }
+        }
+        if cx.wants(P::PolynomialFactor) && !heads & 0x200 == 0 {
+            let mut choices = cx.edges(table_power_plus_0_times_1_x__2(), u, subject, args);
+            while let Some((at, [l, a, b, m])) = choices.next(cx, P::PolynomialFactor) {
+                if !guard_linear(cx, a, b) || !guard_not_is_int_and_gt_0(cx, m) { continue; }
+                let bag = cx.without(args, at);
+                let mut choices = rt::Pick::new(cx, u, bag);
+                while let Some(at_2) = choices.next(cx, P::PolynomialFactor) {
+                    let u_2 = s.arg(u, at_2);
+                    let bag_2 = cx.without(bag, at_2);
+                    let value = cx.subset_term(u, bag_2);
+                    let rest = cx.or_default(value, int(1));
+                    cx.report_once(Match::PolynomialFactor { l: l.exact(), a, b, m: m.exact(), u: u_2, rest });
+                }
+            }
+        }
+        if !cx.wants(P::SquareSubstitution) { return; }
+        let mut choices = cx.edges(table_power_x_int_1(), u, subject, args);
+        while let Some((at, [m])) = choices.next(cx, P::SquareSubstitution) {
+            let bag = cx.without(args, at);
+            let count = cx.count(bag);
+            if count < 1 { continue; }
+            let u_2 = cx.subset_term(u, bag);
+            if guard_even(cx, u_2) { cx.report_with_defaults(Match::SquareSubstitution { m, u: u_2 }); }
+        }
+    }
+
+    pub fn match_int_times_for_linears_raise<
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+        U: Hooks<S>,
+    >(cx: &mut Cx<'_, S, K, U>, s: &S, subject: S::Term, heads: u64, u: S::Term, arity: usize) {
+        if !cx.wants(P::LinearsRaise) || !heads & 0x200 != 0 { return; }
+        if let Some([_, _]) = s.exactly::<2>(u) {
+            let args = cx.all(u);
+            let mut choices = cx.edges(table_power_plus_0_times_1_x__2(), u, subject, args);
+            while let Some((at, [l, d, e, m])) = choices.next(cx, P::LinearsRaise) {
+                if !guard_linear(cx, d, e) { continue; }
+                if guard_less_1(cx, m) {
+                    let bag = cx.without(args, at);
+                    let mut choices = cx.edges(table_power_plus_0_times_1_x__2(), u, subject, bag);
+                    while let Some((at_2, [k, c, d_2, n])) = choices.next(cx, P::LinearsRaise) {
+                        if guard_linear(cx, c, d_2) && guard_constant(cx, n) {
+                            cx.report_with_defaults(Match::LinearsRaise {
+                                l: l.exact(), a: d, b: e, m: m.exact(), k: k.exact(), c, d: d_2, n: n.exact(),
+                            });
+                        }
+                    }
+                    if cx.wants(P::MixedRaiseM) && !heads & 0x80 == 0 {
+                        let mut choices = cx.edges(table_power_plus_times_1_power_x__3(), u, subject, bag);
+                        while let Some((at_2, [q, c, p])) = choices.next(cx, P::MixedRaiseM) {
+                            if guard_quadratic(cx, q) && guard_constant(cx, p) {
+                                cx.report_once(Match::MixedRaiseM {
+                                    l: l.exact(), d, e, m: m.exact(), q: q.exact(), c, p: p.exact(),
+                                });
+                            }
+                        }
+                    }
+                }
+                if cx.wants(P::LinearsLower) {
+                    let bag = cx.without(args, at);
+                    let mut choices = cx.edges(table_power_plus_0_times_1_x(), u, subject, bag);
+                    while let Some((at_2, [k, c, d_2, n])) = choices.next(cx, P::LinearsLower) {
+                        if guard_linear(cx, c, d_2) && guard_less_0(cx, n) && guard_less_1_expand_plus(cx, m, n) {
+                            cx.report_with_defaults(Match::LinearsLower {
+                                l: l.exact(), a: d, b: e, m: m.exact(), k: k.exact(), c, d: d_2, n,
+                            });
+                        }
+                    }
+                }
+                if !cx.wants(P::MixedLowerM) || !heads & 0x80 != 0 || !guard_less_1__2(cx, m) { continue; }
+                let bag = cx.without(args, at);
+                let mut choices = cx.edges(table_power_plus_times_1_power_x__3(), u, subject, bag);
+                while let Some((at_2, [q, c, p])) = choices.next(cx, P::MixedLowerM) {
+                    if !guard_quadratic(cx, q) { continue; }
+                    if guard_constant(cx, p) && guard_not_expand_plus_eq_1(cx, m, p) {
+                        cx.report_once(Match::MixedLowerM {
+                            l: l.exact(), d, e, m: m.exact(), q: q.exact(), c, p: p.exact(),
+                        });
+                    }
+                    if guard_less_1(cx, p) {
+                        cx.report_once(Match::MixedDivide {
+                            l: l.exact(), d, e, m: m.exact(), q: q.exact(), c, p: p.exact(),
+                        });
+                    }
+                }
+            }
+            if cx.wants(P::LinearsLogarithm) {
+                let mut choices = cx.edges(table_power_plus_0_times_1_x__3(), u, subject, args);
+                while let Some((at, [l, d, e])) = choices.next(cx, P::LinearsLogarithm) {
+                    if !guard_linear(cx, d, e) { continue; }
+                    let bag = cx.without(args, at);
+                    let mut choices = cx.edges(table_power_plus_0_times_1_x__3(), u, subject, bag);
+                    while let Some((at_2, [k, c, d_2])) = choices.next(cx, P::LinearsLogarithm) {
+                        if guard_linear(cx, c, d_2) {
+                            cx.report_with_defaults(Match::LinearsLogarithm {
+                                l: l.exact(), a: d, b: e, k: k.exact(), c, d: d_2,
+                            });
+                        }
+                    }
+                    if cx.wants(P::LinearsOneRoot) && !heads & 0x1000 == 0 {
+                        let mut choices = cx.edges(table_power_plus_0_times_1_x__4(), u, subject, bag);
+                        while let Some((at_2, [k, c, d_2])) = choices.next(cx, P::LinearsOneRoot) {
+                            if guard_linear(cx, c, d_2) {
+                                cx.report_with_defaults(Match::LinearsOneRoot {
+                                    l: l.exact(), a: d, b: e, k: k.exact(), c, d: d_2,
+                                });
+                            }
+                        }
+                        if cx.wants(P::PoleRoot) && !heads & 0x80 == 0 {
+                            let mut choices = cx
+                                .edges(table_power_plus_times_1_power_x__4(), u, subject, bag);
+                            while let Some((at_2, [q, c])) = choices.next(cx, P::PoleRoot) {
+                                if guard_not_discriminant_eq_0(cx, q) {
+                                    cx.report_once(Match::PoleRoot { l: l.exact(), d, e, q: q.exact(), c });
                                 }
                             }
-                            head_tags::POWER => {
-                                let n15 = s.arity(t14);
-                                if 1 <= n15 && n15 <= 2 {
-                                    let t16 = s.arg(t14, 0);
-                                    if s.tag(t16) == head_tags::PLUS {
-                                        let n17 = s.arity(t16);
-                                        if 2 <= n17 && guard_1341b3(cx, of(t16)) {
-                                            let v18 = cx.slice_term(t14, 1, n15);
-                                            let v19 = cx.or_default(v18, int(1));
-                                            join12(cx, t16, v19);
-                                        }
-                                    }
+                        }
+                    }
+                    if !cx.wants(P::PoleLowerP) || !heads & 0x80 != 0 { continue; }
+                    let mut choices = cx.edges(table_power_plus_times_1_power_x__3(), u, subject, bag);
+                    while let Some((at_2, [q, c, p])) = choices.next(cx, P::PoleLowerP) {
+                        if !guard_quadratic(cx, q) { continue; }
+                        if guard_less_0(cx, p) {
+                            cx.report_once(Match::PoleLowerP { l: l.exact(), d, e, q: q.exact(), c, p: p.exact() });
+                        }
+                        if guard_eq_1_or_less_1(cx, p) {
+                            cx.report_once(Match::PoleRaiseP { l: l.exact(), d, e, q: q.exact(), c, p: p.exact() });
+                        }
+                    }
+                }
+            }
+            if cx.wants(P::LinearsTwoRoots) && !heads & 0x1000 == 0 {
+                let mut choices = cx.edges(table_power_plus_0_times_1_x__4(), u, subject, args);
+                while let Some((at, [l, a, b])) = choices.next(cx, P::LinearsTwoRoots) {
+                    if !guard_linear(cx, a, b) { continue; }
+                    let bag = cx.without(args, at);
+                    let mut choices = cx.edges(table_power_plus_0_times_1_x__4(), u, subject, bag);
+                    while let Some((at_2, [k, c, d])) = choices.next(cx, P::LinearsTwoRoots) {
+                        if guard_linear(cx, c, d) && guard_not_resultant_eq_0(cx, l, k) {
+                            cx.report_with_defaults(Match::LinearsTwoRoots { l: l.exact(), a, b, k: k.exact(), c, d });
+                        }
+                    }
+                }
+                if cx.wants(P::RootRaiseP) && !heads & 0x80 == 0 {
+                    let mut choices = cx.edges(table_power_plus_0_times_1_x__6(), u, subject, args);
+                    while let Some((at, [l, d, e, m])) = choices.next(cx, P::RootRaiseP) {
+                        if !guard_linear(cx, d, e) { continue; }
+                        let bag = cx.without(args, at);
+                        let mut choices = cx.edges(table_power_plus_times_1_power_x__5(), u, subject, bag);
+                        while let Some((at_2, [q, c, p])) = choices.next(cx, P::RootRaiseP) {
+                            if guard_lt_1(cx, p) && guard_quadratic(cx, q) {
+                                cx.report_once(Match::RootRaiseP {
+                                    l: l.exact(), d, e, m: m.exact(), q: q.exact(), c, p: p.exact(),
+                                });
+                            }
+                        }
+                        if !cx.wants(P::RootReciprocal) { continue; }
+                        let mut choices = cx.edges(table_power_plus_times_1_power_x__6(), u, subject, bag);
+                        while let Some((at_2, [q, c])) = choices.next(cx, P::RootReciprocal) {
+                            if guard_quadratic(cx, q) {
+                                cx.report_once(Match::RootReciprocal {
+                                    l: l.exact(), d, e, m: m.exact(), q: q.exact(), c,
+                                });
+                            }
+                        }
+                    }
+                }
+            }
+            if cx.wants(P::MixedLinear) && !heads & 0x80 == 0 {
+                let mut choices = cx.edges(table_power_plus_times_1_power_x__3(), u, subject, args);
+                while let Some((at, [q, c, p])) = choices.next(cx, P::MixedLinear) {
+                    if !guard_quadratic(cx, q) || !guard_constant(cx, p) { continue; }
+                    let bag = cx.without(args, at);
+                    let at_2 = cx.lowest(bag);
+                    let l = s.arg(u, at_2);
+                    let mut choices = cx.rows(table_plus_0_times_1_x(), l, subject);
+                    while let Some([d, e]) = choices.next(cx, P::MixedLinear) {
+                        if guard_linear(cx, d, e) {
+                            cx.report_once(Match::MixedLinear { l, d, e, q: q.exact(), c, p: p.exact() });
+                        }
+                    }
+                }
+            }
+        }
+        if !cx.wants(P::PartialFractions) || arity < 3 { return; }
+        let args = cx.all(u);
+        let mut choices = cx.edges(table_power_plus_0_times_1_x__5(), u, subject, args);
+        while let Some((at, [l, a, b, m])) = choices.next(cx, P::PartialFractions) {
+            if !guard_lt_0(cx, m) || !guard_linear(cx, a, b) { continue; }
+            let bag = cx.without(args, at);
+            let mut choices = cx.edges(table_power_plus_0_times_1_x__5(), u, subject, bag);
+            while let Some((at_2, [k, c, d, n])) = choices.next(cx, P::PartialFractions) {
+                let bag_2 = cx.without(bag, at_2);
+                let count = cx.count(bag_2);
+                if 1 <= count && guard_lt_0(cx, n) && guard_linear(cx, c, d) {
+                    let rest = cx.subset_term(u, bag_2);
+                    cx.report_with_defaults(Match::PartialFractions {
+                        l: l.exact(), a, b, m: m.exact(), k: k.exact(), c, d, n: n.exact(), rest,
+                    });
+                }
+            }
+        }
+    }
+
+    pub fn match_int_for_collect<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
+        cx: &mut Cx<'_, S, K, U>, s: &S, subject: S::Term, heads: u64, u: S::Term,
+    ) {
+        if cx.wants(P::Collect) && !heads & 0x80 == 0 {
+            let mut join = |cx: &mut Cx<'_, S, K, U>, u_2: S::Term, p: V<S>, rest: V<S>| {
+                cx.report_once(Match::Collect { u: u_2, p, rest });
+            };
+            if s.top(u) == heads::TIMES {
+                let arity = s.arity(u);
+                if 1 <= arity {
+                    let args = cx.all(u);
+                    let mut choices = rt::Pick::new(cx, u, args);
+                    while let Some(at) = choices.next(cx, P::Collect) {
+                        let mut join_2 = |
+                            cx: &mut Cx<'_, S, K, U>,
+                            arg_2: S::Term,
+                            value: V<S>|
+                        {
+                            let bag = cx.without(args, at);
+                            let value_2 = cx.subset_term(u, bag);
+                            let value_3 = cx.or_default(value_2, int(1));
+                            join(cx, arg_2, value, value_3);
+                        };
+                        let arg_3 = s.arg(u, at);
+                        match s.top(arg_3) {
+                            heads::PLUS => {
+                                let arity_2 = s.arity(arg_3);
+                                if 2 <= arity_2 && guard_not_expand_eq(cx, of(arg_3)) { join_2(cx, arg_3, int(1)); }
+                            }
+                            heads::POWER => {
+                                let arity_2 = s.arity(arg_3);
+                                if arity_2 < 1 || 2 < arity_2 { continue; }
+                                let plus = s.arg(arg_3, 0);
+                                if s.top(plus) != heads::PLUS { continue; }
+                                let arity_3 = s.arity(plus);
+                                if 2 <= arity_3 && guard_not_expand_eq(cx, of(plus)) {
+                                    let value_2 = cx.slice_term(arg_3, 1, arity_2);
+                                    let value_3 = cx.or_default(value_2, int(1));
+                                    join_2(cx, plus, value_3);
                                 }
                             }
                             _ => {}
@@ -1562,109 +1439,297 @@ mod search {
                     }
                 }
             }
-            match s.tag(t5) {
-                head_tags::PLUS => {
-                    let n9 = s.arity(t5);
-                    if 2 <= n9 && guard_1341b3(cx, of(t5)) {
-                        join6(cx, t5, int(1), int(1));
-                    }
+            match s.top(u) {
+                heads::PLUS => {
+                    let arity = s.arity(u);
+                    if 2 <= arity && guard_not_expand_eq(cx, of(u)) { join(cx, u, int(1), int(1)); }
                 }
-                head_tags::POWER => {
-                    let n9 = s.arity(t5);
-                    if 1 <= n9 && n9 <= 2 {
-                        let t10 = s.arg(t5, 0);
-                        if s.tag(t10) == head_tags::PLUS {
-                            let n11 = s.arity(t10);
-                            if 2 <= n11 && guard_1341b3(cx, of(t10)) {
-                                let v12 = cx.slice_term(t5, 1, n9);
-                                let v13 = cx.or_default(v12, int(1));
-                                join6(cx, t10, v13, int(1));
-                            }
+                heads::POWER => {
+                    let arity = s.arity(u);
+                    'next: {
+                        if arity < 1 || 2 < arity { break 'next; }
+                        let plus = s.arg(u, 0);
+                        if s.top(plus) != heads::PLUS { break 'next; }
+                        let arity_2 = s.arity(plus);
+                        if 2 <= arity_2 && guard_not_expand_eq(cx, of(plus)) {
+                            let value = cx.slice_term(u, 1, arity);
+                            let value_2 = cx.or_default(value, int(1));
+                            join(cx, plus, value_2, int(1));
                         }
                     }
                 }
                 _ => {}
             }
-            if cx.wants(32) {
-                let mut join6 = |
-                    cx: &mut Search<'_, S, K, U>,
-                    t6: S::Term,
-                    v7: V<S>,
-                    v8: V<S>|
-                {
-                    cx.found_once(32, &[of(t6), v7, v8]);
+            if cx.wants(P::LowestPower) {
+                let mut join = |cx: &mut Cx<'_, S, K, U>, u_2: S::Term, p: V<S>, rest: V<S>| {
+                    cx.report_once(Match::LowestPower { u: u_2, p, rest });
                 };
-                if s.tag(t5) == head_tags::TIMES {
-                    let n9 = s.arity(t5);
-                    if 1 <= n9 {
-                        let b10 = cx.all(t5);
-                        let mut l11 = rt::Pick::new(cx, t5, b10);
-                        while let Some(n11) = l11.next(cx, 32) {
-                            let mut join12 = |
-                                cx: &mut Search<'_, S, K, U>,
-                                t12: S::Term,
-                                v13: V<S>|
+                if s.top(u) == heads::TIMES {
+                    let arity = s.arity(u);
+                    if 1 <= arity {
+                        let args = cx.all(u);
+                        let mut choices = rt::Pick::new(cx, u, args);
+                        while let Some(at) = choices.next(cx, P::LowestPower) {
+                            let mut join_2 = |
+                                cx: &mut Cx<'_, S, K, U>,
+                                arg_2: S::Term,
+                                value: V<S>|
                             {
-                                let b20 = cx.without(b10, n11);
-                                let v21 = cx.subset_term(t5, b20);
-                                let v22 = cx.or_default(v21, int(1));
-                                join6(cx, t12, v13, v22);
+                                let bag = cx.without(args, at);
+                                let value_2 = cx.subset_term(u, bag);
+                                let value_3 = cx.or_default(value_2, int(1));
+                                join(cx, arg_2, value, value_3);
                             };
-                            let t14 = s.arg(t5, n11);
-                            match s.tag(t14) {
-                                head_tags::PLUS => {
-                                    let n15 = s.arity(t14);
-                                    if 2 <= n15 && guard_ed68fa(cx, of(t14))
-                                        && guard_8c6ae5(cx, of(t14)) && guard_246900(cx, int(1))
+                            let arg_3 = s.arg(u, at);
+                            match s.top(arg_3) {
+                                heads::PLUS => {
+                                    let arity_2 = s.arity(arg_3);
+                                    if 2 <= arity_2 && guard_not_order_eq_0(cx, of(arg_3))
+                                        && guard_not_quadratic(cx, of(arg_3)) && guard_constant(cx, int(1))
                                     {
-                                        join12(cx, t14, int(1));
+                                        join_2(cx, arg_3, int(1));
                                     }
                                 }
-                                head_tags::POWER => {
-                                    let n15 = s.arity(t14);
-                                    if 1 <= n15 && n15 <= 2 {
-                                        let t16 = s.arg(t14, 0);
-                                        if s.tag(t16) == head_tags::PLUS {
-                                            let n17 = s.arity(t16);
-                                            if 2 <= n17 && guard_ed68fa(cx, of(t16))
-                                                && guard_8c6ae5(cx, of(t16))
-                                            {
-                                                let v18 = cx.slice_term(t14, 1, n15);
-                                                let v19 = cx.or_default(v18, int(1));
-                                                if guard_246900(cx, v19) {
-                                                    join12(cx, t16, v19);
-                                                }
-                                            }
-                                        }
+                                heads::POWER => {
+                                    let arity_2 = s.arity(arg_3);
+                                    if arity_2 < 1 || 2 < arity_2 { continue; }
+                                    let plus = s.arg(arg_3, 0);
+                                    if s.top(plus) != heads::PLUS { continue; }
+                                    let arity_3 = s.arity(plus);
+                                    if arity_3 < 2 || !guard_not_order_eq_0(cx, of(plus))
+                                        || !guard_not_quadratic(cx, of(plus))
+                                    {
+                                        continue;
                                     }
+                                    let value_2 = cx.slice_term(arg_3, 1, arity_2);
+                                    let value_3 = cx.or_default(value_2, int(1));
+                                    if guard_constant(cx, value_3) { join_2(cx, plus, value_3); }
                                 }
                                 _ => {}
                             }
                         }
                     }
                 }
-                match s.tag(t5) {
-                    head_tags::PLUS => {
-                        let n9 = s.arity(t5);
-                        if 2 <= n9 && guard_ed68fa(cx, of(t5)) && guard_8c6ae5(cx, of(t5))
-                            && guard_246900(cx, int(1))
+                match s.top(u) {
+                    heads::PLUS => {
+                        let arity = s.arity(u);
+                        if 2 <= arity && guard_not_order_eq_0(cx, of(u))
+                            && guard_not_quadratic(cx, of(u)) && guard_constant(cx, int(1))
                         {
-                            join6(cx, t5, int(1), int(1));
+                            join(cx, u, int(1), int(1));
                         }
                     }
-                    head_tags::POWER => {
-                        let n9 = s.arity(t5);
-                        if 1 <= n9 && n9 <= 2 {
-                            let t10 = s.arg(t5, 0);
-                            if s.tag(t10) == head_tags::PLUS {
-                                let n11 = s.arity(t10);
-                                if 2 <= n11 && guard_ed68fa(cx, of(t10))
-                                    && guard_8c6ae5(cx, of(t10))
-                                {
-                                    let v12 = cx.slice_term(t5, 1, n9);
-                                    let v13 = cx.or_default(v12, int(1));
-                                    if guard_246900(cx, v13) {
-                                        join6(cx, t10, v13, int(1));
+                    heads::POWER => {
+                        let arity = s.arity(u);
+                        'next: {
+                            if arity < 1 || 2 < arity { break 'next; }
+                            let plus = s.arg(u, 0);
+                            if s.top(plus) != heads::PLUS { break 'next; }
+                            let arity_2 = s.arity(plus);
+                            if arity_2 < 2 || !guard_not_order_eq_0(cx, of(plus)) || !guard_not_quadratic(cx, of(plus))
+                            {
+                                break 'next;
+                            }
+                            let value = cx.slice_term(u, 1, arity);
+                            let value_2 = cx.or_default(value, int(1));
+                            if guard_constant(cx, value_2) { join(cx, plus, value_2, int(1)); }
+                        }
+                    }
+                    _ => {}
+                }
+            }
+            if cx.wants(P::PerfectSquare) && !heads & 0x200 == 0 {
+                let mut join = |
+                    cx: &mut Cx<'_, S, K, U>,
+                    u_2: V<S>,
+                    a: V<S>,
+                    b: V<S>,
+                    n: V<S>,
+                    c: V<S>,
+                    j: V<S>,
+                    p: V<S>,
+                    rest: V<S>|
+                {
+                    if guard_eq_2_times(cx, j, n) && guard_linear(cx, a, c) && guard_constant(cx, p)
+                        && guard_expand_times_eq_expand_times_4(cx, b, a, c)
+                    {
+                        cx.report_with_defaults(Match::PerfectSquare {
+                            u: u_2.exact(), a, b, n, c, j: j.exact(), p, rest,
+                        });
+                    }
+                };
+                if s.top(u) == heads::TIMES {
+                    let arity = s.arity(u);
+                    if 1 <= arity {
+                        let args = cx.all(u);
+                        let mut choices = cx.edges(table_power_plus_times_1_power_x(), u, subject, args);
+                        while let Some(
+                            (at, [value, value_2, value_3, value_4, value_5, value_6, value_7, ]),
+                        ) = choices.next(cx, P::PerfectSquare)
+                        {
+                            let bag = cx.without(args, at);
+                            let value_8 = cx.subset_term(u, bag);
+                            let value_9 = cx.or_default(value_8, int(1));
+                            join(cx, value, value_2, value_3, value_4, value_5, value_6, value_7, value_9);
+                        }
+                    }
+                }
+                let mut choices = cx.rows(table_power_plus_times_1_power_x(), u, subject);
+                while let Some(
+                    [value, value_2, value_3, value_4, value_5, value_6, value_7, ],
+                ) = choices.next(cx, P::PerfectSquare)
+                {
+                    join(cx, value, value_2, value_3, value_4, value_5, value_6, value_7, int(1));
+                }
+            }
+        }
+        if cx.wants(P::LinearPower) {
+            let mut join = |cx: &mut Cx<'_, S, K, U>, l: S::Term, a: V<S>, b: V<S>, m: V<S>| {
+                if guard_linear(cx, a, b) { cx.report_with_defaults(Match::LinearPower { l, a, b, m }); }
+            };
+            'next: {
+                if s.top(u) != heads::POWER { break 'next; }
+                let arity = s.arity(u);
+                if arity < 1 || 2 < arity { break 'next; }
+                let value = cx.slice_term(u, 1, arity);
+                let value_2 = cx.or_default(value, int(1));
+                if !guard_constant(cx, value_2) { break 'next; }
+                let arg_2 = s.arg(u, 0);
+                let mut choices = cx.rows(table_plus_0_times_1_x(), arg_2, subject);
+                while let Some([value_3, value_4]) = choices.next(cx, P::LinearPower) {
+                    join(cx, arg_2, value_3, value_4, value_2);
+                }
+            }
+            if guard_constant(cx, int(1)) {
+                let mut choices = cx.rows(table_plus_0_times_1_x(), u, subject);
+                while let Some([value, value_2]) = choices.next(cx, P::LinearPower) {
+                    join(cx, u, value, value_2, int(1));
+                }
+            }
+        }
+        cx.report(Match::Polynomial { u });
+    }
+
+    pub fn match_int_for_monomial_base<
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+        U: Hooks<S>,
+    >(cx: &mut Cx<'_, S, K, U>, s: &S, subject: S::Term, heads: u64, u: S::Term) {
+        if cx.wants(P::MonomialBase) && !heads & 0x200 == 0 {
+            let mut join = |
+                cx: &mut Cx<'_, S, K, U>,
+                u_2: V<S>,
+                c: V<S>,
+                n: V<S>,
+                p: V<S>,
+                rest: V<S>|
+            {
+                if guard_free_of_list_x(cx, c, n, p) {
+                    cx.report_with_defaults(Match::MonomialBase {
+                        u: u_2.exact(), c, n: n.exact(), p: p.exact(), rest,
+                    });
+                }
+            };
+            if s.top(u) == heads::TIMES {
+                let arity = s.arity(u);
+                if 1 <= arity {
+                    let args = cx.all(u);
+                    let mut choices = cx.edges(table_power_times_1_power_x(), u, subject, args);
+                    while let Some((at, [value, value_2, value_3, value_4])) = choices.next(cx, P::MonomialBase) {
+                        let bag = cx.without(args, at);
+                        let value_5 = cx.subset_term(u, bag);
+                        let value_6 = cx.or_default(value_5, int(1));
+                        join(cx, value, value_2, value_3, value_4, value_6);
+                    }
+                }
+            }
+            let mut choices = cx.rows(table_power_times_1_power_x(), u, subject);
+            while let Some([value, value_2, value_3, value_4]) = choices.next(cx, P::MonomialBase) {
+                join(cx, value, value_2, value_3, value_4, int(1));
+            }
+        }
+        if guard_even(cx, of(u)) { cx.report(Match::EvenFunction { u }); }
+    }
+
+    pub fn match_plus<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
+        cx: &mut Cx<'_, S, K, U>, s: &S, subject: S::Term,
+    ) {
+        if !cx.wants(P::ZeroTerm) { return; }
+        let heads = cx.heads_in(subject);
+        if !heads & 0x80 != 0 { return; }
+        let arity = s.arity(subject);
+        if arity < 2 { return; }
+        let args = cx.all(subject);
+        if let Some(bag) = cx.remove(subject, args, int(0)) {
+            let count = cx.count(bag);
+            if 1 <= count { cx.report(Match::ZeroTerm { u: cx.subset(subject, bag).seq() }); }
+        }
+        if !cx.wants(P::AddNumbers) { return; }
+        let mut choices = rt::Pick::new(cx, subject, args);
+        while let Some(at) = choices.next(cx, P::AddNumbers) {
+            let exists = |cx: &mut Cx<'_, S, K, U>| {
+                let rational = s.arg(subject, at);
+                match s.top(rational) {
+                    tag::INT_TOP => { return true; }
+                    heads::RATIONAL => if let Some([_, _]) = s.exactly::<2>(rational) { return true; },
+                    _ => {}
+                }
+                false
+            };
+            if !exists(cx) { continue; }
+            let bag = cx.without(args, at);
+            let mut choices = rt::Pick::new(cx, subject, bag);
+            while let Some(at_2) = choices.next(cx, P::AddNumbers) {
+                let exists = |cx: &mut Cx<'_, S, K, U>| {
+                    let rational = s.arg(subject, at_2);
+                    match s.top(rational) {
+                        tag::INT_TOP => { return true; }
+                        heads::RATIONAL => if let Some([_, _]) = s.exactly::<2>(rational) { return true; },
+                        _ => {}
+                    }
+                    false
+                };
+                if exists(cx) {
+                    let r = s.arg(subject, at);
+                    let the_s = s.arg(subject, at_2);
+                    let bag_2 = cx.without(bag, at_2);
+                    cx.report(Match::AddNumbers { r, s: the_s, rest: cx.subset(subject, bag_2).seq() });
+                }
+            }
+        }
+    }
+
+    pub fn match_power<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
+        cx: &mut Cx<'_, S, K, U>, s: &S, subject: S::Term,
+    ) {
+        if !cx.wants(P::ZerothPower) { return; }
+        let heads = cx.heads_in(subject);
+        if !heads & 0x200 != 0 { return; }
+        let Some([u, n]) = s.exactly::<2>(subject) else { return; };
+        if s.top(n) == tag::INT_TOP {
+            match s.int(n) {
+                Some(0) => { cx.report(Match::ZerothPower); }
+                Some(1) => { cx.report(Match::FirstPower { u }); }
+                _ => {}
+            }
+            if cx.wants(P::PowerOfPower) {
+                match s.top(u) {
+                    heads::POWER => {
+                        if let Some([u_2, m]) = s.exactly::<2>(u) { cx.report(Match::PowerOfPower { u: u_2, m, n }); }
+                    }
+                    heads::TIMES => {
+                        if cx.wants(P::PowerOfProduct) && !heads & 0x20000 == 0 {
+                            let arity = s.arity(u);
+                            if 2 <= arity {
+                                let args = cx.all(u);
+                                let mut choices = rt::Pick::new(cx, u, args);
+                                while let Some(at) = choices.next(cx, P::PowerOfProduct) {
+                                    let bag = cx.without(args, at);
+                                    let count = cx.count(bag);
+                                    if 1 <= count {
+                                        let u_2 = s.arg(u, at);
+                                        let v = cx.subset_term(u, bag);
+                                        cx.report(Match::PowerOfProduct { u: u_2, v, n });
                                     }
                                 }
                             }
@@ -1673,426 +1738,89 @@ mod search {
                     _ => {}
                 }
             }
-            if cx.wants(33) && !w2 & 0x200 == 0 {
-                let mut join6 = |
-                    cx: &mut Search<'_, S, K, U>,
-                    v6: V<S>,
-                    v7: V<S>,
-                    v8: V<S>,
-                    v9: V<S>,
-                    v10: V<S>,
-                    v11: V<S>,
-                    v12: V<S>,
-                    v13: V<S>|
-                {
-                    if guard_42d0c7(cx, v11, v9) && guard_12230b(cx, v7, v10)
-                        && guard_246900(cx, v12) && guard_3d3c1d(cx, v8, v7, v10)
-                    {
-                        cx.found_opt(33, &[v6, v7, v8, v9, v10, v11, v12, v13]);
-                    }
-                };
-                if s.tag(t5) == head_tags::TIMES {
-                    let n14 = s.arity(t5);
-                    if 1 <= n14 {
-                        let b15 = cx.all(t5);
-                        let mut l16 = cx.edges((0xc44729, table_c44729), t5, t0, b15);
-                        while let Some((n16, [v17, v18, v19, v20, v21, v22, v23])) = l16
-                            .next(cx, 33)
-                        {
-                            let b24 = cx.without(b15, n16);
-                            let v25 = cx.subset_term(t5, b24);
-                            let v26 = cx.or_default(v25, int(1));
-                            join6(cx, v17, v18, v19, v20, v21, v22, v23, v26);
-                        }
-                    }
-                }
-                let mut l14 = cx.rows((0xc44729, table_c44729), t5, t0);
-                while let Some([v14, v15, v16, v17, v18, v19, v20]) = l14.next(cx, 33) {
-                    join6(cx, v14, v15, v16, v17, v18, v19, v20, int(1));
-                }
-            }
         }
-        if cx.wants(29) {
-            let mut join6 = |
-                cx: &mut Search<'_, S, K, U>,
-                t6: S::Term,
-                v7: V<S>,
-                v8: V<S>,
-                v9: V<S>|
-            {
-                if guard_12230b(cx, v7, v8) {
-                    cx.found_opt(29, &[of(t6), v7, v8, v9]);
-                }
-            };
-            if s.tag(t5) == head_tags::POWER {
-                let n10 = s.arity(t5);
-                if 1 <= n10 && n10 <= 2 {
-                    let v11 = cx.slice_term(t5, 1, n10);
-                    let v12 = cx.or_default(v11, int(1));
-                    if guard_246900(cx, v12) {
-                        let t13 = s.arg(t5, 0);
-                        let mut l14 = cx.rows((0x29b465, table_29b465), t13, t0);
-                        while let Some([v14, v15]) = l14.next(cx, 29) {
-                            join6(cx, t13, v14, v15, v12);
-                        }
-                    }
-                }
+        if !cx.wants(P::RaiseNumber) { return; }
+        let exists = |cx: &mut Cx<'_, S, K, U>| {
+            match s.top(u) {
+                tag::INT_TOP => { return true; }
+                heads::RATIONAL => if let Some([_, _]) = s.exactly::<2>(u) { return true; },
+                _ => {}
             }
-            if guard_246900(cx, int(1)) {
-                let mut l10 = cx.rows((0x29b465, table_29b465), t5, t0);
-                while let Some([v10, v11]) = l10.next(cx, 29) {
-                    join6(cx, t5, v10, v11, int(1));
-                }
+            false
+        };
+        if !exists(cx) { return; }
+        let exists = |cx: &mut Cx<'_, S, K, U>| {
+            match s.top(n) {
+                tag::INT_TOP => { return true; }
+                heads::RATIONAL => if let Some([_, _]) = s.exactly::<2>(n) { return true; },
+                _ => {}
             }
-        }
-        cx.found(30, &[of(t5)]);
+            false
+        };
+        if exists(cx) { cx.report(Match::RaiseNumber { u: subject }); }
     }
 
-    pub fn part_befc1_1<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, w2: u64, t5: S::Term,
+    pub fn match_times<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
+        cx: &mut Cx<'_, S, K, U>, s: &S, subject: S::Term,
     ) {
-        if cx.wants(31) && !w2 & 0x200 == 0 {
-            let mut join6 = |
-                cx: &mut Search<'_, S, K, U>,
-                v6: V<S>,
-                v7: V<S>,
-                v8: V<S>,
-                v9: V<S>,
-                v10: V<S>|
-            {
-                if guard_204dd5(cx, v7, v8, v9) {
-                    cx.found_opt(31, &[v6, v7, v8, v9, v10]);
-                }
-            };
-            if s.tag(t5) == head_tags::TIMES {
-                let n11 = s.arity(t5);
-                if 1 <= n11 {
-                    let b12 = cx.all(t5);
-                    let mut l13 = cx.edges((0x26afd0, table_26afd0), t5, t0, b12);
-                    while let Some((n13, [v14, v15, v16, v17])) = l13.next(cx, 31) {
-                        let b18 = cx.without(b12, n13);
-                        let v19 = cx.subset_term(t5, b18);
-                        let v20 = cx.or_default(v19, int(1));
-                        join6(cx, v14, v15, v16, v17, v20);
-                    }
-                }
-            }
-            let mut l11 = cx.rows((0x26afd0, table_26afd0), t5, t0);
-            while let Some([v11, v12, v13, v14]) = l11.next(cx, 31) {
-                join6(cx, v11, v12, v13, v14, int(1));
-            }
+        if !cx.wants(P::ZeroFactor) { return; }
+        let heads = cx.heads_in(subject);
+        if !heads & 0x20000 != 0 { return; }
+        let arity = s.arity(subject);
+        if arity < 2 { return; }
+        let args = cx.all(subject);
+        if let Some(_) = cx.remove(subject, args, int(0)) { cx.report(Match::ZeroFactor); }
+        if let Some(bag) = cx.remove(subject, args, int(1)) {
+            let count = cx.count(bag);
+            if 1 <= count { cx.report(Match::UnitFactor { u: cx.subset(subject, bag).seq() }); }
         }
-        if guard_6fa98b(cx, of(t5)) {
-            cx.found(59, &[of(t5)]);
-        }
-    }
-
-    pub fn part_b25fd_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term) {
-        if cx.wants(3) {
-            let w2 = cx.heads_in(t0);
-            if !w2 & 0x80 == 0 {
-                let n3 = s.arity(t0);
-                if 2 <= n3 {
-                    let b4 = cx.all(t0);
-                    if let Some(b5) = cx.remove(t0, b4, int(0)) {
-                        let n6 = cx.count(b5);
-                        if 1 <= n6 {
-                            cx.found(3, &[Value::subset(t0, b5)]);
-                        }
+        if cx.wants(P::MultiplyNumbers) {
+            let mut choices = rt::Pick::new(cx, subject, args);
+            while let Some(at) = choices.next(cx, P::MultiplyNumbers) {
+                let exists = |cx: &mut Cx<'_, S, K, U>| {
+                    let rational = s.arg(subject, at);
+                    match s.top(rational) {
+                        tag::INT_TOP => { return true; }
+                        heads::RATIONAL => if let Some([_, _]) = s.exactly::<2>(rational) { return true; },
+                        _ => {}
                     }
-                    if cx.wants(9) {
-                        let mut l5 = rt::Pick::new(cx, t0, b4);
-                        while let Some(n5) = l5.next(cx, 9) {
-                            if cx
-                                .exists(|cx| {
-                                    let t6 = s.arg(t0, n5);
-                                    match s.tag(t6) {
-                                        rt::tag::INT => {
-                                            return true;
-                                        }
-                                        head_tags::RATIONAL => {
-                                            let n7 = s.arity(t6);
-                                            if n7 == 2 {
-                                                return true;
-                                            }
-                                        }
-                                        _ => {}
-                                    }
-                                    false
-                                })
-                            {
-                                let b6 = cx.without(b4, n5);
-                                let mut l7 = rt::Pick::new(cx, t0, b6);
-                                while let Some(n7) = l7.next(cx, 9) {
-                                    if cx
-                                        .exists(|cx| {
-                                            let t8 = s.arg(t0, n7);
-                                            match s.tag(t8) {
-                                                rt::tag::INT => {
-                                                    return true;
-                                                }
-                                                head_tags::RATIONAL => {
-                                                    let n9 = s.arity(t8);
-                                                    if n9 == 2 {
-                                                        return true;
-                                                    }
-                                                }
-                                                _ => {}
-                                            }
-                                            false
-                                        })
-                                    {
-                                        let t8 = s.arg(t0, n5);
-                                        let t9 = s.arg(t0, n7);
-                                        let b10 = cx.without(b6, n7);
-                                        cx.found(9, &[of(t8), of(t9), Value::subset(t0, b10)]);
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-        }
-    }
-
-    pub fn part_93b0d_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term) {
-        if cx.wants(6) {
-            let w2 = cx.heads_in(t0);
-            if !w2 & 0x200 == 0 {
-                let n3 = s.arity(t0);
-                if n3 == 2 {
-                    let t4 = s.arg(t0, 1);
-                    if s.tag(t4) == rt::tag::INT {
-                        match s.int(t4) {
-                            Some(0) => {
-                                cx.found(6, &[]);
-                            }
-                            Some(1) => {
-                                let t5 = s.arg(t0, 0);
-                                cx.found(7, &[of(t5)]);
-                            }
+                    false
+                };
+                if !exists(cx) { continue; }
+                let bag = cx.without(args, at);
+                let mut choices = rt::Pick::new(cx, subject, bag);
+                while let Some(at_2) = choices.next(cx, P::MultiplyNumbers) {
+                    let exists = |cx: &mut Cx<'_, S, K, U>| {
+                        let rational = s.arg(subject, at_2);
+                        match s.top(rational) {
+                            tag::INT_TOP => { return true; }
+                            heads::RATIONAL => if let Some([_, _]) = s.exactly::<2>(rational) { return true; },
                             _ => {}
                         }
-                        if cx.wants(12) {
-                            let t5 = s.arg(t0, 0);
-                            match s.tag(t5) {
-                                head_tags::POWER => {
-                                    let n6 = s.arity(t5);
-                                    if n6 == 2 {
-                                        let t7 = s.arg(t5, 0);
-                                        let t8 = s.arg(t5, 1);
-                                        cx.found(12, &[of(t7), of(t8), of(t4)]);
-                                    }
-                                }
-                                head_tags::TIMES => {
-                                    if cx.wants(13) && !w2 & 0x20000 == 0 {
-                                        let n6 = s.arity(t5);
-                                        if 2 <= n6 {
-                                            let b7 = cx.all(t5);
-                                            let mut l8 = rt::Pick::new(cx, t5, b7);
-                                            while let Some(n8) = l8.next(cx, 13) {
-                                                let b9 = cx.without(b7, n8);
-                                                let n10 = cx.count(b9);
-                                                if 1 <= n10 {
-                                                    let t11 = s.arg(t5, n8);
-                                                    let v12 = cx.subset_term(t5, b9);
-                                                    cx.found(13, &[of(t11), v12, of(t4)]);
-                                                }
-                                            }
-                                        }
-                                    }
-                                }
-                                _ => {}
-                            }
-                        }
-                    }
-                    if cx.wants(11) {
-                        if cx
-                            .exists(|cx| {
-                                let t5 = s.arg(t0, 0);
-                                match s.tag(t5) {
-                                    rt::tag::INT => {
-                                        return true;
-                                    }
-                                    head_tags::RATIONAL => {
-                                        let n6 = s.arity(t5);
-                                        if n6 == 2 {
-                                            return true;
-                                        }
-                                    }
-                                    _ => {}
-                                }
-                                false
-                            })
-                        {
-                            if cx
-                                .exists(|cx| {
-                                    match s.tag(t4) {
-                                        rt::tag::INT => {
-                                            return true;
-                                        }
-                                        head_tags::RATIONAL => {
-                                            let n5 = s.arity(t4);
-                                            if n5 == 2 {
-                                                return true;
-                                            }
-                                        }
-                                        _ => {}
-                                    }
-                                    false
-                                })
-                            {
-                                cx.found(11, &[of(t0)]);
-                            }
-                        }
+                        false
+                    };
+                    if exists(cx) {
+                        let r = s.arg(subject, at);
+                        let the_s = s.arg(subject, at_2);
+                        let bag_2 = cx.without(bag, at_2);
+                        cx.report(Match::MultiplyNumbers { r, s: the_s, rest: cx.subset(subject, bag_2).seq() });
                     }
                 }
             }
         }
-    }
-
-    pub fn part_b683a_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term) {
-        let n2 = s.arity(t0);
-        if n2 == 3 {
-            let t3 = s.arg(t0, 0);
-            if s.tag(t3) == head_tags::LIST {
-                let n4 = s.arity(t3);
-                if n4 == 0 {
-                    cx.found(21, &[]);
-                }
-                if 1 <= n4 {
-                    let t5 = s.arg(t3, 0);
-                    if s.tag(t5) == rt::tag::INT && s.int(t5) == Some(0) {
-                        let t6 = s.arg(t0, 1);
-                        let t7 = s.arg(t0, 2);
-                        cx.found(22, &[Value::slice(t3, 1, n4), of(t6), of(t7)]);
-                    }
-                    let t6 = s.arg(t0, 1);
-                    let t7 = s.arg(t0, 2);
-                    cx.found(23, &[of(t5), Value::slice(t3, 1, n4), of(t6), of(t7)]);
-                }
-            }
-        }
-    }
-
-    pub fn part_a55c7_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term) {
-        if cx.wants(24) {
-            let w2 = cx.heads_in(t0);
-            if !w2 & 0x10000 == 0 {
-                let n3 = s.arity(t0);
-                if n3 == 2 {
-                    if !cx
-                        .exists(|cx| {
-                            let t4 = s.arg(t0, 0);
-                            let mut l5 = rt::Descend::new(cx, t4).at_site(0);
-                            while let Some((t5, n6)) = l5.next(cx, 24) {
-                                if s.tag(t5) == head_tags::INT {
-                                    let n7 = s.arity(t5);
-                                    if n7 == 2 {
-                                        let w27 = cx.stamp();
-                                        return true;
-                                    }
-                                }
-                            }
-                            false
-                        })
-                    {
-                        let t4 = s.arg(t0, 0);
-                        let t5 = s.arg(t0, 1);
-                        cx.found(24, &[of(t4), of(t5)]);
-                    }
-                }
-            }
-        }
-    }
-
-    pub fn part_5c8fc_1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term) {
-        if cx.wants(4) {
-            let w2 = cx.heads_in(t0);
-            if !w2 & 0x20000 == 0 {
-                let n3 = s.arity(t0);
-                if 2 <= n3 {
-                    let b4 = cx.all(t0);
-                    if let Some(b5) = cx.remove(t0, b4, int(0)) {
-                        cx.found(4, &[]);
-                    }
-                    if let Some(b5) = cx.remove(t0, b4, int(1)) {
-                        let n6 = cx.count(b5);
-                        if 1 <= n6 {
-                            cx.found(5, &[Value::subset(t0, b5)]);
-                        }
-                    }
-                    if cx.wants(10) {
-                        let mut l5 = rt::Pick::new(cx, t0, b4);
-                        while let Some(n5) = l5.next(cx, 10) {
-                            if cx
-                                .exists(|cx| {
-                                    let t6 = s.arg(t0, n5);
-                                    match s.tag(t6) {
-                                        rt::tag::INT => {
-                                            return true;
-                                        }
-                                        head_tags::RATIONAL => {
-                                            let n7 = s.arity(t6);
-                                            if n7 == 2 {
-                                                return true;
-                                            }
-                                        }
-                                        _ => {}
-                                    }
-                                    false
-                                })
-                            {
-                                let b6 = cx.without(b4, n5);
-                                let mut l7 = rt::Pick::new(cx, t0, b6);
-                                while let Some(n7) = l7.next(cx, 10) {
-                                    if cx
-                                        .exists(|cx| {
-                                            let t8 = s.arg(t0, n7);
-                                            match s.tag(t8) {
-                                                rt::tag::INT => {
-                                                    return true;
-                                                }
-                                                head_tags::RATIONAL => {
-                                                    let n9 = s.arity(t8);
-                                                    if n9 == 2 {
-                                                        return true;
-                                                    }
-                                                }
-                                                _ => {}
-                                            }
-                                            false
-                                        })
-                                    {
-                                        let t8 = s.arg(t0, n5);
-                                        let t9 = s.arg(t0, n7);
-                                        let b10 = cx.without(b6, n7);
-                                        cx.found(10, &[of(t8), of(t9), Value::subset(t0, b10)]);
-                                    }
-                                }
-                            }
-                        }
-                    }
-                    if cx.wants(14) {
-                        let mut l5 = cx.edges((0x11cdc8, table_11cdc8), t0, t0, b4);
-                        while let Some((n5, [v6, v7])) = l5.next(cx, 14) {
-                            let b8 = cx.without(b4, n5);
-                            let mut l9 = cx
-                                .lookup((0xfdc47c, table_fdc47c), rt::ListPlace::Fixed, t0, &[v6])
-                                .among(b8);
-                            while let Some(n9) = l9.next(cx, 14) {
-                                let t10 = s.arg(t0, n9);
-                                let mut l11 = cx.rows((0x11cdc8, table_11cdc8), t10, t0);
-                                while let Some([v11, v12]) = l11.next(cx, 14) {
-                                    if cx.equal(v6, v11) {
-                                        let v13 = Value::merge(v6, v11);
-                                        let b14 = cx.without(b8, n9);
-                                        cx.found_once(14, &[v13, v7, v12, Value::subset(t0, b14)]);
-                                    }
-                                }
-                            }
-                        }
+        if !cx.wants(P::SameBase) { return; }
+        let mut choices = cx.edges(table_power_1(), subject, subject, args);
+        while let Some((at, [value, m])) = choices.next(cx, P::SameBase) {
+            let bag = cx.without(args, at);
+            let mut choices = cx.lookup(table_power_1__2(), rt::ListPlace::Fixed, subject, &[value]).among(bag);
+            while let Some(at_2) = choices.next(cx, P::SameBase) {
+                let arg = s.arg(subject, at_2);
+                let mut choices = cx.rows(table_power_1(), arg, subject);
+                while let Some([value_2, n]) = choices.next(cx, P::SameBase) {
+                    if cx.equal(value, value_2) {
+                        let u = Value::merge(value, value_2);
+                        let bag_2 = cx.without(bag, at_2);
+                        cx.report_once(Match::SameBase { u: u.exact(), m, n, rest: cx.subset(subject, bag_2).seq() });
                     }
                 }
             }
@@ -2100,622 +1828,626 @@ mod search {
     }
 
     /// `Power(?v0 @ _, ?v1=1)`
-    pub fn table_11cdc8<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
-    ) {
-        if s.tag(t0) == head_tags::POWER {
-            let n2 = s.arity(t0);
-            if 1 <= n2 && n2 <= 2 {
-                let t3 = s.arg(t0, 0);
-                let v4 = cx.slice_term(t0, 1, n2);
-                let v5 = cx.or_default(v4, int(1));
-                cx.row(&[of(t3), v5]);
+    #[inline(always)]
+    pub fn table_power_1<'a, S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>() -> rt::Table<
+        Cx<'a, S, K, U>,
+        S,
+    > {
+        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
+            if s.top(subject) == heads::POWER {
+                let arity = s.arity(subject);
+                if 1 <= arity && arity <= 2 {
+                    let arg = s.arg(subject, 0);
+                    let value = cx.slice_term(subject, 1, arity);
+                    let value_2 = cx.or_default(value, int(1));
+                    cx.row(&[of(arg), value_2]);
+                }
             }
-        }
-        if !(s.tag(t0) == head_tags::POWER) {
-            cx.row(&[of(t0), int(1)]);
-        }
+            if s.top(subject) != heads::POWER { cx.row(&[of(subject), int(1)]); }
+        };
+        (0x11cdc8, rows)
     }
 
     /// `Power(?v0 @ _, _=1)`
-    pub fn table_fdc47c<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
-    ) {
-        let w2 = cx.stamp();
-        let mut join3 = |cx: &mut Search<'_, S, K, U>, t3: S::Term| {
-            if cx.is_new(w2, 0, &[of(t3)]) {
-                cx.row(&[of(t3)]);
+    #[inline(always)]
+    pub fn table_power_1__2<'a, S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>() -> rt::Table<
+        Cx<'a, S, K, U>,
+        S,
+    > {
+        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
+            let stamp = cx.stamp();
+            let mut join = |cx: &mut Cx<'_, S, K, U>, arg: S::Term| {
+                if cx.is_new(stamp, 0, &[of(arg)]) { cx.row(&[of(arg)]); }
+            };
+            if s.top(subject) == heads::POWER {
+                let arity = s.arity(subject);
+                if 1 <= arity && arity <= 2 {
+                    let arg_2 = s.arg(subject, 0);
+                    join(cx, arg_2);
+                }
             }
+            if s.top(subject) != heads::POWER { join(cx, subject); }
         };
-        if s.tag(t0) == head_tags::POWER {
-            let n4 = s.arity(t0);
-            if 1 <= n4 && n4 <= 2 {
-                let t5 = s.arg(t0, 0);
-                join3(cx, t5);
-            }
-        }
-        if !(s.tag(t0) == head_tags::POWER) {
-            join3(cx, t0);
-        }
+        (0xfdc47c, rows)
     }
 
     /// `Times(?v0=1, x)`
-    pub fn table_d7d829<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
-    ) {
-        match s.tag(t0) {
-            symbol_tags::X => {
-                cx.row(&[int(1)]);
-            }
-            head_tags::TIMES => {
-                let n2 = s.arity(t0);
-                if 1 <= n2 {
-                    let b3 = cx.all(t0);
-                    if let Some(b4) = cx.remove(t0, b3, Value::symbol(symbols::X)) {
-                        let v5 = cx.subset_term(t0, b4);
-                        let v6 = cx.or_default(v5, int(1));
-                        cx.row(&[v6]);
+    #[inline(always)]
+    pub fn table_times_1_x<'a, S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>() -> rt::Table<
+        Cx<'a, S, K, U>,
+        S,
+    > {
+        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
+            match s.top_by(subject, symbol_top) {
+                atoms::X => { cx.row(&[int(1)]); }
+                heads::TIMES => {
+                    let arity = s.arity(subject);
+                    if arity < 1 { return; }
+                    let args = cx.all(subject);
+                    if let Some(bag) = cx.remove(subject, args, Value::declared(atoms::X)) {
+                        let value = cx.subset_term(subject, bag);
+                        let value_2 = cx.or_default(value, int(1));
+                        cx.row(&[value_2]);
                     }
                 }
+                _ => {}
             }
-            _ => {}
-        }
+        };
+        (0xd7d829, rows)
     }
 
     /// `Plus(?v0=0, Times(?v1=1, x))`
-    pub fn table_29b465<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
-    ) {
-        if s.tag(t0) == head_tags::PLUS {
-            let n2 = s.arity(t0);
-            if 1 <= n2 {
-                let b3 = cx.all(t0);
-                let mut l4 = cx.edges((0xd7d829, table_d7d829), t0, t1, b3);
-                while let Some((n4, [v5])) = l4.next(cx, 0) {
-                    let b6 = cx.without(b3, n4);
-                    let v7 = cx.subset_term(t0, b6);
-                    let v8 = cx.or_default(v7, int(0));
-                    cx.row(&[v8, v5]);
+    #[inline(always)]
+    pub fn table_plus_0_times_1_x<
+        'a,
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+        U: Hooks<S>,
+    >() -> rt::Table<Cx<'a, S, K, U>, S> {
+        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
+            if s.top(subject) == heads::PLUS {
+                let arity = s.arity(subject);
+                if 1 <= arity {
+                    let args = cx.all(subject);
+                    let mut choices = cx.edges(table_times_1_x(), subject, input, args);
+                    while let Some((at, [value])) = choices.next(cx, 0) {
+                        let bag = cx.without(args, at);
+                        let value_2 = cx.subset_term(subject, bag);
+                        let value_3 = cx.or_default(value_2, int(0));
+                        cx.row(&[value_3, value]);
+                    }
                 }
             }
-        }
-        let mut l2 = cx.rows((0xd7d829, table_d7d829), t0, t1);
-        while let Some([v2]) = l2.next(cx, 0) {
-            cx.row(&[int(0), v2]);
-        }
+            let mut choices = cx.rows(table_times_1_x(), subject, input);
+            while let Some([value]) = choices.next(cx, 0) {
+                cx.row(&[int(0), value]);
+            }
+        };
+        (0x29b465, rows)
     }
 
     /// `Times(?v0=1, Power(x, ?v1))`
-    pub fn table_962bfb<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
-    ) {
-        match s.tag(t0) {
-            head_tags::POWER => {
-                let n2 = s.arity(t0);
-                if n2 == 2 {
-                    let t3 = s.arg(t0, 0);
-                    if s.tag(t3) == symbol_tags::X {
-                        let t4 = s.arg(t0, 1);
-                        cx.row(&[int(1), of(t4)]);
-                    }
+    #[inline(always)]
+    pub fn table_times_1_power_x<'a, S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>() -> rt::Table<
+        Cx<'a, S, K, U>,
+        S,
+    > {
+        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
+            match s.top(subject) {
+                heads::POWER => {
+                    let Some([arg, arg_2]) = s.exactly::<2>(subject) else { return; };
+                    if s.is_symbol(arg, atoms::X, "x") { cx.row(&[int(1), of(arg_2)]); }
                 }
-            }
-            head_tags::TIMES => {
-                let n2 = s.arity(t0);
-                if 1 <= n2 {
-                    let b3 = cx.all(t0);
-                    let mut l4 = rt::Pick::new(cx, t0, b3);
-                    while let Some(n4) = l4.next(cx, 0) {
-                        let t5 = s.arg(t0, n4);
-                        if s.tag(t5) == head_tags::POWER {
-                            let n6 = s.arity(t5);
-                            if n6 == 2 {
-                                let t7 = s.arg(t5, 0);
-                                if s.tag(t7) == symbol_tags::X {
-                                    let b8 = cx.without(b3, n4);
-                                    let v9 = cx.subset_term(t0, b8);
-                                    let v10 = cx.or_default(v9, int(1));
-                                    let t11 = s.arg(t5, 1);
-                                    cx.row(&[v10, of(t11)]);
-                                }
-                            }
+                heads::TIMES => {
+                    let arity = s.arity(subject);
+                    if arity < 1 { return; }
+                    let args = cx.all(subject);
+                    let mut choices = rt::Pick::new(cx, subject, args);
+                    while let Some(at) = choices.next(cx, 0) {
+                        let power = s.arg(subject, at);
+                        let Some([arg, arg_2]) = s.args_of::<2>(power, heads::POWER) else { continue; };
+                        if s.is_symbol(arg, atoms::X, "x") {
+                            let bag = cx.without(args, at);
+                            let value = cx.subset_term(subject, bag);
+                            let value_2 = cx.or_default(value, int(1));
+                            cx.row(&[value_2, of(arg_2)]);
                         }
                     }
                 }
+                _ => {}
             }
-            _ => {}
-        }
+        };
+        (0x962bfb, rows)
     }
 
     /// `Power(?v0 @ Times(?v1=1, Power(x, ?v2)), ?v3)`
-    pub fn table_26afd0<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
-    ) {
-        if s.tag(t0) == head_tags::POWER {
-            let n2 = s.arity(t0);
-            if n2 == 2 {
-                let t3 = s.arg(t0, 0);
-                let mut l4 = cx.rows((0x962bfb, table_962bfb), t3, t1);
-                while let Some([v4, v5]) = l4.next(cx, 0) {
-                    let t6 = s.arg(t0, 1);
-                    cx.row(&[of(t3), v4, v5, of(t6)]);
-                }
+    #[inline(always)]
+    pub fn table_power_times_1_power_x<
+        'a,
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+        U: Hooks<S>,
+    >() -> rt::Table<Cx<'a, S, K, U>, S> {
+        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
+            let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::POWER) else { return; };
+            let mut choices = cx.rows(table_times_1_power_x(), arg, input);
+            while let Some([value, value_2]) = choices.next(cx, 0) {
+                cx.row(&[of(arg), value, value_2, of(arg_2)]);
             }
-        }
+        };
+        (0x26afd0, rows)
     }
 
     /// `Power(x, ?v0:Int=1)`
-    pub fn table_790c94<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
-    ) {
-        match s.tag(t0) {
-            symbol_tags::X => {
-                cx.row(&[int(1)]);
-            }
-            head_tags::POWER => {
-                let n2 = s.arity(t0);
-                if 1 <= n2 {
-                    let t3 = s.arg(t0, 0);
-                    if s.tag(t3) == symbol_tags::X {
-                        let n5 = cx
-                            .run_end(
-                                t0,
-                                1,
-                                usize::min(2, n2),
-                                |cx, t4| {
-                                    if s.tag(t4) == rt::tag::INT {
-                                        return true;
-                                    }
-                                    false
-                                },
-                            );
-                        if n2 <= n5 {
-                            let v6 = cx.slice_term(t0, 1, n2);
-                            let v7 = cx.or_default(v6, int(1));
-                            cx.row(&[v7]);
-                        }
+    #[inline(always)]
+    pub fn table_power_x_int_1<'a, S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>() -> rt::Table<
+        Cx<'a, S, K, U>,
+        S,
+    > {
+        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
+            match s.top_by(subject, symbol_top) {
+                atoms::X => { cx.row(&[int(1)]); }
+                heads::POWER => {
+                    let arity = s.arity(subject);
+                    if arity < 1 { return; }
+                    let arg = s.arg(subject, 0);
+                    if !s.is_symbol(arg, atoms::X, "x") { return; }
+                    let accepts = |cx: &mut Cx<'_, S, K, U>, arg_2: S::Term| {
+                        if s.top(arg_2) == tag::INT_TOP { return true; }
+                        false
+                    };
+                    let at = cx.run_end(subject, 1, usize::min(2, arity), accepts);
+                    if arity <= at {
+                        let value = cx.slice_term(subject, 1, arity);
+                        let value_2 = cx.or_default(value, int(1));
+                        cx.row(&[value_2]);
                     }
                 }
+                _ => {}
             }
-            _ => {}
-        }
+        };
+        (0x790c94, rows)
     }
 
     /// `Times(?v0=1, Power(x, ?v1:Int=1))`
-    pub fn table_79d5d6<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
-    ) {
-        if s.tag(t0) == head_tags::TIMES {
-            let n2 = s.arity(t0);
-            if 1 <= n2 {
-                let b3 = cx.all(t0);
-                let mut l4 = cx.edges((0x790c94, table_790c94), t0, t1, b3);
-                while let Some((n4, [v5])) = l4.next(cx, 0) {
-                    let b6 = cx.without(b3, n4);
-                    let v7 = cx.subset_term(t0, b6);
-                    let v8 = cx.or_default(v7, int(1));
-                    cx.row(&[v8, v5]);
+    #[inline(always)]
+    pub fn table_times_1_power_x_int_1<
+        'a,
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+        U: Hooks<S>,
+    >() -> rt::Table<Cx<'a, S, K, U>, S> {
+        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
+            if s.top(subject) == heads::TIMES {
+                let arity = s.arity(subject);
+                if 1 <= arity {
+                    let args = cx.all(subject);
+                    let mut choices = cx.edges(table_power_x_int_1(), subject, input, args);
+                    while let Some((at, [value])) = choices.next(cx, 0) {
+                        let bag = cx.without(args, at);
+                        let value_2 = cx.subset_term(subject, bag);
+                        let value_3 = cx.or_default(value_2, int(1));
+                        cx.row(&[value_3, value]);
+                    }
                 }
             }
-        }
-        let mut l2 = cx.rows((0x790c94, table_790c94), t0, t1);
-        while let Some([v2]) = l2.next(cx, 0) {
-            cx.row(&[int(1), v2]);
-        }
+            let mut choices = cx.rows(table_power_x_int_1(), subject, input);
+            while let Some([value]) = choices.next(cx, 0) {
+                cx.row(&[int(1), value]);
+            }
+        };
+        (0x79d5d6, rows)
     }
 
     /// `Times(?v0=1, Power(x, ?v1:Int))`
-    pub fn table_60ff74<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
-    ) {
-        match s.tag(t0) {
-            head_tags::POWER => {
-                let n2 = s.arity(t0);
-                if n2 == 2 {
-                    let t3 = s.arg(t0, 0);
-                    if s.tag(t3) == symbol_tags::X {
-                        let t4 = s.arg(t0, 1);
-                        if s.tag(t4) == rt::tag::INT {
-                            cx.row(&[int(1), of(t4)]);
+    #[inline(always)]
+    pub fn table_times_1_power_x_int<
+        'a,
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+        U: Hooks<S>,
+    >() -> rt::Table<Cx<'a, S, K, U>, S> {
+        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
+            match s.top(subject) {
+                heads::POWER => {
+                    let Some([arg, arg_2]) = s.exactly::<2>(subject) else { return; };
+                    if s.is_symbol(arg, atoms::X, "x") && s.top(arg_2) == tag::INT_TOP { cx.row(&[int(1), of(arg_2)]); }
+                }
+                heads::TIMES => {
+                    let arity = s.arity(subject);
+                    if arity < 1 { return; }
+                    let args = cx.all(subject);
+                    let mut choices = rt::Pick::new(cx, subject, args);
+                    while let Some(at) = choices.next(cx, 0) {
+                        let power = s.arg(subject, at);
+                        let Some([arg, arg_2]) = s.args_of::<2>(power, heads::POWER) else { continue; };
+                        if s.is_symbol(arg, atoms::X, "x") && s.top(arg_2) == tag::INT_TOP {
+                            let bag = cx.without(args, at);
+                            let value = cx.subset_term(subject, bag);
+                            let value_2 = cx.or_default(value, int(1));
+                            cx.row(&[value_2, of(arg_2)]);
                         }
                     }
                 }
+                _ => {}
             }
-            head_tags::TIMES => {
-                let n2 = s.arity(t0);
-                if 1 <= n2 {
-                    let b3 = cx.all(t0);
-                    let mut l4 = rt::Pick::new(cx, t0, b3);
-                    while let Some(n4) = l4.next(cx, 0) {
-                        let t5 = s.arg(t0, n4);
-                        if s.tag(t5) == head_tags::POWER {
-                            let n6 = s.arity(t5);
-                            if n6 == 2 {
-                                let t7 = s.arg(t5, 0);
-                                if s.tag(t7) == symbol_tags::X {
-                                    let t8 = s.arg(t5, 1);
-                                    if s.tag(t8) == rt::tag::INT {
-                                        let b9 = cx.without(b3, n4);
-                                        let v10 = cx.subset_term(t0, b9);
-                                        let v11 = cx.or_default(v10, int(1));
-                                        cx.row(&[v11, of(t8)]);
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-            _ => {}
-        }
+        };
+        (0x60ff74, rows)
     }
 
     /// `Plus(?v0, Times(?v1=1, Power(x, ?v2:Int=1)), Times(?v3=1, Power(x, ?v4:Int)))`
-    pub fn table_bcaf89<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
-    ) {
-        if s.tag(t0) == head_tags::PLUS {
-            let n2 = s.arity(t0);
-            if 3 <= n2 {
-                let b3 = cx.all(t0);
-                let mut l4 = cx.edges((0x79d5d6, table_79d5d6), t0, t1, b3);
-                while let Some((n4, [v5, v6])) = l4.next(cx, 0) {
-                    let b7 = cx.without(b3, n4);
-                    let mut l8 = cx.edges((0x60ff74, table_60ff74), t0, t1, b7);
-                    while let Some((n8, [v9, v10])) = l8.next(cx, 0) {
-                        let b11 = cx.without(b7, n8);
-                        let n12 = cx.count(b11);
-                        if 1 <= n12 {
-                            let v13 = cx.subset_term(t0, b11);
-                            cx.row(&[v13, v5, v6, v9, v10]);
-                        }
+    #[inline(always)]
+    pub fn table_plus_times_1_power_x_int<
+        'a,
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+        U: Hooks<S>,
+    >() -> rt::Table<Cx<'a, S, K, U>, S> {
+        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
+            if s.top(subject) != heads::PLUS { return; }
+            let arity = s.arity(subject);
+            if arity < 3 { return; }
+            let args = cx.all(subject);
+            let mut choices = cx.edges(table_times_1_power_x_int_1(), subject, input, args);
+            while let Some((at, [value, value_2])) = choices.next(cx, 0) {
+                let bag = cx.without(args, at);
+                let mut choices = cx.edges(table_times_1_power_x_int(), subject, input, bag);
+                while let Some((at_2, [value_3, value_4])) = choices.next(cx, 0) {
+                    let bag_2 = cx.without(bag, at_2);
+                    let count = cx.count(bag_2);
+                    if 1 <= count {
+                        let value_5 = cx.subset_term(subject, bag_2);
+                        cx.row(&[value_5, value, value_2, value_3, value_4]);
                     }
                 }
             }
-        }
+        };
+        (0xbcaf89, rows)
     }
 
     /// `Power(?v0 @ Plus(?v1, Times(?v2=1, Power(x, ?v3:Int=1)), Times(?v4=1, Power(x, ?v5:Int))), ?v6=1)`
-    pub fn table_c44729<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
-    ) {
-        if s.tag(t0) == head_tags::POWER {
-            let n2 = s.arity(t0);
-            if 1 <= n2 && n2 <= 2 {
-                let t3 = s.arg(t0, 0);
-                let mut l4 = cx.rows((0xbcaf89, table_bcaf89), t3, t1);
-                while let Some([v4, v5, v6, v7, v8]) = l4.next(cx, 0) {
-                    let v9 = cx.slice_term(t0, 1, n2);
-                    let v10 = cx.or_default(v9, int(1));
-                    cx.row(&[of(t3), v4, v5, v6, v7, v8, v10]);
+    #[inline(always)]
+    pub fn table_power_plus_times_1_power_x<
+        'a,
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+        U: Hooks<S>,
+    >() -> rt::Table<Cx<'a, S, K, U>, S> {
+        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
+            if s.top(subject) == heads::POWER {
+                let arity = s.arity(subject);
+                if 1 <= arity && arity <= 2 {
+                    let arg = s.arg(subject, 0);
+                    let mut choices = cx.rows(table_plus_times_1_power_x_int(), arg, input);
+                    while let Some([value, value_2, value_3, value_4, value_5]) = choices.next(cx, 0) {
+                        let value_6 = cx.slice_term(subject, 1, arity);
+                        let value_7 = cx.or_default(value_6, int(1));
+                        cx.row(&[of(arg), value, value_2, value_3, value_4, value_5, value_7]);
+                    }
                 }
             }
-        }
-        let mut l2 = cx.rows((0xbcaf89, table_bcaf89), t0, t1);
-        while let Some([v2, v3, v4, v5, v6]) = l2.next(cx, 0) {
-            cx.row(&[of(t0), v2, v3, v4, v5, v6, int(1)]);
-        }
+            let mut choices = cx.rows(table_plus_times_1_power_x_int(), subject, input);
+            while let Some([value, value_2, value_3, value_4, value_5]) = choices.next(cx, 0) {
+                cx.row(&[of(subject), value, value_2, value_3, value_4, value_5, int(1)]);
+            }
+        };
+        (0xc44729, rows)
     }
 
     /// `Power(?v0 @ Plus(?v1=0, Times(?v2=1, x)), ?v3=1)`
-    pub fn table_71709c<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
-    ) {
-        if s.tag(t0) == head_tags::POWER {
-            let n2 = s.arity(t0);
-            if 1 <= n2 && n2 <= 2 {
-                let t3 = s.arg(t0, 0);
-                let mut l4 = cx.rows((0x29b465, table_29b465), t3, t1);
-                while let Some([v4, v5]) = l4.next(cx, 0) {
-                    let v6 = cx.slice_term(t0, 1, n2);
-                    let v7 = cx.or_default(v6, int(1));
-                    cx.row(&[of(t3), v4, v5, v7]);
+    #[inline(always)]
+    pub fn table_power_plus_0_times_1_x<
+        'a,
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+        U: Hooks<S>,
+    >() -> rt::Table<Cx<'a, S, K, U>, S> {
+        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
+            if s.top(subject) == heads::POWER {
+                let arity = s.arity(subject);
+                if 1 <= arity && arity <= 2 {
+                    let arg = s.arg(subject, 0);
+                    let mut choices = cx.rows(table_plus_0_times_1_x(), arg, input);
+                    while let Some([value, value_2]) = choices.next(cx, 0) {
+                        let value_3 = cx.slice_term(subject, 1, arity);
+                        let value_4 = cx.or_default(value_3, int(1));
+                        cx.row(&[of(arg), value, value_2, value_4]);
+                    }
                 }
             }
-        }
-        let mut l2 = cx.rows((0x29b465, table_29b465), t0, t1);
-        while let Some([v2, v3]) = l2.next(cx, 0) {
-            cx.row(&[of(t0), v2, v3, int(1)]);
-        }
+            let mut choices = cx.rows(table_plus_0_times_1_x(), subject, input);
+            while let Some([value, value_2]) = choices.next(cx, 0) {
+                cx.row(&[of(subject), value, value_2, int(1)]);
+            }
+        };
+        (0x71709c, rows)
     }
 
     /// `Times(?v0=1, Power(x, 2))`
-    pub fn table_a3dda4<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
-    ) {
-        match s.tag(t0) {
-            head_tags::POWER => {
-                let n2 = s.arity(t0);
-                if n2 == 2 {
-                    let t3 = s.arg(t0, 0);
-                    if s.tag(t3) == symbol_tags::X {
-                        let t4 = s.arg(t0, 1);
-                        if s.tag(t4) == rt::tag::INT && s.int(t4) == Some(2) {
-                            cx.row(&[int(1)]);
+    #[inline(always)]
+    pub fn table_times_1_power_x_2<
+        'a,
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+        U: Hooks<S>,
+    >() -> rt::Table<Cx<'a, S, K, U>, S> {
+        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
+            match s.top(subject) {
+                heads::POWER => {
+                    let Some([arg, arg_2]) = s.exactly::<2>(subject) else { return; };
+                    if s.is_symbol(arg, atoms::X, "x") && s.top(arg_2) == tag::INT_TOP && s.int(arg_2) == Some(2) {
+                        cx.row(&[int(1)]);
+                    }
+                }
+                heads::TIMES => {
+                    let arity = s.arity(subject);
+                    if arity < 1 { return; }
+                    let args = cx.all(subject);
+                    let mut choices = rt::Pick::new(cx, subject, args);
+                    while let Some(at) = choices.next(cx, 0) {
+                        let power = s.arg(subject, at);
+                        let Some([arg, arg_2]) = s.args_of::<2>(power, heads::POWER) else { continue; };
+                        if s.is_symbol(arg, atoms::X, "x") && s.top(arg_2) == tag::INT_TOP && s.int(arg_2) == Some(2) {
+                            let bag = cx.without(args, at);
+                            let value = cx.subset_term(subject, bag);
+                            let value_2 = cx.or_default(value, int(1));
+                            cx.row(&[value_2]);
                         }
                     }
                 }
+                _ => {}
             }
-            head_tags::TIMES => {
-                let n2 = s.arity(t0);
-                if 1 <= n2 {
-                    let b3 = cx.all(t0);
-                    let mut l4 = rt::Pick::new(cx, t0, b3);
-                    while let Some(n4) = l4.next(cx, 0) {
-                        let t5 = s.arg(t0, n4);
-                        if s.tag(t5) == head_tags::POWER {
-                            let n6 = s.arity(t5);
-                            if n6 == 2 {
-                                let t7 = s.arg(t5, 0);
-                                if s.tag(t7) == symbol_tags::X {
-                                    let t8 = s.arg(t5, 1);
-                                    if s.tag(t8) == rt::tag::INT && s.int(t8) == Some(2) {
-                                        let b9 = cx.without(b3, n4);
-                                        let v10 = cx.subset_term(t0, b9);
-                                        let v11 = cx.or_default(v10, int(1));
-                                        cx.row(&[v11]);
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-            _ => {}
-        }
+        };
+        (0xa3dda4, rows)
     }
 
     /// `Plus(Times(?v0=1, Power(x, 2)), (_)+)`
-    pub fn table_0d7dd8<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
-    ) {
-        if s.tag(t0) == head_tags::PLUS {
-            let n2 = s.arity(t0);
-            if 2 <= n2 {
-                let b3 = cx.all(t0);
-                let mut l4 = cx.edges((0xa3dda4, table_a3dda4), t0, t1, b3);
-                while let Some((n4, [v5])) = l4.next(cx, 0) {
-                    cx.row(&[v5]);
-                }
+    #[inline(always)]
+    pub fn table_plus_times_1_power_x_2<
+        'a,
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+        U: Hooks<S>,
+    >() -> rt::Table<Cx<'a, S, K, U>, S> {
+        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
+            if s.top(subject) != heads::PLUS { return; }
+            let arity = s.arity(subject);
+            if arity < 2 { return; }
+            let args = cx.all(subject);
+            let mut choices = cx.edges(table_times_1_power_x_2(), subject, input, args);
+            while let Some((at, [value])) = choices.next(cx, 0) {
+                cx.row(&[value]);
             }
-        }
+        };
+        (0xd7dd8, rows)
     }
 
     /// `Power(?v0 @ Plus(Times(?v1=1, Power(x, 2)), (_)+), ?v2=1)`
-    pub fn table_7238fa<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
-    ) {
-        if s.tag(t0) == head_tags::POWER {
-            let n2 = s.arity(t0);
-            if 1 <= n2 && n2 <= 2 {
-                let t3 = s.arg(t0, 0);
-                let mut l4 = cx.rows((0xd7dd8, table_0d7dd8), t3, t1);
-                while let Some([v4]) = l4.next(cx, 0) {
-                    let v5 = cx.slice_term(t0, 1, n2);
-                    let v6 = cx.or_default(v5, int(1));
-                    cx.row(&[of(t3), v4, v6]);
+    #[inline(always)]
+    pub fn table_power_plus_times_1_power_x__2<
+        'a,
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+        U: Hooks<S>,
+    >() -> rt::Table<Cx<'a, S, K, U>, S> {
+        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
+            if s.top(subject) == heads::POWER {
+                let arity = s.arity(subject);
+                if 1 <= arity && arity <= 2 {
+                    let arg = s.arg(subject, 0);
+                    let mut choices = cx.rows(table_plus_times_1_power_x_2(), arg, input);
+                    while let Some([value]) = choices.next(cx, 0) {
+                        let value_2 = cx.slice_term(subject, 1, arity);
+                        let value_3 = cx.or_default(value_2, int(1));
+                        cx.row(&[of(arg), value, value_3]);
+                    }
                 }
             }
-        }
-        let mut l2 = cx.rows((0xd7dd8, table_0d7dd8), t0, t1);
-        while let Some([v2]) = l2.next(cx, 0) {
-            cx.row(&[of(t0), v2, int(1)]);
-        }
+            let mut choices = cx.rows(table_plus_times_1_power_x_2(), subject, input);
+            while let Some([value]) = choices.next(cx, 0) {
+                cx.row(&[of(subject), value, int(1)]);
+            }
+        };
+        (0x7238fa, rows)
     }
 
     /// `Power(?v0 @ Plus(?v1=0, Times(?v2=1, x)), ?v3)`
-    pub fn table_ee6182<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
-    ) {
-        if s.tag(t0) == head_tags::POWER {
-            let n2 = s.arity(t0);
-            if n2 == 2 {
-                let t3 = s.arg(t0, 0);
-                let mut l4 = cx.rows((0x29b465, table_29b465), t3, t1);
-                while let Some([v4, v5]) = l4.next(cx, 0) {
-                    let t6 = s.arg(t0, 1);
-                    cx.row(&[of(t3), v4, v5, of(t6)]);
-                }
+    #[inline(always)]
+    pub fn table_power_plus_0_times_1_x__2<
+        'a,
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+        U: Hooks<S>,
+    >() -> rt::Table<Cx<'a, S, K, U>, S> {
+        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
+            let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::POWER) else { return; };
+            let mut choices = cx.rows(table_plus_0_times_1_x(), arg, input);
+            while let Some([value, value_2]) = choices.next(cx, 0) {
+                cx.row(&[of(arg), value, value_2, of(arg_2)]);
             }
-        }
+        };
+        (0xee6182, rows)
     }
 
     /// `Power(?v0 @ Plus(?v1=0, Times(?v2=1, x)), -1)`
-    pub fn table_bed7e4<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
-    ) {
-        if s.tag(t0) == head_tags::POWER {
-            let n2 = s.arity(t0);
-            if n2 == 2 {
-                let t3 = s.arg(t0, 1);
-                if s.tag(t3) == rt::tag::INT && s.int(t3) == Some(-1) {
-                    let t4 = s.arg(t0, 0);
-                    let mut l5 = cx.rows((0x29b465, table_29b465), t4, t1);
-                    while let Some([v5, v6]) = l5.next(cx, 0) {
-                        cx.row(&[of(t4), v5, v6]);
-                    }
-                }
+    #[inline(always)]
+    pub fn table_power_plus_0_times_1_x__3<
+        'a,
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+        U: Hooks<S>,
+    >() -> rt::Table<Cx<'a, S, K, U>, S> {
+        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
+            let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::POWER) else { return; };
+            if s.top(arg_2) != tag::INT_TOP || s.int(arg_2) != Some(-1) { return; }
+            let mut choices = cx.rows(table_plus_0_times_1_x(), arg, input);
+            while let Some([value, value_2]) = choices.next(cx, 0) {
+                cx.row(&[of(arg), value, value_2]);
             }
-        }
+        };
+        (0xbed7e4, rows)
     }
 
     /// `Power(?v0 @ Plus(?v1=0, Times(?v2=1, x)), Rational(-1, 2))`
-    pub fn table_bf99dc<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
-    ) {
-        if s.tag(t0) == head_tags::POWER {
-            let n2 = s.arity(t0);
-            if n2 == 2 {
-                let t3 = s.arg(t0, 1);
-                if s.tag(t3) == head_tags::RATIONAL {
-                    let n4 = s.arity(t3);
-                    if n4 == 2 {
-                        let t5 = s.arg(t3, 0);
-                        if s.tag(t5) == rt::tag::INT && s.int(t5) == Some(-1) {
-                            let t6 = s.arg(t3, 1);
-                            if s.tag(t6) == rt::tag::INT && s.int(t6) == Some(2) {
-                                let t7 = s.arg(t0, 0);
-                                let mut l8 = cx.rows((0x29b465, table_29b465), t7, t1);
-                                while let Some([v8, v9]) = l8.next(cx, 0) {
-                                    cx.row(&[of(t7), v8, v9]);
-                                }
-                            }
-                        }
-                    }
-                }
+    #[inline(always)]
+    pub fn table_power_plus_0_times_1_x__4<
+        'a,
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+        U: Hooks<S>,
+    >() -> rt::Table<Cx<'a, S, K, U>, S> {
+        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
+            let Some([arg, rational]) = s.args_of::<2>(subject, heads::POWER) else { return; };
+            let Some([arg_2, arg_3]) = s.args_of::<2>(rational, heads::RATIONAL) else { return; };
+            if s.top(arg_2) != tag::INT_TOP || s.int(arg_2) != Some(-1)
+                || s.top(arg_3) != tag::INT_TOP || s.int(arg_3) != Some(2)
+            {
+                return;
             }
-        }
+            let mut choices = cx.rows(table_plus_0_times_1_x(), arg, input);
+            while let Some([value, value_2]) = choices.next(cx, 0) {
+                cx.row(&[of(arg), value, value_2]);
+            }
+        };
+        (0xbf99dc, rows)
     }
 
     /// `Power(?v0 @ Plus(?v1=0, Times(?v2=1, x)), ?v3:Int)`
-    pub fn table_626c7b<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
-    ) {
-        if s.tag(t0) == head_tags::POWER {
-            let n2 = s.arity(t0);
-            if n2 == 2 {
-                let t3 = s.arg(t0, 1);
-                if s.tag(t3) == rt::tag::INT {
-                    let t4 = s.arg(t0, 0);
-                    let mut l5 = cx.rows((0x29b465, table_29b465), t4, t1);
-                    while let Some([v5, v6]) = l5.next(cx, 0) {
-                        cx.row(&[of(t4), v5, v6, of(t3)]);
-                    }
-                }
+    #[inline(always)]
+    pub fn table_power_plus_0_times_1_x__5<
+        'a,
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+        U: Hooks<S>,
+    >() -> rt::Table<Cx<'a, S, K, U>, S> {
+        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
+            let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::POWER) else { return; };
+            if s.top(arg_2) != tag::INT_TOP { return; }
+            let mut choices = cx.rows(table_plus_0_times_1_x(), arg, input);
+            while let Some([value, value_2]) = choices.next(cx, 0) {
+                cx.row(&[of(arg), value, value_2, of(arg_2)]);
             }
-        }
+        };
+        (0x626c7b, rows)
     }
 
     /// `Power(?v0 @ Plus(Times(?v1=1, Power(x, 2)), (_)+), ?v2)`
-    pub fn table_f196b7<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
-    ) {
-        if s.tag(t0) == head_tags::POWER {
-            let n2 = s.arity(t0);
-            if n2 == 2 {
-                let t3 = s.arg(t0, 0);
-                let mut l4 = cx.rows((0xd7dd8, table_0d7dd8), t3, t1);
-                while let Some([v4]) = l4.next(cx, 0) {
-                    let t5 = s.arg(t0, 1);
-                    cx.row(&[of(t3), v4, of(t5)]);
-                }
+    #[inline(always)]
+    pub fn table_power_plus_times_1_power_x__3<
+        'a,
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+        U: Hooks<S>,
+    >() -> rt::Table<Cx<'a, S, K, U>, S> {
+        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
+            let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::POWER) else { return; };
+            let mut choices = cx.rows(table_plus_times_1_power_x_2(), arg, input);
+            while let Some([value]) = choices.next(cx, 0) {
+                cx.row(&[of(arg), value, of(arg_2)]);
             }
-        }
+        };
+        (0xf196b7, rows)
     }
 
     /// `Power(?v0 @ Plus(Times(?v1=1, Power(x, 2)), (_)+), Rational(-1, 2))`
-    pub fn table_6143b1<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
-    ) {
-        if s.tag(t0) == head_tags::POWER {
-            let n2 = s.arity(t0);
-            if n2 == 2 {
-                let t3 = s.arg(t0, 1);
-                if s.tag(t3) == head_tags::RATIONAL {
-                    let n4 = s.arity(t3);
-                    if n4 == 2 {
-                        let t5 = s.arg(t3, 0);
-                        if s.tag(t5) == rt::tag::INT && s.int(t5) == Some(-1) {
-                            let t6 = s.arg(t3, 1);
-                            if s.tag(t6) == rt::tag::INT && s.int(t6) == Some(2) {
-                                let t7 = s.arg(t0, 0);
-                                let mut l8 = cx.rows((0xd7dd8, table_0d7dd8), t7, t1);
-                                while let Some([v8]) = l8.next(cx, 0) {
-                                    cx.row(&[of(t7), v8]);
-                                }
-                            }
-                        }
-                    }
-                }
+    #[inline(always)]
+    pub fn table_power_plus_times_1_power_x__4<
+        'a,
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+        U: Hooks<S>,
+    >() -> rt::Table<Cx<'a, S, K, U>, S> {
+        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
+            let Some([arg, rational]) = s.args_of::<2>(subject, heads::POWER) else { return; };
+            let Some([arg_2, arg_3]) = s.args_of::<2>(rational, heads::RATIONAL) else { return; };
+            if s.top(arg_2) != tag::INT_TOP || s.int(arg_2) != Some(-1)
+                || s.top(arg_3) != tag::INT_TOP || s.int(arg_3) != Some(2)
+            {
+                return;
             }
-        }
+            let mut choices = cx.rows(table_plus_times_1_power_x_2(), arg, input);
+            while let Some([value]) = choices.next(cx, 0) {
+                cx.row(&[of(arg), value]);
+            }
+        };
+        (0x6143b1, rows)
     }
 
     /// `Power(?v0 @ Plus(?v1=0, Times(?v2=1, x)), ?v3 @ Rational((1 | -1), 2))`
-    pub fn table_6fd967<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
-    ) {
-        if s.tag(t0) == head_tags::POWER {
-            let n2 = s.arity(t0);
-            if n2 == 2 {
-                let t3 = s.arg(t0, 1);
-                if s.tag(t3) == head_tags::RATIONAL {
-                    let n4 = s.arity(t3);
-                    if n4 == 2 {
-                        let t5 = s.arg(t3, 1);
-                        if s.tag(t5) == rt::tag::INT && s.int(t5) == Some(2) {
-                            if cx
-                                .exists(|cx| {
-                                    let t6 = s.arg(t3, 0);
-                                    if s.tag(t6) == rt::tag::INT {
-                                        match s.int(t6) {
-                                            Some(-1) | Some(1) => {
-                                                return true;
-                                            }
-                                            _ => {}
-                                        }
-                                    }
-                                    false
-                                })
-                            {
-                                let t6 = s.arg(t0, 0);
-                                let mut l7 = cx.rows((0x29b465, table_29b465), t6, t1);
-                                while let Some([v7, v8]) = l7.next(cx, 0) {
-                                    cx.row(&[of(t6), v7, v8, of(t3)]);
-                                }
-                            }
-                        }
-                    }
+    #[inline(always)]
+    pub fn table_power_plus_0_times_1_x__6<
+        'a,
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+        U: Hooks<S>,
+    >() -> rt::Table<Cx<'a, S, K, U>, S> {
+        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
+            let Some([arg, rational]) = s.args_of::<2>(subject, heads::POWER) else { return; };
+            let Some([arg_2, arg_3]) = s.args_of::<2>(rational, heads::RATIONAL) else { return; };
+            if s.top(arg_3) != tag::INT_TOP || s.int(arg_3) != Some(2) { return; }
+            let exists = |cx: &mut Cx<'_, S, K, U>| {
+                if s.top(arg_2) != tag::INT_TOP { return false; }
+                match s.int(arg_2) {
+                    Some(-1) | Some(1) => { return true; }
+                    _ => {}
                 }
+                false
+            };
+            if !exists(cx) { return; }
+            let mut choices = cx.rows(table_plus_0_times_1_x(), arg, input);
+            while let Some([value, value_2]) = choices.next(cx, 0) {
+                cx.row(&[of(arg), value, value_2, of(rational)]);
             }
-        }
+        };
+        (0x6fd967, rows)
     }
 
     /// `Power(?v0 @ Plus(Times(?v1=1, Power(x, 2)), (_)+), ?v2:Int)`
-    pub fn table_271e49<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
-    ) {
-        if s.tag(t0) == head_tags::POWER {
-            let n2 = s.arity(t0);
-            if n2 == 2 {
-                let t3 = s.arg(t0, 1);
-                if s.tag(t3) == rt::tag::INT {
-                    let t4 = s.arg(t0, 0);
-                    let mut l5 = cx.rows((0xd7dd8, table_0d7dd8), t4, t1);
-                    while let Some([v5]) = l5.next(cx, 0) {
-                        cx.row(&[of(t4), v5, of(t3)]);
-                    }
-                }
+    #[inline(always)]
+    pub fn table_power_plus_times_1_power_x__5<
+        'a,
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+        U: Hooks<S>,
+    >() -> rt::Table<Cx<'a, S, K, U>, S> {
+        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
+            let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::POWER) else { return; };
+            if s.top(arg_2) != tag::INT_TOP { return; }
+            let mut choices = cx.rows(table_plus_times_1_power_x_2(), arg, input);
+            while let Some([value]) = choices.next(cx, 0) {
+                cx.row(&[of(arg), value, of(arg_2)]);
             }
-        }
+        };
+        (0x271e49, rows)
     }
 
     /// `Power(?v0 @ Plus(Times(?v1=1, Power(x, 2)), (_)+), -1)`
-    pub fn table_9a90d0<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term, t1: S::Term,
-    ) {
-        if s.tag(t0) == head_tags::POWER {
-            let n2 = s.arity(t0);
-            if n2 == 2 {
-                let t3 = s.arg(t0, 1);
-                if s.tag(t3) == rt::tag::INT && s.int(t3) == Some(-1) {
-                    let t4 = s.arg(t0, 0);
-                    let mut l5 = cx.rows((0xd7dd8, table_0d7dd8), t4, t1);
-                    while let Some([v5]) = l5.next(cx, 0) {
-                        cx.row(&[of(t4), v5]);
-                    }
-                }
+    #[inline(always)]
+    pub fn table_power_plus_times_1_power_x__6<
+        'a,
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+        U: Hooks<S>,
+    >() -> rt::Table<Cx<'a, S, K, U>, S> {
+        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
+            let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::POWER) else { return; };
+            if s.top(arg_2) != tag::INT_TOP || s.int(arg_2) != Some(-1) { return; }
+            let mut choices = cx.rows(table_plus_times_1_power_x_2(), arg, input);
+            while let Some([value]) = choices.next(cx, 0) {
+                cx.row(&[of(arg), value]);
             }
-        }
+        };
+        (0x9a90d0, rows)
     }
 
     /// `!(expand(?v0) == ?v0)`
     #[inline]
-    pub fn guard_1341b3<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>) -> bool {
+    pub fn guard_not_expand_eq<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
+        cx: &mut Cx<'_, S, K, U>, v0: V<S>,
+    ) -> bool {
         cx.holds(|scope, hooks| Some(
             !{
-                let e0 = Hooks::expand(hooks, scope, v0)
-                    .and_then(|result| scope.finite(result))?;
+                let e0 = Hooks::expand(hooks, scope, v0).and_then(|result| scope.finite(result))?;
                 scope.equal(e0, v0)
             },
         ))
@@ -2723,58 +2455,66 @@ mod search {
 
     /// `expand(?v0) == -1`
     #[inline]
-    pub fn guard_ef486b<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>) -> bool {
+    pub fn guard_expand_eq_1<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
+        cx: &mut Cx<'_, S, K, U>, v0: V<S>,
+    ) -> bool {
         cx.holds(|scope, hooks| Some({
-            let e0 = Hooks::expand(hooks, scope, v0)
-                .and_then(|result| scope.finite(result))?;
+            let e0 = Hooks::expand(hooks, scope, v0).and_then(|result| scope.finite(result))?;
             scope.equal(e0, int(-1))
         }))
     }
 
     /// `negative(?v0)`
     #[inline]
-    pub fn guard_006e2e<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>) -> bool {
+    pub fn guard_negative<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
+        cx: &mut Cx<'_, S, K, U>, v0: V<S>,
+    ) -> bool {
         cx.tests(|scope, hooks| Some(Hooks::negative(hooks, scope, v0)))
     }
 
     /// `free_of(?v0, x)`
     #[inline]
-    pub fn guard_33bfbc<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>) -> bool {
-        cx.tests(|scope, hooks| Some(rt::free_of(scope, v0, Value::symbol(symbols::X))))
+    pub fn guard_free_of_x<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
+        cx: &mut Cx<'_, S, K, U>, v0: V<S>,
+    ) -> bool {
+        cx.tests(|scope, hooks| Some(rt::free_of(scope, v0, Value::declared(atoms::X))))
     }
 
     /// `constant(?v0)`
     #[inline]
-    pub fn guard_246900<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>) -> bool {
+    pub fn guard_constant<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
+        cx: &mut Cx<'_, S, K, U>, v0: V<S>,
+    ) -> bool {
         cx.tests(|scope, hooks| Some(Hooks::constant(hooks, scope, v0)))
     }
 
     /// `linear(?v0, ?v1)`
     #[inline]
-    pub fn guard_12230b<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>, v1: Value<S::Term>,
+    pub fn guard_linear<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
+        cx: &mut Cx<'_, S, K, U>, v0: V<S>, v1: V<S>,
     ) -> bool {
         cx.tests(|scope, hooks| Some(Hooks::linear(hooks, scope, v0, v1)))
     }
 
     /// `free_of(List(?v0, ?v1, ?v2), x)`
     #[inline]
-    pub fn guard_204dd5<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>, v1: Value<S::Term>, v2: Value<S::Term>,
+    pub fn guard_free_of_list_x<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
+        cx: &mut Cx<'_, S, K, U>, v0: V<S>, v1: V<S>, v2: V<S>,
     ) -> bool {
         cx.holds(|scope, hooks| Some({
             let e0 = scope.apply(heads::LIST, &[v0, v1, v2]);
-            rt::free_of(scope, e0, Value::symbol(symbols::X))
+            rt::free_of(scope, e0, Value::declared(atoms::X))
         }))
     }
 
     /// `!(order(?v0) == 0)`
     #[inline]
-    pub fn guard_ed68fa<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>) -> bool {
+    pub fn guard_not_order_eq_0<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
+        cx: &mut Cx<'_, S, K, U>, v0: V<S>,
+    ) -> bool {
         cx.holds(|scope, hooks| Some(
             !{
-                let e0 = Hooks::order(hooks, scope, v0)
-                    .and_then(|result| scope.finite(result))?;
+                let e0 = Hooks::order(hooks, scope, v0).and_then(|result| scope.finite(result))?;
                 scope.equal(e0, int(0))
             },
         ))
@@ -2782,92 +2522,99 @@ mod search {
 
     /// `!(quadratic(?v0))`
     #[inline]
-    pub fn guard_8c6ae5<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>) -> bool {
+    pub fn guard_not_quadratic<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
+        cx: &mut Cx<'_, S, K, U>, v0: V<S>,
+    ) -> bool {
         cx.tests(|scope, hooks| Some(!Hooks::quadratic(hooks, scope, v0)))
     }
 
     /// `?v0 == (2 * ?v1)`
     #[inline]
-    pub fn guard_42d0c7<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>, v1: Value<S::Term>,
+    pub fn guard_eq_2_times<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
+        cx: &mut Cx<'_, S, K, U>, v0: V<S>, v1: V<S>,
     ) -> bool {
         cx.tests(|scope, hooks| Some(scope.equal(v0, int(i64::checked_mul(2, scope.int(v1)?)?))))
     }
 
     /// `expand(Times(?v0, ?v0)) == expand(Times(4, ?v1, ?v2))`
     #[inline]
-    pub fn guard_3d3c1d<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>, v1: Value<S::Term>, v2: Value<S::Term>,
-    ) -> bool {
+    pub fn guard_expand_times_eq_expand_times_4<
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+        U: Hooks<S>,
+    >(cx: &mut Cx<'_, S, K, U>, v0: V<S>, v1: V<S>, v2: V<S>) -> bool {
         cx.holds(|scope, hooks| Some({
             let e0 = scope.apply(heads::TIMES, &[v0, v0]);
-            let e1 = Hooks::expand(hooks, scope, e0)
-                .and_then(|result| scope.finite(result))?;
+            let e1 = Hooks::expand(hooks, scope, e0).and_then(|result| scope.finite(result))?;
             let e2 = scope.apply(heads::TIMES, &[int(4), v1, v2]);
-            let e3 = Hooks::expand(hooks, scope, e2)
-                .and_then(|result| scope.finite(result))?;
+            let e3 = Hooks::expand(hooks, scope, e2).and_then(|result| scope.finite(result))?;
             scope.equal(e1, e3)
         }))
     }
 
     /// `resultant(?v0, ?v1) == 0`
     #[inline]
-    pub fn guard_48bbee<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>, v1: Value<S::Term>,
+    pub fn guard_resultant_eq_0<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
+        cx: &mut Cx<'_, S, K, U>, v0: V<S>, v1: V<S>,
     ) -> bool {
         cx.holds(|scope, hooks| Some({
-            let e0 = Hooks::resultant(hooks, scope, v0, v1)
-                .and_then(|result| scope.finite(result))?;
+            let e0 = Hooks::resultant(hooks, scope, v0, v1).and_then(|result| scope.finite(result))?;
             scope.equal(e0, int(0))
         }))
     }
 
     /// `quadratic(?v0)`
     #[inline]
-    pub fn guard_b6fba8<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>) -> bool {
+    pub fn guard_quadratic<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
+        cx: &mut Cx<'_, S, K, U>, v0: V<S>,
+    ) -> bool {
         cx.tests(|scope, hooks| Some(Hooks::quadratic(hooks, scope, v0)))
     }
 
     /// `!((is(?v0, Int) && ?v0 > 0))`
     #[inline]
-    pub fn guard_a9fc90<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>) -> bool {
+    pub fn guard_not_is_int_and_gt_0<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
+        cx: &mut Cx<'_, S, K, U>, v0: V<S>,
+    ) -> bool {
         cx.tests(|scope, hooks| Some(!(scope.int(v0).is_some() && rt::order(scope, v0, int(0))?.is_gt())))
     }
 
     /// `less(?v0, -1)`
     #[inline]
-    pub fn guard_df57cc<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>) -> bool {
+    pub fn guard_less_1<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
+        cx: &mut Cx<'_, S, K, U>, v0: V<S>,
+    ) -> bool {
         cx.tests(|scope, hooks| Some(Hooks::less(hooks, scope, v0, int(-1))))
     }
 
     /// `less(0, ?v0)`
     #[inline]
-    pub fn guard_bd61bb<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>) -> bool {
+    pub fn guard_less_0<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
+        cx: &mut Cx<'_, S, K, U>, v0: V<S>,
+    ) -> bool {
         cx.tests(|scope, hooks| Some(Hooks::less(hooks, scope, int(0), v0)))
     }
 
     /// `less(-1, expand(Plus(?v0, ?v1)))`
     #[inline]
-    pub fn guard_0b94d2<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>, v1: Value<S::Term>,
+    pub fn guard_less_1_expand_plus<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
+        cx: &mut Cx<'_, S, K, U>, v0: V<S>, v1: V<S>,
     ) -> bool {
         cx.holds(|scope, hooks| Some({
             let e0 = scope.apply(heads::PLUS, &[v0, v1]);
-            let e1 = Hooks::expand(hooks, scope, e0)
-                .and_then(|result| scope.finite(result))?;
+            let e1 = Hooks::expand(hooks, scope, e0).and_then(|result| scope.finite(result))?;
             Hooks::less(hooks, scope, int(-1), e1)
         }))
     }
 
     /// `!(resultant(?v0, ?v1) == 0)`
     #[inline]
-    pub fn guard_ef753f<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>, v1: Value<S::Term>,
+    pub fn guard_not_resultant_eq_0<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
+        cx: &mut Cx<'_, S, K, U>, v0: V<S>, v1: V<S>,
     ) -> bool {
         cx.holds(|scope, hooks| Some(
             !{
-                let e0 = Hooks::resultant(hooks, scope, v0, v1)
-                    .and_then(|result| scope.finite(result))?;
+                let e0 = Hooks::resultant(hooks, scope, v0, v1).and_then(|result| scope.finite(result))?;
                 scope.equal(e0, int(0))
             },
         ))
@@ -2875,17 +2622,22 @@ mod search {
 
     /// `?v0 < 0`
     #[inline]
-    pub fn guard_5bf5fc<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>) -> bool {
+    pub fn guard_lt_0<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
+        cx: &mut Cx<'_, S, K, U>, v0: V<S>,
+    ) -> bool {
         cx.tests(|scope, hooks| Some(rt::order(scope, v0, int(0))?.is_lt()))
     }
 
     /// `!(discriminant(?v0) == 0)`
     #[inline]
-    pub fn guard_94c2dc<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>) -> bool {
+    pub fn guard_not_discriminant_eq_0<
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+        U: Hooks<S>,
+    >(cx: &mut Cx<'_, S, K, U>, v0: V<S>) -> bool {
         cx.holds(|scope, hooks| Some(
             !{
-                let e0 = Hooks::discriminant(hooks, scope, v0)
-                    .and_then(|result| scope.finite(result))?;
+                let e0 = Hooks::discriminant(hooks, scope, v0).and_then(|result| scope.finite(result))?;
                 scope.equal(e0, int(0))
             },
         ))
@@ -2893,20 +2645,23 @@ mod search {
 
     /// `less(1, ?v0)`
     #[inline]
-    pub fn guard_fef56b<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>) -> bool {
+    pub fn guard_less_1__2<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
+        cx: &mut Cx<'_, S, K, U>, v0: V<S>,
+    ) -> bool {
         cx.tests(|scope, hooks| Some(Hooks::less(hooks, scope, int(1), v0)))
     }
 
     /// `!(expand(Plus(?v0, ?v1, ?v1)) == -1)`
     #[inline]
-    pub fn guard_31149f<S: Terms, K: Sink<S>, U: Hooks<S>>(
-        cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>, v1: Value<S::Term>,
-    ) -> bool {
+    pub fn guard_not_expand_plus_eq_1<
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+        U: Hooks<S>,
+    >(cx: &mut Cx<'_, S, K, U>, v0: V<S>, v1: V<S>) -> bool {
         cx.holds(|scope, hooks| Some(
             !{
                 let e0 = scope.apply(heads::PLUS, &[v0, v1, v1]);
-                let e1 = Hooks::expand(hooks, scope, e0)
-                    .and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::expand(hooks, scope, e0).and_then(|result| scope.finite(result))?;
                 scope.equal(e1, int(-1))
             },
         ))
@@ -2914,134 +2669,91 @@ mod search {
 
     /// `(?v0 == -1 || less(?v0, -1))`
     #[inline]
-    pub fn guard_e62abe<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>) -> bool {
+    pub fn guard_eq_1_or_less_1<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
+        cx: &mut Cx<'_, S, K, U>, v0: V<S>,
+    ) -> bool {
         cx.tests(|scope, hooks| Some((scope.equal(v0, int(-1)) || Hooks::less(hooks, scope, v0, int(-1)))))
     }
 
     /// `?v0 < -1`
     #[inline]
-    pub fn guard_ed21b1<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>) -> bool {
+    pub fn guard_lt_1<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
+        cx: &mut Cx<'_, S, K, U>, v0: V<S>,
+    ) -> bool {
         cx.tests(|scope, hooks| Some(rt::order(scope, v0, int(-1))?.is_lt()))
     }
 
     /// `even(?v0)`
     #[inline]
-    pub fn guard_6fa98b<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>) -> bool {
+    pub fn guard_even<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
+        cx: &mut Cx<'_, S, K, U>, v0: V<S>,
+    ) -> bool {
         cx.tests(|scope, hooks| Some(Hooks::even(hooks, scope, v0)))
     }
 
     #[inline(always)]
-    pub fn decode<T: Copy>(pattern: u32, v: &[Value<T>]) -> Match<T> {
-        match pattern {
-            0 => Match::Subtract { u: v[0].exact(), v: v[1].exact() },
-            1 => Match::Divide { u: v[0].exact(), v: v[1].exact() },
-            2 => Match::SquareRoot { u: v[0].exact() },
-            3 => Match::ZeroTerm { u: v[0].seq() },
-            4 => Match::ZeroFactor,
-            5 => Match::UnitFactor { u: v[0].seq() },
-            6 => Match::ZerothPower,
-            7 => Match::FirstPower { u: v[0].exact() },
-            8 => Match::LowestTerms { r: v[0].exact() },
-            9 => Match::AddNumbers { r: v[0].exact(), s: v[1].exact(), rest: v[2].seq() },
-            10 => Match::MultiplyNumbers { r: v[0].exact(), s: v[1].exact(), rest: v[2].seq() },
-            11 => Match::RaiseNumber { u: v[0].exact() },
-            12 => Match::PowerOfPower { u: v[0].exact(), m: v[1].exact(), n: v[2].exact() },
-            13 => Match::PowerOfProduct { u: v[0].exact(), v: v[1], n: v[2].exact() },
-            14 => Match::SameBase { u: v[0].exact(), m: v[1], n: v[2], rest: v[3].seq() },
-            15 => Match::PrimitiveLog { u: v[0].exact(), p: v[1].exact() },
-            16 => Match::PrimitivePower { u: v[0].exact(), p: v[1].exact() },
-            17 => Match::ArcHyperbolic { k: v[0].exact(), u: v[1].exact() },
-            18 => Match::ArcCircular { k: v[0].exact(), u: v[1].exact() },
-            19 => Match::RatioExact { k: v[0].exact(), p: v[1].exact() },
-            20 => Match::RatioPiecewise { ratio: v[0].exact() },
-            21 => Match::SeriesEnd,
-            22 => Match::SeriesGap { rest: v[0].seq(), l: v[1].exact(), u: v[2].exact() },
-            23 => Match::SeriesTerm { k: v[0].exact(), rest: v[1].seq(), l: v[2].exact(), u: v[3].exact() },
-            24 => Match::SubstituteBack { u: v[0].exact(), v: v[1].exact() },
-            25 => Match::Constant { k: v[0].exact() },
-            26 => Match::Sum { u: v[0].exact(), v: v[1] },
-            27 => Match::ConstantFactor { k: v[0].exact(), u: v[1] },
-            28 => Match::Collect { u: v[0].exact(), p: v[1], rest: v[2] },
-            29 => Match::LinearPower { l: v[0].exact(), a: v[1], b: v[2], m: v[3] },
-            30 => Match::Polynomial { u: v[0].exact() },
-            31 => Match::MonomialBase { u: v[0].exact(), c: v[1], n: v[2].exact(), p: v[3].exact(), rest: v[4] },
-            32 => Match::LowestPower { u: v[0].exact(), p: v[1], rest: v[2] },
-            33 => {
-                Match::PerfectSquare {
-                    u: v[0].exact(), a: v[1], b: v[2], n: v[3], c: v[4], j: v[5].exact(), p: v[6], rest: v[7],
-                }
+    pub fn bindings<T: Copy>(pattern: u32, found: &Match<T>, visit: &mut dyn FnMut(&[Value<T>])) {
+        match *found {
+            Match::Subtract { u, v } => visit(&[of(u), of(v)]),
+            Match::Divide { u, v } => visit(&[of(u), of(v)]),
+            Match::SquareRoot { u } => visit(&[of(u)]),
+            Match::ZeroTerm { u } => visit(&[Seq::value(u)]),
+            Match::UnitFactor { u } => visit(&[Seq::value(u)]),
+            Match::FirstPower { u } => visit(&[of(u)]),
+            Match::LowestTerms { r } => visit(&[of(r)]),
+            Match::AddNumbers { r, s, rest } => visit(&[of(r), of(s), Seq::value(rest)]),
+            Match::MultiplyNumbers { r, s, rest } => visit(&[of(r), of(s), Seq::value(rest)]),
+            Match::RaiseNumber { u } => visit(&[of(u)]),
+            Match::PowerOfPower { u, m, n } => visit(&[of(u), of(m), of(n)]),
+            Match::PowerOfProduct { u, v, n } => visit(&[of(u), v, of(n)]),
+            Match::SameBase { u, m, n, rest } => visit(&[of(u), m, n, Seq::value(rest)]),
+            Match::PrimitiveLog { u, p } => visit(&[of(u), of(p)]),
+            Match::PrimitivePower { u, p } => visit(&[of(u), of(p)]),
+            Match::ArcHyperbolic { k, u } => visit(&[of(k), of(u)]),
+            Match::ArcCircular { k, u } => visit(&[of(k), of(u)]),
+            Match::RatioExact { k, p } => visit(&[of(k), of(p)]),
+            Match::RatioPiecewise { ratio } => visit(&[of(ratio)]),
+            Match::SeriesGap { rest, l, u } => visit(&[Seq::value(rest), of(l), of(u)]),
+            Match::SeriesTerm { k, rest, l, u } => visit(&[of(k), Seq::value(rest), of(l), of(u)]),
+            Match::SubstituteBack { u, v } => visit(&[of(u), of(v)]),
+            Match::Constant { k } => visit(&[of(k)]),
+            Match::Sum { u, v } => visit(&[of(u), v]),
+            Match::ConstantFactor { k, u } => visit(&[of(k), u]),
+            Match::Collect { u, p, rest } => visit(&[of(u), p, rest]),
+            Match::LinearPower { l, a, b, m } => visit(&[of(l), a, b, m]),
+            Match::Polynomial { u } => visit(&[of(u)]),
+            Match::MonomialBase { u, c, n, p, rest } => visit(&[of(u), c, of(n), of(p), rest]),
+            Match::LowestPower { u, p, rest } => visit(&[of(u), p, rest]),
+            Match::PerfectSquare { u, a, b, n, c, j, p, rest } => visit(&[of(u), a, b, n, c, of(j), p, rest]),
+            Match::Proportional { l, a, b, m, k, c, d, n, rest } => visit(&[of(l), a, b, m, of(k), c, d, n, rest]),
+            Match::CommonRoot { l, d, e, m, q, c, p, rest } => visit(&[of(l), d, e, m, of(q), c, p, rest]),
+            Match::PolynomialFactor { l, a, b, m, u, rest } => visit(&[of(l), a, b, of(m), of(u), rest]),
+            Match::LinearsRaise { l, a, b, m, k, c, d, n } => visit(&[of(l), a, b, of(m), of(k), c, d, of(n)]),
+            Match::LinearsLower { l, a, b, m, k, c, d, n } => visit(&[of(l), a, b, of(m), of(k), c, d, n]),
+            Match::LinearsLogarithm { l, a, b, k, c, d } => visit(&[of(l), a, b, of(k), c, d]),
+            Match::LinearsOneRoot { l, a, b, k, c, d } => visit(&[of(l), a, b, of(k), c, d]),
+            Match::LinearsTwoRoots { l, a, b, k, c, d } => visit(&[of(l), a, b, of(k), c, d]),
+            Match::PartialFractions { l, a, b, m, k, c, d, n, rest } => {
+                visit(&[of(l), a, b, of(m), of(k), c, d, of(n), rest])
             }
-            34 => {
-                Match::Proportional {
-                    l: v[0].exact(), a: v[1], b: v[2], m: v[3], k: v[4].exact(), c: v[5], d: v[6], n: v[7], rest: v[8],
-                }
-            }
-            35 => {
-                Match::CommonRoot {
-                    l: v[0].exact(), d: v[1], e: v[2], m: v[3], q: v[4].exact(), c: v[5], p: v[6], rest: v[7],
-                }
-            }
-            36 => {
-                Match::PolynomialFactor {
-                    l: v[0].exact(), a: v[1], b: v[2], m: v[3].exact(), u: v[4].exact(), rest: v[5],
-                }
-            }
-            37 => {
-                Match::LinearsRaise {
-                    l: v[0].exact(), a: v[1], b: v[2], m: v[3].exact(), k: v[4].exact(), c: v[5], d: v[6],
-                    n: v[7].exact(),
-                }
-            }
-            38 => {
-                Match::LinearsLower {
-                    l: v[0].exact(), a: v[1], b: v[2], m: v[3].exact(), k: v[4].exact(), c: v[5], d: v[6], n: v[7],
-                }
-            }
-            39 => Match::LinearsLogarithm { l: v[0].exact(), a: v[1], b: v[2], k: v[3].exact(), c: v[4], d: v[5] },
-            40 => Match::LinearsOneRoot { l: v[0].exact(), a: v[1], b: v[2], k: v[3].exact(), c: v[4], d: v[5] },
-            41 => Match::LinearsTwoRoots { l: v[0].exact(), a: v[1], b: v[2], k: v[3].exact(), c: v[4], d: v[5] },
-            42 => {
-                Match::PartialFractions {
-                    l: v[0].exact(), a: v[1], b: v[2], m: v[3].exact(), k: v[4].exact(), c: v[5], d: v[6],
-                    n: v[7].exact(), rest: v[8],
-                }
-            }
-            43 => Match::QuadraticLower { q: v[0].exact(), c: v[1], p: v[2].exact() },
-            44 => Match::QuadraticRaise { q: v[0].exact(), c: v[1], p: v[2].exact() },
-            45 => Match::QuadraticReciprocal { q: v[0].exact(), c: v[1] },
-            46 => Match::QuadraticRoot { q: v[0].exact(), c: v[1] },
-            47 => Match::MixedLinear { l: v[0].exact(), d: v[1], e: v[2], q: v[3].exact(), c: v[4], p: v[5].exact() },
-            48 => {
-                Match::MixedLowerM {
-                    l: v[0].exact(), d: v[1], e: v[2], m: v[3].exact(), q: v[4].exact(), c: v[5], p: v[6].exact(),
-                }
-            }
-            49 => {
-                Match::MixedDivide {
-                    l: v[0].exact(), d: v[1], e: v[2], m: v[3].exact(), q: v[4].exact(), c: v[5], p: v[6].exact(),
-                }
-            }
-            50 => {
-                Match::MixedRaiseM {
-                    l: v[0].exact(), d: v[1], e: v[2], m: v[3].exact(), q: v[4].exact(), c: v[5], p: v[6].exact(),
-                }
-            }
-            51 => Match::PoleLowerP { l: v[0].exact(), d: v[1], e: v[2], q: v[3].exact(), c: v[4], p: v[5].exact() },
-            52 => Match::PoleRaiseP { l: v[0].exact(), d: v[1], e: v[2], q: v[3].exact(), c: v[4], p: v[5].exact() },
-            53 => Match::PoleRoot { l: v[0].exact(), d: v[1], e: v[2], q: v[3].exact(), c: v[4] },
-            54 => {
-                Match::RootRaiseP {
-                    l: v[0].exact(), d: v[1], e: v[2], m: v[3].exact(), q: v[4].exact(), c: v[5], p: v[6].exact(),
-                }
-            }
-            55 => {
-                Match::RootReciprocal { l: v[0].exact(), d: v[1], e: v[2], m: v[3].exact(), q: v[4].exact(), c: v[5] }
-            }
-            56 => Match::PartialFractionOfRoot { k: v[0].exact(), l: v[1].exact(), m: v[2].exact() },
-            57 => Match::MultiplyOut { u: v[0].exact(), n: v[1], rest: v[2] },
-            58 => Match::SquareSubstitution { m: v[0], u: v[1] },
-            59 => Match::EvenFunction { u: v[0].exact() },
-            _ => unreachable!(),
+            Match::QuadraticLower { q, c, p } => visit(&[of(q), c, of(p)]),
+            Match::QuadraticRaise { q, c, p } => visit(&[of(q), c, of(p)]),
+            Match::QuadraticReciprocal { q, c } => visit(&[of(q), c]),
+            Match::QuadraticRoot { q, c } => visit(&[of(q), c]),
+            Match::MixedLinear { l, d, e, q, c, p } => visit(&[of(l), d, e, of(q), c, of(p)]),
+            Match::MixedLowerM { l, d, e, m, q, c, p } => visit(&[of(l), d, e, of(m), of(q), c, of(p)]),
+            Match::MixedDivide { l, d, e, m, q, c, p } => visit(&[of(l), d, e, of(m), of(q), c, of(p)]),
+            Match::MixedRaiseM { l, d, e, m, q, c, p } => visit(&[of(l), d, e, of(m), of(q), c, of(p)]),
+            Match::PoleLowerP { l, d, e, q, c, p } => visit(&[of(l), d, e, of(q), c, of(p)]),
+            Match::PoleRaiseP { l, d, e, q, c, p } => visit(&[of(l), d, e, of(q), c, of(p)]),
+            Match::PoleRoot { l, d, e, q, c } => visit(&[of(l), d, e, of(q), c]),
+            Match::RootRaiseP { l, d, e, m, q, c, p } => visit(&[of(l), d, e, of(m), of(q), c, of(p)]),
+            Match::RootReciprocal { l, d, e, m, q, c } => visit(&[of(l), d, e, of(m), of(q), c]),
+            Match::PartialFractionOfRoot { k, l, m } => visit(&[of(k), of(l), of(m)]),
+            Match::MultiplyOut { u, n, rest } => visit(&[of(u), n, rest]),
+            Match::SquareSubstitution { m, u } => visit(&[m, u]),
+            Match::EvenFunction { u } => visit(&[of(u)]),
+            _ => visit(&[]),
         }
     }
 
@@ -3050,309 +2762,256 @@ mod search {
         pattern: u32, scope: &mut Scope<'_, S>, hooks: &U, v: &mut Buffer<Value<S::Term>>,
     ) -> Option<()> {
         match pattern {
-            8 => {
+            P::LowestTerms => {
                 let v0 = v[0];
-                let e0 = Hooks::expand(hooks, scope, v0)
-                    .and_then(|result| scope.finite(result))?;
+                let e0 = Hooks::expand(hooks, scope, v0).and_then(|result| scope.finite(result))?;
                 v.extend([e0]);
                 Some(())
             }
-            9 => {
+            P::AddNumbers => {
                 let v0 = v[0];
                 let v1 = v[1];
                 let e0 = scope.apply(heads::PLUS, &[v0, v1]);
-                let e1 = Hooks::expand(hooks, scope, e0)
-                    .and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::expand(hooks, scope, e0).and_then(|result| scope.finite(result))?;
                 v.extend([e1]);
                 Some(())
             }
-            10 => {
+            P::MultiplyNumbers => {
                 let v0 = v[0];
                 let v1 = v[1];
                 let e0 = scope.apply(heads::TIMES, &[v0, v1]);
-                let e1 = Hooks::expand(hooks, scope, e0)
-                    .and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::expand(hooks, scope, e0).and_then(|result| scope.finite(result))?;
                 v.extend([e1]);
                 Some(())
             }
-            11 => {
+            P::RaiseNumber => {
                 let v0 = v[0];
-                let e0 = Hooks::expand(hooks, scope, v0)
-                    .and_then(|result| scope.finite(result))?;
+                let e0 = Hooks::expand(hooks, scope, v0).and_then(|result| scope.finite(result))?;
                 v.extend([e0]);
                 Some(())
             }
-            17 => {
+            P::ArcHyperbolic => {
                 let v0 = v[0];
                 let e0 = scope.apply(heads::TIMES, &[int(-1), v0]);
-                let e1 = Hooks::expand(hooks, scope, e0)
-                    .and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::expand(hooks, scope, e0).and_then(|result| scope.finite(result))?;
                 v.extend([e1]);
                 Some(())
             }
-            24 => {
+            P::SubstituteBack => {
                 let v0 = v[0];
                 let v1 = v[1];
-                let e0 = Hooks::substitute(hooks, scope, v0, v1)
+                let e0 = Hooks::substitute(hooks, scope, v0, v1).and_then(|result| scope.finite(result))?;
+                v.extend([e0]);
+                Some(())
+            }
+            P::Collect => {
+                let v0 = v[0];
+                let e0 = Hooks::expand(hooks, scope, v0).and_then(|result| scope.finite(result))?;
+                v.extend([e0]);
+                Some(())
+            }
+            P::Polynomial => {
+                let v0 = v[0];
+                let e0 = Hooks::coefficients(hooks, scope, v0, Value::declared(atoms::X))
                     .and_then(|result| scope.finite(result))?;
                 v.extend([e0]);
                 Some(())
             }
-            28 => {
+            P::LowestPower => {
                 let v0 = v[0];
-                let e0 = Hooks::expand(hooks, scope, v0)
-                    .and_then(|result| scope.finite(result))?;
-                v.extend([e0]);
-                Some(())
-            }
-            30 => {
-                let v0 = v[0];
-                let e0 = Hooks::coefficients(hooks, scope, v0, Value::symbol(symbols::X))
-                    .and_then(|result| scope.finite(result))?;
-                v.extend([e0]);
-                Some(())
-            }
-            32 => {
-                let v0 = v[0];
-                let e0 = Hooks::order(hooks, scope, v0)
-                    .and_then(|result| scope.finite(result))?;
-                let e1 = Hooks::cofactor(hooks, scope, v0)
-                    .and_then(|result| scope.finite(result))?;
+                let e0 = Hooks::order(hooks, scope, v0).and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::cofactor(hooks, scope, v0).and_then(|result| scope.finite(result))?;
                 v.extend([e0, e1]);
                 Some(())
             }
-            35 => {
+            P::CommonRoot => {
                 let v0 = v[0];
                 let v4 = v[4];
-                let e0 = Hooks::quotient(hooks, scope, v4, v0)
-                    .and_then(|result| scope.finite(result))?;
+                let e0 = Hooks::quotient(hooks, scope, v4, v0).and_then(|result| scope.finite(result))?;
                 v.extend([e0]);
                 Some(())
             }
-            36 => {
+            P::PolynomialFactor => {
                 let v0 = v[0];
                 let v4 = v[4];
-                let e0 = Hooks::coefficients(hooks, scope, v4, v0)
-                    .and_then(|result| scope.finite(result))?;
+                let e0 = Hooks::coefficients(hooks, scope, v4, v0).and_then(|result| scope.finite(result))?;
                 v.extend([e0]);
                 Some(())
             }
-            37 => {
+            P::LinearsRaise => {
                 let v0 = v[0];
                 let v4 = v[4];
-                let e0 = Hooks::resultant(hooks, scope, v0, v4)
-                    .and_then(|result| scope.finite(result))?;
+                let e0 = Hooks::resultant(hooks, scope, v0, v4).and_then(|result| scope.finite(result))?;
                 v.extend([e0]);
                 Some(())
             }
-            38 => {
+            P::LinearsLower => {
                 let v0 = v[0];
                 let v4 = v[4];
-                let e0 = Hooks::resultant(hooks, scope, v0, v4)
-                    .and_then(|result| scope.finite(result))?;
+                let e0 = Hooks::resultant(hooks, scope, v0, v4).and_then(|result| scope.finite(result))?;
                 v.extend([e0]);
                 Some(())
             }
-            39 => {
+            P::LinearsLogarithm => {
                 let v0 = v[0];
                 let v3 = v[3];
-                let e0 = Hooks::resultant(hooks, scope, v0, v3)
-                    .and_then(|result| scope.finite(result))?;
+                let e0 = Hooks::resultant(hooks, scope, v0, v3).and_then(|result| scope.finite(result))?;
                 v.extend([e0]);
                 Some(())
             }
-            40 => {
+            P::LinearsOneRoot => {
                 let v0 = v[0];
                 let v3 = v[3];
-                let e0 = Hooks::resultant(hooks, scope, v3, v0)
-                    .and_then(|result| scope.finite(result))?;
+                let e0 = Hooks::resultant(hooks, scope, v3, v0).and_then(|result| scope.finite(result))?;
                 v.extend([e0]);
                 Some(())
             }
-            42 => {
+            P::PartialFractions => {
                 let v0 = v[0];
                 let v3 = v[3];
                 let v4 = v[4];
                 let v7 = v[7];
-                let e0 = Hooks::resultant(hooks, scope, v0, v4)
-                    .and_then(|result| scope.finite(result))?;
+                let e0 = Hooks::resultant(hooks, scope, v0, v4).and_then(|result| scope.finite(result))?;
                 v.extend([int(i64::checked_add(scope.int(v7)?, 1)?), int(i64::checked_add(scope.int(v3)?, 1)?), e0]);
                 Some(())
             }
-            43 => {
+            P::QuadraticLower => {
                 let v0 = v[0];
-                let e0 = Hooks::derivative(hooks, scope, v0)
-                    .and_then(|result| scope.finite(result))?;
-                let e1 = Hooks::discriminant(hooks, scope, v0)
-                    .and_then(|result| scope.finite(result))?;
+                let e0 = Hooks::derivative(hooks, scope, v0).and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::discriminant(hooks, scope, v0).and_then(|result| scope.finite(result))?;
                 v.extend([e0, e1]);
                 Some(())
             }
-            44 => {
+            P::QuadraticRaise => {
                 let v0 = v[0];
-                let e0 = Hooks::derivative(hooks, scope, v0)
-                    .and_then(|result| scope.finite(result))?;
-                let e1 = Hooks::discriminant(hooks, scope, v0)
-                    .and_then(|result| scope.finite(result))?;
+                let e0 = Hooks::derivative(hooks, scope, v0).and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::discriminant(hooks, scope, v0).and_then(|result| scope.finite(result))?;
                 v.extend([e0, e1]);
                 Some(())
             }
-            45 => {
+            P::QuadraticReciprocal => {
                 let v0 = v[0];
-                let e0 = Hooks::discriminant(hooks, scope, v0)
-                    .and_then(|result| scope.finite(result))?;
+                let e0 = Hooks::discriminant(hooks, scope, v0).and_then(|result| scope.finite(result))?;
                 let e1 = scope.apply(heads::TIMES, &[int(-1), e0]);
-                let e2 = Hooks::expand(hooks, scope, e1)
-                    .and_then(|result| scope.finite(result))?;
-                let e3 = Hooks::derivative(hooks, scope, v0)
-                    .and_then(|result| scope.finite(result))?;
+                let e2 = Hooks::expand(hooks, scope, e1).and_then(|result| scope.finite(result))?;
+                let e3 = Hooks::derivative(hooks, scope, v0).and_then(|result| scope.finite(result))?;
                 v.extend([e2, e3]);
                 Some(())
             }
-            46 => {
+            P::QuadraticRoot => {
                 let v0 = v[0];
-                let e0 = Hooks::derivative(hooks, scope, v0)
-                    .and_then(|result| scope.finite(result))?;
+                let e0 = Hooks::derivative(hooks, scope, v0).and_then(|result| scope.finite(result))?;
                 v.extend([e0]);
                 Some(())
             }
-            47 => {
+            P::MixedLinear => {
                 let v0 = v[0];
                 let v3 = v[3];
-                let e0 = Hooks::derivative(hooks, scope, v3)
-                    .and_then(|result| scope.finite(result))?;
-                let e1 = Hooks::resultant(hooks, scope, v0, e0)
-                    .and_then(|result| scope.finite(result))?;
+                let e0 = Hooks::derivative(hooks, scope, v3).and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::resultant(hooks, scope, v0, e0).and_then(|result| scope.finite(result))?;
                 v.extend([e1]);
                 Some(())
             }
-            48 => {
+            P::MixedLowerM => {
                 let v0 = v[0];
                 let v4 = v[4];
-                let e0 = Hooks::derivative(hooks, scope, v4)
-                    .and_then(|result| scope.finite(result))?;
-                let e1 = Hooks::resultant(hooks, scope, v0, e0)
-                    .and_then(|result| scope.finite(result))?;
-                let e2 = Hooks::resultant(hooks, scope, v0, v4)
-                    .and_then(|result| scope.finite(result))?;
+                let e0 = Hooks::derivative(hooks, scope, v4).and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::resultant(hooks, scope, v0, e0).and_then(|result| scope.finite(result))?;
+                let e2 = Hooks::resultant(hooks, scope, v0, v4).and_then(|result| scope.finite(result))?;
                 v.extend([e1, e2]);
                 Some(())
             }
-            49 => {
+            P::MixedDivide => {
                 let v0 = v[0];
                 let v4 = v[4];
-                let e0 = Hooks::derivative(hooks, scope, v4)
-                    .and_then(|result| scope.finite(result))?;
-                let e1 = Hooks::resultant(hooks, scope, v0, e0)
-                    .and_then(|result| scope.finite(result))?;
-                let e2 = Hooks::resultant(hooks, scope, v0, v4)
-                    .and_then(|result| scope.finite(result))?;
+                let e0 = Hooks::derivative(hooks, scope, v4).and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::resultant(hooks, scope, v0, e0).and_then(|result| scope.finite(result))?;
+                let e2 = Hooks::resultant(hooks, scope, v0, v4).and_then(|result| scope.finite(result))?;
                 v.extend([e1, e2]);
                 Some(())
             }
-            50 => {
+            P::MixedRaiseM => {
                 let v0 = v[0];
                 let v4 = v[4];
-                let e0 = Hooks::derivative(hooks, scope, v4)
-                    .and_then(|result| scope.finite(result))?;
-                let e1 = Hooks::resultant(hooks, scope, v0, e0)
-                    .and_then(|result| scope.finite(result))?;
-                let e2 = Hooks::resultant(hooks, scope, v0, v4)
-                    .and_then(|result| scope.finite(result))?;
+                let e0 = Hooks::derivative(hooks, scope, v4).and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::resultant(hooks, scope, v0, e0).and_then(|result| scope.finite(result))?;
+                let e2 = Hooks::resultant(hooks, scope, v0, v4).and_then(|result| scope.finite(result))?;
                 v.extend([e1, e2]);
                 Some(())
             }
-            51 => {
+            P::PoleLowerP => {
                 let v0 = v[0];
                 let v3 = v[3];
-                let e0 = Hooks::quotient(hooks, scope, v3, v0)
-                    .and_then(|result| scope.finite(result))?;
-                let e1 = Hooks::resultant(hooks, scope, v0, v3)
-                    .and_then(|result| scope.finite(result))?;
+                let e0 = Hooks::quotient(hooks, scope, v3, v0).and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::resultant(hooks, scope, v0, v3).and_then(|result| scope.finite(result))?;
                 v.extend([e0, e1]);
                 Some(())
             }
-            52 => {
+            P::PoleRaiseP => {
                 let v0 = v[0];
                 let v3 = v[3];
-                let e0 = Hooks::quotient(hooks, scope, v3, v0)
-                    .and_then(|result| scope.finite(result))?;
-                let e1 = Hooks::resultant(hooks, scope, v0, v3)
-                    .and_then(|result| scope.finite(result))?;
+                let e0 = Hooks::quotient(hooks, scope, v3, v0).and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::resultant(hooks, scope, v0, v3).and_then(|result| scope.finite(result))?;
                 v.extend([e0, e1]);
                 Some(())
             }
-            53 => {
+            P::PoleRoot => {
                 let v0 = v[0];
                 let v2 = v[2];
                 let v3 = v[3];
-                let e0 = Hooks::resultant(hooks, scope, v0, v3)
-                    .and_then(|result| scope.finite(result))?;
+                let e0 = Hooks::resultant(hooks, scope, v0, v3).and_then(|result| scope.finite(result))?;
                 let e1 = scope.apply(heads::TIMES, &[int(-4), e0]);
-                let e2 = Hooks::expand(hooks, scope, e1)
-                    .and_then(|result| scope.finite(result))?;
+                let e2 = Hooks::expand(hooks, scope, e1).and_then(|result| scope.finite(result))?;
                 let e3 = scope.apply(heads::TIMES, &[int(2), v2, v3]);
-                let e4 = Hooks::derivative(hooks, scope, v3)
-                    .and_then(|result| scope.finite(result))?;
+                let e4 = Hooks::derivative(hooks, scope, v3).and_then(|result| scope.finite(result))?;
                 let e5 = scope.apply(heads::TIMES, &[int(-1), v0, e4]);
                 let e6 = scope.apply(heads::PLUS, &[e3, e5]);
-                let e7 = Hooks::expand(hooks, scope, e6)
-                    .and_then(|result| scope.finite(result))?;
+                let e7 = Hooks::expand(hooks, scope, e6).and_then(|result| scope.finite(result))?;
                 v.extend([e2, e7]);
                 Some(())
             }
-            54 => {
+            P::RootRaiseP => {
                 let v0 = v[0];
                 let v4 = v[4];
                 let v6 = v[6];
-                let e0 = Hooks::resultant(hooks, scope, v0, v4)
-                    .and_then(|result| scope.finite(result))?;
-                let e1 = Hooks::derivative(hooks, scope, v4)
-                    .and_then(|result| scope.finite(result))?;
-                let e2 = Hooks::resultant(hooks, scope, v0, e1)
-                    .and_then(|result| scope.finite(result))?;
-                let e3 = Hooks::quotient(hooks, scope, v4, v0)
-                    .and_then(|result| scope.finite(result))?;
-                let e4 = Hooks::discriminant(hooks, scope, v4)
-                    .and_then(|result| scope.finite(result))?;
+                let e0 = Hooks::resultant(hooks, scope, v0, v4).and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::derivative(hooks, scope, v4).and_then(|result| scope.finite(result))?;
+                let e2 = Hooks::resultant(hooks, scope, v0, e1).and_then(|result| scope.finite(result))?;
+                let e3 = Hooks::quotient(hooks, scope, v4, v0).and_then(|result| scope.finite(result))?;
+                let e4 = Hooks::discriminant(hooks, scope, v4).and_then(|result| scope.finite(result))?;
                 v.extend([int(i64::checked_add(scope.int(v6)?, 1)?), e0, e2, e3, e4]);
                 Some(())
             }
-            55 => {
+            P::RootReciprocal => {
                 let v0 = v[0];
                 let v4 = v[4];
-                let e0 = Hooks::discriminant(hooks, scope, v4)
-                    .and_then(|result| scope.finite(result))?;
-                let e1 = Hooks::derivative(hooks, scope, v4)
-                    .and_then(|result| scope.finite(result))?;
-                let e2 = Hooks::resultant(hooks, scope, v0, e1)
-                    .and_then(|result| scope.finite(result))?;
+                let e0 = Hooks::discriminant(hooks, scope, v4).and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::derivative(hooks, scope, v4).and_then(|result| scope.finite(result))?;
+                let e2 = Hooks::resultant(hooks, scope, v0, e1).and_then(|result| scope.finite(result))?;
                 v.extend([e0, e2]);
                 Some(())
             }
-            57 => {
+            P::MultiplyOut => {
                 let v0 = v[0];
                 let v1 = v[1];
                 let e0 = scope.apply(heads::POWER, &[v0, v1]);
-                let e1 = Hooks::coefficients(hooks, scope, e0, Value::symbol(symbols::X))
+                let e1 = Hooks::coefficients(hooks, scope, e0, Value::declared(atoms::X))
                     .and_then(|result| scope.finite(result))?;
                 v.extend([e1]);
                 Some(())
             }
-            58 => {
+            P::SquareSubstitution => {
                 let v0 = v[0];
                 let v1 = v[1];
-                let e0 = scope.apply(heads::SQRT, &[Value::symbol(symbols::X)]);
-                let e1 = Hooks::substitute(hooks, scope, v1, e0)
-                    .and_then(|result| scope.finite(result))?;
+                let e0 = scope.apply(heads::SQRT, &[Value::declared(atoms::X)]);
+                let e1 = Hooks::substitute(hooks, scope, v1, e0).and_then(|result| scope.finite(result))?;
                 v.extend([int(i64::checked_sub(scope.int(v0)?, 1)?), int(i64::checked_sub(1, scope.int(v0)?)?), e1]);
                 Some(())
             }
-            59 => {
+            P::EvenFunction => {
                 let v0 = v[0];
-                let e0 = scope.apply(heads::SQRT, &[Value::symbol(symbols::X)]);
-                let e1 = Hooks::substitute(hooks, scope, v0, e0)
-                    .and_then(|result| scope.finite(result))?;
+                let e0 = scope.apply(heads::SQRT, &[Value::declared(atoms::X)]);
+                let e1 = Hooks::substitute(hooks, scope, v0, e0).and_then(|result| scope.finite(result))?;
                 v.extend([e1]);
                 Some(())
             }
@@ -3363,7 +3022,7 @@ mod search {
     #[inline(always)]
     pub fn construct<S: Build>(pattern: u32, b: &mut rt::Builder<'_, S>, v: &[Value<S::Term>]) -> Option<S::Term> {
         match pattern {
-            0 => {
+            P::Subtract => {
                 Some({
                     let base = b.open();
                     b.splice(heads::PLUS, v[0]);
@@ -3378,7 +3037,7 @@ mod search {
                     b.close(heads::PLUS, base)
                 })
             }
-            1 => {
+            P::Divide => {
                 Some({
                     let base = b.open();
                     b.splice(heads::TIMES, v[0]);
@@ -3393,7 +3052,7 @@ mod search {
                     b.close(heads::TIMES, base)
                 })
             }
-            2 => {
+            P::SquareRoot => {
                 Some({
                     let base = b.open();
                     b.splice(heads::POWER, v[0]);
@@ -3409,25 +3068,25 @@ mod search {
                     b.close(heads::POWER, base)
                 })
             }
-            3 => {
+            P::ZeroTerm => {
                 Some({
                     let base = b.open();
                     b.splice(heads::PLUS, v[0]);
                     b.close(heads::PLUS, base)
                 })
             }
-            4 => Some(b.term(int(0))),
-            5 => {
+            P::ZeroFactor => Some(b.term(int(0))),
+            P::UnitFactor => {
                 Some({
                     let base = b.open();
                     b.splice(heads::TIMES, v[0]);
                     b.close(heads::TIMES, base)
                 })
             }
-            6 => Some(b.term(int(1))),
-            7 => Some(b.term(v[0])),
-            8 => Some(b.term(v[1])),
-            9 => {
+            P::ZerothPower => Some(b.term(int(1))),
+            P::FirstPower => Some(b.term(v[0])),
+            P::LowestTerms => Some(b.term(v[1])),
+            P::AddNumbers => {
                 Some({
                     let base = b.open();
                     b.splice(heads::PLUS, v[3]);
@@ -3435,7 +3094,7 @@ mod search {
                     b.close(heads::PLUS, base)
                 })
             }
-            10 => {
+            P::MultiplyNumbers => {
                 Some({
                     let base = b.open();
                     b.splice(heads::TIMES, v[3]);
@@ -3443,8 +3102,8 @@ mod search {
                     b.close(heads::TIMES, base)
                 })
             }
-            11 => Some(b.term(v[1])),
-            12 => {
+            P::RaiseNumber => Some(b.term(v[1])),
+            P::PowerOfPower => {
                 Some({
                     let base = b.open();
                     b.splice(heads::POWER, v[0]);
@@ -3458,7 +3117,7 @@ mod search {
                     b.close(heads::POWER, base)
                 })
             }
-            13 => {
+            P::PowerOfProduct => {
                 Some({
                     let base = b.open();
                     let arg = {
@@ -3478,7 +3137,7 @@ mod search {
                     b.close(heads::TIMES, base)
                 })
             }
-            14 => {
+            P::SameBase => {
                 Some({
                     let base = b.open();
                     let arg = {
@@ -3498,14 +3157,14 @@ mod search {
                     b.close(heads::TIMES, base)
                 })
             }
-            15 => {
+            P::PrimitiveLog => {
                 Some({
                     let base = b.open();
                     b.splice(heads::LOG, v[0]);
                     b.close(heads::LOG, base)
                 })
             }
-            16 => {
+            P::PrimitivePower => {
                 Some({
                     let base = b.open();
                     let arg = {
@@ -3533,7 +3192,7 @@ mod search {
                     b.close(heads::DIV, base)
                 })
             }
-            17 => {
+            P::ArcHyperbolic => {
                 Some({
                     let base = b.open();
                     let arg = {
@@ -3569,7 +3228,7 @@ mod search {
                     b.close(heads::DIV, base)
                 })
             }
-            18 => {
+            P::ArcCircular => {
                 Some({
                     let base = b.open();
                     let arg = {
@@ -3598,7 +3257,7 @@ mod search {
                     b.close(heads::DIV, base)
                 })
             }
-            19 => {
+            P::RatioExact => {
                 Some({
                     let base = b.open();
                     b.splice(heads::POWER, v[0]);
@@ -3606,9 +3265,9 @@ mod search {
                     b.close(heads::POWER, base)
                 })
             }
-            20 => Some(b.term(v[0])),
-            21 => Some(b.term(int(0))),
-            22 => {
+            P::RatioPiecewise => Some(b.term(v[0])),
+            P::SeriesEnd => Some(b.term(int(0))),
+            P::SeriesGap => {
                 Some({
                     let base = b.open();
                     let arg = {
@@ -3628,7 +3287,7 @@ mod search {
                     b.close(heads::SERIES, base)
                 })
             }
-            23 => {
+            P::SeriesTerm => {
                 Some({
                     let base = b.open();
                     let arg = {
@@ -3637,7 +3296,7 @@ mod search {
                         let arg = {
                             let base = b.open();
                             b.splice(heads::INT, v[3]);
-                            let arg = b.term(Value::symbol(symbols::X));
+                            let arg = b.term(Value::declared(atoms::X));
                             b.push(arg);
                             b.close(heads::INT, base)
                         };
@@ -3667,23 +3326,23 @@ mod search {
                     b.close(heads::PLUS, base)
                 })
             }
-            24 => Some(b.term(v[2])),
-            25 => {
+            P::SubstituteBack => Some(b.term(v[2])),
+            P::Constant => {
                 Some({
                     let base = b.open();
                     b.splice(heads::TIMES, v[0]);
-                    let arg = b.term(Value::symbol(symbols::X));
+                    let arg = b.term(Value::declared(atoms::X));
                     b.push(arg);
                     b.close(heads::TIMES, base)
                 })
             }
-            26 => {
+            P::Sum => {
                 Some({
                     let base = b.open();
                     let arg = {
                         let base = b.open();
                         b.splice(heads::INT, v[0]);
-                        let arg = b.term(Value::symbol(symbols::X));
+                        let arg = b.term(Value::declared(atoms::X));
                         b.push(arg);
                         b.close(heads::INT, base)
                     };
@@ -3691,7 +3350,7 @@ mod search {
                     let arg = {
                         let base = b.open();
                         b.splice(heads::INT, v[1]);
-                        let arg = b.term(Value::symbol(symbols::X));
+                        let arg = b.term(Value::declared(atoms::X));
                         b.push(arg);
                         b.close(heads::INT, base)
                     };
@@ -3699,14 +3358,14 @@ mod search {
                     b.close(heads::PLUS, base)
                 })
             }
-            27 => {
+            P::ConstantFactor => {
                 Some({
                     let base = b.open();
                     b.splice(heads::TIMES, v[0]);
                     let arg = {
                         let base = b.open();
                         b.splice(heads::INT, v[1]);
-                        let arg = b.term(Value::symbol(symbols::X));
+                        let arg = b.term(Value::declared(atoms::X));
                         b.push(arg);
                         b.close(heads::INT, base)
                     };
@@ -3714,7 +3373,7 @@ mod search {
                     b.close(heads::TIMES, base)
                 })
             }
-            28 => {
+            P::Collect => {
                 Some({
                     let base = b.open();
                     let arg = {
@@ -3730,12 +3389,12 @@ mod search {
                         b.close(heads::TIMES, base)
                     };
                     b.push(arg);
-                    let arg = b.term(Value::symbol(symbols::X));
+                    let arg = b.term(Value::declared(atoms::X));
                     b.push(arg);
                     b.close(heads::INT, base)
                 })
             }
-            29 => {
+            P::LinearPower => {
                 Some({
                     let base = b.open();
                     let arg = {
@@ -3749,18 +3408,18 @@ mod search {
                     b.close(heads::DIV, base)
                 })
             }
-            30 => {
+            P::Polynomial => {
                 Some({
                     let base = b.open();
                     b.splice(heads::SERIES, v[1]);
-                    let arg = b.term(Value::symbol(symbols::X));
+                    let arg = b.term(Value::declared(atoms::X));
                     b.push(arg);
                     let arg = b.term(int(1));
                     b.push(arg);
                     b.close(heads::SERIES, base)
                 })
             }
-            31 => {
+            P::MonomialBase => {
                 Some({
                     let base = b.open();
                     let arg = {
@@ -3772,7 +3431,7 @@ mod search {
                     b.push(arg);
                     let arg = {
                         let base = b.open();
-                        let arg = b.term(Value::symbol(symbols::X));
+                        let arg = b.term(Value::declared(atoms::X));
                         b.push(arg);
                         let arg = {
                             let base = b.open();
@@ -3792,7 +3451,7 @@ mod search {
                             let base = b.open();
                             let arg = {
                                 let base = b.open();
-                                let arg = b.term(Value::symbol(symbols::X));
+                                let arg = b.term(Value::declared(atoms::X));
                                 b.push(arg);
                                 let arg = {
                                     let base = b.open();
@@ -3808,7 +3467,7 @@ mod search {
                             b.close(heads::TIMES, base)
                         };
                         b.push(arg);
-                        let arg = b.term(Value::symbol(symbols::X));
+                        let arg = b.term(Value::declared(atoms::X));
                         b.push(arg);
                         b.close(heads::INT, base)
                     };
@@ -3816,7 +3475,7 @@ mod search {
                     b.close(heads::TIMES, base)
                 })
             }
-            32 => {
+            P::LowestPower => {
                 Some({
                     let base = b.open();
                     let arg = {
@@ -3837,7 +3496,7 @@ mod search {
                                 let base = b.open();
                                 let arg = {
                                     let base = b.open();
-                                    let arg = b.term(Value::symbol(symbols::X));
+                                    let arg = b.term(Value::declared(atoms::X));
                                     b.push(arg);
                                     let arg = {
                                         let base = b.open();
@@ -3871,7 +3530,7 @@ mod search {
                             let base = b.open();
                             let arg = {
                                 let base = b.open();
-                                let arg = b.term(Value::symbol(symbols::X));
+                                let arg = b.term(Value::declared(atoms::X));
                                 b.push(arg);
                                 let arg = {
                                     let base = b.open();
@@ -3894,7 +3553,7 @@ mod search {
                             b.close(heads::TIMES, base)
                         };
                         b.push(arg);
-                        let arg = b.term(Value::symbol(symbols::X));
+                        let arg = b.term(Value::declared(atoms::X));
                         b.push(arg);
                         b.close(heads::INT, base)
                     };
@@ -3902,7 +3561,7 @@ mod search {
                     b.close(heads::TIMES, base)
                 })
             }
-            33 => {
+            P::PerfectSquare => {
                 Some({
                     let base = b.open();
                     let arg = {
@@ -3944,7 +3603,7 @@ mod search {
                                         b.splice(heads::TIMES, v[4]);
                                         let arg = {
                                             let base = b.open();
-                                            let arg = b.term(Value::symbol(symbols::X));
+                                            let arg = b.term(Value::declared(atoms::X));
                                             b.push(arg);
                                             b.splice(heads::POWER, v[3]);
                                             b.close(heads::POWER, base)
@@ -3989,7 +3648,7 @@ mod search {
                                         b.splice(heads::TIMES, v[4]);
                                         let arg = {
                                             let base = b.open();
-                                            let arg = b.term(Value::symbol(symbols::X));
+                                            let arg = b.term(Value::declared(atoms::X));
                                             b.push(arg);
                                             b.splice(heads::POWER, v[3]);
                                             b.close(heads::POWER, base)
@@ -4016,7 +3675,7 @@ mod search {
                             b.close(heads::TIMES, base)
                         };
                         b.push(arg);
-                        let arg = b.term(Value::symbol(symbols::X));
+                        let arg = b.term(Value::declared(atoms::X));
                         b.push(arg);
                         b.close(heads::INT, base)
                     };
@@ -4024,7 +3683,7 @@ mod search {
                     b.close(heads::TIMES, base)
                 })
             }
-            34 => {
+            P::Proportional => {
                 Some({
                     let base = b.open();
                     let arg = {
@@ -4080,7 +3739,7 @@ mod search {
                             b.close(heads::TIMES, base)
                         };
                         b.push(arg);
-                        let arg = b.term(Value::symbol(symbols::X));
+                        let arg = b.term(Value::declared(atoms::X));
                         b.push(arg);
                         b.close(heads::INT, base)
                     };
@@ -4088,7 +3747,7 @@ mod search {
                     b.close(heads::TIMES, base)
                 })
             }
-            35 => {
+            P::CommonRoot => {
                 Some({
                     let base = b.open();
                     let arg = {
@@ -4164,7 +3823,7 @@ mod search {
                             b.close(heads::TIMES, base)
                         };
                         b.push(arg);
-                        let arg = b.term(Value::symbol(symbols::X));
+                        let arg = b.term(Value::declared(atoms::X));
                         b.push(arg);
                         b.close(heads::INT, base)
                     };
@@ -4172,7 +3831,7 @@ mod search {
                     b.close(heads::TIMES, base)
                 })
             }
-            36 => {
+            P::PolynomialFactor => {
                 Some({
                     let base = b.open();
                     b.splice(heads::SERIES, v[6]);
@@ -4193,7 +3852,7 @@ mod search {
                     b.close(heads::SERIES, base)
                 })
             }
-            37 => {
+            P::LinearsRaise => {
                 Some({
                     let base = b.open();
                     let arg = {
@@ -4271,7 +3930,7 @@ mod search {
                                     b.close(heads::TIMES, base)
                                 };
                                 b.push(arg);
-                                let arg = b.term(Value::symbol(symbols::X));
+                                let arg = b.term(Value::declared(atoms::X));
                                 b.push(arg);
                                 b.close(heads::INT, base)
                             };
@@ -4299,7 +3958,7 @@ mod search {
                     b.close(heads::DIV, base)
                 })
             }
-            38 => {
+            P::LinearsLower => {
                 Some({
                     let base = b.open();
                     let arg = {
@@ -4362,7 +4021,7 @@ mod search {
                                     b.close(heads::TIMES, base)
                                 };
                                 b.push(arg);
-                                let arg = b.term(Value::symbol(symbols::X));
+                                let arg = b.term(Value::declared(atoms::X));
                                 b.push(arg);
                                 b.close(heads::INT, base)
                             };
@@ -4391,7 +4050,7 @@ mod search {
                     b.close(heads::DIV, base)
                 })
             }
-            39 => {
+            P::LinearsLogarithm => {
                 Some({
                     let base = b.open();
                     let arg = {
@@ -4415,7 +4074,7 @@ mod search {
                     b.close(heads::DIV, base)
                 })
             }
-            40 => {
+            P::LinearsOneRoot => {
                 Some({
                     let base = b.open();
                     let arg = {
@@ -4447,7 +4106,7 @@ mod search {
                     b.close(heads::TIMES, base)
                 })
             }
-            41 => {
+            P::LinearsTwoRoots => {
                 Some({
                     let base = b.open();
                     let arg = {
@@ -4497,7 +4156,7 @@ mod search {
                     b.close(heads::TIMES, base)
                 })
             }
-            42 => {
+            P::PartialFractions => {
                 Some({
                     let base = b.open();
                     let arg = {
@@ -4527,7 +4186,7 @@ mod search {
                                     b.close(heads::TIMES, base)
                                 };
                                 b.push(arg);
-                                let arg = b.term(Value::symbol(symbols::X));
+                                let arg = b.term(Value::declared(atoms::X));
                                 b.push(arg);
                                 b.close(heads::INT, base)
                             };
@@ -4560,7 +4219,7 @@ mod search {
                                     b.close(heads::TIMES, base)
                                 };
                                 b.push(arg);
-                                let arg = b.term(Value::symbol(symbols::X));
+                                let arg = b.term(Value::declared(atoms::X));
                                 b.push(arg);
                                 b.close(heads::INT, base)
                             };
@@ -4575,7 +4234,7 @@ mod search {
                     b.close(heads::DIV, base)
                 })
             }
-            43 => {
+            P::QuadraticLower => {
                 Some({
                     let base = b.open();
                     let arg = {
@@ -4613,7 +4272,7 @@ mod search {
                                     b.close(heads::POWER, base)
                                 };
                                 b.push(arg);
-                                let arg = b.term(Value::symbol(symbols::X));
+                                let arg = b.term(Value::declared(atoms::X));
                                 b.push(arg);
                                 b.close(heads::INT, base)
                             };
@@ -4650,7 +4309,7 @@ mod search {
                     b.close(heads::DIV, base)
                 })
             }
-            44 => {
+            P::QuadraticRaise => {
                 Some({
                     let base = b.open();
                     let arg = {
@@ -4711,7 +4370,7 @@ mod search {
                                     b.close(heads::POWER, base)
                                 };
                                 b.push(arg);
-                                let arg = b.term(Value::symbol(symbols::X));
+                                let arg = b.term(Value::declared(atoms::X));
                                 b.push(arg);
                                 b.close(heads::INT, base)
                             };
@@ -4739,7 +4398,7 @@ mod search {
                     b.close(heads::DIV, base)
                 })
             }
-            45 => {
+            P::QuadraticReciprocal => {
                 Some({
                     let base = b.open();
                     let arg = b.term(int(2));
@@ -4754,7 +4413,7 @@ mod search {
                     b.close(heads::TIMES, base)
                 })
             }
-            46 => {
+            P::QuadraticRoot => {
                 Some({
                     let base = b.open();
                     let arg = b.term(int(-2));
@@ -4787,7 +4446,7 @@ mod search {
                     b.close(heads::TIMES, base)
                 })
             }
-            47 => {
+            P::MixedLinear => {
                 Some({
                     let base = b.open();
                     let arg = {
@@ -4820,7 +4479,7 @@ mod search {
                                 b.close(heads::TIMES, base)
                             };
                             b.push(arg);
-                            let arg = b.term(Value::symbol(symbols::X));
+                            let arg = b.term(Value::declared(atoms::X));
                             b.push(arg);
                             b.close(heads::INT, base)
                         };
@@ -4839,7 +4498,7 @@ mod search {
                     b.close(heads::DIV, base)
                 })
             }
-            48 => {
+            P::MixedLowerM => {
                 Some({
                     let base = b.open();
                     let arg = {
@@ -4916,7 +4575,7 @@ mod search {
                                     b.close(heads::TIMES, base)
                                 };
                                 b.push(arg);
-                                let arg = b.term(Value::symbol(symbols::X));
+                                let arg = b.term(Value::declared(atoms::X));
                                 b.push(arg);
                                 b.close(heads::INT, base)
                             };
@@ -4960,7 +4619,7 @@ mod search {
                                         b.close(heads::TIMES, base)
                                     };
                                     b.push(arg);
-                                    let arg = b.term(Value::symbol(symbols::X));
+                                    let arg = b.term(Value::declared(atoms::X));
                                     b.push(arg);
                                     b.close(heads::INT, base)
                                 };
@@ -4993,7 +4652,7 @@ mod search {
                     b.close(heads::DIV, base)
                 })
             }
-            49 => {
+            P::MixedDivide => {
                 Some({
                     let base = b.open();
                     let arg = {
@@ -5037,7 +4696,7 @@ mod search {
                                     b.close(heads::TIMES, base)
                                 };
                                 b.push(arg);
-                                let arg = b.term(Value::symbol(symbols::X));
+                                let arg = b.term(Value::declared(atoms::X));
                                 b.push(arg);
                                 b.close(heads::INT, base)
                             };
@@ -5076,7 +4735,7 @@ mod search {
                                     b.close(heads::TIMES, base)
                                 };
                                 b.push(arg);
-                                let arg = b.term(Value::symbol(symbols::X));
+                                let arg = b.term(Value::declared(atoms::X));
                                 b.push(arg);
                                 b.close(heads::INT, base)
                             };
@@ -5112,7 +4771,7 @@ mod search {
                                         b.close(heads::TIMES, base)
                                     };
                                     b.push(arg);
-                                    let arg = b.term(Value::symbol(symbols::X));
+                                    let arg = b.term(Value::declared(atoms::X));
                                     b.push(arg);
                                     b.close(heads::INT, base)
                                 };
@@ -5130,7 +4789,7 @@ mod search {
                     b.close(heads::DIV, base)
                 })
             }
-            50 => {
+            P::MixedRaiseM => {
                 Some({
                     let base = b.open();
                     let arg = {
@@ -5209,7 +4868,7 @@ mod search {
                                     b.close(heads::TIMES, base)
                                 };
                                 b.push(arg);
-                                let arg = b.term(Value::symbol(symbols::X));
+                                let arg = b.term(Value::declared(atoms::X));
                                 b.push(arg);
                                 b.close(heads::INT, base)
                             };
@@ -5255,7 +4914,7 @@ mod search {
                                         b.close(heads::TIMES, base)
                                     };
                                     b.push(arg);
-                                    let arg = b.term(Value::symbol(symbols::X));
+                                    let arg = b.term(Value::declared(atoms::X));
                                     b.push(arg);
                                     b.close(heads::INT, base)
                                 };
@@ -5286,7 +4945,7 @@ mod search {
                     b.close(heads::DIV, base)
                 })
             }
-            51 => {
+            P::PoleLowerP => {
                 Some({
                     let base = b.open();
                     let arg = {
@@ -5313,7 +4972,7 @@ mod search {
                                 b.close(heads::TIMES, base)
                             };
                             b.push(arg);
-                            let arg = b.term(Value::symbol(symbols::X));
+                            let arg = b.term(Value::declared(atoms::X));
                             b.push(arg);
                             b.close(heads::INT, base)
                         };
@@ -5343,7 +5002,7 @@ mod search {
                                     b.close(heads::DIV, base)
                                 };
                                 b.push(arg);
-                                let arg = b.term(Value::symbol(symbols::X));
+                                let arg = b.term(Value::declared(atoms::X));
                                 b.push(arg);
                                 b.close(heads::INT, base)
                             };
@@ -5364,7 +5023,7 @@ mod search {
                     b.close(heads::DIV, base)
                 })
             }
-            52 => {
+            P::PoleRaiseP => {
                 Some({
                     let base = b.open();
                     let arg = {
@@ -5395,7 +5054,7 @@ mod search {
                                     b.close(heads::DIV, base)
                                 };
                                 b.push(arg);
-                                let arg = b.term(Value::symbol(symbols::X));
+                                let arg = b.term(Value::declared(atoms::X));
                                 b.push(arg);
                                 b.close(heads::INT, base)
                             };
@@ -5418,7 +5077,7 @@ mod search {
                                 b.close(heads::TIMES, base)
                             };
                             b.push(arg);
-                            let arg = b.term(Value::symbol(symbols::X));
+                            let arg = b.term(Value::declared(atoms::X));
                             b.push(arg);
                             b.close(heads::INT, base)
                         };
@@ -5430,7 +5089,7 @@ mod search {
                     b.close(heads::DIV, base)
                 })
             }
-            53 => {
+            P::PoleRoot => {
                 Some({
                     let base = b.open();
                     let arg = b.term(int(2));
@@ -5456,7 +5115,7 @@ mod search {
                     b.close(heads::TIMES, base)
                 })
             }
-            54 => {
+            P::RootRaiseP => {
                 Some({
                     let base = b.open();
                     let arg = {
@@ -5539,7 +5198,7 @@ mod search {
                                     b.close(heads::TIMES, base)
                                 };
                                 b.push(arg);
-                                let arg = b.term(Value::symbol(symbols::X));
+                                let arg = b.term(Value::declared(atoms::X));
                                 b.push(arg);
                                 b.close(heads::INT, base)
                             };
@@ -5633,7 +5292,7 @@ mod search {
                                 b.close(heads::TIMES, base)
                             };
                             b.push(arg);
-                            let arg = b.term(Value::symbol(symbols::X));
+                            let arg = b.term(Value::declared(atoms::X));
                             b.push(arg);
                             b.close(heads::INT, base)
                         };
@@ -5652,7 +5311,7 @@ mod search {
                     b.close(heads::DIV, base)
                 })
             }
-            55 => {
+            P::RootReciprocal => {
                 Some({
                     let base = b.open();
                     let arg = {
@@ -5752,7 +5411,7 @@ mod search {
                     b.close(heads::TIMES, base)
                 })
             }
-            56 => {
+            P::PartialFractionOfRoot => {
                 Some({
                     let base = b.open();
                     let arg = {
@@ -5798,17 +5457,17 @@ mod search {
                     b.close(heads::TIMES, base)
                 })
             }
-            57 => {
+            P::MultiplyOut => {
                 Some({
                     let base = b.open();
                     b.splice(heads::SERIES, v[3]);
-                    let arg = b.term(Value::symbol(symbols::X));
+                    let arg = b.term(Value::declared(atoms::X));
                     b.push(arg);
                     b.splice(heads::SERIES, v[2]);
                     b.close(heads::SERIES, base)
                 })
             }
-            58 => {
+            P::SquareSubstitution => {
                 Some({
                     let base = b.open();
                     let arg = {
@@ -5822,7 +5481,7 @@ mod search {
                     b.push(arg);
                     let arg = {
                         let base = b.open();
-                        let arg = b.term(Value::symbol(symbols::X));
+                        let arg = b.term(Value::declared(atoms::X));
                         b.push(arg);
                         b.splice(heads::POWER, v[2]);
                         b.close(heads::POWER, base)
@@ -5832,7 +5491,7 @@ mod search {
                         let base = b.open();
                         let arg = {
                             let base = b.open();
-                            let arg = b.term(Value::symbol(symbols::X));
+                            let arg = b.term(Value::declared(atoms::X));
                             b.push(arg);
                             let arg = b.term(int(2));
                             b.push(arg);
@@ -5858,7 +5517,7 @@ mod search {
                                 let base = b.open();
                                 let arg = {
                                     let base = b.open();
-                                    let arg = b.term(Value::symbol(symbols::X));
+                                    let arg = b.term(Value::declared(atoms::X));
                                     b.push(arg);
                                     let arg = {
                                         let base = b.open();
@@ -5875,14 +5534,14 @@ mod search {
                                 b.close(heads::TIMES, base)
                             };
                             b.push(arg);
-                            let arg = b.term(Value::symbol(symbols::X));
+                            let arg = b.term(Value::declared(atoms::X));
                             b.push(arg);
                             b.close(heads::INT, base)
                         };
                         b.push(arg);
                         let arg = {
                             let base = b.open();
-                            let arg = b.term(Value::symbol(symbols::X));
+                            let arg = b.term(Value::declared(atoms::X));
                             b.push(arg);
                             let arg = b.term(int(2));
                             b.push(arg);
@@ -5895,7 +5554,7 @@ mod search {
                     b.close(heads::TIMES, base)
                 })
             }
-            59 => {
+            P::EvenFunction => {
                 Some({
                     let base = b.open();
                     let arg = {
@@ -5904,7 +5563,7 @@ mod search {
                             let base = b.open();
                             let arg = {
                                 let base = b.open();
-                                let arg = b.term(Value::symbol(symbols::X));
+                                let arg = b.term(Value::declared(atoms::X));
                                 b.push(arg);
                                 let arg = b.term(int(2));
                                 b.push(arg);
@@ -5918,7 +5577,7 @@ mod search {
                             let base = b.open();
                             let arg = b.term(int(2));
                             b.push(arg);
-                            let arg = b.term(Value::symbol(symbols::X));
+                            let arg = b.term(Value::declared(atoms::X));
                             b.push(arg);
                             b.close(heads::TIMES, base)
                         };
@@ -5935,7 +5594,7 @@ mod search {
                                 b.splice(heads::DIV, v[1]);
                                 let arg = {
                                     let base = b.open();
-                                    let arg = b.term(Value::symbol(symbols::X));
+                                    let arg = b.term(Value::declared(atoms::X));
                                     b.push(arg);
                                     b.close(heads::SQRT, base)
                                 };
@@ -5943,14 +5602,14 @@ mod search {
                                 b.close(heads::DIV, base)
                             };
                             b.push(arg);
-                            let arg = b.term(Value::symbol(symbols::X));
+                            let arg = b.term(Value::declared(atoms::X));
                             b.push(arg);
                             b.close(heads::INT, base)
                         };
                         b.push(arg);
                         let arg = {
                             let base = b.open();
-                            let arg = b.term(Value::symbol(symbols::X));
+                            let arg = b.term(Value::declared(atoms::X));
                             b.push(arg);
                             let arg = b.term(int(2));
                             b.push(arg);

@@ -97,16 +97,6 @@ pub mod heads {
 
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
-/// The classes that the set declares.
-pub mod classes {}
-
-#[rustfmt::skip]
-#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
-/// The properties that the set declares.
-pub mod properties {}
-
-#[rustfmt::skip]
-#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The declarations, for `Store::new` or your own `Terms`.
 pub static SIGNATURE: matcher_rt::Signature = {
     use matcher_rt::v1::{ClassEntry, Name, Operation, SymbolEntry};
@@ -121,11 +111,11 @@ pub static SIGNATURE: matcher_rt::Signature = {
 };
 
 #[rustfmt::skip]
-#[allow(clippy::all, clippy::pedantic, clippy::nursery, unreachable_pub, unused)]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, non_snake_case, unreachable_pub, unused)]
 mod search {
-    use super::{Match, Patterns, classes, heads, properties};
-    use matcher_rt::v1::{self as rt, Bag, Search, Sink, Vec as Buffer, int, of};
-    use matcher_rt::{Build, Scope, Terms, Value};
+    use super::{Context, Head, Match, Patterns, Seq, Value, heads};
+    use matcher_rt::v1::{self as rt, Bag, MatchSink, Vec as Buffer, int, of, tag};
+    use matcher_rt::{Build, Scope, Terms};
 
     impl<S: Terms> rt::Program<S> for Patterns {
         type Match = Match<S::Term>;
@@ -139,35 +129,30 @@ mod search {
             NAMES[pattern as usize]
         }
         #[inline(always)]
-        fn search<K: Sink<S>>(
+        fn search_matches<K: MatchSink<S, Self::Match>>(
             &self, _: &mut (), scope: Scope<'_, S>, sink: &mut K, subject: S::Term, rules_only: bool,
         ) {
-            let cx = &mut Search::new(scope, sink, &self.0);
-            if !rules_only {
-                search_patterns(cx, cx.terms(), subject)
-            }
+            let cx = &mut rt::Search::new(scope, sink, &self.0);
+            cx.rules_only = rules_only;
+            search(cx, cx.terms(), subject);
         }
         #[inline(always)]
-        fn decode(&self, pattern: u32, bindings: &[Value<S::Term>]) -> Self::Match {
-            decode(pattern, bindings)
+        fn search<K: rt::Sink<S>>(
+            &self, _: &mut (), scope: Scope<'_, S>, sink: &mut K, subject: S::Term, rules_only: bool,
+        ) {
+            self.search_matches(&mut (), scope, &mut rt::AsValues(sink), subject, rules_only);
         }
     }
 
-    impl<T> Match<T> {
-        /// The pattern's name in the set.
-        pub fn name(&self) -> &'static str {
-            NAMES[self.priority()]
+    impl<T: Copy> rt::Matched<T> for Match<T> {
+        const IS_TREE: bool = false;
+        #[inline(always)]
+        fn pattern(&self) -> u32 {
+            self.priority() as u32
         }
-        /// The pattern's place in the set, from 0.
-        pub fn priority(&self) -> usize {
-            match *self {
-                Self::Privileged { .. } => 0,
-                Self::NoResources { .. } => 1,
-                Self::LowPort { .. } => 2,
-                Self::RepeatedName { .. } => 3,
-                Self::RequestAboveLimit { .. } => 4,
-                Self::Route { .. } => 5,
-            }
+        #[inline(always)]
+        fn bindings(&self, visit: &mut dyn FnMut(&[Value<T>])) {
+            bindings(self.pattern(), self, visit)
         }
     }
 
@@ -180,236 +165,234 @@ mod search {
     }
 
     type V<S> = Value<<S as Terms>::Term>;
+    type Cx<'a, S, K> = rt::Search<'a, S, K, ()>;
 
-    const ANY: usize = usize::MAX;
-
-    static NAMES: [&str; 6] = [
-        "privileged", "no_resources", "low_port", "repeated_name", "request_above_limit", "route",
-    ];
-
-    mod symbols {
-        pub const NULL: u32 = 0;
-        pub const TRUE: u32 = 1;
+    mod atoms {
+        use super::{Head, tag::top_of_symbol};
+        pub const NULL: Head = top_of_symbol(0);
+        pub const TRUE: Head = top_of_symbol(1);
     }
 
-    mod symbol_tags {
-        use super::{rt::tag, symbols};
-        pub const NULL: u32 = tag::of_symbol(symbols::NULL);
-        pub const TRUE: u32 = tag::of_symbol(symbols::TRUE);
-    }
-
-    mod head_tags {
-        use super::{heads, rt::tag};
-        pub const ARRAY: u32 = tag::of_head(heads::ARRAY);
-        pub const MEMBER: u32 = tag::of_head(heads::MEMBER);
-        pub const OBJECT: u32 = tag::of_head(heads::OBJECT);
+    rt::patterns! {
+        Privileged = "privileged",
+        NoResources = "no_resources",
+        LowPort = "low_port",
+        RepeatedName = "repeated_name",
+        RequestAboveLimit = "request_above_limit",
+        Route = "route",
     }
 
     #[inline]
-    pub fn search_patterns<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term) {
-        let mut l2 = rt::Descend::new(cx, t0).at_site(0);
-        while let Some((t2, n3)) = l2.next(cx, 0) {
-            match s.shape(t2) {
-                head_tags::ARRAY => {
-                    if cx.wants(3) {
-                        let n4 = s.arity(t2);
-                        for n5 in 0..n4 {
-                            if !cx.go(3) {
-                                break;
-                            }
-                            let t6 = s.arg(t2, n5);
-                            if s.shape(t6) == head_tags::OBJECT {
-                                let n7 = s.arity(t6);
-                                if 1 <= n7 {
-                                    let b8 = cx.all(t6);
-                                    let mut l9 = rt::Pick::new(cx, t6, b8);
-                                    while let Some(n9) = l9.next(cx, 3) {
-                                        let t10 = s.arg(t6, n9);
-                                        if s.shape(t10) == head_tags::MEMBER {
-                                            let t11 = s.arg(t10, 0);
-                                            if s.shape(t11) == rt::tag::STR && s.text(t11) == "name" {
-                                                if cx
-                                                    .exists(|cx| {
-                                                        let t12 = s.arg(t10, 1);
-                                                        let mut l13 = cx
-                                                            .lookup(
-                                                                (0xdceb3d, table_dceb3d), rt::ListPlace::Varying, t2,
-                                                                &[of(t12)],
-                                                            )
-                                                            .between(n5 + 1, n4);
-                                                        while let Some(n13) = l13.next(cx, 3) {
-                                                            if part_4f2b9_1(cx, s, t2, t12, n13) {
-                                                                return true;
-                                                            }
-                                                        }
-                                                        false
-                                                    })
-                                                {
-                                                    let v12 = cx.context(n3);
-                                                    let t13 = s.arg(t10, 1);
-                                                    let w42 = cx.stamp();
-                                                    cx.found_once(3, &[v12, of(t13)]);
-                                                }
-                                            }
-                                        }
-                                    }
-                                }
-                            }
+    pub fn search<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term) {
+        if cx.rules_only { return; }
+        let mut choices = rt::Descend::new(cx, subject).at_site(0);
+        while let Some((arg, at)) = choices.next(cx, P::Privileged) {
+            match s.top(arg) {
+                heads::ARRAY => {
+                    if !cx.wants(P::RepeatedName) { continue; }
+                    let arity = s.arity(arg);
+                    for at_2 in 0..arity {
+                        if !cx.go(P::RepeatedName) { break; }
+                        let object = s.arg(arg, at_2);
+                        if s.top(object) != heads::OBJECT { continue; }
+                        let arity_2 = s.arity(object);
+                        if arity_2 < 1 { continue; }
+                        let args = cx.all(object);
+                        let mut choices = rt::Pick::new(cx, object, args);
+                        while let Some(at_3) = choices.next(cx, P::RepeatedName) {
+                            let member = s.arg(object, at_3);
+                            let Some([arg_2, name]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
+                            if s.top(arg_2) != tag::STR_TOP || s.text(arg_2) != "name" { continue; }
+                            let exists = |cx: &mut Cx<'_, S, K>| {
+                                if match_array_object_member(cx, s, arg, arity, at_2, name) { return true; }
+                                false
+                            };
+                            if !exists(cx) { continue; }
+                            let at_4 = cx.context(at);
+                            let _ = cx.stamp();
+                            cx.report_once(Match::RepeatedName { at: at_4.context(), name });
                         }
                     }
                 }
-                head_tags::OBJECT => {
-                    let n4 = s.arity(t2);
-                    part_810b6_1(cx, s, t2, n3, n4);
-                    part_653af_1(cx, s, t2, n3, n4);
+                heads::OBJECT => {
+                    let arity = s.arity(arg);
+                    match_object(cx, s, arg, at, arity);
+                    match_object_for_no_resources(cx, s, arg, at, arity);
                 }
                 _ => {}
             }
         }
     }
 
-    pub fn part_4f2b9_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<'_, S, K>, s: &S, t2: S::Term, t12: S::Term, n13: usize,
+    pub fn match_array_object_member<S: Terms, K: MatchSink<S, Match<S::Term>>>(
+        cx: &mut Cx<'_, S, K>, s: &S, arg: S::Term, arity: usize, at_2: usize, name: S::Term,
     ) -> bool {
-        let t14 = s.arg(t2, n13);
-        if s.shape(t14) == head_tags::OBJECT {
-            let n15 = s.arity(t14);
-            if 1 <= n15 {
-                if cx
-                    .exists(|cx| {
-                        let b16 = cx.all(t14);
-                        let mut l17 = cx
-                            .lookup((0x72cdca, table_72cdca), rt::ListPlace::Varying, t14, &[of(t12)])
-                            .among(b16);
-                        while let Some(n17) = l17.next(cx, 3) {
-                            let t18 = s.arg(t14, n17);
-                            if s.shape(t18) == head_tags::MEMBER {
-                                let t19 = s.arg(t18, 0);
-                                if s.shape(t19) == rt::tag::STR && s.text(t19) == "name" {
-                                    let t20 = s.arg(t18, 1);
-                                    if cx.equal(of(t12), of(t20)) {
+        let mut choices = cx.lookup(table_object_member_name(), rt::ListPlace::Varying, arg, &[of(name)])
+            .between(at_2 + 1, arity);
+        while let Some(at_4) = choices.next(cx, P::RepeatedName) {
+            let object_2 = s.arg(arg, at_4);
+            if s.top(object_2) != heads::OBJECT { continue; }
+            let arity_3 = s.arity(object_2);
+            if arity_3 < 1 { continue; }
+            let exists = |cx: &mut Cx<'_, S, K>| {
+                let args_2 = cx.all(object_2);
+                let mut choices = cx
+                    .lookup(table_member_name(), rt::ListPlace::Varying, object_2, &[of(name)]).among(args_2);
+                while let Some(at_5) = choices.next(cx, P::RepeatedName) {
+                    let member_2 = s.arg(object_2, at_5);
+                    let Some([arg_3, arg_4]) = s.args_of::<2>(member_2, heads::MEMBER) else { continue; };
+                    if s.top(arg_3) == tag::STR_TOP && s.text(arg_3) == "name" && cx.same(name, arg_4) { return true; }
+                }
+                false
+            };
+            if exists(cx) { return true; }
+        }
+        false
+    }
+
+    pub fn match_object<S: Terms, K: MatchSink<S, Match<S::Term>>>(
+        cx: &mut Cx<'_, S, K>, s: &S, arg: S::Term, at: usize, arity: usize,
+    ) {
+        if arity < 2 { return; }
+        let args = cx.all(arg);
+        let mut choices = rt::Pick::new(cx, arg, args);
+        while let Some(at_2) = choices.next(cx, P::Privileged) {
+            let member = s.arg(arg, at_2);
+            let Some([arg_2, name]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
+            if s.top(arg_2) != tag::STR_TOP { continue; }
+            match s.text(arg_2) {
+                "name" => {
+                    let exists = |cx: &mut Cx<'_, S, K>| {
+                        let bag = cx.without(args, at_2);
+                        let mut choices = rt::Pick::new(cx, arg, bag);
+                        while let Some(at_3) = choices.next(cx, P::Privileged) {
+                            let member_2 = s.arg(arg, at_3);
+                            let Some([arg_3, object]) = s
+                                .args_of::<2>(member_2, heads::MEMBER) else {
+                                continue;
+                            };
+                            if s.top(arg_3) != tag::STR_TOP || s.text(arg_3) != "securityContext"
+                                || s.top(object) != heads::OBJECT
+                            {
+                                continue;
+                            }
+                            let arity_2 = s.arity(object);
+                            if arity_2 < 1 { continue; }
+                            let exists = |cx: &mut Cx<'_, S, K>| {
+                                let args_2 = cx.all(object);
+                                let mut choices = rt::Pick::new(cx, object, args_2);
+                                while let Some(at_4) = choices.next(cx, P::Privileged) {
+                                    let member_3 = s.arg(object, at_4);
+                                    let Some([arg_4, arg_5]) = s
+                                        .args_of::<2>(member_3, heads::MEMBER) else {
+                                        continue;
+                                    };
+                                    if s.top(arg_4) == tag::STR_TOP && s.text(arg_4) == "privileged"
+                                        && s.is_symbol(arg_5, atoms::TRUE, "true")
+                                    {
                                         return true;
                                     }
                                 }
-                            }
+                                false
+                            };
+                            if exists(cx) { return true; }
                         }
                         false
-                    })
-                {
-                    return true;
+                    };
+                    if !exists(cx) { continue; }
+                    let at_3 = cx.context(at);
+                    let _ = cx.stamp();
+                    cx.report(Match::Privileged { at: at_3.context(), name });
                 }
-            }
-        }
-        false
-    }
-
-    pub fn part_810b6_1<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t2: S::Term, n3: usize, n4: usize) {
-        if 2 <= n4 {
-            let b5 = cx.all(t2);
-            let mut l6 = rt::Pick::new(cx, t2, b5);
-            while let Some(n6) = l6.next(cx, 0) {
-                let t7 = s.arg(t2, n6);
-                if s.shape(t7) == head_tags::MEMBER {
-                    let t8 = s.arg(t7, 0);
-                    if s.shape(t8) == rt::tag::STR {
-                        match s.text(t8) {
-                            "name" => {
-                                if cx
-                                    .exists(|cx| {
-                                        let b9 = cx.without(b5, n6);
-                                        let mut l10 = rt::Pick::new(cx, t2, b9);
-                                        while let Some(n10) = l10.next(cx, 0) {
-                                            let t11 = s.arg(t2, n10);
-                                            if s.shape(t11) == head_tags::MEMBER {
-                                                let t12 = s.arg(t11, 0);
-                                                if s.shape(t12) == rt::tag::STR
-                                                    && s.text(t12) == "securityContext"
-                                                {
-                                                    let t13 = s.arg(t11, 1);
-                                                    if s.shape(t13) == head_tags::OBJECT {
-                                                        let n14 = s.arity(t13);
-                                                        if 1 <= n14 {
-                                                            if part_810b6_2(cx, s, t13) {
-                                                                return true;
-                                                            }
-                                                        }
-                                                    }
-                                                }
-                                            }
-                                        }
-                                        false
-                                    })
-                                {
-                                    let v9 = cx.context(n3);
-                                    let t10 = s.arg(t7, 1);
-                                    let w43 = cx.stamp();
-                                    cx.found(0, &[v9, of(t10)]);
-                                }
+                "requests" => {
+                    if !cx.wants(P::RequestAboveLimit) || s.top(name) != heads::OBJECT { continue; }
+                    let arity_2 = s.arity(name);
+                    if arity_2 < 1 { continue; }
+                    let args_2 = cx.all(name);
+                    let mut choices = rt::Pick::new(cx, name, args_2);
+                    while let Some(at_3) = choices.next(cx, P::RequestAboveLimit) {
+                        let member_2 = s.arg(name, at_3);
+                        let Some([resource, request]) = s
+                            .args_of::<2>(member_2, heads::MEMBER) else {
+                            continue;
+                        };
+                        let bag = cx.without(args, at_2);
+                        let mut choices = cx
+                            .lookup(table_member_limits_object_member(), rt::ListPlace::Varying, arg, &[of(resource)])
+                            .among(bag);
+                        while let Some(at_4) = choices.next(cx, P::RequestAboveLimit) {
+                            let member_3 = s.arg(arg, at_4);
+                            let Some([arg_3, object]) = s
+                                .args_of::<2>(member_3, heads::MEMBER) else {
+                                continue;
+                            };
+                            if s.top(arg_3) != tag::STR_TOP || s.text(arg_3) != "limits"
+                                || s.top(object) != heads::OBJECT
+                            {
+                                continue;
                             }
-                            "requests" => {
-                                if cx.wants(4) {
-                                    let t9 = s.arg(t7, 1);
-                                    if s.shape(t9) == head_tags::OBJECT {
-                                        let n10 = s.arity(t9);
-                                        if 1 <= n10 {
-                                            let b11 = cx.all(t9);
-                                            let mut l12 = rt::Pick::new(cx, t9, b11);
-                                            while let Some(n12) = l12.next(cx, 4) {
-                                                let t13 = s.arg(t9, n12);
-                                                if s.shape(t13) == head_tags::MEMBER {
-                                                    let b14 = cx.without(b5, n6);
-                                                    let t15 = s.arg(t13, 0);
-                                                    let mut l16 = cx
-                                                        .lookup(
-                                                            (0x1fd347, table_1fd347), rt::ListPlace::Varying, t2,
-                                                            &[of(t15)],
-                                                        )
-                                                        .among(b14);
-                                                    while let Some(n16) = l16.next(cx, 4) {
-                                                        part_6d5df_1(cx, s, t2, n3, t13, t15, n16);
-                                                    }
-                                                }
-                                            }
-                                        }
-                                    }
-                                }
+                            let arity_3 = s.arity(object);
+                            if arity_3 < 1 { continue; }
+                            let args_3 = cx.all(object);
+                            let mut choices = cx
+                                .lookup(table_member(), rt::ListPlace::Varying, object, &[of(resource)]).among(args_3);
+                            while let Some(at_5) = choices.next(cx, P::RequestAboveLimit) {
+                                let member_4 = s.arg(object, at_5);
+                                let Some([arg_4, limit]) = s
+                                    .args_of::<2>(member_4, heads::MEMBER) else {
+                                    continue;
+                                };
+                                if !cx.same(resource, arg_4) || !guard_gt(cx, of(request), of(limit)) { continue; }
+                                let at_6 = cx.context(at);
+                                let _ = cx.stamp();
+                                cx.report_once(Match::RequestAboveLimit {
+                                    at: at_6.context(), resource, request, limit,
+                                });
                             }
-                            _ => {}
                         }
                     }
                 }
+                _ => {}
             }
-            if cx.wants(5) {
-                let w6 = cx.stamp();
-                let mut l7 = rt::Pick::new(cx, t2, b5);
-                while let Some(n7) = l7.next(cx, 5) {
-                    let t8 = s.arg(t2, n7);
-                    if s.shape(t8) == head_tags::MEMBER {
-                        let t9 = s.arg(t8, 0);
-                        if s.shape(t9) == rt::tag::STR && s.text(t9) == "services" {
-                            let t10 = s.arg(t8, 1);
-                            let mut l11 = rt::Descend::new(cx, t10).at_site(1);
-                            while let Some((t11, n12)) = l11.next(cx, 5) {
-                                if s.shape(t11) == head_tags::OBJECT {
-                                    let n13 = s.arity(t11);
-                                    if 2 <= n13 {
-                                        let b14 = cx.all(t11);
-                                        let mut l15 = rt::Pick::new(cx, t11, b14);
-                                        while let Some(n15) = l15.next(cx, 5) {
-                                            let t16 = s.arg(t11, n15);
-                                            if s.shape(t16) == head_tags::MEMBER {
-                                                let t17 = s.arg(t16, 0);
-                                                if s.shape(t17) == rt::tag::STR && s.text(t17) == "name" {
-                                                    let b18 = cx.without(b14, n15);
-                                                    let mut l19 = rt::Pick::new(cx, t11, b18);
-                                                    while let Some(n19) = l19.next(cx, 5) {
-                                                        part_321ab_1(cx, s, t2, n3, b5, w6, n7, t11, t16, n19);
-                                                    }
-                                                }
-                                            }
-                                        }
-                                    }
-                                }
+        }
+        if cx.wants(P::Route) {
+            let stamp = cx.stamp();
+            let mut choices = rt::Pick::new(cx, arg, args);
+            while let Some(at_2) = choices.next(cx, P::Route) {
+                let member = s.arg(arg, at_2);
+                let Some([arg_2, arg_3]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
+                if s.top(arg_2) != tag::STR_TOP || s.text(arg_2) != "services" { continue; }
+                let mut choices = rt::Descend::new(cx, arg_3).at_site(1);
+                while let Some((object, at_3)) = choices.next(cx, P::Route) {
+                    if s.top(object) != heads::OBJECT { continue; }
+                    let arity_2 = s.arity(object);
+                    if arity_2 < 2 { continue; }
+                    let args_2 = cx.all(object);
+                    let mut choices = rt::Pick::new(cx, object, args_2);
+                    while let Some(at_4) = choices.next(cx, P::Route) {
+                        let member_2 = s.arg(object, at_4);
+                        let Some([arg_4, service]) = s.args_of::<2>(member_2, heads::MEMBER) else { continue; };
+                        if s.top(arg_4) != tag::STR_TOP || s.text(arg_4) != "name" { continue; }
+                        let bag = cx.without(args_2, at_4);
+                        let mut choices = rt::Pick::new(cx, object, bag);
+                        while let Some(at_5) = choices.next(cx, P::Route) {
+                            let member_3 = s.arg(object, at_5);
+                            let Some([arg_5, port]) = s.args_of::<2>(member_3, heads::MEMBER) else { continue; };
+                            if s.top(arg_5) != tag::STR_TOP || s.text(arg_5) != "targetPort" { continue; }
+                            let bag_2 = cx.without(args, at_2);
+                            let _ = cx.stamp();
+                            if !cx
+                                .is_new(stamp, 0, &[of(service), of(port), cx.subset(arg, bag_2)])
+                            {
+                                continue;
+                            }
+                            let mut choices = cx
+                                .lookup(
+                                    table_member_pods_object_member_name_member(), rt::ListPlace::Varying, arg,
+                                    &[of(port)],
+                                ).among(bag_2);
+                            while let Some(at_6) = choices.next(cx, P::Route) {
+                                match_member_member_member(cx, s, arg, at, service, port, at_6);
                             }
                         }
                     }
@@ -418,420 +401,279 @@ mod search {
         }
     }
 
-    pub fn part_810b6_2<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t13: S::Term) -> bool {
-        if cx
-            .exists(|cx| {
-                let b15 = cx.all(t13);
-                let mut l16 = rt::Pick::new(cx, t13, b15);
-                while let Some(n16) = l16.next(cx, 0) {
-                    let t17 = s.arg(t13, n16);
-                    if s.shape(t17) == head_tags::MEMBER {
-                        let t18 = s.arg(t17, 0);
-                        if s.shape(t18) == rt::tag::STR && s.text(t18) == "privileged" {
-                            let t19 = s.arg(t17, 1);
-                            if s.shape(t19) == symbol_tags::TRUE {
+    pub fn match_member_member_member<S: Terms, K: MatchSink<S, Match<S::Term>>>(
+        cx: &mut Cx<'_, S, K>, s: &S, arg: S::Term, at: usize, service: S::Term, port: S::Term, at_6: usize,
+    ) {
+        let member_4 = s.arg(arg, at_6);
+        let Some([arg_6, arg_7]) = s.args_of::<2>(member_4, heads::MEMBER) else { return; };
+        if s.top(arg_6) != tag::STR_TOP || s.text(arg_6) != "pods" { return; }
+        let mut choices = rt::Descend::new(cx, arg_7).at_site(2);
+        while let Some((object_2, at_7)) = choices.next(cx, P::Route) {
+            if s.top(object_2) != heads::OBJECT { continue; }
+            let arity_3 = s.arity(object_2);
+            if arity_3 < 2 { continue; }
+            let args_3 = cx.all(object_2);
+            let _ = cx.stamp();
+            let mut choices = cx
+                .lookup(table_member_ports_member_container_port(), rt::ListPlace::Varying, object_2, &[of(port)])
+                .among(args_3);
+            while let Some(at_8) = choices.next(cx, P::Route) {
+                let member_5 = s.arg(object_2, at_8);
+                let Some([arg_8, arg_9]) = s.args_of::<2>(member_5, heads::MEMBER) else { continue; };
+                if s.top(arg_8) != tag::STR_TOP || s.text(arg_8) != "ports" { continue; }
+                let exists = |cx: &mut Cx<'_, S, K>| {
+                    let mut choices = rt::Descend::new(cx, arg_9).at_site(3);
+                    while let Some((member_6, at_9)) = choices.next(cx, P::Route) {
+                        let Some([arg_10, arg_11]) = s.args_of::<2>(member_6, heads::MEMBER) else { continue; };
+                        if s.top(arg_10) != tag::STR_TOP || s.text(arg_10) != "containerPort" { continue; }
+                        let _ = cx.stamp();
+                        if cx.same(port, arg_11) { return true; }
+                    }
+                    false
+                };
+                if !exists(cx) { continue; }
+                let bag_3 = cx.without(args_3, at_8);
+                let mut choices = cx.lookup(table_member_name__2(), rt::ListPlace::Varying, object_2, &[]).among(bag_3);
+                while let Some(at_9) = choices.next(cx, P::Route) {
+                    let member_6 = s.arg(object_2, at_9);
+                    let Some([arg_10, container]) = s.args_of::<2>(member_6, heads::MEMBER) else { continue; };
+                    if s.top(arg_10) != tag::STR_TOP || s.text(arg_10) != "name" { continue; }
+                    let at_10 = cx.context(at);
+                    let _ = cx.stamp();
+                    cx.report_once(Match::Route { at: at_10.context(), service, port, container });
+                }
+            }
+        }
+    }
+
+    pub fn match_object_for_no_resources<S: Terms, K: MatchSink<S, Match<S::Term>>>(
+        cx: &mut Cx<'_, S, K>, s: &S, arg: S::Term, at: usize, arity: usize,
+    ) {
+        if !cx.wants(P::NoResources) || arity < 1 { return; }
+        let args = cx.all(arg);
+        let mut choices = rt::Pick::new(cx, arg, args);
+        while let Some(at_2) = choices.next(cx, P::NoResources) {
+            let member = s.arg(arg, at_2);
+            let Some([arg_2, port]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
+            if s.top(arg_2) != tag::STR_TOP { continue; }
+            match s.text(arg_2) {
+                "containerPort" => {
+                    if s.top(port) != tag::INT_TOP || !guard_lt_1024(cx, of(port)) { continue; }
+                    let at_3 = cx.context(at);
+                    let _ = cx.stamp();
+                    cx.report(Match::LowPort { at: at_3.context(), port });
+                }
+                "image" => {
+                    if s.top(port) != tag::STR_TOP { continue; }
+                    let accepts = |cx: &mut Cx<'_, S, K>, member_2: S::Term| {
+                        let exists = |cx: &mut Cx<'_, S, K>| {
+                            let Some([arg_3, arg_4]) = s
+                                .args_of::<2>(member_2, heads::MEMBER) else {
+                                return false;
+                            };
+                            if s.top(arg_3) == tag::STR_TOP && s.text(arg_3) == "resources"
+                                && !s.is_symbol(arg_4, atoms::NULL, "null")
+                            {
                                 return true;
                             }
-                        }
-                    }
+                            false
+                        };
+                        if !exists(cx) { return true; }
+                        false
+                    };
+                    let bag = cx.select(arg, accepts);
+                    let bag_2 = cx.without(args, at_2);
+                    let bag_3 = cx.minus(bag_2, bag);
+                    if !bag_3.is_empty() { continue; }
+                    let at_3 = cx.context(at);
+                    let _ = cx.stamp();
+                    cx.report(Match::NoResources { at: at_3.context(), image: port });
                 }
-                false
-            })
-        {
-            return true;
-        }
-        false
-    }
-
-    pub fn part_6d5df_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<'_, S, K>, s: &S, t2: S::Term, n3: usize, t13: S::Term, t15: S::Term, n16: usize,
-    ) {
-        let t17 = s.arg(t2, n16);
-        if s.shape(t17) == head_tags::MEMBER {
-            let t18 = s.arg(t17, 0);
-            if s.shape(t18) == rt::tag::STR && s.text(t18) == "limits" {
-                let t19 = s.arg(t17, 1);
-                if s.shape(t19) == head_tags::OBJECT {
-                    let n20 = s.arity(t19);
-                    if 1 <= n20 {
-                        let b21 = cx.all(t19);
-                        let mut l22 = cx
-                            .lookup((0x2a47ec, table_2a47ec), rt::ListPlace::Varying, t19, &[of(t15)])
-                            .among(b21);
-                        while let Some(n22) = l22.next(cx, 4) {
-                            let t23 = s.arg(t19, n22);
-                            if s.shape(t23) == head_tags::MEMBER {
-                                let t24 = s.arg(t23, 0);
-                                if cx.equal(of(t15), of(t24)) {
-                                    let t25 = s.arg(t13, 1);
-                                    let t26 = s.arg(t23, 1);
-                                    if guard_907908(cx, of(t25), of(t26)) {
-                                        let v27 = cx.context(n3);
-                                        let w44 = cx.stamp();
-                                        cx.found_once(4, &[v27, of(t15), of(t25), of(t26)]);
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-        }
-    }
-
-    pub fn part_321ab_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<'_, S, K>, s: &S, t2: S::Term, n3: usize, b5: Bag, w6: u64, n7: usize, t11: S::Term,
-        t16: S::Term, n19: usize,
-    ) {
-        let t20 = s.arg(t11, n19);
-        if s.shape(t20) == head_tags::MEMBER {
-            let t21 = s.arg(t20, 0);
-            if s.shape(t21) == rt::tag::STR && s.text(t21) == "targetPort" {
-                let t22 = s.arg(t16, 1);
-                let t23 = s.arg(t20, 1);
-                let b24 = cx.without(b5, n7);
-                let w48 = cx.stamp();
-                if cx.is_new(w6, 0, &[of(t22), of(t23), Value::subset(t2, b24)]) {
-                    let mut l25 = cx
-                        .lookup((0xefdb8b, table_efdb8b), rt::ListPlace::Varying, t2, &[of(t23)])
-                        .among(b24);
-                    while let Some(n25) = l25.next(cx, 5) {
-                        let t26 = s.arg(t2, n25);
-                        if s.shape(t26) == head_tags::MEMBER {
-                            let t27 = s.arg(t26, 0);
-                            if s.shape(t27) == rt::tag::STR && s.text(t27) == "pods" {
-                                let t28 = s.arg(t26, 1);
-                                let mut l29 = rt::Descend::new(cx, t28).at_site(2);
-                                while let Some((t29, n30)) = l29.next(cx, 5) {
-                                    if s.shape(t29) == head_tags::OBJECT {
-                                        let n31 = s.arity(t29);
-                                        if 2 <= n31 {
-                                            let b32 = cx.all(t29);
-                                            let w49 = cx.stamp();
-                                            let mut l33 = cx
-                                                .lookup(
-                                                    (0x4a6f08, table_4a6f08), rt::ListPlace::Varying, t29, &[of(t23)],
-                                                )
-                                                .among(b32);
-                                            while let Some(n33) = l33.next(cx, 5) {
-                                                let t34 = s.arg(t29, n33);
-                                                if s.shape(t34) == head_tags::MEMBER {
-                                                    let t35 = s.arg(t34, 0);
-                                                    if s.shape(t35) == rt::tag::STR && s.text(t35) == "ports" {
-                                                        part_321ab_2(cx, s, n3, t22, t23, t29, b32, n33, t34);
-                                                    }
-                                                }
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-        }
-    }
-
-    pub fn part_321ab_2<S: Terms, K: Sink<S>>(
-        cx: &mut Search<'_, S, K>, s: &S, n3: usize, t22: S::Term, t23: S::Term, t29: S::Term, b32: Bag, n33: usize,
-        t34: S::Term,
-    ) {
-        if cx
-            .exists(|cx| {
-                let t36 = s.arg(t34, 1);
-                let mut l37 = rt::Descend::new(cx, t36).at_site(3);
-                while let Some((t37, n38)) = l37.next(cx, 5) {
-                    if s.shape(t37) == head_tags::MEMBER {
-                        let t39 = s.arg(t37, 0);
-                        if s.shape(t39) == rt::tag::STR && s.text(t39) == "containerPort" {
-                            let t40 = s.arg(t37, 1);
-                            let w50 = cx.stamp();
-                            if cx.equal(of(t23), of(t40)) {
-                                return true;
-                            }
-                        }
-                    }
-                }
-                false
-            })
-        {
-            let b36 = cx.without(b32, n33);
-            let mut l37 = cx
-                .lookup((0x706e80, table_706e80), rt::ListPlace::Varying, t29, &[])
-                .among(b36);
-            while let Some(n37) = l37.next(cx, 5) {
-                let t38 = s.arg(t29, n37);
-                if s.shape(t38) == head_tags::MEMBER {
-                    let t39 = s.arg(t38, 0);
-                    if s.shape(t39) == rt::tag::STR && s.text(t39) == "name" {
-                        let v40 = cx.context(n3);
-                        let t41 = s.arg(t38, 1);
-                        let w45 = cx.stamp();
-                        cx.found_once(5, &[v40, of(t22), of(t23), of(t41)]);
-                    }
-                }
-            }
-        }
-    }
-
-    pub fn part_653af_1<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t2: S::Term, n3: usize, n4: usize) {
-        if cx.wants(1) && 1 <= n4 {
-            let b5 = cx.all(t2);
-            let mut l6 = rt::Pick::new(cx, t2, b5);
-            while let Some(n6) = l6.next(cx, 1) {
-                let t7 = s.arg(t2, n6);
-                if s.shape(t7) == head_tags::MEMBER {
-                    let t8 = s.arg(t7, 0);
-                    if s.shape(t8) == rt::tag::STR {
-                        match s.text(t8) {
-                            "containerPort" => {
-                                let t9 = s.arg(t7, 1);
-                                if s.shape(t9) == rt::tag::INT && guard_6716e9(cx, of(t9)) {
-                                    let v10 = cx.context(n3);
-                                    let w46 = cx.stamp();
-                                    cx.found(2, &[v10, of(t9)]);
-                                }
-                            }
-                            "image" => {
-                                let t9 = s.arg(t7, 1);
-                                if s.shape(t9) == rt::tag::STR {
-                                    let b11 = cx
-                                        .select(
-                                            t2,
-                                            |cx, t10| {
-                                                if !cx
-                                                    .exists(|cx| {
-                                                        if s.shape(t10) == head_tags::MEMBER {
-                                                            let t12 = s.arg(t10, 0);
-                                                            if s.shape(t12) == rt::tag::STR
-                                                                && s.text(t12) == "resources"
-                                                            {
-                                                                let t13 = s.arg(t10, 1);
-                                                                if !(s.shape(t13) == symbol_tags::NULL) {
-                                                                    return true;
-                                                                }
-                                                            }
-                                                        }
-                                                        false
-                                                    })
-                                                {
-                                                    return true;
-                                                }
-                                                false
-                                            },
-                                        );
-                                    let b12 = cx.without(b5, n6);
-                                    let b13 = cx.minus(b12, b11);
-                                    if b13.is_empty() {
-                                        let v14 = cx.context(n3);
-                                        let w47 = cx.stamp();
-                                        cx.found(1, &[v14, of(t9)]);
-                                    }
-                                }
-                            }
-                            _ => {}
-                        }
-                    }
-                }
+                _ => {}
             }
         }
     }
 
     /// `Object(Member("name", ?v0), (_)*)`
-    pub fn table_dceb3d<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
-        if s.shape(t0) == head_tags::OBJECT {
-            let n2 = s.arity(t0);
-            if 1 <= n2 {
-                let b3 = cx.all(t0);
-                let mut l4 = rt::Pick::new(cx, t0, b3);
-                while let Some(n4) = l4.next(cx, 0) {
-                    let t5 = s.arg(t0, n4);
-                    if s.shape(t5) == head_tags::MEMBER {
-                        let t6 = s.arg(t5, 0);
-                        if s.shape(t6) == rt::tag::STR && s.text(t6) == "name" {
-                            let t7 = s.arg(t5, 1);
-                            cx.row(&[of(t7)]);
-                        }
-                    }
-                }
+    #[inline(always)]
+    pub fn table_object_member_name<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
+        Cx<'a, S, K>,
+        S,
+    > {
+        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+            if s.top(subject) != heads::OBJECT { return; }
+            let arity = s.arity(subject);
+            if arity < 1 { return; }
+            let args = cx.all(subject);
+            let mut choices = rt::Pick::new(cx, subject, args);
+            while let Some(at) = choices.next(cx, 0) {
+                let member = s.arg(subject, at);
+                let Some([arg, arg_2]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
+                if s.top(arg) == tag::STR_TOP && s.text(arg) == "name" { cx.row(&[of(arg_2)]); }
             }
-        }
+        };
+        (0xdceb3d, rows)
     }
 
     /// `Member("name", ?v0)`
-    pub fn table_72cdca<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
-        if s.shape(t0) == head_tags::MEMBER {
-            let t2 = s.arg(t0, 0);
-            if s.shape(t2) == rt::tag::STR && s.text(t2) == "name" {
-                let t3 = s.arg(t0, 1);
-                cx.row(&[of(t3)]);
-            }
-        }
+    #[inline(always)]
+    pub fn table_member_name<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
+        Cx<'a, S, K>,
+        S,
+    > {
+        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+            let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::MEMBER) else { return; };
+            if s.top(arg) == tag::STR_TOP && s.text(arg) == "name" { cx.row(&[of(arg_2)]); }
+        };
+        (0x72cdca, rows)
     }
 
     /// `Member("limits", Object(Member(?v0, _), (_)*))`
-    pub fn table_1fd347<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
-        let w2 = cx.stamp();
-        if s.shape(t0) == head_tags::MEMBER {
-            let t3 = s.arg(t0, 0);
-            if s.shape(t3) == rt::tag::STR && s.text(t3) == "limits" {
-                let t4 = s.arg(t0, 1);
-                if s.shape(t4) == head_tags::OBJECT {
-                    let n5 = s.arity(t4);
-                    if 1 <= n5 {
-                        let b6 = cx.all(t4);
-                        let mut l7 = rt::Pick::new(cx, t4, b6);
-                        while let Some(n7) = l7.next(cx, 0) {
-                            let t8 = s.arg(t4, n7);
-                            if s.shape(t8) == head_tags::MEMBER {
-                                let t9 = s.arg(t8, 0);
-                                if cx.is_new(w2, 0, &[of(t9)]) {
-                                    cx.row(&[of(t9)]);
-                                }
-                            }
-                        }
-                    }
-                }
+    #[inline(always)]
+    pub fn table_member_limits_object_member<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
+        Cx<'a, S, K>,
+        S,
+    > {
+        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+            let stamp = cx.stamp();
+            let Some([arg, object]) = s.args_of::<2>(subject, heads::MEMBER) else { return; };
+            if s.top(arg) != tag::STR_TOP || s.text(arg) != "limits" || s.top(object) != heads::OBJECT { return; }
+            let arity = s.arity(object);
+            if arity < 1 { return; }
+            let args = cx.all(object);
+            let mut choices = rt::Pick::new(cx, object, args);
+            while let Some(at) = choices.next(cx, 0) {
+                let member = s.arg(object, at);
+                let Some([arg_2, _]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
+                if cx.is_new(stamp, 0, &[of(arg_2)]) { cx.row(&[of(arg_2)]); }
             }
-        }
+        };
+        (0x1fd347, rows)
     }
 
     /// `Member(?v0, _)`
-    pub fn table_2a47ec<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
-        if s.shape(t0) == head_tags::MEMBER {
-            let t2 = s.arg(t0, 0);
-            cx.row(&[of(t2)]);
-        }
+    #[inline(always)]
+    pub fn table_member<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
+        Cx<'a, S, K>,
+        S,
+    > {
+        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+            if let Some([arg, _]) = s.args_of::<2>(subject, heads::MEMBER) { cx.row(&[of(arg)]); }
+        };
+        (0x2a47ec, rows)
     }
 
     /// `Member("pods", _{Object(Member("name", _), Member("ports", _{Member("containerPort", ?v0)}), (_)*)})`
-    pub fn table_efdb8b<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
-        let w2 = cx.stamp();
-        if s.shape(t0) == head_tags::MEMBER {
-            let t3 = s.arg(t0, 0);
-            if s.shape(t3) == rt::tag::STR && s.text(t3) == "pods" {
-                let t4 = s.arg(t0, 1);
-                let mut l5 = rt::Descend::new(cx, t4).at_site(4);
-                while let Some((t5, n6)) = l5.next(cx, 0) {
-                    if s.shape(t5) == head_tags::OBJECT {
-                        let n7 = s.arity(t5);
-                        if 2 <= n7 {
-                            let b8 = cx.all(t5);
-                            let mut l9 = rt::Pick::new(cx, t5, b8);
-                            while let Some(n9) = l9.next(cx, 0) {
-                                let t10 = s.arg(t5, n9);
-                                if s.shape(t10) == head_tags::MEMBER {
-                                    let t11 = s.arg(t10, 0);
-                                    if s.shape(t11) == rt::tag::STR && s.text(t11) == "ports" {
-                                        let t12 = s.arg(t10, 1);
-                                        let mut l13 = rt::Descend::new(cx, t12).at_site(5);
-                                        while let Some((t13, n14)) = l13.next(cx, 0) {
-                                            if s.shape(t13) == head_tags::MEMBER {
-                                                let t15 = s.arg(t13, 0);
-                                                if s.shape(t15) == rt::tag::STR
-                                                    && s.text(t15) == "containerPort"
-                                                {
-                                                    let w21 = cx.stamp();
-                                                    if cx
-                                                        .exists(|cx| {
-                                                            let b16 = cx.without(b8, n9);
-                                                            let mut l17 = rt::Pick::new(cx, t5, b16);
-                                                            while let Some(n17) = l17.next(cx, 0) {
-                                                                let t18 = s.arg(t5, n17);
-                                                                if s.shape(t18) == head_tags::MEMBER {
-                                                                    let t19 = s.arg(t18, 0);
-                                                                    if s.shape(t19) == rt::tag::STR && s.text(t19) == "name" {
-                                                                        return true;
-                                                                    }
-                                                                }
-                                                            }
-                                                            false
-                                                        })
-                                                    {
-                                                        let t16 = s.arg(t13, 1);
-                                                        let w20 = cx.stamp();
-                                                        if cx.is_new(w2, 0, &[of(t16)]) {
-                                                            cx.row(&[of(t16)]);
-                                                        }
-                                                    }
-                                                }
-                                            }
-                                        }
-                                    }
-                                }
+    #[inline(always)]
+    pub fn table_member_pods_object_member_name_member<
+        'a,
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+    >() -> rt::Table<Cx<'a, S, K>, S> {
+        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+            let stamp = cx.stamp();
+            let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::MEMBER) else { return; };
+            if s.top(arg) != tag::STR_TOP || s.text(arg) != "pods" { return; }
+            let mut choices = rt::Descend::new(cx, arg_2).at_site(4);
+            while let Some((object, at)) = choices.next(cx, 0) {
+                if s.top(object) != heads::OBJECT { continue; }
+                let arity = s.arity(object);
+                if arity < 2 { continue; }
+                let args = cx.all(object);
+                let mut choices = rt::Pick::new(cx, object, args);
+                while let Some(at_2) = choices.next(cx, 0) {
+                    let member = s.arg(object, at_2);
+                    let Some([arg_3, arg_4]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
+                    if s.top(arg_3) != tag::STR_TOP || s.text(arg_3) != "ports" { continue; }
+                    let mut choices = rt::Descend::new(cx, arg_4).at_site(5);
+                    while let Some((member_2, at_3)) = choices.next(cx, 0) {
+                        let Some([arg_5, arg_6]) = s.args_of::<2>(member_2, heads::MEMBER) else { continue; };
+                        if s.top(arg_5) != tag::STR_TOP || s.text(arg_5) != "containerPort" { continue; }
+                        let _ = cx.stamp();
+                        let exists = |cx: &mut Cx<'_, S, K>| {
+                            let bag = cx.without(args, at_2);
+                            let mut choices = rt::Pick::new(cx, object, bag);
+                            while let Some(at_4) = choices.next(cx, 0) {
+                                let member_3 = s.arg(object, at_4);
+                                let Some([arg_7, _]) = s
+                                    .args_of::<2>(member_3, heads::MEMBER) else {
+                                    continue;
+                                };
+                                if s.top(arg_7) == tag::STR_TOP && s.text(arg_7) == "name" { return true; }
                             }
-                        }
+                            false
+                        };
+                        if !exists(cx) { continue; }
+                        let _ = cx.stamp();
+                        if cx.is_new(stamp, 0, &[of(arg_6)]) { cx.row(&[of(arg_6)]); }
                     }
                 }
             }
-        }
+        };
+        (0xefdb8b, rows)
     }
 
     /// `Member("ports", _{Member("containerPort", ?v0)})`
-    pub fn table_4a6f08<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
-        let w2 = cx.stamp();
-        if s.shape(t0) == head_tags::MEMBER {
-            let t3 = s.arg(t0, 0);
-            if s.shape(t3) == rt::tag::STR && s.text(t3) == "ports" {
-                let t4 = s.arg(t0, 1);
-                let mut l5 = rt::Descend::new(cx, t4).at_site(6);
-                while let Some((t5, n6)) = l5.next(cx, 0) {
-                    if s.shape(t5) == head_tags::MEMBER {
-                        let t7 = s.arg(t5, 0);
-                        if s.shape(t7) == rt::tag::STR && s.text(t7) == "containerPort" {
-                            let t8 = s.arg(t5, 1);
-                            let w9 = cx.stamp();
-                            if cx.is_new(w2, 0, &[of(t8)]) {
-                                cx.row(&[of(t8)]);
-                            }
-                        }
-                    }
-                }
+    #[inline(always)]
+    pub fn table_member_ports_member_container_port<
+        'a,
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+    >() -> rt::Table<Cx<'a, S, K>, S> {
+        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+            let stamp = cx.stamp();
+            let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::MEMBER) else { return; };
+            if s.top(arg) != tag::STR_TOP || s.text(arg) != "ports" { return; }
+            let mut choices = rt::Descend::new(cx, arg_2).at_site(6);
+            while let Some((member, at)) = choices.next(cx, 0) {
+                let Some([arg_3, arg_4]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
+                if s.top(arg_3) != tag::STR_TOP || s.text(arg_3) != "containerPort" { continue; }
+                let _ = cx.stamp();
+                if cx.is_new(stamp, 0, &[of(arg_4)]) { cx.row(&[of(arg_4)]); }
             }
-        }
+        };
+        (0x4a6f08, rows)
     }
 
     /// `Member("name", _)`
-    pub fn table_706e80<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
-        if s.shape(t0) == head_tags::MEMBER {
-            let t2 = s.arg(t0, 0);
-            if s.shape(t2) == rt::tag::STR && s.text(t2) == "name" {
-                cx.row(&[Value::ABSENT]);
-            }
-        }
+    #[inline(always)]
+    pub fn table_member_name__2<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
+        Cx<'a, S, K>,
+        S,
+    > {
+        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+            let Some([arg, _]) = s.args_of::<2>(subject, heads::MEMBER) else { return; };
+            if s.top(arg) == tag::STR_TOP && s.text(arg) == "name" { cx.row(&[Value::ABSENT]); }
+        };
+        (0x706e80, rows)
     }
 
     /// `?v0 < 1024`
     #[inline]
-    pub fn guard_6716e9<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, v0: Value<S::Term>) -> bool {
+    pub fn guard_lt_1024<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, v0: V<S>) -> bool {
         cx.tests(|scope, hooks| Some(rt::order(scope, v0, int(1024))?.is_lt()))
     }
 
     /// `?v0 > ?v1`
     #[inline]
-    pub fn guard_907908<S: Terms, K: Sink<S>>(
-        cx: &mut Search<'_, S, K>, v0: Value<S::Term>, v1: Value<S::Term>,
-    ) -> bool {
+    pub fn guard_gt<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, v0: V<S>, v1: V<S>) -> bool {
         cx.tests(|scope, hooks| Some(rt::order(scope, v0, v1)?.is_gt()))
     }
 
     #[inline(always)]
-    pub fn decode<T: Copy>(pattern: u32, v: &[Value<T>]) -> Match<T> {
-        match pattern {
-            0 => Match::Privileged { at: v[0].context(), name: v[1].exact() },
-            1 => Match::NoResources { at: v[0].context(), image: v[1].exact() },
-            2 => Match::LowPort { at: v[0].context(), port: v[1].exact() },
-            3 => Match::RepeatedName { at: v[0].context(), name: v[1].exact() },
-            4 => {
-                Match::RequestAboveLimit {
-                    at: v[0].context(), resource: v[1].exact(), request: v[2].exact(), limit: v[3].exact(),
-                }
+    pub fn bindings<T: Copy>(pattern: u32, found: &Match<T>, visit: &mut dyn FnMut(&[Value<T>])) {
+        match *found {
+            Match::Privileged { at, name } => visit(&[Context::value(at), of(name)]),
+            Match::NoResources { at, image } => visit(&[Context::value(at), of(image)]),
+            Match::LowPort { at, port } => visit(&[Context::value(at), of(port)]),
+            Match::RepeatedName { at, name } => visit(&[Context::value(at), of(name)]),
+            Match::RequestAboveLimit { at, resource, request, limit } => {
+                visit(&[Context::value(at), of(resource), of(request), of(limit)])
             }
-            5 => {
-                Match::Route { at: v[0].context(), service: v[1].exact(), port: v[2].exact(), container: v[3].exact() }
+            Match::Route { at, service, port, container } => {
+                visit(&[Context::value(at), of(service), of(port), of(container)])
             }
-            _ => unreachable!(),
+            _ => visit(&[]),
         }
     }
 }

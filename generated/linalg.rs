@@ -922,11 +922,11 @@ pub static SIGNATURE: matcher_rt::Signature = {
 };
 
 #[rustfmt::skip]
-#[allow(clippy::all, clippy::pedantic, clippy::nursery, unreachable_pub, unused)]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, non_snake_case, unreachable_pub, unused)]
 mod search {
-    use super::{Match, Patterns, classes, heads, properties};
-    use matcher_rt::v1::{self as rt, Bag, Search, Sink, Vec as Buffer, int, of};
-    use matcher_rt::{Build, Scope, Terms, Value};
+    use super::{Context, Head, Match, Patterns, Seq, Value, classes, heads, properties};
+    use matcher_rt::v1::{self as rt, Bag, MatchSink, Vec as Buffer, int, of, tag};
+    use matcher_rt::{Build, Scope, Terms};
 
     impl<S: Terms> rt::Program<S> for Patterns {
         type Match = Match<S::Term>;
@@ -940,231 +940,30 @@ mod search {
             NAMES[pattern as usize]
         }
         #[inline(always)]
-        fn search<K: Sink<S>>(
+        fn search_matches<K: MatchSink<S, Self::Match>>(
             &self, _: &mut (), scope: Scope<'_, S>, sink: &mut K, subject: S::Term, rules_only: bool,
         ) {
-            let cx = &mut Search::new(scope, sink, &self.0);
-            if !rules_only {
-                search_patterns(cx, cx.terms(), subject)
-            }
+            let cx = &mut rt::Search::new(scope, sink, &self.0);
+            cx.rules_only = rules_only;
+            search(cx, cx.terms(), subject);
         }
         #[inline(always)]
-        fn decode(&self, pattern: u32, bindings: &[Value<S::Term>]) -> Self::Match {
-            decode(pattern, bindings)
+        fn search<K: rt::Sink<S>>(
+            &self, _: &mut (), scope: Scope<'_, S>, sink: &mut K, subject: S::Term, rules_only: bool,
+        ) {
+            self.search_matches(&mut (), scope, &mut rt::AsValues(sink), subject, rules_only);
         }
     }
 
-    impl<T> Match<T> {
-        /// The pattern's name in the set.
-        pub fn name(&self) -> &'static str {
-            NAMES[self.priority()]
+    impl<T: Copy> rt::Matched<T> for Match<T> {
+        const IS_TREE: bool = false;
+        #[inline(always)]
+        fn pattern(&self) -> u32 {
+            self.priority() as u32
         }
-        /// The pattern's place in the set, from 0.
-        pub fn priority(&self) -> usize {
-            match *self {
-                Self::Syr2kNAddAlphaBeta { .. } => 0,
-                Self::Syr2kNAdd { .. } => 1,
-                Self::Syr2kN { .. } => 2,
-                Self::Syr2kTAddAlphaBeta { .. } => 3,
-                Self::Syr2kTAdd { .. } => 4,
-                Self::Syr2kT { .. } => 5,
-                Self::SyrkNAddAlphaBeta { .. } => 6,
-                Self::SyrkNAddAlpha { .. } => 7,
-                Self::SyrkNAdd { .. } => 8,
-                Self::SyrkTAddAlphaBeta { .. } => 9,
-                Self::SyrkTAddAlpha { .. } => 10,
-                Self::SyrkTAdd { .. } => 11,
-                Self::Syr2AddAlpha { .. } => 12,
-                Self::Syr2Add { .. } => 13,
-                Self::SyrAddAlpha { .. } => 14,
-                Self::SyrAdd { .. } => 15,
-                Self::SymmLeftAddAlphaBeta { .. } => 16,
-                Self::SymmLeftAddAlpha { .. } => 17,
-                Self::SymmLeftAdd { .. } => 18,
-                Self::SymmRightAddAlphaBeta { .. } => 19,
-                Self::SymmRightAddAlpha { .. } => 20,
-                Self::SymmRightAdd { .. } => 21,
-                Self::SymvAddAlphaBeta { .. } => 22,
-                Self::SymvAddAlpha { .. } => 23,
-                Self::SymvAdd { .. } => 24,
-                Self::GemmNnAddAlphaBeta { .. } => 25,
-                Self::GemmNnAddAlpha { .. } => 26,
-                Self::GemmNnAddBeta { .. } => 27,
-                Self::GemmNnAdd { .. } => 28,
-                Self::GemmNtAddAlphaBeta { .. } => 29,
-                Self::GemmNtAddAlpha { .. } => 30,
-                Self::GemmNtAddBeta { .. } => 31,
-                Self::GemmNtAdd { .. } => 32,
-                Self::GemmTnAddAlphaBeta { .. } => 33,
-                Self::GemmTnAddAlpha { .. } => 34,
-                Self::GemmTnAddBeta { .. } => 35,
-                Self::GemmTnAdd { .. } => 36,
-                Self::GemmTtAddAlphaBeta { .. } => 37,
-                Self::GemmTtAddAlpha { .. } => 38,
-                Self::GemmTtAddBeta { .. } => 39,
-                Self::GemmTtAdd { .. } => 40,
-                Self::GemvNAddAlphaBeta { .. } => 41,
-                Self::GemvNAddAlpha { .. } => 42,
-                Self::GemvNAddBeta { .. } => 43,
-                Self::GemvNAdd { .. } => 44,
-                Self::GemvTAddAlphaBeta { .. } => 45,
-                Self::GemvTAddAlpha { .. } => 46,
-                Self::GemvTAddBeta { .. } => 47,
-                Self::GemvTAdd { .. } => 48,
-                Self::GerAddAlpha { .. } => 49,
-                Self::GerAdd { .. } => 50,
-                Self::DiagonalShift { .. } => 51,
-                Self::Axpby { .. } => 52,
-                Self::AxpyAlpha { .. } => 53,
-                Self::Axpy { .. } => 54,
-                Self::GeaddNAlphaBeta { .. } => 55,
-                Self::GeaddTAlphaBeta { .. } => 56,
-                Self::GeaddNAlpha { .. } => 57,
-                Self::GeaddN { .. } => 58,
-                Self::GeaddT { .. } => 59,
-                Self::ScalarAdd { .. } => 60,
-                Self::GelsOverdetermined { .. } => 61,
-                Self::GelsUnderdetermined { .. } => 62,
-                Self::GelsOverdeterminedVector { .. } => 63,
-                Self::GelsUnderdeterminedVector { .. } => 64,
-                Self::GetrsN { .. } => 65,
-                Self::GetrsT { .. } => 66,
-                Self::GetrsNVector { .. } => 67,
-                Self::GetrsTVector { .. } => 68,
-                Self::PotrsLower { .. } => 69,
-                Self::PotrsUpper { .. } => 70,
-                Self::PotrsLowerVector { .. } => 71,
-                Self::PotrsUpperVector { .. } => 72,
-                Self::SygstLower { .. } => 73,
-                Self::SygstUpper { .. } => 74,
-                Self::PotriLower { .. } => 75,
-                Self::PotriUpper { .. } => 76,
-                Self::LauumLower { .. } => 77,
-                Self::LauumUpper { .. } => 78,
-                Self::Lascl2 { .. } => 79,
-                Self::Lascl2Vector { .. } => 80,
-                Self::DgmmRight { .. } => 81,
-                Self::Larscl2 { .. } => 82,
-                Self::Larscl2Vector { .. } => 83,
-                Self::DgmmRightReciprocal { .. } => 84,
-                Self::LapmrN { .. } => 85,
-                Self::LapmrNVector { .. } => 86,
-                Self::LapmtN { .. } => 87,
-                Self::LapmrT { .. } => 88,
-                Self::LapmrTVector { .. } => 89,
-                Self::LapmtT { .. } => 90,
-                Self::PtsvVector { .. } => 91,
-                Self::GtsvVector { .. } => 92,
-                Self::GbsvVector { .. } => 93,
-                Self::Sbmv { .. } => 94,
-                Self::GbmvN { .. } => 95,
-                Self::GbmvT { .. } => 96,
-                Self::TrsmLeftLowerNAlpha { .. } => 97,
-                Self::TrsmLeftLowerN { .. } => 98,
-                Self::TrsmLeftLowerTAlpha { .. } => 99,
-                Self::TrsmLeftLowerT { .. } => 100,
-                Self::TrsmLeftUpperNAlpha { .. } => 101,
-                Self::TrsmLeftUpperN { .. } => 102,
-                Self::TrsmLeftUpperTAlpha { .. } => 103,
-                Self::TrsmLeftUpperT { .. } => 104,
-                Self::TrsmRightLowerNAlpha { .. } => 105,
-                Self::TrsmRightLowerN { .. } => 106,
-                Self::TrsmRightLowerTAlpha { .. } => 107,
-                Self::TrsmRightLowerT { .. } => 108,
-                Self::TrsmRightUpperNAlpha { .. } => 109,
-                Self::TrsmRightUpperN { .. } => 110,
-                Self::TrsmRightUpperTAlpha { .. } => 111,
-                Self::TrsmRightUpperT { .. } => 112,
-                Self::TrmmLeftLowerNAlpha { .. } => 113,
-                Self::TrmmLeftLowerN { .. } => 114,
-                Self::TrmmLeftLowerTAlpha { .. } => 115,
-                Self::TrmmLeftLowerT { .. } => 116,
-                Self::TrmmLeftUpperNAlpha { .. } => 117,
-                Self::TrmmLeftUpperN { .. } => 118,
-                Self::TrmmLeftUpperTAlpha { .. } => 119,
-                Self::TrmmLeftUpperT { .. } => 120,
-                Self::TrmmRightLowerNAlpha { .. } => 121,
-                Self::TrmmRightLowerN { .. } => 122,
-                Self::TrmmRightLowerTAlpha { .. } => 123,
-                Self::TrmmRightLowerT { .. } => 124,
-                Self::TrmmRightUpperNAlpha { .. } => 125,
-                Self::TrmmRightUpperN { .. } => 126,
-                Self::TrmmRightUpperTAlpha { .. } => 127,
-                Self::TrmmRightUpperT { .. } => 128,
-                Self::TrsvLowerN { .. } => 129,
-                Self::TrsvLowerT { .. } => 130,
-                Self::TrsvUpperN { .. } => 131,
-                Self::TrsvUpperT { .. } => 132,
-                Self::TrsvLowerNRow { .. } => 133,
-                Self::TrsvLowerTRow { .. } => 134,
-                Self::TrsvUpperNRow { .. } => 135,
-                Self::TrsvUpperTRow { .. } => 136,
-                Self::TrmvLowerN { .. } => 137,
-                Self::TrmvLowerT { .. } => 138,
-                Self::TrmvUpperN { .. } => 139,
-                Self::TrmvUpperT { .. } => 140,
-                Self::OrmqrLeftN { .. } => 141,
-                Self::OrmqrLeftNVector { .. } => 142,
-                Self::OrmqrRightN { .. } => 143,
-                Self::OrmqrLeftT { .. } => 144,
-                Self::OrmqrLeftTVector { .. } => 145,
-                Self::OrmqrRightT { .. } => 146,
-                Self::PosvLeft { .. } => 147,
-                Self::PosvLeftTransposedRhs { .. } => 148,
-                Self::PosvRight { .. } => 149,
-                Self::PosvVector { .. } => 150,
-                Self::SysvLeft { .. } => 151,
-                Self::SysvRight { .. } => 152,
-                Self::SysvVector { .. } => 153,
-                Self::GesvLeftN { .. } => 154,
-                Self::GesvRightN { .. } => 155,
-                Self::GesvNVector { .. } => 156,
-                Self::GesvLeftT { .. } => 157,
-                Self::GesvRightT { .. } => 158,
-                Self::GesvTVector { .. } => 159,
-                Self::SyrkNAlpha { .. } => 160,
-                Self::SyrkN { .. } => 161,
-                Self::SyrkTAlpha { .. } => 162,
-                Self::SyrkT { .. } => 163,
-                Self::SymmLeftAlpha { .. } => 164,
-                Self::SymmLeft { .. } => 165,
-                Self::SymmRightAlpha { .. } => 166,
-                Self::SymmRight { .. } => 167,
-                Self::SymvAlpha { .. } => 168,
-                Self::Symv { .. } => 169,
-                Self::SyrAlpha { .. } => 170,
-                Self::Syr { .. } => 171,
-                Self::GemmNnAlpha { .. } => 172,
-                Self::GemmNn { .. } => 173,
-                Self::GemmNtAlpha { .. } => 174,
-                Self::GemmNt { .. } => 175,
-                Self::GemmTnAlpha { .. } => 176,
-                Self::GemmTn { .. } => 177,
-                Self::GemmTtAlpha { .. } => 178,
-                Self::GemmTt { .. } => 179,
-                Self::GemvNAlpha { .. } => 180,
-                Self::GemvN { .. } => 181,
-                Self::GemvTAlpha { .. } => 182,
-                Self::GemvT { .. } => 183,
-                Self::GemvNRow { .. } => 184,
-                Self::GemvTRow { .. } => 185,
-                Self::GerAlpha { .. } => 186,
-                Self::Ger { .. } => 187,
-                Self::Nrm2Squared { .. } => 188,
-                Self::Dot { .. } => 189,
-                Self::Scal { .. } => 190,
-                Self::Rscl { .. } => 191,
-                Self::Lascl { .. } => 192,
-                Self::LasclReciprocal { .. } => 193,
-                Self::OmatcopyTAlpha { .. } => 194,
-                Self::ScalarMultiply { .. } => 195,
-                Self::ScalarDivide { .. } => 196,
-                Self::TrtriLower { .. } => 197,
-                Self::TrtriUpper { .. } => 198,
-                Self::PotrfPotri { .. } => 199,
-                Self::GetrfGetri { .. } => 200,
-                Self::OmatcopyT { .. } => 201,
-            }
+        #[inline(always)]
+        fn bindings(&self, visit: &mut dyn FnMut(&[Value<T>])) {
+            bindings(self.pattern(), self, visit)
         }
     }
 
@@ -1177,801 +976,592 @@ mod search {
     }
 
     type V<S> = Value<<S as Terms>::Term>;
+    type Cx<'a, S, K> = rt::Search<'a, S, K, ()>;
 
-    const ANY: usize = usize::MAX;
-
-    static NAMES: [&str; 202] = [
-        "syr2k_n_add_alpha_beta", "syr2k_n_add", "syr2k_n", "syr2k_t_add_alpha_beta", "syr2k_t_add", "syr2k_t",
-        "syrk_n_add_alpha_beta", "syrk_n_add_alpha", "syrk_n_add", "syrk_t_add_alpha_beta", "syrk_t_add_alpha",
-        "syrk_t_add", "syr2_add_alpha", "syr2_add", "syr_add_alpha", "syr_add", "symm_left_add_alpha_beta",
-        "symm_left_add_alpha", "symm_left_add", "symm_right_add_alpha_beta", "symm_right_add_alpha", "symm_right_add",
-        "symv_add_alpha_beta", "symv_add_alpha", "symv_add", "gemm_nn_add_alpha_beta", "gemm_nn_add_alpha",
-        "gemm_nn_add_beta", "gemm_nn_add", "gemm_nt_add_alpha_beta", "gemm_nt_add_alpha", "gemm_nt_add_beta",
-        "gemm_nt_add", "gemm_tn_add_alpha_beta", "gemm_tn_add_alpha", "gemm_tn_add_beta", "gemm_tn_add",
-        "gemm_tt_add_alpha_beta", "gemm_tt_add_alpha", "gemm_tt_add_beta", "gemm_tt_add", "gemv_n_add_alpha_beta",
-        "gemv_n_add_alpha", "gemv_n_add_beta", "gemv_n_add", "gemv_t_add_alpha_beta", "gemv_t_add_alpha",
-        "gemv_t_add_beta", "gemv_t_add", "ger_add_alpha", "ger_add", "diagonal_shift", "axpby", "axpy_alpha", "axpy",
-        "geadd_n_alpha_beta", "geadd_t_alpha_beta", "geadd_n_alpha", "geadd_n", "geadd_t", "scalar_add",
-        "gels_overdetermined", "gels_underdetermined", "gels_overdetermined_vector", "gels_underdetermined_vector",
-        "getrs_n", "getrs_t", "getrs_n_vector", "getrs_t_vector", "potrs_lower", "potrs_upper", "potrs_lower_vector",
-        "potrs_upper_vector", "sygst_lower", "sygst_upper", "potri_lower", "potri_upper", "lauum_lower", "lauum_upper",
-        "lascl2", "lascl2_vector", "dgmm_right", "larscl2", "larscl2_vector", "dgmm_right_reciprocal", "lapmr_n",
-        "lapmr_n_vector", "lapmt_n", "lapmr_t", "lapmr_t_vector", "lapmt_t", "ptsv_vector", "gtsv_vector",
-        "gbsv_vector", "sbmv", "gbmv_n", "gbmv_t", "trsm_left_lower_n_alpha", "trsm_left_lower_n",
-        "trsm_left_lower_t_alpha", "trsm_left_lower_t", "trsm_left_upper_n_alpha", "trsm_left_upper_n",
-        "trsm_left_upper_t_alpha", "trsm_left_upper_t", "trsm_right_lower_n_alpha", "trsm_right_lower_n",
-        "trsm_right_lower_t_alpha", "trsm_right_lower_t", "trsm_right_upper_n_alpha", "trsm_right_upper_n",
-        "trsm_right_upper_t_alpha", "trsm_right_upper_t", "trmm_left_lower_n_alpha", "trmm_left_lower_n",
-        "trmm_left_lower_t_alpha", "trmm_left_lower_t", "trmm_left_upper_n_alpha", "trmm_left_upper_n",
-        "trmm_left_upper_t_alpha", "trmm_left_upper_t", "trmm_right_lower_n_alpha", "trmm_right_lower_n",
-        "trmm_right_lower_t_alpha", "trmm_right_lower_t", "trmm_right_upper_n_alpha", "trmm_right_upper_n",
-        "trmm_right_upper_t_alpha", "trmm_right_upper_t", "trsv_lower_n", "trsv_lower_t", "trsv_upper_n",
-        "trsv_upper_t", "trsv_lower_n_row", "trsv_lower_t_row", "trsv_upper_n_row", "trsv_upper_t_row", "trmv_lower_n",
-        "trmv_lower_t", "trmv_upper_n", "trmv_upper_t", "ormqr_left_n", "ormqr_left_n_vector", "ormqr_right_n",
-        "ormqr_left_t", "ormqr_left_t_vector", "ormqr_right_t", "posv_left", "posv_left_transposed_rhs", "posv_right",
-        "posv_vector", "sysv_left", "sysv_right", "sysv_vector", "gesv_left_n", "gesv_right_n", "gesv_n_vector",
-        "gesv_left_t", "gesv_right_t", "gesv_t_vector", "syrk_n_alpha", "syrk_n", "syrk_t_alpha", "syrk_t",
-        "symm_left_alpha", "symm_left", "symm_right_alpha", "symm_right", "symv_alpha", "symv", "syr_alpha", "syr",
-        "gemm_nn_alpha", "gemm_nn", "gemm_nt_alpha", "gemm_nt", "gemm_tn_alpha", "gemm_tn", "gemm_tt_alpha", "gemm_tt",
-        "gemv_n_alpha", "gemv_n", "gemv_t_alpha", "gemv_t", "gemv_n_row", "gemv_t_row", "ger_alpha", "ger",
-        "nrm2_squared", "dot", "scal", "rscl", "lascl", "lascl_reciprocal", "omatcopy_t_alpha", "scalar_multiply",
-        "scalar_divide", "trtri_lower", "trtri_upper", "potrf_potri", "getrf_getri", "omatcopy_t",
-    ];
-
-    mod symbols {}
-
-    mod symbol_tags {
-        use super::{rt::tag, symbols};
-    }
-
-    mod head_tags {
-        use super::{heads, rt::tag};
-        pub const INVERSE: u32 = tag::of_head(heads::INVERSE);
-        pub const INVERSE_TRANSPOSE: u32 = tag::of_head(heads::INVERSE_TRANSPOSE);
-        pub const PLUS: u32 = tag::of_head(heads::PLUS);
-        pub const TIMES: u32 = tag::of_head(heads::TIMES);
-        pub const TRANSPOSE: u32 = tag::of_head(heads::TRANSPOSE);
+    rt::patterns! {
+        Syr2kNAddAlphaBeta = "syr2k_n_add_alpha_beta",
+        Syr2kNAdd = "syr2k_n_add",
+        Syr2kN = "syr2k_n",
+        Syr2kTAddAlphaBeta = "syr2k_t_add_alpha_beta",
+        Syr2kTAdd = "syr2k_t_add",
+        Syr2kT = "syr2k_t",
+        SyrkNAddAlphaBeta = "syrk_n_add_alpha_beta",
+        SyrkNAddAlpha = "syrk_n_add_alpha",
+        SyrkNAdd = "syrk_n_add",
+        SyrkTAddAlphaBeta = "syrk_t_add_alpha_beta",
+        SyrkTAddAlpha = "syrk_t_add_alpha",
+        SyrkTAdd = "syrk_t_add",
+        Syr2AddAlpha = "syr2_add_alpha",
+        Syr2Add = "syr2_add",
+        SyrAddAlpha = "syr_add_alpha",
+        SyrAdd = "syr_add",
+        SymmLeftAddAlphaBeta = "symm_left_add_alpha_beta",
+        SymmLeftAddAlpha = "symm_left_add_alpha",
+        SymmLeftAdd = "symm_left_add",
+        SymmRightAddAlphaBeta = "symm_right_add_alpha_beta",
+        SymmRightAddAlpha = "symm_right_add_alpha",
+        SymmRightAdd = "symm_right_add",
+        SymvAddAlphaBeta = "symv_add_alpha_beta",
+        SymvAddAlpha = "symv_add_alpha",
+        SymvAdd = "symv_add",
+        GemmNnAddAlphaBeta = "gemm_nn_add_alpha_beta",
+        GemmNnAddAlpha = "gemm_nn_add_alpha",
+        GemmNnAddBeta = "gemm_nn_add_beta",
+        GemmNnAdd = "gemm_nn_add",
+        GemmNtAddAlphaBeta = "gemm_nt_add_alpha_beta",
+        GemmNtAddAlpha = "gemm_nt_add_alpha",
+        GemmNtAddBeta = "gemm_nt_add_beta",
+        GemmNtAdd = "gemm_nt_add",
+        GemmTnAddAlphaBeta = "gemm_tn_add_alpha_beta",
+        GemmTnAddAlpha = "gemm_tn_add_alpha",
+        GemmTnAddBeta = "gemm_tn_add_beta",
+        GemmTnAdd = "gemm_tn_add",
+        GemmTtAddAlphaBeta = "gemm_tt_add_alpha_beta",
+        GemmTtAddAlpha = "gemm_tt_add_alpha",
+        GemmTtAddBeta = "gemm_tt_add_beta",
+        GemmTtAdd = "gemm_tt_add",
+        GemvNAddAlphaBeta = "gemv_n_add_alpha_beta",
+        GemvNAddAlpha = "gemv_n_add_alpha",
+        GemvNAddBeta = "gemv_n_add_beta",
+        GemvNAdd = "gemv_n_add",
+        GemvTAddAlphaBeta = "gemv_t_add_alpha_beta",
+        GemvTAddAlpha = "gemv_t_add_alpha",
+        GemvTAddBeta = "gemv_t_add_beta",
+        GemvTAdd = "gemv_t_add",
+        GerAddAlpha = "ger_add_alpha",
+        GerAdd = "ger_add",
+        DiagonalShift = "diagonal_shift",
+        Axpby = "axpby",
+        AxpyAlpha = "axpy_alpha",
+        Axpy = "axpy",
+        GeaddNAlphaBeta = "geadd_n_alpha_beta",
+        GeaddTAlphaBeta = "geadd_t_alpha_beta",
+        GeaddNAlpha = "geadd_n_alpha",
+        GeaddN = "geadd_n",
+        GeaddT = "geadd_t",
+        ScalarAdd = "scalar_add",
+        GelsOverdetermined = "gels_overdetermined",
+        GelsUnderdetermined = "gels_underdetermined",
+        GelsOverdeterminedVector = "gels_overdetermined_vector",
+        GelsUnderdeterminedVector = "gels_underdetermined_vector",
+        GetrsN = "getrs_n",
+        GetrsT = "getrs_t",
+        GetrsNVector = "getrs_n_vector",
+        GetrsTVector = "getrs_t_vector",
+        PotrsLower = "potrs_lower",
+        PotrsUpper = "potrs_upper",
+        PotrsLowerVector = "potrs_lower_vector",
+        PotrsUpperVector = "potrs_upper_vector",
+        SygstLower = "sygst_lower",
+        SygstUpper = "sygst_upper",
+        PotriLower = "potri_lower",
+        PotriUpper = "potri_upper",
+        LauumLower = "lauum_lower",
+        LauumUpper = "lauum_upper",
+        Lascl2 = "lascl2",
+        Lascl2Vector = "lascl2_vector",
+        DgmmRight = "dgmm_right",
+        Larscl2 = "larscl2",
+        Larscl2Vector = "larscl2_vector",
+        DgmmRightReciprocal = "dgmm_right_reciprocal",
+        LapmrN = "lapmr_n",
+        LapmrNVector = "lapmr_n_vector",
+        LapmtN = "lapmt_n",
+        LapmrT = "lapmr_t",
+        LapmrTVector = "lapmr_t_vector",
+        LapmtT = "lapmt_t",
+        PtsvVector = "ptsv_vector",
+        GtsvVector = "gtsv_vector",
+        GbsvVector = "gbsv_vector",
+        Sbmv = "sbmv",
+        GbmvN = "gbmv_n",
+        GbmvT = "gbmv_t",
+        TrsmLeftLowerNAlpha = "trsm_left_lower_n_alpha",
+        TrsmLeftLowerN = "trsm_left_lower_n",
+        TrsmLeftLowerTAlpha = "trsm_left_lower_t_alpha",
+        TrsmLeftLowerT = "trsm_left_lower_t",
+        TrsmLeftUpperNAlpha = "trsm_left_upper_n_alpha",
+        TrsmLeftUpperN = "trsm_left_upper_n",
+        TrsmLeftUpperTAlpha = "trsm_left_upper_t_alpha",
+        TrsmLeftUpperT = "trsm_left_upper_t",
+        TrsmRightLowerNAlpha = "trsm_right_lower_n_alpha",
+        TrsmRightLowerN = "trsm_right_lower_n",
+        TrsmRightLowerTAlpha = "trsm_right_lower_t_alpha",
+        TrsmRightLowerT = "trsm_right_lower_t",
+        TrsmRightUpperNAlpha = "trsm_right_upper_n_alpha",
+        TrsmRightUpperN = "trsm_right_upper_n",
+        TrsmRightUpperTAlpha = "trsm_right_upper_t_alpha",
+        TrsmRightUpperT = "trsm_right_upper_t",
+        TrmmLeftLowerNAlpha = "trmm_left_lower_n_alpha",
+        TrmmLeftLowerN = "trmm_left_lower_n",
+        TrmmLeftLowerTAlpha = "trmm_left_lower_t_alpha",
+        TrmmLeftLowerT = "trmm_left_lower_t",
+        TrmmLeftUpperNAlpha = "trmm_left_upper_n_alpha",
+        TrmmLeftUpperN = "trmm_left_upper_n",
+        TrmmLeftUpperTAlpha = "trmm_left_upper_t_alpha",
+        TrmmLeftUpperT = "trmm_left_upper_t",
+        TrmmRightLowerNAlpha = "trmm_right_lower_n_alpha",
+        TrmmRightLowerN = "trmm_right_lower_n",
+        TrmmRightLowerTAlpha = "trmm_right_lower_t_alpha",
+        TrmmRightLowerT = "trmm_right_lower_t",
+        TrmmRightUpperNAlpha = "trmm_right_upper_n_alpha",
+        TrmmRightUpperN = "trmm_right_upper_n",
+        TrmmRightUpperTAlpha = "trmm_right_upper_t_alpha",
+        TrmmRightUpperT = "trmm_right_upper_t",
+        TrsvLowerN = "trsv_lower_n",
+        TrsvLowerT = "trsv_lower_t",
+        TrsvUpperN = "trsv_upper_n",
+        TrsvUpperT = "trsv_upper_t",
+        TrsvLowerNRow = "trsv_lower_n_row",
+        TrsvLowerTRow = "trsv_lower_t_row",
+        TrsvUpperNRow = "trsv_upper_n_row",
+        TrsvUpperTRow = "trsv_upper_t_row",
+        TrmvLowerN = "trmv_lower_n",
+        TrmvLowerT = "trmv_lower_t",
+        TrmvUpperN = "trmv_upper_n",
+        TrmvUpperT = "trmv_upper_t",
+        OrmqrLeftN = "ormqr_left_n",
+        OrmqrLeftNVector = "ormqr_left_n_vector",
+        OrmqrRightN = "ormqr_right_n",
+        OrmqrLeftT = "ormqr_left_t",
+        OrmqrLeftTVector = "ormqr_left_t_vector",
+        OrmqrRightT = "ormqr_right_t",
+        PosvLeft = "posv_left",
+        PosvLeftTransposedRhs = "posv_left_transposed_rhs",
+        PosvRight = "posv_right",
+        PosvVector = "posv_vector",
+        SysvLeft = "sysv_left",
+        SysvRight = "sysv_right",
+        SysvVector = "sysv_vector",
+        GesvLeftN = "gesv_left_n",
+        GesvRightN = "gesv_right_n",
+        GesvNVector = "gesv_n_vector",
+        GesvLeftT = "gesv_left_t",
+        GesvRightT = "gesv_right_t",
+        GesvTVector = "gesv_t_vector",
+        SyrkNAlpha = "syrk_n_alpha",
+        SyrkN = "syrk_n",
+        SyrkTAlpha = "syrk_t_alpha",
+        SyrkT = "syrk_t",
+        SymmLeftAlpha = "symm_left_alpha",
+        SymmLeft = "symm_left",
+        SymmRightAlpha = "symm_right_alpha",
+        SymmRight = "symm_right",
+        SymvAlpha = "symv_alpha",
+        Symv = "symv",
+        SyrAlpha = "syr_alpha",
+        Syr = "syr",
+        GemmNnAlpha = "gemm_nn_alpha",
+        GemmNn = "gemm_nn",
+        GemmNtAlpha = "gemm_nt_alpha",
+        GemmNt = "gemm_nt",
+        GemmTnAlpha = "gemm_tn_alpha",
+        GemmTn = "gemm_tn",
+        GemmTtAlpha = "gemm_tt_alpha",
+        GemmTt = "gemm_tt",
+        GemvNAlpha = "gemv_n_alpha",
+        GemvN = "gemv_n",
+        GemvTAlpha = "gemv_t_alpha",
+        GemvT = "gemv_t",
+        GemvNRow = "gemv_n_row",
+        GemvTRow = "gemv_t_row",
+        GerAlpha = "ger_alpha",
+        Ger = "ger",
+        Nrm2Squared = "nrm2_squared",
+        Dot = "dot",
+        Scal = "scal",
+        Rscl = "rscl",
+        Lascl = "lascl",
+        LasclReciprocal = "lascl_reciprocal",
+        OmatcopyTAlpha = "omatcopy_t_alpha",
+        ScalarMultiply = "scalar_multiply",
+        ScalarDivide = "scalar_divide",
+        TrtriLower = "trtri_lower",
+        TrtriUpper = "trtri_upper",
+        PotrfPotri = "potrf_potri",
+        GetrfGetri = "getrf_getri",
+        OmatcopyT = "omatcopy_t",
     }
 
     #[inline]
-    pub fn search_patterns<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term) {
-        match s.shape(t0) {
-            head_tags::INVERSE => {
-                let t2 = s.arg(t0, 0);
-                if rt::in_class(s.class(t2), classes::MATRIX, 2) {
-                    if s.has(t2, properties::LOWER_TRIANGULAR) {
-                        cx.found(197, &[of(t2)]);
-                    }
-                    if s.has(t2, properties::UPPER_TRIANGULAR) {
-                        cx.found(198, &[of(t2)]);
-                    }
-                    if s.has(t2, properties::SPD) {
-                        cx.found(199, &[of(t2)]);
-                    }
-                    cx.found(200, &[of(t2)]);
-                }
+    pub fn search<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term) {
+        if cx.rules_only { return; }
+        match s.top(subject) {
+            heads::INVERSE => {
+                let Some([a]) = s.exactly::<1>(subject) else { return; };
+                if !rt::in_class(s.class(a), classes::MATRIX, 2) { return; }
+                if s.has(a, properties::LOWER_TRIANGULAR) { cx.report(Match::TrtriLower { l: a }); }
+                if s.has(a, properties::UPPER_TRIANGULAR) { cx.report(Match::TrtriUpper { u: a }); }
+                if s.has(a, properties::SPD) { cx.report(Match::PotrfPotri { a }); }
+                cx.report(Match::GetrfGetri { a });
             }
-            head_tags::PLUS => {
-                part_55828_1(cx, s, t0);
-            }
-            head_tags::TIMES => {
-                part_74c90_1(cx, s, t0);
-            }
-            head_tags::TRANSPOSE => {
-                let t2 = s.arg(t0, 0);
-                if rt::in_class(s.class(t2), classes::MATRIX, 2) {
-                    cx.found(201, &[of(t2)]);
-                }
+            heads::PLUS => { match_plus(cx, s, subject); }
+            heads::TIMES => { match_times(cx, s, subject); }
+            heads::TRANSPOSE => {
+                let Some([a]) = s.exactly::<1>(subject) else { return; };
+                if rt::in_class(s.class(a), classes::MATRIX, 2) { cx.report(Match::OmatcopyT { a }); }
             }
             _ => {}
         }
     }
 
-    pub fn part_55828_1<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term) {
-        let w2 = cx.heads_in(t0);
-        if !w2 & 0x4 == 0 {
-            if !w2 & 0x18 == 0 {
-                part_55828_2(cx, s, t0);
-            }
-            if cx.wants(2) {
-                part_4bc68_1(cx, s, t0, w2);
-            }
-        }
+    pub fn match_plus<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term) {
+        let heads = cx.heads_in(subject);
+        if !heads & 0x4 != 0 { return; }
+        if !heads & 0x18 == 0 { match_plus_for_syr2k_n_add_alpha_beta(cx, s, subject); }
+        if cx.wants(P::Syr2kN) { match_plus_for_syr2k_n(cx, s, subject, heads); }
     }
 
-    pub fn part_55828_2<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term) {
-        let n3 = s.arity(t0);
-        if 3 <= n3 {
-            let b4 = cx.all(t0);
-            part_55828_3(cx, s, t0, b4);
-            part_8ca40_1(cx, s, t0, b4);
-            part_8897e_1(cx, s, t0, b4);
-        }
+    pub fn match_plus_for_syr2k_n_add_alpha_beta<S: Terms, K: MatchSink<S, Match<S::Term>>>(
+        cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term,
+    ) {
+        let arity = s.arity(subject);
+        if arity < 3 { return; }
+        let args = cx.all(subject);
+        match_plus_for_syr2k_n_add_alpha_beta__2(cx, s, subject, args);
+        match_plus_for_syr2k_t_add_alpha_beta(cx, s, subject, args);
+        match_plus_for_syr2_add(cx, s, subject, args);
     }
 
-    pub fn part_55828_3<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, b4: Bag) {
-        let mut l5 = rt::Pick::new(cx, t0, b4);
-        while let Some(n5) = l5.next(cx, 0) {
-            let t6 = s.arg(t0, n5);
-            if s.shape(t6) == head_tags::TIMES {
-                let n7 = s.arity(t6);
-                if n7 == 2 {
-                    let t8 = s.arg(t6, 0);
-                    if rt::in_class(s.class(t8), classes::SCALAR, 1) {
-                        let t9 = s.arg(t6, 1);
-                        if rt::in_class(s.class(t9), classes::MATRIX, 2)
-                            && s.has(t9, properties::SYMMETRIC)
+    pub fn match_plus_for_syr2k_n_add_alpha_beta__2<
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+    >(cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, args: Bag) {
+        let mut choices = rt::Pick::new(cx, subject, args);
+        while let Some(at) = choices.next(cx, P::Syr2kNAddAlphaBeta) {
+            let a = s.arg(subject, at);
+            if let Some([beta, c]) = s.args_of::<2>(a, heads::TIMES) {
+                if rt::in_class(s.class(beta), classes::SCALAR, 1) && rt::in_class(s.class(c), classes::MATRIX, 2)
+                    && s.has(c, properties::SYMMETRIC)
+                {
+                    let bag = cx.without(args, at);
+                    let mut choices = cx
+                        .lookup(table_times_scalar_matrix_transpose_matrix(), rt::ListPlace::Fixed, subject, &[])
+                        .among(bag);
+                    while let Some(at_2) = choices.next(cx, P::Syr2kNAddAlphaBeta) {
+                        let times = s.arg(subject, at_2);
+                        let Some([alpha, a_2, transpose]) = s
+                            .args_of::<3>(times, heads::TIMES) else {
+                            continue;
+                        };
+                        if !rt::in_class(s.class(alpha), classes::SCALAR, 1)
+                            || !rt::in_class(s.class(a_2), classes::MATRIX, 2)
                         {
-                            let b10 = cx.without(b4, n5);
-                            let mut l11 = cx
-                                .lookup((0x615b7b, table_615b7b), rt::ListPlace::Fixed, t0, &[])
-                                .among(b10);
-                            while let Some(n11) = l11.next(cx, 0) {
-                                let t12 = s.arg(t0, n11);
-                                if s.shape(t12) == head_tags::TIMES {
-                                    let n13 = s.arity(t12);
-                                    if n13 == 3 {
-                                        let t14 = s.arg(t12, 0);
-                                        if rt::in_class(s.class(t14), classes::SCALAR, 1) {
-                                            let t15 = s.arg(t12, 1);
-                                            if rt::in_class(s.class(t15), classes::MATRIX, 2) {
-                                                let t16 = s.arg(t12, 2);
-                                                if s.shape(t16) == head_tags::TRANSPOSE {
-                                                    let t17 = s.arg(t16, 0);
-                                                    if rt::in_class(s.class(t17), classes::MATRIX, 2) {
-                                                        part_55828_4(cx, s, t0, t8, t9, b10, n11, t14, t15, t17);
-                                                    }
-                                                }
-                                            }
-                                        }
-                                    }
-                                }
+                            continue;
+                        }
+                        let Some([b]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                        if !rt::in_class(s.class(b), classes::MATRIX, 2) { continue; }
+                        let bag_2 = cx.without(bag, at_2);
+                        let mut choices = cx
+                            .lookup(
+                                table_times_transpose(), rt::ListPlace::Fixed, subject, &[of(alpha), of(b), of(a_2)],
+                            ).among(bag_2);
+                        while let Some(at_3) = choices.next(cx, P::Syr2kNAddAlphaBeta) {
+                            let times_2 = s.arg(subject, at_3);
+                            if s.top(times_2) != heads::TIMES { continue; }
+                            let arity_2 = s.arity(times_2);
+                            if arity_2 < 1 { continue; }
+                            let transpose_2 = s.arg(times_2, arity_2 - 1);
+                            let Some([arg]) = s.args_of::<1>(transpose_2, heads::TRANSPOSE) else { continue; };
+                            if !cx.same(a_2, arg) { continue; }
+                            let at_4 = 0 + cx.width(of(alpha), heads::TIMES);
+                            if arity_2 - 1 < at_4 || at_4 < 1 { continue; }
+                            let value = cx.slice_term(times_2, 0, at_4);
+                            if !cx.equal(of(alpha), value) { continue; }
+                            let at_5 = at_4 + cx.width(of(b), heads::TIMES);
+                            if arity_2 - 1 < at_5 || at_5 < at_4 + 1 { continue; }
+                            let value_2 = cx.slice_term(times_2, at_4, at_5);
+                            if cx.equal(of(b), value_2) && at_5 == arity_2 - 1 {
+                                let bag_3 = cx.without(bag_2, at_3);
+                                cx.report(Match::Syr2kNAddAlphaBeta {
+                                    alpha, a: a_2, b, beta, c, rest: cx.subset(subject, bag_3).seq(),
+                                });
                             }
                         }
                     }
                 }
             }
-            if cx.wants(12) && rt::in_class(s.class(t6), classes::MATRIX, 2)
-                && s.has(t6, properties::SYMMETRIC)
+            if cx.wants(P::Syr2AddAlpha) && rt::in_class(s.class(a), classes::MATRIX, 2)
+                && s.has(a, properties::SYMMETRIC)
             {
-                let b7 = cx.without(b4, n5);
-                let mut l8 = cx
-                    .lookup((0x667844, table_667844), rt::ListPlace::Fixed, t0, &[])
-                    .among(b7);
-                while let Some(n8) = l8.next(cx, 12) {
-                    let t9 = s.arg(t0, n8);
-                    if s.shape(t9) == head_tags::TIMES {
-                        let n10 = s.arity(t9);
-                        if n10 == 3 {
-                            let t11 = s.arg(t9, 0);
-                            if rt::in_class(s.class(t11), classes::SCALAR, 1) {
-                                let t12 = s.arg(t9, 1);
-                                if rt::in_class(s.class(t12), classes::VECTOR, 1) {
-                                    let t13 = s.arg(t9, 2);
-                                    if s.shape(t13) == head_tags::TRANSPOSE {
-                                        let t14 = s.arg(t13, 0);
-                                        if rt::in_class(s.class(t14), classes::VECTOR, 1) {
-                                            let b15 = cx.without(b7, n8);
-                                            let mut l16 = cx
-                                                .lookup(
-                                                    (0xea46de, table_ea46de), rt::ListPlace::Fixed, t0,
-                                                    &[of(t11), of(t14), of(t12)],
-                                                )
-                                                .among(b15);
-                                            while let Some(n16) = l16.next(cx, 12) {
-                                                let t17 = s.arg(t0, n16);
-                                                if s.shape(t17) == head_tags::TIMES {
-                                                    let n18 = s.arity(t17);
-                                                    if 1 <= n18 {
-                                                        part_18440_1(cx, s, t0, t6, t11, t12, t14, b15, n16, t17, n18);
-                                                    }
-                                                }
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-        }
-        if cx.wants(1) {
-            if cx
-                .exists(|cx| {
-                    let n5 = cx.count(b4);
-                    if n5 <= 8 {
-                        return true;
-                    }
-                    let b7 = cx
-                        .select(
-                            t0,
-                            |cx, t6| {
-                                if rt::in_class(s.class(t6), classes::MATRIX, 2)
-                                    && s.has(t6, properties::SYMMETRIC)
-                                {
-                                    return true;
-                                }
-                                false
-                            },
-                        );
-                    let b9 = cx
-                        .select(
-                            t0,
-                            |cx, t8| {
-                                if s.shape(t8) == head_tags::TIMES {
-                                    let n10 = s.arity(t8);
-                                    if n10 == 2 {
-                                        let t11 = s.arg(t8, 0);
-                                        if rt::in_class(s.class(t11), classes::MATRIX, 2) {
-                                            let t12 = s.arg(t8, 1);
-                                            if s.shape(t12) == head_tags::TRANSPOSE {
-                                                let t13 = s.arg(t12, 0);
-                                                if rt::in_class(s.class(t13), classes::MATRIX, 2) {
-                                                    return true;
-                                                }
-                                            }
-                                        }
-                                    }
-                                }
-                                false
-                            },
-                        );
-                    let b11 = cx
-                        .select(
-                            t0,
-                            |cx, t10| {
-                                if s.shape(t10) == head_tags::TIMES {
-                                    let n12 = s.arity(t10);
-                                    if 2 <= n12 {
-                                        let t13 = s.arg(t10, n12 - 1);
-                                        if s.shape(t13) == head_tags::TRANSPOSE {
-                                            return true;
-                                        }
-                                    }
-                                }
-                                false
-                            },
-                        );
-                    if cx.can_assign(b4, &[b7, b9, b11]) {
-                        return true;
-                    }
-                    false
-                })
-            {
-                let mut l5 = rt::Pick::new(cx, t0, b4);
-                while let Some(n5) = l5.next(cx, 1) {
-                    let t6 = s.arg(t0, n5);
-                    if rt::in_class(s.class(t6), classes::MATRIX, 2)
-                        && s.has(t6, properties::SYMMETRIC)
+                let bag = cx.without(args, at);
+                let mut choices = cx
+                    .lookup(table_times_scalar_vector_transpose_vector(), rt::ListPlace::Fixed, subject, &[])
+                    .among(bag);
+                while let Some(at_2) = choices.next(cx, P::Syr2AddAlpha) {
+                    let times = s.arg(subject, at_2);
+                    let Some([alpha, x, transpose]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
+                    if !rt::in_class(s.class(alpha), classes::SCALAR, 1)
+                        || !rt::in_class(s.class(x), classes::VECTOR, 1)
                     {
-                        let b7 = cx.without(b4, n5);
-                        let mut l8 = cx
-                            .lookup((0x631a59, table_631a59), rt::ListPlace::Fixed, t0, &[])
-                            .among(b7);
-                        while let Some(n8) = l8.next(cx, 1) {
-                            let t9 = s.arg(t0, n8);
-                            if s.shape(t9) == head_tags::TIMES {
-                                let n10 = s.arity(t9);
-                                if n10 == 2 {
-                                    let t11 = s.arg(t9, 0);
-                                    if rt::in_class(s.class(t11), classes::MATRIX, 2) {
-                                        let t12 = s.arg(t9, 1);
-                                        if s.shape(t12) == head_tags::TRANSPOSE {
-                                            let t13 = s.arg(t12, 0);
-                                            if rt::in_class(s.class(t13), classes::MATRIX, 2) {
-                                                let b14 = cx.without(b7, n8);
-                                                let mut l15 = cx
-                                                    .lookup(
-                                                        (0xda6d3f, table_da6d3f), rt::ListPlace::Fixed, t0,
-                                                        &[of(t13), of(t11)],
-                                                    )
-                                                    .among(b14);
-                                                while let Some(n15) = l15.next(cx, 1) {
-                                                    let t16 = s.arg(t0, n15);
-                                                    if s.shape(t16) == head_tags::TIMES {
-                                                        let n17 = s.arity(t16);
-                                                        if 2 <= n17 {
-                                                            let t18 = s.arg(t16, n17 - 1);
-                                                            if s.shape(t18) == head_tags::TRANSPOSE {
-                                                                let t19 = s.arg(t18, 0);
-                                                                if cx.equal(of(t11), of(t19)) {
-                                                                    let v20 = cx.slice_term(t16, 0, n17 - 1);
-                                                                    if cx.equal(of(t13), v20) {
-                                                                        let b21 = cx.without(b14, n15);
-                                                                        cx.found(
-                                                                            1,
-                                                                            &[of(t11), of(t13), of(t6), Value::subset(t0, b21)],
-                                                                        );
-                                                                    }
-                                                                }
-                                                            }
-                                                        }
-                                                    }
-                                                }
-                                            }
-                                        }
-                                    }
-                                }
-                            }
+                        continue;
+                    }
+                    let Some([y]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                    if !rt::in_class(s.class(y), classes::VECTOR, 1) { continue; }
+                    let bag_2 = cx.without(bag, at_2);
+                    let mut choices = cx
+                        .lookup(table_times_transpose(), rt::ListPlace::Fixed, subject, &[of(alpha), of(y), of(x)])
+                        .among(bag_2);
+                    while let Some(at_3) = choices.next(cx, P::Syr2AddAlpha) {
+                        let times_2 = s.arg(subject, at_3);
+                        if s.top(times_2) != heads::TIMES { continue; }
+                        let arity_2 = s.arity(times_2);
+                        if arity_2 < 1 { continue; }
+                        let transpose_2 = s.arg(times_2, arity_2 - 1);
+                        let Some([arg]) = s.args_of::<1>(transpose_2, heads::TRANSPOSE) else { continue; };
+                        if !cx.same(x, arg) { continue; }
+                        let at_4 = 0 + cx.width(of(alpha), heads::TIMES);
+                        if arity_2 - 1 < at_4 || at_4 < 1 { continue; }
+                        let value = cx.slice_term(times_2, 0, at_4);
+                        if !cx.equal(of(alpha), value) { continue; }
+                        let at_5 = at_4 + cx.width(of(y), heads::TIMES);
+                        if arity_2 - 1 < at_5 || at_5 < at_4 + 1 { continue; }
+                        let value_2 = cx.slice_term(times_2, at_4, at_5);
+                        if cx.equal(of(y), value_2) && at_5 == arity_2 - 1 {
+                            let bag_3 = cx.without(bag_2, at_3);
+                            cx.report(Match::Syr2AddAlpha { alpha, x, y, a, rest: cx.subset(subject, bag_3).seq() });
                         }
                     }
                 }
             }
         }
-    }
-
-    pub fn part_55828_4<S: Terms, K: Sink<S>>(
-        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t8: S::Term, t9: S::Term, b10: Bag, n11: usize, t14: S::Term,
-        t15: S::Term, t17: S::Term,
-    ) {
-        let b18 = cx.without(b10, n11);
-        let mut l19 = cx
-            .lookup((0xea46de, table_ea46de), rt::ListPlace::Fixed, t0, &[of(t14), of(t17), of(t15)])
-            .among(b18);
-        while let Some(n19) = l19.next(cx, 0) {
-            let t20 = s.arg(t0, n19);
-            if s.shape(t20) == head_tags::TIMES {
-                let n21 = s.arity(t20);
-                if 1 <= n21 {
-                    let t22 = s.arg(t20, n21 - 1);
-                    if s.shape(t22) == head_tags::TRANSPOSE {
-                        let t23 = s.arg(t22, 0);
-                        if cx.equal(of(t15), of(t23)) {
-                            let n24 = 0 + cx.width(of(t14), heads::TIMES);
-                            if n24 <= n21 - 1 && 1 <= n24 {
-                                let v25 = cx.slice_term(t20, 0, n24);
-                                if cx.equal(of(t14), v25) {
-                                    let n26 = n24 + cx.width(of(t17), heads::TIMES);
-                                    if n26 <= n21 - 1 && n24 + 1 <= n26 {
-                                        let v27 = cx.slice_term(t20, n24, n26);
-                                        if cx.equal(of(t17), v27) && n26 == n21 - 1 {
-                                            let b28 = cx.without(b18, n19);
-                                            cx.found(
-                                                0, &[of(t14), of(t15), of(t17), of(t8), of(t9), Value::subset(t0, b28)],
-                                            );
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-        }
-    }
-
-    pub fn part_18440_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t6: S::Term, t11: S::Term, t12: S::Term, t14: S::Term, b15: Bag,
-        n16: usize, t17: S::Term, n18: usize,
-    ) {
-        let t19 = s.arg(t17, n18 - 1);
-        if s.shape(t19) == head_tags::TRANSPOSE {
-            let t20 = s.arg(t19, 0);
-            if cx.equal(of(t12), of(t20)) {
-                let n21 = 0 + cx.width(of(t11), heads::TIMES);
-                if n21 <= n18 - 1 && 1 <= n21 {
-                    let v22 = cx.slice_term(t17, 0, n21);
-                    if cx.equal(of(t11), v22) {
-                        let n23 = n21 + cx.width(of(t14), heads::TIMES);
-                        if n23 <= n18 - 1 && n21 + 1 <= n23 {
-                            let v24 = cx.slice_term(t17, n21, n23);
-                            if cx.equal(of(t14), v24) && n23 == n18 - 1 {
-                                let b25 = cx.without(b15, n16);
-                                cx.found(12, &[of(t11), of(t12), of(t14), of(t6), Value::subset(t0, b25)]);
-                            }
-                        }
-                    }
-                }
-            }
-        }
-    }
-
-    pub fn part_8ca40_1<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, b4: Bag) {
-        if cx.wants(3) {
-            if cx
-                .exists(|cx| {
-                    let n5 = cx.count(b4);
-                    if n5 <= 8 {
-                        return true;
-                    }
-                    let b7 = cx
-                        .select(
-                            t0,
-                            |cx, t6| {
-                                if s.shape(t6) == head_tags::TIMES {
-                                    let n8 = s.arity(t6);
-                                    if n8 == 2 {
-                                        let t9 = s.arg(t6, 0);
-                                        if rt::in_class(s.class(t9), classes::SCALAR, 1) {
-                                            let t10 = s.arg(t6, 1);
-                                            if rt::in_class(s.class(t10), classes::MATRIX, 2)
-                                                && s.has(t10, properties::SYMMETRIC)
-                                            {
-                                                return true;
-                                            }
-                                        }
-                                    }
-                                }
-                                false
-                            },
-                        );
-                    let b9 = cx
-                        .select(
-                            t0,
-                            |cx, t8| {
-                                if s.shape(t8) == head_tags::TIMES {
-                                    let n10 = s.arity(t8);
-                                    if n10 == 3 {
-                                        let t11 = s.arg(t8, 0);
-                                        if rt::in_class(s.class(t11), classes::SCALAR, 1) {
-                                            let t12 = s.arg(t8, 1);
-                                            if s.shape(t12) == head_tags::TRANSPOSE {
-                                                let t13 = s.arg(t12, 0);
-                                                if rt::in_class(s.class(t13), classes::MATRIX, 2) {
-                                                    let t14 = s.arg(t8, 2);
-                                                    if rt::in_class(s.class(t14), classes::MATRIX, 2) {
-                                                        return true;
-                                                    }
-                                                }
-                                            }
-                                        }
-                                    }
-                                }
-                                false
-                            },
-                        );
-                    let b11 = cx
-                        .select(
-                            t0,
-                            |cx, t10| {
-                                if s.shape(t10) == head_tags::TIMES {
-                                    let n12 = s.arity(t10);
-                                    for n13 in 1..n12 {
-                                        if !cx.go(3) {
-                                            break;
-                                        }
-                                        let t14 = s.arg(t10, n13);
-                                        if s.shape(t14) == head_tags::TRANSPOSE && n13 + 2 <= n12 {
-                                            return true;
-                                        }
-                                    }
-                                }
-                                false
-                            },
-                        );
-                    if cx.can_assign(b4, &[b7, b9, b11]) {
+        if cx.wants(P::Syr2kNAdd) {
+            let exists = |cx: &mut Cx<'_, S, K>| {
+                let count = cx.count(args);
+                if count <= 8 { return true; }
+                let accepts = |cx: &mut Cx<'_, S, K>, arg: S::Term| {
+                    if rt::in_class(s.class(arg), classes::MATRIX, 2) && s.has(arg, properties::SYMMETRIC) {
                         return true;
                     }
                     false
-                })
-            {
-                let mut l5 = rt::Pick::new(cx, t0, b4);
-                while let Some(n5) = l5.next(cx, 3) {
-                    let t6 = s.arg(t0, n5);
-                    if s.shape(t6) == head_tags::TIMES {
-                        let n7 = s.arity(t6);
-                        if n7 == 2 {
-                            let t8 = s.arg(t6, 0);
-                            if rt::in_class(s.class(t8), classes::SCALAR, 1) {
-                                let t9 = s.arg(t6, 1);
-                                if rt::in_class(s.class(t9), classes::MATRIX, 2)
-                                    && s.has(t9, properties::SYMMETRIC)
-                                {
-                                    let b10 = cx.without(b4, n5);
-                                    let mut l11 = cx
-                                        .lookup((0x8e50b6, table_8e50b6), rt::ListPlace::Fixed, t0, &[])
-                                        .among(b10);
-                                    while let Some(n11) = l11.next(cx, 3) {
-                                        let t12 = s.arg(t0, n11);
-                                        if s.shape(t12) == head_tags::TIMES {
-                                            let n13 = s.arity(t12);
-                                            if n13 == 3 {
-                                                let t14 = s.arg(t12, 0);
-                                                if rt::in_class(s.class(t14), classes::SCALAR, 1) {
-                                                    let t15 = s.arg(t12, 1);
-                                                    if s.shape(t15) == head_tags::TRANSPOSE {
-                                                        part_8ca40_2(cx, s, t0, t8, t9, b10, n11, t12, t14, t15);
-                                                    }
-                                                }
-                                            }
-                                        }
-                                    }
-                                }
+                };
+                let bag = cx.select(subject, accepts);
+                let accepts = |cx: &mut Cx<'_, S, K>, times: S::Term| {
+                    let Some([arg_2, transpose]) = s.args_of::<2>(times, heads::TIMES) else { return false; };
+                    if !rt::in_class(s.class(arg_2), classes::MATRIX, 2) { return false; }
+                    let Some([arg_3]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return false; };
+                    if rt::in_class(s.class(arg_3), classes::MATRIX, 2) { return true; }
+                    false
+                };
+                let bag_2 = cx.select(subject, accepts);
+                let accepts = |cx: &mut Cx<'_, S, K>, times_2: S::Term| {
+                    if s.top(times_2) != heads::TIMES { return false; }
+                    let arity_2 = s.arity(times_2);
+                    if arity_2 < 2 { return false; }
+                    let transpose = s.arg(times_2, arity_2 - 1);
+                    if let Some([_]) = s.args_of::<1>(transpose, heads::TRANSPOSE) { return true; }
+                    false
+                };
+                let bag_3 = cx.select(subject, accepts);
+                if cx.can_assign(args, &[bag, bag_2, bag_3]) { return true; }
+                false
+            };
+            if exists(cx) {
+                let mut choices = rt::Pick::new(cx, subject, args);
+                while let Some(at) = choices.next(cx, P::Syr2kNAdd) {
+                    let c = s.arg(subject, at);
+                    if !rt::in_class(s.class(c), classes::MATRIX, 2) || !s.has(c, properties::SYMMETRIC) { continue; }
+                    let bag = cx.without(args, at);
+                    let mut choices = cx
+                        .lookup(table_times_matrix_transpose_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+                    while let Some(at_2) = choices.next(cx, P::Syr2kNAdd) {
+                        let times = s.arg(subject, at_2);
+                        let Some([a, transpose]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
+                        if !rt::in_class(s.class(a), classes::MATRIX, 2) { continue; }
+                        let Some([b]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                        if !rt::in_class(s.class(b), classes::MATRIX, 2) { continue; }
+                        let bag_2 = cx.without(bag, at_2);
+                        let mut choices = cx
+                            .lookup(table_times_transpose__2(), rt::ListPlace::Fixed, subject, &[of(b), of(a)])
+                            .among(bag_2);
+                        while let Some(at_3) = choices.next(cx, P::Syr2kNAdd) {
+                            let times_2 = s.arg(subject, at_3);
+                            if s.top(times_2) != heads::TIMES { continue; }
+                            let arity_2 = s.arity(times_2);
+                            if arity_2 < 2 { continue; }
+                            let transpose_2 = s.arg(times_2, arity_2 - 1);
+                            let Some([arg]) = s.args_of::<1>(transpose_2, heads::TRANSPOSE) else { continue; };
+                            if !cx.same(a, arg) { continue; }
+                            let value = cx.slice_term(times_2, 0, arity_2 - 1);
+                            if cx.equal(of(b), value) {
+                                let bag_3 = cx.without(bag_2, at_3);
+                                cx.report(Match::Syr2kNAdd { a, b, c, rest: cx.subset(subject, bag_3).seq() });
                             }
                         }
                     }
                 }
             }
         }
-        if cx.wants(4) {
-            if cx
-                .exists(|cx| {
-                    let n5 = cx.count(b4);
-                    if n5 <= 8 {
-                        return true;
-                    }
-                    let b7 = cx
-                        .select(
-                            t0,
-                            |cx, t6| {
-                                if rt::in_class(s.class(t6), classes::MATRIX, 2)
-                                    && s.has(t6, properties::SYMMETRIC)
-                                {
-                                    return true;
-                                }
-                                false
-                            },
-                        );
-                    let b9 = cx
-                        .select(
-                            t0,
-                            |cx, t8| {
-                                if s.shape(t8) == head_tags::TIMES {
-                                    let n10 = s.arity(t8);
-                                    if n10 == 2 {
-                                        let t11 = s.arg(t8, 0);
-                                        if s.shape(t11) == head_tags::TRANSPOSE {
-                                            let t12 = s.arg(t11, 0);
-                                            if rt::in_class(s.class(t12), classes::MATRIX, 2) {
-                                                let t13 = s.arg(t8, 1);
-                                                if rt::in_class(s.class(t13), classes::MATRIX, 2) {
-                                                    return true;
-                                                }
-                                            }
-                                        }
-                                    }
-                                }
-                                false
-                            },
-                        );
-                    let b11 = cx
-                        .select(
-                            t0,
-                            |cx, t10| {
-                                if s.shape(t10) == head_tags::TIMES {
-                                    let n12 = s.arity(t10);
-                                    if 2 <= n12 {
-                                        let t13 = s.arg(t10, 0);
-                                        if s.shape(t13) == head_tags::TRANSPOSE {
-                                            return true;
-                                        }
-                                    }
-                                }
-                                false
-                            },
-                        );
-                    if cx.can_assign(b4, &[b7, b9, b11]) {
-                        return true;
-                    }
-                    false
-                })
-            {
-                let mut l5 = rt::Pick::new(cx, t0, b4);
-                while let Some(n5) = l5.next(cx, 4) {
-                    let t6 = s.arg(t0, n5);
-                    if rt::in_class(s.class(t6), classes::MATRIX, 2)
-                        && s.has(t6, properties::SYMMETRIC)
+    }
+
+    pub fn match_plus_for_syr2k_t_add_alpha_beta<S: Terms, K: MatchSink<S, Match<S::Term>>>(
+        cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, args: Bag,
+    ) {
+        if cx.wants(P::Syr2kTAddAlphaBeta) {
+            let exists = |cx: &mut Cx<'_, S, K>| {
+                let count = cx.count(args);
+                if count <= 8 { return true; }
+                let accepts = |cx: &mut Cx<'_, S, K>, times: S::Term| {
+                    let Some([arg, arg_2]) = s.args_of::<2>(times, heads::TIMES) else { return false; };
+                    if rt::in_class(s.class(arg), classes::SCALAR, 1)
+                        && rt::in_class(s.class(arg_2), classes::MATRIX, 2) && s.has(arg_2, properties::SYMMETRIC)
                     {
-                        let b7 = cx.without(b4, n5);
-                        let mut l8 = cx
-                            .lookup((0x575d0b, table_575d0b), rt::ListPlace::Fixed, t0, &[])
-                            .among(b7);
-                        while let Some(n8) = l8.next(cx, 4) {
-                            let t9 = s.arg(t0, n8);
-                            if s.shape(t9) == head_tags::TIMES {
-                                let n10 = s.arity(t9);
-                                if n10 == 2 {
-                                    let t11 = s.arg(t9, 0);
-                                    if s.shape(t11) == head_tags::TRANSPOSE {
-                                        let t12 = s.arg(t11, 0);
-                                        if rt::in_class(s.class(t12), classes::MATRIX, 2) {
-                                            let t13 = s.arg(t9, 1);
-                                            if rt::in_class(s.class(t13), classes::MATRIX, 2) {
-                                                let b14 = cx.without(b7, n8);
-                                                let mut l15 = cx
-                                                    .lookup(
-                                                        (0xa57247, table_a57247), rt::ListPlace::Fixed, t0,
-                                                        &[of(t13), of(t12)],
-                                                    )
-                                                    .among(b14);
-                                                while let Some(n15) = l15.next(cx, 4) {
-                                                    let t16 = s.arg(t0, n15);
-                                                    if s.shape(t16) == head_tags::TIMES {
-                                                        let n17 = s.arity(t16);
-                                                        if 2 <= n17 {
-                                                            let t18 = s.arg(t16, 0);
-                                                            if s.shape(t18) == head_tags::TRANSPOSE {
-                                                                let t19 = s.arg(t18, 0);
-                                                                if cx.equal(of(t13), of(t19)) {
-                                                                    let v20 = cx.slice_term(t16, 1, n17);
-                                                                    if cx.equal(of(t12), v20) {
-                                                                        let b21 = cx.without(b14, n15);
-                                                                        cx.found(
-                                                                            4,
-                                                                            &[of(t12), of(t13), of(t6), Value::subset(t0, b21)],
-                                                                        );
-                                                                    }
-                                                                }
-                                                            }
-                                                        }
-                                                    }
-                                                }
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-        }
-    }
-
-    pub fn part_8ca40_2<S: Terms, K: Sink<S>>(
-        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t8: S::Term, t9: S::Term, b10: Bag, n11: usize, t12: S::Term,
-        t14: S::Term, t15: S::Term,
-    ) {
-        let t16 = s.arg(t15, 0);
-        if rt::in_class(s.class(t16), classes::MATRIX, 2) {
-            let t17 = s.arg(t12, 2);
-            if rt::in_class(s.class(t17), classes::MATRIX, 2) {
-                let b18 = cx.without(b10, n11);
-                let mut l19 = cx
-                    .lookup((0xd8bdbf, table_d8bdbf), rt::ListPlace::Fixed, t0, &[of(t14), of(t17), of(t16)])
-                    .among(b18);
-                while let Some(n19) = l19.next(cx, 3) {
-                    let t20 = s.arg(t0, n19);
-                    if s.shape(t20) == head_tags::TIMES {
-                        let n21 = 0 + cx.width(of(t14), heads::TIMES);
-                        let n22 = s.arity(t20);
-                        if n21 <= n22 && 1 <= n21 {
-                            let v23 = cx.slice_term(t20, 0, n21);
-                            if cx.equal(of(t14), v23) && n21 < n22 {
-                                let t24 = s.arg(t20, n21);
-                                if s.shape(t24) == head_tags::TRANSPOSE {
-                                    let t25 = s.arg(t24, 0);
-                                    if cx.equal(of(t17), of(t25)) {
-                                        let n26 = n21 + 1 + cx.width(of(t16), heads::TIMES);
-                                        if n26 <= n22 && n21 + 2 <= n26 {
-                                            let v27 = cx.slice_term(t20, n21 + 1, n26);
-                                            if cx.equal(of(t16), v27) && n26 == n22 {
-                                                let b28 = cx.without(b18, n19);
-                                                cx.found(
-                                                    3,
-                                                    &[
-                                                        of(t14), of(t16), of(t17), of(t8), of(t9),
-                                                        Value::subset(t0, b28),
-                                                    ],
-                                                );
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-        }
-    }
-
-    pub fn part_8897e_1<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, b4: Bag) {
-        if cx.wants(13) {
-            if cx
-                .exists(|cx| {
-                    let n5 = cx.count(b4);
-                    if n5 <= 8 {
-                        return true;
-                    }
-                    let b7 = cx
-                        .select(
-                            t0,
-                            |cx, t6| {
-                                if rt::in_class(s.class(t6), classes::MATRIX, 2)
-                                    && s.has(t6, properties::SYMMETRIC)
-                                {
-                                    return true;
-                                }
-                                false
-                            },
-                        );
-                    let b9 = cx
-                        .select(
-                            t0,
-                            |cx, t8| {
-                                if s.shape(t8) == head_tags::TIMES {
-                                    let n10 = s.arity(t8);
-                                    if 2 <= n10 {
-                                        let t11 = s.arg(t8, n10 - 1);
-                                        if s.shape(t11) == head_tags::TRANSPOSE {
-                                            return true;
-                                        }
-                                    }
-                                }
-                                false
-                            },
-                        );
-                    let b11 = cx
-                        .select(
-                            t0,
-                            |cx, t10| {
-                                if s.shape(t10) == head_tags::TIMES {
-                                    let n12 = s.arity(t10);
-                                    if n12 == 2 {
-                                        let t13 = s.arg(t10, 0);
-                                        if rt::in_class(s.class(t13), classes::VECTOR, 1) {
-                                            let t14 = s.arg(t10, 1);
-                                            if s.shape(t14) == head_tags::TRANSPOSE {
-                                                let t15 = s.arg(t14, 0);
-                                                if rt::in_class(s.class(t15), classes::VECTOR, 1) {
-                                                    return true;
-                                                }
-                                            }
-                                        }
-                                    }
-                                }
-                                false
-                            },
-                        );
-                    if cx.can_assign(b4, &[b7, b9, b11]) {
                         return true;
                     }
                     false
-                })
-            {
-                let mut l5 = rt::Pick::new(cx, t0, b4);
-                while let Some(n5) = l5.next(cx, 13) {
-                    let t6 = s.arg(t0, n5);
-                    if rt::in_class(s.class(t6), classes::MATRIX, 2)
-                        && s.has(t6, properties::SYMMETRIC)
+                };
+                let bag = cx.select(subject, accepts);
+                let accepts = |cx: &mut Cx<'_, S, K>, times_2: S::Term| {
+                    let Some([arg, transpose, arg_2]) = s.args_of::<3>(times_2, heads::TIMES) else { return false; };
+                    if !rt::in_class(s.class(arg), classes::SCALAR, 1) { return false; }
+                    let Some([arg_3]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return false; };
+                    if rt::in_class(s.class(arg_3), classes::MATRIX, 2)
+                        && rt::in_class(s.class(arg_2), classes::MATRIX, 2)
                     {
-                        let b7 = cx.without(b4, n5);
-                        let mut l8 = cx
-                            .lookup((0x88ab64, table_88ab64), rt::ListPlace::Fixed, t0, &[])
-                            .among(b7);
-                        while let Some(n8) = l8.next(cx, 13) {
-                            let t9 = s.arg(t0, n8);
-                            if s.shape(t9) == head_tags::TIMES {
-                                let n10 = s.arity(t9);
-                                if 2 <= n10 {
-                                    let t11 = s.arg(t9, n10 - 1);
-                                    if s.shape(t11) == head_tags::TRANSPOSE {
-                                        let b12 = cx.without(b7, n8);
-                                        let t13 = s.arg(t11, 0);
-                                        let v14 = cx.slice_term(t9, 0, n10 - 1);
-                                        let mut l15 = cx
-                                            .lookup((0x355e3a, table_355e3a), rt::ListPlace::Fixed, t0, &[of(t13), v14])
-                                            .among(b12);
-                                        while let Some(n15) = l15.next(cx, 13) {
-                                            let t16 = s.arg(t0, n15);
-                                            if s.shape(t16) == head_tags::TIMES {
-                                                let n17 = s.arity(t16);
-                                                if n17 == 2 {
-                                                    let t18 = s.arg(t16, 0);
-                                                    if rt::in_class(s.class(t18), classes::VECTOR, 1)
-                                                        && cx.equal(of(t13), of(t18))
-                                                    {
-                                                        let t19 = s.arg(t16, 1);
-                                                        if s.shape(t19) == head_tags::TRANSPOSE {
-                                                            let t20 = s.arg(t19, 0);
-                                                            if rt::in_class(s.class(t20), classes::VECTOR, 1)
-                                                                && cx.equal(v14, of(t20))
-                                                            {
-                                                                let b21 = cx.without(b12, n15);
-                                                                cx.found(
-                                                                    13,
-                                                                    &[of(t13), of(t20), of(t6), Value::subset(t0, b21)],
-                                                                );
-                                                            }
-                                                        }
-                                                    }
-                                                }
-                                            }
-                                        }
-                                    }
-                                }
+                        return true;
+                    }
+                    false
+                };
+                let bag_2 = cx.select(subject, accepts);
+                let accepts = |cx: &mut Cx<'_, S, K>, times_3: S::Term| {
+                    if s.top(times_3) != heads::TIMES { return false; }
+                    let arity_2 = s.arity(times_3);
+                    for at in 1..arity_2 {
+                        if !cx.go(P::Syr2kTAddAlphaBeta) { break; }
+                        let transpose = s.arg(times_3, at);
+                        let Some([_]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                        if at + 2 <= arity_2 { return true; }
+                    }
+                    false
+                };
+                let bag_3 = cx.select(subject, accepts);
+                if cx.can_assign(args, &[bag, bag_2, bag_3]) { return true; }
+                false
+            };
+            if exists(cx) {
+                let mut choices = rt::Pick::new(cx, subject, args);
+                while let Some(at) = choices.next(cx, P::Syr2kTAddAlphaBeta) {
+                    let times = s.arg(subject, at);
+                    let Some([beta, c]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
+                    if !rt::in_class(s.class(beta), classes::SCALAR, 1) || !rt::in_class(s.class(c), classes::MATRIX, 2)
+                        || !s.has(c, properties::SYMMETRIC)
+                    {
+                        continue;
+                    }
+                    let bag = cx.without(args, at);
+                    let mut choices = cx
+                        .lookup(table_times_scalar_transpose_matrix_matrix(), rt::ListPlace::Fixed, subject, &[])
+                        .among(bag);
+                    while let Some(at_2) = choices.next(cx, P::Syr2kTAddAlphaBeta) {
+                        let times_2 = s.arg(subject, at_2);
+                        let Some([alpha, transpose, b]) = s
+                            .args_of::<3>(times_2, heads::TIMES) else {
+                            continue;
+                        };
+                        if !rt::in_class(s.class(alpha), classes::SCALAR, 1) { continue; }
+                        let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                        if !rt::in_class(s.class(a), classes::MATRIX, 2)
+                            || !rt::in_class(s.class(b), classes::MATRIX, 2)
+                        {
+                            continue;
+                        }
+                        let bag_2 = cx.without(bag, at_2);
+                        let mut choices = cx
+                            .lookup(
+                                table_times_transpose__3(), rt::ListPlace::Fixed, subject, &[of(alpha), of(b), of(a)],
+                            ).among(bag_2);
+                        while let Some(at_3) = choices.next(cx, P::Syr2kTAddAlphaBeta) {
+                            let times_3 = s.arg(subject, at_3);
+                            if s.top(times_3) != heads::TIMES { continue; }
+                            let at_4 = 0 + cx.width(of(alpha), heads::TIMES);
+                            let arity_2 = s.arity(times_3);
+                            if arity_2 < at_4 || at_4 < 1 { continue; }
+                            let value = cx.slice_term(times_3, 0, at_4);
+                            if !cx.equal(of(alpha), value) || at_4 >= arity_2 { continue; }
+                            let transpose_2 = s.arg(times_3, at_4);
+                            let Some([arg]) = s.args_of::<1>(transpose_2, heads::TRANSPOSE) else { continue; };
+                            if !cx.same(b, arg) { continue; }
+                            let at_5 = at_4 + 1 + cx.width(of(a), heads::TIMES);
+                            if arity_2 < at_5 || at_5 < at_4 + 2 { continue; }
+                            let value_2 = cx.slice_term(times_3, at_4 + 1, at_5);
+                            if cx.equal(of(a), value_2) && at_5 == arity_2 {
+                                let bag_3 = cx.without(bag_2, at_3);
+                                cx.report(Match::Syr2kTAddAlphaBeta {
+                                    alpha, a, b, beta, c, rest: cx.subset(subject, bag_3).seq(),
+                                });
+                            }
+                        }
+                    }
+                }
+            }
+        }
+        if cx.wants(P::Syr2kTAdd) {
+            let exists = |cx: &mut Cx<'_, S, K>| {
+                let count = cx.count(args);
+                if count <= 8 { return true; }
+                let accepts = |cx: &mut Cx<'_, S, K>, arg: S::Term| {
+                    if rt::in_class(s.class(arg), classes::MATRIX, 2) && s.has(arg, properties::SYMMETRIC) {
+                        return true;
+                    }
+                    false
+                };
+                let bag = cx.select(subject, accepts);
+                let accepts = |cx: &mut Cx<'_, S, K>, times: S::Term| {
+                    let Some([transpose, arg_2]) = s.args_of::<2>(times, heads::TIMES) else { return false; };
+                    let Some([arg_3]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return false; };
+                    if rt::in_class(s.class(arg_3), classes::MATRIX, 2)
+                        && rt::in_class(s.class(arg_2), classes::MATRIX, 2)
+                    {
+                        return true;
+                    }
+                    false
+                };
+                let bag_2 = cx.select(subject, accepts);
+                let accepts = |cx: &mut Cx<'_, S, K>, times_2: S::Term| {
+                    if s.top(times_2) != heads::TIMES { return false; }
+                    let arity_2 = s.arity(times_2);
+                    if arity_2 < 2 { return false; }
+                    let transpose = s.arg(times_2, 0);
+                    if let Some([_]) = s.args_of::<1>(transpose, heads::TRANSPOSE) { return true; }
+                    false
+                };
+                let bag_3 = cx.select(subject, accepts);
+                if cx.can_assign(args, &[bag, bag_2, bag_3]) { return true; }
+                false
+            };
+            if exists(cx) {
+                let mut choices = rt::Pick::new(cx, subject, args);
+                while let Some(at) = choices.next(cx, P::Syr2kTAdd) {
+                    let c = s.arg(subject, at);
+                    if !rt::in_class(s.class(c), classes::MATRIX, 2) || !s.has(c, properties::SYMMETRIC) { continue; }
+                    let bag = cx.without(args, at);
+                    let mut choices = cx
+                        .lookup(table_times_transpose_matrix_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+                    while let Some(at_2) = choices.next(cx, P::Syr2kTAdd) {
+                        let times = s.arg(subject, at_2);
+                        let Some([transpose, b]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
+                        let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                        if !rt::in_class(s.class(a), classes::MATRIX, 2)
+                            || !rt::in_class(s.class(b), classes::MATRIX, 2)
+                        {
+                            continue;
+                        }
+                        let bag_2 = cx.without(bag, at_2);
+                        let mut choices = cx
+                            .lookup(table_times_transpose__4(), rt::ListPlace::Fixed, subject, &[of(b), of(a)])
+                            .among(bag_2);
+                        while let Some(at_3) = choices.next(cx, P::Syr2kTAdd) {
+                            let times_2 = s.arg(subject, at_3);
+                            if s.top(times_2) != heads::TIMES { continue; }
+                            let arity_2 = s.arity(times_2);
+                            if arity_2 < 2 { continue; }
+                            let transpose_2 = s.arg(times_2, 0);
+                            let Some([arg]) = s.args_of::<1>(transpose_2, heads::TRANSPOSE) else { continue; };
+                            if !cx.same(b, arg) { continue; }
+                            let value = cx.slice_term(times_2, 1, arity_2);
+                            if cx.equal(of(a), value) {
+                                let bag_3 = cx.without(bag_2, at_3);
+                                cx.report(Match::Syr2kTAdd { a, b, c, rest: cx.subset(subject, bag_3).seq() });
                             }
                         }
                     }
@@ -1980,3232 +1570,2873 @@ mod search {
         }
     }
 
-    pub fn part_4bc68_1<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, w2: u64) {
-        let n3 = s.arity(t0);
-        if 2 <= n3 {
-            let b4 = cx.all(t0);
-            let mut l5 = rt::Pick::new(cx, t0, b4);
-            while let Some(n5) = l5.next(cx, 2) {
-                if !w2 & 0x8 == 0 {
-                    part_4bc68_2(cx, s, t0, w2, b4, n5);
-                }
-                if cx.wants(7) {
-                    part_27c84_1(cx, s, t0, w2, b4, n5);
-                }
-                part_10074_1(cx, s, t0, w2, b4, n5);
-            }
-        }
-    }
-
-    pub fn part_4bc68_2<S: Terms, K: Sink<S>>(
-        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, w2: u64, b4: Bag, n5: usize,
+    pub fn match_plus_for_syr2_add<S: Terms, K: MatchSink<S, Match<S::Term>>>(
+        cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, args: Bag,
     ) {
-        let t6 = s.arg(t0, n5);
-        if s.shape(t6) == head_tags::TIMES {
-            let n7 = s.arity(t6);
-            if n7 == 2 {
-                part_4bc68_3(cx, s, t0, w2, b4, n5, t6);
-                if cx.wants(6) {
-                    part_6b936_1(cx, s, t0, w2, b4, n5, t6);
+        if !cx.wants(P::Syr2Add) { return; }
+        let exists = |cx: &mut Cx<'_, S, K>| {
+            let count = cx.count(args);
+            if count <= 8 { return true; }
+            let accepts = |cx: &mut Cx<'_, S, K>, arg: S::Term| {
+                if rt::in_class(s.class(arg), classes::MATRIX, 2) && s.has(arg, properties::SYMMETRIC) { return true; }
+                false
+            };
+            let bag = cx.select(subject, accepts);
+            let accepts = |cx: &mut Cx<'_, S, K>, times: S::Term| {
+                if s.top(times) != heads::TIMES { return false; }
+                let arity_2 = s.arity(times);
+                if arity_2 < 2 { return false; }
+                let transpose = s.arg(times, arity_2 - 1);
+                if let Some([_]) = s.args_of::<1>(transpose, heads::TRANSPOSE) { return true; }
+                false
+            };
+            let bag_2 = cx.select(subject, accepts);
+            let accepts = |cx: &mut Cx<'_, S, K>, times_2: S::Term| {
+                let Some([arg_2, transpose]) = s.args_of::<2>(times_2, heads::TIMES) else { return false; };
+                if !rt::in_class(s.class(arg_2), classes::VECTOR, 1) { return false; }
+                let Some([arg_3]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return false; };
+                if rt::in_class(s.class(arg_3), classes::VECTOR, 1) { return true; }
+                false
+            };
+            let bag_3 = cx.select(subject, accepts);
+            if cx.can_assign(args, &[bag, bag_2, bag_3]) { return true; }
+            false
+        };
+        if !exists(cx) { return; }
+        let mut choices = rt::Pick::new(cx, subject, args);
+        while let Some(at) = choices.next(cx, P::Syr2Add) {
+            let a = s.arg(subject, at);
+            if !rt::in_class(s.class(a), classes::MATRIX, 2) || !s.has(a, properties::SYMMETRIC) { continue; }
+            let bag = cx.without(args, at);
+            let mut choices = cx.lookup(table_times_transpose__5(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+            while let Some(at_2) = choices.next(cx, P::Syr2Add) {
+                let times = s.arg(subject, at_2);
+                if s.top(times) != heads::TIMES { continue; }
+                let arity_2 = s.arity(times);
+                if arity_2 < 2 { continue; }
+                let transpose = s.arg(times, arity_2 - 1);
+                let Some([x]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                let bag_2 = cx.without(bag, at_2);
+                let value = cx.slice_term(times, 0, arity_2 - 1);
+                let mut choices = cx
+                    .lookup(table_times_vector_transpose_vector(), rt::ListPlace::Fixed, subject, &[of(x), value])
+                    .among(bag_2);
+                while let Some(at_3) = choices.next(cx, P::Syr2Add) {
+                    let times_2 = s.arg(subject, at_3);
+                    let Some([arg, transpose_2]) = s.args_of::<2>(times_2, heads::TIMES) else { continue; };
+                    if !rt::in_class(s.class(arg), classes::VECTOR, 1) || !cx.same(x, arg) { continue; }
+                    let Some([y]) = s.args_of::<1>(transpose_2, heads::TRANSPOSE) else { continue; };
+                    if rt::in_class(s.class(y), classes::VECTOR, 1) && cx.equal(value, of(y)) {
+                        let bag_3 = cx.without(bag_2, at_3);
+                        cx.report(Match::Syr2Add { x, y, a, rest: cx.subset(subject, bag_3).seq() });
+                    }
                 }
             }
         }
     }
 
-    pub fn part_4bc68_3<S: Terms, K: Sink<S>>(
-        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, w2: u64, b4: Bag, n5: usize, t6: S::Term,
+    pub fn match_plus_for_syr2k_n<S: Terms, K: MatchSink<S, Match<S::Term>>>(
+        cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, heads: u64,
     ) {
-        if !w2 & 0x10 == 0 {
-            let t8 = s.arg(t6, 0);
-            if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                let t9 = s.arg(t6, 1);
-                if s.shape(t9) == head_tags::TRANSPOSE {
-                    let t10 = s.arg(t9, 0);
-                    if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                        let b11 = cx.without(b4, n5);
-                        let mut l12 = cx
-                            .lookup((0xda6d3f, table_da6d3f), rt::ListPlace::Fixed, t0, &[of(t10), of(t8)])
-                            .among(b11);
-                        while let Some(n12) = l12.next(cx, 2) {
-                            let t13 = s.arg(t0, n12);
-                            if s.shape(t13) == head_tags::TIMES {
-                                let n14 = s.arity(t13);
-                                if 2 <= n14 {
-                                    let t15 = s.arg(t13, n14 - 1);
-                                    if s.shape(t15) == head_tags::TRANSPOSE {
-                                        let t16 = s.arg(t15, 0);
-                                        if cx.equal(of(t8), of(t16)) {
-                                            let v17 = cx.slice_term(t13, 0, n14 - 1);
-                                            if cx.equal(of(t10), v17) {
-                                                let b18 = cx.without(b11, n12);
-                                                cx.found(2, &[of(t8), of(t10), Value::subset(t0, b18)]);
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-            if cx.wants(5) && s.shape(t8) == head_tags::TRANSPOSE {
-                let t9 = s.arg(t8, 0);
-                if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                    let t10 = s.arg(t6, 1);
-                    if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                        let b11 = cx.without(b4, n5);
-                        let mut l12 = cx
-                            .lookup((0xa57247, table_a57247), rt::ListPlace::Fixed, t0, &[of(t10), of(t9)])
-                            .among(b11);
-                        while let Some(n12) = l12.next(cx, 5) {
-                            let t13 = s.arg(t0, n12);
-                            if s.shape(t13) == head_tags::TIMES {
-                                let n14 = s.arity(t13);
-                                if 2 <= n14 {
-                                    let t15 = s.arg(t13, 0);
-                                    if s.shape(t15) == head_tags::TRANSPOSE {
-                                        let t16 = s.arg(t15, 0);
-                                        if cx.equal(of(t10), of(t16)) {
-                                            let v17 = cx.slice_term(t13, 1, n14);
-                                            if cx.equal(of(t9), v17) {
-                                                let b18 = cx.without(b11, n12);
-                                                cx.found(5, &[of(t9), of(t10), Value::subset(t0, b18)]);
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-            }
+        let arity = s.arity(subject);
+        if arity < 2 { return; }
+        let args = cx.all(subject);
+        let mut choices = rt::Pick::new(cx, subject, args);
+        while let Some(at) = choices.next(cx, P::Syr2kN) {
+            if !heads & 0x8 == 0 { match_plus_times(cx, s, subject, heads, args, at); }
+            if cx.wants(P::SyrkNAddAlpha) { match_plus_for_syrk_n_add_alpha(cx, s, subject, heads, args, at); }
+            match_plus_for_symv_add_alpha(cx, s, subject, heads, args, at);
         }
     }
 
-    pub fn part_6b936_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, w2: u64, b4: Bag, n5: usize, t6: S::Term,
+    pub fn match_plus_times<S: Terms, K: MatchSink<S, Match<S::Term>>>(
+        cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, heads: u64, args: Bag, at: usize,
     ) {
-        let t8 = s.arg(t6, 0);
-        if rt::in_class(s.class(t8), classes::SCALAR, 1) {
-            let t9 = s.arg(t6, 1);
-            if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                part_6b936_2(cx, s, t0, w2, b4, n5, t8, t9);
-            }
-            part_a4890_1(cx, s, t0, w2, b4, n5, t8, t9);
+        let times = s.arg(subject, at);
+        let Some([beta, c]) = s.args_of::<2>(times, heads::TIMES) else { return; };
+        match_plus_times_for_syr2k_n(cx, s, subject, heads, args, at, beta, c);
+        if cx.wants(P::SyrkNAddAlphaBeta) && rt::in_class(s.class(beta), classes::SCALAR, 1) {
+            match_plus_times_for_syrk_n_add_alpha_beta(cx, s, subject, heads, args, at, beta, c);
         }
     }
 
-    pub fn part_6b936_2<S: Terms, K: Sink<S>>(
-        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, w2: u64, b4: Bag, n5: usize, t8: S::Term, t9: S::Term,
+    pub fn match_plus_times_for_syr2k_n<S: Terms, K: MatchSink<S, Match<S::Term>>>(
+        cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, heads: u64, args: Bag, at: usize, beta: S::Term, c: S::Term,
     ) {
-        part_6b936_3(cx, s, t0, w2, b4, n5, t8, t9);
-        part_8b78e_1(cx, s, t0, b4, n5, t8, t9);
+        if !heads & 0x10 != 0 { return; }
+        'next: {
+            if !rt::in_class(s.class(beta), classes::MATRIX, 2) { break 'next; }
+            let Some([b]) = s.args_of::<1>(c, heads::TRANSPOSE) else { break 'next; };
+            if !rt::in_class(s.class(b), classes::MATRIX, 2) { break 'next; }
+            let bag = cx.without(args, at);
+            let mut choices = cx
+                .lookup(table_times_transpose__2(), rt::ListPlace::Fixed, subject, &[of(b), of(beta)]).among(bag);
+            while let Some(at_2) = choices.next(cx, P::Syr2kN) {
+                let times_2 = s.arg(subject, at_2);
+                if s.top(times_2) != heads::TIMES { continue; }
+                let arity_2 = s.arity(times_2);
+                if arity_2 < 2 { continue; }
+                let transpose = s.arg(times_2, arity_2 - 1);
+                let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                if !cx.same(beta, arg) { continue; }
+                let value = cx.slice_term(times_2, 0, arity_2 - 1);
+                if cx.equal(of(b), value) {
+                    let bag_2 = cx.without(bag, at_2);
+                    cx.report(Match::Syr2kN { a: beta, b, rest: cx.subset(subject, bag_2).seq() });
+                }
+            }
+        }
+        if !cx.wants(P::Syr2kT) { return; }
+        let Some([a]) = s.args_of::<1>(beta, heads::TRANSPOSE) else { return; };
+        if !rt::in_class(s.class(a), classes::MATRIX, 2) || !rt::in_class(s.class(c), classes::MATRIX, 2) { return; }
+        let bag = cx.without(args, at);
+        let mut choices = cx
+            .lookup(table_times_transpose__4(), rt::ListPlace::Fixed, subject, &[of(c), of(a)]).among(bag);
+        while let Some(at_2) = choices.next(cx, P::Syr2kT) {
+            let times_2 = s.arg(subject, at_2);
+            if s.top(times_2) != heads::TIMES { continue; }
+            let arity_2 = s.arity(times_2);
+            if arity_2 < 2 { continue; }
+            let transpose = s.arg(times_2, 0);
+            let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+            if !cx.same(c, arg) { continue; }
+            let value = cx.slice_term(times_2, 1, arity_2);
+            if cx.equal(of(a), value) {
+                let bag_2 = cx.without(bag, at_2);
+                cx.report(Match::Syr2kT { a, b: c, rest: cx.subset(subject, bag_2).seq() });
+            }
+        }
     }
 
-    pub fn part_6b936_3<S: Terms, K: Sink<S>>(
-        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, w2: u64, b4: Bag, n5: usize, t8: S::Term, t9: S::Term,
+    pub fn match_plus_times_for_syrk_n_add_alpha_beta<
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+    >(cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, heads: u64, args: Bag, at: usize, beta: S::Term, c: S::Term) {
+        match_plus_times_for_syrk_n_add_alpha_beta__2(cx, s, subject, heads, args, at, beta, c);
+        match_plus_times_for_symv_add_alpha_beta(cx, s, subject, heads, args, at, beta, c);
+    }
+
+    pub fn match_plus_times_for_syrk_n_add_alpha_beta__2<
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+    >(cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, heads: u64, args: Bag, at: usize, beta: S::Term, c: S::Term) {
+        if !rt::in_class(s.class(c), classes::MATRIX, 2) { return; }
+        if !heads & 0x10 == 0 {
+            if s.has(c, properties::SYMMETRIC) {
+                let bag = cx.without(args, at);
+                let mut choices = cx
+                    .lookup(table_times_scalar_matrix_transpose(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+                while let Some(at_2) = choices.next(cx, P::SyrkNAddAlphaBeta) {
+                    let times_2 = s.arg(subject, at_2);
+                    let Some([alpha, a, transpose]) = s.args_of::<3>(times_2, heads::TIMES) else { continue; };
+                    if !rt::in_class(s.class(alpha), classes::SCALAR, 1)
+                        || !rt::in_class(s.class(a), classes::MATRIX, 2)
+                    {
+                        continue;
+                    }
+                    let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                    if cx.same(a, arg) {
+                        let bag_2 = cx.without(bag, at_2);
+                        cx.report(Match::SyrkNAddAlphaBeta {
+                            alpha, a, beta, c, rest: cx.subset(subject, bag_2).seq(),
+                        });
+                    }
+                }
+                if cx.wants(P::SyrkTAddAlphaBeta) {
+                    let mut choices = cx
+                        .lookup(table_times_scalar_transpose_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+                    while let Some(at_2) = choices.next(cx, P::SyrkTAddAlphaBeta) {
+                        let times_2 = s.arg(subject, at_2);
+                        if s.top(times_2) != heads::TIMES { continue; }
+                        let arity_2 = s.arity(times_2);
+                        if arity_2 < 3 { continue; }
+                        let alpha = s.arg(times_2, 0);
+                        if !rt::in_class(s.class(alpha), classes::SCALAR, 1) { continue; }
+                        let transpose = s.arg(times_2, 1);
+                        let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                        if !rt::in_class(s.class(a), classes::MATRIX, 2) { continue; }
+                        let value = cx.slice_term(times_2, 2, arity_2);
+                        if cx.equal(of(a), value) {
+                            let bag_2 = cx.without(bag, at_2);
+                            cx.report(Match::SyrkTAddAlphaBeta {
+                                alpha, a, beta, c, rest: cx.subset(subject, bag_2).seq(),
+                            });
+                        }
+                    }
+                }
+            }
+            if cx.wants(P::GemmNtAddAlphaBeta) {
+                let bag = cx.without(args, at);
+                let mut choices = cx
+                    .lookup(table_times_scalar_matrix_transpose_matrix(), rt::ListPlace::Fixed, subject, &[])
+                    .among(bag);
+                while let Some(at_2) = choices.next(cx, P::GemmNtAddAlphaBeta) {
+                    let times_2 = s.arg(subject, at_2);
+                    let Some([alpha, a, transpose]) = s.args_of::<3>(times_2, heads::TIMES) else { continue; };
+                    if !rt::in_class(s.class(alpha), classes::SCALAR, 1)
+                        || !rt::in_class(s.class(a), classes::MATRIX, 2)
+                    {
+                        continue;
+                    }
+                    let Some([b]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                    if rt::in_class(s.class(b), classes::MATRIX, 2) {
+                        let bag_2 = cx.without(bag, at_2);
+                        cx.report(Match::GemmNtAddAlphaBeta {
+                            alpha, a, b, beta, c, rest: cx.subset(subject, bag_2).seq(),
+                        });
+                    }
+                }
+            }
+            if cx.wants(P::GemmNtAddBeta) {
+                let bag = cx.without(args, at);
+                let mut choices = cx
+                    .lookup(table_times_matrix_transpose_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+                while let Some(at_2) = choices.next(cx, P::GemmNtAddBeta) {
+                    let times_2 = s.arg(subject, at_2);
+                    let Some([a, transpose]) = s.args_of::<2>(times_2, heads::TIMES) else { continue; };
+                    if !rt::in_class(s.class(a), classes::MATRIX, 2) { continue; }
+                    let Some([b]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                    if rt::in_class(s.class(b), classes::MATRIX, 2) {
+                        let bag_2 = cx.without(bag, at_2);
+                        cx.report(Match::GemmNtAddBeta { a, b, beta, c, rest: cx.subset(subject, bag_2).seq() });
+                    }
+                }
+            }
+            if cx.wants(P::GemmTnAddAlphaBeta) {
+                let bag = cx.without(args, at);
+                let mut choices = cx
+                    .lookup(table_times_scalar_transpose_matrix_matrix(), rt::ListPlace::Fixed, subject, &[])
+                    .among(bag);
+                while let Some(at_2) = choices.next(cx, P::GemmTnAddAlphaBeta) {
+                    let times_2 = s.arg(subject, at_2);
+                    let Some([alpha, transpose, b]) = s.args_of::<3>(times_2, heads::TIMES) else { continue; };
+                    if !rt::in_class(s.class(alpha), classes::SCALAR, 1) { continue; }
+                    let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                    if rt::in_class(s.class(a), classes::MATRIX, 2) && rt::in_class(s.class(b), classes::MATRIX, 2) {
+                        let bag_2 = cx.without(bag, at_2);
+                        cx.report(Match::GemmTnAddAlphaBeta {
+                            alpha, a, b, beta, c, rest: cx.subset(subject, bag_2).seq(),
+                        });
+                    }
+                }
+            }
+            if cx.wants(P::GemmTnAddBeta) {
+                let bag = cx.without(args, at);
+                let mut choices = cx
+                    .lookup(table_times_transpose_matrix_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+                while let Some(at_2) = choices.next(cx, P::GemmTnAddBeta) {
+                    let times_2 = s.arg(subject, at_2);
+                    let Some([transpose, b]) = s.args_of::<2>(times_2, heads::TIMES) else { continue; };
+                    let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                    if rt::in_class(s.class(a), classes::MATRIX, 2) && rt::in_class(s.class(b), classes::MATRIX, 2) {
+                        let bag_2 = cx.without(bag, at_2);
+                        cx.report(Match::GemmTnAddBeta { a, b, beta, c, rest: cx.subset(subject, bag_2).seq() });
+                    }
+                }
+            }
+            if cx.wants(P::GemmTtAddAlphaBeta) {
+                let bag = cx.without(args, at);
+                let mut choices = cx
+                    .lookup(table_times_scalar_transpose_matrix_transpose_matrix(), rt::ListPlace::Fixed, subject, &[])
+                    .among(bag);
+                while let Some(at_2) = choices.next(cx, P::GemmTtAddAlphaBeta) {
+                    let times_2 = s.arg(subject, at_2);
+                    let Some([alpha, transpose, transpose_2]) = s
+                        .args_of::<3>(times_2, heads::TIMES) else {
+                        continue;
+                    };
+                    if !rt::in_class(s.class(alpha), classes::SCALAR, 1) { continue; }
+                    let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                    if !rt::in_class(s.class(a), classes::MATRIX, 2) { continue; }
+                    let Some([b]) = s.args_of::<1>(transpose_2, heads::TRANSPOSE) else { continue; };
+                    if rt::in_class(s.class(b), classes::MATRIX, 2) {
+                        let bag_2 = cx.without(bag, at_2);
+                        cx.report(Match::GemmTtAddAlphaBeta {
+                            alpha, a, b, beta, c, rest: cx.subset(subject, bag_2).seq(),
+                        });
+                    }
+                }
+            }
+            if cx.wants(P::GemmTtAddBeta) {
+                let bag = cx.without(args, at);
+                let mut choices = cx
+                    .lookup(table_times_transpose_matrix_transpose_matrix(), rt::ListPlace::Fixed, subject, &[])
+                    .among(bag);
+                while let Some(at_2) = choices.next(cx, P::GemmTtAddBeta) {
+                    let times_2 = s.arg(subject, at_2);
+                    let Some([transpose, transpose_2]) = s
+                        .args_of::<2>(times_2, heads::TIMES) else {
+                        continue;
+                    };
+                    let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                    if !rt::in_class(s.class(a), classes::MATRIX, 2) { continue; }
+                    let Some([b]) = s.args_of::<1>(transpose_2, heads::TRANSPOSE) else { continue; };
+                    if rt::in_class(s.class(b), classes::MATRIX, 2) {
+                        let bag_2 = cx.without(bag, at_2);
+                        cx.report(Match::GemmTtAddBeta { a, b, beta, c, rest: cx.subset(subject, bag_2).seq() });
+                    }
+                }
+            }
+            if cx.wants(P::GeaddTAlphaBeta) {
+                let bag = cx.without(args, at);
+                let mut choices = cx
+                    .lookup(table_times_scalar_transpose_matrix__2(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+                while let Some(at_2) = choices.next(cx, P::GeaddTAlphaBeta) {
+                    let times_2 = s.arg(subject, at_2);
+                    let Some([alpha, transpose]) = s.args_of::<2>(times_2, heads::TIMES) else { continue; };
+                    if !rt::in_class(s.class(alpha), classes::SCALAR, 1) { continue; }
+                    let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                    if rt::in_class(s.class(a), classes::MATRIX, 2) {
+                        let bag_2 = cx.without(bag, at_2);
+                        cx.report(Match::GeaddTAlphaBeta {
+                            alpha, a, beta, b: c, rest: cx.subset(subject, bag_2).seq(),
+                        });
+                    }
+                }
+            }
+        }
+        if cx.wants(P::SymmLeftAddAlphaBeta) {
+            let bag = cx.without(args, at);
+            let mut choices = cx
+                .lookup(table_times_scalar_matrix_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+            while let Some(at_2) = choices.next(cx, P::SymmLeftAddAlphaBeta) {
+                let times_2 = s.arg(subject, at_2);
+                let Some([alpha, a, b]) = s.args_of::<3>(times_2, heads::TIMES) else { continue; };
+                if !rt::in_class(s.class(alpha), classes::SCALAR, 1) || !rt::in_class(s.class(a), classes::MATRIX, 2)
+                    || !rt::in_class(s.class(b), classes::MATRIX, 2)
+                {
+                    continue;
+                }
+                if s.has(a, properties::SYMMETRIC) {
+                    let bag_2 = cx.without(bag, at_2);
+                    cx.report(Match::SymmLeftAddAlphaBeta {
+                        alpha, a, b, beta, c, rest: cx.subset(subject, bag_2).seq(),
+                    });
+                }
+                if s.has(b, properties::SYMMETRIC) {
+                    let bag_2 = cx.without(bag, at_2);
+                    cx.report(Match::SymmRightAddAlphaBeta {
+                        alpha, b: a, a: b, beta, c, rest: cx.subset(subject, bag_2).seq(),
+                    });
+                }
+                let bag_2 = cx.without(bag, at_2);
+                cx.report(Match::GemmNnAddAlphaBeta { alpha, a, b, beta, c, rest: cx.subset(subject, bag_2).seq() });
+            }
+        }
+        if cx.wants(P::GemmNnAddBeta) {
+            let bag = cx.without(args, at);
+            let mut choices = cx.lookup(table_times_matrix_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+            while let Some(at_2) = choices.next(cx, P::GemmNnAddBeta) {
+                let times_2 = s.arg(subject, at_2);
+                let Some([a, b]) = s.args_of::<2>(times_2, heads::TIMES) else { continue; };
+                if rt::in_class(s.class(a), classes::MATRIX, 2) && rt::in_class(s.class(b), classes::MATRIX, 2) {
+                    let bag_2 = cx.without(bag, at_2);
+                    cx.report(Match::GemmNnAddBeta { a, b, beta, c, rest: cx.subset(subject, bag_2).seq() });
+                }
+            }
+        }
+        if !cx.wants(P::GeaddNAlphaBeta) { return; }
+        let bag = cx.without(args, at);
+        let mut choices = rt::Pick::new(cx, subject, bag);
+        while let Some(at_2) = choices.next(cx, P::GeaddNAlphaBeta) {
+            let times_2 = s.arg(subject, at_2);
+            let Some([beta_2, b]) = s.args_of::<2>(times_2, heads::TIMES) else { continue; };
+            if rt::in_class(s.class(beta_2), classes::SCALAR, 1) && rt::in_class(s.class(b), classes::MATRIX, 2) {
+                let bag_2 = cx.without(bag, at_2);
+                cx.report(Match::GeaddNAlphaBeta {
+                    alpha: beta, a: c, beta: beta_2, b, rest: cx.subset(subject, bag_2).seq(),
+                });
+            }
+        }
+    }
+
+    pub fn match_plus_times_for_symv_add_alpha_beta<
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+    >(cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, heads: u64, args: Bag, at: usize, beta: S::Term, c: S::Term) {
+        if !cx.wants(P::SymvAddAlphaBeta) || !rt::in_class(s.class(c), classes::VECTOR, 1) { return; }
+        let bag = cx.without(args, at);
+        let mut choices = cx.lookup(table_times_scalar_matrix_vector(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+        while let Some(at_2) = choices.next(cx, P::SymvAddAlphaBeta) {
+            let times_2 = s.arg(subject, at_2);
+            let Some([alpha, a, x]) = s.args_of::<3>(times_2, heads::TIMES) else { continue; };
+            if !rt::in_class(s.class(alpha), classes::SCALAR, 1) || !rt::in_class(s.class(a), classes::MATRIX, 2)
+                || !rt::in_class(s.class(x), classes::VECTOR, 1)
+            {
+                continue;
+            }
+            if s.has(a, properties::SYMMETRIC) {
+                let bag_2 = cx.without(bag, at_2);
+                cx.report(Match::SymvAddAlphaBeta { alpha, a, x, beta, y: c, rest: cx.subset(subject, bag_2).seq() });
+            }
+            let bag_2 = cx.without(bag, at_2);
+            cx.report(Match::GemvNAddAlphaBeta { alpha, a, x, beta, y: c, rest: cx.subset(subject, bag_2).seq() });
+        }
+        if cx.wants(P::GemvNAddBeta) {
+            let mut choices = cx.lookup(table_times_matrix_vector(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+            while let Some(at_2) = choices.next(cx, P::GemvNAddBeta) {
+                let times_2 = s.arg(subject, at_2);
+                let Some([a, x]) = s.args_of::<2>(times_2, heads::TIMES) else { continue; };
+                if rt::in_class(s.class(a), classes::MATRIX, 2) && rt::in_class(s.class(x), classes::VECTOR, 1) {
+                    let bag_2 = cx.without(bag, at_2);
+                    cx.report(Match::GemvNAddBeta { a, x, beta, y: c, rest: cx.subset(subject, bag_2).seq() });
+                }
+            }
+        }
+        if cx.wants(P::GemvTAddAlphaBeta) && !heads & 0x10 == 0 {
+            let mut choices = cx
+                .lookup(table_times_scalar_transpose_matrix_vector(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+            while let Some(at_2) = choices.next(cx, P::GemvTAddAlphaBeta) {
+                let times_2 = s.arg(subject, at_2);
+                let Some([alpha, transpose, x]) = s.args_of::<3>(times_2, heads::TIMES) else { continue; };
+                if !rt::in_class(s.class(alpha), classes::SCALAR, 1) { continue; }
+                let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                if rt::in_class(s.class(a), classes::MATRIX, 2) && rt::in_class(s.class(x), classes::VECTOR, 1) {
+                    let bag_2 = cx.without(bag, at_2);
+                    cx.report(Match::GemvTAddAlphaBeta {
+                        alpha, a, x, beta, y: c, rest: cx.subset(subject, bag_2).seq(),
+                    });
+                }
+            }
+            if cx.wants(P::GemvTAddBeta) {
+                let mut choices = cx
+                    .lookup(table_times_transpose_matrix_vector(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+                while let Some(at_2) = choices.next(cx, P::GemvTAddBeta) {
+                    let times_2 = s.arg(subject, at_2);
+                    let Some([transpose, x]) = s.args_of::<2>(times_2, heads::TIMES) else { continue; };
+                    let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                    if rt::in_class(s.class(a), classes::MATRIX, 2) && rt::in_class(s.class(x), classes::VECTOR, 1) {
+                        let bag_2 = cx.without(bag, at_2);
+                        cx.report(Match::GemvTAddBeta { a, x, beta, y: c, rest: cx.subset(subject, bag_2).seq() });
+                    }
+                }
+            }
+        }
+        if !cx.wants(P::Axpby) { return; }
+        let mut choices = rt::Pick::new(cx, subject, bag);
+        while let Some(at_2) = choices.next(cx, P::Axpby) {
+            let times_2 = s.arg(subject, at_2);
+            let Some([beta_2, y]) = s.args_of::<2>(times_2, heads::TIMES) else { continue; };
+            if rt::in_class(s.class(beta_2), classes::SCALAR, 1) && rt::in_class(s.class(y), classes::VECTOR, 1) {
+                let bag_2 = cx.without(bag, at_2);
+                cx.report(Match::Axpby { alpha: beta, x: c, beta: beta_2, y, rest: cx.subset(subject, bag_2).seq() });
+            }
+        }
+    }
+
+    pub fn match_plus_for_syrk_n_add_alpha<S: Terms, K: MatchSink<S, Match<S::Term>>>(
+        cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, heads: u64, args: Bag, at: usize,
     ) {
-        if !w2 & 0x10 == 0 {
-            if s.has(t9, properties::SYMMETRIC) {
-                let b10 = cx.without(b4, n5);
-                let mut l11 = cx
-                    .lookup((0xfeedf, table_0feedf), rt::ListPlace::Fixed, t0, &[])
-                    .among(b10);
-                while let Some(n11) = l11.next(cx, 6) {
-                    let t12 = s.arg(t0, n11);
-                    if s.shape(t12) == head_tags::TIMES {
-                        let n13 = s.arity(t12);
-                        if n13 == 3 {
-                            let t14 = s.arg(t12, 0);
-                            if rt::in_class(s.class(t14), classes::SCALAR, 1) {
-                                let t15 = s.arg(t12, 1);
-                                if rt::in_class(s.class(t15), classes::MATRIX, 2) {
-                                    let t16 = s.arg(t12, 2);
-                                    if s.shape(t16) == head_tags::TRANSPOSE {
-                                        let t17 = s.arg(t16, 0);
-                                        if cx.equal(of(t15), of(t17)) {
-                                            let b18 = cx.without(b10, n11);
-                                            cx.found(6, &[of(t14), of(t15), of(t8), of(t9), Value::subset(t0, b18)]);
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-                if cx.wants(9) {
-                    let mut l11 = cx
-                        .lookup((0x8fed03, table_8fed03), rt::ListPlace::Fixed, t0, &[])
-                        .among(b10);
-                    while let Some(n11) = l11.next(cx, 9) {
-                        let t12 = s.arg(t0, n11);
-                        if s.shape(t12) == head_tags::TIMES {
-                            let n13 = s.arity(t12);
-                            if 3 <= n13 {
-                                let t14 = s.arg(t12, 0);
-                                if rt::in_class(s.class(t14), classes::SCALAR, 1) {
-                                    let t15 = s.arg(t12, 1);
-                                    if s.shape(t15) == head_tags::TRANSPOSE {
-                                        let t16 = s.arg(t15, 0);
-                                        if rt::in_class(s.class(t16), classes::MATRIX, 2) {
-                                            let v17 = cx.slice_term(t12, 2, n13);
-                                            if cx.equal(of(t16), v17) {
-                                                let b18 = cx.without(b10, n11);
-                                                cx.found(
-                                                    9, &[of(t14), of(t16), of(t8), of(t9), Value::subset(t0, b18)],
-                                                );
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-            if cx.wants(29) {
-                let b10 = cx.without(b4, n5);
-                let mut l11 = cx
-                    .lookup((0x615b7b, table_615b7b), rt::ListPlace::Fixed, t0, &[])
-                    .among(b10);
-                while let Some(n11) = l11.next(cx, 29) {
-                    let t12 = s.arg(t0, n11);
-                    if s.shape(t12) == head_tags::TIMES {
-                        let n13 = s.arity(t12);
-                        if n13 == 3 {
-                            let t14 = s.arg(t12, 0);
-                            if rt::in_class(s.class(t14), classes::SCALAR, 1) {
-                                let t15 = s.arg(t12, 1);
-                                if rt::in_class(s.class(t15), classes::MATRIX, 2) {
-                                    let t16 = s.arg(t12, 2);
-                                    if s.shape(t16) == head_tags::TRANSPOSE {
-                                        let t17 = s.arg(t16, 0);
-                                        if rt::in_class(s.class(t17), classes::MATRIX, 2) {
-                                            let b18 = cx.without(b10, n11);
-                                            cx.found(
-                                                29,
-                                                &[of(t14), of(t15), of(t17), of(t8), of(t9), Value::subset(t0, b18)],
-                                            );
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-            if cx.wants(31) {
-                let b10 = cx.without(b4, n5);
-                let mut l11 = cx
-                    .lookup((0x631a59, table_631a59), rt::ListPlace::Fixed, t0, &[])
-                    .among(b10);
-                while let Some(n11) = l11.next(cx, 31) {
-                    let t12 = s.arg(t0, n11);
-                    if s.shape(t12) == head_tags::TIMES {
-                        let n13 = s.arity(t12);
-                        if n13 == 2 {
-                            let t14 = s.arg(t12, 0);
-                            if rt::in_class(s.class(t14), classes::MATRIX, 2) {
-                                let t15 = s.arg(t12, 1);
-                                if s.shape(t15) == head_tags::TRANSPOSE {
-                                    let t16 = s.arg(t15, 0);
-                                    if rt::in_class(s.class(t16), classes::MATRIX, 2) {
-                                        let b17 = cx.without(b10, n11);
-                                        cx.found(31, &[of(t14), of(t16), of(t8), of(t9), Value::subset(t0, b17)]);
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-            if cx.wants(33) {
-                let b10 = cx.without(b4, n5);
-                let mut l11 = cx
-                    .lookup((0x8e50b6, table_8e50b6), rt::ListPlace::Fixed, t0, &[])
-                    .among(b10);
-                while let Some(n11) = l11.next(cx, 33) {
-                    let t12 = s.arg(t0, n11);
-                    if s.shape(t12) == head_tags::TIMES {
-                        let n13 = s.arity(t12);
-                        if n13 == 3 {
-                            let t14 = s.arg(t12, 0);
-                            if rt::in_class(s.class(t14), classes::SCALAR, 1) {
-                                let t15 = s.arg(t12, 1);
-                                if s.shape(t15) == head_tags::TRANSPOSE {
-                                    let t16 = s.arg(t15, 0);
-                                    if rt::in_class(s.class(t16), classes::MATRIX, 2) {
-                                        let t17 = s.arg(t12, 2);
-                                        if rt::in_class(s.class(t17), classes::MATRIX, 2) {
-                                            let b18 = cx.without(b10, n11);
-                                            cx.found(
-                                                33,
-                                                &[of(t14), of(t16), of(t17), of(t8), of(t9), Value::subset(t0, b18)],
-                                            );
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-            if cx.wants(35) {
-                let b10 = cx.without(b4, n5);
-                let mut l11 = cx
-                    .lookup((0x575d0b, table_575d0b), rt::ListPlace::Fixed, t0, &[])
-                    .among(b10);
-                while let Some(n11) = l11.next(cx, 35) {
-                    let t12 = s.arg(t0, n11);
-                    if s.shape(t12) == head_tags::TIMES {
-                        let n13 = s.arity(t12);
-                        if n13 == 2 {
-                            let t14 = s.arg(t12, 0);
-                            if s.shape(t14) == head_tags::TRANSPOSE {
-                                let t15 = s.arg(t14, 0);
-                                if rt::in_class(s.class(t15), classes::MATRIX, 2) {
-                                    let t16 = s.arg(t12, 1);
-                                    if rt::in_class(s.class(t16), classes::MATRIX, 2) {
-                                        let b17 = cx.without(b10, n11);
-                                        cx.found(35, &[of(t15), of(t16), of(t8), of(t9), Value::subset(t0, b17)]);
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-            if cx.wants(37) {
-                let b10 = cx.without(b4, n5);
-                let mut l11 = cx
-                    .lookup((0x955550, table_955550), rt::ListPlace::Fixed, t0, &[])
-                    .among(b10);
-                while let Some(n11) = l11.next(cx, 37) {
-                    let t12 = s.arg(t0, n11);
-                    if s.shape(t12) == head_tags::TIMES {
-                        let n13 = s.arity(t12);
-                        if n13 == 3 {
-                            let t14 = s.arg(t12, 0);
-                            if rt::in_class(s.class(t14), classes::SCALAR, 1) {
-                                let t15 = s.arg(t12, 1);
-                                if s.shape(t15) == head_tags::TRANSPOSE {
-                                    let t16 = s.arg(t15, 0);
-                                    if rt::in_class(s.class(t16), classes::MATRIX, 2) {
-                                        let t17 = s.arg(t12, 2);
-                                        if s.shape(t17) == head_tags::TRANSPOSE {
-                                            let t18 = s.arg(t17, 0);
-                                            if rt::in_class(s.class(t18), classes::MATRIX, 2) {
-                                                let b19 = cx.without(b10, n11);
-                                                cx.found(
-                                                    37,
-                                                    &[
-                                                        of(t14), of(t16), of(t18), of(t8), of(t9),
-                                                        Value::subset(t0, b19),
-                                                    ],
-                                                );
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-            if cx.wants(39) {
-                let b10 = cx.without(b4, n5);
-                let mut l11 = cx
-                    .lookup((0xf01b97, table_f01b97), rt::ListPlace::Fixed, t0, &[])
-                    .among(b10);
-                while let Some(n11) = l11.next(cx, 39) {
-                    let t12 = s.arg(t0, n11);
-                    if s.shape(t12) == head_tags::TIMES {
-                        let n13 = s.arity(t12);
-                        if n13 == 2 {
-                            let t14 = s.arg(t12, 0);
-                            if s.shape(t14) == head_tags::TRANSPOSE {
-                                let t15 = s.arg(t14, 0);
-                                if rt::in_class(s.class(t15), classes::MATRIX, 2) {
-                                    let t16 = s.arg(t12, 1);
-                                    if s.shape(t16) == head_tags::TRANSPOSE {
-                                        let t17 = s.arg(t16, 0);
-                                        if rt::in_class(s.class(t17), classes::MATRIX, 2) {
-                                            let b18 = cx.without(b10, n11);
-                                            cx.found(39, &[of(t15), of(t17), of(t8), of(t9), Value::subset(t0, b18)]);
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-            if cx.wants(56) {
-                let b10 = cx.without(b4, n5);
-                let mut l11 = cx
-                    .lookup((0x85cee6, table_85cee6), rt::ListPlace::Fixed, t0, &[])
-                    .among(b10);
-                while let Some(n11) = l11.next(cx, 56) {
-                    let t12 = s.arg(t0, n11);
-                    if s.shape(t12) == head_tags::TIMES {
-                        let n13 = s.arity(t12);
-                        if n13 == 2 {
-                            let t14 = s.arg(t12, 0);
-                            if rt::in_class(s.class(t14), classes::SCALAR, 1) {
-                                let t15 = s.arg(t12, 1);
-                                if s.shape(t15) == head_tags::TRANSPOSE {
-                                    let t16 = s.arg(t15, 0);
-                                    if rt::in_class(s.class(t16), classes::MATRIX, 2) {
-                                        let b17 = cx.without(b10, n11);
-                                        cx.found(56, &[of(t14), of(t16), of(t8), of(t9), Value::subset(t0, b17)]);
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-        }
+        let c = s.arg(subject, at);
+        if !rt::in_class(s.class(c), classes::MATRIX, 2) { return; }
+        if !heads & 0x8 == 0 { match_plus_for_syrk_n_add_alpha__2(cx, s, subject, heads, args, at, c); }
+        match_plus_for_diagonal_shift(cx, s, subject, heads, args, at, c);
     }
 
-    pub fn part_8b78e_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, b4: Bag, n5: usize, t8: S::Term, t9: S::Term,
+    pub fn match_plus_for_syrk_n_add_alpha__2<S: Terms, K: MatchSink<S, Match<S::Term>>>(
+        cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, heads: u64, args: Bag, at: usize, c: S::Term,
     ) {
-        if cx.wants(16) {
-            let b10 = cx.without(b4, n5);
-            let mut l11 = cx
-                .lookup((0xde236f, table_de236f), rt::ListPlace::Fixed, t0, &[])
-                .among(b10);
-            while let Some(n11) = l11.next(cx, 16) {
-                let t12 = s.arg(t0, n11);
-                if s.shape(t12) == head_tags::TIMES {
-                    let n13 = s.arity(t12);
-                    if n13 == 3 {
-                        let t14 = s.arg(t12, 0);
-                        if rt::in_class(s.class(t14), classes::SCALAR, 1) {
-                            let t15 = s.arg(t12, 1);
-                            if rt::in_class(s.class(t15), classes::MATRIX, 2) {
-                                let t16 = s.arg(t12, 2);
-                                if rt::in_class(s.class(t16), classes::MATRIX, 2) {
-                                    if s.has(t15, properties::SYMMETRIC) {
-                                        let b17 = cx.without(b10, n11);
-                                        cx.found(
-                                            16, &[of(t14), of(t15), of(t16), of(t8), of(t9), Value::subset(t0, b17)],
-                                        );
-                                    }
-                                    if s.has(t16, properties::SYMMETRIC) {
-                                        let b17 = cx.without(b10, n11);
-                                        cx.found(
-                                            19, &[of(t14), of(t15), of(t16), of(t8), of(t9), Value::subset(t0, b17)],
-                                        );
-                                    }
-                                    let b17 = cx.without(b10, n11);
-                                    cx.found(25, &[of(t14), of(t15), of(t16), of(t8), of(t9), Value::subset(t0, b17)]);
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-        }
-        if cx.wants(27) {
-            let b10 = cx.without(b4, n5);
-            let mut l11 = cx
-                .lookup((0x6e5876, table_6e5876), rt::ListPlace::Fixed, t0, &[])
-                .among(b10);
-            while let Some(n11) = l11.next(cx, 27) {
-                let t12 = s.arg(t0, n11);
-                if s.shape(t12) == head_tags::TIMES {
-                    let n13 = s.arity(t12);
-                    if n13 == 2 {
-                        let t14 = s.arg(t12, 0);
-                        if rt::in_class(s.class(t14), classes::MATRIX, 2) {
-                            let t15 = s.arg(t12, 1);
-                            if rt::in_class(s.class(t15), classes::MATRIX, 2) {
-                                let b16 = cx.without(b10, n11);
-                                cx.found(27, &[of(t14), of(t15), of(t8), of(t9), Value::subset(t0, b16)]);
-                            }
-                        }
-                    }
-                }
-            }
-        }
-        if cx.wants(55) {
-            let b10 = cx.without(b4, n5);
-            let mut l11 = rt::Pick::new(cx, t0, b10);
-            while let Some(n11) = l11.next(cx, 55) {
-                let t12 = s.arg(t0, n11);
-                if s.shape(t12) == head_tags::TIMES {
-                    let n13 = s.arity(t12);
-                    if n13 == 2 {
-                        let t14 = s.arg(t12, 0);
-                        if rt::in_class(s.class(t14), classes::SCALAR, 1) {
-                            let t15 = s.arg(t12, 1);
-                            if rt::in_class(s.class(t15), classes::MATRIX, 2) {
-                                let b16 = cx.without(b10, n11);
-                                cx.found(55, &[of(t8), of(t9), of(t14), of(t15), Value::subset(t0, b16)]);
-                            }
-                        }
-                    }
-                }
-            }
-        }
+        if !heads & 0x10 == 0 { match_plus_for_syrk_n_add_alpha__3(cx, s, subject, args, at, c); }
+        match_plus_for_symm_left_add_alpha(cx, s, subject, args, at, c);
     }
 
-    pub fn part_a4890_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, w2: u64, b4: Bag, n5: usize, t8: S::Term, t9: S::Term,
+    pub fn match_plus_for_syrk_n_add_alpha__3<S: Terms, K: MatchSink<S, Match<S::Term>>>(
+        cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, args: Bag, at: usize, c: S::Term,
     ) {
-        if cx.wants(22) && rt::in_class(s.class(t9), classes::VECTOR, 1) {
-            let b10 = cx.without(b4, n5);
-            let mut l11 = cx
-                .lookup((0xa039a8, table_a039a8), rt::ListPlace::Fixed, t0, &[])
-                .among(b10);
-            while let Some(n11) = l11.next(cx, 22) {
-                let t12 = s.arg(t0, n11);
-                if s.shape(t12) == head_tags::TIMES {
-                    let n13 = s.arity(t12);
-                    if n13 == 3 {
-                        let t14 = s.arg(t12, 0);
-                        if rt::in_class(s.class(t14), classes::SCALAR, 1) {
-                            let t15 = s.arg(t12, 1);
-                            if rt::in_class(s.class(t15), classes::MATRIX, 2) {
-                                let t16 = s.arg(t12, 2);
-                                if rt::in_class(s.class(t16), classes::VECTOR, 1) {
-                                    if s.has(t15, properties::SYMMETRIC) {
-                                        let b17 = cx.without(b10, n11);
-                                        cx.found(
-                                            22, &[of(t14), of(t15), of(t16), of(t8), of(t9), Value::subset(t0, b17)],
-                                        );
-                                    }
-                                    let b17 = cx.without(b10, n11);
-                                    cx.found(41, &[of(t14), of(t15), of(t16), of(t8), of(t9), Value::subset(t0, b17)]);
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-            if cx.wants(43) {
-                let mut l11 = cx
-                    .lookup((0x12b931, table_12b931), rt::ListPlace::Fixed, t0, &[])
-                    .among(b10);
-                while let Some(n11) = l11.next(cx, 43) {
-                    let t12 = s.arg(t0, n11);
-                    if s.shape(t12) == head_tags::TIMES {
-                        let n13 = s.arity(t12);
-                        if n13 == 2 {
-                            let t14 = s.arg(t12, 0);
-                            if rt::in_class(s.class(t14), classes::MATRIX, 2) {
-                                let t15 = s.arg(t12, 1);
-                                if rt::in_class(s.class(t15), classes::VECTOR, 1) {
-                                    let b16 = cx.without(b10, n11);
-                                    cx.found(43, &[of(t14), of(t15), of(t8), of(t9), Value::subset(t0, b16)]);
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-            if cx.wants(45) && !w2 & 0x10 == 0 {
-                let mut l11 = cx
-                    .lookup((0xbc1189, table_bc1189), rt::ListPlace::Fixed, t0, &[])
-                    .among(b10);
-                while let Some(n11) = l11.next(cx, 45) {
-                    let t12 = s.arg(t0, n11);
-                    if s.shape(t12) == head_tags::TIMES {
-                        let n13 = s.arity(t12);
-                        if n13 == 3 {
-                            let t14 = s.arg(t12, 0);
-                            if rt::in_class(s.class(t14), classes::SCALAR, 1) {
-                                let t15 = s.arg(t12, 1);
-                                if s.shape(t15) == head_tags::TRANSPOSE {
-                                    let t16 = s.arg(t15, 0);
-                                    if rt::in_class(s.class(t16), classes::MATRIX, 2) {
-                                        let t17 = s.arg(t12, 2);
-                                        if rt::in_class(s.class(t17), classes::VECTOR, 1) {
-                                            let b18 = cx.without(b10, n11);
-                                            cx.found(
-                                                45,
-                                                &[of(t14), of(t16), of(t17), of(t8), of(t9), Value::subset(t0, b18)],
-                                            );
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-                if cx.wants(47) {
-                    let mut l11 = cx
-                        .lookup((0xe70c65, table_e70c65), rt::ListPlace::Fixed, t0, &[])
-                        .among(b10);
-                    while let Some(n11) = l11.next(cx, 47) {
-                        let t12 = s.arg(t0, n11);
-                        if s.shape(t12) == head_tags::TIMES {
-                            let n13 = s.arity(t12);
-                            if n13 == 2 {
-                                let t14 = s.arg(t12, 0);
-                                if s.shape(t14) == head_tags::TRANSPOSE {
-                                    let t15 = s.arg(t14, 0);
-                                    if rt::in_class(s.class(t15), classes::MATRIX, 2) {
-                                        let t16 = s.arg(t12, 1);
-                                        if rt::in_class(s.class(t16), classes::VECTOR, 1) {
-                                            let b17 = cx.without(b10, n11);
-                                            cx.found(47, &[of(t15), of(t16), of(t8), of(t9), Value::subset(t0, b17)]);
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-            if cx.wants(52) {
-                let mut l11 = rt::Pick::new(cx, t0, b10);
-                while let Some(n11) = l11.next(cx, 52) {
-                    let t12 = s.arg(t0, n11);
-                    if s.shape(t12) == head_tags::TIMES {
-                        let n13 = s.arity(t12);
-                        if n13 == 2 {
-                            let t14 = s.arg(t12, 0);
-                            if rt::in_class(s.class(t14), classes::SCALAR, 1) {
-                                let t15 = s.arg(t12, 1);
-                                if rt::in_class(s.class(t15), classes::VECTOR, 1) {
-                                    let b16 = cx.without(b10, n11);
-                                    cx.found(52, &[of(t8), of(t9), of(t14), of(t15), Value::subset(t0, b16)]);
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-        }
+        match_plus_for_syrk_n_add_alpha__4(cx, s, subject, args, at, c);
+        match_plus_for_ger_add_alpha(cx, s, subject, args, at, c);
     }
 
-    pub fn part_27c84_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, w2: u64, b4: Bag, n5: usize,
+    pub fn match_plus_for_syrk_n_add_alpha__4<S: Terms, K: MatchSink<S, Match<S::Term>>>(
+        cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, args: Bag, at: usize, c: S::Term,
     ) {
-        let t6 = s.arg(t0, n5);
-        if rt::in_class(s.class(t6), classes::MATRIX, 2) {
-            if !w2 & 0x8 == 0 {
-                part_27c84_2(cx, s, t0, w2, b4, n5, t6);
+        if s.has(c, properties::SYMMETRIC) {
+            let bag = cx.without(args, at);
+            let mut choices = cx
+                .lookup(table_times_scalar_matrix_transpose(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+            while let Some(at_2) = choices.next(cx, P::SyrkNAddAlpha) {
+                let times = s.arg(subject, at_2);
+                let Some([alpha, a, transpose]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
+                if !rt::in_class(s.class(alpha), classes::SCALAR, 1) || !rt::in_class(s.class(a), classes::MATRIX, 2) {
+                    continue;
+                }
+                let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                if cx.same(a, arg) {
+                    let bag_2 = cx.without(bag, at_2);
+                    cx.report(Match::SyrkNAddAlpha { alpha, a, c, rest: cx.subset(subject, bag_2).seq() });
+                }
             }
-            part_0cbbe_1(cx, s, t0, w2, b4, n5, t6);
+            if cx.wants(P::SyrkNAdd) {
+                let mut choices = cx
+                    .lookup(table_times_matrix_transpose(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+                while let Some(at_2) = choices.next(cx, P::SyrkNAdd) {
+                    let times = s.arg(subject, at_2);
+                    let Some([a, transpose]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
+                    if !rt::in_class(s.class(a), classes::MATRIX, 2) { continue; }
+                    let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                    if cx.same(a, arg) {
+                        let bag_2 = cx.without(bag, at_2);
+                        cx.report(Match::SyrkNAdd { a, c, rest: cx.subset(subject, bag_2).seq() });
+                    }
+                }
+            }
+            if cx.wants(P::SyrkTAddAlpha) {
+                let mut choices = cx
+                    .lookup(table_times_scalar_transpose_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+                while let Some(at_2) = choices.next(cx, P::SyrkTAddAlpha) {
+                    let times = s.arg(subject, at_2);
+                    if s.top(times) != heads::TIMES { continue; }
+                    let arity_2 = s.arity(times);
+                    if arity_2 < 3 { continue; }
+                    let alpha = s.arg(times, 0);
+                    if !rt::in_class(s.class(alpha), classes::SCALAR, 1) { continue; }
+                    let transpose = s.arg(times, 1);
+                    let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                    if !rt::in_class(s.class(a), classes::MATRIX, 2) { continue; }
+                    let value = cx.slice_term(times, 2, arity_2);
+                    if cx.equal(of(a), value) {
+                        let bag_2 = cx.without(bag, at_2);
+                        cx.report(Match::SyrkTAddAlpha { alpha, a, c, rest: cx.subset(subject, bag_2).seq() });
+                    }
+                }
+            }
+            if cx.wants(P::SyrkTAdd) {
+                let mut choices = cx
+                    .lookup(table_times_transpose_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+                while let Some(at_2) = choices.next(cx, P::SyrkTAdd) {
+                    let times = s.arg(subject, at_2);
+                    if s.top(times) != heads::TIMES { continue; }
+                    let arity_2 = s.arity(times);
+                    if arity_2 < 2 { continue; }
+                    let transpose = s.arg(times, 0);
+                    let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                    if !rt::in_class(s.class(a), classes::MATRIX, 2) { continue; }
+                    let value = cx.slice_term(times, 1, arity_2);
+                    if cx.equal(of(a), value) {
+                        let bag_2 = cx.without(bag, at_2);
+                        cx.report(Match::SyrkTAdd { a, c, rest: cx.subset(subject, bag_2).seq() });
+                    }
+                }
+            }
+            if cx.wants(P::SyrAddAlpha) {
+                let mut choices = cx
+                    .lookup(table_times_scalar_vector_transpose(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+                while let Some(at_2) = choices.next(cx, P::SyrAddAlpha) {
+                    let times = s.arg(subject, at_2);
+                    let Some([alpha, x, transpose]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
+                    if !rt::in_class(s.class(alpha), classes::SCALAR, 1)
+                        || !rt::in_class(s.class(x), classes::VECTOR, 1)
+                    {
+                        continue;
+                    }
+                    let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                    if cx.same(x, arg) {
+                        let bag_2 = cx.without(bag, at_2);
+                        cx.report(Match::SyrAddAlpha { alpha, x, a: c, rest: cx.subset(subject, bag_2).seq() });
+                    }
+                }
+            }
+            if cx.wants(P::SyrAdd) {
+                let mut choices = cx
+                    .lookup(table_times_vector_transpose(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+                while let Some(at_2) = choices.next(cx, P::SyrAdd) {
+                    let times = s.arg(subject, at_2);
+                    let Some([x, transpose]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
+                    if !rt::in_class(s.class(x), classes::VECTOR, 1) { continue; }
+                    let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                    if cx.same(x, arg) {
+                        let bag_2 = cx.without(bag, at_2);
+                        cx.report(Match::SyrAdd { x, a: c, rest: cx.subset(subject, bag_2).seq() });
+                    }
+                }
+            }
+        }
+        if cx.wants(P::GemmNtAddAlpha) {
+            let bag = cx.without(args, at);
+            let mut choices = cx
+                .lookup(table_times_scalar_matrix_transpose_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+            while let Some(at_2) = choices.next(cx, P::GemmNtAddAlpha) {
+                let times = s.arg(subject, at_2);
+                let Some([alpha, a, transpose]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
+                if !rt::in_class(s.class(alpha), classes::SCALAR, 1) || !rt::in_class(s.class(a), classes::MATRIX, 2) {
+                    continue;
+                }
+                let Some([b]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                if rt::in_class(s.class(b), classes::MATRIX, 2) {
+                    let bag_2 = cx.without(bag, at_2);
+                    cx.report(Match::GemmNtAddAlpha { alpha, a, b, c, rest: cx.subset(subject, bag_2).seq() });
+                }
+            }
+        }
+        if cx.wants(P::GemmNtAdd) {
+            let bag = cx.without(args, at);
+            let mut choices = cx
+                .lookup(table_times_matrix_transpose_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+            while let Some(at_2) = choices.next(cx, P::GemmNtAdd) {
+                let times = s.arg(subject, at_2);
+                let Some([a, transpose]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
+                if !rt::in_class(s.class(a), classes::MATRIX, 2) { continue; }
+                let Some([b]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                if rt::in_class(s.class(b), classes::MATRIX, 2) {
+                    let bag_2 = cx.without(bag, at_2);
+                    cx.report(Match::GemmNtAdd { a, b, c, rest: cx.subset(subject, bag_2).seq() });
+                }
+            }
+        }
+        if cx.wants(P::GemmTnAddAlpha) {
+            let bag = cx.without(args, at);
+            let mut choices = cx
+                .lookup(table_times_scalar_transpose_matrix_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+            while let Some(at_2) = choices.next(cx, P::GemmTnAddAlpha) {
+                let times = s.arg(subject, at_2);
+                let Some([alpha, transpose, b]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
+                if !rt::in_class(s.class(alpha), classes::SCALAR, 1) { continue; }
+                let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                if rt::in_class(s.class(a), classes::MATRIX, 2) && rt::in_class(s.class(b), classes::MATRIX, 2) {
+                    let bag_2 = cx.without(bag, at_2);
+                    cx.report(Match::GemmTnAddAlpha { alpha, a, b, c, rest: cx.subset(subject, bag_2).seq() });
+                }
+            }
+        }
+        if cx.wants(P::GemmTnAdd) {
+            let bag = cx.without(args, at);
+            let mut choices = cx
+                .lookup(table_times_transpose_matrix_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+            while let Some(at_2) = choices.next(cx, P::GemmTnAdd) {
+                let times = s.arg(subject, at_2);
+                let Some([transpose, b]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
+                let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                if rt::in_class(s.class(a), classes::MATRIX, 2) && rt::in_class(s.class(b), classes::MATRIX, 2) {
+                    let bag_2 = cx.without(bag, at_2);
+                    cx.report(Match::GemmTnAdd { a, b, c, rest: cx.subset(subject, bag_2).seq() });
+                }
+            }
+        }
+        if cx.wants(P::GemmTtAddAlpha) {
+            let bag = cx.without(args, at);
+            let mut choices = cx
+                .lookup(table_times_scalar_transpose_matrix_transpose_matrix(), rt::ListPlace::Fixed, subject, &[])
+                .among(bag);
+            while let Some(at_2) = choices.next(cx, P::GemmTtAddAlpha) {
+                let times = s.arg(subject, at_2);
+                let Some([alpha, transpose, transpose_2]) = s
+                    .args_of::<3>(times, heads::TIMES) else {
+                    continue;
+                };
+                if !rt::in_class(s.class(alpha), classes::SCALAR, 1) { continue; }
+                let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                if !rt::in_class(s.class(a), classes::MATRIX, 2) { continue; }
+                let Some([b]) = s.args_of::<1>(transpose_2, heads::TRANSPOSE) else { continue; };
+                if rt::in_class(s.class(b), classes::MATRIX, 2) {
+                    let bag_2 = cx.without(bag, at_2);
+                    cx.report(Match::GemmTtAddAlpha { alpha, a, b, c, rest: cx.subset(subject, bag_2).seq() });
+                }
+            }
+        }
+        if !cx.wants(P::GemmTtAdd) { return; }
+        let bag = cx.without(args, at);
+        let mut choices = cx
+            .lookup(table_times_transpose_matrix_transpose_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+        while let Some(at_2) = choices.next(cx, P::GemmTtAdd) {
+            let times = s.arg(subject, at_2);
+            let Some([transpose, transpose_2]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
+            let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+            if !rt::in_class(s.class(a), classes::MATRIX, 2) { continue; }
+            let Some([b]) = s.args_of::<1>(transpose_2, heads::TRANSPOSE) else { continue; };
+            if rt::in_class(s.class(b), classes::MATRIX, 2) {
+                let bag_2 = cx.without(bag, at_2);
+                cx.report(Match::GemmTtAdd { a, b, c, rest: cx.subset(subject, bag_2).seq() });
+            }
         }
     }
 
-    pub fn part_27c84_2<S: Terms, K: Sink<S>>(
-        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, w2: u64, b4: Bag, n5: usize, t6: S::Term,
+    pub fn match_plus_for_ger_add_alpha<S: Terms, K: MatchSink<S, Match<S::Term>>>(
+        cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, args: Bag, at: usize, c: S::Term,
     ) {
-        if !w2 & 0x10 == 0 {
-            part_27c84_3(cx, s, t0, b4, n5, t6);
+        if cx.wants(P::GerAddAlpha) {
+            let bag = cx.without(args, at);
+            let mut choices = cx
+                .lookup(table_times_scalar_vector_transpose_vector(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+            while let Some(at_2) = choices.next(cx, P::GerAddAlpha) {
+                let times = s.arg(subject, at_2);
+                let Some([alpha, x, transpose]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
+                if !rt::in_class(s.class(alpha), classes::SCALAR, 1) || !rt::in_class(s.class(x), classes::VECTOR, 1) {
+                    continue;
+                }
+                let Some([y]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                if rt::in_class(s.class(y), classes::VECTOR, 1) {
+                    let bag_2 = cx.without(bag, at_2);
+                    cx.report(Match::GerAddAlpha { alpha, x, y, a: c, rest: cx.subset(subject, bag_2).seq() });
+                }
+            }
         }
-        part_357e8_1(cx, s, t0, b4, n5, t6);
+        if !cx.wants(P::GerAdd) { return; }
+        let bag = cx.without(args, at);
+        let mut choices = cx
+            .lookup(table_times_vector_transpose_vector__2(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+        while let Some(at_2) = choices.next(cx, P::GerAdd) {
+            let times = s.arg(subject, at_2);
+            let Some([x, transpose]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
+            if !rt::in_class(s.class(x), classes::VECTOR, 1) { continue; }
+            let Some([y]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+            if rt::in_class(s.class(y), classes::VECTOR, 1) {
+                let bag_2 = cx.without(bag, at_2);
+                cx.report(Match::GerAdd { x, y, a: c, rest: cx.subset(subject, bag_2).seq() });
+            }
+        }
     }
 
-    pub fn part_27c84_3<S: Terms, K: Sink<S>>(
-        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, b4: Bag, n5: usize, t6: S::Term,
+    pub fn match_plus_for_symm_left_add_alpha<S: Terms, K: MatchSink<S, Match<S::Term>>>(
+        cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, args: Bag, at: usize, c: S::Term,
     ) {
-        part_27c84_4(cx, s, t0, b4, n5, t6);
-        part_a368b_1(cx, s, t0, b4, n5, t6);
+        if cx.wants(P::SymmLeftAddAlpha) {
+            let bag = cx.without(args, at);
+            let mut choices = cx
+                .lookup(table_times_scalar_matrix_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+            while let Some(at_2) = choices.next(cx, P::SymmLeftAddAlpha) {
+                let times = s.arg(subject, at_2);
+                let Some([alpha, a, b]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
+                if !rt::in_class(s.class(alpha), classes::SCALAR, 1) || !rt::in_class(s.class(a), classes::MATRIX, 2)
+                    || !rt::in_class(s.class(b), classes::MATRIX, 2)
+                {
+                    continue;
+                }
+                if s.has(a, properties::SYMMETRIC) {
+                    let bag_2 = cx.without(bag, at_2);
+                    cx.report(Match::SymmLeftAddAlpha { alpha, a, b, c, rest: cx.subset(subject, bag_2).seq() });
+                }
+                if s.has(b, properties::SYMMETRIC) {
+                    let bag_2 = cx.without(bag, at_2);
+                    cx.report(Match::SymmRightAddAlpha { alpha, b: a, a: b, c, rest: cx.subset(subject, bag_2).seq() });
+                }
+                let bag_2 = cx.without(bag, at_2);
+                cx.report(Match::GemmNnAddAlpha { alpha, a, b, c, rest: cx.subset(subject, bag_2).seq() });
+            }
+        }
+        if cx.wants(P::SymmLeftAdd) {
+            let bag = cx.without(args, at);
+            let mut choices = cx.lookup(table_times_matrix_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+            while let Some(at_2) = choices.next(cx, P::SymmLeftAdd) {
+                let times = s.arg(subject, at_2);
+                let Some([a, b]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
+                if !rt::in_class(s.class(a), classes::MATRIX, 2) || !rt::in_class(s.class(b), classes::MATRIX, 2) {
+                    continue;
+                }
+                if s.has(a, properties::SYMMETRIC) {
+                    let bag_2 = cx.without(bag, at_2);
+                    cx.report(Match::SymmLeftAdd { a, b, c, rest: cx.subset(subject, bag_2).seq() });
+                }
+                if s.has(b, properties::SYMMETRIC) {
+                    let bag_2 = cx.without(bag, at_2);
+                    cx.report(Match::SymmRightAdd { b: a, a: b, c, rest: cx.subset(subject, bag_2).seq() });
+                }
+                let bag_2 = cx.without(bag, at_2);
+                cx.report(Match::GemmNnAdd { a, b, c, rest: cx.subset(subject, bag_2).seq() });
+            }
+        }
+        if !cx.wants(P::GeaddNAlpha) { return; }
+        let bag = cx.without(args, at);
+        let mut choices = cx.lookup(table_times_scalar_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+        while let Some(at_2) = choices.next(cx, P::GeaddNAlpha) {
+            let times = s.arg(subject, at_2);
+            let Some([alpha, a]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
+            if rt::in_class(s.class(alpha), classes::SCALAR, 1) && rt::in_class(s.class(a), classes::MATRIX, 2) {
+                let bag_2 = cx.without(bag, at_2);
+                cx.report(Match::GeaddNAlpha { alpha, a, b: c, rest: cx.subset(subject, bag_2).seq() });
+            }
+        }
     }
 
-    pub fn part_27c84_4<S: Terms, K: Sink<S>>(
-        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, b4: Bag, n5: usize, t6: S::Term,
+    pub fn match_plus_for_diagonal_shift<S: Terms, K: MatchSink<S, Match<S::Term>>>(
+        cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, heads: u64, args: Bag, at: usize, c: S::Term,
     ) {
-        if s.has(t6, properties::SYMMETRIC) {
-            let b7 = cx.without(b4, n5);
-            let mut l8 = cx
-                .lookup((0xfeedf, table_0feedf), rt::ListPlace::Fixed, t0, &[])
-                .among(b7);
-            while let Some(n8) = l8.next(cx, 7) {
-                let t9 = s.arg(t0, n8);
-                if s.shape(t9) == head_tags::TIMES {
-                    let n10 = s.arity(t9);
-                    if n10 == 3 {
-                        let t11 = s.arg(t9, 0);
-                        if rt::in_class(s.class(t11), classes::SCALAR, 1) {
-                            let t12 = s.arg(t9, 1);
-                            if rt::in_class(s.class(t12), classes::MATRIX, 2) {
-                                let t13 = s.arg(t9, 2);
-                                if s.shape(t13) == head_tags::TRANSPOSE {
-                                    let t14 = s.arg(t13, 0);
-                                    if cx.equal(of(t12), of(t14)) {
-                                        let b15 = cx.without(b7, n8);
-                                        cx.found(7, &[of(t11), of(t12), of(t6), Value::subset(t0, b15)]);
-                                    }
-                                }
-                            }
-                        }
+        if cx.wants(P::DiagonalShift) {
+            let bag = cx.without(args, at);
+            let mut choices = rt::Pick::new(cx, subject, bag);
+            while let Some(at_2) = choices.next(cx, P::DiagonalShift) {
+                let b = s.arg(subject, at_2);
+                if let Some([alpha, i]) = s.args_of::<2>(b, heads::TIMES) {
+                    if rt::in_class(s.class(alpha), classes::SCALAR, 1)
+                        && rt::in_class(s.class(i), classes::IDENTITY, 1)
+                    {
+                        let bag_2 = cx.without(bag, at_2);
+                        cx.report(Match::DiagonalShift { a: c, alpha, i, rest: cx.subset(subject, bag_2).seq() });
                     }
                 }
-            }
-            if cx.wants(8) {
-                let mut l8 = cx
-                    .lookup((0x3b72d6, table_3b72d6), rt::ListPlace::Fixed, t0, &[])
-                    .among(b7);
-                while let Some(n8) = l8.next(cx, 8) {
-                    let t9 = s.arg(t0, n8);
-                    if s.shape(t9) == head_tags::TIMES {
-                        let n10 = s.arity(t9);
-                        if n10 == 2 {
-                            let t11 = s.arg(t9, 0);
-                            if rt::in_class(s.class(t11), classes::MATRIX, 2) {
-                                let t12 = s.arg(t9, 1);
-                                if s.shape(t12) == head_tags::TRANSPOSE {
-                                    let t13 = s.arg(t12, 0);
-                                    if cx.equal(of(t11), of(t13)) {
-                                        let b14 = cx.without(b7, n8);
-                                        cx.found(8, &[of(t11), of(t6), Value::subset(t0, b14)]);
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-            if cx.wants(10) {
-                let mut l8 = cx
-                    .lookup((0x8fed03, table_8fed03), rt::ListPlace::Fixed, t0, &[])
-                    .among(b7);
-                while let Some(n8) = l8.next(cx, 10) {
-                    let t9 = s.arg(t0, n8);
-                    if s.shape(t9) == head_tags::TIMES {
-                        let n10 = s.arity(t9);
-                        if 3 <= n10 {
-                            let t11 = s.arg(t9, 0);
-                            if rt::in_class(s.class(t11), classes::SCALAR, 1) {
-                                let t12 = s.arg(t9, 1);
-                                if s.shape(t12) == head_tags::TRANSPOSE {
-                                    let t13 = s.arg(t12, 0);
-                                    if rt::in_class(s.class(t13), classes::MATRIX, 2) {
-                                        let v14 = cx.slice_term(t9, 2, n10);
-                                        if cx.equal(of(t13), v14) {
-                                            let b15 = cx.without(b7, n8);
-                                            cx.found(10, &[of(t11), of(t13), of(t6), Value::subset(t0, b15)]);
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-            if cx.wants(11) {
-                let mut l8 = cx
-                    .lookup((0x5fc0bc, table_5fc0bc), rt::ListPlace::Fixed, t0, &[])
-                    .among(b7);
-                while let Some(n8) = l8.next(cx, 11) {
-                    let t9 = s.arg(t0, n8);
-                    if s.shape(t9) == head_tags::TIMES {
-                        let n10 = s.arity(t9);
-                        if 2 <= n10 {
-                            let t11 = s.arg(t9, 0);
-                            if s.shape(t11) == head_tags::TRANSPOSE {
-                                let t12 = s.arg(t11, 0);
-                                if rt::in_class(s.class(t12), classes::MATRIX, 2) {
-                                    let v13 = cx.slice_term(t9, 1, n10);
-                                    if cx.equal(of(t12), v13) {
-                                        let b14 = cx.without(b7, n8);
-                                        cx.found(11, &[of(t12), of(t6), Value::subset(t0, b14)]);
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-            if cx.wants(14) {
-                let mut l8 = cx
-                    .lookup((0x1c378f, table_1c378f), rt::ListPlace::Fixed, t0, &[])
-                    .among(b7);
-                while let Some(n8) = l8.next(cx, 14) {
-                    let t9 = s.arg(t0, n8);
-                    if s.shape(t9) == head_tags::TIMES {
-                        let n10 = s.arity(t9);
-                        if n10 == 3 {
-                            let t11 = s.arg(t9, 0);
-                            if rt::in_class(s.class(t11), classes::SCALAR, 1) {
-                                let t12 = s.arg(t9, 1);
-                                if rt::in_class(s.class(t12), classes::VECTOR, 1) {
-                                    let t13 = s.arg(t9, 2);
-                                    if s.shape(t13) == head_tags::TRANSPOSE {
-                                        let t14 = s.arg(t13, 0);
-                                        if cx.equal(of(t12), of(t14)) {
-                                            let b15 = cx.without(b7, n8);
-                                            cx.found(14, &[of(t11), of(t12), of(t6), Value::subset(t0, b15)]);
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-            if cx.wants(15) {
-                let mut l8 = cx
-                    .lookup((0x8c4f14, table_8c4f14), rt::ListPlace::Fixed, t0, &[])
-                    .among(b7);
-                while let Some(n8) = l8.next(cx, 15) {
-                    let t9 = s.arg(t0, n8);
-                    if s.shape(t9) == head_tags::TIMES {
-                        let n10 = s.arity(t9);
-                        if n10 == 2 {
-                            let t11 = s.arg(t9, 0);
-                            if rt::in_class(s.class(t11), classes::VECTOR, 1) {
-                                let t12 = s.arg(t9, 1);
-                                if s.shape(t12) == head_tags::TRANSPOSE {
-                                    let t13 = s.arg(t12, 0);
-                                    if cx.equal(of(t11), of(t13)) {
-                                        let b14 = cx.without(b7, n8);
-                                        cx.found(15, &[of(t11), of(t6), Value::subset(t0, b14)]);
-                                    }
-                                }
-                            }
-                        }
-                    }
+                if rt::in_class(s.class(b), classes::MATRIX, 2) {
+                    let bag_2 = cx.without(bag, at_2);
+                    cx.report(Match::GeaddN { a: c, b, rest: cx.subset(subject, bag_2).seq() });
                 }
             }
         }
-        if cx.wants(30) {
-            let b7 = cx.without(b4, n5);
-            let mut l8 = cx
-                .lookup((0x615b7b, table_615b7b), rt::ListPlace::Fixed, t0, &[])
-                .among(b7);
-            while let Some(n8) = l8.next(cx, 30) {
-                let t9 = s.arg(t0, n8);
-                if s.shape(t9) == head_tags::TIMES {
-                    let n10 = s.arity(t9);
-                    if n10 == 3 {
-                        let t11 = s.arg(t9, 0);
-                        if rt::in_class(s.class(t11), classes::SCALAR, 1) {
-                            let t12 = s.arg(t9, 1);
-                            if rt::in_class(s.class(t12), classes::MATRIX, 2) {
-                                let t13 = s.arg(t9, 2);
-                                if s.shape(t13) == head_tags::TRANSPOSE {
-                                    let t14 = s.arg(t13, 0);
-                                    if rt::in_class(s.class(t14), classes::MATRIX, 2) {
-                                        let b15 = cx.without(b7, n8);
-                                        cx.found(30, &[of(t11), of(t12), of(t14), of(t6), Value::subset(t0, b15)]);
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-        }
-        if cx.wants(32) {
-            let b7 = cx.without(b4, n5);
-            let mut l8 = cx
-                .lookup((0x631a59, table_631a59), rt::ListPlace::Fixed, t0, &[])
-                .among(b7);
-            while let Some(n8) = l8.next(cx, 32) {
-                let t9 = s.arg(t0, n8);
-                if s.shape(t9) == head_tags::TIMES {
-                    let n10 = s.arity(t9);
-                    if n10 == 2 {
-                        let t11 = s.arg(t9, 0);
-                        if rt::in_class(s.class(t11), classes::MATRIX, 2) {
-                            let t12 = s.arg(t9, 1);
-                            if s.shape(t12) == head_tags::TRANSPOSE {
-                                let t13 = s.arg(t12, 0);
-                                if rt::in_class(s.class(t13), classes::MATRIX, 2) {
-                                    let b14 = cx.without(b7, n8);
-                                    cx.found(32, &[of(t11), of(t13), of(t6), Value::subset(t0, b14)]);
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-        }
-        if cx.wants(34) {
-            let b7 = cx.without(b4, n5);
-            let mut l8 = cx
-                .lookup((0x8e50b6, table_8e50b6), rt::ListPlace::Fixed, t0, &[])
-                .among(b7);
-            while let Some(n8) = l8.next(cx, 34) {
-                let t9 = s.arg(t0, n8);
-                if s.shape(t9) == head_tags::TIMES {
-                    let n10 = s.arity(t9);
-                    if n10 == 3 {
-                        let t11 = s.arg(t9, 0);
-                        if rt::in_class(s.class(t11), classes::SCALAR, 1) {
-                            let t12 = s.arg(t9, 1);
-                            if s.shape(t12) == head_tags::TRANSPOSE {
-                                let t13 = s.arg(t12, 0);
-                                if rt::in_class(s.class(t13), classes::MATRIX, 2) {
-                                    let t14 = s.arg(t9, 2);
-                                    if rt::in_class(s.class(t14), classes::MATRIX, 2) {
-                                        let b15 = cx.without(b7, n8);
-                                        cx.found(34, &[of(t11), of(t13), of(t14), of(t6), Value::subset(t0, b15)]);
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-        }
-        if cx.wants(36) {
-            let b7 = cx.without(b4, n5);
-            let mut l8 = cx
-                .lookup((0x575d0b, table_575d0b), rt::ListPlace::Fixed, t0, &[])
-                .among(b7);
-            while let Some(n8) = l8.next(cx, 36) {
-                let t9 = s.arg(t0, n8);
-                if s.shape(t9) == head_tags::TIMES {
-                    let n10 = s.arity(t9);
-                    if n10 == 2 {
-                        let t11 = s.arg(t9, 0);
-                        if s.shape(t11) == head_tags::TRANSPOSE {
-                            let t12 = s.arg(t11, 0);
-                            if rt::in_class(s.class(t12), classes::MATRIX, 2) {
-                                let t13 = s.arg(t9, 1);
-                                if rt::in_class(s.class(t13), classes::MATRIX, 2) {
-                                    let b14 = cx.without(b7, n8);
-                                    cx.found(36, &[of(t12), of(t13), of(t6), Value::subset(t0, b14)]);
-                                }
-                            }
-                        }
-                    }
-                }
+        if !cx.wants(P::GeaddT) || !heads & 0x10 != 0 { return; }
+        let bag = cx.without(args, at);
+        let mut choices = cx.lookup(table_transpose_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+        while let Some(at_2) = choices.next(cx, P::GeaddT) {
+            let transpose = s.arg(subject, at_2);
+            let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+            if rt::in_class(s.class(a), classes::MATRIX, 2) {
+                let bag_2 = cx.without(bag, at_2);
+                cx.report(Match::GeaddT { a, b: c, rest: cx.subset(subject, bag_2).seq() });
             }
         }
     }
 
-    pub fn part_a368b_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, b4: Bag, n5: usize, t6: S::Term,
+    pub fn match_plus_for_symv_add_alpha<S: Terms, K: MatchSink<S, Match<S::Term>>>(
+        cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, heads: u64, args: Bag, at: usize,
     ) {
-        if cx.wants(38) {
-            let b7 = cx.without(b4, n5);
-            let mut l8 = cx
-                .lookup((0x955550, table_955550), rt::ListPlace::Fixed, t0, &[])
-                .among(b7);
-            while let Some(n8) = l8.next(cx, 38) {
-                let t9 = s.arg(t0, n8);
-                if s.shape(t9) == head_tags::TIMES {
-                    let n10 = s.arity(t9);
-                    if n10 == 3 {
-                        let t11 = s.arg(t9, 0);
-                        if rt::in_class(s.class(t11), classes::SCALAR, 1) {
-                            let t12 = s.arg(t9, 1);
-                            if s.shape(t12) == head_tags::TRANSPOSE {
-                                let t13 = s.arg(t12, 0);
-                                if rt::in_class(s.class(t13), classes::MATRIX, 2) {
-                                    let t14 = s.arg(t9, 2);
-                                    if s.shape(t14) == head_tags::TRANSPOSE {
-                                        let t15 = s.arg(t14, 0);
-                                        if rt::in_class(s.class(t15), classes::MATRIX, 2) {
-                                            let b16 = cx.without(b7, n8);
-                                            cx.found(38, &[of(t11), of(t13), of(t15), of(t6), Value::subset(t0, b16)]);
-                                        }
-                                    }
-                                }
-                            }
+        if cx.wants(P::SymvAddAlpha) {
+            let y = s.arg(subject, at);
+            if rt::in_class(s.class(y), classes::VECTOR, 1) {
+                if !heads & 0x8 == 0 {
+                    let bag = cx.without(args, at);
+                    let mut choices = cx
+                        .lookup(table_times_scalar_matrix_vector(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+                    while let Some(at_2) = choices.next(cx, P::SymvAddAlpha) {
+                        let times = s.arg(subject, at_2);
+                        let Some([alpha, a, x]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
+                        if !rt::in_class(s.class(alpha), classes::SCALAR, 1)
+                            || !rt::in_class(s.class(a), classes::MATRIX, 2)
+                            || !rt::in_class(s.class(x), classes::VECTOR, 1)
+                        {
+                            continue;
                         }
-                    }
-                }
-            }
-        }
-        if cx.wants(40) {
-            let b7 = cx.without(b4, n5);
-            let mut l8 = cx
-                .lookup((0xf01b97, table_f01b97), rt::ListPlace::Fixed, t0, &[])
-                .among(b7);
-            while let Some(n8) = l8.next(cx, 40) {
-                let t9 = s.arg(t0, n8);
-                if s.shape(t9) == head_tags::TIMES {
-                    let n10 = s.arity(t9);
-                    if n10 == 2 {
-                        let t11 = s.arg(t9, 0);
-                        if s.shape(t11) == head_tags::TRANSPOSE {
-                            let t12 = s.arg(t11, 0);
-                            if rt::in_class(s.class(t12), classes::MATRIX, 2) {
-                                let t13 = s.arg(t9, 1);
-                                if s.shape(t13) == head_tags::TRANSPOSE {
-                                    let t14 = s.arg(t13, 0);
-                                    if rt::in_class(s.class(t14), classes::MATRIX, 2) {
-                                        let b15 = cx.without(b7, n8);
-                                        cx.found(40, &[of(t12), of(t14), of(t6), Value::subset(t0, b15)]);
-                                    }
-                                }
-                            }
+                        if s.has(a, properties::SYMMETRIC) {
+                            let bag_2 = cx.without(bag, at_2);
+                            cx.report(Match::SymvAddAlpha { alpha, a, x, y, rest: cx.subset(subject, bag_2).seq() });
                         }
+                        let bag_2 = cx.without(bag, at_2);
+                        cx.report(Match::GemvNAddAlpha { alpha, a, x, y, rest: cx.subset(subject, bag_2).seq() });
                     }
-                }
-            }
-        }
-        if cx.wants(49) {
-            let b7 = cx.without(b4, n5);
-            let mut l8 = cx
-                .lookup((0x667844, table_667844), rt::ListPlace::Fixed, t0, &[])
-                .among(b7);
-            while let Some(n8) = l8.next(cx, 49) {
-                let t9 = s.arg(t0, n8);
-                if s.shape(t9) == head_tags::TIMES {
-                    let n10 = s.arity(t9);
-                    if n10 == 3 {
-                        let t11 = s.arg(t9, 0);
-                        if rt::in_class(s.class(t11), classes::SCALAR, 1) {
-                            let t12 = s.arg(t9, 1);
-                            if rt::in_class(s.class(t12), classes::VECTOR, 1) {
-                                let t13 = s.arg(t9, 2);
-                                if s.shape(t13) == head_tags::TRANSPOSE {
-                                    let t14 = s.arg(t13, 0);
-                                    if rt::in_class(s.class(t14), classes::VECTOR, 1) {
-                                        let b15 = cx.without(b7, n8);
-                                        cx.found(49, &[of(t11), of(t12), of(t14), of(t6), Value::subset(t0, b15)]);
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-        }
-        if cx.wants(50) {
-            let b7 = cx.without(b4, n5);
-            let mut l8 = cx
-                .lookup((0xc6f54f, table_c6f54f), rt::ListPlace::Fixed, t0, &[])
-                .among(b7);
-            while let Some(n8) = l8.next(cx, 50) {
-                let t9 = s.arg(t0, n8);
-                if s.shape(t9) == head_tags::TIMES {
-                    let n10 = s.arity(t9);
-                    if n10 == 2 {
-                        let t11 = s.arg(t9, 0);
-                        if rt::in_class(s.class(t11), classes::VECTOR, 1) {
-                            let t12 = s.arg(t9, 1);
-                            if s.shape(t12) == head_tags::TRANSPOSE {
-                                let t13 = s.arg(t12, 0);
-                                if rt::in_class(s.class(t13), classes::VECTOR, 1) {
-                                    let b14 = cx.without(b7, n8);
-                                    cx.found(50, &[of(t11), of(t13), of(t6), Value::subset(t0, b14)]);
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-        }
-    }
-
-    pub fn part_357e8_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, b4: Bag, n5: usize, t6: S::Term,
-    ) {
-        if cx.wants(17) {
-            let b7 = cx.without(b4, n5);
-            let mut l8 = cx
-                .lookup((0xde236f, table_de236f), rt::ListPlace::Fixed, t0, &[])
-                .among(b7);
-            while let Some(n8) = l8.next(cx, 17) {
-                let t9 = s.arg(t0, n8);
-                if s.shape(t9) == head_tags::TIMES {
-                    let n10 = s.arity(t9);
-                    if n10 == 3 {
-                        let t11 = s.arg(t9, 0);
-                        if rt::in_class(s.class(t11), classes::SCALAR, 1) {
-                            let t12 = s.arg(t9, 1);
-                            if rt::in_class(s.class(t12), classes::MATRIX, 2) {
-                                let t13 = s.arg(t9, 2);
-                                if rt::in_class(s.class(t13), classes::MATRIX, 2) {
-                                    if s.has(t12, properties::SYMMETRIC) {
-                                        let b14 = cx.without(b7, n8);
-                                        cx.found(17, &[of(t11), of(t12), of(t13), of(t6), Value::subset(t0, b14)]);
-                                    }
-                                    if s.has(t13, properties::SYMMETRIC) {
-                                        let b14 = cx.without(b7, n8);
-                                        cx.found(20, &[of(t11), of(t12), of(t13), of(t6), Value::subset(t0, b14)]);
-                                    }
-                                    let b14 = cx.without(b7, n8);
-                                    cx.found(26, &[of(t11), of(t12), of(t13), of(t6), Value::subset(t0, b14)]);
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-        }
-        if cx.wants(18) {
-            let b7 = cx.without(b4, n5);
-            let mut l8 = cx
-                .lookup((0x6e5876, table_6e5876), rt::ListPlace::Fixed, t0, &[])
-                .among(b7);
-            while let Some(n8) = l8.next(cx, 18) {
-                let t9 = s.arg(t0, n8);
-                if s.shape(t9) == head_tags::TIMES {
-                    let n10 = s.arity(t9);
-                    if n10 == 2 {
-                        let t11 = s.arg(t9, 0);
-                        if rt::in_class(s.class(t11), classes::MATRIX, 2) {
-                            let t12 = s.arg(t9, 1);
-                            if rt::in_class(s.class(t12), classes::MATRIX, 2) {
-                                if s.has(t11, properties::SYMMETRIC) {
-                                    let b13 = cx.without(b7, n8);
-                                    cx.found(18, &[of(t11), of(t12), of(t6), Value::subset(t0, b13)]);
-                                }
-                                if s.has(t12, properties::SYMMETRIC) {
-                                    let b13 = cx.without(b7, n8);
-                                    cx.found(21, &[of(t11), of(t12), of(t6), Value::subset(t0, b13)]);
-                                }
-                                let b13 = cx.without(b7, n8);
-                                cx.found(28, &[of(t11), of(t12), of(t6), Value::subset(t0, b13)]);
-                            }
-                        }
-                    }
-                }
-            }
-        }
-        if cx.wants(57) {
-            let b7 = cx.without(b4, n5);
-            let mut l8 = cx
-                .lookup((0x4cd851, table_4cd851), rt::ListPlace::Fixed, t0, &[])
-                .among(b7);
-            while let Some(n8) = l8.next(cx, 57) {
-                let t9 = s.arg(t0, n8);
-                if s.shape(t9) == head_tags::TIMES {
-                    let n10 = s.arity(t9);
-                    if n10 == 2 {
-                        let t11 = s.arg(t9, 0);
-                        if rt::in_class(s.class(t11), classes::SCALAR, 1) {
-                            let t12 = s.arg(t9, 1);
-                            if rt::in_class(s.class(t12), classes::MATRIX, 2) {
-                                let b13 = cx.without(b7, n8);
-                                cx.found(57, &[of(t11), of(t12), of(t6), Value::subset(t0, b13)]);
-                            }
-                        }
-                    }
-                }
-            }
-        }
-    }
-
-    pub fn part_0cbbe_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, w2: u64, b4: Bag, n5: usize, t6: S::Term,
-    ) {
-        if cx.wants(51) {
-            let b7 = cx.without(b4, n5);
-            let mut l8 = rt::Pick::new(cx, t0, b7);
-            while let Some(n8) = l8.next(cx, 51) {
-                let t9 = s.arg(t0, n8);
-                if s.shape(t9) == head_tags::TIMES {
-                    let n10 = s.arity(t9);
-                    if n10 == 2 {
-                        let t11 = s.arg(t9, 0);
-                        if rt::in_class(s.class(t11), classes::SCALAR, 1) {
-                            let t12 = s.arg(t9, 1);
-                            if rt::in_class(s.class(t12), classes::IDENTITY, 1) {
-                                let b13 = cx.without(b7, n8);
-                                cx.found(51, &[of(t6), of(t11), of(t12), Value::subset(t0, b13)]);
-                            }
-                        }
-                    }
-                }
-                if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                    let b10 = cx.without(b7, n8);
-                    cx.found(58, &[of(t6), of(t9), Value::subset(t0, b10)]);
-                }
-            }
-        }
-        if cx.wants(59) && !w2 & 0x10 == 0 {
-            let b7 = cx.without(b4, n5);
-            let mut l8 = cx
-                .lookup((0xe5c417, table_e5c417), rt::ListPlace::Fixed, t0, &[])
-                .among(b7);
-            while let Some(n8) = l8.next(cx, 59) {
-                let t9 = s.arg(t0, n8);
-                if s.shape(t9) == head_tags::TRANSPOSE {
-                    let t10 = s.arg(t9, 0);
-                    if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                        let b11 = cx.without(b7, n8);
-                        cx.found(59, &[of(t10), of(t6), Value::subset(t0, b11)]);
-                    }
-                }
-            }
-        }
-    }
-
-    pub fn part_10074_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, w2: u64, b4: Bag, n5: usize,
-    ) {
-        if cx.wants(23) {
-            let t6 = s.arg(t0, n5);
-            if rt::in_class(s.class(t6), classes::VECTOR, 1) {
-                if !w2 & 0x8 == 0 {
-                    let b7 = cx.without(b4, n5);
-                    let mut l8 = cx
-                        .lookup((0xa039a8, table_a039a8), rt::ListPlace::Fixed, t0, &[])
-                        .among(b7);
-                    while let Some(n8) = l8.next(cx, 23) {
-                        let t9 = s.arg(t0, n8);
-                        if s.shape(t9) == head_tags::TIMES {
-                            let n10 = s.arity(t9);
-                            if n10 == 3 {
-                                let t11 = s.arg(t9, 0);
-                                if rt::in_class(s.class(t11), classes::SCALAR, 1) {
-                                    let t12 = s.arg(t9, 1);
-                                    if rt::in_class(s.class(t12), classes::MATRIX, 2) {
-                                        let t13 = s.arg(t9, 2);
-                                        if rt::in_class(s.class(t13), classes::VECTOR, 1) {
-                                            if s.has(t12, properties::SYMMETRIC) {
-                                                let b14 = cx.without(b7, n8);
-                                                cx.found(
-                                                    23, &[of(t11), of(t12), of(t13), of(t6), Value::subset(t0, b14)],
-                                                );
-                                            }
-                                            let b14 = cx.without(b7, n8);
-                                            cx.found(42, &[of(t11), of(t12), of(t13), of(t6), Value::subset(t0, b14)]);
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                    if cx.wants(24) {
-                        let mut l8 = cx
-                            .lookup((0x12b931, table_12b931), rt::ListPlace::Fixed, t0, &[])
-                            .among(b7);
-                        while let Some(n8) = l8.next(cx, 24) {
-                            let t9 = s.arg(t0, n8);
-                            if s.shape(t9) == head_tags::TIMES {
-                                let n10 = s.arity(t9);
-                                if n10 == 2 {
-                                    let t11 = s.arg(t9, 0);
-                                    if rt::in_class(s.class(t11), classes::MATRIX, 2) {
-                                        let t12 = s.arg(t9, 1);
-                                        if rt::in_class(s.class(t12), classes::VECTOR, 1) {
-                                            if s.has(t11, properties::SYMMETRIC) {
-                                                let b13 = cx.without(b7, n8);
-                                                cx.found(24, &[of(t11), of(t12), of(t6), Value::subset(t0, b13)]);
-                                            }
-                                            let b13 = cx.without(b7, n8);
-                                            cx.found(44, &[of(t11), of(t12), of(t6), Value::subset(t0, b13)]);
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                    if cx.wants(46) && !w2 & 0x10 == 0 {
-                        let mut l8 = cx
-                            .lookup((0xbc1189, table_bc1189), rt::ListPlace::Fixed, t0, &[])
-                            .among(b7);
-                        while let Some(n8) = l8.next(cx, 46) {
-                            let t9 = s.arg(t0, n8);
-                            if s.shape(t9) == head_tags::TIMES {
-                                let n10 = s.arity(t9);
-                                if n10 == 3 {
-                                    let t11 = s.arg(t9, 0);
-                                    if rt::in_class(s.class(t11), classes::SCALAR, 1) {
-                                        let t12 = s.arg(t9, 1);
-                                        if s.shape(t12) == head_tags::TRANSPOSE {
-                                            let t13 = s.arg(t12, 0);
-                                            if rt::in_class(s.class(t13), classes::MATRIX, 2) {
-                                                let t14 = s.arg(t9, 2);
-                                                if rt::in_class(s.class(t14), classes::VECTOR, 1) {
-                                                    let b15 = cx.without(b7, n8);
-                                                    cx.found(
-                                                        46,
-                                                        &[of(t11), of(t13), of(t14), of(t6), Value::subset(t0, b15)],
-                                                    );
-                                                }
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                        if cx.wants(48) {
-                            let mut l8 = cx
-                                .lookup((0xe70c65, table_e70c65), rt::ListPlace::Fixed, t0, &[])
-                                .among(b7);
-                            while let Some(n8) = l8.next(cx, 48) {
-                                let t9 = s.arg(t0, n8);
-                                if s.shape(t9) == head_tags::TIMES {
-                                    let n10 = s.arity(t9);
-                                    if n10 == 2 {
-                                        let t11 = s.arg(t9, 0);
-                                        if s.shape(t11) == head_tags::TRANSPOSE {
-                                            let t12 = s.arg(t11, 0);
-                                            if rt::in_class(s.class(t12), classes::MATRIX, 2) {
-                                                let t13 = s.arg(t9, 1);
-                                                if rt::in_class(s.class(t13), classes::VECTOR, 1) {
-                                                    let b14 = cx.without(b7, n8);
-                                                    cx.found(48, &[of(t12), of(t13), of(t6), Value::subset(t0, b14)]);
-                                                }
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                    if cx.wants(53) {
-                        let mut l8 = cx
-                            .lookup((0x781bde, table_781bde), rt::ListPlace::Fixed, t0, &[])
-                            .among(b7);
-                        while let Some(n8) = l8.next(cx, 53) {
-                            let t9 = s.arg(t0, n8);
-                            if s.shape(t9) == head_tags::TIMES {
-                                let n10 = s.arity(t9);
-                                if n10 == 2 {
-                                    let t11 = s.arg(t9, 0);
-                                    if rt::in_class(s.class(t11), classes::SCALAR, 1) {
-                                        let t12 = s.arg(t9, 1);
-                                        if rt::in_class(s.class(t12), classes::VECTOR, 1) {
-                                            let b13 = cx.without(b7, n8);
-                                            cx.found(53, &[of(t11), of(t12), of(t6), Value::subset(t0, b13)]);
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-                if cx.wants(54) {
-                    let b7 = cx.without(b4, n5);
-                    let mut l8 = rt::Pick::new(cx, t0, b7);
-                    while let Some(n8) = l8.next(cx, 54) {
-                        let t9 = s.arg(t0, n8);
-                        if rt::in_class(s.class(t9), classes::VECTOR, 1) {
-                            let b10 = cx.without(b7, n8);
-                            cx.found(54, &[of(t6), of(t9), Value::subset(t0, b10)]);
-                        }
-                    }
-                }
-            }
-        }
-        if cx.wants(60) {
-            let t6 = s.arg(t0, n5);
-            if rt::in_class(s.class(t6), classes::SCALAR, 1) {
-                let b7 = cx.without(b4, n5);
-                let mut l8 = rt::Pick::new(cx, t0, b7);
-                while let Some(n8) = l8.next(cx, 60) {
-                    let t9 = s.arg(t0, n8);
-                    if rt::in_class(s.class(t9), classes::SCALAR, 1) {
-                        let b10 = cx.without(b7, n8);
-                        cx.found(60, &[of(t6), of(t9), Value::subset(t0, b10)]);
-                    }
-                }
-            }
-        }
-    }
-
-    pub fn part_74c90_1<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term) {
-        if cx.wants(61) {
-            let w2 = cx.heads_in(t0);
-            if !w2 & 0x8 == 0 {
-                let n3 = s.arity(t0);
-                for n4 in 0..n3 {
-                    if !cx.go(61) {
-                        break;
-                    }
-                    if n4 + 1 < n3 {
-                        part_74c90_2(cx, s, t0, n3, n4);
-                    }
-                    let t5 = s.arg(t0, n4);
-                    part_0ca92_1(cx, s, t0, n3, n4, t5);
-                }
-            }
-        }
-    }
-
-    pub fn part_74c90_2<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, n3: usize, n4: usize) {
-        let t5 = s.arg(t0, n4);
-        match s.shape(t5) {
-            head_tags::INVERSE => {
-                part_74c90_3(cx, s, t0, n3, n4, t5);
-            }
-            head_tags::INVERSE_TRANSPOSE => {
-                part_39b5f_1(cx, s, t0, n3, n4, t5);
-            }
-            head_tags::TRANSPOSE => {
-                part_d4f90_1(cx, s, t0, n3, n4, t5);
-            }
-            _ => {}
-        }
-        part_4ce43_1(cx, s, t0, n3, n4, t5);
-        part_9de95_1(cx, s, t0, n3, n4, t5);
-    }
-
-    pub fn part_74c90_3<S: Terms, K: Sink<S>>(
-        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, n3: usize, n4: usize, t5: S::Term,
-    ) {
-        let t6 = s.arg(t5, 0);
-        if s.shape(t6) == head_tags::TIMES {
-            let n7 = s.arity(t6);
-            if n7 == 2 {
-                let t8 = s.arg(t6, 0);
-                if s.shape(t8) == head_tags::TRANSPOSE {
-                    let t9 = s.arg(t8, 0);
-                    if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                        let v10 = cx.slice_term(t6, 1, n7);
-                        if cx.equal(of(t9), v10) {
-                            let t11 = s.arg(t0, n4 + 1);
-                            if s.shape(t11) == head_tags::TRANSPOSE {
-                                let t12 = s.arg(t11, 0);
-                                if cx.equal(of(t9), of(t12)) && n4 + 2 < n3
-                                    && s.has(t9, properties::FULL_COLUMN_RANK)
-                                {
-                                    let t13 = s.arg(t0, n4 + 2);
-                                    if rt::in_class(s.class(t13), classes::MATRIX, 2) {
-                                        cx.found(
-                                            61,
-                                            &[Value::slice(t0, 0, n4), of(t9), of(t13), Value::slice(t0, n4 + 3, n3)],
-                                        );
-                                    }
-                                    if rt::in_class(s.class(t13), classes::VECTOR, 1) {
-                                        cx.found(
-                                            63,
-                                            &[Value::slice(t0, 0, n4), of(t9), of(t13), Value::slice(t0, n4 + 3, n3)],
-                                        );
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-        }
-        if rt::in_class(s.class(t6), classes::MATRIX, 2) {
-            let t7 = s.arg(t0, n4 + 1);
-            match s.shape(t7) {
-                head_tags::INVERSE => {
-                    let t8 = s.arg(t7, 0);
-                    if rt::in_class(s.class(t8), classes::MATRIX, 2) && n4 + 2 < n3 {
-                        let t9 = s.arg(t0, n4 + 2);
-                        if s.shape(t9) == head_tags::TRANSPOSE {
-                            let t10 = s.arg(t9, 0);
-                            if rt::in_class(s.class(t10), classes::MATRIX, 2) && n4 + 3 < n3
-                                && s.has(t10, properties::PERMUTATION)
-                                && s.has(t8, properties::LOWER_TRIANGULAR)
-                                && s.has(t8, properties::UNIT_DIAGONAL)
-                                && s.has(t6, properties::UPPER_TRIANGULAR)
+                    if cx.wants(P::SymvAdd) {
+                        let mut choices = cx
+                            .lookup(table_times_matrix_vector(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+                        while let Some(at_2) = choices.next(cx, P::SymvAdd) {
+                            let times = s.arg(subject, at_2);
+                            let Some([a, x]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
+                            if !rt::in_class(s.class(a), classes::MATRIX, 2)
+                                || !rt::in_class(s.class(x), classes::VECTOR, 1)
                             {
-                                let t11 = s.arg(t0, n4 + 3);
-                                if rt::in_class(s.class(t11), classes::MATRIX, 2) {
-                                    cx.found(
-                                        65,
-                                        &[
-                                            Value::slice(t0, 0, n4), of(t6), of(t8), of(t10), of(t11),
-                                            Value::slice(t0, n4 + 4, n3),
-                                        ],
-                                    );
-                                }
-                                if rt::in_class(s.class(t11), classes::VECTOR, 1) {
-                                    cx.found(
-                                        67,
-                                        &[
-                                            Value::slice(t0, 0, n4), of(t6), of(t8), of(t10), of(t11),
-                                            Value::slice(t0, n4 + 4, n3),
-                                        ],
-                                    );
-                                }
+                                continue;
+                            }
+                            if s.has(a, properties::SYMMETRIC) {
+                                let bag_2 = cx.without(bag, at_2);
+                                cx.report(Match::SymvAdd { a, x, y, rest: cx.subset(subject, bag_2).seq() });
+                            }
+                            let bag_2 = cx.without(bag, at_2);
+                            cx.report(Match::GemvNAdd { a, x, y, rest: cx.subset(subject, bag_2).seq() });
+                        }
+                    }
+                    if cx.wants(P::GemvTAddAlpha) && !heads & 0x10 == 0 {
+                        let mut choices = cx
+                            .lookup(table_times_scalar_transpose_matrix_vector(), rt::ListPlace::Fixed, subject, &[])
+                            .among(bag);
+                        while let Some(at_2) = choices.next(cx, P::GemvTAddAlpha) {
+                            let times = s.arg(subject, at_2);
+                            let Some([alpha, transpose, x]) = s
+                                .args_of::<3>(times, heads::TIMES) else {
+                                continue;
+                            };
+                            if !rt::in_class(s.class(alpha), classes::SCALAR, 1) { continue; }
+                            let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                            if rt::in_class(s.class(a), classes::MATRIX, 2)
+                                && rt::in_class(s.class(x), classes::VECTOR, 1)
+                            {
+                                let bag_2 = cx.without(bag, at_2);
+                                cx.report(Match::GemvTAddAlpha {
+                                    alpha, a, x, y, rest: cx.subset(subject, bag_2).seq(),
+                                });
                             }
                         }
-                    }
-                }
-                head_tags::INVERSE_TRANSPOSE => {
-                    let t8 = s.arg(t7, 0);
-                    if cx.equal(of(t6), of(t8)) {
-                        if n4 + 2 < n3 && s.has(t6, properties::UPPER_TRIANGULAR) {
-                            let t9 = s.arg(t0, n4 + 2);
-                            if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                cx.found(70, &[Value::slice(t0, 0, n4), of(t6), of(t9), Value::slice(t0, n4 + 3, n3)]);
-                            }
-                            if rt::in_class(s.class(t9), classes::VECTOR, 1) {
-                                cx.found(72, &[Value::slice(t0, 0, n4), of(t6), of(t9), Value::slice(t0, n4 + 3, n3)]);
-                            }
-                        }
-                        if s.has(t6, properties::UPPER_TRIANGULAR) {
-                            cx.found(76, &[Value::slice(t0, 0, n4), of(t6), Value::slice(t0, n4 + 2, n3)]);
-                        }
-                    }
-                }
-                head_tags::TRANSPOSE => {
-                    let t8 = s.arg(t7, 0);
-                    if rt::in_class(s.class(t8), classes::MATRIX, 2)
-                        && s.has(t6, properties::SPD)
-                    {
-                        cx.found(148, &[Value::slice(t0, 0, n4), of(t6), of(t8), Value::slice(t0, n4 + 2, n3)]);
-                    }
-                }
-                _ => {}
-            }
-            if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                if n4 + 2 < n3 {
-                    let t8 = s.arg(t0, n4 + 2);
-                    if s.shape(t8) == head_tags::INVERSE_TRANSPOSE {
-                        let t9 = s.arg(t8, 0);
-                        if cx.equal(of(t6), of(t9)) && s.has(t7, properties::SYMMETRIC)
-                            && s.has(t6, properties::LOWER_TRIANGULAR)
-                        {
-                            cx.found(73, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 3, n3)]);
-                        }
-                    }
-                }
-                if s.has(t6, properties::DIAGONAL) {
-                    cx.found(82, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
-                }
-                if s.has(t6, properties::LOWER_TRIANGULAR) {
-                    cx.found(98, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
-                }
-                if s.has(t6, properties::UPPER_TRIANGULAR) {
-                    cx.found(102, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
-                }
-                if s.has(t6, properties::SPD) {
-                    cx.found(147, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
-                }
-                if s.has(t6, properties::SYMMETRIC) {
-                    cx.found(151, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
-                }
-                cx.found(154, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
-            }
-            if rt::in_class(s.class(t7), classes::VECTOR, 1) {
-                if s.has(t6, properties::DIAGONAL) {
-                    cx.found(83, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
-                }
-                if s.has(t6, properties::SPD) {
-                    if s.has(t6, properties::TRIDIAGONAL) {
-                        cx.found(91, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
-                    }
-                    cx.found(150, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
-                }
-                if s.has(t6, properties::TRIDIAGONAL) {
-                    cx.found(92, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
-                }
-                if s.has(t6, properties::BANDED) {
-                    cx.found(93, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
-                }
-                if s.has(t6, properties::LOWER_TRIANGULAR) {
-                    cx.found(129, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
-                }
-                if s.has(t6, properties::UPPER_TRIANGULAR) {
-                    cx.found(131, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
-                }
-                if s.has(t6, properties::SYMMETRIC) {
-                    cx.found(153, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
-                }
-                cx.found(156, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
-            }
-        }
-        if rt::in_class(s.class(t6), classes::SCALAR, 1) {
-            let t7 = s.arg(t0, n4 + 1);
-            if rt::in_class(s.class(t7), classes::VECTOR, 1) {
-                cx.found(191, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
-            }
-            if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                cx.found(193, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
-            }
-        }
-    }
-
-    pub fn part_39b5f_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, n3: usize, n4: usize, t5: S::Term,
-    ) {
-        let t6 = s.arg(t5, 0);
-        if rt::in_class(s.class(t6), classes::MATRIX, 2) {
-            let t7 = s.arg(t0, n4 + 1);
-            if s.shape(t7) == head_tags::INVERSE {
-                let t8 = s.arg(t7, 0);
-                if cx.equal(of(t6), of(t8)) {
-                    if n4 + 2 < n3 && s.has(t6, properties::LOWER_TRIANGULAR) {
-                        let t9 = s.arg(t0, n4 + 2);
-                        if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                            cx.found(69, &[Value::slice(t0, 0, n4), of(t6), of(t9), Value::slice(t0, n4 + 3, n3)]);
-                        }
-                        if rt::in_class(s.class(t9), classes::VECTOR, 1) {
-                            cx.found(71, &[Value::slice(t0, 0, n4), of(t6), of(t9), Value::slice(t0, n4 + 3, n3)]);
-                        }
-                    }
-                    if s.has(t6, properties::LOWER_TRIANGULAR) {
-                        cx.found(75, &[Value::slice(t0, 0, n4), of(t6), Value::slice(t0, n4 + 2, n3)]);
-                    }
-                }
-            }
-            if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                if n4 + 2 < n3 {
-                    let t8 = s.arg(t0, n4 + 2);
-                    if s.shape(t8) == head_tags::INVERSE {
-                        let t9 = s.arg(t8, 0);
-                        if cx.equal(of(t6), of(t9)) && s.has(t7, properties::SYMMETRIC)
-                            && s.has(t6, properties::UPPER_TRIANGULAR)
-                        {
-                            cx.found(74, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 3, n3)]);
-                        }
-                    }
-                }
-                if s.has(t6, properties::LOWER_TRIANGULAR) {
-                    cx.found(100, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
-                }
-                if s.has(t6, properties::UPPER_TRIANGULAR) {
-                    cx.found(104, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
-                }
-                cx.found(157, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
-            }
-            if rt::in_class(s.class(t7), classes::VECTOR, 1) {
-                if s.has(t6, properties::LOWER_TRIANGULAR) {
-                    cx.found(130, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
-                }
-                if s.has(t6, properties::UPPER_TRIANGULAR) {
-                    cx.found(132, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
-                }
-                cx.found(159, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
-            }
-        }
-    }
-
-    pub fn part_d4f90_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, n3: usize, n4: usize, t5: S::Term,
-    ) {
-        let t6 = s.arg(t5, 0);
-        if rt::in_class(s.class(t6), classes::MATRIX, 2) {
-            let t7 = s.arg(t0, n4 + 1);
-            match s.shape(t7) {
-                head_tags::INVERSE => {
-                    let t8 = s.arg(t7, 0);
-                    if s.shape(t8) == head_tags::TIMES {
-                        let n9 = s.arity(t8);
-                        if n9 == 2 {
-                            let t10 = s.arg(t8, n9 - 1);
-                            if s.shape(t10) == head_tags::TRANSPOSE {
-                                let t11 = s.arg(t10, 0);
-                                if cx.equal(of(t6), of(t11)) {
-                                    let v12 = cx.slice_term(t8, 0, n9 - 1);
-                                    if cx.equal(of(t6), v12) && n4 + 2 < n3
-                                        && s.has(t6, properties::FULL_ROW_RANK)
-                                    {
-                                        let t13 = s.arg(t0, n4 + 2);
-                                        if rt::in_class(s.class(t13), classes::MATRIX, 2) {
-                                            cx.found(
-                                                62,
-                                                &[
-                                                    Value::slice(t0, 0, n4), of(t6), of(t13),
-                                                    Value::slice(t0, n4 + 3, n3),
-                                                ],
-                                            );
-                                        }
-                                        if rt::in_class(s.class(t13), classes::VECTOR, 1) {
-                                            cx.found(
-                                                64,
-                                                &[
-                                                    Value::slice(t0, 0, n4), of(t6), of(t13),
-                                                    Value::slice(t0, n4 + 3, n3),
-                                                ],
-                                            );
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-                head_tags::TRANSPOSE => {
-                    let t8 = s.arg(t7, 0);
-                    if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                        cx.found(179, &[Value::slice(t0, 0, n4), of(t6), of(t8), Value::slice(t0, n4 + 2, n3)]);
-                    }
-                }
-                _ => {}
-            }
-            if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                if s.has(t6, properties::PERMUTATION) {
-                    cx.found(88, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
-                }
-                if s.has(t6, properties::LOWER_TRIANGULAR) {
-                    cx.found(116, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
-                }
-                if s.has(t6, properties::UPPER_TRIANGULAR) {
-                    cx.found(120, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
-                }
-                if s.has(t6, properties::ORTHOGONAL) {
-                    cx.found(144, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
-                }
-                cx.found(177, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
-            }
-            if rt::in_class(s.class(t7), classes::VECTOR, 1) {
-                if s.has(t6, properties::PERMUTATION) {
-                    cx.found(89, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
-                }
-                if s.has(t6, properties::BANDED) {
-                    cx.found(96, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
-                }
-                if s.has(t6, properties::LOWER_TRIANGULAR) {
-                    cx.found(138, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
-                }
-                if s.has(t6, properties::UPPER_TRIANGULAR) {
-                    cx.found(140, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
-                }
-                if s.has(t6, properties::ORTHOGONAL) {
-                    cx.found(145, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
-                }
-                cx.found(183, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
-            }
-        }
-        if rt::in_class(s.class(t6), classes::VECTOR, 1) {
-            let t7 = s.arg(t0, n4 + 1);
-            match s.shape(t7) {
-                head_tags::INVERSE => {
-                    let t8 = s.arg(t7, 0);
-                    if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                        if s.has(t8, properties::LOWER_TRIANGULAR) {
-                            cx.found(134, &[Value::slice(t0, 0, n4), of(t6), of(t8), Value::slice(t0, n4 + 2, n3)]);
-                        }
-                        if s.has(t8, properties::UPPER_TRIANGULAR) {
-                            cx.found(136, &[Value::slice(t0, 0, n4), of(t6), of(t8), Value::slice(t0, n4 + 2, n3)]);
-                        }
-                    }
-                }
-                head_tags::INVERSE_TRANSPOSE => {
-                    let t8 = s.arg(t7, 0);
-                    if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                        if s.has(t8, properties::LOWER_TRIANGULAR) {
-                            cx.found(133, &[Value::slice(t0, 0, n4), of(t6), of(t8), Value::slice(t0, n4 + 2, n3)]);
-                        }
-                        if s.has(t8, properties::UPPER_TRIANGULAR) {
-                            cx.found(135, &[Value::slice(t0, 0, n4), of(t6), of(t8), Value::slice(t0, n4 + 2, n3)]);
-                        }
-                    }
-                }
-                head_tags::TRANSPOSE => {
-                    let t8 = s.arg(t7, 0);
-                    if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                        cx.found(184, &[Value::slice(t0, 0, n4), of(t6), of(t8), Value::slice(t0, n4 + 2, n3)]);
-                    }
-                }
-                _ => {}
-            }
-            if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                cx.found(185, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
-            }
-            if rt::in_class(s.class(t7), classes::VECTOR, 1) {
-                cx.found(189, &[Value::slice(t0, 0, n4), of(t6), of(t7), Value::slice(t0, n4 + 2, n3)]);
-            }
-        }
-    }
-
-    pub fn part_4ce43_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, n3: usize, n4: usize, t5: S::Term,
-    ) {
-        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-            let t6 = s.arg(t0, n4 + 1);
-            match s.shape(t6) {
-                head_tags::INVERSE => {
-                    let t7 = s.arg(t6, 0);
-                    if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                        if s.has(t7, properties::DIAGONAL) {
-                            cx.found(84, &[Value::slice(t0, 0, n4), of(t5), of(t7), Value::slice(t0, n4 + 2, n3)]);
-                        }
-                        if s.has(t7, properties::LOWER_TRIANGULAR) {
-                            cx.found(106, &[Value::slice(t0, 0, n4), of(t5), of(t7), Value::slice(t0, n4 + 2, n3)]);
-                        }
-                        if s.has(t7, properties::UPPER_TRIANGULAR) {
-                            cx.found(110, &[Value::slice(t0, 0, n4), of(t5), of(t7), Value::slice(t0, n4 + 2, n3)]);
-                        }
-                        if s.has(t7, properties::SPD) {
-                            cx.found(149, &[Value::slice(t0, 0, n4), of(t5), of(t7), Value::slice(t0, n4 + 2, n3)]);
-                        }
-                        if s.has(t7, properties::SYMMETRIC) {
-                            cx.found(152, &[Value::slice(t0, 0, n4), of(t5), of(t7), Value::slice(t0, n4 + 2, n3)]);
-                        }
-                        cx.found(155, &[Value::slice(t0, 0, n4), of(t5), of(t7), Value::slice(t0, n4 + 2, n3)]);
-                    }
-                }
-                head_tags::INVERSE_TRANSPOSE => {
-                    let t7 = s.arg(t6, 0);
-                    if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                        if n4 + 2 < n3 {
-                            let t8 = s.arg(t0, n4 + 2);
-                            if s.shape(t8) == head_tags::INVERSE_TRANSPOSE {
-                                let t9 = s.arg(t8, 0);
-                                if rt::in_class(s.class(t9), classes::MATRIX, 2)
-                                    && n4 + 3 < n3 && s.has(t5, properties::PERMUTATION)
-                                    && s.has(t7, properties::LOWER_TRIANGULAR)
-                                    && s.has(t7, properties::UNIT_DIAGONAL)
-                                    && s.has(t9, properties::UPPER_TRIANGULAR)
+                        if cx.wants(P::GemvTAdd) {
+                            let mut choices = cx
+                                .lookup(table_times_transpose_matrix_vector(), rt::ListPlace::Fixed, subject, &[])
+                                .among(bag);
+                            while let Some(at_2) = choices.next(cx, P::GemvTAdd) {
+                                let times = s.arg(subject, at_2);
+                                let Some([transpose, x]) = s
+                                    .args_of::<2>(times, heads::TIMES) else {
+                                    continue;
+                                };
+                                let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                                if rt::in_class(s.class(a), classes::MATRIX, 2)
+                                    && rt::in_class(s.class(x), classes::VECTOR, 1)
                                 {
-                                    let t10 = s.arg(t0, n4 + 3);
-                                    if rt::in_class(s.class(t10), classes::MATRIX, 2) {
-                                        cx.found(
-                                            66,
-                                            &[
-                                                Value::slice(t0, 0, n4), of(t5), of(t7), of(t9), of(t10),
-                                                Value::slice(t0, n4 + 4, n3),
-                                            ],
-                                        );
-                                    }
-                                    if rt::in_class(s.class(t10), classes::VECTOR, 1) {
-                                        cx.found(
-                                            68,
-                                            &[
-                                                Value::slice(t0, 0, n4), of(t5), of(t7), of(t9), of(t10),
-                                                Value::slice(t0, n4 + 4, n3),
-                                            ],
-                                        );
-                                    }
+                                    let bag_2 = cx.without(bag, at_2);
+                                    cx.report(Match::GemvTAdd { a, x, y, rest: cx.subset(subject, bag_2).seq() });
                                 }
                             }
                         }
-                        if s.has(t7, properties::LOWER_TRIANGULAR) {
-                            cx.found(108, &[Value::slice(t0, 0, n4), of(t5), of(t7), Value::slice(t0, n4 + 2, n3)]);
+                    }
+                    if cx.wants(P::AxpyAlpha) {
+                        let mut choices = cx
+                            .lookup(table_times_scalar_vector(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+                        while let Some(at_2) = choices.next(cx, P::AxpyAlpha) {
+                            let times = s.arg(subject, at_2);
+                            let Some([alpha, x]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
+                            if rt::in_class(s.class(alpha), classes::SCALAR, 1)
+                                && rt::in_class(s.class(x), classes::VECTOR, 1)
+                            {
+                                let bag_2 = cx.without(bag, at_2);
+                                cx.report(Match::AxpyAlpha { alpha, x, y, rest: cx.subset(subject, bag_2).seq() });
+                            }
                         }
-                        if s.has(t7, properties::UPPER_TRIANGULAR) {
-                            cx.found(112, &[Value::slice(t0, 0, n4), of(t5), of(t7), Value::slice(t0, n4 + 2, n3)]);
-                        }
-                        cx.found(158, &[Value::slice(t0, 0, n4), of(t5), of(t7), Value::slice(t0, n4 + 2, n3)]);
                     }
                 }
-                head_tags::TRANSPOSE => {
-                    let t7 = s.arg(t6, 0);
-                    if cx.equal(of(t5), of(t7)) {
-                        if s.has(t5, properties::UPPER_TRIANGULAR) {
-                            cx.found(78, &[Value::slice(t0, 0, n4), of(t5), Value::slice(t0, n4 + 2, n3)]);
+                if cx.wants(P::Axpy) {
+                    let bag = cx.without(args, at);
+                    let mut choices = rt::Pick::new(cx, subject, bag);
+                    while let Some(at_2) = choices.next(cx, P::Axpy) {
+                        let y_2 = s.arg(subject, at_2);
+                        if rt::in_class(s.class(y_2), classes::VECTOR, 1) {
+                            let bag_2 = cx.without(bag, at_2);
+                            cx.report(Match::Axpy { x: y, y: y_2, rest: cx.subset(subject, bag_2).seq() });
                         }
-                        cx.found(161, &[Value::slice(t0, 0, n4), of(t5), Value::slice(t0, n4 + 2, n3)]);
-                    }
-                    if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                        if s.has(t7, properties::PERMUTATION) {
-                            cx.found(90, &[Value::slice(t0, 0, n4), of(t5), of(t7), Value::slice(t0, n4 + 2, n3)]);
-                        }
-                        if s.has(t7, properties::LOWER_TRIANGULAR) {
-                            cx.found(124, &[Value::slice(t0, 0, n4), of(t5), of(t7), Value::slice(t0, n4 + 2, n3)]);
-                        }
-                        if s.has(t7, properties::UPPER_TRIANGULAR) {
-                            cx.found(128, &[Value::slice(t0, 0, n4), of(t5), of(t7), Value::slice(t0, n4 + 2, n3)]);
-                        }
-                        if s.has(t7, properties::ORTHOGONAL) {
-                            cx.found(146, &[Value::slice(t0, 0, n4), of(t5), of(t7), Value::slice(t0, n4 + 2, n3)]);
-                        }
-                        cx.found(175, &[Value::slice(t0, 0, n4), of(t5), of(t7), Value::slice(t0, n4 + 2, n3)]);
                     }
                 }
-                _ => {}
             }
-            if rt::in_class(s.class(t6), classes::MATRIX, 2) {
-                if s.has(t5, properties::DIAGONAL) {
-                    cx.found(79, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
-                }
-                if s.has(t6, properties::DIAGONAL) {
-                    cx.found(81, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
-                }
-                if s.has(t5, properties::PERMUTATION) {
-                    cx.found(85, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
-                }
-                if s.has(t6, properties::PERMUTATION) {
-                    cx.found(87, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
-                }
-                if s.has(t5, properties::LOWER_TRIANGULAR) {
-                    cx.found(114, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
-                }
-                if s.has(t5, properties::UPPER_TRIANGULAR) {
-                    cx.found(118, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
-                }
-                if s.has(t6, properties::LOWER_TRIANGULAR) {
-                    cx.found(122, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
-                }
-                if s.has(t6, properties::UPPER_TRIANGULAR) {
-                    cx.found(126, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
-                }
-                if s.has(t5, properties::ORTHOGONAL) {
-                    cx.found(141, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
-                }
-                if s.has(t6, properties::ORTHOGONAL) {
-                    cx.found(143, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
-                }
-                if s.has(t5, properties::SYMMETRIC) {
-                    cx.found(165, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
-                }
-                if s.has(t6, properties::SYMMETRIC) {
-                    cx.found(167, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
-                }
-                cx.found(173, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
-            }
-            if rt::in_class(s.class(t6), classes::VECTOR, 1) {
-                if s.has(t5, properties::DIAGONAL) {
-                    cx.found(80, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
-                }
-                if s.has(t5, properties::PERMUTATION) {
-                    cx.found(86, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
-                }
-                if s.has(t5, properties::SYMMETRIC) {
-                    if s.has(t5, properties::BANDED) {
-                        cx.found(94, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
-                    }
-                    cx.found(169, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
-                }
-                if s.has(t5, properties::BANDED) {
-                    cx.found(95, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
-                }
-                if s.has(t5, properties::LOWER_TRIANGULAR) {
-                    cx.found(137, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
-                }
-                if s.has(t5, properties::UPPER_TRIANGULAR) {
-                    cx.found(139, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
-                }
-                if s.has(t5, properties::ORTHOGONAL) {
-                    cx.found(142, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
-                }
-                cx.found(181, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
+        }
+        if !cx.wants(P::ScalarAdd) { return; }
+        let alpha = s.arg(subject, at);
+        if !rt::in_class(s.class(alpha), classes::SCALAR, 1) { return; }
+        let bag = cx.without(args, at);
+        let mut choices = rt::Pick::new(cx, subject, bag);
+        while let Some(at_2) = choices.next(cx, P::ScalarAdd) {
+            let beta = s.arg(subject, at_2);
+            if rt::in_class(s.class(beta), classes::SCALAR, 1) {
+                let bag_2 = cx.without(bag, at_2);
+                cx.report(Match::ScalarAdd { alpha, beta, rest: cx.subset(subject, bag_2).seq() });
             }
         }
     }
 
-    pub fn part_9de95_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, n3: usize, n4: usize, t5: S::Term,
+    pub fn match_times<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term) {
+        if !cx.wants(P::GelsOverdetermined) { return; }
+        let heads = cx.heads_in(subject);
+        if !heads & 0x8 != 0 { return; }
+        let arity = s.arity(subject);
+        for at in 0..arity {
+            if !cx.go(P::GelsOverdetermined) { break; }
+            if at + 1 < arity { match_times_for_gels_overdetermined(cx, s, subject, arity, at); }
+            let transpose = s.arg(subject, at);
+            match_times_transpose_for_lauum_lower(cx, s, subject, arity, at, transpose);
+        }
+    }
+
+    pub fn match_times_for_gels_overdetermined<S: Terms, K: MatchSink<S, Match<S::Term>>>(
+        cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, arity: usize, at: usize,
     ) {
-        if rt::in_class(s.class(t5), classes::SCALAR, 1) {
-            if n4 + 2 < n3 {
-                let t6 = s.arg(t0, n4 + 1);
-                match s.shape(t6) {
-                    head_tags::INVERSE => {
-                        let t7 = s.arg(t6, 0);
-                        if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                            let t8 = s.arg(t0, n4 + 2);
-                            if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                                if s.has(t7, properties::LOWER_TRIANGULAR) {
-                                    cx.found(
-                                        97,
-                                        &[
-                                            Value::slice(t0, 0, n4), of(t5), of(t7), of(t8),
-                                            Value::slice(t0, n4 + 3, n3),
-                                        ],
-                                    );
+        let alpha = s.arg(subject, at);
+        match s.top(alpha) {
+            heads::INVERSE => { match_times_inverse(cx, s, subject, arity, at, alpha); }
+            heads::INVERSE_TRANSPOSE => { match_times_inverse_transpose(cx, s, subject, arity, at, alpha); }
+            heads::TRANSPOSE => { match_times_transpose(cx, s, subject, arity, at, alpha); }
+            _ => {}
+        }
+        match_times_for_getrs_t(cx, s, subject, arity, at, alpha);
+        match_times_for_trsm_left_lower_n_alpha(cx, s, subject, arity, at, alpha);
+    }
+
+    pub fn match_times_inverse<S: Terms, K: MatchSink<S, Match<S::Term>>>(
+        cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, arity: usize, at: usize, alpha: S::Term,
+    ) {
+        let Some([a]) = s.exactly::<1>(alpha) else { return; };
+        'next: {
+            let Some([transpose, _]) = s.args_of::<2>(a, heads::TIMES) else { break 'next; };
+            let Some([a_2]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { break 'next; };
+            if !rt::in_class(s.class(a_2), classes::MATRIX, 2) { break 'next; }
+            let arity_2 = s.arity(a);
+            let value = cx.slice_term(a, 1, arity_2);
+            if !cx.equal(of(a_2), value) { break 'next; }
+            let transpose_2 = s.arg(subject, at + 1);
+            let Some([arg]) = s.args_of::<1>(transpose_2, heads::TRANSPOSE) else { break 'next; };
+            if !cx.same(a_2, arg) || at + 2 >= arity || !s.has(a_2, properties::FULL_COLUMN_RANK) { break 'next; }
+            let b = s.arg(subject, at + 2);
+            if rt::in_class(s.class(b), classes::MATRIX, 2) {
+                cx.report(Match::GelsOverdetermined {
+                    pre: Value::slice(subject, 0, at).seq(), a: a_2, b,
+                    post: Value::slice(subject, at + 3, arity).seq(),
+                });
+            }
+            if rt::in_class(s.class(b), classes::VECTOR, 1) {
+                cx.report(Match::GelsOverdeterminedVector {
+                    pre: Value::slice(subject, 0, at).seq(), a: a_2, b,
+                    post: Value::slice(subject, at + 3, arity).seq(),
+                });
+            }
+        }
+        if rt::in_class(s.class(a), classes::MATRIX, 2) {
+            let b = s.arg(subject, at + 1);
+            match s.top(b) {
+                heads::INVERSE => 'next: {
+                    let Some([l]) = s.exactly::<1>(b) else { break 'next; };
+                    if !rt::in_class(s.class(l), classes::MATRIX, 2) || at + 2 >= arity { break 'next; }
+                    let transpose = s.arg(subject, at + 2);
+                    let Some([p]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { break 'next; };
+                    if !rt::in_class(s.class(p), classes::MATRIX, 2) || at + 3 >= arity
+                        || !s.has(p, properties::PERMUTATION) || !s.has(l, properties::LOWER_TRIANGULAR)
+                    {
+                        break 'next;
+                    }
+                    if !s.has(l, properties::UNIT_DIAGONAL) || !s.has(a, properties::UPPER_TRIANGULAR) { break 'next; }
+                    let b_2 = s.arg(subject, at + 3);
+                    if rt::in_class(s.class(b_2), classes::MATRIX, 2) {
+                        cx.report(Match::GetrsN {
+                            pre: Value::slice(subject, 0, at).seq(), u: a, l, p, b: b_2,
+                            post: Value::slice(subject, at + 4, arity).seq(),
+                        });
+                    }
+                    if rt::in_class(s.class(b_2), classes::VECTOR, 1) {
+                        cx.report(Match::GetrsNVector {
+                            pre: Value::slice(subject, 0, at).seq(), u: a, l, p, b: b_2,
+                            post: Value::slice(subject, at + 4, arity).seq(),
+                        });
+                    }
+                }
+                heads::INVERSE_TRANSPOSE => {
+                    if let Some([arg]) = s.exactly::<1>(b) {
+                        if cx.same(a, arg) {
+                            if at + 2 < arity && s.has(a, properties::UPPER_TRIANGULAR) {
+                                let b_2 = s.arg(subject, at + 2);
+                                if rt::in_class(s.class(b_2), classes::MATRIX, 2) {
+                                    cx.report(Match::PotrsUpper {
+                                        pre: Value::slice(subject, 0, at).seq(), u: a, b: b_2,
+                                        post: Value::slice(subject, at + 3, arity).seq(),
+                                    });
                                 }
-                                if s.has(t7, properties::UPPER_TRIANGULAR) {
-                                    cx.found(
-                                        101,
-                                        &[
-                                            Value::slice(t0, 0, n4), of(t5), of(t7), of(t8),
-                                            Value::slice(t0, n4 + 3, n3),
-                                        ],
-                                    );
+                                if rt::in_class(s.class(b_2), classes::VECTOR, 1) {
+                                    cx.report(Match::PotrsUpperVector {
+                                        pre: Value::slice(subject, 0, at).seq(), u: a, b: b_2,
+                                        post: Value::slice(subject, at + 3, arity).seq(),
+                                    });
                                 }
+                            }
+                            if s.has(a, properties::UPPER_TRIANGULAR) {
+                                cx.report(Match::PotriUpper {
+                                    pre: Value::slice(subject, 0, at).seq(), u: a,
+                                    post: Value::slice(subject, at + 2, arity).seq(),
+                                });
                             }
                         }
                     }
-                    head_tags::INVERSE_TRANSPOSE => {
-                        let t7 = s.arg(t6, 0);
-                        if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                            let t8 = s.arg(t0, n4 + 2);
-                            if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                                if s.has(t7, properties::LOWER_TRIANGULAR) {
-                                    cx.found(
-                                        99,
-                                        &[
-                                            Value::slice(t0, 0, n4), of(t5), of(t7), of(t8),
-                                            Value::slice(t0, n4 + 3, n3),
-                                        ],
-                                    );
-                                }
-                                if s.has(t7, properties::UPPER_TRIANGULAR) {
-                                    cx.found(
-                                        103,
-                                        &[
-                                            Value::slice(t0, 0, n4), of(t5), of(t7), of(t8),
-                                            Value::slice(t0, n4 + 3, n3),
-                                        ],
-                                    );
-                                }
+                }
+                heads::TRANSPOSE => {
+                    if let Some([b_2]) = s.exactly::<1>(b) {
+                        if rt::in_class(s.class(b_2), classes::MATRIX, 2) && s.has(a, properties::SPD) {
+                            cx.report(Match::PosvLeftTransposedRhs {
+                                pre: Value::slice(subject, 0, at).seq(), a, b: b_2,
+                                post: Value::slice(subject, at + 2, arity).seq(),
+                            });
+                        }
+                    }
+                }
+                _ => {}
+            }
+            if rt::in_class(s.class(b), classes::MATRIX, 2) {
+                'next: {
+                    if at + 2 >= arity { break 'next; }
+                    let inverse_transpose = s.arg(subject, at + 2);
+                    let Some([arg]) = s
+                        .args_of::<1>(inverse_transpose, heads::INVERSE_TRANSPOSE) else {
+                        break 'next;
+                    };
+                    if cx.same(a, arg) && s.has(b, properties::SYMMETRIC) && s.has(a, properties::LOWER_TRIANGULAR) {
+                        cx.report(Match::SygstLower {
+                            pre: Value::slice(subject, 0, at).seq(), l: a, a: b,
+                            post: Value::slice(subject, at + 3, arity).seq(),
+                        });
+                    }
+                }
+                if s.has(a, properties::DIAGONAL) {
+                    cx.report(Match::Larscl2 {
+                        pre: Value::slice(subject, 0, at).seq(), d: a, b,
+                        post: Value::slice(subject, at + 2, arity).seq(),
+                    });
+                }
+                if s.has(a, properties::LOWER_TRIANGULAR) {
+                    cx.report(Match::TrsmLeftLowerN {
+                        pre: Value::slice(subject, 0, at).seq(), l: a, b,
+                        post: Value::slice(subject, at + 2, arity).seq(),
+                    });
+                }
+                if s.has(a, properties::UPPER_TRIANGULAR) {
+                    cx.report(Match::TrsmLeftUpperN {
+                        pre: Value::slice(subject, 0, at).seq(), u: a, b,
+                        post: Value::slice(subject, at + 2, arity).seq(),
+                    });
+                }
+                if s.has(a, properties::SPD) {
+                    cx.report(Match::PosvLeft {
+                        pre: Value::slice(subject, 0, at).seq(), a, b, post: Value::slice(subject, at + 2, arity).seq(),
+                    });
+                }
+                if s.has(a, properties::SYMMETRIC) {
+                    cx.report(Match::SysvLeft {
+                        pre: Value::slice(subject, 0, at).seq(), a, b, post: Value::slice(subject, at + 2, arity).seq(),
+                    });
+                }
+                cx.report(Match::GesvLeftN {
+                    pre: Value::slice(subject, 0, at).seq(), a, b, post: Value::slice(subject, at + 2, arity).seq(),
+                });
+            }
+            if rt::in_class(s.class(b), classes::VECTOR, 1) {
+                if s.has(a, properties::DIAGONAL) {
+                    cx.report(Match::Larscl2Vector {
+                        pre: Value::slice(subject, 0, at).seq(), d: a, x: b,
+                        post: Value::slice(subject, at + 2, arity).seq(),
+                    });
+                }
+                if s.has(a, properties::SPD) {
+                    if s.has(a, properties::TRIDIAGONAL) {
+                        cx.report(Match::PtsvVector {
+                            pre: Value::slice(subject, 0, at).seq(), a, b,
+                            post: Value::slice(subject, at + 2, arity).seq(),
+                        });
+                    }
+                    cx.report(Match::PosvVector {
+                        pre: Value::slice(subject, 0, at).seq(), a, b, post: Value::slice(subject, at + 2, arity).seq(),
+                    });
+                }
+                if s.has(a, properties::TRIDIAGONAL) {
+                    cx.report(Match::GtsvVector {
+                        pre: Value::slice(subject, 0, at).seq(), a, b, post: Value::slice(subject, at + 2, arity).seq(),
+                    });
+                }
+                if s.has(a, properties::BANDED) {
+                    cx.report(Match::GbsvVector {
+                        pre: Value::slice(subject, 0, at).seq(), a, b, post: Value::slice(subject, at + 2, arity).seq(),
+                    });
+                }
+                if s.has(a, properties::LOWER_TRIANGULAR) {
+                    cx.report(Match::TrsvLowerN {
+                        pre: Value::slice(subject, 0, at).seq(), l: a, x: b,
+                        post: Value::slice(subject, at + 2, arity).seq(),
+                    });
+                }
+                if s.has(a, properties::UPPER_TRIANGULAR) {
+                    cx.report(Match::TrsvUpperN {
+                        pre: Value::slice(subject, 0, at).seq(), u: a, x: b,
+                        post: Value::slice(subject, at + 2, arity).seq(),
+                    });
+                }
+                if s.has(a, properties::SYMMETRIC) {
+                    cx.report(Match::SysvVector {
+                        pre: Value::slice(subject, 0, at).seq(), a, b, post: Value::slice(subject, at + 2, arity).seq(),
+                    });
+                }
+                cx.report(Match::GesvNVector {
+                    pre: Value::slice(subject, 0, at).seq(), a, b, post: Value::slice(subject, at + 2, arity).seq(),
+                });
+            }
+        }
+        if !rt::in_class(s.class(a), classes::SCALAR, 1) { return; }
+        let x = s.arg(subject, at + 1);
+        if rt::in_class(s.class(x), classes::VECTOR, 1) {
+            cx.report(Match::Rscl {
+                pre: Value::slice(subject, 0, at).seq(), alpha: a, x, post: Value::slice(subject, at + 2, arity).seq(),
+            });
+        }
+        if rt::in_class(s.class(x), classes::MATRIX, 2) {
+            cx.report(Match::LasclReciprocal {
+                pre: Value::slice(subject, 0, at).seq(), alpha: a, a: x,
+                post: Value::slice(subject, at + 2, arity).seq(),
+            });
+        }
+    }
+
+    pub fn match_times_inverse_transpose<S: Terms, K: MatchSink<S, Match<S::Term>>>(
+        cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, arity: usize, at: usize, alpha: S::Term,
+    ) {
+        let Some([l]) = s.exactly::<1>(alpha) else { return; };
+        if !rt::in_class(s.class(l), classes::MATRIX, 2) { return; }
+        let b = s.arg(subject, at + 1);
+        if let Some([arg]) = s.args_of::<1>(b, heads::INVERSE) {
+            if cx.same(l, arg) {
+                if at + 2 < arity && s.has(l, properties::LOWER_TRIANGULAR) {
+                    let b_2 = s.arg(subject, at + 2);
+                    if rt::in_class(s.class(b_2), classes::MATRIX, 2) {
+                        cx.report(Match::PotrsLower {
+                            pre: Value::slice(subject, 0, at).seq(), l, b: b_2,
+                            post: Value::slice(subject, at + 3, arity).seq(),
+                        });
+                    }
+                    if rt::in_class(s.class(b_2), classes::VECTOR, 1) {
+                        cx.report(Match::PotrsLowerVector {
+                            pre: Value::slice(subject, 0, at).seq(), l, b: b_2,
+                            post: Value::slice(subject, at + 3, arity).seq(),
+                        });
+                    }
+                }
+                if s.has(l, properties::LOWER_TRIANGULAR) {
+                    cx.report(Match::PotriLower {
+                        pre: Value::slice(subject, 0, at).seq(), l, post: Value::slice(subject, at + 2, arity).seq(),
+                    });
+                }
+            }
+        }
+        if rt::in_class(s.class(b), classes::MATRIX, 2) {
+            'next: {
+                if at + 2 >= arity { break 'next; }
+                let inverse = s.arg(subject, at + 2);
+                let Some([arg]) = s.args_of::<1>(inverse, heads::INVERSE) else { break 'next; };
+                if cx.same(l, arg) && s.has(b, properties::SYMMETRIC) && s.has(l, properties::UPPER_TRIANGULAR) {
+                    cx.report(Match::SygstUpper {
+                        pre: Value::slice(subject, 0, at).seq(), u: l, a: b,
+                        post: Value::slice(subject, at + 3, arity).seq(),
+                    });
+                }
+            }
+            if s.has(l, properties::LOWER_TRIANGULAR) {
+                cx.report(Match::TrsmLeftLowerT {
+                    pre: Value::slice(subject, 0, at).seq(), l, b, post: Value::slice(subject, at + 2, arity).seq(),
+                });
+            }
+            if s.has(l, properties::UPPER_TRIANGULAR) {
+                cx.report(Match::TrsmLeftUpperT {
+                    pre: Value::slice(subject, 0, at).seq(), u: l, b, post: Value::slice(subject, at + 2, arity).seq(),
+                });
+            }
+            cx.report(Match::GesvLeftT {
+                pre: Value::slice(subject, 0, at).seq(), a: l, b, post: Value::slice(subject, at + 2, arity).seq(),
+            });
+        }
+        if !rt::in_class(s.class(b), classes::VECTOR, 1) { return; }
+        if s.has(l, properties::LOWER_TRIANGULAR) {
+            cx.report(Match::TrsvLowerT {
+                pre: Value::slice(subject, 0, at).seq(), l, x: b, post: Value::slice(subject, at + 2, arity).seq(),
+            });
+        }
+        if s.has(l, properties::UPPER_TRIANGULAR) {
+            cx.report(Match::TrsvUpperT {
+                pre: Value::slice(subject, 0, at).seq(), u: l, x: b, post: Value::slice(subject, at + 2, arity).seq(),
+            });
+        }
+        cx.report(Match::GesvTVector {
+            pre: Value::slice(subject, 0, at).seq(), a: l, b, post: Value::slice(subject, at + 2, arity).seq(),
+        });
+    }
+
+    pub fn match_times_transpose<S: Terms, K: MatchSink<S, Match<S::Term>>>(
+        cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, arity: usize, at: usize, alpha: S::Term,
+    ) {
+        let Some([x]) = s.exactly::<1>(alpha) else { return; };
+        if rt::in_class(s.class(x), classes::MATRIX, 2) {
+            let x_2 = s.arg(subject, at + 1);
+            match s.top(x_2) {
+                heads::INVERSE => 'next: {
+                    let Some([times]) = s.exactly::<1>(x_2) else { break 'next; };
+                    let Some([_, _]) = s.args_of::<2>(times, heads::TIMES) else { break 'next; };
+                    let arity_2 = s.arity(times);
+                    let transpose = s.arg(times, arity_2 - 1);
+                    let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { break 'next; };
+                    if !cx.same(x, arg) { break 'next; }
+                    let value = cx.slice_term(times, 0, arity_2 - 1);
+                    if !cx.equal(of(x), value) || at + 2 >= arity || !s.has(x, properties::FULL_ROW_RANK) {
+                        break 'next;
+                    }
+                    let b = s.arg(subject, at + 2);
+                    if rt::in_class(s.class(b), classes::MATRIX, 2) {
+                        cx.report(Match::GelsUnderdetermined {
+                            pre: Value::slice(subject, 0, at).seq(), a: x, b,
+                            post: Value::slice(subject, at + 3, arity).seq(),
+                        });
+                    }
+                    if rt::in_class(s.class(b), classes::VECTOR, 1) {
+                        cx.report(Match::GelsUnderdeterminedVector {
+                            pre: Value::slice(subject, 0, at).seq(), a: x, b,
+                            post: Value::slice(subject, at + 3, arity).seq(),
+                        });
+                    }
+                }
+                heads::TRANSPOSE => {
+                    if let Some([b]) = s.exactly::<1>(x_2) {
+                        if rt::in_class(s.class(b), classes::MATRIX, 2) {
+                            cx.report(Match::GemmTt {
+                                pre: Value::slice(subject, 0, at).seq(), a: x, b,
+                                post: Value::slice(subject, at + 2, arity).seq(),
+                            });
+                        }
+                    }
+                }
+                _ => {}
+            }
+            if rt::in_class(s.class(x_2), classes::MATRIX, 2) {
+                if s.has(x, properties::PERMUTATION) {
+                    cx.report(Match::LapmrT {
+                        pre: Value::slice(subject, 0, at).seq(), p: x, b: x_2,
+                        post: Value::slice(subject, at + 2, arity).seq(),
+                    });
+                }
+                if s.has(x, properties::LOWER_TRIANGULAR) {
+                    cx.report(Match::TrmmLeftLowerT {
+                        pre: Value::slice(subject, 0, at).seq(), l: x, b: x_2,
+                        post: Value::slice(subject, at + 2, arity).seq(),
+                    });
+                }
+                if s.has(x, properties::UPPER_TRIANGULAR) {
+                    cx.report(Match::TrmmLeftUpperT {
+                        pre: Value::slice(subject, 0, at).seq(), u: x, b: x_2,
+                        post: Value::slice(subject, at + 2, arity).seq(),
+                    });
+                }
+                if s.has(x, properties::ORTHOGONAL) {
+                    cx.report(Match::OrmqrLeftT {
+                        pre: Value::slice(subject, 0, at).seq(), q: x, b: x_2,
+                        post: Value::slice(subject, at + 2, arity).seq(),
+                    });
+                }
+                cx.report(Match::GemmTn {
+                    pre: Value::slice(subject, 0, at).seq(), a: x, b: x_2,
+                    post: Value::slice(subject, at + 2, arity).seq(),
+                });
+            }
+            if rt::in_class(s.class(x_2), classes::VECTOR, 1) {
+                if s.has(x, properties::PERMUTATION) {
+                    cx.report(Match::LapmrTVector {
+                        pre: Value::slice(subject, 0, at).seq(), p: x, x: x_2,
+                        post: Value::slice(subject, at + 2, arity).seq(),
+                    });
+                }
+                if s.has(x, properties::BANDED) {
+                    cx.report(Match::GbmvT {
+                        pre: Value::slice(subject, 0, at).seq(), a: x, x: x_2,
+                        post: Value::slice(subject, at + 2, arity).seq(),
+                    });
+                }
+                if s.has(x, properties::LOWER_TRIANGULAR) {
+                    cx.report(Match::TrmvLowerT {
+                        pre: Value::slice(subject, 0, at).seq(), l: x, x: x_2,
+                        post: Value::slice(subject, at + 2, arity).seq(),
+                    });
+                }
+                if s.has(x, properties::UPPER_TRIANGULAR) {
+                    cx.report(Match::TrmvUpperT {
+                        pre: Value::slice(subject, 0, at).seq(), u: x, x: x_2,
+                        post: Value::slice(subject, at + 2, arity).seq(),
+                    });
+                }
+                if s.has(x, properties::ORTHOGONAL) {
+                    cx.report(Match::OrmqrLeftTVector {
+                        pre: Value::slice(subject, 0, at).seq(), q: x, x: x_2,
+                        post: Value::slice(subject, at + 2, arity).seq(),
+                    });
+                }
+                cx.report(Match::GemvT {
+                    pre: Value::slice(subject, 0, at).seq(), a: x, x: x_2,
+                    post: Value::slice(subject, at + 2, arity).seq(),
+                });
+            }
+        }
+        if rt::in_class(s.class(x), classes::VECTOR, 1) {
+            let a = s.arg(subject, at + 1);
+            match s.top(a) {
+                heads::INVERSE => {
+                    if let Some([l]) = s.exactly::<1>(a) {
+                        if rt::in_class(s.class(l), classes::MATRIX, 2) {
+                            if s.has(l, properties::LOWER_TRIANGULAR) {
+                                cx.report(Match::TrsvLowerTRow {
+                                    pre: Value::slice(subject, 0, at).seq(), x, l,
+                                    post: Value::slice(subject, at + 2, arity).seq(),
+                                });
+                            }
+                            if s.has(l, properties::UPPER_TRIANGULAR) {
+                                cx.report(Match::TrsvUpperTRow {
+                                    pre: Value::slice(subject, 0, at).seq(), x, u: l,
+                                    post: Value::slice(subject, at + 2, arity).seq(),
+                                });
                             }
                         }
                     }
-                    head_tags::TRANSPOSE => {
-                        let t7 = s.arg(t6, 0);
-                        if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                            let t8 = s.arg(t0, n4 + 2);
-                            if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                                if s.has(t7, properties::LOWER_TRIANGULAR) {
-                                    cx.found(
-                                        115,
-                                        &[
-                                            Value::slice(t0, 0, n4), of(t5), of(t7), of(t8),
-                                            Value::slice(t0, n4 + 3, n3),
-                                        ],
-                                    );
-                                }
-                                if s.has(t7, properties::UPPER_TRIANGULAR) {
-                                    cx.found(
-                                        119,
-                                        &[
-                                            Value::slice(t0, 0, n4), of(t5), of(t7), of(t8),
-                                            Value::slice(t0, n4 + 3, n3),
-                                        ],
-                                    );
-                                }
-                                cx.found(
-                                    176,
-                                    &[Value::slice(t0, 0, n4), of(t5), of(t7), of(t8), Value::slice(t0, n4 + 3, n3)],
-                                );
+                }
+                heads::INVERSE_TRANSPOSE => {
+                    if let Some([l]) = s.exactly::<1>(a) {
+                        if rt::in_class(s.class(l), classes::MATRIX, 2) {
+                            if s.has(l, properties::LOWER_TRIANGULAR) {
+                                cx.report(Match::TrsvLowerNRow {
+                                    pre: Value::slice(subject, 0, at).seq(), x, l,
+                                    post: Value::slice(subject, at + 2, arity).seq(),
+                                });
                             }
-                            if s.shape(t8) == head_tags::TRANSPOSE {
-                                let t9 = s.arg(t8, 0);
-                                if rt::in_class(s.class(t9), classes::MATRIX, 2) {
-                                    cx.found(
-                                        178,
-                                        &[
-                                            Value::slice(t0, 0, n4), of(t5), of(t7), of(t9),
-                                            Value::slice(t0, n4 + 3, n3),
-                                        ],
-                                    );
-                                }
+                            if s.has(l, properties::UPPER_TRIANGULAR) {
+                                cx.report(Match::TrsvUpperNRow {
+                                    pre: Value::slice(subject, 0, at).seq(), x, u: l,
+                                    post: Value::slice(subject, at + 2, arity).seq(),
+                                });
                             }
-                            if rt::in_class(s.class(t8), classes::VECTOR, 1) {
-                                cx.found(
-                                    182,
-                                    &[Value::slice(t0, 0, n4), of(t5), of(t7), of(t8), Value::slice(t0, n4 + 3, n3)],
-                                );
+                        }
+                    }
+                }
+                heads::TRANSPOSE => {
+                    if let Some([a_2]) = s.exactly::<1>(a) {
+                        if rt::in_class(s.class(a_2), classes::MATRIX, 2) {
+                            cx.report(Match::GemvNRow {
+                                pre: Value::slice(subject, 0, at).seq(), x, a: a_2,
+                                post: Value::slice(subject, at + 2, arity).seq(),
+                            });
+                        }
+                    }
+                }
+                _ => {}
+            }
+            if rt::in_class(s.class(a), classes::MATRIX, 2) {
+                cx.report(Match::GemvTRow {
+                    pre: Value::slice(subject, 0, at).seq(), x, a, post: Value::slice(subject, at + 2, arity).seq(),
+                });
+            }
+            if rt::in_class(s.class(a), classes::VECTOR, 1) {
+                cx.report(Match::Dot {
+                    pre: Value::slice(subject, 0, at).seq(), x, y: a, post: Value::slice(subject, at + 2, arity).seq(),
+                });
+            }
+        }
+    }
+
+    pub fn match_times_for_getrs_t<S: Terms, K: MatchSink<S, Match<S::Term>>>(
+        cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, arity: usize, at: usize, alpha: S::Term,
+    ) {
+        if !rt::in_class(s.class(alpha), classes::MATRIX, 2) { return; }
+        let x = s.arg(subject, at + 1);
+        match s.top(x) {
+            heads::INVERSE => {
+                if let Some([a]) = s.exactly::<1>(x) {
+                    if rt::in_class(s.class(a), classes::MATRIX, 2) {
+                        if s.has(a, properties::DIAGONAL) {
+                            cx.report(Match::DgmmRightReciprocal {
+                                pre: Value::slice(subject, 0, at).seq(), b: alpha, d: a,
+                                post: Value::slice(subject, at + 2, arity).seq(),
+                            });
+                        }
+                        if s.has(a, properties::LOWER_TRIANGULAR) {
+                            cx.report(Match::TrsmRightLowerN {
+                                pre: Value::slice(subject, 0, at).seq(), b: alpha, l: a,
+                                post: Value::slice(subject, at + 2, arity).seq(),
+                            });
+                        }
+                        if s.has(a, properties::UPPER_TRIANGULAR) {
+                            cx.report(Match::TrsmRightUpperN {
+                                pre: Value::slice(subject, 0, at).seq(), b: alpha, u: a,
+                                post: Value::slice(subject, at + 2, arity).seq(),
+                            });
+                        }
+                        if s.has(a, properties::SPD) {
+                            cx.report(Match::PosvRight {
+                                pre: Value::slice(subject, 0, at).seq(), b: alpha, a,
+                                post: Value::slice(subject, at + 2, arity).seq(),
+                            });
+                        }
+                        if s.has(a, properties::SYMMETRIC) {
+                            cx.report(Match::SysvRight {
+                                pre: Value::slice(subject, 0, at).seq(), b: alpha, a,
+                                post: Value::slice(subject, at + 2, arity).seq(),
+                            });
+                        }
+                        cx.report(Match::GesvRightN {
+                            pre: Value::slice(subject, 0, at).seq(), b: alpha, a,
+                            post: Value::slice(subject, at + 2, arity).seq(),
+                        });
+                    }
+                }
+            }
+            heads::INVERSE_TRANSPOSE => {
+                if let Some([l]) = s.exactly::<1>(x) {
+                    if rt::in_class(s.class(l), classes::MATRIX, 2) {
+                        'next: {
+                            if at + 2 >= arity { break 'next; }
+                            let inverse_transpose = s.arg(subject, at + 2);
+                            let Some([u]) = s.args_of::<1>(inverse_transpose, heads::INVERSE_TRANSPOSE) else {
+                                break 'next;
+                            };
+                            if !rt::in_class(s.class(u), classes::MATRIX, 2)
+                                || at + 3 >= arity || !s.has(alpha, properties::PERMUTATION)
+                                || !s.has(l, properties::LOWER_TRIANGULAR)
+                            {
+                                break 'next;
+                            }
+                            if !s.has(l, properties::UNIT_DIAGONAL) || !s.has(u, properties::UPPER_TRIANGULAR) {
+                                break 'next;
+                            }
+                            let b = s.arg(subject, at + 3);
+                            if rt::in_class(s.class(b), classes::MATRIX, 2) {
+                                cx.report(Match::GetrsT {
+                                    pre: Value::slice(subject, 0, at).seq(), p: alpha, l, u, b,
+                                    post: Value::slice(subject, at + 4, arity).seq(),
+                                });
+                            }
+                            if rt::in_class(s.class(b), classes::VECTOR, 1) {
+                                cx.report(Match::GetrsTVector {
+                                    pre: Value::slice(subject, 0, at).seq(), p: alpha, l, u, b,
+                                    post: Value::slice(subject, at + 4, arity).seq(),
+                                });
+                            }
+                        }
+                        if s.has(l, properties::LOWER_TRIANGULAR) {
+                            cx.report(Match::TrsmRightLowerT {
+                                pre: Value::slice(subject, 0, at).seq(), b: alpha, l,
+                                post: Value::slice(subject, at + 2, arity).seq(),
+                            });
+                        }
+                        if s.has(l, properties::UPPER_TRIANGULAR) {
+                            cx.report(Match::TrsmRightUpperT {
+                                pre: Value::slice(subject, 0, at).seq(), b: alpha, u: l,
+                                post: Value::slice(subject, at + 2, arity).seq(),
+                            });
+                        }
+                        cx.report(Match::GesvRightT {
+                            pre: Value::slice(subject, 0, at).seq(), b: alpha, a: l,
+                            post: Value::slice(subject, at + 2, arity).seq(),
+                        });
+                    }
+                }
+            }
+            heads::TRANSPOSE => {
+                if let Some([p]) = s.exactly::<1>(x) {
+                    if cx.same(alpha, p) {
+                        if s.has(alpha, properties::UPPER_TRIANGULAR) {
+                            cx.report(Match::LauumUpper {
+                                pre: Value::slice(subject, 0, at).seq(), u: alpha,
+                                post: Value::slice(subject, at + 2, arity).seq(),
+                            });
+                        }
+                        cx.report(Match::SyrkN {
+                            pre: Value::slice(subject, 0, at).seq(), a: alpha,
+                            post: Value::slice(subject, at + 2, arity).seq(),
+                        });
+                    }
+                    if rt::in_class(s.class(p), classes::MATRIX, 2) {
+                        if s.has(p, properties::PERMUTATION) {
+                            cx.report(Match::LapmtT {
+                                pre: Value::slice(subject, 0, at).seq(), b: alpha, p,
+                                post: Value::slice(subject, at + 2, arity).seq(),
+                            });
+                        }
+                        if s.has(p, properties::LOWER_TRIANGULAR) {
+                            cx.report(Match::TrmmRightLowerT {
+                                pre: Value::slice(subject, 0, at).seq(), b: alpha, l: p,
+                                post: Value::slice(subject, at + 2, arity).seq(),
+                            });
+                        }
+                        if s.has(p, properties::UPPER_TRIANGULAR) {
+                            cx.report(Match::TrmmRightUpperT {
+                                pre: Value::slice(subject, 0, at).seq(), b: alpha, u: p,
+                                post: Value::slice(subject, at + 2, arity).seq(),
+                            });
+                        }
+                        if s.has(p, properties::ORTHOGONAL) {
+                            cx.report(Match::OrmqrRightT {
+                                pre: Value::slice(subject, 0, at).seq(), b: alpha, q: p,
+                                post: Value::slice(subject, at + 2, arity).seq(),
+                            });
+                        }
+                        cx.report(Match::GemmNt {
+                            pre: Value::slice(subject, 0, at).seq(), a: alpha, b: p,
+                            post: Value::slice(subject, at + 2, arity).seq(),
+                        });
+                    }
+                }
+            }
+            _ => {}
+        }
+        if rt::in_class(s.class(x), classes::MATRIX, 2) {
+            if s.has(alpha, properties::DIAGONAL) {
+                cx.report(Match::Lascl2 {
+                    pre: Value::slice(subject, 0, at).seq(), d: alpha, b: x,
+                    post: Value::slice(subject, at + 2, arity).seq(),
+                });
+            }
+            if s.has(x, properties::DIAGONAL) {
+                cx.report(Match::DgmmRight {
+                    pre: Value::slice(subject, 0, at).seq(), b: alpha, d: x,
+                    post: Value::slice(subject, at + 2, arity).seq(),
+                });
+            }
+            if s.has(alpha, properties::PERMUTATION) {
+                cx.report(Match::LapmrN {
+                    pre: Value::slice(subject, 0, at).seq(), p: alpha, b: x,
+                    post: Value::slice(subject, at + 2, arity).seq(),
+                });
+            }
+            if s.has(x, properties::PERMUTATION) {
+                cx.report(Match::LapmtN {
+                    pre: Value::slice(subject, 0, at).seq(), b: alpha, p: x,
+                    post: Value::slice(subject, at + 2, arity).seq(),
+                });
+            }
+            if s.has(alpha, properties::LOWER_TRIANGULAR) {
+                cx.report(Match::TrmmLeftLowerN {
+                    pre: Value::slice(subject, 0, at).seq(), l: alpha, b: x,
+                    post: Value::slice(subject, at + 2, arity).seq(),
+                });
+            }
+            if s.has(alpha, properties::UPPER_TRIANGULAR) {
+                cx.report(Match::TrmmLeftUpperN {
+                    pre: Value::slice(subject, 0, at).seq(), u: alpha, b: x,
+                    post: Value::slice(subject, at + 2, arity).seq(),
+                });
+            }
+            if s.has(x, properties::LOWER_TRIANGULAR) {
+                cx.report(Match::TrmmRightLowerN {
+                    pre: Value::slice(subject, 0, at).seq(), b: alpha, l: x,
+                    post: Value::slice(subject, at + 2, arity).seq(),
+                });
+            }
+            if s.has(x, properties::UPPER_TRIANGULAR) {
+                cx.report(Match::TrmmRightUpperN {
+                    pre: Value::slice(subject, 0, at).seq(), b: alpha, u: x,
+                    post: Value::slice(subject, at + 2, arity).seq(),
+                });
+            }
+            if s.has(alpha, properties::ORTHOGONAL) {
+                cx.report(Match::OrmqrLeftN {
+                    pre: Value::slice(subject, 0, at).seq(), q: alpha, b: x,
+                    post: Value::slice(subject, at + 2, arity).seq(),
+                });
+            }
+            if s.has(x, properties::ORTHOGONAL) {
+                cx.report(Match::OrmqrRightN {
+                    pre: Value::slice(subject, 0, at).seq(), b: alpha, q: x,
+                    post: Value::slice(subject, at + 2, arity).seq(),
+                });
+            }
+            if s.has(alpha, properties::SYMMETRIC) {
+                cx.report(Match::SymmLeft {
+                    pre: Value::slice(subject, 0, at).seq(), a: alpha, b: x,
+                    post: Value::slice(subject, at + 2, arity).seq(),
+                });
+            }
+            if s.has(x, properties::SYMMETRIC) {
+                cx.report(Match::SymmRight {
+                    pre: Value::slice(subject, 0, at).seq(), b: alpha, a: x,
+                    post: Value::slice(subject, at + 2, arity).seq(),
+                });
+            }
+            cx.report(Match::GemmNn {
+                pre: Value::slice(subject, 0, at).seq(), a: alpha, b: x,
+                post: Value::slice(subject, at + 2, arity).seq(),
+            });
+        }
+        if !rt::in_class(s.class(x), classes::VECTOR, 1) { return; }
+        if s.has(alpha, properties::DIAGONAL) {
+            cx.report(Match::Lascl2Vector {
+                pre: Value::slice(subject, 0, at).seq(), d: alpha, x, post: Value::slice(subject, at + 2, arity).seq(),
+            });
+        }
+        if s.has(alpha, properties::PERMUTATION) {
+            cx.report(Match::LapmrNVector {
+                pre: Value::slice(subject, 0, at).seq(), p: alpha, x, post: Value::slice(subject, at + 2, arity).seq(),
+            });
+        }
+        if s.has(alpha, properties::SYMMETRIC) {
+            if s.has(alpha, properties::BANDED) {
+                cx.report(Match::Sbmv {
+                    pre: Value::slice(subject, 0, at).seq(), a: alpha, x,
+                    post: Value::slice(subject, at + 2, arity).seq(),
+                });
+            }
+            cx.report(Match::Symv {
+                pre: Value::slice(subject, 0, at).seq(), a: alpha, x, post: Value::slice(subject, at + 2, arity).seq(),
+            });
+        }
+        if s.has(alpha, properties::BANDED) {
+            cx.report(Match::GbmvN {
+                pre: Value::slice(subject, 0, at).seq(), a: alpha, x, post: Value::slice(subject, at + 2, arity).seq(),
+            });
+        }
+        if s.has(alpha, properties::LOWER_TRIANGULAR) {
+            cx.report(Match::TrmvLowerN {
+                pre: Value::slice(subject, 0, at).seq(), l: alpha, x, post: Value::slice(subject, at + 2, arity).seq(),
+            });
+        }
+        if s.has(alpha, properties::UPPER_TRIANGULAR) {
+            cx.report(Match::TrmvUpperN {
+                pre: Value::slice(subject, 0, at).seq(), u: alpha, x, post: Value::slice(subject, at + 2, arity).seq(),
+            });
+        }
+        if s.has(alpha, properties::ORTHOGONAL) {
+            cx.report(Match::OrmqrLeftNVector {
+                pre: Value::slice(subject, 0, at).seq(), q: alpha, x, post: Value::slice(subject, at + 2, arity).seq(),
+            });
+        }
+        cx.report(Match::GemvN {
+            pre: Value::slice(subject, 0, at).seq(), a: alpha, x, post: Value::slice(subject, at + 2, arity).seq(),
+        });
+    }
+
+    pub fn match_times_for_trsm_left_lower_n_alpha<
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+    >(cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, arity: usize, at: usize, alpha: S::Term) {
+        if rt::in_class(s.class(alpha), classes::SCALAR, 1) {
+            if at + 2 < arity {
+                let b = s.arg(subject, at + 1);
+                match s.top(b) {
+                    heads::INVERSE => 'next: {
+                        let Some([l]) = s.exactly::<1>(b) else { break 'next; };
+                        if !rt::in_class(s.class(l), classes::MATRIX, 2) { break 'next; }
+                        let b_2 = s.arg(subject, at + 2);
+                        if !rt::in_class(s.class(b_2), classes::MATRIX, 2) { break 'next; }
+                        if s.has(l, properties::LOWER_TRIANGULAR) {
+                            cx.report(Match::TrsmLeftLowerNAlpha {
+                                pre: Value::slice(subject, 0, at).seq(), alpha, l, b: b_2,
+                                post: Value::slice(subject, at + 3, arity).seq(),
+                            });
+                        }
+                        if s.has(l, properties::UPPER_TRIANGULAR) {
+                            cx.report(Match::TrsmLeftUpperNAlpha {
+                                pre: Value::slice(subject, 0, at).seq(), alpha, u: l, b: b_2,
+                                post: Value::slice(subject, at + 3, arity).seq(),
+                            });
+                        }
+                    }
+                    heads::INVERSE_TRANSPOSE => 'next: {
+                        let Some([l]) = s.exactly::<1>(b) else { break 'next; };
+                        if !rt::in_class(s.class(l), classes::MATRIX, 2) { break 'next; }
+                        let b_2 = s.arg(subject, at + 2);
+                        if !rt::in_class(s.class(b_2), classes::MATRIX, 2) { break 'next; }
+                        if s.has(l, properties::LOWER_TRIANGULAR) {
+                            cx.report(Match::TrsmLeftLowerTAlpha {
+                                pre: Value::slice(subject, 0, at).seq(), alpha, l, b: b_2,
+                                post: Value::slice(subject, at + 3, arity).seq(),
+                            });
+                        }
+                        if s.has(l, properties::UPPER_TRIANGULAR) {
+                            cx.report(Match::TrsmLeftUpperTAlpha {
+                                pre: Value::slice(subject, 0, at).seq(), alpha, u: l, b: b_2,
+                                post: Value::slice(subject, at + 3, arity).seq(),
+                            });
+                        }
+                    }
+                    heads::TRANSPOSE => {
+                        if let Some([a]) = s.exactly::<1>(b) {
+                            if rt::in_class(s.class(a), classes::MATRIX, 2) {
+                                match_times_transpose_for_trmm_left_lower_t_alpha(cx, s, subject, arity, at, alpha, a);
                             }
                         }
                     }
                     _ => {}
                 }
-                if rt::in_class(s.class(t6), classes::MATRIX, 2) {
-                    let t7 = s.arg(t0, n4 + 2);
-                    match s.shape(t7) {
-                        head_tags::INVERSE => {
-                            let t8 = s.arg(t7, 0);
-                            if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                                if s.has(t8, properties::LOWER_TRIANGULAR) {
-                                    cx.found(
-                                        105,
-                                        &[
-                                            Value::slice(t0, 0, n4), of(t5), of(t6), of(t8),
-                                            Value::slice(t0, n4 + 3, n3),
-                                        ],
-                                    );
-                                }
-                                if s.has(t8, properties::UPPER_TRIANGULAR) {
-                                    cx.found(
-                                        109,
-                                        &[
-                                            Value::slice(t0, 0, n4), of(t5), of(t6), of(t8),
-                                            Value::slice(t0, n4 + 3, n3),
-                                        ],
-                                    );
+                if rt::in_class(s.class(b), classes::MATRIX, 2) {
+                    let b_2 = s.arg(subject, at + 2);
+                    match s.top(b_2) {
+                        heads::INVERSE => {
+                            if let Some([l]) = s.exactly::<1>(b_2) {
+                                if rt::in_class(s.class(l), classes::MATRIX, 2) {
+                                    if s.has(l, properties::LOWER_TRIANGULAR) {
+                                        cx.report(Match::TrsmRightLowerNAlpha {
+                                            pre: Value::slice(subject, 0, at).seq(), alpha, b, l,
+                                            post: Value::slice(subject, at + 3, arity).seq(),
+                                        });
+                                    }
+                                    if s.has(l, properties::UPPER_TRIANGULAR) {
+                                        cx.report(Match::TrsmRightUpperNAlpha {
+                                            pre: Value::slice(subject, 0, at).seq(), alpha, b, u: l,
+                                            post: Value::slice(subject, at + 3, arity).seq(),
+                                        });
+                                    }
                                 }
                             }
                         }
-                        head_tags::INVERSE_TRANSPOSE => {
-                            let t8 = s.arg(t7, 0);
-                            if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                                if s.has(t8, properties::LOWER_TRIANGULAR) {
-                                    cx.found(
-                                        107,
-                                        &[
-                                            Value::slice(t0, 0, n4), of(t5), of(t6), of(t8),
-                                            Value::slice(t0, n4 + 3, n3),
-                                        ],
-                                    );
-                                }
-                                if s.has(t8, properties::UPPER_TRIANGULAR) {
-                                    cx.found(
-                                        111,
-                                        &[
-                                            Value::slice(t0, 0, n4), of(t5), of(t6), of(t8),
-                                            Value::slice(t0, n4 + 3, n3),
-                                        ],
-                                    );
+                        heads::INVERSE_TRANSPOSE => {
+                            if let Some([l]) = s.exactly::<1>(b_2) {
+                                if rt::in_class(s.class(l), classes::MATRIX, 2) {
+                                    if s.has(l, properties::LOWER_TRIANGULAR) {
+                                        cx.report(Match::TrsmRightLowerTAlpha {
+                                            pre: Value::slice(subject, 0, at).seq(), alpha, b, l,
+                                            post: Value::slice(subject, at + 3, arity).seq(),
+                                        });
+                                    }
+                                    if s.has(l, properties::UPPER_TRIANGULAR) {
+                                        cx.report(Match::TrsmRightUpperTAlpha {
+                                            pre: Value::slice(subject, 0, at).seq(), alpha, b, u: l,
+                                            post: Value::slice(subject, at + 3, arity).seq(),
+                                        });
+                                    }
                                 }
                             }
                         }
-                        head_tags::TRANSPOSE => {
-                            let t8 = s.arg(t7, 0);
-                            if rt::in_class(s.class(t8), classes::MATRIX, 2) {
-                                if s.has(t8, properties::LOWER_TRIANGULAR) {
-                                    cx.found(
-                                        123,
-                                        &[
-                                            Value::slice(t0, 0, n4), of(t5), of(t6), of(t8),
-                                            Value::slice(t0, n4 + 3, n3),
-                                        ],
-                                    );
+                        heads::TRANSPOSE => {
+                            if let Some([l]) = s.exactly::<1>(b_2) {
+                                if rt::in_class(s.class(l), classes::MATRIX, 2) {
+                                    if s.has(l, properties::LOWER_TRIANGULAR) {
+                                        cx.report(Match::TrmmRightLowerTAlpha {
+                                            pre: Value::slice(subject, 0, at).seq(), alpha, b, l,
+                                            post: Value::slice(subject, at + 3, arity).seq(),
+                                        });
+                                    }
+                                    if s.has(l, properties::UPPER_TRIANGULAR) {
+                                        cx.report(Match::TrmmRightUpperTAlpha {
+                                            pre: Value::slice(subject, 0, at).seq(), alpha, b, u: l,
+                                            post: Value::slice(subject, at + 3, arity).seq(),
+                                        });
+                                    }
+                                    cx.report(Match::GemmNtAlpha {
+                                        pre: Value::slice(subject, 0, at).seq(), alpha, a: b, b: l,
+                                        post: Value::slice(subject, at + 3, arity).seq(),
+                                    });
                                 }
-                                if s.has(t8, properties::UPPER_TRIANGULAR) {
-                                    cx.found(
-                                        127,
-                                        &[
-                                            Value::slice(t0, 0, n4), of(t5), of(t6), of(t8),
-                                            Value::slice(t0, n4 + 3, n3),
-                                        ],
-                                    );
+                                if cx.same(b, l) {
+                                    cx.report(Match::SyrkNAlpha {
+                                        pre: Value::slice(subject, 0, at).seq(), alpha, a: b,
+                                        post: Value::slice(subject, at + 3, arity).seq(),
+                                    });
                                 }
-                                cx.found(
-                                    174,
-                                    &[Value::slice(t0, 0, n4), of(t5), of(t6), of(t8), Value::slice(t0, n4 + 3, n3)],
-                                );
-                            }
-                            if cx.equal(of(t6), of(t8)) {
-                                cx.found(160, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 3, n3)]);
                             }
                         }
                         _ => {}
                     }
-                    if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                        if s.has(t6, properties::LOWER_TRIANGULAR) {
-                            cx.found(
-                                113, &[Value::slice(t0, 0, n4), of(t5), of(t6), of(t7), Value::slice(t0, n4 + 3, n3)],
-                            );
+                    if rt::in_class(s.class(b_2), classes::MATRIX, 2) {
+                        if s.has(b, properties::LOWER_TRIANGULAR) {
+                            cx.report(Match::TrmmLeftLowerNAlpha {
+                                pre: Value::slice(subject, 0, at).seq(), alpha, l: b, b: b_2,
+                                post: Value::slice(subject, at + 3, arity).seq(),
+                            });
                         }
-                        if s.has(t6, properties::UPPER_TRIANGULAR) {
-                            cx.found(
-                                117, &[Value::slice(t0, 0, n4), of(t5), of(t6), of(t7), Value::slice(t0, n4 + 3, n3)],
-                            );
+                        if s.has(b, properties::UPPER_TRIANGULAR) {
+                            cx.report(Match::TrmmLeftUpperNAlpha {
+                                pre: Value::slice(subject, 0, at).seq(), alpha, u: b, b: b_2,
+                                post: Value::slice(subject, at + 3, arity).seq(),
+                            });
                         }
-                        if s.has(t7, properties::LOWER_TRIANGULAR) {
-                            cx.found(
-                                121, &[Value::slice(t0, 0, n4), of(t5), of(t6), of(t7), Value::slice(t0, n4 + 3, n3)],
-                            );
+                        if s.has(b_2, properties::LOWER_TRIANGULAR) {
+                            cx.report(Match::TrmmRightLowerNAlpha {
+                                pre: Value::slice(subject, 0, at).seq(), alpha, b, l: b_2,
+                                post: Value::slice(subject, at + 3, arity).seq(),
+                            });
                         }
-                        if s.has(t7, properties::UPPER_TRIANGULAR) {
-                            cx.found(
-                                125, &[Value::slice(t0, 0, n4), of(t5), of(t6), of(t7), Value::slice(t0, n4 + 3, n3)],
-                            );
+                        if s.has(b_2, properties::UPPER_TRIANGULAR) {
+                            cx.report(Match::TrmmRightUpperNAlpha {
+                                pre: Value::slice(subject, 0, at).seq(), alpha, b, u: b_2,
+                                post: Value::slice(subject, at + 3, arity).seq(),
+                            });
                         }
-                        if s.has(t6, properties::SYMMETRIC) {
-                            cx.found(
-                                164, &[Value::slice(t0, 0, n4), of(t5), of(t6), of(t7), Value::slice(t0, n4 + 3, n3)],
-                            );
+                        if s.has(b, properties::SYMMETRIC) {
+                            cx.report(Match::SymmLeftAlpha {
+                                pre: Value::slice(subject, 0, at).seq(), alpha, a: b, b: b_2,
+                                post: Value::slice(subject, at + 3, arity).seq(),
+                            });
                         }
-                        if s.has(t7, properties::SYMMETRIC) {
-                            cx.found(
-                                166, &[Value::slice(t0, 0, n4), of(t5), of(t6), of(t7), Value::slice(t0, n4 + 3, n3)],
-                            );
+                        if s.has(b_2, properties::SYMMETRIC) {
+                            cx.report(Match::SymmRightAlpha {
+                                pre: Value::slice(subject, 0, at).seq(), alpha, b, a: b_2,
+                                post: Value::slice(subject, at + 3, arity).seq(),
+                            });
                         }
-                        cx.found(172, &[Value::slice(t0, 0, n4), of(t5), of(t6), of(t7), Value::slice(t0, n4 + 3, n3)]);
+                        cx.report(Match::GemmNnAlpha {
+                            pre: Value::slice(subject, 0, at).seq(), alpha, a: b, b: b_2,
+                            post: Value::slice(subject, at + 3, arity).seq(),
+                        });
                     }
-                    if rt::in_class(s.class(t7), classes::VECTOR, 1) {
-                        if s.has(t6, properties::SYMMETRIC) {
-                            cx.found(
-                                168, &[Value::slice(t0, 0, n4), of(t5), of(t6), of(t7), Value::slice(t0, n4 + 3, n3)],
-                            );
+                    if rt::in_class(s.class(b_2), classes::VECTOR, 1) {
+                        if s.has(b, properties::SYMMETRIC) {
+                            cx.report(Match::SymvAlpha {
+                                pre: Value::slice(subject, 0, at).seq(), alpha, a: b, x: b_2,
+                                post: Value::slice(subject, at + 3, arity).seq(),
+                            });
                         }
-                        cx.found(180, &[Value::slice(t0, 0, n4), of(t5), of(t6), of(t7), Value::slice(t0, n4 + 3, n3)]);
+                        cx.report(Match::GemvNAlpha {
+                            pre: Value::slice(subject, 0, at).seq(), alpha, a: b, x: b_2,
+                            post: Value::slice(subject, at + 3, arity).seq(),
+                        });
                     }
                 }
-                let t7 = s.arg(t0, n4 + 2);
-                if s.shape(t7) == head_tags::TRANSPOSE
-                    && rt::in_class(s.class(t6), classes::VECTOR, 1)
-                {
-                    let t8 = s.arg(t7, 0);
-                    if cx.equal(of(t6), of(t8)) {
-                        cx.found(170, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 3, n3)]);
-                    }
-                    if rt::in_class(s.class(t8), classes::VECTOR, 1) {
-                        cx.found(186, &[Value::slice(t0, 0, n4), of(t5), of(t6), of(t8), Value::slice(t0, n4 + 3, n3)]);
+                let transpose = s.arg(subject, at + 2);
+                if s.top(transpose) == heads::TRANSPOSE && rt::in_class(s.class(b), classes::VECTOR, 1) {
+                    if let Some([y]) = s.exactly::<1>(transpose) {
+                        if cx.same(b, y) {
+                            cx.report(Match::SyrAlpha {
+                                pre: Value::slice(subject, 0, at).seq(), alpha, x: b,
+                                post: Value::slice(subject, at + 3, arity).seq(),
+                            });
+                        }
+                        if rt::in_class(s.class(y), classes::VECTOR, 1) {
+                            cx.report(Match::GerAlpha {
+                                pre: Value::slice(subject, 0, at).seq(), alpha, x: b, y,
+                                post: Value::slice(subject, at + 3, arity).seq(),
+                            });
+                        }
                     }
                 }
             }
-            let t6 = s.arg(t0, n4 + 1);
-            match s.shape(t6) {
-                head_tags::INVERSE => {
-                    let t7 = s.arg(t6, 0);
-                    if rt::in_class(s.class(t7), classes::SCALAR, 1) {
-                        cx.found(196, &[Value::slice(t0, 0, n4), of(t5), of(t7), Value::slice(t0, n4 + 2, n3)]);
+            let x = s.arg(subject, at + 1);
+            match s.top(x) {
+                heads::INVERSE => {
+                    if let Some([beta]) = s.exactly::<1>(x) {
+                        if rt::in_class(s.class(beta), classes::SCALAR, 1) {
+                            cx.report(Match::ScalarDivide {
+                                pre: Value::slice(subject, 0, at).seq(), alpha, beta,
+                                post: Value::slice(subject, at + 2, arity).seq(),
+                            });
+                        }
                     }
                 }
-                head_tags::TRANSPOSE => {
-                    let t7 = s.arg(t6, 0);
-                    if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                        let n8 = n4 + 2 + cx.width(of(t7), heads::TIMES);
-                        if n8 <= n3 && n4 + 3 <= n8 {
-                            let v9 = cx.slice_term(t0, n4 + 2, n8);
-                            if cx.equal(of(t7), v9) {
-                                cx.found(162, &[Value::slice(t0, 0, n4), of(t5), of(t7), Value::slice(t0, n8, n3)]);
+                heads::TRANSPOSE => {
+                    if let Some([a]) = s.exactly::<1>(x) {
+                        if rt::in_class(s.class(a), classes::MATRIX, 2) {
+                            let at_2 = at + 2 + cx.width(of(a), heads::TIMES);
+                            if at_2 <= arity && at + 3 <= at_2 {
+                                let value = cx.slice_term(subject, at + 2, at_2);
+                                if cx.equal(of(a), value) {
+                                    cx.report(Match::SyrkTAlpha {
+                                        pre: Value::slice(subject, 0, at).seq(), alpha, a,
+                                        post: Value::slice(subject, at_2, arity).seq(),
+                                    });
+                                }
                             }
+                            cx.report(Match::OmatcopyTAlpha {
+                                pre: Value::slice(subject, 0, at).seq(), alpha, a,
+                                post: Value::slice(subject, at + 2, arity).seq(),
+                            });
                         }
-                        cx.found(194, &[Value::slice(t0, 0, n4), of(t5), of(t7), Value::slice(t0, n4 + 2, n3)]);
                     }
                 }
                 _ => {}
             }
-            if rt::in_class(s.class(t6), classes::VECTOR, 1) {
-                cx.found(190, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
+            if rt::in_class(s.class(x), classes::VECTOR, 1) {
+                cx.report(Match::Scal {
+                    pre: Value::slice(subject, 0, at).seq(), alpha, x, post: Value::slice(subject, at + 2, arity).seq(),
+                });
             }
-            if rt::in_class(s.class(t6), classes::MATRIX, 2) {
-                cx.found(192, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
+            if rt::in_class(s.class(x), classes::MATRIX, 2) {
+                cx.report(Match::Lascl {
+                    pre: Value::slice(subject, 0, at).seq(), alpha, a: x,
+                    post: Value::slice(subject, at + 2, arity).seq(),
+                });
             }
-            if rt::in_class(s.class(t6), classes::SCALAR, 1) {
-                cx.found(195, &[Value::slice(t0, 0, n4), of(t5), of(t6), Value::slice(t0, n4 + 2, n3)]);
+            if rt::in_class(s.class(x), classes::SCALAR, 1) {
+                cx.report(Match::ScalarMultiply {
+                    pre: Value::slice(subject, 0, at).seq(), alpha, beta: x,
+                    post: Value::slice(subject, at + 2, arity).seq(),
+                });
             }
         }
-        let t6 = s.arg(t0, n4 + 1);
-        if s.shape(t6) == head_tags::TRANSPOSE
-            && rt::in_class(s.class(t5), classes::VECTOR, 1)
-        {
-            let t7 = s.arg(t6, 0);
-            if cx.equal(of(t5), of(t7)) {
-                cx.found(171, &[Value::slice(t0, 0, n4), of(t5), Value::slice(t0, n4 + 2, n3)]);
-            }
-            if rt::in_class(s.class(t7), classes::VECTOR, 1) {
-                cx.found(187, &[Value::slice(t0, 0, n4), of(t5), of(t7), Value::slice(t0, n4 + 2, n3)]);
-            }
+        let transpose = s.arg(subject, at + 1);
+        if s.top(transpose) != heads::TRANSPOSE || !rt::in_class(s.class(alpha), classes::VECTOR, 1) { return; }
+        let Some([y]) = s.exactly::<1>(transpose) else { return; };
+        if cx.same(alpha, y) {
+            cx.report(Match::Syr {
+                pre: Value::slice(subject, 0, at).seq(), x: alpha, post: Value::slice(subject, at + 2, arity).seq(),
+            });
+        }
+        if rt::in_class(s.class(y), classes::VECTOR, 1) {
+            cx.report(Match::Ger {
+                pre: Value::slice(subject, 0, at).seq(), x: alpha, y, post: Value::slice(subject, at + 2, arity).seq(),
+            });
         }
     }
 
-    pub fn part_0ca92_1<S: Terms, K: Sink<S>>(
-        cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, n3: usize, n4: usize, t5: S::Term,
+    pub fn match_times_transpose_for_trmm_left_lower_t_alpha<
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+    >(cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, arity: usize, at: usize, alpha: S::Term, a: S::Term) {
+        let b_2 = s.arg(subject, at + 2);
+        if rt::in_class(s.class(b_2), classes::MATRIX, 2) {
+            if s.has(a, properties::LOWER_TRIANGULAR) {
+                cx.report(Match::TrmmLeftLowerTAlpha {
+                    pre: Value::slice(subject, 0, at).seq(), alpha, l: a, b: b_2,
+                    post: Value::slice(subject, at + 3, arity).seq(),
+                });
+            }
+            if s.has(a, properties::UPPER_TRIANGULAR) {
+                cx.report(Match::TrmmLeftUpperTAlpha {
+                    pre: Value::slice(subject, 0, at).seq(), alpha, u: a, b: b_2,
+                    post: Value::slice(subject, at + 3, arity).seq(),
+                });
+            }
+            cx.report(Match::GemmTnAlpha {
+                pre: Value::slice(subject, 0, at).seq(), alpha, a, b: b_2,
+                post: Value::slice(subject, at + 3, arity).seq(),
+            });
+        }
+        if let Some([b_3]) = s.args_of::<1>(b_2, heads::TRANSPOSE) {
+            if rt::in_class(s.class(b_3), classes::MATRIX, 2) {
+                cx.report(Match::GemmTtAlpha {
+                    pre: Value::slice(subject, 0, at).seq(), alpha, a, b: b_3,
+                    post: Value::slice(subject, at + 3, arity).seq(),
+                });
+            }
+        }
+        if rt::in_class(s.class(b_2), classes::VECTOR, 1) {
+            cx.report(Match::GemvTAlpha {
+                pre: Value::slice(subject, 0, at).seq(), alpha, a, x: b_2,
+                post: Value::slice(subject, at + 3, arity).seq(),
+            });
+        }
+    }
+
+    pub fn match_times_transpose_for_lauum_lower<S: Terms, K: MatchSink<S, Match<S::Term>>>(
+        cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, arity: usize, at: usize, transpose: S::Term,
     ) {
-        if s.shape(t5) == head_tags::TRANSPOSE {
-            let t6 = s.arg(t5, 0);
-            if rt::in_class(s.class(t6), classes::MATRIX, 2) {
-                let n7 = n4 + 1 + cx.width(of(t6), heads::TIMES);
-                if n7 <= usize::min(n4 + 2, n3) && n4 + 2 <= n7 {
-                    let v8 = cx.slice_term(t0, n4 + 1, n7);
-                    if cx.equal(of(t6), v8) && s.has(t6, properties::LOWER_TRIANGULAR) {
-                        cx.found(77, &[Value::slice(t0, 0, n4), of(t6), Value::slice(t0, n7, n3)]);
-                    }
-                }
-                if n7 <= n3 && n4 + 2 <= n7 {
-                    let v8 = cx.slice_term(t0, n4 + 1, n7);
-                    if cx.equal(of(t6), v8) {
-                        cx.found(163, &[Value::slice(t0, 0, n4), of(t6), Value::slice(t0, n7, n3)]);
-                    }
+        let Some([l]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
+        if rt::in_class(s.class(l), classes::MATRIX, 2) {
+            let at_2 = at + 1 + cx.width(of(l), heads::TIMES);
+            if at_2 <= usize::min(at + 2, arity) && at + 2 <= at_2 {
+                let value = cx.slice_term(subject, at + 1, at_2);
+                if cx.equal(of(l), value) && s.has(l, properties::LOWER_TRIANGULAR) {
+                    cx.report(Match::LauumLower {
+                        pre: Value::slice(subject, 0, at).seq(), l, post: Value::slice(subject, at_2, arity).seq(),
+                    });
                 }
             }
-            let n7 = n4 + 1 + cx.width(of(t6), heads::TIMES);
-            if n7 <= n3 && rt::in_class(s.class(t6), classes::VECTOR, 1) && n4 + 2 <= n7 {
-                let v8 = cx.slice_term(t0, n4 + 1, n7);
-                if cx.equal(of(t6), v8) {
-                    cx.found(188, &[Value::slice(t0, 0, n4), of(t6), Value::slice(t0, n7, n3)]);
+            if at_2 <= arity && at + 2 <= at_2 {
+                let value = cx.slice_term(subject, at + 1, at_2);
+                if cx.equal(of(l), value) {
+                    cx.report(Match::SyrkT {
+                        pre: Value::slice(subject, 0, at).seq(), a: l, post: Value::slice(subject, at_2, arity).seq(),
+                    });
                 }
             }
+        }
+        let at_2 = at + 1 + cx.width(of(l), heads::TIMES);
+        if arity < at_2 || !rt::in_class(s.class(l), classes::VECTOR, 1) || at_2 < at + 2 { return; }
+        let value = cx.slice_term(subject, at + 1, at_2);
+        if cx.equal(of(l), value) {
+            cx.report(Match::Nrm2Squared {
+                pre: Value::slice(subject, 0, at).seq(), x: l, post: Value::slice(subject, at_2, arity).seq(),
+            });
         }
     }
 
     /// `Times(_:Scalar, _:Matrix, Transpose(_:Matrix))`
-    pub fn table_615b7b<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
-        if s.shape(t0) == head_tags::TIMES {
-            let n2 = s.arity(t0);
-            if n2 == 3 {
-                let t3 = s.arg(t0, 0);
-                if rt::in_class(s.class(t3), classes::SCALAR, 1) {
-                    let t4 = s.arg(t0, 1);
-                    if rt::in_class(s.class(t4), classes::MATRIX, 2) {
-                        let t5 = s.arg(t0, 2);
-                        if s.shape(t5) == head_tags::TRANSPOSE {
-                            let t6 = s.arg(t5, 0);
-                            if rt::in_class(s.class(t6), classes::MATRIX, 2) {
-                                cx.row(&[Value::ABSENT]);
-                            }
-                        }
-                    }
-                }
+    #[inline(always)]
+    pub fn table_times_scalar_matrix_transpose_matrix<
+        'a,
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+    >() -> rt::Table<Cx<'a, S, K>, S> {
+        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+            let Some([arg, arg_2, transpose]) = s.args_of::<3>(subject, heads::TIMES) else { return; };
+            if !rt::in_class(s.class(arg), classes::SCALAR, 1) || !rt::in_class(s.class(arg_2), classes::MATRIX, 2) {
+                return;
             }
-        }
+            let Some([arg_3]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
+            if rt::in_class(s.class(arg_3), classes::MATRIX, 2) { cx.row(&[Value::ABSENT]); }
+        };
+        (0x615b7b, rows)
     }
 
     /// `Times(?v0, ?v1, Transpose(?v2))`
-    pub fn table_ea46de<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
-        if s.shape(t0) == head_tags::TIMES {
-            let n2 = s.arity(t0);
-            if 1 <= n2 {
-                let t3 = s.arg(t0, n2 - 1);
-                if s.shape(t3) == head_tags::TRANSPOSE {
-                    for n4 in 1..n2 {
-                        if !cx.go(0) {
-                            break;
-                        }
-                        if n4 + 1 <= n2 - 1 {
-                            let v5 = cx.slice_term(t0, 0, n4);
-                            let v6 = cx.slice_term(t0, n4, n2 - 1);
-                            let t7 = s.arg(t3, 0);
-                            cx.row(&[v5, v6, of(t7)]);
-                        }
-                    }
+    #[inline(always)]
+    pub fn table_times_transpose<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
+        Cx<'a, S, K>,
+        S,
+    > {
+        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+            if s.top(subject) != heads::TIMES { return; }
+            let arity = s.arity(subject);
+            if arity < 1 { return; }
+            let transpose = s.arg(subject, arity - 1);
+            let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
+            for at in 1..arity {
+                if !cx.go(0) { break; }
+                if at + 1 <= arity - 1 {
+                    let value = cx.slice_term(subject, 0, at);
+                    let value_2 = cx.slice_term(subject, at, arity - 1);
+                    cx.row(&[value, value_2, of(arg)]);
                 }
             }
-        }
+        };
+        (0xea46de, rows)
     }
 
     /// `Times(_:Matrix, Transpose(_:Matrix))`
-    pub fn table_631a59<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
-        if s.shape(t0) == head_tags::TIMES {
-            let n2 = s.arity(t0);
-            if n2 == 2 {
-                let t3 = s.arg(t0, 0);
-                if rt::in_class(s.class(t3), classes::MATRIX, 2) {
-                    let t4 = s.arg(t0, 1);
-                    if s.shape(t4) == head_tags::TRANSPOSE {
-                        let t5 = s.arg(t4, 0);
-                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                            cx.row(&[Value::ABSENT]);
-                        }
-                    }
-                }
-            }
-        }
+    #[inline(always)]
+    pub fn table_times_matrix_transpose_matrix<
+        'a,
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+    >() -> rt::Table<Cx<'a, S, K>, S> {
+        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+            let Some([arg, transpose]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
+            if !rt::in_class(s.class(arg), classes::MATRIX, 2) { return; }
+            let Some([arg_2]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
+            if rt::in_class(s.class(arg_2), classes::MATRIX, 2) { cx.row(&[Value::ABSENT]); }
+        };
+        (0x631a59, rows)
     }
 
     /// `Times(?v0, Transpose(?v1))`
-    pub fn table_da6d3f<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
-        if s.shape(t0) == head_tags::TIMES {
-            let n2 = s.arity(t0);
-            if 2 <= n2 {
-                let t3 = s.arg(t0, n2 - 1);
-                if s.shape(t3) == head_tags::TRANSPOSE {
-                    let v4 = cx.slice_term(t0, 0, n2 - 1);
-                    let t5 = s.arg(t3, 0);
-                    cx.row(&[v4, of(t5)]);
-                }
+    #[inline(always)]
+    pub fn table_times_transpose__2<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
+        Cx<'a, S, K>,
+        S,
+    > {
+        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+            if s.top(subject) != heads::TIMES { return; }
+            let arity = s.arity(subject);
+            if arity < 2 { return; }
+            let transpose = s.arg(subject, arity - 1);
+            if let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) {
+                let value = cx.slice_term(subject, 0, arity - 1);
+                cx.row(&[value, of(arg)]);
             }
-        }
+        };
+        (0xda6d3f, rows)
     }
 
     /// `Times(_:Scalar, Transpose(_:Matrix), _:Matrix)`
-    pub fn table_8e50b6<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
-        if s.shape(t0) == head_tags::TIMES {
-            let n2 = s.arity(t0);
-            if n2 == 3 {
-                let t3 = s.arg(t0, 0);
-                if rt::in_class(s.class(t3), classes::SCALAR, 1) {
-                    let t4 = s.arg(t0, 1);
-                    if s.shape(t4) == head_tags::TRANSPOSE {
-                        let t5 = s.arg(t4, 0);
-                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                            let t6 = s.arg(t0, 2);
-                            if rt::in_class(s.class(t6), classes::MATRIX, 2) {
-                                cx.row(&[Value::ABSENT]);
-                            }
-                        }
-                    }
-                }
+    #[inline(always)]
+    pub fn table_times_scalar_transpose_matrix_matrix<
+        'a,
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+    >() -> rt::Table<Cx<'a, S, K>, S> {
+        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+            let Some([arg, transpose, arg_2]) = s.args_of::<3>(subject, heads::TIMES) else { return; };
+            if !rt::in_class(s.class(arg), classes::SCALAR, 1) { return; }
+            let Some([arg_3]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
+            if rt::in_class(s.class(arg_3), classes::MATRIX, 2) && rt::in_class(s.class(arg_2), classes::MATRIX, 2) {
+                cx.row(&[Value::ABSENT]);
             }
-        }
+        };
+        (0x8e50b6, rows)
     }
 
     /// `Times(?v0, Transpose(?v1), ?v2)`
-    pub fn table_d8bdbf<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
-        if s.shape(t0) == head_tags::TIMES {
-            let n2 = s.arity(t0);
-            for n3 in 1..n2 {
-                if !cx.go(0) {
-                    break;
-                }
-                let t4 = s.arg(t0, n3);
-                if s.shape(t4) == head_tags::TRANSPOSE && n3 + 2 <= n2 {
-                    let v5 = cx.slice_term(t0, 0, n3);
-                    let t6 = s.arg(t4, 0);
-                    let v7 = cx.slice_term(t0, n3 + 1, n2);
-                    cx.row(&[v5, of(t6), v7]);
+    #[inline(always)]
+    pub fn table_times_transpose__3<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
+        Cx<'a, S, K>,
+        S,
+    > {
+        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+            if s.top(subject) != heads::TIMES { return; }
+            let arity = s.arity(subject);
+            for at in 1..arity {
+                if !cx.go(0) { break; }
+                let transpose = s.arg(subject, at);
+                let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                if at + 2 <= arity {
+                    let value = cx.slice_term(subject, 0, at);
+                    let value_2 = cx.slice_term(subject, at + 1, arity);
+                    cx.row(&[value, of(arg), value_2]);
                 }
             }
-        }
+        };
+        (0xd8bdbf, rows)
     }
 
     /// `Times(Transpose(_:Matrix), _:Matrix)`
-    pub fn table_575d0b<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
-        if s.shape(t0) == head_tags::TIMES {
-            let n2 = s.arity(t0);
-            if n2 == 2 {
-                let t3 = s.arg(t0, 0);
-                if s.shape(t3) == head_tags::TRANSPOSE {
-                    let t4 = s.arg(t3, 0);
-                    if rt::in_class(s.class(t4), classes::MATRIX, 2) {
-                        let t5 = s.arg(t0, 1);
-                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                            cx.row(&[Value::ABSENT]);
-                        }
-                    }
-                }
+    #[inline(always)]
+    pub fn table_times_transpose_matrix_matrix<
+        'a,
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+    >() -> rt::Table<Cx<'a, S, K>, S> {
+        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+            let Some([transpose, arg]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
+            let Some([arg_2]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
+            if rt::in_class(s.class(arg_2), classes::MATRIX, 2) && rt::in_class(s.class(arg), classes::MATRIX, 2) {
+                cx.row(&[Value::ABSENT]);
             }
-        }
+        };
+        (0x575d0b, rows)
     }
 
     /// `Times(Transpose(?v0), ?v1)`
-    pub fn table_a57247<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
-        if s.shape(t0) == head_tags::TIMES {
-            let n2 = s.arity(t0);
-            if 2 <= n2 {
-                let t3 = s.arg(t0, 0);
-                if s.shape(t3) == head_tags::TRANSPOSE {
-                    let t4 = s.arg(t3, 0);
-                    let v5 = cx.slice_term(t0, 1, n2);
-                    cx.row(&[of(t4), v5]);
-                }
+    #[inline(always)]
+    pub fn table_times_transpose__4<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
+        Cx<'a, S, K>,
+        S,
+    > {
+        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+            if s.top(subject) != heads::TIMES { return; }
+            let arity = s.arity(subject);
+            if arity < 2 { return; }
+            let transpose = s.arg(subject, 0);
+            if let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) {
+                let value = cx.slice_term(subject, 1, arity);
+                cx.row(&[of(arg), value]);
             }
-        }
+        };
+        (0xa57247, rows)
     }
 
     /// `Times(_:Scalar, _:Matrix, Transpose(_))`
-    pub fn table_0feedf<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
-        if s.shape(t0) == head_tags::TIMES {
-            let n2 = s.arity(t0);
-            if n2 == 3 {
-                let t3 = s.arg(t0, 0);
-                if rt::in_class(s.class(t3), classes::SCALAR, 1) {
-                    let t4 = s.arg(t0, 1);
-                    if rt::in_class(s.class(t4), classes::MATRIX, 2) {
-                        let t5 = s.arg(t0, 2);
-                        if s.shape(t5) == head_tags::TRANSPOSE {
-                            cx.row(&[Value::ABSENT]);
-                        }
-                    }
-                }
+    #[inline(always)]
+    pub fn table_times_scalar_matrix_transpose<
+        'a,
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+    >() -> rt::Table<Cx<'a, S, K>, S> {
+        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+            let Some([arg, arg_2, transpose]) = s.args_of::<3>(subject, heads::TIMES) else { return; };
+            if !rt::in_class(s.class(arg), classes::SCALAR, 1) || !rt::in_class(s.class(arg_2), classes::MATRIX, 2) {
+                return;
             }
-        }
+            if let Some([_]) = s.args_of::<1>(transpose, heads::TRANSPOSE) { cx.row(&[Value::ABSENT]); }
+        };
+        (0xfeedf, rows)
     }
 
     /// `Times(_:Matrix, Transpose(_))`
-    pub fn table_3b72d6<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
-        if s.shape(t0) == head_tags::TIMES {
-            let n2 = s.arity(t0);
-            if n2 == 2 {
-                let t3 = s.arg(t0, 0);
-                if rt::in_class(s.class(t3), classes::MATRIX, 2) {
-                    let t4 = s.arg(t0, 1);
-                    if s.shape(t4) == head_tags::TRANSPOSE {
-                        cx.row(&[Value::ABSENT]);
-                    }
-                }
-            }
-        }
+    #[inline(always)]
+    pub fn table_times_matrix_transpose<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
+        Cx<'a, S, K>,
+        S,
+    > {
+        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+            let Some([arg, transpose]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
+            if !rt::in_class(s.class(arg), classes::MATRIX, 2) { return; }
+            if let Some([_]) = s.args_of::<1>(transpose, heads::TRANSPOSE) { cx.row(&[Value::ABSENT]); }
+        };
+        (0x3b72d6, rows)
     }
 
     /// `Times(_:Scalar, Transpose(_:Matrix), _)`
-    pub fn table_8fed03<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
-        if s.shape(t0) == head_tags::TIMES {
-            let n2 = s.arity(t0);
-            if 3 <= n2 {
-                let t3 = s.arg(t0, 0);
-                if rt::in_class(s.class(t3), classes::SCALAR, 1) {
-                    let t4 = s.arg(t0, 1);
-                    if s.shape(t4) == head_tags::TRANSPOSE {
-                        let t5 = s.arg(t4, 0);
-                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                            cx.row(&[Value::ABSENT]);
-                        }
-                    }
-                }
-            }
-        }
+    #[inline(always)]
+    pub fn table_times_scalar_transpose_matrix<
+        'a,
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+    >() -> rt::Table<Cx<'a, S, K>, S> {
+        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+            if s.top(subject) != heads::TIMES { return; }
+            let arity = s.arity(subject);
+            if arity < 3 { return; }
+            let arg = s.arg(subject, 0);
+            if !rt::in_class(s.class(arg), classes::SCALAR, 1) { return; }
+            let transpose = s.arg(subject, 1);
+            let Some([arg_2]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
+            if rt::in_class(s.class(arg_2), classes::MATRIX, 2) { cx.row(&[Value::ABSENT]); }
+        };
+        (0x8fed03, rows)
     }
 
     /// `Times(Transpose(_:Matrix), _)`
-    pub fn table_5fc0bc<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
-        if s.shape(t0) == head_tags::TIMES {
-            let n2 = s.arity(t0);
-            if 2 <= n2 {
-                let t3 = s.arg(t0, 0);
-                if s.shape(t3) == head_tags::TRANSPOSE {
-                    let t4 = s.arg(t3, 0);
-                    if rt::in_class(s.class(t4), classes::MATRIX, 2) {
-                        cx.row(&[Value::ABSENT]);
-                    }
-                }
-            }
-        }
+    #[inline(always)]
+    pub fn table_times_transpose_matrix<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
+        Cx<'a, S, K>,
+        S,
+    > {
+        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+            if s.top(subject) != heads::TIMES { return; }
+            let arity = s.arity(subject);
+            if arity < 2 { return; }
+            let transpose = s.arg(subject, 0);
+            let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
+            if rt::in_class(s.class(arg), classes::MATRIX, 2) { cx.row(&[Value::ABSENT]); }
+        };
+        (0x5fc0bc, rows)
     }
 
     /// `Times(_:Scalar, _:Vector, Transpose(_:Vector))`
-    pub fn table_667844<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
-        if s.shape(t0) == head_tags::TIMES {
-            let n2 = s.arity(t0);
-            if n2 == 3 {
-                let t3 = s.arg(t0, 0);
-                if rt::in_class(s.class(t3), classes::SCALAR, 1) {
-                    let t4 = s.arg(t0, 1);
-                    if rt::in_class(s.class(t4), classes::VECTOR, 1) {
-                        let t5 = s.arg(t0, 2);
-                        if s.shape(t5) == head_tags::TRANSPOSE {
-                            let t6 = s.arg(t5, 0);
-                            if rt::in_class(s.class(t6), classes::VECTOR, 1) {
-                                cx.row(&[Value::ABSENT]);
-                            }
-                        }
-                    }
-                }
+    #[inline(always)]
+    pub fn table_times_scalar_vector_transpose_vector<
+        'a,
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+    >() -> rt::Table<Cx<'a, S, K>, S> {
+        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+            let Some([arg, arg_2, transpose]) = s.args_of::<3>(subject, heads::TIMES) else { return; };
+            if !rt::in_class(s.class(arg), classes::SCALAR, 1) || !rt::in_class(s.class(arg_2), classes::VECTOR, 1) {
+                return;
             }
-        }
+            let Some([arg_3]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
+            if rt::in_class(s.class(arg_3), classes::VECTOR, 1) { cx.row(&[Value::ABSENT]); }
+        };
+        (0x667844, rows)
     }
 
     /// `Times(_, Transpose(_))`
-    pub fn table_88ab64<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
-        if s.shape(t0) == head_tags::TIMES {
-            let n2 = s.arity(t0);
-            if 2 <= n2 {
-                let t3 = s.arg(t0, n2 - 1);
-                if s.shape(t3) == head_tags::TRANSPOSE {
-                    cx.row(&[Value::ABSENT]);
-                }
-            }
-        }
+    #[inline(always)]
+    pub fn table_times_transpose__5<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
+        Cx<'a, S, K>,
+        S,
+    > {
+        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+            if s.top(subject) != heads::TIMES { return; }
+            let arity = s.arity(subject);
+            if arity < 2 { return; }
+            let transpose = s.arg(subject, arity - 1);
+            if let Some([_]) = s.args_of::<1>(transpose, heads::TRANSPOSE) { cx.row(&[Value::ABSENT]); }
+        };
+        (0x88ab64, rows)
     }
 
     /// `Times(?v0:Vector, Transpose(?v1:Vector))`
-    pub fn table_355e3a<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
-        if s.shape(t0) == head_tags::TIMES {
-            let n2 = s.arity(t0);
-            if n2 == 2 {
-                let t3 = s.arg(t0, 0);
-                if rt::in_class(s.class(t3), classes::VECTOR, 1) {
-                    let t4 = s.arg(t0, 1);
-                    if s.shape(t4) == head_tags::TRANSPOSE {
-                        let t5 = s.arg(t4, 0);
-                        if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                            cx.row(&[of(t3), of(t5)]);
-                        }
-                    }
-                }
-            }
-        }
+    #[inline(always)]
+    pub fn table_times_vector_transpose_vector<
+        'a,
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+    >() -> rt::Table<Cx<'a, S, K>, S> {
+        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+            let Some([arg, transpose]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
+            if !rt::in_class(s.class(arg), classes::VECTOR, 1) { return; }
+            let Some([arg_2]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
+            if rt::in_class(s.class(arg_2), classes::VECTOR, 1) { cx.row(&[of(arg), of(arg_2)]); }
+        };
+        (0x355e3a, rows)
     }
 
     /// `Times(_:Scalar, _:Vector, Transpose(_))`
-    pub fn table_1c378f<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
-        if s.shape(t0) == head_tags::TIMES {
-            let n2 = s.arity(t0);
-            if n2 == 3 {
-                let t3 = s.arg(t0, 0);
-                if rt::in_class(s.class(t3), classes::SCALAR, 1) {
-                    let t4 = s.arg(t0, 1);
-                    if rt::in_class(s.class(t4), classes::VECTOR, 1) {
-                        let t5 = s.arg(t0, 2);
-                        if s.shape(t5) == head_tags::TRANSPOSE {
-                            cx.row(&[Value::ABSENT]);
-                        }
-                    }
-                }
+    #[inline(always)]
+    pub fn table_times_scalar_vector_transpose<
+        'a,
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+    >() -> rt::Table<Cx<'a, S, K>, S> {
+        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+            let Some([arg, arg_2, transpose]) = s.args_of::<3>(subject, heads::TIMES) else { return; };
+            if !rt::in_class(s.class(arg), classes::SCALAR, 1) || !rt::in_class(s.class(arg_2), classes::VECTOR, 1) {
+                return;
             }
-        }
+            if let Some([_]) = s.args_of::<1>(transpose, heads::TRANSPOSE) { cx.row(&[Value::ABSENT]); }
+        };
+        (0x1c378f, rows)
     }
 
     /// `Times(_:Vector, Transpose(_))`
-    pub fn table_8c4f14<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
-        if s.shape(t0) == head_tags::TIMES {
-            let n2 = s.arity(t0);
-            if n2 == 2 {
-                let t3 = s.arg(t0, 0);
-                if rt::in_class(s.class(t3), classes::VECTOR, 1) {
-                    let t4 = s.arg(t0, 1);
-                    if s.shape(t4) == head_tags::TRANSPOSE {
-                        cx.row(&[Value::ABSENT]);
-                    }
-                }
-            }
-        }
+    #[inline(always)]
+    pub fn table_times_vector_transpose<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
+        Cx<'a, S, K>,
+        S,
+    > {
+        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+            let Some([arg, transpose]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
+            if !rt::in_class(s.class(arg), classes::VECTOR, 1) { return; }
+            if let Some([_]) = s.args_of::<1>(transpose, heads::TRANSPOSE) { cx.row(&[Value::ABSENT]); }
+        };
+        (0x8c4f14, rows)
     }
 
     /// `Times(_:Scalar, _:Matrix, _:Matrix)`
-    pub fn table_de236f<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
-        if s.shape(t0) == head_tags::TIMES {
-            let n2 = s.arity(t0);
-            if n2 == 3 {
-                let t3 = s.arg(t0, 0);
-                if rt::in_class(s.class(t3), classes::SCALAR, 1) {
-                    let t4 = s.arg(t0, 1);
-                    if rt::in_class(s.class(t4), classes::MATRIX, 2) {
-                        let t5 = s.arg(t0, 2);
-                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                            cx.row(&[Value::ABSENT]);
-                        }
-                    }
-                }
+    #[inline(always)]
+    pub fn table_times_scalar_matrix_matrix<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
+        Cx<'a, S, K>,
+        S,
+    > {
+        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+            let Some([arg, arg_2, arg_3]) = s.args_of::<3>(subject, heads::TIMES) else { return; };
+            if rt::in_class(s.class(arg), classes::SCALAR, 1) && rt::in_class(s.class(arg_2), classes::MATRIX, 2)
+                && rt::in_class(s.class(arg_3), classes::MATRIX, 2)
+            {
+                cx.row(&[Value::ABSENT]);
             }
-        }
+        };
+        (0xde236f, rows)
     }
 
     /// `Times(_:Matrix, _:Matrix)`
-    pub fn table_6e5876<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
-        if s.shape(t0) == head_tags::TIMES {
-            let n2 = s.arity(t0);
-            if n2 == 2 {
-                let t3 = s.arg(t0, 0);
-                if rt::in_class(s.class(t3), classes::MATRIX, 2) {
-                    let t4 = s.arg(t0, 1);
-                    if rt::in_class(s.class(t4), classes::MATRIX, 2) {
-                        cx.row(&[Value::ABSENT]);
-                    }
-                }
+    #[inline(always)]
+    pub fn table_times_matrix_matrix<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
+        Cx<'a, S, K>,
+        S,
+    > {
+        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+            let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
+            if rt::in_class(s.class(arg), classes::MATRIX, 2) && rt::in_class(s.class(arg_2), classes::MATRIX, 2) {
+                cx.row(&[Value::ABSENT]);
             }
-        }
+        };
+        (0x6e5876, rows)
     }
 
     /// `Times(_:Scalar, _:Matrix, _:Vector)`
-    pub fn table_a039a8<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
-        if s.shape(t0) == head_tags::TIMES {
-            let n2 = s.arity(t0);
-            if n2 == 3 {
-                let t3 = s.arg(t0, 0);
-                if rt::in_class(s.class(t3), classes::SCALAR, 1) {
-                    let t4 = s.arg(t0, 1);
-                    if rt::in_class(s.class(t4), classes::MATRIX, 2) {
-                        let t5 = s.arg(t0, 2);
-                        if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                            cx.row(&[Value::ABSENT]);
-                        }
-                    }
-                }
+    #[inline(always)]
+    pub fn table_times_scalar_matrix_vector<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
+        Cx<'a, S, K>,
+        S,
+    > {
+        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+            let Some([arg, arg_2, arg_3]) = s.args_of::<3>(subject, heads::TIMES) else { return; };
+            if rt::in_class(s.class(arg), classes::SCALAR, 1) && rt::in_class(s.class(arg_2), classes::MATRIX, 2)
+                && rt::in_class(s.class(arg_3), classes::VECTOR, 1)
+            {
+                cx.row(&[Value::ABSENT]);
             }
-        }
+        };
+        (0xa039a8, rows)
     }
 
     /// `Times(_:Matrix, _:Vector)`
-    pub fn table_12b931<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
-        if s.shape(t0) == head_tags::TIMES {
-            let n2 = s.arity(t0);
-            if n2 == 2 {
-                let t3 = s.arg(t0, 0);
-                if rt::in_class(s.class(t3), classes::MATRIX, 2) {
-                    let t4 = s.arg(t0, 1);
-                    if rt::in_class(s.class(t4), classes::VECTOR, 1) {
-                        cx.row(&[Value::ABSENT]);
-                    }
-                }
+    #[inline(always)]
+    pub fn table_times_matrix_vector<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
+        Cx<'a, S, K>,
+        S,
+    > {
+        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+            let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
+            if rt::in_class(s.class(arg), classes::MATRIX, 2) && rt::in_class(s.class(arg_2), classes::VECTOR, 1) {
+                cx.row(&[Value::ABSENT]);
             }
-        }
+        };
+        (0x12b931, rows)
     }
 
     /// `Times(_:Scalar, Transpose(_:Matrix), Transpose(_:Matrix))`
-    pub fn table_955550<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
-        if s.shape(t0) == head_tags::TIMES {
-            let n2 = s.arity(t0);
-            if n2 == 3 {
-                let t3 = s.arg(t0, 0);
-                if rt::in_class(s.class(t3), classes::SCALAR, 1) {
-                    let t4 = s.arg(t0, 1);
-                    if s.shape(t4) == head_tags::TRANSPOSE {
-                        let t5 = s.arg(t4, 0);
-                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                            let t6 = s.arg(t0, 2);
-                            if s.shape(t6) == head_tags::TRANSPOSE {
-                                let t7 = s.arg(t6, 0);
-                                if rt::in_class(s.class(t7), classes::MATRIX, 2) {
-                                    cx.row(&[Value::ABSENT]);
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-        }
+    #[inline(always)]
+    pub fn table_times_scalar_transpose_matrix_transpose_matrix<
+        'a,
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+    >() -> rt::Table<Cx<'a, S, K>, S> {
+        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+            let Some([arg, transpose, transpose_2]) = s.args_of::<3>(subject, heads::TIMES) else { return; };
+            if !rt::in_class(s.class(arg), classes::SCALAR, 1) { return; }
+            let Some([arg_2]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
+            if !rt::in_class(s.class(arg_2), classes::MATRIX, 2) { return; }
+            let Some([arg_3]) = s.args_of::<1>(transpose_2, heads::TRANSPOSE) else { return; };
+            if rt::in_class(s.class(arg_3), classes::MATRIX, 2) { cx.row(&[Value::ABSENT]); }
+        };
+        (0x955550, rows)
     }
 
     /// `Times(Transpose(_:Matrix), Transpose(_:Matrix))`
-    pub fn table_f01b97<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
-        if s.shape(t0) == head_tags::TIMES {
-            let n2 = s.arity(t0);
-            if n2 == 2 {
-                let t3 = s.arg(t0, 0);
-                if s.shape(t3) == head_tags::TRANSPOSE {
-                    let t4 = s.arg(t3, 0);
-                    if rt::in_class(s.class(t4), classes::MATRIX, 2) {
-                        let t5 = s.arg(t0, 1);
-                        if s.shape(t5) == head_tags::TRANSPOSE {
-                            let t6 = s.arg(t5, 0);
-                            if rt::in_class(s.class(t6), classes::MATRIX, 2) {
-                                cx.row(&[Value::ABSENT]);
-                            }
-                        }
-                    }
-                }
-            }
-        }
+    #[inline(always)]
+    pub fn table_times_transpose_matrix_transpose_matrix<
+        'a,
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+    >() -> rt::Table<Cx<'a, S, K>, S> {
+        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+            let Some([transpose, transpose_2]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
+            let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
+            if !rt::in_class(s.class(arg), classes::MATRIX, 2) { return; }
+            let Some([arg_2]) = s.args_of::<1>(transpose_2, heads::TRANSPOSE) else { return; };
+            if rt::in_class(s.class(arg_2), classes::MATRIX, 2) { cx.row(&[Value::ABSENT]); }
+        };
+        (0xf01b97, rows)
     }
 
     /// `Times(_:Scalar, Transpose(_:Matrix), _:Vector)`
-    pub fn table_bc1189<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
-        if s.shape(t0) == head_tags::TIMES {
-            let n2 = s.arity(t0);
-            if n2 == 3 {
-                let t3 = s.arg(t0, 0);
-                if rt::in_class(s.class(t3), classes::SCALAR, 1) {
-                    let t4 = s.arg(t0, 1);
-                    if s.shape(t4) == head_tags::TRANSPOSE {
-                        let t5 = s.arg(t4, 0);
-                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                            let t6 = s.arg(t0, 2);
-                            if rt::in_class(s.class(t6), classes::VECTOR, 1) {
-                                cx.row(&[Value::ABSENT]);
-                            }
-                        }
-                    }
-                }
+    #[inline(always)]
+    pub fn table_times_scalar_transpose_matrix_vector<
+        'a,
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+    >() -> rt::Table<Cx<'a, S, K>, S> {
+        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+            let Some([arg, transpose, arg_2]) = s.args_of::<3>(subject, heads::TIMES) else { return; };
+            if !rt::in_class(s.class(arg), classes::SCALAR, 1) { return; }
+            let Some([arg_3]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
+            if rt::in_class(s.class(arg_3), classes::MATRIX, 2) && rt::in_class(s.class(arg_2), classes::VECTOR, 1) {
+                cx.row(&[Value::ABSENT]);
             }
-        }
+        };
+        (0xbc1189, rows)
     }
 
     /// `Times(Transpose(_:Matrix), _:Vector)`
-    pub fn table_e70c65<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
-        if s.shape(t0) == head_tags::TIMES {
-            let n2 = s.arity(t0);
-            if n2 == 2 {
-                let t3 = s.arg(t0, 0);
-                if s.shape(t3) == head_tags::TRANSPOSE {
-                    let t4 = s.arg(t3, 0);
-                    if rt::in_class(s.class(t4), classes::MATRIX, 2) {
-                        let t5 = s.arg(t0, 1);
-                        if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                            cx.row(&[Value::ABSENT]);
-                        }
-                    }
-                }
+    #[inline(always)]
+    pub fn table_times_transpose_matrix_vector<
+        'a,
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+    >() -> rt::Table<Cx<'a, S, K>, S> {
+        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+            let Some([transpose, arg]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
+            let Some([arg_2]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
+            if rt::in_class(s.class(arg_2), classes::MATRIX, 2) && rt::in_class(s.class(arg), classes::VECTOR, 1) {
+                cx.row(&[Value::ABSENT]);
             }
-        }
+        };
+        (0xe70c65, rows)
     }
 
     /// `Times(_:Vector, Transpose(_:Vector))`
-    pub fn table_c6f54f<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
-        if s.shape(t0) == head_tags::TIMES {
-            let n2 = s.arity(t0);
-            if n2 == 2 {
-                let t3 = s.arg(t0, 0);
-                if rt::in_class(s.class(t3), classes::VECTOR, 1) {
-                    let t4 = s.arg(t0, 1);
-                    if s.shape(t4) == head_tags::TRANSPOSE {
-                        let t5 = s.arg(t4, 0);
-                        if rt::in_class(s.class(t5), classes::VECTOR, 1) {
-                            cx.row(&[Value::ABSENT]);
-                        }
-                    }
-                }
-            }
-        }
+    #[inline(always)]
+    pub fn table_times_vector_transpose_vector__2<
+        'a,
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+    >() -> rt::Table<Cx<'a, S, K>, S> {
+        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+            let Some([arg, transpose]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
+            if !rt::in_class(s.class(arg), classes::VECTOR, 1) { return; }
+            let Some([arg_2]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
+            if rt::in_class(s.class(arg_2), classes::VECTOR, 1) { cx.row(&[Value::ABSENT]); }
+        };
+        (0xc6f54f, rows)
     }
 
     /// `Times(_:Scalar, _:Vector)`
-    pub fn table_781bde<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
-        if s.shape(t0) == head_tags::TIMES {
-            let n2 = s.arity(t0);
-            if n2 == 2 {
-                let t3 = s.arg(t0, 0);
-                if rt::in_class(s.class(t3), classes::SCALAR, 1) {
-                    let t4 = s.arg(t0, 1);
-                    if rt::in_class(s.class(t4), classes::VECTOR, 1) {
-                        cx.row(&[Value::ABSENT]);
-                    }
-                }
+    #[inline(always)]
+    pub fn table_times_scalar_vector<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
+        Cx<'a, S, K>,
+        S,
+    > {
+        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+            let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
+            if rt::in_class(s.class(arg), classes::SCALAR, 1) && rt::in_class(s.class(arg_2), classes::VECTOR, 1) {
+                cx.row(&[Value::ABSENT]);
             }
-        }
+        };
+        (0x781bde, rows)
     }
 
     /// `Times(_:Scalar, Transpose(_:Matrix))`
-    pub fn table_85cee6<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
-        if s.shape(t0) == head_tags::TIMES {
-            let n2 = s.arity(t0);
-            if n2 == 2 {
-                let t3 = s.arg(t0, 0);
-                if rt::in_class(s.class(t3), classes::SCALAR, 1) {
-                    let t4 = s.arg(t0, 1);
-                    if s.shape(t4) == head_tags::TRANSPOSE {
-                        let t5 = s.arg(t4, 0);
-                        if rt::in_class(s.class(t5), classes::MATRIX, 2) {
-                            cx.row(&[Value::ABSENT]);
-                        }
-                    }
-                }
-            }
-        }
+    #[inline(always)]
+    pub fn table_times_scalar_transpose_matrix__2<
+        'a,
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+    >() -> rt::Table<Cx<'a, S, K>, S> {
+        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+            let Some([arg, transpose]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
+            if !rt::in_class(s.class(arg), classes::SCALAR, 1) { return; }
+            let Some([arg_2]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
+            if rt::in_class(s.class(arg_2), classes::MATRIX, 2) { cx.row(&[Value::ABSENT]); }
+        };
+        (0x85cee6, rows)
     }
 
     /// `Times(_:Scalar, _:Matrix)`
-    pub fn table_4cd851<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
-        if s.shape(t0) == head_tags::TIMES {
-            let n2 = s.arity(t0);
-            if n2 == 2 {
-                let t3 = s.arg(t0, 0);
-                if rt::in_class(s.class(t3), classes::SCALAR, 1) {
-                    let t4 = s.arg(t0, 1);
-                    if rt::in_class(s.class(t4), classes::MATRIX, 2) {
-                        cx.row(&[Value::ABSENT]);
-                    }
-                }
+    #[inline(always)]
+    pub fn table_times_scalar_matrix<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
+        Cx<'a, S, K>,
+        S,
+    > {
+        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+            let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
+            if rt::in_class(s.class(arg), classes::SCALAR, 1) && rt::in_class(s.class(arg_2), classes::MATRIX, 2) {
+                cx.row(&[Value::ABSENT]);
             }
-        }
+        };
+        (0x4cd851, rows)
     }
 
     /// `Transpose(_:Matrix)`
-    pub fn table_e5c417<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term, t1: S::Term) {
-        if s.shape(t0) == head_tags::TRANSPOSE {
-            let t2 = s.arg(t0, 0);
-            if rt::in_class(s.class(t2), classes::MATRIX, 2) {
-                cx.row(&[Value::ABSENT]);
-            }
-        }
+    #[inline(always)]
+    pub fn table_transpose_matrix<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
+        Cx<'a, S, K>,
+        S,
+    > {
+        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+            let Some([arg]) = s.args_of::<1>(subject, heads::TRANSPOSE) else { return; };
+            if rt::in_class(s.class(arg), classes::MATRIX, 2) { cx.row(&[Value::ABSENT]); }
+        };
+        (0xe5c417, rows)
     }
 
     #[inline(always)]
-    pub fn decode<T: Copy>(pattern: u32, v: &[Value<T>]) -> Match<T> {
-        match pattern {
-            0 => {
-                Match::Syr2kNAddAlphaBeta {
-                    alpha: v[0].exact(), a: v[1].exact(), b: v[2].exact(), beta: v[3].exact(), c: v[4].exact(),
-                    rest: v[5].seq(),
-                }
-            }
-            1 => Match::Syr2kNAdd { a: v[0].exact(), b: v[1].exact(), c: v[2].exact(), rest: v[3].seq() },
-            2 => Match::Syr2kN { a: v[0].exact(), b: v[1].exact(), rest: v[2].seq() },
-            3 => {
-                Match::Syr2kTAddAlphaBeta {
-                    alpha: v[0].exact(), a: v[1].exact(), b: v[2].exact(), beta: v[3].exact(), c: v[4].exact(),
-                    rest: v[5].seq(),
-                }
-            }
-            4 => Match::Syr2kTAdd { a: v[0].exact(), b: v[1].exact(), c: v[2].exact(), rest: v[3].seq() },
-            5 => Match::Syr2kT { a: v[0].exact(), b: v[1].exact(), rest: v[2].seq() },
-            6 => {
-                Match::SyrkNAddAlphaBeta {
-                    alpha: v[0].exact(), a: v[1].exact(), beta: v[2].exact(), c: v[3].exact(), rest: v[4].seq(),
-                }
-            }
-            7 => Match::SyrkNAddAlpha { alpha: v[0].exact(), a: v[1].exact(), c: v[2].exact(), rest: v[3].seq() },
-            8 => Match::SyrkNAdd { a: v[0].exact(), c: v[1].exact(), rest: v[2].seq() },
-            9 => {
-                Match::SyrkTAddAlphaBeta {
-                    alpha: v[0].exact(), a: v[1].exact(), beta: v[2].exact(), c: v[3].exact(), rest: v[4].seq(),
-                }
-            }
-            10 => Match::SyrkTAddAlpha { alpha: v[0].exact(), a: v[1].exact(), c: v[2].exact(), rest: v[3].seq() },
-            11 => Match::SyrkTAdd { a: v[0].exact(), c: v[1].exact(), rest: v[2].seq() },
-            12 => {
-                Match::Syr2AddAlpha {
-                    alpha: v[0].exact(), x: v[1].exact(), y: v[2].exact(), a: v[3].exact(), rest: v[4].seq(),
-                }
-            }
-            13 => Match::Syr2Add { x: v[0].exact(), y: v[1].exact(), a: v[2].exact(), rest: v[3].seq() },
-            14 => Match::SyrAddAlpha { alpha: v[0].exact(), x: v[1].exact(), a: v[2].exact(), rest: v[3].seq() },
-            15 => Match::SyrAdd { x: v[0].exact(), a: v[1].exact(), rest: v[2].seq() },
-            16 => {
-                Match::SymmLeftAddAlphaBeta {
-                    alpha: v[0].exact(), a: v[1].exact(), b: v[2].exact(), beta: v[3].exact(), c: v[4].exact(),
-                    rest: v[5].seq(),
-                }
-            }
-            17 => {
-                Match::SymmLeftAddAlpha {
-                    alpha: v[0].exact(), a: v[1].exact(), b: v[2].exact(), c: v[3].exact(), rest: v[4].seq(),
-                }
-            }
-            18 => Match::SymmLeftAdd { a: v[0].exact(), b: v[1].exact(), c: v[2].exact(), rest: v[3].seq() },
-            19 => {
-                Match::SymmRightAddAlphaBeta {
-                    alpha: v[0].exact(), b: v[1].exact(), a: v[2].exact(), beta: v[3].exact(), c: v[4].exact(),
-                    rest: v[5].seq(),
-                }
-            }
-            20 => {
-                Match::SymmRightAddAlpha {
-                    alpha: v[0].exact(), b: v[1].exact(), a: v[2].exact(), c: v[3].exact(), rest: v[4].seq(),
-                }
-            }
-            21 => Match::SymmRightAdd { b: v[0].exact(), a: v[1].exact(), c: v[2].exact(), rest: v[3].seq() },
-            22 => {
-                Match::SymvAddAlphaBeta {
-                    alpha: v[0].exact(), a: v[1].exact(), x: v[2].exact(), beta: v[3].exact(), y: v[4].exact(),
-                    rest: v[5].seq(),
-                }
-            }
-            23 => {
-                Match::SymvAddAlpha {
-                    alpha: v[0].exact(), a: v[1].exact(), x: v[2].exact(), y: v[3].exact(), rest: v[4].seq(),
-                }
-            }
-            24 => Match::SymvAdd { a: v[0].exact(), x: v[1].exact(), y: v[2].exact(), rest: v[3].seq() },
-            25 => {
-                Match::GemmNnAddAlphaBeta {
-                    alpha: v[0].exact(), a: v[1].exact(), b: v[2].exact(), beta: v[3].exact(), c: v[4].exact(),
-                    rest: v[5].seq(),
-                }
-            }
-            26 => {
-                Match::GemmNnAddAlpha {
-                    alpha: v[0].exact(), a: v[1].exact(), b: v[2].exact(), c: v[3].exact(), rest: v[4].seq(),
-                }
-            }
-            27 => {
-                Match::GemmNnAddBeta {
-                    a: v[0].exact(), b: v[1].exact(), beta: v[2].exact(), c: v[3].exact(), rest: v[4].seq(),
-                }
-            }
-            28 => Match::GemmNnAdd { a: v[0].exact(), b: v[1].exact(), c: v[2].exact(), rest: v[3].seq() },
-            29 => {
-                Match::GemmNtAddAlphaBeta {
-                    alpha: v[0].exact(), a: v[1].exact(), b: v[2].exact(), beta: v[3].exact(), c: v[4].exact(),
-                    rest: v[5].seq(),
-                }
-            }
-            30 => {
-                Match::GemmNtAddAlpha {
-                    alpha: v[0].exact(), a: v[1].exact(), b: v[2].exact(), c: v[3].exact(), rest: v[4].seq(),
-                }
-            }
-            31 => {
-                Match::GemmNtAddBeta {
-                    a: v[0].exact(), b: v[1].exact(), beta: v[2].exact(), c: v[3].exact(), rest: v[4].seq(),
-                }
-            }
-            32 => Match::GemmNtAdd { a: v[0].exact(), b: v[1].exact(), c: v[2].exact(), rest: v[3].seq() },
-            33 => {
-                Match::GemmTnAddAlphaBeta {
-                    alpha: v[0].exact(), a: v[1].exact(), b: v[2].exact(), beta: v[3].exact(), c: v[4].exact(),
-                    rest: v[5].seq(),
-                }
-            }
-            34 => {
-                Match::GemmTnAddAlpha {
-                    alpha: v[0].exact(), a: v[1].exact(), b: v[2].exact(), c: v[3].exact(), rest: v[4].seq(),
-                }
-            }
-            35 => {
-                Match::GemmTnAddBeta {
-                    a: v[0].exact(), b: v[1].exact(), beta: v[2].exact(), c: v[3].exact(), rest: v[4].seq(),
-                }
-            }
-            36 => Match::GemmTnAdd { a: v[0].exact(), b: v[1].exact(), c: v[2].exact(), rest: v[3].seq() },
-            37 => {
-                Match::GemmTtAddAlphaBeta {
-                    alpha: v[0].exact(), a: v[1].exact(), b: v[2].exact(), beta: v[3].exact(), c: v[4].exact(),
-                    rest: v[5].seq(),
-                }
-            }
-            38 => {
-                Match::GemmTtAddAlpha {
-                    alpha: v[0].exact(), a: v[1].exact(), b: v[2].exact(), c: v[3].exact(), rest: v[4].seq(),
-                }
-            }
-            39 => {
-                Match::GemmTtAddBeta {
-                    a: v[0].exact(), b: v[1].exact(), beta: v[2].exact(), c: v[3].exact(), rest: v[4].seq(),
-                }
-            }
-            40 => Match::GemmTtAdd { a: v[0].exact(), b: v[1].exact(), c: v[2].exact(), rest: v[3].seq() },
-            41 => {
-                Match::GemvNAddAlphaBeta {
-                    alpha: v[0].exact(), a: v[1].exact(), x: v[2].exact(), beta: v[3].exact(), y: v[4].exact(),
-                    rest: v[5].seq(),
-                }
-            }
-            42 => {
-                Match::GemvNAddAlpha {
-                    alpha: v[0].exact(), a: v[1].exact(), x: v[2].exact(), y: v[3].exact(), rest: v[4].seq(),
-                }
-            }
-            43 => {
-                Match::GemvNAddBeta {
-                    a: v[0].exact(), x: v[1].exact(), beta: v[2].exact(), y: v[3].exact(), rest: v[4].seq(),
-                }
-            }
-            44 => Match::GemvNAdd { a: v[0].exact(), x: v[1].exact(), y: v[2].exact(), rest: v[3].seq() },
-            45 => {
-                Match::GemvTAddAlphaBeta {
-                    alpha: v[0].exact(), a: v[1].exact(), x: v[2].exact(), beta: v[3].exact(), y: v[4].exact(),
-                    rest: v[5].seq(),
-                }
-            }
-            46 => {
-                Match::GemvTAddAlpha {
-                    alpha: v[0].exact(), a: v[1].exact(), x: v[2].exact(), y: v[3].exact(), rest: v[4].seq(),
-                }
-            }
-            47 => {
-                Match::GemvTAddBeta {
-                    a: v[0].exact(), x: v[1].exact(), beta: v[2].exact(), y: v[3].exact(), rest: v[4].seq(),
-                }
-            }
-            48 => Match::GemvTAdd { a: v[0].exact(), x: v[1].exact(), y: v[2].exact(), rest: v[3].seq() },
-            49 => {
-                Match::GerAddAlpha {
-                    alpha: v[0].exact(), x: v[1].exact(), y: v[2].exact(), a: v[3].exact(), rest: v[4].seq(),
-                }
-            }
-            50 => Match::GerAdd { x: v[0].exact(), y: v[1].exact(), a: v[2].exact(), rest: v[3].seq() },
-            51 => Match::DiagonalShift { a: v[0].exact(), alpha: v[1].exact(), i: v[2].exact(), rest: v[3].seq() },
-            52 => {
-                Match::Axpby {
-                    alpha: v[0].exact(), x: v[1].exact(), beta: v[2].exact(), y: v[3].exact(), rest: v[4].seq(),
-                }
-            }
-            53 => Match::AxpyAlpha { alpha: v[0].exact(), x: v[1].exact(), y: v[2].exact(), rest: v[3].seq() },
-            54 => Match::Axpy { x: v[0].exact(), y: v[1].exact(), rest: v[2].seq() },
-            55 => {
-                Match::GeaddNAlphaBeta {
-                    alpha: v[0].exact(), a: v[1].exact(), beta: v[2].exact(), b: v[3].exact(), rest: v[4].seq(),
-                }
-            }
-            56 => {
-                Match::GeaddTAlphaBeta {
-                    alpha: v[0].exact(), a: v[1].exact(), beta: v[2].exact(), b: v[3].exact(), rest: v[4].seq(),
-                }
-            }
-            57 => Match::GeaddNAlpha { alpha: v[0].exact(), a: v[1].exact(), b: v[2].exact(), rest: v[3].seq() },
-            58 => Match::GeaddN { a: v[0].exact(), b: v[1].exact(), rest: v[2].seq() },
-            59 => Match::GeaddT { a: v[0].exact(), b: v[1].exact(), rest: v[2].seq() },
-            60 => Match::ScalarAdd { alpha: v[0].exact(), beta: v[1].exact(), rest: v[2].seq() },
-            61 => Match::GelsOverdetermined { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
-            62 => Match::GelsUnderdetermined { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
-            63 => {
-                Match::GelsOverdeterminedVector { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
-            }
-            64 => {
-                Match::GelsUnderdeterminedVector { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
-            }
-            65 => {
-                Match::GetrsN {
-                    pre: v[0].seq(), u: v[1].exact(), l: v[2].exact(), p: v[3].exact(), b: v[4].exact(),
-                    post: v[5].seq(),
-                }
-            }
-            66 => {
-                Match::GetrsT {
-                    pre: v[0].seq(), p: v[1].exact(), l: v[2].exact(), u: v[3].exact(), b: v[4].exact(),
-                    post: v[5].seq(),
-                }
-            }
-            67 => {
-                Match::GetrsNVector {
-                    pre: v[0].seq(), u: v[1].exact(), l: v[2].exact(), p: v[3].exact(), b: v[4].exact(),
-                    post: v[5].seq(),
-                }
-            }
-            68 => {
-                Match::GetrsTVector {
-                    pre: v[0].seq(), p: v[1].exact(), l: v[2].exact(), u: v[3].exact(), b: v[4].exact(),
-                    post: v[5].seq(),
-                }
-            }
-            69 => Match::PotrsLower { pre: v[0].seq(), l: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
-            70 => Match::PotrsUpper { pre: v[0].seq(), u: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
-            71 => Match::PotrsLowerVector { pre: v[0].seq(), l: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
-            72 => Match::PotrsUpperVector { pre: v[0].seq(), u: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
-            73 => Match::SygstLower { pre: v[0].seq(), l: v[1].exact(), a: v[2].exact(), post: v[3].seq() },
-            74 => Match::SygstUpper { pre: v[0].seq(), u: v[1].exact(), a: v[2].exact(), post: v[3].seq() },
-            75 => Match::PotriLower { pre: v[0].seq(), l: v[1].exact(), post: v[2].seq() },
-            76 => Match::PotriUpper { pre: v[0].seq(), u: v[1].exact(), post: v[2].seq() },
-            77 => Match::LauumLower { pre: v[0].seq(), l: v[1].exact(), post: v[2].seq() },
-            78 => Match::LauumUpper { pre: v[0].seq(), u: v[1].exact(), post: v[2].seq() },
-            79 => Match::Lascl2 { pre: v[0].seq(), d: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
-            80 => Match::Lascl2Vector { pre: v[0].seq(), d: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
-            81 => Match::DgmmRight { pre: v[0].seq(), b: v[1].exact(), d: v[2].exact(), post: v[3].seq() },
-            82 => Match::Larscl2 { pre: v[0].seq(), d: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
-            83 => Match::Larscl2Vector { pre: v[0].seq(), d: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
-            84 => Match::DgmmRightReciprocal { pre: v[0].seq(), b: v[1].exact(), d: v[2].exact(), post: v[3].seq() },
-            85 => Match::LapmrN { pre: v[0].seq(), p: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
-            86 => Match::LapmrNVector { pre: v[0].seq(), p: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
-            87 => Match::LapmtN { pre: v[0].seq(), b: v[1].exact(), p: v[2].exact(), post: v[3].seq() },
-            88 => Match::LapmrT { pre: v[0].seq(), p: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
-            89 => Match::LapmrTVector { pre: v[0].seq(), p: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
-            90 => Match::LapmtT { pre: v[0].seq(), b: v[1].exact(), p: v[2].exact(), post: v[3].seq() },
-            91 => Match::PtsvVector { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
-            92 => Match::GtsvVector { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
-            93 => Match::GbsvVector { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
-            94 => Match::Sbmv { pre: v[0].seq(), a: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
-            95 => Match::GbmvN { pre: v[0].seq(), a: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
-            96 => Match::GbmvT { pre: v[0].seq(), a: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
-            97 => {
-                Match::TrsmLeftLowerNAlpha {
-                    pre: v[0].seq(), alpha: v[1].exact(), l: v[2].exact(), b: v[3].exact(), post: v[4].seq(),
-                }
-            }
-            98 => Match::TrsmLeftLowerN { pre: v[0].seq(), l: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
-            99 => {
-                Match::TrsmLeftLowerTAlpha {
-                    pre: v[0].seq(), alpha: v[1].exact(), l: v[2].exact(), b: v[3].exact(), post: v[4].seq(),
-                }
-            }
-            100 => Match::TrsmLeftLowerT { pre: v[0].seq(), l: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
-            101 => {
-                Match::TrsmLeftUpperNAlpha {
-                    pre: v[0].seq(), alpha: v[1].exact(), u: v[2].exact(), b: v[3].exact(), post: v[4].seq(),
-                }
-            }
-            102 => Match::TrsmLeftUpperN { pre: v[0].seq(), u: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
-            103 => {
-                Match::TrsmLeftUpperTAlpha {
-                    pre: v[0].seq(), alpha: v[1].exact(), u: v[2].exact(), b: v[3].exact(), post: v[4].seq(),
-                }
-            }
-            104 => Match::TrsmLeftUpperT { pre: v[0].seq(), u: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
-            105 => {
-                Match::TrsmRightLowerNAlpha {
-                    pre: v[0].seq(), alpha: v[1].exact(), b: v[2].exact(), l: v[3].exact(), post: v[4].seq(),
-                }
-            }
-            106 => Match::TrsmRightLowerN { pre: v[0].seq(), b: v[1].exact(), l: v[2].exact(), post: v[3].seq() },
-            107 => {
-                Match::TrsmRightLowerTAlpha {
-                    pre: v[0].seq(), alpha: v[1].exact(), b: v[2].exact(), l: v[3].exact(), post: v[4].seq(),
-                }
-            }
-            108 => Match::TrsmRightLowerT { pre: v[0].seq(), b: v[1].exact(), l: v[2].exact(), post: v[3].seq() },
-            109 => {
-                Match::TrsmRightUpperNAlpha {
-                    pre: v[0].seq(), alpha: v[1].exact(), b: v[2].exact(), u: v[3].exact(), post: v[4].seq(),
-                }
-            }
-            110 => Match::TrsmRightUpperN { pre: v[0].seq(), b: v[1].exact(), u: v[2].exact(), post: v[3].seq() },
-            111 => {
-                Match::TrsmRightUpperTAlpha {
-                    pre: v[0].seq(), alpha: v[1].exact(), b: v[2].exact(), u: v[3].exact(), post: v[4].seq(),
-                }
-            }
-            112 => Match::TrsmRightUpperT { pre: v[0].seq(), b: v[1].exact(), u: v[2].exact(), post: v[3].seq() },
-            113 => {
-                Match::TrmmLeftLowerNAlpha {
-                    pre: v[0].seq(), alpha: v[1].exact(), l: v[2].exact(), b: v[3].exact(), post: v[4].seq(),
-                }
-            }
-            114 => Match::TrmmLeftLowerN { pre: v[0].seq(), l: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
-            115 => {
-                Match::TrmmLeftLowerTAlpha {
-                    pre: v[0].seq(), alpha: v[1].exact(), l: v[2].exact(), b: v[3].exact(), post: v[4].seq(),
-                }
-            }
-            116 => Match::TrmmLeftLowerT { pre: v[0].seq(), l: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
-            117 => {
-                Match::TrmmLeftUpperNAlpha {
-                    pre: v[0].seq(), alpha: v[1].exact(), u: v[2].exact(), b: v[3].exact(), post: v[4].seq(),
-                }
-            }
-            118 => Match::TrmmLeftUpperN { pre: v[0].seq(), u: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
-            119 => {
-                Match::TrmmLeftUpperTAlpha {
-                    pre: v[0].seq(), alpha: v[1].exact(), u: v[2].exact(), b: v[3].exact(), post: v[4].seq(),
-                }
-            }
-            120 => Match::TrmmLeftUpperT { pre: v[0].seq(), u: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
-            121 => {
-                Match::TrmmRightLowerNAlpha {
-                    pre: v[0].seq(), alpha: v[1].exact(), b: v[2].exact(), l: v[3].exact(), post: v[4].seq(),
-                }
-            }
-            122 => Match::TrmmRightLowerN { pre: v[0].seq(), b: v[1].exact(), l: v[2].exact(), post: v[3].seq() },
-            123 => {
-                Match::TrmmRightLowerTAlpha {
-                    pre: v[0].seq(), alpha: v[1].exact(), b: v[2].exact(), l: v[3].exact(), post: v[4].seq(),
-                }
-            }
-            124 => Match::TrmmRightLowerT { pre: v[0].seq(), b: v[1].exact(), l: v[2].exact(), post: v[3].seq() },
-            125 => {
-                Match::TrmmRightUpperNAlpha {
-                    pre: v[0].seq(), alpha: v[1].exact(), b: v[2].exact(), u: v[3].exact(), post: v[4].seq(),
-                }
-            }
-            126 => Match::TrmmRightUpperN { pre: v[0].seq(), b: v[1].exact(), u: v[2].exact(), post: v[3].seq() },
-            127 => {
-                Match::TrmmRightUpperTAlpha {
-                    pre: v[0].seq(), alpha: v[1].exact(), b: v[2].exact(), u: v[3].exact(), post: v[4].seq(),
-                }
-            }
-            128 => Match::TrmmRightUpperT { pre: v[0].seq(), b: v[1].exact(), u: v[2].exact(), post: v[3].seq() },
-            129 => Match::TrsvLowerN { pre: v[0].seq(), l: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
-            130 => Match::TrsvLowerT { pre: v[0].seq(), l: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
-            131 => Match::TrsvUpperN { pre: v[0].seq(), u: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
-            132 => Match::TrsvUpperT { pre: v[0].seq(), u: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
-            133 => Match::TrsvLowerNRow { pre: v[0].seq(), x: v[1].exact(), l: v[2].exact(), post: v[3].seq() },
-            134 => Match::TrsvLowerTRow { pre: v[0].seq(), x: v[1].exact(), l: v[2].exact(), post: v[3].seq() },
-            135 => Match::TrsvUpperNRow { pre: v[0].seq(), x: v[1].exact(), u: v[2].exact(), post: v[3].seq() },
-            136 => Match::TrsvUpperTRow { pre: v[0].seq(), x: v[1].exact(), u: v[2].exact(), post: v[3].seq() },
-            137 => Match::TrmvLowerN { pre: v[0].seq(), l: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
-            138 => Match::TrmvLowerT { pre: v[0].seq(), l: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
-            139 => Match::TrmvUpperN { pre: v[0].seq(), u: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
-            140 => Match::TrmvUpperT { pre: v[0].seq(), u: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
-            141 => Match::OrmqrLeftN { pre: v[0].seq(), q: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
-            142 => Match::OrmqrLeftNVector { pre: v[0].seq(), q: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
-            143 => Match::OrmqrRightN { pre: v[0].seq(), b: v[1].exact(), q: v[2].exact(), post: v[3].seq() },
-            144 => Match::OrmqrLeftT { pre: v[0].seq(), q: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
-            145 => Match::OrmqrLeftTVector { pre: v[0].seq(), q: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
-            146 => Match::OrmqrRightT { pre: v[0].seq(), b: v[1].exact(), q: v[2].exact(), post: v[3].seq() },
-            147 => Match::PosvLeft { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
-            148 => {
-                Match::PosvLeftTransposedRhs { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() }
-            }
-            149 => Match::PosvRight { pre: v[0].seq(), b: v[1].exact(), a: v[2].exact(), post: v[3].seq() },
-            150 => Match::PosvVector { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
-            151 => Match::SysvLeft { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
-            152 => Match::SysvRight { pre: v[0].seq(), b: v[1].exact(), a: v[2].exact(), post: v[3].seq() },
-            153 => Match::SysvVector { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
-            154 => Match::GesvLeftN { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
-            155 => Match::GesvRightN { pre: v[0].seq(), b: v[1].exact(), a: v[2].exact(), post: v[3].seq() },
-            156 => Match::GesvNVector { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
-            157 => Match::GesvLeftT { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
-            158 => Match::GesvRightT { pre: v[0].seq(), b: v[1].exact(), a: v[2].exact(), post: v[3].seq() },
-            159 => Match::GesvTVector { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
-            160 => Match::SyrkNAlpha { pre: v[0].seq(), alpha: v[1].exact(), a: v[2].exact(), post: v[3].seq() },
-            161 => Match::SyrkN { pre: v[0].seq(), a: v[1].exact(), post: v[2].seq() },
-            162 => Match::SyrkTAlpha { pre: v[0].seq(), alpha: v[1].exact(), a: v[2].exact(), post: v[3].seq() },
-            163 => Match::SyrkT { pre: v[0].seq(), a: v[1].exact(), post: v[2].seq() },
-            164 => {
-                Match::SymmLeftAlpha {
-                    pre: v[0].seq(), alpha: v[1].exact(), a: v[2].exact(), b: v[3].exact(), post: v[4].seq(),
-                }
-            }
-            165 => Match::SymmLeft { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
-            166 => {
-                Match::SymmRightAlpha {
-                    pre: v[0].seq(), alpha: v[1].exact(), b: v[2].exact(), a: v[3].exact(), post: v[4].seq(),
-                }
-            }
-            167 => Match::SymmRight { pre: v[0].seq(), b: v[1].exact(), a: v[2].exact(), post: v[3].seq() },
-            168 => {
-                Match::SymvAlpha {
-                    pre: v[0].seq(), alpha: v[1].exact(), a: v[2].exact(), x: v[3].exact(), post: v[4].seq(),
-                }
-            }
-            169 => Match::Symv { pre: v[0].seq(), a: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
-            170 => Match::SyrAlpha { pre: v[0].seq(), alpha: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
-            171 => Match::Syr { pre: v[0].seq(), x: v[1].exact(), post: v[2].seq() },
-            172 => {
-                Match::GemmNnAlpha {
-                    pre: v[0].seq(), alpha: v[1].exact(), a: v[2].exact(), b: v[3].exact(), post: v[4].seq(),
-                }
-            }
-            173 => Match::GemmNn { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
-            174 => {
-                Match::GemmNtAlpha {
-                    pre: v[0].seq(), alpha: v[1].exact(), a: v[2].exact(), b: v[3].exact(), post: v[4].seq(),
-                }
-            }
-            175 => Match::GemmNt { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
-            176 => {
-                Match::GemmTnAlpha {
-                    pre: v[0].seq(), alpha: v[1].exact(), a: v[2].exact(), b: v[3].exact(), post: v[4].seq(),
-                }
-            }
-            177 => Match::GemmTn { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
-            178 => {
-                Match::GemmTtAlpha {
-                    pre: v[0].seq(), alpha: v[1].exact(), a: v[2].exact(), b: v[3].exact(), post: v[4].seq(),
-                }
-            }
-            179 => Match::GemmTt { pre: v[0].seq(), a: v[1].exact(), b: v[2].exact(), post: v[3].seq() },
-            180 => {
-                Match::GemvNAlpha {
-                    pre: v[0].seq(), alpha: v[1].exact(), a: v[2].exact(), x: v[3].exact(), post: v[4].seq(),
-                }
-            }
-            181 => Match::GemvN { pre: v[0].seq(), a: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
-            182 => {
-                Match::GemvTAlpha {
-                    pre: v[0].seq(), alpha: v[1].exact(), a: v[2].exact(), x: v[3].exact(), post: v[4].seq(),
-                }
-            }
-            183 => Match::GemvT { pre: v[0].seq(), a: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
-            184 => Match::GemvNRow { pre: v[0].seq(), x: v[1].exact(), a: v[2].exact(), post: v[3].seq() },
-            185 => Match::GemvTRow { pre: v[0].seq(), x: v[1].exact(), a: v[2].exact(), post: v[3].seq() },
-            186 => {
-                Match::GerAlpha {
-                    pre: v[0].seq(), alpha: v[1].exact(), x: v[2].exact(), y: v[3].exact(), post: v[4].seq(),
-                }
-            }
-            187 => Match::Ger { pre: v[0].seq(), x: v[1].exact(), y: v[2].exact(), post: v[3].seq() },
-            188 => Match::Nrm2Squared { pre: v[0].seq(), x: v[1].exact(), post: v[2].seq() },
-            189 => Match::Dot { pre: v[0].seq(), x: v[1].exact(), y: v[2].exact(), post: v[3].seq() },
-            190 => Match::Scal { pre: v[0].seq(), alpha: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
-            191 => Match::Rscl { pre: v[0].seq(), alpha: v[1].exact(), x: v[2].exact(), post: v[3].seq() },
-            192 => Match::Lascl { pre: v[0].seq(), alpha: v[1].exact(), a: v[2].exact(), post: v[3].seq() },
-            193 => Match::LasclReciprocal { pre: v[0].seq(), alpha: v[1].exact(), a: v[2].exact(), post: v[3].seq() },
-            194 => Match::OmatcopyTAlpha { pre: v[0].seq(), alpha: v[1].exact(), a: v[2].exact(), post: v[3].seq() },
-            195 => {
-                Match::ScalarMultiply { pre: v[0].seq(), alpha: v[1].exact(), beta: v[2].exact(), post: v[3].seq() }
-            }
-            196 => Match::ScalarDivide { pre: v[0].seq(), alpha: v[1].exact(), beta: v[2].exact(), post: v[3].seq() },
-            197 => Match::TrtriLower { l: v[0].exact() },
-            198 => Match::TrtriUpper { u: v[0].exact() },
-            199 => Match::PotrfPotri { a: v[0].exact() },
-            200 => Match::GetrfGetri { a: v[0].exact() },
-            201 => Match::OmatcopyT { a: v[0].exact() },
-            _ => unreachable!(),
+    pub fn bindings<T: Copy>(pattern: u32, found: &Match<T>, visit: &mut dyn FnMut(&[Value<T>])) {
+        match *found {
+            Match::Syr2kNAddAlphaBeta { alpha, a, b, beta, c, rest } => {
+                visit(&[of(alpha), of(a), of(b), of(beta), of(c), Seq::value(rest)])
+            }
+            Match::Syr2kNAdd { a, b, c, rest } => visit(&[of(a), of(b), of(c), Seq::value(rest)]),
+            Match::Syr2kN { a, b, rest } => visit(&[of(a), of(b), Seq::value(rest)]),
+            Match::Syr2kTAddAlphaBeta { alpha, a, b, beta, c, rest } => {
+                visit(&[of(alpha), of(a), of(b), of(beta), of(c), Seq::value(rest)])
+            }
+            Match::Syr2kTAdd { a, b, c, rest } => visit(&[of(a), of(b), of(c), Seq::value(rest)]),
+            Match::Syr2kT { a, b, rest } => visit(&[of(a), of(b), Seq::value(rest)]),
+            Match::SyrkNAddAlphaBeta { alpha, a, beta, c, rest } => {
+                visit(&[of(alpha), of(a), of(beta), of(c), Seq::value(rest)])
+            }
+            Match::SyrkNAddAlpha { alpha, a, c, rest } => visit(&[of(alpha), of(a), of(c), Seq::value(rest)]),
+            Match::SyrkNAdd { a, c, rest } => visit(&[of(a), of(c), Seq::value(rest)]),
+            Match::SyrkTAddAlphaBeta { alpha, a, beta, c, rest } => {
+                visit(&[of(alpha), of(a), of(beta), of(c), Seq::value(rest)])
+            }
+            Match::SyrkTAddAlpha { alpha, a, c, rest } => visit(&[of(alpha), of(a), of(c), Seq::value(rest)]),
+            Match::SyrkTAdd { a, c, rest } => visit(&[of(a), of(c), Seq::value(rest)]),
+            Match::Syr2AddAlpha { alpha, x, y, a, rest } => visit(&[of(alpha), of(x), of(y), of(a), Seq::value(rest)]),
+            Match::Syr2Add { x, y, a, rest } => visit(&[of(x), of(y), of(a), Seq::value(rest)]),
+            Match::SyrAddAlpha { alpha, x, a, rest } => visit(&[of(alpha), of(x), of(a), Seq::value(rest)]),
+            Match::SyrAdd { x, a, rest } => visit(&[of(x), of(a), Seq::value(rest)]),
+            Match::SymmLeftAddAlphaBeta { alpha, a, b, beta, c, rest } => {
+                visit(&[of(alpha), of(a), of(b), of(beta), of(c), Seq::value(rest)])
+            }
+            Match::SymmLeftAddAlpha { alpha, a, b, c, rest } => {
+                visit(&[of(alpha), of(a), of(b), of(c), Seq::value(rest)])
+            }
+            Match::SymmLeftAdd { a, b, c, rest } => visit(&[of(a), of(b), of(c), Seq::value(rest)]),
+            Match::SymmRightAddAlphaBeta { alpha, b, a, beta, c, rest } => {
+                visit(&[of(alpha), of(b), of(a), of(beta), of(c), Seq::value(rest)])
+            }
+            Match::SymmRightAddAlpha { alpha, b, a, c, rest } => {
+                visit(&[of(alpha), of(b), of(a), of(c), Seq::value(rest)])
+            }
+            Match::SymmRightAdd { b, a, c, rest } => visit(&[of(b), of(a), of(c), Seq::value(rest)]),
+            Match::SymvAddAlphaBeta { alpha, a, x, beta, y, rest } => {
+                visit(&[of(alpha), of(a), of(x), of(beta), of(y), Seq::value(rest)])
+            }
+            Match::SymvAddAlpha { alpha, a, x, y, rest } => visit(&[of(alpha), of(a), of(x), of(y), Seq::value(rest)]),
+            Match::SymvAdd { a, x, y, rest } => visit(&[of(a), of(x), of(y), Seq::value(rest)]),
+            Match::GemmNnAddAlphaBeta { alpha, a, b, beta, c, rest } => {
+                visit(&[of(alpha), of(a), of(b), of(beta), of(c), Seq::value(rest)])
+            }
+            Match::GemmNnAddAlpha { alpha, a, b, c, rest } => {
+                visit(&[of(alpha), of(a), of(b), of(c), Seq::value(rest)])
+            }
+            Match::GemmNnAddBeta { a, b, beta, c, rest } => visit(&[of(a), of(b), of(beta), of(c), Seq::value(rest)]),
+            Match::GemmNnAdd { a, b, c, rest } => visit(&[of(a), of(b), of(c), Seq::value(rest)]),
+            Match::GemmNtAddAlphaBeta { alpha, a, b, beta, c, rest } => {
+                visit(&[of(alpha), of(a), of(b), of(beta), of(c), Seq::value(rest)])
+            }
+            Match::GemmNtAddAlpha { alpha, a, b, c, rest } => {
+                visit(&[of(alpha), of(a), of(b), of(c), Seq::value(rest)])
+            }
+            Match::GemmNtAddBeta { a, b, beta, c, rest } => visit(&[of(a), of(b), of(beta), of(c), Seq::value(rest)]),
+            Match::GemmNtAdd { a, b, c, rest } => visit(&[of(a), of(b), of(c), Seq::value(rest)]),
+            Match::GemmTnAddAlphaBeta { alpha, a, b, beta, c, rest } => {
+                visit(&[of(alpha), of(a), of(b), of(beta), of(c), Seq::value(rest)])
+            }
+            Match::GemmTnAddAlpha { alpha, a, b, c, rest } => {
+                visit(&[of(alpha), of(a), of(b), of(c), Seq::value(rest)])
+            }
+            Match::GemmTnAddBeta { a, b, beta, c, rest } => visit(&[of(a), of(b), of(beta), of(c), Seq::value(rest)]),
+            Match::GemmTnAdd { a, b, c, rest } => visit(&[of(a), of(b), of(c), Seq::value(rest)]),
+            Match::GemmTtAddAlphaBeta { alpha, a, b, beta, c, rest } => {
+                visit(&[of(alpha), of(a), of(b), of(beta), of(c), Seq::value(rest)])
+            }
+            Match::GemmTtAddAlpha { alpha, a, b, c, rest } => {
+                visit(&[of(alpha), of(a), of(b), of(c), Seq::value(rest)])
+            }
+            Match::GemmTtAddBeta { a, b, beta, c, rest } => visit(&[of(a), of(b), of(beta), of(c), Seq::value(rest)]),
+            Match::GemmTtAdd { a, b, c, rest } => visit(&[of(a), of(b), of(c), Seq::value(rest)]),
+            Match::GemvNAddAlphaBeta { alpha, a, x, beta, y, rest } => {
+                visit(&[of(alpha), of(a), of(x), of(beta), of(y), Seq::value(rest)])
+            }
+            Match::GemvNAddAlpha { alpha, a, x, y, rest } => {
+                visit(&[of(alpha), of(a), of(x), of(y), Seq::value(rest)])
+            }
+            Match::GemvNAddBeta { a, x, beta, y, rest } => visit(&[of(a), of(x), of(beta), of(y), Seq::value(rest)]),
+            Match::GemvNAdd { a, x, y, rest } => visit(&[of(a), of(x), of(y), Seq::value(rest)]),
+            Match::GemvTAddAlphaBeta { alpha, a, x, beta, y, rest } => {
+                visit(&[of(alpha), of(a), of(x), of(beta), of(y), Seq::value(rest)])
+            }
+            Match::GemvTAddAlpha { alpha, a, x, y, rest } => {
+                visit(&[of(alpha), of(a), of(x), of(y), Seq::value(rest)])
+            }
+            Match::GemvTAddBeta { a, x, beta, y, rest } => visit(&[of(a), of(x), of(beta), of(y), Seq::value(rest)]),
+            Match::GemvTAdd { a, x, y, rest } => visit(&[of(a), of(x), of(y), Seq::value(rest)]),
+            Match::GerAddAlpha { alpha, x, y, a, rest } => visit(&[of(alpha), of(x), of(y), of(a), Seq::value(rest)]),
+            Match::GerAdd { x, y, a, rest } => visit(&[of(x), of(y), of(a), Seq::value(rest)]),
+            Match::DiagonalShift { a, alpha, i, rest } => visit(&[of(a), of(alpha), of(i), Seq::value(rest)]),
+            Match::Axpby { alpha, x, beta, y, rest } => visit(&[of(alpha), of(x), of(beta), of(y), Seq::value(rest)]),
+            Match::AxpyAlpha { alpha, x, y, rest } => visit(&[of(alpha), of(x), of(y), Seq::value(rest)]),
+            Match::Axpy { x, y, rest } => visit(&[of(x), of(y), Seq::value(rest)]),
+            Match::GeaddNAlphaBeta { alpha, a, beta, b, rest } => {
+                visit(&[of(alpha), of(a), of(beta), of(b), Seq::value(rest)])
+            }
+            Match::GeaddTAlphaBeta { alpha, a, beta, b, rest } => {
+                visit(&[of(alpha), of(a), of(beta), of(b), Seq::value(rest)])
+            }
+            Match::GeaddNAlpha { alpha, a, b, rest } => visit(&[of(alpha), of(a), of(b), Seq::value(rest)]),
+            Match::GeaddN { a, b, rest } => visit(&[of(a), of(b), Seq::value(rest)]),
+            Match::GeaddT { a, b, rest } => visit(&[of(a), of(b), Seq::value(rest)]),
+            Match::ScalarAdd { alpha, beta, rest } => visit(&[of(alpha), of(beta), Seq::value(rest)]),
+            Match::GelsOverdetermined { pre, a, b, post } => visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)]),
+            Match::GelsUnderdetermined { pre, a, b, post } => {
+                visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)])
+            }
+            Match::GelsOverdeterminedVector { pre, a, b, post } => {
+                visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)])
+            }
+            Match::GelsUnderdeterminedVector { pre, a, b, post } => {
+                visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)])
+            }
+            Match::GetrsN { pre, u, l, p, b, post } => {
+                visit(&[Seq::value(pre), of(u), of(l), of(p), of(b), Seq::value(post)])
+            }
+            Match::GetrsT { pre, p, l, u, b, post } => {
+                visit(&[Seq::value(pre), of(p), of(l), of(u), of(b), Seq::value(post)])
+            }
+            Match::GetrsNVector { pre, u, l, p, b, post } => {
+                visit(&[Seq::value(pre), of(u), of(l), of(p), of(b), Seq::value(post)])
+            }
+            Match::GetrsTVector { pre, p, l, u, b, post } => {
+                visit(&[Seq::value(pre), of(p), of(l), of(u), of(b), Seq::value(post)])
+            }
+            Match::PotrsLower { pre, l, b, post } => visit(&[Seq::value(pre), of(l), of(b), Seq::value(post)]),
+            Match::PotrsUpper { pre, u, b, post } => visit(&[Seq::value(pre), of(u), of(b), Seq::value(post)]),
+            Match::PotrsLowerVector { pre, l, b, post } => visit(&[Seq::value(pre), of(l), of(b), Seq::value(post)]),
+            Match::PotrsUpperVector { pre, u, b, post } => visit(&[Seq::value(pre), of(u), of(b), Seq::value(post)]),
+            Match::SygstLower { pre, l, a, post } => visit(&[Seq::value(pre), of(l), of(a), Seq::value(post)]),
+            Match::SygstUpper { pre, u, a, post } => visit(&[Seq::value(pre), of(u), of(a), Seq::value(post)]),
+            Match::PotriLower { pre, l, post } => visit(&[Seq::value(pre), of(l), Seq::value(post)]),
+            Match::PotriUpper { pre, u, post } => visit(&[Seq::value(pre), of(u), Seq::value(post)]),
+            Match::LauumLower { pre, l, post } => visit(&[Seq::value(pre), of(l), Seq::value(post)]),
+            Match::LauumUpper { pre, u, post } => visit(&[Seq::value(pre), of(u), Seq::value(post)]),
+            Match::Lascl2 { pre, d, b, post } => visit(&[Seq::value(pre), of(d), of(b), Seq::value(post)]),
+            Match::Lascl2Vector { pre, d, x, post } => visit(&[Seq::value(pre), of(d), of(x), Seq::value(post)]),
+            Match::DgmmRight { pre, b, d, post } => visit(&[Seq::value(pre), of(b), of(d), Seq::value(post)]),
+            Match::Larscl2 { pre, d, b, post } => visit(&[Seq::value(pre), of(d), of(b), Seq::value(post)]),
+            Match::Larscl2Vector { pre, d, x, post } => visit(&[Seq::value(pre), of(d), of(x), Seq::value(post)]),
+            Match::DgmmRightReciprocal { pre, b, d, post } => {
+                visit(&[Seq::value(pre), of(b), of(d), Seq::value(post)])
+            }
+            Match::LapmrN { pre, p, b, post } => visit(&[Seq::value(pre), of(p), of(b), Seq::value(post)]),
+            Match::LapmrNVector { pre, p, x, post } => visit(&[Seq::value(pre), of(p), of(x), Seq::value(post)]),
+            Match::LapmtN { pre, b, p, post } => visit(&[Seq::value(pre), of(b), of(p), Seq::value(post)]),
+            Match::LapmrT { pre, p, b, post } => visit(&[Seq::value(pre), of(p), of(b), Seq::value(post)]),
+            Match::LapmrTVector { pre, p, x, post } => visit(&[Seq::value(pre), of(p), of(x), Seq::value(post)]),
+            Match::LapmtT { pre, b, p, post } => visit(&[Seq::value(pre), of(b), of(p), Seq::value(post)]),
+            Match::PtsvVector { pre, a, b, post } => visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)]),
+            Match::GtsvVector { pre, a, b, post } => visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)]),
+            Match::GbsvVector { pre, a, b, post } => visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)]),
+            Match::Sbmv { pre, a, x, post } => visit(&[Seq::value(pre), of(a), of(x), Seq::value(post)]),
+            Match::GbmvN { pre, a, x, post } => visit(&[Seq::value(pre), of(a), of(x), Seq::value(post)]),
+            Match::GbmvT { pre, a, x, post } => visit(&[Seq::value(pre), of(a), of(x), Seq::value(post)]),
+            Match::TrsmLeftLowerNAlpha { pre, alpha, l, b, post } => {
+                visit(&[Seq::value(pre), of(alpha), of(l), of(b), Seq::value(post)])
+            }
+            Match::TrsmLeftLowerN { pre, l, b, post } => visit(&[Seq::value(pre), of(l), of(b), Seq::value(post)]),
+            Match::TrsmLeftLowerTAlpha { pre, alpha, l, b, post } => {
+                visit(&[Seq::value(pre), of(alpha), of(l), of(b), Seq::value(post)])
+            }
+            Match::TrsmLeftLowerT { pre, l, b, post } => visit(&[Seq::value(pre), of(l), of(b), Seq::value(post)]),
+            Match::TrsmLeftUpperNAlpha { pre, alpha, u, b, post } => {
+                visit(&[Seq::value(pre), of(alpha), of(u), of(b), Seq::value(post)])
+            }
+            Match::TrsmLeftUpperN { pre, u, b, post } => visit(&[Seq::value(pre), of(u), of(b), Seq::value(post)]),
+            Match::TrsmLeftUpperTAlpha { pre, alpha, u, b, post } => {
+                visit(&[Seq::value(pre), of(alpha), of(u), of(b), Seq::value(post)])
+            }
+            Match::TrsmLeftUpperT { pre, u, b, post } => visit(&[Seq::value(pre), of(u), of(b), Seq::value(post)]),
+            Match::TrsmRightLowerNAlpha { pre, alpha, b, l, post } => {
+                visit(&[Seq::value(pre), of(alpha), of(b), of(l), Seq::value(post)])
+            }
+            Match::TrsmRightLowerN { pre, b, l, post } => visit(&[Seq::value(pre), of(b), of(l), Seq::value(post)]),
+            Match::TrsmRightLowerTAlpha { pre, alpha, b, l, post } => {
+                visit(&[Seq::value(pre), of(alpha), of(b), of(l), Seq::value(post)])
+            }
+            Match::TrsmRightLowerT { pre, b, l, post } => visit(&[Seq::value(pre), of(b), of(l), Seq::value(post)]),
+            Match::TrsmRightUpperNAlpha { pre, alpha, b, u, post } => {
+                visit(&[Seq::value(pre), of(alpha), of(b), of(u), Seq::value(post)])
+            }
+            Match::TrsmRightUpperN { pre, b, u, post } => visit(&[Seq::value(pre), of(b), of(u), Seq::value(post)]),
+            Match::TrsmRightUpperTAlpha { pre, alpha, b, u, post } => {
+                visit(&[Seq::value(pre), of(alpha), of(b), of(u), Seq::value(post)])
+            }
+            Match::TrsmRightUpperT { pre, b, u, post } => visit(&[Seq::value(pre), of(b), of(u), Seq::value(post)]),
+            Match::TrmmLeftLowerNAlpha { pre, alpha, l, b, post } => {
+                visit(&[Seq::value(pre), of(alpha), of(l), of(b), Seq::value(post)])
+            }
+            Match::TrmmLeftLowerN { pre, l, b, post } => visit(&[Seq::value(pre), of(l), of(b), Seq::value(post)]),
+            Match::TrmmLeftLowerTAlpha { pre, alpha, l, b, post } => {
+                visit(&[Seq::value(pre), of(alpha), of(l), of(b), Seq::value(post)])
+            }
+            Match::TrmmLeftLowerT { pre, l, b, post } => visit(&[Seq::value(pre), of(l), of(b), Seq::value(post)]),
+            Match::TrmmLeftUpperNAlpha { pre, alpha, u, b, post } => {
+                visit(&[Seq::value(pre), of(alpha), of(u), of(b), Seq::value(post)])
+            }
+            Match::TrmmLeftUpperN { pre, u, b, post } => visit(&[Seq::value(pre), of(u), of(b), Seq::value(post)]),
+            Match::TrmmLeftUpperTAlpha { pre, alpha, u, b, post } => {
+                visit(&[Seq::value(pre), of(alpha), of(u), of(b), Seq::value(post)])
+            }
+            Match::TrmmLeftUpperT { pre, u, b, post } => visit(&[Seq::value(pre), of(u), of(b), Seq::value(post)]),
+            Match::TrmmRightLowerNAlpha { pre, alpha, b, l, post } => {
+                visit(&[Seq::value(pre), of(alpha), of(b), of(l), Seq::value(post)])
+            }
+            Match::TrmmRightLowerN { pre, b, l, post } => visit(&[Seq::value(pre), of(b), of(l), Seq::value(post)]),
+            Match::TrmmRightLowerTAlpha { pre, alpha, b, l, post } => {
+                visit(&[Seq::value(pre), of(alpha), of(b), of(l), Seq::value(post)])
+            }
+            Match::TrmmRightLowerT { pre, b, l, post } => visit(&[Seq::value(pre), of(b), of(l), Seq::value(post)]),
+            Match::TrmmRightUpperNAlpha { pre, alpha, b, u, post } => {
+                visit(&[Seq::value(pre), of(alpha), of(b), of(u), Seq::value(post)])
+            }
+            Match::TrmmRightUpperN { pre, b, u, post } => visit(&[Seq::value(pre), of(b), of(u), Seq::value(post)]),
+            Match::TrmmRightUpperTAlpha { pre, alpha, b, u, post } => {
+                visit(&[Seq::value(pre), of(alpha), of(b), of(u), Seq::value(post)])
+            }
+            Match::TrmmRightUpperT { pre, b, u, post } => visit(&[Seq::value(pre), of(b), of(u), Seq::value(post)]),
+            Match::TrsvLowerN { pre, l, x, post } => visit(&[Seq::value(pre), of(l), of(x), Seq::value(post)]),
+            Match::TrsvLowerT { pre, l, x, post } => visit(&[Seq::value(pre), of(l), of(x), Seq::value(post)]),
+            Match::TrsvUpperN { pre, u, x, post } => visit(&[Seq::value(pre), of(u), of(x), Seq::value(post)]),
+            Match::TrsvUpperT { pre, u, x, post } => visit(&[Seq::value(pre), of(u), of(x), Seq::value(post)]),
+            Match::TrsvLowerNRow { pre, x, l, post } => visit(&[Seq::value(pre), of(x), of(l), Seq::value(post)]),
+            Match::TrsvLowerTRow { pre, x, l, post } => visit(&[Seq::value(pre), of(x), of(l), Seq::value(post)]),
+            Match::TrsvUpperNRow { pre, x, u, post } => visit(&[Seq::value(pre), of(x), of(u), Seq::value(post)]),
+            Match::TrsvUpperTRow { pre, x, u, post } => visit(&[Seq::value(pre), of(x), of(u), Seq::value(post)]),
+            Match::TrmvLowerN { pre, l, x, post } => visit(&[Seq::value(pre), of(l), of(x), Seq::value(post)]),
+            Match::TrmvLowerT { pre, l, x, post } => visit(&[Seq::value(pre), of(l), of(x), Seq::value(post)]),
+            Match::TrmvUpperN { pre, u, x, post } => visit(&[Seq::value(pre), of(u), of(x), Seq::value(post)]),
+            Match::TrmvUpperT { pre, u, x, post } => visit(&[Seq::value(pre), of(u), of(x), Seq::value(post)]),
+            Match::OrmqrLeftN { pre, q, b, post } => visit(&[Seq::value(pre), of(q), of(b), Seq::value(post)]),
+            Match::OrmqrLeftNVector { pre, q, x, post } => visit(&[Seq::value(pre), of(q), of(x), Seq::value(post)]),
+            Match::OrmqrRightN { pre, b, q, post } => visit(&[Seq::value(pre), of(b), of(q), Seq::value(post)]),
+            Match::OrmqrLeftT { pre, q, b, post } => visit(&[Seq::value(pre), of(q), of(b), Seq::value(post)]),
+            Match::OrmqrLeftTVector { pre, q, x, post } => visit(&[Seq::value(pre), of(q), of(x), Seq::value(post)]),
+            Match::OrmqrRightT { pre, b, q, post } => visit(&[Seq::value(pre), of(b), of(q), Seq::value(post)]),
+            Match::PosvLeft { pre, a, b, post } => visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)]),
+            Match::PosvLeftTransposedRhs { pre, a, b, post } => {
+                visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)])
+            }
+            Match::PosvRight { pre, b, a, post } => visit(&[Seq::value(pre), of(b), of(a), Seq::value(post)]),
+            Match::PosvVector { pre, a, b, post } => visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)]),
+            Match::SysvLeft { pre, a, b, post } => visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)]),
+            Match::SysvRight { pre, b, a, post } => visit(&[Seq::value(pre), of(b), of(a), Seq::value(post)]),
+            Match::SysvVector { pre, a, b, post } => visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)]),
+            Match::GesvLeftN { pre, a, b, post } => visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)]),
+            Match::GesvRightN { pre, b, a, post } => visit(&[Seq::value(pre), of(b), of(a), Seq::value(post)]),
+            Match::GesvNVector { pre, a, b, post } => visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)]),
+            Match::GesvLeftT { pre, a, b, post } => visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)]),
+            Match::GesvRightT { pre, b, a, post } => visit(&[Seq::value(pre), of(b), of(a), Seq::value(post)]),
+            Match::GesvTVector { pre, a, b, post } => visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)]),
+            Match::SyrkNAlpha { pre, alpha, a, post } => visit(&[Seq::value(pre), of(alpha), of(a), Seq::value(post)]),
+            Match::SyrkN { pre, a, post } => visit(&[Seq::value(pre), of(a), Seq::value(post)]),
+            Match::SyrkTAlpha { pre, alpha, a, post } => visit(&[Seq::value(pre), of(alpha), of(a), Seq::value(post)]),
+            Match::SyrkT { pre, a, post } => visit(&[Seq::value(pre), of(a), Seq::value(post)]),
+            Match::SymmLeftAlpha { pre, alpha, a, b, post } => {
+                visit(&[Seq::value(pre), of(alpha), of(a), of(b), Seq::value(post)])
+            }
+            Match::SymmLeft { pre, a, b, post } => visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)]),
+            Match::SymmRightAlpha { pre, alpha, b, a, post } => {
+                visit(&[Seq::value(pre), of(alpha), of(b), of(a), Seq::value(post)])
+            }
+            Match::SymmRight { pre, b, a, post } => visit(&[Seq::value(pre), of(b), of(a), Seq::value(post)]),
+            Match::SymvAlpha { pre, alpha, a, x, post } => {
+                visit(&[Seq::value(pre), of(alpha), of(a), of(x), Seq::value(post)])
+            }
+            Match::Symv { pre, a, x, post } => visit(&[Seq::value(pre), of(a), of(x), Seq::value(post)]),
+            Match::SyrAlpha { pre, alpha, x, post } => visit(&[Seq::value(pre), of(alpha), of(x), Seq::value(post)]),
+            Match::Syr { pre, x, post } => visit(&[Seq::value(pre), of(x), Seq::value(post)]),
+            Match::GemmNnAlpha { pre, alpha, a, b, post } => {
+                visit(&[Seq::value(pre), of(alpha), of(a), of(b), Seq::value(post)])
+            }
+            Match::GemmNn { pre, a, b, post } => visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)]),
+            Match::GemmNtAlpha { pre, alpha, a, b, post } => {
+                visit(&[Seq::value(pre), of(alpha), of(a), of(b), Seq::value(post)])
+            }
+            Match::GemmNt { pre, a, b, post } => visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)]),
+            Match::GemmTnAlpha { pre, alpha, a, b, post } => {
+                visit(&[Seq::value(pre), of(alpha), of(a), of(b), Seq::value(post)])
+            }
+            Match::GemmTn { pre, a, b, post } => visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)]),
+            Match::GemmTtAlpha { pre, alpha, a, b, post } => {
+                visit(&[Seq::value(pre), of(alpha), of(a), of(b), Seq::value(post)])
+            }
+            Match::GemmTt { pre, a, b, post } => visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)]),
+            Match::GemvNAlpha { pre, alpha, a, x, post } => {
+                visit(&[Seq::value(pre), of(alpha), of(a), of(x), Seq::value(post)])
+            }
+            Match::GemvN { pre, a, x, post } => visit(&[Seq::value(pre), of(a), of(x), Seq::value(post)]),
+            Match::GemvTAlpha { pre, alpha, a, x, post } => {
+                visit(&[Seq::value(pre), of(alpha), of(a), of(x), Seq::value(post)])
+            }
+            Match::GemvT { pre, a, x, post } => visit(&[Seq::value(pre), of(a), of(x), Seq::value(post)]),
+            Match::GemvNRow { pre, x, a, post } => visit(&[Seq::value(pre), of(x), of(a), Seq::value(post)]),
+            Match::GemvTRow { pre, x, a, post } => visit(&[Seq::value(pre), of(x), of(a), Seq::value(post)]),
+            Match::GerAlpha { pre, alpha, x, y, post } => {
+                visit(&[Seq::value(pre), of(alpha), of(x), of(y), Seq::value(post)])
+            }
+            Match::Ger { pre, x, y, post } => visit(&[Seq::value(pre), of(x), of(y), Seq::value(post)]),
+            Match::Nrm2Squared { pre, x, post } => visit(&[Seq::value(pre), of(x), Seq::value(post)]),
+            Match::Dot { pre, x, y, post } => visit(&[Seq::value(pre), of(x), of(y), Seq::value(post)]),
+            Match::Scal { pre, alpha, x, post } => visit(&[Seq::value(pre), of(alpha), of(x), Seq::value(post)]),
+            Match::Rscl { pre, alpha, x, post } => visit(&[Seq::value(pre), of(alpha), of(x), Seq::value(post)]),
+            Match::Lascl { pre, alpha, a, post } => visit(&[Seq::value(pre), of(alpha), of(a), Seq::value(post)]),
+            Match::LasclReciprocal { pre, alpha, a, post } => {
+                visit(&[Seq::value(pre), of(alpha), of(a), Seq::value(post)])
+            }
+            Match::OmatcopyTAlpha { pre, alpha, a, post } => {
+                visit(&[Seq::value(pre), of(alpha), of(a), Seq::value(post)])
+            }
+            Match::ScalarMultiply { pre, alpha, beta, post } => {
+                visit(&[Seq::value(pre), of(alpha), of(beta), Seq::value(post)])
+            }
+            Match::ScalarDivide { pre, alpha, beta, post } => {
+                visit(&[Seq::value(pre), of(alpha), of(beta), Seq::value(post)])
+            }
+            Match::TrtriLower { l } => visit(&[of(l)]),
+            Match::TrtriUpper { u } => visit(&[of(u)]),
+            Match::PotrfPotri { a } => visit(&[of(a)]),
+            Match::GetrfGetri { a } => visit(&[of(a)]),
+            Match::OmatcopyT { a } => visit(&[of(a)]),
+            _ => visit(&[]),
         }
     }
 }

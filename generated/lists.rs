@@ -47,16 +47,6 @@ pub mod heads {
 
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
-/// The classes that the set declares.
-pub mod classes {}
-
-#[rustfmt::skip]
-#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
-/// The properties that the set declares.
-pub mod properties {}
-
-#[rustfmt::skip]
-#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The declarations, for `Store::new` or your own `Terms`.
 pub static SIGNATURE: matcher_rt::Signature = {
     use matcher_rt::v1::{ClassEntry, Name, Operation, SymbolEntry};
@@ -68,11 +58,11 @@ pub static SIGNATURE: matcher_rt::Signature = {
 };
 
 #[rustfmt::skip]
-#[allow(clippy::all, clippy::pedantic, clippy::nursery, unreachable_pub, unused)]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, non_snake_case, unreachable_pub, unused)]
 mod search {
-    use super::{Match, Patterns, classes, heads, properties};
-    use matcher_rt::v1::{self as rt, Bag, Search, Sink, Vec as Buffer, int, of};
-    use matcher_rt::{Build, Scope, Terms, Value};
+    use super::{Context, Head, Match, Patterns, Seq, Value, heads};
+    use matcher_rt::v1::{self as rt, Bag, MatchSink, Vec as Buffer, int, of, tag};
+    use matcher_rt::{Build, Scope, Terms};
 
     impl<S: Terms> rt::Program<S> for Patterns {
         type Match = Match<S::Term>;
@@ -86,26 +76,21 @@ mod search {
             NAMES[pattern as usize]
         }
         #[inline(always)]
-        fn search<K: Sink<S>>(
+        fn search_matches<K: MatchSink<S, Self::Match>>(
             &self, _: &mut (), scope: Scope<'_, S>, sink: &mut K, subject: S::Term, rules_only: bool,
         ) {
-            let cx = &mut Search::new(scope, sink, &self.0);
-            if rules_only {
-                search_rules(cx, cx.terms(), subject)
-            } else {
-                search_patterns(cx, cx.terms(), subject)
-            }
+            let cx = &mut rt::Search::new(scope, sink, &self.0);
+            cx.rules_only = rules_only;
+            search(cx, cx.terms(), subject);
         }
         #[inline(always)]
-        fn decode(&self, pattern: u32, bindings: &[Value<S::Term>]) -> Self::Match {
-            decode(pattern, bindings)
+        fn search<K: rt::Sink<S>>(
+            &self, _: &mut (), scope: Scope<'_, S>, sink: &mut K, subject: S::Term, rules_only: bool,
+        ) {
+            self.search_matches(&mut (), scope, &mut rt::AsValues(sink), subject, rules_only);
         }
         fn reach(&self) -> Option<usize> {
             None
-        }
-        #[inline]
-        fn prepare(&self, scope: &mut Scope<'_, S>, rule: u32, v: &mut Buffer<Value<S::Term>>) -> Option<()> {
-            prepare(rule, scope, &self.0, v)
         }
         fn construct(&self, b: &mut rt::Builder<'_, S>, rule: u32, v: &[Value<S::Term>]) -> Option<S::Term>
         where
@@ -115,17 +100,15 @@ mod search {
         }
     }
 
-    impl<T> Match<T> {
-        /// The pattern's name in the set.
-        pub fn name(&self) -> &'static str {
-            NAMES[self.priority()]
+    impl<T: Copy> rt::Matched<T> for Match<T> {
+        const IS_TREE: bool = false;
+        #[inline(always)]
+        fn pattern(&self) -> u32 {
+            self.priority() as u32
         }
-        /// The pattern's place in the set, from 0.
-        pub fn priority(&self) -> usize {
-            match *self {
-                Self::Sort { .. } => 0,
-                Self::RunOfSumFive { .. } => 1,
-            }
+        #[inline(always)]
+        fn bindings(&self, visit: &mut dyn FnMut(&[Value<T>])) {
+            bindings(self.pattern(), self, visit)
         }
     }
 
@@ -138,70 +121,39 @@ mod search {
     }
 
     type V<S> = Value<<S as Terms>::Term>;
+    type Cx<'a, S, K> = rt::Search<'a, S, K, ()>;
 
-    const ANY: usize = usize::MAX;
-
-    static NAMES: [&str; 2] = ["sort", "run_of_sum_five"];
-
-    mod symbols {}
-
-    mod symbol_tags {
-        use super::{rt::tag, symbols};
-    }
-
-    mod head_tags {
-        use super::{heads, rt::tag};
-        pub const LIST: u32 = tag::of_head(heads::LIST);
+    rt::patterns! {
+        Sort = "sort",
+        RunOfSumFive = "run_of_sum_five",
     }
 
     #[inline]
-    pub fn search_patterns<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term) {
-        if s.tag(t0) == head_tags::LIST {
-            let n2 = s.arity(t0);
-            for n3 in 0..n2 {
-                if !cx.go(0) {
-                    break;
-                }
-                if n3 + 1 < n2 {
-                    let t4 = s.arg(t0, n3);
-                    let t5 = s.arg(t0, n3 + 1);
-                    if guard_907908(cx, of(t4), of(t5)) {
-                        cx.found(0, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
-                    }
-                }
-            }
-            if cx.wants(1) {
-                for n3 in 0..n2 + 1 {
-                    if !cx.go(1) {
-                        break;
-                    }
-                    for n4 in n3 + 1..n2 + 1 {
-                        if !cx.go(1) {
-                            break;
-                        }
-                        if guard_8ab81d(cx, Value::slice(t0, n3, n4)) {
-                            cx.found(1, &[Value::slice(t0, 0, n3), Value::slice(t0, n3, n4), Value::slice(t0, n4, n2)]);
-                        }
-                    }
-                }
+    pub fn search<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term) {
+        if s.top(subject) != heads::LIST { return; }
+        let arity = s.arity(subject);
+        for at in 0..arity {
+            if !cx.go(P::Sort) { break; }
+            if at + 1 >= arity { continue; }
+            let left = s.arg(subject, at);
+            let right = s.arg(subject, at + 1);
+            if guard_gt(cx, of(left), of(right)) {
+                cx.report(Match::Sort {
+                    before: Value::slice(subject, 0, at).seq(), left, right,
+                    after: Value::slice(subject, at + 2, arity).seq(),
+                });
             }
         }
-    }
-
-    #[inline]
-    pub fn search_rules<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term) {
-        if s.tag(t0) == head_tags::LIST {
-            let n2 = s.arity(t0);
-            for n3 in 0..n2 {
-                if !cx.go(0) {
-                    break;
-                }
-                if n3 + 1 < n2 {
-                    let t4 = s.arg(t0, n3);
-                    let t5 = s.arg(t0, n3 + 1);
-                    if guard_907908(cx, of(t4), of(t5)) {
-                        cx.found(0, &[Value::slice(t0, 0, n3), of(t4), of(t5), Value::slice(t0, n3 + 2, n2)]);
-                    }
+        if cx.rules_only || !cx.wants(P::RunOfSumFive) { return; }
+        for at in 0..arity + 1 {
+            if !cx.go(P::RunOfSumFive) { break; }
+            for at_2 in at + 1..arity + 1 {
+                if !cx.go(P::RunOfSumFive) { break; }
+                if guard_sum_eq_5(cx, Value::slice(subject, at, at_2)) {
+                    cx.report(Match::RunOfSumFive {
+                        before: Value::slice(subject, 0, at).seq(), run: Value::slice(subject, at, at_2).seq(),
+                        after: Value::slice(subject, at_2, arity).seq(),
+                    });
                 }
             }
         }
@@ -209,40 +161,33 @@ mod search {
 
     /// `?v0 > ?v1`
     #[inline]
-    pub fn guard_907908<S: Terms, K: Sink<S>>(
-        cx: &mut Search<'_, S, K>, v0: Value<S::Term>, v1: Value<S::Term>,
-    ) -> bool {
+    pub fn guard_gt<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, v0: V<S>, v1: V<S>) -> bool {
         cx.tests(|scope, hooks| Some(rt::order(scope, v0, v1)?.is_gt()))
     }
 
     /// `sum(?v0) == 5`
     #[inline]
-    pub fn guard_8ab81d<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, v0: Value<S::Term>) -> bool {
+    pub fn guard_sum_eq_5<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, v0: V<S>) -> bool {
         cx.tests(|scope, hooks| Some(scope.equal(int(rt::sum(scope, v0)?), int(5))))
     }
 
     #[inline(always)]
-    pub fn decode<T: Copy>(pattern: u32, v: &[Value<T>]) -> Match<T> {
-        match pattern {
-            0 => Match::Sort { before: v[0].seq(), left: v[1].exact(), right: v[2].exact(), after: v[3].seq() },
-            1 => Match::RunOfSumFive { before: v[0].seq(), run: v[1].seq(), after: v[2].seq() },
-            _ => unreachable!(),
-        }
-    }
-
-    #[inline(always)]
-    pub fn prepare<S: Terms>(
-        pattern: u32, scope: &mut Scope<'_, S>, hooks: &(), v: &mut Buffer<Value<S::Term>>,
-    ) -> Option<()> {
-        match pattern {
-            _ => Some(()),
+    pub fn bindings<T: Copy>(pattern: u32, found: &Match<T>, visit: &mut dyn FnMut(&[Value<T>])) {
+        match *found {
+            Match::Sort { before, left, right, after } => {
+                visit(&[Seq::value(before), of(left), of(right), Seq::value(after)])
+            }
+            Match::RunOfSumFive { before, run, after } => {
+                visit(&[Seq::value(before), Seq::value(run), Seq::value(after)])
+            }
+            _ => visit(&[]),
         }
     }
 
     #[inline(always)]
     pub fn construct<S: Build>(pattern: u32, b: &mut rt::Builder<'_, S>, v: &[Value<S::Term>]) -> Option<S::Term> {
         match pattern {
-            0 => {
+            P::Sort => {
                 Some({
                     let base = b.open();
                     b.splice(heads::LIST, v[0]);

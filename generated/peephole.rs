@@ -293,16 +293,6 @@ pub mod heads {
 
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
-/// The classes that the set declares.
-pub mod classes {}
-
-#[rustfmt::skip]
-#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
-/// The properties that the set declares.
-pub mod properties {}
-
-#[rustfmt::skip]
-#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The declarations, for `Store::new` or your own `Terms`.
 pub static SIGNATURE: matcher_rt::Signature = {
     use matcher_rt::v1::{ClassEntry, Name, Operation, SymbolEntry};
@@ -322,11 +312,11 @@ pub static SIGNATURE: matcher_rt::Signature = {
 };
 
 #[rustfmt::skip]
-#[allow(clippy::all, clippy::pedantic, clippy::nursery, unreachable_pub, unused)]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, non_snake_case, unreachable_pub, unused)]
 mod search {
-    use super::{Match, Patterns, classes, heads, properties};
-    use matcher_rt::v1::{self as rt, Bag, Search, Sink, Vec as Buffer, int, of};
-    use matcher_rt::{Build, Scope, Terms, Value};
+    use super::{Context, Head, Match, Patterns, Seq, Value, heads};
+    use matcher_rt::v1::{self as rt, Bag, MatchSink, Vec as Buffer, int, of, tag};
+    use matcher_rt::{Build, Scope, Terms};
 
     impl<S: Terms> rt::Program<S> for Patterns {
         type Match = Match<S::Term>;
@@ -340,15 +330,18 @@ mod search {
             NAMES[pattern as usize]
         }
         #[inline(always)]
-        fn search<K: Sink<S>>(
+        fn search_matches<K: MatchSink<S, Self::Match>>(
             &self, _: &mut (), scope: Scope<'_, S>, sink: &mut K, subject: S::Term, rules_only: bool,
         ) {
-            let cx = &mut Search::new(scope, sink, &self.0);
-            search_patterns(cx, cx.terms(), subject)
+            let cx = &mut rt::Search::new(scope, sink, &self.0);
+            cx.rules_only = rules_only;
+            search(cx, cx.terms(), subject);
         }
         #[inline(always)]
-        fn decode(&self, pattern: u32, bindings: &[Value<S::Term>]) -> Self::Match {
-            decode(pattern, bindings)
+        fn search<K: rt::Sink<S>>(
+            &self, _: &mut (), scope: Scope<'_, S>, sink: &mut K, subject: S::Term, rules_only: bool,
+        ) {
+            self.search_matches(&mut (), scope, &mut rt::AsValues(sink), subject, rules_only);
         }
         fn reach(&self) -> Option<usize> {
             None
@@ -365,70 +358,15 @@ mod search {
         }
     }
 
-    impl<T> Match<T> {
-        /// The pattern's name in the set.
-        pub fn name(&self) -> &'static str {
-            NAMES[self.priority()]
+    impl<T: Copy> rt::Matched<T> for Match<T> {
+        const IS_TREE: bool = true;
+        #[inline(always)]
+        fn pattern(&self) -> u32 {
+            self.priority() as u32
         }
-        /// The pattern's place in the set, from 0.
-        pub fn priority(&self) -> usize {
-            match *self {
-                Self::AddFold { .. } => 0,
-                Self::AddConstantRight { .. } => 1,
-                Self::AddZero { .. } => 2,
-                Self::AddAdd { .. } => 3,
-                Self::AddNotOne { .. } => 4,
-                Self::AddSub { .. } => 5,
-                Self::AddNeg { .. } => 6,
-                Self::AddSelf { .. } => 7,
-                Self::AddFactor { .. } => 8,
-                Self::AddAndOr { .. } => 9,
-                Self::SubFold { .. } => 10,
-                Self::SubZero { .. } => 11,
-                Self::SubSelf { .. } => 12,
-                Self::SubFromZero { .. } => 13,
-                Self::SubConstant { .. } => 14,
-                Self::SubAddLeft { .. } => 15,
-                Self::SubAddRight { .. } => 16,
-                Self::SubNeg { .. } => 17,
-                Self::MulFold { .. } => 18,
-                Self::MulZero { .. } => 19,
-                Self::MulOne { .. } => 20,
-                Self::MulMinusOne { .. } => 21,
-                Self::MulTwo { .. } => 22,
-                Self::MulMul { .. } => 23,
-                Self::MulNegNeg { .. } => 24,
-                Self::DivOne { .. } => 25,
-                Self::DivDiv { .. } => 26,
-                Self::AndZero { .. } => 27,
-                Self::AndOnes { .. } => 28,
-                Self::AndSelf { .. } => 29,
-                Self::AndComplement { .. } => 30,
-                Self::AndAbsorb { .. } => 31,
-                Self::AndNotNot { .. } => 32,
-                Self::OrZero { .. } => 33,
-                Self::OrSelf { .. } => 34,
-                Self::OrFactor { .. } => 35,
-                Self::OrRotate { .. } => 36,
-                Self::XorZero { .. } => 37,
-                Self::XorOnes { .. } => 38,
-                Self::XorSelf { .. } => 39,
-                Self::XorXor { .. } => 40,
-                Self::ShlZero { .. } => 41,
-                Self::ShlShl { .. } => 42,
-                Self::ShrZero { .. } => 43,
-                Self::ShrShl { .. } => 44,
-                Self::NegNeg { .. } => 45,
-                Self::NegSub { .. } => 46,
-                Self::NotNot { .. } => 47,
-                Self::EqSelf { .. } => 48,
-                Self::EqSubZero { .. } => 49,
-                Self::LtSelf { .. } => 50,
-                Self::SelectTrue { .. } => 51,
-                Self::SelectFalse { .. } => 52,
-                Self::SelectSame { .. } => 53,
-                Self::SelectMin { .. } => 54,
-            }
+        #[inline(always)]
+        fn bindings(&self, visit: &mut dyn FnMut(&[Value<T>])) {
+            bindings(self.pattern(), self, visit)
         }
     }
 
@@ -441,737 +379,462 @@ mod search {
     }
 
     type V<S> = Value<<S as Terms>::Term>;
+    type Cx<'a, S, K> = rt::Search<'a, S, K, ()>;
 
-    const ANY: usize = usize::MAX;
-
-    static NAMES: [&str; 55] = [
-        "add_fold", "add_constant_right", "add_zero", "add_add", "add_not_one", "add_sub", "add_neg", "add_self",
-        "add_factor", "add_and_or", "sub_fold", "sub_zero", "sub_self", "sub_from_zero", "sub_constant", "sub_add_left",
-        "sub_add_right", "sub_neg", "mul_fold", "mul_zero", "mul_one", "mul_minus_one", "mul_two", "mul_mul",
-        "mul_neg_neg", "div_one", "div_div", "and_zero", "and_ones", "and_self", "and_complement", "and_absorb",
-        "and_not_not", "or_zero", "or_self", "or_factor", "or_rotate", "xor_zero", "xor_ones", "xor_self", "xor_xor",
-        "shl_zero", "shl_shl", "shr_zero", "shr_shl", "neg_neg", "neg_sub", "not_not", "eq_self", "eq_sub_zero",
-        "lt_self", "select_true", "select_false", "select_same", "select_min",
-    ];
-
-    mod symbols {}
-
-    mod symbol_tags {
-        use super::{rt::tag, symbols};
-    }
-
-    mod head_tags {
-        use super::{heads, rt::tag};
-        pub const ADD: u32 = tag::of_head(heads::ADD);
-        pub const AND: u32 = tag::of_head(heads::AND);
-        pub const DIV: u32 = tag::of_head(heads::DIV);
-        pub const EQ: u32 = tag::of_head(heads::EQ);
-        pub const LT: u32 = tag::of_head(heads::LT);
-        pub const MIN: u32 = tag::of_head(heads::MIN);
-        pub const MUL: u32 = tag::of_head(heads::MUL);
-        pub const NEG: u32 = tag::of_head(heads::NEG);
-        pub const NOT: u32 = tag::of_head(heads::NOT);
-        pub const OR: u32 = tag::of_head(heads::OR);
-        pub const ROTL: u32 = tag::of_head(heads::ROTL);
-        pub const SELECT: u32 = tag::of_head(heads::SELECT);
-        pub const SHL: u32 = tag::of_head(heads::SHL);
-        pub const SHR: u32 = tag::of_head(heads::SHR);
-        pub const SUB: u32 = tag::of_head(heads::SUB);
-        pub const XOR: u32 = tag::of_head(heads::XOR);
-    }
-
-    #[inline(always)]
-    pub fn search_patterns<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term) {
-        match s.shape(t0) {
-            head_tags::ADD => {
-                part_2a13e_1(cx, s, t0);
-            }
-            head_tags::AND => {
-                part_4946e_1(cx, s, t0);
-            }
-            head_tags::DIV => {
-                part_c4206_1(cx, s, t0);
-            }
-            head_tags::EQ => {
-                let t2 = s.arg(t0, 0);
-                let t3 = s.arg(t0, 1);
-                if cx.equal(of(t2), of(t3)) {
-                    cx.found_here(48, &[of(t2)]);
-                }
-                if cx.wants(49) && s.shape(t2) == head_tags::SUB
-                    && s.shape(t3) == rt::tag::INT && s.int(t3) == Some(0)
-                {
-                    let t4 = s.arg(t2, 0);
-                    let t5 = s.arg(t2, 1);
-                    cx.found_here(49, &[of(t4), of(t5)]);
-                }
-            }
-            head_tags::LT => {
-                let t2 = s.arg(t0, 0);
-                let t3 = s.arg(t0, 1);
-                if cx.equal(of(t2), of(t3)) {
-                    cx.found_here(50, &[of(t2)]);
-                }
-            }
-            head_tags::MUL => {
-                part_a70bf_1(cx, s, t0);
-            }
-            head_tags::NEG => {
-                let t2 = s.arg(t0, 0);
-                match s.shape(t2) {
-                    head_tags::NEG => {
-                        let t3 = s.arg(t2, 0);
-                        cx.found_here(45, &[of(t3)]);
-                    }
-                    head_tags::SUB => {
-                        let t3 = s.arg(t2, 0);
-                        let t4 = s.arg(t2, 1);
-                        cx.found_here(46, &[of(t3), of(t4)]);
-                    }
-                    _ => {}
-                }
-            }
-            head_tags::NOT => {
-                let t2 = s.arg(t0, 0);
-                if s.shape(t2) == head_tags::NOT {
-                    let t3 = s.arg(t2, 0);
-                    cx.found_here(47, &[of(t3)]);
-                }
-            }
-            head_tags::OR => {
-                part_3239d_1(cx, s, t0);
-            }
-            head_tags::SELECT => {
-                part_fc62e_1(cx, s, t0);
-            }
-            head_tags::SHL => {
-                part_92960_1(cx, s, t0);
-            }
-            head_tags::SHR => {
-                part_63009_1(cx, s, t0);
-            }
-            head_tags::SUB => {
-                part_8a7d2_1(cx, s, t0);
-            }
-            head_tags::XOR => {
-                part_72810_1(cx, s, t0);
-            }
-            _ => {}
-        }
+    rt::patterns! {
+        AddFold = "add_fold",
+        AddConstantRight = "add_constant_right",
+        AddZero = "add_zero",
+        AddAdd = "add_add",
+        AddNotOne = "add_not_one",
+        AddSub = "add_sub",
+        AddNeg = "add_neg",
+        AddSelf = "add_self",
+        AddFactor = "add_factor",
+        AddAndOr = "add_and_or",
+        SubFold = "sub_fold",
+        SubZero = "sub_zero",
+        SubSelf = "sub_self",
+        SubFromZero = "sub_from_zero",
+        SubConstant = "sub_constant",
+        SubAddLeft = "sub_add_left",
+        SubAddRight = "sub_add_right",
+        SubNeg = "sub_neg",
+        MulFold = "mul_fold",
+        MulZero = "mul_zero",
+        MulOne = "mul_one",
+        MulMinusOne = "mul_minus_one",
+        MulTwo = "mul_two",
+        MulMul = "mul_mul",
+        MulNegNeg = "mul_neg_neg",
+        DivOne = "div_one",
+        DivDiv = "div_div",
+        AndZero = "and_zero",
+        AndOnes = "and_ones",
+        AndSelf = "and_self",
+        AndComplement = "and_complement",
+        AndAbsorb = "and_absorb",
+        AndNotNot = "and_not_not",
+        OrZero = "or_zero",
+        OrSelf = "or_self",
+        OrFactor = "or_factor",
+        OrRotate = "or_rotate",
+        XorZero = "xor_zero",
+        XorOnes = "xor_ones",
+        XorSelf = "xor_self",
+        XorXor = "xor_xor",
+        ShlZero = "shl_zero",
+        ShlShl = "shl_shl",
+        ShrZero = "shr_zero",
+        ShrShl = "shr_shl",
+        NegNeg = "neg_neg",
+        NegSub = "neg_sub",
+        NotNot = "not_not",
+        EqSelf = "eq_self",
+        EqSubZero = "eq_sub_zero",
+        LtSelf = "lt_self",
+        SelectTrue = "select_true",
+        SelectFalse = "select_false",
+        SelectSame = "select_same",
+        SelectMin = "select_min",
     }
 
     #[inline(always)]
-    pub fn part_2a13e_1<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term) {
-        let t2 = s.arg(t0, 0);
-        match s.shape(t2) {
-            rt::tag::INT => {
-                let t3 = s.arg(t0, 1);
-                match s.shape(t3) {
-                    rt::tag::INT => {
-                        cx.found_here(0, &[of(t2), of(t3)]);
-                        if cx.wants(2) && s.int(t3) == Some(0) {
-                            cx.found_here(2, &[of(t2)]);
-                        }
-                    }
-                    head_tags::NEG => {
-                        let t4 = s.arg(t3, 0);
-                        cx.found_here(6, &[of(t2), of(t4)]);
-                    }
-                    _ => {}
-                }
-                if cx.wants(1) && !(s.shape(t3) == rt::tag::INT) {
-                    cx.found_here(1, &[of(t2), of(t3)]);
-                }
-            }
-            head_tags::ADD => {
-                let t3 = s.arg(t0, 1);
-                match s.shape(t3) {
-                    rt::tag::INT => {
-                        if s.int(t3) == Some(0) {
-                            cx.found_here(2, &[of(t2)]);
-                        }
-                        if cx.wants(3) {
-                            let t4 = s.arg(t2, 1);
-                            if s.shape(t4) == rt::tag::INT {
-                                let t5 = s.arg(t2, 0);
-                                cx.found_here(3, &[of(t5), of(t4), of(t3)]);
+    pub fn search<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term) {
+        match s.top(subject) {
+            heads::ADD => {
+                let Some([x, b]) = s.exactly::<2>(subject) else { return; };
+                match s.top(x) {
+                    tag::INT_TOP => {
+                        match s.top(b) {
+                            tag::INT_TOP => {
+                                cx.report(Match::AddFold { a: x, b });
+                                if cx.wants(P::AddZero) && s.int(b) == Some(0) { cx.report(Match::AddZero { x }); }
                             }
+                            heads::NEG => if let Some([y]) = s.exactly::<1>(b) { cx.report(Match::AddNeg { x, y }); },
+                            _ => {}
+                        }
+                        if cx.wants(P::AddConstantRight) && s.top(b) != tag::INT_TOP {
+                            cx.report(Match::AddConstantRight { c: x, x: b });
                         }
                     }
-                    head_tags::NEG => {
-                        let t4 = s.arg(t3, 0);
-                        cx.found_here(6, &[of(t2), of(t4)]);
-                    }
-                    _ => {}
-                }
-            }
-            head_tags::AND => {
-                let t3 = s.arg(t0, 1);
-                match s.shape(t3) {
-                    rt::tag::INT => {
-                        if s.int(t3) == Some(0) {
-                            cx.found_here(2, &[of(t2)]);
-                        }
-                    }
-                    head_tags::NEG => {
-                        let t4 = s.arg(t3, 0);
-                        cx.found_here(6, &[of(t2), of(t4)]);
-                    }
-                    head_tags::OR => {
-                        let t4 = s.arg(t2, 0);
-                        let t5 = s.arg(t3, 0);
-                        if cx.equal(of(t4), of(t5)) {
-                            let t6 = s.arg(t2, 1);
-                            let t7 = s.arg(t3, 1);
-                            if cx.equal(of(t6), of(t7)) {
-                                cx.found_here(9, &[of(t4), of(t6)]);
+                    heads::ADD => {
+                        match s.top(b) {
+                            tag::INT_TOP => {
+                                if s.int(b) == Some(0) { cx.report(Match::AddZero { x }); }
+                                'next: {
+                                    if !cx.wants(P::AddAdd) { break 'next; }
+                                    let Some([x_2, a]) = s.exactly::<2>(x) else { break 'next; };
+                                    if s.top(a) == tag::INT_TOP { cx.report(Match::AddAdd { x: x_2, a, b }); }
+                                }
                             }
+                            heads::NEG => if let Some([y]) = s.exactly::<1>(b) { cx.report(Match::AddNeg { x, y }); },
+                            _ => {}
                         }
                     }
-                    _ => {}
-                }
-            }
-            head_tags::MUL => {
-                let t3 = s.arg(t0, 1);
-                match s.shape(t3) {
-                    rt::tag::INT => {
-                        if s.int(t3) == Some(0) {
-                            cx.found_here(2, &[of(t2)]);
-                        }
-                    }
-                    head_tags::MUL => {
-                        let t4 = s.arg(t2, 1);
-                        let t5 = s.arg(t3, 1);
-                        if cx.equal(of(t4), of(t5)) {
-                            let t6 = s.arg(t2, 0);
-                            let t7 = s.arg(t3, 0);
-                            cx.found_here(8, &[of(t6), of(t4), of(t7)]);
-                        }
-                    }
-                    head_tags::NEG => {
-                        let t4 = s.arg(t3, 0);
-                        cx.found_here(6, &[of(t2), of(t4)]);
-                    }
-                    _ => {}
-                }
-            }
-            head_tags::NOT => {
-                let t3 = s.arg(t0, 1);
-                match s.shape(t3) {
-                    rt::tag::INT => {
-                        match s.int(t3) {
-                            Some(0) => {
-                                cx.found_here(2, &[of(t2)]);
-                            }
-                            Some(1) => {
-                                let t4 = s.arg(t2, 0);
-                                cx.found_here(4, &[of(t4)]);
+                    heads::AND => {
+                        match s.top(b) {
+                            tag::INT_TOP => if s.int(b) == Some(0) { cx.report(Match::AddZero { x }); },
+                            heads::NEG => if let Some([y]) = s.exactly::<1>(b) { cx.report(Match::AddNeg { x, y }); },
+                            heads::OR => 'next: {
+                                let Some([x_2, y]) = s.exactly::<2>(x) else { break 'next; };
+                                let Some([arg, arg_2]) = s.exactly::<2>(b) else { break 'next; };
+                                if cx.same(x_2, arg) && cx.same(y, arg_2) { cx.report(Match::AddAndOr { x: x_2, y }); }
                             }
                             _ => {}
                         }
                     }
-                    head_tags::NEG => {
-                        let t4 = s.arg(t3, 0);
-                        cx.found_here(6, &[of(t2), of(t4)]);
-                    }
-                    _ => {}
-                }
-            }
-            head_tags::SUB => {
-                let t3 = s.arg(t0, 1);
-                match s.shape(t3) {
-                    rt::tag::INT => {
-                        if s.int(t3) == Some(0) {
-                            cx.found_here(2, &[of(t2)]);
+                    heads::MUL => {
+                        match s.top(b) {
+                            tag::INT_TOP => if s.int(b) == Some(0) { cx.report(Match::AddZero { x }); },
+                            heads::MUL => 'next: {
+                                let Some([x_2, z]) = s.exactly::<2>(x) else { break 'next; };
+                                let Some([y, arg]) = s.exactly::<2>(b) else { break 'next; };
+                                if cx.same(z, arg) { cx.report(Match::AddFactor { x: x_2, z, y }); }
+                            }
+                            heads::NEG => if let Some([y]) = s.exactly::<1>(b) { cx.report(Match::AddNeg { x, y }); },
+                            _ => {}
                         }
                     }
-                    head_tags::NEG => {
-                        let t4 = s.arg(t3, 0);
-                        cx.found_here(6, &[of(t2), of(t4)]);
-                    }
-                    _ => {}
-                }
-                if cx.wants(5) {
-                    let t4 = s.arg(t2, 1);
-                    if cx.equal(of(t4), of(t3)) {
-                        let t5 = s.arg(t2, 0);
-                        cx.found_here(5, &[of(t5), of(t4)]);
-                    }
-                }
-            }
-            _ => {
-                let t3 = s.arg(t0, 1);
-                match s.shape(t3) {
-                    rt::tag::INT => {
-                        if s.int(t3) == Some(0) {
-                            cx.found_here(2, &[of(t2)]);
+                    heads::NOT => {
+                        match s.top(b) {
+                            tag::INT_TOP => {
+                                match s.int(b) {
+                                    Some(0) => { cx.report(Match::AddZero { x }); }
+                                    Some(1) => {
+                                        if let Some([x_2]) = s.exactly::<1>(x) {
+                                            cx.report(Match::AddNotOne { x: x_2 });
+                                        }
+                                    }
+                                    _ => {}
+                                }
+                            }
+                            heads::NEG => if let Some([y]) = s.exactly::<1>(b) { cx.report(Match::AddNeg { x, y }); },
+                            _ => {}
                         }
                     }
-                    head_tags::NEG => {
-                        let t4 = s.arg(t3, 0);
-                        cx.found_here(6, &[of(t2), of(t4)]);
-                    }
-                    _ => {}
-                }
-            }
-        }
-        if cx.wants(7) {
-            let t3 = s.arg(t0, 1);
-            if cx.equal(of(t2), of(t3)) {
-                cx.found_here(7, &[of(t2)]);
-            }
-        }
-    }
-
-    #[inline(always)]
-    pub fn part_4946e_1<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term) {
-        let t2 = s.arg(t0, 1);
-        match s.shape(t2) {
-            rt::tag::INT => {
-                match s.int(t2) {
-                    Some(-1) => {
-                        let t3 = s.arg(t0, 0);
-                        cx.found_here(28, &[of(t3)]);
-                    }
-                    Some(0) => {
-                        cx.found_here(27, &[]);
-                    }
-                    _ => {}
-                }
-            }
-            head_tags::NOT => {
-                let t3 = s.arg(t0, 0);
-                let t4 = s.arg(t2, 0);
-                if cx.equal(of(t3), of(t4)) {
-                    cx.found_here(30, &[of(t3)]);
-                }
-                if cx.wants(32) && s.shape(t3) == head_tags::NOT {
-                    let t5 = s.arg(t3, 0);
-                    cx.found_here(32, &[of(t5), of(t4)]);
-                }
-            }
-            head_tags::OR => {
-                let t3 = s.arg(t0, 0);
-                let t4 = s.arg(t2, 0);
-                if cx.equal(of(t3), of(t4)) {
-                    cx.found_here(31, &[of(t3)]);
-                }
-            }
-            _ => {}
-        }
-        if cx.wants(29) {
-            let t3 = s.arg(t0, 0);
-            if cx.equal(of(t3), of(t2)) {
-                cx.found_here(29, &[of(t3)]);
-            }
-        }
-    }
-
-    #[inline(always)]
-    pub fn part_c4206_1<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term) {
-        let t2 = s.arg(t0, 1);
-        if s.shape(t2) == rt::tag::INT {
-            if s.int(t2) == Some(1) {
-                let t3 = s.arg(t0, 0);
-                cx.found_here(25, &[of(t3)]);
-            }
-            if cx.wants(26) {
-                let t3 = s.arg(t0, 0);
-                if s.shape(t3) == head_tags::DIV {
-                    let t4 = s.arg(t3, 1);
-                    if s.shape(t4) == rt::tag::INT && guard_392496(cx, of(t4))
-                        && guard_392496(cx, of(t2))
-                    {
-                        let t5 = s.arg(t3, 0);
-                        cx.found_here(26, &[of(t5), of(t4), of(t2)]);
-                    }
-                }
-            }
-        }
-    }
-
-    #[inline(always)]
-    pub fn part_a70bf_1<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term) {
-        let t2 = s.arg(t0, 1);
-        match s.shape(t2) {
-            rt::tag::INT => {
-                let t3 = s.arg(t0, 0);
-                match s.shape(t3) {
-                    rt::tag::INT => {
-                        cx.found_here(18, &[of(t3), of(t2)]);
-                    }
-                    head_tags::MUL => {
-                        let t4 = s.arg(t3, 1);
-                        if s.shape(t4) == rt::tag::INT {
-                            let t5 = s.arg(t3, 0);
-                            cx.found_here(23, &[of(t5), of(t4), of(t2)]);
+                    heads::SUB => {
+                        match s.top(b) {
+                            tag::INT_TOP => if s.int(b) == Some(0) { cx.report(Match::AddZero { x }); },
+                            heads::NEG => if let Some([y]) = s.exactly::<1>(b) { cx.report(Match::AddNeg { x, y }); },
+                            _ => {}
+                        }
+                        'next: {
+                            if !cx.wants(P::AddSub) { break 'next; }
+                            let Some([x_2, y]) = s.exactly::<2>(x) else { break 'next; };
+                            if cx.same(y, b) { cx.report(Match::AddSub { x: x_2, y }); }
                         }
                     }
-                    _ => {}
-                }
-                if cx.wants(19) {
-                    match s.int(t2) {
-                        Some(-1) => {
-                            cx.found_here(21, &[of(t3)]);
+                    _ => {
+                        match s.top(b) {
+                            tag::INT_TOP => if s.int(b) == Some(0) { cx.report(Match::AddZero { x }); },
+                            heads::NEG => if let Some([y]) = s.exactly::<1>(b) { cx.report(Match::AddNeg { x, y }); },
+                            _ => {}
                         }
-                        Some(0) => {
-                            cx.found_here(19, &[]);
-                        }
-                        Some(1) => {
-                            cx.found_here(20, &[of(t3)]);
-                        }
-                        Some(2) => {
-                            cx.found_here(22, &[of(t3)]);
-                        }
-                        _ => {}
                     }
                 }
+                if cx.wants(P::AddSelf) && cx.same(x, b) { cx.report(Match::AddSelf { x }); }
             }
-            head_tags::NEG => {
-                let t3 = s.arg(t0, 0);
-                if s.shape(t3) == head_tags::NEG {
-                    let t4 = s.arg(t3, 0);
-                    let t5 = s.arg(t2, 0);
-                    cx.found_here(24, &[of(t4), of(t5)]);
-                }
-            }
-            _ => {}
-        }
-    }
-
-    #[inline(always)]
-    pub fn part_3239d_1<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term) {
-        let t2 = s.arg(t0, 1);
-        match s.shape(t2) {
-            rt::tag::INT => {
-                if s.int(t2) == Some(0) {
-                    let t3 = s.arg(t0, 0);
-                    cx.found_here(33, &[of(t3)]);
-                }
-            }
-            head_tags::AND => {
-                let t3 = s.arg(t0, 0);
-                if s.shape(t3) == head_tags::AND {
-                    let t4 = s.arg(t3, 1);
-                    let t5 = s.arg(t2, 1);
-                    if cx.equal(of(t4), of(t5)) {
-                        let t6 = s.arg(t3, 0);
-                        let t7 = s.arg(t2, 0);
-                        cx.found_here(35, &[of(t6), of(t4), of(t7)]);
+            heads::AND => {
+                let Some([x, arg]) = s.exactly::<2>(subject) else { return; };
+                match s.top(arg) {
+                    tag::INT_TOP => {
+                        match s.int(arg) {
+                            Some(-1) => { cx.report(Match::AndOnes { x }); }
+                            Some(0) => { cx.report(Match::AndZero); }
+                            _ => {}
+                        }
                     }
-                }
-            }
-            head_tags::SHR => {
-                let t3 = s.arg(t0, 0);
-                if s.shape(t3) == head_tags::SHL {
-                    let t4 = s.arg(t3, 1);
-                    if s.shape(t4) == rt::tag::INT {
-                        let t5 = s.arg(t3, 0);
-                        let t6 = s.arg(t2, 0);
-                        if cx.equal(of(t5), of(t6)) {
-                            let t7 = s.arg(t2, 1);
-                            if s.shape(t7) == rt::tag::INT
-                                && guard_888d70(cx, of(t4), of(t7))
-                            {
-                                cx.found_here(36, &[of(t5), of(t4), of(t7)]);
+                    heads::NOT => {
+                        if let Some([y]) = s.exactly::<1>(arg) {
+                            if cx.same(x, y) { cx.report(Match::AndComplement { x }); }
+                            if cx.wants(P::AndNotNot) {
+                                if let Some([x_2]) = s.args_of::<1>(x, heads::NOT) {
+                                    cx.report(Match::AndNotNot { x: x_2, y });
+                                }
                             }
                         }
                     }
+                    heads::OR => {
+                        if let Some([arg_2, _]) = s.exactly::<2>(arg) {
+                            if cx.same(x, arg_2) { cx.report(Match::AndAbsorb { x }); }
+                        }
+                    }
+                    _ => {}
                 }
+                if cx.wants(P::AndSelf) && cx.same(x, arg) { cx.report(Match::AndSelf { x }); }
+            }
+            heads::DIV => {
+                let Some([x, b]) = s.exactly::<2>(subject) else { return; };
+                if s.top(b) != tag::INT_TOP { return; }
+                if s.int(b) == Some(1) { cx.report(Match::DivOne { x }); }
+                if !cx.wants(P::DivDiv) { return; }
+                let Some([x_2, a]) = s.args_of::<2>(x, heads::DIV) else { return; };
+                if s.top(a) == tag::INT_TOP && guard_gt_0(cx, of(a)) && guard_gt_0(cx, of(b)) {
+                    cx.report(Match::DivDiv { x: x_2, a, b });
+                }
+            }
+            heads::EQ => {
+                let Some([x, arg]) = s.exactly::<2>(subject) else { return; };
+                if cx.same(x, arg) { cx.report(Match::EqSelf { x }); }
+                if !cx.wants(P::EqSubZero) { return; }
+                let Some([x_2, y]) = s.args_of::<2>(x, heads::SUB) else { return; };
+                if s.top(arg) == tag::INT_TOP && s.int(arg) == Some(0) { cx.report(Match::EqSubZero { x: x_2, y }); }
+            }
+            heads::LT => {
+                let Some([x, arg]) = s.exactly::<2>(subject) else { return; };
+                if cx.same(x, arg) { cx.report(Match::LtSelf { x }); }
+            }
+            heads::MUL => {
+                let Some([x, b]) = s.exactly::<2>(subject) else { return; };
+                match s.top(b) {
+                    tag::INT_TOP => {
+                        match s.top(x) {
+                            tag::INT_TOP => { cx.report(Match::MulFold { a: x, b }); }
+                            heads::MUL => {
+                                if let Some([x_2, a]) = s.exactly::<2>(x) {
+                                    if s.top(a) == tag::INT_TOP { cx.report(Match::MulMul { x: x_2, a, b }); }
+                                }
+                            }
+                            _ => {}
+                        }
+                        if !cx.wants(P::MulZero) { return; }
+                        match s.int(b) {
+                            Some(-1) => { cx.report(Match::MulMinusOne { x }); }
+                            Some(0) => { cx.report(Match::MulZero); }
+                            Some(1) => { cx.report(Match::MulOne { x }); }
+                            Some(2) => { cx.report(Match::MulTwo { x }); }
+                            _ => {}
+                        }
+                    }
+                    heads::NEG => {
+                        let Some([x_2]) = s.args_of::<1>(x, heads::NEG) else { return; };
+                        if let Some([y]) = s.exactly::<1>(b) { cx.report(Match::MulNegNeg { x: x_2, y }); }
+                    }
+                    _ => {}
+                }
+            }
+            heads::NEG => {
+                let Some([arg]) = s.exactly::<1>(subject) else { return; };
+                match s.top(arg) {
+                    heads::NEG => if let Some([x]) = s.exactly::<1>(arg) { cx.report(Match::NegNeg { x }); },
+                    heads::SUB => if let Some([x, y]) = s.exactly::<2>(arg) { cx.report(Match::NegSub { x, y }); },
+                    _ => {}
+                }
+            }
+            heads::NOT => {
+                let Some([not]) = s.exactly::<1>(subject) else { return; };
+                if let Some([x]) = s.args_of::<1>(not, heads::NOT) { cx.report(Match::NotNot { x }); }
+            }
+            heads::OR => {
+                let Some([x, arg]) = s.exactly::<2>(subject) else { return; };
+                match s.top(arg) {
+                    tag::INT_TOP => if s.int(arg) == Some(0) { cx.report(Match::OrZero { x }); },
+                    heads::AND => 'next: {
+                        let Some([x_2, z]) = s.args_of::<2>(x, heads::AND) else { break 'next; };
+                        let Some([y, arg_2]) = s.exactly::<2>(arg) else { break 'next; };
+                        if cx.same(z, arg_2) { cx.report(Match::OrFactor { x: x_2, z, y }); }
+                    }
+                    heads::SHR => 'next: {
+                        let Some([x_2, a]) = s.args_of::<2>(x, heads::SHL) else { break 'next; };
+                        if s.top(a) != tag::INT_TOP { break 'next; }
+                        let Some([arg_2, b]) = s.exactly::<2>(arg) else { break 'next; };
+                        if cx.same(x_2, arg_2) && s.top(b) == tag::INT_TOP && guard_plus_eq_64(cx, of(a), of(b)) {
+                            cx.report(Match::OrRotate { x: x_2, a, b });
+                        }
+                    }
+                    _ => {}
+                }
+                if cx.wants(P::OrSelf) && cx.same(x, arg) { cx.report(Match::OrSelf { x }); }
+            }
+            heads::SELECT => {
+                let Some([c, x, y]) = s.exactly::<3>(subject) else { return; };
+                match s.top(c) {
+                    tag::INT_TOP => {
+                        if guard_not_eq_0(cx, of(c)) { cx.report(Match::SelectTrue { c, x }); }
+                        if cx.wants(P::SelectFalse) && s.int(c) == Some(0) { cx.report(Match::SelectFalse { y }); }
+                    }
+                    heads::LT => {
+                        if let Some([x_2, y_2]) = s.exactly::<2>(c) {
+                            if cx.same(x_2, x) && cx.same(y_2, y) { cx.report(Match::SelectMin { x: x_2, y: y_2 }); }
+                        }
+                    }
+                    _ => {}
+                }
+                if cx.wants(P::SelectSame) && cx.same(x, y) { cx.report(Match::SelectSame { x }); }
+            }
+            heads::SHL => {
+                let Some([x, b]) = s.exactly::<2>(subject) else { return; };
+                if s.top(b) != tag::INT_TOP { return; }
+                if s.int(b) == Some(0) { cx.report(Match::ShlZero { x }); }
+                if !cx.wants(P::ShlShl) { return; }
+                let Some([x_2, a]) = s.args_of::<2>(x, heads::SHL) else { return; };
+                if s.top(a) == tag::INT_TOP && guard_plus_lt_64(cx, of(a), of(b)) {
+                    cx.report(Match::ShlShl { x: x_2, a, b });
+                }
+            }
+            heads::SHR => {
+                let Some([x, arg]) = s.exactly::<2>(subject) else { return; };
+                if s.top(arg) == tag::INT_TOP && s.int(arg) == Some(0) { cx.report(Match::ShrZero { x }); }
+                if !cx.wants(P::ShrShl) { return; }
+                let Some([x_2, c]) = s.args_of::<2>(x, heads::SHL) else { return; };
+                if s.top(c) == tag::INT_TOP && cx.same(c, arg) { cx.report(Match::ShrShl { x: x_2, c }); }
+            }
+            heads::SUB => {
+                let Some([x, c]) = s.exactly::<2>(subject) else { return; };
+                match s.top(x) {
+                    tag::INT_TOP => {
+                        match s.top(c) {
+                            tag::INT_TOP => {
+                                cx.report(Match::SubFold { a: x, b: c });
+                                if cx.wants(P::SubZero) && s.int(c) == Some(0) { cx.report(Match::SubZero { x }); }
+                                cx.report(Match::SubConstant { x, c });
+                            }
+                            heads::NEG => if let Some([y]) = s.exactly::<1>(c) { cx.report(Match::SubNeg { x, y }); },
+                            _ => {}
+                        }
+                        if cx.wants(P::SubFromZero) && s.int(x) == Some(0) { cx.report(Match::SubFromZero { x: c }); }
+                    }
+                    heads::ADD => {
+                        match s.top(c) {
+                            tag::INT_TOP => {
+                                if s.int(c) == Some(0) { cx.report(Match::SubZero { x }); }
+                                cx.report(Match::SubConstant { x, c });
+                            }
+                            heads::NEG => if let Some([y]) = s.exactly::<1>(c) { cx.report(Match::SubNeg { x, y }); },
+                            _ => {}
+                        }
+                        if cx.wants(P::SubAddLeft) {
+                            if let Some([x_2, y]) = s.exactly::<2>(x) {
+                                if cx.same(x_2, c) { cx.report(Match::SubAddLeft { x: x_2, y }); }
+                                if cx.wants(P::SubAddRight) && cx.same(y, c) {
+                                    cx.report(Match::SubAddRight { x: x_2, y });
+                                }
+                            }
+                        }
+                    }
+                    _ => {
+                        match s.top(c) {
+                            tag::INT_TOP => {
+                                if s.int(c) == Some(0) { cx.report(Match::SubZero { x }); }
+                                cx.report(Match::SubConstant { x, c });
+                            }
+                            heads::NEG => if let Some([y]) = s.exactly::<1>(c) { cx.report(Match::SubNeg { x, y }); },
+                            _ => {}
+                        }
+                    }
+                }
+                if cx.wants(P::SubSelf) && cx.same(x, c) { cx.report(Match::SubSelf { x }); }
+            }
+            heads::XOR => {
+                let Some([x, arg]) = s.exactly::<2>(subject) else { return; };
+                if s.top(arg) == tag::INT_TOP {
+                    match s.int(arg) {
+                        Some(-1) => { cx.report(Match::XorOnes { x }); }
+                        Some(0) => { cx.report(Match::XorZero { x }); }
+                        _ => {}
+                    }
+                }
+                if cx.wants(P::XorSelf) && cx.same(x, arg) { cx.report(Match::XorSelf { x }); }
+                if !cx.wants(P::XorXor) { return; }
+                let Some([x_2, y]) = s.args_of::<2>(x, heads::XOR) else { return; };
+                if cx.same(y, arg) { cx.report(Match::XorXor { x: x_2, y }); }
             }
             _ => {}
-        }
-        if cx.wants(34) {
-            let t3 = s.arg(t0, 0);
-            if cx.equal(of(t3), of(t2)) {
-                cx.found_here(34, &[of(t3)]);
-            }
-        }
-    }
-
-    #[inline(always)]
-    pub fn part_fc62e_1<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term) {
-        let t2 = s.arg(t0, 0);
-        match s.shape(t2) {
-            rt::tag::INT => {
-                if guard_1de820(cx, of(t2)) {
-                    let t3 = s.arg(t0, 1);
-                    cx.found_here(51, &[of(t2), of(t3)]);
-                }
-                if cx.wants(52) && s.int(t2) == Some(0) {
-                    let t3 = s.arg(t0, 2);
-                    cx.found_here(52, &[of(t3)]);
-                }
-            }
-            head_tags::LT => {
-                let t3 = s.arg(t2, 0);
-                let t4 = s.arg(t0, 1);
-                if cx.equal(of(t3), of(t4)) {
-                    let t5 = s.arg(t2, 1);
-                    let t6 = s.arg(t0, 2);
-                    if cx.equal(of(t5), of(t6)) {
-                        cx.found_here(54, &[of(t3), of(t5)]);
-                    }
-                }
-            }
-            _ => {}
-        }
-        if cx.wants(53) {
-            let t3 = s.arg(t0, 1);
-            let t4 = s.arg(t0, 2);
-            if cx.equal(of(t3), of(t4)) {
-                cx.found_here(53, &[of(t3)]);
-            }
-        }
-    }
-
-    #[inline(always)]
-    pub fn part_92960_1<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term) {
-        let t2 = s.arg(t0, 1);
-        if s.shape(t2) == rt::tag::INT {
-            if s.int(t2) == Some(0) {
-                let t3 = s.arg(t0, 0);
-                cx.found_here(41, &[of(t3)]);
-            }
-            if cx.wants(42) {
-                let t3 = s.arg(t0, 0);
-                if s.shape(t3) == head_tags::SHL {
-                    let t4 = s.arg(t3, 1);
-                    if s.shape(t4) == rt::tag::INT && guard_bbcf61(cx, of(t4), of(t2)) {
-                        let t5 = s.arg(t3, 0);
-                        cx.found_here(42, &[of(t5), of(t4), of(t2)]);
-                    }
-                }
-            }
-        }
-    }
-
-    #[inline(always)]
-    pub fn part_63009_1<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term) {
-        let t2 = s.arg(t0, 1);
-        if s.shape(t2) == rt::tag::INT && s.int(t2) == Some(0) {
-            let t3 = s.arg(t0, 0);
-            cx.found_here(43, &[of(t3)]);
-        }
-        if cx.wants(44) {
-            let t3 = s.arg(t0, 0);
-            if s.shape(t3) == head_tags::SHL {
-                let t4 = s.arg(t3, 1);
-                if s.shape(t4) == rt::tag::INT && cx.equal(of(t4), of(t2)) {
-                    let t5 = s.arg(t3, 0);
-                    cx.found_here(44, &[of(t5), of(t4)]);
-                }
-            }
-        }
-    }
-
-    #[inline(always)]
-    pub fn part_8a7d2_1<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term) {
-        let t2 = s.arg(t0, 0);
-        match s.shape(t2) {
-            rt::tag::INT => {
-                let t3 = s.arg(t0, 1);
-                match s.shape(t3) {
-                    rt::tag::INT => {
-                        cx.found_here(10, &[of(t2), of(t3)]);
-                        if cx.wants(11) && s.int(t3) == Some(0) {
-                            cx.found_here(11, &[of(t2)]);
-                        }
-                        cx.found_here(14, &[of(t2), of(t3)]);
-                    }
-                    head_tags::NEG => {
-                        let t4 = s.arg(t3, 0);
-                        cx.found_here(17, &[of(t2), of(t4)]);
-                    }
-                    _ => {}
-                }
-                if cx.wants(13) && s.int(t2) == Some(0) {
-                    cx.found_here(13, &[of(t3)]);
-                }
-            }
-            head_tags::ADD => {
-                let t3 = s.arg(t0, 1);
-                match s.shape(t3) {
-                    rt::tag::INT => {
-                        if s.int(t3) == Some(0) {
-                            cx.found_here(11, &[of(t2)]);
-                        }
-                        cx.found_here(14, &[of(t2), of(t3)]);
-                    }
-                    head_tags::NEG => {
-                        let t4 = s.arg(t3, 0);
-                        cx.found_here(17, &[of(t2), of(t4)]);
-                    }
-                    _ => {}
-                }
-                if cx.wants(15) {
-                    let t4 = s.arg(t2, 0);
-                    if cx.equal(of(t4), of(t3)) {
-                        let t5 = s.arg(t2, 1);
-                        cx.found_here(15, &[of(t4), of(t5)]);
-                    }
-                }
-                if cx.wants(16) {
-                    let t4 = s.arg(t2, 1);
-                    if cx.equal(of(t4), of(t3)) {
-                        let t5 = s.arg(t2, 0);
-                        cx.found_here(16, &[of(t5), of(t4)]);
-                    }
-                }
-            }
-            _ => {
-                let t3 = s.arg(t0, 1);
-                match s.shape(t3) {
-                    rt::tag::INT => {
-                        if s.int(t3) == Some(0) {
-                            cx.found_here(11, &[of(t2)]);
-                        }
-                        cx.found_here(14, &[of(t2), of(t3)]);
-                    }
-                    head_tags::NEG => {
-                        let t4 = s.arg(t3, 0);
-                        cx.found_here(17, &[of(t2), of(t4)]);
-                    }
-                    _ => {}
-                }
-            }
-        }
-        if cx.wants(12) {
-            let t3 = s.arg(t0, 1);
-            if cx.equal(of(t2), of(t3)) {
-                cx.found_here(12, &[of(t2)]);
-            }
-        }
-    }
-
-    #[inline(always)]
-    pub fn part_72810_1<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, s: &S, t0: S::Term) {
-        let t2 = s.arg(t0, 1);
-        if s.shape(t2) == rt::tag::INT {
-            match s.int(t2) {
-                Some(-1) => {
-                    let t3 = s.arg(t0, 0);
-                    cx.found_here(38, &[of(t3)]);
-                }
-                Some(0) => {
-                    let t3 = s.arg(t0, 0);
-                    cx.found_here(37, &[of(t3)]);
-                }
-                _ => {}
-            }
-        }
-        if cx.wants(39) {
-            let t3 = s.arg(t0, 0);
-            if cx.equal(of(t3), of(t2)) {
-                cx.found_here(39, &[of(t3)]);
-            }
-        }
-        if cx.wants(40) {
-            let t3 = s.arg(t0, 0);
-            if s.shape(t3) == head_tags::XOR {
-                let t4 = s.arg(t3, 1);
-                if cx.equal(of(t4), of(t2)) {
-                    let t5 = s.arg(t3, 0);
-                    cx.found_here(40, &[of(t5), of(t4)]);
-                }
-            }
         }
     }
 
     /// `?v0 > 0`
     #[inline(always)]
-    pub fn guard_392496<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, v0: Value<S::Term>) -> bool {
+    pub fn guard_gt_0<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, v0: V<S>) -> bool {
         cx.tests(|scope, hooks| Some(rt::order(scope, v0, int(0))?.is_gt()))
     }
 
     /// `(?v0 + ?v1) == 64`
     #[inline(always)]
-    pub fn guard_888d70<S: Terms, K: Sink<S>>(
-        cx: &mut Search<'_, S, K>, v0: Value<S::Term>, v1: Value<S::Term>,
+    pub fn guard_plus_eq_64<S: Terms, K: MatchSink<S, Match<S::Term>>>(
+        cx: &mut Cx<'_, S, K>, v0: V<S>, v1: V<S>,
     ) -> bool {
         cx.tests(|scope, hooks| Some(scope.equal(int(i64::checked_add(scope.int(v0)?, scope.int(v1)?)?), int(64))))
     }
 
     /// `(?v0 + ?v1) < 64`
     #[inline(always)]
-    pub fn guard_bbcf61<S: Terms, K: Sink<S>>(
-        cx: &mut Search<'_, S, K>, v0: Value<S::Term>, v1: Value<S::Term>,
+    pub fn guard_plus_lt_64<S: Terms, K: MatchSink<S, Match<S::Term>>>(
+        cx: &mut Cx<'_, S, K>, v0: V<S>, v1: V<S>,
     ) -> bool {
         cx.tests(|scope, hooks| Some(
             rt::order(
                     scope,
                     int(i64::checked_add(scope.int(v0)?, scope.int(v1)?)?),
                     int(64),
-                )?
-                .is_lt(),
+                )?.is_lt(),
         ))
     }
 
     /// `!(?v0 == 0)`
     #[inline(always)]
-    pub fn guard_1de820<S: Terms, K: Sink<S>>(cx: &mut Search<'_, S, K>, v0: Value<S::Term>) -> bool {
+    pub fn guard_not_eq_0<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, v0: V<S>) -> bool {
         cx.tests(|scope, hooks| Some(!scope.equal(v0, int(0))))
     }
 
     #[inline(always)]
-    pub fn decode<T: Copy>(pattern: u32, v: &[Value<T>]) -> Match<T> {
-        match pattern {
-            0 => Match::AddFold { a: v[0].exact(), b: v[1].exact() },
-            1 => Match::AddConstantRight { c: v[0].exact(), x: v[1].exact() },
-            2 => Match::AddZero { x: v[0].exact() },
-            3 => Match::AddAdd { x: v[0].exact(), a: v[1].exact(), b: v[2].exact() },
-            4 => Match::AddNotOne { x: v[0].exact() },
-            5 => Match::AddSub { x: v[0].exact(), y: v[1].exact() },
-            6 => Match::AddNeg { x: v[0].exact(), y: v[1].exact() },
-            7 => Match::AddSelf { x: v[0].exact() },
-            8 => Match::AddFactor { x: v[0].exact(), z: v[1].exact(), y: v[2].exact() },
-            9 => Match::AddAndOr { x: v[0].exact(), y: v[1].exact() },
-            10 => Match::SubFold { a: v[0].exact(), b: v[1].exact() },
-            11 => Match::SubZero { x: v[0].exact() },
-            12 => Match::SubSelf { x: v[0].exact() },
-            13 => Match::SubFromZero { x: v[0].exact() },
-            14 => Match::SubConstant { x: v[0].exact(), c: v[1].exact() },
-            15 => Match::SubAddLeft { x: v[0].exact(), y: v[1].exact() },
-            16 => Match::SubAddRight { x: v[0].exact(), y: v[1].exact() },
-            17 => Match::SubNeg { x: v[0].exact(), y: v[1].exact() },
-            18 => Match::MulFold { a: v[0].exact(), b: v[1].exact() },
-            19 => Match::MulZero,
-            20 => Match::MulOne { x: v[0].exact() },
-            21 => Match::MulMinusOne { x: v[0].exact() },
-            22 => Match::MulTwo { x: v[0].exact() },
-            23 => Match::MulMul { x: v[0].exact(), a: v[1].exact(), b: v[2].exact() },
-            24 => Match::MulNegNeg { x: v[0].exact(), y: v[1].exact() },
-            25 => Match::DivOne { x: v[0].exact() },
-            26 => Match::DivDiv { x: v[0].exact(), a: v[1].exact(), b: v[2].exact() },
-            27 => Match::AndZero,
-            28 => Match::AndOnes { x: v[0].exact() },
-            29 => Match::AndSelf { x: v[0].exact() },
-            30 => Match::AndComplement { x: v[0].exact() },
-            31 => Match::AndAbsorb { x: v[0].exact() },
-            32 => Match::AndNotNot { x: v[0].exact(), y: v[1].exact() },
-            33 => Match::OrZero { x: v[0].exact() },
-            34 => Match::OrSelf { x: v[0].exact() },
-            35 => Match::OrFactor { x: v[0].exact(), z: v[1].exact(), y: v[2].exact() },
-            36 => Match::OrRotate { x: v[0].exact(), a: v[1].exact(), b: v[2].exact() },
-            37 => Match::XorZero { x: v[0].exact() },
-            38 => Match::XorOnes { x: v[0].exact() },
-            39 => Match::XorSelf { x: v[0].exact() },
-            40 => Match::XorXor { x: v[0].exact(), y: v[1].exact() },
-            41 => Match::ShlZero { x: v[0].exact() },
-            42 => Match::ShlShl { x: v[0].exact(), a: v[1].exact(), b: v[2].exact() },
-            43 => Match::ShrZero { x: v[0].exact() },
-            44 => Match::ShrShl { x: v[0].exact(), c: v[1].exact() },
-            45 => Match::NegNeg { x: v[0].exact() },
-            46 => Match::NegSub { x: v[0].exact(), y: v[1].exact() },
-            47 => Match::NotNot { x: v[0].exact() },
-            48 => Match::EqSelf { x: v[0].exact() },
-            49 => Match::EqSubZero { x: v[0].exact(), y: v[1].exact() },
-            50 => Match::LtSelf { x: v[0].exact() },
-            51 => Match::SelectTrue { c: v[0].exact(), x: v[1].exact() },
-            52 => Match::SelectFalse { y: v[0].exact() },
-            53 => Match::SelectSame { x: v[0].exact() },
-            54 => Match::SelectMin { x: v[0].exact(), y: v[1].exact() },
-            _ => unreachable!(),
+    pub fn bindings<T: Copy>(pattern: u32, found: &Match<T>, visit: &mut dyn FnMut(&[Value<T>])) {
+        match *found {
+            Match::AddFold { a, b } => visit(&[of(a), of(b)]),
+            Match::AddConstantRight { c, x } => visit(&[of(c), of(x)]),
+            Match::AddZero { x } => visit(&[of(x)]),
+            Match::AddAdd { x, a, b } => visit(&[of(x), of(a), of(b)]),
+            Match::AddNotOne { x } => visit(&[of(x)]),
+            Match::AddSub { x, y } => visit(&[of(x), of(y)]),
+            Match::AddNeg { x, y } => visit(&[of(x), of(y)]),
+            Match::AddSelf { x } => visit(&[of(x)]),
+            Match::AddFactor { x, z, y } => visit(&[of(x), of(z), of(y)]),
+            Match::AddAndOr { x, y } => visit(&[of(x), of(y)]),
+            Match::SubFold { a, b } => visit(&[of(a), of(b)]),
+            Match::SubZero { x } => visit(&[of(x)]),
+            Match::SubSelf { x } => visit(&[of(x)]),
+            Match::SubFromZero { x } => visit(&[of(x)]),
+            Match::SubConstant { x, c } => visit(&[of(x), of(c)]),
+            Match::SubAddLeft { x, y } => visit(&[of(x), of(y)]),
+            Match::SubAddRight { x, y } => visit(&[of(x), of(y)]),
+            Match::SubNeg { x, y } => visit(&[of(x), of(y)]),
+            Match::MulFold { a, b } => visit(&[of(a), of(b)]),
+            Match::MulOne { x } => visit(&[of(x)]),
+            Match::MulMinusOne { x } => visit(&[of(x)]),
+            Match::MulTwo { x } => visit(&[of(x)]),
+            Match::MulMul { x, a, b } => visit(&[of(x), of(a), of(b)]),
+            Match::MulNegNeg { x, y } => visit(&[of(x), of(y)]),
+            Match::DivOne { x } => visit(&[of(x)]),
+            Match::DivDiv { x, a, b } => visit(&[of(x), of(a), of(b)]),
+            Match::AndOnes { x } => visit(&[of(x)]),
+            Match::AndSelf { x } => visit(&[of(x)]),
+            Match::AndComplement { x } => visit(&[of(x)]),
+            Match::AndAbsorb { x } => visit(&[of(x)]),
+            Match::AndNotNot { x, y } => visit(&[of(x), of(y)]),
+            Match::OrZero { x } => visit(&[of(x)]),
+            Match::OrSelf { x } => visit(&[of(x)]),
+            Match::OrFactor { x, z, y } => visit(&[of(x), of(z), of(y)]),
+            Match::OrRotate { x, a, b } => visit(&[of(x), of(a), of(b)]),
+            Match::XorZero { x } => visit(&[of(x)]),
+            Match::XorOnes { x } => visit(&[of(x)]),
+            Match::XorSelf { x } => visit(&[of(x)]),
+            Match::XorXor { x, y } => visit(&[of(x), of(y)]),
+            Match::ShlZero { x } => visit(&[of(x)]),
+            Match::ShlShl { x, a, b } => visit(&[of(x), of(a), of(b)]),
+            Match::ShrZero { x } => visit(&[of(x)]),
+            Match::ShrShl { x, c } => visit(&[of(x), of(c)]),
+            Match::NegNeg { x } => visit(&[of(x)]),
+            Match::NegSub { x, y } => visit(&[of(x), of(y)]),
+            Match::NotNot { x } => visit(&[of(x)]),
+            Match::EqSelf { x } => visit(&[of(x)]),
+            Match::EqSubZero { x, y } => visit(&[of(x), of(y)]),
+            Match::LtSelf { x } => visit(&[of(x)]),
+            Match::SelectTrue { c, x } => visit(&[of(c), of(x)]),
+            Match::SelectFalse { y } => visit(&[of(y)]),
+            Match::SelectSame { x } => visit(&[of(x)]),
+            Match::SelectMin { x, y } => visit(&[of(x), of(y)]),
+            _ => visit(&[]),
         }
     }
 
@@ -1180,48 +843,48 @@ mod search {
         pattern: u32, scope: &mut Scope<'_, S>, hooks: &(), v: &mut Buffer<Value<S::Term>>,
     ) -> Option<()> {
         match pattern {
-            0 => {
+            P::AddFold => {
                 let v0 = v[0];
                 let v1 = v[1];
                 v.extend([int(i64::checked_add(scope.int(v0)?, scope.int(v1)?)?)]);
                 Some(())
             }
-            3 => {
+            P::AddAdd => {
                 let v1 = v[1];
                 let v2 = v[2];
                 v.extend([int(i64::checked_add(scope.int(v1)?, scope.int(v2)?)?)]);
                 Some(())
             }
-            10 => {
+            P::SubFold => {
                 let v0 = v[0];
                 let v1 = v[1];
                 v.extend([int(i64::checked_sub(scope.int(v0)?, scope.int(v1)?)?)]);
                 Some(())
             }
-            14 => {
+            P::SubConstant => {
                 let v1 = v[1];
                 v.extend([int(i64::checked_sub(0, scope.int(v1)?)?)]);
                 Some(())
             }
-            18 => {
+            P::MulFold => {
                 let v0 = v[0];
                 let v1 = v[1];
                 v.extend([int(i64::checked_mul(scope.int(v0)?, scope.int(v1)?)?)]);
                 Some(())
             }
-            23 => {
+            P::MulMul => {
                 let v1 = v[1];
                 let v2 = v[2];
                 v.extend([int(i64::checked_mul(scope.int(v1)?, scope.int(v2)?)?)]);
                 Some(())
             }
-            26 => {
+            P::DivDiv => {
                 let v1 = v[1];
                 let v2 = v[2];
                 v.extend([int(i64::checked_mul(scope.int(v1)?, scope.int(v2)?)?)]);
                 Some(())
             }
-            42 => {
+            P::ShlShl => {
                 let v1 = v[1];
                 let v2 = v[2];
                 v.extend([int(i64::checked_add(scope.int(v1)?, scope.int(v2)?)?)]);
@@ -1234,8 +897,8 @@ mod search {
     #[inline(always)]
     pub fn construct<S: Build>(pattern: u32, b: &mut rt::Builder<'_, S>, v: &[Value<S::Term>]) -> Option<S::Term> {
         match pattern {
-            0 => Some(b.term(v[2])),
-            1 => {
+            P::AddFold => Some(b.term(v[2])),
+            P::AddConstantRight => {
                 Some({
                     let base = b.open();
                     b.splice(heads::ADD, v[1]);
@@ -1243,8 +906,8 @@ mod search {
                     b.close(heads::ADD, base)
                 })
             }
-            2 => Some(b.term(v[0])),
-            3 => {
+            P::AddZero => Some(b.term(v[0])),
+            P::AddAdd => {
                 Some({
                     let base = b.open();
                     b.splice(heads::ADD, v[0]);
@@ -1252,15 +915,15 @@ mod search {
                     b.close(heads::ADD, base)
                 })
             }
-            4 => {
+            P::AddNotOne => {
                 Some({
                     let base = b.open();
                     b.splice(heads::NEG, v[0]);
                     b.close(heads::NEG, base)
                 })
             }
-            5 => Some(b.term(v[0])),
-            6 => {
+            P::AddSub => Some(b.term(v[0])),
+            P::AddNeg => {
                 Some({
                     let base = b.open();
                     b.splice(heads::SUB, v[0]);
@@ -1268,7 +931,7 @@ mod search {
                     b.close(heads::SUB, base)
                 })
             }
-            7 => {
+            P::AddSelf => {
                 Some({
                     let base = b.open();
                     b.splice(heads::SHL, v[0]);
@@ -1277,7 +940,7 @@ mod search {
                     b.close(heads::SHL, base)
                 })
             }
-            8 => {
+            P::AddFactor => {
                 Some({
                     let base = b.open();
                     let arg = {
@@ -1291,7 +954,7 @@ mod search {
                     b.close(heads::MUL, base)
                 })
             }
-            9 => {
+            P::AddAndOr => {
                 Some({
                     let base = b.open();
                     b.splice(heads::ADD, v[0]);
@@ -1299,17 +962,17 @@ mod search {
                     b.close(heads::ADD, base)
                 })
             }
-            10 => Some(b.term(v[2])),
-            11 => Some(b.term(v[0])),
-            12 => Some(b.term(int(0))),
-            13 => {
+            P::SubFold => Some(b.term(v[2])),
+            P::SubZero => Some(b.term(v[0])),
+            P::SubSelf => Some(b.term(int(0))),
+            P::SubFromZero => {
                 Some({
                     let base = b.open();
                     b.splice(heads::NEG, v[0]);
                     b.close(heads::NEG, base)
                 })
             }
-            14 => {
+            P::SubConstant => {
                 Some({
                     let base = b.open();
                     b.splice(heads::ADD, v[0]);
@@ -1317,9 +980,9 @@ mod search {
                     b.close(heads::ADD, base)
                 })
             }
-            15 => Some(b.term(v[1])),
-            16 => Some(b.term(v[0])),
-            17 => {
+            P::SubAddLeft => Some(b.term(v[1])),
+            P::SubAddRight => Some(b.term(v[0])),
+            P::SubNeg => {
                 Some({
                     let base = b.open();
                     b.splice(heads::ADD, v[0]);
@@ -1327,17 +990,17 @@ mod search {
                     b.close(heads::ADD, base)
                 })
             }
-            18 => Some(b.term(v[2])),
-            19 => Some(b.term(int(0))),
-            20 => Some(b.term(v[0])),
-            21 => {
+            P::MulFold => Some(b.term(v[2])),
+            P::MulZero => Some(b.term(int(0))),
+            P::MulOne => Some(b.term(v[0])),
+            P::MulMinusOne => {
                 Some({
                     let base = b.open();
                     b.splice(heads::NEG, v[0]);
                     b.close(heads::NEG, base)
                 })
             }
-            22 => {
+            P::MulTwo => {
                 Some({
                     let base = b.open();
                     b.splice(heads::SHL, v[0]);
@@ -1346,7 +1009,7 @@ mod search {
                     b.close(heads::SHL, base)
                 })
             }
-            23 => {
+            P::MulMul => {
                 Some({
                     let base = b.open();
                     b.splice(heads::MUL, v[0]);
@@ -1354,7 +1017,7 @@ mod search {
                     b.close(heads::MUL, base)
                 })
             }
-            24 => {
+            P::MulNegNeg => {
                 Some({
                     let base = b.open();
                     b.splice(heads::MUL, v[0]);
@@ -1362,8 +1025,8 @@ mod search {
                     b.close(heads::MUL, base)
                 })
             }
-            25 => Some(b.term(v[0])),
-            26 => {
+            P::DivOne => Some(b.term(v[0])),
+            P::DivDiv => {
                 Some({
                     let base = b.open();
                     b.splice(heads::DIV, v[0]);
@@ -1371,12 +1034,12 @@ mod search {
                     b.close(heads::DIV, base)
                 })
             }
-            27 => Some(b.term(int(0))),
-            28 => Some(b.term(v[0])),
-            29 => Some(b.term(v[0])),
-            30 => Some(b.term(int(0))),
-            31 => Some(b.term(v[0])),
-            32 => {
+            P::AndZero => Some(b.term(int(0))),
+            P::AndOnes => Some(b.term(v[0])),
+            P::AndSelf => Some(b.term(v[0])),
+            P::AndComplement => Some(b.term(int(0))),
+            P::AndAbsorb => Some(b.term(v[0])),
+            P::AndNotNot => {
                 Some({
                     let base = b.open();
                     let arg = {
@@ -1389,9 +1052,9 @@ mod search {
                     b.close(heads::NOT, base)
                 })
             }
-            33 => Some(b.term(v[0])),
-            34 => Some(b.term(v[0])),
-            35 => {
+            P::OrZero => Some(b.term(v[0])),
+            P::OrSelf => Some(b.term(v[0])),
+            P::OrFactor => {
                 Some({
                     let base = b.open();
                     let arg = {
@@ -1405,7 +1068,7 @@ mod search {
                     b.close(heads::AND, base)
                 })
             }
-            36 => {
+            P::OrRotate => {
                 Some({
                     let base = b.open();
                     b.splice(heads::ROTL, v[0]);
@@ -1413,18 +1076,18 @@ mod search {
                     b.close(heads::ROTL, base)
                 })
             }
-            37 => Some(b.term(v[0])),
-            38 => {
+            P::XorZero => Some(b.term(v[0])),
+            P::XorOnes => {
                 Some({
                     let base = b.open();
                     b.splice(heads::NOT, v[0]);
                     b.close(heads::NOT, base)
                 })
             }
-            39 => Some(b.term(int(0))),
-            40 => Some(b.term(v[0])),
-            41 => Some(b.term(v[0])),
-            42 => {
+            P::XorSelf => Some(b.term(int(0))),
+            P::XorXor => Some(b.term(v[0])),
+            P::ShlZero => Some(b.term(v[0])),
+            P::ShlShl => {
                 Some({
                     let base = b.open();
                     b.splice(heads::SHL, v[0]);
@@ -1432,8 +1095,8 @@ mod search {
                     b.close(heads::SHL, base)
                 })
             }
-            43 => Some(b.term(v[0])),
-            44 => {
+            P::ShrZero => Some(b.term(v[0])),
+            P::ShrShl => {
                 Some({
                     let base = b.open();
                     b.splice(heads::AND, v[0]);
@@ -1448,8 +1111,8 @@ mod search {
                     b.close(heads::AND, base)
                 })
             }
-            45 => Some(b.term(v[0])),
-            46 => {
+            P::NegNeg => Some(b.term(v[0])),
+            P::NegSub => {
                 Some({
                     let base = b.open();
                     b.splice(heads::SUB, v[1]);
@@ -1457,9 +1120,9 @@ mod search {
                     b.close(heads::SUB, base)
                 })
             }
-            47 => Some(b.term(v[0])),
-            48 => Some(b.term(int(1))),
-            49 => {
+            P::NotNot => Some(b.term(v[0])),
+            P::EqSelf => Some(b.term(int(1))),
+            P::EqSubZero => {
                 Some({
                     let base = b.open();
                     b.splice(heads::EQ, v[0]);
@@ -1467,11 +1130,11 @@ mod search {
                     b.close(heads::EQ, base)
                 })
             }
-            50 => Some(b.term(int(0))),
-            51 => Some(b.term(v[1])),
-            52 => Some(b.term(v[0])),
-            53 => Some(b.term(v[0])),
-            54 => {
+            P::LtSelf => Some(b.term(int(0))),
+            P::SelectTrue => Some(b.term(v[1])),
+            P::SelectFalse => Some(b.term(v[0])),
+            P::SelectSame => Some(b.term(v[0])),
+            P::SelectMin => {
                 Some({
                     let base = b.open();
                     b.splice(heads::MIN, v[0]);

@@ -136,16 +136,6 @@ pub mod heads {
 
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
-/// The classes that the set declares.
-pub mod classes {}
-
-#[rustfmt::skip]
-#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
-/// The properties that the set declares.
-pub mod properties {}
-
-#[rustfmt::skip]
-#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The declarations, for `Store::new` or your own `Terms`.
 pub static SIGNATURE: matcher_rt::Signature = {
     use matcher_rt::v1::{ClassEntry, Name, Operation, SymbolEntry};
@@ -170,11 +160,11 @@ pub static SIGNATURE: matcher_rt::Signature = {
 };
 
 #[rustfmt::skip]
-#[allow(clippy::all, clippy::pedantic, clippy::nursery, unreachable_pub, unused)]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, non_snake_case, unreachable_pub, unused)]
 mod search {
-    use super::{Hooks, Match, Patterns, classes, heads, properties};
-    use matcher_rt::v1::{self as rt, Bag, Search, Sink, Vec as Buffer, int, of};
-    use matcher_rt::{Build, Scope, Terms, Value};
+    use super::{Context, Head, Match, Patterns, Seq, Value, Hooks, heads};
+    use matcher_rt::v1::{self as rt, Bag, MatchSink, Vec as Buffer, int, of, tag};
+    use matcher_rt::{Build, Scope, Terms};
 
     impl<S: Terms, U: Hooks<S>> rt::Program<S> for Patterns<U> {
         type Match = Match<S::Term>;
@@ -188,41 +178,30 @@ mod search {
             NAMES[pattern as usize]
         }
         #[inline(always)]
-        fn search<K: Sink<S>>(
+        fn search_matches<K: MatchSink<S, Self::Match>>(
             &self, _: &mut (), scope: Scope<'_, S>, sink: &mut K, subject: S::Term, rules_only: bool,
         ) {
-            let cx = &mut Search::new(scope, sink, &self.0);
-            if !rules_only {
-                search_patterns(cx, cx.terms(), subject)
-            }
+            let cx = &mut rt::Search::new(scope, sink, &self.0);
+            cx.rules_only = rules_only;
+            search(cx, cx.terms(), subject);
         }
         #[inline(always)]
-        fn decode(&self, pattern: u32, bindings: &[Value<S::Term>]) -> Self::Match {
-            decode(pattern, bindings)
+        fn search<K: rt::Sink<S>>(
+            &self, _: &mut (), scope: Scope<'_, S>, sink: &mut K, subject: S::Term, rules_only: bool,
+        ) {
+            self.search_matches(&mut (), scope, &mut rt::AsValues(sink), subject, rules_only);
         }
     }
 
-    impl<T> Match<T> {
-        /// The pattern's name in the set.
-        pub fn name(&self) -> &'static str {
-            NAMES[self.priority()]
+    impl<T: Copy> rt::Matched<T> for Match<T> {
+        const IS_TREE: bool = false;
+        #[inline(always)]
+        fn pattern(&self) -> u32 {
+            self.priority() as u32
         }
-        /// The pattern's place in the set, from 0.
-        pub fn priority(&self) -> usize {
-            match *self {
-                Self::SameOperands { .. } => 0,
-                Self::BoolComparison { .. } => 1,
-                Self::LenZero { .. } => 2,
-                Self::NoneComparison { .. } => 3,
-                Self::DoubleNegation { .. } => 4,
-                Self::DoubleComparison { .. } => 5,
-                Self::SelfAssignment { .. } => 6,
-                Self::ManualAssignOp { .. } => 7,
-                Self::NeedlessBool { .. } => 8,
-                Self::FilterNext { .. } => 9,
-                Self::ManualSwap { .. } => 10,
-                Self::LetAndReturn { .. } => 11,
-            }
+        #[inline(always)]
+        fn bindings(&self, visit: &mut dyn FnMut(&[Value<T>])) {
+            bindings(self.pattern(), self, visit)
         }
     }
 
@@ -235,399 +214,213 @@ mod search {
     }
 
     type V<S> = Value<<S as Terms>::Term>;
+    type Cx<'a, S, K, U> = rt::Search<'a, S, K, U>;
 
-    const ANY: usize = usize::MAX;
-
-    static NAMES: [&str; 12] = [
-        "same_operands", "bool_comparison", "len_zero", "none_comparison", "double_negation", "double_comparison",
-        "self_assignment", "manual_assign_op", "needless_bool", "filter_next", "manual_swap", "let_and_return",
-    ];
-
-    mod symbols {
-        pub const NONE: u32 = 0;
-        pub const FALSE: u32 = 1;
-        pub const FILTER: u32 = 2;
-        pub const LEN: u32 = 3;
-        pub const NEXT: u32 = 4;
-        pub const TRUE: u32 = 5;
+    fn symbol_top(name: &str) -> Head {
+        match name.as_bytes() {
+            b"None" => atoms::NONE,
+            b"false" => atoms::FALSE,
+            b"true" => atoms::TRUE,
+            _ => tag::SYMBOL_TOP,
+        }
     }
 
-    mod symbol_tags {
-        use super::{rt::tag, symbols};
-        pub const NONE: u32 = tag::of_symbol(symbols::NONE);
-        pub const FALSE: u32 = tag::of_symbol(symbols::FALSE);
-        pub const FILTER: u32 = tag::of_symbol(symbols::FILTER);
-        pub const LEN: u32 = tag::of_symbol(symbols::LEN);
-        pub const NEXT: u32 = tag::of_symbol(symbols::NEXT);
-        pub const TRUE: u32 = tag::of_symbol(symbols::TRUE);
+    mod atoms {
+        use super::{Head, tag::top_of_symbol};
+        pub const NONE: Head = top_of_symbol(0);
+        pub const FALSE: Head = top_of_symbol(1);
+        pub const FILTER: Head = top_of_symbol(2);
+        pub const LEN: Head = top_of_symbol(3);
+        pub const NEXT: Head = top_of_symbol(4);
+        pub const TRUE: Head = top_of_symbol(5);
     }
 
-    mod head_tags {
-        use super::{heads, rt::tag};
-        pub const ADD: u32 = tag::of_head(heads::ADD);
-        pub const AND: u32 = tag::of_head(heads::AND);
-        pub const ASSIGN: u32 = tag::of_head(heads::ASSIGN);
-        pub const BLOCK: u32 = tag::of_head(heads::BLOCK);
-        pub const DEREF: u32 = tag::of_head(heads::DEREF);
-        pub const EQ: u32 = tag::of_head(heads::EQ);
-        pub const FIELD: u32 = tag::of_head(heads::FIELD);
-        pub const GT: u32 = tag::of_head(heads::GT);
-        pub const IF: u32 = tag::of_head(heads::IF);
-        pub const INDEX: u32 = tag::of_head(heads::INDEX);
-        pub const LET: u32 = tag::of_head(heads::LET);
-        pub const LT: u32 = tag::of_head(heads::LT);
-        pub const METHOD: u32 = tag::of_head(heads::METHOD);
-        pub const MUL: u32 = tag::of_head(heads::MUL);
-        pub const NE: u32 = tag::of_head(heads::NE);
-        pub const NOT: u32 = tag::of_head(heads::NOT);
-        pub const OR: u32 = tag::of_head(heads::OR);
-        pub const SEMI: u32 = tag::of_head(heads::SEMI);
-        pub const SUB: u32 = tag::of_head(heads::SUB);
+    rt::patterns! {
+        SameOperands = "same_operands",
+        BoolComparison = "bool_comparison",
+        LenZero = "len_zero",
+        NoneComparison = "none_comparison",
+        DoubleNegation = "double_negation",
+        DoubleComparison = "double_comparison",
+        SelfAssignment = "self_assignment",
+        ManualAssignOp = "manual_assign_op",
+        NeedlessBool = "needless_bool",
+        FilterNext = "filter_next",
+        ManualSwap = "manual_swap",
+        LetAndReturn = "let_and_return",
     }
 
     #[inline]
-    pub fn search_patterns<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, s: &S, t0: S::Term) {
-        match s.shape(t0) {
-            head_tags::AND => {
-                let b2 = cx.all(t0);
-                let b3 = cx.repeated(t0, b2, 2);
-                let mut l4 = rt::Pick::new(cx, t0, b3);
-                while let Some(n4) = l4.next(cx, 0) {
-                    let t5 = s.arg(t0, n4);
-                    if guard_1f195c(cx, of(t5)) {
-                        let b6 = cx.without(b2, n4);
-                        if let Some(b7) = cx.remove(t0, b6, of(t5)) {
-                            cx.found_once(0, &[of(t5)]);
+    pub fn search<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
+        cx: &mut Cx<'_, S, K, U>, s: &S, subject: S::Term,
+    ) {
+        if cx.rules_only { return; }
+        match s.top(subject) {
+            heads::AND | heads::SUB => {
+                let Some([x, arg]) = s.exactly::<2>(subject) else { return; };
+                if cx.same(x, arg) && guard_pure(cx, of(x)) { cx.report_once(Match::SameOperands { x }); }
+            }
+            heads::ASSIGN => {
+                if !cx.wants(P::SelfAssignment) { return; }
+                let Some([place, arg]) = s.exactly::<2>(subject) else { return; };
+                if cx.same(place, arg) && guard_pure(cx, of(place)) { cx.report(Match::SelfAssignment { place }); }
+                if !cx.wants(P::ManualAssignOp) || !guard_pure(cx, of(place)) { return; }
+                let exists = |cx: &mut Cx<'_, S, K, U>| {
+                    match s.top(arg) {
+                        heads::ADD | heads::SUB => {
+                            let Some([arg_2, _]) = s.exactly::<2>(arg) else { return false; };
+                            if cx.same(place, arg_2) { return true; }
+                        }
+                        heads::MUL => {
+                            let Some([arg_2, arg_3]) = s.exactly::<2>(arg) else { return false; };
+                            let exists = |cx: &mut Cx<'_, S, K, U>| {
+                                for [arg_4, _] in cx.orders(arg_2, arg_3) {
+                                    if cx.same(place, arg_4) { return true; }
+                                }
+                                false
+                            };
+                            if exists(cx) { return true; }
+                        }
+                        _ => {}
+                    }
+                    false
+                };
+                if exists(cx) { cx.report(Match::ManualAssignOp { place }); }
+            }
+            heads::BLOCK => {
+                if cx.wants(P::ManualSwap) {
+                    let arity = s.arity(subject);
+                    for at in 0..arity {
+                        if !cx.go(P::ManualSwap) { break; }
+                        let start = s.arg(subject, at);
+                        let Some([old, a]) = s.args_of::<2>(start, heads::LET) else { continue; };
+                        if at + 1 >= arity { continue; }
+                        let semi = s.arg(subject, at + 1);
+                        let Some([assign]) = s.args_of::<1>(semi, heads::SEMI) else { continue; };
+                        let Some([arg, b]) = s.args_of::<2>(assign, heads::ASSIGN) else { continue; };
+                        if !cx.same(a, arg) || at + 2 >= arity { continue; }
+                        let semi_2 = s.arg(subject, at + 2);
+                        let Some([assign_2]) = s.args_of::<1>(semi_2, heads::SEMI) else { continue; };
+                        let Some([arg_2, arg_3]) = s.args_of::<2>(assign_2, heads::ASSIGN) else { continue; };
+                        if cx.same(b, arg_2) && cx.same(old, arg_3) && guard_pure(cx, of(a)) && guard_pure(cx, of(b)) {
+                            cx.report_once(Match::ManualSwap { start, old, a, b });
                         }
                     }
                 }
+                let arity = s.arity(subject);
+                if arity < 2 { return; }
+                let start = s.arg(subject, arity - 2);
+                let Some([name, _]) = s.args_of::<2>(start, heads::LET) else { return; };
+                let arg = s.arg(subject, arity - 1);
+                if cx.same(name, arg) { cx.report(Match::LetAndReturn { start, name }); }
             }
-            head_tags::ASSIGN => {
-                let t2 = s.arg(t0, 0);
-                let t3 = s.arg(t0, 1);
-                if cx.equal(of(t2), of(t3)) && guard_1f195c(cx, of(t2)) {
-                    cx.found(6, &[of(t2)]);
+            heads::EQ | heads::NE => {
+                let Some([x, arg]) = s.exactly::<2>(subject) else { return; };
+                if cx.same(x, arg) && guard_pure(cx, of(x)) { cx.report_once(Match::SameOperands { x }); }
+                if !cx.wants(P::BoolComparison) { return; }
+                for [x_2, x_3] in cx.orders(x, arg) {
+                    let exists = |cx: &mut Cx<'_, S, K, U>| {
+                        match s.top_by(x_3, symbol_top) {
+                            atoms::FALSE | atoms::TRUE => { return true; }
+                            _ => {}
+                        }
+                        false
+                    };
+                    if exists(cx) { cx.report_once(Match::BoolComparison { x: x_2 }); }
+                    match s.top_by(x_2, symbol_top) {
+                        atoms::NONE => { cx.report_once(Match::NoneComparison { x: x_3 }); }
+                        heads::METHOD => {
+                            let Some([x_4, arg_2]) = s.exactly::<2>(x_2) else { continue; };
+                            if s.is_symbol(arg_2, atoms::LEN, "len")
+                                && s.top(x_3) == tag::INT_TOP && s.int(x_3) == Some(0)
+                            {
+                                cx.report_once(Match::LenZero { x: x_4 });
+                            }
+                        }
+                        _ => {}
+                    }
                 }
-                if cx.wants(7) && guard_1f195c(cx, of(t2)) {
-                    if cx
-                        .exists(|cx| {
-                            match s.shape(t3) {
-                                head_tags::ADD | head_tags::SUB => {
-                                    let t4 = s.arg(t3, 0);
-                                    if cx.equal(of(t2), of(t4)) {
-                                        return true;
-                                    }
+            }
+            heads::GT => {
+                let Some([x, arg]) = s.exactly::<2>(subject) else { return; };
+                if cx.same(x, arg) && guard_pure(cx, of(x)) { cx.report_once(Match::SameOperands { x }); }
+                let Some([x_2, arg_2]) = s.args_of::<2>(x, heads::METHOD) else { return; };
+                if s.is_symbol(arg_2, atoms::LEN, "len") && s.top(arg) == tag::INT_TOP && s.int(arg) == Some(0) {
+                    cx.report_once(Match::LenZero { x: x_2 });
+                }
+            }
+            heads::IF => {
+                if !cx.wants(P::NeedlessBool) { return; }
+                let arity = s.arity(subject);
+                if arity < 1 { return; }
+                let exists = |cx: &mut Cx<'_, S, K, U>| {
+                    if 1 >= arity { return false; }
+                    let block = s.arg(subject, 1);
+                    let Some([arg]) = s.args_of::<1>(block, heads::BLOCK) else { return false; };
+                    match s.top_by(arg, symbol_top) {
+                        atoms::FALSE => {
+                            if 2 >= arity { return false; }
+                            let block_2 = s.arg(subject, 2);
+                            let Some([arg_2]) = s.args_of::<1>(block_2, heads::BLOCK) else { return false; };
+                            if s.is_symbol(arg_2, atoms::TRUE, "true") && 3 == arity { return true; }
+                        }
+                        atoms::TRUE => {
+                            if 2 >= arity { return false; }
+                            let block_2 = s.arg(subject, 2);
+                            let Some([arg_2]) = s.args_of::<1>(block_2, heads::BLOCK) else { return false; };
+                            if s.is_symbol(arg_2, atoms::FALSE, "false") && 3 == arity { return true; }
+                        }
+                        _ => {}
+                    }
+                    false
+                };
+                if exists(cx) {
+                    let condition = s.arg(subject, 0);
+                    cx.report(Match::NeedlessBool { condition });
+                }
+            }
+            heads::LT => {
+                let Some([x, method]) = s.exactly::<2>(subject) else { return; };
+                if cx.same(x, method) && guard_pure(cx, of(x)) { cx.report_once(Match::SameOperands { x }); }
+                if s.top(x) != tag::INT_TOP || s.int(x) != Some(0) { return; }
+                let Some([x_2, arg]) = s.args_of::<2>(method, heads::METHOD) else { return; };
+                if s.is_symbol(arg, atoms::LEN, "len") { cx.report_once(Match::LenZero { x: x_2 }); }
+            }
+            heads::METHOD => {
+                let Some([method, arg]) = s.exactly::<2>(subject) else { return; };
+                let Some([_, arg_2, test]) = s.args_of::<3>(method, heads::METHOD) else { return; };
+                if s.is_symbol(arg_2, atoms::FILTER, "filter") && s.is_symbol(arg, atoms::NEXT, "next") {
+                    cx.report(Match::FilterNext { test });
+                }
+            }
+            heads::NOT => {
+                let Some([not]) = s.exactly::<1>(subject) else { return; };
+                if let Some([x]) = s.args_of::<1>(not, heads::NOT) { cx.report(Match::DoubleNegation { x }); }
+            }
+            heads::OR => {
+                let Some([x, arg]) = s.exactly::<2>(subject) else { return; };
+                if cx.same(x, arg) && guard_pure(cx, of(x)) { cx.report_once(Match::SameOperands { x }); }
+                if !cx.wants(P::DoubleComparison) { return; }
+                for [eq, arg_2] in cx.orders(x, arg) {
+                    let Some([arg_3, arg_4]) = s.args_of::<2>(eq, heads::EQ) else { continue; };
+                    for [low, high] in cx.orders(arg_3, arg_4) {
+                        if !guard_pure(cx, of(low)) || !guard_pure(cx, of(high)) { continue; }
+                        let exists = |cx: &mut Cx<'_, S, K, U>| {
+                            match s.top(arg_2) {
+                                heads::GT => {
+                                    let Some([arg_5, arg_6]) = s.exactly::<2>(arg_2) else { return false; };
+                                    if cx.same(high, arg_5) && cx.same(low, arg_6) { return true; }
                                 }
-                                head_tags::MUL => {
-                                    let b4 = cx.all(t3);
-                                    if let Some(b5) = cx.remove(t3, b4, of(t2)) {
-                                        return true;
-                                    }
+                                heads::LT => {
+                                    let Some([arg_5, arg_6]) = s.exactly::<2>(arg_2) else { return false; };
+                                    if cx.same(low, arg_5) && cx.same(high, arg_6) { return true; }
                                 }
                                 _ => {}
                             }
                             false
-                        })
-                    {
-                        cx.found(7, &[of(t2)]);
+                        };
+                        if exists(cx) { cx.report(Match::DoubleComparison { low, high }); }
                     }
-                }
-            }
-            head_tags::BLOCK => {
-                if cx.wants(10) {
-                    let n2 = s.arity(t0);
-                    for n3 in 0..n2 {
-                        if !cx.go(10) {
-                            break;
-                        }
-                        let t4 = s.arg(t0, n3);
-                        if s.shape(t4) == head_tags::LET && n3 + 1 < n2 {
-                            let t5 = s.arg(t0, n3 + 1);
-                            if s.shape(t5) == head_tags::SEMI {
-                                let t6 = s.arg(t5, 0);
-                                if s.shape(t6) == head_tags::ASSIGN {
-                                    let t7 = s.arg(t4, 1);
-                                    let t8 = s.arg(t6, 0);
-                                    if cx.equal(of(t7), of(t8)) && n3 + 2 < n2 {
-                                        let t9 = s.arg(t0, n3 + 2);
-                                        if s.shape(t9) == head_tags::SEMI {
-                                            let t10 = s.arg(t9, 0);
-                                            if s.shape(t10) == head_tags::ASSIGN {
-                                                let t11 = s.arg(t6, 1);
-                                                let t12 = s.arg(t10, 0);
-                                                if cx.equal(of(t11), of(t12)) {
-                                                    let t13 = s.arg(t4, 0);
-                                                    let t14 = s.arg(t10, 1);
-                                                    if cx.equal(of(t13), of(t14)) && guard_1f195c(cx, of(t7))
-                                                        && guard_1f195c(cx, of(t11))
-                                                    {
-                                                        cx.found_once(10, &[of(t4), of(t13), of(t7), of(t11)]);
-                                                    }
-                                                }
-                                            }
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-                let n2 = s.arity(t0);
-                if 2 <= n2 {
-                    let t3 = s.arg(t0, n2 - 2);
-                    if s.shape(t3) == head_tags::LET {
-                        let t4 = s.arg(t3, 0);
-                        let t5 = s.arg(t0, n2 - 1);
-                        if cx.equal(of(t4), of(t5)) {
-                            cx.found(11, &[of(t3), of(t4)]);
-                        }
-                    }
-                }
-            }
-            head_tags::EQ | head_tags::NE => {
-                let b2 = cx.all(t0);
-                let b3 = cx.repeated(t0, b2, 2);
-                let mut l4 = rt::Pick::new(cx, t0, b3);
-                while let Some(n4) = l4.next(cx, 0) {
-                    let t5 = s.arg(t0, n4);
-                    if guard_1f195c(cx, of(t5)) {
-                        let b6 = cx.without(b2, n4);
-                        if let Some(b7) = cx.remove(t0, b6, of(t5)) {
-                            cx.found_once(0, &[of(t5)]);
-                        }
-                    }
-                }
-                if cx.wants(1) {
-                    let mut l4 = rt::Pick::new(cx, t0, b2);
-                    while let Some(n4) = l4.next(cx, 1) {
-                        if cx
-                            .exists(|cx| {
-                                let b5 = cx.without(b2, n4);
-                                let n6 = cx.lowest(b5);
-                                let t7 = s.arg(t0, n6);
-                                match s.shape(t7) {
-                                    symbol_tags::FALSE | symbol_tags::TRUE => {
-                                        return true;
-                                    }
-                                    _ => {}
-                                }
-                                false
-                            })
-                        {
-                            let t5 = s.arg(t0, n4);
-                            cx.found_once(1, &[of(t5)]);
-                        }
-                    }
-                }
-                if let Some(b4) = cx.remove(t0, b2, int(0)) {
-                    let n5 = cx.lowest(b4);
-                    let t6 = s.arg(t0, n5);
-                    if s.shape(t6) == head_tags::METHOD {
-                        let n7 = s.arity(t6);
-                        if n7 == 2 {
-                            let t8 = s.arg(t6, 1);
-                            if s.shape(t8) == symbol_tags::LEN {
-                                let t9 = s.arg(t6, 0);
-                                cx.found_once(2, &[of(t9)]);
-                            }
-                        }
-                    }
-                }
-                if let Some(b4) = cx.remove(t0, b2, Value::symbol(symbols::NONE)) {
-                    let n5 = cx.lowest(b4);
-                    let t6 = s.arg(t0, n5);
-                    cx.found_once(3, &[of(t6)]);
-                }
-            }
-            head_tags::GT => {
-                let t2 = s.arg(t0, 0);
-                let t3 = s.arg(t0, 1);
-                if cx.equal(of(t2), of(t3)) && guard_1f195c(cx, of(t2)) {
-                    cx.found_once(0, &[of(t2)]);
-                }
-                if s.shape(t2) == head_tags::METHOD {
-                    let n4 = s.arity(t2);
-                    if n4 == 2 {
-                        let t5 = s.arg(t2, 1);
-                        if s.shape(t5) == symbol_tags::LEN && s.shape(t3) == rt::tag::INT
-                            && s.int(t3) == Some(0)
-                        {
-                            let t6 = s.arg(t2, 0);
-                            cx.found_once(2, &[of(t6)]);
-                        }
-                    }
-                }
-            }
-            head_tags::IF => {
-                if cx.wants(8) {
-                    let n2 = s.arity(t0);
-                    if 1 <= n2 {
-                        if cx
-                            .exists(|cx| {
-                                if 1 < n2 {
-                                    let t3 = s.arg(t0, 1);
-                                    if s.shape(t3) == head_tags::BLOCK {
-                                        let n4 = s.arity(t3);
-                                        if n4 == 1 {
-                                            let t5 = s.arg(t3, 0);
-                                            match s.shape(t5) {
-                                                symbol_tags::FALSE => {
-                                                    if 2 < n2 {
-                                                        let t6 = s.arg(t0, 2);
-                                                        if s.shape(t6) == head_tags::BLOCK {
-                                                            let n7 = s.arity(t6);
-                                                            if n7 == 1 {
-                                                                let t8 = s.arg(t6, 0);
-                                                                if s.shape(t8) == symbol_tags::TRUE && 3 == n2 {
-                                                                    return true;
-                                                                }
-                                                            }
-                                                        }
-                                                    }
-                                                }
-                                                symbol_tags::TRUE => {
-                                                    if 2 < n2 {
-                                                        let t6 = s.arg(t0, 2);
-                                                        if s.shape(t6) == head_tags::BLOCK {
-                                                            let n7 = s.arity(t6);
-                                                            if n7 == 1 {
-                                                                let t8 = s.arg(t6, 0);
-                                                                if s.shape(t8) == symbol_tags::FALSE && 3 == n2 {
-                                                                    return true;
-                                                                }
-                                                            }
-                                                        }
-                                                    }
-                                                }
-                                                _ => {}
-                                            }
-                                        }
-                                    }
-                                }
-                                false
-                            })
-                        {
-                            let t3 = s.arg(t0, 0);
-                            cx.found(8, &[of(t3)]);
-                        }
-                    }
-                }
-            }
-            head_tags::LT => {
-                let t2 = s.arg(t0, 0);
-                let t3 = s.arg(t0, 1);
-                if cx.equal(of(t2), of(t3)) && guard_1f195c(cx, of(t2)) {
-                    cx.found_once(0, &[of(t2)]);
-                }
-                if s.shape(t2) == rt::tag::INT && s.int(t2) == Some(0)
-                    && s.shape(t3) == head_tags::METHOD
-                {
-                    let n4 = s.arity(t3);
-                    if n4 == 2 {
-                        let t5 = s.arg(t3, 1);
-                        if s.shape(t5) == symbol_tags::LEN {
-                            let t6 = s.arg(t3, 0);
-                            cx.found_once(2, &[of(t6)]);
-                        }
-                    }
-                }
-            }
-            head_tags::METHOD => {
-                let n2 = s.arity(t0);
-                if n2 == 2 {
-                    let t3 = s.arg(t0, 0);
-                    if s.shape(t3) == head_tags::METHOD {
-                        let n4 = s.arity(t3);
-                        if n4 == 3 {
-                            let t5 = s.arg(t3, 1);
-                            if s.shape(t5) == symbol_tags::FILTER {
-                                let t6 = s.arg(t0, 1);
-                                if s.shape(t6) == symbol_tags::NEXT {
-                                    let t7 = s.arg(t3, 2);
-                                    cx.found(9, &[of(t7)]);
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-            head_tags::NOT => {
-                let t2 = s.arg(t0, 0);
-                if s.shape(t2) == head_tags::NOT {
-                    let t3 = s.arg(t2, 0);
-                    cx.found(4, &[of(t3)]);
-                }
-            }
-            head_tags::OR => {
-                let b2 = cx.all(t0);
-                let b3 = cx.repeated(t0, b2, 2);
-                let mut l4 = rt::Pick::new(cx, t0, b3);
-                while let Some(n4) = l4.next(cx, 0) {
-                    let t5 = s.arg(t0, n4);
-                    if guard_1f195c(cx, of(t5)) {
-                        let b6 = cx.without(b2, n4);
-                        if let Some(b7) = cx.remove(t0, b6, of(t5)) {
-                            cx.found_once(0, &[of(t5)]);
-                        }
-                    }
-                }
-                if cx.wants(5) {
-                    let mut l4 = rt::Pick::new(cx, t0, b2);
-                    while let Some(n4) = l4.next(cx, 5) {
-                        let t5 = s.arg(t0, n4);
-                        if s.shape(t5) == head_tags::EQ {
-                            let b6 = cx.all(t5);
-                            let mut l7 = rt::Pick::new(cx, t5, b6);
-                            while let Some(n7) = l7.next(cx, 5) {
-                                let t8 = s.arg(t5, n7);
-                                if guard_1f195c(cx, of(t8)) {
-                                    let b9 = cx.without(b6, n7);
-                                    let n10 = cx.lowest(b9);
-                                    let t11 = s.arg(t5, n10);
-                                    if guard_1f195c(cx, of(t11)) {
-                                        if cx
-                                            .exists(|cx| {
-                                                let b12 = cx.without(b2, n4);
-                                                let n13 = cx.lowest(b12);
-                                                let t14 = s.arg(t0, n13);
-                                                match s.shape(t14) {
-                                                    head_tags::GT => {
-                                                        let t15 = s.arg(t14, 0);
-                                                        if cx.equal(of(t11), of(t15)) {
-                                                            let t16 = s.arg(t14, 1);
-                                                            if cx.equal(of(t8), of(t16)) {
-                                                                return true;
-                                                            }
-                                                        }
-                                                    }
-                                                    head_tags::LT => {
-                                                        let t15 = s.arg(t14, 0);
-                                                        if cx.equal(of(t8), of(t15)) {
-                                                            let t16 = s.arg(t14, 1);
-                                                            if cx.equal(of(t11), of(t16)) {
-                                                                return true;
-                                                            }
-                                                        }
-                                                    }
-                                                    _ => {}
-                                                }
-                                                false
-                                            })
-                                        {
-                                            cx.found(5, &[of(t8), of(t11)]);
-                                        }
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-            head_tags::SUB => {
-                let t2 = s.arg(t0, 0);
-                let t3 = s.arg(t0, 1);
-                if cx.equal(of(t2), of(t3)) && guard_1f195c(cx, of(t2)) {
-                    cx.found_once(0, &[of(t2)]);
                 }
             }
             _ => {}
@@ -636,26 +429,28 @@ mod search {
 
     /// `pure(?v0)`
     #[inline]
-    pub fn guard_1f195c<S: Terms, K: Sink<S>, U: Hooks<S>>(cx: &mut Search<'_, S, K, U>, v0: Value<S::Term>) -> bool {
+    pub fn guard_pure<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
+        cx: &mut Cx<'_, S, K, U>, v0: V<S>,
+    ) -> bool {
         cx.tests(|scope, hooks| Some(Hooks::pure(hooks, scope, v0)))
     }
 
     #[inline(always)]
-    pub fn decode<T: Copy>(pattern: u32, v: &[Value<T>]) -> Match<T> {
-        match pattern {
-            0 => Match::SameOperands { x: v[0].exact() },
-            1 => Match::BoolComparison { x: v[0].exact() },
-            2 => Match::LenZero { x: v[0].exact() },
-            3 => Match::NoneComparison { x: v[0].exact() },
-            4 => Match::DoubleNegation { x: v[0].exact() },
-            5 => Match::DoubleComparison { low: v[0].exact(), high: v[1].exact() },
-            6 => Match::SelfAssignment { place: v[0].exact() },
-            7 => Match::ManualAssignOp { place: v[0].exact() },
-            8 => Match::NeedlessBool { condition: v[0].exact() },
-            9 => Match::FilterNext { test: v[0].exact() },
-            10 => Match::ManualSwap { start: v[0].exact(), old: v[1].exact(), a: v[2].exact(), b: v[3].exact() },
-            11 => Match::LetAndReturn { start: v[0].exact(), name: v[1].exact() },
-            _ => unreachable!(),
+    pub fn bindings<T: Copy>(pattern: u32, found: &Match<T>, visit: &mut dyn FnMut(&[Value<T>])) {
+        match *found {
+            Match::SameOperands { x } => visit(&[of(x)]),
+            Match::BoolComparison { x } => visit(&[of(x)]),
+            Match::LenZero { x } => visit(&[of(x)]),
+            Match::NoneComparison { x } => visit(&[of(x)]),
+            Match::DoubleNegation { x } => visit(&[of(x)]),
+            Match::DoubleComparison { low, high } => visit(&[of(low), of(high)]),
+            Match::SelfAssignment { place } => visit(&[of(place)]),
+            Match::ManualAssignOp { place } => visit(&[of(place)]),
+            Match::NeedlessBool { condition } => visit(&[of(condition)]),
+            Match::FilterNext { test } => visit(&[of(test)]),
+            Match::ManualSwap { start, old, a, b } => visit(&[of(start), of(old), of(a), of(b)]),
+            Match::LetAndReturn { start, name } => visit(&[of(start), of(name)]),
+            _ => visit(&[]),
         }
     }
 }

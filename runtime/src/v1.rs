@@ -2,6 +2,7 @@
 //!
 //! May use: `terms`, `search`, `program`.
 
+pub use crate::__patterns as patterns;
 pub use crate::program::Program;
 pub use crate::program::builder::Builder;
 pub use crate::search::arg_set::ArgSet as Bag;
@@ -10,11 +11,12 @@ pub use crate::search::descend::Descend;
 pub use crate::search::groups::SHORT_LIST;
 pub use crate::search::lookup::{ListPlace, Lookup};
 pub use crate::search::pick::Pick;
+pub use crate::search::report::{AsValues, MatchSink, Matched};
 pub use crate::search::seen::Worklist;
 pub use crate::search::split::{Share, Split};
-pub use crate::search::tables::{Edges, Rows};
+pub use crate::search::tables::{Edges, Rows, Table, TableRows};
 pub use crate::search::value::{int, of, sparse};
-pub use crate::search::{DynSearch, Search, Sink};
+pub use crate::search::{DynSearch, Orders, Search, Sink};
 pub use crate::terms::signature::{ClassEntry, Laws, Name, Operation, SymbolEntry};
 pub use crate::terms::tag;
 pub use alloc::vec::Vec;

@@ -1,6 +1,6 @@
 //! Emits what users of a module work with: the `matcher` function, the `Match` enum and the `Hooks` trait.
 
-use super::names::{ident, number};
+use super::names::ident;
 use super::{Emitter, docs};
 use crate::model::set::{Entry, Hook, VariableKind};
 use proc_macro2::{Ident, TokenStream};
@@ -84,18 +84,14 @@ impl Emitter<'_> {
 
     /// The methods and the traits of `Match`. They stand in `mod search`, out of the way of the module's readers.
     pub fn match_impls(&self) -> Vec<TokenStream> {
-        let variants = &self.names.variants;
-        let priorities = (0..self.set.entries.len()).map(number);
-        let marker_arm =
-            if self.needs_marker_variant() { quote!(Self::__Never(never, _) => match never {}) } else { quote!() };
+        let is_tree = self.net.is_tree;
         let methods = quote! {
-            impl<T> Match<T> {
-                /// The pattern's name in the set.
-                pub fn name(&self) -> &'static str { NAMES[self.priority()] }
-                /// The pattern's place in the set, from 0.
-                pub fn priority(&self) -> usize {
-                    match *self { #(Self::#variants { .. } => #priorities,)* #marker_arm }
-                }
+            impl<T: Copy> rt::Matched<T> for Match<T> {
+                const IS_TREE: bool = #is_tree;
+                #[inline(always)]
+                fn pattern(&self) -> u32 { self.priority() as u32 }
+                #[inline(always)]
+                fn bindings(&self, visit: &mut dyn FnMut(&[Value<T>])) { bindings(self.pattern(), self, visit) }
             }
         };
         let copy = quote! { impl<T: Copy> Copy for Match<T> {} };

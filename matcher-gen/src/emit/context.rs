@@ -1,5 +1,6 @@
 //! What the code for a node must know about the code around it.
 
+use matcher_rt::Head;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -24,19 +25,43 @@ pub struct BlockContext {
     pub target: YieldTarget,
     /// How deeply the block is nested in its function.
     pub depth: usize,
+    /// How many closures and repetitions are around it, in any function.
+    pub closures: usize,
     /// The earliest pattern that the enclosing block leads to.
     pub priority: u32,
+    /// The statement that skips the rest of the block, if nothing else would be skipped with it.
+    pub exit: Option<TokenStream>,
+    /// The heads that have been found on the way here, after which a function is named.
+    pub heads: Vec<Head>,
 }
 
 impl BlockContext {
-    /// The context one level further in.
-    pub fn nested(&self) -> Self {
-        self.nested_with(self.target.clone())
+    /// The context of the whole of an entry point or a table.
+    pub fn top() -> Self {
+        Self { target: YieldTarget::Nowhere, depth: 0, closures: 0, priority: 0, exit: None, heads: Vec::new() }
     }
 
-    /// The context one level further in, where a `Yield` goes to `target`.
-    pub fn nested_with(&self, target: YieldTarget) -> Self {
-        Self { target, depth: self.depth + 1, priority: self.priority }
+    /// The context one level further in.
+    pub fn nested(&self) -> Self {
+        Self { depth: self.depth + 1, ..self.clone() }
+    }
+
+    /// The same context, where this statement skips the rest of the block.
+    pub fn with_exit(self, exit: Option<TokenStream>) -> Self {
+        Self { exit, ..self }
+    }
+
+    /// The same context, after a test that has found this head.
+    pub fn after_head(mut self, head: Option<Head>) -> Self {
+        self.heads.extend(head);
+        self
+    }
+
+    /// The context of the whole body of a closure or a function, in which a `Yield` goes to `target`.
+    pub fn body(&self, target: YieldTarget) -> Self {
+        let body = Self { target, closures: self.closures + 1, ..self.nested() };
+        let fallthrough = body.fallthrough();
+        body.with_exit(Some(quote!(return #fallthrough;)))
     }
 
     /// Whether the enclosing closure or function returns the answer to a question.
@@ -57,5 +82,11 @@ impl BlockContext {
     /// The statement that makes a call, and in a question passes a positive answer on.
     pub fn call_statement(&self, call: TokenStream) -> TokenStream {
         if self.is_in_question() { quote!(if #call { return true; }) } else { quote!(#call;) }
+    }
+
+    /// A name for a closure or a worklist that is made here, which those of the enclosing ones do not have.
+    pub fn local_name(&self, base: &str) -> Ident {
+        let suffix = if self.closures > 1 { format!("_{}", self.closures) } else { String::new() };
+        super::names::ident(&format!("{base}{suffix}"))
     }
 }

@@ -3,7 +3,7 @@
 use super::names::{hex, ident, number, option};
 use super::{Emitter, docs};
 use matcher_rt::v1::{ClassEntry, Operation, SymbolEntry};
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
 impl Emitter<'_> {
@@ -13,12 +13,12 @@ impl Emitter<'_> {
         let head_names = signature.operations().iter().map(|operation| &*operation.name);
         let class_names = signature.classes().iter().map(|class| &*class.name);
         let property_names = signature.properties().iter().map(|name| &**name);
-        vec![
+        let modules = [
             constants_module("heads", "Head", &self.names.heads, head_names),
             constants_module("classes", "Class", &self.names.classes, class_names),
             constants_module("properties", "Property", &self.names.properties, property_names),
-            self.signature_static(),
-        ]
+        ];
+        modules.into_iter().flatten().chain([self.signature_static()]).collect()
     }
 
     fn signature_static(&self) -> TokenStream {
@@ -51,44 +51,54 @@ impl Emitter<'_> {
         quote!(SymbolEntry::new(#name, #class, &[#(#properties),*]))
     }
 
-    /// The aliases and constants that only the code in `mod search` uses.
-    pub fn private_constants(&self) -> Vec<TokenStream> {
-        let pattern_names = self.set.entries.iter().map(|entry| &entry.name.value);
-        let pattern_count = number(self.set.entries.len());
-        let heads = &self.names.heads;
-        let symbols = &self.names.symbols;
-        let symbol_indices = (0..symbols.len()).map(number);
-        vec![
-            quote! { type V<S> = Value<<S as Terms>::Term>; },
-            quote! { const ANY: usize = usize::MAX; },
-            quote! { static NAMES: [&str; #pattern_count] = [#(#pattern_names),*]; },
-            quote! { mod symbols { #(pub const #symbols: u32 = #symbol_indices;)* } },
-            // The tags have constants of their own, because a call cannot be the pattern of a `match` arm.
-            quote! {
-                mod symbol_tags {
-                    use super::{rt::tag, symbols};
-                    #(pub const #symbols: u32 = tag::of_symbol(symbols::#symbols);)*
+    /// The call of the runtime's macro that numbers the patterns. It has a line for each, which a diff can follow.
+    pub fn pattern_list(&self) -> String {
+        let indent = self.printer.indent;
+        let mut text = format!("{indent}rt::patterns! {{\n");
+        for (variant, entry) in self.names.variants.iter().zip(&self.set.entries) {
+            text += &format!("{indent}{indent}{variant} = {},\n", Literal::string(&entry.name.value));
+        }
+        text + indent + "}\n"
+    }
+
+    /// The constants for the symbols that the code uses, and the function by which a switch tells them apart by name.
+    pub fn symbol_items(&self) -> Vec<TokenStream> {
+        let mut items = Vec::new();
+        if !self.switched_symbols.is_empty() {
+            let symbols = self.set.signature.symbols();
+            let names = self.switched_symbols.iter().map(|&index| Literal::byte_string(symbols[index].name.as_bytes()));
+            let tops = self.switched_symbols.iter().map(|&index| self.symbol_top(index));
+            items.push(quote! {
+                fn symbol_top(name: &str) -> Head { match name.as_bytes() { #(#names => #tops,)* _ => tag::SYMBOL_TOP } }
+            });
+        }
+        let used = self.used_symbols.borrow();
+        if !used.is_empty() {
+            let constants = used.iter().map(|&index| &self.names.symbols[index]);
+            let indices = used.iter().map(|&index| number(index));
+            items.push(quote! {
+                mod atoms {
+                    use super::{Head, tag::top_of_symbol};
+                    #(pub const #constants: Head = top_of_symbol(#indices);)*
                 }
-            },
-            quote! {
-                mod head_tags {
-                    use super::{heads, rt::tag};
-                    #(pub const #heads: u32 = tag::of_head(heads::#heads);)*
-                }
-            },
-        ]
+            });
+        }
+        items
     }
 }
 
 /// A public module that numbers `constants` from 0, as values of the runtime's type `type_name`.
 ///
-/// Each is documented by its name as the set spells it.
+/// Each is documented by its name as the set spells it. Without constants, there is no module.
 fn constants_module<'a>(
     module_name: &str,
     type_name: &str,
     constants: &[Ident],
     names_in_set: impl Iterator<Item = &'a str>,
-) -> TokenStream {
+) -> Option<TokenStream> {
+    if constants.is_empty() {
+        return None;
+    }
     let type_name = ident(type_name);
     let mut items = TokenStream::new();
     for (index, (constant, name)) in constants.iter().zip(names_in_set).enumerate() {
@@ -98,7 +108,7 @@ fn constants_module<'a>(
     }
     let doc = docs::comment([format!("The {module_name} that the set declares.")]);
     let module_name = ident(module_name);
-    quote!(#doc pub mod #module_name { #items })
+    Some(quote!(#doc pub mod #module_name { #items }))
 }
 
 fn static_array(name: &str, element_type: &str, elements: Vec<TokenStream>) -> TokenStream {

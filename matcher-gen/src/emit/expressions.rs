@@ -56,8 +56,8 @@ impl Emitter<'_> {
                 quote!(Value::float(#value))
             }
             Atom::Symbol(index) => {
-                let name = &self.names.symbols[*index as usize];
-                quote!(Value::symbol(symbols::#name))
+                let top = self.symbol_top(*index as usize);
+                quote!(Value::declared(#top))
             }
             Atom::Str(text) => quote!(#scope.string(#text)),
             Atom::UndeclaredSymbol(name) => quote!(#scope.symbol(#name)),
@@ -162,9 +162,9 @@ impl Emitter<'_> {
     fn sort_test(&self, value: &TokenStream, sort: &Sort) -> TokenStream {
         match sort {
             Sort::Int => quote!(scope.int(#value).is_some()),
-            Sort::Float => quote!((scope.tag(#value) == rt::tag::FLOAT)),
-            Sort::Str => quote!((scope.tag(#value) == rt::tag::STR)),
-            Sort::Symbol => quote!(rt::tag::is_symbol(scope.tag(#value))),
+            Sort::Float => quote!((scope.top(#value) == tag::FLOAT_TOP)),
+            Sort::Str => quote!((scope.top(#value) == tag::STR_TOP)),
+            Sort::Symbol => quote!(tag::is_symbol_top(scope.top(#value))),
             Sort::Class(class) => self.class_test(&quote!(scope), value, *class),
         }
     }

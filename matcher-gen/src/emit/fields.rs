@@ -3,10 +3,12 @@
 //! A variable for a term gets the user's own type `T` if it is always one of the subject's subterms. Otherwise it gets
 //! `Value<T>`: in `Plus(?x, ?y=0)`, with `Plus` associative, `x` may be several operands, and `y` may be the default.
 
+use super::Emitter;
 use crate::model::pattern::{Pattern, Shape, Vars};
 use crate::model::set::{Entry, VariableKind};
+use crate::net::{Op, Operand};
 use matcher_rt::Signature;
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 /// The type of one variable's field.
@@ -74,16 +76,43 @@ impl FieldType {
         if self.is_optional { quote!(Option<#inner>) } else { inner }
     }
 
-    /// The expression that converts `value`, a binding as the search reports it, to this type.
-    pub fn convert(self, value: TokenStream) -> TokenStream {
-        let method = match self.kind {
-            VariableKind::Term if self.is_subterm => quote!(exact),
-            VariableKind::Term if self.is_optional => return quote!(#value.present()),
+    /// The `Value` for the field that is in the variable `field`.
+    pub fn binding(self, field: &Ident) -> TokenStream {
+        let function = match self.kind {
+            VariableKind::Term if self.is_subterm => quote!(of),
+            VariableKind::Term if self.is_optional => return quote!(#field.unwrap_or(Value::ABSENT)),
+            VariableKind::Term => return quote!(#field),
+            VariableKind::Sequence => quote!(Seq::value),
+            VariableKind::Head => quote!(Value::of_head),
+            VariableKind::Context => quote!(Context::value),
+        };
+        if self.is_optional { quote!(#field.map_or(Value::ABSENT, #function)) } else { quote!(#function(#field)) }
+    }
+}
+
+impl Emitter<'_> {
+    /// The expression of a field's type for a binding of the net.
+    pub fn field_value(&self, field: FieldType, binding: &Operand) -> TokenStream {
+        let some = |value| if field.is_optional { quote!(Some(#value)) } else { value };
+        match binding.op {
+            Op::Absent => return quote!(None),
+            Op::Lift if field.is_subterm => return some(self.operand(&binding.args[0])),
+            _ => {}
+        }
+        let value = self.operand(binding);
+        let method = match field.kind {
+            VariableKind::Term if field.is_subterm => quote!(exact),
+            VariableKind::Term if field.is_optional => return quote!(#value.present()),
             VariableKind::Term => return value,
             VariableKind::Sequence => quote!(seq),
             VariableKind::Head => quote!(head),
             VariableKind::Context => quote!(context),
         };
-        if self.is_optional { quote!(#value.present().map(Value::#method)) } else { quote!(#value.#method()) }
+        // Only a register can hold a value that turns out to be absent.
+        if field.is_optional && binding.register().is_some() {
+            quote!(#value.present().map(Value::#method))
+        } else {
+            some(quote!(#value.#method()))
+        }
     }
 }

@@ -3,15 +3,15 @@
 //! What follows the alternatives is written once, as a closure, and each alternative calls it with what it has bound:
 //!
 //! ```text
-//! let mut join2 = |cx: &mut Search<'_, S, K>, v2: V<S>| { what follows };
-//! if the first alternative matches { join2(cx, of(t3)); }
-//! if the second alternative matches { join2(cx, Value::ABSENT); }
+//! let mut join = |cx: &mut Cx<'_, S, K>, x: V<S>| { what follows };
+//! if the first alternative matches { join(cx, of(arg)); }
+//! if the second alternative matches { join(cx, Value::ABSENT); }
 //! ```
 
 use super::Emitter;
 use super::context::{BlockContext, YieldTarget};
 use super::names::number;
-use super::registers::{TypedRegister, local_name};
+use super::registers::TypedRegister;
 use crate::net::{NetNode, Operand, RegisterType};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -42,14 +42,15 @@ impl JoinResults {
 impl Emitter<'_> {
     /// The closure for what follows a join, and then the alternatives that call it.
     pub fn join_node(&mut self, node: &NetNode, context: &BlockContext) -> TokenStream {
-        let closure = local_name("join", node);
+        let closure = context.local_name("join");
         let search_type = self.search_type();
         let parameters = self.join_parameters(&node.outs);
-        let then = self.block(&node.then, &context.nested());
+        let then = self.block(&node.then, &context.body(context.target.clone()));
         let fallthrough = context.fallthrough();
 
         let target = YieldTarget::Join { closure: closure.clone(), is_in_question: context.is_in_question() };
-        let alternatives = self.block(&node.inner, &BlockContext { target, ..*context });
+        let alternatives =
+            self.block(&node.inner, &BlockContext { target, closures: context.closures + 1, ..context.clone() });
         quote! {
             let mut #closure = |cx: &mut #search_type, #(#parameters),*| { #then #fallthrough };
             #alternatives
@@ -59,7 +60,7 @@ impl Emitter<'_> {
     fn join_parameters(&self, results: &[Operand]) -> Vec<TokenStream> {
         let JoinResults { separate, bundled } = JoinResults::new(results);
         let registers = separate.iter().filter_map(TypedRegister::from_operand);
-        let mut parameters: Vec<_> = registers.map(TypedRegister::parameter).collect();
+        let mut parameters: Vec<_> = registers.map(|register| self.parameter(register)).collect();
         if !bundled.is_empty() {
             let names = self.operands(&bundled);
             let count = number(bundled.len());

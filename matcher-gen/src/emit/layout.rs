@@ -4,11 +4,14 @@
 //! second pass packs such lists into as few lines as fit:
 //!
 //! ```text
-//! cx.found(
-//!     3,                            cx.found(3, &[of(t2), of(t3)]);
-//!     &[of(t2), of(t3)],
+//! cx.is_new(
+//!     stamp,                        cx.is_new(stamp, 0, &[of(x), of(y)]);
+//!     0,
+//!     &[of(x), of(y)],
 //! );
 //! ```
+//!
+//! It also puts a block of one short statement on one line, and joins the lines of a statement that fits on one.
 //!
 //! The pass looks only at lines. That is safe because no string in the code holds a line break, and every comment is a
 //! whole line. A list is packed when its closing line is reached, so inner lists are packed before outer ones.
@@ -62,6 +65,10 @@ fn pack_lists(code: &str, width: usize) -> Vec<String> {
         {
             packed.truncate(opener);
             packed.extend(lines);
+        } else if let Some(previous) = packed.last_mut()
+            && let Some(joined) = join_continuation(previous, line, width)
+        {
+            *previous = joined;
         } else {
             packed.push(line.into());
         }
@@ -80,6 +87,11 @@ fn pack_brackets(opening: &str, inside: &[String], closing: &str, width: usize) 
     {
         return Some(vec![arm]);
     }
+    if let [statement] = inside
+        && let Some(block) = one_line_block(opening, statement, closing, width)
+    {
+        return Some(vec![block]);
+    }
     if !inside.iter().all(|line| is_list_element(line) && indentation(line) == inner_indentation) {
         return None;
     }
@@ -91,6 +103,32 @@ fn pack_brackets(opening: &str, inside: &[String], closing: &str, width: usize) 
     lines.extend(fill_lines(inside, width));
     lines.push(closing.into());
     Some(lines)
+}
+
+/// The two lines as one, if the second goes on with the statement that the first begins, and they fit.
+fn join_continuation(previous: &str, line: &str, width: usize) -> Option<String> {
+    let text = line.trim_start();
+    let is_opening_brace =
+        text == "{" && previous.trim_start().starts_with(['i', 'w', 'f', 'm']) && !previous.ends_with([';', '}', '{']);
+    let separator = if text.starts_with('.') && !text.starts_with("..") {
+        ""
+    } else if is_opening_brace || ["&& ", "|| ", "else {"].iter().any(|start| text.starts_with(start)) {
+        " "
+    } else {
+        return None;
+    };
+    // A line that opens a bracket must keep its indentation, by which the closing line is recognised.
+    let keeps_brackets = !text.ends_with(['(', '[', '{']) || indentation(previous) == indentation(line);
+    let fits = previous.len() + separator.len() + text.len() <= width;
+    (keeps_brackets && fits && !is_comment(previous)).then(|| format!("{previous}{separator}{text}"))
+}
+
+/// An `if`, an `else` or a `match` arm with its only statement on the same line, if they fit.
+fn one_line_block(opening: &str, statement: &str, closing: &str, width: usize) -> Option<String> {
+    let is_branch = opening.trim_start().starts_with("if ") || opening.ends_with("else {") || opening.ends_with("=> {");
+    let line = format!("{opening} {} {}", statement.trim_start(), closing.trim_start());
+    let is_whole_block = opening.ends_with('{') && statement.ends_with(';') && !closing.ends_with('{');
+    (is_branch && is_whole_block && line.len() <= width).then_some(line)
 }
 
 /// A `match` arm without its braces, if `opening` starts an arm, `body` is an expression, and the two fit on a line.

@@ -5,8 +5,7 @@
 
 use super::Emitter;
 use super::context::{BlockContext, YieldTarget};
-use super::names::{hex, number};
-use super::registers::local_name;
+use super::names::{hex, ident, number};
 use crate::model::pattern::UNBOUNDED;
 use crate::net::{Index, NetNode, NodeKind, Operand};
 use matcher_rt::v1::{ListPlace, Share};
@@ -24,22 +23,34 @@ struct IteratorLoop {
 impl Emitter<'_> {
     /// The loop for a node, with its children as the body.
     pub fn loop_node(&mut self, node: &NetNode, context: &BlockContext) -> TokenStream {
-        let mut body = self.block(&node.then, &context.nested());
-        if matches!(node.kind, NodeKind::Range | NodeKind::Gap(_)) {
-            return self.position_loop(node, body);
-        }
-        let iterator = local_name("l", node);
-        if matches!(node.kind, NodeKind::Repeat(_)) {
+        let each_trip = context.nested().with_exit(Some(quote!(continue;)));
+        let mut iterator = ident("choices");
+        let mut body = if let NodeKind::Repeat(_) = node.kind {
             // After going on from a state, the loop tries one more repetition, which adds states to the worklist.
+            iterator = context.local_name("states");
+            let inside = BlockContext { closures: context.closures + 1, ..each_trip };
+            let rest = self.block(&node.then, &inside.clone().with_exit(None));
             let target = YieldTarget::Repeat { worklist: iterator.clone() };
-            body.extend(self.block(&node.inner, &context.nested_with(target)));
-        }
-        if let NodeKind::LookupGap(index, site) = node.kind {
-            let was_here = self.was_here(&node.outs[0], site, &node.args[3..node.args.len() - index.key_len]);
-            body = quote!(if #was_here { break; } #body);
+            let repetition = self.block(&node.inner, &BlockContext { target, ..inside });
+            quote!(#rest #repetition)
+        } else {
+            self.block(&node.then, &each_trip)
+        };
+        match node.kind {
+            NodeKind::Range | NodeKind::Gap(_) => return self.position_loop(node, body),
+            NodeKind::Orders => {
+                let args = self.operands(&node.args);
+                let outs = self.operands(&node.outs);
+                return quote!(for [#(#outs),*] in cx.orders(#(#args),*) { #body });
+            }
+            NodeKind::LookupGap(index, site) => {
+                let was_here = self.was_here(&node.outs[0], site, &node.args[3..node.args.len() - index.key_len]);
+                body = quote!(if #was_here { break; } #body);
+            }
+            _ => {}
         }
         let IteratorLoop { constructor, item } = self.iterator_loop(node);
-        let priority = number(node.priority);
+        let priority = self.priority(node.priority);
         quote! {
             let mut #iterator = #constructor;
             while let Some(#item) = #iterator.next(cx, #priority) { #body }
@@ -51,7 +62,7 @@ impl Emitter<'_> {
         let start = self.operand(&node.args[0]);
         let end = self.operand(&node.args[1]);
         let position = self.operand(&node.outs[0]);
-        let priority = number(node.priority);
+        let priority = self.priority(node.priority);
         let mut should_stop = quote!(!cx.go(#priority));
         if let NodeKind::Gap(site) = node.kind {
             let was_here = self.was_here(&node.outs[0], site, &node.args[2..]);
@@ -131,16 +142,15 @@ impl Emitter<'_> {
 
 /// The expression that makes this `Share` again at run time.
 fn share_expression(share: &Share) -> TokenStream {
-    let copies = number(share.copies);
     let size = bounds(share.size.0, share.size.1);
     let leave = bounds(share.leave.0, share.leave.1);
-    let later = if share.later == u64::MAX { quote!(!0) } else { hex(share.later) };
-    quote!(rt::Share::new(#copies, #size, #leave, #later))
+    let copies = (share.copies > 1).then(|| number(share.copies)).into_iter();
+    let multiples = (share.later != u64::MAX).then(|| hex(share.later)).into_iter();
+    quote!(rt::Share::of(#size, #leave) #(.copies(#copies))* #(.leaving_multiples(#multiples))*)
 }
 
-/// A pair of bounds on a number of arguments.
+/// A range of numbers of arguments.
 fn bounds(least: usize, most: usize) -> TokenStream {
-    let least = number(least);
-    let most = if most == UNBOUNDED { quote!(ANY) } else { number(most) };
-    quote!((#least, #most))
+    let [start, end] = [number(least), number(most)];
+    if most == UNBOUNDED { quote!(#start..) } else { quote!(#start..=#end) }
 }

@@ -4,7 +4,7 @@
 //! |---|---|
 //! | The whole, from its pieces | `module`, `progress` |
 //! | What users see | `api`, `declarations`, `fields` |
-//! | The search | `functions`, `nodes`, `loops`, `joins`, `operands`, `registers`, `context` |
+//! | The search | `functions`, `nodes`, `gates`, `loops`, `joins`, `operands`, `registers`, `variables`, `context` |
 //! | Guards and replacements | `expressions`, `rewriting` |
 //! | What the runtime calls | `program`, `per_pattern` |
 //! | Text | `names`, `docs`, `layout` |
@@ -20,6 +20,7 @@ mod docs;
 mod expressions;
 mod fields;
 mod functions;
+mod gates;
 mod joins;
 mod layout;
 mod loops;
@@ -32,6 +33,7 @@ mod program;
 mod progress;
 mod registers;
 mod rewriting;
+mod variables;
 
 use crate::model::display;
 use crate::model::set::PatternSet;
@@ -39,10 +41,12 @@ use crate::net::{self, Net};
 use fields::FieldType;
 use layout::PrettyPrinter;
 use names::Names;
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use progress::Progress;
 use quote::quote;
 use rustc_hash::FxHashMap;
+use std::cell::RefCell;
+use std::collections::BTreeSet;
 
 pub use module::begins_with_header;
 
@@ -62,18 +66,26 @@ struct Emitter<'a> {
     names: Names,
     /// For each pattern, the type of each variable's field in the `Match` enum.
     field_types: Vec<Vec<FieldType>>,
-    /// For each table of the net, the number in its function's name.
+    /// For each table of the net, the key under which its rows are remembered.
     table_ids: Vec<u32>,
-    /// For each guard of the net, the number in its function's name.
-    guard_ids: Vec<u32>,
+    /// The names of the functions for the net's tables and guards.
+    table_names: Vec<Ident>,
+    guard_names: Vec<Ident>,
+    /// For each register of the net's function that is being emitted, its variable.
+    variables: Vec<Ident>,
+    /// Whether that function is a table.
+    is_in_table: bool,
+    /// The indices of the declared symbols that the code names so far, and of those that a switch has as a case.
+    used_symbols: RefCell<BTreeSet<usize>>,
+    switched_symbols: BTreeSet<usize>,
     /// Whether the module is written for a short build: little is inlined, and nothing is derived.
     is_big: bool,
     /// The private functions so far. They are kept as text, since the tokens of a big module would take much memory.
     functions: Vec<String>,
     printer: PrettyPrinter,
     progress: Progress<'a>,
-    /// For each hash of a pattern's name, how many functions have been named after it.
-    part_counts: FxHashMap<u32, usize>,
+    /// How many outlined functions have asked for each name.
+    function_names: FxHashMap<String, usize>,
 }
 
 /// The text of the module. `report_progress` is told now and then how much is done, and of what total.
@@ -99,13 +111,18 @@ impl<'a> Emitter<'a> {
             names: Names::new(set),
             field_types: set.entries.iter().map(|entry| fields::field_types(entry, &set.signature)).collect(),
             table_ids: names::stable_ids(net.tables.iter().map(|table| table.text.as_str())),
-            guard_ids: names::stable_ids(guard_texts.iter().map(String::as_str)),
+            table_names: names::descriptive_names("table", net.tables.iter().map(|table| table.text.as_str())),
+            guard_names: names::descriptive_names("guard", guard_texts.iter().map(String::as_str)),
+            variables: Vec::new(),
+            is_in_table: false,
+            used_symbols: RefCell::default(),
+            switched_symbols: BTreeSet::new(),
             is_big,
             functions: Vec::new(),
             // Spaces would be a quarter of a big module's size.
             printer: PrettyPrinter { indent: if is_big { "\t" } else { "    " } },
             progress: Progress::new(net, set.entries.len(), report_progress),
-            part_counts: FxHashMap::default(),
+            function_names: FxHashMap::default(),
         }
     }
 
@@ -129,17 +146,35 @@ impl<'a> Emitter<'a> {
         if self.has_hooks() { quote!(Patterns<U>) } else { quote!(Patterns) }
     }
 
-    /// The generic parameters of a function of the search.
-    fn search_generics(&self) -> TokenStream {
-        let sink = if self.is_big { quote!() } else { quote!(, K: Sink<S>) };
+    /// The generic parameters of a function of the search, after any `lifetimes`.
+    fn search_generics(&self, lifetimes: TokenStream) -> TokenStream {
+        let sink = if self.is_big { quote!() } else { quote!(, K: MatchSink<S, Match<S::Term>>) };
         let hooks = if self.has_hooks() { quote!(, U: Hooks<S>) } else { quote!() };
-        quote!(<S: Terms #sink #hooks>)
+        quote!(<#lifetimes S: Terms #sink #hooks>)
     }
 
-    /// The type of `cx`. A big search calls its sink through `dyn`, so that it is compiled once for all callbacks.
+    /// The type of `cx`.
     fn search_type(&self) -> TokenStream {
+        self.search_type_for(quote!('_))
+    }
+
+    fn search_type_for(&self, lifetime: TokenStream) -> TokenStream {
+        let sink = if self.is_big { quote!() } else { quote!(, K) };
         let hooks = if self.has_hooks() { quote!(, U) } else { quote!() };
-        if self.is_big { quote!(rt::DynSearch<'_, '_, S #hooks>) } else { quote!(Search<'_, S, K #hooks>) }
+        quote!(Cx<#lifetime, S #sink #hooks>)
+    }
+
+    /// The short names for the types of a value and of `cx`.
+    ///
+    /// A big search calls its sink through `dyn`, so that it is compiled once for all callbacks.
+    fn type_aliases(&self) -> TokenStream {
+        let search_type = self.search_type_for(quote!('a));
+        let sink = if self.is_big { quote!(dyn MatchSink<S, Match<<S as Terms>::Term>> + 'a) } else { quote!(K) };
+        let hooks = self.hooks_type();
+        quote! {
+            type V<S> = Value<<S as Terms>::Term>;
+            type #search_type = rt::Search<'a, S, #sink, #hooks>;
+        }
     }
 
     /// The attribute for a function of the search. `usual` is the one for a net that is neither big nor a tree.

@@ -62,6 +62,43 @@ pub fn stable_ids<'a>(texts: impl Iterator<Item = &'a str>) -> Vec<u32> {
     ids
 }
 
+/// The words that stand for the operators in a description.
+const OPERATOR_WORDS: [(&str, &str); 14] = [
+    ("==", " eq "),
+    ("!=", " ne "),
+    ("<=", " le "),
+    (">=", " ge "),
+    ("&&", " and "),
+    ("||", " or "),
+    (" < ", " lt "),
+    (" > ", " gt "),
+    (" + ", " plus "),
+    (" - ", " minus "),
+    (" * ", " times "),
+    (" / ", " by "),
+    (" % ", " mod "),
+    ("!", " not "),
+];
+/// A function is named by at most this many words of what it tests.
+const MOST_WORDS: usize = 6;
+
+/// Names for private functions, all distinct, from the texts of what they test. `!is(?v0, Int)` gives `not_is_int`.
+pub fn descriptive_names<'a>(prefix: &str, texts: impl Iterator<Item = &'a str>) -> Vec<Ident> {
+    let mut counts = FxHashMap::<String, usize>::default();
+    let mut names = Vec::new();
+    for text in texts {
+        let spelt_out = OPERATOR_WORDS.iter().fold(transliterate(text), |text, (sign, word)| text.replace(sign, word));
+        let words = spelt_out.split(|character: char| !character.is_ascii_alphanumeric() && character != '?');
+        let words: Vec<_> = words.filter(|word| !word.is_empty() && !word.contains('?')).take(MOST_WORDS).collect();
+        let base = format!("{prefix} {}", words.join(" ")).to_snake_case();
+        let count = counts.entry(base.clone()).or_default();
+        *count += 1;
+        // No description has two underscores in a row, so a numbered name is never another's.
+        names.push(ident(&if *count == 1 { base } else { format!("{base}__{count}") }));
+    }
+    names
+}
+
 /// How one kind of identifier is spelt.
 #[derive(Clone, Copy)]
 struct IdentStyle {
@@ -179,6 +216,11 @@ impl Names {
     pub fn head(&self, head: Head) -> TokenStream {
         let name = &self.heads[head.0 as usize];
         quote!(heads::#name)
+    }
+
+    /// A head's name as a word of a variable's or a function's name.
+    pub fn lowercase_head(&self, head: Head) -> String {
+        make_legal(&self.heads[head.0 as usize].to_string().to_snake_case(), FIELD)
     }
 
     /// The path of a class's constant.

@@ -1,124 +1,91 @@
-//! Emits one node of the net as statements. Joins and loops have files of their own.
+//! Emits one node of the net as statements. Gates, joins and loops have files of their own.
 //!
 //! Emitting a block can add functions to the module. So the order in which a node's blocks are emitted decides the
 //! order and the names of those functions.
 
 use super::Emitter;
 use super::context::{BlockContext, YieldTarget};
-use super::names::number;
-use crate::net::{NetNode, NodeKind, Removal, Repeats};
+use crate::net::{Case, NetNode, NodeKind, Op, Repeats};
+use matcher_rt::v1::tag;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-/// A compiler recurses on the length of a chain of `&&`.
-const TESTS_PER_IF: usize = 16;
+/// rustc refuses a generic function that is reached through itself 128 times. So from this many closures on, a filter
+/// of arguments is written out, and does not go through the runtime.
+const MOST_NESTED_FILTERS: usize = 64;
 
 impl Emitter<'_> {
     /// The statements for a node and all below it.
     pub fn node(&mut self, node: &NetNode, context: &BlockContext) -> TokenStream {
         self.progress.advance(1);
         match node.kind {
-            NodeKind::If => self.if_node(node, context),
+            NodeKind::If | NodeKind::Unpack | NodeKind::Exists { .. } | NodeKind::Remove(_) | NodeKind::Once(_) => {
+                self.gate(node, context)
+            }
             NodeKind::Switch => self.switch_node(node, context),
-            NodeKind::Let | NodeKind::Stamp | NodeKind::Select | NodeKind::Run => self.let_node(node, context),
-            NodeKind::Exists { negated } => self.exists_node(node, negated, context),
-            NodeKind::Remove(removal) => self.remove_node(node, removal, context),
-            NodeKind::Once(site) => self.once_node(node, site, context),
+            NodeKind::Let | NodeKind::Stamp => self.let_node(node, context),
+            NodeKind::Select | NodeKind::Run => self.filter_node(node, context),
             NodeKind::Join => self.join_node(node, context),
             NodeKind::Yield => self.yield_node(node, context),
             NodeKind::Row => self.row_node(node),
-            NodeKind::Found(pattern, repeats) => self.found_node(node, pattern, repeats),
+            NodeKind::Found(pattern, repeats) => self.found_node(node, pattern as usize, repeats),
             _ => self.loop_node(node, context),
         }
     }
 
-    /// An `if`. While a test has nothing below it but another test, the two are joined by `&&`.
-    fn if_node(&mut self, node: &NetNode, context: &BlockContext) -> TokenStream {
-        let mut tests = vec![self.operand(&node.args[0])];
-        let mut last = node;
-        while let [next] = &last.then[..]
-            && next.kind == NodeKind::If
-            && tests.len() < TESTS_PER_IF
-        {
-            tests.push(self.operand(&next.args[0]));
-            last = next;
-        }
-        let then = self.block(&last.then, &context.nested());
-        quote!(if #(#tests)&&* { #then })
-    }
-
     /// A `match` with an arm for each child.
     fn switch_node(&mut self, node: &NetNode, context: &BlockContext) -> TokenStream {
-        let key = self.operand(&node.args[0]);
+        let symbols: Vec<_> = node.then.iter().flat_map(cases).filter_map(declared_symbol).collect();
+        let key = if node.args[0].op == Op::Tag && !symbols.is_empty() {
+            self.switched_symbols.extend(symbols);
+            let term = self.operand(&node.args[0].args[0]);
+            quote!(s.top_by(#term, symbol_top))
+        } else {
+            self.operand(&node.args[0])
+        };
         let bodies = self.arm_bodies(&node.then, context);
         let otherwise = self.block(&node.inner, &context.nested().nested());
-        let patterns = node.then.iter().map(|arm| self.arm_pattern(arm));
+        let patterns = node.then.iter().map(|arm| {
+            let cases = cases(arm).iter().map(|case| self.case(case));
+            quote!(#(#cases)|*)
+        });
         quote!(match #key { #(#patterns => { #bodies })* _ => { #otherwise } })
-    }
-
-    fn arm_pattern(&self, arm: &NetNode) -> TokenStream {
-        let NodeKind::Arm(cases) = &arm.kind else { unreachable!("the children of a switch are arms") };
-        let cases = cases.iter().map(|case| self.case(case));
-        quote!(#(#cases)|*)
     }
 
     /// A node that computes one value and goes on. Its children follow its `let`, with no more nesting.
     fn let_node(&mut self, node: &NetNode, context: &BlockContext) -> TokenStream {
-        let args = self.operands(&node.args);
-        let outs = self.operands(&node.outs);
+        let result = self.operand(&node.outs[0]);
+        let value = node.args.first().map_or(quote!(cx.stamp()), |value| self.operand(value));
         let then = self.block(&node.then, context);
-        let value = match node.kind {
-            NodeKind::Stamp => quote!(cx.stamp()),
-            NodeKind::Select => {
-                let accepts = self.question(&node.inner, outs.first(), context);
-                quote!(cx.select(#(#args,)* #accepts))
-            }
-            NodeKind::Run => {
-                let accepts = self.question(&node.inner, outs.first(), context);
-                quote!(cx.run_end(#(#args,)* #accepts))
-            }
-            _ => args[0].clone(),
-        };
-        let result = outs.last();
         quote!(let #result = #value; #then)
     }
 
-    fn exists_node(&mut self, node: &NetNode, is_negated: bool, context: &BlockContext) -> TokenStream {
-        let then = self.block(&node.then, &context.nested());
-        let question = self.question(&node.inner, None, context);
-        let not = if is_negated { quote!(!) } else { quote!() };
-        quote!(if #not cx.exists(#question) { #then })
-    }
-
-    /// A closure that tells whether `nodes` yield. It takes the search, and `parameter` if there is one.
-    fn question(&mut self, nodes: &[NetNode], parameter: Option<&TokenStream>, context: &BlockContext) -> TokenStream {
-        let body = self.block(nodes, &context.nested_with(YieldTarget::Question));
-        match parameter {
-            Some(parameter) => quote!(|cx, #parameter| { #body false }),
-            None => quote!(|cx| { #body false }),
-        }
-    }
-
-    /// Takes a known value out of a set of arguments, and goes on if it was there.
-    fn remove_node(&mut self, node: &NetNode, removal: Removal, context: &BlockContext) -> TokenStream {
-        let method = match removal {
-            Removal::One => quote!(remove),
-            Removal::Elements => quote!(remove_all),
-            Removal::Operands => quote!(remove_operands),
-        };
+    /// A node that asks a question of each argument, and goes on with the set or the run of those that pass.
+    fn filter_node(&mut self, node: &NetNode, context: &BlockContext) -> TokenStream {
         let args = self.operands(&node.args);
-        let remaining = self.operand(&node.outs[0]);
-        let then = self.block(&node.then, &context.nested());
-        quote!(if let Some(#remaining) = cx.#method(#(#args),*) { #then })
-    }
-
-    /// Goes on only with a state that has not been here before.
-    fn once_node(&mut self, node: &NetNode, site: u32, context: &BlockContext) -> TokenStream {
-        let stamp = self.operand(&node.args[0]);
-        let state = self.operands(&node.args[1..]);
-        let site = number(site);
-        let then = self.block(&node.then, &context.nested());
-        quote!(if cx.is_new(#stamp, #site, &[#(#state),*]) { #then })
+        let outs = self.operands(&node.outs);
+        let result = &outs[1];
+        let accepts = self.question(&node.inner, outs.first(), context);
+        let priority = self.priority(node.priority);
+        let filter = match (&args[..], context.closures < MOST_NESTED_FILTERS) {
+            ([parent], true) => quote!(let #result = cx.select(#parent, accepts);),
+            (_, true) => quote!(let #result = cx.run_end(#(#args,)* accepts);),
+            ([parent], false) => quote! {
+                let mut #result = cx.all(#parent);
+                for choices in s.args(#parent).enumerate() {
+                    if !(cx.go(#priority) && accepts(cx, choices.1)) { #result = cx.without(#result, choices.0); }
+                }
+            },
+            (_, false) => {
+                let [parent, start, end] = [&args[0], &args[1], &args[2]];
+                quote! {
+                    let mut #result = #start;
+                    while #result < #end && cx.go(#priority) && accepts(cx, s.arg(#parent, #result)) { #result += 1; }
+                }
+            }
+        };
+        let then = self.block(&node.then, context);
+        quote!(let accepts = #accepts; #filter #then)
     }
 
     fn yield_node(&self, node: &NetNode, context: &BlockContext) -> TokenStream {
@@ -138,18 +105,40 @@ impl Emitter<'_> {
         quote!(cx.row(&[#(#columns),*]);)
     }
 
-    /// Reports a match, by the cheapest method that still reports it only once.
-    fn found_node(&self, node: &NetNode, pattern: u32, repeats: Repeats) -> TokenStream {
+    /// Builds a match and reports it, by the cheapest method that still reports it only once.
+    fn found_node(&self, node: &NetNode, pattern: usize, repeats: Repeats) -> TokenStream {
         let method = match repeats {
-            Repeats::Never if self.is_big => quote!(found_far),
-            Repeats::Never if self.net.is_tree => quote!(found_here),
-            Repeats::Never => quote!(found),
-            Repeats::WithDefaults => quote!(found_opt),
-            Repeats::Possibly => quote!(found_once),
+            Repeats::Never if self.is_big => quote!(report_far),
+            Repeats::Never => quote!(report),
+            Repeats::WithDefaults => quote!(report_with_defaults),
+            Repeats::Possibly => quote!(report_once),
         };
-        let pattern = number(pattern);
-        let length = number(node.args.len());
-        let bindings = self.value_array(&node.args, quote!(::<_, #length>));
-        quote!(cx.#method(#pattern, &#bindings);)
+        let variant = &self.names.variants[pattern];
+        let mut fields = Vec::new();
+        for ((name, field_type), binding) in
+            self.names.fields[pattern].iter().zip(&self.field_types[pattern]).zip(&node.args)
+        {
+            let value = self.field_value(*field_type, binding);
+            fields.push(if *name == value.to_string() { value } else { quote!(#name: #value) });
+        }
+        if fields.is_empty() {
+            quote!(cx.#method(Match::#variant);)
+        } else {
+            quote!(cx.#method(Match::#variant { #(#fields),* });)
+        }
+    }
+}
+
+/// The cases of a switch's arm.
+pub fn cases(arm: &NetNode) -> &[Case] {
+    let NodeKind::Arm(cases) = &arm.kind else { unreachable!("the children of a switch are arms") };
+    cases
+}
+
+/// The index of the declared symbol that a case stands for.
+pub fn declared_symbol(case: &Case) -> Option<usize> {
+    match *case {
+        Case::Tag(tag) if tag::is_symbol(tag) => Some(tag.checked_sub(tag::of_symbol(0))? as usize / 2),
+        _ => None,
     }
 }

@@ -3,6 +3,7 @@
 use super::Emitter;
 use super::expressions::Prelude;
 use super::names::{hex, number};
+use super::nodes::declared_symbol;
 use super::registers::TypedRegister;
 use crate::net::{Case, Op, Operand};
 use matcher_rt::v1::tag;
@@ -16,19 +17,14 @@ impl Emitter<'_> {
     /// One outcome of a key, written so that it can be both the pattern of a `match` arm and an operand of `==`.
     pub fn case(&self, case: &Case) -> TokenStream {
         match *case {
-            Case::Tag(tag::INT) => quote!(rt::tag::INT),
-            Case::Tag(tag::FLOAT) => quote!(rt::tag::FLOAT),
-            Case::Tag(tag::STR) => quote!(rt::tag::STR),
-            Case::Tag(tag::UNDECLARED_SYMBOL) => quote!(rt::tag::UNDECLARED_SYMBOL),
-            // The next two arms undo `tag::of_head` and `tag::of_symbol`.
-            Case::Tag(tag) if tag::is_application(tag) => {
-                let name = &self.names.heads[tag as usize / 2];
-                quote!(head_tags::#name)
-            }
-            Case::Tag(tag) => {
-                let name = &self.names.symbols[(tag - tag::of_symbol(0)) as usize / 2];
-                quote!(symbol_tags::#name)
-            }
+            Case::Tag(tag::INT) => quote!(tag::INT_TOP),
+            Case::Tag(tag::FLOAT) => quote!(tag::FLOAT_TOP),
+            Case::Tag(tag::STR) => quote!(tag::STR_TOP),
+            Case::Tag(tag::UNDECLARED_SYMBOL) => quote!(tag::SYMBOL_TOP),
+            Case::Tag(tag) => match declared_symbol(case) {
+                Some(index) => self.symbol_top(index),
+                None => self.names.head(tag::top(tag)),
+            },
             Case::Number(value) => number(value),
             Case::Int(value) => {
                 let value = number(value);
@@ -63,6 +59,47 @@ impl Emitter<'_> {
         operands.iter().map(|operand| self.operand(operand)).collect()
     }
 
+    /// The constant for a pattern's number. The loops of a table serve every pattern.
+    pub fn priority(&self, pattern: u32) -> TokenStream {
+        if self.is_in_table {
+            return quote!(0);
+        }
+        let variant = &self.names.variants[pattern as usize];
+        quote!(P::#variant)
+    }
+
+    /// The constant for the top of a declared symbol.
+    pub fn symbol_top(&self, index: usize) -> TokenStream {
+        self.used_symbols.borrow_mut().insert(index);
+        let name = &self.names.symbols[index];
+        quote!(atoms::#name)
+    }
+
+    /// The expression for the opposite of a truth.
+    pub fn negation(&self, truth: &Operand) -> TokenStream {
+        let args = self.operands(&truth.args);
+        let [first, second] = [args.first(), args.get(1)];
+        match &truth.op {
+            Op::Not => quote!(#first),
+            Op::Is(case) if declared_symbol(case).is_none() => {
+                let constant = self.case(case);
+                quote!(#first != #constant)
+            }
+            Op::Less => quote!(#first >= #second),
+            Op::AtMost => quote!(#second < #first),
+            Op::Same => quote!(#first != #second),
+            Op::WantsNonRules => quote!(cx.rules_only),
+            Op::Contains(heads) => {
+                let heads = hex(*heads);
+                quote!(!#first & #heads != 0)
+            }
+            _ => {
+                let holds = self.operand(truth);
+                quote!(!#holds)
+            }
+        }
+    }
+
     /// The expression for an operand.
     pub fn operand(&self, operand: &Operand) -> TokenStream {
         let args = self.operands(&operand.args);
@@ -72,7 +109,9 @@ impl Emitter<'_> {
         let call_with = |function: TokenStream, last_arg: TokenStream| quote!(#function(#(#args,)* #last_arg));
         match &operand.op {
             // Registers and terms.
-            Op::Local(number, kind) => TypedRegister { number: *number, kind: *kind }.name().into_token_stream(),
+            Op::Local(number, kind) => {
+                self.variable_of(TypedRegister { number: *number, kind: *kind }).to_token_stream()
+            }
             Op::Arg => call(quote!(s.arg)),
 
             // Positions and counts.
@@ -120,29 +159,29 @@ impl Emitter<'_> {
             Op::Context => call(quote!(cx.context)),
             Op::Slice => call(quote!(Value::slice)),
             Op::SliceTerm => call(quote!(cx.slice_term)),
-            Op::Subset => call(quote!(Value::subset)),
+            Op::Subset => call(quote!(cx.subset)),
             Op::SubsetTerm => call(quote!(cx.subset_term)),
             Op::OrDefault => call(quote!(cx.or_default)),
             Op::Merge => call(quote!(Value::merge)),
 
             // What tests look at.
             Op::HeadsIn => call(quote!(cx.heads_in)),
-            Op::Tag if self.net.uses_shapes => call(quote!(s.shape)),
-            Op::Tag => call(quote!(s.tag)),
+            Op::Tag => call(quote!(s.top)),
             Op::Int => call(quote!(s.int)),
             Op::Text => call(quote!(s.text)),
 
             // Tests.
             Op::Is(case) => {
-                let case = self.case(case);
-                quote!(#first == #case)
+                let constant = self.case(case);
+                let Some(index) = declared_symbol(case) else { return quote!(#first == #constant) };
+                let term = self.operand(&operand.args[0].args[0]);
+                let name = &*self.set.signature.symbols()[index].name;
+                quote!(s.is_symbol(#term, #constant, #name))
             }
-            // A comparison binds less tightly than `!`.
-            Op::Not if matches!(operand.args[0].op, Op::Is(_) | Op::Less | Op::AtMost | Op::Same) => quote!(!(#first)),
-            Op::Not => quote!(!#first),
+            Op::Not => self.negation(&operand.args[0]),
             Op::IsFloat(bits) => call_with(quote!(cx.is_float), hex(*bits)),
-            Op::IsApplication => quote!(rt::tag::is_application(s.tag(#first))),
-            Op::IsSymbol => quote!(rt::tag::is_symbol(s.tag(#first))),
+            Op::IsApplication => quote!(s.head(#first).is_some()),
+            Op::IsSymbol => quote!(tag::is_symbol_top(s.top(#first))),
             Op::IsCommutative => call(quote!(cx.is_commutative)),
             Op::InClass(class) => self.class_test(&quote!(s), &args[0], *class),
             Op::Has(property) => call_with(quote!(s.has), self.names.property(*property)),
@@ -154,7 +193,7 @@ impl Emitter<'_> {
                 quote!((#first % #factor == 0))
             }
             Op::IsEmpty => quote!(#first.is_empty()),
-            Op::EqualTerms => quote!(cx.equal(of(#first), of(#second))),
+            Op::EqualTerms => call(quote!(cx.same)),
             Op::Equal => call(quote!(cx.equal)),
             Op::Agree => call(quote!(cx.agree)),
             Op::CanAssign => {
@@ -166,9 +205,10 @@ impl Emitter<'_> {
                 // None of the required heads is missing.
                 quote!(!#first & #heads == 0)
             }
-            Op::Wants(pattern) => call_with(quote!(cx.wants), number(*pattern)),
+            Op::Wants(pattern) => call_with(quote!(cx.wants), self.priority(*pattern)),
+            Op::WantsNonRules => quote!(!cx.rules_only),
             Op::Guard(guard) => {
-                let name = self.guard_name(*guard);
+                let name = &self.guard_names[*guard];
                 quote!(#name(cx, #(#args),*))
             }
         }

@@ -1,18 +1,21 @@
-//! Emits a function that is one `match` on a pattern's number, such as `decode`.
+//! Emits a function that is one `match` with an arm for each pattern, such as `construct`.
 //!
-//! In a small module it is always inlined, so that the `match` folds away where the number is known. In a big one it
+//! In a small module it is always inlined, so that the `match` folds away where the pattern is known. In a big one it
 //! would be too large, so it only chooses a *piece*, which is a function for a range of patterns:
 //!
 //! ```text
-//! match pattern / 64 { 0 => decode_0(pattern, v), 1 => decode_1(pattern, v), .. }
+//! match pattern { P::First..=P::Other => construct_first(pattern, b, v), .. }
 //! ```
+//!
+//! A piece ends where the hash of a pattern's name says, so inserting a pattern moves no other to another piece.
 
 use super::Emitter;
-use super::names::{ident, number};
+use super::names::{ident, stable_hash};
 use proc_macro2::TokenStream;
 use quote::quote;
 
-const PATTERNS_PER_PIECE: usize = 64;
+/// The average number of patterns in a piece.
+const PATTERNS_PER_PIECE: u32 = 64;
 
 /// All of such a function but its arms. Its pieces have the same signature.
 pub struct PerPatternFunction {
@@ -22,53 +25,54 @@ pub struct PerPatternFunction {
     pub parameters: TokenStream,
     /// The names of those parameters, for passing them on to a piece.
     pub args: TokenStream,
-    pub result_type: TokenStream,
+    pub result: TokenStream,
+    /// What the arms are matched against.
+    pub key: TokenStream,
     /// Its result for a pattern that has no arm.
     pub otherwise: TokenStream,
 }
 
-/// One arm of a `match` on a number.
-pub struct NumberedArm {
-    pub number: usize,
-    pub body: TokenStream,
+/// The arm for one pattern.
+pub struct PatternArm {
+    pub pattern: usize,
+    /// The whole arm, but for its comma.
+    pub code: TokenStream,
 }
 
 impl PerPatternFunction {
     /// A function with this signature, called `name`, that is a `match` on `key`.
-    fn definition(&self, name: &str, key: TokenStream, arms: &[NumberedArm]) -> TokenStream {
-        let Self { generics, parameters, result_type, otherwise, .. } = self;
+    fn definition(&self, name: &str, key: &TokenStream, arms: &[PatternArm]) -> TokenStream {
+        let Self { generics, parameters, result, otherwise, .. } = self;
         let name = ident(name);
-        let numbers = arms.iter().map(|arm| number(arm.number));
-        let bodies = arms.iter().map(|arm| &arm.body);
-        quote! {
-            pub fn #name #generics(pattern: u32, #parameters) -> #result_type {
-                match #key { #(#numbers => #bodies,)* _ => #otherwise }
-            }
-        }
+        let arms = arms.iter().map(|arm| &arm.code);
+        quote!(pub fn #name #generics(pattern: u32, #parameters) #result { match #key { #(#arms,)* _ => #otherwise } })
     }
 }
 
 impl Emitter<'_> {
     /// Adds the function, with its pieces if the module is big. `arms` are in the order of their patterns.
-    pub fn add_per_pattern_function(&mut self, function: &PerPatternFunction, arms: &[NumberedArm]) {
+    pub fn add_per_pattern_function(&mut self, function: &PerPatternFunction, arms: &[PatternArm]) {
         if !self.is_big {
-            let whole = function.definition(function.name, quote!(pattern), arms);
+            let whole = function.definition(function.name, &function.key, arms);
             self.add_function(quote!(#[inline(always)] #whole));
             return;
         }
-        let piece_of = |arm: &NumberedArm| arm.number / PATTERNS_PER_PIECE;
+        let entries = &self.set.entries;
+        let ends_piece =
+            |arm: &PatternArm| stable_hash(&entries[arm.pattern].name.value).is_multiple_of(PATTERNS_PER_PIECE);
         let mut calls = Vec::new();
-        for piece_arms in arms.chunk_by(|left, right| piece_of(left) == piece_of(right)) {
-            let piece = piece_of(&piece_arms[0]);
-            let name = format!("{}_{piece}", function.name);
-            let definition = function.definition(&name, quote!(pattern), piece_arms);
-            self.add_function(quote!(#[inline(never)] #definition));
-
-            let name = ident(&name);
+        for piece in arms.split_inclusive(ends_piece) {
+            let [first, last] = [&piece[0], &piece[piece.len() - 1]].map(|arm| &self.names.variants[arm.pattern]);
+            let name = format!("{}_from_{first}", function.name);
             let args = &function.args;
-            calls.push(NumberedArm { number: piece, body: quote!(#name(pattern, #args)) });
+            let callee = ident(&name);
+            calls.push(PatternArm {
+                pattern: piece[0].pattern,
+                code: quote!(P::#first..=P::#last => #callee(pattern, #args)),
+            });
+            let definition = function.definition(&name, &function.key, piece);
+            self.add_function(quote!(#[inline(never)] #definition));
         }
-        let piece_size = number(PATTERNS_PER_PIECE);
-        self.add_function(function.definition(function.name, quote!(pattern / #piece_size), &calls));
+        self.add_function(function.definition(function.name, &quote!(pattern), &calls));
     }
 }

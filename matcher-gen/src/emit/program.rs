@@ -1,64 +1,73 @@
 //! Emits the implementation of the runtime's `Program`, and the functions that its searching methods lead to.
 
-use super::context::YieldTarget;
+use super::context::{BlockContext, YieldTarget};
 use super::expressions::variable;
 use super::functions::SearchFunction;
-use super::names::{hex, ident, number};
-use super::per_pattern::{NumberedArm, PerPatternFunction};
+use super::names::{hex, ident};
+use super::per_pattern::{PatternArm, PerPatternFunction};
 use super::registers::TypedRegister;
+use super::variables::{NamedFunction, name_variables};
 use super::{Emitter, docs};
 use crate::model::display;
 use crate::model::expression::Expression;
-use crate::net::{self, NetNode};
-use proc_macro2::{Ident, TokenStream};
+use crate::net::{Function, NetNode};
+use proc_macro2::TokenStream;
 use quote::quote;
 
 impl Emitter<'_> {
-    /// The name of the function for the net's guard with this index.
-    pub fn guard_name(&self, guard: usize) -> Ident {
-        ident(&format!("guard_{:06x}", self.guard_ids[guard]))
-    }
-
-    fn table_name(&self, table: usize) -> Ident {
-        ident(&format!("table_{:06x}", self.table_ids[table]))
-    }
-
-    /// A table as the runtime takes it: the key under which its rows are remembered, and the function that finds them.
+    /// The call that gives a table as the runtime takes it.
     pub fn table_reference(&self, table: usize) -> TokenStream {
-        let id = hex(self.table_ids[table].into());
-        let name = self.table_name(table);
-        quote!((#id, #name))
+        let name = &self.table_names[table];
+        quote!(#name())
     }
 
-    /// Adds the functions of the net: its entry points, and one for each table and each guard.
+    /// Adds the functions of the net: its entry point, and one for each table and each guard.
     pub fn add_net_functions(&mut self) {
         let net = self.net;
-        self.add_entry_point("search_patterns", &net.patterns.body);
-        if let Some(rules) = &net.rules {
-            self.add_entry_point("search_rules", &rules.body);
-        }
-        for (index, table) in net.tables.iter().enumerate() {
-            self.add_search_function(SearchFunction {
-                attributes: docs::comment([docs::code(&table.text)]),
-                name: self.table_name(index),
-                parameters: &[TypedRegister::SUBJECT, TypedRegister::TABLE_INPUT],
-                body: &table.function.body,
-                target: YieldTarget::Nowhere,
-            });
+        let body = self.start_function(&net.patterns);
+        self.add_search_function(SearchFunction {
+            attributes: if self.is_big { quote!(#[inline]) } else { self.inline_attribute(quote!(#[inline])) },
+            name: ident("search"),
+            parameters: &[TypedRegister::SUBJECT],
+            body: &body,
+            context: &BlockContext::top(),
+        });
+        self.is_in_table = true;
+        for index in 0..net.tables.len() {
+            self.add_table_function(index);
         }
         for index in 0..net.guards.len() {
             self.add_function(self.guard_function(index));
         }
     }
 
-    fn add_entry_point(&mut self, name: &str, body: &[NetNode]) {
-        self.add_search_function(SearchFunction {
-            attributes: self.inline_attribute(quote!(#[inline])),
-            name: ident(name),
-            parameters: &[TypedRegister::SUBJECT],
-            body,
-            target: YieldTarget::Nowhere,
-        });
+    /// Names the variables of the function that is emitted next, and gives its body with the registers that have them.
+    fn start_function(&mut self, function: &Function) -> Vec<NetNode> {
+        let NamedFunction { body, variables } = name_variables(function, &self.names);
+        self.variables = variables;
+        body
+    }
+
+    /// Adds the function that gives a table: the key under which its rows are remembered, and the code that finds them.
+    fn add_table_function(&mut self, index: usize) {
+        let table = &self.net.tables[index];
+        let place = self.reserve_function();
+        let body = self.start_function(&table.function);
+        let statements = self.block(&body, &BlockContext::top().body(YieldTarget::Nowhere));
+        let doc = docs::comment([docs::code(&table.text)]);
+        let name = &self.table_names[index];
+        let id = hex(self.table_ids[index].into());
+        let generics = self.search_generics(quote!('a,));
+        let search_type = self.search_type_for(quote!('a));
+        let function = quote! {
+            #doc
+            #[inline(always)]
+            pub fn #name #generics() -> rt::Table<#search_type, S> {
+                let rows: rt::TableRows<#search_type, S> = |cx, s, subject, input| { #statements };
+                (#id, rows)
+            }
+        };
+        self.functions[place] = self.printer.print(function, 1);
     }
 
     /// The function that tests the net's guard with this index. It takes the value of each of the guard's variables.
@@ -66,8 +75,8 @@ impl Emitter<'_> {
         let guard = &self.net.guards[index];
         let doc = docs::comment([docs::code(&display::condition(self.set, guard))]);
         let inline = self.inline_attribute(quote!(#[inline]));
-        let name = self.guard_name(index);
-        let generics = self.search_generics();
+        let name = &self.guard_names[index];
+        let generics = self.search_generics(quote!());
         let search_type = self.search_type();
         let variables = guard.vars().into_iter().map(variable);
         // `holds` frees the terms that the guard makes. `tests` is cheaper, for a guard that makes none.
@@ -75,50 +84,61 @@ impl Emitter<'_> {
         let condition = self.condition(guard);
         quote! {
             #doc #inline
-            pub fn #name #generics(cx: &mut #search_type, #(#variables: Value<S::Term>),*) -> bool {
+            pub fn #name #generics(cx: &mut #search_type, #(#variables: V<S>),*) -> bool {
                 cx.#method(|scope, hooks| Some(#condition))
             }
         }
     }
 
-    /// Adds `decode`, which turns a pattern's number and its bindings `v` into a `Match`.
-    pub fn add_decode_function(&mut self) {
-        let decode = PerPatternFunction {
-            name: "decode",
+    /// Adds `bindings`, which shows the fields of a match as values.
+    pub fn add_bindings_function(&mut self) {
+        let function = PerPatternFunction {
+            name: "bindings",
             generics: quote!(<T: Copy>),
-            parameters: quote!(v: &[Value<T>]),
-            args: quote!(v),
-            result_type: quote!(Match<T>),
-            otherwise: quote!(unreachable!()),
+            parameters: quote!(found: &Match<T>, visit: &mut dyn FnMut(&[Value<T>])),
+            args: quote!(found, visit),
+            result: quote!(),
+            key: quote!(*found),
+            otherwise: quote!(visit(&[])),
         };
-        let patterns = 0..self.set.entries.len();
-        let arms: Vec<_> =
-            patterns.map(|pattern| NumberedArm { number: pattern, body: self.decoded_match(pattern) }).collect();
-        self.add_per_pattern_function(&decode, &arms);
+        let with_fields = (0..self.set.entries.len()).filter(|&pattern| !self.names.fields[pattern].is_empty());
+        let arms: Vec<_> = with_fields.map(|pattern| self.bindings_arm(pattern)).collect();
+        self.add_per_pattern_function(&function, &arms);
     }
 
-    /// The expression that makes a pattern's variant from the bindings `v`.
-    fn decoded_match(&self, pattern: usize) -> TokenStream {
+    fn bindings_arm(&self, pattern: usize) -> PatternArm {
         let variant = &self.names.variants[pattern];
-        let fields = &self.names.fields[pattern];
-        if fields.is_empty() {
-            return quote!(Match::#variant);
+        let mut fields = Vec::new();
+        let mut values = Vec::new();
+        for (index, (field, field_type)) in
+            self.names.fields[pattern].iter().zip(&self.field_types[pattern]).enumerate()
+        {
+            // Two fields would hide the functions of their names, and no field's name starts with an underscore.
+            if field == "of" || field == "visit" {
+                let other = ident(&format!("_{index}"));
+                fields.push(quote!(#field: #other));
+                values.push(field_type.binding(&other));
+            } else {
+                fields.push(quote!(#field));
+                values.push(field_type.binding(field));
+            }
         }
-        let values = self.field_types[pattern].iter().enumerate().map(|(slot, field_type)| {
-            let slot = number(slot);
-            field_type.convert(quote!(v[#slot]))
-        });
-        quote!(Match::#variant { #(#fields: #values),* })
+        PatternArm { pattern, code: quote!(Match::#variant { #(#fields),* } => visit(&[#(#values),*])) }
     }
 
     /// The `impl` of `Program`. `rewriting_methods` is empty if the set has no rules.
     pub fn program_impl(&self, rewriting_methods: TokenStream) -> TokenStream {
         let hooks_parameter = self.hooks_parameter();
         let patterns_type = self.patterns_type();
-        let is_tree = self.net.is_tree && !self.is_big;
+        let is_tree = self.net.is_tree;
         let fingerprint = hex(self.set.signature.fingerprint());
-        let erase_sink = if self.is_big { quote!(let sink: &mut dyn Sink<S> = sink;) } else { quote!() };
-        let search = self.entry_point_call();
+        let erase_sink =
+            if self.is_big { quote!(let sink: &mut dyn MatchSink<S, Self::Match> = sink;) } else { quote!() };
+        let search = if self.net.uses_bands {
+            quote!(cx.in_bands(NAMES.len() as u32, |cx| search(cx, cx.terms(), subject));)
+        } else {
+            quote!(search(cx, cx.terms(), subject);)
+        };
         quote! {
             impl<S: Terms, #hooks_parameter> rt::Program<S> for #patterns_type {
                 type Match = Match<S::Term>;
@@ -128,36 +148,22 @@ impl Emitter<'_> {
                 fn fingerprint(&self) -> u64 { #fingerprint }
                 fn name(&self, pattern: u32) -> &str { NAMES[pattern as usize] }
                 #[inline(always)]
-                fn search<K: Sink<S>>(
+                fn search_matches<K: MatchSink<S, Self::Match>>(
                     &self, _: &mut (), scope: Scope<'_, S>, sink: &mut K, subject: S::Term, rules_only: bool
                 ) {
                     #erase_sink
-                    let cx = &mut Search::new(scope, sink, &self.0);
+                    let cx = &mut rt::Search::new(scope, sink, &self.0);
+                    cx.rules_only = rules_only;
                     #search
                 }
                 #[inline(always)]
-                fn decode(&self, pattern: u32, bindings: &[Value<S::Term>]) -> Self::Match { decode(pattern, bindings) }
+                fn search<K: rt::Sink<S>>(
+                    &self, _: &mut (), scope: Scope<'_, S>, sink: &mut K, subject: S::Term, rules_only: bool
+                ) {
+                    self.search_matches(&mut (), scope, &mut rt::AsValues(sink), subject, rules_only);
+                }
                 #rewriting_methods
             }
-        }
-    }
-
-    /// The expression that runs the search which `rules_only` asks for.
-    fn entry_point_call(&self) -> TokenStream {
-        let search_patterns = quote!(search_patterns(cx, cx.terms(), subject));
-        let call = if self.net.rules.is_some() {
-            quote!(if rules_only { search_rules(cx, cx.terms(), subject) } else { #search_patterns })
-        } else if self.net.has_rules {
-            // Every pattern is a rule, so one search serves for both.
-            search_patterns
-        } else {
-            quote!(if !rules_only { #search_patterns })
-        };
-        if self.set.entries.len() > net::PATTERNS_WORTH_BANDS {
-            let pattern_count = number(self.set.entries.len());
-            quote!(cx.in_bands(#pattern_count, |cx| #call))
-        } else {
-            call
         }
     }
 }

@@ -12,7 +12,7 @@ pub struct Progress<'a> {
 impl<'a> Progress<'a> {
     pub fn new(net: &Net, patterns: usize, report: &'a dyn Fn(usize, usize)) -> Self {
         let tables = net.tables.iter().map(|table| &table.function);
-        let functions = tables.chain([&net.patterns]).chain(&net.rules);
+        let functions = tables.chain([&net.patterns]);
         let nodes = functions.flat_map(|function| &function.body).flat_map(NetNode::nodes);
         let statements = nodes.filter(|node| has_own_statement(node)).count();
         Self { done: 0, total: statements + patterns, report }

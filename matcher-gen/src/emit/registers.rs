@@ -1,6 +1,6 @@
 //! The net's registers as Rust variables.
 
-use super::names::ident;
+use super::Emitter;
 use crate::net::{NetNode, NodeKind, Operand, RegisterType};
 use crate::syntax::limits::with_stack;
 use proc_macro2::{Ident, TokenStream};
@@ -17,44 +17,36 @@ pub struct TypedRegister {
 impl TypedRegister {
     /// The term that a function of the net matches.
     pub const SUBJECT: Self = Self { number: 0, kind: RegisterType::Term };
-    /// The second parameter of a table's function.
-    pub const TABLE_INPUT: Self = Self { number: 1, kind: RegisterType::Term };
 
     /// The register that an operand is, if it is one.
     pub fn from_operand(operand: &Operand) -> Option<Self> {
         operand.register().map(|(number, kind)| Self { number, kind })
     }
 
-    /// The variable: a letter for the type, and the number, such as `t3`.
-    pub fn name(self) -> Ident {
-        let letter = match self.kind {
-            RegisterType::Term => 't',
-            RegisterType::Number => 'n',
-            RegisterType::Bag => 'b',
-            RegisterType::Value => 'v',
-            RegisterType::Word | RegisterType::Truth | RegisterType::Key => 'w',
-        };
-        ident(&format!("{letter}{}", self.number))
-    }
-
-    /// The variable with its type, for a list of parameters.
-    pub fn parameter(self) -> TokenStream {
-        let name = self.name();
-        let rust_type = match self.kind {
+    /// The type of its variable.
+    pub fn rust_type(self) -> TokenStream {
+        match self.kind {
             RegisterType::Term => quote!(S::Term),
             RegisterType::Number => quote!(usize),
             RegisterType::Bag => quote!(Bag),
             RegisterType::Value => quote!(V<S>),
             RegisterType::Word | RegisterType::Truth | RegisterType::Key => quote!(u64),
-        };
-        quote!(#name: #rust_type)
+        }
     }
 }
 
-/// A name for a node's closure or iterator. The number of its first result keeps it apart from those around it.
-pub fn local_name(prefix: &str, node: &NetNode) -> Ident {
-    let first_result = node.outs.first().and_then(TypedRegister::from_operand);
-    ident(&format!("{prefix}{}", first_result.map_or(0, |register| register.number)))
+impl Emitter<'_> {
+    /// The variable for a register of the function that is being emitted.
+    pub fn variable_of(&self, register: TypedRegister) -> &Ident {
+        &self.variables[register.number as usize]
+    }
+
+    /// The variable with its type, for a list of parameters.
+    pub fn parameter(&self, register: TypedRegister) -> TokenStream {
+        let name = self.variable_of(register);
+        let rust_type = register.rust_type();
+        quote!(#name: #rust_type)
+    }
 }
 
 /// Whether a node does nothing but compute a value for its later siblings.

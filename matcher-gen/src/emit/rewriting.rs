@@ -7,7 +7,7 @@
 use super::Emitter;
 use super::expressions::{Prelude, variable};
 use super::names::{number, option};
-use super::per_pattern::{NumberedArm, PerPatternFunction};
+use super::per_pattern::{PatternArm, PerPatternFunction};
 use crate::model::expression::Expression;
 use crate::model::pattern::{Atom, Vars};
 use crate::model::replacement::{self, Construction, Replacement};
@@ -23,25 +23,24 @@ impl Emitter<'_> {
         let mut construct_arms = Vec::new();
         for (rule, entry) in self.set.entries.iter().enumerate() {
             let Some(Replacement { prepared, construction }) = Replacement::new(entry) else { continue };
+            let variant = &self.names.variants[rule];
             if !prepared.is_empty() {
-                prepare_arms.push(NumberedArm { number: rule, body: self.preparation(&prepared) });
+                let preparation = self.preparation(&prepared);
+                prepare_arms.push(PatternArm { pattern: rule, code: quote!(P::#variant => #preparation) });
             }
             let term = self.construction(&construction);
-            construct_arms.push(NumberedArm { number: rule, body: quote!(Some(#term)) });
+            construct_arms.push(PatternArm { pattern: rule, code: quote!(P::#variant => Some(#term)) });
         }
         if construct_arms.is_empty() {
             return quote!();
         }
-        self.add_prepare_function(&prepare_arms);
+        let prepare_method = if prepare_arms.is_empty() { quote!() } else { self.add_prepare_function(&prepare_arms) };
         self.add_construct_function(&construct_arms);
 
         let reach = option(replacement::reach(self.set).map(number));
         quote! {
             fn reach(&self) -> Option<usize> { #reach }
-            #[inline]
-            fn prepare(&self, scope: &mut Scope<'_, S>, rule: u32, v: &mut Buffer<Value<S::Term>>) -> Option<()> {
-                prepare(rule, scope, &self.0, v)
-            }
+            #prepare_method
             fn construct(&self, b: &mut rt::Builder<'_, S>, rule: u32, v: &[Value<S::Term>]) -> Option<S::Term>
             where S: Build {
                 construct(rule, b, v)
@@ -49,7 +48,8 @@ impl Emitter<'_> {
         }
     }
 
-    fn add_prepare_function(&mut self, arms: &[NumberedArm]) {
+    /// Adds `prepare`, and gives the method that calls it.
+    fn add_prepare_function(&mut self, arms: &[PatternArm]) -> TokenStream {
         let hooks_parameter = self.hooks_parameter();
         let hooks_type = self.hooks_type();
         let prepare = PerPatternFunction {
@@ -57,19 +57,27 @@ impl Emitter<'_> {
             generics: quote!(<S: Terms, #hooks_parameter>),
             parameters: quote!(scope: &mut Scope<'_, S>, hooks: &#hooks_type, v: &mut Buffer<Value<S::Term>>),
             args: quote!(scope, hooks, v),
-            result_type: quote!(Option<()>),
+            result: quote!(-> Option<()>),
+            key: quote!(pattern),
             otherwise: quote!(Some(())),
         };
         self.add_per_pattern_function(&prepare, arms);
+        quote! {
+            #[inline]
+            fn prepare(&self, scope: &mut Scope<'_, S>, rule: u32, v: &mut Buffer<Value<S::Term>>) -> Option<()> {
+                prepare(rule, scope, &self.0, v)
+            }
+        }
     }
 
-    fn add_construct_function(&mut self, arms: &[NumberedArm]) {
+    fn add_construct_function(&mut self, arms: &[PatternArm]) {
         let construct = PerPatternFunction {
             name: "construct",
             generics: quote!(<S: Build>),
             parameters: quote!(b: &mut rt::Builder<'_, S>, v: &[Value<S::Term>]),
             args: quote!(b, v),
-            result_type: quote!(Option<S::Term>),
+            result: quote!(-> Option<S::Term>),
+            key: quote!(pattern),
             otherwise: quote!(None),
         };
         self.add_per_pattern_function(&construct, arms);

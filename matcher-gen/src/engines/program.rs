@@ -8,7 +8,7 @@ use super::interpret::tape::Tape;
 use super::one_to_one;
 use crate::model::replacement::{self, Replacement};
 use crate::model::set::PatternSet;
-use crate::net::{self, Net};
+use crate::net::Net;
 use crate::syntax::diagnostic::Error;
 use matcher_rt::v1::{Builder, Program, Search, Sink};
 use matcher_rt::{Build, Scope, Terms, Value};
@@ -56,13 +56,6 @@ impl<'a, S: Terms> Interpreter<'a, S> {
         let replacements = set.entries.iter().map(Replacement::new).collect();
         Self { set, backend, hooks, replacements, reach: replacement::reach(set) }
     }
-
-    /// What to pass to [`Search::in_bands`]: the number of patterns in a big set, and otherwise 0 for a single search.
-    #[inline]
-    fn banded_patterns(&self) -> u32 {
-        let count = self.set.entries.len();
-        if count > net::PATTERNS_WORTH_BANDS { count as u32 } else { 0 }
-    }
 }
 
 impl<'a, S: Terms> Program<S> for Interpreter<'a, S> {
@@ -87,15 +80,12 @@ impl<'a, S: Terms> Program<S> for Interpreter<'a, S> {
     ) {
         let cx = &mut Search::new(scope, sink, &());
         match &self.backend {
-            Backend::Net(tape) if rules_only && !tape.net.has_rules => {}
             Backend::Net(tape) => {
-                let routine = match &tape.rules {
-                    Some(rules) if rules_only => rules,
-                    _ => &tape.patterns,
-                };
+                cx.rules_only = rules_only;
+                let banded_patterns = if tape.net.uses_bands { self.set.entries.len() as u32 } else { 0 };
                 let mut machine = Machine::new(tape, &self.hooks, registers);
                 // Only tables read their input, so the subject stands in for it here.
-                cx.in_bands(self.banded_patterns(), |cx| machine.call(cx, routine, subject, subject));
+                cx.in_bands(banded_patterns, |cx| machine.call(cx, &tape.patterns, subject, subject));
             }
             Backend::OneToOne(patterns) => {
                 for (priority, entry) in (patterns.start as u32..).zip(&self.set.entries[patterns.clone()]) {

@@ -42,8 +42,6 @@ impl<P: Program<S>, S: Terms> Program<S> for Raw<'_, P> {
     }
 
     fn decode(&self, pattern: u32, bindings: &[Value<S::Term>]) -> Self::Match {
-        // Decoding and dropping the typed match checks that each binding has the form that its field promises.
-        self.0.decode(pattern, bindings);
         RawMatch { pattern, bindings: bindings.to_vec() }
     }
 

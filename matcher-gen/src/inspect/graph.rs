@@ -101,7 +101,9 @@ impl DotWriter<'_> {
         match &node.kind {
             NodeKind::Let if is_inlined => self.draw_block(&node.then, parent, edge),
             NodeKind::Stamp => self.draw_block(&node.then, parent, edge),
-            NodeKind::If if matches!(node.args[0].op, Op::Wants(_)) => self.draw_block(&node.then, parent, edge),
+            NodeKind::If if matches!(node.args[0].op, Op::Wants(_) | Op::WantsNonRules) => {
+                self.draw_block(&node.then, parent, edge)
+            }
             NodeKind::Arm(cases) => {
                 let cases: Vec<_> = cases.iter().map(|case| self.case_text(case)).collect();
                 self.draw_block(&node.then, parent, &format!("label={}", quoted(&cases.join(" | "))));
@@ -127,6 +129,8 @@ impl DotWriter<'_> {
             NodeKind::Yield => format!("yield {all}"),
             NodeKind::Let => format!("{outs} = {all}"),
             NodeKind::Remove(_) => format!("{outs} = {} less {}", args[1], args[2]),
+            NodeKind::Unpack => format!("{first} has the arguments {outs}"),
+            NodeKind::Orders => format!("for {outs} in each order of {all}"),
             NodeKind::Once(_) => "only once".into(),
             NodeKind::Range | NodeKind::Gap(_) => format!("for {outs} in {first}..{}", args[1]),
             NodeKind::Pick => format!("for {outs} in {}", args[1]),
@@ -223,6 +227,7 @@ impl DotWriter<'_> {
             Op::IsCommutative => format!("{all} is commutative"),
             Op::IsEmpty => format!("{all} is empty"),
             Op::CanAssign => format!("{} has a different argument for each of {}", args[0], args[1..].join(", ")),
+            Op::WantsNonRules => "not rewriting".into(),
             Op::Wants(pattern) => format!("{} is still wanted", self.set.entries[*pattern as usize].name.value),
         }
     }

@@ -3,7 +3,6 @@
 
 use crate::model::expression::Expression;
 use crate::model::pattern::{Pattern, Shape, UNBOUNDED, Var};
-use crate::model::set::PatternSet;
 use indexmap::IndexSet;
 use matcher_rt::Signature;
 use rustc_hash::FxBuildHasher;
@@ -31,25 +30,12 @@ pub fn shape_hash(pattern: &Pattern) -> u64 {
     FxBuildHasher.hash_one(renamed)
 }
 
-/// Whether the net should read the runtime's `shape` of a term in place of its tag.
-///
-/// A shape differs from the tag if the term breaks its head's fixed arity, so one test checks both head and arity.
-/// That helps only if some pattern applies such a head. It is right only if none of those patterns could match a term
-/// with another number of arguments.
-pub fn can_use_shapes(set: &PatternSet) -> bool {
-    let signature = &set.signature;
-    let mut has_fixed_arities = false;
-    for part in set.entries.iter().flat_map(|entry| entry.pattern.parts()) {
-        if fixed_arity(part, signature).is_none() {
-            continue;
-        }
-        let has_one_identity = matches!(part.shape, Shape::Apply(head, _) if signature.laws(head).one_identity);
-        if has_one_identity || !part.list_width(signature).is_fixed() {
-            return false;
-        }
-        has_fixed_arities = true;
-    }
-    has_fixed_arities
+/// Whether the pattern applies a commutative head of arity 2 to two single items, so that it has only two orders.
+pub fn is_pair(pattern: &Pattern, signature: &Signature) -> bool {
+    fixed_arity(pattern, signature) == Some(2)
+        && may_commute(pattern, signature)
+        && !pattern.is_associative(signature)
+        && matches!(pattern.children(), [left, right] if left.takes_one() && right.takes_one())
 }
 
 /// The arity of the pattern's head, if the pattern is an application and its head is declared with an exact arity.
@@ -102,7 +88,8 @@ pub fn has_choices(pattern: &Pattern, signature: &Signature) -> bool {
             let is_associative = part.is_associative(signature);
             let variadic_items = part.children().iter().filter(|item| !item.width(is_associative).is_fixed());
             // A lone variadic item takes what the others leave, which is no choice.
-            is_lowered_twice(part, signature) || may_commute(part, signature) || variadic_items.count() > 1
+            let has_many_orders = may_commute(part, signature) && !is_pair(part, signature);
+            is_lowered_twice(part, signature) || has_many_orders || variadic_items.count() > 1
         }
         Shape::Alt(_) | Shape::Repeat(..) => !part.is_nameless(),
         Shape::Context(..) => true,

@@ -68,6 +68,10 @@ pub enum NodeKind {
     Switch,
     /// No operands. The branch of a `Switch` for these cases, which are sorted.
     Arm(Vec<Case>),
+    /// `term → arguments...`. Goes on if the term has exactly this many arguments.
+    Unpack,
+    /// `term, term → first, second`. Loops over the two orders of the terms, or over one if they are equal.
+    Orders,
     /// `term, bag, value → bag`. Goes on with what is left of the bag, if it holds the arguments for the value.
     Remove(Removal),
     /// `→ stamp`. Goes on with a number that is new in this search. It names a fresh, empty set of visited states.
@@ -128,7 +132,7 @@ impl NodeKind {
     /// Whether `then` can run more than once.
     pub fn is_choice(&self) -> bool {
         use NodeKind::*;
-        matches!(self, Range | Gap(_) | Pick | Split(_) | Rows(_) | Edges(_) | Descend | Join | Repeat(_))
+        matches!(self, Orders | Range | Gap(_) | Pick | Split(_) | Rows(_) | Edges(_) | Descend | Join | Repeat(_))
             || self.index().is_some()
     }
 
@@ -212,22 +216,15 @@ pub struct Table {
     pub function: Function,
 }
 
-/// Past this many patterns, a search for the first match goes through the runtime's `in_bands`, which tries the
-/// earliest patterns alone before it tries more.
-pub const PATTERNS_WORTH_BANDS: usize = 400;
-
 /// All that is needed to match a set.
 #[derive(Debug)]
 pub struct Net {
     /// It finds the matches of all the patterns.
     pub patterns: Function,
-    /// It finds the matches of the rules alone. It exists only if the set has both rules and other patterns.
-    pub rules: Option<Function>,
-    /// Whether any pattern has a replacement.
-    pub has_rules: bool,
-    /// Whether `Op::Tag` reads the runtime's `shape`, so that a test of a head also tests its fixed arity.
-    pub uses_shapes: bool,
-    /// Whether it is a small decision tree: only tests, none of which needs the search's memory or counts as work.
+    /// Whether a search for the first match goes through the runtime's `in_bands`, which tries the earliest patterns
+    /// alone before it tries more.
+    pub uses_bands: bool,
+    /// Whether it is a decision tree: only tests, none of which needs the search's memory or counts as work.
     pub is_tree: bool,
     /// The shared subpatterns, which `Rows` and `Edges` nodes refer to by index.
     pub tables: Vec<Table>,

@@ -190,6 +190,8 @@ pub enum Op {
     Contains(u64),
     /// No operands. Whether the search still wants a match of the pattern with this priority.
     Wants(u32),
+    /// No operands. Whether the search wants the patterns that have no replacement too.
+    WantsNonRules,
     /// `value...`. Whether the net's guard with this index holds, given one value for each of its variables.
     Guard(usize),
 }
@@ -213,7 +215,7 @@ impl Op {
             Tag | Int | Text => RegisterType::Key,
             Is(_) | Not | IsFloat(_) | IsApplication | IsSymbol | IsCommutative | InClass(_) | Has(_) | Less
             | AtMost | Same | IsMultiple(_) | IsEmpty | EqualTerms | Equal | Agree | CanAssign | Contains(_)
-            | Wants(_) | Guard(_) => RegisterType::Truth,
+            | Wants(_) | WantsNonRules | Guard(_) => RegisterType::Truth,
         }
     }
 }

@@ -169,7 +169,7 @@ impl<S: Build> Builder<'_, S> {
                 terms.copy_args(parent, start as usize..end as usize, &mut self.memory.stack);
             }
             Form::Subset { of: parent, bag: arg_set, lease } | Form::SubsetTerm { of: parent, bag: arg_set, lease } => {
-                self.arena.check_lease(lease);
+                self.arena.check_lease(arg_set, lease);
                 // A subset most often holds nearly all the arguments, so they are copied in runs of neighbours.
                 for run in self.arena.arg_sets.runs(arg_set) {
                     terms.copy_args(parent, run, &mut self.memory.stack);

@@ -6,6 +6,7 @@
 use super::Program;
 use crate::error::Error;
 use crate::search::arena::Arena;
+use crate::search::report::MatchSink;
 use crate::search::work::NO_WORK_LIMIT;
 use crate::search::{Scope, Sink, Value};
 use crate::terms::Terms;
@@ -35,14 +36,6 @@ pub(crate) enum Wanted {
     AllMatches,
     /// One match of the earliest pattern, so the search need not weed out repeats.
     FirstMatch,
-}
-
-/// How one search is run.
-pub(crate) struct SearchOptions {
-    /// Whether to leave out the patterns that have no replacement.
-    pub rules_only: bool,
-    /// Whether the callback may add to the arena.
-    pub uses_scope: bool,
 }
 
 /// A sink that passes the program on to a callback. Unlike a closure in a variable, it can insist on being inlined.
@@ -110,24 +103,17 @@ impl<P: Program<S>, S: Terms> Engine<P, S> {
         Error::WorkLimit { limit: self.work_limit as u64, pattern, last_rules }
     }
 
-    /// Searches at the top of `subject`. `on_match` gets each match's pattern and bindings, and gives the new cutoff.
+    /// Searches for rules at the top of `subject`. `on_match` gets each one's bindings, and gives the new cutoff.
     #[inline(always)]
-    pub fn search(
+    pub fn search_rules(
         &mut self,
         terms: &S,
         subject: S::Term,
-        options: SearchOptions,
         on_match: impl FnMut(&P, &mut Scope<'_, S>, u32, &[Value<S::Term>]) -> u32,
     ) {
         let Self { program, scratch, arena, .. } = self;
-        // A decision tree does not use the arena, so emptying it can wait until someone does.
-        if P::IS_TREE && !options.uses_scope {
-            arena.is_stale = true;
-        } else {
-            arena.reset();
-        }
-        let mut sink = CallbackSink { program, on_match };
-        program.search(scratch, Scope { terms, arena }, &mut sink, subject, options.rules_only);
+        arena.reset();
+        program.search(scratch, Scope { terms, arena }, &mut CallbackSink { program, on_match }, subject, true);
     }
 
     /// Calls `visit` with each match at the top of `subject` and its pattern's number, and tells whether it broke.
@@ -136,66 +122,62 @@ impl<P: Program<S>, S: Terms> Engine<P, S> {
         &mut self,
         terms: &S,
         subject: S::Term,
-        mut visit: impl FnMut(u32, P::Match, &mut Scope<'_, S>) -> ControlFlow<()>,
+        visit: impl FnMut(u32, P::Match, &mut Scope<'_, S>) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        let mut flow = ControlFlow::Continue(());
-        let options = SearchOptions { rules_only: false, uses_scope: true };
-        self.search(terms, subject, options, |program, scope, pattern, bindings| {
-            let has_wide_sets = !P::IS_TREE && scope.arena.has_wide_sets();
-            let found = if has_wide_sets {
-                decode_leased(program, scope.arena, pattern, bindings)
-            } else {
-                program.decode(pattern, bindings)
-            };
-            flow = visit(pattern, found, scope);
-            if has_wide_sets {
-                scope.arena.end_lease_unless_pinned();
-            }
-            if flow.is_break() { STOP } else { NO_CUTOFF }
-        });
-        flow
+        let Self { program, scratch, arena, .. } = self;
+        arena.reset();
+        let mut sink = EachMatch { visit, flow: ControlFlow::Continue(()) };
+        program.search_matches(scratch, Scope { terms, arena }, &mut sink, subject, false);
+        sink.flow
     }
 
     /// A match of the earliest pattern that matches the top of `subject`.
     #[inline(always)]
     pub fn first_match(&mut self, terms: &S, subject: S::Term) -> Option<P::Match> {
-        let mut best = None;
-        self.search(
-            terms,
-            subject,
-            SearchOptions { rules_only: false, uses_scope: false },
-            // Once this is inlined, the pattern's number is a constant, and the `match` in `decode` folds away.
-            #[inline(always)]
-            |program, scope, pattern, bindings| {
-                if !P::IS_TREE {
-                    // The search goes on, and must not free the values of this match as it backtracks.
-                    scope.arena.pin();
-                }
-                best = Some(if !P::IS_TREE && scope.arena.has_wide_sets() {
-                    decode_leased(program, scope.arena, pattern, bindings)
-                } else {
-                    program.decode(pattern, bindings)
-                });
-                // From now on, only an earlier pattern is wanted.
-                pattern
-            },
-        );
-        best
+        let Self { program, scratch, arena, .. } = self;
+        // A decision tree does not use the arena, so emptying it can wait until someone does.
+        if P::IS_TREE {
+            arena.is_stale = true;
+        } else {
+            arena.reset();
+        }
+        let mut sink = BestMatch { best: None, must_pin: !P::IS_TREE };
+        program.search_matches(scratch, Scope { terms, arena }, &mut sink, subject, false);
+        sink.best
     }
 }
 
-/// Decodes a match whose subsets may lie in the arena, so that reading them too late is noticed.
-#[cold]
-#[inline(never)]
-fn decode_leased<P: Program<S>, S: Terms>(
-    program: &P,
-    arena: &mut Arena<S::Term>,
-    pattern: u32,
-    bindings: &[Value<S::Term>],
-) -> P::Match {
-    arena.pending.clear();
-    arena.pending.extend(bindings.iter().map(|value| value.leased(arena.lease)));
-    program.decode(pattern, &arena.pending)
+/// The sink that shows every match to a callback, until that breaks.
+struct EachMatch<F> {
+    visit: F,
+    flow: ControlFlow<()>,
+}
+
+impl<S: Terms, M, F: FnMut(u32, M, &mut Scope<'_, S>) -> ControlFlow<()>> MatchSink<S, M> for EachMatch<F> {
+    #[inline(always)]
+    fn found(&mut self, scope: &mut Scope<'_, S>, pattern: u32, found: M) -> u32 {
+        self.flow = (self.visit)(pattern, found, scope);
+        if self.flow.is_break() { STOP } else { NO_CUTOFF }
+    }
+}
+
+/// The sink that keeps the match of the earliest pattern.
+struct BestMatch<M> {
+    best: Option<M>,
+    /// Whether the search could free the values of a match as it backtracks.
+    must_pin: bool,
+}
+
+impl<S: Terms, M> MatchSink<S, M> for BestMatch<M> {
+    #[inline(always)]
+    fn found(&mut self, scope: &mut Scope<'_, S>, pattern: u32, found: M) -> u32 {
+        if self.must_pin {
+            scope.arena.pin();
+        }
+        self.best = Some(found);
+        // From now on, only an earlier pattern is wanted.
+        pattern
+    }
 }
 
 /// The error for a flaw in a subject's normal form, if there is one.

@@ -6,6 +6,7 @@ pub mod builder;
 pub mod engine;
 pub mod normal_forms;
 
+use crate::search::report::MatchSink;
 use crate::search::{Scope, Sink, Value};
 use crate::terms::{Build, Terms};
 use alloc::vec::Vec;
@@ -40,8 +41,23 @@ pub trait Program<S: Terms> {
         rules_only: bool,
     );
 
+    /// As [`search`](Self::search), with finished matches. A program has either this or [`decode`](Self::decode).
+    #[inline(always)]
+    fn search_matches<K: MatchSink<S, Self::Match>>(
+        &self,
+        scratch: &mut Self::Scratch,
+        scope: Scope<'_, S>,
+        sink: &mut K,
+        subject: S::Term,
+        rules_only: bool,
+    ) {
+        self.search(scratch, scope, &mut Decoding { program: self, sink }, subject, rules_only);
+    }
+
     /// Turns the bindings that the search reported, one for each of the pattern's variables, into a match.
-    fn decode(&self, pattern: u32, bindings: &[Value<S::Term>]) -> Self::Match;
+    fn decode(&self, _pattern: u32, _bindings: &[Value<S::Term>]) -> Self::Match {
+        unreachable!("a program that does not decode its matches builds them in `search_matches`")
+    }
 
     /// How many levels below a term's top can decide whether a rule applies to it, if there is a bound.
     fn reach(&self) -> Option<usize> {
@@ -62,4 +78,38 @@ pub trait Program<S: Terms> {
     {
         None
     }
+}
+
+/// Hands each match on to a [`MatchSink`], as the program decodes it.
+struct Decoding<'a, P: ?Sized, K> {
+    program: &'a P,
+    sink: &'a mut K,
+}
+
+impl<S: Terms, P: Program<S> + ?Sized, K: MatchSink<S, P::Match>> Sink<S> for Decoding<'_, P, K> {
+    // Once this is inlined, the pattern's number is a constant, and the `match` in `decode` folds away.
+    #[inline(always)]
+    fn found(&mut self, scope: &mut Scope<'_, S>, pattern: u32, bindings: &[Value<S::Term>]) -> u32 {
+        let found = if !P::IS_TREE && scope.arena.has_wide_sets() {
+            decode_leased(self.program, scope, pattern, bindings)
+        } else {
+            self.program.decode(pattern, bindings)
+        };
+        self.sink.found(scope, pattern, found)
+    }
+}
+
+/// Decodes a match whose subsets may lie in the arena, so that reading them too late is noticed.
+#[cold]
+#[inline(never)]
+fn decode_leased<P: Program<S> + ?Sized, S: Terms>(
+    program: &P,
+    scope: &mut Scope<'_, S>,
+    pattern: u32,
+    bindings: &[Value<S::Term>],
+) -> P::Match {
+    let arena = &mut *scope.arena;
+    arena.pending.clear();
+    arena.pending.extend(bindings.iter().map(|value| value.leased(&arena.arg_sets)));
+    program.decode(pattern, &arena.pending)
 }

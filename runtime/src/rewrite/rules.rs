@@ -8,7 +8,7 @@ use super::Step;
 use super::run::{LimitReached, RewriteMode, RewriteRun, Rewriter};
 use crate::program::Program;
 use crate::program::builder::Builder;
-use crate::program::engine::{Engine, NO_CUTOFF, SearchOptions};
+use crate::program::engine::{Engine, NO_CUTOFF};
 use crate::search::work::NO_PATTERN;
 use crate::terms::Build;
 
@@ -71,8 +71,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         let Rewriter { best_values, candidate_values, .. } = &mut *self.rewriter;
         // The best rule so far is also the cutoff, since only an earlier rule can beat it.
         let mut best_rule = NO_CUTOFF;
-        let options = SearchOptions { rules_only: true, uses_scope: true };
-        self.engine.search(self.terms, term, options, |program, scope, rule, bindings| {
+        self.engine.search_rules(self.terms, term, |program, scope, rule, bindings| {
             candidate_values.clear();
             candidate_values.extend(bindings.iter().copied());
             // A user's function may have given an infinity or a NaN, which is no value.

@@ -8,7 +8,7 @@
 //! local node is known by a serial number, and a wide subset is handed out under a [`Lease`].
 
 use crate::search::Value;
-use crate::search::arg_set::ArgSets;
+use crate::search::arg_set::{ArgSet, ArgSets};
 use crate::search::descend::Place;
 use crate::search::memo::{Memo, MemoKey};
 use crate::search::occurrences::Occurrences;
@@ -68,8 +68,6 @@ pub struct Arena<T> {
     pub locals: Vec<LocalEntry>,
     /// The serial number of the latest local node.
     pub last_serial: u32,
-    /// The lease of the wide subsets that the user may read now.
-    pub lease: Lease,
     /// The arguments of the local applications.
     pub local_args: Vec<Value<T>>,
     /// The names of the local symbols and the contents of the local strings, end to end.
@@ -119,7 +117,6 @@ impl<T> Default for Arena<T> {
             arg_sets: ArgSets::default(),
             locals: Vec::new(),
             last_serial: 0,
-            lease: Lease::NONE.next(),
             local_args: Vec::new(),
             text: String::new(),
             pinned_locals: LocalMark::default(),
@@ -153,9 +150,8 @@ impl<T> Arena<T> {
     fn clear(&mut self) {
         self.needs_clearing = false;
         self.saw_explicit_default = false;
-        self.lease = self.lease.next();
         self.arg_sets.pinned = 0;
-        self.arg_sets.words.clear();
+        self.arg_sets.release(0);
         self.pinned_locals = LocalMark::default();
         self.release_locals(LocalMark::default());
         self.memo.clear();
@@ -193,18 +189,10 @@ impl<T> Arena<T> {
         !self.arg_sets.words.is_empty()
     }
 
-    /// Ends the lease after a callback, unless its subsets stay in place until the search ends.
+    /// Panics if a subset has a lease, and its memory has been freed.
     #[inline]
-    pub fn end_lease_unless_pinned(&mut self) {
-        if self.arg_sets.words.len() > self.arg_sets.pinned {
-            self.lease = self.lease.next();
-        }
-    }
-
-    /// Panics if a subset was handed out under a lease that has ended.
-    #[inline]
-    pub fn check_lease(&self, lease: Lease) {
-        if lease != Lease::NONE && lease != self.lease {
+    pub fn check_lease(&self, set: ArgSet, lease: Lease) {
+        if lease != Lease::NONE && lease != self.arg_sets.lease(set) {
             outlived();
         }
     }

@@ -16,6 +16,7 @@
 //! Invariant: a finished set is narrow whenever all its positions are below 63. So the empty set is always the word 0,
 //! and an application with fewer than 64 arguments never needs memory.
 
+use crate::search::value::Lease;
 use alloc::vec::Vec;
 use core::ops::Range;
 
@@ -72,6 +73,9 @@ pub struct ArgSets {
     pub words: Vec<u64>,
     /// This many words are not freed until the search ends.
     pub pinned: usize,
+    /// At the index where a set's memory starts, its lease. This is never longer than `words`.
+    leases: Vec<Lease>,
+    last_lease: Lease,
 }
 
 impl ArgSets {
@@ -86,6 +90,21 @@ impl ArgSets {
     #[cold]
     fn truncate(&mut self, mark: usize) {
         self.words.truncate(mark.max(self.pinned));
+        self.leases.truncate(self.words.len());
+    }
+
+    /// Gives the index at which a new set's memory starts, and a new lease for it.
+    fn allocate(&mut self) -> usize {
+        self.last_lease = self.last_lease.next();
+        self.leases.resize(self.words.len(), Lease::NONE);
+        self.leases.push(self.last_lease);
+        self.words.len()
+    }
+
+    /// The lease of whatever set now has this one's memory.
+    #[inline]
+    pub(crate) fn lease(&self, set: ArgSet) -> Lease {
+        if set.is_narrow() { Lease::NONE } else { self.leases.get(set.start()).copied().unwrap_or_default() }
     }
 
     /// The bits for the 64 positions from `64 * index` on. Past the end of the set they are 0.
@@ -120,7 +139,7 @@ impl ArgSets {
         if size < 64 {
             return ArgSet::EMPTY;
         }
-        let start = self.words.len();
+        let start = self.allocate();
         let word_count = size.div_ceil(64);
         self.words.resize(start + 1 + word_count, 0);
         ArgSet(WIDE | (word_count as u64) << START_BITS | start as u64)
@@ -188,7 +207,7 @@ impl ArgSets {
         let count = self.count(set);
         let reductions = core::iter::successors(self.reduction(set), |&(larger, _)| self.reduction(larger)).count();
         if count > MOST_POSITIONS_COPIED && reductions < MOST_REDUCTIONS {
-            let start = self.words.len();
+            let start = self.allocate();
             self.words.extend([count as u64 - 1, set.0, position as u64]);
             return ArgSet(WIDE | REDUCED | (set.word_count() as u64) << START_BITS | start as u64);
         }

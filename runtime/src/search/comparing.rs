@@ -19,15 +19,20 @@ impl<S: Terms> Scope<'_, S> {
     #[inline(always)]
     pub(super) fn quick_equal(&self, left: Value<S::Term>, right: Value<S::Term>) -> Option<bool> {
         match (left.0, right.0) {
-            (Form::Term(left), Form::Term(right)) => {
-                Some((!self.must_bound(left) || self.can_afford_equal(left, right)) && self.terms.equal(left, right))
-            }
+            (Form::Term(left), Form::Term(right)) => Some(self.same(left, right)),
             (Form::Int(int), other) | (other, Form::Int(int)) => Some(self.int(Value(other)) == Some(int)),
             (Form::Term(term), Form::Symbol(index)) | (Form::Symbol(index), Form::Term(term)) => {
-                Some(self.terms.tag(term) == tag::of_symbol(index))
+                let name = self.terms.signature().symbols().get(index as usize).map_or("", |symbol| &symbol.name);
+                Some(self.terms.is_symbol(term, tag::top_of_symbol(index), name))
             }
             _ => None,
         }
+    }
+
+    /// Whether two terms of the tree are equal.
+    #[inline(always)]
+    pub(super) fn same(&self, left: S::Term, right: S::Term) -> bool {
+        (!self.must_bound(left) || self.can_afford_equal(left, right)) && self.terms.equal(left, right)
     }
 
     /// Whether comparing or hashing this term of the tree could take longer than the limit allows.

@@ -5,6 +5,7 @@
 //! A search is a nest of loops and tests, generated or interpreted, around one [`Search`], which callers name `cx`.
 //!
 //! - `state` defines `Search`. It binds variables to a `value`, which a `scope` reads and the `arena` holds.
+//! - `report` hands matches over.
 //! - `arg_set` and `arg_ops` keep track of which arguments of a commutative application are still to be matched.
 //! - `pick`, `split` and `descend` are loops: over one argument, over several at once, and over subterms.
 //! - `lookup`, `groups` and `overlap` keep long lists from costing quadratic or exponential time.
@@ -29,6 +30,7 @@ mod memo;
 pub mod occurrences;
 mod overlap;
 pub mod pick;
+pub mod report;
 mod scope;
 pub mod seen;
 pub mod split;
@@ -38,5 +40,5 @@ pub mod value;
 pub mod work;
 
 pub use scope::{HUGE_ARITY, Scope};
-pub use state::{DynSearch, Search, Sink};
+pub use state::{DynSearch, Orders, Search, Sink};
 pub use value::{Context, Seq, Value};

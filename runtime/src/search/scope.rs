@@ -195,7 +195,7 @@ impl<S: Terms> Terms for Scope<'_, S> {
             Form::Term(term) => self.terms.arity(term),
             Form::Slice { start, end, .. } | Form::SliceTerm { start, end, .. } => (end - start) as usize,
             Form::Subset { bag, lease, .. } | Form::SubsetTerm { bag, lease, .. } => {
-                self.arena.check_lease(lease);
+                self.arena.check_lease(bag, lease);
                 self.arena.arg_sets.count(bag)
             }
             Form::One(_) => 1,
@@ -256,7 +256,7 @@ impl<T: Copy> Arena<T> {
             Form::Term(term) => terms.arg(term, index),
             Form::Slice { of, start, .. } | Form::SliceTerm { of, start, .. } => terms.arg(of, start as usize + index),
             Form::Subset { of, bag, lease } | Form::SubsetTerm { of, bag, lease } => {
-                self.check_lease(lease);
+                self.check_lease(bag, lease);
                 terms.arg(of, self.arg_sets.nth(bag, index))
             }
             Form::One(term) => term,

@@ -23,7 +23,7 @@ use crate::search::Search;
 use crate::search::arg_set::{ArgSet, ArgSets};
 use crate::search::groups::SHORT_LIST;
 use crate::terms::Terms;
-use core::ops::RangeInclusive;
+use core::ops::{Bound, RangeBounds, RangeInclusive};
 
 /// What is known of a variable and of the items after it when the code is generated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -44,6 +44,24 @@ impl Share {
         Self { copies, size, leave, later }
     }
 
+    /// The share of a variable that occurs once and takes `size` arguments, where the later items take `leave`.
+    #[inline]
+    pub fn of(size: impl RangeBounds<usize>, leave: impl RangeBounds<usize>) -> Self {
+        Self { copies: 1, size: inclusive(size), leave: inclusive(leave), later: u64::MAX }
+    }
+
+    /// The same for a variable that occurs several times.
+    #[inline]
+    pub fn copies(self, copies: usize) -> Self {
+        Self { copies, ..self }
+    }
+
+    /// The same where the later items can take only some numbers of equal arguments, which have their bits set.
+    #[inline]
+    pub fn leaving_multiples(self, later: u64) -> Self {
+        Self { later, ..self }
+    }
+
     /// The share of a variable that takes exactly `count` arguments.
     #[inline]
     pub fn taking(self, count: usize) -> Self {
@@ -55,6 +73,13 @@ impl Share {
     fn can_leave(&self, count: usize) -> bool {
         if count < 64 { (self.later >> count) & 1 == 1 } else { self.later != 1 }
     }
+}
+
+/// The bounds of `least..` or `least..=most`.
+#[inline]
+fn inclusive(range: impl RangeBounds<usize>) -> (usize, usize) {
+    let or = |bound: Bound<&usize>, otherwise| if let Bound::Included(&value) = bound { value } else { otherwise };
+    (or(range.start_bound(), 0), or(range.end_bound(), usize::MAX))
 }
 
 /// A loop over the distinct ways to give a variable its share.

@@ -6,10 +6,10 @@
 //! matched, and 0 stops the search. Every loop tests the cutoff and the fuel on each trip, through [`Search::go`].
 
 use crate::search::arg_set::ArgSet;
-use crate::search::value::{Form, Lease};
+use crate::search::value::Form;
 use crate::search::work::ARGS_PER_UNIT_OF_WORK;
 use crate::search::{Scope, Value};
-use crate::terms::{Head, Node, Terms, compare, tag};
+use crate::terms::{Head, Node, Terms, compare};
 
 /// How many patterns the first band of [`Search::in_bands`] has.
 const FIRST_BAND: u32 = 32;
@@ -34,18 +34,38 @@ pub struct Search<'a, S: Terms, K: ?Sized, U: ?Sized = ()> {
     pub scope: Scope<'a, S>,
     /// The user's predicates and functions.
     pub hooks: &'a U,
-    sink: &'a mut K,
+    pub(super) sink: &'a mut K,
     /// Only patterns before this one are still wanted.
-    cutoff: u32,
+    pub(super) cutoff: u32,
+    /// Whether the patterns that have no replacement are left out.
+    pub rules_only: bool,
+}
+
+/// A loop over the distinct orders of two terms.
+pub struct Orders<T> {
+    next: [T; 2],
+    count: u8,
+}
+
+impl<T: Copy> Iterator for Orders<T> {
+    type Item = [T; 2];
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<[T; 2]> {
+        self.count = self.count.checked_sub(1)?;
+        let [first, second] = self.next;
+        self.next = [second, first];
+        Some([first, second])
+    }
 }
 
 /// A search whose sink is behind a pointer, so that a big set is compiled once and not once for each sink.
 pub type DynSearch<'a, 'k, S, U = ()> = Search<'a, S, dyn Sink<S> + 'k, U>;
 
-impl<'a, S: Terms, K: Sink<S> + ?Sized, U: ?Sized> Search<'a, S, K, U> {
+impl<'a, S: Terms, K: ?Sized, U: ?Sized> Search<'a, S, K, U> {
     #[inline]
     pub fn new(scope: Scope<'a, S>, sink: &'a mut K, hooks: &'a U) -> Self {
-        Self { scope, hooks, sink, cutoff: u32::MAX }
+        Self { scope, hooks, sink, cutoff: u32::MAX, rules_only: false }
     }
 
     /// Runs the search of a big set, which has `patterns` patterns. With `patterns` at 0, it simply runs once.
@@ -63,7 +83,9 @@ impl<'a, S: Terms, K: Sink<S> + ?Sized, U: ?Sized> Search<'a, S, K, U> {
             band *= 8;
         }
     }
+}
 
+impl<S: Terms, K: Sink<S> + ?Sized, U: ?Sized> Search<'_, S, K, U> {
     /// Reports a match that the search can reach in only one way.
     ///
     /// Once the fuel has run out, a test may have been cut short, so nothing is reported.
@@ -163,6 +185,18 @@ impl<'a, S: Terms, K: ?Sized, U: ?Sized> Search<'a, S, K, U> {
         self.scope.equal(left, right)
     }
 
+    /// Whether two terms of the tree are equal.
+    #[inline(always)]
+    pub fn same(&self, left: S::Term, right: S::Term) -> bool {
+        self.scope.same(left, right)
+    }
+
+    /// The two arguments of a commutative application in each order, or in one if they are equal.
+    #[inline(always)]
+    pub fn orders(&self, left: S::Term, right: S::Term) -> Orders<S::Term> {
+        Orders { next: [left, right], count: if self.same(left, right) { 1 } else { 2 } }
+    }
+
     /// Whether the term is the float with these bits.
     #[inline]
     pub fn is_float(&self, term: S::Term, bits: u64) -> bool {
@@ -192,7 +226,7 @@ impl<'a, S: Terms, K: ?Sized, U: ?Sized> Search<'a, S, K, U> {
             };
             budget = left;
             heads |= terms.head(term).map_or(0, |head| 1 << (head.0 % 64));
-            pending.extend(terms.args(term).filter(|&arg| tag::is_application(terms.tag(arg))).map(Value::of));
+            pending.extend(terms.args(term).filter(|&arg| terms.head(arg).is_some()).map(Value::of));
         }
         self.scope.arena.charge((HEADS_IN_BUDGET - budget) / ARGS_PER_UNIT_OF_WORK);
         heads
@@ -226,8 +260,14 @@ impl<'a, S: Terms, K: ?Sized, U: ?Sized> Search<'a, S, K, U> {
         if is_single {
             Value::of(self.terms().arg(parent, self.lowest(set)))
         } else {
-            Value(Form::SubsetTerm { of: parent, bag: set, lease: Lease::NONE })
+            Value(Form::SubsetTerm { of: parent, bag: set, lease: self.scope.arena.arg_sets.lease(set) })
         }
+    }
+
+    /// The unordered sequence of the arguments of `parent` that are in `set`.
+    #[inline]
+    pub fn subset(&self, parent: S::Term, set: ArgSet) -> Value<S::Term> {
+        Value::subset(parent, set).leased(&self.scope.arena.arg_sets)
     }
 
     /// The value of an optional variable that took `taken`, which may be absent.

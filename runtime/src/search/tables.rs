@@ -36,7 +36,9 @@ use core::ops::Range;
 /// A table's number, and its function, which takes the search `C`, the tree, a term and the input.
 ///
 /// Generated code passes function pointers, so that the methods below are compiled once and not once for each table.
-type Table<C, S> = (u32, fn(&mut C, &S, <S as Terms>::Term, <S as Terms>::Term));
+pub type Table<C, S> = (u32, TableRows<C, S>);
+/// The function of a [`Table`].
+pub type TableRows<C, S> = fn(&mut C, &S, <S as Terms>::Term, <S as Terms>::Term);
 
 impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
     /// The key of a result that depends on two terms, if the tree can identify them.

@@ -4,8 +4,8 @@
 //! `Plus(b, c)` is a *view*: the subject's term, and which of its arguments are meant. So a value is small and `Copy`.
 
 use crate::search::Scope;
-use crate::search::arg_set::ArgSet;
-use crate::terms::{Head, Terms};
+use crate::search::arg_set::{ArgSet, ArgSets};
+use crate::terms::{Head, Terms, tag};
 
 /// A term that need not exist in your tree: several operands of an associative head, a default, a computed result.
 ///
@@ -66,10 +66,10 @@ pub(crate) struct LocalId {
     pub serial: u32,
 }
 
-/// A number for the time in which the user may read the wide subsets that a search has handed out.
+/// A number that tells a wide set from the others that have had its memory.
 ///
 /// It has three bytes, which is the room that a value has to spare.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Lease([u8; 3]);
 
 impl Lease {
@@ -86,11 +86,9 @@ impl Lease {
 
 impl<T: Copy> Value<T> {
     /// The value as the user gets it, which differs only if it is a wide subset.
-    pub(crate) fn leased(mut self, current: Lease) -> Self {
-        if let Form::Subset { bag, lease, .. } | Form::SubsetTerm { bag, lease, .. } = &mut self.0
-            && !bag.is_narrow()
-        {
-            *lease = current;
+    pub(crate) fn leased(mut self, arg_sets: &ArgSets) -> Self {
+        if let Form::Subset { bag, lease, .. } | Form::SubsetTerm { bag, lease, .. } = &mut self.0 {
+            *lease = arg_sets.lease(*bag);
         }
         self
     }
@@ -132,6 +130,12 @@ impl<T: Copy> Value<T> {
     #[inline]
     pub fn symbol(index: u32) -> Self {
         Self(Form::Symbol(index))
+    }
+
+    /// The declared symbol with this top.
+    #[inline]
+    pub fn declared(top: Head) -> Self {
+        Self::symbol(top.0 - tag::top_of_symbol(0).0)
     }
 
     /// A position as a value, so that it can be part of a recorded state.
@@ -176,6 +180,12 @@ impl<T: Copy> Value<T> {
     }
 
     // The generator knows which form each binding has, and calls one of these to unwrap it. A panic is a bug there.
+
+    /// A head, as the binding of a head variable.
+    #[inline]
+    pub fn of_head(head: Head) -> Self {
+        Self(Form::Head(head))
+    }
 
     /// The term of the tree that the value is.
     #[inline]

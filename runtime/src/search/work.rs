@@ -58,6 +58,13 @@ impl<T> Arena<T> {
     /// Starts the accounts of a call that may do this much work.
     #[inline]
     pub fn refuel(&mut self, limit: i64) {
+        // Without a limit there are no accounts to keep, and the fuel that is left lasts for centuries.
+        if limit != NO_WORK_LIMIT || self.fuel < NO_WORK_LIMIT / 2 {
+            self.open_accounts(limit);
+        }
+    }
+
+    fn open_accounts(&mut self, limit: i64) {
         self.fuel = limit;
         let meter = &mut self.meter;
         meter.limit = limit;

@@ -96,6 +96,23 @@ impl Terms for Store {
         self.shape(term) & !tag::MISFIT
     }
 
+    #[inline(always)]
+    fn top_by(&self, term: Term, _symbol_top: impl FnOnce(&str) -> Head) -> Head {
+        tag::top(self.tag(term))
+    }
+
+    #[inline(always)]
+    fn is_symbol(&self, term: Term, top: Head, _name: &str) -> bool {
+        // `Store::new` makes the declared symbols first, in order.
+        term.0 == top.0 - tag::top_of_symbol(0).0
+    }
+
+    #[inline(always)]
+    fn exactly<const N: usize>(&self, term: Term) -> Option<[Term; N]> {
+        let entry = self.entry(term);
+        if entry.arity as usize == N { self.args.get(entry.offset()..)?.first_chunk().copied() } else { None }
+    }
+
     #[inline]
     fn shape(&self, term: Term) -> u32 {
         self.entry(term).tag

@@ -36,3 +36,28 @@ pub const fn is_application(tag: u32) -> bool {
 pub const fn is_symbol(tag: u32) -> bool {
     tag & 1 == 0 && tag >= UNDECLARED_SYMBOL
 }
+
+/// A tag as a [`Head`], which is its *top*. An application's top is its head, and atoms have numbers that no head has.
+///
+/// So generated code can match on the constants in a module's `heads`.
+#[inline]
+pub const fn top(tag: u32) -> Head {
+    Head((tag ^ 1).rotate_right(1))
+}
+
+pub const INT_TOP: Head = top(INT);
+pub const FLOAT_TOP: Head = top(FLOAT);
+pub const STR_TOP: Head = top(STR);
+pub const SYMBOL_TOP: Head = top(UNDECLARED_SYMBOL);
+
+/// The top of the declared symbol with this index in the signature.
+#[inline]
+pub const fn top_of_symbol(index: u32) -> Head {
+    top(of_symbol(index))
+}
+
+/// Whether the top is that of a symbol, declared or not.
+#[inline]
+pub const fn is_symbol_top(top: Head) -> bool {
+    top.0 >= SYMBOL_TOP.0
+}

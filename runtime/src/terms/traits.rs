@@ -139,6 +139,48 @@ pub trait Terms {
         }
     }
 
+    /// The top of the term, as `tag::top` gives it, except that a declared symbol may count as an undeclared one.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn top(&self, term: Self::Term) -> Head {
+        self.top_by(term, |_| tag::SYMBOL_TOP)
+    }
+
+    /// The top of the term. A tree that does not know a symbol's top asks `symbol_top` with the name.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn top_by(&self, term: Self::Term, symbol_top: impl FnOnce(&str) -> Head) -> Head {
+        match self.node(term) {
+            Node::Apply(head) => head,
+            Node::Symbol(name) => symbol_top(name),
+            Node::Int(_) => tag::INT_TOP,
+            Node::Float(_) => tag::FLOAT_TOP,
+            Node::Str(_) => tag::STR_TOP,
+            Node::Hole => tag::top(tag::HOLE),
+        }
+    }
+
+    /// Whether the term is the declared symbol that has this top and this name.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn is_symbol(&self, term: Self::Term, _top: Head, name: &str) -> bool {
+        matches!(self.node(term), Node::Symbol(own) if own == name)
+    }
+
+    /// The arguments, if there are exactly `N`.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn exactly<const N: usize>(&self, term: Self::Term) -> Option<[Self::Term; N]> {
+        if self.arity(term) == N { Some(core::array::from_fn(|index| self.arg(term, index))) } else { None }
+    }
+
+    /// The arguments, if the term has this head and exactly `N` of them.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn args_of<const N: usize>(&self, term: Self::Term, head: Head) -> Option<[Self::Term; N]> {
+        if self.top(term) == head { self.exactly(term) } else { None }
+    }
+
     /// The tag, with `tag::MISFIT` if the term breaks its head's fixed arity. One comparison then tests head and arity.
     #[doc(hidden)]
     #[inline]

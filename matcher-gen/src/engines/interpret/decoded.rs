@@ -15,7 +15,6 @@ use matcher_rt::{Terms, Value};
 pub fn run_decoded<S: Terms, K>(
     cx: &Search<'_, S, K>,
     terms: &S,
-    tag_mask: u32,
     tape: &[Instruction<'_>],
     mut at: usize,
     registers: &mut [Register<S::Term>],
@@ -39,7 +38,17 @@ pub fn run_decoded<S: Terms, K>(
                 registers[out as usize].word = terms.arity(term_in(term)) as u64;
                 true
             }
-            Action::IfTag { term, tag } => terms.shape(term_in(term)) & tag_mask == tag,
+            Action::Unpack { term, count, first } => {
+                let parent = term_in(term);
+                let fits = terms.arity(parent) == count as usize;
+                if fits {
+                    for (register, arg) in registers[first as usize..].iter_mut().zip(terms.args(parent)) {
+                        register.term = arg;
+                    }
+                }
+                fits
+            }
+            Action::IfTag { term, tag } => terms.tag(term_in(term)) == tag,
             Action::IfClass { term, class, count } => in_class(terms.class(term_in(term)), class, count),
             Action::IfHas { term, property } => terms.has(term_in(term), property),
             Action::IfBetween { number, least, most } => (least.into()..=most.into()).contains(&word_in(number)),
@@ -55,7 +64,7 @@ pub fn run_decoded<S: Terms, K>(
                 continue;
             }
             Action::SwitchTag { term } => {
-                let tag = terms.shape(term_in(term)) & tag_mask;
+                let tag = terms.tag(term_in(term));
                 at = find_arm(tape, at, |_, key| key == tag);
                 true
             }

@@ -32,6 +32,24 @@ impl<S: Terms> Machine<'_, '_, S> {
         false
     }
 
+    /// Tries two terms in each order.
+    #[inline(always)]
+    pub(super) fn orders_loop<K: Sink<S>>(
+        &mut self,
+        cx: &mut Search<'_, S, K>,
+        NetNode { args, outs, .. }: &NetNode,
+        then: Range<usize>,
+        target: &Continuation<'_>,
+    ) -> bool {
+        let left = self.term(cx, &args[0]);
+        let right = self.term(cx, &args[1]);
+        cx.orders(left, right).any(|[first, second]| {
+            self.register(&outs[0]).term = first;
+            self.register(&outs[1]).term = second;
+            self.run_block(cx, then.clone(), target)
+        })
+    }
+
     /// Tries each distinct argument in a set of positions.
     #[inline(always)]
     pub(super) fn pick_loop<K: Sink<S>>(

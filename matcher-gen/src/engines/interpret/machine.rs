@@ -122,7 +122,7 @@ impl<'m, 'a, S: Terms> Machine<'m, 'a, S> {
         let mut at = block.start;
         loop {
             let frame = &mut self.registers[self.frame_start..self.frame_end];
-            at = run_decoded(cx, terms, self.tape.tag_mask, tape, at, frame);
+            at = run_decoded(cx, terms, tape, at, frame);
             let Some(&Instruction { action, node, end, .. }) = tape.get(at) else { return false };
             let enters_children = match action {
                 Action::If => self.truth(cx, &node.args[0]),

@@ -197,7 +197,7 @@ impl<S: Terms> Machine<'_, '_, S> {
         let Operand { op, args } = test;
         let terms = cx.terms();
         match *op {
-            Op::Is(Case::Tag(tag)) => terms.shape(self.term_of_key(cx, &args[0])) & self.tape.tag_mask == tag,
+            Op::Is(Case::Tag(tag)) => terms.tag(self.term_of_key(cx, &args[0])) == tag,
             Op::Is(Case::Number(number)) => self.number(cx, &args[0]) == number,
             Op::Has(property) => terms.has(self.term(cx, &args[0]), property),
             Op::InClass(class) => {
@@ -206,6 +206,7 @@ impl<S: Terms> Machine<'_, '_, S> {
             Op::Less => self.word(cx, &args[0]) < self.word(cx, &args[1]),
             Op::AtMost => self.word(cx, &args[0]) <= self.word(cx, &args[1]),
             Op::Wants(pattern) => cx.wants(pattern),
+            Op::WantsNonRules => !cx.rules_only,
             Op::Contains(heads) => self.word(cx, &args[0]) & heads == heads,
             _ => self.rare_truth(cx, test),
         }
@@ -270,7 +271,7 @@ impl<S: Terms> Machine<'_, '_, S> {
         let arms = &switch.then;
         match key.op {
             Op::Tag => {
-                let tag = terms.shape(self.term_of_key(cx, key)) & self.tape.tag_mask;
+                let tag = terms.tag(self.term_of_key(cx, key));
                 scan_arms(arms, |case| matches!(case, Case::Tag(own) if *own == tag))
             }
             Op::Int => {

@@ -16,6 +16,7 @@ impl<S: Terms> Machine<'_, '_, S> {
         let PlacedNode { node, inner, then } = self.node_at(at);
         match node.kind {
             NodeKind::Range => self.range_loop(cx, node, then, target),
+            NodeKind::Orders => self.orders_loop(cx, node, then, target),
             NodeKind::Pick => self.pick_loop(cx, node, then, target),
             NodeKind::Rows(table) | NodeKind::Edges(table) => self.table_loop(cx, at, table, target),
             NodeKind::Join => self.run_block(cx, inner, &Continuation::Join { at, outer: target }),

@@ -17,7 +17,6 @@
 
 use crate::net::{Case, Function, Net, NetNode, NodeKind, Op, Operand, Repeats};
 use crate::syntax::limits::with_stack;
-use matcher_rt::v1::tag;
 use matcher_rt::{Class, Property, Signature};
 use std::ops::Range;
 
@@ -30,6 +29,8 @@ pub enum Action {
     ArgAfter { out: u32, term: u32, position: u32, offset: i32 },
     /// Loads the number of arguments of `term`.
     Arity { out: u32, term: u32 },
+    /// Tests that `term` has `count` arguments, and loads them into the registers from `first` on.
+    Unpack { term: u32, count: u32, first: u32 },
     /// Tests the head of an application, or which kind of atom or declared symbol `term` is.
     IfTag { term: u32, tag: u32 },
     /// Tests that `term` is of `class`. That class and its descendants are `count` consecutive classes.
@@ -85,16 +86,9 @@ pub struct Routine {
 /// All functions of a net, in one list of instructions.
 pub struct Tape<'n> {
     pub net: &'n Net,
-    /// The bits of a term's shape that the net's tags are compared with.
-    ///
-    /// A shape is a tag with one more bit, for a term that breaks its head's fixed arity. A net that tests arities
-    /// itself must not see that bit.
-    pub tag_mask: u32,
     pub instructions: Vec<Instruction<'n>>,
     /// The search for all patterns.
     pub patterns: Routine,
-    /// The search for the rules alone, if the set has both rules and other patterns.
-    pub rules: Option<Routine>,
     /// The search for each shared subpattern.
     pub tables: Vec<Routine>,
 }
@@ -108,10 +102,8 @@ impl<'n> Tape<'n> {
             Routine { body: start..instructions.len(), registers: function.registers as usize }
         };
         let patterns = add_routine(&net.patterns);
-        let rules = net.rules.as_ref().map(&mut add_routine);
         let tables = net.tables.iter().map(|table| add_routine(&table.function)).collect();
-        let tag_mask = if net.uses_shapes { u32::MAX } else { !tag::MISFIT };
-        Self { net, tag_mask, instructions, patterns, rules, tables }
+        Self { net, instructions, patterns, tables }
     }
 }
 
@@ -156,6 +148,10 @@ fn general_action(node: &NetNode) -> Action {
 fn decode(node: &NetNode, signature: &Signature) -> Option<Action> {
     match node.kind {
         NodeKind::Let => decode_assignment(&node.outs[0], &node.args[0]),
+        NodeKind::Unpack => {
+            let (term, first) = (register(&node.args[0])?, register(&node.outs[0])?);
+            Some(Action::Unpack { term, count: node.outs.len() as u32, first })
+        }
         NodeKind::If => decode_test(&node.args[0], signature),
         NodeKind::Switch => decode_switch(&node.args[0], &node.then),
         _ => None,

@@ -6,6 +6,7 @@
 //! | `joins` | Removes the joins that only hand their results on |
 //! | `dispatch` | Skips the searches that need a head which the subject does not contain |
 //! | `prune` | Skips the patterns that cannot come before the first match so far |
+//! | `non_rules` | Skips the patterns without a replacement when rewriting |
 //! | `schedule` | Decides where each value is computed, and gives it a register |
 //! | `barren` | Lets loops over subterms remember where they found nothing |
 //!
@@ -17,124 +18,71 @@ mod barren;
 mod dispatch;
 mod joins;
 mod merge;
+mod non_rules;
 mod order;
 mod prune;
 mod schedule;
 
 use crate::model::expression::Condition;
-use crate::model::set::PatternSet;
 use crate::net::plan::{Plan, Pool, PrioritisedChain, StepId, TablePlan, ValueId};
 use crate::net::{self, Function, Net, NetNode, NodeKind, Op, Repeats, Table};
 use merge::Merger;
 
-/// A decision tree up to this size is compiled as one piece, with the search's state in registers.
-const MOST_DECISION_TREE_NODES: usize = 1500;
+/// In a decision tree up to this size, even cheap nodes are skipped once an earlier pattern has matched.
+const MOST_NODES_PRUNED_FINELY: usize = 1500;
+/// Past this many patterns that need a search, one for the first match tries the earliest of them alone at first.
+const SEARCHES_WORTH_BANDS: usize = 400;
 
 /// A node before scheduling, whose operands are still values in the pool.
 type PoolNode = NetNode<ValueId>;
 
-/// Something of which each function of the net has one: its chains at first, then its tree, and at last the function.
-struct PerFunction<T> {
-    /// For all the patterns.
-    patterns: T,
-    /// For the rules alone, if there are both rules and other patterns.
-    rules: Option<T>,
-    /// For each table.
-    tables: Vec<T>,
-}
-
-impl<T> PerFunction<T> {
-    fn iter(&self) -> impl Iterator<Item = &T> {
-        std::iter::once(&self.patterns).chain(&self.rules).chain(&self.tables)
-    }
-
-    fn iter_mut(&mut self) -> impl Iterator<Item = &mut T> {
-        std::iter::once(&mut self.patterns).chain(&mut self.rules).chain(&mut self.tables)
-    }
-
-    /// Those of the functions that a search starts in. They report matches of patterns, which tables do not.
-    fn entry_points_mut(&mut self) -> impl Iterator<Item = &mut T> {
-        std::iter::once(&mut self.patterns).chain(&mut self.rules)
-    }
-
-    /// Converts each, in the order of the fields.
-    fn map<U>(self, mut convert: impl FnMut(T) -> U) -> PerFunction<U> {
-        PerFunction {
-            patterns: convert(self.patterns),
-            rules: self.rules.map(&mut convert),
-            tables: self.tables.into_iter().map(convert).collect(),
-        }
-    }
-}
-
 /// Runs all the stages.
 pub fn optimise(plan: Plan<'_>) -> Net {
-    let Plan { set, mut pool, uses_shapes, chains, tables, guards, .. } = plan;
-    let has_rules = chains.iter().any(|chain| is_rule(set, chain));
-    let chains = chains_per_function(set, chains, tables.values());
-    let step_count = chains.iter().flatten().map(|chain| count_steps(&pool, &chain.steps)).sum();
-    let mut sizes = vec![("planned, with subpatterns shared", step_count)];
+    let Plan { set, mut pool, chains, tables, guards, .. } = plan;
+    let all_chains = chains.iter().map(|chain| &chain.steps).chain(tables.values().map(|table| &table.chain));
+    let mut sizes = vec![("planned, with subpatterns shared", all_chains.map(|chain| count_steps(&pool, chain)).sum())];
+    let uses_bands = chains.iter().filter(|chain| needs_search(&pool, chain)).count() > SEARCHES_WORTH_BANDS;
 
-    let mut merger = Merger::new(&pool, &chains.patterns);
-    let mut trees = chains.map(|chains| merger.merge(chains));
+    // The first tree is that of the patterns, and the others are those of the tables.
+    let mut merger = Merger::new(&pool, &chains);
+    let mut trees = vec![merger.merge(chains)];
+    for table in tables.values() {
+        trees.push(merger.merge(vec![PrioritisedChain { priority: 0, steps: table.chain.clone() }]));
+    }
     sizes.push(("merged into a tree", count_nodes(&trees)));
 
-    for tree in trees.iter_mut() {
+    for tree in &mut trees {
         joins::remove_idle_joins(&mut pool, tree);
     }
     sizes.push(("without idle joins", count_nodes(&trees)));
 
     if tables.len() >= dispatch::TABLES_WORTH_A_SCAN {
-        for tree in trees.entry_points_mut() {
-            dispatch::by_heads(set, &mut pool, tree);
-        }
+        dispatch::by_heads(set, &mut pool, &mut trees[0]);
     }
     sizes.push(("with dispatch on heads", count_nodes(&trees)));
 
-    let is_tree = is_small_decision_tree(&pool, &trees.patterns) && guards.iter().all(Condition::is_simple);
-    for tree in trees.entry_points_mut() {
-        prune::by_priority(&mut pool, tree, is_tree);
-    }
+    let is_tree = is_decision_tree(&pool, &trees[0]) && guards.iter().all(Condition::is_simple);
+    let is_pruned_finely = is_tree && net::size(&trees[0]) <= MOST_NODES_PRUNED_FINELY;
+    prune::by_priority(&mut pool, &mut trees[0], is_pruned_finely);
+    non_rules::skip_when_rewriting(set, &mut pool, &mut trees[0]);
     sizes.push(("with pruning by priority", count_nodes(&trees)));
 
-    let mut functions = trees.map(|tree| schedule::schedule(&mut pool, &tree));
+    let mut functions: Vec<_> = trees.iter().map(|tree| schedule::schedule(&mut pool, tree)).collect();
     sizes.push(("with values scheduled", functions.iter().map(|function| net::size(&function.body)).sum()));
 
     let mut sites = 0;
-    for function in functions.iter_mut() {
+    for function in &mut functions {
         barren::mark_loops(function, &mut sites);
     }
 
-    Net {
-        patterns: functions.patterns,
-        rules: functions.rules,
-        has_rules,
-        uses_shapes,
-        is_tree,
-        tables: tables.into_values().zip(functions.tables).map(|(plan, function)| table(plan, function)).collect(),
-        guards: guards.into_iter().collect(),
-        sizes,
-    }
+    let patterns = functions.remove(0);
+    let tables = tables.into_values().zip(functions).map(|(plan, function)| table(plan, function)).collect();
+    Net { patterns, uses_bands, is_tree, tables, guards: guards.into_iter().collect(), sizes }
 }
 
-fn is_rule(set: &PatternSet, chain: &PrioritisedChain) -> bool {
-    set.entries[chain.priority as usize].replacement.is_some()
-}
-
-/// Sorts out which chains make up each function.
-fn chains_per_function<'t>(
-    set: &PatternSet,
-    chains: Vec<PrioritisedChain>,
-    tables: impl Iterator<Item = &'t TablePlan>,
-) -> PerFunction<Vec<PrioritisedChain>> {
-    // Rewriting wants no matches of other patterns, so it has a function of its own if there are any.
-    let rules: Vec<_> = chains.iter().filter(|chain| is_rule(set, chain)).cloned().collect();
-    let is_mixed = !rules.is_empty() && rules.len() < chains.len();
-    PerFunction {
-        patterns: chains,
-        rules: if is_mixed { Some(rules) } else { None },
-        tables: tables.map(|table| vec![PrioritisedChain { priority: 0, steps: table.chain.clone() }]).collect(),
-    }
+/// Whether a chain has a choice other than between the two orders of a pair.
+fn needs_search(pool: &Pool, chain: &PrioritisedChain) -> bool {
+    chain.steps.iter().map(|&step| &pool[step].kind).any(|kind| kind.is_choice() && *kind != NodeKind::Orders)
 }
 
 fn table(plan: TablePlan, function: Function) -> Table {
@@ -147,17 +95,17 @@ fn count_steps(pool: &Pool, chain: &[StepId]) -> usize {
     chain.len() + inner_chains.map(|inner| count_steps(pool, inner)).sum::<usize>()
 }
 
-fn count_nodes(trees: &PerFunction<Vec<PoolNode>>) -> usize {
+fn count_nodes(trees: &[Vec<PoolNode>]) -> usize {
     trees.iter().map(|tree| net::size(tree)).sum()
 }
 
-/// Whether the tree is small, and has only tests and matches that neither use the search's memory nor count as work.
-fn is_small_decision_tree(pool: &Pool, tree: &[PoolNode]) -> bool {
+/// Whether the tree has only tests and matches that neither use the search's memory nor count as work.
+fn is_decision_tree(pool: &Pool, tree: &[PoolNode]) -> bool {
     let is_simple = |node: &PoolNode| match node.kind {
         NodeKind::If => !pool.uses(node.args[0], &|op| matches!(op, Op::Agree | Op::OrDefault | Op::All)),
         NodeKind::Found(_, Repeats::Never) => !node.args.iter().any(|&arg| pool.uses(arg, &|op| *op == Op::All)),
-        NodeKind::Switch | NodeKind::Arm(_) => true,
+        NodeKind::Switch | NodeKind::Arm(_) | NodeKind::Orders => true,
         _ => false,
     };
-    net::size(tree) <= MOST_DECISION_TREE_NODES && tree.iter().flat_map(NetNode::nodes).all(is_simple)
+    tree.iter().flat_map(NetNode::nodes).all(is_simple)
 }

@@ -90,7 +90,15 @@ impl<'p> StepOrder<'p> {
 
 /// Whether the step does no more than go through a list of arguments or of rows.
 fn is_cheap_loop(kind: &NodeKind) -> bool {
-    matches!(kind, NodeKind::Range | NodeKind::Pick | NodeKind::Rows(_) | NodeKind::Edges(_) | NodeKind::Remove(_))
+    matches!(
+        kind,
+        NodeKind::Orders
+            | NodeKind::Range
+            | NodeKind::Pick
+            | NodeKind::Rows(_)
+            | NodeKind::Edges(_)
+            | NodeKind::Remove(_)
+    )
 }
 
 /// Whether the operation makes sense for any term, so that it need not wait for a test of the term's tag or arity.

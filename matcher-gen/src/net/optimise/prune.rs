@@ -66,7 +66,9 @@ impl Pruner<'_> {
     fn is_costly_itself(&self, node: &PoolNode) -> bool {
         let has_inner_search = !node.inner.is_empty() && node.kind != NodeKind::Switch;
         let is_guard = node.args.first().is_some_and(|&arg| matches!(self.pool.op(arg), Op::Guard(_)));
-        node.kind.is_choice() || has_inner_search || (is_guard && node.then.len() > 1)
+        (node.kind.is_choice() && node.kind != NodeKind::Orders)
+            || has_inner_search
+            || (is_guard && node.then.len() > 1)
     }
 
     /// Replaces the node by a test that its earliest pattern is wanted, with the node below it.

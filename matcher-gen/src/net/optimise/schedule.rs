@@ -8,22 +8,23 @@
 //!
 //! If  Tag(Arg(t, 0)) is g             Let  r3 = Arg(r0, 0)
 //!     If  Arity(Arg(t, 0)) is 1       If  Tag(r3) is g
-//!         ...                             Let  r4 = Arity(r3)
-//!                                         If  r4 is 1
+//!         ...                             Unpack  r4 from r3
 //!                                             ...
 //! ```
 //!
 //! Invariant: no value moves above the node that first needs it, so it stays behind the tests that make it safe.
 //!
-//! Registers are numbered along each path, and are free again at the end of their block. So a change to one pattern
-//! renumbers little in the others, and the diff of a generated module stays local.
+//! Registers are numbered along each path, and are free again at the end of their block.
 
 use super::PoolNode;
 use crate::model::pattern::Atom;
 use crate::net::plan::{IndexMap, Pool, ValueId};
-use crate::net::{Function, NetNode, NodeKind, Op, Operand};
+use crate::net::{Case, Function, NetNode, NodeKind, Op, Operand, RegisterType};
 use crate::syntax::limits::with_stack;
 use rustc_hash::FxHashMap;
+
+/// A test that a term has at most this many arguments also loads them.
+const MOST_UNPACKED: usize = 8;
 
 /// Turns a tree whose operands are in the pool into a function over registers.
 pub fn schedule(pool: &mut Pool, tree: &[PoolNode]) -> Function {
@@ -76,6 +77,12 @@ impl Scheduler<'_> {
         self.in_scope(|this| {
             let mut block = Vec::new();
             for node in nodes {
+                if let Some((term, count)) = this.as_test_of_arity(node) {
+                    let term_operand = this.operand(term, &mut block, node.priority);
+                    let unpack = this.in_scope(|this| this.schedule_unpack(node, term, term_operand, count));
+                    block.push(unpack);
+                    continue;
+                }
                 // The operands belong to the block's scope, so that later siblings can use them too.
                 let args = node.args.iter().map(|&arg| this.operand(arg, &mut block, node.priority)).collect();
                 let scheduled = this.in_scope(|this| this.schedule_node(node, args));
@@ -83,6 +90,33 @@ impl Scheduler<'_> {
             }
             block
         })
+    }
+
+    /// The term and the number, if the node tests that a term has a few arguments, and none has a register yet.
+    fn as_test_of_arity(&self, node: &PoolNode) -> Option<(ValueId, usize)> {
+        let truth = *node.args.first().filter(|_| node.kind == NodeKind::If)?;
+        let &Op::Is(Case::Number(count @ 1..=MOST_UNPACKED)) = self.pool.op(truth) else { return None };
+        let number = self.pool.args(truth)[0];
+        let term = *self.pool.args(number).first().filter(|_| *self.pool.op(number) == Op::Arity)?;
+        let has_register = |index| self.argument(term, index).is_some_and(|arg| self.registers.contains_key(&arg));
+        (!(0..count).any(has_register)).then_some((term, count))
+    }
+
+    /// The value of an argument at a constant position, if any step uses it.
+    fn argument(&self, term: ValueId, index: usize) -> Option<ValueId> {
+        self.pool.find(Op::Arg, &[term, self.pool.find(Op::Number(index), &[])?])
+    }
+
+    /// Schedules a test of an arity as a node that also loads the arguments, into consecutive registers.
+    fn schedule_unpack(&mut self, node: &PoolNode, term: ValueId, term_operand: Operand, count: usize) -> NetNode {
+        let mut unpack = NetNode::new(NodeKind::Unpack, vec![term_operand], Vec::new(), node.priority);
+        for index in 0..count {
+            let register = self.fresh_register();
+            self.registers.extend(self.argument(term, index).map(|arg| (arg, register)));
+            unpack.outs.push(Operand { op: Op::Local(register, RegisterType::Term), args: Vec::new() });
+        }
+        unpack.then = self.schedule_block(&node.then);
+        unpack
     }
 
     /// Schedules a node and all below it, given its operands.
@@ -147,11 +181,15 @@ impl Scheduler<'_> {
 
     /// Gives the value the next free register, until the end of the current scope.
     fn assign_register(&mut self, id: ValueId) -> Operand {
-        let register = self.next_register;
+        let register = self.fresh_register();
         self.registers.insert(id, register);
+        self.register_operand(id, register)
+    }
+
+    fn fresh_register(&mut self) -> u32 {
         self.next_register += 1;
         self.registers_needed = self.registers_needed.max(self.next_register);
-        self.register_operand(id, register)
+        self.next_register - 1
     }
 
     fn register_operand(&self, id: ValueId, register: u32) -> Operand {

@@ -34,6 +34,8 @@ pub enum DeferredSearch {
     Term { pattern: Pattern, term: ValueId },
     /// All the arguments of a commutative application. Its head and arity have been tested.
     Commutative { items: Vec<Item>, application: ValueId },
+    /// The same for two single items, which can be matched in two orders.
+    Pair { items: Vec<Item>, application: ValueId },
     /// The middle of an ordered list, between the items whose positions are fixed.
     Ordered { items: Vec<Item>, range: ArgRange },
 }
@@ -42,7 +44,7 @@ impl DeferredSearch {
     pub fn patterns(&self) -> Vec<&Pattern> {
         match self {
             Self::Term { pattern, .. } => vec![pattern],
-            Self::Commutative { items, .. } | Self::Ordered { items, .. } => {
+            Self::Commutative { items, .. } | Self::Pair { items, .. } | Self::Ordered { items, .. } => {
                 items.iter().map(|item| &item.pattern).collect()
             }
         }
@@ -55,7 +57,7 @@ impl DeferredSearch {
                 let item = Item { pattern: pattern.clone(), associative_head: None };
                 return vec![WaitingItem { item, target: Target::Term(*term) }];
             }
-            Self::Commutative { items, application } => (items, *application),
+            Self::Commutative { items, application } | Self::Pair { items, application } => (items, *application),
             Self::Ordered { items, range } => (items, range.application),
         };
         let target = Target::Arguments { application, bag: None };
@@ -129,7 +131,7 @@ impl Lowering<'_, '_> {
 
     fn search_cost(&self, search: &DeferredSearch) -> SearchCost {
         let own_depth = match search {
-            DeferredSearch::Term { .. } => 1,
+            DeferredSearch::Term { .. } | DeferredSearch::Pair { .. } => 1,
             DeferredSearch::Ordered { items, .. } => self.variadic_loops(items),
             DeferredSearch::Commutative { items, .. } => 1 + SUBSET_LOOP_COST * self.variadic_loops(items),
         };
@@ -150,6 +152,7 @@ impl Lowering<'_, '_> {
     fn lower_search(&mut self, search: DeferredSearch, goal: Goal) {
         match search {
             DeferredSearch::Commutative { items, application } => self.match_commutative_list(items, application, goal),
+            DeferredSearch::Pair { items, application } => self.match_pair(items, application),
             DeferredSearch::Ordered { items, range } => self.match_ordered_middle(&items, range, goal),
             DeferredSearch::Term { pattern, term } => {
                 if self.uses_table_at(&pattern, term) {

@@ -34,6 +34,8 @@ pub struct Lowering<'p, 's> {
     pub deferred: Vec<DeferredSearch>,
     /// The items that will be matched after the current one.
     pub waiting: Vec<WaitingItem>,
+    /// How many loops over the orders of a pair the chain has.
+    pub pair_count: usize,
     /// How many choices so far do not show in the bindings. Each may lead to one match twice; see `visited.rs`.
     pub ambiguous_choices: usize,
     /// How many enclosing patterns are lowered twice. Each of them doubles the steps for what is inside it.
@@ -62,6 +64,7 @@ impl<'p, 's> Lowering<'p, 's> {
             facts,
             deferred: Vec::new(),
             waiting: Vec::new(),
+            pair_count: 0,
             ambiguous_choices: 0,
             duplication_depth: 0,
             lookahead_depth: 0,

@@ -13,6 +13,7 @@
 //! | `items` | The kinds of item in an argument list |
 //! | `ordered` | Argument lists whose order matters |
 //! | `commutative` | Argument lists whose order does not matter |
+//! | `pairs` | Such lists of two arguments |
 //! | `subsets`, `assignment` | For those lists: variadic items, and tests that end hopeless searches early |
 //! | `overlap`, `sizes`, `aliases` | What narrows a loop over subsets: other occurrences of its variable, and the guard |
 //! | `lookups` | Joining items that share a variable through an index |
@@ -36,6 +37,7 @@ mod lookups;
 mod lowering;
 mod ordered;
 mod overlap;
+mod pairs;
 mod pool;
 mod readings;
 mod repetition;
@@ -56,12 +58,13 @@ use rustc_hash::FxHashMap;
 use tables::TableKey;
 pub use tables::TablePlan;
 
+/// Each chain spells out all its pattern's bindings. Past this many in all, the alternatives share one chain.
+const MOST_REPORTED_BINDINGS: usize = 2000;
+
 /// The chains of a set's patterns, with all that they refer to.
 pub struct Plan<'s> {
     pub set: &'s PatternSet,
     pub pool: Pool,
-    /// Whether a test of a head also tests its fixed arity. See [`analysis::can_use_shapes`].
-    pub uses_shapes: bool,
     /// In priority order. A pattern with alternatives at its top has one chain for each.
     pub chains: Vec<PrioritisedChain>,
     /// The shared subpatterns, which `Rows` and `Edges` steps refer to by index.
@@ -84,7 +87,6 @@ pub fn plan(set: &PatternSet, is_chosen: impl Fn(usize) -> bool) -> Plan<'_> {
     let mut plan = Plan {
         set,
         pool: Pool::default(),
-        uses_shapes: analysis::can_use_shapes(set),
         chains: Vec::new(),
         tables: IndexMap::default(),
         guards: IndexSet::default(),
@@ -101,7 +103,10 @@ pub fn plan(set: &PatternSet, is_chosen: impl Fn(usize) -> bool) -> Plan<'_> {
 impl Plan<'_> {
     /// Adds a chain for each alternative at the top of the pattern, so that the net can dispatch on each of them.
     fn add_pattern(&mut self, entry: &Entry, priority: u32) {
-        let alternatives = top_alternatives(&entry.pattern);
+        let mut alternatives = top_alternatives(&entry.pattern);
+        if alternatives.len() * entry.variables.len() > MOST_REPORTED_BINDINGS {
+            alternatives = vec![entry.pattern.clone()];
+        }
         for pattern in &alternatives {
             let representatives = aliases::representatives(entry, pattern, &self.set.signature);
             let pattern = &pattern.renamed(&mut |var| Some(representatives[var]));

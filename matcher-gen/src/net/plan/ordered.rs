@@ -67,9 +67,7 @@ struct EndBounds {
 
 impl Lowering<'_, '_> {
     /// Tests the arity, matches the single items at either end, and defers the middle if it needs a search.
-    ///
-    /// `known_arity` is the arity of the application, if the test of its head has established one.
-    pub fn match_ordered_list(&mut self, items: Vec<Item>, application: ValueId, known_arity: Option<usize>) {
+    pub fn match_ordered_list(&mut self, items: Vec<Item>, application: ValueId) {
         let items = Item::flatten_groups(items);
         let front_count = items.iter().take_while(|item| item.is_single()).count();
         let (front, after_front) = items.split_at(front_count);
@@ -87,14 +85,9 @@ impl Lowering<'_, '_> {
             // A search tests its own bounds. Without a tighter test here, it can share loops with other patterns.
             None => ANY_ARGUMENTS,
         };
-        let arity = match known_arity {
-            Some(arity) => self.number(arity),
-            None => self.op(Op::Arity, &[application]),
-        };
-        if known_arity.is_none() || lone_variadic.is_some() {
-            let ends_width = Width::ONE.times(front_count + back_count);
-            self.test_count(arity, [ends_width, middle_width].into_iter().sum());
-        }
+        let arity = self.op(Op::Arity, &[application]);
+        let ends_width = Width::ONE.times(front_count + back_count);
+        self.test_count(arity, [ends_width, middle_width].into_iter().sum());
 
         let start = self.number(front_count);
         let end = self.plan.pool.offset(arity, -(back_count as isize));

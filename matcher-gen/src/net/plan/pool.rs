@@ -89,6 +89,11 @@ impl Pool {
         ValueId(index as u32)
     }
 
+    /// The result of an operation, if it has been interned.
+    pub fn find(&self, op: Op, args: &[ValueId]) -> Option<ValueId> {
+        self.values.get_index_of(&Computation { op, args: args.to_vec() }).map(|index| ValueId(index as u32))
+    }
+
     /// Interns a step.
     pub fn step(&mut self, step: Step) -> StepId {
         let (index, _) = self.steps.insert_full(step);

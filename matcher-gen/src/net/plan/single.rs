@@ -20,7 +20,7 @@ use super::deferred::DeferredSearch;
 use super::items::Item;
 use super::lowering::Lowering;
 use super::pool::{Mobility, Step, ValueId};
-use crate::model::analysis::{fixed_arity, is_lowered_twice, may_commute};
+use crate::model::analysis::{is_lowered_twice, may_commute};
 use crate::model::pattern::{Atom, Pattern, Shape, Sort, Var};
 use crate::net::{Case, NodeKind, Op, RegisterType};
 use crate::syntax::limits::with_stack;
@@ -89,17 +89,17 @@ impl Lowering<'_, '_> {
         }
         let items = Item::arguments(pattern, self.signature);
         let width = pattern.list_width(self.signature);
-        // With shapes, the test of the head has also tested a fixed arity.
-        let known_arity = if self.plan.uses_shapes { fixed_arity(pattern, self.signature) } else { None };
         // A list of at most one argument has only one order.
         if is_commutative && width.most > 1 {
-            if known_arity.is_none() {
-                let arity = self.op(Op::Arity, &[term]);
-                self.test_count(arity, width);
+            let arity = self.op(Op::Arity, &[term]);
+            self.test_count(arity, width);
+            if self.takes_as_pair(pattern) {
+                self.match_or_defer_pair(items, term);
+            } else {
+                self.deferred.push(DeferredSearch::Commutative { items, application: term });
             }
-            self.deferred.push(DeferredSearch::Commutative { items, application: term });
         } else {
-            self.match_ordered_list(items, term, known_arity);
+            self.match_ordered_list(items, term);
         }
     }
 

@@ -1,0 +1,184 @@
+//! Names the Rust variables of the search after what they hold.
+//!
+//! A register is named after the pattern variable that it ends up as, or else after the one head that it is tested for.
+//! Patterns that share a register may call it differently, and then the commonest name wins. One that is already in
+//! scope gets a suffix. So `iadd(?ty, ineg(_, ?x), ?y)` reads `[ty, ineg, y]` and then `[_, x]`.
+//!
+//! The net uses a register for different things in different branches. So first each definition gets a number of its own.
+
+use super::names::{Names, ident};
+use super::nodes::cases;
+use super::registers::{TypedRegister, is_definition};
+use crate::net::plan::{IndexMap, IndexSet};
+use crate::net::{Case, Function, NetNode, NodeKind, Op, Operand, RegisterType};
+use crate::syntax::limits::with_stack;
+use matcher_rt::v1::tag;
+use proc_macro2::Ident;
+use rustc_hash::FxHashSet;
+
+/// The search's other variables and functions have these names, or start with them and an underscore.
+const RESERVED: [&str; 13] =
+    ["cx", "s", "of", "int", "scope", "choices", "exists", "accepts", "join", "states", "match", "guard", "table"];
+
+/// A function of the net in which no two definitions have the same register.
+pub struct NamedFunction {
+    pub body: Vec<NetNode>,
+    /// For each register, its variable. It is `_` if nothing reads it.
+    pub variables: Vec<Ident>,
+}
+
+/// What is known of one definition.
+#[derive(Default)]
+struct Definition {
+    /// How many results have it as a field of each name.
+    fields: IndexMap<String, usize>,
+    /// The heads that it is tested for.
+    heads: IndexSet<String>,
+    /// A name for when there is no better one.
+    role: &'static str,
+    is_read: bool,
+}
+
+impl Definition {
+    fn best_name(&self) -> &str {
+        let commonest = self.fields.iter().rev().max_by_key(|&(_, count)| count);
+        let only_head = self.heads.first().filter(|_| self.heads.len() == 1);
+        commonest.map(|(name, _)| name).or(only_head).map_or(self.role, String::as_str)
+    }
+}
+
+pub fn name_variables(function: &Function, names: &Names) -> NamedFunction {
+    let parameters = ["subject", "input"].map(|role| Definition { role, is_read: true, ..Definition::default() });
+    let mut survey = Survey { names, current: (0..function.registers).collect(), definitions: parameters.into() };
+    let body = survey.renumber(&function.body);
+
+    let mut variables = vec![ident("_"); survey.definitions.len()];
+    let mut scope = FxHashSet::default();
+    for (variable, definition) in variables.iter_mut().zip(&survey.definitions).take(2) {
+        *variable = ident(definition.role);
+        scope.insert(definition.role.to_owned());
+    }
+    choose_names(&body, &survey.definitions, &mut scope, &mut variables);
+    NamedFunction { body, variables }
+}
+
+/// The walk that renumbers the registers, and notes how each is used.
+struct Survey<'a> {
+    names: &'a Names,
+    /// For each register of the net, the number of its latest definition.
+    current: Vec<u32>,
+    definitions: Vec<Definition>,
+}
+
+impl Survey<'_> {
+    fn renumber(&mut self, block: &[NetNode]) -> Vec<NetNode> {
+        block.iter().map(|node| with_stack(|| self.renumber_node(node))).collect()
+    }
+
+    fn renumber_node(&mut self, node: &NetNode) -> NetNode {
+        let args: Vec<_> = node.args.iter().map(|arg| self.read(arg)).collect();
+        self.note_names(node, &args);
+        let outs = node.outs.iter().map(|out| self.define(node, out)).collect();
+        let then = self.renumber(&node.then);
+        let inner = self.renumber(&node.inner);
+        NetNode { kind: node.kind.clone(), args, outs, inner, then, priority: node.priority }
+    }
+
+    fn read(&mut self, operand: &Operand) -> Operand {
+        let Op::Local(register, kind) = operand.op else {
+            return Operand { op: operand.op.clone(), args: operand.args.iter().map(|arg| self.read(arg)).collect() };
+        };
+        let number = self.current[register as usize];
+        self.definitions[number as usize].is_read = true;
+        Operand { op: Op::Local(number, kind), args: Vec::new() }
+    }
+
+    fn define(&mut self, node: &NetNode, out: &Operand) -> Operand {
+        let Op::Local(register, kind) = out.op else { unreachable!("a node gives registers") };
+        let number = self.definitions.len() as u32;
+        self.current[register as usize] = number;
+        // The code of some loops reads their position itself.
+        let is_read = kind == RegisterType::Number || matches!(node.kind, NodeKind::Select);
+        self.definitions.push(Definition { role: role(node, kind), is_read, ..Definition::default() });
+        Operand { op: Op::Local(number, kind), args: Vec::new() }
+    }
+
+    /// Notes the fields that a result fills, and the head that a test looks for.
+    fn note_names(&mut self, node: &NetNode, args: &[Operand]) {
+        if let NodeKind::Found(pattern, _) = node.kind {
+            for (field, arg) in self.names.fields[pattern as usize].iter().zip(args) {
+                let held = if arg.op == Op::Lift { &arg.args[0] } else { arg };
+                if let Some((number, _)) = held.register() {
+                    *self.definitions[number as usize].fields.entry(field.to_string()).or_default() += 1;
+                }
+            }
+            return;
+        }
+        let (key, tested): (_, Vec<_>) = match args {
+            [key] if node.kind == NodeKind::Switch => (key, node.then.iter().flat_map(cases).collect()),
+            [Operand { op: Op::Is(case), args }] => (&args[0], vec![case]),
+            _ => return,
+        };
+        let Some((number, _)) = key.args.first().and_then(Operand::register) else { return };
+        for case in tested {
+            if let Case::Tag(tag) = *case
+                && tag::is_application(tag)
+            {
+                self.definitions[number as usize].heads.insert(self.names.lowercase_head(tag::top(tag)));
+            }
+        }
+    }
+}
+
+/// A name for what a node gives.
+fn role(node: &NetNode, kind: RegisterType) -> &'static str {
+    let op = node.args.first().filter(|_| node.kind == NodeKind::Let).map(|operand| &operand.op);
+    match (kind, op) {
+        (_, Some(Op::Arity)) => "arity",
+        (_, Some(Op::Count)) => "count",
+        (_, Some(Op::All)) => "args",
+        (_, Some(Op::HeadsIn)) => "heads",
+        (RegisterType::Term, _) => "arg",
+        (RegisterType::Number, _) => "at",
+        (RegisterType::Bag, _) => "bag",
+        (RegisterType::Value, _) => "value",
+        _ => "stamp",
+    }
+}
+
+/// Gives each definition in the block a name that is not in `scope`.
+fn choose_names(block: &[NetNode], definitions: &[Definition], scope: &mut FxHashSet<String>, variables: &mut [Ident]) {
+    let mut until_end_of_block = Vec::new();
+    for node in block {
+        let mut own = Vec::new();
+        for register in node.outs.iter().filter_map(TypedRegister::from_operand) {
+            let definition = &definitions[register.number as usize];
+            if definition.is_read {
+                let name = unused_name(definition.best_name(), scope);
+                variables[register.number as usize] = ident(&name);
+                scope.insert(name.clone());
+                own.push(name);
+            }
+        }
+        with_stack(|| choose_names(&node.inner, definitions, scope, variables));
+        with_stack(|| choose_names(&node.then, definitions, scope, variables));
+        if is_definition(node) {
+            until_end_of_block.append(&mut own);
+        }
+        own.iter().for_each(|name| _ = scope.remove(name));
+    }
+    until_end_of_block.iter().for_each(|name| _ = scope.remove(name));
+}
+
+fn unused_name(wanted: &str, scope: &FxHashSet<String>) -> String {
+    let first_word = wanted.split('_').next().unwrap_or_default();
+    let base = if RESERVED.contains(&first_word) { format!("the_{wanted}") } else { wanted.to_owned() };
+    let mut name = base.clone();
+    for suffix in 2.. {
+        if !scope.contains(&name) {
+            break;
+        }
+        name = format!("{}_{suffix}", base.trim_end_matches('_'));
+    }
+    name
+}

@@ -1,0 +1,92 @@
+//! Lowers a commutative list of two single items, as compilers' rules have them, without any set of positions.
+//!
+//! With a commutative `Add` of arity 2, `Add(?x, Neg(?x))` becomes:
+//!
+//! ```text
+//! If      Tag(t) is Add
+//! If      Arity(t) is 2
+//! Orders  first, second of t[0] and t[1]
+//! If      ...  first is Neg(_)
+//! If      EqualTerms(first[0], second)
+//! ```
+//!
+//! The more selective item takes `first`, so that the patterns which share the loop also share a switch on its head.
+//!
+//! Invariant: the loop gives equal arguments in one order only, so two trips never match the same terms alike.
+
+use super::deferred::DeferredSearch;
+use super::items::Item;
+use super::lowering::Lowering;
+use super::pool::ValueId;
+use crate::model::analysis::{is_determined, is_pair};
+use crate::model::pattern::{Pattern, Shape};
+use crate::net::{NodeKind, Op, RegisterType};
+use std::cmp::Reverse;
+
+/// The trips of these loops are not counted as work, so a chain has only this many. Further lists are searched.
+const MOST_PAIRS: usize = 8;
+
+/// The pattern inside any names that are given to it.
+fn without_names(pattern: &Pattern) -> &Pattern {
+    match &pattern.shape {
+        Shape::Bind(_, inner) => without_names(inner),
+        _ => pattern,
+    }
+}
+
+impl Lowering<'_, '_> {
+    /// Whether to lower an application as a pair. If so, it counts towards the limit.
+    pub fn takes_as_pair(&mut self, pattern: &Pattern) -> bool {
+        let is_taken = is_pair(pattern, self.signature) && self.pair_count < MOST_PAIRS;
+        self.pair_count += usize::from(is_taken);
+        is_taken
+    }
+
+    /// Defers the loop over the two orders. Two equal items need none, since both orders ask the same.
+    pub fn match_or_defer_pair(&mut self, items: Vec<Item>, application: ValueId) {
+        if items[0] != items[1] {
+            return self.deferred.push(DeferredSearch::Pair { items, application });
+        }
+        for (item, arg) in items.iter().zip(self.arguments_of_pair(application)) {
+            self.match_or_defer(&item.pattern, arg);
+        }
+    }
+
+    /// Adds the loop over the two orders, and the tests of the items in it.
+    pub fn match_pair(&mut self, mut items: Vec<Item>, application: ValueId) {
+        items.sort_by_key(|item| match without_names(&item.pattern).shape {
+            Shape::Apply(head, _) => Reverse((2, head.0)),
+            Shape::Atom(_) => Reverse((1, 0)),
+            _ => Reverse((0, 0)),
+        });
+        let [first, second] = [&items[0].pattern, &items[1].pattern];
+        if !is_determined(first) && !is_determined(second) && !self.are_disjoint(first, second) {
+            self.ambiguous_choices += 1;
+        }
+        let args = self.arguments_of_pair(application);
+        let ordered = self.add_step(NodeKind::Orders, &args, [RegisterType::Term; 2]);
+        for (item, arg) in items.iter().zip(ordered) {
+            self.match_or_defer(&item.pattern, arg);
+        }
+    }
+
+    fn arguments_of_pair(&mut self, application: ValueId) -> [ValueId; 2] {
+        [0, 1].map(|index| {
+            let position = self.number(index);
+            self.op(Op::Arg, &[application, position])
+        })
+    }
+
+    /// Whether it is plain that no term matches both patterns. Then only one order can match.
+    fn are_disjoint(&self, left: &Pattern, right: &Pattern) -> bool {
+        let [left, right] = [left, right].map(without_names);
+        if left.has_second_reading(self.signature) || right.has_second_reading(self.signature) {
+            return false;
+        }
+        match (&left.shape, &right.shape) {
+            (Shape::Apply(left, _), Shape::Apply(right, _)) => left != right,
+            (Shape::Apply(..), Shape::Wild(_, Some(_))) => true,
+            _ => false,
+        }
+    }
+}

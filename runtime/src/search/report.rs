@@ -1,0 +1,122 @@
+//! How a generated search hands over a match that it has built as its module's own `Match` type.
+//!
+//! The interpreters, and modules of level 1, report a pattern's number and an array of values to a [`Sink`] instead.
+
+use crate::search::{Scope, Search, Sink, Value};
+use crate::terms::Terms;
+
+/// The `Match` type of a generated module, whose terms are `T`.
+pub trait Matched<T> {
+    /// Whether the search is a decision tree, in which only a comparison in a user's tree can have been cut short.
+    const IS_TREE: bool;
+
+    /// The pattern's place in the set.
+    fn pattern(&self) -> u32;
+
+    /// Calls `visit` with a value for each of the pattern's variables.
+    fn bindings(&self, visit: &mut dyn FnMut(&[Value<T>]));
+}
+
+/// Receives matches of the type `M`.
+pub trait MatchSink<S: Terms, M> {
+    /// Gives the new cutoff: only patterns before it are still wanted.
+    fn found(&mut self, scope: &mut Scope<'_, S>, pattern: u32, found: M) -> u32;
+}
+
+/// Hands each match on to a [`Sink`], as its bindings.
+pub struct AsValues<'k, K>(pub &'k mut K);
+
+impl<S: Terms, M: Matched<S::Term>, K: Sink<S>> MatchSink<S, M> for AsValues<'_, K> {
+    #[inline(always)]
+    fn found(&mut self, scope: &mut Scope<'_, S>, pattern: u32, found: M) -> u32 {
+        let mut cutoff = u32::MAX;
+        found.bindings(&mut |bindings| cutoff = self.0.found(scope, pattern, bindings));
+        cutoff
+    }
+}
+
+impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
+    /// Reports a match that the search can reach in only one way.
+    ///
+    /// Once the fuel has run out, a test may have been cut short, so nothing is reported.
+    #[inline(always)]
+    pub fn report<M: Matched<S::Term>>(&mut self, found: M)
+    where
+        K: MatchSink<S, M>,
+    {
+        let pattern = found.pattern();
+        if self.wants(pattern) && ((M::IS_TREE && S::INTERNED) || self.scope.arena.has_fuel()) {
+            if !M::IS_TREE {
+                // What the sink does is work for this pattern.
+                self.scope.arena.meter.asker = pattern;
+            }
+            self.cutoff = self.cutoff.min(self.sink.found(&mut self.scope, pattern, found));
+        }
+    }
+
+    /// As [`report`](Self::report), but out of line, which keeps the code of a big set small.
+    #[inline(never)]
+    pub fn report_far<M: Matched<S::Term>>(&mut self, found: M)
+    where
+        K: MatchSink<S, M>,
+    {
+        self.report(found);
+    }
+
+    /// Reports a match that the search may reach in several ways, unless it has been reported.
+    #[inline(never)]
+    pub fn report_once<M: Matched<S::Term>>(&mut self, found: M)
+    where
+        K: MatchSink<S, M>,
+    {
+        let pattern = found.pattern();
+        let mut is_new = true;
+        if self.wants(pattern) && self.scope.arena.wants_all {
+            found.bindings(&mut |bindings| is_new = self.scope.is_new_match(pattern, bindings));
+        }
+        if is_new {
+            self.report(found);
+        }
+    }
+
+    /// Reports a match that can only repeat if the subject spells out a default.
+    #[inline(never)]
+    pub fn report_with_defaults<M: Matched<S::Term>>(&mut self, found: M)
+    where
+        K: MatchSink<S, M>,
+    {
+        if self.scope.arena.saw_explicit_default { self.report_once(found) } else { self.report(found) }
+    }
+}
+
+/// Numbers the patterns of a generated module in the order in which they are listed, so that its code holds no numbers
+/// that inserting a pattern would change. `P::Name` is the number of the pattern with the variant `Match::Name`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __patterns {
+    ($($variant:ident = $name:literal,)*) => {
+        #[allow(non_camel_case_types)]
+        enum Place { $($variant,)* }
+
+        #[allow(non_snake_case, non_upper_case_globals)]
+        mod P { $(pub const $variant: u32 = super::Place::$variant as u32;)* }
+
+        static NAMES: &[&str] = &[$($name,)*];
+
+        impl<T> Match<T> {
+            /// The pattern's name in the set.
+            pub fn name(&self) -> &'static str {
+                NAMES[self.priority()]
+            }
+
+            /// The pattern's place in the set, from 0.
+            #[inline]
+            pub fn priority(&self) -> usize {
+                match *self {
+                    $(Self::$variant { .. } => Place::$variant as usize,)*
+                    _ => ::core::unreachable!(),
+                }
+            }
+        }
+    };
+}
