@@ -163,7 +163,6 @@ impl<P: Program<S>, S: Terms> Matcher<P, S> {
     #[inline]
     fn lift_work_limit(&mut self) {
         self.engine.arena.refuel(NO_WORK_LIMIT);
-        self.engine.arena.forget_subterms();
     }
 
     /// Calls `visit` at each subterm in preorder, until it breaks or the fuel runs out. It does not recurse.
@@ -179,6 +178,7 @@ impl<P: Program<S>, S: Terms> Matcher<P, S> {
         path.clear();
         if S::INTERNED {
             engine.arena.occurrences = Some(Occurrences::new(subject));
+            engine.arena.touch();
         }
         let mut term = subject;
         while visit(engine, Position { term, path }).is_continue() && engine.arena.ask(NO_PATTERN, 1) {

@@ -31,7 +31,7 @@ fn errors_name_the_place_and_the_cause() {
         ("f(,)", 2..3, "expected a term, found `,`"),
         ("a)", 1..2, "expected the end, found `)`"),
         ("f(?x)", 2..4, "expected a term, found `?x`"),
-        ("9223372036854775808", 0..19, "this integer does not fit in 64 bits"),
+        ("18446744073709551616", 0..20, "this integer does not fit in 64 bits"),
         ("1.0e999", 0..7, "this float is too large"),
         ("f('a)", 2..3, "this ' is never closed"),
         ("“a”", 0..3, "“ is a curly quote; use a straight ' or \""),

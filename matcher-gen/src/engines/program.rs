@@ -90,8 +90,12 @@ impl<'a, S: Terms> Program<S> for Interpreter<'a, S> {
             Backend::OneToOne(patterns) => {
                 for (priority, entry) in (patterns.start as u32..).zip(&self.set.entries[patterns.clone()]) {
                     let is_eligible = !rules_only || entry.replacement.is_some();
-                    if cx.go(priority) && is_eligible {
+                    if is_eligible {
                         one_to_one::search(cx, entry, priority, &self.hooks, subject, None);
+                    }
+                    // Asking afterwards books the last of the pattern's work to it, and not to the next one.
+                    if !cx.go(priority) || !cx.wants(priority + 1) {
+                        break;
                     }
                 }
             }

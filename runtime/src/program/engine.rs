@@ -63,7 +63,6 @@ impl<P: Program<S>, S: Terms> Engine<P, S> {
     #[inline]
     pub fn begin(&mut self, terms: &S, subject: S::Term, wanted: Wanted) -> Result<(), Error> {
         self.arena.refuel(self.work_limit);
-        self.arena.forget_subterms();
         self.arena.wants_all = wanted == Wanted::AllMatches;
         self.check_subject(terms, subject)
     }

@@ -9,7 +9,6 @@ use super::run::{LimitReached, RewriteMode, RewriteRun, Rewriter};
 use crate::program::Program;
 use crate::program::builder::Builder;
 use crate::program::engine::{Engine, NO_CUTOFF};
-use crate::search::work::NO_PATTERN;
 use crate::terms::Build;
 
 /// Starting a search for a redex is charged as this much work.
@@ -48,7 +47,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         if matches!(self.mode, RewriteMode::SingleStep) && self.steps > 0 {
             return Ok(None);
         }
-        self.engine.arena.ask(NO_PATTERN, WORK_PER_SEARCH);
+        self.engine.arena.charge(WORK_PER_SEARCH);
         let rule = self.find_usable_match(term);
         self.check_limits()?;
         let Some(rule) = rule else { return Ok(None) };
@@ -57,6 +56,8 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         }
         let Some(replacement) = self.build_replacement(rule) else { return Ok(None) };
         self.recent_rules.push(rule);
+        // The work that has led to a step counts as its rule's.
+        self.engine.arena.ask(rule, 0);
         self.check_limits()?;
         self.steps += 1;
         if let RewriteMode::Trace(trace) = &mut self.mode {
@@ -92,7 +93,6 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
     #[inline(always)]
     fn build_replacement(&mut self, rule: u32) -> Option<S::Term> {
         let Engine { program, arena, .. } = &mut *self.engine;
-        arena.meter.asker = rule;
         let mut builder = Builder { terms: self.terms, arena, memory: &mut self.rewriter.build_memory };
         program.construct(&mut builder, rule, &self.rewriter.best_values)
     }

@@ -162,12 +162,9 @@ impl<T> Arena<T> {
     }
 
     /// Forgets what is known about subterms, for when their identities may have changed.
-    #[inline]
     pub fn forget_subterms(&mut self) {
-        if !self.subterm_facts.is_empty() | self.occurrences.is_some() {
-            self.subterm_facts.clear();
-            self.occurrences = None;
-        }
+        self.subterm_facts.clear();
+        self.occurrences = None;
     }
 
     /// Remembers something about a subterm for the later searches of this call, as long as there is room.
@@ -176,6 +173,7 @@ impl<T> Arena<T> {
             self.subterm_facts.clear();
         }
         self.subterm_facts.insert(key, fact);
+        self.touch();
     }
 
     /// The entry of a local node. It panics if the node has been freed.

@@ -1,6 +1,7 @@
 //! The built-in functions of guards. Where one gives `None`, the expression has no value, which fails the guard.
 
 pub use crate::search::free_of::free_of;
+use crate::search::value::Form;
 use crate::search::work::ARGS_PER_UNIT_OF_WORK;
 use crate::search::{Scope, Value};
 use crate::terms::{Class, Node, Terms};
@@ -45,9 +46,21 @@ pub fn remainder(left: i64, right: i64) -> Option<i64> {
 
 /// The sum of a sequence of integers. Only the total has to fit in 64 bits, so that their order does not matter.
 pub fn sum<S: Terms>(scope: &Scope<'_, S>, sequence: Value<S::Term>) -> Option<i64> {
+    let terms = scope.terms;
+    match sequence.0 {
+        // A slice gets a loop of its own, which does not test the form of the value for each element.
+        Form::Slice { of, start, end } => {
+            add_up(scope, (start as usize..end as usize).map(|position| terms.int(terms.arg(of, position))))
+        }
+        _ => add_up(scope, scope.args(sequence).map(|element| scope.int(element))),
+    }
+}
+
+/// The sum of the elements, if all are integers. It charges for those that it reads.
+#[inline]
+fn add_up<S: Terms>(scope: &Scope<'_, S>, elements: impl Iterator<Item = Option<i64>>) -> Option<i64> {
     let mut read = 0;
-    let elements = scope.args(sequence).inspect(|_| read += 1);
-    let total: Option<i128> = elements.map(|element| scope.int(element).map(i128::from)).sum();
+    let total: Option<i128> = elements.inspect(|_| read += 1).map(|element| element.map(i128::from)).sum();
     scope.arena.borrow_fuel(read / ARGS_PER_UNIT_OF_WORK);
     total?.try_into().ok()
 }

@@ -89,7 +89,8 @@ impl<S: Terms> Guide<Value<S::Term>> for Scope<'_, S> {
 
     #[inline]
     fn may_visit(&self, args: usize) -> bool {
-        self.arena.borrow_fuel(args)
+        // Over an interned tree, this only ever visits views and local nodes, which are few and cannot form a cycle.
+        self.arena.borrow_fuel(args) || S::INTERNED
     }
 }
 

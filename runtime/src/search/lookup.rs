@@ -106,9 +106,9 @@ impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
         let mut entries = Vec::new();
         for (position, arg) in terms.args(parent).enumerate() {
             let first_cell = self.scope.arena.open_cells.len();
-            let asker = self.scope.arena.open_table();
+            self.scope.arena.open_table();
             table(self, terms, arg, parent);
-            self.scope.arena.close_table(asker);
+            self.scope.arena.close_table();
             // A table without variables has rows of one cell.
             for row in self.scope.arena.open_cells[first_cell..].chunks(key_len.max(1)) {
                 entries.push(self.key_hash(&row[..key_len]) | position as u64);

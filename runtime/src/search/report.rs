@@ -46,10 +46,6 @@ impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
     {
         let pattern = found.pattern();
         if self.wants(pattern) && ((M::IS_TREE && S::INTERNED) || self.scope.arena.has_fuel()) {
-            if !M::IS_TREE {
-                // What the sink does is work for this pattern.
-                self.scope.arena.meter.asker = pattern;
-            }
             self.cutoff = self.cutoff.min(self.sink.found(&mut self.scope, pattern, found));
         }
     }

@@ -132,10 +132,9 @@ impl<S: Terms> Scope<'_, S> {
         match (old.0, new.0) {
             (Form::Absent, _) | (_, Form::Absent) => old.present().is_none() && new.present().is_none(),
             _ if is_match && self.is_sequence(old) && self.head(old) != self.head(new) => {
-                // Equal elements are cheap to rule out, and printing is not.
+                // Different elements are cheaper to notice than a different text. Past the limit, no match is new.
                 same_args_in_any_order(self, old, new, self)
-                    && self.can_afford_printing(old)
-                    && self.print(old) == self.print(new)
+                    && (!self.can_afford_printing(old) || self.print(old) == self.print(new))
             }
             _ => self.equal(old, new),
         }

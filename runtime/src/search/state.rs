@@ -92,8 +92,6 @@ impl<S: Terms, K: Sink<S> + ?Sized, U: ?Sized> Search<'_, S, K, U> {
     #[inline]
     pub fn found(&mut self, pattern: u32, bindings: &[Value<S::Term>]) {
         if self.scope.arena.has_fuel() {
-            // What the sink does is work for this pattern.
-            self.scope.arena.meter.asker = pattern;
             self.found_here(pattern, bindings);
         }
     }
@@ -164,6 +162,7 @@ impl<'a, S: Terms, K: ?Sized, U: ?Sized> Search<'a, S, K, U> {
         let mark = self.scope.arena.local_mark();
         let holds = guard(&mut self.scope, self.hooks) == Some(true);
         self.scope.arena.release_locals(mark);
+        self.scope.arena.settle_debt();
         holds
     }
 

@@ -105,10 +105,10 @@ impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
     ) -> Rows {
         let cells = self.memoized(self.memo_key(ROWS | id, term, input), |cx| {
             let first_open = cx.scope.arena.open_cells.len();
-            let asker = cx.scope.arena.open_table();
+            cx.scope.arena.open_table();
             table(cx, term, input);
             let arena = &mut *cx.scope.arena;
-            arena.close_table(asker);
+            arena.close_table();
             move_tail(&mut arena.open_cells, first_open, &mut arena.cells)
         });
         let cells = unpack(cells);
@@ -190,7 +190,7 @@ impl Rows {
         width: usize,
     ) -> Option<usize> {
         // Computing the table was work for this pattern, even if there are no rows.
-        cx.scope.arena.meter.asker = pattern;
+        cx.scope.arena.meter.reader = pattern;
         if self.next >= self.end || !cx.go(pattern) {
             return None;
         }
@@ -240,7 +240,7 @@ impl Edges {
         pattern: u32,
         width: usize,
     ) -> Option<(usize, usize)> {
-        cx.scope.arena.meter.asker = pattern;
+        cx.scope.arena.meter.reader = pattern;
         while self.rows.next == self.rows.end {
             let index = self.unvisited.next()? as usize;
             let edge = cx.scope.arena.edges[index];

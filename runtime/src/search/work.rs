@@ -5,7 +5,8 @@
 //! are cut short and give meaningless answers, so nothing more is reported and the call ends with an error.
 //!
 //! Every loop asks before each trip, and names the pattern that it serves. Every few hundred units, that request
-//! becomes an *audit*, which settles the debt and books the work since the last audit to the pattern that asked last.
+//! becomes an *audit*, which settles the debt and books the work since the last audit to the pattern that asks.
+//! A table serves many patterns, so a costly one is booked to the pattern whose loop reads it.
 
 use crate::search::arena::Arena;
 use alloc::vec::Vec;
@@ -21,17 +22,23 @@ pub const ARGS_PER_UNIT_OF_WORK: usize = 4;
 pub const DEEP_PATH: usize = 1 << 22;
 pub const WORK_PER_DEEP_PLACE: usize = 32;
 const WORK_BETWEEN_AUDITS: i64 = 256;
+/// As the fuel below which an audit is due, this makes it due at once.
+const AFTER_COSTLY_TABLE: i64 = i64::MAX;
+/// A number that is no limit.
+const TOUCHED: i64 = -1;
 
 /// The accounts of one call, apart from the fuel.
 pub struct Meter {
     /// The fuel that each call starts with.
     limit: i64,
+    /// The limit, until a call has audited or has learnt about subterms, and from then on [`TOUCHED`].
+    untouched_under: i64,
     /// Only one thread ever uses it at a time. It is atomic, and not a `Cell`, so that a matcher is `Sync`.
     debt: AtomicUsize,
     /// The next audit is due when less fuel than this is left. It is never negative.
     audit_below: i64,
-    /// The pattern for which work is being done.
-    pub asker: u32,
+    /// The pattern whose loop over a table ran last.
+    pub reader: u32,
     /// How many tables are being computed. Their loops serve many patterns, and name none.
     open_tables: u32,
     /// How much work has been booked. While it is 0, `shares` belongs to an earlier call.
@@ -44,9 +51,10 @@ impl Default for Meter {
     fn default() -> Self {
         Self {
             limit: NO_WORK_LIMIT,
+            untouched_under: TOUCHED,
             debt: AtomicUsize::new(0),
             audit_below: 0,
-            asker: NO_PATTERN,
+            reader: NO_PATTERN,
             open_tables: 0,
             booked: 0,
             shares: Vec::new(),
@@ -55,24 +63,32 @@ impl Default for Meter {
 }
 
 impl<T> Arena<T> {
-    /// Starts the accounts of a call that may do this much work.
+    /// Starts a call that may do this much work, and that knows nothing about the subterms of earlier subjects.
     #[inline]
     pub fn refuel(&mut self, limit: i64) {
-        // Without a limit there are no accounts to keep, and the fuel that is left lasts for centuries.
-        if limit != NO_WORK_LIMIT || self.fuel < NO_WORK_LIMIT / 2 {
-            self.open_accounts(limit);
+        self.fuel = limit;
+        // Most calls are short, and leave everything else as they found it.
+        if self.meter.untouched_under != limit {
+            self.start_afresh(limit);
         }
+        *self.meter.debt.get_mut() = 0;
     }
 
-    fn open_accounts(&mut self, limit: i64) {
-        self.fuel = limit;
-        let meter = &mut self.meter;
-        meter.limit = limit;
-        *meter.debt.get_mut() = 0;
-        meter.audit_below = (limit - WORK_BETWEEN_AUDITS).max(0);
-        meter.asker = NO_PATTERN;
-        meter.open_tables = 0;
-        meter.booked = 0;
+    #[cold]
+    #[inline(never)]
+    fn start_afresh(&mut self, limit: i64) {
+        self.meter.limit = limit;
+        self.meter.untouched_under = limit;
+        self.meter.audit_below = (limit - WORK_BETWEEN_AUDITS).max(0);
+        self.meter.open_tables = 0;
+        self.meter.booked = 0;
+        self.forget_subterms();
+    }
+
+    /// Notes that the next call has to start afresh.
+    #[inline]
+    pub fn touch(&mut self) {
+        self.meter.untouched_under = TOUCHED;
     }
 
     #[inline]
@@ -106,26 +122,34 @@ impl<T> Arena<T> {
         self.has_fuel() && (debt < usize::MAX || !self.has_work_limit())
     }
 
-    /// Charges for the start of some work for `pattern`, and tells whether it is within the limit.
+    /// Takes the debt out of the fuel, so that the next trip of a loop notices it.
+    #[inline]
+    pub fn settle_debt(&mut self) {
+        let debt = *self.meter.debt.get_mut();
+        if debt > 0 {
+            let is_beyond_counting = debt == usize::MAX && self.has_work_limit();
+            self.fuel = if is_beyond_counting { -1 } else { self.fuel_less_debt() };
+            *self.meter.debt.get_mut() = 0;
+        }
+    }
+
+    /// Charges for some work for `pattern`, and tells whether it is within the limit. Debt may go unnoticed for a while.
     #[inline]
     pub fn ask(&mut self, pattern: u32, work: usize) -> bool {
         self.charge(work);
-        let has_fuel = self.fuel_less_debt() >= self.meter.audit_below || self.audit();
-        self.meter.asker = pattern;
-        has_fuel
+        self.fuel >= self.meter.audit_below || self.audit(pattern)
     }
 
     /// Settles the debt, books the work since the last audit, and tells whether any fuel is left.
     #[cold]
     #[inline(never)]
-    fn audit(&mut self) -> bool {
-        let is_beyond_counting = *self.meter.debt.get_mut() == usize::MAX && self.has_work_limit();
-        self.fuel = if is_beyond_counting { -1 } else { self.fuel_less_debt() };
-        *self.meter.debt.get_mut() = 0;
-        self.meter.audit_below = self.fuel.saturating_sub(WORK_BETWEEN_AUDITS).max(0);
+    fn audit(&mut self, pattern: u32) -> bool {
+        self.touch();
+        self.settle_debt();
         if self.meter.open_tables == 0 && self.has_work_limit() {
-            self.book();
+            self.book(pattern);
         }
+        self.meter.audit_below = self.fuel.saturating_sub(WORK_BETWEEN_AUDITS).max(0);
         self.fuel >= 0
     }
 
@@ -135,13 +159,15 @@ impl<T> Arena<T> {
         (self.meter.limit - self.meter.booked).saturating_sub(self.fuel_less_debt())
     }
 
-    fn book(&mut self) {
+    fn book(&mut self, asker: u32) {
+        self.touch();
         let work = self.unbooked();
-        let Meter { asker, booked, shares, .. } = &mut self.meter;
+        let Meter { audit_below, reader, booked, shares, .. } = &mut self.meter;
+        let pattern = if *audit_below == AFTER_COSTLY_TABLE { *reader } else { asker };
         if *booked == 0 {
             shares.clear();
         }
-        let index = asker.wrapping_add(1) as usize;
+        let index = pattern.wrapping_add(1) as usize;
         if shares.len() <= index {
             shares.resize(index + 1, 0);
         }
@@ -149,26 +175,26 @@ impl<T> Arena<T> {
         *booked += work;
     }
 
-    /// Holds back the booking while a table is computed. It gives what to pass to [`close_table`](Self::close_table).
+    /// Holds back the booking while a table is computed.
     #[inline]
-    pub fn open_table(&mut self) -> u32 {
+    pub fn open_table(&mut self) {
         self.meter.open_tables += 1;
-        self.meter.asker
     }
 
     /// Arranges for a costly table to be booked to the pattern whose loop reads it.
     #[inline]
-    pub fn close_table(&mut self, asker: u32) {
+    pub fn close_table(&mut self) {
         self.meter.open_tables -= 1;
-        self.meter.asker = asker;
         if self.has_work_limit() && self.unbooked() > 2 * WORK_BETWEEN_AUDITS {
-            self.meter.audit_below = i64::MAX;
+            self.touch();
+            self.meter.audit_below = AFTER_COSTLY_TABLE;
+            self.meter.reader = NO_PATTERN;
         }
     }
 
     /// The pattern with the largest share of the work, unless more was done for no pattern in particular.
     pub fn costliest_pattern(&mut self) -> Option<u32> {
-        self.book();
+        self.book(NO_PATTERN);
         let (index, _) = self.meter.shares.iter().enumerate().max_by_key(|&(_, share)| share)?;
         (index as u32).checked_sub(1)
     }

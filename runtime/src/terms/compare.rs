@@ -1,4 +1,4 @@
-//! Equality and hashing of terms modulo commutativity, without recursion.
+//! Equality and hashing of terms modulo commutativity, without unbounded recursion.
 //!
 //! `Plus(a, f(b))` and `Plus(f(b), a)` are the same term, and a user's tree may hold either order.
 //!
@@ -15,6 +15,9 @@
 
 use crate::terms::{Node, Terms};
 use alloc::vec::Vec;
+
+/// A comparison of up to this many pairs of arguments is made directly.
+const SMALL_COMPARISON: usize = 128;
 
 /// What a traversal knows beforehand, and how long it may go on.
 pub trait Guide<T> {
@@ -145,6 +148,43 @@ pub fn same_node(left: Node<'_>, right: Node<'_>) -> bool {
     }
 }
 
+/// Whether two terms have the same top and the same number of arguments.
+#[inline(always)]
+pub fn same_top<S: Terms + ?Sized>(terms: &S, left: S::Term, right: S::Term) -> bool {
+    same_node(terms.node(left), terms.node(right)) && terms.arity(left) == terms.arity(right)
+}
+
+/// Whether two applications with the same top are equal. Small ones need neither hashes nor the heap.
+#[inline(never)]
+pub fn same_args<S: Terms + ?Sized>(terms: &S, left: S::Term, right: S::Term) -> bool {
+    let mut budget = SMALL_COMPARISON;
+    same_args_within(terms, left, right, &mut budget).unwrap_or_else(|| equal(terms, left, right, &TreeHashes(terms)))
+}
+
+/// As [`same_args`], unless that takes more than `budget` pairs of arguments. The budget also bounds the recursion.
+fn same_args_within<S: Terms + ?Sized>(terms: &S, left: S::Term, right: S::Term, budget: &mut usize) -> Option<bool> {
+    let arity = Some(terms.arity(left)).filter(|&arity| arity < u64::BITS as usize)?;
+    // A bit for each argument of `right` that has no partner yet.
+    let mut unpaired = (1u64 << arity) - 1;
+    for arg in terms.args(left) {
+        let mut untried = unpaired;
+        loop {
+            *budget = budget.checked_sub(1)?;
+            let position = untried.trailing_zeros();
+            let other = terms.arg(right, position as usize);
+            if same_top(terms, arg, other) && (terms.arity(arg) == 0 || same_args_within(terms, arg, other, budget)?) {
+                unpaired ^= 1 << position;
+                break;
+            }
+            untried ^= 1 << position;
+            if untried == 0 || !is_commutative(terms, left) {
+                return Some(false);
+            }
+        }
+    }
+    Some(true)
+}
+
 /// Whether two terms are equal.
 pub fn equal<S: Terms + ?Sized>(terms: &S, left: S::Term, right: S::Term, guide: &impl Guide<S::Term>) -> bool {
     let mut comparison = Comparison { terms, guide, next: None, goals: Vec::new() };
@@ -229,12 +269,11 @@ impl<S: Terms + ?Sized, G: Guide<S::Term>> Comparison<'_, S, G> {
             return is_equal;
         }
         let terms = self.terms;
-        let arity = terms.arity(left);
-        if arity != terms.arity(right) || !same_node(terms.node(left), terms.node(right)) {
+        if !same_top(terms, left, right) {
             return false;
         }
         let is_one_term = || terms.identity(left).is_some_and(|identity| terms.identity(right) == Some(identity));
-        if arity > 0
+        if terms.arity(left) > 0
             && !is_one_term()
             && let Some((left, right)) = self.next.replace((left, right))
         {

@@ -2,7 +2,7 @@
 //!
 //! May use: nothing.
 //!
-//! Nothing here recurses over a term. Each traversal keeps its own stack, so that depth cannot overflow the machine's.
+//! Nothing here recurses without a bound. A long traversal keeps its own stack, so that depth cannot overflow the machine's.
 
 pub mod build;
 pub mod compare;

@@ -82,8 +82,9 @@ pub trait Terms {
     }
 
     /// Whether two terms are equal, ignoring the order of commutative arguments.
+    #[inline]
     fn equal(&self, left: Self::Term, right: Self::Term) -> bool {
-        compare::equal(self, left, right, &compare::TreeHashes(self))
+        compare::same_top(self, left, right) && (self.arity(left) == 0 || compare::same_args(self, left, right))
     }
 
     /// A number that only this very term has, such as its index. With one, results on subterms are computed once.

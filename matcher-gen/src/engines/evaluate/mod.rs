@@ -3,6 +3,9 @@
 //! An expression may have no value, as `a < 1` and `1 / 0` have none. That is `None` here, and it spreads outwards:
 //! `!(a < 1)` has no value either. Operands are evaluated from left to right, and `&&` and `||` stop early.
 //!
+//! Each condition and each compound expression is charged as work, since interpreting it takes as long as a trip of a
+//! loop does.
+//!
 //! May use: `syntax`, `model`.
 
 pub mod hooks;
@@ -12,6 +15,11 @@ use crate::model::expression::{Condition, Expression};
 use crate::model::pattern::{Atom, Sort};
 use matcher_rt::{Node, Scope, Terms, Value, v1};
 use smallvec::SmallVec;
+
+/// Evaluating a condition, apart from its operands, is charged as this much work.
+const WORK_PER_CONDITION: usize = 2;
+/// Applying a head, a context or a function, apart from what that builds, is charged as this much work.
+const WORK_PER_APPLICATION: usize = 2;
 
 /// The value of a literal.
 #[inline]
@@ -47,6 +55,7 @@ pub struct Evaluator<'e, 'a, S: Terms> {
 impl<S: Terms> Evaluator<'_, '_, S> {
     /// Whether the condition holds, or `None` if it has no value.
     pub fn condition(&self, scope: &mut Scope<'_, S>, condition: &Condition) -> Option<bool> {
+        scope.spend(WORK_PER_CONDITION);
         match condition {
             Condition::Equal(operands) => {
                 let [left, right] = self.pair(scope, operands)?;
@@ -104,30 +113,49 @@ impl<S: Terms> Evaluator<'_, '_, S> {
         match expression {
             Expression::Var(var) => Some(self.values[*var]),
             Expression::Atom(constant) => Some(atom(scope, constant)),
-            _ => self.compound(scope, expression),
+            Expression::Arithmetic(..) | Expression::Len(_) | Expression::Sum(_) => {
+                self.integer(scope, expression).map(Value::int)
+            }
+            _ => self.application(scope, expression),
+        }
+    }
+
+    /// The value of the expression, if it is an integer. Arithmetic stays in here, and never wraps its results.
+    fn integer(&self, scope: &mut Scope<'_, S>, expression: &Expression) -> Option<i64> {
+        match expression {
+            Expression::Var(var) => scope.int(self.values[*var]),
+            Expression::Arithmetic(operator, operands) => {
+                scope.spend(1);
+                let left = self.integer(scope, &operands[0])?;
+                let right = self.integer(scope, &operands[1])?;
+                operator.apply(left, right)
+            }
+            Expression::Len(var) => {
+                scope.spend(1);
+                Some(scope.arity(self.values[*var]) as i64)
+            }
+            Expression::Sum(var) => v1::sum(scope, self.values[*var]),
+            _ => {
+                let value = self.value(scope, expression)?;
+                scope.int(value)
+            }
         }
     }
 
     /// Evaluates the children of the expression, and then applies its top to them.
-    fn compound(&self, scope: &mut Scope<'_, S>, expression: &Expression) -> Option<Value<S::Term>> {
+    fn application(&self, scope: &mut Scope<'_, S>, expression: &Expression) -> Option<Value<S::Term>> {
+        scope.spend(WORK_PER_APPLICATION);
         let args = self.arguments(scope, expression.children())?;
         match expression {
-            Expression::Var(_) | Expression::Atom(_) => self.value(scope, expression),
             Expression::Apply(head, _) => Some(scope.apply(*head, &args)),
             Expression::ApplyVar(var, _) => Some(scope.apply(self.values[*var].head(), &args)),
             Expression::Fill(var, _) => Some(self.values[*var].context().fill(scope, args[0])),
-            Expression::Arithmetic(operator, _) => {
-                let left = scope.int(args[0])?;
-                let right = scope.int(args[1])?;
-                operator.apply(left, right).map(Value::int)
-            }
-            Expression::Len(var) => Some(Value::int(scope.arity(self.values[*var]) as i64)),
-            Expression::Sum(var) => v1::sum(scope, self.values[*var]).map(Value::int),
             Expression::Call(index, _) => {
                 let function = self.hooks.functions[*index].as_ref()?;
                 let result = function(scope, &args)?;
                 scope.finite(result)
             }
+            _ => self.value(scope, expression),
         }
     }
 
@@ -139,6 +167,10 @@ impl<S: Terms> Evaluator<'_, '_, S> {
 
     /// The values of an argument list, if all have one.
     fn arguments(&self, scope: &mut Scope<'_, S>, args: &[Expression]) -> Option<SmallVec<[Value<S::Term>; 4]>> {
-        args.iter().map(|arg| self.value(scope, arg)).collect()
+        let mut values = SmallVec::new();
+        for arg in args {
+            values.push(self.value(scope, arg)?);
+        }
+        Some(values)
     }
 }

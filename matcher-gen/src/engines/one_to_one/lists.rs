@@ -228,7 +228,7 @@ impl<'e, S: Terms, K: Sink<S>> Backtracker<'_, '_, 'e, '_, S, K> {
         let most = width.most.min(remaining);
         for count in least..=most {
             let scanned = if list.is_commutative { list.arity() } else { count };
-            if !self.cx.scope.spend(scanned / ARGUMENTS_PER_UNIT_OF_WORK) || !self.should_continue() {
+            if !self.cx.scope.spend(1 + scanned / ARGUMENTS_PER_UNIT_OF_WORK) || !self.should_continue() {
                 return;
             }
             if list.is_commutative && count < remaining {

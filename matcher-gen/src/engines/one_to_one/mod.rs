@@ -194,6 +194,8 @@ impl<'e, S: Terms, K: Sink<S>> Backtracker<'_, '_, 'e, '_, S, K> {
     /// It goes on only if the value agrees with any earlier one, and the guard holds as far as it can be tested.
     fn bind(&mut self, pattern: &'e Pattern, value: Value<S::Term>, next: AfterTerm<'_, Self>) {
         let Some(var) = pattern.var() else { return next(self) };
+        // Binding costs about as much as an attempt does.
+        self.cx.scope.spend(1);
         let earlier = self.values[var];
         if !self.cx.agree(earlier, value) {
             self.note_failure(Failure::Conflict(pattern, value));
