@@ -32,7 +32,10 @@ impl<S: Terms> Scope<'_, S> {
     /// Whether two terms of the tree are equal.
     #[inline(always)]
     pub(super) fn same(&self, left: S::Term, right: S::Term) -> bool {
-        (!self.must_bound(left) || self.can_afford_equal(left, right)) && self.terms.equal(left, right)
+        if !S::INTERNED && self.arena.has_work_limit() {
+            return self.same_within_limit(left, right);
+        }
+        self.terms.equal(left, right)
     }
 
     /// Whether comparing or hashing this term of the tree could take longer than the limit allows.
@@ -41,11 +44,12 @@ impl<S: Terms> Scope<'_, S> {
         !S::INTERNED && self.arena.has_work_limit() && self.terms.arity(term) > 0
     }
 
-    /// Charges for comparing two terms of the tree, and tells whether that is within the limit.
+    /// Charges for comparing two terms of the tree, and compares them if that is within the limit.
+    #[cold]
     #[inline(never)]
-    fn can_afford_equal(&self, left: S::Term, right: S::Term) -> bool {
+    fn same_within_limit(&self, left: S::Term, right: S::Term) -> bool {
         compare::equal(self.terms, left, right, &ChargedTree(self));
-        self.arena.has_fuel()
+        self.arena.has_fuel() && self.terms.equal(left, right)
     }
 
     /// Whether two values are equal, where at least one is not a term of the tree.

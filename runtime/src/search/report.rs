@@ -6,7 +6,7 @@ use crate::search::{Scope, Search, Sink, Value};
 use crate::terms::Terms;
 
 /// The `Match` type of a generated module, whose terms are `T`.
-pub trait Matched<T> {
+pub trait Matched<T>: Copy {
     /// Whether the search is a decision tree, in which only a comparison in a user's tree can have been cut short.
     const IS_TREE: bool;
 
@@ -21,6 +21,15 @@ pub trait Matched<T> {
 pub trait MatchSink<S: Terms, M> {
     /// Gives the new cutoff: only patterns before it are still wanted.
     fn found(&mut self, scope: &mut Scope<'_, S>, pattern: u32, found: M) -> u32;
+
+    /// The same, for a call through `dyn`.
+    #[inline]
+    fn found_by_ref(&mut self, scope: &mut Scope<'_, S>, pattern: u32, found: &M) -> u32
+    where
+        M: Copy,
+    {
+        self.found(scope, pattern, *found)
+    }
 }
 
 /// Hands each match on to a [`Sink`], as its bindings.
@@ -37,17 +46,21 @@ impl<S: Terms, M: Matched<S::Term>, K: Sink<S>> MatchSink<S, M> for AsValues<'_,
 
 impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
     /// Reports a match that the search can reach in only one way.
-    ///
-    /// Once the fuel has run out, a test may have been cut short, so nothing is reported.
     #[inline(always)]
     pub fn report<M: Matched<S::Term>>(&mut self, found: M)
     where
         K: MatchSink<S, M>,
     {
         let pattern = found.pattern();
-        if self.wants(pattern) && ((M::IS_TREE && S::INTERNED) || self.scope.arena.has_fuel()) {
-            self.cutoff = self.cutoff.min(self.sink.found(&mut self.scope, pattern, found));
+        if self.may_report::<M>(pattern) {
+            self.cutoff = self.sink.found(&mut self.scope, pattern, found);
         }
+    }
+
+    /// Once the fuel has run out, a test may have been cut short, so nothing is reported.
+    #[inline(always)]
+    fn may_report<M: Matched<S::Term>>(&self, pattern: u32) -> bool {
+        self.wants(pattern) && ((M::IS_TREE && S::INTERNED) || self.scope.arena.has_fuel())
     }
 
     /// As [`report`](Self::report), but out of line, which keeps the code of a big set small.
@@ -56,7 +69,11 @@ impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
     where
         K: MatchSink<S, M>,
     {
-        self.report(found);
+        // A match is as large as its largest variant, so it is lent and not copied.
+        let pattern = found.pattern();
+        if self.may_report::<M>(pattern) {
+            self.cutoff = self.sink.found_by_ref(&mut self.scope, pattern, &found);
+        }
     }
 
     /// Reports a match that the search may reach in several ways, unless it has been reported.

@@ -16,7 +16,7 @@
 
 use super::entry::TermEntry;
 use super::{Store, Term};
-use crate::terms::{Terms, tag};
+use crate::terms::Terms;
 use alloc::vec;
 use alloc::vec::Vec;
 
@@ -44,9 +44,12 @@ impl Store {
     pub(super) fn free_garbage(&mut self, floor: usize, roots: &mut [Term]) {
         let floor = floor.min(self.entries.len());
         let is_live = self.mark(floor, roots);
-        self.remove_from_table_from(floor);
-        let forwarding = self.compact(floor, &is_live);
-        self.add_to_table_from(floor);
+        // The survivors before the first dead term stay where they are.
+        let Some(unmoved) = is_live.iter().position(|&is_live| !is_live) else { return };
+        let floor = floor + unmoved;
+        (floor..self.entries.len()).for_each(|index| self.withdraw(Term(index as u32)));
+        let forwarding = self.compact(floor, &is_live[unmoved..]);
+        (floor..self.entries.len()).for_each(|index| self.enrol(Term(index as u32)));
         for root in roots {
             *root = forwarding.forward(*root);
         }
@@ -82,34 +85,40 @@ impl Store {
     /// Slides the survivors down over the garbage, each with its arguments or its text, and drops the rest.
     fn compact(&mut self, floor: usize, is_live: &[bool]) -> Forwarding {
         let young_entries = &self.entries[floor..];
-        let first_application = young_entries.iter().find(|entry| tag::is_application(entry.tag));
+        let first_long = young_entries.iter().find(|entry| entry.is_long());
 
         // Each of these is the end of what is kept so far. It starts where the first young term's part begins.
         let mut entries_end = floor;
-        let mut args_end = first_application.map_or(self.args.len(), TermEntry::offset);
+        let mut args_end = first_long.map_or(self.long_args.len(), TermEntry::offset);
         let mut texts_end = young_entries.iter().find_map(TermEntry::text_offset).unwrap_or(self.texts.len());
 
         let mut forwarding = Forwarding { floor, new_handles: vec![Term(u32::MAX); is_live.len()] };
         for young in (0..is_live.len()).filter(|&young| is_live[young]) {
             let mut entry = self.entries[floor + young];
-            if tag::is_application(entry.tag) {
+            if entry.is_long() {
                 let old_start = entry.offset();
-                entry.lower_offset_to(args_end);
+                entry.set_offset(args_end);
                 for old_offset in old_start..old_start + entry.arity as usize {
-                    self.args[args_end] = forwarding.forward(self.args[old_offset]);
+                    self.long_args[args_end] = forwarding.forward(self.long_args[old_offset]);
                     args_end += 1;
                 }
             } else if let Some(old_offset) = entry.text_offset() {
                 self.texts.swap(texts_end, old_offset);
-                entry.lower_offset_to(texts_end);
+                entry.set_offset(texts_end);
                 texts_end += 1;
+            } else {
+                for arg in &mut entry.words[..entry.arity as usize] {
+                    *arg = forwarding.forward(*arg);
+                }
             }
+            self.hashes[entries_end] = self.hashes[floor + young];
             self.entries[entries_end] = entry;
             forwarding.new_handles[young] = Term(entries_end as u32);
             entries_end += 1;
         }
         self.entries.truncate(entries_end);
-        self.args.truncate(args_end);
+        self.hashes.truncate(entries_end);
+        self.long_args.truncate(args_end);
         self.texts.truncate(texts_end);
         forwarding
     }

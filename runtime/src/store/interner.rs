@@ -10,44 +10,17 @@
 //! before it is, so a lookup compares one head and one list of handles, and never descends. The arguments of a
 //! commutative head are sorted by handle first, so that all their orders give one entry.
 //!
-//! The table uses open addressing with linear probing. Its length is a power of two, and it is at most half full.
-//! Terms always enter it oldest first, also when it grows. So the probes for a term pass over only older terms, and the
-//! youngest terms can be taken out without leaving tombstones.
+//! Most new terms are the first to have their youngest argument, as each cell of a growing list is. So each term has a
+//! link to its *first parent*: the oldest application whose youngest argument it is. Only the later parents, and terms
+//! without arguments, are in the hash table. Above, 1 is the first parent of 0, and 2 that of 1. An application whose
+//! youngest argument has no link is new, and making it touches only memory that was used a moment ago.
 
-use super::entry::{TermEntry, TextEntry};
+use super::entry::{INLINE_ARGS, NO_TERM, TermEntry, TextEntry};
+use super::table::Vacancy;
 use super::{Store, Term, sort};
 use crate::terms::compare::{absorb, finish, hash_node, same_node};
 use crate::terms::{Head, Node, Terms, tag};
-use alloc::vec;
 use alloc::vec::Vec;
-
-const INITIAL_BUCKETS: usize = 64;
-
-/// One place in the hash table.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Bucket {
-    term: Term,
-    /// The high half of the term's hash, which spares most probes a look at the term's entry.
-    high_hash: u32,
-}
-
-const VACANT: Bucket = Bucket { term: Term(u32::MAX), high_hash: 0 };
-
-pub fn empty_table() -> Vec<Bucket> {
-    vec![VACANT; INITIAL_BUCKETS]
-}
-
-#[inline]
-fn high_half(hash: u64) -> u32 {
-    (hash >> 32) as u32
-}
-
-/// The outcome of a search of the hash table.
-enum Probe {
-    Found(Term),
-    /// The term is not there, and belongs in the bucket with this index.
-    Vacant(usize),
-}
 
 impl Store {
     /// The application of `head` to `args`, which is added if it is new. It sorts commutative arguments in place.
@@ -57,142 +30,133 @@ impl Store {
         if is_commutative {
             sort::sort_nearly_sorted(args);
         }
-        let tag = self.signature.shape(head, args.len());
+        self.intern_in_order(head, args, is_commutative)
+    }
+
+    /// As [`intern_application`](Self::intern_application), for arguments that need no sorting.
+    #[inline(always)]
+    pub(super) fn intern_in_order(&mut self, head: Head, args: &[Term], is_commutative: bool) -> Term {
+        let youngest = if is_commutative { args.last() } else { args.iter().max() };
+        let first_parent = youngest.map(|&youngest| self.entry(youngest).first_parent);
+        if let Some(parent) = first_parent.filter(|&parent| parent != NO_TERM && self.is_applied(parent, head, args)) {
+            return parent;
+        }
+
         let mut hash_state = hash_node(Node::Apply(head));
-        let mut symbol_filter = 0;
-        for &arg in args.iter() {
-            let entry = self.entry(arg);
-            hash_state = absorb(hash_state, entry.hash, is_commutative);
-            symbol_filter |= entry.symbol_filter();
+        for &arg in args {
+            hash_state = absorb(hash_state, self.structural_hash(arg), is_commutative);
         }
         let hash = finish(hash_state);
-        match self.probe(hash, |term| self.shape(term) == tag && self.arg_slice(term) == args) {
-            Probe::Found(term) => term,
-            Probe::Vacant(bucket) => {
-                let payload = TermEntry::pack_payload(self.args.len(), symbol_filter);
-                self.args.extend_from_slice(args);
-                self.insert(bucket, TermEntry { tag, arity: args.len() as u32, payload, declaration: 0, hash })
+        let new_term = Term(self.entries.len() as u32);
+        if let (Some(youngest), Some(NO_TERM)) = (youngest, first_parent) {
+            self.entries[youngest.0 as usize].first_parent = new_term;
+        } else {
+            match self.table.find(hash, |term| self.is_applied(term, head, args)) {
+                Ok(term) => return term,
+                Err(vacancy) => self.table.fill(vacancy, hash, new_term),
             }
         }
+        let entry = self.application_entry(head, args);
+        self.push_entry(entry, hash);
+        new_term
+    }
+
+    /// Whether `term` is the application of `head` to `args`.
+    #[inline(always)]
+    fn is_applied(&self, term: Term, head: Head, args: &[Term]) -> bool {
+        let entry = self.entry(term);
+        if entry.top != head || entry.arity as usize != args.len() {
+            return false;
+        }
+        if entry.is_long() { self.arg_slice(term) == args } else { args.iter().zip(entry.words).all(|(&a, b)| a == b) }
+    }
+
+    /// Stores a new application's arguments, and gives its entry.
+    #[inline(always)]
+    fn application_entry(&mut self, head: Head, args: &[Term]) -> TermEntry {
+        let mut entry = TermEntry::new(head, 0);
+        entry.arity = args.len() as u32;
+        entry.symbol_filter = args.iter().fold(0, |filter, &arg| filter | self.entry(arg).symbol_filter);
+        if args.len() <= INLINE_ARGS {
+            entry.words = core::array::from_fn(|index| args.get(index).map_or(Term(0), |&arg| arg));
+        } else {
+            entry.set_offset(self.long_args.len());
+            self.long_args.extend_from_slice(args);
+            assert!(self.long_args.len() < u32::MAX as usize, "a store holds fewer than 2^32 arguments");
+        }
+        entry
+    }
+
+    #[inline(always)]
+    fn push_entry(&mut self, entry: TermEntry, hash: u64) {
+        assert!(self.entries.len() < NO_TERM.0 as usize, "a store holds fewer than 2^32 terms");
+        self.entries.push(entry);
+        self.hashes.push(hash);
     }
 
     /// The term for an atom, which is added if it is new.
     pub(super) fn intern_atom(&mut self, atom: Node<'_>) -> Term {
         let hash = finish(hash_node(atom));
-        match self.probe_atom(hash, atom) {
-            Probe::Found(term) => term,
-            Probe::Vacant(bucket) => {
-                let tag = self.atom_tag(atom);
-                let payload = self.add_atom_payload(atom);
-                self.insert(bucket, TermEntry { tag, arity: 0, payload, declaration: 0, hash })
-            }
-        }
+        self.probe_atom(hash, atom).unwrap_or_else(|vacancy| {
+            let new_term = Term(self.entries.len() as u32);
+            let entry = self.atom_entry(atom);
+            self.table.fill(vacancy, hash, new_term);
+            self.push_entry(entry, hash);
+            new_term
+        })
     }
 
     /// The term for an atom, if the store has it.
     pub(super) fn find_atom(&self, atom: Node<'_>) -> Option<Term> {
-        match self.probe_atom(finish(hash_node(atom)), atom) {
-            Probe::Found(term) => Some(term),
-            Probe::Vacant(_) => None,
-        }
+        self.probe_atom(finish(hash_node(atom)), atom).ok()
     }
 
-    fn atom_tag(&self, atom: Node<'_>) -> u32 {
-        match atom {
-            Node::Symbol(name) => match self.signature.symbol_index(name) {
-                Some(index) => tag::of_symbol(index as u32),
-                None => tag::UNDECLARED_SYMBOL,
-            },
-            Node::Int(_) => tag::INT,
-            Node::Float(_) => tag::FLOAT,
-            Node::Str(_) => tag::STR,
-            Node::Hole | Node::Apply(_) => tag::HOLE,
-        }
+    fn probe_atom(&self, hash: u64, atom: Node<'_>) -> Result<Term, Vacancy> {
+        self.table.find(hash, |term| same_node(self.node(term), atom))
     }
 
-    /// Stores a new atom's text, if it has one, and gives the payload for its entry.
-    fn add_atom_payload(&mut self, atom: Node<'_>) -> u64 {
+    /// Stores a new atom's text, if it has one, and gives its entry.
+    fn atom_entry(&mut self, atom: Node<'_>) -> TermEntry {
         match atom {
             Node::Symbol(name) => {
+                let index = self.signature.symbol_index(name);
+                let top = index.map_or(tag::SYMBOL_TOP, |index| tag::top_of_symbol(index as u32));
                 let offset = self.add_text(name);
                 // Symbols take the 32 bits of the filter in turn.
-                TermEntry::pack_payload(offset, 1 << (offset % 32))
+                TermEntry { symbol_filter: 1 << (offset % 32), ..TermEntry::new(top, offset) }
             }
-            Node::Int(value) => value as u64,
-            Node::Float(value) => value.to_bits(),
-            Node::Str(text) => TermEntry::pack_payload(self.add_text(text), 0),
-            Node::Hole | Node::Apply(_) => 0,
+            Node::Int(value) => TermEntry::new(tag::INT_TOP, value as u64),
+            Node::Float(value) => TermEntry::new(tag::FLOAT_TOP, value.to_bits()),
+            Node::Str(text) => TermEntry::new(tag::STR_TOP, self.add_text(text)),
+            Node::Hole | Node::Apply(_) => TermEntry::new(tag::HOLE_TOP, 0),
         }
     }
 
     /// Appends to `texts`, and gives the place.
-    fn add_text(&mut self, text: &str) -> usize {
+    fn add_text(&mut self, text: &str) -> u64 {
         self.texts.push(TextEntry { text: text.into(), properties: Vec::new(), is_declared: false });
-        self.texts.len() - 1
+        self.texts.len() as u64 - 1
     }
 
-    /// Searches the table for a term with this hash that `is_wanted` accepts.
-    #[inline(always)]
-    fn probe(&self, hash: u64, is_wanted: impl Fn(Term) -> bool) -> Probe {
-        let mut index = hash as usize;
-        loop {
-            index &= self.table.len() - 1;
-            match self.table[index] {
-                VACANT => return Probe::Vacant(index),
-                Bucket { term, high_hash } if high_hash == high_half(hash) && is_wanted(term) => {
-                    return Probe::Found(term);
-                }
-                _ => index += 1,
-            }
-        }
-    }
-
-    fn probe_atom(&self, hash: u64, atom: Node<'_>) -> Probe {
-        self.probe(hash, |term| same_node(self.node(term), atom))
-    }
-
-    /// Adds a new term, given the vacant bucket that a probe for it ended at.
+    /// Lets lookups find a term again. Terms must come back oldest first.
     #[inline]
-    fn insert(&mut self, bucket: usize, entry: TermEntry) -> Term {
-        assert!(
-            self.entries.len().max(self.args.len()) < u32::MAX as usize,
-            "a store holds fewer than 2^32 terms and arguments"
-        );
-        let term = Term(self.entries.len() as u32);
-        self.entries.push(entry);
-        self.table[bucket] = Bucket { term, high_hash: high_half(entry.hash) };
-        if 2 * self.entries.len() > self.table.len() {
-            self.grow_table();
-        }
-        term
-    }
-
-    #[cold]
-    fn grow_table(&mut self) {
-        self.table = vec![VACANT; 2 * self.table.len()];
-        self.add_to_table_from(0);
-    }
-
-    /// Enters the terms from index `floor` on in the table, which must not hold them yet.
-    pub(super) fn add_to_table_from(&mut self, floor: usize) {
-        for index in floor..self.entries.len() {
-            let hash = self.entries[index].hash;
-            if let Probe::Vacant(bucket) = self.probe(hash, |_| false) {
-                self.table[bucket] = Bucket { term: Term(index as u32), high_hash: high_half(hash) };
+    pub(super) fn enrol(&mut self, term: Term) {
+        match self.args(term).max() {
+            Some(youngest) if self.entry(youngest).first_parent == NO_TERM => {
+                self.entries[youngest.0 as usize].first_parent = term;
             }
+            _ => self.table.insert(self.structural_hash(term), term),
         }
     }
 
-    /// Takes the terms from index `floor` on out of the table. The probes for older terms never pass over them.
-    pub(super) fn remove_from_table_from(&mut self, floor: usize) {
-        let mask = self.table.len() - 1;
-        for index in floor..self.entries.len() {
-            let mut bucket = self.entries[index].hash as usize & mask;
-            // Unlike `probe`, this goes on past vacant buckets, since earlier trips have left gaps.
-            while self.table[bucket].term != Term(index as u32) {
-                bucket = (bucket + 1) & mask;
+    /// Hides a term from lookups. All younger terms must be withdrawn too, before the next lookup.
+    #[inline]
+    pub(super) fn withdraw(&mut self, term: Term) {
+        match self.args(term).max() {
+            Some(youngest) if self.entry(youngest).first_parent == term => {
+                self.entries[youngest.0 as usize].first_parent = NO_TERM;
             }
-            self.table[bucket] = VACANT;
+            _ => self.table.remove(self.structural_hash(term), term),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The ready-made tree: hash-consed terms in one arena.
 //!
 //! - `entry` is the record that is kept for each term.
-//! - `interner` makes terms, so that each is stored once.
+//! - `interner` makes terms, so that each is stored once. `table` is its hash table.
 //! - `read` shows them to matchers.
 //! - `garbage` frees them.
 //!
@@ -13,6 +13,7 @@ mod interner;
 mod parse;
 mod read;
 mod sort;
+mod table;
 
 use crate::terms::signature::SymbolEntry;
 use crate::terms::{Build, Class, Head, Node, Property, Signature};
@@ -20,7 +21,7 @@ use alloc::collections::BTreeMap;
 use alloc::string::String;
 use alloc::vec::Vec;
 use entry::{TermEntry, TextEntry};
-use interner::Bucket;
+use table::Table;
 
 /// A term in a [`Store`]. Two handles from one store are equal exactly when their terms are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -36,12 +37,14 @@ pub struct Store {
     signature: Signature,
     /// The terms, oldest first, so arguments come before their parents. A [`Term`] is an index into this.
     entries: Vec<TermEntry>,
-    /// The argument lists of the applications, end to end, in the order of `entries`.
-    args: Vec<Term>,
+    /// For each term, its structural hash, which depends on its contents and not on any handle.
+    hashes: Vec<u64>,
+    /// The argument lists of the long applications, end to end, in the order of `entries`.
+    long_args: Vec<Term>,
     /// The names of the symbols and the contents of the strings, in the order of `entries`.
     texts: Vec<TextEntry>,
     /// The hash table that finds a term by its contents.
-    table: Vec<Bucket>,
+    table: Table,
     /// The heads that terms use but the signature does not declare.
     undeclared_heads: BTreeMap<String, Head>,
     /// The names of those heads, in the order of their numbers.
@@ -54,9 +57,10 @@ impl Store {
         let mut store = Self {
             signature: signature.clone(),
             entries: Vec::new(),
-            args: Vec::new(),
+            hashes: Vec::new(),
+            long_args: Vec::new(),
             texts: Vec::new(),
-            table: interner::empty_table(),
+            table: Table::default(),
             undeclared_heads: BTreeMap::new(),
             undeclared_head_names: Vec::new(),
         };
@@ -143,8 +147,8 @@ impl Store {
     #[inline]
     fn arg_slice(&self, term: Term) -> &[Term] {
         let entry = self.entry(term);
-        // An atom's offset does not point into `args`.
-        if entry.arity == 0 { &[] } else { &self.args[entry.offset()..][..entry.arity as usize] }
+        let arity = entry.arity as usize;
+        entry.words.get(..arity).unwrap_or_else(|| &self.long_args[entry.offset()..][..arity])
     }
 }
 
@@ -171,7 +175,7 @@ impl Build for Store {
     }
 
     fn total_args(&self) -> usize {
-        self.args.len()
+        self.long_args.len()
     }
 
     fn collect(&mut self, floor: usize, roots: &mut [Term]) {

@@ -1,8 +1,11 @@
 //! Shows a store's terms to matchers.
 //!
 //! The provided methods of `Terms` would traverse a term or look up a name. Here most of them read one entry instead.
+//!
+//! The methods that a decision tree calls thousands of times take an unknown handle for a mismatch. The code for a panic
+//! at each call would be as large as the tree.
 
-use super::entry::PROPERTY_BITS;
+use super::entry::{INLINE_ARGS, PROPERTY_BITS};
 use super::{Store, Term};
 use crate::terms::{Class, Head, Node, Property, Signature, Terms, tag};
 use alloc::string::String;
@@ -21,12 +24,12 @@ impl Terms for Store {
     #[inline]
     fn node(&self, term: Term) -> Node<'_> {
         let entry = self.entry(term);
-        match entry.tag {
-            tag if tag::is_application(tag) => Node::Apply(Head((tag & !tag::MISFIT) / 2)),
-            tag::INT => Node::Int(entry.payload as i64),
-            tag::FLOAT => Node::Float(f64::from_bits(entry.payload)),
-            tag::STR => Node::Str(&self.texts[entry.offset()].text),
-            tag::HOLE => Node::Hole,
+        match entry.top {
+            head if tag::is_head(head) => Node::Apply(head),
+            tag::INT_TOP => Node::Int(entry.payload() as i64),
+            tag::FLOAT_TOP => Node::Float(f64::from_bits(entry.payload())),
+            tag::STR_TOP => Node::Str(&self.texts[entry.offset()].text),
+            tag::HOLE_TOP => Node::Hole,
             _ => Node::Symbol(&self.texts[entry.offset()].text),
         }
     }
@@ -39,7 +42,8 @@ impl Terms for Store {
     #[inline]
     fn arg(&self, term: Term, index: usize) -> Term {
         debug_assert!(index < self.arity(term));
-        self.args[self.entry(term).offset() + index]
+        let entry = self.entry(term);
+        if entry.is_long() { self.long_args[entry.offset() + index] } else { entry.words[index % INLINE_ARGS] }
     }
 
     #[inline]
@@ -49,14 +53,13 @@ impl Terms for Store {
 
     #[inline]
     fn head(&self, term: Term) -> Option<Head> {
-        let tag = self.tag(term);
-        if tag::is_application(tag) { Some(Head(tag / 2)) } else { None }
+        Some(self.entry(term).top).filter(|&top| tag::is_head(top))
     }
 
     #[inline]
     fn int(&self, term: Term) -> Option<i64> {
-        let entry = self.entry(term);
-        if entry.tag == tag::INT { Some(entry.payload as i64) } else { None }
+        let entry = self.entries.get(term.0 as usize)?;
+        if entry.top == tag::INT_TOP { Some(entry.payload() as i64) } else { None }
     }
 
     #[inline]
@@ -70,7 +73,7 @@ impl Terms for Store {
         if property.0 < PROPERTY_BITS {
             return entry.has_property_bit(property);
         }
-        tag::is_symbol(entry.tag) && self.texts[entry.offset()].properties.contains(&property)
+        tag::is_symbol_top(entry.top) && self.texts[entry.offset()].properties.contains(&property)
     }
 
     #[inline]
@@ -93,12 +96,12 @@ impl Terms for Store {
 
     #[inline]
     fn tag(&self, term: Term) -> u32 {
-        self.shape(term) & !tag::MISFIT
+        tag::of_top(self.entry(term).top)
     }
 
     #[inline(always)]
     fn top_by(&self, term: Term, _symbol_top: impl FnOnce(&str) -> Head) -> Head {
-        tag::top(self.tag(term))
+        self.entries.get(term.0 as usize).map_or(tag::HOLE_TOP, |entry| entry.top)
     }
 
     #[inline(always)]
@@ -109,18 +112,27 @@ impl Terms for Store {
 
     #[inline(always)]
     fn exactly<const N: usize>(&self, term: Term) -> Option<[Term; N]> {
-        let entry = self.entry(term);
-        if entry.arity as usize == N { self.args.get(entry.offset()..)?.first_chunk().copied() } else { None }
+        let entry = self.entries.get(term.0 as usize)?;
+        if entry.arity as usize != N {
+            return None;
+        }
+        if N <= INLINE_ARGS { &entry.words } else { self.long_args.get(entry.offset()..)? }.first_chunk().copied()
     }
 
-    #[inline]
-    fn shape(&self, term: Term) -> u32 {
-        self.entry(term).tag
+    #[inline(always)]
+    fn args_of<const N: usize>(&self, term: Term, head: Head) -> Option<[Term; N]> {
+        let entry = self.entries.get(term.0 as usize)?;
+        // The two fields are neighbours, so this is one load and one branch.
+        let word = |top: Head, arity: u32| u64::from(top.0) | u64::from(arity) << 32;
+        if word(entry.top, entry.arity) != word(head, N as u32) {
+            return None;
+        }
+        if N <= INLINE_ARGS { &entry.words } else { self.long_args.get(entry.offset()..)? }.first_chunk().copied()
     }
 
     #[inline]
     fn structural_hash(&self, term: Term) -> u64 {
-        self.entry(term).hash
+        self.hashes[term.0 as usize]
     }
 
     #[inline]
@@ -137,7 +149,7 @@ impl Terms for Store {
     #[inline]
     fn may_contain(&self, term: Term, needle: Term) -> bool {
         // A term contains all the symbols of each of its subterms.
-        self.entry(needle).symbol_filter() & !self.entry(term).symbol_filter() == 0
+        self.entry(needle).symbol_filter & !self.entry(term).symbol_filter == 0
     }
 
     #[inline]

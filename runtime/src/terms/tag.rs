@@ -45,15 +45,28 @@ pub const fn top(tag: u32) -> Head {
     Head((tag ^ 1).rotate_right(1))
 }
 
+/// The tag that has this top.
+#[inline]
+pub const fn of_top(top: Head) -> u32 {
+    top.0.rotate_left(1) ^ 1
+}
+
 pub const INT_TOP: Head = top(INT);
 pub const FLOAT_TOP: Head = top(FLOAT);
 pub const STR_TOP: Head = top(STR);
+pub const HOLE_TOP: Head = top(HOLE);
 pub const SYMBOL_TOP: Head = top(UNDECLARED_SYMBOL);
 
 /// The top of the declared symbol with this index in the signature.
 #[inline]
 pub const fn top_of_symbol(index: u32) -> Head {
     top(of_symbol(index))
+}
+
+/// Whether the top is the head of an application.
+#[inline]
+pub const fn is_head(top: Head) -> bool {
+    top.0 < INT_TOP.0
 }
 
 /// Whether the top is that of a symbol, declared or not.

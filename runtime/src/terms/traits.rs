@@ -157,7 +157,7 @@ pub trait Terms {
             Node::Int(_) => tag::INT_TOP,
             Node::Float(_) => tag::FLOAT_TOP,
             Node::Str(_) => tag::STR_TOP,
-            Node::Hole => tag::top(tag::HOLE),
+            Node::Hole => tag::HOLE_TOP,
         }
     }
 
@@ -172,14 +172,24 @@ pub trait Terms {
     #[doc(hidden)]
     #[inline(always)]
     fn exactly<const N: usize>(&self, term: Self::Term) -> Option<[Self::Term; N]> {
-        if self.arity(term) == N { Some(core::array::from_fn(|index| self.arg(term, index))) } else { None }
+        if self.arity(term) != N {
+            return None;
+        }
+        // Unlike `array::from_fn`, a plain loop is inlined even in a very large function.
+        let mut args = [term; N];
+        let mut index = 0;
+        while index < N {
+            args[index] = self.arg(term, index);
+            index += 1;
+        }
+        Some(args)
     }
 
     /// The arguments, if the term has this head and exactly `N` of them.
     #[doc(hidden)]
     #[inline(always)]
     fn args_of<const N: usize>(&self, term: Self::Term, head: Head) -> Option<[Self::Term; N]> {
-        if self.top(term) == head { self.exactly(term) } else { None }
+        if matches!(self.node(term), Node::Apply(own) if own == head) { self.exactly(term) } else { None }
     }
 
     /// The tag, with `tag::MISFIT` if the term breaks its head's fixed arity. One comparison then tests head and arity.

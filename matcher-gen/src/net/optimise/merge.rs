@@ -33,12 +33,10 @@ use rustc_hash::FxHashSet;
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 
-/// How many steps may be copied into the arms of switches in any net.
-const BASE_COPY_BUDGET: usize = 1024;
-/// How many more steps may be copied for each syntactic chain.
-const COPY_BUDGET_PER_CHAIN: usize = 16;
-/// Past this many syntactic chains, the budget grows no more.
-const MOST_CHAINS_WITH_BUDGET: usize = 1024;
+/// How many steps may be copied into the arms of switches.
+const COPY_BUDGET: usize = 2048;
+/// With more syntactic chains than this, nothing is copied. The time then goes to fetching code, and less code is faster.
+const MOST_CHAINS_WORTH_COPYING: usize = 200;
 
 /// What steps must have in common to become one node.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -96,8 +94,7 @@ impl<'p> Merger<'p> {
                 syntactic_leaves.insert(leaf);
             }
         }
-        let copy_budget =
-            BASE_COPY_BUDGET + COPY_BUDGET_PER_CHAIN * syntactic_leaves.len().min(MOST_CHAINS_WITH_BUDGET);
+        let copy_budget = if syntactic_leaves.len() <= MOST_CHAINS_WORTH_COPYING { COPY_BUDGET } else { 0 };
         Self { pool, order: StepOrder::new(pool), copy_budget, syntactic_leaves }
     }
 
@@ -186,7 +183,9 @@ impl<'p> Merger<'p> {
                 by_case.entry(case).or_default().push(chain);
             }
         }
-        let copied = self.take_chains_to_copy(&keys_in_arms, by_case.len(), unplaced);
+        // A test of an arity nearly always holds, so copying into its branches would tell nothing apart.
+        let is_arity = *self.pool.op(value) == Op::Arity;
+        let copied = if is_arity { Vec::new() } else { self.take_chains_to_copy(&keys_in_arms, by_case.len(), unplaced) };
         if by_case.len() == 1 && copied.is_empty() {
             return self.shared_node(by_case.into_values().flatten().collect());
         }
