@@ -47,6 +47,8 @@ const NODES_WORTH_A_FUNCTION: usize = 12;
 const BOUNDARY_ODDS: u32 = 3;
 /// The last of several siblings leaves early only up to this size, since a later sibling would indent all of it.
 const MOST_NODES_LEAVING_EARLY: usize = 24;
+/// A switch on the subject's head with this many arms chooses among functions.
+const ARMS_WORTH_A_TABLE: usize = 24;
 /// A function's name has at most this many heads.
 const HEADS_PER_NAME: usize = 3;
 
@@ -189,13 +191,42 @@ impl Emitter<'_> {
         bodies
     }
 
+    /// A function for each arm of a switch, if it is one among many heads of the subject in a big module.
+    ///
+    /// Choosing a function and then calling it compiles to a table. That reaches the code for a head with one jump.
+    pub fn arm_functions(&mut self, switch: &NetNode, context: &BlockContext) -> Option<Vec<Ident>> {
+        let is_wide = self.is_big && switch.then.len() >= ARMS_WORTH_A_TABLE && switch.inner.is_empty();
+        let parameters = [TypedRegister::SUBJECT];
+        let is_at_top = context.heads.is_empty() && context.closures == 1 && !self.is_in_table;
+        if !is_wide || !is_at_top || free_registers(std::slice::from_ref(switch)) != parameters {
+            return None;
+        }
+        let mut names = Vec::new();
+        for arm in &switch.then {
+            let context = &context.clone().after_head(head_of_arm(arm));
+            let name = self.new_function_name(&arm.then, context);
+            names.push(name.clone());
+            let body = &arm.then;
+            self.add_search_function(SearchFunction {
+                attributes: quote!(),
+                name,
+                parameters: &parameters,
+                body,
+                context,
+            });
+        }
+        Some(names)
+    }
+
     /// Moves nodes into a function of their own, and gives the statement that calls it.
     ///
     /// Unless that is done `for_size`, it is only for the reader, and the compiler may undo it.
     fn outline(&mut self, nodes: &[NetNode], context: &BlockContext, for_size: bool) -> TokenStream {
         let name = self.new_function_name(nodes, context);
         let parameters = free_registers(nodes);
-        let attributes = if for_size || !self.is_big { self.inline_attribute(quote!()) } else { quote!() };
+        // Only a function with loops is slow enough to compile, and to run, that it has to stay apart.
+        let stays_apart = self.is_big && for_size && nodes.iter().flat_map(NetNode::nodes).any(NetNode::is_search);
+        let attributes = if stays_apart || !self.is_big { self.inline_attribute(quote!()) } else { quote!() };
         self.add_search_function(SearchFunction {
             attributes,
             name: name.clone(),
@@ -205,9 +236,9 @@ impl Emitter<'_> {
         });
         let args = parameters.iter().map(|&register| self.variable_of(register));
         let call = context.call_statement(quote!(#name(cx, s, #(#args),*)));
-        // In a big module the call is never inlined, so it pays to skip it once an earlier pattern has won.
+        // It pays to skip such a call once an earlier pattern has won.
         let priority = earliest_pattern(nodes);
-        if self.is_big && for_size && priority > context.priority {
+        if stays_apart && priority > context.priority {
             let priority = self.priority(priority);
             quote!(if cx.wants(#priority) { #call })
         } else {

@@ -80,8 +80,6 @@ struct Emitter<'a> {
     switched_symbols: BTreeSet<usize>,
     /// Whether the module is written for a short build: little is inlined, and nothing is derived.
     is_big: bool,
-    /// Whether the search calls its sink through `dyn`, so that it is compiled once for all callbacks.
-    erases_sink: bool,
     /// The private functions so far. They are kept as text, since the tokens of a big module would take much memory.
     functions: Vec<String>,
     printer: PrettyPrinter,
@@ -120,7 +118,6 @@ impl<'a> Emitter<'a> {
             used_symbols: RefCell::default(),
             switched_symbols: BTreeSet::new(),
             is_big,
-            erases_sink: is_big && std::env::var("ST").is_err(),
             functions: Vec::new(),
             // Spaces would be a quarter of a big module's size.
             printer: PrettyPrinter { indent: if is_big { "\t" } else { "    " } },
@@ -151,7 +148,7 @@ impl<'a> Emitter<'a> {
 
     /// The generic parameters of a function of the search, after any `lifetimes`.
     fn search_generics(&self, lifetimes: TokenStream) -> TokenStream {
-        let sink = if self.erases_sink { quote!() } else { quote!(, K: MatchSink<S, Match<S::Term>>) };
+        let sink = if self.is_big { quote!() } else { quote!(, K: MatchSink<S, Match<S::Term>>) };
         let hooks = if self.has_hooks() { quote!(, U: Hooks<S>) } else { quote!() };
         quote!(<#lifetimes S: Terms #sink #hooks>)
     }
@@ -162,7 +159,7 @@ impl<'a> Emitter<'a> {
     }
 
     fn search_type_for(&self, lifetime: TokenStream) -> TokenStream {
-        let sink = if self.erases_sink { quote!() } else { quote!(, K) };
+        let sink = if self.is_big { quote!() } else { quote!(, K) };
         let hooks = if self.has_hooks() { quote!(, U) } else { quote!() };
         quote!(Cx<#lifetime, S #sink #hooks>)
     }
@@ -172,7 +169,7 @@ impl<'a> Emitter<'a> {
     /// A big search calls its sink through `dyn`, so that it is compiled once for all callbacks.
     fn type_aliases(&self) -> TokenStream {
         let search_type = self.search_type_for(quote!('a));
-        let sink = if self.erases_sink { quote!(dyn MatchSink<S, Match<<S as Terms>::Term>> + 'a) } else { quote!(K) };
+        let sink = if self.is_big { quote!(dyn MatchSink<S, Match<<S as Terms>::Term>> + 'a) } else { quote!(K) };
         let hooks = self.hooks_type();
         quote! {
             type V<S> = Value<<S as Terms>::Term>;

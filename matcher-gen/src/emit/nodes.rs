@@ -43,12 +43,21 @@ impl Emitter<'_> {
         } else {
             self.operand(&node.args[0])
         };
-        let bodies = self.arm_bodies(&node.then, context);
-        let otherwise = self.block(&node.inner, &context.nested().nested());
-        let patterns = node.then.iter().map(|arm| {
+        let pattern_of = |arm| {
             let cases = cases(arm).iter().map(|case| self.case(case));
             quote!(#(#cases)|*)
-        });
+        };
+        let patterns: Vec<_> = node.then.iter().map(pattern_of).collect();
+        if let Some(functions) = self.arm_functions(node, context) {
+            let search_type = self.search_type();
+            return quote! {
+                let search_head: fn(&mut #search_type, &S, S::Term) =
+                    match #key { #(#patterns => #functions,)* _ => |_, _, _| {} };
+                search_head(cx, s, subject);
+            };
+        }
+        let bodies = self.arm_bodies(&node.then, context);
+        let otherwise = self.block(&node.inner, &context.nested().nested());
         quote!(match #key { #(#patterns => { #bodies })* _ => { #otherwise } })
     }
 

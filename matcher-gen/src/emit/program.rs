@@ -133,7 +133,7 @@ impl Emitter<'_> {
         let is_tree = self.net.is_tree;
         let fingerprint = hex(self.set.signature.fingerprint());
         let erase_sink =
-            if self.erases_sink { quote!(let sink: &mut dyn MatchSink<S, Self::Match> = sink;) } else { quote!() };
+            if self.is_big { quote!(let sink: &mut dyn MatchSink<S, Self::Match> = sink;) } else { quote!() };
         let search = if self.net.uses_bands {
             quote!(cx.in_bands(NAMES.len() as u32, |cx| search(cx, cx.terms(), subject));)
         } else {

@@ -169,6 +169,11 @@ impl<A> NetNode<A> {
         Self { kind, args, outs: Vec::new(), inner: Vec::new(), then, priority }
     }
 
+    /// Whether the node is a choice, other than that between the two orders of a pair.
+    pub fn is_search(&self) -> bool {
+        self.kind.is_choice() && self.kind != NodeKind::Orders
+    }
+
     /// The node and all below it, parents first.
     pub fn nodes(&self) -> impl Iterator<Item = &Self> {
         let mut pending = vec![self];

@@ -31,7 +31,7 @@ impl<S: Terms> Scope<'_, S> {
 
     /// Whether two terms of the tree are equal.
     #[inline(always)]
-    pub(super) fn same(&self, left: S::Term, right: S::Term) -> bool {
+    fn same(&self, left: S::Term, right: S::Term) -> bool {
         if !S::INTERNED && self.arena.has_work_limit() {
             return self.same_within_limit(left, right);
         }
@@ -47,7 +47,7 @@ impl<S: Terms> Scope<'_, S> {
     /// Charges for comparing two terms of the tree, and compares them if that is within the limit.
     #[cold]
     #[inline(never)]
-    fn same_within_limit(&self, left: S::Term, right: S::Term) -> bool {
+    pub(super) fn same_within_limit(&self, left: S::Term, right: S::Term) -> bool {
         compare::equal(self.terms, left, right, &ChargedTree(self));
         self.arena.has_fuel() && self.terms.equal(left, right)
     }

@@ -39,6 +39,8 @@ pub struct Search<'a, S: Terms, K: ?Sized, U: ?Sized = ()> {
     pub(super) cutoff: u32,
     /// Whether the patterns that have no replacement are left out.
     pub rules_only: bool,
+    /// Whether comparisons in the user's tree have to be charged. It is here to be one load away.
+    charges_equality: bool,
 }
 
 /// A loop over the distinct orders of two terms.
@@ -65,7 +67,8 @@ pub type DynSearch<'a, 'k, S, U = ()> = Search<'a, S, dyn Sink<S> + 'k, U>;
 impl<'a, S: Terms, K: ?Sized, U: ?Sized> Search<'a, S, K, U> {
     #[inline]
     pub fn new(scope: Scope<'a, S>, sink: &'a mut K, hooks: &'a U) -> Self {
-        Self { scope, hooks, sink, cutoff: u32::MAX, rules_only: false }
+        let charges_equality = !S::INTERNED && scope.arena.has_work_limit();
+        Self { scope, hooks, sink, cutoff: u32::MAX, rules_only: false, charges_equality }
     }
 
     /// Runs the search of a big set, which has `patterns` patterns. With `patterns` at 0, it simply runs once.
@@ -187,7 +190,10 @@ impl<'a, S: Terms, K: ?Sized, U: ?Sized> Search<'a, S, K, U> {
     /// Whether two terms of the tree are equal.
     #[inline(always)]
     pub fn same(&self, left: S::Term, right: S::Term) -> bool {
-        self.scope.same(left, right)
+        if !S::INTERNED && self.charges_equality {
+            return self.scope.same_within_limit(left, right);
+        }
+        self.terms().equal(left, right)
     }
 
     /// The two arguments of a commutative application in each order, or in one if they are equal.

@@ -185,7 +185,8 @@ impl<'p> Merger<'p> {
         }
         // A test of an arity nearly always holds, so copying into its branches would tell nothing apart.
         let is_arity = *self.pool.op(value) == Op::Arity;
-        let copied = if is_arity { Vec::new() } else { self.take_chains_to_copy(&keys_in_arms, by_case.len(), unplaced) };
+        let copied =
+            if is_arity { Vec::new() } else { self.take_chains_to_copy(&keys_in_arms, by_case.len(), unplaced) };
         if by_case.len() == 1 && copied.is_empty() {
             return self.shared_node(by_case.into_values().flatten().collect());
         }

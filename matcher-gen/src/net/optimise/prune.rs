@@ -48,8 +48,9 @@ impl Pruner<'_> {
             is_block_costly |= is_costly;
 
             let is_worth_a_test = if self.is_decision_tree {
-                // The only `inner` in a decision tree is the default of a switch.
-                self.prune_block(&mut node.inner, wanted);
+                if node.kind == NodeKind::Switch {
+                    self.prune_block(&mut node.inner, wanted);
+                }
                 // No match can have come just before the first sibling, and a leaf makes the test itself.
                 index > 0 && !node.then.is_empty()
             } else {
@@ -64,11 +65,13 @@ impl Pruner<'_> {
 
     /// Whether the node is a search, or a guard with several nodes after it.
     fn is_costly_itself(&self, node: &PoolNode) -> bool {
-        let has_inner_search = !node.inner.is_empty() && node.kind != NodeKind::Switch;
+        let has_inner_search = match node.kind {
+            NodeKind::Switch => false,
+            NodeKind::Exists { .. } => node.inner.iter().flat_map(NetNode::nodes).any(NetNode::is_search),
+            _ => !node.inner.is_empty(),
+        };
         let is_guard = node.args.first().is_some_and(|&arg| matches!(self.pool.op(arg), Op::Guard(_)));
-        (node.kind.is_choice() && node.kind != NodeKind::Orders)
-            || has_inner_search
-            || (is_guard && node.then.len() > 1)
+        node.is_search() || has_inner_search || (is_guard && node.then.len() > 1)
     }
 
     /// Replaces the node by a test that its earliest pattern is wanted, with the node below it.

@@ -76,6 +76,7 @@ impl Lowering<'_, '_> {
         let outer_steps = std::mem::take(&mut self.steps);
         let outer_searches = std::mem::take(&mut self.deferred);
         let outer_facts = self.facts.clone();
+        let outer_pairs = self.ambiguous_pairs.len();
 
         let result = lower(self);
         self.lower_deferred();
@@ -85,6 +86,7 @@ impl Lowering<'_, '_> {
         }
 
         self.deferred = outer_searches;
+        self.ambiguous_pairs.truncate(outer_pairs);
         let steps = std::mem::replace(&mut self.steps, outer_steps);
         let facts = std::mem::replace(&mut self.facts, outer_facts);
         Branch { steps, facts, result }

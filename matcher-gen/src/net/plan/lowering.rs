@@ -9,6 +9,7 @@ use super::deferred::DeferredSearch;
 use super::guards::GuardConjunct;
 use super::ordered::PositionBeforeEnd;
 use super::overlap::WaitingItem;
+use super::pairs::AmbiguousPair;
 use super::pool::{Chain, FIRST_STEP_LOCAL, Mobility, Step, ValueId};
 use crate::model::expression::{Condition, Expression};
 use crate::model::pattern::{UNBOUNDED, Width};
@@ -36,6 +37,10 @@ pub struct Lowering<'p, 's> {
     pub waiting: Vec<WaitingItem>,
     /// How many loops over the orders of a pair the chain has.
     pub pair_count: usize,
+    /// Those of these loops whose two trips can give one match, as far as [`prefer_given_orders`] can prevent that.
+    ///
+    /// [`prefer_given_orders`]: Self::prefer_given_orders
+    pub ambiguous_pairs: Vec<AmbiguousPair>,
     /// How many choices so far do not show in the bindings. Each may lead to one match twice; see `visited.rs`.
     pub ambiguous_choices: usize,
     /// How many enclosing patterns are lowered twice. Each of them doubles the steps for what is inside it.
@@ -65,6 +70,7 @@ impl<'p, 's> Lowering<'p, 's> {
             deferred: Vec::new(),
             waiting: Vec::new(),
             pair_count: 0,
+            ambiguous_pairs: Vec::new(),
             ambiguous_choices: 0,
             duplication_depth: 0,
             lookahead_depth: 0,

@@ -117,6 +117,7 @@ impl Plan<'_> {
             let subject = lowering.plan.pool.subject();
             lowering.match_fully(pattern, subject);
             lowering.test_ready_conjuncts();
+            lowering.prefer_given_orders();
 
             let is_ambiguous = alternatives.len() > 1 || lowering.ambiguous_choices > 0;
             let repeats = if is_ambiguous { Repeats::Possibly } else { repeats_from_defaults(pattern) };

@@ -26,6 +26,15 @@ use std::cmp::Reverse;
 /// The trips of these loops are not counted as work, so a chain has only this many. Further lists are searched.
 const MOST_PAIRS: usize = 8;
 
+/// A loop over two orders, whose items do not show in the bindings which order they took.
+pub struct AmbiguousPair {
+    items: [Pattern; 2],
+    /// The arguments in the order of the subject.
+    args: [ValueId; 2],
+    /// The one that the first item takes on this trip.
+    first: ValueId,
+}
+
 /// The pattern inside any names that are given to it.
 fn without_names(pattern: &Pattern) -> &Pattern {
     match &pattern.shape {
@@ -60,14 +69,45 @@ impl Lowering<'_, '_> {
             _ => Reverse((0, 0)),
         });
         let [first, second] = [&items[0].pattern, &items[1].pattern];
-        if !is_determined(first) && !is_determined(second) && !self.are_disjoint(first, second) {
-            self.ambiguous_choices += 1;
-        }
+        let is_ambiguous = !is_determined(first) && !is_determined(second) && !self.are_disjoint(first, second);
         let args = self.arguments_of_pair(application);
         let ordered = self.add_step(NodeKind::Orders, &args, [RegisterType::Term; 2]);
+        if is_ambiguous {
+            self.ambiguous_choices += 1;
+            self.ambiguous_pairs.push(AmbiguousPair {
+                items: [first.clone(), second.clone()],
+                args,
+                first: ordered[0],
+            });
+        }
         for (item, arg) in items.iter().zip(ordered) {
             self.match_or_defer(&item.pattern, arg);
         }
+    }
+
+    /// Ends a chain whose only ambiguous choices are orders of pairs with tests that make them unambiguous.
+    ///
+    /// `Add(Const(_, ?c), Const(_, ?d))` finds `c = d = 1` in both orders of `Add(Const(a, 1), Const(b, 1))`. So a match
+    /// in the exchanged order counts only if the given order does not match with the same bindings.
+    pub fn prefer_given_orders(&mut self) {
+        let pairs = std::mem::take(&mut self.ambiguous_pairs);
+        let mut parts = pairs.iter().flat_map(|pair| &pair.items).flat_map(Pattern::parts);
+        let is_settled = |part: &Pattern| {
+            let is_rigid = matches!(part.shape, Shape::Atom(_) | Shape::Wild(..) | Shape::Bind(..) | Shape::Apply(..));
+            let has_views = part.is_associative(self.signature) || part.has_second_reading(self.signature);
+            is_rigid && !has_views && part.var().is_none_or(|var| self.bound_term(var).is_some())
+        };
+        if pairs.len() != self.ambiguous_choices || !parts.all(is_settled) {
+            return;
+        }
+        for AmbiguousPair { items, args, first } in &pairs {
+            self.not_exists(|this| {
+                this.test_not(Op::EqualTerms, &[*first, args[0]]);
+                this.match_or_defer(&items[0], args[0]);
+                this.match_or_defer(&items[1], args[1]);
+            });
+        }
+        self.ambiguous_choices = 0;
     }
 
     fn arguments_of_pair(&mut self, application: ValueId) -> [ValueId; 2] {
