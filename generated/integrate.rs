@@ -1739,7 +1739,6 @@ mod search {
                 }
             }
         }
-        if !cx.wants(P::RaiseNumber) { return; }
         let exists = |cx: &mut Cx<'_, S, K, U>| {
             match s.top(u) {
                 tag::INT_TOP => { return true; }

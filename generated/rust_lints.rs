@@ -261,10 +261,9 @@ mod search {
                 if cx.same(x, arg) && guard_pure(cx, of(x)) { cx.report_once(Match::SameOperands { x }); }
             }
             heads::ASSIGN => {
-                if !cx.wants(P::SelfAssignment) { return; }
                 let Some([place, arg]) = s.exactly::<2>(subject) else { return; };
                 if cx.same(place, arg) && guard_pure(cx, of(place)) { cx.report(Match::SelfAssignment { place }); }
-                if !cx.wants(P::ManualAssignOp) || !guard_pure(cx, of(place)) { return; }
+                if !guard_pure(cx, of(place)) { return; }
                 let exists = |cx: &mut Cx<'_, S, K, U>| {
                     match s.top(arg) {
                         heads::ADD | heads::SUB => {
@@ -317,7 +316,6 @@ mod search {
             heads::EQ | heads::NE => {
                 let Some([x, arg]) = s.exactly::<2>(subject) else { return; };
                 if cx.same(x, arg) && guard_pure(cx, of(x)) { cx.report_once(Match::SameOperands { x }); }
-                if !cx.wants(P::BoolComparison) { return; }
                 for [x_2, x_3] in cx.orders(x, arg) {
                     let exists = |cx: &mut Cx<'_, S, K, U>| {
                         match s.top_by(x_3, symbol_top) {
@@ -350,7 +348,6 @@ mod search {
                 }
             }
             heads::IF => {
-                if !cx.wants(P::NeedlessBool) { return; }
                 let arity = s.arity(subject);
                 if arity < 1 { return; }
                 let exists = |cx: &mut Cx<'_, S, K, U>| {
@@ -400,7 +397,6 @@ mod search {
             heads::OR => {
                 let Some([x, arg]) = s.exactly::<2>(subject) else { return; };
                 if cx.same(x, arg) && guard_pure(cx, of(x)) { cx.report_once(Match::SameOperands { x }); }
-                if !cx.wants(P::DoubleComparison) { return; }
                 for [eq, arg_2] in cx.orders(x, arg) {
                     let Some([arg_3, arg_4]) = s.args_of::<2>(eq, heads::EQ) else { continue; };
                     for [low, high] in cx.orders(arg_3, arg_4) {

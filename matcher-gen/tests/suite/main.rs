@@ -4,6 +4,7 @@ mod cli;
 mod docs;
 mod encodings;
 mod errors;
+mod insertions;
 mod language;
 mod layers;
 mod limits;

@@ -90,7 +90,8 @@ impl Harness {
     }
 }
 
-fn tool(variable: &str, default: &str) -> Command {
+/// The program that an environment variable names, or else the default, run in the repository's root.
+pub fn tool(variable: &str, default: &str) -> Command {
     let mut command = Command::new(std::env::var_os(variable).unwrap_or(default.into()));
     command.current_dir(root()).stdin(Stdio::null());
     command

@@ -30,9 +30,9 @@ enum Task {
     Rewrite(RewriteArgs),
     /// Time generated code against the interpreters
     Bench(bench::Args),
-    /// Time our engines against MatchPy, or with --rewrite against Maude
+    /// Time our engines against MatchPy, with --rewrite against Maude, or with --isle against ISLE
     Peers(peers::Args),
-    /// Draw the output of `bench --json` as SVG
+    /// Draw the output of `bench --json` and `peers --json` as SVG
     Chart(chart::Args),
 }
 

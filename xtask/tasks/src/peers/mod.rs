@@ -1,12 +1,13 @@
 //! `cargo xtask peers`: times other tools beside our engines, after checking that they give the same answers.
 
+pub mod isle;
 mod matchpy;
 mod maude;
 
 use crate::bench::{Figures, Report, WorkloadArgs, table};
 use crate::harness::{Harness, Purpose};
 use crate::{Attempt, output, root};
-use matcher_gen::internal::{failure, print};
+use matcher_gen::internal::{Subjects, failure, print};
 use matcher_gen::{Error, Set};
 use serde::Deserialize;
 use serde_json::json;
@@ -14,7 +15,8 @@ use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The set file [default: patterns/linalg.ron against MatchPy, then patterns/anf.ron against Maude]
+    /// The set file [default: patterns/linalg.ron against MatchPy, patterns/anf.ron against Maude, and
+    /// patterns/peephole.ron against ISLE]
     set: Option<PathBuf>,
     /// The subject file [default: NAME.subjects.txt or subjects.txt, beside the set]
     #[arg(long, value_name = "FILE", requires = "set")]
@@ -22,12 +24,24 @@ pub struct Args {
     /// Time rewriting, against Maude. This is the default if every pattern is a rule
     #[arg(long, requires = "set")]
     rewrite: bool,
+    /// Race Cranelift's ISLE on the set's syntactic patterns, with our module on three kinds of tree. This is the
+    /// default for rules that are mostly syntactic and that Maude cannot state
+    #[arg(long, conflicts_with_all = ["rewrite", "engines"])]
+    isle: bool,
     /// One of MatchPy's matchers [default: all]
     #[arg(long = "engine", value_name = "NAME", value_parser = ["one-to-one", "many-to-one", "generated"], conflicts_with = "rewrite")]
     engines: Vec<String>,
     /// Print one JSON object for each set
     #[arg(long)]
     json: bool,
+}
+
+/// The tool that a set is timed against.
+#[derive(Debug, PartialEq)]
+enum Rival {
+    MatchPy,
+    Maude,
+    Isle,
 }
 
 /// A peer's figures, and how its answers differ from ours.
@@ -44,22 +58,50 @@ struct Peer {
 
 impl Args {
     pub fn run(&self) -> Result<(), Error> {
-        let sets = self.set.clone().map_or_else(
-            || ["linalg.ron", "anf.ron"].map(|name| root().join("patterns").join(name)).to_vec(),
-            |set| vec![set],
-        );
-        sets.into_iter().try_for_each(|set| self.compare(&WorkloadArgs { set, subjects: self.subjects.clone() }))
+        let mut workloads = self.sets().into_iter().map(|set| WorkloadArgs { set, subjects: self.subjects.clone() });
+        workloads.try_for_each(|workload| self.compare(&workload))
+    }
+
+    /// The set that was given, or else the repository's own for each peer that the flags allow.
+    fn sets(&self) -> Vec<PathBuf> {
+        let defaults: &[&str] = match &self.set {
+            Some(set) => return vec![set.clone()],
+            None if self.isle => &["peephole.ron"],
+            None if self.engines.is_empty() => &["linalg.ron", "anf.ron", "peephole.ron"],
+            None => &["linalg.ron", "anf.ron"],
+        };
+        defaults.iter().map(|name| root().join("patterns").join(name)).collect()
+    }
+
+    /// The peer that a flag asks for, or else the one that suits the set.
+    fn rival(&self, set: &Set, subjects: &Subjects) -> Rival {
+        let is_all_rules = set.model().entries.iter().all(|entry| entry.replacement.is_some());
+        if self.isle {
+            Rival::Isle
+        } else if self.rewrite {
+            Rival::Maude
+        } else if !self.engines.is_empty() || !is_all_rules {
+            Rival::MatchPy
+        } else if !maude::can_state(set, subjects) && isle::suits(set) {
+            Rival::Isle
+        } else {
+            Rival::Maude
+        }
     }
 
     fn compare(&self, workload: &WorkloadArgs) -> Result<(), Error> {
         let set = Set::load(&workload.set)?;
         let subjects = workload.read_subjects(&set)?;
-        let is_all_rules = set.model().entries.iter().all(|entry| entry.replacement.is_some());
-        let is_rewrite = self.rewrite || is_all_rules && self.engines.is_empty();
-        let peers = if is_rewrite {
-            vec![maude::time(&set, &subjects)?]
-        } else {
-            matchpy::time(&set, &subjects, &self.engines)?
+        let heading = format!("{}: {} subjects\n", workload.set.display(), subjects.terms.len());
+        let (peers, is_rewrite) = match self.rival(&set, &subjects) {
+            Rival::MatchPy => (matchpy::time(&set, &subjects, &self.engines)?, false),
+            Rival::Maude => (vec![maude::time(&set, &subjects)?], true),
+            // The race times our module itself, since that must have the same patterns as ISLE's.
+            Rival::Isle => {
+                let race = isle::race(&set, &subjects)?;
+                let text = if self.json { race.into_json().to_string() } else { heading + &race.text() };
+                return print(&(text + "\n"));
+            }
         };
         if let Some(Peer { name, extra, .. }) = peers.iter().find(|peer| peer.extra > 0) {
             return Err(failure(format!("{name} gives {extra} answers that we do not, so nothing is reported")));
@@ -71,8 +113,7 @@ impl Args {
         if self.json {
             return print(&format!("{}\n", json!(Report { engines: rows.into_iter().collect(), ..report })));
         }
-        let mut text = format!("{}: {} subjects\n", workload.set.display(), report.subjects);
-        text += &table(&rows, is_rewrite);
+        let mut text = heading + &table(&rows, is_rewrite);
         for peer in peers.iter().filter(|peer| peer.missing > 0) {
             text += &format!("{} misses {} of the matches.\n", peer.name, peer.missing);
         }
@@ -91,6 +132,9 @@ fn time_our_engines(workload: &WorkloadArgs, is_rewrite: bool) -> Result<Report,
 
 #[cfg(test)]
 mod tests {
+    use super::{Rival, WorkloadArgs};
+    use crate::Task;
+    use clap::Parser;
     use matcher_gen::Set;
     use matcher_gen::internal::{Input, Subjects};
     use serde_json::{Value, json};
@@ -119,5 +163,21 @@ mod tests {
         let terms = lines.iter().map(ToString::to_string).collect();
         let subjects = Subjects::read(&set, &Input { set: "set.json".into(), terms, subjects: None }).unwrap();
         (set, subjects)
+    }
+
+    #[test]
+    fn each_default_set_meets_its_own_peer() {
+        let rivals = |flags: &[&str]| -> Vec<Rival> {
+            let Task::Peers(args) = Task::parse_from([&["xtask", "peers"], flags].concat()) else { panic!() };
+            let rival = |path| {
+                let set = Set::load(&path).unwrap();
+                let subjects = WorkloadArgs { set: path, subjects: None }.read_subjects(&set).unwrap();
+                args.rival(&set, &subjects)
+            };
+            args.sets().into_iter().map(rival).collect()
+        };
+        assert_eq!(rivals(&[]), [Rival::MatchPy, Rival::Maude, Rival::Isle]);
+        assert_eq!(rivals(&["--isle"]), [Rival::Isle]);
+        assert_eq!(rivals(&["--engine=generated"]), [Rival::MatchPy, Rival::MatchPy]);
     }
 }

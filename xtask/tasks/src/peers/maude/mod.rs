@@ -32,6 +32,11 @@ pub fn time(set: &Set, subjects: &Subjects) -> Result<Peer, Error> {
     Ok(Peer { name: "maude".into(), figures, missing: 0, extra: differing })
 }
 
+/// Whether the rules and the subjects can be written in Maude's language.
+pub fn can_state(set: &Set, subjects: &Subjects) -> bool {
+    Translation::new(set, subjects).is_ok()
+}
+
 /// A set and its subjects in Maude's language.
 struct Translation {
     operators: Operators,
