@@ -1025,7 +1025,7 @@ mod search {
         if guard_free_of_x(cx, of(u)) { cx.report(Match::Constant { k: u }); }
         if cx.wants(P::Sum) { match_int_for_sum(cx, s, subject, heads, u); }
         match_int_for_collect(cx, s, subject, heads, u);
-        match_int_for_monomial_base(cx, s, subject, heads, u);
+        match_int_for_linear_power(cx, s, subject, heads, u);
     }
 
     pub fn match_int_for_sum<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
@@ -1082,9 +1082,9 @@ mod search {
                     }
                     heads::RATIONAL => {
                         if !cx.wants(P::QuadraticRoot) || !heads & 0x1000 != 0 { return; }
-                        let Some([arg_2, arg_3]) = s.exactly::<2>(p) else { return; };
-                        if s.top(arg_2) != tag::INT_TOP || s.int(arg_2) != Some(-1)
-                            || s.top(arg_3) != tag::INT_TOP || s.int(arg_3) != Some(2)
+                        let Some([arg, arg_2]) = s.exactly::<2>(p) else { return; };
+                        if s.top(arg) != tag::INT_TOP || s.int(arg) != Some(-1)
+                            || s.top(arg_2) != tag::INT_TOP || s.int(arg_2) != Some(2)
                         {
                             return;
                         }
@@ -1131,27 +1131,27 @@ mod search {
                         cx.report_once(Match::MultiplyOut { u: u_2, n, rest });
                     }
                 };
-                let arg_2 = s.arg(u, at);
-                match s.top(arg_2) {
+                let arg = s.arg(u, at);
+                match s.top(arg) {
                     heads::PLUS => {
-                        let arity_2 = s.arity(arg_2);
-                        if 2 <= arity_2 { join(cx, arg_2, int(1)); }
+                        let arity_2 = s.arity(arg);
+                        if 2 <= arity_2 { join(cx, arg, int(1)); }
                     }
                     heads::POWER => {
-                        let arity_2 = s.arity(arg_2);
+                        let arity_2 = s.arity(arg);
                         'next: {
                             if arity_2 < 1 { break 'next; }
-                            let plus = s.arg(arg_2, 0);
+                            let plus = s.arg(arg, 0);
                             if s.top(plus) != heads::PLUS { break 'next; }
                             let arity_3 = s.arity(plus);
                             if arity_3 < 2 { break 'next; }
-                            let accepts = |cx: &mut Cx<'_, S, K, U>, arg_3: S::Term| {
-                                if s.top(arg_3) == tag::INT_TOP { return true; }
+                            let accepts = |cx: &mut Cx<'_, S, K, U>, arg_2: S::Term| {
+                                if s.top(arg_2) == tag::INT_TOP { return true; }
                                 false
                             };
-                            let at_2 = cx.run_end(arg_2, 1, usize::min(2, arity_2), accepts);
+                            let at_2 = cx.run_end(arg, 1, usize::min(2, arity_2), accepts);
                             if arity_2 <= at_2 {
-                                let value = cx.slice_term(arg_2, 1, arity_2);
+                                let value = cx.slice_term(arg, 1, arity_2);
                                 let value_2 = cx.or_default(value, int(1));
                                 join(cx, plus, value_2);
                             }
@@ -1396,43 +1396,110 @@ mod search {
     pub fn match_int_for_collect<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
         cx: &mut Cx<'_, S, K, U>, s: &S, subject: S::Term, heads: u64, u: S::Term,
     ) {
-        if cx.wants(P::Collect) && !heads & 0x80 == 0 {
+        if !cx.wants(P::Collect) || !heads & 0x80 != 0 { return; }
+        let mut join = |cx: &mut Cx<'_, S, K, U>, u_2: S::Term, p: V<S>, rest: V<S>| {
+            cx.report_once(Match::Collect { u: u_2, p, rest });
+        };
+        if s.top(u) == heads::TIMES {
+            let arity = s.arity(u);
+            if 1 <= arity {
+                let args = cx.all(u);
+                let mut choices = rt::Pick::new(cx, u, args);
+                while let Some(at) = choices.next(cx, P::Collect) {
+                    let mut join_2 = |cx: &mut Cx<'_, S, K, U>, arg: S::Term, value: V<S>| {
+                        let bag = cx.without(args, at);
+                        let value_2 = cx.subset_term(u, bag);
+                        let value_3 = cx.or_default(value_2, int(1));
+                        join(cx, arg, value, value_3);
+                    };
+                    let arg = s.arg(u, at);
+                    match s.top(arg) {
+                        heads::PLUS => {
+                            let arity_2 = s.arity(arg);
+                            if 2 <= arity_2 && guard_not_expand_eq(cx, of(arg)) { join_2(cx, arg, int(1)); }
+                        }
+                        heads::POWER => {
+                            let arity_2 = s.arity(arg);
+                            if arity_2 < 1 || 2 < arity_2 { continue; }
+                            let plus = s.arg(arg, 0);
+                            if s.top(plus) != heads::PLUS { continue; }
+                            let arity_3 = s.arity(plus);
+                            if 2 <= arity_3 && guard_not_expand_eq(cx, of(plus)) {
+                                let value_2 = cx.slice_term(arg, 1, arity_2);
+                                let value_3 = cx.or_default(value_2, int(1));
+                                join_2(cx, plus, value_3);
+                            }
+                        }
+                        _ => {}
+                    }
+                }
+            }
+        }
+        match s.top(u) {
+            heads::PLUS => {
+                let arity = s.arity(u);
+                if 2 <= arity && guard_not_expand_eq(cx, of(u)) { join(cx, u, int(1), int(1)); }
+            }
+            heads::POWER => {
+                let arity = s.arity(u);
+                'next: {
+                    if arity < 1 || 2 < arity { break 'next; }
+                    let plus = s.arg(u, 0);
+                    if s.top(plus) != heads::PLUS { break 'next; }
+                    let arity_2 = s.arity(plus);
+                    if 2 <= arity_2 && guard_not_expand_eq(cx, of(plus)) {
+                        let value = cx.slice_term(u, 1, arity);
+                        let value_2 = cx.or_default(value, int(1));
+                        join(cx, plus, value_2, int(1));
+                    }
+                }
+            }
+            _ => {}
+        }
+        if cx.wants(P::LowestPower) {
             let mut join = |cx: &mut Cx<'_, S, K, U>, u_2: S::Term, p: V<S>, rest: V<S>| {
-                cx.report_once(Match::Collect { u: u_2, p, rest });
+                cx.report_once(Match::LowestPower { u: u_2, p, rest });
             };
             if s.top(u) == heads::TIMES {
                 let arity = s.arity(u);
                 if 1 <= arity {
                     let args = cx.all(u);
                     let mut choices = rt::Pick::new(cx, u, args);
-                    while let Some(at) = choices.next(cx, P::Collect) {
+                    while let Some(at) = choices.next(cx, P::LowestPower) {
                         let mut join_2 = |
                             cx: &mut Cx<'_, S, K, U>,
-                            arg_2: S::Term,
+                            arg: S::Term,
                             value: V<S>|
                         {
                             let bag = cx.without(args, at);
                             let value_2 = cx.subset_term(u, bag);
                             let value_3 = cx.or_default(value_2, int(1));
-                            join(cx, arg_2, value, value_3);
+                            join(cx, arg, value, value_3);
                         };
-                        let arg_3 = s.arg(u, at);
-                        match s.top(arg_3) {
+                        let arg = s.arg(u, at);
+                        match s.top(arg) {
                             heads::PLUS => {
-                                let arity_2 = s.arity(arg_3);
-                                if 2 <= arity_2 && guard_not_expand_eq(cx, of(arg_3)) { join_2(cx, arg_3, int(1)); }
+                                let arity_2 = s.arity(arg);
+                                if 2 <= arity_2 && guard_not_order_eq_0(cx, of(arg)) && guard_not_quadratic(cx, of(arg))
+                                    && guard_constant(cx, int(1))
+                                {
+                                    join_2(cx, arg, int(1));
+                                }
                             }
                             heads::POWER => {
-                                let arity_2 = s.arity(arg_3);
+                                let arity_2 = s.arity(arg);
                                 if arity_2 < 1 || 2 < arity_2 { continue; }
-                                let plus = s.arg(arg_3, 0);
+                                let plus = s.arg(arg, 0);
                                 if s.top(plus) != heads::PLUS { continue; }
                                 let arity_3 = s.arity(plus);
-                                if 2 <= arity_3 && guard_not_expand_eq(cx, of(plus)) {
-                                    let value_2 = cx.slice_term(arg_3, 1, arity_2);
-                                    let value_3 = cx.or_default(value_2, int(1));
-                                    join_2(cx, plus, value_3);
+                                if arity_3 < 2 || !guard_not_order_eq_0(cx, of(plus))
+                                    || !guard_not_quadratic(cx, of(plus))
+                                {
+                                    continue;
                                 }
+                                let value_2 = cx.slice_term(arg, 1, arity_2);
+                                let value_3 = cx.or_default(value_2, int(1));
+                                if guard_constant(cx, value_3) { join_2(cx, plus, value_3); }
                             }
                             _ => {}
                         }
@@ -1442,7 +1509,11 @@ mod search {
             match s.top(u) {
                 heads::PLUS => {
                     let arity = s.arity(u);
-                    if 2 <= arity && guard_not_expand_eq(cx, of(u)) { join(cx, u, int(1), int(1)); }
+                    if 2 <= arity && guard_not_order_eq_0(cx, of(u))
+                        && guard_not_quadratic(cx, of(u)) && guard_constant(cx, int(1))
+                    {
+                        join(cx, u, int(1), int(1));
+                    }
                 }
                 heads::POWER => {
                     let arity = s.arity(u);
@@ -1451,138 +1522,64 @@ mod search {
                         let plus = s.arg(u, 0);
                         if s.top(plus) != heads::PLUS { break 'next; }
                         let arity_2 = s.arity(plus);
-                        if 2 <= arity_2 && guard_not_expand_eq(cx, of(plus)) {
-                            let value = cx.slice_term(u, 1, arity);
-                            let value_2 = cx.or_default(value, int(1));
-                            join(cx, plus, value_2, int(1));
+                        if arity_2 < 2 || !guard_not_order_eq_0(cx, of(plus)) || !guard_not_quadratic(cx, of(plus)) {
+                            break 'next;
                         }
+                        let value = cx.slice_term(u, 1, arity);
+                        let value_2 = cx.or_default(value, int(1));
+                        if guard_constant(cx, value_2) { join(cx, plus, value_2, int(1)); }
                     }
                 }
                 _ => {}
             }
-            if cx.wants(P::LowestPower) {
-                let mut join = |cx: &mut Cx<'_, S, K, U>, u_2: S::Term, p: V<S>, rest: V<S>| {
-                    cx.report_once(Match::LowestPower { u: u_2, p, rest });
-                };
-                if s.top(u) == heads::TIMES {
-                    let arity = s.arity(u);
-                    if 1 <= arity {
-                        let args = cx.all(u);
-                        let mut choices = rt::Pick::new(cx, u, args);
-                        while let Some(at) = choices.next(cx, P::LowestPower) {
-                            let mut join_2 = |
-                                cx: &mut Cx<'_, S, K, U>,
-                                arg_2: S::Term,
-                                value: V<S>|
-                            {
-                                let bag = cx.without(args, at);
-                                let value_2 = cx.subset_term(u, bag);
-                                let value_3 = cx.or_default(value_2, int(1));
-                                join(cx, arg_2, value, value_3);
-                            };
-                            let arg_3 = s.arg(u, at);
-                            match s.top(arg_3) {
-                                heads::PLUS => {
-                                    let arity_2 = s.arity(arg_3);
-                                    if 2 <= arity_2 && guard_not_order_eq_0(cx, of(arg_3))
-                                        && guard_not_quadratic(cx, of(arg_3)) && guard_constant(cx, int(1))
-                                    {
-                                        join_2(cx, arg_3, int(1));
-                                    }
-                                }
-                                heads::POWER => {
-                                    let arity_2 = s.arity(arg_3);
-                                    if arity_2 < 1 || 2 < arity_2 { continue; }
-                                    let plus = s.arg(arg_3, 0);
-                                    if s.top(plus) != heads::PLUS { continue; }
-                                    let arity_3 = s.arity(plus);
-                                    if arity_3 < 2 || !guard_not_order_eq_0(cx, of(plus))
-                                        || !guard_not_quadratic(cx, of(plus))
-                                    {
-                                        continue;
-                                    }
-                                    let value_2 = cx.slice_term(arg_3, 1, arity_2);
-                                    let value_3 = cx.or_default(value_2, int(1));
-                                    if guard_constant(cx, value_3) { join_2(cx, plus, value_3); }
-                                }
-                                _ => {}
-                            }
-                        }
-                    }
-                }
-                match s.top(u) {
-                    heads::PLUS => {
-                        let arity = s.arity(u);
-                        if 2 <= arity && guard_not_order_eq_0(cx, of(u))
-                            && guard_not_quadratic(cx, of(u)) && guard_constant(cx, int(1))
-                        {
-                            join(cx, u, int(1), int(1));
-                        }
-                    }
-                    heads::POWER => {
-                        let arity = s.arity(u);
-                        'next: {
-                            if arity < 1 || 2 < arity { break 'next; }
-                            let plus = s.arg(u, 0);
-                            if s.top(plus) != heads::PLUS { break 'next; }
-                            let arity_2 = s.arity(plus);
-                            if arity_2 < 2 || !guard_not_order_eq_0(cx, of(plus)) || !guard_not_quadratic(cx, of(plus))
-                            {
-                                break 'next;
-                            }
-                            let value = cx.slice_term(u, 1, arity);
-                            let value_2 = cx.or_default(value, int(1));
-                            if guard_constant(cx, value_2) { join(cx, plus, value_2, int(1)); }
-                        }
-                    }
-                    _ => {}
-                }
+        }
+        if !cx.wants(P::PerfectSquare) || !heads & 0x200 != 0 { return; }
+        let mut join = |
+            cx: &mut Cx<'_, S, K, U>,
+            u_2: V<S>,
+            a: V<S>,
+            b: V<S>,
+            n: V<S>,
+            c: V<S>,
+            j: V<S>,
+            p: V<S>,
+            rest: V<S>|
+        {
+            if guard_eq_2_times(cx, j, n) && guard_linear(cx, a, c) && guard_constant(cx, p)
+                && guard_expand_times_eq_expand_times_4(cx, b, a, c)
+            {
+                cx.report_with_defaults(Match::PerfectSquare { u: u_2.exact(), a, b, n, c, j: j.exact(), p, rest });
             }
-            if cx.wants(P::PerfectSquare) && !heads & 0x200 == 0 {
-                let mut join = |
-                    cx: &mut Cx<'_, S, K, U>,
-                    u_2: V<S>,
-                    a: V<S>,
-                    b: V<S>,
-                    n: V<S>,
-                    c: V<S>,
-                    j: V<S>,
-                    p: V<S>,
-                    rest: V<S>|
-                {
-                    if guard_eq_2_times(cx, j, n) && guard_linear(cx, a, c) && guard_constant(cx, p)
-                        && guard_expand_times_eq_expand_times_4(cx, b, a, c)
-                    {
-                        cx.report_with_defaults(Match::PerfectSquare {
-                            u: u_2.exact(), a, b, n, c, j: j.exact(), p, rest,
-                        });
-                    }
-                };
-                if s.top(u) == heads::TIMES {
-                    let arity = s.arity(u);
-                    if 1 <= arity {
-                        let args = cx.all(u);
-                        let mut choices = cx.edges(table_power_plus_times_1_power_x(), u, subject, args);
-                        while let Some(
-                            (at, [value, value_2, value_3, value_4, value_5, value_6, value_7, ]),
-                        ) = choices.next(cx, P::PerfectSquare)
-                        {
-                            let bag = cx.without(args, at);
-                            let value_8 = cx.subset_term(u, bag);
-                            let value_9 = cx.or_default(value_8, int(1));
-                            join(cx, value, value_2, value_3, value_4, value_5, value_6, value_7, value_9);
-                        }
-                    }
-                }
-                let mut choices = cx.rows(table_power_plus_times_1_power_x(), u, subject);
+        };
+        if s.top(u) == heads::TIMES {
+            let arity = s.arity(u);
+            if 1 <= arity {
+                let args = cx.all(u);
+                let mut choices = cx.edges(table_power_plus_times_1_power_x(), u, subject, args);
                 while let Some(
-                    [value, value_2, value_3, value_4, value_5, value_6, value_7, ],
+                    (at, [value, value_2, value_3, value_4, value_5, value_6, value_7]),
                 ) = choices.next(cx, P::PerfectSquare)
                 {
-                    join(cx, value, value_2, value_3, value_4, value_5, value_6, value_7, int(1));
+                    let bag = cx.without(args, at);
+                    let value_8 = cx.subset_term(u, bag);
+                    let value_9 = cx.or_default(value_8, int(1));
+                    join(cx, value, value_2, value_3, value_4, value_5, value_6, value_7, value_9);
                 }
             }
         }
+        let mut choices = cx.rows(table_power_plus_times_1_power_x(), u, subject);
+        while let Some([value, value_2, value_3, value_4, value_5, value_6, value_7]) = choices
+            .next(cx, P::PerfectSquare)
+        {
+            join(cx, value, value_2, value_3, value_4, value_5, value_6, value_7, int(1));
+        }
+    }
+
+    pub fn match_int_for_linear_power<
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+        U: Hooks<S>,
+    >(cx: &mut Cx<'_, S, K, U>, s: &S, subject: S::Term, heads: u64, u: S::Term) {
         if cx.wants(P::LinearPower) {
             let mut join = |cx: &mut Cx<'_, S, K, U>, l: S::Term, a: V<S>, b: V<S>, m: V<S>| {
                 if guard_linear(cx, a, b) { cx.report_with_defaults(Match::LinearPower { l, a, b, m }); }
@@ -1594,10 +1591,10 @@ mod search {
                 let value = cx.slice_term(u, 1, arity);
                 let value_2 = cx.or_default(value, int(1));
                 if !guard_constant(cx, value_2) { break 'next; }
-                let arg_2 = s.arg(u, 0);
-                let mut choices = cx.rows(table_plus_0_times_1_x(), arg_2, subject);
+                let arg = s.arg(u, 0);
+                let mut choices = cx.rows(table_plus_0_times_1_x(), arg, subject);
                 while let Some([value_3, value_4]) = choices.next(cx, P::LinearPower) {
-                    join(cx, arg_2, value_3, value_4, value_2);
+                    join(cx, arg, value_3, value_4, value_2);
                 }
             }
             if guard_constant(cx, int(1)) {
@@ -1608,13 +1605,6 @@ mod search {
             }
         }
         cx.report(Match::Polynomial { u });
-    }
-
-    pub fn match_int_for_monomial_base<
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
-        U: Hooks<S>,
-    >(cx: &mut Cx<'_, S, K, U>, s: &S, subject: S::Term, heads: u64, u: S::Term) {
         if cx.wants(P::MonomialBase) && !heads & 0x200 == 0 {
             let mut join = |
                 cx: &mut Cx<'_, S, K, U>,
@@ -1715,7 +1705,7 @@ mod search {
             if cx.wants(P::PowerOfPower) {
                 match s.top(u) {
                     heads::POWER => {
-                        if let Some([u_2, m]) = s.exactly::<2>(u) { cx.report(Match::PowerOfPower { u: u_2, m, n }); }
+                        if let Some([u, m]) = s.exactly::<2>(u) { cx.report(Match::PowerOfPower { u, m, n }); }
                     }
                     heads::TIMES => {
                         if cx.wants(P::PowerOfProduct) && !heads & 0x20000 == 0 {
@@ -1861,8 +1851,8 @@ mod search {
             if s.top(subject) == heads::POWER {
                 let arity = s.arity(subject);
                 if 1 <= arity && arity <= 2 {
-                    let arg_2 = s.arg(subject, 0);
-                    join(cx, arg_2);
+                    let arg = s.arg(subject, 0);
+                    join(cx, arg);
                 }
             }
             if s.top(subject) != heads::POWER { join(cx, subject); }
@@ -1991,8 +1981,8 @@ mod search {
                     if arity < 1 { return; }
                     let arg = s.arg(subject, 0);
                     if !s.is_symbol(arg, atoms::X, "x") { return; }
-                    let accepts = |cx: &mut Cx<'_, S, K, U>, arg_2: S::Term| {
-                        if s.top(arg_2) == tag::INT_TOP { return true; }
+                    let accepts = |cx: &mut Cx<'_, S, K, U>, arg: S::Term| {
+                        if s.top(arg) == tag::INT_TOP { return true; }
                         false
                     };
                     let at = cx.run_end(subject, 1, usize::min(2, arity), accepts);

@@ -230,18 +230,18 @@ mod search {
         let mut choices = cx.lookup(table_object_member_name(), rt::ListPlace::Varying, arg, &[of(name)])
             .between(at_2 + 1, arity);
         while let Some(at_4) = choices.next(cx, P::RepeatedName) {
-            let object_2 = s.arg(arg, at_4);
-            if s.top(object_2) != heads::OBJECT { continue; }
-            let arity_3 = s.arity(object_2);
+            let object = s.arg(arg, at_4);
+            if s.top(object) != heads::OBJECT { continue; }
+            let arity_3 = s.arity(object);
             if arity_3 < 1 { continue; }
             let exists = |cx: &mut Cx<'_, S, K>| {
-                let args_2 = cx.all(object_2);
-                let mut choices = cx
-                    .lookup(table_member_name(), rt::ListPlace::Varying, object_2, &[of(name)]).among(args_2);
+                let args_2 = cx.all(object);
+                let mut choices = cx.lookup(table_member_name(), rt::ListPlace::Varying, object, &[of(name)])
+                    .among(args_2);
                 while let Some(at_5) = choices.next(cx, P::RepeatedName) {
-                    let member_2 = s.arg(object_2, at_5);
-                    let Some([arg_3, arg_4]) = s.args_of::<2>(member_2, heads::MEMBER) else { continue; };
-                    if s.top(arg_3) == tag::STR_TOP && s.text(arg_3) == "name" && cx.same(name, arg_4) { return true; }
+                    let member = s.arg(object, at_5);
+                    let Some([arg, arg_2]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
+                    if s.top(arg) == tag::STR_TOP && s.text(arg) == "name" && cx.same(name, arg_2) { return true; }
                 }
                 false
             };
@@ -266,12 +266,9 @@ mod search {
                         let bag = cx.without(args, at_2);
                         let mut choices = rt::Pick::new(cx, arg, bag);
                         while let Some(at_3) = choices.next(cx, P::Privileged) {
-                            let member_2 = s.arg(arg, at_3);
-                            let Some([arg_3, object]) = s
-                                .args_of::<2>(member_2, heads::MEMBER) else {
-                                continue;
-                            };
-                            if s.top(arg_3) != tag::STR_TOP || s.text(arg_3) != "securityContext"
+                            let member = s.arg(arg, at_3);
+                            let Some([arg, object]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
+                            if s.top(arg) != tag::STR_TOP || s.text(arg) != "securityContext"
                                 || s.top(object) != heads::OBJECT
                             {
                                 continue;
@@ -282,13 +279,13 @@ mod search {
                                 let args_2 = cx.all(object);
                                 let mut choices = rt::Pick::new(cx, object, args_2);
                                 while let Some(at_4) = choices.next(cx, P::Privileged) {
-                                    let member_3 = s.arg(object, at_4);
-                                    let Some([arg_4, arg_5]) = s
-                                        .args_of::<2>(member_3, heads::MEMBER) else {
+                                    let member = s.arg(object, at_4);
+                                    let Some([arg, arg_2]) = s
+                                        .args_of::<2>(member, heads::MEMBER) else {
                                         continue;
                                     };
-                                    if s.top(arg_4) == tag::STR_TOP && s.text(arg_4) == "privileged"
-                                        && s.is_symbol(arg_5, atoms::TRUE, "true")
+                                    if s.top(arg) == tag::STR_TOP && s.text(arg) == "privileged"
+                                        && s.is_symbol(arg_2, atoms::TRUE, "true")
                                     {
                                         return true;
                                     }
@@ -311,24 +308,16 @@ mod search {
                     let args_2 = cx.all(name);
                     let mut choices = rt::Pick::new(cx, name, args_2);
                     while let Some(at_3) = choices.next(cx, P::RequestAboveLimit) {
-                        let member_2 = s.arg(name, at_3);
-                        let Some([resource, request]) = s
-                            .args_of::<2>(member_2, heads::MEMBER) else {
-                            continue;
-                        };
+                        let member = s.arg(name, at_3);
+                        let Some([resource, request]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
                         let bag = cx.without(args, at_2);
                         let mut choices = cx
                             .lookup(table_member_limits_object_member(), rt::ListPlace::Varying, arg, &[of(resource)])
                             .among(bag);
                         while let Some(at_4) = choices.next(cx, P::RequestAboveLimit) {
-                            let member_3 = s.arg(arg, at_4);
-                            let Some([arg_3, object]) = s
-                                .args_of::<2>(member_3, heads::MEMBER) else {
-                                continue;
-                            };
-                            if s.top(arg_3) != tag::STR_TOP || s.text(arg_3) != "limits"
-                                || s.top(object) != heads::OBJECT
-                            {
+                            let member = s.arg(arg, at_4);
+                            let Some([arg, object]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
+                            if s.top(arg) != tag::STR_TOP || s.text(arg) != "limits" || s.top(object) != heads::OBJECT {
                                 continue;
                             }
                             let arity_3 = s.arity(object);
@@ -337,12 +326,12 @@ mod search {
                             let mut choices = cx
                                 .lookup(table_member(), rt::ListPlace::Varying, object, &[of(resource)]).among(args_3);
                             while let Some(at_5) = choices.next(cx, P::RequestAboveLimit) {
-                                let member_4 = s.arg(object, at_5);
-                                let Some([arg_4, limit]) = s
-                                    .args_of::<2>(member_4, heads::MEMBER) else {
+                                let member = s.arg(object, at_5);
+                                let Some([arg, limit]) = s
+                                    .args_of::<2>(member, heads::MEMBER) else {
                                     continue;
                                 };
-                                if !cx.same(resource, arg_4) || !guard_gt(cx, of(request), of(limit)) { continue; }
+                                if !cx.same(resource, arg) || !guard_gt(cx, of(request), of(limit)) { continue; }
                                 let at_6 = cx.context(at);
                                 let _ = cx.stamp();
                                 cx.report_once(Match::RequestAboveLimit {
@@ -370,15 +359,15 @@ mod search {
                     let args_2 = cx.all(object);
                     let mut choices = rt::Pick::new(cx, object, args_2);
                     while let Some(at_4) = choices.next(cx, P::Route) {
-                        let member_2 = s.arg(object, at_4);
-                        let Some([arg_4, service]) = s.args_of::<2>(member_2, heads::MEMBER) else { continue; };
-                        if s.top(arg_4) != tag::STR_TOP || s.text(arg_4) != "name" { continue; }
+                        let member = s.arg(object, at_4);
+                        let Some([arg_2, service]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
+                        if s.top(arg_2) != tag::STR_TOP || s.text(arg_2) != "name" { continue; }
                         let bag = cx.without(args_2, at_4);
                         let mut choices = rt::Pick::new(cx, object, bag);
                         while let Some(at_5) = choices.next(cx, P::Route) {
-                            let member_3 = s.arg(object, at_5);
-                            let Some([arg_5, port]) = s.args_of::<2>(member_3, heads::MEMBER) else { continue; };
-                            if s.top(arg_5) != tag::STR_TOP || s.text(arg_5) != "targetPort" { continue; }
+                            let member = s.arg(object, at_5);
+                            let Some([arg_2, port]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
+                            if s.top(arg_2) != tag::STR_TOP || s.text(arg_2) != "targetPort" { continue; }
                             let bag_2 = cx.without(args, at_2);
                             let _ = cx.stamp();
                             if !cx
@@ -404,40 +393,40 @@ mod search {
     pub fn match_member_member_member<S: Terms, K: MatchSink<S, Match<S::Term>>>(
         cx: &mut Cx<'_, S, K>, s: &S, arg: S::Term, at: usize, service: S::Term, port: S::Term, at_6: usize,
     ) {
-        let member_4 = s.arg(arg, at_6);
-        let Some([arg_6, arg_7]) = s.args_of::<2>(member_4, heads::MEMBER) else { return; };
-        if s.top(arg_6) != tag::STR_TOP || s.text(arg_6) != "pods" { return; }
-        let mut choices = rt::Descend::new(cx, arg_7).at_site(2);
-        while let Some((object_2, at_7)) = choices.next(cx, P::Route) {
-            if s.top(object_2) != heads::OBJECT { continue; }
-            let arity_3 = s.arity(object_2);
+        let member = s.arg(arg, at_6);
+        let Some([arg, arg_2]) = s.args_of::<2>(member, heads::MEMBER) else { return; };
+        if s.top(arg) != tag::STR_TOP || s.text(arg) != "pods" { return; }
+        let mut choices = rt::Descend::new(cx, arg_2).at_site(2);
+        while let Some((object, at_7)) = choices.next(cx, P::Route) {
+            if s.top(object) != heads::OBJECT { continue; }
+            let arity_3 = s.arity(object);
             if arity_3 < 2 { continue; }
-            let args_3 = cx.all(object_2);
+            let args_3 = cx.all(object);
             let _ = cx.stamp();
             let mut choices = cx
-                .lookup(table_member_ports_member_container_port(), rt::ListPlace::Varying, object_2, &[of(port)])
+                .lookup(table_member_ports_member_container_port(), rt::ListPlace::Varying, object, &[of(port)])
                 .among(args_3);
             while let Some(at_8) = choices.next(cx, P::Route) {
-                let member_5 = s.arg(object_2, at_8);
-                let Some([arg_8, arg_9]) = s.args_of::<2>(member_5, heads::MEMBER) else { continue; };
-                if s.top(arg_8) != tag::STR_TOP || s.text(arg_8) != "ports" { continue; }
+                let member = s.arg(object, at_8);
+                let Some([arg, arg_2]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
+                if s.top(arg) != tag::STR_TOP || s.text(arg) != "ports" { continue; }
                 let exists = |cx: &mut Cx<'_, S, K>| {
-                    let mut choices = rt::Descend::new(cx, arg_9).at_site(3);
-                    while let Some((member_6, at_9)) = choices.next(cx, P::Route) {
-                        let Some([arg_10, arg_11]) = s.args_of::<2>(member_6, heads::MEMBER) else { continue; };
-                        if s.top(arg_10) != tag::STR_TOP || s.text(arg_10) != "containerPort" { continue; }
+                    let mut choices = rt::Descend::new(cx, arg_2).at_site(3);
+                    while let Some((member, at_9)) = choices.next(cx, P::Route) {
+                        let Some([arg, arg_2]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
+                        if s.top(arg) != tag::STR_TOP || s.text(arg) != "containerPort" { continue; }
                         let _ = cx.stamp();
-                        if cx.same(port, arg_11) { return true; }
+                        if cx.same(port, arg_2) { return true; }
                     }
                     false
                 };
                 if !exists(cx) { continue; }
                 let bag_3 = cx.without(args_3, at_8);
-                let mut choices = cx.lookup(table_member_name__2(), rt::ListPlace::Varying, object_2, &[]).among(bag_3);
+                let mut choices = cx.lookup(table_member_name__2(), rt::ListPlace::Varying, object, &[]).among(bag_3);
                 while let Some(at_9) = choices.next(cx, P::Route) {
-                    let member_6 = s.arg(object_2, at_9);
-                    let Some([arg_10, container]) = s.args_of::<2>(member_6, heads::MEMBER) else { continue; };
-                    if s.top(arg_10) != tag::STR_TOP || s.text(arg_10) != "name" { continue; }
+                    let member = s.arg(object, at_9);
+                    let Some([arg, container]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
+                    if s.top(arg) != tag::STR_TOP || s.text(arg) != "name" { continue; }
                     let at_10 = cx.context(at);
                     let _ = cx.stamp();
                     cx.report_once(Match::Route { at: at_10.context(), service, port, container });
@@ -465,14 +454,11 @@ mod search {
                 }
                 "image" => {
                     if s.top(port) != tag::STR_TOP { continue; }
-                    let accepts = |cx: &mut Cx<'_, S, K>, member_2: S::Term| {
+                    let accepts = |cx: &mut Cx<'_, S, K>, member: S::Term| {
                         let exists = |cx: &mut Cx<'_, S, K>| {
-                            let Some([arg_3, arg_4]) = s
-                                .args_of::<2>(member_2, heads::MEMBER) else {
-                                return false;
-                            };
-                            if s.top(arg_3) == tag::STR_TOP && s.text(arg_3) == "resources"
-                                && !s.is_symbol(arg_4, atoms::NULL, "null")
+                            let Some([arg, arg_2]) = s.args_of::<2>(member, heads::MEMBER) else { return false; };
+                            if s.top(arg) == tag::STR_TOP && s.text(arg) == "resources"
+                                && !s.is_symbol(arg_2, atoms::NULL, "null")
                             {
                                 return true;
                             }
@@ -544,8 +530,8 @@ mod search {
             let mut choices = rt::Pick::new(cx, object, args);
             while let Some(at) = choices.next(cx, 0) {
                 let member = s.arg(object, at);
-                let Some([arg_2, _]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
-                if cx.is_new(stamp, 0, &[of(arg_2)]) { cx.row(&[of(arg_2)]); }
+                let Some([arg, _]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
+                if cx.is_new(stamp, 0, &[of(arg)]) { cx.row(&[of(arg)]); }
             }
         };
         (0x1fd347, rows)
@@ -583,29 +569,26 @@ mod search {
                 let mut choices = rt::Pick::new(cx, object, args);
                 while let Some(at_2) = choices.next(cx, 0) {
                     let member = s.arg(object, at_2);
-                    let Some([arg_3, arg_4]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
-                    if s.top(arg_3) != tag::STR_TOP || s.text(arg_3) != "ports" { continue; }
-                    let mut choices = rt::Descend::new(cx, arg_4).at_site(5);
-                    while let Some((member_2, at_3)) = choices.next(cx, 0) {
-                        let Some([arg_5, arg_6]) = s.args_of::<2>(member_2, heads::MEMBER) else { continue; };
-                        if s.top(arg_5) != tag::STR_TOP || s.text(arg_5) != "containerPort" { continue; }
+                    let Some([arg, arg_2]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
+                    if s.top(arg) != tag::STR_TOP || s.text(arg) != "ports" { continue; }
+                    let mut choices = rt::Descend::new(cx, arg_2).at_site(5);
+                    while let Some((member, at_3)) = choices.next(cx, 0) {
+                        let Some([arg, arg_2]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
+                        if s.top(arg) != tag::STR_TOP || s.text(arg) != "containerPort" { continue; }
                         let _ = cx.stamp();
                         let exists = |cx: &mut Cx<'_, S, K>| {
                             let bag = cx.without(args, at_2);
                             let mut choices = rt::Pick::new(cx, object, bag);
                             while let Some(at_4) = choices.next(cx, 0) {
-                                let member_3 = s.arg(object, at_4);
-                                let Some([arg_7, _]) = s
-                                    .args_of::<2>(member_3, heads::MEMBER) else {
-                                    continue;
-                                };
-                                if s.top(arg_7) == tag::STR_TOP && s.text(arg_7) == "name" { return true; }
+                                let member = s.arg(object, at_4);
+                                let Some([arg, _]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
+                                if s.top(arg) == tag::STR_TOP && s.text(arg) == "name" { return true; }
                             }
                             false
                         };
                         if !exists(cx) { continue; }
                         let _ = cx.stamp();
-                        if cx.is_new(stamp, 0, &[of(arg_6)]) { cx.row(&[of(arg_6)]); }
+                        if cx.is_new(stamp, 0, &[of(arg_2)]) { cx.row(&[of(arg_2)]); }
                     }
                 }
             }
@@ -626,10 +609,10 @@ mod search {
             if s.top(arg) != tag::STR_TOP || s.text(arg) != "ports" { return; }
             let mut choices = rt::Descend::new(cx, arg_2).at_site(6);
             while let Some((member, at)) = choices.next(cx, 0) {
-                let Some([arg_3, arg_4]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
-                if s.top(arg_3) != tag::STR_TOP || s.text(arg_3) != "containerPort" { continue; }
+                let Some([arg, arg_2]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
+                if s.top(arg) != tag::STR_TOP || s.text(arg) != "containerPort" { continue; }
                 let _ = cx.stamp();
-                if cx.is_new(stamp, 0, &[of(arg_4)]) { cx.row(&[of(arg_4)]); }
+                if cx.is_new(stamp, 0, &[of(arg_2)]) { cx.row(&[of(arg_2)]); }
             }
         };
         (0x4a6f08, rows)

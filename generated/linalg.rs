@@ -1219,8 +1219,9 @@ mod search {
         if arity < 3 { return; }
         let args = cx.all(subject);
         match_plus_for_syr2k_n_add_alpha_beta__2(cx, s, subject, args);
+        match_plus_for_syr2k_n_add(cx, s, subject, args);
         match_plus_for_syr2k_t_add_alpha_beta(cx, s, subject, args);
-        match_plus_for_syr2_add(cx, s, subject, args);
+        match_plus_for_syr2k_t_add(cx, s, subject, args);
     }
 
     pub fn match_plus_for_syr2k_n_add_alpha_beta__2<
@@ -1240,12 +1241,9 @@ mod search {
                         .among(bag);
                     while let Some(at_2) = choices.next(cx, P::Syr2kNAddAlphaBeta) {
                         let times = s.arg(subject, at_2);
-                        let Some([alpha, a_2, transpose]) = s
-                            .args_of::<3>(times, heads::TIMES) else {
-                            continue;
-                        };
+                        let Some([alpha, a, transpose]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
                         if !rt::in_class(s.class(alpha), classes::SCALAR, 1)
-                            || !rt::in_class(s.class(a_2), classes::MATRIX, 2)
+                            || !rt::in_class(s.class(a), classes::MATRIX, 2)
                         {
                             continue;
                         }
@@ -1253,28 +1251,27 @@ mod search {
                         if !rt::in_class(s.class(b), classes::MATRIX, 2) { continue; }
                         let bag_2 = cx.without(bag, at_2);
                         let mut choices = cx
-                            .lookup(
-                                table_times_transpose(), rt::ListPlace::Fixed, subject, &[of(alpha), of(b), of(a_2)],
-                            ).among(bag_2);
+                            .lookup(table_times_transpose(), rt::ListPlace::Fixed, subject, &[of(alpha), of(b), of(a)])
+                            .among(bag_2);
                         while let Some(at_3) = choices.next(cx, P::Syr2kNAddAlphaBeta) {
-                            let times_2 = s.arg(subject, at_3);
-                            if s.top(times_2) != heads::TIMES { continue; }
-                            let arity_2 = s.arity(times_2);
+                            let times = s.arg(subject, at_3);
+                            if s.top(times) != heads::TIMES { continue; }
+                            let arity_2 = s.arity(times);
                             if arity_2 < 1 { continue; }
-                            let transpose_2 = s.arg(times_2, arity_2 - 1);
-                            let Some([arg]) = s.args_of::<1>(transpose_2, heads::TRANSPOSE) else { continue; };
-                            if !cx.same(a_2, arg) { continue; }
+                            let transpose = s.arg(times, arity_2 - 1);
+                            let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                            if !cx.same(a, arg) { continue; }
                             let at_4 = 0 + cx.width(of(alpha), heads::TIMES);
                             if arity_2 - 1 < at_4 || at_4 < 1 { continue; }
-                            let value = cx.slice_term(times_2, 0, at_4);
+                            let value = cx.slice_term(times, 0, at_4);
                             if !cx.equal(of(alpha), value) { continue; }
                             let at_5 = at_4 + cx.width(of(b), heads::TIMES);
                             if arity_2 - 1 < at_5 || at_5 < at_4 + 1 { continue; }
-                            let value_2 = cx.slice_term(times_2, at_4, at_5);
+                            let value_2 = cx.slice_term(times, at_4, at_5);
                             if cx.equal(of(b), value_2) && at_5 == arity_2 - 1 {
                                 let bag_3 = cx.without(bag_2, at_3);
                                 cx.report(Match::Syr2kNAddAlphaBeta {
-                                    alpha, a: a_2, b, beta, c, rest: cx.subset(subject, bag_3).seq(),
+                                    alpha, a, b, beta, c, rest: cx.subset(subject, bag_3).seq(),
                                 });
                             }
                         }
@@ -1303,20 +1300,20 @@ mod search {
                         .lookup(table_times_transpose(), rt::ListPlace::Fixed, subject, &[of(alpha), of(y), of(x)])
                         .among(bag_2);
                     while let Some(at_3) = choices.next(cx, P::Syr2AddAlpha) {
-                        let times_2 = s.arg(subject, at_3);
-                        if s.top(times_2) != heads::TIMES { continue; }
-                        let arity_2 = s.arity(times_2);
+                        let times = s.arg(subject, at_3);
+                        if s.top(times) != heads::TIMES { continue; }
+                        let arity_2 = s.arity(times);
                         if arity_2 < 1 { continue; }
-                        let transpose_2 = s.arg(times_2, arity_2 - 1);
-                        let Some([arg]) = s.args_of::<1>(transpose_2, heads::TRANSPOSE) else { continue; };
+                        let transpose = s.arg(times, arity_2 - 1);
+                        let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
                         if !cx.same(x, arg) { continue; }
                         let at_4 = 0 + cx.width(of(alpha), heads::TIMES);
                         if arity_2 - 1 < at_4 || at_4 < 1 { continue; }
-                        let value = cx.slice_term(times_2, 0, at_4);
+                        let value = cx.slice_term(times, 0, at_4);
                         if !cx.equal(of(alpha), value) { continue; }
                         let at_5 = at_4 + cx.width(of(y), heads::TIMES);
                         if arity_2 - 1 < at_5 || at_5 < at_4 + 1 { continue; }
-                        let value_2 = cx.slice_term(times_2, at_4, at_5);
+                        let value_2 = cx.slice_term(times, at_4, at_5);
                         if cx.equal(of(y), value_2) && at_5 == arity_2 - 1 {
                             let bag_3 = cx.without(bag_2, at_3);
                             cx.report(Match::Syr2AddAlpha { alpha, x, y, a, rest: cx.subset(subject, bag_3).seq() });
@@ -1325,69 +1322,69 @@ mod search {
                 }
             }
         }
-        if cx.wants(P::Syr2kNAdd) {
-            let exists = |cx: &mut Cx<'_, S, K>| {
-                let count = cx.count(args);
-                if count <= 8 { return true; }
-                let accepts = |cx: &mut Cx<'_, S, K>, arg: S::Term| {
-                    if rt::in_class(s.class(arg), classes::MATRIX, 2) && s.has(arg, properties::SYMMETRIC) {
-                        return true;
-                    }
-                    false
-                };
-                let bag = cx.select(subject, accepts);
-                let accepts = |cx: &mut Cx<'_, S, K>, times: S::Term| {
-                    let Some([arg_2, transpose]) = s.args_of::<2>(times, heads::TIMES) else { return false; };
-                    if !rt::in_class(s.class(arg_2), classes::MATRIX, 2) { return false; }
-                    let Some([arg_3]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return false; };
-                    if rt::in_class(s.class(arg_3), classes::MATRIX, 2) { return true; }
-                    false
-                };
-                let bag_2 = cx.select(subject, accepts);
-                let accepts = |cx: &mut Cx<'_, S, K>, times_2: S::Term| {
-                    if s.top(times_2) != heads::TIMES { return false; }
-                    let arity_2 = s.arity(times_2);
-                    if arity_2 < 2 { return false; }
-                    let transpose = s.arg(times_2, arity_2 - 1);
-                    if let Some([_]) = s.args_of::<1>(transpose, heads::TRANSPOSE) { return true; }
-                    false
-                };
-                let bag_3 = cx.select(subject, accepts);
-                if cx.can_assign(args, &[bag, bag_2, bag_3]) { return true; }
+    }
+
+    pub fn match_plus_for_syr2k_n_add<S: Terms, K: MatchSink<S, Match<S::Term>>>(
+        cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, args: Bag,
+    ) {
+        if !cx.wants(P::Syr2kNAdd) { return; }
+        let exists = |cx: &mut Cx<'_, S, K>| {
+            let count = cx.count(args);
+            if count <= 8 { return true; }
+            let accepts = |cx: &mut Cx<'_, S, K>, arg: S::Term| {
+                if rt::in_class(s.class(arg), classes::MATRIX, 2) && s.has(arg, properties::SYMMETRIC) { return true; }
                 false
             };
-            if exists(cx) {
-                let mut choices = rt::Pick::new(cx, subject, args);
-                while let Some(at) = choices.next(cx, P::Syr2kNAdd) {
-                    let c = s.arg(subject, at);
-                    if !rt::in_class(s.class(c), classes::MATRIX, 2) || !s.has(c, properties::SYMMETRIC) { continue; }
-                    let bag = cx.without(args, at);
-                    let mut choices = cx
-                        .lookup(table_times_matrix_transpose_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
-                    while let Some(at_2) = choices.next(cx, P::Syr2kNAdd) {
-                        let times = s.arg(subject, at_2);
-                        let Some([a, transpose]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
-                        if !rt::in_class(s.class(a), classes::MATRIX, 2) { continue; }
-                        let Some([b]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                        if !rt::in_class(s.class(b), classes::MATRIX, 2) { continue; }
-                        let bag_2 = cx.without(bag, at_2);
-                        let mut choices = cx
-                            .lookup(table_times_transpose__2(), rt::ListPlace::Fixed, subject, &[of(b), of(a)])
-                            .among(bag_2);
-                        while let Some(at_3) = choices.next(cx, P::Syr2kNAdd) {
-                            let times_2 = s.arg(subject, at_3);
-                            if s.top(times_2) != heads::TIMES { continue; }
-                            let arity_2 = s.arity(times_2);
-                            if arity_2 < 2 { continue; }
-                            let transpose_2 = s.arg(times_2, arity_2 - 1);
-                            let Some([arg]) = s.args_of::<1>(transpose_2, heads::TRANSPOSE) else { continue; };
-                            if !cx.same(a, arg) { continue; }
-                            let value = cx.slice_term(times_2, 0, arity_2 - 1);
-                            if cx.equal(of(b), value) {
-                                let bag_3 = cx.without(bag_2, at_3);
-                                cx.report(Match::Syr2kNAdd { a, b, c, rest: cx.subset(subject, bag_3).seq() });
-                            }
-                        }
+            let bag = cx.select(subject, accepts);
+            let accepts = |cx: &mut Cx<'_, S, K>, times: S::Term| {
+                let Some([arg, transpose]) = s.args_of::<2>(times, heads::TIMES) else { return false; };
+                if !rt::in_class(s.class(arg), classes::MATRIX, 2) { return false; }
+                let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return false; };
+                if rt::in_class(s.class(arg), classes::MATRIX, 2) { return true; }
+                false
+            };
+            let bag_2 = cx.select(subject, accepts);
+            let accepts = |cx: &mut Cx<'_, S, K>, times: S::Term| {
+                if s.top(times) != heads::TIMES { return false; }
+                let arity_2 = s.arity(times);
+                if arity_2 < 2 { return false; }
+                let transpose = s.arg(times, arity_2 - 1);
+                if let Some([_]) = s.args_of::<1>(transpose, heads::TRANSPOSE) { return true; }
+                false
+            };
+            let bag_3 = cx.select(subject, accepts);
+            if cx.can_assign(args, &[bag, bag_2, bag_3]) { return true; }
+            false
+        };
+        if !exists(cx) { return; }
+        let mut choices = rt::Pick::new(cx, subject, args);
+        while let Some(at) = choices.next(cx, P::Syr2kNAdd) {
+            let c = s.arg(subject, at);
+            if !rt::in_class(s.class(c), classes::MATRIX, 2) || !s.has(c, properties::SYMMETRIC) { continue; }
+            let bag = cx.without(args, at);
+            let mut choices = cx
+                .lookup(table_times_matrix_transpose_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+            while let Some(at_2) = choices.next(cx, P::Syr2kNAdd) {
+                let times = s.arg(subject, at_2);
+                let Some([a, transpose]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
+                if !rt::in_class(s.class(a), classes::MATRIX, 2) { continue; }
+                let Some([b]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                if !rt::in_class(s.class(b), classes::MATRIX, 2) { continue; }
+                let bag_2 = cx.without(bag, at_2);
+                let mut choices = cx
+                    .lookup(table_times_transpose__2(), rt::ListPlace::Fixed, subject, &[of(b), of(a)]).among(bag_2);
+                while let Some(at_3) = choices.next(cx, P::Syr2kNAdd) {
+                    let times = s.arg(subject, at_3);
+                    if s.top(times) != heads::TIMES { continue; }
+                    let arity_2 = s.arity(times);
+                    if arity_2 < 2 { continue; }
+                    let transpose = s.arg(times, arity_2 - 1);
+                    let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                    if !cx.same(a, arg) { continue; }
+                    let value = cx.slice_term(times, 0, arity_2 - 1);
+                    if cx.equal(of(b), value) {
+                        let bag_3 = cx.without(bag_2, at_3);
+                        cx.report(Match::Syr2kNAdd { a, b, c, rest: cx.subset(subject, bag_3).seq() });
                     }
                 }
             }
@@ -1397,104 +1394,98 @@ mod search {
     pub fn match_plus_for_syr2k_t_add_alpha_beta<S: Terms, K: MatchSink<S, Match<S::Term>>>(
         cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, args: Bag,
     ) {
-        if cx.wants(P::Syr2kTAddAlphaBeta) {
-            let exists = |cx: &mut Cx<'_, S, K>| {
-                let count = cx.count(args);
-                if count <= 8 { return true; }
-                let accepts = |cx: &mut Cx<'_, S, K>, times: S::Term| {
-                    let Some([arg, arg_2]) = s.args_of::<2>(times, heads::TIMES) else { return false; };
-                    if rt::in_class(s.class(arg), classes::SCALAR, 1)
-                        && rt::in_class(s.class(arg_2), classes::MATRIX, 2) && s.has(arg_2, properties::SYMMETRIC)
-                    {
-                        return true;
-                    }
-                    false
-                };
-                let bag = cx.select(subject, accepts);
-                let accepts = |cx: &mut Cx<'_, S, K>, times_2: S::Term| {
-                    let Some([arg, transpose, arg_2]) = s.args_of::<3>(times_2, heads::TIMES) else { return false; };
-                    if !rt::in_class(s.class(arg), classes::SCALAR, 1) { return false; }
-                    let Some([arg_3]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return false; };
-                    if rt::in_class(s.class(arg_3), classes::MATRIX, 2)
-                        && rt::in_class(s.class(arg_2), classes::MATRIX, 2)
-                    {
-                        return true;
-                    }
-                    false
-                };
-                let bag_2 = cx.select(subject, accepts);
-                let accepts = |cx: &mut Cx<'_, S, K>, times_3: S::Term| {
-                    if s.top(times_3) != heads::TIMES { return false; }
-                    let arity_2 = s.arity(times_3);
-                    for at in 1..arity_2 {
-                        if !cx.go(P::Syr2kTAddAlphaBeta) { break; }
-                        let transpose = s.arg(times_3, at);
-                        let Some([_]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                        if at + 2 <= arity_2 { return true; }
-                    }
-                    false
-                };
-                let bag_3 = cx.select(subject, accepts);
-                if cx.can_assign(args, &[bag, bag_2, bag_3]) { return true; }
+        if !cx.wants(P::Syr2kTAddAlphaBeta) { return; }
+        let exists = |cx: &mut Cx<'_, S, K>| {
+            let count = cx.count(args);
+            if count <= 8 { return true; }
+            let accepts = |cx: &mut Cx<'_, S, K>, times: S::Term| {
+                let Some([arg, arg_2]) = s.args_of::<2>(times, heads::TIMES) else { return false; };
+                if rt::in_class(s.class(arg), classes::SCALAR, 1) && rt::in_class(s.class(arg_2), classes::MATRIX, 2)
+                    && s.has(arg_2, properties::SYMMETRIC)
+                {
+                    return true;
+                }
                 false
             };
-            if exists(cx) {
-                let mut choices = rt::Pick::new(cx, subject, args);
-                while let Some(at) = choices.next(cx, P::Syr2kTAddAlphaBeta) {
-                    let times = s.arg(subject, at);
-                    let Some([beta, c]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
-                    if !rt::in_class(s.class(beta), classes::SCALAR, 1) || !rt::in_class(s.class(c), classes::MATRIX, 2)
-                        || !s.has(c, properties::SYMMETRIC)
-                    {
-                        continue;
-                    }
-                    let bag = cx.without(args, at);
-                    let mut choices = cx
-                        .lookup(table_times_scalar_transpose_matrix_matrix(), rt::ListPlace::Fixed, subject, &[])
-                        .among(bag);
-                    while let Some(at_2) = choices.next(cx, P::Syr2kTAddAlphaBeta) {
-                        let times_2 = s.arg(subject, at_2);
-                        let Some([alpha, transpose, b]) = s
-                            .args_of::<3>(times_2, heads::TIMES) else {
-                            continue;
-                        };
-                        if !rt::in_class(s.class(alpha), classes::SCALAR, 1) { continue; }
-                        let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                        if !rt::in_class(s.class(a), classes::MATRIX, 2)
-                            || !rt::in_class(s.class(b), classes::MATRIX, 2)
-                        {
-                            continue;
-                        }
-                        let bag_2 = cx.without(bag, at_2);
-                        let mut choices = cx
-                            .lookup(
-                                table_times_transpose__3(), rt::ListPlace::Fixed, subject, &[of(alpha), of(b), of(a)],
-                            ).among(bag_2);
-                        while let Some(at_3) = choices.next(cx, P::Syr2kTAddAlphaBeta) {
-                            let times_3 = s.arg(subject, at_3);
-                            if s.top(times_3) != heads::TIMES { continue; }
-                            let at_4 = 0 + cx.width(of(alpha), heads::TIMES);
-                            let arity_2 = s.arity(times_3);
-                            if arity_2 < at_4 || at_4 < 1 { continue; }
-                            let value = cx.slice_term(times_3, 0, at_4);
-                            if !cx.equal(of(alpha), value) || at_4 >= arity_2 { continue; }
-                            let transpose_2 = s.arg(times_3, at_4);
-                            let Some([arg]) = s.args_of::<1>(transpose_2, heads::TRANSPOSE) else { continue; };
-                            if !cx.same(b, arg) { continue; }
-                            let at_5 = at_4 + 1 + cx.width(of(a), heads::TIMES);
-                            if arity_2 < at_5 || at_5 < at_4 + 2 { continue; }
-                            let value_2 = cx.slice_term(times_3, at_4 + 1, at_5);
-                            if cx.equal(of(a), value_2) && at_5 == arity_2 {
-                                let bag_3 = cx.without(bag_2, at_3);
-                                cx.report(Match::Syr2kTAddAlphaBeta {
-                                    alpha, a, b, beta, c, rest: cx.subset(subject, bag_3).seq(),
-                                });
-                            }
-                        }
+            let bag = cx.select(subject, accepts);
+            let accepts = |cx: &mut Cx<'_, S, K>, times: S::Term| {
+                let Some([arg, transpose, arg_2]) = s.args_of::<3>(times, heads::TIMES) else { return false; };
+                if !rt::in_class(s.class(arg), classes::SCALAR, 1) { return false; }
+                let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return false; };
+                if rt::in_class(s.class(arg), classes::MATRIX, 2) && rt::in_class(s.class(arg_2), classes::MATRIX, 2) {
+                    return true;
+                }
+                false
+            };
+            let bag_2 = cx.select(subject, accepts);
+            let accepts = |cx: &mut Cx<'_, S, K>, times: S::Term| {
+                if s.top(times) != heads::TIMES { return false; }
+                let arity_2 = s.arity(times);
+                for at in 1..arity_2 {
+                    if !cx.go(P::Syr2kTAddAlphaBeta) { break; }
+                    let transpose = s.arg(times, at);
+                    let Some([_]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                    if at + 2 <= arity_2 { return true; }
+                }
+                false
+            };
+            let bag_3 = cx.select(subject, accepts);
+            if cx.can_assign(args, &[bag, bag_2, bag_3]) { return true; }
+            false
+        };
+        if !exists(cx) { return; }
+        let mut choices = rt::Pick::new(cx, subject, args);
+        while let Some(at) = choices.next(cx, P::Syr2kTAddAlphaBeta) {
+            let times = s.arg(subject, at);
+            let Some([beta, c]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
+            if !rt::in_class(s.class(beta), classes::SCALAR, 1) || !rt::in_class(s.class(c), classes::MATRIX, 2)
+                || !s.has(c, properties::SYMMETRIC)
+            {
+                continue;
+            }
+            let bag = cx.without(args, at);
+            let mut choices = cx
+                .lookup(table_times_scalar_transpose_matrix_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+            while let Some(at_2) = choices.next(cx, P::Syr2kTAddAlphaBeta) {
+                let times = s.arg(subject, at_2);
+                let Some([alpha, transpose, b]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
+                if !rt::in_class(s.class(alpha), classes::SCALAR, 1) { continue; }
+                let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                if !rt::in_class(s.class(a), classes::MATRIX, 2) || !rt::in_class(s.class(b), classes::MATRIX, 2) {
+                    continue;
+                }
+                let bag_2 = cx.without(bag, at_2);
+                let mut choices = cx
+                    .lookup(table_times_transpose__3(), rt::ListPlace::Fixed, subject, &[of(alpha), of(b), of(a)])
+                    .among(bag_2);
+                while let Some(at_3) = choices.next(cx, P::Syr2kTAddAlphaBeta) {
+                    let times = s.arg(subject, at_3);
+                    if s.top(times) != heads::TIMES { continue; }
+                    let at_4 = 0 + cx.width(of(alpha), heads::TIMES);
+                    let arity_2 = s.arity(times);
+                    if arity_2 < at_4 || at_4 < 1 { continue; }
+                    let value = cx.slice_term(times, 0, at_4);
+                    if !cx.equal(of(alpha), value) || at_4 >= arity_2 { continue; }
+                    let transpose = s.arg(times, at_4);
+                    let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                    if !cx.same(b, arg) { continue; }
+                    let at_5 = at_4 + 1 + cx.width(of(a), heads::TIMES);
+                    if arity_2 < at_5 || at_5 < at_4 + 2 { continue; }
+                    let value_2 = cx.slice_term(times, at_4 + 1, at_5);
+                    if cx.equal(of(a), value_2) && at_5 == arity_2 {
+                        let bag_3 = cx.without(bag_2, at_3);
+                        cx.report(Match::Syr2kTAddAlphaBeta {
+                            alpha, a, b, beta, c, rest: cx.subset(subject, bag_3).seq(),
+                        });
                     }
                 }
             }
         }
+    }
+
+    pub fn match_plus_for_syr2k_t_add<S: Terms, K: MatchSink<S, Match<S::Term>>>(
+        cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, args: Bag,
+    ) {
         if cx.wants(P::Syr2kTAdd) {
             let exists = |cx: &mut Cx<'_, S, K>| {
                 let count = cx.count(args);
@@ -1507,21 +1498,21 @@ mod search {
                 };
                 let bag = cx.select(subject, accepts);
                 let accepts = |cx: &mut Cx<'_, S, K>, times: S::Term| {
-                    let Some([transpose, arg_2]) = s.args_of::<2>(times, heads::TIMES) else { return false; };
-                    let Some([arg_3]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return false; };
-                    if rt::in_class(s.class(arg_3), classes::MATRIX, 2)
-                        && rt::in_class(s.class(arg_2), classes::MATRIX, 2)
+                    let Some([transpose, arg]) = s.args_of::<2>(times, heads::TIMES) else { return false; };
+                    let Some([arg_2]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return false; };
+                    if rt::in_class(s.class(arg_2), classes::MATRIX, 2)
+                        && rt::in_class(s.class(arg), classes::MATRIX, 2)
                     {
                         return true;
                     }
                     false
                 };
                 let bag_2 = cx.select(subject, accepts);
-                let accepts = |cx: &mut Cx<'_, S, K>, times_2: S::Term| {
-                    if s.top(times_2) != heads::TIMES { return false; }
-                    let arity_2 = s.arity(times_2);
+                let accepts = |cx: &mut Cx<'_, S, K>, times: S::Term| {
+                    if s.top(times) != heads::TIMES { return false; }
+                    let arity_2 = s.arity(times);
                     if arity_2 < 2 { return false; }
-                    let transpose = s.arg(times_2, 0);
+                    let transpose = s.arg(times, 0);
                     if let Some([_]) = s.args_of::<1>(transpose, heads::TRANSPOSE) { return true; }
                     false
                 };
@@ -1551,14 +1542,14 @@ mod search {
                             .lookup(table_times_transpose__4(), rt::ListPlace::Fixed, subject, &[of(b), of(a)])
                             .among(bag_2);
                         while let Some(at_3) = choices.next(cx, P::Syr2kTAdd) {
-                            let times_2 = s.arg(subject, at_3);
-                            if s.top(times_2) != heads::TIMES { continue; }
-                            let arity_2 = s.arity(times_2);
+                            let times = s.arg(subject, at_3);
+                            if s.top(times) != heads::TIMES { continue; }
+                            let arity_2 = s.arity(times);
                             if arity_2 < 2 { continue; }
-                            let transpose_2 = s.arg(times_2, 0);
-                            let Some([arg]) = s.args_of::<1>(transpose_2, heads::TRANSPOSE) else { continue; };
+                            let transpose = s.arg(times, 0);
+                            let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
                             if !cx.same(b, arg) { continue; }
-                            let value = cx.slice_term(times_2, 1, arity_2);
+                            let value = cx.slice_term(times, 1, arity_2);
                             if cx.equal(of(a), value) {
                                 let bag_3 = cx.without(bag_2, at_3);
                                 cx.report(Match::Syr2kTAdd { a, b, c, rest: cx.subset(subject, bag_3).seq() });
@@ -1568,67 +1559,68 @@ mod search {
                 }
             }
         }
-    }
-
-    pub fn match_plus_for_syr2_add<S: Terms, K: MatchSink<S, Match<S::Term>>>(
-        cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, args: Bag,
-    ) {
-        if !cx.wants(P::Syr2Add) { return; }
-        let exists = |cx: &mut Cx<'_, S, K>| {
-            let count = cx.count(args);
-            if count <= 8 { return true; }
-            let accepts = |cx: &mut Cx<'_, S, K>, arg: S::Term| {
-                if rt::in_class(s.class(arg), classes::MATRIX, 2) && s.has(arg, properties::SYMMETRIC) { return true; }
+        if cx.wants(P::Syr2Add) {
+            let exists = |cx: &mut Cx<'_, S, K>| {
+                let count = cx.count(args);
+                if count <= 8 { return true; }
+                let accepts = |cx: &mut Cx<'_, S, K>, arg: S::Term| {
+                    if rt::in_class(s.class(arg), classes::MATRIX, 2) && s.has(arg, properties::SYMMETRIC) {
+                        return true;
+                    }
+                    false
+                };
+                let bag = cx.select(subject, accepts);
+                let accepts = |cx: &mut Cx<'_, S, K>, times: S::Term| {
+                    if s.top(times) != heads::TIMES { return false; }
+                    let arity_2 = s.arity(times);
+                    if arity_2 < 2 { return false; }
+                    let transpose = s.arg(times, arity_2 - 1);
+                    if let Some([_]) = s.args_of::<1>(transpose, heads::TRANSPOSE) { return true; }
+                    false
+                };
+                let bag_2 = cx.select(subject, accepts);
+                let accepts = |cx: &mut Cx<'_, S, K>, times: S::Term| {
+                    let Some([arg, transpose]) = s.args_of::<2>(times, heads::TIMES) else { return false; };
+                    if !rt::in_class(s.class(arg), classes::VECTOR, 1) { return false; }
+                    let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return false; };
+                    if rt::in_class(s.class(arg), classes::VECTOR, 1) { return true; }
+                    false
+                };
+                let bag_3 = cx.select(subject, accepts);
+                if cx.can_assign(args, &[bag, bag_2, bag_3]) { return true; }
                 false
             };
-            let bag = cx.select(subject, accepts);
-            let accepts = |cx: &mut Cx<'_, S, K>, times: S::Term| {
-                if s.top(times) != heads::TIMES { return false; }
-                let arity_2 = s.arity(times);
-                if arity_2 < 2 { return false; }
-                let transpose = s.arg(times, arity_2 - 1);
-                if let Some([_]) = s.args_of::<1>(transpose, heads::TRANSPOSE) { return true; }
-                false
-            };
-            let bag_2 = cx.select(subject, accepts);
-            let accepts = |cx: &mut Cx<'_, S, K>, times_2: S::Term| {
-                let Some([arg_2, transpose]) = s.args_of::<2>(times_2, heads::TIMES) else { return false; };
-                if !rt::in_class(s.class(arg_2), classes::VECTOR, 1) { return false; }
-                let Some([arg_3]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return false; };
-                if rt::in_class(s.class(arg_3), classes::VECTOR, 1) { return true; }
-                false
-            };
-            let bag_3 = cx.select(subject, accepts);
-            if cx.can_assign(args, &[bag, bag_2, bag_3]) { return true; }
-            false
-        };
-        if !exists(cx) { return; }
-        let mut choices = rt::Pick::new(cx, subject, args);
-        while let Some(at) = choices.next(cx, P::Syr2Add) {
-            let a = s.arg(subject, at);
-            if !rt::in_class(s.class(a), classes::MATRIX, 2) || !s.has(a, properties::SYMMETRIC) { continue; }
-            let bag = cx.without(args, at);
-            let mut choices = cx.lookup(table_times_transpose__5(), rt::ListPlace::Fixed, subject, &[]).among(bag);
-            while let Some(at_2) = choices.next(cx, P::Syr2Add) {
-                let times = s.arg(subject, at_2);
-                if s.top(times) != heads::TIMES { continue; }
-                let arity_2 = s.arity(times);
-                if arity_2 < 2 { continue; }
-                let transpose = s.arg(times, arity_2 - 1);
-                let Some([x]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                let bag_2 = cx.without(bag, at_2);
-                let value = cx.slice_term(times, 0, arity_2 - 1);
-                let mut choices = cx
-                    .lookup(table_times_vector_transpose_vector(), rt::ListPlace::Fixed, subject, &[of(x), value])
-                    .among(bag_2);
-                while let Some(at_3) = choices.next(cx, P::Syr2Add) {
-                    let times_2 = s.arg(subject, at_3);
-                    let Some([arg, transpose_2]) = s.args_of::<2>(times_2, heads::TIMES) else { continue; };
-                    if !rt::in_class(s.class(arg), classes::VECTOR, 1) || !cx.same(x, arg) { continue; }
-                    let Some([y]) = s.args_of::<1>(transpose_2, heads::TRANSPOSE) else { continue; };
-                    if rt::in_class(s.class(y), classes::VECTOR, 1) && cx.equal(value, of(y)) {
-                        let bag_3 = cx.without(bag_2, at_3);
-                        cx.report(Match::Syr2Add { x, y, a, rest: cx.subset(subject, bag_3).seq() });
+            if exists(cx) {
+                let mut choices = rt::Pick::new(cx, subject, args);
+                while let Some(at) = choices.next(cx, P::Syr2Add) {
+                    let a = s.arg(subject, at);
+                    if !rt::in_class(s.class(a), classes::MATRIX, 2) || !s.has(a, properties::SYMMETRIC) { continue; }
+                    let bag = cx.without(args, at);
+                    let mut choices = cx
+                        .lookup(table_times_transpose__5(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+                    while let Some(at_2) = choices.next(cx, P::Syr2Add) {
+                        let times = s.arg(subject, at_2);
+                        if s.top(times) != heads::TIMES { continue; }
+                        let arity_2 = s.arity(times);
+                        if arity_2 < 2 { continue; }
+                        let transpose = s.arg(times, arity_2 - 1);
+                        let Some([x]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                        let bag_2 = cx.without(bag, at_2);
+                        let value = cx.slice_term(times, 0, arity_2 - 1);
+                        let mut choices = cx
+                            .lookup(
+                                table_times_vector_transpose_vector(), rt::ListPlace::Fixed, subject, &[of(x), value],
+                            ).among(bag_2);
+                        while let Some(at_3) = choices.next(cx, P::Syr2Add) {
+                            let times = s.arg(subject, at_3);
+                            let Some([arg, transpose]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
+                            if !rt::in_class(s.class(arg), classes::VECTOR, 1) || !cx.same(x, arg) { continue; }
+                            let Some([y]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                            if rt::in_class(s.class(y), classes::VECTOR, 1) && cx.equal(value, of(y)) {
+                                let bag_3 = cx.without(bag_2, at_3);
+                                cx.report(Match::Syr2Add { x, y, a, rest: cx.subset(subject, bag_3).seq() });
+                            }
+                        }
                     }
                 }
             }
@@ -1646,6 +1638,20 @@ mod search {
             if !heads & 0x8 == 0 { match_plus_times(cx, s, subject, heads, args, at); }
             if cx.wants(P::SyrkNAddAlpha) { match_plus_for_syrk_n_add_alpha(cx, s, subject, heads, args, at); }
             match_plus_for_symv_add_alpha(cx, s, subject, heads, args, at);
+            if cx.wants(P::ScalarAdd) {
+                let alpha = s.arg(subject, at);
+                if rt::in_class(s.class(alpha), classes::SCALAR, 1) {
+                    let bag = cx.without(args, at);
+                    let mut choices = rt::Pick::new(cx, subject, bag);
+                    while let Some(at_2) = choices.next(cx, P::ScalarAdd) {
+                        let beta = s.arg(subject, at_2);
+                        if rt::in_class(s.class(beta), classes::SCALAR, 1) {
+                            let bag_2 = cx.without(bag, at_2);
+                            cx.report(Match::ScalarAdd { alpha, beta, rest: cx.subset(subject, bag_2).seq() });
+                        }
+                    }
+                }
+            }
         }
     }
 
@@ -1672,14 +1678,14 @@ mod search {
             let mut choices = cx
                 .lookup(table_times_transpose__2(), rt::ListPlace::Fixed, subject, &[of(b), of(beta)]).among(bag);
             while let Some(at_2) = choices.next(cx, P::Syr2kN) {
-                let times_2 = s.arg(subject, at_2);
-                if s.top(times_2) != heads::TIMES { continue; }
-                let arity_2 = s.arity(times_2);
+                let times = s.arg(subject, at_2);
+                if s.top(times) != heads::TIMES { continue; }
+                let arity_2 = s.arity(times);
                 if arity_2 < 2 { continue; }
-                let transpose = s.arg(times_2, arity_2 - 1);
+                let transpose = s.arg(times, arity_2 - 1);
                 let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
                 if !cx.same(beta, arg) { continue; }
-                let value = cx.slice_term(times_2, 0, arity_2 - 1);
+                let value = cx.slice_term(times, 0, arity_2 - 1);
                 if cx.equal(of(b), value) {
                     let bag_2 = cx.without(bag, at_2);
                     cx.report(Match::Syr2kN { a: beta, b, rest: cx.subset(subject, bag_2).seq() });
@@ -1693,14 +1699,14 @@ mod search {
         let mut choices = cx
             .lookup(table_times_transpose__4(), rt::ListPlace::Fixed, subject, &[of(c), of(a)]).among(bag);
         while let Some(at_2) = choices.next(cx, P::Syr2kT) {
-            let times_2 = s.arg(subject, at_2);
-            if s.top(times_2) != heads::TIMES { continue; }
-            let arity_2 = s.arity(times_2);
+            let times = s.arg(subject, at_2);
+            if s.top(times) != heads::TIMES { continue; }
+            let arity_2 = s.arity(times);
             if arity_2 < 2 { continue; }
-            let transpose = s.arg(times_2, 0);
+            let transpose = s.arg(times, 0);
             let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
             if !cx.same(c, arg) { continue; }
-            let value = cx.slice_term(times_2, 1, arity_2);
+            let value = cx.slice_term(times, 1, arity_2);
             if cx.equal(of(a), value) {
                 let bag_2 = cx.without(bag, at_2);
                 cx.report(Match::Syr2kT { a, b: c, rest: cx.subset(subject, bag_2).seq() });
@@ -1727,8 +1733,8 @@ mod search {
                 let mut choices = cx
                     .lookup(table_times_scalar_matrix_transpose(), rt::ListPlace::Fixed, subject, &[]).among(bag);
                 while let Some(at_2) = choices.next(cx, P::SyrkNAddAlphaBeta) {
-                    let times_2 = s.arg(subject, at_2);
-                    let Some([alpha, a, transpose]) = s.args_of::<3>(times_2, heads::TIMES) else { continue; };
+                    let times = s.arg(subject, at_2);
+                    let Some([alpha, a, transpose]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
                     if !rt::in_class(s.class(alpha), classes::SCALAR, 1)
                         || !rt::in_class(s.class(a), classes::MATRIX, 2)
                     {
@@ -1746,16 +1752,16 @@ mod search {
                     let mut choices = cx
                         .lookup(table_times_scalar_transpose_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
                     while let Some(at_2) = choices.next(cx, P::SyrkTAddAlphaBeta) {
-                        let times_2 = s.arg(subject, at_2);
-                        if s.top(times_2) != heads::TIMES { continue; }
-                        let arity_2 = s.arity(times_2);
+                        let times = s.arg(subject, at_2);
+                        if s.top(times) != heads::TIMES { continue; }
+                        let arity_2 = s.arity(times);
                         if arity_2 < 3 { continue; }
-                        let alpha = s.arg(times_2, 0);
+                        let alpha = s.arg(times, 0);
                         if !rt::in_class(s.class(alpha), classes::SCALAR, 1) { continue; }
-                        let transpose = s.arg(times_2, 1);
+                        let transpose = s.arg(times, 1);
                         let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
                         if !rt::in_class(s.class(a), classes::MATRIX, 2) { continue; }
-                        let value = cx.slice_term(times_2, 2, arity_2);
+                        let value = cx.slice_term(times, 2, arity_2);
                         if cx.equal(of(a), value) {
                             let bag_2 = cx.without(bag, at_2);
                             cx.report(Match::SyrkTAddAlphaBeta {
@@ -1771,8 +1777,8 @@ mod search {
                     .lookup(table_times_scalar_matrix_transpose_matrix(), rt::ListPlace::Fixed, subject, &[])
                     .among(bag);
                 while let Some(at_2) = choices.next(cx, P::GemmNtAddAlphaBeta) {
-                    let times_2 = s.arg(subject, at_2);
-                    let Some([alpha, a, transpose]) = s.args_of::<3>(times_2, heads::TIMES) else { continue; };
+                    let times = s.arg(subject, at_2);
+                    let Some([alpha, a, transpose]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
                     if !rt::in_class(s.class(alpha), classes::SCALAR, 1)
                         || !rt::in_class(s.class(a), classes::MATRIX, 2)
                     {
@@ -1792,8 +1798,8 @@ mod search {
                 let mut choices = cx
                     .lookup(table_times_matrix_transpose_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
                 while let Some(at_2) = choices.next(cx, P::GemmNtAddBeta) {
-                    let times_2 = s.arg(subject, at_2);
-                    let Some([a, transpose]) = s.args_of::<2>(times_2, heads::TIMES) else { continue; };
+                    let times = s.arg(subject, at_2);
+                    let Some([a, transpose]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
                     if !rt::in_class(s.class(a), classes::MATRIX, 2) { continue; }
                     let Some([b]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
                     if rt::in_class(s.class(b), classes::MATRIX, 2) {
@@ -1808,8 +1814,8 @@ mod search {
                     .lookup(table_times_scalar_transpose_matrix_matrix(), rt::ListPlace::Fixed, subject, &[])
                     .among(bag);
                 while let Some(at_2) = choices.next(cx, P::GemmTnAddAlphaBeta) {
-                    let times_2 = s.arg(subject, at_2);
-                    let Some([alpha, transpose, b]) = s.args_of::<3>(times_2, heads::TIMES) else { continue; };
+                    let times = s.arg(subject, at_2);
+                    let Some([alpha, transpose, b]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
                     if !rt::in_class(s.class(alpha), classes::SCALAR, 1) { continue; }
                     let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
                     if rt::in_class(s.class(a), classes::MATRIX, 2) && rt::in_class(s.class(b), classes::MATRIX, 2) {
@@ -1825,8 +1831,8 @@ mod search {
                 let mut choices = cx
                     .lookup(table_times_transpose_matrix_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
                 while let Some(at_2) = choices.next(cx, P::GemmTnAddBeta) {
-                    let times_2 = s.arg(subject, at_2);
-                    let Some([transpose, b]) = s.args_of::<2>(times_2, heads::TIMES) else { continue; };
+                    let times = s.arg(subject, at_2);
+                    let Some([transpose, b]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
                     let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
                     if rt::in_class(s.class(a), classes::MATRIX, 2) && rt::in_class(s.class(b), classes::MATRIX, 2) {
                         let bag_2 = cx.without(bag, at_2);
@@ -1840,9 +1846,9 @@ mod search {
                     .lookup(table_times_scalar_transpose_matrix_transpose_matrix(), rt::ListPlace::Fixed, subject, &[])
                     .among(bag);
                 while let Some(at_2) = choices.next(cx, P::GemmTtAddAlphaBeta) {
-                    let times_2 = s.arg(subject, at_2);
+                    let times = s.arg(subject, at_2);
                     let Some([alpha, transpose, transpose_2]) = s
-                        .args_of::<3>(times_2, heads::TIMES) else {
+                        .args_of::<3>(times, heads::TIMES) else {
                         continue;
                     };
                     if !rt::in_class(s.class(alpha), classes::SCALAR, 1) { continue; }
@@ -1863,11 +1869,8 @@ mod search {
                     .lookup(table_times_transpose_matrix_transpose_matrix(), rt::ListPlace::Fixed, subject, &[])
                     .among(bag);
                 while let Some(at_2) = choices.next(cx, P::GemmTtAddBeta) {
-                    let times_2 = s.arg(subject, at_2);
-                    let Some([transpose, transpose_2]) = s
-                        .args_of::<2>(times_2, heads::TIMES) else {
-                        continue;
-                    };
+                    let times = s.arg(subject, at_2);
+                    let Some([transpose, transpose_2]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
                     let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
                     if !rt::in_class(s.class(a), classes::MATRIX, 2) { continue; }
                     let Some([b]) = s.args_of::<1>(transpose_2, heads::TRANSPOSE) else { continue; };
@@ -1882,8 +1885,8 @@ mod search {
                 let mut choices = cx
                     .lookup(table_times_scalar_transpose_matrix__2(), rt::ListPlace::Fixed, subject, &[]).among(bag);
                 while let Some(at_2) = choices.next(cx, P::GeaddTAlphaBeta) {
-                    let times_2 = s.arg(subject, at_2);
-                    let Some([alpha, transpose]) = s.args_of::<2>(times_2, heads::TIMES) else { continue; };
+                    let times = s.arg(subject, at_2);
+                    let Some([alpha, transpose]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
                     if !rt::in_class(s.class(alpha), classes::SCALAR, 1) { continue; }
                     let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
                     if rt::in_class(s.class(a), classes::MATRIX, 2) {
@@ -1900,8 +1903,8 @@ mod search {
             let mut choices = cx
                 .lookup(table_times_scalar_matrix_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
             while let Some(at_2) = choices.next(cx, P::SymmLeftAddAlphaBeta) {
-                let times_2 = s.arg(subject, at_2);
-                let Some([alpha, a, b]) = s.args_of::<3>(times_2, heads::TIMES) else { continue; };
+                let times = s.arg(subject, at_2);
+                let Some([alpha, a, b]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
                 if !rt::in_class(s.class(alpha), classes::SCALAR, 1) || !rt::in_class(s.class(a), classes::MATRIX, 2)
                     || !rt::in_class(s.class(b), classes::MATRIX, 2)
                 {
@@ -1927,8 +1930,8 @@ mod search {
             let bag = cx.without(args, at);
             let mut choices = cx.lookup(table_times_matrix_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
             while let Some(at_2) = choices.next(cx, P::GemmNnAddBeta) {
-                let times_2 = s.arg(subject, at_2);
-                let Some([a, b]) = s.args_of::<2>(times_2, heads::TIMES) else { continue; };
+                let times = s.arg(subject, at_2);
+                let Some([a, b]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
                 if rt::in_class(s.class(a), classes::MATRIX, 2) && rt::in_class(s.class(b), classes::MATRIX, 2) {
                     let bag_2 = cx.without(bag, at_2);
                     cx.report(Match::GemmNnAddBeta { a, b, beta, c, rest: cx.subset(subject, bag_2).seq() });
@@ -1939,8 +1942,8 @@ mod search {
         let bag = cx.without(args, at);
         let mut choices = rt::Pick::new(cx, subject, bag);
         while let Some(at_2) = choices.next(cx, P::GeaddNAlphaBeta) {
-            let times_2 = s.arg(subject, at_2);
-            let Some([beta_2, b]) = s.args_of::<2>(times_2, heads::TIMES) else { continue; };
+            let times = s.arg(subject, at_2);
+            let Some([beta_2, b]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
             if rt::in_class(s.class(beta_2), classes::SCALAR, 1) && rt::in_class(s.class(b), classes::MATRIX, 2) {
                 let bag_2 = cx.without(bag, at_2);
                 cx.report(Match::GeaddNAlphaBeta {
@@ -1958,8 +1961,8 @@ mod search {
         let bag = cx.without(args, at);
         let mut choices = cx.lookup(table_times_scalar_matrix_vector(), rt::ListPlace::Fixed, subject, &[]).among(bag);
         while let Some(at_2) = choices.next(cx, P::SymvAddAlphaBeta) {
-            let times_2 = s.arg(subject, at_2);
-            let Some([alpha, a, x]) = s.args_of::<3>(times_2, heads::TIMES) else { continue; };
+            let times = s.arg(subject, at_2);
+            let Some([alpha, a, x]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
             if !rt::in_class(s.class(alpha), classes::SCALAR, 1) || !rt::in_class(s.class(a), classes::MATRIX, 2)
                 || !rt::in_class(s.class(x), classes::VECTOR, 1)
             {
@@ -1975,8 +1978,8 @@ mod search {
         if cx.wants(P::GemvNAddBeta) {
             let mut choices = cx.lookup(table_times_matrix_vector(), rt::ListPlace::Fixed, subject, &[]).among(bag);
             while let Some(at_2) = choices.next(cx, P::GemvNAddBeta) {
-                let times_2 = s.arg(subject, at_2);
-                let Some([a, x]) = s.args_of::<2>(times_2, heads::TIMES) else { continue; };
+                let times = s.arg(subject, at_2);
+                let Some([a, x]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
                 if rt::in_class(s.class(a), classes::MATRIX, 2) && rt::in_class(s.class(x), classes::VECTOR, 1) {
                     let bag_2 = cx.without(bag, at_2);
                     cx.report(Match::GemvNAddBeta { a, x, beta, y: c, rest: cx.subset(subject, bag_2).seq() });
@@ -1987,8 +1990,8 @@ mod search {
             let mut choices = cx
                 .lookup(table_times_scalar_transpose_matrix_vector(), rt::ListPlace::Fixed, subject, &[]).among(bag);
             while let Some(at_2) = choices.next(cx, P::GemvTAddAlphaBeta) {
-                let times_2 = s.arg(subject, at_2);
-                let Some([alpha, transpose, x]) = s.args_of::<3>(times_2, heads::TIMES) else { continue; };
+                let times = s.arg(subject, at_2);
+                let Some([alpha, transpose, x]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
                 if !rt::in_class(s.class(alpha), classes::SCALAR, 1) { continue; }
                 let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
                 if rt::in_class(s.class(a), classes::MATRIX, 2) && rt::in_class(s.class(x), classes::VECTOR, 1) {
@@ -2002,8 +2005,8 @@ mod search {
                 let mut choices = cx
                     .lookup(table_times_transpose_matrix_vector(), rt::ListPlace::Fixed, subject, &[]).among(bag);
                 while let Some(at_2) = choices.next(cx, P::GemvTAddBeta) {
-                    let times_2 = s.arg(subject, at_2);
-                    let Some([transpose, x]) = s.args_of::<2>(times_2, heads::TIMES) else { continue; };
+                    let times = s.arg(subject, at_2);
+                    let Some([transpose, x]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
                     let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
                     if rt::in_class(s.class(a), classes::MATRIX, 2) && rt::in_class(s.class(x), classes::VECTOR, 1) {
                         let bag_2 = cx.without(bag, at_2);
@@ -2015,8 +2018,8 @@ mod search {
         if !cx.wants(P::Axpby) { return; }
         let mut choices = rt::Pick::new(cx, subject, bag);
         while let Some(at_2) = choices.next(cx, P::Axpby) {
-            let times_2 = s.arg(subject, at_2);
-            let Some([beta_2, y]) = s.args_of::<2>(times_2, heads::TIMES) else { continue; };
+            let times = s.arg(subject, at_2);
+            let Some([beta_2, y]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
             if rt::in_class(s.class(beta_2), classes::SCALAR, 1) && rt::in_class(s.class(y), classes::VECTOR, 1) {
                 let bag_2 = cx.without(bag, at_2);
                 cx.report(Match::Axpby { alpha: beta, x: c, beta: beta_2, y, rest: cx.subset(subject, bag_2).seq() });
@@ -2044,113 +2047,111 @@ mod search {
         cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, args: Bag, at: usize, c: S::Term,
     ) {
         match_plus_for_syrk_n_add_alpha__4(cx, s, subject, args, at, c);
-        match_plus_for_ger_add_alpha(cx, s, subject, args, at, c);
+        match_plus_for_gemm_nt_add_alpha(cx, s, subject, args, at, c);
     }
 
     pub fn match_plus_for_syrk_n_add_alpha__4<S: Terms, K: MatchSink<S, Match<S::Term>>>(
         cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, args: Bag, at: usize, c: S::Term,
     ) {
-        if s.has(c, properties::SYMMETRIC) {
-            let bag = cx.without(args, at);
-            let mut choices = cx
-                .lookup(table_times_scalar_matrix_transpose(), rt::ListPlace::Fixed, subject, &[]).among(bag);
-            while let Some(at_2) = choices.next(cx, P::SyrkNAddAlpha) {
+        if !s.has(c, properties::SYMMETRIC) { return; }
+        let bag = cx.without(args, at);
+        let mut choices = cx
+            .lookup(table_times_scalar_matrix_transpose(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+        while let Some(at_2) = choices.next(cx, P::SyrkNAddAlpha) {
+            let times = s.arg(subject, at_2);
+            let Some([alpha, a, transpose]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
+            if !rt::in_class(s.class(alpha), classes::SCALAR, 1) || !rt::in_class(s.class(a), classes::MATRIX, 2) {
+                continue;
+            }
+            let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+            if cx.same(a, arg) {
+                let bag_2 = cx.without(bag, at_2);
+                cx.report(Match::SyrkNAddAlpha { alpha, a, c, rest: cx.subset(subject, bag_2).seq() });
+            }
+        }
+        if cx.wants(P::SyrkNAdd) {
+            let mut choices = cx.lookup(table_times_matrix_transpose(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+            while let Some(at_2) = choices.next(cx, P::SyrkNAdd) {
                 let times = s.arg(subject, at_2);
-                let Some([alpha, a, transpose]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
-                if !rt::in_class(s.class(alpha), classes::SCALAR, 1) || !rt::in_class(s.class(a), classes::MATRIX, 2) {
-                    continue;
-                }
+                let Some([a, transpose]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
+                if !rt::in_class(s.class(a), classes::MATRIX, 2) { continue; }
                 let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
                 if cx.same(a, arg) {
                     let bag_2 = cx.without(bag, at_2);
-                    cx.report(Match::SyrkNAddAlpha { alpha, a, c, rest: cx.subset(subject, bag_2).seq() });
-                }
-            }
-            if cx.wants(P::SyrkNAdd) {
-                let mut choices = cx
-                    .lookup(table_times_matrix_transpose(), rt::ListPlace::Fixed, subject, &[]).among(bag);
-                while let Some(at_2) = choices.next(cx, P::SyrkNAdd) {
-                    let times = s.arg(subject, at_2);
-                    let Some([a, transpose]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
-                    if !rt::in_class(s.class(a), classes::MATRIX, 2) { continue; }
-                    let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                    if cx.same(a, arg) {
-                        let bag_2 = cx.without(bag, at_2);
-                        cx.report(Match::SyrkNAdd { a, c, rest: cx.subset(subject, bag_2).seq() });
-                    }
-                }
-            }
-            if cx.wants(P::SyrkTAddAlpha) {
-                let mut choices = cx
-                    .lookup(table_times_scalar_transpose_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
-                while let Some(at_2) = choices.next(cx, P::SyrkTAddAlpha) {
-                    let times = s.arg(subject, at_2);
-                    if s.top(times) != heads::TIMES { continue; }
-                    let arity_2 = s.arity(times);
-                    if arity_2 < 3 { continue; }
-                    let alpha = s.arg(times, 0);
-                    if !rt::in_class(s.class(alpha), classes::SCALAR, 1) { continue; }
-                    let transpose = s.arg(times, 1);
-                    let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                    if !rt::in_class(s.class(a), classes::MATRIX, 2) { continue; }
-                    let value = cx.slice_term(times, 2, arity_2);
-                    if cx.equal(of(a), value) {
-                        let bag_2 = cx.without(bag, at_2);
-                        cx.report(Match::SyrkTAddAlpha { alpha, a, c, rest: cx.subset(subject, bag_2).seq() });
-                    }
-                }
-            }
-            if cx.wants(P::SyrkTAdd) {
-                let mut choices = cx
-                    .lookup(table_times_transpose_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
-                while let Some(at_2) = choices.next(cx, P::SyrkTAdd) {
-                    let times = s.arg(subject, at_2);
-                    if s.top(times) != heads::TIMES { continue; }
-                    let arity_2 = s.arity(times);
-                    if arity_2 < 2 { continue; }
-                    let transpose = s.arg(times, 0);
-                    let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                    if !rt::in_class(s.class(a), classes::MATRIX, 2) { continue; }
-                    let value = cx.slice_term(times, 1, arity_2);
-                    if cx.equal(of(a), value) {
-                        let bag_2 = cx.without(bag, at_2);
-                        cx.report(Match::SyrkTAdd { a, c, rest: cx.subset(subject, bag_2).seq() });
-                    }
-                }
-            }
-            if cx.wants(P::SyrAddAlpha) {
-                let mut choices = cx
-                    .lookup(table_times_scalar_vector_transpose(), rt::ListPlace::Fixed, subject, &[]).among(bag);
-                while let Some(at_2) = choices.next(cx, P::SyrAddAlpha) {
-                    let times = s.arg(subject, at_2);
-                    let Some([alpha, x, transpose]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
-                    if !rt::in_class(s.class(alpha), classes::SCALAR, 1)
-                        || !rt::in_class(s.class(x), classes::VECTOR, 1)
-                    {
-                        continue;
-                    }
-                    let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                    if cx.same(x, arg) {
-                        let bag_2 = cx.without(bag, at_2);
-                        cx.report(Match::SyrAddAlpha { alpha, x, a: c, rest: cx.subset(subject, bag_2).seq() });
-                    }
-                }
-            }
-            if cx.wants(P::SyrAdd) {
-                let mut choices = cx
-                    .lookup(table_times_vector_transpose(), rt::ListPlace::Fixed, subject, &[]).among(bag);
-                while let Some(at_2) = choices.next(cx, P::SyrAdd) {
-                    let times = s.arg(subject, at_2);
-                    let Some([x, transpose]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
-                    if !rt::in_class(s.class(x), classes::VECTOR, 1) { continue; }
-                    let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                    if cx.same(x, arg) {
-                        let bag_2 = cx.without(bag, at_2);
-                        cx.report(Match::SyrAdd { x, a: c, rest: cx.subset(subject, bag_2).seq() });
-                    }
+                    cx.report(Match::SyrkNAdd { a, c, rest: cx.subset(subject, bag_2).seq() });
                 }
             }
         }
+        if cx.wants(P::SyrkTAddAlpha) {
+            let mut choices = cx
+                .lookup(table_times_scalar_transpose_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+            while let Some(at_2) = choices.next(cx, P::SyrkTAddAlpha) {
+                let times = s.arg(subject, at_2);
+                if s.top(times) != heads::TIMES { continue; }
+                let arity_2 = s.arity(times);
+                if arity_2 < 3 { continue; }
+                let alpha = s.arg(times, 0);
+                if !rt::in_class(s.class(alpha), classes::SCALAR, 1) { continue; }
+                let transpose = s.arg(times, 1);
+                let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                if !rt::in_class(s.class(a), classes::MATRIX, 2) { continue; }
+                let value = cx.slice_term(times, 2, arity_2);
+                if cx.equal(of(a), value) {
+                    let bag_2 = cx.without(bag, at_2);
+                    cx.report(Match::SyrkTAddAlpha { alpha, a, c, rest: cx.subset(subject, bag_2).seq() });
+                }
+            }
+        }
+        if cx.wants(P::SyrkTAdd) {
+            let mut choices = cx.lookup(table_times_transpose_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+            while let Some(at_2) = choices.next(cx, P::SyrkTAdd) {
+                let times = s.arg(subject, at_2);
+                if s.top(times) != heads::TIMES { continue; }
+                let arity_2 = s.arity(times);
+                if arity_2 < 2 { continue; }
+                let transpose = s.arg(times, 0);
+                let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                if !rt::in_class(s.class(a), classes::MATRIX, 2) { continue; }
+                let value = cx.slice_term(times, 1, arity_2);
+                if cx.equal(of(a), value) {
+                    let bag_2 = cx.without(bag, at_2);
+                    cx.report(Match::SyrkTAdd { a, c, rest: cx.subset(subject, bag_2).seq() });
+                }
+            }
+        }
+        if cx.wants(P::SyrAddAlpha) {
+            let mut choices = cx
+                .lookup(table_times_scalar_vector_transpose(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+            while let Some(at_2) = choices.next(cx, P::SyrAddAlpha) {
+                let times = s.arg(subject, at_2);
+                let Some([alpha, x, transpose]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
+                if !rt::in_class(s.class(alpha), classes::SCALAR, 1) || !rt::in_class(s.class(x), classes::VECTOR, 1) {
+                    continue;
+                }
+                let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                if cx.same(x, arg) {
+                    let bag_2 = cx.without(bag, at_2);
+                    cx.report(Match::SyrAddAlpha { alpha, x, a: c, rest: cx.subset(subject, bag_2).seq() });
+                }
+            }
+        }
+        if !cx.wants(P::SyrAdd) { return; }
+        let mut choices = cx.lookup(table_times_vector_transpose(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+        while let Some(at_2) = choices.next(cx, P::SyrAdd) {
+            let times = s.arg(subject, at_2);
+            let Some([x, transpose]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
+            if !rt::in_class(s.class(x), classes::VECTOR, 1) { continue; }
+            let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+            if cx.same(x, arg) {
+                let bag_2 = cx.without(bag, at_2);
+                cx.report(Match::SyrAdd { x, a: c, rest: cx.subset(subject, bag_2).seq() });
+            }
+        }
+    }
+
+    pub fn match_plus_for_gemm_nt_add_alpha<S: Terms, K: MatchSink<S, Match<S::Term>>>(
+        cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, args: Bag, at: usize, c: S::Term,
+    ) {
         if cx.wants(P::GemmNtAddAlpha) {
             let bag = cx.without(args, at);
             let mut choices = cx
@@ -2233,26 +2234,22 @@ mod search {
                 }
             }
         }
-        if !cx.wants(P::GemmTtAdd) { return; }
-        let bag = cx.without(args, at);
-        let mut choices = cx
-            .lookup(table_times_transpose_matrix_transpose_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
-        while let Some(at_2) = choices.next(cx, P::GemmTtAdd) {
-            let times = s.arg(subject, at_2);
-            let Some([transpose, transpose_2]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
-            let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-            if !rt::in_class(s.class(a), classes::MATRIX, 2) { continue; }
-            let Some([b]) = s.args_of::<1>(transpose_2, heads::TRANSPOSE) else { continue; };
-            if rt::in_class(s.class(b), classes::MATRIX, 2) {
-                let bag_2 = cx.without(bag, at_2);
-                cx.report(Match::GemmTtAdd { a, b, c, rest: cx.subset(subject, bag_2).seq() });
+        if cx.wants(P::GemmTtAdd) {
+            let bag = cx.without(args, at);
+            let mut choices = cx
+                .lookup(table_times_transpose_matrix_transpose_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+            while let Some(at_2) = choices.next(cx, P::GemmTtAdd) {
+                let times = s.arg(subject, at_2);
+                let Some([transpose, transpose_2]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
+                let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                if !rt::in_class(s.class(a), classes::MATRIX, 2) { continue; }
+                let Some([b]) = s.args_of::<1>(transpose_2, heads::TRANSPOSE) else { continue; };
+                if rt::in_class(s.class(b), classes::MATRIX, 2) {
+                    let bag_2 = cx.without(bag, at_2);
+                    cx.report(Match::GemmTtAdd { a, b, c, rest: cx.subset(subject, bag_2).seq() });
+                }
             }
         }
-    }
-
-    pub fn match_plus_for_ger_add_alpha<S: Terms, K: MatchSink<S, Match<S::Term>>>(
-        cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, args: Bag, at: usize, c: S::Term,
-    ) {
         if cx.wants(P::GerAddAlpha) {
             let bag = cx.without(args, at);
             let mut choices = cx
@@ -2385,127 +2382,94 @@ mod search {
     pub fn match_plus_for_symv_add_alpha<S: Terms, K: MatchSink<S, Match<S::Term>>>(
         cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, heads: u64, args: Bag, at: usize,
     ) {
-        if cx.wants(P::SymvAddAlpha) {
-            let y = s.arg(subject, at);
-            if rt::in_class(s.class(y), classes::VECTOR, 1) {
-                if !heads & 0x8 == 0 {
-                    let bag = cx.without(args, at);
-                    let mut choices = cx
-                        .lookup(table_times_scalar_matrix_vector(), rt::ListPlace::Fixed, subject, &[]).among(bag);
-                    while let Some(at_2) = choices.next(cx, P::SymvAddAlpha) {
-                        let times = s.arg(subject, at_2);
-                        let Some([alpha, a, x]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
-                        if !rt::in_class(s.class(alpha), classes::SCALAR, 1)
-                            || !rt::in_class(s.class(a), classes::MATRIX, 2)
-                            || !rt::in_class(s.class(x), classes::VECTOR, 1)
-                        {
-                            continue;
-                        }
-                        if s.has(a, properties::SYMMETRIC) {
-                            let bag_2 = cx.without(bag, at_2);
-                            cx.report(Match::SymvAddAlpha { alpha, a, x, y, rest: cx.subset(subject, bag_2).seq() });
-                        }
+        if !cx.wants(P::SymvAddAlpha) { return; }
+        let y = s.arg(subject, at);
+        if !rt::in_class(s.class(y), classes::VECTOR, 1) { return; }
+        if !heads & 0x8 == 0 {
+            let bag = cx.without(args, at);
+            let mut choices = cx
+                .lookup(table_times_scalar_matrix_vector(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+            while let Some(at_2) = choices.next(cx, P::SymvAddAlpha) {
+                let times = s.arg(subject, at_2);
+                let Some([alpha, a, x]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
+                if !rt::in_class(s.class(alpha), classes::SCALAR, 1) || !rt::in_class(s.class(a), classes::MATRIX, 2)
+                    || !rt::in_class(s.class(x), classes::VECTOR, 1)
+                {
+                    continue;
+                }
+                if s.has(a, properties::SYMMETRIC) {
+                    let bag_2 = cx.without(bag, at_2);
+                    cx.report(Match::SymvAddAlpha { alpha, a, x, y, rest: cx.subset(subject, bag_2).seq() });
+                }
+                let bag_2 = cx.without(bag, at_2);
+                cx.report(Match::GemvNAddAlpha { alpha, a, x, y, rest: cx.subset(subject, bag_2).seq() });
+            }
+            if cx.wants(P::SymvAdd) {
+                let mut choices = cx.lookup(table_times_matrix_vector(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+                while let Some(at_2) = choices.next(cx, P::SymvAdd) {
+                    let times = s.arg(subject, at_2);
+                    let Some([a, x]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
+                    if !rt::in_class(s.class(a), classes::MATRIX, 2) || !rt::in_class(s.class(x), classes::VECTOR, 1) {
+                        continue;
+                    }
+                    if s.has(a, properties::SYMMETRIC) {
                         let bag_2 = cx.without(bag, at_2);
-                        cx.report(Match::GemvNAddAlpha { alpha, a, x, y, rest: cx.subset(subject, bag_2).seq() });
+                        cx.report(Match::SymvAdd { a, x, y, rest: cx.subset(subject, bag_2).seq() });
                     }
-                    if cx.wants(P::SymvAdd) {
-                        let mut choices = cx
-                            .lookup(table_times_matrix_vector(), rt::ListPlace::Fixed, subject, &[]).among(bag);
-                        while let Some(at_2) = choices.next(cx, P::SymvAdd) {
-                            let times = s.arg(subject, at_2);
-                            let Some([a, x]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
-                            if !rt::in_class(s.class(a), classes::MATRIX, 2)
-                                || !rt::in_class(s.class(x), classes::VECTOR, 1)
-                            {
-                                continue;
-                            }
-                            if s.has(a, properties::SYMMETRIC) {
-                                let bag_2 = cx.without(bag, at_2);
-                                cx.report(Match::SymvAdd { a, x, y, rest: cx.subset(subject, bag_2).seq() });
-                            }
-                            let bag_2 = cx.without(bag, at_2);
-                            cx.report(Match::GemvNAdd { a, x, y, rest: cx.subset(subject, bag_2).seq() });
-                        }
-                    }
-                    if cx.wants(P::GemvTAddAlpha) && !heads & 0x10 == 0 {
-                        let mut choices = cx
-                            .lookup(table_times_scalar_transpose_matrix_vector(), rt::ListPlace::Fixed, subject, &[])
-                            .among(bag);
-                        while let Some(at_2) = choices.next(cx, P::GemvTAddAlpha) {
-                            let times = s.arg(subject, at_2);
-                            let Some([alpha, transpose, x]) = s
-                                .args_of::<3>(times, heads::TIMES) else {
-                                continue;
-                            };
-                            if !rt::in_class(s.class(alpha), classes::SCALAR, 1) { continue; }
-                            let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                            if rt::in_class(s.class(a), classes::MATRIX, 2)
-                                && rt::in_class(s.class(x), classes::VECTOR, 1)
-                            {
-                                let bag_2 = cx.without(bag, at_2);
-                                cx.report(Match::GemvTAddAlpha {
-                                    alpha, a, x, y, rest: cx.subset(subject, bag_2).seq(),
-                                });
-                            }
-                        }
-                        if cx.wants(P::GemvTAdd) {
-                            let mut choices = cx
-                                .lookup(table_times_transpose_matrix_vector(), rt::ListPlace::Fixed, subject, &[])
-                                .among(bag);
-                            while let Some(at_2) = choices.next(cx, P::GemvTAdd) {
-                                let times = s.arg(subject, at_2);
-                                let Some([transpose, x]) = s
-                                    .args_of::<2>(times, heads::TIMES) else {
-                                    continue;
-                                };
-                                let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                                if rt::in_class(s.class(a), classes::MATRIX, 2)
-                                    && rt::in_class(s.class(x), classes::VECTOR, 1)
-                                {
-                                    let bag_2 = cx.without(bag, at_2);
-                                    cx.report(Match::GemvTAdd { a, x, y, rest: cx.subset(subject, bag_2).seq() });
-                                }
-                            }
-                        }
-                    }
-                    if cx.wants(P::AxpyAlpha) {
-                        let mut choices = cx
-                            .lookup(table_times_scalar_vector(), rt::ListPlace::Fixed, subject, &[]).among(bag);
-                        while let Some(at_2) = choices.next(cx, P::AxpyAlpha) {
-                            let times = s.arg(subject, at_2);
-                            let Some([alpha, x]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
-                            if rt::in_class(s.class(alpha), classes::SCALAR, 1)
-                                && rt::in_class(s.class(x), classes::VECTOR, 1)
-                            {
-                                let bag_2 = cx.without(bag, at_2);
-                                cx.report(Match::AxpyAlpha { alpha, x, y, rest: cx.subset(subject, bag_2).seq() });
-                            }
-                        }
+                    let bag_2 = cx.without(bag, at_2);
+                    cx.report(Match::GemvNAdd { a, x, y, rest: cx.subset(subject, bag_2).seq() });
+                }
+            }
+            if cx.wants(P::GemvTAddAlpha) && !heads & 0x10 == 0 {
+                let mut choices = cx
+                    .lookup(table_times_scalar_transpose_matrix_vector(), rt::ListPlace::Fixed, subject, &[])
+                    .among(bag);
+                while let Some(at_2) = choices.next(cx, P::GemvTAddAlpha) {
+                    let times = s.arg(subject, at_2);
+                    let Some([alpha, transpose, x]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
+                    if !rt::in_class(s.class(alpha), classes::SCALAR, 1) { continue; }
+                    let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                    if rt::in_class(s.class(a), classes::MATRIX, 2) && rt::in_class(s.class(x), classes::VECTOR, 1) {
+                        let bag_2 = cx.without(bag, at_2);
+                        cx.report(Match::GemvTAddAlpha { alpha, a, x, y, rest: cx.subset(subject, bag_2).seq() });
                     }
                 }
-                if cx.wants(P::Axpy) {
-                    let bag = cx.without(args, at);
-                    let mut choices = rt::Pick::new(cx, subject, bag);
-                    while let Some(at_2) = choices.next(cx, P::Axpy) {
-                        let y_2 = s.arg(subject, at_2);
-                        if rt::in_class(s.class(y_2), classes::VECTOR, 1) {
+                if cx.wants(P::GemvTAdd) {
+                    let mut choices = cx
+                        .lookup(table_times_transpose_matrix_vector(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+                    while let Some(at_2) = choices.next(cx, P::GemvTAdd) {
+                        let times = s.arg(subject, at_2);
+                        let Some([transpose, x]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
+                        let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                        if rt::in_class(s.class(a), classes::MATRIX, 2) && rt::in_class(s.class(x), classes::VECTOR, 1)
+                        {
                             let bag_2 = cx.without(bag, at_2);
-                            cx.report(Match::Axpy { x: y, y: y_2, rest: cx.subset(subject, bag_2).seq() });
+                            cx.report(Match::GemvTAdd { a, x, y, rest: cx.subset(subject, bag_2).seq() });
                         }
                     }
                 }
             }
+            if cx.wants(P::AxpyAlpha) {
+                let mut choices = cx.lookup(table_times_scalar_vector(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+                while let Some(at_2) = choices.next(cx, P::AxpyAlpha) {
+                    let times = s.arg(subject, at_2);
+                    let Some([alpha, x]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
+                    if rt::in_class(s.class(alpha), classes::SCALAR, 1) && rt::in_class(s.class(x), classes::VECTOR, 1)
+                    {
+                        let bag_2 = cx.without(bag, at_2);
+                        cx.report(Match::AxpyAlpha { alpha, x, y, rest: cx.subset(subject, bag_2).seq() });
+                    }
+                }
+            }
         }
-        if !cx.wants(P::ScalarAdd) { return; }
-        let alpha = s.arg(subject, at);
-        if !rt::in_class(s.class(alpha), classes::SCALAR, 1) { return; }
+        if !cx.wants(P::Axpy) { return; }
         let bag = cx.without(args, at);
         let mut choices = rt::Pick::new(cx, subject, bag);
-        while let Some(at_2) = choices.next(cx, P::ScalarAdd) {
-            let beta = s.arg(subject, at_2);
-            if rt::in_class(s.class(beta), classes::SCALAR, 1) {
+        while let Some(at_2) = choices.next(cx, P::Axpy) {
+            let y_2 = s.arg(subject, at_2);
+            if rt::in_class(s.class(y_2), classes::VECTOR, 1) {
                 let bag_2 = cx.without(bag, at_2);
-                cx.report(Match::ScalarAdd { alpha, beta, rest: cx.subset(subject, bag_2).seq() });
+                cx.report(Match::Axpy { x: y, y: y_2, rest: cx.subset(subject, bag_2).seq() });
             }
         }
     }
@@ -2535,6 +2499,23 @@ mod search {
         }
         match_times_for_getrs_t(cx, s, subject, arity, at, alpha);
         match_times_for_trsm_left_lower_n_alpha(cx, s, subject, arity, at, alpha);
+        let transpose = s.arg(subject, at + 1);
+        if s.top(transpose) == heads::TRANSPOSE && rt::in_class(s.class(alpha), classes::VECTOR, 1) {
+            if let Some([y]) = s.exactly::<1>(transpose) {
+                if cx.same(alpha, y) {
+                    cx.report(Match::Syr {
+                        pre: Value::slice(subject, 0, at).seq(), x: alpha,
+                        post: Value::slice(subject, at + 2, arity).seq(),
+                    });
+                }
+                if rt::in_class(s.class(y), classes::VECTOR, 1) {
+                    cx.report(Match::Ger {
+                        pre: Value::slice(subject, 0, at).seq(), x: alpha, y,
+                        post: Value::slice(subject, at + 2, arity).seq(),
+                    });
+                }
+            }
+        }
     }
 
     pub fn match_times_inverse<S: Terms, K: MatchSink<S, Match<S::Term>>>(
@@ -2548,8 +2529,8 @@ mod search {
             let arity_2 = s.arity(a);
             let value = cx.slice_term(a, 1, arity_2);
             if !cx.equal(of(a_2), value) { break 'next; }
-            let transpose_2 = s.arg(subject, at + 1);
-            let Some([arg]) = s.args_of::<1>(transpose_2, heads::TRANSPOSE) else { break 'next; };
+            let transpose = s.arg(subject, at + 1);
+            let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { break 'next; };
             if !cx.same(a_2, arg) || at + 2 >= arity || !s.has(a_2, properties::FULL_COLUMN_RANK) { break 'next; }
             let b = s.arg(subject, at + 2);
             if rt::in_class(s.class(b), classes::MATRIX, 2) {
@@ -2579,16 +2560,16 @@ mod search {
                         break 'next;
                     }
                     if !s.has(l, properties::UNIT_DIAGONAL) || !s.has(a, properties::UPPER_TRIANGULAR) { break 'next; }
-                    let b_2 = s.arg(subject, at + 3);
-                    if rt::in_class(s.class(b_2), classes::MATRIX, 2) {
+                    let b = s.arg(subject, at + 3);
+                    if rt::in_class(s.class(b), classes::MATRIX, 2) {
                         cx.report(Match::GetrsN {
-                            pre: Value::slice(subject, 0, at).seq(), u: a, l, p, b: b_2,
+                            pre: Value::slice(subject, 0, at).seq(), u: a, l, p, b,
                             post: Value::slice(subject, at + 4, arity).seq(),
                         });
                     }
-                    if rt::in_class(s.class(b_2), classes::VECTOR, 1) {
+                    if rt::in_class(s.class(b), classes::VECTOR, 1) {
                         cx.report(Match::GetrsNVector {
-                            pre: Value::slice(subject, 0, at).seq(), u: a, l, p, b: b_2,
+                            pre: Value::slice(subject, 0, at).seq(), u: a, l, p, b,
                             post: Value::slice(subject, at + 4, arity).seq(),
                         });
                     }
@@ -2597,16 +2578,16 @@ mod search {
                     if let Some([arg]) = s.exactly::<1>(b) {
                         if cx.same(a, arg) {
                             if at + 2 < arity && s.has(a, properties::UPPER_TRIANGULAR) {
-                                let b_2 = s.arg(subject, at + 2);
-                                if rt::in_class(s.class(b_2), classes::MATRIX, 2) {
+                                let b = s.arg(subject, at + 2);
+                                if rt::in_class(s.class(b), classes::MATRIX, 2) {
                                     cx.report(Match::PotrsUpper {
-                                        pre: Value::slice(subject, 0, at).seq(), u: a, b: b_2,
+                                        pre: Value::slice(subject, 0, at).seq(), u: a, b,
                                         post: Value::slice(subject, at + 3, arity).seq(),
                                     });
                                 }
-                                if rt::in_class(s.class(b_2), classes::VECTOR, 1) {
+                                if rt::in_class(s.class(b), classes::VECTOR, 1) {
                                     cx.report(Match::PotrsUpperVector {
-                                        pre: Value::slice(subject, 0, at).seq(), u: a, b: b_2,
+                                        pre: Value::slice(subject, 0, at).seq(), u: a, b,
                                         post: Value::slice(subject, at + 3, arity).seq(),
                                     });
                                 }
@@ -2621,10 +2602,10 @@ mod search {
                     }
                 }
                 heads::TRANSPOSE => {
-                    if let Some([b_2]) = s.exactly::<1>(b) {
-                        if rt::in_class(s.class(b_2), classes::MATRIX, 2) && s.has(a, properties::SPD) {
+                    if let Some([b]) = s.exactly::<1>(b) {
+                        if rt::in_class(s.class(b), classes::MATRIX, 2) && s.has(a, properties::SPD) {
                             cx.report(Match::PosvLeftTransposedRhs {
-                                pre: Value::slice(subject, 0, at).seq(), a, b: b_2,
+                                pre: Value::slice(subject, 0, at).seq(), a, b,
                                 post: Value::slice(subject, at + 2, arity).seq(),
                             });
                         }
@@ -2753,16 +2734,16 @@ mod search {
         if let Some([arg]) = s.args_of::<1>(b, heads::INVERSE) {
             if cx.same(l, arg) {
                 if at + 2 < arity && s.has(l, properties::LOWER_TRIANGULAR) {
-                    let b_2 = s.arg(subject, at + 2);
-                    if rt::in_class(s.class(b_2), classes::MATRIX, 2) {
+                    let b = s.arg(subject, at + 2);
+                    if rt::in_class(s.class(b), classes::MATRIX, 2) {
                         cx.report(Match::PotrsLower {
-                            pre: Value::slice(subject, 0, at).seq(), l, b: b_2,
+                            pre: Value::slice(subject, 0, at).seq(), l, b,
                             post: Value::slice(subject, at + 3, arity).seq(),
                         });
                     }
-                    if rt::in_class(s.class(b_2), classes::VECTOR, 1) {
+                    if rt::in_class(s.class(b), classes::VECTOR, 1) {
                         cx.report(Match::PotrsLowerVector {
-                            pre: Value::slice(subject, 0, at).seq(), l, b: b_2,
+                            pre: Value::slice(subject, 0, at).seq(), l, b,
                             post: Value::slice(subject, at + 3, arity).seq(),
                         });
                     }
@@ -2967,10 +2948,10 @@ mod search {
                     }
                 }
                 heads::TRANSPOSE => {
-                    if let Some([a_2]) = s.exactly::<1>(a) {
-                        if rt::in_class(s.class(a_2), classes::MATRIX, 2) {
+                    if let Some([a]) = s.exactly::<1>(a) {
+                        if rt::in_class(s.class(a), classes::MATRIX, 2) {
                             cx.report(Match::GemvNRow {
-                                pre: Value::slice(subject, 0, at).seq(), x, a: a_2,
+                                pre: Value::slice(subject, 0, at).seq(), x, a,
                                 post: Value::slice(subject, at + 2, arity).seq(),
                             });
                         }
@@ -3265,299 +3246,277 @@ mod search {
         S: Terms,
         K: MatchSink<S, Match<S::Term>>,
     >(cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, arity: usize, at: usize, alpha: S::Term) {
-        if rt::in_class(s.class(alpha), classes::SCALAR, 1) {
-            if at + 2 < arity {
-                let b = s.arg(subject, at + 1);
-                match s.top(b) {
-                    heads::INVERSE => 'next: {
-                        let Some([l]) = s.exactly::<1>(b) else { break 'next; };
-                        if !rt::in_class(s.class(l), classes::MATRIX, 2) { break 'next; }
-                        let b_2 = s.arg(subject, at + 2);
-                        if !rt::in_class(s.class(b_2), classes::MATRIX, 2) { break 'next; }
-                        if s.has(l, properties::LOWER_TRIANGULAR) {
-                            cx.report(Match::TrsmLeftLowerNAlpha {
-                                pre: Value::slice(subject, 0, at).seq(), alpha, l, b: b_2,
-                                post: Value::slice(subject, at + 3, arity).seq(),
-                            });
-                        }
-                        if s.has(l, properties::UPPER_TRIANGULAR) {
-                            cx.report(Match::TrsmLeftUpperNAlpha {
-                                pre: Value::slice(subject, 0, at).seq(), alpha, u: l, b: b_2,
-                                post: Value::slice(subject, at + 3, arity).seq(),
-                            });
-                        }
-                    }
-                    heads::INVERSE_TRANSPOSE => 'next: {
-                        let Some([l]) = s.exactly::<1>(b) else { break 'next; };
-                        if !rt::in_class(s.class(l), classes::MATRIX, 2) { break 'next; }
-                        let b_2 = s.arg(subject, at + 2);
-                        if !rt::in_class(s.class(b_2), classes::MATRIX, 2) { break 'next; }
-                        if s.has(l, properties::LOWER_TRIANGULAR) {
-                            cx.report(Match::TrsmLeftLowerTAlpha {
-                                pre: Value::slice(subject, 0, at).seq(), alpha, l, b: b_2,
-                                post: Value::slice(subject, at + 3, arity).seq(),
-                            });
-                        }
-                        if s.has(l, properties::UPPER_TRIANGULAR) {
-                            cx.report(Match::TrsmLeftUpperTAlpha {
-                                pre: Value::slice(subject, 0, at).seq(), alpha, u: l, b: b_2,
-                                post: Value::slice(subject, at + 3, arity).seq(),
-                            });
-                        }
-                    }
-                    heads::TRANSPOSE => {
-                        if let Some([a]) = s.exactly::<1>(b) {
-                            if rt::in_class(s.class(a), classes::MATRIX, 2) {
-                                match_times_transpose_for_trmm_left_lower_t_alpha(cx, s, subject, arity, at, alpha, a);
-                            }
-                        }
-                    }
-                    _ => {}
-                }
-                if rt::in_class(s.class(b), classes::MATRIX, 2) {
-                    let b_2 = s.arg(subject, at + 2);
-                    match s.top(b_2) {
-                        heads::INVERSE => {
-                            if let Some([l]) = s.exactly::<1>(b_2) {
-                                if rt::in_class(s.class(l), classes::MATRIX, 2) {
-                                    if s.has(l, properties::LOWER_TRIANGULAR) {
-                                        cx.report(Match::TrsmRightLowerNAlpha {
-                                            pre: Value::slice(subject, 0, at).seq(), alpha, b, l,
-                                            post: Value::slice(subject, at + 3, arity).seq(),
-                                        });
-                                    }
-                                    if s.has(l, properties::UPPER_TRIANGULAR) {
-                                        cx.report(Match::TrsmRightUpperNAlpha {
-                                            pre: Value::slice(subject, 0, at).seq(), alpha, b, u: l,
-                                            post: Value::slice(subject, at + 3, arity).seq(),
-                                        });
-                                    }
-                                }
-                            }
-                        }
-                        heads::INVERSE_TRANSPOSE => {
-                            if let Some([l]) = s.exactly::<1>(b_2) {
-                                if rt::in_class(s.class(l), classes::MATRIX, 2) {
-                                    if s.has(l, properties::LOWER_TRIANGULAR) {
-                                        cx.report(Match::TrsmRightLowerTAlpha {
-                                            pre: Value::slice(subject, 0, at).seq(), alpha, b, l,
-                                            post: Value::slice(subject, at + 3, arity).seq(),
-                                        });
-                                    }
-                                    if s.has(l, properties::UPPER_TRIANGULAR) {
-                                        cx.report(Match::TrsmRightUpperTAlpha {
-                                            pre: Value::slice(subject, 0, at).seq(), alpha, b, u: l,
-                                            post: Value::slice(subject, at + 3, arity).seq(),
-                                        });
-                                    }
-                                }
-                            }
-                        }
-                        heads::TRANSPOSE => {
-                            if let Some([l]) = s.exactly::<1>(b_2) {
-                                if rt::in_class(s.class(l), classes::MATRIX, 2) {
-                                    if s.has(l, properties::LOWER_TRIANGULAR) {
-                                        cx.report(Match::TrmmRightLowerTAlpha {
-                                            pre: Value::slice(subject, 0, at).seq(), alpha, b, l,
-                                            post: Value::slice(subject, at + 3, arity).seq(),
-                                        });
-                                    }
-                                    if s.has(l, properties::UPPER_TRIANGULAR) {
-                                        cx.report(Match::TrmmRightUpperTAlpha {
-                                            pre: Value::slice(subject, 0, at).seq(), alpha, b, u: l,
-                                            post: Value::slice(subject, at + 3, arity).seq(),
-                                        });
-                                    }
-                                    cx.report(Match::GemmNtAlpha {
-                                        pre: Value::slice(subject, 0, at).seq(), alpha, a: b, b: l,
-                                        post: Value::slice(subject, at + 3, arity).seq(),
-                                    });
-                                }
-                                if cx.same(b, l) {
-                                    cx.report(Match::SyrkNAlpha {
-                                        pre: Value::slice(subject, 0, at).seq(), alpha, a: b,
-                                        post: Value::slice(subject, at + 3, arity).seq(),
-                                    });
-                                }
-                            }
-                        }
-                        _ => {}
-                    }
-                    if rt::in_class(s.class(b_2), classes::MATRIX, 2) {
-                        if s.has(b, properties::LOWER_TRIANGULAR) {
-                            cx.report(Match::TrmmLeftLowerNAlpha {
-                                pre: Value::slice(subject, 0, at).seq(), alpha, l: b, b: b_2,
-                                post: Value::slice(subject, at + 3, arity).seq(),
-                            });
-                        }
-                        if s.has(b, properties::UPPER_TRIANGULAR) {
-                            cx.report(Match::TrmmLeftUpperNAlpha {
-                                pre: Value::slice(subject, 0, at).seq(), alpha, u: b, b: b_2,
-                                post: Value::slice(subject, at + 3, arity).seq(),
-                            });
-                        }
-                        if s.has(b_2, properties::LOWER_TRIANGULAR) {
-                            cx.report(Match::TrmmRightLowerNAlpha {
-                                pre: Value::slice(subject, 0, at).seq(), alpha, b, l: b_2,
-                                post: Value::slice(subject, at + 3, arity).seq(),
-                            });
-                        }
-                        if s.has(b_2, properties::UPPER_TRIANGULAR) {
-                            cx.report(Match::TrmmRightUpperNAlpha {
-                                pre: Value::slice(subject, 0, at).seq(), alpha, b, u: b_2,
-                                post: Value::slice(subject, at + 3, arity).seq(),
-                            });
-                        }
-                        if s.has(b, properties::SYMMETRIC) {
-                            cx.report(Match::SymmLeftAlpha {
-                                pre: Value::slice(subject, 0, at).seq(), alpha, a: b, b: b_2,
-                                post: Value::slice(subject, at + 3, arity).seq(),
-                            });
-                        }
-                        if s.has(b_2, properties::SYMMETRIC) {
-                            cx.report(Match::SymmRightAlpha {
-                                pre: Value::slice(subject, 0, at).seq(), alpha, b, a: b_2,
-                                post: Value::slice(subject, at + 3, arity).seq(),
-                            });
-                        }
-                        cx.report(Match::GemmNnAlpha {
-                            pre: Value::slice(subject, 0, at).seq(), alpha, a: b, b: b_2,
+        if !rt::in_class(s.class(alpha), classes::SCALAR, 1) { return; }
+        if at + 2 < arity {
+            let b = s.arg(subject, at + 1);
+            match s.top(b) {
+                heads::INVERSE => 'next: {
+                    let Some([l]) = s.exactly::<1>(b) else { break 'next; };
+                    if !rt::in_class(s.class(l), classes::MATRIX, 2) { break 'next; }
+                    let b = s.arg(subject, at + 2);
+                    if !rt::in_class(s.class(b), classes::MATRIX, 2) { break 'next; }
+                    if s.has(l, properties::LOWER_TRIANGULAR) {
+                        cx.report(Match::TrsmLeftLowerNAlpha {
+                            pre: Value::slice(subject, 0, at).seq(), alpha, l, b,
                             post: Value::slice(subject, at + 3, arity).seq(),
                         });
                     }
-                    if rt::in_class(s.class(b_2), classes::VECTOR, 1) {
-                        if s.has(b, properties::SYMMETRIC) {
-                            cx.report(Match::SymvAlpha {
-                                pre: Value::slice(subject, 0, at).seq(), alpha, a: b, x: b_2,
-                                post: Value::slice(subject, at + 3, arity).seq(),
-                            });
-                        }
-                        cx.report(Match::GemvNAlpha {
-                            pre: Value::slice(subject, 0, at).seq(), alpha, a: b, x: b_2,
+                    if s.has(l, properties::UPPER_TRIANGULAR) {
+                        cx.report(Match::TrsmLeftUpperNAlpha {
+                            pre: Value::slice(subject, 0, at).seq(), alpha, u: l, b,
                             post: Value::slice(subject, at + 3, arity).seq(),
                         });
                     }
                 }
-                let transpose = s.arg(subject, at + 2);
-                if s.top(transpose) == heads::TRANSPOSE && rt::in_class(s.class(b), classes::VECTOR, 1) {
-                    if let Some([y]) = s.exactly::<1>(transpose) {
-                        if cx.same(b, y) {
-                            cx.report(Match::SyrAlpha {
-                                pre: Value::slice(subject, 0, at).seq(), alpha, x: b,
-                                post: Value::slice(subject, at + 3, arity).seq(),
-                            });
-                        }
-                        if rt::in_class(s.class(y), classes::VECTOR, 1) {
-                            cx.report(Match::GerAlpha {
-                                pre: Value::slice(subject, 0, at).seq(), alpha, x: b, y,
-                                post: Value::slice(subject, at + 3, arity).seq(),
-                            });
-                        }
+                heads::INVERSE_TRANSPOSE => 'next: {
+                    let Some([l]) = s.exactly::<1>(b) else { break 'next; };
+                    if !rt::in_class(s.class(l), classes::MATRIX, 2) { break 'next; }
+                    let b = s.arg(subject, at + 2);
+                    if !rt::in_class(s.class(b), classes::MATRIX, 2) { break 'next; }
+                    if s.has(l, properties::LOWER_TRIANGULAR) {
+                        cx.report(Match::TrsmLeftLowerTAlpha {
+                            pre: Value::slice(subject, 0, at).seq(), alpha, l, b,
+                            post: Value::slice(subject, at + 3, arity).seq(),
+                        });
                     }
-                }
-            }
-            let x = s.arg(subject, at + 1);
-            match s.top(x) {
-                heads::INVERSE => {
-                    if let Some([beta]) = s.exactly::<1>(x) {
-                        if rt::in_class(s.class(beta), classes::SCALAR, 1) {
-                            cx.report(Match::ScalarDivide {
-                                pre: Value::slice(subject, 0, at).seq(), alpha, beta,
-                                post: Value::slice(subject, at + 2, arity).seq(),
-                            });
-                        }
+                    if s.has(l, properties::UPPER_TRIANGULAR) {
+                        cx.report(Match::TrsmLeftUpperTAlpha {
+                            pre: Value::slice(subject, 0, at).seq(), alpha, u: l, b,
+                            post: Value::slice(subject, at + 3, arity).seq(),
+                        });
                     }
                 }
                 heads::TRANSPOSE => {
-                    if let Some([a]) = s.exactly::<1>(x) {
+                    if let Some([a]) = s.exactly::<1>(b) {
                         if rt::in_class(s.class(a), classes::MATRIX, 2) {
-                            let at_2 = at + 2 + cx.width(of(a), heads::TIMES);
-                            if at_2 <= arity && at + 3 <= at_2 {
-                                let value = cx.slice_term(subject, at + 2, at_2);
-                                if cx.equal(of(a), value) {
-                                    cx.report(Match::SyrkTAlpha {
-                                        pre: Value::slice(subject, 0, at).seq(), alpha, a,
-                                        post: Value::slice(subject, at_2, arity).seq(),
+                            let b = s.arg(subject, at + 2);
+                            if rt::in_class(s.class(b), classes::MATRIX, 2) {
+                                if s.has(a, properties::LOWER_TRIANGULAR) {
+                                    cx.report(Match::TrmmLeftLowerTAlpha {
+                                        pre: Value::slice(subject, 0, at).seq(), alpha, l: a, b,
+                                        post: Value::slice(subject, at + 3, arity).seq(),
+                                    });
+                                }
+                                if s.has(a, properties::UPPER_TRIANGULAR) {
+                                    cx.report(Match::TrmmLeftUpperTAlpha {
+                                        pre: Value::slice(subject, 0, at).seq(), alpha, u: a, b,
+                                        post: Value::slice(subject, at + 3, arity).seq(),
+                                    });
+                                }
+                                cx.report(Match::GemmTnAlpha {
+                                    pre: Value::slice(subject, 0, at).seq(), alpha, a, b,
+                                    post: Value::slice(subject, at + 3, arity).seq(),
+                                });
+                            }
+                            if let Some([b]) = s.args_of::<1>(b, heads::TRANSPOSE) {
+                                if rt::in_class(s.class(b), classes::MATRIX, 2) {
+                                    cx.report(Match::GemmTtAlpha {
+                                        pre: Value::slice(subject, 0, at).seq(), alpha, a, b,
+                                        post: Value::slice(subject, at + 3, arity).seq(),
                                     });
                                 }
                             }
-                            cx.report(Match::OmatcopyTAlpha {
-                                pre: Value::slice(subject, 0, at).seq(), alpha, a,
-                                post: Value::slice(subject, at + 2, arity).seq(),
-                            });
+                            if rt::in_class(s.class(b), classes::VECTOR, 1) {
+                                cx.report(Match::GemvTAlpha {
+                                    pre: Value::slice(subject, 0, at).seq(), alpha, a, x: b,
+                                    post: Value::slice(subject, at + 3, arity).seq(),
+                                });
+                            }
                         }
                     }
                 }
                 _ => {}
             }
-            if rt::in_class(s.class(x), classes::VECTOR, 1) {
-                cx.report(Match::Scal {
-                    pre: Value::slice(subject, 0, at).seq(), alpha, x, post: Value::slice(subject, at + 2, arity).seq(),
-                });
+            if rt::in_class(s.class(b), classes::MATRIX, 2) {
+                let b_2 = s.arg(subject, at + 2);
+                match s.top(b_2) {
+                    heads::INVERSE => {
+                        if let Some([l]) = s.exactly::<1>(b_2) {
+                            if rt::in_class(s.class(l), classes::MATRIX, 2) {
+                                if s.has(l, properties::LOWER_TRIANGULAR) {
+                                    cx.report(Match::TrsmRightLowerNAlpha {
+                                        pre: Value::slice(subject, 0, at).seq(), alpha, b, l,
+                                        post: Value::slice(subject, at + 3, arity).seq(),
+                                    });
+                                }
+                                if s.has(l, properties::UPPER_TRIANGULAR) {
+                                    cx.report(Match::TrsmRightUpperNAlpha {
+                                        pre: Value::slice(subject, 0, at).seq(), alpha, b, u: l,
+                                        post: Value::slice(subject, at + 3, arity).seq(),
+                                    });
+                                }
+                            }
+                        }
+                    }
+                    heads::INVERSE_TRANSPOSE => {
+                        if let Some([l]) = s.exactly::<1>(b_2) {
+                            if rt::in_class(s.class(l), classes::MATRIX, 2) {
+                                if s.has(l, properties::LOWER_TRIANGULAR) {
+                                    cx.report(Match::TrsmRightLowerTAlpha {
+                                        pre: Value::slice(subject, 0, at).seq(), alpha, b, l,
+                                        post: Value::slice(subject, at + 3, arity).seq(),
+                                    });
+                                }
+                                if s.has(l, properties::UPPER_TRIANGULAR) {
+                                    cx.report(Match::TrsmRightUpperTAlpha {
+                                        pre: Value::slice(subject, 0, at).seq(), alpha, b, u: l,
+                                        post: Value::slice(subject, at + 3, arity).seq(),
+                                    });
+                                }
+                            }
+                        }
+                    }
+                    heads::TRANSPOSE => {
+                        if let Some([l]) = s.exactly::<1>(b_2) {
+                            if rt::in_class(s.class(l), classes::MATRIX, 2) {
+                                if s.has(l, properties::LOWER_TRIANGULAR) {
+                                    cx.report(Match::TrmmRightLowerTAlpha {
+                                        pre: Value::slice(subject, 0, at).seq(), alpha, b, l,
+                                        post: Value::slice(subject, at + 3, arity).seq(),
+                                    });
+                                }
+                                if s.has(l, properties::UPPER_TRIANGULAR) {
+                                    cx.report(Match::TrmmRightUpperTAlpha {
+                                        pre: Value::slice(subject, 0, at).seq(), alpha, b, u: l,
+                                        post: Value::slice(subject, at + 3, arity).seq(),
+                                    });
+                                }
+                                cx.report(Match::GemmNtAlpha {
+                                    pre: Value::slice(subject, 0, at).seq(), alpha, a: b, b: l,
+                                    post: Value::slice(subject, at + 3, arity).seq(),
+                                });
+                            }
+                            if cx.same(b, l) {
+                                cx.report(Match::SyrkNAlpha {
+                                    pre: Value::slice(subject, 0, at).seq(), alpha, a: b,
+                                    post: Value::slice(subject, at + 3, arity).seq(),
+                                });
+                            }
+                        }
+                    }
+                    _ => {}
+                }
+                if rt::in_class(s.class(b_2), classes::MATRIX, 2) {
+                    if s.has(b, properties::LOWER_TRIANGULAR) {
+                        cx.report(Match::TrmmLeftLowerNAlpha {
+                            pre: Value::slice(subject, 0, at).seq(), alpha, l: b, b: b_2,
+                            post: Value::slice(subject, at + 3, arity).seq(),
+                        });
+                    }
+                    if s.has(b, properties::UPPER_TRIANGULAR) {
+                        cx.report(Match::TrmmLeftUpperNAlpha {
+                            pre: Value::slice(subject, 0, at).seq(), alpha, u: b, b: b_2,
+                            post: Value::slice(subject, at + 3, arity).seq(),
+                        });
+                    }
+                    if s.has(b_2, properties::LOWER_TRIANGULAR) {
+                        cx.report(Match::TrmmRightLowerNAlpha {
+                            pre: Value::slice(subject, 0, at).seq(), alpha, b, l: b_2,
+                            post: Value::slice(subject, at + 3, arity).seq(),
+                        });
+                    }
+                    if s.has(b_2, properties::UPPER_TRIANGULAR) {
+                        cx.report(Match::TrmmRightUpperNAlpha {
+                            pre: Value::slice(subject, 0, at).seq(), alpha, b, u: b_2,
+                            post: Value::slice(subject, at + 3, arity).seq(),
+                        });
+                    }
+                    if s.has(b, properties::SYMMETRIC) {
+                        cx.report(Match::SymmLeftAlpha {
+                            pre: Value::slice(subject, 0, at).seq(), alpha, a: b, b: b_2,
+                            post: Value::slice(subject, at + 3, arity).seq(),
+                        });
+                    }
+                    if s.has(b_2, properties::SYMMETRIC) {
+                        cx.report(Match::SymmRightAlpha {
+                            pre: Value::slice(subject, 0, at).seq(), alpha, b, a: b_2,
+                            post: Value::slice(subject, at + 3, arity).seq(),
+                        });
+                    }
+                    cx.report(Match::GemmNnAlpha {
+                        pre: Value::slice(subject, 0, at).seq(), alpha, a: b, b: b_2,
+                        post: Value::slice(subject, at + 3, arity).seq(),
+                    });
+                }
+                if rt::in_class(s.class(b_2), classes::VECTOR, 1) {
+                    if s.has(b, properties::SYMMETRIC) {
+                        cx.report(Match::SymvAlpha {
+                            pre: Value::slice(subject, 0, at).seq(), alpha, a: b, x: b_2,
+                            post: Value::slice(subject, at + 3, arity).seq(),
+                        });
+                    }
+                    cx.report(Match::GemvNAlpha {
+                        pre: Value::slice(subject, 0, at).seq(), alpha, a: b, x: b_2,
+                        post: Value::slice(subject, at + 3, arity).seq(),
+                    });
+                }
             }
-            if rt::in_class(s.class(x), classes::MATRIX, 2) {
-                cx.report(Match::Lascl {
-                    pre: Value::slice(subject, 0, at).seq(), alpha, a: x,
-                    post: Value::slice(subject, at + 2, arity).seq(),
-                });
-            }
-            if rt::in_class(s.class(x), classes::SCALAR, 1) {
-                cx.report(Match::ScalarMultiply {
-                    pre: Value::slice(subject, 0, at).seq(), alpha, beta: x,
-                    post: Value::slice(subject, at + 2, arity).seq(),
-                });
+            let transpose = s.arg(subject, at + 2);
+            if s.top(transpose) == heads::TRANSPOSE && rt::in_class(s.class(b), classes::VECTOR, 1) {
+                if let Some([y]) = s.exactly::<1>(transpose) {
+                    if cx.same(b, y) {
+                        cx.report(Match::SyrAlpha {
+                            pre: Value::slice(subject, 0, at).seq(), alpha, x: b,
+                            post: Value::slice(subject, at + 3, arity).seq(),
+                        });
+                    }
+                    if rt::in_class(s.class(y), classes::VECTOR, 1) {
+                        cx.report(Match::GerAlpha {
+                            pre: Value::slice(subject, 0, at).seq(), alpha, x: b, y,
+                            post: Value::slice(subject, at + 3, arity).seq(),
+                        });
+                    }
+                }
             }
         }
-        let transpose = s.arg(subject, at + 1);
-        if s.top(transpose) != heads::TRANSPOSE || !rt::in_class(s.class(alpha), classes::VECTOR, 1) { return; }
-        let Some([y]) = s.exactly::<1>(transpose) else { return; };
-        if cx.same(alpha, y) {
-            cx.report(Match::Syr {
-                pre: Value::slice(subject, 0, at).seq(), x: alpha, post: Value::slice(subject, at + 2, arity).seq(),
+        let x = s.arg(subject, at + 1);
+        match s.top(x) {
+            heads::INVERSE => {
+                if let Some([beta]) = s.exactly::<1>(x) {
+                    if rt::in_class(s.class(beta), classes::SCALAR, 1) {
+                        cx.report(Match::ScalarDivide {
+                            pre: Value::slice(subject, 0, at).seq(), alpha, beta,
+                            post: Value::slice(subject, at + 2, arity).seq(),
+                        });
+                    }
+                }
+            }
+            heads::TRANSPOSE => {
+                if let Some([a]) = s.exactly::<1>(x) {
+                    if rt::in_class(s.class(a), classes::MATRIX, 2) {
+                        let at_2 = at + 2 + cx.width(of(a), heads::TIMES);
+                        if at_2 <= arity && at + 3 <= at_2 {
+                            let value = cx.slice_term(subject, at + 2, at_2);
+                            if cx.equal(of(a), value) {
+                                cx.report(Match::SyrkTAlpha {
+                                    pre: Value::slice(subject, 0, at).seq(), alpha, a,
+                                    post: Value::slice(subject, at_2, arity).seq(),
+                                });
+                            }
+                        }
+                        cx.report(Match::OmatcopyTAlpha {
+                            pre: Value::slice(subject, 0, at).seq(), alpha, a,
+                            post: Value::slice(subject, at + 2, arity).seq(),
+                        });
+                    }
+                }
+            }
+            _ => {}
+        }
+        if rt::in_class(s.class(x), classes::VECTOR, 1) {
+            cx.report(Match::Scal {
+                pre: Value::slice(subject, 0, at).seq(), alpha, x, post: Value::slice(subject, at + 2, arity).seq(),
             });
         }
-        if rt::in_class(s.class(y), classes::VECTOR, 1) {
-            cx.report(Match::Ger {
-                pre: Value::slice(subject, 0, at).seq(), x: alpha, y, post: Value::slice(subject, at + 2, arity).seq(),
+        if rt::in_class(s.class(x), classes::MATRIX, 2) {
+            cx.report(Match::Lascl {
+                pre: Value::slice(subject, 0, at).seq(), alpha, a: x, post: Value::slice(subject, at + 2, arity).seq(),
             });
         }
-    }
-
-    pub fn match_times_transpose_for_trmm_left_lower_t_alpha<
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
-    >(cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, arity: usize, at: usize, alpha: S::Term, a: S::Term) {
-        let b_2 = s.arg(subject, at + 2);
-        if rt::in_class(s.class(b_2), classes::MATRIX, 2) {
-            if s.has(a, properties::LOWER_TRIANGULAR) {
-                cx.report(Match::TrmmLeftLowerTAlpha {
-                    pre: Value::slice(subject, 0, at).seq(), alpha, l: a, b: b_2,
-                    post: Value::slice(subject, at + 3, arity).seq(),
-                });
-            }
-            if s.has(a, properties::UPPER_TRIANGULAR) {
-                cx.report(Match::TrmmLeftUpperTAlpha {
-                    pre: Value::slice(subject, 0, at).seq(), alpha, u: a, b: b_2,
-                    post: Value::slice(subject, at + 3, arity).seq(),
-                });
-            }
-            cx.report(Match::GemmTnAlpha {
-                pre: Value::slice(subject, 0, at).seq(), alpha, a, b: b_2,
-                post: Value::slice(subject, at + 3, arity).seq(),
-            });
-        }
-        if let Some([b_3]) = s.args_of::<1>(b_2, heads::TRANSPOSE) {
-            if rt::in_class(s.class(b_3), classes::MATRIX, 2) {
-                cx.report(Match::GemmTtAlpha {
-                    pre: Value::slice(subject, 0, at).seq(), alpha, a, b: b_3,
-                    post: Value::slice(subject, at + 3, arity).seq(),
-                });
-            }
-        }
-        if rt::in_class(s.class(b_2), classes::VECTOR, 1) {
-            cx.report(Match::GemvTAlpha {
-                pre: Value::slice(subject, 0, at).seq(), alpha, a, x: b_2,
-                post: Value::slice(subject, at + 3, arity).seq(),
+        if rt::in_class(s.class(x), classes::SCALAR, 1) {
+            cx.report(Match::ScalarMultiply {
+                pre: Value::slice(subject, 0, at).seq(), alpha, beta: x,
+                post: Value::slice(subject, at + 2, arity).seq(),
             });
         }
     }
@@ -3607,8 +3566,8 @@ mod search {
             if !rt::in_class(s.class(arg), classes::SCALAR, 1) || !rt::in_class(s.class(arg_2), classes::MATRIX, 2) {
                 return;
             }
-            let Some([arg_3]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
-            if rt::in_class(s.class(arg_3), classes::MATRIX, 2) { cx.row(&[Value::ABSENT]); }
+            let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
+            if rt::in_class(s.class(arg), classes::MATRIX, 2) { cx.row(&[Value::ABSENT]); }
         };
         (0x615b7b, rows)
     }
@@ -3647,8 +3606,8 @@ mod search {
         let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
             let Some([arg, transpose]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
             if !rt::in_class(s.class(arg), classes::MATRIX, 2) { return; }
-            let Some([arg_2]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
-            if rt::in_class(s.class(arg_2), classes::MATRIX, 2) { cx.row(&[Value::ABSENT]); }
+            let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
+            if rt::in_class(s.class(arg), classes::MATRIX, 2) { cx.row(&[Value::ABSENT]); }
         };
         (0x631a59, rows)
     }
@@ -3682,8 +3641,8 @@ mod search {
         let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
             let Some([arg, transpose, arg_2]) = s.args_of::<3>(subject, heads::TIMES) else { return; };
             if !rt::in_class(s.class(arg), classes::SCALAR, 1) { return; }
-            let Some([arg_3]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
-            if rt::in_class(s.class(arg_3), classes::MATRIX, 2) && rt::in_class(s.class(arg_2), classes::MATRIX, 2) {
+            let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
+            if rt::in_class(s.class(arg), classes::MATRIX, 2) && rt::in_class(s.class(arg_2), classes::MATRIX, 2) {
                 cx.row(&[Value::ABSENT]);
             }
         };
@@ -3794,8 +3753,8 @@ mod search {
             let arg = s.arg(subject, 0);
             if !rt::in_class(s.class(arg), classes::SCALAR, 1) { return; }
             let transpose = s.arg(subject, 1);
-            let Some([arg_2]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
-            if rt::in_class(s.class(arg_2), classes::MATRIX, 2) { cx.row(&[Value::ABSENT]); }
+            let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
+            if rt::in_class(s.class(arg), classes::MATRIX, 2) { cx.row(&[Value::ABSENT]); }
         };
         (0x8fed03, rows)
     }
@@ -3829,8 +3788,8 @@ mod search {
             if !rt::in_class(s.class(arg), classes::SCALAR, 1) || !rt::in_class(s.class(arg_2), classes::VECTOR, 1) {
                 return;
             }
-            let Some([arg_3]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
-            if rt::in_class(s.class(arg_3), classes::VECTOR, 1) { cx.row(&[Value::ABSENT]); }
+            let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
+            if rt::in_class(s.class(arg), classes::VECTOR, 1) { cx.row(&[Value::ABSENT]); }
         };
         (0x667844, rows)
     }
@@ -3972,10 +3931,10 @@ mod search {
         let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
             let Some([arg, transpose, transpose_2]) = s.args_of::<3>(subject, heads::TIMES) else { return; };
             if !rt::in_class(s.class(arg), classes::SCALAR, 1) { return; }
-            let Some([arg_2]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
-            if !rt::in_class(s.class(arg_2), classes::MATRIX, 2) { return; }
-            let Some([arg_3]) = s.args_of::<1>(transpose_2, heads::TRANSPOSE) else { return; };
-            if rt::in_class(s.class(arg_3), classes::MATRIX, 2) { cx.row(&[Value::ABSENT]); }
+            let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
+            if !rt::in_class(s.class(arg), classes::MATRIX, 2) { return; }
+            let Some([arg]) = s.args_of::<1>(transpose_2, heads::TRANSPOSE) else { return; };
+            if rt::in_class(s.class(arg), classes::MATRIX, 2) { cx.row(&[Value::ABSENT]); }
         };
         (0x955550, rows)
     }
@@ -3991,8 +3950,8 @@ mod search {
             let Some([transpose, transpose_2]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
             let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
             if !rt::in_class(s.class(arg), classes::MATRIX, 2) { return; }
-            let Some([arg_2]) = s.args_of::<1>(transpose_2, heads::TRANSPOSE) else { return; };
-            if rt::in_class(s.class(arg_2), classes::MATRIX, 2) { cx.row(&[Value::ABSENT]); }
+            let Some([arg]) = s.args_of::<1>(transpose_2, heads::TRANSPOSE) else { return; };
+            if rt::in_class(s.class(arg), classes::MATRIX, 2) { cx.row(&[Value::ABSENT]); }
         };
         (0xf01b97, rows)
     }
@@ -4007,8 +3966,8 @@ mod search {
         let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
             let Some([arg, transpose, arg_2]) = s.args_of::<3>(subject, heads::TIMES) else { return; };
             if !rt::in_class(s.class(arg), classes::SCALAR, 1) { return; }
-            let Some([arg_3]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
-            if rt::in_class(s.class(arg_3), classes::MATRIX, 2) && rt::in_class(s.class(arg_2), classes::VECTOR, 1) {
+            let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
+            if rt::in_class(s.class(arg), classes::MATRIX, 2) && rt::in_class(s.class(arg_2), classes::VECTOR, 1) {
                 cx.row(&[Value::ABSENT]);
             }
         };
@@ -4042,8 +4001,8 @@ mod search {
         let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
             let Some([arg, transpose]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
             if !rt::in_class(s.class(arg), classes::VECTOR, 1) { return; }
-            let Some([arg_2]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
-            if rt::in_class(s.class(arg_2), classes::VECTOR, 1) { cx.row(&[Value::ABSENT]); }
+            let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
+            if rt::in_class(s.class(arg), classes::VECTOR, 1) { cx.row(&[Value::ABSENT]); }
         };
         (0xc6f54f, rows)
     }
@@ -4073,8 +4032,8 @@ mod search {
         let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
             let Some([arg, transpose]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
             if !rt::in_class(s.class(arg), classes::SCALAR, 1) { return; }
-            let Some([arg_2]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
-            if rt::in_class(s.class(arg_2), classes::MATRIX, 2) { cx.row(&[Value::ABSENT]); }
+            let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
+            if rt::in_class(s.class(arg), classes::MATRIX, 2) { cx.row(&[Value::ABSENT]); }
         };
         (0x85cee6, rows)
     }

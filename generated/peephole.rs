@@ -464,8 +464,8 @@ mod search {
                                 if s.int(b) == Some(0) { cx.report(Match::AddZero { x }); }
                                 'next: {
                                     if !cx.wants(P::AddAdd) { break 'next; }
-                                    let Some([x_2, a]) = s.exactly::<2>(x) else { break 'next; };
-                                    if s.top(a) == tag::INT_TOP { cx.report(Match::AddAdd { x: x_2, a, b }); }
+                                    let Some([x, a]) = s.exactly::<2>(x) else { break 'next; };
+                                    if s.top(a) == tag::INT_TOP { cx.report(Match::AddAdd { x, a, b }); }
                                 }
                             }
                             heads::NEG => if let Some([y]) = s.exactly::<1>(b) { cx.report(Match::AddNeg { x, y }); },
@@ -477,9 +477,9 @@ mod search {
                             tag::INT_TOP => if s.int(b) == Some(0) { cx.report(Match::AddZero { x }); },
                             heads::NEG => if let Some([y]) = s.exactly::<1>(b) { cx.report(Match::AddNeg { x, y }); },
                             heads::OR => 'next: {
-                                let Some([x_2, y]) = s.exactly::<2>(x) else { break 'next; };
+                                let Some([x, y]) = s.exactly::<2>(x) else { break 'next; };
                                 let Some([arg, arg_2]) = s.exactly::<2>(b) else { break 'next; };
-                                if cx.same(x_2, arg) && cx.same(y, arg_2) { cx.report(Match::AddAndOr { x: x_2, y }); }
+                                if cx.same(x, arg) && cx.same(y, arg_2) { cx.report(Match::AddAndOr { x, y }); }
                             }
                             _ => {}
                         }
@@ -488,9 +488,9 @@ mod search {
                         match s.top(b) {
                             tag::INT_TOP => if s.int(b) == Some(0) { cx.report(Match::AddZero { x }); },
                             heads::MUL => 'next: {
-                                let Some([x_2, z]) = s.exactly::<2>(x) else { break 'next; };
+                                let Some([x, z]) = s.exactly::<2>(x) else { break 'next; };
                                 let Some([y, arg]) = s.exactly::<2>(b) else { break 'next; };
-                                if cx.same(z, arg) { cx.report(Match::AddFactor { x: x_2, z, y }); }
+                                if cx.same(z, arg) { cx.report(Match::AddFactor { x, z, y }); }
                             }
                             heads::NEG => if let Some([y]) = s.exactly::<1>(b) { cx.report(Match::AddNeg { x, y }); },
                             _ => {}
@@ -502,9 +502,7 @@ mod search {
                                 match s.int(b) {
                                     Some(0) => { cx.report(Match::AddZero { x }); }
                                     Some(1) => {
-                                        if let Some([x_2]) = s.exactly::<1>(x) {
-                                            cx.report(Match::AddNotOne { x: x_2 });
-                                        }
+                                        if let Some([x]) = s.exactly::<1>(x) { cx.report(Match::AddNotOne { x }); }
                                     }
                                     _ => {}
                                 }
@@ -521,8 +519,8 @@ mod search {
                         }
                         'next: {
                             if !cx.wants(P::AddSub) { break 'next; }
-                            let Some([x_2, y]) = s.exactly::<2>(x) else { break 'next; };
-                            if cx.same(y, b) { cx.report(Match::AddSub { x: x_2, y }); }
+                            let Some([x, y]) = s.exactly::<2>(x) else { break 'next; };
+                            if cx.same(y, b) { cx.report(Match::AddSub { x, y }); }
                         }
                     }
                     _ => {
@@ -549,15 +547,15 @@ mod search {
                         if let Some([y]) = s.exactly::<1>(arg) {
                             if cx.same(x, y) { cx.report(Match::AndComplement { x }); }
                             if cx.wants(P::AndNotNot) {
-                                if let Some([x_2]) = s.args_of::<1>(x, heads::NOT) {
-                                    cx.report(Match::AndNotNot { x: x_2, y });
+                                if let Some([x]) = s.args_of::<1>(x, heads::NOT) {
+                                    cx.report(Match::AndNotNot { x, y });
                                 }
                             }
                         }
                     }
                     heads::OR => {
-                        if let Some([arg_2, _]) = s.exactly::<2>(arg) {
-                            if cx.same(x, arg_2) { cx.report(Match::AndAbsorb { x }); }
+                        if let Some([arg, _]) = s.exactly::<2>(arg) {
+                            if cx.same(x, arg) { cx.report(Match::AndAbsorb { x }); }
                         }
                     }
                     _ => {}
@@ -569,17 +567,17 @@ mod search {
                 if s.top(b) != tag::INT_TOP { return; }
                 if s.int(b) == Some(1) { cx.report(Match::DivOne { x }); }
                 if !cx.wants(P::DivDiv) { return; }
-                let Some([x_2, a]) = s.args_of::<2>(x, heads::DIV) else { return; };
+                let Some([x, a]) = s.args_of::<2>(x, heads::DIV) else { return; };
                 if s.top(a) == tag::INT_TOP && guard_gt_0(cx, of(a)) && guard_gt_0(cx, of(b)) {
-                    cx.report(Match::DivDiv { x: x_2, a, b });
+                    cx.report(Match::DivDiv { x, a, b });
                 }
             }
             heads::EQ => {
                 let Some([x, arg]) = s.exactly::<2>(subject) else { return; };
                 if cx.same(x, arg) { cx.report(Match::EqSelf { x }); }
                 if !cx.wants(P::EqSubZero) { return; }
-                let Some([x_2, y]) = s.args_of::<2>(x, heads::SUB) else { return; };
-                if s.top(arg) == tag::INT_TOP && s.int(arg) == Some(0) { cx.report(Match::EqSubZero { x: x_2, y }); }
+                let Some([x, y]) = s.args_of::<2>(x, heads::SUB) else { return; };
+                if s.top(arg) == tag::INT_TOP && s.int(arg) == Some(0) { cx.report(Match::EqSubZero { x, y }); }
             }
             heads::LT => {
                 let Some([x, arg]) = s.exactly::<2>(subject) else { return; };
@@ -592,8 +590,8 @@ mod search {
                         match s.top(x) {
                             tag::INT_TOP => { cx.report(Match::MulFold { a: x, b }); }
                             heads::MUL => {
-                                if let Some([x_2, a]) = s.exactly::<2>(x) {
-                                    if s.top(a) == tag::INT_TOP { cx.report(Match::MulMul { x: x_2, a, b }); }
+                                if let Some([x, a]) = s.exactly::<2>(x) {
+                                    if s.top(a) == tag::INT_TOP { cx.report(Match::MulMul { x, a, b }); }
                                 }
                             }
                             _ => {}
@@ -608,8 +606,8 @@ mod search {
                         }
                     }
                     heads::NEG => {
-                        let Some([x_2]) = s.args_of::<1>(x, heads::NEG) else { return; };
-                        if let Some([y]) = s.exactly::<1>(b) { cx.report(Match::MulNegNeg { x: x_2, y }); }
+                        let Some([x]) = s.args_of::<1>(x, heads::NEG) else { return; };
+                        if let Some([y]) = s.exactly::<1>(b) { cx.report(Match::MulNegNeg { x, y }); }
                     }
                     _ => {}
                 }
@@ -631,16 +629,16 @@ mod search {
                 match s.top(arg) {
                     tag::INT_TOP => if s.int(arg) == Some(0) { cx.report(Match::OrZero { x }); },
                     heads::AND => 'next: {
-                        let Some([x_2, z]) = s.args_of::<2>(x, heads::AND) else { break 'next; };
-                        let Some([y, arg_2]) = s.exactly::<2>(arg) else { break 'next; };
-                        if cx.same(z, arg_2) { cx.report(Match::OrFactor { x: x_2, z, y }); }
+                        let Some([x, z]) = s.args_of::<2>(x, heads::AND) else { break 'next; };
+                        let Some([y, arg]) = s.exactly::<2>(arg) else { break 'next; };
+                        if cx.same(z, arg) { cx.report(Match::OrFactor { x, z, y }); }
                     }
                     heads::SHR => 'next: {
-                        let Some([x_2, a]) = s.args_of::<2>(x, heads::SHL) else { break 'next; };
+                        let Some([x, a]) = s.args_of::<2>(x, heads::SHL) else { break 'next; };
                         if s.top(a) != tag::INT_TOP { break 'next; }
-                        let Some([arg_2, b]) = s.exactly::<2>(arg) else { break 'next; };
-                        if cx.same(x_2, arg_2) && s.top(b) == tag::INT_TOP && guard_plus_eq_64(cx, of(a), of(b)) {
-                            cx.report(Match::OrRotate { x: x_2, a, b });
+                        let Some([arg, b]) = s.exactly::<2>(arg) else { break 'next; };
+                        if cx.same(x, arg) && s.top(b) == tag::INT_TOP && guard_plus_eq_64(cx, of(a), of(b)) {
+                            cx.report(Match::OrRotate { x, a, b });
                         }
                     }
                     _ => {}
@@ -668,17 +666,17 @@ mod search {
                 if s.top(b) != tag::INT_TOP { return; }
                 if s.int(b) == Some(0) { cx.report(Match::ShlZero { x }); }
                 if !cx.wants(P::ShlShl) { return; }
-                let Some([x_2, a]) = s.args_of::<2>(x, heads::SHL) else { return; };
+                let Some([x, a]) = s.args_of::<2>(x, heads::SHL) else { return; };
                 if s.top(a) == tag::INT_TOP && guard_plus_lt_64(cx, of(a), of(b)) {
-                    cx.report(Match::ShlShl { x: x_2, a, b });
+                    cx.report(Match::ShlShl { x, a, b });
                 }
             }
             heads::SHR => {
                 let Some([x, arg]) = s.exactly::<2>(subject) else { return; };
                 if s.top(arg) == tag::INT_TOP && s.int(arg) == Some(0) { cx.report(Match::ShrZero { x }); }
                 if !cx.wants(P::ShrShl) { return; }
-                let Some([x_2, c]) = s.args_of::<2>(x, heads::SHL) else { return; };
-                if s.top(c) == tag::INT_TOP && cx.same(c, arg) { cx.report(Match::ShrShl { x: x_2, c }); }
+                let Some([x, c]) = s.args_of::<2>(x, heads::SHL) else { return; };
+                if s.top(c) == tag::INT_TOP && cx.same(c, arg) { cx.report(Match::ShrShl { x, c }); }
             }
             heads::SUB => {
                 let Some([x, c]) = s.exactly::<2>(subject) else { return; };
@@ -705,11 +703,9 @@ mod search {
                             _ => {}
                         }
                         if cx.wants(P::SubAddLeft) {
-                            if let Some([x_2, y]) = s.exactly::<2>(x) {
-                                if cx.same(x_2, c) { cx.report(Match::SubAddLeft { x: x_2, y }); }
-                                if cx.wants(P::SubAddRight) && cx.same(y, c) {
-                                    cx.report(Match::SubAddRight { x: x_2, y });
-                                }
+                            if let Some([x, y]) = s.exactly::<2>(x) {
+                                if cx.same(x, c) { cx.report(Match::SubAddLeft { x, y }); }
+                                if cx.wants(P::SubAddRight) && cx.same(y, c) { cx.report(Match::SubAddRight { x, y }); }
                             }
                         }
                     }
@@ -737,8 +733,8 @@ mod search {
                 }
                 if cx.wants(P::XorSelf) && cx.same(x, arg) { cx.report(Match::XorSelf { x }); }
                 if !cx.wants(P::XorXor) { return; }
-                let Some([x_2, y]) = s.args_of::<2>(x, heads::XOR) else { return; };
-                if cx.same(y, arg) { cx.report(Match::XorXor { x: x_2, y }); }
+                let Some([x, y]) = s.args_of::<2>(x, heads::XOR) else { return; };
+                if cx.same(y, arg) { cx.report(Match::XorXor { x, y }); }
             }
             _ => {}
         }

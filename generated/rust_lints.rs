@@ -267,14 +267,14 @@ mod search {
                 let exists = |cx: &mut Cx<'_, S, K, U>| {
                     match s.top(arg) {
                         heads::ADD | heads::SUB => {
-                            let Some([arg_2, _]) = s.exactly::<2>(arg) else { return false; };
-                            if cx.same(place, arg_2) { return true; }
+                            let Some([arg, _]) = s.exactly::<2>(arg) else { return false; };
+                            if cx.same(place, arg) { return true; }
                         }
                         heads::MUL => {
-                            let Some([arg_2, arg_3]) = s.exactly::<2>(arg) else { return false; };
+                            let Some([arg, arg_2]) = s.exactly::<2>(arg) else { return false; };
                             let exists = |cx: &mut Cx<'_, S, K, U>| {
-                                for [arg_4, _] in cx.orders(arg_2, arg_3) {
-                                    if cx.same(place, arg_4) { return true; }
+                                for [arg_3, _] in cx.orders(arg, arg_2) {
+                                    if cx.same(place, arg_3) { return true; }
                                 }
                                 false
                             };
@@ -298,10 +298,10 @@ mod search {
                         let Some([assign]) = s.args_of::<1>(semi, heads::SEMI) else { continue; };
                         let Some([arg, b]) = s.args_of::<2>(assign, heads::ASSIGN) else { continue; };
                         if !cx.same(a, arg) || at + 2 >= arity { continue; }
-                        let semi_2 = s.arg(subject, at + 2);
-                        let Some([assign_2]) = s.args_of::<1>(semi_2, heads::SEMI) else { continue; };
-                        let Some([arg_2, arg_3]) = s.args_of::<2>(assign_2, heads::ASSIGN) else { continue; };
-                        if cx.same(b, arg_2) && cx.same(old, arg_3) && guard_pure(cx, of(a)) && guard_pure(cx, of(b)) {
+                        let semi = s.arg(subject, at + 2);
+                        let Some([assign]) = s.args_of::<1>(semi, heads::SEMI) else { continue; };
+                        let Some([arg, arg_2]) = s.args_of::<2>(assign, heads::ASSIGN) else { continue; };
+                        if cx.same(b, arg) && cx.same(old, arg_2) && guard_pure(cx, of(a)) && guard_pure(cx, of(b)) {
                             cx.report_once(Match::ManualSwap { start, old, a, b });
                         }
                     }
@@ -328,11 +328,11 @@ mod search {
                     match s.top_by(x_2, symbol_top) {
                         atoms::NONE => { cx.report_once(Match::NoneComparison { x: x_3 }); }
                         heads::METHOD => {
-                            let Some([x_4, arg_2]) = s.exactly::<2>(x_2) else { continue; };
-                            if s.is_symbol(arg_2, atoms::LEN, "len")
+                            let Some([x, arg]) = s.exactly::<2>(x_2) else { continue; };
+                            if s.is_symbol(arg, atoms::LEN, "len")
                                 && s.top(x_3) == tag::INT_TOP && s.int(x_3) == Some(0)
                             {
-                                cx.report_once(Match::LenZero { x: x_4 });
+                                cx.report_once(Match::LenZero { x });
                             }
                         }
                         _ => {}
@@ -342,9 +342,9 @@ mod search {
             heads::GT => {
                 let Some([x, arg]) = s.exactly::<2>(subject) else { return; };
                 if cx.same(x, arg) && guard_pure(cx, of(x)) { cx.report_once(Match::SameOperands { x }); }
-                let Some([x_2, arg_2]) = s.args_of::<2>(x, heads::METHOD) else { return; };
+                let Some([x, arg_2]) = s.args_of::<2>(x, heads::METHOD) else { return; };
                 if s.is_symbol(arg_2, atoms::LEN, "len") && s.top(arg) == tag::INT_TOP && s.int(arg) == Some(0) {
-                    cx.report_once(Match::LenZero { x: x_2 });
+                    cx.report_once(Match::LenZero { x });
                 }
             }
             heads::IF => {
@@ -357,15 +357,15 @@ mod search {
                     match s.top_by(arg, symbol_top) {
                         atoms::FALSE => {
                             if 2 >= arity { return false; }
-                            let block_2 = s.arg(subject, 2);
-                            let Some([arg_2]) = s.args_of::<1>(block_2, heads::BLOCK) else { return false; };
-                            if s.is_symbol(arg_2, atoms::TRUE, "true") && 3 == arity { return true; }
+                            let block = s.arg(subject, 2);
+                            let Some([arg]) = s.args_of::<1>(block, heads::BLOCK) else { return false; };
+                            if s.is_symbol(arg, atoms::TRUE, "true") && 3 == arity { return true; }
                         }
                         atoms::TRUE => {
                             if 2 >= arity { return false; }
-                            let block_2 = s.arg(subject, 2);
-                            let Some([arg_2]) = s.args_of::<1>(block_2, heads::BLOCK) else { return false; };
-                            if s.is_symbol(arg_2, atoms::FALSE, "false") && 3 == arity { return true; }
+                            let block = s.arg(subject, 2);
+                            let Some([arg]) = s.args_of::<1>(block, heads::BLOCK) else { return false; };
+                            if s.is_symbol(arg, atoms::FALSE, "false") && 3 == arity { return true; }
                         }
                         _ => {}
                     }
@@ -380,8 +380,8 @@ mod search {
                 let Some([x, method]) = s.exactly::<2>(subject) else { return; };
                 if cx.same(x, method) && guard_pure(cx, of(x)) { cx.report_once(Match::SameOperands { x }); }
                 if s.top(x) != tag::INT_TOP || s.int(x) != Some(0) { return; }
-                let Some([x_2, arg]) = s.args_of::<2>(method, heads::METHOD) else { return; };
-                if s.is_symbol(arg, atoms::LEN, "len") { cx.report_once(Match::LenZero { x: x_2 }); }
+                let Some([x, arg]) = s.args_of::<2>(method, heads::METHOD) else { return; };
+                if s.is_symbol(arg, atoms::LEN, "len") { cx.report_once(Match::LenZero { x }); }
             }
             heads::METHOD => {
                 let Some([method, arg]) = s.exactly::<2>(subject) else { return; };
@@ -398,18 +398,18 @@ mod search {
                 let Some([x, arg]) = s.exactly::<2>(subject) else { return; };
                 if cx.same(x, arg) && guard_pure(cx, of(x)) { cx.report_once(Match::SameOperands { x }); }
                 for [eq, arg_2] in cx.orders(x, arg) {
-                    let Some([arg_3, arg_4]) = s.args_of::<2>(eq, heads::EQ) else { continue; };
-                    for [low, high] in cx.orders(arg_3, arg_4) {
+                    let Some([arg, arg_3]) = s.args_of::<2>(eq, heads::EQ) else { continue; };
+                    for [low, high] in cx.orders(arg, arg_3) {
                         if !guard_pure(cx, of(low)) || !guard_pure(cx, of(high)) { continue; }
                         let exists = |cx: &mut Cx<'_, S, K, U>| {
                             match s.top(arg_2) {
                                 heads::GT => {
-                                    let Some([arg_5, arg_6]) = s.exactly::<2>(arg_2) else { return false; };
-                                    if cx.same(high, arg_5) && cx.same(low, arg_6) { return true; }
+                                    let Some([arg, arg_2]) = s.exactly::<2>(arg_2) else { return false; };
+                                    if cx.same(high, arg) && cx.same(low, arg_2) { return true; }
                                 }
                                 heads::LT => {
-                                    let Some([arg_5, arg_6]) = s.exactly::<2>(arg_2) else { return false; };
-                                    if cx.same(low, arg_5) && cx.same(high, arg_6) { return true; }
+                                    let Some([arg, arg_2]) = s.exactly::<2>(arg_2) else { return false; };
+                                    if cx.same(low, arg) && cx.same(high, arg_2) { return true; }
                                 }
                                 _ => {}
                             }

@@ -2,7 +2,6 @@
 //!
 //! May use: `terms`, `search`, `program`.
 
-pub use crate::__patterns as patterns;
 pub use crate::program::Program;
 pub use crate::program::builder::Builder;
 pub use crate::search::arg_set::ArgSet as Bag;
@@ -11,7 +10,7 @@ pub use crate::search::descend::Descend;
 pub use crate::search::groups::SHORT_LIST;
 pub use crate::search::lookup::{ListPlace, Lookup};
 pub use crate::search::pick::Pick;
-pub use crate::search::report::{AsValues, MatchSink, Matched};
+pub use crate::search::report::{AsValues, MatchSink, Matched, patterns};
 pub use crate::search::seen::Worklist;
 pub use crate::search::split::{Share, Split};
 pub use crate::search::tables::{Edges, Rows, Table, TableRows};

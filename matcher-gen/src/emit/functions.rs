@@ -10,11 +10,11 @@
 //!   whenever the test fails. In the same way, a large `match` stays and its arms are outlined.
 //! - A few nodes are not worth a call, and stay where they are.
 //!
-//! For example, a block of a definition and then tests of 100, 50, 70 and 500 nodes becomes:
+//! For example, a block of a definition and then tests of 40, 50, 70 and 500 nodes becomes:
 //!
 //! ```text
 //! let arg = s.arg(subject, 0);
-//! match_add_neg(cx, s, subject, arg);            the tests of 100 and 50 nodes
+//! match_add_neg(cx, s, subject, arg);            the tests of 40 and 50 nodes
 //! match_add_mul(cx, s, arg);                     the test of 70 nodes
 //! if .. { match_add_sub(cx, s, subject, arg); }  the test of 500 nodes
 //! ```
@@ -43,6 +43,8 @@ const NODES_PER_FUNCTION: usize = 160;
 /// Deep nesting is hard to read, and costs rustc's stack.
 const DEPTH_PER_FUNCTION: usize = 6;
 const NODES_WORTH_A_FUNCTION: usize = 12;
+/// A branch of this size is a run by itself, so that a new neighbour changes neither its function nor its indentation.
+const NODES_STANDING_ALONE: usize = 64;
 /// Of the nodes at which a run that is half full could end, about one in this many ends it.
 const BOUNDARY_ODDS: u32 = 3;
 /// The last of several siblings leaves early only up to this size, since a later sibling would indent all of it.
@@ -157,9 +159,13 @@ impl Emitter<'_> {
         for (index, node) in block.iter().enumerate() {
             let name = &self.set.entries[node.priority as usize].name.value;
             let is_boundary = 2 * size > NODES_PER_FUNCTION && stable_hash(name).is_multiple_of(BOUNDARY_ODDS);
-            size += capped_size(std::slice::from_ref(node));
+            let node_size = capped_size(std::slice::from_ref(node));
+            size += node_size;
             if is_boundary || size > NODES_PER_FUNCTION {
                 return index;
+            }
+            if node_size >= NODES_STANDING_ALONE {
+                return index.max(1);
             }
         }
         block.len()

@@ -1,8 +1,9 @@
 //! Names the Rust variables of the search after what they hold.
 //!
 //! A register is named after the pattern variable that it ends up as, or else after the one head that it is tested for.
-//! Patterns that share a register may call it differently, and then the commonest name wins. One that is already in
-//! scope gets a suffix. So `iadd(?ty, ineg(_, ?x), ?y)` reads `[ty, ineg, y]` and then `[_, x]`.
+//! Patterns that share a register may call it differently, and then the commonest name wins. It gets a suffix only
+//! if its block still reads an outer variable of that name, which keeps names steady as patterns come and go.
+//! So `iadd(?ty, ineg(_, ?x), ?y)` reads `[ty, ineg, y]` and then `[_, x]`.
 //!
 //! The net uses a register for different things in different branches. So first each definition gets a number of its own.
 
@@ -14,7 +15,7 @@ use crate::net::{Case, Function, NetNode, NodeKind, Op, Operand, RegisterType};
 use crate::syntax::limits::with_stack;
 use matcher_rt::v1::tag;
 use proc_macro2::Ident;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The search's other variables and functions have these names, or start with them and an underscore.
 const RESERVED: [&str; 13] =
@@ -53,10 +54,10 @@ pub fn name_variables(function: &Function, names: &Names) -> NamedFunction {
     let body = survey.renumber(&function.body);
 
     let mut variables = vec![ident("_"); survey.definitions.len()];
-    let mut scope = FxHashSet::default();
+    let mut scope = NamesInUse::default();
     for (variable, definition) in variables.iter_mut().zip(&survey.definitions).take(2) {
         *variable = ident(definition.role);
-        scope.insert(definition.role.to_owned());
+        scope.insert(definition.role.to_owned(), None);
     }
     choose_names(&body, &survey.definitions, &mut scope, &mut variables);
     NamedFunction { body, variables }
@@ -146,17 +147,32 @@ fn role(node: &NetNode, kind: RegisterType) -> &'static str {
     }
 }
 
-/// Gives each definition in the block a name that is not in `scope`.
-fn choose_names(block: &[NetNode], definitions: &[Definition], scope: &mut FxHashSet<String>, variables: &mut [Ident]) {
+/// The names in scope. One that a block may shadow has the number of its definition.
+type NamesInUse = FxHashMap<String, Option<u32>>;
+
+/// Takes out of `scope` the terms that the block does not read, and gives them.
+fn release_unread_terms(block: &[NetNode], scope: &mut NamesInUse) -> Vec<(String, Option<u32>)> {
+    let operands = block.iter().flat_map(NetNode::nodes).flat_map(|node| &node.args).flat_map(Operand::parts);
+    let read: FxHashSet<_> = operands.filter_map(Operand::register).map(|(number, _)| number).collect();
+    scope.extract_if(|_, number| number.is_some_and(|number| !read.contains(&number))).collect()
+}
+
+/// Gives each definition in the block a name that hides nothing which the block needs.
+fn choose_names(block: &[NetNode], definitions: &[Definition], scope: &mut NamesInUse, variables: &mut [Ident]) {
+    let defines_names = block.iter().any(|node| !node.outs.is_empty());
+    let released = if defines_names { release_unread_terms(block, scope) } else { Vec::new() };
     let mut until_end_of_block = Vec::new();
     for node in block {
+        // The arguments of a term may take over its name.
+        let unpacked = if node.kind == NodeKind::Unpack { release_unread_terms(&node.then, scope) } else { Vec::new() };
         let mut own = Vec::new();
         for register in node.outs.iter().filter_map(TypedRegister::from_operand) {
             let definition = &definitions[register.number as usize];
             if definition.is_read {
                 let name = unused_name(definition.best_name(), scope);
                 variables[register.number as usize] = ident(&name);
-                scope.insert(name.clone());
+                // The code of a loop may read its other variables after its body.
+                scope.insert(name.clone(), (register.kind == RegisterType::Term).then_some(register.number));
                 own.push(name);
             }
         }
@@ -166,16 +182,18 @@ fn choose_names(block: &[NetNode], definitions: &[Definition], scope: &mut FxHas
             until_end_of_block.append(&mut own);
         }
         own.iter().for_each(|name| _ = scope.remove(name));
+        scope.extend(unpacked);
     }
     until_end_of_block.iter().for_each(|name| _ = scope.remove(name));
+    scope.extend(released);
 }
 
-fn unused_name(wanted: &str, scope: &FxHashSet<String>) -> String {
+fn unused_name(wanted: &str, scope: &NamesInUse) -> String {
     let first_word = wanted.split('_').next().unwrap_or_default();
     let base = if RESERVED.contains(&first_word) { format!("the_{wanted}") } else { wanted.to_owned() };
     let mut name = base.clone();
     for suffix in 2.. {
-        if !scope.contains(&name) {
+        if !scope.contains_key(&name) {
             break;
         }
         name = format!("{}_{suffix}", base.trim_end_matches('_'));

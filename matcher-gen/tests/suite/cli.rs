@@ -172,14 +172,10 @@ fn changing_one_pattern_changes_few_lines() {
 fn a_syntactic_set_tests_each_position_once() {
     let sandbox = Sandbox::with(&[("s.ron", &entries(&["pair(a, a)", "pair(b, b)", "pair(_, I)", "pair(I, _)"]))]);
     let module = sandbox.run("gen s.ron").output();
-    let depths =
-        module.lines().filter(|line| line.contains("s.shape(")).map(|line| line.len() - line.trim_start().len());
-    let depths: Vec<_> = depths.collect();
-    // The head, then one argument, and then the other one inside each arm: never two switches in a row.
-    assert!(
-        depths.len() > 3 && depths[0] < depths[1] && depths[2..].iter().all(|&depth| depth > depths[1]),
-        "{module}"
-    );
+    let tests = module.lines().filter(|line| line.contains("s.top_by(") || line.contains("s.is_symbol("));
+    let depths: Vec<_> = tests.map(|line| line.len() - line.trim_start().len()).collect();
+    // One argument is tested, and then the other one inside each arm: never two switches in a row.
+    assert!(depths.len() > 3 && depths[1..].iter().all(|&depth| depth > depths[0]), "{module}");
 }
 
 #[test]

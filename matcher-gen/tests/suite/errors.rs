@@ -222,7 +222,7 @@ fn patterns_at_the_limits_work_on_a_small_stack() {
             for matcher in [set.matcher(Default::default()), set.one_to_one_matcher(Default::default())] {
                 assert_eq!(matcher.unwrap().matches(&store, subject).unwrap().len(), 1, "{}", &line[..20]);
             }
-            assert!(set.generate().contains("cx.found"));
+            assert!(set.generate().contains("Match::P0"));
         }
     };
     std::thread::Builder::new().stack_size(2 << 20).spawn(run).unwrap().join().unwrap();

@@ -1,4 +1,7 @@
 //! Users commit generated modules, so a new pattern should change only the lines that concern it.
+//!
+//! Two kinds of pattern also change a branch that they share, and are not tried here. One that is earlier than all
+//! the others in a branch moves it, and one that needs another head at some place turns a test into a `match`.
 
 use matcher_gen::Set;
 use similar::{ChangeTag, TextDiff};
@@ -14,7 +17,7 @@ const NEW_PATTERNS: [(&str, Option<&str>); 6] = [
     ("Times(?pre*, ?A:Matrix, Inverse(?B:Matrix), Transpose(?A), ?post*)", None),
     ("Times(?pre*, ?x:Vector, ?alpha:Scalar, Transpose(?x), ?post*)", None),
     ("Plus(Times(?A:Matrix, Inverse(?B:Matrix)), ?C:Matrix, ?rest*)", Some("has(?B, spd)")),
-    ("Plus(Inverse(?A:Matrix), Transpose(?A), ?rest*)", None),
+    ("Plus(Times(?A:Matrix, Transpose(?B:Matrix)), ?A, ?rest*)", None),
     ("Transpose(Inverse(?A:Matrix))", None),
 ];
 
@@ -32,7 +35,7 @@ fn a_pattern_inserted_in_the_middle_changes_few_lines() {
     let entries = LINALG.matches(" name: ").count();
     let mut excesses = Vec::new();
     for (pattern, guard) in NEW_PATTERNS {
-        for index in [entries / 4, entries / 2, 3 * entries / 4] {
+        for index in [entries / 2 - 10, entries / 2, entries / 2 + 10, 3 * entries / 4] {
             let new_module = Set::from_ron(&with_entry(index, pattern, guard)).unwrap().generate();
             assert!(new_module.contains("Match::Inserted"), "{pattern} is not in the module");
 

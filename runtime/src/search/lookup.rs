@@ -49,6 +49,9 @@ pub struct Lookup<T> {
 /// The bits of an entry's first word that hold the position.
 const POSITION: u64 = u32::MAX as u64;
 
+/// The code that gives the keys of one argument, for the search `C`. It takes the argument and then its parent.
+type KeyRows<'f, C, S> = dyn FnMut(&mut C, &S, <S as Terms>::Term, <S as Terms>::Term) + 'f;
+
 impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
     /// A loop over the arguments of `parent` for which the key table may have the row `key`.
     #[inline]
@@ -69,7 +72,7 @@ impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
     fn entries_for(
         &mut self,
         id: u32,
-        table: &mut dyn FnMut(&mut Self, &S, S::Term, S::Term),
+        table: &mut KeyRows<'_, Self, S>,
         place: ListPlace,
         parent: S::Term,
         key: &[Value<S::Term>],
@@ -96,12 +99,7 @@ impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
     }
 
     /// Runs the table on each argument. It keeps the number of entries and then the entries, and gives their start.
-    fn build_index(
-        &mut self,
-        table: &mut dyn FnMut(&mut Self, &S, S::Term, S::Term),
-        parent: S::Term,
-        key_len: usize,
-    ) -> u64 {
+    fn build_index(&mut self, table: &mut KeyRows<'_, Self, S>, parent: S::Term, key_len: usize) -> u64 {
         let terms = self.terms();
         let mut entries = Vec::new();
         for (position, arg) in terms.args(parent).enumerate() {

@@ -133,3 +133,4 @@ macro_rules! __patterns {
         }
     };
 }
+pub use __patterns as patterns;

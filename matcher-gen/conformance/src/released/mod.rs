@@ -1,3 +1,7 @@
-//! Modules as releases generated them, each beside its set. They are never regenerated.
+//! Modules as releases generated them, beside their sets. They are never regenerated.
+//!
+//! `v1` and `v1_big` need level 1 of the runtime, and `level2_big` needs level 2. The big ones are of `big.ron`.
 
+pub mod level2_big;
 pub mod v1;
+pub mod v1_big;
