@@ -1057,14 +1057,14 @@ mod search {
                 if guard_quadratic(cx, of(q)) {
                     if guard_less_0(cx, of(p)) {
                         let args = cx.all(q);
-                        let mut choices = cx.edges(table_times_1_power_x_2(), q, subject, args);
+                        let mut choices = cx.at(&[0, 0], &[]).edges(table_times_1_power_x_2(), q, subject, args);
                         while let Some((at, [c])) = choices.next(cx, P::QuadraticLower) {
                             cx.report_once(Match::QuadraticLower { q, c, p });
                         }
                     }
                     if cx.wants(P::QuadraticRaise) && guard_less_1(cx, of(p)) {
                         let args = cx.all(q);
-                        let mut choices = cx.edges(table_times_1_power_x_2(), q, subject, args);
+                        let mut choices = cx.at(&[0, 0], &[]).edges(table_times_1_power_x_2(), q, subject, args);
                         while let Some((at, [c])) = choices.next(cx, P::QuadraticRaise) {
                             cx.report_once(Match::QuadraticRaise { q, c, p });
                         }
@@ -1075,7 +1075,7 @@ mod search {
                     tag::INT_TOP => {
                         if s.int(p) != Some(-1) || !guard_quadratic(cx, of(q)) { return; }
                         let args = cx.all(q);
-                        let mut choices = cx.edges(table_times_1_power_x_2(), q, subject, args);
+                        let mut choices = cx.at(&[0, 0], &[]).edges(table_times_1_power_x_2(), q, subject, args);
                         while let Some((at, [c])) = choices.next(cx, P::QuadraticReciprocal) {
                             cx.report_once(Match::QuadraticReciprocal { q, c });
                         }
@@ -1090,7 +1090,7 @@ mod search {
                         }
                         if !guard_not_discriminant_eq_0(cx, of(q)) { return; }
                         let args = cx.all(q);
-                        let mut choices = cx.edges(table_times_1_power_x_2(), q, subject, args);
+                        let mut choices = cx.at(&[0, 0], &[]).edges(table_times_1_power_x_2(), q, subject, args);
                         while let Some((at, [c])) = choices.next(cx, P::QuadraticRoot) {
                             cx.report_once(Match::QuadraticRoot { q, c });
                         }
@@ -1162,11 +1162,11 @@ mod search {
             }
         }
         if cx.wants(P::Proportional) {
-            let mut choices = cx.edges(table_power_plus_0_times_1_x(), u, subject, args);
+            let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x(), u, subject, args);
             while let Some((at, [l, a, b, m])) = choices.next(cx, P::Proportional) {
                 if !guard_linear(cx, a, b) { continue; }
                 let bag = cx.without(args, at);
-                let mut choices = cx.edges(table_power_plus_0_times_1_x(), u, subject, bag);
+                let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x(), u, subject, bag);
                 while let Some((at_2, [k, c, d, n])) = choices.next(cx, P::Proportional) {
                     if guard_linear(cx, c, d) && guard_resultant_eq_0(cx, l, k) && guard_constant(cx, n) {
                         let bag_2 = cx.without(bag, at_2);
@@ -1178,7 +1178,7 @@ mod search {
                     }
                 }
                 if !cx.wants(P::CommonRoot) || !heads & 0x280 != 0 { continue; }
-                let mut choices = cx.edges(table_power_plus_times_1_power_x__2(), u, subject, bag);
+                let mut choices = cx.at(&[0], &[]).edges(table_power_plus_times_1_power_x__2(), u, subject, bag);
                 while let Some((at_2, [q, c, p])) = choices.next(cx, P::CommonRoot) {
                     if guard_quadratic(cx, q) && guard_resultant_eq_0(cx, l, q) && guard_constant(cx, p) {
                         let bag_2 = cx.without(bag, at_2);
@@ -1190,7 +1190,7 @@ mod search {
             }
         }
         if cx.wants(P::PolynomialFactor) && !heads & 0x200 == 0 {
-            let mut choices = cx.edges(table_power_plus_0_times_1_x__2(), u, subject, args);
+            let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__2(), u, subject, args);
             while let Some((at, [l, a, b, m])) = choices.next(cx, P::PolynomialFactor) {
                 if !guard_linear(cx, a, b) || !guard_not_is_int_and_gt_0(cx, m) { continue; }
                 let bag = cx.without(args, at);
@@ -1205,7 +1205,7 @@ mod search {
             }
         }
         if !cx.wants(P::SquareSubstitution) { return; }
-        let mut choices = cx.edges(table_power_x_int_1(), u, subject, args);
+        let mut choices = cx.at(&[0], &[]).edges(table_power_x_int_1(), u, subject, args);
         while let Some((at, [m])) = choices.next(cx, P::SquareSubstitution) {
             let bag = cx.without(args, at);
             let count = cx.count(bag);
@@ -1223,12 +1223,12 @@ mod search {
         if !cx.wants(P::LinearsRaise) || !heads & 0x200 != 0 { return; }
         if let Some([_, _]) = s.exactly::<2>(u) {
             let args = cx.all(u);
-            let mut choices = cx.edges(table_power_plus_0_times_1_x__2(), u, subject, args);
+            let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__2(), u, subject, args);
             while let Some((at, [l, d, e, m])) = choices.next(cx, P::LinearsRaise) {
                 if !guard_linear(cx, d, e) { continue; }
                 if guard_less_1(cx, m) {
                     let bag = cx.without(args, at);
-                    let mut choices = cx.edges(table_power_plus_0_times_1_x__2(), u, subject, bag);
+                    let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__2(), u, subject, bag);
                     while let Some((at_2, [k, c, d_2, n])) = choices.next(cx, P::LinearsRaise) {
                         if guard_linear(cx, c, d_2) && guard_constant(cx, n) {
                             cx.report_with_defaults(Match::LinearsRaise {
@@ -1237,7 +1237,8 @@ mod search {
                         }
                     }
                     if cx.wants(P::MixedRaiseM) && !heads & 0x80 == 0 {
-                        let mut choices = cx.edges(table_power_plus_times_1_power_x__3(), u, subject, bag);
+                        let mut choices = cx.at(&[0], &[])
+                            .edges(table_power_plus_times_1_power_x__3(), u, subject, bag);
                         while let Some((at_2, [q, c, p])) = choices.next(cx, P::MixedRaiseM) {
                             if guard_quadratic(cx, q) && guard_constant(cx, p) {
                                 cx.report_once(Match::MixedRaiseM {
@@ -1249,7 +1250,7 @@ mod search {
                 }
                 if cx.wants(P::LinearsLower) {
                     let bag = cx.without(args, at);
-                    let mut choices = cx.edges(table_power_plus_0_times_1_x(), u, subject, bag);
+                    let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x(), u, subject, bag);
                     while let Some((at_2, [k, c, d_2, n])) = choices.next(cx, P::LinearsLower) {
                         if guard_linear(cx, c, d_2) && guard_less_0(cx, n) && guard_less_1_expand_plus(cx, m, n) {
                             cx.report_with_defaults(Match::LinearsLower {
@@ -1260,7 +1261,7 @@ mod search {
                 }
                 if !cx.wants(P::MixedLowerM) || !heads & 0x80 != 0 || !guard_less_1__2(cx, m) { continue; }
                 let bag = cx.without(args, at);
-                let mut choices = cx.edges(table_power_plus_times_1_power_x__3(), u, subject, bag);
+                let mut choices = cx.at(&[0], &[]).edges(table_power_plus_times_1_power_x__3(), u, subject, bag);
                 while let Some((at_2, [q, c, p])) = choices.next(cx, P::MixedLowerM) {
                     if !guard_quadratic(cx, q) { continue; }
                     if guard_constant(cx, p) && guard_not_expand_plus_eq_1(cx, m, p) {
@@ -1276,11 +1277,11 @@ mod search {
                 }
             }
             if cx.wants(P::LinearsLogarithm) {
-                let mut choices = cx.edges(table_power_plus_0_times_1_x__3(), u, subject, args);
+                let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__3(), u, subject, args);
                 while let Some((at, [l, d, e])) = choices.next(cx, P::LinearsLogarithm) {
                     if !guard_linear(cx, d, e) { continue; }
                     let bag = cx.without(args, at);
-                    let mut choices = cx.edges(table_power_plus_0_times_1_x__3(), u, subject, bag);
+                    let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__3(), u, subject, bag);
                     while let Some((at_2, [k, c, d_2])) = choices.next(cx, P::LinearsLogarithm) {
                         if guard_linear(cx, c, d_2) {
                             cx.report_with_defaults(Match::LinearsLogarithm {
@@ -1289,7 +1290,7 @@ mod search {
                         }
                     }
                     if cx.wants(P::LinearsOneRoot) && !heads & 0x1000 == 0 {
-                        let mut choices = cx.edges(table_power_plus_0_times_1_x__4(), u, subject, bag);
+                        let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__4(), u, subject, bag);
                         while let Some((at_2, [k, c, d_2])) = choices.next(cx, P::LinearsOneRoot) {
                             if guard_linear(cx, c, d_2) {
                                 cx.report_with_defaults(Match::LinearsOneRoot {
@@ -1298,7 +1299,7 @@ mod search {
                             }
                         }
                         if cx.wants(P::PoleRoot) && !heads & 0x80 == 0 {
-                            let mut choices = cx
+                            let mut choices = cx.at(&[0], &[])
                                 .edges(table_power_plus_times_1_power_x__4(), u, subject, bag);
                             while let Some((at_2, [q, c])) = choices.next(cx, P::PoleRoot) {
                                 if guard_not_discriminant_eq_0(cx, q) {
@@ -1308,7 +1309,7 @@ mod search {
                         }
                     }
                     if !cx.wants(P::PoleLowerP) || !heads & 0x80 != 0 { continue; }
-                    let mut choices = cx.edges(table_power_plus_times_1_power_x__3(), u, subject, bag);
+                    let mut choices = cx.at(&[0], &[]).edges(table_power_plus_times_1_power_x__3(), u, subject, bag);
                     while let Some((at_2, [q, c, p])) = choices.next(cx, P::PoleLowerP) {
                         if !guard_quadratic(cx, q) { continue; }
                         if guard_less_0(cx, p) {
@@ -1321,11 +1322,11 @@ mod search {
                 }
             }
             if cx.wants(P::LinearsTwoRoots) && !heads & 0x1000 == 0 {
-                let mut choices = cx.edges(table_power_plus_0_times_1_x__4(), u, subject, args);
+                let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__4(), u, subject, args);
                 while let Some((at, [l, a, b])) = choices.next(cx, P::LinearsTwoRoots) {
                     if !guard_linear(cx, a, b) { continue; }
                     let bag = cx.without(args, at);
-                    let mut choices = cx.edges(table_power_plus_0_times_1_x__4(), u, subject, bag);
+                    let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__4(), u, subject, bag);
                     while let Some((at_2, [k, c, d])) = choices.next(cx, P::LinearsTwoRoots) {
                         if guard_linear(cx, c, d) && guard_not_resultant_eq_0(cx, l, k) {
                             cx.report_with_defaults(Match::LinearsTwoRoots { l: l.exact(), a, b, k: k.exact(), c, d });
@@ -1333,11 +1334,12 @@ mod search {
                     }
                 }
                 if cx.wants(P::RootRaiseP) && !heads & 0x80 == 0 {
-                    let mut choices = cx.edges(table_power_plus_0_times_1_x__6(), u, subject, args);
+                    let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__6(), u, subject, args);
                     while let Some((at, [l, d, e, m])) = choices.next(cx, P::RootRaiseP) {
                         if !guard_linear(cx, d, e) { continue; }
                         let bag = cx.without(args, at);
-                        let mut choices = cx.edges(table_power_plus_times_1_power_x__5(), u, subject, bag);
+                        let mut choices = cx.at(&[0], &[])
+                            .edges(table_power_plus_times_1_power_x__5(), u, subject, bag);
                         while let Some((at_2, [q, c, p])) = choices.next(cx, P::RootRaiseP) {
                             if guard_lt_1(cx, p) && guard_quadratic(cx, q) {
                                 cx.report_once(Match::RootRaiseP {
@@ -1346,7 +1348,8 @@ mod search {
                             }
                         }
                         if !cx.wants(P::RootReciprocal) { continue; }
-                        let mut choices = cx.edges(table_power_plus_times_1_power_x__6(), u, subject, bag);
+                        let mut choices = cx.at(&[0], &[])
+                            .edges(table_power_plus_times_1_power_x__6(), u, subject, bag);
                         while let Some((at_2, [q, c])) = choices.next(cx, P::RootReciprocal) {
                             if guard_quadratic(cx, q) {
                                 cx.report_once(Match::RootReciprocal {
@@ -1358,7 +1361,7 @@ mod search {
                 }
             }
             if cx.wants(P::MixedLinear) && !heads & 0x80 == 0 {
-                let mut choices = cx.edges(table_power_plus_times_1_power_x__3(), u, subject, args);
+                let mut choices = cx.at(&[0], &[]).edges(table_power_plus_times_1_power_x__3(), u, subject, args);
                 while let Some((at, [q, c, p])) = choices.next(cx, P::MixedLinear) {
                     if !guard_quadratic(cx, q) || !guard_constant(cx, p) { continue; }
                     let bag = cx.without(args, at);
@@ -1375,11 +1378,11 @@ mod search {
         }
         if !cx.wants(P::PartialFractions) || arity < 3 { return; }
         let args = cx.all(u);
-        let mut choices = cx.edges(table_power_plus_0_times_1_x__5(), u, subject, args);
+        let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__5(), u, subject, args);
         while let Some((at, [l, a, b, m])) = choices.next(cx, P::PartialFractions) {
             if !guard_lt_0(cx, m) || !guard_linear(cx, a, b) { continue; }
             let bag = cx.without(args, at);
-            let mut choices = cx.edges(table_power_plus_0_times_1_x__5(), u, subject, bag);
+            let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__5(), u, subject, bag);
             while let Some((at_2, [k, c, d, n])) = choices.next(cx, P::PartialFractions) {
                 let bag_2 = cx.without(bag, at_2);
                 let count = cx.count(bag_2);
@@ -1555,7 +1558,7 @@ mod search {
             let arity = s.arity(u);
             if 1 <= arity {
                 let args = cx.all(u);
-                let mut choices = cx.edges(table_power_plus_times_1_power_x(), u, subject, args);
+                let mut choices = cx.at(&[0], &[]).edges(table_power_plus_times_1_power_x(), u, subject, args);
                 while let Some(
                     (at, [value, value_2, value_3, value_4, value_5, value_6, value_7]),
                 ) = choices.next(cx, P::PerfectSquare)
@@ -1567,7 +1570,7 @@ mod search {
                 }
             }
         }
-        let mut choices = cx.rows(table_power_plus_times_1_power_x(), u, subject);
+        let mut choices = cx.at(&[0], &[]).rows(table_power_plus_times_1_power_x(), u, subject);
         while let Some([value, value_2, value_3, value_4, value_5, value_6, value_7]) = choices
             .next(cx, P::PerfectSquare)
         {
@@ -1592,13 +1595,13 @@ mod search {
                 let value_2 = cx.or_default(value, int(1));
                 if !guard_constant(cx, value_2) { break 'next; }
                 let arg = s.arg(u, 0);
-                let mut choices = cx.rows(table_plus_0_times_1_x(), arg, subject);
+                let mut choices = cx.at(&[0, 0], &[]).rows(table_plus_0_times_1_x(), arg, subject);
                 while let Some([value_3, value_4]) = choices.next(cx, P::LinearPower) {
                     join(cx, arg, value_3, value_4, value_2);
                 }
             }
             if guard_constant(cx, int(1)) {
-                let mut choices = cx.rows(table_plus_0_times_1_x(), u, subject);
+                let mut choices = cx.at(&[0], &[]).rows(table_plus_0_times_1_x(), u, subject);
                 while let Some([value, value_2]) = choices.next(cx, P::LinearPower) {
                     join(cx, u, value, value_2, int(1));
                 }
@@ -1624,7 +1627,7 @@ mod search {
                 let arity = s.arity(u);
                 if 1 <= arity {
                     let args = cx.all(u);
-                    let mut choices = cx.edges(table_power_times_1_power_x(), u, subject, args);
+                    let mut choices = cx.at(&[0], &[]).edges(table_power_times_1_power_x(), u, subject, args);
                     while let Some((at, [value, value_2, value_3, value_4])) = choices.next(cx, P::MonomialBase) {
                         let bag = cx.without(args, at);
                         let value_5 = cx.subset_term(u, bag);
@@ -1633,7 +1636,7 @@ mod search {
                     }
                 }
             }
-            let mut choices = cx.rows(table_power_times_1_power_x(), u, subject);
+            let mut choices = cx.at(&[0], &[]).rows(table_power_times_1_power_x(), u, subject);
             while let Some([value, value_2, value_3, value_4]) = choices.next(cx, P::MonomialBase) {
                 join(cx, value, value_2, value_3, value_4, int(1));
             }
@@ -1798,7 +1801,7 @@ mod search {
             }
         }
         if !cx.wants(P::SameBase) { return; }
-        let mut choices = cx.edges(table_power_1(), subject, subject, args);
+        let mut choices = cx.at(&[], &[]).edges(table_power_1(), subject, subject, args);
         while let Some((at, [value, m])) = choices.next(cx, P::SameBase) {
             let bag = cx.without(args, at);
             let mut choices = cx.lookup(table_power_1__2(), rt::ListPlace::Fixed, subject, &[value]).among(bag);
@@ -1898,7 +1901,7 @@ mod search {
                 let arity = s.arity(subject);
                 if 1 <= arity {
                     let args = cx.all(subject);
-                    let mut choices = cx.edges(table_times_1_x(), subject, input, args);
+                    let mut choices = cx.at_same_input(&[]).edges(table_times_1_x(), subject, input, args);
                     while let Some((at, [value])) = choices.next(cx, 0) {
                         let bag = cx.without(args, at);
                         let value_2 = cx.subset_term(subject, bag);
@@ -1907,7 +1910,7 @@ mod search {
                     }
                 }
             }
-            let mut choices = cx.rows(table_times_1_x(), subject, input);
+            let mut choices = cx.at_same_input(&[]).rows(table_times_1_x(), subject, input);
             while let Some([value]) = choices.next(cx, 0) {
                 cx.row(&[int(0), value]);
             }
@@ -1959,7 +1962,7 @@ mod search {
     >() -> rt::Table<Cx<'a, S, K, U>, S> {
         let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
             let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::POWER) else { return; };
-            let mut choices = cx.rows(table_times_1_power_x(), arg, input);
+            let mut choices = cx.at_same_input(&[0]).rows(table_times_1_power_x(), arg, input);
             while let Some([value, value_2]) = choices.next(cx, 0) {
                 cx.row(&[of(arg), value, value_2, of(arg_2)]);
             }
@@ -2011,7 +2014,7 @@ mod search {
                 let arity = s.arity(subject);
                 if 1 <= arity {
                     let args = cx.all(subject);
-                    let mut choices = cx.edges(table_power_x_int_1(), subject, input, args);
+                    let mut choices = cx.at_same_input(&[]).edges(table_power_x_int_1(), subject, input, args);
                     while let Some((at, [value])) = choices.next(cx, 0) {
                         let bag = cx.without(args, at);
                         let value_2 = cx.subset_term(subject, bag);
@@ -2020,7 +2023,7 @@ mod search {
                     }
                 }
             }
-            let mut choices = cx.rows(table_power_x_int_1(), subject, input);
+            let mut choices = cx.at_same_input(&[]).rows(table_power_x_int_1(), subject, input);
             while let Some([value]) = choices.next(cx, 0) {
                 cx.row(&[int(1), value]);
             }
@@ -2077,10 +2080,10 @@ mod search {
             let arity = s.arity(subject);
             if arity < 3 { return; }
             let args = cx.all(subject);
-            let mut choices = cx.edges(table_times_1_power_x_int_1(), subject, input, args);
+            let mut choices = cx.at_same_input(&[]).edges(table_times_1_power_x_int_1(), subject, input, args);
             while let Some((at, [value, value_2])) = choices.next(cx, 0) {
                 let bag = cx.without(args, at);
-                let mut choices = cx.edges(table_times_1_power_x_int(), subject, input, bag);
+                let mut choices = cx.at_same_input(&[]).edges(table_times_1_power_x_int(), subject, input, bag);
                 while let Some((at_2, [value_3, value_4])) = choices.next(cx, 0) {
                     let bag_2 = cx.without(bag, at_2);
                     let count = cx.count(bag_2);
@@ -2107,7 +2110,7 @@ mod search {
                 let arity = s.arity(subject);
                 if 1 <= arity && arity <= 2 {
                     let arg = s.arg(subject, 0);
-                    let mut choices = cx.rows(table_plus_times_1_power_x_int(), arg, input);
+                    let mut choices = cx.at_same_input(&[0]).rows(table_plus_times_1_power_x_int(), arg, input);
                     while let Some([value, value_2, value_3, value_4, value_5]) = choices.next(cx, 0) {
                         let value_6 = cx.slice_term(subject, 1, arity);
                         let value_7 = cx.or_default(value_6, int(1));
@@ -2115,7 +2118,7 @@ mod search {
                     }
                 }
             }
-            let mut choices = cx.rows(table_plus_times_1_power_x_int(), subject, input);
+            let mut choices = cx.at_same_input(&[]).rows(table_plus_times_1_power_x_int(), subject, input);
             while let Some([value, value_2, value_3, value_4, value_5]) = choices.next(cx, 0) {
                 cx.row(&[of(subject), value, value_2, value_3, value_4, value_5, int(1)]);
             }
@@ -2136,7 +2139,7 @@ mod search {
                 let arity = s.arity(subject);
                 if 1 <= arity && arity <= 2 {
                     let arg = s.arg(subject, 0);
-                    let mut choices = cx.rows(table_plus_0_times_1_x(), arg, input);
+                    let mut choices = cx.at_same_input(&[0]).rows(table_plus_0_times_1_x(), arg, input);
                     while let Some([value, value_2]) = choices.next(cx, 0) {
                         let value_3 = cx.slice_term(subject, 1, arity);
                         let value_4 = cx.or_default(value_3, int(1));
@@ -2144,7 +2147,7 @@ mod search {
                     }
                 }
             }
-            let mut choices = cx.rows(table_plus_0_times_1_x(), subject, input);
+            let mut choices = cx.at_same_input(&[]).rows(table_plus_0_times_1_x(), subject, input);
             while let Some([value, value_2]) = choices.next(cx, 0) {
                 cx.row(&[of(subject), value, value_2, int(1)]);
             }
@@ -2203,7 +2206,7 @@ mod search {
             let arity = s.arity(subject);
             if arity < 2 { return; }
             let args = cx.all(subject);
-            let mut choices = cx.edges(table_times_1_power_x_2(), subject, input, args);
+            let mut choices = cx.at_same_input(&[]).edges(table_times_1_power_x_2(), subject, input, args);
             while let Some((at, [value])) = choices.next(cx, 0) {
                 cx.row(&[value]);
             }
@@ -2224,7 +2227,7 @@ mod search {
                 let arity = s.arity(subject);
                 if 1 <= arity && arity <= 2 {
                     let arg = s.arg(subject, 0);
-                    let mut choices = cx.rows(table_plus_times_1_power_x_2(), arg, input);
+                    let mut choices = cx.at_same_input(&[0]).rows(table_plus_times_1_power_x_2(), arg, input);
                     while let Some([value]) = choices.next(cx, 0) {
                         let value_2 = cx.slice_term(subject, 1, arity);
                         let value_3 = cx.or_default(value_2, int(1));
@@ -2232,7 +2235,7 @@ mod search {
                     }
                 }
             }
-            let mut choices = cx.rows(table_plus_times_1_power_x_2(), subject, input);
+            let mut choices = cx.at_same_input(&[]).rows(table_plus_times_1_power_x_2(), subject, input);
             while let Some([value]) = choices.next(cx, 0) {
                 cx.row(&[of(subject), value, int(1)]);
             }
@@ -2250,7 +2253,7 @@ mod search {
     >() -> rt::Table<Cx<'a, S, K, U>, S> {
         let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
             let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::POWER) else { return; };
-            let mut choices = cx.rows(table_plus_0_times_1_x(), arg, input);
+            let mut choices = cx.at_same_input(&[0]).rows(table_plus_0_times_1_x(), arg, input);
             while let Some([value, value_2]) = choices.next(cx, 0) {
                 cx.row(&[of(arg), value, value_2, of(arg_2)]);
             }
@@ -2269,7 +2272,7 @@ mod search {
         let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
             let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::POWER) else { return; };
             if s.top(arg_2) != tag::INT_TOP || s.int(arg_2) != Some(-1) { return; }
-            let mut choices = cx.rows(table_plus_0_times_1_x(), arg, input);
+            let mut choices = cx.at_same_input(&[0]).rows(table_plus_0_times_1_x(), arg, input);
             while let Some([value, value_2]) = choices.next(cx, 0) {
                 cx.row(&[of(arg), value, value_2]);
             }
@@ -2293,7 +2296,7 @@ mod search {
             {
                 return;
             }
-            let mut choices = cx.rows(table_plus_0_times_1_x(), arg, input);
+            let mut choices = cx.at_same_input(&[0]).rows(table_plus_0_times_1_x(), arg, input);
             while let Some([value, value_2]) = choices.next(cx, 0) {
                 cx.row(&[of(arg), value, value_2]);
             }
@@ -2312,7 +2315,7 @@ mod search {
         let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
             let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::POWER) else { return; };
             if s.top(arg_2) != tag::INT_TOP { return; }
-            let mut choices = cx.rows(table_plus_0_times_1_x(), arg, input);
+            let mut choices = cx.at_same_input(&[0]).rows(table_plus_0_times_1_x(), arg, input);
             while let Some([value, value_2]) = choices.next(cx, 0) {
                 cx.row(&[of(arg), value, value_2, of(arg_2)]);
             }
@@ -2330,7 +2333,7 @@ mod search {
     >() -> rt::Table<Cx<'a, S, K, U>, S> {
         let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
             let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::POWER) else { return; };
-            let mut choices = cx.rows(table_plus_times_1_power_x_2(), arg, input);
+            let mut choices = cx.at_same_input(&[0]).rows(table_plus_times_1_power_x_2(), arg, input);
             while let Some([value]) = choices.next(cx, 0) {
                 cx.row(&[of(arg), value, of(arg_2)]);
             }
@@ -2354,7 +2357,7 @@ mod search {
             {
                 return;
             }
-            let mut choices = cx.rows(table_plus_times_1_power_x_2(), arg, input);
+            let mut choices = cx.at_same_input(&[0]).rows(table_plus_times_1_power_x_2(), arg, input);
             while let Some([value]) = choices.next(cx, 0) {
                 cx.row(&[of(arg), value]);
             }
@@ -2383,7 +2386,7 @@ mod search {
                 false
             };
             if !exists(cx) { return; }
-            let mut choices = cx.rows(table_plus_0_times_1_x(), arg, input);
+            let mut choices = cx.at_same_input(&[0]).rows(table_plus_0_times_1_x(), arg, input);
             while let Some([value, value_2]) = choices.next(cx, 0) {
                 cx.row(&[of(arg), value, value_2, of(rational)]);
             }
@@ -2402,7 +2405,7 @@ mod search {
         let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
             let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::POWER) else { return; };
             if s.top(arg_2) != tag::INT_TOP { return; }
-            let mut choices = cx.rows(table_plus_times_1_power_x_2(), arg, input);
+            let mut choices = cx.at_same_input(&[0]).rows(table_plus_times_1_power_x_2(), arg, input);
             while let Some([value]) = choices.next(cx, 0) {
                 cx.row(&[of(arg), value, of(arg_2)]);
             }
@@ -2421,7 +2424,7 @@ mod search {
         let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
             let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::POWER) else { return; };
             if s.top(arg_2) != tag::INT_TOP || s.int(arg_2) != Some(-1) { return; }
-            let mut choices = cx.rows(table_plus_times_1_power_x_2(), arg, input);
+            let mut choices = cx.at_same_input(&[0]).rows(table_plus_times_1_power_x_2(), arg, input);
             while let Some([value]) = choices.next(cx, 0) {
                 cx.row(&[of(arg), value]);
             }

@@ -1,8 +1,9 @@
 //! What the code for a node must know about the code around it.
 
 use matcher_rt::Head;
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
+use syn::Lifetime;
 
 /// What a `Yield` node turns into. The nearest node that has it in its `inner` block decides.
 ///
@@ -27,6 +28,8 @@ pub struct BlockContext {
     pub depth: usize,
     /// How many closures and repetitions are around it, in any function.
     pub closures: usize,
+    /// How many labelled blocks are around it in its function.
+    pub labels: usize,
     /// The earliest pattern that the enclosing block leads to.
     pub priority: u32,
     /// The statement that skips the rest of the block, if nothing else would be skipped with it.
@@ -38,7 +41,15 @@ pub struct BlockContext {
 impl BlockContext {
     /// The context of the whole of an entry point or a table.
     pub fn top() -> Self {
-        Self { target: YieldTarget::Nowhere, depth: 0, closures: 0, priority: 0, exit: None, heads: Vec::new() }
+        Self {
+            target: YieldTarget::Nowhere,
+            depth: 0,
+            closures: 0,
+            labels: 0,
+            priority: 0,
+            exit: None,
+            heads: Vec::new(),
+        }
     }
 
     /// The context one level further in.
@@ -49,6 +60,14 @@ impl BlockContext {
     /// The same context, where this statement skips the rest of the block.
     pub fn with_exit(self, exit: Option<TokenStream>) -> Self {
         Self { exit, ..self }
+    }
+
+    /// The context in a new labelled block, and the label. rustc warns of one that repeats an enclosing label.
+    pub fn labelled(&self) -> (Self, Lifetime) {
+        let labels = self.labels + 1;
+        let name = if labels == 1 { "'next".to_owned() } else { format!("'next_{labels}") };
+        let label = Lifetime::new(&name, Span::call_site());
+        (Self { labels, exit: Some(quote!(break #label;)), ..self.nested() }, label)
     }
 
     /// The same context, after a test that has found this head.

@@ -70,8 +70,12 @@ impl Emitter<'_> {
     pub fn add_search_function(&mut self, function: SearchFunction<'_>) {
         let SearchFunction { attributes, name, parameters, body, context } = function;
         let place = self.reserve_function();
-        let context =
-            BlockContext { depth: 0, closures: context.closures.max(1), ..context.body(context.target.clone()) };
+        let context = BlockContext {
+            depth: 0,
+            labels: 0,
+            closures: context.closures.max(1),
+            ..context.body(context.target.clone())
+        };
         let statements = self.block(body, &context);
         let generics = self.search_generics(quote!());
         let search_type = self.search_type();

@@ -104,8 +104,9 @@ impl Emitter<'_> {
         let gate = Gate::at(node).expect("the node is a gate");
         let in_a_row = std::iter::successors(Gate::at(node), Gate::next).take(GATES_WORTH_A_LABEL).count();
         if context.exit.is_none() && in_a_row == GATES_WORTH_A_LABEL {
-            let statements = self.gate(node, &context.nested().with_exit(Some(quote!(break 'next;))));
-            return quote!('next: { #statements });
+            let (context, label) = context.labelled();
+            let statements = self.gate(node, &context);
+            return quote!(#label: { #statements });
         }
 
         let mut statements = TokenStream::new();

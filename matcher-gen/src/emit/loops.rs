@@ -12,6 +12,9 @@ use matcher_rt::v1::{ListPlace, Share};
 use proc_macro2::TokenStream;
 use quote::quote;
 
+/// The register in which a table has its input.
+const INPUT_REGISTER: u32 = 1;
+
 /// A loop over one of the runtime's iterators.
 struct IteratorLoop {
     /// The expression that makes the iterator.
@@ -89,6 +92,20 @@ impl Emitter<'_> {
         quote!(cx.lookup(#table, rt::ListPlace::#place, #parent, &[#(#key),*]))
     }
 
+    /// `cx`, once it has been told where the term and the input of a table are, if their places are fixed.
+    fn search_with_places(&self, node: &NetNode) -> TokenStream {
+        let [term, input] = [0, 1].map(|index| node.args[index].register().map(|(number, _)| number));
+        let path = |register: Option<u32>| {
+            let indices = self.paths[register? as usize].as_ref()?.iter().map(|&index| number(index));
+            Some(quote!(&[#(#indices),*]))
+        };
+        match (path(term), path(input)) {
+            (Some(term), Some(input)) => quote!(cx.at(#term, #input)),
+            (Some(term), None) if input == Some(INPUT_REGISTER) => quote!(cx.at_same_input(#term)),
+            _ => quote!(cx),
+        }
+    }
+
     fn iterator_loop(&self, node: &NetNode) -> IteratorLoop {
         let args = self.operands(&node.args);
         let outs = self.operands(&node.outs);
@@ -117,14 +134,16 @@ impl Emitter<'_> {
             }
             (NodeKind::Rows(table), _) => {
                 let table = self.table_reference(*table);
-                IteratorLoop { constructor: quote!(cx.rows(#table, #(#args),*)), item: quote!([#(#outs),*]) }
+                let cx = self.search_with_places(node);
+                IteratorLoop { constructor: quote!(#cx.rows(#table, #(#args),*)), item: quote!([#(#outs),*]) }
             }
             (NodeKind::Edges(table), _) => {
                 let table = self.table_reference(*table);
+                let cx = self.search_with_places(node);
                 let position = &outs[0];
                 let columns = &outs[1..];
                 IteratorLoop {
-                    constructor: quote!(cx.edges(#table, #(#args),*)),
+                    constructor: quote!(#cx.edges(#table, #(#args),*)),
                     item: quote!((#position, [#(#columns),*])),
                 }
             }

@@ -73,6 +73,8 @@ struct Emitter<'a> {
     guard_names: Vec<Ident>,
     /// For each register of the net's function that is being emitted, its variable.
     variables: Vec<Ident>,
+    /// For each of those registers, the path to it from the subject, if that is fixed.
+    paths: Vec<Option<Vec<usize>>>,
     /// Whether that function is a table.
     is_in_table: bool,
     /// The indices of the declared symbols that the code names so far, and of those that a switch has as a case.
@@ -114,6 +116,7 @@ impl<'a> Emitter<'a> {
             table_names: names::descriptive_names("table", net.tables.iter().map(|table| table.text.as_str())),
             guard_names: names::descriptive_names("guard", guard_texts.iter().map(String::as_str)),
             variables: Vec::new(),
+            paths: Vec::new(),
             is_in_table: false,
             used_symbols: RefCell::default(),
             switched_symbols: BTreeSet::new(),

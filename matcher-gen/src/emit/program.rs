@@ -43,7 +43,8 @@ impl Emitter<'_> {
 
     /// Names the variables of the function that is emitted next, and gives its body with the registers that have them.
     fn start_function(&mut self, function: &Function) -> Vec<NetNode> {
-        let NamedFunction { body, variables } = name_variables(function, &self.names);
+        let NamedFunction { body, variables, paths } = name_variables(function, &self.names);
+        self.paths = paths;
         self.variables = variables;
         body
     }

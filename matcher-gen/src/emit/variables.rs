@@ -26,6 +26,8 @@ pub struct NamedFunction {
     pub body: Vec<NetNode>,
     /// For each register, its variable. It is `_` if nothing reads it.
     pub variables: Vec<Ident>,
+    /// For each register that is always at the same place in the subject, the indices of the arguments that lead there.
+    pub paths: Vec<Option<Vec<usize>>>,
 }
 
 /// What is known of one definition.
@@ -38,6 +40,7 @@ struct Definition {
     /// A name for when there is no better one.
     role: &'static str,
     is_read: bool,
+    path: Option<Vec<usize>>,
 }
 
 impl Definition {
@@ -51,6 +54,7 @@ impl Definition {
 pub fn name_variables(function: &Function, names: &Names) -> NamedFunction {
     let parameters = ["subject", "input"].map(|role| Definition { role, is_read: true, ..Definition::default() });
     let mut survey = Survey { names, current: (0..function.registers).collect(), definitions: parameters.into() };
+    survey.definitions[0].path = Some(Vec::new());
     let body = survey.renumber(&function.body);
 
     let mut variables = vec![ident("_"); survey.definitions.len()];
@@ -60,7 +64,8 @@ pub fn name_variables(function: &Function, names: &Names) -> NamedFunction {
         scope.insert(definition.role.to_owned(), None);
     }
     choose_names(&body, &survey.definitions, &mut scope, &mut variables);
-    NamedFunction { body, variables }
+    let paths = survey.definitions.into_iter().map(|definition| definition.path).collect();
+    NamedFunction { body, variables, paths }
 }
 
 /// The walk that renumbers the registers, and notes how each is used.
@@ -79,7 +84,9 @@ impl Survey<'_> {
     fn renumber_node(&mut self, node: &NetNode) -> NetNode {
         let args: Vec<_> = node.args.iter().map(|arg| self.read(arg)).collect();
         self.note_names(node, &args);
+        let first_out = self.definitions.len();
         let outs = node.outs.iter().map(|out| self.define(node, out)).collect();
+        self.note_paths(&node.kind, &args, first_out);
         let then = self.renumber(&node.then);
         let inner = self.renumber(&node.inner);
         NetNode { kind: node.kind.clone(), args, outs, inner, then, priority: node.priority }
@@ -102,6 +109,22 @@ impl Survey<'_> {
         let is_read = kind == RegisterType::Number || matches!(node.kind, NodeKind::Select);
         self.definitions.push(Definition { role: role(node, kind), is_read, ..Definition::default() });
         Operand { op: Op::Local(number, kind), args: Vec::new() }
+    }
+
+    /// Notes where the arguments that a node gives are, if their parent and their indices are fixed.
+    fn note_paths(&mut self, kind: &NodeKind, args: &[Operand], first_out: usize) {
+        let (parent, first_index) = match (kind, args) {
+            (NodeKind::Unpack, [parent]) => (parent, 0),
+            (NodeKind::Let, [Operand { op: Op::Arg, args }]) => match args[1].op {
+                Op::Number(index) => (&args[0], index),
+                _ => return,
+            },
+            _ => return,
+        };
+        let path = parent.register().and_then(|(number, _)| self.definitions[number as usize].path.clone());
+        for (index, definition) in (first_index..).zip(&mut self.definitions[first_out..]) {
+            definition.path = path.as_ref().map(|path| [path.as_slice(), &[index]].concat());
+        }
     }
 
     /// Notes the fields that a result fills, and the head that a test looks for.

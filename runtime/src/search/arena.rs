@@ -12,7 +12,7 @@ use crate::search::arg_set::{ArgSet, ArgSets};
 use crate::search::descend::Place;
 use crate::search::memo::{Memo, MemoKey};
 use crate::search::occurrences::Occurrences;
-use crate::search::seen::FirstMatch;
+use crate::search::seen::FirstRow;
 use crate::search::tables::Edge;
 use crate::search::value::{Form, Lease, LocalId};
 use crate::search::work::Meter;
@@ -91,8 +91,8 @@ pub struct Arena<T> {
     pub places: Vec<Place<T>>,
     /// The number that [`Search::stamp`](crate::search::Search::stamp) gave last.
     pub last_stamp: u64,
-    /// The first few patterns that have matched, among those whose matches can repeat.
-    pub first_matches: Vec<FirstMatch>,
+    /// The first few states and matches that have been recorded.
+    pub first_rows: Vec<FirstRow>,
     /// A buffer for traversals that do not nest, so that they need not allocate.
     pub pending: Vec<Value<T>>,
 }
@@ -129,7 +129,7 @@ impl<T> Default for Arena<T> {
             open_edges: Vec::new(),
             places: Vec::new(),
             last_stamp: 0,
-            first_matches: Vec::new(),
+            first_rows: Vec::new(),
             pending: Vec::new(),
         }
     }
@@ -158,7 +158,7 @@ impl<T> Arena<T> {
         self.cells.clear();
         self.edges.clear();
         self.places.clear();
-        self.first_matches.clear();
+        self.first_rows.clear();
     }
 
     /// Forgets what is known about subterms, for when their identities may have changed.

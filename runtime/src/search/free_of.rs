@@ -14,6 +14,8 @@ use alloc::vec;
 
 /// How many arguments a traversal looks at before it starts again, and leaves facts.
 const SMALL_VALUE: usize = 256;
+/// How many arguments a search for an atom looks at by plain recursion.
+const TINY_VALUE: usize = 32;
 
 /// Whether no subterm of `value` equals `needle`. The common cases are settled here, without a traversal.
 #[inline(always)]
@@ -40,11 +42,49 @@ fn traverse<S: Terms>(scope: &mut Scope<'_, S>, value: Value<S::Term>, needle: V
         Form::Symbol(index) => terms.declared_symbol(index).map_or(needle, Value::of),
         _ => needle,
     };
+    if !S::INTERNED
+        && scope.arena.subterm_facts.is_empty()
+        && let Some(atom) = needle.term().filter(|&needle| terms.arity(needle) == 0)
+        && let Some(is_free) = is_free_of_atom(scope, value, atom)
+    {
+        return is_free;
+    }
     if scope.equal(value, needle) {
         return false;
     }
     let budget = if scope.arena.subterm_facts.is_empty() { SMALL_VALUE } else { STEPS_WORTH_A_FACT / 4 };
     traverse_small(scope, value, needle, budget).unwrap_or_else(|| traverse_large(scope, value, needle))
+}
+
+/// Whether a tiny term of a user's tree, or a view of one, is free of an atom. It gives `None` for any other value.
+#[inline(always)]
+fn is_free_of_atom<S: Terms>(scope: &mut Scope<'_, S>, value: Value<S::Term>, atom: S::Term) -> Option<bool> {
+    /// It recurses no deeper than the budget is large.
+    fn is_free<S: Terms>(terms: &S, term: S::Term, atom: S::Term, budget: &mut usize) -> Option<bool> {
+        let arity = terms.arity(term);
+        if arity == 0 {
+            return Some(!terms.equal(term, atom));
+        }
+        *budget = budget.checked_sub(arity)?;
+        terms
+            .args(term)
+            .map(|arg| is_free(terms, arg, atom, budget))
+            .find(|&answer| answer != Some(true))
+            .unwrap_or(Some(true))
+    }
+
+    let terms = scope.terms;
+    let mut budget = TINY_VALUE;
+    let answer = match value.0 {
+        Form::Term(term) => is_free(terms, term, atom, &mut budget),
+        Form::SliceTerm { .. } | Form::SubsetTerm { .. } if scope.arity(value) <= budget => {
+            let mut answers = scope.args(value).map(|arg| is_free(terms, arg.term()?, atom, &mut budget));
+            answers.find(|&answer| answer != Some(true)).unwrap_or(Some(true))
+        }
+        _ => None,
+    };
+    scope.arena.charge(TINY_VALUE - budget);
+    answer
 }
 
 /// Whether the arguments of `value` are free of `needle`, unless that takes looking at more than `budget` arguments.

@@ -105,7 +105,7 @@ impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
         for (position, arg) in terms.args(parent).enumerate() {
             let first_cell = self.scope.arena.open_cells.len();
             self.scope.arena.open_table();
-            table(self, terms, arg, parent);
+            self.within(None, |cx| table(cx, terms, arg, parent));
             self.scope.arena.close_table();
             // A table without variables has rows of one cell.
             for row in self.scope.arena.open_cells[first_cell..].chunks(key_len.max(1)) {

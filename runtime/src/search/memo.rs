@@ -34,6 +34,8 @@ pub const FREE_OF_TERM: u32 = 5 << 28;
 pub const FREE_OF_ATOM: u32 = 6 << 28;
 /// From the identity of a term and a cutoff, to nothing. The site's loop over subterms finds nothing in that term.
 pub const BARREN: u32 = 7 << 28;
+/// Added to [`ROWS`] or [`EDGES`], this says that the key has places and not identities.
+pub const BY_PLACE: u32 = 9 << 28;
 
 /// An entry. The fields of the key are spelt out, so that `epoch` fills their padding and a slot takes 32 bytes.
 #[derive(Clone, Copy, Default)]

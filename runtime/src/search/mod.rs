@@ -10,6 +10,7 @@
 //! - `pick`, `split` and `descend` are loops: over one argument, over several at once, and over subterms.
 //! - `lookup`, `groups` and `overlap` keep long lists from costing quadratic or exponential time.
 //! - `assign` ends hopeless searches, and `tables` and `seen` avoid repeating work, by means of the `memo`.
+//! - `places` lets tables be remembered in a tree that cannot identify its terms.
 //! - `builtins` and `free_of` have the functions that guards call, and `occurrences` is an index for the latter.
 //! - `work` keeps the search within its limit, and `comparing` charges for equality and hashing.
 //!
@@ -30,6 +31,7 @@ mod memo;
 pub mod occurrences;
 mod overlap;
 pub mod pick;
+mod places;
 pub mod report;
 mod scope;
 pub mod seen;

@@ -10,8 +10,8 @@
 //!   visit to the enclosing part of the pattern. A search that meets a state again turns back.
 //! - A *match* is a row of bindings, recorded under its pattern. A repeated one is not reported.
 //!
-//! Rows lie in `Arena::cells`, and the memo leads from a row's hash to its first cell. A row whose hash is taken by a
-//! different row uses the next higher free hash.
+//! Rows lie in `Arena::cells`, and after the first few the memo leads from a row's hash to its first cell. A row whose
+//! hash is taken by a different row uses the next higher free hash.
 //!
 //! Invariant: a row is called a repeat only after it has been compared in full, so a collision never loses a match.
 
@@ -21,18 +21,20 @@ use crate::search::{Scope, Search, Value};
 use crate::terms::compare::{mix, same_args_in_any_order};
 use crate::terms::{Head, Terms};
 
-/// How many patterns can have their first match kept without hashing it. The list of them is searched linearly.
-const MAX_FIRST_MATCHES: usize = 8;
+/// This many rows are compared one by one. Most searches record no more, and so hash nothing.
+const FIRST_ROWS: usize = 8;
 /// Printing a subterm in each of two texts is charged as this much work, which also bounds their memory.
 const WORK_PER_PRINTED_TERM: usize = 50;
 /// The stamp under which matches are recorded. The stamps of states start at 1.
 const MATCH_STAMP: u64 = 0;
 
-/// A pattern that has matched in this search.
-pub struct FirstMatch {
-    pattern: u32,
-    /// The first cell of its first match, until a second match moves that one into the memo.
-    unhashed: Option<usize>,
+/// One of the first rows that a search has recorded.
+#[derive(Clone, Copy)]
+pub struct FirstRow {
+    kind: u32,
+    stamp: u64,
+    /// Its first cell.
+    start: usize,
 }
 
 impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
@@ -52,33 +54,39 @@ impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
 
 impl<S: Terms> Scope<'_, S> {
     /// Records a match, and tells whether it is new.
-    ///
-    /// Most patterns match once if at all, so a first match is only copied. It is hashed when a second one comes.
     pub(crate) fn is_new_match(&mut self, pattern: u32, bindings: &[Value<S::Term>]) -> bool {
-        if let Some(first) = self.arena.first_matches.iter_mut().find(|first| first.pattern == pattern) {
-            if let Some(start) = first.unhashed.take() {
-                // Hashing a first match is not charged: it happens for only a few patterns, and once for each.
-                let hash = self.hash_row(&self.arena.cells[start..start + bindings.len()], &mut 0);
-                self.arena
-                    .memo
-                    .insert(MemoKey { kind: MATCH | pattern, first: MATCH_STAMP, second: hash }, start as u64);
-            }
-        } else if self.arena.first_matches.len() < MAX_FIRST_MATCHES {
-            let start = self.arena.keep(bindings);
-            self.arena.first_matches.push(FirstMatch { pattern, unhashed: Some(start) });
-            return true;
-        }
         self.record(MATCH | pattern, MATCH_STAMP, bindings)
     }
 
     /// Keeps `row` and gives true, unless the same row has been recorded under this kind and stamp.
+    #[inline]
     fn record(&mut self, kind: u32, stamp: u64, row: &[Value<S::Term>]) -> bool {
+        let mut comparable = self.arena.first_rows.iter().filter(|first| first.kind == kind && first.stamp == stamp);
+        if comparable.any(|first| self.is_same_row(first.start, row, stamp)) {
+            self.arena.charge(row.len());
+            return false;
+        }
+        if self.arena.first_rows.len() == FIRST_ROWS {
+            return self.record_by_hash(kind, stamp, row);
+        }
+        let start = self.arena.keep(row);
+        self.arena.first_rows.push(FirstRow { kind, stamp, start });
+        true
+    }
+
+    /// Whether the row that was recorded at the cell `start`, under `stamp`, counts as the same as `row`.
+    #[inline]
+    fn is_same_row(&self, start: usize, row: &[Value<S::Term>], stamp: u64) -> bool {
+        self.arena.cells[start..].iter().zip(row).all(|(&old, &new)| self.is_same(old, new, stamp == MATCH_STAMP))
+    }
+
+    #[inline(never)]
+    fn record_by_hash(&mut self, kind: u32, stamp: u64, row: &[Value<S::Term>]) -> bool {
         let mut work = 2 + row.len();
         let mut key = MemoKey { kind, first: stamp, second: self.hash_row(row, &mut work) };
         self.arena.charge(work);
         while let Some(start) = self.arena.memo.get(key) {
-            let recorded = &self.arena.cells[start as usize..];
-            if recorded.iter().zip(row).all(|(&old, &new)| self.is_same(old, new, stamp == MATCH_STAMP)) {
+            if self.is_same_row(start as usize, row, stamp) {
                 return false;
             }
             if !self.spend(row.len()) {
@@ -130,6 +138,7 @@ impl<S: Terms> Scope<'_, S> {
     #[inline]
     fn is_same(&self, old: Value<S::Term>, new: Value<S::Term>, is_match: bool) -> bool {
         match (old.0, new.0) {
+            (Form::Int(old), Form::Int(new)) => old == new,
             (Form::Absent, _) | (_, Form::Absent) => old.present().is_none() && new.present().is_none(),
             _ if is_match && self.is_sequence(old) && self.head(old) != self.head(new) => {
                 // Different elements are cheaper to notice than a different text. Past the limit, no match is new.

@@ -6,6 +6,7 @@
 //! matched, and 0 stops the search. Every loop tests the cutoff and the fuel on each trip, through [`Search::go`].
 
 use crate::search::arg_set::ArgSet;
+use crate::search::places::Places;
 use crate::search::value::Form;
 use crate::search::work::ARGS_PER_UNIT_OF_WORK;
 use crate::search::{Scope, Value};
@@ -41,6 +42,9 @@ pub struct Search<'a, S: Terms, K: ?Sized, U: ?Sized = ()> {
     pub rules_only: bool,
     /// Whether comparisons in the user's tree have to be charged. It is here to be one load away.
     charges_equality: bool,
+    /// Where the subject and the input of the current function are, and those of the table that is read next.
+    pub(super) own_places: Option<Places>,
+    pub(super) next_places: Option<Places>,
 }
 
 /// A loop over the distinct orders of two terms.
@@ -68,7 +72,17 @@ impl<'a, S: Terms, K: ?Sized, U: ?Sized> Search<'a, S, K, U> {
     #[inline]
     pub fn new(scope: Scope<'a, S>, sink: &'a mut K, hooks: &'a U) -> Self {
         let charges_equality = !S::INTERNED && scope.arena.has_work_limit();
-        Self { scope, hooks, sink, cutoff: u32::MAX, rules_only: false, charges_equality }
+        let own_places = (!S::INTERNED).then_some(Places::TOP);
+        Self {
+            scope,
+            hooks,
+            sink,
+            cutoff: u32::MAX,
+            rules_only: false,
+            charges_equality,
+            own_places,
+            next_places: None,
+        }
     }
 
     /// Runs the search of a big set, which has `patterns` patterns. With `patterns` at 0, it simply runs once.

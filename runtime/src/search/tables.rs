@@ -15,7 +15,7 @@
 //! edges:                  position 1, with those two rows
 //! ```
 //!
-//! Results are found by [`Terms::identity`]. For a tree that has none, they are computed each time.
+//! Results are found by [`Terms::identity`]. In a tree that has none they are found by `places`, or else computed again.
 //!
 //! Invariant: the rows of one result are contiguous in `Arena::cells`, and stay there until the search ends. Computing
 //! a table may compute others, so rows are gathered on the stack `open_cells`, and moved once the table is complete.
@@ -25,8 +25,9 @@ use crate::search::arena::WORK_PER_KEPT_VALUE;
 use crate::search::arg_set::ArgSet;
 use crate::search::free_of::free_of;
 use crate::search::groups::SHORT_LIST;
-use crate::search::memo::{EDGES, FREE_ARGS, MemoKey, ROWS};
+use crate::search::memo::{BY_PLACE, EDGES, FREE_ARGS, MemoKey, ROWS};
 use crate::search::pick::earlier_equal;
+use crate::search::places::Places;
 use crate::search::work::ARGS_PER_UNIT_OF_WORK;
 use crate::search::{Search, Value};
 use crate::terms::Terms;
@@ -41,10 +42,13 @@ pub type Table<C, S> = (u32, TableRows<C, S>);
 pub type TableRows<C, S> = fn(&mut C, &S, <S as Terms>::Term, <S as Terms>::Term);
 
 impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
-    /// The key of a result that depends on two terms, if the tree can identify them.
+    /// The key of a result that depends on two terms, if the tree can identify them or their places are known.
     #[inline]
-    fn memo_key(&self, kind: u32, first: S::Term, second: S::Term) -> Option<MemoKey> {
-        Some(MemoKey { kind, first: self.terms().identity(first)?, second: self.terms().identity(second)? })
+    fn memo_key(&self, kind: u32, first: S::Term, second: S::Term, places: Option<Places>) -> Option<MemoKey> {
+        match self.terms().identity(first).zip(self.terms().identity(second)) {
+            Some((first, second)) => Some(MemoKey { kind, first, second }),
+            None => places.map(|places| MemoKey { kind: BY_PLACE + kind, first: places.term, second: places.input }),
+        }
     }
 
     /// The result that is remembered under `key`, or else that of `compute`.
@@ -69,7 +73,7 @@ impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
 
     /// The arguments in which `needle` does not occur. Many patterns ask this, so it is remembered like a table.
     pub fn free_args(&mut self, parent: S::Term, needle: Value<S::Term>) -> ArgSet {
-        let key = needle.term().and_then(|needle| self.memo_key(FREE_ARGS, parent, needle));
+        let key = needle.term().and_then(|needle| self.memo_key(FREE_ARGS, parent, needle, None));
         let is_free = |cx: &mut Self, arg| free_of(&mut cx.scope, Value::of(arg), needle);
         ArgSet(self.memoized(key, |cx| cx.select(parent, is_free).0))
     }
@@ -103,10 +107,11 @@ impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
         term: S::Term,
         input: S::Term,
     ) -> Rows {
-        let cells = self.memoized(self.memo_key(ROWS | id, term, input), |cx| {
+        let places = self.take_places();
+        let cells = self.memoized(self.memo_key(ROWS | id, term, input, places), |cx| {
             let first_open = cx.scope.arena.open_cells.len();
             cx.scope.arena.open_table();
-            table(cx, term, input);
+            cx.within(places, |cx| table(cx, term, input));
             let arena = &mut *cx.scope.arena;
             arena.close_table();
             move_tail(&mut arena.open_cells, first_open, &mut arena.cells)
@@ -132,12 +137,14 @@ impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
         set: ArgSet,
     ) -> Edges {
         // Edges are computed for all the arguments, so that one list serves whatever `set` is asked for later.
-        let edges = self.memoized(self.memo_key(EDGES | id, parent, input), |cx| {
+        let places = self.take_places();
+        let edges = self.memoized(self.memo_key(EDGES | id, parent, input, places), |cx| {
             let terms = cx.terms();
             let first_open = cx.scope.arena.open_edges.len();
             cx.scope.arena.charge(terms.arity(parent));
             let by_hash = (!S::SORTED && terms.arity(parent) > SHORT_LIST).then(|| cx.earlier_equals(parent));
             for (position, arg) in terms.args(parent).enumerate() {
+                cx.next_places = places.and_then(|places| places.of_arg(position));
                 let rows = cx.rows_by(id, &mut table, arg, input);
                 if rows.next < rows.end {
                     let earlier_equal = match &by_hash {

@@ -1617,7 +1617,7 @@ mod search {
 						let arity = s.arity(sum);
 						if 1 <= arity {
 							let args = cx.all(sum);
-							let mut choices = cx.edges(table_pow_sum_symbol_0_1(), sum, x, args);
+							let mut choices = cx.at(&[0], &[1]).edges(table_pow_sum_symbol_0_1(), sum, x, args);
 							while let Some((at, [value, value_2])) = choices.next(cx, P::Linear) {
 								let bag = cx.without(args, at);
 								let value_3 = cx.subset_term(sum, bag);
@@ -1626,7 +1626,7 @@ mod search {
 							}
 						}
 					}
-					let mut choices = cx.rows(table_pow_sum_symbol_0_1(), sum, x);
+					let mut choices = cx.at(&[0], &[1]).rows(table_pow_sum_symbol_0_1(), sum, x);
 					while let Some([value, value_2]) = choices.next(cx, P::Linear) {
 						join(cx, int(0), value, value_2);
 					}
@@ -2395,7 +2395,7 @@ mod search {
 				let arity = s.arity(subject);
 				if 1 <= arity && arity <= 2 {
 					let arg = s.arg(subject, 0);
-					let mut choices = cx.rows(table_sum_symbol_0(), arg, input);
+					let mut choices = cx.at_same_input(&[0]).rows(table_sum_symbol_0(), arg, input);
 					while let Some([value]) = choices.next(cx, 0) {
 						let value_2 = cx.slice_term(subject, 1, arity);
 						let value_3 = cx.or_default(value_2, int(1));
@@ -2403,7 +2403,7 @@ mod search {
 					}
 				}
 			}
-			let mut choices = cx.rows(table_sum_symbol_0(), subject, input);
+			let mut choices = cx.at_same_input(&[]).rows(table_sum_symbol_0(), subject, input);
 			while let Some([value]) = choices.next(cx, 0) {
 				cx.row(&[value, int(1)]);
 			}

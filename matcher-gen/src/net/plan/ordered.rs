@@ -263,12 +263,14 @@ impl Lowering<'_, '_> {
         visited: &mut VisitedScope,
     ) -> ValueId {
         let known_length = self.known_length(variadic);
-        if known_length.is_none() && !list.must_reach_end {
+        let stops_at_next_item = known_length.is_none() && !list.must_reach_end && excludes_next_item(variadic, list);
+        if known_length.is_none() && !list.must_reach_end && !stops_at_next_item {
             return self.loop_over_ends(variadic, list, cursor, visited);
         }
         let bounds = self.end_bounds(variadic, list, cursor);
         let end = match known_length {
             Some(length) => self.op(Op::Add, &[cursor, length]),
+            None if stops_at_next_item => bounds.latest,
             None => list.end,
         };
         if end != bounds.latest {
@@ -349,5 +351,15 @@ impl Lowering<'_, '_> {
         let next = list.next_single.filter(|_| variadic.width.most == UNBOUNDED)?;
         let key_vars = self.key_vars(next);
         if key_vars.is_empty() { None } else { self.index_by(&key_vars, next, list.application) }
+    }
+}
+
+/// Whether the item takes no argument that the next one could take, as in `(!a)*, a`. It then takes as many as it can.
+fn excludes_next_item(variadic: &Variadic, list: OrderedList) -> bool {
+    let (Some(element), Some(next)) = (&variadic.element, list.next_single) else { return false };
+    match (&element.shape, &next.shape) {
+        (Shape::Not(excluded), _) => **excluded == *next,
+        (Shape::Atom(own), Shape::Atom(other)) => own != other,
+        _ => false,
     }
 }
