@@ -39,6 +39,7 @@ mod model;
 mod module_file;
 mod net;
 mod pipeline;
+mod routines;
 mod syntax;
 
 pub use check::subjects::read_subjects;

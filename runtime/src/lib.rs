@@ -39,6 +39,7 @@ pub use terms::{Build, Class, Head, Node, Property, Signature, Terms};
 /// What the generator shares with the runtime. Neither users nor generated code may rely on it.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::rewrite::Profile;
     pub use crate::search::arg_set::ArgSet;
     pub use crate::terms::print::{Layout, write_name};
     pub use crate::text::lexer::{Lexer, Token};

@@ -6,7 +6,7 @@ use crate::error::Error;
 use crate::program::Program;
 use crate::program::builder::{BuildMemory, Builder};
 use crate::program::engine::{Engine, Wanted, refuse};
-use crate::rewrite::{RewriteMode, Rewriter, Step, Strategy};
+use crate::rewrite::{Profile, RewriteMode, Rewriter, Step, Strategy};
 use crate::search::occurrences::Occurrences;
 use crate::search::work::{DEEP_PATH, NO_PATTERN, NO_WORK_LIMIT, WORK_PER_DEEP_PLACE};
 use crate::search::{Scope, Value};
@@ -225,7 +225,7 @@ fn next_after_leaf<S: Terms>(
 impl<P: Program<S>, S: Build> Matcher<P, S> {
     /// Bounds the steps of each later rewrite, which gives [`Error::StepLimit`] beyond it. At first it is 10,000,000.
     ///
-    /// A subterm that occurs twice is rewritten once, but its steps count twice.
+    /// A subterm that occurs twice is rewritten once, but its steps count twice. The steps of conditions count too.
     pub fn set_step_limit(&mut self, limit: u64) {
         self.rewriter.step_limit = limit;
     }
@@ -258,9 +258,22 @@ impl<P: Program<S>, S: Build> Matcher<P, S> {
         Ok(rewritten.term)
     }
 
+    /// As [`rewrite`](Self::rewrite), and adds to `profile` what each rule has cost, even if a limit is reached.
+    #[doc(hidden)]
+    pub fn rewrite_profiled(
+        &mut self,
+        terms: &mut S,
+        term: S::Term,
+        strategy: Strategy,
+        profile: &mut Profile,
+    ) -> Result<S::Term, Error> {
+        let rewritten = self.rewriter.rewrite(&mut self.engine, terms, term, strategy, RewriteMode::Profile(profile))?;
+        Ok(rewritten.term)
+    }
+
     /// The whole term after one step, or `None` if no rule applies.
     pub fn step(&mut self, terms: &mut S, term: S::Term, strategy: Strategy) -> Result<Option<S::Term>, Error> {
         let rewritten = self.rewriter.rewrite(&mut self.engine, terms, term, strategy, RewriteMode::SingleStep)?;
-        Ok(if rewritten.steps > 0 { Some(rewritten.term) } else { None })
+        Ok(if rewritten.has_stepped { Some(rewritten.term) } else { None })
     }
 }

@@ -4,6 +4,7 @@
 
 pub use crate::program::Program;
 pub use crate::program::builder::Builder;
+pub use crate::program::machine::{Machine, Next, labels};
 pub use crate::search::arg_set::ArgSet as Bag;
 pub use crate::search::builtins::{free_of, in_class, order, remainder, sum};
 pub use crate::search::descend::Descend;
@@ -21,7 +22,7 @@ pub use crate::terms::tag;
 pub use alloc::vec::Vec;
 
 /// Goes up by one with each addition that generated code uses.
-pub const LEVEL: u32 = 2;
+pub const LEVEL: u32 = 3;
 
 /// Each generated module evaluates this at compile time.
 pub const fn require(level: u32) {

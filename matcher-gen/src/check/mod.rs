@@ -79,6 +79,11 @@ fn check_entry(set: &PatternSet, fields: PatternFields, errors: &mut Vec<Diagnos
     let pattern = checker.field(fields.pattern.as_ref(), parse::pattern, Checker::whole_pattern, errors);
     checker.always_bound = pattern.as_ref().map(Pattern::always_bound);
     let guard = checker.field(fields.when.as_ref(), parse::expression, Checker::guard, errors);
+    let provided = checker.field(fields.provided.as_ref(), parse::expression, Checker::guard, errors);
+    if let (Some(text), None) = (&fields.provided, &fields.replace) {
+        let error = Diagnostic::error(text.span.clone(), "only a rule can have `provided`");
+        errors.push(error.help("add `replace`, or write `when` for a guard that is not rewritten"));
+    }
     let replacement = checker.field(fields.replace.as_ref(), parse::expression, Checker::term, errors);
     let allow = check_allow_list(&fields.allow, errors);
     Some(Entry {
@@ -87,9 +92,11 @@ fn check_entry(set: &PatternSet, fields: PatternFields, errors: &mut Vec<Diagnos
         pattern: pattern?,
         variables: checker.variables,
         guard: guard.unwrap_or_default(),
+        provided: provided.unwrap_or_default(),
         replacement,
         pattern_text: fields.pattern?,
         guard_text: fields.when,
+        provided_text: fields.provided,
         replacement_text: fields.replace,
         allow,
     })

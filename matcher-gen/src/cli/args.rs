@@ -203,4 +203,7 @@ pub struct RewriteArgs {
     /// Show each step with its rule; with --json, on standard error
     #[arg(long)]
     pub trace: bool,
+    /// Show each rule's attempts, steps and share of the work, on standard error
+    #[arg(long, conflicts_with = "trace")]
+    pub profile: bool,
 }

@@ -1,8 +1,9 @@
 //! Runs `match` and `rewrite` over the subjects, with any engine.
 
 use super::args::{Engine, MatchArgs, RewriteArgs, RunArgs};
-use super::output::exit_with_bad_usage;
+use super::output::{exit_with_bad_usage, note};
 use super::parallel::print_answers;
+use super::profile;
 use super::programs::{by_net, one_to_one};
 use super::rewrite::RewriteWorker;
 use super::subjects::{Problem, Subjects};
@@ -12,6 +13,7 @@ use crate::syntax::diagnostic::Error;
 use matcher_rt::v1::Program;
 use matcher_rt::{Matcher, Store, Term, Terms};
 use std::num::NonZero;
+use std::sync::Mutex;
 
 /// A command that gives an answer for each subject.
 pub enum Job {
@@ -57,9 +59,15 @@ impl Job {
             }),
             Self::Rewrite(args) => {
                 // Steps are printed as they happen, so the traces of several threads would be mixed up.
-                let jobs = if args.trace { NonZero::new(1) } else { args.run.jobs };
-                let new_worker = || RewriteWorker::new(args, new_matcher());
-                print_answers(subjects, jobs, new_worker, RewriteWorker::answer)
+                let jobs = if args.trace || args.profile { NonZero::new(1) } else { args.run.jobs };
+                let costs = Mutex::default();
+                let new_worker = || RewriteWorker::new(args, new_matcher(), &costs);
+                let outcome = print_answers(subjects, jobs, new_worker, RewriteWorker::answer);
+                // A profile is most useful when a limit has been reached, so it is shown then too.
+                if let (true, Ok(costs)) = (args.profile, costs.into_inner()) {
+                    note(&profile::table(&set.model, &costs));
+                }
+                outcome
             }
         }
     }

@@ -15,6 +15,7 @@ mod jobs;
 mod negative_numbers;
 mod output;
 mod parallel;
+mod profile;
 mod programs;
 mod rewrite;
 mod subjects;

@@ -5,8 +5,10 @@ use super::output::{note, print};
 use super::subjects::Problem;
 use crate::model::display::one_line;
 use crate::syntax::limits;
+use matcher_rt::internal::Profile;
 use matcher_rt::v1::Program;
 use matcher_rt::{Matcher, Store, Strategy, Term, Terms};
+use std::sync::{Mutex, PoisonError};
 
 /// How many bytes the names and strings in one printed term may have together. Printing holds a few copies of them.
 const PRINTED_NAME_BYTES: usize = 600_000_000;
@@ -15,13 +17,15 @@ const PRINTED_NAME_BYTES: usize = 600_000_000;
 pub(super) struct RewriteWorker<'a, P: Program<Store>> {
     args: &'a RewriteArgs,
     matcher: Matcher<P, Store>,
+    /// What all subjects so far have cost, if that is asked for.
+    profile: &'a Mutex<Profile>,
 }
 
 impl<'a, P: Program<Store>> RewriteWorker<'a, P> {
-    pub(super) fn new(args: &'a RewriteArgs, mut matcher: Matcher<P, Store>) -> Self {
+    pub(super) fn new(args: &'a RewriteArgs, mut matcher: Matcher<P, Store>, profile: &'a Mutex<Profile>) -> Self {
         matcher.set_step_limit(args.max_steps);
         matcher.set_size_limit(Some(args.max_size).filter(|&size| size > 0));
-        Self { args, matcher }
+        Self { args, matcher, profile }
     }
 
     /// The line that `rewrite` prints for one subject.
@@ -38,6 +42,10 @@ impl<'a, P: Program<Store>> RewriteWorker<'a, P> {
         };
         if self.args.trace {
             return self.traced_normal_form(store, subject, strategy);
+        }
+        if self.args.profile {
+            let mut profile = self.profile.lock().unwrap_or_else(PoisonError::into_inner);
+            return Ok(self.matcher.rewrite_profiled(store, subject, strategy, &mut profile)?);
         }
         Ok(self.matcher.rewrite(store, subject, strategy)?)
     }

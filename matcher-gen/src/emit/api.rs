@@ -118,11 +118,16 @@ fn variant_doc(entry: &Entry) -> TokenStream {
         paragraphs.push(docs::prose(description.trim_end()));
     }
 
-    let texts = [Some(&entry.pattern_text), entry.guard_text.as_ref(), entry.replacement_text.as_ref()];
+    let texts = [
+        Some(&entry.pattern_text),
+        entry.guard_text.as_ref(),
+        entry.provided_text.as_ref(),
+        entry.replacement_text.as_ref(),
+    ];
     // A line break can end a comment in the text, so it must be kept, which takes a block.
     let has_line_break = texts.iter().flatten().any(|text| text.value.contains('\n'));
     let mut parts = Vec::new();
-    for (introduction, text) in [None, Some("when"), Some("becomes")].into_iter().zip(texts) {
+    for (introduction, text) in [None, Some("when"), Some("provided"), Some("becomes")].into_iter().zip(texts) {
         let Some(text) = text else { continue };
         parts.extend(introduction.map(String::from));
         parts.push(if has_line_break { docs::source_block(&text.value) } else { docs::code(&text.value) });

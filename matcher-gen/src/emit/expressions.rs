@@ -89,6 +89,10 @@ impl Emitter<'_> {
                 let args = self.expressions(args, prelude);
                 quote!(Hooks::#function(hooks, scope, #(#args),*).and_then(|result| scope.finite(result))?)
             }
+            Expression::NormalForm(term) => {
+                let term = self.expression(term, prelude);
+                quote!(scope.normal_form(#term)?)
+            }
             Expression::Arithmetic(..) | Expression::Len(_) | Expression::Sum(_) => {
                 let value = self.integer(expression, prelude);
                 quote!(int(#value))

@@ -268,6 +268,11 @@ impl Emitter<'_> {
             let pattern = self.names.variants[earliest_pattern(nodes) as usize].to_string().to_snake_case();
             name += &format!("_for_{}", if self.is_in_table { "table" } else { &pattern });
         }
+        self.unique_function_name(name)
+    }
+
+    /// The name, with a number if it has been given out before.
+    pub fn unique_function_name(&mut self, name: String) -> Ident {
         let count = self.function_names.entry(name.clone()).or_default();
         *count += 1;
         ident(&if *count == 1 { name } else { format!("{name}__{count}") })

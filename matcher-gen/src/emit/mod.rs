@@ -6,12 +6,13 @@
 //! | What users see | `api`, `declarations`, `fields` |
 //! | The search | `functions`, `nodes`, `gates`, `loops`, `joins`, `operands`, `registers`, `variables`, `context` |
 //! | Guards and replacements | `expressions`, `rewriting` |
+//! | Rewriting without a search | `routines`, `rule_bodies` |
 //! | What the runtime calls | `program`, `per_pattern` |
 //! | Text | `names`, `docs`, `layout` |
 //!
 //! In the code of the search, `cx` is the runtime's `Search`, `s` is the user's tree, and `rt` is `matcher_rt::v1`.
 //!
-//! May use: `syntax`, `model`, `net`.
+//! May use: `syntax`, `model`, `net`, `routines`.
 
 mod api;
 mod context;
@@ -33,11 +34,14 @@ mod program;
 mod progress;
 mod registers;
 mod rewriting;
+mod routines;
+mod rule_bodies;
 mod variables;
 
 use crate::model::display;
 use crate::model::set::PatternSet;
 use crate::net::{self, Net};
+use crate::routines::Top;
 use fields::FieldType;
 use layout::PrettyPrinter;
 use names::Names;
@@ -86,8 +90,13 @@ struct Emitter<'a> {
     functions: Vec<String>,
     printer: PrettyPrinter,
     progress: Progress<'a>,
-    /// How many outlined functions have asked for each name.
+    /// How many functions have asked for each name.
     function_names: FxHashMap<String, usize>,
+    /// The labels of the routines, of their later pieces and of their ground terms.
+    labels: Vec<Ident>,
+    /// Those labels that are also the names of functions.
+    labelled_functions: Vec<Ident>,
+    routine_labels: FxHashMap<Top, Ident>,
 }
 
 /// The text of the module. `report_progress` is told now and then how much is done, and of what total.
@@ -126,6 +135,9 @@ impl<'a> Emitter<'a> {
             printer: PrettyPrinter { indent: if is_big { "\t" } else { "    " } },
             progress: Progress::new(net, set.entries.len(), report_progress),
             function_names: FxHashMap::default(),
+            labels: Vec::new(),
+            labelled_functions: Vec::new(),
+            routine_labels: FxHashMap::default(),
         }
     }
 

@@ -58,6 +58,7 @@ impl Emitter<'_> {
         }
         text += &self.pattern_list();
         text += "\n";
+        text += &self.label_list();
         self.write_functions(&mut text);
         // Every item is followed by a blank line, which the last one does not need.
         text.pop();

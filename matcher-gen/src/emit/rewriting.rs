@@ -2,7 +2,8 @@
 //!
 //! `prepare` runs during the search. It computes the parts that can fail, and appends them to the bindings `v`.
 //! `construct` runs after the search, and makes the real term from `v` with the builder `b`. For `f(?x, ?n + 1)`,
-//! `prepare` appends the sum as `v[2]`, and `construct` builds `f(v[0], v[2])`.
+//! `prepare` appends the sum as `v[2]`, and `construct` builds `f(v[0], v[2])`. A rule's `provided`
+//! condition becomes an arm of a third function, of that name.
 
 use super::Emitter;
 use super::expressions::{Prelude, variable};
@@ -10,6 +11,7 @@ use super::names::{number, option};
 use super::per_pattern::{PatternArm, PerPatternFunction};
 use crate::model::expression::Expression;
 use crate::model::pattern::{Atom, Vars};
+use crate::model::provided;
 use crate::model::replacement::{self, Construction, Replacement};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -37,30 +39,65 @@ impl Emitter<'_> {
         let prepare_method = if prepare_arms.is_empty() { quote!() } else { self.add_prepare_function(&prepare_arms) };
         self.add_construct_function(&construct_arms);
 
+        let condition_methods = self.add_provided_function();
+        let routine_methods = self.add_routines();
         let reach = option(replacement::reach(self.set).map(number));
         quote! {
             fn reach(&self) -> Option<usize> { #reach }
+            #condition_methods
             #prepare_method
             fn construct(&self, b: &mut rt::Builder<'_, S>, rule: u32, v: &[Value<S::Term>]) -> Option<S::Term>
             where S: Build {
                 construct(rule, b, v)
             }
+            #routine_methods
+        }
+    }
+
+    /// Adds `provided`, and gives the methods that lead to it. A set without conditions gets none of them.
+    fn add_provided_function(&mut self) -> TokenStream {
+        let mut arms = Vec::new();
+        for (rule, entry) in self.set.entries.iter().enumerate() {
+            let Some(condition) = provided::with_normal_forms(entry, &self.set.signature) else { continue };
+            let variant = &self.names.variants[rule];
+            let bindings = bindings(condition.vars());
+            let truth = self.condition(&condition);
+            arms.push(PatternArm { pattern: rule, code: quote!(P::#variant => { #bindings Some(#truth) }) });
+        }
+        if arms.is_empty() {
+            return quote!();
+        }
+        let function = self.evaluating_function("provided", quote!(Option<bool>), quote!(Some(true)));
+        self.add_per_pattern_function(&function, &arms);
+        let rules = arms.iter().map(|arm| &self.names.variants[arm.pattern]);
+        quote! {
+            fn has_conditions(&self) -> bool { true }
+            #[inline]
+            fn has_condition(&self, rule: u32) -> bool { match rule { #(P::#rules)|* => true, _ => false } }
+            fn provided(&self, scope: &mut Scope<'_, S>, rule: u32, v: &mut Buffer<Value<S::Term>>) -> Option<bool> {
+                provided(rule, scope, &self.0, v)
+            }
+        }
+    }
+
+    /// The signature of a function that evaluates expressions of a rule, given the values of a match.
+    fn evaluating_function(&self, name: &'static str, result: TokenStream, otherwise: TokenStream) -> PerPatternFunction {
+        let hooks_parameter = self.hooks_parameter();
+        let hooks_type = self.hooks_type();
+        PerPatternFunction {
+            name,
+            generics: quote!(<S: Terms, #hooks_parameter>),
+            parameters: quote!(scope: &mut Scope<'_, S>, hooks: &#hooks_type, v: &mut Buffer<Value<S::Term>>),
+            args: quote!(scope, hooks, v),
+            result: quote!(-> #result),
+            key: quote!(pattern),
+            otherwise,
         }
     }
 
     /// Adds `prepare`, and gives the method that calls it.
     fn add_prepare_function(&mut self, arms: &[PatternArm]) -> TokenStream {
-        let hooks_parameter = self.hooks_parameter();
-        let hooks_type = self.hooks_type();
-        let prepare = PerPatternFunction {
-            name: "prepare",
-            generics: quote!(<S: Terms, #hooks_parameter>),
-            parameters: quote!(scope: &mut Scope<'_, S>, hooks: &#hooks_type, v: &mut Buffer<Value<S::Term>>),
-            args: quote!(scope, hooks, v),
-            result: quote!(-> Option<()>),
-            key: quote!(pattern),
-            otherwise: quote!(Some(())),
-        };
+        let prepare = self.evaluating_function("prepare", quote!(Option<()>), quote!(Some(())));
         self.add_per_pattern_function(&prepare, arms);
         quote! {
             #[inline]
@@ -86,13 +123,12 @@ impl Emitter<'_> {
     /// The block that computes one rule's prepared expressions, and appends their values to `v`.
     fn preparation(&self, prepared: &[Expression]) -> TokenStream {
         let vars: Vars = prepared.iter().flat_map(Expression::parts).filter_map(Expression::var).collect();
-        let variables = vars.iter().copied().map(variable);
-        let bindings = vars.iter().copied().map(slot);
+        let bindings = bindings(vars);
         let mut prelude = Prelude::default();
         let values = self.expressions(prepared, &mut prelude);
         let statements = prelude.statements;
         quote!({
-            #(let #variables = #bindings;)*
+            #bindings
             #(#statements)*
             v.extend([#(#values),*]);
             Some(())
@@ -129,6 +165,13 @@ impl Emitter<'_> {
         }
         quote!({ let base = b.open(); #statements b.close(#head, base) })
     }
+}
+
+/// The statements that read these variables from the values of the match.
+fn bindings(vars: Vars) -> TokenStream {
+    let variables = vars.iter().copied().map(variable);
+    let slots = vars.iter().copied().map(slot);
+    quote!(#(let #variables = #slots;)*)
 }
 
 /// The binding or the prepared value with this index.

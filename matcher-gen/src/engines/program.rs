@@ -6,6 +6,8 @@ use super::found::Match;
 use super::interpret::machine::{Machine, Register};
 use super::interpret::tape::Tape;
 use super::one_to_one;
+use crate::model::expression::Condition;
+use crate::model::provided;
 use crate::model::replacement::{self, Replacement};
 use crate::model::set::PatternSet;
 use crate::net::Net;
@@ -22,6 +24,8 @@ pub struct Interpreter<'a, S: Terms> {
     hooks: ResolvedHooks<'a, S>,
     /// For each pattern, its replacement if it is a rule.
     replacements: Vec<Option<Replacement>>,
+    /// For each pattern, its `provided` condition. It is empty if none has one.
+    conditions: Vec<Option<Condition>>,
     /// How many levels below a term's top the rules can see, if there is a bound.
     reach: Option<usize>,
 }
@@ -54,7 +58,12 @@ impl<'a, S: Terms> Interpreter<'a, S> {
 
     fn new(set: &'a PatternSet, backend: Backend<'a>, hooks: ResolvedHooks<'a, S>) -> Self {
         let replacements = set.entries.iter().map(Replacement::new).collect();
-        Self { set, backend, hooks, replacements, reach: replacement::reach(set) }
+        let conditions = set.entries.iter().map(|entry| provided::with_normal_forms(entry, &set.signature));
+        let mut conditions: Vec<_> = conditions.collect();
+        if conditions.iter().all(Option::is_none) {
+            conditions.clear();
+        }
+        Self { set, backend, hooks, replacements, conditions, reach: replacement::reach(set) }
     }
 }
 
@@ -109,6 +118,19 @@ impl<'a, S: Terms> Program<S> for Interpreter<'a, S> {
 
     fn reach(&self) -> Option<usize> {
         self.reach
+    }
+
+    fn has_conditions(&self) -> bool {
+        !self.conditions.is_empty()
+    }
+
+    fn has_condition(&self, rule: u32) -> bool {
+        matches!(self.conditions.get(rule as usize), Some(Some(_)))
+    }
+
+    fn provided(&self, scope: &mut Scope<'_, S>, rule: u32, values: &mut Vec<Value<S::Term>>) -> Option<bool> {
+        let Some(Some(condition)) = self.conditions.get(rule as usize) else { return Some(true) };
+        Evaluator { hooks: &self.hooks, values }.condition(scope, condition)
     }
 
     fn prepare(&self, scope: &mut Scope<'_, S>, rule: u32, values: &mut Vec<Value<S::Term>>) -> Option<()> {

@@ -1,6 +1,6 @@
 //! Gives the matches of every engine one type, so that the same code can print and compare them.
 
-use matcher_rt::v1::{Builder, Program, Sink};
+use matcher_rt::v1::{Builder, Machine, Program, Sink};
 use matcher_rt::{Build, Scope, Terms, Value};
 
 /// Wraps a program so that its matches are just a pattern's priority and its bindings.
@@ -47,6 +47,29 @@ impl<P: Program<S>, S: Terms> Program<S> for Raw<'_, P> {
 
     fn reach(&self) -> Option<usize> {
         self.0.reach()
+    }
+
+    fn has_conditions(&self) -> bool {
+        self.0.has_conditions()
+    }
+
+    fn has_condition(&self, rule: u32) -> bool {
+        self.0.has_condition(rule)
+    }
+
+    fn provided(&self, scope: &mut Scope<'_, S>, rule: u32, values: &mut Vec<Value<S::Term>>) -> Option<bool> {
+        self.0.provided(scope, rule, values)
+    }
+
+    fn routine(&self, terms: &S, term: S::Term) -> Option<u32> {
+        self.0.routine(terms, term)
+    }
+
+    fn run(&self, machine: &mut Machine<'_, S>, label: u32)
+    where
+        S: Build,
+    {
+        self.0.run(machine, label);
     }
 
     fn prepare(&self, scope: &mut Scope<'_, S>, rule: u32, values: &mut Vec<Value<S::Term>>) -> Option<()> {

@@ -140,6 +140,7 @@ impl Writer<'_> {
             Expression::Arithmetic(operator, operands) => {
                 format!("({})", self.infix(arithmetic_operator(*operator), operands))
             }
+            Expression::NormalForm(term) => self.expression(term),
             Expression::Len(var) => format!("len({})", self.var(*var)),
             Expression::Sum(var) => format!("sum({})", self.var(*var)),
             Expression::Call(function, args) => self.call(&name(&self.set.functions[*function].name), args),

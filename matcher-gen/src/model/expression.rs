@@ -25,6 +25,8 @@ pub enum Expression {
     Sum(Var),
     /// A call of the user's function that has this index in the set.
     Call(usize, Vec<Expression>),
+    /// The normal form of a term. It is not written, but stands for what `provided` means: see `provided.rs`.
+    NormalForm(Box<Expression>),
 }
 
 /// An operator on integers.
@@ -111,7 +113,7 @@ impl Expression {
         match self {
             Self::Var(_) | Self::Atom(_) | Self::Len(_) | Self::Sum(_) => &[],
             Self::Apply(_, args) | Self::ApplyVar(_, args) | Self::Call(_, args) => args,
-            Self::Fill(_, inner) => std::slice::from_ref(inner),
+            Self::Fill(_, inner) | Self::NormalForm(inner) => std::slice::from_ref(inner),
             Self::Arithmetic(_, operands) => &operands[..],
         }
     }
@@ -119,6 +121,16 @@ impl Expression {
     /// The expression and everything in it, in the order of its text.
     pub fn parts(&self) -> impl Iterator<Item = &Self> {
         preorder(self, Self::children)
+    }
+
+    /// As [`children`](Self::children), to change them.
+    pub fn children_mut(&mut self) -> &mut [Self] {
+        match self {
+            Self::Var(_) | Self::Atom(_) | Self::Len(_) | Self::Sum(_) => &mut [],
+            Self::Apply(_, args) | Self::ApplyVar(_, args) | Self::Call(_, args) => args,
+            Self::Fill(_, inner) | Self::NormalForm(inner) => std::slice::from_mut(inner),
+            Self::Arithmetic(_, operands) => &mut operands[..],
+        }
     }
 
     /// The variable that the top of the expression reads.
@@ -137,6 +149,7 @@ impl Expression {
                 | Self::ApplyVar(..)
                 | Self::Fill(..)
                 | Self::Call(..)
+                | Self::NormalForm(_)
                 | Self::Atom(Atom::Str(_) | Atom::UndeclaredSymbol(_))
         )
     }
@@ -148,26 +161,17 @@ impl Expression {
 
     /// The expression with other variables. `rename` is called for each occurrence, in the order of the text.
     pub fn renamed(&self, rename: &mut impl FnMut(Var) -> Var) -> Self {
-        match self {
-            Self::Var(var) => Self::Var(rename(*var)),
-            Self::Atom(_) => self.clone(),
-            Self::Apply(head, args) => Self::Apply(*head, renamed_list(args, rename)),
-            Self::ApplyVar(var, args) => Self::ApplyVar(rename(*var), renamed_list(args, rename)),
-            Self::Fill(var, filling) => Self::Fill(rename(*var), filling.renamed(rename).into()),
-            Self::Arithmetic(operator, operands) => Self::Arithmetic(*operator, renamed_pair(operands, rename).into()),
-            Self::Len(var) => Self::Len(rename(*var)),
-            Self::Sum(var) => Self::Sum(rename(*var)),
-            Self::Call(function, args) => Self::Call(*function, renamed_list(args, rename)),
-        }
+        let mut copy = self.clone();
+        copy.rename(rename);
+        copy
     }
-}
 
-fn renamed_list(expressions: &[Expression], rename: &mut impl FnMut(Var) -> Var) -> Vec<Expression> {
-    expressions.iter().map(|expression| expression.renamed(rename)).collect()
-}
-
-fn renamed_pair([left, right]: &[Expression; 2], rename: &mut impl FnMut(Var) -> Var) -> [Expression; 2] {
-    [left.renamed(rename), right.renamed(rename)]
+    fn rename(&mut self, rename: &mut impl FnMut(Var) -> Var) {
+        if let Self::Var(var) | Self::ApplyVar(var, _) | Self::Fill(var, _) | Self::Len(var) | Self::Sum(var) = self {
+            *var = rename(*var);
+        }
+        self.children_mut().iter_mut().for_each(|child| child.rename(rename));
+    }
 }
 
 impl Condition {
@@ -188,6 +192,26 @@ impl Condition {
             Self::Has(operand, _) | Self::Is(operand, _) => std::slice::from_ref(operand),
             Self::Call(_, args) => args,
             _ => &[],
+        }
+    }
+
+    /// As [`children`](Self::children), to change them.
+    pub fn children_mut(&mut self) -> &mut [Self] {
+        match self {
+            Self::Not(inner) => std::slice::from_mut(inner),
+            Self::All(operands) | Self::Any(operands) => operands,
+            Self::SameTruth(operands) => &mut operands[..],
+            _ => &mut [],
+        }
+    }
+
+    /// As [`operands`](Self::operands), to change them.
+    pub fn operands_mut(&mut self) -> &mut [Expression] {
+        match self {
+            Self::Equal(operands) | Self::Order(_, operands) | Self::FreeOf(operands) => operands,
+            Self::Has(operand, _) | Self::Is(operand, _) => std::slice::from_mut(operand),
+            Self::Call(_, args) => args,
+            _ => &mut [],
         }
     }
 
@@ -219,20 +243,14 @@ impl Condition {
 
     /// The condition with other variables. `rename` is called for each occurrence, in the order of the text.
     pub fn renamed(&self, rename: &mut impl FnMut(Var) -> Var) -> Self {
-        match self {
-            Self::Not(inner) => Self::Not(inner.renamed(rename).into()),
-            Self::All(operands) => Self::All(operands.iter().map(|operand| operand.renamed(rename)).collect()),
-            Self::Any(operands) => Self::Any(operands.iter().map(|operand| operand.renamed(rename)).collect()),
-            Self::SameTruth(operands) => {
-                let [left, right] = &**operands;
-                Self::SameTruth([left.renamed(rename), right.renamed(rename)].into())
-            }
-            Self::Equal(operands) => Self::Equal(renamed_pair(operands, rename)),
-            Self::Order(comparison, operands) => Self::Order(*comparison, renamed_pair(operands, rename)),
-            Self::Has(operand, property) => Self::Has(operand.renamed(rename), *property),
-            Self::Is(operand, sort) => Self::Is(operand.renamed(rename), *sort),
-            Self::FreeOf(operands) => Self::FreeOf(renamed_pair(operands, rename)),
-            Self::Call(predicate, args) => Self::Call(*predicate, renamed_list(args, rename)),
-        }
+        let mut copy = self.clone();
+        copy.for_each_operand(&mut |operand| operand.rename(rename));
+        copy
+    }
+
+    /// Visits the operands of this condition and of those in it, in the order of the text.
+    pub fn for_each_operand(&mut self, visit: &mut impl FnMut(&mut Expression)) {
+        self.operands_mut().iter_mut().for_each(&mut *visit);
+        self.children_mut().iter_mut().for_each(|child| child.for_each_operand(visit));
     }
 }

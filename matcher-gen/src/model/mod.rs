@@ -9,6 +9,7 @@ pub mod analysis;
 pub mod display;
 pub mod expression;
 pub mod pattern;
+pub mod provided;
 pub mod replacement;
 pub mod set;
 pub mod verbatim;

@@ -113,8 +113,8 @@ fn inspects_whole_subterms(rule: &Entry) -> bool {
         Shape::Repeat(body, ..) => !body.is_nameless(),
         _ => false,
     });
-    // A guard, or a replacement that can fail, may look at all of a variable's value.
-    let is_conditional = !rule.guard.is_empty() || rule.replacement.as_ref().is_some_and(Expression::can_fail);
+    // A guard, a condition, or a replacement that can fail, may look at all of a variable's value.
+    let is_conditional = !rule.guard.is_empty() || rule.may_be_unusable();
     !is_linear || has_deep_part || is_conditional
 }
 

@@ -62,11 +62,15 @@ pub struct Entry {
     pub variables: Vec<Variable>,
     /// What must all hold for a match to count. It is empty if there is no guard.
     pub guard: Vec<Conjunct>,
+    /// What must all hold, once its terms are rewritten, for a match of a rule to be usable.
+    pub provided: Vec<Conjunct>,
     pub replacement: Option<Expression>,
     /// The pattern as it was written.
     pub pattern_text: Text,
     /// The guard as it was written.
     pub guard_text: Option<Text>,
+    /// The `provided` condition as it was written.
+    pub provided_text: Option<Text>,
     /// The replacement as it was written.
     pub replacement_text: Option<Text>,
     /// The warnings that are silenced for this entry.
@@ -116,7 +120,7 @@ impl Entry {
         text.locate(&file.text, conjunct.origin.0.clone())
     }
 
-    /// The calls of the user's code in the guard and the replacement, with those of predicates first.
+    /// The calls of the user's code in the conditions and the replacement, with those of predicates first.
     ///
     /// A call is `(true, index)` for one of the set's `predicates`, and `(false, index)` for one of its `functions`.
     pub fn hook_calls(&self) -> impl Iterator<Item = (bool, usize)> {
@@ -125,8 +129,18 @@ impl Entry {
         predicates.chain(functions)
     }
 
+    /// The conjuncts of the guard, and then those of `provided`.
+    pub fn all_conjuncts(&self) -> impl Iterator<Item = &Conjunct> {
+        self.guard.iter().chain(&self.provided)
+    }
+
+    /// Whether a match may turn out to be unusable for rewriting.
+    pub fn may_be_unusable(&self) -> bool {
+        !self.provided.is_empty() || self.replacement.as_ref().is_some_and(Expression::can_fail)
+    }
+
     fn called_predicates(&self) -> impl Iterator<Item = usize> {
-        let conditions = self.guard.iter().flat_map(|conjunct| conjunct.condition.parts());
+        let conditions = self.all_conjuncts().flat_map(|conjunct| conjunct.condition.parts());
         conditions.filter_map(|condition| match condition {
             Condition::Call(index, _) => Some(*index),
             _ => None,
@@ -134,7 +148,7 @@ impl Entry {
     }
 
     fn called_functions(&self) -> impl Iterator<Item = usize> {
-        let in_guard = self.guard.iter().flat_map(|conjunct| conjunct.condition.expressions());
+        let in_guard = self.all_conjuncts().flat_map(|conjunct| conjunct.condition.expressions());
         let in_replacement = self.replacement.iter().flat_map(Expression::parts);
         in_guard.chain(in_replacement).filter_map(|expression| match expression {
             Expression::Call(index, _) => Some(*index),

@@ -1,16 +1,24 @@
 //! The contract between a pattern set and the runtime: what a set must offer, and how one search of it is run.
 //!
+//! - `engine` runs a search.
+//! - `builder` makes a replacement, and notes in `normal_forms` what it knows of new terms.
+//! - `machine` runs the routines of generated code, and `calls` remembers their results.
+//!
 //! May use: `error`, `terms`, `search`.
 
 pub mod builder;
+mod calls;
 pub mod engine;
+pub mod machine;
 pub mod normal_forms;
+pub mod recent;
 
 use crate::search::report::MatchSink;
 use crate::search::{Scope, Sink, Value};
 use crate::terms::{Build, Terms};
 use alloc::vec::Vec;
 use builder::Builder;
+use machine::Machine;
 
 /// A pattern set in a form that can run: a generated module, or an interpreter.
 ///
@@ -64,6 +72,22 @@ pub trait Program<S: Terms> {
         None
     }
 
+    /// Whether any rule has a `provided` condition.
+    fn has_conditions(&self) -> bool {
+        false
+    }
+
+    fn has_condition(&self, _rule: u32) -> bool {
+        false
+    }
+
+    /// Whether a match of the rule meets its condition, or `None` if that has no value or has to wait.
+    ///
+    /// It asks [`Scope::normal_form`] for what must be rewritten, and is called again once that is known.
+    fn provided(&self, _scope: &mut Scope<'_, S>, _rule: u32, _values: &mut Vec<Value<S::Term>>) -> Option<bool> {
+        Some(true)
+    }
+
     /// Computes the parts of a rule's replacement that can fail, and appends them to its bindings.
     ///
     /// Gives `None` if one of them has no value, which makes the match unusable.
@@ -77,6 +101,19 @@ pub trait Program<S: Terms> {
         S: Build,
     {
         None
+    }
+
+    /// The label of the routine that rewrites terms with this one's top and arity, if there is one.
+    #[inline(always)]
+    fn routine(&self, _terms: &S, _term: S::Term) -> Option<u32> {
+        None
+    }
+
+    /// Runs routines from this label on, until the machine pauses.
+    fn run(&self, _machine: &mut Machine<'_, S>, _label: u32)
+    where
+        S: Build,
+    {
     }
 }
 

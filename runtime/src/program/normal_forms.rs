@@ -14,12 +14,12 @@ pub enum Fact<T> {
     /// The term rewrites to `normal_form` in `steps` steps. With no steps, it is normal itself.
     RewritesTo {
         normal_form: T,
-        steps: u32,
+        steps: u64,
     },
 }
 
 /// In place of a count of steps, this stands for [`Fact::NormalArgs`].
-const NORMAL_ARGS: u32 = u32::MAX;
+const NORMAL_ARGS: u64 = u64::MAX;
 /// Slots that were never written have this epoch, which is never the current one.
 const NO_EPOCH: u32 = 0;
 const FIRST_EPOCH: u32 = 1;
@@ -28,7 +28,7 @@ const FIRST_EPOCH: u32 = 1;
 #[derive(Clone, Copy)]
 struct FactSlot<T> {
     epoch: u32,
-    steps: u32,
+    steps: u64,
     normal_form: T,
 }
 
@@ -84,13 +84,13 @@ impl<T: Copy> NormalForms<T> {
     /// Records a term's normal form, unless the count of steps does not fit in a slot.
     #[inline]
     pub fn note_normal_form(&mut self, index: usize, normal_form: T, steps: u64) {
-        if steps < NORMAL_ARGS.into() {
-            self.write(index, normal_form, steps as u32);
+        if steps < NORMAL_ARGS {
+            self.write(index, normal_form, steps);
         }
     }
 
     #[inline]
-    fn write(&mut self, index: usize, normal_form: T, steps: u32) {
+    fn write(&mut self, index: usize, normal_form: T, steps: u64) {
         if self.slots.len() <= index {
             // `T` has no default, so the vacant slots hold the term that is at hand.
             let vacant = FactSlot { epoch: NO_EPOCH, steps, normal_form };

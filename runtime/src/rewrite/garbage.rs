@@ -6,10 +6,11 @@
 //! A collection is also when the size of a rewrite is known. Under a size limit, one is made in time to notice that
 //! limit before it is exceeded by more than a quarter.
 
+use super::attempts::Attempt;
 use super::run::{RewriteFrame, RewriteRun, Rewriter};
 use crate::program::Program;
 use crate::program::builder::WORDS_PER_TERM;
-use crate::search::HUGE_ARITY;
+use crate::search::{HUGE_ARITY, Value};
 use crate::terms::Build;
 use alloc::vec::Vec;
 
@@ -50,10 +51,22 @@ impl Heap {
     }
 }
 
+impl<T: Copy> Rewriter<T> {
+    /// Visits every handle that the rewrite still needs, always in the same order.
+    fn for_each_root(&mut self, current: &mut RewriteFrame<T>, mut visit: impl FnMut(&mut T)) {
+        self.frames.iter_mut().chain([current]).for_each(|frame| visit(&mut frame.term));
+        self.build_memory.stack.iter_mut().for_each(&mut visit);
+        self.attempts.iter_mut().flat_map(Attempt::terms_mut).for_each(&mut visit);
+        self.batches.iter_mut().filter_map(Value::term_mut).for_each(&mut visit);
+        self.stacks.terms.iter_mut().for_each(&mut visit);
+        self.stacks.memo.terms_mut().for_each(visit);
+    }
+}
+
 impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
     /// Collects if enough has been made. `current` is the frame that is not on the stack.
     ///
-    /// Terms may move. Only the handles in `current`, in the frames and on the builder's stack are updated.
+    /// Terms may move. Only the handles in `current` and on the rewriter's stacks are updated.
     #[inline]
     pub(super) fn collect_garbage_if_due(&mut self, current: &mut RewriteFrame<S::Term>) {
         if self.rewriter.build_memory.words_made > self.heap.allowance {
@@ -64,30 +77,50 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
     /// Takes and gives the current frame by value, so that the caller can keep it in registers.
     #[cold]
     fn collect_garbage(&mut self, mut current: RewriteFrame<S::Term>) -> RewriteFrame<S::Term> {
-        let Rewriter { frames, build_memory, .. } = &mut *self.rewriter;
-        let mut handles = Vec::with_capacity(frames.len() + 1 + build_memory.stack.len());
-        for frame in frames.iter_mut().chain([&mut current]) {
-            // The trail is about to be emptied.
-            frame.trail_base = 0;
-            handles.push(&mut frame.term);
+        let mut roots = Vec::new();
+        self.rewriter.stacks.memo.thin_out();
+        self.rewriter.for_each_root(&mut current, |root| roots.push(*root));
+        let root_count = roots.len();
+        if self.engine.program.has_conditions() {
+            self.add_normal_subterms(&mut roots);
         }
-        handles.extend(&mut build_memory.stack);
 
-        let mut roots: Vec<_> = handles.iter().map(|handle| **handle).collect();
         self.terms.collect(self.heap.floor, &mut roots);
-        for (handle, &moved) in handles.into_iter().zip(&roots) {
-            *handle = moved;
-        }
+        let mut moved = roots.iter();
+        self.rewriter.for_each_root(&mut current, |root| *root = moved.next().copied().unwrap_or(*root));
+        self.rewriter.stacks.memo.rehash(self.terms);
 
         self.take_stock(roots.len());
         self.rewriter.forget_terms();
         self.engine.arena.forget_subterms();
+        // The trail has been emptied.
+        self.rewriter.frames.iter_mut().chain([&mut current]).for_each(|frame| frame.trail_base = 0);
+        roots[root_count..].iter().for_each(|&term| self.remember_as_normal(term));
         current
+    }
+
+    /// Appends to `roots` their subterms that are known to be normal, so that this can be known again afterwards.
+    ///
+    /// Without conditions it is found out again by one search of each. With them, that could take any time.
+    fn add_normal_subterms(&self, roots: &mut Vec<S::Term>) {
+        let mut is_visited = Vec::new();
+        let mut pending: Vec<_> = roots.iter().map(|&root| (root, false)).collect();
+        while let Some((term, is_in_normal_term)) = pending.pop() {
+            let index = self.terms.index(term);
+            if is_visited.len() <= index {
+                is_visited.resize(index + 1, false);
+            }
+            if !core::mem::replace(&mut is_visited[index], true) {
+                let is_normal = is_in_normal_term || self.is_known_normal(term);
+                roots.extend(is_normal.then_some(term));
+                pending.extend(self.terms.args(term).map(|arg| (arg, is_normal)));
+            }
+        }
     }
 
     /// Tests the size limit after a collection that had this many roots, and plans the next one.
     fn take_stock(&mut self, roots: usize) {
-        let Rewriter { frames, build_memory, .. } = &mut *self.rewriter;
+        let Rewriter { frames, build_memory, attempts, stacks, .. } = &mut *self.rewriter;
         let heap = &mut self.heap;
         let kept_terms = self.terms.size() - heap.floor;
         let frees_nothing = self.terms.size() == 0;
@@ -96,7 +129,9 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         } else {
             WORDS_PER_TERM * kept_terms + (self.terms.total_args() - heap.floor_args)
         };
-        let words = heap.kept_words.saturating_add(WORDS_PER_FRAME * frames.len() + build_memory.stack.len());
+        let waiting_words = stacks.words() + attempts.iter().map(Attempt::words).sum::<usize>();
+        let stack_words = WORDS_PER_FRAME * frames.len() + build_memory.stack.len() + waiting_words;
+        let words = heap.kept_words.saturating_add(stack_words);
         build_memory.is_oversized |= words > heap.max_words;
 
         let survivors = kept_terms + roots;

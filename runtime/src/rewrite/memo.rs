@@ -15,7 +15,8 @@
 //! is normal. It remembers only that terms are normal.
 //!
 //! Recalling a normal form counts its steps again. So whether the step limit is reached does not depend on what
-//! happened to be remembered. Everything is forgotten when garbage is collected, and between rewrites.
+//! happened to be remembered. The one exception is a condition that fails on a normal term: its steps count only when it
+//! really runs. Everything is forgotten between rewrites, and nearly everything when garbage is collected.
 
 use super::run::{RewriteMode, RewriteRun};
 use crate::program::Program;
@@ -36,12 +37,16 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
     #[inline]
     pub(super) fn recall(&mut self, term: S::Term) -> Option<S::Term> {
         let Fact::RewritesTo { normal_form, steps } = self.fact(term) else { return None };
-        let total_steps = self.steps + u64::from(steps);
-        if total_steps > self.rewriter.step_limit {
+        if steps > self.rewriter.step_limit - self.steps {
             return None;
         }
-        self.steps = total_steps;
+        self.steps += steps;
         Some(normal_form)
+    }
+
+    #[inline]
+    pub(super) fn is_known_normal(&self, term: S::Term) -> bool {
+        self.rewriter.build_memory.normal_forms.is_normal(self.terms.index(term))
     }
 
     /// Whether the builder made this term from normal arguments, and nothing more is known about it.
@@ -63,8 +68,14 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
     /// Notes that `term` will have the normal form of the current frame.
     #[inline]
     pub(super) fn push_on_trail(&mut self, term: S::Term, steps_before: u64) {
-        // A trace must show every step, and a single step reaches no normal form, so neither remembers any.
-        if matches!(self.mode, RewriteMode::Normalise) {
+        let is_remembered = match self.mode {
+            RewriteMode::Normalise | RewriteMode::Profile(_) => true,
+            // A trace must show every step.
+            RewriteMode::Trace(_) => false,
+            // A single step reaches normal forms only in conditions.
+            RewriteMode::SingleStep => !self.rewriter.attempts.is_empty(),
+        };
+        if is_remembered {
             self.rewriter.trail.push(TrailEntry { term, steps_before });
         }
     }
@@ -74,7 +85,10 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
     pub(super) fn resolve_trail(&mut self, base: usize, normal_form: S::Term) {
         let normal_forms = &mut self.rewriter.build_memory.normal_forms;
         for entry in self.rewriter.trail.drain(base..) {
-            normal_forms.note_normal_form(self.terms.index(entry.term), normal_form, self.steps - entry.steps_before);
+            let index = self.terms.index(entry.term);
+            // A normal term counts no steps, even if conditions took some to fail on it.
+            let steps = if index == self.terms.index(normal_form) { 0 } else { self.steps - entry.steps_before };
+            normal_forms.note_normal_form(index, normal_form, steps);
         }
     }
 }

@@ -5,19 +5,25 @@
 //!
 //! - `run` holds the state of one rewrite, and starts and ends it.
 //! - `innermost` and `outermost` are the strategies, which choose where to try the rules.
-//! - `rules` makes one step at the top of a term.
+//! - `rules` makes one step at the top of a term, and `attempts` does so for rules with conditions.
+//! - `routines` hands a term to generated code that rewrites it all the way.
+//! - `profile` counts what each rule costs.
 //! - `memo` remembers normal forms, so that a term that recurs is rewritten once.
 //! - `garbage` frees the terms that a long rewrite leaves behind.
 //!
 //! May use: `error`, `terms`, `search`, `program`.
 
+mod attempts;
 mod garbage;
 mod innermost;
 mod memo;
 mod outermost;
+mod profile;
+mod routines;
 mod rules;
 mod run;
 
+pub use profile::Profile;
 pub(crate) use run::{RewriteMode, Rewriter};
 
 /// Which redex is rewritten next.

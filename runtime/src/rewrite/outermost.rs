@@ -16,6 +16,7 @@
 //!
 //! Terms that are found to be normal are remembered, so that the traversal never enters them again.
 
+use super::rules::Outcome;
 use super::run::{LimitReached, RewriteFrame, RewriteRun};
 use crate::program::Program;
 use crate::terms::Build;
@@ -25,8 +26,8 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
     pub(super) fn outermost(&mut self, mut term: S::Term) -> Result<S::Term, LimitReached> {
         let reach = self.engine.program.reach().unwrap_or(usize::MAX);
         loop {
-            if self.recall(term).is_none()
-                && let Some(replacement) = self.try_rules(term)?
+            if !self.is_known_normal(term)
+                && let Some(replacement) = self.replacement_of(&mut term)?
             {
                 let mut frame = self.new_frame(replacement);
                 self.collect_garbage_if_due(&mut frame);
@@ -45,6 +46,26 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
                 term = self.rebuild_parent(parent, term);
                 // Rebuilding may have sorted or flattened the arguments, and then the old position means nothing.
                 first_unchecked = if self.is_same_term(term, parent.term) { parent.position as usize + 1 } else { 0 };
+            }
+        }
+    }
+
+    /// Makes a step at the top of `term`, if a rule applies. Conditions are rewritten innermost, and may move `term`.
+    #[inline]
+    pub(super) fn replacement_of(&mut self, term: &mut S::Term) -> Result<Option<S::Term>, LimitReached> {
+        let mut outcome = self.try_rules(*term)?;
+        loop {
+            match outcome {
+                Outcome::Replaced { replacement, .. } => return Ok(Some(replacement)),
+                Outcome::NoRuleApplies(moved) => {
+                    *term = moved;
+                    return Ok(None);
+                }
+                Outcome::Needs(question) => {
+                    let answer = self.innermost(question)?;
+                    self.rewriter.build_memory.stack.push(answer);
+                    outcome = self.resume_attempt()?;
+                }
             }
         }
     }
@@ -69,7 +90,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
     #[inline]
     fn enter_next_arg(&mut self, term: S::Term, start: usize) -> Option<S::Term> {
         let arity = self.terms.arity(term);
-        let position = (start..arity).find(|&position| self.recall(self.terms.arg(term, position)).is_none())?;
+        let position = (start..arity).find(|&position| !self.is_known_normal(self.terms.arg(term, position)))?;
         let frame = RewriteFrame { position: position as u32, ..self.new_frame(term) };
         self.rewriter.frames.push(frame);
         Some(self.terms.arg(term, position))

@@ -3,70 +3,97 @@
 //! A match is *usable* if every part of its rule's replacement has a value: `?x / 0` has none. The tree cannot change
 //! while it is being searched, so a step has two phases. During the search, `Program::prepare` computes the parts that
 //! can fail. After it, `Program::construct` builds the replacement for the best usable match.
+//!
+//! If the best rule has a condition, one match is not enough to decide, and `attempts` takes over.
 
 use super::Step;
 use super::run::{LimitReached, RewriteMode, RewriteRun, Rewriter};
 use crate::program::Program;
 use crate::program::builder::Builder;
 use crate::program::engine::{Engine, NO_CUTOFF};
-use crate::terms::Build;
+use crate::search::{Scope, Value};
+use crate::terms::{Build, Terms};
+use alloc::vec::Vec;
 
 /// Starting a search for a redex is charged as this much work.
-const WORK_PER_SEARCH: usize = 2;
+pub(super) const WORK_PER_SEARCH: usize = 2;
 
-/// How many rules the error for a limit names.
-const RECENT_RULES: usize = 8;
-
-/// The rules that fired last, in a ring buffer.
-#[derive(Default)]
-pub(super) struct RecentRules {
-    rules: [u32; RECENT_RULES],
-    /// How many steps were really made, rather than remembered.
-    fired: usize,
+/// How trying the rules at the top of a term has ended. Terms may have moved, so it names the term again.
+#[derive(Clone, Copy)]
+pub(super) enum Outcome<T> {
+    NoRuleApplies(T),
+    /// The redex stood in its place when the count of steps was `steps_before`.
+    Replaced { redex: T, steps_before: u64, replacement: T },
+    /// A condition needs the normal form of this term, which goes on the builder's stack for `resume_attempt`.
+    Needs(T),
 }
 
-impl RecentRules {
-    /// Writes a rule over the oldest one.
-    #[inline]
-    fn push(&mut self, rule: u32) {
-        self.rules[self.fired % RECENT_RULES] = rule;
-        self.fired += 1;
-    }
-
-    pub fn oldest_first(&self) -> impl Iterator<Item = u32> {
-        let oldest = self.fired.saturating_sub(RECENT_RULES);
-        (oldest..self.fired).map(|step| self.rules[step % RECENT_RULES])
-    }
+/// Appends to a match's `values` what its replacement computes, and tells whether all of that has a value.
+#[inline(always)]
+pub(super) fn prepare<P: Program<S>, S: Terms>(
+    program: &P,
+    scope: &mut Scope<'_, S>,
+    rule: u32,
+    values: &mut Vec<Value<S::Term>>,
+) -> bool {
+    let bindings = values.len();
+    // A user's function may have given an infinity or a NaN, which is no value.
+    program.prepare(scope, rule, values).is_some() && values[bindings..].iter().all(|value| scope.arena.is_finite(value))
 }
 
 impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
-    /// Gives the replacement by the first usable match at the top of `term`, and counts the step.
+    /// Makes a step by the first usable match at the top of `term`, if there is one.
     #[inline]
-    pub(super) fn try_rules(&mut self, term: S::Term) -> Result<Option<S::Term>, LimitReached> {
+    pub(super) fn try_rules(&mut self, term: S::Term) -> Result<Outcome<S::Term>, LimitReached> {
         // After its one step, the strategy sees no more redexes, so it rebuilds the whole term and ends.
-        if matches!(self.mode, RewriteMode::SingleStep) && self.steps > 0 {
-            return Ok(None);
+        if matches!(self.mode, RewriteMode::SingleStep) && self.has_stepped {
+            return Ok(Outcome::NoRuleApplies(term));
         }
         self.engine.arena.charge(WORK_PER_SEARCH);
         let rule = self.find_usable_match(term);
         self.check_limits()?;
-        let Some(rule) = rule else { return Ok(None) };
+        let Some(rule) = rule else { return Ok(self.no_rule_applies(term)) };
+        if self.engine.program.has_condition(rule) {
+            return self.begin_attempt(term, rule);
+        }
+        let Some(replacement) = self.build_replacement(rule) else { return Ok(self.no_rule_applies(term)) };
+        self.make_step(rule, term, self.steps, replacement)
+    }
+
+    #[inline]
+    pub(super) fn no_rule_applies(&mut self, term: S::Term) -> Outcome<S::Term> {
+        self.note_search(term, None);
+        Outcome::NoRuleApplies(term)
+    }
+
+    /// Counts a step, and shows it to whoever asked for that.
+    #[inline]
+    pub(super) fn make_step(
+        &mut self,
+        rule: u32,
+        redex: S::Term,
+        steps_before: u64,
+        replacement: S::Term,
+    ) -> Result<Outcome<S::Term>, LimitReached> {
         if self.steps >= self.rewriter.step_limit {
             return Err(LimitReached);
         }
-        let Some(replacement) = self.build_replacement(rule) else { return Ok(None) };
         self.recent_rules.push(rule);
         // The work that has led to a step counts as its rule's.
         self.engine.arena.ask(rule, 0);
         self.check_limits()?;
         self.steps += 1;
+        self.has_stepped = self.rewriter.attempts.is_empty();
+        self.note_search(redex, Some(rule));
         if let RewriteMode::Trace(trace) = &mut self.mode {
-            trace(self.terms, Step { rule: self.engine.program.name(rule), before: term, after: replacement });
+            trace(self.terms, Step { rule: self.engine.program.name(rule), before: redex, after: replacement });
         }
-        Ok(Some(replacement))
+        Ok(Outcome::Replaced { redex, steps_before, replacement })
     }
 
-    /// Gives the earliest rule with a usable match at the top of `term`, and leaves that match in `best_values`.
+    /// Gives the earliest rule that has a usable match at the top of `term`, and leaves that match in `best_values`.
+    ///
+    /// Any match of a rule with a condition counts as usable here.
     #[inline(always)]
     fn find_usable_match(&mut self, term: S::Term) -> Option<u32> {
         let Rewriter { best_values, candidate_values, .. } = &mut *self.rewriter;
@@ -75,10 +102,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         self.engine.search_rules(self.terms, term, |program, scope, rule, bindings| {
             candidate_values.clear();
             candidate_values.extend(bindings.iter().copied());
-            // A user's function may have given an infinity or a NaN, which is no value.
-            let is_usable = program.prepare(scope, rule, candidate_values).is_some()
-                && candidate_values.iter().skip(bindings.len()).all(|value| scope.arena.is_finite(value));
-            if is_usable {
+            if program.has_condition(rule) || prepare(program, scope, rule, candidate_values) {
                 // The search goes on, and must not free these values as it backtracks.
                 scope.arena.pin();
                 core::mem::swap(best_values, candidate_values);
@@ -91,7 +115,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
 
     /// Builds a rule's replacement from `best_values`.
     #[inline(always)]
-    fn build_replacement(&mut self, rule: u32) -> Option<S::Term> {
+    pub(super) fn build_replacement(&mut self, rule: u32) -> Option<S::Term> {
         let Engine { program, arena, .. } = &mut *self.engine;
         let mut builder = Builder { terms: self.terms, arena, memory: &mut self.rewriter.build_memory };
         program.construct(&mut builder, rule, &self.rewriter.best_values)

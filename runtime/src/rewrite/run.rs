@@ -1,13 +1,16 @@
 //! The state of one rewrite, and how a rewrite starts and ends.
 
+use super::attempts::Attempt;
 use super::garbage::Heap;
 use super::memo::TrailEntry;
-use super::rules::RecentRules;
+use super::profile::Profile;
 use super::{Step, Strategy};
 use crate::error::Error;
 use crate::program::Program;
 use crate::program::builder::{BuildMemory, Builder};
 use crate::program::engine::{Engine, Wanted};
+use crate::program::machine::Stacks;
+use crate::program::recent::RecentRules;
 use crate::search::Value;
 use crate::terms::Build;
 use alloc::vec::Vec;
@@ -20,6 +23,8 @@ pub(crate) enum RewriteMode<'a, S: Build> {
     Normalise,
     /// The normal form, with each step shown to this callback.
     Trace(&'a mut dyn FnMut(&S, Step<'_, S::Term>)),
+    /// The normal form, with the work of each rule added to this profile.
+    Profile(&'a mut Profile),
     /// The whole term after at most one step.
     SingleStep,
 }
@@ -27,7 +32,8 @@ pub(crate) enum RewriteMode<'a, S: Build> {
 /// The result of a rewrite.
 pub(crate) struct Rewritten<T> {
     pub term: T,
-    pub steps: u64,
+    /// Whether a single step was made, if that is what the caller wanted.
+    pub has_stepped: bool,
 }
 
 /// One of the limits was reached. It is empty, so that the results of hot functions stay small.
@@ -58,6 +64,11 @@ pub(crate) struct Rewriter<T> {
     pub(super) best_values: Vec<Value<T>>,
     /// The values of the match that is being tried.
     pub(super) candidate_values: Vec<Value<T>>,
+    /// The attempts whose conditions are waiting for normal forms, innermost last.
+    pub(super) attempts: Vec<Attempt<T>>,
+    /// The values of the matches that attempts have yet to try.
+    pub(super) batches: Vec<Value<T>>,
+    pub(super) stacks: Stacks<T>,
 }
 
 impl<T> Default for Rewriter<T> {
@@ -70,6 +81,9 @@ impl<T> Default for Rewriter<T> {
             build_memory: BuildMemory::default(),
             best_values: Vec::new(),
             candidate_values: Vec::new(),
+            attempts: Vec::new(),
+            batches: Vec::new(),
+            stacks: Stacks::default(),
         }
     }
 }
@@ -88,13 +102,19 @@ impl<T: Copy> Rewriter<T> {
         self.forget_terms();
         // A rewrite that reached a limit has left its stacks as they were.
         self.frames.clear();
+        self.attempts.clear();
+        self.batches.clear();
+        self.stacks.clear();
         self.build_memory.stack.clear();
         self.build_memory.views_are_normal = strategy == Strategy::Innermost;
         let heap = Heap::new(terms, self.size_limit);
         self.build_memory.max_args = heap.max_args();
         self.build_memory.is_oversized = false;
-        let run =
-            RewriteRun { engine, rewriter: self, terms, mode, heap, steps: 0, recent_rules: RecentRules::default() };
+        if let RewriteMode::Profile(_) = mode {
+            engine.arena.book_exactly();
+        }
+        let recent_rules = RecentRules::default();
+        let run = RewriteRun { engine, rewriter: self, terms, mode, heap, steps: 0, has_stepped: false, recent_rules };
         run.finish(subject, strategy)
     }
 
@@ -115,6 +135,8 @@ pub(super) struct RewriteRun<'a, P: Program<S>, S: Build> {
     pub heap: Heap,
     /// The steps so far, including those that remembered normal forms stood for.
     pub steps: u64,
+    /// Whether the latest step of the general strategy was made in the subject, and not in a condition.
+    pub has_stepped: bool,
     pub recent_rules: RecentRules,
 }
 
@@ -130,8 +152,9 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         // Collecting even after a short rewrite lets the next one reuse memory that is still in the cache.
         let mut roots = [*result.as_ref().unwrap_or(&subject)];
         self.terms.collect(self.heap.floor, &mut roots);
+        self.note_work();
         match result {
-            Ok(_) => Ok(Rewritten { term: roots[0], steps: self.steps }),
+            Ok(_) => Ok(Rewritten { term: roots[0], has_stepped: self.has_stepped }),
             Err(LimitReached) => Err(self.limit_error()),
         }
     }
@@ -140,6 +163,21 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
     #[inline]
     pub fn check_limits(&self) -> Result<(), LimitReached> {
         if self.engine.has_fuel() && !self.rewriter.build_memory.is_oversized { Ok(()) } else { Err(LimitReached) }
+    }
+
+    /// Whether conditions wait for each other so deeply that they count as a loop. Such a loop may make no steps.
+    pub fn is_nested_too_deeply(&self, conditions: usize) -> bool {
+        conditions as u64 > self.rewriter.step_limit.max(DEFAULT_STEP_LIMIT)
+    }
+
+    /// Routines go all the way to a normal form, and show nothing of their steps.
+    #[inline]
+    pub fn may_use_routines(&self) -> bool {
+        match self.mode {
+            RewriteMode::Normalise => true,
+            RewriteMode::SingleStep => !self.rewriter.attempts.is_empty(),
+            RewriteMode::Trace(_) | RewriteMode::Profile(_) => false,
+        }
     }
 
     /// The error that tells which limit was reached.

@@ -13,6 +13,7 @@ use crate::search::descend::Place;
 use crate::search::memo::{Memo, MemoKey};
 use crate::search::occurrences::Occurrences;
 use crate::search::seen::FirstRow;
+use crate::search::suspend::Replay;
 use crate::search::tables::Edge;
 use crate::search::value::{Form, Lease, LocalId};
 use crate::search::work::Meter;
@@ -95,6 +96,7 @@ pub struct Arena<T> {
     pub first_rows: Vec<FirstRow>,
     /// A buffer for traversals that do not nest, so that they need not allocate.
     pub pending: Vec<Value<T>>,
+    pub replay: Replay<T>,
 }
 
 /// The lengths at one moment of the three buffers that hold local nodes.
@@ -131,6 +133,7 @@ impl<T> Default for Arena<T> {
             last_stamp: 0,
             first_rows: Vec::new(),
             pending: Vec::new(),
+            replay: Replay::default(),
         }
     }
 }

@@ -31,7 +31,7 @@ impl<S: Terms> Scope<'_, S> {
 
     /// Whether two terms of the tree are equal.
     #[inline(always)]
-    fn same(&self, left: S::Term, right: S::Term) -> bool {
+    pub(crate) fn same(&self, left: S::Term, right: S::Term) -> bool {
         if !S::INTERNED && self.arena.has_work_limit() {
             return self.same_within_limit(left, right);
         }

@@ -12,6 +12,7 @@
 //! - `assign` ends hopeless searches, and `tables` and `seen` avoid repeating work, by means of the `memo`.
 //! - `places` lets tables be remembered in a tree that cannot identify its terms.
 //! - `builtins` and `free_of` have the functions that guards call, and `occurrences` is an index for the latter.
+//! - `suspend` keeps values valid while a rule's condition is rewritten.
 //! - `work` keeps the search within its limit, and `comparing` charges for equality and hashing.
 //!
 //! A loop is not an `Iterator`, because its body needs the `Search` too. Its `next` takes the search and `pattern`, the
@@ -37,6 +38,7 @@ mod scope;
 pub mod seen;
 pub mod split;
 mod state;
+pub mod suspend;
 pub mod tables;
 pub mod value;
 pub mod work;

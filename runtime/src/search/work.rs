@@ -37,6 +37,8 @@ pub struct Meter {
     debt: AtomicUsize,
     /// The next audit is due when less fuel than this is left. It is never negative.
     audit_below: i64,
+    /// How much work may pass between two audits.
+    audit_interval: i64,
     /// The pattern whose loop over a table ran last.
     pub reader: u32,
     /// How many tables are being computed. Their loops serve many patterns, and name none.
@@ -54,6 +56,7 @@ impl Default for Meter {
             untouched_under: TOUCHED,
             debt: AtomicUsize::new(0),
             audit_below: 0,
+            audit_interval: WORK_BETWEEN_AUDITS,
             reader: NO_PATTERN,
             open_tables: 0,
             booked: 0,
@@ -80,6 +83,7 @@ impl<T> Arena<T> {
         self.meter.limit = limit;
         self.meter.untouched_under = limit;
         self.meter.audit_below = (limit - WORK_BETWEEN_AUDITS).max(0);
+        self.meter.audit_interval = WORK_BETWEEN_AUDITS;
         self.meter.open_tables = 0;
         self.meter.booked = 0;
         self.forget_subterms();
@@ -149,7 +153,7 @@ impl<T> Arena<T> {
         if self.meter.open_tables == 0 && self.has_work_limit() {
             self.book(pattern);
         }
-        self.meter.audit_below = self.fuel.saturating_sub(WORK_BETWEEN_AUDITS).max(0);
+        self.meter.audit_below = self.fuel.saturating_sub(self.meter.audit_interval).max(0);
         self.fuel >= 0
     }
 
@@ -185,11 +189,36 @@ impl<T> Arena<T> {
     #[inline]
     pub fn close_table(&mut self) {
         self.meter.open_tables -= 1;
-        if self.has_work_limit() && self.unbooked() > 2 * WORK_BETWEEN_AUDITS {
+        if self.has_work_limit() && self.unbooked() > 2 * self.meter.audit_interval {
             self.touch();
             self.meter.audit_below = AFTER_COSTLY_TABLE;
             self.meter.reader = NO_PATTERN;
         }
+    }
+
+    /// Has the rest of this call book its work at every request, and not only now and then.
+    pub fn book_exactly(&mut self) {
+        self.touch();
+        // Nothing is booked without a limit, so this sets one that is never reached.
+        if !self.has_work_limit() {
+            self.meter.limit -= 1;
+            self.fuel -= 1;
+        }
+        self.meter.audit_interval = 0;
+        self.meter.audit_below = self.fuel.max(0);
+    }
+
+    /// Gives the work since the last booking, which is then booked to no pattern.
+    pub fn take_unbooked(&mut self) -> u64 {
+        let work = self.unbooked();
+        self.meter.audit_below = self.fuel.max(0);
+        self.book(NO_PATTERN);
+        work as u64
+    }
+
+    /// The work that has been booked to each pattern in turn.
+    pub fn booked_work(&self) -> impl Iterator<Item = u64> {
+        self.meter.shares.iter().skip(1).map(|&share| share as u64)
     }
 
     /// The pattern with the largest share of the work, unless more was done for no pattern in particular.

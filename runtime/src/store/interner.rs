@@ -33,9 +33,15 @@ impl Store {
         self.intern_in_order(head, args, is_commutative)
     }
 
+    /// The same for a head that is not commutative. Each arity has its own copy of the code, without loops.
+    #[inline(never)]
+    pub(super) fn intern_short<const N: usize>(&mut self, head: Head, args: [Term; N]) -> Term {
+        self.intern_in_order(head, &args, false)
+    }
+
     /// As [`intern_application`](Self::intern_application), for arguments that need no sorting.
     #[inline(always)]
-    pub(super) fn intern_in_order(&mut self, head: Head, args: &[Term], is_commutative: bool) -> Term {
+    fn intern_in_order(&mut self, head: Head, args: &[Term], is_commutative: bool) -> Term {
         let youngest = if is_commutative { args.last() } else { args.iter().max() };
         let first_parent = youngest.map(|&youngest| self.entry(youngest).first_parent);
         if let Some(parent) = first_parent.filter(|&parent| parent != NO_TERM && self.is_applied(parent, head, args)) {

@@ -164,6 +164,16 @@ impl Build for Store {
         if let Node::Apply(head) = node { self.intern_application(head, args) } else { self.intern_atom(node) }
     }
 
+    #[inline(always)]
+    fn make_without_laws(&mut self, head: Head, args: &mut [Term]) -> Term {
+        match *args {
+            [only] => self.intern_short(head, [only]),
+            [first, second] => self.intern_short(head, [first, second]),
+            [first, second, third] => self.intern_short(head, [first, second, third]),
+            _ => self.make(Node::Apply(head), args),
+        }
+    }
+
     #[inline]
     fn index(&self, term: Term) -> usize {
         term.0 as usize

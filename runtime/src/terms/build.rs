@@ -15,6 +15,13 @@ pub trait Build: Terms {
     /// It has not sorted them; `args` is mutable so that you can.
     fn make(&mut self, node: Node<'_>, args: &mut [Self::Term]) -> Self::Term;
 
+    /// As [`make`](Self::make), for a head that is known to have no laws.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn make_without_laws(&mut self, head: Head, args: &mut [Self::Term]) -> Self::Term {
+        self.make(Node::Apply(head), args)
+    }
+
     /// A small number that no different term has, such as the term's place in an arena.
     fn index(&self, term: Self::Term) -> usize;
 

@@ -33,6 +33,8 @@ impl<'a> Workload<'a> {
     pub fn answers<P: Program<Store>>(self, program: &P) -> Result<Vec<u64>, Error> {
         let (mut matcher, hasher) = (Matcher::new(Raw(program)), BuildHasherDefault::<DefaultHasher>::new());
         matcher.set_work_limit(self.work_limit);
+        // Remembered normal forms stand for any number of steps. The work limit ends a set that loops.
+        matcher.set_step_limit(u64::MAX);
         let mut store = self.subjects.store.clone();
         let mut answer = |term| -> Result<u64, Problem> {
             let Mode::Match(extent) = self.mode else {
@@ -105,6 +107,7 @@ impl<'a> Workload<'a> {
     ) -> Result<(Duration, usize), matcher_rt::Error> {
         let Mode::Match(extent) = self.mode else {
             let mut time = Duration::ZERO;
+            matcher.set_step_limit(u64::MAX);
             for _ in 0..count {
                 let (mut store, started) = (self.subjects.store.clone(), Instant::now());
                 terms.iter().try_for_each(|&term| {

@@ -150,6 +150,7 @@ impl<S: Terms> Evaluator<'_, '_, S> {
             Expression::Apply(head, _) => Some(scope.apply(*head, &args)),
             Expression::ApplyVar(var, _) => Some(scope.apply(self.values[*var].head(), &args)),
             Expression::Fill(var, _) => Some(self.values[*var].context().fill(scope, args[0])),
+            Expression::NormalForm(_) => scope.normal_form(args[0]),
             Expression::Call(index, _) => {
                 let function = self.hooks.functions[*index].as_ref()?;
                 let result = function(scope, &args)?;

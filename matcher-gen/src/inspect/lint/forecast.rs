@@ -55,7 +55,7 @@ impl Forecast<'_> {
             Expression::Arithmetic(..) | Expression::Sum(_) | Expression::Call(..) => true,
             _ => false,
         });
-        !entry.guard.is_empty() || may_stop_matching || may_lose_value
+        entry.all_conjuncts().next().is_some() || may_stop_matching || may_lose_value
     }
 
     fn has_rules(&self, head: Head) -> bool {

@@ -158,7 +158,7 @@ impl<'e> Inference<'e> {
             Expression::Fill(_, filling) => self.kinds(filling).or(Kinds::APPLICATION),
             Expression::Arithmetic(..) => Kinds::ARITHMETIC,
             Expression::Len(_) | Expression::Sum(_) => Kinds::INT,
-            Expression::Call(..) => Kinds::ANY,
+            Expression::Call(..) | Expression::NormalForm(_) => Kinds::ANY,
         }
     }
 

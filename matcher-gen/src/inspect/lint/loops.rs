@@ -55,7 +55,7 @@ pub fn check<'s>(set: &'s PatternSet, rules: &[usize], trial: &mut Trial<'s>) ->
 }
 
 fn rebuilt_subject(set: &PatternSet, entry: &Entry) -> Option<Diagnostic> {
-    let replacement = entry.replacement.as_ref()?;
+    let replacement = entry.replacement.as_ref().filter(|_| entry.provided.is_empty())?;
     let subject = rebuild::subject_in(replacement, &entry.pattern, &set.signature)?;
     let span = Site::replacement(entry, replacement).span(&set.source, Part::Expression(subject));
     let message = format!("`{}` loops whenever it applies: this is the very term that it matched", entry.name.value);

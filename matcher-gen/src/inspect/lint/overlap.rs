@@ -4,7 +4,7 @@
 //! commutative. Two rules with different replacements are not duplicates, since the second applies whenever the
 //! replacement of the first has no value.
 //!
-//! A rule is *total* if its replacement always has a value. A total rule pre-empts each later rule whose subjects it
+//! A rule is *total* if it has no `provided`, and its replacement always has a value. A total rule pre-empts each later rule whose subjects it
 //! all matches: after one for `Add(?x, ?y)`, a rule for `Add(?x, 0)` never rewrites anything.
 
 use super::PatternFinding;
@@ -68,7 +68,7 @@ fn finding<'s>(entry: &'s Entry, name: &'static str, relation: &str, earlier: &E
 }
 
 fn is_total_rule(entry: &Entry) -> bool {
-    entry.replacement.as_ref().is_some_and(|replacement| !replacement.can_fail())
+    entry.replacement.is_some() && !entry.may_be_unusable()
 }
 
 /// An earlier entry with the same canonical pattern and guard as the one that is being checked.
@@ -127,6 +127,7 @@ impl<'s> TotalRules<'s> {
 struct CanonicalLeftSide {
     pattern: Pattern,
     guard: Vec<Condition>,
+    provided: Vec<Condition>,
 }
 
 /// An entry with its commutative lists and its conjuncts sorted, and its variables numbered in the resulting order.
@@ -145,8 +146,9 @@ impl CanonicalEntry {
         let mut guard: Vec<_> = entry.guard.iter().map(|conjunct| conjunct.condition.renamed(&mut rename)).collect();
         // Any fixed order will do, and conditions have none of their own.
         guard.sort_by_cached_key(|condition| format!("{condition:?}"));
+        let provided = entry.provided.iter().map(|conjunct| conjunct.condition.renamed(&mut rename)).collect();
         let replacement = entry.replacement.as_ref().map(|replacement| replacement.renamed(&mut rename));
-        Self { left_side: CanonicalLeftSide { pattern, guard }, replacement }
+        Self { left_side: CanonicalLeftSide { pattern, guard, provided }, replacement }
     }
 }
 

@@ -130,6 +130,7 @@ impl<'s> Trial<'s> {
             let entry = &entries[rule as usize];
             let mut result = None;
             if let Some(replacement) = &entry.replacement
+                && entry.provided.is_empty()
                 && entry.hook_calls().next().is_none()
             {
                 // The sink gives a cutoff: the greatest asks for more matches, and 0 for none.
@@ -157,7 +158,8 @@ impl<'s> Trial<'s> {
 /// A rule that applies to a term.
 struct RuleUse {
     rule: usize,
-    /// The printed replacement, since a value does not outlive the search. It is `None` if the rule calls hooks.
+    /// The printed replacement, since a value does not outlive the search. It is `None` if the rule calls hooks
+    /// or has `provided`.
     result: Option<String>,
 }
 

@@ -71,7 +71,7 @@ impl<'s> UsedNames<'s> {
     /// Marks what the entry names in its pattern, its guard and its replacement.
     fn add_entry(&mut self, entry: &'s Entry) {
         self.add_pattern(&entry.pattern);
-        for conjunct in &entry.guard {
+        for conjunct in entry.all_conjuncts() {
             self.add_condition(&conjunct.condition);
         }
         if let Some(replacement) = &entry.replacement {

@@ -86,6 +86,8 @@ pub struct PatternFields {
     pub pattern: Option<Text>,
     /// The guard.
     pub when: Option<Text>,
+    /// The condition of a rule, which is rewritten.
+    pub provided: Option<Text>,
     pub replace: Option<Text>,
     /// The warnings that are silenced for this pattern.
     pub allow: Vec<Text>,

@@ -105,12 +105,13 @@ impl FieldReader<'_> {
     }
 
     fn pattern(&mut self, tree: Tree) -> PatternFields {
-        let mut fields = self.record(tree, &["name", "pattern"], &["doc", "when", "replace", "allow"]);
+        let mut fields = self.record(tree, &["name", "pattern"], &["doc", "when", "provided", "replace", "allow"]);
         PatternFields {
             name: self.text(fields.remove("name")),
             pattern: self.code(fields.remove("pattern")),
             doc: self.text(fields.remove("doc")),
             when: self.code(fields.remove("when")),
+            provided: self.code(fields.remove("provided")),
             replace: self.code(fields.remove("replace")),
             allow: self.texts(fields.remove("allow")),
         }

@@ -8,7 +8,7 @@
 //! matters shows differing normal forms.
 
 use super::operators::Operators;
-use matcher_gen::internal::model::{Entry, Expression, Pattern, Shape, UNBOUNDED, Var, VariableKind, display};
+use matcher_gen::internal::model::{Condition, Entry, Expression, Pattern, Shape, UNBOUNDED, Var, VariableKind, display};
 use matcher_rt::{Head, Terms};
 
 /// Maude's text, or else why there is none.
@@ -25,7 +25,12 @@ pub fn equation(operators: &mut Operators, entry: &Entry, replacement: &Expressi
     let mut left = entry.pattern.clone();
     let mut right = replacement.clone();
     writer.leave_remainder_to_maude(&mut left, &mut right)?;
-    Ok(format!("eq {} = {} .\n", writer.pattern(&left, None)?, writer.expression(&right, None)?))
+    let sides = format!("{} = {}", writer.pattern(&left, None)?, writer.expression(&right, None)?);
+    if entry.provided.is_empty() {
+        return Ok(format!("eq {sides} .\n"));
+    }
+    let conjuncts = entry.provided.iter().map(|conjunct| writer.conjunct(&conjunct.condition));
+    Ok(format!("ceq {sides} if {} .\n", conjuncts.collect::<Result<Vec<_>, _>>()?.join(" /\\ ")))
 }
 
 struct EquationWriter<'a> {
@@ -71,7 +76,8 @@ impl EquationWriter<'_> {
             let name = self.operators.store.head_name(*head);
             return Err(format!("Maude would also apply it to a part of a longer `{name}`"));
         }
-        let mentioned: Vec<_> = right.parts().filter_map(Expression::var).collect();
+        let in_conditions = self.entry.provided.iter().flat_map(|conjunct| conjunct.condition.expressions());
+        let mentioned: Vec<_> = right.parts().chain(in_conditions).filter_map(Expression::var).collect();
         let results = match right {
             Expression::Apply(own, results) if own == head => results,
             _ => return Ok(()),
@@ -90,6 +96,18 @@ impl EquationWriter<'_> {
             }
         }
         Ok(())
+    }
+
+    /// A conjunct of `provided`. Maude, too, rewrites both sides of a comparison.
+    fn conjunct(&mut self, condition: &Condition) -> Stated {
+        let (test, operator) = match condition {
+            Condition::Not(test) => (&**test, "=/="),
+            test => (test, "="),
+        };
+        let Condition::Equal([left, right]) = test else {
+            return Err("no translation to Maude for a condition other than `==` and `!=`".into());
+        };
+        Ok(format!("{} {operator} {}", self.expression(left, None)?, self.expression(right, None)?))
     }
 
     fn variable(&mut self, var: Option<Var>) -> String {

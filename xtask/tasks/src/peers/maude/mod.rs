@@ -58,7 +58,8 @@ impl Translation {
         }
         let texts = subjects.terms.iter().map(|&term| operators.text(term));
         let subjects = texts.collect::<Result<_, _>>().map_err(failure)?;
-        let module = format!("fmod RULES is sort Term .\n{}{equations}endfm\n", operators.declarations);
+        let imports = if equations.contains("=/=") { "protecting TRUTH . " } else { "" };
+        let module = format!("fmod RULES is {imports}sort Term .\n{}{equations}endfm\n", operators.declarations);
         Ok(Self { operators, module, subjects })
     }
 
