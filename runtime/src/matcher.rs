@@ -267,7 +267,8 @@ impl<P: Program<S>, S: Build> Matcher<P, S> {
         strategy: Strategy,
         profile: &mut Profile,
     ) -> Result<S::Term, Error> {
-        let rewritten = self.rewriter.rewrite(&mut self.engine, terms, term, strategy, RewriteMode::Profile(profile))?;
+        let rewritten =
+            self.rewriter.rewrite(&mut self.engine, terms, term, strategy, RewriteMode::Profile(profile))?;
         Ok(rewritten.term)
     }
 

@@ -44,7 +44,8 @@ fn costs<'a>(set: &'a PatternSet, profile: &Profile) -> (Vec<RuleCosts<'a>>, f64
     let mut other_work = 0.0;
     for (&(top, applied), searches) in &profile.searches {
         let reached = tops.iter().take_while(|(rule, _)| applied.is_none_or(|applied| *rule <= applied as usize));
-        let attempted: Vec<_> = reached.filter(|(_, tops)| tops.as_ref().is_none_or(|tops| tops.contains(&top))).collect();
+        let attempted: Vec<_> =
+            reached.filter(|(_, tops)| tops.as_ref().is_none_or(|tops| tops.contains(&top))).collect();
         for &&(rule, _) in &attempted {
             costs[rule].attempts += searches.count;
             costs[rule].work += searches.shared_work as f64 / attempted.len() as f64;

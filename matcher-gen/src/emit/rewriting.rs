@@ -81,7 +81,12 @@ impl Emitter<'_> {
     }
 
     /// The signature of a function that evaluates expressions of a rule, given the values of a match.
-    fn evaluating_function(&self, name: &'static str, result: TokenStream, otherwise: TokenStream) -> PerPatternFunction {
+    fn evaluating_function(
+        &self,
+        name: &'static str,
+        result: TokenStream,
+        otherwise: TokenStream,
+    ) -> PerPatternFunction {
         let hooks_parameter = self.hooks_parameter();
         let hooks_type = self.hooks_type();
         PerPatternFunction {

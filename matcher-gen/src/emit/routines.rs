@@ -89,7 +89,12 @@ impl Emitter<'_> {
     }
 
     /// What a `match` with these cases reads of `term` in the tree `terms`.
-    fn top_for_switch(&mut self, terms: TokenStream, term: TokenStream, cases: impl Iterator<Item = Top>) -> TokenStream {
+    fn top_for_switch(
+        &mut self,
+        terms: TokenStream,
+        term: TokenStream,
+        cases: impl Iterator<Item = Top>,
+    ) -> TokenStream {
         let mut key = quote!(#terms.top(#term));
         for case in cases {
             match case {
@@ -190,12 +195,22 @@ impl Emitter<'_> {
             return String::new();
         }
         let indent = self.printer.indent;
-        let lines: String = self.labels.iter().map(|label| format!("{indent}{indent}{label},
-")).collect();
-        format!("{indent}rt::labels! {{
+        let lines: String = self
+            .labels
+            .iter()
+            .map(|label| {
+                format!(
+                    "{indent}{indent}{label},
+"
+                )
+            })
+            .collect();
+        format!(
+            "{indent}rt::labels! {{
 {lines}{indent}}}
 
-")
+"
+        )
     }
 }
 

@@ -79,7 +79,8 @@ impl Emitter<'_> {
             needed.extend(0..routine.top.arity());
         }
         let renamed = needed.into_iter().filter(|register| rule.names.contains_key(register));
-        let (names, args): (Vec<_>, Vec<_>) = renamed.map(|register| (rule.name(register), arg_variable(register))).unzip();
+        let (names, args): (Vec<_>, Vec<_>) =
+            renamed.map(|register| (rule.name(register), arg_variable(register))).unzip();
         let aliases = if names.is_empty() { quote!() } else { quote!(let [#(#names),*] = [#(#args),*];) };
 
         let gate = routine.retry.as_ref().map(|_| quote!(if first > P::#variant { break 'rule; }));

@@ -177,7 +177,8 @@ pub fn possible_tops(pattern: &Pattern, signature: &Signature) -> Option<BTreeSe
         Shape::Apply(head, _) if !pattern.has_second_reading(signature) => Some([head].into()),
         Shape::Atom(Atom::Symbol(index)) => Some([tag::top_of_symbol(index)].into()),
         Shape::Bind(..) | Shape::Alt(_) => {
-            let of_children: Option<Vec<_>> = pattern.children().iter().map(|child| possible_tops(child, signature)).collect();
+            let of_children: Option<Vec<_>> =
+                pattern.children().iter().map(|child| possible_tops(child, signature)).collect();
             Some(of_children?.into_iter().flatten().collect())
         }
         _ => None,

@@ -104,7 +104,11 @@ impl BodyWriter<'_> {
             Expression::Apply(head, ref args) => {
                 let args = self.normal_forms(args, mode);
                 let is_call = treatment == Treatment::Routine;
-                self.set(if is_call { Source::Call(Top::Apply(head, args.len()), args) } else { Source::Make(head, args) })
+                self.set(if is_call {
+                    Source::Call(Top::Apply(head, args.len()), args)
+                } else {
+                    Source::Make(head, args)
+                })
             }
             _ => {
                 let mut atom = expression.clone();

@@ -109,8 +109,10 @@ fn arms(
         row.require(&args_of(top), pattern.children());
         by_top.entry(top).or_default().push(row);
     }
-    let arm = |(top, rows): (Top, _)| {
-        Arm { top, args: args_of(top), decisions: decide_rows(rules, rows, free + top.arity(), depth + 1) }
+    let arm = |(top, rows): (Top, _)| Arm {
+        top,
+        args: args_of(top),
+        decisions: decide_rows(rules, rows, free + top.arity(), depth + 1),
     };
     by_top.into_iter().map(arm).collect()
 }

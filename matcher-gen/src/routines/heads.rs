@@ -105,7 +105,8 @@ impl<'a> RulesByTop<'a> {
     fn is_straight(&self, conjunct: &Condition) -> bool {
         let has_branches = conjunct.parts().any(|part| matches!(part, Condition::All(_) | Condition::Any(_)));
         let has_several_tests = conjunct.parts().any(|part| matches!(part, Condition::SameTruth(_)));
-        !(has_branches || has_several_tests) || conjunct.parts().flat_map(Condition::operands).all(|operand| self.is_normal(operand))
+        !(has_branches || has_several_tests)
+            || conjunct.parts().flat_map(Condition::operands).all(|operand| self.is_normal(operand))
     }
 }
 

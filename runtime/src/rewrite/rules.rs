@@ -23,7 +23,11 @@ pub(super) const WORK_PER_SEARCH: usize = 2;
 pub(super) enum Outcome<T> {
     NoRuleApplies(T),
     /// The redex stood in its place when the count of steps was `steps_before`.
-    Replaced { redex: T, steps_before: u64, replacement: T },
+    Replaced {
+        redex: T,
+        steps_before: u64,
+        replacement: T,
+    },
     /// A condition needs the normal form of this term, which goes on the builder's stack for `resume_attempt`.
     Needs(T),
 }
@@ -38,7 +42,8 @@ pub(super) fn prepare<P: Program<S>, S: Terms>(
 ) -> bool {
     let bindings = values.len();
     // A user's function may have given an infinity or a NaN, which is no value.
-    program.prepare(scope, rule, values).is_some() && values[bindings..].iter().all(|value| scope.arena.is_finite(value))
+    program.prepare(scope, rule, values).is_some()
+        && values[bindings..].iter().all(|value| scope.arena.is_finite(value))
 }
 
 impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {

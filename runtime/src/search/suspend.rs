@@ -91,8 +91,12 @@ impl<T> Arena<T> {
     pub fn resume(&mut self, memory: Option<Box<ValueMemory<T>>>) {
         self.reset();
         if let Some(memory) = memory {
-            ValueMemory { arg_sets: self.arg_sets, locals: self.locals, local_args: self.local_args, text: self.text } =
-                *memory;
+            ValueMemory {
+                arg_sets: self.arg_sets,
+                locals: self.locals,
+                local_args: self.local_args,
+                text: self.text,
+            } = *memory;
             self.needs_clearing = true;
             self.pin();
         }

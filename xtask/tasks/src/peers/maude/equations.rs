@@ -8,7 +8,9 @@
 //! matters shows differing normal forms.
 
 use super::operators::Operators;
-use matcher_gen::internal::model::{Condition, Entry, Expression, Pattern, Shape, UNBOUNDED, Var, VariableKind, display};
+use matcher_gen::internal::model::{
+    Condition, Entry, Expression, Pattern, Shape, UNBOUNDED, Var, VariableKind, display,
+};
 use matcher_rt::{Head, Terms};
 
 /// Maude's text, or else why there is none.
