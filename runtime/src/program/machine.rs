@@ -140,9 +140,10 @@ impl<S: Build> Machine<'_, S> {
     #[inline(always)]
     pub fn pop<const N: usize>(&mut self) -> [S::Term; N] {
         let stack = &mut self.stacks.terms;
-        let top = *stack.last_chunk().expect("a function's terms are pushed before it runs");
-        stack.truncate(stack.len() - N);
-        top
+        // The terms were written one by one, and reading several at once would have to wait for all those writes.
+        let mut popped = [(); N].map(|()| stack.pop().expect("a function's terms are pushed before it runs"));
+        popped.reverse();
+        popped
     }
 
     /// Saves terms for the function `label`, which will find the result of the next call on top of them.

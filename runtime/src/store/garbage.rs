@@ -14,7 +14,7 @@
 //! The survivors keep their order, so the arguments of commutative heads stay sorted by handle. They also keep their
 //! hashes, which do not depend on handles.
 
-use super::entry::TermEntry;
+use super::entry::{NO_TERM, TermEntry};
 use super::{Store, Term};
 use crate::terms::Terms;
 use alloc::vec;
@@ -47,7 +47,7 @@ impl Store {
         // The survivors before the first dead term stay where they are.
         let Some(unmoved) = is_live.iter().position(|&is_live| !is_live) else { return };
         let floor = floor + unmoved;
-        (floor..self.entries.len()).for_each(|index| self.withdraw(Term(index as u32)));
+        self.withdraw_from(floor);
         let forwarding = self.compact(floor, &is_live[unmoved..]);
         (floor..self.entries.len()).for_each(|index| self.enrol(Term(index as u32)));
         for root in roots {
@@ -65,7 +65,7 @@ impl Store {
         }
         for young in (0..is_live.len()).rev() {
             let term = Term((floor + young) as u32);
-            is_live[young] |= self.is_declared_symbol(term);
+            is_live[young] |= floor + young < self.declared_below && self.is_declared_symbol(term);
             if !is_live[young] {
                 continue;
             }
@@ -85,16 +85,19 @@ impl Store {
     /// Slides the survivors down over the garbage, each with its arguments or its text, and drops the rest.
     fn compact(&mut self, floor: usize, is_live: &[bool]) -> Forwarding {
         let young_entries = &self.entries[floor..];
-        let first_long = young_entries.iter().find(|entry| entry.is_long());
+        // Many rewrites make no long application and no text, and then the garbage need not be read at all.
+        let young_if = |may_exist: bool| if may_exist { young_entries } else { &[] };
+        let first_long = young_if(self.long_below > floor).iter().find(|entry| entry.is_long());
+        let first_text = young_if(self.texts_below > floor).iter().find_map(TermEntry::text_offset);
 
         // Each of these is the end of what is kept so far. It starts where the first young term's part begins.
         let mut entries_end = floor;
         let mut args_end = first_long.map_or(self.long_args.len(), TermEntry::offset);
-        let mut texts_end = young_entries.iter().find_map(TermEntry::text_offset).unwrap_or(self.texts.len());
+        let mut texts_end = first_text.unwrap_or(self.texts.len());
 
         let mut forwarding = Forwarding { floor, new_handles: vec![Term(u32::MAX); is_live.len()] };
         for young in (0..is_live.len()).filter(|&young| is_live[young]) {
-            let mut entry = self.entries[floor + young];
+            let mut entry = TermEntry { first_parent: NO_TERM, ..self.entries[floor + young] };
             if entry.is_long() {
                 let old_start = entry.offset();
                 entry.set_offset(args_end);
@@ -115,6 +118,9 @@ impl Store {
             self.entries[entries_end] = entry;
             forwarding.new_handles[young] = Term(entries_end as u32);
             entries_end += 1;
+        }
+        for bound in [&mut self.declared_below, &mut self.long_below, &mut self.texts_below] {
+            *bound = entries_end.min(*bound);
         }
         self.entries.truncate(entries_end);
         self.hashes.truncate(entries_end);

@@ -22,37 +22,94 @@ use crate::terms::compare::{absorb, finish, hash_node, same_node};
 use crate::terms::{Head, Node, Terms, tag};
 use alloc::vec::Vec;
 
+/// Between these numbers of terms, a store grows eightfold and not twofold.
+const FAST_GROWTH_FROM: usize = 1 << 8;
+const FAST_GROWTH_UNTIL: usize = 1 << 17;
+
+/// Withdrawing one term takes about as long as sweeping this many buckets or old terms.
+const WITHDRAWAL_IN_BUCKETS: usize = 8;
+
+/// What one pass has found out about the arguments of a commutative head.
+#[derive(Clone, Copy)]
+pub(super) struct Summary {
+    hash_state: u64,
+    symbol_filter: u32,
+    is_sorted: bool,
+    /// Whether an argument is an application of the same head.
+    pub has_own_head: bool,
+}
+
 impl Store {
     /// The application of `head` to `args`, which is added if it is new. It sorts commutative arguments in place.
     #[inline]
     pub(super) fn intern_application(&mut self, head: Head, args: &mut [Term]) -> Term {
-        let is_commutative = self.signature.laws(head).commutative;
-        if is_commutative {
+        if self.signature.laws(head).commutative {
+            let summary = self.summarise(head, args);
+            return self.intern_commutative(head, args, summary);
+        }
+        self.intern_ordered(head, args)
+    }
+
+    /// Reads all that interning needs of commutative arguments, in one pass.
+    #[inline(always)]
+    pub(super) fn summarise(&self, head: Head, args: &[Term]) -> Summary {
+        let mut summary = Summary {
+            hash_state: hash_node(Node::Apply(head)),
+            symbol_filter: 0,
+            is_sorted: true,
+            has_own_head: false,
+        };
+        let mut previous = Term(0);
+        for &arg in args {
+            let entry = self.entry(arg);
+            summary.hash_state = absorb(summary.hash_state, self.structural_hash(arg), true);
+            summary.symbol_filter |= entry.symbol_filter;
+            summary.is_sorted &= previous <= arg;
+            summary.has_own_head |= entry.top == head;
+            previous = arg;
+        }
+        summary
+    }
+
+    #[inline(always)]
+    pub(super) fn intern_commutative(&mut self, head: Head, args: &mut [Term], summary: Summary) -> Term {
+        if !summary.is_sorted {
             sort::sort_nearly_sorted(args);
         }
-        self.intern_in_order(head, args, is_commutative)
+        self.intern(head, args, args.last().copied(), |_| (finish(summary.hash_state), summary.symbol_filter))
     }
 
-    /// The same for a head that is not commutative. Each arity has its own copy of the code, without loops.
-    #[inline(never)]
+    /// For a head that is not commutative. Each arity has its own copy of the code, without loops.
+    #[inline]
     pub(super) fn intern_short<const N: usize>(&mut self, head: Head, args: [Term; N]) -> Term {
-        self.intern_in_order(head, &args, false)
+        self.intern_ordered(head, &args)
     }
 
-    /// As [`intern_application`](Self::intern_application), for arguments that need no sorting.
     #[inline(always)]
-    fn intern_in_order(&mut self, head: Head, args: &[Term], is_commutative: bool) -> Term {
-        let youngest = if is_commutative { args.last() } else { args.iter().max() };
-        let first_parent = youngest.map(|&youngest| self.entry(youngest).first_parent);
+    fn intern_ordered(&mut self, head: Head, args: &[Term]) -> Term {
+        let youngest = args.iter().copied().reduce(|left, right| Term(left.0.max(right.0)));
+        self.intern(head, args, youngest, |store| {
+            let absorb_arg = |state, &arg| absorb(state, store.structural_hash(arg), false);
+            let hash = finish(args.iter().fold(hash_node(Node::Apply(head)), absorb_arg));
+            (hash, args.iter().fold(0, |filter, &arg| filter | store.entry(arg).symbol_filter))
+        })
+    }
+
+    /// Finds or adds an application. `digest` gives its hash and its filter of symbols.
+    #[inline(always)]
+    fn intern(
+        &mut self,
+        head: Head,
+        args: &[Term],
+        youngest: Option<Term>,
+        digest: impl FnOnce(&Self) -> (u64, u32),
+    ) -> Term {
+        let first_parent = youngest.map(|youngest| self.entry(youngest).first_parent);
         if let Some(parent) = first_parent.filter(|&parent| parent != NO_TERM && self.is_applied(parent, head, args)) {
             return parent;
         }
 
-        let mut hash_state = hash_node(Node::Apply(head));
-        for &arg in args {
-            hash_state = absorb(hash_state, self.structural_hash(arg), is_commutative);
-        }
-        let hash = finish(hash_state);
+        let (hash, symbol_filter) = digest(self);
         let new_term = Term(self.entries.len() as u32);
         if let (Some(youngest), Some(NO_TERM)) = (youngest, first_parent) {
             self.entries[youngest.0 as usize].first_parent = new_term;
@@ -63,7 +120,7 @@ impl Store {
             }
         }
         let entry = self.application_entry(head, args);
-        self.push_entry(entry, hash);
+        self.push_entry(TermEntry { symbol_filter, ..entry }, hash);
         new_term
     }
 
@@ -82,12 +139,12 @@ impl Store {
     fn application_entry(&mut self, head: Head, args: &[Term]) -> TermEntry {
         let mut entry = TermEntry::new(head, 0);
         entry.arity = args.len() as u32;
-        entry.symbol_filter = args.iter().fold(0, |filter, &arg| filter | self.entry(arg).symbol_filter);
         if args.len() <= INLINE_ARGS {
             entry.words = core::array::from_fn(|index| args.get(index).map_or(Term(0), |&arg| arg));
         } else {
             entry.set_offset(self.long_args.len());
             self.long_args.extend_from_slice(args);
+            self.long_below = self.entries.len() + 1;
             assert!(self.long_args.len() < u32::MAX as usize, "a store holds fewer than 2^32 arguments");
         }
         entry
@@ -95,9 +152,22 @@ impl Store {
 
     #[inline(always)]
     fn push_entry(&mut self, entry: TermEntry, hash: u64) {
-        assert!(self.entries.len() < NO_TERM.0 as usize, "a store holds fewer than 2^32 terms");
+        if self.entries.len() == self.entries.capacity() {
+            self.grow();
+        }
         self.entries.push(entry);
         self.hashes.push(hash);
+    }
+
+    /// Moving aligned entries touches fresh memory, which takes longer than making them. So a small store grows fast.
+    #[cold]
+    fn grow(&mut self) {
+        let count = self.entries.len();
+        let room = NO_TERM.0 as usize - count;
+        assert!(room > 0, "a store holds fewer than 2^32 terms");
+        let more = if (FAST_GROWTH_FROM..FAST_GROWTH_UNTIL).contains(&count) { 7 * count } else { count.max(16) };
+        self.entries.reserve_exact(more.min(room));
+        self.hashes.reserve_exact(more.min(room));
     }
 
     /// The term for an atom, which is added if it is new.
@@ -141,6 +211,7 @@ impl Store {
     /// Appends to `texts`, and gives the place.
     fn add_text(&mut self, text: &str) -> u64 {
         self.texts.push(TextEntry { text: text.into(), properties: Vec::new(), is_declared: false });
+        self.texts_below = self.entries.len() + 1;
         self.texts.len() as u64 - 1
     }
 
@@ -155,9 +226,22 @@ impl Store {
         }
     }
 
+    /// Hides all terms from index `floor` on from lookups.
+    pub(super) fn withdraw_from(&mut self, floor: usize) {
+        let young = self.entries.len() - floor;
+        if floor + self.table.capacity() > WITHDRAWAL_IN_BUCKETS * young {
+            return (floor..self.entries.len()).for_each(|index| self.withdraw(Term(index as u32)));
+        }
+        // It is faster to go through all that stays.
+        self.table.retain_below(Term(floor as u32));
+        for entry in self.entries[..floor].iter_mut().filter(|entry| entry.first_parent.0 as usize >= floor) {
+            entry.first_parent = NO_TERM;
+        }
+    }
+
     /// Hides a term from lookups. All younger terms must be withdrawn too, before the next lookup.
     #[inline]
-    pub(super) fn withdraw(&mut self, term: Term) {
+    fn withdraw(&mut self, term: Term) {
         match self.args(term).max() {
             Some(youngest) if self.entry(youngest).first_parent == term => {
                 self.entries[youngest.0 as usize].first_parent = NO_TERM;

@@ -15,6 +15,7 @@ mod read;
 mod sort;
 mod table;
 
+use crate::terms::build::is_flat;
 use crate::terms::signature::SymbolEntry;
 use crate::terms::{Build, Class, Head, Node, Property, Signature};
 use alloc::collections::BTreeMap;
@@ -43,6 +44,10 @@ pub struct Store {
     long_args: Vec<Term>,
     /// The names of the symbols and the contents of the strings, in the order of `entries`.
     texts: Vec<TextEntry>,
+    /// No declared symbol, no long application and no term with a text has an index this high.
+    declared_below: usize,
+    long_below: usize,
+    texts_below: usize,
     /// The hash table that finds a term by its contents.
     table: Table,
     /// The heads that terms use but the signature does not declare.
@@ -60,6 +65,9 @@ impl Store {
             hashes: Vec::new(),
             long_args: Vec::new(),
             texts: Vec::new(),
+            declared_below: 0,
+            long_below: 0,
+            texts_below: 0,
             table: Table::default(),
             undeclared_heads: BTreeMap::new(),
             undeclared_head_names: Vec::new(),
@@ -103,6 +111,7 @@ impl Store {
         let text = &mut self.texts[entry.offset()];
         text.properties = properties.to_vec();
         text.is_declared = true;
+        self.declared_below = self.declared_below.max(term.0 as usize + 1);
         term
     }
 
@@ -172,6 +181,15 @@ impl Build for Store {
             [first, second, third] => self.intern_short(head, [first, second, third]),
             _ => self.make(Node::Apply(head), args),
         }
+    }
+
+    #[inline]
+    fn make_if_flat(&mut self, head: Head, args: &mut [Term]) -> Option<Term> {
+        if !self.signature.laws(head).commutative {
+            return is_flat(self, head, args).then(|| self.make(Node::Apply(head), args));
+        }
+        let summary = self.summarise(head, args);
+        (!summary.has_own_head).then(|| self.intern_commutative(head, args, summary))
     }
 
     #[inline]

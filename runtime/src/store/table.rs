@@ -85,6 +85,18 @@ impl Table {
         }
     }
 
+    pub fn capacity(&self) -> usize {
+        self.buckets.len()
+    }
+
+    /// Takes out the terms from `floor` on.
+    pub fn retain_below(&mut self, floor: Term) {
+        let kept: Vec<_> = self.buckets.iter().copied().filter(|bucket| bucket.term < floor).collect();
+        self.buckets.fill(VACANT);
+        self.len = 0;
+        kept.iter().for_each(|bucket| self.insert(bucket.hash.into(), bucket.term));
+    }
+
     /// Takes out a term that the table holds, and closes the gap so that no later probe ends too early.
     pub fn remove(&mut self, hash: u64, term: Term) {
         let mut gap = self.wrap(hash as u32 as usize);

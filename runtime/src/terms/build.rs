@@ -22,6 +22,13 @@ pub trait Build: Terms {
         self.make(Node::Apply(head), args)
     }
 
+    /// As [`make`](Self::make), unless an argument has the same head. A tree can find that out as it reads them.
+    #[doc(hidden)]
+    #[inline]
+    fn make_if_flat(&mut self, head: Head, args: &mut [Self::Term]) -> Option<Self::Term> {
+        is_flat(self, head, args).then(|| self.make(Node::Apply(head), args))
+    }
+
     /// A small number that no different term has, such as the term's place in an arena.
     fn index(&self, term: Self::Term) -> usize;
 
@@ -93,6 +100,12 @@ struct SubstitutionVisit<T> {
     base: usize,
 }
 
+/// Whether none of the arguments is an application of `head`.
+#[inline]
+pub fn is_flat<S: Terms + ?Sized>(terms: &S, head: Head, args: &[S::Term]) -> bool {
+    args.iter().all(|&arg| terms.head(arg) != Some(head))
+}
+
 /// Applies `head` to `stack[base..]` in normal form, and takes those arguments off the stack.
 #[inline]
 pub fn apply<S: Build + ?Sized>(terms: &mut S, head: Head, stack: &mut Vec<S::Term>, base: usize) -> S::Term {
@@ -110,13 +123,19 @@ pub fn apply_within<S: Build + ?Sized>(
 ) -> S::Term {
     let laws = terms.signature().laws(head);
     let mut start = base;
-    if laws.associative && stack[base..].iter().any(|&arg| terms.head(arg) == Some(head)) {
+    if laws.associative {
+        if stack.len() != base + 1
+            && let Some(term) = terms.make_if_flat(head, &mut stack[base..])
+        {
+            stack.truncate(base);
+            return term;
+        }
         // The flattened arguments go on top of the given ones, which saves a second buffer.
         start = stack.len();
         for index in base..start {
             let arg = stack[index];
             if terms.head(arg) == Some(head) {
-                stack.extend(terms.args(arg))
+                terms.copy_args(arg, 0..terms.arity(arg), stack)
             } else {
                 stack.push(arg)
             }
