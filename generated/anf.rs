@@ -6,7 +6,7 @@
 use matcher_rt::{Context, Head, Seq, Value};
 
 #[rustfmt::skip]
-const _: () = matcher_rt::v1::require(2);
+const _: () = matcher_rt::v1::require(3);
 
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
@@ -144,6 +144,31 @@ mod search {
         {
             construct(rule, b, v)
         }
+        #[inline]
+        fn routine(&self, s: &S, term: S::Term) -> Option<u32> {
+            match (s.top(term), s.arity(term)) {
+                (heads::IFF, 2) => Some(L::rewrite_iff),
+                (heads::IMPLIES, 2) => Some(L::rewrite_implies),
+                (heads::NOT, 1) => Some(L::rewrite_not),
+                _ => None,
+            }
+        }
+        fn run(&self, cx: &mut rt::Machine<'_, S>, mut label: u32)
+        where
+            S: Build,
+        {
+            let hooks = &self.0;
+            while cx.may_run(label) {
+                let next = match label {
+                    L::rewrite_iff => rewrite_iff(cx, hooks),
+                    L::rewrite_implies => rewrite_implies(cx, hooks),
+                    L::rewrite_not => rewrite_not(cx, hooks),
+                    _ => None,
+                };
+                let Some(next) = next else { return };
+                label = next;
+            }
+        }
     }
 
     impl<T: Copy> rt::Matched<T> for Match<T> {
@@ -186,6 +211,12 @@ mod search {
         ZeroTerm = "zero_term",
         RepeatedTerm = "repeated_term",
         Distribute = "distribute",
+    }
+
+    rt::labels! {
+        rewrite_iff,
+        rewrite_implies,
+        rewrite_not,
     }
 
     #[inline]
@@ -411,5 +442,45 @@ mod search {
             }
             _ => None,
         }
+    }
+
+    /// The rules for `Iff`.
+    #[inline]
+    pub fn rewrite_iff<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
+        let [arg_0, arg_1] = cx.pop();
+        let [p, q] = [arg_0, arg_1];
+        cx.step(P::ExpandIff)?;
+        let atom = cx.atom(Value::declared(atoms::TRUE));
+        let xor = cx.apply(heads::XOR, &[atom, p, q]);
+        return cx.hand_over(xor, &[p, q]);
+        let normal = cx.make(heads::IFF, [arg_0, arg_1]);
+        cx.give(normal)
+    }
+
+    /// The rules for `Implies`.
+    #[inline]
+    pub fn rewrite_implies<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
+        let [arg_0, arg_1] = cx.pop();
+        let [p, q] = [arg_0, arg_1];
+        cx.step(P::ExpandImplies)?;
+        let atom = cx.atom(Value::declared(atoms::TRUE));
+        let and = cx.apply(heads::AND, &[p, q]);
+        let xor = cx.apply(heads::XOR, &[atom, p, and]);
+        return cx.hand_over(xor, &[p, q]);
+        let normal = cx.make(heads::IMPLIES, [arg_0, arg_1]);
+        cx.give(normal)
+    }
+
+    /// The rules for `Not`.
+    #[inline]
+    pub fn rewrite_not<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
+        let [arg_0] = cx.pop();
+        let [p] = [arg_0];
+        cx.step(P::ExpandNot)?;
+        let atom = cx.atom(Value::declared(atoms::TRUE));
+        let xor = cx.apply(heads::XOR, &[atom, p]);
+        return cx.hand_over(xor, &[p]);
+        let normal = cx.make(heads::NOT, [arg_0]);
+        cx.give(normal)
     }
 }

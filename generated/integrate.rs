@@ -6,7 +6,7 @@
 use matcher_rt::{Context, Head, Seq, Value};
 
 #[rustfmt::skip]
-const _: () = matcher_rt::v1::require(2);
+const _: () = matcher_rt::v1::require(3);
 
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
@@ -846,6 +846,39 @@ mod search {
         {
             construct(rule, b, v)
         }
+        #[inline]
+        fn routine(&self, s: &S, term: S::Term) -> Option<u32> {
+            match (s.top(term), s.arity(term)) {
+                (heads::DIV, 2) => Some(L::rewrite_div),
+                (heads::POLE, 3) => Some(L::rewrite_pole),
+                (heads::PRIMITIVE, 2) => Some(L::rewrite_primitive),
+                (heads::RATIO, 3) => Some(L::rewrite_ratio),
+                (heads::SQRT, 1) => Some(L::rewrite_sqrt),
+                (heads::SUB, 2) => Some(L::rewrite_sub),
+                _ => None,
+            }
+        }
+        fn run(&self, cx: &mut rt::Machine<'_, S>, mut label: u32)
+        where
+            S: Build,
+        {
+            let hooks = &self.0;
+            while cx.may_run(label) {
+                let next = match label {
+                    L::rewrite_div => rewrite_div(cx, hooks),
+                    L::rewrite_pole => rewrite_pole(cx, hooks),
+                    L::rewrite_primitive => rewrite_primitive(cx, hooks),
+                    L::rewrite_primitive_power_after_result => rewrite_primitive_power_after_result(cx, hooks),
+                    L::rewrite_primitive_power_after_result_2 => rewrite_primitive_power_after_result_2(cx, hooks),
+                    L::rewrite_ratio => rewrite_ratio(cx, hooks),
+                    L::rewrite_sqrt => rewrite_sqrt(cx, hooks),
+                    L::rewrite_sub => rewrite_sub(cx, hooks),
+                    _ => None,
+                };
+                let Some(next) = next else { return };
+                label = next;
+            }
+        }
     }
 
     impl<T: Copy> rt::Matched<T> for Match<T> {
@@ -944,6 +977,17 @@ mod search {
         MultiplyOut = "multiply_out",
         SquareSubstitution = "square_substitution",
         EvenFunction = "even_function",
+    }
+
+    rt::labels! {
+        rewrite_div,
+        rewrite_pole,
+        rewrite_primitive,
+        rewrite_ratio,
+        rewrite_sqrt,
+        rewrite_sub,
+        rewrite_primitive_power_after_result,
+        rewrite_primitive_power_after_result_2,
     }
 
     #[inline]
@@ -5616,5 +5660,145 @@ mod search {
             }
             _ => None,
         }
+    }
+
+    /// The rules for `Div`.
+    #[inline]
+    pub fn rewrite_div<S: Build, U: Hooks<S>>(cx: &mut rt::Machine<'_, S>, hooks: &U) -> rt::Next {
+        let [arg_0, arg_1] = cx.pop();
+        let [u, v] = [arg_0, arg_1];
+        cx.step(P::Divide)?;
+        let atom = cx.atom(int(-1));
+        let power = cx.apply(heads::POWER, &[v, atom]);
+        let times = cx.apply(heads::TIMES, &[u, power]);
+        return cx.hand_over(times, &[u, v]);
+        let normal = cx.make(heads::DIV, [arg_0, arg_1]);
+        cx.give(normal)
+    }
+
+    /// The rules for `Pole`.
+    #[inline]
+    pub fn rewrite_pole<S: Build, U: Hooks<S>>(cx: &mut rt::Machine<'_, S>, hooks: &U) -> rt::Next {
+        let [arg_0, arg_1, arg_2] = cx.pop();
+        let [k, l, m] = [arg_0, arg_1, arg_2];
+        cx.step(P::PartialFractionOfRoot)?;
+        let atom = cx.atom(int(-1));
+        let times = cx.apply(heads::TIMES, &[atom, k]);
+        let atom_2 = cx.atom(int(1));
+        let atom_3 = cx.atom(int(2));
+        let rational = cx.make(heads::RATIONAL, [atom_2, atom_3]);
+        let plus = cx.apply(heads::PLUS, &[m, rational]);
+        let power = cx.apply(heads::POWER, &[times, plus]);
+        let sqrt = cx.make(heads::SQRT, [l]);
+        let arc = cx.make(heads::ARC, [k, sqrt]);
+        let times_2 = cx.apply(heads::TIMES, &[power, arc]);
+        return cx.hand_over(times_2, &[k, l, m]);
+        let normal = cx.make(heads::POLE, [arg_0, arg_1, arg_2]);
+        cx.give(normal)
+    }
+
+    /// The rules for `Primitive`.
+    #[inline]
+    pub fn rewrite_primitive<S: Build, U: Hooks<S>>(cx: &mut rt::Machine<'_, S>, hooks: &U) -> rt::Next {
+        let [arg_0, arg_1] = cx.pop();
+        'rule: {
+            let [u, p] = [arg_0, arg_1];
+            if !cx
+                .holds(|scope| {
+                    let [v1] = [of(p)];
+                    Some({
+                        let e0 = Hooks::expand(hooks, scope, v1).and_then(|result| scope.finite(result))?;
+                        scope.equal(e0, int(-1))
+                    })
+                })
+            {
+                break 'rule;
+            }
+            cx.step(P::PrimitiveLog)?;
+            let log = cx.make(heads::LOG, [u]);
+            return cx.give(log);
+        }
+        let [u, p] = [arg_0, arg_1];
+        cx.step(P::PrimitivePower)?;
+        let atom = cx.atom(int(1));
+        let plus = cx.apply(heads::PLUS, &[p, atom]);
+        let power = cx.apply(heads::POWER, &[u, plus]);
+        cx.then(L::rewrite_primitive_power_after_result, [p]);
+        return cx.hand_over(power, &[u, p]);
+        let normal = cx.make(heads::PRIMITIVE, [arg_0, arg_1]);
+        cx.give(normal)
+    }
+
+    #[inline]
+    pub fn rewrite_primitive_power_after_result<S: Build, U: Hooks<S>>(
+        cx: &mut rt::Machine<'_, S>, hooks: &U,
+    ) -> rt::Next {
+        let [p, result] = cx.pop();
+        let atom_2 = cx.atom(int(1));
+        let plus_2 = cx.apply(heads::PLUS, &[p, atom_2]);
+        cx.then(L::rewrite_primitive_power_after_result_2, [result]);
+        return cx.hand_over(plus_2, &[p]);
+    }
+
+    #[inline]
+    pub fn rewrite_primitive_power_after_result_2<S: Build, U: Hooks<S>>(
+        cx: &mut rt::Machine<'_, S>, hooks: &U,
+    ) -> rt::Next {
+        let [result, result_2] = cx.pop();
+        return cx.jump(L::rewrite_div, [result, result_2]);
+    }
+
+    /// The rules for `Ratio`.
+    #[inline]
+    pub fn rewrite_ratio<S: Build, U: Hooks<S>>(cx: &mut rt::Machine<'_, S>, hooks: &U) -> rt::Next {
+        let [arg_0, arg_1, arg_2] = cx.pop();
+        'rule: {
+            let [k, p] = [arg_0, arg_1];
+            if !cx
+                .holds(|scope| {
+                    let [v1] = [of(p)];
+                    Some(scope.int(v1).is_some())
+                })
+            {
+                break 'rule;
+            }
+            cx.step(P::RatioExact)?;
+            let power = cx.apply(heads::POWER, &[k, p]);
+            return cx.hand_over(power, &[k, p]);
+        }
+        let [ratio] = [arg_2];
+        cx.step(P::RatioPiecewise)?;
+        return cx.give(ratio);
+        let normal = cx.make(heads::RATIO, [arg_0, arg_1, arg_2]);
+        cx.give(normal)
+    }
+
+    /// The rules for `Sqrt`.
+    #[inline]
+    pub fn rewrite_sqrt<S: Build, U: Hooks<S>>(cx: &mut rt::Machine<'_, S>, hooks: &U) -> rt::Next {
+        let [arg_0] = cx.pop();
+        let [u] = [arg_0];
+        cx.step(P::SquareRoot)?;
+        let atom = cx.atom(int(1));
+        let atom_2 = cx.atom(int(2));
+        let rational = cx.make(heads::RATIONAL, [atom, atom_2]);
+        let power = cx.apply(heads::POWER, &[u, rational]);
+        return cx.hand_over(power, &[u]);
+        let normal = cx.make(heads::SQRT, [arg_0]);
+        cx.give(normal)
+    }
+
+    /// The rules for `Sub`.
+    #[inline]
+    pub fn rewrite_sub<S: Build, U: Hooks<S>>(cx: &mut rt::Machine<'_, S>, hooks: &U) -> rt::Next {
+        let [arg_0, arg_1] = cx.pop();
+        let [u, v] = [arg_0, arg_1];
+        cx.step(P::Subtract)?;
+        let atom = cx.atom(int(-1));
+        let times = cx.apply(heads::TIMES, &[atom, v]);
+        let plus = cx.apply(heads::PLUS, &[u, times]);
+        return cx.hand_over(plus, &[u, v]);
+        let normal = cx.make(heads::SUB, [arg_0, arg_1]);
+        cx.give(normal)
     }
 }

@@ -6,7 +6,7 @@
 use matcher_rt::{Context, Head, Seq, Value};
 
 #[rustfmt::skip]
-const _: () = matcher_rt::v1::require(2);
+const _: () = matcher_rt::v1::require(3);
 
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
@@ -356,6 +356,57 @@ mod search {
         {
             construct(rule, b, v)
         }
+        #[inline]
+        fn routine(&self, s: &S, term: S::Term) -> Option<u32> {
+            match (s.top(term), s.arity(term)) {
+                (heads::ADD, 2) => Some(L::rewrite_add),
+                (heads::AND, 2) => Some(L::rewrite_and),
+                (heads::DIV, 2) => Some(L::rewrite_div),
+                (heads::EQ, 2) => Some(L::rewrite_eq),
+                (heads::LT, 2) => Some(L::rewrite_lt),
+                (heads::MUL, 2) => Some(L::rewrite_mul),
+                (heads::NEG, 1) => Some(L::rewrite_neg),
+                (heads::NOT, 1) => Some(L::rewrite_not),
+                (heads::OR, 2) => Some(L::rewrite_or),
+                (heads::SELECT, 3) => Some(L::rewrite_select),
+                (heads::SHL, 2) => Some(L::rewrite_shl),
+                (heads::SHR, 2) => Some(L::rewrite_shr),
+                (heads::SUB, 2) => Some(L::rewrite_sub),
+                (heads::XOR, 2) => Some(L::rewrite_xor),
+                _ => None,
+            }
+        }
+        fn run(&self, cx: &mut rt::Machine<'_, S>, mut label: u32)
+        where
+            S: Build,
+        {
+            let hooks = &self.0;
+            while cx.may_run(label) {
+                let next = match label {
+                    L::rewrite_add => rewrite_add(cx, hooks),
+                    L::rewrite_add_factor_after_add => rewrite_add_factor_after_add(cx, hooks),
+                    L::rewrite_and => rewrite_and(cx, hooks),
+                    L::rewrite_and_not_not_after_or => rewrite_and_not_not_after_or(cx, hooks),
+                    L::rewrite_div => rewrite_div(cx, hooks),
+                    L::rewrite_eq => rewrite_eq(cx, hooks),
+                    L::rewrite_lt => rewrite_lt(cx, hooks),
+                    L::rewrite_mul => rewrite_mul(cx, hooks),
+                    L::rewrite_neg => rewrite_neg(cx, hooks),
+                    L::rewrite_not => rewrite_not(cx, hooks),
+                    L::rewrite_or => rewrite_or(cx, hooks),
+                    L::rewrite_or_factor_after_or => rewrite_or_factor_after_or(cx, hooks),
+                    L::rewrite_select => rewrite_select(cx, hooks),
+                    L::rewrite_shl => rewrite_shl(cx, hooks),
+                    L::rewrite_shr => rewrite_shr(cx, hooks),
+                    L::rewrite_shr_shl_after_shr => rewrite_shr_shl_after_shr(cx, hooks),
+                    L::rewrite_sub => rewrite_sub(cx, hooks),
+                    L::rewrite_xor => rewrite_xor(cx, hooks),
+                    _ => None,
+                };
+                let Some(next) = next else { return };
+                label = next;
+            }
+        }
     }
 
     impl<T: Copy> rt::Matched<T> for Match<T> {
@@ -437,6 +488,27 @@ mod search {
         SelectFalse = "select_false",
         SelectSame = "select_same",
         SelectMin = "select_min",
+    }
+
+    rt::labels! {
+        rewrite_add,
+        rewrite_and,
+        rewrite_div,
+        rewrite_eq,
+        rewrite_lt,
+        rewrite_mul,
+        rewrite_neg,
+        rewrite_not,
+        rewrite_or,
+        rewrite_select,
+        rewrite_shl,
+        rewrite_shr,
+        rewrite_sub,
+        rewrite_xor,
+        rewrite_add_factor_after_add,
+        rewrite_and_not_not_after_or,
+        rewrite_or_factor_after_or,
+        rewrite_shr_shl_after_shr,
     }
 
     #[inline(always)]
@@ -1140,5 +1212,830 @@ mod search {
             }
             _ => None,
         }
+    }
+
+    /// The rules for `Add`.
+    #[inline]
+    pub fn rewrite_add<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
+        let [arg_0, arg_1] = cx.pop();
+        'rule: {
+            let [a, b] = [arg_0, arg_1];
+            if !cx
+                .holds(|scope| {
+                    let [v0] = [of(a)];
+                    Some(scope.int(v0).is_some())
+                })
+            {
+                break 'rule;
+            }
+            if !cx
+                .holds(|scope| {
+                    let [v1] = [of(b)];
+                    Some(scope.int(v1).is_some())
+                })
+            {
+                break 'rule;
+            }
+            let Some(atom) = cx
+                .compute(|scope| {
+                    let [v0, v1] = [of(a), of(b)];
+                    Some(int(i64::checked_add(scope.int(v0)?, scope.int(v1)?)?))
+                }) else {
+                break 'rule;
+            };
+            cx.step(P::AddFold)?;
+            return cx.give(atom);
+        }
+        'rule: {
+            let [c, x] = [arg_0, arg_1];
+            if !cx
+                .holds(|scope| {
+                    let [v0] = [of(c)];
+                    Some(scope.int(v0).is_some())
+                })
+            {
+                break 'rule;
+            }
+            if !cx
+                .holds(|scope| {
+                    let [v1] = [of(x)];
+                    Some(!scope.int(v1).is_some())
+                })
+            {
+                break 'rule;
+            }
+            cx.step(P::AddConstantRight)?;
+            return cx.jump(L::rewrite_add, [x, c]);
+        }
+        'rule: {
+            let [x] = [arg_0];
+            if cx.terms().int(arg_1) != Some(0) { break 'rule; }
+            cx.step(P::AddZero)?;
+            return cx.give(x);
+        }
+        match cx.terms().top(arg_0) {
+            heads::ADD => {
+                if let Some([arg_2, arg_3]) = cx.terms().exactly(arg_0) {
+                    'rule: {
+                        let [b, x, a] = [arg_1, arg_2, arg_3];
+                        if !cx
+                            .holds(|scope| {
+                                let [v1] = [of(b)];
+                                Some(scope.int(v1).is_some())
+                            })
+                        {
+                            break 'rule;
+                        }
+                        if !cx
+                            .holds(|scope| {
+                                let [v3] = [of(a)];
+                                Some(scope.int(v3).is_some())
+                            })
+                        {
+                            break 'rule;
+                        }
+                        let Some(atom) = cx
+                            .compute(|scope| {
+                                let [v1, v3] = [of(b), of(a)];
+                                Some(int(i64::checked_add(scope.int(v3)?, scope.int(v1)?)?))
+                            }) else {
+                            break 'rule;
+                        };
+                        cx.step(P::AddAdd)?;
+                        return cx.jump(L::rewrite_add, [x, atom]);
+                    }
+                }
+            }
+            heads::NOT => {
+                if let Some([arg_2]) = cx.terms().exactly(arg_0) {
+                    'rule: {
+                        let [x] = [arg_2];
+                        if cx.terms().int(arg_1) != Some(1) { break 'rule; }
+                        cx.step(P::AddNotOne)?;
+                        return cx.jump(L::rewrite_neg, [x]);
+                    }
+                }
+            }
+            heads::SUB => {
+                if let Some([arg_2, arg_3]) = cx.terms().exactly(arg_0) {
+                    'rule: {
+                        let [y, x] = [arg_1, arg_2];
+                        if !cx.same(y, arg_3) { break 'rule; }
+                        cx.step(P::AddSub)?;
+                        return cx.give(x);
+                    }
+                }
+            }
+            _ => {}
+        }
+        'rule: {
+            let [x] = [arg_0];
+            let Some([y]) = cx.terms().args_of(arg_1, heads::NEG) else { break 'rule; };
+            cx.step(P::AddNeg)?;
+            return cx.jump(L::rewrite_sub, [x, y]);
+        }
+        'rule: {
+            let [x] = [arg_0];
+            if !cx.same(x, arg_1) { break 'rule; }
+            cx.step(P::AddSelf)?;
+            let atom = cx.atom(int(1));
+            return cx.jump(L::rewrite_shl, [x, atom]);
+        }
+        match cx.terms().top(arg_0) {
+            heads::AND => {
+                if let Some([arg_2, arg_3]) = cx.terms().exactly(arg_0) {
+                    'rule: {
+                        let [x, y] = [arg_2, arg_3];
+                        let Some([arg_4, arg_5]) = cx.terms().args_of(arg_1, heads::OR) else { break 'rule; };
+                        if !cx.same(x, arg_4) { break 'rule; }
+                        if !cx.same(y, arg_5) { break 'rule; }
+                        cx.step(P::AddAndOr)?;
+                        return cx.jump(L::rewrite_add, [x, y]);
+                    }
+                }
+            }
+            heads::MUL => {
+                if let Some([arg_2, arg_3]) = cx.terms().exactly(arg_0) {
+                    'rule: {
+                        let [x, z] = [arg_2, arg_3];
+                        let Some([y, arg_5]) = cx.terms().args_of(arg_1, heads::MUL) else { break 'rule; };
+                        if !cx.same(z, arg_5) { break 'rule; }
+                        cx.step(P::AddFactor)?;
+                        cx.then(L::rewrite_add_factor_after_add, [z]);
+                        return cx.call(L::rewrite_add, [x, y]);
+                    }
+                }
+            }
+            _ => {}
+        }
+        let normal = cx.make(heads::ADD, [arg_0, arg_1]);
+        cx.give(normal)
+    }
+
+    #[inline]
+    pub fn rewrite_add_factor_after_add<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
+        let [z, add] = cx.pop();
+        return cx.jump(L::rewrite_mul, [add, z]);
+    }
+
+    /// The rules for `And`.
+    #[inline]
+    pub fn rewrite_and<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
+        let [arg_0, arg_1] = cx.pop();
+        match cx.terms().int(arg_1) {
+            Some(-1) => {
+                let [x] = [arg_0];
+                cx.step(P::AndOnes)?;
+                return cx.give(x);
+            }
+            Some(0) => {
+                cx.step(P::AndZero)?;
+                let atom = cx.atom(int(0));
+                return cx.give(atom);
+            }
+            _ => {}
+        }
+        'rule: {
+            let [x] = [arg_0];
+            if !cx.same(x, arg_1) { break 'rule; }
+            cx.step(P::AndSelf)?;
+            return cx.give(x);
+        }
+        match cx.terms().top(arg_1) {
+            heads::NOT => {
+                if let Some([arg_2]) = cx.terms().exactly(arg_1) {
+                    'rule: {
+                        let [x] = [arg_0];
+                        if !cx.same(x, arg_2) { break 'rule; }
+                        cx.step(P::AndComplement)?;
+                        let atom = cx.atom(int(0));
+                        return cx.give(atom);
+                    }
+                    'rule: {
+                        let [y] = [arg_2];
+                        let Some([x]) = cx.terms().args_of(arg_0, heads::NOT) else { break 'rule; };
+                        cx.step(P::AndNotNot)?;
+                        cx.then(L::rewrite_and_not_not_after_or, []);
+                        return cx.call(L::rewrite_or, [x, y]);
+                    }
+                }
+            }
+            heads::OR => {
+                if let Some([arg_2, arg_3]) = cx.terms().exactly(arg_1) {
+                    'rule: {
+                        let [x] = [arg_0];
+                        if !cx.same(x, arg_2) { break 'rule; }
+                        cx.step(P::AndAbsorb)?;
+                        return cx.give(x);
+                    }
+                }
+            }
+            _ => {}
+        }
+        let normal = cx.make(heads::AND, [arg_0, arg_1]);
+        cx.give(normal)
+    }
+
+    #[inline]
+    pub fn rewrite_and_not_not_after_or<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
+        let [or] = cx.pop();
+        return cx.jump(L::rewrite_not, [or]);
+    }
+
+    /// The rules for `Div`.
+    #[inline]
+    pub fn rewrite_div<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
+        let [arg_0, arg_1] = cx.pop();
+        'rule: {
+            let [x] = [arg_0];
+            if cx.terms().int(arg_1) != Some(1) { break 'rule; }
+            cx.step(P::DivOne)?;
+            return cx.give(x);
+        }
+        'rule: {
+            let [b] = [arg_1];
+            let Some([x, a]) = cx.terms().args_of(arg_0, heads::DIV) else { break 'rule; };
+            if !cx
+                .holds(|scope| {
+                    let [v1] = [of(b)];
+                    Some(scope.int(v1).is_some())
+                })
+            {
+                break 'rule;
+            }
+            if !cx
+                .holds(|scope| {
+                    let [v3] = [of(a)];
+                    Some(scope.int(v3).is_some())
+                })
+            {
+                break 'rule;
+            }
+            if !cx
+                .holds(|scope| {
+                    let [v3] = [of(a)];
+                    Some(rt::order(scope, v3, int(0))?.is_gt())
+                })
+            {
+                break 'rule;
+            }
+            if !cx
+                .holds(|scope| {
+                    let [v1] = [of(b)];
+                    Some(rt::order(scope, v1, int(0))?.is_gt())
+                })
+            {
+                break 'rule;
+            }
+            let Some(atom) = cx
+                .compute(|scope| {
+                    let [v1, v3] = [of(b), of(a)];
+                    Some(int(i64::checked_mul(scope.int(v3)?, scope.int(v1)?)?))
+                }) else {
+                break 'rule;
+            };
+            cx.step(P::DivDiv)?;
+            return cx.jump(L::rewrite_div, [x, atom]);
+        }
+        let normal = cx.make(heads::DIV, [arg_0, arg_1]);
+        cx.give(normal)
+    }
+
+    /// The rules for `Eq`.
+    #[inline]
+    pub fn rewrite_eq<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
+        let [arg_0, arg_1] = cx.pop();
+        'rule: {
+            let [x] = [arg_0];
+            if !cx.same(x, arg_1) { break 'rule; }
+            cx.step(P::EqSelf)?;
+            let atom = cx.atom(int(1));
+            return cx.give(atom);
+        }
+        'rule: {
+            let Some([x, y]) = cx.terms().args_of(arg_0, heads::SUB) else { break 'rule; };
+            if cx.terms().int(arg_1) != Some(0) { break 'rule; }
+            cx.step(P::EqSubZero)?;
+            return cx.jump(L::rewrite_eq, [x, y]);
+        }
+        let normal = cx.make(heads::EQ, [arg_0, arg_1]);
+        cx.give(normal)
+    }
+
+    /// The rules for `Lt`.
+    #[inline]
+    pub fn rewrite_lt<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
+        let [arg_0, arg_1] = cx.pop();
+        'rule: {
+            let [x] = [arg_0];
+            if !cx.same(x, arg_1) { break 'rule; }
+            cx.step(P::LtSelf)?;
+            let atom = cx.atom(int(0));
+            return cx.give(atom);
+        }
+        let normal = cx.make(heads::LT, [arg_0, arg_1]);
+        cx.give(normal)
+    }
+
+    /// The rules for `Mul`.
+    #[inline]
+    pub fn rewrite_mul<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
+        let [arg_0, arg_1] = cx.pop();
+        'rule: {
+            let [a, b] = [arg_0, arg_1];
+            if !cx
+                .holds(|scope| {
+                    let [v0] = [of(a)];
+                    Some(scope.int(v0).is_some())
+                })
+            {
+                break 'rule;
+            }
+            if !cx
+                .holds(|scope| {
+                    let [v1] = [of(b)];
+                    Some(scope.int(v1).is_some())
+                })
+            {
+                break 'rule;
+            }
+            let Some(atom) = cx
+                .compute(|scope| {
+                    let [v0, v1] = [of(a), of(b)];
+                    Some(int(i64::checked_mul(scope.int(v0)?, scope.int(v1)?)?))
+                }) else {
+                break 'rule;
+            };
+            cx.step(P::MulFold)?;
+            return cx.give(atom);
+        }
+        match cx.terms().int(arg_1) {
+            Some(-1) => {
+                let [x] = [arg_0];
+                cx.step(P::MulMinusOne)?;
+                return cx.jump(L::rewrite_neg, [x]);
+            }
+            Some(0) => {
+                cx.step(P::MulZero)?;
+                let atom = cx.atom(int(0));
+                return cx.give(atom);
+            }
+            Some(1) => {
+                let [x] = [arg_0];
+                cx.step(P::MulOne)?;
+                return cx.give(x);
+            }
+            Some(2) => {
+                let [x] = [arg_0];
+                cx.step(P::MulTwo)?;
+                let atom = cx.atom(int(1));
+                return cx.jump(L::rewrite_shl, [x, atom]);
+            }
+            _ => {}
+        }
+        match cx.terms().top(arg_0) {
+            heads::MUL => {
+                if let Some([arg_2, arg_3]) = cx.terms().exactly(arg_0) {
+                    'rule: {
+                        let [b, x, a] = [arg_1, arg_2, arg_3];
+                        if !cx
+                            .holds(|scope| {
+                                let [v1] = [of(b)];
+                                Some(scope.int(v1).is_some())
+                            })
+                        {
+                            break 'rule;
+                        }
+                        if !cx
+                            .holds(|scope| {
+                                let [v3] = [of(a)];
+                                Some(scope.int(v3).is_some())
+                            })
+                        {
+                            break 'rule;
+                        }
+                        let Some(atom) = cx
+                            .compute(|scope| {
+                                let [v1, v3] = [of(b), of(a)];
+                                Some(int(i64::checked_mul(scope.int(v3)?, scope.int(v1)?)?))
+                            }) else {
+                            break 'rule;
+                        };
+                        cx.step(P::MulMul)?;
+                        return cx.jump(L::rewrite_mul, [x, atom]);
+                    }
+                }
+            }
+            heads::NEG => {
+                if let Some([arg_2]) = cx.terms().exactly(arg_0) {
+                    'rule: {
+                        let [x] = [arg_2];
+                        let Some([y]) = cx.terms().args_of(arg_1, heads::NEG) else { break 'rule; };
+                        cx.step(P::MulNegNeg)?;
+                        return cx.jump(L::rewrite_mul, [x, y]);
+                    }
+                }
+            }
+            _ => {}
+        }
+        let normal = cx.make(heads::MUL, [arg_0, arg_1]);
+        cx.give(normal)
+    }
+
+    /// The rules for `Neg`.
+    #[inline]
+    pub fn rewrite_neg<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
+        let [arg_0] = cx.pop();
+        match cx.terms().top(arg_0) {
+            heads::NEG => {
+                if let Some([arg_1]) = cx.terms().exactly(arg_0) {
+                    let [x] = [arg_1];
+                    cx.step(P::NegNeg)?;
+                    return cx.give(x);
+                }
+            }
+            heads::SUB => {
+                if let Some([arg_1, arg_2]) = cx.terms().exactly(arg_0) {
+                    let [x, y] = [arg_1, arg_2];
+                    cx.step(P::NegSub)?;
+                    return cx.jump(L::rewrite_sub, [y, x]);
+                }
+            }
+            _ => {}
+        }
+        let normal = cx.make(heads::NEG, [arg_0]);
+        cx.give(normal)
+    }
+
+    /// The rules for `Not`.
+    #[inline]
+    pub fn rewrite_not<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
+        let [arg_0] = cx.pop();
+        'rule: {
+            let Some([x]) = cx.terms().args_of(arg_0, heads::NOT) else { break 'rule; };
+            cx.step(P::NotNot)?;
+            return cx.give(x);
+        }
+        let normal = cx.make(heads::NOT, [arg_0]);
+        cx.give(normal)
+    }
+
+    /// The rules for `Or`.
+    #[inline]
+    pub fn rewrite_or<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
+        let [arg_0, arg_1] = cx.pop();
+        'rule: {
+            let [x] = [arg_0];
+            if cx.terms().int(arg_1) != Some(0) { break 'rule; }
+            cx.step(P::OrZero)?;
+            return cx.give(x);
+        }
+        'rule: {
+            let [x] = [arg_0];
+            if !cx.same(x, arg_1) { break 'rule; }
+            cx.step(P::OrSelf)?;
+            return cx.give(x);
+        }
+        match cx.terms().top(arg_0) {
+            heads::AND => {
+                if let Some([arg_2, arg_3]) = cx.terms().exactly(arg_0) {
+                    'rule: {
+                        let [x, z] = [arg_2, arg_3];
+                        let Some([y, arg_5]) = cx.terms().args_of(arg_1, heads::AND) else { break 'rule; };
+                        if !cx.same(z, arg_5) { break 'rule; }
+                        cx.step(P::OrFactor)?;
+                        cx.then(L::rewrite_or_factor_after_or, [z]);
+                        return cx.call(L::rewrite_or, [x, y]);
+                    }
+                }
+            }
+            heads::SHL => {
+                if let Some([arg_2, arg_3]) = cx.terms().exactly(arg_0) {
+                    'rule: {
+                        let [x, a] = [arg_2, arg_3];
+                        let Some([arg_4, b]) = cx.terms().args_of(arg_1, heads::SHR) else { break 'rule; };
+                        if !cx
+                            .holds(|scope| {
+                                let [v3] = [of(a)];
+                                Some(scope.int(v3).is_some())
+                            })
+                        {
+                            break 'rule;
+                        }
+                        if !cx.same(x, arg_4) { break 'rule; }
+                        if !cx
+                            .holds(|scope| {
+                                let [v5] = [of(b)];
+                                Some(scope.int(v5).is_some())
+                            })
+                        {
+                            break 'rule;
+                        }
+                        if !cx
+                            .holds(|scope| {
+                                let [v3, v5] = [of(a), of(b)];
+                                Some(
+                                    scope
+                                        .equal(int(i64::checked_add(scope.int(v3)?, scope.int(v5)?)?), int(64)),
+                                )
+                            })
+                        {
+                            break 'rule;
+                        }
+                        cx.step(P::OrRotate)?;
+                        let rotl = cx.make(heads::ROTL, [x, a]);
+                        return cx.give(rotl);
+                    }
+                }
+            }
+            _ => {}
+        }
+        let normal = cx.make(heads::OR, [arg_0, arg_1]);
+        cx.give(normal)
+    }
+
+    #[inline]
+    pub fn rewrite_or_factor_after_or<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
+        let [z, or] = cx.pop();
+        return cx.jump(L::rewrite_and, [or, z]);
+    }
+
+    /// The rules for `Select`.
+    #[inline]
+    pub fn rewrite_select<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
+        let [arg_0, arg_1, arg_2] = cx.pop();
+        'rule: {
+            let [c, x] = [arg_0, arg_1];
+            if !cx
+                .holds(|scope| {
+                    let [v0] = [of(c)];
+                    Some(scope.int(v0).is_some())
+                })
+            {
+                break 'rule;
+            }
+            if !cx
+                .holds(|scope| {
+                    let [v0] = [of(c)];
+                    Some(!scope.equal(v0, int(0)))
+                })
+            {
+                break 'rule;
+            }
+            cx.step(P::SelectTrue)?;
+            return cx.give(x);
+        }
+        'rule: {
+            let [y] = [arg_2];
+            if cx.terms().int(arg_0) != Some(0) { break 'rule; }
+            cx.step(P::SelectFalse)?;
+            return cx.give(y);
+        }
+        'rule: {
+            let [x] = [arg_1];
+            if !cx.same(x, arg_2) { break 'rule; }
+            cx.step(P::SelectSame)?;
+            return cx.give(x);
+        }
+        'rule: {
+            let [x, y] = [arg_1, arg_2];
+            let Some([arg_3, arg_4]) = cx.terms().args_of(arg_0, heads::LT) else { break 'rule; };
+            if !cx.same(x, arg_3) { break 'rule; }
+            if !cx.same(y, arg_4) { break 'rule; }
+            cx.step(P::SelectMin)?;
+            let min = cx.make(heads::MIN, [x, y]);
+            return cx.give(min);
+        }
+        let normal = cx.make(heads::SELECT, [arg_0, arg_1, arg_2]);
+        cx.give(normal)
+    }
+
+    /// The rules for `Shl`.
+    #[inline]
+    pub fn rewrite_shl<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
+        let [arg_0, arg_1] = cx.pop();
+        'rule: {
+            let [x] = [arg_0];
+            if cx.terms().int(arg_1) != Some(0) { break 'rule; }
+            cx.step(P::ShlZero)?;
+            return cx.give(x);
+        }
+        'rule: {
+            let [b] = [arg_1];
+            let Some([x, a]) = cx.terms().args_of(arg_0, heads::SHL) else { break 'rule; };
+            if !cx
+                .holds(|scope| {
+                    let [v1] = [of(b)];
+                    Some(scope.int(v1).is_some())
+                })
+            {
+                break 'rule;
+            }
+            if !cx
+                .holds(|scope| {
+                    let [v3] = [of(a)];
+                    Some(scope.int(v3).is_some())
+                })
+            {
+                break 'rule;
+            }
+            if !cx
+                .holds(|scope| {
+                    let [v1, v3] = [of(b), of(a)];
+                    Some(
+                        rt::order(
+                                scope,
+                                int(i64::checked_add(scope.int(v3)?, scope.int(v1)?)?),
+                                int(64),
+                            )?.is_lt(),
+                    )
+                })
+            {
+                break 'rule;
+            }
+            let Some(atom) = cx
+                .compute(|scope| {
+                    let [v1, v3] = [of(b), of(a)];
+                    Some(int(i64::checked_add(scope.int(v3)?, scope.int(v1)?)?))
+                }) else {
+                break 'rule;
+            };
+            cx.step(P::ShlShl)?;
+            return cx.jump(L::rewrite_shl, [x, atom]);
+        }
+        let normal = cx.make(heads::SHL, [arg_0, arg_1]);
+        cx.give(normal)
+    }
+
+    /// The rules for `Shr`.
+    #[inline]
+    pub fn rewrite_shr<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
+        let [arg_0, arg_1] = cx.pop();
+        'rule: {
+            let [x] = [arg_0];
+            if cx.terms().int(arg_1) != Some(0) { break 'rule; }
+            cx.step(P::ShrZero)?;
+            return cx.give(x);
+        }
+        'rule: {
+            let [c] = [arg_1];
+            let Some([x, arg_3]) = cx.terms().args_of(arg_0, heads::SHL) else { break 'rule; };
+            if !cx.same(c, arg_3) { break 'rule; }
+            if !cx
+                .holds(|scope| {
+                    let [v3] = [of(arg_3)];
+                    Some(scope.int(v3).is_some())
+                })
+            {
+                break 'rule;
+            }
+            cx.step(P::ShrShl)?;
+            let atom = cx.atom(int(-1));
+            cx.then(L::rewrite_shr_shl_after_shr, [x]);
+            return cx.call(L::rewrite_shr, [atom, c]);
+        }
+        let normal = cx.make(heads::SHR, [arg_0, arg_1]);
+        cx.give(normal)
+    }
+
+    #[inline]
+    pub fn rewrite_shr_shl_after_shr<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
+        let [x, shr] = cx.pop();
+        return cx.jump(L::rewrite_and, [x, shr]);
+    }
+
+    /// The rules for `Sub`.
+    #[inline]
+    pub fn rewrite_sub<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
+        let [arg_0, arg_1] = cx.pop();
+        'rule: {
+            let [a, b] = [arg_0, arg_1];
+            if !cx
+                .holds(|scope| {
+                    let [v0] = [of(a)];
+                    Some(scope.int(v0).is_some())
+                })
+            {
+                break 'rule;
+            }
+            if !cx
+                .holds(|scope| {
+                    let [v1] = [of(b)];
+                    Some(scope.int(v1).is_some())
+                })
+            {
+                break 'rule;
+            }
+            let Some(atom) = cx
+                .compute(|scope| {
+                    let [v0, v1] = [of(a), of(b)];
+                    Some(int(i64::checked_sub(scope.int(v0)?, scope.int(v1)?)?))
+                }) else {
+                break 'rule;
+            };
+            cx.step(P::SubFold)?;
+            return cx.give(atom);
+        }
+        'rule: {
+            let [x] = [arg_0];
+            if cx.terms().int(arg_1) != Some(0) { break 'rule; }
+            cx.step(P::SubZero)?;
+            return cx.give(x);
+        }
+        'rule: {
+            let [x] = [arg_0];
+            if !cx.same(x, arg_1) { break 'rule; }
+            cx.step(P::SubSelf)?;
+            let atom = cx.atom(int(0));
+            return cx.give(atom);
+        }
+        'rule: {
+            let [x] = [arg_1];
+            if cx.terms().int(arg_0) != Some(0) { break 'rule; }
+            cx.step(P::SubFromZero)?;
+            return cx.jump(L::rewrite_neg, [x]);
+        }
+        'rule: {
+            let [x, c] = [arg_0, arg_1];
+            if !cx
+                .holds(|scope| {
+                    let [v1] = [of(c)];
+                    Some(scope.int(v1).is_some())
+                })
+            {
+                break 'rule;
+            }
+            let Some(atom) = cx
+                .compute(|scope| {
+                    let [v1] = [of(c)];
+                    Some(int(i64::checked_sub(0, scope.int(v1)?)?))
+                }) else {
+                break 'rule;
+            };
+            cx.step(P::SubConstant)?;
+            return cx.jump(L::rewrite_add, [x, atom]);
+        }
+        match cx.terms().top(arg_0) {
+            heads::ADD => {
+                if let Some([arg_2, arg_3]) = cx.terms().exactly(arg_0) {
+                    'rule: {
+                        let [x, y] = [arg_1, arg_3];
+                        if !cx.same(x, arg_2) { break 'rule; }
+                        cx.step(P::SubAddLeft)?;
+                        return cx.give(y);
+                    }
+                    'rule: {
+                        let [y, x] = [arg_1, arg_2];
+                        if !cx.same(y, arg_3) { break 'rule; }
+                        cx.step(P::SubAddRight)?;
+                        return cx.give(x);
+                    }
+                }
+            }
+            _ => {}
+        }
+        'rule: {
+            let [x] = [arg_0];
+            let Some([y]) = cx.terms().args_of(arg_1, heads::NEG) else { break 'rule; };
+            cx.step(P::SubNeg)?;
+            return cx.jump(L::rewrite_add, [x, y]);
+        }
+        let normal = cx.make(heads::SUB, [arg_0, arg_1]);
+        cx.give(normal)
+    }
+
+    /// The rules for `Xor`.
+    #[inline]
+    pub fn rewrite_xor<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
+        let [arg_0, arg_1] = cx.pop();
+        match cx.terms().int(arg_1) {
+            Some(-1) => {
+                let [x] = [arg_0];
+                cx.step(P::XorOnes)?;
+                return cx.jump(L::rewrite_not, [x]);
+            }
+            Some(0) => {
+                let [x] = [arg_0];
+                cx.step(P::XorZero)?;
+                return cx.give(x);
+            }
+            _ => {}
+        }
+        'rule: {
+            let [x] = [arg_0];
+            if !cx.same(x, arg_1) { break 'rule; }
+            cx.step(P::XorSelf)?;
+            let atom = cx.atom(int(0));
+            return cx.give(atom);
+        }
+        'rule: {
+            let [y] = [arg_1];
+            let Some([x, arg_3]) = cx.terms().args_of(arg_0, heads::XOR) else { break 'rule; };
+            if !cx.same(y, arg_3) { break 'rule; }
+            cx.step(P::XorXor)?;
+            return cx.give(x);
+        }
+        let normal = cx.make(heads::XOR, [arg_0, arg_1]);
+        cx.give(normal)
     }
 }

@@ -11,11 +11,12 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         ("patterns", random::COMPILED_PATTERNS),
         ("rules", random::COMPILED_RULES),
         ("joins", random::COMPILED_JOINS),
+        ("systems", random::COMPILED_SYSTEMS),
         ("big", random::COMPILED_BIG),
     ] {
         Set::from_json(&workload.generate().set)?.write_module(format!("{out}/{name}.rs"))?;
     }
-    for name in ["awkward", "cliffs", "collisions"] {
+    for name in ["awkward", "cliffs", "collisions", "conditions"] {
         Set::load(format!("sets/{name}.ron"))?.write_module(format!("{out}/{name}.rs"))?;
     }
     Ok(())

@@ -23,3 +23,4 @@ module!(cliffs, "cliffs");
 module!(joins, "joins");
 module!(patterns, "patterns");
 module!(rules, "rules");
+module!(conditions, "conditions");

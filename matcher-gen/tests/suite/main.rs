@@ -100,12 +100,14 @@ fn set_with(patterns: &str) -> String {
     )
 }
 
-/// Entries named `p0`, `p1`, ... from lines of the form `PATTERN [when GUARD] [=> REPLACEMENT]`.
+/// Entries named `p0`, `p1`, ... from lines of the form `PATTERN [when GUARD] [provided CONDITION] [=> REPLACEMENT]`.
 fn entries(lines: &[&str]) -> String {
     let entry = |(index, line): (usize, &&str)| {
         let (line, replace) = line.split_once(" => ").map_or((*line, None), |(left, right)| (left, Some(right)));
+        let (line, provided) = line.split_once(" provided ").map_or((line, None), |(left, right)| (left, Some(right)));
+        let provided = provided.map_or(String::new(), |condition| format!(" provided: {condition:?},"));
         let (pattern, when) = line.split_once(" when ").map_or((line, None), |(left, right)| (left, Some(right)));
-        format!("(name: \"p{index}\", pattern: {pattern:?}, when: {when:?}, replace: {replace:?}),")
+        format!("(name: \"p{index}\", pattern: {pattern:?}, when: {when:?},{provided} replace: {replace:?}),")
     };
     set_with(&lines.iter().enumerate().map(entry).collect::<Vec<_>>().join("\n"))
 }

@@ -112,3 +112,31 @@ fn one_step_a_substitution_and_the_users_functions() {
     assert_eq!(matcher.rewrite(&mut foreign, term, Strategy::Innermost), Err(Error::ForeignSignature));
     assert!(set.matcher::<Store>(Hooks::new()).err().unwrap().to_string().contains("calls the predicate `cheap`"));
 }
+
+#[test]
+fn a_condition_is_for_rules_only_and_matching_ignores_it() {
+    let sandbox = Sandbox::with(&[("s.ron", &entries(&["f(?x) provided g(?x) == a"]))]);
+    sandbox.run("check s.ron").fails_with("only a rule can have `provided`");
+    let rules = ["f(?x) provided g(?x) == a => b", "f(?x) provided g(?x) != a => I", "g(0) => a"];
+    sandbox.write("s.ron", entries(&rules));
+    sandbox.run("check s.ron --deny-warnings").output();
+    assert!(sandbox.run("match s.ron 'f(1)'").output().contains("p0: ?x = 1"));
+    check(&rules, "", "pair(f(0), f(1))", "pair(b, I)");
+}
+
+#[test]
+fn a_condition_rewrites_each_application_before_its_parent_absorbs_it() {
+    check(&["cat(a, a) => b", "f(?x) provided cat(cat(a, a), ?x) == cat(b, ?x) => I"], "", "f(0)", "I");
+}
+
+#[test]
+fn the_profile_puts_the_costly_rule_first() {
+    let rules = ["g(?n) when ?n > 0 => g(?n - 1)", "bag(?r*, _*) when sum(?r) == -1 => a", "pair(a, _) => a"];
+    let sandbox = Sandbox::with(&[("s.ron", &entries(&rules))]);
+    let outcome = sandbox.run("rewrite s.ron 'f(g(3), bag(1, 2, 3, 4, 5, 6, 7, 8, 9))' --profile");
+    let rows: Vec<Vec<_>> = outcome.err.lines().map(|line| line.split_whitespace().collect()).collect();
+    assert_eq!(rows[0], ["work", "attempts", "steps", "rule"]);
+    assert_eq!([&rows[1][1..], &rows[2][1..]], [["1", "0", "p1"], ["4", "3", "p0"]], "{}", outcome.err);
+    assert!(rows[1][0].trim_end_matches('%').parse::<f64>().unwrap() > 90.0 && rows.len() == 4, "{}", outcome.err);
+    assert!(sandbox.run("rewrite s.ron 'g(9)' --profile --max-steps 5").err.contains(" 5  p0"));
+}

@@ -1,6 +1,7 @@
 //! Seeded random sets over the whole language, with subjects that often match them.
 
 mod joins;
+mod systems;
 
 use fastrand::Rng;
 use matcher_gen::Set;
@@ -22,11 +23,14 @@ pub enum Family {
     Rules,
     /// Patterns whose parts share variables, with long subjects. Their depth is fixed.
     Joins,
+    /// Terminating rewrite systems with conditions. The number of patterns is that of their functions.
+    Systems,
 }
 
 pub const COMPILED_PATTERNS: Recipe = Recipe { seed: 1, patterns: 90, depth: 2, family: Family::Patterns };
 pub const COMPILED_RULES: Recipe = Recipe { seed: 2, patterns: 30, depth: 2, family: Family::Rules };
 pub const COMPILED_JOINS: Recipe = Recipe { seed: 4, patterns: 24, depth: 2, family: Family::Joins };
+pub const COMPILED_SYSTEMS: Recipe = Recipe { seed: 5, patterns: 40, depth: 2, family: Family::Systems };
 /// Large enough to be emitted for build time.
 pub const COMPILED_BIG: Recipe = Recipe { seed: 3, patterns: 410, depth: 1, family: Family::Rules };
 
@@ -53,8 +57,10 @@ fn set(patterns: &[Value]) -> String {
 
 impl Recipe {
     pub fn generate(self) -> Workload {
-        if self.family == Family::Joins {
-            return joins::generate(self.seed, self.patterns);
+        match self.family {
+            Family::Joins => return joins::generate(self.seed, self.patterns),
+            Family::Systems => return systems::generate(self.seed, self.patterns),
+            Family::Patterns | Family::Rules => {}
         }
         let mut source = Source { rng: Rng::with_seed(self.seed), values: Vec::new(), is_negated: false };
         let (mut patterns, mut subjects) = (Vec::new(), Vec::new());
