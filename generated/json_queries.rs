@@ -97,6 +97,15 @@ pub mod heads {
 
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
+/// The names of the symbols that the set declares.
+#[allow(missing_docs)]
+pub mod symbols {
+    pub const NULL: &str = "null";
+    pub const TRUE: &str = "true";
+}
+
+#[rustfmt::skip]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The declarations, for `Store::new` or your own `Terms`.
 pub static SIGNATURE: matcher_rt::Signature = {
     use matcher_rt::v1::{ClassEntry, Name, Operation, SymbolEntry};
@@ -161,6 +170,12 @@ mod search {
     impl<T: Copy> Clone for Match<T> {
         fn clone(&self) -> Self {
             *self
+        }
+    }
+
+    impl<T: Copy + PartialEq> PartialEq for Match<T> {
+        fn eq(&self, other: &Self) -> bool {
+            rt::same_match(self, other)
         }
     }
 

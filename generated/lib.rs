@@ -9,3 +9,5 @@ pub mod linalg;
 pub mod lists;
 pub mod peephole;
 pub mod rust_lints;
+pub mod simplify;
+pub mod sql;

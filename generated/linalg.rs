@@ -975,6 +975,12 @@ mod search {
         }
     }
 
+    impl<T: Copy + PartialEq> PartialEq for Match<T> {
+        fn eq(&self, other: &Self) -> bool {
+            rt::same_match(self, other)
+        }
+    }
+
     type V<S> = Value<<S as Terms>::Term>;
     type Cx<'a, S, K> = rt::Search<'a, S, K, ()>;
 

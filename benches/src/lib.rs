@@ -2,6 +2,7 @@
 
 pub mod anf;
 pub mod peephole;
+pub mod simplify;
 mod workload;
 
 pub use workload::Workload;

@@ -67,3 +67,22 @@ fn anf_refuses_more_variables_than_it_has_bits() {
     let formula = store.apply(generated::anf::heads::AND, &variables);
     anf::normal_form(&mut store, formula);
 }
+
+#[test]
+fn the_direct_simplifier_agrees_where_nothing_cancels() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut matcher = generated::simplify::matcher();
+    let words = |expr: &benches::simplify::Expr| {
+        let text = format!("{expr:?}");
+        let mut words: Vec<_> = text.split(['(', ')', ',', ' ']).map(String::from).collect();
+        words.sort();
+        words
+    };
+    for has_redexes in [false, true].into_iter().cycle().take(400) {
+        let before = benches::simplify::random(&mut rng, 8, has_redexes);
+        let after = matcher.rewrite_tree(&before, matcher_rt::Strategy::Innermost).unwrap();
+        // The two may nest a chain differently, so they are compared by the words that they hold.
+        assert_eq!(words(&after), words(&benches::simplify::simplify(&before)));
+        assert!(has_redexes || after == before);
+    }
+}

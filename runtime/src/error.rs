@@ -47,6 +47,12 @@ pub enum Error {
         /// What is wrong with that application.
         cause: &'static str,
     },
+    /// The result of [`Matcher::rewrite_tree`](crate::Matcher::rewrite_tree) has a part that your type cannot hold.
+    #[non_exhaustive]
+    CannotHold {
+        /// The text of that part, or of its head if it is large.
+        term: String,
+    },
 }
 
 impl fmt::Display for Error {
@@ -67,6 +73,7 @@ impl fmt::Display for Error {
                 write!(f, "the size limit of {limit} was reached")?;
                 write_last_rules(f, last_rules)
             }
+            Self::CannotHold { term } => write!(f, "the tree's type cannot hold the term {term}"),
             Self::ForeignSignature => f.write_str("the terms and the patterns have different declarations"),
             Self::NotNormal { head, cause } => write!(f, "the subject is not in normal form: {head:?} {cause}"),
         }

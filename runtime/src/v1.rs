@@ -11,7 +11,7 @@ pub use crate::search::descend::Descend;
 pub use crate::search::groups::SHORT_LIST;
 pub use crate::search::lookup::{ListPlace, Lookup};
 pub use crate::search::pick::Pick;
-pub use crate::search::report::{AsValues, MatchSink, Matched, patterns};
+pub use crate::search::report::{AsValues, MatchSink, Matched, patterns, same_match};
 pub use crate::search::seen::Worklist;
 pub use crate::search::split::{Share, Split};
 pub use crate::search::tables::{Edges, Rows, Table, TableRows};

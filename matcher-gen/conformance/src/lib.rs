@@ -14,7 +14,7 @@ macro_rules! modules {
     )*};
 }
 
-modules!(awkward big cliffs collisions conditions joins patterns rules systems);
+modules!(awkward big cliffs collisions conditions joins patterns rules systems trees);
 
 use matcher_gen::Set;
 use matcher_gen::internal::{Extent, Found, Raw, find};
@@ -37,4 +37,5 @@ pub fn matches<P: Program<S>, S: Terms>(
 #[cfg(doctest)]
 #[doc = include_str!("../../../README.md")]
 #[doc = include_str!("../../../docs/library.md")]
+#[doc = include_str!("../../../docs/trees.md")]
 struct Manual;

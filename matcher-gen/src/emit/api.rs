@@ -96,7 +96,12 @@ impl Emitter<'_> {
         };
         let copy = quote! { impl<T: Copy> Copy for Match<T> {} };
         let clone = quote! { impl<T: Copy> Clone for Match<T> { fn clone(&self) -> Self { *self } } };
-        let mut items = vec![methods, copy, clone];
+        let equality = quote! {
+            impl<T: Copy + PartialEq> PartialEq for Match<T> {
+                fn eq(&self, other: &Self) -> bool { rt::same_match(self, other) }
+            }
+        };
+        let mut items = vec![methods, copy, clone, equality];
         if self.is_big {
             // In place of the derived `Debug`, this one shows only the pattern's name.
             items.push(quote! {

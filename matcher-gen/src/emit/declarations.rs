@@ -7,7 +7,7 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
 impl Emitter<'_> {
-    /// The public modules `heads`, `classes` and `properties`, and `SIGNATURE`.
+    /// The public modules `heads`, `classes`, `properties` and `symbols`, and `SIGNATURE`.
     pub fn declarations(&self) -> Vec<TokenStream> {
         let signature = &self.set.signature;
         let head_names = signature.operations().iter().map(|operation| &*operation.name);
@@ -17,8 +17,23 @@ impl Emitter<'_> {
             constants_module("heads", "Head", &self.names.heads, head_names),
             constants_module("classes", "Class", &self.names.classes, class_names),
             constants_module("properties", "Property", &self.names.properties, property_names),
+            self.symbols_module(),
         ];
         modules.into_iter().flatten().chain([self.signature_static()]).collect()
+    }
+
+    /// The public module with the name of each declared symbol, if there is any.
+    fn symbols_module(&self) -> Option<TokenStream> {
+        let names: Vec<_> = self.set.signature.symbols().iter().map(|symbol| &*symbol.name).collect();
+        let constants = &self.names.symbols;
+        // A comment on each would only repeat its value.
+        (!names.is_empty()).then(|| {
+            quote! {
+                /// The names of the symbols that the set declares.
+                #[allow(missing_docs)]
+                pub mod symbols { #(pub const #constants: &str = #names;)* }
+            }
+        })
     }
 
     fn signature_static(&self) -> TokenStream {

@@ -55,7 +55,7 @@ fn the_guide_works_in_a_new_crate() {
     let runtime = serde_json::json!(repository().join("runtime"));
     let manifest = |edition| {
         format!(
-            "[package]\nname = \"simplify\"\nedition = \"{edition}\"\n[dependencies]\nmatcher-rt.path = {runtime}\n[workspace]\n"
+            "[package]\nname = \"simplify\"\nedition = \"{edition}\"\n[dependencies]\nmatcher-rt = {{ path = {runtime}, features = [\"derive\"] }}\n[workspace]\n"
         )
     };
     let sandbox =
@@ -85,9 +85,28 @@ fn the_guide_works_in_a_new_crate() {
     run("fmt --check").output();
     assert_eq!(run("run --quiet --bin shared").output(), "1 0\n");
 
+    let main = sandbox.read("src/main.rs");
+    assert!(main.lines().count() < 30);
+    for (right, wrong, cause, line) in MISFITS {
+        sandbox.write("src/main.rs", main.replacen(right, wrong, 1));
+        let errors = run("check --quiet --bin simplify").err;
+        let place = errors.split_once(cause).and_then(|(_, after)| after.lines().nth(1));
+        assert!(place.is_some_and(|place| place.contains(&format!("main.rs:{line}:"))), "{errors}");
+    }
+    sandbox.write("src/main.rs", main);
+
     sandbox.write("src/rules.rs", sandbox.read("src/rules.rs").replace("require(", "require(1000 + "));
     assert!(run("check --quiet").err.contains("this generated module needs a newer matcher-rt"));
 }
+
+/// Changes to the guide's enum, each with the compile error that it gives and that error's line.
+const MISFITS: [(&str, &str, &str, usize); 5] = [
+    ("Neg(Box<Expr>),", "Nge(Box<Expr>),", "the set's head `Neg` has no variant", 6),
+    ("Neg(Box<Expr>),", "Neg(Box<Expr>, Box<Expr>),", "`Neg` has another arity in the set", 11),
+    ("Add(Box<Expr>, Box<Expr>)", "Add(Box<Expr>, u8)", "`Add` is a head of the set, so its fields", 12),
+    ("Call(", "#[tree(name = \"cal\")] Call(", "no head or fitting symbol named `cal`", 13),
+    ("Vec<Expr>", "[Box<Expr>; 2]", "children are found only in", 13),
+];
 
 const SHARED_STORE: &str = r#"mod first;
 mod second;

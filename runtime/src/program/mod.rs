@@ -6,6 +6,7 @@
 //!
 //! May use: `error`, `terms`, `search`.
 
+pub mod borrowed;
 pub mod builder;
 mod calls;
 pub mod engine;

@@ -125,6 +125,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         let mut to_skip = tried;
         let mut cutoff = NO_CUTOFF;
 
+        self.terms.begin_search();
         self.engine.arena.charge(WORK_PER_SEARCH);
         // A search for the first match may report one twice, and its condition would then be rewritten twice.
         self.engine.arena.wants_all = true;
@@ -172,7 +173,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         if !holds || !prepare(program, scope, attempt.rule, values) {
             return Verdict::Unusable;
         }
-        self.build_replacement(attempt.rule).map_or(Verdict::Unusable, Verdict::Replacement)
+        self.build_replacement(attempt.rule, attempt.redex).map_or(Verdict::Unusable, Verdict::Replacement)
     }
 
     /// Is done with the current match and with those after it, `count` in all.

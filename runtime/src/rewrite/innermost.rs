@@ -17,6 +17,7 @@ use super::rules::Outcome;
 use super::run::{LimitReached, RewriteFrame, RewriteRun};
 use crate::program::Program;
 use crate::terms::Build;
+use alloc::vec::Vec;
 
 /// As a frame's position, this says that a rule's condition is waiting for a normal form.
 const IN_CONDITION: u32 = u32::MAX;
@@ -106,7 +107,12 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         let new_args = &self.rewriter.build_memory.stack[base..];
         let is_unchanged = self.terms.args(frame.term).zip(new_args).all(|(old, &new)| self.is_same_term(old, new));
         match self.terms.head(frame.term) {
-            Some(head) if !is_unchanged => self.builder().close(head, base),
+            Some(head) if !is_unchanged => {
+                let args = if S::KEEPS_SHAPE { new_args.to_vec() } else { Vec::new() };
+                let rebuilt = self.builder().close(head, base);
+                self.terms.keep_shape(frame.term, rebuilt, &args);
+                rebuilt
+            }
             _ => {
                 self.rewriter.build_memory.stack.truncate(base);
                 frame.term

@@ -61,7 +61,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         if self.engine.program.has_condition(rule) {
             return self.begin_attempt(term, rule);
         }
-        let Some(replacement) = self.build_replacement(rule) else { return Ok(self.no_rule_applies(term)) };
+        let Some(replacement) = self.build_replacement(rule, term) else { return Ok(self.no_rule_applies(term)) };
         self.make_step(rule, term, self.steps, replacement)
     }
 
@@ -104,6 +104,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         let Rewriter { best_values, candidate_values, .. } = &mut *self.rewriter;
         // The best rule so far is also the cutoff, since only an earlier rule can beat it.
         let mut best_rule = NO_CUTOFF;
+        self.terms.begin_search();
         self.engine.search_rules(self.terms, term, |program, scope, rule, bindings| {
             candidate_values.clear();
             candidate_values.extend(bindings.iter().copied());
@@ -120,9 +121,11 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
 
     /// Builds a rule's replacement from `best_values`.
     #[inline(always)]
-    pub(super) fn build_replacement(&mut self, rule: u32) -> Option<S::Term> {
+    pub(super) fn build_replacement(&mut self, rule: u32, redex: S::Term) -> Option<S::Term> {
+        let first_new = self.terms.size();
         let Engine { program, arena, .. } = &mut *self.engine;
         let mut builder = Builder { terms: self.terms, arena, memory: &mut self.rewriter.build_memory };
-        program.construct(&mut builder, rule, &self.rewriter.best_values)
+        let replacement = program.construct(&mut builder, rule, &self.rewriter.best_values)?;
+        Some(self.terms.settle_replacement(redex, replacement, first_new))
     }
 }

@@ -170,10 +170,11 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         conditions as u64 > self.rewriter.step_limit.max(DEFAULT_STEP_LIMIT)
     }
 
-    /// Routines go all the way to a normal form, and show nothing of their steps.
+    /// Routines go all the way to a normal form, and show nothing of their steps, not even to the tree.
     #[inline]
     pub fn may_use_routines(&self) -> bool {
         match self.mode {
+            _ if S::KEEPS_SHAPE => false,
             RewriteMode::Normalise => true,
             RewriteMode::SingleStep => !self.rewriter.attempts.is_empty(),
             RewriteMode::Trace(_) | RewriteMode::Profile(_) => false,

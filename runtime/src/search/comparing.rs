@@ -20,6 +20,7 @@ impl<S: Terms> Scope<'_, S> {
     pub(super) fn quick_equal(&self, left: Value<S::Term>, right: Value<S::Term>) -> Option<bool> {
         match (left.0, right.0) {
             (Form::Term(left), Form::Term(right)) => Some(self.same(left, right)),
+            (Form::Head(left), Form::Head(right)) => Some(self.terms.same_head(left, right)),
             (Form::Int(int), other) | (other, Form::Int(int)) => Some(self.int(Value(other)) == Some(int)),
             (Form::Term(term), Form::Symbol(index)) | (Form::Symbol(index), Form::Term(term)) => {
                 let name = self.terms.signature().symbols().get(index as usize).map_or("", |symbol| &symbol.name);
@@ -55,7 +56,7 @@ impl<S: Terms> Scope<'_, S> {
     /// Whether two values are equal, where at least one is not a term of the tree.
     #[inline(never)]
     pub(super) fn deep_equal(&self, left: Value<S::Term>, right: Value<S::Term>) -> bool {
-        if self.arity(left) != self.arity(right) || !compare::same_node(self.node(left), self.node(right)) {
+        if !compare::same_top(self, left, right) {
             return false;
         }
         if self.is_sorted(left) && self.is_sorted(right) {

@@ -17,6 +17,13 @@ pub trait Matched<T>: Copy {
     fn bindings(&self, visit: &mut dyn FnMut(&[Value<T>]));
 }
 
+/// Whether two matches are of one pattern, and have the same bindings.
+pub fn same_match<T: PartialEq, M: Matched<T>>(left: &M, right: &M) -> bool {
+    let mut is_same = left.pattern() == right.pattern();
+    left.bindings(&mut |left| right.bindings(&mut |right| is_same &= left == right));
+    is_same
+}
+
 /// Receives matches of the type `M`.
 pub trait MatchSink<S: Terms, M> {
     /// Gives the new cutoff: only patterns before it are still wanted.

@@ -99,6 +99,16 @@ impl<'a, S: Terms> Scope<'a, S> {
 
     /// The context with `value` in its hole, in normal form.
     pub(crate) fn fill(&mut self, context: Value<S::Term>, mut value: Value<S::Term>) -> Value<S::Term> {
+        for (parent, head, position) in self.ancestors_of_hole(context).into_iter().rev() {
+            let mut args: Vec<_> = self.args(parent).collect();
+            args[position] = value;
+            value = self.apply(head, &args);
+        }
+        value
+    }
+
+    /// The applications around a context's hole, from the top down, with their heads and the argument that leads on.
+    pub(crate) fn ancestors_of_hole(&self, context: Value<S::Term>) -> Vec<(Value<S::Term>, Head, usize)> {
         // Everything beside the path to the hole is a term of the tree, so the one other argument leads to the hole.
         let mut ancestors = Vec::new();
         let mut node = context;
@@ -108,12 +118,7 @@ impl<'a, S: Terms> Scope<'a, S> {
             ancestors.push((node, head, position));
             node = self.arg(node, position);
         }
-        for (parent, head, position) in ancestors.into_iter().rev() {
-            let mut args: Vec<_> = self.args(parent).collect();
-            args[position] = value;
-            value = self.apply(head, &args);
-        }
-        value
+        ancestors
     }
 
     /// Makes a local application of exactly these arguments, without normalising it.
@@ -241,6 +246,11 @@ impl<S: Terms> Terms for Scope<'_, S> {
 
     fn head_name(&self, head: Head) -> &str {
         self.terms.head_name(head)
+    }
+
+    #[inline]
+    fn same_head(&self, left: Head, right: Head) -> bool {
+        self.terms.same_head(left, right)
     }
 
     fn structural_hash(&self, value: Self::Term) -> u64 {

@@ -6,6 +6,7 @@
 use crate::search::Scope;
 use crate::search::arg_set::{ArgSet, ArgSets};
 use crate::terms::{Head, Terms, tag};
+use alloc::vec::Vec;
 
 /// A term that need not exist in your tree: several operands of an associative head, a default, a computed result.
 ///
@@ -13,7 +14,9 @@ use crate::terms::{Head, Terms, tag};
 /// [`Matcher::build`](crate::Matcher::build). It is a view into the matcher's memory: use it within the callback that
 /// received it or, if a matcher returned it, before that matcher's next search. After that, reading it
 /// gives the same answers as before, or panics.
-#[derive(Debug)]
+///
+/// `==` tells whether two values are the same view of the same handles. To compare their terms, use the scope's `equal`.
+#[derive(Debug, PartialEq)]
 pub struct Value<T>(pub(crate) Form<T>);
 
 impl<T: Copy> Copy for Value<T> {}
@@ -27,7 +30,7 @@ impl<T: Copy> Clone for Value<T> {
 }
 
 /// How a value is represented. In a view, `of` is the application whose arguments are meant.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Form<T> {
     /// A term of the user's tree.
     Term(T),
@@ -60,7 +63,7 @@ pub(crate) enum Form<T> {
 }
 
 /// Which local node is meant.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct LocalId {
     pub index: u32,
     pub serial: u32,
@@ -247,7 +250,7 @@ pub fn sparse<T: Copy, const N: usize>(present: &[(usize, Value<T>)]) -> [Value<
 }
 
 /// The binding of a sequence variable: a view of some terms of the subject. It lasts as long as a [`Value`] does.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Seq<T>(Form<T>);
 
 impl<T: Copy> Seq<T> {
@@ -268,13 +271,18 @@ impl<T: Copy> Seq<T> {
 }
 
 /// The binding of a context variable: a term with one hole. It lasts as long as a [`Value`] does.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Context<T>(Form<T>);
 
 impl<T: Copy> Context<T> {
     /// The term with `value` in its hole, in normal form.
     pub fn fill<S: Terms<Term = T>>(self, scope: &mut Scope<'_, S>, value: Value<T>) -> Value<T> {
         scope.fill(self.value(), value)
+    }
+
+    /// The argument indices that lead from the top of the context to its hole, as [`Terms::arg`] counts them.
+    pub fn path<S: Terms<Term = T>>(self, scope: &Scope<'_, S>) -> Vec<usize> {
+        scope.ancestors_of_hole(self.value()).into_iter().map(|(_, _, index)| index).collect()
     }
 
     /// The context as a value, whose hole is [`Node::Hole`](crate::Node::Hole) and prints as `_`.

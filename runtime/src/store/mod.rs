@@ -103,6 +103,16 @@ impl Store {
         self.make(Node::Int(value), &mut [])
     }
 
+    /// A float, which should be finite: an infinity or a NaN has no text that reads back.
+    pub fn float(&mut self, value: f64) -> Term {
+        self.make(Node::Float(value), &mut [])
+    }
+
+    /// A string.
+    pub fn string(&mut self, text: &str) -> Term {
+        self.make(Node::Str(text), &mut [])
+    }
+
     /// The symbol of this name, which from now on has this class and these properties in every term of the store.
     pub fn declare(&mut self, name: &str, class: Option<Class>, properties: &[Property]) -> Term {
         let term = self.symbol(name);

@@ -48,6 +48,26 @@ pub trait Build: Terms {
     /// Frees the terms from index `floor` on that `roots` do not contain, and updates `roots`.
     fn collect(&mut self, _floor: usize, _roots: &mut [Self::Term]) {}
 
+    /// Whether the tree keeps track of where its terms come from, by means of the three methods below.
+    #[doc(hidden)]
+    const KEEPS_SHAPE: bool = false;
+
+    /// Is called before each search for a rule.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn begin_search(&mut self) {}
+
+    /// Gives a term equal to a replacement, whose new parts have the indices from `first_new` on.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn settle_replacement(&mut self, _redex: Self::Term, replacement: Self::Term, _first_new: usize) -> Self::Term {
+        replacement
+    }
+
+    /// Is told that `rebuilt` has been made by applying the head of `old` to new arguments.
+    #[doc(hidden)]
+    fn keep_shape(&mut self, _old: Self::Term, _rebuilt: Self::Term, _args: &[Self::Term]) {}
+
     /// Makes an application in normal form.
     fn apply(&mut self, head: Head, args: &[Self::Term]) -> Self::Term {
         apply(self, head, &mut args.to_vec(), 0)
@@ -163,5 +183,8 @@ pub fn replace_arg<S: Build + ?Sized>(
     let base = stack.len();
     stack.extend(terms.args(parent));
     stack[base + index] = new;
-    apply(terms, head, stack, base)
+    let args = if S::KEEPS_SHAPE { stack[base..].to_vec() } else { Vec::new() };
+    let rebuilt = apply(terms, head, stack, base);
+    terms.keep_shape(parent, rebuilt, &args);
+    rebuilt
 }

@@ -151,7 +151,11 @@ pub fn same_node(left: Node<'_>, right: Node<'_>) -> bool {
 /// Whether two terms have the same top and the same number of arguments.
 #[inline(always)]
 pub fn same_top<S: Terms + ?Sized>(terms: &S, left: S::Term, right: S::Term) -> bool {
-    same_node(terms.node(left), terms.node(right)) && terms.arity(left) == terms.arity(right)
+    let is_same_node = match (terms.node(left), terms.node(right)) {
+        (Node::Apply(left), Node::Apply(right)) => terms.same_head(left, right),
+        (left, right) => same_node(left, right),
+    };
+    is_same_node && terms.arity(left) == terms.arity(right)
 }
 
 /// Whether two applications with the same top are equal. Small ones need neither hashes nor the heap.

@@ -173,6 +173,22 @@ impl Signature {
         &self.operations
     }
 
+    /// The operations, at compile time.
+    pub(crate) const fn const_operations(&self) -> &[Operation] {
+        match &self.operations {
+            Cow::Borrowed(operations) => operations,
+            Cow::Owned(operations) => operations.as_slice(),
+        }
+    }
+
+    /// The symbols, at compile time.
+    pub(crate) const fn const_symbols(&self) -> &[SymbolEntry] {
+        match &self.symbols {
+            Cow::Borrowed(symbols) => symbols,
+            Cow::Owned(symbols) => symbols.as_slice(),
+        }
+    }
+
     pub fn classes(&self) -> &[ClassEntry] {
         &self.classes
     }

@@ -124,6 +124,13 @@ pub trait Terms {
     #[doc(hidden)]
     const INTERNED: bool = false;
 
+    /// Whether two heads count as the same. A `TreeView` has a head for each node that the set does not know.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn same_head(&self, left: Head, right: Head) -> bool {
+        left == right
+    }
+
     /// The top of the term as one number, on which a search dispatches. The module `tag` gives the numbering.
     #[doc(hidden)]
     #[inline]

@@ -101,7 +101,8 @@ impl RuleWriter {
             }
             8..=13 if self.smaller > 0 => {
                 let part = self.variables[self.rng.usize(..self.smaller)].clone();
-                format!("f{}({part}, {})", self.function, self.term(depth - 1))
+                let second = self.term(depth - 1);
+                format!("f{}({part}, {second})", self.function)
             }
             _ => self.leaf(),
         }

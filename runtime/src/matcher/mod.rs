@@ -1,6 +1,10 @@
 //! `Matcher`, through which users search and rewrite. It is the same for generated modules and for interpreters.
 //!
-//! May use: `error`, `terms`, `search`, `program`, `rewrite`.
+//! May use: `error`, `terms`, `search`, `program`, `rewrite`, `tree`.
+
+mod trees;
+
+pub use trees::TreeMatcher;
 
 use crate::error::Error;
 use crate::program::Program;
