@@ -2,11 +2,10 @@
 
 use crate::sql::{self, heads, symbols};
 use matcher_rt::tree::{Args, Parts, Top, Tree};
-use matcher_rt::{Head, Signature};
 use sqlparser::ast::{BinaryOperator as Op, Expr, UnaryOperator::Not, Value};
 
 /// The operators that the rules know, from the loosest binding to the tightest.
-const OPERATORS: [(Head, Op); 6] = [
+const OPERATORS: [(matcher_rt::Head, Op); 6] = [
     (heads::OR, Op::Or),
     (heads::AND, Op::And),
     (heads::EQ, Op::Eq),
@@ -16,7 +15,7 @@ const OPERATORS: [(Head, Op); 6] = [
 ];
 
 impl Tree<sql::Patterns> for Expr {
-    const SIGNATURE: &'static Signature = &sql::SIGNATURE;
+    const SIGNATURE: &'static matcher_rt::Signature = &sql::SIGNATURE;
 
     fn take_apart<'a>(&'a self, parts: &mut Parts<'a, '_, Self>) {
         match self {
@@ -53,8 +52,9 @@ fn operand(expr: Expr, needed: usize) -> Box<Expr> {
         Expr::BinaryOp { op: Op::Or, .. } => 0,
         Expr::BinaryOp { op: Op::And | Op::Xor, .. } => 1,
         Expr::UnaryOp { op: Not, .. } => 2,
-        Expr::BinaryOp { op, .. } if OPERATORS.iter().any(|known| known.1 == *op) => 3,
-        _ => 4,
+        Expr::BinaryOp { op: Op::Plus | Op::Minus | Op::Multiply | Op::Divide, .. } => 4,
+        Expr::Identifier(_) | Expr::CompoundIdentifier(_) | Expr::Value(_) | Expr::Nested(_) | Expr::Function(_) => 4,
+        _ => 3,
     };
     Box::new(if rank < needed { Expr::Nested(expr.into()) } else { expr })
 }

@@ -40,6 +40,10 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         if steps > self.rewriter.step_limit - self.steps {
             return None;
         }
+        // What a condition has learnt must not add to a single step.
+        if matches!(self.mode, RewriteMode::SingleStep) && steps > 0 && self.rewriter.attempts.is_empty() {
+            return None;
+        }
         self.steps += steps;
         Some(normal_form)
     }

@@ -30,7 +30,7 @@ use super::overlap::{Target, WaitingItem};
 use super::pool::ValueId;
 use super::repetition::Repetition;
 use crate::model::analysis::{is_determined, may_have_many_matches};
-use crate::model::pattern::{Pattern, Shape, UNBOUNDED, Var, Width};
+use crate::model::pattern::{Pattern, Shape, UNBOUNDED, Var, Vars, Width};
 use crate::net::{NodeKind, Op, RegisterType, Removal};
 use crate::syntax::limits::with_stack;
 use std::cmp::Reverse;
@@ -403,8 +403,15 @@ impl Lowering<'_, '_> {
         let was_overtaken = list.latest_searched > Some(pending.written)
             && self.rank(&pending.item) == ItemRank::Subpattern
             && !self.is_worth_a_table(pattern);
-        let is_worthwhile = list.is_open && (was_overtaken || !key_vars.is_empty());
-        if is_worthwhile { self.index_by(&key_vars, pattern, list.application) } else { None }
+        if !list.is_open || (!was_overtaken && key_vars.is_empty()) {
+            return None;
+        }
+        let keyed = self.index_by(&key_vars, pattern, list.application);
+        if keyed.is_some() || key_vars.is_empty() || self.is_worth_a_table(pattern) {
+            return keyed;
+        }
+        // An argument may have too many keys, as for `Or(?x, _+)`. Most arguments still fail on their head alone.
+        self.index_by(&Vars::new(), &self.head_test(pattern)?, list.application)
     }
 
     /// Adds the loop over the `eligible` arguments, unless only one is left, and gives the position.

@@ -21,7 +21,7 @@ use super::commutative::CommutativeList;
 use super::lowering::Lowering;
 use super::pool::ValueId;
 use crate::model::analysis::may_have_many_matches;
-use crate::model::pattern::{Pattern, Var, Vars, Width};
+use crate::model::pattern::{Pattern, Shape, UNBOUNDED, Var, Vars, Width};
 use crate::model::set::VariableKind;
 use crate::net::{Case, Index, Op};
 use matcher_rt::v1::{ListPlace, SHORT_LIST};
@@ -61,6 +61,17 @@ impl Lowering<'_, '_> {
         let key: Vec<_> = values.into_iter().map(|value| self.lift(value)).collect();
         let place = if is_fixed { ListPlace::Fixed } else { ListPlace::Varying };
         Some(KeyedIndex { index: Index { table, place, key_len: key.len() }, key })
+    }
+
+    /// A pattern that asks for no more than the head of this one, if that must be there.
+    pub fn head_test(&self, pattern: &Pattern) -> Option<Pattern> {
+        let Shape::Apply(head, _) = pattern.shape else { return None };
+        let anything = Pattern::from(Shape::Wild(None, None));
+        // Two single items keep one-identity from giving the test a second reading.
+        let least = pattern.list_width(self.signature).least.min(2);
+        let mut items = vec![Pattern::from(Shape::Alt(vec![anything.clone()])); least];
+        items.push(Shape::Repeat(anything.into(), 0, UNBOUNDED).into());
+        Some(Pattern::from(Shape::Apply(head, items))).filter(|test| !test.has_second_reading(self.signature))
     }
 
     /// Takes the subpatterns among `items` that share variables, starting with the one that has the fewest candidates.
