@@ -263,7 +263,7 @@ mod search {
                 let mut choices = rt::Pick::new(cx, subject, args);
                 while let Some(at) = choices.next(cx, P::AndAbsorbs) {
                     let bag = cx.without(args, at);
-                    let mut choices = rt::Pick::new(cx, subject, bag);
+                    let mut choices = cx.lookup(table_or(), rt::ListPlace::Fixed, subject, &[]).among(bag);
                     while let Some(at_2) = choices.next(cx, P::AndAbsorbs) {
                         let or = s.arg(subject, at_2);
                         if s.top(or) != heads::OR { continue; }
@@ -322,7 +322,7 @@ mod search {
                     let mut choices = rt::Pick::new(cx, subject, args);
                     while let Some(at) = choices.next(cx, P::OrAbsorbs) {
                         let bag = cx.without(args, at);
-                        let mut choices = rt::Pick::new(cx, subject, bag);
+                        let mut choices = cx.lookup(table_and(), rt::ListPlace::Fixed, subject, &[]).among(bag);
                         while let Some(at_2) = choices.next(cx, P::OrAbsorbs) {
                             let and = s.arg(subject, at_2);
                             if s.top(and) != heads::AND { continue; }
@@ -340,10 +340,10 @@ mod search {
                     }
                 }
                 if !cx.wants(P::Factor) { return; }
-                let mut choices = cx.at(&[], &[]).edges(table_and(), subject, subject, args);
+                let mut choices = cx.at(&[], &[]).edges(table_and__2(), subject, subject, args);
                 while let Some((at, [value, a])) = choices.next(cx, P::Factor) {
                     let bag = cx.without(args, at);
-                    let mut choices = cx.lookup(table_and__2(), rt::ListPlace::Fixed, subject, &[value]).among(bag);
+                    let mut choices = cx.lookup(table_and__3(), rt::ListPlace::Fixed, subject, &[value]).among(bag);
                     while let Some(at_2) = choices.next(cx, P::Factor) {
                         let and = s.arg(subject, at_2);
                         if s.top(and) != heads::AND { continue; }
@@ -371,9 +371,63 @@ mod search {
         }
     }
 
-    /// `And(?v0 @ _, ?v1 @ (_)+)`
+    /// `Or((_), (_), (_)*)`
+    #[inline(always)]
+    pub fn table_or<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
+        Cx<'a, S, K>,
+        S,
+    > {
+        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+            if s.top(subject) != heads::OR { return; }
+            let arity = s.arity(subject);
+            if arity < 2 { return; }
+            let exists = |cx: &mut Cx<'_, S, K>| {
+                let args = cx.all(subject);
+                let mut choices = rt::Pick::new(cx, subject, args);
+                while let Some(at) = choices.next(cx, 0) {
+                    let bag = cx.without(args, at);
+                    let mut choices = rt::Pick::new(cx, subject, bag);
+                    while let Some(at_2) = choices.next(cx, 0) {
+                        return true;
+                    }
+                }
+                false
+            };
+            if exists(cx) { cx.row(&[Value::ABSENT]); }
+        };
+        (0x21bbf2, rows)
+    }
+
+    /// `And((_), (_), (_)*)`
     #[inline(always)]
     pub fn table_and<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
+        Cx<'a, S, K>,
+        S,
+    > {
+        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+            if s.top(subject) != heads::AND { return; }
+            let arity = s.arity(subject);
+            if arity < 2 { return; }
+            let exists = |cx: &mut Cx<'_, S, K>| {
+                let args = cx.all(subject);
+                let mut choices = rt::Pick::new(cx, subject, args);
+                while let Some(at) = choices.next(cx, 0) {
+                    let bag = cx.without(args, at);
+                    let mut choices = rt::Pick::new(cx, subject, bag);
+                    while let Some(at_2) = choices.next(cx, 0) {
+                        return true;
+                    }
+                }
+                false
+            };
+            if exists(cx) { cx.row(&[Value::ABSENT]); }
+        };
+        (0xbe716e, rows)
+    }
+
+    /// `And(?v0 @ _, ?v1 @ (_)+)`
+    #[inline(always)]
+    pub fn table_and__2<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
         Cx<'a, S, K>,
         S,
     > {
@@ -397,7 +451,7 @@ mod search {
 
     /// `And(?v0 @ _, (_)+)`
     #[inline(always)]
-    pub fn table_and__2<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
+    pub fn table_and__3<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
         Cx<'a, S, K>,
         S,
     > {
