@@ -812,7 +812,7 @@ pub static SIGNATURE: matcher_rt::Signature = {
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, non_snake_case, unreachable_pub, unused)]
 mod search {
-    use super::{Context, Head, Match, Patterns, Seq, Value, Hooks, heads};
+    use super::{Context, Head, Seq, Value, Match, Patterns, Hooks, heads};
     use matcher_rt::v1::{self as rt, Bag, MatchSink, Vec as Buffer, int, of, tag};
     use matcher_rt::{Build, Scope, Terms};
 
@@ -843,6 +843,19 @@ mod search {
         }
         fn reach(&self) -> Option<usize> {
             None
+        }
+        fn may_change_nothing(&self, rule: u32) -> bool {
+            match rule {
+                P::LowestTerms
+                | P::AddNumbers
+                | P::MultiplyNumbers
+                | P::RaiseNumber
+                | P::PowerOfPower
+                | P::SameBase
+                | P::SubstituteBack
+                | P::Collect => true,
+                _ => false,
+            }
         }
         #[inline]
         fn prepare(&self, scope: &mut Scope<'_, S>, rule: u32, v: &mut Buffer<Value<S::Term>>) -> Option<()> {

@@ -60,7 +60,7 @@ pub static SIGNATURE: matcher_rt::Signature = {
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, non_snake_case, unreachable_pub, unused)]
 mod search {
-    use super::{Context, Head, Match, Patterns, Seq, Value, heads};
+    use super::{Context, Head, Seq, Value, Match, Patterns, heads};
     use matcher_rt::v1::{self as rt, Bag, MatchSink, Vec as Buffer, int, of, tag};
     use matcher_rt::{Build, Scope, Terms};
 
@@ -91,6 +91,12 @@ mod search {
         }
         fn reach(&self) -> Option<usize> {
             None
+        }
+        fn may_change_nothing(&self, rule: u32) -> bool {
+            match rule {
+                P::Sort => true,
+                _ => false,
+            }
         }
         fn construct(&self, b: &mut rt::Builder<'_, S>, rule: u32, v: &[Value<S::Term>]) -> Option<S::Term>
         where

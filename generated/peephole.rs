@@ -314,7 +314,7 @@ pub static SIGNATURE: matcher_rt::Signature = {
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, non_snake_case, unreachable_pub, unused)]
 mod search {
-    use super::{Context, Head, Match, Patterns, Seq, Value, heads};
+    use super::{Context, Head, Seq, Value, Match, Patterns, heads};
     use matcher_rt::v1::{self as rt, Bag, MatchSink, Vec as Buffer, int, of, tag};
     use matcher_rt::{Build, Scope, Terms};
 
@@ -345,6 +345,12 @@ mod search {
         }
         fn reach(&self) -> Option<usize> {
             None
+        }
+        fn may_change_nothing(&self, rule: u32) -> bool {
+            match rule {
+                P::AddConstantRight => true,
+                _ => false,
+            }
         }
         #[inline]
         fn prepare(&self, scope: &mut Scope<'_, S>, rule: u32, v: &mut Buffer<Value<S::Term>>) -> Option<()> {
@@ -1266,6 +1272,14 @@ mod search {
                 .holds(|scope| {
                     let [v1] = [of(x)];
                     Some(!scope.int(v1).is_some())
+                })
+            {
+                break 'rule;
+            }
+            if !cx
+                .holds(|scope| {
+                    let [v0, v1] = [of(c), of(x)];
+                    Some(!(scope.equal(v0, v1) && scope.equal(v1, v0)))
                 })
             {
                 break 'rule;

@@ -175,7 +175,7 @@ pub static SIGNATURE: matcher_rt::Signature = {
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, non_snake_case, unreachable_pub, unused)]
 mod search {
-    use super::{Context, Head, Match, Patterns, Seq, Value, Hooks, heads};
+    use super::{Context, Head, Seq, Value, Match, Patterns, Hooks, heads};
     use matcher_rt::v1::{self as rt, Bag, MatchSink, Vec as Buffer, int, of, tag};
     use matcher_rt::{Build, Scope, Terms};
 

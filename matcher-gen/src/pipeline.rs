@@ -34,7 +34,7 @@ pub fn plan_and_optimise(set: &PatternSet, is_chosen: impl Fn(usize) -> bool) ->
 
 /// Stage 5. Emitting writes the net as Rust. `report_progress` is told how much is done, and of what total.
 pub fn emit_module(set: &Set, report_progress: &dyn Fn(usize, usize)) -> String {
-    emit::emit(&set.model, set.net(), report_progress)
+    emit::emit(&set.model, set.net(), |set| plan_and_optimise(set, |_| true), report_progress)
 }
 
 /// A pattern set that has been loaded and checked.

@@ -7,14 +7,13 @@
 //! 3. Go through the methods in `model/expression.rs`. Several, such as `operands` and `can_fail`, have a default case.
 //! 4. Handle the variant in `model/display.rs`, `engines/evaluate/` and `emit/`, where the compiler asks for it.
 //!
-//! An operation of the same name hides a built-in. The user's predicates and functions cannot have such a name.
+//! An operation of the same name hides a built-in. The user's predicates and functions cannot have such a name, except
+//! `if`: version 1 allows that, and they hide it too.
 
 use super::Checker;
 use super::names::find_property;
 use super::variables::{ANY_KIND, COMPARABLE};
-use crate::model::expression::{Condition, Expression};
-use crate::model::pattern::Var;
-use crate::model::set::VariableKind;
+use crate::model::expression::{Condition, Expression, Measure};
 use crate::syntax::parse::{Form, Name, Syntax};
 
 /// A built-in function whose calls become a `T` in the model.
@@ -36,6 +35,7 @@ const PREDICATES: &[BuiltIn<Condition>] = &[
 const FUNCTIONS: &[BuiltIn<Expression>] = &[
     BuiltIn { name: "len", arity: 1, check_arguments: check_len },
     BuiltIn { name: "sum", arity: 1, check_arguments: check_sum },
+    BuiltIn { name: "if", arity: 3, check_arguments: check_if },
 ];
 
 /// `has(?x, property)`
@@ -65,12 +65,25 @@ fn check_free_of(checker: &mut Checker<'_>, args: &[Syntax]) -> Option<Condition
 
 /// `len(?xs)`
 fn check_len(checker: &mut Checker<'_>, args: &[Syntax]) -> Option<Expression> {
-    sequence_argument(checker, args.first()?, "len").map(Expression::Len)
+    Some(match checker.sequence(args.first()?, "len")? {
+        Expression::Var(var) => Expression::Len(var),
+        comprehension => Expression::Measure(Measure::Len, comprehension.into()),
+    })
 }
 
 /// `sum(?xs)`
 fn check_sum(checker: &mut Checker<'_>, args: &[Syntax]) -> Option<Expression> {
-    sequence_argument(checker, args.first()?, "sum").map(Expression::Sum)
+    Some(match checker.sequence(args.first()?, "sum")? {
+        Expression::Var(var) => Expression::Sum(var),
+        comprehension => Expression::Measure(Measure::Sum, comprehension.into()),
+    })
+}
+
+/// `if(condition, a, b)`
+fn check_if(checker: &mut Checker<'_>, args: &[Syntax]) -> Option<Expression> {
+    let [condition, then, otherwise] = args else { return None };
+    let condition = Expression::Truth(checker.condition(condition).into());
+    Some(Expression::If([condition, checker.term(then), checker.term(otherwise)].into()))
 }
 
 /// An argument that names a class or a property, as `noun` says. The parser took it for a symbol.
@@ -80,15 +93,6 @@ fn name_argument<'s>(checker: &mut Checker<'_>, arg: &'s Syntax, noun: &str) -> 
         return None;
     };
     Some(name)
-}
-
-/// An argument of `function` that must be a sequence variable.
-fn sequence_argument(checker: &mut Checker<'_>, arg: &Syntax, function: &str) -> Option<Var> {
-    let Form::Wildcard { name: Some(variable), .. } = &arg.form else {
-        checker.error(&arg.span, format!("`{function}` takes a sequence variable"));
-        return None;
-    };
-    checker.use_variable(variable, &[VariableKind::Sequence])
 }
 
 /// The names of all built-ins.

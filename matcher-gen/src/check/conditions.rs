@@ -2,6 +2,7 @@
 //!
 //! Truth values and terms share one grammar, and are told apart here by the operator or the name at their top.
 
+use super::matches::Place;
 use super::variables::{ANY_KIND, COMPARABLE};
 use super::{Checker, builtins, names};
 use crate::model::expression::{Comparison, Condition, Conjunct, Expression};
@@ -16,18 +17,28 @@ const PLACEHOLDER: Condition = Condition::All(Vec::new());
 impl Checker<'_> {
     /// Checks a guard and splits it at its outermost `&&`s, so that each part can run once its variables are bound.
     pub(super) fn guard(&mut self, syntax: &Syntax) -> Vec<Conjunct> {
-        if let Form::Logic("&&", operands) = &syntax.form {
-            return operands.iter().flat_map(|operand| self.guard(operand)).collect();
-        }
-        let condition = self.condition(syntax);
+        let mut conjuncts = self.conjuncts(syntax);
+        let from_first_matches = conjuncts.iter_mut().skip_while(|conjunct| !conjunct.condition.has_matches());
+        from_first_matches.for_each(|conjunct| conjunct.is_late = true);
+        conjuncts
+    }
+
+    fn conjuncts(&mut self, syntax: &Syntax) -> Vec<Conjunct> {
+        let condition = match &syntax.form {
+            Form::Logic("&&", operands) => {
+                return operands.iter().flat_map(|operand| self.conjuncts(operand)).collect();
+            }
+            Form::Matches(term, pattern) => self.matches(term, pattern, Place::Conjunct),
+            _ => self.condition(syntax),
+        };
         let vars = condition.vars().into_iter().collect();
-        vec![Conjunct { condition, vars, origin: Origin(syntax.span.clone()) }]
+        vec![Conjunct { condition, vars, is_late: false, origin: Origin(syntax.span.clone()) }]
     }
 
     /// Whether the syntax gives a truth value rather than a term.
     pub(super) fn is_condition(&self, syntax: &Syntax) -> bool {
         match &syntax.form {
-            Form::Not(_) | Form::Logic(..) => true,
+            Form::Not(_) | Form::Logic(..) | Form::Matches(..) => true,
             Form::Binary(operator, ..) => COMPARISONS.contains(operator),
             Form::Call(name, _) if !self.is_operation(&name.text) => {
                 builtins::find_predicate(&name.text).is_some() || names::find_hook(&self.set.predicates, name).is_some()
@@ -47,6 +58,7 @@ impl Checker<'_> {
             Form::Logic("&&", operands) => Condition::All(self.conditions(operands)),
             Form::Logic(_, operands) => Condition::Any(self.conditions(operands)),
             Form::Binary(operator, left, right) => self.comparison(operator, left, right),
+            Form::Matches(term, pattern) => self.matches(term, pattern, Place::Nested),
             Form::Call(name, args) => self.predicate_call(name, args).unwrap_or(PLACEHOLDER),
             _ => PLACEHOLDER,
         })

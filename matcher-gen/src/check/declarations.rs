@@ -7,18 +7,26 @@ use super::classes::check_classes;
 use super::names::{find_property, find_symbol_class};
 use crate::model::set::{Declaration, Hook, Namespace, PatternSet};
 use crate::syntax::diagnostic::Diagnostic;
+use crate::syntax::parse::{self, Form};
 use crate::syntax::set_file::{HookFields, Named, OperationFields, SetFile, SymbolFields, Text};
 use crate::syntax::source::Source;
 use matcher_rt::Signature;
-use matcher_rt::v1::{Name, Operation, SymbolEntry};
+use matcher_rt::v1::{Addition, Identity, Laws, Name, Operation, SymbolEntry};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A set that has the declarations of `file`, and no entries yet.
 pub(super) fn declare(source: Source, file: &SetFile, errors: &mut Vec<Diagnostic>) -> PatternSet {
-    let signature = check_signature(file, errors);
+    let additions = by_name(&file.operations).map(|operation| Addition {
+        commutes: check_commutes(&operation.fields, errors),
+        identity: operation.fields.identity.as_ref().and_then(|text| check_identity(text, &source, errors)),
+    });
+    let additions = additions.collect();
+    let signature = check_signature(file, errors).with_additions(additions);
     check_hook_names(file, errors);
+    file.predicates.iter().chain(&file.functions).for_each(|hook| check_parameters(&hook.fields, errors));
     PatternSet {
         source,
+        version: file.version,
         signature,
         declarations: list_declarations(file),
         predicates: hooks(&file.predicates),
@@ -66,6 +74,38 @@ fn check_fixed_arity(operation: &Named<OperationFields>, errors: &mut Vec<Diagno
     Some(arity.value)
 }
 
+/// The positions that commute, in ascending order, if the operation has them and may have them.
+fn check_commutes(fields: &OperationFields, errors: &mut Vec<Diagnostic>) -> Option<[usize; 2]> {
+    let [first, second] = fields.commutes.as_ref()?;
+    let [low, high] = if first.value <= second.value { [first, second] } else { [second, first] };
+    let message = match &fields.arity {
+        _ if fields.laws != Laws::default() || fields.identity.is_some() => "`commutes` goes with no other law".into(),
+        None => "`commutes` needs an exact `arity`".into(),
+        _ if low.value == high.value => "`commutes` takes two different positions".into(),
+        Some(arity) if high.value >= arity.value => {
+            format!("with an `arity` of {}, there is no position {}: they count from 0", arity.value, high.value)
+        }
+        Some(_) => return Some([low.value, high.value]),
+    };
+    errors.push(Diagnostic::error(high.span.clone(), message));
+    None
+}
+
+fn check_identity(text: &Text, source: &Source, errors: &mut Vec<Diagnostic>) -> Option<Identity> {
+    let error = match parse::pattern(&text.value) {
+        Ok(syntax) => match syntax.form {
+            Form::Int(value) => return Some(Identity::Int(value)),
+            Form::Float(value) => return Some(Identity::Float(value)),
+            Form::Str(contents) => return Some(Identity::Str(contents.into())),
+            Form::Symbol { name, .. } => return Some(Identity::Symbol(name.into())),
+            _ => Diagnostic::error(syntax.span, "an identity must be an atom: a number, a string or a symbol"),
+        },
+        Err(error) => error,
+    };
+    errors.push(error.relocate(|span| text.locate(&source.text, span)));
+    None
+}
+
 /// The names of the properties, sorted and each given once.
 fn check_properties(properties: &[Text], errors: &mut Vec<Diagnostic>) -> Vec<Name> {
     let mut spans_by_name = BTreeMap::new();
@@ -103,7 +143,7 @@ fn check_symbol(symbol: &Named<SymbolFields>, signature: &Signature, errors: &mu
 fn check_hook_names(file: &SetFile, errors: &mut Vec<Diagnostic>) {
     let mut callables: BTreeMap<_, _> = names(&file.operations).map(|name| (&name.value, &name.span)).collect();
     for Text { value, span, .. } in names(&file.predicates).chain(names(&file.functions)) {
-        if builtins::names().any(|built_in| built_in == value) {
+        if value != "if" && builtins::names().any(|built_in| built_in == value) {
             errors.push(Diagnostic::error(span.clone(), format!("`{value}` is built in")));
         } else if let Some(other) = callables.insert(value, span) {
             let message = format!("`{value}` is declared twice, so a call of it would be ambiguous");
@@ -112,8 +152,20 @@ fn check_hook_names(file: &SetFile, errors: &mut Vec<Diagnostic>) {
     }
 }
 
+fn check_parameters(hook: &HookFields, errors: &mut Vec<Diagnostic>) {
+    let mut seen = BTreeSet::new();
+    for Text { value, span, .. } in hook.parameters.iter().filter(|parameter| !seen.insert(&parameter.value)) {
+        errors.push(Diagnostic::error(span.clone(), format!("two parameters are named `{value}`")));
+    }
+}
+
 fn hooks(declarations: &[Named<HookFields>]) -> Vec<Hook> {
-    by_name(declarations).map(|hook| Hook { name: hook.name.value.clone(), arity: hook.fields.arity }).collect()
+    let hook = |Named { name, fields }: &Named<HookFields>| Hook {
+        name: name.value.clone(),
+        arity: fields.arity,
+        parameters: fields.parameters.iter().map(|parameter| parameter.value.clone()).collect(),
+    };
+    by_name(declarations).map(hook).collect()
 }
 
 /// Every declared name with its place, which the signature does not keep.

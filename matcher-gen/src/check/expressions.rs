@@ -1,6 +1,6 @@
 //! Checks what gives a term: replacements, defaults, and the operands of conditions.
 
-use super::variables::{ANY_KIND, ARGUMENT, AcceptedKinds, TERM};
+use super::variables::{ANY_KIND, ARGUMENT, AcceptedKinds, TERM, noun};
 use super::{Checker, builtins, names};
 use crate::model::expression::{Arithmetic, Expression};
 use crate::model::pattern::{Atom, UNBOUNDED, Width};
@@ -42,7 +42,16 @@ impl Checker<'_> {
     /// Checks syntax that is not a condition. It gives `None` only after an error.
     fn try_expression(&mut self, syntax: &Syntax, accepted: AcceptedKinds) -> Option<Expression> {
         match &syntax.form {
-            Form::Wildcard { name: Some(name), .. } => self.use_variable(name, accepted).map(Expression::Var),
+            Form::Wildcard { name: Some(name), .. } => {
+                self.use_element(name, accepted).or_else(|| self.use_variable(name, accepted).map(Expression::Var))
+            }
+            Form::Each(element, parts) => {
+                if !accepted.contains(&VariableKind::Sequence) {
+                    let message = format!("this is a sequence, but {} is needed here", noun(accepted[0]));
+                    self.error_with_help(&syntax.span, message, "splice it into an application, or use `len` or `sum`");
+                }
+                self.comprehension(element, parts)
+            }
             Form::WildcardCall(Some(name), args) => {
                 let args = self.expressions(args, ARGUMENT);
                 let head = self.use_variable(name, &[VariableKind::Head])?;
@@ -55,11 +64,36 @@ impl Checker<'_> {
             }
             Form::Binary(operator, left, right) => {
                 let operands = [self.term(left), self.term(right)];
-                Some(Expression::Arithmetic(arithmetic(operator), operands.into()))
+                let (_, operator) = Arithmetic::MARKS.into_iter().find(|(mark, _)| mark == operator)?;
+                Some(Expression::Arithmetic(operator, operands.into()))
             }
             Form::Call(name, args) => self.call(syntax, name, args),
             _ => self.atom(syntax).map(Expression::Atom),
         }
+    }
+
+    /// Checks a sequence variable or a comprehension, which `user` needs.
+    pub(super) fn sequence(&mut self, syntax: &Syntax, user: &str) -> Option<Expression> {
+        if !matches!(syntax.form, Form::Wildcard { .. } | Form::Each(..)) {
+            self.error(&syntax.span, format!("`{user}` takes a sequence variable or a comprehension"));
+            return None;
+        }
+        with_stack(|| self.try_expression(syntax, &[VariableKind::Sequence]))
+    }
+
+    /// Checks `[e for ?element in ?ts if condition]`, whose `parts` are `e`, `?ts` and any condition.
+    fn comprehension(&mut self, element: &Name, parts: &[Syntax]) -> Option<Expression> {
+        let source = self.sequence(&parts[1], "in");
+        if self.find_variable(&element.text).is_some() || self.elements.contains(&element.text) {
+            let message = format!("`?{}` is bound already", element.text);
+            self.error_with_help(&element.span, message, "give the element a new name");
+        }
+        let level = self.elements.len();
+        self.elements.push(element.text.clone());
+        let body = self.expression(&parts[0], ARGUMENT);
+        let filter = parts.get(2).map(|filter| Expression::Truth(self.condition(filter).into()));
+        self.elements.pop();
+        Some(Expression::Each(level, [body, source?].into_iter().chain(filter).collect()))
     }
 
     /// Checks `name(args)`, where `name` is one of the user's functions, a built-in or an operation.
@@ -90,7 +124,8 @@ impl Checker<'_> {
         let Some(head) = self.head(name, hook_names.chain(builtins::names())) else { return PLACEHOLDER };
         let laws = set.signature.laws(head);
         // With one-identity, `f(x)` is just `x`, so the arity of `f` does not matter.
-        let collapses = laws.one_identity && args.len() == 1;
+        let is_identity = args.is_empty() && set.signature.identity(head).is_some();
+        let collapses = is_identity || (laws.one_identity && args.len() == 1);
         if !collapses {
             let width = args.iter().map(|arg| self.argument_width(arg, laws.associative)).sum();
             self.check_expression_arity(head, &syntax.span, width);
@@ -104,20 +139,10 @@ impl Checker<'_> {
             Expression::Var(var) if self.variables[*var].kind == VariableKind::Sequence => {
                 Width { least: 0, most: UNBOUNDED }
             }
+            Expression::Each(..) => Width { least: 0, most: UNBOUNDED },
             Expression::Atom(_) => Width::ONE,
             _ if is_head_associative => Width { least: 1, most: UNBOUNDED },
             _ => Width::ONE,
         }
-    }
-}
-
-/// The meaning of a binary operator that is not a comparison.
-fn arithmetic(operator: &str) -> Arithmetic {
-    match operator {
-        "+" => Arithmetic::Add,
-        "-" => Arithmetic::Sub,
-        "*" => Arithmetic::Mul,
-        "/" => Arithmetic::Div,
-        _ => Arithmetic::Rem,
     }
 }

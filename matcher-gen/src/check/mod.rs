@@ -5,8 +5,9 @@
 //! | File | What it checks |
 //! |---|---|
 //! | `declarations.rs`, `classes.rs` | The operations, classes, properties, symbols, predicates and functions |
+//! | `definitions.rs` | Definitions, whose uses it writes out |
 //! | `patterns.rs` | Patterns |
-//! | `conditions.rs` | Guards, and whatever else gives a truth value |
+//! | `conditions.rs`, `matches.rs` | Guards, and whatever else gives a truth value |
 //! | `expressions.rs` | Replacements, and whatever else gives a term |
 //! | `builtins.rs` | Calls of `has`, `len` and the other built-in functions. A new one goes here |
 //! | `names.rs`, `variables.rs`, `arity.rs` | The names, variables and argument lists in all of these |
@@ -19,8 +20,10 @@ mod builtins;
 mod classes;
 mod conditions;
 mod declarations;
+mod definitions;
 mod expressions;
 mod letter_case;
+mod matches;
 mod names;
 mod patterns;
 pub mod subjects;
@@ -34,12 +37,14 @@ use crate::syntax::diagnostic::{Diagnostic, Span};
 use crate::syntax::parse::{self, Parsed, Syntax};
 use crate::syntax::set_file::{PatternFields, SetFile, Text};
 use crate::syntax::source::Source;
+use definitions::Definitions;
 use rustc_hash::FxHashMap;
 
 /// Checks a whole set, and adds what is wrong to `errors`. The set is fit for use only if there are none.
 pub fn check(source: Source, file: SetFile, errors: &mut Vec<Diagnostic>) -> PatternSet {
     let mut set = declarations::declare(source, &file, errors);
     set.allow = check_allow_list(&file.allow, errors);
+    let mut definitions = Definitions::new(&mut set, &file.definitions, errors);
     let mut pattern_names = FxHashMap::<String, Span>::default();
     for fields in file.patterns {
         if let Some(name) = &fields.name
@@ -48,7 +53,7 @@ pub fn check(source: Source, file: SetFile, errors: &mut Vec<Diagnostic>) -> Pat
             let error = Diagnostic::error(name.span.clone(), format!("two patterns are named `{}`", name.value));
             errors.push(error.related(earlier, "the other one"));
         }
-        if let Some(entry) = check_entry(&set, fields, errors) {
+        if let Some(entry) = check_entry(&set, &mut definitions, fields, errors) {
             set.entries.push(entry);
         }
     }
@@ -74,11 +79,24 @@ fn check_allow_list(allow: &[Text], errors: &mut Vec<Diagnostic>) -> Vec<String>
 }
 
 /// Checks a pattern with its guard and replacement. Without a name and a pattern that parses, there is no entry.
-fn check_entry(set: &PatternSet, fields: PatternFields, errors: &mut Vec<Diagnostic>) -> Option<Entry> {
+fn check_entry(
+    set: &PatternSet,
+    definitions: &mut Definitions,
+    mut fields: PatternFields,
+    errors: &mut Vec<Diagnostic>,
+) -> Option<Entry> {
+    for text in [&mut fields.pattern, &mut fields.when, &mut fields.provided, &mut fields.replace].into_iter().flatten()
+    {
+        if let Err(fault) = definitions.expand(text) {
+            errors.extend(fault.map(|error| error.relocate(|span| text.locate(&set.source.text, span))));
+            return None;
+        }
+    }
     let mut checker = Checker::new(set);
     let pattern = checker.field(fields.pattern.as_ref(), parse::pattern, Checker::whole_pattern, errors);
     checker.always_bound = pattern.as_ref().map(Pattern::always_bound);
     let guard = checker.field(fields.when.as_ref(), parse::expression, Checker::guard, errors);
+    let reported_variables = checker.variables.len();
     let provided = checker.field(fields.provided.as_ref(), parse::expression, Checker::guard, errors);
     if let (Some(text), None) = (&fields.provided, &fields.replace) {
         let error = Diagnostic::error(text.span.clone(), "only a rule can have `provided`");
@@ -91,6 +109,7 @@ fn check_entry(set: &PatternSet, fields: PatternFields, errors: &mut Vec<Diagnos
         doc: fields.doc.map(|doc| doc.value),
         pattern: pattern?,
         variables: checker.variables,
+        reported_variables,
         guard: guard.unwrap_or_default(),
         provided: provided.unwrap_or_default(),
         replacement,
@@ -108,6 +127,8 @@ fn check_entry(set: &PatternSet, fields: PatternFields, errors: &mut Vec<Diagnos
 pub fn template(set: &PatternSet, entry: &Entry, text: &str, bound: Vars) -> Result<Expression, Vec<Diagnostic>> {
     let syntax = parse::expression(text).map_err(|error| vec![error])?;
     let mut checker = Checker { variables: entry.variables.clone(), always_bound: Some(bound), ..Checker::new(set) };
+    checker.first_occurrences = vec![0..0; entry.variables.len()];
+    checker.earlier_variables = entry.variables.len();
     let term = checker.term(&syntax);
     if checker.errors.is_empty() { Ok(term) } else { Err(checker.errors) }
 }
@@ -120,15 +141,27 @@ struct Checker<'a> {
     variables: Vec<Variable>,
     /// Where the pattern first names each of `variables`.
     first_occurrences: Vec<Span>,
+    /// How many of `variables` an earlier field has declared. Their first occurrences are in another text.
+    earlier_variables: usize,
     /// The variables that every match binds. It is `None` if the pattern is missing or could not be parsed.
     always_bound: Option<Vars>,
+    /// The names of the elements of the comprehensions around the current place, by their levels.
+    elements: Vec<String>,
     /// The errors in the text that is being checked. Their spans are within that text, and not yet within the file.
     errors: Vec<Diagnostic>,
 }
 
 impl<'a> Checker<'a> {
     fn new(set: &'a PatternSet) -> Self {
-        Self { set, variables: Vec::new(), first_occurrences: Vec::new(), always_bound: None, errors: Vec::new() }
+        Self {
+            set,
+            variables: Vec::new(),
+            first_occurrences: Vec::new(),
+            earlier_variables: 0,
+            always_bound: None,
+            elements: Vec::new(),
+            errors: Vec::new(),
+        }
     }
 
     /// Parses and checks one field of the entry, and moves its errors to `file_errors` with their places in the file.
@@ -142,10 +175,20 @@ impl<'a> Checker<'a> {
         file_errors: &mut Vec<Diagnostic>,
     ) -> Option<T> {
         let text = text?;
-        let syntax = self.ok_or_report(parse(&text.value));
+        let syntax = self.ok_or_report(parse(text.code()));
+        if syntax.is_none() && text.code().contains("matches") {
+            // It may have been meant to bind names.
+            self.always_bound = None;
+        }
+        self.earlier_variables = self.variables.len();
         let checked = syntax.map(|syntax| check(self, &syntax));
         for error in self.errors.drain(..) {
-            file_errors.push(error.relocate(|span| text.locate(&self.set.source.text, span)));
+            let in_definition = text.place_in_definition(&error.span).filter(|_| error.related.is_none());
+            let error = error.relocate(|span| text.locate(&self.set.source.text, span));
+            file_errors.push(match in_definition {
+                Some(place) => error.related(place, "in this definition"),
+                None => error,
+            });
         }
         checked
     }

@@ -20,7 +20,8 @@ pub(super) fn find_built_in_class(name: &str) -> Option<Sort> {
 
 /// The built-in or declared class of this name.
 fn lookup_sort(signature: &Signature, name: &str) -> Option<Sort> {
-    find_built_in_class(name).or_else(|| signature.class(name).map(Sort::Class))
+    // Unlike the other built-in classes, `Number` can be hidden by a declared one.
+    find_built_in_class(name).or(signature.class(name).map(Sort::Class)).or((name == "Number").then_some(Sort::Number))
 }
 
 /// As [`lookup_sort`], with an error at `span` if there is no such class.
@@ -30,7 +31,7 @@ fn find_sort(signature: &Signature, name: &str, span: &Span) -> Result<Sort, Dia
         let built_in = BUILT_IN_CLASSES.map(|(name, _)| name);
         Diagnostic::error(span.clone(), format!("the class `{name}` is not declared"))
             .help("declare it under `classes` in the set")
-            .suggest(name, declared.chain(built_in))
+            .suggest(name, declared.chain(built_in).chain(["Number"]))
     })
 }
 

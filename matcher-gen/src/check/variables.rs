@@ -1,6 +1,7 @@
 //! The variables of an entry. The pattern declares them, and its guard and replacement use them.
 
 use super::Checker;
+use crate::model::expression::Expression;
 use crate::model::pattern::Var;
 use crate::model::set::{Variable, VariableKind};
 use crate::syntax::diagnostic::{Diagnostic, closest};
@@ -35,8 +36,10 @@ impl Checker<'_> {
         let first_kind = self.variables[var].kind;
         if first_kind != kind {
             let message = format!("`?{}` is used both as {} and as {}", name.text, noun(first_kind), noun(kind));
-            let error = Diagnostic::error(name.span.clone(), message)
-                .related(self.first_occurrences[var].clone(), format!("{} here", noun(first_kind)));
+            let mut error = Diagnostic::error(name.span.clone(), message);
+            if var >= self.earlier_variables {
+                error = error.related(self.first_occurrences[var].clone(), format!("{} here", noun(first_kind)));
+            }
             self.errors.push(error);
         }
         var
@@ -47,7 +50,9 @@ impl Checker<'_> {
         // If the pattern could not be parsed, an error about each of its variables would only be noise.
         let always_bound = self.always_bound.as_ref()?;
         let Some(var) = self.find_variable(&name.text) else {
-            self.report_unknown_variable(name);
+            if self.use_element(name, accepted).is_none() {
+                self.report_unknown_variable(name);
+            }
             return None;
         };
         let kind = self.variables[var].kind;
@@ -61,6 +66,15 @@ impl Checker<'_> {
         Some(var)
     }
 
+    /// Resolves the element of an enclosing comprehension, if one has this name. It is a term.
+    pub(super) fn use_element(&mut self, name: &Name, accepted: &[VariableKind]) -> Option<Expression> {
+        let level = self.elements.iter().rposition(|element| *element == name.text)?;
+        if !accepted.contains(&VariableKind::Term) {
+            self.error(&name.span, format!("`?{}` is a term, but {} is needed here", name.text, noun(accepted[0])));
+        }
+        Some(Expression::Element(level))
+    }
+
     fn report_unknown_variable(&mut self, name: &Name) {
         let message = format!("the pattern does not bind `?{}`", name.text);
         match closest(&name.text, self.variables.iter().map(|variable| variable.name.as_str())) {
@@ -71,7 +85,7 @@ impl Checker<'_> {
 }
 
 /// What messages call a kind of variable.
-fn noun(kind: VariableKind) -> &'static str {
+pub(super) fn noun(kind: VariableKind) -> &'static str {
     match kind {
         VariableKind::Term => "a term",
         VariableKind::Sequence => "a sequence",

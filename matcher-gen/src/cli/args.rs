@@ -148,6 +148,9 @@ pub struct RunArgs {
     /// How many subjects to work on at once [default: one for each core]
     #[arg(short, long, value_name = "N")]
     pub jobs: Option<NonZero<usize>>,
+    /// Leave out the patterns that call your own predicates or functions
+    #[arg(long)]
+    pub skip_hooks: bool,
     #[command(flatten)]
     pub work: Work,
 }
@@ -184,6 +187,8 @@ pub enum StrategyArg {
     Innermost,
     /// The first redex in preorder
     Outermost,
+    /// One pass from the top, which does not look into replacements
+    Once,
 }
 
 // The arguments of `rewrite`.

@@ -4,12 +4,15 @@ use super::args::{Engine, MatchArgs, RewriteArgs, RunArgs};
 use super::output::{exit_with_bad_usage, note};
 use super::parallel::print_answers;
 use super::profile;
-use super::programs::{by_net, one_to_one};
+use super::programs::skip_hooks;
 use super::rewrite::RewriteWorker;
 use super::subjects::{Problem, Subjects};
+use crate::engines::Interpreter;
 use crate::engines::answers::{Extent, Raw, find, matches_json, matches_text};
+use crate::engines::unsupplied::take_missed_call;
+use crate::model::display::one_line;
 use crate::pipeline::Set;
-use crate::syntax::diagnostic::Error;
+use crate::syntax::diagnostic::{Error, counted};
 use matcher_rt::v1::Program;
 use matcher_rt::{Matcher, Store, Term, Terms};
 use std::num::NonZero;
@@ -37,10 +40,24 @@ impl Job {
         if engine == Engine::Generated {
             exit_with_bad_usage("the engines here are net and one-to-one; `cargo xtask` runs generated code");
         }
-        let set = Set::load(&args.input.set)?;
+        let set = self.load_set()?;
         let subjects = Subjects::read(&set, &args.input)?;
-        let interpreter = if engine == Engine::Net { by_net(&set)? } else { one_to_one(&set, 0, 1)? };
-        self.run(&set, &subjects, &interpreter)
+        let net = (engine == Engine::Net).then(|| set.net());
+        self.run(&set, &subjects, &Interpreter::without_hooks(&set.model, net))
+    }
+
+    /// Loads the set, and says which patterns `--skip-hooks` leaves out of it.
+    pub fn load_set(&self) -> Result<Set, Error> {
+        let mut set = Set::load(&self.args().input.set)?;
+        let skipped = if self.args().skip_hooks { skip_hooks(&mut set) } else { Vec::new() };
+        if !skipped.is_empty() {
+            note(&format!(
+                "skipped {} with calls of your own code: {}",
+                counted(skipped.len(), "pattern"),
+                skipped.join(", ")
+            ));
+        }
+        Ok(set)
     }
 
     /// Prints the answer to each subject. `program` is an interpreter of `set`, or the module generated from it.
@@ -55,14 +72,16 @@ impl Job {
         };
         match self {
             Self::Match(args) => print_answers(subjects, args.run.jobs, new_matcher, |matcher, store, subject| {
-                list_matches(args, set, matcher, store, subject)
+                unless_call_was_missed(set, list_matches(args, set, matcher, store, subject))
             }),
             Self::Rewrite(args) => {
                 // Steps are printed as they happen, so the traces of several threads would be mixed up.
                 let jobs = if args.trace || args.profile { NonZero::new(1) } else { args.run.jobs };
                 let costs = Mutex::default();
                 let new_worker = || RewriteWorker::new(args, new_matcher(), &costs);
-                let outcome = print_answers(subjects, jobs, new_worker, RewriteWorker::answer);
+                let outcome = print_answers(subjects, jobs, new_worker, |worker, store, subject| {
+                    unless_call_was_missed(set, worker.answer(store, subject))
+                });
                 // A profile is most useful when a limit has been reached, so it is shown then too.
                 if let (true, Ok(costs)) = (args.profile, costs.into_inner()) {
                     note(&profile::table(&set.model, &costs));
@@ -71,6 +90,17 @@ impl Job {
             }
         }
     }
+}
+
+/// The answer to a subject, which is worthless if it has needed one of the user's predicates or functions.
+fn unless_call_was_missed(set: &Set, answer: Result<String, Problem>) -> Result<String, Problem> {
+    let Some((kind, hook)) = take_missed_call(&set.model) else { return answer };
+    Err(Problem {
+        message: format!("this needs a call of the {kind} `{}`, which only Rust code can supply", one_line(&hook.name)),
+        help: Some(
+            "pass --skip-hooks to leave out the patterns that make such calls, or implement `Hooks` in Rust".into(),
+        ),
+    })
 }
 
 /// What `match` prints for one subject.

@@ -24,7 +24,7 @@ pub use args::{Engine, GenArgs, Input, MatchArgs, RewriteArgs, RunArgs, Strategy
 pub use jobs::Job;
 pub use negative_numbers::parse_arguments;
 pub use output::{failure, print, report};
-pub use programs::{by_net, module_without_hooks, one_to_one};
+pub use programs::{by_net, module_without_hooks, one_to_one, skip_hooks};
 pub use rewrite::printed;
 pub use subjects::{Problem, Subjects};
 

@@ -1,8 +1,9 @@
 //! A set as a program for each of the three engines.
 //!
-//! A command line cannot supply the user's predicates and functions, so each of these fails if the set calls one.
+//! They are for timing and testing, which cannot supply predicates and functions. So each fails if the set calls one.
 
 use crate::engines::{Hooks, Interpreter};
+use crate::model::display::one_line;
 use crate::pipeline::Set;
 use crate::syntax::diagnostic::Error;
 use matcher_rt::Store;
@@ -22,10 +23,17 @@ pub fn one_to_one(set: &Set, part: usize, parts: usize) -> Result<Interpreter<'_
     Interpreter::one_to_one(&set.model, Hooks::new(), start..end)
 }
 
+/// Takes the patterns that call the user's code out of a set that has just been loaded, and gives their names.
+pub fn skip_hooks(set: &mut Set) -> Vec<String> {
+    let skipped = set.model.entries.extract_if(.., |entry| entry.calls_hooks());
+    skipped.map(|entry| format!("`{}`", one_line(&entry.name.value))).collect()
+}
+
 /// The generated module, without a `Hooks` trait even if the set declares predicates or functions that it never calls.
 pub fn module_without_hooks(mut set: Set) -> Result<String, Error> {
     // This matcher is made only for its error, which names a predicate or function that the set calls.
-    one_to_one(&set, 0, 1)?;
+    let mend = "; or pass --skip-hooks, or --engine net, to `match` and `rewrite`";
+    one_to_one(&set, 0, 1).map_err(|error| Error { styled: error.styled + mend })?;
     set.model.predicates.clear();
     set.model.functions.clear();
     Ok(set.generate())

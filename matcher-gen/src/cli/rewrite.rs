@@ -3,6 +3,7 @@
 use super::args::{RewriteArgs, StrategyArg};
 use super::output::{note, print};
 use super::subjects::Problem;
+use crate::engines::unsupplied::has_missed_a_call;
 use crate::model::display::one_line;
 use crate::syntax::limits;
 use matcher_rt::internal::Profile;
@@ -39,6 +40,7 @@ impl<'a, P: Program<Store>> RewriteWorker<'a, P> {
         let strategy = match self.args.strategy {
             StrategyArg::Innermost => Strategy::Innermost,
             StrategyArg::Outermost => Strategy::Outermost,
+            StrategyArg::Once => Strategy::Once,
         };
         if self.args.trace {
             return self.traced_normal_form(store, subject, strategy);
@@ -54,6 +56,10 @@ impl<'a, P: Program<Store>> RewriteWorker<'a, P> {
     fn traced_normal_form(&mut self, store: &mut Store, subject: Term, strategy: Strategy) -> Result<Term, Problem> {
         let mut step_number = 0;
         let result = self.matcher.rewrite_traced(store, subject, strategy, |store, step| {
+            // After a call that could not be made, the steps are no longer those of the set.
+            if has_missed_a_call() {
+                return;
+            }
             step_number += 1;
             let before = text_for_trace(store, step.before);
             let after = text_for_trace(store, step.after);

@@ -1,6 +1,6 @@
 //! Emits what users of a module work with: the `matcher` function, the `Match` enum and the `Hooks` trait.
 
-use super::names::ident;
+use super::names::parameter_names;
 use super::{Emitter, docs};
 use crate::model::set::{Entry, Hook, VariableKind};
 use proc_macro2::{Ident, TokenStream};
@@ -156,6 +156,6 @@ fn function_method(hook: &Hook, name: &Ident) -> TokenStream {
 }
 
 fn hook_parameters(hook: &Hook) -> TokenStream {
-    let names = (1..=hook.arity).map(|position| ident(&format!("arg{position}")));
+    let names = parameter_names(hook);
     quote!(#(#names: Value<S::Term>),*)
 }

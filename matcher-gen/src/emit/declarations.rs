@@ -2,9 +2,9 @@
 
 use super::names::{hex, ident, number, option};
 use super::{Emitter, docs};
-use matcher_rt::v1::{ClassEntry, Operation, SymbolEntry};
+use matcher_rt::v1::{Addition, ClassEntry, Identity, Operation, SymbolEntry};
 use proc_macro2::{Ident, Literal, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 
 impl Emitter<'_> {
     /// The public modules `heads`, `classes`, `properties` and `symbols`, and `SIGNATURE`.
@@ -40,7 +40,7 @@ impl Emitter<'_> {
         let signature = &self.set.signature;
         let operations = signature.operations().iter().map(operation_entry);
         let classes = signature.classes().iter().map(class_entry);
-        let properties = signature.properties().iter().map(|name| property_entry(name));
+        let properties = signature.properties().iter().map(|name| name_entry(name));
         let symbols = signature.symbols().iter().map(|symbol| self.symbol_entry(symbol));
         let arrays = [
             static_array("OPERATIONS", "Operation", operations.collect()),
@@ -49,12 +49,23 @@ impl Emitter<'_> {
             static_array("SYMBOLS", "SymbolEntry", symbols.collect()),
         ];
         let fingerprint = hex(signature.fingerprint());
+        let additions: Vec<_> = signature.additions().iter().map(addition_entry).collect();
+        let constructor = if additions.is_empty() {
+            quote!(matcher_rt::Signature::from_static(&OPERATIONS, &CLASSES, &PROPERTIES, &SYMBOLS, #fingerprint))
+        } else {
+            let additions = static_array("ADDITIONS", "Addition", additions);
+            quote! {
+                #additions
+                matcher_rt::Signature::from_static_with(&OPERATIONS, &CLASSES, &PROPERTIES, &SYMBOLS, &ADDITIONS, #fingerprint)
+            }
+        };
+        let addition_type = (!signature.additions().is_empty()).then(|| quote!(Addition,));
         quote! {
             /// The declarations, for `Store::new` or your own `Terms`.
             pub static SIGNATURE: matcher_rt::Signature = {
-                use matcher_rt::v1::{ClassEntry, Name, Operation, SymbolEntry};
+                use matcher_rt::v1::{#addition_type ClassEntry, Name, Operation, SymbolEntry};
                 #(#arrays)*
-                matcher_rt::Signature::from_static(&OPERATIONS, &CLASSES, &PROPERTIES, &SYMBOLS, #fingerprint)
+                #constructor
             };
         }
     }
@@ -144,12 +155,29 @@ fn operation_entry(operation: &Operation) -> TokenStream {
     quote!(Operation::new(#name, #law_bits, #min_arity, #max_arity))
 }
 
+fn addition_entry(addition: &Addition) -> TokenStream {
+    let commutes = option(addition.commutes.map(|positions| {
+        let positions = positions.map(number);
+        quote!([#(#positions),*])
+    }));
+    let identity = option(addition.identity.as_ref().map(|identity| {
+        let (variant, value) = match identity {
+            Identity::Int(value) => (quote!(Int), number(*value)),
+            Identity::Float(value) => (quote!(Float), Literal::f64_suffixed(*value).into_token_stream()),
+            Identity::Str(text) => (quote!(Str), name_entry(text)),
+            Identity::Symbol(name) => (quote!(Symbol), name_entry(name)),
+        };
+        quote!(matcher_rt::v1::Identity::#variant(#value))
+    }));
+    quote!(Addition { commutes: #commutes, identity: #identity })
+}
+
 fn class_entry(class: &ClassEntry) -> TokenStream {
     let name = &*class.name;
     let end = number(class.end);
     quote!(ClassEntry::new(#name, #end))
 }
 
-fn property_entry(name: &str) -> TokenStream {
+fn name_entry(name: &str) -> TokenStream {
     quote!(Name::Borrowed(#name))
 }

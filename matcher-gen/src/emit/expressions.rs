@@ -5,8 +5,9 @@
 
 use super::Emitter;
 use super::names::{ident, number};
-use crate::model::expression::{Arithmetic, Comparison, Condition, Expression};
+use crate::model::expression::{Arithmetic, Comparison, Condition, Expression, Measure};
 use crate::model::pattern::{Atom, Sort, Var};
+use crate::model::subpattern::Subpattern;
 use matcher_rt::Class;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, quote};
@@ -93,12 +94,64 @@ impl Emitter<'_> {
                 let term = self.expression(term, prelude);
                 quote!(scope.normal_form(#term)?)
             }
-            Expression::Arithmetic(..) | Expression::Len(_) | Expression::Sum(_) => {
+            Expression::Arithmetic(operator, operands) if !self.gives_integer(expression) => {
+                let operands = self.expressions(&operands[..], prelude);
+                let on_integers = checked_function(*operator);
+                let mark: TokenStream = operator.mark().parse().unwrap_or_default();
+                quote!(rt::arithmetic(scope, [#(#operands),*], #on_integers, |a, b| a #mark b)?)
+            }
+            Expression::Arithmetic(..) | Expression::Len(_) | Expression::Sum(_) | Expression::Measure(..) => {
                 let value = self.integer(expression, prelude);
                 quote!(int(#value))
             }
+            Expression::If(parts) => {
+                let holds = self.expression(&parts[0], prelude);
+                let [then, otherwise] = [&parts[1], &parts[2]].map(|branch| self.expression_as_block(branch));
+                quote!(if #holds { #then } else { #otherwise })
+            }
+            Expression::Each(level, parts) => self.comprehension(*level, parts, prelude),
+            Expression::Element(level) => element(*level).into_token_stream(),
+            Expression::Truth(condition) => self.condition(condition),
         };
         if expression.makes_terms() { prelude.bind(value) } else { value }
+    }
+
+    /// The contents of a block that gives the expression's value, so that it is only evaluated if the block runs.
+    fn expression_as_block(&self, expression: &Expression) -> TokenStream {
+        let mut prelude = Prelude::default();
+        let value = self.expression(expression, &mut prelude);
+        let statements = prelude.statements;
+        quote!(#(#statements)* #value)
+    }
+
+    fn comprehension(&self, level: usize, parts: &[Expression], prelude: &mut Prelude) -> TokenStream {
+        let source = self.expression(&parts[1], prelude);
+        let element = element(level);
+        let filter = parts.iter().filter_map(Expression::truth).map(|filter| self.condition(filter));
+        let mut each_trip = Prelude::default();
+        let item = self.expression(&parts[0], &mut each_trip);
+        let statements = each_trip.statements;
+        quote!({
+            let mut items = Buffer::new();
+            for #element in scope.elements(#source)? {
+                #(if !#filter { continue; })*
+                #(#statements)*
+                items.push(#item);
+            }
+            scope.apply(Head::SEQUENCE, &items)
+        })
+    }
+
+    /// Whether the expression is certain to be an integer if it has a value.
+    fn gives_integer(&self, expression: &Expression) -> bool {
+        match expression {
+            Expression::Arithmetic(operator, operands) => {
+                operator.on_floats(self.set.version).is_none()
+                    || operands.iter().all(|operand| self.gives_integer(operand))
+            }
+            Expression::Atom(atom) => matches!(atom, Atom::Int(_)),
+            _ => expression.is_atom(),
+        }
     }
 
     pub fn expressions(&self, expressions: &[Expression], prelude: &mut Prelude) -> Vec<TokenStream> {
@@ -117,11 +170,22 @@ impl Emitter<'_> {
                 let sequence = variable(*var);
                 quote!(rt::sum(scope, #sequence)?)
             }
-            Expression::Arithmetic(operator, operands) => {
+            Expression::Measure(measure, sequence) => {
+                let sequence = self.expression(sequence, prelude);
+                if *measure == Measure::Len {
+                    quote!(scope.arity(#sequence) as i64)
+                } else {
+                    quote!(rt::sum(scope, #sequence)?)
+                }
+            }
+            Expression::Arithmetic(operator, operands) if self.gives_integer(expression) => {
                 let function = checked_function(*operator);
                 let left = self.integer(&operands[0], prelude);
                 let right = self.integer(&operands[1], prelude);
-                quote!(#function(#left, #right)?)
+                match operator {
+                    Arithmetic::And | Arithmetic::Or | Arithmetic::Xor => quote!(((#left) #function (#right))),
+                    _ => quote!(#function(#left, #right)?),
+                }
             }
             _ => {
                 let value = self.expression(expression, prelude);
@@ -146,7 +210,8 @@ impl Emitter<'_> {
             Condition::FreeOf(_) => quote!(rt::free_of(scope, #(#values),*)),
             Condition::Order(comparison, _) => {
                 let method = ordering_method(*comparison);
-                quote!(rt::order(scope, #(#values),*)?.#method())
+                let order = if self.set.version < 2 { quote!(order) } else { quote!(order_of_atoms) };
+                quote!(rt::#order(scope, #(#values),*)?.#method())
             }
             Condition::Has(_, property) => {
                 let value = &values[0];
@@ -158,8 +223,26 @@ impl Emitter<'_> {
                 let predicate = &self.names.predicates[*predicate];
                 quote!(Hooks::#predicate(hooks, scope, #(#values),*))
             }
+            Condition::Matches(subpattern, _) => {
+                let (search, term, known) = (self.subpattern_reference(subpattern), &values[0], &values[1..]);
+                quote!(scope.matches(#search, #term, &[#(#known),*]))
+            }
         };
         prelude.followed_by(truth)
+    }
+
+    /// The closure that `Scope::solve` takes for a `matches` that binds variables.
+    pub fn solver(&self, subpattern: &Subpattern, operands: &[Expression]) -> TokenStream {
+        let mut prelude = Prelude::default();
+        let values = self.expressions(operands, &mut prelude);
+        let solutions = if subpattern.is_name() {
+            quote!(scope.name(#(#values),*))
+        } else {
+            let (search, term, known) = (self.subpattern_reference(subpattern), &values[0], &values[1..]);
+            quote!(scope.solutions(#search, #term, &[#(#known),*]))
+        };
+        let body = prelude.followed_by(quote!(Some(#solutions)));
+        quote!(|scope| #body)
     }
 
     /// Tests whether a value is an atom of a built-in or a declared class.
@@ -167,6 +250,7 @@ impl Emitter<'_> {
         match sort {
             Sort::Int => quote!(scope.int(#value).is_some()),
             Sort::Float => quote!((scope.top(#value) == tag::FLOAT_TOP)),
+            Sort::Number => quote!(rt::is_number(scope, #value)),
             Sort::Str => quote!((scope.top(#value) == tag::STR_TOP)),
             Sort::Symbol => quote!(tag::is_symbol_top(scope.top(#value))),
             Sort::Class(class) => self.class_test(&quote!(scope), value, *class),
@@ -183,7 +267,12 @@ impl Emitter<'_> {
     }
 }
 
-/// The function for an operator. It gives `None` where the result has no value.
+/// The Rust variable that holds the current element of a comprehension.
+fn element(level: usize) -> Ident {
+    ident(&format!("t{level}"))
+}
+
+/// The function for an operator, which gives `None` where the result has no value. One that cannot fail is its mark.
 fn checked_function(operator: Arithmetic) -> TokenStream {
     match operator {
         Arithmetic::Add => quote!(i64::checked_add),
@@ -191,6 +280,11 @@ fn checked_function(operator: Arithmetic) -> TokenStream {
         Arithmetic::Mul => quote!(i64::checked_mul),
         Arithmetic::Div => quote!(i64::checked_div),
         Arithmetic::Rem => quote!(rt::remainder),
+        Arithmetic::ShiftLeft => quote!(rt::shift_left),
+        Arithmetic::ShiftRight => quote!(rt::shift_right),
+        Arithmetic::And => quote!(&),
+        Arithmetic::Or => quote!(|),
+        Arithmetic::Xor => quote!(^),
     }
 }
 
@@ -204,14 +298,16 @@ fn ordering_method(comparison: Comparison) -> TokenStream {
     }
 }
 
-/// Joins operands by `operator`, in parentheses. Many operands are grouped into a shallow tree of short chains.
+/// Joins operands by `operator`, in parentheses. Only a conjunction can have none.
+///
+/// Many operands are grouped into a shallow tree of short chains.
 fn balanced_chain(operands: &[TokenStream], operator: &TokenStream) -> TokenStream {
     if operands.len() > OPERANDS_PER_CHAIN {
         let group_size = operands.len().div_ceil(OPERANDS_PER_CHAIN);
         let groups: Vec<_> = operands.chunks(group_size).map(|group| balanced_chain(group, operator)).collect();
         return balanced_chain(&groups, operator);
     }
-    let first = operands.first();
+    let Some(first) = operands.first() else { return quote!(true) };
     let rest = operands.iter().skip(1);
     quote!((#first #(#operator #rest)*))
 }

@@ -4,8 +4,9 @@
 //! `Value<T>`: in `Plus(?x, ?y=0)`, with `Plus` associative, `x` may be several operands, and `y` may be the default.
 
 use super::Emitter;
+use crate::model::expression::Expression;
 use crate::model::pattern::{Pattern, Shape, Vars};
-use crate::model::set::{Entry, VariableKind};
+use crate::model::set::{Entry, Variable, VariableKind};
 use crate::net::{Op, Operand};
 use matcher_rt::Signature;
 use proc_macro2::{Ident, TokenStream};
@@ -24,21 +25,29 @@ pub struct FieldType {
 /// The types of a pattern's fields, in the order of its variables.
 pub fn field_types(entry: &Entry, signature: &Signature) -> Vec<FieldType> {
     let pattern = &entry.pattern;
-    let always_bound = pattern.always_bound();
+    let mut always_bound = pattern.always_bound();
     // All occurrences of a variable are equal, so it is enough that every match has one which takes a subterm.
     let always_subterm = pattern.certain_vars(&|part, parent| takes_subterm(part, parent, signature), None);
-    let sometimes_view = vars_that_may_be_views(pattern, signature);
-
-    let mut types = Vec::new();
-    for (var, variable) in entry.variables.iter().enumerate() {
-        let is_never_view = always_subterm.contains(&var) || !sometimes_view.contains(&var);
-        types.push(FieldType {
-            kind: variable.kind,
-            is_subterm: variable.kind == VariableKind::Term && is_never_view,
-            is_optional: !always_bound.contains(&var),
-        });
+    let mut may_be_view = &vars_that_may_be_views(pattern, signature) - &always_subterm;
+    let mut in_matches = Vars::new();
+    for (term, pattern) in entry.binding_patterns() {
+        let is_in_subject = matches!(term, Expression::Var(var) if !may_be_view.contains(var));
+        let views = if is_in_subject { vars_that_may_be_views(&pattern, signature) } else { pattern.vars() };
+        may_be_view.extend(&views - &always_bound);
+        always_bound.extend(pattern.always_bound());
+        in_matches.extend(pattern.vars());
     }
-    types
+
+    let field_type = |(var, variable): (usize, &Variable)| {
+        // A `Seq` gives terms of the subject, which the elements of a computed term are not.
+        let is_computed_sequence = variable.kind == VariableKind::Sequence && in_matches.contains(&var);
+        FieldType {
+            kind: if is_computed_sequence { VariableKind::Term } else { variable.kind },
+            is_subterm: variable.kind == VariableKind::Term && !may_be_view.contains(&var),
+            is_optional: !always_bound.contains(&var),
+        }
+    };
+    entry.variables[..entry.reported_variables].iter().enumerate().map(field_type).collect()
 }
 
 /// Whether a part of a pattern always takes one subterm of the subject, and never a default or several operands.

@@ -132,6 +132,10 @@ impl Emitter<'_> {
                     item: quote!((#(#outs),*)),
                 }
             }
+            (NodeKind::Solve(guard), _) => {
+                let solve = &self.guard_names[*guard];
+                IteratorLoop { constructor: quote!(#solve(cx, #(#args),*)), item: quote!([#(#outs),*]) }
+            }
             (NodeKind::Rows(table), _) => {
                 let table = self.table_reference(*table);
                 let cx = self.search_with_places(node);

@@ -5,7 +5,7 @@
 //! | The whole, from its pieces | `module`, `progress` |
 //! | What users see | `api`, `declarations`, `fields` |
 //! | The search | `functions`, `nodes`, `gates`, `loops`, `joins`, `operands`, `registers`, `variables`, `context` |
-//! | Guards and replacements | `expressions`, `rewriting` |
+//! | Guards and replacements | `expressions`, `rewriting`, `subpatterns` |
 //! | Rewriting without a search | `routines`, `rule_bodies` |
 //! | What the runtime calls | `program`, `per_pattern` |
 //! | Text | `names`, `docs`, `layout` |
@@ -36,10 +36,12 @@ mod registers;
 mod rewriting;
 mod routines;
 mod rule_bodies;
+mod subpatterns;
 mod variables;
 
 use crate::model::display;
-use crate::model::set::PatternSet;
+use crate::model::expression::Condition;
+use crate::model::set::{Entry, PatternSet};
 use crate::net::{self, Net};
 use crate::routines::Top;
 use fields::FieldType;
@@ -51,6 +53,7 @@ use quote::quote;
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 use std::collections::BTreeSet;
+use subpatterns::Subpatterns;
 
 pub use module::begins_with_header;
 
@@ -97,16 +100,32 @@ struct Emitter<'a> {
     /// Those labels that are also the names of functions.
     labelled_functions: Vec<Ident>,
     routine_labels: FxHashMap<Top, Ident>,
+    /// The patterns of those `matches` so far that need a search of their own.
+    subpatterns: RefCell<Subpatterns>,
 }
 
 /// The text of the module. `report_progress` is told now and then how much is done, and of what total.
-pub fn emit(set: &PatternSet, net: &Net, report_progress: &dyn Fn(usize, usize)) -> String {
-    stacker::grow(stack_bytes(set), || Emitter::new(set, net, report_progress).into_module())
+///
+/// `build_net` makes the net for the patterns of `matches`, which only turn up while the module is written.
+pub fn emit(
+    set: &PatternSet,
+    net: &Net,
+    build_net: fn(&PatternSet) -> Net,
+    report_progress: &dyn Fn(usize, usize),
+) -> String {
+    stacker::grow(stack_bytes(set), || Emitter::new(set, net, report_progress).into_module(build_net))
 }
 
 /// The stack that printing needs: syn and prettyplease recurse on nesting, which a long pattern makes deep.
 fn stack_bytes(set: &PatternSet) -> usize {
-    let longest_pattern = set.entries.iter().map(|entry| entry.pattern.parts().count()).max().unwrap_or(0);
+    let size = |entry: &Entry| {
+        let in_matches = entry.conditions().map(|condition| match condition {
+            Condition::Matches(subpattern, _) => subpattern.pattern().parts().count(),
+            _ => 1,
+        });
+        entry.pattern.parts().count() + in_matches.sum::<usize>()
+    };
+    let longest_pattern = set.entries.iter().map(size).max().unwrap_or(0);
     MAX_STACK_BYTES.min(MIN_STACK_BYTES + longest_pattern * STACK_BYTES_PER_SUBPATTERN)
 }
 
@@ -138,6 +157,7 @@ impl<'a> Emitter<'a> {
             labels: Vec::new(),
             labelled_functions: Vec::new(),
             routine_labels: FxHashMap::default(),
+            subpatterns: RefCell::default(),
         }
     }
 

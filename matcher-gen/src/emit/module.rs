@@ -5,7 +5,9 @@
 
 use super::Emitter;
 use super::names::{ident, number};
+use crate::model::set::PatternSet;
 use crate::model::verbatim;
+use crate::net::Net;
 use proc_macro2::TokenStream;
 use quote::quote;
 use std::path::Path;
@@ -32,7 +34,7 @@ pub fn begins_with_header(text: &str) -> bool {
 
 impl Emitter<'_> {
     /// The text of the whole module.
-    pub fn into_module(mut self) -> String {
+    pub fn into_module(mut self, build_net: fn(&PatternSet) -> Net) -> String {
         self.add_net_functions();
         self.add_bindings_function();
         let rewriting_methods = self.add_rewriting_functions();
@@ -60,6 +62,7 @@ impl Emitter<'_> {
         text += "\n";
         text += &self.label_list();
         self.write_functions(&mut text);
+        text += &self.subpattern_module(build_net);
         // Every item is followed by a blank line, which the last one does not need.
         text.pop();
         self.progress.finish();
@@ -88,26 +91,30 @@ impl Emitter<'_> {
 
     /// What `mod search` holds before its functions.
     fn private_items(&self, rewriting_methods: TokenStream) -> Vec<TokenStream> {
-        let modules =
-            [("classes", &self.names.classes), ("heads", &self.names.heads), ("properties", &self.names.properties)];
-        let modules = modules.into_iter().filter(|(_, constants)| !constants.is_empty()).map(|(name, _)| name);
-        let types = ["Context", "Head", "Match", "Patterns", "Seq", "Value"].into_iter();
-        let own_items = types.chain(self.has_hooks().then_some("Hooks")).chain(modules).map(ident);
-        // A crate without `std` has no `Vec` in scope. In any other, lints call a path to it, or its import, needless.
-        let imports = quote! {
-            use super::{#(#own_items),*};
-            use matcher_rt::v1::{self as rt, Bag, MatchSink, Vec as Buffer, int, of, tag};
-            use matcher_rt::{Build, Scope, Terms};
-        };
-        let mut items = vec![imports, self.program_impl(rewriting_methods)];
+        let public_types = ["Match", "Patterns"].into_iter().chain(self.has_hooks().then_some("Hooks"));
+        let mut items = vec![self.imports(public_types), self.program_impl(rewriting_methods)];
         items.extend(self.match_impls());
         items.push(self.type_aliases());
         items.extend(self.symbol_items());
         items
     }
 
+    /// What a module of searching code imports. Beside what all need, it takes `more` from the module around it.
+    pub fn imports<'n>(&self, more: impl Iterator<Item = &'n str>) -> TokenStream {
+        let modules =
+            [("classes", &self.names.classes), ("heads", &self.names.heads), ("properties", &self.names.properties)];
+        let modules = modules.into_iter().filter(|(_, constants)| !constants.is_empty()).map(|(name, _)| name);
+        let own_items = ["Context", "Head", "Seq", "Value"].into_iter().chain(more).chain(modules).map(ident);
+        // A crate without `std` has no `Vec` in scope. In any other, lints call a path to it, or its import, needless.
+        quote! {
+            use super::{#(#own_items),*};
+            use matcher_rt::v1::{self as rt, Bag, MatchSink, Vec as Buffer, int, of, tag};
+            use matcher_rt::{Build, Scope, Terms};
+        }
+    }
+
     /// Appends the functions, in submodules if there are many.
-    fn write_functions(&self, text: &mut String) {
+    pub fn write_functions(&self, text: &mut String) {
         let needs_units = self.functions.len() > FUNCTIONS_PER_UNIT;
         let indent = self.printer.indent;
         for (unit, functions) in self.functions.chunks(FUNCTIONS_PER_UNIT).enumerate() {

@@ -5,7 +5,7 @@
 //!
 //! These rules decide the API of generated modules, so they must not change.
 
-use crate::model::set::{Entry, PatternSet};
+use crate::model::set::{Entry, Hook, PatternSet};
 use heck::{ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
 use matcher_rt::{Class, Head, Property};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
@@ -48,22 +48,23 @@ pub fn stable_hash(text: &str) -> u32 {
     text.bytes().fold(FNV_OFFSET_BASIS, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(FNV_PRIME))
 }
 
-/// A different number for each text: 24 bits of its hash or, if that number is taken, the next free one.
+/// A different number for each text.
 pub fn stable_ids<'a>(texts: impl Iterator<Item = &'a str>) -> Vec<u32> {
     let mut taken = FxHashSet::default();
-    let mut ids = Vec::new();
-    for text in texts {
-        let mut id = stable_hash(text) >> 8;
-        while !taken.insert(id) {
-            id += 1;
-        }
-        ids.push(id);
+    texts.map(|text| stable_id(text, &mut taken)).collect()
+}
+
+/// Takes a number for the text: 24 bits of its hash or, if that number is taken, the next free one.
+pub fn stable_id(text: &str, taken: &mut FxHashSet<u32>) -> u32 {
+    let mut id = stable_hash(text) >> 8;
+    while !taken.insert(id) {
+        id += 1;
     }
-    ids
+    id
 }
 
 /// The words that stand for the operators in a description.
-const OPERATOR_WORDS: [(&str, &str); 14] = [
+const OPERATOR_WORDS: [(&str, &str); 19] = [
     ("==", " eq "),
     ("!=", " ne "),
     ("<=", " le "),
@@ -77,6 +78,11 @@ const OPERATOR_WORDS: [(&str, &str); 14] = [
     (" * ", " times "),
     (" / ", " by "),
     (" % ", " mod "),
+    (" << ", " shl "),
+    (" >> ", " shr "),
+    (" & ", " bitand "),
+    (" | ", " or "),
+    (" ^ ", " xor "),
     ("!", " not "),
 ];
 /// A function is named by at most this many words of what it tests.
@@ -84,19 +90,20 @@ const MOST_WORDS: usize = 6;
 
 /// Names for private functions, all distinct, from the texts of what they test. `!is(?v0, Int)` gives `not_is_int`.
 pub fn descriptive_names<'a>(prefix: &str, texts: impl Iterator<Item = &'a str>) -> Vec<Ident> {
-    let mut counts = FxHashMap::<String, usize>::default();
-    let mut names = Vec::new();
-    for text in texts {
-        let spelt_out = OPERATOR_WORDS.iter().fold(transliterate(text), |text, (sign, word)| text.replace(sign, word));
-        let words = spelt_out.split(|character: char| !character.is_ascii_alphanumeric() && character != '?');
-        let words: Vec<_> = words.filter(|word| !word.is_empty() && !word.contains('?')).take(MOST_WORDS).collect();
-        let base = format!("{prefix} {}", words.join(" ")).to_snake_case();
-        let count = counts.entry(base.clone()).or_default();
-        *count += 1;
-        // No description has two underscores in a row, so a numbered name is never another's.
-        names.push(ident(&if *count == 1 { base } else { format!("{base}__{count}") }));
-    }
-    names
+    let mut counts = FxHashMap::default();
+    texts.map(|text| descriptive_name(prefix, text, &mut counts)).collect()
+}
+
+/// One such name. `counts` says how often each description has been given out.
+pub fn descriptive_name(prefix: &str, text: &str, counts: &mut FxHashMap<String, usize>) -> Ident {
+    let spelt_out = OPERATOR_WORDS.iter().fold(transliterate(text), |text, (sign, word)| text.replace(sign, word));
+    let words = spelt_out.split(|character: char| !character.is_ascii_alphanumeric() && character != '?');
+    let words: Vec<_> = words.filter(|word| !word.is_empty() && !word.contains('?')).take(MOST_WORDS).collect();
+    let base = format!("{prefix} {}", words.join(" ")).to_snake_case();
+    let count = counts.entry(base.clone()).or_default();
+    *count += 1;
+    // No description has two underscores in a row, so a numbered name is never another's.
+    ident(&if *count == 1 { base } else { format!("{base}__{count}") })
 }
 
 /// How one kind of identifier is spelt.
@@ -176,7 +183,16 @@ fn identifiers<'a>(names: impl Iterator<Item = &'a str>, style: IdentStyle) -> V
 }
 
 fn field_names(entry: &Entry) -> Vec<Ident> {
-    identifiers(entry.variables.iter().map(|variable| variable.name.as_str()), FIELD)
+    identifiers(entry.variables[..entry.reported_variables].iter().map(|variable| variable.name.as_str()), FIELD)
+}
+
+/// The parameters of a hook's method that come after its `scope`.
+pub fn parameter_names(hook: &Hook) -> Vec<Ident> {
+    if hook.parameters.is_empty() {
+        return (1..=hook.arity).map(|position| ident(&format!("arg{position}"))).collect();
+    }
+    let names = ["scope"].into_iter().chain(hook.parameters.iter().map(String::as_str));
+    identifiers(names, FIELD).split_off(1)
 }
 
 /// The identifier for each thing that a set names. Each list is in the order of the set's own.

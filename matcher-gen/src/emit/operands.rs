@@ -128,6 +128,9 @@ impl Emitter<'_> {
             Op::Smallest => quote!(cx.smallest(&[#(#args),*])),
             Op::Len => call(quote!(cx.scope.arity)),
             Op::Width(head) => call_with(quote!(cx.width), self.names.head(*head)),
+            Op::OrderCount => call(quote!(cx.order_count)),
+            Op::Exchanged => call(quote!(cx.exchanged)),
+            Op::ExchangedRun => call(quote!(cx.exchanged_run)),
             Op::AsPosition => quote!(#first.position()),
 
             // Sets of arguments.
@@ -159,6 +162,8 @@ impl Emitter<'_> {
             Op::Context => call(quote!(cx.context)),
             Op::Slice => call(quote!(Value::slice)),
             Op::SliceTerm => call(quote!(cx.slice_term)),
+            Op::ExchangedSlice => call(quote!(cx.exchanged_slice)),
+            Op::ExchangedTerm => call(quote!(cx.exchanged_term)),
             Op::Subset => call(quote!(cx.subset)),
             Op::SubsetTerm => call(quote!(cx.subset_term)),
             Op::OrDefault => call(quote!(cx.or_default)),
@@ -182,6 +187,7 @@ impl Emitter<'_> {
             Op::IsFloat(bits) => call_with(quote!(cx.is_float), hex(*bits)),
             Op::IsApplication => quote!(s.head(#first).is_some()),
             Op::IsSymbol => quote!(tag::is_symbol_top(s.top(#first))),
+            Op::IsNumber => quote!(rt::is_number(s, #first)),
             Op::IsCommutative => call(quote!(cx.is_commutative)),
             Op::InClass(class) => self.class_test(&quote!(s), &args[0], *class),
             Op::Has(property) => call_with(quote!(s.has), self.names.property(*property)),

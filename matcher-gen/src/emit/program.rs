@@ -9,7 +9,6 @@ use super::registers::TypedRegister;
 use super::variables::{NamedFunction, name_variables};
 use super::{Emitter, docs};
 use crate::model::display;
-use crate::model::expression::Expression;
 use crate::net::{Function, NetNode};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -80,8 +79,18 @@ impl Emitter<'_> {
         let generics = self.search_generics(quote!());
         let search_type = self.search_type();
         let variables = guard.vars().into_iter().map(variable);
+        if let Some((subpattern, operands)) = guard.as_binding() {
+            let solver = self.solver(subpattern, operands);
+            return quote! {
+                #doc #inline
+                pub fn #name #generics(cx: &mut #search_type, #(#variables: V<S>),*) -> rt::Solutions<S::Term> {
+                    let hooks = cx.hooks();
+                    cx.scope.solve(#solver)
+                }
+            };
+        }
         // `holds` frees the terms that the guard makes. `tests` is cheaper, for a guard that makes none.
-        let method = if guard.expressions().any(Expression::makes_terms) { quote!(holds) } else { quote!(tests) };
+        let method = if guard.makes_terms() { quote!(holds) } else { quote!(tests) };
         let condition = self.condition(guard);
         quote! {
             #doc #inline
@@ -102,8 +111,9 @@ impl Emitter<'_> {
             key: quote!(*found),
             otherwise: quote!(visit(&[])),
         };
-        let with_fields = (0..self.set.entries.len()).filter(|&pattern| !self.names.fields[pattern].is_empty());
-        let arms: Vec<_> = with_fields.map(|pattern| self.bindings_arm(pattern)).collect();
+        let with_variables =
+            (0..self.set.entries.len()).filter(|&pattern| !self.set.entries[pattern].variables.is_empty());
+        let arms: Vec<_> = with_variables.map(|pattern| self.bindings_arm(pattern)).collect();
         self.add_per_pattern_function(&function, &arms);
     }
 
@@ -124,6 +134,8 @@ impl Emitter<'_> {
                 values.push(field_type.binding(field));
             }
         }
+        // What only `provided` binds is absent in a match.
+        values.resize(self.set.entries[pattern].variables.len(), quote!(Value::ABSENT));
         PatternArm { pattern, code: quote!(Match::#variant { #(#fields),* } => visit(&[#(#values),*])) }
     }
 

@@ -9,10 +9,11 @@ use super::Emitter;
 use super::expressions::{Prelude, variable};
 use super::names::{number, option};
 use super::per_pattern::{PatternArm, PerPatternFunction};
-use crate::model::expression::Expression;
+use crate::model::expression::{Condition, Expression};
 use crate::model::pattern::{Atom, Vars};
 use crate::model::provided;
 use crate::model::replacement::{self, Construction, Replacement};
+use crate::model::unchanged::may_change_nothing;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -40,11 +41,13 @@ impl Emitter<'_> {
         self.add_construct_function(&construct_arms);
 
         let condition_methods = self.add_provided_function();
+        let may_change_nothing = self.may_change_nothing_method();
         let routine_methods = self.add_routines();
         let reach = option(replacement::reach(self.set).map(number));
         quote! {
             fn reach(&self) -> Option<usize> { #reach }
             #condition_methods
+            #may_change_nothing
             #prepare_method
             fn construct(&self, b: &mut rt::Builder<'_, S>, rule: u32, v: &[Value<S::Term>]) -> Option<S::Term>
             where S: Build {
@@ -58,11 +61,14 @@ impl Emitter<'_> {
     fn add_provided_function(&mut self) -> TokenStream {
         let mut arms = Vec::new();
         for (rule, entry) in self.set.entries.iter().enumerate() {
-            let Some(condition) = provided::with_normal_forms(entry, &self.set.signature) else { continue };
+            let conjuncts = provided::with_normal_forms(entry, &self.set.signature);
+            if conjuncts.is_empty() {
+                continue;
+            }
             let variant = &self.names.variants[rule];
-            let bindings = bindings(condition.vars());
-            let truth = self.condition(&condition);
-            arms.push(PatternArm { pattern: rule, code: quote!(P::#variant => { #bindings Some(#truth) }) });
+            let bindings = bindings(conjuncts.iter().flat_map(Condition::vars).collect());
+            let body = self.provided_body(conjuncts);
+            arms.push(PatternArm { pattern: rule, code: quote!(P::#variant => { #bindings #body }) });
         }
         if arms.is_empty() {
             return quote!();
@@ -78,6 +84,48 @@ impl Emitter<'_> {
                 provided(rule, scope, &self.0, v)
             }
         }
+    }
+
+    /// The code that tells whether a rule's conjuncts hold. Each `matches` that binds is a loop around the later ones.
+    fn provided_body(&self, mut conjuncts: Vec<Condition>) -> TokenStream {
+        let binders: Vec<_> = conjuncts.iter().filter_map(Condition::as_binding).collect();
+        if binders.is_empty() {
+            let whole = if conjuncts.len() == 1 { conjuncts.remove(0) } else { Condition::All(conjuncts) };
+            let truth = self.condition(&whole);
+            return quote!(Some(#truth));
+        }
+        let bound_by = |operands: &[Expression]| operands[1..].iter().filter_map(Expression::var).collect::<Vec<_>>();
+        let bound: Vars = binders.iter().flat_map(|(_, operands)| bound_by(operands)).collect();
+        let (slots, variables) = (bound.iter().copied().map(slot), bound.iter().copied().map(variable));
+        let mut code = quote!(#(#slots = #variables;)* return Some(true););
+        if binders.iter().any(|(subpattern, _)| !subpattern.is_name()) {
+            code = quote!(if scope.is_untried_way() { #code });
+        }
+        for conjunct in conjuncts.iter().rev() {
+            code = if let Some((subpattern, operands)) = conjunct.as_binding() {
+                let solver = self.solver(subpattern, operands);
+                let variables = bound_by(operands).into_iter().map(variable);
+                quote! {
+                    let mut solutions = scope.solve(#solver);
+                    while let Some([#(#variables),*]) = solutions.next_in(scope) { #code }
+                }
+            } else {
+                let truth = self.condition(conjunct);
+                quote!(if scope.test(|scope| Some(#truth)) { #code })
+            };
+        }
+        quote!(#code Some(false))
+    }
+
+    /// The method that names the rules whose replacement may equal their redex, if there are any.
+    fn may_change_nothing_method(&self) -> TokenStream {
+        let rules = self.set.entries.iter().zip(&self.names.variants);
+        let rules: Vec<_> = rules.filter(|(entry, _)| may_change_nothing(entry, &self.set.signature)).collect();
+        if rules.is_empty() {
+            return quote!();
+        }
+        let variants = rules.iter().map(|(_, variant)| variant);
+        quote!(fn may_change_nothing(&self, rule: u32) -> bool { match rule { #(P::#variants)|* => true, _ => false } })
     }
 
     /// The signature of a function that evaluates expressions of a rule, given the values of a match.

@@ -22,7 +22,6 @@ use crate::model::pattern::Vars;
 use crate::routines::{Instruction, Register, RuleBody, Source, Top};
 use crate::syntax::limits::with_stack;
 use matcher_rt::Head;
-use matcher_rt::v1::Laws;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -236,7 +235,7 @@ impl Emitter<'_> {
     }
 
     fn application(&self, head: Head, args: TokenStream) -> TokenStream {
-        let has_laws = self.set.signature.laws(head) != Laws::default();
+        let has_laws = self.set.signature.has_laws(head);
         let head = self.names.head(head);
         if has_laws { quote!(cx.apply(#head, &#args)) } else { quote!(cx.make(#head, #args)) }
     }

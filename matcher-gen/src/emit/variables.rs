@@ -18,8 +18,22 @@ use proc_macro2::Ident;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The search's other variables and functions have these names, or start with them and an underscore.
-const RESERVED: [&str; 13] =
-    ["cx", "s", "of", "int", "scope", "choices", "exists", "accepts", "join", "states", "match", "guard", "table"];
+const RESERVED: [&str; 14] = [
+    "cx",
+    "s",
+    "of",
+    "int",
+    "scope",
+    "choices",
+    "exists",
+    "accepts",
+    "join",
+    "states",
+    "match",
+    "guard",
+    "table",
+    "subpatterns",
+];
 
 /// A function of the net in which no two definitions have the same register.
 pub struct NamedFunction {

@@ -55,7 +55,7 @@ impl<'a, T: Copy> Match<'a, T> {
             return Err(Error::new("a template cannot call the user's functions"));
         }
         let hooks = ResolvedHooks::none(self.set);
-        let evaluator = Evaluator { hooks: &hooks, values: &self.values };
+        let evaluator = Evaluator::new(&hooks, &self.values);
         Ok(evaluator.value(scope, &expression))
     }
 }

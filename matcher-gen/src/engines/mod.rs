@@ -12,7 +12,9 @@ mod interpret;
 pub mod one_to_one;
 mod program;
 mod raw;
+mod resolve;
 pub mod scope;
+pub mod unsupplied;
 
 pub use evaluate::hooks::Hooks;
 pub use found::Match;

@@ -6,12 +6,16 @@ use super::found::Match;
 use super::interpret::machine::{Machine, Register};
 use super::interpret::tape::Tape;
 use super::one_to_one;
+use super::unsupplied::{Unsupplied, has_missed_a_call};
 use crate::model::expression::Condition;
 use crate::model::provided;
 use crate::model::replacement::{self, Replacement};
 use crate::model::set::PatternSet;
+use crate::model::subpattern::assign;
+use crate::model::unchanged::may_change_nothing;
 use crate::net::Net;
 use crate::syntax::diagnostic::Error;
+use crate::syntax::limits::with_stack;
 use matcher_rt::v1::{Builder, Program, Search, Sink};
 use matcher_rt::{Build, Scope, Terms, Value};
 use smallvec::SmallVec;
@@ -24,8 +28,12 @@ pub struct Interpreter<'a, S: Terms> {
     hooks: ResolvedHooks<'a, S>,
     /// For each pattern, its replacement if it is a rule.
     replacements: Vec<Option<Replacement>>,
-    /// For each pattern, its `provided` condition. It is empty if none has one.
-    conditions: Vec<Option<Condition>>,
+    /// For each pattern, the conjuncts of its `provided` condition. It is empty if none has one.
+    conditions: Vec<Vec<Condition>>,
+    /// For each pattern, whether its replacement may equal what it matches.
+    may_change_nothing: Vec<bool>,
+    /// The patterns that call hooks which were not given, if that is allowed.
+    unsupplied: Option<Unsupplied>,
     /// How many levels below a term's top the rules can see, if there is a bound.
     reach: Option<usize>,
 }
@@ -51,6 +59,15 @@ impl<'a, S: Terms> Interpreter<'a, S> {
         Ok(Self::new(set, Backend::OneToOne(patterns), hooks))
     }
 
+    /// An interpreter, of the net if one is given, that has no hooks. `unsupplied.rs` says what a call of one does.
+    pub(crate) fn without_hooks(set: &'a PatternSet, net: Option<&'a Net>) -> Self {
+        let backend = match net {
+            Some(net) => Backend::Net(Tape::new(net, &set.signature)),
+            None => Backend::OneToOne(0..set.entries.len()),
+        };
+        Self { unsupplied: Unsupplied::new(set), ..Self::new(set, backend, ResolvedHooks::none(set)) }
+    }
+
     /// An interpreter that has the set's signature but tries none of its patterns.
     pub(super) fn without_patterns(set: &'a PatternSet) -> Self {
         Self::new(set, Backend::OneToOne(0..0), ResolvedHooks::none(set))
@@ -60,10 +77,53 @@ impl<'a, S: Terms> Interpreter<'a, S> {
         let replacements = set.entries.iter().map(Replacement::new).collect();
         let conditions = set.entries.iter().map(|entry| provided::with_normal_forms(entry, &set.signature));
         let mut conditions: Vec<_> = conditions.collect();
-        if conditions.iter().all(Option::is_none) {
+        if conditions.iter().all(Vec::is_empty) {
             conditions.clear();
         }
-        Self { set, backend, hooks, replacements, conditions, reach: replacement::reach(set) }
+        let may_change_nothing = set.entries.iter().map(|entry| may_change_nothing(entry, &set.signature)).collect();
+        Self {
+            set,
+            backend,
+            hooks,
+            replacements,
+            conditions,
+            may_change_nothing,
+            unsupplied: None,
+            reach: replacement::reach(set),
+        }
+    }
+
+    /// Whether a rule's conjuncts hold, in a way that has not been tried if earlier ones have given it `several_ways`.
+    fn meets(
+        &self,
+        scope: &mut Scope<'_, S>,
+        conjuncts: &[Condition],
+        values: &mut [Value<S::Term>],
+        several_ways: bool,
+    ) -> bool {
+        for (index, conjunct) in conjuncts.iter().enumerate() {
+            let evaluator = Evaluator::new(&self.hooks, values);
+            let Some((subpattern, operands)) = conjunct.as_binding() else {
+                if evaluator.condition(scope, conjunct) == Some(true) {
+                    continue;
+                }
+                return false;
+            };
+            let mut solutions = evaluator.solutions(scope, subpattern, operands);
+            let earlier = values.to_vec();
+            while scope.may_go_on()
+                && let Some(row) = solutions.row(subpattern.kinds.len())
+            {
+                assign(operands, row, values);
+                let several_ways = several_ways || !subpattern.is_name();
+                if with_stack(|| self.meets(scope, &conjuncts[index + 1..], values, several_ways)) {
+                    return true;
+                }
+            }
+            values.copy_from_slice(&earlier);
+            return false;
+        }
+        !several_ways || scope.is_untried_way()
     }
 }
 
@@ -87,6 +147,9 @@ impl<'a, S: Terms> Program<S> for Interpreter<'a, S> {
         subject: S::Term,
         rules_only: bool,
     ) {
+        if self.unsupplied.is_some() && has_missed_a_call() {
+            return;
+        }
         let cx = &mut Search::new(scope, sink, &());
         match &self.backend {
             Backend::Net(tape) => {
@@ -109,6 +172,9 @@ impl<'a, S: Terms> Program<S> for Interpreter<'a, S> {
                 }
             }
         }
+        if let Some(unsupplied) = &self.unsupplied {
+            unsupplied.confirm_missed_call(cx, &self.hooks, subject, rules_only);
+        }
     }
 
     #[inline]
@@ -125,18 +191,21 @@ impl<'a, S: Terms> Program<S> for Interpreter<'a, S> {
     }
 
     fn has_condition(&self, rule: u32) -> bool {
-        matches!(self.conditions.get(rule as usize), Some(Some(_)))
+        self.conditions.get(rule as usize).is_some_and(|conjuncts| !conjuncts.is_empty())
+    }
+
+    fn may_change_nothing(&self, rule: u32) -> bool {
+        self.may_change_nothing[rule as usize]
     }
 
     fn provided(&self, scope: &mut Scope<'_, S>, rule: u32, values: &mut Vec<Value<S::Term>>) -> Option<bool> {
-        let Some(Some(condition)) = self.conditions.get(rule as usize) else { return Some(true) };
-        Evaluator { hooks: &self.hooks, values }.condition(scope, condition)
+        Some(self.conditions.get(rule as usize).is_none_or(|conjuncts| self.meets(scope, conjuncts, values, false)))
     }
 
     fn prepare(&self, scope: &mut Scope<'_, S>, rule: u32, values: &mut Vec<Value<S::Term>>) -> Option<()> {
         let replacement = self.replacements[rule as usize].as_ref()?;
         for expression in &replacement.prepared {
-            let evaluator = Evaluator { hooks: &self.hooks, values };
+            let evaluator = Evaluator::new(&self.hooks, values);
             let value = evaluator.value(scope, expression)?;
             values.push(value);
         }

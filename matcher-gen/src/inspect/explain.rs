@@ -36,11 +36,10 @@ pub fn explain(
     work_limit: Option<u64>,
 ) -> Result<String, Error> {
     // Only Rust code can supply hooks, so the conjuncts that call them are left out.
-    let mut entry = set.entries[index].clone();
-    entry.guard.retain(|conjunct| !conjunct.condition.calls_hooks());
+    let entry = set.entries[index].without_hook_calls();
     let last_blame = Mutex::new(None);
     let mut hooks = ResolvedHooks::none(set);
-    let watched = watch_guard(&entry, &mut hooks, &last_blame);
+    let watched = watch_guard(set, &entry, &mut hooks, &last_blame);
     let explainer = Explainer { set, entry: &entry, watched: &watched, hooks: &hooks, last_blame: &last_blame };
     let verdict = with_scope(set, store, |scope| explainer.search(scope, subject, work_limit))?;
 
@@ -60,14 +59,16 @@ pub fn explain(
     Ok(text)
 }
 
-/// Why the conjunct that was last found to have no value has none. It is in a mutex because hooks must be `Sync`.
+/// Why the conjunct that was evaluated last has no value, if it has none. It is in a mutex because hooks must be `Sync`.
 type LastBlame<'e> = Mutex<Option<Blame<'e>>>;
 
 /// A copy of the entry that matches alike, but notes in `last_blame` why a conjunct has no value.
 ///
 /// An observer of the search may only read values, and finding the blame has to make some. A function may, so each
-/// conjunct is replaced by the call of a new one in `hooks`, which evaluates it and gives 1 if it holds.
+/// conjunct is replaced by the call of a new one in `hooks`, which evaluates it and gives 1 if it holds. A `matches` that
+/// binds variables stays, and only its term is replaced.
 fn watch_guard<'h, 'e: 'h>(
+    set: &'e PatternSet,
     entry: &'e Entry,
     hooks: &mut ResolvedHooks<'h, Store>,
     last_blame: &'h LastBlame<'e>,
@@ -76,15 +77,20 @@ fn watch_guard<'h, 'e: 'h>(
     for (conjunct, call) in entry.guard.iter().zip(&mut watched.guard) {
         let args = (0..entry.variables.len()).map(Expression::Var).collect();
         let function = Expression::Call(hooks.functions.len(), args);
-        call.condition = Condition::Equal([function, Expression::Atom(Atom::Int(1))]);
+        match &mut call.condition {
+            Condition::Matches(subpattern, operands) if subpattern.binds => operands[0] = function,
+            condition => *condition = Condition::Equal([function, Expression::Atom(Atom::Int(1))]),
+        }
         hooks.functions.push(Some(Box::new(move |scope, values| {
-            let no_hooks = ResolvedHooks { predicates: Vec::new(), functions: Vec::new() };
-            let evaluator = Evaluator { hooks: &no_hooks, values };
-            let truth = evaluator.condition(scope, &conjunct.condition);
-            if truth.is_none() {
-                *last_blame.lock().ok()? = blame_condition(&evaluator, scope, &conjunct.condition);
-            }
-            Some(Value::int(truth?.into()))
+            let no_hooks = ResolvedHooks::none(set);
+            let evaluator = Evaluator::new(&no_hooks, values);
+            let value = match conjunct.condition.as_binding() {
+                Some((_, operands)) => evaluator.value(scope, &operands[0]),
+                None => evaluator.condition(scope, &conjunct.condition).map(|truth| Value::int(truth.into())),
+            };
+            let blame = value.is_none().then(|| blame_condition(&evaluator, scope, &conjunct.condition));
+            *last_blame.lock().ok()? = blame.flatten();
+            value
         })));
     }
     watched
@@ -207,7 +213,11 @@ impl Explainer<'_, '_> {
     /// A note on why the replacement has no value. The user's functions cannot be called here, and get no blame.
     fn valueless_replacement(&self, scope: &mut Scope<'_, Store>, values: &[Value<Term>]) -> Option<Diagnostic> {
         let replacement = self.entry.replacement.as_ref()?;
-        let evaluator = Evaluator { hooks: self.hooks, values };
+        // It may need names that only `provided` or a conjunct that was left out would bind.
+        if replacement.parts().filter_map(Expression::var).any(|var| values[var].present().is_none()) {
+            return None;
+        }
+        let evaluator = Evaluator::new(self.hooks, values);
         if evaluator.value(scope, replacement).is_some() {
             return None;
         }
@@ -239,7 +249,7 @@ impl Explainer<'_, '_> {
     ) -> Diagnostic {
         let bound = self.bindings(scope, values, 0..values.len());
         let help = if bound.is_empty() { None } else { Some(format!("bound by then: {bound}")) };
-        if let Failure::Guard { index, truth: None } = failure
+        if let Failure::Guard { index, .. } = failure
             && let Some(blame) = self.last_blame.lock().ok().and_then(|blame| *blame)
         {
             let site = Site::conjunct(self.entry, &self.entry.guard[index]);

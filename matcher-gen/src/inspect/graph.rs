@@ -141,6 +141,16 @@ impl DotWriter<'_> {
             NodeKind::Split(_) => format!("for {outs} splitting {}", args[1]),
             NodeKind::Rows(table) => format!("for {outs} in table {table} of {first}"),
             NodeKind::Edges(table) => format!("for {outs} in table {table} of each in {}", args[2]),
+            NodeKind::Solve(guard) => {
+                // The variables that the pattern binds are absent before it, and are shown as the registers that get them.
+                let condition = &self.net.guards[*guard];
+                let operands = condition.operands()[1..].iter().filter_map(|operand| operand.var());
+                let mut names = args.to_vec();
+                for (var, out) in operands.zip(outs.split(", ")).filter(|&(var, _)| args[var] == "absent") {
+                    names[var] = out.into();
+                }
+                format!("for {outs} where {}", display::condition_of(self.set, condition, &names))
+            }
             NodeKind::Descend => format!("for {outs} in subterms of {first}"),
             NodeKind::Join => format!("for {outs} from each alternative"),
             NodeKind::Repeat(_) => format!("for {outs} after each repetition"),
@@ -218,6 +228,13 @@ impl DotWriter<'_> {
             Op::Context => format!("context of {all}"),
             Op::Slice => format!("{}[{}..{}]", args[0], args[1], args[2]),
             Op::SliceTerm => format!("{}[{}..{}] as one term", args[0], args[1], args[2]),
+            Op::OrderCount => format!("orders({all})"),
+            Op::Exchanged => format!("{} in order {}", args[2], args[1]),
+            Op::ExchangedRun => format!("first of {}..{} in order {} not in {}", args[2], args[3], args[1], args[4]),
+            Op::ExchangedSlice | Op::ExchangedTerm => {
+                format!("{}[{}..{} in order {}]", args[0], args[2], args[3], args[1])
+            }
+            Op::IsNumber => format!("{all} is a number"),
             Op::Subset => args[1].clone(),
             Op::SubsetTerm => format!("{} as one term", args[1]),
             Op::OrDefault => format!("({})", args.join(" or else ")),

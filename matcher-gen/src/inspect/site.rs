@@ -21,7 +21,7 @@ pub enum Part<'e> {
     Expression(&'e Expression),
 }
 
-impl Part<'_> {
+impl<'e> Part<'e> {
     fn is(self, other: Part<'_>) -> bool {
         match (self, other) {
             (Part::Condition(left), Part::Condition(right)) => std::ptr::eq(left, right),
@@ -36,7 +36,10 @@ impl Part<'_> {
                 let conditions = condition.children().iter().map(Part::Condition);
                 conditions.chain(condition.operands().iter().map(Part::Expression)).collect()
             }
-            Part::Expression(expression) => expression.children().iter().map(Part::Expression).collect(),
+            Part::Expression(expression) => {
+                let part = |child: &'e Expression| child.truth().map_or(Part::Expression(child), Part::Condition);
+                expression.children().iter().map(part).collect()
+            }
         }
     }
 }
@@ -58,7 +61,7 @@ impl<'e> Site<'e> {
 
     pub fn replacement(entry: &'e Entry, replacement: &'e Expression) -> Self {
         let text = entry.replacement_text.as_ref().unwrap_or(&entry.pattern_text);
-        Self { root: Part::Expression(replacement), text, origin: 0..text.value.len() }
+        Self { root: Part::Expression(replacement), text, origin: 0..text.code().len() }
     }
 
     /// Where the part stands in the set's file.
@@ -66,9 +69,9 @@ impl<'e> Site<'e> {
         self.text.locate(&file.text, self.span_in_text(part))
     }
 
-    /// The part as it was written, on one line and in backticks.
+    /// The part as it was written but with definitions spelt out, on one line and in backticks.
     pub fn quote(&self, part: Part<'_>) -> String {
-        let written = display::one_line(&self.text.value[self.span_in_text(part)]);
+        let written = display::one_line(&self.text.code()[self.span_in_text(part)]);
         match written.char_indices().nth(QUOTED_CHARACTERS) {
             Some((cut, _)) => format!("`{}...`", &written[..cut]),
             None => format!("`{written}`"),
@@ -81,7 +84,7 @@ impl<'e> Site<'e> {
     }
 
     fn find(&self, wanted: Part<'_>) -> Option<Span> {
-        let whole = parse::expression(&self.text.value).ok()?;
+        let whole = parse::expression(self.text.code()).ok()?;
         let mut pending = vec![(self.root, self.root_syntax(&whole)?)];
         while let Some((part, syntax)) = pending.pop() {
             if part.is(wanted) {
@@ -110,8 +113,10 @@ impl<'e> Site<'e> {
 
 fn children(syntax: &Syntax) -> Vec<&Syntax> {
     match &syntax.form {
-        Form::Call(_, args) | Form::WildcardCall(_, args) | Form::Logic(_, args) => args.iter().collect(),
-        Form::Context(_, inner) | Form::Not(inner) => vec![inner],
+        Form::Call(_, args) | Form::WildcardCall(_, args) | Form::Logic(_, args) | Form::Each(_, args) => {
+            args.iter().collect()
+        }
+        Form::Context(_, inner) | Form::Not(inner) | Form::Matches(inner, _) => vec![inner],
         Form::Binary(_, left, right) => vec![left, right],
         _ => Vec::new(),
     }

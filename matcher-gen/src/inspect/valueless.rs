@@ -35,6 +35,8 @@ enum Cause<'e> {
         right: i64,
     },
     SumOverflow,
+    /// Any other cause, in words.
+    Other(&'static str),
 }
 
 impl Blame<'_> {
@@ -58,6 +60,7 @@ impl Blame<'_> {
             }
             Cause::ZeroDivisor(divisor) => format!("the divisor {} is zero", site.quote(Part::Expression(divisor))),
             Cause::Overflow { left, right } => format!("the result for {left} and {right} does not fit in 64 bits"),
+            Cause::Other(cause) => cause.into(),
             Cause::SumOverflow => "the sum does not fit in 64 bits".into(),
         }
     }
@@ -82,7 +85,12 @@ pub fn blame_condition<'e>(
         let value = evaluator.value(scope, operand)?;
         let node = scope.node(value);
         if !matches!(node, Node::Int(_) | Node::Float(_)) {
-            let cause = Cause::Operand { operand, kind: kind(node), rule: "only numbers have an order" };
+            let rule = if evaluator.hooks.version < 2 {
+                "only numbers have an order"
+            } else {
+                "only two numbers or two strings have an order"
+            };
+            let cause = Cause::Operand { operand, kind: kind(node), rule };
             return Some(Blame { part: Part::Condition(condition), cause });
         }
     }
@@ -95,6 +103,19 @@ pub fn blame_expression<'e>(
     scope: &mut Scope<'_, Store>,
     expression: &'e Expression,
 ) -> Option<Blame<'e>> {
+    let blame = |cause| Some(Blame { part: Part::Expression(expression), cause: Cause::Other(cause) });
+    match expression {
+        Expression::If(parts) => {
+            let condition = parts[0].truth()?;
+            return match evaluator.condition(scope, condition) {
+                Some(holds) => blame_expression(evaluator, scope, if holds { &parts[1] } else { &parts[2] }),
+                None => blame_condition(evaluator, scope, condition),
+            };
+        }
+        Expression::Each(..) if expression.parts().any(|part| matches!(part, Expression::Call(..))) => return None,
+        Expression::Each(..) => return blame("its term or its condition has none for some element"),
+        _ => {}
+    }
     let children = expression.children().iter();
     let valueless: Vec<_> = children.filter(|inner| evaluator.value(scope, inner).is_none()).collect();
     if !valueless.is_empty() {
@@ -111,6 +132,7 @@ pub fn blame_expression<'e>(
                 None => Cause::SumOverflow,
             }
         }
+        Expression::Measure(..) => Cause::Other("`sum` takes integers whose total fits in 64 bits"),
         _ => return None,
     };
     Some(Blame { part: Part::Expression(expression), cause })
@@ -122,17 +144,28 @@ fn arithmetic_cause<'e>(
     operator: Arithmetic,
     operands: &'e [Expression; 2],
 ) -> Option<Cause<'e>> {
-    let mut integers = [0; 2];
-    for (operand, integer) in operands.iter().zip(&mut integers) {
+    let takes_floats = operator.on_floats(evaluator.hooks.version).is_some();
+    let mut integers = Vec::new();
+    let mut is_right_zero = false;
+    for operand in operands {
         let value = evaluator.value(scope, operand)?;
-        match scope.node(value) {
-            Node::Int(value) => *integer = value,
-            node => return Some(Cause::Operand { operand, kind: kind(node), rule: "arithmetic takes integers" }),
+        let node = scope.node(value);
+        match node {
+            Node::Int(value) => integers.push(value),
+            Node::Float(_) if takes_floats => {}
+            _ => {
+                let rule = operator.what_it_takes(evaluator.hooks.version, matches!(node, Node::Float(_)));
+                return Some(Cause::Operand { operand, kind: kind(node), rule });
+            }
         }
+        is_right_zero = matches!(node, Node::Int(0) | Node::Float(0.0));
     }
-    let [left, right] = integers;
-    let divides = matches!(operator, Arithmetic::Div | Arithmetic::Rem);
-    Some(if divides && right == 0 { Cause::ZeroDivisor(&operands[1]) } else { Cause::Overflow { left, right } })
+    Some(match (operator, &integers[..]) {
+        (Arithmetic::Div | Arithmetic::Rem, _) if is_right_zero => Cause::ZeroDivisor(&operands[1]),
+        (Arithmetic::ShiftLeft | Arithmetic::ShiftRight, _) => Cause::Other("a distance must be from 0 to 63"),
+        (_, &[left, right]) => Cause::Overflow { left, right },
+        _ => Cause::Other("the result is too large for a float"),
+    })
 }
 
 fn kind(node: Node<'_>) -> &'static str {

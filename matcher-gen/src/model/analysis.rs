@@ -32,12 +32,30 @@ pub fn shape_hash(pattern: &Pattern) -> u64 {
     FxBuildHasher.hash_one(renamed)
 }
 
-/// Whether the pattern applies a commutative head of arity 2 to two single items, so that it has only two orders.
-pub fn is_pair(pattern: &Pattern, signature: &Signature) -> bool {
-    fixed_arity(pattern, signature) == Some(2)
-        && may_commute(pattern, signature)
-        && !pattern.is_associative(signature)
-        && matches!(pattern.children(), [left, right] if left.takes_one() && right.takes_one())
+/// The positions of the two items that commute, if the pattern has a single item for each argument and only two orders.
+///
+/// Its head then has `commutes`, or is commutative and has the arity 2.
+pub fn pair(pattern: &Pattern, signature: &Signature) -> Option<[usize; 2]> {
+    let Shape::Apply(head, items) = &pattern.shape else { return None };
+    if fixed_arity(pattern, signature) != Some(items.len()) || !items.iter().all(Pattern::takes_one) {
+        return None;
+    }
+    signature.commutes(*head).or((items.len() == 2 && signature.laws(*head).commutative).then_some([0, 1]))
+}
+
+/// Whether the pattern is an application that may meet a head with `commutes`.
+pub fn may_exchange(pattern: &Pattern, signature: &Signature) -> bool {
+    match pattern.shape {
+        Shape::Apply(head, _) => signature.commutes(head).is_some(),
+        Shape::AnyHead(..) if !signature.additions().is_empty() => {
+            let width = pattern.list_width(signature);
+            let mut operations = signature.operations().iter().zip(signature.additions());
+            operations.any(|(operation, addition)| {
+                addition.commutes.is_some() && (width.least..=width.most).contains(&operation.min_arity)
+            })
+        }
+        _ => false,
+    }
 }
 
 /// The arity of the pattern's head, if the pattern is an application and its head is declared with an exact arity.
@@ -90,7 +108,8 @@ pub fn has_choices(pattern: &Pattern, signature: &Signature) -> bool {
             let is_associative = part.is_associative(signature);
             let variadic_items = part.children().iter().filter(|item| !item.width(is_associative).is_fixed());
             // A lone variadic item takes what the others leave, which is no choice.
-            let has_many_orders = may_commute(part, signature) && !is_pair(part, signature);
+            let has_many_orders =
+                (may_commute(part, signature) || may_exchange(part, signature)) && pair(part, signature).is_none();
             is_lowered_twice(part, signature) || has_many_orders || variadic_items.count() > 1
         }
         Shape::Alt(_) | Shape::Repeat(..) => !part.is_nameless(),

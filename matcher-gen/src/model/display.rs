@@ -3,7 +3,7 @@
 //! Variables are written by number, as `?v0`, because a shared guard or subpattern has other names in each pattern that
 //! uses it.
 
-use crate::model::expression::{Arithmetic, Comparison, Condition, Expression};
+use crate::model::expression::{Comparison, Condition, Expression, Measure};
 use crate::model::pattern::{Atom, Pattern, Shape, Sort, Var};
 use crate::model::set::PatternSet;
 use matcher_rt::{Build, Head, Node, Signature, Store, Terms};
@@ -61,6 +61,7 @@ pub fn sort(signature: &Signature, sort: Sort) -> String {
     match sort {
         Sort::Int => "Int".into(),
         Sort::Float => "Float".into(),
+        Sort::Number => "Number".into(),
         Sort::Str => "Str".into(),
         Sort::Symbol => "Symbol".into(),
         Sort::Class(class) => name(&signature.classes()[class.0 as usize].name),
@@ -95,6 +96,11 @@ pub fn condition(set: &PatternSet, condition: &Condition) -> String {
 /// A condition, with `names` written in place of its first variables.
 pub fn condition_of(set: &PatternSet, condition: &Condition, names: &[String]) -> String {
     Writer { set, names }.condition(condition)
+}
+
+/// A pattern, with its variables written by number.
+pub fn pattern(set: &PatternSet, pattern: &Pattern) -> String {
+    Writer { set, names: &[] }.pattern(pattern)
 }
 
 /// An expression, with its variables written by number.
@@ -138,8 +144,18 @@ impl Writer<'_> {
             Expression::ApplyVar(var, args) => self.call(&self.var(*var), args),
             Expression::Fill(var, filling) => format!("{}{{{}}}", self.var(*var), self.expression(filling)),
             Expression::Arithmetic(operator, operands) => {
-                format!("({})", self.infix(arithmetic_operator(*operator), operands))
+                format!("({})", self.infix(operator.mark(), operands))
             }
+            Expression::If(parts) => self.call("if", &parts[..]),
+            Expression::Each(level, parts) => {
+                let [body, source] = [&parts[0], &parts[1]].map(|part| self.expression(part));
+                let filter = parts.get(2).map(|filter| format!(" if {}", self.expression(filter)));
+                format!("[{body} for ?t{level} in {source}{}]", filter.unwrap_or_default())
+            }
+            Expression::Element(level) => format!("?t{level}"),
+            Expression::Measure(Measure::Len, sequence) => format!("len({})", self.expression(sequence)),
+            Expression::Measure(Measure::Sum, sequence) => format!("sum({})", self.expression(sequence)),
+            Expression::Truth(condition) => self.condition(condition),
             Expression::NormalForm(term) => self.expression(term),
             Expression::Len(var) => format!("len({})", self.var(*var)),
             Expression::Sum(var) => format!("sum({})", self.var(*var)),
@@ -163,6 +179,11 @@ impl Writer<'_> {
                 format!("has({}, {property})", self.expression(operand))
             }
             Condition::Is(operand, class) => format!("is({}, {})", self.expression(operand), sort(signature, *class)),
+            Condition::Matches(subpattern, operands) => {
+                let texts: Vec<_> = operands.iter().map(|operand| self.expression(operand)).collect();
+                let pattern = Writer { set: self.set, names: &texts[1..] }.pattern(subpattern.pattern());
+                format!("{} matches {pattern}", texts[0])
+            }
             Condition::FreeOf(operands) => self.call("free_of", operands),
             Condition::Call(predicate, args) => self.call(&name(&self.set.predicates[*predicate].name), args),
         }
@@ -210,16 +231,6 @@ impl Writer<'_> {
 
 fn join<T>(items: &[T], separator: &str, write: impl Fn(&T) -> String) -> String {
     items.iter().map(write).collect::<Vec<_>>().join(separator)
-}
-
-fn arithmetic_operator(operator: Arithmetic) -> &'static str {
-    match operator {
-        Arithmetic::Add => "+",
-        Arithmetic::Sub => "-",
-        Arithmetic::Mul => "*",
-        Arithmetic::Div => "/",
-        Arithmetic::Rem => "%",
-    }
 }
 
 fn comparison_operator(comparison: Comparison) -> &'static str {

@@ -4,6 +4,7 @@
 //! division by zero. That makes the whole guard false, or the match unusable for rewriting.
 
 use crate::model::pattern::{Atom, Origin, Sort, Var, Vars, preorder};
+use crate::model::subpattern::Subpattern;
 use matcher_rt::{Head, Property};
 use std::cmp::Ordering;
 
@@ -27,9 +28,28 @@ pub enum Expression {
     Call(usize, Vec<Expression>),
     /// The normal form of a term. It is not written, but stands for what `provided` means: see `provided.rs`.
     NormalForm(Box<Expression>),
+    /// `if(condition, a, b)`. The first part is a [`Truth`](Self::Truth).
+    If(Box<[Expression; 3]>),
+    /// `[e for ?t in ?ts if condition]`, with its level. The parts are `e`, `?ts` and, if there is one, a `Truth`.
+    Each(Level, Vec<Expression>),
+    /// The `?t` of the comprehension at this level.
+    Element(Level),
+    /// `len` or `sum` of a comprehension.
+    Measure(Measure, Box<Expression>),
+    /// A condition that is part of an `If` or of an `Each`. It has no value of its own.
+    Truth(Box<Condition>),
 }
 
-/// An operator on integers.
+/// How many comprehensions have their elements in scope around one.
+pub type Level = usize;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Measure {
+    Len,
+    Sum,
+}
+
+/// An operator on numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Arithmetic {
     Add,
@@ -37,10 +57,55 @@ pub enum Arithmetic {
     Mul,
     Div,
     Rem,
+    And,
+    Or,
+    Xor,
+    ShiftLeft,
+    ShiftRight,
 }
 
 impl Arithmetic {
-    /// The result, which is `None` on overflow and on division by zero.
+    /// Each operator, with the mark by which it is written.
+    pub const MARKS: [(&str, Self); 10] = [
+        ("+", Self::Add),
+        ("-", Self::Sub),
+        ("*", Self::Mul),
+        ("/", Self::Div),
+        ("%", Self::Rem),
+        ("&", Self::And),
+        ("|", Self::Or),
+        ("^", Self::Xor),
+        ("<<", Self::ShiftLeft),
+        (">>", Self::ShiftRight),
+    ];
+
+    pub fn mark(self) -> &'static str {
+        Self::MARKS[self as usize].0
+    }
+
+    /// What it does with floats in this version of the language, if it takes them.
+    pub fn on_floats(self, version: usize) -> Option<fn(f64, f64) -> f64> {
+        match self {
+            _ if version < 2 => None,
+            Self::Add => Some(|left, right| left + right),
+            Self::Sub => Some(|left, right| left - right),
+            Self::Mul => Some(|left, right| left * right),
+            Self::Div => Some(|left, right| left / right),
+            _ => None,
+        }
+    }
+
+    /// The clause that says what it takes, for a message about an operand that it refuses.
+    pub fn what_it_takes(self, version: usize, is_operand_a_float: bool) -> &'static str {
+        match (self.on_floats(version), self.on_floats(2)) {
+            (Some(_), _) => "arithmetic takes numbers",
+            (None, Some(_)) if is_operand_a_float => "arithmetic takes integers unless the set has `version: 2`",
+            (None, Some(_)) => "arithmetic takes integers",
+            (None, None) => "this operator takes integers",
+        }
+    }
+
+    /// The result for integers, which is `None` on overflow, on division by zero and on a shift that is too long.
     pub fn apply(self, left: i64, right: i64) -> Option<i64> {
         match self {
             Self::Add => left.checked_add(right),
@@ -48,6 +113,11 @@ impl Arithmetic {
             Self::Mul => left.checked_mul(right),
             Self::Div => left.checked_div(right),
             Self::Rem => matcher_rt::v1::remainder(left, right),
+            Self::And => Some(left & right),
+            Self::Or => Some(left | right),
+            Self::Xor => Some(left ^ right),
+            Self::ShiftLeft => matcher_rt::v1::shift_left(left, right),
+            Self::ShiftRight => matcher_rt::v1::shift_right(left, right),
         }
     }
 }
@@ -96,6 +166,8 @@ pub enum Condition {
     FreeOf([Expression; 2]),
     /// A call of the user's predicate that has this index in the set.
     Call(usize, Vec<Expression>),
+    /// `a matches p`. The operands are `a`, and then what each variable of `p` stands for: a `Var` or an `Element`.
+    Matches(Box<Subpattern>, Vec<Expression>),
 }
 
 /// One of the operands of a guard's outermost `&&`. It can be tested on its own, once its variables are bound.
@@ -104,6 +176,9 @@ pub struct Conjunct {
     pub condition: Condition,
     /// The variables of the condition, sorted and each given once.
     pub vars: Vec<Var>,
+    /// Whether it waits until the whole pattern has matched, and the conjuncts before it hold. So does every conjunct
+    /// from the first with a `matches` on.
+    pub is_late: bool,
     pub origin: Origin,
 }
 
@@ -111,24 +186,50 @@ impl Expression {
     /// The expressions directly inside this one.
     pub fn children(&self) -> &[Self] {
         match self {
-            Self::Var(_) | Self::Atom(_) | Self::Len(_) | Self::Sum(_) => &[],
-            Self::Apply(_, args) | Self::ApplyVar(_, args) | Self::Call(_, args) => args,
-            Self::Fill(_, inner) | Self::NormalForm(inner) => std::slice::from_ref(inner),
+            Self::Var(_) | Self::Atom(_) | Self::Len(_) | Self::Sum(_) | Self::Element(_) | Self::Truth(_) => &[],
+            Self::Apply(_, args) | Self::ApplyVar(_, args) | Self::Call(_, args) | Self::Each(_, args) => args,
+            Self::Fill(_, inner) | Self::NormalForm(inner) | Self::Measure(_, inner) => std::slice::from_ref(inner),
+            Self::If(parts) => &parts[..],
             Self::Arithmetic(_, operands) => &operands[..],
         }
     }
 
-    /// The expression and everything in it, in the order of its text.
+    /// The expression and every expression in it, parents first. Those in its conditions are among them.
     pub fn parts(&self) -> impl Iterator<Item = &Self> {
-        preorder(self, Self::children)
+        // The next part is at the end.
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let part = pending.pop()?;
+            let first_inner = pending.len();
+            pending.extend(part.children());
+            pending.extend(part.truth().into_iter().flat_map(Condition::tests).flat_map(Condition::operands));
+            pending[first_inner..].reverse();
+            Some(part)
+        })
+    }
+
+    /// The condition, if the expression is one.
+    pub fn truth(&self) -> Option<&Condition> {
+        if let Self::Truth(condition) = self { Some(condition) } else { None }
+    }
+
+    /// Every condition in the expression, at any depth.
+    pub fn conditions(&self) -> impl Iterator<Item = &Condition> {
+        self.parts().filter_map(Self::truth).flat_map(Condition::tests)
+    }
+
+    /// Whether its value is always an atom.
+    pub fn is_atom(&self) -> bool {
+        matches!(self, Self::Atom(_) | Self::Arithmetic(..) | Self::Len(_) | Self::Sum(_) | Self::Measure(..))
     }
 
     /// As [`children`](Self::children), to change them.
     pub fn children_mut(&mut self) -> &mut [Self] {
         match self {
-            Self::Var(_) | Self::Atom(_) | Self::Len(_) | Self::Sum(_) => &mut [],
-            Self::Apply(_, args) | Self::ApplyVar(_, args) | Self::Call(_, args) => args,
-            Self::Fill(_, inner) | Self::NormalForm(inner) => std::slice::from_mut(inner),
+            Self::Var(_) | Self::Atom(_) | Self::Len(_) | Self::Sum(_) | Self::Element(_) | Self::Truth(_) => &mut [],
+            Self::Apply(_, args) | Self::ApplyVar(_, args) | Self::Call(_, args) | Self::Each(_, args) => args,
+            Self::Fill(_, inner) | Self::NormalForm(inner) | Self::Measure(_, inner) => std::slice::from_mut(inner),
+            Self::If(parts) => &mut parts[..],
             Self::Arithmetic(_, operands) => &mut operands[..],
         }
     }
@@ -150,13 +251,17 @@ impl Expression {
                 | Self::Fill(..)
                 | Self::Call(..)
                 | Self::NormalForm(_)
+                | Self::If(_)
+                | Self::Each(..)
                 | Self::Atom(Atom::Str(_) | Atom::UndeclaredSymbol(_))
         )
     }
 
     /// Whether the expression may have no value.
     pub fn can_fail(&self) -> bool {
-        self.parts().any(|part| matches!(part, Self::Arithmetic(..) | Self::Sum(_) | Self::Call(..)))
+        self.parts().any(|part| {
+            matches!(part, Self::Arithmetic(..) | Self::Sum(_) | Self::Call(..) | Self::Measure(..) | Self::Truth(_))
+        })
     }
 
     /// The expression with other variables. `rename` is called for each occurrence, in the order of the text.
@@ -166,7 +271,10 @@ impl Expression {
         copy
     }
 
-    fn rename(&mut self, rename: &mut impl FnMut(Var) -> Var) {
+    fn rename(&mut self, rename: &mut dyn FnMut(Var) -> Var) {
+        if let Self::Truth(condition) = self {
+            condition.for_each_operand(&mut |operand| operand.rename(rename));
+        }
         if let Self::Var(var) | Self::ApplyVar(var, _) | Self::Fill(var, _) | Self::Len(var) | Self::Sum(var) = self {
             *var = rename(*var);
         }
@@ -190,7 +298,7 @@ impl Condition {
         match self {
             Self::Equal(operands) | Self::Order(_, operands) | Self::FreeOf(operands) => operands,
             Self::Has(operand, _) | Self::Is(operand, _) => std::slice::from_ref(operand),
-            Self::Call(_, args) => args,
+            Self::Call(_, args) | Self::Matches(_, args) => args,
             _ => &[],
         }
     }
@@ -210,19 +318,41 @@ impl Condition {
         match self {
             Self::Equal(operands) | Self::Order(_, operands) | Self::FreeOf(operands) => operands,
             Self::Has(operand, _) | Self::Is(operand, _) => std::slice::from_mut(operand),
-            Self::Call(_, args) => args,
+            Self::Call(_, args) | Self::Matches(_, args) => args,
             _ => &mut [],
         }
     }
 
-    /// The condition and the conditions in it, in the order of its text.
-    pub fn parts(&self) -> impl Iterator<Item = &Self> {
+    /// The condition and those that its operators join, in the order of its text.
+    pub fn tests(&self) -> impl Iterator<Item = &Self> {
         preorder(self, Self::children)
+    }
+
+    /// The condition and every condition in it. Those inside its expressions come last.
+    pub fn parts(&self) -> impl Iterator<Item = &Self> {
+        self.tests().chain(self.tests().flat_map(Self::operands).flat_map(Expression::conditions))
+    }
+
+    /// The pattern and the operands, if this is a `matches` that binds variables.
+    pub fn as_binding(&self) -> Option<(&Subpattern, &[Expression])> {
+        match self {
+            Self::Matches(subpattern, operands) if subpattern.binds => Some((subpattern, operands)),
+            _ => None,
+        }
+    }
+
+    pub fn has_matches(&self) -> bool {
+        self.parts().any(|part| matches!(part, Self::Matches(..)))
+    }
+
+    /// Whether evaluating it may make temporary terms, which the search must free again.
+    pub fn makes_terms(&self) -> bool {
+        self.expressions().any(Expression::makes_terms) || self.has_matches()
     }
 
     /// Every expression in the condition, at any depth.
     pub fn expressions(&self) -> impl Iterator<Item = &Expression> {
-        self.parts().flat_map(Self::operands).flat_map(Expression::parts)
+        self.tests().flat_map(Self::operands).flat_map(Expression::parts)
     }
 
     /// The variables that the condition reads.
@@ -232,7 +362,7 @@ impl Condition {
 
     /// Whether the condition makes no temporary terms and has no `free_of`, whose walk counts towards the work limit.
     pub fn is_simple(&self) -> bool {
-        !self.expressions().any(Expression::makes_terms) && !self.parts().any(|part| matches!(part, Self::FreeOf(_)))
+        !self.makes_terms() && !self.parts().any(|part| matches!(part, Self::FreeOf(_)))
     }
 
     /// Whether the condition calls any of the user's predicates or functions.

@@ -12,5 +12,7 @@ pub mod pattern;
 pub mod provided;
 pub mod replacement;
 pub mod set;
+pub mod subpattern;
+pub mod unchanged;
 pub mod verbatim;
 pub mod warnings;

@@ -34,6 +34,8 @@ pub enum Atom {
 pub enum Sort {
     Int,
     Float,
+    /// An integer or a float.
+    Number,
     Str,
     /// Any symbol, with or without a class.
     Symbol,

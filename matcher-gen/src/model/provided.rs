@@ -10,15 +10,15 @@ use crate::model::pattern::Atom;
 use crate::model::set::Entry;
 use matcher_rt::Signature;
 
-/// The rule's condition with [`Expression::NormalForm`] around what is rewritten, if it has a condition.
-pub fn with_normal_forms(entry: &Entry, signature: &Signature) -> Option<Condition> {
-    let conjuncts: Vec<_> = entry.provided.iter().map(|conjunct| conjunct.condition.clone()).collect();
-    if conjuncts.is_empty() {
-        return None;
-    }
-    let mut condition = Condition::All(conjuncts);
+/// The conjuncts of the rule's condition, with [`Expression::NormalForm`] around what is rewritten.
+pub fn with_normal_forms(entry: &Entry, signature: &Signature) -> Vec<Condition> {
+    let mut conjuncts: Vec<_> = entry.provided.iter().map(|conjunct| conjunct.condition.clone()).collect();
+    conjuncts.iter_mut().for_each(|conjunct| mark_operands(conjunct, signature));
+    conjuncts
+}
+
+fn mark_operands(condition: &mut Condition, signature: &Signature) {
     condition.for_each_operand(&mut |operand| mark(operand, signature));
-    Some(condition)
 }
 
 fn mark(expression: &mut Expression, signature: &Signature) {
@@ -31,6 +31,9 @@ fn mark(expression: &mut Expression, signature: &Signature) {
 }
 
 fn mark_below(expression: &mut Expression, signature: &Signature) {
+    if let Expression::Truth(condition) = expression {
+        mark_operands(condition, signature);
+    }
     let rewrites_its_args = matches!(expression, Expression::Apply(head, _) if !signature.laws(*head).associative
         && !signature.laws(*head).one_identity);
     for child in expression.children_mut() {

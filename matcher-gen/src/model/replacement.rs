@@ -12,7 +12,7 @@ use crate::model::expression::Expression;
 use crate::model::pattern::{Atom, Pattern, Shape, Var};
 use crate::model::set::{Entry, PatternSet};
 use matcher_rt::v1::Builder;
-use matcher_rt::{Build, Head, Value};
+use matcher_rt::{Build, Head, Signature, Value};
 
 /// The two halves of a rule's replacement.
 #[derive(Debug)]
@@ -95,7 +95,7 @@ impl Construction {
 pub fn reach(set: &PatternSet) -> Option<usize> {
     let mut deepest = 1;
     for rule in set.entries.iter().filter(|entry| entry.replacement.is_some()) {
-        if inspects_whole_subterms(rule) {
+        if inspects_whole_subterms(rule, &set.signature) {
             return None;
         }
         deepest = deepest.max(application_depth(&rule.pattern));
@@ -104,7 +104,7 @@ pub fn reach(set: &PatternSet) -> Option<usize> {
 }
 
 /// Whether a change at any depth may decide if the rule applies.
-fn inspects_whole_subterms(rule: &Entry) -> bool {
+fn inspects_whole_subterms(rule: &Entry, signature: &Signature) -> bool {
     // A variable that occurs twice, or that is inside a repetition, compares whole terms.
     let occurrences = rule.pattern.parts().filter_map(Pattern::var).count();
     let is_linear = occurrences == rule.variables.len();
@@ -113,8 +113,8 @@ fn inspects_whole_subterms(rule: &Entry) -> bool {
         Shape::Repeat(body, ..) => !body.is_nameless(),
         _ => false,
     });
-    // A guard, a condition, or a replacement that can fail, may look at all of a variable's value.
-    let is_conditional = !rule.guard.is_empty() || rule.may_be_unusable();
+    // A guard, a condition, or a replacement that can be unusable, may look at all of a variable's value.
+    let is_conditional = !rule.guard.is_empty() || rule.may_be_unusable(signature);
     !is_linear || has_deep_part || is_conditional
 }
 

@@ -1,7 +1,8 @@
 //! A checked pattern set: its declarations, and an entry for each pattern.
 
 use crate::model::expression::{Condition, Conjunct, Expression};
-use crate::model::pattern::Pattern;
+use crate::model::pattern::{Pattern, Vars};
+use crate::model::unchanged::may_change_nothing;
 use crate::syntax::diagnostic::{Error, Span, hint};
 use crate::syntax::set_file::Text;
 use crate::syntax::source::Source;
@@ -11,6 +12,8 @@ use matcher_rt::Signature;
 pub struct PatternSet {
     /// The set's file, for messages.
     pub source: Source,
+    /// The version of the language that it is written in.
+    pub version: usize,
     /// The operations, classes, properties and symbols.
     pub signature: Signature,
     /// Every declared name, with its place in the file.
@@ -43,6 +46,7 @@ pub enum Namespace {
     Symbol,
     Predicate,
     Function,
+    Definition,
 }
 
 /// A predicate or function that the set declares, and that the user supplies in Rust.
@@ -50,6 +54,8 @@ pub enum Namespace {
 pub struct Hook {
     pub name: String,
     pub arity: usize,
+    /// The names of the parameters, if the set gives them.
+    pub parameters: Vec<String>,
 }
 
 /// A pattern with its guard and replacement. If it has a replacement, it is a rule.
@@ -58,8 +64,10 @@ pub struct Entry {
     pub name: Text,
     pub doc: Option<String>,
     pub pattern: Pattern,
-    /// The pattern's variables, in the order of their first occurrence. A variable's number is its index here.
+    /// The variables, in the order of their first occurrence. A variable's number is its index here.
     pub variables: Vec<Variable>,
+    /// How many of them are part of a match. Only `provided` binds the others, and a match has them as absent.
+    pub reported_variables: usize,
     /// What must all hold for a match to count. It is empty if there is no guard.
     pub guard: Vec<Conjunct>,
     /// What must all hold, once its terms are rewritten, for a match of a rule to be usable.
@@ -86,7 +94,7 @@ pub struct Variable {
 }
 
 /// What a variable is bound to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum VariableKind {
     /// One term, as in `?x`.
     Term,
@@ -129,19 +137,55 @@ impl Entry {
         predicates.chain(functions)
     }
 
+    /// Whether the entry calls any of the user's predicates or functions.
+    pub fn calls_hooks(&self) -> bool {
+        self.hook_calls().next().is_some()
+    }
+
     /// The conjuncts of the guard, and then those of `provided`.
     pub fn all_conjuncts(&self) -> impl Iterator<Item = &Conjunct> {
         self.guard.iter().chain(&self.provided)
     }
 
     /// Whether a match may turn out to be unusable for rewriting.
-    pub fn may_be_unusable(&self) -> bool {
-        !self.provided.is_empty() || self.replacement.as_ref().is_some_and(Expression::can_fail)
+    pub fn may_be_unusable(&self, signature: &Signature) -> bool {
+        let can_fail = self.replacement.as_ref().is_some_and(Expression::can_fail);
+        !self.provided.is_empty() || can_fail || may_change_nothing(self, signature)
+    }
+
+    /// Every condition of the entry, at any depth.
+    pub fn conditions(&self) -> impl Iterator<Item = &Condition> {
+        let in_conjuncts = self.all_conjuncts().flat_map(|conjunct| conjunct.condition.parts());
+        in_conjuncts.chain(self.replacement.iter().flat_map(Expression::conditions))
+    }
+
+    /// The patterns of the guard's conjuncts that bind variables, with the entry's numbers for those.
+    pub fn binding_patterns(&self) -> impl Iterator<Item = (&Expression, Pattern)> {
+        let bindings = self.guard.iter().filter_map(|conjunct| conjunct.condition.as_binding());
+        bindings.map(|(subpattern, operands)| {
+            (&operands[0], subpattern.pattern().renamed(&mut |var| operands[1 + var].var()))
+        })
+    }
+
+    /// The entry without the conjuncts of the guard that only Rust code can decide, or that need what those bind.
+    pub fn without_hook_calls(&self) -> Self {
+        let mut entry = self.clone();
+        let bound_by_pattern = self.pattern.always_bound();
+        let mut unknown = Vars::new();
+        entry.guard.retain(|conjunct| {
+            let is_known = !conjunct.condition.calls_hooks() && !conjunct.vars.iter().any(|var| unknown.contains(var));
+            if let (false, Some((_, operands))) = (is_known, conjunct.condition.as_binding()) {
+                unknown.extend(
+                    operands[1..].iter().filter_map(Expression::var).filter(|var| !bound_by_pattern.contains(var)),
+                );
+            }
+            is_known
+        });
+        entry
     }
 
     fn called_predicates(&self) -> impl Iterator<Item = usize> {
-        let conditions = self.all_conjuncts().flat_map(|conjunct| conjunct.condition.parts());
-        conditions.filter_map(|condition| match condition {
+        self.conditions().filter_map(|condition| match condition {
             Condition::Call(index, _) => Some(*index),
             _ => None,
         })

@@ -103,6 +103,9 @@ pub enum NodeKind {
     /// `term → subterm, place`. Loops over the term and its subterms, in preorder. The place is for `Op::Context`.
     /// The last stage adds a second operand, the site under which the loop remembers barren subterms.
     Descend,
+    /// `value... → value...`. Loops over the solutions of the net's guard with this index, which is a `matches`. It
+    /// takes a value for each variable of that guard, and gives one for each variable of its pattern.
+    Solve(usize),
     /// `→ results...`. Runs the alternatives in `inner`, and goes on with the results of each `Yield` there. The
     /// alternatives thus share `then`, which is never copied.
     Join,
@@ -133,6 +136,7 @@ impl NodeKind {
     pub fn is_choice(&self) -> bool {
         use NodeKind::*;
         matches!(self, Orders | Range | Gap(_) | Pick | Split(_) | Rows(_) | Edges(_) | Descend | Join | Repeat(_))
+            || matches!(self, Solve(_))
             || self.index().is_some()
     }
 
@@ -233,7 +237,7 @@ pub struct Net {
     pub is_tree: bool,
     /// The shared subpatterns, which `Rows` and `Edges` nodes refer to by index.
     pub tables: Vec<Table>,
-    /// The conjuncts that `Op::Guard` refers to by index. Each has its variables numbered from 0.
+    /// The conjuncts that `Op::Guard` and `NodeKind::Solve` refer to by index. Each has its variables numbered from 0.
     pub guards: Vec<Condition>,
     /// A description of each stage of optimisation, with the number of nodes after it.
     pub sizes: Vec<(&'static str, usize)>,

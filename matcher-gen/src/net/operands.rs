@@ -74,6 +74,12 @@ pub enum Op {
     Width(Head),
     /// `value`. The number that [`FromPosition`](Self::FromPosition) stored in it.
     AsPosition,
+    /// `term`. In how many orders its arguments can be read: 2 if its head has `commutes` and those two differ, else 1.
+    OrderCount,
+    /// `term, order, position`. Where the term holds the argument that has this position in this order.
+    Exchanged,
+    /// `term, order, start, end, bag`. The first position in this order whose argument is not in the bag, or `end`.
+    ExchangedRun,
 
     // Bags.
     /// No operands. The empty bag.
@@ -124,6 +130,10 @@ pub enum Op {
     Slice,
     /// `term, start, end`. Those arguments as one term: absent for none, the only one, or the head applied to several.
     SliceTerm,
+    /// `term, order, start, end`. As [`Slice`](Self::Slice), with the arguments in this order.
+    ExchangedSlice,
+    /// `term, order, start, end`. As [`SliceTerm`](Self::SliceTerm), for at most one argument in this order.
+    ExchangedTerm,
     /// `term, bag`. The arguments in the bag, as an unordered sequence.
     Subset,
     /// `term, bag`. Those arguments as one term, in the same way as [`SliceTerm`](Self::SliceTerm).
@@ -160,6 +170,8 @@ pub enum Op {
     IsApplication,
     /// `term`. Whether it is a symbol.
     IsSymbol,
+    /// `term`. Whether it is an integer or a float.
+    IsNumber,
     /// `term`. Whether it is an application of a commutative head.
     IsCommutative,
     /// `term`. Whether it is a symbol of this class, or of a class below it.
@@ -206,6 +218,8 @@ impl Op {
             Number(_) | Offset(_) | Add | Min | Arity | Count | Lowest | Smallest | Len | Width(_) | AsPosition => {
                 RegisterType::Number
             }
+            OrderCount | Exchanged | ExchangedRun => RegisterType::Number,
+            ExchangedSlice | ExchangedTerm => RegisterType::Value,
             NoArgs | All | Without | Meet | Join | Minus | Repeated(_) | FreeArgs | Holders | Overlap(_) | AsBag => {
                 RegisterType::Bag
             }
@@ -213,8 +227,8 @@ impl Op {
             | SliceTerm | Subset | SubsetTerm | OrDefault | Merge => RegisterType::Value,
             HeadsIn => RegisterType::Word,
             Tag | Int | Text => RegisterType::Key,
-            Is(_) | Not | IsFloat(_) | IsApplication | IsSymbol | IsCommutative | InClass(_) | Has(_) | Less
-            | AtMost | Same | IsMultiple(_) | IsEmpty | EqualTerms | Equal | Agree | CanAssign | Contains(_)
+            Is(_) | Not | IsFloat(_) | IsApplication | IsSymbol | IsNumber | IsCommutative | InClass(_) | Has(_)
+            | Less | AtMost | Same | IsMultiple(_) | IsEmpty | EqualTerms | Equal | Agree | CanAssign | Contains(_)
             | Wants(_) | WantsNonRules | Guard(_) => RegisterType::Truth,
         }
     }

@@ -7,28 +7,44 @@ use super::decisions::Row;
 use super::heads::{RulesByTop, Treatment};
 use super::{Instruction, Register, RuleBody, Source, Top};
 use crate::model::expression::{Condition, Expression};
-use crate::model::pattern::Atom;
+use crate::model::pattern::{Atom, Pattern, Shape, Var};
+use crate::model::subpattern::Subpattern;
+use crate::model::unchanged::may_change_nothing;
 use crate::syntax::limits::with_stack;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// `free` is the first register that is not in use.
 pub fn rule_body(rules: &RulesByTop<'_>, row: Row<'_>, free: Register) -> RuleBody {
     let entry = &rules.set.entries[row.rule];
-    let bindings: Vec<_> = row.bindings.into_values().collect();
-    let mut register_of = |var: usize| bindings[var];
-    let mut writer = BodyWriter { rules, instructions: row.checks, free };
-
+    let mut writer = BodyWriter { rules, instructions: row.checks, free, bindings: row.bindings };
     for conjunct in &entry.guard {
-        writer.instructions.push(Instruction::Guard(conjunct.condition.renamed(&mut register_of)));
+        match conjunct.condition.as_binding() {
+            Some((subpattern, operands)) => writer.bind(subpattern, operands),
+            None => writer
+                .instructions
+                .push(Instruction::Guard(conjunct.condition.renamed(&mut |var| writer.bindings[&var]))),
+        }
     }
     for conjunct in &entry.provided {
-        writer.require(conjunct.condition.renamed(&mut register_of), true);
+        match conjunct.condition.as_binding() {
+            Some((subpattern, operands)) => writer.bind(subpattern, operands),
+            None => writer.require(conjunct.condition.renamed(&mut |var| writer.bindings[&var]), true),
+        }
     }
-    let mut replacement = entry.replacement.as_ref().expect("a routine has only rules").renamed(&mut register_of);
+    let replacement = entry.replacement.as_ref().expect("a routine has only rules");
+    let mut replacement = replacement.renamed(&mut |var| writer.bindings[&var]);
     writer.compute_atoms(&mut replacement);
+    if may_change_nothing(entry, &rules.set.signature) {
+        writer.require_a_change(&entry.pattern, &replacement);
+    }
     writer.instructions.push(Instruction::Step);
     let result = writer.normal_form(&replacement, Mode::Replacement);
-    RuleBody { rule: row.rule, bindings, instructions: writer.instructions, result }
+    RuleBody {
+        rule: row.rule,
+        bindings: writer.bindings.into_values().collect(),
+        instructions: writer.instructions,
+        result,
+    }
 }
 
 /// Where a term is written.
@@ -44,6 +60,7 @@ struct BodyWriter<'a> {
     rules: &'a RulesByTop<'a>,
     instructions: Vec<Instruction>,
     free: Register,
+    bindings: BTreeMap<Var, Register>,
 }
 
 impl BodyWriter<'_> {
@@ -51,6 +68,39 @@ impl BodyWriter<'_> {
         self.instructions.push(Instruction::Set(self.free, source));
         self.free += 1;
         self.free - 1
+    }
+
+    /// Fails unless the normal form of the first operand matches the pattern, which is syntactic.
+    fn bind(&mut self, subpattern: &Subpattern, operands: &[Expression]) {
+        let term = operands[0].renamed(&mut |var| self.bindings[&var]);
+        let term = self.normal_form(&term, Mode::Condition);
+        let pattern = subpattern.pattern().renamed(&mut |var| operands[1 + var].var());
+        let mut row = Row::new(0, std::mem::take(&mut self.bindings));
+        row.require(&[term], std::slice::from_ref(&pattern));
+        row.test_alone(&mut self.free);
+        self.instructions.append(&mut row.checks);
+        self.bindings = row.bindings;
+    }
+
+    /// Fails if the replacement is the redex, whose arguments are the first registers.
+    fn require_a_change(&mut self, pattern: &Pattern, replacement: &Expression) {
+        let args = (0..pattern.children().len()).map(Expression::Var);
+        let is_unchanged = match (&pattern.shape, replacement) {
+            (Shape::Apply(head, items), Expression::Apply(built, new_args))
+                if head == built && items.len() == new_args.len() =>
+            {
+                // A register is compared at once, but an application has to be built first.
+                let mut pairs: Vec<_> = args.zip(new_args.iter().cloned()).filter(|(old, new)| old != new).collect();
+                pairs.sort_by_key(|(_, new)| new.parts().count());
+                Condition::All(pairs.into_iter().map(|(old, new)| Condition::Equal([old, new])).collect())
+            }
+            (Shape::Apply(head, _), _) => {
+                Condition::Equal([Expression::Apply(*head, args.collect()), replacement.clone()])
+            }
+            (Shape::Atom(atom), _) => Condition::Equal([Expression::Atom(atom.clone()), replacement.clone()]),
+            _ => unreachable!("a routine has only applications and symbols"),
+        };
+        self.instructions.push(Instruction::Guard(Condition::Not(is_unchanged.into())));
     }
 
     /// Fails unless a conjunct of `provided` has this truth value.

@@ -36,8 +36,28 @@ pub struct Row<'a> {
 }
 
 impl<'a> Row<'a> {
+    pub fn new(rule: usize, bindings: BTreeMap<Var, Register>) -> Self {
+        Self { rule, pending: Vec::new(), bindings, checks: Vec::new() }
+    }
+
+    /// Turns the remaining tests into checks. `free` is the first register that is not in use.
+    pub fn test_alone(&mut self, free: &mut Register) {
+        let mut tests = Vec::new();
+        while !self.pending.is_empty() {
+            let (register, top, pattern) = self.pending.remove(0);
+            let args: Vec<_> = (*free..*free + top.arity()).collect();
+            *free += args.len();
+            self.require(&args, pattern.children());
+            tests.push(match top {
+                Top::Apply(..) => Instruction::Unpack(register, top, args),
+                _ => Instruction::IsAtom(register, top, true),
+            });
+        }
+        self.checks.splice(0..0, tests);
+    }
+
     /// Notes that the terms in `registers` must match `patterns`.
-    fn require(&mut self, registers: &[Register], patterns: &'a [Pattern]) {
+    pub fn require(&mut self, registers: &[Register], patterns: &'a [Pattern]) {
         for (&register, pattern) in registers.iter().zip(patterns) {
             if let Some(var) = pattern.var() {
                 let first = *self.bindings.entry(var).or_insert(register);
@@ -67,7 +87,7 @@ impl<'a> Row<'a> {
 pub fn decide(rules: &RulesByTop<'_>, top: Top, own: &[usize]) -> Vec<Decision> {
     let args: Vec<_> = (0..top.arity()).collect();
     let row = |&rule: &usize| {
-        let mut row = Row { rule, pending: Vec::new(), bindings: BTreeMap::new(), checks: Vec::new() };
+        let mut row = Row::new(rule, BTreeMap::new());
         row.require(&args, rules.set.entries[rule].pattern.children());
         row
     };
@@ -119,17 +139,6 @@ fn arms(
 
 /// A rule that makes its remaining tests by itself.
 fn lone_rule(rules: &RulesByTop<'_>, mut row: Row<'_>, mut free: Register) -> Decision {
-    let mut tests = Vec::new();
-    while !row.pending.is_empty() {
-        let (register, top, pattern) = row.pending.remove(0);
-        let args: Vec<_> = (free..free + top.arity()).collect();
-        free += args.len();
-        row.require(&args, pattern.children());
-        tests.push(match top {
-            Top::Apply(..) => Instruction::Unpack(register, top, args),
-            _ => Instruction::IsAtom(register, top, true),
-        });
-    }
-    row.checks.splice(0..0, tests);
+    row.test_alone(&mut free);
     Decision::Rule(rule_body(rules, row, free))
 }

@@ -6,7 +6,7 @@ use crate::model::expression::{Condition, Expression};
 use crate::model::pattern::{Atom, Pattern, Shape};
 use crate::model::set::{Entry, PatternSet};
 use matcher_rt::Head;
-use matcher_rt::v1::{Laws, tag};
+use matcher_rt::v1::tag;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A routine is one function, and rustc's time grows faster than a function's size.
@@ -79,26 +79,39 @@ impl<'a> RulesByTop<'a> {
     }
 
     pub fn has_laws(&self, head: Head) -> bool {
-        self.set.signature.laws(head) != Laws::default()
+        self.set.signature.has_laws(head)
     }
 
     /// Whether a routine can hold the rule. It is asked while all heads with rules still count as general.
     fn suits(&self, entry: &Entry) -> bool {
-        let is_syntactic = entry.pattern.parts().all(|part| match part.shape {
-            Shape::Atom(_) | Shape::Wild(..) => true,
-            Shape::Apply(head, _) => !self.has_laws(head),
-            Shape::Bind(..) => !std::ptr::eq(part, &entry.pattern),
-            _ => false,
-        });
+        let binders = entry.all_conjuncts().filter_map(|conjunct| conjunct.condition.as_binding());
+        let mut patterns = binders.map(|(subpattern, _)| subpattern.pattern()).chain([&entry.pattern]);
+        let is_syntactic = entry.pattern.var().is_none() && patterns.all(|pattern| self.is_syntactic(pattern));
+        // A register holds a normal term, which one that a guard builds need not be.
+        let binds_normal_terms = entry
+            .binding_patterns()
+            .all(|(term, _)| self.is_normal(term) && !term.parts().any(|part| matches!(part, Expression::Call(..))));
         let in_conditions = || entry.provided.iter().flat_map(|conjunct| conjunct.condition.expressions());
         let built = || in_conditions().chain(entry.replacement.iter().flat_map(Expression::parts));
         // A user's function can give any term, normal or not.
         let calls_functions = built().any(|part| matches!(part, Expression::Call(..)));
         let calls = built().filter(|part| self.treatment(part) != Treatment::Constructor).count();
+        // Only the chosen branch of an `if` may be rewritten, and the instructions of a rule have no branches.
+        let rewrites_in_branch = built().any(|part| matches!(part, Expression::If(_)) && !self.is_normal(part));
         is_syntactic
+            && binds_normal_terms
+            && !rewrites_in_branch
             && !calls_functions
             && calls <= MOST_CALLS_IN_A_RULE
             && entry.provided.iter().all(|conjunct| self.is_straight(&conjunct.condition))
+    }
+
+    fn is_syntactic(&self, pattern: &Pattern) -> bool {
+        pattern.parts().all(|part| match part.shape {
+            Shape::Atom(_) | Shape::Wild(..) | Shape::Bind(..) => true,
+            Shape::Apply(head, _) => !self.has_laws(head),
+            _ => false,
+        })
     }
 
     /// Whether all that the conjunct rewrites is needed, so that no `&&` or `||` can skip any of it.

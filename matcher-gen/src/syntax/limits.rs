@@ -10,6 +10,9 @@ pub const DECLARATIONS: usize = 100_000;
 pub const NESTING: usize = 200;
 /// How many atoms, variables, applications and operators one pattern, guard or replacement may have.
 pub const PARTS: usize = 5_000;
+/// How many tokens one text may have once its definitions are written out, and how many all those of a set may.
+pub const EXPANDED_TOKENS: usize = 100_000;
+pub const ALL_EXPANDED_TOKENS: usize = 10_000_000;
 /// How many subterms the printed form of one result may have. Shared subterms can make it exponentially large.
 pub const PRINTED_TERMS: usize = 10_000_000;
 /// How many subterms the printed form of each term in a trace may have.

@@ -63,6 +63,10 @@ impl<P: Program<S>, S: Terms> Program<S> for Borrowed<'_, P> {
         self.0.has_condition(rule)
     }
 
+    fn may_change_nothing(&self, rule: u32) -> bool {
+        self.0.may_change_nothing(rule)
+    }
+
     fn provided(&self, scope: &mut Scope<'_, S>, rule: u32, values: &mut Vec<Value<S::Term>>) -> Option<bool> {
         self.0.provided(scope, rule, values)
     }

@@ -146,6 +146,12 @@ impl<S: Build> Builder<'_, S> {
                     sort_by_text(self.terms, &mut self.memory.stack[base..], &mut self.arena.fuel);
                 }
             }
+            Form::Local(id)
+                if matches!(self.arena.local(id).local, Local::Apply(Head::SEQUENCE | Head::MULTISET, _)) =>
+            {
+                let elements = Scope { terms: &*self.terms, arena: self.arena }.elements(value);
+                elements.into_iter().flatten().for_each(|element| self.splice(head, element));
+            }
             _ => {
                 let term = self.term(value);
                 self.push(term);

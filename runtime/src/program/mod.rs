@@ -82,9 +82,15 @@ pub trait Program<S: Terms> {
         false
     }
 
+    /// Whether a replacement of the rule may equal its redex. Where equal terms have one index, nobody asks.
+    fn may_change_nothing(&self, _rule: u32) -> bool {
+        false
+    }
+
     /// Whether a match of the rule meets its condition, or `None` if that has no value or has to wait.
     ///
-    /// It asks [`Scope::normal_form`] for what must be rewritten, and is called again once that is known.
+    /// It asks [`Scope::normal_form`] for what must be rewritten, and is called again once that is known. What the
+    /// condition binds goes into `values`.
     fn provided(&self, _scope: &mut Scope<'_, S>, _rule: u32, _values: &mut Vec<Value<S::Term>>) -> Option<bool> {
         Some(true)
     }

@@ -33,6 +33,8 @@ pub(super) struct Attempt<T> {
     rule: u32,
     /// How many matches of that rule have proved unusable.
     tried: usize,
+    /// How many ways in which the current match meets its condition have proved unusable.
+    tried_ways: usize,
     /// How many matches of the batch are left. The current one lies on top in `Rewriter::batches`.
     left: usize,
     /// How many values each match has.
@@ -60,6 +62,8 @@ impl<T> Attempt<T> {
 /// What the current match of an attempt has led to.
 enum Verdict<T> {
     Unusable,
+    /// It met its condition in a way that is unusable, but there may be other ways.
+    UnusableWay,
     Replacement(T),
     Needs(T),
 }
@@ -73,6 +77,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
             steps_before: self.steps,
             rule,
             tried: 0,
+            tried_ways: 0,
             left: 0,
             width: 0,
             is_last_batch: false,
@@ -103,6 +108,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
             match verdict {
                 Verdict::Needs(term) => return self.suspend(attempt).map(|()| Outcome::Needs(term)),
                 Verdict::Unusable => self.drop_matches(&mut attempt, 1),
+                Verdict::UnusableWay => attempt.tried_ways += 1,
                 Verdict::Replacement(replacement) => {
                     let left = attempt.left;
                     self.drop_matches(&mut attempt, left);
@@ -162,6 +168,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         values.clear();
         values.extend_from_slice(&batches[batches.len() - attempt.width..]);
         arena.release_locals(LocalMark::default());
+        (arena.replay.tried_ways, arena.replay.has_more_ways) = (attempt.tried_ways, false);
         arena.replay.answers.clear();
         arena.replay.answers.extend(build_memory.stack[attempt.answers..].iter().rev());
 
@@ -170,10 +177,11 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         if let Some(question) = scope.arena.replay.question.take() {
             return Verdict::Needs(self.builder().term(question));
         }
+        let unusable = if holds && scope.arena.replay.has_more_ways { Verdict::UnusableWay } else { Verdict::Unusable };
         if !holds || !prepare(program, scope, attempt.rule, values) {
-            return Verdict::Unusable;
+            return unusable;
         }
-        self.build_replacement(attempt.rule, attempt.redex).map_or(Verdict::Unusable, Verdict::Replacement)
+        self.build_replacement(attempt.rule, attempt.redex).map_or(unusable, Verdict::Replacement)
     }
 
     /// Is done with the current match and with those after it, `count` in all.
@@ -183,6 +191,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         build_memory.stack.truncate(attempt.answers);
         attempt.left -= count;
         attempt.tried += count;
+        attempt.tried_ways = 0;
     }
 
     fn suspend(&mut self, mut attempt: Attempt<S::Term>) -> Result<(), LimitReached> {

@@ -102,7 +102,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
 
     /// Takes the normal forms of a frame's arguments off the stack, and gives the frame's term with those in place.
     #[inline]
-    fn rebuild_with_normal_args(&mut self, frame: RewriteFrame<S::Term>) -> S::Term {
+    pub(super) fn rebuild_with_normal_args(&mut self, frame: RewriteFrame<S::Term>) -> S::Term {
         let base = frame.args_base as usize;
         let new_args = &self.rewriter.build_memory.stack[base..];
         let is_unchanged = self.terms.args(frame.term).zip(new_args).all(|(old, &new)| self.is_same_term(old, new));

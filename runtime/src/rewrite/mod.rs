@@ -1,10 +1,10 @@
 //! Applies rules to a term until none applies.
 //!
-//! A *redex* is a term at whose top a rule applies, and a term is *normal* here if it contains no redex. Both
-//! strategies keep their own stack, so a term may be of any depth.
+//! A *redex* is a term at whose top a rule applies, and a term is *normal* here if it contains no redex. Each
+//! strategy keeps its own stack, so a term may be of any depth.
 //!
 //! - `run` holds the state of one rewrite, and starts and ends it.
-//! - `innermost` and `outermost` are the strategies, which choose where to try the rules.
+//! - `innermost`, `outermost` and `once` are the strategies, which choose where to try the rules.
 //! - `rules` makes one step at the top of a term, and `attempts` does so for rules with conditions.
 //! - `routines` hands a term to generated code that rewrites it all the way.
 //! - `profile` counts what each rule costs.
@@ -17,6 +17,7 @@ mod attempts;
 mod garbage;
 mod innermost;
 mod memo;
+mod once;
 mod outermost;
 mod profile;
 mod routines;
@@ -35,6 +36,8 @@ pub enum Strategy {
     Innermost,
     /// The first in preorder.
     Outermost,
+    /// One pass from the top. It replaces each outermost redex, and does not look into the replacement.
+    Once,
 }
 
 /// One application of a rule.

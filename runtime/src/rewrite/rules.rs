@@ -4,7 +4,8 @@
 //! while it is being searched, so a step has two phases. During the search, `Program::prepare` computes the parts that
 //! can fail. After it, `Program::construct` builds the replacement for the best usable match.
 //!
-//! If the best rule has a condition, one match is not enough to decide, and `attempts` takes over.
+//! A match whose replacement is the very term that it matched is unusable too. If that happens, or if the best rule has a
+//! condition, one match is not enough to decide, and `attempts` takes over.
 
 use super::Step;
 use super::run::{LimitReached, RewriteMode, RewriteRun, Rewriter};
@@ -61,8 +62,10 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         if self.engine.program.has_condition(rule) {
             return self.begin_attempt(term, rule);
         }
-        let Some(replacement) = self.build_replacement(rule, term) else { return Ok(self.no_rule_applies(term)) };
-        self.make_step(rule, term, self.steps, replacement)
+        match self.build_replacement(rule, term) {
+            Some(replacement) => self.make_step(rule, term, self.steps, replacement),
+            None => self.begin_attempt(term, rule),
+        }
     }
 
     #[inline]
@@ -119,13 +122,18 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         if best_rule == NO_CUTOFF { None } else { Some(best_rule) }
     }
 
-    /// Builds a rule's replacement from `best_values`.
+    /// Builds a rule's replacement from `best_values`. It gives `None` if that is the redex itself.
     #[inline(always)]
     pub(super) fn build_replacement(&mut self, rule: u32, redex: S::Term) -> Option<S::Term> {
         let first_new = self.terms.size();
         let Engine { program, arena, .. } = &mut *self.engine;
         let mut builder = Builder { terms: self.terms, arena, memory: &mut self.rewriter.build_memory };
         let replacement = program.construct(&mut builder, rule, &self.rewriter.best_values)?;
+        let needs_comparing = !S::INTERNED && program.may_change_nothing(rule);
+        let is_equal = needs_comparing && Scope { terms: &*self.terms, arena }.same(redex, replacement);
+        if is_equal || self.is_same_term(redex, replacement) {
+            return None;
+        }
         Some(self.terms.settle_replacement(redex, replacement, first_new))
     }
 }

@@ -146,6 +146,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         let result = match strategy {
             Strategy::Innermost => self.innermost(subject),
             Strategy::Outermost => self.outermost(subject),
+            Strategy::Once => self.once(subject),
         };
         // The last term may have been built after the last search.
         let result = result.and_then(|term| self.check_limits().map(|()| term));

@@ -40,6 +40,8 @@ pub struct LocalEntry {
     pub serial: u32,
     /// Whether it holds no infinity and no NaN, at any depth.
     pub is_finite: bool,
+    /// Whether it holds the hole of a context, at any depth.
+    pub has_hole: bool,
 }
 
 /// Keeping a value until the search ends is charged as this much work, so that the work limit also bounds memory.
@@ -205,6 +207,16 @@ impl<T> Arena<T> {
             Form::Float(float) => float.is_finite(),
             Form::Local(id) => self.local(id).is_finite,
             _ => true,
+        }
+    }
+
+    /// Whether a value is a hole, or holds one.
+    #[inline]
+    pub fn has_hole(&self, value: &Value<T>) -> bool {
+        match value.0 {
+            Form::Hole => true,
+            Form::Local(id) => self.local(id).has_hole,
+            _ => false,
         }
     }
 

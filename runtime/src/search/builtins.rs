@@ -32,6 +32,56 @@ fn order_with_float<S: Terms>(scope: &Scope<'_, S>, left: Value<S::Term>, right:
     }
 }
 
+/// As [`order`] in version 2 of the language, where two strings have one too.
+#[inline]
+pub fn order_of_atoms<S: Terms>(scope: &Scope<'_, S>, left: Value<S::Term>, right: Value<S::Term>) -> Option<Ordering> {
+    order(scope, left, right).or_else(|| match (scope.node(left), scope.node(right)) {
+        (Node::Str(left), Node::Str(right)) => {
+            scope.arena.borrow_fuel(left.len().min(right.len()) / 64);
+            Some(left.cmp(right))
+        }
+        _ => None,
+    })
+}
+
+/// Whether the term is an integer or a float.
+#[inline]
+pub fn is_number<S: Terms>(terms: &S, term: S::Term) -> bool {
+    matches!(terms.node(term), Node::Int(_) | Node::Float(_))
+}
+
+/// `+`, `-`, `*` or `/` in version 2 of the language. With a float on either side, it gives a float.
+#[inline]
+pub fn arithmetic<S: Terms>(
+    scope: &Scope<'_, S>,
+    [left, right]: [Value<S::Term>; 2],
+    on_integers: impl FnOnce(i64, i64) -> Option<i64>,
+    on_floats: impl FnOnce(f64, f64) -> f64,
+) -> Option<Value<S::Term>> {
+    if let (Some(left), Some(right)) = (scope.int(left), scope.int(right)) {
+        return on_integers(left, right).map(Value::int);
+    }
+    let as_float = |value| match scope.node(value) {
+        Node::Int(int) => Some(int as f64),
+        Node::Float(float) => Some(float).filter(|float| float.is_finite()),
+        _ => None,
+    };
+    // Adding zero turns -0.0 into 0.0.
+    scope.finite(Value::float(on_floats(as_float(left)?, as_float(right)?) + 0.0))
+}
+
+/// `value << distance`, for a distance from 0 to 63.
+#[inline]
+pub fn shift_left(value: i64, distance: i64) -> Option<i64> {
+    value.checked_shl(distance.try_into().ok()?)
+}
+
+/// `value >> distance`, for a distance from 0 to 63.
+#[inline]
+pub fn shift_right(value: i64, distance: i64) -> Option<i64> {
+    value.checked_shr(distance.try_into().ok()?)
+}
+
 /// Whether `class` is `ancestor` or descends from it. Those classes have the `count` numbers from `ancestor`'s on.
 #[inline]
 pub fn in_class(class: Option<Class>, ancestor: Class, count: u32) -> bool {

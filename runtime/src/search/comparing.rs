@@ -7,7 +7,7 @@ use crate::search::value::Form;
 use crate::search::work::ARGS_PER_UNIT_OF_WORK;
 use crate::search::{Scope, Value};
 use crate::terms::compare::{self, Guide};
-use crate::terms::{Terms, tag};
+use crate::terms::{Head, Terms, tag};
 
 /// Each argument that a traversal of a user's tree visits is charged as this much work.
 ///
@@ -27,6 +27,22 @@ impl<S: Terms> Scope<'_, S> {
                 Some(self.terms.is_symbol(term, tag::top_of_symbol(index), name))
             }
             _ => None,
+        }
+    }
+
+    /// Whether two values can be occurrences of one name.
+    pub(super) fn agree(&self, left: Value<S::Term>, right: Value<S::Term>) -> bool {
+        let is_unordered = |value: Value<S::Term>| match value.0 {
+            Form::Local(_) => self.head(value) == Some(Head::MULTISET),
+            form => matches!(form, Form::Subset { .. }),
+        };
+        if left.present().is_none() || right.present().is_none() {
+            true
+        } else if is_unordered(left) == is_unordered(right) {
+            self.equal(left, right)
+        } else {
+            // An unordered sequence agrees with any ordering of its elements.
+            compare::same_args_in_any_order(self, left, right, self)
         }
     }
 

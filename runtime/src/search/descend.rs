@@ -18,6 +18,7 @@ use crate::search::value::Form;
 use crate::search::work::{ARGS_PER_UNIT_OF_WORK, DEEP_PATH, WORK_PER_DEEP_PLACE};
 use crate::search::{Search, Value};
 use crate::terms::Terms;
+use crate::terms::compare::pair_of;
 
 /// A subterm on the path of a [`Descend`]. Searches refer to one by its index in `Arena::places`.
 #[derive(Clone, Copy)]
@@ -143,7 +144,7 @@ impl Descend {
             if link.position >= cx.terms().arity(term) {
                 self.leave(cx, place);
                 link = parent?;
-            } else if !cx.is_commutative(term) || cx.is_earliest_of_its_group(link) {
+            } else if !cx.repeats_an_argument(link) {
                 return Some(link);
             } else {
                 // Passing over an equal argument is no trip, and is cheaper than one.
@@ -156,6 +157,17 @@ impl Descend {
 }
 
 impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
+    /// Whether the argument that `link` leads to can change places with an earlier, equal one.
+    #[inline]
+    fn repeats_an_argument(&mut self, link: ParentLink) -> bool {
+        let parent = self.scope.arena.places[link.place].term;
+        if self.is_commutative(parent) {
+            return !self.is_earliest_of_its_group(link);
+        }
+        pair_of(self.terms(), parent)
+            .is_some_and(|[_, second]| second == link.position && self.order_count(parent) == 1)
+    }
+
     /// Whether no earlier argument of a commutative parent equals the one that `link` leads to.
     #[inline]
     fn is_earliest_of_its_group(&mut self, link: ParentLink) -> bool {

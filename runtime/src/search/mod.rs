@@ -12,6 +12,8 @@
 //! - `assign` ends hopeless searches, and `tables` and `seen` avoid repeating work, by means of the `memo`.
 //! - `places` lets tables be remembered in a tree that cannot identify its terms.
 //! - `builtins` and `free_of` have the functions that guards call, and `occurrences` is an index for the latter.
+//! - `exchange` reads two arguments that commute in either order.
+//! - `solutions` matches a term that a guard has computed, which `value_tree` shows as a tree.
 //! - `suspend` keeps values valid while a rule's condition is rewritten.
 //! - `work` keeps the search within its limit, and `comparing` charges for equality and hashing.
 //!
@@ -25,6 +27,7 @@ mod assign;
 pub mod builtins;
 mod comparing;
 pub mod descend;
+mod exchange;
 pub mod free_of;
 pub mod groups;
 pub mod lookup;
@@ -36,11 +39,13 @@ mod places;
 pub mod report;
 mod scope;
 pub mod seen;
+pub mod solutions;
 pub mod split;
 mod state;
 pub mod suspend;
 pub mod tables;
 pub mod value;
+pub mod value_tree;
 pub mod work;
 
 pub use scope::{HUGE_ARITY, Scope};

@@ -7,7 +7,7 @@ use crate::search::Value;
 use crate::search::arena::{Arena, Local, LocalEntry, WORK_PER_KEPT_VALUE};
 use crate::search::value::{Form, LocalId};
 use crate::terms::print::sort_by_text;
-use crate::terms::signature::SymbolEntry;
+use crate::terms::signature::{Identity, SymbolEntry};
 use crate::terms::{Class, Head, Node, Property, Signature, Terms, compare};
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -51,10 +51,8 @@ impl<'a, S: Terms> Scope<'a, S> {
             let arity_before = flat.len();
             match self.head(arg) {
                 Some(Head::MULTISET) if !laws.commutative => {
-                    // An unordered sequence gets its printed order, so that the result does not depend on the tree.
-                    let mut elements: Vec<_> = self.args(arg).filter_map(Value::term).collect();
-                    sort_by_text(self.terms, &mut elements, &mut self.arena.fuel);
-                    elements.into_iter().for_each(|element| self.push_flat(&mut flat, head, Value::of(element)));
+                    let elements = self.elements(arg).unwrap_or_default();
+                    elements.into_iter().for_each(|element| self.push_flat(&mut flat, head, element));
                 }
                 Some(Head::SEQUENCE | Head::MULTISET) => {
                     self.args(arg).for_each(|element| self.push_flat(&mut flat, head, element));
@@ -67,10 +65,42 @@ impl<'a, S: Terms> Scope<'a, S> {
         }
         let value = match flat[..] {
             [only] if laws.one_identity => only,
+            [] => self.empty_application(head),
             _ => self.add_application(head, flat.iter().copied()),
         };
         self.arena.pending = flat;
         value
+    }
+
+    /// `head` applied to no arguments, which is its identity if it has one.
+    fn empty_application(&mut self, head: Head) -> Value<S::Term> {
+        match self.terms.signature().identity(head) {
+            Some(Identity::Int(value)) => Value::int(*value),
+            Some(Identity::Float(value)) => Value::float(*value),
+            Some(Identity::Str(text)) => self.string(text),
+            Some(Identity::Symbol(name)) => self.symbol(name),
+            None => self.add_application(head, core::iter::empty()),
+        }
+    }
+
+    /// The elements of a sequence, unless the work limit is reached.
+    ///
+    /// An unordered sequence gets its printed order, so that the result does not depend on the tree.
+    #[doc(hidden)]
+    pub fn elements(&mut self, sequence: Value<S::Term>) -> Option<Vec<Value<S::Term>>> {
+        let mut elements: Vec<_> = self.args(sequence).collect();
+        if self.head(sequence) == Some(Head::MULTISET) {
+            let mut fuel = self.arena.fuel;
+            sort_by_text(self, &mut elements, &mut fuel);
+            self.arena.fuel = fuel;
+        }
+        self.spend(4 * elements.len()).then_some(elements)
+    }
+
+    /// The same scope, for a second search in it.
+    #[doc(hidden)]
+    pub fn reborrow(&mut self) -> Scope<'_, S> {
+        Scope { terms: self.terms, arena: self.arena }
     }
 
     /// Counts work that a callback or an interpreter does against the limit, and tells whether any is left.
@@ -109,10 +139,9 @@ impl<'a, S: Terms> Scope<'a, S> {
 
     /// The applications around a context's hole, from the top down, with their heads and the argument that leads on.
     pub(crate) fn ancestors_of_hole(&self, context: Value<S::Term>) -> Vec<(Value<S::Term>, Head, usize)> {
-        // Everything beside the path to the hole is a term of the tree, so the one other argument leads to the hole.
         let mut ancestors = Vec::new();
         let mut node = context;
-        while let Some(position) = self.args(node).position(|arg| arg.term().is_none())
+        while let Some(position) = self.args(node).position(|arg| self.arena.has_hole(&arg))
             && let Some(head) = self.head(node)
         {
             ancestors.push((node, head, position));
@@ -126,8 +155,7 @@ impl<'a, S: Terms> Scope<'a, S> {
         let start = self.arena.local_args.len();
         self.arena.local_args.extend(args);
         self.arena.charge(2 * (self.arena.local_args.len() - start));
-        let is_finite = self.arena.local_args[start..].iter().all(|arg| self.arena.is_finite(arg));
-        self.add_local(Local::Apply(head, start..self.arena.local_args.len()), is_finite)
+        self.add_local(Local::Apply(head, start..self.arena.local_args.len()))
     }
 
     /// Makes a local symbol or string, as `kind` says.
@@ -135,16 +163,18 @@ impl<'a, S: Terms> Scope<'a, S> {
         let start = self.arena.text.len();
         self.arena.text.push_str(text);
         self.arena.charge(text.len() / 64);
-        let is_finite = true;
-        self.add_local(kind(start..self.arena.text.len()), is_finite)
+        self.add_local(kind(start..self.arena.text.len()))
     }
 
-    fn add_local(&mut self, local: Local, is_finite: bool) -> Value<S::Term> {
+    fn add_local(&mut self, local: Local) -> Value<S::Term> {
+        let args = if let Local::Apply(_, args) = &local { &self.arena.local_args[args.clone()] } else { &[] };
+        let is_finite = args.iter().all(|arg| self.arena.is_finite(arg));
+        let has_hole = args.iter().any(|arg| self.arena.has_hole(arg));
         self.arena.needs_clearing = true;
         self.arena.charge(4);
         self.arena.last_serial = self.arena.last_serial.wrapping_add(1);
         let id = LocalId { index: self.arena.locals.len() as u32, serial: self.arena.last_serial };
-        self.arena.locals.push(LocalEntry { local, serial: id.serial, is_finite });
+        self.arena.locals.push(LocalEntry { local, serial: id.serial, is_finite, has_hole });
         Value(Form::Local(id))
     }
 

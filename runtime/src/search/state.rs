@@ -183,6 +183,11 @@ impl<'a, S: Terms, K: ?Sized, U: ?Sized> Search<'a, S, K, U> {
         holds
     }
 
+    #[inline]
+    pub fn hooks(&self) -> &'a U {
+        self.hooks
+    }
+
     /// Asks a yes/no question. The closure lets its loops end with `return`.
     #[inline]
     pub fn exists(&mut self, question: impl FnOnce(&mut Self) -> bool) -> bool {
@@ -308,15 +313,6 @@ impl<'a, S: Terms, K: ?Sized, U: ?Sized> Search<'a, S, K, U> {
 
     /// Whether two values can be occurrences of one name: equal, equal but for order, or not both present.
     pub fn agree(&mut self, left: Value<S::Term>, right: Value<S::Term>) -> bool {
-        let scope = &self.scope;
-        match (left.0, right.0) {
-            (Form::Absent, _) | (_, Form::Absent) => true,
-            (Form::Subset { .. }, Form::Subset { .. }) => scope.equal(left, right),
-            (Form::Subset { .. }, _) | (_, Form::Subset { .. }) => {
-                // An unordered sequence agrees with any ordering of its elements.
-                compare::same_args_in_any_order(scope, left, right, scope)
-            }
-            _ => scope.equal(left, right),
-        }
+        self.scope.agree(left, right)
     }
 }

@@ -9,6 +9,9 @@
 //!                           third run      gets `true` and `7`, and is false
 //! ```
 //!
+//! A `matches` can let one match meet its condition in several ways. If the replacement is unusable for the first, the
+//! condition is run again, and passes over the ways that have been tried.
+//!
 //! Conditions are pure and short, so this costs little, and nothing waits on the machine's stack.
 
 use super::arena::{Arena, LocalEntry, LocalMark};
@@ -27,11 +30,15 @@ pub struct Replay<T> {
     pub answers: Vec<T>,
     /// The term at which the run gave up.
     pub question: Option<Value<T>>,
+    /// How many more ways to meet the condition the run must pass over.
+    pub tried_ways: usize,
+    /// Whether the run has met the condition in a way after which there may be others.
+    pub has_more_ways: bool,
 }
 
 impl<T> Default for Replay<T> {
     fn default() -> Self {
-        Self { answers: Vec::new(), question: None }
+        Self { answers: Vec::new(), question: None, tried_ways: 0, has_more_ways: false }
     }
 }
 
@@ -43,9 +50,33 @@ impl<S: Terms> Scope<'_, S> {
         let replay = &mut self.arena.replay;
         let answer = replay.answers.pop();
         if answer.is_none() {
-            replay.question = Some(term);
+            replay.question.get_or_insert(term);
         }
         answer.map(Value::of)
+    }
+
+    /// Evaluates a conjunct of a rule's condition. One that has no value is false.
+    #[doc(hidden)]
+    #[inline]
+    pub fn test(&mut self, conjunct: impl FnOnce(&mut Self) -> Option<bool>) -> bool {
+        conjunct(self) == Some(true)
+    }
+
+    /// Whether a rule's condition may try another solution: it is within the work limit, and waits for nothing.
+    #[doc(hidden)]
+    #[inline]
+    pub fn may_go_on(&mut self) -> bool {
+        self.spend(1) && self.arena.replay.question.is_none()
+    }
+
+    /// Offers one of several ways to meet a rule's condition, and tells whether it is yet to be tried.
+    #[doc(hidden)]
+    #[inline]
+    pub fn is_untried_way(&mut self) -> bool {
+        let replay = &mut self.arena.replay;
+        replay.has_more_ways = replay.tried_ways == 0;
+        replay.tried_ways = replay.tried_ways.saturating_sub(1);
+        replay.has_more_ways
     }
 }
 

@@ -177,7 +177,9 @@ impl<T: Copy> Value<T> {
     #[inline]
     pub fn merge(self, other: Self) -> Self {
         match (self.0, other.0) {
-            (Form::Absent, _) | (_, Form::Term(_)) | (Form::Subset { .. }, Form::Slice { .. }) => other,
+            (Form::Absent, _) | (_, Form::Term(_)) | (Form::Subset { .. }, Form::Slice { .. } | Form::Local(_)) => {
+                other
+            }
             _ => self,
         }
     }

@@ -47,7 +47,19 @@ impl Store {
             let summary = self.summarise(head, args);
             return self.intern_commutative(head, args, summary);
         }
-        self.intern_ordered(head, args)
+        match self.signature.pair(head, args.len()) {
+            Some(pair) => self.intern_with_pair(head, args, pair),
+            None => self.intern_ordered(head, args),
+        }
+    }
+
+    /// For a head of which only the arguments at these two positions commute.
+    fn intern_with_pair(&mut self, head: Head, args: &mut [Term], [first, second]: [usize; 2]) -> Term {
+        if args[first] > args[second] {
+            args.swap(first, second);
+        }
+        let summary = self.summarise(head, args);
+        self.intern(head, args, args.iter().copied().max(), |_| (finish(summary.hash_state), summary.symbol_filter))
     }
 
     /// Reads all that interning needs of commutative arguments, in one pass.

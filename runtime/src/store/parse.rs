@@ -82,7 +82,9 @@ impl Store {
         finished: &mut Vec<Term>,
     ) -> Result<(), ParseError> {
         let parent_has_same_head = parent.is_some_and(|parent| parent.head == application.head);
-        if parent_has_same_head && self.signature().laws(application.head).associative {
+        let is_identity =
+            finished.len() == application.first_arg && self.signature().identity(application.head).is_some();
+        if parent_has_same_head && !is_identity && self.signature().laws(application.head).associative {
             // The arguments stay, and become the parent's. Flattening at each level would take quadratic time.
             return Ok(());
         }

@@ -2,7 +2,7 @@
 //!
 //! In normal form, an associative head has no argument with the same head, and a one-identity head never has exactly
 //! one argument. If `Plus` has both laws, `Plus(a, Plus(b, c))` is made as `Plus(a, b, c)`, and `Plus(a)` as `a`.
-//! Arguments are normal already, so [`apply`] has to look only one level down.
+//! A head with an `identity` never has no arguments. Arguments are normal already, so [`apply`] has to look only one level down.
 
 use crate::terms::{Head, Node, Terms};
 use alloc::vec;
@@ -144,7 +144,7 @@ pub fn apply_within<S: Build + ?Sized>(
     let laws = terms.signature().laws(head);
     let mut start = base;
     if laws.associative {
-        if stack.len() != base + 1
+        if stack.len() > base + 1
             && let Some(term) = terms.make_if_flat(head, &mut stack[base..])
         {
             stack.truncate(base);
@@ -166,10 +166,18 @@ pub fn apply_within<S: Build + ?Sized>(
     }
     let term = match &mut stack[start..] {
         [only] if laws.one_identity => *only,
+        [] => empty_application(terms, head),
         args => terms.make(Node::Apply(head), args),
     };
     stack.truncate(base);
     term
+}
+
+/// `head` applied to no arguments, which is its identity if it has one.
+fn empty_application<S: Build + ?Sized>(terms: &mut S, head: Head) -> S::Term {
+    // The identity is copied, because it is borrowed from the tree that is about to change.
+    let identity = terms.signature().identity(head).cloned();
+    terms.make(identity.as_ref().map_or(Node::Apply(head), |identity| identity.node()), &mut [])
 }
 
 /// `parent` with `new` as its argument at `index`, in normal form. `stack` is working memory, and is left as it was.

@@ -93,6 +93,12 @@ pub fn is_commutative<S: Terms + ?Sized>(terms: &S, term: S::Term) -> bool {
     terms.head(term).is_some_and(|head| terms.signature().laws(head).commutative)
 }
 
+/// The positions of the two arguments that may be exchanged, if the term's head has `commutes`.
+#[inline]
+pub fn pair_of<S: Terms + ?Sized>(terms: &S, term: S::Term) -> Option<[usize; 2]> {
+    terms.signature().pair(terms.head(term)?, terms.arity(term))
+}
+
 /// A term whose arguments before `next_arg` have been absorbed into `state`.
 struct PartialHash<T> {
     term: T,
@@ -108,7 +114,9 @@ pub fn hash<S: Terms + ?Sized>(terms: &S, term: S::Term, guide: &impl Guide<S::T
     }
     let start = |term| {
         let state = hash_node(terms.node(term));
-        PartialHash { term, next_arg: 0, state, commutative: is_commutative(terms, term) }
+        // Where only two arguments commute, the hash ignores the order of all.
+        let commutative = is_commutative(terms, term) || pair_of(terms, term).is_some();
+        PartialHash { term, next_arg: 0, state, commutative }
     };
     let mut parents = Vec::new();
     let mut current = start(term);
@@ -182,7 +190,8 @@ fn same_args_within<S: Terms + ?Sized>(terms: &S, left: S::Term, right: S::Term,
             }
             untried ^= 1 << position;
             if untried == 0 || !is_commutative(terms, left) {
-                return Some(false);
+                // Two arguments that commute are left to the general comparison.
+                return pair_of(terms, left).is_none().then_some(false);
             }
         }
     }
@@ -207,7 +216,7 @@ pub fn same_args_in_any_order<S: Terms + ?Sized>(
         return false;
     }
     let mut comparison = Comparison { terms, guide, next: None, goals: Vec::new() };
-    let may_be_equal = comparison.pair_unordered_args(left, right);
+    let may_be_equal = comparison.pair_unordered(terms.args(left), terms.args(right));
     comparison.finish(may_be_equal)
 }
 
@@ -294,14 +303,20 @@ impl<S: Terms + ?Sized, G: Guide<S::Term>> Comparison<'_, S, G> {
             return false;
         }
         if terms.arity(left) > 1 && is_commutative(terms, left) {
-            return self.pair_unordered_args(left, right);
+            return self.pair_unordered(terms.args(left), terms.args(right));
+        }
+        if let Some(pair) = pair_of(terms, left) {
+            let mut others = (0..terms.arity(left)).filter(|position| !pair.contains(position));
+            let [left_pair, right_pair] = [left, right].map(|term| pair.map(|position| terms.arg(term, position)));
+            return others.all(|position| self.compare_tops(terms.arg(left, position), terms.arg(right, position)))
+                && self.pair_unordered(left_pair.into_iter(), right_pair.into_iter());
         }
         terms.args(left).zip(terms.args(right)).all(|(left, right)| self.compare_tops(left, right))
     }
 
-    /// As [`pair_args`](Self::pair_args), where their order means nothing.
-    fn pair_unordered_args(&mut self, left: S::Term, right: S::Term) -> bool {
-        let [left, right] = [left, right].map(|term| self.args_by_hash(term));
+    /// As [`pair_args`](Self::pair_args), for arguments whose order means nothing.
+    fn pair_unordered<I: Iterator<Item = S::Term>>(&mut self, left: I, right: I) -> bool {
+        let [left, right] = [left, right].map(|args| self.by_hash(args));
         if left.iter().zip(&right).any(|(left, right)| left.0 != right.0) {
             return false;
         }
@@ -317,8 +332,8 @@ impl<S: Terms + ?Sized, G: Guide<S::Term>> Comparison<'_, S, G> {
     }
 
     /// The arguments with their hashes, in the order of those.
-    fn args_by_hash(&self, term: S::Term) -> Vec<(u64, S::Term)> {
-        let mut args: Vec<_> = self.terms.args(term).map(|arg| (hash(self.terms, arg, self.guide), arg)).collect();
+    fn by_hash(&self, args: impl Iterator<Item = S::Term>) -> Vec<(u64, S::Term)> {
+        let mut args: Vec<_> = args.map(|arg| (hash(self.terms, arg, self.guide), arg)).collect();
         args.sort_unstable_by_key(|&(hash, _)| hash);
         args
     }

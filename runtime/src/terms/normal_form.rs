@@ -41,6 +41,8 @@ pub fn flaw_at_top<S: Terms>(terms: &S, term: S::Term) -> Option<Flaw> {
         Some((head, "is associative, and has an argument with the same head"))
     } else if laws.one_identity && terms.arity(term) == 1 {
         Some((head, "has one-identity, and has exactly one argument"))
+    } else if terms.arity(term) == 0 && terms.signature().identity(head).is_some() {
+        Some((head, "has an identity, and has no arguments"))
     } else if laws.commutative && S::SORTED && !S::INTERNED && has_equal_args_apart(terms, term) {
         Some((head, "has equal arguments that are not neighbours, although the tree says that it is `SORTED`"))
     } else {

@@ -7,7 +7,7 @@
 //! Invariant: subterms are numbered breadth first, so arguments have higher numbers than their parent. Going from the
 //! last number to the first therefore puts each argument in order before it is compared with its siblings.
 
-use crate::terms::compare::is_commutative;
+use crate::terms::compare::{is_commutative, pair_of};
 use crate::terms::{Head, Node, Terms};
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -114,6 +114,8 @@ struct LayoutNode {
     /// The numbers of the arguments, in the tree's order.
     args: Range<usize>,
     commutative: bool,
+    /// The positions of the only two arguments that commute.
+    pair: Option<[usize; 2]>,
 }
 
 /// A term's subterms, numbered from 0 for the term itself, with their arguments in printed order.
@@ -143,6 +145,7 @@ impl Layout {
                 close,
                 args: first_arg..subterms.len(),
                 commutative,
+                pair: pair_of(source, term),
             });
         }
         let mut layout = Self { order: (0..subterms.len()).collect(), nodes, labels };
@@ -152,11 +155,15 @@ impl Layout {
 
     /// Sorts the arguments of each commutative application by their text, the deepest applications first.
     fn sort_commutative_args(&mut self) {
-        for LayoutNode { args, commutative, .. } in self.nodes.iter().rev() {
-            if *commutative && args.len() > 1 {
+        for LayoutNode { args, commutative, pair, .. } in self.nodes.iter().rev() {
+            if let Some(pair) = pair {
+                let [first, second] = pair.map(|position| args.start + position);
+                if self.bytes(first).gt(self.bytes(second)) {
+                    self.order.swap(first, second);
+                }
+            } else if *commutative && args.len() > 1 {
                 let mut sorted: Vec<_> = args.clone().collect();
-                let bytes = |node| self.pieces(node).flat_map(str::bytes);
-                sorted.sort_by(|&left, &right| bytes(left).cmp(bytes(right)));
+                sorted.sort_by(|&left, &right| self.bytes(left).cmp(self.bytes(right)));
                 self.order[args.clone()].copy_from_slice(&sorted);
             }
         }
@@ -168,7 +175,7 @@ impl Layout {
         let step_down = |&index: &usize| {
             let parent = node;
             node = self.nodes[parent].args.start + index;
-            if self.nodes[parent].commutative {
+            if self.nodes[parent].commutative || self.nodes[parent].pair.is_some() {
                 self.args(parent).iter().position(|&arg| arg == node)
             } else {
                 Some(index)
@@ -185,6 +192,10 @@ impl Layout {
     /// The canonical text of the subterm with this number.
     pub fn text(&self, node: usize) -> String {
         self.pieces(node).collect()
+    }
+
+    fn bytes(&self, node: usize) -> impl Iterator<Item = u8> {
+        self.pieces(node).flat_map(str::bytes)
     }
 
     /// A subterm's text as labels, commas and closing brackets. A comparison reads only up to the first difference.

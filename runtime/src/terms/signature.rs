@@ -3,7 +3,7 @@
 //! A [`Head`], a [`Class`] or a [`Property`] is an index into a list of the [`Signature`]. The lists are `Cow`s,
 //! because a generated module has its signature as a constant, while a set that is loaded at run time owns one.
 
-use crate::terms::tag;
+use crate::terms::{Node, tag};
 use alloc::borrow::Cow;
 use alloc::vec::Vec;
 
@@ -58,6 +58,35 @@ impl Operation {
     }
 }
 
+/// The laws of a head that need more than a flag. Most sets have none.
+#[derive(Clone, Debug)]
+pub struct Addition {
+    /// The two arguments that may be exchanged, in ascending order.
+    pub commutes: Option<[usize; 2]>,
+    /// The atom that the head applied to no arguments is.
+    pub identity: Option<Identity>,
+}
+
+/// An atom that a signature holds.
+#[derive(Clone, Debug)]
+pub enum Identity {
+    Int(i64),
+    Float(f64),
+    Str(Name),
+    Symbol(Name),
+}
+
+impl Identity {
+    pub fn node(&self) -> Node<'_> {
+        match self {
+            Self::Int(value) => Node::Int(*value),
+            Self::Float(value) => Node::Float(*value),
+            Self::Str(text) => Node::Str(text),
+            Self::Symbol(name) => Node::Symbol(name),
+        }
+    }
+}
+
 /// The declaration of a class.
 ///
 /// Classes are numbered in preorder, so a class and its descendants are the numbers from its own up to `end`.
@@ -97,6 +126,8 @@ pub struct Signature {
     classes: Cow<'static, [ClassEntry]>,
     properties: Cow<'static, [Name]>,
     symbols: Cow<'static, [SymbolEntry]>,
+    /// One for each operation, or none at all.
+    additions: Cow<'static, [Addition]>,
     /// A hash of the declarations. A matcher compares it to refuse a tree that numbers things differently.
     fingerprint: u64,
 }
@@ -144,7 +175,20 @@ impl Signature {
         symbols: &'static [SymbolEntry],
         fingerprint: u64,
     ) -> Self {
+        Self::from_static_with(operations, classes, properties, symbols, &[], fingerprint)
+    }
+
+    /// As [`from_static`](Self::from_static), with an addition for each operation.
+    pub const fn from_static_with(
+        operations: &'static [Operation],
+        classes: &'static [ClassEntry],
+        properties: &'static [Name],
+        symbols: &'static [SymbolEntry],
+        additions: &'static [Addition],
+        fingerprint: u64,
+    ) -> Self {
         Self {
+            additions: Cow::Borrowed(additions),
             operations: Cow::Borrowed(operations),
             classes: Cow::Borrowed(classes),
             properties: Cow::Borrowed(properties),
@@ -166,7 +210,45 @@ impl Signature {
             classes: classes.into(),
             properties: properties.into(),
             symbols: symbols.into(),
+            additions: Cow::Borrowed(&[]),
         }
+    }
+
+    /// The signature with an addition for each operation. If none says anything, it stays as it is.
+    #[must_use]
+    pub fn with_additions(mut self, additions: Vec<Addition>) -> Self {
+        if additions.iter().any(|addition| addition.commutes.is_some() || addition.identity.is_some()) {
+            self.fingerprint = additions.iter().fold(self.fingerprint, extend_fingerprint);
+            self.additions = additions.into();
+        }
+        self
+    }
+
+    pub fn additions(&self) -> &[Addition] {
+        &self.additions
+    }
+
+    /// The two arguments that may be exchanged in an application of `head` that has the declared arity.
+    #[inline]
+    pub fn commutes(&self, head: Head) -> Option<[usize; 2]> {
+        self.additions.get(head.0 as usize)?.commutes
+    }
+
+    /// The two arguments that may be exchanged in an application of `head` to this many.
+    #[inline]
+    pub(crate) fn pair(&self, head: Head, arity: usize) -> Option<[usize; 2]> {
+        self.commutes(head).filter(|_| self.operations[head.0 as usize].max_arity == Some(arity))
+    }
+
+    /// The atom that `head` applied to no arguments is.
+    #[inline]
+    pub fn identity(&self, head: Head) -> Option<&Identity> {
+        self.additions.get(head.0 as usize)?.identity.as_ref()
+    }
+
+    /// Whether an application of the head can equal a term that is written in another way.
+    pub fn has_laws(&self, head: Head) -> bool {
+        self.laws(head) != Laws::default() || self.commutes(head).is_some() || self.identity(head).is_some()
     }
 
     pub fn operations(&self) -> &[Operation] {
@@ -235,7 +317,7 @@ fn fingerprint(operations: &[Operation], classes: &[ClassEntry], properties: &[N
     // A declaration is hashed as its name, a word for its kind that no byte can equal, its numbers, and an end mark.
     let mut add = |kind: u64, name: &str, numbers: &mut dyn Iterator<Item = u64>| {
         for word in name.bytes().map(u64::from).chain([256 + kind]).chain(numbers).chain([u64::MAX]) {
-            hash = (hash.rotate_left(23) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            hash = add_word(hash, word);
         }
     };
     for Operation { name, laws, min_arity, max_arity } in operations {
@@ -253,4 +335,21 @@ fn fingerprint(operations: &[Operation], classes: &[ClassEntry], properties: &[N
         add(3, name, &mut [class].into_iter().chain(properties.iter().map(|property| u64::from(property.0))));
     }
     hash
+}
+
+/// Takes one operation's addition into a fingerprint.
+fn extend_fingerprint(hash: u64, Addition { commutes, identity }: &Addition) -> u64 {
+    let (kind, number, text) = match identity {
+        None => (0, 0, ""),
+        Some(Identity::Int(value)) => (1, *value as u64, ""),
+        Some(Identity::Float(value)) => (2, value.to_bits(), ""),
+        Some(Identity::Str(text)) => (3, 0, &**text),
+        Some(Identity::Symbol(name)) => (4, 0, &**name),
+    };
+    let positions = commutes.unwrap_or_default().map(|position| position as u64);
+    text.bytes().map(u64::from).chain([256 + kind, number]).chain(positions).fold(hash, add_word)
+}
+
+fn add_word(hash: u64, word: u64) -> u64 {
+    (hash.rotate_left(23) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }

@@ -26,9 +26,9 @@ pub enum Node<'a> {
 /// Implement the four required methods. The provided ones follow from them; override those for speed, or to give
 /// classes and properties to symbols that the set does not declare.
 ///
-/// You owe the matcher terms in *normal form*: an associative head has no argument with the same head, and a
-/// one-identity head never has exactly one argument. [`is_normal`](Self::is_normal) checks that. The arguments of a
-/// commutative head may come in any order. Terms that break the contract give wrong matches, and nothing worse. A debug
+/// You owe the matcher terms in *normal form*: an associative head has no argument with the same head, a
+/// one-identity head never has exactly one argument, and a head with an `identity` never has none.
+/// [`is_normal`](Self::is_normal) checks that. Arguments that commute may come in any order. Terms that break the contract give wrong matches, and nothing worse. A debug
 /// build looks at the top of each subject, and refuses one that breaks it with [`Error::NotNormal`].
 ///
 /// [`Error::NotNormal`]: crate::Error::NotNormal
@@ -110,7 +110,8 @@ pub trait Terms {
             let Some(head) = self.head(term) else { continue };
             let laws = self.signature().laws(head);
             let is_nested = laws.associative && self.args(term).any(|arg| self.head(arg) == Some(head));
-            if is_nested || (laws.one_identity && self.arity(term) == 1) {
+            let is_identity = self.arity(term) == 0 && self.signature().identity(head).is_some();
+            if is_nested || is_identity || (laws.one_identity && self.arity(term) == 1) {
                 return false;
             }
             pending.extend(self.args(term));

@@ -22,6 +22,8 @@ pub enum Token<'a> {
     Variable(&'a str),
     /// The digits alone: a minus sign is a mark.
     Int(u64),
+    /// A hexadecimal or binary integer, whose bits are read as two's complement.
+    Bits(u64),
     /// A float without its sign.
     Float(f64),
     /// The contents of double quotes.
@@ -123,6 +125,10 @@ impl<'a> Lexer<'a> {
                 };
                 Node::Int(value)
             }
+            Token::Bits(bits) => {
+                let signed = if is_negative { (bits as i64).checked_neg() } else { Some(bits as i64) };
+                Node::Int(signed.ok_or_else(|| ParseError::new(self.span.start..ahead.span.end, INTEGER_TOO_LARGE))?)
+            }
             Token::Float(value) => Node::Float(if is_negative { -value } else { value }),
             _ => return Ok(None),
         };
@@ -145,7 +151,8 @@ impl<'a> Lexer<'a> {
 
 /// The message for an integer from 2^63 up to 2^64, which is most often a mask of bits.
 fn only_fits_unsigned(value: u64) -> String {
-    format!("this integer fits in 64 bits only unsigned, but integers are signed; the same bits are {}", value as i64)
+    let cause = "this integer fits in 64 bits only unsigned, but integers are signed";
+    format!("{cause}; the same bits are {}, or {value:#x}", value as i64)
 }
 
 /// The text from its first token on. A comment runs from `#` to the end of its line.

@@ -6,11 +6,12 @@ use crate::terms::print::{identifier_length, write_name};
 use alloc::borrow::Cow;
 use alloc::format;
 use alloc::string::String;
+use core::num::IntErrorKind;
 
 /// The first that fits is taken, so `==` comes before `=`.
-const MARKS: [&str; 27] = [
-    "==", "!=", "<=", ">=", "&&", "||", "(", ")", ",", "-", ":", "[", "]", "{", "}", "|", "@", "!", "*", "+", "?", "=",
-    "<", ">", "/", "%", "_",
+const MARKS: [&str; 31] = [
+    "==", "!=", "<=", ">=", "&&", "||", "<<", ">>", "&", "^", "(", ")", ",", "-", ":", "[", "]", "{", "}", "|", "@",
+    "!", "*", "+", "?", "=", "<", ">", "/", "%", "_",
 ];
 
 /// Word processors put these in place of straight quotes.
@@ -35,6 +36,8 @@ pub fn scan_token(text: &str) -> Result<Scanned<Token<'_>>, ParseError> {
         return Ok(Scanned { value: Token::Name(name), length: name.len() });
     }
     match first {
+        '0' if text.starts_with("0x") => scan_bits(text, 16),
+        '0' if text.starts_with("0b") => scan_bits(text, 2),
         '0'..='9' => scan_number(text),
         '"' | '\'' => {
             let Scanned { value: contents, length } = scan_quoted(text, first)?;
@@ -88,10 +91,25 @@ fn unexpected_character(character: char) -> ParseError {
     ParseError::new(0..character.len_utf8(), message)
 }
 
+/// Reads a hexadecimal or binary integer, whose digits follow a prefix of two characters.
+fn scan_bits(text: &str, radix: u32) -> Result<Scanned<Token<'_>>, ParseError> {
+    let length = text.find(|character| !unicode_ident::is_xid_continue(character)).unwrap_or(text.len());
+    let digits = text[2..length].replace('_', "");
+    match u64::from_str_radix(&digits, radix) {
+        Ok(bits) => Ok(Scanned { value: Token::Bits(bits), length }),
+        Err(error) if *error.kind() == IntErrorKind::PosOverflow => Err(ParseError::new(0..length, INTEGER_TOO_LARGE)),
+        Err(_) if radix == 2 => Err(ParseError::new(0..length, "`0b` must be followed by the digits 0 and 1")),
+        Err(_) => Err(ParseError::new(0..length, "`0x` must be followed by hexadecimal digits")),
+    }
+}
+
 /// Reads an integer, or a float if a fraction or an exponent follows the first digits.
 fn scan_number(text: &str) -> Result<Scanned<Token<'_>>, ParseError> {
     let digits_at = |start: usize| text.bytes().skip(start).take_while(u8::is_ascii_digit).count();
     let integer_length = digits_at(0);
+    if text[integer_length..].starts_with('_') {
+        return scan_grouped_integer(text);
+    }
     let mut length = integer_length;
     if text[length..].starts_with('.') && digits_at(length + 1) > 0 {
         length += 1 + digits_at(length + 1);
@@ -116,6 +134,18 @@ fn scan_number(text: &str) -> Result<Scanned<Token<'_>>, ParseError> {
         }
     };
     Ok(Scanned { value: token, length })
+}
+
+/// Reads an integer with underscores among its digits.
+fn scan_grouped_integer(text: &str) -> Result<Scanned<Token<'_>>, ParseError> {
+    let length = text.bytes().take_while(|&byte| byte.is_ascii_digit() || byte == b'_').count();
+    if text[length..].starts_with('.') {
+        return Err(ParseError::new(0..length, "a float is written without underscores"));
+    }
+    match text[..length].replace('_', "").parse() {
+        Ok(value) => Ok(Scanned { value: Token::Int(value), length }),
+        Err(_) => Err(ParseError::new(0..length, INTEGER_TOO_LARGE)),
+    }
 }
 
 /// Reads from an opening `quote` to its closing one, and gives what is between them with its escapes resolved.

@@ -19,7 +19,7 @@
 
 use super::view::{Entry, NOWHERE, Origin, TreeTerm, TreeView};
 use crate::terms::Terms;
-use crate::terms::compare::is_commutative;
+use crate::terms::compare::{is_commutative, pair_of};
 use alloc::vec::Vec;
 use core::cell::RefCell;
 use core::ops::Range;
@@ -69,6 +69,12 @@ impl<E> TreeView<'_, E> {
             let args = self.args[range.start as usize..range.end as usize].iter_mut();
             let slots = args.filter(|arg| self.entries[arg.0 as usize].position != NOWHERE);
             slots.zip(placed).for_each(|(slot, arg)| *slot = arg);
+        } else if let Some(pair) = pair_of(self, term) {
+            let [first, second] = pair.map(|index| self.entry(self.arg(term, index)).position);
+            if first != NOWHERE && first > second {
+                let start = self.entry(term).args.start as usize;
+                self.args.swap(start + pair[0], start + pair[1]);
+            }
         }
     }
 

@@ -92,6 +92,7 @@ impl<'a, E> TreeView<'a, E> {
             Reading::Wrapper if has_one_child => (Role::SameAsChild, chain),
             Reading::Known(Node::Apply(head)) => match self.signature.laws(head) {
                 laws if laws.one_identity && has_one_child => (Role::SameAsChild, chain),
+                _ if unread.len() == children && self.signature.identity(head).is_some() => (Role::Entry, None),
                 _ if chain == Some(head) => (Role::InnerLink, chain),
                 laws => (Role::Entry, laws.associative.then_some(head)),
             },
@@ -133,11 +134,14 @@ impl<'a, E> TreeView<'a, E> {
         operands: &mut Vec<TreeTerm>,
     ) -> Option<TreeTerm> {
         let source = node.source as u32;
+        let args = &operands[node.operands..];
         let top = match self.sources[node.source].reading {
+            Reading::Known(top @ Node::Apply(head)) if args.is_empty() => {
+                self.signature.identity(head).map_or(top, |identity| identity.node())
+            }
             Reading::Known(top) => top,
             _ => Node::Apply(self.signature.undeclared_head(source)),
         };
-        let args = &operands[node.operands..];
         if let (Node::Apply(head), &[only]) = (top, args)
             && self.signature.laws(head).one_identity
         {

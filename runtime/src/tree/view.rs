@@ -142,7 +142,10 @@ impl<'a, E> TreeView<'a, E> {
         let (state, is_commutative) = match label {
             Label::Apply(head) => match self.unknown_source(head) {
                 Some(source) => (source.key, false),
-                None => (hash_node(label.node()), self.signature.laws(head).commutative),
+                None => {
+                    let has_pair = self.signature.pair(head, args.len()).is_some();
+                    (hash_node(label.node()), has_pair || self.signature.laws(head).commutative)
+                }
             },
             _ => (hash_node(label.node()), false),
         };

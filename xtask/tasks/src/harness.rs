@@ -3,7 +3,7 @@
 //! It calls rustc itself: Cargo would give a crate outside the workspace its own copy of every dependency to build.
 
 use crate::{Attempt, modules::module_name, output, root, target, write_if_changed};
-use matcher_gen::internal::{failure, module_without_hooks};
+use matcher_gen::internal::{failure, module_without_hooks, skip_hooks};
 use matcher_gen::{Error, Set};
 use serde::{Deserialize, Serialize};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
@@ -44,9 +44,13 @@ pub enum Purpose {
 const BIG_MODULE: usize = 2_000_000;
 
 impl Harness {
-    pub fn build(set: &Path, purpose: Purpose) -> Result<Self, Error> {
+    pub fn build(set: &Path, purpose: Purpose, skips_hooks: bool) -> Result<Self, Error> {
         let started = Instant::now();
-        let module = module_without_hooks(Set::load(set)?)?;
+        let mut loaded = Set::load(set)?;
+        if skips_hooks {
+            skip_hooks(&mut loaded);
+        }
+        let module = module_without_hooks(loaded)?;
         let generate_s = started.elapsed().as_secs_f64();
 
         let main = if purpose == Purpose::Timing || module.len() > BIG_MODULE { "time_or_answer" } else { "answer" };

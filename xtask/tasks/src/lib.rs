@@ -12,8 +12,8 @@ mod timing;
 
 use clap::Parser;
 use harness::{Harness, Purpose};
+use matcher_gen::Error;
 use matcher_gen::internal::{Engine, Job, MatchArgs, RewriteArgs, Subjects, failure, parse_arguments, report};
-use matcher_gen::{Error, Set};
 use matcher_rt::{Store, v1::Program};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode, Stdio};
@@ -37,9 +37,9 @@ enum Task {
 }
 
 pub fn main() -> ExitCode {
-    let compiled = |set: &Path, purpose| Harness::build(set, purpose)?.take_over();
+    let compiled = |set: &Path, purpose, skips_hooks| Harness::build(set, purpose, skips_hooks)?.take_over();
     let run = |job: Job| match job.args().engine {
-        None | Some(Engine::Generated) => compiled(&job.args().input.set, Purpose::Answering),
+        None | Some(Engine::Generated) => compiled(&job.args().input.set, Purpose::Answering, job.args().skip_hooks),
         Some(_) => job.interpret(),
     };
     report(match parse_arguments::<Task>() {
@@ -47,7 +47,7 @@ pub fn main() -> ExitCode {
         Task::Match(args) => run(Job::Match(args)),
         Task::Rewrite(args) => run(Job::Rewrite(args)),
         Task::Bench(args) if args.needs_generated_code() => {
-            args.workload.subjects().and_then(|_| compiled(&args.workload.set, Purpose::Timing))
+            args.workload.subjects().and_then(|_| compiled(&args.workload.set, Purpose::Timing, false))
         }
         Task::Bench(args) => args.run(&|_, _| Err(failure("only a harness has generated code"))),
         Task::Peers(args) => args.run(),
@@ -66,7 +66,7 @@ pub fn time_or_answer<P: Program<Store, Scratch = ()> + Copy + Send + Sync + 'st
 /// The `main` of a harness.
 pub fn answer<P: Program<Store, Scratch = ()> + Sync>(program: &P) -> ExitCode {
     let run = |job: Job| {
-        let set = Set::load(&job.args().input.set)?;
+        let set = job.load_set()?;
         job.run(&set, &Subjects::read(&set, &job.args().input)?, program)
     };
     report(match parse_arguments::<Task>() {

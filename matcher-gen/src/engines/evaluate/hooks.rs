@@ -1,8 +1,9 @@
 //! The user's predicates and functions, for the interpreters.
 
-use crate::model::set::{Entry, Hook, PatternSet};
-use crate::syntax::diagnostic::{Error, hint};
+use crate::model::subpattern::Subpattern;
+use matcher_rt::v1::{Collector, ValueTree};
 use matcher_rt::{Scope, Terms, Value};
+use std::cell::Cell;
 use std::collections::BTreeMap;
 
 /// A predicate of the user's. It takes one value for each argument of the call.
@@ -30,8 +31,8 @@ type BoxedFunction<'a, S> = Box<
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Hooks<'a, S: Terms> {
-    predicates: BTreeMap<String, BoxedPredicate<'a, S>>,
-    functions: BTreeMap<String, BoxedFunction<'a, S>>,
+    pub(in crate::engines) predicates: BTreeMap<String, BoxedPredicate<'a, S>>,
+    pub(in crate::engines) functions: BTreeMap<String, BoxedFunction<'a, S>>,
 }
 
 impl<S: Terms> Default for Hooks<'_, S> {
@@ -67,69 +68,39 @@ impl<'a, S: Terms> Hooks<'a, S> {
         self.functions.insert(name.into(), Box::new(function));
         self
     }
-
-    /// Puts the hooks in the set's order.
-    ///
-    /// Fails if one of them is not declared, or if one of `entries` calls a hook that was not given.
-    pub(crate) fn resolve(self, set: &PatternSet, entries: &[Entry]) -> Result<ResolvedHooks<'a, S>, Error> {
-        let resolved = ResolvedHooks {
-            predicates: in_declared_order(self.predicates, &set.predicates, "predicate")?,
-            functions: in_declared_order(self.functions, &set.functions, "function")?,
-        };
-        for entry in entries {
-            resolved.check_calls(set, entry)?;
-        }
-        Ok(resolved)
-    }
 }
 
-/// For each declared hook, the closure of that name if one is given. A closure that is left over is an error.
-fn in_declared_order<F>(
-    mut given: BTreeMap<String, F>,
-    declared: &[Hook],
-    kind: &str,
-) -> Result<Vec<Option<F>>, Error> {
-    let ordered = declared.iter().map(|hook| given.remove(&hook.name)).collect();
-    if let Some(name) = given.keys().next() {
-        let hint = hint(name, declared.iter().map(|hook| hook.name.as_str()));
-        return Err(Error::new(format!("the set declares no {kind} named `{name}`{hint}")));
-    }
-    Ok(ordered)
-}
+/// Searches the root of a [`ValueTree`] for the pattern of a `matches`.
+pub type SubpatternSearch = fn(&Subpattern, Scope<'_, ValueTree<'_>>, &mut Collector<'_>);
 
-/// Hooks by their index in the set, which is how expressions refer to them. One that was not given is `None`.
+/// What expressions need besides values. Hooks are listed by their index in the set, and one that was not given is `None`.
 pub struct ResolvedHooks<'a, S: Terms> {
     pub predicates: Vec<Option<BoxedPredicate<'a, S>>>,
     pub functions: Vec<Option<BoxedFunction<'a, S>>>,
+    /// The version of the language.
+    pub version: usize,
+    pub search_subpattern: SubpatternSearch,
 }
 
-impl<S: Terms> ResolvedHooks<'_, S> {
-    /// Gives none of the set's hooks, so that a call of one has no value.
-    pub fn none(set: &PatternSet) -> Self {
-        Self {
-            predicates: set.predicates.iter().map(|_| None).collect(),
-            functions: set.functions.iter().map(|_| None).collect(),
-        }
+thread_local! {
+    /// The first call of a hook that was not given, as `Entry::hook_calls` would list it.
+    ///
+    /// To a search such a call only has no value. Threads share an interpreter, so each notes it for itself.
+    pub static MISSED_CALL: Cell<Option<(bool, usize)>> = const { Cell::new(None) };
+}
+
+impl<'a, S: Terms> ResolvedHooks<'a, S> {
+    pub(super) fn predicate(&self, index: usize) -> Option<&BoxedPredicate<'a, S>> {
+        self.predicates[index].as_ref().or_else(|| miss((true, index)))
     }
 
-    /// Fails if `entry` calls a hook that was not given.
-    fn check_calls(&self, set: &PatternSet, entry: &Entry) -> Result<(), Error> {
-        for (is_predicate, index) in entry.hook_calls() {
-            if is_predicate && self.predicates[index].is_none() {
-                return Err(missing_hook(set, entry, "predicate", &set.predicates[index]));
-            }
-            if !is_predicate && self.functions[index].is_none() {
-                return Err(missing_hook(set, entry, "function", &set.functions[index]));
-            }
-        }
-        Ok(())
+    pub(super) fn function(&self, index: usize) -> Option<&BoxedFunction<'a, S>> {
+        self.functions[index].as_ref().or_else(|| miss((false, index)))
     }
 }
 
-fn missing_hook(set: &PatternSet, entry: &Entry, kind: &str, hook: &Hook) -> Error {
-    Error::new(format!(
-        "{}: the pattern `{}` calls the {kind} `{}`, which only Rust code can supply: \
-         implement `Hooks` of the generated module, or pass `matcher_gen::Hooks` to the library",
-        set.source.name, entry.name.value, hook.name
-    ))
+#[cold]
+fn miss<T>(call: (bool, usize)) -> Option<T> {
+    MISSED_CALL.set(MISSED_CALL.get().or(Some(call)));
+    None
 }

@@ -4,6 +4,7 @@
 //! matches at the node's priority, or is out of work. It gives true if it stopped because a question was answered.
 
 use super::machine::{Continuation, Machine, PlacedNode, ValueBuffer};
+use crate::engines::evaluate::Evaluator;
 use crate::net::{Index, NetNode, NodeKind, Operand};
 use matcher_rt::v1::{Descend, Pick, Search, Share, Sink, Split, Worklist};
 use matcher_rt::{Terms, Value};
@@ -133,6 +134,7 @@ impl<S: Terms> Machine<'_, '_, S> {
             NodeKind::LookupPick(index) | NodeKind::LookupRange(index) | NodeKind::LookupGap(index, _) => {
                 self.lookup_loop(cx, placed, index, target)
             }
+            NodeKind::Solve(guard) => self.solve_loop(cx, placed, guard, target),
             NodeKind::Descend => self.descend_loop(cx, placed, target),
             NodeKind::Repeat(site) => self.repeat_loop(cx, placed, site, target),
             ref other => unreachable!("{other:?} is not a loop"),
@@ -223,6 +225,28 @@ impl<S: Terms> Machine<'_, '_, S> {
         while let Some((taken, rest)) = split.next(cx, *priority) {
             self.register(&outs[0]).word = taken.0;
             self.register(&outs[1]).word = rest.0;
+            if self.run_block(cx, then.clone(), target) {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Tries each solution of a `matches`.
+    fn solve_loop<K: Sink<S>>(
+        &mut self,
+        cx: &mut Search<'_, S, K>,
+        PlacedNode { node, then, .. }: PlacedNode<'_>,
+        guard: usize,
+        target: &Continuation<'_>,
+    ) -> bool {
+        let NetNode { args, outs, priority, .. } = node;
+        let (subpattern, operands) = self.tape.net.guards[guard].as_binding().expect("the guard binds variables");
+        let mut values = ValueBuffer::new();
+        self.push_values(cx, args, &mut values);
+        let mut solutions = Evaluator::new(self.hooks, &values).solutions(&mut cx.scope, subpattern, operands);
+        while let Some(row) = solutions.advance(cx, *priority, outs.len()) {
+            outs.iter().zip(row).for_each(|(out, &value)| self.register(out).value = value);
             if self.run_block(cx, then.clone(), target) {
                 return true;
             }

@@ -7,7 +7,7 @@
 use super::machine::{Machine, Register, ValueBuffer};
 use crate::engines::evaluate::{self, Evaluator};
 use crate::net::{Case, NetNode, NodeKind, Op, Operand};
-use matcher_rt::v1::{Bag, Search, tag};
+use matcher_rt::v1::{Bag, Search, is_number, tag};
 use matcher_rt::{Terms, Value};
 use smallvec::SmallVec;
 use std::cmp::Ordering;
@@ -73,6 +73,7 @@ impl<S: Terms> Machine<'_, '_, S> {
             Op::Arity | Op::All | Op::HeadsIn | Op::Repeated(_) | Op::FreeArgs | Op::Holders | Op::Overlap(_) => {
                 self.word_from_term(cx, op, args)
             }
+            Op::OrderCount | Op::Exchanged | Op::ExchangedRun => self.word_from_term(cx, op, args),
             Op::Len | Op::Width(_) | Op::AsPosition | Op::AsBag => self.word_from_value(cx, op, args),
             _ => self.word_from_bag(cx, op, args),
         }
@@ -85,6 +86,16 @@ impl<S: Terms> Machine<'_, '_, S> {
             Op::Arity => cx.terms().arity(term) as u64,
             Op::All => cx.all(term).0,
             Op::HeadsIn => cx.heads_in(term),
+            Op::OrderCount => cx.order_count(term) as u64,
+            Op::Exchanged => {
+                let [order, position] = [1, 2].map(|index| self.number(cx, &args[index]));
+                cx.exchanged(term, order, position) as u64
+            }
+            Op::ExchangedRun => {
+                let [order, start, end] = [1, 2, 3].map(|index| self.number(cx, &args[index]));
+                let bag = self.bag(cx, &args[4]);
+                cx.exchanged_run(term, order, start, end, bag) as u64
+            }
             Op::Repeated(copies) => {
                 let bag = self.bag(cx, &args[1]);
                 cx.repeated(term, bag, *copies).0
@@ -158,7 +169,7 @@ impl<S: Terms> Machine<'_, '_, S> {
             Op::Empty => Value::EMPTY,
             Op::Atom(atom) => evaluate::atom(&mut cx.scope, atom),
             Op::Constant(expression) => {
-                let evaluator = Evaluator { hooks: self.hooks, values: &[] };
+                let evaluator = Evaluator::new(self.hooks, &[]);
                 evaluator.value(&mut cx.scope, expression).unwrap_or(Value::ABSENT)
             }
             Op::FromPosition => Value::int(self.word(cx, &args[0]) as i64),
@@ -176,6 +187,15 @@ impl<S: Terms> Machine<'_, '_, S> {
                 let start = self.number(cx, &args[1]);
                 let end = self.number(cx, &args[2]);
                 if let Op::Slice = op { Value::slice(term, start, end) } else { cx.slice_term(term, start, end) }
+            }
+            Op::ExchangedSlice | Op::ExchangedTerm => {
+                let term = self.term(cx, &args[0]);
+                let [order, start, end] = [1, 2, 3].map(|index| self.number(cx, &args[index]));
+                if let Op::ExchangedSlice = op {
+                    cx.exchanged_slice(term, order, start, end)
+                } else {
+                    cx.exchanged_term(term, order, start, end)
+                }
             }
             Op::Subset | Op::SubsetTerm => {
                 let term = self.term(cx, &args[0]);
@@ -233,7 +253,7 @@ impl<S: Terms> Machine<'_, '_, S> {
             Op::Guard(guard) => {
                 let mut values = ValueBuffer::new();
                 self.push_values(cx, args, &mut values);
-                let evaluator = Evaluator { hooks: self.hooks, values: &values };
+                let evaluator = Evaluator::new(self.hooks, &values);
                 cx.holds(|scope, _| evaluator.condition(scope, &self.tape.net.guards[*guard]))
             }
             _ => self.truth_from_term(cx, op, args),
@@ -248,6 +268,7 @@ impl<S: Terms> Machine<'_, '_, S> {
             Op::IsFloat(bits) => cx.is_float(term, bits),
             Op::IsApplication => tag::is_application(terms.tag(term)),
             Op::IsSymbol => tag::is_symbol(terms.tag(term)),
+            Op::IsNumber => is_number(terms, term),
             Op::IsCommutative => cx.is_commutative(term),
             Op::EqualTerms => {
                 let other = self.term(cx, &args[1]);

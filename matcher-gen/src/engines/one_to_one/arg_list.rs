@@ -15,6 +15,8 @@ pub struct ArgList<T> {
     /// Whether it is wrapped although it is already an application of `f`. The language then gives it only to a plain
     /// wildcard that stands directly as an argument, or to an application pattern with a named head.
     pub is_wrapped_in_own_head: bool,
+    /// The two positions whose arguments have changed places, if any have.
+    pub exchanged: Option<[usize; 2]>,
     /// For each position, whether it is among `taken`.
     pub is_taken: SmallVec<[bool; 16]>,
     /// Positions, in the order in which they were taken.
@@ -30,6 +32,7 @@ impl<T: Copy> ArgList<T> {
             is_associative: laws.associative,
             is_wrapped: false,
             is_wrapped_in_own_head: false,
+            exchanged: None,
             is_taken: smallvec![false; terms.arity(term)],
             taken: SmallVec::new(),
         }
@@ -43,6 +46,7 @@ impl<T: Copy> ArgList<T> {
             is_associative: false,
             is_wrapped: true,
             is_wrapped_in_own_head: has_same_head,
+            exchanged: None,
             is_taken: smallvec![false],
             taken: SmallVec::new(),
         }
@@ -50,7 +54,11 @@ impl<T: Copy> ArgList<T> {
 
     #[inline]
     pub fn arg<S: Terms<Term = T>>(&self, terms: &S, position: usize) -> T {
-        if self.is_wrapped { self.term } else { terms.arg(self.term, position) }
+        match self.exchanged {
+            _ if self.is_wrapped => self.term,
+            Some([own, other] | [other, own]) if own == position => terms.arg(self.term, other),
+            _ => terms.arg(self.term, position),
+        }
     }
 
     /// How many arguments there are, taken or not.

@@ -76,7 +76,8 @@ impl<'e, S: Terms, K: Sink<S>> Backtracker<'_, '_, 'e, '_, S, K> {
             items.sort_by_key(|item| trial_order(item));
         } else if !list.is_wrapped && width.is_fixed() && items.iter().all(|item| item.takes_one()) {
             // Each item has its own argument, so there is nothing to divide. Items without children go first.
-            let mut pairs: SmallVec<[_; 8]> = items.into_iter().zip(self.cx.terms().args(term)).collect();
+            let args = (0..list.arity()).map(|position| list.arg(self.cx.terms(), position));
+            let mut pairs: SmallVec<[_; 8]> = items.into_iter().zip(args).collect();
             pairs.sort_by_key(|(item, _)| !item.children().is_empty());
             return self.match_pairs(&pairs, next);
         }
@@ -94,7 +95,7 @@ impl<'e, S: Terms, K: Sink<S>> Backtracker<'_, '_, 'e, '_, S, K> {
     }
 
     /// Matches each pattern against the term that it is paired with.
-    fn match_pairs(&mut self, pairs: &[(&'e Pattern, S::Term)], next: AfterTerm<'_, Self>) {
+    pub(super) fn match_pairs(&mut self, pairs: &[(&'e Pattern, S::Term)], next: AfterTerm<'_, Self>) {
         let [(item, arg), rest @ ..] = pairs else { return next(self) };
         self.match_term(item, *arg, &mut |this| this.match_pairs(rest, next));
     }
@@ -127,7 +128,7 @@ impl<'e, S: Terms, K: Sink<S>> Backtracker<'_, '_, 'e, '_, S, K> {
 
         // An item with a default first takes nothing. After that it is treated like a wildcard without one.
         if let Shape::Optional(_, _, default) = &item.shape {
-            let evaluator = Evaluator { hooks: self.hooks, values: &[] };
+            let evaluator = Evaluator::new(self.hooks, &[]);
             let default = evaluator.value(&mut self.cx.scope, default).unwrap_or(Value::ABSENT);
             self.bind(item, default, &mut |this| next(this, list));
         }
@@ -304,6 +305,7 @@ impl<'e, S: Terms, K: Sink<S>> Backtracker<'_, '_, 'e, '_, S, K> {
                 if is_sequence { Value::subset(list.term, members) } else { self.cx.subset_term(list.term, members) }
             }
             // An ordered list is taken from left to right, so the counts `start` and `end` are also positions.
+            _ if list.exchanged.is_some() => self.cx.exchanged_slice(list.term, 1, start, end),
             _ if is_sequence => Value::slice(list.term, start, end),
             _ => self.cx.slice_term(list.term, start, end),
         }

@@ -13,16 +13,18 @@
 //! May use: `syntax`, `model`, `engines::evaluate`.
 
 mod arg_list;
+mod conjuncts;
 mod lists;
 
+use crate::engines::evaluate;
 use crate::engines::evaluate::hooks::ResolvedHooks;
-use crate::engines::evaluate::{self, Evaluator};
 use crate::model::expression::Conjunct;
-use crate::model::pattern::{Pattern, Shape, Var};
+use crate::model::pattern::{Pattern, Shape};
 use crate::model::set::Entry;
+use crate::model::subpattern::Subpattern;
 use crate::syntax::limits::with_stack;
 use arg_list::ArgList;
-use matcher_rt::v1::{Descend, Laws, Search, Sink};
+use matcher_rt::v1::{Collector, Descend, Laws, Search, Sink, ValueTree};
 use matcher_rt::{Scope, Terms, Value};
 use smallvec::{SmallVec, smallvec};
 
@@ -55,20 +57,28 @@ pub fn search<'e, S: Terms, K: Sink<S>>(
     subject: S::Term,
     observer: Option<Observer<'_, 'e, S>>,
 ) {
-    let values = smallvec![Value::ABSENT; entry.variables.len()];
     // The cast shortens the observer's lifetime to that of the other borrows, which cannot happen inside an `Option`.
     let observer = observer.map(|observer| observer as _);
     let mut matcher =
-        Backtracker { cx, entry, priority, hooks, values, progress: 0, observer, negated_pattern_matched: false };
+        Backtracker { observer, guard: &entry.guard, priority, ..Backtracker::new(cx, hooks, entry.variables.len()) };
     if matcher.due_conjuncts_hold(None) {
-        matcher.match_term(&entry.pattern, subject, &mut |this| this.cx.found_once(priority, &this.values));
+        matcher.match_term(&entry.pattern, subject, &mut |this| this.finish_match(0));
     }
+}
+
+/// Reports each distinct match of the pattern of a `matches`. `model/subpattern.rs` says what the subject is.
+pub fn search_subpattern(subpattern: &Subpattern, scope: Scope<'_, ValueTree<'_>>, sink: &mut Collector<'_>) {
+    // The only expressions in a pattern are defaults, which are plain terms.
+    let hooks = ResolvedHooks { predicates: Vec::new(), functions: Vec::new(), version: 1, search_subpattern };
+    let cx = &mut Search::new(scope, sink, &());
+    let pairs: Vec<_> = subpattern.items.iter().zip(cx.terms().args(0).skip(1)).collect();
+    Backtracker::new(cx, &hooks, subpattern.kinds.len()).match_pairs(&pairs, &mut |this| this.finish_match(0));
 }
 
 /// The state of the search for one pattern.
 struct Backtracker<'b, 'c, 'e, 'h, S: Terms, K> {
     cx: &'b mut Search<'c, S, K>,
-    entry: &'e Entry,
+    guard: &'e [Conjunct],
     priority: u32,
     hooks: &'b ResolvedHooks<'h, S>,
     /// One value for each variable, which is absent until the variable is bound.
@@ -83,7 +93,12 @@ struct Backtracker<'b, 'c, 'e, 'h, S: Terms, K> {
 /// What remains to be done after a subpattern has matched. `B` is the backtracker.
 type AfterTerm<'n, B> = &'n mut dyn FnMut(&mut B);
 
-impl<'e, S: Terms, K: Sink<S>> Backtracker<'_, '_, 'e, '_, S, K> {
+impl<'b, 'c, 'e, 'h, S: Terms, K: Sink<S>> Backtracker<'b, 'c, 'e, 'h, S, K> {
+    fn new(cx: &'b mut Search<'c, S, K>, hooks: &'b ResolvedHooks<'h, S>, variable_count: usize) -> Self {
+        let values = smallvec![Value::ABSENT; variable_count];
+        Self { cx, guard: &[], priority: 0, hooks, values, progress: 0, observer: None, negated_pattern_matched: false }
+    }
+
     /// Whether another attempt is wanted. Asking counts as one unit of work.
     fn should_continue(&mut self) -> bool {
         !self.negated_pattern_matched && self.cx.go(self.priority)
@@ -152,7 +167,7 @@ impl<'e, S: Terms, K: Sink<S>> Backtracker<'_, '_, 'e, '_, S, K> {
                 let laws = terms.signature().laws(*head);
                 let has_same_head = terms.head(term) == Some(*head);
                 if has_same_head {
-                    self.match_arguments(pattern, ArgList::new(terms, term, laws), next);
+                    self.match_in_each_order(pattern, term, laws, next);
                 }
                 if laws.one_identity {
                     self.match_arguments(pattern, ArgList::wrapping(term, has_same_head), next);
@@ -162,7 +177,7 @@ impl<'e, S: Terms, K: Sink<S>> Backtracker<'_, '_, 'e, '_, S, K> {
                 // Of the subject's laws, a head variable follows only commutativity.
                 let laws = Laws { commutative: self.cx.is_commutative(term), ..Laws::default() };
                 self.bind(pattern, self.cx.head_of(term), &mut |this| {
-                    this.match_arguments(pattern, ArgList::new(terms, term, laws), next);
+                    this.match_in_each_order(pattern, term, laws, next)
                 });
             }
             Shape::Context(var, inner) => {
@@ -189,6 +204,16 @@ impl<'e, S: Terms, K: Sink<S>> Backtracker<'_, '_, 'e, '_, S, K> {
         }
     }
 
+    /// Matches the items against the term's arguments, and again with two of them exchanged if its head has `commutes`.
+    fn match_in_each_order(&mut self, pattern: &'e Pattern, term: S::Term, laws: Laws, next: AfterTerm<'_, Self>) {
+        let terms = self.cx.terms();
+        self.match_arguments(pattern, ArgList::new(terms, term, laws), next);
+        if self.cx.order_count(term) > 1 {
+            let exchanged = terms.head(term).and_then(|head| terms.signature().commutes(head));
+            self.match_arguments(pattern, ArgList { exchanged, ..ArgList::new(terms, term, laws) }, next);
+        }
+    }
+
     /// Gives `value` to the variable at the top of the pattern, if it has one.
     ///
     /// It goes on only if the value agrees with any earlier one, and the guard holds as far as it can be tested.
@@ -207,36 +232,5 @@ impl<'e, S: Terms, K: Sink<S>> Backtracker<'_, '_, 'e, '_, S, K> {
             next(self);
         }
         self.values[var] = earlier;
-    }
-
-    /// Tests the conjuncts of the guard that have just become due.
-    fn due_conjuncts_hold(&mut self, newly_bound: Option<Var>) -> bool {
-        for (index, conjunct) in self.entry.guard.iter().enumerate() {
-            if !self.is_due(conjunct, newly_bound) {
-                continue;
-            }
-            let evaluator = Evaluator { hooks: self.hooks, values: &self.values };
-            // `holds` does not tell "false" from "no value", but the observer does.
-            let mut truth = None;
-            let holds = self.cx.holds(|scope, _| {
-                truth = evaluator.condition(scope, &conjunct.condition);
-                truth
-            });
-            if !holds {
-                self.note_failure(Failure::Guard { index, truth });
-                return false;
-            }
-        }
-        true
-    }
-
-    /// A conjunct is due when the last of its variables is bound or, if it has none, before any is.
-    #[inline]
-    fn is_due(&self, conjunct: &Conjunct, newly_bound: Option<Var>) -> bool {
-        let is_bound = |&var: &Var| self.values[var].present().is_some();
-        match newly_bound {
-            Some(var) => conjunct.vars.contains(&var) && conjunct.vars.iter().all(is_bound),
-            None => conjunct.vars.is_empty(),
-        }
     }
 }

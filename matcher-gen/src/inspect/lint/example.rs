@@ -139,7 +139,7 @@ impl ExampleMaker<'_> {
             name += &self.atom_count.to_string();
         }
         match sort {
-            Some(Sort::Int) => self.store.integer(number),
+            Some(Sort::Int | Sort::Number) => self.store.integer(number),
             None if self.style.prefers_integers => self.store.integer(number),
             Some(Sort::Float) => self.store.make(Node::Float(number as f64), &mut []),
             Some(Sort::Str) => self.store.make(Node::Str(&name), &mut []),

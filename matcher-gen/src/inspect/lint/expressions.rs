@@ -1,6 +1,6 @@
 //! Parts of guards and replacements that never have a value, and tests whose outcome is the same for every match.
 //!
-//! `?x * 2.0` is of the first sort, since arithmetic takes integers. `size(?l) == 0` is of the second if `size` is an
+//! `?x * 2.0` is of the first sort, since arithmetic takes integers in version 1. `size(?l) == 0` is of the second if `size` is an
 //! operation, since it builds a term and computes nothing.
 
 use super::kinds::{Inference, Kinds};
@@ -24,7 +24,7 @@ pub struct Defect {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Outcome {
     NoValue,
-    /// It has a value only where a sequence is empty, so the entry may still match.
+    /// It has a value, or is not needed, only in some cases, so the entry may still match.
     RarelyAValue,
     Always(bool),
 }
@@ -98,10 +98,14 @@ impl Examiner<'_> {
     }
 
     fn order(&self, test: &Condition, comparison: Comparison, operands: &[Expression; 2]) -> Option<Defect> {
-        if let Some(operand) = self.operand_outside(operands, Kinds::ORDERED) {
-            let cause = format!("{}, but only numbers have an order", self.is_of_kind(operand));
-            let help =
-                self.help_for(operand, "compare numbers, use `==` or `!=`, or declare a predicate for the order");
+        if let Some(operand) = self.operand_outside(operands, self.inference.ordered()) {
+            let ordered = if self.set.version < 2 { "numbers" } else { "numbers and strings" };
+            let cause = format!("{}, but only {ordered} have an order", self.is_of_kind(operand));
+            let help = if self.inference.kinds(operand) == Kinds::of_sort(Sort::Str) {
+                "add `version: 2` to the set, in which two strings have an order"
+            } else {
+                self.help_for(operand, "compare numbers, use `==` or `!=`, or declare a predicate for the order")
+            };
             return Some(self.defect(Part::Condition(test), Outcome::NoValue, &cause, help));
         }
         let is_strict = matches!(comparison, Comparison::Less | Comparison::Greater);
@@ -124,7 +128,7 @@ impl Examiner<'_> {
             }
             _ => return None,
         };
-        let help = if all_kinds == Kinds::INT.or(Kinds::FLOAT) {
+        let help = if all_kinds == Kinds::NUMBER {
             "an integer never equals a float: write both in the same way, or compare them with `<=` and `>=`"
         } else {
             self.help_for(left, self.help_for(right, "compare terms of the same kind, or remove the test"))
@@ -148,23 +152,36 @@ impl Examiner<'_> {
 
     /// The first part of the expression that has no value.
     fn expression(&self, expression: &Expression) -> Option<Defect> {
-        expression.parts().find_map(|part| match part {
+        let mut defect = expression.parts().find_map(|part| match part {
             Expression::Arithmetic(operator, operands) => self.arithmetic(part, *operator, operands),
             Expression::Sum(sequence) => self.sum(part, *sequence),
             _ => None,
-        })
+        })?;
+        // The part may stand in a branch that is not chosen, or in a comprehension over no elements.
+        if expression.parts().any(|part| matches!(part, Expression::If(_) | Expression::Each(..))) {
+            defect.outcome = Outcome::RarelyAValue;
+        }
+        Some(defect)
     }
 
     fn arithmetic(&self, whole: &Expression, operator: Arithmetic, operands: &[Expression; 2]) -> Option<Defect> {
         let no_value = |cause: &str, help| Some(self.defect(Part::Expression(whole), Outcome::NoValue, cause, help));
-        if let Some(operand) = self.operand_outside(operands, Kinds::ARITHMETIC) {
-            let cause = format!("{}, but arithmetic takes integers", self.is_of_kind(operand));
-            let help = "use integers, build a term with an operation, or compute it in a function of your own";
+        if let Some(operand) = self.operand_outside(operands, self.inference.taken_by_operator(operator)) {
+            let cause =
+                format!("{}, but {}", self.is_of_kind(operand), operator.what_it_takes(self.set.version, false));
+            let help = if self.inference.kinds(operand).overlaps(Kinds::FLOAT) && operator.on_floats(2).is_some() {
+                "add `version: 2` to the set, in which arithmetic takes floats"
+            } else {
+                "use integers, build a term with an operation, or compute it in a function of your own"
+            };
             return no_value(&cause, self.help_for(operand, help));
         }
         let right = self.inference.constant(&operands[1])?;
         if right == 0 && matches!(operator, Arithmetic::Div | Arithmetic::Rem) {
             return no_value("the divisor is always zero", "divide by something else");
+        }
+        if !(0..64).contains(&right) && matches!(operator, Arithmetic::ShiftLeft | Arithmetic::ShiftRight) {
+            return no_value("a distance must be from 0 to 63", "shift by less");
         }
         let left = self.inference.constant(&operands[0])?;
         match operator.apply(left, right) {

@@ -8,7 +8,6 @@ use super::rule_index::RuleIndex;
 use crate::model::expression::{Arithmetic, Expression};
 use crate::model::pattern::{Pattern, Shape};
 use crate::model::set::{Entry, PatternSet};
-use matcher_rt::v1::Laws;
 use matcher_rt::{Head, Store, Term, Terms};
 
 /// With more earlier rules for the same head, one of them is taken to step in. Asking them all would be quadratic.
@@ -52,7 +51,11 @@ impl Forecast<'_> {
                 let counts = operands.iter().any(|operand| matches!(operand, Expression::Atom(_)));
                 !counts || !self.index.with_top(None).is_empty()
             }
-            Expression::Arithmetic(..) | Expression::Sum(_) | Expression::Call(..) => true,
+            Expression::Arithmetic(..)
+            | Expression::Sum(_)
+            | Expression::Call(..)
+            | Expression::Truth(_)
+            | Expression::Measure(..) => true,
             _ => false,
         });
         entry.all_conjuncts().next().is_some() || may_stop_matching || may_lose_value
@@ -92,6 +95,6 @@ impl Forecast<'_> {
     /// Whether the pattern is an application in which each item takes the one argument in its own position.
     fn is_positional(&self, pattern: &Pattern) -> bool {
         let Shape::Apply(head, items) = &pattern.shape else { return false };
-        self.set.signature.laws(*head) == Laws::default() && items.iter().all(Pattern::takes_one)
+        !self.set.signature.has_laws(*head) && items.iter().all(Pattern::takes_one)
     }
 }

@@ -120,7 +120,8 @@ fn false_conjunct(set: &PatternSet, inference: &Inference<'_>, trial: &mut Trial
 fn is_constant(conjunct: &Conjunct) -> bool {
     let condition = &conjunct.condition;
     // A subject file may give a symbol its class and properties.
-    let depends_on_subjects = condition.parts().any(|part| matches!(part, Condition::Has(..) | Condition::Is(..)));
+    let depends_on_subjects =
+        condition.parts().any(|part| matches!(part, Condition::Has(..) | Condition::Is(..) | Condition::Matches(..)));
     conjunct.vars.is_empty() && !condition.calls_hooks() && !depends_on_subjects
 }
 

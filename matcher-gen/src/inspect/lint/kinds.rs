@@ -7,7 +7,7 @@ use super::impossible::mandatory_parts;
 use super::requirement::{Requirement, VariableRequirements, required_by_condition};
 use crate::model::expression::{Arithmetic, Expression};
 use crate::model::pattern::{Atom, Pattern, Shape, Sort};
-use crate::model::set::{Entry, VariableKind};
+use crate::model::set::{Entry, PatternSet, VariableKind};
 use matcher_rt::Signature;
 
 /// A set of the kinds of term, with one bit for each.
@@ -23,10 +23,7 @@ impl Kinds {
     pub const APPLICATION: Self = Self(16);
     const ANY: Self = Self(31);
 
-    /// What arithmetic takes, and what it gives.
-    pub const ARITHMETIC: Self = Self::INT;
-    /// What `<`, `<=`, `>` and `>=` take.
-    pub const ORDERED: Self = Self::INT.or(Self::FLOAT);
+    pub const NUMBER: Self = Self::INT.or(Self::FLOAT);
 
     pub const fn or(self, other: Self) -> Self {
         Self(self.0 | other.0)
@@ -45,6 +42,7 @@ impl Kinds {
         match sort {
             Sort::Int => Self::INT,
             Sort::Float => Self::FLOAT,
+            Sort::Number => Self::NUMBER,
             Sort::Str => Self::STR,
             Sort::Symbol | Sort::Class(_) => Self::SYMBOL,
         }
@@ -72,6 +70,7 @@ impl Kinds {
 pub struct Inference<'e> {
     pub signature: &'e Signature,
     pub entry: &'e Entry,
+    version: usize,
     /// The kinds of each variable or, if it is a sequence, of its elements.
     variables: Vec<Kinds>,
     /// The value of each variable that can only be one integer.
@@ -79,13 +78,25 @@ pub struct Inference<'e> {
 }
 
 impl<'e> Inference<'e> {
-    pub fn new(signature: &'e Signature, entry: &'e Entry) -> Self {
+    pub fn new(set: &'e PatternSet, entry: &'e Entry) -> Self {
+        let PatternSet { signature, version, .. } = set;
         let count = entry.variables.len();
-        let mut this = Self { signature, entry, variables: vec![Kinds::NONE; count], constants: vec![None; count] };
+        let mut this = Self {
+            signature,
+            entry,
+            version: *version,
+            variables: vec![Kinds::NONE; count],
+            constants: vec![None; count],
+        };
         // Some occurrence gives a variable its value, and every mandatory one must agree with that.
         for part in entry.pattern.parts() {
             let Some(var) = part.var() else { continue };
             this.variables[var] = this.variables[var].or(this.bound_by(part));
+        }
+        // A `matches` may give a value to any variable that the pattern does not always bind.
+        if entry.all_conjuncts().any(|conjunct| conjunct.condition.as_binding().is_some()) {
+            let always_bound = entry.pattern.always_bound();
+            (0..count).filter(|var| !always_bound.contains(var)).for_each(|var| this.variables[var] = Kinds::ANY);
         }
         for part in mandatory_parts(&entry.pattern) {
             let Some(var) = part.var() else { continue };
@@ -146,6 +157,9 @@ impl<'e> Inference<'e> {
         match expression {
             Expression::Var(var) => self.variables[*var],
             Expression::Atom(atom) => Kinds::of_atom(atom),
+            Expression::Apply(_, args) | Expression::ApplyVar(_, args) if self.may_be_identity(expression, args) => {
+                Kinds::ANY
+            }
             Expression::Apply(head, _) if !self.signature.laws(*head).one_identity => Kinds::APPLICATION,
             // Under one-identity, an application to one argument is that argument.
             Expression::Apply(_, args) | Expression::ApplyVar(_, args) => {
@@ -156,10 +170,39 @@ impl<'e> Inference<'e> {
                 }
             }
             Expression::Fill(_, filling) => self.kinds(filling).or(Kinds::APPLICATION),
-            Expression::Arithmetic(..) => Kinds::ARITHMETIC,
-            Expression::Len(_) | Expression::Sum(_) => Kinds::INT,
-            Expression::Call(..) | Expression::NormalForm(_) => Kinds::ANY,
+            Expression::Arithmetic(operator, operands) => {
+                let may_be_float = |operand: &Expression| self.kinds(operand).overlaps(Kinds::FLOAT);
+                if self.taken_by_operator(*operator) == Kinds::INT || !operands.iter().any(may_be_float) {
+                    Kinds::INT
+                } else {
+                    Kinds::NUMBER
+                }
+            }
+            Expression::Len(_) | Expression::Sum(_) | Expression::Measure(..) => Kinds::INT,
+            Expression::If(parts) => self.kinds(&parts[1]).or(self.kinds(&parts[2])),
+            Expression::Each(_, parts) => self.kinds(&parts[0]),
+            Expression::Call(..) | Expression::NormalForm(_) | Expression::Element(_) | Expression::Truth(_) => {
+                Kinds::ANY
+            }
         }
+    }
+
+    /// Whether an application may get no arguments, and then be an atom.
+    fn may_be_identity(&self, application: &Expression, args: &[Expression]) -> bool {
+        let may_have_identity = match application {
+            Expression::Apply(head, _) => self.signature.identity(*head).is_some(),
+            _ => !self.signature.additions().is_empty(),
+        };
+        may_have_identity && args.iter().all(|arg| self.is_sequence(arg))
+    }
+
+    pub fn taken_by_operator(&self, operator: Arithmetic) -> Kinds {
+        if operator.on_floats(self.version).is_some() { Kinds::NUMBER } else { Kinds::INT }
+    }
+
+    /// What `<`, `<=`, `>` and `>=` take.
+    pub fn ordered(&self) -> Kinds {
+        if self.version < 2 { Kinds::NUMBER } else { Kinds::NUMBER.or(Kinds::STR) }
     }
 
     /// The one integer that the expression is whenever it has a value, if that is easy to see.
@@ -167,6 +210,7 @@ impl<'e> Inference<'e> {
         match expression {
             Expression::Var(var) => self.constants[*var],
             Expression::Atom(Atom::Int(value)) => Some(*value),
+            Expression::Arithmetic(..) if self.kinds(expression) != Kinds::INT => None,
             Expression::Arithmetic(Arithmetic::Sub, operands) if operands[0] == operands[1] => Some(0),
             Expression::Arithmetic(operator, operands) => {
                 match (self.constant(&operands[0]), self.constant(&operands[1])) {
@@ -181,5 +225,6 @@ impl<'e> Inference<'e> {
 
     pub fn is_sequence(&self, expression: &Expression) -> bool {
         matches!(expression, Expression::Var(var) if self.entry.variables[*var].kind == VariableKind::Sequence)
+            || matches!(expression, Expression::Each(..))
     }
 }

@@ -58,12 +58,15 @@ fn rebuilt_subject(set: &PatternSet, entry: &Entry) -> Option<Diagnostic> {
     let replacement = entry.replacement.as_ref().filter(|_| entry.provided.is_empty())?;
     let subject = rebuild::subject_in(replacement, &entry.pattern, &set.signature)?;
     let span = Site::replacement(entry, replacement).span(&set.source, Part::Expression(subject));
-    let message = format!("`{}` loops whenever it applies: this is the very term that it matched", entry.name.value);
-    let help = if std::ptr::eq(subject, replacement) {
-        "give another term, or remove `replace`; a commutative head needs no rule to reorder its arguments"
+    let (verdict, help) = if std::ptr::eq(subject, replacement) {
+        (
+            "never rewrites anything",
+            "give another term, or remove `replace`; a commutative head needs no rule to reorder its arguments",
+        )
     } else {
-        "build this with another head, so that the rule does not match it again"
+        ("loops whenever it applies", "build this with another head, so that the rule does not match it again")
     };
+    let message = format!("`{}` {verdict}: this is the very term that it matched", entry.name.value);
     Some(Diagnostic::error(span, message).help(help))
 }
 

@@ -67,7 +67,7 @@ fn pattern_findings(set: &PatternSet) -> Vec<PatternFinding<'_>> {
     let mut live_rules = Vec::new();
     for (index, entry) in set.entries.iter().enumerate() {
         let mut report = |(name, diagnostic)| findings.push(PatternFinding { entry, name, diagnostic });
-        let inference = Inference::new(&set.signature, entry);
+        let inference = Inference::new(set, entry);
         trial.grant_allowance();
         if let Some(diagnostic) = impossible::check(set, &inference, &mut trial) {
             // What a pattern would do with a match is beside the point if it has none.

@@ -4,12 +4,12 @@
 //! commutative. Two rules with different replacements are not duplicates, since the second applies whenever the
 //! replacement of the first has no value.
 //!
-//! A rule is *total* if it has no `provided`, and its replacement always has a value. A total rule pre-empts each later rule whose subjects it
-//! all matches: after one for `Add(?x, ?y)`, a rule for `Add(?x, 0)` never rewrites anything.
+//! A rule is *total* if each of its matches is usable. A total rule pre-empts each later rule whose subjects it all
+//! matches: after one for `Add(?x, ?y)`, a rule for `Add(?x, 0)` never rewrites anything.
 
 use super::PatternFinding;
 use super::subsumption::subsumes;
-use crate::model::analysis::{canonical, required_heads, shape_hash};
+use crate::model::analysis::{canonical, pair, required_heads, shape_hash};
 use crate::model::expression::{Condition, Expression};
 use crate::model::pattern::{Pattern, Shape};
 use crate::model::set::{Entry, PatternSet};
@@ -46,7 +46,7 @@ pub fn check(set: &PatternSet) -> Vec<PatternFinding<'_>> {
         if equivalents.len() < MAX_EQUIVALENTS {
             equivalents.push(Equivalent { entry, replacement });
         }
-        if is_total_rule(entry) {
+        if is_total_rule(entry, signature) {
             total_rules.rules.push(TotalRule { entry, heads });
         }
     }
@@ -67,8 +67,8 @@ fn finding<'s>(entry: &'s Entry, name: &'static str, relation: &str, earlier: &E
     PatternFinding { entry, name, diagnostic }
 }
 
-fn is_total_rule(entry: &Entry) -> bool {
-    entry.replacement.is_some() && !entry.may_be_unusable()
+fn is_total_rule(entry: &Entry, signature: &Signature) -> bool {
+    entry.replacement.is_some() && !entry.may_be_unusable(signature)
 }
 
 /// An earlier entry with the same canonical pattern and guard as the one that is being checked.
@@ -108,7 +108,7 @@ impl<'s> TotalRules<'s> {
         let affordable = self.rules.len().min(self.budget);
         self.budget -= affordable;
 
-        if let Some(equivalent) = equivalents.iter().find(|earlier| is_total_rule(earlier.entry)) {
+        if let Some(equivalent) = equivalents.iter().find(|earlier| is_total_rule(earlier.entry, self.signature)) {
             return Some(equivalent.entry);
         }
         for earlier in &self.rules[..affordable] {
@@ -141,7 +141,7 @@ impl CanonicalEntry {
         let mut sorted = entry.pattern.clone();
         sort_commutative_lists(&mut sorted, signature);
         let (pattern, old_vars) = canonical(&sorted, None);
-        let mut rename = |var| old_vars.iter().position(|&old| old == var).unwrap_or_default();
+        let mut rename = |var| old_vars.iter().position(|&old| old == var).unwrap_or(var);
 
         let mut guard: Vec<_> = entry.guard.iter().map(|conjunct| conjunct.condition.renamed(&mut rename)).collect();
         // Any fixed order will do, and conditions have none of their own.
@@ -159,5 +159,9 @@ fn sort_commutative_lists(pattern: &mut Pattern, signature: &Signature) {
     }
     if matches!(pattern.shape, Shape::Apply(head, _) if signature.laws(head).commutative) {
         pattern.children_mut().sort_by_cached_key(shape_hash);
+    } else if let Some([first, second]) = pair(pattern, signature)
+        && shape_hash(&pattern.children()[first]) > shape_hash(&pattern.children()[second])
+    {
+        pattern.children_mut().swap(first, second);
     }
 }

@@ -11,8 +11,6 @@ use matcher_rt::{Head, Signature};
 pub enum Requirement<'e> {
     /// It is an atom of this class.
     Sort(Sort),
-    /// It is an integer or a float.
-    Number,
     /// It is this atom.
     Atom(&'e Atom),
     /// It is an application of this head.
@@ -62,7 +60,7 @@ pub fn required_by_condition(condition: &Condition) -> Option<VariableRequiremen
         }
         // A variable may be a float, which can come arbitrarily close to the limit.
         Condition::Order(comparison, [Variable(var), Constant(Atom::Int(limit))]) => {
-            require(var, vec![range(*comparison, *limit, 0), Requirement::Number])
+            require(var, vec![range(*comparison, *limit, 0), Requirement::Sort(Sort::Number)])
         }
         _ => None,
     }
@@ -89,10 +87,9 @@ impl Requirement<'_> {
 fn excludes_in_this_order(left: &Requirement<'_>, right: &Requirement<'_>, signature: &Signature) -> bool {
     match (left, right) {
         (Requirement::Sort(left), Requirement::Sort(right)) => are_disjoint(*left, *right, signature),
-        (Requirement::Number, Requirement::Sort(sort)) => !matches!(sort, Sort::Int | Sort::Float),
         (Requirement::Atom(left), Requirement::Atom(right)) => left != right,
         (Requirement::Atom(Atom::Int(value)), Requirement::Range { least, most }) => !(least..=most).contains(&value),
-        (Requirement::Atom(atom), Requirement::Sort(_) | Requirement::Number) => {
+        (Requirement::Atom(atom), Requirement::Sort(_)) => {
             Requirement::Sort(built_in_sort(atom)).excludes(right, signature)
         }
         // Every other requirement is for an atom, a sequence or another head.
@@ -109,6 +106,7 @@ fn are_disjoint(left: Sort, right: Sort, signature: &Signature) -> bool {
             !signature.is_subclass(left, right) && !signature.is_subclass(right, left)
         }
         (Sort::Class(_), other) | (other, Sort::Class(_)) => other != Sort::Symbol,
+        (Sort::Number, Sort::Int | Sort::Float) | (Sort::Int | Sort::Float, Sort::Number) => false,
         _ => left != right,
     }
 }

@@ -12,7 +12,7 @@ use crate::inspect::site::{Part, Site};
 use crate::model::display;
 use crate::model::expression::Expression;
 use crate::model::pattern::{Pattern, Shape, UNBOUNDED, Var, Width};
-use crate::model::set::{Entry, PatternSet};
+use crate::model::set::{Entry, PatternSet, VariableKind};
 use crate::model::warnings::{EMPTY_APPLICATION, WRONG_ARITY};
 use crate::syntax::diagnostic::{Diagnostic, counted};
 use matcher_rt::{Build, Head};
@@ -26,7 +26,12 @@ pub fn check<'s>(set: &'s PatternSet, rule: usize, trial: &mut Trial<'s>) -> Opt
     replacement.parts().find_map(|part| {
         let Expression::Apply(head, args) = part else { return None };
         let sequences: Vec<_> = args.iter().filter_map(|arg| checker.sequence(arg)).collect();
-        if sequences.is_empty() {
+        // Nothing is known of the length of a comprehension, or of a sequence that a `matches` binds.
+        let is_sequence = |arg: &&Expression| match arg {
+            Expression::Var(var) => entry.variables[*var].kind == VariableKind::Sequence,
+            _ => matches!(arg, Expression::Each(..)),
+        };
+        if sequences.is_empty() || args.iter().filter(is_sequence).count() > sequences.len() {
             return None;
         }
         let application = Application { whole: part, head: *head, sequences };
@@ -67,7 +72,10 @@ impl<'s> SpliceChecker<'_, 's> {
     fn empty_application(&mut self, application: &Application<'_>) -> Option<Diagnostic> {
         // For a head without these laws, such as that of a list, having no arguments is nothing unusual.
         let laws = self.set.signature.laws(application.head);
-        if application.term_count() > 0 || !(laws.one_identity || laws.associative) {
+        if application.term_count() > 0
+            || self.set.signature.identity(application.head).is_some()
+            || !(laws.one_identity || laws.associative)
+        {
             return None;
         }
         let vars: Vec<_> = application.sequences.iter().map(|&(var, _)| var).collect();
@@ -88,7 +96,7 @@ impl<'s> SpliceChecker<'_, 's> {
         let label = format!("by one-identity this also matches a lone operand, and then `?{name}` is empty");
         let diagnostic = self.diagnostic(application, message);
         let diagnostic = diagnostic.related(self.entry.span_of_part(&self.set.source, reader), label);
-        Some(diagnostic.help(format!("write `+` for `*`, as in `?{name}+`, or add `len(?{name}) > 0` to the guard")))
+        Some(diagnostic.help(format!("give the operation an `identity`, write `+` for `*`, as in `?{name}+`, or add `len(?{name}) > 0` to the guard")))
     }
 
     /// The application around `var` in the pattern, if it can match by one-identity while all of `empty_vars` are empty.
@@ -108,9 +116,13 @@ impl<'s> SpliceChecker<'_, 's> {
     fn wrong_arity(&mut self, application: &Application<'_>) -> Option<Diagnostic> {
         let allowed = lengths::arity(&self.set.signature, application.head);
         let given = self.width(application);
-        // With one-identity, a single argument stands for itself whatever the arity.
-        let collapses = |count| count == 1 && self.set.signature.laws(application.head).one_identity;
-        let too_few = (given.least..allowed.least).take(2).find(|&count| count <= given.most && !collapses(count));
+        // With one-identity, a single argument stands for itself whatever the arity, and an identity stands for none.
+        let signature = &self.set.signature;
+        let collapses = |count| match count {
+            0 => signature.identity(application.head).is_some(),
+            _ => count == 1 && signature.laws(application.head).one_identity,
+        };
+        let too_few = (given.least..allowed.least).take(3).find(|&count| count <= given.most && !collapses(count));
         let has_too_many = given.most > allowed.most && !collapses(given.most);
 
         let varying: Vec<_> = application.sequences.iter().filter(|(_, length)| !length.width.is_fixed()).collect();

@@ -162,6 +162,7 @@ impl<'a> Subsumption<'a> {
         match (own, sort) {
             (Sort::Class(own), Sort::Class(class)) => self.signature.is_subclass(own, class),
             (Sort::Class(_), _) => sort == Sort::Symbol,
+            (Sort::Int | Sort::Float, Sort::Number) => true,
             _ => own == sort,
         }
     }

@@ -72,7 +72,7 @@ impl<'s> Trial<'s> {
 
     /// Whether a condition without variables or hooks is false or has no value.
     pub fn fails(&mut self, condition: &Condition) -> bool {
-        let evaluator = Evaluator { hooks: &self.hooks, values: &[] };
+        let evaluator = Evaluator::new(&self.hooks, &[]);
         let fails = self.scopes.with(&self.store, |mut scope| evaluator.condition(&mut scope, condition) != Some(true));
         fails.unwrap_or(false)
     }
@@ -131,10 +131,13 @@ impl<'s> Trial<'s> {
             let mut result = None;
             if let Some(replacement) = &entry.replacement
                 && entry.provided.is_empty()
-                && entry.hook_calls().next().is_none()
+                && !entry.calls_hooks()
             {
                 // The sink gives a cutoff: the greatest asks for more matches, and 0 for none.
-                let Some(value) = (Evaluator { hooks, values }).value(scope, replacement) else { return u32::MAX };
+                let Some(value) = (Evaluator::new(hooks, values)).value(scope, replacement) else { return u32::MAX };
+                if scope.equal(value, Value::of(term)) {
+                    return u32::MAX;
+                }
                 result = Some(scope.print(value));
             }
             found = Some(RuleUse { rule: rule as usize, result });
@@ -165,11 +168,7 @@ struct RuleUse {
 
 /// The entry without the conjuncts that only Rust code can decide.
 fn without_hook_calls(entry: &Entry) -> Cow<'_, Entry> {
-    let mut entry = Cow::Borrowed(entry);
-    if entry.guard.iter().any(|conjunct| conjunct.condition.calls_hooks()) {
-        entry.to_mut().guard.retain(|conjunct| !conjunct.condition.calls_hooks());
-    }
-    entry
+    if entry.calls_hooks() { Cow::Owned(entry.without_hook_calls()) } else { Cow::Borrowed(entry) }
 }
 
 /// Hands out fresh scopes. A scope needs a matcher, whose program is kept because making one reads the whole set.

@@ -7,6 +7,7 @@ use crate::model::expression::{Condition, Expression};
 use crate::model::pattern::{Atom, Pattern, Shape, Sort};
 use crate::model::set::{Declaration, Entry, Namespace, PatternSet};
 use crate::syntax::diagnostic::Diagnostic;
+use matcher_rt::v1::Identity;
 use rustc_hash::FxHashSet;
 
 /// The unused declarations, in the set's order.
@@ -14,6 +15,11 @@ pub fn declarations(set: &PatternSet) -> Vec<&Declaration> {
     let mut used = UsedNames { set, names: FxHashSet::default() };
     for entry in &set.entries {
         used.add_entry(entry);
+    }
+    for addition in set.signature.additions() {
+        if let Some(Identity::Symbol(name)) = &addition.identity {
+            used.names.insert((Namespace::Symbol, name));
+        }
     }
     // The order matters: until the last two passes, a class or property is marked only if some pattern tests for it.
     used.add_subclasses();
@@ -34,6 +40,7 @@ pub fn diagnostic(declaration: &Declaration) -> Diagnostic {
         Namespace::Symbol => "symbol",
         Namespace::Predicate => "predicate",
         Namespace::Function => "function",
+        Namespace::Definition => "definition",
     };
     Diagnostic::error(declaration.span.clone(), format!("the {kind} `{}` is never used", declaration.name))
         .help("remove it")
@@ -57,6 +64,7 @@ impl<'s> UsedNames<'s> {
             Namespace::Symbol => &signature.symbols()[index].name,
             Namespace::Predicate => &self.set.predicates[index].name,
             Namespace::Function => &self.set.functions[index].name,
+            Namespace::Definition => unreachable!("a definition has no index"),
         }
     }
 
@@ -71,8 +79,10 @@ impl<'s> UsedNames<'s> {
     /// Marks what the entry names in its pattern, its guard and its replacement.
     fn add_entry(&mut self, entry: &'s Entry) {
         self.add_pattern(&entry.pattern);
-        for conjunct in entry.all_conjuncts() {
-            self.add_condition(&conjunct.condition);
+        entry.conditions().for_each(|condition| self.add_condition(condition));
+        let texts = [&entry.guard_text, &entry.provided_text, &entry.replacement_text].into_iter().flatten();
+        for expansion in texts.chain([&entry.pattern_text]).filter_map(|text| text.expansion.as_ref()) {
+            self.names.extend(expansion.used.iter().map(|name| (Namespace::Definition, name.as_str())));
         }
         if let Some(replacement) = &entry.replacement {
             self.add_expression(replacement);
@@ -100,16 +110,13 @@ impl<'s> UsedNames<'s> {
     }
 
     fn add_condition(&mut self, condition: &'s Condition) {
-        for part in condition.parts() {
-            match part {
-                Condition::Has(_, property) => self.add(Namespace::Property, property.0),
-                Condition::Is(_, Sort::Class(class)) => self.add(Namespace::Class, class.0),
-                _ => {}
-            }
-            for operand in part.operands() {
-                self.add_expression(operand);
-            }
+        match condition {
+            Condition::Has(_, property) => self.add(Namespace::Property, property.0),
+            Condition::Is(_, Sort::Class(class)) => self.add(Namespace::Class, class.0),
+            Condition::Matches(subpattern, _) => self.add_pattern(subpattern.pattern()),
+            _ => {}
         }
+        condition.operands().iter().for_each(|operand| self.add_expression(operand));
     }
 
     fn add_expression(&mut self, expression: &'s Expression) {

@@ -102,7 +102,7 @@ impl Lowering<'_, '_> {
     ///
     /// A later occurrence can put an unordered sequence in order. It can also replace a value such as a default by an
     /// equal term of the subject.
-    fn has_final_binding(&self, var: Var) -> bool {
+    pub fn has_final_binding(&self, var: Var) -> bool {
         match self.variable_kinds[var] {
             VariableKind::Head | VariableKind::Context => self.bound(Some(var)).is_some(),
             VariableKind::Term | VariableKind::Sequence => self.bound_term(var).is_some(),

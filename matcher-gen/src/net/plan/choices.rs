@@ -21,6 +21,7 @@
 //! sizes. The locals of a branch reach later steps only through its `Yield`.
 
 use super::bindings::{Binding, Facts};
+use super::exchange::Arguments;
 use super::lowering::Lowering;
 use super::ordered::ArgRange;
 use super::pool::{Chain, Step, ValueId};
@@ -152,7 +153,12 @@ impl Lowering<'_, '_> {
 
     /// The first position in `range` whose argument cannot match the pattern, or else the end of the range.
     pub fn end_of_run(&mut self, range: ArgRange, pattern: &Pattern) -> ValueId {
-        let args = vec![range.application, range.start, range.end];
+        let Arguments { application, order } = range.arguments;
+        if let Some(order) = order {
+            let accepted = self.select_arguments(application, pattern);
+            return self.op(Op::ExchangedRun, &[application, order, range.start, range.end, accepted]);
+        }
+        let args = vec![application, range.start, range.end];
         self.filter_arguments(NodeKind::Run, args, RegisterType::Number, |this, argument| {
             this.match_fully(pattern, argument)
         })

@@ -35,7 +35,9 @@ pub enum DeferredSearch {
     /// All the arguments of a commutative application. Its head and arity have been tested.
     Commutative { items: Vec<Item>, application: ValueId },
     /// The same for two single items, which can be matched in two orders.
-    Pair { items: Vec<Item>, application: ValueId },
+    Pair { items: Vec<Item>, application: ValueId, positions: [usize; 2] },
+    /// All the arguments of an application in which two may be exchanged.
+    Exchange { items: Vec<Item>, application: ValueId },
     /// The middle of an ordered list, between the items whose positions are fixed.
     Ordered { items: Vec<Item>, range: ArgRange },
 }
@@ -44,9 +46,10 @@ impl DeferredSearch {
     pub fn patterns(&self) -> Vec<&Pattern> {
         match self {
             Self::Term { pattern, .. } => vec![pattern],
-            Self::Commutative { items, .. } | Self::Pair { items, .. } | Self::Ordered { items, .. } => {
-                items.iter().map(|item| &item.pattern).collect()
-            }
+            Self::Commutative { items, .. }
+            | Self::Pair { items, .. }
+            | Self::Exchange { items, .. }
+            | Self::Ordered { items, .. } => items.iter().map(|item| &item.pattern).collect(),
         }
     }
 
@@ -57,8 +60,10 @@ impl DeferredSearch {
                 let item = Item { pattern: pattern.clone(), associative_head: None };
                 return vec![WaitingItem { item, target: Target::Term(*term) }];
             }
-            Self::Commutative { items, application } | Self::Pair { items, application } => (items, *application),
-            Self::Ordered { items, range } => (items, range.application),
+            Self::Commutative { items, application }
+            | Self::Pair { items, application, .. }
+            | Self::Exchange { items, application } => (items, *application),
+            Self::Ordered { items, range } => (items, range.arguments.application),
         };
         let target = Target::Arguments { application, bag: None };
         items.iter().map(|item| WaitingItem { item: item.clone(), target }).collect()
@@ -132,6 +137,7 @@ impl Lowering<'_, '_> {
     fn search_cost(&self, search: &DeferredSearch) -> SearchCost {
         let own_depth = match search {
             DeferredSearch::Term { .. } | DeferredSearch::Pair { .. } => 1,
+            DeferredSearch::Exchange { items, .. } => 1 + self.variadic_loops(items),
             DeferredSearch::Ordered { items, .. } => self.variadic_loops(items),
             DeferredSearch::Commutative { items, .. } => 1 + SUBSET_LOOP_COST * self.variadic_loops(items),
         };
@@ -152,7 +158,8 @@ impl Lowering<'_, '_> {
     fn lower_search(&mut self, search: DeferredSearch, goal: Goal) {
         match search {
             DeferredSearch::Commutative { items, application } => self.match_commutative_list(items, application, goal),
-            DeferredSearch::Pair { items, application } => self.match_pair(items, application),
+            DeferredSearch::Pair { items, application, positions } => self.match_pair(items, application, positions),
+            DeferredSearch::Exchange { items, application } => self.match_in_each_order(items, application),
             DeferredSearch::Ordered { items, range } => self.match_ordered_middle(&items, range, goal),
             DeferredSearch::Term { pattern, term } => {
                 if self.uses_table_at(&pattern, term) {

@@ -67,12 +67,17 @@ impl Lowering<'_, '_> {
             let condition = conjunct.condition.clone();
             // The user's code may rely on the conjuncts to its left, so it stays behind them.
             let mobility = if condition.calls_hooks() { Mobility::Fixed } else { Mobility::Guard };
-            let truth = match self.as_test_of_terms(&condition) {
-                Some(truth) => truth,
-                None => self.as_guard_call(&condition),
-            };
-            self.push(Step::test(truth, mobility));
+            self.test_condition(&condition, mobility);
         }
+    }
+
+    /// Adds the test of a condition whose variables are bound.
+    pub fn test_condition(&mut self, condition: &Condition, mobility: Mobility) {
+        let truth = self.as_test_of_terms(condition).unwrap_or_else(|| {
+            let (guard, args) = self.intern_guard(condition);
+            self.op(Op::Guard(guard), &args)
+        });
+        self.push(Step::test(truth, mobility));
     }
 
     /// Whether the conjunct only says that a constant integer, such as a default, is free of a symbol.
@@ -108,16 +113,17 @@ impl Lowering<'_, '_> {
         }
     }
 
-    /// The truth of any condition, as an `Op::Guard`. Its variables are renumbered, so that patterns can share it.
-    fn as_guard_call(&mut self, condition: &Condition) -> ValueId {
+    /// Lists the condition among the net's guards, and gives its index and the values that it takes.
+    ///
+    /// Its variables are renumbered, so that patterns can share it.
+    pub fn intern_guard(&mut self, condition: &Condition) -> (usize, Vec<ValueId>) {
         let mut vars = IndexSet::default();
         let renamed = condition.renamed(&mut |var| {
             let (number, _) = vars.insert_full(var);
             number
         });
         let (guard, _) = self.plan.guards.insert_full(renamed);
-        let args: Vec<_> = vars.into_iter().map(|var| self.value_of(var)).collect();
-        self.op(Op::Guard(guard), &args)
+        (guard, vars.into_iter().map(|var| self.value_of(var)).collect())
     }
 
     /// Whether any conjunct uses the variable.

@@ -149,8 +149,7 @@ impl Lowering<'_, '_> {
 
     /// Binds a variadic item of an ordered list to the arguments in `range`.
     pub fn bind_slice(&mut self, variadic: &Variadic, range: ArgRange) {
-        let op = if variadic.kind == VariadicKind::Sequence { Op::Slice } else { Op::SliceTerm };
-        let taken = self.op(op, &[range.application, range.start, range.end]);
+        let taken = self.slice(range, variadic.kind == VariadicKind::Sequence);
         self.bind_variadic(variadic, taken);
     }
 

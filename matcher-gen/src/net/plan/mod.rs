@@ -14,6 +14,7 @@
 //! | `ordered` | Argument lists whose order matters |
 //! | `commutative` | Argument lists whose order does not matter |
 //! | `pairs` | Such lists of two arguments |
+//! | `exchange` | Other lists in which two arguments may be exchanged |
 //! | `subsets`, `assignment` | For those lists: variadic items, and tests that end hopeless searches early |
 //! | `overlap`, `sizes`, `aliases` | What narrows a loop over subsets: other occurrences of its variable, and the guard |
 //! | `lookups` | Joining items that share a variable through an index |
@@ -22,6 +23,7 @@
 //! | `visited` | Keeping a search from repeating itself |
 //! | `tables` | Subpatterns that are matched once for all the patterns that hold them |
 //! | `guards` | Where the conjuncts of a guard are tested, and how they narrow a search |
+//! | `matches` | The conjuncts that wait for the whole pattern, as `matches` does |
 //!
 //! May use: `syntax`, `model`, `net`.
 
@@ -31,10 +33,12 @@ mod bindings;
 mod choices;
 mod commutative;
 mod deferred;
+mod exchange;
 mod guards;
 mod items;
 mod lookups;
 mod lowering;
+mod matches;
 mod ordered;
 mod overlap;
 mod pairs;
@@ -111,12 +115,14 @@ impl Plan<'_> {
             let representatives = aliases::representatives(entry, pattern, &self.set.signature);
             let pattern = &pattern.renamed(&mut |var| Some(representatives[var]));
             let renamed = |conjunct: &Conjunct| conjunct.condition.renamed(&mut |var| representatives[var]);
-            let conditions = entry.guard.iter().map(renamed).collect();
+            let (late, early): (Vec<_>, Vec<_>) = entry.guard.iter().partition(|conjunct| conjunct.is_late);
+            let conditions = early.into_iter().map(renamed).collect();
             let variable_kinds = entry.variables.iter().map(|variable| variable.kind).collect();
             let mut lowering = Lowering::new(self, variable_kinds, conditions);
             let subject = lowering.plan.pool.subject();
             lowering.match_fully(pattern, subject);
             lowering.test_ready_conjuncts();
+            lowering.add_late_conjuncts(late.into_iter().map(renamed));
             lowering.prefer_given_orders();
 
             let is_ambiguous = alternatives.len() > 1 || lowering.ambiguous_choices > 0;

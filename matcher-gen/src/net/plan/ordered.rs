@@ -18,6 +18,7 @@
 
 use super::choices::{Ambiguity, Goal};
 use super::deferred::DeferredSearch;
+use super::exchange::Arguments;
 use super::items::{ANY_ARGUMENTS, Item, NO_ARGUMENTS, Variadic, VariadicKind};
 use super::lookups::KeyedIndex;
 use super::lowering::Lowering;
@@ -34,7 +35,7 @@ const VARIADIC_ITEMS_WORTH_A_LOOKAHEAD: usize = 4;
 /// The arguments of an application at the positions `start..end`.
 #[derive(Clone, Copy)]
 pub struct ArgRange {
-    pub application: ValueId,
+    pub arguments: Arguments,
     pub start: ValueId,
     pub end: ValueId,
 }
@@ -49,7 +50,7 @@ pub struct PositionBeforeEnd {
 /// What surrounds the items that are being taken.
 #[derive(Clone, Copy)]
 struct OrderedList<'i> {
-    application: ValueId,
+    arguments: Arguments,
     /// The position that the cursor must not pass.
     end: ValueId,
     /// Whether nothing follows these items, so that they must take all the arguments up to `end`.
@@ -67,7 +68,7 @@ struct EndBounds {
 
 impl Lowering<'_, '_> {
     /// Tests the arity, matches the single items at either end, and defers the middle if it needs a search.
-    pub fn match_ordered_list(&mut self, items: Vec<Item>, application: ValueId) {
+    pub fn match_ordered_list(&mut self, items: Vec<Item>, arguments: Arguments) {
         let items = Item::flatten_groups(items);
         let front_count = items.iter().take_while(|item| item.is_single()).count();
         let (front, after_front) = items.split_at(front_count);
@@ -85,7 +86,7 @@ impl Lowering<'_, '_> {
             // A search tests its own bounds. Without a tighter test here, it can share loops with other patterns.
             None => ANY_ARGUMENTS,
         };
-        let arity = self.op(Op::Arity, &[application]);
+        let arity = self.op(Op::Arity, &[arguments.application]);
         let ends_width = Width::ONE.times(front_count + back_count);
         self.test_count(arity, [ends_width, middle_width].into_iter().sum());
 
@@ -93,16 +94,16 @@ impl Lowering<'_, '_> {
         let end = self.plan.pool.offset(arity, -(back_count as isize));
         for (index, item) in front.iter().enumerate() {
             let position = self.number(index);
-            let arg = self.op(Op::Arg, &[application, position]);
+            let arg = self.argument(arguments, position);
             self.match_or_defer(&item.pattern, arg);
         }
         for (index, item) in back.iter().enumerate() {
             let position = self.offset(end, index);
-            let arg = self.op(Op::Arg, &[application, position]);
+            let arg = self.argument(arguments, position);
             self.match_or_defer(&item.pattern, arg);
         }
 
-        let range = ArgRange { application, start, end };
+        let range = ArgRange { arguments, start, end };
         if let Some(variadic) = lone_variadic {
             self.bind_slice(&variadic, range);
         } else if !middle.is_empty() {
@@ -112,8 +113,7 @@ impl Lowering<'_, '_> {
 
     /// Matches the items against exactly the arguments in `range`.
     pub fn match_ordered_middle(&mut self, items: &[Item], range: ArgRange, goal: Goal) {
-        let list =
-            OrderedList { application: range.application, end: range.end, must_reach_end: true, next_single: None };
+        let list = OrderedList { arguments: range.arguments, end: range.end, must_reach_end: true, next_single: None };
         let binding_items = items.iter().filter(|item| !item.width().is_fixed() && !self.binds_nothing(&item.pattern));
         if self.lookahead_depth == 0 && binding_items.count() >= VARIADIC_ITEMS_WORTH_A_LOOKAHEAD {
             self.test_without_variables(items, list, range.start);
@@ -198,7 +198,7 @@ impl Lowering<'_, '_> {
             self.offset(cursor, 1)
         } else if let Some(variadic) = self.as_variadic(item) {
             let end = self.find_variadic_end(&variadic, list, cursor, visited);
-            self.bind_slice(&variadic, ArgRange { application: list.application, start: cursor, end });
+            self.bind_slice(&variadic, ArgRange { arguments: list.arguments, start: cursor, end });
             end
         } else {
             self.take_compound_at(&item.pattern, list, cursor, visited)
@@ -210,7 +210,7 @@ impl Lowering<'_, '_> {
         if self.position_before_end != Some(PositionBeforeEnd { position: cursor, end: list.end }) {
             self.test(Op::Less, &[cursor, list.end]);
         }
-        self.op(Op::Arg, &[list.application, cursor])
+        self.argument(list.arguments, cursor)
     }
 
     /// Whether a single item's searches should wait until the arguments of `later` items are known; see `overlap.rs`.
@@ -229,13 +229,14 @@ impl Lowering<'_, '_> {
         match &pattern.shape {
             Shape::Bind(var, inner) => {
                 let end = self.take_in_order(&Item::nested(inner), list, cursor, Goal::AllMatches);
-                let slice = self.op(Op::Slice, &[list.application, cursor, end]);
+                let slice = self.slice(ArgRange { arguments: list.arguments, start: cursor, end }, true);
                 self.bind(Some(*var), slice);
                 end
             }
             Shape::Repeat(body, least, UNBOUNDED) => {
                 let visited_key = self.visited_key_if_ambiguous(visited);
-                let repetition = Repetition { body, least: *least, application: list.application, start: cursor };
+                let repetition =
+                    Repetition { body, least: *least, application: list.arguments.application, start: cursor };
                 let list_for_body = OrderedList { must_reach_end: false, ..list };
                 self.repeat(repetition, visited_key, |this, cursor| {
                     this.take_in_order(&Item::nested(body), list_for_body, cursor, Goal::AllMatches)
@@ -303,7 +304,7 @@ impl Lowering<'_, '_> {
             latest = self.op(Op::Min, &[furthest, latest]);
         }
         if let Some(element) = &variadic.element {
-            latest = self.end_of_run(ArgRange { application: list.application, start: cursor, end: latest }, element);
+            latest = self.end_of_run(ArgRange { arguments: list.arguments, start: cursor, end: latest }, element);
         }
         EndBounds { earliest, latest }
     }
@@ -333,7 +334,7 @@ impl Lowering<'_, '_> {
         args.extend(visited_key.into_iter().flat_map(VisitedKey::into_operands));
         let kind = match self.index_for_next_item(variadic, list) {
             Some(KeyedIndex { index, key }) => {
-                args.insert(0, list.application);
+                args.insert(0, list.arguments.application);
                 args.extend(key);
                 if is_recorded { NodeKind::LookupGap(index, 0) } else { NodeKind::LookupRange(index) }
             }
@@ -348,9 +349,9 @@ impl Lowering<'_, '_> {
 
     /// The index that finds where a long variadic item can end, if a single item with a key follows it.
     fn index_for_next_item(&mut self, variadic: &Variadic, list: OrderedList) -> Option<KeyedIndex> {
-        let next = list.next_single.filter(|_| variadic.width.most == UNBOUNDED)?;
+        let next = list.next_single.filter(|_| variadic.width.most == UNBOUNDED && list.arguments.order.is_none())?;
         let key_vars = self.key_vars(next);
-        if key_vars.is_empty() { None } else { self.index_by(&key_vars, next, list.application) }
+        if key_vars.is_empty() { None } else { self.index_by(&key_vars, next, list.arguments.application) }
     }
 }
 

@@ -1,4 +1,6 @@
-//! Lowers a commutative list of two single items, as compilers' rules have them, without any set of positions.
+//! Lowers two single items that commute, as compilers' rules have them, without any set of positions.
+//!
+//! They are the whole list of a commutative head, or those that `commutes` names.
 //!
 //! With a commutative `Add` of arity 2, `Add(?x, Neg(?x))` becomes:
 //!
@@ -18,7 +20,7 @@ use super::deferred::DeferredSearch;
 use super::items::Item;
 use super::lowering::Lowering;
 use super::pool::ValueId;
-use crate::model::analysis::{is_determined, is_pair};
+use crate::model::analysis::{is_determined, pair};
 use crate::model::pattern::{Pattern, Shape};
 use crate::net::{NodeKind, Op, RegisterType};
 use std::cmp::Reverse;
@@ -44,25 +46,30 @@ fn without_names(pattern: &Pattern) -> &Pattern {
 }
 
 impl Lowering<'_, '_> {
-    /// Whether to lower an application as a pair. If so, it counts towards the limit.
-    pub fn takes_as_pair(&mut self, pattern: &Pattern) -> bool {
-        let is_taken = is_pair(pattern, self.signature) && self.pair_count < MOST_PAIRS;
-        self.pair_count += usize::from(is_taken);
-        is_taken
+    /// The positions of the two items that commute, if the application is lowered as a pair. It counts towards the limit.
+    pub fn take_as_pair(&mut self, pattern: &Pattern) -> Option<[usize; 2]> {
+        let positions = pair(pattern, self.signature).filter(|_| self.pair_count < MOST_PAIRS)?;
+        self.pair_count += 1;
+        Some(positions)
     }
 
-    /// Defers the loop over the two orders. Two equal items need none, since both orders ask the same.
-    pub fn match_or_defer_pair(&mut self, items: Vec<Item>, application: ValueId) {
-        if items[0] != items[1] {
-            return self.deferred.push(DeferredSearch::Pair { items, application });
+    /// Matches the other items, and defers the loop over the two orders. Two equal items need none.
+    pub fn match_or_defer_pair(&mut self, items: Vec<Item>, application: ValueId, positions: [usize; 2]) {
+        let pair = positions.map(|position| items[position].clone());
+        let has_two_orders = pair[0] != pair[1];
+        for (position, item) in items.iter().enumerate() {
+            if !has_two_orders || !positions.contains(&position) {
+                let arg = self.fixed_argument(application, position);
+                self.match_or_defer(&item.pattern, arg);
+            }
         }
-        for (item, arg) in items.iter().zip(self.arguments_of_pair(application)) {
-            self.match_or_defer(&item.pattern, arg);
+        if has_two_orders {
+            self.deferred.push(DeferredSearch::Pair { items: pair.into(), application, positions });
         }
     }
 
     /// Adds the loop over the two orders, and the tests of the items in it.
-    pub fn match_pair(&mut self, mut items: Vec<Item>, application: ValueId) {
+    pub fn match_pair(&mut self, mut items: Vec<Item>, application: ValueId, positions: [usize; 2]) {
         items.sort_by_key(|item| match without_names(&item.pattern).shape {
             Shape::Apply(head, _) => Reverse((2, head.0)),
             Shape::Atom(_) => Reverse((1, 0)),
@@ -70,7 +77,7 @@ impl Lowering<'_, '_> {
         });
         let [first, second] = [&items[0].pattern, &items[1].pattern];
         let is_ambiguous = !is_determined(first) && !is_determined(second) && !self.are_disjoint(first, second);
-        let args = self.arguments_of_pair(application);
+        let args = positions.map(|position| self.fixed_argument(application, position));
         let ordered = self.add_step(NodeKind::Orders, &args, [RegisterType::Term; 2]);
         if is_ambiguous {
             self.ambiguous_choices += 1;
@@ -110,11 +117,9 @@ impl Lowering<'_, '_> {
         self.ambiguous_choices = 0;
     }
 
-    fn arguments_of_pair(&mut self, application: ValueId) -> [ValueId; 2] {
-        [0, 1].map(|index| {
-            let position = self.number(index);
-            self.op(Op::Arg, &[application, position])
-        })
+    fn fixed_argument(&mut self, application: ValueId, position: usize) -> ValueId {
+        let position = self.number(position);
+        self.op(Op::Arg, &[application, position])
     }
 
     /// Whether it is plain that no term matches both patterns. Then only one order can match.

@@ -17,10 +17,11 @@
 
 use super::choices::Ambiguity;
 use super::deferred::DeferredSearch;
+use super::exchange::Arguments;
 use super::items::Item;
 use super::lowering::Lowering;
 use super::pool::{Mobility, Step, ValueId};
-use crate::model::analysis::{is_lowered_twice, may_commute};
+use crate::model::analysis::{is_lowered_twice, may_commute, may_exchange};
 use crate::model::pattern::{Atom, Pattern, Shape, Sort, Var};
 use crate::net::{Case, NodeKind, Op, RegisterType};
 use crate::syntax::limits::with_stack;
@@ -43,6 +44,10 @@ impl Lowering<'_, '_> {
             Shape::Bind(var, inner) => {
                 self.bind(Some(*var), term);
                 self.match_or_defer(inner, term);
+            }
+            // Only the subject of a computed `matches` is a sequence.
+            Shape::Group(_) => {
+                self.match_ordered_list(Item::nested(pattern), Arguments { application: term, order: None })
             }
             Shape::Alt(options) if options.len() == 1 => self.match_or_defer(&options[0], term),
             Shape::Apply(..) | Shape::AnyHead(..)
@@ -90,16 +95,16 @@ impl Lowering<'_, '_> {
         let items = Item::arguments(pattern, self.signature);
         let width = pattern.list_width(self.signature);
         // A list of at most one argument has only one order.
-        if is_commutative && width.most > 1 {
-            let arity = self.op(Op::Arity, &[term]);
-            self.test_count(arity, width);
-            if self.takes_as_pair(pattern) {
-                self.match_or_defer_pair(items, term);
-            } else {
-                self.deferred.push(DeferredSearch::Commutative { items, application: term });
-            }
-        } else {
-            self.match_ordered_list(items, term);
+        let has_several_orders = width.most > 1 && (is_commutative || may_exchange(pattern, self.signature));
+        if !has_several_orders {
+            return self.match_ordered_list(items, Arguments { application: term, order: None });
+        }
+        let arity = self.op(Op::Arity, &[term]);
+        self.test_count(arity, width);
+        match self.take_as_pair(pattern) {
+            Some(positions) => self.match_or_defer_pair(items, term, positions),
+            None if is_commutative => self.deferred.push(DeferredSearch::Commutative { items, application: term }),
+            None => self.deferred.push(DeferredSearch::Exchange { items, application: term }),
         }
     }
 
@@ -148,6 +153,7 @@ impl Lowering<'_, '_> {
     pub fn is_of_sort(&mut self, term: ValueId, sort: Sort) -> ValueId {
         let tag = match sort {
             Sort::Symbol => return self.op(Op::IsSymbol, &[term]),
+            Sort::Number => return self.op(Op::IsNumber, &[term]),
             Sort::Class(class) => return self.op(Op::InClass(class), &[term]),
             Sort::Int => tag::INT,
             Sort::Float => tag::FLOAT,

@@ -3,16 +3,21 @@
 //! ```text
 //! expression  = conjunction { "||" conjunction }
 //! conjunction = comparison { "&&" comparison }
-//! comparison  = sum { ( "==" | "!=" | "<" | "<=" | ">" | ">=" ) sum }
+//! comparison  = bit_or ( "matches" pattern | { ( "==" | "!=" | "<" | "<=" | ">" | ">=" ) bit_or } )
+//! bit_or      = bit_xor { "|" bit_xor }
+//! bit_xor     = bit_and { "^" bit_and }
+//! bit_and     = shift { "&" shift }
+//! shift       = sum { ( "<<" | ">>" ) sum }
 //! sum         = product { ( "+" | "-" ) product }
 //! product     = operand { ( "*" | "/" | "%" ) operand }
 //! operand     = ( "!" | "-" ) operand | "(" expression ")" | variable [ list | "{" expression "}" ] | atom | NAME list
+//!             | "[" expression "for" variable "in" operand [ "if" expression ] "]"
 //! list        = "(" [ expression { "," expression } ] ")"
 //! ```
 //!
 //! The grammar does not tell terms from truth values. The checker does.
 
-use super::{Form, GrammarRule, Name, Parsed, SyntaxParser};
+use super::{Form, GrammarRule, Name, Parsed, Syntax, SyntaxParser};
 use crate::syntax::diagnostic::Diagnostic;
 use matcher_rt::internal::Token;
 
@@ -29,7 +34,29 @@ impl<'a> SyntaxParser<'a> {
     }
 
     fn comparison(&mut self) -> Parsed {
-        self.left_associative(&COMPARISONS, Self::sum)
+        let start = self.position();
+        let left = self.bit_or()?;
+        if !self.eat_word("matches")? {
+            return self.continue_chain(start, left, &COMPARISONS, Self::bit_or);
+        }
+        let pattern = self.nested(Self::pattern)?;
+        self.node(start, Form::Matches(left.into(), pattern.into()))
+    }
+
+    fn bit_or(&mut self) -> Parsed {
+        self.left_associative(&["|"], Self::bit_xor)
+    }
+
+    fn bit_xor(&mut self) -> Parsed {
+        self.left_associative(&["^"], Self::bit_and)
+    }
+
+    fn bit_and(&mut self) -> Parsed {
+        self.left_associative(&["&"], Self::shift)
+    }
+
+    fn shift(&mut self) -> Parsed {
+        self.left_associative(&["<<", ">>"], Self::sum)
     }
 
     fn sum(&mut self) -> Parsed {
@@ -57,8 +84,19 @@ impl<'a> SyntaxParser<'a> {
     /// Parses operands joined by any of `operators`, so that `a - b + c` is `(a - b) + c`.
     fn left_associative(&mut self, operators: &[&'static str], operand: GrammarRule<'a>) -> Parsed {
         let start = self.position();
+        let first = operand(self)?;
+        self.continue_chain(start, first, operators, operand)
+    }
+
+    /// The rest of [`left_associative`](Self::left_associative), after a first operand that began at `start`.
+    fn continue_chain(
+        &mut self,
+        start: usize,
+        mut left: Syntax,
+        operators: &[&'static str],
+        operand: GrammarRule<'a>,
+    ) -> Parsed {
         let outer_depth = self.depth;
-        let mut left = operand(self)?;
         while let Some(operator) = self.eat_operator(operators)? {
             // This loop does not recurse, but each operator makes the tree a level deeper for the stages that do.
             self.deepen()?;
@@ -80,12 +118,42 @@ impl<'a> SyntaxParser<'a> {
             Form::Binary("-", zero.into(), self.nested(Self::operand)?.into())
         } else if self.lexer.eat("(")? {
             return self.enclosed(Self::expression, ")");
+        } else if self.lexer.eat("[")? {
+            self.comprehension()?
         } else if let Some(name) = self.eat_variable()? {
             self.after_variable(name)?
         } else {
             return self.atom_or_call(Self::expression, "an expression");
         };
         self.node(start, form)
+    }
+
+    /// Parses what follows an opening square bracket.
+    fn comprehension(&mut self) -> Result<Form, Diagnostic> {
+        let mut parts = vec![self.nested(Self::expression)?];
+        if !self.eat_word("for")? {
+            let error = Diagnostic::from(self.lexer.unexpected("`for`"));
+            return Err(error.help("square brackets hold a comprehension, as in `[f(?t) for ?t in ?ts]`"));
+        }
+        let element = self.eat_variable()?.ok_or_else(|| self.lexer.unexpected("a variable"))?;
+        if !self.eat_word("in")? {
+            return Err(self.lexer.unexpected("`in`").into());
+        }
+        parts.push(self.nested(Self::operand)?);
+        if self.eat_word("if")? {
+            parts.push(self.nested(Self::expression)?);
+        }
+        self.lexer.expect("]")?;
+        Ok(Form::Each(element, parts))
+    }
+
+    /// Takes a word that has a meaning of its own here, and is an ordinary name elsewhere.
+    fn eat_word(&mut self, word: &str) -> Result<bool, Diagnostic> {
+        let is_next = self.lexer.token == Token::Name(word);
+        if is_next {
+            self.lexer.advance()?;
+        }
+        Ok(is_next)
     }
 
     /// Whether a minus comes next that is not the sign of a number.
@@ -111,7 +179,7 @@ impl<'a> SyntaxParser<'a> {
         let mut ahead = self.lexer.clone();
         ahead.advance()?;
         let starts_operand = match ahead.token {
-            Token::Mark(next) => matches!(next, "(" | "-" | "!"),
+            Token::Mark(next) => matches!(next, "(" | "[" | "-" | "!"),
             _ => ahead.token != Token::End,
         };
         if matches!(mark, "*" | "+") && starts_operand {

@@ -6,7 +6,7 @@
 //! primary  = list | wildcard list | wildcard "{" pattern "}" | wildcard [ ":" NAME ] [ "=" term ] | atom | NAME list
 //! wildcard = variable | "_"
 //! list     = "(" [ pattern { "," pattern } ] ")"
-//! term     = atom | NAME "(" [ term { "," term } ] ")"
+//! term     = atom | NAME "(" [ term { "," term } ] ")" | "(" term ")"
 //! ```
 
 use super::{Form, Name, Parsed, Syntax, SyntaxParser};
@@ -107,6 +107,10 @@ impl SyntaxParser<'_> {
 
     /// Parses a term without variables, which is what a default must be.
     fn term(&mut self) -> Parsed {
+        // The use of a definition stands for its body in parentheses.
+        if self.lexer.eat("(")? {
+            return self.enclosed(Self::term, ")");
+        }
         self.atom_or_call(Self::term, "a term")
     }
 }

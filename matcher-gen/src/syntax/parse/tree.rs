@@ -57,4 +57,8 @@ pub enum Form {
     Logic(&'static str, Vec<Syntax>),
     /// A comparison or an arithmetic operator and its operands, only in expressions.
     Binary(&'static str, Box<Syntax>, Box<Syntax>),
+    /// `expression matches pattern`, only in expressions.
+    Matches(Box<Syntax>, Box<Syntax>),
+    /// `[e for ?t in ?ts if condition]`, only in expressions. The parts are `e`, `?ts` and any condition.
+    Each(Name, Vec<Syntax>),
 }

@@ -5,12 +5,14 @@
 //!
 //! May use: `syntax`.
 
+mod expansion;
 mod locate;
 mod reader;
 mod syntax_errors;
 mod text;
 mod tree;
 
+pub use expansion::{Expansion, TokenOrigin};
 pub use text::Text;
 
 use crate::syntax::diagnostic::{Diagnostic, Span};
@@ -26,12 +28,16 @@ pub enum Format {
 /// The contents of a set file, in the file's order. What was left out or is faulty is empty or `None`.
 #[derive(Debug, Default)]
 pub struct SetFile {
+    /// The version of the language that it is written in.
+    pub version: usize,
     pub operations: Vec<Named<OperationFields>>,
     pub classes: Vec<Named<ClassFields>>,
     pub properties: Vec<Text>,
     pub symbols: Vec<Named<SymbolFields>>,
     pub predicates: Vec<Named<HookFields>>,
     pub functions: Vec<Named<HookFields>>,
+    /// Each name is a whole call, such as `zero(?ty)`, and its field is the body.
+    pub definitions: Vec<Named<Option<Text>>>,
     pub patterns: Vec<PatternFields>,
     /// The warnings that are silenced for the whole set.
     pub allow: Vec<Text>,
@@ -57,6 +63,8 @@ pub struct OperationFields {
     pub laws: Laws,
     pub arity: Option<Count>,
     pub min_arity: Option<Count>,
+    pub identity: Option<Text>,
+    pub commutes: Option<[Count; 2]>,
 }
 
 /// What the file says of a class.
@@ -76,6 +84,8 @@ pub struct SymbolFields {
 #[derive(Debug)]
 pub struct HookFields {
     pub arity: usize,
+    /// The names of the parameters, unless only their number is given.
+    pub parameters: Vec<Text>,
 }
 
 /// One item of `patterns`. If `name` or `pattern` is `None`, that has been reported as an error.

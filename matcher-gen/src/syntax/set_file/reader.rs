@@ -11,15 +11,25 @@ use crate::syntax::unicode::{nfc, nfc_between_escapes};
 use matcher_rt::v1::Laws;
 use rustc_hash::FxHashMap;
 
-/// The version of the language that this program reads.
-const VERSION: u64 = 1;
+/// The latest version of the language that this program reads.
+const LATEST_VERSION: u64 = 2;
 
 /// The largest number that any field takes.
 const MAX_COUNT: u64 = 1_000_000;
 
 /// The fields that a set may have besides `patterns`, in the order in which messages list them.
-const OPTIONAL_SET_FIELDS: [&str; 9] =
-    ["version", "operations", "classes", "properties", "symbols", "predicates", "functions", "allow", "$schema"];
+const OPTIONAL_SET_FIELDS: [&str; 10] = [
+    "version",
+    "operations",
+    "classes",
+    "properties",
+    "symbols",
+    "predicates",
+    "functions",
+    "definitions",
+    "allow",
+    "$schema",
+];
 
 /// Reads the tree of a whole file.
 pub fn read_set(tree: Tree, errors: &mut Vec<Diagnostic>) -> Option<SetFile> {
@@ -31,13 +41,14 @@ pub fn read_set(tree: Tree, errors: &mut Vec<Diagnostic>) -> Option<SetFile> {
     FieldReader { errors }.set(tree)
 }
 
-/// The error for a file that states another version than ours.
+/// The error for a file that states a version that we do not know.
 fn version_error(file: &Tree) -> Option<Diagnostic> {
     let Data::Map(entries) = &file.data else { return None };
     let stated = &entries.iter().find(|entry| entry.key.value == "version")?.value;
     match stated.data {
-        Data::Count(version) if version != VERSION => {
-            let message = format!("this file has version {version}, but this matcher-gen reads version {VERSION}");
+        Data::Count(version) if !(1..=LATEST_VERSION).contains(&version) => {
+            let message =
+                format!("this file has version {version}, but this matcher-gen reads versions 1 to {LATEST_VERSION}");
             Some(Diagnostic::error(stated.span.clone(), message))
         }
         _ => None,
@@ -56,23 +67,25 @@ struct FieldReader<'a> {
 impl FieldReader<'_> {
     fn set(&mut self, tree: Tree) -> Option<SetFile> {
         let mut fields = self.record(tree, &["patterns"], &OPTIONAL_SET_FIELDS);
-        // These two are read only to check their types. `$schema` is there for editors.
-        self.count(fields.remove("version"));
+        // This is there for editors, and is read only to check its type.
         self.text(fields.remove("$schema"));
         Some(SetFile {
+            version: self.count(fields.remove("version")).map_or(1, |version| version.value),
             operations: self.declarations(fields.remove("operations"), Self::operation),
             classes: self.declarations(fields.remove("classes"), Self::class),
             properties: self.texts(fields.remove("properties")),
             symbols: self.declarations(fields.remove("symbols"), Self::symbol),
             predicates: self.declarations(fields.remove("predicates"), Self::hook),
             functions: self.declarations(fields.remove("functions"), Self::hook),
+            definitions: self.declarations(fields.remove("definitions"), |this, body| this.code(Some(body))),
             patterns: self.patterns(fields.remove("patterns"))?,
             allow: self.texts(fields.remove("allow")),
         })
     }
 
     fn operation(&mut self, tree: Tree) -> OperationFields {
-        let mut fields = self.record(tree, &[], &["associative", "commutative", "one_identity", "arity", "min_arity"]);
+        let known = ["associative", "commutative", "one_identity", "identity", "commutes", "arity", "min_arity"];
+        let mut fields = self.record(tree, &[], &known);
         OperationFields {
             laws: Laws {
                 associative: self.flag(fields.remove("associative")),
@@ -81,7 +94,19 @@ impl FieldReader<'_> {
             },
             arity: self.count(fields.remove("arity")),
             min_arity: self.count(fields.remove("min_arity")),
+            identity: self.code(fields.remove("identity")),
+            commutes: fields.remove("commutes").and_then(|positions| self.two_positions(positions)),
         }
+    }
+
+    fn two_positions(&mut self, tree: Tree) -> Option<[Count; 2]> {
+        let span = tree.span.clone();
+        let items = self.list(Some(tree), limits::DECLARATIONS)?;
+        let Ok([first, second]) = <[Tree; 2]>::try_from(items) else {
+            self.errors.push(Diagnostic::error(span, "`commutes` takes two positions, as in [1, 2]"));
+            return None;
+        };
+        Some([self.count(Some(first))?, self.count(Some(second))?])
     }
 
     fn class(&mut self, tree: Tree) -> ClassFields {
@@ -94,9 +119,13 @@ impl FieldReader<'_> {
         SymbolFields { class: self.text(fields.remove("class")), properties: self.texts(fields.remove("properties")) }
     }
 
-    /// A predicate or a function is declared by its arity alone.
+    /// A predicate or a function is declared by its arity, or by the names of its parameters.
     fn hook(&mut self, tree: Tree) -> HookFields {
-        HookFields { arity: self.count(Some(tree)).map_or(0, |count| count.value) }
+        if matches!(tree.data, Data::List(_)) {
+            let parameters = self.texts(Some(tree));
+            return HookFields { arity: parameters.len(), parameters };
+        }
+        HookFields { arity: self.count(Some(tree)).map_or(0, |count| count.value), parameters: Vec::new() }
     }
 
     fn patterns(&mut self, tree: Option<Tree>) -> Option<Vec<PatternFields>> {

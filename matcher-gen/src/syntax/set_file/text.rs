@@ -1,5 +1,6 @@
 //! A string of a set file, and the way back from a place in its value to the place in the file.
 
+use super::Expansion;
 use crate::syntax::diagnostic::Span;
 use crate::syntax::unicode::offset_before_normalising;
 use std::borrow::Cow;
@@ -13,20 +14,33 @@ pub struct Text {
     pub span: Span,
     /// What `value` was before it was normalised, if that changed it.
     original: Option<Box<str>>,
+    /// What `value` stands for, if it uses definitions.
+    pub expansion: Option<Box<Expansion>>,
 }
 
 impl Text {
-    pub(super) fn new(value: &str, span: Span) -> Self {
-        Self { value: value.into(), span, original: None }
+    pub fn new(value: &str, span: Span) -> Self {
+        Self { value: value.into(), span, original: None, expansion: None }
     }
 
     pub(super) fn normalised(self, normalise: fn(&str) -> Cow<'_, str>) -> Self {
         let Cow::Owned(value) = normalise(&self.value) else { return self };
-        Self { value, span: self.span, original: Some(self.value.into()) }
+        Self { value, span: self.span, original: Some(self.value.into()), expansion: None }
     }
 
-    /// Turns `part`, a span within the value, into a span within `file`. Quotes, escapes and NFC make the two differ.
+    /// The text to parse: the value, with any definitions written out.
+    pub fn code(&self) -> &str {
+        self.expansion.as_ref().map_or(&self.value, |expansion| &expansion.text)
+    }
+
+    /// Where in the file a part of the [`code`](Self::code) starts, if that is in the body of a definition.
+    pub fn place_in_definition(&self, part: &Span) -> Option<Span> {
+        self.expansion.as_ref()?.token_at(part.start).in_definition.clone()
+    }
+
+    /// Turns `part`, a span within the code, into a span within `file`. Quotes, escapes and NFC make the two differ.
     pub fn locate(&self, file: &str, part: Span) -> Span {
+        let part = self.expansion.as_ref().map_or(part.clone(), |expansion| expansion.written(part));
         self.file_offset(file, part.start)..self.file_offset(file, part.end)
     }
 

@@ -45,6 +45,9 @@ fn python_with_matchpy(folder: &Path) -> Result<PathBuf, Error> {
 /// The declarations, the patterns, the subjects and our matches of each.
 fn workload(set: &Set, subjects: &Subjects) -> Result<Value, Error> {
     let signature = set.signature();
+    if !signature.additions().is_empty() {
+        return Err(failure("MatchPy cannot state `commutes` or `identity`"));
+    }
     let laws = signature.operations().iter().map(|operation| {
         let laws = operation.laws;
         let fields =
@@ -168,10 +171,11 @@ impl EntryWriter<'_> {
         &self.set.signature.operations()[head.0 as usize].name
     }
 
-    fn class(&self, sort: Sort) -> String {
+    fn class(&self, sort: Sort) -> Result<String, &'static str> {
         match sort {
-            Sort::Class(class) => self.set.signature.classes()[class.0 as usize].name.to_string(),
-            built_in => format!("{built_in:?}"),
+            Sort::Class(class) => Ok(self.set.signature.classes()[class.0 as usize].name.to_string()),
+            Sort::Number => Err("the class `Number`"),
+            built_in => Ok(format!("{built_in:?}")),
         }
     }
 
@@ -184,7 +188,7 @@ impl EntryWriter<'_> {
         let any_term = Shape::Wild(None, None);
         Ok(match &pattern.shape {
             Shape::Atom(atom) => self.atom(atom),
-            Shape::Wild(_, sort) => json!(["wild", name, sort.map(|sort| self.class(sort))]),
+            Shape::Wild(_, sort) => json!(["wild", name, sort.map(|sort| self.class(sort)).transpose()?]),
             Shape::Optional(Some(_), None, default) => json!(["optional", name, self.expression(default)?]),
             Shape::Optional(..) => return Err("a default with a class or without a name"),
             Shape::Apply(head, items) => {
@@ -214,6 +218,7 @@ impl EntryWriter<'_> {
     }
 
     fn expression(&mut self, expression: &Expression) -> Stated {
+        use Arithmetic::{Add, Div, Mul, Rem, Sub};
         let name = json!(self.name(expression.var()));
         let args = self.expressions(expression.children())?;
         Ok(match expression {
@@ -222,15 +227,8 @@ impl EntryWriter<'_> {
             Expression::Apply(head, _) => json!(["apply", self.head(*head), args]),
             Expression::Len(_) => json!(["len", name]),
             Expression::Sum(_) => json!(["sum", name]),
-            Expression::Arithmetic(operator, _) => {
-                let mark = match operator {
-                    Arithmetic::Add => "+",
-                    Arithmetic::Sub => "-",
-                    Arithmetic::Mul => "*",
-                    Arithmetic::Div => "/",
-                    Arithmetic::Rem => "%",
-                };
-                json!(["arithmetic", mark, args])
+            Expression::Arithmetic(operator @ (Add | Sub | Mul | Div | Rem), _) => {
+                json!(["arithmetic", operator.mark(), args])
             }
             _ => return Err("this kind of expression"),
         })
@@ -246,7 +244,7 @@ impl EntryWriter<'_> {
             Condition::Equal(_) => json!(["equal", args]),
             Condition::FreeOf(_) => json!(["free_of", args]),
             Condition::Has(_, property) => json!(["has", self.set.signature.properties()[property.0 as usize], args]),
-            Condition::Is(_, sort) => json!(["is", self.class(*sort), args]),
+            Condition::Is(_, sort) => json!(["is", self.class(*sort)?, args]),
             Condition::Order(comparison, _) => {
                 let mark = match comparison {
                     Comparison::Less => "<",

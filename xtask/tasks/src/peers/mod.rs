@@ -122,7 +122,7 @@ impl Args {
 }
 
 fn time_our_engines(workload: &WorkloadArgs, is_rewrite: bool) -> Result<Report, Error> {
-    let mut bench = Harness::build(&workload.set, Purpose::Timing)?.command();
+    let mut bench = Harness::build(&workload.set, Purpose::Timing, false)?.command();
     bench.arg("bench").arg(&workload.set).arg("--subjects").arg(workload.subjects()?).arg("--json");
     if is_rewrite {
         bench.args(["--rewrite", "--engine=generated", "--engine=net"]);

@@ -183,8 +183,9 @@ fn application_orders(
     let mut operands = items.iter().map(|item| orders(item, signature, opcodes)).collect::<Result<Vec<_>, _>>()?;
 
     let mut lists = operand_lists(&operands)?;
-    if laws.commutative {
-        operands.reverse();
+    let pair = signature.commutes(head).or(laws.commutative.then_some([0, 1]));
+    if let Some([first, second]) = pair.filter(|[_, second]| *second < operands.len()) {
+        operands.swap(first, second);
         lists.extend(operand_lists(&operands)?);
         // The two orders of `Pair(?x, ?x)` are the same rule, which ISLE should not have to try twice.
         lists.sort();

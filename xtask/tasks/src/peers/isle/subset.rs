@@ -2,7 +2,7 @@
 
 use matcher_gen::internal::model::Entry;
 use matcher_gen::{Error, Set};
-use matcher_rt::Signature;
+use matcher_rt::{Build, Head, Signature, Store, Terms};
 use serde_json::{Map, Value, json};
 
 /// A set with these declarations and entries, which must have no guards. It declares no predicates or functions.
@@ -19,11 +19,17 @@ pub fn with_only(signature: &Signature, entries: &[&Entry]) -> Result<Set, Error
 
 fn operations(signature: &Signature) -> Map<String, Value> {
     let mut operations = Map::new();
-    for operation in signature.operations() {
+    for (head, operation) in (0..).map(Head).zip(signature.operations()) {
         let mut fields = json!({
             "associative": operation.laws.associative,
             "commutative": operation.laws.commutative,
             "one_identity": operation.laws.one_identity,
+            "commutes": signature.commutes(head),
+            "identity": signature.identity(head).map(|identity| {
+                let mut store = Store::new(signature);
+                let atom = store.make(identity.node(), &mut []);
+                store.print(atom)
+            }),
         });
         match operation.max_arity {
             Some(arity) => fields["arity"] = arity.into(),
@@ -54,14 +60,13 @@ fn symbols(signature: &Signature) -> Map<String, Value> {
     symbols
 }
 
-/// A rule stays a rule, so that the module is the one a user would get, unless its replacement calls the user's code.
+/// A rule stays a rule, so that the module is the one a user would get, unless it needs the user's code or a condition.
 fn pattern(entry: &Entry) -> Value {
-    let calls_hooks = entry.hook_calls().next().is_some();
-    let replacement = entry.replacement_text.as_ref().filter(|_| !calls_hooks);
+    let replacement = entry.replacement_text.as_ref().filter(|_| !entry.calls_hooks() && entry.provided.is_empty());
     json!({
         "name": entry.name.value,
-        "pattern": entry.pattern_text.value,
-        "replace": replacement.map(|text| &text.value),
+        "pattern": entry.pattern_text.code(),
+        "replace": replacement.map(|text| text.code()),
     })
 }
 

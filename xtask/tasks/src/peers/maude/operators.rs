@@ -36,6 +36,10 @@ impl Operators {
     fn operator(&mut self, head: Head, count: usize) -> Result<String, String> {
         let laws = self.store.signature().laws(head);
         let name = display::name(self.store.head_name(head));
+        let signature = self.store.signature();
+        if signature.commutes(head).is_some() || signature.identity(head).is_some() {
+            return Err(format!("no translation to Maude for the `commutes` or `identity` of `{name}`"));
+        }
         if laws.associative && count < 2 || laws.one_identity && count == 1 {
             return Err(format!("Maude cannot state `{name}` with fewer than two arguments"));
         }
