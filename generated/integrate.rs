@@ -26,42 +26,48 @@ pub fn matcher<S: matcher_rt::Terms, U: Hooks<S>>(hooks: U) -> matcher_rt::Match
 /// The predicates and functions that the set declares. They must be pure. A function declines with `None`.
 pub trait Hooks<S: matcher_rt::Terms> {
     /// The predicate `constant`.
-    fn constant(&self, scope: &matcher_rt::Scope<'_, S>, arg1: Value<S::Term>) -> bool;
+    fn constant(&self, scope: &matcher_rt::Scope<'_, S>, u: Value<S::Term>) -> bool;
     /// The predicate `even`.
-    fn even(&self, scope: &matcher_rt::Scope<'_, S>, arg1: Value<S::Term>) -> bool;
+    fn even(&self, scope: &matcher_rt::Scope<'_, S>, u: Value<S::Term>) -> bool;
     /// The predicate `less`.
-    fn less(&self, scope: &matcher_rt::Scope<'_, S>, arg1: Value<S::Term>, arg2: Value<S::Term>) -> bool;
+    fn less(&self, scope: &matcher_rt::Scope<'_, S>, left: Value<S::Term>, right: Value<S::Term>) -> bool;
     /// The predicate `linear`.
-    fn linear(&self, scope: &matcher_rt::Scope<'_, S>, arg1: Value<S::Term>, arg2: Value<S::Term>) -> bool;
+    fn linear(&self, scope: &matcher_rt::Scope<'_, S>, a: Value<S::Term>, b: Value<S::Term>) -> bool;
     /// The predicate `negative`.
-    fn negative(&self, scope: &matcher_rt::Scope<'_, S>, arg1: Value<S::Term>) -> bool;
+    fn negative(&self, scope: &matcher_rt::Scope<'_, S>, u: Value<S::Term>) -> bool;
     /// The predicate `quadratic`.
-    fn quadratic(&self, scope: &matcher_rt::Scope<'_, S>, arg1: Value<S::Term>) -> bool;
+    fn quadratic(&self, scope: &matcher_rt::Scope<'_, S>, q: Value<S::Term>) -> bool;
     /// The function `coefficients`.
     fn coefficients(
-        &self, scope: &mut matcher_rt::Scope<'_, S>, arg1: Value<S::Term>, arg2: Value<S::Term>,
+        &self, scope: &mut matcher_rt::Scope<'_, S>, u: Value<S::Term>, l: Value<S::Term>,
     ) -> Option<Value<S::Term>>;
     /// The function `cofactor`.
-    fn cofactor(&self, scope: &mut matcher_rt::Scope<'_, S>, arg1: Value<S::Term>) -> Option<Value<S::Term>>;
+    fn cofactor(&self, scope: &mut matcher_rt::Scope<'_, S>, u: Value<S::Term>) -> Option<Value<S::Term>>;
+    /// The function `deflate`.
+    fn deflate(
+        &self, scope: &mut matcher_rt::Scope<'_, S>, u: Value<S::Term>, n: Value<S::Term>,
+    ) -> Option<Value<S::Term>>;
     /// The function `derivative`.
-    fn derivative(&self, scope: &mut matcher_rt::Scope<'_, S>, arg1: Value<S::Term>) -> Option<Value<S::Term>>;
+    fn derivative(&self, scope: &mut matcher_rt::Scope<'_, S>, u: Value<S::Term>) -> Option<Value<S::Term>>;
     /// The function `discriminant`.
-    fn discriminant(&self, scope: &mut matcher_rt::Scope<'_, S>, arg1: Value<S::Term>) -> Option<Value<S::Term>>;
+    fn discriminant(&self, scope: &mut matcher_rt::Scope<'_, S>, q: Value<S::Term>) -> Option<Value<S::Term>>;
     /// The function `expand`.
-    fn expand(&self, scope: &mut matcher_rt::Scope<'_, S>, arg1: Value<S::Term>) -> Option<Value<S::Term>>;
+    fn expand(&self, scope: &mut matcher_rt::Scope<'_, S>, u: Value<S::Term>) -> Option<Value<S::Term>>;
     /// The function `order`.
-    fn order(&self, scope: &mut matcher_rt::Scope<'_, S>, arg1: Value<S::Term>) -> Option<Value<S::Term>>;
+    fn order(&self, scope: &mut matcher_rt::Scope<'_, S>, u: Value<S::Term>) -> Option<Value<S::Term>>;
     /// The function `quotient`.
     fn quotient(
-        &self, scope: &mut matcher_rt::Scope<'_, S>, arg1: Value<S::Term>, arg2: Value<S::Term>,
+        &self, scope: &mut matcher_rt::Scope<'_, S>, q: Value<S::Term>, l: Value<S::Term>,
     ) -> Option<Value<S::Term>>;
     /// The function `resultant`.
     fn resultant(
-        &self, scope: &mut matcher_rt::Scope<'_, S>, arg1: Value<S::Term>, arg2: Value<S::Term>,
+        &self, scope: &mut matcher_rt::Scope<'_, S>, l: Value<S::Term>, u: Value<S::Term>,
     ) -> Option<Value<S::Term>>;
+    /// The function `stride`.
+    fn stride(&self, scope: &mut matcher_rt::Scope<'_, S>, u: Value<S::Term>) -> Option<Value<S::Term>>;
     /// The function `substitute`.
     fn substitute(
-        &self, scope: &mut matcher_rt::Scope<'_, S>, arg1: Value<S::Term>, arg2: Value<S::Term>,
+        &self, scope: &mut matcher_rt::Scope<'_, S>, u: Value<S::Term>, v: Value<S::Term>,
     ) -> Option<Value<S::Term>>;
 }
 
@@ -109,15 +115,15 @@ pub enum Match<T> {
     LowestTerms { r: T },
     /// Adds two numbers, unless that overflows.
     ///
-    /// `Plus(?r @ (_:Int | Rational(_, _)), ?s @ (_:Int | Rational(_, _)), ?rest*)` becomes `Plus(expand(Plus(?r, ?s)), ?rest)`
+    /// `Plus(?r @ Fraction(), ?s @ Fraction(), ?rest*)` becomes `Plus(expand(Plus(?r, ?s)), ?rest)`
     AddNumbers { r: T, s: T, rest: Seq<T> },
     /// Multiplies two numbers, unless that overflows.
     ///
-    /// `Times(?r @ (_:Int | Rational(_, _)), ?s @ (_:Int | Rational(_, _)), ?rest*)` becomes `Times(expand(Times(?r, ?s)), ?rest)`
+    /// `Times(?r @ Fraction(), ?s @ Fraction(), ?rest*)` becomes `Times(expand(Times(?r, ?s)), ?rest)`
     MultiplyNumbers { r: T, s: T, rest: Seq<T> },
     /// Computes a power that is rational.
     ///
-    /// `?u @ Power((_:Int | Rational(_, _)), (_:Int | Rational(_, _)))` becomes `expand(?u)`
+    /// `?u @ Power(Fraction(), Fraction())` becomes `expand(?u)`
     RaiseNumber { u: T },
     /// (u^m)^n = u^(m n), for an integer n.
     ///
@@ -204,7 +210,7 @@ pub enum Match<T> {
     Collect { u: T, p: Value<T>, rest: Value<T> },
     /// (a + b x)^m.
     ///
-    /// `Int(Power(?l @ Plus(?a=0, Times(?b=1, x)), ?m=1), x)` when `linear(?a, ?b) && constant(?m)` becomes `Div(Primitive(?l, ?m), ?b)`
+    /// `Int(Power(?l @ Linear(?a=0, ?b=1), ?m=1), x)` when `linear(?a, ?b) && constant(?m)` becomes `Div(Primitive(?l, ?m), ?b)`
     LinearPower { l: T, a: Value<T>, b: Value<T>, m: Value<T> },
     /// Multiplies a polynomial out.
     ///
@@ -274,8 +280,8 @@ pub enum Match<T> {
     /// Two linear factors with the same root are one.
     ///
     /// ```text
-    /// Int(Times(Power(?l @ Plus(?a=0, Times(?b=1, x)), ?m=1),
-    ///              Power(?k @ Plus(?c=0, Times(?d=1, x)), ?n=1), ?rest=1), x)
+    /// Int(Times(Power(?l @ Linear(?a=0, ?b=1), ?m=1),
+    ///              Power(?k @ Linear(?c=0, ?d=1), ?n=1), ?rest=1), x)
     /// ```
     ///
     /// when
@@ -296,8 +302,8 @@ pub enum Match<T> {
     /// Factors a quadratic that a linear factor divides.
     ///
     /// ```text
-    /// Int(Times(Power(?l @ Plus(?d=0, Times(?e=1, x)), ?m=1),
-    ///              Power(?q @ Plus(Times(?c=1, Power(x, 2)), _+), ?p=1), ?rest=1), x)
+    /// Int(Times(Power(?l @ Linear(?d=0, ?e=1), ?m=1),
+    ///              Power(?q @ Quadratic(?c=1), ?p=1), ?rest=1), x)
     /// ```
     ///
     /// when
@@ -316,13 +322,13 @@ pub enum Match<T> {
     CommonRoot { l: T, d: Value<T>, e: Value<T>, m: Value<T>, q: T, c: Value<T>, p: Value<T>, rest: Value<T> },
     /// Writes a polynomial factor in powers of a linear one.
     ///
-    /// `Int(Times(Power(?l @ Plus(?a=0, Times(?b=1, x)), ?m), ?u @ _, ?rest=1), x)` when `linear(?a, ?b) && !(is(?m, Int) && ?m > 0)` becomes `Series(coefficients(?u, ?l), ?l, Times(Power(?l, ?m), ?rest))`
+    /// `Int(Times(Power(?l @ Linear(?a=0, ?b=1), ?m), ?u @ _, ?rest=1), x)` when `linear(?a, ?b) && !(is(?m, Int) && ?m > 0)` becomes `Series(coefficients(?u, ?l), ?l, Times(Power(?l, ?m), ?rest))`
     PolynomialFactor { l: T, a: Value<T>, b: Value<T>, m: T, u: T, rest: Value<T> },
     /// Raises an exponent below -1.
     ///
     /// ```text
-    /// Int(Times(Power(?l @ Plus(?a=0, Times(?b=1, x)), ?m),
-    ///              Power(?k @ Plus(?c=0, Times(?d=1, x)), ?n)), x)
+    /// Int(Times(Power(?l @ Linear(?a=0, ?b=1), ?m),
+    ///              Power(?k @ Linear(?c=0, ?d=1), ?n)), x)
     /// ```
     ///
     /// when
@@ -342,8 +348,8 @@ pub enum Match<T> {
     /// Lowers a positive exponent.
     ///
     /// ```text
-    /// Int(Times(Power(?l @ Plus(?a=0, Times(?b=1, x)), ?m),
-    ///              Power(?k @ Plus(?c=0, Times(?d=1, x)), ?n=1)), x)
+    /// Int(Times(Power(?l @ Linear(?a=0, ?b=1), ?m),
+    ///              Power(?k @ Linear(?c=0, ?d=1), ?n=1)), x)
     /// ```
     ///
     /// when
@@ -363,8 +369,8 @@ pub enum Match<T> {
     /// 1/(l k).
     ///
     /// ```text
-    /// Int(Times(Power(?l @ Plus(?a=0, Times(?b=1, x)), -1),
-    ///              Power(?k @ Plus(?c=0, Times(?d=1, x)), -1)), x)
+    /// Int(Times(Power(?l @ Linear(?a=0, ?b=1), -1),
+    ///              Power(?k @ Linear(?c=0, ?d=1), -1)), x)
     /// ```
     ///
     /// when
@@ -382,8 +388,8 @@ pub enum Match<T> {
     /// 1/(l sqrt(k)), by u = sqrt(k).
     ///
     /// ```text
-    /// Int(Times(Power(?l @ Plus(?a=0, Times(?b=1, x)), -1),
-    ///              Power(?k @ Plus(?c=0, Times(?d=1, x)), Rational(-1, 2))), x)
+    /// Int(Times(Power(?l @ Linear(?a=0, ?b=1), -1),
+    ///              Power(?k @ Linear(?c=0, ?d=1), Rational(-1, 2))), x)
     /// ```
     ///
     /// when
@@ -401,8 +407,8 @@ pub enum Match<T> {
     /// 1/(sqrt(l) sqrt(k)), by u = sqrt(l)/sqrt(k).
     ///
     /// ```text
-    /// Int(Times(Power(?l @ Plus(?a=0, Times(?b=1, x)), Rational(-1, 2)),
-    ///              Power(?k @ Plus(?c=0, Times(?d=1, x)), Rational(-1, 2))), x)
+    /// Int(Times(Power(?l @ Linear(?a=0, ?b=1), Rational(-1, 2)),
+    ///              Power(?k @ Linear(?c=0, ?d=1), Rational(-1, 2))), x)
     /// ```
     ///
     /// when
@@ -420,8 +426,8 @@ pub enum Match<T> {
     /// Separates two linear denominators among further factors.
     ///
     /// ```text
-    /// Int(Times(Power(?l @ Plus(?a=0, Times(?b=1, x)), ?m:Int),
-    ///              Power(?k @ Plus(?c=0, Times(?d=1, x)), ?n:Int), ?rest), x)
+    /// Int(Times(Power(?l @ Linear(?a=0, ?b=1), ?m:Int),
+    ///              Power(?k @ Linear(?c=0, ?d=1), ?n:Int), ?rest), x)
     /// ```
     ///
     /// when
@@ -440,7 +446,7 @@ pub enum Match<T> {
     /// Lowers a positive exponent.
     ///
     /// ```text
-    /// Int(Power(?q @ Plus(Times(?c=1, Power(x, 2)), _+), ?p), x)
+    /// Int(Power(?q @ Quadratic(?c=1), ?p), x)
     /// ```
     ///
     /// when
@@ -459,7 +465,7 @@ pub enum Match<T> {
     /// Raises an exponent below -1.
     ///
     /// ```text
-    /// Int(Power(?q @ Plus(Times(?c=1, Power(x, 2)), _+), ?p), x)
+    /// Int(Power(?q @ Quadratic(?c=1), ?p), x)
     /// ```
     ///
     /// when
@@ -480,20 +486,20 @@ pub enum Match<T> {
     /// 1/q, by u = q'.
     /// ```
     ///
-    /// `Int(Power(?q @ Plus(Times(?c=1, Power(x, 2)), _+), -1), x)` when `quadratic(?q)` becomes `Times(2, Arc(expand(Times(-1, discriminant(?q))), derivative(?q)))`
+    /// `Int(Power(?q @ Quadratic(?c=1), -1), x)` when `quadratic(?q)` becomes `Times(2, Arc(expand(Times(-1, discriminant(?q))), derivative(?q)))`
     QuadraticReciprocal { q: T, c: Value<T> },
     /// ```text
     /// 1/sqrt(q), by u = q'/sqrt(q).
     /// ```
     ///
-    /// `Int(Power(?q @ Plus(Times(?c=1, Power(x, 2)), _+), Rational(-1, 2)), x)` when `discriminant(?q) != 0` becomes `Times(-2, Arc(Times(-4, ?c), Div(derivative(?q), Sqrt(?q))))`
+    /// `Int(Power(?q @ Quadratic(?c=1), Rational(-1, 2)), x)` when `discriminant(?q) != 0` becomes `Times(-2, Arc(Times(-4, ?c), Div(derivative(?q), Sqrt(?q))))`
     QuadraticRoot { q: T, c: Value<T> },
     /// ```text
     /// l is a multiple of q' plus a constant.
     /// ```
     ///
     /// ```text
-    /// Int(Times(?l @ Plus(?d=0, Times(?e=1, x)), Power(?q @ Plus(Times(?c=1, Power(x, 2)), _+), ?p)), x)
+    /// Int(Times(?l @ Linear(?d=0, ?e=1), Power(?q @ Quadratic(?c=1), ?p)), x)
     /// ```
     ///
     /// when
@@ -512,8 +518,8 @@ pub enum Match<T> {
     /// Lowers m above 1, by the derivative of l^(m - 1) q^(p + 1).
     ///
     /// ```text
-    /// Int(Times(Power(?l @ Plus(?d=0, Times(?e=1, x)), ?m),
-    ///              Power(?q @ Plus(Times(?c=1, Power(x, 2)), _+), ?p)), x)
+    /// Int(Times(Power(?l @ Linear(?d=0, ?e=1), ?m),
+    ///              Power(?q @ Quadratic(?c=1), ?p)), x)
     /// ```
     ///
     /// when
@@ -536,8 +542,8 @@ pub enum Match<T> {
     /// Where that would divide by zero, divides l^2 by q.
     ///
     /// ```text
-    /// Int(Times(Power(?l @ Plus(?d=0, Times(?e=1, x)), ?m),
-    ///              Power(?q @ Plus(Times(?c=1, Power(x, 2)), _+), ?p)), x)
+    /// Int(Times(Power(?l @ Linear(?d=0, ?e=1), ?m),
+    ///              Power(?q @ Quadratic(?c=1), ?p)), x)
     /// ```
     ///
     /// when
@@ -557,8 +563,8 @@ pub enum Match<T> {
     /// Raises m below -1, by the derivative of l^(m + 1) q^(p + 1).
     ///
     /// ```text
-    /// Int(Times(Power(?l @ Plus(?d=0, Times(?e=1, x)), ?m),
-    ///              Power(?q @ Plus(Times(?c=1, Power(x, 2)), _+), ?p)), x)
+    /// Int(Times(Power(?l @ Linear(?d=0, ?e=1), ?m),
+    ///              Power(?q @ Quadratic(?c=1), ?p)), x)
     /// ```
     ///
     /// when
@@ -580,8 +586,8 @@ pub enum Match<T> {
     /// q^p/l for a positive p: divides q by l.
     ///
     /// ```text
-    /// Int(Times(Power(?l @ Plus(?d=0, Times(?e=1, x)), -1),
-    ///              Power(?q @ Plus(Times(?c=1, Power(x, 2)), _+), ?p)), x)
+    /// Int(Times(Power(?l @ Linear(?d=0, ?e=1), -1),
+    ///              Power(?q @ Quadratic(?c=1), ?p)), x)
     /// ```
     ///
     /// when
@@ -600,8 +606,8 @@ pub enum Match<T> {
     /// q^p/l for p up to -1: the same division, read backwards.
     ///
     /// ```text
-    /// Int(Times(Power(?l @ Plus(?d=0, Times(?e=1, x)), -1),
-    ///              Power(?q @ Plus(Times(?c=1, Power(x, 2)), _+), ?p)), x)
+    /// Int(Times(Power(?l @ Linear(?d=0, ?e=1), -1),
+    ///              Power(?q @ Quadratic(?c=1), ?p)), x)
     /// ```
     ///
     /// when
@@ -622,8 +628,8 @@ pub enum Match<T> {
     /// ```
     ///
     /// ```text
-    /// Int(Times(Power(?l @ Plus(?d=0, Times(?e=1, x)), -1),
-    ///              Power(?q @ Plus(Times(?c=1, Power(x, 2)), _+), Rational(-1, 2))), x)
+    /// Int(Times(Power(?l @ Linear(?d=0, ?e=1), -1),
+    ///              Power(?q @ Quadratic(?c=1), Rational(-1, 2))), x)
     /// ```
     ///
     /// when
@@ -642,8 +648,8 @@ pub enum Match<T> {
     /// Raises p below -1, by the derivative of l^(m + 1) (2 c r - t^2 - c t l) q^(p + 1).
     ///
     /// ```text
-    /// Int(Times(Power(?l @ Plus(?d=0, Times(?e=1, x)), ?m @ Rational(1 | -1, 2)),
-    ///              Power(?q @ Plus(Times(?c=1, Power(x, 2)), _+), ?p:Int)), x)
+    /// Int(Times(Power(?l @ Linear(?d=0, ?e=1), ?m @ Rational(1 | -1, 2)),
+    ///              Power(?q @ Quadratic(?c=1), ?p:Int)), x)
     /// ```
     ///
     /// when
@@ -669,8 +675,8 @@ pub enum Match<T> {
     /// sqrt(l)/q or 1/(sqrt(l) q): partial fractions over the roots of q, then u = sqrt(l).
     ///
     /// ```text
-    /// Int(Times(Power(?l @ Plus(?d=0, Times(?e=1, x)), ?m @ Rational(1 | -1, 2)),
-    ///              Power(?q @ Plus(Times(?c=1, Power(x, 2)), _+), -1)), x)
+    /// Int(Times(Power(?l @ Linear(?d=0, ?e=1), ?m @ Rational(1 | -1, 2)),
+    ///              Power(?q @ Quadratic(?c=1), -1)), x)
     /// ```
     ///
     /// when
@@ -735,48 +741,178 @@ pub enum Match<T> {
     ///              Subst(Int(Div(substitute(?u, Sqrt(x)), Sqrt(x)), x), Power(x, 2)))
     /// ```
     EvenFunction { u: T },
+    /// x^m f(x^n), by u = x^n. The factor in front is constant between branch cuts.
+    ///
+    /// ```text
+    /// Int(Times(Power(x, ?m=1), ?u), x)
+    /// ```
+    ///
+    /// when
+    ///
+    /// ```text
+    /// constant(?m) && stride(?u) matches ?n @ !1 && expand(Times(Plus(?m, 1), Power(?n, -1))) matches ?s
+    /// ```
+    ///
+    /// becomes
+    ///
+    /// ```text
+    /// Times(Div(Power(x, Plus(?m, 1)), Times(?n, Power(Power(x, ?n), ?s))),
+    ///              Subst(Int(Times(Power(x, Plus(?s, -1)), deflate(?u, ?n)), x), Power(x, ?n)))
+    /// ```
+    PowerSubstitution { m: Value<T>, u: Value<T>, n: Value<T>, s: Value<T> },
+    /// f(x^n), likewise.
+    ///
+    /// ```text
+    /// Int(?u @ !Times(x | Power(x, _), _+), x)
+    /// ```
+    ///
+    /// when
+    ///
+    /// ```text
+    /// stride(?u) matches ?n @ !1
+    /// ```
+    ///
+    /// becomes
+    ///
+    /// ```text
+    /// Times(Div(x, Times(?n, Power(Power(x, ?n), Div(1, ?n)))),
+    ///              Subst(Int(Times(Power(x, Plus(Div(1, ?n), -1)), deflate(?u, ?n)), x), Power(x, ?n)))
+    /// ```
+    FunctionOfPower { u: T, n: Value<T> },
+    /// l^m k^n.
+    ///
+    /// `Int(?u @ Times(Power(?l @ Linear(?a=0, ?b=1), ?m), Power(?k @ Linear(?c=0, ?d=1), ?n)), x)` when `linear(?a, ?b) && linear(?c, ?d) && regular(?m) && constant(?n) && resultant(?l, ?k) != 0` becomes `Times(?u, Div(?l, ?b), gauss(Plus(?m, 1), ?n, towards(?l, ?k, ?d)))`
+    TwoLinears { u: T, l: T, a: Value<T>, b: Value<T>, m: T, k: T, c: Value<T>, d: Value<T>, n: T },
+    /// l^m k^n j^p.
+    ///
+    /// ```text
+    /// Int(?u @ Times(Power(?l @ Linear(?a=0, ?b=1), ?m), Power(?k @ Linear(?c=0, ?d=1), ?n),
+    ///              Power(?j @ Linear(?e=0, ?f=1), ?p)), x)
+    /// ```
+    ///
+    /// when
+    ///
+    /// ```text
+    /// linear(?a, ?b) && linear(?c, ?d) && linear(?e, ?f) && regular(?m) && constant(?n) && constant(?p)
+    ///              && resultant(?l, ?k) != 0 && resultant(?l, ?j) != 0
+    /// ```
+    ///
+    /// becomes
+    ///
+    /// ```text
+    /// Times(?u, Div(?l, ?b), appell(Plus(?m, 1), ?n, towards(?l, ?k, ?d), ?p, towards(?l, ?j, ?f)))
+    /// ```
+    ThreeLinears {
+        u: T, l: T, a: Value<T>, b: Value<T>, m: T, k: T, c: Value<T>, d: Value<T>, n: T, j: T, e: Value<T>,
+        f: Value<T>, p: T,
+    },
+    /// ```text
+    /// q^p, in powers of q'.
+    /// ```
+    ///
+    /// ```text
+    /// Int(?u @ Power(?q @ Quadratic(?c=1), ?p), x)
+    /// ```
+    ///
+    /// when
+    ///
+    /// ```text
+    /// constant(?p) && discriminant(?q) matches ?delta @ !0
+    /// ```
+    ///
+    /// becomes
+    ///
+    /// ```text
+    /// Times(?u, Div(derivative(?q), Times(4, ?c)),
+    ///              gauss(Rational(1, 2), ?p, Div(Power(derivative(?q), 2), ?delta)))
+    /// ```
+    QuadraticPower { u: T, q: T, c: Value<T>, p: T, delta: Value<T> },
+    /// l^m q^p, with q split at its roots.
+    ///
+    /// ```text
+    /// Int(?u @ Times(Power(?l @ Linear(?d=0, ?e=1), ?m), Power(?q @ Quadratic(?c=1), ?p)), x)
+    /// ```
+    ///
+    /// when
+    ///
+    /// ```text
+    /// linear(?d, ?e) && regular(?m) && constant(?p) && discriminant(?q) != 0
+    ///              && resultant(?l, ?q) matches ?r @ !0
+    /// ```
+    ///
+    /// becomes
+    ///
+    /// ```text
+    /// Times(?u, Div(?l, ?e), appell(Plus(?m, 1), ?p, Div(Times(?l, root(?l, ?e, ?q, 1)), Times(2, ?r)),
+    ///              ?p, Div(Times(?l, root(?l, ?e, ?q, -1)), Times(2, ?r))))
+    /// ```
+    MixedPower { u: T, l: T, d: Value<T>, e: Value<T>, m: T, q: T, c: Value<T>, p: T, r: Value<T> },
+    /// q^p/l, in powers of 1/l.
+    ///
+    /// ```text
+    /// Int(Times(Power(?l @ Linear(?d=0, ?e=1), -1), Power(?q @ Quadratic(?c=1), ?p)), x)
+    /// ```
+    ///
+    /// when
+    ///
+    /// ```text
+    /// linear(?d, ?e) && regular(Plus(Times(-2, ?p), -1)) && discriminant(?q) != 0 && resultant(?l, ?q) != 0
+    /// ```
+    ///
+    /// becomes
+    ///
+    /// ```text
+    /// Times(Div(Power(?q, ?p), Times(-1, ?e)),
+    ///              appell(Times(-2, ?p), ?p, Div(root(?l, ?e, ?q, 1), Times(2, ?c, ?l)),
+    ///                  ?p, Div(root(?l, ?e, ?q, -1), Times(2, ?c, ?l))))
+    /// ```
+    PolePower { l: T, d: Value<T>, e: Value<T>, q: T, c: Value<T>, p: T },
 }
 
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The heads that the set declares.
 pub mod heads {
+    /// `AppellF1`
+    pub const APPELL_F1: matcher_rt::Head = matcher_rt::Head(0);
     /// `Arc`
-    pub const ARC: matcher_rt::Head = matcher_rt::Head(0);
+    pub const ARC: matcher_rt::Head = matcher_rt::Head(1);
     /// `ArcTan`
-    pub const ARC_TAN: matcher_rt::Head = matcher_rt::Head(1);
+    pub const ARC_TAN: matcher_rt::Head = matcher_rt::Head(2);
     /// `ArcTanh`
-    pub const ARC_TANH: matcher_rt::Head = matcher_rt::Head(2);
+    pub const ARC_TANH: matcher_rt::Head = matcher_rt::Head(3);
     /// `Div`
-    pub const DIV: matcher_rt::Head = matcher_rt::Head(3);
+    pub const DIV: matcher_rt::Head = matcher_rt::Head(4);
+    /// `Hypergeometric2F1`
+    pub const HYPERGEOMETRIC2_F1: matcher_rt::Head = matcher_rt::Head(5);
     /// `Int`
-    pub const INT: matcher_rt::Head = matcher_rt::Head(4);
+    pub const INT: matcher_rt::Head = matcher_rt::Head(6);
     /// `List`
-    pub const LIST: matcher_rt::Head = matcher_rt::Head(5);
+    pub const LIST: matcher_rt::Head = matcher_rt::Head(7);
     /// `Log`
-    pub const LOG: matcher_rt::Head = matcher_rt::Head(6);
+    pub const LOG: matcher_rt::Head = matcher_rt::Head(8);
     /// `Plus`
-    pub const PLUS: matcher_rt::Head = matcher_rt::Head(7);
+    pub const PLUS: matcher_rt::Head = matcher_rt::Head(9);
     /// `Pole`
-    pub const POLE: matcher_rt::Head = matcher_rt::Head(8);
+    pub const POLE: matcher_rt::Head = matcher_rt::Head(10);
     /// `Power`
-    pub const POWER: matcher_rt::Head = matcher_rt::Head(9);
+    pub const POWER: matcher_rt::Head = matcher_rt::Head(11);
     /// `Primitive`
-    pub const PRIMITIVE: matcher_rt::Head = matcher_rt::Head(10);
+    pub const PRIMITIVE: matcher_rt::Head = matcher_rt::Head(12);
     /// `Ratio`
-    pub const RATIO: matcher_rt::Head = matcher_rt::Head(11);
+    pub const RATIO: matcher_rt::Head = matcher_rt::Head(13);
     /// `Rational`
-    pub const RATIONAL: matcher_rt::Head = matcher_rt::Head(12);
+    pub const RATIONAL: matcher_rt::Head = matcher_rt::Head(14);
     /// `Series`
-    pub const SERIES: matcher_rt::Head = matcher_rt::Head(13);
+    pub const SERIES: matcher_rt::Head = matcher_rt::Head(15);
     /// `Sqrt`
-    pub const SQRT: matcher_rt::Head = matcher_rt::Head(14);
+    pub const SQRT: matcher_rt::Head = matcher_rt::Head(16);
     /// `Sub`
-    pub const SUB: matcher_rt::Head = matcher_rt::Head(15);
+    pub const SUB: matcher_rt::Head = matcher_rt::Head(17);
     /// `Subst`
-    pub const SUBST: matcher_rt::Head = matcher_rt::Head(16);
+    pub const SUBST: matcher_rt::Head = matcher_rt::Head(18);
     /// `Times`
-    pub const TIMES: matcher_rt::Head = matcher_rt::Head(17);
+    pub const TIMES: matcher_rt::Head = matcher_rt::Head(19);
 }
 
 #[rustfmt::skip]
@@ -792,9 +928,10 @@ pub mod symbols {
 /// The declarations, for `Store::new` or your own `Terms`.
 pub static SIGNATURE: matcher_rt::Signature = {
     use matcher_rt::v1::{ClassEntry, Name, Operation, SymbolEntry};
-    static OPERATIONS: [Operation; 18] = [
-        Operation::new("Arc", 0, 2, Some(2)), Operation::new("ArcTan", 0, 1, Some(1)),
-        Operation::new("ArcTanh", 0, 1, Some(1)), Operation::new("Div", 0, 2, Some(2)),
+    static OPERATIONS: [Operation; 20] = [
+        Operation::new("AppellF1", 0, 6, Some(6)), Operation::new("Arc", 0, 2, Some(2)),
+        Operation::new("ArcTan", 0, 1, Some(1)), Operation::new("ArcTanh", 0, 1, Some(1)),
+        Operation::new("Div", 0, 2, Some(2)), Operation::new("Hypergeometric2F1", 0, 4, Some(4)),
         Operation::new("Int", 0, 2, Some(2)), Operation::new("List", 0, 0, None), Operation::new("Log", 0, 1, Some(1)),
         Operation::new("Plus", 7, 0, None), Operation::new("Pole", 0, 3, Some(3)),
         Operation::new("Power", 4, 2, Some(2)), Operation::new("Primitive", 0, 2, Some(2)),
@@ -806,7 +943,7 @@ pub static SIGNATURE: matcher_rt::Signature = {
     static CLASSES: [ClassEntry; 0] = [];
     static PROPERTIES: [Name; 0] = [];
     static SYMBOLS: [SymbolEntry; 1] = [SymbolEntry::new("x", None, &[])];
-    matcher_rt::Signature::from_static(&OPERATIONS, &CLASSES, &PROPERTIES, &SYMBOLS, 0x6984be0fc119a5c8)
+    matcher_rt::Signature::from_static(&OPERATIONS, &CLASSES, &PROPERTIES, &SYMBOLS, 0xd77450bbab9ffbb6)
 };
 
 #[rustfmt::skip]
@@ -822,7 +959,7 @@ mod search {
         const IS_TREE: bool = false;
         #[inline]
         fn fingerprint(&self) -> u64 {
-            0x6984be0fc119a5c8
+            0xd77450bbab9ffbb6
         }
         fn name(&self, pattern: u32) -> &str {
             NAMES[pattern as usize]
@@ -1004,6 +1141,13 @@ mod search {
         MultiplyOut = "multiply_out",
         SquareSubstitution = "square_substitution",
         EvenFunction = "even_function",
+        PowerSubstitution = "power_substitution",
+        FunctionOfPower = "function_of_power",
+        TwoLinears = "two_linears",
+        ThreeLinears = "three_linears",
+        QuadraticPower = "quadratic_power",
+        MixedPower = "mixed_power",
+        PolePower = "pole_power",
     }
 
     rt::labels! {
@@ -1067,7 +1211,7 @@ mod search {
             heads::SUBST => {
                 if !cx.wants(P::SubstituteBack) { return; }
                 let heads = cx.heads_in(subject);
-                if !heads & 0x10000 != 0 { return; }
+                if !heads & 0x40000 != 0 { return; }
                 let Some([u, v]) = s.exactly::<2>(subject) else { return; };
                 let exists = |cx: &mut Cx<'_, S, K, U>| {
                     let mut choices = rt::Descend::new(cx, u).at_site(0);
@@ -1090,7 +1234,7 @@ mod search {
     ) {
         if !cx.wants(P::Constant) { return; }
         let heads = cx.heads_in(subject);
-        if !heads & 0x10 != 0 { return; }
+        if !heads & 0x40 != 0 { return; }
         let Some([u, arg]) = s.exactly::<2>(subject) else { return; };
         if !s.is_symbol(arg, atoms::X, "x") { return; }
         if guard_free_of_x(cx, of(u)) { cx.report(Match::Constant { k: u }); }
@@ -1104,7 +1248,7 @@ mod search {
     ) {
         match s.top(u) {
             heads::PLUS => {
-                if !heads & 0x80 != 0 { return; }
+                if !heads & 0x200 != 0 { return; }
                 let arity = s.arity(u);
                 if arity < 2 { return; }
                 let args = cx.all(u);
@@ -1120,7 +1264,7 @@ mod search {
                 }
             }
             heads::POWER => {
-                if !cx.wants(P::QuadraticLower) || !heads & 0x280 != 0 { return; }
+                if !cx.wants(P::QuadraticLower) || !heads & 0xa00 != 0 { return; }
                 let Some([q, p]) = s.exactly::<2>(u) else { return; };
                 if s.top(q) != heads::PLUS { return; }
                 let arity = s.arity(q);
@@ -1141,36 +1285,48 @@ mod search {
                         }
                     }
                 }
-                if !cx.wants(P::QuadraticReciprocal) { return; }
-                match s.top(p) {
-                    tag::INT_TOP => {
-                        if s.int(p) != Some(-1) || !guard_quadratic(cx, of(q)) { return; }
-                        let args = cx.all(q);
-                        let mut choices = cx.at(&[0, 0], &[]).edges(table_times_1_power_x_2(), q, subject, args);
-                        while let Some((at, [c])) = choices.next(cx, P::QuadraticReciprocal) {
-                            cx.report_once(Match::QuadraticReciprocal { q, c });
+                if cx.wants(P::QuadraticReciprocal) {
+                    match s.top(p) {
+                        tag::INT_TOP => {
+                            if s.int(p) == Some(-1) && guard_quadratic(cx, of(q)) {
+                                let args = cx.all(q);
+                                let mut choices = cx.at(&[0, 0], &[])
+                                    .edges(table_times_1_power_x_2(), q, subject, args);
+                                while let Some((at, [c])) = choices.next(cx, P::QuadraticReciprocal) {
+                                    cx.report_once(Match::QuadraticReciprocal { q, c });
+                                }
+                            }
                         }
+                        heads::RATIONAL => 'next: {
+                            if !cx.wants(P::QuadraticRoot) || !heads & 0x4000 != 0 { break 'next; }
+                            let Some([arg, arg_2]) = s.exactly::<2>(p) else { break 'next; };
+                            if s.top(arg) != tag::INT_TOP || s.int(arg) != Some(-1)
+                                || s.top(arg_2) != tag::INT_TOP || s.int(arg_2) != Some(2)
+                            {
+                                break 'next;
+                            }
+                            if !guard_not_discriminant_eq_0(cx, of(q)) { break 'next; }
+                            let args = cx.all(q);
+                            let mut choices = cx.at(&[0, 0], &[]).edges(table_times_1_power_x_2(), q, subject, args);
+                            while let Some((at, [c])) = choices.next(cx, P::QuadraticRoot) {
+                                cx.report_once(Match::QuadraticRoot { q, c });
+                            }
+                        }
+                        _ => {}
                     }
-                    heads::RATIONAL => {
-                        if !cx.wants(P::QuadraticRoot) || !heads & 0x1000 != 0 { return; }
-                        let Some([arg, arg_2]) = s.exactly::<2>(p) else { return; };
-                        if s.top(arg) != tag::INT_TOP || s.int(arg) != Some(-1)
-                            || s.top(arg_2) != tag::INT_TOP || s.int(arg_2) != Some(2)
-                        {
-                            return;
-                        }
-                        if !guard_not_discriminant_eq_0(cx, of(q)) { return; }
-                        let args = cx.all(q);
-                        let mut choices = cx.at(&[0, 0], &[]).edges(table_times_1_power_x_2(), q, subject, args);
-                        while let Some((at, [c])) = choices.next(cx, P::QuadraticRoot) {
-                            cx.report_once(Match::QuadraticRoot { q, c });
-                        }
+                }
+                if !cx.wants(P::QuadraticPower) || !guard_constant(cx, of(p)) { return; }
+                let args = cx.all(q);
+                let mut choices = cx.at(&[0, 0], &[]).edges(table_times_1_power_x_2(), q, subject, args);
+                while let Some((at, [c])) = choices.next(cx, P::QuadraticPower) {
+                    let mut choices = guard_discriminant_matches_not_0(cx, of(q), Value::ABSENT);
+                    while let Some([delta]) = choices.next(cx, P::QuadraticPower) {
+                        cx.report_once(Match::QuadraticPower { u, q, c, p, delta });
                     }
-                    _ => {}
                 }
             }
             heads::TIMES => {
-                if !cx.wants(P::ConstantFactor) || !heads & 0x20000 != 0 { return; }
+                if !cx.wants(P::ConstantFactor) || !heads & 0x80000 != 0 { return; }
                 let arity = s.arity(u);
                 match_int_times(cx, s, subject, heads, u, arity);
                 match_int_times_for_linears_raise(cx, s, subject, heads, u, arity);
@@ -1195,7 +1351,7 @@ mod search {
                     cx.report(Match::ConstantFactor { k, u: u_2 });
                 }
             }
-            if cx.wants(P::MultiplyOut) && !heads & 0x80 == 0 {
+            if cx.wants(P::MultiplyOut) && !heads & 0x200 == 0 {
                 let mut join = |cx: &mut Cx<'_, S, K, U>, u_2: S::Term, n: V<S>| {
                     if 1 <= count {
                         let rest = cx.subset_term(u, bag);
@@ -1248,7 +1404,7 @@ mod search {
                         });
                     }
                 }
-                if !cx.wants(P::CommonRoot) || !heads & 0x280 != 0 { continue; }
+                if !cx.wants(P::CommonRoot) || !heads & 0xa00 != 0 { continue; }
                 let mut choices = cx.at(&[0], &[]).edges(table_power_plus_times_1_power_x__2(), u, subject, bag);
                 while let Some((at_2, [q, c, p])) = choices.next(cx, P::CommonRoot) {
                     if guard_quadratic(cx, q) && guard_resultant_eq_0(cx, l, q) && guard_constant(cx, p) {
@@ -1260,7 +1416,7 @@ mod search {
                 }
             }
         }
-        if cx.wants(P::PolynomialFactor) && !heads & 0x200 == 0 {
+        if cx.wants(P::PolynomialFactor) && !heads & 0x800 == 0 {
             let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__2(), u, subject, args);
             while let Some((at, [l, a, b, m])) = choices.next(cx, P::PolynomialFactor) {
                 if !guard_linear(cx, a, b) || !guard_not_is_int_and_gt_0(cx, m) { continue; }
@@ -1275,14 +1431,30 @@ mod search {
                 }
             }
         }
-        if !cx.wants(P::SquareSubstitution) { return; }
-        let mut choices = cx.at(&[0], &[]).edges(table_power_x_int_1(), u, subject, args);
-        while let Some((at, [m])) = choices.next(cx, P::SquareSubstitution) {
+        if cx.wants(P::SquareSubstitution) {
+            let mut choices = cx.at(&[0], &[]).edges(table_power_x_int_1(), u, subject, args);
+            while let Some((at, [m])) = choices.next(cx, P::SquareSubstitution) {
+                let bag = cx.without(args, at);
+                let count = cx.count(bag);
+                if count < 1 { continue; }
+                let u_2 = cx.subset_term(u, bag);
+                if guard_even(cx, u_2) { cx.report_with_defaults(Match::SquareSubstitution { m, u: u_2 }); }
+            }
+        }
+        if !cx.wants(P::PowerSubstitution) { return; }
+        let mut choices = cx.at(&[0], &[]).edges(table_power_x_1(), u, subject, args);
+        while let Some((at, [m])) = choices.next(cx, P::PowerSubstitution) {
             let bag = cx.without(args, at);
             let count = cx.count(bag);
-            if count < 1 { continue; }
+            if count < 1 || !guard_constant(cx, m) { continue; }
             let u_2 = cx.subset_term(u, bag);
-            if guard_even(cx, u_2) { cx.report_with_defaults(Match::SquareSubstitution { m, u: u_2 }); }
+            let mut choices = guard_stride_matches_not_1(cx, u_2, Value::ABSENT);
+            while let Some([n]) = choices.next(cx, P::PowerSubstitution) {
+                let mut choices = guard_expand_times_plus_1_power_1(cx, m, n, Value::ABSENT);
+                while let Some([the_s]) = choices.next(cx, P::PowerSubstitution) {
+                    cx.report_once(Match::PowerSubstitution { m, u: u_2, n, s: the_s });
+                }
+            }
         }
     }
 
@@ -1291,161 +1463,251 @@ mod search {
         K: MatchSink<S, Match<S::Term>>,
         U: Hooks<S>,
     >(cx: &mut Cx<'_, S, K, U>, s: &S, subject: S::Term, heads: u64, u: S::Term, arity: usize) {
-        if !cx.wants(P::LinearsRaise) || !heads & 0x200 != 0 { return; }
-        if let Some([_, _]) = s.exactly::<2>(u) {
-            let args = cx.all(u);
-            let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__2(), u, subject, args);
-            while let Some((at, [l, d, e, m])) = choices.next(cx, P::LinearsRaise) {
-                if !guard_linear(cx, d, e) { continue; }
-                if guard_less_1(cx, m) {
-                    let bag = cx.without(args, at);
-                    let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__2(), u, subject, bag);
-                    while let Some((at_2, [k, c, d_2, n])) = choices.next(cx, P::LinearsRaise) {
-                        if guard_linear(cx, c, d_2) && guard_constant(cx, n) {
-                            cx.report_with_defaults(Match::LinearsRaise {
-                                l: l.exact(), a: d, b: e, m: m.exact(), k: k.exact(), c, d: d_2, n: n.exact(),
-                            });
-                        }
-                    }
-                    if cx.wants(P::MixedRaiseM) && !heads & 0x80 == 0 {
-                        let mut choices = cx.at(&[0], &[])
-                            .edges(table_power_plus_times_1_power_x__3(), u, subject, bag);
-                        while let Some((at_2, [q, c, p])) = choices.next(cx, P::MixedRaiseM) {
-                            if guard_quadratic(cx, q) && guard_constant(cx, p) {
-                                cx.report_once(Match::MixedRaiseM {
-                                    l: l.exact(), d, e, m: m.exact(), q: q.exact(), c, p: p.exact(),
-                                });
-                            }
-                        }
-                    }
-                }
-                if cx.wants(P::LinearsLower) {
-                    let bag = cx.without(args, at);
-                    let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x(), u, subject, bag);
-                    while let Some((at_2, [k, c, d_2, n])) = choices.next(cx, P::LinearsLower) {
-                        if guard_linear(cx, c, d_2) && guard_less_0(cx, n) && guard_less_1_expand_plus(cx, m, n) {
-                            cx.report_with_defaults(Match::LinearsLower {
-                                l: l.exact(), a: d, b: e, m: m.exact(), k: k.exact(), c, d: d_2, n,
-                            });
-                        }
-                    }
-                }
-                if !cx.wants(P::MixedLowerM) || !heads & 0x80 != 0 || !guard_less_1__2(cx, m) { continue; }
-                let bag = cx.without(args, at);
-                let mut choices = cx.at(&[0], &[]).edges(table_power_plus_times_1_power_x__3(), u, subject, bag);
-                while let Some((at_2, [q, c, p])) = choices.next(cx, P::MixedLowerM) {
-                    if !guard_quadratic(cx, q) { continue; }
-                    if guard_constant(cx, p) && guard_not_expand_plus_eq_1(cx, m, p) {
-                        cx.report_once(Match::MixedLowerM {
-                            l: l.exact(), d, e, m: m.exact(), q: q.exact(), c, p: p.exact(),
-                        });
-                    }
-                    if guard_less_1(cx, p) {
-                        cx.report_once(Match::MixedDivide {
-                            l: l.exact(), d, e, m: m.exact(), q: q.exact(), c, p: p.exact(),
-                        });
-                    }
-                }
-            }
-            if cx.wants(P::LinearsLogarithm) {
-                let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__3(), u, subject, args);
-                while let Some((at, [l, d, e])) = choices.next(cx, P::LinearsLogarithm) {
+        if !cx.wants(P::LinearsRaise) || !heads & 0x800 != 0 { return; }
+        match arity {
+            2 => {
+                let args = cx.all(u);
+                let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__2(), u, subject, args);
+                while let Some((at, [l, d, e, m])) = choices.next(cx, P::LinearsRaise) {
                     if !guard_linear(cx, d, e) { continue; }
-                    let bag = cx.without(args, at);
-                    let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__3(), u, subject, bag);
-                    while let Some((at_2, [k, c, d_2])) = choices.next(cx, P::LinearsLogarithm) {
-                        if guard_linear(cx, c, d_2) {
-                            cx.report_with_defaults(Match::LinearsLogarithm {
-                                l: l.exact(), a: d, b: e, k: k.exact(), c, d: d_2,
-                            });
-                        }
-                    }
-                    if cx.wants(P::LinearsOneRoot) && !heads & 0x1000 == 0 {
-                        let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__4(), u, subject, bag);
-                        while let Some((at_2, [k, c, d_2])) = choices.next(cx, P::LinearsOneRoot) {
-                            if guard_linear(cx, c, d_2) {
-                                cx.report_with_defaults(Match::LinearsOneRoot {
-                                    l: l.exact(), a: d, b: e, k: k.exact(), c, d: d_2,
+                    if guard_less_1(cx, m) {
+                        let bag = cx.without(args, at);
+                        let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__2(), u, subject, bag);
+                        while let Some((at_2, [k, c, d_2, n])) = choices.next(cx, P::LinearsRaise) {
+                            if guard_linear(cx, c, d_2) && guard_constant(cx, n) {
+                                cx.report_with_defaults(Match::LinearsRaise {
+                                    l: l.exact(), a: d, b: e, m: m.exact(), k: k.exact(), c, d: d_2, n: n.exact(),
                                 });
                             }
                         }
-                        if cx.wants(P::PoleRoot) && !heads & 0x80 == 0 {
+                        if cx.wants(P::MixedRaiseM) && !heads & 0x200 == 0 {
                             let mut choices = cx.at(&[0], &[])
-                                .edges(table_power_plus_times_1_power_x__4(), u, subject, bag);
-                            while let Some((at_2, [q, c])) = choices.next(cx, P::PoleRoot) {
-                                if guard_not_discriminant_eq_0(cx, q) {
-                                    cx.report_once(Match::PoleRoot { l: l.exact(), d, e, q: q.exact(), c });
+                                .edges(table_power_plus_times_1_power_x__3(), u, subject, bag);
+                            while let Some((at_2, [q, c, p])) = choices.next(cx, P::MixedRaiseM) {
+                                if guard_quadratic(cx, q) && guard_constant(cx, p) {
+                                    cx.report_once(Match::MixedRaiseM {
+                                        l: l.exact(), d, e, m: m.exact(), q: q.exact(), c, p: p.exact(),
+                                    });
                                 }
                             }
                         }
                     }
-                    if !cx.wants(P::PoleLowerP) || !heads & 0x80 != 0 { continue; }
-                    let mut choices = cx.at(&[0], &[]).edges(table_power_plus_times_1_power_x__3(), u, subject, bag);
-                    while let Some((at_2, [q, c, p])) = choices.next(cx, P::PoleLowerP) {
-                        if !guard_quadratic(cx, q) { continue; }
-                        if guard_less_0(cx, p) {
-                            cx.report_once(Match::PoleLowerP { l: l.exact(), d, e, q: q.exact(), c, p: p.exact() });
-                        }
-                        if guard_eq_1_or_less_1(cx, p) {
-                            cx.report_once(Match::PoleRaiseP { l: l.exact(), d, e, q: q.exact(), c, p: p.exact() });
-                        }
-                    }
-                }
-            }
-            if cx.wants(P::LinearsTwoRoots) && !heads & 0x1000 == 0 {
-                let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__4(), u, subject, args);
-                while let Some((at, [l, a, b])) = choices.next(cx, P::LinearsTwoRoots) {
-                    if !guard_linear(cx, a, b) { continue; }
-                    let bag = cx.without(args, at);
-                    let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__4(), u, subject, bag);
-                    while let Some((at_2, [k, c, d])) = choices.next(cx, P::LinearsTwoRoots) {
-                        if guard_linear(cx, c, d) && guard_not_resultant_eq_0(cx, l, k) {
-                            cx.report_with_defaults(Match::LinearsTwoRoots { l: l.exact(), a, b, k: k.exact(), c, d });
+                    if cx.wants(P::LinearsLower) {
+                        let bag = cx.without(args, at);
+                        let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x(), u, subject, bag);
+                        while let Some((at_2, [k, c, d_2, n])) = choices.next(cx, P::LinearsLower) {
+                            if guard_linear(cx, c, d_2) && guard_less_0(cx, n) && guard_less_1_expand_plus(cx, m, n) {
+                                cx.report_with_defaults(Match::LinearsLower {
+                                    l: l.exact(), a: d, b: e, m: m.exact(), k: k.exact(), c, d: d_2, n,
+                                });
+                            }
                         }
                     }
-                }
-                if cx.wants(P::RootRaiseP) && !heads & 0x80 == 0 {
-                    let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__6(), u, subject, args);
-                    while let Some((at, [l, d, e, m])) = choices.next(cx, P::RootRaiseP) {
-                        if !guard_linear(cx, d, e) { continue; }
+                    if cx.wants(P::MixedLowerM) && !heads & 0x200 == 0 && guard_less_1__2(cx, m) {
                         let bag = cx.without(args, at);
                         let mut choices = cx.at(&[0], &[])
-                            .edges(table_power_plus_times_1_power_x__5(), u, subject, bag);
-                        while let Some((at_2, [q, c, p])) = choices.next(cx, P::RootRaiseP) {
-                            if guard_lt_1(cx, p) && guard_quadratic(cx, q) {
-                                cx.report_once(Match::RootRaiseP {
+                            .edges(table_power_plus_times_1_power_x__3(), u, subject, bag);
+                        while let Some((at_2, [q, c, p])) = choices.next(cx, P::MixedLowerM) {
+                            if !guard_quadratic(cx, q) { continue; }
+                            if guard_constant(cx, p) && guard_not_expand_plus_eq_1(cx, m, p) {
+                                cx.report_once(Match::MixedLowerM {
+                                    l: l.exact(), d, e, m: m.exact(), q: q.exact(), c, p: p.exact(),
+                                });
+                            }
+                            if guard_less_1(cx, p) {
+                                cx.report_once(Match::MixedDivide {
                                     l: l.exact(), d, e, m: m.exact(), q: q.exact(), c, p: p.exact(),
                                 });
                             }
                         }
-                        if !cx.wants(P::RootReciprocal) { continue; }
-                        let mut choices = cx.at(&[0], &[])
-                            .edges(table_power_plus_times_1_power_x__6(), u, subject, bag);
-                        while let Some((at_2, [q, c])) = choices.next(cx, P::RootReciprocal) {
-                            if guard_quadratic(cx, q) {
-                                cx.report_once(Match::RootReciprocal {
-                                    l: l.exact(), d, e, m: m.exact(), q: q.exact(), c,
+                    }
+                    if !cx.wants(P::TwoLinears) || !guard_constant(cx, m) || !guard_not_is_expand_int_and_expand(cx, m)
+                    {
+                        continue;
+                    }
+                    let bag = cx.without(args, at);
+                    let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__2(), u, subject, bag);
+                    while let Some((at_2, [k, c, d_2, n])) = choices.next(cx, P::TwoLinears) {
+                        if guard_linear(cx, c, d_2) && guard_constant(cx, n) && guard_not_resultant_eq_0(cx, l, k) {
+                            cx.report_with_defaults(Match::TwoLinears {
+                                u, l: l.exact(), a: d, b: e, m: m.exact(), k: k.exact(), c, d: d_2, n: n.exact(),
+                            });
+                        }
+                    }
+                    if !cx.wants(P::MixedPower) || !heads & 0x200 != 0 { continue; }
+                    let mut choices = cx.at(&[0], &[]).edges(table_power_plus_times_1_power_x__3(), u, subject, bag);
+                    while let Some((at_2, [q, c, p])) = choices.next(cx, P::MixedPower) {
+                        if !guard_constant(cx, p) || !guard_not_discriminant_eq_0(cx, q) { continue; }
+                        let mut choices = guard_resultant_matches_not_0(cx, l, q, Value::ABSENT);
+                        while let Some([r]) = choices.next(cx, P::MixedPower) {
+                            cx.report_once(Match::MixedPower {
+                                u, l: l.exact(), d, e, m: m.exact(), q: q.exact(), c, p: p.exact(), r,
+                            });
+                        }
+                    }
+                }
+                if cx.wants(P::LinearsLogarithm) {
+                    let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__3(), u, subject, args);
+                    while let Some((at, [l, a, b])) = choices.next(cx, P::LinearsLogarithm) {
+                        if !guard_linear(cx, a, b) { continue; }
+                        let bag = cx.without(args, at);
+                        let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__3(), u, subject, bag);
+                        while let Some((at_2, [k, c, d])) = choices.next(cx, P::LinearsLogarithm) {
+                            if guard_linear(cx, c, d) {
+                                cx.report_with_defaults(Match::LinearsLogarithm {
+                                    l: l.exact(), a, b, k: k.exact(), c, d,
                                 });
+                            }
+                        }
+                        if !cx.wants(P::LinearsOneRoot) || !heads & 0x4000 != 0 { continue; }
+                        let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__4(), u, subject, bag);
+                        while let Some((at_2, [k, c, d])) = choices.next(cx, P::LinearsOneRoot) {
+                            if guard_linear(cx, c, d) {
+                                cx.report_with_defaults(Match::LinearsOneRoot {
+                                    l: l.exact(), a, b, k: k.exact(), c, d,
+                                });
+                            }
+                        }
+                        if !cx.wants(P::PoleRoot) || !heads & 0x200 != 0 { continue; }
+                        let mut choices = cx.at(&[0], &[])
+                            .edges(table_power_plus_times_1_power_x__4(), u, subject, bag);
+                        while let Some((at_2, [q, c])) = choices.next(cx, P::PoleRoot) {
+                            if guard_not_discriminant_eq_0(cx, q) {
+                                cx.report_once(Match::PoleRoot { l: l.exact(), d: a, e: b, q: q.exact(), c });
+                            }
+                        }
+                    }
+                }
+                if cx.wants(P::LinearsTwoRoots) && !heads & 0x4000 == 0 {
+                    let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__4(), u, subject, args);
+                    while let Some((at, [l, a, b])) = choices.next(cx, P::LinearsTwoRoots) {
+                        if !guard_linear(cx, a, b) { continue; }
+                        let bag = cx.without(args, at);
+                        let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__4(), u, subject, bag);
+                        while let Some((at_2, [k, c, d])) = choices.next(cx, P::LinearsTwoRoots) {
+                            if guard_linear(cx, c, d) && guard_not_resultant_eq_0(cx, l, k) {
+                                cx.report_with_defaults(Match::LinearsTwoRoots {
+                                    l: l.exact(), a, b, k: k.exact(), c, d,
+                                });
+                            }
+                        }
+                    }
+                    if cx.wants(P::RootRaiseP) && !heads & 0x200 == 0 {
+                        let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__6(), u, subject, args);
+                        while let Some((at, [l, d, e, m])) = choices.next(cx, P::RootRaiseP) {
+                            if !guard_linear(cx, d, e) { continue; }
+                            let bag = cx.without(args, at);
+                            let mut choices = cx.at(&[0], &[])
+                                .edges(table_power_plus_times_1_power_x__5(), u, subject, bag);
+                            while let Some((at_2, [q, c, p])) = choices.next(cx, P::RootRaiseP) {
+                                if guard_lt_1(cx, p) && guard_quadratic(cx, q) {
+                                    cx.report_once(Match::RootRaiseP {
+                                        l: l.exact(), d, e, m: m.exact(), q: q.exact(), c, p: p.exact(),
+                                    });
+                                }
+                            }
+                            if !cx.wants(P::RootReciprocal) { continue; }
+                            let mut choices = cx.at(&[0], &[])
+                                .edges(table_power_plus_times_1_power_x__6(), u, subject, bag);
+                            while let Some((at_2, [q, c])) = choices.next(cx, P::RootReciprocal) {
+                                if guard_quadratic(cx, q) {
+                                    cx.report_once(Match::RootReciprocal {
+                                        l: l.exact(), d, e, m: m.exact(), q: q.exact(), c,
+                                    });
+                                }
+                            }
+                        }
+                    }
+                }
+                if cx.wants(P::MixedLinear) && !heads & 0x200 == 0 {
+                    let mut choices = cx.at(&[0], &[]).edges(table_power_plus_times_1_power_x__3(), u, subject, args);
+                    while let Some((at, [q, c, p])) = choices.next(cx, P::MixedLinear) {
+                        if guard_quadratic(cx, q) {
+                            if guard_constant(cx, p) {
+                                let bag = cx.without(args, at);
+                                let at_2 = cx.lowest(bag);
+                                let l = s.arg(u, at_2);
+                                let mut choices = cx.rows(table_plus_0_times_1_x(), l, subject);
+                                while let Some([d, e]) = choices.next(cx, P::MixedLinear) {
+                                    if guard_linear(cx, d, e) {
+                                        cx.report_once(Match::MixedLinear { l, d, e, q: q.exact(), c, p: p.exact() });
+                                    }
+                                }
+                            }
+                            if cx.wants(P::PoleLowerP) && guard_less_0(cx, p) {
+                                let bag = cx.without(args, at);
+                                let mut choices = cx.at(&[0], &[])
+                                    .edges(table_power_plus_0_times_1_x__3(), u, subject, bag);
+                                while let Some((at_2, [l, d, e])) = choices.next(cx, P::PoleLowerP) {
+                                    if guard_linear(cx, d, e) {
+                                        cx.report_once(Match::PoleLowerP {
+                                            l: l.exact(), d, e, q: q.exact(), c, p: p.exact(),
+                                        });
+                                    }
+                                }
+                            }
+                            if cx.wants(P::PoleRaiseP) && guard_eq_1_or_less_1(cx, p) {
+                                let bag = cx.without(args, at);
+                                let mut choices = cx.at(&[0], &[])
+                                    .edges(table_power_plus_0_times_1_x__3(), u, subject, bag);
+                                while let Some((at_2, [l, d, e])) = choices.next(cx, P::PoleRaiseP) {
+                                    if guard_linear(cx, d, e) {
+                                        cx.report_once(Match::PoleRaiseP {
+                                            l: l.exact(), d, e, q: q.exact(), c, p: p.exact(),
+                                        });
+                                    }
+                                }
+                            }
+                        }
+                        if !cx.wants(P::PolePower) || !guard_constant_plus_times_2_1(cx, p)
+                            || !guard_not_is_expand_plus_times_2(cx, p) || !guard_not_discriminant_eq_0(cx, q)
+                        {
+                            continue;
+                        }
+                        let bag = cx.without(args, at);
+                        let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__3(), u, subject, bag);
+                        while let Some((at_2, [l, d, e])) = choices.next(cx, P::PolePower) {
+                            if guard_linear(cx, d, e) && guard_not_resultant_eq_0(cx, l, q) {
+                                cx.report_once(Match::PolePower { l: l.exact(), d, e, q: q.exact(), c, p: p.exact() });
                             }
                         }
                     }
                 }
             }
-            if cx.wants(P::MixedLinear) && !heads & 0x80 == 0 {
-                let mut choices = cx.at(&[0], &[]).edges(table_power_plus_times_1_power_x__3(), u, subject, args);
-                while let Some((at, [q, c, p])) = choices.next(cx, P::MixedLinear) {
-                    if !guard_quadratic(cx, q) || !guard_constant(cx, p) { continue; }
-                    let bag = cx.without(args, at);
-                    let at_2 = cx.lowest(bag);
-                    let l = s.arg(u, at_2);
-                    let mut choices = cx.rows(table_plus_0_times_1_x(), l, subject);
-                    while let Some([d, e]) = choices.next(cx, P::MixedLinear) {
-                        if guard_linear(cx, d, e) {
-                            cx.report_once(Match::MixedLinear { l, d, e, q: q.exact(), c, p: p.exact() });
+            3 => {
+                if cx.wants(P::ThreeLinears) {
+                    let args = cx.all(u);
+                    let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__2(), u, subject, args);
+                    while let Some((at, [l, a, b, m])) = choices.next(cx, P::ThreeLinears) {
+                        if !guard_linear(cx, a, b) || !guard_constant(cx, m)
+                            || !guard_not_is_expand_int_and_expand(cx, m)
+                        {
+                            continue;
+                        }
+                        let bag = cx.without(args, at);
+                        let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__2(), u, subject, bag);
+                        while let Some((at_2, [k, c, d, n])) = choices.next(cx, P::ThreeLinears) {
+                            if !guard_linear(cx, c, d) || !guard_constant(cx, n) || !guard_not_resultant_eq_0(cx, l, k)
+                            {
+                                continue;
+                            }
+                            let bag_2 = cx.without(bag, at_2);
+                            let mut choices = cx.at(&[0], &[])
+                                .edges(table_power_plus_0_times_1_x__2(), u, subject, bag_2);
+                            while let Some((at_3, [j, e, f, p])) = choices.next(cx, P::ThreeLinears) {
+                                if guard_linear(cx, e, f) && guard_constant(cx, p) && guard_not_resultant_eq_0(cx, l, j)
+                                {
+                                    cx.report_with_defaults(Match::ThreeLinears {
+                                        u, l: l.exact(), a, b, m: m.exact(), k: k.exact(), c, d, n: n.exact(),
+                                        j: j.exact(), e, f, p: p.exact(),
+                                    });
+                                }
+                            }
                         }
                     }
                 }
             }
+            _ => {}
         }
         if !cx.wants(P::PartialFractions) || arity < 3 { return; }
         let args = cx.all(u);
@@ -1470,7 +1732,7 @@ mod search {
     pub fn match_int_for_collect<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
         cx: &mut Cx<'_, S, K, U>, s: &S, subject: S::Term, heads: u64, u: S::Term,
     ) {
-        if !cx.wants(P::Collect) || !heads & 0x80 != 0 { return; }
+        if !cx.wants(P::Collect) || !heads & 0x200 != 0 { return; }
         let mut join = |cx: &mut Cx<'_, S, K, U>, u_2: S::Term, p: V<S>, rest: V<S>| {
             cx.report_once(Match::Collect { u: u_2, p, rest });
         };
@@ -1607,7 +1869,7 @@ mod search {
                 _ => {}
             }
         }
-        if !cx.wants(P::PerfectSquare) || !heads & 0x200 != 0 { return; }
+        if !cx.wants(P::PerfectSquare) || !heads & 0x800 != 0 { return; }
         let mut join = |
             cx: &mut Cx<'_, S, K, U>,
             u_2: V<S>,
@@ -1679,7 +1941,7 @@ mod search {
             }
         }
         cx.report(Match::Polynomial { u });
-        if cx.wants(P::MonomialBase) && !heads & 0x200 == 0 {
+        if cx.wants(P::MonomialBase) && !heads & 0x800 == 0 {
             let mut join = |
                 cx: &mut Cx<'_, S, K, U>,
                 u_2: V<S>,
@@ -1713,6 +1975,39 @@ mod search {
             }
         }
         if guard_even(cx, of(u)) { cx.report(Match::EvenFunction { u }); }
+        if !cx.wants(P::FunctionOfPower) { return; }
+        let exists = |cx: &mut Cx<'_, S, K, U>| {
+            if s.top(u) != heads::TIMES { return false; }
+            let arity = s.arity(u);
+            if arity < 2 { return false; }
+            let exists = |cx: &mut Cx<'_, S, K, U>| {
+                let args = cx.all(u);
+                let mut choices = rt::Pick::new(cx, u, args);
+                while let Some(at) = choices.next(cx, P::FunctionOfPower) {
+                    let exists = |cx: &mut Cx<'_, S, K, U>| {
+                        let power = s.arg(u, at);
+                        match s.top_by(power, symbol_top) {
+                            atoms::X => { return true; }
+                            heads::POWER => {
+                                let Some([arg, _]) = s.exactly::<2>(power) else { return false; };
+                                if s.is_symbol(arg, atoms::X, "x") { return true; }
+                            }
+                            _ => {}
+                        }
+                        false
+                    };
+                    if exists(cx) { return true; }
+                }
+                false
+            };
+            if exists(cx) { return true; }
+            false
+        };
+        if exists(cx) { return; }
+        let mut choices = guard_stride_matches_not_1(cx, of(u), Value::ABSENT);
+        while let Some([n]) = choices.next(cx, P::FunctionOfPower) {
+            cx.report_once(Match::FunctionOfPower { u, n });
+        }
     }
 
     pub fn match_plus<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
@@ -1720,7 +2015,7 @@ mod search {
     ) {
         if !cx.wants(P::ZeroTerm) { return; }
         let heads = cx.heads_in(subject);
-        if !heads & 0x80 != 0 { return; }
+        if !heads & 0x200 != 0 { return; }
         let arity = s.arity(subject);
         if arity < 2 { return; }
         let args = cx.all(subject);
@@ -1768,7 +2063,7 @@ mod search {
     ) {
         if !cx.wants(P::ZerothPower) { return; }
         let heads = cx.heads_in(subject);
-        if !heads & 0x200 != 0 { return; }
+        if !heads & 0x800 != 0 { return; }
         let Some([u, n]) = s.exactly::<2>(subject) else { return; };
         if s.top(n) == tag::INT_TOP {
             match s.int(n) {
@@ -1782,7 +2077,7 @@ mod search {
                         if let Some([u, m]) = s.exactly::<2>(u) { cx.report(Match::PowerOfPower { u, m, n }); }
                     }
                     heads::TIMES => {
-                        if cx.wants(P::PowerOfProduct) && !heads & 0x20000 == 0 {
+                        if cx.wants(P::PowerOfProduct) && !heads & 0x80000 == 0 {
                             let arity = s.arity(u);
                             if 2 <= arity {
                                 let args = cx.all(u);
@@ -1828,7 +2123,7 @@ mod search {
     ) {
         if !cx.wants(P::ZeroFactor) { return; }
         let heads = cx.heads_in(subject);
-        if !heads & 0x20000 != 0 { return; }
+        if !heads & 0x80000 != 0 { return; }
         let arity = s.arity(subject);
         if arity < 2 { return; }
         let args = cx.all(subject);
@@ -2503,6 +2798,31 @@ mod search {
         (0x9a90d0, rows)
     }
 
+    /// `Power(x, ?v0=1)`
+    #[inline(always)]
+    pub fn table_power_x_1<'a, S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>() -> rt::Table<
+        Cx<'a, S, K, U>,
+        S,
+    > {
+        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
+            match s.top_by(subject, symbol_top) {
+                atoms::X => { cx.row(&[int(1)]); }
+                heads::POWER => {
+                    let arity = s.arity(subject);
+                    if arity < 1 || 2 < arity { return; }
+                    let arg = s.arg(subject, 0);
+                    if s.is_symbol(arg, atoms::X, "x") {
+                        let value = cx.slice_term(subject, 1, arity);
+                        let value_2 = cx.or_default(value, int(1));
+                        cx.row(&[value_2]);
+                    }
+                }
+                _ => {}
+            }
+        };
+        (0x711fed, rows)
+    }
+
     /// `!(expand(?v0) == ?v0)`
     #[inline]
     pub fn guard_not_expand_eq<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
@@ -2596,7 +2916,10 @@ mod search {
     pub fn guard_eq_2_times<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
         cx: &mut Cx<'_, S, K, U>, v0: V<S>, v1: V<S>,
     ) -> bool {
-        cx.tests(|scope, hooks| Some(scope.equal(v0, int(i64::checked_mul(2, scope.int(v1)?)?))))
+        cx.tests(|scope, hooks| Some(
+            scope
+                .equal(v0, rt::arithmetic(scope, [int(2), v1], i64::checked_mul, |a, b| a * b)?),
+        ))
     }
 
     /// `expand(Times(?v0, ?v0)) == expand(Times(4, ?v1, ?v2))`
@@ -2639,7 +2962,7 @@ mod search {
     pub fn guard_not_is_int_and_gt_0<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
         cx: &mut Cx<'_, S, K, U>, v0: V<S>,
     ) -> bool {
-        cx.tests(|scope, hooks| Some(!(scope.int(v0).is_some() && rt::order(scope, v0, int(0))?.is_gt())))
+        cx.tests(|scope, hooks| Some(!(scope.int(v0).is_some() && rt::order_of_atoms(scope, v0, int(0))?.is_gt())))
     }
 
     /// `less(?v0, -1)`
@@ -2688,7 +3011,7 @@ mod search {
     pub fn guard_lt_0<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
         cx: &mut Cx<'_, S, K, U>, v0: V<S>,
     ) -> bool {
-        cx.tests(|scope, hooks| Some(rt::order(scope, v0, int(0))?.is_lt()))
+        cx.tests(|scope, hooks| Some(rt::order_of_atoms(scope, v0, int(0))?.is_lt()))
     }
 
     /// `!(discriminant(?v0) == 0)`
@@ -2743,7 +3066,7 @@ mod search {
     pub fn guard_lt_1<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
         cx: &mut Cx<'_, S, K, U>, v0: V<S>,
     ) -> bool {
-        cx.tests(|scope, hooks| Some(rt::order(scope, v0, int(-1))?.is_lt()))
+        cx.tests(|scope, hooks| Some(rt::order_of_atoms(scope, v0, int(-1))?.is_lt()))
     }
 
     /// `even(?v0)`
@@ -2752,6 +3075,125 @@ mod search {
         cx: &mut Cx<'_, S, K, U>, v0: V<S>,
     ) -> bool {
         cx.tests(|scope, hooks| Some(Hooks::even(hooks, scope, v0)))
+    }
+
+    /// `stride(?v0) matches ?v1 @ !(1)`
+    #[inline]
+    pub fn guard_stride_matches_not_1<
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+        U: Hooks<S>,
+    >(cx: &mut Cx<'_, S, K, U>, v0: V<S>, v1: V<S>) -> rt::Solutions<S::Term> {
+        let hooks = cx.hooks();
+        cx.scope
+            .solve(|scope| {
+                let e0 = Hooks::stride(hooks, scope, v0).and_then(|result| scope.finite(result))?;
+                Some(scope.solutions(subpatterns::pattern_not_1(), e0, &[v1]))
+            })
+    }
+
+    /// `expand(Times(Plus(?v0, 1), Power(?v1, -1))) matches ?v2`
+    #[inline]
+    pub fn guard_expand_times_plus_1_power_1<
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+        U: Hooks<S>,
+    >(cx: &mut Cx<'_, S, K, U>, v0: V<S>, v1: V<S>, v2: V<S>) -> rt::Solutions<S::Term> {
+        let hooks = cx.hooks();
+        cx.scope
+            .solve(|scope| {
+                let e0 = scope.apply(heads::PLUS, &[v0, int(1)]);
+                let e1 = scope.apply(heads::POWER, &[v1, int(-1)]);
+                let e2 = scope.apply(heads::TIMES, &[e0, e1]);
+                let e3 = Hooks::expand(hooks, scope, e2).and_then(|result| scope.finite(result))?;
+                Some(scope.name(e3, v2))
+            })
+    }
+
+    /// `!((is(expand(?v0), Int) && expand(?v0) < 0))`
+    #[inline]
+    pub fn guard_not_is_expand_int_and_expand<
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+        U: Hooks<S>,
+    >(cx: &mut Cx<'_, S, K, U>, v0: V<S>) -> bool {
+        cx.holds(|scope, hooks| Some(
+            !({
+                let e0 = Hooks::expand(hooks, scope, v0).and_then(|result| scope.finite(result))?;
+                scope.int(e0).is_some()
+            }
+                && {
+                    let e0 = Hooks::expand(hooks, scope, v0).and_then(|result| scope.finite(result))?;
+                    rt::order_of_atoms(scope, e0, int(0))?.is_lt()
+                }),
+        ))
+    }
+
+    /// `discriminant(?v0) matches ?v1 @ !(0)`
+    #[inline]
+    pub fn guard_discriminant_matches_not_0<
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+        U: Hooks<S>,
+    >(cx: &mut Cx<'_, S, K, U>, v0: V<S>, v1: V<S>) -> rt::Solutions<S::Term> {
+        let hooks = cx.hooks();
+        cx.scope
+            .solve(|scope| {
+                let e0 = Hooks::discriminant(hooks, scope, v0).and_then(|result| scope.finite(result))?;
+                Some(scope.solutions(subpatterns::pattern_not_0(), e0, &[v1]))
+            })
+    }
+
+    /// `resultant(?v0, ?v1) matches ?v2 @ !(0)`
+    #[inline]
+    pub fn guard_resultant_matches_not_0<
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+        U: Hooks<S>,
+    >(cx: &mut Cx<'_, S, K, U>, v0: V<S>, v1: V<S>, v2: V<S>) -> rt::Solutions<S::Term> {
+        let hooks = cx.hooks();
+        cx.scope
+            .solve(|scope| {
+                let e0 = Hooks::resultant(hooks, scope, v0, v1).and_then(|result| scope.finite(result))?;
+                Some(scope.solutions(subpatterns::pattern_not_0(), e0, &[v2]))
+            })
+    }
+
+    /// `constant(Plus(Times(-2, ?v0), -1))`
+    #[inline]
+    pub fn guard_constant_plus_times_2_1<
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+        U: Hooks<S>,
+    >(cx: &mut Cx<'_, S, K, U>, v0: V<S>) -> bool {
+        cx.holds(|scope, hooks| Some({
+            let e0 = scope.apply(heads::TIMES, &[int(-2), v0]);
+            let e1 = scope.apply(heads::PLUS, &[e0, int(-1)]);
+            Hooks::constant(hooks, scope, e1)
+        }))
+    }
+
+    /// `!((is(expand(Plus(Times(-2, ?v0), -1)), Int) && expand(Plus(Times(-2, ?v0), -1)) < 0))`
+    #[inline]
+    pub fn guard_not_is_expand_plus_times_2<
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+        U: Hooks<S>,
+    >(cx: &mut Cx<'_, S, K, U>, v0: V<S>) -> bool {
+        cx.holds(|scope, hooks| Some(
+            !({
+                let e0 = scope.apply(heads::TIMES, &[int(-2), v0]);
+                let e1 = scope.apply(heads::PLUS, &[e0, int(-1)]);
+                let e2 = Hooks::expand(hooks, scope, e1).and_then(|result| scope.finite(result))?;
+                scope.int(e2).is_some()
+            }
+                && {
+                    let e0 = scope.apply(heads::TIMES, &[int(-2), v0]);
+                    let e1 = scope.apply(heads::PLUS, &[e0, int(-1)]);
+                    let e2 = Hooks::expand(hooks, scope, e1).and_then(|result| scope.finite(result))?;
+                    rt::order_of_atoms(scope, e2, int(0))?.is_lt()
+                }),
+        ))
     }
 
     #[inline(always)]
@@ -2816,6 +3258,15 @@ mod search {
             Match::MultiplyOut { u, n, rest } => visit(&[of(u), n, rest]),
             Match::SquareSubstitution { m, u } => visit(&[m, u]),
             Match::EvenFunction { u } => visit(&[of(u)]),
+            Match::PowerSubstitution { m, u, n, s } => visit(&[m, u, n, s]),
+            Match::FunctionOfPower { u, n } => visit(&[of(u), n]),
+            Match::TwoLinears { u, l, a, b, m, k, c, d, n } => visit(&[of(u), of(l), a, b, of(m), of(k), c, d, of(n)]),
+            Match::ThreeLinears { u, l, a, b, m, k, c, d, n, j, e, f, p } => {
+                visit(&[of(u), of(l), a, b, of(m), of(k), c, d, of(n), of(j), e, f, of(p)])
+            }
+            Match::QuadraticPower { u, q, c, p, delta } => visit(&[of(u), of(q), c, of(p), delta]),
+            Match::MixedPower { u, l, d, e, m, q, c, p, r } => visit(&[of(u), of(l), d, e, of(m), of(q), c, of(p), r]),
+            Match::PolePower { l, d, e, q, c, p } => visit(&[of(l), d, e, of(q), c, of(p)]),
             _ => visit(&[]),
         }
     }
@@ -2935,7 +3386,10 @@ mod search {
                 let v4 = v[4];
                 let v7 = v[7];
                 let e0 = Hooks::resultant(hooks, scope, v0, v4).and_then(|result| scope.finite(result))?;
-                v.extend([int(i64::checked_add(scope.int(v7)?, 1)?), int(i64::checked_add(scope.int(v3)?, 1)?), e0]);
+                v.extend([
+                    rt::arithmetic(scope, [v7, int(1)], i64::checked_add, |a, b| a + b)?,
+                    rt::arithmetic(scope, [v3, int(1)], i64::checked_add, |a, b| a + b)?, e0,
+                ]);
                 Some(())
             }
             P::QuadraticLower => {
@@ -3042,7 +3496,7 @@ mod search {
                 let e2 = Hooks::resultant(hooks, scope, v0, e1).and_then(|result| scope.finite(result))?;
                 let e3 = Hooks::quotient(hooks, scope, v4, v0).and_then(|result| scope.finite(result))?;
                 let e4 = Hooks::discriminant(hooks, scope, v4).and_then(|result| scope.finite(result))?;
-                v.extend([int(i64::checked_add(scope.int(v6)?, 1)?), e0, e2, e3, e4]);
+                v.extend([rt::arithmetic(scope, [v6, int(1)], i64::checked_add, |a, b| a + b)?, e0, e2, e3, e4]);
                 Some(())
             }
             P::RootReciprocal => {
@@ -3068,7 +3522,10 @@ mod search {
                 let v1 = v[1];
                 let e0 = scope.apply(heads::SQRT, &[Value::declared(atoms::X)]);
                 let e1 = Hooks::substitute(hooks, scope, v1, e0).and_then(|result| scope.finite(result))?;
-                v.extend([int(i64::checked_sub(scope.int(v0)?, 1)?), int(i64::checked_sub(1, scope.int(v0)?)?), e1]);
+                v.extend([
+                    rt::arithmetic(scope, [v0, int(1)], i64::checked_sub, |a, b| a - b)?,
+                    rt::arithmetic(scope, [int(1), v0], i64::checked_sub, |a, b| a - b)?, e1,
+                ]);
                 Some(())
             }
             P::EvenFunction => {
@@ -3076,6 +3533,60 @@ mod search {
                 let e0 = scope.apply(heads::SQRT, &[Value::declared(atoms::X)]);
                 let e1 = Hooks::substitute(hooks, scope, v0, e0).and_then(|result| scope.finite(result))?;
                 v.extend([e1]);
+                Some(())
+            }
+            P::PowerSubstitution => {
+                let v1 = v[1];
+                let v2 = v[2];
+                let e0 = Hooks::deflate(hooks, scope, v1, v2).and_then(|result| scope.finite(result))?;
+                v.extend([e0]);
+                Some(())
+            }
+            P::FunctionOfPower => {
+                let v0 = v[0];
+                let v1 = v[1];
+                let e0 = Hooks::deflate(hooks, scope, v0, v1).and_then(|result| scope.finite(result))?;
+                v.extend([e0]);
+                Some(())
+            }
+            P::TwoLinears => {
+                let v1 = v[1];
+                let v5 = v[5];
+                let e0 = Hooks::resultant(hooks, scope, v1, v5).and_then(|result| scope.finite(result))?;
+                v.extend([e0]);
+                Some(())
+            }
+            P::ThreeLinears => {
+                let v1 = v[1];
+                let v5 = v[5];
+                let v9 = v[9];
+                let e0 = Hooks::resultant(hooks, scope, v1, v5).and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::resultant(hooks, scope, v1, v9).and_then(|result| scope.finite(result))?;
+                v.extend([e0, e1]);
+                Some(())
+            }
+            P::QuadraticPower => {
+                let v1 = v[1];
+                let e0 = Hooks::derivative(hooks, scope, v1).and_then(|result| scope.finite(result))?;
+                v.extend([e0]);
+                Some(())
+            }
+            P::MixedPower => {
+                let v1 = v[1];
+                let v5 = v[5];
+                let e0 = Hooks::discriminant(hooks, scope, v5).and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::derivative(hooks, scope, v5).and_then(|result| scope.finite(result))?;
+                let e2 = Hooks::resultant(hooks, scope, v1, e1).and_then(|result| scope.finite(result))?;
+                v.extend([e0, e2]);
+                Some(())
+            }
+            P::PolePower => {
+                let v0 = v[0];
+                let v3 = v[3];
+                let e0 = Hooks::discriminant(hooks, scope, v3).and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::derivative(hooks, scope, v3).and_then(|result| scope.finite(result))?;
+                let e2 = Hooks::resultant(hooks, scope, v0, e1).and_then(|result| scope.finite(result))?;
+                v.extend([e0, e2]);
                 Some(())
             }
             _ => Some(()),
@@ -5685,6 +6196,1081 @@ mod search {
                     b.close(heads::TIMES, base)
                 })
             }
+            P::PowerSubstitution => {
+                Some({
+                    let base = b.open();
+                    let arg = {
+                        let base = b.open();
+                        let arg = {
+                            let base = b.open();
+                            let arg = b.term(Value::declared(atoms::X));
+                            b.push(arg);
+                            let arg = {
+                                let base = b.open();
+                                b.splice(heads::PLUS, v[0]);
+                                let arg = b.term(int(1));
+                                b.push(arg);
+                                b.close(heads::PLUS, base)
+                            };
+                            b.push(arg);
+                            b.close(heads::POWER, base)
+                        };
+                        b.push(arg);
+                        let arg = {
+                            let base = b.open();
+                            b.splice(heads::TIMES, v[2]);
+                            let arg = {
+                                let base = b.open();
+                                let arg = {
+                                    let base = b.open();
+                                    let arg = b.term(Value::declared(atoms::X));
+                                    b.push(arg);
+                                    b.splice(heads::POWER, v[2]);
+                                    b.close(heads::POWER, base)
+                                };
+                                b.push(arg);
+                                b.splice(heads::POWER, v[3]);
+                                b.close(heads::POWER, base)
+                            };
+                            b.push(arg);
+                            b.close(heads::TIMES, base)
+                        };
+                        b.push(arg);
+                        b.close(heads::DIV, base)
+                    };
+                    b.push(arg);
+                    let arg = {
+                        let base = b.open();
+                        let arg = {
+                            let base = b.open();
+                            let arg = {
+                                let base = b.open();
+                                let arg = {
+                                    let base = b.open();
+                                    let arg = b.term(Value::declared(atoms::X));
+                                    b.push(arg);
+                                    let arg = {
+                                        let base = b.open();
+                                        b.splice(heads::PLUS, v[3]);
+                                        let arg = b.term(int(-1));
+                                        b.push(arg);
+                                        b.close(heads::PLUS, base)
+                                    };
+                                    b.push(arg);
+                                    b.close(heads::POWER, base)
+                                };
+                                b.push(arg);
+                                b.splice(heads::TIMES, v[4]);
+                                b.close(heads::TIMES, base)
+                            };
+                            b.push(arg);
+                            let arg = b.term(Value::declared(atoms::X));
+                            b.push(arg);
+                            b.close(heads::INT, base)
+                        };
+                        b.push(arg);
+                        let arg = {
+                            let base = b.open();
+                            let arg = b.term(Value::declared(atoms::X));
+                            b.push(arg);
+                            b.splice(heads::POWER, v[2]);
+                            b.close(heads::POWER, base)
+                        };
+                        b.push(arg);
+                        b.close(heads::SUBST, base)
+                    };
+                    b.push(arg);
+                    b.close(heads::TIMES, base)
+                })
+            }
+            P::FunctionOfPower => {
+                Some({
+                    let base = b.open();
+                    let arg = {
+                        let base = b.open();
+                        let arg = b.term(Value::declared(atoms::X));
+                        b.push(arg);
+                        let arg = {
+                            let base = b.open();
+                            b.splice(heads::TIMES, v[1]);
+                            let arg = {
+                                let base = b.open();
+                                let arg = {
+                                    let base = b.open();
+                                    let arg = b.term(Value::declared(atoms::X));
+                                    b.push(arg);
+                                    b.splice(heads::POWER, v[1]);
+                                    b.close(heads::POWER, base)
+                                };
+                                b.push(arg);
+                                let arg = {
+                                    let base = b.open();
+                                    let arg = b.term(int(1));
+                                    b.push(arg);
+                                    b.splice(heads::DIV, v[1]);
+                                    b.close(heads::DIV, base)
+                                };
+                                b.push(arg);
+                                b.close(heads::POWER, base)
+                            };
+                            b.push(arg);
+                            b.close(heads::TIMES, base)
+                        };
+                        b.push(arg);
+                        b.close(heads::DIV, base)
+                    };
+                    b.push(arg);
+                    let arg = {
+                        let base = b.open();
+                        let arg = {
+                            let base = b.open();
+                            let arg = {
+                                let base = b.open();
+                                let arg = {
+                                    let base = b.open();
+                                    let arg = b.term(Value::declared(atoms::X));
+                                    b.push(arg);
+                                    let arg = {
+                                        let base = b.open();
+                                        let arg = {
+                                            let base = b.open();
+                                            let arg = b.term(int(1));
+                                            b.push(arg);
+                                            b.splice(heads::DIV, v[1]);
+                                            b.close(heads::DIV, base)
+                                        };
+                                        b.push(arg);
+                                        let arg = b.term(int(-1));
+                                        b.push(arg);
+                                        b.close(heads::PLUS, base)
+                                    };
+                                    b.push(arg);
+                                    b.close(heads::POWER, base)
+                                };
+                                b.push(arg);
+                                b.splice(heads::TIMES, v[2]);
+                                b.close(heads::TIMES, base)
+                            };
+                            b.push(arg);
+                            let arg = b.term(Value::declared(atoms::X));
+                            b.push(arg);
+                            b.close(heads::INT, base)
+                        };
+                        b.push(arg);
+                        let arg = {
+                            let base = b.open();
+                            let arg = b.term(Value::declared(atoms::X));
+                            b.push(arg);
+                            b.splice(heads::POWER, v[1]);
+                            b.close(heads::POWER, base)
+                        };
+                        b.push(arg);
+                        b.close(heads::SUBST, base)
+                    };
+                    b.push(arg);
+                    b.close(heads::TIMES, base)
+                })
+            }
+            P::TwoLinears => {
+                Some({
+                    let base = b.open();
+                    b.splice(heads::TIMES, v[0]);
+                    let arg = {
+                        let base = b.open();
+                        b.splice(heads::DIV, v[1]);
+                        b.splice(heads::DIV, v[3]);
+                        b.close(heads::DIV, base)
+                    };
+                    b.push(arg);
+                    let arg = {
+                        let base = b.open();
+                        let arg = {
+                            let base = b.open();
+                            let arg = {
+                                let base = b.open();
+                                let arg = b.term(int(-1));
+                                b.push(arg);
+                                b.splice(heads::TIMES, v[8]);
+                                b.close(heads::TIMES, base)
+                            };
+                            b.push(arg);
+                            let arg = {
+                                let base = b.open();
+                                b.splice(heads::PLUS, v[4]);
+                                let arg = b.term(int(1));
+                                b.push(arg);
+                                b.close(heads::PLUS, base)
+                            };
+                            b.push(arg);
+                            let arg = {
+                                let base = b.open();
+                                let arg = {
+                                    let base = b.open();
+                                    b.splice(heads::PLUS, v[4]);
+                                    let arg = b.term(int(1));
+                                    b.push(arg);
+                                    b.close(heads::PLUS, base)
+                                };
+                                b.push(arg);
+                                let arg = b.term(int(1));
+                                b.push(arg);
+                                b.close(heads::PLUS, base)
+                            };
+                            b.push(arg);
+                            let arg = {
+                                let base = b.open();
+                                let arg = {
+                                    let base = b.open();
+                                    let arg = b.term(int(-1));
+                                    b.push(arg);
+                                    b.splice(heads::TIMES, v[7]);
+                                    b.splice(heads::TIMES, v[1]);
+                                    b.close(heads::TIMES, base)
+                                };
+                                b.push(arg);
+                                b.splice(heads::DIV, v[9]);
+                                b.close(heads::DIV, base)
+                            };
+                            b.push(arg);
+                            b.close(heads::HYPERGEOMETRIC2_F1, base)
+                        };
+                        b.push(arg);
+                        let arg = {
+                            let base = b.open();
+                            let arg = {
+                                let base = b.open();
+                                b.splice(heads::PLUS, v[4]);
+                                let arg = b.term(int(1));
+                                b.push(arg);
+                                b.close(heads::PLUS, base)
+                            };
+                            b.push(arg);
+                            let arg = {
+                                let base = b.open();
+                                let arg = {
+                                    let base = b.open();
+                                    let arg = b.term(int(1));
+                                    b.push(arg);
+                                    let arg = {
+                                        let base = b.open();
+                                        let arg = {
+                                            let base = b.open();
+                                            let arg = b.term(int(-1));
+                                            b.push(arg);
+                                            b.splice(heads::TIMES, v[7]);
+                                            b.splice(heads::TIMES, v[1]);
+                                            b.close(heads::TIMES, base)
+                                        };
+                                        b.push(arg);
+                                        b.splice(heads::DIV, v[9]);
+                                        b.close(heads::DIV, base)
+                                    };
+                                    b.push(arg);
+                                    b.close(heads::SUB, base)
+                                };
+                                b.push(arg);
+                                b.splice(heads::POWER, v[8]);
+                                b.close(heads::POWER, base)
+                            };
+                            b.push(arg);
+                            b.close(heads::TIMES, base)
+                        };
+                        b.push(arg);
+                        b.close(heads::DIV, base)
+                    };
+                    b.push(arg);
+                    b.close(heads::TIMES, base)
+                })
+            }
+            P::ThreeLinears => {
+                Some({
+                    let base = b.open();
+                    b.splice(heads::TIMES, v[0]);
+                    let arg = {
+                        let base = b.open();
+                        b.splice(heads::DIV, v[1]);
+                        b.splice(heads::DIV, v[3]);
+                        b.close(heads::DIV, base)
+                    };
+                    b.push(arg);
+                    let arg = {
+                        let base = b.open();
+                        let arg = {
+                            let base = b.open();
+                            let arg = {
+                                let base = b.open();
+                                b.splice(heads::PLUS, v[4]);
+                                let arg = b.term(int(1));
+                                b.push(arg);
+                                b.close(heads::PLUS, base)
+                            };
+                            b.push(arg);
+                            let arg = {
+                                let base = b.open();
+                                let arg = b.term(int(-1));
+                                b.push(arg);
+                                b.splice(heads::TIMES, v[8]);
+                                b.close(heads::TIMES, base)
+                            };
+                            b.push(arg);
+                            let arg = {
+                                let base = b.open();
+                                let arg = b.term(int(-1));
+                                b.push(arg);
+                                b.splice(heads::TIMES, v[12]);
+                                b.close(heads::TIMES, base)
+                            };
+                            b.push(arg);
+                            let arg = {
+                                let base = b.open();
+                                let arg = {
+                                    let base = b.open();
+                                    b.splice(heads::PLUS, v[4]);
+                                    let arg = b.term(int(1));
+                                    b.push(arg);
+                                    b.close(heads::PLUS, base)
+                                };
+                                b.push(arg);
+                                let arg = b.term(int(1));
+                                b.push(arg);
+                                b.close(heads::PLUS, base)
+                            };
+                            b.push(arg);
+                            let arg = {
+                                let base = b.open();
+                                let arg = {
+                                    let base = b.open();
+                                    let arg = b.term(int(-1));
+                                    b.push(arg);
+                                    b.splice(heads::TIMES, v[7]);
+                                    b.splice(heads::TIMES, v[1]);
+                                    b.close(heads::TIMES, base)
+                                };
+                                b.push(arg);
+                                b.splice(heads::DIV, v[13]);
+                                b.close(heads::DIV, base)
+                            };
+                            b.push(arg);
+                            let arg = {
+                                let base = b.open();
+                                let arg = {
+                                    let base = b.open();
+                                    let arg = b.term(int(-1));
+                                    b.push(arg);
+                                    b.splice(heads::TIMES, v[11]);
+                                    b.splice(heads::TIMES, v[1]);
+                                    b.close(heads::TIMES, base)
+                                };
+                                b.push(arg);
+                                b.splice(heads::DIV, v[14]);
+                                b.close(heads::DIV, base)
+                            };
+                            b.push(arg);
+                            b.close(heads::APPELL_F1, base)
+                        };
+                        b.push(arg);
+                        let arg = {
+                            let base = b.open();
+                            let arg = {
+                                let base = b.open();
+                                b.splice(heads::PLUS, v[4]);
+                                let arg = b.term(int(1));
+                                b.push(arg);
+                                b.close(heads::PLUS, base)
+                            };
+                            b.push(arg);
+                            let arg = {
+                                let base = b.open();
+                                let arg = {
+                                    let base = b.open();
+                                    let arg = b.term(int(1));
+                                    b.push(arg);
+                                    let arg = {
+                                        let base = b.open();
+                                        let arg = {
+                                            let base = b.open();
+                                            let arg = b.term(int(-1));
+                                            b.push(arg);
+                                            b.splice(heads::TIMES, v[7]);
+                                            b.splice(heads::TIMES, v[1]);
+                                            b.close(heads::TIMES, base)
+                                        };
+                                        b.push(arg);
+                                        b.splice(heads::DIV, v[13]);
+                                        b.close(heads::DIV, base)
+                                    };
+                                    b.push(arg);
+                                    b.close(heads::SUB, base)
+                                };
+                                b.push(arg);
+                                b.splice(heads::POWER, v[8]);
+                                b.close(heads::POWER, base)
+                            };
+                            b.push(arg);
+                            let arg = {
+                                let base = b.open();
+                                let arg = {
+                                    let base = b.open();
+                                    let arg = b.term(int(1));
+                                    b.push(arg);
+                                    let arg = {
+                                        let base = b.open();
+                                        let arg = {
+                                            let base = b.open();
+                                            let arg = b.term(int(-1));
+                                            b.push(arg);
+                                            b.splice(heads::TIMES, v[11]);
+                                            b.splice(heads::TIMES, v[1]);
+                                            b.close(heads::TIMES, base)
+                                        };
+                                        b.push(arg);
+                                        b.splice(heads::DIV, v[14]);
+                                        b.close(heads::DIV, base)
+                                    };
+                                    b.push(arg);
+                                    b.close(heads::SUB, base)
+                                };
+                                b.push(arg);
+                                b.splice(heads::POWER, v[12]);
+                                b.close(heads::POWER, base)
+                            };
+                            b.push(arg);
+                            b.close(heads::TIMES, base)
+                        };
+                        b.push(arg);
+                        b.close(heads::DIV, base)
+                    };
+                    b.push(arg);
+                    b.close(heads::TIMES, base)
+                })
+            }
+            P::QuadraticPower => {
+                Some({
+                    let base = b.open();
+                    b.splice(heads::TIMES, v[0]);
+                    let arg = {
+                        let base = b.open();
+                        b.splice(heads::DIV, v[5]);
+                        let arg = {
+                            let base = b.open();
+                            let arg = b.term(int(4));
+                            b.push(arg);
+                            b.splice(heads::TIMES, v[2]);
+                            b.close(heads::TIMES, base)
+                        };
+                        b.push(arg);
+                        b.close(heads::DIV, base)
+                    };
+                    b.push(arg);
+                    let arg = {
+                        let base = b.open();
+                        let arg = {
+                            let base = b.open();
+                            let arg = {
+                                let base = b.open();
+                                let arg = b.term(int(-1));
+                                b.push(arg);
+                                b.splice(heads::TIMES, v[3]);
+                                b.close(heads::TIMES, base)
+                            };
+                            b.push(arg);
+                            let arg = {
+                                let base = b.open();
+                                let arg = b.term(int(1));
+                                b.push(arg);
+                                let arg = b.term(int(2));
+                                b.push(arg);
+                                b.close(heads::RATIONAL, base)
+                            };
+                            b.push(arg);
+                            let arg = {
+                                let base = b.open();
+                                let arg = {
+                                    let base = b.open();
+                                    let arg = b.term(int(1));
+                                    b.push(arg);
+                                    let arg = b.term(int(2));
+                                    b.push(arg);
+                                    b.close(heads::RATIONAL, base)
+                                };
+                                b.push(arg);
+                                let arg = b.term(int(1));
+                                b.push(arg);
+                                b.close(heads::PLUS, base)
+                            };
+                            b.push(arg);
+                            let arg = {
+                                let base = b.open();
+                                let arg = {
+                                    let base = b.open();
+                                    b.splice(heads::POWER, v[5]);
+                                    let arg = b.term(int(2));
+                                    b.push(arg);
+                                    b.close(heads::POWER, base)
+                                };
+                                b.push(arg);
+                                b.splice(heads::DIV, v[4]);
+                                b.close(heads::DIV, base)
+                            };
+                            b.push(arg);
+                            b.close(heads::HYPERGEOMETRIC2_F1, base)
+                        };
+                        b.push(arg);
+                        let arg = {
+                            let base = b.open();
+                            let arg = {
+                                let base = b.open();
+                                let arg = b.term(int(1));
+                                b.push(arg);
+                                let arg = b.term(int(2));
+                                b.push(arg);
+                                b.close(heads::RATIONAL, base)
+                            };
+                            b.push(arg);
+                            let arg = {
+                                let base = b.open();
+                                let arg = {
+                                    let base = b.open();
+                                    let arg = b.term(int(1));
+                                    b.push(arg);
+                                    let arg = {
+                                        let base = b.open();
+                                        let arg = {
+                                            let base = b.open();
+                                            b.splice(heads::POWER, v[5]);
+                                            let arg = b.term(int(2));
+                                            b.push(arg);
+                                            b.close(heads::POWER, base)
+                                        };
+                                        b.push(arg);
+                                        b.splice(heads::DIV, v[4]);
+                                        b.close(heads::DIV, base)
+                                    };
+                                    b.push(arg);
+                                    b.close(heads::SUB, base)
+                                };
+                                b.push(arg);
+                                b.splice(heads::POWER, v[3]);
+                                b.close(heads::POWER, base)
+                            };
+                            b.push(arg);
+                            b.close(heads::TIMES, base)
+                        };
+                        b.push(arg);
+                        b.close(heads::DIV, base)
+                    };
+                    b.push(arg);
+                    b.close(heads::TIMES, base)
+                })
+            }
+            P::MixedPower => {
+                Some({
+                    let base = b.open();
+                    b.splice(heads::TIMES, v[0]);
+                    let arg = {
+                        let base = b.open();
+                        b.splice(heads::DIV, v[1]);
+                        b.splice(heads::DIV, v[3]);
+                        b.close(heads::DIV, base)
+                    };
+                    b.push(arg);
+                    let arg = {
+                        let base = b.open();
+                        let arg = {
+                            let base = b.open();
+                            let arg = {
+                                let base = b.open();
+                                b.splice(heads::PLUS, v[4]);
+                                let arg = b.term(int(1));
+                                b.push(arg);
+                                b.close(heads::PLUS, base)
+                            };
+                            b.push(arg);
+                            let arg = {
+                                let base = b.open();
+                                let arg = b.term(int(-1));
+                                b.push(arg);
+                                b.splice(heads::TIMES, v[7]);
+                                b.close(heads::TIMES, base)
+                            };
+                            b.push(arg);
+                            let arg = {
+                                let base = b.open();
+                                let arg = b.term(int(-1));
+                                b.push(arg);
+                                b.splice(heads::TIMES, v[7]);
+                                b.close(heads::TIMES, base)
+                            };
+                            b.push(arg);
+                            let arg = {
+                                let base = b.open();
+                                let arg = {
+                                    let base = b.open();
+                                    b.splice(heads::PLUS, v[4]);
+                                    let arg = b.term(int(1));
+                                    b.push(arg);
+                                    b.close(heads::PLUS, base)
+                                };
+                                b.push(arg);
+                                let arg = b.term(int(1));
+                                b.push(arg);
+                                b.close(heads::PLUS, base)
+                            };
+                            b.push(arg);
+                            let arg = {
+                                let base = b.open();
+                                let arg = {
+                                    let base = b.open();
+                                    b.splice(heads::TIMES, v[1]);
+                                    let arg = {
+                                        let base = b.open();
+                                        let arg = {
+                                            let base = b.open();
+                                            let arg = b.term(int(1));
+                                            b.push(arg);
+                                            b.splice(heads::TIMES, v[3]);
+                                            let arg = {
+                                                let base = b.open();
+                                                b.splice(heads::SQRT, v[9]);
+                                                b.close(heads::SQRT, base)
+                                            };
+                                            b.push(arg);
+                                            b.close(heads::TIMES, base)
+                                        };
+                                        b.push(arg);
+                                        b.splice(heads::SUB, v[10]);
+                                        b.close(heads::SUB, base)
+                                    };
+                                    b.push(arg);
+                                    b.close(heads::TIMES, base)
+                                };
+                                b.push(arg);
+                                let arg = {
+                                    let base = b.open();
+                                    let arg = b.term(int(2));
+                                    b.push(arg);
+                                    b.splice(heads::TIMES, v[8]);
+                                    b.close(heads::TIMES, base)
+                                };
+                                b.push(arg);
+                                b.close(heads::DIV, base)
+                            };
+                            b.push(arg);
+                            let arg = {
+                                let base = b.open();
+                                let arg = {
+                                    let base = b.open();
+                                    b.splice(heads::TIMES, v[1]);
+                                    let arg = {
+                                        let base = b.open();
+                                        let arg = {
+                                            let base = b.open();
+                                            let arg = b.term(int(-1));
+                                            b.push(arg);
+                                            b.splice(heads::TIMES, v[3]);
+                                            let arg = {
+                                                let base = b.open();
+                                                b.splice(heads::SQRT, v[9]);
+                                                b.close(heads::SQRT, base)
+                                            };
+                                            b.push(arg);
+                                            b.close(heads::TIMES, base)
+                                        };
+                                        b.push(arg);
+                                        b.splice(heads::SUB, v[10]);
+                                        b.close(heads::SUB, base)
+                                    };
+                                    b.push(arg);
+                                    b.close(heads::TIMES, base)
+                                };
+                                b.push(arg);
+                                let arg = {
+                                    let base = b.open();
+                                    let arg = b.term(int(2));
+                                    b.push(arg);
+                                    b.splice(heads::TIMES, v[8]);
+                                    b.close(heads::TIMES, base)
+                                };
+                                b.push(arg);
+                                b.close(heads::DIV, base)
+                            };
+                            b.push(arg);
+                            b.close(heads::APPELL_F1, base)
+                        };
+                        b.push(arg);
+                        let arg = {
+                            let base = b.open();
+                            let arg = {
+                                let base = b.open();
+                                b.splice(heads::PLUS, v[4]);
+                                let arg = b.term(int(1));
+                                b.push(arg);
+                                b.close(heads::PLUS, base)
+                            };
+                            b.push(arg);
+                            let arg = {
+                                let base = b.open();
+                                let arg = {
+                                    let base = b.open();
+                                    let arg = b.term(int(1));
+                                    b.push(arg);
+                                    let arg = {
+                                        let base = b.open();
+                                        let arg = {
+                                            let base = b.open();
+                                            b.splice(heads::TIMES, v[1]);
+                                            let arg = {
+                                                let base = b.open();
+                                                let arg = {
+                                                    let base = b.open();
+                                                    let arg = b.term(int(1));
+                                                    b.push(arg);
+                                                    b.splice(heads::TIMES, v[3]);
+                                                    let arg = {
+                                                        let base = b.open();
+                                                        b.splice(heads::SQRT, v[9]);
+                                                        b.close(heads::SQRT, base)
+                                                    };
+                                                    b.push(arg);
+                                                    b.close(heads::TIMES, base)
+                                                };
+                                                b.push(arg);
+                                                b.splice(heads::SUB, v[10]);
+                                                b.close(heads::SUB, base)
+                                            };
+                                            b.push(arg);
+                                            b.close(heads::TIMES, base)
+                                        };
+                                        b.push(arg);
+                                        let arg = {
+                                            let base = b.open();
+                                            let arg = b.term(int(2));
+                                            b.push(arg);
+                                            b.splice(heads::TIMES, v[8]);
+                                            b.close(heads::TIMES, base)
+                                        };
+                                        b.push(arg);
+                                        b.close(heads::DIV, base)
+                                    };
+                                    b.push(arg);
+                                    b.close(heads::SUB, base)
+                                };
+                                b.push(arg);
+                                b.splice(heads::POWER, v[7]);
+                                b.close(heads::POWER, base)
+                            };
+                            b.push(arg);
+                            let arg = {
+                                let base = b.open();
+                                let arg = {
+                                    let base = b.open();
+                                    let arg = b.term(int(1));
+                                    b.push(arg);
+                                    let arg = {
+                                        let base = b.open();
+                                        let arg = {
+                                            let base = b.open();
+                                            b.splice(heads::TIMES, v[1]);
+                                            let arg = {
+                                                let base = b.open();
+                                                let arg = {
+                                                    let base = b.open();
+                                                    let arg = b.term(int(-1));
+                                                    b.push(arg);
+                                                    b.splice(heads::TIMES, v[3]);
+                                                    let arg = {
+                                                        let base = b.open();
+                                                        b.splice(heads::SQRT, v[9]);
+                                                        b.close(heads::SQRT, base)
+                                                    };
+                                                    b.push(arg);
+                                                    b.close(heads::TIMES, base)
+                                                };
+                                                b.push(arg);
+                                                b.splice(heads::SUB, v[10]);
+                                                b.close(heads::SUB, base)
+                                            };
+                                            b.push(arg);
+                                            b.close(heads::TIMES, base)
+                                        };
+                                        b.push(arg);
+                                        let arg = {
+                                            let base = b.open();
+                                            let arg = b.term(int(2));
+                                            b.push(arg);
+                                            b.splice(heads::TIMES, v[8]);
+                                            b.close(heads::TIMES, base)
+                                        };
+                                        b.push(arg);
+                                        b.close(heads::DIV, base)
+                                    };
+                                    b.push(arg);
+                                    b.close(heads::SUB, base)
+                                };
+                                b.push(arg);
+                                b.splice(heads::POWER, v[7]);
+                                b.close(heads::POWER, base)
+                            };
+                            b.push(arg);
+                            b.close(heads::TIMES, base)
+                        };
+                        b.push(arg);
+                        b.close(heads::DIV, base)
+                    };
+                    b.push(arg);
+                    b.close(heads::TIMES, base)
+                })
+            }
+            P::PolePower => {
+                Some({
+                    let base = b.open();
+                    let arg = {
+                        let base = b.open();
+                        let arg = {
+                            let base = b.open();
+                            b.splice(heads::POWER, v[3]);
+                            b.splice(heads::POWER, v[5]);
+                            b.close(heads::POWER, base)
+                        };
+                        b.push(arg);
+                        let arg = {
+                            let base = b.open();
+                            let arg = b.term(int(-1));
+                            b.push(arg);
+                            b.splice(heads::TIMES, v[2]);
+                            b.close(heads::TIMES, base)
+                        };
+                        b.push(arg);
+                        b.close(heads::DIV, base)
+                    };
+                    b.push(arg);
+                    let arg = {
+                        let base = b.open();
+                        let arg = {
+                            let base = b.open();
+                            let arg = {
+                                let base = b.open();
+                                let arg = b.term(int(-2));
+                                b.push(arg);
+                                b.splice(heads::TIMES, v[5]);
+                                b.close(heads::TIMES, base)
+                            };
+                            b.push(arg);
+                            let arg = {
+                                let base = b.open();
+                                let arg = b.term(int(-1));
+                                b.push(arg);
+                                b.splice(heads::TIMES, v[5]);
+                                b.close(heads::TIMES, base)
+                            };
+                            b.push(arg);
+                            let arg = {
+                                let base = b.open();
+                                let arg = b.term(int(-1));
+                                b.push(arg);
+                                b.splice(heads::TIMES, v[5]);
+                                b.close(heads::TIMES, base)
+                            };
+                            b.push(arg);
+                            let arg = {
+                                let base = b.open();
+                                let arg = {
+                                    let base = b.open();
+                                    let arg = b.term(int(-2));
+                                    b.push(arg);
+                                    b.splice(heads::TIMES, v[5]);
+                                    b.close(heads::TIMES, base)
+                                };
+                                b.push(arg);
+                                let arg = b.term(int(1));
+                                b.push(arg);
+                                b.close(heads::PLUS, base)
+                            };
+                            b.push(arg);
+                            let arg = {
+                                let base = b.open();
+                                let arg = {
+                                    let base = b.open();
+                                    let arg = {
+                                        let base = b.open();
+                                        let arg = b.term(int(1));
+                                        b.push(arg);
+                                        b.splice(heads::TIMES, v[2]);
+                                        let arg = {
+                                            let base = b.open();
+                                            b.splice(heads::SQRT, v[6]);
+                                            b.close(heads::SQRT, base)
+                                        };
+                                        b.push(arg);
+                                        b.close(heads::TIMES, base)
+                                    };
+                                    b.push(arg);
+                                    b.splice(heads::SUB, v[7]);
+                                    b.close(heads::SUB, base)
+                                };
+                                b.push(arg);
+                                let arg = {
+                                    let base = b.open();
+                                    let arg = b.term(int(2));
+                                    b.push(arg);
+                                    b.splice(heads::TIMES, v[4]);
+                                    b.splice(heads::TIMES, v[0]);
+                                    b.close(heads::TIMES, base)
+                                };
+                                b.push(arg);
+                                b.close(heads::DIV, base)
+                            };
+                            b.push(arg);
+                            let arg = {
+                                let base = b.open();
+                                let arg = {
+                                    let base = b.open();
+                                    let arg = {
+                                        let base = b.open();
+                                        let arg = b.term(int(-1));
+                                        b.push(arg);
+                                        b.splice(heads::TIMES, v[2]);
+                                        let arg = {
+                                            let base = b.open();
+                                            b.splice(heads::SQRT, v[6]);
+                                            b.close(heads::SQRT, base)
+                                        };
+                                        b.push(arg);
+                                        b.close(heads::TIMES, base)
+                                    };
+                                    b.push(arg);
+                                    b.splice(heads::SUB, v[7]);
+                                    b.close(heads::SUB, base)
+                                };
+                                b.push(arg);
+                                let arg = {
+                                    let base = b.open();
+                                    let arg = b.term(int(2));
+                                    b.push(arg);
+                                    b.splice(heads::TIMES, v[4]);
+                                    b.splice(heads::TIMES, v[0]);
+                                    b.close(heads::TIMES, base)
+                                };
+                                b.push(arg);
+                                b.close(heads::DIV, base)
+                            };
+                            b.push(arg);
+                            b.close(heads::APPELL_F1, base)
+                        };
+                        b.push(arg);
+                        let arg = {
+                            let base = b.open();
+                            let arg = {
+                                let base = b.open();
+                                let arg = b.term(int(-2));
+                                b.push(arg);
+                                b.splice(heads::TIMES, v[5]);
+                                b.close(heads::TIMES, base)
+                            };
+                            b.push(arg);
+                            let arg = {
+                                let base = b.open();
+                                let arg = {
+                                    let base = b.open();
+                                    let arg = b.term(int(1));
+                                    b.push(arg);
+                                    let arg = {
+                                        let base = b.open();
+                                        let arg = {
+                                            let base = b.open();
+                                            let arg = {
+                                                let base = b.open();
+                                                let arg = b.term(int(1));
+                                                b.push(arg);
+                                                b.splice(heads::TIMES, v[2]);
+                                                let arg = {
+                                                    let base = b.open();
+                                                    b.splice(heads::SQRT, v[6]);
+                                                    b.close(heads::SQRT, base)
+                                                };
+                                                b.push(arg);
+                                                b.close(heads::TIMES, base)
+                                            };
+                                            b.push(arg);
+                                            b.splice(heads::SUB, v[7]);
+                                            b.close(heads::SUB, base)
+                                        };
+                                        b.push(arg);
+                                        let arg = {
+                                            let base = b.open();
+                                            let arg = b.term(int(2));
+                                            b.push(arg);
+                                            b.splice(heads::TIMES, v[4]);
+                                            b.splice(heads::TIMES, v[0]);
+                                            b.close(heads::TIMES, base)
+                                        };
+                                        b.push(arg);
+                                        b.close(heads::DIV, base)
+                                    };
+                                    b.push(arg);
+                                    b.close(heads::SUB, base)
+                                };
+                                b.push(arg);
+                                b.splice(heads::POWER, v[5]);
+                                b.close(heads::POWER, base)
+                            };
+                            b.push(arg);
+                            let arg = {
+                                let base = b.open();
+                                let arg = {
+                                    let base = b.open();
+                                    let arg = b.term(int(1));
+                                    b.push(arg);
+                                    let arg = {
+                                        let base = b.open();
+                                        let arg = {
+                                            let base = b.open();
+                                            let arg = {
+                                                let base = b.open();
+                                                let arg = b.term(int(-1));
+                                                b.push(arg);
+                                                b.splice(heads::TIMES, v[2]);
+                                                let arg = {
+                                                    let base = b.open();
+                                                    b.splice(heads::SQRT, v[6]);
+                                                    b.close(heads::SQRT, base)
+                                                };
+                                                b.push(arg);
+                                                b.close(heads::TIMES, base)
+                                            };
+                                            b.push(arg);
+                                            b.splice(heads::SUB, v[7]);
+                                            b.close(heads::SUB, base)
+                                        };
+                                        b.push(arg);
+                                        let arg = {
+                                            let base = b.open();
+                                            let arg = b.term(int(2));
+                                            b.push(arg);
+                                            b.splice(heads::TIMES, v[4]);
+                                            b.splice(heads::TIMES, v[0]);
+                                            b.close(heads::TIMES, base)
+                                        };
+                                        b.push(arg);
+                                        b.close(heads::DIV, base)
+                                    };
+                                    b.push(arg);
+                                    b.close(heads::SUB, base)
+                                };
+                                b.push(arg);
+                                b.splice(heads::POWER, v[5]);
+                                b.close(heads::POWER, base)
+                            };
+                            b.push(arg);
+                            b.close(heads::TIMES, base)
+                        };
+                        b.push(arg);
+                        b.close(heads::DIV, base)
+                    };
+                    b.push(arg);
+                    b.close(heads::TIMES, base)
+                })
+            }
             _ => None,
         }
     }
@@ -5827,5 +7413,104 @@ mod search {
         return cx.hand_over(plus, &[u, v]);
         let normal = cx.make(heads::SUB, [arg_0, arg_1]);
         cx.give(normal)
+    }
+
+    mod subpatterns {
+        use super::{Context, Head, Seq, Value, heads};
+        use matcher_rt::v1::{self as rt, Bag, MatchSink, Vec as Buffer, int, of, tag};
+        use matcher_rt::{Build, Scope, Terms};
+
+        fn run(scope: Scope<'_, rt::ValueTree<'_>>, collector: &mut rt::Collector<'_>) {
+            let sink = &mut rt::AsValues(collector);
+            let cx = &mut rt::Search::new(scope, sink, &());
+            search(cx, cx.terms(), 0);
+        }
+
+        /// `?v0 @ !(1)`
+        pub fn pattern_not_1() -> rt::Subpattern<'static> {
+            rt::Subpattern { search: &run, number: 3879637, inputs: &[] }
+        }
+
+        /// `?v0 @ !(0)`
+        pub fn pattern_not_0() -> rt::Subpattern<'static> {
+            rt::Subpattern { search: &run, number: 6239565, inputs: &[] }
+        }
+
+        /// A match: the pattern, with the values of its variables. `T` is the type of your terms.
+        #[derive(Debug)]
+        #[allow(missing_docs, non_camel_case_types)]
+        pub enum Match<T> {
+            /// `?v0 @ !(1)`
+            PatternNot1 { v0: T },
+            /// `?v0 @ !(0)`
+            PatternNot0 { v0: T },
+        }
+
+        type V<S> = Value<<S as Terms>::Term>;
+        type Cx<'a, S, K> = rt::Search<'a, S, K, ()>;
+
+        impl<T: Copy> rt::Matched<T> for Match<T> {
+            const IS_TREE: bool = true;
+            #[inline(always)]
+            fn pattern(&self) -> u32 {
+                self.priority() as u32
+            }
+            #[inline(always)]
+            fn bindings(&self, visit: &mut dyn FnMut(&[Value<T>])) {
+                bindings(self.pattern(), self, visit)
+            }
+        }
+
+        impl<T: Copy> Copy for Match<T> {}
+
+        impl<T: Copy> Clone for Match<T> {
+            fn clone(&self) -> Self {
+                *self
+            }
+        }
+
+        impl<T: Copy + PartialEq> PartialEq for Match<T> {
+            fn eq(&self, other: &Self) -> bool {
+                rt::same_match(self, other)
+            }
+        }
+
+        rt::patterns! {
+            PatternNot1 = "pattern_not_1",
+            PatternNot0 = "pattern_not_0",
+        }
+
+        #[inline(always)]
+        pub fn search<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term) {
+            if cx.rules_only { return; }
+            let Some([arg, v0]) = s.exactly::<2>(subject) else { return; };
+            if s.top(arg) != tag::INT_TOP { return; }
+            match s.int(arg) {
+                Some(3879637) => {
+                    let exists = |cx: &mut Cx<'_, S, K>| {
+                        if s.top(v0) == tag::INT_TOP && s.int(v0) == Some(1) { return true; }
+                        false
+                    };
+                    if !exists(cx) { cx.report(Match::PatternNot1 { v0 }); }
+                }
+                Some(6239565) => {
+                    let exists = |cx: &mut Cx<'_, S, K>| {
+                        if s.top(v0) == tag::INT_TOP && s.int(v0) == Some(0) { return true; }
+                        false
+                    };
+                    if !exists(cx) { cx.report(Match::PatternNot0 { v0 }); }
+                }
+                _ => {}
+            }
+        }
+
+        #[inline(always)]
+        pub fn bindings<T: Copy>(pattern: u32, found: &Match<T>, visit: &mut dyn FnMut(&[Value<T>])) {
+            match *found {
+                Match::PatternNot1 { v0 } => visit(&[of(v0)]),
+                Match::PatternNot0 { v0 } => visit(&[of(v0)]),
+                _ => visit(&[]),
+            }
+        }
     }
 }

@@ -2,6 +2,7 @@
 #![no_std]
 #![forbid(unsafe_code)]
 
+pub mod algebra;
 pub mod anf;
 pub mod integrate;
 pub mod json_queries;

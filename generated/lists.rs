@@ -174,7 +174,7 @@ mod search {
     /// `?v0 > ?v1`
     #[inline]
     pub fn guard_gt<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, v0: V<S>, v1: V<S>) -> bool {
-        cx.tests(|scope, hooks| Some(rt::order(scope, v0, v1)?.is_gt()))
+        cx.tests(|scope, hooks| Some(rt::order_of_atoms(scope, v0, v1)?.is_gt()))
     }
 
     /// `sum(?v0) == 5`

@@ -827,7 +827,7 @@ mod search {
     /// `?v0 > 0`
     #[inline(always)]
     pub fn guard_gt_0<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, v0: V<S>) -> bool {
-        cx.tests(|scope, hooks| Some(rt::order(scope, v0, int(0))?.is_gt()))
+        cx.tests(|scope, hooks| Some(rt::order_of_atoms(scope, v0, int(0))?.is_gt()))
     }
 
     /// `(?v0 + ?v1) == 64`
@@ -835,7 +835,10 @@ mod search {
     pub fn guard_plus_eq_64<S: Terms, K: MatchSink<S, Match<S::Term>>>(
         cx: &mut Cx<'_, S, K>, v0: V<S>, v1: V<S>,
     ) -> bool {
-        cx.tests(|scope, hooks| Some(scope.equal(int(i64::checked_add(scope.int(v0)?, scope.int(v1)?)?), int(64))))
+        cx.tests(|scope, hooks| Some(
+            scope
+                .equal(rt::arithmetic(scope, [v0, v1], i64::checked_add, |a, b| a + b)?, int(64)),
+        ))
     }
 
     /// `(?v0 + ?v1) < 64`
@@ -844,9 +847,9 @@ mod search {
         cx: &mut Cx<'_, S, K>, v0: V<S>, v1: V<S>,
     ) -> bool {
         cx.tests(|scope, hooks| Some(
-            rt::order(
+            rt::order_of_atoms(
                     scope,
-                    int(i64::checked_add(scope.int(v0)?, scope.int(v1)?)?),
+                    rt::arithmetic(scope, [v0, v1], i64::checked_add, |a, b| a + b)?,
                     int(64),
                 )?.is_lt(),
         ))
@@ -926,48 +929,48 @@ mod search {
             P::AddFold => {
                 let v0 = v[0];
                 let v1 = v[1];
-                v.extend([int(i64::checked_add(scope.int(v0)?, scope.int(v1)?)?)]);
+                v.extend([rt::arithmetic(scope, [v0, v1], i64::checked_add, |a, b| a + b)?]);
                 Some(())
             }
             P::AddAdd => {
                 let v1 = v[1];
                 let v2 = v[2];
-                v.extend([int(i64::checked_add(scope.int(v1)?, scope.int(v2)?)?)]);
+                v.extend([rt::arithmetic(scope, [v1, v2], i64::checked_add, |a, b| a + b)?]);
                 Some(())
             }
             P::SubFold => {
                 let v0 = v[0];
                 let v1 = v[1];
-                v.extend([int(i64::checked_sub(scope.int(v0)?, scope.int(v1)?)?)]);
+                v.extend([rt::arithmetic(scope, [v0, v1], i64::checked_sub, |a, b| a - b)?]);
                 Some(())
             }
             P::SubConstant => {
                 let v1 = v[1];
-                v.extend([int(i64::checked_sub(0, scope.int(v1)?)?)]);
+                v.extend([rt::arithmetic(scope, [int(0), v1], i64::checked_sub, |a, b| a - b)?]);
                 Some(())
             }
             P::MulFold => {
                 let v0 = v[0];
                 let v1 = v[1];
-                v.extend([int(i64::checked_mul(scope.int(v0)?, scope.int(v1)?)?)]);
+                v.extend([rt::arithmetic(scope, [v0, v1], i64::checked_mul, |a, b| a * b)?]);
                 Some(())
             }
             P::MulMul => {
                 let v1 = v[1];
                 let v2 = v[2];
-                v.extend([int(i64::checked_mul(scope.int(v1)?, scope.int(v2)?)?)]);
+                v.extend([rt::arithmetic(scope, [v1, v2], i64::checked_mul, |a, b| a * b)?]);
                 Some(())
             }
             P::DivDiv => {
                 let v1 = v[1];
                 let v2 = v[2];
-                v.extend([int(i64::checked_mul(scope.int(v1)?, scope.int(v2)?)?)]);
+                v.extend([rt::arithmetic(scope, [v1, v2], i64::checked_mul, |a, b| a * b)?]);
                 Some(())
             }
             P::ShlShl => {
                 let v1 = v[1];
                 let v2 = v[2];
-                v.extend([int(i64::checked_add(scope.int(v1)?, scope.int(v2)?)?)]);
+                v.extend([rt::arithmetic(scope, [v1, v2], i64::checked_add, |a, b| a + b)?]);
                 Some(())
             }
             _ => Some(()),
@@ -1251,7 +1254,7 @@ mod search {
             let Some(atom) = cx
                 .compute(|scope| {
                     let [v0, v1] = [of(a), of(b)];
-                    Some(int(i64::checked_add(scope.int(v0)?, scope.int(v1)?)?))
+                    Some(rt::arithmetic(scope, [v0, v1], i64::checked_add, |a, b| a + b)?)
                 }) else {
                 break 'rule;
             };
@@ -1317,7 +1320,7 @@ mod search {
                         let Some(atom) = cx
                             .compute(|scope| {
                                 let [v1, v3] = [of(b), of(a)];
-                                Some(int(i64::checked_add(scope.int(v3)?, scope.int(v1)?)?))
+                                Some(rt::arithmetic(scope, [v3, v1], i64::checked_add, |a, b| a + b)?)
                             }) else {
                             break 'rule;
                         };
@@ -1494,7 +1497,7 @@ mod search {
             if !cx
                 .holds(|scope| {
                     let [v3] = [of(a)];
-                    Some(rt::order(scope, v3, int(0))?.is_gt())
+                    Some(rt::order_of_atoms(scope, v3, int(0))?.is_gt())
                 })
             {
                 break 'rule;
@@ -1502,7 +1505,7 @@ mod search {
             if !cx
                 .holds(|scope| {
                     let [v1] = [of(b)];
-                    Some(rt::order(scope, v1, int(0))?.is_gt())
+                    Some(rt::order_of_atoms(scope, v1, int(0))?.is_gt())
                 })
             {
                 break 'rule;
@@ -1510,7 +1513,7 @@ mod search {
             let Some(atom) = cx
                 .compute(|scope| {
                     let [v1, v3] = [of(b), of(a)];
-                    Some(int(i64::checked_mul(scope.int(v3)?, scope.int(v1)?)?))
+                    Some(rt::arithmetic(scope, [v3, v1], i64::checked_mul, |a, b| a * b)?)
                 }) else {
                 break 'rule;
             };
@@ -1582,7 +1585,7 @@ mod search {
             let Some(atom) = cx
                 .compute(|scope| {
                     let [v0, v1] = [of(a), of(b)];
-                    Some(int(i64::checked_mul(scope.int(v0)?, scope.int(v1)?)?))
+                    Some(rt::arithmetic(scope, [v0, v1], i64::checked_mul, |a, b| a * b)?)
                 }) else {
                 break 'rule;
             };
@@ -1637,7 +1640,7 @@ mod search {
                         let Some(atom) = cx
                             .compute(|scope| {
                                 let [v1, v3] = [of(b), of(a)];
-                                Some(int(i64::checked_mul(scope.int(v3)?, scope.int(v1)?)?))
+                                Some(rt::arithmetic(scope, [v3, v1], i64::checked_mul, |a, b| a * b)?)
                             }) else {
                             break 'rule;
                         };
@@ -1756,7 +1759,9 @@ mod search {
                                 let [v3, v5] = [of(a), of(b)];
                                 Some(
                                     scope
-                                        .equal(int(i64::checked_add(scope.int(v3)?, scope.int(v5)?)?), int(64)),
+                                        .equal(
+                                            rt::arithmetic(scope, [v3, v5], i64::checked_add, |a, b| a + b)?, int(64),
+                                        ),
                                 )
                             })
                         {
@@ -1863,9 +1868,9 @@ mod search {
                 .holds(|scope| {
                     let [v1, v3] = [of(b), of(a)];
                     Some(
-                        rt::order(
+                        rt::order_of_atoms(
                                 scope,
-                                int(i64::checked_add(scope.int(v3)?, scope.int(v1)?)?),
+                                rt::arithmetic(scope, [v3, v1], i64::checked_add, |a, b| a + b)?,
                                 int(64),
                             )?.is_lt(),
                     )
@@ -1876,7 +1881,7 @@ mod search {
             let Some(atom) = cx
                 .compute(|scope| {
                     let [v1, v3] = [of(b), of(a)];
-                    Some(int(i64::checked_add(scope.int(v3)?, scope.int(v1)?)?))
+                    Some(rt::arithmetic(scope, [v3, v1], i64::checked_add, |a, b| a + b)?)
                 }) else {
                 break 'rule;
             };
@@ -1949,7 +1954,7 @@ mod search {
             let Some(atom) = cx
                 .compute(|scope| {
                     let [v0, v1] = [of(a), of(b)];
-                    Some(int(i64::checked_sub(scope.int(v0)?, scope.int(v1)?)?))
+                    Some(rt::arithmetic(scope, [v0, v1], i64::checked_sub, |a, b| a - b)?)
                 }) else {
                 break 'rule;
             };
@@ -1988,7 +1993,7 @@ mod search {
             let Some(atom) = cx
                 .compute(|scope| {
                     let [v1] = [of(c)];
-                    Some(int(i64::checked_sub(0, scope.int(v1)?)?))
+                    Some(rt::arithmetic(scope, [int(0), v1], i64::checked_sub, |a, b| a - b)?)
                 }) else {
                 break 'rule;
             };

@@ -8,6 +8,8 @@ mod convert;
 mod dual;
 #[path = "../examples/integrate/hooks.rs"]
 mod hooks;
+#[path = "../examples/integrate/hypergeometric.rs"]
+mod hypergeometric;
 #[path = "../examples/integrate/polynomial.rs"]
 mod polynomial;
 #[path = "../examples/integrate/rational.rs"]
@@ -34,18 +36,21 @@ fn integrate(integrand: &str) -> (Verdict, String) {
     (judge(&store, integral, result), store.print(result))
 }
 
-/// Integrates u^m v^n for exponents from -5/2 to 2, which reach every recurrence. `expected` gets 2 m and 2 n.
-fn sweep(u: &str, v: &str, expected: impl Fn(i32, i32) -> Verdict) {
+/// Integrates u^m v^n for exponents from -5/2 to 2, which reach every recurrence.
+///
+/// `is_elementary` gets 2 m and 2 n, and says whether the result does without hypergeometric functions.
+fn sweep(u: &str, v: &str, is_elementary: impl Fn(i32, i32) -> bool) {
     for m in -5..=4 {
         for n in -5..=4 {
             let integrand = format!("Times(Power({u}, Rational({m}, 2)), Power({v}, Rational({n}, 2)))");
-            assert_eq!(integrate(&integrand).0, expected(m, n), "{integrand}");
+            let (verdict, result) = integrate(&integrand);
+            assert_eq!((verdict, !result.contains("F1(")), (Verdict::Solved, is_elementary(m, n)), "{integrand}");
         }
     }
 }
 
-fn unless_elliptic(twice_m: i32, twice_p: i32) -> Verdict {
-    if twice_m % 2 != 0 && twice_p % 2 != 0 { Verdict::NoRule } else { Verdict::Solved }
+fn unless_elliptic(twice_m: i32, twice_p: i32) -> bool {
+    twice_m % 2 == 0 || twice_p % 2 == 0
 }
 
 /// All of the set's own subjects are solved, but for the last two.
@@ -75,6 +80,8 @@ fn closures() -> Hooks<'static, Store> {
         .function("coefficients", |scope, args| Algebra.coefficients(scope, args[0], args[1]))
         .function("order", |scope, args| Algebra.order(scope, args[0]))
         .function("cofactor", |scope, args| Algebra.cofactor(scope, args[0]))
+        .function("stride", |scope, args| Algebra.stride(scope, args[0]))
+        .function("deflate", |scope, args| Algebra.deflate(scope, args[0], args[1]))
         .function("substitute", |scope, args| Algebra.substitute(scope, args[0], args[1]))
 }
 
@@ -111,7 +118,7 @@ fn simple_integrals_have_their_textbook_form() {
 #[test]
 fn two_linear_factors() {
     for other in ["x", "Plus(a, Times(b, x))", "Plus(3, Times(-2, x))", "Plus(Times(2, d), Times(2, e, x))"] {
-        sweep(other, LINEAR, |_, _| Verdict::Solved);
+        sweep(other, LINEAR, |_, _| true);
     }
 }
 
@@ -132,7 +139,7 @@ fn a_degenerate_quadratic_is_never_elliptic() {
     let square = "Plus(Power(a, 2), Times(2, a, b, x), Times(Power(b, 2), Power(x, 2)))";
     let multiple = "Plus(Power(d, 2), Times(-1, Power(e, 2), Power(x, 2)))";
     for quadratic in [square, multiple, "Times(c, Power(x, 2))"] {
-        sweep(LINEAR, quadratic, |_, _| Verdict::Solved);
+        sweep(LINEAR, quadratic, |_, _| true);
     }
 }
 
@@ -171,6 +178,19 @@ fn the_checker_rejects_wrong_antiderivatives() {
     ] {
         let term = store.parse(result).unwrap();
         assert_eq!(judge(&store, integral, term), expected, "{result}");
+    }
+}
+
+#[test]
+fn the_checker_knows_elementary_cases_of_the_hypergeometric_functions() {
+    let mut store = Store::new(&integrate::SIGNATURE);
+    for (integrand, result) in [
+        ("Power(Plus(1, Times(-9, x)), -1)", "Times(x, Hypergeometric2F1(1, 1, 2, Times(9, x)))"),
+        ("Power(Plus(1, Power(x, 2)), -1)", "Times(x, AppellF1(0.5, 0.5, 0.5, 1.5, Times(-1, x, x), Times(-1, x, x)))"),
+    ] {
+        let integral = store.parse(&format!("Int({integrand}, x)")).unwrap();
+        let [right, wrong] = [result.to_owned(), result.replace("(x, ", "(1.001, x, ")].map(|text| store.parse(&text).unwrap());
+        assert_eq!([right, wrong].map(|term| judge(&store, integral, term)), [Verdict::Solved, Verdict::Wrong]);
     }
 }
 

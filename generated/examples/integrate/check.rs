@@ -1,7 +1,8 @@
 //! Checks an antiderivative by differentiating it numerically. It shares no algebra with the rules.
 
 use super::dual::{Complex, Dual};
-use generated::integrate::heads::{ARC_TAN, ARC_TANH, INT, LOG, PLUS, POWER, RATIONAL, TIMES};
+use super::hypergeometric::{Factor, hypergeometric};
+use generated::integrate::heads::{APPELL_F1, ARC_TAN, ARC_TANH, HYPERGEOMETRIC2_F1, INT, LOG, PLUS, POWER, RATIONAL, TIMES};
 use matcher_rt::{Node, Store, Term, Terms};
 use std::collections::{HashMap, HashSet};
 use std::f64::consts::TAU;
@@ -100,6 +101,10 @@ impl Point<'_> {
             (Node::Apply(LOG), [arg]) => arg.ln(),
             (Node::Apply(ARC_TAN), [arg]) => arg.atan(),
             (Node::Apply(ARC_TANH), [arg]) => arg.atanh(),
+            (Node::Apply(HYPERGEOMETRIC2_F1), &[b, a, c, z]) => hypergeometric(a, c, &[Factor { b, z }])?,
+            (Node::Apply(APPELL_F1), &[a, b1, b2, c, z1, z2]) => {
+                hypergeometric(a, c, &[Factor { b: b1, z: z1 }, Factor { b: b2, z: z2 }])?
+            }
             _ => return None,
         })
     }

@@ -93,6 +93,33 @@ impl Hooks<Store> for Algebra {
         Some(write(scope, &u.times(&lowest.power(-1)?)?))
     }
 
+    /// The greatest n for which `u` holds x only in integer powers of x^n. It may be a fraction, or hold other symbols.
+    fn stride(&self, scope: &mut Scope, u: Value) -> Option<Value> {
+        let mut exponents = Vec::new();
+        collect_exponents(scope, u, &mut exponents)?;
+        let unit = exponents.first().filter(|first| first.is_free_of_x())?;
+        let per_unit = unit.power(-1)?;
+        let mut divisor = Rational::ZERO;
+        for exponent in &exponents {
+            divisor = divisor.common_divisor(exponent.times(&per_unit)?.as_number()?)?;
+        }
+        let sign = if unit.terms().next()?.1.is_below(Rational::ZERO) { -1 } else { 1 };
+        Some(write(scope, &unit.times(&Polynomial::number(divisor))?.scaled(sign)?))
+    }
+
+    /// `u` with x in place of x^n, where `n` is its stride.
+    fn deflate(&self, scope: &mut Scope, u: Value, n: Value) -> Option<Value> {
+        if let Some(exponent) = exponent_of_x(scope, u) {
+            let quotient = read(scope, exponent)?.times(&read(scope, n)?.power(-1)?)?;
+            let args = [scope.symbol(X), write(scope, &quotient)];
+            return Some(scope.apply(POWER, &args));
+        }
+        let Some(head) = scope.head(u) else { return Some(u) };
+        let args: Vec<_> = scope.args(u).collect();
+        let args: Option<Vec<_>> = args.into_iter().map(|arg| self.deflate(scope, arg, n)).collect();
+        Some(scope.apply(head, &args?))
+    }
+
     /// `u` with `v` in place of x.
     fn substitute(&self, scope: &mut Scope, u: Value, v: Value) -> Option<Value> {
         let Some(head) = scope.head(u) else { return Some(if is_x(scope, u) { v } else { u }) };
@@ -104,6 +131,20 @@ impl Hooks<Store> for Algebra {
 
 fn is_x(scope: &Scope, u: Value) -> bool {
     scope.node(u) == Node::Symbol(X)
+}
+
+/// The exponent, if `u` is x or a power of it.
+fn exponent_of_x(scope: &Scope, u: Value) -> Option<Value> {
+    let is_power = scope.head(u) == Some(POWER) && is_x(scope, scope.arg(u, 0));
+    if is_power { Some(scope.arg(u, 1)) } else { is_x(scope, u).then(|| Value::int(1)) }
+}
+
+fn collect_exponents(scope: &Scope, u: Value, exponents: &mut Vec<Polynomial>) -> Option<()> {
+    match exponent_of_x(scope, u) {
+        Some(exponent) => exponents.push(read(scope, exponent)?),
+        None => scope.args(u).try_for_each(|arg| collect_exponents(scope, arg, exponents))?,
+    }
+    Some(())
 }
 
 fn lowest_exponent(u: &Polynomial) -> Option<Rational> {

@@ -6,6 +6,7 @@ mod check;
 mod convert;
 mod dual;
 mod hooks;
+mod hypergeometric;
 mod polynomial;
 mod rational;
 

@@ -48,6 +48,11 @@ impl Polynomial {
         self.0.is_empty()
     }
 
+    /// The value, if there is no symbol in it.
+    pub fn as_number(&self) -> Option<Rational> {
+        self.terms().try_fold(Rational::ZERO, |_, (monomial, coefficient)| monomial.is_empty().then_some(coefficient))
+    }
+
     pub fn is_free_of_x(&self) -> bool {
         self.0.keys().all(|monomial| !monomial.contains_key(X))
     }

@@ -48,6 +48,16 @@ impl Rational {
         a * d < c * b
     }
 
+    /// The greatest number of which both are integer multiples.
+    pub fn common_divisor(self, other: Self) -> Option<Self> {
+        let ((a, b), (c, d)) = (self.parts(), other.parts());
+        let (mut divisor, mut remainder) = (a.checked_mul(d)?.checked_abs()?, c.checked_mul(b)?.checked_abs()?);
+        while remainder != 0 {
+            (divisor, remainder) = (remainder, divisor % remainder);
+        }
+        Self::new(divisor, b.checked_mul(d)?)
+    }
+
     pub fn plus(self, other: Self) -> Option<Self> {
         let ((a, b), (c, d)) = (self.wide(), other.wide());
         Self::reduce(a * d + c * b, b * d)

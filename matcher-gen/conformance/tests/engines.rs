@@ -87,7 +87,7 @@ impl Case {
                     let value = found.substitute(&mut scope, template(found.name())?).unwrap()?;
                     Some((found.name(), scope.print(value)))
                 });
-                let usable: Vec<_> = usable.collect();
+                let usable: Vec<_> = usable.filter(|(_, after)| *after != store.print(step.before)).collect();
                 assert_eq!(usable[0].0, step.rule, "{:?}", self.recipe);
                 assert!(
                     usable.contains(&(step.rule, store.print(step.after))),

@@ -40,19 +40,30 @@ pub struct Workload {
     pub subjects: Vec<String>,
 }
 
-/// The letters after `f` are its laws: associative, commutative, one-identity.
-const HEADS: [&str; 10] = ["f", "fa", "fc", "fi", "fac", "fai", "fci", "faci", "faci", "pow"];
+/// The letters after `f` are its laws: associative, commutative, one-identity. Two arguments of `mix` commute.
+const HEADS: [&str; 11] = ["f", "fa", "fc", "fi", "fac", "fai", "fci", "faci", "faci", "pow", "mix"];
 const ATOMS: [&str; 10] = ["a", "a", "b", "m", "'u v'", "0", "1", "1", "2.5", "\"s\""];
 
-fn set(patterns: &[Value]) -> String {
+fn arity(head: &str) -> Option<usize> {
+    [("pow", 2), ("mix", 3)].into_iter().find(|&(name, _)| name == head).map(|(_, arity)| arity)
+}
+
+fn set(patterns: &[Value], version: u64) -> String {
     let laws = |head: &str| json!({"associative": head.contains('a'), "commutative": head.contains('c'), "one_identity": head.contains('i')});
     let mut operations: serde_json::Map<_, _> = HEADS.iter().map(|head| (head.to_string(), laws(head))).collect();
     operations.extend([("pow".into(), json!({"arity": 2, "one_identity": true})), ("done".into(), json!({}))]);
+    operations["mix"] = json!({"arity": 3, "commutes": [0, 2]});
+    operations["fci"]["identity"] = "1".into();
+    operations["fa"]["identity"] = "m".into();
+    let definitions = json!({"both(?p, ?q)": "fac(?p, ?q)"});
     let symbols =
         json!({"a": {"properties": ["p"]}, "b": {"class": "Big"}, "m": {"class": "Small", "properties": ["p"]}});
     let classes = json!({"Big": {}, "Small": {"parent": "Big"}});
-    json!({"operations": operations, "classes": classes, "properties": ["p"], "symbols": symbols, "patterns": patterns})
-        .to_string()
+    let set = json!({
+        "version": version, "operations": operations, "classes": classes, "properties": ["p"], "symbols": symbols,
+        "definitions": definitions, "patterns": patterns,
+    });
+    set.to_string()
 }
 
 impl Recipe {
@@ -63,17 +74,18 @@ impl Recipe {
             Family::Patterns | Family::Rules => {}
         }
         let mut source = Source { rng: Rng::with_seed(self.seed), values: Vec::new(), is_negated: false };
+        let version = 2 - self.seed % 2;
         let (mut patterns, mut subjects) = (Vec::new(), Vec::new());
         while patterns.len() < self.patterns {
             source.values = (0..3).map(|_| source.term(1)).collect();
             let (pattern, witness) =
                 if source.rng.u8(..8) == 0 { source.single(self.depth) } else { source.application(self.depth) };
             let mut entry = json!({"name": format!("p{}", patterns.len()), "pattern": pattern});
-            let is_valid = |entry: &Value| Set::from_json(&set(std::slice::from_ref(entry))).is_ok();
+            let is_valid = |entry: &Value| Set::from_json(&set(std::slice::from_ref(entry), version)).is_ok();
             if !is_valid(&entry) || witness.len() > 120 {
                 continue;
             }
-            for (field, tries) in [("when", 2), ("replace", if self.family == Family::Rules { 6 } else { 0 })] {
+            for (field, tries) in [("when", 3), ("replace", if self.family == Family::Rules { 6 } else { 0 })] {
                 let mut texts = (0..tries).map(|_| if field == "when" { source.guard() } else { source.replacement() });
                 let with = |text: String| {
                     entry
@@ -89,7 +101,7 @@ impl Recipe {
             patterns.push(entry);
             subjects.extend([witness, source.term(2)]);
         }
-        Workload { set: set(&patterns), subjects }
+        Workload { set: set(&patterns, version), subjects }
     }
 }
 
@@ -110,7 +122,7 @@ impl Source {
             return self.pick(&ATOMS).into();
         }
         let head = self.pick(&HEADS);
-        let count = if head == "pow" { 2 } else { self.rng.usize(..4) };
+        let count = arity(head).unwrap_or(self.rng.usize(..4));
         format!("{head}({})", (0..count).map(|_| self.term(depth - 1)).collect::<Vec<_>>().join(", "))
     }
 
@@ -129,10 +141,14 @@ impl Source {
 
     fn application(&mut self, depth: usize) -> (String, String) {
         let head = self.pick(&HEADS);
-        let count = if head == "pow" { 2 } else { [0, 1, 2, 2, 2, 3, 3, 4, 5][self.rng.usize(..9)] };
+        let count = arity(head).unwrap_or([0, 1, 2, 2, 2, 3, 3, 4, 5][self.rng.usize(..9)]);
         let (items, mut terms) = self.items(count, depth - 1, true);
         if head == "pow" && terms.len() != 1 {
             terms.resize(2, "1".into());
+        }
+        if head == "mix" {
+            terms.resize(3, "a".into());
+            terms.reverse();
         }
         let written = if self.rng.u8(..9) == 0 { self.name(&["?h"], "_") } else { head };
         (format!("{written}({items})"), format!("{head}({})", terms.join(", ")))
@@ -145,8 +161,8 @@ impl Source {
             4..=5 => [self.pick(&ATOMS); 2].map(String::from).into(),
             6 => {
                 let (class, term) =
-                    [("Int", "1"), ("Big", "m"), ("Small", "m"), ("Symbol", "a"), ("Str", "\"s\""), ("Float", "2.5")]
-                        [self.rng.usize(..6)];
+                    [("Int", "1"), ("Big", "m"), ("Small", "m"), ("Symbol", "a"), ("Str", "\"s\""), ("Float", "2.5"), ("Number", "2.5")]
+                        [self.rng.usize(..7)];
                 (format!("{}:{class}", self.wildcard().0), term.into())
             }
             7 | 9 => {
@@ -215,9 +231,25 @@ impl Source {
         }
     }
 
+    /// A `matches` that may bind names, or else one that only tests. Its pattern often has a way out, or it would be rare to hold.
+    fn matches(&mut self) -> String {
+        let term = self.pick(&["?x", "?x", "?y", "?z", "f(?s)", "fc(?t, a)", "faci(?x, ?s)", "mix(?x, a, 1)", "?x + 1", "?c{a}"]);
+        let pattern = match self.rng.u8(..8) {
+            0 => self.pick(&["?k", "?y", "?k:Number"]).into(),
+            1 | 2 => self.pick(&["f(?t*)", "fc(?s*, _*)", "_(?u*, ?k, _*)", "?d{?k:Symbol}", "faci(?k, ?n=0)", "?h(_*)"]).into(),
+            3 | 4 => format!("({} | _)", self.single(1).0),
+            _ => self.single(1).0,
+        };
+        let form = self.pick(&["#", "#", "#", "!(#)", "(# || is(?x, Int))"]);
+        form.replace('#', &format!("{term} matches {pattern}"))
+    }
+
     fn guard(&mut self) -> String {
         let mut conjunct = || {
-            self.pick(&[
+            if self.rng.u8(..3) == 0 {
+                return self.matches();
+            }
+            let test = self.pick(&[
                 "is(?x, Int)",
                 "!is(?y, Big)",
                 "has(?x, p)",
@@ -239,10 +271,20 @@ impl Source {
                 "fac(?x, a) != fac(?y, ?y)",
                 "?c{a} != a",
                 "?h(?x) != f(a)",
-            ])
+                "both(?x, a) != fci(?s)",
+                "?x * 2 > 1.5",
+                "?y <= \"t\"",
+                "(?x | 0b10) >> 1 == 0x1",
+                "if(is(?x, Number), ?x - 1, 0) == 0",
+                "len([?e for ?e in ?s if ?e != a]) < 2",
+                "sum([if(?e matches a | m, 1, 0) for ?e in ?t]) > 0",
+                "f([?e for ?e in ?s]) != f(b, a)",
+                "?k != a",
+            ]);
+            test.to_owned()
         };
         let [first, second] = [conjunct(), conjunct()];
-        if self.rng.u8(..3) == 0 { format!("{first} && {second}") } else { first.into() }
+        if self.rng.u8(..3) == 0 { format!("{first} && {second}") } else { first }
     }
 
     fn replacement(&mut self) -> String {
@@ -257,6 +299,11 @@ impl Source {
             "?c{\"t\"}",
             "?h(?y, 'w')",
             "faci(?s, ?t)",
+            "mix(?y, b, ?x)",
+            "f(fci(?s), fa(?t))",
+            "f(?k, ?x / 2)",
+            "if(?x matches _(_*), ?x, ?x ^ 3)",
+            "f([fc([both(?e, ?g) for ?g in ?s if ?g != ?e]) for ?e in ?s])",
         ];
         format!("done({})", self.pick(&options))
     }

@@ -65,8 +65,9 @@ impl RuleWriter {
         let first = self.pattern(2);
         self.smaller = if first.starts_with('?') { 0 } else { self.variables.len() };
         let second = self.pattern(1);
-        let mut rule = json!({"pattern": format!("f{}({first}, {second})", self.function), "replace": self.term(2)});
+        let mut rule = json!({"pattern": format!("f{}({first}, {second})", self.function)});
         let conjuncts: Vec<_> = (0..self.rng.usize(..3)).map(|_| self.conjunct()).collect();
+        rule["replace"] = self.term(2).into();
         if !conjuncts.is_empty() {
             rule["provided"] = conjuncts.join(" && ").into();
         }
@@ -110,7 +111,9 @@ impl RuleWriter {
 
     fn conjunct(&mut self) -> String {
         let [left, right] = [self.term(1), self.term(1)];
-        match self.rng.u8(..16) {
+        match self.rng.u8(..22) {
+            16..=20 => format!("{left} matches {}", self.pattern(1)),
+            21 => format!("if({left} == z, {right}, z) != z"),
             0..=1 => format!("{left} == {right}"),
             2 => format!("{left} < 3"),
             3 => format!("({left} == z || {right} != z)"),
