@@ -189,7 +189,8 @@ fn the_checker_knows_elementary_cases_of_the_hypergeometric_functions() {
         ("Power(Plus(1, Power(x, 2)), -1)", "Times(x, AppellF1(0.5, 0.5, 0.5, 1.5, Times(-1, x, x), Times(-1, x, x)))"),
     ] {
         let integral = store.parse(&format!("Int({integrand}, x)")).unwrap();
-        let [right, wrong] = [result.to_owned(), result.replace("(x, ", "(1.001, x, ")].map(|text| store.parse(&text).unwrap());
+        let [right, wrong] =
+            [result.to_owned(), result.replace("(x, ", "(1.001, x, ")].map(|text| store.parse(&text).unwrap());
         assert_eq!([right, wrong].map(|term| judge(&store, integral, term)), [Verdict::Solved, Verdict::Wrong]);
     }
 }

@@ -2,7 +2,9 @@
 
 use super::dual::{Complex, Dual};
 use super::hypergeometric::{Factor, hypergeometric};
-use generated::integrate::heads::{APPELL_F1, ARC_TAN, ARC_TANH, HYPERGEOMETRIC2_F1, INT, LOG, PLUS, POWER, RATIONAL, TIMES};
+use generated::integrate::heads::{
+    APPELL_F1, ARC_TAN, ARC_TANH, HYPERGEOMETRIC2_F1, INT, LOG, PLUS, POWER, RATIONAL, TIMES,
+};
 use matcher_rt::{Node, Store, Term, Terms};
 use std::collections::{HashMap, HashSet};
 use std::f64::consts::TAU;

@@ -66,7 +66,8 @@ fn quadrature(a: Dual, factors: &[Factor], mut start: f64) -> Dual {
         let distances = factors.iter().map(|factor| base(factor, start).value.abs() / factor.z.value.abs());
         let end = (start + (PANEL_FRACTION * distances.fold(start, f64::min)).max(LEAST_PANEL)).min(1.0);
         let half = (end - start) / 2.0;
-        let samples = QUADRATURE.map(|(node, weight)| integrand(start + half * (1.0 + node)) * Dual::real(weight * half));
+        let samples =
+            QUADRATURE.map(|(node, weight)| integrand(start + half * (1.0 + node)) * Dual::real(weight * half));
         total = total + sum(samples.into_iter());
         start = end;
     }

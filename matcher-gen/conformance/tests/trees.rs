@@ -31,6 +31,7 @@ enum Expr {
     },
     Pair(Arc<Expr>, Box<Expr>),
     Same(Box<Expr>, Box<Expr>),
+    #[expect(clippy::vec_box, reason = "users write this, so the derive must take it")]
     List(Vec<Box<Expr>>),
     Call(String, Vec<Expr>),
     Case {

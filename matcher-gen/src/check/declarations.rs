@@ -32,6 +32,7 @@ pub(super) fn declare(source: Source, file: &SetFile, errors: &mut Vec<Diagnosti
         predicates: hooks(&file.predicates),
         functions: hooks(&file.functions),
         entries: Vec::new(),
+        definitions: Vec::new(),
         allow: Vec::new(),
     }
 }

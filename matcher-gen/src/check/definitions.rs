@@ -51,16 +51,18 @@ type Fault = Option<Diagnostic>;
 pub(super) struct Definitions {
     /// A definition whose turn has not come is `None`.
     by_name: FxHashMap<String, Option<Rc<Definition>>>,
+    pub declarations: Vec<Declaration>,
     /// How many more tokens may be written out in the whole set.
     budget: usize,
 }
 
 impl Definitions {
-    /// Checks the definitions in the order of the file, and adds their names to the set's declarations.
-    pub fn new(set: &mut PatternSet, written: &[Named<Option<Text>>], errors: &mut Vec<Diagnostic>) -> Self {
-        let mut this = Self { by_name: FxHashMap::default(), budget: limits::ALL_EXPANDED_TOKENS };
+    /// Checks the definitions in the order of the file.
+    pub fn new(set: &PatternSet, errors: &mut Vec<Diagnostic>) -> Self {
+        let mut this =
+            Self { by_name: FxHashMap::default(), declarations: Vec::new(), budget: limits::ALL_EXPANDED_TOKENS };
         let mut calls = Vec::new();
-        for Named { name: call, fields: body } in written {
+        for Named { name: call, fields: body } in &set.definitions {
             match check_call(set, call).and_then(|(name, parameters)| this.declare(name).map(|name| (name, parameters)))
             {
                 Ok((name, parameters)) => calls.push((name, parameters, call, body)),
@@ -75,7 +77,7 @@ impl Definitions {
                 this.check_body(body, &parameters, file).map_err(report).ok()
             });
             this.by_name.insert(name.clone(), Some(definition.unwrap_or_default().into()));
-            set.declarations.push(Declaration { namespace: Namespace::Definition, name, span: call.span.clone() });
+            this.declarations.push(Declaration { namespace: Namespace::Definition, name, span: call.span.clone() });
         }
         this
     }
@@ -89,6 +91,7 @@ impl Definitions {
 
     fn check_body(&mut self, body: &Text, parameters: &[String], file: &str) -> Result<Definition, Fault> {
         let mut words = words(&body.value)?;
+        let elements: Vec<_> = words.windows(3).filter_map(element_of_comprehension).collect();
         for index in 0..words.len() {
             let [next, after_next] = [1, 2].map(|ahead| words.get(index + ahead).map_or("", |word| &*word.text));
             let is_quantified = matches!(next, "*" | "+") && matches!(after_next, "" | "," | ")" | "}" | "|");
@@ -104,6 +107,7 @@ impl Definitions {
                     "is a parameter, so it must be written bare",
                     "write the rest in the argument of each use",
                 ))?,
+                None if elements.contains(name) => continue,
                 None => Err(error("is not a parameter of this definition", "add it to the parameters, or write `_`"))?,
             };
         }
@@ -247,6 +251,14 @@ fn check_call(set: &PatternSet, call: &Text) -> Result<(Name, Vec<String>), Diag
         parameters.push(parameter.text);
     }
     Ok((name, parameters))
+}
+
+/// The name in `for ?name in`. The comprehension declares it, so it may stand in a body.
+fn element_of_comprehension(words: &[Word]) -> Option<Rc<str>> {
+    match &words[1].meaning {
+        Meaning::Variable(name) if &*words[0].text == "for" && &*words[2].text == "in" => Some(Rc::clone(name)),
+        _ => None,
+    }
 }
 
 fn words(text: &str) -> Result<Vec<Word>, Diagnostic> {

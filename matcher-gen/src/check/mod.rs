@@ -44,7 +44,9 @@ use rustc_hash::FxHashMap;
 pub fn check(source: Source, file: SetFile, errors: &mut Vec<Diagnostic>) -> PatternSet {
     let mut set = declarations::declare(source, &file, errors);
     set.allow = check_allow_list(&file.allow, errors);
-    let mut definitions = Definitions::new(&mut set, &file.definitions, errors);
+    set.definitions = file.definitions;
+    let mut definitions = Definitions::new(&set, errors);
+    set.declarations.append(&mut definitions.declarations);
     let mut pattern_names = FxHashMap::<String, Span>::default();
     for fields in file.patterns {
         if let Some(name) = &fields.name
@@ -125,12 +127,18 @@ fn check_entry(
 ///
 /// The spans of the errors are within `text`.
 pub fn template(set: &PatternSet, entry: &Entry, text: &str, bound: Vars) -> Result<Expression, Vec<Diagnostic>> {
-    let syntax = parse::expression(text).map_err(|error| vec![error])?;
+    let mut text = Text::new(text, 0..0);
+    Definitions::new(set, &mut Vec::new()).expand(&mut text).map_err(Vec::from_iter)?;
+    let as_written = |error: Diagnostic| match &text.expansion {
+        Some(expansion) => error.relocate(|span| expansion.written(span)),
+        None => error,
+    };
+    let syntax = parse::expression(text.code()).map_err(|error| vec![as_written(error)])?;
     let mut checker = Checker { variables: entry.variables.clone(), always_bound: Some(bound), ..Checker::new(set) };
     checker.first_occurrences = vec![0..0; entry.variables.len()];
     checker.earlier_variables = entry.variables.len();
     let term = checker.term(&syntax);
-    if checker.errors.is_empty() { Ok(term) } else { Err(checker.errors) }
+    if checker.errors.is_empty() { Ok(term) } else { Err(checker.errors.into_iter().map(as_written).collect()) }
 }
 
 /// The state of checking one entry: first its pattern, which declares the variables, and then what uses them.

@@ -4,7 +4,7 @@ use crate::model::expression::{Condition, Conjunct, Expression};
 use crate::model::pattern::{Pattern, Vars};
 use crate::model::unchanged::may_change_nothing;
 use crate::syntax::diagnostic::{Error, Span, hint};
-use crate::syntax::set_file::Text;
+use crate::syntax::set_file::{Named, Text};
 use crate::syntax::source::Source;
 use matcher_rt::Signature;
 
@@ -22,6 +22,8 @@ pub struct PatternSet {
     pub predicates: Vec<Hook>,
     /// The user's functions, sorted by name.
     pub functions: Vec<Hook>,
+    /// The definitions as they are written. The entries have their uses written out, but a template needs them.
+    pub definitions: Vec<Named<Option<Text>>>,
     /// The patterns in the order of the file, which is their priority. A pattern's number is its index here.
     pub entries: Vec<Entry>,
     /// The warnings that are silenced for the whole set.

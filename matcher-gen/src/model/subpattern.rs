@@ -82,6 +82,7 @@ pub fn as_set<'a>(outer: &PatternSet, subpatterns: impl Iterator<Item = (&'a Sub
         predicates: Vec::new(),
         functions: Vec::new(),
         entries: subpatterns.map(entry).collect(),
+        definitions: Vec::new(),
         allow: Vec::new(),
     }
 }

@@ -155,7 +155,7 @@ fn json_may_have_whole_floats_and_nulls() {
     let padded = r#"{"$schema": null, "version": 1.0, "operations": {"f": {"arity": 2e1, "commutative": null}},
         "predicates": {"p": -0.0}, "classes": null, "allow": null, "patterns": []}"#;
     assert_eq!(Set::from_json(padded).unwrap().generate(), Set::from_json(plain).unwrap().generate());
-    for (field, cause) in [(r#""version": 2.0"#, "has version 2"), (r#""functions": {"f": 1.5}"#, "found a float")] {
+    for (field, cause) in [(r#""version": 3.0"#, "has version 3"), (r#""functions": {"f": 1.5}"#, "found a float")] {
         let error = Set::from_json(&format!(r#"{{{field}, "patterns": []}}"#)).unwrap_err();
         assert!(error.to_string().contains(cause), "{error}");
     }

@@ -4,7 +4,7 @@ use crate::{Sandbox, entries, set_with};
 use matcher_gen::Set;
 
 /// The title and the underlined text of each error.
-fn errors(set: &str) -> Vec<(String, String)> {
+pub fn errors(set: &str) -> Vec<(String, String)> {
     let report = Set::from_ron(set).unwrap_err().to_string();
     let error = |block: &str| {
         let lines: Vec<_> = block.lines().collect();
@@ -58,7 +58,7 @@ fn faults_in_patterns_guards_and_replacements() {
 #[test]
 fn faults_in_fields_and_declarations() {
     for (fields, cause, underlined) in [
-        ("version: 2, novelty: 1", "this file has version 2, but this matcher-gen reads version 1", "2"),
+        ("version: 3, novelty: 1", "this file has version 3, but this matcher-gen reads versions 1 to 2", "3"),
         ("operation: {}", "unknown field `operation`", "operation"),
         ("properties: [], properties: []", "the key `properties` is given twice", "properties"),
         (r#"symbols: {"a": (), "a": ()}"#, "the key `a` is given twice", r#""a""#),

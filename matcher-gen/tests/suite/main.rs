@@ -1,5 +1,6 @@
 //! Tests through the command line and the library. They are one program, which links faster than many.
 
+mod additions;
 mod cli;
 mod docs;
 mod encodings;

@@ -181,7 +181,6 @@ fn loops_are_found_once() {
             &["f(?r*) => f(a, ?r)"],
             &["f(?n) => f(?n + 1)"],
             &["cat(a, ?x) => cat(a, b, ?x)"],
-            &["sum(0, _*) => 0"],
             &["f(0) => 1", "f(?x) => f(g(?x))"],
             &["f(0, ?x) => ?x", "f(1, ?x) => f(1, g(?x))"],
             &["f(?x) => g(?x)", "g(?y) => f(?y)"],
@@ -257,7 +256,7 @@ fn each_warning_gives_the_mend_and_can_be_silenced() {
         ("sum(?x, ?y)", "exponential-matches", "`?x @ _`"),
         ("sum(0, ?r*) => sum(?r)", "empty-application", "`?r+`"),
         ("g(bag(?r+)) => pair(?r, a)", "wrong-arity", "`bag(?r)`"),
-        ("f(?x) => g(?x + 0.5)", "no-value", "use integers"),
+        ("f(?x) => g(?x + 0.5)", "no-value", "`version: 2`"),
         ("f(?x) when g(?x) != 0", "constant-test", "an operation builds a term"),
         ("f(?x, ?y) => f(?y, ?x)", "endless-rewriting", "add a guard"),
     ] {

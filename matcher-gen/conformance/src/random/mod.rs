@@ -160,9 +160,15 @@ impl Source {
             0..=3 => self.wildcard(),
             4..=5 => [self.pick(&ATOMS); 2].map(String::from).into(),
             6 => {
-                let (class, term) =
-                    [("Int", "1"), ("Big", "m"), ("Small", "m"), ("Symbol", "a"), ("Str", "\"s\""), ("Float", "2.5"), ("Number", "2.5")]
-                        [self.rng.usize(..7)];
+                let (class, term) = [
+                    ("Int", "1"),
+                    ("Big", "m"),
+                    ("Small", "m"),
+                    ("Symbol", "a"),
+                    ("Str", "\"s\""),
+                    ("Float", "2.5"),
+                    ("Number", "2.5"),
+                ][self.rng.usize(..7)];
                 (format!("{}:{class}", self.wildcard().0), term.into())
             }
             7 | 9 => {
@@ -233,10 +239,23 @@ impl Source {
 
     /// A `matches` that may bind names, or else one that only tests. Its pattern often has a way out, or it would be rare to hold.
     fn matches(&mut self) -> String {
-        let term = self.pick(&["?x", "?x", "?y", "?z", "f(?s)", "fc(?t, a)", "faci(?x, ?s)", "mix(?x, a, 1)", "?x + 1", "?c{a}"]);
+        let term = self.pick(&[
+            "?x",
+            "?x",
+            "?y",
+            "?z",
+            "f(?s)",
+            "fc(?t, a)",
+            "faci(?x, ?s)",
+            "mix(?x, a, 1)",
+            "?x + 1",
+            "?c{a}",
+        ]);
         let pattern = match self.rng.u8(..8) {
             0 => self.pick(&["?k", "?y", "?k:Number"]).into(),
-            1 | 2 => self.pick(&["f(?t*)", "fc(?s*, _*)", "_(?u*, ?k, _*)", "?d{?k:Symbol}", "faci(?k, ?n=0)", "?h(_*)"]).into(),
+            1 | 2 => self
+                .pick(&["f(?t*)", "fc(?s*, _*)", "_(?u*, ?k, _*)", "?d{?k:Symbol}", "faci(?k, ?n=0)", "?h(_*)"])
+                .into(),
             3 | 4 => format!("({} | _)", self.single(1).0),
             _ => self.single(1).0,
         };
