@@ -291,13 +291,7 @@ mod search {
                         }
                         heads::MUL => {
                             let Some([arg, arg_2]) = s.exactly::<2>(arg) else { return false; };
-                            let exists = |cx: &mut Cx<'_, S, K, U>| {
-                                for [arg_3, _] in cx.orders(arg, arg_2) {
-                                    if cx.same(place, arg_3) { return true; }
-                                }
-                                false
-                            };
-                            if exists(cx) { return true; }
+                            if let Some(_) = cx.partner(place, arg, arg_2) { return true; }
                         }
                         _ => {}
                     }

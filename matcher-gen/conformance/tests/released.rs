@@ -1,7 +1,7 @@
 //! Sets and modules from releases still load, compile, and give the answers that they did.
 
 use conformance::matches;
-use conformance::released::{level2_big, v1, v1_big};
+use conformance::released::{level2_big, level3, v1, v1_big};
 use matcher_gen::Set;
 use matcher_gen::internal::{Extent, one_to_one};
 use matcher_rt::{Matcher, Store, Strategy, Terms, v1::Program};
@@ -48,4 +48,23 @@ fn the_first_release_matches_and_rewrites() {
 #[test]
 fn a_module_of_level_2_matches_and_rewrites() {
     check("big.ron", level2_big::matcher());
+}
+
+#[test]
+fn a_module_of_level_3_rewrites() {
+    let set = Set::load("src/released/level3.ron").unwrap();
+    let mut store = Store::new(set.signature());
+    for (subject, expected) in [
+        ("max(s(z), z)", "s(s(s(z)))"),
+        ("map(list(1, 3))", "mul(1.5, 3)"),
+        ("map(list())", "1"),
+        ("pick(list(3, 5))", "3"),
+        ("test(a, s(f(a)), s(b))", "b"),
+        ("iadd(b, a, b)", "a"),
+        ("turn(iadd(t, yes, 7))", "list(t, 7)"),
+    ] {
+        let subject = store.parse(subject).unwrap();
+        let result = level3::matcher().rewrite(&mut store, subject, Strategy::Innermost).unwrap();
+        assert_eq!(store.print(result), expected);
+    }
 }

@@ -80,7 +80,11 @@ impl<'n> Gate<'n> {
                     then = &next.then;
                 }
             }
-            NodeKind::Unpack | NodeKind::Remove(_) | NodeKind::Once(_) | NodeKind::Exists { .. } => {}
+            NodeKind::Unpack
+            | NodeKind::Partner
+            | NodeKind::Remove(_)
+            | NodeKind::Once(_)
+            | NodeKind::Exists { .. } => {}
             _ => return None,
         }
         Some(Self { nodes, then })
@@ -173,6 +177,7 @@ impl Emitter<'_> {
                 };
                 Test::Binding { pattern: quote!(#(#outs)*), value: quote!(cx.#method(#(#args),*)) }
             }
+            NodeKind::Partner => Test::Binding { pattern: quote!(#(#outs)*), value: quote!(cx.partner(#(#args),*)) },
             NodeKind::Once(site) => {
                 let (stamp, state) = (&args[0], &args[1..]);
                 let site = number(site);

@@ -44,6 +44,11 @@ impl Emitter<'_> {
             NodeKind::Orders => {
                 let args = self.operands(&node.args);
                 let outs = self.operands(&node.outs);
+                // A question may try equal terms twice, which costs less than comparing them.
+                if context.is_in_question() {
+                    let [left, right] = [&args[0], &args[1]];
+                    return quote!(for [#(#outs),*] in [[#left, #right], [#right, #left]] { #body });
+                }
                 return quote!(for [#(#outs),*] in cx.orders(#(#args),*) { #body });
             }
             NodeKind::LookupGap(index, site) => {

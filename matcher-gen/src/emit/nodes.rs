@@ -19,9 +19,12 @@ impl Emitter<'_> {
     pub fn node(&mut self, node: &NetNode, context: &BlockContext) -> TokenStream {
         self.progress.advance(1);
         match node.kind {
-            NodeKind::If | NodeKind::Unpack | NodeKind::Exists { .. } | NodeKind::Remove(_) | NodeKind::Once(_) => {
-                self.gate(node, context)
-            }
+            NodeKind::If
+            | NodeKind::Unpack
+            | NodeKind::Partner
+            | NodeKind::Exists { .. }
+            | NodeKind::Remove(_)
+            | NodeKind::Once(_) => self.gate(node, context),
             NodeKind::Switch => self.switch_node(node, context),
             NodeKind::Let | NodeKind::Stamp => self.let_node(node, context),
             NodeKind::Select | NodeKind::Run => self.filter_node(node, context),

@@ -130,6 +130,7 @@ impl DotWriter<'_> {
             NodeKind::Let => format!("{outs} = {all}"),
             NodeKind::Remove(_) => format!("{outs} = {} less {}", args[1], args[2]),
             NodeKind::Unpack => format!("{first} has the arguments {outs}"),
+            NodeKind::Partner => format!("{} are {first} and {outs}", args[1..].join(" and ")),
             NodeKind::Orders => format!("for {outs} in each order of {all}"),
             NodeKind::Once(_) => "only once".into(),
             NodeKind::Range | NodeKind::Gap(_) => format!("for {outs} in {first}..{}", args[1]),

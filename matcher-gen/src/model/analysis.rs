@@ -2,7 +2,7 @@
 //! needs, and what its subjects must contain.
 
 use crate::model::expression::Expression;
-use crate::model::pattern::{Atom, Pattern, Shape, UNBOUNDED, Var};
+use crate::model::pattern::{Atom, Pattern, Shape, UNBOUNDED, Var, Width};
 use indexmap::IndexSet;
 use matcher_rt::v1::tag;
 use matcher_rt::{Head, Signature};
@@ -43,19 +43,28 @@ pub fn pair(pattern: &Pattern, signature: &Signature) -> Option<[usize; 2]> {
     signature.commutes(*head).or((items.len() == 2 && signature.laws(*head).commutative).then_some([0, 1]))
 }
 
-/// Whether the pattern is an application that may meet a head with `commutes`.
+/// Whether the pattern is an application that may meet a head with `commutes`, and can tell its two orders apart.
 pub fn may_exchange(pattern: &Pattern, signature: &Signature) -> bool {
+    let notices = |[first, _]: [usize; 2]| first < inspected_arguments(pattern.children());
     match pattern.shape {
-        Shape::Apply(head, _) => signature.commutes(head).is_some(),
+        Shape::Apply(head, _) => signature.commutes(head).is_some_and(notices),
         Shape::AnyHead(..) if !signature.additions().is_empty() => {
             let width = pattern.list_width(signature);
             let mut operations = signature.operations().iter().zip(signature.additions());
             operations.any(|(operation, addition)| {
-                addition.commutes.is_some() && (width.least..=width.most).contains(&operation.min_arity)
+                addition.commutes.is_some_and(notices) && (width.least..=width.most).contains(&operation.min_arity)
             })
         }
         _ => false,
     }
+}
+
+/// At most how many of the first arguments the items test or bind. It is 1 for `?x, _, _*`.
+fn inspected_arguments(items: &[Pattern]) -> usize {
+    let is_bare = |item: &Pattern| item.shape == Shape::Wild(None, None);
+    let is_blind = |item: &&Pattern| is_bare(item) || matches!(&item.shape, Shape::Repeat(body, ..) if is_bare(body));
+    let inspecting = &items[..items.len() - items.iter().rev().take_while(is_blind).count()];
+    inspecting.iter().map(|item| item.width(false)).sum::<Width>().most
 }
 
 /// The arity of the pattern's head, if the pattern is an application and its head is declared with an exact arity.

@@ -72,6 +72,8 @@ pub enum NodeKind {
     Unpack,
     /// `term, term → first, second`. Loops over the two orders of the terms, or over one if they are equal.
     Orders,
+    /// `known, term, term → other`. Goes on with one of the two terms, if the other equals the known one.
+    Partner,
     /// `term, bag, value → bag`. Goes on with what is left of the bag, if it holds the arguments for the value.
     Remove(Removal),
     /// `→ stamp`. Goes on with a number that is new in this search. It names a fresh, empty set of visited states.

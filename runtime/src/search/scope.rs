@@ -63,6 +63,10 @@ impl<'a, S: Terms> Scope<'a, S> {
                 break;
             }
         }
+        if head == Head::SEQUENCE {
+            // Nested comprehensions keep many of these at once, so they are charged for their memory.
+            self.arena.charge(WORK_PER_KEPT_VALUE * flat.len());
+        }
         let value = match flat[..] {
             [only] if laws.one_identity => only,
             [] => self.empty_application(head),

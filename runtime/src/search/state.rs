@@ -215,6 +215,12 @@ impl<'a, S: Terms, K: ?Sized, U: ?Sized> Search<'a, S, K, U> {
         self.terms().equal(left, right)
     }
 
+    /// If one of the two arguments of a commutative application equals `known`, the other.
+    #[inline(always)]
+    pub fn partner(&self, known: S::Term, left: S::Term, right: S::Term) -> Option<S::Term> {
+        if self.same(known, left) { Some(right) } else { self.same(known, right).then_some(left) }
+    }
+
     /// The two arguments of a commutative application in each order, or in one if they are equal.
     #[inline(always)]
     pub fn orders(&self, left: S::Term, right: S::Term) -> Orders<S::Term> {

@@ -66,6 +66,11 @@ impl<S: Terms> Machine<'_, '_, S> {
                 let Some(rest) = self.remove(cx, args, removal) else { return false };
                 self.register(&outs[0]).word = rest.0;
             }
+            NodeKind::Partner => {
+                let [known, left, right] = [0, 1, 2].map(|index| self.term(cx, &args[index]));
+                let Some(other) = cx.partner(known, left, right) else { return false };
+                self.register(&outs[0]).term = other;
+            }
             NodeKind::Stamp => self.register(&outs[0]).word = cx.stamp(),
             NodeKind::Once(site) => {
                 let stamp = self.word(cx, &args[0]);

@@ -104,7 +104,12 @@ fn is_decision_tree(pool: &Pool, tree: &[PoolNode]) -> bool {
     let is_simple = |node: &PoolNode| match node.kind {
         NodeKind::If => !pool.uses(node.args[0], &|op| matches!(op, Op::Agree | Op::OrDefault | Op::All)),
         NodeKind::Found(_, Repeats::Never) => !node.args.iter().any(|&arg| pool.uses(arg, &|op| *op == Op::All)),
-        NodeKind::Switch | NodeKind::Arm(_) | NodeKind::Orders | NodeKind::Exists { .. } | NodeKind::Yield => true,
+        NodeKind::Switch
+        | NodeKind::Arm(_)
+        | NodeKind::Orders
+        | NodeKind::Partner
+        | NodeKind::Exists { .. }
+        | NodeKind::Yield => true,
         _ => false,
     };
     tree.iter().flat_map(NetNode::nodes).all(is_simple)

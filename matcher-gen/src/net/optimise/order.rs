@@ -93,6 +93,7 @@ fn is_cheap_loop(kind: &NodeKind) -> bool {
     matches!(
         kind,
         NodeKind::Orders
+            | NodeKind::Partner
             | NodeKind::Range
             | NodeKind::Pick
             | NodeKind::Rows(_)
@@ -104,7 +105,7 @@ fn is_cheap_loop(kind: &NodeKind) -> bool {
 /// Whether the operation makes sense for any term, so that it need not wait for a test of the term's tag or arity.
 fn applies_to_any_term(op: &Op) -> bool {
     use Op::*;
-    matches!(op, Tag | Lift | One | IsApplication | IsSymbol | InClass(_) | Has(_) | EqualTerms)
+    matches!(op, Tag | Lift | One | IsApplication | IsSymbol | IsNumber | InClass(_) | Has(_) | EqualTerms)
 }
 
 /// The terms whose arity, arguments or contents are read in computing `truth`.

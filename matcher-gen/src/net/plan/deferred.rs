@@ -136,7 +136,8 @@ impl Lowering<'_, '_> {
 
     fn search_cost(&self, search: &DeferredSearch) -> SearchCost {
         let own_depth = match search {
-            DeferredSearch::Term { .. } | DeferredSearch::Pair { .. } => 1,
+            DeferredSearch::Term { .. } => 1,
+            DeferredSearch::Pair { items, .. } => usize::from(self.known_item(items).is_none()),
             DeferredSearch::Exchange { items, .. } => 1 + self.variadic_loops(items),
             DeferredSearch::Ordered { items, .. } => self.variadic_loops(items),
             DeferredSearch::Commutative { items, .. } => 1 + SUBSET_LOOP_COST * self.variadic_loops(items),

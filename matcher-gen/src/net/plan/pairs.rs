@@ -70,6 +70,11 @@ impl Lowering<'_, '_> {
 
     /// Adds the loop over the two orders, and the tests of the items in it.
     pub fn match_pair(&mut self, mut items: Vec<Item>, application: ValueId, positions: [usize; 2]) {
+        let args = positions.map(|position| self.fixed_argument(application, position));
+        if let Some((index, known)) = self.known_item(&items) {
+            let [other] = self.add_step(NodeKind::Partner, &[known, args[0], args[1]], [RegisterType::Term]);
+            return self.match_or_defer(&items[1 - index].pattern, other);
+        }
         items.sort_by_key(|item| match without_names(&item.pattern).shape {
             Shape::Apply(head, _) => Reverse((2, head.0)),
             Shape::Atom(_) => Reverse((1, 0)),
@@ -77,7 +82,6 @@ impl Lowering<'_, '_> {
         });
         let [first, second] = [&items[0].pattern, &items[1].pattern];
         let is_ambiguous = !is_determined(first) && !is_determined(second) && !self.are_disjoint(first, second);
-        let args = positions.map(|position| self.fixed_argument(application, position));
         let ordered = self.add_step(NodeKind::Orders, &args, [RegisterType::Term; 2]);
         if is_ambiguous {
             self.ambiguous_choices += 1;
@@ -90,6 +94,14 @@ impl Lowering<'_, '_> {
         for (item, arg) in items.iter().zip(ordered) {
             self.match_or_defer(&item.pattern, arg);
         }
+    }
+
+    /// The index and the term of an item that is only a bound variable. The pair then needs no loop.
+    pub fn known_item(&self, items: &[Item]) -> Option<(usize, ValueId)> {
+        items.iter().enumerate().find_map(|(index, item)| match item.pattern.shape {
+            Shape::Wild(Some(var), None) => Some((index, self.bound_term(var)?)),
+            _ => None,
+        })
     }
 
     /// Ends a chain whose only ambiguous choices are orders of pairs with tests that make them unambiguous.
