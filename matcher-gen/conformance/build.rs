@@ -16,7 +16,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     ] {
         Set::from_json(&workload.generate().set)?.write_module(format!("{out}/{name}.rs"))?;
     }
-    for name in ["awkward", "cliffs", "collisions", "conditions", "trees"] {
+    for name in ["awkward", "cliffs", "collisions", "conditions", "instructions", "trees"] {
         Set::load(format!("sets/{name}.ron"))?.write_module(format!("{out}/{name}.rs"))?;
     }
     Ok(())

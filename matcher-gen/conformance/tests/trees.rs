@@ -275,3 +275,41 @@ fn matches_compare_and_a_store_makes_every_atom() {
     assert_ne!(Match::Double { x: float }, Match::Double { x: string });
     assert_ne!(Match::Double { x: float }, Match::Done { x: float });
 }
+
+#[derive(Clone, Debug, PartialEq, Tree)]
+#[tree(set = conformance::instructions)]
+enum Instruction {
+    #[tree(int)]
+    Const(i64),
+    #[tree(symbol)]
+    Name(String),
+    Add(Box<Self>, Box<Self>, Box<Self>),
+    Sum(Vec<Self>),
+    Neg(Box<Self>),
+    Same(Box<Self>, Box<Self>),
+    Turn(Box<Self>),
+}
+
+#[test]
+fn identities_and_commuting_arguments_hold_in_a_tree() {
+    use Instruction::{Const, Name, Neg, Same, Sum, Turn};
+    let [z, y, x] = ["z", "y", "x"].map(|name| move || Name(name.into()));
+    let add = |left, right| Instruction::Add(Name("i32".into()).into(), Box::new(left), Box::new(right));
+    let neg = |operand| Neg(Box::new(operand));
+    let rewritten = |tree, strategy| conformance::instructions::matcher().rewrite_tree(&tree, strategy).unwrap();
+    for (before, after) in [
+        (add(z(), add(Const(0), y())), add(z(), y())),
+        (add(Sum(vec![neg(x()), x()]), y()), y()),
+        (add(Sum(vec![]), y()), y()),
+        (neg(Sum(vec![z(), x(), y()])), Sum(vec![neg(z()), neg(x()), neg(y())])),
+        (Same(add(z(), y()).into(), add(z(), y()).into()), add(z(), y())),
+        (Sum(vec![add(z(), y()), x(), neg(add(y(), z()))]), x()),
+        (Turn(add(z(), y()).into()), Turn(add(z(), y()).into())),
+    ] {
+        for strategy in [Innermost, Outermost] {
+            assert_eq!(rewritten(before.clone(), strategy), after, "{before:?} by {strategy:?}");
+        }
+    }
+    let once = rewritten(neg(add(add(x(), Const(0)), Const(0))), matcher_rt::Strategy::Once);
+    assert_eq!(once, neg(add(x(), Const(0))));
+}

@@ -10,10 +10,13 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     let mut lines = text.lines();
     let [subject, pattern, when, replace] = std::array::from_fn(|_| lines.next().filter(|line| !line.is_empty()));
     let set = json!({
+        "version": 2,
+        "definitions": {"d(?u, ?v)": "s(?u, f(?v))"},
         "operations": {
+            "x": {"arity": 3, "commutes": [1, 2]},
             "f": {},
             "c": {"commutative": true},
-            "t": {"associative": true, "one_identity": true},
+            "t": {"associative": true, "identity": "0", "one_identity": true},
             "s": {"associative": true, "commutative": true, "one_identity": true},
             "w": {"arity": 2, "one_identity": true},
         },
