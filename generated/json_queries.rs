@@ -34,7 +34,7 @@ pub enum Match<T> {
     /// ```text
     /// ?at{Object(
     ///                 Member("name", ?name),
-    ///                 Member("securityContext", Object(Member("privileged", true), _*)),
+    ///                 Member("securityContext", with("privileged", true)),
     ///                 _*,
     ///             )}
     /// ```
@@ -45,18 +45,18 @@ pub enum Match<T> {
     NoResources { at: Context<T>, image: T },
     /// A port that only root may listen on.
     ///
-    /// `?at{Object(Member("containerPort", ?port:Int), _*)}` when `?port < 1024`
+    /// `?at{with("containerPort", ?port:Int)}` when `?port < 1024`
     LowPort { at: Context<T>, port: T },
     /// A list in which two objects have the same name.
     ///
-    /// `?at{Array(_*, Object(Member("name", ?name), _*), _*, Object(Member("name", ?name), _*), _*)}`
+    /// `?at{Array(_*, with("name", ?name), _*, with("name", ?name), _*)}`
     RepeatedName { at: Context<T>, name: T },
     /// A resource, whatever its key, of which more is requested than is allowed.
     ///
     /// ```text
     /// ?at{Object(
-    ///                 Member("requests", Object(Member(?resource, ?request), _*)),
-    ///                 Member("limits", Object(Member(?resource, ?limit), _*)),
+    ///                 Member("requests", with(?resource, ?request:Number)),
+    ///                 Member("limits", with(?resource, ?limit:Number)),
     ///                 _*,
     ///             )}
     /// ```
@@ -325,10 +325,13 @@ mod search {
                     while let Some(at_3) = choices.next(cx, P::RequestAboveLimit) {
                         let member = s.arg(name, at_3);
                         let Some([resource, request]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
+                        if !rt::is_number(s, request) { continue; }
                         let bag = cx.without(args, at_2);
                         let mut choices = cx
-                            .lookup(table_member_limits_object_member(), rt::ListPlace::Varying, arg, &[of(resource)])
-                            .among(bag);
+                            .lookup(
+                                table_member_limits_object_member_number(), rt::ListPlace::Varying, arg,
+                                &[of(resource)],
+                            ).among(bag);
                         while let Some(at_4) = choices.next(cx, P::RequestAboveLimit) {
                             let member = s.arg(arg, at_4);
                             let Some([arg, object]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
@@ -339,14 +342,19 @@ mod search {
                             if arity_3 < 1 { continue; }
                             let args_3 = cx.all(object);
                             let mut choices = cx
-                                .lookup(table_member(), rt::ListPlace::Varying, object, &[of(resource)]).among(args_3);
+                                .lookup(table_member_number(), rt::ListPlace::Varying, object, &[of(resource)])
+                                .among(args_3);
                             while let Some(at_5) = choices.next(cx, P::RequestAboveLimit) {
                                 let member = s.arg(object, at_5);
                                 let Some([arg, limit]) = s
                                     .args_of::<2>(member, heads::MEMBER) else {
                                     continue;
                                 };
-                                if !cx.same(resource, arg) || !guard_gt(cx, of(request), of(limit)) { continue; }
+                                if !cx.same(resource, arg) || !rt::is_number(s, limit)
+                                    || !guard_gt(cx, of(request), of(limit))
+                                {
+                                    continue;
+                                }
                                 let at_6 = cx.context(at);
                                 let _ = cx.stamp();
                                 cx.report_once(Match::RequestAboveLimit {
@@ -529,12 +537,13 @@ mod search {
         (0x72cdca, rows)
     }
 
-    /// `Member("limits", Object(Member(?v0, _), (_)*))`
+    /// `Member("limits", Object(Member(?v0, _:Number), (_)*))`
     #[inline(always)]
-    pub fn table_member_limits_object_member<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
-        Cx<'a, S, K>,
-        S,
-    > {
+    pub fn table_member_limits_object_member_number<
+        'a,
+        S: Terms,
+        K: MatchSink<S, Match<S::Term>>,
+    >() -> rt::Table<Cx<'a, S, K>, S> {
         let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
             let stamp = cx.stamp();
             let Some([arg, object]) = s.args_of::<2>(subject, heads::MEMBER) else { return; };
@@ -545,23 +554,25 @@ mod search {
             let mut choices = rt::Pick::new(cx, object, args);
             while let Some(at) = choices.next(cx, 0) {
                 let member = s.arg(object, at);
-                let Some([arg, _]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
+                let Some([arg, arg_2]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
+                if !rt::is_number(s, arg_2) { continue; }
                 if cx.is_new(stamp, 0, &[of(arg)]) { cx.row(&[of(arg)]); }
             }
         };
-        (0x1fd347, rows)
+        (0x2f11d8, rows)
     }
 
-    /// `Member(?v0, _)`
+    /// `Member(?v0, _:Number)`
     #[inline(always)]
-    pub fn table_member<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
+    pub fn table_member_number<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
         Cx<'a, S, K>,
         S,
     > {
         let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
-            if let Some([arg, _]) = s.args_of::<2>(subject, heads::MEMBER) { cx.row(&[of(arg)]); }
+            let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::MEMBER) else { return; };
+            if rt::is_number(s, arg_2) { cx.row(&[of(arg)]); }
         };
-        (0x2a47ec, rows)
+        (0x471515, rows)
     }
 
     /// `Member("pods", _{Object(Member("name", _), Member("ports", _{Member("containerPort", ?v0)}), (_)*)})`

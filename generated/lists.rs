@@ -27,7 +27,7 @@ pub fn matcher<S: matcher_rt::Terms>() -> matcher_rt::Matcher<Patterns, S> {
 #[derive(Debug)]
 #[allow(missing_docs, non_camel_case_types)]
 pub enum Match<T> {
-    /// Exchanges two neighbouring numbers that are out of order. Rewriting sorts the list.
+    /// Exchanges two neighbours that are out of order. Rewriting sorts the list.
     ///
     /// `List(?before*, ?left, ?right, ?after*)` when `?left > ?right` becomes `List(?before, ?right, ?left, ?after)`
     Sort { before: Seq<T>, left: T, right: T, after: Seq<T> },

@@ -26,7 +26,7 @@ pub fn matcher<S: matcher_rt::Terms, U: Hooks<S>>(hooks: U) -> matcher_rt::Match
 /// The predicates and functions that the set declares. They must be pure. A function declines with `None`.
 pub trait Hooks<S: matcher_rt::Terms> {
     /// The predicate `pure`.
-    fn pure(&self, scope: &matcher_rt::Scope<'_, S>, arg1: Value<S::Term>) -> bool;
+    fn pure(&self, scope: &matcher_rt::Scope<'_, S>, expression: Value<S::Term>) -> bool;
 }
 
 #[rustfmt::skip]
@@ -37,22 +37,19 @@ pub trait Hooks<S: matcher_rt::Terms> {
 pub enum Match<T> {
     /// Both operands are the same, so one is probably a slip.
     ///
-    /// `Eq(?x, ?x) | Ne(?x, ?x) | Lt(?x, ?x) | Gt(?x, ?x) | And(?x, ?x) | Or(?x, ?x) | Sub(?x, ?x)` when `pure(?x)`
+    /// `compared(?x, ?x) | Lt(?x, ?x) | Gt(?x, ?x) | And(?x, ?x) | Or(?x, ?x) | Sub(?x, ?x)` when `pure(?x)`
     SameOperands { x: T },
     /// A truth value is compared with a literal.
     ///
-    /// `Eq(?x, true | false) | Ne(?x, true | false)`
+    /// `compared(?x, true | false)`
     BoolComparison { x: T },
     /// A length is compared with zero.
     ///
-    /// ```text
-    /// Eq(Method(?x, len), 0) | Ne(Method(?x, len), 0)
-    ///                 | Gt(Method(?x, len), 0) | Lt(0, Method(?x, len))
-    /// ```
+    /// `compared(Method(?x, len), 0) | Gt(Method(?x, len), 0) | Lt(0, Method(?x, len))`
     LenZero { x: T },
     /// An option is compared with None.
     ///
-    /// `Eq(?x, None) | Ne(?x, None)`
+    /// `compared(?x, None)`
     NoneComparison { x: T },
     /// Two negations cancel.
     ///

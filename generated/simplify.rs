@@ -35,7 +35,7 @@ pub enum Match<T> {
     TimesZero,
     /// `Neg(Neg(?x))` becomes `?x`
     DoubleNegation { x: T },
-    /// `Add(?x @ _, Neg(?x), ?rest*)` becomes `Add(0, ?rest)`
+    /// `Add(?x @ _, Neg(?x), ?rest*)` becomes `Add(?rest)`
     Cancel { x: T, rest: Seq<T> },
 }
 
@@ -55,14 +55,20 @@ pub mod heads {
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The declarations, for `Store::new` or your own `Terms`.
 pub static SIGNATURE: matcher_rt::Signature = {
-    use matcher_rt::v1::{ClassEntry, Name, Operation, SymbolEntry};
+    use matcher_rt::v1::{Addition, ClassEntry, Name, Operation, SymbolEntry};
     static OPERATIONS: [Operation; 3] = [
         Operation::new("Add", 7, 0, None), Operation::new("Mul", 7, 0, None), Operation::new("Neg", 0, 1, Some(1)),
     ];
     static CLASSES: [ClassEntry; 0] = [];
     static PROPERTIES: [Name; 0] = [];
     static SYMBOLS: [SymbolEntry; 0] = [];
-    matcher_rt::Signature::from_static(&OPERATIONS, &CLASSES, &PROPERTIES, &SYMBOLS, 0x74b6feee73755163)
+    static ADDITIONS: [Addition; 3] = [
+        Addition { commutes: None, identity: Some(matcher_rt::v1::Identity::Int(0)) },
+        Addition { commutes: None, identity: None }, Addition { commutes: None, identity: None },
+    ];
+    matcher_rt::Signature::from_static_with(
+        &OPERATIONS, &CLASSES, &PROPERTIES, &SYMBOLS, &ADDITIONS, 0xc620e383a50d5a0c,
+    )
 };
 
 #[rustfmt::skip]
@@ -78,7 +84,7 @@ mod search {
         const IS_TREE: bool = false;
         #[inline]
         fn fingerprint(&self) -> u64 {
-            0x74b6feee73755163
+            0xc620e383a50d5a0c
         }
         fn name(&self, pattern: u32) -> &str {
             NAMES[pattern as usize]
@@ -102,7 +108,7 @@ mod search {
         }
         fn may_change_nothing(&self, rule: u32) -> bool {
             match rule {
-                P::Cancel => true,
+                P::AddZero | P::Cancel => true,
                 _ => false,
             }
         }
@@ -249,8 +255,6 @@ mod search {
             P::Cancel => {
                 Some({
                     let base = b.open();
-                    let arg = b.term(int(0));
-                    b.push(arg);
                     b.splice(heads::ADD, v[1]);
                     b.close(heads::ADD, base)
                 })
