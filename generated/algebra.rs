@@ -270,7 +270,7 @@ mod search {
         }
         #[inline(always)]
         fn bindings(&self, visit: &mut dyn FnMut(&[Value<T>])) {
-            bindings(self.pattern(), self, visit)
+            bindings(self, visit)
         }
     }
 
@@ -364,16 +364,16 @@ mod search {
                     if 1 <= count { cx.report_once(Match::ZeroTerm { rest: cx.subset(subject, bag).seq() }); }
                 }
                 if !cx.wants(P::LikeTerms) { return; }
-                let mut choices = cx.at(&[], &[]).edges(table_mul_number_1(), subject, subject, args);
-                while let Some((at, [a, value])) = choices.next(cx, P::LikeTerms) {
+                let mut rows = cx.at(&[], &[]).edges(table_mul_number_1(), subject, subject, args);
+                while let Some((at, [a, value])) = rows.next(cx, P::LikeTerms) {
                     if !guard_not_is_number(cx, value) { continue; }
                     let bag = cx.without(args, at);
                     let mut choices = cx
                         .lookup(table_mul_number_1__2(), rt::ListPlace::Fixed, subject, &[value]).among(bag);
                     while let Some(at_2) = choices.next(cx, P::LikeTerms) {
                         let arg = s.arg(subject, at_2);
-                        let mut choices = cx.rows(table_mul_number_1(), arg, subject);
-                        while let Some([b, value_2]) = choices.next(cx, P::LikeTerms) {
+                        let mut rows = cx.rows(table_mul_number_1(), arg, subject);
+                        while let Some([b, value_2]) = rows.next(cx, P::LikeTerms) {
                             if cx.equal(value, value_2) {
                                 let u = Value::merge(value, value_2);
                                 let bag_2 = cx.without(bag, at_2);
@@ -493,15 +493,15 @@ mod search {
                             if 1 <= count { cx.report_once(Match::UnitFactor { rest: cx.subset(subject, bag).seq() }); }
                         }
                         if cx.wants(P::LikeFactors) {
-                            let mut choices = cx.at(&[], &[]).edges(table_pow_not_number_1(), subject, subject, args);
-                            while let Some((at, [value, m])) = choices.next(cx, P::LikeFactors) {
+                            let mut rows = cx.at(&[], &[]).edges(table_pow_not_number_1(), subject, subject, args);
+                            while let Some((at, [value, m])) = rows.next(cx, P::LikeFactors) {
                                 let bag = cx.without(args, at);
                                 let mut choices = cx
                                     .lookup(table_pow_1(), rt::ListPlace::Fixed, subject, &[value]).among(bag);
                                 while let Some(at_2) = choices.next(cx, P::LikeFactors) {
                                     let arg = s.arg(subject, at_2);
-                                    let mut choices = cx.rows(table_pow_1__2(), arg, subject);
-                                    while let Some([value_2, n]) = choices.next(cx, P::LikeFactors) {
+                                    let mut rows = cx.rows(table_pow_1__2(), arg, subject);
+                                    while let Some([value_2, n]) = rows.next(cx, P::LikeFactors) {
                                         if cx.equal(value, value_2) {
                                             let u = Value::merge(value, value_2);
                                             let bag_2 = cx.without(bag, at_2);
@@ -592,12 +592,8 @@ mod search {
     }
 
     /// `Mul(?v0:Number=1, ?v1)`
-    #[inline(always)]
-    pub fn table_mul_number_1<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
-        Cx<'a, S, K>,
-        S,
-    > {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+    pub fn table_mul_number_1<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0xacee51, _, S>(|cx, s, subject, input| {
             if s.top(subject) == heads::MUL {
                 let arity = s.arity(subject);
                 if 1 <= arity {
@@ -611,29 +607,22 @@ mod search {
                     while let Some((bag_2, bag_3)) = choices.next(cx, 0) {
                         let count = cx.count(bag_3);
                         if 1 <= count {
-                            let value = cx.subset_term(subject, bag_2);
-                            let value_2 = cx.or_default(value, int(1));
-                            let value_3 = cx.subset_term(subject, bag_3);
-                            cx.row(&[value_2, value_3]);
+                            let v0 = cx.or_default(cx.subset_term(subject, bag_2), int(1));
+                            cx.row(&[v0, cx.subset_term(subject, bag_3)]);
                         }
                     }
                 }
             }
             if cx.width(of(subject), heads::MUL) == 1 { cx.row(&[int(1), of(subject)]); }
-        };
-        (0xacee51, rows)
+        })
     }
 
     /// `Mul(_:Number=1, ?v0)`
-    #[inline(always)]
-    pub fn table_mul_number_1__2<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
-        Cx<'a, S, K>,
-        S,
-    > {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+    pub fn table_mul_number_1__2<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0x450b60, _, S>(|cx, s, subject, input| {
             let stamp = cx.stamp();
-            let mut join = |cx: &mut Cx<'_, S, K>, value: V<S>| {
-                if cx.is_new(stamp, 0, &[value]) { cx.row(&[value]); }
+            let mut join = |cx: &mut Cx<'_, S, K>, v0: V<S>| {
+                if cx.is_new(stamp, 0, &[v0]) { cx.row(&[v0]); }
             };
             if s.top(subject) == heads::MUL {
                 let arity = s.arity(subject);
@@ -647,83 +636,62 @@ mod search {
                     let mut choices = rt::Split::new(cx, subject, [args, bag, args], rt::Share::of(0..=1, 1..));
                     while let Some((_, bag_2)) = choices.next(cx, 0) {
                         let count = cx.count(bag_2);
-                        if 1 <= count {
-                            let value_2 = cx.subset_term(subject, bag_2);
-                            join(cx, value_2);
-                        }
+                        if 1 <= count { join(cx, cx.subset_term(subject, bag_2)); }
                     }
                 }
             }
             if cx.width(of(subject), heads::MUL) == 1 { join(cx, of(subject)); }
-        };
-        (0x450b60, rows)
+        })
     }
 
     /// `Pow(?v0 @ !(_:Number), ?v1=1)`
-    #[inline(always)]
-    pub fn table_pow_not_number_1<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
-        Cx<'a, S, K>,
-        S,
-    > {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+    pub fn table_pow_not_number_1<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0xc045c2, _, S>(|cx, s, subject, input| {
             'next: {
                 if s.top(subject) != heads::POW { break 'next; }
                 let arity = s.arity(subject);
                 if arity < 1 || 2 < arity { break 'next; }
-                let arg = s.arg(subject, 0);
-                if !rt::is_number(s, arg) {
-                    let value = cx.slice_term(subject, 1, arity);
-                    let value_2 = cx.or_default(value, int(1));
-                    cx.row(&[of(arg), value_2]);
+                let v0 = s.arg(subject, 0);
+                if !rt::is_number(s, v0) {
+                    let v1 = cx.or_default(cx.slice_term(subject, 1, arity), int(1));
+                    cx.row(&[of(v0), v1]);
                 }
             }
             if s.top(subject) != heads::POW && !rt::is_number(s, subject) { cx.row(&[of(subject), int(1)]); }
-        };
-        (0xc045c2, rows)
+        })
     }
 
     /// `Pow(?v0 @ _, _=1)`
-    #[inline(always)]
-    pub fn table_pow_1<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
-        Cx<'a, S, K>,
-        S,
-    > {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+    pub fn table_pow_1<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0x79108c, _, S>(|cx, s, subject, input| {
             let stamp = cx.stamp();
-            let mut join = |cx: &mut Cx<'_, S, K>, arg: S::Term| {
-                if cx.is_new(stamp, 0, &[of(arg)]) { cx.row(&[of(arg)]); }
+            let mut join = |cx: &mut Cx<'_, S, K>, v0: S::Term| {
+                if cx.is_new(stamp, 0, &[of(v0)]) { cx.row(&[of(v0)]); }
             };
             if s.top(subject) == heads::POW {
                 let arity = s.arity(subject);
                 if 1 <= arity && arity <= 2 {
-                    let arg = s.arg(subject, 0);
-                    join(cx, arg);
+                    let v0 = s.arg(subject, 0);
+                    join(cx, v0);
                 }
             }
             if s.top(subject) != heads::POW { join(cx, subject); }
-        };
-        (0x79108c, rows)
+        })
     }
 
     /// `Pow(?v0 @ _, ?v1=1)`
-    #[inline(always)]
-    pub fn table_pow_1__2<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
-        Cx<'a, S, K>,
-        S,
-    > {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+    pub fn table_pow_1__2<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0x4060d4, _, S>(|cx, s, subject, input| {
             if s.top(subject) == heads::POW {
                 let arity = s.arity(subject);
                 if 1 <= arity && arity <= 2 {
-                    let arg = s.arg(subject, 0);
-                    let value = cx.slice_term(subject, 1, arity);
-                    let value_2 = cx.or_default(value, int(1));
-                    cx.row(&[of(arg), value_2]);
+                    let v0 = s.arg(subject, 0);
+                    let v1 = cx.or_default(cx.slice_term(subject, 1, arity), int(1));
+                    cx.row(&[of(v0), v1]);
                 }
             }
             if s.top(subject) != heads::POW { cx.row(&[of(subject), int(1)]); }
-        };
-        (0x4060d4, rows)
+        })
     }
 
     /// `(?v0 % ?v1) == 0`
@@ -758,38 +726,35 @@ mod search {
         cx.tests(|scope, hooks| Some(rt::free_of(scope, v0, v1)))
     }
 
-    #[inline(always)]
-    pub fn bindings<T: Copy>(pattern: u32, found: &Match<T>, visit: &mut dyn FnMut(&[Value<T>])) {
-        match *found {
-            Match::Negate { u } => visit(&[of(u)]),
-            Match::Subtract { u, v } => visit(&[of(u), of(v)]),
-            Match::Divide { u, v } => visit(&[of(u), of(v)]),
-            Match::AddNumbers { a, b, rest } => visit(&[of(a), of(b), Seq::value(rest)]),
-            Match::MultiplyNumbers { a, b, rest } => visit(&[of(a), of(b), Seq::value(rest)]),
-            Match::DivideIntegers { a, b, rest } => visit(&[of(a), of(b), Seq::value(rest)]),
-            Match::RaiseNumber { a, n } => visit(&[of(a), of(n)]),
-            Match::InvertFloat { a, n } => visit(&[of(a), of(n)]),
-            Match::ZeroTerm { rest } => visit(&[Seq::value(rest)]),
-            Match::ZeroFactor { zero } => visit(&[of(zero)]),
-            Match::UnitFactor { rest } => visit(&[Seq::value(rest)]),
-            Match::FirstPower { u } => visit(&[of(u)]),
-            Match::LikeTerms { a, u, b, rest } => visit(&[a, u, b, Seq::value(rest)]),
-            Match::ScaleSum { k, terms } => visit(&[of(k), Seq::value(terms)]),
-            Match::LikeFactors { u, m, n, rest } => visit(&[of(u), m, n, Seq::value(rest)]),
-            Match::PowerOfPower { u, m, n } => visit(&[of(u), of(m), of(n)]),
-            Match::PowerOfProduct { factors, n } => visit(&[Seq::value(factors), of(n)]),
-            Match::ConstantRule { u, x } => visit(&[of(u), of(x)]),
-            Match::VariableRule { x } => visit(&[of(x)]),
-            Match::SumRule { terms, x } => visit(&[Seq::value(terms), of(x)]),
-            Match::ProductRule { factors, x } => visit(&[Seq::value(factors), of(x)]),
-            Match::PowerRule { u, n, x } => visit(&[of(u), of(n), of(x)]),
-            Match::ExponentRule { u, v, x } => visit(&[of(u), of(v), of(x)]),
-            Match::SineRule { u, x } => visit(&[of(u), of(x)]),
-            Match::CosineRule { u, x } => visit(&[of(u), of(x)]),
-            Match::ExponentialRule { u, x } => visit(&[of(u), of(x)]),
-            Match::LogarithmRule { u, x } => visit(&[of(u), of(x)]),
-            _ => visit(&[]),
-        }
+    rt::bindings! {
+        #[inline(always)] fn bindings;
+        Negate(u: of),
+        Subtract(u: of, v: of),
+        Divide(u: of, v: of),
+        AddNumbers(a: of, b: of, rest: Seq::value),
+        MultiplyNumbers(a: of, b: of, rest: Seq::value),
+        DivideIntegers(a: of, b: of, rest: Seq::value),
+        RaiseNumber(a: of, n: of),
+        InvertFloat(a: of, n: of),
+        ZeroTerm(rest: Seq::value),
+        ZeroFactor(zero: of),
+        UnitFactor(rest: Seq::value),
+        FirstPower(u: of),
+        LikeTerms(a, u, b, rest: Seq::value),
+        ScaleSum(k: of, terms: Seq::value),
+        LikeFactors(u: of, m, n, rest: Seq::value),
+        PowerOfPower(u: of, m: of, n: of),
+        PowerOfProduct(factors: Seq::value, n: of),
+        ConstantRule(u: of, x: of),
+        VariableRule(x: of),
+        SumRule(terms: Seq::value, x: of),
+        ProductRule(factors: Seq::value, x: of),
+        PowerRule(u: of, n: of, x: of),
+        ExponentRule(u: of, v: of, x: of),
+        SineRule(u: of, x: of),
+        CosineRule(u: of, x: of),
+        ExponentialRule(u: of, x: of),
+        LogarithmRule(u: of, x: of),
     }
 
     #[inline(always)]

@@ -194,7 +194,7 @@ mod search {
         }
         #[inline(always)]
         fn bindings(&self, visit: &mut dyn FnMut(&[Value<T>])) {
-            bindings(self.pattern(), self, visit)
+            bindings(self, visit)
         }
     }
 
@@ -306,8 +306,7 @@ mod search {
                     let count = cx.count(bag);
                     if 1 <= count {
                         let p = s.arg(subject, at);
-                        let q = cx.subset_term(subject, bag);
-                        cx.report(Match::ExpandOr { p, q });
+                        cx.report(Match::ExpandOr { p, q: cx.subset_term(subject, bag) });
                     }
                 }
             }
@@ -335,20 +334,17 @@ mod search {
         }
     }
 
-    #[inline(always)]
-    pub fn bindings<T: Copy>(pattern: u32, found: &Match<T>, visit: &mut dyn FnMut(&[Value<T>])) {
-        match *found {
-            Match::ExpandNot { p } => visit(&[of(p)]),
-            Match::ExpandOr { p, q } => visit(&[of(p), q]),
-            Match::ExpandImplies { p, q } => visit(&[of(p), of(q)]),
-            Match::ExpandIff { p, q } => visit(&[of(p), of(q)]),
-            Match::UnitFactor { factors } => visit(&[Seq::value(factors)]),
-            Match::RepeatedFactor { p, factors } => visit(&[of(p), Seq::value(factors)]),
-            Match::ZeroTerm { terms } => visit(&[Seq::value(terms)]),
-            Match::RepeatedTerm { p, terms } => visit(&[of(p), Seq::value(terms)]),
-            Match::Distribute { p, terms, factors } => visit(&[of(p), Seq::value(terms), Seq::value(factors)]),
-            _ => visit(&[]),
-        }
+    rt::bindings! {
+        #[inline(always)] fn bindings;
+        ExpandNot(p: of),
+        ExpandOr(p: of, q),
+        ExpandImplies(p: of, q: of),
+        ExpandIff(p: of, q: of),
+        UnitFactor(factors: Seq::value),
+        RepeatedFactor(p: of, factors: Seq::value),
+        ZeroTerm(terms: Seq::value),
+        RepeatedTerm(p: of, terms: Seq::value),
+        Distribute(p: of, terms: Seq::value, factors: Seq::value),
     }
 
     #[inline(always)]

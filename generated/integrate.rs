@@ -1047,7 +1047,7 @@ mod search {
         }
         #[inline(always)]
         fn bindings(&self, visit: &mut dyn FnMut(&[Value<T>])) {
-            bindings(self.pattern(), self, visit)
+            bindings(self, visit)
         }
     }
 
@@ -1258,8 +1258,7 @@ mod search {
                     let count = cx.count(bag);
                     if 1 <= count {
                         let u_2 = s.arg(u, at);
-                        let v = cx.subset_term(u, bag);
-                        cx.report(Match::Sum { u: u_2, v });
+                        cx.report(Match::Sum { u: u_2, v: cx.subset_term(u, bag) });
                     }
                 }
             }
@@ -1272,15 +1271,15 @@ mod search {
                 if guard_quadratic(cx, of(q)) {
                     if guard_less_0(cx, of(p)) {
                         let args = cx.all(q);
-                        let mut choices = cx.at(&[0, 0], &[]).edges(table_times_1_power_x_2(), q, subject, args);
-                        while let Some((at, [c])) = choices.next(cx, P::QuadraticLower) {
+                        let mut rows = cx.at(&[0, 0], &[]).edges(table_times_1_power_x_2(), q, subject, args);
+                        while let Some((at, [c])) = rows.next(cx, P::QuadraticLower) {
                             cx.report_once(Match::QuadraticLower { q, c, p });
                         }
                     }
                     if cx.wants(P::QuadraticRaise) && guard_less_1(cx, of(p)) {
                         let args = cx.all(q);
-                        let mut choices = cx.at(&[0, 0], &[]).edges(table_times_1_power_x_2(), q, subject, args);
-                        while let Some((at, [c])) = choices.next(cx, P::QuadraticRaise) {
+                        let mut rows = cx.at(&[0, 0], &[]).edges(table_times_1_power_x_2(), q, subject, args);
+                        while let Some((at, [c])) = rows.next(cx, P::QuadraticRaise) {
                             cx.report_once(Match::QuadraticRaise { q, c, p });
                         }
                     }
@@ -1290,9 +1289,8 @@ mod search {
                         tag::INT_TOP => {
                             if s.int(p) == Some(-1) && guard_quadratic(cx, of(q)) {
                                 let args = cx.all(q);
-                                let mut choices = cx.at(&[0, 0], &[])
-                                    .edges(table_times_1_power_x_2(), q, subject, args);
-                                while let Some((at, [c])) = choices.next(cx, P::QuadraticReciprocal) {
+                                let mut rows = cx.at(&[0, 0], &[]).edges(table_times_1_power_x_2(), q, subject, args);
+                                while let Some((at, [c])) = rows.next(cx, P::QuadraticReciprocal) {
                                     cx.report_once(Match::QuadraticReciprocal { q, c });
                                 }
                             }
@@ -1307,8 +1305,8 @@ mod search {
                             }
                             if !guard_not_discriminant_eq_0(cx, of(q)) { break 'next; }
                             let args = cx.all(q);
-                            let mut choices = cx.at(&[0, 0], &[]).edges(table_times_1_power_x_2(), q, subject, args);
-                            while let Some((at, [c])) = choices.next(cx, P::QuadraticRoot) {
+                            let mut rows = cx.at(&[0, 0], &[]).edges(table_times_1_power_x_2(), q, subject, args);
+                            while let Some((at, [c])) = rows.next(cx, P::QuadraticRoot) {
                                 cx.report_once(Match::QuadraticRoot { q, c });
                             }
                         }
@@ -1317,8 +1315,8 @@ mod search {
                 }
                 if !cx.wants(P::QuadraticPower) || !guard_constant(cx, of(p)) { return; }
                 let args = cx.all(q);
-                let mut choices = cx.at(&[0, 0], &[]).edges(table_times_1_power_x_2(), q, subject, args);
-                while let Some((at, [c])) = choices.next(cx, P::QuadraticPower) {
+                let mut rows = cx.at(&[0, 0], &[]).edges(table_times_1_power_x_2(), q, subject, args);
+                while let Some((at, [c])) = rows.next(cx, P::QuadraticPower) {
                     let mut choices = guard_discriminant_matches_not_0(cx, of(q), Value::ABSENT);
                     while let Some([delta]) = choices.next(cx, P::QuadraticPower) {
                         cx.report_once(Match::QuadraticPower { u, q, c, p, delta });
@@ -1346,134 +1344,118 @@ mod search {
             let count = cx.count(bag);
             if 1 <= count {
                 let k = s.arg(u, at);
-                if guard_free_of_x(cx, of(k)) {
-                    let u_2 = cx.subset_term(u, bag);
-                    cx.report(Match::ConstantFactor { k, u: u_2 });
-                }
+                if guard_free_of_x(cx, of(k)) { cx.report(Match::ConstantFactor { k, u: cx.subset_term(u, bag) }); }
             }
-            if cx.wants(P::MultiplyOut) && !heads & 0x200 == 0 {
-                let mut join = |cx: &mut Cx<'_, S, K, U>, u_2: S::Term, n: V<S>| {
-                    if 1 <= count {
-                        let rest = cx.subset_term(u, bag);
-                        cx.report_once(Match::MultiplyOut { u: u_2, n, rest });
-                    }
-                };
-                let arg = s.arg(u, at);
-                match s.top(arg) {
-                    heads::PLUS => {
-                        let arity_2 = s.arity(arg);
-                        if 2 <= arity_2 { join(cx, arg, int(1)); }
-                    }
-                    heads::POWER => {
-                        let arity_2 = s.arity(arg);
-                        'next: {
-                            if arity_2 < 1 { break 'next; }
-                            let plus = s.arg(arg, 0);
-                            if s.top(plus) != heads::PLUS { break 'next; }
-                            let arity_3 = s.arity(plus);
-                            if arity_3 < 2 { break 'next; }
-                            let accepts = |cx: &mut Cx<'_, S, K, U>, arg_2: S::Term| {
-                                if s.top(arg_2) == tag::INT_TOP { return true; }
-                                false
-                            };
-                            let at_2 = cx.run_end(arg, 1, usize::min(2, arity_2), accepts);
-                            if arity_2 <= at_2 {
-                                let value = cx.slice_term(arg, 1, arity_2);
-                                let value_2 = cx.or_default(value, int(1));
-                                join(cx, plus, value_2);
-                            }
-                        }
-                    }
-                    _ => {}
+            if !cx.wants(P::MultiplyOut) || !heads & 0x200 != 0 { continue; }
+            let mut join = |cx: &mut Cx<'_, S, K, U>, u_2: S::Term, n: V<S>| {
+                if 1 <= count { cx.report_once(Match::MultiplyOut { u: u_2, n, rest: cx.subset_term(u, bag) }); }
+            };
+            let u_2 = s.arg(u, at);
+            match s.top(u_2) {
+                heads::PLUS => {
+                    let arity_2 = s.arity(u_2);
+                    if 2 <= arity_2 { join(cx, u_2, int(1)); }
                 }
+                heads::POWER => {
+                    let arity_2 = s.arity(u_2);
+                    if arity_2 < 1 { continue; }
+                    let u = s.arg(u_2, 0);
+                    if s.top(u) != heads::PLUS { continue; }
+                    let arity_3 = s.arity(u);
+                    if arity_3 < 2 { continue; }
+                    let accepts = |cx: &mut Cx<'_, S, K, U>, arg: S::Term| {
+                        if s.top(arg) == tag::INT_TOP { return true; }
+                        false
+                    };
+                    let at_2 = cx.run_end(u_2, 1, usize::min(2, arity_2), accepts);
+                    if arity_2 <= at_2 {
+                        let n = cx.or_default(cx.slice_term(u_2, 1, arity_2), int(1));
+                        join(cx, u, n);
+                    }
+                }
+                _ => {}
             }
         }
         if cx.wants(P::Proportional) {
-            let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x(), u, subject, args);
-            while let Some((at, [l, a, b, m])) = choices.next(cx, P::Proportional) {
+            let mut rows = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x(), u, subject, args);
+            while let Some((at, [l, a, b, m])) = rows.next(cx, P::Proportional) {
                 if !guard_linear(cx, a, b) { continue; }
                 let bag = cx.without(args, at);
-                let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x(), u, subject, bag);
-                while let Some((at_2, [k, c, d, n])) = choices.next(cx, P::Proportional) {
+                let mut rows = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x(), u, subject, bag);
+                while let Some((at_2, [k, c, d, n])) = rows.next(cx, P::Proportional) {
                     if guard_linear(cx, c, d) && guard_resultant_eq_0(cx, l, k) && guard_constant(cx, n) {
                         let bag_2 = cx.without(bag, at_2);
-                        let value = cx.subset_term(u, bag_2);
-                        let rest = cx.or_default(value, int(1));
+                        let rest = cx.or_default(cx.subset_term(u, bag_2), int(1));
                         cx.report_with_defaults(Match::Proportional {
                             l: l.exact(), a, b, m, k: k.exact(), c, d, n, rest,
                         });
                     }
                 }
                 if !cx.wants(P::CommonRoot) || !heads & 0xa00 != 0 { continue; }
-                let mut choices = cx.at(&[0], &[]).edges(table_power_plus_times_1_power_x__2(), u, subject, bag);
-                while let Some((at_2, [q, c, p])) = choices.next(cx, P::CommonRoot) {
+                let mut rows = cx.at(&[0], &[]).edges(table_power_plus_times_1_power_x__2(), u, subject, bag);
+                while let Some((at_2, [q, c, p])) = rows.next(cx, P::CommonRoot) {
                     if guard_quadratic(cx, q) && guard_resultant_eq_0(cx, l, q) && guard_constant(cx, p) {
                         let bag_2 = cx.without(bag, at_2);
-                        let value = cx.subset_term(u, bag_2);
-                        let rest = cx.or_default(value, int(1));
+                        let rest = cx.or_default(cx.subset_term(u, bag_2), int(1));
                         cx.report_once(Match::CommonRoot { l: l.exact(), d: a, e: b, m, q: q.exact(), c, p, rest });
                     }
                 }
             }
         }
         if cx.wants(P::PolynomialFactor) && !heads & 0x800 == 0 {
-            let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__2(), u, subject, args);
-            while let Some((at, [l, a, b, m])) = choices.next(cx, P::PolynomialFactor) {
+            let mut rows = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__2(), u, subject, args);
+            while let Some((at, [l, a, b, m])) = rows.next(cx, P::PolynomialFactor) {
                 if !guard_linear(cx, a, b) || !guard_not_is_int_and_gt_0(cx, m) { continue; }
                 let bag = cx.without(args, at);
                 let mut choices = rt::Pick::new(cx, u, bag);
                 while let Some(at_2) = choices.next(cx, P::PolynomialFactor) {
                     let u_2 = s.arg(u, at_2);
                     let bag_2 = cx.without(bag, at_2);
-                    let value = cx.subset_term(u, bag_2);
-                    let rest = cx.or_default(value, int(1));
+                    let rest = cx.or_default(cx.subset_term(u, bag_2), int(1));
                     cx.report_once(Match::PolynomialFactor { l: l.exact(), a, b, m: m.exact(), u: u_2, rest });
                 }
             }
         }
         if cx.wants(P::SquareSubstitution) {
-            let mut choices = cx.at(&[0], &[]).edges(table_power_x_int_1(), u, subject, args);
-            while let Some((at, [m])) = choices.next(cx, P::SquareSubstitution) {
+            let mut rows = cx.at(&[0], &[]).edges(table_power_x_int_1(), u, subject, args);
+            while let Some((at, [m])) = rows.next(cx, P::SquareSubstitution) {
                 let bag = cx.without(args, at);
                 let count = cx.count(bag);
-                if count < 1 { continue; }
-                let u_2 = cx.subset_term(u, bag);
-                if guard_even(cx, u_2) { cx.report_with_defaults(Match::SquareSubstitution { m, u: u_2 }); }
+                if 1 <= count && guard_even(cx, cx.subset_term(u, bag)) {
+                    cx.report_with_defaults(Match::SquareSubstitution { m, u: cx.subset_term(u, bag) });
+                }
             }
         }
         if !cx.wants(P::PowerSubstitution) { return; }
-        let mut choices = cx.at(&[0], &[]).edges(table_power_x_1(), u, subject, args);
-        while let Some((at, [m])) = choices.next(cx, P::PowerSubstitution) {
+        let mut rows = cx.at(&[0], &[]).edges(table_power_x_1(), u, subject, args);
+        while let Some((at, [m])) = rows.next(cx, P::PowerSubstitution) {
             let bag = cx.without(args, at);
             let count = cx.count(bag);
             if count < 1 || !guard_constant(cx, m) { continue; }
-            let u_2 = cx.subset_term(u, bag);
-            let mut choices = guard_stride_matches_not_1(cx, u_2, Value::ABSENT);
+            let mut choices = guard_stride_matches_not_1(cx, cx.subset_term(u, bag), Value::ABSENT);
             while let Some([n]) = choices.next(cx, P::PowerSubstitution) {
                 let mut choices = guard_expand_times_plus_1_power_1(cx, m, n, Value::ABSENT);
                 while let Some([the_s]) = choices.next(cx, P::PowerSubstitution) {
-                    cx.report_once(Match::PowerSubstitution { m, u: u_2, n, s: the_s });
+                    cx.report_once(Match::PowerSubstitution { m, u: cx.subset_term(u, bag), n, s: the_s });
                 }
             }
         }
     }
 
-    pub fn match_int_times_for_linears_raise<
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
-        U: Hooks<S>,
-    >(cx: &mut Cx<'_, S, K, U>, s: &S, subject: S::Term, heads: u64, u: S::Term, arity: usize) {
+    pub fn match_int_times_for_linears_raise<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
+        cx: &mut Cx<'_, S, K, U>, s: &S, subject: S::Term, heads: u64, u: S::Term, arity: usize,
+    ) {
         if !cx.wants(P::LinearsRaise) || !heads & 0x800 != 0 { return; }
         match arity {
             2 => {
                 let args = cx.all(u);
-                let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__2(), u, subject, args);
-                while let Some((at, [l, d, e, m])) = choices.next(cx, P::LinearsRaise) {
+                let mut rows = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__2(), u, subject, args);
+                while let Some((at, [l, d, e, m])) = rows.next(cx, P::LinearsRaise) {
                     if !guard_linear(cx, d, e) { continue; }
                     if guard_less_1(cx, m) {
                         let bag = cx.without(args, at);
-                        let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__2(), u, subject, bag);
-                        while let Some((at_2, [k, c, d_2, n])) = choices.next(cx, P::LinearsRaise) {
+                        let mut rows = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__2(), u, subject, bag);
+                        while let Some((at_2, [k, c, d_2, n])) = rows.next(cx, P::LinearsRaise) {
                             if guard_linear(cx, c, d_2) && guard_constant(cx, n) {
                                 cx.report_with_defaults(Match::LinearsRaise {
                                     l: l.exact(), a: d, b: e, m: m.exact(), k: k.exact(), c, d: d_2, n: n.exact(),
@@ -1481,9 +1463,9 @@ mod search {
                             }
                         }
                         if cx.wants(P::MixedRaiseM) && !heads & 0x200 == 0 {
-                            let mut choices = cx.at(&[0], &[])
+                            let mut rows = cx.at(&[0], &[])
                                 .edges(table_power_plus_times_1_power_x__3(), u, subject, bag);
-                            while let Some((at_2, [q, c, p])) = choices.next(cx, P::MixedRaiseM) {
+                            while let Some((at_2, [q, c, p])) = rows.next(cx, P::MixedRaiseM) {
                                 if guard_quadratic(cx, q) && guard_constant(cx, p) {
                                     cx.report_once(Match::MixedRaiseM {
                                         l: l.exact(), d, e, m: m.exact(), q: q.exact(), c, p: p.exact(),
@@ -1494,8 +1476,8 @@ mod search {
                     }
                     if cx.wants(P::LinearsLower) {
                         let bag = cx.without(args, at);
-                        let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x(), u, subject, bag);
-                        while let Some((at_2, [k, c, d_2, n])) = choices.next(cx, P::LinearsLower) {
+                        let mut rows = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x(), u, subject, bag);
+                        while let Some((at_2, [k, c, d_2, n])) = rows.next(cx, P::LinearsLower) {
                             if guard_linear(cx, c, d_2) && guard_less_0(cx, n) && guard_less_1_expand_plus(cx, m, n) {
                                 cx.report_with_defaults(Match::LinearsLower {
                                     l: l.exact(), a: d, b: e, m: m.exact(), k: k.exact(), c, d: d_2, n,
@@ -1505,9 +1487,8 @@ mod search {
                     }
                     if cx.wants(P::MixedLowerM) && !heads & 0x200 == 0 && guard_less_1__2(cx, m) {
                         let bag = cx.without(args, at);
-                        let mut choices = cx.at(&[0], &[])
-                            .edges(table_power_plus_times_1_power_x__3(), u, subject, bag);
-                        while let Some((at_2, [q, c, p])) = choices.next(cx, P::MixedLowerM) {
+                        let mut rows = cx.at(&[0], &[]).edges(table_power_plus_times_1_power_x__3(), u, subject, bag);
+                        while let Some((at_2, [q, c, p])) = rows.next(cx, P::MixedLowerM) {
                             if !guard_quadratic(cx, q) { continue; }
                             if guard_constant(cx, p) && guard_not_expand_plus_eq_1(cx, m, p) {
                                 cx.report_once(Match::MixedLowerM {
@@ -1526,8 +1507,8 @@ mod search {
                         continue;
                     }
                     let bag = cx.without(args, at);
-                    let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__2(), u, subject, bag);
-                    while let Some((at_2, [k, c, d_2, n])) = choices.next(cx, P::TwoLinears) {
+                    let mut rows = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__2(), u, subject, bag);
+                    while let Some((at_2, [k, c, d_2, n])) = rows.next(cx, P::TwoLinears) {
                         if guard_linear(cx, c, d_2) && guard_constant(cx, n) && guard_not_resultant_eq_0(cx, l, k) {
                             cx.report_with_defaults(Match::TwoLinears {
                                 u, l: l.exact(), a: d, b: e, m: m.exact(), k: k.exact(), c, d: d_2, n: n.exact(),
@@ -1535,8 +1516,8 @@ mod search {
                         }
                     }
                     if !cx.wants(P::MixedPower) || !heads & 0x200 != 0 { continue; }
-                    let mut choices = cx.at(&[0], &[]).edges(table_power_plus_times_1_power_x__3(), u, subject, bag);
-                    while let Some((at_2, [q, c, p])) = choices.next(cx, P::MixedPower) {
+                    let mut rows = cx.at(&[0], &[]).edges(table_power_plus_times_1_power_x__3(), u, subject, bag);
+                    while let Some((at_2, [q, c, p])) = rows.next(cx, P::MixedPower) {
                         if !guard_constant(cx, p) || !guard_not_discriminant_eq_0(cx, q) { continue; }
                         let mut choices = guard_resultant_matches_not_0(cx, l, q, Value::ABSENT);
                         while let Some([r]) = choices.next(cx, P::MixedPower) {
@@ -1547,12 +1528,12 @@ mod search {
                     }
                 }
                 if cx.wants(P::LinearsLogarithm) {
-                    let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__3(), u, subject, args);
-                    while let Some((at, [l, a, b])) = choices.next(cx, P::LinearsLogarithm) {
+                    let mut rows = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__3(), u, subject, args);
+                    while let Some((at, [l, a, b])) = rows.next(cx, P::LinearsLogarithm) {
                         if !guard_linear(cx, a, b) { continue; }
                         let bag = cx.without(args, at);
-                        let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__3(), u, subject, bag);
-                        while let Some((at_2, [k, c, d])) = choices.next(cx, P::LinearsLogarithm) {
+                        let mut rows = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__3(), u, subject, bag);
+                        while let Some((at_2, [k, c, d])) = rows.next(cx, P::LinearsLogarithm) {
                             if guard_linear(cx, c, d) {
                                 cx.report_with_defaults(Match::LinearsLogarithm {
                                     l: l.exact(), a, b, k: k.exact(), c, d,
@@ -1560,8 +1541,8 @@ mod search {
                             }
                         }
                         if !cx.wants(P::LinearsOneRoot) || !heads & 0x4000 != 0 { continue; }
-                        let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__4(), u, subject, bag);
-                        while let Some((at_2, [k, c, d])) = choices.next(cx, P::LinearsOneRoot) {
+                        let mut rows = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__4(), u, subject, bag);
+                        while let Some((at_2, [k, c, d])) = rows.next(cx, P::LinearsOneRoot) {
                             if guard_linear(cx, c, d) {
                                 cx.report_with_defaults(Match::LinearsOneRoot {
                                     l: l.exact(), a, b, k: k.exact(), c, d,
@@ -1569,9 +1550,8 @@ mod search {
                             }
                         }
                         if !cx.wants(P::PoleRoot) || !heads & 0x200 != 0 { continue; }
-                        let mut choices = cx.at(&[0], &[])
-                            .edges(table_power_plus_times_1_power_x__4(), u, subject, bag);
-                        while let Some((at_2, [q, c])) = choices.next(cx, P::PoleRoot) {
+                        let mut rows = cx.at(&[0], &[]).edges(table_power_plus_times_1_power_x__4(), u, subject, bag);
+                        while let Some((at_2, [q, c])) = rows.next(cx, P::PoleRoot) {
                             if guard_not_discriminant_eq_0(cx, q) {
                                 cx.report_once(Match::PoleRoot { l: l.exact(), d: a, e: b, q: q.exact(), c });
                             }
@@ -1579,12 +1559,12 @@ mod search {
                     }
                 }
                 if cx.wants(P::LinearsTwoRoots) && !heads & 0x4000 == 0 {
-                    let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__4(), u, subject, args);
-                    while let Some((at, [l, a, b])) = choices.next(cx, P::LinearsTwoRoots) {
+                    let mut rows = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__4(), u, subject, args);
+                    while let Some((at, [l, a, b])) = rows.next(cx, P::LinearsTwoRoots) {
                         if !guard_linear(cx, a, b) { continue; }
                         let bag = cx.without(args, at);
-                        let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__4(), u, subject, bag);
-                        while let Some((at_2, [k, c, d])) = choices.next(cx, P::LinearsTwoRoots) {
+                        let mut rows = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__4(), u, subject, bag);
+                        while let Some((at_2, [k, c, d])) = rows.next(cx, P::LinearsTwoRoots) {
                             if guard_linear(cx, c, d) && guard_not_resultant_eq_0(cx, l, k) {
                                 cx.report_with_defaults(Match::LinearsTwoRoots {
                                     l: l.exact(), a, b, k: k.exact(), c, d,
@@ -1593,13 +1573,13 @@ mod search {
                         }
                     }
                     if cx.wants(P::RootRaiseP) && !heads & 0x200 == 0 {
-                        let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__6(), u, subject, args);
-                        while let Some((at, [l, d, e, m])) = choices.next(cx, P::RootRaiseP) {
+                        let mut rows = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__6(), u, subject, args);
+                        while let Some((at, [l, d, e, m])) = rows.next(cx, P::RootRaiseP) {
                             if !guard_linear(cx, d, e) { continue; }
                             let bag = cx.without(args, at);
-                            let mut choices = cx.at(&[0], &[])
+                            let mut rows = cx.at(&[0], &[])
                                 .edges(table_power_plus_times_1_power_x__5(), u, subject, bag);
-                            while let Some((at_2, [q, c, p])) = choices.next(cx, P::RootRaiseP) {
+                            while let Some((at_2, [q, c, p])) = rows.next(cx, P::RootRaiseP) {
                                 if guard_lt_1(cx, p) && guard_quadratic(cx, q) {
                                     cx.report_once(Match::RootRaiseP {
                                         l: l.exact(), d, e, m: m.exact(), q: q.exact(), c, p: p.exact(),
@@ -1607,9 +1587,9 @@ mod search {
                                 }
                             }
                             if !cx.wants(P::RootReciprocal) { continue; }
-                            let mut choices = cx.at(&[0], &[])
+                            let mut rows = cx.at(&[0], &[])
                                 .edges(table_power_plus_times_1_power_x__6(), u, subject, bag);
-                            while let Some((at_2, [q, c])) = choices.next(cx, P::RootReciprocal) {
+                            while let Some((at_2, [q, c])) = rows.next(cx, P::RootReciprocal) {
                                 if guard_quadratic(cx, q) {
                                     cx.report_once(Match::RootReciprocal {
                                         l: l.exact(), d, e, m: m.exact(), q: q.exact(), c,
@@ -1620,15 +1600,15 @@ mod search {
                     }
                 }
                 if cx.wants(P::MixedLinear) && !heads & 0x200 == 0 {
-                    let mut choices = cx.at(&[0], &[]).edges(table_power_plus_times_1_power_x__3(), u, subject, args);
-                    while let Some((at, [q, c, p])) = choices.next(cx, P::MixedLinear) {
+                    let mut rows = cx.at(&[0], &[]).edges(table_power_plus_times_1_power_x__3(), u, subject, args);
+                    while let Some((at, [q, c, p])) = rows.next(cx, P::MixedLinear) {
                         if guard_quadratic(cx, q) {
                             if guard_constant(cx, p) {
                                 let bag = cx.without(args, at);
                                 let at_2 = cx.lowest(bag);
                                 let l = s.arg(u, at_2);
-                                let mut choices = cx.rows(table_plus_0_times_1_x(), l, subject);
-                                while let Some([d, e]) = choices.next(cx, P::MixedLinear) {
+                                let mut rows = cx.rows(table_plus_0_times_1_x(), l, subject);
+                                while let Some([d, e]) = rows.next(cx, P::MixedLinear) {
                                     if guard_linear(cx, d, e) {
                                         cx.report_once(Match::MixedLinear { l, d, e, q: q.exact(), c, p: p.exact() });
                                     }
@@ -1636,9 +1616,9 @@ mod search {
                             }
                             if cx.wants(P::PoleLowerP) && guard_less_0(cx, p) {
                                 let bag = cx.without(args, at);
-                                let mut choices = cx.at(&[0], &[])
+                                let mut rows = cx.at(&[0], &[])
                                     .edges(table_power_plus_0_times_1_x__3(), u, subject, bag);
-                                while let Some((at_2, [l, d, e])) = choices.next(cx, P::PoleLowerP) {
+                                while let Some((at_2, [l, d, e])) = rows.next(cx, P::PoleLowerP) {
                                     if guard_linear(cx, d, e) {
                                         cx.report_once(Match::PoleLowerP {
                                             l: l.exact(), d, e, q: q.exact(), c, p: p.exact(),
@@ -1648,9 +1628,9 @@ mod search {
                             }
                             if cx.wants(P::PoleRaiseP) && guard_eq_1_or_less_1(cx, p) {
                                 let bag = cx.without(args, at);
-                                let mut choices = cx.at(&[0], &[])
+                                let mut rows = cx.at(&[0], &[])
                                     .edges(table_power_plus_0_times_1_x__3(), u, subject, bag);
-                                while let Some((at_2, [l, d, e])) = choices.next(cx, P::PoleRaiseP) {
+                                while let Some((at_2, [l, d, e])) = rows.next(cx, P::PoleRaiseP) {
                                     if guard_linear(cx, d, e) {
                                         cx.report_once(Match::PoleRaiseP {
                                             l: l.exact(), d, e, q: q.exact(), c, p: p.exact(),
@@ -1665,8 +1645,8 @@ mod search {
                             continue;
                         }
                         let bag = cx.without(args, at);
-                        let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__3(), u, subject, bag);
-                        while let Some((at_2, [l, d, e])) = choices.next(cx, P::PolePower) {
+                        let mut rows = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__3(), u, subject, bag);
+                        while let Some((at_2, [l, d, e])) = rows.next(cx, P::PolePower) {
                             if guard_linear(cx, d, e) && guard_not_resultant_eq_0(cx, l, q) {
                                 cx.report_once(Match::PolePower { l: l.exact(), d, e, q: q.exact(), c, p: p.exact() });
                             }
@@ -1677,24 +1657,23 @@ mod search {
             3 => {
                 if cx.wants(P::ThreeLinears) {
                     let args = cx.all(u);
-                    let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__2(), u, subject, args);
-                    while let Some((at, [l, a, b, m])) = choices.next(cx, P::ThreeLinears) {
+                    let mut rows = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__2(), u, subject, args);
+                    while let Some((at, [l, a, b, m])) = rows.next(cx, P::ThreeLinears) {
                         if !guard_linear(cx, a, b) || !guard_constant(cx, m)
                             || !guard_not_is_expand_int_and_expand(cx, m)
                         {
                             continue;
                         }
                         let bag = cx.without(args, at);
-                        let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__2(), u, subject, bag);
-                        while let Some((at_2, [k, c, d, n])) = choices.next(cx, P::ThreeLinears) {
+                        let mut rows = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__2(), u, subject, bag);
+                        while let Some((at_2, [k, c, d, n])) = rows.next(cx, P::ThreeLinears) {
                             if !guard_linear(cx, c, d) || !guard_constant(cx, n) || !guard_not_resultant_eq_0(cx, l, k)
                             {
                                 continue;
                             }
                             let bag_2 = cx.without(bag, at_2);
-                            let mut choices = cx.at(&[0], &[])
-                                .edges(table_power_plus_0_times_1_x__2(), u, subject, bag_2);
-                            while let Some((at_3, [j, e, f, p])) = choices.next(cx, P::ThreeLinears) {
+                            let mut rows = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__2(), u, subject, bag_2);
+                            while let Some((at_3, [j, e, f, p])) = rows.next(cx, P::ThreeLinears) {
                                 if guard_linear(cx, e, f) && guard_constant(cx, p) && guard_not_resultant_eq_0(cx, l, j)
                                 {
                                     cx.report_with_defaults(Match::ThreeLinears {
@@ -1711,18 +1690,18 @@ mod search {
         }
         if !cx.wants(P::PartialFractions) || arity < 3 { return; }
         let args = cx.all(u);
-        let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__5(), u, subject, args);
-        while let Some((at, [l, a, b, m])) = choices.next(cx, P::PartialFractions) {
+        let mut rows = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__5(), u, subject, args);
+        while let Some((at, [l, a, b, m])) = rows.next(cx, P::PartialFractions) {
             if !guard_lt_0(cx, m) || !guard_linear(cx, a, b) { continue; }
             let bag = cx.without(args, at);
-            let mut choices = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__5(), u, subject, bag);
-            while let Some((at_2, [k, c, d, n])) = choices.next(cx, P::PartialFractions) {
+            let mut rows = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__5(), u, subject, bag);
+            while let Some((at_2, [k, c, d, n])) = rows.next(cx, P::PartialFractions) {
                 let bag_2 = cx.without(bag, at_2);
                 let count = cx.count(bag_2);
                 if 1 <= count && guard_lt_0(cx, n) && guard_linear(cx, c, d) {
-                    let rest = cx.subset_term(u, bag_2);
                     cx.report_with_defaults(Match::PartialFractions {
-                        l: l.exact(), a, b, m: m.exact(), k: k.exact(), c, d, n: n.exact(), rest,
+                        l: l.exact(), a, b, m: m.exact(), k: k.exact(), c, d, n: n.exact(),
+                        rest: cx.subset_term(u, bag_2),
                     });
                 }
             }
@@ -1742,28 +1721,26 @@ mod search {
                 let args = cx.all(u);
                 let mut choices = rt::Pick::new(cx, u, args);
                 while let Some(at) = choices.next(cx, P::Collect) {
-                    let mut join_2 = |cx: &mut Cx<'_, S, K, U>, arg: S::Term, value: V<S>| {
+                    let mut join_2 = |cx: &mut Cx<'_, S, K, U>, u_2: S::Term, p: V<S>| {
                         let bag = cx.without(args, at);
-                        let value_2 = cx.subset_term(u, bag);
-                        let value_3 = cx.or_default(value_2, int(1));
-                        join(cx, arg, value, value_3);
+                        let rest = cx.or_default(cx.subset_term(u, bag), int(1));
+                        join(cx, u_2, p, rest);
                     };
-                    let arg = s.arg(u, at);
-                    match s.top(arg) {
+                    let u_2 = s.arg(u, at);
+                    match s.top(u_2) {
                         heads::PLUS => {
-                            let arity_2 = s.arity(arg);
-                            if 2 <= arity_2 && guard_not_expand_eq(cx, of(arg)) { join_2(cx, arg, int(1)); }
+                            let arity_2 = s.arity(u_2);
+                            if 2 <= arity_2 && guard_not_expand_eq(cx, of(u_2)) { join_2(cx, u_2, int(1)); }
                         }
                         heads::POWER => {
-                            let arity_2 = s.arity(arg);
+                            let arity_2 = s.arity(u_2);
                             if arity_2 < 1 || 2 < arity_2 { continue; }
-                            let plus = s.arg(arg, 0);
-                            if s.top(plus) != heads::PLUS { continue; }
-                            let arity_3 = s.arity(plus);
-                            if 2 <= arity_3 && guard_not_expand_eq(cx, of(plus)) {
-                                let value_2 = cx.slice_term(arg, 1, arity_2);
-                                let value_3 = cx.or_default(value_2, int(1));
-                                join_2(cx, plus, value_3);
+                            let u = s.arg(u_2, 0);
+                            if s.top(u) != heads::PLUS { continue; }
+                            let arity_3 = s.arity(u);
+                            if 2 <= arity_3 && guard_not_expand_eq(cx, of(u)) {
+                                let p = cx.or_default(cx.slice_term(u_2, 1, arity_2), int(1));
+                                join_2(cx, u, p);
                             }
                         }
                         _ => {}
@@ -1780,13 +1757,12 @@ mod search {
                 let arity = s.arity(u);
                 'next: {
                     if arity < 1 || 2 < arity { break 'next; }
-                    let plus = s.arg(u, 0);
-                    if s.top(plus) != heads::PLUS { break 'next; }
-                    let arity_2 = s.arity(plus);
-                    if 2 <= arity_2 && guard_not_expand_eq(cx, of(plus)) {
-                        let value = cx.slice_term(u, 1, arity);
-                        let value_2 = cx.or_default(value, int(1));
-                        join(cx, plus, value_2, int(1));
+                    let u_2 = s.arg(u, 0);
+                    if s.top(u_2) != heads::PLUS { break 'next; }
+                    let arity_2 = s.arity(u_2);
+                    if 2 <= arity_2 && guard_not_expand_eq(cx, of(u_2)) {
+                        let p = cx.or_default(cx.slice_term(u, 1, arity), int(1));
+                        join(cx, u_2, p, int(1));
                     }
                 }
             }
@@ -1802,40 +1778,32 @@ mod search {
                     let args = cx.all(u);
                     let mut choices = rt::Pick::new(cx, u, args);
                     while let Some(at) = choices.next(cx, P::LowestPower) {
-                        let mut join_2 = |
-                            cx: &mut Cx<'_, S, K, U>,
-                            arg: S::Term,
-                            value: V<S>|
-                        {
+                        let mut join_2 = |cx: &mut Cx<'_, S, K, U>, u_2: S::Term, p: V<S>| {
                             let bag = cx.without(args, at);
-                            let value_2 = cx.subset_term(u, bag);
-                            let value_3 = cx.or_default(value_2, int(1));
-                            join(cx, arg, value, value_3);
+                            let rest = cx.or_default(cx.subset_term(u, bag), int(1));
+                            join(cx, u_2, p, rest);
                         };
-                        let arg = s.arg(u, at);
-                        match s.top(arg) {
+                        let u_2 = s.arg(u, at);
+                        match s.top(u_2) {
                             heads::PLUS => {
-                                let arity_2 = s.arity(arg);
-                                if 2 <= arity_2 && guard_not_order_eq_0(cx, of(arg)) && guard_not_quadratic(cx, of(arg))
+                                let arity_2 = s.arity(u_2);
+                                if 2 <= arity_2 && guard_not_order_eq_0(cx, of(u_2)) && guard_not_quadratic(cx, of(u_2))
                                     && guard_constant(cx, int(1))
                                 {
-                                    join_2(cx, arg, int(1));
+                                    join_2(cx, u_2, int(1));
                                 }
                             }
                             heads::POWER => {
-                                let arity_2 = s.arity(arg);
+                                let arity_2 = s.arity(u_2);
                                 if arity_2 < 1 || 2 < arity_2 { continue; }
-                                let plus = s.arg(arg, 0);
-                                if s.top(plus) != heads::PLUS { continue; }
-                                let arity_3 = s.arity(plus);
-                                if arity_3 < 2 || !guard_not_order_eq_0(cx, of(plus))
-                                    || !guard_not_quadratic(cx, of(plus))
-                                {
+                                let u = s.arg(u_2, 0);
+                                if s.top(u) != heads::PLUS { continue; }
+                                let arity_3 = s.arity(u);
+                                if arity_3 < 2 || !guard_not_order_eq_0(cx, of(u)) || !guard_not_quadratic(cx, of(u)) {
                                     continue;
                                 }
-                                let value_2 = cx.slice_term(arg, 1, arity_2);
-                                let value_3 = cx.or_default(value_2, int(1));
-                                if guard_constant(cx, value_3) { join_2(cx, plus, value_3); }
+                                let p = cx.or_default(cx.slice_term(u_2, 1, arity_2), int(1));
+                                if guard_constant(cx, p) { join_2(cx, u, p); }
                             }
                             _ => {}
                         }
@@ -1855,15 +1823,14 @@ mod search {
                     let arity = s.arity(u);
                     'next: {
                         if arity < 1 || 2 < arity { break 'next; }
-                        let plus = s.arg(u, 0);
-                        if s.top(plus) != heads::PLUS { break 'next; }
-                        let arity_2 = s.arity(plus);
-                        if arity_2 < 2 || !guard_not_order_eq_0(cx, of(plus)) || !guard_not_quadratic(cx, of(plus)) {
+                        let u_2 = s.arg(u, 0);
+                        if s.top(u_2) != heads::PLUS { break 'next; }
+                        let arity_2 = s.arity(u_2);
+                        if arity_2 < 2 || !guard_not_order_eq_0(cx, of(u_2)) || !guard_not_quadratic(cx, of(u_2)) {
                             break 'next;
                         }
-                        let value = cx.slice_term(u, 1, arity);
-                        let value_2 = cx.or_default(value, int(1));
-                        if guard_constant(cx, value_2) { join(cx, plus, value_2, int(1)); }
+                        let p = cx.or_default(cx.slice_term(u, 1, arity), int(1));
+                        if guard_constant(cx, p) { join(cx, u_2, p, int(1)); }
                     }
                 }
                 _ => {}
@@ -1891,30 +1858,22 @@ mod search {
             let arity = s.arity(u);
             if 1 <= arity {
                 let args = cx.all(u);
-                let mut choices = cx.at(&[0], &[]).edges(table_power_plus_times_1_power_x(), u, subject, args);
-                while let Some(
-                    (at, [value, value_2, value_3, value_4, value_5, value_6, value_7]),
-                ) = choices.next(cx, P::PerfectSquare)
-                {
+                let mut rows = cx.at(&[0], &[]).edges(table_power_plus_times_1_power_x(), u, subject, args);
+                while let Some((at, [u_2, a, b, n, c, j, p])) = rows.next(cx, P::PerfectSquare) {
                     let bag = cx.without(args, at);
-                    let value_8 = cx.subset_term(u, bag);
-                    let value_9 = cx.or_default(value_8, int(1));
-                    join(cx, value, value_2, value_3, value_4, value_5, value_6, value_7, value_9);
+                    let rest = cx.or_default(cx.subset_term(u, bag), int(1));
+                    join(cx, u_2, a, b, n, c, j, p, rest);
                 }
             }
         }
-        let mut choices = cx.at(&[0], &[]).rows(table_power_plus_times_1_power_x(), u, subject);
-        while let Some([value, value_2, value_3, value_4, value_5, value_6, value_7]) = choices
-            .next(cx, P::PerfectSquare)
-        {
-            join(cx, value, value_2, value_3, value_4, value_5, value_6, value_7, int(1));
+        let mut rows = cx.at(&[0], &[]).rows(table_power_plus_times_1_power_x(), u, subject);
+        while let Some([u_2, a, b, n, c, j, p]) = rows.next(cx, P::PerfectSquare) {
+            join(cx, u_2, a, b, n, c, j, p, int(1));
         }
     }
 
     pub fn match_int_for_linear_power<
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
-        U: Hooks<S>,
+        S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>,
     >(cx: &mut Cx<'_, S, K, U>, s: &S, subject: S::Term, heads: u64, u: S::Term) {
         if cx.wants(P::LinearPower) {
             let mut join = |cx: &mut Cx<'_, S, K, U>, l: S::Term, a: V<S>, b: V<S>, m: V<S>| {
@@ -1924,32 +1883,24 @@ mod search {
                 if s.top(u) != heads::POWER { break 'next; }
                 let arity = s.arity(u);
                 if arity < 1 || 2 < arity { break 'next; }
-                let value = cx.slice_term(u, 1, arity);
-                let value_2 = cx.or_default(value, int(1));
-                if !guard_constant(cx, value_2) { break 'next; }
-                let arg = s.arg(u, 0);
-                let mut choices = cx.at(&[0, 0], &[]).rows(table_plus_0_times_1_x(), arg, subject);
-                while let Some([value_3, value_4]) = choices.next(cx, P::LinearPower) {
-                    join(cx, arg, value_3, value_4, value_2);
+                let m = cx.or_default(cx.slice_term(u, 1, arity), int(1));
+                if !guard_constant(cx, m) { break 'next; }
+                let l = s.arg(u, 0);
+                let mut rows = cx.at(&[0, 0], &[]).rows(table_plus_0_times_1_x(), l, subject);
+                while let Some([a, b]) = rows.next(cx, P::LinearPower) {
+                    join(cx, l, a, b, m);
                 }
             }
             if guard_constant(cx, int(1)) {
-                let mut choices = cx.at(&[0], &[]).rows(table_plus_0_times_1_x(), u, subject);
-                while let Some([value, value_2]) = choices.next(cx, P::LinearPower) {
-                    join(cx, u, value, value_2, int(1));
+                let mut rows = cx.at(&[0], &[]).rows(table_plus_0_times_1_x(), u, subject);
+                while let Some([a, b]) = rows.next(cx, P::LinearPower) {
+                    join(cx, u, a, b, int(1));
                 }
             }
         }
         cx.report(Match::Polynomial { u });
         if cx.wants(P::MonomialBase) && !heads & 0x800 == 0 {
-            let mut join = |
-                cx: &mut Cx<'_, S, K, U>,
-                u_2: V<S>,
-                c: V<S>,
-                n: V<S>,
-                p: V<S>,
-                rest: V<S>|
-            {
+            let mut join = |cx: &mut Cx<'_, S, K, U>, u_2: V<S>, c: V<S>, n: V<S>, p: V<S>, rest: V<S>| {
                 if guard_free_of_list_x(cx, c, n, p) {
                     cx.report_with_defaults(Match::MonomialBase {
                         u: u_2.exact(), c, n: n.exact(), p: p.exact(), rest,
@@ -1960,18 +1911,17 @@ mod search {
                 let arity = s.arity(u);
                 if 1 <= arity {
                     let args = cx.all(u);
-                    let mut choices = cx.at(&[0], &[]).edges(table_power_times_1_power_x(), u, subject, args);
-                    while let Some((at, [value, value_2, value_3, value_4])) = choices.next(cx, P::MonomialBase) {
+                    let mut rows = cx.at(&[0], &[]).edges(table_power_times_1_power_x(), u, subject, args);
+                    while let Some((at, [u_2, c, n, p])) = rows.next(cx, P::MonomialBase) {
                         let bag = cx.without(args, at);
-                        let value_5 = cx.subset_term(u, bag);
-                        let value_6 = cx.or_default(value_5, int(1));
-                        join(cx, value, value_2, value_3, value_4, value_6);
+                        let rest = cx.or_default(cx.subset_term(u, bag), int(1));
+                        join(cx, u_2, c, n, p, rest);
                     }
                 }
             }
-            let mut choices = cx.at(&[0], &[]).rows(table_power_times_1_power_x(), u, subject);
-            while let Some([value, value_2, value_3, value_4]) = choices.next(cx, P::MonomialBase) {
-                join(cx, value, value_2, value_3, value_4, int(1));
+            let mut rows = cx.at(&[0], &[]).rows(table_power_times_1_power_x(), u, subject);
+            while let Some([u_2, c, n, p]) = rows.next(cx, P::MonomialBase) {
+                join(cx, u_2, c, n, p, int(1));
             }
         }
         if guard_even(cx, of(u)) { cx.report(Match::EvenFunction { u }); }
@@ -2087,8 +2037,7 @@ mod search {
                                     let count = cx.count(bag);
                                     if 1 <= count {
                                         let u_2 = s.arg(u, at);
-                                        let v = cx.subset_term(u, bag);
-                                        cx.report(Match::PowerOfProduct { u: u_2, v, n });
+                                        cx.report(Match::PowerOfProduct { u: u_2, v: cx.subset_term(u, bag), n });
                                     }
                                 }
                             }
@@ -2167,14 +2116,14 @@ mod search {
             }
         }
         if !cx.wants(P::SameBase) { return; }
-        let mut choices = cx.at(&[], &[]).edges(table_power_1(), subject, subject, args);
-        while let Some((at, [value, m])) = choices.next(cx, P::SameBase) {
+        let mut rows = cx.at(&[], &[]).edges(table_power_1(), subject, subject, args);
+        while let Some((at, [value, m])) = rows.next(cx, P::SameBase) {
             let bag = cx.without(args, at);
             let mut choices = cx.lookup(table_power_1__2(), rt::ListPlace::Fixed, subject, &[value]).among(bag);
             while let Some(at_2) = choices.next(cx, P::SameBase) {
                 let arg = s.arg(subject, at_2);
-                let mut choices = cx.rows(table_power_1(), arg, subject);
-                while let Some([value_2, n]) = choices.next(cx, P::SameBase) {
+                let mut rows = cx.rows(table_power_1(), arg, subject);
+                while let Some([value_2, n]) = rows.next(cx, P::SameBase) {
                     if cx.equal(value, value_2) {
                         let u = Value::merge(value, value_2);
                         let bag_2 = cx.without(bag, at_2);
@@ -2186,56 +2135,47 @@ mod search {
     }
 
     /// `Power(?v0 @ _, ?v1=1)`
-    #[inline(always)]
     pub fn table_power_1<'a, S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>() -> rt::Table<
-        Cx<'a, S, K, U>,
-        S,
+        Cx<'a, S, K, U>, S,
     > {
-        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
+        rt::table::<0x11cdc8, _, S>(|cx, s, subject, input| {
             if s.top(subject) == heads::POWER {
                 let arity = s.arity(subject);
                 if 1 <= arity && arity <= 2 {
-                    let arg = s.arg(subject, 0);
-                    let value = cx.slice_term(subject, 1, arity);
-                    let value_2 = cx.or_default(value, int(1));
-                    cx.row(&[of(arg), value_2]);
+                    let v0 = s.arg(subject, 0);
+                    let v1 = cx.or_default(cx.slice_term(subject, 1, arity), int(1));
+                    cx.row(&[of(v0), v1]);
                 }
             }
             if s.top(subject) != heads::POWER { cx.row(&[of(subject), int(1)]); }
-        };
-        (0x11cdc8, rows)
+        })
     }
 
     /// `Power(?v0 @ _, _=1)`
-    #[inline(always)]
     pub fn table_power_1__2<'a, S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>() -> rt::Table<
-        Cx<'a, S, K, U>,
-        S,
+        Cx<'a, S, K, U>, S,
     > {
-        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
+        rt::table::<0xfdc47c, _, S>(|cx, s, subject, input| {
             let stamp = cx.stamp();
-            let mut join = |cx: &mut Cx<'_, S, K, U>, arg: S::Term| {
-                if cx.is_new(stamp, 0, &[of(arg)]) { cx.row(&[of(arg)]); }
+            let mut join = |cx: &mut Cx<'_, S, K, U>, v0: S::Term| {
+                if cx.is_new(stamp, 0, &[of(v0)]) { cx.row(&[of(v0)]); }
             };
             if s.top(subject) == heads::POWER {
                 let arity = s.arity(subject);
                 if 1 <= arity && arity <= 2 {
-                    let arg = s.arg(subject, 0);
-                    join(cx, arg);
+                    let v0 = s.arg(subject, 0);
+                    join(cx, v0);
                 }
             }
             if s.top(subject) != heads::POWER { join(cx, subject); }
-        };
-        (0xfdc47c, rows)
+        })
     }
 
     /// `Times(?v0=1, x)`
-    #[inline(always)]
     pub fn table_times_1_x<'a, S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>() -> rt::Table<
-        Cx<'a, S, K, U>,
-        S,
+        Cx<'a, S, K, U>, S,
     > {
-        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
+        rt::table::<0xd7d829, _, S>(|cx, s, subject, input| {
             match s.top_by(subject, symbol_top) {
                 atoms::X => { cx.row(&[int(1)]); }
                 heads::TIMES => {
@@ -2243,58 +2183,48 @@ mod search {
                     if arity < 1 { return; }
                     let args = cx.all(subject);
                     if let Some(bag) = cx.remove(subject, args, Value::declared(atoms::X)) {
-                        let value = cx.subset_term(subject, bag);
-                        let value_2 = cx.or_default(value, int(1));
-                        cx.row(&[value_2]);
+                        let v0 = cx.or_default(cx.subset_term(subject, bag), int(1));
+                        cx.row(&[v0]);
                     }
                 }
                 _ => {}
             }
-        };
-        (0xd7d829, rows)
+        })
     }
 
     /// `Plus(?v0=0, Times(?v1=1, x))`
-    #[inline(always)]
     pub fn table_plus_0_times_1_x<
-        'a,
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
-        U: Hooks<S>,
+        'a, S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>,
     >() -> rt::Table<Cx<'a, S, K, U>, S> {
-        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
+        rt::table::<0x29b465, _, S>(|cx, s, subject, input| {
             if s.top(subject) == heads::PLUS {
                 let arity = s.arity(subject);
                 if 1 <= arity {
                     let args = cx.all(subject);
-                    let mut choices = cx.at_same_input(&[]).edges(table_times_1_x(), subject, input, args);
-                    while let Some((at, [value])) = choices.next(cx, 0) {
+                    let mut rows = cx.at_same_input(&[]).edges(table_times_1_x(), subject, input, args);
+                    while let Some((at, [v1])) = rows.next(cx, 0) {
                         let bag = cx.without(args, at);
-                        let value_2 = cx.subset_term(subject, bag);
-                        let value_3 = cx.or_default(value_2, int(0));
-                        cx.row(&[value_3, value]);
+                        let v0 = cx.or_default(cx.subset_term(subject, bag), int(0));
+                        cx.row(&[v0, v1]);
                     }
                 }
             }
-            let mut choices = cx.at_same_input(&[]).rows(table_times_1_x(), subject, input);
-            while let Some([value]) = choices.next(cx, 0) {
-                cx.row(&[int(0), value]);
+            let mut rows = cx.at_same_input(&[]).rows(table_times_1_x(), subject, input);
+            while let Some([v1]) = rows.next(cx, 0) {
+                cx.row(&[int(0), v1]);
             }
-        };
-        (0x29b465, rows)
+        })
     }
 
     /// `Times(?v0=1, Power(x, ?v1))`
-    #[inline(always)]
     pub fn table_times_1_power_x<'a, S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>() -> rt::Table<
-        Cx<'a, S, K, U>,
-        S,
+        Cx<'a, S, K, U>, S,
     > {
-        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
+        rt::table::<0x962bfb, _, S>(|cx, s, subject, input| {
             match s.top(subject) {
                 heads::POWER => {
-                    let Some([arg, arg_2]) = s.exactly::<2>(subject) else { return; };
-                    if s.is_symbol(arg, atoms::X, "x") { cx.row(&[int(1), of(arg_2)]); }
+                    let Some([arg, v1]) = s.exactly::<2>(subject) else { return; };
+                    if s.is_symbol(arg, atoms::X, "x") { cx.row(&[int(1), of(v1)]); }
                 }
                 heads::TIMES => {
                     let arity = s.arity(subject);
@@ -2303,46 +2233,37 @@ mod search {
                     let mut choices = rt::Pick::new(cx, subject, args);
                     while let Some(at) = choices.next(cx, 0) {
                         let power = s.arg(subject, at);
-                        let Some([arg, arg_2]) = s.args_of::<2>(power, heads::POWER) else { continue; };
+                        let Some([arg, v1]) = s.args_of::<2>(power, heads::POWER) else { continue; };
                         if s.is_symbol(arg, atoms::X, "x") {
                             let bag = cx.without(args, at);
-                            let value = cx.subset_term(subject, bag);
-                            let value_2 = cx.or_default(value, int(1));
-                            cx.row(&[value_2, of(arg_2)]);
+                            let v0 = cx.or_default(cx.subset_term(subject, bag), int(1));
+                            cx.row(&[v0, of(v1)]);
                         }
                     }
                 }
                 _ => {}
             }
-        };
-        (0x962bfb, rows)
+        })
     }
 
     /// `Power(?v0 @ Times(?v1=1, Power(x, ?v2)), ?v3)`
-    #[inline(always)]
     pub fn table_power_times_1_power_x<
-        'a,
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
-        U: Hooks<S>,
+        'a, S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>,
     >() -> rt::Table<Cx<'a, S, K, U>, S> {
-        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
-            let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::POWER) else { return; };
-            let mut choices = cx.at_same_input(&[0]).rows(table_times_1_power_x(), arg, input);
-            while let Some([value, value_2]) = choices.next(cx, 0) {
-                cx.row(&[of(arg), value, value_2, of(arg_2)]);
+        rt::table::<0x26afd0, _, S>(|cx, s, subject, input| {
+            let Some([v0, v3]) = s.args_of::<2>(subject, heads::POWER) else { return; };
+            let mut rows = cx.at_same_input(&[0]).rows(table_times_1_power_x(), v0, input);
+            while let Some([v1, v2]) = rows.next(cx, 0) {
+                cx.row(&[of(v0), v1, v2, of(v3)]);
             }
-        };
-        (0x26afd0, rows)
+        })
     }
 
     /// `Power(x, ?v0:Int=1)`
-    #[inline(always)]
     pub fn table_power_x_int_1<'a, S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>() -> rt::Table<
-        Cx<'a, S, K, U>,
-        S,
+        Cx<'a, S, K, U>, S,
     > {
-        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
+        rt::table::<0x790c94, _, S>(|cx, s, subject, input| {
             match s.top_by(subject, symbol_top) {
                 atoms::X => { cx.row(&[int(1)]); }
                 heads::POWER => {
@@ -2356,60 +2277,48 @@ mod search {
                     };
                     let at = cx.run_end(subject, 1, usize::min(2, arity), accepts);
                     if arity <= at {
-                        let value = cx.slice_term(subject, 1, arity);
-                        let value_2 = cx.or_default(value, int(1));
-                        cx.row(&[value_2]);
+                        let v0 = cx.or_default(cx.slice_term(subject, 1, arity), int(1));
+                        cx.row(&[v0]);
                     }
                 }
                 _ => {}
             }
-        };
-        (0x790c94, rows)
+        })
     }
 
     /// `Times(?v0=1, Power(x, ?v1:Int=1))`
-    #[inline(always)]
     pub fn table_times_1_power_x_int_1<
-        'a,
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
-        U: Hooks<S>,
+        'a, S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>,
     >() -> rt::Table<Cx<'a, S, K, U>, S> {
-        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
+        rt::table::<0x79d5d6, _, S>(|cx, s, subject, input| {
             if s.top(subject) == heads::TIMES {
                 let arity = s.arity(subject);
                 if 1 <= arity {
                     let args = cx.all(subject);
-                    let mut choices = cx.at_same_input(&[]).edges(table_power_x_int_1(), subject, input, args);
-                    while let Some((at, [value])) = choices.next(cx, 0) {
+                    let mut rows = cx.at_same_input(&[]).edges(table_power_x_int_1(), subject, input, args);
+                    while let Some((at, [v1])) = rows.next(cx, 0) {
                         let bag = cx.without(args, at);
-                        let value_2 = cx.subset_term(subject, bag);
-                        let value_3 = cx.or_default(value_2, int(1));
-                        cx.row(&[value_3, value]);
+                        let v0 = cx.or_default(cx.subset_term(subject, bag), int(1));
+                        cx.row(&[v0, v1]);
                     }
                 }
             }
-            let mut choices = cx.at_same_input(&[]).rows(table_power_x_int_1(), subject, input);
-            while let Some([value]) = choices.next(cx, 0) {
-                cx.row(&[int(1), value]);
+            let mut rows = cx.at_same_input(&[]).rows(table_power_x_int_1(), subject, input);
+            while let Some([v1]) = rows.next(cx, 0) {
+                cx.row(&[int(1), v1]);
             }
-        };
-        (0x79d5d6, rows)
+        })
     }
 
     /// `Times(?v0=1, Power(x, ?v1:Int))`
-    #[inline(always)]
     pub fn table_times_1_power_x_int<
-        'a,
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
-        U: Hooks<S>,
+        'a, S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>,
     >() -> rt::Table<Cx<'a, S, K, U>, S> {
-        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
+        rt::table::<0x60ff74, _, S>(|cx, s, subject, input| {
             match s.top(subject) {
                 heads::POWER => {
-                    let Some([arg, arg_2]) = s.exactly::<2>(subject) else { return; };
-                    if s.is_symbol(arg, atoms::X, "x") && s.top(arg_2) == tag::INT_TOP { cx.row(&[int(1), of(arg_2)]); }
+                    let Some([arg, v1]) = s.exactly::<2>(subject) else { return; };
+                    if s.is_symbol(arg, atoms::X, "x") && s.top(v1) == tag::INT_TOP { cx.row(&[int(1), of(v1)]); }
                 }
                 heads::TIMES => {
                     let arity = s.arity(subject);
@@ -2418,118 +2327,92 @@ mod search {
                     let mut choices = rt::Pick::new(cx, subject, args);
                     while let Some(at) = choices.next(cx, 0) {
                         let power = s.arg(subject, at);
-                        let Some([arg, arg_2]) = s.args_of::<2>(power, heads::POWER) else { continue; };
-                        if s.is_symbol(arg, atoms::X, "x") && s.top(arg_2) == tag::INT_TOP {
+                        let Some([arg, v1]) = s.args_of::<2>(power, heads::POWER) else { continue; };
+                        if s.is_symbol(arg, atoms::X, "x") && s.top(v1) == tag::INT_TOP {
                             let bag = cx.without(args, at);
-                            let value = cx.subset_term(subject, bag);
-                            let value_2 = cx.or_default(value, int(1));
-                            cx.row(&[value_2, of(arg_2)]);
+                            let v0 = cx.or_default(cx.subset_term(subject, bag), int(1));
+                            cx.row(&[v0, of(v1)]);
                         }
                     }
                 }
                 _ => {}
             }
-        };
-        (0x60ff74, rows)
+        })
     }
 
     /// `Plus(?v0, Times(?v1=1, Power(x, ?v2:Int=1)), Times(?v3=1, Power(x, ?v4:Int)))`
-    #[inline(always)]
     pub fn table_plus_times_1_power_x_int<
-        'a,
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
-        U: Hooks<S>,
+        'a, S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>,
     >() -> rt::Table<Cx<'a, S, K, U>, S> {
-        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
+        rt::table::<0xbcaf89, _, S>(|cx, s, subject, input| {
             if s.top(subject) != heads::PLUS { return; }
             let arity = s.arity(subject);
             if arity < 3 { return; }
             let args = cx.all(subject);
-            let mut choices = cx.at_same_input(&[]).edges(table_times_1_power_x_int_1(), subject, input, args);
-            while let Some((at, [value, value_2])) = choices.next(cx, 0) {
+            let mut rows = cx.at_same_input(&[]).edges(table_times_1_power_x_int_1(), subject, input, args);
+            while let Some((at, [v1, v2])) = rows.next(cx, 0) {
                 let bag = cx.without(args, at);
-                let mut choices = cx.at_same_input(&[]).edges(table_times_1_power_x_int(), subject, input, bag);
-                while let Some((at_2, [value_3, value_4])) = choices.next(cx, 0) {
+                let mut rows = cx.at_same_input(&[]).edges(table_times_1_power_x_int(), subject, input, bag);
+                while let Some((at_2, [v3, v4])) = rows.next(cx, 0) {
                     let bag_2 = cx.without(bag, at_2);
                     let count = cx.count(bag_2);
-                    if 1 <= count {
-                        let value_5 = cx.subset_term(subject, bag_2);
-                        cx.row(&[value_5, value, value_2, value_3, value_4]);
-                    }
+                    if 1 <= count { cx.row(&[cx.subset_term(subject, bag_2), v1, v2, v3, v4]); }
                 }
             }
-        };
-        (0xbcaf89, rows)
+        })
     }
 
     /// `Power(?v0 @ Plus(?v1, Times(?v2=1, Power(x, ?v3:Int=1)), Times(?v4=1, Power(x, ?v5:Int))), ?v6=1)`
-    #[inline(always)]
     pub fn table_power_plus_times_1_power_x<
-        'a,
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
-        U: Hooks<S>,
+        'a, S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>,
     >() -> rt::Table<Cx<'a, S, K, U>, S> {
-        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
+        rt::table::<0xc44729, _, S>(|cx, s, subject, input| {
             if s.top(subject) == heads::POWER {
                 let arity = s.arity(subject);
                 if 1 <= arity && arity <= 2 {
-                    let arg = s.arg(subject, 0);
-                    let mut choices = cx.at_same_input(&[0]).rows(table_plus_times_1_power_x_int(), arg, input);
-                    while let Some([value, value_2, value_3, value_4, value_5]) = choices.next(cx, 0) {
-                        let value_6 = cx.slice_term(subject, 1, arity);
-                        let value_7 = cx.or_default(value_6, int(1));
-                        cx.row(&[of(arg), value, value_2, value_3, value_4, value_5, value_7]);
+                    let v0 = s.arg(subject, 0);
+                    let mut rows = cx.at_same_input(&[0]).rows(table_plus_times_1_power_x_int(), v0, input);
+                    while let Some([v1, v2, v3, v4, v5]) = rows.next(cx, 0) {
+                        let v6 = cx.or_default(cx.slice_term(subject, 1, arity), int(1));
+                        cx.row(&[of(v0), v1, v2, v3, v4, v5, v6]);
                     }
                 }
             }
-            let mut choices = cx.at_same_input(&[]).rows(table_plus_times_1_power_x_int(), subject, input);
-            while let Some([value, value_2, value_3, value_4, value_5]) = choices.next(cx, 0) {
-                cx.row(&[of(subject), value, value_2, value_3, value_4, value_5, int(1)]);
+            let mut rows = cx.at_same_input(&[]).rows(table_plus_times_1_power_x_int(), subject, input);
+            while let Some([v1, v2, v3, v4, v5]) = rows.next(cx, 0) {
+                cx.row(&[of(subject), v1, v2, v3, v4, v5, int(1)]);
             }
-        };
-        (0xc44729, rows)
+        })
     }
 
     /// `Power(?v0 @ Plus(?v1=0, Times(?v2=1, x)), ?v3=1)`
-    #[inline(always)]
     pub fn table_power_plus_0_times_1_x<
-        'a,
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
-        U: Hooks<S>,
+        'a, S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>,
     >() -> rt::Table<Cx<'a, S, K, U>, S> {
-        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
+        rt::table::<0x71709c, _, S>(|cx, s, subject, input| {
             if s.top(subject) == heads::POWER {
                 let arity = s.arity(subject);
                 if 1 <= arity && arity <= 2 {
-                    let arg = s.arg(subject, 0);
-                    let mut choices = cx.at_same_input(&[0]).rows(table_plus_0_times_1_x(), arg, input);
-                    while let Some([value, value_2]) = choices.next(cx, 0) {
-                        let value_3 = cx.slice_term(subject, 1, arity);
-                        let value_4 = cx.or_default(value_3, int(1));
-                        cx.row(&[of(arg), value, value_2, value_4]);
+                    let v0 = s.arg(subject, 0);
+                    let mut rows = cx.at_same_input(&[0]).rows(table_plus_0_times_1_x(), v0, input);
+                    while let Some([v1, v2]) = rows.next(cx, 0) {
+                        let v3 = cx.or_default(cx.slice_term(subject, 1, arity), int(1));
+                        cx.row(&[of(v0), v1, v2, v3]);
                     }
                 }
             }
-            let mut choices = cx.at_same_input(&[]).rows(table_plus_0_times_1_x(), subject, input);
-            while let Some([value, value_2]) = choices.next(cx, 0) {
-                cx.row(&[of(subject), value, value_2, int(1)]);
+            let mut rows = cx.at_same_input(&[]).rows(table_plus_0_times_1_x(), subject, input);
+            while let Some([v1, v2]) = rows.next(cx, 0) {
+                cx.row(&[of(subject), v1, v2, int(1)]);
             }
-        };
-        (0x71709c, rows)
+        })
     }
 
     /// `Times(?v0=1, Power(x, 2))`
-    #[inline(always)]
     pub fn table_times_1_power_x_2<
-        'a,
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
-        U: Hooks<S>,
+        'a, S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>,
     >() -> rt::Table<Cx<'a, S, K, U>, S> {
-        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
+        rt::table::<0xa3dda4, _, S>(|cx, s, subject, input| {
             match s.top(subject) {
                 heads::POWER => {
                     let Some([arg, arg_2]) = s.exactly::<2>(subject) else { return; };
@@ -2547,264 +2430,204 @@ mod search {
                         let Some([arg, arg_2]) = s.args_of::<2>(power, heads::POWER) else { continue; };
                         if s.is_symbol(arg, atoms::X, "x") && s.top(arg_2) == tag::INT_TOP && s.int(arg_2) == Some(2) {
                             let bag = cx.without(args, at);
-                            let value = cx.subset_term(subject, bag);
-                            let value_2 = cx.or_default(value, int(1));
-                            cx.row(&[value_2]);
+                            let v0 = cx.or_default(cx.subset_term(subject, bag), int(1));
+                            cx.row(&[v0]);
                         }
                     }
                 }
                 _ => {}
             }
-        };
-        (0xa3dda4, rows)
+        })
     }
 
     /// `Plus(Times(?v0=1, Power(x, 2)), (_)+)`
-    #[inline(always)]
     pub fn table_plus_times_1_power_x_2<
-        'a,
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
-        U: Hooks<S>,
+        'a, S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>,
     >() -> rt::Table<Cx<'a, S, K, U>, S> {
-        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
+        rt::table::<0xd7dd8, _, S>(|cx, s, subject, input| {
             if s.top(subject) != heads::PLUS { return; }
             let arity = s.arity(subject);
             if arity < 2 { return; }
             let args = cx.all(subject);
-            let mut choices = cx.at_same_input(&[]).edges(table_times_1_power_x_2(), subject, input, args);
-            while let Some((at, [value])) = choices.next(cx, 0) {
-                cx.row(&[value]);
+            let mut rows = cx.at_same_input(&[]).edges(table_times_1_power_x_2(), subject, input, args);
+            while let Some((at, [v0])) = rows.next(cx, 0) {
+                cx.row(&[v0]);
             }
-        };
-        (0xd7dd8, rows)
+        })
     }
 
     /// `Power(?v0 @ Plus(Times(?v1=1, Power(x, 2)), (_)+), ?v2=1)`
-    #[inline(always)]
     pub fn table_power_plus_times_1_power_x__2<
-        'a,
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
-        U: Hooks<S>,
+        'a, S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>,
     >() -> rt::Table<Cx<'a, S, K, U>, S> {
-        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
+        rt::table::<0x7238fa, _, S>(|cx, s, subject, input| {
             if s.top(subject) == heads::POWER {
                 let arity = s.arity(subject);
                 if 1 <= arity && arity <= 2 {
-                    let arg = s.arg(subject, 0);
-                    let mut choices = cx.at_same_input(&[0]).rows(table_plus_times_1_power_x_2(), arg, input);
-                    while let Some([value]) = choices.next(cx, 0) {
-                        let value_2 = cx.slice_term(subject, 1, arity);
-                        let value_3 = cx.or_default(value_2, int(1));
-                        cx.row(&[of(arg), value, value_3]);
+                    let v0 = s.arg(subject, 0);
+                    let mut rows = cx.at_same_input(&[0]).rows(table_plus_times_1_power_x_2(), v0, input);
+                    while let Some([v1]) = rows.next(cx, 0) {
+                        let v2 = cx.or_default(cx.slice_term(subject, 1, arity), int(1));
+                        cx.row(&[of(v0), v1, v2]);
                     }
                 }
             }
-            let mut choices = cx.at_same_input(&[]).rows(table_plus_times_1_power_x_2(), subject, input);
-            while let Some([value]) = choices.next(cx, 0) {
-                cx.row(&[of(subject), value, int(1)]);
+            let mut rows = cx.at_same_input(&[]).rows(table_plus_times_1_power_x_2(), subject, input);
+            while let Some([v1]) = rows.next(cx, 0) {
+                cx.row(&[of(subject), v1, int(1)]);
             }
-        };
-        (0x7238fa, rows)
+        })
     }
 
     /// `Power(?v0 @ Plus(?v1=0, Times(?v2=1, x)), ?v3)`
-    #[inline(always)]
     pub fn table_power_plus_0_times_1_x__2<
-        'a,
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
-        U: Hooks<S>,
+        'a, S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>,
     >() -> rt::Table<Cx<'a, S, K, U>, S> {
-        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
-            let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::POWER) else { return; };
-            let mut choices = cx.at_same_input(&[0]).rows(table_plus_0_times_1_x(), arg, input);
-            while let Some([value, value_2]) = choices.next(cx, 0) {
-                cx.row(&[of(arg), value, value_2, of(arg_2)]);
+        rt::table::<0xee6182, _, S>(|cx, s, subject, input| {
+            let Some([v0, v3]) = s.args_of::<2>(subject, heads::POWER) else { return; };
+            let mut rows = cx.at_same_input(&[0]).rows(table_plus_0_times_1_x(), v0, input);
+            while let Some([v1, v2]) = rows.next(cx, 0) {
+                cx.row(&[of(v0), v1, v2, of(v3)]);
             }
-        };
-        (0xee6182, rows)
+        })
     }
 
     /// `Power(?v0 @ Plus(?v1=0, Times(?v2=1, x)), -1)`
-    #[inline(always)]
     pub fn table_power_plus_0_times_1_x__3<
-        'a,
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
-        U: Hooks<S>,
+        'a, S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>,
     >() -> rt::Table<Cx<'a, S, K, U>, S> {
-        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
-            let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::POWER) else { return; };
-            if s.top(arg_2) != tag::INT_TOP || s.int(arg_2) != Some(-1) { return; }
-            let mut choices = cx.at_same_input(&[0]).rows(table_plus_0_times_1_x(), arg, input);
-            while let Some([value, value_2]) = choices.next(cx, 0) {
-                cx.row(&[of(arg), value, value_2]);
+        rt::table::<0xbed7e4, _, S>(|cx, s, subject, input| {
+            let Some([v0, arg]) = s.args_of::<2>(subject, heads::POWER) else { return; };
+            if s.top(arg) != tag::INT_TOP || s.int(arg) != Some(-1) { return; }
+            let mut rows = cx.at_same_input(&[0]).rows(table_plus_0_times_1_x(), v0, input);
+            while let Some([v1, v2]) = rows.next(cx, 0) {
+                cx.row(&[of(v0), v1, v2]);
             }
-        };
-        (0xbed7e4, rows)
+        })
     }
 
     /// `Power(?v0 @ Plus(?v1=0, Times(?v2=1, x)), Rational(-1, 2))`
-    #[inline(always)]
     pub fn table_power_plus_0_times_1_x__4<
-        'a,
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
-        U: Hooks<S>,
+        'a, S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>,
     >() -> rt::Table<Cx<'a, S, K, U>, S> {
-        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
-            let Some([arg, rational]) = s.args_of::<2>(subject, heads::POWER) else { return; };
-            let Some([arg_2, arg_3]) = s.args_of::<2>(rational, heads::RATIONAL) else { return; };
-            if s.top(arg_2) != tag::INT_TOP || s.int(arg_2) != Some(-1)
-                || s.top(arg_3) != tag::INT_TOP || s.int(arg_3) != Some(2)
+        rt::table::<0xbf99dc, _, S>(|cx, s, subject, input| {
+            let Some([v0, rational]) = s.args_of::<2>(subject, heads::POWER) else { return; };
+            let Some([arg, arg_2]) = s.args_of::<2>(rational, heads::RATIONAL) else { return; };
+            if s.top(arg) != tag::INT_TOP || s.int(arg) != Some(-1)
+                || s.top(arg_2) != tag::INT_TOP || s.int(arg_2) != Some(2)
             {
                 return;
             }
-            let mut choices = cx.at_same_input(&[0]).rows(table_plus_0_times_1_x(), arg, input);
-            while let Some([value, value_2]) = choices.next(cx, 0) {
-                cx.row(&[of(arg), value, value_2]);
+            let mut rows = cx.at_same_input(&[0]).rows(table_plus_0_times_1_x(), v0, input);
+            while let Some([v1, v2]) = rows.next(cx, 0) {
+                cx.row(&[of(v0), v1, v2]);
             }
-        };
-        (0xbf99dc, rows)
+        })
     }
 
     /// `Power(?v0 @ Plus(?v1=0, Times(?v2=1, x)), ?v3:Int)`
-    #[inline(always)]
     pub fn table_power_plus_0_times_1_x__5<
-        'a,
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
-        U: Hooks<S>,
+        'a, S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>,
     >() -> rt::Table<Cx<'a, S, K, U>, S> {
-        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
-            let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::POWER) else { return; };
-            if s.top(arg_2) != tag::INT_TOP { return; }
-            let mut choices = cx.at_same_input(&[0]).rows(table_plus_0_times_1_x(), arg, input);
-            while let Some([value, value_2]) = choices.next(cx, 0) {
-                cx.row(&[of(arg), value, value_2, of(arg_2)]);
+        rt::table::<0x626c7b, _, S>(|cx, s, subject, input| {
+            let Some([v0, v3]) = s.args_of::<2>(subject, heads::POWER) else { return; };
+            if s.top(v3) != tag::INT_TOP { return; }
+            let mut rows = cx.at_same_input(&[0]).rows(table_plus_0_times_1_x(), v0, input);
+            while let Some([v1, v2]) = rows.next(cx, 0) {
+                cx.row(&[of(v0), v1, v2, of(v3)]);
             }
-        };
-        (0x626c7b, rows)
+        })
     }
 
     /// `Power(?v0 @ Plus(Times(?v1=1, Power(x, 2)), (_)+), ?v2)`
-    #[inline(always)]
     pub fn table_power_plus_times_1_power_x__3<
-        'a,
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
-        U: Hooks<S>,
+        'a, S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>,
     >() -> rt::Table<Cx<'a, S, K, U>, S> {
-        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
-            let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::POWER) else { return; };
-            let mut choices = cx.at_same_input(&[0]).rows(table_plus_times_1_power_x_2(), arg, input);
-            while let Some([value]) = choices.next(cx, 0) {
-                cx.row(&[of(arg), value, of(arg_2)]);
+        rt::table::<0xf196b7, _, S>(|cx, s, subject, input| {
+            let Some([v0, v2]) = s.args_of::<2>(subject, heads::POWER) else { return; };
+            let mut rows = cx.at_same_input(&[0]).rows(table_plus_times_1_power_x_2(), v0, input);
+            while let Some([v1]) = rows.next(cx, 0) {
+                cx.row(&[of(v0), v1, of(v2)]);
             }
-        };
-        (0xf196b7, rows)
+        })
     }
 
     /// `Power(?v0 @ Plus(Times(?v1=1, Power(x, 2)), (_)+), Rational(-1, 2))`
-    #[inline(always)]
     pub fn table_power_plus_times_1_power_x__4<
-        'a,
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
-        U: Hooks<S>,
+        'a, S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>,
     >() -> rt::Table<Cx<'a, S, K, U>, S> {
-        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
-            let Some([arg, rational]) = s.args_of::<2>(subject, heads::POWER) else { return; };
-            let Some([arg_2, arg_3]) = s.args_of::<2>(rational, heads::RATIONAL) else { return; };
-            if s.top(arg_2) != tag::INT_TOP || s.int(arg_2) != Some(-1)
-                || s.top(arg_3) != tag::INT_TOP || s.int(arg_3) != Some(2)
+        rt::table::<0x6143b1, _, S>(|cx, s, subject, input| {
+            let Some([v0, rational]) = s.args_of::<2>(subject, heads::POWER) else { return; };
+            let Some([arg, arg_2]) = s.args_of::<2>(rational, heads::RATIONAL) else { return; };
+            if s.top(arg) != tag::INT_TOP || s.int(arg) != Some(-1)
+                || s.top(arg_2) != tag::INT_TOP || s.int(arg_2) != Some(2)
             {
                 return;
             }
-            let mut choices = cx.at_same_input(&[0]).rows(table_plus_times_1_power_x_2(), arg, input);
-            while let Some([value]) = choices.next(cx, 0) {
-                cx.row(&[of(arg), value]);
+            let mut rows = cx.at_same_input(&[0]).rows(table_plus_times_1_power_x_2(), v0, input);
+            while let Some([v1]) = rows.next(cx, 0) {
+                cx.row(&[of(v0), v1]);
             }
-        };
-        (0x6143b1, rows)
+        })
     }
 
     /// `Power(?v0 @ Plus(?v1=0, Times(?v2=1, x)), ?v3 @ Rational((1 | -1), 2))`
-    #[inline(always)]
     pub fn table_power_plus_0_times_1_x__6<
-        'a,
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
-        U: Hooks<S>,
+        'a, S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>,
     >() -> rt::Table<Cx<'a, S, K, U>, S> {
-        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
-            let Some([arg, rational]) = s.args_of::<2>(subject, heads::POWER) else { return; };
-            let Some([arg_2, arg_3]) = s.args_of::<2>(rational, heads::RATIONAL) else { return; };
-            if s.top(arg_3) != tag::INT_TOP || s.int(arg_3) != Some(2) { return; }
+        rt::table::<0x6fd967, _, S>(|cx, s, subject, input| {
+            let Some([v0, v3]) = s.args_of::<2>(subject, heads::POWER) else { return; };
+            let Some([arg, arg_2]) = s.args_of::<2>(v3, heads::RATIONAL) else { return; };
+            if s.top(arg_2) != tag::INT_TOP || s.int(arg_2) != Some(2) { return; }
             let exists = |cx: &mut Cx<'_, S, K, U>| {
-                if s.top(arg_2) != tag::INT_TOP { return false; }
-                match s.int(arg_2) {
+                if s.top(arg) != tag::INT_TOP { return false; }
+                match s.int(arg) {
                     Some(-1) | Some(1) => { return true; }
                     _ => {}
                 }
                 false
             };
             if !exists(cx) { return; }
-            let mut choices = cx.at_same_input(&[0]).rows(table_plus_0_times_1_x(), arg, input);
-            while let Some([value, value_2]) = choices.next(cx, 0) {
-                cx.row(&[of(arg), value, value_2, of(rational)]);
+            let mut rows = cx.at_same_input(&[0]).rows(table_plus_0_times_1_x(), v0, input);
+            while let Some([v1, v2]) = rows.next(cx, 0) {
+                cx.row(&[of(v0), v1, v2, of(v3)]);
             }
-        };
-        (0x6fd967, rows)
+        })
     }
 
     /// `Power(?v0 @ Plus(Times(?v1=1, Power(x, 2)), (_)+), ?v2:Int)`
-    #[inline(always)]
     pub fn table_power_plus_times_1_power_x__5<
-        'a,
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
-        U: Hooks<S>,
+        'a, S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>,
     >() -> rt::Table<Cx<'a, S, K, U>, S> {
-        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
-            let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::POWER) else { return; };
-            if s.top(arg_2) != tag::INT_TOP { return; }
-            let mut choices = cx.at_same_input(&[0]).rows(table_plus_times_1_power_x_2(), arg, input);
-            while let Some([value]) = choices.next(cx, 0) {
-                cx.row(&[of(arg), value, of(arg_2)]);
+        rt::table::<0x271e49, _, S>(|cx, s, subject, input| {
+            let Some([v0, v2]) = s.args_of::<2>(subject, heads::POWER) else { return; };
+            if s.top(v2) != tag::INT_TOP { return; }
+            let mut rows = cx.at_same_input(&[0]).rows(table_plus_times_1_power_x_2(), v0, input);
+            while let Some([v1]) = rows.next(cx, 0) {
+                cx.row(&[of(v0), v1, of(v2)]);
             }
-        };
-        (0x271e49, rows)
+        })
     }
 
     /// `Power(?v0 @ Plus(Times(?v1=1, Power(x, 2)), (_)+), -1)`
-    #[inline(always)]
     pub fn table_power_plus_times_1_power_x__6<
-        'a,
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
-        U: Hooks<S>,
+        'a, S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>,
     >() -> rt::Table<Cx<'a, S, K, U>, S> {
-        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
-            let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::POWER) else { return; };
-            if s.top(arg_2) != tag::INT_TOP || s.int(arg_2) != Some(-1) { return; }
-            let mut choices = cx.at_same_input(&[0]).rows(table_plus_times_1_power_x_2(), arg, input);
-            while let Some([value]) = choices.next(cx, 0) {
-                cx.row(&[of(arg), value]);
+        rt::table::<0x9a90d0, _, S>(|cx, s, subject, input| {
+            let Some([v0, arg]) = s.args_of::<2>(subject, heads::POWER) else { return; };
+            if s.top(arg) != tag::INT_TOP || s.int(arg) != Some(-1) { return; }
+            let mut rows = cx.at_same_input(&[0]).rows(table_plus_times_1_power_x_2(), v0, input);
+            while let Some([v1]) = rows.next(cx, 0) {
+                cx.row(&[of(v0), v1]);
             }
-        };
-        (0x9a90d0, rows)
+        })
     }
 
     /// `Power(x, ?v0=1)`
-    #[inline(always)]
     pub fn table_power_x_1<'a, S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>() -> rt::Table<
-        Cx<'a, S, K, U>,
-        S,
+        Cx<'a, S, K, U>, S,
     > {
-        let rows: rt::TableRows<Cx<'a, S, K, U>, S> = |cx, s, subject, input| {
+        rt::table::<0x711fed, _, S>(|cx, s, subject, input| {
             match s.top_by(subject, symbol_top) {
                 atoms::X => { cx.row(&[int(1)]); }
                 heads::POWER => {
@@ -2812,15 +2635,13 @@ mod search {
                     if arity < 1 || 2 < arity { return; }
                     let arg = s.arg(subject, 0);
                     if s.is_symbol(arg, atoms::X, "x") {
-                        let value = cx.slice_term(subject, 1, arity);
-                        let value_2 = cx.or_default(value, int(1));
-                        cx.row(&[value_2]);
+                        let v0 = cx.or_default(cx.slice_term(subject, 1, arity), int(1));
+                        cx.row(&[v0]);
                     }
                 }
                 _ => {}
             }
-        };
-        (0x711fed, rows)
+        })
     }
 
     /// `!(expand(?v0) == ?v0)`
@@ -2925,9 +2746,7 @@ mod search {
     /// `expand(Times(?v0, ?v0)) == expand(Times(4, ?v1, ?v2))`
     #[inline]
     pub fn guard_expand_times_eq_expand_times_4<
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
-        U: Hooks<S>,
+        S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>,
     >(cx: &mut Cx<'_, S, K, U>, v0: V<S>, v1: V<S>, v2: V<S>) -> bool {
         cx.holds(|scope, hooks| Some({
             let e0 = scope.apply(heads::TIMES, &[v0, v0]);
@@ -3017,9 +2836,7 @@ mod search {
     /// `!(discriminant(?v0) == 0)`
     #[inline]
     pub fn guard_not_discriminant_eq_0<
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
-        U: Hooks<S>,
+        S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>,
     >(cx: &mut Cx<'_, S, K, U>, v0: V<S>) -> bool {
         cx.holds(|scope, hooks| Some(
             !{
@@ -3040,9 +2857,7 @@ mod search {
     /// `!(expand(Plus(?v0, ?v1, ?v1)) == -1)`
     #[inline]
     pub fn guard_not_expand_plus_eq_1<
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
-        U: Hooks<S>,
+        S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>,
     >(cx: &mut Cx<'_, S, K, U>, v0: V<S>, v1: V<S>) -> bool {
         cx.holds(|scope, hooks| Some(
             !{
@@ -3080,9 +2895,7 @@ mod search {
     /// `stride(?v0) matches ?v1 @ !(1)`
     #[inline]
     pub fn guard_stride_matches_not_1<
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
-        U: Hooks<S>,
+        S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>,
     >(cx: &mut Cx<'_, S, K, U>, v0: V<S>, v1: V<S>) -> rt::Solutions<S::Term> {
         let hooks = cx.hooks();
         cx.scope
@@ -3095,9 +2908,7 @@ mod search {
     /// `expand(Times(Plus(?v0, 1), Power(?v1, -1))) matches ?v2`
     #[inline]
     pub fn guard_expand_times_plus_1_power_1<
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
-        U: Hooks<S>,
+        S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>,
     >(cx: &mut Cx<'_, S, K, U>, v0: V<S>, v1: V<S>, v2: V<S>) -> rt::Solutions<S::Term> {
         let hooks = cx.hooks();
         cx.scope
@@ -3113,9 +2924,7 @@ mod search {
     /// `!((is(expand(?v0), Int) && expand(?v0) < 0))`
     #[inline]
     pub fn guard_not_is_expand_int_and_expand<
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
-        U: Hooks<S>,
+        S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>,
     >(cx: &mut Cx<'_, S, K, U>, v0: V<S>) -> bool {
         cx.holds(|scope, hooks| Some(
             !({
@@ -3132,9 +2941,7 @@ mod search {
     /// `discriminant(?v0) matches ?v1 @ !(0)`
     #[inline]
     pub fn guard_discriminant_matches_not_0<
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
-        U: Hooks<S>,
+        S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>,
     >(cx: &mut Cx<'_, S, K, U>, v0: V<S>, v1: V<S>) -> rt::Solutions<S::Term> {
         let hooks = cx.hooks();
         cx.scope
@@ -3147,9 +2954,7 @@ mod search {
     /// `resultant(?v0, ?v1) matches ?v2 @ !(0)`
     #[inline]
     pub fn guard_resultant_matches_not_0<
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
-        U: Hooks<S>,
+        S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>,
     >(cx: &mut Cx<'_, S, K, U>, v0: V<S>, v1: V<S>, v2: V<S>) -> rt::Solutions<S::Term> {
         let hooks = cx.hooks();
         cx.scope
@@ -3162,9 +2967,7 @@ mod search {
     /// `constant(Plus(Times(-2, ?v0), -1))`
     #[inline]
     pub fn guard_constant_plus_times_2_1<
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
-        U: Hooks<S>,
+        S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>,
     >(cx: &mut Cx<'_, S, K, U>, v0: V<S>) -> bool {
         cx.holds(|scope, hooks| Some({
             let e0 = scope.apply(heads::TIMES, &[int(-2), v0]);
@@ -3176,9 +2979,7 @@ mod search {
     /// `!((is(expand(Plus(Times(-2, ?v0), -1)), Int) && expand(Plus(Times(-2, ?v0), -1)) < 0))`
     #[inline]
     pub fn guard_not_is_expand_plus_times_2<
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
-        U: Hooks<S>,
+        S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>,
     >(cx: &mut Cx<'_, S, K, U>, v0: V<S>) -> bool {
         cx.holds(|scope, hooks| Some(
             !({
@@ -3196,79 +2997,72 @@ mod search {
         ))
     }
 
-    #[inline(always)]
-    pub fn bindings<T: Copy>(pattern: u32, found: &Match<T>, visit: &mut dyn FnMut(&[Value<T>])) {
-        match *found {
-            Match::Subtract { u, v } => visit(&[of(u), of(v)]),
-            Match::Divide { u, v } => visit(&[of(u), of(v)]),
-            Match::SquareRoot { u } => visit(&[of(u)]),
-            Match::ZeroTerm { u } => visit(&[Seq::value(u)]),
-            Match::UnitFactor { u } => visit(&[Seq::value(u)]),
-            Match::FirstPower { u } => visit(&[of(u)]),
-            Match::LowestTerms { r } => visit(&[of(r)]),
-            Match::AddNumbers { r, s, rest } => visit(&[of(r), of(s), Seq::value(rest)]),
-            Match::MultiplyNumbers { r, s, rest } => visit(&[of(r), of(s), Seq::value(rest)]),
-            Match::RaiseNumber { u } => visit(&[of(u)]),
-            Match::PowerOfPower { u, m, n } => visit(&[of(u), of(m), of(n)]),
-            Match::PowerOfProduct { u, v, n } => visit(&[of(u), v, of(n)]),
-            Match::SameBase { u, m, n, rest } => visit(&[of(u), m, n, Seq::value(rest)]),
-            Match::PrimitiveLog { u, p } => visit(&[of(u), of(p)]),
-            Match::PrimitivePower { u, p } => visit(&[of(u), of(p)]),
-            Match::ArcHyperbolic { k, u } => visit(&[of(k), of(u)]),
-            Match::ArcCircular { k, u } => visit(&[of(k), of(u)]),
-            Match::RatioExact { k, p } => visit(&[of(k), of(p)]),
-            Match::RatioPiecewise { ratio } => visit(&[of(ratio)]),
-            Match::SeriesGap { rest, l, u } => visit(&[Seq::value(rest), of(l), of(u)]),
-            Match::SeriesTerm { k, rest, l, u } => visit(&[of(k), Seq::value(rest), of(l), of(u)]),
-            Match::SubstituteBack { u, v } => visit(&[of(u), of(v)]),
-            Match::Constant { k } => visit(&[of(k)]),
-            Match::Sum { u, v } => visit(&[of(u), v]),
-            Match::ConstantFactor { k, u } => visit(&[of(k), u]),
-            Match::Collect { u, p, rest } => visit(&[of(u), p, rest]),
-            Match::LinearPower { l, a, b, m } => visit(&[of(l), a, b, m]),
-            Match::Polynomial { u } => visit(&[of(u)]),
-            Match::MonomialBase { u, c, n, p, rest } => visit(&[of(u), c, of(n), of(p), rest]),
-            Match::LowestPower { u, p, rest } => visit(&[of(u), p, rest]),
-            Match::PerfectSquare { u, a, b, n, c, j, p, rest } => visit(&[of(u), a, b, n, c, of(j), p, rest]),
-            Match::Proportional { l, a, b, m, k, c, d, n, rest } => visit(&[of(l), a, b, m, of(k), c, d, n, rest]),
-            Match::CommonRoot { l, d, e, m, q, c, p, rest } => visit(&[of(l), d, e, m, of(q), c, p, rest]),
-            Match::PolynomialFactor { l, a, b, m, u, rest } => visit(&[of(l), a, b, of(m), of(u), rest]),
-            Match::LinearsRaise { l, a, b, m, k, c, d, n } => visit(&[of(l), a, b, of(m), of(k), c, d, of(n)]),
-            Match::LinearsLower { l, a, b, m, k, c, d, n } => visit(&[of(l), a, b, of(m), of(k), c, d, n]),
-            Match::LinearsLogarithm { l, a, b, k, c, d } => visit(&[of(l), a, b, of(k), c, d]),
-            Match::LinearsOneRoot { l, a, b, k, c, d } => visit(&[of(l), a, b, of(k), c, d]),
-            Match::LinearsTwoRoots { l, a, b, k, c, d } => visit(&[of(l), a, b, of(k), c, d]),
-            Match::PartialFractions { l, a, b, m, k, c, d, n, rest } => {
-                visit(&[of(l), a, b, of(m), of(k), c, d, of(n), rest])
-            }
-            Match::QuadraticLower { q, c, p } => visit(&[of(q), c, of(p)]),
-            Match::QuadraticRaise { q, c, p } => visit(&[of(q), c, of(p)]),
-            Match::QuadraticReciprocal { q, c } => visit(&[of(q), c]),
-            Match::QuadraticRoot { q, c } => visit(&[of(q), c]),
-            Match::MixedLinear { l, d, e, q, c, p } => visit(&[of(l), d, e, of(q), c, of(p)]),
-            Match::MixedLowerM { l, d, e, m, q, c, p } => visit(&[of(l), d, e, of(m), of(q), c, of(p)]),
-            Match::MixedDivide { l, d, e, m, q, c, p } => visit(&[of(l), d, e, of(m), of(q), c, of(p)]),
-            Match::MixedRaiseM { l, d, e, m, q, c, p } => visit(&[of(l), d, e, of(m), of(q), c, of(p)]),
-            Match::PoleLowerP { l, d, e, q, c, p } => visit(&[of(l), d, e, of(q), c, of(p)]),
-            Match::PoleRaiseP { l, d, e, q, c, p } => visit(&[of(l), d, e, of(q), c, of(p)]),
-            Match::PoleRoot { l, d, e, q, c } => visit(&[of(l), d, e, of(q), c]),
-            Match::RootRaiseP { l, d, e, m, q, c, p } => visit(&[of(l), d, e, of(m), of(q), c, of(p)]),
-            Match::RootReciprocal { l, d, e, m, q, c } => visit(&[of(l), d, e, of(m), of(q), c]),
-            Match::PartialFractionOfRoot { k, l, m } => visit(&[of(k), of(l), of(m)]),
-            Match::MultiplyOut { u, n, rest } => visit(&[of(u), n, rest]),
-            Match::SquareSubstitution { m, u } => visit(&[m, u]),
-            Match::EvenFunction { u } => visit(&[of(u)]),
-            Match::PowerSubstitution { m, u, n, s } => visit(&[m, u, n, s]),
-            Match::FunctionOfPower { u, n } => visit(&[of(u), n]),
-            Match::TwoLinears { u, l, a, b, m, k, c, d, n } => visit(&[of(u), of(l), a, b, of(m), of(k), c, d, of(n)]),
-            Match::ThreeLinears { u, l, a, b, m, k, c, d, n, j, e, f, p } => {
-                visit(&[of(u), of(l), a, b, of(m), of(k), c, d, of(n), of(j), e, f, of(p)])
-            }
-            Match::QuadraticPower { u, q, c, p, delta } => visit(&[of(u), of(q), c, of(p), delta]),
-            Match::MixedPower { u, l, d, e, m, q, c, p, r } => visit(&[of(u), of(l), d, e, of(m), of(q), c, of(p), r]),
-            Match::PolePower { l, d, e, q, c, p } => visit(&[of(l), d, e, of(q), c, of(p)]),
-            _ => visit(&[]),
-        }
+    rt::bindings! {
+        #[inline(always)] fn bindings;
+        Subtract(u: of, v: of),
+        Divide(u: of, v: of),
+        SquareRoot(u: of),
+        ZeroTerm(u: Seq::value),
+        UnitFactor(u: Seq::value),
+        FirstPower(u: of),
+        LowestTerms(r: of),
+        AddNumbers(r: of, s: of, rest: Seq::value),
+        MultiplyNumbers(r: of, s: of, rest: Seq::value),
+        RaiseNumber(u: of),
+        PowerOfPower(u: of, m: of, n: of),
+        PowerOfProduct(u: of, v, n: of),
+        SameBase(u: of, m, n, rest: Seq::value),
+        PrimitiveLog(u: of, p: of),
+        PrimitivePower(u: of, p: of),
+        ArcHyperbolic(k: of, u: of),
+        ArcCircular(k: of, u: of),
+        RatioExact(k: of, p: of),
+        RatioPiecewise(ratio: of),
+        SeriesGap(rest: Seq::value, l: of, u: of),
+        SeriesTerm(k: of, rest: Seq::value, l: of, u: of),
+        SubstituteBack(u: of, v: of),
+        Constant(k: of),
+        Sum(u: of, v),
+        ConstantFactor(k: of, u),
+        Collect(u: of, p, rest),
+        LinearPower(l: of, a, b, m),
+        Polynomial(u: of),
+        MonomialBase(u: of, c, n: of, p: of, rest),
+        LowestPower(u: of, p, rest),
+        PerfectSquare(u: of, a, b, n, c, j: of, p, rest),
+        Proportional(l: of, a, b, m, k: of, c, d, n, rest),
+        CommonRoot(l: of, d, e, m, q: of, c, p, rest),
+        PolynomialFactor(l: of, a, b, m: of, u: of, rest),
+        LinearsRaise(l: of, a, b, m: of, k: of, c, d, n: of),
+        LinearsLower(l: of, a, b, m: of, k: of, c, d, n),
+        LinearsLogarithm(l: of, a, b, k: of, c, d),
+        LinearsOneRoot(l: of, a, b, k: of, c, d),
+        LinearsTwoRoots(l: of, a, b, k: of, c, d),
+        PartialFractions(l: of, a, b, m: of, k: of, c, d, n: of, rest),
+        QuadraticLower(q: of, c, p: of),
+        QuadraticRaise(q: of, c, p: of),
+        QuadraticReciprocal(q: of, c),
+        QuadraticRoot(q: of, c),
+        MixedLinear(l: of, d, e, q: of, c, p: of),
+        MixedLowerM(l: of, d, e, m: of, q: of, c, p: of),
+        MixedDivide(l: of, d, e, m: of, q: of, c, p: of),
+        MixedRaiseM(l: of, d, e, m: of, q: of, c, p: of),
+        PoleLowerP(l: of, d, e, q: of, c, p: of),
+        PoleRaiseP(l: of, d, e, q: of, c, p: of),
+        PoleRoot(l: of, d, e, q: of, c),
+        RootRaiseP(l: of, d, e, m: of, q: of, c, p: of),
+        RootReciprocal(l: of, d, e, m: of, q: of, c),
+        PartialFractionOfRoot(k: of, l: of, m: of),
+        MultiplyOut(u: of, n, rest),
+        SquareSubstitution(m, u),
+        EvenFunction(u: of),
+        PowerSubstitution(m, u, n, s),
+        FunctionOfPower(u: of, n),
+        TwoLinears(u: of, l: of, a, b, m: of, k: of, c, d, n: of),
+        ThreeLinears(u: of, l: of, a, b, m: of, k: of, c, d, n: of, j: of, e, f, p: of),
+        QuadraticPower(u: of, q: of, c, p: of, delta),
+        MixedPower(u: of, l: of, d, e, m: of, q: of, c, p: of, r),
+        PolePower(l: of, d, e, q: of, c, p: of),
     }
 
     #[inline(always)]
@@ -7457,7 +7251,7 @@ mod search {
             }
             #[inline(always)]
             fn bindings(&self, visit: &mut dyn FnMut(&[Value<T>])) {
-                bindings(self.pattern(), self, visit)
+                bindings(self, visit)
             }
         }
 
@@ -7504,13 +7298,10 @@ mod search {
             }
         }
 
-        #[inline(always)]
-        pub fn bindings<T: Copy>(pattern: u32, found: &Match<T>, visit: &mut dyn FnMut(&[Value<T>])) {
-            match *found {
-                Match::PatternNot1 { v0 } => visit(&[of(v0)]),
-                Match::PatternNot0 { v0 } => visit(&[of(v0)]),
-                _ => visit(&[]),
-            }
+        rt::bindings! {
+            #[inline(always)] fn bindings;
+            PatternNot1(v0: of),
+            PatternNot0(v0: of),
         }
     }
 }

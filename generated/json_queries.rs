@@ -161,7 +161,7 @@ mod search {
         }
         #[inline(always)]
         fn bindings(&self, visit: &mut dyn FnMut(&[Value<T>])) {
-            bindings(self.pattern(), self, visit)
+            bindings(self, visit)
         }
     }
 
@@ -504,12 +504,8 @@ mod search {
     }
 
     /// `Object(Member("name", ?v0), (_)*)`
-    #[inline(always)]
-    pub fn table_object_member_name<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
-        Cx<'a, S, K>,
-        S,
-    > {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+    pub fn table_object_member_name<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0xdceb3d, _, S>(|cx, s, subject, input| {
             if s.top(subject) != heads::OBJECT { return; }
             let arity = s.arity(subject);
             if arity < 1 { return; }
@@ -517,34 +513,25 @@ mod search {
             let mut choices = rt::Pick::new(cx, subject, args);
             while let Some(at) = choices.next(cx, 0) {
                 let member = s.arg(subject, at);
-                let Some([arg, arg_2]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
-                if s.top(arg) == tag::STR_TOP && s.text(arg) == "name" { cx.row(&[of(arg_2)]); }
+                let Some([arg, v0]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
+                if s.top(arg) == tag::STR_TOP && s.text(arg) == "name" { cx.row(&[of(v0)]); }
             }
-        };
-        (0xdceb3d, rows)
+        })
     }
 
     /// `Member("name", ?v0)`
-    #[inline(always)]
-    pub fn table_member_name<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
-        Cx<'a, S, K>,
-        S,
-    > {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
-            let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::MEMBER) else { return; };
-            if s.top(arg) == tag::STR_TOP && s.text(arg) == "name" { cx.row(&[of(arg_2)]); }
-        };
-        (0x72cdca, rows)
+    pub fn table_member_name<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0x72cdca, _, S>(|cx, s, subject, input| {
+            let Some([arg, v0]) = s.args_of::<2>(subject, heads::MEMBER) else { return; };
+            if s.top(arg) == tag::STR_TOP && s.text(arg) == "name" { cx.row(&[of(v0)]); }
+        })
     }
 
     /// `Member("limits", Object(Member(?v0, _:Number), (_)*))`
-    #[inline(always)]
     pub fn table_member_limits_object_member_number<
-        'a,
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
+        'a, S: Terms, K: MatchSink<S, Match<S::Term>>,
     >() -> rt::Table<Cx<'a, S, K>, S> {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+        rt::table::<0x2f11d8, _, S>(|cx, s, subject, input| {
             let stamp = cx.stamp();
             let Some([arg, object]) = s.args_of::<2>(subject, heads::MEMBER) else { return; };
             if s.top(arg) != tag::STR_TOP || s.text(arg) != "limits" || s.top(object) != heads::OBJECT { return; }
@@ -554,35 +541,26 @@ mod search {
             let mut choices = rt::Pick::new(cx, object, args);
             while let Some(at) = choices.next(cx, 0) {
                 let member = s.arg(object, at);
-                let Some([arg, arg_2]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
-                if !rt::is_number(s, arg_2) { continue; }
-                if cx.is_new(stamp, 0, &[of(arg)]) { cx.row(&[of(arg)]); }
+                let Some([v0, arg]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
+                if !rt::is_number(s, arg) { continue; }
+                if cx.is_new(stamp, 0, &[of(v0)]) { cx.row(&[of(v0)]); }
             }
-        };
-        (0x2f11d8, rows)
+        })
     }
 
     /// `Member(?v0, _:Number)`
-    #[inline(always)]
-    pub fn table_member_number<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
-        Cx<'a, S, K>,
-        S,
-    > {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
-            let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::MEMBER) else { return; };
-            if rt::is_number(s, arg_2) { cx.row(&[of(arg)]); }
-        };
-        (0x471515, rows)
+    pub fn table_member_number<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0x471515, _, S>(|cx, s, subject, input| {
+            let Some([v0, arg]) = s.args_of::<2>(subject, heads::MEMBER) else { return; };
+            if rt::is_number(s, arg) { cx.row(&[of(v0)]); }
+        })
     }
 
     /// `Member("pods", _{Object(Member("name", _), Member("ports", _{Member("containerPort", ?v0)}), (_)*)})`
-    #[inline(always)]
     pub fn table_member_pods_object_member_name_member<
-        'a,
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
+        'a, S: Terms, K: MatchSink<S, Match<S::Term>>,
     >() -> rt::Table<Cx<'a, S, K>, S> {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+        rt::table::<0xefdb8b, _, S>(|cx, s, subject, input| {
             let stamp = cx.stamp();
             let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::MEMBER) else { return; };
             if s.top(arg) != tag::STR_TOP || s.text(arg) != "pods" { return; }
@@ -599,7 +577,7 @@ mod search {
                     if s.top(arg) != tag::STR_TOP || s.text(arg) != "ports" { continue; }
                     let mut choices = rt::Descend::new(cx, arg_2).at_site(5);
                     while let Some((member, at_3)) = choices.next(cx, 0) {
-                        let Some([arg, arg_2]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
+                        let Some([arg, v0]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
                         if s.top(arg) != tag::STR_TOP || s.text(arg) != "containerPort" { continue; }
                         let _ = cx.stamp();
                         let exists = |cx: &mut Cx<'_, S, K>| {
@@ -614,47 +592,37 @@ mod search {
                         };
                         if !exists(cx) { continue; }
                         let _ = cx.stamp();
-                        if cx.is_new(stamp, 0, &[of(arg_2)]) { cx.row(&[of(arg_2)]); }
+                        if cx.is_new(stamp, 0, &[of(v0)]) { cx.row(&[of(v0)]); }
                     }
                 }
             }
-        };
-        (0xefdb8b, rows)
+        })
     }
 
     /// `Member("ports", _{Member("containerPort", ?v0)})`
-    #[inline(always)]
     pub fn table_member_ports_member_container_port<
-        'a,
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
+        'a, S: Terms, K: MatchSink<S, Match<S::Term>>,
     >() -> rt::Table<Cx<'a, S, K>, S> {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+        rt::table::<0x4a6f08, _, S>(|cx, s, subject, input| {
             let stamp = cx.stamp();
             let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::MEMBER) else { return; };
             if s.top(arg) != tag::STR_TOP || s.text(arg) != "ports" { return; }
             let mut choices = rt::Descend::new(cx, arg_2).at_site(6);
             while let Some((member, at)) = choices.next(cx, 0) {
-                let Some([arg, arg_2]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
+                let Some([arg, v0]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
                 if s.top(arg) != tag::STR_TOP || s.text(arg) != "containerPort" { continue; }
                 let _ = cx.stamp();
-                if cx.is_new(stamp, 0, &[of(arg_2)]) { cx.row(&[of(arg_2)]); }
+                if cx.is_new(stamp, 0, &[of(v0)]) { cx.row(&[of(v0)]); }
             }
-        };
-        (0x4a6f08, rows)
+        })
     }
 
     /// `Member("name", _)`
-    #[inline(always)]
-    pub fn table_member_name__2<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
-        Cx<'a, S, K>,
-        S,
-    > {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+    pub fn table_member_name__2<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0x706e80, _, S>(|cx, s, subject, input| {
             let Some([arg, _]) = s.args_of::<2>(subject, heads::MEMBER) else { return; };
             if s.top(arg) == tag::STR_TOP && s.text(arg) == "name" { cx.row(&[Value::ABSENT]); }
-        };
-        (0x706e80, rows)
+        })
     }
 
     /// `?v0 < 1024`
@@ -669,20 +637,13 @@ mod search {
         cx.tests(|scope, hooks| Some(rt::order_of_atoms(scope, v0, v1)?.is_gt()))
     }
 
-    #[inline(always)]
-    pub fn bindings<T: Copy>(pattern: u32, found: &Match<T>, visit: &mut dyn FnMut(&[Value<T>])) {
-        match *found {
-            Match::Privileged { at, name } => visit(&[Context::value(at), of(name)]),
-            Match::NoResources { at, image } => visit(&[Context::value(at), of(image)]),
-            Match::LowPort { at, port } => visit(&[Context::value(at), of(port)]),
-            Match::RepeatedName { at, name } => visit(&[Context::value(at), of(name)]),
-            Match::RequestAboveLimit { at, resource, request, limit } => {
-                visit(&[Context::value(at), of(resource), of(request), of(limit)])
-            }
-            Match::Route { at, service, port, container } => {
-                visit(&[Context::value(at), of(service), of(port), of(container)])
-            }
-            _ => visit(&[]),
-        }
+    rt::bindings! {
+        #[inline(always)] fn bindings;
+        Privileged(at: Context::value, name: of),
+        NoResources(at: Context::value, image: of),
+        LowPort(at: Context::value, port: of),
+        RepeatedName(at: Context::value, name: of),
+        RequestAboveLimit(at: Context::value, resource: of, request: of, limit: of),
+        Route(at: Context::value, service: of, port: of, container: of),
     }
 }

@@ -963,7 +963,7 @@ mod search {
         }
         #[inline(always)]
         fn bindings(&self, visit: &mut dyn FnMut(&[Value<T>])) {
-            bindings(self.pattern(), self, visit)
+            bindings(self, visit)
         }
     }
 
@@ -1231,8 +1231,7 @@ mod search {
     }
 
     pub fn match_plus_for_syr2k_n_add_alpha_beta__2<
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
+        S: Terms, K: MatchSink<S, Match<S::Term>>,
     >(cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, args: Bag) {
         let mut choices = rt::Pick::new(cx, subject, args);
         while let Some(at) = choices.next(cx, P::Syr2kNAddAlphaBeta) {
@@ -1268,13 +1267,13 @@ mod search {
                             let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
                             if !cx.same(a, arg) { continue; }
                             let at_4 = 0 + cx.width(of(alpha), heads::TIMES);
-                            if arity_2 - 1 < at_4 || at_4 < 1 { continue; }
-                            let value = cx.slice_term(times, 0, at_4);
-                            if !cx.equal(of(alpha), value) { continue; }
+                            if arity_2 - 1 < at_4 || at_4 < 1 || !cx.equal(of(alpha), cx.slice_term(times, 0, at_4)) {
+                                continue;
+                            }
                             let at_5 = at_4 + cx.width(of(b), heads::TIMES);
-                            if arity_2 - 1 < at_5 || at_5 < at_4 + 1 { continue; }
-                            let value_2 = cx.slice_term(times, at_4, at_5);
-                            if cx.equal(of(b), value_2) && at_5 == arity_2 - 1 {
+                            if at_5 <= arity_2 - 1 && at_4 + 1 <= at_5
+                                && cx.equal(of(b), cx.slice_term(times, at_4, at_5)) && at_5 == arity_2 - 1
+                            {
                                 let bag_3 = cx.without(bag_2, at_3);
                                 cx.report(Match::Syr2kNAddAlphaBeta {
                                     alpha, a, b, beta, c, rest: cx.subset(subject, bag_3).seq(),
@@ -1314,13 +1313,13 @@ mod search {
                         let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
                         if !cx.same(x, arg) { continue; }
                         let at_4 = 0 + cx.width(of(alpha), heads::TIMES);
-                        if arity_2 - 1 < at_4 || at_4 < 1 { continue; }
-                        let value = cx.slice_term(times, 0, at_4);
-                        if !cx.equal(of(alpha), value) { continue; }
+                        if arity_2 - 1 < at_4 || at_4 < 1 || !cx.equal(of(alpha), cx.slice_term(times, 0, at_4)) {
+                            continue;
+                        }
                         let at_5 = at_4 + cx.width(of(y), heads::TIMES);
-                        if arity_2 - 1 < at_5 || at_5 < at_4 + 1 { continue; }
-                        let value_2 = cx.slice_term(times, at_4, at_5);
-                        if cx.equal(of(y), value_2) && at_5 == arity_2 - 1 {
+                        if at_5 <= arity_2 - 1 && at_4 + 1 <= at_5 && cx.equal(of(y), cx.slice_term(times, at_4, at_5))
+                            && at_5 == arity_2 - 1
+                        {
                             let bag_3 = cx.without(bag_2, at_3);
                             cx.report(Match::Syr2AddAlpha { alpha, x, y, a, rest: cx.subset(subject, bag_3).seq() });
                         }
@@ -1386,9 +1385,7 @@ mod search {
                     if arity_2 < 2 { continue; }
                     let transpose = s.arg(times, arity_2 - 1);
                     let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                    if !cx.same(a, arg) { continue; }
-                    let value = cx.slice_term(times, 0, arity_2 - 1);
-                    if cx.equal(of(b), value) {
+                    if cx.same(a, arg) && cx.equal(of(b), cx.slice_term(times, 0, arity_2 - 1)) {
                         let bag_3 = cx.without(bag_2, at_3);
                         cx.report(Match::Syr2kNAdd { a, b, c, rest: cx.subset(subject, bag_3).seq() });
                     }
@@ -1469,16 +1466,18 @@ mod search {
                     if s.top(times) != heads::TIMES { continue; }
                     let at_4 = 0 + cx.width(of(alpha), heads::TIMES);
                     let arity_2 = s.arity(times);
-                    if arity_2 < at_4 || at_4 < 1 { continue; }
-                    let value = cx.slice_term(times, 0, at_4);
-                    if !cx.equal(of(alpha), value) || at_4 >= arity_2 { continue; }
+                    if arity_2 < at_4 || at_4 < 1 || !cx.equal(of(alpha), cx.slice_term(times, 0, at_4))
+                        || at_4 >= arity_2
+                    {
+                        continue;
+                    }
                     let transpose = s.arg(times, at_4);
                     let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
                     if !cx.same(b, arg) { continue; }
                     let at_5 = at_4 + 1 + cx.width(of(a), heads::TIMES);
-                    if arity_2 < at_5 || at_5 < at_4 + 2 { continue; }
-                    let value_2 = cx.slice_term(times, at_4 + 1, at_5);
-                    if cx.equal(of(a), value_2) && at_5 == arity_2 {
+                    if at_5 <= arity_2 && at_4 + 2 <= at_5 && cx.equal(of(a), cx.slice_term(times, at_4 + 1, at_5))
+                        && at_5 == arity_2
+                    {
                         let bag_3 = cx.without(bag_2, at_3);
                         cx.report(Match::Syr2kTAddAlphaBeta {
                             alpha, a, b, beta, c, rest: cx.subset(subject, bag_3).seq(),
@@ -1554,9 +1553,7 @@ mod search {
                             if arity_2 < 2 { continue; }
                             let transpose = s.arg(times, 0);
                             let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                            if !cx.same(b, arg) { continue; }
-                            let value = cx.slice_term(times, 1, arity_2);
-                            if cx.equal(of(a), value) {
+                            if cx.same(b, arg) && cx.equal(of(a), cx.slice_term(times, 1, arity_2)) {
                                 let bag_3 = cx.without(bag_2, at_3);
                                 cx.report(Match::Syr2kTAdd { a, b, c, rest: cx.subset(subject, bag_3).seq() });
                             }
@@ -1612,17 +1609,22 @@ mod search {
                         let transpose = s.arg(times, arity_2 - 1);
                         let Some([x]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
                         let bag_2 = cx.without(bag, at_2);
-                        let value = cx.slice_term(times, 0, arity_2 - 1);
                         let mut choices = cx
                             .lookup(
-                                table_times_vector_transpose_vector(), rt::ListPlace::Fixed, subject, &[of(x), value],
+                                table_times_vector_transpose_vector(), rt::ListPlace::Fixed, subject,
+                                &[of(x), cx.slice_term(times, 0, arity_2 - 1)],
                             ).among(bag_2);
                         while let Some(at_3) = choices.next(cx, P::Syr2Add) {
-                            let times = s.arg(subject, at_3);
-                            let Some([arg, transpose]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
+                            let times_2 = s.arg(subject, at_3);
+                            let Some([arg, transpose]) = s
+                                .args_of::<2>(times_2, heads::TIMES) else {
+                                continue;
+                            };
                             if !rt::in_class(s.class(arg), classes::VECTOR, 1) || !cx.same(x, arg) { continue; }
                             let Some([y]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                            if rt::in_class(s.class(y), classes::VECTOR, 1) && cx.equal(value, of(y)) {
+                            if rt::in_class(s.class(y), classes::VECTOR, 1)
+                                && cx.equal(cx.slice_term(times, 0, arity_2 - 1), of(y))
+                            {
                                 let bag_3 = cx.without(bag_2, at_3);
                                 cx.report(Match::Syr2Add { x, y, a, rest: cx.subset(subject, bag_3).seq() });
                             }
@@ -1690,9 +1692,7 @@ mod search {
                 if arity_2 < 2 { continue; }
                 let transpose = s.arg(times, arity_2 - 1);
                 let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                if !cx.same(beta, arg) { continue; }
-                let value = cx.slice_term(times, 0, arity_2 - 1);
-                if cx.equal(of(b), value) {
+                if cx.same(beta, arg) && cx.equal(of(b), cx.slice_term(times, 0, arity_2 - 1)) {
                     let bag_2 = cx.without(bag, at_2);
                     cx.report(Match::Syr2kN { a: beta, b, rest: cx.subset(subject, bag_2).seq() });
                 }
@@ -1711,27 +1711,23 @@ mod search {
             if arity_2 < 2 { continue; }
             let transpose = s.arg(times, 0);
             let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-            if !cx.same(c, arg) { continue; }
-            let value = cx.slice_term(times, 1, arity_2);
-            if cx.equal(of(a), value) {
+            if cx.same(c, arg) && cx.equal(of(a), cx.slice_term(times, 1, arity_2)) {
                 let bag_2 = cx.without(bag, at_2);
                 cx.report(Match::Syr2kT { a, b: c, rest: cx.subset(subject, bag_2).seq() });
             }
         }
     }
 
-    pub fn match_plus_times_for_syrk_n_add_alpha_beta<
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
-    >(cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, heads: u64, args: Bag, at: usize, beta: S::Term, c: S::Term) {
+    pub fn match_plus_times_for_syrk_n_add_alpha_beta<S: Terms, K: MatchSink<S, Match<S::Term>>>(
+        cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, heads: u64, args: Bag, at: usize, beta: S::Term, c: S::Term,
+    ) {
         match_plus_times_for_syrk_n_add_alpha_beta__2(cx, s, subject, heads, args, at, beta, c);
         match_plus_times_for_symv_add_alpha_beta(cx, s, subject, heads, args, at, beta, c);
     }
 
-    pub fn match_plus_times_for_syrk_n_add_alpha_beta__2<
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
-    >(cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, heads: u64, args: Bag, at: usize, beta: S::Term, c: S::Term) {
+    pub fn match_plus_times_for_syrk_n_add_alpha_beta__2<S: Terms, K: MatchSink<S, Match<S::Term>>>(
+        cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, heads: u64, args: Bag, at: usize, beta: S::Term, c: S::Term,
+    ) {
         if !rt::in_class(s.class(c), classes::MATRIX, 2) { return; }
         if !heads & 0x10 == 0 {
             if s.has(c, properties::SYMMETRIC) {
@@ -1766,9 +1762,9 @@ mod search {
                         if !rt::in_class(s.class(alpha), classes::SCALAR, 1) { continue; }
                         let transpose = s.arg(times, 1);
                         let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                        if !rt::in_class(s.class(a), classes::MATRIX, 2) { continue; }
-                        let value = cx.slice_term(times, 2, arity_2);
-                        if cx.equal(of(a), value) {
+                        if rt::in_class(s.class(a), classes::MATRIX, 2)
+                            && cx.equal(of(a), cx.slice_term(times, 2, arity_2))
+                        {
                             let bag_2 = cx.without(bag, at_2);
                             cx.report(Match::SyrkTAddAlphaBeta {
                                 alpha, a, beta, c, rest: cx.subset(subject, bag_2).seq(),
@@ -1959,10 +1955,9 @@ mod search {
         }
     }
 
-    pub fn match_plus_times_for_symv_add_alpha_beta<
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
-    >(cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, heads: u64, args: Bag, at: usize, beta: S::Term, c: S::Term) {
+    pub fn match_plus_times_for_symv_add_alpha_beta<S: Terms, K: MatchSink<S, Match<S::Term>>>(
+        cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, heads: u64, args: Bag, at: usize, beta: S::Term, c: S::Term,
+    ) {
         if !cx.wants(P::SymvAddAlphaBeta) || !rt::in_class(s.class(c), classes::VECTOR, 1) { return; }
         let bag = cx.without(args, at);
         let mut choices = cx.lookup(table_times_scalar_matrix_vector(), rt::ListPlace::Fixed, subject, &[]).among(bag);
@@ -2100,9 +2095,7 @@ mod search {
                 if !rt::in_class(s.class(alpha), classes::SCALAR, 1) { continue; }
                 let transpose = s.arg(times, 1);
                 let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                if !rt::in_class(s.class(a), classes::MATRIX, 2) { continue; }
-                let value = cx.slice_term(times, 2, arity_2);
-                if cx.equal(of(a), value) {
+                if rt::in_class(s.class(a), classes::MATRIX, 2) && cx.equal(of(a), cx.slice_term(times, 2, arity_2)) {
                     let bag_2 = cx.without(bag, at_2);
                     cx.report(Match::SyrkTAddAlpha { alpha, a, c, rest: cx.subset(subject, bag_2).seq() });
                 }
@@ -2117,9 +2110,7 @@ mod search {
                 if arity_2 < 2 { continue; }
                 let transpose = s.arg(times, 0);
                 let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                if !rt::in_class(s.class(a), classes::MATRIX, 2) { continue; }
-                let value = cx.slice_term(times, 1, arity_2);
-                if cx.equal(of(a), value) {
+                if rt::in_class(s.class(a), classes::MATRIX, 2) && cx.equal(of(a), cx.slice_term(times, 1, arity_2)) {
                     let bag_2 = cx.without(bag, at_2);
                     cx.report(Match::SyrkTAdd { a, c, rest: cx.subset(subject, bag_2).seq() });
                 }
@@ -2533,8 +2524,7 @@ mod search {
             let Some([a_2]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { break 'next; };
             if !rt::in_class(s.class(a_2), classes::MATRIX, 2) { break 'next; }
             let arity_2 = s.arity(a);
-            let value = cx.slice_term(a, 1, arity_2);
-            if !cx.equal(of(a_2), value) { break 'next; }
+            if !cx.equal(of(a_2), cx.slice_term(a, 1, arity_2)) { break 'next; }
             let transpose = s.arg(subject, at + 1);
             let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { break 'next; };
             if !cx.same(a_2, arg) || at + 2 >= arity || !s.has(a_2, properties::FULL_COLUMN_RANK) { break 'next; }
@@ -2816,9 +2806,9 @@ mod search {
                     let arity_2 = s.arity(times);
                     let transpose = s.arg(times, arity_2 - 1);
                     let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { break 'next; };
-                    if !cx.same(x, arg) { break 'next; }
-                    let value = cx.slice_term(times, 0, arity_2 - 1);
-                    if !cx.equal(of(x), value) || at + 2 >= arity || !s.has(x, properties::FULL_ROW_RANK) {
+                    if !cx.same(x, arg) || !cx.equal(of(x), cx.slice_term(times, 0, arity_2 - 1))
+                        || at + 2 >= arity || !s.has(x, properties::FULL_ROW_RANK)
+                    {
                         break 'next;
                     }
                     let b = s.arg(subject, at + 2);
@@ -3248,10 +3238,9 @@ mod search {
         });
     }
 
-    pub fn match_times_for_trsm_left_lower_n_alpha<
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
-    >(cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, arity: usize, at: usize, alpha: S::Term) {
+    pub fn match_times_for_trsm_left_lower_n_alpha<S: Terms, K: MatchSink<S, Match<S::Term>>>(
+        cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, arity: usize, at: usize, alpha: S::Term,
+    ) {
         if !rt::in_class(s.class(alpha), classes::SCALAR, 1) { return; }
         if at + 2 < arity {
             let b = s.arg(subject, at + 1);
@@ -3491,14 +3480,11 @@ mod search {
                 if let Some([a]) = s.exactly::<1>(x) {
                     if rt::in_class(s.class(a), classes::MATRIX, 2) {
                         let at_2 = at + 2 + cx.width(of(a), heads::TIMES);
-                        if at_2 <= arity && at + 3 <= at_2 {
-                            let value = cx.slice_term(subject, at + 2, at_2);
-                            if cx.equal(of(a), value) {
-                                cx.report(Match::SyrkTAlpha {
-                                    pre: Value::slice(subject, 0, at).seq(), alpha, a,
-                                    post: Value::slice(subject, at_2, arity).seq(),
-                                });
-                            }
+                        if at_2 <= arity && at + 3 <= at_2 && cx.equal(of(a), cx.slice_term(subject, at + 2, at_2)) {
+                            cx.report(Match::SyrkTAlpha {
+                                pre: Value::slice(subject, 0, at).seq(), alpha, a,
+                                post: Value::slice(subject, at_2, arity).seq(),
+                            });
                         }
                         cx.report(Match::OmatcopyTAlpha {
                             pre: Value::slice(subject, 0, at).seq(), alpha, a,
@@ -3533,27 +3519,23 @@ mod search {
         let Some([l]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
         if rt::in_class(s.class(l), classes::MATRIX, 2) {
             let at_2 = at + 1 + cx.width(of(l), heads::TIMES);
-            if at_2 <= usize::min(at + 2, arity) && at + 2 <= at_2 {
-                let value = cx.slice_term(subject, at + 1, at_2);
-                if cx.equal(of(l), value) && s.has(l, properties::LOWER_TRIANGULAR) {
-                    cx.report(Match::LauumLower {
-                        pre: Value::slice(subject, 0, at).seq(), l, post: Value::slice(subject, at_2, arity).seq(),
-                    });
-                }
+            if at_2 <= usize::min(at + 2, arity) && at + 2 <= at_2
+                && cx.equal(of(l), cx.slice_term(subject, at + 1, at_2)) && s.has(l, properties::LOWER_TRIANGULAR)
+            {
+                cx.report(Match::LauumLower {
+                    pre: Value::slice(subject, 0, at).seq(), l, post: Value::slice(subject, at_2, arity).seq(),
+                });
             }
-            if at_2 <= arity && at + 2 <= at_2 {
-                let value = cx.slice_term(subject, at + 1, at_2);
-                if cx.equal(of(l), value) {
-                    cx.report(Match::SyrkT {
-                        pre: Value::slice(subject, 0, at).seq(), a: l, post: Value::slice(subject, at_2, arity).seq(),
-                    });
-                }
+            if at_2 <= arity && at + 2 <= at_2 && cx.equal(of(l), cx.slice_term(subject, at + 1, at_2)) {
+                cx.report(Match::SyrkT {
+                    pre: Value::slice(subject, 0, at).seq(), a: l, post: Value::slice(subject, at_2, arity).seq(),
+                });
             }
         }
         let at_2 = at + 1 + cx.width(of(l), heads::TIMES);
-        if arity < at_2 || !rt::in_class(s.class(l), classes::VECTOR, 1) || at_2 < at + 2 { return; }
-        let value = cx.slice_term(subject, at + 1, at_2);
-        if cx.equal(of(l), value) {
+        if at_2 <= arity && rt::in_class(s.class(l), classes::VECTOR, 1) && at + 2 <= at_2
+            && cx.equal(of(l), cx.slice_term(subject, at + 1, at_2))
+        {
             cx.report(Match::Nrm2Squared {
                 pre: Value::slice(subject, 0, at).seq(), x: l, post: Value::slice(subject, at_2, arity).seq(),
             });
@@ -3561,198 +3543,144 @@ mod search {
     }
 
     /// `Times(_:Scalar, _:Matrix, Transpose(_:Matrix))`
-    #[inline(always)]
     pub fn table_times_scalar_matrix_transpose_matrix<
-        'a,
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
+        'a, S: Terms, K: MatchSink<S, Match<S::Term>>,
     >() -> rt::Table<Cx<'a, S, K>, S> {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+        rt::table::<0x615b7b, _, S>(|cx, s, subject, input| {
             let Some([arg, arg_2, transpose]) = s.args_of::<3>(subject, heads::TIMES) else { return; };
             if !rt::in_class(s.class(arg), classes::SCALAR, 1) || !rt::in_class(s.class(arg_2), classes::MATRIX, 2) {
                 return;
             }
             let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
             if rt::in_class(s.class(arg), classes::MATRIX, 2) { cx.row(&[Value::ABSENT]); }
-        };
-        (0x615b7b, rows)
+        })
     }
 
     /// `Times(?v0, ?v1, Transpose(?v2))`
-    #[inline(always)]
-    pub fn table_times_transpose<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
-        Cx<'a, S, K>,
-        S,
-    > {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+    pub fn table_times_transpose<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0xea46de, _, S>(|cx, s, subject, input| {
             if s.top(subject) != heads::TIMES { return; }
             let arity = s.arity(subject);
             if arity < 1 { return; }
             let transpose = s.arg(subject, arity - 1);
-            let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
+            let Some([v2]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
             for at in 1..arity {
                 if !cx.go(0) { break; }
                 if at + 1 <= arity - 1 {
-                    let value = cx.slice_term(subject, 0, at);
-                    let value_2 = cx.slice_term(subject, at, arity - 1);
-                    cx.row(&[value, value_2, of(arg)]);
+                    cx.row(&[cx.slice_term(subject, 0, at), cx.slice_term(subject, at, arity - 1), of(v2)]);
                 }
             }
-        };
-        (0xea46de, rows)
+        })
     }
 
     /// `Times(_:Matrix, Transpose(_:Matrix))`
-    #[inline(always)]
     pub fn table_times_matrix_transpose_matrix<
-        'a,
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
+        'a, S: Terms, K: MatchSink<S, Match<S::Term>>,
     >() -> rt::Table<Cx<'a, S, K>, S> {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+        rt::table::<0x631a59, _, S>(|cx, s, subject, input| {
             let Some([arg, transpose]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
             if !rt::in_class(s.class(arg), classes::MATRIX, 2) { return; }
             let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
             if rt::in_class(s.class(arg), classes::MATRIX, 2) { cx.row(&[Value::ABSENT]); }
-        };
-        (0x631a59, rows)
+        })
     }
 
     /// `Times(?v0, Transpose(?v1))`
-    #[inline(always)]
-    pub fn table_times_transpose__2<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
-        Cx<'a, S, K>,
-        S,
-    > {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+    pub fn table_times_transpose__2<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0xda6d3f, _, S>(|cx, s, subject, input| {
             if s.top(subject) != heads::TIMES { return; }
             let arity = s.arity(subject);
             if arity < 2 { return; }
             let transpose = s.arg(subject, arity - 1);
-            if let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) {
-                let value = cx.slice_term(subject, 0, arity - 1);
-                cx.row(&[value, of(arg)]);
+            if let Some([v1]) = s.args_of::<1>(transpose, heads::TRANSPOSE) {
+                cx.row(&[cx.slice_term(subject, 0, arity - 1), of(v1)]);
             }
-        };
-        (0xda6d3f, rows)
+        })
     }
 
     /// `Times(_:Scalar, Transpose(_:Matrix), _:Matrix)`
-    #[inline(always)]
     pub fn table_times_scalar_transpose_matrix_matrix<
-        'a,
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
+        'a, S: Terms, K: MatchSink<S, Match<S::Term>>,
     >() -> rt::Table<Cx<'a, S, K>, S> {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+        rt::table::<0x8e50b6, _, S>(|cx, s, subject, input| {
             let Some([arg, transpose, arg_2]) = s.args_of::<3>(subject, heads::TIMES) else { return; };
             if !rt::in_class(s.class(arg), classes::SCALAR, 1) { return; }
             let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
             if rt::in_class(s.class(arg), classes::MATRIX, 2) && rt::in_class(s.class(arg_2), classes::MATRIX, 2) {
                 cx.row(&[Value::ABSENT]);
             }
-        };
-        (0x8e50b6, rows)
+        })
     }
 
     /// `Times(?v0, Transpose(?v1), ?v2)`
-    #[inline(always)]
-    pub fn table_times_transpose__3<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
-        Cx<'a, S, K>,
-        S,
-    > {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+    pub fn table_times_transpose__3<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0xd8bdbf, _, S>(|cx, s, subject, input| {
             if s.top(subject) != heads::TIMES { return; }
             let arity = s.arity(subject);
             for at in 1..arity {
                 if !cx.go(0) { break; }
                 let transpose = s.arg(subject, at);
-                let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
+                let Some([v1]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
                 if at + 2 <= arity {
-                    let value = cx.slice_term(subject, 0, at);
-                    let value_2 = cx.slice_term(subject, at + 1, arity);
-                    cx.row(&[value, of(arg), value_2]);
+                    cx.row(&[cx.slice_term(subject, 0, at), of(v1), cx.slice_term(subject, at + 1, arity)]);
                 }
             }
-        };
-        (0xd8bdbf, rows)
+        })
     }
 
     /// `Times(Transpose(_:Matrix), _:Matrix)`
-    #[inline(always)]
     pub fn table_times_transpose_matrix_matrix<
-        'a,
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
+        'a, S: Terms, K: MatchSink<S, Match<S::Term>>,
     >() -> rt::Table<Cx<'a, S, K>, S> {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+        rt::table::<0x575d0b, _, S>(|cx, s, subject, input| {
             let Some([transpose, arg]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
             let Some([arg_2]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
             if rt::in_class(s.class(arg_2), classes::MATRIX, 2) && rt::in_class(s.class(arg), classes::MATRIX, 2) {
                 cx.row(&[Value::ABSENT]);
             }
-        };
-        (0x575d0b, rows)
+        })
     }
 
     /// `Times(Transpose(?v0), ?v1)`
-    #[inline(always)]
-    pub fn table_times_transpose__4<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
-        Cx<'a, S, K>,
-        S,
-    > {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+    pub fn table_times_transpose__4<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0xa57247, _, S>(|cx, s, subject, input| {
             if s.top(subject) != heads::TIMES { return; }
             let arity = s.arity(subject);
             if arity < 2 { return; }
             let transpose = s.arg(subject, 0);
-            if let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) {
-                let value = cx.slice_term(subject, 1, arity);
-                cx.row(&[of(arg), value]);
+            if let Some([v0]) = s.args_of::<1>(transpose, heads::TRANSPOSE) {
+                cx.row(&[of(v0), cx.slice_term(subject, 1, arity)]);
             }
-        };
-        (0xa57247, rows)
+        })
     }
 
     /// `Times(_:Scalar, _:Matrix, Transpose(_))`
-    #[inline(always)]
     pub fn table_times_scalar_matrix_transpose<
-        'a,
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
+        'a, S: Terms, K: MatchSink<S, Match<S::Term>>,
     >() -> rt::Table<Cx<'a, S, K>, S> {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+        rt::table::<0xfeedf, _, S>(|cx, s, subject, input| {
             let Some([arg, arg_2, transpose]) = s.args_of::<3>(subject, heads::TIMES) else { return; };
             if !rt::in_class(s.class(arg), classes::SCALAR, 1) || !rt::in_class(s.class(arg_2), classes::MATRIX, 2) {
                 return;
             }
             if let Some([_]) = s.args_of::<1>(transpose, heads::TRANSPOSE) { cx.row(&[Value::ABSENT]); }
-        };
-        (0xfeedf, rows)
+        })
     }
 
     /// `Times(_:Matrix, Transpose(_))`
-    #[inline(always)]
-    pub fn table_times_matrix_transpose<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
-        Cx<'a, S, K>,
-        S,
-    > {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+    pub fn table_times_matrix_transpose<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0x3b72d6, _, S>(|cx, s, subject, input| {
             let Some([arg, transpose]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
             if !rt::in_class(s.class(arg), classes::MATRIX, 2) { return; }
             if let Some([_]) = s.args_of::<1>(transpose, heads::TRANSPOSE) { cx.row(&[Value::ABSENT]); }
-        };
-        (0x3b72d6, rows)
+        })
     }
 
     /// `Times(_:Scalar, Transpose(_:Matrix), _)`
-    #[inline(always)]
     pub fn table_times_scalar_transpose_matrix<
-        'a,
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
+        'a, S: Terms, K: MatchSink<S, Match<S::Term>>,
     >() -> rt::Table<Cx<'a, S, K>, S> {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+        rt::table::<0x8fed03, _, S>(|cx, s, subject, input| {
             if s.top(subject) != heads::TIMES { return; }
             let arity = s.arity(subject);
             if arity < 3 { return; }
@@ -3761,647 +3689,437 @@ mod search {
             let transpose = s.arg(subject, 1);
             let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
             if rt::in_class(s.class(arg), classes::MATRIX, 2) { cx.row(&[Value::ABSENT]); }
-        };
-        (0x8fed03, rows)
+        })
     }
 
     /// `Times(Transpose(_:Matrix), _)`
-    #[inline(always)]
-    pub fn table_times_transpose_matrix<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
-        Cx<'a, S, K>,
-        S,
-    > {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+    pub fn table_times_transpose_matrix<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0x5fc0bc, _, S>(|cx, s, subject, input| {
             if s.top(subject) != heads::TIMES { return; }
             let arity = s.arity(subject);
             if arity < 2 { return; }
             let transpose = s.arg(subject, 0);
             let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
             if rt::in_class(s.class(arg), classes::MATRIX, 2) { cx.row(&[Value::ABSENT]); }
-        };
-        (0x5fc0bc, rows)
+        })
     }
 
     /// `Times(_:Scalar, _:Vector, Transpose(_:Vector))`
-    #[inline(always)]
     pub fn table_times_scalar_vector_transpose_vector<
-        'a,
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
+        'a, S: Terms, K: MatchSink<S, Match<S::Term>>,
     >() -> rt::Table<Cx<'a, S, K>, S> {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+        rt::table::<0x667844, _, S>(|cx, s, subject, input| {
             let Some([arg, arg_2, transpose]) = s.args_of::<3>(subject, heads::TIMES) else { return; };
             if !rt::in_class(s.class(arg), classes::SCALAR, 1) || !rt::in_class(s.class(arg_2), classes::VECTOR, 1) {
                 return;
             }
             let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
             if rt::in_class(s.class(arg), classes::VECTOR, 1) { cx.row(&[Value::ABSENT]); }
-        };
-        (0x667844, rows)
+        })
     }
 
     /// `Times(_, Transpose(_))`
-    #[inline(always)]
-    pub fn table_times_transpose__5<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
-        Cx<'a, S, K>,
-        S,
-    > {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+    pub fn table_times_transpose__5<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0x88ab64, _, S>(|cx, s, subject, input| {
             if s.top(subject) != heads::TIMES { return; }
             let arity = s.arity(subject);
             if arity < 2 { return; }
             let transpose = s.arg(subject, arity - 1);
             if let Some([_]) = s.args_of::<1>(transpose, heads::TRANSPOSE) { cx.row(&[Value::ABSENT]); }
-        };
-        (0x88ab64, rows)
+        })
     }
 
     /// `Times(?v0:Vector, Transpose(?v1:Vector))`
-    #[inline(always)]
     pub fn table_times_vector_transpose_vector<
-        'a,
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
+        'a, S: Terms, K: MatchSink<S, Match<S::Term>>,
     >() -> rt::Table<Cx<'a, S, K>, S> {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
-            let Some([arg, transpose]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
-            if !rt::in_class(s.class(arg), classes::VECTOR, 1) { return; }
-            let Some([arg_2]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
-            if rt::in_class(s.class(arg_2), classes::VECTOR, 1) { cx.row(&[of(arg), of(arg_2)]); }
-        };
-        (0x355e3a, rows)
+        rt::table::<0x355e3a, _, S>(|cx, s, subject, input| {
+            let Some([v0, transpose]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
+            if !rt::in_class(s.class(v0), classes::VECTOR, 1) { return; }
+            let Some([v1]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
+            if rt::in_class(s.class(v1), classes::VECTOR, 1) { cx.row(&[of(v0), of(v1)]); }
+        })
     }
 
     /// `Times(_:Scalar, _:Vector, Transpose(_))`
-    #[inline(always)]
     pub fn table_times_scalar_vector_transpose<
-        'a,
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
+        'a, S: Terms, K: MatchSink<S, Match<S::Term>>,
     >() -> rt::Table<Cx<'a, S, K>, S> {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+        rt::table::<0x1c378f, _, S>(|cx, s, subject, input| {
             let Some([arg, arg_2, transpose]) = s.args_of::<3>(subject, heads::TIMES) else { return; };
             if !rt::in_class(s.class(arg), classes::SCALAR, 1) || !rt::in_class(s.class(arg_2), classes::VECTOR, 1) {
                 return;
             }
             if let Some([_]) = s.args_of::<1>(transpose, heads::TRANSPOSE) { cx.row(&[Value::ABSENT]); }
-        };
-        (0x1c378f, rows)
+        })
     }
 
     /// `Times(_:Vector, Transpose(_))`
-    #[inline(always)]
-    pub fn table_times_vector_transpose<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
-        Cx<'a, S, K>,
-        S,
-    > {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+    pub fn table_times_vector_transpose<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0x8c4f14, _, S>(|cx, s, subject, input| {
             let Some([arg, transpose]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
             if !rt::in_class(s.class(arg), classes::VECTOR, 1) { return; }
             if let Some([_]) = s.args_of::<1>(transpose, heads::TRANSPOSE) { cx.row(&[Value::ABSENT]); }
-        };
-        (0x8c4f14, rows)
+        })
     }
 
     /// `Times(_:Scalar, _:Matrix, _:Matrix)`
-    #[inline(always)]
     pub fn table_times_scalar_matrix_matrix<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
-        Cx<'a, S, K>,
-        S,
+        Cx<'a, S, K>, S,
     > {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+        rt::table::<0xde236f, _, S>(|cx, s, subject, input| {
             let Some([arg, arg_2, arg_3]) = s.args_of::<3>(subject, heads::TIMES) else { return; };
             if rt::in_class(s.class(arg), classes::SCALAR, 1) && rt::in_class(s.class(arg_2), classes::MATRIX, 2)
                 && rt::in_class(s.class(arg_3), classes::MATRIX, 2)
             {
                 cx.row(&[Value::ABSENT]);
             }
-        };
-        (0xde236f, rows)
+        })
     }
 
     /// `Times(_:Matrix, _:Matrix)`
-    #[inline(always)]
-    pub fn table_times_matrix_matrix<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
-        Cx<'a, S, K>,
-        S,
-    > {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+    pub fn table_times_matrix_matrix<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0x6e5876, _, S>(|cx, s, subject, input| {
             let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
             if rt::in_class(s.class(arg), classes::MATRIX, 2) && rt::in_class(s.class(arg_2), classes::MATRIX, 2) {
                 cx.row(&[Value::ABSENT]);
             }
-        };
-        (0x6e5876, rows)
+        })
     }
 
     /// `Times(_:Scalar, _:Matrix, _:Vector)`
-    #[inline(always)]
     pub fn table_times_scalar_matrix_vector<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
-        Cx<'a, S, K>,
-        S,
+        Cx<'a, S, K>, S,
     > {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+        rt::table::<0xa039a8, _, S>(|cx, s, subject, input| {
             let Some([arg, arg_2, arg_3]) = s.args_of::<3>(subject, heads::TIMES) else { return; };
             if rt::in_class(s.class(arg), classes::SCALAR, 1) && rt::in_class(s.class(arg_2), classes::MATRIX, 2)
                 && rt::in_class(s.class(arg_3), classes::VECTOR, 1)
             {
                 cx.row(&[Value::ABSENT]);
             }
-        };
-        (0xa039a8, rows)
+        })
     }
 
     /// `Times(_:Matrix, _:Vector)`
-    #[inline(always)]
-    pub fn table_times_matrix_vector<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
-        Cx<'a, S, K>,
-        S,
-    > {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+    pub fn table_times_matrix_vector<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0x12b931, _, S>(|cx, s, subject, input| {
             let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
             if rt::in_class(s.class(arg), classes::MATRIX, 2) && rt::in_class(s.class(arg_2), classes::VECTOR, 1) {
                 cx.row(&[Value::ABSENT]);
             }
-        };
-        (0x12b931, rows)
+        })
     }
 
     /// `Times(_:Scalar, Transpose(_:Matrix), Transpose(_:Matrix))`
-    #[inline(always)]
     pub fn table_times_scalar_transpose_matrix_transpose_matrix<
-        'a,
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
+        'a, S: Terms, K: MatchSink<S, Match<S::Term>>,
     >() -> rt::Table<Cx<'a, S, K>, S> {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+        rt::table::<0x955550, _, S>(|cx, s, subject, input| {
             let Some([arg, transpose, transpose_2]) = s.args_of::<3>(subject, heads::TIMES) else { return; };
             if !rt::in_class(s.class(arg), classes::SCALAR, 1) { return; }
             let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
             if !rt::in_class(s.class(arg), classes::MATRIX, 2) { return; }
             let Some([arg]) = s.args_of::<1>(transpose_2, heads::TRANSPOSE) else { return; };
             if rt::in_class(s.class(arg), classes::MATRIX, 2) { cx.row(&[Value::ABSENT]); }
-        };
-        (0x955550, rows)
+        })
     }
 
     /// `Times(Transpose(_:Matrix), Transpose(_:Matrix))`
-    #[inline(always)]
     pub fn table_times_transpose_matrix_transpose_matrix<
-        'a,
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
+        'a, S: Terms, K: MatchSink<S, Match<S::Term>>,
     >() -> rt::Table<Cx<'a, S, K>, S> {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+        rt::table::<0xf01b97, _, S>(|cx, s, subject, input| {
             let Some([transpose, transpose_2]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
             let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
             if !rt::in_class(s.class(arg), classes::MATRIX, 2) { return; }
             let Some([arg]) = s.args_of::<1>(transpose_2, heads::TRANSPOSE) else { return; };
             if rt::in_class(s.class(arg), classes::MATRIX, 2) { cx.row(&[Value::ABSENT]); }
-        };
-        (0xf01b97, rows)
+        })
     }
 
     /// `Times(_:Scalar, Transpose(_:Matrix), _:Vector)`
-    #[inline(always)]
     pub fn table_times_scalar_transpose_matrix_vector<
-        'a,
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
+        'a, S: Terms, K: MatchSink<S, Match<S::Term>>,
     >() -> rt::Table<Cx<'a, S, K>, S> {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+        rt::table::<0xbc1189, _, S>(|cx, s, subject, input| {
             let Some([arg, transpose, arg_2]) = s.args_of::<3>(subject, heads::TIMES) else { return; };
             if !rt::in_class(s.class(arg), classes::SCALAR, 1) { return; }
             let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
             if rt::in_class(s.class(arg), classes::MATRIX, 2) && rt::in_class(s.class(arg_2), classes::VECTOR, 1) {
                 cx.row(&[Value::ABSENT]);
             }
-        };
-        (0xbc1189, rows)
+        })
     }
 
     /// `Times(Transpose(_:Matrix), _:Vector)`
-    #[inline(always)]
     pub fn table_times_transpose_matrix_vector<
-        'a,
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
+        'a, S: Terms, K: MatchSink<S, Match<S::Term>>,
     >() -> rt::Table<Cx<'a, S, K>, S> {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+        rt::table::<0xe70c65, _, S>(|cx, s, subject, input| {
             let Some([transpose, arg]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
             let Some([arg_2]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
             if rt::in_class(s.class(arg_2), classes::MATRIX, 2) && rt::in_class(s.class(arg), classes::VECTOR, 1) {
                 cx.row(&[Value::ABSENT]);
             }
-        };
-        (0xe70c65, rows)
+        })
     }
 
     /// `Times(_:Vector, Transpose(_:Vector))`
-    #[inline(always)]
     pub fn table_times_vector_transpose_vector__2<
-        'a,
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
+        'a, S: Terms, K: MatchSink<S, Match<S::Term>>,
     >() -> rt::Table<Cx<'a, S, K>, S> {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+        rt::table::<0xc6f54f, _, S>(|cx, s, subject, input| {
             let Some([arg, transpose]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
             if !rt::in_class(s.class(arg), classes::VECTOR, 1) { return; }
             let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
             if rt::in_class(s.class(arg), classes::VECTOR, 1) { cx.row(&[Value::ABSENT]); }
-        };
-        (0xc6f54f, rows)
+        })
     }
 
     /// `Times(_:Scalar, _:Vector)`
-    #[inline(always)]
-    pub fn table_times_scalar_vector<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
-        Cx<'a, S, K>,
-        S,
-    > {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+    pub fn table_times_scalar_vector<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0x781bde, _, S>(|cx, s, subject, input| {
             let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
             if rt::in_class(s.class(arg), classes::SCALAR, 1) && rt::in_class(s.class(arg_2), classes::VECTOR, 1) {
                 cx.row(&[Value::ABSENT]);
             }
-        };
-        (0x781bde, rows)
+        })
     }
 
     /// `Times(_:Scalar, Transpose(_:Matrix))`
-    #[inline(always)]
     pub fn table_times_scalar_transpose_matrix__2<
-        'a,
-        S: Terms,
-        K: MatchSink<S, Match<S::Term>>,
+        'a, S: Terms, K: MatchSink<S, Match<S::Term>>,
     >() -> rt::Table<Cx<'a, S, K>, S> {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+        rt::table::<0x85cee6, _, S>(|cx, s, subject, input| {
             let Some([arg, transpose]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
             if !rt::in_class(s.class(arg), classes::SCALAR, 1) { return; }
             let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
             if rt::in_class(s.class(arg), classes::MATRIX, 2) { cx.row(&[Value::ABSENT]); }
-        };
-        (0x85cee6, rows)
+        })
     }
 
     /// `Times(_:Scalar, _:Matrix)`
-    #[inline(always)]
-    pub fn table_times_scalar_matrix<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
-        Cx<'a, S, K>,
-        S,
-    > {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+    pub fn table_times_scalar_matrix<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0x4cd851, _, S>(|cx, s, subject, input| {
             let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
             if rt::in_class(s.class(arg), classes::SCALAR, 1) && rt::in_class(s.class(arg_2), classes::MATRIX, 2) {
                 cx.row(&[Value::ABSENT]);
             }
-        };
-        (0x4cd851, rows)
+        })
     }
 
     /// `Transpose(_:Matrix)`
-    #[inline(always)]
-    pub fn table_transpose_matrix<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
-        Cx<'a, S, K>,
-        S,
-    > {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+    pub fn table_transpose_matrix<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0xe5c417, _, S>(|cx, s, subject, input| {
             let Some([arg]) = s.args_of::<1>(subject, heads::TRANSPOSE) else { return; };
             if rt::in_class(s.class(arg), classes::MATRIX, 2) { cx.row(&[Value::ABSENT]); }
-        };
-        (0xe5c417, rows)
+        })
     }
 
-    #[inline(always)]
-    pub fn bindings<T: Copy>(pattern: u32, found: &Match<T>, visit: &mut dyn FnMut(&[Value<T>])) {
-        match *found {
-            Match::Syr2kNAddAlphaBeta { alpha, a, b, beta, c, rest } => {
-                visit(&[of(alpha), of(a), of(b), of(beta), of(c), Seq::value(rest)])
-            }
-            Match::Syr2kNAdd { a, b, c, rest } => visit(&[of(a), of(b), of(c), Seq::value(rest)]),
-            Match::Syr2kN { a, b, rest } => visit(&[of(a), of(b), Seq::value(rest)]),
-            Match::Syr2kTAddAlphaBeta { alpha, a, b, beta, c, rest } => {
-                visit(&[of(alpha), of(a), of(b), of(beta), of(c), Seq::value(rest)])
-            }
-            Match::Syr2kTAdd { a, b, c, rest } => visit(&[of(a), of(b), of(c), Seq::value(rest)]),
-            Match::Syr2kT { a, b, rest } => visit(&[of(a), of(b), Seq::value(rest)]),
-            Match::SyrkNAddAlphaBeta { alpha, a, beta, c, rest } => {
-                visit(&[of(alpha), of(a), of(beta), of(c), Seq::value(rest)])
-            }
-            Match::SyrkNAddAlpha { alpha, a, c, rest } => visit(&[of(alpha), of(a), of(c), Seq::value(rest)]),
-            Match::SyrkNAdd { a, c, rest } => visit(&[of(a), of(c), Seq::value(rest)]),
-            Match::SyrkTAddAlphaBeta { alpha, a, beta, c, rest } => {
-                visit(&[of(alpha), of(a), of(beta), of(c), Seq::value(rest)])
-            }
-            Match::SyrkTAddAlpha { alpha, a, c, rest } => visit(&[of(alpha), of(a), of(c), Seq::value(rest)]),
-            Match::SyrkTAdd { a, c, rest } => visit(&[of(a), of(c), Seq::value(rest)]),
-            Match::Syr2AddAlpha { alpha, x, y, a, rest } => visit(&[of(alpha), of(x), of(y), of(a), Seq::value(rest)]),
-            Match::Syr2Add { x, y, a, rest } => visit(&[of(x), of(y), of(a), Seq::value(rest)]),
-            Match::SyrAddAlpha { alpha, x, a, rest } => visit(&[of(alpha), of(x), of(a), Seq::value(rest)]),
-            Match::SyrAdd { x, a, rest } => visit(&[of(x), of(a), Seq::value(rest)]),
-            Match::SymmLeftAddAlphaBeta { alpha, a, b, beta, c, rest } => {
-                visit(&[of(alpha), of(a), of(b), of(beta), of(c), Seq::value(rest)])
-            }
-            Match::SymmLeftAddAlpha { alpha, a, b, c, rest } => {
-                visit(&[of(alpha), of(a), of(b), of(c), Seq::value(rest)])
-            }
-            Match::SymmLeftAdd { a, b, c, rest } => visit(&[of(a), of(b), of(c), Seq::value(rest)]),
-            Match::SymmRightAddAlphaBeta { alpha, b, a, beta, c, rest } => {
-                visit(&[of(alpha), of(b), of(a), of(beta), of(c), Seq::value(rest)])
-            }
-            Match::SymmRightAddAlpha { alpha, b, a, c, rest } => {
-                visit(&[of(alpha), of(b), of(a), of(c), Seq::value(rest)])
-            }
-            Match::SymmRightAdd { b, a, c, rest } => visit(&[of(b), of(a), of(c), Seq::value(rest)]),
-            Match::SymvAddAlphaBeta { alpha, a, x, beta, y, rest } => {
-                visit(&[of(alpha), of(a), of(x), of(beta), of(y), Seq::value(rest)])
-            }
-            Match::SymvAddAlpha { alpha, a, x, y, rest } => visit(&[of(alpha), of(a), of(x), of(y), Seq::value(rest)]),
-            Match::SymvAdd { a, x, y, rest } => visit(&[of(a), of(x), of(y), Seq::value(rest)]),
-            Match::GemmNnAddAlphaBeta { alpha, a, b, beta, c, rest } => {
-                visit(&[of(alpha), of(a), of(b), of(beta), of(c), Seq::value(rest)])
-            }
-            Match::GemmNnAddAlpha { alpha, a, b, c, rest } => {
-                visit(&[of(alpha), of(a), of(b), of(c), Seq::value(rest)])
-            }
-            Match::GemmNnAddBeta { a, b, beta, c, rest } => visit(&[of(a), of(b), of(beta), of(c), Seq::value(rest)]),
-            Match::GemmNnAdd { a, b, c, rest } => visit(&[of(a), of(b), of(c), Seq::value(rest)]),
-            Match::GemmNtAddAlphaBeta { alpha, a, b, beta, c, rest } => {
-                visit(&[of(alpha), of(a), of(b), of(beta), of(c), Seq::value(rest)])
-            }
-            Match::GemmNtAddAlpha { alpha, a, b, c, rest } => {
-                visit(&[of(alpha), of(a), of(b), of(c), Seq::value(rest)])
-            }
-            Match::GemmNtAddBeta { a, b, beta, c, rest } => visit(&[of(a), of(b), of(beta), of(c), Seq::value(rest)]),
-            Match::GemmNtAdd { a, b, c, rest } => visit(&[of(a), of(b), of(c), Seq::value(rest)]),
-            Match::GemmTnAddAlphaBeta { alpha, a, b, beta, c, rest } => {
-                visit(&[of(alpha), of(a), of(b), of(beta), of(c), Seq::value(rest)])
-            }
-            Match::GemmTnAddAlpha { alpha, a, b, c, rest } => {
-                visit(&[of(alpha), of(a), of(b), of(c), Seq::value(rest)])
-            }
-            Match::GemmTnAddBeta { a, b, beta, c, rest } => visit(&[of(a), of(b), of(beta), of(c), Seq::value(rest)]),
-            Match::GemmTnAdd { a, b, c, rest } => visit(&[of(a), of(b), of(c), Seq::value(rest)]),
-            Match::GemmTtAddAlphaBeta { alpha, a, b, beta, c, rest } => {
-                visit(&[of(alpha), of(a), of(b), of(beta), of(c), Seq::value(rest)])
-            }
-            Match::GemmTtAddAlpha { alpha, a, b, c, rest } => {
-                visit(&[of(alpha), of(a), of(b), of(c), Seq::value(rest)])
-            }
-            Match::GemmTtAddBeta { a, b, beta, c, rest } => visit(&[of(a), of(b), of(beta), of(c), Seq::value(rest)]),
-            Match::GemmTtAdd { a, b, c, rest } => visit(&[of(a), of(b), of(c), Seq::value(rest)]),
-            Match::GemvNAddAlphaBeta { alpha, a, x, beta, y, rest } => {
-                visit(&[of(alpha), of(a), of(x), of(beta), of(y), Seq::value(rest)])
-            }
-            Match::GemvNAddAlpha { alpha, a, x, y, rest } => {
-                visit(&[of(alpha), of(a), of(x), of(y), Seq::value(rest)])
-            }
-            Match::GemvNAddBeta { a, x, beta, y, rest } => visit(&[of(a), of(x), of(beta), of(y), Seq::value(rest)]),
-            Match::GemvNAdd { a, x, y, rest } => visit(&[of(a), of(x), of(y), Seq::value(rest)]),
-            Match::GemvTAddAlphaBeta { alpha, a, x, beta, y, rest } => {
-                visit(&[of(alpha), of(a), of(x), of(beta), of(y), Seq::value(rest)])
-            }
-            Match::GemvTAddAlpha { alpha, a, x, y, rest } => {
-                visit(&[of(alpha), of(a), of(x), of(y), Seq::value(rest)])
-            }
-            Match::GemvTAddBeta { a, x, beta, y, rest } => visit(&[of(a), of(x), of(beta), of(y), Seq::value(rest)]),
-            Match::GemvTAdd { a, x, y, rest } => visit(&[of(a), of(x), of(y), Seq::value(rest)]),
-            Match::GerAddAlpha { alpha, x, y, a, rest } => visit(&[of(alpha), of(x), of(y), of(a), Seq::value(rest)]),
-            Match::GerAdd { x, y, a, rest } => visit(&[of(x), of(y), of(a), Seq::value(rest)]),
-            Match::DiagonalShift { a, alpha, i, rest } => visit(&[of(a), of(alpha), of(i), Seq::value(rest)]),
-            Match::Axpby { alpha, x, beta, y, rest } => visit(&[of(alpha), of(x), of(beta), of(y), Seq::value(rest)]),
-            Match::AxpyAlpha { alpha, x, y, rest } => visit(&[of(alpha), of(x), of(y), Seq::value(rest)]),
-            Match::Axpy { x, y, rest } => visit(&[of(x), of(y), Seq::value(rest)]),
-            Match::GeaddNAlphaBeta { alpha, a, beta, b, rest } => {
-                visit(&[of(alpha), of(a), of(beta), of(b), Seq::value(rest)])
-            }
-            Match::GeaddTAlphaBeta { alpha, a, beta, b, rest } => {
-                visit(&[of(alpha), of(a), of(beta), of(b), Seq::value(rest)])
-            }
-            Match::GeaddNAlpha { alpha, a, b, rest } => visit(&[of(alpha), of(a), of(b), Seq::value(rest)]),
-            Match::GeaddN { a, b, rest } => visit(&[of(a), of(b), Seq::value(rest)]),
-            Match::GeaddT { a, b, rest } => visit(&[of(a), of(b), Seq::value(rest)]),
-            Match::ScalarAdd { alpha, beta, rest } => visit(&[of(alpha), of(beta), Seq::value(rest)]),
-            Match::GelsOverdetermined { pre, a, b, post } => visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)]),
-            Match::GelsUnderdetermined { pre, a, b, post } => {
-                visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)])
-            }
-            Match::GelsOverdeterminedVector { pre, a, b, post } => {
-                visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)])
-            }
-            Match::GelsUnderdeterminedVector { pre, a, b, post } => {
-                visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)])
-            }
-            Match::GetrsN { pre, u, l, p, b, post } => {
-                visit(&[Seq::value(pre), of(u), of(l), of(p), of(b), Seq::value(post)])
-            }
-            Match::GetrsT { pre, p, l, u, b, post } => {
-                visit(&[Seq::value(pre), of(p), of(l), of(u), of(b), Seq::value(post)])
-            }
-            Match::GetrsNVector { pre, u, l, p, b, post } => {
-                visit(&[Seq::value(pre), of(u), of(l), of(p), of(b), Seq::value(post)])
-            }
-            Match::GetrsTVector { pre, p, l, u, b, post } => {
-                visit(&[Seq::value(pre), of(p), of(l), of(u), of(b), Seq::value(post)])
-            }
-            Match::PotrsLower { pre, l, b, post } => visit(&[Seq::value(pre), of(l), of(b), Seq::value(post)]),
-            Match::PotrsUpper { pre, u, b, post } => visit(&[Seq::value(pre), of(u), of(b), Seq::value(post)]),
-            Match::PotrsLowerVector { pre, l, b, post } => visit(&[Seq::value(pre), of(l), of(b), Seq::value(post)]),
-            Match::PotrsUpperVector { pre, u, b, post } => visit(&[Seq::value(pre), of(u), of(b), Seq::value(post)]),
-            Match::SygstLower { pre, l, a, post } => visit(&[Seq::value(pre), of(l), of(a), Seq::value(post)]),
-            Match::SygstUpper { pre, u, a, post } => visit(&[Seq::value(pre), of(u), of(a), Seq::value(post)]),
-            Match::PotriLower { pre, l, post } => visit(&[Seq::value(pre), of(l), Seq::value(post)]),
-            Match::PotriUpper { pre, u, post } => visit(&[Seq::value(pre), of(u), Seq::value(post)]),
-            Match::LauumLower { pre, l, post } => visit(&[Seq::value(pre), of(l), Seq::value(post)]),
-            Match::LauumUpper { pre, u, post } => visit(&[Seq::value(pre), of(u), Seq::value(post)]),
-            Match::Lascl2 { pre, d, b, post } => visit(&[Seq::value(pre), of(d), of(b), Seq::value(post)]),
-            Match::Lascl2Vector { pre, d, x, post } => visit(&[Seq::value(pre), of(d), of(x), Seq::value(post)]),
-            Match::DgmmRight { pre, b, d, post } => visit(&[Seq::value(pre), of(b), of(d), Seq::value(post)]),
-            Match::Larscl2 { pre, d, b, post } => visit(&[Seq::value(pre), of(d), of(b), Seq::value(post)]),
-            Match::Larscl2Vector { pre, d, x, post } => visit(&[Seq::value(pre), of(d), of(x), Seq::value(post)]),
-            Match::DgmmRightReciprocal { pre, b, d, post } => {
-                visit(&[Seq::value(pre), of(b), of(d), Seq::value(post)])
-            }
-            Match::LapmrN { pre, p, b, post } => visit(&[Seq::value(pre), of(p), of(b), Seq::value(post)]),
-            Match::LapmrNVector { pre, p, x, post } => visit(&[Seq::value(pre), of(p), of(x), Seq::value(post)]),
-            Match::LapmtN { pre, b, p, post } => visit(&[Seq::value(pre), of(b), of(p), Seq::value(post)]),
-            Match::LapmrT { pre, p, b, post } => visit(&[Seq::value(pre), of(p), of(b), Seq::value(post)]),
-            Match::LapmrTVector { pre, p, x, post } => visit(&[Seq::value(pre), of(p), of(x), Seq::value(post)]),
-            Match::LapmtT { pre, b, p, post } => visit(&[Seq::value(pre), of(b), of(p), Seq::value(post)]),
-            Match::PtsvVector { pre, a, b, post } => visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)]),
-            Match::GtsvVector { pre, a, b, post } => visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)]),
-            Match::GbsvVector { pre, a, b, post } => visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)]),
-            Match::Sbmv { pre, a, x, post } => visit(&[Seq::value(pre), of(a), of(x), Seq::value(post)]),
-            Match::GbmvN { pre, a, x, post } => visit(&[Seq::value(pre), of(a), of(x), Seq::value(post)]),
-            Match::GbmvT { pre, a, x, post } => visit(&[Seq::value(pre), of(a), of(x), Seq::value(post)]),
-            Match::TrsmLeftLowerNAlpha { pre, alpha, l, b, post } => {
-                visit(&[Seq::value(pre), of(alpha), of(l), of(b), Seq::value(post)])
-            }
-            Match::TrsmLeftLowerN { pre, l, b, post } => visit(&[Seq::value(pre), of(l), of(b), Seq::value(post)]),
-            Match::TrsmLeftLowerTAlpha { pre, alpha, l, b, post } => {
-                visit(&[Seq::value(pre), of(alpha), of(l), of(b), Seq::value(post)])
-            }
-            Match::TrsmLeftLowerT { pre, l, b, post } => visit(&[Seq::value(pre), of(l), of(b), Seq::value(post)]),
-            Match::TrsmLeftUpperNAlpha { pre, alpha, u, b, post } => {
-                visit(&[Seq::value(pre), of(alpha), of(u), of(b), Seq::value(post)])
-            }
-            Match::TrsmLeftUpperN { pre, u, b, post } => visit(&[Seq::value(pre), of(u), of(b), Seq::value(post)]),
-            Match::TrsmLeftUpperTAlpha { pre, alpha, u, b, post } => {
-                visit(&[Seq::value(pre), of(alpha), of(u), of(b), Seq::value(post)])
-            }
-            Match::TrsmLeftUpperT { pre, u, b, post } => visit(&[Seq::value(pre), of(u), of(b), Seq::value(post)]),
-            Match::TrsmRightLowerNAlpha { pre, alpha, b, l, post } => {
-                visit(&[Seq::value(pre), of(alpha), of(b), of(l), Seq::value(post)])
-            }
-            Match::TrsmRightLowerN { pre, b, l, post } => visit(&[Seq::value(pre), of(b), of(l), Seq::value(post)]),
-            Match::TrsmRightLowerTAlpha { pre, alpha, b, l, post } => {
-                visit(&[Seq::value(pre), of(alpha), of(b), of(l), Seq::value(post)])
-            }
-            Match::TrsmRightLowerT { pre, b, l, post } => visit(&[Seq::value(pre), of(b), of(l), Seq::value(post)]),
-            Match::TrsmRightUpperNAlpha { pre, alpha, b, u, post } => {
-                visit(&[Seq::value(pre), of(alpha), of(b), of(u), Seq::value(post)])
-            }
-            Match::TrsmRightUpperN { pre, b, u, post } => visit(&[Seq::value(pre), of(b), of(u), Seq::value(post)]),
-            Match::TrsmRightUpperTAlpha { pre, alpha, b, u, post } => {
-                visit(&[Seq::value(pre), of(alpha), of(b), of(u), Seq::value(post)])
-            }
-            Match::TrsmRightUpperT { pre, b, u, post } => visit(&[Seq::value(pre), of(b), of(u), Seq::value(post)]),
-            Match::TrmmLeftLowerNAlpha { pre, alpha, l, b, post } => {
-                visit(&[Seq::value(pre), of(alpha), of(l), of(b), Seq::value(post)])
-            }
-            Match::TrmmLeftLowerN { pre, l, b, post } => visit(&[Seq::value(pre), of(l), of(b), Seq::value(post)]),
-            Match::TrmmLeftLowerTAlpha { pre, alpha, l, b, post } => {
-                visit(&[Seq::value(pre), of(alpha), of(l), of(b), Seq::value(post)])
-            }
-            Match::TrmmLeftLowerT { pre, l, b, post } => visit(&[Seq::value(pre), of(l), of(b), Seq::value(post)]),
-            Match::TrmmLeftUpperNAlpha { pre, alpha, u, b, post } => {
-                visit(&[Seq::value(pre), of(alpha), of(u), of(b), Seq::value(post)])
-            }
-            Match::TrmmLeftUpperN { pre, u, b, post } => visit(&[Seq::value(pre), of(u), of(b), Seq::value(post)]),
-            Match::TrmmLeftUpperTAlpha { pre, alpha, u, b, post } => {
-                visit(&[Seq::value(pre), of(alpha), of(u), of(b), Seq::value(post)])
-            }
-            Match::TrmmLeftUpperT { pre, u, b, post } => visit(&[Seq::value(pre), of(u), of(b), Seq::value(post)]),
-            Match::TrmmRightLowerNAlpha { pre, alpha, b, l, post } => {
-                visit(&[Seq::value(pre), of(alpha), of(b), of(l), Seq::value(post)])
-            }
-            Match::TrmmRightLowerN { pre, b, l, post } => visit(&[Seq::value(pre), of(b), of(l), Seq::value(post)]),
-            Match::TrmmRightLowerTAlpha { pre, alpha, b, l, post } => {
-                visit(&[Seq::value(pre), of(alpha), of(b), of(l), Seq::value(post)])
-            }
-            Match::TrmmRightLowerT { pre, b, l, post } => visit(&[Seq::value(pre), of(b), of(l), Seq::value(post)]),
-            Match::TrmmRightUpperNAlpha { pre, alpha, b, u, post } => {
-                visit(&[Seq::value(pre), of(alpha), of(b), of(u), Seq::value(post)])
-            }
-            Match::TrmmRightUpperN { pre, b, u, post } => visit(&[Seq::value(pre), of(b), of(u), Seq::value(post)]),
-            Match::TrmmRightUpperTAlpha { pre, alpha, b, u, post } => {
-                visit(&[Seq::value(pre), of(alpha), of(b), of(u), Seq::value(post)])
-            }
-            Match::TrmmRightUpperT { pre, b, u, post } => visit(&[Seq::value(pre), of(b), of(u), Seq::value(post)]),
-            Match::TrsvLowerN { pre, l, x, post } => visit(&[Seq::value(pre), of(l), of(x), Seq::value(post)]),
-            Match::TrsvLowerT { pre, l, x, post } => visit(&[Seq::value(pre), of(l), of(x), Seq::value(post)]),
-            Match::TrsvUpperN { pre, u, x, post } => visit(&[Seq::value(pre), of(u), of(x), Seq::value(post)]),
-            Match::TrsvUpperT { pre, u, x, post } => visit(&[Seq::value(pre), of(u), of(x), Seq::value(post)]),
-            Match::TrsvLowerNRow { pre, x, l, post } => visit(&[Seq::value(pre), of(x), of(l), Seq::value(post)]),
-            Match::TrsvLowerTRow { pre, x, l, post } => visit(&[Seq::value(pre), of(x), of(l), Seq::value(post)]),
-            Match::TrsvUpperNRow { pre, x, u, post } => visit(&[Seq::value(pre), of(x), of(u), Seq::value(post)]),
-            Match::TrsvUpperTRow { pre, x, u, post } => visit(&[Seq::value(pre), of(x), of(u), Seq::value(post)]),
-            Match::TrmvLowerN { pre, l, x, post } => visit(&[Seq::value(pre), of(l), of(x), Seq::value(post)]),
-            Match::TrmvLowerT { pre, l, x, post } => visit(&[Seq::value(pre), of(l), of(x), Seq::value(post)]),
-            Match::TrmvUpperN { pre, u, x, post } => visit(&[Seq::value(pre), of(u), of(x), Seq::value(post)]),
-            Match::TrmvUpperT { pre, u, x, post } => visit(&[Seq::value(pre), of(u), of(x), Seq::value(post)]),
-            Match::OrmqrLeftN { pre, q, b, post } => visit(&[Seq::value(pre), of(q), of(b), Seq::value(post)]),
-            Match::OrmqrLeftNVector { pre, q, x, post } => visit(&[Seq::value(pre), of(q), of(x), Seq::value(post)]),
-            Match::OrmqrRightN { pre, b, q, post } => visit(&[Seq::value(pre), of(b), of(q), Seq::value(post)]),
-            Match::OrmqrLeftT { pre, q, b, post } => visit(&[Seq::value(pre), of(q), of(b), Seq::value(post)]),
-            Match::OrmqrLeftTVector { pre, q, x, post } => visit(&[Seq::value(pre), of(q), of(x), Seq::value(post)]),
-            Match::OrmqrRightT { pre, b, q, post } => visit(&[Seq::value(pre), of(b), of(q), Seq::value(post)]),
-            Match::PosvLeft { pre, a, b, post } => visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)]),
-            Match::PosvLeftTransposedRhs { pre, a, b, post } => {
-                visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)])
-            }
-            Match::PosvRight { pre, b, a, post } => visit(&[Seq::value(pre), of(b), of(a), Seq::value(post)]),
-            Match::PosvVector { pre, a, b, post } => visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)]),
-            Match::SysvLeft { pre, a, b, post } => visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)]),
-            Match::SysvRight { pre, b, a, post } => visit(&[Seq::value(pre), of(b), of(a), Seq::value(post)]),
-            Match::SysvVector { pre, a, b, post } => visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)]),
-            Match::GesvLeftN { pre, a, b, post } => visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)]),
-            Match::GesvRightN { pre, b, a, post } => visit(&[Seq::value(pre), of(b), of(a), Seq::value(post)]),
-            Match::GesvNVector { pre, a, b, post } => visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)]),
-            Match::GesvLeftT { pre, a, b, post } => visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)]),
-            Match::GesvRightT { pre, b, a, post } => visit(&[Seq::value(pre), of(b), of(a), Seq::value(post)]),
-            Match::GesvTVector { pre, a, b, post } => visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)]),
-            Match::SyrkNAlpha { pre, alpha, a, post } => visit(&[Seq::value(pre), of(alpha), of(a), Seq::value(post)]),
-            Match::SyrkN { pre, a, post } => visit(&[Seq::value(pre), of(a), Seq::value(post)]),
-            Match::SyrkTAlpha { pre, alpha, a, post } => visit(&[Seq::value(pre), of(alpha), of(a), Seq::value(post)]),
-            Match::SyrkT { pre, a, post } => visit(&[Seq::value(pre), of(a), Seq::value(post)]),
-            Match::SymmLeftAlpha { pre, alpha, a, b, post } => {
-                visit(&[Seq::value(pre), of(alpha), of(a), of(b), Seq::value(post)])
-            }
-            Match::SymmLeft { pre, a, b, post } => visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)]),
-            Match::SymmRightAlpha { pre, alpha, b, a, post } => {
-                visit(&[Seq::value(pre), of(alpha), of(b), of(a), Seq::value(post)])
-            }
-            Match::SymmRight { pre, b, a, post } => visit(&[Seq::value(pre), of(b), of(a), Seq::value(post)]),
-            Match::SymvAlpha { pre, alpha, a, x, post } => {
-                visit(&[Seq::value(pre), of(alpha), of(a), of(x), Seq::value(post)])
-            }
-            Match::Symv { pre, a, x, post } => visit(&[Seq::value(pre), of(a), of(x), Seq::value(post)]),
-            Match::SyrAlpha { pre, alpha, x, post } => visit(&[Seq::value(pre), of(alpha), of(x), Seq::value(post)]),
-            Match::Syr { pre, x, post } => visit(&[Seq::value(pre), of(x), Seq::value(post)]),
-            Match::GemmNnAlpha { pre, alpha, a, b, post } => {
-                visit(&[Seq::value(pre), of(alpha), of(a), of(b), Seq::value(post)])
-            }
-            Match::GemmNn { pre, a, b, post } => visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)]),
-            Match::GemmNtAlpha { pre, alpha, a, b, post } => {
-                visit(&[Seq::value(pre), of(alpha), of(a), of(b), Seq::value(post)])
-            }
-            Match::GemmNt { pre, a, b, post } => visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)]),
-            Match::GemmTnAlpha { pre, alpha, a, b, post } => {
-                visit(&[Seq::value(pre), of(alpha), of(a), of(b), Seq::value(post)])
-            }
-            Match::GemmTn { pre, a, b, post } => visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)]),
-            Match::GemmTtAlpha { pre, alpha, a, b, post } => {
-                visit(&[Seq::value(pre), of(alpha), of(a), of(b), Seq::value(post)])
-            }
-            Match::GemmTt { pre, a, b, post } => visit(&[Seq::value(pre), of(a), of(b), Seq::value(post)]),
-            Match::GemvNAlpha { pre, alpha, a, x, post } => {
-                visit(&[Seq::value(pre), of(alpha), of(a), of(x), Seq::value(post)])
-            }
-            Match::GemvN { pre, a, x, post } => visit(&[Seq::value(pre), of(a), of(x), Seq::value(post)]),
-            Match::GemvTAlpha { pre, alpha, a, x, post } => {
-                visit(&[Seq::value(pre), of(alpha), of(a), of(x), Seq::value(post)])
-            }
-            Match::GemvT { pre, a, x, post } => visit(&[Seq::value(pre), of(a), of(x), Seq::value(post)]),
-            Match::GemvNRow { pre, x, a, post } => visit(&[Seq::value(pre), of(x), of(a), Seq::value(post)]),
-            Match::GemvTRow { pre, x, a, post } => visit(&[Seq::value(pre), of(x), of(a), Seq::value(post)]),
-            Match::GerAlpha { pre, alpha, x, y, post } => {
-                visit(&[Seq::value(pre), of(alpha), of(x), of(y), Seq::value(post)])
-            }
-            Match::Ger { pre, x, y, post } => visit(&[Seq::value(pre), of(x), of(y), Seq::value(post)]),
-            Match::Nrm2Squared { pre, x, post } => visit(&[Seq::value(pre), of(x), Seq::value(post)]),
-            Match::Dot { pre, x, y, post } => visit(&[Seq::value(pre), of(x), of(y), Seq::value(post)]),
-            Match::Scal { pre, alpha, x, post } => visit(&[Seq::value(pre), of(alpha), of(x), Seq::value(post)]),
-            Match::Rscl { pre, alpha, x, post } => visit(&[Seq::value(pre), of(alpha), of(x), Seq::value(post)]),
-            Match::Lascl { pre, alpha, a, post } => visit(&[Seq::value(pre), of(alpha), of(a), Seq::value(post)]),
-            Match::LasclReciprocal { pre, alpha, a, post } => {
-                visit(&[Seq::value(pre), of(alpha), of(a), Seq::value(post)])
-            }
-            Match::OmatcopyTAlpha { pre, alpha, a, post } => {
-                visit(&[Seq::value(pre), of(alpha), of(a), Seq::value(post)])
-            }
-            Match::ScalarMultiply { pre, alpha, beta, post } => {
-                visit(&[Seq::value(pre), of(alpha), of(beta), Seq::value(post)])
-            }
-            Match::ScalarDivide { pre, alpha, beta, post } => {
-                visit(&[Seq::value(pre), of(alpha), of(beta), Seq::value(post)])
-            }
-            Match::TrtriLower { l } => visit(&[of(l)]),
-            Match::TrtriUpper { u } => visit(&[of(u)]),
-            Match::PotrfPotri { a } => visit(&[of(a)]),
-            Match::GetrfGetri { a } => visit(&[of(a)]),
-            Match::OmatcopyT { a } => visit(&[of(a)]),
-            _ => visit(&[]),
-        }
+    rt::bindings! {
+        #[inline(always)] fn bindings;
+        Syr2kNAddAlphaBeta(alpha: of, a: of, b: of, beta: of, c: of, rest: Seq::value),
+        Syr2kNAdd(a: of, b: of, c: of, rest: Seq::value),
+        Syr2kN(a: of, b: of, rest: Seq::value),
+        Syr2kTAddAlphaBeta(alpha: of, a: of, b: of, beta: of, c: of, rest: Seq::value),
+        Syr2kTAdd(a: of, b: of, c: of, rest: Seq::value),
+        Syr2kT(a: of, b: of, rest: Seq::value),
+        SyrkNAddAlphaBeta(alpha: of, a: of, beta: of, c: of, rest: Seq::value),
+        SyrkNAddAlpha(alpha: of, a: of, c: of, rest: Seq::value),
+        SyrkNAdd(a: of, c: of, rest: Seq::value),
+        SyrkTAddAlphaBeta(alpha: of, a: of, beta: of, c: of, rest: Seq::value),
+        SyrkTAddAlpha(alpha: of, a: of, c: of, rest: Seq::value),
+        SyrkTAdd(a: of, c: of, rest: Seq::value),
+        Syr2AddAlpha(alpha: of, x: of, y: of, a: of, rest: Seq::value),
+        Syr2Add(x: of, y: of, a: of, rest: Seq::value),
+        SyrAddAlpha(alpha: of, x: of, a: of, rest: Seq::value),
+        SyrAdd(x: of, a: of, rest: Seq::value),
+        SymmLeftAddAlphaBeta(alpha: of, a: of, b: of, beta: of, c: of, rest: Seq::value),
+        SymmLeftAddAlpha(alpha: of, a: of, b: of, c: of, rest: Seq::value),
+        SymmLeftAdd(a: of, b: of, c: of, rest: Seq::value),
+        SymmRightAddAlphaBeta(alpha: of, b: of, a: of, beta: of, c: of, rest: Seq::value),
+        SymmRightAddAlpha(alpha: of, b: of, a: of, c: of, rest: Seq::value),
+        SymmRightAdd(b: of, a: of, c: of, rest: Seq::value),
+        SymvAddAlphaBeta(alpha: of, a: of, x: of, beta: of, y: of, rest: Seq::value),
+        SymvAddAlpha(alpha: of, a: of, x: of, y: of, rest: Seq::value),
+        SymvAdd(a: of, x: of, y: of, rest: Seq::value),
+        GemmNnAddAlphaBeta(alpha: of, a: of, b: of, beta: of, c: of, rest: Seq::value),
+        GemmNnAddAlpha(alpha: of, a: of, b: of, c: of, rest: Seq::value),
+        GemmNnAddBeta(a: of, b: of, beta: of, c: of, rest: Seq::value),
+        GemmNnAdd(a: of, b: of, c: of, rest: Seq::value),
+        GemmNtAddAlphaBeta(alpha: of, a: of, b: of, beta: of, c: of, rest: Seq::value),
+        GemmNtAddAlpha(alpha: of, a: of, b: of, c: of, rest: Seq::value),
+        GemmNtAddBeta(a: of, b: of, beta: of, c: of, rest: Seq::value),
+        GemmNtAdd(a: of, b: of, c: of, rest: Seq::value),
+        GemmTnAddAlphaBeta(alpha: of, a: of, b: of, beta: of, c: of, rest: Seq::value),
+        GemmTnAddAlpha(alpha: of, a: of, b: of, c: of, rest: Seq::value),
+        GemmTnAddBeta(a: of, b: of, beta: of, c: of, rest: Seq::value),
+        GemmTnAdd(a: of, b: of, c: of, rest: Seq::value),
+        GemmTtAddAlphaBeta(alpha: of, a: of, b: of, beta: of, c: of, rest: Seq::value),
+        GemmTtAddAlpha(alpha: of, a: of, b: of, c: of, rest: Seq::value),
+        GemmTtAddBeta(a: of, b: of, beta: of, c: of, rest: Seq::value),
+        GemmTtAdd(a: of, b: of, c: of, rest: Seq::value),
+        GemvNAddAlphaBeta(alpha: of, a: of, x: of, beta: of, y: of, rest: Seq::value),
+        GemvNAddAlpha(alpha: of, a: of, x: of, y: of, rest: Seq::value),
+        GemvNAddBeta(a: of, x: of, beta: of, y: of, rest: Seq::value),
+        GemvNAdd(a: of, x: of, y: of, rest: Seq::value),
+        GemvTAddAlphaBeta(alpha: of, a: of, x: of, beta: of, y: of, rest: Seq::value),
+        GemvTAddAlpha(alpha: of, a: of, x: of, y: of, rest: Seq::value),
+        GemvTAddBeta(a: of, x: of, beta: of, y: of, rest: Seq::value),
+        GemvTAdd(a: of, x: of, y: of, rest: Seq::value),
+        GerAddAlpha(alpha: of, x: of, y: of, a: of, rest: Seq::value),
+        GerAdd(x: of, y: of, a: of, rest: Seq::value),
+        DiagonalShift(a: of, alpha: of, i: of, rest: Seq::value),
+        Axpby(alpha: of, x: of, beta: of, y: of, rest: Seq::value),
+        AxpyAlpha(alpha: of, x: of, y: of, rest: Seq::value),
+        Axpy(x: of, y: of, rest: Seq::value),
+        GeaddNAlphaBeta(alpha: of, a: of, beta: of, b: of, rest: Seq::value),
+        GeaddTAlphaBeta(alpha: of, a: of, beta: of, b: of, rest: Seq::value),
+        GeaddNAlpha(alpha: of, a: of, b: of, rest: Seq::value),
+        GeaddN(a: of, b: of, rest: Seq::value),
+        GeaddT(a: of, b: of, rest: Seq::value),
+        ScalarAdd(alpha: of, beta: of, rest: Seq::value),
+        GelsOverdetermined(pre: Seq::value, a: of, b: of, post: Seq::value),
+        GelsUnderdetermined(pre: Seq::value, a: of, b: of, post: Seq::value),
+        GelsOverdeterminedVector(pre: Seq::value, a: of, b: of, post: Seq::value),
+        GelsUnderdeterminedVector(pre: Seq::value, a: of, b: of, post: Seq::value),
+        GetrsN(pre: Seq::value, u: of, l: of, p: of, b: of, post: Seq::value),
+        GetrsT(pre: Seq::value, p: of, l: of, u: of, b: of, post: Seq::value),
+        GetrsNVector(pre: Seq::value, u: of, l: of, p: of, b: of, post: Seq::value),
+        GetrsTVector(pre: Seq::value, p: of, l: of, u: of, b: of, post: Seq::value),
+        PotrsLower(pre: Seq::value, l: of, b: of, post: Seq::value),
+        PotrsUpper(pre: Seq::value, u: of, b: of, post: Seq::value),
+        PotrsLowerVector(pre: Seq::value, l: of, b: of, post: Seq::value),
+        PotrsUpperVector(pre: Seq::value, u: of, b: of, post: Seq::value),
+        SygstLower(pre: Seq::value, l: of, a: of, post: Seq::value),
+        SygstUpper(pre: Seq::value, u: of, a: of, post: Seq::value),
+        PotriLower(pre: Seq::value, l: of, post: Seq::value),
+        PotriUpper(pre: Seq::value, u: of, post: Seq::value),
+        LauumLower(pre: Seq::value, l: of, post: Seq::value),
+        LauumUpper(pre: Seq::value, u: of, post: Seq::value),
+        Lascl2(pre: Seq::value, d: of, b: of, post: Seq::value),
+        Lascl2Vector(pre: Seq::value, d: of, x: of, post: Seq::value),
+        DgmmRight(pre: Seq::value, b: of, d: of, post: Seq::value),
+        Larscl2(pre: Seq::value, d: of, b: of, post: Seq::value),
+        Larscl2Vector(pre: Seq::value, d: of, x: of, post: Seq::value),
+        DgmmRightReciprocal(pre: Seq::value, b: of, d: of, post: Seq::value),
+        LapmrN(pre: Seq::value, p: of, b: of, post: Seq::value),
+        LapmrNVector(pre: Seq::value, p: of, x: of, post: Seq::value),
+        LapmtN(pre: Seq::value, b: of, p: of, post: Seq::value),
+        LapmrT(pre: Seq::value, p: of, b: of, post: Seq::value),
+        LapmrTVector(pre: Seq::value, p: of, x: of, post: Seq::value),
+        LapmtT(pre: Seq::value, b: of, p: of, post: Seq::value),
+        PtsvVector(pre: Seq::value, a: of, b: of, post: Seq::value),
+        GtsvVector(pre: Seq::value, a: of, b: of, post: Seq::value),
+        GbsvVector(pre: Seq::value, a: of, b: of, post: Seq::value),
+        Sbmv(pre: Seq::value, a: of, x: of, post: Seq::value),
+        GbmvN(pre: Seq::value, a: of, x: of, post: Seq::value),
+        GbmvT(pre: Seq::value, a: of, x: of, post: Seq::value),
+        TrsmLeftLowerNAlpha(pre: Seq::value, alpha: of, l: of, b: of, post: Seq::value),
+        TrsmLeftLowerN(pre: Seq::value, l: of, b: of, post: Seq::value),
+        TrsmLeftLowerTAlpha(pre: Seq::value, alpha: of, l: of, b: of, post: Seq::value),
+        TrsmLeftLowerT(pre: Seq::value, l: of, b: of, post: Seq::value),
+        TrsmLeftUpperNAlpha(pre: Seq::value, alpha: of, u: of, b: of, post: Seq::value),
+        TrsmLeftUpperN(pre: Seq::value, u: of, b: of, post: Seq::value),
+        TrsmLeftUpperTAlpha(pre: Seq::value, alpha: of, u: of, b: of, post: Seq::value),
+        TrsmLeftUpperT(pre: Seq::value, u: of, b: of, post: Seq::value),
+        TrsmRightLowerNAlpha(pre: Seq::value, alpha: of, b: of, l: of, post: Seq::value),
+        TrsmRightLowerN(pre: Seq::value, b: of, l: of, post: Seq::value),
+        TrsmRightLowerTAlpha(pre: Seq::value, alpha: of, b: of, l: of, post: Seq::value),
+        TrsmRightLowerT(pre: Seq::value, b: of, l: of, post: Seq::value),
+        TrsmRightUpperNAlpha(pre: Seq::value, alpha: of, b: of, u: of, post: Seq::value),
+        TrsmRightUpperN(pre: Seq::value, b: of, u: of, post: Seq::value),
+        TrsmRightUpperTAlpha(pre: Seq::value, alpha: of, b: of, u: of, post: Seq::value),
+        TrsmRightUpperT(pre: Seq::value, b: of, u: of, post: Seq::value),
+        TrmmLeftLowerNAlpha(pre: Seq::value, alpha: of, l: of, b: of, post: Seq::value),
+        TrmmLeftLowerN(pre: Seq::value, l: of, b: of, post: Seq::value),
+        TrmmLeftLowerTAlpha(pre: Seq::value, alpha: of, l: of, b: of, post: Seq::value),
+        TrmmLeftLowerT(pre: Seq::value, l: of, b: of, post: Seq::value),
+        TrmmLeftUpperNAlpha(pre: Seq::value, alpha: of, u: of, b: of, post: Seq::value),
+        TrmmLeftUpperN(pre: Seq::value, u: of, b: of, post: Seq::value),
+        TrmmLeftUpperTAlpha(pre: Seq::value, alpha: of, u: of, b: of, post: Seq::value),
+        TrmmLeftUpperT(pre: Seq::value, u: of, b: of, post: Seq::value),
+        TrmmRightLowerNAlpha(pre: Seq::value, alpha: of, b: of, l: of, post: Seq::value),
+        TrmmRightLowerN(pre: Seq::value, b: of, l: of, post: Seq::value),
+        TrmmRightLowerTAlpha(pre: Seq::value, alpha: of, b: of, l: of, post: Seq::value),
+        TrmmRightLowerT(pre: Seq::value, b: of, l: of, post: Seq::value),
+        TrmmRightUpperNAlpha(pre: Seq::value, alpha: of, b: of, u: of, post: Seq::value),
+        TrmmRightUpperN(pre: Seq::value, b: of, u: of, post: Seq::value),
+        TrmmRightUpperTAlpha(pre: Seq::value, alpha: of, b: of, u: of, post: Seq::value),
+        TrmmRightUpperT(pre: Seq::value, b: of, u: of, post: Seq::value),
+        TrsvLowerN(pre: Seq::value, l: of, x: of, post: Seq::value),
+        TrsvLowerT(pre: Seq::value, l: of, x: of, post: Seq::value),
+        TrsvUpperN(pre: Seq::value, u: of, x: of, post: Seq::value),
+        TrsvUpperT(pre: Seq::value, u: of, x: of, post: Seq::value),
+        TrsvLowerNRow(pre: Seq::value, x: of, l: of, post: Seq::value),
+        TrsvLowerTRow(pre: Seq::value, x: of, l: of, post: Seq::value),
+        TrsvUpperNRow(pre: Seq::value, x: of, u: of, post: Seq::value),
+        TrsvUpperTRow(pre: Seq::value, x: of, u: of, post: Seq::value),
+        TrmvLowerN(pre: Seq::value, l: of, x: of, post: Seq::value),
+        TrmvLowerT(pre: Seq::value, l: of, x: of, post: Seq::value),
+        TrmvUpperN(pre: Seq::value, u: of, x: of, post: Seq::value),
+        TrmvUpperT(pre: Seq::value, u: of, x: of, post: Seq::value),
+        OrmqrLeftN(pre: Seq::value, q: of, b: of, post: Seq::value),
+        OrmqrLeftNVector(pre: Seq::value, q: of, x: of, post: Seq::value),
+        OrmqrRightN(pre: Seq::value, b: of, q: of, post: Seq::value),
+        OrmqrLeftT(pre: Seq::value, q: of, b: of, post: Seq::value),
+        OrmqrLeftTVector(pre: Seq::value, q: of, x: of, post: Seq::value),
+        OrmqrRightT(pre: Seq::value, b: of, q: of, post: Seq::value),
+        PosvLeft(pre: Seq::value, a: of, b: of, post: Seq::value),
+        PosvLeftTransposedRhs(pre: Seq::value, a: of, b: of, post: Seq::value),
+        PosvRight(pre: Seq::value, b: of, a: of, post: Seq::value),
+        PosvVector(pre: Seq::value, a: of, b: of, post: Seq::value),
+        SysvLeft(pre: Seq::value, a: of, b: of, post: Seq::value),
+        SysvRight(pre: Seq::value, b: of, a: of, post: Seq::value),
+        SysvVector(pre: Seq::value, a: of, b: of, post: Seq::value),
+        GesvLeftN(pre: Seq::value, a: of, b: of, post: Seq::value),
+        GesvRightN(pre: Seq::value, b: of, a: of, post: Seq::value),
+        GesvNVector(pre: Seq::value, a: of, b: of, post: Seq::value),
+        GesvLeftT(pre: Seq::value, a: of, b: of, post: Seq::value),
+        GesvRightT(pre: Seq::value, b: of, a: of, post: Seq::value),
+        GesvTVector(pre: Seq::value, a: of, b: of, post: Seq::value),
+        SyrkNAlpha(pre: Seq::value, alpha: of, a: of, post: Seq::value),
+        SyrkN(pre: Seq::value, a: of, post: Seq::value),
+        SyrkTAlpha(pre: Seq::value, alpha: of, a: of, post: Seq::value),
+        SyrkT(pre: Seq::value, a: of, post: Seq::value),
+        SymmLeftAlpha(pre: Seq::value, alpha: of, a: of, b: of, post: Seq::value),
+        SymmLeft(pre: Seq::value, a: of, b: of, post: Seq::value),
+        SymmRightAlpha(pre: Seq::value, alpha: of, b: of, a: of, post: Seq::value),
+        SymmRight(pre: Seq::value, b: of, a: of, post: Seq::value),
+        SymvAlpha(pre: Seq::value, alpha: of, a: of, x: of, post: Seq::value),
+        Symv(pre: Seq::value, a: of, x: of, post: Seq::value),
+        SyrAlpha(pre: Seq::value, alpha: of, x: of, post: Seq::value),
+        Syr(pre: Seq::value, x: of, post: Seq::value),
+        GemmNnAlpha(pre: Seq::value, alpha: of, a: of, b: of, post: Seq::value),
+        GemmNn(pre: Seq::value, a: of, b: of, post: Seq::value),
+        GemmNtAlpha(pre: Seq::value, alpha: of, a: of, b: of, post: Seq::value),
+        GemmNt(pre: Seq::value, a: of, b: of, post: Seq::value),
+        GemmTnAlpha(pre: Seq::value, alpha: of, a: of, b: of, post: Seq::value),
+        GemmTn(pre: Seq::value, a: of, b: of, post: Seq::value),
+        GemmTtAlpha(pre: Seq::value, alpha: of, a: of, b: of, post: Seq::value),
+        GemmTt(pre: Seq::value, a: of, b: of, post: Seq::value),
+        GemvNAlpha(pre: Seq::value, alpha: of, a: of, x: of, post: Seq::value),
+        GemvN(pre: Seq::value, a: of, x: of, post: Seq::value),
+        GemvTAlpha(pre: Seq::value, alpha: of, a: of, x: of, post: Seq::value),
+        GemvT(pre: Seq::value, a: of, x: of, post: Seq::value),
+        GemvNRow(pre: Seq::value, x: of, a: of, post: Seq::value),
+        GemvTRow(pre: Seq::value, x: of, a: of, post: Seq::value),
+        GerAlpha(pre: Seq::value, alpha: of, x: of, y: of, post: Seq::value),
+        Ger(pre: Seq::value, x: of, y: of, post: Seq::value),
+        Nrm2Squared(pre: Seq::value, x: of, post: Seq::value),
+        Dot(pre: Seq::value, x: of, y: of, post: Seq::value),
+        Scal(pre: Seq::value, alpha: of, x: of, post: Seq::value),
+        Rscl(pre: Seq::value, alpha: of, x: of, post: Seq::value),
+        Lascl(pre: Seq::value, alpha: of, a: of, post: Seq::value),
+        LasclReciprocal(pre: Seq::value, alpha: of, a: of, post: Seq::value),
+        OmatcopyTAlpha(pre: Seq::value, alpha: of, a: of, post: Seq::value),
+        ScalarMultiply(pre: Seq::value, alpha: of, beta: of, post: Seq::value),
+        ScalarDivide(pre: Seq::value, alpha: of, beta: of, post: Seq::value),
+        TrtriLower(l: of),
+        TrtriUpper(u: of),
+        PotrfPotri(a: of),
+        GetrfGetri(a: of),
+        OmatcopyT(a: of),
     }
 }

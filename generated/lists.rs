@@ -114,7 +114,7 @@ mod search {
         }
         #[inline(always)]
         fn bindings(&self, visit: &mut dyn FnMut(&[Value<T>])) {
-            bindings(self.pattern(), self, visit)
+            bindings(self, visit)
         }
     }
 
@@ -183,17 +183,10 @@ mod search {
         cx.tests(|scope, hooks| Some(scope.equal(int(rt::sum(scope, v0)?), int(5))))
     }
 
-    #[inline(always)]
-    pub fn bindings<T: Copy>(pattern: u32, found: &Match<T>, visit: &mut dyn FnMut(&[Value<T>])) {
-        match *found {
-            Match::Sort { before, left, right, after } => {
-                visit(&[Seq::value(before), of(left), of(right), Seq::value(after)])
-            }
-            Match::RunOfSumFive { before, run, after } => {
-                visit(&[Seq::value(before), Seq::value(run), Seq::value(after)])
-            }
-            _ => visit(&[]),
-        }
+    rt::bindings! {
+        #[inline(always)] fn bindings;
+        Sort(before: Seq::value, left: of, right: of, after: Seq::value),
+        RunOfSumFive(before: Seq::value, run: Seq::value, after: Seq::value),
     }
 
     #[inline(always)]

@@ -211,7 +211,7 @@ mod search {
         }
         #[inline(always)]
         fn bindings(&self, visit: &mut dyn FnMut(&[Value<T>])) {
-            bindings(self.pattern(), self, visit)
+            bindings(self, visit)
         }
     }
 
@@ -441,22 +441,19 @@ mod search {
         cx.tests(|scope, hooks| Some(Hooks::pure(hooks, scope, v0)))
     }
 
-    #[inline(always)]
-    pub fn bindings<T: Copy>(pattern: u32, found: &Match<T>, visit: &mut dyn FnMut(&[Value<T>])) {
-        match *found {
-            Match::SameOperands { x } => visit(&[of(x)]),
-            Match::BoolComparison { x } => visit(&[of(x)]),
-            Match::LenZero { x } => visit(&[of(x)]),
-            Match::NoneComparison { x } => visit(&[of(x)]),
-            Match::DoubleNegation { x } => visit(&[of(x)]),
-            Match::DoubleComparison { low, high } => visit(&[of(low), of(high)]),
-            Match::SelfAssignment { place } => visit(&[of(place)]),
-            Match::ManualAssignOp { place } => visit(&[of(place)]),
-            Match::NeedlessBool { condition } => visit(&[of(condition)]),
-            Match::FilterNext { test } => visit(&[of(test)]),
-            Match::ManualSwap { start, old, a, b } => visit(&[of(start), of(old), of(a), of(b)]),
-            Match::LetAndReturn { start, name } => visit(&[of(start), of(name)]),
-            _ => visit(&[]),
-        }
+    rt::bindings! {
+        #[inline(always)] fn bindings;
+        SameOperands(x: of),
+        BoolComparison(x: of),
+        LenZero(x: of),
+        NoneComparison(x: of),
+        DoubleNegation(x: of),
+        DoubleComparison(low: of, high: of),
+        SelfAssignment(place: of),
+        ManualAssignOp(place: of),
+        NeedlessBool(condition: of),
+        FilterNext(test: of),
+        ManualSwap(start: of, old: of, a: of, b: of),
+        LetAndReturn(start: of, name: of),
     }
 }

@@ -149,7 +149,7 @@ mod search {
         }
         #[inline(always)]
         fn bindings(&self, visit: &mut dyn FnMut(&[Value<T>])) {
-            bindings(self.pattern(), self, visit)
+            bindings(self, visit)
         }
     }
 
@@ -222,15 +222,12 @@ mod search {
         }
     }
 
-    #[inline(always)]
-    pub fn bindings<T: Copy>(pattern: u32, found: &Match<T>, visit: &mut dyn FnMut(&[Value<T>])) {
-        match *found {
-            Match::AddZero { rest } => visit(&[Seq::value(rest)]),
-            Match::TimesOne { rest } => visit(&[Seq::value(rest)]),
-            Match::DoubleNegation { x } => visit(&[of(x)]),
-            Match::Cancel { x, rest } => visit(&[of(x), Seq::value(rest)]),
-            _ => visit(&[]),
-        }
+    rt::bindings! {
+        #[inline(always)] fn bindings;
+        AddZero(rest: Seq::value),
+        TimesOne(rest: Seq::value),
+        DoubleNegation(x: of),
+        Cancel(x: of, rest: Seq::value),
     }
 
     #[inline(always)]

@@ -184,7 +184,7 @@ mod search {
         }
         #[inline(always)]
         fn bindings(&self, visit: &mut dyn FnMut(&[Value<T>])) {
-            bindings(self.pattern(), self, visit)
+            bindings(self, visit)
         }
     }
 
@@ -346,8 +346,8 @@ mod search {
                     }
                 }
                 if !cx.wants(P::Factor) { return; }
-                let mut choices = cx.at(&[], &[]).edges(table_and__2(), subject, subject, args);
-                while let Some((at, [value, a])) = choices.next(cx, P::Factor) {
+                let mut rows = cx.at(&[], &[]).edges(table_and__2(), subject, subject, args);
+                while let Some((at, [value, a])) = rows.next(cx, P::Factor) {
                     let bag = cx.without(args, at);
                     let mut choices = cx.lookup(table_and__3(), rt::ListPlace::Fixed, subject, &[value]).among(bag);
                     while let Some(at_2) = choices.next(cx, P::Factor) {
@@ -378,12 +378,8 @@ mod search {
     }
 
     /// `Or((_), (_), (_)*)`
-    #[inline(always)]
-    pub fn table_or<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
-        Cx<'a, S, K>,
-        S,
-    > {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+    pub fn table_or<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0x21bbf2, _, S>(|cx, s, subject, input| {
             if s.top(subject) != heads::OR { return; }
             let arity = s.arity(subject);
             if arity < 2 { return; }
@@ -400,17 +396,12 @@ mod search {
                 false
             };
             if exists(cx) { cx.row(&[Value::ABSENT]); }
-        };
-        (0x21bbf2, rows)
+        })
     }
 
     /// `And((_), (_), (_)*)`
-    #[inline(always)]
-    pub fn table_and<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
-        Cx<'a, S, K>,
-        S,
-    > {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+    pub fn table_and<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0xbe716e, _, S>(|cx, s, subject, input| {
             if s.top(subject) != heads::AND { return; }
             let arity = s.arity(subject);
             if arity < 2 { return; }
@@ -427,17 +418,12 @@ mod search {
                 false
             };
             if exists(cx) { cx.row(&[Value::ABSENT]); }
-        };
-        (0xbe716e, rows)
+        })
     }
 
     /// `And(?v0 @ _, ?v1 @ (_)+)`
-    #[inline(always)]
-    pub fn table_and__2<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
-        Cx<'a, S, K>,
-        S,
-    > {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+    pub fn table_and__2<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0x7c8b45, _, S>(|cx, s, subject, input| {
             if s.top(subject) != heads::AND { return; }
             let arity = s.arity(subject);
             if arity < 2 { return; }
@@ -447,63 +433,49 @@ mod search {
                 let bag = cx.without(args, at);
                 let count = cx.count(bag);
                 if 1 <= count {
-                    let arg = s.arg(subject, at);
-                    cx.row(&[of(arg), cx.subset(subject, bag)]);
+                    let v0 = s.arg(subject, at);
+                    cx.row(&[of(v0), cx.subset(subject, bag)]);
                 }
             }
-        };
-        (0x7c8b45, rows)
+        })
     }
 
     /// `And(?v0 @ _, (_)+)`
-    #[inline(always)]
-    pub fn table_and__3<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
-        Cx<'a, S, K>,
-        S,
-    > {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+    pub fn table_and__3<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0x947c79, _, S>(|cx, s, subject, input| {
             if s.top(subject) != heads::AND { return; }
             let arity = s.arity(subject);
             if arity < 2 { return; }
             let args = cx.all(subject);
             let mut choices = rt::Pick::new(cx, subject, args);
             while let Some(at) = choices.next(cx, 0) {
-                let arg = s.arg(subject, at);
-                cx.row(&[of(arg)]);
+                let v0 = s.arg(subject, at);
+                cx.row(&[of(v0)]);
             }
-        };
-        (0x947c79, rows)
+        })
     }
 
     /// `?v0 @ _`
-    #[inline(always)]
-    pub fn table<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<
-        Cx<'a, S, K>,
-        S,
-    > {
-        let rows: rt::TableRows<Cx<'a, S, K>, S> = |cx, s, subject, input| {
+    pub fn table<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0xe786f9, _, S>(|cx, s, subject, input| {
             cx.row(&[of(subject)]);
-        };
-        (0xe786f9, rows)
+        })
     }
 
-    #[inline(always)]
-    pub fn bindings<T: Copy>(pattern: u32, found: &Match<T>, visit: &mut dyn FnMut(&[Value<T>])) {
-        match *found {
-            Match::AndTrue { rest } => visit(&[Seq::value(rest)]),
-            Match::OrFalse { rest } => visit(&[Seq::value(rest)]),
-            Match::AndRepeated { x, rest } => visit(&[of(x), Seq::value(rest)]),
-            Match::OrRepeated { x, rest } => visit(&[of(x), Seq::value(rest)]),
-            Match::AndAbsorbs { x, rest } => visit(&[of(x), Seq::value(rest)]),
-            Match::OrAbsorbs { x, rest } => visit(&[of(x), Seq::value(rest)]),
-            Match::Factor { x, a, b, rest } => visit(&[of(x), Seq::value(a), Seq::value(b), Seq::value(rest)]),
-            Match::NotNot { x } => visit(&[of(x)]),
-            Match::NotEqual { a, b } => visit(&[of(a), of(b)]),
-            Match::NotUnequal { a, b } => visit(&[of(a), of(b)]),
-            Match::NotLess { a, b } => visit(&[of(a), of(b)]),
-            Match::NotAtLeast { a, b } => visit(&[of(a), of(b)]),
-            _ => visit(&[]),
-        }
+    rt::bindings! {
+        #[inline(always)] fn bindings;
+        AndTrue(rest: Seq::value),
+        OrFalse(rest: Seq::value),
+        AndRepeated(x: of, rest: Seq::value),
+        OrRepeated(x: of, rest: Seq::value),
+        AndAbsorbs(x: of, rest: Seq::value),
+        OrAbsorbs(x: of, rest: Seq::value),
+        Factor(x: of, a: Seq::value, b: Seq::value, rest: Seq::value),
+        NotNot(x: of),
+        NotEqual(a: of, b: of),
+        NotUnequal(a: of, b: of),
+        NotLess(a: of, b: of),
+        NotAtLeast(a: of, b: of),
     }
 
     #[inline(always)]

@@ -91,7 +91,7 @@ impl Emitter<'_> {
                 #[inline(always)]
                 fn pattern(&self) -> u32 { self.priority() as u32 }
                 #[inline(always)]
-                fn bindings(&self, visit: &mut dyn FnMut(&[Value<T>])) { bindings(self.pattern(), self, visit) }
+                fn bindings(&self, visit: &mut dyn FnMut(&[Value<T>])) { bindings(self, visit) }
             }
         };
         let copy = quote! { impl<T: Copy> Copy for Match<T> {} };

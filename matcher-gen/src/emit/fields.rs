@@ -9,7 +9,7 @@ use crate::model::pattern::{Pattern, Shape, Vars};
 use crate::model::set::{Entry, Variable, VariableKind};
 use crate::net::{Op, Operand};
 use matcher_rt::Signature;
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::TokenStream;
 use quote::quote;
 
 /// The type of one variable's field.
@@ -85,17 +85,17 @@ impl FieldType {
         if self.is_optional { quote!(Option<#inner>) } else { inner }
     }
 
-    /// The `Value` for the field that is in the variable `field`.
-    pub fn binding(self, field: &Ident) -> TokenStream {
+    /// The function that makes a `Value` of the field, unless it is one. `of` is the one for a term.
+    pub fn conversion(self, of: &str) -> Option<String> {
         let function = match self.kind {
-            VariableKind::Term if self.is_subterm => quote!(of),
-            VariableKind::Term if self.is_optional => return quote!(#field.unwrap_or(Value::ABSENT)),
-            VariableKind::Term => return quote!(#field),
-            VariableKind::Sequence => quote!(Seq::value),
-            VariableKind::Head => quote!(Value::of_head),
-            VariableKind::Context => quote!(Context::value),
+            VariableKind::Term if self.is_subterm => of,
+            VariableKind::Term if self.is_optional => "core::convert::identity",
+            VariableKind::Term => return None,
+            VariableKind::Sequence => "Seq::value",
+            VariableKind::Head => "Value::of_head",
+            VariableKind::Context => "Context::value",
         };
-        if self.is_optional { quote!(#field.map_or(Value::ABSENT, #function)) } else { quote!(#function(#field)) }
+        Some(if self.is_optional { format!("rt::optional({function})") } else { function.into() })
     }
 }
 

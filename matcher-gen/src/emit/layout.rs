@@ -58,13 +58,15 @@ fn pack_lists(code: &str, width: usize) -> Vec<String> {
     // The indices in `packed` of the lines that end with a bracket which is still open.
     let mut openers: Vec<usize> = Vec::new();
     for line in code.lines() {
-        let starts_with_closer = line.trim_start().starts_with([')', ']', '}']);
+        let starts_with_closer = line.trim_start().starts_with([')', ']', '}', '>']);
         let opener = openers.pop_if(|opener| starts_with_closer && indentation(&packed[*opener]) == indentation(line));
         if let Some(opener) = opener
             && let Some(lines) = pack_brackets(&packed[opener], &packed[opener + 1..], line, width)
         {
             packed.truncate(opener);
             packed.extend(lines);
+        } else if line.trim_start() == "{" && pack_parameters(&mut packed, width) {
+            // The brace is now on the line of the closure's parameters.
         } else if let Some(previous) = packed.last_mut()
             && let Some(joined) = join_continuation(previous, line, width)
         {
@@ -72,7 +74,9 @@ fn pack_lists(code: &str, width: usize) -> Vec<String> {
         } else {
             packed.push(line.into());
         }
-        if !is_comment(line) && line.ends_with(['(', '[', '{']) {
+        // A `<` after a space is a comparison.
+        let opens_generics = line.ends_with('<') && !line.ends_with(" <");
+        if !is_comment(line) && (line.ends_with(['(', '[', '{']) || opens_generics) {
             openers.push(packed.len() - 1);
         }
     }
@@ -103,6 +107,20 @@ fn pack_brackets(opening: &str, inside: &[String], closing: &str, width: usize) 
     lines.extend(fill_lines(inside, width));
     lines.push(closing.into());
     Some(lines)
+}
+
+/// If the last lines are the parameters of a closure, makes them one line with the closure's brace, if that fits.
+fn pack_parameters(packed: &mut Vec<String>, width: usize) -> bool {
+    let Some(last) = packed.len().checked_sub(1).filter(|&last| packed[last].ends_with('|')) else { return false };
+    let opener = packed[..last].iter().rposition(|line| !is_list_element(line));
+    let Some(opener) = opener.filter(|&opener| packed[opener].ends_with("= |")) else { return false };
+    let parameters: Vec<_> = packed[opener + 1..].iter().map(|line| line.trim_start()).collect();
+    let line = format!("{}{} {{", packed[opener], parameters.join(" "));
+    let fits = line.len() <= width;
+    if fits {
+        packed.splice(opener.., [line]);
+    }
+    fits
 }
 
 /// The two lines as one, if the second goes on with the statement that the first begins, and they fit.

@@ -27,7 +27,8 @@ impl Emitter<'_> {
     /// The loop for a node, with its children as the body.
     pub fn loop_node(&mut self, node: &NetNode, context: &BlockContext) -> TokenStream {
         let each_trip = context.nested().with_exit(Some(quote!(continue;)));
-        let mut iterator = ident("choices");
+        let mut iterator =
+            ident(if matches!(node.kind, NodeKind::Rows(_) | NodeKind::Edges(_)) { "rows" } else { "choices" });
         let mut body = if let NodeKind::Repeat(_) = node.kind {
             // After going on from a state, the loop tries one more repetition, which adds states to the worklist.
             iterator = context.local_name("states");

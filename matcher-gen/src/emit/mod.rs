@@ -7,7 +7,7 @@
 //! | The search | `functions`, `nodes`, `gates`, `loops`, `joins`, `operands`, `registers`, `variables`, `context` |
 //! | Guards and replacements | `expressions`, `rewriting`, `subpatterns` |
 //! | Rewriting without a search | `routines`, `rule_bodies` |
-//! | What the runtime calls | `program`, `per_pattern` |
+//! | What the runtime calls | `program`, `bindings`, `per_pattern` |
 //! | Text | `names`, `docs`, `layout` |
 //!
 //! In the code of the search, `cx` is the runtime's `Search`, `s` is the user's tree, and `rt` is `matcher_rt::v1`.
@@ -15,6 +15,7 @@
 //! May use: `syntax`, `model`, `net`, `routines`.
 
 mod api;
+mod bindings;
 mod context;
 mod declarations;
 mod docs;

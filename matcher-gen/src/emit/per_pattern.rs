@@ -26,8 +26,6 @@ pub struct PerPatternFunction {
     /// The names of those parameters, for passing them on to a piece.
     pub args: TokenStream,
     pub result: TokenStream,
-    /// What the arms are matched against.
-    pub key: TokenStream,
     /// Its result for a pattern that has no arm.
     pub otherwise: TokenStream,
 }
@@ -40,28 +38,30 @@ pub struct PatternArm {
 }
 
 impl PerPatternFunction {
-    /// A function with this signature, called `name`, that is a `match` on `key`.
-    fn definition(&self, name: &str, key: &TokenStream, arms: &[PatternArm]) -> TokenStream {
+    /// A function with this signature, called `name`, that is a `match` on the pattern.
+    fn definition(&self, name: &str, arms: &[PatternArm]) -> TokenStream {
         let Self { generics, parameters, result, otherwise, .. } = self;
         let name = ident(name);
         let arms = arms.iter().map(|arm| &arm.code);
-        quote!(pub fn #name #generics(pattern: u32, #parameters) #result { match #key { #(#arms,)* _ => #otherwise } })
+        quote!(pub fn #name #generics(pattern: u32, #parameters) #result { match pattern { #(#arms,)* _ => #otherwise } })
     }
 }
 
 impl Emitter<'_> {
+    pub fn ends_piece(&self, pattern: usize) -> bool {
+        stable_hash(&self.set.entries[pattern].name.value).is_multiple_of(PATTERNS_PER_PIECE)
+    }
+
     /// Adds the function, with its pieces if the module is big. `arms` are in the order of their patterns.
     pub fn add_per_pattern_function(&mut self, function: &PerPatternFunction, arms: &[PatternArm]) {
         if !self.is_big {
-            let whole = function.definition(function.name, &function.key, arms);
+            let whole = function.definition(function.name, arms);
             self.add_function(quote!(#[inline(always)] #whole));
             return;
         }
-        let entries = &self.set.entries;
-        let ends_piece =
-            |arm: &PatternArm| stable_hash(&entries[arm.pattern].name.value).is_multiple_of(PATTERNS_PER_PIECE);
+        let pieces: Vec<_> = arms.split_inclusive(|arm| self.ends_piece(arm.pattern)).collect();
         let mut calls = Vec::new();
-        for piece in arms.split_inclusive(ends_piece) {
+        for piece in pieces {
             let [first, last] = [&piece[0], &piece[piece.len() - 1]].map(|arm| &self.names.variants[arm.pattern]);
             let name = format!("{}_from_{first}", function.name);
             let args = &function.args;
@@ -70,9 +70,9 @@ impl Emitter<'_> {
                 pattern: piece[0].pattern,
                 code: quote!(P::#first..=P::#last => #callee(pattern, #args)),
             });
-            let definition = function.definition(&name, &function.key, piece);
+            let definition = function.definition(&name, piece);
             self.add_function(quote!(#[inline(never)] #definition));
         }
-        self.add_function(function.definition(function.name, &quote!(pattern), &calls));
+        self.add_function(function.definition(function.name, &calls));
     }
 }

@@ -4,7 +4,6 @@ use super::context::{BlockContext, YieldTarget};
 use super::expressions::variable;
 use super::functions::SearchFunction;
 use super::names::{hex, ident};
-use super::per_pattern::{PatternArm, PerPatternFunction};
 use super::registers::TypedRegister;
 use super::variables::{NamedFunction, name_variables};
 use super::{Emitter, docs};
@@ -23,7 +22,7 @@ impl Emitter<'_> {
     /// Adds the functions of the net: its entry point, and one for each table and each guard.
     pub fn add_net_functions(&mut self) {
         let net = self.net;
-        let body = self.start_function(&net.patterns);
+        let body = self.start_function(&net.patterns, 0);
         self.add_search_function(SearchFunction {
             attributes: if self.is_big { quote!(#[inline]) } else { self.inline_attribute(quote!(#[inline])) },
             name: ident("search"),
@@ -41,8 +40,8 @@ impl Emitter<'_> {
     }
 
     /// Names the variables of the function that is emitted next, and gives its body with the registers that have them.
-    fn start_function(&mut self, function: &Function) -> Vec<NetNode> {
-        let NamedFunction { body, variables, paths } = name_variables(function, &self.names);
+    fn start_function(&mut self, function: &Function, first_column_variable: usize) -> Vec<NetNode> {
+        let NamedFunction { body, variables, paths } = name_variables(function, &self.names, first_column_variable);
         self.paths = paths;
         self.variables = variables;
         body
@@ -52,7 +51,7 @@ impl Emitter<'_> {
     fn add_table_function(&mut self, index: usize) {
         let table = &self.net.tables[index];
         let place = self.reserve_function();
-        let body = self.start_function(&table.function);
+        let body = self.start_function(&table.function, table.first_variable);
         let statements = self.block(&body, &BlockContext::top().body(YieldTarget::Nowhere));
         let doc = docs::comment([docs::code(&table.text)]);
         let name = &self.table_names[index];
@@ -61,10 +60,8 @@ impl Emitter<'_> {
         let search_type = self.search_type_for(quote!('a));
         let function = quote! {
             #doc
-            #[inline(always)]
             pub fn #name #generics() -> rt::Table<#search_type, S> {
-                let rows: rt::TableRows<#search_type, S> = |cx, s, subject, input| { #statements };
-                (#id, rows)
+                rt::table::<#id, _, S>(|cx, s, subject, input| { #statements })
             }
         };
         self.functions[place] = self.printer.print(function, 1);
@@ -98,45 +95,6 @@ impl Emitter<'_> {
                 cx.#method(|scope, hooks| Some(#condition))
             }
         }
-    }
-
-    /// Adds `bindings`, which shows the fields of a match as values.
-    pub fn add_bindings_function(&mut self) {
-        let function = PerPatternFunction {
-            name: "bindings",
-            generics: quote!(<T: Copy>),
-            parameters: quote!(found: &Match<T>, visit: &mut dyn FnMut(&[Value<T>])),
-            args: quote!(found, visit),
-            result: quote!(),
-            key: quote!(*found),
-            otherwise: quote!(visit(&[])),
-        };
-        let with_variables =
-            (0..self.set.entries.len()).filter(|&pattern| !self.set.entries[pattern].variables.is_empty());
-        let arms: Vec<_> = with_variables.map(|pattern| self.bindings_arm(pattern)).collect();
-        self.add_per_pattern_function(&function, &arms);
-    }
-
-    fn bindings_arm(&self, pattern: usize) -> PatternArm {
-        let variant = &self.names.variants[pattern];
-        let mut fields = Vec::new();
-        let mut values = Vec::new();
-        for (index, (field, field_type)) in
-            self.names.fields[pattern].iter().zip(&self.field_types[pattern]).enumerate()
-        {
-            // Two fields would hide the functions of their names, and no field's name starts with an underscore.
-            if field == "of" || field == "visit" {
-                let other = ident(&format!("_{index}"));
-                fields.push(quote!(#field: #other));
-                values.push(field_type.binding(&other));
-            } else {
-                fields.push(quote!(#field));
-                values.push(field_type.binding(field));
-            }
-        }
-        // What only `provided` binds is absent in a match.
-        values.resize(self.set.entries[pattern].variables.len(), quote!(Value::ABSENT));
-        PatternArm { pattern, code: quote!(Match::#variant { #(#fields),* } => visit(&[#(#values),*])) }
     }
 
     /// The `impl` of `Program`. `rewriting_methods` is empty if the set has no rules.

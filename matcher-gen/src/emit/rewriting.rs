@@ -143,7 +143,6 @@ impl Emitter<'_> {
             parameters: quote!(scope: &mut Scope<'_, S>, hooks: &#hooks_type, v: &mut Buffer<Value<S::Term>>),
             args: quote!(scope, hooks, v),
             result: quote!(-> #result),
-            key: quote!(pattern),
             otherwise,
         }
     }
@@ -167,7 +166,6 @@ impl Emitter<'_> {
             parameters: quote!(b: &mut rt::Builder<'_, S>, v: &[Value<S::Term>]),
             args: quote!(b, v),
             result: quote!(-> Option<S::Term>),
-            key: quote!(pattern),
             otherwise: quote!(None),
         };
         self.add_per_pattern_function(&construct, arms);

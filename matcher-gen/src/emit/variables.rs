@@ -18,13 +18,14 @@ use proc_macro2::Ident;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The search's other variables and functions have these names, or start with them and an underscore.
-const RESERVED: [&str; 14] = [
+const RESERVED: [&str; 15] = [
     "cx",
     "s",
     "of",
     "int",
     "scope",
     "choices",
+    "rows",
     "exists",
     "accepts",
     "join",
@@ -65,9 +66,16 @@ impl Definition {
     }
 }
 
-pub fn name_variables(function: &Function, names: &Names) -> NamedFunction {
+/// In a table, a column is named as its variable is in the comment. They are numbered from `first_column_variable` on.
+pub fn name_variables(function: &Function, names: &Names, first_column_variable: usize) -> NamedFunction {
     let parameters = ["subject", "input"].map(|role| Definition { role, is_read: true, ..Definition::default() });
-    let mut survey = Survey { names, current: (0..function.registers).collect(), definitions: parameters.into() };
+    let mut survey = Survey {
+        names,
+        first_column_variable,
+        yielded: Vec::new(),
+        current: (0..function.registers).collect(),
+        definitions: parameters.into(),
+    };
     survey.definitions[0].path = Some(Vec::new());
     let body = survey.renumber(&function.body);
 
@@ -85,6 +93,9 @@ pub fn name_variables(function: &Function, names: &Names) -> NamedFunction {
 /// The walk that renumbers the registers, and notes how each is used.
 struct Survey<'a> {
     names: &'a Names,
+    first_column_variable: usize,
+    /// The names of what a `Yield` here hands on, if it goes to a join.
+    yielded: Vec<String>,
     /// For each register of the net, the number of its latest definition.
     current: Vec<u32>,
     definitions: Vec<Definition>,
@@ -102,7 +113,16 @@ impl Survey<'_> {
         let outs = node.outs.iter().map(|out| self.define(node, out)).collect();
         self.note_paths(&node.kind, &args, first_out);
         let then = self.renumber(&node.then);
+        // By now the results of a join have their names, which what its alternatives yield takes over.
+        let results = &self.definitions[first_out..][..node.outs.len()];
+        let yielded = match node.kind {
+            NodeKind::Switch => self.yielded.clone(),
+            NodeKind::Join => results.iter().map(|result| result.best_name().to_owned()).collect(),
+            _ => Vec::new(),
+        };
+        let outer = std::mem::replace(&mut self.yielded, yielded);
         let inner = self.renumber(&node.inner);
+        self.yielded = outer;
         NetNode { kind: node.kind.clone(), args, outs, inner, then, priority: node.priority }
     }
 
@@ -143,11 +163,18 @@ impl Survey<'_> {
 
     /// Notes the fields that a result fills, and the head that a test looks for.
     fn note_names(&mut self, node: &NetNode, args: &[Operand]) {
-        if let NodeKind::Found(pattern, _) = node.kind {
-            for (field, arg) in self.names.fields[pattern as usize].iter().zip(args) {
+        if matches!(node.kind, NodeKind::Found(..) | NodeKind::Row | NodeKind::Yield) {
+            let fields: Vec<_> = match node.kind {
+                NodeKind::Found(pattern, _) => {
+                    self.names.fields[pattern as usize].iter().map(Ident::to_string).collect()
+                }
+                NodeKind::Yield => self.yielded.clone(),
+                _ => (0..args.len()).map(|column| format!("v{}", self.first_column_variable + column)).collect(),
+            };
+            for (field, arg) in fields.into_iter().zip(args) {
                 let held = if arg.op == Op::Lift { &arg.args[0] } else { arg };
                 if let Some((number, _)) = held.register() {
-                    *self.definitions[number as usize].fields.entry(field.to_string()).or_default() += 1;
+                    *self.definitions[number as usize].fields.entry(field).or_default() += 1;
                 }
             }
             return;
@@ -202,6 +229,11 @@ fn choose_names(block: &[NetNode], definitions: &[Definition], scope: &mut Names
     for node in block {
         // The arguments of a term may take over its name.
         let unpacked = if node.kind == NodeKind::Unpack { release_unread_terms(&node.then, scope) } else { Vec::new() };
+        // The results of a join are the parameters of a closure, which its alternatives do not see.
+        let is_join = node.kind == NodeKind::Join;
+        if is_join {
+            with_stack(|| choose_names(&node.inner, definitions, scope, variables));
+        }
         let mut own = Vec::new();
         for register in node.outs.iter().filter_map(TypedRegister::from_operand) {
             let definition = &definitions[register.number as usize];
@@ -213,7 +245,9 @@ fn choose_names(block: &[NetNode], definitions: &[Definition], scope: &mut Names
                 own.push(name);
             }
         }
-        with_stack(|| choose_names(&node.inner, definitions, scope, variables));
+        if !is_join {
+            with_stack(|| choose_names(&node.inner, definitions, scope, variables));
+        }
         with_stack(|| choose_names(&node.then, definitions, scope, variables));
         if is_definition(node) {
             until_end_of_block.append(&mut own);

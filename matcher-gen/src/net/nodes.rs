@@ -223,6 +223,8 @@ pub struct Table {
     pub text: String,
     /// The number of values in a row, which is at least 1.
     pub columns: usize,
+    /// The number that `text` gives the variable of the first column.
+    pub first_variable: usize,
     /// It finds the matches against one term, and ends in `Row` nodes.
     pub function: Function,
 }

@@ -141,3 +141,28 @@ macro_rules! __patterns {
     };
 }
 pub use __patterns as patterns;
+
+/// Defines a function that shows the fields of a match as values. Each line has a variant with its fields, and after
+/// a field that is no [`Value`] the function that makes it one. A last `_` is a variable that only `provided` binds.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __bindings {
+    ($(#[$inline:meta])* fn $name:ident; $($variant:ident($($field:ident $(: $value:expr)?),* $(; $($hidden:tt)+)?),)*) => {
+        $(#[$inline])*
+        pub fn $name<T: Copy>(found: &Match<T>, visit: &mut dyn FnMut(&[Value<T>])) {
+            match *found {
+                $(Match::$variant { $($field),* } => {
+                    visit(&[$($($value)?($field),)* $($({ let $hidden = (); Value::ABSENT }),+)?])
+                })*
+                _ => visit(&[]),
+            }
+        }
+    };
+}
+pub use __bindings as bindings;
+
+/// For [`bindings`], the function for an optional field, given that for its contents.
+#[inline(always)]
+pub fn optional<F, T: Copy>(value: impl Fn(F) -> Value<T>) -> impl Fn(Option<F>) -> Value<T> {
+    move |field| field.map_or(Value::ABSENT, &value)
+}

@@ -41,6 +41,12 @@ pub type Table<C, S> = (u32, TableRows<C, S>);
 /// The function of a [`Table`].
 pub type TableRows<C, S> = fn(&mut C, &S, <S as Terms>::Term, <S as Terms>::Term);
 
+/// Makes a [`Table`]. A closure only turns into a function pointer as an argument, and not inside a tuple.
+#[inline(always)]
+pub fn table<const ID: u32, C, S: Terms>(rows: TableRows<C, S>) -> Table<C, S> {
+    (ID, rows)
+}
+
 impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
     /// The key of a result that depends on two terms, if the tree can identify them or their places are known.
     #[inline]

@@ -217,7 +217,7 @@ mod search {
         }
         #[inline(always)]
         fn bindings(&self, visit: &mut dyn FnMut(&[Value<T>])) {
-            bindings(self.pattern(), self, visit)
+            bindings(self, visit)
         }
     }
 
@@ -393,21 +393,18 @@ mod search {
         cx.tests(|scope, hooks| Some(scope.equal(v0, Value::declared(atoms::YES))))
     }
 
-    #[inline(always)]
-    pub fn bindings<T: Copy>(pattern: u32, found: &Match<T>, visit: &mut dyn FnMut(&[Value<T>])) {
-        match *found {
-            Match::PlusZero { m } => visit(&[of(m)]),
-            Match::PlusNext { n, m } => visit(&[of(n), of(m)]),
-            Match::LessNext { m, n } => visit(&[of(m), of(n)]),
-            Match::MaxRight { m, n } => visit(&[of(m), of(n)]),
-            Match::MaxLeft { m, n } => visit(&[of(m), of(n)]),
-            Match::Map { xs } => visit(&[Seq::value(xs)]),
-            Match::Pick { l } => visit(&[of(l), Value::ABSENT, Value::ABSENT]),
-            Match::Test { x, r, y } => visit(&[of(x), Seq::value(r), y]),
-            Match::Partner { x, y } => visit(&[of(x), of(y)]),
-            Match::Turn { t, ns, last } => visit(&[t, Seq::value(ns), last]),
-            _ => visit(&[]),
-        }
+    rt::bindings! {
+        #[inline(always)] fn bindings;
+        PlusZero(m: of),
+        PlusNext(n: of, m: of),
+        LessNext(m: of, n: of),
+        MaxRight(m: of, n: of),
+        MaxLeft(m: of, n: of),
+        Map(xs: Seq::value),
+        Pick(l: of; _ _),
+        Test(x: of, r: Seq::value, y),
+        Partner(x: of, y: of),
+        Turn(t, ns: Seq::value, last),
     }
 
     #[inline(always)]
@@ -731,7 +728,7 @@ mod search {
             }
             #[inline(always)]
             fn bindings(&self, visit: &mut dyn FnMut(&[Value<T>])) {
-                bindings(self.pattern(), self, visit)
+                bindings(self, visit)
             }
         }
 
@@ -815,14 +812,11 @@ mod search {
             }
         }
 
-        #[inline(always)]
-        pub fn bindings<T: Copy>(pattern: u32, found: &Match<T>, visit: &mut dyn FnMut(&[Value<T>])) {
-            match *found {
-                Match::PatternListS { v0 } => visit(&[of(v0)]),
-                Match::Pattern { v0 } => visit(&[of(v0)]),
-                Match::PatternMulNumber { v0 } => visit(&[of(v0)]),
-                _ => visit(&[]),
-            }
+        rt::bindings! {
+            #[inline(always)] fn bindings;
+            PatternListS(v0: of),
+            Pattern(v0: of),
+            PatternMulNumber(v0: of),
         }
     }
 }

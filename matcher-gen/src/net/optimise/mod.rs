@@ -86,7 +86,7 @@ fn needs_search(pool: &Pool, chain: &PrioritisedChain) -> bool {
 }
 
 fn table(plan: TablePlan, function: Function) -> Table {
-    Table { text: plan.text, columns: plan.columns, function }
+    Table { text: plan.text, columns: plan.columns, first_variable: plan.first_variable, function }
 }
 
 /// The number of steps in a chain, with those inside them.

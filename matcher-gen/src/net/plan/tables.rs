@@ -57,6 +57,8 @@ pub struct TablePlan {
     pub text: String,
     /// The number of values in a row.
     pub columns: usize,
+    /// The variable of the first column, which comes after any input.
+    pub first_variable: Var,
     /// It ends in a `Row`.
     pub chain: Chain,
 }
@@ -257,7 +259,8 @@ impl Plan<'_> {
         let row = lowering.lower_table(&key);
         let columns = row.len();
         let chain = lowering.finish(NodeKind::Row, row);
-        let (index, _) = self.tables.insert_full(key, TablePlan { text, columns, chain });
+        let first_variable = usize::from(key.has_input);
+        let (index, _) = self.tables.insert_full(key, TablePlan { text, columns, first_variable, chain });
         index
     }
 }
