@@ -37,6 +37,10 @@ impl Case {
             Some(store.apply(head, &args))
         };
         self.subjects = self.subjects.iter().filter_map(widen).collect();
+        // A failing search of so many arguments can be exponential in one order of the items and not in another.
+        let net = by_net(&self.set).unwrap();
+        self.subjects.retain(|&subject| matches(&net, (&self.set, &self.store), subject, ALL, ORACLE_WORK).is_ok());
+        drop(net);
         self
     }
 
@@ -50,7 +54,7 @@ impl Case {
         let compare = |&subject: &Term| {
             let expected = matches(&oracle, (&self.set, &self.store), subject, extent, ORACLE_WORK).ok()?;
             let context = format!("{:?} on {}", self.recipe, self.store.print(subject));
-            assert_eq!(engine(subject, extent, 100 * ORACLE_WORK).unwrap(), expected, "{context}");
+            assert_eq!(engine(subject, extent, 100 * ORACLE_WORK).expect(&context), expected, "{context}");
             let firsts = engine(subject, Extent { first: true, ..extent }, 100 * ORACLE_WORK).unwrap();
             let earliest: Vec<_> =
                 expected.chunk_by(|left, right| left.at == right.at).map(|here| here[0].pattern).collect();
