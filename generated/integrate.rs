@@ -2998,7 +2998,7 @@ mod search {
     }
 
     rt::bindings! {
-        #[inline(always)] fn bindings;
+        #[inline(never)] fn bindings;
         Subtract(u: of, v: of),
         Divide(u: of, v: of),
         SquareRoot(u: of),

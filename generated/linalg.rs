@@ -3918,7 +3918,7 @@ mod search {
     }
 
     rt::bindings! {
-        #[inline(always)] fn bindings;
+        #[inline(never)] fn bindings;
         Syr2kNAddAlphaBeta(alpha: of, a: of, b: of, beta: of, c: of, rest: Seq::value),
         Syr2kNAdd(a: of, b: of, c: of, rest: Seq::value),
         Syr2kN(a: of, b: of, rest: Seq::value),

@@ -862,7 +862,7 @@ mod search {
     }
 
     rt::bindings! {
-        #[inline(always)] fn bindings;
+        #[inline(never)] fn bindings;
         AddFold(a: of, b: of),
         AddConstantRight(c: of, x: of),
         AddZero(x: of),

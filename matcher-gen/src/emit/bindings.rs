@@ -7,12 +7,16 @@ use super::Emitter;
 use super::names::ident;
 use quote::quote;
 
+/// Each result gets a copy of an inlined table before that folds away, so the build time is quadratic in the patterns.
+const MOST_PATTERNS_INLINED: usize = 48;
+
 impl Emitter<'_> {
     pub fn add_bindings_function(&mut self) {
         let has_variables = |&pattern: &usize| !self.set.entries[pattern].variables.is_empty();
         let patterns: Vec<_> = (0..self.set.entries.len()).filter(has_variables).collect();
         if !self.is_big {
-            return self.add_bindings_table("#[inline(always)] fn bindings", &patterns);
+            let inline = if patterns.len() <= MOST_PATTERNS_INLINED { "always" } else { "never" };
+            return self.add_bindings_table(&format!("#[inline({inline})] fn bindings"), &patterns);
         }
         let mut arms = Vec::new();
         let pieces: Vec<_> = patterns.split_inclusive(|&pattern| self.ends_piece(pattern)).collect();
