@@ -76,10 +76,18 @@ impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
     where
         K: MatchSink<S, M>,
     {
-        // A match is as large as its largest variant, so it is lent and not copied.
+        self.lend(&found);
+    }
+
+    /// A match is as large as its largest variant, so a call out of line lends it and does not copy it.
+    #[inline(always)]
+    fn lend<M: Matched<S::Term>>(&mut self, found: &M)
+    where
+        K: MatchSink<S, M>,
+    {
         let pattern = found.pattern();
         if self.may_report::<M>(pattern) {
-            self.cutoff = self.sink.found_by_ref(&mut self.scope, pattern, &found);
+            self.cutoff = self.sink.found_by_ref(&mut self.scope, pattern, found);
         }
     }
 
@@ -95,7 +103,7 @@ impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
             found.bindings(&mut |bindings| is_new = self.scope.is_new_match(pattern, bindings));
         }
         if is_new {
-            self.report(found);
+            self.lend(&found);
         }
     }
 
@@ -105,7 +113,7 @@ impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
     where
         K: MatchSink<S, M>,
     {
-        if self.scope.arena.saw_explicit_default { self.report_once(found) } else { self.report(found) }
+        if self.scope.arena.saw_explicit_default { self.report_once(found) } else { self.lend(&found) }
     }
 }
 
