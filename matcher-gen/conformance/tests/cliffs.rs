@@ -47,6 +47,12 @@ fn too_few_candidates_end_the_search_at_once() {
 }
 
 #[test]
+fn a_guard_sees_the_unordered_occurrence_without_a_search_of_subsets() {
+    assert_eq!(count_all(&format!("Both(Wide(a, b, {}), Mark(b, a))", symbols(100))), 1);
+    assert_eq!(count_all(&format!("Both(Wide(a, b, {}), Mark(b, s0))", symbols(100))), 0);
+}
+
+#[test]
 fn only_possible_assignments_are_tried() {
     let staircase = list(12, |n| format!("Tagged(s{n}, {})", list(n + 1, |tag| tag.to_string())));
     assert_eq!(count_all(&format!("Bag({staircase})")), 1);

@@ -168,6 +168,7 @@ impl Emitter<'_> {
             Op::SubsetTerm => call(quote!(cx.subset_term)),
             Op::OrDefault => call(quote!(cx.or_default)),
             Op::Merge => call(quote!(Value::merge)),
+            Op::Unordered => call(quote!(cx.unordered)),
 
             // What tests look at.
             Op::HeadsIn => call(quote!(cx.heads_in)),

@@ -240,6 +240,7 @@ impl DotWriter<'_> {
             Op::SubsetTerm => format!("{} as one term", args[1]),
             Op::OrDefault => format!("({})", args.join(" or else ")),
             Op::Merge => format!("({})", args.join(" or ")),
+            Op::Unordered => format!("{all} in any order"),
             Op::IsApplication => format!("{all} is an application"),
             Op::IsSymbol => format!("{all} is a symbol"),
             Op::IsCommutative => format!("{all} is commutative"),

@@ -146,6 +146,8 @@ pub enum Op {
     ///
     /// It prefers a present value, an ordered sequence, and a term of the subject.
     Merge,
+    /// `value`. The elements of a sequence, as an unordered one.
+    Unordered,
 
     // Words.
     /// `term`. The heads that occur anywhere in it, as bits by their numbers modulo 64. A big term gives all bits.
@@ -224,7 +226,7 @@ impl Op {
                 RegisterType::Bag
             }
             Absent | Empty | Atom(_) | Constant(_) | Lift | One | HeadOf | FromPosition | Context | Slice
-            | SliceTerm | Subset | SubsetTerm | OrDefault | Merge => RegisterType::Value,
+            | SliceTerm | Subset | SubsetTerm | OrDefault | Merge | Unordered => RegisterType::Value,
             HeadsIn => RegisterType::Word,
             Tag | Int | Text => RegisterType::Key,
             Is(_) | Not | IsFloat(_) | IsApplication | IsSymbol | IsNumber | IsCommutative | InClass(_) | Has(_)

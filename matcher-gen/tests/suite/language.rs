@@ -28,6 +28,24 @@ fn laws_shape_argument_lists() {
 }
 
 #[test]
+fn a_guard_sees_a_sequence_in_the_order_of_its_first_occurrence() {
+    let (unordered_first, subject) = ("f(bag(?s*), g(?s*))", "f(bag(a, b), g(b, a))");
+    check(&format!("{unordered_first} when f(?s) == f(a, b)"), subject, &["?s = [b, a]"]);
+    check(&format!("{unordered_first} when f(?s) == f(b, a)"), subject, &[]);
+
+    let (ordered_first, subject) = ("f(g(_*, ?s*, _*), bag(?s*))", "f(g(c, b, a, c), bag(a, b))");
+    check(&format!("{ordered_first} when f(?s) == f(b, a)"), subject, &["?s = [b, a]"]);
+    check(&format!("{ordered_first} when f(?s) == f(a, b)"), subject, &[]);
+
+    let padding = "c, ".repeat(70);
+    let far_apart = format!("f(bag(a, b), g({padding}b, a, c))");
+    check("f(bag(?s*, _*), g(_*, ?s*, _)) when f(?s) == f(a, b)", &far_apart, &["?s = [b, a]"]);
+
+    // In a commutative list, a single item goes before a sequence.
+    check("bag(?s*, g(?s*)) when f(?s) == f(b, a)", "bag(a, b, g(b, a))", &["?s = [b, a]"]);
+}
+
+#[test]
 fn alternatives_repetitions_negations_and_contexts() {
     check("f(?x:Int | ?y)", "f(1)", &["?y = 1", "?x = 1"]);
     check("f((?x)+, ?r @ (!a, _)*)", "f(b, b, c, a)", &["?x = b, ?r = [c, a]"]);

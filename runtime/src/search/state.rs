@@ -311,6 +311,24 @@ impl<'a, S: Terms, K: ?Sized, U: ?Sized> Search<'a, S, K, U> {
         taken.present().unwrap_or(default)
     }
 
+    /// The elements of a sequence, as an unordered one.
+    pub fn unordered(&mut self, sequence: Value<S::Term>) -> Value<S::Term> {
+        // A view needs no local node, of which a long search would pile up one for each attempt.
+        if let Form::Slice { of: parent, start, end } = sequence.0 {
+            let arena = &mut *self.scope.arena;
+            arena.charge(end as usize / 16);
+            let before_end = arena.arg_sets.all(end as usize);
+            let before_start = arena.arg_sets.all(start as usize);
+            let positions = self.minus(before_end, before_start);
+            return self.subset(parent, positions);
+        }
+        if self.scope.arity(sequence) < 2 || self.scope.head(sequence) == Some(Head::MULTISET) {
+            return sequence;
+        }
+        let elements: alloc::vec::Vec<_> = self.scope.args(sequence).collect();
+        self.scope.add_application(Head::MULTISET, elements.into_iter())
+    }
+
     /// How many arguments of the associative `head` the value stands for.
     #[inline]
     pub fn width(&self, value: Value<S::Term>, head: Head) -> usize {

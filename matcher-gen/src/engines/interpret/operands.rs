@@ -182,6 +182,10 @@ impl<S: Terms> Machine<'_, '_, S> {
                 let right = self.value(cx, &args[1]);
                 if let Op::Merge = op { left.merge(right) } else { cx.or_default(left, right) }
             }
+            Op::Unordered => {
+                let sequence = self.value(cx, &args[0]);
+                cx.unordered(sequence)
+            }
             Op::Slice | Op::SliceTerm => {
                 let term = self.term(cx, &args[0]);
                 let start = self.number(cx, &args[1]);

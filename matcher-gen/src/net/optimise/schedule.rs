@@ -66,7 +66,7 @@ fn needs_register(op: &Op) -> bool {
         Op::Arg | Op::Arity | Op::Count | Op::Lowest | Op::Add | Op::HeadsIn => true,
         Op::All | Op::Without | Op::Meet | Op::Join | Op::Minus | Op::Repeated(_) | Op::FreeArgs => true,
         Op::Holders | Op::Overlap(_) | Op::ExchangedRun | Op::ExchangedSlice | Op::ExchangedTerm => true,
-        Op::Constant(_) | Op::Context | Op::OrDefault | Op::Merge => true,
+        Op::Constant(_) | Op::Context | Op::OrDefault | Op::Merge | Op::Unordered => true,
         Op::Atom(atom) => matches!(atom, Atom::Str(_) | Atom::UndeclaredSymbol(_)),
         _ => false,
     }

@@ -23,6 +23,7 @@
 //! | `visited` | Keeping a search from repeating itself |
 //! | `tables` | Subpatterns that are matched once for all the patterns that hold them |
 //! | `guards` | Where the conjuncts of a guard are tested, and how they narrow a search |
+//! | `sequence_order` | The order in which a guard sees a sequence that is both ordered and unordered |
 //! | `matches` | The conjuncts that wait for the whole pattern, as `matches` does |
 //!
 //! May use: `syntax`, `model`, `net`.
@@ -45,6 +46,7 @@ mod pairs;
 mod pool;
 mod readings;
 mod repetition;
+mod sequence_order;
 mod single;
 mod sizes;
 mod subsets;
@@ -59,6 +61,7 @@ use crate::net::{NodeKind, Repeats};
 use lowering::Lowering;
 pub use pool::{Chain, IndexMap, IndexSet, Mobility, Pool, StepId, ValueId};
 use rustc_hash::FxHashMap;
+use sequence_order::MixedSequences;
 use tables::TableKey;
 pub use tables::TablePlan;
 
@@ -116,12 +119,14 @@ impl Plan<'_> {
             let pattern = &pattern.renamed(&mut |var| Some(representatives[var]));
             let renamed = |conjunct: &Conjunct| conjunct.condition.renamed(&mut |var| representatives[var]);
             let (late, early): (Vec<_>, Vec<_>) = entry.guard.iter().partition(|conjunct| conjunct.is_late);
-            let conditions = early.into_iter().map(renamed).collect();
-            let variable_kinds = entry.variables.iter().map(|variable| variable.kind).collect();
+            let variable_kinds: Vec<_> = entry.variables.iter().map(|variable| variable.kind).collect();
+            let mixed_sequences = MixedSequences::of(pattern, &variable_kinds, &self.set.signature);
+            let (conditions, waiting) = mixed_sequences.divide(early.into_iter().map(renamed));
             let mut lowering = Lowering::new(self, variable_kinds, conditions);
             let subject = lowering.plan.pool.subject();
             lowering.match_fully(pattern, subject);
             lowering.test_ready_conjuncts();
+            lowering.test_waiting_conjuncts(&waiting, &mixed_sequences);
             lowering.add_late_conjuncts(late.into_iter().map(renamed));
             lowering.prefer_given_orders();
 
