@@ -41,10 +41,8 @@ pub(super) fn as_given(argument: &str) -> Result<String, Infallible> {
 }
 
 fn starts_with_negative_number(text: &str) -> bool {
-    let Some(unsigned) = text.strip_prefix('-') else { return false };
-    let first_word = unsigned.split_whitespace().next().unwrap_or_default();
-    // Rust also reads words such as `inf` as floats, but they could be mistyped flags.
-    first_word.starts_with(|character: char| character.is_ascii_digit()) && first_word.parse::<f64>().is_ok()
+    // No flag is a digit, so the parser of terms can judge the rest.
+    text.strip_prefix('-').is_some_and(|unsigned| unsigned.starts_with(|character: char| character.is_ascii_digit()))
 }
 
 /// Whether `argument` is an option whose value is the next argument.

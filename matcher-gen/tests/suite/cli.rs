@@ -85,6 +85,8 @@ fn any_negative_number_is_a_term_and_a_mistyped_flag_is_not() {
     let sandbox = sandbox();
     let numbers = "-2.5e-07 -1e+300 -0.0 -9223372036854775808";
     assert_eq!(sandbox.run(&format!("rewrite s.ron {numbers} -j 1")).output(), numbers.replace(' ', "\n") + "\n");
+    let other_spellings = sandbox.run("rewrite s.ron -0x10 -0b1 -1_0 -0x8000000000000000").output();
+    assert_eq!(other_spellings, "-16\n-1\n-10\n-9223372036854775808\n");
     assert_eq!(sandbox.run("match --first s.ron -1e-09 --json").output(), "{\"matches\": []}\n");
     assert!(sandbox.run("explain s.ron p0 -1e-09").output().contains("-1e-09 is not an application of g"));
     sandbox.run("match s.ron -1e+999").fails_with("<term 1>:1:2");

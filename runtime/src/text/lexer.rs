@@ -125,10 +125,7 @@ impl<'a> Lexer<'a> {
                 };
                 Node::Int(value)
             }
-            Token::Bits(bits) => {
-                let signed = if is_negative { (bits as i64).checked_neg() } else { Some(bits as i64) };
-                Node::Int(signed.ok_or_else(|| ParseError::new(self.span.start..ahead.span.end, INTEGER_TOO_LARGE))?)
-            }
+            Token::Bits(bits) => Node::Int(if is_negative { bits.wrapping_neg() } else { bits } as i64),
             Token::Float(value) => Node::Float(if is_negative { -value } else { value }),
             _ => return Ok(None),
         };
