@@ -156,7 +156,7 @@ impl Explainer<'_, '_> {
 
         let mut match_details = None;
         let mut sink = |scope: &mut Scope<'_, Store>, _, values: &[Value<Term>]| {
-            match_details = Some(self.describe_match(scope, values));
+            match_details = Some(self.describe_match(scope, values, subject));
             // A cutoff of 0 means that no more matches are wanted.
             0
         };
@@ -200,29 +200,38 @@ impl Explainer<'_, '_> {
     }
 
     /// Gives the bindings of a match, and says so if rewriting could not use it.
-    fn describe_match(&self, scope: &mut Scope<'_, Store>, values: &[Value<Term>]) -> String {
+    fn describe_match(&self, scope: &mut Scope<'_, Store>, values: &[Value<Term>], subject: Term) -> String {
         let bindings = self.bindings(scope, values, 0..values.len());
         let mut text = if bindings.is_empty() { String::new() } else { format!(" with {bindings}") };
-        if let Some(note) = self.valueless_replacement(scope, values) {
-            text += "\nThe replacement has no value for this match, so rewriting does not use it:\n\n";
-            text += &diagnostic::render(&self.set.source, &[note]);
+        if let Some(objection) = self.objection_to_replacement(scope, values, subject) {
+            text += &objection;
+        } else if !self.entry.provided.is_empty() {
+            text += "\nRewriting uses this match only if `provided` holds too, which `explain` does not test.";
         }
         text
     }
 
-    /// A note on why the replacement has no value. The user's functions cannot be called here, and get no blame.
-    fn valueless_replacement(&self, scope: &mut Scope<'_, Store>, values: &[Value<Term>]) -> Option<Diagnostic> {
+    /// Why the replacement makes a match unusable. The user's functions cannot be called here, and get no blame.
+    fn objection_to_replacement(
+        &self,
+        scope: &mut Scope<'_, Store>,
+        values: &[Value<Term>],
+        subject: Term,
+    ) -> Option<String> {
         let replacement = self.entry.replacement.as_ref()?;
         // It may need names that only `provided` or a conjunct that was left out would bind.
         if replacement.parts().filter_map(Expression::var).any(|var| values[var].present().is_none()) {
             return None;
         }
         let evaluator = Evaluator::new(self.hooks, values);
-        if evaluator.value(scope, replacement).is_some() {
-            return None;
+        if let Some(value) = evaluator.value(scope, replacement) {
+            let objection = "\nThe replacement is this very term, so rewriting does not use the match.";
+            return scope.equal(value, Value::of(subject)).then(|| objection.into());
         }
         let blame = blame_expression(&evaluator, scope, replacement)?;
-        Some(self.describe_blame(scope, values, &Site::replacement(self.entry, replacement), blame))
+        let note = self.describe_blame(scope, values, &Site::replacement(self.entry, replacement), blame);
+        let note = diagnostic::render(&self.set.source, &[note]);
+        Some(format!("\nThe replacement has no value for this match, so rewriting does not use it:\n\n{note}"))
     }
 
     /// A note that points at the part without a value, and gives the values of its variables and the cause.

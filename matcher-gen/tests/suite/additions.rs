@@ -234,3 +234,22 @@ fn warnings_follow_the_additions() {
         assert_eq!((outcome.status, outcome.err.split(':').next()), (0, Some(expected)), "{line}: {}", outcome.err);
     }
 }
+
+#[test]
+fn explain_tells_of_a_match_that_rewriting_may_not_use() {
+    let rules = ["g(?x) provided ?x == 2 => a", "bag(?x, ?y) => bag(?y, ?x)", "g(?x) => ?x"];
+    let sandbox = Sandbox::with(&[("s.ron", &entries(&rules))]);
+    assert!(sandbox.run("explain s.ron p0 g(1)").output().contains("only if `provided` holds"));
+    assert!(sandbox.run("explain s.ron p1 bag(a,b)").output().contains("is this very term"));
+    assert_eq!(sandbox.run("explain s.ron p2 g(1)").output(), "`p2` matches g(1) with ?x = 1\n");
+}
+
+#[test]
+fn a_condition_that_waits_for_itself_is_named_at_a_limit() {
+    let sandbox = Sandbox::with(&[("s.ron", &entries(&["g(?x) provided g(?x) == 1 => 1"]))]);
+    for engine in ["net", "one-to-one"] {
+        sandbox
+            .run(&format!("rewrite s.ron g(1) --max-size 1000 --engine {engine}"))
+            .fails_with("\"p0\", which may loop");
+    }
+}

@@ -30,7 +30,7 @@ pub(super) struct Attempt<T> {
     redex: T,
     steps_before: u64,
     /// The earliest rule that may still apply.
-    rule: u32,
+    pub rule: u32,
     /// How many matches of that rule have proved unusable.
     tried: usize,
     /// How many ways in which the current match meets its condition have proved unusable.

@@ -184,6 +184,10 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
 
     /// The error that tells which limit was reached.
     fn limit_error(&mut self) -> Error {
+        // Conditions can wait for each other without a single step. Then the rule that waits is the one to name.
+        if let (0, Some(attempt)) = (self.steps, self.rewriter.attempts.last()) {
+            self.recent_rules.push(attempt.rule);
+        }
         let last_rules = self.recent_rules.oldest_first().map(|rule| self.engine.program.name(rule).into()).collect();
         match self.rewriter.size_limit {
             Some(limit) if self.rewriter.build_memory.is_oversized => Error::SizeLimit { limit, last_rules },
