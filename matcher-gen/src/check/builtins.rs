@@ -6,6 +6,9 @@
 //! 2. Add a row to [`PREDICATES`] or [`FUNCTIONS`], and below them the function that checks its arguments.
 //! 3. Go through the methods in `model/expression.rs`. Several, such as `operands` and `can_fail`, have a default case.
 //! 4. Handle the variant in `model/display.rs`, `engines/evaluate/` and `emit/`, where the compiler asks for it.
+//! 5. If it needs code at run time, put that in the runtime's `search/builtins.rs`, export it from `v1.rs`, and raise
+//!    `v1::LEVEL`.
+//! 6. Add it to the table of expressions in `docs/language.md`.
 //!
 //! An operation of the same name hides a built-in. The user's predicates and functions cannot have such a name, except
 //! `if`: version 1 allows that, and they hide it too.

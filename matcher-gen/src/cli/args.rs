@@ -109,7 +109,7 @@ pub struct GenArgs {
 // The work limit, which every command that searches has.
 #[derive(Args)]
 pub struct Work {
-    /// Give up on a subject after this much work, in units of a few nanoseconds; 0 means never
+    /// Give up on a subject after this much work, in units of about ten nanoseconds; 0 means never
     #[arg(long, value_name = "N", default_value_t = 1_000_000_000)]
     pub max_work: u64,
 }

@@ -67,7 +67,7 @@ impl<P: Program<S>, S: Terms> Matcher<P, S> {
 
     /// Bounds the work of each later call, which gives [`Error::WorkLimit`] beyond it. At first there is no bound.
     ///
-    /// A unit is about one trip of a loop in the search, a few nanoseconds. Guards, comparisons, walks and building are
+    /// A unit is about one trip of a loop in the search, or ten nanoseconds. Guards, comparisons, walks and building are
     /// charged too, but your own predicates and functions are not. Engines and versions count differently.
     pub fn set_work_limit(&mut self, limit: Option<u64>) {
         self.engine.work_limit = limit.and_then(|limit| limit.try_into().ok()).unwrap_or(NO_WORK_LIMIT);
