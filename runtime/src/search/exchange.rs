@@ -25,29 +25,17 @@ impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
         if order == 0 {
             return position;
         }
-        match pair_of(self.terms(), term) {
-            Some([own, other] | [other, own]) if own == position => other,
-            _ => position,
-        }
+        pair_of(self.terms(), term).map_or(position, |pair| after_exchange(pair, position))
     }
 
     /// The sequence of the arguments `start..end` in this order.
     pub fn exchanged_slice(&mut self, term: S::Term, order: usize, start: usize, end: usize) -> Value<S::Term> {
         let terms = self.terms();
-        let Some([first, second]) = pair_of(terms, term).filter(|_| order > 0) else {
+        let Some(pair) = pair_of(terms, term).filter(|_| order > 0) else {
             return Value::slice(term, start, end);
         };
-        let other = |position| {
-            if position == first {
-                second
-            } else if position == second {
-                first
-            } else {
-                position
-            }
-        };
-        self.scope
-            .add_application(Head::SEQUENCE, (start..end).map(|position| Value::of(terms.arg(term, other(position)))))
+        let args = (start..end).map(|position| Value::of(terms.arg(term, after_exchange(pair, position))));
+        self.scope.add_application(Head::SEQUENCE, args)
     }
 
     /// The argument at `start` in this order. It is absent if `start..end` is empty.
@@ -59,5 +47,14 @@ impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
     pub fn exchanged_run(&self, term: S::Term, order: usize, start: usize, end: usize, set: ArgSet) -> usize {
         let is_in_set = |position| self.scope.arena.arg_sets.contains(set, self.exchanged(term, order, position));
         (start..end).find(|&position| !is_in_set(position)).unwrap_or(end)
+    }
+}
+
+/// Where the argument at `position` is once the two of the pair have changed places.
+#[inline]
+fn after_exchange(pair: [usize; 2], position: usize) -> usize {
+    match pair {
+        [own, other] | [other, own] if own == position => other,
+        _ => position,
     }
 }
