@@ -81,8 +81,8 @@ fn watch_guard<'h, 'e: 'h>(
             Condition::Matches(subpattern, operands) if subpattern.binds => operands[0] = function,
             condition => *condition = Condition::Equal([function, Expression::Atom(Atom::Int(1))]),
         }
+        let no_hooks = ResolvedHooks::none(set);
         hooks.functions.push(Some(Box::new(move |scope, values| {
-            let no_hooks = ResolvedHooks::none(set);
             let evaluator = Evaluator::new(&no_hooks, values);
             let value = match conjunct.condition.as_binding() {
                 Some((_, operands)) => evaluator.value(scope, &operands[0]),
