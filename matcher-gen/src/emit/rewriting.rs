@@ -13,6 +13,7 @@ use crate::model::expression::{Condition, Expression};
 use crate::model::pattern::{Atom, Vars};
 use crate::model::provided;
 use crate::model::replacement::{self, Construction, Replacement};
+use crate::model::subpattern::linked_vars;
 use crate::model::unchanged::may_change_nothing;
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -94,8 +95,7 @@ impl Emitter<'_> {
             let truth = self.condition(&whole);
             return quote!(Some(#truth));
         }
-        let bound_by = |operands: &[Expression]| operands[1..].iter().filter_map(Expression::var).collect::<Vec<_>>();
-        let bound: Vars = binders.iter().flat_map(|(_, operands)| bound_by(operands)).collect();
+        let bound: Vars = binders.iter().flat_map(|(_, operands)| linked_vars(operands)).collect();
         let (slots, variables) = (bound.iter().copied().map(slot), bound.iter().copied().map(variable));
         let mut code = quote!(#(#slots = #variables;)* return Some(true););
         if binders.iter().any(|(subpattern, _)| !subpattern.is_name()) {
@@ -104,7 +104,7 @@ impl Emitter<'_> {
         for conjunct in conjuncts.iter().rev() {
             code = if let Some((subpattern, operands)) = conjunct.as_binding() {
                 let solver = self.solver(subpattern, operands);
-                let variables = bound_by(operands).into_iter().map(variable);
+                let variables = linked_vars(operands).map(variable);
                 quote! {
                     let mut solutions = scope.solve(#solver);
                     while let Some([#(#variables),*]) = solutions.next_in(scope) { #code }

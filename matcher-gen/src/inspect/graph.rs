@@ -5,6 +5,7 @@
 //! The arms of a switch become labels on its edges.
 
 use crate::model::set::PatternSet;
+use crate::model::subpattern::linked_vars;
 use crate::model::{display, verbatim};
 use crate::net::{Case, Function, Net, NetNode, NodeKind, Op, Operand};
 use crate::syntax::limits::with_stack;
@@ -145,9 +146,9 @@ impl DotWriter<'_> {
             NodeKind::Solve(guard) => {
                 // The variables that the pattern binds are absent before it, and are shown as the registers that get them.
                 let condition = &self.net.guards[*guard];
-                let operands = condition.operands()[1..].iter().filter_map(|operand| operand.var());
+                let vars = linked_vars(condition.operands());
                 let mut names = args.to_vec();
-                for (var, out) in operands.zip(outs.split(", ")).filter(|&(var, _)| args[var] == "absent") {
+                for (var, out) in vars.zip(outs.split(", ")).filter(|&(var, _)| args[var] == "absent") {
                     names[var] = out.into();
                 }
                 format!("for {outs} where {}", display::condition_of(self.set, condition, &names))

@@ -2,6 +2,7 @@
 
 use crate::model::expression::{Condition, Conjunct, Expression};
 use crate::model::pattern::{Pattern, Vars};
+use crate::model::subpattern::linked_vars;
 use crate::model::unchanged::may_change_nothing;
 use crate::syntax::diagnostic::{Error, Span, hint};
 use crate::syntax::set_file::{Named, Text};
@@ -144,6 +145,14 @@ impl Entry {
         self.hook_calls().next().is_some()
     }
 
+    /// Whether one of the entry's expressions gives a sequence, which is spliced, and not a single term.
+    pub fn is_sequence(&self, expression: &Expression) -> bool {
+        match expression {
+            Expression::Var(var) => self.variables[*var].kind == VariableKind::Sequence,
+            _ => matches!(expression, Expression::Each(..)),
+        }
+    }
+
     /// The conjuncts of the guard, and then those of `provided`.
     pub fn all_conjuncts(&self) -> impl Iterator<Item = &Conjunct> {
         self.guard.iter().chain(&self.provided)
@@ -164,9 +173,7 @@ impl Entry {
     /// The patterns of the guard's conjuncts that bind variables, with the entry's numbers for those.
     pub fn binding_patterns(&self) -> impl Iterator<Item = (&Expression, Pattern)> {
         let bindings = self.guard.iter().filter_map(|conjunct| conjunct.condition.as_binding());
-        bindings.map(|(subpattern, operands)| {
-            (&operands[0], subpattern.pattern().renamed(&mut |var| operands[1 + var].var()))
-        })
+        bindings.map(|(subpattern, operands)| (&operands[0], subpattern.pattern_in_entry(operands)))
     }
 
     /// The entry without the conjuncts of the guard that only Rust code can decide, or that need what those bind.
@@ -177,9 +184,7 @@ impl Entry {
         entry.guard.retain(|conjunct| {
             let is_known = !conjunct.condition.calls_hooks() && !conjunct.vars.iter().any(|var| unknown.contains(var));
             if let (false, Some((_, operands))) = (is_known, conjunct.condition.as_binding()) {
-                unknown.extend(
-                    operands[1..].iter().filter_map(Expression::var).filter(|var| !bound_by_pattern.contains(var)),
-                );
+                unknown.extend(linked_vars(operands).filter(|var| !bound_by_pattern.contains(var)));
             }
             is_known
         });

@@ -40,15 +40,25 @@ impl Subpattern {
         &self.items[self.inputs.len()]
     }
 
+    /// The pattern with the entry's variables, as the `operands` of its `matches` give them.
+    pub fn pattern_in_entry(&self, operands: &[Expression]) -> Pattern {
+        self.pattern().renamed(&mut |var| operands[1 + var].var())
+    }
+
     /// Whether the pattern only gives the term a name, as `?k` does, so that no search is needed.
     pub fn is_name(&self) -> bool {
         self.binds && self.pattern().shape == Shape::Wild(Some(0), None)
     }
 }
 
+/// The entry's variables that those of the pattern stand for, given the `operands` of a `matches`.
+pub fn linked_vars(operands: &[Expression]) -> impl Iterator<Item = Var> {
+    operands[1..].iter().filter_map(Expression::var)
+}
+
 /// Gives the variables among the `operands` of a `matches` the values of one of its solutions.
 pub fn assign<V: Copy>(operands: &[Expression], solution: &[V], values: &mut [V]) {
-    for (var, &value) in operands[1..].iter().filter_map(Expression::var).zip(solution) {
+    for (var, &value) in linked_vars(operands).zip(solution) {
         values[var] = value;
     }
 }

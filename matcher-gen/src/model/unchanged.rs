@@ -9,7 +9,7 @@
 
 use crate::model::expression::Expression;
 use crate::model::pattern::{Pattern, Shape, Var};
-use crate::model::set::{Entry, VariableKind};
+use crate::model::set::Entry;
 use crate::syntax::limits::with_stack;
 use matcher_rt::{Head, Signature};
 use std::collections::BTreeMap;
@@ -70,22 +70,16 @@ impl Sides<'_> {
     }
 
     fn differ_in_an_argument(&self, items: &[Pattern], args: &[Expression]) -> bool {
-        let aligned = items.iter().zip(args).take_while(|(item, arg)| item.takes_one() && !self.is_sequence(arg));
-        aligned.into_iter().any(|(item, arg)| with_stack(|| self.differ(item, arg)))
+        let mut aligned =
+            items.iter().zip(args).take_while(|(item, arg)| item.takes_one() && !self.entry.is_sequence(arg));
+        aligned.any(|(item, arg)| with_stack(|| self.differ(item, arg)))
     }
 
     /// Whether the application is certain to have its head once the laws are applied.
     fn keeps_head(&self, head: Head, args: &[Expression]) -> bool {
-        let terms = args.iter().filter(|arg| !self.is_sequence(arg)).count();
+        let terms = args.iter().filter(|arg| !self.entry.is_sequence(arg)).count();
         let may_be_operand = self.signature.laws(head).one_identity && terms < 2;
         !may_be_operand && (terms > 0 || self.signature.identity(head).is_none())
-    }
-
-    fn is_sequence(&self, arg: &Expression) -> bool {
-        match arg {
-            Expression::Var(var) => self.entry.variables[*var].kind == VariableKind::Sequence,
-            _ => matches!(arg, Expression::Each(..)),
-        }
     }
 
     fn differ_in_weight(&self, pattern: &Pattern, built: &Expression) -> bool {
@@ -119,7 +113,7 @@ impl Sides<'_> {
             Expression::Apply(head, args) => {
                 difference.add(self.weight_of(*head));
                 // With no arguments it may be its identity, which is an atom.
-                let may_be_empty = args.iter().all(|arg| self.is_sequence(arg));
+                let may_be_empty = args.iter().all(|arg| self.entry.is_sequence(arg));
                 difference.most += i64::from(may_be_empty && self.signature.identity(*head).is_some());
                 args.iter().for_each(|arg| with_stack(|| self.add(arg, difference)));
             }

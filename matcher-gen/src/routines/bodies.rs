@@ -74,7 +74,7 @@ impl BodyWriter<'_> {
     fn bind(&mut self, subpattern: &Subpattern, operands: &[Expression]) {
         let term = operands[0].renamed(&mut |var| self.bindings[&var]);
         let term = self.normal_form(&term, Mode::Condition);
-        let pattern = subpattern.pattern().renamed(&mut |var| operands[1 + var].var());
+        let pattern = subpattern.pattern_in_entry(operands);
         let mut row = Row::new(0, std::mem::take(&mut self.bindings));
         row.require(&[term], std::slice::from_ref(&pattern));
         row.test_alone(&mut self.free);

@@ -7,7 +7,7 @@ use super::impossible::mandatory_parts;
 use super::requirement::{Requirement, VariableRequirements, required_by_condition};
 use crate::model::expression::{Arithmetic, Expression};
 use crate::model::pattern::{Atom, Pattern, Shape, Sort};
-use crate::model::set::{Entry, PatternSet, VariableKind};
+use crate::model::set::{Entry, PatternSet};
 use matcher_rt::Signature;
 
 /// A set of the kinds of term, with one bit for each.
@@ -163,7 +163,7 @@ impl<'e> Inference<'e> {
             Expression::Apply(head, _) if !self.signature.laws(*head).one_identity => Kinds::APPLICATION,
             // Under one-identity, an application to one argument is that argument.
             Expression::Apply(_, args) | Expression::ApplyVar(_, args) => {
-                match args.iter().filter(|arg| !self.is_sequence(arg)).collect::<Vec<_>>()[..] {
+                match args.iter().filter(|arg| !self.entry.is_sequence(arg)).collect::<Vec<_>>()[..] {
                     [] => args.iter().map(|sequence| self.kinds(sequence)).fold(Kinds::APPLICATION, Kinds::or),
                     [only] => self.kinds(only).or(Kinds::APPLICATION),
                     _ => Kinds::APPLICATION,
@@ -193,7 +193,7 @@ impl<'e> Inference<'e> {
             Expression::Apply(head, _) => self.signature.identity(*head).is_some(),
             _ => !self.signature.additions().is_empty(),
         };
-        may_have_identity && args.iter().all(|arg| self.is_sequence(arg))
+        may_have_identity && args.iter().all(|arg| self.entry.is_sequence(arg))
     }
 
     pub fn taken_by_operator(&self, operator: Arithmetic) -> Kinds {
@@ -221,10 +221,5 @@ impl<'e> Inference<'e> {
             }
             _ => None,
         }
-    }
-
-    pub fn is_sequence(&self, expression: &Expression) -> bool {
-        matches!(expression, Expression::Var(var) if self.entry.variables[*var].kind == VariableKind::Sequence)
-            || matches!(expression, Expression::Each(..))
     }
 }

@@ -12,7 +12,7 @@ use crate::inspect::site::{Part, Site};
 use crate::model::display;
 use crate::model::expression::Expression;
 use crate::model::pattern::{Pattern, Shape, UNBOUNDED, Var, Width};
-use crate::model::set::{Entry, PatternSet, VariableKind};
+use crate::model::set::{Entry, PatternSet};
 use crate::model::warnings::{EMPTY_APPLICATION, WRONG_ARITY};
 use crate::syntax::diagnostic::{Diagnostic, counted};
 use matcher_rt::{Build, Head};
@@ -27,11 +27,7 @@ pub fn check<'s>(set: &'s PatternSet, rule: usize, trial: &mut Trial<'s>) -> Opt
         let Expression::Apply(head, args) = part else { return None };
         let sequences: Vec<_> = args.iter().filter_map(|arg| checker.sequence(arg)).collect();
         // Nothing is known of the length of a comprehension, or of a sequence that a `matches` binds.
-        let is_sequence = |arg: &&Expression| match arg {
-            Expression::Var(var) => entry.variables[*var].kind == VariableKind::Sequence,
-            _ => matches!(arg, Expression::Each(..)),
-        };
-        if sequences.is_empty() || args.iter().filter(is_sequence).count() > sequences.len() {
+        if sequences.is_empty() || args.iter().filter(|arg| entry.is_sequence(arg)).count() > sequences.len() {
             return None;
         }
         let application = Application { whole: part, head: *head, sequences };

@@ -15,7 +15,7 @@ use super::pool::{Mobility, Step, ValueId};
 use crate::model::expression::{Condition, Expression};
 use crate::model::pattern::{Pattern, Shape, Vars};
 use crate::model::set::VariableKind;
-use crate::model::subpattern::Subpattern;
+use crate::model::subpattern::{Subpattern, linked_vars};
 use crate::net::{NodeKind, RegisterType};
 
 impl Lowering<'_, '_> {
@@ -39,7 +39,7 @@ impl Lowering<'_, '_> {
                 }
                 (None, Some((subpattern, operands))) => {
                     self.solve(&conjunct, subpattern, operands);
-                    let vars = operands[1..].iter().filter_map(Expression::var);
+                    let vars = linked_vars(operands);
                     solved_sequences.extend(vars.filter(|&var| self.variable_kinds[var] == VariableKind::Sequence));
                 }
                 (None, None) => self.test_condition(&conjunct, Mobility::Fixed),
@@ -51,7 +51,7 @@ impl Lowering<'_, '_> {
     fn as_pattern_in_subject(&self, condition: &Condition) -> Option<(Pattern, ValueId)> {
         let Condition::Matches(subpattern, operands) = condition else { return None };
         let Expression::Var(var) = operands[0] else { return None };
-        Some((subpattern.pattern().renamed(&mut |var| operands[1 + var].var()), self.bound_term(var)?))
+        Some((subpattern.pattern_in_entry(operands), self.bound_term(var)?))
     }
 
     /// Adds the loop over the solutions of a `matches`, and binds its variables.
@@ -63,7 +63,7 @@ impl Lowering<'_, '_> {
         self.ambiguous_choices += usize::from(!subpattern.is_name());
 
         let always_bound = subpattern.pattern().always_bound();
-        for (own, var) in operands[1..].iter().filter_map(Expression::var).enumerate() {
+        for (own, var) in linked_vars(operands).enumerate() {
             if !self.has_final_binding(var) {
                 let is_certain = always_bound.contains(&own) || self.facts.bindings[var].is_certain();
                 self.facts.bindings[var] = Binding::new(outs[own], is_certain);
