@@ -12,6 +12,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         ("rules", random::COMPILED_RULES),
         ("joins", random::COMPILED_JOINS),
         ("systems", random::COMPILED_SYSTEMS),
+        ("decisions", random::COMPILED_DECISIONS),
         ("big", random::COMPILED_BIG),
     ] {
         Set::from_json(&workload.generate().set)?.write_module(format!("{out}/{name}.rs"))?;

@@ -2,8 +2,8 @@
 
 use conformance::random::{self, Family, Recipe};
 use conformance::tree::{Tree, Trees};
-use conformance::{big, joins, matches, patterns, rules};
-use matcher_gen::internal::{Extent, Found, by_net, one_to_one};
+use conformance::{big, decisions, joins, matches, patterns, rules};
+use matcher_gen::internal::{Extent, Found, Raw, by_net, one_to_one};
 use matcher_gen::{Hooks, Set};
 use matcher_rt::{Build, Matcher, Store, Strategy, Term, Terms, v1::Program};
 
@@ -168,6 +168,20 @@ fn generated_code_finds_what_the_oracle_does() {
         matches(&program, (&case.set, &Trees(&case.store)), &tree, extent, limit)
     });
     assert!(on_trees > 1000);
+}
+
+#[test]
+fn a_generated_decision_tree_finds_what_the_oracle_does() {
+    let case = Case::new(random::COMPILED_DECISIONS);
+    let program = decisions::matcher::<Store>().into_program();
+    const { assert!(<Raw<'_, decisions::Patterns> as Program<Store>>::IS_TREE) };
+    assert!(case.check_program(&program, ALL) > 50);
+    assert!(case.check_program(&program, Extent { anywhere: true, first: false }) > 50);
+    let on_trees = case.check(ALL, |subject, extent, limit| {
+        let tree = Tree::new(&case.store, subject, &mut fastrand::Rng::with_seed(0));
+        matches(&program, (&case.set, &Trees(&case.store)), &tree, extent, limit)
+    });
+    assert!(on_trees > 50);
 }
 
 #[test]

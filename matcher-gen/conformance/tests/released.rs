@@ -1,10 +1,10 @@
 //! Sets and modules from releases still load, compile, and give the answers that they did.
 
 use conformance::matches;
-use conformance::released::{level2_big, level3, v1, v1_big};
-use matcher_gen::Set;
+use conformance::released::{level2_big, level3, rules, searches, tables, v1, v1_big, v1_tree};
 use matcher_gen::internal::{Extent, one_to_one};
-use matcher_rt::{Matcher, Store, Strategy, Terms, v1::Program};
+use matcher_gen::{Hooks, Set};
+use matcher_rt::{Matcher, Scope, Store, Strategy, Term, Terms, Value, v1::Program};
 
 /// A subject for each of the first patterns, in their order. `v1.ron` has only eight patterns.
 const SUBJECTS: [&str; 12] = [
@@ -50,11 +50,19 @@ fn a_module_of_level_2_matches_and_rewrites() {
     check("big.ron", level2_big::matcher());
 }
 
-#[test]
-fn a_module_of_level_3_rewrites() {
-    let set = Set::load("src/released/level3.ron").unwrap();
+fn check_rewrites<P: Program<Store>>(set_file: &str, mut matcher: Matcher<P, Store>, cases: &[(&str, &str)]) {
+    let set = Set::load(format!("src/released/{set_file}")).unwrap();
     let mut store = Store::new(set.signature());
-    for (subject, expected) in [
+    for (subject, expected) in cases {
+        let subject = store.parse(subject).unwrap();
+        let result = matcher.rewrite(&mut store, subject, Strategy::Innermost).unwrap();
+        assert_eq!(store.print(result), *expected);
+    }
+}
+
+#[test]
+fn modules_of_level_3_rewrite() {
+    let cases = [
         ("max(s(z), z)", "s(s(s(z)))"),
         ("map(list(1, 3))", "mul(1.5, 3)"),
         ("map(list())", "1"),
@@ -62,9 +70,52 @@ fn a_module_of_level_3_rewrites() {
         ("test(a, s(f(a)), s(b))", "b"),
         ("iadd(b, a, b)", "a"),
         ("turn(iadd(t, yes, 7))", "list(t, 7)"),
-    ] {
-        let subject = store.parse(subject).unwrap();
-        let result = level3::matcher().rewrite(&mut store, subject, Strategy::Innermost).unwrap();
-        assert_eq!(store.print(result), expected);
+    ];
+    check_rewrites("level3.ron", level3::matcher(), &cases);
+    let cases = [("twice(next(4))", "pair(5, 5)"), ("sign(0)", "plus"), ("sign(-1)", "sign(-1)")];
+    check_rewrites("rules.ron", rules::matcher(), &cases);
+}
+
+/// The hooks of `searches.ron`.
+struct Halving;
+
+fn is_small(scope: &Scope<'_, Store>, value: Value<Term>) -> bool {
+    scope.int(value).is_some_and(|int| int < 10)
+}
+
+fn half(scope: &Scope<'_, Store>, value: Value<Term>) -> Option<Value<Term>> {
+    Some(Value::int(scope.int(value)? / 2))
+}
+
+impl searches::Hooks<Store> for Halving {
+    fn is_small(&self, scope: &Scope<'_, Store>, value: Value<Term>) -> bool {
+        is_small(scope, value)
     }
+
+    fn half(&self, scope: &mut Scope<'_, Store>, value: Value<Term>) -> Option<Value<Term>> {
+        half(scope, value)
+    }
+}
+
+/// Each pattern matches the subject in its `doc`, and the module finds there just what the oracle does.
+fn check_searches<P: Program<Store>>(set_file: &str, program: P, hooks: Hooks<'_, Store>) {
+    let set = Set::load(format!("src/released/{set_file}")).unwrap();
+    let mut store = Store::new(set.signature());
+    let oracle = set.one_to_one_matcher(hooks).unwrap().into_program();
+    for (pattern, entry) in (0..).zip(&set.model().entries) {
+        let subject = store.parse(entry.doc.as_ref().unwrap()).unwrap();
+        let found = matches(&program, (&set, &store), subject, Extent::default(), u64::MAX).unwrap();
+        assert!(found.iter().any(|found| found.pattern == pattern), "{}", entry.name.value);
+        assert_eq!(Ok(found), matches(&oracle, (&set, &store), subject, Extent::default(), u64::MAX));
+    }
+}
+
+#[test]
+fn every_kind_of_released_search_gives_the_oracles_matches() {
+    let hooks = Hooks::new()
+        .predicate("is_small", |scope, args| is_small(scope, args[0]))
+        .function("half", |scope, args| half(scope, args[0]));
+    check_searches("searches.ron", searches::matcher::<Store, _>(Halving).into_program(), hooks);
+    check_searches("tables.ron", tables::matcher::<Store>().into_program(), Hooks::new());
+    check_searches("v1_tree.ron", v1_tree::matcher::<Store>().into_program(), Hooks::new());
 }

@@ -2,7 +2,7 @@
 
 use conformance::trees::{self, Match};
 use matcher_rt::Strategy::{Innermost, Outermost};
-use matcher_rt::tree::{TreeTerm, TreeView};
+use matcher_rt::tree::{Args, Parts, Top, TreeTerm, TreeView};
 use matcher_rt::{Error, Scope, Store, Terms, Tree, TreeMatcher, Value};
 use std::ops::ControlFlow;
 use std::rc::Rc;
@@ -312,4 +312,54 @@ fn identities_and_commuting_arguments_hold_in_a_tree() {
     }
     let once = rewritten(neg(add(add(x(), Const(0)), Const(0))), matcher_rt::Strategy::Once);
     assert_eq!(once, neg(add(x(), Const(0))));
+}
+
+/// A tree with a line number on each node, which an implementation by hand has to carry over itself.
+#[derive(Clone, Debug, PartialEq)]
+struct Located {
+    line: Option<u32>,
+    /// A leaf has no head, and stands for the symbol `x`.
+    head: Option<matcher_rt::Head>,
+    children: Vec<Located>,
+}
+
+struct AllPure;
+
+impl<S: Terms> trees::Hooks<S> for AllPure {
+    fn is_pure(&self, _: &Scope<'_, S>, _: Value<S::Term>) -> bool {
+        true
+    }
+
+    fn length(&self, _: &mut Scope<'_, S>, _: Value<S::Term>) -> Option<Value<S::Term>> {
+        None
+    }
+}
+
+impl Tree<trees::Patterns<AllPure>> for Located {
+    const SIGNATURE: &'static matcher_rt::Signature = &trees::SIGNATURE;
+
+    fn take_apart<'a>(&'a self, parts: &mut Parts<'a, '_, Self>) {
+        match self.head {
+            Some(head) => parts.apply(head, &self.children),
+            None => parts.symbol("x"),
+        }
+    }
+
+    fn put_together(top: Top<'_, Self>, args: &mut Args<'_, Self>) -> Option<Self> {
+        let head = if let Top::Apply(head) = top { Some(head) } else { None };
+        Some(Self { line: args.original().and_then(|original| original.line), head, children: args.take_all() })
+    }
+}
+
+#[test]
+fn only_a_copy_of_a_node_has_an_original() {
+    use trees::heads::{AND, LIST, NOT, PAIR};
+    let node = |line, head, children: &[Located]| Located { line, head: Some(head), children: children.to_vec() };
+    let x = Located { line: Some(9), head: None, children: Vec::new() };
+    let not_x = node(Some(4), NOT, std::slice::from_ref(&x));
+    let list = node(Some(5), LIST, &[]);
+    let repeated = node(Some(2), AND, &[not_x.clone(), not_x.clone(), list.clone()]);
+
+    let result = trees::matcher(AllPure).rewrite_tree(&node(Some(1), PAIR, &[repeated, x.clone()]), Innermost).unwrap();
+    assert_eq!(result, node(Some(1), PAIR, &[node(None, AND, &[not_x, list]), x]));
 }

@@ -1,6 +1,6 @@
 //! Gives the matches of every engine one type, so that the same code can print and compare them.
 
-use matcher_rt::v1::{Builder, Machine, Program, Sink};
+use matcher_rt::v1::{Builder, Machine, MatchSink, Program, Sink};
 use matcher_rt::{Build, Scope, Terms, Value};
 
 /// Wraps a program so that its matches are just a pattern's priority and its bindings.
@@ -20,6 +20,7 @@ type ErasedSink<'f, S> = &'f mut dyn FnMut(&mut Scope<'_, S>, u32, &[Value<<S as
 impl<P: Program<S>, S: Terms> Program<S> for Raw<'_, P> {
     type Match = RawMatch<S::Term>;
     type Scratch = P::Scratch;
+    const IS_TREE: bool = P::IS_TREE;
 
     fn fingerprint(&self) -> u64 {
         self.0.fingerprint()
@@ -39,6 +40,20 @@ impl<P: Program<S>, S: Terms> Program<S> for Raw<'_, P> {
     ) {
         let mut erased: ErasedSink<'_, S> = &mut |scope, pattern, bindings| sink.found(scope, pattern, bindings);
         self.0.search(scratch, scope, &mut erased, subject, rules_only);
+    }
+
+    fn search_matches<K: MatchSink<S, Self::Match>>(
+        &self,
+        scratch: &mut P::Scratch,
+        scope: Scope<'_, S>,
+        sink: &mut K,
+        subject: S::Term,
+        rules_only: bool,
+    ) {
+        let mut decoding = |scope: &mut Scope<'_, S>, pattern, bindings: &[Value<S::Term>]| {
+            sink.found(scope, pattern, self.decode(pattern, bindings))
+        };
+        self.search(scratch, scope, &mut decoding, subject, rules_only);
     }
 
     fn decode(&self, pattern: u32, bindings: &[Value<S::Term>]) -> Self::Match {

@@ -5,6 +5,7 @@ mod cli;
 mod docs;
 mod encodings;
 mod errors;
+mod forwarding;
 mod insertions;
 mod language;
 mod layers;

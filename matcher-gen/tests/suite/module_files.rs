@@ -39,6 +39,22 @@ fn only_a_file_that_begins_with_the_header_is_overwritten() {
 }
 
 #[test]
+fn the_library_tells_a_current_module_from_a_stale_or_missing_one() {
+    let sandbox = sandbox();
+    let path = |name| sandbox.0.path().join(name);
+    let set = matcher_gen::Set::load(path("s.ron")).unwrap();
+    let old_module = sandbox.read("old.rs");
+    assert!(set.check_module(path("old.rs")).unwrap_err().to_string().contains("old.rs is stale: at line 1"));
+    assert_eq!(sandbox.read("old.rs"), old_module);
+    assert!(set.check_module(path("m.rs")).unwrap_err().to_string().contains("cannot read"));
+
+    set.write_module(path("m.rs")).unwrap();
+    set.check_module(path("m.rs")).unwrap();
+    sandbox.write("m.rs", sandbox.read("m.rs").replace('\n', "\r\n"));
+    set.check_module(path("m.rs")).unwrap();
+}
+
+#[test]
 fn a_hyphen_is_standard_output() {
     let sandbox = sandbox();
     assert_eq!(sandbox.run("gen s.ron -o -").output(), sandbox.run("gen s.ron").output());

@@ -49,6 +49,10 @@ impl<P: Program<S>, S: Terms> Program<S> for Borrowed<'_, P> {
         self.0.search_matches(scratch, scope, sink, subject, rules_only);
     }
 
+    fn decode(&self, pattern: u32, bindings: &[Value<S::Term>]) -> P::Match {
+        self.0.decode(pattern, bindings)
+    }
+
     fn reach(&self) -> Option<usize> {
         self.0.reach()
     }

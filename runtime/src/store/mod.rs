@@ -22,7 +22,7 @@ use alloc::collections::BTreeMap;
 use alloc::string::String;
 use alloc::vec::Vec;
 use entry::{TermEntry, TextEntry};
-use table::Table;
+use table::HandleTable;
 
 /// A term in a [`Store`]. Two handles from one store are equal exactly when their terms are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -49,7 +49,7 @@ pub struct Store {
     long_below: usize,
     texts_below: usize,
     /// The hash table that finds a term by its contents.
-    table: Table,
+    table: HandleTable,
     /// The heads that terms use but the signature does not declare.
     undeclared_heads: BTreeMap<String, Head>,
     /// The names of those heads, in the order of their numbers.
@@ -68,7 +68,7 @@ impl Store {
             declared_below: 0,
             long_below: 0,
             texts_below: 0,
-            table: Table::default(),
+            table: HandleTable::default(),
             undeclared_heads: BTreeMap::new(),
             undeclared_head_names: Vec::new(),
         };

@@ -22,7 +22,7 @@ const VACANT: Bucket = Bucket { term: NO_TERM, hash: 0 };
 
 /// A set of terms, which are found by their hashes.
 #[derive(Clone)]
-pub struct Table {
+pub struct HandleTable {
     buckets: Vec<Bucket>,
     len: usize,
 }
@@ -30,13 +30,13 @@ pub struct Table {
 /// The index of the vacant bucket in which a term belongs.
 pub struct Vacancy(usize);
 
-impl Default for Table {
+impl Default for HandleTable {
     fn default() -> Self {
         Self { buckets: vec![VACANT; INITIAL_BUCKETS], len: 0 }
     }
 }
 
-impl Table {
+impl HandleTable {
     #[inline(always)]
     fn wrap(&self, index: usize) -> usize {
         index & (self.buckets.len() - 1)

@@ -1,5 +1,6 @@
 //! Seeded random sets over the whole language, with subjects that often match them.
 
+mod decisions;
 mod joins;
 mod systems;
 
@@ -25,12 +26,15 @@ pub enum Family {
     Joins,
     /// Terminating rewrite systems with conditions. The number of patterns is that of their functions.
     Systems,
+    /// Patterns that need no search. Their depth is fixed.
+    Decisions,
 }
 
 pub const COMPILED_PATTERNS: Recipe = Recipe { seed: 1, patterns: 90, depth: 2, family: Family::Patterns };
 pub const COMPILED_RULES: Recipe = Recipe { seed: 2, patterns: 30, depth: 2, family: Family::Rules };
 pub const COMPILED_JOINS: Recipe = Recipe { seed: 4, patterns: 24, depth: 2, family: Family::Joins };
 pub const COMPILED_SYSTEMS: Recipe = Recipe { seed: 5, patterns: 40, depth: 2, family: Family::Systems };
+pub const COMPILED_DECISIONS: Recipe = Recipe { seed: 6, patterns: 40, depth: 2, family: Family::Decisions };
 /// Large enough to be emitted for build time.
 pub const COMPILED_BIG: Recipe = Recipe { seed: 3, patterns: 410, depth: 1, family: Family::Rules };
 
@@ -71,6 +75,7 @@ impl Recipe {
         match self.family {
             Family::Joins => return joins::generate(self.seed, self.patterns),
             Family::Systems => return systems::generate(self.seed, self.patterns),
+            Family::Decisions => return decisions::generate(self.seed, self.patterns),
             Family::Patterns | Family::Rules => {}
         }
         let mut source = Source { rng: Rng::with_seed(self.seed), values: Vec::new(), is_negated: false };

@@ -1,9 +1,18 @@
 //! Modules as releases generated them, beside their sets. They are never regenerated.
 //!
-//! `v1` and `v1_big` need level 1 of the runtime, and `level2_big` needs level 2. The big ones are of `big.ron`.
-//! `level3` has what `level3.ron` adds: conditions, routines, `matches`, comprehensions, identities and `commutes`.
+//! Between them they call every name and method of `v1`, which `tests/frozen_calls.rs` checks.
+//!
+//! | Level of the runtime | Modules |
+//! |---|---|
+//! | 1 | `v1`, `v1_tree`, and `v1_big`, which is of `big.ron` |
+//! | 2 | `level2_big`, also of `big.ron` |
+//! | 3 | `level3`, `rules`, `searches`, `tables` |
 
 pub mod level2_big;
 pub mod level3;
+pub mod rules;
+pub mod searches;
+pub mod tables;
 pub mod v1;
 pub mod v1_big;
+pub mod v1_tree;
