@@ -6,7 +6,7 @@
 use matcher_rt::{Context, Head, Seq, Value};
 
 #[rustfmt::skip]
-const _: () = matcher_rt::v1::require(3);
+const _: () = matcher_rt::v1::require(4);
 
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
@@ -148,36 +148,40 @@ pub mod heads {
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The declarations, for `Store::new` or your own `Terms`.
 pub static SIGNATURE: matcher_rt::Signature = {
-    use matcher_rt::v1::{Addition, ClassEntry, Name, Operation, SymbolEntry};
+    use matcher_rt::v1::{ Addition, ClassEntry, Identity, Laws, Name, Operation, SymbolEntry };
+    const FINGERPRINT: u64 = 0xcf5bbe00239f4452;
     static OPERATIONS: [Operation; 11] = [
-        Operation::new("Add", 7, 0, None), Operation::new("Cos", 0, 1, Some(1)), Operation::new("D", 0, 2, Some(2)),
-        Operation::new("Div", 0, 2, Some(2)), Operation::new("Exp", 0, 1, Some(1)),
-        Operation::new("Log", 0, 1, Some(1)), Operation::new("Mul", 7, 0, None), Operation::new("Neg", 0, 1, Some(1)),
-        Operation::new("Pow", 4, 2, Some(2)), Operation::new("Sin", 0, 1, Some(1)),
-        Operation::new("Sub", 0, 2, Some(2)),
+        Operation::variadic("Add", 0..)
+            .with(Laws { associative: true, commutative: true, one_identity: true }),
+        Operation::fixed("Cos", 1),
+        Operation::fixed("D", 2),
+        Operation::fixed("Div", 2),
+        Operation::fixed("Exp", 1),
+        Operation::fixed("Log", 1),
+        Operation::variadic("Mul", 0..)
+            .with(Laws { associative: true, commutative: true, one_identity: true }),
+        Operation::fixed("Neg", 1),
+        Operation::fixed("Pow", 2)
+            .with(Laws { associative: false, commutative: false, one_identity: true }),
+        Operation::fixed("Sin", 1),
+        Operation::fixed("Sub", 2),
     ];
     static CLASSES: [ClassEntry; 0] = [];
     static PROPERTIES: [Name; 0] = [];
     static SYMBOLS: [SymbolEntry; 0] = [];
+    const NONE: Addition = Addition { commutes: None, identity: None };
     static ADDITIONS: [Addition; 11] = [
-        Addition { commutes: None, identity: Some(matcher_rt::v1::Identity::Int(0)) },
-        Addition { commutes: None, identity: None }, Addition { commutes: None, identity: None },
-        Addition { commutes: None, identity: None }, Addition { commutes: None, identity: None },
-        Addition { commutes: None, identity: None },
-        Addition { commutes: None, identity: Some(matcher_rt::v1::Identity::Int(1)) },
-        Addition { commutes: None, identity: None }, Addition { commutes: None, identity: None },
-        Addition { commutes: None, identity: None }, Addition { commutes: None, identity: None },
+        Addition { commutes: None, identity: Some(Identity::Int(0)) }, NONE, NONE, NONE, NONE, NONE,
+        Addition { commutes: None, identity: Some(Identity::Int(1)) }, NONE, NONE, NONE, NONE,
     ];
-    matcher_rt::Signature::from_static_with(
-        &OPERATIONS, &CLASSES, &PROPERTIES, &SYMBOLS, &ADDITIONS, 0xcf5bbe00239f4452,
-    )
+    matcher_rt::Signature::from_static_with(&OPERATIONS, &CLASSES, &PROPERTIES, &SYMBOLS, &ADDITIONS, FINGERPRINT)
 };
 
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, non_snake_case, unreachable_pub, unused)]
 mod search {
     use super::{Context, Head, Seq, Value, Match, Patterns, heads};
-    use matcher_rt::v1::{self as rt, Bag, MatchSink, Vec as Buffer, int, of, tag};
+    use matcher_rt::v1::{self as rt, Bag, Conjuncts, MatchSink, Vec as Buffer, int, of, tag};
     use matcher_rt::{Build, Scope, Terms};
 
     impl<S: Terms> rt::Program<S> for Patterns {
@@ -361,23 +365,30 @@ mod search {
                     if !exists(cx) { continue; }
                     let bag = cx.without(args, at);
                     let count = cx.count(bag);
-                    if 1 <= count { cx.report_once(Match::ZeroTerm { rest: cx.subset(subject, bag).seq() }); }
+                    if 1 <= count { rt::report_once(cx, Match::ZeroTerm { rest: cx.subset(subject, bag).seq() }); }
                 }
                 if !cx.wants(P::LikeTerms) { return; }
-                let mut rows = cx.at(&[], &[]).edges(table_mul_number_1(), subject, subject, args);
+                let mut rows = rt::edges(rt::at(cx, &[], &[]), table_mul_number_1(), subject, subject, args);
                 while let Some((at, [a, value])) = rows.next(cx, P::LikeTerms) {
                     if !guard_not_is_number(cx, value) { continue; }
                     let bag = cx.without(args, at);
-                    let mut choices = cx
-                        .lookup(table_mul_number_1__2(), rt::ListPlace::Fixed, subject, &[value]).among(bag);
+                    let mut choices = rt::lookup(
+                            cx,
+                            table_mul_number_1__2(),
+                            rt::ListPlace::Fixed,
+                            subject,
+                            &[value],
+                        ).among(bag);
                     while let Some(at_2) = choices.next(cx, P::LikeTerms) {
                         let arg = s.arg(subject, at_2);
-                        let mut rows = cx.rows(table_mul_number_1(), arg, subject);
+                        let mut rows = rt::rows(cx, table_mul_number_1(), arg, subject);
                         while let Some([b, value_2]) = rows.next(cx, P::LikeTerms) {
                             if cx.equal(value, value_2) {
                                 let u = Value::merge(value, value_2);
                                 let bag_2 = cx.without(bag, at_2);
-                                cx.report_once(Match::LikeTerms { a, u, b, rest: cx.subset(subject, bag_2).seq() });
+                                rt::report_once(
+                                    cx, Match::LikeTerms { a, u, b, rest: cx.subset(subject, bag_2).seq() },
+                                );
                             }
                         }
                     }
@@ -385,7 +396,7 @@ mod search {
             }
             heads::COS | heads::EXP => {
                 let Some([arg]) = s.exactly::<1>(subject) else { return; };
-                if s.top(arg) == tag::INT_TOP && s.int(arg) == Some(0) { cx.report_once(Match::ValueAtZero); }
+                if s.top(arg) == tag::INT_TOP && s.int(arg) == Some(0) { rt::report_once(cx, Match::ValueAtZero); }
             }
             heads::D => {
                 let Some([u, x]) = s.exactly::<2>(subject) else { return; };
@@ -437,7 +448,7 @@ mod search {
             heads::DIV => if let Some([u, v]) = s.exactly::<2>(subject) { cx.report(Match::Divide { u, v }); },
             heads::LOG => {
                 let Some([arg]) = s.exactly::<1>(subject) else { return; };
-                if s.top(arg) == tag::INT_TOP && s.int(arg) == Some(1) { cx.report_once(Match::Root); }
+                if s.top(arg) == tag::INT_TOP && s.int(arg) == Some(1) { rt::report_once(cx, Match::Root); }
             }
             heads::MUL => {
                 if cx.wants(P::MultiplyNumbers) {
@@ -490,24 +501,36 @@ mod search {
                             if !exists(cx) { continue; }
                             let bag = cx.without(args, at);
                             let count = cx.count(bag);
-                            if 1 <= count { cx.report_once(Match::UnitFactor { rest: cx.subset(subject, bag).seq() }); }
+                            if 1 <= count {
+                                rt::report_once(cx, Match::UnitFactor { rest: cx.subset(subject, bag).seq() });
+                            }
                         }
                         if cx.wants(P::LikeFactors) {
-                            let mut rows = cx.at(&[], &[]).edges(table_pow_not_number_1(), subject, subject, args);
+                            let mut rows = rt::edges(
+                                rt::at(cx, &[], &[]), table_pow_not_number_1(), subject, subject, args,
+                            );
                             while let Some((at, [value, m])) = rows.next(cx, P::LikeFactors) {
                                 let bag = cx.without(args, at);
-                                let mut choices = cx
-                                    .lookup(table_pow_1(), rt::ListPlace::Fixed, subject, &[value]).among(bag);
+                                let mut choices = rt::lookup(
+                                        cx,
+                                        table_pow_1(),
+                                        rt::ListPlace::Fixed,
+                                        subject,
+                                        &[value],
+                                    ).among(bag);
                                 while let Some(at_2) = choices.next(cx, P::LikeFactors) {
                                     let arg = s.arg(subject, at_2);
-                                    let mut rows = cx.rows(table_pow_1__2(), arg, subject);
+                                    let mut rows = rt::rows(cx, table_pow_1__2(), arg, subject);
                                     while let Some([value_2, n]) = rows.next(cx, P::LikeFactors) {
                                         if cx.equal(value, value_2) {
                                             let u = Value::merge(value, value_2);
                                             let bag_2 = cx.without(bag, at_2);
-                                            cx.report_once(Match::LikeFactors {
-                                                u: u.exact(), m, n, rest: cx.subset(subject, bag_2).seq(),
-                                            });
+                                            rt::report_once(
+                                                cx,
+                                                Match::LikeFactors {
+                                                    u: u.exact(), m, n, rest: cx.subset(subject, bag_2).seq(),
+                                                },
+                                            );
                                         }
                                     }
                                 }
@@ -584,7 +607,7 @@ mod search {
             }
             heads::SIN => {
                 let Some([arg]) = s.exactly::<1>(subject) else { return; };
-                if s.top(arg) == tag::INT_TOP && s.int(arg) == Some(0) { cx.report_once(Match::Root); }
+                if s.top(arg) == tag::INT_TOP && s.int(arg) == Some(0) { rt::report_once(cx, Match::Root); }
             }
             heads::SUB => if let Some([u, v]) = s.exactly::<2>(subject) { cx.report(Match::Subtract { u, v }); },
             _ => {}
@@ -622,7 +645,7 @@ mod search {
         rt::table::<0x450b60, _, S>(|cx, s, subject, input| {
             let stamp = cx.stamp();
             let mut join = |cx: &mut Cx<'_, S, K>, v0: V<S>| {
-                if cx.is_new(stamp, 0, &[v0]) { cx.row(&[v0]); }
+                if rt::is_new(cx, stamp, 0, &[v0]) { cx.row(&[v0]); }
             };
             if s.top(subject) == heads::MUL {
                 let arity = s.arity(subject);
@@ -666,7 +689,7 @@ mod search {
         rt::table::<0x79108c, _, S>(|cx, s, subject, input| {
             let stamp = cx.stamp();
             let mut join = |cx: &mut Cx<'_, S, K>, v0: S::Term| {
-                if cx.is_new(stamp, 0, &[of(v0)]) { cx.row(&[of(v0)]); }
+                if rt::is_new(cx, stamp, 0, &[of(v0)]) { cx.row(&[of(v0)]); }
             };
             if s.top(subject) == heads::POW {
                 let arity = s.arity(subject);

@@ -6,7 +6,7 @@
 use matcher_rt::{Context, Head, Seq, Value};
 
 #[rustfmt::skip]
-const _: () = matcher_rt::v1::require(3);
+const _: () = matcher_rt::v1::require(4);
 
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
@@ -100,23 +100,30 @@ pub mod symbols {
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The declarations, for `Store::new` or your own `Terms`.
 pub static SIGNATURE: matcher_rt::Signature = {
-    use matcher_rt::v1::{ClassEntry, Name, Operation, SymbolEntry};
+    use matcher_rt::v1::{ClassEntry, Laws, Name, Operation, SymbolEntry};
+    const FINGERPRINT: u64 = 0x9c75a394746ebbd;
     static OPERATIONS: [Operation; 6] = [
-        Operation::new("And", 7, 2, None), Operation::new("Iff", 0, 2, Some(2)),
-        Operation::new("Implies", 0, 2, Some(2)), Operation::new("Not", 0, 1, Some(1)),
-        Operation::new("Or", 7, 2, None), Operation::new("Xor", 7, 2, None),
+        Operation::variadic("And", 2..)
+            .with(Laws { associative: true, commutative: true, one_identity: true }),
+        Operation::fixed("Iff", 2),
+        Operation::fixed("Implies", 2),
+        Operation::fixed("Not", 1),
+        Operation::variadic("Or", 2..)
+            .with(Laws { associative: true, commutative: true, one_identity: true }),
+        Operation::variadic("Xor", 2..)
+            .with(Laws { associative: true, commutative: true, one_identity: true }),
     ];
     static CLASSES: [ClassEntry; 0] = [];
     static PROPERTIES: [Name; 0] = [];
     static SYMBOLS: [SymbolEntry; 2] = [SymbolEntry::new("false", None, &[]), SymbolEntry::new("true", None, &[])];
-    matcher_rt::Signature::from_static(&OPERATIONS, &CLASSES, &PROPERTIES, &SYMBOLS, 0x9c75a394746ebbd)
+    matcher_rt::Signature::from_static(&OPERATIONS, &CLASSES, &PROPERTIES, &SYMBOLS, FINGERPRINT)
 };
 
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, non_snake_case, unreachable_pub, unused)]
 mod search {
     use super::{Context, Head, Seq, Value, Match, Patterns, heads};
-    use matcher_rt::v1::{self as rt, Bag, MatchSink, Vec as Buffer, int, of, tag};
+    use matcher_rt::v1::{self as rt, Bag, Conjuncts, MatchSink, Vec as Buffer, int, of, tag};
     use matcher_rt::{Build, Scope, Terms};
 
     impl<S: Terms> rt::Program<S> for Patterns {
@@ -256,7 +263,7 @@ mod search {
                     if 1 <= count { cx.report(Match::UnitFactor { factors: cx.subset(subject, bag).seq() }); }
                 }
                 if cx.wants(P::RepeatedFactor) {
-                    let bag = cx.repeated(subject, args, 2);
+                    let bag = rt::repeated(cx, subject, args, 2);
                     let mut choices = rt::Pick::new(cx, subject, bag);
                     while let Some(at) = choices.next(cx, P::RepeatedFactor) {
                         let bag_2 = cx.without(args, at);
@@ -320,7 +327,7 @@ mod search {
                     if 1 <= count { cx.report(Match::ZeroTerm { terms: cx.subset(subject, bag).seq() }); }
                 }
                 if !cx.wants(P::RepeatedTerm) { return; }
-                let bag = cx.repeated(subject, args, 2);
+                let bag = rt::repeated(cx, subject, args, 2);
                 let mut choices = rt::Pick::new(cx, subject, bag);
                 while let Some(at) = choices.next(cx, P::RepeatedTerm) {
                     let bag_2 = cx.without(args, at);

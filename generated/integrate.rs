@@ -6,7 +6,7 @@
 use matcher_rt::{Context, Head, Seq, Value};
 
 #[rustfmt::skip]
-const _: () = matcher_rt::v1::require(3);
+const _: () = matcher_rt::v1::require(4);
 
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
@@ -927,30 +927,44 @@ pub mod symbols {
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The declarations, for `Store::new` or your own `Terms`.
 pub static SIGNATURE: matcher_rt::Signature = {
-    use matcher_rt::v1::{ClassEntry, Name, Operation, SymbolEntry};
+    use matcher_rt::v1::{ClassEntry, Laws, Name, Operation, SymbolEntry};
+    const FINGERPRINT: u64 = 0xd77450bbab9ffbb6;
     static OPERATIONS: [Operation; 20] = [
-        Operation::new("AppellF1", 0, 6, Some(6)), Operation::new("Arc", 0, 2, Some(2)),
-        Operation::new("ArcTan", 0, 1, Some(1)), Operation::new("ArcTanh", 0, 1, Some(1)),
-        Operation::new("Div", 0, 2, Some(2)), Operation::new("Hypergeometric2F1", 0, 4, Some(4)),
-        Operation::new("Int", 0, 2, Some(2)), Operation::new("List", 0, 0, None), Operation::new("Log", 0, 1, Some(1)),
-        Operation::new("Plus", 7, 0, None), Operation::new("Pole", 0, 3, Some(3)),
-        Operation::new("Power", 4, 2, Some(2)), Operation::new("Primitive", 0, 2, Some(2)),
-        Operation::new("Ratio", 0, 3, Some(3)), Operation::new("Rational", 0, 2, Some(2)),
-        Operation::new("Series", 0, 3, Some(3)), Operation::new("Sqrt", 0, 1, Some(1)),
-        Operation::new("Sub", 0, 2, Some(2)), Operation::new("Subst", 0, 2, Some(2)),
-        Operation::new("Times", 7, 0, None),
+        Operation::fixed("AppellF1", 6),
+        Operation::fixed("Arc", 2),
+        Operation::fixed("ArcTan", 1),
+        Operation::fixed("ArcTanh", 1),
+        Operation::fixed("Div", 2),
+        Operation::fixed("Hypergeometric2F1", 4),
+        Operation::fixed("Int", 2),
+        Operation::variadic("List", 0..),
+        Operation::fixed("Log", 1),
+        Operation::variadic("Plus", 0..)
+            .with(Laws { associative: true, commutative: true, one_identity: true }),
+        Operation::fixed("Pole", 3),
+        Operation::fixed("Power", 2)
+            .with(Laws { associative: false, commutative: false, one_identity: true }),
+        Operation::fixed("Primitive", 2),
+        Operation::fixed("Ratio", 3),
+        Operation::fixed("Rational", 2),
+        Operation::fixed("Series", 3),
+        Operation::fixed("Sqrt", 1),
+        Operation::fixed("Sub", 2),
+        Operation::fixed("Subst", 2),
+        Operation::variadic("Times", 0..)
+            .with(Laws { associative: true, commutative: true, one_identity: true }),
     ];
     static CLASSES: [ClassEntry; 0] = [];
     static PROPERTIES: [Name; 0] = [];
     static SYMBOLS: [SymbolEntry; 1] = [SymbolEntry::new("x", None, &[])];
-    matcher_rt::Signature::from_static(&OPERATIONS, &CLASSES, &PROPERTIES, &SYMBOLS, 0xd77450bbab9ffbb6)
+    matcher_rt::Signature::from_static(&OPERATIONS, &CLASSES, &PROPERTIES, &SYMBOLS, FINGERPRINT)
 };
 
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, non_snake_case, unreachable_pub, unused)]
 mod search {
     use super::{Context, Head, Seq, Value, Match, Patterns, Hooks, heads};
-    use matcher_rt::v1::{self as rt, Bag, MatchSink, Vec as Buffer, int, of, tag};
+    use matcher_rt::v1::{self as rt, Bag, Conjuncts, MatchSink, Vec as Buffer, int, of, tag};
     use matcher_rt::{Build, Scope, Terms};
 
     impl<S: Terms, U: Hooks<S>> rt::Program<S> for Patterns<U> {
@@ -1210,7 +1224,7 @@ mod search {
             heads::SUB => if let Some([u, v]) = s.exactly::<2>(subject) { cx.report(Match::Subtract { u, v }); },
             heads::SUBST => {
                 if !cx.wants(P::SubstituteBack) { return; }
-                let heads = cx.heads_in(subject);
+                let heads = rt::heads_in(cx, subject);
                 if !heads & 0x40000 != 0 { return; }
                 let Some([u, v]) = s.exactly::<2>(subject) else { return; };
                 let exists = |cx: &mut Cx<'_, S, K, U>| {
@@ -1233,7 +1247,7 @@ mod search {
         cx: &mut Cx<'_, S, K, U>, s: &S, subject: S::Term,
     ) {
         if !cx.wants(P::Constant) { return; }
-        let heads = cx.heads_in(subject);
+        let heads = rt::heads_in(cx, subject);
         if !heads & 0x40 != 0 { return; }
         let Some([u, arg]) = s.exactly::<2>(subject) else { return; };
         if !s.is_symbol(arg, atoms::X, "x") { return; }
@@ -1271,16 +1285,16 @@ mod search {
                 if guard_quadratic(cx, of(q)) {
                     if guard_less_0(cx, of(p)) {
                         let args = cx.all(q);
-                        let mut rows = cx.at(&[0, 0], &[]).edges(table_times_1_power_x_2(), q, subject, args);
+                        let mut rows = rt::edges(rt::at(cx, &[0, 0], &[]), table_times_1_power_x_2(), q, subject, args);
                         while let Some((at, [c])) = rows.next(cx, P::QuadraticLower) {
-                            cx.report_once(Match::QuadraticLower { q, c, p });
+                            rt::report_once(cx, Match::QuadraticLower { q, c, p });
                         }
                     }
                     if cx.wants(P::QuadraticRaise) && guard_less_1(cx, of(p)) {
                         let args = cx.all(q);
-                        let mut rows = cx.at(&[0, 0], &[]).edges(table_times_1_power_x_2(), q, subject, args);
+                        let mut rows = rt::edges(rt::at(cx, &[0, 0], &[]), table_times_1_power_x_2(), q, subject, args);
                         while let Some((at, [c])) = rows.next(cx, P::QuadraticRaise) {
-                            cx.report_once(Match::QuadraticRaise { q, c, p });
+                            rt::report_once(cx, Match::QuadraticRaise { q, c, p });
                         }
                     }
                 }
@@ -1289,9 +1303,11 @@ mod search {
                         tag::INT_TOP => {
                             if s.int(p) == Some(-1) && guard_quadratic(cx, of(q)) {
                                 let args = cx.all(q);
-                                let mut rows = cx.at(&[0, 0], &[]).edges(table_times_1_power_x_2(), q, subject, args);
+                                let mut rows = rt::edges(
+                                    rt::at(cx, &[0, 0], &[]), table_times_1_power_x_2(), q, subject, args,
+                                );
                                 while let Some((at, [c])) = rows.next(cx, P::QuadraticReciprocal) {
-                                    cx.report_once(Match::QuadraticReciprocal { q, c });
+                                    rt::report_once(cx, Match::QuadraticReciprocal { q, c });
                                 }
                             }
                         }
@@ -1305,9 +1321,11 @@ mod search {
                             }
                             if !guard_not_discriminant_eq_0(cx, of(q)) { break 'next; }
                             let args = cx.all(q);
-                            let mut rows = cx.at(&[0, 0], &[]).edges(table_times_1_power_x_2(), q, subject, args);
+                            let mut rows = rt::edges(
+                                rt::at(cx, &[0, 0], &[]), table_times_1_power_x_2(), q, subject, args,
+                            );
                             while let Some((at, [c])) = rows.next(cx, P::QuadraticRoot) {
-                                cx.report_once(Match::QuadraticRoot { q, c });
+                                rt::report_once(cx, Match::QuadraticRoot { q, c });
                             }
                         }
                         _ => {}
@@ -1315,11 +1333,11 @@ mod search {
                 }
                 if !cx.wants(P::QuadraticPower) || !guard_constant(cx, of(p)) { return; }
                 let args = cx.all(q);
-                let mut rows = cx.at(&[0, 0], &[]).edges(table_times_1_power_x_2(), q, subject, args);
+                let mut rows = rt::edges(rt::at(cx, &[0, 0], &[]), table_times_1_power_x_2(), q, subject, args);
                 while let Some((at, [c])) = rows.next(cx, P::QuadraticPower) {
                     let mut choices = guard_discriminant_matches_not_0(cx, of(q), Value::ABSENT);
                     while let Some([delta]) = choices.next(cx, P::QuadraticPower) {
-                        cx.report_once(Match::QuadraticPower { u, q, c, p, delta });
+                        rt::report_once(cx, Match::QuadraticPower { u, q, c, p, delta });
                     }
                 }
             }
@@ -1348,7 +1366,7 @@ mod search {
             }
             if !cx.wants(P::MultiplyOut) || !heads & 0x200 != 0 { continue; }
             let mut join = |cx: &mut Cx<'_, S, K, U>, u_2: S::Term, n: V<S>| {
-                if 1 <= count { cx.report_once(Match::MultiplyOut { u: u_2, n, rest: cx.subset_term(u, bag) }); }
+                if 1 <= count { rt::report_once(cx, Match::MultiplyOut { u: u_2, n, rest: cx.subset_term(u, bag) }); }
             };
             let u_2 = s.arg(u, at);
             match s.top(u_2) {
@@ -1377,33 +1395,35 @@ mod search {
             }
         }
         if cx.wants(P::Proportional) {
-            let mut rows = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x(), u, subject, args);
+            let mut rows = rt::edges(rt::at(cx, &[0], &[]), table_power_plus_0_times_1_x(), u, subject, args);
             while let Some((at, [l, a, b, m])) = rows.next(cx, P::Proportional) {
                 if !guard_linear(cx, a, b) { continue; }
                 let bag = cx.without(args, at);
-                let mut rows = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x(), u, subject, bag);
+                let mut rows = rt::edges(rt::at(cx, &[0], &[]), table_power_plus_0_times_1_x(), u, subject, bag);
                 while let Some((at_2, [k, c, d, n])) = rows.next(cx, P::Proportional) {
                     if guard_linear(cx, c, d) && guard_resultant_eq_0(cx, l, k) && guard_constant(cx, n) {
                         let bag_2 = cx.without(bag, at_2);
                         let rest = cx.or_default(cx.subset_term(u, bag_2), int(1));
-                        cx.report_with_defaults(Match::Proportional {
-                            l: l.exact(), a, b, m, k: k.exact(), c, d, n, rest,
-                        });
+                        rt::report_with_defaults(
+                            cx, Match::Proportional { l: l.exact(), a, b, m, k: k.exact(), c, d, n, rest },
+                        );
                     }
                 }
                 if !cx.wants(P::CommonRoot) || !heads & 0xa00 != 0 { continue; }
-                let mut rows = cx.at(&[0], &[]).edges(table_power_plus_times_1_power_x__2(), u, subject, bag);
+                let mut rows = rt::edges(rt::at(cx, &[0], &[]), table_power_plus_times_1_power_x__2(), u, subject, bag);
                 while let Some((at_2, [q, c, p])) = rows.next(cx, P::CommonRoot) {
                     if guard_quadratic(cx, q) && guard_resultant_eq_0(cx, l, q) && guard_constant(cx, p) {
                         let bag_2 = cx.without(bag, at_2);
                         let rest = cx.or_default(cx.subset_term(u, bag_2), int(1));
-                        cx.report_once(Match::CommonRoot { l: l.exact(), d: a, e: b, m, q: q.exact(), c, p, rest });
+                        rt::report_once(
+                            cx, Match::CommonRoot { l: l.exact(), d: a, e: b, m, q: q.exact(), c, p, rest },
+                        );
                     }
                 }
             }
         }
         if cx.wants(P::PolynomialFactor) && !heads & 0x800 == 0 {
-            let mut rows = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__2(), u, subject, args);
+            let mut rows = rt::edges(rt::at(cx, &[0], &[]), table_power_plus_0_times_1_x__2(), u, subject, args);
             while let Some((at, [l, a, b, m])) = rows.next(cx, P::PolynomialFactor) {
                 if !guard_linear(cx, a, b) || !guard_not_is_int_and_gt_0(cx, m) { continue; }
                 let bag = cx.without(args, at);
@@ -1412,22 +1432,22 @@ mod search {
                     let u_2 = s.arg(u, at_2);
                     let bag_2 = cx.without(bag, at_2);
                     let rest = cx.or_default(cx.subset_term(u, bag_2), int(1));
-                    cx.report_once(Match::PolynomialFactor { l: l.exact(), a, b, m: m.exact(), u: u_2, rest });
+                    rt::report_once(cx, Match::PolynomialFactor { l: l.exact(), a, b, m: m.exact(), u: u_2, rest });
                 }
             }
         }
         if cx.wants(P::SquareSubstitution) {
-            let mut rows = cx.at(&[0], &[]).edges(table_power_x_int_1(), u, subject, args);
+            let mut rows = rt::edges(rt::at(cx, &[0], &[]), table_power_x_int_1(), u, subject, args);
             while let Some((at, [m])) = rows.next(cx, P::SquareSubstitution) {
                 let bag = cx.without(args, at);
                 let count = cx.count(bag);
                 if 1 <= count && guard_even(cx, cx.subset_term(u, bag)) {
-                    cx.report_with_defaults(Match::SquareSubstitution { m, u: cx.subset_term(u, bag) });
+                    rt::report_with_defaults(cx, Match::SquareSubstitution { m, u: cx.subset_term(u, bag) });
                 }
             }
         }
         if !cx.wants(P::PowerSubstitution) { return; }
-        let mut rows = cx.at(&[0], &[]).edges(table_power_x_1(), u, subject, args);
+        let mut rows = rt::edges(rt::at(cx, &[0], &[]), table_power_x_1(), u, subject, args);
         while let Some((at, [m])) = rows.next(cx, P::PowerSubstitution) {
             let bag = cx.without(args, at);
             let count = cx.count(bag);
@@ -1436,7 +1456,7 @@ mod search {
             while let Some([n]) = choices.next(cx, P::PowerSubstitution) {
                 let mut choices = guard_expand_times_plus_1_power_1(cx, m, n, Value::ABSENT);
                 while let Some([the_s]) = choices.next(cx, P::PowerSubstitution) {
-                    cx.report_once(Match::PowerSubstitution { m, u: cx.subset_term(u, bag), n, s: the_s });
+                    rt::report_once(cx, Match::PowerSubstitution { m, u: cx.subset_term(u, bag), n, s: the_s });
                 }
             }
         }
@@ -1449,56 +1469,78 @@ mod search {
         match arity {
             2 => {
                 let args = cx.all(u);
-                let mut rows = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__2(), u, subject, args);
+                let mut rows = rt::edges(rt::at(cx, &[0], &[]), table_power_plus_0_times_1_x__2(), u, subject, args);
                 while let Some((at, [l, d, e, m])) = rows.next(cx, P::LinearsRaise) {
                     if !guard_linear(cx, d, e) { continue; }
                     if guard_less_1(cx, m) {
                         let bag = cx.without(args, at);
-                        let mut rows = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__2(), u, subject, bag);
+                        let mut rows = rt::edges(
+                            rt::at(cx, &[0], &[]), table_power_plus_0_times_1_x__2(), u, subject, bag,
+                        );
                         while let Some((at_2, [k, c, d_2, n])) = rows.next(cx, P::LinearsRaise) {
                             if guard_linear(cx, c, d_2) && guard_constant(cx, n) {
-                                cx.report_with_defaults(Match::LinearsRaise {
-                                    l: l.exact(), a: d, b: e, m: m.exact(), k: k.exact(), c, d: d_2, n: n.exact(),
-                                });
+                                rt::report_with_defaults(
+                                    cx,
+                                    Match::LinearsRaise {
+                                        l: l.exact(), a: d, b: e, m: m.exact(), k: k.exact(), c, d: d_2, n: n.exact(),
+                                    },
+                                );
                             }
                         }
                         if cx.wants(P::MixedRaiseM) && !heads & 0x200 == 0 {
-                            let mut rows = cx.at(&[0], &[])
-                                .edges(table_power_plus_times_1_power_x__3(), u, subject, bag);
+                            let mut rows = rt::edges(
+                                rt::at(cx, &[0], &[]), table_power_plus_times_1_power_x__3(), u, subject, bag,
+                            );
                             while let Some((at_2, [q, c, p])) = rows.next(cx, P::MixedRaiseM) {
                                 if guard_quadratic(cx, q) && guard_constant(cx, p) {
-                                    cx.report_once(Match::MixedRaiseM {
-                                        l: l.exact(), d, e, m: m.exact(), q: q.exact(), c, p: p.exact(),
-                                    });
+                                    rt::report_once(
+                                        cx,
+                                        Match::MixedRaiseM {
+                                            l: l.exact(), d, e, m: m.exact(), q: q.exact(), c, p: p.exact(),
+                                        },
+                                    );
                                 }
                             }
                         }
                     }
                     if cx.wants(P::LinearsLower) {
                         let bag = cx.without(args, at);
-                        let mut rows = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x(), u, subject, bag);
+                        let mut rows = rt::edges(
+                            rt::at(cx, &[0], &[]), table_power_plus_0_times_1_x(), u, subject, bag,
+                        );
                         while let Some((at_2, [k, c, d_2, n])) = rows.next(cx, P::LinearsLower) {
                             if guard_linear(cx, c, d_2) && guard_less_0(cx, n) && guard_less_1_expand_plus(cx, m, n) {
-                                cx.report_with_defaults(Match::LinearsLower {
-                                    l: l.exact(), a: d, b: e, m: m.exact(), k: k.exact(), c, d: d_2, n,
-                                });
+                                rt::report_with_defaults(
+                                    cx,
+                                    Match::LinearsLower {
+                                        l: l.exact(), a: d, b: e, m: m.exact(), k: k.exact(), c, d: d_2, n,
+                                    },
+                                );
                             }
                         }
                     }
                     if cx.wants(P::MixedLowerM) && !heads & 0x200 == 0 && guard_less_1__2(cx, m) {
                         let bag = cx.without(args, at);
-                        let mut rows = cx.at(&[0], &[]).edges(table_power_plus_times_1_power_x__3(), u, subject, bag);
+                        let mut rows = rt::edges(
+                            rt::at(cx, &[0], &[]), table_power_plus_times_1_power_x__3(), u, subject, bag,
+                        );
                         while let Some((at_2, [q, c, p])) = rows.next(cx, P::MixedLowerM) {
                             if !guard_quadratic(cx, q) { continue; }
                             if guard_constant(cx, p) && guard_not_expand_plus_eq_1(cx, m, p) {
-                                cx.report_once(Match::MixedLowerM {
-                                    l: l.exact(), d, e, m: m.exact(), q: q.exact(), c, p: p.exact(),
-                                });
+                                rt::report_once(
+                                    cx,
+                                    Match::MixedLowerM {
+                                        l: l.exact(), d, e, m: m.exact(), q: q.exact(), c, p: p.exact(),
+                                    },
+                                );
                             }
                             if guard_less_1(cx, p) {
-                                cx.report_once(Match::MixedDivide {
-                                    l: l.exact(), d, e, m: m.exact(), q: q.exact(), c, p: p.exact(),
-                                });
+                                rt::report_once(
+                                    cx,
+                                    Match::MixedDivide {
+                                        l: l.exact(), d, e, m: m.exact(), q: q.exact(), c, p: p.exact(),
+                                    },
+                                );
                             }
                         }
                     }
@@ -1507,134 +1549,167 @@ mod search {
                         continue;
                     }
                     let bag = cx.without(args, at);
-                    let mut rows = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__2(), u, subject, bag);
+                    let mut rows = rt::edges(rt::at(cx, &[0], &[]), table_power_plus_0_times_1_x__2(), u, subject, bag);
                     while let Some((at_2, [k, c, d_2, n])) = rows.next(cx, P::TwoLinears) {
                         if guard_linear(cx, c, d_2) && guard_constant(cx, n) && guard_not_resultant_eq_0(cx, l, k) {
-                            cx.report_with_defaults(Match::TwoLinears {
-                                u, l: l.exact(), a: d, b: e, m: m.exact(), k: k.exact(), c, d: d_2, n: n.exact(),
-                            });
+                            rt::report_with_defaults(
+                                cx,
+                                Match::TwoLinears {
+                                    u, l: l.exact(), a: d, b: e, m: m.exact(), k: k.exact(), c, d: d_2, n: n.exact(),
+                                },
+                            );
                         }
                     }
                     if !cx.wants(P::MixedPower) || !heads & 0x200 != 0 { continue; }
-                    let mut rows = cx.at(&[0], &[]).edges(table_power_plus_times_1_power_x__3(), u, subject, bag);
+                    let mut rows = rt::edges(
+                        rt::at(cx, &[0], &[]), table_power_plus_times_1_power_x__3(), u, subject, bag,
+                    );
                     while let Some((at_2, [q, c, p])) = rows.next(cx, P::MixedPower) {
                         if !guard_constant(cx, p) || !guard_not_discriminant_eq_0(cx, q) { continue; }
                         let mut choices = guard_resultant_matches_not_0(cx, l, q, Value::ABSENT);
                         while let Some([r]) = choices.next(cx, P::MixedPower) {
-                            cx.report_once(Match::MixedPower {
-                                u, l: l.exact(), d, e, m: m.exact(), q: q.exact(), c, p: p.exact(), r,
-                            });
+                            rt::report_once(
+                                cx,
+                                Match::MixedPower {
+                                    u, l: l.exact(), d, e, m: m.exact(), q: q.exact(), c, p: p.exact(), r,
+                                },
+                            );
                         }
                     }
                 }
                 if cx.wants(P::LinearsLogarithm) {
-                    let mut rows = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__3(), u, subject, args);
+                    let mut rows = rt::edges(
+                        rt::at(cx, &[0], &[]), table_power_plus_0_times_1_x__3(), u, subject, args,
+                    );
                     while let Some((at, [l, a, b])) = rows.next(cx, P::LinearsLogarithm) {
                         if !guard_linear(cx, a, b) { continue; }
                         let bag = cx.without(args, at);
-                        let mut rows = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__3(), u, subject, bag);
+                        let mut rows = rt::edges(
+                            rt::at(cx, &[0], &[]), table_power_plus_0_times_1_x__3(), u, subject, bag,
+                        );
                         while let Some((at_2, [k, c, d])) = rows.next(cx, P::LinearsLogarithm) {
                             if guard_linear(cx, c, d) {
-                                cx.report_with_defaults(Match::LinearsLogarithm {
-                                    l: l.exact(), a, b, k: k.exact(), c, d,
-                                });
+                                rt::report_with_defaults(
+                                    cx, Match::LinearsLogarithm { l: l.exact(), a, b, k: k.exact(), c, d },
+                                );
                             }
                         }
                         if !cx.wants(P::LinearsOneRoot) || !heads & 0x4000 != 0 { continue; }
-                        let mut rows = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__4(), u, subject, bag);
+                        let mut rows = rt::edges(
+                            rt::at(cx, &[0], &[]), table_power_plus_0_times_1_x__4(), u, subject, bag,
+                        );
                         while let Some((at_2, [k, c, d])) = rows.next(cx, P::LinearsOneRoot) {
                             if guard_linear(cx, c, d) {
-                                cx.report_with_defaults(Match::LinearsOneRoot {
-                                    l: l.exact(), a, b, k: k.exact(), c, d,
-                                });
+                                rt::report_with_defaults(
+                                    cx, Match::LinearsOneRoot { l: l.exact(), a, b, k: k.exact(), c, d },
+                                );
                             }
                         }
                         if !cx.wants(P::PoleRoot) || !heads & 0x200 != 0 { continue; }
-                        let mut rows = cx.at(&[0], &[]).edges(table_power_plus_times_1_power_x__4(), u, subject, bag);
+                        let mut rows = rt::edges(
+                            rt::at(cx, &[0], &[]), table_power_plus_times_1_power_x__4(), u, subject, bag,
+                        );
                         while let Some((at_2, [q, c])) = rows.next(cx, P::PoleRoot) {
                             if guard_not_discriminant_eq_0(cx, q) {
-                                cx.report_once(Match::PoleRoot { l: l.exact(), d: a, e: b, q: q.exact(), c });
+                                rt::report_once(cx, Match::PoleRoot { l: l.exact(), d: a, e: b, q: q.exact(), c });
                             }
                         }
                     }
                 }
                 if cx.wants(P::LinearsTwoRoots) && !heads & 0x4000 == 0 {
-                    let mut rows = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__4(), u, subject, args);
+                    let mut rows = rt::edges(
+                        rt::at(cx, &[0], &[]), table_power_plus_0_times_1_x__4(), u, subject, args,
+                    );
                     while let Some((at, [l, a, b])) = rows.next(cx, P::LinearsTwoRoots) {
                         if !guard_linear(cx, a, b) { continue; }
                         let bag = cx.without(args, at);
-                        let mut rows = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__4(), u, subject, bag);
+                        let mut rows = rt::edges(
+                            rt::at(cx, &[0], &[]), table_power_plus_0_times_1_x__4(), u, subject, bag,
+                        );
                         while let Some((at_2, [k, c, d])) = rows.next(cx, P::LinearsTwoRoots) {
                             if guard_linear(cx, c, d) && guard_not_resultant_eq_0(cx, l, k) {
-                                cx.report_with_defaults(Match::LinearsTwoRoots {
-                                    l: l.exact(), a, b, k: k.exact(), c, d,
-                                });
+                                rt::report_with_defaults(
+                                    cx, Match::LinearsTwoRoots { l: l.exact(), a, b, k: k.exact(), c, d },
+                                );
                             }
                         }
                     }
                     if cx.wants(P::RootRaiseP) && !heads & 0x200 == 0 {
-                        let mut rows = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__6(), u, subject, args);
+                        let mut rows = rt::edges(
+                            rt::at(cx, &[0], &[]), table_power_plus_0_times_1_x__6(), u, subject, args,
+                        );
                         while let Some((at, [l, d, e, m])) = rows.next(cx, P::RootRaiseP) {
                             if !guard_linear(cx, d, e) { continue; }
                             let bag = cx.without(args, at);
-                            let mut rows = cx.at(&[0], &[])
-                                .edges(table_power_plus_times_1_power_x__5(), u, subject, bag);
+                            let mut rows = rt::edges(
+                                rt::at(cx, &[0], &[]), table_power_plus_times_1_power_x__5(), u, subject, bag,
+                            );
                             while let Some((at_2, [q, c, p])) = rows.next(cx, P::RootRaiseP) {
                                 if guard_lt_1(cx, p) && guard_quadratic(cx, q) {
-                                    cx.report_once(Match::RootRaiseP {
-                                        l: l.exact(), d, e, m: m.exact(), q: q.exact(), c, p: p.exact(),
-                                    });
+                                    rt::report_once(
+                                        cx,
+                                        Match::RootRaiseP {
+                                            l: l.exact(), d, e, m: m.exact(), q: q.exact(), c, p: p.exact(),
+                                        },
+                                    );
                                 }
                             }
                             if !cx.wants(P::RootReciprocal) { continue; }
-                            let mut rows = cx.at(&[0], &[])
-                                .edges(table_power_plus_times_1_power_x__6(), u, subject, bag);
+                            let mut rows = rt::edges(
+                                rt::at(cx, &[0], &[]), table_power_plus_times_1_power_x__6(), u, subject, bag,
+                            );
                             while let Some((at_2, [q, c])) = rows.next(cx, P::RootReciprocal) {
                                 if guard_quadratic(cx, q) {
-                                    cx.report_once(Match::RootReciprocal {
-                                        l: l.exact(), d, e, m: m.exact(), q: q.exact(), c,
-                                    });
+                                    rt::report_once(
+                                        cx, Match::RootReciprocal { l: l.exact(), d, e, m: m.exact(), q: q.exact(), c },
+                                    );
                                 }
                             }
                         }
                     }
                 }
                 if cx.wants(P::MixedLinear) && !heads & 0x200 == 0 {
-                    let mut rows = cx.at(&[0], &[]).edges(table_power_plus_times_1_power_x__3(), u, subject, args);
+                    let mut rows = rt::edges(
+                        rt::at(cx, &[0], &[]), table_power_plus_times_1_power_x__3(), u, subject, args,
+                    );
                     while let Some((at, [q, c, p])) = rows.next(cx, P::MixedLinear) {
                         if guard_quadratic(cx, q) {
                             if guard_constant(cx, p) {
                                 let bag = cx.without(args, at);
                                 let at_2 = cx.lowest(bag);
                                 let l = s.arg(u, at_2);
-                                let mut rows = cx.rows(table_plus_0_times_1_x(), l, subject);
+                                let mut rows = rt::rows(cx, table_plus_0_times_1_x(), l, subject);
                                 while let Some([d, e]) = rows.next(cx, P::MixedLinear) {
                                     if guard_linear(cx, d, e) {
-                                        cx.report_once(Match::MixedLinear { l, d, e, q: q.exact(), c, p: p.exact() });
+                                        rt::report_once(
+                                            cx, Match::MixedLinear { l, d, e, q: q.exact(), c, p: p.exact() },
+                                        );
                                     }
                                 }
                             }
                             if cx.wants(P::PoleLowerP) && guard_less_0(cx, p) {
                                 let bag = cx.without(args, at);
-                                let mut rows = cx.at(&[0], &[])
-                                    .edges(table_power_plus_0_times_1_x__3(), u, subject, bag);
+                                let mut rows = rt::edges(
+                                    rt::at(cx, &[0], &[]), table_power_plus_0_times_1_x__3(), u, subject, bag,
+                                );
                                 while let Some((at_2, [l, d, e])) = rows.next(cx, P::PoleLowerP) {
                                     if guard_linear(cx, d, e) {
-                                        cx.report_once(Match::PoleLowerP {
-                                            l: l.exact(), d, e, q: q.exact(), c, p: p.exact(),
-                                        });
+                                        rt::report_once(
+                                            cx, Match::PoleLowerP { l: l.exact(), d, e, q: q.exact(), c, p: p.exact() },
+                                        );
                                     }
                                 }
                             }
                             if cx.wants(P::PoleRaiseP) && guard_eq_1_or_less_1(cx, p) {
                                 let bag = cx.without(args, at);
-                                let mut rows = cx.at(&[0], &[])
-                                    .edges(table_power_plus_0_times_1_x__3(), u, subject, bag);
+                                let mut rows = rt::edges(
+                                    rt::at(cx, &[0], &[]), table_power_plus_0_times_1_x__3(), u, subject, bag,
+                                );
                                 while let Some((at_2, [l, d, e])) = rows.next(cx, P::PoleRaiseP) {
                                     if guard_linear(cx, d, e) {
-                                        cx.report_once(Match::PoleRaiseP {
-                                            l: l.exact(), d, e, q: q.exact(), c, p: p.exact(),
-                                        });
+                                        rt::report_once(
+                                            cx, Match::PoleRaiseP { l: l.exact(), d, e, q: q.exact(), c, p: p.exact() },
+                                        );
                                     }
                                 }
                             }
@@ -1645,10 +1720,14 @@ mod search {
                             continue;
                         }
                         let bag = cx.without(args, at);
-                        let mut rows = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__3(), u, subject, bag);
+                        let mut rows = rt::edges(
+                            rt::at(cx, &[0], &[]), table_power_plus_0_times_1_x__3(), u, subject, bag,
+                        );
                         while let Some((at_2, [l, d, e])) = rows.next(cx, P::PolePower) {
                             if guard_linear(cx, d, e) && guard_not_resultant_eq_0(cx, l, q) {
-                                cx.report_once(Match::PolePower { l: l.exact(), d, e, q: q.exact(), c, p: p.exact() });
+                                rt::report_once(
+                                    cx, Match::PolePower { l: l.exact(), d, e, q: q.exact(), c, p: p.exact() },
+                                );
                             }
                         }
                     }
@@ -1657,7 +1736,9 @@ mod search {
             3 => {
                 if cx.wants(P::ThreeLinears) {
                     let args = cx.all(u);
-                    let mut rows = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__2(), u, subject, args);
+                    let mut rows = rt::edges(
+                        rt::at(cx, &[0], &[]), table_power_plus_0_times_1_x__2(), u, subject, args,
+                    );
                     while let Some((at, [l, a, b, m])) = rows.next(cx, P::ThreeLinears) {
                         if !guard_linear(cx, a, b) || !guard_constant(cx, m)
                             || !guard_not_is_expand_int_and_expand(cx, m)
@@ -1665,21 +1746,28 @@ mod search {
                             continue;
                         }
                         let bag = cx.without(args, at);
-                        let mut rows = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__2(), u, subject, bag);
+                        let mut rows = rt::edges(
+                            rt::at(cx, &[0], &[]), table_power_plus_0_times_1_x__2(), u, subject, bag,
+                        );
                         while let Some((at_2, [k, c, d, n])) = rows.next(cx, P::ThreeLinears) {
                             if !guard_linear(cx, c, d) || !guard_constant(cx, n) || !guard_not_resultant_eq_0(cx, l, k)
                             {
                                 continue;
                             }
                             let bag_2 = cx.without(bag, at_2);
-                            let mut rows = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__2(), u, subject, bag_2);
+                            let mut rows = rt::edges(
+                                rt::at(cx, &[0], &[]), table_power_plus_0_times_1_x__2(), u, subject, bag_2,
+                            );
                             while let Some((at_3, [j, e, f, p])) = rows.next(cx, P::ThreeLinears) {
                                 if guard_linear(cx, e, f) && guard_constant(cx, p) && guard_not_resultant_eq_0(cx, l, j)
                                 {
-                                    cx.report_with_defaults(Match::ThreeLinears {
-                                        u, l: l.exact(), a, b, m: m.exact(), k: k.exact(), c, d, n: n.exact(),
-                                        j: j.exact(), e, f, p: p.exact(),
-                                    });
+                                    rt::report_with_defaults(
+                                        cx,
+                                        Match::ThreeLinears {
+                                            u, l: l.exact(), a, b, m: m.exact(), k: k.exact(), c, d, n: n.exact(),
+                                            j: j.exact(), e, f, p: p.exact(),
+                                        },
+                                    );
                                 }
                             }
                         }
@@ -1690,19 +1778,22 @@ mod search {
         }
         if !cx.wants(P::PartialFractions) || arity < 3 { return; }
         let args = cx.all(u);
-        let mut rows = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__5(), u, subject, args);
+        let mut rows = rt::edges(rt::at(cx, &[0], &[]), table_power_plus_0_times_1_x__5(), u, subject, args);
         while let Some((at, [l, a, b, m])) = rows.next(cx, P::PartialFractions) {
             if !guard_lt_0(cx, m) || !guard_linear(cx, a, b) { continue; }
             let bag = cx.without(args, at);
-            let mut rows = cx.at(&[0], &[]).edges(table_power_plus_0_times_1_x__5(), u, subject, bag);
+            let mut rows = rt::edges(rt::at(cx, &[0], &[]), table_power_plus_0_times_1_x__5(), u, subject, bag);
             while let Some((at_2, [k, c, d, n])) = rows.next(cx, P::PartialFractions) {
                 let bag_2 = cx.without(bag, at_2);
                 let count = cx.count(bag_2);
                 if 1 <= count && guard_lt_0(cx, n) && guard_linear(cx, c, d) {
-                    cx.report_with_defaults(Match::PartialFractions {
-                        l: l.exact(), a, b, m: m.exact(), k: k.exact(), c, d, n: n.exact(),
-                        rest: cx.subset_term(u, bag_2),
-                    });
+                    rt::report_with_defaults(
+                        cx,
+                        Match::PartialFractions {
+                            l: l.exact(), a, b, m: m.exact(), k: k.exact(), c, d, n: n.exact(),
+                            rest: cx.subset_term(u, bag_2),
+                        },
+                    );
                 }
             }
         }
@@ -1713,7 +1804,7 @@ mod search {
     ) {
         if !cx.wants(P::Collect) || !heads & 0x200 != 0 { return; }
         let mut join = |cx: &mut Cx<'_, S, K, U>, u_2: S::Term, p: V<S>, rest: V<S>| {
-            cx.report_once(Match::Collect { u: u_2, p, rest });
+            rt::report_once(cx, Match::Collect { u: u_2, p, rest });
         };
         if s.top(u) == heads::TIMES {
             let arity = s.arity(u);
@@ -1770,7 +1861,7 @@ mod search {
         }
         if cx.wants(P::LowestPower) {
             let mut join = |cx: &mut Cx<'_, S, K, U>, u_2: S::Term, p: V<S>, rest: V<S>| {
-                cx.report_once(Match::LowestPower { u: u_2, p, rest });
+                rt::report_once(cx, Match::LowestPower { u: u_2, p, rest });
             };
             if s.top(u) == heads::TIMES {
                 let arity = s.arity(u);
@@ -1851,14 +1942,16 @@ mod search {
             if guard_eq_2_times(cx, j, n) && guard_linear(cx, a, c) && guard_constant(cx, p)
                 && guard_expand_times_eq_expand_times_4(cx, b, a, c)
             {
-                cx.report_with_defaults(Match::PerfectSquare { u: u_2.exact(), a, b, n, c, j: j.exact(), p, rest });
+                rt::report_with_defaults(
+                    cx, Match::PerfectSquare { u: u_2.exact(), a, b, n, c, j: j.exact(), p, rest },
+                );
             }
         };
         if s.top(u) == heads::TIMES {
             let arity = s.arity(u);
             if 1 <= arity {
                 let args = cx.all(u);
-                let mut rows = cx.at(&[0], &[]).edges(table_power_plus_times_1_power_x(), u, subject, args);
+                let mut rows = rt::edges(rt::at(cx, &[0], &[]), table_power_plus_times_1_power_x(), u, subject, args);
                 while let Some((at, [u_2, a, b, n, c, j, p])) = rows.next(cx, P::PerfectSquare) {
                     let bag = cx.without(args, at);
                     let rest = cx.or_default(cx.subset_term(u, bag), int(1));
@@ -1866,7 +1959,7 @@ mod search {
                 }
             }
         }
-        let mut rows = cx.at(&[0], &[]).rows(table_power_plus_times_1_power_x(), u, subject);
+        let mut rows = rt::rows(rt::at(cx, &[0], &[]), table_power_plus_times_1_power_x(), u, subject);
         while let Some([u_2, a, b, n, c, j, p]) = rows.next(cx, P::PerfectSquare) {
             join(cx, u_2, a, b, n, c, j, p, int(1));
         }
@@ -1877,7 +1970,7 @@ mod search {
     >(cx: &mut Cx<'_, S, K, U>, s: &S, subject: S::Term, heads: u64, u: S::Term) {
         if cx.wants(P::LinearPower) {
             let mut join = |cx: &mut Cx<'_, S, K, U>, l: S::Term, a: V<S>, b: V<S>, m: V<S>| {
-                if guard_linear(cx, a, b) { cx.report_with_defaults(Match::LinearPower { l, a, b, m }); }
+                if guard_linear(cx, a, b) { rt::report_with_defaults(cx, Match::LinearPower { l, a, b, m }); }
             };
             'next: {
                 if s.top(u) != heads::POWER { break 'next; }
@@ -1886,13 +1979,13 @@ mod search {
                 let m = cx.or_default(cx.slice_term(u, 1, arity), int(1));
                 if !guard_constant(cx, m) { break 'next; }
                 let l = s.arg(u, 0);
-                let mut rows = cx.at(&[0, 0], &[]).rows(table_plus_0_times_1_x(), l, subject);
+                let mut rows = rt::rows(rt::at(cx, &[0, 0], &[]), table_plus_0_times_1_x(), l, subject);
                 while let Some([a, b]) = rows.next(cx, P::LinearPower) {
                     join(cx, l, a, b, m);
                 }
             }
             if guard_constant(cx, int(1)) {
-                let mut rows = cx.at(&[0], &[]).rows(table_plus_0_times_1_x(), u, subject);
+                let mut rows = rt::rows(rt::at(cx, &[0], &[]), table_plus_0_times_1_x(), u, subject);
                 while let Some([a, b]) = rows.next(cx, P::LinearPower) {
                     join(cx, u, a, b, int(1));
                 }
@@ -1902,16 +1995,16 @@ mod search {
         if cx.wants(P::MonomialBase) && !heads & 0x800 == 0 {
             let mut join = |cx: &mut Cx<'_, S, K, U>, u_2: V<S>, c: V<S>, n: V<S>, p: V<S>, rest: V<S>| {
                 if guard_free_of_list_x(cx, c, n, p) {
-                    cx.report_with_defaults(Match::MonomialBase {
-                        u: u_2.exact(), c, n: n.exact(), p: p.exact(), rest,
-                    });
+                    rt::report_with_defaults(
+                        cx, Match::MonomialBase { u: u_2.exact(), c, n: n.exact(), p: p.exact(), rest },
+                    );
                 }
             };
             if s.top(u) == heads::TIMES {
                 let arity = s.arity(u);
                 if 1 <= arity {
                     let args = cx.all(u);
-                    let mut rows = cx.at(&[0], &[]).edges(table_power_times_1_power_x(), u, subject, args);
+                    let mut rows = rt::edges(rt::at(cx, &[0], &[]), table_power_times_1_power_x(), u, subject, args);
                     while let Some((at, [u_2, c, n, p])) = rows.next(cx, P::MonomialBase) {
                         let bag = cx.without(args, at);
                         let rest = cx.or_default(cx.subset_term(u, bag), int(1));
@@ -1919,7 +2012,7 @@ mod search {
                     }
                 }
             }
-            let mut rows = cx.at(&[0], &[]).rows(table_power_times_1_power_x(), u, subject);
+            let mut rows = rt::rows(rt::at(cx, &[0], &[]), table_power_times_1_power_x(), u, subject);
             while let Some([u_2, c, n, p]) = rows.next(cx, P::MonomialBase) {
                 join(cx, u_2, c, n, p, int(1));
             }
@@ -1956,7 +2049,7 @@ mod search {
         if exists(cx) { return; }
         let mut choices = guard_stride_matches_not_1(cx, of(u), Value::ABSENT);
         while let Some([n]) = choices.next(cx, P::FunctionOfPower) {
-            cx.report_once(Match::FunctionOfPower { u, n });
+            rt::report_once(cx, Match::FunctionOfPower { u, n });
         }
     }
 
@@ -1964,7 +2057,7 @@ mod search {
         cx: &mut Cx<'_, S, K, U>, s: &S, subject: S::Term,
     ) {
         if !cx.wants(P::ZeroTerm) { return; }
-        let heads = cx.heads_in(subject);
+        let heads = rt::heads_in(cx, subject);
         if !heads & 0x200 != 0 { return; }
         let arity = s.arity(subject);
         if arity < 2 { return; }
@@ -2012,7 +2105,7 @@ mod search {
         cx: &mut Cx<'_, S, K, U>, s: &S, subject: S::Term,
     ) {
         if !cx.wants(P::ZerothPower) { return; }
-        let heads = cx.heads_in(subject);
+        let heads = rt::heads_in(cx, subject);
         if !heads & 0x800 != 0 { return; }
         let Some([u, n]) = s.exactly::<2>(subject) else { return; };
         if s.top(n) == tag::INT_TOP {
@@ -2071,7 +2164,7 @@ mod search {
         cx: &mut Cx<'_, S, K, U>, s: &S, subject: S::Term,
     ) {
         if !cx.wants(P::ZeroFactor) { return; }
-        let heads = cx.heads_in(subject);
+        let heads = rt::heads_in(cx, subject);
         if !heads & 0x80000 != 0 { return; }
         let arity = s.arity(subject);
         if arity < 2 { return; }
@@ -2116,18 +2209,26 @@ mod search {
             }
         }
         if !cx.wants(P::SameBase) { return; }
-        let mut rows = cx.at(&[], &[]).edges(table_power_1(), subject, subject, args);
+        let mut rows = rt::edges(rt::at(cx, &[], &[]), table_power_1(), subject, subject, args);
         while let Some((at, [value, m])) = rows.next(cx, P::SameBase) {
             let bag = cx.without(args, at);
-            let mut choices = cx.lookup(table_power_1__2(), rt::ListPlace::Fixed, subject, &[value]).among(bag);
+            let mut choices = rt::lookup(
+                    cx,
+                    table_power_1__2(),
+                    rt::ListPlace::Fixed,
+                    subject,
+                    &[value],
+                ).among(bag);
             while let Some(at_2) = choices.next(cx, P::SameBase) {
                 let arg = s.arg(subject, at_2);
-                let mut rows = cx.rows(table_power_1(), arg, subject);
+                let mut rows = rt::rows(cx, table_power_1(), arg, subject);
                 while let Some([value_2, n]) = rows.next(cx, P::SameBase) {
                     if cx.equal(value, value_2) {
                         let u = Value::merge(value, value_2);
                         let bag_2 = cx.without(bag, at_2);
-                        cx.report_once(Match::SameBase { u: u.exact(), m, n, rest: cx.subset(subject, bag_2).seq() });
+                        rt::report_once(
+                            cx, Match::SameBase { u: u.exact(), m, n, rest: cx.subset(subject, bag_2).seq() },
+                        );
                     }
                 }
             }
@@ -2158,7 +2259,7 @@ mod search {
         rt::table::<0xfdc47c, _, S>(|cx, s, subject, input| {
             let stamp = cx.stamp();
             let mut join = |cx: &mut Cx<'_, S, K, U>, v0: S::Term| {
-                if cx.is_new(stamp, 0, &[of(v0)]) { cx.row(&[of(v0)]); }
+                if rt::is_new(cx, stamp, 0, &[of(v0)]) { cx.row(&[of(v0)]); }
             };
             if s.top(subject) == heads::POWER {
                 let arity = s.arity(subject);
@@ -2201,7 +2302,7 @@ mod search {
                 let arity = s.arity(subject);
                 if 1 <= arity {
                     let args = cx.all(subject);
-                    let mut rows = cx.at_same_input(&[]).edges(table_times_1_x(), subject, input, args);
+                    let mut rows = rt::edges(rt::at_same_input(cx, &[]), table_times_1_x(), subject, input, args);
                     while let Some((at, [v1])) = rows.next(cx, 0) {
                         let bag = cx.without(args, at);
                         let v0 = cx.or_default(cx.subset_term(subject, bag), int(0));
@@ -2209,7 +2310,7 @@ mod search {
                     }
                 }
             }
-            let mut rows = cx.at_same_input(&[]).rows(table_times_1_x(), subject, input);
+            let mut rows = rt::rows(rt::at_same_input(cx, &[]), table_times_1_x(), subject, input);
             while let Some([v1]) = rows.next(cx, 0) {
                 cx.row(&[int(0), v1]);
             }
@@ -2252,7 +2353,7 @@ mod search {
     >() -> rt::Table<Cx<'a, S, K, U>, S> {
         rt::table::<0x26afd0, _, S>(|cx, s, subject, input| {
             let Some([v0, v3]) = s.args_of::<2>(subject, heads::POWER) else { return; };
-            let mut rows = cx.at_same_input(&[0]).rows(table_times_1_power_x(), v0, input);
+            let mut rows = rt::rows(rt::at_same_input(cx, &[0]), table_times_1_power_x(), v0, input);
             while let Some([v1, v2]) = rows.next(cx, 0) {
                 cx.row(&[of(v0), v1, v2, of(v3)]);
             }
@@ -2295,7 +2396,7 @@ mod search {
                 let arity = s.arity(subject);
                 if 1 <= arity {
                     let args = cx.all(subject);
-                    let mut rows = cx.at_same_input(&[]).edges(table_power_x_int_1(), subject, input, args);
+                    let mut rows = rt::edges(rt::at_same_input(cx, &[]), table_power_x_int_1(), subject, input, args);
                     while let Some((at, [v1])) = rows.next(cx, 0) {
                         let bag = cx.without(args, at);
                         let v0 = cx.or_default(cx.subset_term(subject, bag), int(1));
@@ -2303,7 +2404,7 @@ mod search {
                     }
                 }
             }
-            let mut rows = cx.at_same_input(&[]).rows(table_power_x_int_1(), subject, input);
+            let mut rows = rt::rows(rt::at_same_input(cx, &[]), table_power_x_int_1(), subject, input);
             while let Some([v1]) = rows.next(cx, 0) {
                 cx.row(&[int(1), v1]);
             }
@@ -2349,10 +2450,10 @@ mod search {
             let arity = s.arity(subject);
             if arity < 3 { return; }
             let args = cx.all(subject);
-            let mut rows = cx.at_same_input(&[]).edges(table_times_1_power_x_int_1(), subject, input, args);
+            let mut rows = rt::edges(rt::at_same_input(cx, &[]), table_times_1_power_x_int_1(), subject, input, args);
             while let Some((at, [v1, v2])) = rows.next(cx, 0) {
                 let bag = cx.without(args, at);
-                let mut rows = cx.at_same_input(&[]).edges(table_times_1_power_x_int(), subject, input, bag);
+                let mut rows = rt::edges(rt::at_same_input(cx, &[]), table_times_1_power_x_int(), subject, input, bag);
                 while let Some((at_2, [v3, v4])) = rows.next(cx, 0) {
                     let bag_2 = cx.without(bag, at_2);
                     let count = cx.count(bag_2);
@@ -2371,14 +2472,14 @@ mod search {
                 let arity = s.arity(subject);
                 if 1 <= arity && arity <= 2 {
                     let v0 = s.arg(subject, 0);
-                    let mut rows = cx.at_same_input(&[0]).rows(table_plus_times_1_power_x_int(), v0, input);
+                    let mut rows = rt::rows(rt::at_same_input(cx, &[0]), table_plus_times_1_power_x_int(), v0, input);
                     while let Some([v1, v2, v3, v4, v5]) = rows.next(cx, 0) {
                         let v6 = cx.or_default(cx.slice_term(subject, 1, arity), int(1));
                         cx.row(&[of(v0), v1, v2, v3, v4, v5, v6]);
                     }
                 }
             }
-            let mut rows = cx.at_same_input(&[]).rows(table_plus_times_1_power_x_int(), subject, input);
+            let mut rows = rt::rows(rt::at_same_input(cx, &[]), table_plus_times_1_power_x_int(), subject, input);
             while let Some([v1, v2, v3, v4, v5]) = rows.next(cx, 0) {
                 cx.row(&[of(subject), v1, v2, v3, v4, v5, int(1)]);
             }
@@ -2394,14 +2495,14 @@ mod search {
                 let arity = s.arity(subject);
                 if 1 <= arity && arity <= 2 {
                     let v0 = s.arg(subject, 0);
-                    let mut rows = cx.at_same_input(&[0]).rows(table_plus_0_times_1_x(), v0, input);
+                    let mut rows = rt::rows(rt::at_same_input(cx, &[0]), table_plus_0_times_1_x(), v0, input);
                     while let Some([v1, v2]) = rows.next(cx, 0) {
                         let v3 = cx.or_default(cx.slice_term(subject, 1, arity), int(1));
                         cx.row(&[of(v0), v1, v2, v3]);
                     }
                 }
             }
-            let mut rows = cx.at_same_input(&[]).rows(table_plus_0_times_1_x(), subject, input);
+            let mut rows = rt::rows(rt::at_same_input(cx, &[]), table_plus_0_times_1_x(), subject, input);
             while let Some([v1, v2]) = rows.next(cx, 0) {
                 cx.row(&[of(subject), v1, v2, int(1)]);
             }
@@ -2449,7 +2550,7 @@ mod search {
             let arity = s.arity(subject);
             if arity < 2 { return; }
             let args = cx.all(subject);
-            let mut rows = cx.at_same_input(&[]).edges(table_times_1_power_x_2(), subject, input, args);
+            let mut rows = rt::edges(rt::at_same_input(cx, &[]), table_times_1_power_x_2(), subject, input, args);
             while let Some((at, [v0])) = rows.next(cx, 0) {
                 cx.row(&[v0]);
             }
@@ -2465,14 +2566,14 @@ mod search {
                 let arity = s.arity(subject);
                 if 1 <= arity && arity <= 2 {
                     let v0 = s.arg(subject, 0);
-                    let mut rows = cx.at_same_input(&[0]).rows(table_plus_times_1_power_x_2(), v0, input);
+                    let mut rows = rt::rows(rt::at_same_input(cx, &[0]), table_plus_times_1_power_x_2(), v0, input);
                     while let Some([v1]) = rows.next(cx, 0) {
                         let v2 = cx.or_default(cx.slice_term(subject, 1, arity), int(1));
                         cx.row(&[of(v0), v1, v2]);
                     }
                 }
             }
-            let mut rows = cx.at_same_input(&[]).rows(table_plus_times_1_power_x_2(), subject, input);
+            let mut rows = rt::rows(rt::at_same_input(cx, &[]), table_plus_times_1_power_x_2(), subject, input);
             while let Some([v1]) = rows.next(cx, 0) {
                 cx.row(&[of(subject), v1, int(1)]);
             }
@@ -2485,7 +2586,7 @@ mod search {
     >() -> rt::Table<Cx<'a, S, K, U>, S> {
         rt::table::<0xee6182, _, S>(|cx, s, subject, input| {
             let Some([v0, v3]) = s.args_of::<2>(subject, heads::POWER) else { return; };
-            let mut rows = cx.at_same_input(&[0]).rows(table_plus_0_times_1_x(), v0, input);
+            let mut rows = rt::rows(rt::at_same_input(cx, &[0]), table_plus_0_times_1_x(), v0, input);
             while let Some([v1, v2]) = rows.next(cx, 0) {
                 cx.row(&[of(v0), v1, v2, of(v3)]);
             }
@@ -2499,7 +2600,7 @@ mod search {
         rt::table::<0xbed7e4, _, S>(|cx, s, subject, input| {
             let Some([v0, arg]) = s.args_of::<2>(subject, heads::POWER) else { return; };
             if s.top(arg) != tag::INT_TOP || s.int(arg) != Some(-1) { return; }
-            let mut rows = cx.at_same_input(&[0]).rows(table_plus_0_times_1_x(), v0, input);
+            let mut rows = rt::rows(rt::at_same_input(cx, &[0]), table_plus_0_times_1_x(), v0, input);
             while let Some([v1, v2]) = rows.next(cx, 0) {
                 cx.row(&[of(v0), v1, v2]);
             }
@@ -2518,7 +2619,7 @@ mod search {
             {
                 return;
             }
-            let mut rows = cx.at_same_input(&[0]).rows(table_plus_0_times_1_x(), v0, input);
+            let mut rows = rt::rows(rt::at_same_input(cx, &[0]), table_plus_0_times_1_x(), v0, input);
             while let Some([v1, v2]) = rows.next(cx, 0) {
                 cx.row(&[of(v0), v1, v2]);
             }
@@ -2532,7 +2633,7 @@ mod search {
         rt::table::<0x626c7b, _, S>(|cx, s, subject, input| {
             let Some([v0, v3]) = s.args_of::<2>(subject, heads::POWER) else { return; };
             if s.top(v3) != tag::INT_TOP { return; }
-            let mut rows = cx.at_same_input(&[0]).rows(table_plus_0_times_1_x(), v0, input);
+            let mut rows = rt::rows(rt::at_same_input(cx, &[0]), table_plus_0_times_1_x(), v0, input);
             while let Some([v1, v2]) = rows.next(cx, 0) {
                 cx.row(&[of(v0), v1, v2, of(v3)]);
             }
@@ -2545,7 +2646,7 @@ mod search {
     >() -> rt::Table<Cx<'a, S, K, U>, S> {
         rt::table::<0xf196b7, _, S>(|cx, s, subject, input| {
             let Some([v0, v2]) = s.args_of::<2>(subject, heads::POWER) else { return; };
-            let mut rows = cx.at_same_input(&[0]).rows(table_plus_times_1_power_x_2(), v0, input);
+            let mut rows = rt::rows(rt::at_same_input(cx, &[0]), table_plus_times_1_power_x_2(), v0, input);
             while let Some([v1]) = rows.next(cx, 0) {
                 cx.row(&[of(v0), v1, of(v2)]);
             }
@@ -2564,7 +2665,7 @@ mod search {
             {
                 return;
             }
-            let mut rows = cx.at_same_input(&[0]).rows(table_plus_times_1_power_x_2(), v0, input);
+            let mut rows = rt::rows(rt::at_same_input(cx, &[0]), table_plus_times_1_power_x_2(), v0, input);
             while let Some([v1]) = rows.next(cx, 0) {
                 cx.row(&[of(v0), v1]);
             }
@@ -2588,7 +2689,7 @@ mod search {
                 false
             };
             if !exists(cx) { return; }
-            let mut rows = cx.at_same_input(&[0]).rows(table_plus_0_times_1_x(), v0, input);
+            let mut rows = rt::rows(rt::at_same_input(cx, &[0]), table_plus_0_times_1_x(), v0, input);
             while let Some([v1, v2]) = rows.next(cx, 0) {
                 cx.row(&[of(v0), v1, v2, of(v3)]);
             }
@@ -2602,7 +2703,7 @@ mod search {
         rt::table::<0x271e49, _, S>(|cx, s, subject, input| {
             let Some([v0, v2]) = s.args_of::<2>(subject, heads::POWER) else { return; };
             if s.top(v2) != tag::INT_TOP { return; }
-            let mut rows = cx.at_same_input(&[0]).rows(table_plus_times_1_power_x_2(), v0, input);
+            let mut rows = rt::rows(rt::at_same_input(cx, &[0]), table_plus_times_1_power_x_2(), v0, input);
             while let Some([v1]) = rows.next(cx, 0) {
                 cx.row(&[of(v0), v1, of(v2)]);
             }
@@ -2616,7 +2717,7 @@ mod search {
         rt::table::<0x9a90d0, _, S>(|cx, s, subject, input| {
             let Some([v0, arg]) = s.args_of::<2>(subject, heads::POWER) else { return; };
             if s.top(arg) != tag::INT_TOP || s.int(arg) != Some(-1) { return; }
-            let mut rows = cx.at_same_input(&[0]).rows(table_plus_times_1_power_x_2(), v0, input);
+            let mut rows = rt::rows(rt::at_same_input(cx, &[0]), table_plus_times_1_power_x_2(), v0, input);
             while let Some([v1]) = rows.next(cx, 0) {
                 cx.row(&[of(v0), v1]);
             }
@@ -7211,7 +7312,7 @@ mod search {
 
     mod subpatterns {
         use super::{Context, Head, Seq, Value, heads};
-        use matcher_rt::v1::{self as rt, Bag, MatchSink, Vec as Buffer, int, of, tag};
+        use matcher_rt::v1::{self as rt, Bag, Conjuncts, MatchSink, Vec as Buffer, int, of, tag};
         use matcher_rt::{Build, Scope, Terms};
 
         fn run(scope: Scope<'_, rt::ValueTree<'_>>, collector: &mut rt::Collector<'_>) {

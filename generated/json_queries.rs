@@ -6,7 +6,7 @@
 use matcher_rt::{Context, Head, Seq, Value};
 
 #[rustfmt::skip]
-const _: () = matcher_rt::v1::require(3);
+const _: () = matcher_rt::v1::require(4);
 
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
@@ -108,22 +108,25 @@ pub mod symbols {
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The declarations, for `Store::new` or your own `Terms`.
 pub static SIGNATURE: matcher_rt::Signature = {
-    use matcher_rt::v1::{ClassEntry, Name, Operation, SymbolEntry};
+    use matcher_rt::v1::{ClassEntry, Laws, Name, Operation, SymbolEntry};
+    const FINGERPRINT: u64 = 0x16db6efc69d8721f;
     static OPERATIONS: [Operation; 3] = [
-        Operation::new("Array", 0, 0, None), Operation::new("Member", 0, 2, Some(2)),
-        Operation::new("Object", 2, 0, None),
+        Operation::variadic("Array", 0..),
+        Operation::fixed("Member", 2),
+        Operation::variadic("Object", 0..)
+            .with(Laws { associative: false, commutative: true, one_identity: false }),
     ];
     static CLASSES: [ClassEntry; 0] = [];
     static PROPERTIES: [Name; 0] = [];
     static SYMBOLS: [SymbolEntry; 2] = [SymbolEntry::new("null", None, &[]), SymbolEntry::new("true", None, &[])];
-    matcher_rt::Signature::from_static(&OPERATIONS, &CLASSES, &PROPERTIES, &SYMBOLS, 0x16db6efc69d8721f)
+    matcher_rt::Signature::from_static(&OPERATIONS, &CLASSES, &PROPERTIES, &SYMBOLS, FINGERPRINT)
 };
 
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, non_snake_case, unreachable_pub, unused)]
 mod search {
     use super::{Context, Head, Seq, Value, Match, Patterns, heads};
-    use matcher_rt::v1::{self as rt, Bag, MatchSink, Vec as Buffer, int, of, tag};
+    use matcher_rt::v1::{self as rt, Bag, Conjuncts, MatchSink, Vec as Buffer, int, of, tag};
     use matcher_rt::{Build, Scope, Terms};
 
     impl<S: Terms> rt::Program<S> for Patterns {
@@ -223,9 +226,9 @@ mod search {
                                 false
                             };
                             if !exists(cx) { continue; }
-                            let at_4 = cx.context(at);
+                            let at_4 = rt::context(cx, at);
                             let _ = cx.stamp();
-                            cx.report_once(Match::RepeatedName { at: at_4.context(), name });
+                            rt::report_once(cx, Match::RepeatedName { at: at_4.context(), name });
                         }
                     }
                 }
@@ -242,8 +245,13 @@ mod search {
     pub fn match_array_object_member<S: Terms, K: MatchSink<S, Match<S::Term>>>(
         cx: &mut Cx<'_, S, K>, s: &S, arg: S::Term, arity: usize, at_2: usize, name: S::Term,
     ) -> bool {
-        let mut choices = cx.lookup(table_object_member_name(), rt::ListPlace::Varying, arg, &[of(name)])
-            .between(at_2 + 1, arity);
+        let mut choices = rt::lookup(
+                cx,
+                table_object_member_name(),
+                rt::ListPlace::Varying,
+                arg,
+                &[of(name)],
+            ).between(at_2 + 1, arity);
         while let Some(at_4) = choices.next(cx, P::RepeatedName) {
             let object = s.arg(arg, at_4);
             if s.top(object) != heads::OBJECT { continue; }
@@ -251,8 +259,13 @@ mod search {
             if arity_3 < 1 { continue; }
             let exists = |cx: &mut Cx<'_, S, K>| {
                 let args_2 = cx.all(object);
-                let mut choices = cx.lookup(table_member_name(), rt::ListPlace::Varying, object, &[of(name)])
-                    .among(args_2);
+                let mut choices = rt::lookup(
+                        cx,
+                        table_member_name(),
+                        rt::ListPlace::Varying,
+                        object,
+                        &[of(name)],
+                    ).among(args_2);
                 while let Some(at_5) = choices.next(cx, P::RepeatedName) {
                     let member = s.arg(object, at_5);
                     let Some([arg, arg_2]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
@@ -312,7 +325,7 @@ mod search {
                         false
                     };
                     if !exists(cx) { continue; }
-                    let at_3 = cx.context(at);
+                    let at_3 = rt::context(cx, at);
                     let _ = cx.stamp();
                     cx.report(Match::Privileged { at: at_3.context(), name });
                 }
@@ -327,9 +340,11 @@ mod search {
                         let Some([resource, request]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
                         if !rt::is_number(s, request) { continue; }
                         let bag = cx.without(args, at_2);
-                        let mut choices = cx
-                            .lookup(
-                                table_member_limits_object_member_number(), rt::ListPlace::Varying, arg,
+                        let mut choices = rt::lookup(
+                                cx,
+                                table_member_limits_object_member_number(),
+                                rt::ListPlace::Varying,
+                                arg,
                                 &[of(resource)],
                             ).among(bag);
                         while let Some(at_4) = choices.next(cx, P::RequestAboveLimit) {
@@ -341,9 +356,13 @@ mod search {
                             let arity_3 = s.arity(object);
                             if arity_3 < 1 { continue; }
                             let args_3 = cx.all(object);
-                            let mut choices = cx
-                                .lookup(table_member_number(), rt::ListPlace::Varying, object, &[of(resource)])
-                                .among(args_3);
+                            let mut choices = rt::lookup(
+                                    cx,
+                                    table_member_number(),
+                                    rt::ListPlace::Varying,
+                                    object,
+                                    &[of(resource)],
+                                ).among(args_3);
                             while let Some(at_5) = choices.next(cx, P::RequestAboveLimit) {
                                 let member = s.arg(object, at_5);
                                 let Some([arg, limit]) = s
@@ -355,11 +374,11 @@ mod search {
                                 {
                                     continue;
                                 }
-                                let at_6 = cx.context(at);
+                                let at_6 = rt::context(cx, at);
                                 let _ = cx.stamp();
-                                cx.report_once(Match::RequestAboveLimit {
-                                    at: at_6.context(), resource, request, limit,
-                                });
+                                rt::report_once(
+                                    cx, Match::RequestAboveLimit { at: at_6.context(), resource, request, limit },
+                                );
                             }
                         }
                     }
@@ -393,14 +412,12 @@ mod search {
                             if s.top(arg_2) != tag::STR_TOP || s.text(arg_2) != "targetPort" { continue; }
                             let bag_2 = cx.without(args, at_2);
                             let _ = cx.stamp();
-                            if !cx
-                                .is_new(stamp, 0, &[of(service), of(port), cx.subset(arg, bag_2)])
-                            {
-                                continue;
-                            }
-                            let mut choices = cx
-                                .lookup(
-                                    table_member_pods_object_member_name_member(), rt::ListPlace::Varying, arg,
+                            if !rt::is_new(cx, stamp, 0, &[of(service), of(port), cx.subset(arg, bag_2)]) { continue; }
+                            let mut choices = rt::lookup(
+                                    cx,
+                                    table_member_pods_object_member_name_member(),
+                                    rt::ListPlace::Varying,
+                                    arg,
                                     &[of(port)],
                                 ).among(bag_2);
                             while let Some(at_6) = choices.next(cx, P::Route) {
@@ -426,9 +443,13 @@ mod search {
             if arity_3 < 2 { continue; }
             let args_3 = cx.all(object);
             let _ = cx.stamp();
-            let mut choices = cx
-                .lookup(table_member_ports_member_container_port(), rt::ListPlace::Varying, object, &[of(port)])
-                .among(args_3);
+            let mut choices = rt::lookup(
+                    cx,
+                    table_member_ports_member_container_port(),
+                    rt::ListPlace::Varying,
+                    object,
+                    &[of(port)],
+                ).among(args_3);
             while let Some(at_8) = choices.next(cx, P::Route) {
                 let member = s.arg(object, at_8);
                 let Some([arg, arg_2]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
@@ -445,14 +466,20 @@ mod search {
                 };
                 if !exists(cx) { continue; }
                 let bag_3 = cx.without(args_3, at_8);
-                let mut choices = cx.lookup(table_member_name__2(), rt::ListPlace::Varying, object, &[]).among(bag_3);
+                let mut choices = rt::lookup(
+                        cx,
+                        table_member_name__2(),
+                        rt::ListPlace::Varying,
+                        object,
+                        &[],
+                    ).among(bag_3);
                 while let Some(at_9) = choices.next(cx, P::Route) {
                     let member = s.arg(object, at_9);
                     let Some([arg, container]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
                     if s.top(arg) != tag::STR_TOP || s.text(arg) != "name" { continue; }
-                    let at_10 = cx.context(at);
+                    let at_10 = rt::context(cx, at);
                     let _ = cx.stamp();
-                    cx.report_once(Match::Route { at: at_10.context(), service, port, container });
+                    rt::report_once(cx, Match::Route { at: at_10.context(), service, port, container });
                 }
             }
         }
@@ -471,7 +498,7 @@ mod search {
             match s.text(arg_2) {
                 "containerPort" => {
                     if s.top(port) != tag::INT_TOP || !guard_lt_1024(cx, of(port)) { continue; }
-                    let at_3 = cx.context(at);
+                    let at_3 = rt::context(cx, at);
                     let _ = cx.stamp();
                     cx.report(Match::LowPort { at: at_3.context(), port });
                 }
@@ -494,7 +521,7 @@ mod search {
                     let bag_2 = cx.without(args, at_2);
                     let bag_3 = cx.minus(bag_2, bag);
                     if !bag_3.is_empty() { continue; }
-                    let at_3 = cx.context(at);
+                    let at_3 = rt::context(cx, at);
                     let _ = cx.stamp();
                     cx.report(Match::NoResources { at: at_3.context(), image: port });
                 }
@@ -543,7 +570,7 @@ mod search {
                 let member = s.arg(object, at);
                 let Some([v0, arg]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
                 if !rt::is_number(s, arg) { continue; }
-                if cx.is_new(stamp, 0, &[of(v0)]) { cx.row(&[of(v0)]); }
+                if rt::is_new(cx, stamp, 0, &[of(v0)]) { cx.row(&[of(v0)]); }
             }
         })
     }
@@ -592,7 +619,7 @@ mod search {
                         };
                         if !exists(cx) { continue; }
                         let _ = cx.stamp();
-                        if cx.is_new(stamp, 0, &[of(v0)]) { cx.row(&[of(v0)]); }
+                        if rt::is_new(cx, stamp, 0, &[of(v0)]) { cx.row(&[of(v0)]); }
                     }
                 }
             }
@@ -612,7 +639,7 @@ mod search {
                 let Some([arg, v0]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
                 if s.top(arg) != tag::STR_TOP || s.text(arg) != "containerPort" { continue; }
                 let _ = cx.stamp();
-                if cx.is_new(stamp, 0, &[of(v0)]) { cx.row(&[of(v0)]); }
+                if rt::is_new(cx, stamp, 0, &[of(v0)]) { cx.row(&[of(v0)]); }
             }
         })
     }

@@ -3,22 +3,22 @@
 
 #[rustfmt::skip]
 #[allow(unused_imports)]
-use matcher_rt::{Context, Head, Seq, Value};
+use matcher_core::{Context, Head, Seq, Value};
 
 #[rustfmt::skip]
-const _: () = matcher_rt::v1::require(3);
+const _: () = matcher_core::v1::require(4);
 
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
-/// The set, as the first parameter of a `matcher_rt::Matcher`.
+/// The set, as the first parameter of a `matcher_core::Matcher`.
 #[derive(Clone, Copy, Debug)]
 pub struct Patterns(());
 
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// A matcher for the set. Keep it: it reuses its memory.
-pub fn matcher<S: matcher_rt::Terms>() -> matcher_rt::Matcher<Patterns, S> {
-    matcher_rt::Matcher::new(Patterns(()))
+pub fn matcher<S: matcher_core::Terms>() -> matcher_core::Matcher<Patterns, S> {
+    matcher_core::Matcher::new(Patterns(()))
 }
 
 #[rustfmt::skip]
@@ -842,15 +842,15 @@ pub enum Match<T> {
 /// The heads that the set declares.
 pub mod heads {
     /// `Inverse`
-    pub const INVERSE: matcher_rt::Head = matcher_rt::Head(0);
+    pub const INVERSE: matcher_core::Head = matcher_core::Head(0);
     /// `InverseTranspose`
-    pub const INVERSE_TRANSPOSE: matcher_rt::Head = matcher_rt::Head(1);
+    pub const INVERSE_TRANSPOSE: matcher_core::Head = matcher_core::Head(1);
     /// `Plus`
-    pub const PLUS: matcher_rt::Head = matcher_rt::Head(2);
+    pub const PLUS: matcher_core::Head = matcher_core::Head(2);
     /// `Times`
-    pub const TIMES: matcher_rt::Head = matcher_rt::Head(3);
+    pub const TIMES: matcher_core::Head = matcher_core::Head(3);
     /// `Transpose`
-    pub const TRANSPOSE: matcher_rt::Head = matcher_rt::Head(4);
+    pub const TRANSPOSE: matcher_core::Head = matcher_core::Head(4);
 }
 
 #[rustfmt::skip]
@@ -858,13 +858,13 @@ pub mod heads {
 /// The classes that the set declares.
 pub mod classes {
     /// `Matrix`
-    pub const MATRIX: matcher_rt::Class = matcher_rt::Class(0);
+    pub const MATRIX: matcher_core::Class = matcher_core::Class(0);
     /// `Identity`
-    pub const IDENTITY: matcher_rt::Class = matcher_rt::Class(1);
+    pub const IDENTITY: matcher_core::Class = matcher_core::Class(1);
     /// `Scalar`
-    pub const SCALAR: matcher_rt::Class = matcher_rt::Class(2);
+    pub const SCALAR: matcher_core::Class = matcher_core::Class(2);
     /// `Vector`
-    pub const VECTOR: matcher_rt::Class = matcher_rt::Class(3);
+    pub const VECTOR: matcher_core::Class = matcher_core::Class(3);
 }
 
 #[rustfmt::skip]
@@ -872,44 +872,49 @@ pub mod classes {
 /// The properties that the set declares.
 pub mod properties {
     /// `banded`
-    pub const BANDED: matcher_rt::Property = matcher_rt::Property(0);
+    pub const BANDED: matcher_core::Property = matcher_core::Property(0);
     /// `diagonal`
-    pub const DIAGONAL: matcher_rt::Property = matcher_rt::Property(1);
+    pub const DIAGONAL: matcher_core::Property = matcher_core::Property(1);
     /// `full_column_rank`
-    pub const FULL_COLUMN_RANK: matcher_rt::Property = matcher_rt::Property(2);
+    pub const FULL_COLUMN_RANK: matcher_core::Property = matcher_core::Property(2);
     /// `full_row_rank`
-    pub const FULL_ROW_RANK: matcher_rt::Property = matcher_rt::Property(3);
+    pub const FULL_ROW_RANK: matcher_core::Property = matcher_core::Property(3);
     /// `lower_triangular`
-    pub const LOWER_TRIANGULAR: matcher_rt::Property = matcher_rt::Property(4);
+    pub const LOWER_TRIANGULAR: matcher_core::Property = matcher_core::Property(4);
     /// `orthogonal`
-    pub const ORTHOGONAL: matcher_rt::Property = matcher_rt::Property(5);
+    pub const ORTHOGONAL: matcher_core::Property = matcher_core::Property(5);
     /// `permutation`
-    pub const PERMUTATION: matcher_rt::Property = matcher_rt::Property(6);
+    pub const PERMUTATION: matcher_core::Property = matcher_core::Property(6);
     /// `spd`
-    pub const SPD: matcher_rt::Property = matcher_rt::Property(7);
+    pub const SPD: matcher_core::Property = matcher_core::Property(7);
     /// `symmetric`
-    pub const SYMMETRIC: matcher_rt::Property = matcher_rt::Property(8);
+    pub const SYMMETRIC: matcher_core::Property = matcher_core::Property(8);
     /// `tridiagonal`
-    pub const TRIDIAGONAL: matcher_rt::Property = matcher_rt::Property(9);
+    pub const TRIDIAGONAL: matcher_core::Property = matcher_core::Property(9);
     /// `unit_diagonal`
-    pub const UNIT_DIAGONAL: matcher_rt::Property = matcher_rt::Property(10);
+    pub const UNIT_DIAGONAL: matcher_core::Property = matcher_core::Property(10);
     /// `upper_triangular`
-    pub const UPPER_TRIANGULAR: matcher_rt::Property = matcher_rt::Property(11);
+    pub const UPPER_TRIANGULAR: matcher_core::Property = matcher_core::Property(11);
 }
 
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The declarations, for `Store::new` or your own `Terms`.
-pub static SIGNATURE: matcher_rt::Signature = {
-    use matcher_rt::v1::{ClassEntry, Name, Operation, SymbolEntry};
+pub static SIGNATURE: matcher_core::Signature = {
+    use matcher_core::v1::{ClassEntry, Laws, Name, Operation, SymbolEntry};
+    const FINGERPRINT: u64 = 0x1bed09b306560dca;
     static OPERATIONS: [Operation; 5] = [
-        Operation::new("Inverse", 0, 1, Some(1)), Operation::new("InverseTranspose", 0, 1, Some(1)),
-        Operation::new("Plus", 7, 0, None), Operation::new("Times", 5, 0, None),
-        Operation::new("Transpose", 0, 1, Some(1)),
+        Operation::fixed("Inverse", 1),
+        Operation::fixed("InverseTranspose", 1),
+        Operation::variadic("Plus", 0..)
+            .with(Laws { associative: true, commutative: true, one_identity: true }),
+        Operation::variadic("Times", 0..)
+            .with(Laws { associative: true, commutative: false, one_identity: true }),
+        Operation::fixed("Transpose", 1),
     ];
     static CLASSES: [ClassEntry; 4] = [
-        ClassEntry::new("Matrix", 2), ClassEntry::new("Identity", 2), ClassEntry::new("Scalar", 3),
-        ClassEntry::new("Vector", 4),
+        ClassEntry { name: Name::Borrowed("Matrix"), end: 2 }, ClassEntry { name: Name::Borrowed("Identity"), end: 2 },
+        ClassEntry { name: Name::Borrowed("Scalar"), end: 3 }, ClassEntry { name: Name::Borrowed("Vector"), end: 4 },
     ];
     static PROPERTIES: [Name; 12] = [
         Name::Borrowed("banded"), Name::Borrowed("diagonal"), Name::Borrowed("full_column_rank"),
@@ -918,15 +923,15 @@ pub static SIGNATURE: matcher_rt::Signature = {
         Name::Borrowed("tridiagonal"), Name::Borrowed("unit_diagonal"), Name::Borrowed("upper_triangular"),
     ];
     static SYMBOLS: [SymbolEntry; 0] = [];
-    matcher_rt::Signature::from_static(&OPERATIONS, &CLASSES, &PROPERTIES, &SYMBOLS, 0x1bed09b306560dca)
+    matcher_core::Signature::from_static(&OPERATIONS, &CLASSES, &PROPERTIES, &SYMBOLS, FINGERPRINT)
 };
 
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, non_snake_case, unreachable_pub, unused)]
 mod search {
     use super::{Context, Head, Seq, Value, Match, Patterns, classes, heads, properties};
-    use matcher_rt::v1::{self as rt, Bag, MatchSink, Vec as Buffer, int, of, tag};
-    use matcher_rt::{Build, Scope, Terms};
+    use matcher_core::v1::{Bag, MatchSink, Vec as Buffer, int, of, tag};
+    use matcher_core::{Scope, Terms};
 
     impl<S: Terms> rt::Program<S> for Patterns {
         type Match = Match<S::Term>;
@@ -941,19 +946,14 @@ mod search {
         }
         #[inline(always)]
         fn search_matches<K: MatchSink<S, Self::Match>>(
-            &self, _: &mut (), scope: Scope<'_, S>, sink: &mut K, subject: S::Term, rules_only: bool,
+            &self, _: &mut (), scope: Scope<'_, S>, sink: &mut K, subject: S::Term,
         ) {
             let cx = &mut rt::Search::new(scope, sink, &self.0);
-            cx.rules_only = rules_only;
             search(cx, cx.terms(), subject);
         }
-        #[inline(always)]
-        fn search<K: rt::Sink<S>>(
-            &self, _: &mut (), scope: Scope<'_, S>, sink: &mut K, subject: S::Term, rules_only: bool,
-        ) {
-            self.search_matches(&mut (), scope, &mut rt::AsValues(sink), subject, rules_only);
-        }
     }
+
+    impl rt::CoreModule for Patterns {}
 
     impl<T: Copy> rt::Matched<T> for Match<T> {
         const IS_TREE: bool = false;
@@ -1212,7 +1212,7 @@ mod search {
     }
 
     pub fn match_plus<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term) {
-        let heads = cx.heads_in(subject);
+        let heads = rt::heads_in(cx, subject);
         if !heads & 0x4 != 0 { return; }
         if !heads & 0x18 == 0 { match_plus_for_syr2k_n_add_alpha_beta(cx, s, subject); }
         if cx.wants(P::Syr2kN) { match_plus_for_syr2k_n(cx, s, subject, heads); }
@@ -1241,9 +1241,13 @@ mod search {
                     && s.has(c, properties::SYMMETRIC)
                 {
                     let bag = cx.without(args, at);
-                    let mut choices = cx
-                        .lookup(table_times_scalar_matrix_transpose_matrix(), rt::ListPlace::Fixed, subject, &[])
-                        .among(bag);
+                    let mut choices = rt::lookup(
+                            cx,
+                            table_times_scalar_matrix_transpose_matrix(),
+                            rt::ListPlace::Fixed,
+                            subject,
+                            &[],
+                        ).among(bag);
                     while let Some(at_2) = choices.next(cx, P::Syr2kNAddAlphaBeta) {
                         let times = s.arg(subject, at_2);
                         let Some([alpha, a, transpose]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
@@ -1255,9 +1259,13 @@ mod search {
                         let Some([b]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
                         if !rt::in_class(s.class(b), classes::MATRIX, 2) { continue; }
                         let bag_2 = cx.without(bag, at_2);
-                        let mut choices = cx
-                            .lookup(table_times_transpose(), rt::ListPlace::Fixed, subject, &[of(alpha), of(b), of(a)])
-                            .among(bag_2);
+                        let mut choices = rt::lookup(
+                                cx,
+                                table_times_transpose(),
+                                rt::ListPlace::Fixed,
+                                subject,
+                                &[of(alpha), of(b), of(a)],
+                            ).among(bag_2);
                         while let Some(at_3) = choices.next(cx, P::Syr2kNAddAlphaBeta) {
                             let times = s.arg(subject, at_3);
                             if s.top(times) != heads::TIMES { continue; }
@@ -1287,9 +1295,13 @@ mod search {
                 && s.has(a, properties::SYMMETRIC)
             {
                 let bag = cx.without(args, at);
-                let mut choices = cx
-                    .lookup(table_times_scalar_vector_transpose_vector(), rt::ListPlace::Fixed, subject, &[])
-                    .among(bag);
+                let mut choices = rt::lookup(
+                        cx,
+                        table_times_scalar_vector_transpose_vector(),
+                        rt::ListPlace::Fixed,
+                        subject,
+                        &[],
+                    ).among(bag);
                 while let Some(at_2) = choices.next(cx, P::Syr2AddAlpha) {
                     let times = s.arg(subject, at_2);
                     let Some([alpha, x, transpose]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
@@ -1301,9 +1313,13 @@ mod search {
                     let Some([y]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
                     if !rt::in_class(s.class(y), classes::VECTOR, 1) { continue; }
                     let bag_2 = cx.without(bag, at_2);
-                    let mut choices = cx
-                        .lookup(table_times_transpose(), rt::ListPlace::Fixed, subject, &[of(alpha), of(y), of(x)])
-                        .among(bag_2);
+                    let mut choices = rt::lookup(
+                            cx,
+                            table_times_transpose(),
+                            rt::ListPlace::Fixed,
+                            subject,
+                            &[of(alpha), of(y), of(x)],
+                        ).among(bag_2);
                     while let Some(at_3) = choices.next(cx, P::Syr2AddAlpha) {
                         let times = s.arg(subject, at_3);
                         if s.top(times) != heads::TIMES { continue; }
@@ -1358,7 +1374,7 @@ mod search {
                 false
             };
             let bag_3 = cx.select(subject, accepts);
-            if cx.can_assign(args, &[bag, bag_2, bag_3]) { return true; }
+            if rt::can_assign(cx, args, &[bag, bag_2, bag_3]) { return true; }
             false
         };
         if !exists(cx) { return; }
@@ -1367,8 +1383,13 @@ mod search {
             let c = s.arg(subject, at);
             if !rt::in_class(s.class(c), classes::MATRIX, 2) || !s.has(c, properties::SYMMETRIC) { continue; }
             let bag = cx.without(args, at);
-            let mut choices = cx
-                .lookup(table_times_matrix_transpose_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+            let mut choices = rt::lookup(
+                    cx,
+                    table_times_matrix_transpose_matrix(),
+                    rt::ListPlace::Fixed,
+                    subject,
+                    &[],
+                ).among(bag);
             while let Some(at_2) = choices.next(cx, P::Syr2kNAdd) {
                 let times = s.arg(subject, at_2);
                 let Some([a, transpose]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
@@ -1376,8 +1397,13 @@ mod search {
                 let Some([b]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
                 if !rt::in_class(s.class(b), classes::MATRIX, 2) { continue; }
                 let bag_2 = cx.without(bag, at_2);
-                let mut choices = cx
-                    .lookup(table_times_transpose__2(), rt::ListPlace::Fixed, subject, &[of(b), of(a)]).among(bag_2);
+                let mut choices = rt::lookup(
+                        cx,
+                        table_times_transpose__2(),
+                        rt::ListPlace::Fixed,
+                        subject,
+                        &[of(b), of(a)],
+                    ).among(bag_2);
                 while let Some(at_3) = choices.next(cx, P::Syr2kNAdd) {
                     let times = s.arg(subject, at_3);
                     if s.top(times) != heads::TIMES { continue; }
@@ -1433,7 +1459,7 @@ mod search {
                 false
             };
             let bag_3 = cx.select(subject, accepts);
-            if cx.can_assign(args, &[bag, bag_2, bag_3]) { return true; }
+            if rt::can_assign(cx, args, &[bag, bag_2, bag_3]) { return true; }
             false
         };
         if !exists(cx) { return; }
@@ -1447,8 +1473,13 @@ mod search {
                 continue;
             }
             let bag = cx.without(args, at);
-            let mut choices = cx
-                .lookup(table_times_scalar_transpose_matrix_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+            let mut choices = rt::lookup(
+                    cx,
+                    table_times_scalar_transpose_matrix_matrix(),
+                    rt::ListPlace::Fixed,
+                    subject,
+                    &[],
+                ).among(bag);
             while let Some(at_2) = choices.next(cx, P::Syr2kTAddAlphaBeta) {
                 let times = s.arg(subject, at_2);
                 let Some([alpha, transpose, b]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
@@ -1458,9 +1489,13 @@ mod search {
                     continue;
                 }
                 let bag_2 = cx.without(bag, at_2);
-                let mut choices = cx
-                    .lookup(table_times_transpose__3(), rt::ListPlace::Fixed, subject, &[of(alpha), of(b), of(a)])
-                    .among(bag_2);
+                let mut choices = rt::lookup(
+                        cx,
+                        table_times_transpose__3(),
+                        rt::ListPlace::Fixed,
+                        subject,
+                        &[of(alpha), of(b), of(a)],
+                    ).among(bag_2);
                 while let Some(at_3) = choices.next(cx, P::Syr2kTAddAlphaBeta) {
                     let times = s.arg(subject, at_3);
                     if s.top(times) != heads::TIMES { continue; }
@@ -1522,7 +1557,7 @@ mod search {
                     false
                 };
                 let bag_3 = cx.select(subject, accepts);
-                if cx.can_assign(args, &[bag, bag_2, bag_3]) { return true; }
+                if rt::can_assign(cx, args, &[bag, bag_2, bag_3]) { return true; }
                 false
             };
             if exists(cx) {
@@ -1531,8 +1566,13 @@ mod search {
                     let c = s.arg(subject, at);
                     if !rt::in_class(s.class(c), classes::MATRIX, 2) || !s.has(c, properties::SYMMETRIC) { continue; }
                     let bag = cx.without(args, at);
-                    let mut choices = cx
-                        .lookup(table_times_transpose_matrix_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+                    let mut choices = rt::lookup(
+                            cx,
+                            table_times_transpose_matrix_matrix(),
+                            rt::ListPlace::Fixed,
+                            subject,
+                            &[],
+                        ).among(bag);
                     while let Some(at_2) = choices.next(cx, P::Syr2kTAdd) {
                         let times = s.arg(subject, at_2);
                         let Some([transpose, b]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
@@ -1543,9 +1583,13 @@ mod search {
                             continue;
                         }
                         let bag_2 = cx.without(bag, at_2);
-                        let mut choices = cx
-                            .lookup(table_times_transpose__4(), rt::ListPlace::Fixed, subject, &[of(b), of(a)])
-                            .among(bag_2);
+                        let mut choices = rt::lookup(
+                                cx,
+                                table_times_transpose__4(),
+                                rt::ListPlace::Fixed,
+                                subject,
+                                &[of(b), of(a)],
+                            ).among(bag_2);
                         while let Some(at_3) = choices.next(cx, P::Syr2kTAdd) {
                             let times = s.arg(subject, at_3);
                             if s.top(times) != heads::TIMES { continue; }
@@ -1590,7 +1634,7 @@ mod search {
                     false
                 };
                 let bag_3 = cx.select(subject, accepts);
-                if cx.can_assign(args, &[bag, bag_2, bag_3]) { return true; }
+                if rt::can_assign(cx, args, &[bag, bag_2, bag_3]) { return true; }
                 false
             };
             if exists(cx) {
@@ -1599,8 +1643,13 @@ mod search {
                     let a = s.arg(subject, at);
                     if !rt::in_class(s.class(a), classes::MATRIX, 2) || !s.has(a, properties::SYMMETRIC) { continue; }
                     let bag = cx.without(args, at);
-                    let mut choices = cx
-                        .lookup(table_times_transpose__5(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+                    let mut choices = rt::lookup(
+                            cx,
+                            table_times_transpose__5(),
+                            rt::ListPlace::Fixed,
+                            subject,
+                            &[],
+                        ).among(bag);
                     while let Some(at_2) = choices.next(cx, P::Syr2Add) {
                         let times = s.arg(subject, at_2);
                         if s.top(times) != heads::TIMES { continue; }
@@ -1609,9 +1658,11 @@ mod search {
                         let transpose = s.arg(times, arity_2 - 1);
                         let Some([x]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
                         let bag_2 = cx.without(bag, at_2);
-                        let mut choices = cx
-                            .lookup(
-                                table_times_vector_transpose_vector(), rt::ListPlace::Fixed, subject,
+                        let mut choices = rt::lookup(
+                                cx,
+                                table_times_vector_transpose_vector(),
+                                rt::ListPlace::Fixed,
+                                subject,
                                 &[of(x), cx.slice_term(times, 0, arity_2 - 1)],
                             ).among(bag_2);
                         while let Some(at_3) = choices.next(cx, P::Syr2Add) {
@@ -1683,8 +1734,13 @@ mod search {
             let Some([b]) = s.args_of::<1>(c, heads::TRANSPOSE) else { break 'next; };
             if !rt::in_class(s.class(b), classes::MATRIX, 2) { break 'next; }
             let bag = cx.without(args, at);
-            let mut choices = cx
-                .lookup(table_times_transpose__2(), rt::ListPlace::Fixed, subject, &[of(b), of(beta)]).among(bag);
+            let mut choices = rt::lookup(
+                    cx,
+                    table_times_transpose__2(),
+                    rt::ListPlace::Fixed,
+                    subject,
+                    &[of(b), of(beta)],
+                ).among(bag);
             while let Some(at_2) = choices.next(cx, P::Syr2kN) {
                 let times = s.arg(subject, at_2);
                 if s.top(times) != heads::TIMES { continue; }
@@ -1702,8 +1758,13 @@ mod search {
         let Some([a]) = s.args_of::<1>(beta, heads::TRANSPOSE) else { return; };
         if !rt::in_class(s.class(a), classes::MATRIX, 2) || !rt::in_class(s.class(c), classes::MATRIX, 2) { return; }
         let bag = cx.without(args, at);
-        let mut choices = cx
-            .lookup(table_times_transpose__4(), rt::ListPlace::Fixed, subject, &[of(c), of(a)]).among(bag);
+        let mut choices = rt::lookup(
+                cx,
+                table_times_transpose__4(),
+                rt::ListPlace::Fixed,
+                subject,
+                &[of(c), of(a)],
+            ).among(bag);
         while let Some(at_2) = choices.next(cx, P::Syr2kT) {
             let times = s.arg(subject, at_2);
             if s.top(times) != heads::TIMES { continue; }
@@ -1732,8 +1793,13 @@ mod search {
         if !heads & 0x10 == 0 {
             if s.has(c, properties::SYMMETRIC) {
                 let bag = cx.without(args, at);
-                let mut choices = cx
-                    .lookup(table_times_scalar_matrix_transpose(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+                let mut choices = rt::lookup(
+                        cx,
+                        table_times_scalar_matrix_transpose(),
+                        rt::ListPlace::Fixed,
+                        subject,
+                        &[],
+                    ).among(bag);
                 while let Some(at_2) = choices.next(cx, P::SyrkNAddAlphaBeta) {
                     let times = s.arg(subject, at_2);
                     let Some([alpha, a, transpose]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
@@ -1751,8 +1817,13 @@ mod search {
                     }
                 }
                 if cx.wants(P::SyrkTAddAlphaBeta) {
-                    let mut choices = cx
-                        .lookup(table_times_scalar_transpose_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+                    let mut choices = rt::lookup(
+                            cx,
+                            table_times_scalar_transpose_matrix(),
+                            rt::ListPlace::Fixed,
+                            subject,
+                            &[],
+                        ).among(bag);
                     while let Some(at_2) = choices.next(cx, P::SyrkTAddAlphaBeta) {
                         let times = s.arg(subject, at_2);
                         if s.top(times) != heads::TIMES { continue; }
@@ -1775,9 +1846,13 @@ mod search {
             }
             if cx.wants(P::GemmNtAddAlphaBeta) {
                 let bag = cx.without(args, at);
-                let mut choices = cx
-                    .lookup(table_times_scalar_matrix_transpose_matrix(), rt::ListPlace::Fixed, subject, &[])
-                    .among(bag);
+                let mut choices = rt::lookup(
+                        cx,
+                        table_times_scalar_matrix_transpose_matrix(),
+                        rt::ListPlace::Fixed,
+                        subject,
+                        &[],
+                    ).among(bag);
                 while let Some(at_2) = choices.next(cx, P::GemmNtAddAlphaBeta) {
                     let times = s.arg(subject, at_2);
                     let Some([alpha, a, transpose]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
@@ -1797,8 +1872,13 @@ mod search {
             }
             if cx.wants(P::GemmNtAddBeta) {
                 let bag = cx.without(args, at);
-                let mut choices = cx
-                    .lookup(table_times_matrix_transpose_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+                let mut choices = rt::lookup(
+                        cx,
+                        table_times_matrix_transpose_matrix(),
+                        rt::ListPlace::Fixed,
+                        subject,
+                        &[],
+                    ).among(bag);
                 while let Some(at_2) = choices.next(cx, P::GemmNtAddBeta) {
                     let times = s.arg(subject, at_2);
                     let Some([a, transpose]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
@@ -1812,9 +1892,13 @@ mod search {
             }
             if cx.wants(P::GemmTnAddAlphaBeta) {
                 let bag = cx.without(args, at);
-                let mut choices = cx
-                    .lookup(table_times_scalar_transpose_matrix_matrix(), rt::ListPlace::Fixed, subject, &[])
-                    .among(bag);
+                let mut choices = rt::lookup(
+                        cx,
+                        table_times_scalar_transpose_matrix_matrix(),
+                        rt::ListPlace::Fixed,
+                        subject,
+                        &[],
+                    ).among(bag);
                 while let Some(at_2) = choices.next(cx, P::GemmTnAddAlphaBeta) {
                     let times = s.arg(subject, at_2);
                     let Some([alpha, transpose, b]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
@@ -1830,8 +1914,13 @@ mod search {
             }
             if cx.wants(P::GemmTnAddBeta) {
                 let bag = cx.without(args, at);
-                let mut choices = cx
-                    .lookup(table_times_transpose_matrix_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+                let mut choices = rt::lookup(
+                        cx,
+                        table_times_transpose_matrix_matrix(),
+                        rt::ListPlace::Fixed,
+                        subject,
+                        &[],
+                    ).among(bag);
                 while let Some(at_2) = choices.next(cx, P::GemmTnAddBeta) {
                     let times = s.arg(subject, at_2);
                     let Some([transpose, b]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
@@ -1844,9 +1933,13 @@ mod search {
             }
             if cx.wants(P::GemmTtAddAlphaBeta) {
                 let bag = cx.without(args, at);
-                let mut choices = cx
-                    .lookup(table_times_scalar_transpose_matrix_transpose_matrix(), rt::ListPlace::Fixed, subject, &[])
-                    .among(bag);
+                let mut choices = rt::lookup(
+                        cx,
+                        table_times_scalar_transpose_matrix_transpose_matrix(),
+                        rt::ListPlace::Fixed,
+                        subject,
+                        &[],
+                    ).among(bag);
                 while let Some(at_2) = choices.next(cx, P::GemmTtAddAlphaBeta) {
                     let times = s.arg(subject, at_2);
                     let Some([alpha, transpose, transpose_2]) = s
@@ -1867,9 +1960,13 @@ mod search {
             }
             if cx.wants(P::GemmTtAddBeta) {
                 let bag = cx.without(args, at);
-                let mut choices = cx
-                    .lookup(table_times_transpose_matrix_transpose_matrix(), rt::ListPlace::Fixed, subject, &[])
-                    .among(bag);
+                let mut choices = rt::lookup(
+                        cx,
+                        table_times_transpose_matrix_transpose_matrix(),
+                        rt::ListPlace::Fixed,
+                        subject,
+                        &[],
+                    ).among(bag);
                 while let Some(at_2) = choices.next(cx, P::GemmTtAddBeta) {
                     let times = s.arg(subject, at_2);
                     let Some([transpose, transpose_2]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
@@ -1884,8 +1981,13 @@ mod search {
             }
             if cx.wants(P::GeaddTAlphaBeta) {
                 let bag = cx.without(args, at);
-                let mut choices = cx
-                    .lookup(table_times_scalar_transpose_matrix__2(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+                let mut choices = rt::lookup(
+                        cx,
+                        table_times_scalar_transpose_matrix__2(),
+                        rt::ListPlace::Fixed,
+                        subject,
+                        &[],
+                    ).among(bag);
                 while let Some(at_2) = choices.next(cx, P::GeaddTAlphaBeta) {
                     let times = s.arg(subject, at_2);
                     let Some([alpha, transpose]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
@@ -1902,8 +2004,13 @@ mod search {
         }
         if cx.wants(P::SymmLeftAddAlphaBeta) {
             let bag = cx.without(args, at);
-            let mut choices = cx
-                .lookup(table_times_scalar_matrix_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+            let mut choices = rt::lookup(
+                    cx,
+                    table_times_scalar_matrix_matrix(),
+                    rt::ListPlace::Fixed,
+                    subject,
+                    &[],
+                ).among(bag);
             while let Some(at_2) = choices.next(cx, P::SymmLeftAddAlphaBeta) {
                 let times = s.arg(subject, at_2);
                 let Some([alpha, a, b]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
@@ -1930,7 +2037,13 @@ mod search {
         }
         if cx.wants(P::GemmNnAddBeta) {
             let bag = cx.without(args, at);
-            let mut choices = cx.lookup(table_times_matrix_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+            let mut choices = rt::lookup(
+                    cx,
+                    table_times_matrix_matrix(),
+                    rt::ListPlace::Fixed,
+                    subject,
+                    &[],
+                ).among(bag);
             while let Some(at_2) = choices.next(cx, P::GemmNnAddBeta) {
                 let times = s.arg(subject, at_2);
                 let Some([a, b]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
@@ -1960,7 +2073,13 @@ mod search {
     ) {
         if !cx.wants(P::SymvAddAlphaBeta) || !rt::in_class(s.class(c), classes::VECTOR, 1) { return; }
         let bag = cx.without(args, at);
-        let mut choices = cx.lookup(table_times_scalar_matrix_vector(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+        let mut choices = rt::lookup(
+                cx,
+                table_times_scalar_matrix_vector(),
+                rt::ListPlace::Fixed,
+                subject,
+                &[],
+            ).among(bag);
         while let Some(at_2) = choices.next(cx, P::SymvAddAlphaBeta) {
             let times = s.arg(subject, at_2);
             let Some([alpha, a, x]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
@@ -1977,7 +2096,13 @@ mod search {
             cx.report(Match::GemvNAddAlphaBeta { alpha, a, x, beta, y: c, rest: cx.subset(subject, bag_2).seq() });
         }
         if cx.wants(P::GemvNAddBeta) {
-            let mut choices = cx.lookup(table_times_matrix_vector(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+            let mut choices = rt::lookup(
+                    cx,
+                    table_times_matrix_vector(),
+                    rt::ListPlace::Fixed,
+                    subject,
+                    &[],
+                ).among(bag);
             while let Some(at_2) = choices.next(cx, P::GemvNAddBeta) {
                 let times = s.arg(subject, at_2);
                 let Some([a, x]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
@@ -1988,8 +2113,13 @@ mod search {
             }
         }
         if cx.wants(P::GemvTAddAlphaBeta) && !heads & 0x10 == 0 {
-            let mut choices = cx
-                .lookup(table_times_scalar_transpose_matrix_vector(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+            let mut choices = rt::lookup(
+                    cx,
+                    table_times_scalar_transpose_matrix_vector(),
+                    rt::ListPlace::Fixed,
+                    subject,
+                    &[],
+                ).among(bag);
             while let Some(at_2) = choices.next(cx, P::GemvTAddAlphaBeta) {
                 let times = s.arg(subject, at_2);
                 let Some([alpha, transpose, x]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
@@ -2003,8 +2133,13 @@ mod search {
                 }
             }
             if cx.wants(P::GemvTAddBeta) {
-                let mut choices = cx
-                    .lookup(table_times_transpose_matrix_vector(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+                let mut choices = rt::lookup(
+                        cx,
+                        table_times_transpose_matrix_vector(),
+                        rt::ListPlace::Fixed,
+                        subject,
+                        &[],
+                    ).among(bag);
                 while let Some(at_2) = choices.next(cx, P::GemvTAddBeta) {
                     let times = s.arg(subject, at_2);
                     let Some([transpose, x]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
@@ -2056,8 +2191,13 @@ mod search {
     ) {
         if !s.has(c, properties::SYMMETRIC) { return; }
         let bag = cx.without(args, at);
-        let mut choices = cx
-            .lookup(table_times_scalar_matrix_transpose(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+        let mut choices = rt::lookup(
+                cx,
+                table_times_scalar_matrix_transpose(),
+                rt::ListPlace::Fixed,
+                subject,
+                &[],
+            ).among(bag);
         while let Some(at_2) = choices.next(cx, P::SyrkNAddAlpha) {
             let times = s.arg(subject, at_2);
             let Some([alpha, a, transpose]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
@@ -2071,7 +2211,13 @@ mod search {
             }
         }
         if cx.wants(P::SyrkNAdd) {
-            let mut choices = cx.lookup(table_times_matrix_transpose(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+            let mut choices = rt::lookup(
+                    cx,
+                    table_times_matrix_transpose(),
+                    rt::ListPlace::Fixed,
+                    subject,
+                    &[],
+                ).among(bag);
             while let Some(at_2) = choices.next(cx, P::SyrkNAdd) {
                 let times = s.arg(subject, at_2);
                 let Some([a, transpose]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
@@ -2084,8 +2230,13 @@ mod search {
             }
         }
         if cx.wants(P::SyrkTAddAlpha) {
-            let mut choices = cx
-                .lookup(table_times_scalar_transpose_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+            let mut choices = rt::lookup(
+                    cx,
+                    table_times_scalar_transpose_matrix(),
+                    rt::ListPlace::Fixed,
+                    subject,
+                    &[],
+                ).among(bag);
             while let Some(at_2) = choices.next(cx, P::SyrkTAddAlpha) {
                 let times = s.arg(subject, at_2);
                 if s.top(times) != heads::TIMES { continue; }
@@ -2102,7 +2253,13 @@ mod search {
             }
         }
         if cx.wants(P::SyrkTAdd) {
-            let mut choices = cx.lookup(table_times_transpose_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+            let mut choices = rt::lookup(
+                    cx,
+                    table_times_transpose_matrix(),
+                    rt::ListPlace::Fixed,
+                    subject,
+                    &[],
+                ).among(bag);
             while let Some(at_2) = choices.next(cx, P::SyrkTAdd) {
                 let times = s.arg(subject, at_2);
                 if s.top(times) != heads::TIMES { continue; }
@@ -2117,8 +2274,13 @@ mod search {
             }
         }
         if cx.wants(P::SyrAddAlpha) {
-            let mut choices = cx
-                .lookup(table_times_scalar_vector_transpose(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+            let mut choices = rt::lookup(
+                    cx,
+                    table_times_scalar_vector_transpose(),
+                    rt::ListPlace::Fixed,
+                    subject,
+                    &[],
+                ).among(bag);
             while let Some(at_2) = choices.next(cx, P::SyrAddAlpha) {
                 let times = s.arg(subject, at_2);
                 let Some([alpha, x, transpose]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
@@ -2133,7 +2295,13 @@ mod search {
             }
         }
         if !cx.wants(P::SyrAdd) { return; }
-        let mut choices = cx.lookup(table_times_vector_transpose(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+        let mut choices = rt::lookup(
+                cx,
+                table_times_vector_transpose(),
+                rt::ListPlace::Fixed,
+                subject,
+                &[],
+            ).among(bag);
         while let Some(at_2) = choices.next(cx, P::SyrAdd) {
             let times = s.arg(subject, at_2);
             let Some([x, transpose]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
@@ -2151,8 +2319,13 @@ mod search {
     ) {
         if cx.wants(P::GemmNtAddAlpha) {
             let bag = cx.without(args, at);
-            let mut choices = cx
-                .lookup(table_times_scalar_matrix_transpose_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+            let mut choices = rt::lookup(
+                    cx,
+                    table_times_scalar_matrix_transpose_matrix(),
+                    rt::ListPlace::Fixed,
+                    subject,
+                    &[],
+                ).among(bag);
             while let Some(at_2) = choices.next(cx, P::GemmNtAddAlpha) {
                 let times = s.arg(subject, at_2);
                 let Some([alpha, a, transpose]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
@@ -2168,8 +2341,13 @@ mod search {
         }
         if cx.wants(P::GemmNtAdd) {
             let bag = cx.without(args, at);
-            let mut choices = cx
-                .lookup(table_times_matrix_transpose_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+            let mut choices = rt::lookup(
+                    cx,
+                    table_times_matrix_transpose_matrix(),
+                    rt::ListPlace::Fixed,
+                    subject,
+                    &[],
+                ).among(bag);
             while let Some(at_2) = choices.next(cx, P::GemmNtAdd) {
                 let times = s.arg(subject, at_2);
                 let Some([a, transpose]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
@@ -2183,8 +2361,13 @@ mod search {
         }
         if cx.wants(P::GemmTnAddAlpha) {
             let bag = cx.without(args, at);
-            let mut choices = cx
-                .lookup(table_times_scalar_transpose_matrix_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+            let mut choices = rt::lookup(
+                    cx,
+                    table_times_scalar_transpose_matrix_matrix(),
+                    rt::ListPlace::Fixed,
+                    subject,
+                    &[],
+                ).among(bag);
             while let Some(at_2) = choices.next(cx, P::GemmTnAddAlpha) {
                 let times = s.arg(subject, at_2);
                 let Some([alpha, transpose, b]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
@@ -2198,8 +2381,13 @@ mod search {
         }
         if cx.wants(P::GemmTnAdd) {
             let bag = cx.without(args, at);
-            let mut choices = cx
-                .lookup(table_times_transpose_matrix_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+            let mut choices = rt::lookup(
+                    cx,
+                    table_times_transpose_matrix_matrix(),
+                    rt::ListPlace::Fixed,
+                    subject,
+                    &[],
+                ).among(bag);
             while let Some(at_2) = choices.next(cx, P::GemmTnAdd) {
                 let times = s.arg(subject, at_2);
                 let Some([transpose, b]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
@@ -2212,9 +2400,13 @@ mod search {
         }
         if cx.wants(P::GemmTtAddAlpha) {
             let bag = cx.without(args, at);
-            let mut choices = cx
-                .lookup(table_times_scalar_transpose_matrix_transpose_matrix(), rt::ListPlace::Fixed, subject, &[])
-                .among(bag);
+            let mut choices = rt::lookup(
+                    cx,
+                    table_times_scalar_transpose_matrix_transpose_matrix(),
+                    rt::ListPlace::Fixed,
+                    subject,
+                    &[],
+                ).among(bag);
             while let Some(at_2) = choices.next(cx, P::GemmTtAddAlpha) {
                 let times = s.arg(subject, at_2);
                 let Some([alpha, transpose, transpose_2]) = s
@@ -2233,8 +2425,13 @@ mod search {
         }
         if cx.wants(P::GemmTtAdd) {
             let bag = cx.without(args, at);
-            let mut choices = cx
-                .lookup(table_times_transpose_matrix_transpose_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+            let mut choices = rt::lookup(
+                    cx,
+                    table_times_transpose_matrix_transpose_matrix(),
+                    rt::ListPlace::Fixed,
+                    subject,
+                    &[],
+                ).among(bag);
             while let Some(at_2) = choices.next(cx, P::GemmTtAdd) {
                 let times = s.arg(subject, at_2);
                 let Some([transpose, transpose_2]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
@@ -2249,8 +2446,13 @@ mod search {
         }
         if cx.wants(P::GerAddAlpha) {
             let bag = cx.without(args, at);
-            let mut choices = cx
-                .lookup(table_times_scalar_vector_transpose_vector(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+            let mut choices = rt::lookup(
+                    cx,
+                    table_times_scalar_vector_transpose_vector(),
+                    rt::ListPlace::Fixed,
+                    subject,
+                    &[],
+                ).among(bag);
             while let Some(at_2) = choices.next(cx, P::GerAddAlpha) {
                 let times = s.arg(subject, at_2);
                 let Some([alpha, x, transpose]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
@@ -2266,8 +2468,13 @@ mod search {
         }
         if !cx.wants(P::GerAdd) { return; }
         let bag = cx.without(args, at);
-        let mut choices = cx
-            .lookup(table_times_vector_transpose_vector__2(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+        let mut choices = rt::lookup(
+                cx,
+                table_times_vector_transpose_vector__2(),
+                rt::ListPlace::Fixed,
+                subject,
+                &[],
+            ).among(bag);
         while let Some(at_2) = choices.next(cx, P::GerAdd) {
             let times = s.arg(subject, at_2);
             let Some([x, transpose]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
@@ -2285,8 +2492,13 @@ mod search {
     ) {
         if cx.wants(P::SymmLeftAddAlpha) {
             let bag = cx.without(args, at);
-            let mut choices = cx
-                .lookup(table_times_scalar_matrix_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+            let mut choices = rt::lookup(
+                    cx,
+                    table_times_scalar_matrix_matrix(),
+                    rt::ListPlace::Fixed,
+                    subject,
+                    &[],
+                ).among(bag);
             while let Some(at_2) = choices.next(cx, P::SymmLeftAddAlpha) {
                 let times = s.arg(subject, at_2);
                 let Some([alpha, a, b]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
@@ -2309,7 +2521,13 @@ mod search {
         }
         if cx.wants(P::SymmLeftAdd) {
             let bag = cx.without(args, at);
-            let mut choices = cx.lookup(table_times_matrix_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+            let mut choices = rt::lookup(
+                    cx,
+                    table_times_matrix_matrix(),
+                    rt::ListPlace::Fixed,
+                    subject,
+                    &[],
+                ).among(bag);
             while let Some(at_2) = choices.next(cx, P::SymmLeftAdd) {
                 let times = s.arg(subject, at_2);
                 let Some([a, b]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
@@ -2330,7 +2548,13 @@ mod search {
         }
         if !cx.wants(P::GeaddNAlpha) { return; }
         let bag = cx.without(args, at);
-        let mut choices = cx.lookup(table_times_scalar_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+        let mut choices = rt::lookup(
+                cx,
+                table_times_scalar_matrix(),
+                rt::ListPlace::Fixed,
+                subject,
+                &[],
+            ).among(bag);
         while let Some(at_2) = choices.next(cx, P::GeaddNAlpha) {
             let times = s.arg(subject, at_2);
             let Some([alpha, a]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
@@ -2365,7 +2589,13 @@ mod search {
         }
         if !cx.wants(P::GeaddT) || !heads & 0x10 != 0 { return; }
         let bag = cx.without(args, at);
-        let mut choices = cx.lookup(table_transpose_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+        let mut choices = rt::lookup(
+                cx,
+                table_transpose_matrix(),
+                rt::ListPlace::Fixed,
+                subject,
+                &[],
+            ).among(bag);
         while let Some(at_2) = choices.next(cx, P::GeaddT) {
             let transpose = s.arg(subject, at_2);
             let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
@@ -2384,8 +2614,13 @@ mod search {
         if !rt::in_class(s.class(y), classes::VECTOR, 1) { return; }
         if !heads & 0x8 == 0 {
             let bag = cx.without(args, at);
-            let mut choices = cx
-                .lookup(table_times_scalar_matrix_vector(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+            let mut choices = rt::lookup(
+                    cx,
+                    table_times_scalar_matrix_vector(),
+                    rt::ListPlace::Fixed,
+                    subject,
+                    &[],
+                ).among(bag);
             while let Some(at_2) = choices.next(cx, P::SymvAddAlpha) {
                 let times = s.arg(subject, at_2);
                 let Some([alpha, a, x]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
@@ -2402,7 +2637,13 @@ mod search {
                 cx.report(Match::GemvNAddAlpha { alpha, a, x, y, rest: cx.subset(subject, bag_2).seq() });
             }
             if cx.wants(P::SymvAdd) {
-                let mut choices = cx.lookup(table_times_matrix_vector(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+                let mut choices = rt::lookup(
+                        cx,
+                        table_times_matrix_vector(),
+                        rt::ListPlace::Fixed,
+                        subject,
+                        &[],
+                    ).among(bag);
                 while let Some(at_2) = choices.next(cx, P::SymvAdd) {
                     let times = s.arg(subject, at_2);
                     let Some([a, x]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
@@ -2418,9 +2659,13 @@ mod search {
                 }
             }
             if cx.wants(P::GemvTAddAlpha) && !heads & 0x10 == 0 {
-                let mut choices = cx
-                    .lookup(table_times_scalar_transpose_matrix_vector(), rt::ListPlace::Fixed, subject, &[])
-                    .among(bag);
+                let mut choices = rt::lookup(
+                        cx,
+                        table_times_scalar_transpose_matrix_vector(),
+                        rt::ListPlace::Fixed,
+                        subject,
+                        &[],
+                    ).among(bag);
                 while let Some(at_2) = choices.next(cx, P::GemvTAddAlpha) {
                     let times = s.arg(subject, at_2);
                     let Some([alpha, transpose, x]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
@@ -2432,8 +2677,13 @@ mod search {
                     }
                 }
                 if cx.wants(P::GemvTAdd) {
-                    let mut choices = cx
-                        .lookup(table_times_transpose_matrix_vector(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+                    let mut choices = rt::lookup(
+                            cx,
+                            table_times_transpose_matrix_vector(),
+                            rt::ListPlace::Fixed,
+                            subject,
+                            &[],
+                        ).among(bag);
                     while let Some(at_2) = choices.next(cx, P::GemvTAdd) {
                         let times = s.arg(subject, at_2);
                         let Some([transpose, x]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
@@ -2447,7 +2697,13 @@ mod search {
                 }
             }
             if cx.wants(P::AxpyAlpha) {
-                let mut choices = cx.lookup(table_times_scalar_vector(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+                let mut choices = rt::lookup(
+                        cx,
+                        table_times_scalar_vector(),
+                        rt::ListPlace::Fixed,
+                        subject,
+                        &[],
+                    ).among(bag);
                 while let Some(at_2) = choices.next(cx, P::AxpyAlpha) {
                     let times = s.arg(subject, at_2);
                     let Some([alpha, x]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
@@ -2473,7 +2729,7 @@ mod search {
 
     pub fn match_times<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term) {
         if !cx.wants(P::GelsOverdetermined) { return; }
-        let heads = cx.heads_in(subject);
+        let heads = rt::heads_in(cx, subject);
         if !heads & 0x8 != 0 { return; }
         let arity = s.arity(subject);
         for at in 0..arity {
@@ -4121,5 +4377,569 @@ mod search {
         PotrfPotri(a: of),
         GetrfGetri(a: of),
         OmatcopyT(a: of),
+    }
+
+    /// `matcher-core`, and the searches that it leaves to the modules that need them.
+    #[allow(missing_copy_implementations, missing_debug_implementations, unused_results, warnings)]
+    mod rt {
+        pub use matcher_core::v1::*;
+        pub use self::assign::can_assign;
+        pub use self::heads::heads_in;
+        pub use self::lookup::{ListPlace, lookup};
+        pub use self::pick::Pick;
+
+        mod assign {
+            //! The bipartite test: can each subpattern of a commutative pattern have an argument of its own?
+            //!
+            //! Backtracking can take factorial time to learn that the answer is no. This test takes polynomial time, by growing a
+            //! bipartite matching along augmenting paths. It ignores the variables that subpatterns share, so "no" ends the
+            //! search, and "yes" only lets it go on.
+            //!
+            //! Subpatterns are added one at a time. The newcomer looks for a free argument among its candidates. If they are all
+            //! held, their holders look for other arguments, and so on, breadth first. Once one of them finds a free argument,
+            //! each subpattern on the path to it hands its old argument to the one that asked:
+            //!
+            //! ```text
+            //! p can take a or b, and holds a. The newcomer q can take only a.
+            //! q asks p for a; p finds b free; p takes b, and q takes a.
+            //! ```
+            //!
+            //! Invariant: the subpatterns before the newcomer hold distinct arguments. If the newcomer finds no path, then no
+            //! assignment serves them all (Berge's lemma), so nothing is ever tried again.
+
+            use matcher_core::Terms;
+            use matcher_core::v1::Search;
+            use matcher_core::v1::for_parts::{Arena, ArgSet};
+
+            /// An entry of the working arrays that has no value yet.
+            const UNSET: u64 = u64::MAX;
+
+            /// Whether each subpattern can have a different argument of `set`. `candidates` has what each one can take.
+            pub fn can_assign<S: Terms, K: ?Sized, U: ?Sized>(
+                cx: &mut Search<'_, S, K, U>,
+                set: ArgSet,
+                candidates: &[ArgSet],
+            ) -> bool {
+                let arena = &mut *cx.scope.arena;
+                let base = arena.arg_sets.words.len();
+                arena.arg_sets.words.resize(base + 3 * candidates.len(), UNSET);
+                let is_possible = (0..candidates.len()).all(|newcomer| augment(arena, base, set, candidates, newcomer));
+                arena.arg_sets.words.truncate(base);
+                is_possible
+            }
+
+            /// Finds an argument for the subpattern `newcomer`, moving earlier ones if need be, and tells whether it could.
+            ///
+            /// Three arrays, with one word for each subpattern, lie in the argument sets' memory from `base` on.
+            #[inline]
+            fn augment<T>(arena: &mut Arena<T>, base: usize, set: ArgSet, candidates: &[ArgSet], newcomer: usize) -> bool {
+                // The position of the argument that each subpattern holds. Only this array lasts from one call to the next.
+                let held = base;
+                // The subpattern that asked each one for its argument.
+                let asked_by = held + candidates.len();
+                // The subpatterns that are to look for another argument.
+                let queue = asked_by + candidates.len();
+
+                let arg_sets = &mut arena.arg_sets;
+                arg_sets.words[asked_by..queue].fill(UNSET);
+                arg_sets.words[queue] = newcomer as u64;
+                let mut unvisited = queue..queue + 1;
+                while let Some(front) = unvisited.next() {
+                    let mut seeker = arg_sets.words[front] as usize;
+                    let mut from = 0;
+                    while let Some(position) = arg_sets.next(candidates[seeker], from) {
+                        from = position + 1;
+                        arena.fuel -= 1;
+                        if !arg_sets.contains(set, position) {
+                            continue;
+                        }
+                        let words = &mut arg_sets.words;
+                        let Some(holder) = words[held..held + newcomer].iter().position(|&taken| taken == position as u64) else {
+                            // The argument is free. Walk back to the newcomer, passing on the argument that each one gives up.
+                            let mut offered = position as u64;
+                            while seeker != newcomer {
+                                core::mem::swap(&mut words[held + seeker], &mut offered);
+                                seeker = words[asked_by + seeker] as usize;
+                            }
+                            words[held + newcomer] = offered;
+                            return true;
+                        };
+                        if words[asked_by + holder] == UNSET {
+                            words[asked_by + holder] = seeker as u64;
+                            words[unvisited.end] = holder as u64;
+                            unvisited.end += 1;
+                        }
+                    }
+                }
+                false
+            }
+        }
+
+        mod groups {
+            //! Finds the equal arguments of a long list by sorting their hashes.
+            //!
+            //! In a `SORTED` tree equal arguments are neighbours. In any other, comparing each argument with all the earlier ones
+            //! is fastest for a short list, and quadratic for a long one. So the operations that need to know which arguments are
+            //! equal come here once a list is long. For `Plus(a, b, a, c, b)` the groups are `[0, 2]`, `[1, 4]` and `[3]`.
+            //!
+            //! Invariant: a hash only proposes. Two arguments share a group if, and only if, they compare equal.
+
+            use matcher_core::v1::for_parts::ArgSet;
+            use matcher_core::v1::{Search, Vec};
+            use matcher_core::{Terms, Value};
+
+            /// A list with at most this many arguments is short.
+            pub const SHORT_LIST: usize = 24;
+
+            /// An argument in a list of groups.
+            #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+            pub struct Member {
+                pub hash: u64,
+                /// The position of the earliest equal argument, which names the group.
+                pub first: usize,
+                pub position: usize,
+            }
+
+            /// The groups in a result of [`members`]. Each has its positions in ascending order.
+            pub fn groups(members: &[Member]) -> impl Iterator<Item = &[Member]> {
+                members.chunk_by(|left, right| left.first == right.first)
+            }
+
+            /// The arguments in the set, sorted by hash, with the equal ones next to each other.
+            #[inline(never)]
+            pub fn members<S: Terms, K: ?Sized, U: ?Sized>(
+                cx: &mut Search<'_, S, K, U>,
+                parent: S::Term,
+                set: ArgSet,
+            ) -> Vec<Member> {
+                let terms = cx.terms();
+                let arg = |position| Value::of(terms.arg(parent, position));
+                let member = |position| Member { hash: cx.scope.structural_hash(arg(position)), first: position, position };
+                let mut members: Vec<_> = cx.scope.arena.arg_sets.iter(set).map(member).collect();
+                cx.scope.arena.charge(4 * members.len());
+                members.sort_unstable();
+                for same_hash in members.chunk_by_mut(|left, right| left.hash == right.hash) {
+                    for index in 1..same_hash.len() {
+                        let position = same_hash[index].position;
+                        let is_equal = |earlier: &&Member| cx.scope.equal(arg(earlier.first), arg(position));
+                        same_hash[index].first = same_hash[..index].iter().find(is_equal).map_or(position, |equal| equal.first);
+                    }
+                    same_hash.sort_unstable();
+                }
+                members
+            }
+
+            /// The set of these positions among the arguments of `parent`.
+            pub fn set_of<S: Terms, K: ?Sized, U: ?Sized>(
+                cx: &mut Search<'_, S, K, U>,
+                parent: S::Term,
+                positions: impl Iterator<Item = usize>,
+            ) -> ArgSet {
+                let arg_sets = &mut cx.scope.arena.arg_sets;
+                let mut set = arg_sets.open(cx.scope.terms.arity(parent));
+                for position in positions {
+                    arg_sets.insert(&mut set, position);
+                }
+                arg_sets.close(set)
+            }
+
+            /// The earliest argument of each group of at least `copies` equal ones in the set.
+            #[inline(never)]
+            pub fn firsts_of_groups<S: Terms, K: ?Sized, U: ?Sized>(
+                cx: &mut Search<'_, S, K, U>,
+                parent: S::Term,
+                set: ArgSet,
+                copies: usize,
+            ) -> ArgSet {
+                let members = members(cx, parent, set);
+                let large_groups = groups(&members).filter(|group| group.len() >= copies);
+                set_of(cx, parent, large_groups.map(|group| group[0].position))
+            }
+
+            /// For each argument, the position of the nearest earlier equal one, or else its own.
+            #[inline(never)]
+            pub fn earlier_equals<S: Terms, K: ?Sized, U: ?Sized>(cx: &mut Search<'_, S, K, U>, parent: S::Term) -> Vec<usize> {
+                let all = cx.all(parent);
+                let members = members(cx, parent, all);
+                let mut earlier = [0].repeat(members.len());
+                for group in groups(&members) {
+                    let mut previous = group[0].position;
+                    for member in group {
+                        earlier[member.position] = previous;
+                        previous = member.position;
+                    }
+                }
+                earlier
+            }
+        }
+
+        mod heads {
+            //! Collects the heads in a subject, so that a search can skip the patterns that need another.
+
+            use matcher_core::v1::Search;
+            use matcher_core::v1::for_parts::ARGS_PER_UNIT_OF_WORK;
+            use matcher_core::{Terms, Value};
+
+            /// How many arguments [`heads_in`] looks at before it gives up.
+            const HEADS_IN_BUDGET: usize = 512;
+
+            /// A filter of the heads at any depth in the term: each sets the bit of its number modulo 64.
+            ///
+            /// A pattern that needs a head whose bit is clear cannot match. A big term gives all bits, which rules out nothing.
+            pub fn heads_in<S: Terms, K: ?Sized, U: ?Sized>(cx: &mut Search<'_, S, K, U>, term: S::Term) -> u64 {
+                let terms = cx.scope.terms;
+                let pending = &mut cx.scope.arena.pending;
+                pending.clear();
+                pending.push(Value::of(term));
+                let mut heads = 0;
+                let mut budget = HEADS_IN_BUDGET;
+                while let Some(term) = pending.pop().and_then(Value::term) {
+                    let Some(left) = budget.checked_sub(terms.arity(term)) else {
+                        heads = u64::MAX;
+                        break;
+                    };
+                    budget = left;
+                    heads |= terms.head(term).map_or(0, |head| 1 << (head.0 % 64));
+                    pending.extend(terms.args(term).filter(|&arg| terms.head(arg).is_some()).map(Value::of));
+                }
+                cx.scope.arena.charge((HEADS_IN_BUDGET - budget) / ARGS_PER_UNIT_OF_WORK);
+                heads
+            }
+        }
+
+        mod lookup {
+            //! The loop over the arguments that can agree with what is already bound: a hash join.
+            //!
+            //! In `Set(g(?k, _), h(?k), _*)`, trying every argument for `h(?k)` once for each `g` is quadratic. So the generator
+            //! makes a *key table* for `h(?k)`, whose rows are the values of `?k`, and a long list is indexed by their hashes:
+            //!
+            //! ```text
+            //! arguments   g(1, a), h(2), g(2, b), h(7), h(2)
+            //! index       hash of 2: positions 1 and 4;  hash of 7: position 3
+            //! ```
+            //!
+            //! The index is built when a list is asked for the second time. A short list is just scanned.
+            //!
+            //! Invariant: the loop gives, in ascending order, at least the arguments that can match. Its body still tests each
+            //! one, so two keys with one hash cost a trip and change no result.
+
+            use super::groups::{SHORT_LIST, earlier_equals, firsts_of_groups};
+            use super::pick::has_earlier_equal;
+            use core::ops::Range;
+            use matcher_core::v1::for_parts::memo::INDEX;
+            use matcher_core::v1::for_parts::{ArgSet, MemoKey, mix};
+            use matcher_core::v1::{Search, Vec};
+            use matcher_core::{Head, Scope, Terms, Value};
+
+            /// Which list a [`Lookup`] goes through, as far as that is known when the code is generated.
+            #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+            pub enum ListPlace {
+                /// The key table serves one place in the subject, so its number identifies the list.
+                Fixed,
+                /// Only [`Terms::identity`] identifies the list. In a tree that has none, the list is scanned.
+                Varying,
+            }
+
+            /// A loop over the candidates for one subpattern.
+            pub struct Lookup<T> {
+                parent: T,
+                /// The positions that are still to be tried.
+                positions: Range<usize>,
+                /// In a commutative list, the arguments that are left. The loop keeps the rule of `pick` for them.
+                set: Option<ArgSet>,
+                /// The entries that are still to be tried, if there is an index. They are in the argument sets' memory.
+                ///
+                /// An entry is two words: half of a key's hash above a position, and the nearest earlier equal argument.
+                entries: Option<Range<usize>>,
+                /// The height of the argument sets' memory when the loop started. Each trip frees what lies above it.
+                mark: usize,
+            }
+
+            /// The bits of an entry's first word that hold the position.
+            const POSITION: u64 = u32::MAX as u64;
+
+            /// The code that gives the keys of one argument, for the search `C`. It takes the argument and then its parent.
+            type KeyRows<'f, C, S> = dyn FnMut(&mut C, &S, <S as Terms>::Term, <S as Terms>::Term) + 'f;
+
+            /// A loop over the arguments of `parent` for which the key table may have the row `key`.
+            #[inline]
+            pub fn lookup<'a, S: Terms, K: ?Sized, U: ?Sized>(
+                cx: &mut Search<'a, S, K, U>,
+                (id, mut table): (u32, impl FnMut(&mut Search<'a, S, K, U>, &S, S::Term, S::Term)),
+                place: ListPlace,
+                parent: S::Term,
+                key: &[Value<S::Term>],
+            ) -> Lookup<S::Term> {
+                let arity = cx.terms().arity(parent);
+                let entries = if arity > SHORT_LIST { entries_for(cx, id, &mut table, place, parent, key) } else { None };
+                Lookup { parent, positions: 0..arity, set: None, entries, mark: cx.scope.arena.arg_sets.words.len() }
+            }
+
+            /// The entries with the key's hash, or `None` if the list has no index yet.
+            #[inline(never)]
+            fn entries_for<'a, S: Terms, K: ?Sized, U: ?Sized>(
+                cx: &mut Search<'a, S, K, U>,
+                id: u32,
+                table: &mut KeyRows<'_, Search<'a, S, K, U>, S>,
+                place: ListPlace,
+                parent: S::Term,
+                key: &[Value<S::Term>],
+            ) -> Option<Range<usize>> {
+                let list = if place == ListPlace::Fixed { 0 } else { cx.terms().identity(parent)? };
+                let [was_asked, index_key] = [0, 1].map(|second| MemoKey { kind: INDEX | id, first: list, second });
+                if cx.scope.arena.memo.get(was_asked).is_none() {
+                    cx.scope.arena.needs_clearing = true;
+                    cx.scope.arena.memo.insert(was_asked, 0);
+                    return None;
+                }
+                let start = cx.scope.arena.memo.get(index_key).unwrap_or_else(|| {
+                    let start = build_index(cx, table, parent, key.len());
+                    cx.scope.arena.memo.insert(index_key, start);
+                    start
+                }) as usize;
+
+                let words = &cx.scope.arena.arg_sets.words;
+                let (entries, _) = words[start + 1..][..2 * words[start] as usize].as_chunks::<2>();
+                let hash = key_hash(&cx.scope, key);
+                let first = entries.partition_point(|entry| entry[0] < hash);
+                let end = entries.partition_point(|entry| entry[0] <= hash | POSITION);
+                Some(start + 1 + 2 * first..start + 1 + 2 * end)
+            }
+
+            /// Runs the table on each argument. It keeps the number of entries and then the entries, and gives their start.
+            fn build_index<'a, S: Terms, K: ?Sized, U: ?Sized>(
+                cx: &mut Search<'a, S, K, U>,
+                table: &mut KeyRows<'_, Search<'a, S, K, U>, S>,
+                parent: S::Term,
+                key_len: usize,
+            ) -> u64 {
+                let terms = cx.terms();
+                let mut entries = Vec::new();
+                for (position, arg) in terms.args(parent).enumerate() {
+                    let first_cell = cx.scope.arena.open_cells.len();
+                    cx.scope.arena.open_table();
+                    // Any tables that this one reads are not at the places of the current function.
+                    let own_places = cx.scope.arena.own_places.take();
+                    table(cx, terms, arg, parent);
+                    cx.scope.arena.own_places = own_places;
+                    cx.scope.arena.close_table();
+                    // A table without variables has rows of one cell.
+                    for row in cx.scope.arena.open_cells[first_cell..].chunks(key_len.max(1)) {
+                        entries.push(key_hash(&cx.scope, &row[..key_len]) | position as u64);
+                    }
+                    cx.scope.arena.open_cells.truncate(first_cell);
+                }
+                entries.sort_unstable();
+                entries.dedup();
+
+                let earlier = if cx.is_commutative(parent) { earlier_equals(cx, parent) } else { Vec::new() };
+                let arena = &mut *cx.scope.arena;
+                let start = arena.arg_sets.words.len();
+                arena.arg_sets.words.push(entries.len() as u64);
+                for entry in entries {
+                    let earlier_equal = earlier.get((entry & POSITION) as usize).map_or(0, |&position| position as u64);
+                    arena.arg_sets.words.extend([entry, earlier_equal]);
+                }
+                arena.charge(terms.arity(parent));
+                arena.pin();
+                start as u64
+            }
+
+            /// A hash on which keys that agree are equal, with room for a position below it.
+            fn key_hash<S: Terms>(scope: &Scope<'_, S>, key: &[Value<S::Term>]) -> u64 {
+                let hash_of = |value| match scope.head(value) {
+                    // An unordered sequence agrees with any ordering of its elements.
+                    Some(Head::SEQUENCE | Head::MULTISET) => {
+                        scope.args(value).map(|element| scope.structural_hash(element)).fold(0, u64::wrapping_add)
+                    }
+                    _ => scope.structural_hash(value),
+                };
+                key.iter().fold(0, |hash, &value| mix(hash, hash_of(value))) & !POSITION
+            }
+
+            impl<T: Copy> Lookup<T> {
+                /// Narrows the loop to the distinct arguments in a set, for a commutative list.
+                #[inline]
+                pub fn among(self, set: ArgSet) -> Self {
+                    Self { set: Some(set), ..self }
+                }
+
+                /// Narrows the loop to some positions, for an ordered list.
+                #[inline]
+                pub fn between(self, start: usize, end: usize) -> Self {
+                    Self { positions: start..end, ..self }
+                }
+
+                /// Gives the next position.
+                #[inline]
+                pub fn next<S, K: ?Sized, U: ?Sized>(&mut self, cx: &mut Search<'_, S, K, U>, pattern: u32) -> Option<usize>
+                where
+                    S: Terms<Term = T>,
+                {
+                    cx.scope.arena.arg_sets.release(self.mark);
+                    let position = if self.entries.is_some() { self.next_by_index(cx) } else { self.next_by_scan(cx) }?;
+                    self.positions.start = position + 1;
+                    cx.go(pattern).then_some(position)
+                }
+
+                #[inline]
+                fn next_by_scan<S: Terms<Term = T>, K: ?Sized, U: ?Sized>(
+                    &mut self,
+                    cx: &mut Search<'_, S, K, U>,
+                ) -> Option<usize> {
+                    let Some(set) = self.set else { return self.positions.next() };
+                    if !S::SORTED && self.positions.start > SHORT_LIST {
+                        return self.next_distinct(cx, set);
+                    }
+                    loop {
+                        let position = cx.scope.arena.arg_sets.next(set, self.positions.start)?;
+                        if !has_earlier_equal(cx, self.parent, set, position) {
+                            return Some(position);
+                        }
+                        self.positions.start = position + 1;
+                    }
+                }
+
+                /// Goes on with a scan that has become long, by making entries of all the distinct arguments.
+                #[cold]
+                fn next_distinct<S, K: ?Sized, U: ?Sized>(&mut self, cx: &mut Search<'_, S, K, U>, set: ArgSet) -> Option<usize>
+                where
+                    S: Terms<Term = T>,
+                {
+                    let distinct = firsts_of_groups(cx, self.parent, set, 1);
+                    let arg_sets = &mut cx.scope.arena.arg_sets;
+                    let entries: Vec<_> = arg_sets.iter(distinct).flat_map(|position| [position as u64; 2]).collect();
+                    let start = arg_sets.words.len();
+                    arg_sets.words.extend(entries);
+                    self.mark = arg_sets.words.len();
+                    self.entries = Some(start..self.mark);
+                    self.next_by_index(cx)
+                }
+
+                #[inline(never)]
+                fn next_by_index<S: Terms, K: ?Sized, U: ?Sized>(&mut self, cx: &mut Search<'_, S, K, U>) -> Option<usize> {
+                    let unvisited = self.entries.as_mut()?;
+                    let arg_sets = &cx.scope.arena.arg_sets;
+                    let (entries, _) = arg_sets.words[unvisited.clone()].as_chunks::<2>();
+                    let position_of = |entry: &[u64; 2]| (entry[0] & POSITION) as usize;
+                    let is_eligible = |entry: &[u64; 2]| {
+                        let (position, earlier_equal) = (position_of(entry), entry[1] as usize);
+                        let is_earliest = |set| earlier_equal == position || !arg_sets.contains(set, earlier_equal);
+                        self.set.is_none_or(|set| arg_sets.contains(set, position) && is_earliest(set))
+                    };
+                    let first = entries.partition_point(|entry| position_of(entry) < self.positions.start);
+                    let eligible = entries[first..].iter().position(is_eligible);
+                    let found = eligible.map(|skipped| position_of(&entries[first + skipped]));
+                    let skipped = eligible.unwrap_or(entries.len() - first);
+                    unvisited.start += 2 * (first + skipped);
+                    cx.scope.arena.charge(skipped);
+                    found.filter(|&position| position < self.positions.end)
+                }
+            }
+        }
+
+        mod pick {
+            //! Chooses one argument of a commutative application, in such a way that no match is found twice.
+            //!
+            //! Equal arguments are interchangeable. A loop that tried every position of `Plus(a, a, b)` for the `?x` of
+            //! `Plus(?x, ?rest*)` would find `x = a, rest = [a, b]` twice. So every commutative loop follows one rule: **of equal
+            //! arguments, the earliest is taken**. Here position 1 is skipped for as long as position 0 remains.
+            //!
+            //! Invariant: of each group of equal arguments, those that remain are the last ones. So the values that have been
+            //! taken determine the positions, two different paths through the loops take different values, and no record of
+            //! earlier matches is needed. All other loops and [`Search::remove`] keep the same rule. Patterns whose
+            //! bindings do not show every value that was taken can still repeat a match, and `seen` deals with those.
+
+            use super::groups::firsts_of_groups;
+            use matcher_core::Terms;
+            use matcher_core::v1::Search;
+            use matcher_core::v1::for_parts::ArgSet;
+
+            /// The nearest position before `position` that is eligible and has an equal argument. `parent` is commutative.
+            #[inline(always)]
+            pub fn earlier_equal<S: Terms>(
+                terms: &S,
+                parent: S::Term,
+                position: usize,
+                is_eligible: impl Fn(usize) -> bool,
+            ) -> Option<usize> {
+                let is_equal = |other| terms.equal(terms.arg(parent, other), terms.arg(parent, position));
+                if S::SORTED {
+                    // Equal arguments are neighbours. If the previous one has been taken, so have all those before it.
+                    position.checked_sub(1).filter(|&previous| is_equal(previous) && is_eligible(previous))
+                } else {
+                    // Comparing terms may be slow in such a tree, so it comes second.
+                    (0..position).rfind(|&other| is_eligible(other) && is_equal(other))
+                }
+            }
+
+            /// Whether the set holds an earlier argument equal to the one at `position`.
+            #[inline(always)]
+            pub fn has_earlier_equal<S: Terms, K: ?Sized, U: ?Sized>(
+                cx: &Search<'_, S, K, U>,
+                parent: S::Term,
+                set: ArgSet,
+                position: usize,
+            ) -> bool {
+                earlier_equal(cx.terms(), parent, position, |other| cx.scope.arena.arg_sets.contains(set, other)).is_some()
+            }
+
+            /// A loop over the distinct arguments in a set.
+            pub struct Pick<T> {
+                parent: T,
+                set: ArgSet,
+                /// A bit for each position that is still to be tried, among the 64 from `base` on.
+                untried: u64,
+                base: usize,
+                /// The height of the argument sets' memory when the loop started. Each trip frees what lies above it.
+                mark: usize,
+                /// Whether `set` has been narrowed to the earliest argument of each group, so that none needs a test.
+                is_distinct: bool,
+            }
+
+            impl<T: Copy> Pick<T> {
+                /// Starts a loop over the arguments of `parent` that are in `set`.
+                #[inline]
+                pub fn new<S: Terms<Term = T>, K: ?Sized, U: ?Sized>(cx: &Search<'_, S, K, U>, parent: T, set: ArgSet) -> Self {
+                    let arg_sets = &cx.scope.arena.arg_sets;
+                    Self { parent, set, untried: arg_sets.word(set, 0), base: 0, mark: arg_sets.words.len(), is_distinct: false }
+                }
+
+                /// Gives the next position.
+                #[inline(always)]
+                pub fn next<S, K: ?Sized, U: ?Sized>(&mut self, cx: &mut Search<'_, S, K, U>, pattern: u32) -> Option<usize>
+                where
+                    S: Terms<Term = T>,
+                {
+                    cx.scope.arena.arg_sets.release(self.mark);
+                    loop {
+                        if self.untried == 0 {
+                            let index = cx.scope.arena.arg_sets.next(self.set, self.base + 64)? / 64;
+                            self.base = 64 * index;
+                            if !S::SORTED && !self.is_distinct {
+                                self.narrow_if_worthwhile(cx);
+                            }
+                            self.untried = cx.scope.arena.arg_sets.word(self.set, index);
+                            continue;
+                        }
+                        let position = self.base + self.untried.trailing_zeros() as usize;
+                        self.untried &= self.untried - 1;
+                        if (!S::SORTED && self.is_distinct) || !has_earlier_equal(cx, self.parent, self.set, position) {
+                            return cx.go(pattern).then_some(position);
+                        }
+                    }
+                }
+
+                /// Groups the arguments by hash, once comparing them in pairs has cost about as much as that does.
+                #[cold]
+                fn narrow_if_worthwhile<S: Terms<Term = T>, K: ?Sized, U: ?Sized>(&mut self, cx: &mut Search<'_, S, K, U>) {
+                    if self.base.saturating_mul(self.base) >= 8 * cx.count(self.set) {
+                        self.set = firsts_of_groups(cx, self.parent, self.set, 1);
+                        self.mark = cx.scope.arena.arg_sets.words.len();
+                        self.is_distinct = true;
+                    }
+                }
+            }
+        }
     }
 }

@@ -6,7 +6,7 @@
 use matcher_rt::{Context, Head, Seq, Value};
 
 #[rustfmt::skip]
-const _: () = matcher_rt::v1::require(3);
+const _: () = matcher_rt::v1::require(4);
 
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
@@ -296,26 +296,25 @@ pub mod heads {
 /// The declarations, for `Store::new` or your own `Terms`.
 pub static SIGNATURE: matcher_rt::Signature = {
     use matcher_rt::v1::{ClassEntry, Name, Operation, SymbolEntry};
+    const FINGERPRINT: u64 = 0x49f478c233244673;
     static OPERATIONS: [Operation; 16] = [
-        Operation::new("Add", 0, 2, Some(2)), Operation::new("And", 0, 2, Some(2)),
-        Operation::new("Div", 0, 2, Some(2)), Operation::new("Eq", 0, 2, Some(2)), Operation::new("Lt", 0, 2, Some(2)),
-        Operation::new("Min", 0, 2, Some(2)), Operation::new("Mul", 0, 2, Some(2)),
-        Operation::new("Neg", 0, 1, Some(1)), Operation::new("Not", 0, 1, Some(1)), Operation::new("Or", 0, 2, Some(2)),
-        Operation::new("Rotl", 0, 2, Some(2)), Operation::new("Select", 0, 3, Some(3)),
-        Operation::new("Shl", 0, 2, Some(2)), Operation::new("Shr", 0, 2, Some(2)),
-        Operation::new("Sub", 0, 2, Some(2)), Operation::new("Xor", 0, 2, Some(2)),
+        Operation::fixed("Add", 2), Operation::fixed("And", 2), Operation::fixed("Div", 2), Operation::fixed("Eq", 2),
+        Operation::fixed("Lt", 2), Operation::fixed("Min", 2), Operation::fixed("Mul", 2), Operation::fixed("Neg", 1),
+        Operation::fixed("Not", 1), Operation::fixed("Or", 2), Operation::fixed("Rotl", 2),
+        Operation::fixed("Select", 3), Operation::fixed("Shl", 2), Operation::fixed("Shr", 2),
+        Operation::fixed("Sub", 2), Operation::fixed("Xor", 2),
     ];
     static CLASSES: [ClassEntry; 0] = [];
     static PROPERTIES: [Name; 0] = [];
     static SYMBOLS: [SymbolEntry; 0] = [];
-    matcher_rt::Signature::from_static(&OPERATIONS, &CLASSES, &PROPERTIES, &SYMBOLS, 0x49f478c233244673)
+    matcher_rt::Signature::from_static(&OPERATIONS, &CLASSES, &PROPERTIES, &SYMBOLS, FINGERPRINT)
 };
 
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, non_snake_case, unreachable_pub, unused)]
 mod search {
     use super::{Context, Head, Seq, Value, Match, Patterns, heads};
-    use matcher_rt::v1::{self as rt, Bag, MatchSink, Vec as Buffer, int, of, tag};
+    use matcher_rt::v1::{self as rt, Bag, Conjuncts, MatchSink, Vec as Buffer, int, of, tag};
     use matcher_rt::{Build, Scope, Terms};
 
     impl<S: Terms> rt::Program<S> for Patterns {

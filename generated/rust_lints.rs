@@ -6,7 +6,7 @@
 use matcher_rt::{Context, Head, Seq, Value};
 
 #[rustfmt::skip]
-const _: () = matcher_rt::v1::require(3);
+const _: () = matcher_rt::v1::require(4);
 
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
@@ -148,16 +148,33 @@ pub mod symbols {
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The declarations, for `Store::new` or your own `Terms`.
 pub static SIGNATURE: matcher_rt::Signature = {
-    use matcher_rt::v1::{ClassEntry, Name, Operation, SymbolEntry};
+    use matcher_rt::v1::{ClassEntry, Laws, Name, Operation, SymbolEntry};
+    const FINGERPRINT: u64 = 0xfe4e59d2079a35f2;
     static OPERATIONS: [Operation; 19] = [
-        Operation::new("Add", 0, 2, Some(2)), Operation::new("And", 2, 2, Some(2)),
-        Operation::new("Assign", 0, 2, Some(2)), Operation::new("Block", 0, 0, None),
-        Operation::new("Deref", 0, 1, Some(1)), Operation::new("Eq", 2, 2, Some(2)),
-        Operation::new("Field", 0, 2, Some(2)), Operation::new("Gt", 0, 2, Some(2)), Operation::new("If", 0, 2, None),
-        Operation::new("Index", 0, 2, Some(2)), Operation::new("Let", 0, 2, Some(2)),
-        Operation::new("Lt", 0, 2, Some(2)), Operation::new("Method", 0, 2, None), Operation::new("Mul", 2, 2, Some(2)),
-        Operation::new("Ne", 2, 2, Some(2)), Operation::new("Not", 0, 1, Some(1)), Operation::new("Or", 2, 2, Some(2)),
-        Operation::new("Semi", 0, 1, Some(1)), Operation::new("Sub", 0, 2, Some(2)),
+        Operation::fixed("Add", 2),
+        Operation::fixed("And", 2)
+            .with(Laws { associative: false, commutative: true, one_identity: false }),
+        Operation::fixed("Assign", 2),
+        Operation::variadic("Block", 0..),
+        Operation::fixed("Deref", 1),
+        Operation::fixed("Eq", 2)
+            .with(Laws { associative: false, commutative: true, one_identity: false }),
+        Operation::fixed("Field", 2),
+        Operation::fixed("Gt", 2),
+        Operation::variadic("If", 2..),
+        Operation::fixed("Index", 2),
+        Operation::fixed("Let", 2),
+        Operation::fixed("Lt", 2),
+        Operation::variadic("Method", 2..),
+        Operation::fixed("Mul", 2)
+            .with(Laws { associative: false, commutative: true, one_identity: false }),
+        Operation::fixed("Ne", 2)
+            .with(Laws { associative: false, commutative: true, one_identity: false }),
+        Operation::fixed("Not", 1),
+        Operation::fixed("Or", 2)
+            .with(Laws { associative: false, commutative: true, one_identity: false }),
+        Operation::fixed("Semi", 1),
+        Operation::fixed("Sub", 2),
     ];
     static CLASSES: [ClassEntry; 0] = [];
     static PROPERTIES: [Name; 0] = [];
@@ -166,14 +183,14 @@ pub static SIGNATURE: matcher_rt::Signature = {
         SymbolEntry::new("filter", None, &[]), SymbolEntry::new("len", None, &[]), SymbolEntry::new("next", None, &[]),
         SymbolEntry::new("true", None, &[]),
     ];
-    matcher_rt::Signature::from_static(&OPERATIONS, &CLASSES, &PROPERTIES, &SYMBOLS, 0xfe4e59d2079a35f2)
+    matcher_rt::Signature::from_static(&OPERATIONS, &CLASSES, &PROPERTIES, &SYMBOLS, FINGERPRINT)
 };
 
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, non_snake_case, unreachable_pub, unused)]
 mod search {
     use super::{Context, Head, Seq, Value, Match, Patterns, Hooks, heads};
-    use matcher_rt::v1::{self as rt, Bag, MatchSink, Vec as Buffer, int, of, tag};
+    use matcher_rt::v1::{self as rt, Bag, Conjuncts, MatchSink, Vec as Buffer, int, of, tag};
     use matcher_rt::{Build, Scope, Terms};
 
     impl<S: Terms, U: Hooks<S>> rt::Program<S> for Patterns<U> {
@@ -274,7 +291,7 @@ mod search {
         match s.top(subject) {
             heads::AND | heads::SUB => {
                 let Some([x, arg]) = s.exactly::<2>(subject) else { return; };
-                if cx.same(x, arg) && guard_pure(cx, of(x)) { cx.report_once(Match::SameOperands { x }); }
+                if cx.same(x, arg) && guard_pure(cx, of(x)) { rt::report_once(cx, Match::SameOperands { x }); }
             }
             heads::ASSIGN => {
                 let Some([place, arg]) = s.exactly::<2>(subject) else { return; };
@@ -312,7 +329,7 @@ mod search {
                         let Some([assign]) = s.args_of::<1>(semi, heads::SEMI) else { continue; };
                         let Some([arg, arg_2]) = s.args_of::<2>(assign, heads::ASSIGN) else { continue; };
                         if cx.same(b, arg) && cx.same(old, arg_2) && guard_pure(cx, of(a)) && guard_pure(cx, of(b)) {
-                            cx.report_once(Match::ManualSwap { start, old, a, b });
+                            rt::report_once(cx, Match::ManualSwap { start, old, a, b });
                         }
                     }
                 }
@@ -325,7 +342,7 @@ mod search {
             }
             heads::EQ | heads::NE => {
                 let Some([x, arg]) = s.exactly::<2>(subject) else { return; };
-                if cx.same(x, arg) && guard_pure(cx, of(x)) { cx.report_once(Match::SameOperands { x }); }
+                if cx.same(x, arg) && guard_pure(cx, of(x)) { rt::report_once(cx, Match::SameOperands { x }); }
                 for [x_2, x_3] in cx.orders(x, arg) {
                     let exists = |cx: &mut Cx<'_, S, K, U>| {
                         match s.top_by(x_3, symbol_top) {
@@ -334,15 +351,15 @@ mod search {
                         }
                         false
                     };
-                    if exists(cx) { cx.report_once(Match::BoolComparison { x: x_2 }); }
+                    if exists(cx) { rt::report_once(cx, Match::BoolComparison { x: x_2 }); }
                     match s.top_by(x_2, symbol_top) {
-                        atoms::NONE => { cx.report_once(Match::NoneComparison { x: x_3 }); }
+                        atoms::NONE => { rt::report_once(cx, Match::NoneComparison { x: x_3 }); }
                         heads::METHOD => {
                             let Some([x, arg]) = s.exactly::<2>(x_2) else { continue; };
                             if s.is_symbol(arg, atoms::LEN, "len")
                                 && s.top(x_3) == tag::INT_TOP && s.int(x_3) == Some(0)
                             {
-                                cx.report_once(Match::LenZero { x });
+                                rt::report_once(cx, Match::LenZero { x });
                             }
                         }
                         _ => {}
@@ -351,10 +368,10 @@ mod search {
             }
             heads::GT => {
                 let Some([x, arg]) = s.exactly::<2>(subject) else { return; };
-                if cx.same(x, arg) && guard_pure(cx, of(x)) { cx.report_once(Match::SameOperands { x }); }
+                if cx.same(x, arg) && guard_pure(cx, of(x)) { rt::report_once(cx, Match::SameOperands { x }); }
                 let Some([x, arg_2]) = s.args_of::<2>(x, heads::METHOD) else { return; };
                 if s.is_symbol(arg_2, atoms::LEN, "len") && s.top(arg) == tag::INT_TOP && s.int(arg) == Some(0) {
-                    cx.report_once(Match::LenZero { x });
+                    rt::report_once(cx, Match::LenZero { x });
                 }
             }
             heads::IF => {
@@ -388,10 +405,10 @@ mod search {
             }
             heads::LT => {
                 let Some([x, method]) = s.exactly::<2>(subject) else { return; };
-                if cx.same(x, method) && guard_pure(cx, of(x)) { cx.report_once(Match::SameOperands { x }); }
+                if cx.same(x, method) && guard_pure(cx, of(x)) { rt::report_once(cx, Match::SameOperands { x }); }
                 if s.top(x) != tag::INT_TOP || s.int(x) != Some(0) { return; }
                 let Some([x, arg]) = s.args_of::<2>(method, heads::METHOD) else { return; };
-                if s.is_symbol(arg, atoms::LEN, "len") { cx.report_once(Match::LenZero { x }); }
+                if s.is_symbol(arg, atoms::LEN, "len") { rt::report_once(cx, Match::LenZero { x }); }
             }
             heads::METHOD => {
                 let Some([method, arg]) = s.exactly::<2>(subject) else { return; };
@@ -406,7 +423,7 @@ mod search {
             }
             heads::OR => {
                 let Some([x, arg]) = s.exactly::<2>(subject) else { return; };
-                if cx.same(x, arg) && guard_pure(cx, of(x)) { cx.report_once(Match::SameOperands { x }); }
+                if cx.same(x, arg) && guard_pure(cx, of(x)) { rt::report_once(cx, Match::SameOperands { x }); }
                 for [eq, arg_2] in cx.orders(x, arg) {
                     let Some([arg, arg_3]) = s.args_of::<2>(eq, heads::EQ) else { continue; };
                     for [low, high] in cx.orders(arg, arg_3) {

@@ -6,7 +6,7 @@
 use matcher_rt::{Context, Head, Seq, Value};
 
 #[rustfmt::skip]
-const _: () = matcher_rt::v1::require(3);
+const _: () = matcher_rt::v1::require(4);
 
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
@@ -55,27 +55,28 @@ pub mod heads {
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The declarations, for `Store::new` or your own `Terms`.
 pub static SIGNATURE: matcher_rt::Signature = {
-    use matcher_rt::v1::{Addition, ClassEntry, Name, Operation, SymbolEntry};
+    use matcher_rt::v1::{ Addition, ClassEntry, Identity, Laws, Name, Operation, SymbolEntry };
+    const FINGERPRINT: u64 = 0xc620e383a50d5a0c;
     static OPERATIONS: [Operation; 3] = [
-        Operation::new("Add", 7, 0, None), Operation::new("Mul", 7, 0, None), Operation::new("Neg", 0, 1, Some(1)),
+        Operation::variadic("Add", 0..)
+            .with(Laws { associative: true, commutative: true, one_identity: true }),
+        Operation::variadic("Mul", 0..)
+            .with(Laws { associative: true, commutative: true, one_identity: true }),
+        Operation::fixed("Neg", 1),
     ];
     static CLASSES: [ClassEntry; 0] = [];
     static PROPERTIES: [Name; 0] = [];
     static SYMBOLS: [SymbolEntry; 0] = [];
-    static ADDITIONS: [Addition; 3] = [
-        Addition { commutes: None, identity: Some(matcher_rt::v1::Identity::Int(0)) },
-        Addition { commutes: None, identity: None }, Addition { commutes: None, identity: None },
-    ];
-    matcher_rt::Signature::from_static_with(
-        &OPERATIONS, &CLASSES, &PROPERTIES, &SYMBOLS, &ADDITIONS, 0xc620e383a50d5a0c,
-    )
+    const NONE: Addition = Addition { commutes: None, identity: None };
+    static ADDITIONS: [Addition; 3] = [Addition { commutes: None, identity: Some(Identity::Int(0)) }, NONE, NONE];
+    matcher_rt::Signature::from_static_with(&OPERATIONS, &CLASSES, &PROPERTIES, &SYMBOLS, &ADDITIONS, FINGERPRINT)
 };
 
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, non_snake_case, unreachable_pub, unused)]
 mod search {
     use super::{Context, Head, Seq, Value, Match, Patterns, heads};
-    use matcher_rt::v1::{self as rt, Bag, MatchSink, Vec as Buffer, int, of, tag};
+    use matcher_rt::v1::{self as rt, Bag, Conjuncts, MatchSink, Vec as Buffer, int, of, tag};
     use matcher_rt::{Build, Scope, Terms};
 
     impl<S: Terms> rt::Program<S> for Patterns {

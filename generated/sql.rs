@@ -6,7 +6,7 @@
 use matcher_rt::{Context, Head, Seq, Value};
 
 #[rustfmt::skip]
-const _: () = matcher_rt::v1::require(3);
+const _: () = matcher_rt::v1::require(4);
 
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
@@ -94,23 +94,30 @@ pub mod symbols {
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
 /// The declarations, for `Store::new` or your own `Terms`.
 pub static SIGNATURE: matcher_rt::Signature = {
-    use matcher_rt::v1::{ClassEntry, Name, Operation, SymbolEntry};
+    use matcher_rt::v1::{ClassEntry, Laws, Name, Operation, SymbolEntry};
+    const FINGERPRINT: u64 = 0xdce7a2c1dfadb69a;
     static OPERATIONS: [Operation; 7] = [
-        Operation::new("And", 7, 0, None), Operation::new("Eq", 0, 2, Some(2)), Operation::new("GtEq", 0, 2, Some(2)),
-        Operation::new("Lt", 0, 2, Some(2)), Operation::new("Not", 0, 1, Some(1)),
-        Operation::new("NotEq", 0, 2, Some(2)), Operation::new("Or", 7, 0, None),
+        Operation::variadic("And", 0..)
+            .with(Laws { associative: true, commutative: true, one_identity: true }),
+        Operation::fixed("Eq", 2),
+        Operation::fixed("GtEq", 2),
+        Operation::fixed("Lt", 2),
+        Operation::fixed("Not", 1),
+        Operation::fixed("NotEq", 2),
+        Operation::variadic("Or", 0..)
+            .with(Laws { associative: true, commutative: true, one_identity: true }),
     ];
     static CLASSES: [ClassEntry; 0] = [];
     static PROPERTIES: [Name; 0] = [];
     static SYMBOLS: [SymbolEntry; 2] = [SymbolEntry::new("false", None, &[]), SymbolEntry::new("true", None, &[])];
-    matcher_rt::Signature::from_static(&OPERATIONS, &CLASSES, &PROPERTIES, &SYMBOLS, 0xdce7a2c1dfadb69a)
+    matcher_rt::Signature::from_static(&OPERATIONS, &CLASSES, &PROPERTIES, &SYMBOLS, FINGERPRINT)
 };
 
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, non_snake_case, unreachable_pub, unused)]
 mod search {
     use super::{Context, Head, Seq, Value, Match, Patterns, heads};
-    use matcher_rt::v1::{self as rt, Bag, MatchSink, Vec as Buffer, int, of, tag};
+    use matcher_rt::v1::{self as rt, Bag, Conjuncts, MatchSink, Vec as Buffer, int, of, tag};
     use matcher_rt::{Build, Scope, Terms};
 
     impl<S: Terms> rt::Program<S> for Patterns {
@@ -255,7 +262,7 @@ mod search {
                 }
                 if let Some(_) = cx.remove(subject, args, Value::declared(atoms::FALSE)) { cx.report(Match::AndFalse); }
                 if cx.wants(P::AndRepeated) {
-                    let bag = cx.repeated(subject, args, 2);
+                    let bag = rt::repeated(cx, subject, args, 2);
                     let mut choices = rt::Pick::new(cx, subject, bag);
                     while let Some(at) = choices.next(cx, P::AndRepeated) {
                         let bag_2 = cx.without(args, at);
@@ -269,7 +276,13 @@ mod search {
                 let mut choices = rt::Pick::new(cx, subject, args);
                 while let Some(at) = choices.next(cx, P::AndAbsorbs) {
                     let bag = cx.without(args, at);
-                    let mut choices = cx.lookup(table_or(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+                    let mut choices = rt::lookup(
+                            cx,
+                            table_or(),
+                            rt::ListPlace::Fixed,
+                            subject,
+                            &[],
+                        ).among(bag);
                     while let Some(at_2) = choices.next(cx, P::AndAbsorbs) {
                         let or = s.arg(subject, at_2);
                         if s.top(or) != heads::OR { continue; }
@@ -277,11 +290,11 @@ mod search {
                         if arity_2 < 2 { continue; }
                         let args_2 = cx.all(or);
                         let x = s.arg(subject, at);
-                        let Some(bag_2) = cx.remove_operands(or, args_2, of(x)) else { continue; };
+                        let Some(bag_2) = rt::remove_operands(cx, or, args_2, of(x)) else { continue; };
                         let count = cx.count(bag_2);
                         if 1 <= count {
                             let bag_3 = cx.without(bag, at_2);
-                            cx.report_once(Match::AndAbsorbs { x, rest: cx.subset(subject, bag_3).seq() });
+                            rt::report_once(cx, Match::AndAbsorbs { x, rest: cx.subset(subject, bag_3).seq() });
                         }
                     }
                 }
@@ -314,7 +327,7 @@ mod search {
                 }
                 if let Some(_) = cx.remove(subject, args, Value::declared(atoms::TRUE)) { cx.report(Match::OrTrue); }
                 if cx.wants(P::OrRepeated) {
-                    let bag = cx.repeated(subject, args, 2);
+                    let bag = rt::repeated(cx, subject, args, 2);
                     let mut choices = rt::Pick::new(cx, subject, bag);
                     while let Some(at) = choices.next(cx, P::OrRepeated) {
                         let bag_2 = cx.without(args, at);
@@ -328,7 +341,13 @@ mod search {
                     let mut choices = rt::Pick::new(cx, subject, args);
                     while let Some(at) = choices.next(cx, P::OrAbsorbs) {
                         let bag = cx.without(args, at);
-                        let mut choices = cx.lookup(table_and(), rt::ListPlace::Fixed, subject, &[]).among(bag);
+                        let mut choices = rt::lookup(
+                                cx,
+                                table_and(),
+                                rt::ListPlace::Fixed,
+                                subject,
+                                &[],
+                            ).among(bag);
                         while let Some(at_2) = choices.next(cx, P::OrAbsorbs) {
                             let and = s.arg(subject, at_2);
                             if s.top(and) != heads::AND { continue; }
@@ -336,27 +355,39 @@ mod search {
                             if arity_2 < 2 { continue; }
                             let args_2 = cx.all(and);
                             let x = s.arg(subject, at);
-                            let Some(bag_2) = cx.remove_operands(and, args_2, of(x)) else { continue; };
+                            let Some(bag_2) = rt::remove_operands(cx, and, args_2, of(x)) else { continue; };
                             let count = cx.count(bag_2);
                             if 1 <= count {
                                 let bag_3 = cx.without(bag, at_2);
-                                cx.report_once(Match::OrAbsorbs { x, rest: cx.subset(subject, bag_3).seq() });
+                                rt::report_once(cx, Match::OrAbsorbs { x, rest: cx.subset(subject, bag_3).seq() });
                             }
                         }
                     }
                 }
                 if !cx.wants(P::Factor) { return; }
-                let mut rows = cx.at(&[], &[]).edges(table_and__2(), subject, subject, args);
+                let mut rows = rt::edges(rt::at(cx, &[], &[]), table_and__2(), subject, subject, args);
                 while let Some((at, [value, a])) = rows.next(cx, P::Factor) {
                     let bag = cx.without(args, at);
-                    let mut choices = cx.lookup(table_and__3(), rt::ListPlace::Fixed, subject, &[value]).among(bag);
+                    let mut choices = rt::lookup(
+                            cx,
+                            table_and__3(),
+                            rt::ListPlace::Fixed,
+                            subject,
+                            &[value],
+                        ).among(bag);
                     while let Some(at_2) = choices.next(cx, P::Factor) {
                         let and = s.arg(subject, at_2);
                         if s.top(and) != heads::AND { continue; }
                         let arity_2 = s.arity(and);
                         if arity_2 < 2 { continue; }
                         let args_2 = cx.all(and);
-                        let mut choices = cx.lookup(table(), rt::ListPlace::Varying, and, &[value]).among(args_2);
+                        let mut choices = rt::lookup(
+                                cx,
+                                table(),
+                                rt::ListPlace::Varying,
+                                and,
+                                &[value],
+                            ).among(args_2);
                         while let Some(at_3) = choices.next(cx, P::Factor) {
                             let x = s.arg(and, at_3);
                             if !cx.equal(value, of(x)) { continue; }

@@ -81,7 +81,7 @@ impl Set {
         &self.model.signature
     }
 
-    /// The source of a Rust module that matches this set. It needs only the `matcher-rt` crate.
+    /// The source of a Rust module that matches this set. It needs only `matcher-rt`, or `matcher-core` if the set says so.
     pub fn generate(&self) -> String {
         emit_module(self, &|_, _| {})
     }

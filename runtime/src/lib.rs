@@ -19,8 +19,9 @@
 
 extern crate alloc;
 
-mod error;
 mod matcher;
+mod old_modules;
+mod parts;
 mod program;
 mod rewrite;
 mod search;
@@ -31,21 +32,25 @@ pub mod tree;
 #[doc(hidden)]
 pub mod v1;
 
-pub use error::{Error, ParseError};
-pub use matcher::{Matcher, Position, TreeMatcher};
+pub use matcher::{Matcher, TreeMatcher};
+#[doc(inline)]
+pub use matcher_core::{Class, Context, Error, Head, Node, Position, Property, Scope, Seq, Signature, Terms, Value};
 #[cfg(feature = "derive")]
 pub use matcher_rt_derive::Tree;
 pub use rewrite::{Step, Strategy};
-pub use search::{Context, Scope, Seq, Value};
 pub use store::{Checkpoint, Store, Term};
-pub use terms::{Build, Class, Head, Node, Property, Signature, Terms};
+pub use terms::Build;
+pub use text::ParseError;
 pub use tree::Tree;
 
 /// What the generator shares with the runtime. Neither users nor generated code may rely on it.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::parts::SOURCES as PARTS;
+    pub use crate::parts::tables::{edges_by, rows_by};
     pub use crate::rewrite::Profile;
-    pub use crate::search::arg_set::ArgSet;
-    pub use crate::terms::print::{Layout, write_name};
+    pub use crate::search::sink::{found, found_once, found_with_defaults};
     pub use crate::text::lexer::{Lexer, Token};
+    pub use matcher_core::internal::print::{Layout, write_name};
+    pub use matcher_core::v1::for_parts::ArgSet;
 }

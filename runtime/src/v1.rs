@@ -1,32 +1,44 @@
 //! What generated modules call. Committed modules depend on it, so it only ever grows.
 //!
-//! May use: `terms`, `search`, `program`.
+//! May use: `parts`, `search`, `program`, `rewrite`, `old_modules`.
 
+pub use crate::parts::assign::can_assign;
+pub use crate::parts::copies::repeated;
+pub use crate::parts::exchange::{exchanged, exchanged_run, exchanged_slice, exchanged_term, order_count};
+pub use crate::parts::free_args::{free_args, holders};
+pub use crate::parts::free_of::free_of;
+pub use crate::parts::groups::SHORT_LIST;
+pub use crate::parts::heads::heads_in;
+pub use crate::parts::lookup::{ListPlace, Lookup, lookup};
+pub use crate::parts::numbers::{arithmetic, order, order_of_atoms, remainder, shift_left, shift_right, sum};
+pub use crate::parts::overlap::overlap;
+pub use crate::parts::pick::Pick;
+pub use crate::parts::places::{at, at_same_input};
+pub use crate::parts::removal::{remove_all, remove_operands};
+pub use crate::parts::seen::{is_new, report_once, report_with_defaults};
+pub use crate::parts::split::{Share, Split};
+pub use crate::parts::tables::{Edges, Rows, edges, rows};
+pub use crate::parts::unordered::unordered;
+pub use crate::parts::worklist::Worklist;
 pub use crate::program::Program;
-pub use crate::program::builder::Builder;
-pub use crate::program::machine::{Machine, Next, labels};
-pub use crate::search::arg_set::ArgSet as Bag;
-pub use crate::search::builtins::{
-    arithmetic, free_of, in_class, is_number, order, order_of_atoms, remainder, shift_left, shift_right, sum,
-};
-pub use crate::search::descend::Descend;
-pub use crate::search::groups::SHORT_LIST;
-pub use crate::search::lookup::{ListPlace, Lookup};
-pub use crate::search::pick::Pick;
-pub use crate::search::report::{AsValues, MatchSink, Matched, bindings, optional, patterns, same_match};
-pub use crate::search::seen::Worklist;
+pub use crate::rewrite::builder::Builder;
+pub use crate::rewrite::machine::{Machine, Next, labels};
+pub use crate::search::conjuncts::Conjuncts;
+pub use crate::search::descend::{Descend, context};
+pub use crate::search::sink::{AsValues, Sink};
 pub use crate::search::solutions::{Collector, Solutions, Subpattern};
-pub use crate::search::split::{Share, Split};
-pub use crate::search::tables::{Edges, Rows, Table, TableRows, table};
-pub use crate::search::value::{int, of, sparse};
 pub use crate::search::value_tree::ValueTree;
-pub use crate::search::{DynSearch, Orders, Search, Sink};
-pub use crate::terms::signature::{Addition, ClassEntry, Identity, Laws, Name, Operation, SymbolEntry};
-pub use crate::terms::tag;
-pub use alloc::vec::Vec;
+pub use matcher_core::v1::{
+    Addition, Bag, ClassEntry, Identity, Laws, MatchSink, Matched, Name, Operation, Orders, Search, SymbolEntry, Table,
+    TableRows, Vec, bindings, in_class, int, is_number, of, optional, patterns, same_match, sparse, table, tag,
+};
+
+// Only old modules need these, as `old_modules` explains.
+pub use crate::old_modules::{DynSearch, OldSearch as of};
+pub use crate::search::conjuncts::Conjuncts as int;
 
 /// Goes up by one with each addition that generated code uses.
-pub const LEVEL: u32 = 3;
+pub const LEVEL: u32 = 4;
 
 /// Each generated module evaluates this at compile time.
 pub const fn require(level: u32) {

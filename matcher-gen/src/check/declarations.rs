@@ -5,7 +5,7 @@
 use super::builtins;
 use super::classes::check_classes;
 use super::names::{find_property, find_symbol_class};
-use crate::model::set::{Declaration, Hook, Namespace, PatternSet};
+use crate::model::set::{Declaration, Hook, Namespace, PatternSet, Runtime};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::parse::{self, Form};
 use crate::syntax::set_file::{HookFields, Named, OperationFields, SetFile, SymbolFields, Text};
@@ -25,6 +25,7 @@ pub(super) fn declare(source: Source, file: &SetFile, errors: &mut Vec<Diagnosti
     check_hook_names(file, errors);
     file.predicates.iter().chain(&file.functions).for_each(|hook| check_parameters(&hook.fields, errors));
     PatternSet {
+        runtime: Runtime::Full,
         source,
         version: file.version,
         signature,

@@ -11,6 +11,7 @@
 //! | `expressions.rs` | Replacements, and whatever else gives a term |
 //! | `builtins.rs` | Calls of `has`, `len` and the other built-in functions. A new one goes here |
 //! | `names.rs`, `variables.rs`, `arity.rs` | The names, variables and argument lists in all of these |
+//! | `runtime.rs` | That a set for `matcher-core` needs no more than that has |
 //! | `subjects.rs`, `letter_case.rs` | Subject files |
 //!
 //! May use: `syntax`, `model`.
@@ -26,6 +27,7 @@ mod letter_case;
 mod matches;
 mod names;
 mod patterns;
+mod runtime;
 pub mod subjects;
 mod variables;
 
@@ -58,6 +60,9 @@ pub fn check(source: Source, file: SetFile, errors: &mut Vec<Diagnostic>) -> Pat
         if let Some(entry) = check_entry(&set, &mut definitions, fields, errors) {
             set.entries.push(entry);
         }
+    }
+    if let Some(field) = &file.runtime {
+        set.runtime = runtime::check_runtime(&set, field, errors);
     }
     set
 }

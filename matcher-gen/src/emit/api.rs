@@ -15,8 +15,9 @@ impl Emitter<'_> {
     pub fn patterns_struct(&self) -> TokenStream {
         let patterns_type = self.patterns_type();
         let hooks_type = self.hooks_type();
+        let doc = docs::comment([format!("The set, as the first parameter of a `{}::Matcher`.", self.runtime_crate())]);
         quote! {
-            /// The set, as the first parameter of a `matcher_rt::Matcher`.
+            #doc
             #[derive(Clone, Copy, Debug)]
             pub struct #patterns_type(#hooks_type);
         }
@@ -26,28 +27,30 @@ impl Emitter<'_> {
     pub fn matcher_function(&self) -> TokenStream {
         let patterns_type = self.patterns_type();
         let hooks_parameter = self.hooks_parameter();
+        let runtime = self.runtime_crate();
         let parameter = if self.has_hooks() { quote!(hooks: U) } else { quote!() };
         let hooks = if self.has_hooks() { quote!(hooks) } else { quote!(()) };
         quote! {
             /// A matcher for the set. Keep it: it reuses its memory.
-            pub fn matcher<S: matcher_rt::Terms, #hooks_parameter>(#parameter)
-                -> matcher_rt::Matcher<#patterns_type, S>
+            pub fn matcher<S: #runtime::Terms, #hooks_parameter>(#parameter)
+                -> #runtime::Matcher<#patterns_type, S>
             {
-                matcher_rt::Matcher::new(Patterns(#hooks))
+                #runtime::Matcher::new(Patterns(#hooks))
             }
         }
     }
 
     /// The trait through which the user supplies the set's predicates and functions.
     pub fn hooks_trait(&self) -> TokenStream {
+        let runtime = self.runtime_crate();
         let has_method = |(hook, _): &(&Hook, _)| hook.arity <= MOST_HOOK_PARAMETERS;
         let predicates = self.set.predicates.iter().zip(&self.names.predicates);
-        let predicates = predicates.filter(has_method).map(|(hook, name)| predicate_method(hook, name));
+        let predicates = predicates.filter(has_method).map(|(hook, name)| predicate_method(hook, name, &runtime));
         let functions = self.set.functions.iter().zip(&self.names.functions);
-        let functions = functions.filter(has_method).map(|(hook, name)| function_method(hook, name));
+        let functions = functions.filter(has_method).map(|(hook, name)| function_method(hook, name, &runtime));
         quote! {
             /// The predicates and functions that the set declares. They must be pure. A function declines with `None`.
-            pub trait Hooks<S: matcher_rt::Terms> { #(#predicates)* #(#functions)* }
+            pub trait Hooks<S: #runtime::Terms> { #(#predicates)* #(#functions)* }
         }
     }
 
@@ -141,18 +144,18 @@ fn variant_doc(entry: &Entry) -> TokenStream {
     docs::comment(paragraphs)
 }
 
-fn predicate_method(hook: &Hook, name: &Ident) -> TokenStream {
+fn predicate_method(hook: &Hook, name: &Ident, runtime: &TokenStream) -> TokenStream {
     let doc = docs::comment([format!("The predicate {}.", docs::code(&hook.name))]);
     let parameters = hook_parameters(hook);
-    quote!(#doc fn #name(&self, scope: &matcher_rt::Scope<'_, S>, #parameters) -> bool;)
+    quote!(#doc fn #name(&self, scope: &#runtime::Scope<'_, S>, #parameters) -> bool;)
 }
 
 /// Unlike a predicate, a function gets the scope mutably, so that it can make its result there.
-fn function_method(hook: &Hook, name: &Ident) -> TokenStream {
+fn function_method(hook: &Hook, name: &Ident, runtime: &TokenStream) -> TokenStream {
     let doc = docs::comment([format!("The function {}.", docs::code(&hook.name))]);
     let parameters = hook_parameters(hook);
     let result = quote!(Option<Value<S::Term>>);
-    quote!(#doc fn #name(&self, scope: &mut matcher_rt::Scope<'_, S>, #parameters) -> #result;)
+    quote!(#doc fn #name(&self, scope: &mut #runtime::Scope<'_, S>, #parameters) -> #result;)
 }
 
 fn hook_parameters(hook: &Hook) -> TokenStream {

@@ -2,7 +2,8 @@
 
 use super::names::{hex, ident, number, option};
 use super::{Emitter, docs};
-use matcher_rt::v1::{Addition, ClassEntry, Identity, Operation, SymbolEntry};
+use matcher_rt::Signature;
+use matcher_rt::v1::{Addition, ClassEntry, Identity, Laws, Operation, SymbolEntry};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, quote};
 
@@ -10,13 +11,14 @@ impl Emitter<'_> {
     /// The public modules `heads`, `classes`, `properties` and `symbols`, and `SIGNATURE`.
     pub fn declarations(&self) -> Vec<TokenStream> {
         let signature = &self.set.signature;
+        let runtime = self.runtime_crate();
         let head_names = signature.operations().iter().map(|operation| &*operation.name);
         let class_names = signature.classes().iter().map(|class| &*class.name);
         let property_names = signature.properties().iter().map(|name| &**name);
         let modules = [
-            constants_module("heads", "Head", &self.names.heads, head_names),
-            constants_module("classes", "Class", &self.names.classes, class_names),
-            constants_module("properties", "Property", &self.names.properties, property_names),
+            constants_module("heads", quote!(#runtime::Head), &self.names.heads, head_names),
+            constants_module("classes", quote!(#runtime::Class), &self.names.classes, class_names),
+            constants_module("properties", quote!(#runtime::Property), &self.names.properties, property_names),
             self.symbols_module(),
         ];
         modules.into_iter().flatten().chain([self.signature_static()]).collect()
@@ -37,6 +39,7 @@ impl Emitter<'_> {
     }
 
     fn signature_static(&self) -> TokenStream {
+        let runtime = self.runtime_crate();
         let signature = &self.set.signature;
         let operations = signature.operations().iter().map(operation_entry);
         let classes = signature.classes().iter().map(class_entry);
@@ -49,21 +52,21 @@ impl Emitter<'_> {
             static_array("SYMBOLS", "SymbolEntry", symbols.collect()),
         ];
         let fingerprint = hex(signature.fingerprint());
-        let additions: Vec<_> = signature.additions().iter().map(addition_entry).collect();
-        let constructor = if additions.is_empty() {
-            quote!(matcher_rt::Signature::from_static(&OPERATIONS, &CLASSES, &PROPERTIES, &SYMBOLS, #fingerprint))
+        let constructor = if signature.additions().is_empty() {
+            quote!(#runtime::Signature::from_static(&OPERATIONS, &CLASSES, &PROPERTIES, &SYMBOLS, FINGERPRINT))
         } else {
-            let additions = static_array("ADDITIONS", "Addition", additions);
+            let additions = additions_array(signature.additions());
             quote! {
                 #additions
-                matcher_rt::Signature::from_static_with(&OPERATIONS, &CLASSES, &PROPERTIES, &SYMBOLS, &ADDITIONS, #fingerprint)
+                #runtime::Signature::from_static_with(&OPERATIONS, &CLASSES, &PROPERTIES, &SYMBOLS, &ADDITIONS, FINGERPRINT)
             }
         };
-        let addition_type = (!signature.additions().is_empty()).then(|| quote!(Addition,));
+        let types = signature_types(signature);
         quote! {
             /// The declarations, for `Store::new` or your own `Terms`.
-            pub static SIGNATURE: matcher_rt::Signature = {
-                use matcher_rt::v1::{#addition_type ClassEntry, Name, Operation, SymbolEntry};
+            pub static SIGNATURE: #runtime::Signature = {
+                use #runtime::v1::{#(#types),*};
+                const FINGERPRINT: u64 = #fingerprint;
                 #(#arrays)*
                 #constructor
             };
@@ -113,24 +116,23 @@ impl Emitter<'_> {
     }
 }
 
-/// A public module that numbers `constants` from 0, as values of the runtime's type `type_name`.
+/// A public module that numbers `constants` from 0, as values of `constant_type`.
 ///
 /// Each is documented by its name as the set spells it. Without constants, there is no module.
 fn constants_module<'a>(
     module_name: &str,
-    type_name: &str,
+    constant_type: TokenStream,
     constants: &[Ident],
     names_in_set: impl Iterator<Item = &'a str>,
 ) -> Option<TokenStream> {
     if constants.is_empty() {
         return None;
     }
-    let type_name = ident(type_name);
     let mut items = TokenStream::new();
     for (index, (constant, name)) in constants.iter().zip(names_in_set).enumerate() {
         let doc = docs::comment([docs::code(name)]);
         let index = number(index);
-        items.extend(quote!(#doc pub const #constant: matcher_rt::#type_name = matcher_rt::#type_name(#index);));
+        items.extend(quote!(#doc pub const #constant: #constant_type = #constant_type(#index);));
     }
     let doc = docs::comment([format!("The {module_name} that the set declares.")]);
     let module_name = ident(module_name);
@@ -144,15 +146,48 @@ fn static_array(name: &str, element_type: &str, elements: Vec<TokenStream>) -> T
     quote!(static #name: [#element_type; #count] = [#(#elements),*];)
 }
 
+/// The runtime's types that the signature is written with.
+fn signature_types(signature: &Signature) -> impl Iterator<Item = Ident> {
+    let has_identities = signature.additions().iter().any(|addition| addition.identity.is_some());
+    let has_laws = signature.operations().iter().any(|operation| operation.laws != Laws::default());
+    let types = [
+        ("Addition", !signature.additions().is_empty()),
+        ("ClassEntry", true),
+        ("Identity", has_identities),
+        ("Laws", has_laws),
+        ("Name", true),
+        ("Operation", true),
+        ("SymbolEntry", true),
+    ];
+    types.into_iter().filter(|&(_, is_used)| is_used).map(|(name, _)| ident(name))
+}
+
 fn operation_entry(operation: &Operation) -> TokenStream {
     let name = &*operation.name;
-    let laws = operation.laws;
-    // `Operation::new` reads the laws from these bits.
-    let law_bits =
-        number(u8::from(laws.associative) | u8::from(laws.commutative) << 1 | u8::from(laws.one_identity) << 2);
     let min_arity = number(operation.min_arity);
-    let max_arity = option(operation.max_arity.map(number));
-    quote!(Operation::new(#name, #law_bits, #min_arity, #max_arity))
+    let without_laws = match operation.max_arity {
+        Some(_) => quote!(Operation::fixed(#name, #min_arity)),
+        None => quote!(Operation::variadic(#name, #min_arity..)),
+    };
+    if operation.laws == Laws::default() {
+        return without_laws;
+    }
+    let Laws { associative, commutative, one_identity } = operation.laws;
+    quote!(#without_laws.with(Laws { associative: #associative, commutative: #commutative, one_identity: #one_identity }))
+}
+
+/// The array with an addition for each operation. Most have none, which a constant says more briefly.
+fn additions_array(additions: &[Addition]) -> TokenStream {
+    let is_none = |addition: &Addition| addition.commutes.is_none() && addition.identity.is_none();
+    let entries =
+        additions.iter().map(|addition| if is_none(addition) { quote!(NONE) } else { addition_entry(addition) });
+    let array = static_array("ADDITIONS", "Addition", entries.collect());
+    let constant = additions.iter().any(is_none).then(|| {
+        quote!(
+            const NONE: Addition = Addition { commutes: None, identity: None };
+        )
+    });
+    quote!(#constant #array)
 }
 
 fn addition_entry(addition: &Addition) -> TokenStream {
@@ -167,15 +202,15 @@ fn addition_entry(addition: &Addition) -> TokenStream {
             Identity::Str(text) => (quote!(Str), name_entry(text)),
             Identity::Symbol(name) => (quote!(Symbol), name_entry(name)),
         };
-        quote!(matcher_rt::v1::Identity::#variant(#value))
+        quote!(Identity::#variant(#value))
     }));
     quote!(Addition { commutes: #commutes, identity: #identity })
 }
 
 fn class_entry(class: &ClassEntry) -> TokenStream {
-    let name = &*class.name;
+    let name = name_entry(&class.name);
     let end = number(class.end);
-    quote!(ClassEntry::new(#name, #end))
+    quote!(ClassEntry { name: #name, end: #end })
 }
 
 fn name_entry(name: &str) -> TokenStream {

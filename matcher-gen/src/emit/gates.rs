@@ -170,18 +170,18 @@ impl Emitter<'_> {
                 Test::Binding { pattern: quote!([#(#outs),*]), value }
             }
             NodeKind::Remove(removal) => {
-                let method = match removal {
-                    Removal::One => quote!(remove),
-                    Removal::Elements => quote!(remove_all),
-                    Removal::Operands => quote!(remove_operands),
+                let value = match removal {
+                    Removal::One => quote!(cx.remove(#(#args),*)),
+                    Removal::Elements => quote!(rt::remove_all(cx, #(#args),*)),
+                    Removal::Operands => quote!(rt::remove_operands(cx, #(#args),*)),
                 };
-                Test::Binding { pattern: quote!(#(#outs)*), value: quote!(cx.#method(#(#args),*)) }
+                Test::Binding { pattern: quote!(#(#outs)*), value }
             }
             NodeKind::Partner => Test::Binding { pattern: quote!(#(#outs)*), value: quote!(cx.partner(#(#args),*)) },
             NodeKind::Once(site) => {
                 let (stamp, state) = (&args[0], &args[1..]);
                 let site = number(site);
-                condition(quote!(cx.is_new(#stamp, #site, &[#(#state),*])), false)
+                condition(quote!(rt::is_new(cx, #stamp, #site, &[#(#state),*])), false)
             }
             NodeKind::Exists { negated } => condition(quote!(exists(cx)), negated),
             _ => {

@@ -16,7 +16,10 @@
 //! The pass looks only at lines. That is safe because no string in the code holds a line break, and every comment is a
 //! whole line. A list is packed when its closing line is reached, so inner lists are packed before outer ones.
 
+use super::parts::note_runtime_names;
 use proc_macro2::TokenStream;
+use std::cell::RefCell;
+use std::collections::BTreeSet;
 
 const LINE_WIDTH: usize = 120;
 /// prettyplease indents each level by this many spaces.
@@ -26,11 +29,16 @@ const SPACES_PER_LEVEL: usize = 4;
 pub struct PrettyPrinter {
     /// The indentation of one level.
     pub indent: &'static str,
+    /// The runtime's items that the code has named so far. Only a module for the core keeps track of them.
+    pub runtime_names: Option<RefCell<BTreeSet<String>>>,
 }
 
 impl PrettyPrinter {
     /// The text of `items`, indented by `depth` levels.
     pub fn print(&self, items: TokenStream, depth: usize) -> String {
+        if let Some(names) = &self.runtime_names {
+            note_runtime_names(&items, &mut names.borrow_mut());
+        }
         let file = syn::parse2(items).unwrap_or_else(|error| unreachable!("the emitter writes valid Rust: {error}"));
         let unpacked = prettyplease::unparse(&file);
         let mut text = String::new();

@@ -86,7 +86,7 @@ impl Emitter<'_> {
         let stamp = self.operand(&stamp_and_state[0]);
         let state = self.operands(&stamp_and_state[1..]);
         let site = number(site);
-        quote!(!cx.is_new(#stamp, #site, &[Value::at(#position), #(#state),*]))
+        quote!(!rt::is_new(cx, #stamp, #site, &[Value::at(#position), #(#state),*]))
     }
 
     /// The call that starts a lookup in all the arguments, given the node's operands.
@@ -95,7 +95,7 @@ impl Emitter<'_> {
         let place = if index.place == ListPlace::Fixed { quote!(Fixed) } else { quote!(Varying) };
         let parent = &args[0];
         let key = &args[args.len() - index.key_len..];
-        quote!(cx.lookup(#table, rt::ListPlace::#place, #parent, &[#(#key),*]))
+        quote!(rt::lookup(cx, #table, rt::ListPlace::#place, #parent, &[#(#key),*]))
     }
 
     /// `cx`, once it has been told where the term and the input of a table are, if their places are fixed.
@@ -106,8 +106,8 @@ impl Emitter<'_> {
             Some(quote!(&[#(#indices),*]))
         };
         match (path(term), path(input)) {
-            (Some(term), Some(input)) => quote!(cx.at(#term, #input)),
-            (Some(term), None) if input == Some(INPUT_REGISTER) => quote!(cx.at_same_input(#term)),
+            (Some(term), Some(input)) => quote!(rt::at(cx, #term, #input)),
+            (Some(term), None) if input == Some(INPUT_REGISTER) => quote!(rt::at_same_input(cx, #term)),
             _ => quote!(cx),
         }
     }
@@ -145,7 +145,7 @@ impl Emitter<'_> {
             (NodeKind::Rows(table), _) => {
                 let table = self.table_reference(*table);
                 let cx = self.search_with_places(node);
-                IteratorLoop { constructor: quote!(#cx.rows(#table, #(#args),*)), item: quote!([#(#outs),*]) }
+                IteratorLoop { constructor: quote!(rt::rows(#cx, #table, #(#args),*)), item: quote!([#(#outs),*]) }
             }
             (NodeKind::Edges(table), _) => {
                 let table = self.table_reference(*table);
@@ -153,7 +153,7 @@ impl Emitter<'_> {
                 let position = &outs[0];
                 let columns = &outs[1..];
                 IteratorLoop {
-                    constructor: quote!(#cx.edges(#table, #(#args),*)),
+                    constructor: quote!(rt::edges(#cx, #table, #(#args),*)),
                     item: quote!((#position, [#(#columns),*])),
                 }
             }

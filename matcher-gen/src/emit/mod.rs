@@ -2,7 +2,7 @@
 //!
 //! | Part of the module | Files |
 //! |---|---|
-//! | The whole, from its pieces | `module`, `progress` |
+//! | The whole, from its pieces | `module`, `parts`, `progress` |
 //! | What users see | `api`, `declarations`, `fields` |
 //! | The search | `functions`, `nodes`, `gates`, `loops`, `joins`, `operands`, `registers`, `variables`, `context` |
 //! | Guards and replacements | `expressions`, `rewriting`, `subpatterns` |
@@ -10,7 +10,7 @@
 //! | What the runtime calls | `program`, `bindings`, `per_pattern` |
 //! | Text | `names`, `docs`, `layout` |
 //!
-//! In the code of the search, `cx` is the runtime's `Search`, `s` is the user's tree, and `rt` is `matcher_rt::v1`.
+//! In the code of the search, `cx` is the runtime's `Search`, `s` is the user's tree, and `rt` is the runtime's `v1`.
 //!
 //! May use: `syntax`, `model`, `net`, `routines`.
 
@@ -30,6 +30,7 @@ mod module;
 mod names;
 mod nodes;
 mod operands;
+mod parts;
 mod per_pattern;
 mod program;
 mod progress;
@@ -42,7 +43,7 @@ mod variables;
 
 use crate::model::display;
 use crate::model::expression::Condition;
-use crate::model::set::{Entry, PatternSet};
+use crate::model::set::{Entry, PatternSet, Runtime};
 use crate::net::{self, Net};
 use crate::routines::Top;
 use fields::FieldType;
@@ -151,14 +152,25 @@ impl<'a> Emitter<'a> {
             switched_symbols: BTreeSet::new(),
             is_big,
             functions: Vec::new(),
-            // Spaces would be a quarter of a big module's size.
-            printer: PrettyPrinter { indent: if is_big { "\t" } else { "    " } },
+            printer: PrettyPrinter {
+                // Spaces would be a quarter of a big module's size.
+                indent: if is_big { "\t" } else { "    " },
+                runtime_names: (set.runtime == Runtime::Core).then(RefCell::default),
+            },
             progress: Progress::new(net, set.entries.len(), report_progress),
             function_names: FxHashMap::default(),
             labels: Vec::new(),
             labelled_functions: Vec::new(),
             routine_labels: FxHashMap::default(),
             subpatterns: RefCell::default(),
+        }
+    }
+
+    /// The crate on which the module depends.
+    fn runtime_crate(&self) -> TokenStream {
+        match self.set.runtime {
+            Runtime::Full => quote!(matcher_rt),
+            Runtime::Core => quote!(matcher_core),
         }
     }
 

@@ -5,7 +5,8 @@
 
 use super::Emitter;
 use super::names::{ident, number};
-use crate::model::set::PatternSet;
+use super::parts;
+use crate::model::set::{PatternSet, Runtime};
 use crate::model::verbatim;
 use crate::net::Net;
 use proc_macro2::TokenStream;
@@ -40,7 +41,7 @@ impl Emitter<'_> {
         let rewriting_methods = self.add_rewriting_functions();
 
         let mut text = self.header();
-        for item in preamble() {
+        for item in self.preamble() {
             text += SKIP_RUSTFMT;
             text += &self.printer.print(item, 0);
         }
@@ -63,6 +64,9 @@ impl Emitter<'_> {
         text += &self.label_list();
         self.write_functions(&mut text);
         text += &self.subpattern_module(build_net);
+        if let Some(names) = &self.printer.runtime_names {
+            text += &parts::runtime_module(&names.borrow(), self.printer.indent);
+        }
         // Every item is followed by a blank line, which the last one does not need.
         text.pop();
         self.progress.finish();
@@ -79,6 +83,17 @@ impl Emitter<'_> {
         )
     }
 
+    /// The imports, and the check that the runtime is new enough.
+    fn preamble(&self) -> [TokenStream; 2] {
+        let runtime = self.runtime_crate();
+        let runtime_level = number(matcher_rt::v1::LEVEL);
+        let imports = quote! {
+            #[allow(unused_imports)]
+            use #runtime::{Context, Head, Seq, Value};
+        };
+        [imports, quote!(const _: () = #runtime::v1::require(#runtime_level);)]
+    }
+
     fn public_items(&self) -> Vec<TokenStream> {
         let mut items = vec![self.patterns_struct(), self.matcher_function()];
         if self.has_hooks() {
@@ -92,7 +107,8 @@ impl Emitter<'_> {
     /// What `mod search` holds before its functions.
     fn private_items(&self, rewriting_methods: TokenStream) -> Vec<TokenStream> {
         let public_types = ["Match", "Patterns"].into_iter().chain(self.has_hooks().then_some("Hooks"));
-        let mut items = vec![self.imports(public_types), self.program_impl(rewriting_methods)];
+        let mut items = vec![self.imports(public_types)];
+        items.extend(self.program_impls(rewriting_methods));
         items.extend(self.match_impls());
         items.push(self.type_aliases());
         items.extend(self.symbol_items());
@@ -106,11 +122,17 @@ impl Emitter<'_> {
         let modules = modules.into_iter().filter(|(_, constants)| !constants.is_empty()).map(|(name, _)| name);
         let own_items = ["Context", "Head", "Seq", "Value"].into_iter().chain(more).chain(modules).map(ident);
         // A crate without `std` has no `Vec` in scope. In any other, lints call a path to it, or its import, needless.
-        quote! {
-            use super::{#(#own_items),*};
-            use matcher_rt::v1::{self as rt, Bag, MatchSink, Vec as Buffer, int, of, tag};
-            use matcher_rt::{Build, Scope, Terms};
-        }
+        let from_runtime = match self.set.runtime {
+            Runtime::Full => quote! {
+                use matcher_rt::v1::{self as rt, Bag, Conjuncts, MatchSink, Vec as Buffer, int, of, tag};
+                use matcher_rt::{Build, Scope, Terms};
+            },
+            Runtime::Core => quote! {
+                use matcher_core::v1::{Bag, MatchSink, Vec as Buffer, int, of, tag};
+                use matcher_core::{Scope, Terms};
+            },
+        };
+        quote!(use super::{#(#own_items),*}; #from_runtime)
     }
 
     /// Appends the functions, in submodules if there are many.
@@ -132,14 +154,4 @@ impl Emitter<'_> {
             text.push('\n');
         }
     }
-}
-
-/// The imports, and the check that the runtime is new enough.
-fn preamble() -> [TokenStream; 2] {
-    let runtime_level = number(matcher_rt::v1::LEVEL);
-    let imports = quote! {
-        #[allow(unused_imports)]
-        use matcher_rt::{Context, Head, Seq, Value};
-    };
-    [imports, quote!(const _: () = matcher_rt::v1::require(#runtime_level);)]
 }

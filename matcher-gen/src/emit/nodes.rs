@@ -119,12 +119,6 @@ impl Emitter<'_> {
 
     /// Builds a match and reports it, by the cheapest method that still reports it only once.
     fn found_node(&self, node: &NetNode, pattern: usize, repeats: Repeats) -> TokenStream {
-        let method = match repeats {
-            Repeats::Never if self.is_big => quote!(report_far),
-            Repeats::Never => quote!(report),
-            Repeats::WithDefaults => quote!(report_with_defaults),
-            Repeats::Possibly => quote!(report_once),
-        };
         let variant = &self.names.variants[pattern];
         let mut fields = Vec::new();
         for ((name, field_type), binding) in
@@ -133,10 +127,12 @@ impl Emitter<'_> {
             let value = self.field_value(*field_type, binding);
             fields.push(if *name == value.to_string() { value } else { quote!(#name: #value) });
         }
-        if fields.is_empty() {
-            quote!(cx.#method(Match::#variant);)
-        } else {
-            quote!(cx.#method(Match::#variant { #(#fields),* });)
+        let found = if fields.is_empty() { quote!(Match::#variant) } else { quote!(Match::#variant { #(#fields),* }) };
+        match repeats {
+            Repeats::Never if self.is_big => quote!(cx.report_far(#found);),
+            Repeats::Never => quote!(cx.report(#found);),
+            Repeats::WithDefaults => quote!(rt::report_with_defaults(cx, #found);),
+            Repeats::Possibly => quote!(rt::report_once(cx, #found);),
         }
     }
 }

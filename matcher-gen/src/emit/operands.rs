@@ -1,4 +1,4 @@
-//! Emits the operands of nodes, as expressions. Most are one call of the runtime method that has the operation's name.
+//! Emits the operands of nodes, as expressions. Most are one call of the runtime function that has the operation's name.
 
 use super::Emitter;
 use super::expressions::Prelude;
@@ -107,6 +107,10 @@ impl Emitter<'_> {
         let second = args.get(1);
         let call = |function: TokenStream| quote!(#function(#(#args),*));
         let call_with = |function: TokenStream, last_arg: TokenStream| quote!(#function(#(#args,)* #last_arg));
+        let search = |function: TokenStream, last_arg: Option<TokenStream>| {
+            let args = args.iter().chain(&last_arg);
+            quote!(rt::#function(cx, #(#args),*))
+        };
         match &operand.op {
             // Registers and terms.
             Op::Local(number, kind) => {
@@ -128,9 +132,9 @@ impl Emitter<'_> {
             Op::Smallest => quote!(cx.smallest(&[#(#args),*])),
             Op::Len => call(quote!(cx.scope.arity)),
             Op::Width(head) => call_with(quote!(cx.width), self.names.head(*head)),
-            Op::OrderCount => call(quote!(cx.order_count)),
-            Op::Exchanged => call(quote!(cx.exchanged)),
-            Op::ExchangedRun => call(quote!(cx.exchanged_run)),
+            Op::OrderCount => search(quote!(order_count), None),
+            Op::Exchanged => search(quote!(exchanged), None),
+            Op::ExchangedRun => search(quote!(exchanged_run), None),
             Op::AsPosition => quote!(#first.position()),
 
             // Sets of arguments.
@@ -140,10 +144,10 @@ impl Emitter<'_> {
             Op::Meet => call(quote!(cx.meet)),
             Op::Join => call(quote!(cx.join)),
             Op::Minus => call(quote!(cx.minus)),
-            Op::Repeated(copies) => call_with(quote!(cx.repeated), number(*copies)),
-            Op::FreeArgs => call(quote!(cx.free_args)),
-            Op::Holders => call(quote!(cx.holders)),
-            Op::Overlap(depth) => call_with(quote!(cx.overlap), number(*depth)),
+            Op::Repeated(copies) => search(quote!(repeated), Some(number(*copies))),
+            Op::FreeArgs => search(quote!(free_args), None),
+            Op::Holders => search(quote!(holders), None),
+            Op::Overlap(depth) => search(quote!(overlap), Some(number(*depth))),
             Op::AsBag => quote!(#first.bag()),
 
             // Values.
@@ -159,19 +163,19 @@ impl Emitter<'_> {
             Op::One => call(quote!(Value::one)),
             Op::HeadOf => call(quote!(cx.head_of)),
             Op::FromPosition => call(quote!(Value::at)),
-            Op::Context => call(quote!(cx.context)),
+            Op::Context => search(quote!(context), None),
             Op::Slice => call(quote!(Value::slice)),
             Op::SliceTerm => call(quote!(cx.slice_term)),
-            Op::ExchangedSlice => call(quote!(cx.exchanged_slice)),
-            Op::ExchangedTerm => call(quote!(cx.exchanged_term)),
+            Op::ExchangedSlice => search(quote!(exchanged_slice), None),
+            Op::ExchangedTerm => search(quote!(exchanged_term), None),
             Op::Subset => call(quote!(cx.subset)),
             Op::SubsetTerm => call(quote!(cx.subset_term)),
             Op::OrDefault => call(quote!(cx.or_default)),
             Op::Merge => call(quote!(Value::merge)),
-            Op::Unordered => call(quote!(cx.unordered)),
+            Op::Unordered => search(quote!(unordered), None),
 
             // What tests look at.
-            Op::HeadsIn => call(quote!(cx.heads_in)),
+            Op::HeadsIn => search(quote!(heads_in), None),
             Op::Tag => call(quote!(s.top)),
             Op::Int => call(quote!(s.int)),
             Op::Text => call(quote!(s.text)),
@@ -205,7 +209,7 @@ impl Emitter<'_> {
             Op::Agree => call(quote!(cx.agree)),
             Op::CanAssign => {
                 let candidates = &args[1..];
-                quote!(cx.can_assign(#first, &[#(#candidates),*]))
+                quote!(rt::can_assign(cx, #first, &[#(#candidates),*]))
             }
             Op::Contains(heads) => {
                 let heads = hex(*heads);

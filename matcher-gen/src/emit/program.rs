@@ -8,6 +8,7 @@ use super::registers::TypedRegister;
 use super::variables::{NamedFunction, name_variables};
 use super::{Emitter, docs};
 use crate::model::display;
+use crate::model::set::Runtime;
 use crate::net::{Function, NetNode};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -97,20 +98,14 @@ impl Emitter<'_> {
         }
     }
 
-    /// The `impl` of `Program`. `rewriting_methods` is empty if the set has no rules.
-    pub fn program_impl(&self, rewriting_methods: TokenStream) -> TokenStream {
+    /// The `impl` of the runtime's `Program`, and any that go with it. `rewriting_methods` is empty without rules.
+    pub fn program_impls(&self, rewriting_methods: TokenStream) -> Vec<TokenStream> {
         let hooks_parameter = self.hooks_parameter();
         let patterns_type = self.patterns_type();
         let is_tree = self.net.is_tree;
         let fingerprint = hex(self.set.signature.fingerprint());
-        let erase_sink =
-            if self.is_big { quote!(let sink: &mut dyn MatchSink<S, Self::Match> = sink;) } else { quote!() };
-        let search = if self.net.uses_bands {
-            quote!(cx.in_bands(NAMES.len() as u32, |cx| search(cx, cx.terms(), subject));)
-        } else {
-            quote!(search(cx, cx.terms(), subject);)
-        };
-        quote! {
+        let searching_methods = self.searching_methods();
+        let program = quote! {
             impl<S: Terms, #hooks_parameter> rt::Program<S> for #patterns_type {
                 type Match = Match<S::Term>;
                 type Scratch = ();
@@ -118,23 +113,44 @@ impl Emitter<'_> {
                 #[inline]
                 fn fingerprint(&self) -> u64 { #fingerprint }
                 fn name(&self, pattern: u32) -> &str { NAMES[pattern as usize] }
+                #searching_methods
+                #rewriting_methods
+            }
+        };
+        let generics = self.has_hooks().then(|| quote!(<U>));
+        match self.set.runtime {
+            Runtime::Full => vec![program],
+            Runtime::Core => vec![program, quote!(impl #generics rt::CoreModule for #patterns_type {})],
+        }
+    }
+
+    /// The methods of `Program` that lead to `search`. Only the full runtime asks for the rules alone, and for values.
+    fn searching_methods(&self) -> TokenStream {
+        let erase_sink = self.is_big.then(|| quote!(let sink: &mut dyn MatchSink<S, Self::Match> = sink;));
+        let start = quote!(#erase_sink let cx = &mut rt::Search::new(scope, sink, &self.0););
+        let search = if self.net.uses_bands {
+            quote!(cx.in_bands(NAMES.len() as u32, |cx| search(cx, cx.terms(), subject));)
+        } else {
+            quote!(search(cx, cx.terms(), subject);)
+        };
+        let parameters = quote!(&self, _: &mut (), scope: Scope<'_, S>, sink: &mut K, subject: S::Term);
+        match self.set.runtime {
+            Runtime::Core => quote! {
                 #[inline(always)]
-                fn search_matches<K: MatchSink<S, Self::Match>>(
-                    &self, _: &mut (), scope: Scope<'_, S>, sink: &mut K, subject: S::Term, rules_only: bool
-                ) {
-                    #erase_sink
-                    let cx = &mut rt::Search::new(scope, sink, &self.0);
+                fn search_matches<K: MatchSink<S, Self::Match>>(#parameters) { #start #search }
+            },
+            Runtime::Full => quote! {
+                #[inline(always)]
+                fn search_matches<K: MatchSink<S, Self::Match>>(#parameters, rules_only: bool) {
+                    #start
                     cx.rules_only = rules_only;
                     #search
                 }
                 #[inline(always)]
-                fn search<K: rt::Sink<S>>(
-                    &self, _: &mut (), scope: Scope<'_, S>, sink: &mut K, subject: S::Term, rules_only: bool
-                ) {
+                fn search<K: rt::Sink<S>>(#parameters, rules_only: bool) {
                     self.search_matches(&mut (), scope, &mut rt::AsValues(sink), subject, rules_only);
                 }
-                #rewriting_methods
-            }
+            },
         }
     }
 }

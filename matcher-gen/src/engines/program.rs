@@ -16,7 +16,7 @@ use crate::model::unchanged::may_change_nothing;
 use crate::net::Net;
 use crate::syntax::diagnostic::Error;
 use crate::syntax::limits::with_stack;
-use matcher_rt::v1::{Builder, Program, Search, Sink};
+use matcher_rt::v1::{Builder, Conjuncts, Program, Search, Sink};
 use matcher_rt::{Build, Scope, Terms, Value};
 use smallvec::SmallVec;
 use std::ops::Range;

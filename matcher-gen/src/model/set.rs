@@ -15,6 +15,7 @@ pub struct PatternSet {
     pub source: Source,
     /// The version of the language that it is written in.
     pub version: usize,
+    pub runtime: Runtime,
     /// The operations, classes, properties and symbols.
     pub signature: Signature,
     /// Every declared name, with its place in the file.
@@ -29,6 +30,16 @@ pub struct PatternSet {
     pub entries: Vec<Entry>,
     /// The warnings that are silenced for the whole set.
     pub allow: Vec<String>,
+}
+
+/// The crate on which a set's module depends.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Runtime {
+    /// `matcher-rt`.
+    #[default]
+    Full,
+    /// `matcher-core`, which only matches.
+    Core,
 }
 
 /// A name that the set declares.

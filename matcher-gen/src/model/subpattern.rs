@@ -7,7 +7,7 @@
 
 use crate::model::expression::Expression;
 use crate::model::pattern::{Atom, Pattern, Shape, UNBOUNDED, Var};
-use crate::model::set::{Entry, PatternSet, Variable, VariableKind};
+use crate::model::set::{Entry, PatternSet, Runtime, Variable, VariableKind};
 use crate::syntax::set_file::Text;
 use crate::syntax::source::Source;
 
@@ -85,6 +85,7 @@ pub fn as_set<'a>(outer: &PatternSet, subpatterns: impl Iterator<Item = (&'a Sub
         }
     };
     PatternSet {
+        runtime: Runtime::Full,
         source: Source::new(&outer.source.name, ""),
         version: outer.version,
         signature: outer.signature.clone(),

@@ -1,68 +1,52 @@
 //! `Matcher`, through which users search and rewrite. It is the same for generated modules and for interpreters.
 //!
-//! May use: `error`, `terms`, `search`, `program`, `rewrite`, `tree`.
+//! May use: `terms`, `program`, `rewrite`, `tree`.
 
 mod trees;
 
 pub use trees::TreeMatcher;
 
-use crate::error::Error;
 use crate::program::Program;
-use crate::program::builder::{BuildMemory, Builder};
-use crate::program::engine::{Engine, Wanted, refuse};
-use crate::rewrite::{Profile, RewriteMode, Rewriter, Step, Strategy};
-use crate::search::occurrences::Occurrences;
-use crate::search::work::{DEEP_PATH, NO_PATTERN, NO_WORK_LIMIT, WORK_PER_DEEP_PLACE};
-use crate::search::{Scope, Value};
-use crate::terms::normal_form::flaw_at_top;
-use crate::terms::{Build, Terms};
+use crate::program::engine::Searching;
+use crate::rewrite::builder::{BuildMemory, Builder};
+use crate::rewrite::{Profile, RewriteMode, Rewriter, Rewritten, Step, Strategy};
+use crate::terms::Build;
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::ops::ControlFlow;
-
-/// Where in the subject a match was found.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Position<'a, T> {
-    /// The subterm that matched.
-    pub term: T,
-    /// The argument indices that lead to it, as [`Terms::arg`] counts them.
-    pub path: &'a [usize],
-}
+use matcher_core::{Error, Position, Scope, Terms, Value};
 
 /// Matches and rewrites terms of `S` by the pattern set `P`.
 ///
 /// Get one from a generated module's `matcher` function, or from the `matcher-gen` library. It holds the memory that
 /// searches reuse, so keep it, and make one for each thread.
 pub struct Matcher<P: Program<S>, S: Terms> {
-    engine: Engine<P, S>,
-    rewriter: Rewriter<S::Term>,
-    /// During a walk over a subject, the ancestors of the current subterm, from the root down.
-    ancestors: Vec<Ancestor<S::Term>>,
-    /// For each of those ancestors, the index of the argument that the walk is in.
-    path: Vec<usize>,
+    core: matcher_core::Matcher<Searching<P>, S>,
+    /// It is made on first use, so that a matcher that only matches has none.
+    rewriter: Option<Box<Rewriter<S::Term>>>,
 }
 
-/// A term whose arguments a walk is visiting.
-#[derive(Clone, Copy)]
-struct Ancestor<T> {
-    term: T,
-    arity: usize,
+/// Gives a module for `matcher-core` the methods that only this crate has. It keeps its work limit.
+impl<P: Program<S> + matcher_core::v1::Program<S>, S: Terms> From<matcher_core::Matcher<P, S>> for Matcher<P, S> {
+    fn from(matcher: matcher_core::Matcher<P, S>) -> Self {
+        let work_limit = matcher.engine.work_limit();
+        let mut converted = Self::new(matcher.into_program());
+        converted.core.engine.set_work_limit(work_limit);
+        converted
+    }
 }
-
-/// Keeping a match is charged as this much work, so that the limit also bounds memory.
-const WORK_PER_KEPT_MATCH: usize = 100;
 
 impl<P: Program<S>, S: Terms> Matcher<P, S> {
     /// Generated modules and the `matcher-gen` library call this.
     #[doc(hidden)]
     pub fn new(program: P) -> Self {
-        Self { engine: Engine::new(program), rewriter: Rewriter::default(), ancestors: Vec::new(), path: Vec::new() }
+        Self { core: matcher_core::Matcher::new(Searching(program)), rewriter: None }
     }
 
     /// Gives the program back, and drops the matcher's memory and limits.
     #[doc(hidden)]
     pub fn into_program(self) -> P {
-        self.engine.program
+        self.core.into_program().0
     }
 
     /// Bounds the work of each later call, which gives [`Error::WorkLimit`] beyond it. At first there is no bound.
@@ -70,7 +54,7 @@ impl<P: Program<S>, S: Terms> Matcher<P, S> {
     /// A unit is about one trip of a loop in the search, or ten nanoseconds. Guards, comparisons, walks and building are
     /// charged too, but your own predicates and functions are not. Engines and versions count differently.
     pub fn set_work_limit(&mut self, limit: Option<u64>) {
-        self.engine.work_limit = limit.and_then(|limit| limit.try_into().ok()).unwrap_or(NO_WORK_LIMIT);
+        self.core.set_work_limit(limit);
     }
 
     /// Calls `visit` with each match at the top of `subject`, in no particular order, until it breaks.
@@ -79,42 +63,20 @@ impl<P: Program<S>, S: Terms> Matcher<P, S> {
         &mut self,
         terms: &S,
         subject: S::Term,
-        mut visit: impl FnMut(P::Match, &mut Scope<'_, S>) -> ControlFlow<()>,
+        visit: impl FnMut(P::Match, &mut Scope<'_, S>) -> ControlFlow<()>,
     ) -> Result<(), Error> {
-        self.engine.begin(terms, subject, Wanted::AllMatches)?;
-        // The result is the same whether `visit` broke or the matches ran out.
-        let _ = self.engine.for_each_match(terms, subject, |_, found, scope| visit(found, scope));
-        self.engine.check_work()
+        self.core.for_each(terms, subject, visit)
     }
 
     /// All matches at the top of `subject`, in priority order.
     pub fn matches(&mut self, terms: &S, subject: S::Term) -> Result<Vec<P::Match>, Error> {
-        self.engine.begin(terms, subject, Wanted::AllMatches)?;
-        let mut matches = Vec::new();
-        let _ = self.engine.for_each_match(terms, subject, |pattern, found, scope| {
-            // The values of this match must outlast the search.
-            scope.arena.pin();
-            scope.arena.charge(WORK_PER_KEPT_MATCH);
-            matches.push((pattern, found));
-            ControlFlow::Continue(())
-        });
-        self.engine.check_work()?;
-        matches.sort_by_key(|&(pattern, _)| pattern);
-        Ok(matches.into_iter().map(|(_, found)| found).collect())
+        self.core.matches(terms, subject)
     }
 
     /// A match of the earliest pattern that matches the top of `subject`. It skips what cannot beat the best so far.
     #[inline]
     pub fn first_match(&mut self, terms: &S, subject: S::Term) -> Result<Option<P::Match>, Error> {
-        if P::IS_TREE && S::INTERNED {
-            // A decision tree does no work that counts except to compare terms, so here it needs no fuel.
-            self.engine.check_subject(terms, subject)?;
-            return Ok(self.engine.first_match(terms, subject));
-        }
-        self.engine.begin(terms, subject, Wanted::FirstMatch)?;
-        let first = self.engine.first_match(terms, subject);
-        self.engine.check_work()?;
-        Ok(first)
+        self.core.first_match(terms, subject)
     }
 
     /// Calls `visit` with each match at each subterm, parents first, until it breaks.
@@ -123,12 +85,9 @@ impl<P: Program<S>, S: Terms> Matcher<P, S> {
         &mut self,
         terms: &S,
         subject: S::Term,
-        mut visit: impl FnMut(P::Match, Position<'_, S::Term>, &mut Scope<'_, S>) -> ControlFlow<()>,
+        visit: impl FnMut(P::Match, Position<'_, S::Term>, &mut Scope<'_, S>) -> ControlFlow<()>,
     ) -> Result<(), Error> {
-        self.engine.begin(terms, subject, Wanted::AllMatches)?;
-        self.walk(terms, subject, |engine, position| {
-            engine.for_each_match(terms, position.term, |_, found, scope| visit(found, position, scope))
-        })
+        self.core.for_each_anywhere(terms, subject, visit)
     }
 
     /// Calls `visit` with the first match at each subterm that has one, parents first, until it breaks.
@@ -136,20 +95,14 @@ impl<P: Program<S>, S: Terms> Matcher<P, S> {
         &mut self,
         terms: &S,
         subject: S::Term,
-        mut visit: impl FnMut(P::Match, Position<'_, S::Term>, &mut Scope<'_, S>) -> ControlFlow<()>,
+        visit: impl FnMut(P::Match, Position<'_, S::Term>, &mut Scope<'_, S>) -> ControlFlow<()>,
     ) -> Result<(), Error> {
-        self.engine.begin(terms, subject, Wanted::FirstMatch)?;
-        self.walk(terms, subject, |engine, position| match engine.first_match(terms, position.term) {
-            // A search that ran out of fuel may have missed an earlier pattern.
-            Some(found) if engine.has_fuel() => visit(found, position, &mut engine.scope(terms)),
-            _ => ControlFlow::Continue(()),
-        })
+        self.core.for_first_anywhere(terms, subject, visit)
     }
 
     /// Reads the values of the matches that were returned last.
     pub fn scope<'a>(&'a mut self, terms: &'a S) -> Scope<'a, S> {
-        self.lift_work_limit();
-        self.engine.scope(terms)
+        self.core.scope(terms)
     }
 
     /// Makes a real term of a value from the matches that were returned last, or from their [`scope`](Self::scope).
@@ -157,72 +110,9 @@ impl<P: Program<S>, S: Terms> Matcher<P, S> {
     where
         S: Build,
     {
-        self.lift_work_limit();
+        self.core.engine.lift_work_limit();
         let mut memory = BuildMemory::default();
-        let mut builder = Builder { terms, arena: &mut self.engine.arena, memory: &mut memory };
-        builder.term(value)
-    }
-
-    /// Outside a search there is no way to report the limit, so nothing may be cut short by what the last one used.
-    #[inline]
-    fn lift_work_limit(&mut self) {
-        self.engine.arena.refuel(NO_WORK_LIMIT);
-    }
-
-    /// Calls `visit` at each subterm in preorder, until it breaks or the fuel runs out. It does not recurse.
-    #[inline]
-    fn walk(
-        &mut self,
-        terms: &S,
-        subject: S::Term,
-        mut visit: impl FnMut(&mut Engine<P, S>, Position<'_, S::Term>) -> ControlFlow<()>,
-    ) -> Result<(), Error> {
-        let Self { engine, ancestors, path, .. } = self;
-        ancestors.clear();
-        path.clear();
-        if S::INTERNED {
-            engine.arena.occurrences = Some(Occurrences::new(subject));
-            engine.arena.touch();
-        }
-        let mut term = subject;
-        while visit(engine, Position { term, path }).is_continue() && engine.arena.ask(NO_PATTERN, 1) {
-            let arity = terms.arity(term);
-            if arity > 0 {
-                if path.len() >= DEEP_PATH {
-                    engine.arena.charge(WORK_PER_DEEP_PLACE);
-                }
-                ancestors.push(Ancestor { term, arity });
-                path.push(0);
-                term = terms.arg(term, 0);
-            } else if let Some(next) = next_after_leaf(terms, ancestors, path) {
-                term = next;
-            } else {
-                break;
-            }
-            if cfg!(debug_assertions) {
-                refuse(terms, flaw_at_top(terms, term))?;
-            }
-        }
-        engine.check_work()
-    }
-}
-
-/// Moves a walk from a leaf to the next argument of the nearest ancestor that has one, and gives that argument.
-#[inline(always)]
-fn next_after_leaf<S: Terms>(
-    terms: &S,
-    ancestors: &mut Vec<Ancestor<S::Term>>,
-    path: &mut Vec<usize>,
-) -> Option<S::Term> {
-    loop {
-        let parent = *ancestors.last()?;
-        let index = path.last_mut()?;
-        *index += 1;
-        if *index < parent.arity {
-            return Some(terms.arg(parent.term, *index));
-        }
-        ancestors.pop();
-        path.pop();
+        Builder { terms, arena: &mut self.core.engine.arena, memory: &mut memory }.term(value)
     }
 }
 
@@ -231,7 +121,7 @@ impl<P: Program<S>, S: Build> Matcher<P, S> {
     ///
     /// A subterm that occurs twice is rewritten once, but its steps count twice. The steps of conditions count too.
     pub fn set_step_limit(&mut self, limit: u64) {
-        self.rewriter.step_limit = limit;
+        self.rewriter.get_or_insert_default().step_limit = limit;
     }
 
     /// Bounds the memory of each later rewrite, which gives [`Error::SizeLimit`] beyond it. At first there is no bound.
@@ -240,12 +130,12 @@ impl<P: Program<S>, S: Build> Matcher<P, S> {
     /// arguments. It is measured from time to time, so it can be exceeded by a quarter. In a [`Store`](crate::Store), a
     /// unit takes about 100 bytes. In a tree that does not [collect](Build::collect), every new term counts.
     pub fn set_size_limit(&mut self, limit: Option<u64>) {
-        self.rewriter.size_limit = limit;
+        self.rewriter.get_or_insert_default().size_limit = limit;
     }
 
     /// Applies rules until none applies. Terms that existed before the call stay valid.
     pub fn rewrite(&mut self, terms: &mut S, term: S::Term, strategy: Strategy) -> Result<S::Term, Error> {
-        let rewritten = self.rewriter.rewrite(&mut self.engine, terms, term, strategy, RewriteMode::Normalise)?;
+        let rewritten = self.run(terms, term, strategy, RewriteMode::Normalise)?;
         Ok(rewritten.term)
     }
 
@@ -258,7 +148,7 @@ impl<P: Program<S>, S: Build> Matcher<P, S> {
         mut trace: impl FnMut(&S, Step<'_, S::Term>),
     ) -> Result<S::Term, Error> {
         let mode = RewriteMode::Trace(&mut trace);
-        let rewritten = self.rewriter.rewrite(&mut self.engine, terms, term, strategy, mode)?;
+        let rewritten = self.run(terms, term, strategy, mode)?;
         Ok(rewritten.term)
     }
 
@@ -271,14 +161,23 @@ impl<P: Program<S>, S: Build> Matcher<P, S> {
         strategy: Strategy,
         profile: &mut Profile,
     ) -> Result<S::Term, Error> {
-        let rewritten =
-            self.rewriter.rewrite(&mut self.engine, terms, term, strategy, RewriteMode::Profile(profile))?;
+        let rewritten = self.run(terms, term, strategy, RewriteMode::Profile(profile))?;
         Ok(rewritten.term)
     }
 
     /// The whole term after one step, or `None` if no rule applies.
     pub fn step(&mut self, terms: &mut S, term: S::Term, strategy: Strategy) -> Result<Option<S::Term>, Error> {
-        let rewritten = self.rewriter.rewrite(&mut self.engine, terms, term, strategy, RewriteMode::SingleStep)?;
+        let rewritten = self.run(terms, term, strategy, RewriteMode::SingleStep)?;
         Ok(if rewritten.has_stepped { Some(rewritten.term) } else { None })
+    }
+
+    fn run<'a>(
+        &'a mut self,
+        terms: &'a mut S,
+        term: S::Term,
+        strategy: Strategy,
+        mode: RewriteMode<'a, S>,
+    ) -> Result<Rewritten<S::Term>, Error> {
+        self.rewriter.get_or_insert_default().rewrite(&mut self.core.engine, terms, term, strategy, mode)
     }
 }

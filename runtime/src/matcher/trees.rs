@@ -4,14 +4,13 @@
 //! borrows the program and the memory of the lasting one. The memory holds only indices, and so has no lifetime.
 
 use super::Matcher;
-use crate::error::Error;
 use crate::program::Program;
 use crate::program::borrowed::Borrowed;
 use crate::rewrite::Strategy;
-use crate::search::{Scope, Value};
-use crate::tree::{Tree, TreeView};
+use crate::tree::{Tree, TreeView, to_tree_within};
 use core::mem::swap;
 use core::ops::ControlFlow;
+use matcher_core::{Error, Scope, Value};
 
 /// The type of a matcher for trees of the type `E`, for when you keep one in a field. `P` is a module's `Patterns`.
 pub type TreeMatcher<P, E> = Matcher<P, TreeView<'static, E>>;
@@ -27,8 +26,8 @@ impl<P: for<'a> Program<TreeView<'a, E>>, E: Tree<P>> Matcher<P, TreeView<'_, E>
         let (mut view, root) = TreeView::read::<P>(tree, true);
         self.lend(|matcher| {
             let result = matcher.rewrite(&mut view, root, strategy)?;
-            let size_limit = matcher.rewriter.size_limit;
-            matcher.scope(&view).to_tree_within(Value::of(result), size_limit)
+            let size_limit = matcher.rewriter.as_ref().and_then(|rewriter| rewriter.size_limit);
+            to_tree_within(&matcher.scope(&view), Value::of(result), size_limit)
         })
     }
 
@@ -72,10 +71,10 @@ impl<P: for<'a> Program<TreeView<'a, E>>, E: Tree<P>> Matcher<P, TreeView<'_, E>
     where
         E: 'a,
     {
-        let mut lent = Matcher::new(Borrowed(&self.engine.program));
-        lent.engine.work_limit = self.engine.work_limit;
+        let mut lent = Matcher::new(Borrowed(&self.core.engine.program.0));
+        lent.core.engine.set_work_limit(self.core.engine.work_limit());
         let mut exchange_memory = |lent: &mut Matcher<Borrowed<'_, P>, TreeView<'a, E>>| {
-            swap(&mut lent.engine.arena, &mut self.engine.arena);
+            swap(&mut lent.core.engine.arena, &mut self.core.engine.arena);
             swap(&mut lent.rewriter, &mut self.rewriter);
         };
         exchange_memory(&mut lent);

@@ -1,12 +1,13 @@
 //! A program behind a reference.
 
 use super::Program;
-use super::builder::Builder;
-use super::machine::Machine;
-use crate::search::report::MatchSink;
-use crate::search::{Scope, Sink, Value};
-use crate::terms::{Build, Terms};
+use crate::rewrite::builder::Builder;
+use crate::rewrite::machine::Machine;
+use crate::search::sink::Sink;
+use crate::terms::Build;
 use alloc::vec::Vec;
+use matcher_core::v1::MatchSink;
+use matcher_core::{Scope, Terms, Value};
 
 /// Does all that `P` does.
 pub struct Borrowed<'p, P>(pub &'p P);

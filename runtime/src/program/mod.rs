@@ -1,25 +1,21 @@
 //! The contract between a pattern set and the runtime: what a set must offer, and how one search of it is run.
 //!
-//! - `engine` runs a search.
-//! - `builder` makes a replacement, and notes in `normal_forms` what it knows of new terms.
-//! - `machine` runs the routines of generated code, and `calls` remembers their results.
+//! - `engine` lets the core's engine run it.
+//! - `borrowed` and `core_module` are programs that stand for others.
 //!
-//! May use: `error`, `terms`, `search`.
+//! May use: `terms`, `search`, `rewrite::builder`, `rewrite::machine`.
 
 pub mod borrowed;
-pub mod builder;
-mod calls;
+mod core_module;
 pub mod engine;
-pub mod machine;
-pub mod normal_forms;
-pub mod recent;
 
-use crate::search::report::MatchSink;
-use crate::search::{Scope, Sink, Value};
-use crate::terms::{Build, Terms};
+use crate::rewrite::builder::Builder;
+use crate::rewrite::machine::Machine;
+use crate::search::sink::Sink;
+use crate::terms::Build;
 use alloc::vec::Vec;
-use builder::Builder;
-use machine::Machine;
+use matcher_core::v1::MatchSink;
+use matcher_core::{Scope, Terms, Value};
 
 /// A pattern set in a form that can run: a generated module, or an interpreter.
 ///
@@ -89,7 +85,7 @@ pub trait Program<S: Terms> {
 
     /// Whether a match of the rule meets its condition, or `None` if that has no value or has to wait.
     ///
-    /// It asks [`Scope::normal_form`] for what must be rewritten, and is called again once that is known. What the
+    /// It asks `Conjuncts::normal_form` for what must be rewritten, and is called again once that is known. What the
     /// condition binds goes into `values`.
     fn provided(&self, _scope: &mut Scope<'_, S>, _rule: u32, _values: &mut Vec<Value<S::Term>>) -> Option<bool> {
         Some(true)
@@ -134,7 +130,7 @@ impl<S: Terms, P: Program<S> + ?Sized, K: MatchSink<S, P::Match>> Sink<S> for De
     // Once this is inlined, the pattern's number is a constant, and the `match` in `decode` folds away.
     #[inline(always)]
     fn found(&mut self, scope: &mut Scope<'_, S>, pattern: u32, bindings: &[Value<S::Term>]) -> u32 {
-        let found = if !P::IS_TREE && scope.arena.has_wide_sets() {
+        let found = if !P::IS_TREE && !scope.arena.arg_sets.words.is_empty() {
             decode_leased(self.program, scope, pattern, bindings)
         } else {
             self.program.decode(pattern, bindings)

@@ -13,12 +13,13 @@
 use super::rules::{Outcome, WORK_PER_SEARCH, prepare};
 use super::run::{LimitReached, RewriteRun, Rewriter};
 use crate::program::Program;
-use crate::program::engine::{Engine, NO_CUTOFF};
-use crate::search::Scope;
-use crate::search::arena::LocalMark;
-use crate::search::suspend::ValueMemory;
+use crate::program::engine::{Engine, search_rules};
+use crate::search::suspend::{ValueMemory, resume, suspend};
 use crate::terms::Build;
 use alloc::boxed::Box;
+use matcher_core::Scope;
+use matcher_core::internal::NO_CUTOFF;
+use matcher_core::internal::arena::LocalMark;
 
 const FIRST_BATCH: usize = 4;
 /// About how many words an attempt takes, and each value of its batch.
@@ -89,7 +90,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
     /// Goes on with the latest attempt, once the normal form that it needs is on the builder's stack.
     pub(super) fn resume_attempt(&mut self) -> Result<Outcome<S::Term>, LimitReached> {
         let mut attempt = self.rewriter.attempts.pop().expect("an attempt is waiting");
-        self.engine.arena.resume(attempt.memory.take());
+        resume(&mut self.engine.arena, attempt.memory.take());
         self.pursue(attempt)
     }
 
@@ -135,7 +136,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         self.engine.arena.charge(WORK_PER_SEARCH);
         // A search for the first match may report one twice, and its condition would then be rewritten twice.
         self.engine.arena.wants_all = true;
-        self.engine.search_rules(self.terms, attempt.redex, |_, scope, rule, bindings| {
+        search_rules(self.engine, self.terms, attempt.redex, |_, scope, rule, bindings| {
             if rule == first_rule && to_skip > 0 {
                 to_skip -= 1;
             } else if rule >= first_rule {
@@ -178,7 +179,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
             return Verdict::Needs(self.builder().term(question));
         }
         let unusable = if holds && scope.arena.replay.has_more_ways { Verdict::UnusableWay } else { Verdict::Unusable };
-        if !holds || !prepare(program, scope, attempt.rule, values) {
+        if !holds || !prepare(&program.0, scope, attempt.rule, values) {
             return unusable;
         }
         self.build_replacement(attempt.rule, attempt.redex).map_or(unusable, Verdict::Replacement)
@@ -199,7 +200,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
             self.recent_rules.push(attempt.rule);
             return Err(LimitReached);
         }
-        attempt.memory = self.engine.arena.suspend();
+        attempt.memory = suspend(&mut self.engine.arena);
         // The size limit is tested at collections, so waiting attempts must bring the next one nearer.
         self.rewriter.build_memory.words_made += attempt.words();
         self.rewriter.attempts.push(attempt);

@@ -9,10 +9,11 @@
 use super::attempts::Attempt;
 use super::run::{RewriteFrame, RewriteRun, Rewriter};
 use crate::program::Program;
-use crate::program::builder::WORDS_PER_TERM;
-use crate::search::{HUGE_ARITY, Value};
+use crate::rewrite::builder::WORDS_PER_TERM;
+use crate::search::suspend::term_mut;
 use crate::terms::Build;
 use alloc::vec::Vec;
+use matcher_core::internal::scope::HUGE_ARITY;
 
 /// Fewer words of new terms than this are never worth a collection.
 const MIN_GARBAGE_WORDS: usize = 1 << 20;
@@ -57,7 +58,7 @@ impl<T: Copy> Rewriter<T> {
         self.frames.iter_mut().chain([current]).for_each(|frame| visit(&mut frame.term));
         self.build_memory.stack.iter_mut().for_each(&mut visit);
         self.attempts.iter_mut().flat_map(Attempt::terms_mut).for_each(&mut visit);
-        self.batches.iter_mut().filter_map(Value::term_mut).for_each(&mut visit);
+        self.batches.iter_mut().filter_map(term_mut).for_each(&mut visit);
         self.stacks.terms.iter_mut().for_each(&mut visit);
         self.stacks.memo.terms_mut().for_each(visit);
     }

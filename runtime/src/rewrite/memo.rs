@@ -20,7 +20,7 @@
 
 use super::run::{RewriteMode, RewriteRun};
 use crate::program::Program;
-use crate::program::normal_forms::Fact;
+use crate::rewrite::builder::normal_forms::Fact;
 use crate::terms::Build;
 
 /// A term that is waiting to learn its normal form.

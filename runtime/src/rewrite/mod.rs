@@ -6,16 +6,19 @@
 //! - `run` holds the state of one rewrite, and starts and ends it.
 //! - `innermost`, `outermost` and `once` are the strategies, which choose where to try the rules.
 //! - `rules` makes one step at the top of a term, and `attempts` does so for rules with conditions.
-//! - `routines` hands a term to generated code that rewrites it all the way.
+//! - `builder` makes a replacement.
+//! - `routines` hands a term to generated code that rewrites it all the way, on the `machine`.
 //! - `profile` counts what each rule costs.
 //! - `memo` remembers normal forms, so that a term that recurs is rewritten once.
 //! - `garbage` frees the terms that a long rewrite leaves behind.
 //!
-//! May use: `error`, `terms`, `search`, `program`.
+//! May use: `terms`, `search`, `program`, `rewrite::builder`, `rewrite::machine`.
 
 mod attempts;
+pub(crate) mod builder;
 mod garbage;
 mod innermost;
+pub(crate) mod machine;
 mod memo;
 mod once;
 mod outermost;
@@ -25,7 +28,7 @@ mod rules;
 mod run;
 
 pub use profile::Profile;
-pub(crate) use run::{RewriteMode, Rewriter};
+pub(crate) use run::{RewriteMode, Rewriter, Rewritten};
 
 /// Which redex is rewritten next.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -2,9 +2,12 @@
 
 use super::run::{RewriteMode, RewriteRun};
 use crate::program::Program;
-use crate::terms::{Build, Head};
+use crate::terms::Build;
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
+use matcher_core::Head;
+use matcher_core::internal::arena::Arena;
+use matcher_core::internal::work::{NO_PATTERN, NO_WORK_LIMIT};
 
 /// What some rewrites have done. A remembered normal form adds nothing to it.
 #[derive(Clone, Debug, Default)]
@@ -28,16 +31,16 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
     #[inline(always)]
     pub(super) fn note_search(&mut self, term: S::Term, applied: Option<u32>) {
         if let RewriteMode::Profile(profile) = &mut self.mode {
-            let top = crate::terms::tag::top(self.terms.tag(term));
-            profile.add_search(top, applied, self.engine.arena.take_unbooked());
+            let top = matcher_core::v1::tag::top(self.terms.tag(term));
+            profile.add_search(top, applied, take_unbooked(&mut self.engine.arena));
         }
     }
 
     /// Adds the work of each pattern, when the rewrite has ended.
     pub(super) fn note_work(&mut self) {
         let RewriteMode::Profile(profile) = &mut self.mode else { return };
-        self.engine.arena.take_unbooked();
-        for (pattern, work) in self.engine.arena.booked_work().enumerate() {
+        take_unbooked(&mut self.engine.arena);
+        for (pattern, work) in booked_work(&self.engine.arena).enumerate() {
             if profile.work.len() <= pattern {
                 profile.work.push(0);
             }
@@ -53,4 +56,27 @@ impl Profile {
         searches.count += 1;
         searches.shared_work += shared_work;
     }
+}
+
+/// Has the rest of this call book its work at every request, and not only now and then.
+pub(super) fn book_exactly<T>(arena: &mut Arena<T>) {
+    // Nothing is booked without a limit, so this sets one that is never reached.
+    if !arena.has_work_limit() {
+        arena.refuel(NO_WORK_LIMIT - 1);
+    }
+    arena.meter.audit_interval = 0;
+    arena.meter.audit_below = arena.fuel.max(0);
+}
+
+/// Gives the work since the last booking, which is then booked to no pattern.
+pub(super) fn take_unbooked<T>(arena: &mut Arena<T>) -> u64 {
+    let work = arena.unbooked();
+    arena.meter.audit_below = arena.fuel.max(0);
+    arena.book(NO_PATTERN);
+    work as u64
+}
+
+/// The work that has been booked to each pattern in turn.
+fn booked_work<T>(arena: &Arena<T>) -> impl Iterator<Item = u64> {
+    arena.meter.shares.iter().skip(1).map(|&share| share as u64)
 }

@@ -4,11 +4,11 @@
 
 use super::run::{LimitReached, RewriteFrame, RewriteRun, Rewriter};
 use crate::program::Program;
-use crate::program::builder::Builder;
 use crate::program::engine::Engine;
-use crate::program::machine::{Machine, Pause};
-use crate::search::work::NO_PATTERN;
+use crate::rewrite::builder::Builder;
+use crate::rewrite::machine::{Machine, Pause};
 use crate::terms::Build;
+use matcher_core::internal::work::NO_PATTERN;
 
 /// Where the machine starts.
 #[derive(Clone, Copy)]

@@ -10,11 +10,12 @@
 use super::Step;
 use super::run::{LimitReached, RewriteMode, RewriteRun, Rewriter};
 use crate::program::Program;
-use crate::program::builder::Builder;
-use crate::program::engine::{Engine, NO_CUTOFF};
-use crate::search::{Scope, Value};
-use crate::terms::{Build, Terms};
+use crate::program::engine::{Engine, search_rules};
+use crate::rewrite::builder::Builder;
+use crate::terms::Build;
 use alloc::vec::Vec;
+use matcher_core::internal::NO_CUTOFF;
+use matcher_core::{Scope, Terms, Value};
 
 /// Starting a search for a redex is charged as this much work.
 pub(super) const WORK_PER_SEARCH: usize = 2;
@@ -108,7 +109,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         // The best rule so far is also the cutoff, since only an earlier rule can beat it.
         let mut best_rule = NO_CUTOFF;
         self.terms.begin_search();
-        self.engine.search_rules(self.terms, term, |program, scope, rule, bindings| {
+        search_rules(self.engine, self.terms, term, |program, scope, rule, bindings| {
             candidate_values.clear();
             candidate_values.extend(bindings.iter().copied());
             if program.has_condition(rule) || prepare(program, scope, rule, candidate_values) {

@@ -3,17 +3,17 @@
 use super::attempts::Attempt;
 use super::garbage::Heap;
 use super::memo::TrailEntry;
-use super::profile::Profile;
+use super::profile::{Profile, book_exactly};
 use super::{Step, Strategy};
-use crate::error::Error;
 use crate::program::Program;
-use crate::program::builder::{BuildMemory, Builder};
-use crate::program::engine::{Engine, Wanted};
-use crate::program::machine::Stacks;
-use crate::program::recent::RecentRules;
-use crate::search::Value;
+use crate::program::engine::Engine;
+use crate::rewrite::builder::{BuildMemory, Builder};
+use crate::rewrite::machine::Stacks;
+use crate::rewrite::machine::recent::RecentRules;
 use crate::terms::Build;
 use alloc::vec::Vec;
+use matcher_core::internal::Wanted;
+use matcher_core::{Error, Value};
 
 const DEFAULT_STEP_LIMIT: u64 = 10_000_000;
 
@@ -99,6 +99,7 @@ impl<T: Copy> Rewriter<T> {
         mode: RewriteMode<'a, S>,
     ) -> Result<Rewritten<T>, Error> {
         engine.begin(terms, subject, Wanted::FirstMatch)?;
+        engine.arena.wants_all = false;
         self.forget_terms();
         // A rewrite that reached a limit has left its stacks as they were.
         self.frames.clear();
@@ -111,7 +112,7 @@ impl<T: Copy> Rewriter<T> {
         self.build_memory.max_args = heap.max_args();
         self.build_memory.is_oversized = false;
         if let RewriteMode::Profile(_) = mode {
-            engine.arena.book_exactly();
+            book_exactly(&mut engine.arena);
         }
         let recent_rules = RecentRules::default();
         let run = RewriteRun { engine, rewriter: self, terms, mode, heap, steps: 0, has_stepped: false, recent_rules };
@@ -163,7 +164,11 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
     /// Fails at the work limit and at the size limit. Past either, a search or a new term may be incomplete.
     #[inline]
     pub fn check_limits(&self) -> Result<(), LimitReached> {
-        if self.engine.has_fuel() && !self.rewriter.build_memory.is_oversized { Ok(()) } else { Err(LimitReached) }
+        if self.engine.arena.has_fuel() && !self.rewriter.build_memory.is_oversized {
+            Ok(())
+        } else {
+            Err(LimitReached)
+        }
     }
 
     /// Whether conditions wait for each other so deeply that they count as a loop. Such a loop may make no steps.
@@ -190,8 +195,8 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         }
         let last_rules = self.recent_rules.oldest_first().map(|rule| self.engine.program.name(rule).into()).collect();
         match self.rewriter.size_limit {
-            Some(limit) if self.rewriter.build_memory.is_oversized => Error::SizeLimit { limit, last_rules },
-            _ if self.engine.has_fuel() => Error::StepLimit { limit: self.rewriter.step_limit, last_rules },
+            Some(limit) if self.rewriter.build_memory.is_oversized => Error::size_limit(limit, last_rules),
+            _ if self.engine.arena.has_fuel() => Error::step_limit(self.rewriter.step_limit, last_rules),
             _ => self.engine.work_limit_error(last_rules),
         }
     }

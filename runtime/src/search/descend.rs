@@ -6,34 +6,22 @@
 //! A walk over a subject starts the loop at every level, which takes quadratic time on a deep term. So a loop that has
 //! a *site* remembers the subterms in which it found nothing, and does not enter those *barren* ones again.
 //!
-//! Invariant: a loop's path is contiguous in `Arena::places`, and ends at the loop's current place. Whatever follows
+//! Invariant: a loop's path is contiguous in `Arena::paths`, and ends at the loop's current place. Whatever follows
 //! belongs to loops nested in its body, and is dropped at its next step.
 
-use crate::search::arena::{LocalMark, STEPS_WORTH_A_FACT};
-use crate::search::arg_set::ArgSet;
-use crate::search::groups::SHORT_LIST;
-use crate::search::memo::{BARREN, MemoKey};
-use crate::search::pick::earlier_equal;
-use crate::search::value::Form;
-use crate::search::work::{ARGS_PER_UNIT_OF_WORK, DEEP_PATH, WORK_PER_DEEP_PLACE};
-use crate::search::{Search, Value};
-use crate::terms::Terms;
-use crate::terms::compare::pair_of;
+use crate::parts::exchange::order_count;
+use crate::parts::facts::{STEPS_WORTH_A_FACT, note_subterm_fact};
+use crate::parts::groups::{SHORT_LIST, firsts_of_groups};
+use crate::parts::pick::earlier_equal;
+use matcher_core::internal::arena::LocalMark;
+use matcher_core::internal::records::PathEntry;
+use matcher_core::internal::work::{ARGS_PER_UNIT_OF_WORK, DEEP_PATH, WORK_PER_DEEP_PLACE};
+use matcher_core::v1::Search;
+use matcher_core::v1::for_parts::memo::BARREN;
+use matcher_core::v1::for_parts::{Form, MemoKey, pair_of};
+use matcher_core::{Terms, Value};
 
-/// A subterm on the path of a [`Descend`]. Searches refer to one by its index in `Arena::places`.
-#[derive(Clone, Copy)]
-pub struct Place<T> {
-    term: T,
-    /// The root has none.
-    parent: Option<ParentLink>,
-    /// The search's last stamp and the loop's `steps` when the subterm was entered.
-    stamp_before: u64,
-    steps_before: usize,
-    /// The earliest of each group of equal arguments, once a long list without an order has been grouped.
-    distinct: Option<ArgSet>,
-}
-
-/// Where a subterm hangs: the place of its parent, and its position among the parent's arguments.
+/// Where a subterm hangs: the *place* of its parent, which is its index in `Arena::paths`, and its position among the parent's arguments.
 #[derive(Clone, Copy)]
 struct ParentLink {
     place: usize,
@@ -59,9 +47,9 @@ impl Descend {
     /// Starts a loop over `root` and everything below it.
     pub fn new<S: Terms, K: ?Sized, U: ?Sized>(cx: &mut Search<'_, S, K, U>, root: S::Term) -> Self {
         let arena = &mut *cx.scope.arena;
-        let current = arena.places.len();
+        let current = arena.paths.len();
         arena.needs_clearing = true;
-        arena.places.push(Place {
+        arena.paths.push(PathEntry {
             term: root,
             parent: None,
             stamp_before: arena.last_stamp,
@@ -80,7 +68,7 @@ impl Descend {
         Self { site: Some(site), ..self }
     }
 
-    /// Gives the next subterm, and its place for [`Search::context`].
+    /// Gives the next subterm, and its place for [`context`].
     pub fn next<S: Terms, K: ?Sized, U: ?Sized>(
         &mut self,
         cx: &mut Search<'_, S, K, U>,
@@ -90,12 +78,12 @@ impl Descend {
         cx.scope.arena.release_locals(self.local_mark);
         if self.started {
             let link = self.successor(cx)?;
-            let term = cx.terms().arg(cx.scope.arena.places[link.place].term, link.position);
+            let term = cx.terms().arg(cx.scope.arena.paths[link.place].term, link.position);
             let stamp_before = cx.scope.arena.last_stamp;
-            cx.scope.arena.places.truncate(link.place + 1);
-            cx.scope.arena.places.push(Place {
+            cx.scope.arena.paths.truncate(link.place + 1);
+            cx.scope.arena.paths.push(PathEntry {
                 term,
-                parent: Some(link),
+                parent: Some((link.place, link.position)),
                 stamp_before,
                 steps_before: self.steps,
                 distinct: None,
@@ -107,13 +95,13 @@ impl Descend {
         if self.current >= DEEP_PATH {
             cx.scope.arena.charge(WORK_PER_DEEP_PLACE);
         }
-        if cx.go(pattern) { Some((cx.scope.arena.places[self.current].term, self.current)) } else { None }
+        if cx.go(pattern) { Some((cx.scope.arena.paths[self.current].term, self.current)) } else { None }
     }
 
     /// The key of the fact that `term` is barren. What the body tries depends on which patterns are still wanted.
     #[inline]
     fn fact_key<S: Terms, K: ?Sized, U: ?Sized>(&self, cx: &Search<'_, S, K, U>, term: S::Term) -> Option<MemoKey> {
-        Some(MemoKey { kind: BARREN | self.site?, first: cx.terms().identity(term)?, second: cx.cutoff().into() })
+        Some(MemoKey { kind: BARREN | self.site?, first: cx.terms().identity(term)?, second: cx.cutoff.into() })
     }
 
     #[inline]
@@ -124,12 +112,12 @@ impl Descend {
 
     /// Remembers a subterm that has been visited in full, if it is barren and large enough.
     #[inline]
-    fn leave<S: Terms, K: ?Sized, U: ?Sized>(&mut self, cx: &mut Search<'_, S, K, U>, place: Place<S::Term>) {
+    fn leave<S: Terms, K: ?Sized, U: ?Sized>(&mut self, cx: &mut Search<'_, S, K, U>, place: PathEntry<S::Term>) {
         if self.steps - place.steps_before >= STEPS_WORTH_A_FACT
             && place.stamp_before == cx.scope.arena.last_stamp
             && let Some(key) = self.fact_key(cx, place.term)
         {
-            cx.scope.arena.note_subterm_fact(key, 0);
+            note_subterm_fact(cx.scope.arena, key, 0);
             self.steps = place.steps_before + 1;
         }
     }
@@ -137,14 +125,15 @@ impl Descend {
     /// Finds the next subterm: the current one's first argument, or else the next argument of the nearest ancestor.
     #[inline]
     fn successor<S: Terms, K: ?Sized, U: ?Sized>(&mut self, cx: &mut Search<'_, S, K, U>) -> Option<ParentLink> {
-        let is_barren = self.is_barren(cx, cx.scope.arena.places[self.current].term);
+        let is_barren = self.is_barren(cx, cx.scope.arena.paths[self.current].term);
         let mut link = ParentLink { place: self.current, position: if is_barren { usize::MAX } else { 0 } };
         loop {
-            let place @ Place { term, parent, .. } = cx.scope.arena.places[link.place];
+            let place @ PathEntry { term, parent, .. } = cx.scope.arena.paths[link.place];
             if link.position >= cx.terms().arity(term) {
                 self.leave(cx, place);
-                link = parent?;
-            } else if !cx.repeats_an_argument(link) {
+                let (place, position) = parent?;
+                link = ParentLink { place, position };
+            } else if !repeats_an_argument(cx, link) {
                 return Some(link);
             } else {
                 // Passing over an equal argument is no trip, and is cheaper than one.
@@ -156,46 +145,43 @@ impl Descend {
     }
 }
 
-impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
-    /// Whether the argument that `link` leads to can change places with an earlier, equal one.
-    #[inline]
-    fn repeats_an_argument(&mut self, link: ParentLink) -> bool {
-        let parent = self.scope.arena.places[link.place].term;
-        if self.is_commutative(parent) {
-            return !self.is_earliest_of_its_group(link);
-        }
-        pair_of(self.terms(), parent)
-            .is_some_and(|[_, second]| second == link.position && self.order_count(parent) == 1)
+/// Whether the argument that `link` leads to can change places with an earlier, equal one.
+#[inline]
+fn repeats_an_argument<S: Terms, K: ?Sized, U: ?Sized>(cx: &mut Search<'_, S, K, U>, link: ParentLink) -> bool {
+    let parent = cx.scope.arena.paths[link.place].term;
+    if cx.is_commutative(parent) {
+        return !is_earliest_of_its_group(cx, link);
     }
+    pair_of(cx.terms(), parent).is_some_and(|[_, second]| second == link.position && order_count(cx, parent) == 1)
+}
 
-    /// Whether no earlier argument of a commutative parent equals the one that `link` leads to.
-    #[inline]
-    fn is_earliest_of_its_group(&mut self, link: ParentLink) -> bool {
-        let Place { term, distinct, .. } = self.scope.arena.places[link.place];
-        if S::SORTED || link.position <= SHORT_LIST {
-            return earlier_equal(self.terms(), term, link.position, |_| true).is_none();
-        }
-        let distinct = distinct.unwrap_or_else(|| {
-            let all = self.all(term);
-            let distinct = self.firsts_of_groups(term, all, 1);
-            self.scope.arena.pin();
-            distinct
-        });
-        self.scope.arena.places[link.place].distinct = Some(distinct);
-        self.scope.arena.arg_sets.contains(distinct, link.position)
+/// Whether no earlier argument of a commutative parent equals the one that `link` leads to.
+#[inline]
+fn is_earliest_of_its_group<S: Terms, K: ?Sized, U: ?Sized>(cx: &mut Search<'_, S, K, U>, link: ParentLink) -> bool {
+    let PathEntry { term, distinct, .. } = cx.scope.arena.paths[link.place];
+    if S::SORTED || link.position <= SHORT_LIST {
+        return earlier_equal(cx.terms(), term, link.position, |_| true).is_none();
     }
+    let distinct = distinct.unwrap_or_else(|| {
+        let all = cx.all(term);
+        let distinct = firsts_of_groups(cx, term, all, 1);
+        cx.scope.arena.pin();
+        distinct
+    });
+    cx.scope.arena.paths[link.place].distinct = Some(distinct);
+    cx.scope.arena.arg_sets.contains(distinct, link.position)
+}
 
-    /// The term at which a [`Descend`] started, with a hole at `place`. Only the hole's ancestors are new nodes.
-    pub fn context(&mut self, mut place: usize) -> Value<S::Term> {
-        let terms = self.terms();
-        let mut inner = Value(Form::Hole);
-        while let Some(link) = self.scope.arena.places[place].parent {
-            let parent = self.scope.arena.places[link.place].term;
-            let replace = |(position, arg)| if position == link.position { inner } else { Value::of(arg) };
-            let args = terms.args(parent).enumerate().map(replace);
-            inner = terms.head(parent).map_or(inner, |head| self.scope.add_application(head, args));
-            place = link.place;
-        }
-        inner
+/// The term at which a [`Descend`] started, with a hole at `place`. Only the hole's ancestors are new nodes.
+pub fn context<S: Terms, K: ?Sized, U: ?Sized>(cx: &mut Search<'_, S, K, U>, mut place: usize) -> Value<S::Term> {
+    let terms = cx.terms();
+    let mut inner = Value(Form::Hole);
+    while let Some((parent_place, hole)) = cx.scope.arena.paths[place].parent {
+        let parent = cx.scope.arena.paths[parent_place].term;
+        let replace = |(position, arg)| if position == hole { inner } else { Value::of(arg) };
+        let args = terms.args(parent).enumerate().map(replace);
+        inner = terms.head(parent).map_or(inner, |head| cx.scope.add_application(head, args));
+        place = parent_place;
     }
+    inner
 }

@@ -4,13 +4,15 @@
 //! sequence of the pattern's number, the values of the variables that are bound already, and the term. The bindings
 //! that it reports die with that arena, so each is taken apart into *pieces*, and put together again in the outer one.
 
-use crate::search::arena::{Arena, LocalMark, WORK_PER_KEPT_VALUE};
-use crate::search::value::Form;
-use crate::search::value_tree::{Numbering, ValueTree};
-use crate::search::{Scope, Search, Sink, Value};
-use crate::terms::{Head, Node, Terms};
+use super::sink::Sink;
+use super::suspend::may_go_on;
+use super::value_tree::{Numbering, ValueTree};
 use alloc::string::String;
 use alloc::vec::Vec;
+use matcher_core::internal::arena::{Arena, LocalMark, WORK_PER_KEPT_VALUE};
+use matcher_core::v1::Search;
+use matcher_core::v1::for_parts::Form;
+use matcher_core::{Head, Node, Scope, Terms, Value};
 
 /// Setting up an inner search is charged as this much work.
 const WORK_PER_SEARCH: usize = 32;
@@ -55,11 +57,11 @@ pub struct Solutions<T> {
     /// How many rows are left.
     left: usize,
     /// The local nodes above this mark belong to the solutions.
-    mark: LocalMark,
+    pub(super) mark: LocalMark,
 }
 
 impl<T: Copy> Solutions<T> {
-    fn new(only: Option<Value<T>>, rows: Vec<Value<T>>, left: usize) -> Self {
+    pub(super) fn new(only: Option<Value<T>>, rows: Vec<Value<T>>, left: usize) -> Self {
         Self { only, rows, start: 0, left, mark: LocalMark::default() }
     }
 
@@ -105,116 +107,99 @@ impl<T: Copy> Solutions<T> {
     /// The next row in a rule's condition. There is none while that waits for a normal form.
     #[inline]
     pub fn next_in<const N: usize, S: Terms<Term = T>>(&mut self, scope: &mut Scope<'_, S>) -> Option<[Value<T>; N]> {
-        if scope.may_go_on() { self.row(N)?.try_into().ok() } else { None }
+        if may_go_on(scope) { self.row(N)?.try_into().ok() } else { None }
     }
 }
 
-// What follows is for generated code and the interpreter. `known` has a value for each variable, which may be absent.
-#[doc(hidden)]
-impl<S: Terms> Scope<'_, S> {
-    /// Evaluates a `matches` that binds variables. One whose term has no value has no solutions.
-    #[inline]
-    pub fn solve(&mut self, conjunct: impl FnOnce(&mut Self) -> Option<Solutions<S::Term>>) -> Solutions<S::Term> {
-        let mark = self.arena.local_mark();
-        let solutions = conjunct(self).unwrap_or_else(|| Solutions::new(None, Vec::new(), 0));
-        self.arena.settle_debt();
-        Solutions { mark, ..solutions }
+/// Whether `term` matches a pattern whose variables are all bound.
+pub fn matches<S: Terms>(
+    scope: &mut Scope<'_, S>,
+    pattern: Subpattern<'_>,
+    term: Value<S::Term>,
+    known: &[Value<S::Term>],
+) -> bool {
+    // The search is not given heads and contexts, so its first solution may disagree with them.
+    if pattern.inputs.len() < known.len() {
+        return solutions(scope, pattern, term, known).left > 0;
     }
-
-    /// The solution of `term matches ?x`, if there is one.
-    #[inline]
-    pub fn name(&mut self, term: Value<S::Term>, known: Value<S::Term>) -> Solutions<S::Term> {
-        let agrees = known.present().is_none_or(|known| self.equal(known, term));
-        Solutions::new(Some(known.merge(term)), Vec::new(), agrees.into())
-    }
-
-    /// Whether `term` matches a pattern whose variables are all bound.
-    pub fn matches(&mut self, pattern: Subpattern<'_>, term: Value<S::Term>, known: &[Value<S::Term>]) -> bool {
-        // The search is not given heads and contexts, so its first solution may disagree with them.
-        if pattern.inputs.len() < known.len() {
-            return self.solutions(pattern, term, known).left > 0;
-        }
-        self.search_subpattern(pattern, term, known, false).1 > 0
-    }
-
-    /// Each way in which `term` matches a pattern, and agrees with what is known.
-    pub fn solutions(
-        &mut self,
-        pattern: Subpattern<'_>,
-        term: Value<S::Term>,
-        known: &[Value<S::Term>],
-    ) -> Solutions<S::Term> {
-        let (pieces, count) = self.search_subpattern(pattern, term, known, true);
-        let found = self.put_together(pieces);
-        let mut rows = Vec::with_capacity(found.len());
-        let mut left = 0;
-        for row in (0..count).map(|index| &found[index * known.len()..][..known.len()]) {
-            if known.iter().zip(row).all(|(&old, &new)| self.agree(old, new)) {
-                rows.extend(known.iter().zip(row).map(|(&old, &new)| self.merge_occurrences(old, new)));
-                left += 1;
-            }
-        }
-        Solutions::new(None, rows, left)
-    }
+    search_subpattern(scope, pattern, term, known, false).1 > 0
 }
 
-impl<S: Terms> Scope<'_, S> {
-    /// Gives the pieces of the solutions' bindings, and their number. Unless it `wants_all`, it only counts to one.
-    fn search_subpattern(
-        &mut self,
-        pattern: Subpattern<'_>,
-        term: Value<S::Term>,
-        known: &[Value<S::Term>],
-        wants_all: bool,
-    ) -> (Vec<Piece<S::Term>>, usize) {
-        let inputs = pattern.inputs.iter().map(|&variable| known[variable]);
-        let given = [Value::int(pattern.number.into())].into_iter().chain(inputs).chain([term]);
-        let numbering = Numbering::new(self, given);
-        let mut pieces = Vec::new();
-        let mut count = 0;
-        let mut on_solution = |inner: &mut Scope<'_, ValueTree<'_>>, bindings: &[Value<u32>]| {
-            count += 1;
-            if wants_all {
-                bindings.iter().for_each(|&binding| take_apart(inner, &numbering, binding, &mut pieces));
-            }
-            wants_all
+/// Each way in which `term` matches a pattern, and agrees with what is known.
+pub fn solutions<S: Terms>(
+    scope: &mut Scope<'_, S>,
+    pattern: Subpattern<'_>,
+    term: Value<S::Term>,
+    known: &[Value<S::Term>],
+) -> Solutions<S::Term> {
+    let (pieces, count) = search_subpattern(scope, pattern, term, known, true);
+    let found = put_together(scope, pieces);
+    let mut rows = Vec::with_capacity(found.len());
+    let mut left = 0;
+    for row in (0..count).map(|index| &found[index * known.len()..][..known.len()]) {
+        if known.iter().zip(row).all(|(&old, &new)| scope.agree(old, new)) {
+            rows.extend(known.iter().zip(row).map(|(&old, &new)| merge_occurrences(scope, old, new)));
+            left += 1;
+        }
+    }
+    Solutions::new(None, rows, left)
+}
+
+/// Gives the pieces of the solutions' bindings, and their number. Unless it `wants_all`, it only counts to one.
+fn search_subpattern<S: Terms>(
+    scope: &mut Scope<'_, S>,
+    pattern: Subpattern<'_>,
+    term: Value<S::Term>,
+    known: &[Value<S::Term>],
+    wants_all: bool,
+) -> (Vec<Piece<S::Term>>, usize) {
+    let inputs = pattern.inputs.iter().map(|&variable| known[variable]);
+    let given = [Value::int(pattern.number.into())].into_iter().chain(inputs).chain([term]);
+    let numbering = Numbering::new(scope, given);
+    let mut pieces = Vec::new();
+    let mut count = 0;
+    let mut on_solution = |inner: &mut Scope<'_, ValueTree<'_>>, bindings: &[Value<u32>]| {
+        count += 1;
+        if wants_all {
+            bindings.iter().for_each(|&binding| take_apart(inner, &numbering, binding, &mut pieces));
+        }
+        wants_all
+    };
+    let mut arena = Arena::default();
+    (arena.fuel, arena.wants_all) = (scope.arena.fuel, wants_all);
+    (pattern.search)(Scope { terms: &numbering.tree(), arena: &mut arena }, &mut Collector(&mut on_solution));
+    arena.settle_debt();
+    scope.arena.fuel = arena.fuel;
+    scope.arena.charge(WORK_PER_SEARCH);
+    (pieces, count)
+}
+
+/// The values that the pieces spell.
+fn put_together<S: Terms>(scope: &mut Scope<'_, S>, pieces: Vec<Piece<S::Term>>) -> Vec<Value<S::Term>> {
+    // Going backwards leaves an application's arguments on the stack, with the first one on top.
+    let mut stack = Vec::new();
+    for piece in pieces.into_iter().rev() {
+        let value = match piece {
+            Piece::Whole(value) => value,
+            Piece::Symbol(name) => scope.symbol(&name),
+            Piece::Str(text) => scope.string(&text),
+            Piece::Apply(head, arity) => scope.add_application(head, stack.drain(stack.len() - arity..).rev()),
         };
-        let mut arena = Arena::default();
-        (arena.fuel, arena.wants_all) = (self.arena.fuel, wants_all);
-        (pattern.search)(Scope { terms: &numbering.tree(), arena: &mut arena }, &mut Collector(&mut on_solution));
-        arena.settle_debt();
-        self.arena.fuel = arena.fuel;
-        self.arena.charge(WORK_PER_SEARCH);
-        (pieces, count)
+        stack.push(value);
     }
+    stack.reverse();
+    stack
+}
 
-    /// The values that the pieces spell.
-    fn put_together(&mut self, pieces: Vec<Piece<S::Term>>) -> Vec<Value<S::Term>> {
-        // Going backwards leaves an application's arguments on the stack, with the first one on top.
-        let mut stack = Vec::new();
-        for piece in pieces.into_iter().rev() {
-            let value = match piece {
-                Piece::Whole(value) => value,
-                Piece::Symbol(name) => self.symbol(&name),
-                Piece::Str(text) => self.string(&text),
-                Piece::Apply(head, arity) => self.add_application(head, stack.drain(stack.len() - arity..).rev()),
-            };
-            stack.push(value);
-        }
-        stack.reverse();
-        stack
+/// Of two occurrences that agree, the binding. An unordered sequence keeps its elements, and takes on an order.
+fn merge_occurrences<S: Terms>(scope: &mut Scope<'_, S>, old: Value<S::Term>, new: Value<S::Term>) -> Value<S::Term> {
+    if scope.head(old) != Some(Head::MULTISET) || scope.head(new) != Some(Head::SEQUENCE) {
+        return old.present().unwrap_or(new);
     }
-
-    /// Of two occurrences that agree, the binding. An unordered sequence keeps its elements, and takes on an order.
-    fn merge_occurrences(&mut self, old: Value<S::Term>, new: Value<S::Term>) -> Value<S::Term> {
-        if self.head(old) != Some(Head::MULTISET) || self.head(new) != Some(Head::SEQUENCE) {
-            return old.present().unwrap_or(new);
-        }
-        let own_element = |element| self.args(old).find(|&own| self.equal(own, element)).unwrap_or(element);
-        let elements: Vec<_> = self.args(new).map(own_element).collect();
-        self.arena.charge(elements.len().saturating_mul(elements.len()));
-        self.add_application(Head::SEQUENCE, elements.into_iter())
-    }
+    let own_element = |element| scope.args(old).find(|&own| scope.equal(own, element)).unwrap_or(element);
+    let elements: Vec<_> = scope.args(new).map(own_element).collect();
+    scope.arena.charge(elements.len().saturating_mul(elements.len()));
+    scope.add_application(Head::SEQUENCE, elements.into_iter())
 }
 
 /// Appends the pieces of a value of the inner search.

@@ -3,12 +3,11 @@
 //! A value gets a number when its parent's arguments are first asked for. The root, number 0, is a sequence of the
 //! values that the inner search is given. The tree is behind `dyn`, so that search is compiled once for all trees.
 
-use crate::search::arena::WORK_PER_KEPT_VALUE;
-use crate::search::{Scope, Value};
-use crate::terms::{Class, Head, Node, Property, Signature, Terms};
 use alloc::vec::Vec;
 use core::cell::RefCell;
 use core::ops::Range;
+use matcher_core::internal::arena::WORK_PER_KEPT_VALUE;
+use matcher_core::{Class, Head, Node, Property, Scope, Signature, Terms, Value};
 
 /// The tree in which the pattern of a `matches` is searched for.
 pub struct ValueTree<'a>(&'a dyn Numbered);

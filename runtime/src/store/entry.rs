@@ -1,9 +1,10 @@
 //! What the store records about one term.
 
 use super::Term;
-use crate::terms::{Class, Head, Property, tag};
 use alloc::string::String;
 use alloc::vec::Vec;
+use matcher_core::v1::tag;
+use matcher_core::{Class, Head, Property};
 
 /// This many of the first properties have a bit in a symbol's entry. Later ones are looked up in its [`TextEntry`].
 pub const PROPERTY_BITS: u32 = 32;

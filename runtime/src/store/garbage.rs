@@ -16,9 +16,9 @@
 
 use super::entry::{NO_TERM, TermEntry};
 use super::{Store, Term};
-use crate::terms::Terms;
 use alloc::vec;
 use alloc::vec::Vec;
+use matcher_core::Terms;
 
 /// The index of a term among the young ones, or `None` if it is old.
 fn young_index(floor: usize, term: Term) -> Option<usize> {

@@ -18,9 +18,10 @@
 use super::entry::{INLINE_ARGS, NO_TERM, TermEntry, TextEntry};
 use super::table::Vacancy;
 use super::{Store, Term, sort};
-use crate::terms::compare::{absorb, finish, hash_node, same_node};
-use crate::terms::{Head, Node, Terms, tag};
 use alloc::vec::Vec;
+use matcher_core::internal::compare::{absorb, finish, hash_node, same_node};
+use matcher_core::v1::tag;
+use matcher_core::{Head, Node, Terms};
 
 /// Between these numbers of terms, a store grows eightfold and not twofold.
 const FAST_GROWTH_FROM: usize = 1 << 8;

@@ -15,13 +15,14 @@ mod read;
 mod sort;
 mod table;
 
+use crate::terms::Build;
 use crate::terms::build::is_flat;
-use crate::terms::signature::SymbolEntry;
-use crate::terms::{Build, Class, Head, Node, Property, Signature};
 use alloc::collections::BTreeMap;
 use alloc::string::String;
 use alloc::vec::Vec;
 use entry::{TermEntry, TextEntry};
+use matcher_core::v1::SymbolEntry;
+use matcher_core::{Class, Head, Node, Property, Signature};
 use table::HandleTable;
 
 /// A term in a [`Store`]. Two handles from one store are equal exactly when their terms are.

@@ -1,13 +1,14 @@
 //! Reads terms into a store. It keeps its own stacks, so a term may be of any depth.
 
-use crate::error::ParseError;
 use crate::store::{Store, Term};
-use crate::terms::{Build, Head, Node, Terms, build};
+use crate::terms::{Build, build};
+use crate::text::ParseError;
 use crate::text::lexer::{Lexer, Token};
 use alloc::borrow::Cow;
 use alloc::format;
 use alloc::vec::Vec;
 use core::ops::Range;
+use matcher_core::{Head, Node, Terms};
 
 /// An application whose closing parenthesis has not been read yet.
 struct OpenApplication {

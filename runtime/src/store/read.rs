@@ -7,9 +7,10 @@
 
 use super::entry::{INLINE_ARGS, PROPERTY_BITS};
 use super::{Store, Term};
-use crate::terms::{Class, Head, Node, Property, Signature, Terms, tag};
 use alloc::string::String;
 use alloc::vec::Vec;
+use matcher_core::v1::tag;
+use matcher_core::{Class, Head, Node, Property, Signature, Terms};
 
 impl Terms for Store {
     type Term = Term;

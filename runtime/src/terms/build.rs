@@ -4,9 +4,9 @@
 //! one argument. If `Plus` has both laws, `Plus(a, Plus(b, c))` is made as `Plus(a, b, c)`, and `Plus(a)` as `a`.
 //! A head with an `identity` never has no arguments. Arguments are normal already, so [`apply`] has to look only one level down.
 
-use crate::terms::{Head, Node, Terms};
 use alloc::vec;
 use alloc::vec::Vec;
+use matcher_core::{Head, Node, Terms};
 
 /// A tree in which matchers can make new terms, for rewriting.
 pub trait Build: Terms {

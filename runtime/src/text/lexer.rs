@@ -1,12 +1,12 @@
 //! The tokens of terms, patterns and expressions, and the cursor that parsers move over them.
 
 use super::scan::{INTEGER_TOO_LARGE, scan_token};
-use crate::error::ParseError;
-use crate::terms::Node;
+use crate::text::ParseError;
 use alloc::borrow::Cow;
 use alloc::format;
 use alloc::string::String;
 use core::ops::Range;
+use matcher_core::Node;
 
 /// An error message quotes at most this many characters of a token.
 const MAX_QUOTED_CHARS: usize = 40;

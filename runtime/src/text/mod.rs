@@ -2,5 +2,8 @@
 //!
 //! May use: `error`, `terms`.
 
+mod error;
 pub mod lexer;
 mod scan;
+
+pub use error::ParseError;

@@ -1,12 +1,13 @@
 //! Reads one token from the start of a text. The spans of errors count from that start.
 
 use super::lexer::Token;
-use crate::error::ParseError;
-use crate::terms::print::{identifier_length, write_name};
+use crate::text::ParseError;
 use alloc::borrow::Cow;
 use alloc::format;
 use alloc::string::String;
 use core::num::IntErrorKind;
+use matcher_core::internal::identifier::{continues_identifier, identifier_length};
+use matcher_core::internal::print::write_name;
 
 /// The first that fits is taken, so `==` comes before `=`.
 const MARKS: [&str; 31] = [
@@ -64,7 +65,7 @@ fn is_decoration(character: char) -> bool {
 /// Refuses a name or a variable of `length` bytes that goes on with a decoration, and says how to write it.
 fn check_end_of_name(text: &str, length: usize) -> Result<(), ParseError> {
     let Some(decoration) = text[length..].chars().next().filter(|&next| is_decoration(next)) else { return Ok(()) };
-    let rest = text[length..].trim_start_matches(|next| is_decoration(next) || unicode_ident::is_xid_continue(next));
+    let rest = text[length..].trim_start_matches(|next| is_decoration(next) || continues_identifier(next));
     let word = &text[..text.len() - rest.len()];
     let message = if word.starts_with('?') {
         format!("a variable's name cannot contain `{decoration}` or be quoted; use letters, digits and `_`")
@@ -93,7 +94,7 @@ fn unexpected_character(character: char) -> ParseError {
 
 /// Reads a hexadecimal or binary integer, whose digits follow a prefix of two characters.
 fn scan_bits(text: &str, radix: u32) -> Result<Scanned<Token<'_>>, ParseError> {
-    let length = text.find(|character| !unicode_ident::is_xid_continue(character)).unwrap_or(text.len());
+    let length = text.find(|character| !continues_identifier(character)).unwrap_or(text.len());
     let digits = text[2..length].replace('_', "");
     match u64::from_str_radix(&digits, radix) {
         Ok(bits) => Ok(Scanned { value: Token::Bits(bits), length }),

@@ -1,11 +1,12 @@
 //! Lets rules make terms in a view, and frees those that they no longer need.
 
 use super::view::{Entry, Label, NOWHERE, Origin, TreeTerm, TreeView};
-use crate::terms::{Build, Node, Terms};
+use crate::terms::Build;
 use alloc::borrow::Cow;
 use alloc::vec;
 use alloc::vec::Vec;
 use core::ops::Range;
+use matcher_core::{Node, Terms};
 
 impl<E> Build for TreeView<'_, E> {
     const KEEPS_SHAPE: bool = true;

@@ -2,11 +2,11 @@
 
 use super::parts::Reading;
 use super::{Args, Parts};
-use crate::terms::signature::Name;
-use crate::terms::{Head, Node, Signature};
 use alloc::borrow::Cow;
 use core::hash::Hash;
 use core::ops::Deref;
+use matcher_core::v1::Name;
+use matcher_core::{Head, Node, Signature};
 
 pub use alloc::vec::Vec;
 
@@ -41,7 +41,7 @@ pub const fn meaning(signature: &Signature, name: &str, fields: Fields, is_renam
         }
         return Meaning::Unknown;
     };
-    let operation = &signature.const_operations()[head];
+    let operation = &signature.operations()[head];
     let is_associative = operation.laws.associative;
     let cause = match (fields, operation.max_arity) {
         (Fields::Other, _) => "` is a head of the set, so its fields must be a Box, Rc or Arc of the type, or one Vec",
@@ -68,7 +68,7 @@ pub const fn check_heads(signature: &Signature, variants: &[Meaning], transient:
         }
         index += 1;
     }
-    let operations = signature.const_operations();
+    let operations = signature.operations();
     let mut head = 0;
     while head < operations.len() {
         let name = text(&operations[head].name);
@@ -97,7 +97,7 @@ const fn contains(names: &[&str], name: &str) -> bool {
 }
 
 const fn head(signature: &Signature, name: &str) -> Option<usize> {
-    let operations = signature.const_operations();
+    let operations = signature.operations();
     let mut index = 0;
     while index < operations.len() && !is_same(text(&operations[index].name), name) {
         index += 1;
@@ -106,7 +106,7 @@ const fn head(signature: &Signature, name: &str) -> Option<usize> {
 }
 
 const fn is_symbol(signature: &Signature, name: &str) -> bool {
-    let symbols = signature.const_symbols();
+    let symbols = signature.symbols();
     let mut index = 0;
     while index < symbols.len() && !is_same(text(&symbols[index].name), name) {
         index += 1;

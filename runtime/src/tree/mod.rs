@@ -20,8 +20,9 @@ mod write;
 
 pub use parts::{Args, Parts};
 pub use view::{TreeTerm, TreeView};
+pub(crate) use write::to_tree_within;
 
-use crate::terms::{Head, Signature};
+use matcher_core::{Head, Signature};
 
 /// A tree that matchers can take apart and put together again.
 ///

@@ -18,11 +18,11 @@
 //! Invariant: the operands of every commutative entry are in the order of their positions.
 
 use super::view::{Entry, NOWHERE, Origin, TreeTerm, TreeView};
-use crate::terms::Terms;
-use crate::terms::compare::{is_commutative, pair_of};
 use alloc::vec::Vec;
 use core::cell::RefCell;
 use core::ops::Range;
+use matcher_core::Terms;
+use matcher_core::internal::compare::{is_commutative, pair_of};
 
 impl<E> TreeView<'_, E> {
     /// Settles the entries from `first_new` on, which a rule has made, and gives the replacement.

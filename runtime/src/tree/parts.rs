@@ -1,10 +1,10 @@
 //! What the two functions of a `Tree` work with.
 
-use crate::terms::compare::mix;
-use crate::terms::{Head, Node};
 use alloc::vec::Vec;
 use core::borrow::Borrow;
 use core::hash::{Hash, Hasher};
+use matcher_core::internal::compare::mix;
+use matcher_core::{Head, Node};
 
 /// What a node of the user's is to the set.
 #[derive(Clone, Copy)]

@@ -10,10 +10,10 @@
 use super::parts::{KeyHasher, Reading};
 use super::view::{Label, Origin, Source, TreeTerm, TreeView};
 use super::{Parts, Tree};
-use crate::terms::{Head, Node, Terms};
 use alloc::borrow::Cow;
 use alloc::vec::Vec;
 use core::cell::RefCell;
+use matcher_core::{Head, Node, Terms};
 
 /// Room for this many nodes saves small trees from growing their lists.
 const SMALL_TREE: usize = 32;

@@ -12,13 +12,12 @@
 
 use super::parts::Reading;
 use super::{Args, Top};
-use crate::search::{Scope, Seq, Value};
-use crate::terms::compare::{self, absorb, finish, hash_node};
-use crate::terms::{Head, Node, Signature, Terms};
 use alloc::borrow::Cow;
 use alloc::vec::Vec;
 use core::cell::RefCell;
 use core::ops::Range;
+use matcher_core::internal::compare::{self, absorb, finish, hash_node};
+use matcher_core::{Head, Node, Signature, Terms};
 
 /// A term in a [`TreeView`]. [`Scope::source`] gives the node of yours that it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -234,25 +233,5 @@ impl<E> TreeView<'_, E> {
             twins.borrow_mut().push([left, right]);
         }
         is_equal
-    }
-}
-
-impl<'a, E> Scope<'_, TreeView<'a, E>> {
-    /// The node of yours that a variable is bound to.
-    ///
-    /// It panics for a term that a rule has changed, which only a predicate or a function can meet. Those have
-    /// [`try_source`](Self::try_source).
-    pub fn source(&self, term: TreeTerm) -> &'a E {
-        self.terms.source(term).expect("a rule has changed this term; use `try_source`")
-    }
-
-    /// The nodes of yours that a sequence variable is bound to, in their order in your tree.
-    pub fn sources(&self, sequence: Seq<TreeTerm>) -> impl Iterator<Item = &'a E> {
-        sequence.iter(self).map(|term| self.source(term))
-    }
-
-    /// The node of yours that a value is. It is `None` for several operands, a default, and whatever a rule has changed.
-    pub fn try_source(&self, value: Value<TreeTerm>) -> Option<&'a E> {
-        self.terms.source(value.term()?)
     }
 }

@@ -12,12 +12,11 @@
 use super::parts::Reading;
 use super::view::{Origin, TreeTerm, TreeView};
 use super::{Args, Top};
-use crate::error::Error;
-use crate::search::{Scope, Value};
-use crate::terms::{Node, Terms};
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
+use matcher_core::internal::sources::View;
+use matcher_core::{Error, Node, Scope, Terms, Value};
 
 /// The user's `clone` and `drop` recurse, so they are used only on trees up to this height.
 const SAFE_HEIGHT: u32 = 100;
@@ -51,33 +50,44 @@ struct Writer<'t, 'a, E> {
     size: u64,
 }
 
-impl<'a, E: Clone> Scope<'_, TreeView<'a, E>> {
-    /// A tree of your type for any value that is a term, such as several operands of an associative head.
-    pub fn to_tree(&self, value: Value<TreeTerm>) -> Result<E, Error> {
-        self.to_tree_within(value, None)
+impl<'a, E> View for TreeView<'a, E> {
+    type Tree = E;
+    type Source = &'a E;
+
+    fn source_of(&self, term: TreeTerm) -> Option<&'a E> {
+        self.source(term)
     }
 
-    /// The same, with at most `size_limit` nodes more than the source has. A rule can double a shared term many times.
-    pub(crate) fn to_tree_within(&self, value: Value<TreeTerm>, size_limit: Option<u64>) -> Result<E, Error> {
-        let view = self.terms;
-        if let Some(Origin::Untouched { source }) = value.term().map(|term| &view.entry(term).origin)
-            && let source = &view.sources[*source as usize]
-            && source.height <= SAFE_HEIGHT
-        {
-            return Ok(source.node.clone());
-        }
-        let mut writer = Writer { scope: self, tasks: Vec::new(), nodes: Vec::new(), heights: Vec::new(), size: 0 };
-        writer.tasks.push(Task::Term(value));
-        while let Some(task) = writer.tasks.pop() {
-            writer.run(task)?;
-            if let Some(limit) =
-                size_limit.filter(|&limit| writer.size.saturating_sub(view.sources.len() as u64) > limit)
-            {
-                return Err(Error::SizeLimit { limit, last_rules: Vec::new() });
-            }
-        }
-        Ok(writer.nodes.pop().expect("each task leaves one node"))
+    fn to_tree(scope: &Scope<'_, Self>, value: Value<TreeTerm>) -> Result<E, Error>
+    where
+        E: Clone,
+    {
+        to_tree_within(scope, value, None)
     }
+}
+
+/// The same, with at most `size_limit` nodes more than the source has. A rule can double a shared term many times.
+pub(crate) fn to_tree_within<E: Clone>(
+    scope: &Scope<'_, TreeView<'_, E>>,
+    value: Value<TreeTerm>,
+    size_limit: Option<u64>,
+) -> Result<E, Error> {
+    let view = scope.terms;
+    if let Some(Origin::Untouched { source }) = value.term().map(|term| &view.entry(term).origin)
+        && let source = &view.sources[*source as usize]
+        && source.height <= SAFE_HEIGHT
+    {
+        return Ok(source.node.clone());
+    }
+    let mut writer = Writer { scope, tasks: Vec::new(), nodes: Vec::new(), heights: Vec::new(), size: 0 };
+    writer.tasks.push(Task::Term(value));
+    while let Some(task) = writer.tasks.pop() {
+        writer.run(task)?;
+        if let Some(limit) = size_limit.filter(|&limit| writer.size.saturating_sub(view.sources.len() as u64) > limit) {
+            return Err(Error::size_limit(limit, Vec::new()));
+        }
+    }
+    Ok(writer.nodes.pop().expect("each task leaves one node"))
 }
 
 impl<'t, E: Clone> Writer<'t, '_, E> {
@@ -86,9 +96,7 @@ impl<'t, E: Clone> Writer<'t, '_, E> {
             Task::Term(value) => self.expand_term(value),
             Task::Source { index, rebuilt } => self.expand_source(index, rebuilt),
             Task::Join { top, original, start, term } => {
-                return self
-                    .join(top, original, start)
-                    .ok_or_else(|| Error::CannotHold { term: self.describe(top, term) });
+                return self.join(top, original, start).ok_or_else(|| Error::cannot_hold(self.describe(top, term)));
             }
         }
         Ok(())

@@ -119,7 +119,7 @@ fn libraries() -> Result<Vec<(&'static str, PathBuf)>, Error> {
         let path = message.and_then(|message| message["filenames"][0].as_str());
         path.map(|path| (name, path.into())).ok_or_else(|| failure(format!("cargo did not build {name}")))
     };
-    ["matcher_rt", "tasks"].into_iter().map(find).collect()
+    ["matcher_core", "matcher_rt", "tasks"].into_iter().map(find).collect()
 }
 
 /// With the flags of Cargo's release profile.

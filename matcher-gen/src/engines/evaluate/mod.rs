@@ -14,6 +14,7 @@ use crate::engines::evaluate::hooks::ResolvedHooks;
 use crate::model::expression::{Condition, Expression, Measure};
 use crate::model::pattern::{Atom, Sort};
 use crate::model::subpattern::Subpattern;
+use matcher_rt::v1::Conjuncts;
 use matcher_rt::{Head, Node, Scope, Terms, Value, v1};
 use smallvec::SmallVec;
 

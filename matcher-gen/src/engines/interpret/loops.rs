@@ -6,7 +6,8 @@
 use super::machine::{Continuation, Machine, PlacedNode, ValueBuffer};
 use crate::engines::evaluate::Evaluator;
 use crate::net::{Index, NetNode, NodeKind, Operand};
-use matcher_rt::v1::{Descend, Pick, Search, Share, Sink, Split, Worklist};
+use matcher_rt::internal::{edges_by, rows_by};
+use matcher_rt::v1::{self as rt, Descend, Pick, Search, Share, Sink, Split, Worklist};
 use matcher_rt::{Terms, Value};
 use std::cell::RefCell;
 use std::ops::Range;
@@ -92,7 +93,7 @@ impl<S: Terms> Machine<'_, '_, S> {
         let bag = args.get(2).map(|bag| self.bag(cx, bag));
         let fill_table = |cx: &mut Search<'_, S, K>, term, input| self.call(cx, routine, term, input);
         if let Some(bag) = bag {
-            let mut edges = cx.edges_by(table as u32, fill_table, term, input, bag);
+            let mut edges = edges_by(cx, table as u32, fill_table, term, input, bag);
             while let Some((position, row)) = edges.advance(cx, *priority, columns) {
                 self.register(&outs[0]).word = position as u64;
                 self.load_row(cx, &outs[1..], row);
@@ -101,7 +102,7 @@ impl<S: Terms> Machine<'_, '_, S> {
                 }
             }
         } else {
-            let mut rows = cx.rows_by(table as u32, fill_table, term, input);
+            let mut rows = rows_by(cx, table as u32, fill_table, term, input);
             while let Some(row) = rows.advance(cx, *priority, columns) {
                 self.load_row(cx, outs, row);
                 if self.run_block(cx, then.clone(), target) {
@@ -161,7 +162,7 @@ impl<S: Terms> Machine<'_, '_, S> {
         for position in self.word(cx, &args[0])..self.word(cx, &args[1]) {
             state[0] = Value::int(position as i64);
             self.register(&outs[0]).word = position;
-            if !cx.go(*priority) || !cx.is_new(stamp, site, &state) {
+            if !cx.go(*priority) || !rt::is_new(cx, stamp, site, &state) {
                 break;
             }
             if self.run_block(cx, then.clone(), target) {
@@ -186,7 +187,7 @@ impl<S: Terms> Machine<'_, '_, S> {
         self.push_values(cx, key_operands, &mut key);
         let routine = &self.tape.tables[index.table];
         let key_table = |cx: &mut Search<'_, S, K>, _: &S, term, input| self.call(cx, routine, term, input);
-        let all = cx.lookup((index.table as u32, key_table), index.place, term, &key);
+        let all = rt::lookup(cx, (index.table as u32, key_table), index.place, term, &key);
         let mut candidates = match kind {
             NodeKind::LookupPick(_) => all.among(self.bag(cx, &args[1])),
             _ => all.between(self.number(cx, &args[1]), self.number(cx, &args[2])),
@@ -197,7 +198,7 @@ impl<S: Terms> Machine<'_, '_, S> {
                 let stamp = self.word(cx, &args[3]);
                 let mut state = ValueBuffer::from_slice(&[Value::at(position)]);
                 self.push_values(cx, &args[4..], &mut state);
-                if !cx.is_new(stamp, site, &state) {
+                if !rt::is_new(cx, stamp, site, &state) {
                     break;
                 }
             }

@@ -13,6 +13,7 @@ use super::tape::{Action, Instruction, Routine, Tape};
 use crate::engines::evaluate::hooks::ResolvedHooks;
 use crate::net::{NetNode, Op, Operand, RegisterType, Repeats};
 use crate::syntax::limits::with_stack;
+use matcher_rt::internal::{found, found_once, found_with_defaults};
 use matcher_rt::v1::{Search, Sink, Worklist};
 use matcher_rt::{Terms, Value};
 use smallvec::SmallVec;
@@ -157,9 +158,9 @@ impl<'m, 'a, S: Terms> Machine<'m, 'a, S> {
         let mut bindings = ValueBuffer::new();
         self.push_values(cx, args, &mut bindings);
         match repeats {
-            Repeats::Never => cx.found(pattern, &bindings),
-            Repeats::WithDefaults => cx.found_opt(pattern, &bindings),
-            Repeats::Possibly => cx.found_once(pattern, &bindings),
+            Repeats::Never => found(cx, pattern, &bindings),
+            Repeats::WithDefaults => found_with_defaults(cx, pattern, &bindings),
+            Repeats::Possibly => found_once(cx, pattern, &bindings),
         }
     }
 

@@ -7,7 +7,7 @@
 use super::machine::{Machine, Register, ValueBuffer};
 use crate::engines::evaluate::{self, Evaluator};
 use crate::net::{Case, NetNode, NodeKind, Op, Operand};
-use matcher_rt::v1::{Bag, Search, is_number, tag};
+use matcher_rt::v1::{self as rt, Bag, Search, is_number, tag};
 use matcher_rt::{Terms, Value};
 use smallvec::SmallVec;
 use std::cmp::Ordering;
@@ -85,33 +85,33 @@ impl<S: Terms> Machine<'_, '_, S> {
         match op {
             Op::Arity => cx.terms().arity(term) as u64,
             Op::All => cx.all(term).0,
-            Op::HeadsIn => cx.heads_in(term),
-            Op::OrderCount => cx.order_count(term) as u64,
+            Op::HeadsIn => rt::heads_in(cx, term),
+            Op::OrderCount => rt::order_count(cx, term) as u64,
             Op::Exchanged => {
                 let [order, position] = [1, 2].map(|index| self.number(cx, &args[index]));
-                cx.exchanged(term, order, position) as u64
+                rt::exchanged(cx, term, order, position) as u64
             }
             Op::ExchangedRun => {
                 let [order, start, end] = [1, 2, 3].map(|index| self.number(cx, &args[index]));
                 let bag = self.bag(cx, &args[4]);
-                cx.exchanged_run(term, order, start, end, bag) as u64
+                rt::exchanged_run(cx, term, order, start, end, bag) as u64
             }
             Op::Repeated(copies) => {
                 let bag = self.bag(cx, &args[1]);
-                cx.repeated(term, bag, *copies).0
+                rt::repeated(cx, term, bag, *copies).0
             }
             Op::FreeArgs => {
                 let needle = self.value(cx, &args[1]);
-                cx.free_args(term, needle).0
+                rt::free_args(cx, term, needle).0
             }
             Op::Holders => {
                 let needle = self.value(cx, &args[1]);
-                cx.holders(term, needle).0
+                rt::holders(cx, term, needle).0
             }
             Op::Overlap(depth) => {
                 let other = self.term(cx, &args[1]);
                 let bag = self.bag(cx, &args[2]);
-                cx.overlap(term, other, bag, *depth).0
+                rt::overlap(cx, term, other, bag, *depth).0
             }
             _ => unreachable!("{op:?} does not read a term"),
         }
@@ -175,7 +175,7 @@ impl<S: Terms> Machine<'_, '_, S> {
             Op::FromPosition => Value::int(self.word(cx, &args[0]) as i64),
             Op::Context => {
                 let place = self.number(cx, &args[0]);
-                cx.context(place)
+                rt::context(cx, place)
             }
             Op::OrDefault | Op::Merge => {
                 let left = self.value(cx, &args[0]);
@@ -184,7 +184,7 @@ impl<S: Terms> Machine<'_, '_, S> {
             }
             Op::Unordered => {
                 let sequence = self.value(cx, &args[0]);
-                cx.unordered(sequence)
+                rt::unordered(cx, sequence)
             }
             Op::Slice | Op::SliceTerm => {
                 let term = self.term(cx, &args[0]);
@@ -196,9 +196,9 @@ impl<S: Terms> Machine<'_, '_, S> {
                 let term = self.term(cx, &args[0]);
                 let [order, start, end] = [1, 2, 3].map(|index| self.number(cx, &args[index]));
                 if let Op::ExchangedSlice = op {
-                    cx.exchanged_slice(term, order, start, end)
+                    rt::exchanged_slice(cx, term, order, start, end)
                 } else {
-                    cx.exchanged_term(term, order, start, end)
+                    rt::exchanged_term(cx, term, order, start, end)
                 }
             }
             Op::Subset | Op::SubsetTerm => {
@@ -252,7 +252,7 @@ impl<S: Terms> Machine<'_, '_, S> {
             }
             Op::CanAssign => {
                 let bags: SmallVec<[_; 16]> = args.iter().map(|arg| self.bag(cx, arg)).collect();
-                cx.can_assign(bags[0], &bags[1..])
+                rt::can_assign(cx, bags[0], &bags[1..])
             }
             Op::Guard(guard) => {
                 let mut values = ValueBuffer::new();

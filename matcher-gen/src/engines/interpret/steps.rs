@@ -6,7 +6,7 @@
 use super::machine::{Continuation, Machine, PlacedNode, ValueBuffer};
 use crate::net::{NetNode, NodeKind, Operand, Removal};
 use matcher_rt::Terms;
-use matcher_rt::v1::{Bag, Search, Sink};
+use matcher_rt::v1::{self as rt, Bag, Search, Sink};
 use std::ops::Range;
 
 impl<S: Terms> Machine<'_, '_, S> {
@@ -76,7 +76,7 @@ impl<S: Terms> Machine<'_, '_, S> {
                 let stamp = self.word(cx, &args[0]);
                 let mut state = ValueBuffer::new();
                 self.push_values(cx, &args[1..], &mut state);
-                if !cx.is_new(stamp, site, &state) {
+                if !rt::is_new(cx, stamp, site, &state) {
                     return false;
                 }
             }
@@ -111,8 +111,8 @@ impl<S: Terms> Machine<'_, '_, S> {
         let value = self.value(cx, &args[2]);
         match removal {
             Removal::One => cx.remove(term, bag, value),
-            Removal::Elements => cx.remove_all(term, bag, value),
-            Removal::Operands => cx.remove_operands(term, bag, value),
+            Removal::Elements => rt::remove_all(cx, term, bag, value),
+            Removal::Operands => rt::remove_operands(cx, term, bag, value),
         }
     }
 

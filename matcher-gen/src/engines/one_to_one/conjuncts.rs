@@ -7,6 +7,7 @@ use crate::model::pattern::Var;
 use crate::model::subpattern::{Subpattern, assign};
 use crate::syntax::limits::with_stack;
 use matcher_rt::Terms;
+use matcher_rt::internal::found_once;
 use matcher_rt::v1::Sink;
 
 impl<S: Terms, K: Sink<S>> Backtracker<'_, '_, '_, '_, S, K> {
@@ -51,7 +52,7 @@ impl<S: Terms, K: Sink<S>> Backtracker<'_, '_, '_, '_, S, K> {
                 return;
             }
         }
-        self.cx.found_once(self.priority, &self.values);
+        found_once(self.cx, self.priority, &self.values);
     }
 
     /// Goes on after the conjunct with this index, once for each solution of its `matches`.

@@ -13,7 +13,7 @@ use super::{AfterTerm, Backtracker, Failure};
 use crate::engines::evaluate::Evaluator;
 use crate::model::pattern::{Pattern, Shape, UNBOUNDED, Width};
 use crate::syntax::limits::with_stack;
-use matcher_rt::v1::Sink;
+use matcher_rt::v1::{self as rt, Sink};
 use matcher_rt::{Terms, Value};
 use smallvec::SmallVec;
 
@@ -305,7 +305,7 @@ impl<'e, S: Terms, K: Sink<S>> Backtracker<'_, '_, 'e, '_, S, K> {
                 if is_sequence { Value::subset(list.term, members) } else { self.cx.subset_term(list.term, members) }
             }
             // An ordered list is taken from left to right, so the counts `start` and `end` are also positions.
-            _ if list.exchanged.is_some() => self.cx.exchanged_slice(list.term, 1, start, end),
+            _ if list.exchanged.is_some() => rt::exchanged_slice(self.cx, list.term, 1, start, end),
             _ if is_sequence => Value::slice(list.term, start, end),
             _ => self.cx.slice_term(list.term, start, end),
         }

@@ -24,7 +24,7 @@ use crate::model::set::Entry;
 use crate::model::subpattern::Subpattern;
 use crate::syntax::limits::with_stack;
 use arg_list::ArgList;
-use matcher_rt::v1::{Collector, Descend, Laws, Search, Sink, ValueTree};
+use matcher_rt::v1::{self as rt, Collector, Descend, Laws, Search, Sink, ValueTree};
 use matcher_rt::{Scope, Terms, Value};
 use smallvec::{SmallVec, smallvec};
 
@@ -187,7 +187,7 @@ impl<'b, 'c, 'e, 'h, S: Terms, K: Sink<S>> Backtracker<'b, 'c, 'e, 'h, S, K> {
                         break;
                     }
                     self.match_term(inner, subterm, &mut |this| {
-                        let context = if var.is_some() { this.cx.context(place) } else { Value::ABSENT };
+                        let context = if var.is_some() { rt::context(this.cx, place) } else { Value::ABSENT };
                         this.bind(pattern, context, next);
                     });
                 }
@@ -208,7 +208,7 @@ impl<'b, 'c, 'e, 'h, S: Terms, K: Sink<S>> Backtracker<'b, 'c, 'e, 'h, S, K> {
     fn match_in_each_order(&mut self, pattern: &'e Pattern, term: S::Term, laws: Laws, next: AfterTerm<'_, Self>) {
         let terms = self.cx.terms();
         self.match_arguments(pattern, ArgList::new(terms, term, laws), next);
-        if self.cx.order_count(term) > 1 {
+        if rt::order_count(self.cx, term) > 1 {
             let exchanged = terms.head(term).and_then(|head| terms.signature().commutes(head));
             self.match_arguments(pattern, ArgList { exchanged, ..ArgList::new(terms, term, laws) }, next);
         }

@@ -30,6 +30,8 @@ pub enum Format {
 pub struct SetFile {
     /// The version of the language that it is written in.
     pub version: usize,
+    /// The name of the runtime that its module is for.
+    pub runtime: Option<Text>,
     pub operations: Vec<Named<OperationFields>>,
     pub classes: Vec<Named<ClassFields>>,
     pub properties: Vec<Text>,

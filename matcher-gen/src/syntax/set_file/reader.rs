@@ -18,8 +18,9 @@ const LATEST_VERSION: u64 = 2;
 const MAX_COUNT: u64 = 1_000_000;
 
 /// The fields that a set may have besides `patterns`, in the order in which messages list them.
-const OPTIONAL_SET_FIELDS: [&str; 10] = [
+const OPTIONAL_SET_FIELDS: [&str; 11] = [
     "version",
+    "runtime",
     "operations",
     "classes",
     "properties",
@@ -71,6 +72,7 @@ impl FieldReader<'_> {
         self.text(fields.remove("$schema"));
         Some(SetFile {
             version: self.count(fields.remove("version")).map_or(1, |version| version.value),
+            runtime: self.text(fields.remove("runtime")),
             operations: self.declarations(fields.remove("operations"), Self::operation),
             classes: self.declarations(fields.remove("classes"), Self::class),
             properties: self.texts(fields.remove("properties")),

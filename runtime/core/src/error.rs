@@ -1,0 +1,113 @@
+//! The errors of searching, and those of rewriting, since `matcher-rt` gives the same type.
+//!
+//! May use: nothing.
+
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::fmt;
+
+/// Why a search or a rewrite stopped without its result.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Error {
+    /// The bound given to [`Matcher::set_work_limit`](crate::Matcher::set_work_limit) was reached.
+    #[non_exhaustive]
+    WorkLimit {
+        /// The bound.
+        limit: u64,
+        /// The name of the pattern that used most of the work, as far as sampling can tell.
+        pattern: Option<String>,
+        /// When rewriting, the names of the rules that fired last, oldest first.
+        last_rules: Vec<String>,
+    },
+    /// The bound given to `matcher_rt::Matcher::set_step_limit` was reached.
+    #[non_exhaustive]
+    StepLimit {
+        /// The bound.
+        limit: u64,
+        /// The names of the rules that fired last, oldest first.
+        last_rules: Vec<String>,
+    },
+    /// The terms follow other declarations than the patterns do.
+    ForeignSignature,
+    /// The bound given to `matcher_rt::Matcher::set_size_limit` was reached.
+    #[non_exhaustive]
+    SizeLimit {
+        /// The bound.
+        limit: u64,
+        /// The names of the rules that fired last, oldest first.
+        last_rules: Vec<String>,
+    },
+    /// The subject is not in the normal form that [`Terms`](crate::Terms) asks for. Only debug builds check that.
+    #[non_exhaustive]
+    NotNormal {
+        /// The name of the head of the application that is at fault.
+        head: String,
+        /// What is wrong with that application.
+        cause: &'static str,
+    },
+    /// The result of `matcher_rt::Matcher::rewrite_tree` has a part that your type cannot hold.
+    #[non_exhaustive]
+    CannotHold {
+        /// The text of that part, or of its head if it is large.
+        term: String,
+    },
+}
+
+// Another crate cannot write a variant that is not exhaustive, so `matcher-rt` calls these.
+#[doc(hidden)]
+impl Error {
+    pub fn step_limit(limit: u64, last_rules: Vec<String>) -> Self {
+        Self::StepLimit { limit, last_rules }
+    }
+
+    pub fn size_limit(limit: u64, last_rules: Vec<String>) -> Self {
+        Self::SizeLimit { limit, last_rules }
+    }
+
+    pub fn cannot_hold(term: String) -> Self {
+        Self::CannotHold { term }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::WorkLimit { limit, pattern, last_rules } => {
+                write!(f, "the work limit of {limit} was reached")?;
+                if let Some(pattern) = pattern {
+                    write!(f, ", mostly by the pattern {pattern:?}")?;
+                }
+                write_last_rules(f, last_rules)
+            }
+            Self::StepLimit { limit, last_rules } => {
+                write!(f, "the step limit of {limit} was reached")?;
+                write_last_rules(f, last_rules)
+            }
+            Self::SizeLimit { limit, last_rules } => {
+                write!(f, "the size limit of {limit} was reached")?;
+                write_last_rules(f, last_rules)
+            }
+            Self::CannotHold { term } => write!(f, "the tree's type cannot hold the term {term}"),
+            Self::ForeignSignature => f.write_str("the terms and the patterns have different declarations"),
+            Self::NotNormal { head, cause } => write!(f, "the subject is not in normal form: {head:?} {cause}"),
+        }
+    }
+}
+
+/// Names each of the last rules once, since they most often show a cycle.
+fn write_last_rules(f: &mut fmt::Formatter<'_>, last_rules: &[String]) -> fmt::Result {
+    let Some(first) = last_rules.first() else { return Ok(()) };
+    if last_rules.iter().all(|rule| rule == first) {
+        return write!(f, "; the last rule to fire was {first:?}, which may loop");
+    }
+    f.write_str("; the last rules to fire were ")?;
+    for (index, rule) in last_rules.iter().enumerate() {
+        if !last_rules[..index].contains(rule) {
+            write!(f, "{rule:?}, ")?;
+        }
+    }
+    f.write_str("which may loop")
+}
+
+impl core::error::Error for Error {}
