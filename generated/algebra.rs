@@ -151,20 +151,13 @@ pub static SIGNATURE: matcher_rt::Signature = {
     use matcher_rt::v1::{ Addition, ClassEntry, Identity, Laws, Name, Operation, SymbolEntry };
     const FINGERPRINT: u64 = 0xcf5bbe00239f4452;
     static OPERATIONS: [Operation; 11] = [
-        Operation::variadic("Add", 0..)
-            .with(Laws { associative: true, commutative: true, one_identity: true }),
-        Operation::fixed("Cos", 1),
-        Operation::fixed("D", 2),
-        Operation::fixed("Div", 2),
-        Operation::fixed("Exp", 1),
+        Operation::variadic("Add", 0..).with(Laws { associative: true, commutative: true, one_identity: true }),
+        Operation::fixed("Cos", 1), Operation::fixed("D", 2), Operation::fixed("Div", 2), Operation::fixed("Exp", 1),
         Operation::fixed("Log", 1),
-        Operation::variadic("Mul", 0..)
-            .with(Laws { associative: true, commutative: true, one_identity: true }),
+        Operation::variadic("Mul", 0..).with(Laws { associative: true, commutative: true, one_identity: true }),
         Operation::fixed("Neg", 1),
-        Operation::fixed("Pow", 2)
-            .with(Laws { associative: false, commutative: false, one_identity: true }),
-        Operation::fixed("Sin", 1),
-        Operation::fixed("Sub", 2),
+        Operation::fixed("Pow", 2).with(Laws { associative: false, commutative: false, one_identity: true }),
+        Operation::fixed("Sin", 1), Operation::fixed("Sub", 2),
     ];
     static CLASSES: [ClassEntry; 0] = [];
     static PROPERTIES: [Name; 0] = [];
@@ -230,14 +223,14 @@ mod search {
             }
         }
         #[inline]
-        fn prepare(&self, scope: &mut Scope<'_, S>, rule: u32, v: &mut Buffer<Value<S::Term>>) -> Option<()> {
-            prepare(rule, scope, &self.0, v)
+        fn prepare(&self, scope: &mut Scope<'_, S>, rule: u32, values: &mut Buffer<Value<S::Term>>) -> Option<()> {
+            prepare(rule, scope, &self.0, values)
         }
-        fn construct(&self, b: &mut rt::Builder<'_, S>, rule: u32, v: &[Value<S::Term>]) -> Option<S::Term>
+        fn construct(&self, cx: &mut rt::Builder<'_, S>, rule: u32, values: &[Value<S::Term>]) -> Option<S::Term>
         where
             S: Build,
         {
-            construct(rule, b, v)
+            construct(rule, cx, values)
         }
         #[inline]
         fn routine(&self, s: &S, term: S::Term) -> Option<u32> {
@@ -357,28 +350,18 @@ mod search {
                             }
                         }
                     }
-                    let exists = |cx: &mut Cx<'_, S, K>| {
-                        if s.top(a) == tag::INT_TOP && s.int(a) == Some(0) { return true; }
-                        if cx.is_float(a, 0x0) { return true; }
-                        false
-                    };
-                    if !exists(cx) { continue; }
+                    if !(s.int(a) == Some(0) || cx.is_float(a, f64::to_bits(0f64))) { continue; }
                     let bag = cx.without(args, at);
                     let count = cx.count(bag);
-                    if 1 <= count { rt::report_once(cx, Match::ZeroTerm { rest: cx.subset(subject, bag).seq() }); }
+                    if count >= 1 { rt::report_once(cx, Match::ZeroTerm { rest: cx.subset(subject, bag).seq() }); }
                 }
                 if !cx.wants(P::LikeTerms) { return; }
                 let mut rows = rt::edges(rt::at(cx, &[], &[]), table_mul_number_1(), subject, subject, args);
                 while let Some((at, [a, value])) = rows.next(cx, P::LikeTerms) {
                     if !guard_not_is_number(cx, value) { continue; }
                     let bag = cx.without(args, at);
-                    let mut choices = rt::lookup(
-                            cx,
-                            table_mul_number_1__2(),
-                            rt::ListPlace::Fixed,
-                            subject,
-                            &[value],
-                        ).among(bag);
+                    let mut choices = rt::lookup(cx, table_mul_number_1__2(), rt::ListPlace::Fixed, subject, &[value])
+                        .among(bag);
                     while let Some(at_2) = choices.next(cx, P::LikeTerms) {
                         let arg = s.arg(subject, at_2);
                         let mut rows = rt::rows(cx, table_mul_number_1(), arg, subject);
@@ -396,7 +379,7 @@ mod search {
             }
             heads::COS | heads::EXP => {
                 let Some([arg]) = s.exactly::<1>(subject) else { return; };
-                if s.top(arg) == tag::INT_TOP && s.int(arg) == Some(0) { rt::report_once(cx, Match::ValueAtZero); }
+                if s.int(arg) == Some(0) { rt::report_once(cx, Match::ValueAtZero); }
             }
             heads::D => {
                 let Some([u, x]) = s.exactly::<2>(subject) else { return; };
@@ -406,16 +389,10 @@ mod search {
                 match s.top(u) {
                     heads::ADD => {
                         let arity = s.arity(u);
-                        'next: {
-                            if arity < 2 { break 'next; }
+                        if arity >= 2 {
                             let args = cx.all(u);
                             let count = cx.count(args);
-                            if count < 2 { break 'next; }
-                            let count_2 = cx.count(Bag::EMPTY);
-                            if count_2 == 0 {
-                                let bag = cx.minus(args, Bag::EMPTY);
-                                cx.report(Match::SumRule { terms: cx.subset(u, bag).seq(), x });
-                            }
+                            if count >= 2 { cx.report(Match::SumRule { terms: cx.subset(u, args).seq(), x }); }
                         }
                     }
                     heads::COS => if let Some([u]) = s.exactly::<1>(u) { cx.report(Match::CosineRule { u, x }); },
@@ -423,16 +400,10 @@ mod search {
                     heads::LOG => if let Some([u]) = s.exactly::<1>(u) { cx.report(Match::LogarithmRule { u, x }); },
                     heads::MUL => {
                         let arity = s.arity(u);
-                        'next: {
-                            if arity < 2 { break 'next; }
+                        if arity >= 2 {
                             let args = cx.all(u);
                             let count = cx.count(args);
-                            if count < 2 { break 'next; }
-                            let count_2 = cx.count(Bag::EMPTY);
-                            if count_2 == 0 {
-                                let bag = cx.minus(args, Bag::EMPTY);
-                                cx.report(Match::ProductRule { factors: cx.subset(u, bag).seq(), x });
-                            }
+                            if count >= 2 { cx.report(Match::ProductRule { factors: cx.subset(u, args).seq(), x }); }
                         }
                     }
                     heads::POW => {
@@ -448,12 +419,12 @@ mod search {
             heads::DIV => if let Some([u, v]) = s.exactly::<2>(subject) { cx.report(Match::Divide { u, v }); },
             heads::LOG => {
                 let Some([arg]) = s.exactly::<1>(subject) else { return; };
-                if s.top(arg) == tag::INT_TOP && s.int(arg) == Some(1) { rt::report_once(cx, Match::Root); }
+                if s.int(arg) == Some(1) { rt::report_once(cx, Match::Root); }
             }
             heads::MUL => {
                 if cx.wants(P::MultiplyNumbers) {
                     let arity = s.arity(subject);
-                    if 2 <= arity {
+                    if arity >= 2 {
                         let args = cx.all(subject);
                         let mut choices = rt::Pick::new(cx, subject, args);
                         while let Some(at) = choices.next(cx, P::MultiplyNumbers) {
@@ -477,7 +448,7 @@ mod search {
                                 while let Some(at_2) = choices.next(cx, P::DivideIntegers) {
                                     let pow = s.arg(subject, at_2);
                                     let Some([b, arg]) = s.args_of::<2>(pow, heads::POW) else { continue; };
-                                    if s.top(b) == tag::INT_TOP && s.top(arg) == tag::INT_TOP && s.int(arg) == Some(-1)
+                                    if s.top(b) == tag::INT_TOP && s.int(arg) == Some(-1)
                                         && guard_mod_eq_0(cx, of(a), of(b))
                                     {
                                         let bag_2 = cx.without(bag, at_2);
@@ -487,21 +458,13 @@ mod search {
                                     }
                                 }
                             }
-                            let exists = |cx: &mut Cx<'_, S, K>| {
-                                if s.top(a) == tag::INT_TOP && s.int(a) == Some(0) { return true; }
-                                if cx.is_float(a, 0x0) { return true; }
-                                false
-                            };
-                            if exists(cx) { cx.report(Match::ZeroFactor { zero: a }); }
-                            let exists = |cx: &mut Cx<'_, S, K>| {
-                                if s.top(a) == tag::INT_TOP && s.int(a) == Some(1) { return true; }
-                                if cx.is_float(a, 0x3ff0000000000000) { return true; }
-                                false
-                            };
-                            if !exists(cx) { continue; }
+                            if s.int(a) == Some(0) || cx.is_float(a, f64::to_bits(0f64)) {
+                                cx.report(Match::ZeroFactor { zero: a });
+                            }
+                            if !(s.int(a) == Some(1) || cx.is_float(a, f64::to_bits(1f64))) { continue; }
                             let bag = cx.without(args, at);
                             let count = cx.count(bag);
-                            if 1 <= count {
+                            if count >= 1 {
                                 rt::report_once(cx, Match::UnitFactor { rest: cx.subset(subject, bag).seq() });
                             }
                         }
@@ -511,13 +474,8 @@ mod search {
                             );
                             while let Some((at, [value, m])) = rows.next(cx, P::LikeFactors) {
                                 let bag = cx.without(args, at);
-                                let mut choices = rt::lookup(
-                                        cx,
-                                        table_pow_1(),
-                                        rt::ListPlace::Fixed,
-                                        subject,
-                                        &[value],
-                                    ).among(bag);
+                                let mut choices = rt::lookup(cx, table_pow_1(), rt::ListPlace::Fixed, subject, &[value])
+                                    .among(bag);
                                 while let Some(at_2) = choices.next(cx, P::LikeFactors) {
                                     let arg = s.arg(subject, at_2);
                                     let mut rows = rt::rows(cx, table_pow_1__2(), arg, subject);
@@ -553,12 +511,7 @@ mod search {
                     if arity < 2 { continue; }
                     let args_2 = cx.all(add);
                     let count = cx.count(args_2);
-                    if count < 2 { continue; }
-                    let count_2 = cx.count(Bag::EMPTY);
-                    if count_2 == 0 {
-                        let bag_2 = cx.minus(args_2, Bag::EMPTY);
-                        cx.report(Match::ScaleSum { k, terms: cx.subset(add, bag_2).seq() });
-                    }
+                    if count >= 2 { cx.report(Match::ScaleSum { k, terms: cx.subset(add, args_2).seq() }); }
                 }
             }
             heads::NEG => if let Some([u]) = s.exactly::<1>(subject) { cx.report(Match::Negate { u }); },
@@ -572,15 +525,11 @@ mod search {
                             tag::FLOAT_TOP => if guard_lt_0(cx, of(n)) { cx.report(Match::InvertFloat { a, n }); },
                             heads::MUL => {
                                 let arity = s.arity(a);
-                                'next: {
-                                    if arity < 2 { break 'next; }
+                                if arity >= 2 {
                                     let args = cx.all(a);
                                     let count = cx.count(args);
-                                    if count < 2 { break 'next; }
-                                    let count_2 = cx.count(Bag::EMPTY);
-                                    if count_2 == 0 {
-                                        let bag = cx.minus(args, Bag::EMPTY);
-                                        cx.report(Match::PowerOfProduct { factors: cx.subset(a, bag).seq(), n });
+                                    if count >= 2 {
+                                        cx.report(Match::PowerOfProduct { factors: cx.subset(a, args).seq(), n });
                                     }
                                 }
                             }
@@ -590,24 +539,14 @@ mod search {
                             _ => {}
                         }
                     }
-                    _ => if s.top(a) == tag::INT_TOP && s.int(a) == Some(1) { cx.report(Match::PowerOfOne); },
+                    _ => if s.int(a) == Some(1) { cx.report(Match::PowerOfOne); },
                 }
-                let exists = |cx: &mut Cx<'_, S, K>| {
-                    if s.top(n) == tag::INT_TOP && s.int(n) == Some(0) { return true; }
-                    if cx.is_float(n, 0x0) { return true; }
-                    false
-                };
-                if exists(cx) { cx.report(Match::ZerothPower); }
-                let exists = |cx: &mut Cx<'_, S, K>| {
-                    if s.top(n) == tag::INT_TOP && s.int(n) == Some(1) { return true; }
-                    if cx.is_float(n, 0x3ff0000000000000) { return true; }
-                    false
-                };
-                if exists(cx) { cx.report(Match::FirstPower { u: a }); }
+                if s.int(n) == Some(0) || cx.is_float(n, f64::to_bits(0f64)) { cx.report(Match::ZerothPower); }
+                if s.int(n) == Some(1) || cx.is_float(n, f64::to_bits(1f64)) { cx.report(Match::FirstPower { u: a }); }
             }
             heads::SIN => {
                 let Some([arg]) = s.exactly::<1>(subject) else { return; };
-                if s.top(arg) == tag::INT_TOP && s.int(arg) == Some(0) { rt::report_once(cx, Match::Root); }
+                if s.int(arg) == Some(0) { rt::report_once(cx, Match::Root); }
             }
             heads::SUB => if let Some([u, v]) = s.exactly::<2>(subject) { cx.report(Match::Subtract { u, v }); },
             _ => {}
@@ -619,17 +558,14 @@ mod search {
         rt::table::<0xacee51, _, S>(|cx, s, subject, input| {
             if s.top(subject) == heads::MUL {
                 let arity = s.arity(subject);
-                if 1 <= arity {
-                    let accepts = |cx: &mut Cx<'_, S, K>, arg: S::Term| {
-                        if rt::is_number(s, arg) { return true; }
-                        false
-                    };
+                if arity >= 1 {
+                    let accepts = |cx: &mut Cx<'_, S, K>, arg: S::Term| rt::is_number(s, arg);
                     let bag = cx.select(subject, accepts);
                     let args = cx.all(subject);
                     let mut choices = rt::Split::new(cx, subject, [args, bag, args], rt::Share::of(0..=1, 1..));
                     while let Some((bag_2, bag_3)) = choices.next(cx, 0) {
                         let count = cx.count(bag_3);
-                        if 1 <= count {
+                        if count >= 1 {
                             let v0 = cx.or_default(cx.subset_term(subject, bag_2), int(1));
                             cx.row(&[v0, cx.subset_term(subject, bag_3)]);
                         }
@@ -649,17 +585,14 @@ mod search {
             };
             if s.top(subject) == heads::MUL {
                 let arity = s.arity(subject);
-                if 1 <= arity {
-                    let accepts = |cx: &mut Cx<'_, S, K>, arg: S::Term| {
-                        if rt::is_number(s, arg) { return true; }
-                        false
-                    };
+                if arity >= 1 {
+                    let accepts = |cx: &mut Cx<'_, S, K>, arg: S::Term| rt::is_number(s, arg);
                     let bag = cx.select(subject, accepts);
                     let args = cx.all(subject);
                     let mut choices = rt::Split::new(cx, subject, [args, bag, args], rt::Share::of(0..=1, 1..));
                     while let Some((_, bag_2)) = choices.next(cx, 0) {
                         let count = cx.count(bag_2);
-                        if 1 <= count { join(cx, cx.subset_term(subject, bag_2)); }
+                        if count >= 1 { join(cx, cx.subset_term(subject, bag_2)); }
                     }
                 }
             }
@@ -673,7 +606,7 @@ mod search {
             'next: {
                 if s.top(subject) != heads::POW { break 'next; }
                 let arity = s.arity(subject);
-                if arity < 1 || 2 < arity { break 'next; }
+                if arity < 1 || arity > 2 { break 'next; }
                 let v0 = s.arg(subject, 0);
                 if !rt::is_number(s, v0) {
                     let v1 = cx.or_default(cx.slice_term(subject, 1, arity), int(1));
@@ -693,7 +626,7 @@ mod search {
             };
             if s.top(subject) == heads::POW {
                 let arity = s.arity(subject);
-                if 1 <= arity && arity <= 2 {
+                if arity >= 1 && arity <= 2 {
                     let v0 = s.arg(subject, 0);
                     join(cx, v0);
                 }
@@ -707,7 +640,7 @@ mod search {
         rt::table::<0x4060d4, _, S>(|cx, s, subject, input| {
             if s.top(subject) == heads::POW {
                 let arity = s.arity(subject);
-                if 1 <= arity && arity <= 2 {
+                if arity >= 1 && arity <= 2 {
                     let v0 = s.arg(subject, 0);
                     let v1 = cx.or_default(cx.slice_term(subject, 1, arity), int(1));
                     cx.row(&[of(v0), v1]);
@@ -717,36 +650,34 @@ mod search {
         })
     }
 
-    /// `(?v0 % ?v1) == 0`
+    /// `(?a % ?b) == 0`
     #[inline]
-    pub fn guard_mod_eq_0<S: Terms, K: MatchSink<S, Match<S::Term>>>(
-        cx: &mut Cx<'_, S, K>, v0: V<S>, v1: V<S>,
-    ) -> bool {
-        cx.tests(|scope, hooks| Some(scope.equal(int(rt::remainder(scope.int(v0)?, scope.int(v1)?)?), int(0))))
+    pub fn guard_mod_eq_0<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, a: V<S>, b: V<S>) -> bool {
+        cx.tests(|scope, hooks| Some(scope.equal(int(rt::remainder(scope.int(a)?, scope.int(b)?)?), int(0))))
     }
 
-    /// `?v0 > 1`
+    /// `?n > 1`
     #[inline]
-    pub fn guard_gt_1<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, v0: V<S>) -> bool {
-        cx.tests(|scope, hooks| Some(rt::order_of_atoms(scope, v0, int(1))?.is_gt()))
+    pub fn guard_gt_1<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, n: V<S>) -> bool {
+        cx.tests(|scope, hooks| Some(rt::order_of_atoms(scope, n, int(1))?.is_gt()))
     }
 
-    /// `?v0 < 0`
+    /// `?n < 0`
     #[inline]
-    pub fn guard_lt_0<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, v0: V<S>) -> bool {
-        cx.tests(|scope, hooks| Some(rt::order_of_atoms(scope, v0, int(0))?.is_lt()))
+    pub fn guard_lt_0<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, n: V<S>) -> bool {
+        cx.tests(|scope, hooks| Some(rt::order_of_atoms(scope, n, int(0))?.is_lt()))
     }
 
-    /// `!(is(?v0, Number))`
+    /// `!(is(?u, Number))`
     #[inline]
-    pub fn guard_not_is_number<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, v0: V<S>) -> bool {
-        cx.tests(|scope, hooks| Some(!rt::is_number(scope, v0)))
+    pub fn guard_not_is_number<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, u: V<S>) -> bool {
+        cx.tests(|scope, hooks| Some(!rt::is_number(scope, u)))
     }
 
-    /// `free_of(?v0, ?v1)`
+    /// `free_of(?u, ?x)`
     #[inline]
-    pub fn guard_free_of<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, v0: V<S>, v1: V<S>) -> bool {
-        cx.tests(|scope, hooks| Some(rt::free_of(scope, v0, v1)))
+    pub fn guard_free_of<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, u: V<S>, x: V<S>) -> bool {
+        cx.tests(|scope, hooks| Some(rt::free_of(scope, u, x)))
     }
 
     rt::bindings! {
@@ -782,108 +713,98 @@ mod search {
 
     #[inline(always)]
     pub fn prepare<S: Terms>(
-        pattern: u32, scope: &mut Scope<'_, S>, hooks: &(), v: &mut Buffer<Value<S::Term>>,
+        pattern: u32, scope: &mut Scope<'_, S>, hooks: &(), values: &mut Buffer<Value<S::Term>>,
     ) -> Option<()> {
         match pattern {
             P::AddNumbers => {
-                let v0 = v[0];
-                let v1 = v[1];
-                v.extend([rt::arithmetic(scope, [v0, v1], i64::checked_add, |a, b| a + b)?]);
+                let [a, b] = *values.first_chunk()?;
+                values.extend([rt::arithmetic(scope, [a, b], i64::checked_add, |a, b| a + b)?]);
                 Some(())
             }
             P::MultiplyNumbers => {
-                let v0 = v[0];
-                let v1 = v[1];
-                v.extend([rt::arithmetic(scope, [v0, v1], i64::checked_mul, |a, b| a * b)?]);
+                let [a, b] = *values.first_chunk()?;
+                values.extend([rt::arithmetic(scope, [a, b], i64::checked_mul, |a, b| a * b)?]);
                 Some(())
             }
             P::DivideIntegers => {
-                let v0 = v[0];
-                let v1 = v[1];
-                v.extend([rt::arithmetic(scope, [v0, v1], i64::checked_div, |a, b| a / b)?]);
+                let [a, b] = *values.first_chunk()?;
+                values.extend([rt::arithmetic(scope, [a, b], i64::checked_div, |a, b| a / b)?]);
                 Some(())
             }
             P::RaiseNumber => {
-                let v0 = v[0];
-                let v1 = v[1];
-                let e0 = if scope.equal(int(((scope.int(v1)?) & (1))), int(1)) {
-                    v0
+                let [a, n] = *values.first_chunk()?;
+                let e0 = if scope.equal(int((scope.int(n)? & 1)), int(1)) {
+                    a
                 } else {
                     int(1)
                 };
-                v.extend([
-                    rt::arithmetic(scope, [v0, v0], i64::checked_mul, |a, b| a * b)?,
-                    int(rt::shift_right(scope.int(v1)?, 1)?), e0,
+                values.extend([
+                    rt::arithmetic(scope, [a, a], i64::checked_mul, |a, b| a * b)?,
+                    int(rt::shift_right(scope.int(n)?, 1)?), e0,
                 ]);
                 Some(())
             }
             P::InvertFloat => {
-                let v0 = v[0];
-                let v1 = v[1];
-                v.extend([
-                    rt::arithmetic(scope, [int(1), v0], i64::checked_div, |a, b| a / b)?,
-                    rt::arithmetic(scope, [int(0), v1], i64::checked_sub, |a, b| a - b)?,
+                let [a, n] = *values.first_chunk()?;
+                values.extend([
+                    rt::arithmetic(scope, [int(1), a], i64::checked_div, |a, b| a / b)?,
+                    rt::arithmetic(scope, [int(0), n], i64::checked_sub, |a, b| a - b)?,
                 ]);
                 Some(())
             }
             P::LikeTerms => {
-                let v0 = v[0];
-                let v2 = v[2];
-                v.extend([rt::arithmetic(scope, [v0, v2], i64::checked_add, |a, b| a + b)?]);
+                let [a, _, b] = *values.first_chunk()?;
+                values.extend([rt::arithmetic(scope, [a, b], i64::checked_add, |a, b| a + b)?]);
                 Some(())
             }
             P::ScaleSum => {
-                let v0 = v[0];
-                let v1 = v[1];
+                let [k, terms] = *values.first_chunk()?;
                 let e0 = {
                     let mut items = Buffer::new();
-                    for t0 in scope.elements(v1)? {
-                        let e0 = scope.apply(heads::MUL, &[v0, t0]);
+                    for t0 in scope.elements(terms)? {
+                        let e0 = scope.apply(heads::MUL, &[k, t0]);
                         items.push(e0);
                     }
                     scope.apply(Head::SEQUENCE, &items)
                 };
-                v.extend([e0]);
+                values.extend([e0]);
                 Some(())
             }
             P::PowerOfProduct => {
-                let v0 = v[0];
-                let v1 = v[1];
+                let [factors, n] = *values.first_chunk()?;
                 let e0 = {
                     let mut items = Buffer::new();
-                    for t0 in scope.elements(v0)? {
-                        let e0 = scope.apply(heads::POW, &[t0, v1]);
+                    for t0 in scope.elements(factors)? {
+                        let e0 = scope.apply(heads::POW, &[t0, n]);
                         items.push(e0);
                     }
                     scope.apply(Head::SEQUENCE, &items)
                 };
-                v.extend([e0]);
+                values.extend([e0]);
                 Some(())
             }
             P::SumRule => {
-                let v0 = v[0];
-                let v1 = v[1];
+                let [terms, x] = *values.first_chunk()?;
                 let e0 = {
                     let mut items = Buffer::new();
-                    for t0 in scope.elements(v0)? {
-                        let e0 = scope.apply(heads::D, &[t0, v1]);
+                    for t0 in scope.elements(terms)? {
+                        let e0 = scope.apply(heads::D, &[t0, x]);
                         items.push(e0);
                     }
                     scope.apply(Head::SEQUENCE, &items)
                 };
-                v.extend([e0]);
+                values.extend([e0]);
                 Some(())
             }
             P::ProductRule => {
-                let v0 = v[0];
-                let v1 = v[1];
+                let [factors, x] = *values.first_chunk()?;
                 let e0 = {
                     let mut items = Buffer::new();
-                    for t0 in scope.elements(v0)? {
-                        let e0 = scope.apply(heads::D, &[t0, v1]);
+                    for t0 in scope.elements(factors)? {
+                        let e0 = scope.apply(heads::D, &[t0, x]);
                         let e1 = {
                             let mut items = Buffer::new();
-                            for t1 in scope.elements(v0)? {
+                            for t1 in scope.elements(factors)? {
                                 if !!scope.equal(t1, t0) { continue; }
                                 items.push(t1);
                             }
@@ -891,20 +812,19 @@ mod search {
                         };
                         let e2 = {
                             let mut items = Buffer::new();
-                            for t1 in scope.elements(v0)? {
+                            for t1 in scope.elements(factors)? {
                                 if !scope.equal(t1, t0) { continue; }
                                 items.push(t1);
                             }
                             scope.apply(Head::SEQUENCE, &items)
                         };
-                        let e3 = scope
-                            .apply(heads::POW, &[t0, int(i64::checked_sub(scope.arity(e2) as i64, 1)?)]);
+                        let e3 = scope.apply(heads::POW, &[t0, int(i64::checked_sub(scope.arity(e2) as i64, 1)?)]);
                         let e4 = scope.apply(heads::MUL, &[e0, e1, e3]);
                         items.push(e4);
                     }
                     scope.apply(Head::SEQUENCE, &items)
                 };
-                v.extend([e0]);
+                values.extend([e0]);
                 Some(())
             }
             _ => Some(()),
@@ -912,339 +832,324 @@ mod search {
     }
 
     #[inline(always)]
-    pub fn construct<S: Build>(pattern: u32, b: &mut rt::Builder<'_, S>, v: &[Value<S::Term>]) -> Option<S::Term> {
+    pub fn construct<S: Build>(
+        pattern: u32, cx: &mut rt::Builder<'_, S>, values: &[Value<S::Term>],
+    ) -> Option<S::Term> {
         match pattern {
             P::Negate => {
-                Some({
-                    let base = b.open();
-                    let arg = b.term(int(-1));
-                    b.push(arg);
-                    b.splice(heads::MUL, v[0]);
-                    b.close(heads::MUL, base)
-                })
+                let [u] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = cx.term(int(-1));
+                cx.push(arg);
+                cx.splice(heads::MUL, u);
+                Some(cx.close(heads::MUL, base))
             }
             P::Subtract => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::ADD, v[0]);
-                    let arg = {
-                        let base = b.open();
-                        let arg = b.term(int(-1));
-                        b.push(arg);
-                        b.splice(heads::MUL, v[1]);
-                        b.close(heads::MUL, base)
-                    };
-                    b.push(arg);
-                    b.close(heads::ADD, base)
-                })
+                let [u, v] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::ADD, u);
+                let arg = {
+                    let base = cx.open();
+                    let arg = cx.term(int(-1));
+                    cx.push(arg);
+                    cx.splice(heads::MUL, v);
+                    cx.close(heads::MUL, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::ADD, base))
             }
             P::Divide => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::MUL, v[0]);
-                    let arg = {
-                        let base = b.open();
-                        b.splice(heads::POW, v[1]);
-                        let arg = b.term(int(-1));
-                        b.push(arg);
-                        b.close(heads::POW, base)
-                    };
-                    b.push(arg);
-                    b.close(heads::MUL, base)
-                })
+                let [u, v] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::MUL, u);
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::POW, v);
+                    let arg = cx.term(int(-1));
+                    cx.push(arg);
+                    cx.close(heads::POW, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::MUL, base))
             }
             P::AddNumbers => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::ADD, v[3]);
-                    b.splice(heads::ADD, v[2]);
-                    b.close(heads::ADD, base)
-                })
+                let [_, _, rest, sum] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::ADD, sum);
+                cx.splice(heads::ADD, rest);
+                Some(cx.close(heads::ADD, base))
             }
             P::MultiplyNumbers => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::MUL, v[3]);
-                    b.splice(heads::MUL, v[2]);
-                    b.close(heads::MUL, base)
-                })
+                let [_, _, rest, product] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::MUL, product);
+                cx.splice(heads::MUL, rest);
+                Some(cx.close(heads::MUL, base))
             }
             P::DivideIntegers => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::MUL, v[3]);
-                    b.splice(heads::MUL, v[2]);
-                    b.close(heads::MUL, base)
-                })
+                let [_, _, rest, quotient] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::MUL, quotient);
+                cx.splice(heads::MUL, rest);
+                Some(cx.close(heads::MUL, base))
             }
             P::RaiseNumber => {
-                Some({
-                    let base = b.open();
-                    let arg = {
-                        let base = b.open();
-                        b.splice(heads::POW, v[2]);
-                        b.splice(heads::POW, v[3]);
-                        b.close(heads::POW, base)
-                    };
-                    b.push(arg);
-                    b.splice(heads::MUL, v[4]);
-                    b.close(heads::MUL, base)
-                })
+                let [_, _, product, computed, computed_2] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::POW, product);
+                    cx.splice(heads::POW, computed);
+                    cx.close(heads::POW, base)
+                };
+                cx.push(arg);
+                cx.splice(heads::MUL, computed_2);
+                Some(cx.close(heads::MUL, base))
             }
             P::InvertFloat => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::POW, v[2]);
-                    b.splice(heads::POW, v[3]);
-                    b.close(heads::POW, base)
-                })
+                let [_, _, quotient, difference] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::POW, quotient);
+                cx.splice(heads::POW, difference);
+                Some(cx.close(heads::POW, base))
             }
             P::ZeroTerm => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::ADD, v[0]);
-                    b.close(heads::ADD, base)
-                })
+                let [rest] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::ADD, rest);
+                Some(cx.close(heads::ADD, base))
             }
-            P::ZeroFactor => Some(b.term(v[0])),
+            P::ZeroFactor => {
+                let [zero] = *values.first_chunk()?;
+                Some(cx.term(zero))
+            }
             P::UnitFactor => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::MUL, v[0]);
-                    b.close(heads::MUL, base)
-                })
+                let [rest] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::MUL, rest);
+                Some(cx.close(heads::MUL, base))
             }
-            P::ZerothPower => Some(b.term(int(1))),
-            P::FirstPower => Some(b.term(v[0])),
-            P::PowerOfOne => Some(b.term(int(1))),
-            P::ValueAtZero => Some(b.term(int(1))),
-            P::Root => Some(b.term(int(0))),
+            P::ZerothPower => Some(cx.term(int(1))),
+            P::FirstPower => {
+                let [u] = *values.first_chunk()?;
+                Some(cx.term(u))
+            }
+            P::PowerOfOne => Some(cx.term(int(1))),
+            P::ValueAtZero => Some(cx.term(int(1))),
+            P::Root => Some(cx.term(int(0))),
             P::LikeTerms => {
-                Some({
-                    let base = b.open();
-                    let arg = {
-                        let base = b.open();
-                        b.splice(heads::MUL, v[4]);
-                        b.splice(heads::MUL, v[1]);
-                        b.close(heads::MUL, base)
-                    };
-                    b.push(arg);
-                    b.splice(heads::ADD, v[3]);
-                    b.close(heads::ADD, base)
-                })
+                let [_, u, _, rest, sum] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::MUL, sum);
+                    cx.splice(heads::MUL, u);
+                    cx.close(heads::MUL, base)
+                };
+                cx.push(arg);
+                cx.splice(heads::ADD, rest);
+                Some(cx.close(heads::ADD, base))
             }
             P::ScaleSum => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::ADD, v[2]);
-                    b.close(heads::ADD, base)
-                })
+                let [_, _, elements] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::ADD, elements);
+                Some(cx.close(heads::ADD, base))
             }
             P::LikeFactors => {
-                Some({
-                    let base = b.open();
+                let [u, m, n, rest] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::POW, u);
                     let arg = {
-                        let base = b.open();
-                        b.splice(heads::POW, v[0]);
-                        let arg = {
-                            let base = b.open();
-                            b.splice(heads::ADD, v[1]);
-                            b.splice(heads::ADD, v[2]);
-                            b.close(heads::ADD, base)
-                        };
-                        b.push(arg);
-                        b.close(heads::POW, base)
+                        let base = cx.open();
+                        cx.splice(heads::ADD, m);
+                        cx.splice(heads::ADD, n);
+                        cx.close(heads::ADD, base)
                     };
-                    b.push(arg);
-                    b.splice(heads::MUL, v[3]);
-                    b.close(heads::MUL, base)
-                })
+                    cx.push(arg);
+                    cx.close(heads::POW, base)
+                };
+                cx.push(arg);
+                cx.splice(heads::MUL, rest);
+                Some(cx.close(heads::MUL, base))
             }
             P::PowerOfPower => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::POW, v[0]);
-                    let arg = {
-                        let base = b.open();
-                        b.splice(heads::MUL, v[1]);
-                        b.splice(heads::MUL, v[2]);
-                        b.close(heads::MUL, base)
-                    };
-                    b.push(arg);
-                    b.close(heads::POW, base)
-                })
+                let [u, m, n] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::POW, u);
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::MUL, m);
+                    cx.splice(heads::MUL, n);
+                    cx.close(heads::MUL, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::POW, base))
             }
             P::PowerOfProduct => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::MUL, v[2]);
-                    b.close(heads::MUL, base)
-                })
+                let [_, _, elements] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::MUL, elements);
+                Some(cx.close(heads::MUL, base))
             }
-            P::ConstantRule => Some(b.term(int(0))),
-            P::VariableRule => Some(b.term(int(1))),
+            P::ConstantRule => Some(cx.term(int(0))),
+            P::VariableRule => Some(cx.term(int(1))),
             P::SumRule => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::ADD, v[2]);
-                    b.close(heads::ADD, base)
-                })
+                let [_, _, elements] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::ADD, elements);
+                Some(cx.close(heads::ADD, base))
             }
             P::ProductRule => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::ADD, v[2]);
-                    b.close(heads::ADD, base)
-                })
+                let [_, _, elements] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::ADD, elements);
+                Some(cx.close(heads::ADD, base))
             }
             P::PowerRule => {
-                Some({
-                    let base = b.open();
+                let [u, n, x] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::MUL, n);
                     let arg = {
-                        let base = b.open();
-                        b.splice(heads::MUL, v[1]);
+                        let base = cx.open();
+                        cx.splice(heads::POW, u);
                         let arg = {
-                            let base = b.open();
-                            b.splice(heads::POW, v[0]);
-                            let arg = {
-                                let base = b.open();
-                                b.splice(heads::ADD, v[1]);
-                                let arg = b.term(int(-1));
-                                b.push(arg);
-                                b.close(heads::ADD, base)
-                            };
-                            b.push(arg);
-                            b.close(heads::POW, base)
+                            let base = cx.open();
+                            cx.splice(heads::ADD, n);
+                            let arg = cx.term(int(-1));
+                            cx.push(arg);
+                            cx.close(heads::ADD, base)
                         };
-                        b.push(arg);
-                        b.close(heads::MUL, base)
+                        cx.push(arg);
+                        cx.close(heads::POW, base)
                     };
-                    b.push(arg);
-                    let arg = {
-                        let base = b.open();
-                        b.splice(heads::D, v[0]);
-                        b.splice(heads::D, v[2]);
-                        b.close(heads::D, base)
-                    };
-                    b.push(arg);
-                    b.close(heads::MUL, base)
-                })
+                    cx.push(arg);
+                    cx.close(heads::MUL, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::D, u);
+                    cx.splice(heads::D, x);
+                    cx.close(heads::D, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::MUL, base))
             }
             P::ExponentRule => {
-                Some({
-                    let base = b.open();
+                let [u, v, x] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::POW, u);
+                    cx.splice(heads::POW, v);
+                    cx.close(heads::POW, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
                     let arg = {
-                        let base = b.open();
-                        b.splice(heads::POW, v[0]);
-                        b.splice(heads::POW, v[1]);
-                        b.close(heads::POW, base)
-                    };
-                    b.push(arg);
-                    let arg = {
-                        let base = b.open();
+                        let base = cx.open();
+                        cx.splice(heads::MUL, v);
                         let arg = {
-                            let base = b.open();
-                            b.splice(heads::MUL, v[1]);
-                            let arg = {
-                                let base = b.open();
-                                b.splice(heads::LOG, v[0]);
-                                b.close(heads::LOG, base)
-                            };
-                            b.push(arg);
-                            b.close(heads::MUL, base)
+                            let base = cx.open();
+                            cx.splice(heads::LOG, u);
+                            cx.close(heads::LOG, base)
                         };
-                        b.push(arg);
-                        b.splice(heads::D, v[2]);
-                        b.close(heads::D, base)
+                        cx.push(arg);
+                        cx.close(heads::MUL, base)
                     };
-                    b.push(arg);
-                    b.close(heads::MUL, base)
-                })
+                    cx.push(arg);
+                    cx.splice(heads::D, x);
+                    cx.close(heads::D, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::MUL, base))
             }
             P::SineRule => {
-                Some({
-                    let base = b.open();
-                    let arg = {
-                        let base = b.open();
-                        b.splice(heads::COS, v[0]);
-                        b.close(heads::COS, base)
-                    };
-                    b.push(arg);
-                    let arg = {
-                        let base = b.open();
-                        b.splice(heads::D, v[0]);
-                        b.splice(heads::D, v[1]);
-                        b.close(heads::D, base)
-                    };
-                    b.push(arg);
-                    b.close(heads::MUL, base)
-                })
+                let [u, x] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::COS, u);
+                    cx.close(heads::COS, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::D, u);
+                    cx.splice(heads::D, x);
+                    cx.close(heads::D, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::MUL, base))
             }
             P::CosineRule => {
-                Some({
-                    let base = b.open();
+                let [u, x] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
+                    let arg = cx.term(int(-1));
+                    cx.push(arg);
                     let arg = {
-                        let base = b.open();
-                        let arg = b.term(int(-1));
-                        b.push(arg);
-                        let arg = {
-                            let base = b.open();
-                            b.splice(heads::SIN, v[0]);
-                            b.close(heads::SIN, base)
-                        };
-                        b.push(arg);
-                        b.close(heads::MUL, base)
+                        let base = cx.open();
+                        cx.splice(heads::SIN, u);
+                        cx.close(heads::SIN, base)
                     };
-                    b.push(arg);
-                    let arg = {
-                        let base = b.open();
-                        b.splice(heads::D, v[0]);
-                        b.splice(heads::D, v[1]);
-                        b.close(heads::D, base)
-                    };
-                    b.push(arg);
-                    b.close(heads::MUL, base)
-                })
+                    cx.push(arg);
+                    cx.close(heads::MUL, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::D, u);
+                    cx.splice(heads::D, x);
+                    cx.close(heads::D, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::MUL, base))
             }
             P::ExponentialRule => {
-                Some({
-                    let base = b.open();
-                    let arg = {
-                        let base = b.open();
-                        b.splice(heads::EXP, v[0]);
-                        b.close(heads::EXP, base)
-                    };
-                    b.push(arg);
-                    let arg = {
-                        let base = b.open();
-                        b.splice(heads::D, v[0]);
-                        b.splice(heads::D, v[1]);
-                        b.close(heads::D, base)
-                    };
-                    b.push(arg);
-                    b.close(heads::MUL, base)
-                })
+                let [u, x] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::EXP, u);
+                    cx.close(heads::EXP, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::D, u);
+                    cx.splice(heads::D, x);
+                    cx.close(heads::D, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::MUL, base))
             }
             P::LogarithmRule => {
-                Some({
-                    let base = b.open();
-                    let arg = {
-                        let base = b.open();
-                        b.splice(heads::POW, v[0]);
-                        let arg = b.term(int(-1));
-                        b.push(arg);
-                        b.close(heads::POW, base)
-                    };
-                    b.push(arg);
-                    let arg = {
-                        let base = b.open();
-                        b.splice(heads::D, v[0]);
-                        b.splice(heads::D, v[1]);
-                        b.close(heads::D, base)
-                    };
-                    b.push(arg);
-                    b.close(heads::MUL, base)
-                })
+                let [u, x] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::POW, u);
+                    let arg = cx.term(int(-1));
+                    cx.push(arg);
+                    cx.close(heads::POW, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::D, u);
+                    cx.splice(heads::D, x);
+                    cx.close(heads::D, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::MUL, base))
             }
             _ => None,
         }
@@ -1260,8 +1165,6 @@ mod search {
         let pow = cx.apply(heads::POW, &[v, atom]);
         let mul = cx.apply(heads::MUL, &[u, pow]);
         return cx.hand_over(mul, &[u, v]);
-        let normal = cx.make(heads::DIV, [arg_0, arg_1]);
-        cx.give(normal)
     }
 
     /// The rules for `Neg`.
@@ -1273,8 +1176,6 @@ mod search {
         let atom = cx.atom(int(-1));
         let mul = cx.apply(heads::MUL, &[atom, u]);
         return cx.hand_over(mul, &[u]);
-        let normal = cx.make(heads::NEG, [arg_0]);
-        cx.give(normal)
     }
 
     /// The rules for `Sub`.
@@ -1287,7 +1188,5 @@ mod search {
         let mul = cx.apply(heads::MUL, &[atom, v]);
         let add = cx.apply(heads::ADD, &[u, mul]);
         return cx.hand_over(add, &[u, v]);
-        let normal = cx.make(heads::SUB, [arg_0, arg_1]);
-        cx.give(normal)
     }
 }

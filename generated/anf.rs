@@ -103,15 +103,10 @@ pub static SIGNATURE: matcher_rt::Signature = {
     use matcher_rt::v1::{ClassEntry, Laws, Name, Operation, SymbolEntry};
     const FINGERPRINT: u64 = 0x9c75a394746ebbd;
     static OPERATIONS: [Operation; 6] = [
-        Operation::variadic("And", 2..)
-            .with(Laws { associative: true, commutative: true, one_identity: true }),
-        Operation::fixed("Iff", 2),
-        Operation::fixed("Implies", 2),
-        Operation::fixed("Not", 1),
-        Operation::variadic("Or", 2..)
-            .with(Laws { associative: true, commutative: true, one_identity: true }),
-        Operation::variadic("Xor", 2..)
-            .with(Laws { associative: true, commutative: true, one_identity: true }),
+        Operation::variadic("And", 2..).with(Laws { associative: true, commutative: true, one_identity: true }),
+        Operation::fixed("Iff", 2), Operation::fixed("Implies", 2), Operation::fixed("Not", 1),
+        Operation::variadic("Or", 2..).with(Laws { associative: true, commutative: true, one_identity: true }),
+        Operation::variadic("Xor", 2..).with(Laws { associative: true, commutative: true, one_identity: true }),
     ];
     static CLASSES: [ClassEntry; 0] = [];
     static PROPERTIES: [Name; 0] = [];
@@ -160,11 +155,11 @@ mod search {
                 _ => false,
             }
         }
-        fn construct(&self, b: &mut rt::Builder<'_, S>, rule: u32, v: &[Value<S::Term>]) -> Option<S::Term>
+        fn construct(&self, cx: &mut rt::Builder<'_, S>, rule: u32, values: &[Value<S::Term>]) -> Option<S::Term>
         where
             S: Build,
         {
-            construct(rule, b, v)
+            construct(rule, cx, values)
         }
         #[inline]
         fn routine(&self, s: &S, term: S::Term) -> Option<u32> {
@@ -260,7 +255,7 @@ mod search {
                 }
                 if let Some(bag) = cx.remove(subject, args, Value::declared(atoms::TRUE)) {
                     let count = cx.count(bag);
-                    if 1 <= count { cx.report(Match::UnitFactor { factors: cx.subset(subject, bag).seq() }); }
+                    if count >= 1 { cx.report(Match::UnitFactor { factors: cx.subset(subject, bag).seq() }); }
                 }
                 if cx.wants(P::RepeatedFactor) {
                     let bag = rt::repeated(cx, subject, args, 2);
@@ -288,7 +283,7 @@ mod search {
                         if count < 1 { continue; }
                         let bag_2 = cx.without(args, at);
                         let count_2 = cx.count(bag_2);
-                        if 1 <= count_2 {
+                        if count_2 >= 1 {
                             let p = s.arg(xor, at_2);
                             cx.report(Match::Distribute {
                                 p, terms: cx.subset(xor, bag).seq(), factors: cx.subset(subject, bag_2).seq(),
@@ -311,7 +306,7 @@ mod search {
                 while let Some(at) = choices.next(cx, P::ExpandOr) {
                     let bag = cx.without(args, at);
                     let count = cx.count(bag);
-                    if 1 <= count {
+                    if count >= 1 {
                         let p = s.arg(subject, at);
                         cx.report(Match::ExpandOr { p, q: cx.subset_term(subject, bag) });
                     }
@@ -324,7 +319,7 @@ mod search {
                 let args = cx.all(subject);
                 if let Some(bag) = cx.remove(subject, args, Value::declared(atoms::FALSE)) {
                     let count = cx.count(bag);
-                    if 1 <= count { cx.report(Match::ZeroTerm { terms: cx.subset(subject, bag).seq() }); }
+                    if count >= 1 { cx.report(Match::ZeroTerm { terms: cx.subset(subject, bag).seq() }); }
                 }
                 if !cx.wants(P::RepeatedTerm) { return; }
                 let bag = rt::repeated(cx, subject, args, 2);
@@ -355,114 +350,107 @@ mod search {
     }
 
     #[inline(always)]
-    pub fn construct<S: Build>(pattern: u32, b: &mut rt::Builder<'_, S>, v: &[Value<S::Term>]) -> Option<S::Term> {
+    pub fn construct<S: Build>(
+        pattern: u32, cx: &mut rt::Builder<'_, S>, values: &[Value<S::Term>],
+    ) -> Option<S::Term> {
         match pattern {
             P::ExpandNot => {
-                Some({
-                    let base = b.open();
-                    let arg = b.term(Value::declared(atoms::TRUE));
-                    b.push(arg);
-                    b.splice(heads::XOR, v[0]);
-                    b.close(heads::XOR, base)
-                })
+                let [p] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = cx.term(Value::declared(atoms::TRUE));
+                cx.push(arg);
+                cx.splice(heads::XOR, p);
+                Some(cx.close(heads::XOR, base))
             }
             P::ExpandOr => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::XOR, v[0]);
-                    b.splice(heads::XOR, v[1]);
-                    let arg = {
-                        let base = b.open();
-                        b.splice(heads::AND, v[0]);
-                        b.splice(heads::AND, v[1]);
-                        b.close(heads::AND, base)
-                    };
-                    b.push(arg);
-                    b.close(heads::XOR, base)
-                })
+                let [p, q] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::XOR, p);
+                cx.splice(heads::XOR, q);
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::AND, p);
+                    cx.splice(heads::AND, q);
+                    cx.close(heads::AND, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::XOR, base))
             }
             P::ExpandImplies => {
-                Some({
-                    let base = b.open();
-                    let arg = b.term(Value::declared(atoms::TRUE));
-                    b.push(arg);
-                    b.splice(heads::XOR, v[0]);
-                    let arg = {
-                        let base = b.open();
-                        b.splice(heads::AND, v[0]);
-                        b.splice(heads::AND, v[1]);
-                        b.close(heads::AND, base)
-                    };
-                    b.push(arg);
-                    b.close(heads::XOR, base)
-                })
+                let [p, q] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = cx.term(Value::declared(atoms::TRUE));
+                cx.push(arg);
+                cx.splice(heads::XOR, p);
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::AND, p);
+                    cx.splice(heads::AND, q);
+                    cx.close(heads::AND, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::XOR, base))
             }
             P::ExpandIff => {
-                Some({
-                    let base = b.open();
-                    let arg = b.term(Value::declared(atoms::TRUE));
-                    b.push(arg);
-                    b.splice(heads::XOR, v[0]);
-                    b.splice(heads::XOR, v[1]);
-                    b.close(heads::XOR, base)
-                })
+                let [p, q] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = cx.term(Value::declared(atoms::TRUE));
+                cx.push(arg);
+                cx.splice(heads::XOR, p);
+                cx.splice(heads::XOR, q);
+                Some(cx.close(heads::XOR, base))
             }
-            P::ZeroFactor => Some(b.term(Value::declared(atoms::FALSE))),
+            P::ZeroFactor => Some(cx.term(Value::declared(atoms::FALSE))),
             P::UnitFactor => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::AND, v[0]);
-                    b.close(heads::AND, base)
-                })
+                let [factors] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::AND, factors);
+                Some(cx.close(heads::AND, base))
             }
             P::RepeatedFactor => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::AND, v[0]);
-                    b.splice(heads::AND, v[1]);
-                    b.close(heads::AND, base)
-                })
+                let [p, factors] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::AND, p);
+                cx.splice(heads::AND, factors);
+                Some(cx.close(heads::AND, base))
             }
             P::ZeroTerm => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::XOR, v[0]);
-                    b.close(heads::XOR, base)
-                })
+                let [terms] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::XOR, terms);
+                Some(cx.close(heads::XOR, base))
             }
             P::RepeatedTerm => {
-                Some({
-                    let base = b.open();
-                    let arg = b.term(Value::declared(atoms::FALSE));
-                    b.push(arg);
-                    b.splice(heads::XOR, v[1]);
-                    b.close(heads::XOR, base)
-                })
+                let [_, terms] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = cx.term(Value::declared(atoms::FALSE));
+                cx.push(arg);
+                cx.splice(heads::XOR, terms);
+                Some(cx.close(heads::XOR, base))
             }
             P::Distribute => {
-                Some({
-                    let base = b.open();
+                let [p, terms, factors] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::AND, p);
+                    cx.splice(heads::AND, factors);
+                    cx.close(heads::AND, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
                     let arg = {
-                        let base = b.open();
-                        b.splice(heads::AND, v[0]);
-                        b.splice(heads::AND, v[2]);
-                        b.close(heads::AND, base)
+                        let base = cx.open();
+                        cx.splice(heads::XOR, terms);
+                        cx.close(heads::XOR, base)
                     };
-                    b.push(arg);
-                    let arg = {
-                        let base = b.open();
-                        let arg = {
-                            let base = b.open();
-                            b.splice(heads::XOR, v[1]);
-                            b.close(heads::XOR, base)
-                        };
-                        b.push(arg);
-                        b.splice(heads::AND, v[2]);
-                        b.close(heads::AND, base)
-                    };
-                    b.push(arg);
-                    b.close(heads::XOR, base)
-                })
+                    cx.push(arg);
+                    cx.splice(heads::AND, factors);
+                    cx.close(heads::AND, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::XOR, base))
             }
             _ => None,
         }
@@ -477,8 +465,6 @@ mod search {
         let atom = cx.atom(Value::declared(atoms::TRUE));
         let xor = cx.apply(heads::XOR, &[atom, p, q]);
         return cx.hand_over(xor, &[p, q]);
-        let normal = cx.make(heads::IFF, [arg_0, arg_1]);
-        cx.give(normal)
     }
 
     /// The rules for `Implies`.
@@ -491,8 +477,6 @@ mod search {
         let and = cx.apply(heads::AND, &[p, q]);
         let xor = cx.apply(heads::XOR, &[atom, p, and]);
         return cx.hand_over(xor, &[p, q]);
-        let normal = cx.make(heads::IMPLIES, [arg_0, arg_1]);
-        cx.give(normal)
     }
 
     /// The rules for `Not`.
@@ -504,7 +488,5 @@ mod search {
         let atom = cx.atom(Value::declared(atoms::TRUE));
         let xor = cx.apply(heads::XOR, &[atom, p]);
         return cx.hand_over(xor, &[p]);
-        let normal = cx.make(heads::NOT, [arg_0]);
-        cx.give(normal)
     }
 }

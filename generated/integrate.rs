@@ -930,29 +930,16 @@ pub static SIGNATURE: matcher_rt::Signature = {
     use matcher_rt::v1::{ClassEntry, Laws, Name, Operation, SymbolEntry};
     const FINGERPRINT: u64 = 0xd77450bbab9ffbb6;
     static OPERATIONS: [Operation; 20] = [
-        Operation::fixed("AppellF1", 6),
-        Operation::fixed("Arc", 2),
-        Operation::fixed("ArcTan", 1),
-        Operation::fixed("ArcTanh", 1),
-        Operation::fixed("Div", 2),
-        Operation::fixed("Hypergeometric2F1", 4),
-        Operation::fixed("Int", 2),
-        Operation::variadic("List", 0..),
-        Operation::fixed("Log", 1),
-        Operation::variadic("Plus", 0..)
-            .with(Laws { associative: true, commutative: true, one_identity: true }),
+        Operation::fixed("AppellF1", 6), Operation::fixed("Arc", 2), Operation::fixed("ArcTan", 1),
+        Operation::fixed("ArcTanh", 1), Operation::fixed("Div", 2), Operation::fixed("Hypergeometric2F1", 4),
+        Operation::fixed("Int", 2), Operation::variadic("List", 0..), Operation::fixed("Log", 1),
+        Operation::variadic("Plus", 0..).with(Laws { associative: true, commutative: true, one_identity: true }),
         Operation::fixed("Pole", 3),
-        Operation::fixed("Power", 2)
-            .with(Laws { associative: false, commutative: false, one_identity: true }),
-        Operation::fixed("Primitive", 2),
-        Operation::fixed("Ratio", 3),
-        Operation::fixed("Rational", 2),
-        Operation::fixed("Series", 3),
-        Operation::fixed("Sqrt", 1),
-        Operation::fixed("Sub", 2),
+        Operation::fixed("Power", 2).with(Laws { associative: false, commutative: false, one_identity: true }),
+        Operation::fixed("Primitive", 2), Operation::fixed("Ratio", 3), Operation::fixed("Rational", 2),
+        Operation::fixed("Series", 3), Operation::fixed("Sqrt", 1), Operation::fixed("Sub", 2),
         Operation::fixed("Subst", 2),
-        Operation::variadic("Times", 0..)
-            .with(Laws { associative: true, commutative: true, one_identity: true }),
+        Operation::variadic("Times", 0..).with(Laws { associative: true, commutative: true, one_identity: true }),
     ];
     static CLASSES: [ClassEntry; 0] = [];
     static PROPERTIES: [Name; 0] = [];
@@ -1009,14 +996,14 @@ mod search {
             }
         }
         #[inline]
-        fn prepare(&self, scope: &mut Scope<'_, S>, rule: u32, v: &mut Buffer<Value<S::Term>>) -> Option<()> {
-            prepare(rule, scope, &self.0, v)
+        fn prepare(&self, scope: &mut Scope<'_, S>, rule: u32, values: &mut Buffer<Value<S::Term>>) -> Option<()> {
+            prepare(rule, scope, &self.0, values)
         }
-        fn construct(&self, b: &mut rt::Builder<'_, S>, rule: u32, v: &[Value<S::Term>]) -> Option<S::Term>
+        fn construct(&self, cx: &mut rt::Builder<'_, S>, rule: u32, values: &[Value<S::Term>]) -> Option<S::Term>
         where
             S: Build,
         {
-            construct(rule, b, v)
+            construct(rule, cx, values)
         }
         #[inline]
         fn routine(&self, s: &S, term: S::Term) -> Option<u32> {
@@ -1083,8 +1070,8 @@ mod search {
     type Cx<'a, S, K, U> = rt::Search<'a, S, K, U>;
 
     fn symbol_top(name: &str) -> Head {
-        match name.as_bytes() {
-            b"x" => atoms::X,
+        match name {
+            "x" => atoms::X,
             _ => tag::SYMBOL_TOP,
         }
     }
@@ -1215,7 +1202,7 @@ mod search {
                 if arity == 0 { cx.report(Match::SeriesEnd); }
                 if arity < 1 { return; }
                 let k = s.arg(list, 0);
-                if s.top(k) == tag::INT_TOP && s.int(k) == Some(0) {
+                if s.int(k) == Some(0) {
                     cx.report(Match::SeriesGap { rest: Value::slice(list, 1, arity).seq(), l, u });
                 }
                 cx.report(Match::SeriesTerm { k, rest: Value::slice(list, 1, arity).seq(), l, u });
@@ -1225,7 +1212,7 @@ mod search {
             heads::SUBST => {
                 if !cx.wants(P::SubstituteBack) { return; }
                 let heads = rt::heads_in(cx, subject);
-                if !heads & 0x40000 != 0 { return; }
+                if !rt::has_heads(heads, rt::bit(heads::SUBST)) { return; }
                 let Some([u, v]) = s.exactly::<2>(subject) else { return; };
                 let exists = |cx: &mut Cx<'_, S, K, U>| {
                     let mut choices = rt::Descend::new(cx, u).at_site(0);
@@ -1248,7 +1235,7 @@ mod search {
     ) {
         if !cx.wants(P::Constant) { return; }
         let heads = rt::heads_in(cx, subject);
-        if !heads & 0x40 != 0 { return; }
+        if !rt::has_heads(heads, rt::bit(heads::INT)) { return; }
         let Some([u, arg]) = s.exactly::<2>(subject) else { return; };
         if !s.is_symbol(arg, atoms::X, "x") { return; }
         if guard_free_of_x(cx, of(u)) { cx.report(Match::Constant { k: u }); }
@@ -1262,7 +1249,7 @@ mod search {
     ) {
         match s.top(u) {
             heads::PLUS => {
-                if !heads & 0x200 != 0 { return; }
+                if !rt::has_heads(heads, rt::bit(heads::PLUS)) { return; }
                 let arity = s.arity(u);
                 if arity < 2 { return; }
                 let args = cx.all(u);
@@ -1270,14 +1257,16 @@ mod search {
                 while let Some(at) = choices.next(cx, P::Sum) {
                     let bag = cx.without(args, at);
                     let count = cx.count(bag);
-                    if 1 <= count {
+                    if count >= 1 {
                         let u_2 = s.arg(u, at);
                         cx.report(Match::Sum { u: u_2, v: cx.subset_term(u, bag) });
                     }
                 }
             }
             heads::POWER => {
-                if !cx.wants(P::QuadraticLower) || !heads & 0xa00 != 0 { return; }
+                if !cx.wants(P::QuadraticLower) || !rt::has_heads(heads, rt::bit(heads::PLUS) | rt::bit(heads::POWER)) {
+                    return;
+                }
                 let Some([q, p]) = s.exactly::<2>(u) else { return; };
                 if s.top(q) != heads::PLUS { return; }
                 let arity = s.arity(q);
@@ -1312,13 +1301,11 @@ mod search {
                             }
                         }
                         heads::RATIONAL => 'next: {
-                            if !cx.wants(P::QuadraticRoot) || !heads & 0x4000 != 0 { break 'next; }
-                            let Some([arg, arg_2]) = s.exactly::<2>(p) else { break 'next; };
-                            if s.top(arg) != tag::INT_TOP || s.int(arg) != Some(-1)
-                                || s.top(arg_2) != tag::INT_TOP || s.int(arg_2) != Some(2)
-                            {
+                            if !cx.wants(P::QuadraticRoot) || !rt::has_heads(heads, rt::bit(heads::RATIONAL)) {
                                 break 'next;
                             }
+                            let Some([arg, arg_2]) = s.exactly::<2>(p) else { break 'next; };
+                            if s.int(arg) != Some(-1) || s.int(arg_2) != Some(2) { break 'next; }
                             if !guard_not_discriminant_eq_0(cx, of(q)) { break 'next; }
                             let args = cx.all(q);
                             let mut rows = rt::edges(
@@ -1342,7 +1329,7 @@ mod search {
                 }
             }
             heads::TIMES => {
-                if !cx.wants(P::ConstantFactor) || !heads & 0x80000 != 0 { return; }
+                if !cx.wants(P::ConstantFactor) || !rt::has_heads(heads, rt::bit(heads::TIMES)) { return; }
                 let arity = s.arity(u);
                 match_int_times(cx, s, subject, heads, u, arity);
                 match_int_times_for_linears_raise(cx, s, subject, heads, u, arity);
@@ -1360,19 +1347,19 @@ mod search {
         while let Some(at) = choices.next(cx, P::ConstantFactor) {
             let bag = cx.without(args, at);
             let count = cx.count(bag);
-            if 1 <= count {
+            if count >= 1 {
                 let k = s.arg(u, at);
                 if guard_free_of_x(cx, of(k)) { cx.report(Match::ConstantFactor { k, u: cx.subset_term(u, bag) }); }
             }
-            if !cx.wants(P::MultiplyOut) || !heads & 0x200 != 0 { continue; }
+            if !cx.wants(P::MultiplyOut) || !rt::has_heads(heads, rt::bit(heads::PLUS)) { continue; }
             let mut join = |cx: &mut Cx<'_, S, K, U>, u_2: S::Term, n: V<S>| {
-                if 1 <= count { rt::report_once(cx, Match::MultiplyOut { u: u_2, n, rest: cx.subset_term(u, bag) }); }
+                if count >= 1 { rt::report_once(cx, Match::MultiplyOut { u: u_2, n, rest: cx.subset_term(u, bag) }); }
             };
             let u_2 = s.arg(u, at);
             match s.top(u_2) {
                 heads::PLUS => {
                     let arity_2 = s.arity(u_2);
-                    if 2 <= arity_2 { join(cx, u_2, int(1)); }
+                    if arity_2 >= 2 { join(cx, u_2, int(1)); }
                 }
                 heads::POWER => {
                     let arity_2 = s.arity(u_2);
@@ -1382,8 +1369,7 @@ mod search {
                     let arity_3 = s.arity(u);
                     if arity_3 < 2 { continue; }
                     let accepts = |cx: &mut Cx<'_, S, K, U>, arg: S::Term| {
-                        if s.top(arg) == tag::INT_TOP { return true; }
-                        false
+                        s.top(arg) == tag::INT_TOP
                     };
                     let at_2 = cx.run_end(u_2, 1, usize::min(2, arity_2), accepts);
                     if arity_2 <= at_2 {
@@ -1409,7 +1395,9 @@ mod search {
                         );
                     }
                 }
-                if !cx.wants(P::CommonRoot) || !heads & 0xa00 != 0 { continue; }
+                if !cx.wants(P::CommonRoot) || !rt::has_heads(heads, rt::bit(heads::PLUS) | rt::bit(heads::POWER)) {
+                    continue;
+                }
                 let mut rows = rt::edges(rt::at(cx, &[0], &[]), table_power_plus_times_1_power_x__2(), u, subject, bag);
                 while let Some((at_2, [q, c, p])) = rows.next(cx, P::CommonRoot) {
                     if guard_quadratic(cx, q) && guard_resultant_eq_0(cx, l, q) && guard_constant(cx, p) {
@@ -1422,7 +1410,7 @@ mod search {
                 }
             }
         }
-        if cx.wants(P::PolynomialFactor) && !heads & 0x800 == 0 {
+        if cx.wants(P::PolynomialFactor) && rt::has_heads(heads, rt::bit(heads::POWER)) {
             let mut rows = rt::edges(rt::at(cx, &[0], &[]), table_power_plus_0_times_1_x__2(), u, subject, args);
             while let Some((at, [l, a, b, m])) = rows.next(cx, P::PolynomialFactor) {
                 if !guard_linear(cx, a, b) || !guard_not_is_int_and_gt_0(cx, m) { continue; }
@@ -1441,7 +1429,7 @@ mod search {
             while let Some((at, [m])) = rows.next(cx, P::SquareSubstitution) {
                 let bag = cx.without(args, at);
                 let count = cx.count(bag);
-                if 1 <= count && guard_even(cx, cx.subset_term(u, bag)) {
+                if count >= 1 && guard_even(cx, cx.subset_term(u, bag)) {
                     rt::report_with_defaults(cx, Match::SquareSubstitution { m, u: cx.subset_term(u, bag) });
                 }
             }
@@ -1465,7 +1453,7 @@ mod search {
     pub fn match_int_times_for_linears_raise<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
         cx: &mut Cx<'_, S, K, U>, s: &S, subject: S::Term, heads: u64, u: S::Term, arity: usize,
     ) {
-        if !cx.wants(P::LinearsRaise) || !heads & 0x800 != 0 { return; }
+        if !cx.wants(P::LinearsRaise) || !rt::has_heads(heads, rt::bit(heads::POWER)) { return; }
         match arity {
             2 => {
                 let args = cx.all(u);
@@ -1487,7 +1475,7 @@ mod search {
                                 );
                             }
                         }
-                        if cx.wants(P::MixedRaiseM) && !heads & 0x200 == 0 {
+                        if cx.wants(P::MixedRaiseM) && rt::has_heads(heads, rt::bit(heads::PLUS)) {
                             let mut rows = rt::edges(
                                 rt::at(cx, &[0], &[]), table_power_plus_times_1_power_x__3(), u, subject, bag,
                             );
@@ -1519,7 +1507,8 @@ mod search {
                             }
                         }
                     }
-                    if cx.wants(P::MixedLowerM) && !heads & 0x200 == 0 && guard_less_1__2(cx, m) {
+                    if cx.wants(P::MixedLowerM) && rt::has_heads(heads, rt::bit(heads::PLUS)) && guard_less_1__2(cx, m)
+                    {
                         let bag = cx.without(args, at);
                         let mut rows = rt::edges(
                             rt::at(cx, &[0], &[]), table_power_plus_times_1_power_x__3(), u, subject, bag,
@@ -1560,7 +1549,7 @@ mod search {
                             );
                         }
                     }
-                    if !cx.wants(P::MixedPower) || !heads & 0x200 != 0 { continue; }
+                    if !cx.wants(P::MixedPower) || !rt::has_heads(heads, rt::bit(heads::PLUS)) { continue; }
                     let mut rows = rt::edges(
                         rt::at(cx, &[0], &[]), table_power_plus_times_1_power_x__3(), u, subject, bag,
                     );
@@ -1594,7 +1583,7 @@ mod search {
                                 );
                             }
                         }
-                        if !cx.wants(P::LinearsOneRoot) || !heads & 0x4000 != 0 { continue; }
+                        if !cx.wants(P::LinearsOneRoot) || !rt::has_heads(heads, rt::bit(heads::RATIONAL)) { continue; }
                         let mut rows = rt::edges(
                             rt::at(cx, &[0], &[]), table_power_plus_0_times_1_x__4(), u, subject, bag,
                         );
@@ -1605,7 +1594,7 @@ mod search {
                                 );
                             }
                         }
-                        if !cx.wants(P::PoleRoot) || !heads & 0x200 != 0 { continue; }
+                        if !cx.wants(P::PoleRoot) || !rt::has_heads(heads, rt::bit(heads::PLUS)) { continue; }
                         let mut rows = rt::edges(
                             rt::at(cx, &[0], &[]), table_power_plus_times_1_power_x__4(), u, subject, bag,
                         );
@@ -1616,7 +1605,7 @@ mod search {
                         }
                     }
                 }
-                if cx.wants(P::LinearsTwoRoots) && !heads & 0x4000 == 0 {
+                if cx.wants(P::LinearsTwoRoots) && rt::has_heads(heads, rt::bit(heads::RATIONAL)) {
                     let mut rows = rt::edges(
                         rt::at(cx, &[0], &[]), table_power_plus_0_times_1_x__4(), u, subject, args,
                     );
@@ -1634,7 +1623,7 @@ mod search {
                             }
                         }
                     }
-                    if cx.wants(P::RootRaiseP) && !heads & 0x200 == 0 {
+                    if cx.wants(P::RootRaiseP) && rt::has_heads(heads, rt::bit(heads::PLUS)) {
                         let mut rows = rt::edges(
                             rt::at(cx, &[0], &[]), table_power_plus_0_times_1_x__6(), u, subject, args,
                         );
@@ -1668,7 +1657,7 @@ mod search {
                         }
                     }
                 }
-                if cx.wants(P::MixedLinear) && !heads & 0x200 == 0 {
+                if cx.wants(P::MixedLinear) && rt::has_heads(heads, rt::bit(heads::PLUS)) {
                     let mut rows = rt::edges(
                         rt::at(cx, &[0], &[]), table_power_plus_times_1_power_x__3(), u, subject, args,
                     );
@@ -1786,7 +1775,7 @@ mod search {
             while let Some((at_2, [k, c, d, n])) = rows.next(cx, P::PartialFractions) {
                 let bag_2 = cx.without(bag, at_2);
                 let count = cx.count(bag_2);
-                if 1 <= count && guard_lt_0(cx, n) && guard_linear(cx, c, d) {
+                if count >= 1 && guard_lt_0(cx, n) && guard_linear(cx, c, d) {
                     rt::report_with_defaults(
                         cx,
                         Match::PartialFractions {
@@ -1802,13 +1791,13 @@ mod search {
     pub fn match_int_for_collect<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
         cx: &mut Cx<'_, S, K, U>, s: &S, subject: S::Term, heads: u64, u: S::Term,
     ) {
-        if !cx.wants(P::Collect) || !heads & 0x200 != 0 { return; }
+        if !cx.wants(P::Collect) || !rt::has_heads(heads, rt::bit(heads::PLUS)) { return; }
         let mut join = |cx: &mut Cx<'_, S, K, U>, u_2: S::Term, p: V<S>, rest: V<S>| {
             rt::report_once(cx, Match::Collect { u: u_2, p, rest });
         };
         if s.top(u) == heads::TIMES {
             let arity = s.arity(u);
-            if 1 <= arity {
+            if arity >= 1 {
                 let args = cx.all(u);
                 let mut choices = rt::Pick::new(cx, u, args);
                 while let Some(at) = choices.next(cx, P::Collect) {
@@ -1821,15 +1810,15 @@ mod search {
                     match s.top(u_2) {
                         heads::PLUS => {
                             let arity_2 = s.arity(u_2);
-                            if 2 <= arity_2 && guard_not_expand_eq(cx, of(u_2)) { join_2(cx, u_2, int(1)); }
+                            if arity_2 >= 2 && guard_not_expand_eq(cx, of(u_2)) { join_2(cx, u_2, int(1)); }
                         }
                         heads::POWER => {
                             let arity_2 = s.arity(u_2);
-                            if arity_2 < 1 || 2 < arity_2 { continue; }
+                            if arity_2 < 1 || arity_2 > 2 { continue; }
                             let u = s.arg(u_2, 0);
                             if s.top(u) != heads::PLUS { continue; }
                             let arity_3 = s.arity(u);
-                            if 2 <= arity_3 && guard_not_expand_eq(cx, of(u)) {
+                            if arity_3 >= 2 && guard_not_expand_eq(cx, of(u)) {
                                 let p = cx.or_default(cx.slice_term(u_2, 1, arity_2), int(1));
                                 join_2(cx, u, p);
                             }
@@ -1842,16 +1831,16 @@ mod search {
         match s.top(u) {
             heads::PLUS => {
                 let arity = s.arity(u);
-                if 2 <= arity && guard_not_expand_eq(cx, of(u)) { join(cx, u, int(1), int(1)); }
+                if arity >= 2 && guard_not_expand_eq(cx, of(u)) { join(cx, u, int(1), int(1)); }
             }
             heads::POWER => {
                 let arity = s.arity(u);
                 'next: {
-                    if arity < 1 || 2 < arity { break 'next; }
+                    if arity < 1 || arity > 2 { break 'next; }
                     let u_2 = s.arg(u, 0);
                     if s.top(u_2) != heads::PLUS { break 'next; }
                     let arity_2 = s.arity(u_2);
-                    if 2 <= arity_2 && guard_not_expand_eq(cx, of(u_2)) {
+                    if arity_2 >= 2 && guard_not_expand_eq(cx, of(u_2)) {
                         let p = cx.or_default(cx.slice_term(u, 1, arity), int(1));
                         join(cx, u_2, p, int(1));
                     }
@@ -1865,7 +1854,7 @@ mod search {
             };
             if s.top(u) == heads::TIMES {
                 let arity = s.arity(u);
-                if 1 <= arity {
+                if arity >= 1 {
                     let args = cx.all(u);
                     let mut choices = rt::Pick::new(cx, u, args);
                     while let Some(at) = choices.next(cx, P::LowestPower) {
@@ -1878,7 +1867,7 @@ mod search {
                         match s.top(u_2) {
                             heads::PLUS => {
                                 let arity_2 = s.arity(u_2);
-                                if 2 <= arity_2 && guard_not_order_eq_0(cx, of(u_2)) && guard_not_quadratic(cx, of(u_2))
+                                if arity_2 >= 2 && guard_not_order_eq_0(cx, of(u_2)) && guard_not_quadratic(cx, of(u_2))
                                     && guard_constant(cx, int(1))
                                 {
                                     join_2(cx, u_2, int(1));
@@ -1886,7 +1875,7 @@ mod search {
                             }
                             heads::POWER => {
                                 let arity_2 = s.arity(u_2);
-                                if arity_2 < 1 || 2 < arity_2 { continue; }
+                                if arity_2 < 1 || arity_2 > 2 { continue; }
                                 let u = s.arg(u_2, 0);
                                 if s.top(u) != heads::PLUS { continue; }
                                 let arity_3 = s.arity(u);
@@ -1904,7 +1893,7 @@ mod search {
             match s.top(u) {
                 heads::PLUS => {
                     let arity = s.arity(u);
-                    if 2 <= arity && guard_not_order_eq_0(cx, of(u))
+                    if arity >= 2 && guard_not_order_eq_0(cx, of(u))
                         && guard_not_quadratic(cx, of(u)) && guard_constant(cx, int(1))
                     {
                         join(cx, u, int(1), int(1));
@@ -1913,7 +1902,7 @@ mod search {
                 heads::POWER => {
                     let arity = s.arity(u);
                     'next: {
-                        if arity < 1 || 2 < arity { break 'next; }
+                        if arity < 1 || arity > 2 { break 'next; }
                         let u_2 = s.arg(u, 0);
                         if s.top(u_2) != heads::PLUS { break 'next; }
                         let arity_2 = s.arity(u_2);
@@ -1927,7 +1916,7 @@ mod search {
                 _ => {}
             }
         }
-        if !cx.wants(P::PerfectSquare) || !heads & 0x800 != 0 { return; }
+        if !cx.wants(P::PerfectSquare) || !rt::has_heads(heads, rt::bit(heads::POWER)) { return; }
         let mut join = |
             cx: &mut Cx<'_, S, K, U>,
             u_2: V<S>,
@@ -1949,7 +1938,7 @@ mod search {
         };
         if s.top(u) == heads::TIMES {
             let arity = s.arity(u);
-            if 1 <= arity {
+            if arity >= 1 {
                 let args = cx.all(u);
                 let mut rows = rt::edges(rt::at(cx, &[0], &[]), table_power_plus_times_1_power_x(), u, subject, args);
                 while let Some((at, [u_2, a, b, n, c, j, p])) = rows.next(cx, P::PerfectSquare) {
@@ -1975,7 +1964,7 @@ mod search {
             'next: {
                 if s.top(u) != heads::POWER { break 'next; }
                 let arity = s.arity(u);
-                if arity < 1 || 2 < arity { break 'next; }
+                if arity < 1 || arity > 2 { break 'next; }
                 let m = cx.or_default(cx.slice_term(u, 1, arity), int(1));
                 if !guard_constant(cx, m) { break 'next; }
                 let l = s.arg(u, 0);
@@ -1992,7 +1981,7 @@ mod search {
             }
         }
         cx.report(Match::Polynomial { u });
-        if cx.wants(P::MonomialBase) && !heads & 0x800 == 0 {
+        if cx.wants(P::MonomialBase) && rt::has_heads(heads, rt::bit(heads::POWER)) {
             let mut join = |cx: &mut Cx<'_, S, K, U>, u_2: V<S>, c: V<S>, n: V<S>, p: V<S>, rest: V<S>| {
                 if guard_free_of_list_x(cx, c, n, p) {
                     rt::report_with_defaults(
@@ -2002,7 +1991,7 @@ mod search {
             };
             if s.top(u) == heads::TIMES {
                 let arity = s.arity(u);
-                if 1 <= arity {
+                if arity >= 1 {
                     let args = cx.all(u);
                     let mut rows = rt::edges(rt::at(cx, &[0], &[]), table_power_times_1_power_x(), u, subject, args);
                     while let Some((at, [u_2, c, n, p])) = rows.next(cx, P::MonomialBase) {
@@ -2028,11 +2017,11 @@ mod search {
                 let mut choices = rt::Pick::new(cx, u, args);
                 while let Some(at) = choices.next(cx, P::FunctionOfPower) {
                     let exists = |cx: &mut Cx<'_, S, K, U>| {
-                        let power = s.arg(u, at);
-                        match s.top_by(power, symbol_top) {
+                        let arg = s.arg(u, at);
+                        match s.top_by(arg, symbol_top) {
                             atoms::X => { return true; }
                             heads::POWER => {
-                                let Some([arg, _]) = s.exactly::<2>(power) else { return false; };
+                                let Some([arg, _]) = s.exactly::<2>(arg) else { return false; };
                                 if s.is_symbol(arg, atoms::X, "x") { return true; }
                             }
                             _ => {}
@@ -2058,22 +2047,22 @@ mod search {
     ) {
         if !cx.wants(P::ZeroTerm) { return; }
         let heads = rt::heads_in(cx, subject);
-        if !heads & 0x200 != 0 { return; }
+        if !rt::has_heads(heads, rt::bit(heads::PLUS)) { return; }
         let arity = s.arity(subject);
         if arity < 2 { return; }
         let args = cx.all(subject);
         if let Some(bag) = cx.remove(subject, args, int(0)) {
             let count = cx.count(bag);
-            if 1 <= count { cx.report(Match::ZeroTerm { u: cx.subset(subject, bag).seq() }); }
+            if count >= 1 { cx.report(Match::ZeroTerm { u: cx.subset(subject, bag).seq() }); }
         }
         if !cx.wants(P::AddNumbers) { return; }
         let mut choices = rt::Pick::new(cx, subject, args);
         while let Some(at) = choices.next(cx, P::AddNumbers) {
             let exists = |cx: &mut Cx<'_, S, K, U>| {
-                let rational = s.arg(subject, at);
-                match s.top(rational) {
+                let arg = s.arg(subject, at);
+                match s.top(arg) {
                     tag::INT_TOP => { return true; }
-                    heads::RATIONAL => if let Some([_, _]) = s.exactly::<2>(rational) { return true; },
+                    heads::RATIONAL => if let Some([_, _]) = s.exactly::<2>(arg) { return true; },
                     _ => {}
                 }
                 false
@@ -2083,10 +2072,10 @@ mod search {
             let mut choices = rt::Pick::new(cx, subject, bag);
             while let Some(at_2) = choices.next(cx, P::AddNumbers) {
                 let exists = |cx: &mut Cx<'_, S, K, U>| {
-                    let rational = s.arg(subject, at_2);
-                    match s.top(rational) {
+                    let arg = s.arg(subject, at_2);
+                    match s.top(arg) {
                         tag::INT_TOP => { return true; }
-                        heads::RATIONAL => if let Some([_, _]) = s.exactly::<2>(rational) { return true; },
+                        heads::RATIONAL => if let Some([_, _]) = s.exactly::<2>(arg) { return true; },
                         _ => {}
                     }
                     false
@@ -2106,7 +2095,7 @@ mod search {
     ) {
         if !cx.wants(P::ZerothPower) { return; }
         let heads = rt::heads_in(cx, subject);
-        if !heads & 0x800 != 0 { return; }
+        if !rt::has_heads(heads, rt::bit(heads::POWER)) { return; }
         let Some([u, n]) = s.exactly::<2>(subject) else { return; };
         if s.top(n) == tag::INT_TOP {
             match s.int(n) {
@@ -2120,15 +2109,15 @@ mod search {
                         if let Some([u, m]) = s.exactly::<2>(u) { cx.report(Match::PowerOfPower { u, m, n }); }
                     }
                     heads::TIMES => {
-                        if cx.wants(P::PowerOfProduct) && !heads & 0x80000 == 0 {
+                        if cx.wants(P::PowerOfProduct) && rt::has_heads(heads, rt::bit(heads::TIMES)) {
                             let arity = s.arity(u);
-                            if 2 <= arity {
+                            if arity >= 2 {
                                 let args = cx.all(u);
                                 let mut choices = rt::Pick::new(cx, u, args);
                                 while let Some(at) = choices.next(cx, P::PowerOfProduct) {
                                     let bag = cx.without(args, at);
                                     let count = cx.count(bag);
-                                    if 1 <= count {
+                                    if count >= 1 {
                                         let u_2 = s.arg(u, at);
                                         cx.report(Match::PowerOfProduct { u: u_2, v: cx.subset_term(u, bag), n });
                                     }
@@ -2165,23 +2154,23 @@ mod search {
     ) {
         if !cx.wants(P::ZeroFactor) { return; }
         let heads = rt::heads_in(cx, subject);
-        if !heads & 0x80000 != 0 { return; }
+        if !rt::has_heads(heads, rt::bit(heads::TIMES)) { return; }
         let arity = s.arity(subject);
         if arity < 2 { return; }
         let args = cx.all(subject);
         if let Some(_) = cx.remove(subject, args, int(0)) { cx.report(Match::ZeroFactor); }
         if let Some(bag) = cx.remove(subject, args, int(1)) {
             let count = cx.count(bag);
-            if 1 <= count { cx.report(Match::UnitFactor { u: cx.subset(subject, bag).seq() }); }
+            if count >= 1 { cx.report(Match::UnitFactor { u: cx.subset(subject, bag).seq() }); }
         }
         if cx.wants(P::MultiplyNumbers) {
             let mut choices = rt::Pick::new(cx, subject, args);
             while let Some(at) = choices.next(cx, P::MultiplyNumbers) {
                 let exists = |cx: &mut Cx<'_, S, K, U>| {
-                    let rational = s.arg(subject, at);
-                    match s.top(rational) {
+                    let arg = s.arg(subject, at);
+                    match s.top(arg) {
                         tag::INT_TOP => { return true; }
-                        heads::RATIONAL => if let Some([_, _]) = s.exactly::<2>(rational) { return true; },
+                        heads::RATIONAL => if let Some([_, _]) = s.exactly::<2>(arg) { return true; },
                         _ => {}
                     }
                     false
@@ -2191,10 +2180,10 @@ mod search {
                 let mut choices = rt::Pick::new(cx, subject, bag);
                 while let Some(at_2) = choices.next(cx, P::MultiplyNumbers) {
                     let exists = |cx: &mut Cx<'_, S, K, U>| {
-                        let rational = s.arg(subject, at_2);
-                        match s.top(rational) {
+                        let arg = s.arg(subject, at_2);
+                        match s.top(arg) {
                             tag::INT_TOP => { return true; }
-                            heads::RATIONAL => if let Some([_, _]) = s.exactly::<2>(rational) { return true; },
+                            heads::RATIONAL => if let Some([_, _]) = s.exactly::<2>(arg) { return true; },
                             _ => {}
                         }
                         false
@@ -2212,13 +2201,7 @@ mod search {
         let mut rows = rt::edges(rt::at(cx, &[], &[]), table_power_1(), subject, subject, args);
         while let Some((at, [value, m])) = rows.next(cx, P::SameBase) {
             let bag = cx.without(args, at);
-            let mut choices = rt::lookup(
-                    cx,
-                    table_power_1__2(),
-                    rt::ListPlace::Fixed,
-                    subject,
-                    &[value],
-                ).among(bag);
+            let mut choices = rt::lookup(cx, table_power_1__2(), rt::ListPlace::Fixed, subject, &[value]).among(bag);
             while let Some(at_2) = choices.next(cx, P::SameBase) {
                 let arg = s.arg(subject, at_2);
                 let mut rows = rt::rows(cx, table_power_1(), arg, subject);
@@ -2242,7 +2225,7 @@ mod search {
         rt::table::<0x11cdc8, _, S>(|cx, s, subject, input| {
             if s.top(subject) == heads::POWER {
                 let arity = s.arity(subject);
-                if 1 <= arity && arity <= 2 {
+                if arity >= 1 && arity <= 2 {
                     let v0 = s.arg(subject, 0);
                     let v1 = cx.or_default(cx.slice_term(subject, 1, arity), int(1));
                     cx.row(&[of(v0), v1]);
@@ -2263,7 +2246,7 @@ mod search {
             };
             if s.top(subject) == heads::POWER {
                 let arity = s.arity(subject);
-                if 1 <= arity && arity <= 2 {
+                if arity >= 1 && arity <= 2 {
                     let v0 = s.arg(subject, 0);
                     join(cx, v0);
                 }
@@ -2300,7 +2283,7 @@ mod search {
         rt::table::<0x29b465, _, S>(|cx, s, subject, input| {
             if s.top(subject) == heads::PLUS {
                 let arity = s.arity(subject);
-                if 1 <= arity {
+                if arity >= 1 {
                     let args = cx.all(subject);
                     let mut rows = rt::edges(rt::at_same_input(cx, &[]), table_times_1_x(), subject, input, args);
                     while let Some((at, [v1])) = rows.next(cx, 0) {
@@ -2373,8 +2356,7 @@ mod search {
                     let arg = s.arg(subject, 0);
                     if !s.is_symbol(arg, atoms::X, "x") { return; }
                     let accepts = |cx: &mut Cx<'_, S, K, U>, arg: S::Term| {
-                        if s.top(arg) == tag::INT_TOP { return true; }
-                        false
+                        s.top(arg) == tag::INT_TOP
                     };
                     let at = cx.run_end(subject, 1, usize::min(2, arity), accepts);
                     if arity <= at {
@@ -2394,7 +2376,7 @@ mod search {
         rt::table::<0x79d5d6, _, S>(|cx, s, subject, input| {
             if s.top(subject) == heads::TIMES {
                 let arity = s.arity(subject);
-                if 1 <= arity {
+                if arity >= 1 {
                     let args = cx.all(subject);
                     let mut rows = rt::edges(rt::at_same_input(cx, &[]), table_power_x_int_1(), subject, input, args);
                     while let Some((at, [v1])) = rows.next(cx, 0) {
@@ -2457,7 +2439,7 @@ mod search {
                 while let Some((at_2, [v3, v4])) = rows.next(cx, 0) {
                     let bag_2 = cx.without(bag, at_2);
                     let count = cx.count(bag_2);
-                    if 1 <= count { cx.row(&[cx.subset_term(subject, bag_2), v1, v2, v3, v4]); }
+                    if count >= 1 { cx.row(&[cx.subset_term(subject, bag_2), v1, v2, v3, v4]); }
                 }
             }
         })
@@ -2470,7 +2452,7 @@ mod search {
         rt::table::<0xc44729, _, S>(|cx, s, subject, input| {
             if s.top(subject) == heads::POWER {
                 let arity = s.arity(subject);
-                if 1 <= arity && arity <= 2 {
+                if arity >= 1 && arity <= 2 {
                     let v0 = s.arg(subject, 0);
                     let mut rows = rt::rows(rt::at_same_input(cx, &[0]), table_plus_times_1_power_x_int(), v0, input);
                     while let Some([v1, v2, v3, v4, v5]) = rows.next(cx, 0) {
@@ -2493,7 +2475,7 @@ mod search {
         rt::table::<0x71709c, _, S>(|cx, s, subject, input| {
             if s.top(subject) == heads::POWER {
                 let arity = s.arity(subject);
-                if 1 <= arity && arity <= 2 {
+                if arity >= 1 && arity <= 2 {
                     let v0 = s.arg(subject, 0);
                     let mut rows = rt::rows(rt::at_same_input(cx, &[0]), table_plus_0_times_1_x(), v0, input);
                     while let Some([v1, v2]) = rows.next(cx, 0) {
@@ -2517,9 +2499,7 @@ mod search {
             match s.top(subject) {
                 heads::POWER => {
                     let Some([arg, arg_2]) = s.exactly::<2>(subject) else { return; };
-                    if s.is_symbol(arg, atoms::X, "x") && s.top(arg_2) == tag::INT_TOP && s.int(arg_2) == Some(2) {
-                        cx.row(&[int(1)]);
-                    }
+                    if s.is_symbol(arg, atoms::X, "x") && s.int(arg_2) == Some(2) { cx.row(&[int(1)]); }
                 }
                 heads::TIMES => {
                     let arity = s.arity(subject);
@@ -2529,7 +2509,7 @@ mod search {
                     while let Some(at) = choices.next(cx, 0) {
                         let power = s.arg(subject, at);
                         let Some([arg, arg_2]) = s.args_of::<2>(power, heads::POWER) else { continue; };
-                        if s.is_symbol(arg, atoms::X, "x") && s.top(arg_2) == tag::INT_TOP && s.int(arg_2) == Some(2) {
+                        if s.is_symbol(arg, atoms::X, "x") && s.int(arg_2) == Some(2) {
                             let bag = cx.without(args, at);
                             let v0 = cx.or_default(cx.subset_term(subject, bag), int(1));
                             cx.row(&[v0]);
@@ -2564,7 +2544,7 @@ mod search {
         rt::table::<0x7238fa, _, S>(|cx, s, subject, input| {
             if s.top(subject) == heads::POWER {
                 let arity = s.arity(subject);
-                if 1 <= arity && arity <= 2 {
+                if arity >= 1 && arity <= 2 {
                     let v0 = s.arg(subject, 0);
                     let mut rows = rt::rows(rt::at_same_input(cx, &[0]), table_plus_times_1_power_x_2(), v0, input);
                     while let Some([v1]) = rows.next(cx, 0) {
@@ -2599,7 +2579,7 @@ mod search {
     >() -> rt::Table<Cx<'a, S, K, U>, S> {
         rt::table::<0xbed7e4, _, S>(|cx, s, subject, input| {
             let Some([v0, arg]) = s.args_of::<2>(subject, heads::POWER) else { return; };
-            if s.top(arg) != tag::INT_TOP || s.int(arg) != Some(-1) { return; }
+            if s.int(arg) != Some(-1) { return; }
             let mut rows = rt::rows(rt::at_same_input(cx, &[0]), table_plus_0_times_1_x(), v0, input);
             while let Some([v1, v2]) = rows.next(cx, 0) {
                 cx.row(&[of(v0), v1, v2]);
@@ -2614,11 +2594,7 @@ mod search {
         rt::table::<0xbf99dc, _, S>(|cx, s, subject, input| {
             let Some([v0, rational]) = s.args_of::<2>(subject, heads::POWER) else { return; };
             let Some([arg, arg_2]) = s.args_of::<2>(rational, heads::RATIONAL) else { return; };
-            if s.top(arg) != tag::INT_TOP || s.int(arg) != Some(-1)
-                || s.top(arg_2) != tag::INT_TOP || s.int(arg_2) != Some(2)
-            {
-                return;
-            }
+            if s.int(arg) != Some(-1) || s.int(arg_2) != Some(2) { return; }
             let mut rows = rt::rows(rt::at_same_input(cx, &[0]), table_plus_0_times_1_x(), v0, input);
             while let Some([v1, v2]) = rows.next(cx, 0) {
                 cx.row(&[of(v0), v1, v2]);
@@ -2660,11 +2636,7 @@ mod search {
         rt::table::<0x6143b1, _, S>(|cx, s, subject, input| {
             let Some([v0, rational]) = s.args_of::<2>(subject, heads::POWER) else { return; };
             let Some([arg, arg_2]) = s.args_of::<2>(rational, heads::RATIONAL) else { return; };
-            if s.top(arg) != tag::INT_TOP || s.int(arg) != Some(-1)
-                || s.top(arg_2) != tag::INT_TOP || s.int(arg_2) != Some(2)
-            {
-                return;
-            }
+            if s.int(arg) != Some(-1) || s.int(arg_2) != Some(2) { return; }
             let mut rows = rt::rows(rt::at_same_input(cx, &[0]), table_plus_times_1_power_x_2(), v0, input);
             while let Some([v1]) = rows.next(cx, 0) {
                 cx.row(&[of(v0), v1]);
@@ -2679,7 +2651,7 @@ mod search {
         rt::table::<0x6fd967, _, S>(|cx, s, subject, input| {
             let Some([v0, v3]) = s.args_of::<2>(subject, heads::POWER) else { return; };
             let Some([arg, arg_2]) = s.args_of::<2>(v3, heads::RATIONAL) else { return; };
-            if s.top(arg_2) != tag::INT_TOP || s.int(arg_2) != Some(2) { return; }
+            if s.int(arg_2) != Some(2) { return; }
             let exists = |cx: &mut Cx<'_, S, K, U>| {
                 if s.top(arg) != tag::INT_TOP { return false; }
                 match s.int(arg) {
@@ -2716,7 +2688,7 @@ mod search {
     >() -> rt::Table<Cx<'a, S, K, U>, S> {
         rt::table::<0x9a90d0, _, S>(|cx, s, subject, input| {
             let Some([v0, arg]) = s.args_of::<2>(subject, heads::POWER) else { return; };
-            if s.top(arg) != tag::INT_TOP || s.int(arg) != Some(-1) { return; }
+            if s.int(arg) != Some(-1) { return; }
             let mut rows = rt::rows(rt::at_same_input(cx, &[0]), table_plus_times_1_power_x_2(), v0, input);
             while let Some([v1]) = rows.next(cx, 0) {
                 cx.row(&[of(v0), v1]);
@@ -2733,7 +2705,7 @@ mod search {
                 atoms::X => { cx.row(&[int(1)]); }
                 heads::POWER => {
                     let arity = s.arity(subject);
-                    if arity < 1 || 2 < arity { return; }
+                    if arity < 1 || arity > 2 { return; }
                     let arg = s.arg(subject, 0);
                     if s.is_symbol(arg, atoms::X, "x") {
                         let v0 = cx.or_default(cx.slice_term(subject, 1, arity), int(1));
@@ -2745,352 +2717,347 @@ mod search {
         })
     }
 
-    /// `!(expand(?v0) == ?v0)`
+    /// `!(expand(?r) == ?r)`
     #[inline]
     pub fn guard_not_expand_eq<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
-        cx: &mut Cx<'_, S, K, U>, v0: V<S>,
+        cx: &mut Cx<'_, S, K, U>, r: V<S>,
     ) -> bool {
         cx.holds(|scope, hooks| Some(
             !{
-                let e0 = Hooks::expand(hooks, scope, v0).and_then(|result| scope.finite(result))?;
-                scope.equal(e0, v0)
+                let e0 = Hooks::expand(hooks, scope, r).and_then(|result| scope.finite(result))?;
+                scope.equal(e0, r)
             },
         ))
     }
 
-    /// `expand(?v0) == -1`
+    /// `expand(?p) == -1`
     #[inline]
     pub fn guard_expand_eq_1<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
-        cx: &mut Cx<'_, S, K, U>, v0: V<S>,
+        cx: &mut Cx<'_, S, K, U>, p: V<S>,
     ) -> bool {
         cx.holds(|scope, hooks| Some({
-            let e0 = Hooks::expand(hooks, scope, v0).and_then(|result| scope.finite(result))?;
+            let e0 = Hooks::expand(hooks, scope, p).and_then(|result| scope.finite(result))?;
             scope.equal(e0, int(-1))
         }))
     }
 
-    /// `negative(?v0)`
+    /// `negative(?k)`
     #[inline]
     pub fn guard_negative<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
-        cx: &mut Cx<'_, S, K, U>, v0: V<S>,
+        cx: &mut Cx<'_, S, K, U>, k: V<S>,
     ) -> bool {
-        cx.tests(|scope, hooks| Some(Hooks::negative(hooks, scope, v0)))
+        cx.tests(|scope, hooks| Some(Hooks::negative(hooks, scope, k)))
     }
 
-    /// `free_of(?v0, x)`
+    /// `free_of(?k, x)`
     #[inline]
     pub fn guard_free_of_x<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
-        cx: &mut Cx<'_, S, K, U>, v0: V<S>,
+        cx: &mut Cx<'_, S, K, U>, k: V<S>,
     ) -> bool {
-        cx.tests(|scope, hooks| Some(rt::free_of(scope, v0, Value::declared(atoms::X))))
+        cx.tests(|scope, hooks| Some(rt::free_of(scope, k, Value::declared(atoms::X))))
     }
 
-    /// `constant(?v0)`
+    /// `constant(?m)`
     #[inline]
     pub fn guard_constant<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
-        cx: &mut Cx<'_, S, K, U>, v0: V<S>,
+        cx: &mut Cx<'_, S, K, U>, m: V<S>,
     ) -> bool {
-        cx.tests(|scope, hooks| Some(Hooks::constant(hooks, scope, v0)))
+        cx.tests(|scope, hooks| Some(Hooks::constant(hooks, scope, m)))
     }
 
-    /// `linear(?v0, ?v1)`
+    /// `linear(?a, ?b)`
     #[inline]
     pub fn guard_linear<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
-        cx: &mut Cx<'_, S, K, U>, v0: V<S>, v1: V<S>,
+        cx: &mut Cx<'_, S, K, U>, a: V<S>, b: V<S>,
     ) -> bool {
-        cx.tests(|scope, hooks| Some(Hooks::linear(hooks, scope, v0, v1)))
+        cx.tests(|scope, hooks| Some(Hooks::linear(hooks, scope, a, b)))
     }
 
-    /// `free_of(List(?v0, ?v1, ?v2), x)`
+    /// `free_of(List(?c, ?n, ?p), x)`
     #[inline]
     pub fn guard_free_of_list_x<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
-        cx: &mut Cx<'_, S, K, U>, v0: V<S>, v1: V<S>, v2: V<S>,
+        cx: &mut Cx<'_, S, K, U>, c: V<S>, n: V<S>, p: V<S>,
     ) -> bool {
         cx.holds(|scope, hooks| Some({
-            let e0 = scope.apply(heads::LIST, &[v0, v1, v2]);
+            let e0 = scope.apply(heads::LIST, &[c, n, p]);
             rt::free_of(scope, e0, Value::declared(atoms::X))
         }))
     }
 
-    /// `!(order(?v0) == 0)`
+    /// `!(order(?u) == 0)`
     #[inline]
     pub fn guard_not_order_eq_0<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
-        cx: &mut Cx<'_, S, K, U>, v0: V<S>,
+        cx: &mut Cx<'_, S, K, U>, u: V<S>,
     ) -> bool {
         cx.holds(|scope, hooks| Some(
             !{
-                let e0 = Hooks::order(hooks, scope, v0).and_then(|result| scope.finite(result))?;
+                let e0 = Hooks::order(hooks, scope, u).and_then(|result| scope.finite(result))?;
                 scope.equal(e0, int(0))
             },
         ))
     }
 
-    /// `!(quadratic(?v0))`
+    /// `!(quadratic(?u))`
     #[inline]
     pub fn guard_not_quadratic<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
-        cx: &mut Cx<'_, S, K, U>, v0: V<S>,
+        cx: &mut Cx<'_, S, K, U>, u: V<S>,
     ) -> bool {
-        cx.tests(|scope, hooks| Some(!Hooks::quadratic(hooks, scope, v0)))
+        cx.tests(|scope, hooks| Some(!Hooks::quadratic(hooks, scope, u)))
     }
 
-    /// `?v0 == (2 * ?v1)`
+    /// `?j == (2 * ?n)`
     #[inline]
     pub fn guard_eq_2_times<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
-        cx: &mut Cx<'_, S, K, U>, v0: V<S>, v1: V<S>,
+        cx: &mut Cx<'_, S, K, U>, j: V<S>, n: V<S>,
     ) -> bool {
         cx.tests(|scope, hooks| Some(
-            scope
-                .equal(v0, rt::arithmetic(scope, [int(2), v1], i64::checked_mul, |a, b| a * b)?),
+            scope.equal(j, rt::arithmetic(scope, [int(2), n], i64::checked_mul, |a, b| a * b)?),
         ))
     }
 
-    /// `expand(Times(?v0, ?v0)) == expand(Times(4, ?v1, ?v2))`
+    /// `expand(Times(?b, ?b)) == expand(Times(4, ?a, ?c))`
     #[inline]
     pub fn guard_expand_times_eq_expand_times_4<
         S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>,
-    >(cx: &mut Cx<'_, S, K, U>, v0: V<S>, v1: V<S>, v2: V<S>) -> bool {
+    >(cx: &mut Cx<'_, S, K, U>, b: V<S>, a: V<S>, c: V<S>) -> bool {
         cx.holds(|scope, hooks| Some({
-            let e0 = scope.apply(heads::TIMES, &[v0, v0]);
+            let e0 = scope.apply(heads::TIMES, &[b, b]);
             let e1 = Hooks::expand(hooks, scope, e0).and_then(|result| scope.finite(result))?;
-            let e2 = scope.apply(heads::TIMES, &[int(4), v1, v2]);
+            let e2 = scope.apply(heads::TIMES, &[int(4), a, c]);
             let e3 = Hooks::expand(hooks, scope, e2).and_then(|result| scope.finite(result))?;
             scope.equal(e1, e3)
         }))
     }
 
-    /// `resultant(?v0, ?v1) == 0`
+    /// `resultant(?l, ?k) == 0`
     #[inline]
     pub fn guard_resultant_eq_0<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
-        cx: &mut Cx<'_, S, K, U>, v0: V<S>, v1: V<S>,
+        cx: &mut Cx<'_, S, K, U>, l: V<S>, k: V<S>,
     ) -> bool {
         cx.holds(|scope, hooks| Some({
-            let e0 = Hooks::resultant(hooks, scope, v0, v1).and_then(|result| scope.finite(result))?;
+            let e0 = Hooks::resultant(hooks, scope, l, k).and_then(|result| scope.finite(result))?;
             scope.equal(e0, int(0))
         }))
     }
 
-    /// `quadratic(?v0)`
+    /// `quadratic(?q)`
     #[inline]
     pub fn guard_quadratic<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
-        cx: &mut Cx<'_, S, K, U>, v0: V<S>,
+        cx: &mut Cx<'_, S, K, U>, q: V<S>,
     ) -> bool {
-        cx.tests(|scope, hooks| Some(Hooks::quadratic(hooks, scope, v0)))
+        cx.tests(|scope, hooks| Some(Hooks::quadratic(hooks, scope, q)))
     }
 
-    /// `!((is(?v0, Int) && ?v0 > 0))`
+    /// `!((is(?m, Int) && ?m > 0))`
     #[inline]
     pub fn guard_not_is_int_and_gt_0<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
-        cx: &mut Cx<'_, S, K, U>, v0: V<S>,
+        cx: &mut Cx<'_, S, K, U>, m: V<S>,
     ) -> bool {
-        cx.tests(|scope, hooks| Some(!(scope.int(v0).is_some() && rt::order_of_atoms(scope, v0, int(0))?.is_gt())))
+        cx.tests(|scope, hooks| Some(!(scope.int(m).is_some() && rt::order_of_atoms(scope, m, int(0))?.is_gt())))
     }
 
-    /// `less(?v0, -1)`
+    /// `less(?m, -1)`
     #[inline]
     pub fn guard_less_1<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
-        cx: &mut Cx<'_, S, K, U>, v0: V<S>,
+        cx: &mut Cx<'_, S, K, U>, m: V<S>,
     ) -> bool {
-        cx.tests(|scope, hooks| Some(Hooks::less(hooks, scope, v0, int(-1))))
+        cx.tests(|scope, hooks| Some(Hooks::less(hooks, scope, m, int(-1))))
     }
 
-    /// `less(0, ?v0)`
+    /// `less(0, ?n)`
     #[inline]
     pub fn guard_less_0<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
-        cx: &mut Cx<'_, S, K, U>, v0: V<S>,
+        cx: &mut Cx<'_, S, K, U>, n: V<S>,
     ) -> bool {
-        cx.tests(|scope, hooks| Some(Hooks::less(hooks, scope, int(0), v0)))
+        cx.tests(|scope, hooks| Some(Hooks::less(hooks, scope, int(0), n)))
     }
 
-    /// `less(-1, expand(Plus(?v0, ?v1)))`
+    /// `less(-1, expand(Plus(?m, ?n)))`
     #[inline]
     pub fn guard_less_1_expand_plus<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
-        cx: &mut Cx<'_, S, K, U>, v0: V<S>, v1: V<S>,
+        cx: &mut Cx<'_, S, K, U>, m: V<S>, n: V<S>,
     ) -> bool {
         cx.holds(|scope, hooks| Some({
-            let e0 = scope.apply(heads::PLUS, &[v0, v1]);
+            let e0 = scope.apply(heads::PLUS, &[m, n]);
             let e1 = Hooks::expand(hooks, scope, e0).and_then(|result| scope.finite(result))?;
             Hooks::less(hooks, scope, int(-1), e1)
         }))
     }
 
-    /// `!(resultant(?v0, ?v1) == 0)`
+    /// `!(resultant(?l, ?k) == 0)`
     #[inline]
     pub fn guard_not_resultant_eq_0<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
-        cx: &mut Cx<'_, S, K, U>, v0: V<S>, v1: V<S>,
+        cx: &mut Cx<'_, S, K, U>, l: V<S>, k: V<S>,
     ) -> bool {
         cx.holds(|scope, hooks| Some(
             !{
-                let e0 = Hooks::resultant(hooks, scope, v0, v1).and_then(|result| scope.finite(result))?;
+                let e0 = Hooks::resultant(hooks, scope, l, k).and_then(|result| scope.finite(result))?;
                 scope.equal(e0, int(0))
             },
         ))
     }
 
-    /// `?v0 < 0`
+    /// `?m < 0`
     #[inline]
     pub fn guard_lt_0<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
-        cx: &mut Cx<'_, S, K, U>, v0: V<S>,
+        cx: &mut Cx<'_, S, K, U>, m: V<S>,
     ) -> bool {
-        cx.tests(|scope, hooks| Some(rt::order_of_atoms(scope, v0, int(0))?.is_lt()))
+        cx.tests(|scope, hooks| Some(rt::order_of_atoms(scope, m, int(0))?.is_lt()))
     }
 
-    /// `!(discriminant(?v0) == 0)`
+    /// `!(discriminant(?q) == 0)`
     #[inline]
     pub fn guard_not_discriminant_eq_0<
         S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>,
-    >(cx: &mut Cx<'_, S, K, U>, v0: V<S>) -> bool {
+    >(cx: &mut Cx<'_, S, K, U>, q: V<S>) -> bool {
         cx.holds(|scope, hooks| Some(
             !{
-                let e0 = Hooks::discriminant(hooks, scope, v0).and_then(|result| scope.finite(result))?;
+                let e0 = Hooks::discriminant(hooks, scope, q).and_then(|result| scope.finite(result))?;
                 scope.equal(e0, int(0))
             },
         ))
     }
 
-    /// `less(1, ?v0)`
+    /// `less(1, ?m)`
     #[inline]
     pub fn guard_less_1__2<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
-        cx: &mut Cx<'_, S, K, U>, v0: V<S>,
+        cx: &mut Cx<'_, S, K, U>, m: V<S>,
     ) -> bool {
-        cx.tests(|scope, hooks| Some(Hooks::less(hooks, scope, int(1), v0)))
+        cx.tests(|scope, hooks| Some(Hooks::less(hooks, scope, int(1), m)))
     }
 
-    /// `!(expand(Plus(?v0, ?v1, ?v1)) == -1)`
+    /// `!(expand(Plus(?m, ?p, ?p)) == -1)`
     #[inline]
     pub fn guard_not_expand_plus_eq_1<
         S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>,
-    >(cx: &mut Cx<'_, S, K, U>, v0: V<S>, v1: V<S>) -> bool {
+    >(cx: &mut Cx<'_, S, K, U>, m: V<S>, p: V<S>) -> bool {
         cx.holds(|scope, hooks| Some(
             !{
-                let e0 = scope.apply(heads::PLUS, &[v0, v1, v1]);
+                let e0 = scope.apply(heads::PLUS, &[m, p, p]);
                 let e1 = Hooks::expand(hooks, scope, e0).and_then(|result| scope.finite(result))?;
                 scope.equal(e1, int(-1))
             },
         ))
     }
 
-    /// `(?v0 == -1 || less(?v0, -1))`
+    /// `(?p == -1 || less(?p, -1))`
     #[inline]
     pub fn guard_eq_1_or_less_1<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
-        cx: &mut Cx<'_, S, K, U>, v0: V<S>,
+        cx: &mut Cx<'_, S, K, U>, p: V<S>,
     ) -> bool {
-        cx.tests(|scope, hooks| Some((scope.equal(v0, int(-1)) || Hooks::less(hooks, scope, v0, int(-1)))))
+        cx.tests(|scope, hooks| Some((scope.equal(p, int(-1)) || Hooks::less(hooks, scope, p, int(-1)))))
     }
 
-    /// `?v0 < -1`
+    /// `?p < -1`
     #[inline]
     pub fn guard_lt_1<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
-        cx: &mut Cx<'_, S, K, U>, v0: V<S>,
+        cx: &mut Cx<'_, S, K, U>, p: V<S>,
     ) -> bool {
-        cx.tests(|scope, hooks| Some(rt::order_of_atoms(scope, v0, int(-1))?.is_lt()))
+        cx.tests(|scope, hooks| Some(rt::order_of_atoms(scope, p, int(-1))?.is_lt()))
     }
 
-    /// `even(?v0)`
+    /// `even(?u)`
     #[inline]
     pub fn guard_even<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
-        cx: &mut Cx<'_, S, K, U>, v0: V<S>,
+        cx: &mut Cx<'_, S, K, U>, u: V<S>,
     ) -> bool {
-        cx.tests(|scope, hooks| Some(Hooks::even(hooks, scope, v0)))
+        cx.tests(|scope, hooks| Some(Hooks::even(hooks, scope, u)))
     }
 
-    /// `stride(?v0) matches ?v1 @ !(1)`
+    /// `stride(?u) matches ?n @ !(1)`
     #[inline]
     pub fn guard_stride_matches_not_1<
         S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>,
-    >(cx: &mut Cx<'_, S, K, U>, v0: V<S>, v1: V<S>) -> rt::Solutions<S::Term> {
+    >(cx: &mut Cx<'_, S, K, U>, u: V<S>, n: V<S>) -> rt::Solutions<S::Term> {
         let hooks = cx.hooks();
-        cx.scope
-            .solve(|scope| {
-                let e0 = Hooks::stride(hooks, scope, v0).and_then(|result| scope.finite(result))?;
-                Some(scope.solutions(subpatterns::pattern_not_1(), e0, &[v1]))
-            })
+        cx.scope.solve(|scope| {
+            let e0 = Hooks::stride(hooks, scope, u).and_then(|result| scope.finite(result))?;
+            Some(scope.solutions(subpatterns::pattern_not_1(), e0, &[n]))
+        })
     }
 
-    /// `expand(Times(Plus(?v0, 1), Power(?v1, -1))) matches ?v2`
+    /// `expand(Times(Plus(?m, 1), Power(?n, -1))) matches ?s`
     #[inline]
     pub fn guard_expand_times_plus_1_power_1<
         S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>,
-    >(cx: &mut Cx<'_, S, K, U>, v0: V<S>, v1: V<S>, v2: V<S>) -> rt::Solutions<S::Term> {
+    >(cx: &mut Cx<'_, S, K, U>, m: V<S>, n: V<S>, s: V<S>) -> rt::Solutions<S::Term> {
         let hooks = cx.hooks();
-        cx.scope
-            .solve(|scope| {
-                let e0 = scope.apply(heads::PLUS, &[v0, int(1)]);
-                let e1 = scope.apply(heads::POWER, &[v1, int(-1)]);
-                let e2 = scope.apply(heads::TIMES, &[e0, e1]);
-                let e3 = Hooks::expand(hooks, scope, e2).and_then(|result| scope.finite(result))?;
-                Some(scope.name(e3, v2))
-            })
+        cx.scope.solve(|scope| {
+            let e0 = scope.apply(heads::PLUS, &[m, int(1)]);
+            let e1 = scope.apply(heads::POWER, &[n, int(-1)]);
+            let e2 = scope.apply(heads::TIMES, &[e0, e1]);
+            let e3 = Hooks::expand(hooks, scope, e2).and_then(|result| scope.finite(result))?;
+            Some(scope.name(e3, s))
+        })
     }
 
-    /// `!((is(expand(?v0), Int) && expand(?v0) < 0))`
+    /// `!((is(expand(?m), Int) && expand(?m) < 0))`
     #[inline]
     pub fn guard_not_is_expand_int_and_expand<
         S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>,
-    >(cx: &mut Cx<'_, S, K, U>, v0: V<S>) -> bool {
+    >(cx: &mut Cx<'_, S, K, U>, m: V<S>) -> bool {
         cx.holds(|scope, hooks| Some(
             !({
-                let e0 = Hooks::expand(hooks, scope, v0).and_then(|result| scope.finite(result))?;
+                let e0 = Hooks::expand(hooks, scope, m).and_then(|result| scope.finite(result))?;
                 scope.int(e0).is_some()
             }
                 && {
-                    let e0 = Hooks::expand(hooks, scope, v0).and_then(|result| scope.finite(result))?;
+                    let e0 = Hooks::expand(hooks, scope, m).and_then(|result| scope.finite(result))?;
                     rt::order_of_atoms(scope, e0, int(0))?.is_lt()
                 }),
         ))
     }
 
-    /// `discriminant(?v0) matches ?v1 @ !(0)`
+    /// `discriminant(?q) matches ?delta @ !(0)`
     #[inline]
     pub fn guard_discriminant_matches_not_0<
         S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>,
-    >(cx: &mut Cx<'_, S, K, U>, v0: V<S>, v1: V<S>) -> rt::Solutions<S::Term> {
+    >(cx: &mut Cx<'_, S, K, U>, q: V<S>, delta: V<S>) -> rt::Solutions<S::Term> {
         let hooks = cx.hooks();
-        cx.scope
-            .solve(|scope| {
-                let e0 = Hooks::discriminant(hooks, scope, v0).and_then(|result| scope.finite(result))?;
-                Some(scope.solutions(subpatterns::pattern_not_0(), e0, &[v1]))
-            })
+        cx.scope.solve(|scope| {
+            let e0 = Hooks::discriminant(hooks, scope, q).and_then(|result| scope.finite(result))?;
+            Some(scope.solutions(subpatterns::pattern_not_0(), e0, &[delta]))
+        })
     }
 
-    /// `resultant(?v0, ?v1) matches ?v2 @ !(0)`
+    /// `resultant(?l, ?q) matches ?r @ !(0)`
     #[inline]
     pub fn guard_resultant_matches_not_0<
         S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>,
-    >(cx: &mut Cx<'_, S, K, U>, v0: V<S>, v1: V<S>, v2: V<S>) -> rt::Solutions<S::Term> {
+    >(cx: &mut Cx<'_, S, K, U>, l: V<S>, q: V<S>, r: V<S>) -> rt::Solutions<S::Term> {
         let hooks = cx.hooks();
-        cx.scope
-            .solve(|scope| {
-                let e0 = Hooks::resultant(hooks, scope, v0, v1).and_then(|result| scope.finite(result))?;
-                Some(scope.solutions(subpatterns::pattern_not_0(), e0, &[v2]))
-            })
+        cx.scope.solve(|scope| {
+            let e0 = Hooks::resultant(hooks, scope, l, q).and_then(|result| scope.finite(result))?;
+            Some(scope.solutions(subpatterns::pattern_not_0(), e0, &[r]))
+        })
     }
 
-    /// `constant(Plus(Times(-2, ?v0), -1))`
+    /// `constant(Plus(Times(-2, ?p), -1))`
     #[inline]
     pub fn guard_constant_plus_times_2_1<
         S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>,
-    >(cx: &mut Cx<'_, S, K, U>, v0: V<S>) -> bool {
+    >(cx: &mut Cx<'_, S, K, U>, p: V<S>) -> bool {
         cx.holds(|scope, hooks| Some({
-            let e0 = scope.apply(heads::TIMES, &[int(-2), v0]);
+            let e0 = scope.apply(heads::TIMES, &[int(-2), p]);
             let e1 = scope.apply(heads::PLUS, &[e0, int(-1)]);
             Hooks::constant(hooks, scope, e1)
         }))
     }
 
-    /// `!((is(expand(Plus(Times(-2, ?v0), -1)), Int) && expand(Plus(Times(-2, ?v0), -1)) < 0))`
+    /// `!((is(expand(Plus(Times(-2, ?p), -1)), Int) && expand(Plus(Times(-2, ?p), -1)) < 0))`
     #[inline]
     pub fn guard_not_is_expand_plus_times_2<
         S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>,
-    >(cx: &mut Cx<'_, S, K, U>, v0: V<S>) -> bool {
+    >(cx: &mut Cx<'_, S, K, U>, p: V<S>) -> bool {
         cx.holds(|scope, hooks| Some(
             !({
-                let e0 = scope.apply(heads::TIMES, &[int(-2), v0]);
+                let e0 = scope.apply(heads::TIMES, &[int(-2), p]);
                 let e1 = scope.apply(heads::PLUS, &[e0, int(-1)]);
                 let e2 = Hooks::expand(hooks, scope, e1).and_then(|result| scope.finite(result))?;
                 scope.int(e2).is_some()
             }
                 && {
-                    let e0 = scope.apply(heads::TIMES, &[int(-2), v0]);
+                    let e0 = scope.apply(heads::TIMES, &[int(-2), p]);
                     let e1 = scope.apply(heads::PLUS, &[e0, int(-1)]);
                     let e2 = Hooks::expand(hooks, scope, e1).and_then(|result| scope.finite(result))?;
                     rt::order_of_atoms(scope, e2, int(0))?.is_lt()
@@ -3168,320 +3135,288 @@ mod search {
 
     #[inline(always)]
     pub fn prepare<S: Terms, U: Hooks<S>>(
-        pattern: u32, scope: &mut Scope<'_, S>, hooks: &U, v: &mut Buffer<Value<S::Term>>,
+        pattern: u32, scope: &mut Scope<'_, S>, hooks: &U, values: &mut Buffer<Value<S::Term>>,
     ) -> Option<()> {
         match pattern {
             P::LowestTerms => {
-                let v0 = v[0];
-                let e0 = Hooks::expand(hooks, scope, v0).and_then(|result| scope.finite(result))?;
-                v.extend([e0]);
+                let [r] = *values.first_chunk()?;
+                let e0 = Hooks::expand(hooks, scope, r).and_then(|result| scope.finite(result))?;
+                values.extend([e0]);
                 Some(())
             }
             P::AddNumbers => {
-                let v0 = v[0];
-                let v1 = v[1];
-                let e0 = scope.apply(heads::PLUS, &[v0, v1]);
+                let [r, s] = *values.first_chunk()?;
+                let e0 = scope.apply(heads::PLUS, &[r, s]);
                 let e1 = Hooks::expand(hooks, scope, e0).and_then(|result| scope.finite(result))?;
-                v.extend([e1]);
+                values.extend([e1]);
                 Some(())
             }
             P::MultiplyNumbers => {
-                let v0 = v[0];
-                let v1 = v[1];
-                let e0 = scope.apply(heads::TIMES, &[v0, v1]);
+                let [r, s] = *values.first_chunk()?;
+                let e0 = scope.apply(heads::TIMES, &[r, s]);
                 let e1 = Hooks::expand(hooks, scope, e0).and_then(|result| scope.finite(result))?;
-                v.extend([e1]);
+                values.extend([e1]);
                 Some(())
             }
             P::RaiseNumber => {
-                let v0 = v[0];
-                let e0 = Hooks::expand(hooks, scope, v0).and_then(|result| scope.finite(result))?;
-                v.extend([e0]);
+                let [u] = *values.first_chunk()?;
+                let e0 = Hooks::expand(hooks, scope, u).and_then(|result| scope.finite(result))?;
+                values.extend([e0]);
                 Some(())
             }
             P::ArcHyperbolic => {
-                let v0 = v[0];
-                let e0 = scope.apply(heads::TIMES, &[int(-1), v0]);
+                let [k] = *values.first_chunk()?;
+                let e0 = scope.apply(heads::TIMES, &[int(-1), k]);
                 let e1 = Hooks::expand(hooks, scope, e0).and_then(|result| scope.finite(result))?;
-                v.extend([e1]);
+                values.extend([e1]);
                 Some(())
             }
             P::SubstituteBack => {
-                let v0 = v[0];
-                let v1 = v[1];
-                let e0 = Hooks::substitute(hooks, scope, v0, v1).and_then(|result| scope.finite(result))?;
-                v.extend([e0]);
+                let [u, v] = *values.first_chunk()?;
+                let e0 = Hooks::substitute(hooks, scope, u, v).and_then(|result| scope.finite(result))?;
+                values.extend([e0]);
                 Some(())
             }
             P::Collect => {
-                let v0 = v[0];
-                let e0 = Hooks::expand(hooks, scope, v0).and_then(|result| scope.finite(result))?;
-                v.extend([e0]);
+                let [u] = *values.first_chunk()?;
+                let e0 = Hooks::expand(hooks, scope, u).and_then(|result| scope.finite(result))?;
+                values.extend([e0]);
                 Some(())
             }
             P::Polynomial => {
-                let v0 = v[0];
-                let e0 = Hooks::coefficients(hooks, scope, v0, Value::declared(atoms::X))
+                let [u] = *values.first_chunk()?;
+                let e0 = Hooks::coefficients(hooks, scope, u, Value::declared(atoms::X))
                     .and_then(|result| scope.finite(result))?;
-                v.extend([e0]);
+                values.extend([e0]);
                 Some(())
             }
             P::LowestPower => {
-                let v0 = v[0];
-                let e0 = Hooks::order(hooks, scope, v0).and_then(|result| scope.finite(result))?;
-                let e1 = Hooks::cofactor(hooks, scope, v0).and_then(|result| scope.finite(result))?;
-                v.extend([e0, e1]);
+                let [u] = *values.first_chunk()?;
+                let e0 = Hooks::order(hooks, scope, u).and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::cofactor(hooks, scope, u).and_then(|result| scope.finite(result))?;
+                values.extend([e0, e1]);
                 Some(())
             }
             P::CommonRoot => {
-                let v0 = v[0];
-                let v4 = v[4];
-                let e0 = Hooks::quotient(hooks, scope, v4, v0).and_then(|result| scope.finite(result))?;
-                v.extend([e0]);
+                let [l, _, _, _, q] = *values.first_chunk()?;
+                let e0 = Hooks::quotient(hooks, scope, q, l).and_then(|result| scope.finite(result))?;
+                values.extend([e0]);
                 Some(())
             }
             P::PolynomialFactor => {
-                let v0 = v[0];
-                let v4 = v[4];
-                let e0 = Hooks::coefficients(hooks, scope, v4, v0).and_then(|result| scope.finite(result))?;
-                v.extend([e0]);
+                let [l, _, _, _, u] = *values.first_chunk()?;
+                let e0 = Hooks::coefficients(hooks, scope, u, l).and_then(|result| scope.finite(result))?;
+                values.extend([e0]);
                 Some(())
             }
             P::LinearsRaise => {
-                let v0 = v[0];
-                let v4 = v[4];
-                let e0 = Hooks::resultant(hooks, scope, v0, v4).and_then(|result| scope.finite(result))?;
-                v.extend([e0]);
+                let [l, _, _, _, k] = *values.first_chunk()?;
+                let e0 = Hooks::resultant(hooks, scope, l, k).and_then(|result| scope.finite(result))?;
+                values.extend([e0]);
                 Some(())
             }
             P::LinearsLower => {
-                let v0 = v[0];
-                let v4 = v[4];
-                let e0 = Hooks::resultant(hooks, scope, v0, v4).and_then(|result| scope.finite(result))?;
-                v.extend([e0]);
+                let [l, _, _, _, k] = *values.first_chunk()?;
+                let e0 = Hooks::resultant(hooks, scope, l, k).and_then(|result| scope.finite(result))?;
+                values.extend([e0]);
                 Some(())
             }
             P::LinearsLogarithm => {
-                let v0 = v[0];
-                let v3 = v[3];
-                let e0 = Hooks::resultant(hooks, scope, v0, v3).and_then(|result| scope.finite(result))?;
-                v.extend([e0]);
+                let [l, _, _, k] = *values.first_chunk()?;
+                let e0 = Hooks::resultant(hooks, scope, l, k).and_then(|result| scope.finite(result))?;
+                values.extend([e0]);
                 Some(())
             }
             P::LinearsOneRoot => {
-                let v0 = v[0];
-                let v3 = v[3];
-                let e0 = Hooks::resultant(hooks, scope, v3, v0).and_then(|result| scope.finite(result))?;
-                v.extend([e0]);
+                let [l, _, _, k] = *values.first_chunk()?;
+                let e0 = Hooks::resultant(hooks, scope, k, l).and_then(|result| scope.finite(result))?;
+                values.extend([e0]);
                 Some(())
             }
             P::PartialFractions => {
-                let v0 = v[0];
-                let v3 = v[3];
-                let v4 = v[4];
-                let v7 = v[7];
-                let e0 = Hooks::resultant(hooks, scope, v0, v4).and_then(|result| scope.finite(result))?;
-                v.extend([
-                    rt::arithmetic(scope, [v7, int(1)], i64::checked_add, |a, b| a + b)?,
-                    rt::arithmetic(scope, [v3, int(1)], i64::checked_add, |a, b| a + b)?, e0,
+                let [l, _, _, m, k, _, _, n] = *values.first_chunk()?;
+                let e0 = Hooks::resultant(hooks, scope, l, k).and_then(|result| scope.finite(result))?;
+                values.extend([
+                    rt::arithmetic(scope, [n, int(1)], i64::checked_add, |a, b| a + b)?,
+                    rt::arithmetic(scope, [m, int(1)], i64::checked_add, |a, b| a + b)?, e0,
                 ]);
                 Some(())
             }
             P::QuadraticLower => {
-                let v0 = v[0];
-                let e0 = Hooks::derivative(hooks, scope, v0).and_then(|result| scope.finite(result))?;
-                let e1 = Hooks::discriminant(hooks, scope, v0).and_then(|result| scope.finite(result))?;
-                v.extend([e0, e1]);
+                let [q] = *values.first_chunk()?;
+                let e0 = Hooks::derivative(hooks, scope, q).and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::discriminant(hooks, scope, q).and_then(|result| scope.finite(result))?;
+                values.extend([e0, e1]);
                 Some(())
             }
             P::QuadraticRaise => {
-                let v0 = v[0];
-                let e0 = Hooks::derivative(hooks, scope, v0).and_then(|result| scope.finite(result))?;
-                let e1 = Hooks::discriminant(hooks, scope, v0).and_then(|result| scope.finite(result))?;
-                v.extend([e0, e1]);
+                let [q] = *values.first_chunk()?;
+                let e0 = Hooks::derivative(hooks, scope, q).and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::discriminant(hooks, scope, q).and_then(|result| scope.finite(result))?;
+                values.extend([e0, e1]);
                 Some(())
             }
             P::QuadraticReciprocal => {
-                let v0 = v[0];
-                let e0 = Hooks::discriminant(hooks, scope, v0).and_then(|result| scope.finite(result))?;
+                let [q] = *values.first_chunk()?;
+                let e0 = Hooks::discriminant(hooks, scope, q).and_then(|result| scope.finite(result))?;
                 let e1 = scope.apply(heads::TIMES, &[int(-1), e0]);
                 let e2 = Hooks::expand(hooks, scope, e1).and_then(|result| scope.finite(result))?;
-                let e3 = Hooks::derivative(hooks, scope, v0).and_then(|result| scope.finite(result))?;
-                v.extend([e2, e3]);
+                let e3 = Hooks::derivative(hooks, scope, q).and_then(|result| scope.finite(result))?;
+                values.extend([e2, e3]);
                 Some(())
             }
             P::QuadraticRoot => {
-                let v0 = v[0];
-                let e0 = Hooks::derivative(hooks, scope, v0).and_then(|result| scope.finite(result))?;
-                v.extend([e0]);
+                let [q] = *values.first_chunk()?;
+                let e0 = Hooks::derivative(hooks, scope, q).and_then(|result| scope.finite(result))?;
+                values.extend([e0]);
                 Some(())
             }
             P::MixedLinear => {
-                let v0 = v[0];
-                let v3 = v[3];
-                let e0 = Hooks::derivative(hooks, scope, v3).and_then(|result| scope.finite(result))?;
-                let e1 = Hooks::resultant(hooks, scope, v0, e0).and_then(|result| scope.finite(result))?;
-                v.extend([e1]);
+                let [l, _, _, q] = *values.first_chunk()?;
+                let e0 = Hooks::derivative(hooks, scope, q).and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::resultant(hooks, scope, l, e0).and_then(|result| scope.finite(result))?;
+                values.extend([e1]);
                 Some(())
             }
             P::MixedLowerM => {
-                let v0 = v[0];
-                let v4 = v[4];
-                let e0 = Hooks::derivative(hooks, scope, v4).and_then(|result| scope.finite(result))?;
-                let e1 = Hooks::resultant(hooks, scope, v0, e0).and_then(|result| scope.finite(result))?;
-                let e2 = Hooks::resultant(hooks, scope, v0, v4).and_then(|result| scope.finite(result))?;
-                v.extend([e1, e2]);
+                let [l, _, _, _, q] = *values.first_chunk()?;
+                let e0 = Hooks::derivative(hooks, scope, q).and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::resultant(hooks, scope, l, e0).and_then(|result| scope.finite(result))?;
+                let e2 = Hooks::resultant(hooks, scope, l, q).and_then(|result| scope.finite(result))?;
+                values.extend([e1, e2]);
                 Some(())
             }
             P::MixedDivide => {
-                let v0 = v[0];
-                let v4 = v[4];
-                let e0 = Hooks::derivative(hooks, scope, v4).and_then(|result| scope.finite(result))?;
-                let e1 = Hooks::resultant(hooks, scope, v0, e0).and_then(|result| scope.finite(result))?;
-                let e2 = Hooks::resultant(hooks, scope, v0, v4).and_then(|result| scope.finite(result))?;
-                v.extend([e1, e2]);
+                let [l, _, _, _, q] = *values.first_chunk()?;
+                let e0 = Hooks::derivative(hooks, scope, q).and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::resultant(hooks, scope, l, e0).and_then(|result| scope.finite(result))?;
+                let e2 = Hooks::resultant(hooks, scope, l, q).and_then(|result| scope.finite(result))?;
+                values.extend([e1, e2]);
                 Some(())
             }
             P::MixedRaiseM => {
-                let v0 = v[0];
-                let v4 = v[4];
-                let e0 = Hooks::derivative(hooks, scope, v4).and_then(|result| scope.finite(result))?;
-                let e1 = Hooks::resultant(hooks, scope, v0, e0).and_then(|result| scope.finite(result))?;
-                let e2 = Hooks::resultant(hooks, scope, v0, v4).and_then(|result| scope.finite(result))?;
-                v.extend([e1, e2]);
+                let [l, _, _, _, q] = *values.first_chunk()?;
+                let e0 = Hooks::derivative(hooks, scope, q).and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::resultant(hooks, scope, l, e0).and_then(|result| scope.finite(result))?;
+                let e2 = Hooks::resultant(hooks, scope, l, q).and_then(|result| scope.finite(result))?;
+                values.extend([e1, e2]);
                 Some(())
             }
             P::PoleLowerP => {
-                let v0 = v[0];
-                let v3 = v[3];
-                let e0 = Hooks::quotient(hooks, scope, v3, v0).and_then(|result| scope.finite(result))?;
-                let e1 = Hooks::resultant(hooks, scope, v0, v3).and_then(|result| scope.finite(result))?;
-                v.extend([e0, e1]);
+                let [l, _, _, q] = *values.first_chunk()?;
+                let e0 = Hooks::quotient(hooks, scope, q, l).and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::resultant(hooks, scope, l, q).and_then(|result| scope.finite(result))?;
+                values.extend([e0, e1]);
                 Some(())
             }
             P::PoleRaiseP => {
-                let v0 = v[0];
-                let v3 = v[3];
-                let e0 = Hooks::quotient(hooks, scope, v3, v0).and_then(|result| scope.finite(result))?;
-                let e1 = Hooks::resultant(hooks, scope, v0, v3).and_then(|result| scope.finite(result))?;
-                v.extend([e0, e1]);
+                let [l, _, _, q] = *values.first_chunk()?;
+                let e0 = Hooks::quotient(hooks, scope, q, l).and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::resultant(hooks, scope, l, q).and_then(|result| scope.finite(result))?;
+                values.extend([e0, e1]);
                 Some(())
             }
             P::PoleRoot => {
-                let v0 = v[0];
-                let v2 = v[2];
-                let v3 = v[3];
-                let e0 = Hooks::resultant(hooks, scope, v0, v3).and_then(|result| scope.finite(result))?;
+                let [l, _, e, q] = *values.first_chunk()?;
+                let e0 = Hooks::resultant(hooks, scope, l, q).and_then(|result| scope.finite(result))?;
                 let e1 = scope.apply(heads::TIMES, &[int(-4), e0]);
                 let e2 = Hooks::expand(hooks, scope, e1).and_then(|result| scope.finite(result))?;
-                let e3 = scope.apply(heads::TIMES, &[int(2), v2, v3]);
-                let e4 = Hooks::derivative(hooks, scope, v3).and_then(|result| scope.finite(result))?;
-                let e5 = scope.apply(heads::TIMES, &[int(-1), v0, e4]);
+                let e3 = scope.apply(heads::TIMES, &[int(2), e, q]);
+                let e4 = Hooks::derivative(hooks, scope, q).and_then(|result| scope.finite(result))?;
+                let e5 = scope.apply(heads::TIMES, &[int(-1), l, e4]);
                 let e6 = scope.apply(heads::PLUS, &[e3, e5]);
                 let e7 = Hooks::expand(hooks, scope, e6).and_then(|result| scope.finite(result))?;
-                v.extend([e2, e7]);
+                values.extend([e2, e7]);
                 Some(())
             }
             P::RootRaiseP => {
-                let v0 = v[0];
-                let v4 = v[4];
-                let v6 = v[6];
-                let e0 = Hooks::resultant(hooks, scope, v0, v4).and_then(|result| scope.finite(result))?;
-                let e1 = Hooks::derivative(hooks, scope, v4).and_then(|result| scope.finite(result))?;
-                let e2 = Hooks::resultant(hooks, scope, v0, e1).and_then(|result| scope.finite(result))?;
-                let e3 = Hooks::quotient(hooks, scope, v4, v0).and_then(|result| scope.finite(result))?;
-                let e4 = Hooks::discriminant(hooks, scope, v4).and_then(|result| scope.finite(result))?;
-                v.extend([rt::arithmetic(scope, [v6, int(1)], i64::checked_add, |a, b| a + b)?, e0, e2, e3, e4]);
+                let [l, _, _, _, q, _, p] = *values.first_chunk()?;
+                let e0 = Hooks::resultant(hooks, scope, l, q).and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::derivative(hooks, scope, q).and_then(|result| scope.finite(result))?;
+                let e2 = Hooks::resultant(hooks, scope, l, e1).and_then(|result| scope.finite(result))?;
+                let e3 = Hooks::quotient(hooks, scope, q, l).and_then(|result| scope.finite(result))?;
+                let e4 = Hooks::discriminant(hooks, scope, q).and_then(|result| scope.finite(result))?;
+                values.extend([rt::arithmetic(scope, [p, int(1)], i64::checked_add, |a, b| a + b)?, e0, e2, e3, e4]);
                 Some(())
             }
             P::RootReciprocal => {
-                let v0 = v[0];
-                let v4 = v[4];
-                let e0 = Hooks::discriminant(hooks, scope, v4).and_then(|result| scope.finite(result))?;
-                let e1 = Hooks::derivative(hooks, scope, v4).and_then(|result| scope.finite(result))?;
-                let e2 = Hooks::resultant(hooks, scope, v0, e1).and_then(|result| scope.finite(result))?;
-                v.extend([e0, e2]);
+                let [l, _, _, _, q] = *values.first_chunk()?;
+                let e0 = Hooks::discriminant(hooks, scope, q).and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::derivative(hooks, scope, q).and_then(|result| scope.finite(result))?;
+                let e2 = Hooks::resultant(hooks, scope, l, e1).and_then(|result| scope.finite(result))?;
+                values.extend([e0, e2]);
                 Some(())
             }
             P::MultiplyOut => {
-                let v0 = v[0];
-                let v1 = v[1];
-                let e0 = scope.apply(heads::POWER, &[v0, v1]);
+                let [u, n] = *values.first_chunk()?;
+                let e0 = scope.apply(heads::POWER, &[u, n]);
                 let e1 = Hooks::coefficients(hooks, scope, e0, Value::declared(atoms::X))
                     .and_then(|result| scope.finite(result))?;
-                v.extend([e1]);
+                values.extend([e1]);
                 Some(())
             }
             P::SquareSubstitution => {
-                let v0 = v[0];
-                let v1 = v[1];
+                let [m, u] = *values.first_chunk()?;
                 let e0 = scope.apply(heads::SQRT, &[Value::declared(atoms::X)]);
-                let e1 = Hooks::substitute(hooks, scope, v1, e0).and_then(|result| scope.finite(result))?;
-                v.extend([
-                    rt::arithmetic(scope, [v0, int(1)], i64::checked_sub, |a, b| a - b)?,
-                    rt::arithmetic(scope, [int(1), v0], i64::checked_sub, |a, b| a - b)?, e1,
+                let e1 = Hooks::substitute(hooks, scope, u, e0).and_then(|result| scope.finite(result))?;
+                values.extend([
+                    rt::arithmetic(scope, [m, int(1)], i64::checked_sub, |a, b| a - b)?,
+                    rt::arithmetic(scope, [int(1), m], i64::checked_sub, |a, b| a - b)?, e1,
                 ]);
                 Some(())
             }
             P::EvenFunction => {
-                let v0 = v[0];
+                let [u] = *values.first_chunk()?;
                 let e0 = scope.apply(heads::SQRT, &[Value::declared(atoms::X)]);
-                let e1 = Hooks::substitute(hooks, scope, v0, e0).and_then(|result| scope.finite(result))?;
-                v.extend([e1]);
+                let e1 = Hooks::substitute(hooks, scope, u, e0).and_then(|result| scope.finite(result))?;
+                values.extend([e1]);
                 Some(())
             }
             P::PowerSubstitution => {
-                let v1 = v[1];
-                let v2 = v[2];
-                let e0 = Hooks::deflate(hooks, scope, v1, v2).and_then(|result| scope.finite(result))?;
-                v.extend([e0]);
+                let [_, u, n] = *values.first_chunk()?;
+                let e0 = Hooks::deflate(hooks, scope, u, n).and_then(|result| scope.finite(result))?;
+                values.extend([e0]);
                 Some(())
             }
             P::FunctionOfPower => {
-                let v0 = v[0];
-                let v1 = v[1];
-                let e0 = Hooks::deflate(hooks, scope, v0, v1).and_then(|result| scope.finite(result))?;
-                v.extend([e0]);
+                let [u, n] = *values.first_chunk()?;
+                let e0 = Hooks::deflate(hooks, scope, u, n).and_then(|result| scope.finite(result))?;
+                values.extend([e0]);
                 Some(())
             }
             P::TwoLinears => {
-                let v1 = v[1];
-                let v5 = v[5];
-                let e0 = Hooks::resultant(hooks, scope, v1, v5).and_then(|result| scope.finite(result))?;
-                v.extend([e0]);
+                let [_, l, _, _, _, k] = *values.first_chunk()?;
+                let e0 = Hooks::resultant(hooks, scope, l, k).and_then(|result| scope.finite(result))?;
+                values.extend([e0]);
                 Some(())
             }
             P::ThreeLinears => {
-                let v1 = v[1];
-                let v5 = v[5];
-                let v9 = v[9];
-                let e0 = Hooks::resultant(hooks, scope, v1, v5).and_then(|result| scope.finite(result))?;
-                let e1 = Hooks::resultant(hooks, scope, v1, v9).and_then(|result| scope.finite(result))?;
-                v.extend([e0, e1]);
+                let [_, l, _, _, _, k, _, _, _, j] = *values.first_chunk()?;
+                let e0 = Hooks::resultant(hooks, scope, l, k).and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::resultant(hooks, scope, l, j).and_then(|result| scope.finite(result))?;
+                values.extend([e0, e1]);
                 Some(())
             }
             P::QuadraticPower => {
-                let v1 = v[1];
-                let e0 = Hooks::derivative(hooks, scope, v1).and_then(|result| scope.finite(result))?;
-                v.extend([e0]);
+                let [_, q] = *values.first_chunk()?;
+                let e0 = Hooks::derivative(hooks, scope, q).and_then(|result| scope.finite(result))?;
+                values.extend([e0]);
                 Some(())
             }
             P::MixedPower => {
-                let v1 = v[1];
-                let v5 = v[5];
-                let e0 = Hooks::discriminant(hooks, scope, v5).and_then(|result| scope.finite(result))?;
-                let e1 = Hooks::derivative(hooks, scope, v5).and_then(|result| scope.finite(result))?;
-                let e2 = Hooks::resultant(hooks, scope, v1, e1).and_then(|result| scope.finite(result))?;
-                v.extend([e0, e2]);
+                let [_, l, _, _, _, q] = *values.first_chunk()?;
+                let e0 = Hooks::discriminant(hooks, scope, q).and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::derivative(hooks, scope, q).and_then(|result| scope.finite(result))?;
+                let e2 = Hooks::resultant(hooks, scope, l, e1).and_then(|result| scope.finite(result))?;
+                values.extend([e0, e2]);
                 Some(())
             }
             P::PolePower => {
-                let v0 = v[0];
-                let v3 = v[3];
-                let e0 = Hooks::discriminant(hooks, scope, v3).and_then(|result| scope.finite(result))?;
-                let e1 = Hooks::derivative(hooks, scope, v3).and_then(|result| scope.finite(result))?;
-                let e2 = Hooks::resultant(hooks, scope, v0, e1).and_then(|result| scope.finite(result))?;
-                v.extend([e0, e2]);
+                let [l, _, _, q] = *values.first_chunk()?;
+                let e0 = Hooks::discriminant(hooks, scope, q).and_then(|result| scope.finite(result))?;
+                let e1 = Hooks::derivative(hooks, scope, q).and_then(|result| scope.finite(result))?;
+                let e2 = Hooks::resultant(hooks, scope, l, e1).and_then(|result| scope.finite(result))?;
+                values.extend([e0, e2]);
                 Some(())
             }
             _ => Some(()),
@@ -3489,3682 +3424,3641 @@ mod search {
     }
 
     #[inline(always)]
-    pub fn construct<S: Build>(pattern: u32, b: &mut rt::Builder<'_, S>, v: &[Value<S::Term>]) -> Option<S::Term> {
+    pub fn construct<S: Build>(
+        pattern: u32, cx: &mut rt::Builder<'_, S>, values: &[Value<S::Term>],
+    ) -> Option<S::Term> {
         match pattern {
             P::Subtract => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::PLUS, v[0]);
-                    let arg = {
-                        let base = b.open();
-                        let arg = b.term(int(-1));
-                        b.push(arg);
-                        b.splice(heads::TIMES, v[1]);
-                        b.close(heads::TIMES, base)
-                    };
-                    b.push(arg);
-                    b.close(heads::PLUS, base)
-                })
+                let [u, v] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::PLUS, u);
+                let arg = {
+                    let base = cx.open();
+                    let arg = cx.term(int(-1));
+                    cx.push(arg);
+                    cx.splice(heads::TIMES, v);
+                    cx.close(heads::TIMES, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::PLUS, base))
             }
             P::Divide => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::TIMES, v[0]);
-                    let arg = {
-                        let base = b.open();
-                        b.splice(heads::POWER, v[1]);
-                        let arg = b.term(int(-1));
-                        b.push(arg);
-                        b.close(heads::POWER, base)
-                    };
-                    b.push(arg);
-                    b.close(heads::TIMES, base)
-                })
+                let [u, v] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::TIMES, u);
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::POWER, v);
+                    let arg = cx.term(int(-1));
+                    cx.push(arg);
+                    cx.close(heads::POWER, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::TIMES, base))
             }
             P::SquareRoot => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::POWER, v[0]);
-                    let arg = {
-                        let base = b.open();
-                        let arg = b.term(int(1));
-                        b.push(arg);
-                        let arg = b.term(int(2));
-                        b.push(arg);
-                        b.close(heads::RATIONAL, base)
-                    };
-                    b.push(arg);
-                    b.close(heads::POWER, base)
-                })
+                let [u] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::POWER, u);
+                let arg = {
+                    let base = cx.open();
+                    let arg = cx.term(int(1));
+                    cx.push(arg);
+                    let arg = cx.term(int(2));
+                    cx.push(arg);
+                    cx.close(heads::RATIONAL, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::POWER, base))
             }
             P::ZeroTerm => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::PLUS, v[0]);
-                    b.close(heads::PLUS, base)
-                })
+                let [u] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::PLUS, u);
+                Some(cx.close(heads::PLUS, base))
             }
-            P::ZeroFactor => Some(b.term(int(0))),
+            P::ZeroFactor => Some(cx.term(int(0))),
             P::UnitFactor => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::TIMES, v[0]);
-                    b.close(heads::TIMES, base)
-                })
+                let [u] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::TIMES, u);
+                Some(cx.close(heads::TIMES, base))
             }
-            P::ZerothPower => Some(b.term(int(1))),
-            P::FirstPower => Some(b.term(v[0])),
-            P::LowestTerms => Some(b.term(v[1])),
+            P::ZerothPower => Some(cx.term(int(1))),
+            P::FirstPower => {
+                let [u] = *values.first_chunk()?;
+                Some(cx.term(u))
+            }
+            P::LowestTerms => {
+                let [_, expand] = *values.first_chunk()?;
+                Some(cx.term(expand))
+            }
             P::AddNumbers => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::PLUS, v[3]);
-                    b.splice(heads::PLUS, v[2]);
-                    b.close(heads::PLUS, base)
-                })
+                let [_, _, rest, expand] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::PLUS, expand);
+                cx.splice(heads::PLUS, rest);
+                Some(cx.close(heads::PLUS, base))
             }
             P::MultiplyNumbers => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::TIMES, v[3]);
-                    b.splice(heads::TIMES, v[2]);
-                    b.close(heads::TIMES, base)
-                })
+                let [_, _, rest, expand] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::TIMES, expand);
+                cx.splice(heads::TIMES, rest);
+                Some(cx.close(heads::TIMES, base))
             }
-            P::RaiseNumber => Some(b.term(v[1])),
+            P::RaiseNumber => {
+                let [_, expand] = *values.first_chunk()?;
+                Some(cx.term(expand))
+            }
             P::PowerOfPower => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::POWER, v[0]);
-                    let arg = {
-                        let base = b.open();
-                        b.splice(heads::TIMES, v[1]);
-                        b.splice(heads::TIMES, v[2]);
-                        b.close(heads::TIMES, base)
-                    };
-                    b.push(arg);
-                    b.close(heads::POWER, base)
-                })
+                let [u, m, n] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::POWER, u);
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::TIMES, m);
+                    cx.splice(heads::TIMES, n);
+                    cx.close(heads::TIMES, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::POWER, base))
             }
             P::PowerOfProduct => {
-                Some({
-                    let base = b.open();
-                    let arg = {
-                        let base = b.open();
-                        b.splice(heads::POWER, v[0]);
-                        b.splice(heads::POWER, v[2]);
-                        b.close(heads::POWER, base)
-                    };
-                    b.push(arg);
-                    let arg = {
-                        let base = b.open();
-                        b.splice(heads::POWER, v[1]);
-                        b.splice(heads::POWER, v[2]);
-                        b.close(heads::POWER, base)
-                    };
-                    b.push(arg);
-                    b.close(heads::TIMES, base)
-                })
+                let [u, v, n] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::POWER, u);
+                    cx.splice(heads::POWER, n);
+                    cx.close(heads::POWER, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::POWER, v);
+                    cx.splice(heads::POWER, n);
+                    cx.close(heads::POWER, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::TIMES, base))
             }
             P::SameBase => {
-                Some({
-                    let base = b.open();
+                let [u, m, n, rest] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::POWER, u);
                     let arg = {
-                        let base = b.open();
-                        b.splice(heads::POWER, v[0]);
-                        let arg = {
-                            let base = b.open();
-                            b.splice(heads::PLUS, v[1]);
-                            b.splice(heads::PLUS, v[2]);
-                            b.close(heads::PLUS, base)
-                        };
-                        b.push(arg);
-                        b.close(heads::POWER, base)
+                        let base = cx.open();
+                        cx.splice(heads::PLUS, m);
+                        cx.splice(heads::PLUS, n);
+                        cx.close(heads::PLUS, base)
                     };
-                    b.push(arg);
-                    b.splice(heads::TIMES, v[3]);
-                    b.close(heads::TIMES, base)
-                })
+                    cx.push(arg);
+                    cx.close(heads::POWER, base)
+                };
+                cx.push(arg);
+                cx.splice(heads::TIMES, rest);
+                Some(cx.close(heads::TIMES, base))
             }
             P::PrimitiveLog => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::LOG, v[0]);
-                    b.close(heads::LOG, base)
-                })
+                let [u] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::LOG, u);
+                Some(cx.close(heads::LOG, base))
             }
             P::PrimitivePower => {
-                Some({
-                    let base = b.open();
+                let [u, p] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::POWER, u);
                     let arg = {
-                        let base = b.open();
-                        b.splice(heads::POWER, v[0]);
-                        let arg = {
-                            let base = b.open();
-                            b.splice(heads::PLUS, v[1]);
-                            let arg = b.term(int(1));
-                            b.push(arg);
-                            b.close(heads::PLUS, base)
-                        };
-                        b.push(arg);
-                        b.close(heads::POWER, base)
+                        let base = cx.open();
+                        cx.splice(heads::PLUS, p);
+                        let arg = cx.term(int(1));
+                        cx.push(arg);
+                        cx.close(heads::PLUS, base)
                     };
-                    b.push(arg);
-                    let arg = {
-                        let base = b.open();
-                        b.splice(heads::PLUS, v[1]);
-                        let arg = b.term(int(1));
-                        b.push(arg);
-                        b.close(heads::PLUS, base)
-                    };
-                    b.push(arg);
-                    b.close(heads::DIV, base)
-                })
+                    cx.push(arg);
+                    cx.close(heads::POWER, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::PLUS, p);
+                    let arg = cx.term(int(1));
+                    cx.push(arg);
+                    cx.close(heads::PLUS, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::DIV, base))
             }
             P::ArcHyperbolic => {
-                Some({
-                    let base = b.open();
+                let [_, u, expand] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
                     let arg = {
-                        let base = b.open();
+                        let base = cx.open();
+                        cx.splice(heads::DIV, u);
                         let arg = {
-                            let base = b.open();
-                            b.splice(heads::DIV, v[1]);
-                            let arg = {
-                                let base = b.open();
-                                b.splice(heads::SQRT, v[2]);
-                                b.close(heads::SQRT, base)
-                            };
-                            b.push(arg);
-                            b.close(heads::DIV, base)
+                            let base = cx.open();
+                            cx.splice(heads::SQRT, expand);
+                            cx.close(heads::SQRT, base)
                         };
-                        b.push(arg);
-                        b.close(heads::ARC_TANH, base)
+                        cx.push(arg);
+                        cx.close(heads::DIV, base)
                     };
-                    b.push(arg);
+                    cx.push(arg);
+                    cx.close(heads::ARC_TANH, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
+                    let arg = cx.term(int(-1));
+                    cx.push(arg);
                     let arg = {
-                        let base = b.open();
-                        let arg = b.term(int(-1));
-                        b.push(arg);
-                        let arg = {
-                            let base = b.open();
-                            b.splice(heads::SQRT, v[2]);
-                            b.close(heads::SQRT, base)
-                        };
-                        b.push(arg);
-                        b.close(heads::TIMES, base)
+                        let base = cx.open();
+                        cx.splice(heads::SQRT, expand);
+                        cx.close(heads::SQRT, base)
                     };
-                    b.push(arg);
-                    b.close(heads::DIV, base)
-                })
+                    cx.push(arg);
+                    cx.close(heads::TIMES, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::DIV, base))
             }
             P::ArcCircular => {
-                Some({
-                    let base = b.open();
+                let [k, u] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
                     let arg = {
-                        let base = b.open();
+                        let base = cx.open();
+                        cx.splice(heads::DIV, u);
                         let arg = {
-                            let base = b.open();
-                            b.splice(heads::DIV, v[1]);
-                            let arg = {
-                                let base = b.open();
-                                b.splice(heads::SQRT, v[0]);
-                                b.close(heads::SQRT, base)
-                            };
-                            b.push(arg);
-                            b.close(heads::DIV, base)
+                            let base = cx.open();
+                            cx.splice(heads::SQRT, k);
+                            cx.close(heads::SQRT, base)
                         };
-                        b.push(arg);
-                        b.close(heads::ARC_TAN, base)
+                        cx.push(arg);
+                        cx.close(heads::DIV, base)
                     };
-                    b.push(arg);
-                    let arg = {
-                        let base = b.open();
-                        b.splice(heads::SQRT, v[0]);
-                        b.close(heads::SQRT, base)
-                    };
-                    b.push(arg);
-                    b.close(heads::DIV, base)
-                })
+                    cx.push(arg);
+                    cx.close(heads::ARC_TAN, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::SQRT, k);
+                    cx.close(heads::SQRT, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::DIV, base))
             }
             P::RatioExact => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::POWER, v[0]);
-                    b.splice(heads::POWER, v[1]);
-                    b.close(heads::POWER, base)
-                })
+                let [k, p] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::POWER, k);
+                cx.splice(heads::POWER, p);
+                Some(cx.close(heads::POWER, base))
             }
-            P::RatioPiecewise => Some(b.term(v[0])),
-            P::SeriesEnd => Some(b.term(int(0))),
+            P::RatioPiecewise => {
+                let [ratio] = *values.first_chunk()?;
+                Some(cx.term(ratio))
+            }
+            P::SeriesEnd => Some(cx.term(int(0))),
             P::SeriesGap => {
-                Some({
-                    let base = b.open();
-                    let arg = {
-                        let base = b.open();
-                        b.splice(heads::LIST, v[0]);
-                        b.close(heads::LIST, base)
-                    };
-                    b.push(arg);
-                    b.splice(heads::SERIES, v[1]);
-                    let arg = {
-                        let base = b.open();
-                        b.splice(heads::TIMES, v[1]);
-                        b.splice(heads::TIMES, v[2]);
-                        b.close(heads::TIMES, base)
-                    };
-                    b.push(arg);
-                    b.close(heads::SERIES, base)
-                })
+                let [rest, l, u] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::LIST, rest);
+                    cx.close(heads::LIST, base)
+                };
+                cx.push(arg);
+                cx.splice(heads::SERIES, l);
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::TIMES, l);
+                    cx.splice(heads::TIMES, u);
+                    cx.close(heads::TIMES, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::SERIES, base))
             }
             P::SeriesTerm => {
-                Some({
-                    let base = b.open();
+                let [k, rest, l, u] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::TIMES, k);
                     let arg = {
-                        let base = b.open();
-                        b.splice(heads::TIMES, v[0]);
-                        let arg = {
-                            let base = b.open();
-                            b.splice(heads::INT, v[3]);
-                            let arg = b.term(Value::declared(atoms::X));
-                            b.push(arg);
-                            b.close(heads::INT, base)
-                        };
-                        b.push(arg);
-                        b.close(heads::TIMES, base)
+                        let base = cx.open();
+                        cx.splice(heads::INT, u);
+                        let arg = cx.term(Value::declared(atoms::X));
+                        cx.push(arg);
+                        cx.close(heads::INT, base)
                     };
-                    b.push(arg);
+                    cx.push(arg);
+                    cx.close(heads::TIMES, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
                     let arg = {
-                        let base = b.open();
-                        let arg = {
-                            let base = b.open();
-                            b.splice(heads::LIST, v[1]);
-                            b.close(heads::LIST, base)
-                        };
-                        b.push(arg);
-                        b.splice(heads::SERIES, v[2]);
-                        let arg = {
-                            let base = b.open();
-                            b.splice(heads::TIMES, v[2]);
-                            b.splice(heads::TIMES, v[3]);
-                            b.close(heads::TIMES, base)
-                        };
-                        b.push(arg);
-                        b.close(heads::SERIES, base)
+                        let base = cx.open();
+                        cx.splice(heads::LIST, rest);
+                        cx.close(heads::LIST, base)
                     };
-                    b.push(arg);
-                    b.close(heads::PLUS, base)
-                })
+                    cx.push(arg);
+                    cx.splice(heads::SERIES, l);
+                    let arg = {
+                        let base = cx.open();
+                        cx.splice(heads::TIMES, l);
+                        cx.splice(heads::TIMES, u);
+                        cx.close(heads::TIMES, base)
+                    };
+                    cx.push(arg);
+                    cx.close(heads::SERIES, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::PLUS, base))
             }
-            P::SubstituteBack => Some(b.term(v[2])),
+            P::SubstituteBack => {
+                let [_, _, substitute] = *values.first_chunk()?;
+                Some(cx.term(substitute))
+            }
             P::Constant => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::TIMES, v[0]);
-                    let arg = b.term(Value::declared(atoms::X));
-                    b.push(arg);
-                    b.close(heads::TIMES, base)
-                })
+                let [k] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::TIMES, k);
+                let arg = cx.term(Value::declared(atoms::X));
+                cx.push(arg);
+                Some(cx.close(heads::TIMES, base))
             }
             P::Sum => {
-                Some({
-                    let base = b.open();
-                    let arg = {
-                        let base = b.open();
-                        b.splice(heads::INT, v[0]);
-                        let arg = b.term(Value::declared(atoms::X));
-                        b.push(arg);
-                        b.close(heads::INT, base)
-                    };
-                    b.push(arg);
-                    let arg = {
-                        let base = b.open();
-                        b.splice(heads::INT, v[1]);
-                        let arg = b.term(Value::declared(atoms::X));
-                        b.push(arg);
-                        b.close(heads::INT, base)
-                    };
-                    b.push(arg);
-                    b.close(heads::PLUS, base)
-                })
+                let [u, v] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::INT, u);
+                    let arg = cx.term(Value::declared(atoms::X));
+                    cx.push(arg);
+                    cx.close(heads::INT, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::INT, v);
+                    let arg = cx.term(Value::declared(atoms::X));
+                    cx.push(arg);
+                    cx.close(heads::INT, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::PLUS, base))
             }
             P::ConstantFactor => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::TIMES, v[0]);
-                    let arg = {
-                        let base = b.open();
-                        b.splice(heads::INT, v[1]);
-                        let arg = b.term(Value::declared(atoms::X));
-                        b.push(arg);
-                        b.close(heads::INT, base)
-                    };
-                    b.push(arg);
-                    b.close(heads::TIMES, base)
-                })
+                let [k, u] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::TIMES, k);
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::INT, u);
+                    let arg = cx.term(Value::declared(atoms::X));
+                    cx.push(arg);
+                    cx.close(heads::INT, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::TIMES, base))
             }
             P::Collect => {
-                Some({
-                    let base = b.open();
+                let [_, p, rest, expand] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
                     let arg = {
-                        let base = b.open();
-                        let arg = {
-                            let base = b.open();
-                            b.splice(heads::POWER, v[3]);
-                            b.splice(heads::POWER, v[1]);
-                            b.close(heads::POWER, base)
-                        };
-                        b.push(arg);
-                        b.splice(heads::TIMES, v[2]);
-                        b.close(heads::TIMES, base)
+                        let base = cx.open();
+                        cx.splice(heads::POWER, expand);
+                        cx.splice(heads::POWER, p);
+                        cx.close(heads::POWER, base)
                     };
-                    b.push(arg);
-                    let arg = b.term(Value::declared(atoms::X));
-                    b.push(arg);
-                    b.close(heads::INT, base)
-                })
+                    cx.push(arg);
+                    cx.splice(heads::TIMES, rest);
+                    cx.close(heads::TIMES, base)
+                };
+                cx.push(arg);
+                let arg = cx.term(Value::declared(atoms::X));
+                cx.push(arg);
+                Some(cx.close(heads::INT, base))
             }
             P::LinearPower => {
-                Some({
-                    let base = b.open();
-                    let arg = {
-                        let base = b.open();
-                        b.splice(heads::PRIMITIVE, v[0]);
-                        b.splice(heads::PRIMITIVE, v[3]);
-                        b.close(heads::PRIMITIVE, base)
-                    };
-                    b.push(arg);
-                    b.splice(heads::DIV, v[2]);
-                    b.close(heads::DIV, base)
-                })
+                let [l, _, b, m] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::PRIMITIVE, l);
+                    cx.splice(heads::PRIMITIVE, m);
+                    cx.close(heads::PRIMITIVE, base)
+                };
+                cx.push(arg);
+                cx.splice(heads::DIV, b);
+                Some(cx.close(heads::DIV, base))
             }
             P::Polynomial => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::SERIES, v[1]);
-                    let arg = b.term(Value::declared(atoms::X));
-                    b.push(arg);
-                    let arg = b.term(int(1));
-                    b.push(arg);
-                    b.close(heads::SERIES, base)
-                })
+                let [_, coefficients] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::SERIES, coefficients);
+                let arg = cx.term(Value::declared(atoms::X));
+                cx.push(arg);
+                let arg = cx.term(int(1));
+                cx.push(arg);
+                Some(cx.close(heads::SERIES, base))
             }
             P::MonomialBase => {
-                Some({
-                    let base = b.open();
+                let [u, _, n, p, rest] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::POWER, u);
+                    cx.splice(heads::POWER, p);
+                    cx.close(heads::POWER, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
+                    let arg = cx.term(Value::declared(atoms::X));
+                    cx.push(arg);
                     let arg = {
-                        let base = b.open();
-                        b.splice(heads::POWER, v[0]);
-                        b.splice(heads::POWER, v[3]);
-                        b.close(heads::POWER, base)
+                        let base = cx.open();
+                        let arg = cx.term(int(-1));
+                        cx.push(arg);
+                        cx.splice(heads::TIMES, n);
+                        cx.splice(heads::TIMES, p);
+                        cx.close(heads::TIMES, base)
                     };
-                    b.push(arg);
+                    cx.push(arg);
+                    cx.close(heads::POWER, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
                     let arg = {
-                        let base = b.open();
-                        let arg = b.term(Value::declared(atoms::X));
-                        b.push(arg);
+                        let base = cx.open();
                         let arg = {
-                            let base = b.open();
-                            let arg = b.term(int(-1));
-                            b.push(arg);
-                            b.splice(heads::TIMES, v[2]);
-                            b.splice(heads::TIMES, v[3]);
-                            b.close(heads::TIMES, base)
-                        };
-                        b.push(arg);
-                        b.close(heads::POWER, base)
-                    };
-                    b.push(arg);
-                    let arg = {
-                        let base = b.open();
-                        let arg = {
-                            let base = b.open();
+                            let base = cx.open();
+                            let arg = cx.term(Value::declared(atoms::X));
+                            cx.push(arg);
                             let arg = {
-                                let base = b.open();
-                                let arg = b.term(Value::declared(atoms::X));
-                                b.push(arg);
-                                let arg = {
-                                    let base = b.open();
-                                    b.splice(heads::TIMES, v[2]);
-                                    b.splice(heads::TIMES, v[3]);
-                                    b.close(heads::TIMES, base)
-                                };
-                                b.push(arg);
-                                b.close(heads::POWER, base)
+                                let base = cx.open();
+                                cx.splice(heads::TIMES, n);
+                                cx.splice(heads::TIMES, p);
+                                cx.close(heads::TIMES, base)
                             };
-                            b.push(arg);
-                            b.splice(heads::TIMES, v[4]);
-                            b.close(heads::TIMES, base)
+                            cx.push(arg);
+                            cx.close(heads::POWER, base)
                         };
-                        b.push(arg);
-                        let arg = b.term(Value::declared(atoms::X));
-                        b.push(arg);
-                        b.close(heads::INT, base)
+                        cx.push(arg);
+                        cx.splice(heads::TIMES, rest);
+                        cx.close(heads::TIMES, base)
                     };
-                    b.push(arg);
-                    b.close(heads::TIMES, base)
-                })
+                    cx.push(arg);
+                    let arg = cx.term(Value::declared(atoms::X));
+                    cx.push(arg);
+                    cx.close(heads::INT, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::TIMES, base))
             }
             P::LowestPower => {
-                Some({
-                    let base = b.open();
+                let [u, p, rest, order, cofactor] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
+                    let arg = cx.term(int(1));
+                    cx.push(arg);
+                    cx.splice(heads::RATIO, p);
                     let arg = {
-                        let base = b.open();
-                        let arg = b.term(int(1));
-                        b.push(arg);
-                        b.splice(heads::RATIO, v[1]);
+                        let base = cx.open();
                         let arg = {
-                            let base = b.open();
-                            let arg = {
-                                let base = b.open();
-                                b.splice(heads::POWER, v[0]);
-                                b.splice(heads::POWER, v[1]);
-                                b.close(heads::POWER, base)
-                            };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                let arg = {
-                                    let base = b.open();
-                                    let arg = b.term(Value::declared(atoms::X));
-                                    b.push(arg);
-                                    let arg = {
-                                        let base = b.open();
-                                        b.splice(heads::TIMES, v[3]);
-                                        b.splice(heads::TIMES, v[1]);
-                                        b.close(heads::TIMES, base)
-                                    };
-                                    b.push(arg);
-                                    b.close(heads::POWER, base)
-                                };
-                                b.push(arg);
-                                let arg = {
-                                    let base = b.open();
-                                    b.splice(heads::POWER, v[4]);
-                                    b.splice(heads::POWER, v[1]);
-                                    b.close(heads::POWER, base)
-                                };
-                                b.push(arg);
-                                b.close(heads::TIMES, base)
-                            };
-                            b.push(arg);
-                            b.close(heads::DIV, base)
+                            let base = cx.open();
+                            cx.splice(heads::POWER, u);
+                            cx.splice(heads::POWER, p);
+                            cx.close(heads::POWER, base)
                         };
-                        b.push(arg);
-                        b.close(heads::RATIO, base)
+                        cx.push(arg);
+                        let arg = {
+                            let base = cx.open();
+                            let arg = {
+                                let base = cx.open();
+                                let arg = cx.term(Value::declared(atoms::X));
+                                cx.push(arg);
+                                let arg = {
+                                    let base = cx.open();
+                                    cx.splice(heads::TIMES, order);
+                                    cx.splice(heads::TIMES, p);
+                                    cx.close(heads::TIMES, base)
+                                };
+                                cx.push(arg);
+                                cx.close(heads::POWER, base)
+                            };
+                            cx.push(arg);
+                            let arg = {
+                                let base = cx.open();
+                                cx.splice(heads::POWER, cofactor);
+                                cx.splice(heads::POWER, p);
+                                cx.close(heads::POWER, base)
+                            };
+                            cx.push(arg);
+                            cx.close(heads::TIMES, base)
+                        };
+                        cx.push(arg);
+                        cx.close(heads::DIV, base)
                     };
-                    b.push(arg);
+                    cx.push(arg);
+                    cx.close(heads::RATIO, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
                     let arg = {
-                        let base = b.open();
+                        let base = cx.open();
                         let arg = {
-                            let base = b.open();
+                            let base = cx.open();
+                            let arg = cx.term(Value::declared(atoms::X));
+                            cx.push(arg);
                             let arg = {
-                                let base = b.open();
-                                let arg = b.term(Value::declared(atoms::X));
-                                b.push(arg);
-                                let arg = {
-                                    let base = b.open();
-                                    b.splice(heads::TIMES, v[3]);
-                                    b.splice(heads::TIMES, v[1]);
-                                    b.close(heads::TIMES, base)
-                                };
-                                b.push(arg);
-                                b.close(heads::POWER, base)
+                                let base = cx.open();
+                                cx.splice(heads::TIMES, order);
+                                cx.splice(heads::TIMES, p);
+                                cx.close(heads::TIMES, base)
                             };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                b.splice(heads::POWER, v[4]);
-                                b.splice(heads::POWER, v[1]);
-                                b.close(heads::POWER, base)
-                            };
-                            b.push(arg);
-                            b.splice(heads::TIMES, v[2]);
-                            b.close(heads::TIMES, base)
+                            cx.push(arg);
+                            cx.close(heads::POWER, base)
                         };
-                        b.push(arg);
-                        let arg = b.term(Value::declared(atoms::X));
-                        b.push(arg);
-                        b.close(heads::INT, base)
+                        cx.push(arg);
+                        let arg = {
+                            let base = cx.open();
+                            cx.splice(heads::POWER, cofactor);
+                            cx.splice(heads::POWER, p);
+                            cx.close(heads::POWER, base)
+                        };
+                        cx.push(arg);
+                        cx.splice(heads::TIMES, rest);
+                        cx.close(heads::TIMES, base)
                     };
-                    b.push(arg);
-                    b.close(heads::TIMES, base)
-                })
+                    cx.push(arg);
+                    let arg = cx.term(Value::declared(atoms::X));
+                    cx.push(arg);
+                    cx.close(heads::INT, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::TIMES, base))
             }
             P::PerfectSquare => {
-                Some({
-                    let base = b.open();
+                let [u, _, b, n, c, _, p, rest] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
                     let arg = {
-                        let base = b.open();
+                        let base = cx.open();
+                        let arg = cx.term(int(1));
+                        cx.push(arg);
                         let arg = {
-                            let base = b.open();
-                            let arg = b.term(int(1));
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                let arg = b.term(int(4));
-                                b.push(arg);
-                                b.splice(heads::TIMES, v[4]);
-                                b.close(heads::TIMES, base)
-                            };
-                            b.push(arg);
-                            b.close(heads::DIV, base)
+                            let base = cx.open();
+                            let arg = cx.term(int(4));
+                            cx.push(arg);
+                            cx.splice(heads::TIMES, c);
+                            cx.close(heads::TIMES, base)
                         };
-                        b.push(arg);
-                        b.splice(heads::RATIO, v[6]);
-                        let arg = {
-                            let base = b.open();
-                            let arg = {
-                                let base = b.open();
-                                b.splice(heads::POWER, v[0]);
-                                b.splice(heads::POWER, v[6]);
-                                b.close(heads::POWER, base)
-                            };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                let arg = {
-                                    let base = b.open();
-                                    b.splice(heads::PLUS, v[2]);
-                                    let arg = {
-                                        let base = b.open();
-                                        let arg = b.term(int(2));
-                                        b.push(arg);
-                                        b.splice(heads::TIMES, v[4]);
-                                        let arg = {
-                                            let base = b.open();
-                                            let arg = b.term(Value::declared(atoms::X));
-                                            b.push(arg);
-                                            b.splice(heads::POWER, v[3]);
-                                            b.close(heads::POWER, base)
-                                        };
-                                        b.push(arg);
-                                        b.close(heads::TIMES, base)
-                                    };
-                                    b.push(arg);
-                                    b.close(heads::PLUS, base)
-                                };
-                                b.push(arg);
-                                let arg = {
-                                    let base = b.open();
-                                    let arg = b.term(int(2));
-                                    b.push(arg);
-                                    b.splice(heads::TIMES, v[6]);
-                                    b.close(heads::TIMES, base)
-                                };
-                                b.push(arg);
-                                b.close(heads::POWER, base)
-                            };
-                            b.push(arg);
-                            b.close(heads::DIV, base)
-                        };
-                        b.push(arg);
-                        b.close(heads::RATIO, base)
+                        cx.push(arg);
+                        cx.close(heads::DIV, base)
                     };
-                    b.push(arg);
+                    cx.push(arg);
+                    cx.splice(heads::RATIO, p);
                     let arg = {
-                        let base = b.open();
+                        let base = cx.open();
                         let arg = {
-                            let base = b.open();
-                            let arg = {
-                                let base = b.open();
-                                let arg = {
-                                    let base = b.open();
-                                    b.splice(heads::PLUS, v[2]);
-                                    let arg = {
-                                        let base = b.open();
-                                        let arg = b.term(int(2));
-                                        b.push(arg);
-                                        b.splice(heads::TIMES, v[4]);
-                                        let arg = {
-                                            let base = b.open();
-                                            let arg = b.term(Value::declared(atoms::X));
-                                            b.push(arg);
-                                            b.splice(heads::POWER, v[3]);
-                                            b.close(heads::POWER, base)
-                                        };
-                                        b.push(arg);
-                                        b.close(heads::TIMES, base)
-                                    };
-                                    b.push(arg);
-                                    b.close(heads::PLUS, base)
-                                };
-                                b.push(arg);
-                                let arg = {
-                                    let base = b.open();
-                                    let arg = b.term(int(2));
-                                    b.push(arg);
-                                    b.splice(heads::TIMES, v[6]);
-                                    b.close(heads::TIMES, base)
-                                };
-                                b.push(arg);
-                                b.close(heads::POWER, base)
-                            };
-                            b.push(arg);
-                            b.splice(heads::TIMES, v[7]);
-                            b.close(heads::TIMES, base)
+                            let base = cx.open();
+                            cx.splice(heads::POWER, u);
+                            cx.splice(heads::POWER, p);
+                            cx.close(heads::POWER, base)
                         };
-                        b.push(arg);
-                        let arg = b.term(Value::declared(atoms::X));
-                        b.push(arg);
-                        b.close(heads::INT, base)
+                        cx.push(arg);
+                        let arg = {
+                            let base = cx.open();
+                            let arg = {
+                                let base = cx.open();
+                                cx.splice(heads::PLUS, b);
+                                let arg = {
+                                    let base = cx.open();
+                                    let arg = cx.term(int(2));
+                                    cx.push(arg);
+                                    cx.splice(heads::TIMES, c);
+                                    let arg = {
+                                        let base = cx.open();
+                                        let arg = cx.term(Value::declared(atoms::X));
+                                        cx.push(arg);
+                                        cx.splice(heads::POWER, n);
+                                        cx.close(heads::POWER, base)
+                                    };
+                                    cx.push(arg);
+                                    cx.close(heads::TIMES, base)
+                                };
+                                cx.push(arg);
+                                cx.close(heads::PLUS, base)
+                            };
+                            cx.push(arg);
+                            let arg = {
+                                let base = cx.open();
+                                let arg = cx.term(int(2));
+                                cx.push(arg);
+                                cx.splice(heads::TIMES, p);
+                                cx.close(heads::TIMES, base)
+                            };
+                            cx.push(arg);
+                            cx.close(heads::POWER, base)
+                        };
+                        cx.push(arg);
+                        cx.close(heads::DIV, base)
                     };
-                    b.push(arg);
-                    b.close(heads::TIMES, base)
-                })
+                    cx.push(arg);
+                    cx.close(heads::RATIO, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
+                    let arg = {
+                        let base = cx.open();
+                        let arg = {
+                            let base = cx.open();
+                            let arg = {
+                                let base = cx.open();
+                                cx.splice(heads::PLUS, b);
+                                let arg = {
+                                    let base = cx.open();
+                                    let arg = cx.term(int(2));
+                                    cx.push(arg);
+                                    cx.splice(heads::TIMES, c);
+                                    let arg = {
+                                        let base = cx.open();
+                                        let arg = cx.term(Value::declared(atoms::X));
+                                        cx.push(arg);
+                                        cx.splice(heads::POWER, n);
+                                        cx.close(heads::POWER, base)
+                                    };
+                                    cx.push(arg);
+                                    cx.close(heads::TIMES, base)
+                                };
+                                cx.push(arg);
+                                cx.close(heads::PLUS, base)
+                            };
+                            cx.push(arg);
+                            let arg = {
+                                let base = cx.open();
+                                let arg = cx.term(int(2));
+                                cx.push(arg);
+                                cx.splice(heads::TIMES, p);
+                                cx.close(heads::TIMES, base)
+                            };
+                            cx.push(arg);
+                            cx.close(heads::POWER, base)
+                        };
+                        cx.push(arg);
+                        cx.splice(heads::TIMES, rest);
+                        cx.close(heads::TIMES, base)
+                    };
+                    cx.push(arg);
+                    let arg = cx.term(Value::declared(atoms::X));
+                    cx.push(arg);
+                    cx.close(heads::INT, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::TIMES, base))
             }
             P::Proportional => {
-                Some({
-                    let base = b.open();
+                let [l, _, b, m, k, _, d, n, rest] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
                     let arg = {
-                        let base = b.open();
-                        let arg = {
-                            let base = b.open();
-                            b.splice(heads::DIV, v[6]);
-                            b.splice(heads::DIV, v[2]);
-                            b.close(heads::DIV, base)
-                        };
-                        b.push(arg);
-                        b.splice(heads::RATIO, v[7]);
-                        let arg = {
-                            let base = b.open();
-                            let arg = {
-                                let base = b.open();
-                                b.splice(heads::POWER, v[4]);
-                                b.splice(heads::POWER, v[7]);
-                                b.close(heads::POWER, base)
-                            };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                b.splice(heads::POWER, v[0]);
-                                b.splice(heads::POWER, v[7]);
-                                b.close(heads::POWER, base)
-                            };
-                            b.push(arg);
-                            b.close(heads::DIV, base)
-                        };
-                        b.push(arg);
-                        b.close(heads::RATIO, base)
+                        let base = cx.open();
+                        cx.splice(heads::DIV, d);
+                        cx.splice(heads::DIV, b);
+                        cx.close(heads::DIV, base)
                     };
-                    b.push(arg);
+                    cx.push(arg);
+                    cx.splice(heads::RATIO, n);
                     let arg = {
-                        let base = b.open();
+                        let base = cx.open();
                         let arg = {
-                            let base = b.open();
-                            let arg = {
-                                let base = b.open();
-                                b.splice(heads::POWER, v[0]);
-                                let arg = {
-                                    let base = b.open();
-                                    b.splice(heads::PLUS, v[3]);
-                                    b.splice(heads::PLUS, v[7]);
-                                    b.close(heads::PLUS, base)
-                                };
-                                b.push(arg);
-                                b.close(heads::POWER, base)
-                            };
-                            b.push(arg);
-                            b.splice(heads::TIMES, v[8]);
-                            b.close(heads::TIMES, base)
+                            let base = cx.open();
+                            cx.splice(heads::POWER, k);
+                            cx.splice(heads::POWER, n);
+                            cx.close(heads::POWER, base)
                         };
-                        b.push(arg);
-                        let arg = b.term(Value::declared(atoms::X));
-                        b.push(arg);
-                        b.close(heads::INT, base)
+                        cx.push(arg);
+                        let arg = {
+                            let base = cx.open();
+                            cx.splice(heads::POWER, l);
+                            cx.splice(heads::POWER, n);
+                            cx.close(heads::POWER, base)
+                        };
+                        cx.push(arg);
+                        cx.close(heads::DIV, base)
                     };
-                    b.push(arg);
-                    b.close(heads::TIMES, base)
-                })
+                    cx.push(arg);
+                    cx.close(heads::RATIO, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
+                    let arg = {
+                        let base = cx.open();
+                        let arg = {
+                            let base = cx.open();
+                            cx.splice(heads::POWER, l);
+                            let arg = {
+                                let base = cx.open();
+                                cx.splice(heads::PLUS, m);
+                                cx.splice(heads::PLUS, n);
+                                cx.close(heads::PLUS, base)
+                            };
+                            cx.push(arg);
+                            cx.close(heads::POWER, base)
+                        };
+                        cx.push(arg);
+                        cx.splice(heads::TIMES, rest);
+                        cx.close(heads::TIMES, base)
+                    };
+                    cx.push(arg);
+                    let arg = cx.term(Value::declared(atoms::X));
+                    cx.push(arg);
+                    cx.close(heads::INT, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::TIMES, base))
             }
             P::CommonRoot => {
-                Some({
-                    let base = b.open();
+                let [l, _, e, m, q, _, p, rest, quotient] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
                     let arg = {
-                        let base = b.open();
-                        let arg = {
-                            let base = b.open();
-                            b.splice(heads::POWER, v[2]);
-                            let arg = b.term(int(-2));
-                            b.push(arg);
-                            b.close(heads::POWER, base)
-                        };
-                        b.push(arg);
-                        b.splice(heads::RATIO, v[6]);
-                        let arg = {
-                            let base = b.open();
-                            let arg = {
-                                let base = b.open();
-                                b.splice(heads::POWER, v[4]);
-                                b.splice(heads::POWER, v[6]);
-                                b.close(heads::POWER, base)
-                            };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                let arg = {
-                                    let base = b.open();
-                                    b.splice(heads::POWER, v[0]);
-                                    b.splice(heads::POWER, v[6]);
-                                    b.close(heads::POWER, base)
-                                };
-                                b.push(arg);
-                                let arg = {
-                                    let base = b.open();
-                                    b.splice(heads::POWER, v[8]);
-                                    b.splice(heads::POWER, v[6]);
-                                    b.close(heads::POWER, base)
-                                };
-                                b.push(arg);
-                                b.close(heads::TIMES, base)
-                            };
-                            b.push(arg);
-                            b.close(heads::DIV, base)
-                        };
-                        b.push(arg);
-                        b.close(heads::RATIO, base)
+                        let base = cx.open();
+                        cx.splice(heads::POWER, e);
+                        let arg = cx.term(int(-2));
+                        cx.push(arg);
+                        cx.close(heads::POWER, base)
                     };
-                    b.push(arg);
+                    cx.push(arg);
+                    cx.splice(heads::RATIO, p);
                     let arg = {
-                        let base = b.open();
+                        let base = cx.open();
                         let arg = {
-                            let base = b.open();
-                            let arg = {
-                                let base = b.open();
-                                b.splice(heads::POWER, v[0]);
-                                let arg = {
-                                    let base = b.open();
-                                    b.splice(heads::PLUS, v[3]);
-                                    b.splice(heads::PLUS, v[6]);
-                                    b.close(heads::PLUS, base)
-                                };
-                                b.push(arg);
-                                b.close(heads::POWER, base)
-                            };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                b.splice(heads::POWER, v[8]);
-                                b.splice(heads::POWER, v[6]);
-                                b.close(heads::POWER, base)
-                            };
-                            b.push(arg);
-                            b.splice(heads::TIMES, v[7]);
-                            b.close(heads::TIMES, base)
+                            let base = cx.open();
+                            cx.splice(heads::POWER, q);
+                            cx.splice(heads::POWER, p);
+                            cx.close(heads::POWER, base)
                         };
-                        b.push(arg);
-                        let arg = b.term(Value::declared(atoms::X));
-                        b.push(arg);
-                        b.close(heads::INT, base)
+                        cx.push(arg);
+                        let arg = {
+                            let base = cx.open();
+                            let arg = {
+                                let base = cx.open();
+                                cx.splice(heads::POWER, l);
+                                cx.splice(heads::POWER, p);
+                                cx.close(heads::POWER, base)
+                            };
+                            cx.push(arg);
+                            let arg = {
+                                let base = cx.open();
+                                cx.splice(heads::POWER, quotient);
+                                cx.splice(heads::POWER, p);
+                                cx.close(heads::POWER, base)
+                            };
+                            cx.push(arg);
+                            cx.close(heads::TIMES, base)
+                        };
+                        cx.push(arg);
+                        cx.close(heads::DIV, base)
                     };
-                    b.push(arg);
-                    b.close(heads::TIMES, base)
-                })
+                    cx.push(arg);
+                    cx.close(heads::RATIO, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
+                    let arg = {
+                        let base = cx.open();
+                        let arg = {
+                            let base = cx.open();
+                            cx.splice(heads::POWER, l);
+                            let arg = {
+                                let base = cx.open();
+                                cx.splice(heads::PLUS, m);
+                                cx.splice(heads::PLUS, p);
+                                cx.close(heads::PLUS, base)
+                            };
+                            cx.push(arg);
+                            cx.close(heads::POWER, base)
+                        };
+                        cx.push(arg);
+                        let arg = {
+                            let base = cx.open();
+                            cx.splice(heads::POWER, quotient);
+                            cx.splice(heads::POWER, p);
+                            cx.close(heads::POWER, base)
+                        };
+                        cx.push(arg);
+                        cx.splice(heads::TIMES, rest);
+                        cx.close(heads::TIMES, base)
+                    };
+                    cx.push(arg);
+                    let arg = cx.term(Value::declared(atoms::X));
+                    cx.push(arg);
+                    cx.close(heads::INT, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::TIMES, base))
             }
             P::PolynomialFactor => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::SERIES, v[6]);
-                    b.splice(heads::SERIES, v[0]);
+                let [l, _, _, m, _, rest, coefficients] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::SERIES, coefficients);
+                cx.splice(heads::SERIES, l);
+                let arg = {
+                    let base = cx.open();
                     let arg = {
-                        let base = b.open();
-                        let arg = {
-                            let base = b.open();
-                            b.splice(heads::POWER, v[0]);
-                            b.splice(heads::POWER, v[3]);
-                            b.close(heads::POWER, base)
-                        };
-                        b.push(arg);
-                        b.splice(heads::TIMES, v[5]);
-                        b.close(heads::TIMES, base)
+                        let base = cx.open();
+                        cx.splice(heads::POWER, l);
+                        cx.splice(heads::POWER, m);
+                        cx.close(heads::POWER, base)
                     };
-                    b.push(arg);
-                    b.close(heads::SERIES, base)
-                })
+                    cx.push(arg);
+                    cx.splice(heads::TIMES, rest);
+                    cx.close(heads::TIMES, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::SERIES, base))
             }
             P::LinearsRaise => {
-                Some({
-                    let base = b.open();
+                let [l, _, _, m, k, _, d, n, resultant] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
                     let arg = {
-                        let base = b.open();
+                        let base = cx.open();
                         let arg = {
-                            let base = b.open();
+                            let base = cx.open();
+                            cx.splice(heads::POWER, l);
                             let arg = {
-                                let base = b.open();
-                                b.splice(heads::POWER, v[0]);
-                                let arg = {
-                                    let base = b.open();
-                                    b.splice(heads::PLUS, v[3]);
-                                    let arg = b.term(int(1));
-                                    b.push(arg);
-                                    b.close(heads::PLUS, base)
-                                };
-                                b.push(arg);
-                                b.close(heads::POWER, base)
+                                let base = cx.open();
+                                cx.splice(heads::PLUS, m);
+                                let arg = cx.term(int(1));
+                                cx.push(arg);
+                                cx.close(heads::PLUS, base)
                             };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                b.splice(heads::POWER, v[4]);
-                                let arg = {
-                                    let base = b.open();
-                                    b.splice(heads::PLUS, v[7]);
-                                    let arg = b.term(int(1));
-                                    b.push(arg);
-                                    b.close(heads::PLUS, base)
-                                };
-                                b.push(arg);
-                                b.close(heads::POWER, base)
-                            };
-                            b.push(arg);
-                            b.close(heads::TIMES, base)
+                            cx.push(arg);
+                            cx.close(heads::POWER, base)
                         };
-                        b.push(arg);
+                        cx.push(arg);
                         let arg = {
-                            let base = b.open();
-                            b.splice(heads::TIMES, v[6]);
+                            let base = cx.open();
+                            cx.splice(heads::POWER, k);
                             let arg = {
-                                let base = b.open();
-                                b.splice(heads::PLUS, v[3]);
-                                b.splice(heads::PLUS, v[7]);
-                                let arg = b.term(int(2));
-                                b.push(arg);
-                                b.close(heads::PLUS, base)
+                                let base = cx.open();
+                                cx.splice(heads::PLUS, n);
+                                let arg = cx.term(int(1));
+                                cx.push(arg);
+                                cx.close(heads::PLUS, base)
                             };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                let arg = {
-                                    let base = b.open();
-                                    let arg = {
-                                        let base = b.open();
-                                        b.splice(heads::POWER, v[0]);
-                                        let arg = {
-                                            let base = b.open();
-                                            b.splice(heads::PLUS, v[3]);
-                                            let arg = b.term(int(1));
-                                            b.push(arg);
-                                            b.close(heads::PLUS, base)
-                                        };
-                                        b.push(arg);
-                                        b.close(heads::POWER, base)
-                                    };
-                                    b.push(arg);
-                                    let arg = {
-                                        let base = b.open();
-                                        b.splice(heads::POWER, v[4]);
-                                        b.splice(heads::POWER, v[7]);
-                                        b.close(heads::POWER, base)
-                                    };
-                                    b.push(arg);
-                                    b.close(heads::TIMES, base)
-                                };
-                                b.push(arg);
-                                let arg = b.term(Value::declared(atoms::X));
-                                b.push(arg);
-                                b.close(heads::INT, base)
-                            };
-                            b.push(arg);
-                            b.close(heads::TIMES, base)
+                            cx.push(arg);
+                            cx.close(heads::POWER, base)
                         };
-                        b.push(arg);
-                        b.close(heads::SUB, base)
+                        cx.push(arg);
+                        cx.close(heads::TIMES, base)
                     };
-                    b.push(arg);
+                    cx.push(arg);
                     let arg = {
-                        let base = b.open();
+                        let base = cx.open();
+                        cx.splice(heads::TIMES, d);
                         let arg = {
-                            let base = b.open();
-                            b.splice(heads::PLUS, v[3]);
-                            let arg = b.term(int(1));
-                            b.push(arg);
-                            b.close(heads::PLUS, base)
+                            let base = cx.open();
+                            cx.splice(heads::PLUS, m);
+                            cx.splice(heads::PLUS, n);
+                            let arg = cx.term(int(2));
+                            cx.push(arg);
+                            cx.close(heads::PLUS, base)
                         };
-                        b.push(arg);
-                        b.splice(heads::TIMES, v[8]);
-                        b.close(heads::TIMES, base)
+                        cx.push(arg);
+                        let arg = {
+                            let base = cx.open();
+                            let arg = {
+                                let base = cx.open();
+                                let arg = {
+                                    let base = cx.open();
+                                    cx.splice(heads::POWER, l);
+                                    let arg = {
+                                        let base = cx.open();
+                                        cx.splice(heads::PLUS, m);
+                                        let arg = cx.term(int(1));
+                                        cx.push(arg);
+                                        cx.close(heads::PLUS, base)
+                                    };
+                                    cx.push(arg);
+                                    cx.close(heads::POWER, base)
+                                };
+                                cx.push(arg);
+                                let arg = {
+                                    let base = cx.open();
+                                    cx.splice(heads::POWER, k);
+                                    cx.splice(heads::POWER, n);
+                                    cx.close(heads::POWER, base)
+                                };
+                                cx.push(arg);
+                                cx.close(heads::TIMES, base)
+                            };
+                            cx.push(arg);
+                            let arg = cx.term(Value::declared(atoms::X));
+                            cx.push(arg);
+                            cx.close(heads::INT, base)
+                        };
+                        cx.push(arg);
+                        cx.close(heads::TIMES, base)
                     };
-                    b.push(arg);
-                    b.close(heads::DIV, base)
-                })
+                    cx.push(arg);
+                    cx.close(heads::SUB, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
+                    let arg = {
+                        let base = cx.open();
+                        cx.splice(heads::PLUS, m);
+                        let arg = cx.term(int(1));
+                        cx.push(arg);
+                        cx.close(heads::PLUS, base)
+                    };
+                    cx.push(arg);
+                    cx.splice(heads::TIMES, resultant);
+                    cx.close(heads::TIMES, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::DIV, base))
             }
             P::LinearsLower => {
-                Some({
-                    let base = b.open();
+                let [l, _, b, m, k, _, _, n, resultant] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
                     let arg = {
-                        let base = b.open();
+                        let base = cx.open();
                         let arg = {
-                            let base = b.open();
+                            let base = cx.open();
+                            cx.splice(heads::POWER, l);
                             let arg = {
-                                let base = b.open();
-                                b.splice(heads::POWER, v[0]);
-                                let arg = {
-                                    let base = b.open();
-                                    b.splice(heads::PLUS, v[3]);
-                                    let arg = b.term(int(1));
-                                    b.push(arg);
-                                    b.close(heads::PLUS, base)
-                                };
-                                b.push(arg);
-                                b.close(heads::POWER, base)
+                                let base = cx.open();
+                                cx.splice(heads::PLUS, m);
+                                let arg = cx.term(int(1));
+                                cx.push(arg);
+                                cx.close(heads::PLUS, base)
                             };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                b.splice(heads::POWER, v[4]);
-                                b.splice(heads::POWER, v[7]);
-                                b.close(heads::POWER, base)
-                            };
-                            b.push(arg);
-                            b.close(heads::TIMES, base)
+                            cx.push(arg);
+                            cx.close(heads::POWER, base)
                         };
-                        b.push(arg);
+                        cx.push(arg);
                         let arg = {
-                            let base = b.open();
-                            b.splice(heads::TIMES, v[7]);
-                            b.splice(heads::TIMES, v[8]);
-                            let arg = {
-                                let base = b.open();
-                                let arg = {
-                                    let base = b.open();
-                                    let arg = {
-                                        let base = b.open();
-                                        b.splice(heads::POWER, v[0]);
-                                        b.splice(heads::POWER, v[3]);
-                                        b.close(heads::POWER, base)
-                                    };
-                                    b.push(arg);
-                                    let arg = {
-                                        let base = b.open();
-                                        b.splice(heads::POWER, v[4]);
-                                        let arg = {
-                                            let base = b.open();
-                                            b.splice(heads::PLUS, v[7]);
-                                            let arg = b.term(int(-1));
-                                            b.push(arg);
-                                            b.close(heads::PLUS, base)
-                                        };
-                                        b.push(arg);
-                                        b.close(heads::POWER, base)
-                                    };
-                                    b.push(arg);
-                                    b.close(heads::TIMES, base)
-                                };
-                                b.push(arg);
-                                let arg = b.term(Value::declared(atoms::X));
-                                b.push(arg);
-                                b.close(heads::INT, base)
-                            };
-                            b.push(arg);
-                            b.close(heads::TIMES, base)
+                            let base = cx.open();
+                            cx.splice(heads::POWER, k);
+                            cx.splice(heads::POWER, n);
+                            cx.close(heads::POWER, base)
                         };
-                        b.push(arg);
-                        b.close(heads::PLUS, base)
+                        cx.push(arg);
+                        cx.close(heads::TIMES, base)
                     };
-                    b.push(arg);
+                    cx.push(arg);
                     let arg = {
-                        let base = b.open();
-                        b.splice(heads::TIMES, v[2]);
+                        let base = cx.open();
+                        cx.splice(heads::TIMES, n);
+                        cx.splice(heads::TIMES, resultant);
                         let arg = {
-                            let base = b.open();
-                            b.splice(heads::PLUS, v[3]);
-                            b.splice(heads::PLUS, v[7]);
-                            let arg = b.term(int(1));
-                            b.push(arg);
-                            b.close(heads::PLUS, base)
+                            let base = cx.open();
+                            let arg = {
+                                let base = cx.open();
+                                let arg = {
+                                    let base = cx.open();
+                                    cx.splice(heads::POWER, l);
+                                    cx.splice(heads::POWER, m);
+                                    cx.close(heads::POWER, base)
+                                };
+                                cx.push(arg);
+                                let arg = {
+                                    let base = cx.open();
+                                    cx.splice(heads::POWER, k);
+                                    let arg = {
+                                        let base = cx.open();
+                                        cx.splice(heads::PLUS, n);
+                                        let arg = cx.term(int(-1));
+                                        cx.push(arg);
+                                        cx.close(heads::PLUS, base)
+                                    };
+                                    cx.push(arg);
+                                    cx.close(heads::POWER, base)
+                                };
+                                cx.push(arg);
+                                cx.close(heads::TIMES, base)
+                            };
+                            cx.push(arg);
+                            let arg = cx.term(Value::declared(atoms::X));
+                            cx.push(arg);
+                            cx.close(heads::INT, base)
                         };
-                        b.push(arg);
-                        b.close(heads::TIMES, base)
+                        cx.push(arg);
+                        cx.close(heads::TIMES, base)
                     };
-                    b.push(arg);
-                    b.close(heads::DIV, base)
-                })
+                    cx.push(arg);
+                    cx.close(heads::PLUS, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::TIMES, b);
+                    let arg = {
+                        let base = cx.open();
+                        cx.splice(heads::PLUS, m);
+                        cx.splice(heads::PLUS, n);
+                        let arg = cx.term(int(1));
+                        cx.push(arg);
+                        cx.close(heads::PLUS, base)
+                    };
+                    cx.push(arg);
+                    cx.close(heads::TIMES, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::DIV, base))
             }
             P::LinearsLogarithm => {
-                Some({
-                    let base = b.open();
+                let [l, _, _, k, _, _, resultant] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
                     let arg = {
-                        let base = b.open();
-                        let arg = {
-                            let base = b.open();
-                            b.splice(heads::LOG, v[0]);
-                            b.close(heads::LOG, base)
-                        };
-                        b.push(arg);
-                        let arg = {
-                            let base = b.open();
-                            b.splice(heads::LOG, v[3]);
-                            b.close(heads::LOG, base)
-                        };
-                        b.push(arg);
-                        b.close(heads::SUB, base)
+                        let base = cx.open();
+                        cx.splice(heads::LOG, l);
+                        cx.close(heads::LOG, base)
                     };
-                    b.push(arg);
-                    b.splice(heads::DIV, v[6]);
-                    b.close(heads::DIV, base)
-                })
+                    cx.push(arg);
+                    let arg = {
+                        let base = cx.open();
+                        cx.splice(heads::LOG, k);
+                        cx.close(heads::LOG, base)
+                    };
+                    cx.push(arg);
+                    cx.close(heads::SUB, base)
+                };
+                cx.push(arg);
+                cx.splice(heads::DIV, resultant);
+                Some(cx.close(heads::DIV, base))
             }
             P::LinearsOneRoot => {
-                Some({
-                    let base = b.open();
+                let [_, _, b, k, _, _, resultant] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
+                    let arg = cx.term(int(2));
+                    cx.push(arg);
+                    cx.splice(heads::DIV, b);
+                    cx.close(heads::DIV, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
                     let arg = {
-                        let base = b.open();
-                        let arg = b.term(int(2));
-                        b.push(arg);
-                        b.splice(heads::DIV, v[2]);
-                        b.close(heads::DIV, base)
+                        let base = cx.open();
+                        cx.splice(heads::DIV, resultant);
+                        cx.splice(heads::DIV, b);
+                        cx.close(heads::DIV, base)
                     };
-                    b.push(arg);
+                    cx.push(arg);
                     let arg = {
-                        let base = b.open();
-                        let arg = {
-                            let base = b.open();
-                            b.splice(heads::DIV, v[6]);
-                            b.splice(heads::DIV, v[2]);
-                            b.close(heads::DIV, base)
-                        };
-                        b.push(arg);
-                        let arg = {
-                            let base = b.open();
-                            b.splice(heads::SQRT, v[3]);
-                            b.close(heads::SQRT, base)
-                        };
-                        b.push(arg);
-                        b.close(heads::ARC, base)
+                        let base = cx.open();
+                        cx.splice(heads::SQRT, k);
+                        cx.close(heads::SQRT, base)
                     };
-                    b.push(arg);
-                    b.close(heads::TIMES, base)
-                })
+                    cx.push(arg);
+                    cx.close(heads::ARC, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::TIMES, base))
             }
             P::LinearsTwoRoots => {
-                Some({
-                    let base = b.open();
+                let [l, _, b, k, _, d] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
+                    let arg = cx.term(int(-2));
+                    cx.push(arg);
+                    cx.splice(heads::DIV, d);
+                    cx.close(heads::DIV, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
                     let arg = {
-                        let base = b.open();
-                        let arg = b.term(int(-2));
-                        b.push(arg);
-                        b.splice(heads::DIV, v[5]);
-                        b.close(heads::DIV, base)
+                        let base = cx.open();
+                        let arg = {
+                            let base = cx.open();
+                            let arg = cx.term(int(-1));
+                            cx.push(arg);
+                            cx.splice(heads::TIMES, b);
+                            cx.close(heads::TIMES, base)
+                        };
+                        cx.push(arg);
+                        cx.splice(heads::DIV, d);
+                        cx.close(heads::DIV, base)
                     };
-                    b.push(arg);
+                    cx.push(arg);
                     let arg = {
-                        let base = b.open();
+                        let base = cx.open();
                         let arg = {
-                            let base = b.open();
-                            let arg = {
-                                let base = b.open();
-                                let arg = b.term(int(-1));
-                                b.push(arg);
-                                b.splice(heads::TIMES, v[2]);
-                                b.close(heads::TIMES, base)
-                            };
-                            b.push(arg);
-                            b.splice(heads::DIV, v[5]);
-                            b.close(heads::DIV, base)
+                            let base = cx.open();
+                            cx.splice(heads::SQRT, l);
+                            cx.close(heads::SQRT, base)
                         };
-                        b.push(arg);
+                        cx.push(arg);
                         let arg = {
-                            let base = b.open();
-                            let arg = {
-                                let base = b.open();
-                                b.splice(heads::SQRT, v[0]);
-                                b.close(heads::SQRT, base)
-                            };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                b.splice(heads::SQRT, v[3]);
-                                b.close(heads::SQRT, base)
-                            };
-                            b.push(arg);
-                            b.close(heads::DIV, base)
+                            let base = cx.open();
+                            cx.splice(heads::SQRT, k);
+                            cx.close(heads::SQRT, base)
                         };
-                        b.push(arg);
-                        b.close(heads::ARC, base)
+                        cx.push(arg);
+                        cx.close(heads::DIV, base)
                     };
-                    b.push(arg);
-                    b.close(heads::TIMES, base)
-                })
+                    cx.push(arg);
+                    cx.close(heads::ARC, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::TIMES, base))
             }
             P::PartialFractions => {
-                Some({
-                    let base = b.open();
+                let [l, _, b, m, k, _, d, n, rest, sum, sum_2, resultant] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
                     let arg = {
-                        let base = b.open();
+                        let base = cx.open();
+                        cx.splice(heads::TIMES, b);
                         let arg = {
-                            let base = b.open();
-                            b.splice(heads::TIMES, v[2]);
+                            let base = cx.open();
                             let arg = {
-                                let base = b.open();
+                                let base = cx.open();
                                 let arg = {
-                                    let base = b.open();
-                                    let arg = {
-                                        let base = b.open();
-                                        b.splice(heads::POWER, v[0]);
-                                        b.splice(heads::POWER, v[3]);
-                                        b.close(heads::POWER, base)
-                                    };
-                                    b.push(arg);
-                                    let arg = {
-                                        let base = b.open();
-                                        b.splice(heads::POWER, v[4]);
-                                        b.splice(heads::POWER, v[9]);
-                                        b.close(heads::POWER, base)
-                                    };
-                                    b.push(arg);
-                                    b.splice(heads::TIMES, v[8]);
-                                    b.close(heads::TIMES, base)
+                                    let base = cx.open();
+                                    cx.splice(heads::POWER, l);
+                                    cx.splice(heads::POWER, m);
+                                    cx.close(heads::POWER, base)
                                 };
-                                b.push(arg);
-                                let arg = b.term(Value::declared(atoms::X));
-                                b.push(arg);
-                                b.close(heads::INT, base)
-                            };
-                            b.push(arg);
-                            b.close(heads::TIMES, base)
-                        };
-                        b.push(arg);
-                        let arg = {
-                            let base = b.open();
-                            b.splice(heads::TIMES, v[6]);
-                            let arg = {
-                                let base = b.open();
+                                cx.push(arg);
                                 let arg = {
-                                    let base = b.open();
-                                    let arg = {
-                                        let base = b.open();
-                                        b.splice(heads::POWER, v[0]);
-                                        b.splice(heads::POWER, v[10]);
-                                        b.close(heads::POWER, base)
-                                    };
-                                    b.push(arg);
-                                    let arg = {
-                                        let base = b.open();
-                                        b.splice(heads::POWER, v[4]);
-                                        b.splice(heads::POWER, v[7]);
-                                        b.close(heads::POWER, base)
-                                    };
-                                    b.push(arg);
-                                    b.splice(heads::TIMES, v[8]);
-                                    b.close(heads::TIMES, base)
+                                    let base = cx.open();
+                                    cx.splice(heads::POWER, k);
+                                    cx.splice(heads::POWER, sum);
+                                    cx.close(heads::POWER, base)
                                 };
-                                b.push(arg);
-                                let arg = b.term(Value::declared(atoms::X));
-                                b.push(arg);
-                                b.close(heads::INT, base)
+                                cx.push(arg);
+                                cx.splice(heads::TIMES, rest);
+                                cx.close(heads::TIMES, base)
                             };
-                            b.push(arg);
-                            b.close(heads::TIMES, base)
+                            cx.push(arg);
+                            let arg = cx.term(Value::declared(atoms::X));
+                            cx.push(arg);
+                            cx.close(heads::INT, base)
                         };
-                        b.push(arg);
-                        b.close(heads::SUB, base)
+                        cx.push(arg);
+                        cx.close(heads::TIMES, base)
                     };
-                    b.push(arg);
-                    b.splice(heads::DIV, v[11]);
-                    b.close(heads::DIV, base)
-                })
+                    cx.push(arg);
+                    let arg = {
+                        let base = cx.open();
+                        cx.splice(heads::TIMES, d);
+                        let arg = {
+                            let base = cx.open();
+                            let arg = {
+                                let base = cx.open();
+                                let arg = {
+                                    let base = cx.open();
+                                    cx.splice(heads::POWER, l);
+                                    cx.splice(heads::POWER, sum_2);
+                                    cx.close(heads::POWER, base)
+                                };
+                                cx.push(arg);
+                                let arg = {
+                                    let base = cx.open();
+                                    cx.splice(heads::POWER, k);
+                                    cx.splice(heads::POWER, n);
+                                    cx.close(heads::POWER, base)
+                                };
+                                cx.push(arg);
+                                cx.splice(heads::TIMES, rest);
+                                cx.close(heads::TIMES, base)
+                            };
+                            cx.push(arg);
+                            let arg = cx.term(Value::declared(atoms::X));
+                            cx.push(arg);
+                            cx.close(heads::INT, base)
+                        };
+                        cx.push(arg);
+                        cx.close(heads::TIMES, base)
+                    };
+                    cx.push(arg);
+                    cx.close(heads::SUB, base)
+                };
+                cx.push(arg);
+                cx.splice(heads::DIV, resultant);
+                Some(cx.close(heads::DIV, base))
             }
             P::QuadraticLower => {
-                Some({
-                    let base = b.open();
+                let [q, c, p, derivative, discriminant] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
                     let arg = {
-                        let base = b.open();
+                        let base = cx.open();
+                        cx.splice(heads::TIMES, derivative);
                         let arg = {
-                            let base = b.open();
-                            b.splice(heads::TIMES, v[3]);
-                            let arg = {
-                                let base = b.open();
-                                b.splice(heads::POWER, v[0]);
-                                b.splice(heads::POWER, v[2]);
-                                b.close(heads::POWER, base)
-                            };
-                            b.push(arg);
-                            b.close(heads::TIMES, base)
+                            let base = cx.open();
+                            cx.splice(heads::POWER, q);
+                            cx.splice(heads::POWER, p);
+                            cx.close(heads::POWER, base)
                         };
-                        b.push(arg);
+                        cx.push(arg);
+                        cx.close(heads::TIMES, base)
+                    };
+                    cx.push(arg);
+                    let arg = {
+                        let base = cx.open();
+                        cx.splice(heads::TIMES, p);
+                        cx.splice(heads::TIMES, discriminant);
                         let arg = {
-                            let base = b.open();
-                            b.splice(heads::TIMES, v[2]);
-                            b.splice(heads::TIMES, v[4]);
+                            let base = cx.open();
                             let arg = {
-                                let base = b.open();
+                                let base = cx.open();
+                                cx.splice(heads::POWER, q);
                                 let arg = {
-                                    let base = b.open();
-                                    b.splice(heads::POWER, v[0]);
-                                    let arg = {
-                                        let base = b.open();
-                                        b.splice(heads::PLUS, v[2]);
-                                        let arg = b.term(int(-1));
-                                        b.push(arg);
-                                        b.close(heads::PLUS, base)
-                                    };
-                                    b.push(arg);
-                                    b.close(heads::POWER, base)
+                                    let base = cx.open();
+                                    cx.splice(heads::PLUS, p);
+                                    let arg = cx.term(int(-1));
+                                    cx.push(arg);
+                                    cx.close(heads::PLUS, base)
                                 };
-                                b.push(arg);
-                                let arg = b.term(Value::declared(atoms::X));
-                                b.push(arg);
-                                b.close(heads::INT, base)
+                                cx.push(arg);
+                                cx.close(heads::POWER, base)
                             };
-                            b.push(arg);
-                            b.close(heads::TIMES, base)
+                            cx.push(arg);
+                            let arg = cx.term(Value::declared(atoms::X));
+                            cx.push(arg);
+                            cx.close(heads::INT, base)
                         };
-                        b.push(arg);
-                        b.close(heads::SUB, base)
+                        cx.push(arg);
+                        cx.close(heads::TIMES, base)
                     };
-                    b.push(arg);
+                    cx.push(arg);
+                    cx.close(heads::SUB, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
+                    let arg = cx.term(int(2));
+                    cx.push(arg);
+                    cx.splice(heads::TIMES, c);
                     let arg = {
-                        let base = b.open();
-                        let arg = b.term(int(2));
-                        b.push(arg);
-                        b.splice(heads::TIMES, v[1]);
+                        let base = cx.open();
                         let arg = {
-                            let base = b.open();
-                            let arg = {
-                                let base = b.open();
-                                let arg = b.term(int(2));
-                                b.push(arg);
-                                b.splice(heads::TIMES, v[2]);
-                                b.close(heads::TIMES, base)
-                            };
-                            b.push(arg);
-                            let arg = b.term(int(1));
-                            b.push(arg);
-                            b.close(heads::PLUS, base)
+                            let base = cx.open();
+                            let arg = cx.term(int(2));
+                            cx.push(arg);
+                            cx.splice(heads::TIMES, p);
+                            cx.close(heads::TIMES, base)
                         };
-                        b.push(arg);
-                        b.close(heads::TIMES, base)
+                        cx.push(arg);
+                        let arg = cx.term(int(1));
+                        cx.push(arg);
+                        cx.close(heads::PLUS, base)
                     };
-                    b.push(arg);
-                    b.close(heads::DIV, base)
-                })
+                    cx.push(arg);
+                    cx.close(heads::TIMES, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::DIV, base))
             }
             P::QuadraticRaise => {
-                Some({
-                    let base = b.open();
+                let [q, c, p, derivative, discriminant] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
                     let arg = {
-                        let base = b.open();
+                        let base = cx.open();
+                        cx.splice(heads::TIMES, derivative);
                         let arg = {
-                            let base = b.open();
-                            b.splice(heads::TIMES, v[3]);
+                            let base = cx.open();
+                            cx.splice(heads::POWER, q);
                             let arg = {
-                                let base = b.open();
-                                b.splice(heads::POWER, v[0]);
-                                let arg = {
-                                    let base = b.open();
-                                    b.splice(heads::PLUS, v[2]);
-                                    let arg = b.term(int(1));
-                                    b.push(arg);
-                                    b.close(heads::PLUS, base)
-                                };
-                                b.push(arg);
-                                b.close(heads::POWER, base)
+                                let base = cx.open();
+                                cx.splice(heads::PLUS, p);
+                                let arg = cx.term(int(1));
+                                cx.push(arg);
+                                cx.close(heads::PLUS, base)
                             };
-                            b.push(arg);
-                            b.close(heads::TIMES, base)
+                            cx.push(arg);
+                            cx.close(heads::POWER, base)
                         };
-                        b.push(arg);
-                        let arg = {
-                            let base = b.open();
-                            let arg = b.term(int(2));
-                            b.push(arg);
-                            b.splice(heads::TIMES, v[1]);
-                            let arg = {
-                                let base = b.open();
-                                let arg = {
-                                    let base = b.open();
-                                    let arg = b.term(int(2));
-                                    b.push(arg);
-                                    b.splice(heads::TIMES, v[2]);
-                                    b.close(heads::TIMES, base)
-                                };
-                                b.push(arg);
-                                let arg = b.term(int(3));
-                                b.push(arg);
-                                b.close(heads::PLUS, base)
-                            };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                let arg = {
-                                    let base = b.open();
-                                    b.splice(heads::POWER, v[0]);
-                                    let arg = {
-                                        let base = b.open();
-                                        b.splice(heads::PLUS, v[2]);
-                                        let arg = b.term(int(1));
-                                        b.push(arg);
-                                        b.close(heads::PLUS, base)
-                                    };
-                                    b.push(arg);
-                                    b.close(heads::POWER, base)
-                                };
-                                b.push(arg);
-                                let arg = b.term(Value::declared(atoms::X));
-                                b.push(arg);
-                                b.close(heads::INT, base)
-                            };
-                            b.push(arg);
-                            b.close(heads::TIMES, base)
-                        };
-                        b.push(arg);
-                        b.close(heads::SUB, base)
+                        cx.push(arg);
+                        cx.close(heads::TIMES, base)
                     };
-                    b.push(arg);
+                    cx.push(arg);
                     let arg = {
-                        let base = b.open();
+                        let base = cx.open();
+                        let arg = cx.term(int(2));
+                        cx.push(arg);
+                        cx.splice(heads::TIMES, c);
                         let arg = {
-                            let base = b.open();
-                            b.splice(heads::PLUS, v[2]);
-                            let arg = b.term(int(1));
-                            b.push(arg);
-                            b.close(heads::PLUS, base)
+                            let base = cx.open();
+                            let arg = {
+                                let base = cx.open();
+                                let arg = cx.term(int(2));
+                                cx.push(arg);
+                                cx.splice(heads::TIMES, p);
+                                cx.close(heads::TIMES, base)
+                            };
+                            cx.push(arg);
+                            let arg = cx.term(int(3));
+                            cx.push(arg);
+                            cx.close(heads::PLUS, base)
                         };
-                        b.push(arg);
-                        b.splice(heads::TIMES, v[4]);
-                        b.close(heads::TIMES, base)
+                        cx.push(arg);
+                        let arg = {
+                            let base = cx.open();
+                            let arg = {
+                                let base = cx.open();
+                                cx.splice(heads::POWER, q);
+                                let arg = {
+                                    let base = cx.open();
+                                    cx.splice(heads::PLUS, p);
+                                    let arg = cx.term(int(1));
+                                    cx.push(arg);
+                                    cx.close(heads::PLUS, base)
+                                };
+                                cx.push(arg);
+                                cx.close(heads::POWER, base)
+                            };
+                            cx.push(arg);
+                            let arg = cx.term(Value::declared(atoms::X));
+                            cx.push(arg);
+                            cx.close(heads::INT, base)
+                        };
+                        cx.push(arg);
+                        cx.close(heads::TIMES, base)
                     };
-                    b.push(arg);
-                    b.close(heads::DIV, base)
-                })
+                    cx.push(arg);
+                    cx.close(heads::SUB, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
+                    let arg = {
+                        let base = cx.open();
+                        cx.splice(heads::PLUS, p);
+                        let arg = cx.term(int(1));
+                        cx.push(arg);
+                        cx.close(heads::PLUS, base)
+                    };
+                    cx.push(arg);
+                    cx.splice(heads::TIMES, discriminant);
+                    cx.close(heads::TIMES, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::DIV, base))
             }
             P::QuadraticReciprocal => {
-                Some({
-                    let base = b.open();
-                    let arg = b.term(int(2));
-                    b.push(arg);
-                    let arg = {
-                        let base = b.open();
-                        b.splice(heads::ARC, v[2]);
-                        b.splice(heads::ARC, v[3]);
-                        b.close(heads::ARC, base)
-                    };
-                    b.push(arg);
-                    b.close(heads::TIMES, base)
-                })
+                let [_, _, expand, derivative] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = cx.term(int(2));
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::ARC, expand);
+                    cx.splice(heads::ARC, derivative);
+                    cx.close(heads::ARC, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::TIMES, base))
             }
             P::QuadraticRoot => {
-                Some({
-                    let base = b.open();
-                    let arg = b.term(int(-2));
-                    b.push(arg);
+                let [q, c, derivative] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = cx.term(int(-2));
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
                     let arg = {
-                        let base = b.open();
-                        let arg = {
-                            let base = b.open();
-                            let arg = b.term(int(-4));
-                            b.push(arg);
-                            b.splice(heads::TIMES, v[1]);
-                            b.close(heads::TIMES, base)
-                        };
-                        b.push(arg);
-                        let arg = {
-                            let base = b.open();
-                            b.splice(heads::DIV, v[2]);
-                            let arg = {
-                                let base = b.open();
-                                b.splice(heads::SQRT, v[0]);
-                                b.close(heads::SQRT, base)
-                            };
-                            b.push(arg);
-                            b.close(heads::DIV, base)
-                        };
-                        b.push(arg);
-                        b.close(heads::ARC, base)
+                        let base = cx.open();
+                        let arg = cx.term(int(-4));
+                        cx.push(arg);
+                        cx.splice(heads::TIMES, c);
+                        cx.close(heads::TIMES, base)
                     };
-                    b.push(arg);
-                    b.close(heads::TIMES, base)
-                })
+                    cx.push(arg);
+                    let arg = {
+                        let base = cx.open();
+                        cx.splice(heads::DIV, derivative);
+                        let arg = {
+                            let base = cx.open();
+                            cx.splice(heads::SQRT, q);
+                            cx.close(heads::SQRT, base)
+                        };
+                        cx.push(arg);
+                        cx.close(heads::DIV, base)
+                    };
+                    cx.push(arg);
+                    cx.close(heads::ARC, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::TIMES, base))
             }
             P::MixedLinear => {
-                Some({
-                    let base = b.open();
+                let [_, _, e, q, c, p, resultant] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
                     let arg = {
-                        let base = b.open();
+                        let base = cx.open();
+                        cx.splice(heads::TIMES, e);
                         let arg = {
-                            let base = b.open();
-                            b.splice(heads::TIMES, v[2]);
-                            let arg = {
-                                let base = b.open();
-                                b.splice(heads::PRIMITIVE, v[3]);
-                                b.splice(heads::PRIMITIVE, v[5]);
-                                b.close(heads::PRIMITIVE, base)
-                            };
-                            b.push(arg);
-                            b.close(heads::TIMES, base)
+                            let base = cx.open();
+                            cx.splice(heads::PRIMITIVE, q);
+                            cx.splice(heads::PRIMITIVE, p);
+                            cx.close(heads::PRIMITIVE, base)
                         };
-                        b.push(arg);
-                        let arg = {
-                            let base = b.open();
-                            let arg = {
-                                let base = b.open();
-                                b.splice(heads::TIMES, v[6]);
-                                let arg = {
-                                    let base = b.open();
-                                    b.splice(heads::POWER, v[3]);
-                                    b.splice(heads::POWER, v[5]);
-                                    b.close(heads::POWER, base)
-                                };
-                                b.push(arg);
-                                b.close(heads::TIMES, base)
-                            };
-                            b.push(arg);
-                            let arg = b.term(Value::declared(atoms::X));
-                            b.push(arg);
-                            b.close(heads::INT, base)
-                        };
-                        b.push(arg);
-                        b.close(heads::SUB, base)
+                        cx.push(arg);
+                        cx.close(heads::TIMES, base)
                     };
-                    b.push(arg);
+                    cx.push(arg);
                     let arg = {
-                        let base = b.open();
-                        let arg = b.term(int(2));
-                        b.push(arg);
-                        b.splice(heads::TIMES, v[4]);
-                        b.close(heads::TIMES, base)
+                        let base = cx.open();
+                        let arg = {
+                            let base = cx.open();
+                            cx.splice(heads::TIMES, resultant);
+                            let arg = {
+                                let base = cx.open();
+                                cx.splice(heads::POWER, q);
+                                cx.splice(heads::POWER, p);
+                                cx.close(heads::POWER, base)
+                            };
+                            cx.push(arg);
+                            cx.close(heads::TIMES, base)
+                        };
+                        cx.push(arg);
+                        let arg = cx.term(Value::declared(atoms::X));
+                        cx.push(arg);
+                        cx.close(heads::INT, base)
                     };
-                    b.push(arg);
-                    b.close(heads::DIV, base)
-                })
+                    cx.push(arg);
+                    cx.close(heads::SUB, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
+                    let arg = cx.term(int(2));
+                    cx.push(arg);
+                    cx.splice(heads::TIMES, c);
+                    cx.close(heads::TIMES, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::DIV, base))
             }
             P::MixedLowerM => {
-                Some({
-                    let base = b.open();
+                let [l, _, e, m, q, c, p, resultant, resultant_2] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
                     let arg = {
-                        let base = b.open();
+                        let base = cx.open();
+                        cx.splice(heads::TIMES, e);
                         let arg = {
-                            let base = b.open();
-                            b.splice(heads::TIMES, v[2]);
+                            let base = cx.open();
+                            cx.splice(heads::POWER, l);
                             let arg = {
-                                let base = b.open();
-                                b.splice(heads::POWER, v[0]);
-                                let arg = {
-                                    let base = b.open();
-                                    b.splice(heads::PLUS, v[3]);
-                                    let arg = b.term(int(-1));
-                                    b.push(arg);
-                                    b.close(heads::PLUS, base)
-                                };
-                                b.push(arg);
-                                b.close(heads::POWER, base)
+                                let base = cx.open();
+                                cx.splice(heads::PLUS, m);
+                                let arg = cx.term(int(-1));
+                                cx.push(arg);
+                                cx.close(heads::PLUS, base)
                             };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                b.splice(heads::POWER, v[4]);
-                                let arg = {
-                                    let base = b.open();
-                                    b.splice(heads::PLUS, v[6]);
-                                    let arg = b.term(int(1));
-                                    b.push(arg);
-                                    b.close(heads::PLUS, base)
-                                };
-                                b.push(arg);
-                                b.close(heads::POWER, base)
-                            };
-                            b.push(arg);
-                            b.close(heads::TIMES, base)
+                            cx.push(arg);
+                            cx.close(heads::POWER, base)
                         };
-                        b.push(arg);
+                        cx.push(arg);
                         let arg = {
-                            let base = b.open();
+                            let base = cx.open();
+                            cx.splice(heads::POWER, q);
                             let arg = {
-                                let base = b.open();
-                                let arg = {
-                                    let base = b.open();
-                                    let arg = {
-                                        let base = b.open();
-                                        b.splice(heads::PLUS, v[3]);
-                                        b.splice(heads::PLUS, v[6]);
-                                        b.close(heads::PLUS, base)
-                                    };
-                                    b.push(arg);
-                                    b.splice(heads::TIMES, v[7]);
-                                    let arg = {
-                                        let base = b.open();
-                                        b.splice(heads::POWER, v[0]);
-                                        let arg = {
-                                            let base = b.open();
-                                            b.splice(heads::PLUS, v[3]);
-                                            let arg = b.term(int(-1));
-                                            b.push(arg);
-                                            b.close(heads::PLUS, base)
-                                        };
-                                        b.push(arg);
-                                        b.close(heads::POWER, base)
-                                    };
-                                    b.push(arg);
-                                    let arg = {
-                                        let base = b.open();
-                                        b.splice(heads::POWER, v[4]);
-                                        b.splice(heads::POWER, v[6]);
-                                        b.close(heads::POWER, base)
-                                    };
-                                    b.push(arg);
-                                    b.close(heads::TIMES, base)
-                                };
-                                b.push(arg);
-                                let arg = b.term(Value::declared(atoms::X));
-                                b.push(arg);
-                                b.close(heads::INT, base)
+                                let base = cx.open();
+                                cx.splice(heads::PLUS, p);
+                                let arg = cx.term(int(1));
+                                cx.push(arg);
+                                cx.close(heads::PLUS, base)
                             };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                let arg = {
-                                    let base = b.open();
-                                    b.splice(heads::PLUS, v[3]);
-                                    let arg = b.term(int(-1));
-                                    b.push(arg);
-                                    b.close(heads::PLUS, base)
-                                };
-                                b.push(arg);
-                                b.splice(heads::TIMES, v[8]);
-                                let arg = {
-                                    let base = b.open();
-                                    let arg = {
-                                        let base = b.open();
-                                        let arg = {
-                                            let base = b.open();
-                                            b.splice(heads::POWER, v[0]);
-                                            let arg = {
-                                                let base = b.open();
-                                                b.splice(heads::PLUS, v[3]);
-                                                let arg = b.term(int(-2));
-                                                b.push(arg);
-                                                b.close(heads::PLUS, base)
-                                            };
-                                            b.push(arg);
-                                            b.close(heads::POWER, base)
-                                        };
-                                        b.push(arg);
-                                        let arg = {
-                                            let base = b.open();
-                                            b.splice(heads::POWER, v[4]);
-                                            b.splice(heads::POWER, v[6]);
-                                            b.close(heads::POWER, base)
-                                        };
-                                        b.push(arg);
-                                        b.close(heads::TIMES, base)
-                                    };
-                                    b.push(arg);
-                                    let arg = b.term(Value::declared(atoms::X));
-                                    b.push(arg);
-                                    b.close(heads::INT, base)
-                                };
-                                b.push(arg);
-                                b.close(heads::TIMES, base)
-                            };
-                            b.push(arg);
-                            b.close(heads::PLUS, base)
+                            cx.push(arg);
+                            cx.close(heads::POWER, base)
                         };
-                        b.push(arg);
-                        b.close(heads::SUB, base)
+                        cx.push(arg);
+                        cx.close(heads::TIMES, base)
                     };
-                    b.push(arg);
+                    cx.push(arg);
                     let arg = {
-                        let base = b.open();
-                        b.splice(heads::TIMES, v[5]);
+                        let base = cx.open();
                         let arg = {
-                            let base = b.open();
-                            b.splice(heads::PLUS, v[3]);
-                            b.splice(heads::PLUS, v[6]);
-                            b.splice(heads::PLUS, v[6]);
-                            let arg = b.term(int(1));
-                            b.push(arg);
-                            b.close(heads::PLUS, base)
+                            let base = cx.open();
+                            let arg = {
+                                let base = cx.open();
+                                let arg = {
+                                    let base = cx.open();
+                                    cx.splice(heads::PLUS, m);
+                                    cx.splice(heads::PLUS, p);
+                                    cx.close(heads::PLUS, base)
+                                };
+                                cx.push(arg);
+                                cx.splice(heads::TIMES, resultant);
+                                let arg = {
+                                    let base = cx.open();
+                                    cx.splice(heads::POWER, l);
+                                    let arg = {
+                                        let base = cx.open();
+                                        cx.splice(heads::PLUS, m);
+                                        let arg = cx.term(int(-1));
+                                        cx.push(arg);
+                                        cx.close(heads::PLUS, base)
+                                    };
+                                    cx.push(arg);
+                                    cx.close(heads::POWER, base)
+                                };
+                                cx.push(arg);
+                                let arg = {
+                                    let base = cx.open();
+                                    cx.splice(heads::POWER, q);
+                                    cx.splice(heads::POWER, p);
+                                    cx.close(heads::POWER, base)
+                                };
+                                cx.push(arg);
+                                cx.close(heads::TIMES, base)
+                            };
+                            cx.push(arg);
+                            let arg = cx.term(Value::declared(atoms::X));
+                            cx.push(arg);
+                            cx.close(heads::INT, base)
                         };
-                        b.push(arg);
-                        b.close(heads::TIMES, base)
+                        cx.push(arg);
+                        let arg = {
+                            let base = cx.open();
+                            let arg = {
+                                let base = cx.open();
+                                cx.splice(heads::PLUS, m);
+                                let arg = cx.term(int(-1));
+                                cx.push(arg);
+                                cx.close(heads::PLUS, base)
+                            };
+                            cx.push(arg);
+                            cx.splice(heads::TIMES, resultant_2);
+                            let arg = {
+                                let base = cx.open();
+                                let arg = {
+                                    let base = cx.open();
+                                    let arg = {
+                                        let base = cx.open();
+                                        cx.splice(heads::POWER, l);
+                                        let arg = {
+                                            let base = cx.open();
+                                            cx.splice(heads::PLUS, m);
+                                            let arg = cx.term(int(-2));
+                                            cx.push(arg);
+                                            cx.close(heads::PLUS, base)
+                                        };
+                                        cx.push(arg);
+                                        cx.close(heads::POWER, base)
+                                    };
+                                    cx.push(arg);
+                                    let arg = {
+                                        let base = cx.open();
+                                        cx.splice(heads::POWER, q);
+                                        cx.splice(heads::POWER, p);
+                                        cx.close(heads::POWER, base)
+                                    };
+                                    cx.push(arg);
+                                    cx.close(heads::TIMES, base)
+                                };
+                                cx.push(arg);
+                                let arg = cx.term(Value::declared(atoms::X));
+                                cx.push(arg);
+                                cx.close(heads::INT, base)
+                            };
+                            cx.push(arg);
+                            cx.close(heads::TIMES, base)
+                        };
+                        cx.push(arg);
+                        cx.close(heads::PLUS, base)
                     };
-                    b.push(arg);
-                    b.close(heads::DIV, base)
-                })
+                    cx.push(arg);
+                    cx.close(heads::SUB, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::TIMES, c);
+                    let arg = {
+                        let base = cx.open();
+                        cx.splice(heads::PLUS, m);
+                        cx.splice(heads::PLUS, p);
+                        cx.splice(heads::PLUS, p);
+                        let arg = cx.term(int(1));
+                        cx.push(arg);
+                        cx.close(heads::PLUS, base)
+                    };
+                    cx.push(arg);
+                    cx.close(heads::TIMES, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::DIV, base))
             }
             P::MixedDivide => {
-                Some({
-                    let base = b.open();
+                let [l, _, e, m, q, c, p, resultant, resultant_2] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
                     let arg = {
-                        let base = b.open();
+                        let base = cx.open();
+                        cx.splice(heads::TIMES, e);
+                        cx.splice(heads::TIMES, e);
                         let arg = {
-                            let base = b.open();
-                            b.splice(heads::TIMES, v[2]);
-                            b.splice(heads::TIMES, v[2]);
+                            let base = cx.open();
                             let arg = {
-                                let base = b.open();
+                                let base = cx.open();
                                 let arg = {
-                                    let base = b.open();
+                                    let base = cx.open();
+                                    cx.splice(heads::POWER, l);
                                     let arg = {
-                                        let base = b.open();
-                                        b.splice(heads::POWER, v[0]);
-                                        let arg = {
-                                            let base = b.open();
-                                            b.splice(heads::PLUS, v[3]);
-                                            let arg = b.term(int(-2));
-                                            b.push(arg);
-                                            b.close(heads::PLUS, base)
-                                        };
-                                        b.push(arg);
-                                        b.close(heads::POWER, base)
+                                        let base = cx.open();
+                                        cx.splice(heads::PLUS, m);
+                                        let arg = cx.term(int(-2));
+                                        cx.push(arg);
+                                        cx.close(heads::PLUS, base)
                                     };
-                                    b.push(arg);
-                                    let arg = {
-                                        let base = b.open();
-                                        b.splice(heads::POWER, v[4]);
-                                        let arg = {
-                                            let base = b.open();
-                                            b.splice(heads::PLUS, v[6]);
-                                            let arg = b.term(int(1));
-                                            b.push(arg);
-                                            b.close(heads::PLUS, base)
-                                        };
-                                        b.push(arg);
-                                        b.close(heads::POWER, base)
-                                    };
-                                    b.push(arg);
-                                    b.close(heads::TIMES, base)
+                                    cx.push(arg);
+                                    cx.close(heads::POWER, base)
                                 };
-                                b.push(arg);
-                                let arg = b.term(Value::declared(atoms::X));
-                                b.push(arg);
-                                b.close(heads::INT, base)
+                                cx.push(arg);
+                                let arg = {
+                                    let base = cx.open();
+                                    cx.splice(heads::POWER, q);
+                                    let arg = {
+                                        let base = cx.open();
+                                        cx.splice(heads::PLUS, p);
+                                        let arg = cx.term(int(1));
+                                        cx.push(arg);
+                                        cx.close(heads::PLUS, base)
+                                    };
+                                    cx.push(arg);
+                                    cx.close(heads::POWER, base)
+                                };
+                                cx.push(arg);
+                                cx.close(heads::TIMES, base)
                             };
-                            b.push(arg);
-                            b.close(heads::TIMES, base)
+                            cx.push(arg);
+                            let arg = cx.term(Value::declared(atoms::X));
+                            cx.push(arg);
+                            cx.close(heads::INT, base)
                         };
-                        b.push(arg);
-                        let arg = {
-                            let base = b.open();
-                            let arg = {
-                                let base = b.open();
-                                let arg = {
-                                    let base = b.open();
-                                    b.splice(heads::TIMES, v[7]);
-                                    let arg = {
-                                        let base = b.open();
-                                        b.splice(heads::POWER, v[0]);
-                                        let arg = {
-                                            let base = b.open();
-                                            b.splice(heads::PLUS, v[3]);
-                                            let arg = b.term(int(-1));
-                                            b.push(arg);
-                                            b.close(heads::PLUS, base)
-                                        };
-                                        b.push(arg);
-                                        b.close(heads::POWER, base)
-                                    };
-                                    b.push(arg);
-                                    let arg = {
-                                        let base = b.open();
-                                        b.splice(heads::POWER, v[4]);
-                                        b.splice(heads::POWER, v[6]);
-                                        b.close(heads::POWER, base)
-                                    };
-                                    b.push(arg);
-                                    b.close(heads::TIMES, base)
-                                };
-                                b.push(arg);
-                                let arg = b.term(Value::declared(atoms::X));
-                                b.push(arg);
-                                b.close(heads::INT, base)
-                            };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                b.splice(heads::TIMES, v[8]);
-                                let arg = {
-                                    let base = b.open();
-                                    let arg = {
-                                        let base = b.open();
-                                        let arg = {
-                                            let base = b.open();
-                                            b.splice(heads::POWER, v[0]);
-                                            let arg = {
-                                                let base = b.open();
-                                                b.splice(heads::PLUS, v[3]);
-                                                let arg = b.term(int(-2));
-                                                b.push(arg);
-                                                b.close(heads::PLUS, base)
-                                            };
-                                            b.push(arg);
-                                            b.close(heads::POWER, base)
-                                        };
-                                        b.push(arg);
-                                        let arg = {
-                                            let base = b.open();
-                                            b.splice(heads::POWER, v[4]);
-                                            b.splice(heads::POWER, v[6]);
-                                            b.close(heads::POWER, base)
-                                        };
-                                        b.push(arg);
-                                        b.close(heads::TIMES, base)
-                                    };
-                                    b.push(arg);
-                                    let arg = b.term(Value::declared(atoms::X));
-                                    b.push(arg);
-                                    b.close(heads::INT, base)
-                                };
-                                b.push(arg);
-                                b.close(heads::TIMES, base)
-                            };
-                            b.push(arg);
-                            b.close(heads::PLUS, base)
-                        };
-                        b.push(arg);
-                        b.close(heads::SUB, base)
+                        cx.push(arg);
+                        cx.close(heads::TIMES, base)
                     };
-                    b.push(arg);
-                    b.splice(heads::DIV, v[5]);
-                    b.close(heads::DIV, base)
-                })
+                    cx.push(arg);
+                    let arg = {
+                        let base = cx.open();
+                        let arg = {
+                            let base = cx.open();
+                            let arg = {
+                                let base = cx.open();
+                                cx.splice(heads::TIMES, resultant);
+                                let arg = {
+                                    let base = cx.open();
+                                    cx.splice(heads::POWER, l);
+                                    let arg = {
+                                        let base = cx.open();
+                                        cx.splice(heads::PLUS, m);
+                                        let arg = cx.term(int(-1));
+                                        cx.push(arg);
+                                        cx.close(heads::PLUS, base)
+                                    };
+                                    cx.push(arg);
+                                    cx.close(heads::POWER, base)
+                                };
+                                cx.push(arg);
+                                let arg = {
+                                    let base = cx.open();
+                                    cx.splice(heads::POWER, q);
+                                    cx.splice(heads::POWER, p);
+                                    cx.close(heads::POWER, base)
+                                };
+                                cx.push(arg);
+                                cx.close(heads::TIMES, base)
+                            };
+                            cx.push(arg);
+                            let arg = cx.term(Value::declared(atoms::X));
+                            cx.push(arg);
+                            cx.close(heads::INT, base)
+                        };
+                        cx.push(arg);
+                        let arg = {
+                            let base = cx.open();
+                            cx.splice(heads::TIMES, resultant_2);
+                            let arg = {
+                                let base = cx.open();
+                                let arg = {
+                                    let base = cx.open();
+                                    let arg = {
+                                        let base = cx.open();
+                                        cx.splice(heads::POWER, l);
+                                        let arg = {
+                                            let base = cx.open();
+                                            cx.splice(heads::PLUS, m);
+                                            let arg = cx.term(int(-2));
+                                            cx.push(arg);
+                                            cx.close(heads::PLUS, base)
+                                        };
+                                        cx.push(arg);
+                                        cx.close(heads::POWER, base)
+                                    };
+                                    cx.push(arg);
+                                    let arg = {
+                                        let base = cx.open();
+                                        cx.splice(heads::POWER, q);
+                                        cx.splice(heads::POWER, p);
+                                        cx.close(heads::POWER, base)
+                                    };
+                                    cx.push(arg);
+                                    cx.close(heads::TIMES, base)
+                                };
+                                cx.push(arg);
+                                let arg = cx.term(Value::declared(atoms::X));
+                                cx.push(arg);
+                                cx.close(heads::INT, base)
+                            };
+                            cx.push(arg);
+                            cx.close(heads::TIMES, base)
+                        };
+                        cx.push(arg);
+                        cx.close(heads::PLUS, base)
+                    };
+                    cx.push(arg);
+                    cx.close(heads::SUB, base)
+                };
+                cx.push(arg);
+                cx.splice(heads::DIV, c);
+                Some(cx.close(heads::DIV, base))
             }
             P::MixedRaiseM => {
-                Some({
-                    let base = b.open();
+                let [l, _, e, m, q, c, p, resultant, resultant_2] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
                     let arg = {
-                        let base = b.open();
+                        let base = cx.open();
+                        cx.splice(heads::TIMES, e);
                         let arg = {
-                            let base = b.open();
-                            b.splice(heads::TIMES, v[2]);
+                            let base = cx.open();
+                            cx.splice(heads::POWER, l);
                             let arg = {
-                                let base = b.open();
-                                b.splice(heads::POWER, v[0]);
-                                let arg = {
-                                    let base = b.open();
-                                    b.splice(heads::PLUS, v[3]);
-                                    let arg = b.term(int(1));
-                                    b.push(arg);
-                                    b.close(heads::PLUS, base)
-                                };
-                                b.push(arg);
-                                b.close(heads::POWER, base)
+                                let base = cx.open();
+                                cx.splice(heads::PLUS, m);
+                                let arg = cx.term(int(1));
+                                cx.push(arg);
+                                cx.close(heads::PLUS, base)
                             };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                b.splice(heads::POWER, v[4]);
-                                let arg = {
-                                    let base = b.open();
-                                    b.splice(heads::PLUS, v[6]);
-                                    let arg = b.term(int(1));
-                                    b.push(arg);
-                                    b.close(heads::PLUS, base)
-                                };
-                                b.push(arg);
-                                b.close(heads::POWER, base)
-                            };
-                            b.push(arg);
-                            b.close(heads::TIMES, base)
+                            cx.push(arg);
+                            cx.close(heads::POWER, base)
                         };
-                        b.push(arg);
+                        cx.push(arg);
                         let arg = {
-                            let base = b.open();
+                            let base = cx.open();
+                            cx.splice(heads::POWER, q);
                             let arg = {
-                                let base = b.open();
-                                let arg = {
-                                    let base = b.open();
-                                    let arg = {
-                                        let base = b.open();
-                                        b.splice(heads::PLUS, v[3]);
-                                        b.splice(heads::PLUS, v[6]);
-                                        let arg = b.term(int(2));
-                                        b.push(arg);
-                                        b.close(heads::PLUS, base)
-                                    };
-                                    b.push(arg);
-                                    b.splice(heads::TIMES, v[7]);
-                                    let arg = {
-                                        let base = b.open();
-                                        b.splice(heads::POWER, v[0]);
-                                        let arg = {
-                                            let base = b.open();
-                                            b.splice(heads::PLUS, v[3]);
-                                            let arg = b.term(int(1));
-                                            b.push(arg);
-                                            b.close(heads::PLUS, base)
-                                        };
-                                        b.push(arg);
-                                        b.close(heads::POWER, base)
-                                    };
-                                    b.push(arg);
-                                    let arg = {
-                                        let base = b.open();
-                                        b.splice(heads::POWER, v[4]);
-                                        b.splice(heads::POWER, v[6]);
-                                        b.close(heads::POWER, base)
-                                    };
-                                    b.push(arg);
-                                    b.close(heads::TIMES, base)
-                                };
-                                b.push(arg);
-                                let arg = b.term(Value::declared(atoms::X));
-                                b.push(arg);
-                                b.close(heads::INT, base)
+                                let base = cx.open();
+                                cx.splice(heads::PLUS, p);
+                                let arg = cx.term(int(1));
+                                cx.push(arg);
+                                cx.close(heads::PLUS, base)
                             };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                let arg = {
-                                    let base = b.open();
-                                    b.splice(heads::PLUS, v[3]);
-                                    b.splice(heads::PLUS, v[6]);
-                                    b.splice(heads::PLUS, v[6]);
-                                    let arg = b.term(int(3));
-                                    b.push(arg);
-                                    b.close(heads::PLUS, base)
-                                };
-                                b.push(arg);
-                                b.splice(heads::TIMES, v[5]);
-                                let arg = {
-                                    let base = b.open();
-                                    let arg = {
-                                        let base = b.open();
-                                        let arg = {
-                                            let base = b.open();
-                                            b.splice(heads::POWER, v[0]);
-                                            let arg = {
-                                                let base = b.open();
-                                                b.splice(heads::PLUS, v[3]);
-                                                let arg = b.term(int(2));
-                                                b.push(arg);
-                                                b.close(heads::PLUS, base)
-                                            };
-                                            b.push(arg);
-                                            b.close(heads::POWER, base)
-                                        };
-                                        b.push(arg);
-                                        let arg = {
-                                            let base = b.open();
-                                            b.splice(heads::POWER, v[4]);
-                                            b.splice(heads::POWER, v[6]);
-                                            b.close(heads::POWER, base)
-                                        };
-                                        b.push(arg);
-                                        b.close(heads::TIMES, base)
-                                    };
-                                    b.push(arg);
-                                    let arg = b.term(Value::declared(atoms::X));
-                                    b.push(arg);
-                                    b.close(heads::INT, base)
-                                };
-                                b.push(arg);
-                                b.close(heads::TIMES, base)
-                            };
-                            b.push(arg);
-                            b.close(heads::PLUS, base)
+                            cx.push(arg);
+                            cx.close(heads::POWER, base)
                         };
-                        b.push(arg);
-                        b.close(heads::SUB, base)
+                        cx.push(arg);
+                        cx.close(heads::TIMES, base)
                     };
-                    b.push(arg);
+                    cx.push(arg);
                     let arg = {
-                        let base = b.open();
+                        let base = cx.open();
                         let arg = {
-                            let base = b.open();
-                            b.splice(heads::PLUS, v[3]);
-                            let arg = b.term(int(1));
-                            b.push(arg);
-                            b.close(heads::PLUS, base)
+                            let base = cx.open();
+                            let arg = {
+                                let base = cx.open();
+                                let arg = {
+                                    let base = cx.open();
+                                    cx.splice(heads::PLUS, m);
+                                    cx.splice(heads::PLUS, p);
+                                    let arg = cx.term(int(2));
+                                    cx.push(arg);
+                                    cx.close(heads::PLUS, base)
+                                };
+                                cx.push(arg);
+                                cx.splice(heads::TIMES, resultant);
+                                let arg = {
+                                    let base = cx.open();
+                                    cx.splice(heads::POWER, l);
+                                    let arg = {
+                                        let base = cx.open();
+                                        cx.splice(heads::PLUS, m);
+                                        let arg = cx.term(int(1));
+                                        cx.push(arg);
+                                        cx.close(heads::PLUS, base)
+                                    };
+                                    cx.push(arg);
+                                    cx.close(heads::POWER, base)
+                                };
+                                cx.push(arg);
+                                let arg = {
+                                    let base = cx.open();
+                                    cx.splice(heads::POWER, q);
+                                    cx.splice(heads::POWER, p);
+                                    cx.close(heads::POWER, base)
+                                };
+                                cx.push(arg);
+                                cx.close(heads::TIMES, base)
+                            };
+                            cx.push(arg);
+                            let arg = cx.term(Value::declared(atoms::X));
+                            cx.push(arg);
+                            cx.close(heads::INT, base)
                         };
-                        b.push(arg);
-                        b.splice(heads::TIMES, v[8]);
-                        b.close(heads::TIMES, base)
+                        cx.push(arg);
+                        let arg = {
+                            let base = cx.open();
+                            let arg = {
+                                let base = cx.open();
+                                cx.splice(heads::PLUS, m);
+                                cx.splice(heads::PLUS, p);
+                                cx.splice(heads::PLUS, p);
+                                let arg = cx.term(int(3));
+                                cx.push(arg);
+                                cx.close(heads::PLUS, base)
+                            };
+                            cx.push(arg);
+                            cx.splice(heads::TIMES, c);
+                            let arg = {
+                                let base = cx.open();
+                                let arg = {
+                                    let base = cx.open();
+                                    let arg = {
+                                        let base = cx.open();
+                                        cx.splice(heads::POWER, l);
+                                        let arg = {
+                                            let base = cx.open();
+                                            cx.splice(heads::PLUS, m);
+                                            let arg = cx.term(int(2));
+                                            cx.push(arg);
+                                            cx.close(heads::PLUS, base)
+                                        };
+                                        cx.push(arg);
+                                        cx.close(heads::POWER, base)
+                                    };
+                                    cx.push(arg);
+                                    let arg = {
+                                        let base = cx.open();
+                                        cx.splice(heads::POWER, q);
+                                        cx.splice(heads::POWER, p);
+                                        cx.close(heads::POWER, base)
+                                    };
+                                    cx.push(arg);
+                                    cx.close(heads::TIMES, base)
+                                };
+                                cx.push(arg);
+                                let arg = cx.term(Value::declared(atoms::X));
+                                cx.push(arg);
+                                cx.close(heads::INT, base)
+                            };
+                            cx.push(arg);
+                            cx.close(heads::TIMES, base)
+                        };
+                        cx.push(arg);
+                        cx.close(heads::PLUS, base)
                     };
-                    b.push(arg);
-                    b.close(heads::DIV, base)
-                })
+                    cx.push(arg);
+                    cx.close(heads::SUB, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
+                    let arg = {
+                        let base = cx.open();
+                        cx.splice(heads::PLUS, m);
+                        let arg = cx.term(int(1));
+                        cx.push(arg);
+                        cx.close(heads::PLUS, base)
+                    };
+                    cx.push(arg);
+                    cx.splice(heads::TIMES, resultant_2);
+                    cx.close(heads::TIMES, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::DIV, base))
             }
             P::PoleLowerP => {
-                Some({
-                    let base = b.open();
+                let [l, _, e, q, _, p, quotient, resultant] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
                     let arg = {
-                        let base = b.open();
+                        let base = cx.open();
                         let arg = {
-                            let base = b.open();
+                            let base = cx.open();
+                            cx.splice(heads::TIMES, quotient);
                             let arg = {
-                                let base = b.open();
-                                b.splice(heads::TIMES, v[6]);
+                                let base = cx.open();
+                                cx.splice(heads::POWER, q);
                                 let arg = {
-                                    let base = b.open();
-                                    b.splice(heads::POWER, v[3]);
-                                    let arg = {
-                                        let base = b.open();
-                                        b.splice(heads::PLUS, v[5]);
-                                        let arg = b.term(int(-1));
-                                        b.push(arg);
-                                        b.close(heads::PLUS, base)
-                                    };
-                                    b.push(arg);
-                                    b.close(heads::POWER, base)
+                                    let base = cx.open();
+                                    cx.splice(heads::PLUS, p);
+                                    let arg = cx.term(int(-1));
+                                    cx.push(arg);
+                                    cx.close(heads::PLUS, base)
                                 };
-                                b.push(arg);
-                                b.close(heads::TIMES, base)
+                                cx.push(arg);
+                                cx.close(heads::POWER, base)
                             };
-                            b.push(arg);
-                            let arg = b.term(Value::declared(atoms::X));
-                            b.push(arg);
-                            b.close(heads::INT, base)
+                            cx.push(arg);
+                            cx.close(heads::TIMES, base)
                         };
-                        b.push(arg);
-                        let arg = {
-                            let base = b.open();
-                            b.splice(heads::TIMES, v[7]);
-                            let arg = {
-                                let base = b.open();
-                                let arg = {
-                                    let base = b.open();
-                                    let arg = {
-                                        let base = b.open();
-                                        b.splice(heads::POWER, v[3]);
-                                        let arg = {
-                                            let base = b.open();
-                                            b.splice(heads::PLUS, v[5]);
-                                            let arg = b.term(int(-1));
-                                            b.push(arg);
-                                            b.close(heads::PLUS, base)
-                                        };
-                                        b.push(arg);
-                                        b.close(heads::POWER, base)
-                                    };
-                                    b.push(arg);
-                                    b.splice(heads::DIV, v[0]);
-                                    b.close(heads::DIV, base)
-                                };
-                                b.push(arg);
-                                let arg = b.term(Value::declared(atoms::X));
-                                b.push(arg);
-                                b.close(heads::INT, base)
-                            };
-                            b.push(arg);
-                            b.close(heads::TIMES, base)
-                        };
-                        b.push(arg);
-                        b.close(heads::PLUS, base)
+                        cx.push(arg);
+                        let arg = cx.term(Value::declared(atoms::X));
+                        cx.push(arg);
+                        cx.close(heads::INT, base)
                     };
-                    b.push(arg);
+                    cx.push(arg);
                     let arg = {
-                        let base = b.open();
-                        b.splice(heads::TIMES, v[2]);
-                        b.splice(heads::TIMES, v[2]);
-                        b.close(heads::TIMES, base)
+                        let base = cx.open();
+                        cx.splice(heads::TIMES, resultant);
+                        let arg = {
+                            let base = cx.open();
+                            let arg = {
+                                let base = cx.open();
+                                let arg = {
+                                    let base = cx.open();
+                                    cx.splice(heads::POWER, q);
+                                    let arg = {
+                                        let base = cx.open();
+                                        cx.splice(heads::PLUS, p);
+                                        let arg = cx.term(int(-1));
+                                        cx.push(arg);
+                                        cx.close(heads::PLUS, base)
+                                    };
+                                    cx.push(arg);
+                                    cx.close(heads::POWER, base)
+                                };
+                                cx.push(arg);
+                                cx.splice(heads::DIV, l);
+                                cx.close(heads::DIV, base)
+                            };
+                            cx.push(arg);
+                            let arg = cx.term(Value::declared(atoms::X));
+                            cx.push(arg);
+                            cx.close(heads::INT, base)
+                        };
+                        cx.push(arg);
+                        cx.close(heads::TIMES, base)
                     };
-                    b.push(arg);
-                    b.close(heads::DIV, base)
-                })
+                    cx.push(arg);
+                    cx.close(heads::PLUS, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::TIMES, e);
+                    cx.splice(heads::TIMES, e);
+                    cx.close(heads::TIMES, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::DIV, base))
             }
             P::PoleRaiseP => {
-                Some({
-                    let base = b.open();
+                let [l, _, e, q, _, p, quotient, resultant] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
                     let arg = {
-                        let base = b.open();
+                        let base = cx.open();
+                        cx.splice(heads::TIMES, e);
+                        cx.splice(heads::TIMES, e);
                         let arg = {
-                            let base = b.open();
-                            b.splice(heads::TIMES, v[2]);
-                            b.splice(heads::TIMES, v[2]);
+                            let base = cx.open();
                             let arg = {
-                                let base = b.open();
+                                let base = cx.open();
                                 let arg = {
-                                    let base = b.open();
+                                    let base = cx.open();
+                                    cx.splice(heads::POWER, q);
                                     let arg = {
-                                        let base = b.open();
-                                        b.splice(heads::POWER, v[3]);
-                                        let arg = {
-                                            let base = b.open();
-                                            b.splice(heads::PLUS, v[5]);
-                                            let arg = b.term(int(1));
-                                            b.push(arg);
-                                            b.close(heads::PLUS, base)
-                                        };
-                                        b.push(arg);
-                                        b.close(heads::POWER, base)
+                                        let base = cx.open();
+                                        cx.splice(heads::PLUS, p);
+                                        let arg = cx.term(int(1));
+                                        cx.push(arg);
+                                        cx.close(heads::PLUS, base)
                                     };
-                                    b.push(arg);
-                                    b.splice(heads::DIV, v[0]);
-                                    b.close(heads::DIV, base)
+                                    cx.push(arg);
+                                    cx.close(heads::POWER, base)
                                 };
-                                b.push(arg);
-                                let arg = b.term(Value::declared(atoms::X));
-                                b.push(arg);
-                                b.close(heads::INT, base)
+                                cx.push(arg);
+                                cx.splice(heads::DIV, l);
+                                cx.close(heads::DIV, base)
                             };
-                            b.push(arg);
-                            b.close(heads::TIMES, base)
+                            cx.push(arg);
+                            let arg = cx.term(Value::declared(atoms::X));
+                            cx.push(arg);
+                            cx.close(heads::INT, base)
                         };
-                        b.push(arg);
-                        let arg = {
-                            let base = b.open();
-                            let arg = {
-                                let base = b.open();
-                                b.splice(heads::TIMES, v[6]);
-                                let arg = {
-                                    let base = b.open();
-                                    b.splice(heads::POWER, v[3]);
-                                    b.splice(heads::POWER, v[5]);
-                                    b.close(heads::POWER, base)
-                                };
-                                b.push(arg);
-                                b.close(heads::TIMES, base)
-                            };
-                            b.push(arg);
-                            let arg = b.term(Value::declared(atoms::X));
-                            b.push(arg);
-                            b.close(heads::INT, base)
-                        };
-                        b.push(arg);
-                        b.close(heads::SUB, base)
+                        cx.push(arg);
+                        cx.close(heads::TIMES, base)
                     };
-                    b.push(arg);
-                    b.splice(heads::DIV, v[7]);
-                    b.close(heads::DIV, base)
-                })
+                    cx.push(arg);
+                    let arg = {
+                        let base = cx.open();
+                        let arg = {
+                            let base = cx.open();
+                            cx.splice(heads::TIMES, quotient);
+                            let arg = {
+                                let base = cx.open();
+                                cx.splice(heads::POWER, q);
+                                cx.splice(heads::POWER, p);
+                                cx.close(heads::POWER, base)
+                            };
+                            cx.push(arg);
+                            cx.close(heads::TIMES, base)
+                        };
+                        cx.push(arg);
+                        let arg = cx.term(Value::declared(atoms::X));
+                        cx.push(arg);
+                        cx.close(heads::INT, base)
+                    };
+                    cx.push(arg);
+                    cx.close(heads::SUB, base)
+                };
+                cx.push(arg);
+                cx.splice(heads::DIV, resultant);
+                Some(cx.close(heads::DIV, base))
             }
             P::PoleRoot => {
-                Some({
-                    let base = b.open();
-                    let arg = b.term(int(2));
-                    b.push(arg);
+                let [_, _, _, q, _, expand, expand_2] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = cx.term(int(2));
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::ARC, expand);
                     let arg = {
-                        let base = b.open();
-                        b.splice(heads::ARC, v[5]);
+                        let base = cx.open();
+                        cx.splice(heads::DIV, expand_2);
                         let arg = {
-                            let base = b.open();
-                            b.splice(heads::DIV, v[6]);
-                            let arg = {
-                                let base = b.open();
-                                b.splice(heads::SQRT, v[3]);
-                                b.close(heads::SQRT, base)
-                            };
-                            b.push(arg);
-                            b.close(heads::DIV, base)
+                            let base = cx.open();
+                            cx.splice(heads::SQRT, q);
+                            cx.close(heads::SQRT, base)
                         };
-                        b.push(arg);
-                        b.close(heads::ARC, base)
+                        cx.push(arg);
+                        cx.close(heads::DIV, base)
                     };
-                    b.push(arg);
-                    b.close(heads::TIMES, base)
-                })
+                    cx.push(arg);
+                    cx.close(heads::ARC, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::TIMES, base))
             }
             P::RootRaiseP => {
-                Some({
-                    let base = b.open();
+                let [l, _, e, m, q, c, p, sum, resultant, resultant_2, quotient, discriminant,
+                ] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
                     let arg = {
-                        let base = b.open();
+                        let base = cx.open();
                         let arg = {
-                            let base = b.open();
+                            let base = cx.open();
+                            cx.splice(heads::POWER, l);
                             let arg = {
-                                let base = b.open();
-                                b.splice(heads::POWER, v[0]);
-                                let arg = {
-                                    let base = b.open();
-                                    b.splice(heads::PLUS, v[3]);
-                                    let arg = b.term(int(1));
-                                    b.push(arg);
-                                    b.close(heads::PLUS, base)
-                                };
-                                b.push(arg);
-                                b.close(heads::POWER, base)
+                                let base = cx.open();
+                                cx.splice(heads::PLUS, m);
+                                let arg = cx.term(int(1));
+                                cx.push(arg);
+                                cx.close(heads::PLUS, base)
                             };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                b.splice(heads::POWER, v[4]);
-                                b.splice(heads::POWER, v[7]);
-                                b.close(heads::POWER, base)
-                            };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                b.splice(heads::POWER, v[2]);
-                                let arg = b.term(int(-1));
-                                b.push(arg);
-                                b.close(heads::POWER, base)
-                            };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                let arg = {
-                                    let base = b.open();
-                                    let arg = b.term(int(2));
-                                    b.push(arg);
-                                    b.splice(heads::TIMES, v[5]);
-                                    b.splice(heads::TIMES, v[8]);
-                                    b.close(heads::TIMES, base)
-                                };
-                                b.push(arg);
-                                let arg = {
-                                    let base = b.open();
-                                    b.splice(heads::TIMES, v[9]);
-                                    b.splice(heads::TIMES, v[10]);
-                                    b.close(heads::TIMES, base)
-                                };
-                                b.push(arg);
-                                b.close(heads::SUB, base)
-                            };
-                            b.push(arg);
-                            b.close(heads::TIMES, base)
+                            cx.push(arg);
+                            cx.close(heads::POWER, base)
                         };
-                        b.push(arg);
+                        cx.push(arg);
                         let arg = {
-                            let base = b.open();
-                            let arg = {
-                                let base = b.open();
-                                let arg = {
-                                    let base = b.open();
-                                    let arg = {
-                                        let base = b.open();
-                                        b.splice(heads::POWER, v[0]);
-                                        b.splice(heads::POWER, v[3]);
-                                        b.close(heads::POWER, base)
-                                    };
-                                    b.push(arg);
-                                    let arg = {
-                                        let base = b.open();
-                                        b.splice(heads::POWER, v[4]);
-                                        b.splice(heads::POWER, v[7]);
-                                        b.close(heads::POWER, base)
-                                    };
-                                    b.push(arg);
-                                    b.close(heads::TIMES, base)
-                                };
-                                b.push(arg);
-                                let arg = b.term(Value::declared(atoms::X));
-                                b.push(arg);
-                                b.close(heads::INT, base)
-                            };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                let arg = {
-                                    let base = b.open();
-                                    let arg = {
-                                        let base = b.open();
-                                        b.splice(heads::PLUS, v[3]);
-                                        b.splice(heads::PLUS, v[6]);
-                                        let arg = b.term(int(2));
-                                        b.push(arg);
-                                        b.close(heads::PLUS, base)
-                                    };
-                                    b.push(arg);
-                                    let arg = {
-                                        let base = b.open();
-                                        b.splice(heads::POWER, v[9]);
-                                        let arg = b.term(int(2));
-                                        b.push(arg);
-                                        b.close(heads::POWER, base)
-                                    };
-                                    b.push(arg);
-                                    b.close(heads::TIMES, base)
-                                };
-                                b.push(arg);
-                                let arg = {
-                                    let base = b.open();
-                                    let arg = {
-                                        let base = b.open();
-                                        b.splice(heads::PLUS, v[3]);
-                                        b.splice(heads::PLUS, v[6]);
-                                        b.splice(heads::PLUS, v[6]);
-                                        let arg = b.term(int(3));
-                                        b.push(arg);
-                                        b.close(heads::PLUS, base)
-                                    };
-                                    b.push(arg);
-                                    let arg = b.term(int(2));
-                                    b.push(arg);
-                                    b.splice(heads::TIMES, v[5]);
-                                    b.splice(heads::TIMES, v[8]);
-                                    b.close(heads::TIMES, base)
-                                };
-                                b.push(arg);
-                                b.close(heads::SUB, base)
-                            };
-                            b.push(arg);
-                            b.close(heads::TIMES, base)
+                            let base = cx.open();
+                            cx.splice(heads::POWER, q);
+                            cx.splice(heads::POWER, sum);
+                            cx.close(heads::POWER, base)
                         };
-                        b.push(arg);
+                        cx.push(arg);
                         let arg = {
-                            let base = b.open();
-                            let arg = {
-                                let base = b.open();
-                                let arg = {
-                                    let base = b.open();
-                                    b.splice(heads::POWER, v[0]);
-                                    let arg = {
-                                        let base = b.open();
-                                        b.splice(heads::PLUS, v[3]);
-                                        let arg = b.term(int(1));
-                                        b.push(arg);
-                                        b.close(heads::PLUS, base)
-                                    };
-                                    b.push(arg);
-                                    b.close(heads::POWER, base)
-                                };
-                                b.push(arg);
-                                let arg = {
-                                    let base = b.open();
-                                    b.splice(heads::POWER, v[4]);
-                                    b.splice(heads::POWER, v[7]);
-                                    b.close(heads::POWER, base)
-                                };
-                                b.push(arg);
-                                let arg = {
-                                    let base = b.open();
-                                    b.splice(heads::PLUS, v[3]);
-                                    b.splice(heads::PLUS, v[6]);
-                                    b.splice(heads::PLUS, v[6]);
-                                    let arg = b.term(int(4));
-                                    b.push(arg);
-                                    b.close(heads::PLUS, base)
-                                };
-                                b.push(arg);
-                                b.splice(heads::TIMES, v[5]);
-                                b.splice(heads::TIMES, v[9]);
-                                b.close(heads::TIMES, base)
-                            };
-                            b.push(arg);
-                            let arg = b.term(Value::declared(atoms::X));
-                            b.push(arg);
-                            b.close(heads::INT, base)
+                            let base = cx.open();
+                            cx.splice(heads::POWER, e);
+                            let arg = cx.term(int(-1));
+                            cx.push(arg);
+                            cx.close(heads::POWER, base)
                         };
-                        b.push(arg);
-                        b.close(heads::PLUS, base)
+                        cx.push(arg);
+                        let arg = {
+                            let base = cx.open();
+                            let arg = {
+                                let base = cx.open();
+                                let arg = cx.term(int(2));
+                                cx.push(arg);
+                                cx.splice(heads::TIMES, c);
+                                cx.splice(heads::TIMES, resultant);
+                                cx.close(heads::TIMES, base)
+                            };
+                            cx.push(arg);
+                            let arg = {
+                                let base = cx.open();
+                                cx.splice(heads::TIMES, resultant_2);
+                                cx.splice(heads::TIMES, quotient);
+                                cx.close(heads::TIMES, base)
+                            };
+                            cx.push(arg);
+                            cx.close(heads::SUB, base)
+                        };
+                        cx.push(arg);
+                        cx.close(heads::TIMES, base)
                     };
-                    b.push(arg);
+                    cx.push(arg);
                     let arg = {
-                        let base = b.open();
-                        b.splice(heads::TIMES, v[7]);
-                        b.splice(heads::TIMES, v[8]);
-                        b.splice(heads::TIMES, v[11]);
-                        b.close(heads::TIMES, base)
+                        let base = cx.open();
+                        let arg = {
+                            let base = cx.open();
+                            let arg = {
+                                let base = cx.open();
+                                let arg = {
+                                    let base = cx.open();
+                                    cx.splice(heads::POWER, l);
+                                    cx.splice(heads::POWER, m);
+                                    cx.close(heads::POWER, base)
+                                };
+                                cx.push(arg);
+                                let arg = {
+                                    let base = cx.open();
+                                    cx.splice(heads::POWER, q);
+                                    cx.splice(heads::POWER, sum);
+                                    cx.close(heads::POWER, base)
+                                };
+                                cx.push(arg);
+                                cx.close(heads::TIMES, base)
+                            };
+                            cx.push(arg);
+                            let arg = cx.term(Value::declared(atoms::X));
+                            cx.push(arg);
+                            cx.close(heads::INT, base)
+                        };
+                        cx.push(arg);
+                        let arg = {
+                            let base = cx.open();
+                            let arg = {
+                                let base = cx.open();
+                                let arg = {
+                                    let base = cx.open();
+                                    cx.splice(heads::PLUS, m);
+                                    cx.splice(heads::PLUS, p);
+                                    let arg = cx.term(int(2));
+                                    cx.push(arg);
+                                    cx.close(heads::PLUS, base)
+                                };
+                                cx.push(arg);
+                                let arg = {
+                                    let base = cx.open();
+                                    cx.splice(heads::POWER, resultant_2);
+                                    let arg = cx.term(int(2));
+                                    cx.push(arg);
+                                    cx.close(heads::POWER, base)
+                                };
+                                cx.push(arg);
+                                cx.close(heads::TIMES, base)
+                            };
+                            cx.push(arg);
+                            let arg = {
+                                let base = cx.open();
+                                let arg = {
+                                    let base = cx.open();
+                                    cx.splice(heads::PLUS, m);
+                                    cx.splice(heads::PLUS, p);
+                                    cx.splice(heads::PLUS, p);
+                                    let arg = cx.term(int(3));
+                                    cx.push(arg);
+                                    cx.close(heads::PLUS, base)
+                                };
+                                cx.push(arg);
+                                let arg = cx.term(int(2));
+                                cx.push(arg);
+                                cx.splice(heads::TIMES, c);
+                                cx.splice(heads::TIMES, resultant);
+                                cx.close(heads::TIMES, base)
+                            };
+                            cx.push(arg);
+                            cx.close(heads::SUB, base)
+                        };
+                        cx.push(arg);
+                        cx.close(heads::TIMES, base)
                     };
-                    b.push(arg);
-                    b.close(heads::DIV, base)
-                })
+                    cx.push(arg);
+                    let arg = {
+                        let base = cx.open();
+                        let arg = {
+                            let base = cx.open();
+                            let arg = {
+                                let base = cx.open();
+                                cx.splice(heads::POWER, l);
+                                let arg = {
+                                    let base = cx.open();
+                                    cx.splice(heads::PLUS, m);
+                                    let arg = cx.term(int(1));
+                                    cx.push(arg);
+                                    cx.close(heads::PLUS, base)
+                                };
+                                cx.push(arg);
+                                cx.close(heads::POWER, base)
+                            };
+                            cx.push(arg);
+                            let arg = {
+                                let base = cx.open();
+                                cx.splice(heads::POWER, q);
+                                cx.splice(heads::POWER, sum);
+                                cx.close(heads::POWER, base)
+                            };
+                            cx.push(arg);
+                            let arg = {
+                                let base = cx.open();
+                                cx.splice(heads::PLUS, m);
+                                cx.splice(heads::PLUS, p);
+                                cx.splice(heads::PLUS, p);
+                                let arg = cx.term(int(4));
+                                cx.push(arg);
+                                cx.close(heads::PLUS, base)
+                            };
+                            cx.push(arg);
+                            cx.splice(heads::TIMES, c);
+                            cx.splice(heads::TIMES, resultant_2);
+                            cx.close(heads::TIMES, base)
+                        };
+                        cx.push(arg);
+                        let arg = cx.term(Value::declared(atoms::X));
+                        cx.push(arg);
+                        cx.close(heads::INT, base)
+                    };
+                    cx.push(arg);
+                    cx.close(heads::PLUS, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::TIMES, sum);
+                    cx.splice(heads::TIMES, resultant);
+                    cx.splice(heads::TIMES, discriminant);
+                    cx.close(heads::TIMES, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::DIV, base))
             }
             P::RootReciprocal => {
-                Some({
-                    let base = b.open();
+                let [l, _, e, m, _, c, discriminant, resultant] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
+                    let arg = cx.term(int(2));
+                    cx.push(arg);
                     let arg = {
-                        let base = b.open();
-                        let arg = b.term(int(2));
-                        b.push(arg);
-                        let arg = {
-                            let base = b.open();
-                            b.splice(heads::SQRT, v[6]);
-                            b.close(heads::SQRT, base)
-                        };
-                        b.push(arg);
-                        b.close(heads::DIV, base)
+                        let base = cx.open();
+                        cx.splice(heads::SQRT, discriminant);
+                        cx.close(heads::SQRT, base)
                     };
-                    b.push(arg);
+                    cx.push(arg);
+                    cx.close(heads::DIV, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
                     let arg = {
-                        let base = b.open();
+                        let base = cx.open();
                         let arg = {
-                            let base = b.open();
+                            let base = cx.open();
                             let arg = {
-                                let base = b.open();
+                                let base = cx.open();
+                                cx.splice(heads::SUB, resultant);
                                 let arg = {
-                                    let base = b.open();
-                                    b.splice(heads::SUB, v[7]);
+                                    let base = cx.open();
+                                    cx.splice(heads::TIMES, e);
                                     let arg = {
-                                        let base = b.open();
-                                        b.splice(heads::TIMES, v[2]);
-                                        let arg = {
-                                            let base = b.open();
-                                            b.splice(heads::SQRT, v[6]);
-                                            b.close(heads::SQRT, base)
-                                        };
-                                        b.push(arg);
-                                        b.close(heads::TIMES, base)
+                                        let base = cx.open();
+                                        cx.splice(heads::SQRT, discriminant);
+                                        cx.close(heads::SQRT, base)
                                     };
-                                    b.push(arg);
-                                    b.close(heads::SUB, base)
+                                    cx.push(arg);
+                                    cx.close(heads::TIMES, base)
                                 };
-                                b.push(arg);
-                                let arg = {
-                                    let base = b.open();
-                                    let arg = b.term(int(2));
-                                    b.push(arg);
-                                    b.splice(heads::TIMES, v[5]);
-                                    b.close(heads::TIMES, base)
-                                };
-                                b.push(arg);
-                                b.close(heads::DIV, base)
+                                cx.push(arg);
+                                cx.close(heads::SUB, base)
                             };
-                            b.push(arg);
-                            b.splice(heads::POLE, v[0]);
-                            b.splice(heads::POLE, v[3]);
-                            b.close(heads::POLE, base)
-                        };
-                        b.push(arg);
-                        let arg = {
-                            let base = b.open();
+                            cx.push(arg);
                             let arg = {
-                                let base = b.open();
-                                let arg = {
-                                    let base = b.open();
-                                    b.splice(heads::PLUS, v[7]);
-                                    let arg = {
-                                        let base = b.open();
-                                        b.splice(heads::TIMES, v[2]);
-                                        let arg = {
-                                            let base = b.open();
-                                            b.splice(heads::SQRT, v[6]);
-                                            b.close(heads::SQRT, base)
-                                        };
-                                        b.push(arg);
-                                        b.close(heads::TIMES, base)
-                                    };
-                                    b.push(arg);
-                                    b.close(heads::PLUS, base)
-                                };
-                                b.push(arg);
-                                let arg = {
-                                    let base = b.open();
-                                    let arg = b.term(int(2));
-                                    b.push(arg);
-                                    b.splice(heads::TIMES, v[5]);
-                                    b.close(heads::TIMES, base)
-                                };
-                                b.push(arg);
-                                b.close(heads::DIV, base)
+                                let base = cx.open();
+                                let arg = cx.term(int(2));
+                                cx.push(arg);
+                                cx.splice(heads::TIMES, c);
+                                cx.close(heads::TIMES, base)
                             };
-                            b.push(arg);
-                            b.splice(heads::POLE, v[0]);
-                            b.splice(heads::POLE, v[3]);
-                            b.close(heads::POLE, base)
+                            cx.push(arg);
+                            cx.close(heads::DIV, base)
                         };
-                        b.push(arg);
-                        b.close(heads::SUB, base)
+                        cx.push(arg);
+                        cx.splice(heads::POLE, l);
+                        cx.splice(heads::POLE, m);
+                        cx.close(heads::POLE, base)
                     };
-                    b.push(arg);
-                    b.close(heads::TIMES, base)
-                })
+                    cx.push(arg);
+                    let arg = {
+                        let base = cx.open();
+                        let arg = {
+                            let base = cx.open();
+                            let arg = {
+                                let base = cx.open();
+                                cx.splice(heads::PLUS, resultant);
+                                let arg = {
+                                    let base = cx.open();
+                                    cx.splice(heads::TIMES, e);
+                                    let arg = {
+                                        let base = cx.open();
+                                        cx.splice(heads::SQRT, discriminant);
+                                        cx.close(heads::SQRT, base)
+                                    };
+                                    cx.push(arg);
+                                    cx.close(heads::TIMES, base)
+                                };
+                                cx.push(arg);
+                                cx.close(heads::PLUS, base)
+                            };
+                            cx.push(arg);
+                            let arg = {
+                                let base = cx.open();
+                                let arg = cx.term(int(2));
+                                cx.push(arg);
+                                cx.splice(heads::TIMES, c);
+                                cx.close(heads::TIMES, base)
+                            };
+                            cx.push(arg);
+                            cx.close(heads::DIV, base)
+                        };
+                        cx.push(arg);
+                        cx.splice(heads::POLE, l);
+                        cx.splice(heads::POLE, m);
+                        cx.close(heads::POLE, base)
+                    };
+                    cx.push(arg);
+                    cx.close(heads::SUB, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::TIMES, base))
             }
             P::PartialFractionOfRoot => {
-                Some({
-                    let base = b.open();
+                let [k, l, m] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
                     let arg = {
-                        let base = b.open();
-                        let arg = {
-                            let base = b.open();
-                            let arg = b.term(int(-1));
-                            b.push(arg);
-                            b.splice(heads::TIMES, v[0]);
-                            b.close(heads::TIMES, base)
-                        };
-                        b.push(arg);
-                        let arg = {
-                            let base = b.open();
-                            b.splice(heads::PLUS, v[2]);
-                            let arg = {
-                                let base = b.open();
-                                let arg = b.term(int(1));
-                                b.push(arg);
-                                let arg = b.term(int(2));
-                                b.push(arg);
-                                b.close(heads::RATIONAL, base)
-                            };
-                            b.push(arg);
-                            b.close(heads::PLUS, base)
-                        };
-                        b.push(arg);
-                        b.close(heads::POWER, base)
+                        let base = cx.open();
+                        let arg = cx.term(int(-1));
+                        cx.push(arg);
+                        cx.splice(heads::TIMES, k);
+                        cx.close(heads::TIMES, base)
                     };
-                    b.push(arg);
+                    cx.push(arg);
                     let arg = {
-                        let base = b.open();
-                        b.splice(heads::ARC, v[0]);
+                        let base = cx.open();
+                        cx.splice(heads::PLUS, m);
                         let arg = {
-                            let base = b.open();
-                            b.splice(heads::SQRT, v[1]);
-                            b.close(heads::SQRT, base)
+                            let base = cx.open();
+                            let arg = cx.term(int(1));
+                            cx.push(arg);
+                            let arg = cx.term(int(2));
+                            cx.push(arg);
+                            cx.close(heads::RATIONAL, base)
                         };
-                        b.push(arg);
-                        b.close(heads::ARC, base)
+                        cx.push(arg);
+                        cx.close(heads::PLUS, base)
                     };
-                    b.push(arg);
-                    b.close(heads::TIMES, base)
-                })
+                    cx.push(arg);
+                    cx.close(heads::POWER, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::ARC, k);
+                    let arg = {
+                        let base = cx.open();
+                        cx.splice(heads::SQRT, l);
+                        cx.close(heads::SQRT, base)
+                    };
+                    cx.push(arg);
+                    cx.close(heads::ARC, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::TIMES, base))
             }
             P::MultiplyOut => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::SERIES, v[3]);
-                    let arg = b.term(Value::declared(atoms::X));
-                    b.push(arg);
-                    b.splice(heads::SERIES, v[2]);
-                    b.close(heads::SERIES, base)
-                })
+                let [_, _, rest, coefficients] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::SERIES, coefficients);
+                let arg = cx.term(Value::declared(atoms::X));
+                cx.push(arg);
+                cx.splice(heads::SERIES, rest);
+                Some(cx.close(heads::SERIES, base))
             }
             P::SquareSubstitution => {
-                Some({
-                    let base = b.open();
+                let [_, _, difference, difference_2, substitute] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
+                    let arg = cx.term(int(1));
+                    cx.push(arg);
+                    let arg = cx.term(int(2));
+                    cx.push(arg);
+                    cx.close(heads::RATIONAL, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
+                    let arg = cx.term(Value::declared(atoms::X));
+                    cx.push(arg);
+                    cx.splice(heads::POWER, difference);
+                    cx.close(heads::POWER, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
                     let arg = {
-                        let base = b.open();
-                        let arg = b.term(int(1));
-                        b.push(arg);
-                        let arg = b.term(int(2));
-                        b.push(arg);
-                        b.close(heads::RATIONAL, base)
+                        let base = cx.open();
+                        let arg = cx.term(Value::declared(atoms::X));
+                        cx.push(arg);
+                        let arg = cx.term(int(2));
+                        cx.push(arg);
+                        cx.close(heads::POWER, base)
                     };
-                    b.push(arg);
+                    cx.push(arg);
                     let arg = {
-                        let base = b.open();
-                        let arg = b.term(Value::declared(atoms::X));
-                        b.push(arg);
-                        b.splice(heads::POWER, v[2]);
-                        b.close(heads::POWER, base)
+                        let base = cx.open();
+                        cx.splice(heads::DIV, difference_2);
+                        let arg = cx.term(int(2));
+                        cx.push(arg);
+                        cx.close(heads::DIV, base)
                     };
-                    b.push(arg);
+                    cx.push(arg);
+                    cx.close(heads::POWER, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
                     let arg = {
-                        let base = b.open();
+                        let base = cx.open();
                         let arg = {
-                            let base = b.open();
-                            let arg = b.term(Value::declared(atoms::X));
-                            b.push(arg);
-                            let arg = b.term(int(2));
-                            b.push(arg);
-                            b.close(heads::POWER, base)
-                        };
-                        b.push(arg);
-                        let arg = {
-                            let base = b.open();
-                            b.splice(heads::DIV, v[3]);
-                            let arg = b.term(int(2));
-                            b.push(arg);
-                            b.close(heads::DIV, base)
-                        };
-                        b.push(arg);
-                        b.close(heads::POWER, base)
-                    };
-                    b.push(arg);
-                    let arg = {
-                        let base = b.open();
-                        let arg = {
-                            let base = b.open();
+                            let base = cx.open();
                             let arg = {
-                                let base = b.open();
+                                let base = cx.open();
+                                let arg = cx.term(Value::declared(atoms::X));
+                                cx.push(arg);
                                 let arg = {
-                                    let base = b.open();
-                                    let arg = b.term(Value::declared(atoms::X));
-                                    b.push(arg);
-                                    let arg = {
-                                        let base = b.open();
-                                        b.splice(heads::DIV, v[2]);
-                                        let arg = b.term(int(2));
-                                        b.push(arg);
-                                        b.close(heads::DIV, base)
-                                    };
-                                    b.push(arg);
-                                    b.close(heads::POWER, base)
+                                    let base = cx.open();
+                                    cx.splice(heads::DIV, difference);
+                                    let arg = cx.term(int(2));
+                                    cx.push(arg);
+                                    cx.close(heads::DIV, base)
                                 };
-                                b.push(arg);
-                                b.splice(heads::TIMES, v[4]);
-                                b.close(heads::TIMES, base)
+                                cx.push(arg);
+                                cx.close(heads::POWER, base)
                             };
-                            b.push(arg);
-                            let arg = b.term(Value::declared(atoms::X));
-                            b.push(arg);
-                            b.close(heads::INT, base)
+                            cx.push(arg);
+                            cx.splice(heads::TIMES, substitute);
+                            cx.close(heads::TIMES, base)
                         };
-                        b.push(arg);
-                        let arg = {
-                            let base = b.open();
-                            let arg = b.term(Value::declared(atoms::X));
-                            b.push(arg);
-                            let arg = b.term(int(2));
-                            b.push(arg);
-                            b.close(heads::POWER, base)
-                        };
-                        b.push(arg);
-                        b.close(heads::SUBST, base)
+                        cx.push(arg);
+                        let arg = cx.term(Value::declared(atoms::X));
+                        cx.push(arg);
+                        cx.close(heads::INT, base)
                     };
-                    b.push(arg);
-                    b.close(heads::TIMES, base)
-                })
+                    cx.push(arg);
+                    let arg = {
+                        let base = cx.open();
+                        let arg = cx.term(Value::declared(atoms::X));
+                        cx.push(arg);
+                        let arg = cx.term(int(2));
+                        cx.push(arg);
+                        cx.close(heads::POWER, base)
+                    };
+                    cx.push(arg);
+                    cx.close(heads::SUBST, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::TIMES, base))
             }
             P::EvenFunction => {
-                Some({
-                    let base = b.open();
+                let [_, substitute] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
                     let arg = {
-                        let base = b.open();
+                        let base = cx.open();
                         let arg = {
-                            let base = b.open();
-                            let arg = {
-                                let base = b.open();
-                                let arg = b.term(Value::declared(atoms::X));
-                                b.push(arg);
-                                let arg = b.term(int(2));
-                                b.push(arg);
-                                b.close(heads::POWER, base)
-                            };
-                            b.push(arg);
-                            b.close(heads::SQRT, base)
+                            let base = cx.open();
+                            let arg = cx.term(Value::declared(atoms::X));
+                            cx.push(arg);
+                            let arg = cx.term(int(2));
+                            cx.push(arg);
+                            cx.close(heads::POWER, base)
                         };
-                        b.push(arg);
-                        let arg = {
-                            let base = b.open();
-                            let arg = b.term(int(2));
-                            b.push(arg);
-                            let arg = b.term(Value::declared(atoms::X));
-                            b.push(arg);
-                            b.close(heads::TIMES, base)
-                        };
-                        b.push(arg);
-                        b.close(heads::DIV, base)
+                        cx.push(arg);
+                        cx.close(heads::SQRT, base)
                     };
-                    b.push(arg);
+                    cx.push(arg);
                     let arg = {
-                        let base = b.open();
-                        let arg = {
-                            let base = b.open();
-                            let arg = {
-                                let base = b.open();
-                                b.splice(heads::DIV, v[1]);
-                                let arg = {
-                                    let base = b.open();
-                                    let arg = b.term(Value::declared(atoms::X));
-                                    b.push(arg);
-                                    b.close(heads::SQRT, base)
-                                };
-                                b.push(arg);
-                                b.close(heads::DIV, base)
-                            };
-                            b.push(arg);
-                            let arg = b.term(Value::declared(atoms::X));
-                            b.push(arg);
-                            b.close(heads::INT, base)
-                        };
-                        b.push(arg);
-                        let arg = {
-                            let base = b.open();
-                            let arg = b.term(Value::declared(atoms::X));
-                            b.push(arg);
-                            let arg = b.term(int(2));
-                            b.push(arg);
-                            b.close(heads::POWER, base)
-                        };
-                        b.push(arg);
-                        b.close(heads::SUBST, base)
+                        let base = cx.open();
+                        let arg = cx.term(int(2));
+                        cx.push(arg);
+                        let arg = cx.term(Value::declared(atoms::X));
+                        cx.push(arg);
+                        cx.close(heads::TIMES, base)
                     };
-                    b.push(arg);
-                    b.close(heads::TIMES, base)
-                })
+                    cx.push(arg);
+                    cx.close(heads::DIV, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
+                    let arg = {
+                        let base = cx.open();
+                        let arg = {
+                            let base = cx.open();
+                            cx.splice(heads::DIV, substitute);
+                            let arg = {
+                                let base = cx.open();
+                                let arg = cx.term(Value::declared(atoms::X));
+                                cx.push(arg);
+                                cx.close(heads::SQRT, base)
+                            };
+                            cx.push(arg);
+                            cx.close(heads::DIV, base)
+                        };
+                        cx.push(arg);
+                        let arg = cx.term(Value::declared(atoms::X));
+                        cx.push(arg);
+                        cx.close(heads::INT, base)
+                    };
+                    cx.push(arg);
+                    let arg = {
+                        let base = cx.open();
+                        let arg = cx.term(Value::declared(atoms::X));
+                        cx.push(arg);
+                        let arg = cx.term(int(2));
+                        cx.push(arg);
+                        cx.close(heads::POWER, base)
+                    };
+                    cx.push(arg);
+                    cx.close(heads::SUBST, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::TIMES, base))
             }
             P::PowerSubstitution => {
-                Some({
-                    let base = b.open();
+                let [m, _, n, s, deflate] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
                     let arg = {
-                        let base = b.open();
+                        let base = cx.open();
+                        let arg = cx.term(Value::declared(atoms::X));
+                        cx.push(arg);
                         let arg = {
-                            let base = b.open();
-                            let arg = b.term(Value::declared(atoms::X));
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                b.splice(heads::PLUS, v[0]);
-                                let arg = b.term(int(1));
-                                b.push(arg);
-                                b.close(heads::PLUS, base)
-                            };
-                            b.push(arg);
-                            b.close(heads::POWER, base)
+                            let base = cx.open();
+                            cx.splice(heads::PLUS, m);
+                            let arg = cx.term(int(1));
+                            cx.push(arg);
+                            cx.close(heads::PLUS, base)
                         };
-                        b.push(arg);
-                        let arg = {
-                            let base = b.open();
-                            b.splice(heads::TIMES, v[2]);
-                            let arg = {
-                                let base = b.open();
-                                let arg = {
-                                    let base = b.open();
-                                    let arg = b.term(Value::declared(atoms::X));
-                                    b.push(arg);
-                                    b.splice(heads::POWER, v[2]);
-                                    b.close(heads::POWER, base)
-                                };
-                                b.push(arg);
-                                b.splice(heads::POWER, v[3]);
-                                b.close(heads::POWER, base)
-                            };
-                            b.push(arg);
-                            b.close(heads::TIMES, base)
-                        };
-                        b.push(arg);
-                        b.close(heads::DIV, base)
+                        cx.push(arg);
+                        cx.close(heads::POWER, base)
                     };
-                    b.push(arg);
+                    cx.push(arg);
                     let arg = {
-                        let base = b.open();
+                        let base = cx.open();
+                        cx.splice(heads::TIMES, n);
                         let arg = {
-                            let base = b.open();
+                            let base = cx.open();
                             let arg = {
-                                let base = b.open();
-                                let arg = {
-                                    let base = b.open();
-                                    let arg = b.term(Value::declared(atoms::X));
-                                    b.push(arg);
-                                    let arg = {
-                                        let base = b.open();
-                                        b.splice(heads::PLUS, v[3]);
-                                        let arg = b.term(int(-1));
-                                        b.push(arg);
-                                        b.close(heads::PLUS, base)
-                                    };
-                                    b.push(arg);
-                                    b.close(heads::POWER, base)
-                                };
-                                b.push(arg);
-                                b.splice(heads::TIMES, v[4]);
-                                b.close(heads::TIMES, base)
+                                let base = cx.open();
+                                let arg = cx.term(Value::declared(atoms::X));
+                                cx.push(arg);
+                                cx.splice(heads::POWER, n);
+                                cx.close(heads::POWER, base)
                             };
-                            b.push(arg);
-                            let arg = b.term(Value::declared(atoms::X));
-                            b.push(arg);
-                            b.close(heads::INT, base)
+                            cx.push(arg);
+                            cx.splice(heads::POWER, s);
+                            cx.close(heads::POWER, base)
                         };
-                        b.push(arg);
-                        let arg = {
-                            let base = b.open();
-                            let arg = b.term(Value::declared(atoms::X));
-                            b.push(arg);
-                            b.splice(heads::POWER, v[2]);
-                            b.close(heads::POWER, base)
-                        };
-                        b.push(arg);
-                        b.close(heads::SUBST, base)
+                        cx.push(arg);
+                        cx.close(heads::TIMES, base)
                     };
-                    b.push(arg);
-                    b.close(heads::TIMES, base)
-                })
+                    cx.push(arg);
+                    cx.close(heads::DIV, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
+                    let arg = {
+                        let base = cx.open();
+                        let arg = {
+                            let base = cx.open();
+                            let arg = {
+                                let base = cx.open();
+                                let arg = cx.term(Value::declared(atoms::X));
+                                cx.push(arg);
+                                let arg = {
+                                    let base = cx.open();
+                                    cx.splice(heads::PLUS, s);
+                                    let arg = cx.term(int(-1));
+                                    cx.push(arg);
+                                    cx.close(heads::PLUS, base)
+                                };
+                                cx.push(arg);
+                                cx.close(heads::POWER, base)
+                            };
+                            cx.push(arg);
+                            cx.splice(heads::TIMES, deflate);
+                            cx.close(heads::TIMES, base)
+                        };
+                        cx.push(arg);
+                        let arg = cx.term(Value::declared(atoms::X));
+                        cx.push(arg);
+                        cx.close(heads::INT, base)
+                    };
+                    cx.push(arg);
+                    let arg = {
+                        let base = cx.open();
+                        let arg = cx.term(Value::declared(atoms::X));
+                        cx.push(arg);
+                        cx.splice(heads::POWER, n);
+                        cx.close(heads::POWER, base)
+                    };
+                    cx.push(arg);
+                    cx.close(heads::SUBST, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::TIMES, base))
             }
             P::FunctionOfPower => {
-                Some({
-                    let base = b.open();
+                let [_, n, deflate] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
+                    let arg = cx.term(Value::declared(atoms::X));
+                    cx.push(arg);
                     let arg = {
-                        let base = b.open();
-                        let arg = b.term(Value::declared(atoms::X));
-                        b.push(arg);
+                        let base = cx.open();
+                        cx.splice(heads::TIMES, n);
                         let arg = {
-                            let base = b.open();
-                            b.splice(heads::TIMES, v[1]);
+                            let base = cx.open();
                             let arg = {
-                                let base = b.open();
-                                let arg = {
-                                    let base = b.open();
-                                    let arg = b.term(Value::declared(atoms::X));
-                                    b.push(arg);
-                                    b.splice(heads::POWER, v[1]);
-                                    b.close(heads::POWER, base)
-                                };
-                                b.push(arg);
-                                let arg = {
-                                    let base = b.open();
-                                    let arg = b.term(int(1));
-                                    b.push(arg);
-                                    b.splice(heads::DIV, v[1]);
-                                    b.close(heads::DIV, base)
-                                };
-                                b.push(arg);
-                                b.close(heads::POWER, base)
+                                let base = cx.open();
+                                let arg = cx.term(Value::declared(atoms::X));
+                                cx.push(arg);
+                                cx.splice(heads::POWER, n);
+                                cx.close(heads::POWER, base)
                             };
-                            b.push(arg);
-                            b.close(heads::TIMES, base)
-                        };
-                        b.push(arg);
-                        b.close(heads::DIV, base)
-                    };
-                    b.push(arg);
-                    let arg = {
-                        let base = b.open();
-                        let arg = {
-                            let base = b.open();
+                            cx.push(arg);
                             let arg = {
-                                let base = b.open();
+                                let base = cx.open();
+                                let arg = cx.term(int(1));
+                                cx.push(arg);
+                                cx.splice(heads::DIV, n);
+                                cx.close(heads::DIV, base)
+                            };
+                            cx.push(arg);
+                            cx.close(heads::POWER, base)
+                        };
+                        cx.push(arg);
+                        cx.close(heads::TIMES, base)
+                    };
+                    cx.push(arg);
+                    cx.close(heads::DIV, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
+                    let arg = {
+                        let base = cx.open();
+                        let arg = {
+                            let base = cx.open();
+                            let arg = {
+                                let base = cx.open();
+                                let arg = cx.term(Value::declared(atoms::X));
+                                cx.push(arg);
                                 let arg = {
-                                    let base = b.open();
-                                    let arg = b.term(Value::declared(atoms::X));
-                                    b.push(arg);
+                                    let base = cx.open();
                                     let arg = {
-                                        let base = b.open();
-                                        let arg = {
-                                            let base = b.open();
-                                            let arg = b.term(int(1));
-                                            b.push(arg);
-                                            b.splice(heads::DIV, v[1]);
-                                            b.close(heads::DIV, base)
-                                        };
-                                        b.push(arg);
-                                        let arg = b.term(int(-1));
-                                        b.push(arg);
-                                        b.close(heads::PLUS, base)
+                                        let base = cx.open();
+                                        let arg = cx.term(int(1));
+                                        cx.push(arg);
+                                        cx.splice(heads::DIV, n);
+                                        cx.close(heads::DIV, base)
                                     };
-                                    b.push(arg);
-                                    b.close(heads::POWER, base)
+                                    cx.push(arg);
+                                    let arg = cx.term(int(-1));
+                                    cx.push(arg);
+                                    cx.close(heads::PLUS, base)
                                 };
-                                b.push(arg);
-                                b.splice(heads::TIMES, v[2]);
-                                b.close(heads::TIMES, base)
+                                cx.push(arg);
+                                cx.close(heads::POWER, base)
                             };
-                            b.push(arg);
-                            let arg = b.term(Value::declared(atoms::X));
-                            b.push(arg);
-                            b.close(heads::INT, base)
+                            cx.push(arg);
+                            cx.splice(heads::TIMES, deflate);
+                            cx.close(heads::TIMES, base)
                         };
-                        b.push(arg);
-                        let arg = {
-                            let base = b.open();
-                            let arg = b.term(Value::declared(atoms::X));
-                            b.push(arg);
-                            b.splice(heads::POWER, v[1]);
-                            b.close(heads::POWER, base)
-                        };
-                        b.push(arg);
-                        b.close(heads::SUBST, base)
+                        cx.push(arg);
+                        let arg = cx.term(Value::declared(atoms::X));
+                        cx.push(arg);
+                        cx.close(heads::INT, base)
                     };
-                    b.push(arg);
-                    b.close(heads::TIMES, base)
-                })
+                    cx.push(arg);
+                    let arg = {
+                        let base = cx.open();
+                        let arg = cx.term(Value::declared(atoms::X));
+                        cx.push(arg);
+                        cx.splice(heads::POWER, n);
+                        cx.close(heads::POWER, base)
+                    };
+                    cx.push(arg);
+                    cx.close(heads::SUBST, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::TIMES, base))
             }
             P::TwoLinears => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::TIMES, v[0]);
+                let [u, l, _, b, m, _, _, d, n, resultant] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::TIMES, u);
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::DIV, l);
+                    cx.splice(heads::DIV, b);
+                    cx.close(heads::DIV, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
                     let arg = {
-                        let base = b.open();
-                        b.splice(heads::DIV, v[1]);
-                        b.splice(heads::DIV, v[3]);
-                        b.close(heads::DIV, base)
-                    };
-                    b.push(arg);
-                    let arg = {
-                        let base = b.open();
+                        let base = cx.open();
                         let arg = {
-                            let base = b.open();
-                            let arg = {
-                                let base = b.open();
-                                let arg = b.term(int(-1));
-                                b.push(arg);
-                                b.splice(heads::TIMES, v[8]);
-                                b.close(heads::TIMES, base)
-                            };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                b.splice(heads::PLUS, v[4]);
-                                let arg = b.term(int(1));
-                                b.push(arg);
-                                b.close(heads::PLUS, base)
-                            };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                let arg = {
-                                    let base = b.open();
-                                    b.splice(heads::PLUS, v[4]);
-                                    let arg = b.term(int(1));
-                                    b.push(arg);
-                                    b.close(heads::PLUS, base)
-                                };
-                                b.push(arg);
-                                let arg = b.term(int(1));
-                                b.push(arg);
-                                b.close(heads::PLUS, base)
-                            };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                let arg = {
-                                    let base = b.open();
-                                    let arg = b.term(int(-1));
-                                    b.push(arg);
-                                    b.splice(heads::TIMES, v[7]);
-                                    b.splice(heads::TIMES, v[1]);
-                                    b.close(heads::TIMES, base)
-                                };
-                                b.push(arg);
-                                b.splice(heads::DIV, v[9]);
-                                b.close(heads::DIV, base)
-                            };
-                            b.push(arg);
-                            b.close(heads::HYPERGEOMETRIC2_F1, base)
+                            let base = cx.open();
+                            let arg = cx.term(int(-1));
+                            cx.push(arg);
+                            cx.splice(heads::TIMES, n);
+                            cx.close(heads::TIMES, base)
                         };
-                        b.push(arg);
+                        cx.push(arg);
                         let arg = {
-                            let base = b.open();
+                            let base = cx.open();
+                            cx.splice(heads::PLUS, m);
+                            let arg = cx.term(int(1));
+                            cx.push(arg);
+                            cx.close(heads::PLUS, base)
+                        };
+                        cx.push(arg);
+                        let arg = {
+                            let base = cx.open();
                             let arg = {
-                                let base = b.open();
-                                b.splice(heads::PLUS, v[4]);
-                                let arg = b.term(int(1));
-                                b.push(arg);
-                                b.close(heads::PLUS, base)
+                                let base = cx.open();
+                                cx.splice(heads::PLUS, m);
+                                let arg = cx.term(int(1));
+                                cx.push(arg);
+                                cx.close(heads::PLUS, base)
                             };
-                            b.push(arg);
+                            cx.push(arg);
+                            let arg = cx.term(int(1));
+                            cx.push(arg);
+                            cx.close(heads::PLUS, base)
+                        };
+                        cx.push(arg);
+                        let arg = {
+                            let base = cx.open();
                             let arg = {
-                                let base = b.open();
+                                let base = cx.open();
+                                let arg = cx.term(int(-1));
+                                cx.push(arg);
+                                cx.splice(heads::TIMES, d);
+                                cx.splice(heads::TIMES, l);
+                                cx.close(heads::TIMES, base)
+                            };
+                            cx.push(arg);
+                            cx.splice(heads::DIV, resultant);
+                            cx.close(heads::DIV, base)
+                        };
+                        cx.push(arg);
+                        cx.close(heads::HYPERGEOMETRIC2_F1, base)
+                    };
+                    cx.push(arg);
+                    let arg = {
+                        let base = cx.open();
+                        let arg = {
+                            let base = cx.open();
+                            cx.splice(heads::PLUS, m);
+                            let arg = cx.term(int(1));
+                            cx.push(arg);
+                            cx.close(heads::PLUS, base)
+                        };
+                        cx.push(arg);
+                        let arg = {
+                            let base = cx.open();
+                            let arg = {
+                                let base = cx.open();
+                                let arg = cx.term(int(1));
+                                cx.push(arg);
                                 let arg = {
-                                    let base = b.open();
-                                    let arg = b.term(int(1));
-                                    b.push(arg);
+                                    let base = cx.open();
                                     let arg = {
-                                        let base = b.open();
-                                        let arg = {
-                                            let base = b.open();
-                                            let arg = b.term(int(-1));
-                                            b.push(arg);
-                                            b.splice(heads::TIMES, v[7]);
-                                            b.splice(heads::TIMES, v[1]);
-                                            b.close(heads::TIMES, base)
-                                        };
-                                        b.push(arg);
-                                        b.splice(heads::DIV, v[9]);
-                                        b.close(heads::DIV, base)
+                                        let base = cx.open();
+                                        let arg = cx.term(int(-1));
+                                        cx.push(arg);
+                                        cx.splice(heads::TIMES, d);
+                                        cx.splice(heads::TIMES, l);
+                                        cx.close(heads::TIMES, base)
                                     };
-                                    b.push(arg);
-                                    b.close(heads::SUB, base)
+                                    cx.push(arg);
+                                    cx.splice(heads::DIV, resultant);
+                                    cx.close(heads::DIV, base)
                                 };
-                                b.push(arg);
-                                b.splice(heads::POWER, v[8]);
-                                b.close(heads::POWER, base)
+                                cx.push(arg);
+                                cx.close(heads::SUB, base)
                             };
-                            b.push(arg);
-                            b.close(heads::TIMES, base)
+                            cx.push(arg);
+                            cx.splice(heads::POWER, n);
+                            cx.close(heads::POWER, base)
                         };
-                        b.push(arg);
-                        b.close(heads::DIV, base)
+                        cx.push(arg);
+                        cx.close(heads::TIMES, base)
                     };
-                    b.push(arg);
-                    b.close(heads::TIMES, base)
-                })
+                    cx.push(arg);
+                    cx.close(heads::DIV, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::TIMES, base))
             }
             P::ThreeLinears => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::TIMES, v[0]);
+                let [u, l, _, b, m, _, _, d, n, _, _, f, p, resultant, resultant_2] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::TIMES, u);
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::DIV, l);
+                    cx.splice(heads::DIV, b);
+                    cx.close(heads::DIV, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
                     let arg = {
-                        let base = b.open();
-                        b.splice(heads::DIV, v[1]);
-                        b.splice(heads::DIV, v[3]);
-                        b.close(heads::DIV, base)
+                        let base = cx.open();
+                        let arg = {
+                            let base = cx.open();
+                            cx.splice(heads::PLUS, m);
+                            let arg = cx.term(int(1));
+                            cx.push(arg);
+                            cx.close(heads::PLUS, base)
+                        };
+                        cx.push(arg);
+                        let arg = {
+                            let base = cx.open();
+                            let arg = cx.term(int(-1));
+                            cx.push(arg);
+                            cx.splice(heads::TIMES, n);
+                            cx.close(heads::TIMES, base)
+                        };
+                        cx.push(arg);
+                        let arg = {
+                            let base = cx.open();
+                            let arg = cx.term(int(-1));
+                            cx.push(arg);
+                            cx.splice(heads::TIMES, p);
+                            cx.close(heads::TIMES, base)
+                        };
+                        cx.push(arg);
+                        let arg = {
+                            let base = cx.open();
+                            let arg = {
+                                let base = cx.open();
+                                cx.splice(heads::PLUS, m);
+                                let arg = cx.term(int(1));
+                                cx.push(arg);
+                                cx.close(heads::PLUS, base)
+                            };
+                            cx.push(arg);
+                            let arg = cx.term(int(1));
+                            cx.push(arg);
+                            cx.close(heads::PLUS, base)
+                        };
+                        cx.push(arg);
+                        let arg = {
+                            let base = cx.open();
+                            let arg = {
+                                let base = cx.open();
+                                let arg = cx.term(int(-1));
+                                cx.push(arg);
+                                cx.splice(heads::TIMES, d);
+                                cx.splice(heads::TIMES, l);
+                                cx.close(heads::TIMES, base)
+                            };
+                            cx.push(arg);
+                            cx.splice(heads::DIV, resultant);
+                            cx.close(heads::DIV, base)
+                        };
+                        cx.push(arg);
+                        let arg = {
+                            let base = cx.open();
+                            let arg = {
+                                let base = cx.open();
+                                let arg = cx.term(int(-1));
+                                cx.push(arg);
+                                cx.splice(heads::TIMES, f);
+                                cx.splice(heads::TIMES, l);
+                                cx.close(heads::TIMES, base)
+                            };
+                            cx.push(arg);
+                            cx.splice(heads::DIV, resultant_2);
+                            cx.close(heads::DIV, base)
+                        };
+                        cx.push(arg);
+                        cx.close(heads::APPELL_F1, base)
                     };
-                    b.push(arg);
+                    cx.push(arg);
                     let arg = {
-                        let base = b.open();
+                        let base = cx.open();
                         let arg = {
-                            let base = b.open();
-                            let arg = {
-                                let base = b.open();
-                                b.splice(heads::PLUS, v[4]);
-                                let arg = b.term(int(1));
-                                b.push(arg);
-                                b.close(heads::PLUS, base)
-                            };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                let arg = b.term(int(-1));
-                                b.push(arg);
-                                b.splice(heads::TIMES, v[8]);
-                                b.close(heads::TIMES, base)
-                            };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                let arg = b.term(int(-1));
-                                b.push(arg);
-                                b.splice(heads::TIMES, v[12]);
-                                b.close(heads::TIMES, base)
-                            };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                let arg = {
-                                    let base = b.open();
-                                    b.splice(heads::PLUS, v[4]);
-                                    let arg = b.term(int(1));
-                                    b.push(arg);
-                                    b.close(heads::PLUS, base)
-                                };
-                                b.push(arg);
-                                let arg = b.term(int(1));
-                                b.push(arg);
-                                b.close(heads::PLUS, base)
-                            };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                let arg = {
-                                    let base = b.open();
-                                    let arg = b.term(int(-1));
-                                    b.push(arg);
-                                    b.splice(heads::TIMES, v[7]);
-                                    b.splice(heads::TIMES, v[1]);
-                                    b.close(heads::TIMES, base)
-                                };
-                                b.push(arg);
-                                b.splice(heads::DIV, v[13]);
-                                b.close(heads::DIV, base)
-                            };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                let arg = {
-                                    let base = b.open();
-                                    let arg = b.term(int(-1));
-                                    b.push(arg);
-                                    b.splice(heads::TIMES, v[11]);
-                                    b.splice(heads::TIMES, v[1]);
-                                    b.close(heads::TIMES, base)
-                                };
-                                b.push(arg);
-                                b.splice(heads::DIV, v[14]);
-                                b.close(heads::DIV, base)
-                            };
-                            b.push(arg);
-                            b.close(heads::APPELL_F1, base)
+                            let base = cx.open();
+                            cx.splice(heads::PLUS, m);
+                            let arg = cx.term(int(1));
+                            cx.push(arg);
+                            cx.close(heads::PLUS, base)
                         };
-                        b.push(arg);
+                        cx.push(arg);
                         let arg = {
-                            let base = b.open();
+                            let base = cx.open();
                             let arg = {
-                                let base = b.open();
-                                b.splice(heads::PLUS, v[4]);
-                                let arg = b.term(int(1));
-                                b.push(arg);
-                                b.close(heads::PLUS, base)
-                            };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
+                                let base = cx.open();
+                                let arg = cx.term(int(1));
+                                cx.push(arg);
                                 let arg = {
-                                    let base = b.open();
-                                    let arg = b.term(int(1));
-                                    b.push(arg);
+                                    let base = cx.open();
                                     let arg = {
-                                        let base = b.open();
-                                        let arg = {
-                                            let base = b.open();
-                                            let arg = b.term(int(-1));
-                                            b.push(arg);
-                                            b.splice(heads::TIMES, v[7]);
-                                            b.splice(heads::TIMES, v[1]);
-                                            b.close(heads::TIMES, base)
-                                        };
-                                        b.push(arg);
-                                        b.splice(heads::DIV, v[13]);
-                                        b.close(heads::DIV, base)
+                                        let base = cx.open();
+                                        let arg = cx.term(int(-1));
+                                        cx.push(arg);
+                                        cx.splice(heads::TIMES, d);
+                                        cx.splice(heads::TIMES, l);
+                                        cx.close(heads::TIMES, base)
                                     };
-                                    b.push(arg);
-                                    b.close(heads::SUB, base)
+                                    cx.push(arg);
+                                    cx.splice(heads::DIV, resultant);
+                                    cx.close(heads::DIV, base)
                                 };
-                                b.push(arg);
-                                b.splice(heads::POWER, v[8]);
-                                b.close(heads::POWER, base)
+                                cx.push(arg);
+                                cx.close(heads::SUB, base)
                             };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                let arg = {
-                                    let base = b.open();
-                                    let arg = b.term(int(1));
-                                    b.push(arg);
-                                    let arg = {
-                                        let base = b.open();
-                                        let arg = {
-                                            let base = b.open();
-                                            let arg = b.term(int(-1));
-                                            b.push(arg);
-                                            b.splice(heads::TIMES, v[11]);
-                                            b.splice(heads::TIMES, v[1]);
-                                            b.close(heads::TIMES, base)
-                                        };
-                                        b.push(arg);
-                                        b.splice(heads::DIV, v[14]);
-                                        b.close(heads::DIV, base)
-                                    };
-                                    b.push(arg);
-                                    b.close(heads::SUB, base)
-                                };
-                                b.push(arg);
-                                b.splice(heads::POWER, v[12]);
-                                b.close(heads::POWER, base)
-                            };
-                            b.push(arg);
-                            b.close(heads::TIMES, base)
+                            cx.push(arg);
+                            cx.splice(heads::POWER, n);
+                            cx.close(heads::POWER, base)
                         };
-                        b.push(arg);
-                        b.close(heads::DIV, base)
+                        cx.push(arg);
+                        let arg = {
+                            let base = cx.open();
+                            let arg = {
+                                let base = cx.open();
+                                let arg = cx.term(int(1));
+                                cx.push(arg);
+                                let arg = {
+                                    let base = cx.open();
+                                    let arg = {
+                                        let base = cx.open();
+                                        let arg = cx.term(int(-1));
+                                        cx.push(arg);
+                                        cx.splice(heads::TIMES, f);
+                                        cx.splice(heads::TIMES, l);
+                                        cx.close(heads::TIMES, base)
+                                    };
+                                    cx.push(arg);
+                                    cx.splice(heads::DIV, resultant_2);
+                                    cx.close(heads::DIV, base)
+                                };
+                                cx.push(arg);
+                                cx.close(heads::SUB, base)
+                            };
+                            cx.push(arg);
+                            cx.splice(heads::POWER, p);
+                            cx.close(heads::POWER, base)
+                        };
+                        cx.push(arg);
+                        cx.close(heads::TIMES, base)
                     };
-                    b.push(arg);
-                    b.close(heads::TIMES, base)
-                })
+                    cx.push(arg);
+                    cx.close(heads::DIV, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::TIMES, base))
             }
             P::QuadraticPower => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::TIMES, v[0]);
+                let [u, _, c, p, delta, derivative] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::TIMES, u);
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::DIV, derivative);
                     let arg = {
-                        let base = b.open();
-                        b.splice(heads::DIV, v[5]);
-                        let arg = {
-                            let base = b.open();
-                            let arg = b.term(int(4));
-                            b.push(arg);
-                            b.splice(heads::TIMES, v[2]);
-                            b.close(heads::TIMES, base)
-                        };
-                        b.push(arg);
-                        b.close(heads::DIV, base)
+                        let base = cx.open();
+                        let arg = cx.term(int(4));
+                        cx.push(arg);
+                        cx.splice(heads::TIMES, c);
+                        cx.close(heads::TIMES, base)
                     };
-                    b.push(arg);
+                    cx.push(arg);
+                    cx.close(heads::DIV, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
                     let arg = {
-                        let base = b.open();
+                        let base = cx.open();
                         let arg = {
-                            let base = b.open();
-                            let arg = {
-                                let base = b.open();
-                                let arg = b.term(int(-1));
-                                b.push(arg);
-                                b.splice(heads::TIMES, v[3]);
-                                b.close(heads::TIMES, base)
-                            };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                let arg = b.term(int(1));
-                                b.push(arg);
-                                let arg = b.term(int(2));
-                                b.push(arg);
-                                b.close(heads::RATIONAL, base)
-                            };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                let arg = {
-                                    let base = b.open();
-                                    let arg = b.term(int(1));
-                                    b.push(arg);
-                                    let arg = b.term(int(2));
-                                    b.push(arg);
-                                    b.close(heads::RATIONAL, base)
-                                };
-                                b.push(arg);
-                                let arg = b.term(int(1));
-                                b.push(arg);
-                                b.close(heads::PLUS, base)
-                            };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                let arg = {
-                                    let base = b.open();
-                                    b.splice(heads::POWER, v[5]);
-                                    let arg = b.term(int(2));
-                                    b.push(arg);
-                                    b.close(heads::POWER, base)
-                                };
-                                b.push(arg);
-                                b.splice(heads::DIV, v[4]);
-                                b.close(heads::DIV, base)
-                            };
-                            b.push(arg);
-                            b.close(heads::HYPERGEOMETRIC2_F1, base)
+                            let base = cx.open();
+                            let arg = cx.term(int(-1));
+                            cx.push(arg);
+                            cx.splice(heads::TIMES, p);
+                            cx.close(heads::TIMES, base)
                         };
-                        b.push(arg);
+                        cx.push(arg);
                         let arg = {
-                            let base = b.open();
+                            let base = cx.open();
+                            let arg = cx.term(int(1));
+                            cx.push(arg);
+                            let arg = cx.term(int(2));
+                            cx.push(arg);
+                            cx.close(heads::RATIONAL, base)
+                        };
+                        cx.push(arg);
+                        let arg = {
+                            let base = cx.open();
                             let arg = {
-                                let base = b.open();
-                                let arg = b.term(int(1));
-                                b.push(arg);
-                                let arg = b.term(int(2));
-                                b.push(arg);
-                                b.close(heads::RATIONAL, base)
+                                let base = cx.open();
+                                let arg = cx.term(int(1));
+                                cx.push(arg);
+                                let arg = cx.term(int(2));
+                                cx.push(arg);
+                                cx.close(heads::RATIONAL, base)
                             };
-                            b.push(arg);
+                            cx.push(arg);
+                            let arg = cx.term(int(1));
+                            cx.push(arg);
+                            cx.close(heads::PLUS, base)
+                        };
+                        cx.push(arg);
+                        let arg = {
+                            let base = cx.open();
                             let arg = {
-                                let base = b.open();
+                                let base = cx.open();
+                                cx.splice(heads::POWER, derivative);
+                                let arg = cx.term(int(2));
+                                cx.push(arg);
+                                cx.close(heads::POWER, base)
+                            };
+                            cx.push(arg);
+                            cx.splice(heads::DIV, delta);
+                            cx.close(heads::DIV, base)
+                        };
+                        cx.push(arg);
+                        cx.close(heads::HYPERGEOMETRIC2_F1, base)
+                    };
+                    cx.push(arg);
+                    let arg = {
+                        let base = cx.open();
+                        let arg = {
+                            let base = cx.open();
+                            let arg = cx.term(int(1));
+                            cx.push(arg);
+                            let arg = cx.term(int(2));
+                            cx.push(arg);
+                            cx.close(heads::RATIONAL, base)
+                        };
+                        cx.push(arg);
+                        let arg = {
+                            let base = cx.open();
+                            let arg = {
+                                let base = cx.open();
+                                let arg = cx.term(int(1));
+                                cx.push(arg);
                                 let arg = {
-                                    let base = b.open();
-                                    let arg = b.term(int(1));
-                                    b.push(arg);
+                                    let base = cx.open();
                                     let arg = {
-                                        let base = b.open();
-                                        let arg = {
-                                            let base = b.open();
-                                            b.splice(heads::POWER, v[5]);
-                                            let arg = b.term(int(2));
-                                            b.push(arg);
-                                            b.close(heads::POWER, base)
-                                        };
-                                        b.push(arg);
-                                        b.splice(heads::DIV, v[4]);
-                                        b.close(heads::DIV, base)
+                                        let base = cx.open();
+                                        cx.splice(heads::POWER, derivative);
+                                        let arg = cx.term(int(2));
+                                        cx.push(arg);
+                                        cx.close(heads::POWER, base)
                                     };
-                                    b.push(arg);
-                                    b.close(heads::SUB, base)
+                                    cx.push(arg);
+                                    cx.splice(heads::DIV, delta);
+                                    cx.close(heads::DIV, base)
                                 };
-                                b.push(arg);
-                                b.splice(heads::POWER, v[3]);
-                                b.close(heads::POWER, base)
+                                cx.push(arg);
+                                cx.close(heads::SUB, base)
                             };
-                            b.push(arg);
-                            b.close(heads::TIMES, base)
+                            cx.push(arg);
+                            cx.splice(heads::POWER, p);
+                            cx.close(heads::POWER, base)
                         };
-                        b.push(arg);
-                        b.close(heads::DIV, base)
+                        cx.push(arg);
+                        cx.close(heads::TIMES, base)
                     };
-                    b.push(arg);
-                    b.close(heads::TIMES, base)
-                })
+                    cx.push(arg);
+                    cx.close(heads::DIV, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::TIMES, base))
             }
             P::MixedPower => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::TIMES, v[0]);
+                let [u, l, _, e, m, _, _, p, r, discriminant, resultant] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::TIMES, u);
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::DIV, l);
+                    cx.splice(heads::DIV, e);
+                    cx.close(heads::DIV, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
                     let arg = {
-                        let base = b.open();
-                        b.splice(heads::DIV, v[1]);
-                        b.splice(heads::DIV, v[3]);
-                        b.close(heads::DIV, base)
+                        let base = cx.open();
+                        let arg = {
+                            let base = cx.open();
+                            cx.splice(heads::PLUS, m);
+                            let arg = cx.term(int(1));
+                            cx.push(arg);
+                            cx.close(heads::PLUS, base)
+                        };
+                        cx.push(arg);
+                        let arg = {
+                            let base = cx.open();
+                            let arg = cx.term(int(-1));
+                            cx.push(arg);
+                            cx.splice(heads::TIMES, p);
+                            cx.close(heads::TIMES, base)
+                        };
+                        cx.push(arg);
+                        let arg = {
+                            let base = cx.open();
+                            let arg = cx.term(int(-1));
+                            cx.push(arg);
+                            cx.splice(heads::TIMES, p);
+                            cx.close(heads::TIMES, base)
+                        };
+                        cx.push(arg);
+                        let arg = {
+                            let base = cx.open();
+                            let arg = {
+                                let base = cx.open();
+                                cx.splice(heads::PLUS, m);
+                                let arg = cx.term(int(1));
+                                cx.push(arg);
+                                cx.close(heads::PLUS, base)
+                            };
+                            cx.push(arg);
+                            let arg = cx.term(int(1));
+                            cx.push(arg);
+                            cx.close(heads::PLUS, base)
+                        };
+                        cx.push(arg);
+                        let arg = {
+                            let base = cx.open();
+                            let arg = {
+                                let base = cx.open();
+                                cx.splice(heads::TIMES, l);
+                                let arg = {
+                                    let base = cx.open();
+                                    let arg = {
+                                        let base = cx.open();
+                                        let arg = cx.term(int(1));
+                                        cx.push(arg);
+                                        cx.splice(heads::TIMES, e);
+                                        let arg = {
+                                            let base = cx.open();
+                                            cx.splice(heads::SQRT, discriminant);
+                                            cx.close(heads::SQRT, base)
+                                        };
+                                        cx.push(arg);
+                                        cx.close(heads::TIMES, base)
+                                    };
+                                    cx.push(arg);
+                                    cx.splice(heads::SUB, resultant);
+                                    cx.close(heads::SUB, base)
+                                };
+                                cx.push(arg);
+                                cx.close(heads::TIMES, base)
+                            };
+                            cx.push(arg);
+                            let arg = {
+                                let base = cx.open();
+                                let arg = cx.term(int(2));
+                                cx.push(arg);
+                                cx.splice(heads::TIMES, r);
+                                cx.close(heads::TIMES, base)
+                            };
+                            cx.push(arg);
+                            cx.close(heads::DIV, base)
+                        };
+                        cx.push(arg);
+                        let arg = {
+                            let base = cx.open();
+                            let arg = {
+                                let base = cx.open();
+                                cx.splice(heads::TIMES, l);
+                                let arg = {
+                                    let base = cx.open();
+                                    let arg = {
+                                        let base = cx.open();
+                                        let arg = cx.term(int(-1));
+                                        cx.push(arg);
+                                        cx.splice(heads::TIMES, e);
+                                        let arg = {
+                                            let base = cx.open();
+                                            cx.splice(heads::SQRT, discriminant);
+                                            cx.close(heads::SQRT, base)
+                                        };
+                                        cx.push(arg);
+                                        cx.close(heads::TIMES, base)
+                                    };
+                                    cx.push(arg);
+                                    cx.splice(heads::SUB, resultant);
+                                    cx.close(heads::SUB, base)
+                                };
+                                cx.push(arg);
+                                cx.close(heads::TIMES, base)
+                            };
+                            cx.push(arg);
+                            let arg = {
+                                let base = cx.open();
+                                let arg = cx.term(int(2));
+                                cx.push(arg);
+                                cx.splice(heads::TIMES, r);
+                                cx.close(heads::TIMES, base)
+                            };
+                            cx.push(arg);
+                            cx.close(heads::DIV, base)
+                        };
+                        cx.push(arg);
+                        cx.close(heads::APPELL_F1, base)
                     };
-                    b.push(arg);
+                    cx.push(arg);
                     let arg = {
-                        let base = b.open();
+                        let base = cx.open();
                         let arg = {
-                            let base = b.open();
-                            let arg = {
-                                let base = b.open();
-                                b.splice(heads::PLUS, v[4]);
-                                let arg = b.term(int(1));
-                                b.push(arg);
-                                b.close(heads::PLUS, base)
-                            };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                let arg = b.term(int(-1));
-                                b.push(arg);
-                                b.splice(heads::TIMES, v[7]);
-                                b.close(heads::TIMES, base)
-                            };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                let arg = b.term(int(-1));
-                                b.push(arg);
-                                b.splice(heads::TIMES, v[7]);
-                                b.close(heads::TIMES, base)
-                            };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                let arg = {
-                                    let base = b.open();
-                                    b.splice(heads::PLUS, v[4]);
-                                    let arg = b.term(int(1));
-                                    b.push(arg);
-                                    b.close(heads::PLUS, base)
-                                };
-                                b.push(arg);
-                                let arg = b.term(int(1));
-                                b.push(arg);
-                                b.close(heads::PLUS, base)
-                            };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                let arg = {
-                                    let base = b.open();
-                                    b.splice(heads::TIMES, v[1]);
-                                    let arg = {
-                                        let base = b.open();
-                                        let arg = {
-                                            let base = b.open();
-                                            let arg = b.term(int(1));
-                                            b.push(arg);
-                                            b.splice(heads::TIMES, v[3]);
-                                            let arg = {
-                                                let base = b.open();
-                                                b.splice(heads::SQRT, v[9]);
-                                                b.close(heads::SQRT, base)
-                                            };
-                                            b.push(arg);
-                                            b.close(heads::TIMES, base)
-                                        };
-                                        b.push(arg);
-                                        b.splice(heads::SUB, v[10]);
-                                        b.close(heads::SUB, base)
-                                    };
-                                    b.push(arg);
-                                    b.close(heads::TIMES, base)
-                                };
-                                b.push(arg);
-                                let arg = {
-                                    let base = b.open();
-                                    let arg = b.term(int(2));
-                                    b.push(arg);
-                                    b.splice(heads::TIMES, v[8]);
-                                    b.close(heads::TIMES, base)
-                                };
-                                b.push(arg);
-                                b.close(heads::DIV, base)
-                            };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                let arg = {
-                                    let base = b.open();
-                                    b.splice(heads::TIMES, v[1]);
-                                    let arg = {
-                                        let base = b.open();
-                                        let arg = {
-                                            let base = b.open();
-                                            let arg = b.term(int(-1));
-                                            b.push(arg);
-                                            b.splice(heads::TIMES, v[3]);
-                                            let arg = {
-                                                let base = b.open();
-                                                b.splice(heads::SQRT, v[9]);
-                                                b.close(heads::SQRT, base)
-                                            };
-                                            b.push(arg);
-                                            b.close(heads::TIMES, base)
-                                        };
-                                        b.push(arg);
-                                        b.splice(heads::SUB, v[10]);
-                                        b.close(heads::SUB, base)
-                                    };
-                                    b.push(arg);
-                                    b.close(heads::TIMES, base)
-                                };
-                                b.push(arg);
-                                let arg = {
-                                    let base = b.open();
-                                    let arg = b.term(int(2));
-                                    b.push(arg);
-                                    b.splice(heads::TIMES, v[8]);
-                                    b.close(heads::TIMES, base)
-                                };
-                                b.push(arg);
-                                b.close(heads::DIV, base)
-                            };
-                            b.push(arg);
-                            b.close(heads::APPELL_F1, base)
+                            let base = cx.open();
+                            cx.splice(heads::PLUS, m);
+                            let arg = cx.term(int(1));
+                            cx.push(arg);
+                            cx.close(heads::PLUS, base)
                         };
-                        b.push(arg);
+                        cx.push(arg);
                         let arg = {
-                            let base = b.open();
+                            let base = cx.open();
                             let arg = {
-                                let base = b.open();
-                                b.splice(heads::PLUS, v[4]);
-                                let arg = b.term(int(1));
-                                b.push(arg);
-                                b.close(heads::PLUS, base)
-                            };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
+                                let base = cx.open();
+                                let arg = cx.term(int(1));
+                                cx.push(arg);
                                 let arg = {
-                                    let base = b.open();
-                                    let arg = b.term(int(1));
-                                    b.push(arg);
+                                    let base = cx.open();
                                     let arg = {
-                                        let base = b.open();
+                                        let base = cx.open();
+                                        cx.splice(heads::TIMES, l);
                                         let arg = {
-                                            let base = b.open();
-                                            b.splice(heads::TIMES, v[1]);
+                                            let base = cx.open();
                                             let arg = {
-                                                let base = b.open();
+                                                let base = cx.open();
+                                                let arg = cx.term(int(1));
+                                                cx.push(arg);
+                                                cx.splice(heads::TIMES, e);
                                                 let arg = {
-                                                    let base = b.open();
-                                                    let arg = b.term(int(1));
-                                                    b.push(arg);
-                                                    b.splice(heads::TIMES, v[3]);
-                                                    let arg = {
-                                                        let base = b.open();
-                                                        b.splice(heads::SQRT, v[9]);
-                                                        b.close(heads::SQRT, base)
-                                                    };
-                                                    b.push(arg);
-                                                    b.close(heads::TIMES, base)
+                                                    let base = cx.open();
+                                                    cx.splice(heads::SQRT, discriminant);
+                                                    cx.close(heads::SQRT, base)
                                                 };
-                                                b.push(arg);
-                                                b.splice(heads::SUB, v[10]);
-                                                b.close(heads::SUB, base)
+                                                cx.push(arg);
+                                                cx.close(heads::TIMES, base)
                                             };
-                                            b.push(arg);
-                                            b.close(heads::TIMES, base)
+                                            cx.push(arg);
+                                            cx.splice(heads::SUB, resultant);
+                                            cx.close(heads::SUB, base)
                                         };
-                                        b.push(arg);
-                                        let arg = {
-                                            let base = b.open();
-                                            let arg = b.term(int(2));
-                                            b.push(arg);
-                                            b.splice(heads::TIMES, v[8]);
-                                            b.close(heads::TIMES, base)
-                                        };
-                                        b.push(arg);
-                                        b.close(heads::DIV, base)
+                                        cx.push(arg);
+                                        cx.close(heads::TIMES, base)
                                     };
-                                    b.push(arg);
-                                    b.close(heads::SUB, base)
-                                };
-                                b.push(arg);
-                                b.splice(heads::POWER, v[7]);
-                                b.close(heads::POWER, base)
-                            };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                let arg = {
-                                    let base = b.open();
-                                    let arg = b.term(int(1));
-                                    b.push(arg);
+                                    cx.push(arg);
                                     let arg = {
-                                        let base = b.open();
-                                        let arg = {
-                                            let base = b.open();
-                                            b.splice(heads::TIMES, v[1]);
-                                            let arg = {
-                                                let base = b.open();
-                                                let arg = {
-                                                    let base = b.open();
-                                                    let arg = b.term(int(-1));
-                                                    b.push(arg);
-                                                    b.splice(heads::TIMES, v[3]);
-                                                    let arg = {
-                                                        let base = b.open();
-                                                        b.splice(heads::SQRT, v[9]);
-                                                        b.close(heads::SQRT, base)
-                                                    };
-                                                    b.push(arg);
-                                                    b.close(heads::TIMES, base)
-                                                };
-                                                b.push(arg);
-                                                b.splice(heads::SUB, v[10]);
-                                                b.close(heads::SUB, base)
-                                            };
-                                            b.push(arg);
-                                            b.close(heads::TIMES, base)
-                                        };
-                                        b.push(arg);
-                                        let arg = {
-                                            let base = b.open();
-                                            let arg = b.term(int(2));
-                                            b.push(arg);
-                                            b.splice(heads::TIMES, v[8]);
-                                            b.close(heads::TIMES, base)
-                                        };
-                                        b.push(arg);
-                                        b.close(heads::DIV, base)
+                                        let base = cx.open();
+                                        let arg = cx.term(int(2));
+                                        cx.push(arg);
+                                        cx.splice(heads::TIMES, r);
+                                        cx.close(heads::TIMES, base)
                                     };
-                                    b.push(arg);
-                                    b.close(heads::SUB, base)
+                                    cx.push(arg);
+                                    cx.close(heads::DIV, base)
                                 };
-                                b.push(arg);
-                                b.splice(heads::POWER, v[7]);
-                                b.close(heads::POWER, base)
+                                cx.push(arg);
+                                cx.close(heads::SUB, base)
                             };
-                            b.push(arg);
-                            b.close(heads::TIMES, base)
+                            cx.push(arg);
+                            cx.splice(heads::POWER, p);
+                            cx.close(heads::POWER, base)
                         };
-                        b.push(arg);
-                        b.close(heads::DIV, base)
+                        cx.push(arg);
+                        let arg = {
+                            let base = cx.open();
+                            let arg = {
+                                let base = cx.open();
+                                let arg = cx.term(int(1));
+                                cx.push(arg);
+                                let arg = {
+                                    let base = cx.open();
+                                    let arg = {
+                                        let base = cx.open();
+                                        cx.splice(heads::TIMES, l);
+                                        let arg = {
+                                            let base = cx.open();
+                                            let arg = {
+                                                let base = cx.open();
+                                                let arg = cx.term(int(-1));
+                                                cx.push(arg);
+                                                cx.splice(heads::TIMES, e);
+                                                let arg = {
+                                                    let base = cx.open();
+                                                    cx.splice(heads::SQRT, discriminant);
+                                                    cx.close(heads::SQRT, base)
+                                                };
+                                                cx.push(arg);
+                                                cx.close(heads::TIMES, base)
+                                            };
+                                            cx.push(arg);
+                                            cx.splice(heads::SUB, resultant);
+                                            cx.close(heads::SUB, base)
+                                        };
+                                        cx.push(arg);
+                                        cx.close(heads::TIMES, base)
+                                    };
+                                    cx.push(arg);
+                                    let arg = {
+                                        let base = cx.open();
+                                        let arg = cx.term(int(2));
+                                        cx.push(arg);
+                                        cx.splice(heads::TIMES, r);
+                                        cx.close(heads::TIMES, base)
+                                    };
+                                    cx.push(arg);
+                                    cx.close(heads::DIV, base)
+                                };
+                                cx.push(arg);
+                                cx.close(heads::SUB, base)
+                            };
+                            cx.push(arg);
+                            cx.splice(heads::POWER, p);
+                            cx.close(heads::POWER, base)
+                        };
+                        cx.push(arg);
+                        cx.close(heads::TIMES, base)
                     };
-                    b.push(arg);
-                    b.close(heads::TIMES, base)
-                })
+                    cx.push(arg);
+                    cx.close(heads::DIV, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::TIMES, base))
             }
             P::PolePower => {
-                Some({
-                    let base = b.open();
+                let [l, _, e, q, c, p, discriminant, resultant] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
                     let arg = {
-                        let base = b.open();
-                        let arg = {
-                            let base = b.open();
-                            b.splice(heads::POWER, v[3]);
-                            b.splice(heads::POWER, v[5]);
-                            b.close(heads::POWER, base)
-                        };
-                        b.push(arg);
-                        let arg = {
-                            let base = b.open();
-                            let arg = b.term(int(-1));
-                            b.push(arg);
-                            b.splice(heads::TIMES, v[2]);
-                            b.close(heads::TIMES, base)
-                        };
-                        b.push(arg);
-                        b.close(heads::DIV, base)
+                        let base = cx.open();
+                        cx.splice(heads::POWER, q);
+                        cx.splice(heads::POWER, p);
+                        cx.close(heads::POWER, base)
                     };
-                    b.push(arg);
+                    cx.push(arg);
                     let arg = {
-                        let base = b.open();
-                        let arg = {
-                            let base = b.open();
-                            let arg = {
-                                let base = b.open();
-                                let arg = b.term(int(-2));
-                                b.push(arg);
-                                b.splice(heads::TIMES, v[5]);
-                                b.close(heads::TIMES, base)
-                            };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                let arg = b.term(int(-1));
-                                b.push(arg);
-                                b.splice(heads::TIMES, v[5]);
-                                b.close(heads::TIMES, base)
-                            };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                let arg = b.term(int(-1));
-                                b.push(arg);
-                                b.splice(heads::TIMES, v[5]);
-                                b.close(heads::TIMES, base)
-                            };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                let arg = {
-                                    let base = b.open();
-                                    let arg = b.term(int(-2));
-                                    b.push(arg);
-                                    b.splice(heads::TIMES, v[5]);
-                                    b.close(heads::TIMES, base)
-                                };
-                                b.push(arg);
-                                let arg = b.term(int(1));
-                                b.push(arg);
-                                b.close(heads::PLUS, base)
-                            };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                let arg = {
-                                    let base = b.open();
-                                    let arg = {
-                                        let base = b.open();
-                                        let arg = b.term(int(1));
-                                        b.push(arg);
-                                        b.splice(heads::TIMES, v[2]);
-                                        let arg = {
-                                            let base = b.open();
-                                            b.splice(heads::SQRT, v[6]);
-                                            b.close(heads::SQRT, base)
-                                        };
-                                        b.push(arg);
-                                        b.close(heads::TIMES, base)
-                                    };
-                                    b.push(arg);
-                                    b.splice(heads::SUB, v[7]);
-                                    b.close(heads::SUB, base)
-                                };
-                                b.push(arg);
-                                let arg = {
-                                    let base = b.open();
-                                    let arg = b.term(int(2));
-                                    b.push(arg);
-                                    b.splice(heads::TIMES, v[4]);
-                                    b.splice(heads::TIMES, v[0]);
-                                    b.close(heads::TIMES, base)
-                                };
-                                b.push(arg);
-                                b.close(heads::DIV, base)
-                            };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                let arg = {
-                                    let base = b.open();
-                                    let arg = {
-                                        let base = b.open();
-                                        let arg = b.term(int(-1));
-                                        b.push(arg);
-                                        b.splice(heads::TIMES, v[2]);
-                                        let arg = {
-                                            let base = b.open();
-                                            b.splice(heads::SQRT, v[6]);
-                                            b.close(heads::SQRT, base)
-                                        };
-                                        b.push(arg);
-                                        b.close(heads::TIMES, base)
-                                    };
-                                    b.push(arg);
-                                    b.splice(heads::SUB, v[7]);
-                                    b.close(heads::SUB, base)
-                                };
-                                b.push(arg);
-                                let arg = {
-                                    let base = b.open();
-                                    let arg = b.term(int(2));
-                                    b.push(arg);
-                                    b.splice(heads::TIMES, v[4]);
-                                    b.splice(heads::TIMES, v[0]);
-                                    b.close(heads::TIMES, base)
-                                };
-                                b.push(arg);
-                                b.close(heads::DIV, base)
-                            };
-                            b.push(arg);
-                            b.close(heads::APPELL_F1, base)
-                        };
-                        b.push(arg);
-                        let arg = {
-                            let base = b.open();
-                            let arg = {
-                                let base = b.open();
-                                let arg = b.term(int(-2));
-                                b.push(arg);
-                                b.splice(heads::TIMES, v[5]);
-                                b.close(heads::TIMES, base)
-                            };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                let arg = {
-                                    let base = b.open();
-                                    let arg = b.term(int(1));
-                                    b.push(arg);
-                                    let arg = {
-                                        let base = b.open();
-                                        let arg = {
-                                            let base = b.open();
-                                            let arg = {
-                                                let base = b.open();
-                                                let arg = b.term(int(1));
-                                                b.push(arg);
-                                                b.splice(heads::TIMES, v[2]);
-                                                let arg = {
-                                                    let base = b.open();
-                                                    b.splice(heads::SQRT, v[6]);
-                                                    b.close(heads::SQRT, base)
-                                                };
-                                                b.push(arg);
-                                                b.close(heads::TIMES, base)
-                                            };
-                                            b.push(arg);
-                                            b.splice(heads::SUB, v[7]);
-                                            b.close(heads::SUB, base)
-                                        };
-                                        b.push(arg);
-                                        let arg = {
-                                            let base = b.open();
-                                            let arg = b.term(int(2));
-                                            b.push(arg);
-                                            b.splice(heads::TIMES, v[4]);
-                                            b.splice(heads::TIMES, v[0]);
-                                            b.close(heads::TIMES, base)
-                                        };
-                                        b.push(arg);
-                                        b.close(heads::DIV, base)
-                                    };
-                                    b.push(arg);
-                                    b.close(heads::SUB, base)
-                                };
-                                b.push(arg);
-                                b.splice(heads::POWER, v[5]);
-                                b.close(heads::POWER, base)
-                            };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                let arg = {
-                                    let base = b.open();
-                                    let arg = b.term(int(1));
-                                    b.push(arg);
-                                    let arg = {
-                                        let base = b.open();
-                                        let arg = {
-                                            let base = b.open();
-                                            let arg = {
-                                                let base = b.open();
-                                                let arg = b.term(int(-1));
-                                                b.push(arg);
-                                                b.splice(heads::TIMES, v[2]);
-                                                let arg = {
-                                                    let base = b.open();
-                                                    b.splice(heads::SQRT, v[6]);
-                                                    b.close(heads::SQRT, base)
-                                                };
-                                                b.push(arg);
-                                                b.close(heads::TIMES, base)
-                                            };
-                                            b.push(arg);
-                                            b.splice(heads::SUB, v[7]);
-                                            b.close(heads::SUB, base)
-                                        };
-                                        b.push(arg);
-                                        let arg = {
-                                            let base = b.open();
-                                            let arg = b.term(int(2));
-                                            b.push(arg);
-                                            b.splice(heads::TIMES, v[4]);
-                                            b.splice(heads::TIMES, v[0]);
-                                            b.close(heads::TIMES, base)
-                                        };
-                                        b.push(arg);
-                                        b.close(heads::DIV, base)
-                                    };
-                                    b.push(arg);
-                                    b.close(heads::SUB, base)
-                                };
-                                b.push(arg);
-                                b.splice(heads::POWER, v[5]);
-                                b.close(heads::POWER, base)
-                            };
-                            b.push(arg);
-                            b.close(heads::TIMES, base)
-                        };
-                        b.push(arg);
-                        b.close(heads::DIV, base)
+                        let base = cx.open();
+                        let arg = cx.term(int(-1));
+                        cx.push(arg);
+                        cx.splice(heads::TIMES, e);
+                        cx.close(heads::TIMES, base)
                     };
-                    b.push(arg);
-                    b.close(heads::TIMES, base)
-                })
+                    cx.push(arg);
+                    cx.close(heads::DIV, base)
+                };
+                cx.push(arg);
+                let arg = {
+                    let base = cx.open();
+                    let arg = {
+                        let base = cx.open();
+                        let arg = {
+                            let base = cx.open();
+                            let arg = cx.term(int(-2));
+                            cx.push(arg);
+                            cx.splice(heads::TIMES, p);
+                            cx.close(heads::TIMES, base)
+                        };
+                        cx.push(arg);
+                        let arg = {
+                            let base = cx.open();
+                            let arg = cx.term(int(-1));
+                            cx.push(arg);
+                            cx.splice(heads::TIMES, p);
+                            cx.close(heads::TIMES, base)
+                        };
+                        cx.push(arg);
+                        let arg = {
+                            let base = cx.open();
+                            let arg = cx.term(int(-1));
+                            cx.push(arg);
+                            cx.splice(heads::TIMES, p);
+                            cx.close(heads::TIMES, base)
+                        };
+                        cx.push(arg);
+                        let arg = {
+                            let base = cx.open();
+                            let arg = {
+                                let base = cx.open();
+                                let arg = cx.term(int(-2));
+                                cx.push(arg);
+                                cx.splice(heads::TIMES, p);
+                                cx.close(heads::TIMES, base)
+                            };
+                            cx.push(arg);
+                            let arg = cx.term(int(1));
+                            cx.push(arg);
+                            cx.close(heads::PLUS, base)
+                        };
+                        cx.push(arg);
+                        let arg = {
+                            let base = cx.open();
+                            let arg = {
+                                let base = cx.open();
+                                let arg = {
+                                    let base = cx.open();
+                                    let arg = cx.term(int(1));
+                                    cx.push(arg);
+                                    cx.splice(heads::TIMES, e);
+                                    let arg = {
+                                        let base = cx.open();
+                                        cx.splice(heads::SQRT, discriminant);
+                                        cx.close(heads::SQRT, base)
+                                    };
+                                    cx.push(arg);
+                                    cx.close(heads::TIMES, base)
+                                };
+                                cx.push(arg);
+                                cx.splice(heads::SUB, resultant);
+                                cx.close(heads::SUB, base)
+                            };
+                            cx.push(arg);
+                            let arg = {
+                                let base = cx.open();
+                                let arg = cx.term(int(2));
+                                cx.push(arg);
+                                cx.splice(heads::TIMES, c);
+                                cx.splice(heads::TIMES, l);
+                                cx.close(heads::TIMES, base)
+                            };
+                            cx.push(arg);
+                            cx.close(heads::DIV, base)
+                        };
+                        cx.push(arg);
+                        let arg = {
+                            let base = cx.open();
+                            let arg = {
+                                let base = cx.open();
+                                let arg = {
+                                    let base = cx.open();
+                                    let arg = cx.term(int(-1));
+                                    cx.push(arg);
+                                    cx.splice(heads::TIMES, e);
+                                    let arg = {
+                                        let base = cx.open();
+                                        cx.splice(heads::SQRT, discriminant);
+                                        cx.close(heads::SQRT, base)
+                                    };
+                                    cx.push(arg);
+                                    cx.close(heads::TIMES, base)
+                                };
+                                cx.push(arg);
+                                cx.splice(heads::SUB, resultant);
+                                cx.close(heads::SUB, base)
+                            };
+                            cx.push(arg);
+                            let arg = {
+                                let base = cx.open();
+                                let arg = cx.term(int(2));
+                                cx.push(arg);
+                                cx.splice(heads::TIMES, c);
+                                cx.splice(heads::TIMES, l);
+                                cx.close(heads::TIMES, base)
+                            };
+                            cx.push(arg);
+                            cx.close(heads::DIV, base)
+                        };
+                        cx.push(arg);
+                        cx.close(heads::APPELL_F1, base)
+                    };
+                    cx.push(arg);
+                    let arg = {
+                        let base = cx.open();
+                        let arg = {
+                            let base = cx.open();
+                            let arg = cx.term(int(-2));
+                            cx.push(arg);
+                            cx.splice(heads::TIMES, p);
+                            cx.close(heads::TIMES, base)
+                        };
+                        cx.push(arg);
+                        let arg = {
+                            let base = cx.open();
+                            let arg = {
+                                let base = cx.open();
+                                let arg = cx.term(int(1));
+                                cx.push(arg);
+                                let arg = {
+                                    let base = cx.open();
+                                    let arg = {
+                                        let base = cx.open();
+                                        let arg = {
+                                            let base = cx.open();
+                                            let arg = cx.term(int(1));
+                                            cx.push(arg);
+                                            cx.splice(heads::TIMES, e);
+                                            let arg = {
+                                                let base = cx.open();
+                                                cx.splice(heads::SQRT, discriminant);
+                                                cx.close(heads::SQRT, base)
+                                            };
+                                            cx.push(arg);
+                                            cx.close(heads::TIMES, base)
+                                        };
+                                        cx.push(arg);
+                                        cx.splice(heads::SUB, resultant);
+                                        cx.close(heads::SUB, base)
+                                    };
+                                    cx.push(arg);
+                                    let arg = {
+                                        let base = cx.open();
+                                        let arg = cx.term(int(2));
+                                        cx.push(arg);
+                                        cx.splice(heads::TIMES, c);
+                                        cx.splice(heads::TIMES, l);
+                                        cx.close(heads::TIMES, base)
+                                    };
+                                    cx.push(arg);
+                                    cx.close(heads::DIV, base)
+                                };
+                                cx.push(arg);
+                                cx.close(heads::SUB, base)
+                            };
+                            cx.push(arg);
+                            cx.splice(heads::POWER, p);
+                            cx.close(heads::POWER, base)
+                        };
+                        cx.push(arg);
+                        let arg = {
+                            let base = cx.open();
+                            let arg = {
+                                let base = cx.open();
+                                let arg = cx.term(int(1));
+                                cx.push(arg);
+                                let arg = {
+                                    let base = cx.open();
+                                    let arg = {
+                                        let base = cx.open();
+                                        let arg = {
+                                            let base = cx.open();
+                                            let arg = cx.term(int(-1));
+                                            cx.push(arg);
+                                            cx.splice(heads::TIMES, e);
+                                            let arg = {
+                                                let base = cx.open();
+                                                cx.splice(heads::SQRT, discriminant);
+                                                cx.close(heads::SQRT, base)
+                                            };
+                                            cx.push(arg);
+                                            cx.close(heads::TIMES, base)
+                                        };
+                                        cx.push(arg);
+                                        cx.splice(heads::SUB, resultant);
+                                        cx.close(heads::SUB, base)
+                                    };
+                                    cx.push(arg);
+                                    let arg = {
+                                        let base = cx.open();
+                                        let arg = cx.term(int(2));
+                                        cx.push(arg);
+                                        cx.splice(heads::TIMES, c);
+                                        cx.splice(heads::TIMES, l);
+                                        cx.close(heads::TIMES, base)
+                                    };
+                                    cx.push(arg);
+                                    cx.close(heads::DIV, base)
+                                };
+                                cx.push(arg);
+                                cx.close(heads::SUB, base)
+                            };
+                            cx.push(arg);
+                            cx.splice(heads::POWER, p);
+                            cx.close(heads::POWER, base)
+                        };
+                        cx.push(arg);
+                        cx.close(heads::TIMES, base)
+                    };
+                    cx.push(arg);
+                    cx.close(heads::DIV, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::TIMES, base))
             }
             _ => None,
         }
@@ -7180,8 +7074,6 @@ mod search {
         let power = cx.apply(heads::POWER, &[v, atom]);
         let times = cx.apply(heads::TIMES, &[u, power]);
         return cx.hand_over(times, &[u, v]);
-        let normal = cx.make(heads::DIV, [arg_0, arg_1]);
-        cx.give(normal)
     }
 
     /// The rules for `Pole`.
@@ -7201,8 +7093,6 @@ mod search {
         let arc = cx.make(heads::ARC, [k, sqrt]);
         let times_2 = cx.apply(heads::TIMES, &[power, arc]);
         return cx.hand_over(times_2, &[k, l, m]);
-        let normal = cx.make(heads::POLE, [arg_0, arg_1, arg_2]);
-        cx.give(normal)
     }
 
     /// The rules for `Primitive`.
@@ -7211,14 +7101,10 @@ mod search {
         let [arg_0, arg_1] = cx.pop();
         'rule: {
             let [u, p] = [arg_0, arg_1];
-            if !cx
-                .holds(|scope| {
-                    let [v1] = [of(p)];
-                    Some({
-                        let e0 = Hooks::expand(hooks, scope, v1).and_then(|result| scope.finite(result))?;
-                        scope.equal(e0, int(-1))
-                    })
-                })
+            if !cx.holds(|scope| Some({
+                let e0 = Hooks::expand(hooks, scope, of(p)).and_then(|result| scope.finite(result))?;
+                scope.equal(e0, int(-1))
+            }))
             {
                 break 'rule;
             }
@@ -7233,8 +7119,6 @@ mod search {
         let power = cx.apply(heads::POWER, &[u, plus]);
         cx.then(L::rewrite_primitive_power_after_result, [p]);
         return cx.hand_over(power, &[u, p]);
-        let normal = cx.make(heads::PRIMITIVE, [arg_0, arg_1]);
-        cx.give(normal)
     }
 
     #[inline]
@@ -7262,14 +7146,7 @@ mod search {
         let [arg_0, arg_1, arg_2] = cx.pop();
         'rule: {
             let [k, p] = [arg_0, arg_1];
-            if !cx
-                .holds(|scope| {
-                    let [v1] = [of(p)];
-                    Some(scope.int(v1).is_some())
-                })
-            {
-                break 'rule;
-            }
+            if cx.terms().int(p).is_none() { break 'rule; }
             cx.step(P::RatioExact)?;
             let power = cx.apply(heads::POWER, &[k, p]);
             return cx.hand_over(power, &[k, p]);
@@ -7277,8 +7154,6 @@ mod search {
         let [ratio] = [arg_2];
         cx.step(P::RatioPiecewise)?;
         return cx.give(ratio);
-        let normal = cx.make(heads::RATIO, [arg_0, arg_1, arg_2]);
-        cx.give(normal)
     }
 
     /// The rules for `Sqrt`.
@@ -7292,8 +7167,6 @@ mod search {
         let rational = cx.make(heads::RATIONAL, [atom, atom_2]);
         let power = cx.apply(heads::POWER, &[u, rational]);
         return cx.hand_over(power, &[u]);
-        let normal = cx.make(heads::SQRT, [arg_0]);
-        cx.give(normal)
     }
 
     /// The rules for `Sub`.
@@ -7306,8 +7179,6 @@ mod search {
         let times = cx.apply(heads::TIMES, &[atom, v]);
         let plus = cx.apply(heads::PLUS, &[u, times]);
         return cx.hand_over(plus, &[u, v]);
-        let normal = cx.make(heads::SUB, [arg_0, arg_1]);
-        cx.give(normal)
     }
 
     mod subpatterns {
@@ -7381,20 +7252,8 @@ mod search {
             let Some([arg, v0]) = s.exactly::<2>(subject) else { return; };
             if s.top(arg) != tag::INT_TOP { return; }
             match s.int(arg) {
-                Some(3879637) => {
-                    let exists = |cx: &mut Cx<'_, S, K>| {
-                        if s.top(v0) == tag::INT_TOP && s.int(v0) == Some(1) { return true; }
-                        false
-                    };
-                    if !exists(cx) { cx.report(Match::PatternNot1 { v0 }); }
-                }
-                Some(6239565) => {
-                    let exists = |cx: &mut Cx<'_, S, K>| {
-                        if s.top(v0) == tag::INT_TOP && s.int(v0) == Some(0) { return true; }
-                        false
-                    };
-                    if !exists(cx) { cx.report(Match::PatternNot0 { v0 }); }
-                }
+                Some(3879637) => if !(s.int(v0) == Some(1)) { cx.report(Match::PatternNot1 { v0 }); },
+                Some(6239565) => if !(s.int(v0) == Some(0)) { cx.report(Match::PatternNot0 { v0 }); },
                 _ => {}
             }
         }

@@ -111,10 +111,8 @@ pub static SIGNATURE: matcher_rt::Signature = {
     use matcher_rt::v1::{ClassEntry, Laws, Name, Operation, SymbolEntry};
     const FINGERPRINT: u64 = 0x16db6efc69d8721f;
     static OPERATIONS: [Operation; 3] = [
-        Operation::variadic("Array", 0..),
-        Operation::fixed("Member", 2),
-        Operation::variadic("Object", 0..)
-            .with(Laws { associative: false, commutative: true, one_identity: false }),
+        Operation::variadic("Array", 0..), Operation::fixed("Member", 2),
+        Operation::variadic("Object", 0..).with(Laws { associative: false, commutative: true, one_identity: false }),
     ];
     static CLASSES: [ClassEntry; 0] = [];
     static PROPERTIES: [Name; 0] = [];
@@ -245,13 +243,8 @@ mod search {
     pub fn match_array_object_member<S: Terms, K: MatchSink<S, Match<S::Term>>>(
         cx: &mut Cx<'_, S, K>, s: &S, arg: S::Term, arity: usize, at_2: usize, name: S::Term,
     ) -> bool {
-        let mut choices = rt::lookup(
-                cx,
-                table_object_member_name(),
-                rt::ListPlace::Varying,
-                arg,
-                &[of(name)],
-            ).between(at_2 + 1, arity);
+        let mut choices = rt::lookup(cx, table_object_member_name(), rt::ListPlace::Varying, arg, &[of(name)])
+            .between(at_2 + 1, arity);
         while let Some(at_4) = choices.next(cx, P::RepeatedName) {
             let object = s.arg(arg, at_4);
             if s.top(object) != heads::OBJECT { continue; }
@@ -259,13 +252,8 @@ mod search {
             if arity_3 < 1 { continue; }
             let exists = |cx: &mut Cx<'_, S, K>| {
                 let args_2 = cx.all(object);
-                let mut choices = rt::lookup(
-                        cx,
-                        table_member_name(),
-                        rt::ListPlace::Varying,
-                        object,
-                        &[of(name)],
-                    ).among(args_2);
+                let mut choices = rt::lookup(cx, table_member_name(), rt::ListPlace::Varying, object, &[of(name)])
+                    .among(args_2);
                 while let Some(at_5) = choices.next(cx, P::RepeatedName) {
                     let member = s.arg(object, at_5);
                     let Some([arg, arg_2]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
@@ -308,9 +296,8 @@ mod search {
                                 let mut choices = rt::Pick::new(cx, object, args_2);
                                 while let Some(at_4) = choices.next(cx, P::Privileged) {
                                     let member = s.arg(object, at_4);
-                                    let Some([arg, arg_2]) = s
-                                        .args_of::<2>(member, heads::MEMBER) else {
-                                        continue;
+                                    let Some([arg, arg_2]) = s.args_of::<2>(member, heads::MEMBER) else {
+                                    continue;
                                     };
                                     if s.top(arg) == tag::STR_TOP && s.text(arg) == "privileged"
                                         && s.is_symbol(arg_2, atoms::TRUE, "true")
@@ -341,10 +328,7 @@ mod search {
                         if !rt::is_number(s, request) { continue; }
                         let bag = cx.without(args, at_2);
                         let mut choices = rt::lookup(
-                                cx,
-                                table_member_limits_object_member_number(),
-                                rt::ListPlace::Varying,
-                                arg,
+                                cx, table_member_limits_object_member_number(), rt::ListPlace::Varying, arg,
                                 &[of(resource)],
                             ).among(bag);
                         while let Some(at_4) = choices.next(cx, P::RequestAboveLimit) {
@@ -357,17 +341,12 @@ mod search {
                             if arity_3 < 1 { continue; }
                             let args_3 = cx.all(object);
                             let mut choices = rt::lookup(
-                                    cx,
-                                    table_member_number(),
-                                    rt::ListPlace::Varying,
-                                    object,
-                                    &[of(resource)],
+                                    cx, table_member_number(), rt::ListPlace::Varying, object, &[of(resource)],
                                 ).among(args_3);
                             while let Some(at_5) = choices.next(cx, P::RequestAboveLimit) {
                                 let member = s.arg(object, at_5);
-                                let Some([arg, limit]) = s
-                                    .args_of::<2>(member, heads::MEMBER) else {
-                                    continue;
+                                let Some([arg, limit]) = s.args_of::<2>(member, heads::MEMBER) else {
+                                continue;
                                 };
                                 if !cx.same(resource, arg) || !rt::is_number(s, limit)
                                     || !guard_gt(cx, of(request), of(limit))
@@ -414,10 +393,7 @@ mod search {
                             let _ = cx.stamp();
                             if !rt::is_new(cx, stamp, 0, &[of(service), of(port), cx.subset(arg, bag_2)]) { continue; }
                             let mut choices = rt::lookup(
-                                    cx,
-                                    table_member_pods_object_member_name_member(),
-                                    rt::ListPlace::Varying,
-                                    arg,
+                                    cx, table_member_pods_object_member_name_member(), rt::ListPlace::Varying, arg,
                                     &[of(port)],
                                 ).among(bag_2);
                             while let Some(at_6) = choices.next(cx, P::Route) {
@@ -444,11 +420,7 @@ mod search {
             let args_3 = cx.all(object);
             let _ = cx.stamp();
             let mut choices = rt::lookup(
-                    cx,
-                    table_member_ports_member_container_port(),
-                    rt::ListPlace::Varying,
-                    object,
-                    &[of(port)],
+                    cx, table_member_ports_member_container_port(), rt::ListPlace::Varying, object, &[of(port)],
                 ).among(args_3);
             while let Some(at_8) = choices.next(cx, P::Route) {
                 let member = s.arg(object, at_8);
@@ -466,13 +438,8 @@ mod search {
                 };
                 if !exists(cx) { continue; }
                 let bag_3 = cx.without(args_3, at_8);
-                let mut choices = rt::lookup(
-                        cx,
-                        table_member_name__2(),
-                        rt::ListPlace::Varying,
-                        object,
-                        &[],
-                    ).among(bag_3);
+                let mut choices = rt::lookup(cx, table_member_name__2(), rt::ListPlace::Varying, object, &[])
+                    .among(bag_3);
                 while let Some(at_9) = choices.next(cx, P::Route) {
                     let member = s.arg(object, at_9);
                     let Some([arg, container]) = s.args_of::<2>(member, heads::MEMBER) else { continue; };
@@ -652,16 +619,18 @@ mod search {
         })
     }
 
-    /// `?v0 < 1024`
+    /// `?port < 1024`
     #[inline]
-    pub fn guard_lt_1024<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, v0: V<S>) -> bool {
-        cx.tests(|scope, hooks| Some(rt::order_of_atoms(scope, v0, int(1024))?.is_lt()))
+    pub fn guard_lt_1024<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, port: V<S>) -> bool {
+        cx.tests(|scope, hooks| Some(rt::order_of_atoms(scope, port, int(1024))?.is_lt()))
     }
 
-    /// `?v0 > ?v1`
+    /// `?request > ?limit`
     #[inline]
-    pub fn guard_gt<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, v0: V<S>, v1: V<S>) -> bool {
-        cx.tests(|scope, hooks| Some(rt::order_of_atoms(scope, v0, v1)?.is_gt()))
+    pub fn guard_gt<S: Terms, K: MatchSink<S, Match<S::Term>>>(
+        cx: &mut Cx<'_, S, K>, request: V<S>, limit: V<S>,
+    ) -> bool {
+        cx.tests(|scope, hooks| Some(rt::order_of_atoms(scope, request, limit)?.is_gt()))
     }
 
     rt::bindings! {

@@ -904,12 +904,9 @@ pub static SIGNATURE: matcher_core::Signature = {
     use matcher_core::v1::{ClassEntry, Laws, Name, Operation, SymbolEntry};
     const FINGERPRINT: u64 = 0x1bed09b306560dca;
     static OPERATIONS: [Operation; 5] = [
-        Operation::fixed("Inverse", 1),
-        Operation::fixed("InverseTranspose", 1),
-        Operation::variadic("Plus", 0..)
-            .with(Laws { associative: true, commutative: true, one_identity: true }),
-        Operation::variadic("Times", 0..)
-            .with(Laws { associative: true, commutative: false, one_identity: true }),
+        Operation::fixed("Inverse", 1), Operation::fixed("InverseTranspose", 1),
+        Operation::variadic("Plus", 0..).with(Laws { associative: true, commutative: true, one_identity: true }),
+        Operation::variadic("Times", 0..).with(Laws { associative: true, commutative: false, one_identity: true }),
         Operation::fixed("Transpose", 1),
     ];
     static CLASSES: [ClassEntry; 4] = [
@@ -983,6 +980,27 @@ mod search {
 
     type V<S> = Value<<S as Terms>::Term>;
     type Cx<'a, S, K> = rt::Search<'a, S, K, ()>;
+
+    /// Whether a term is a symbol of a class, or of one of its descendants.
+    mod is {
+        use super::{Terms, classes, rt};
+        #[inline]
+        pub fn matrix<S: Terms>(s: &S, term: S::Term) -> bool {
+            rt::in_class(s.class(term), classes::MATRIX, 2)
+        }
+        #[inline]
+        pub fn identity<S: Terms>(s: &S, term: S::Term) -> bool {
+            rt::in_class(s.class(term), classes::IDENTITY, 1)
+        }
+        #[inline]
+        pub fn scalar<S: Terms>(s: &S, term: S::Term) -> bool {
+            rt::in_class(s.class(term), classes::SCALAR, 1)
+        }
+        #[inline]
+        pub fn vector<S: Terms>(s: &S, term: S::Term) -> bool {
+            rt::in_class(s.class(term), classes::VECTOR, 1)
+        }
+    }
 
     rt::patterns! {
         Syr2kNAddAlphaBeta = "syr2k_n_add_alpha_beta",
@@ -1195,7 +1213,7 @@ mod search {
         match s.top(subject) {
             heads::INVERSE => {
                 let Some([a]) = s.exactly::<1>(subject) else { return; };
-                if !rt::in_class(s.class(a), classes::MATRIX, 2) { return; }
+                if !is::matrix(s, a) { return; }
                 if s.has(a, properties::LOWER_TRIANGULAR) { cx.report(Match::TrtriLower { l: a }); }
                 if s.has(a, properties::UPPER_TRIANGULAR) { cx.report(Match::TrtriUpper { u: a }); }
                 if s.has(a, properties::SPD) { cx.report(Match::PotrfPotri { a }); }
@@ -1205,7 +1223,7 @@ mod search {
             heads::TIMES => { match_times(cx, s, subject); }
             heads::TRANSPOSE => {
                 let Some([a]) = s.exactly::<1>(subject) else { return; };
-                if rt::in_class(s.class(a), classes::MATRIX, 2) { cx.report(Match::OmatcopyT { a }); }
+                if is::matrix(s, a) { cx.report(Match::OmatcopyT { a }); }
             }
             _ => {}
         }
@@ -1213,8 +1231,10 @@ mod search {
 
     pub fn match_plus<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term) {
         let heads = rt::heads_in(cx, subject);
-        if !heads & 0x4 != 0 { return; }
-        if !heads & 0x18 == 0 { match_plus_for_syr2k_n_add_alpha_beta(cx, s, subject); }
+        if !rt::has_heads(heads, rt::bit(heads::PLUS)) { return; }
+        if rt::has_heads(heads, rt::bit(heads::TIMES) | rt::bit(heads::TRANSPOSE)) {
+            match_plus_for_syr2k_n_add_alpha_beta(cx, s, subject);
+        }
         if cx.wants(P::Syr2kN) { match_plus_for_syr2k_n(cx, s, subject, heads); }
     }
 
@@ -1237,34 +1257,20 @@ mod search {
         while let Some(at) = choices.next(cx, P::Syr2kNAddAlphaBeta) {
             let a = s.arg(subject, at);
             if let Some([beta, c]) = s.args_of::<2>(a, heads::TIMES) {
-                if rt::in_class(s.class(beta), classes::SCALAR, 1) && rt::in_class(s.class(c), classes::MATRIX, 2)
-                    && s.has(c, properties::SYMMETRIC)
-                {
+                if is::scalar(s, beta) && is::matrix(s, c) && s.has(c, properties::SYMMETRIC) {
                     let bag = cx.without(args, at);
                     let mut choices = rt::lookup(
-                            cx,
-                            table_times_scalar_matrix_transpose_matrix(),
-                            rt::ListPlace::Fixed,
-                            subject,
-                            &[],
+                            cx, table_times_scalar_matrix_transpose_matrix(), rt::ListPlace::Fixed, subject, &[],
                         ).among(bag);
                     while let Some(at_2) = choices.next(cx, P::Syr2kNAddAlphaBeta) {
                         let times = s.arg(subject, at_2);
                         let Some([alpha, a, transpose]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
-                        if !rt::in_class(s.class(alpha), classes::SCALAR, 1)
-                            || !rt::in_class(s.class(a), classes::MATRIX, 2)
-                        {
-                            continue;
-                        }
+                        if !is::scalar(s, alpha) || !is::matrix(s, a) { continue; }
                         let Some([b]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                        if !rt::in_class(s.class(b), classes::MATRIX, 2) { continue; }
+                        if !is::matrix(s, b) { continue; }
                         let bag_2 = cx.without(bag, at_2);
                         let mut choices = rt::lookup(
-                                cx,
-                                table_times_transpose(),
-                                rt::ListPlace::Fixed,
-                                subject,
-                                &[of(alpha), of(b), of(a)],
+                                cx, table_times_transpose(), rt::ListPlace::Fixed, subject, &[of(alpha), of(b), of(a)],
                             ).among(bag_2);
                         while let Some(at_3) = choices.next(cx, P::Syr2kNAddAlphaBeta) {
                             let times = s.arg(subject, at_3);
@@ -1273,14 +1279,18 @@ mod search {
                             if arity_2 < 1 { continue; }
                             let transpose = s.arg(times, arity_2 - 1);
                             let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                            if !cx.same(a, arg) { continue; }
-                            let at_4 = 0 + cx.width(of(alpha), heads::TIMES);
-                            if arity_2 - 1 < at_4 || at_4 < 1 || !cx.equal(of(alpha), cx.slice_term(times, 0, at_4)) {
+                            if !cx.same(a, arg) || cx.width(of(alpha), heads::TIMES) > arity_2 - 1
+                                || cx.width(of(alpha), heads::TIMES) < 1 || !cx
+                                    .equal(of(alpha), cx.slice_term(times, 0, cx.width(of(alpha), heads::TIMES)))
+                            {
                                 continue;
                             }
-                            let at_5 = at_4 + cx.width(of(b), heads::TIMES);
-                            if at_5 <= arity_2 - 1 && at_4 + 1 <= at_5
-                                && cx.equal(of(b), cx.slice_term(times, at_4, at_5)) && at_5 == arity_2 - 1
+                            let at_4 = cx.width(of(alpha), heads::TIMES)
+                                + cx.width(of(b), heads::TIMES);
+                            if at_4 <= arity_2 - 1 && cx.width(of(alpha), heads::TIMES) + 1 <= at_4 && cx
+                                    .equal(
+                                        of(b), cx.slice_term(times, cx.width(of(alpha), heads::TIMES), at_4),
+                                    ) && at_4 == arity_2 - 1
                             {
                                 let bag_3 = cx.without(bag_2, at_3);
                                 cx.report(Match::Syr2kNAddAlphaBeta {
@@ -1291,34 +1301,20 @@ mod search {
                     }
                 }
             }
-            if cx.wants(P::Syr2AddAlpha) && rt::in_class(s.class(a), classes::MATRIX, 2)
-                && s.has(a, properties::SYMMETRIC)
-            {
+            if cx.wants(P::Syr2AddAlpha) && is::matrix(s, a) && s.has(a, properties::SYMMETRIC) {
                 let bag = cx.without(args, at);
                 let mut choices = rt::lookup(
-                        cx,
-                        table_times_scalar_vector_transpose_vector(),
-                        rt::ListPlace::Fixed,
-                        subject,
-                        &[],
+                        cx, table_times_scalar_vector_transpose_vector(), rt::ListPlace::Fixed, subject, &[],
                     ).among(bag);
                 while let Some(at_2) = choices.next(cx, P::Syr2AddAlpha) {
                     let times = s.arg(subject, at_2);
                     let Some([alpha, x, transpose]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
-                    if !rt::in_class(s.class(alpha), classes::SCALAR, 1)
-                        || !rt::in_class(s.class(x), classes::VECTOR, 1)
-                    {
-                        continue;
-                    }
+                    if !is::scalar(s, alpha) || !is::vector(s, x) { continue; }
                     let Some([y]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                    if !rt::in_class(s.class(y), classes::VECTOR, 1) { continue; }
+                    if !is::vector(s, y) { continue; }
                     let bag_2 = cx.without(bag, at_2);
                     let mut choices = rt::lookup(
-                            cx,
-                            table_times_transpose(),
-                            rt::ListPlace::Fixed,
-                            subject,
-                            &[of(alpha), of(y), of(x)],
+                            cx, table_times_transpose(), rt::ListPlace::Fixed, subject, &[of(alpha), of(y), of(x)],
                         ).among(bag_2);
                     while let Some(at_3) = choices.next(cx, P::Syr2AddAlpha) {
                         let times = s.arg(subject, at_3);
@@ -1327,14 +1323,18 @@ mod search {
                         if arity_2 < 1 { continue; }
                         let transpose = s.arg(times, arity_2 - 1);
                         let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                        if !cx.same(x, arg) { continue; }
-                        let at_4 = 0 + cx.width(of(alpha), heads::TIMES);
-                        if arity_2 - 1 < at_4 || at_4 < 1 || !cx.equal(of(alpha), cx.slice_term(times, 0, at_4)) {
+                        if !cx.same(x, arg) || cx.width(of(alpha), heads::TIMES) > arity_2 - 1
+                            || cx.width(of(alpha), heads::TIMES) < 1 || !cx
+                                .equal(of(alpha), cx.slice_term(times, 0, cx.width(of(alpha), heads::TIMES)))
+                        {
                             continue;
                         }
-                        let at_5 = at_4 + cx.width(of(y), heads::TIMES);
-                        if at_5 <= arity_2 - 1 && at_4 + 1 <= at_5 && cx.equal(of(y), cx.slice_term(times, at_4, at_5))
-                            && at_5 == arity_2 - 1
+                        let at_4 = cx.width(of(alpha), heads::TIMES)
+                            + cx.width(of(y), heads::TIMES);
+                        if at_4 <= arity_2 - 1 && cx.width(of(alpha), heads::TIMES) + 1 <= at_4 && cx
+                                .equal(
+                                    of(y), cx.slice_term(times, cx.width(of(alpha), heads::TIMES), at_4),
+                                ) && at_4 == arity_2 - 1
                         {
                             let bag_3 = cx.without(bag_2, at_3);
                             cx.report(Match::Syr2AddAlpha { alpha, x, y, a, rest: cx.subset(subject, bag_3).seq() });
@@ -1353,15 +1353,14 @@ mod search {
             let count = cx.count(args);
             if count <= 8 { return true; }
             let accepts = |cx: &mut Cx<'_, S, K>, arg: S::Term| {
-                if rt::in_class(s.class(arg), classes::MATRIX, 2) && s.has(arg, properties::SYMMETRIC) { return true; }
-                false
+                is::matrix(s, arg) && s.has(arg, properties::SYMMETRIC)
             };
             let bag = cx.select(subject, accepts);
             let accepts = |cx: &mut Cx<'_, S, K>, times: S::Term| {
                 let Some([arg, transpose]) = s.args_of::<2>(times, heads::TIMES) else { return false; };
-                if !rt::in_class(s.class(arg), classes::MATRIX, 2) { return false; }
+                if !is::matrix(s, arg) { return false; }
                 let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return false; };
-                if rt::in_class(s.class(arg), classes::MATRIX, 2) { return true; }
+                if is::matrix(s, arg) { return true; }
                 false
             };
             let bag_2 = cx.select(subject, accepts);
@@ -1381,28 +1380,19 @@ mod search {
         let mut choices = rt::Pick::new(cx, subject, args);
         while let Some(at) = choices.next(cx, P::Syr2kNAdd) {
             let c = s.arg(subject, at);
-            if !rt::in_class(s.class(c), classes::MATRIX, 2) || !s.has(c, properties::SYMMETRIC) { continue; }
+            if !is::matrix(s, c) || !s.has(c, properties::SYMMETRIC) { continue; }
             let bag = cx.without(args, at);
-            let mut choices = rt::lookup(
-                    cx,
-                    table_times_matrix_transpose_matrix(),
-                    rt::ListPlace::Fixed,
-                    subject,
-                    &[],
-                ).among(bag);
+            let mut choices = rt::lookup(cx, table_times_matrix_transpose_matrix(), rt::ListPlace::Fixed, subject, &[])
+                .among(bag);
             while let Some(at_2) = choices.next(cx, P::Syr2kNAdd) {
                 let times = s.arg(subject, at_2);
                 let Some([a, transpose]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
-                if !rt::in_class(s.class(a), classes::MATRIX, 2) { continue; }
+                if !is::matrix(s, a) { continue; }
                 let Some([b]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                if !rt::in_class(s.class(b), classes::MATRIX, 2) { continue; }
+                if !is::matrix(s, b) { continue; }
                 let bag_2 = cx.without(bag, at_2);
                 let mut choices = rt::lookup(
-                        cx,
-                        table_times_transpose__2(),
-                        rt::ListPlace::Fixed,
-                        subject,
-                        &[of(b), of(a)],
+                        cx, table_times_transpose__2(), rt::ListPlace::Fixed, subject, &[of(b), of(a)],
                     ).among(bag_2);
                 while let Some(at_3) = choices.next(cx, P::Syr2kNAdd) {
                     let times = s.arg(subject, at_3);
@@ -1429,21 +1419,15 @@ mod search {
             if count <= 8 { return true; }
             let accepts = |cx: &mut Cx<'_, S, K>, times: S::Term| {
                 let Some([arg, arg_2]) = s.args_of::<2>(times, heads::TIMES) else { return false; };
-                if rt::in_class(s.class(arg), classes::SCALAR, 1) && rt::in_class(s.class(arg_2), classes::MATRIX, 2)
-                    && s.has(arg_2, properties::SYMMETRIC)
-                {
-                    return true;
-                }
+                if is::scalar(s, arg) && is::matrix(s, arg_2) && s.has(arg_2, properties::SYMMETRIC) { return true; }
                 false
             };
             let bag = cx.select(subject, accepts);
             let accepts = |cx: &mut Cx<'_, S, K>, times: S::Term| {
                 let Some([arg, transpose, arg_2]) = s.args_of::<3>(times, heads::TIMES) else { return false; };
-                if !rt::in_class(s.class(arg), classes::SCALAR, 1) { return false; }
+                if !is::scalar(s, arg) { return false; }
                 let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return false; };
-                if rt::in_class(s.class(arg), classes::MATRIX, 2) && rt::in_class(s.class(arg_2), classes::MATRIX, 2) {
-                    return true;
-                }
+                if is::matrix(s, arg) && is::matrix(s, arg_2) { return true; }
                 false
             };
             let bag_2 = cx.select(subject, accepts);
@@ -1467,51 +1451,41 @@ mod search {
         while let Some(at) = choices.next(cx, P::Syr2kTAddAlphaBeta) {
             let times = s.arg(subject, at);
             let Some([beta, c]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
-            if !rt::in_class(s.class(beta), classes::SCALAR, 1) || !rt::in_class(s.class(c), classes::MATRIX, 2)
-                || !s.has(c, properties::SYMMETRIC)
-            {
-                continue;
-            }
+            if !is::scalar(s, beta) || !is::matrix(s, c) || !s.has(c, properties::SYMMETRIC) { continue; }
             let bag = cx.without(args, at);
             let mut choices = rt::lookup(
-                    cx,
-                    table_times_scalar_transpose_matrix_matrix(),
-                    rt::ListPlace::Fixed,
-                    subject,
-                    &[],
+                    cx, table_times_scalar_transpose_matrix_matrix(), rt::ListPlace::Fixed, subject, &[],
                 ).among(bag);
             while let Some(at_2) = choices.next(cx, P::Syr2kTAddAlphaBeta) {
                 let times = s.arg(subject, at_2);
                 let Some([alpha, transpose, b]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
-                if !rt::in_class(s.class(alpha), classes::SCALAR, 1) { continue; }
+                if !is::scalar(s, alpha) { continue; }
                 let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                if !rt::in_class(s.class(a), classes::MATRIX, 2) || !rt::in_class(s.class(b), classes::MATRIX, 2) {
-                    continue;
-                }
+                if !is::matrix(s, a) || !is::matrix(s, b) { continue; }
                 let bag_2 = cx.without(bag, at_2);
                 let mut choices = rt::lookup(
-                        cx,
-                        table_times_transpose__3(),
-                        rt::ListPlace::Fixed,
-                        subject,
-                        &[of(alpha), of(b), of(a)],
+                        cx, table_times_transpose__3(), rt::ListPlace::Fixed, subject, &[of(alpha), of(b), of(a)],
                     ).among(bag_2);
                 while let Some(at_3) = choices.next(cx, P::Syr2kTAddAlphaBeta) {
                     let times = s.arg(subject, at_3);
                     if s.top(times) != heads::TIMES { continue; }
-                    let at_4 = 0 + cx.width(of(alpha), heads::TIMES);
                     let arity_2 = s.arity(times);
-                    if arity_2 < at_4 || at_4 < 1 || !cx.equal(of(alpha), cx.slice_term(times, 0, at_4))
-                        || at_4 >= arity_2
+                    if cx.width(of(alpha), heads::TIMES) > arity_2 || cx.width(of(alpha), heads::TIMES) < 1 || !cx
+                            .equal(
+                                of(alpha), cx.slice_term(times, 0, cx.width(of(alpha), heads::TIMES)),
+                            ) || cx.width(of(alpha), heads::TIMES) >= arity_2
                     {
                         continue;
                     }
-                    let transpose = s.arg(times, at_4);
+                    let transpose = s.arg(times, cx.width(of(alpha), heads::TIMES));
                     let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
                     if !cx.same(b, arg) { continue; }
-                    let at_5 = at_4 + 1 + cx.width(of(a), heads::TIMES);
-                    if at_5 <= arity_2 && at_4 + 2 <= at_5 && cx.equal(of(a), cx.slice_term(times, at_4 + 1, at_5))
-                        && at_5 == arity_2
+                    let at_4 = cx.width(of(alpha), heads::TIMES) + 1
+                        + cx.width(of(a), heads::TIMES);
+                    if at_4 <= arity_2 && cx.width(of(alpha), heads::TIMES) + 2 <= at_4 && cx
+                            .equal(
+                                of(a), cx.slice_term(times, cx.width(of(alpha), heads::TIMES) + 1, at_4),
+                            ) && at_4 == arity_2
                     {
                         let bag_3 = cx.without(bag_2, at_3);
                         cx.report(Match::Syr2kTAddAlphaBeta {
@@ -1531,20 +1505,13 @@ mod search {
                 let count = cx.count(args);
                 if count <= 8 { return true; }
                 let accepts = |cx: &mut Cx<'_, S, K>, arg: S::Term| {
-                    if rt::in_class(s.class(arg), classes::MATRIX, 2) && s.has(arg, properties::SYMMETRIC) {
-                        return true;
-                    }
-                    false
+                    is::matrix(s, arg) && s.has(arg, properties::SYMMETRIC)
                 };
                 let bag = cx.select(subject, accepts);
                 let accepts = |cx: &mut Cx<'_, S, K>, times: S::Term| {
                     let Some([transpose, arg]) = s.args_of::<2>(times, heads::TIMES) else { return false; };
                     let Some([arg_2]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return false; };
-                    if rt::in_class(s.class(arg_2), classes::MATRIX, 2)
-                        && rt::in_class(s.class(arg), classes::MATRIX, 2)
-                    {
-                        return true;
-                    }
+                    if is::matrix(s, arg_2) && is::matrix(s, arg) { return true; }
                     false
                 };
                 let bag_2 = cx.select(subject, accepts);
@@ -1564,31 +1531,19 @@ mod search {
                 let mut choices = rt::Pick::new(cx, subject, args);
                 while let Some(at) = choices.next(cx, P::Syr2kTAdd) {
                     let c = s.arg(subject, at);
-                    if !rt::in_class(s.class(c), classes::MATRIX, 2) || !s.has(c, properties::SYMMETRIC) { continue; }
+                    if !is::matrix(s, c) || !s.has(c, properties::SYMMETRIC) { continue; }
                     let bag = cx.without(args, at);
                     let mut choices = rt::lookup(
-                            cx,
-                            table_times_transpose_matrix_matrix(),
-                            rt::ListPlace::Fixed,
-                            subject,
-                            &[],
+                            cx, table_times_transpose_matrix_matrix(), rt::ListPlace::Fixed, subject, &[],
                         ).among(bag);
                     while let Some(at_2) = choices.next(cx, P::Syr2kTAdd) {
                         let times = s.arg(subject, at_2);
                         let Some([transpose, b]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
                         let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                        if !rt::in_class(s.class(a), classes::MATRIX, 2)
-                            || !rt::in_class(s.class(b), classes::MATRIX, 2)
-                        {
-                            continue;
-                        }
+                        if !is::matrix(s, a) || !is::matrix(s, b) { continue; }
                         let bag_2 = cx.without(bag, at_2);
                         let mut choices = rt::lookup(
-                                cx,
-                                table_times_transpose__4(),
-                                rt::ListPlace::Fixed,
-                                subject,
-                                &[of(b), of(a)],
+                                cx, table_times_transpose__4(), rt::ListPlace::Fixed, subject, &[of(b), of(a)],
                             ).among(bag_2);
                         while let Some(at_3) = choices.next(cx, P::Syr2kTAdd) {
                             let times = s.arg(subject, at_3);
@@ -1611,10 +1566,7 @@ mod search {
                 let count = cx.count(args);
                 if count <= 8 { return true; }
                 let accepts = |cx: &mut Cx<'_, S, K>, arg: S::Term| {
-                    if rt::in_class(s.class(arg), classes::MATRIX, 2) && s.has(arg, properties::SYMMETRIC) {
-                        return true;
-                    }
-                    false
+                    is::matrix(s, arg) && s.has(arg, properties::SYMMETRIC)
                 };
                 let bag = cx.select(subject, accepts);
                 let accepts = |cx: &mut Cx<'_, S, K>, times: S::Term| {
@@ -1628,9 +1580,9 @@ mod search {
                 let bag_2 = cx.select(subject, accepts);
                 let accepts = |cx: &mut Cx<'_, S, K>, times: S::Term| {
                     let Some([arg, transpose]) = s.args_of::<2>(times, heads::TIMES) else { return false; };
-                    if !rt::in_class(s.class(arg), classes::VECTOR, 1) { return false; }
+                    if !is::vector(s, arg) { return false; }
                     let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return false; };
-                    if rt::in_class(s.class(arg), classes::VECTOR, 1) { return true; }
+                    if is::vector(s, arg) { return true; }
                     false
                 };
                 let bag_3 = cx.select(subject, accepts);
@@ -1641,15 +1593,10 @@ mod search {
                 let mut choices = rt::Pick::new(cx, subject, args);
                 while let Some(at) = choices.next(cx, P::Syr2Add) {
                     let a = s.arg(subject, at);
-                    if !rt::in_class(s.class(a), classes::MATRIX, 2) || !s.has(a, properties::SYMMETRIC) { continue; }
+                    if !is::matrix(s, a) || !s.has(a, properties::SYMMETRIC) { continue; }
                     let bag = cx.without(args, at);
-                    let mut choices = rt::lookup(
-                            cx,
-                            table_times_transpose__5(),
-                            rt::ListPlace::Fixed,
-                            subject,
-                            &[],
-                        ).among(bag);
+                    let mut choices = rt::lookup(cx, table_times_transpose__5(), rt::ListPlace::Fixed, subject, &[])
+                        .among(bag);
                     while let Some(at_2) = choices.next(cx, P::Syr2Add) {
                         let times = s.arg(subject, at_2);
                         if s.top(times) != heads::TIMES { continue; }
@@ -1659,23 +1606,17 @@ mod search {
                         let Some([x]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
                         let bag_2 = cx.without(bag, at_2);
                         let mut choices = rt::lookup(
-                                cx,
-                                table_times_vector_transpose_vector(),
-                                rt::ListPlace::Fixed,
-                                subject,
+                                cx, table_times_vector_transpose_vector(), rt::ListPlace::Fixed, subject,
                                 &[of(x), cx.slice_term(times, 0, arity_2 - 1)],
                             ).among(bag_2);
                         while let Some(at_3) = choices.next(cx, P::Syr2Add) {
                             let times_2 = s.arg(subject, at_3);
-                            let Some([arg, transpose]) = s
-                                .args_of::<2>(times_2, heads::TIMES) else {
-                                continue;
+                            let Some([arg, transpose]) = s.args_of::<2>(times_2, heads::TIMES) else {
+                            continue;
                             };
-                            if !rt::in_class(s.class(arg), classes::VECTOR, 1) || !cx.same(x, arg) { continue; }
+                            if !is::vector(s, arg) || !cx.same(x, arg) { continue; }
                             let Some([y]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                            if rt::in_class(s.class(y), classes::VECTOR, 1)
-                                && cx.equal(cx.slice_term(times, 0, arity_2 - 1), of(y))
-                            {
+                            if is::vector(s, y) && cx.equal(cx.slice_term(times, 0, arity_2 - 1), of(y)) {
                                 let bag_3 = cx.without(bag_2, at_3);
                                 cx.report(Match::Syr2Add { x, y, a, rest: cx.subset(subject, bag_3).seq() });
                             }
@@ -1694,17 +1635,17 @@ mod search {
         let args = cx.all(subject);
         let mut choices = rt::Pick::new(cx, subject, args);
         while let Some(at) = choices.next(cx, P::Syr2kN) {
-            if !heads & 0x8 == 0 { match_plus_times(cx, s, subject, heads, args, at); }
+            if rt::has_heads(heads, rt::bit(heads::TIMES)) { match_plus_times(cx, s, subject, heads, args, at); }
             if cx.wants(P::SyrkNAddAlpha) { match_plus_for_syrk_n_add_alpha(cx, s, subject, heads, args, at); }
             match_plus_for_symv_add_alpha(cx, s, subject, heads, args, at);
             if cx.wants(P::ScalarAdd) {
                 let alpha = s.arg(subject, at);
-                if rt::in_class(s.class(alpha), classes::SCALAR, 1) {
+                if is::scalar(s, alpha) {
                     let bag = cx.without(args, at);
                     let mut choices = rt::Pick::new(cx, subject, bag);
                     while let Some(at_2) = choices.next(cx, P::ScalarAdd) {
                         let beta = s.arg(subject, at_2);
-                        if rt::in_class(s.class(beta), classes::SCALAR, 1) {
+                        if is::scalar(s, beta) {
                             let bag_2 = cx.without(bag, at_2);
                             cx.report(Match::ScalarAdd { alpha, beta, rest: cx.subset(subject, bag_2).seq() });
                         }
@@ -1720,7 +1661,7 @@ mod search {
         let times = s.arg(subject, at);
         let Some([beta, c]) = s.args_of::<2>(times, heads::TIMES) else { return; };
         match_plus_times_for_syr2k_n(cx, s, subject, heads, args, at, beta, c);
-        if cx.wants(P::SyrkNAddAlphaBeta) && rt::in_class(s.class(beta), classes::SCALAR, 1) {
+        if cx.wants(P::SyrkNAddAlphaBeta) && is::scalar(s, beta) {
             match_plus_times_for_syrk_n_add_alpha_beta(cx, s, subject, heads, args, at, beta, c);
         }
     }
@@ -1728,18 +1669,14 @@ mod search {
     pub fn match_plus_times_for_syr2k_n<S: Terms, K: MatchSink<S, Match<S::Term>>>(
         cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, heads: u64, args: Bag, at: usize, beta: S::Term, c: S::Term,
     ) {
-        if !heads & 0x10 != 0 { return; }
+        if !rt::has_heads(heads, rt::bit(heads::TRANSPOSE)) { return; }
         'next: {
-            if !rt::in_class(s.class(beta), classes::MATRIX, 2) { break 'next; }
+            if !is::matrix(s, beta) { break 'next; }
             let Some([b]) = s.args_of::<1>(c, heads::TRANSPOSE) else { break 'next; };
-            if !rt::in_class(s.class(b), classes::MATRIX, 2) { break 'next; }
+            if !is::matrix(s, b) { break 'next; }
             let bag = cx.without(args, at);
             let mut choices = rt::lookup(
-                    cx,
-                    table_times_transpose__2(),
-                    rt::ListPlace::Fixed,
-                    subject,
-                    &[of(b), of(beta)],
+                    cx, table_times_transpose__2(), rt::ListPlace::Fixed, subject, &[of(b), of(beta)],
                 ).among(bag);
             while let Some(at_2) = choices.next(cx, P::Syr2kN) {
                 let times = s.arg(subject, at_2);
@@ -1756,15 +1693,10 @@ mod search {
         }
         if !cx.wants(P::Syr2kT) { return; }
         let Some([a]) = s.args_of::<1>(beta, heads::TRANSPOSE) else { return; };
-        if !rt::in_class(s.class(a), classes::MATRIX, 2) || !rt::in_class(s.class(c), classes::MATRIX, 2) { return; }
+        if !is::matrix(s, a) || !is::matrix(s, c) { return; }
         let bag = cx.without(args, at);
-        let mut choices = rt::lookup(
-                cx,
-                table_times_transpose__4(),
-                rt::ListPlace::Fixed,
-                subject,
-                &[of(c), of(a)],
-            ).among(bag);
+        let mut choices = rt::lookup(cx, table_times_transpose__4(), rt::ListPlace::Fixed, subject, &[of(c), of(a)])
+            .among(bag);
         while let Some(at_2) = choices.next(cx, P::Syr2kT) {
             let times = s.arg(subject, at_2);
             if s.top(times) != heads::TIMES { continue; }
@@ -1789,25 +1721,17 @@ mod search {
     pub fn match_plus_times_for_syrk_n_add_alpha_beta__2<S: Terms, K: MatchSink<S, Match<S::Term>>>(
         cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, heads: u64, args: Bag, at: usize, beta: S::Term, c: S::Term,
     ) {
-        if !rt::in_class(s.class(c), classes::MATRIX, 2) { return; }
-        if !heads & 0x10 == 0 {
+        if !is::matrix(s, c) { return; }
+        if rt::has_heads(heads, rt::bit(heads::TRANSPOSE)) {
             if s.has(c, properties::SYMMETRIC) {
                 let bag = cx.without(args, at);
                 let mut choices = rt::lookup(
-                        cx,
-                        table_times_scalar_matrix_transpose(),
-                        rt::ListPlace::Fixed,
-                        subject,
-                        &[],
+                        cx, table_times_scalar_matrix_transpose(), rt::ListPlace::Fixed, subject, &[],
                     ).among(bag);
                 while let Some(at_2) = choices.next(cx, P::SyrkNAddAlphaBeta) {
                     let times = s.arg(subject, at_2);
                     let Some([alpha, a, transpose]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
-                    if !rt::in_class(s.class(alpha), classes::SCALAR, 1)
-                        || !rt::in_class(s.class(a), classes::MATRIX, 2)
-                    {
-                        continue;
-                    }
+                    if !is::scalar(s, alpha) || !is::matrix(s, a) { continue; }
                     let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
                     if cx.same(a, arg) {
                         let bag_2 = cx.without(bag, at_2);
@@ -1818,11 +1742,7 @@ mod search {
                 }
                 if cx.wants(P::SyrkTAddAlphaBeta) {
                     let mut choices = rt::lookup(
-                            cx,
-                            table_times_scalar_transpose_matrix(),
-                            rt::ListPlace::Fixed,
-                            subject,
-                            &[],
+                            cx, table_times_scalar_transpose_matrix(), rt::ListPlace::Fixed, subject, &[],
                         ).among(bag);
                     while let Some(at_2) = choices.next(cx, P::SyrkTAddAlphaBeta) {
                         let times = s.arg(subject, at_2);
@@ -1830,12 +1750,10 @@ mod search {
                         let arity_2 = s.arity(times);
                         if arity_2 < 3 { continue; }
                         let alpha = s.arg(times, 0);
-                        if !rt::in_class(s.class(alpha), classes::SCALAR, 1) { continue; }
+                        if !is::scalar(s, alpha) { continue; }
                         let transpose = s.arg(times, 1);
                         let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                        if rt::in_class(s.class(a), classes::MATRIX, 2)
-                            && cx.equal(of(a), cx.slice_term(times, 2, arity_2))
-                        {
+                        if is::matrix(s, a) && cx.equal(of(a), cx.slice_term(times, 2, arity_2)) {
                             let bag_2 = cx.without(bag, at_2);
                             cx.report(Match::SyrkTAddAlphaBeta {
                                 alpha, a, beta, c, rest: cx.subset(subject, bag_2).seq(),
@@ -1847,22 +1765,14 @@ mod search {
             if cx.wants(P::GemmNtAddAlphaBeta) {
                 let bag = cx.without(args, at);
                 let mut choices = rt::lookup(
-                        cx,
-                        table_times_scalar_matrix_transpose_matrix(),
-                        rt::ListPlace::Fixed,
-                        subject,
-                        &[],
+                        cx, table_times_scalar_matrix_transpose_matrix(), rt::ListPlace::Fixed, subject, &[],
                     ).among(bag);
                 while let Some(at_2) = choices.next(cx, P::GemmNtAddAlphaBeta) {
                     let times = s.arg(subject, at_2);
                     let Some([alpha, a, transpose]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
-                    if !rt::in_class(s.class(alpha), classes::SCALAR, 1)
-                        || !rt::in_class(s.class(a), classes::MATRIX, 2)
-                    {
-                        continue;
-                    }
+                    if !is::scalar(s, alpha) || !is::matrix(s, a) { continue; }
                     let Some([b]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                    if rt::in_class(s.class(b), classes::MATRIX, 2) {
+                    if is::matrix(s, b) {
                         let bag_2 = cx.without(bag, at_2);
                         cx.report(Match::GemmNtAddAlphaBeta {
                             alpha, a, b, beta, c, rest: cx.subset(subject, bag_2).seq(),
@@ -1873,18 +1783,14 @@ mod search {
             if cx.wants(P::GemmNtAddBeta) {
                 let bag = cx.without(args, at);
                 let mut choices = rt::lookup(
-                        cx,
-                        table_times_matrix_transpose_matrix(),
-                        rt::ListPlace::Fixed,
-                        subject,
-                        &[],
+                        cx, table_times_matrix_transpose_matrix(), rt::ListPlace::Fixed, subject, &[],
                     ).among(bag);
                 while let Some(at_2) = choices.next(cx, P::GemmNtAddBeta) {
                     let times = s.arg(subject, at_2);
                     let Some([a, transpose]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
-                    if !rt::in_class(s.class(a), classes::MATRIX, 2) { continue; }
+                    if !is::matrix(s, a) { continue; }
                     let Some([b]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                    if rt::in_class(s.class(b), classes::MATRIX, 2) {
+                    if is::matrix(s, b) {
                         let bag_2 = cx.without(bag, at_2);
                         cx.report(Match::GemmNtAddBeta { a, b, beta, c, rest: cx.subset(subject, bag_2).seq() });
                     }
@@ -1893,18 +1799,14 @@ mod search {
             if cx.wants(P::GemmTnAddAlphaBeta) {
                 let bag = cx.without(args, at);
                 let mut choices = rt::lookup(
-                        cx,
-                        table_times_scalar_transpose_matrix_matrix(),
-                        rt::ListPlace::Fixed,
-                        subject,
-                        &[],
+                        cx, table_times_scalar_transpose_matrix_matrix(), rt::ListPlace::Fixed, subject, &[],
                     ).among(bag);
                 while let Some(at_2) = choices.next(cx, P::GemmTnAddAlphaBeta) {
                     let times = s.arg(subject, at_2);
                     let Some([alpha, transpose, b]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
-                    if !rt::in_class(s.class(alpha), classes::SCALAR, 1) { continue; }
+                    if !is::scalar(s, alpha) { continue; }
                     let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                    if rt::in_class(s.class(a), classes::MATRIX, 2) && rt::in_class(s.class(b), classes::MATRIX, 2) {
+                    if is::matrix(s, a) && is::matrix(s, b) {
                         let bag_2 = cx.without(bag, at_2);
                         cx.report(Match::GemmTnAddAlphaBeta {
                             alpha, a, b, beta, c, rest: cx.subset(subject, bag_2).seq(),
@@ -1915,17 +1817,13 @@ mod search {
             if cx.wants(P::GemmTnAddBeta) {
                 let bag = cx.without(args, at);
                 let mut choices = rt::lookup(
-                        cx,
-                        table_times_transpose_matrix_matrix(),
-                        rt::ListPlace::Fixed,
-                        subject,
-                        &[],
+                        cx, table_times_transpose_matrix_matrix(), rt::ListPlace::Fixed, subject, &[],
                     ).among(bag);
                 while let Some(at_2) = choices.next(cx, P::GemmTnAddBeta) {
                     let times = s.arg(subject, at_2);
                     let Some([transpose, b]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
                     let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                    if rt::in_class(s.class(a), classes::MATRIX, 2) && rt::in_class(s.class(b), classes::MATRIX, 2) {
+                    if is::matrix(s, a) && is::matrix(s, b) {
                         let bag_2 = cx.without(bag, at_2);
                         cx.report(Match::GemmTnAddBeta { a, b, beta, c, rest: cx.subset(subject, bag_2).seq() });
                     }
@@ -1934,23 +1832,18 @@ mod search {
             if cx.wants(P::GemmTtAddAlphaBeta) {
                 let bag = cx.without(args, at);
                 let mut choices = rt::lookup(
-                        cx,
-                        table_times_scalar_transpose_matrix_transpose_matrix(),
-                        rt::ListPlace::Fixed,
-                        subject,
-                        &[],
+                        cx, table_times_scalar_transpose_matrix_transpose_matrix(), rt::ListPlace::Fixed, subject, &[],
                     ).among(bag);
                 while let Some(at_2) = choices.next(cx, P::GemmTtAddAlphaBeta) {
                     let times = s.arg(subject, at_2);
-                    let Some([alpha, transpose, transpose_2]) = s
-                        .args_of::<3>(times, heads::TIMES) else {
-                        continue;
+                    let Some([alpha, transpose, transpose_2]) = s.args_of::<3>(times, heads::TIMES) else {
+                    continue;
                     };
-                    if !rt::in_class(s.class(alpha), classes::SCALAR, 1) { continue; }
+                    if !is::scalar(s, alpha) { continue; }
                     let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                    if !rt::in_class(s.class(a), classes::MATRIX, 2) { continue; }
+                    if !is::matrix(s, a) { continue; }
                     let Some([b]) = s.args_of::<1>(transpose_2, heads::TRANSPOSE) else { continue; };
-                    if rt::in_class(s.class(b), classes::MATRIX, 2) {
+                    if is::matrix(s, b) {
                         let bag_2 = cx.without(bag, at_2);
                         cx.report(Match::GemmTtAddAlphaBeta {
                             alpha, a, b, beta, c, rest: cx.subset(subject, bag_2).seq(),
@@ -1961,19 +1854,15 @@ mod search {
             if cx.wants(P::GemmTtAddBeta) {
                 let bag = cx.without(args, at);
                 let mut choices = rt::lookup(
-                        cx,
-                        table_times_transpose_matrix_transpose_matrix(),
-                        rt::ListPlace::Fixed,
-                        subject,
-                        &[],
+                        cx, table_times_transpose_matrix_transpose_matrix(), rt::ListPlace::Fixed, subject, &[],
                     ).among(bag);
                 while let Some(at_2) = choices.next(cx, P::GemmTtAddBeta) {
                     let times = s.arg(subject, at_2);
                     let Some([transpose, transpose_2]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
                     let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                    if !rt::in_class(s.class(a), classes::MATRIX, 2) { continue; }
+                    if !is::matrix(s, a) { continue; }
                     let Some([b]) = s.args_of::<1>(transpose_2, heads::TRANSPOSE) else { continue; };
-                    if rt::in_class(s.class(b), classes::MATRIX, 2) {
+                    if is::matrix(s, b) {
                         let bag_2 = cx.without(bag, at_2);
                         cx.report(Match::GemmTtAddBeta { a, b, beta, c, rest: cx.subset(subject, bag_2).seq() });
                     }
@@ -1982,18 +1871,14 @@ mod search {
             if cx.wants(P::GeaddTAlphaBeta) {
                 let bag = cx.without(args, at);
                 let mut choices = rt::lookup(
-                        cx,
-                        table_times_scalar_transpose_matrix__2(),
-                        rt::ListPlace::Fixed,
-                        subject,
-                        &[],
+                        cx, table_times_scalar_transpose_matrix__2(), rt::ListPlace::Fixed, subject, &[],
                     ).among(bag);
                 while let Some(at_2) = choices.next(cx, P::GeaddTAlphaBeta) {
                     let times = s.arg(subject, at_2);
                     let Some([alpha, transpose]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
-                    if !rt::in_class(s.class(alpha), classes::SCALAR, 1) { continue; }
+                    if !is::scalar(s, alpha) { continue; }
                     let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                    if rt::in_class(s.class(a), classes::MATRIX, 2) {
+                    if is::matrix(s, a) {
                         let bag_2 = cx.without(bag, at_2);
                         cx.report(Match::GeaddTAlphaBeta {
                             alpha, a, beta, b: c, rest: cx.subset(subject, bag_2).seq(),
@@ -2004,21 +1889,12 @@ mod search {
         }
         if cx.wants(P::SymmLeftAddAlphaBeta) {
             let bag = cx.without(args, at);
-            let mut choices = rt::lookup(
-                    cx,
-                    table_times_scalar_matrix_matrix(),
-                    rt::ListPlace::Fixed,
-                    subject,
-                    &[],
-                ).among(bag);
+            let mut choices = rt::lookup(cx, table_times_scalar_matrix_matrix(), rt::ListPlace::Fixed, subject, &[])
+                .among(bag);
             while let Some(at_2) = choices.next(cx, P::SymmLeftAddAlphaBeta) {
                 let times = s.arg(subject, at_2);
                 let Some([alpha, a, b]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
-                if !rt::in_class(s.class(alpha), classes::SCALAR, 1) || !rt::in_class(s.class(a), classes::MATRIX, 2)
-                    || !rt::in_class(s.class(b), classes::MATRIX, 2)
-                {
-                    continue;
-                }
+                if !is::scalar(s, alpha) || !is::matrix(s, a) || !is::matrix(s, b) { continue; }
                 if s.has(a, properties::SYMMETRIC) {
                     let bag_2 = cx.without(bag, at_2);
                     cx.report(Match::SymmLeftAddAlphaBeta {
@@ -2037,17 +1913,12 @@ mod search {
         }
         if cx.wants(P::GemmNnAddBeta) {
             let bag = cx.without(args, at);
-            let mut choices = rt::lookup(
-                    cx,
-                    table_times_matrix_matrix(),
-                    rt::ListPlace::Fixed,
-                    subject,
-                    &[],
-                ).among(bag);
+            let mut choices = rt::lookup(cx, table_times_matrix_matrix(), rt::ListPlace::Fixed, subject, &[])
+                .among(bag);
             while let Some(at_2) = choices.next(cx, P::GemmNnAddBeta) {
                 let times = s.arg(subject, at_2);
                 let Some([a, b]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
-                if rt::in_class(s.class(a), classes::MATRIX, 2) && rt::in_class(s.class(b), classes::MATRIX, 2) {
+                if is::matrix(s, a) && is::matrix(s, b) {
                     let bag_2 = cx.without(bag, at_2);
                     cx.report(Match::GemmNnAddBeta { a, b, beta, c, rest: cx.subset(subject, bag_2).seq() });
                 }
@@ -2059,7 +1930,7 @@ mod search {
         while let Some(at_2) = choices.next(cx, P::GeaddNAlphaBeta) {
             let times = s.arg(subject, at_2);
             let Some([beta_2, b]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
-            if rt::in_class(s.class(beta_2), classes::SCALAR, 1) && rt::in_class(s.class(b), classes::MATRIX, 2) {
+            if is::scalar(s, beta_2) && is::matrix(s, b) {
                 let bag_2 = cx.without(bag, at_2);
                 cx.report(Match::GeaddNAlphaBeta {
                     alpha: beta, a: c, beta: beta_2, b, rest: cx.subset(subject, bag_2).seq(),
@@ -2071,23 +1942,14 @@ mod search {
     pub fn match_plus_times_for_symv_add_alpha_beta<S: Terms, K: MatchSink<S, Match<S::Term>>>(
         cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, heads: u64, args: Bag, at: usize, beta: S::Term, c: S::Term,
     ) {
-        if !cx.wants(P::SymvAddAlphaBeta) || !rt::in_class(s.class(c), classes::VECTOR, 1) { return; }
+        if !cx.wants(P::SymvAddAlphaBeta) || !is::vector(s, c) { return; }
         let bag = cx.without(args, at);
-        let mut choices = rt::lookup(
-                cx,
-                table_times_scalar_matrix_vector(),
-                rt::ListPlace::Fixed,
-                subject,
-                &[],
-            ).among(bag);
+        let mut choices = rt::lookup(cx, table_times_scalar_matrix_vector(), rt::ListPlace::Fixed, subject, &[])
+            .among(bag);
         while let Some(at_2) = choices.next(cx, P::SymvAddAlphaBeta) {
             let times = s.arg(subject, at_2);
             let Some([alpha, a, x]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
-            if !rt::in_class(s.class(alpha), classes::SCALAR, 1) || !rt::in_class(s.class(a), classes::MATRIX, 2)
-                || !rt::in_class(s.class(x), classes::VECTOR, 1)
-            {
-                continue;
-            }
+            if !is::scalar(s, alpha) || !is::matrix(s, a) || !is::vector(s, x) { continue; }
             if s.has(a, properties::SYMMETRIC) {
                 let bag_2 = cx.without(bag, at_2);
                 cx.report(Match::SymvAddAlphaBeta { alpha, a, x, beta, y: c, rest: cx.subset(subject, bag_2).seq() });
@@ -2096,36 +1958,27 @@ mod search {
             cx.report(Match::GemvNAddAlphaBeta { alpha, a, x, beta, y: c, rest: cx.subset(subject, bag_2).seq() });
         }
         if cx.wants(P::GemvNAddBeta) {
-            let mut choices = rt::lookup(
-                    cx,
-                    table_times_matrix_vector(),
-                    rt::ListPlace::Fixed,
-                    subject,
-                    &[],
-                ).among(bag);
+            let mut choices = rt::lookup(cx, table_times_matrix_vector(), rt::ListPlace::Fixed, subject, &[])
+                .among(bag);
             while let Some(at_2) = choices.next(cx, P::GemvNAddBeta) {
                 let times = s.arg(subject, at_2);
                 let Some([a, x]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
-                if rt::in_class(s.class(a), classes::MATRIX, 2) && rt::in_class(s.class(x), classes::VECTOR, 1) {
+                if is::matrix(s, a) && is::vector(s, x) {
                     let bag_2 = cx.without(bag, at_2);
                     cx.report(Match::GemvNAddBeta { a, x, beta, y: c, rest: cx.subset(subject, bag_2).seq() });
                 }
             }
         }
-        if cx.wants(P::GemvTAddAlphaBeta) && !heads & 0x10 == 0 {
+        if cx.wants(P::GemvTAddAlphaBeta) && rt::has_heads(heads, rt::bit(heads::TRANSPOSE)) {
             let mut choices = rt::lookup(
-                    cx,
-                    table_times_scalar_transpose_matrix_vector(),
-                    rt::ListPlace::Fixed,
-                    subject,
-                    &[],
+                    cx, table_times_scalar_transpose_matrix_vector(), rt::ListPlace::Fixed, subject, &[],
                 ).among(bag);
             while let Some(at_2) = choices.next(cx, P::GemvTAddAlphaBeta) {
                 let times = s.arg(subject, at_2);
                 let Some([alpha, transpose, x]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
-                if !rt::in_class(s.class(alpha), classes::SCALAR, 1) { continue; }
+                if !is::scalar(s, alpha) { continue; }
                 let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                if rt::in_class(s.class(a), classes::MATRIX, 2) && rt::in_class(s.class(x), classes::VECTOR, 1) {
+                if is::matrix(s, a) && is::vector(s, x) {
                     let bag_2 = cx.without(bag, at_2);
                     cx.report(Match::GemvTAddAlphaBeta {
                         alpha, a, x, beta, y: c, rest: cx.subset(subject, bag_2).seq(),
@@ -2134,17 +1987,13 @@ mod search {
             }
             if cx.wants(P::GemvTAddBeta) {
                 let mut choices = rt::lookup(
-                        cx,
-                        table_times_transpose_matrix_vector(),
-                        rt::ListPlace::Fixed,
-                        subject,
-                        &[],
+                        cx, table_times_transpose_matrix_vector(), rt::ListPlace::Fixed, subject, &[],
                     ).among(bag);
                 while let Some(at_2) = choices.next(cx, P::GemvTAddBeta) {
                     let times = s.arg(subject, at_2);
                     let Some([transpose, x]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
                     let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                    if rt::in_class(s.class(a), classes::MATRIX, 2) && rt::in_class(s.class(x), classes::VECTOR, 1) {
+                    if is::matrix(s, a) && is::vector(s, x) {
                         let bag_2 = cx.without(bag, at_2);
                         cx.report(Match::GemvTAddBeta { a, x, beta, y: c, rest: cx.subset(subject, bag_2).seq() });
                     }
@@ -2156,7 +2005,7 @@ mod search {
         while let Some(at_2) = choices.next(cx, P::Axpby) {
             let times = s.arg(subject, at_2);
             let Some([beta_2, y]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
-            if rt::in_class(s.class(beta_2), classes::SCALAR, 1) && rt::in_class(s.class(y), classes::VECTOR, 1) {
+            if is::scalar(s, beta_2) && is::vector(s, y) {
                 let bag_2 = cx.without(bag, at_2);
                 cx.report(Match::Axpby { alpha: beta, x: c, beta: beta_2, y, rest: cx.subset(subject, bag_2).seq() });
             }
@@ -2167,15 +2016,19 @@ mod search {
         cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, heads: u64, args: Bag, at: usize,
     ) {
         let c = s.arg(subject, at);
-        if !rt::in_class(s.class(c), classes::MATRIX, 2) { return; }
-        if !heads & 0x8 == 0 { match_plus_for_syrk_n_add_alpha__2(cx, s, subject, heads, args, at, c); }
+        if !is::matrix(s, c) { return; }
+        if rt::has_heads(heads, rt::bit(heads::TIMES)) {
+            match_plus_for_syrk_n_add_alpha__2(cx, s, subject, heads, args, at, c);
+        }
         match_plus_for_diagonal_shift(cx, s, subject, heads, args, at, c);
     }
 
     pub fn match_plus_for_syrk_n_add_alpha__2<S: Terms, K: MatchSink<S, Match<S::Term>>>(
         cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, heads: u64, args: Bag, at: usize, c: S::Term,
     ) {
-        if !heads & 0x10 == 0 { match_plus_for_syrk_n_add_alpha__3(cx, s, subject, args, at, c); }
+        if rt::has_heads(heads, rt::bit(heads::TRANSPOSE)) {
+            match_plus_for_syrk_n_add_alpha__3(cx, s, subject, args, at, c);
+        }
         match_plus_for_symm_left_add_alpha(cx, s, subject, args, at, c);
     }
 
@@ -2191,19 +2044,12 @@ mod search {
     ) {
         if !s.has(c, properties::SYMMETRIC) { return; }
         let bag = cx.without(args, at);
-        let mut choices = rt::lookup(
-                cx,
-                table_times_scalar_matrix_transpose(),
-                rt::ListPlace::Fixed,
-                subject,
-                &[],
-            ).among(bag);
+        let mut choices = rt::lookup(cx, table_times_scalar_matrix_transpose(), rt::ListPlace::Fixed, subject, &[])
+            .among(bag);
         while let Some(at_2) = choices.next(cx, P::SyrkNAddAlpha) {
             let times = s.arg(subject, at_2);
             let Some([alpha, a, transpose]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
-            if !rt::in_class(s.class(alpha), classes::SCALAR, 1) || !rt::in_class(s.class(a), classes::MATRIX, 2) {
-                continue;
-            }
+            if !is::scalar(s, alpha) || !is::matrix(s, a) { continue; }
             let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
             if cx.same(a, arg) {
                 let bag_2 = cx.without(bag, at_2);
@@ -2211,17 +2057,12 @@ mod search {
             }
         }
         if cx.wants(P::SyrkNAdd) {
-            let mut choices = rt::lookup(
-                    cx,
-                    table_times_matrix_transpose(),
-                    rt::ListPlace::Fixed,
-                    subject,
-                    &[],
-                ).among(bag);
+            let mut choices = rt::lookup(cx, table_times_matrix_transpose(), rt::ListPlace::Fixed, subject, &[])
+                .among(bag);
             while let Some(at_2) = choices.next(cx, P::SyrkNAdd) {
                 let times = s.arg(subject, at_2);
                 let Some([a, transpose]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
-                if !rt::in_class(s.class(a), classes::MATRIX, 2) { continue; }
+                if !is::matrix(s, a) { continue; }
                 let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
                 if cx.same(a, arg) {
                     let bag_2 = cx.without(bag, at_2);
@@ -2230,36 +2071,26 @@ mod search {
             }
         }
         if cx.wants(P::SyrkTAddAlpha) {
-            let mut choices = rt::lookup(
-                    cx,
-                    table_times_scalar_transpose_matrix(),
-                    rt::ListPlace::Fixed,
-                    subject,
-                    &[],
-                ).among(bag);
+            let mut choices = rt::lookup(cx, table_times_scalar_transpose_matrix(), rt::ListPlace::Fixed, subject, &[])
+                .among(bag);
             while let Some(at_2) = choices.next(cx, P::SyrkTAddAlpha) {
                 let times = s.arg(subject, at_2);
                 if s.top(times) != heads::TIMES { continue; }
                 let arity_2 = s.arity(times);
                 if arity_2 < 3 { continue; }
                 let alpha = s.arg(times, 0);
-                if !rt::in_class(s.class(alpha), classes::SCALAR, 1) { continue; }
+                if !is::scalar(s, alpha) { continue; }
                 let transpose = s.arg(times, 1);
                 let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                if rt::in_class(s.class(a), classes::MATRIX, 2) && cx.equal(of(a), cx.slice_term(times, 2, arity_2)) {
+                if is::matrix(s, a) && cx.equal(of(a), cx.slice_term(times, 2, arity_2)) {
                     let bag_2 = cx.without(bag, at_2);
                     cx.report(Match::SyrkTAddAlpha { alpha, a, c, rest: cx.subset(subject, bag_2).seq() });
                 }
             }
         }
         if cx.wants(P::SyrkTAdd) {
-            let mut choices = rt::lookup(
-                    cx,
-                    table_times_transpose_matrix(),
-                    rt::ListPlace::Fixed,
-                    subject,
-                    &[],
-                ).among(bag);
+            let mut choices = rt::lookup(cx, table_times_transpose_matrix(), rt::ListPlace::Fixed, subject, &[])
+                .among(bag);
             while let Some(at_2) = choices.next(cx, P::SyrkTAdd) {
                 let times = s.arg(subject, at_2);
                 if s.top(times) != heads::TIMES { continue; }
@@ -2267,26 +2098,19 @@ mod search {
                 if arity_2 < 2 { continue; }
                 let transpose = s.arg(times, 0);
                 let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                if rt::in_class(s.class(a), classes::MATRIX, 2) && cx.equal(of(a), cx.slice_term(times, 1, arity_2)) {
+                if is::matrix(s, a) && cx.equal(of(a), cx.slice_term(times, 1, arity_2)) {
                     let bag_2 = cx.without(bag, at_2);
                     cx.report(Match::SyrkTAdd { a, c, rest: cx.subset(subject, bag_2).seq() });
                 }
             }
         }
         if cx.wants(P::SyrAddAlpha) {
-            let mut choices = rt::lookup(
-                    cx,
-                    table_times_scalar_vector_transpose(),
-                    rt::ListPlace::Fixed,
-                    subject,
-                    &[],
-                ).among(bag);
+            let mut choices = rt::lookup(cx, table_times_scalar_vector_transpose(), rt::ListPlace::Fixed, subject, &[])
+                .among(bag);
             while let Some(at_2) = choices.next(cx, P::SyrAddAlpha) {
                 let times = s.arg(subject, at_2);
                 let Some([alpha, x, transpose]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
-                if !rt::in_class(s.class(alpha), classes::SCALAR, 1) || !rt::in_class(s.class(x), classes::VECTOR, 1) {
-                    continue;
-                }
+                if !is::scalar(s, alpha) || !is::vector(s, x) { continue; }
                 let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
                 if cx.same(x, arg) {
                     let bag_2 = cx.without(bag, at_2);
@@ -2295,17 +2119,11 @@ mod search {
             }
         }
         if !cx.wants(P::SyrAdd) { return; }
-        let mut choices = rt::lookup(
-                cx,
-                table_times_vector_transpose(),
-                rt::ListPlace::Fixed,
-                subject,
-                &[],
-            ).among(bag);
+        let mut choices = rt::lookup(cx, table_times_vector_transpose(), rt::ListPlace::Fixed, subject, &[]).among(bag);
         while let Some(at_2) = choices.next(cx, P::SyrAdd) {
             let times = s.arg(subject, at_2);
             let Some([x, transpose]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
-            if !rt::in_class(s.class(x), classes::VECTOR, 1) { continue; }
+            if !is::vector(s, x) { continue; }
             let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
             if cx.same(x, arg) {
                 let bag_2 = cx.without(bag, at_2);
@@ -2320,20 +2138,14 @@ mod search {
         if cx.wants(P::GemmNtAddAlpha) {
             let bag = cx.without(args, at);
             let mut choices = rt::lookup(
-                    cx,
-                    table_times_scalar_matrix_transpose_matrix(),
-                    rt::ListPlace::Fixed,
-                    subject,
-                    &[],
+                    cx, table_times_scalar_matrix_transpose_matrix(), rt::ListPlace::Fixed, subject, &[],
                 ).among(bag);
             while let Some(at_2) = choices.next(cx, P::GemmNtAddAlpha) {
                 let times = s.arg(subject, at_2);
                 let Some([alpha, a, transpose]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
-                if !rt::in_class(s.class(alpha), classes::SCALAR, 1) || !rt::in_class(s.class(a), classes::MATRIX, 2) {
-                    continue;
-                }
+                if !is::scalar(s, alpha) || !is::matrix(s, a) { continue; }
                 let Some([b]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                if rt::in_class(s.class(b), classes::MATRIX, 2) {
+                if is::matrix(s, b) {
                     let bag_2 = cx.without(bag, at_2);
                     cx.report(Match::GemmNtAddAlpha { alpha, a, b, c, rest: cx.subset(subject, bag_2).seq() });
                 }
@@ -2341,19 +2153,14 @@ mod search {
         }
         if cx.wants(P::GemmNtAdd) {
             let bag = cx.without(args, at);
-            let mut choices = rt::lookup(
-                    cx,
-                    table_times_matrix_transpose_matrix(),
-                    rt::ListPlace::Fixed,
-                    subject,
-                    &[],
-                ).among(bag);
+            let mut choices = rt::lookup(cx, table_times_matrix_transpose_matrix(), rt::ListPlace::Fixed, subject, &[])
+                .among(bag);
             while let Some(at_2) = choices.next(cx, P::GemmNtAdd) {
                 let times = s.arg(subject, at_2);
                 let Some([a, transpose]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
-                if !rt::in_class(s.class(a), classes::MATRIX, 2) { continue; }
+                if !is::matrix(s, a) { continue; }
                 let Some([b]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                if rt::in_class(s.class(b), classes::MATRIX, 2) {
+                if is::matrix(s, b) {
                     let bag_2 = cx.without(bag, at_2);
                     cx.report(Match::GemmNtAdd { a, b, c, rest: cx.subset(subject, bag_2).seq() });
                 }
@@ -2362,18 +2169,14 @@ mod search {
         if cx.wants(P::GemmTnAddAlpha) {
             let bag = cx.without(args, at);
             let mut choices = rt::lookup(
-                    cx,
-                    table_times_scalar_transpose_matrix_matrix(),
-                    rt::ListPlace::Fixed,
-                    subject,
-                    &[],
+                    cx, table_times_scalar_transpose_matrix_matrix(), rt::ListPlace::Fixed, subject, &[],
                 ).among(bag);
             while let Some(at_2) = choices.next(cx, P::GemmTnAddAlpha) {
                 let times = s.arg(subject, at_2);
                 let Some([alpha, transpose, b]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
-                if !rt::in_class(s.class(alpha), classes::SCALAR, 1) { continue; }
+                if !is::scalar(s, alpha) { continue; }
                 let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                if rt::in_class(s.class(a), classes::MATRIX, 2) && rt::in_class(s.class(b), classes::MATRIX, 2) {
+                if is::matrix(s, a) && is::matrix(s, b) {
                     let bag_2 = cx.without(bag, at_2);
                     cx.report(Match::GemmTnAddAlpha { alpha, a, b, c, rest: cx.subset(subject, bag_2).seq() });
                 }
@@ -2381,18 +2184,13 @@ mod search {
         }
         if cx.wants(P::GemmTnAdd) {
             let bag = cx.without(args, at);
-            let mut choices = rt::lookup(
-                    cx,
-                    table_times_transpose_matrix_matrix(),
-                    rt::ListPlace::Fixed,
-                    subject,
-                    &[],
-                ).among(bag);
+            let mut choices = rt::lookup(cx, table_times_transpose_matrix_matrix(), rt::ListPlace::Fixed, subject, &[])
+                .among(bag);
             while let Some(at_2) = choices.next(cx, P::GemmTnAdd) {
                 let times = s.arg(subject, at_2);
                 let Some([transpose, b]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
                 let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                if rt::in_class(s.class(a), classes::MATRIX, 2) && rt::in_class(s.class(b), classes::MATRIX, 2) {
+                if is::matrix(s, a) && is::matrix(s, b) {
                     let bag_2 = cx.without(bag, at_2);
                     cx.report(Match::GemmTnAdd { a, b, c, rest: cx.subset(subject, bag_2).seq() });
                 }
@@ -2401,23 +2199,18 @@ mod search {
         if cx.wants(P::GemmTtAddAlpha) {
             let bag = cx.without(args, at);
             let mut choices = rt::lookup(
-                    cx,
-                    table_times_scalar_transpose_matrix_transpose_matrix(),
-                    rt::ListPlace::Fixed,
-                    subject,
-                    &[],
+                    cx, table_times_scalar_transpose_matrix_transpose_matrix(), rt::ListPlace::Fixed, subject, &[],
                 ).among(bag);
             while let Some(at_2) = choices.next(cx, P::GemmTtAddAlpha) {
                 let times = s.arg(subject, at_2);
-                let Some([alpha, transpose, transpose_2]) = s
-                    .args_of::<3>(times, heads::TIMES) else {
-                    continue;
+                let Some([alpha, transpose, transpose_2]) = s.args_of::<3>(times, heads::TIMES) else {
+                continue;
                 };
-                if !rt::in_class(s.class(alpha), classes::SCALAR, 1) { continue; }
+                if !is::scalar(s, alpha) { continue; }
                 let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                if !rt::in_class(s.class(a), classes::MATRIX, 2) { continue; }
+                if !is::matrix(s, a) { continue; }
                 let Some([b]) = s.args_of::<1>(transpose_2, heads::TRANSPOSE) else { continue; };
-                if rt::in_class(s.class(b), classes::MATRIX, 2) {
+                if is::matrix(s, b) {
                     let bag_2 = cx.without(bag, at_2);
                     cx.report(Match::GemmTtAddAlpha { alpha, a, b, c, rest: cx.subset(subject, bag_2).seq() });
                 }
@@ -2426,19 +2219,15 @@ mod search {
         if cx.wants(P::GemmTtAdd) {
             let bag = cx.without(args, at);
             let mut choices = rt::lookup(
-                    cx,
-                    table_times_transpose_matrix_transpose_matrix(),
-                    rt::ListPlace::Fixed,
-                    subject,
-                    &[],
+                    cx, table_times_transpose_matrix_transpose_matrix(), rt::ListPlace::Fixed, subject, &[],
                 ).among(bag);
             while let Some(at_2) = choices.next(cx, P::GemmTtAdd) {
                 let times = s.arg(subject, at_2);
                 let Some([transpose, transpose_2]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
                 let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                if !rt::in_class(s.class(a), classes::MATRIX, 2) { continue; }
+                if !is::matrix(s, a) { continue; }
                 let Some([b]) = s.args_of::<1>(transpose_2, heads::TRANSPOSE) else { continue; };
-                if rt::in_class(s.class(b), classes::MATRIX, 2) {
+                if is::matrix(s, b) {
                     let bag_2 = cx.without(bag, at_2);
                     cx.report(Match::GemmTtAdd { a, b, c, rest: cx.subset(subject, bag_2).seq() });
                 }
@@ -2447,20 +2236,14 @@ mod search {
         if cx.wants(P::GerAddAlpha) {
             let bag = cx.without(args, at);
             let mut choices = rt::lookup(
-                    cx,
-                    table_times_scalar_vector_transpose_vector(),
-                    rt::ListPlace::Fixed,
-                    subject,
-                    &[],
+                    cx, table_times_scalar_vector_transpose_vector(), rt::ListPlace::Fixed, subject, &[],
                 ).among(bag);
             while let Some(at_2) = choices.next(cx, P::GerAddAlpha) {
                 let times = s.arg(subject, at_2);
                 let Some([alpha, x, transpose]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
-                if !rt::in_class(s.class(alpha), classes::SCALAR, 1) || !rt::in_class(s.class(x), classes::VECTOR, 1) {
-                    continue;
-                }
+                if !is::scalar(s, alpha) || !is::vector(s, x) { continue; }
                 let Some([y]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                if rt::in_class(s.class(y), classes::VECTOR, 1) {
+                if is::vector(s, y) {
                     let bag_2 = cx.without(bag, at_2);
                     cx.report(Match::GerAddAlpha { alpha, x, y, a: c, rest: cx.subset(subject, bag_2).seq() });
                 }
@@ -2468,19 +2251,14 @@ mod search {
         }
         if !cx.wants(P::GerAdd) { return; }
         let bag = cx.without(args, at);
-        let mut choices = rt::lookup(
-                cx,
-                table_times_vector_transpose_vector__2(),
-                rt::ListPlace::Fixed,
-                subject,
-                &[],
-            ).among(bag);
+        let mut choices = rt::lookup(cx, table_times_vector_transpose_vector__2(), rt::ListPlace::Fixed, subject, &[])
+            .among(bag);
         while let Some(at_2) = choices.next(cx, P::GerAdd) {
             let times = s.arg(subject, at_2);
             let Some([x, transpose]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
-            if !rt::in_class(s.class(x), classes::VECTOR, 1) { continue; }
+            if !is::vector(s, x) { continue; }
             let Some([y]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-            if rt::in_class(s.class(y), classes::VECTOR, 1) {
+            if is::vector(s, y) {
                 let bag_2 = cx.without(bag, at_2);
                 cx.report(Match::GerAdd { x, y, a: c, rest: cx.subset(subject, bag_2).seq() });
             }
@@ -2492,21 +2270,12 @@ mod search {
     ) {
         if cx.wants(P::SymmLeftAddAlpha) {
             let bag = cx.without(args, at);
-            let mut choices = rt::lookup(
-                    cx,
-                    table_times_scalar_matrix_matrix(),
-                    rt::ListPlace::Fixed,
-                    subject,
-                    &[],
-                ).among(bag);
+            let mut choices = rt::lookup(cx, table_times_scalar_matrix_matrix(), rt::ListPlace::Fixed, subject, &[])
+                .among(bag);
             while let Some(at_2) = choices.next(cx, P::SymmLeftAddAlpha) {
                 let times = s.arg(subject, at_2);
                 let Some([alpha, a, b]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
-                if !rt::in_class(s.class(alpha), classes::SCALAR, 1) || !rt::in_class(s.class(a), classes::MATRIX, 2)
-                    || !rt::in_class(s.class(b), classes::MATRIX, 2)
-                {
-                    continue;
-                }
+                if !is::scalar(s, alpha) || !is::matrix(s, a) || !is::matrix(s, b) { continue; }
                 if s.has(a, properties::SYMMETRIC) {
                     let bag_2 = cx.without(bag, at_2);
                     cx.report(Match::SymmLeftAddAlpha { alpha, a, b, c, rest: cx.subset(subject, bag_2).seq() });
@@ -2521,19 +2290,12 @@ mod search {
         }
         if cx.wants(P::SymmLeftAdd) {
             let bag = cx.without(args, at);
-            let mut choices = rt::lookup(
-                    cx,
-                    table_times_matrix_matrix(),
-                    rt::ListPlace::Fixed,
-                    subject,
-                    &[],
-                ).among(bag);
+            let mut choices = rt::lookup(cx, table_times_matrix_matrix(), rt::ListPlace::Fixed, subject, &[])
+                .among(bag);
             while let Some(at_2) = choices.next(cx, P::SymmLeftAdd) {
                 let times = s.arg(subject, at_2);
                 let Some([a, b]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
-                if !rt::in_class(s.class(a), classes::MATRIX, 2) || !rt::in_class(s.class(b), classes::MATRIX, 2) {
-                    continue;
-                }
+                if !is::matrix(s, a) || !is::matrix(s, b) { continue; }
                 if s.has(a, properties::SYMMETRIC) {
                     let bag_2 = cx.without(bag, at_2);
                     cx.report(Match::SymmLeftAdd { a, b, c, rest: cx.subset(subject, bag_2).seq() });
@@ -2548,17 +2310,11 @@ mod search {
         }
         if !cx.wants(P::GeaddNAlpha) { return; }
         let bag = cx.without(args, at);
-        let mut choices = rt::lookup(
-                cx,
-                table_times_scalar_matrix(),
-                rt::ListPlace::Fixed,
-                subject,
-                &[],
-            ).among(bag);
+        let mut choices = rt::lookup(cx, table_times_scalar_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
         while let Some(at_2) = choices.next(cx, P::GeaddNAlpha) {
             let times = s.arg(subject, at_2);
             let Some([alpha, a]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
-            if rt::in_class(s.class(alpha), classes::SCALAR, 1) && rt::in_class(s.class(a), classes::MATRIX, 2) {
+            if is::scalar(s, alpha) && is::matrix(s, a) {
                 let bag_2 = cx.without(bag, at_2);
                 cx.report(Match::GeaddNAlpha { alpha, a, b: c, rest: cx.subset(subject, bag_2).seq() });
             }
@@ -2574,32 +2330,24 @@ mod search {
             while let Some(at_2) = choices.next(cx, P::DiagonalShift) {
                 let b = s.arg(subject, at_2);
                 if let Some([alpha, i]) = s.args_of::<2>(b, heads::TIMES) {
-                    if rt::in_class(s.class(alpha), classes::SCALAR, 1)
-                        && rt::in_class(s.class(i), classes::IDENTITY, 1)
-                    {
+                    if is::scalar(s, alpha) && is::identity(s, i) {
                         let bag_2 = cx.without(bag, at_2);
                         cx.report(Match::DiagonalShift { a: c, alpha, i, rest: cx.subset(subject, bag_2).seq() });
                     }
                 }
-                if rt::in_class(s.class(b), classes::MATRIX, 2) {
+                if is::matrix(s, b) {
                     let bag_2 = cx.without(bag, at_2);
                     cx.report(Match::GeaddN { a: c, b, rest: cx.subset(subject, bag_2).seq() });
                 }
             }
         }
-        if !cx.wants(P::GeaddT) || !heads & 0x10 != 0 { return; }
+        if !cx.wants(P::GeaddT) || !rt::has_heads(heads, rt::bit(heads::TRANSPOSE)) { return; }
         let bag = cx.without(args, at);
-        let mut choices = rt::lookup(
-                cx,
-                table_transpose_matrix(),
-                rt::ListPlace::Fixed,
-                subject,
-                &[],
-            ).among(bag);
+        let mut choices = rt::lookup(cx, table_transpose_matrix(), rt::ListPlace::Fixed, subject, &[]).among(bag);
         while let Some(at_2) = choices.next(cx, P::GeaddT) {
             let transpose = s.arg(subject, at_2);
             let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-            if rt::in_class(s.class(a), classes::MATRIX, 2) {
+            if is::matrix(s, a) {
                 let bag_2 = cx.without(bag, at_2);
                 cx.report(Match::GeaddT { a, b: c, rest: cx.subset(subject, bag_2).seq() });
             }
@@ -2611,24 +2359,15 @@ mod search {
     ) {
         if !cx.wants(P::SymvAddAlpha) { return; }
         let y = s.arg(subject, at);
-        if !rt::in_class(s.class(y), classes::VECTOR, 1) { return; }
-        if !heads & 0x8 == 0 {
+        if !is::vector(s, y) { return; }
+        if rt::has_heads(heads, rt::bit(heads::TIMES)) {
             let bag = cx.without(args, at);
-            let mut choices = rt::lookup(
-                    cx,
-                    table_times_scalar_matrix_vector(),
-                    rt::ListPlace::Fixed,
-                    subject,
-                    &[],
-                ).among(bag);
+            let mut choices = rt::lookup(cx, table_times_scalar_matrix_vector(), rt::ListPlace::Fixed, subject, &[])
+                .among(bag);
             while let Some(at_2) = choices.next(cx, P::SymvAddAlpha) {
                 let times = s.arg(subject, at_2);
                 let Some([alpha, a, x]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
-                if !rt::in_class(s.class(alpha), classes::SCALAR, 1) || !rt::in_class(s.class(a), classes::MATRIX, 2)
-                    || !rt::in_class(s.class(x), classes::VECTOR, 1)
-                {
-                    continue;
-                }
+                if !is::scalar(s, alpha) || !is::matrix(s, a) || !is::vector(s, x) { continue; }
                 if s.has(a, properties::SYMMETRIC) {
                     let bag_2 = cx.without(bag, at_2);
                     cx.report(Match::SymvAddAlpha { alpha, a, x, y, rest: cx.subset(subject, bag_2).seq() });
@@ -2637,19 +2376,12 @@ mod search {
                 cx.report(Match::GemvNAddAlpha { alpha, a, x, y, rest: cx.subset(subject, bag_2).seq() });
             }
             if cx.wants(P::SymvAdd) {
-                let mut choices = rt::lookup(
-                        cx,
-                        table_times_matrix_vector(),
-                        rt::ListPlace::Fixed,
-                        subject,
-                        &[],
-                    ).among(bag);
+                let mut choices = rt::lookup(cx, table_times_matrix_vector(), rt::ListPlace::Fixed, subject, &[])
+                    .among(bag);
                 while let Some(at_2) = choices.next(cx, P::SymvAdd) {
                     let times = s.arg(subject, at_2);
                     let Some([a, x]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
-                    if !rt::in_class(s.class(a), classes::MATRIX, 2) || !rt::in_class(s.class(x), classes::VECTOR, 1) {
-                        continue;
-                    }
+                    if !is::matrix(s, a) || !is::vector(s, x) { continue; }
                     if s.has(a, properties::SYMMETRIC) {
                         let bag_2 = cx.without(bag, at_2);
                         cx.report(Match::SymvAdd { a, x, y, rest: cx.subset(subject, bag_2).seq() });
@@ -2658,38 +2390,29 @@ mod search {
                     cx.report(Match::GemvNAdd { a, x, y, rest: cx.subset(subject, bag_2).seq() });
                 }
             }
-            if cx.wants(P::GemvTAddAlpha) && !heads & 0x10 == 0 {
+            if cx.wants(P::GemvTAddAlpha) && rt::has_heads(heads, rt::bit(heads::TRANSPOSE)) {
                 let mut choices = rt::lookup(
-                        cx,
-                        table_times_scalar_transpose_matrix_vector(),
-                        rt::ListPlace::Fixed,
-                        subject,
-                        &[],
+                        cx, table_times_scalar_transpose_matrix_vector(), rt::ListPlace::Fixed, subject, &[],
                     ).among(bag);
                 while let Some(at_2) = choices.next(cx, P::GemvTAddAlpha) {
                     let times = s.arg(subject, at_2);
                     let Some([alpha, transpose, x]) = s.args_of::<3>(times, heads::TIMES) else { continue; };
-                    if !rt::in_class(s.class(alpha), classes::SCALAR, 1) { continue; }
+                    if !is::scalar(s, alpha) { continue; }
                     let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                    if rt::in_class(s.class(a), classes::MATRIX, 2) && rt::in_class(s.class(x), classes::VECTOR, 1) {
+                    if is::matrix(s, a) && is::vector(s, x) {
                         let bag_2 = cx.without(bag, at_2);
                         cx.report(Match::GemvTAddAlpha { alpha, a, x, y, rest: cx.subset(subject, bag_2).seq() });
                     }
                 }
                 if cx.wants(P::GemvTAdd) {
                     let mut choices = rt::lookup(
-                            cx,
-                            table_times_transpose_matrix_vector(),
-                            rt::ListPlace::Fixed,
-                            subject,
-                            &[],
+                            cx, table_times_transpose_matrix_vector(), rt::ListPlace::Fixed, subject, &[],
                         ).among(bag);
                     while let Some(at_2) = choices.next(cx, P::GemvTAdd) {
                         let times = s.arg(subject, at_2);
                         let Some([transpose, x]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
                         let Some([a]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { continue; };
-                        if rt::in_class(s.class(a), classes::MATRIX, 2) && rt::in_class(s.class(x), classes::VECTOR, 1)
-                        {
+                        if is::matrix(s, a) && is::vector(s, x) {
                             let bag_2 = cx.without(bag, at_2);
                             cx.report(Match::GemvTAdd { a, x, y, rest: cx.subset(subject, bag_2).seq() });
                         }
@@ -2697,18 +2420,12 @@ mod search {
                 }
             }
             if cx.wants(P::AxpyAlpha) {
-                let mut choices = rt::lookup(
-                        cx,
-                        table_times_scalar_vector(),
-                        rt::ListPlace::Fixed,
-                        subject,
-                        &[],
-                    ).among(bag);
+                let mut choices = rt::lookup(cx, table_times_scalar_vector(), rt::ListPlace::Fixed, subject, &[])
+                    .among(bag);
                 while let Some(at_2) = choices.next(cx, P::AxpyAlpha) {
                     let times = s.arg(subject, at_2);
                     let Some([alpha, x]) = s.args_of::<2>(times, heads::TIMES) else { continue; };
-                    if rt::in_class(s.class(alpha), classes::SCALAR, 1) && rt::in_class(s.class(x), classes::VECTOR, 1)
-                    {
+                    if is::scalar(s, alpha) && is::vector(s, x) {
                         let bag_2 = cx.without(bag, at_2);
                         cx.report(Match::AxpyAlpha { alpha, x, y, rest: cx.subset(subject, bag_2).seq() });
                     }
@@ -2720,7 +2437,7 @@ mod search {
         let mut choices = rt::Pick::new(cx, subject, bag);
         while let Some(at_2) = choices.next(cx, P::Axpy) {
             let y_2 = s.arg(subject, at_2);
-            if rt::in_class(s.class(y_2), classes::VECTOR, 1) {
+            if is::vector(s, y_2) {
                 let bag_2 = cx.without(bag, at_2);
                 cx.report(Match::Axpy { x: y, y: y_2, rest: cx.subset(subject, bag_2).seq() });
             }
@@ -2730,7 +2447,7 @@ mod search {
     pub fn match_times<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term) {
         if !cx.wants(P::GelsOverdetermined) { return; }
         let heads = rt::heads_in(cx, subject);
-        if !heads & 0x8 != 0 { return; }
+        if !rt::has_heads(heads, rt::bit(heads::TIMES)) { return; }
         let arity = s.arity(subject);
         for at in 0..arity {
             if !cx.go(P::GelsOverdetermined) { break; }
@@ -2753,7 +2470,7 @@ mod search {
         match_times_for_getrs_t(cx, s, subject, arity, at, alpha);
         match_times_for_trsm_left_lower_n_alpha(cx, s, subject, arity, at, alpha);
         let transpose = s.arg(subject, at + 1);
-        if s.top(transpose) == heads::TRANSPOSE && rt::in_class(s.class(alpha), classes::VECTOR, 1) {
+        if s.top(transpose) == heads::TRANSPOSE && is::vector(s, alpha) {
             if let Some([y]) = s.exactly::<1>(transpose) {
                 if cx.same(alpha, y) {
                     cx.report(Match::Syr {
@@ -2761,7 +2478,7 @@ mod search {
                         post: Value::slice(subject, at + 2, arity).seq(),
                     });
                 }
-                if rt::in_class(s.class(y), classes::VECTOR, 1) {
+                if is::vector(s, y) {
                     cx.report(Match::Ger {
                         pre: Value::slice(subject, 0, at).seq(), x: alpha, y,
                         post: Value::slice(subject, at + 2, arity).seq(),
@@ -2778,48 +2495,48 @@ mod search {
         'next: {
             let Some([transpose, _]) = s.args_of::<2>(a, heads::TIMES) else { break 'next; };
             let Some([a_2]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { break 'next; };
-            if !rt::in_class(s.class(a_2), classes::MATRIX, 2) { break 'next; }
+            if !is::matrix(s, a_2) { break 'next; }
             let arity_2 = s.arity(a);
             if !cx.equal(of(a_2), cx.slice_term(a, 1, arity_2)) { break 'next; }
             let transpose = s.arg(subject, at + 1);
             let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { break 'next; };
             if !cx.same(a_2, arg) || at + 2 >= arity || !s.has(a_2, properties::FULL_COLUMN_RANK) { break 'next; }
             let b = s.arg(subject, at + 2);
-            if rt::in_class(s.class(b), classes::MATRIX, 2) {
+            if is::matrix(s, b) {
                 cx.report(Match::GelsOverdetermined {
                     pre: Value::slice(subject, 0, at).seq(), a: a_2, b,
                     post: Value::slice(subject, at + 3, arity).seq(),
                 });
             }
-            if rt::in_class(s.class(b), classes::VECTOR, 1) {
+            if is::vector(s, b) {
                 cx.report(Match::GelsOverdeterminedVector {
                     pre: Value::slice(subject, 0, at).seq(), a: a_2, b,
                     post: Value::slice(subject, at + 3, arity).seq(),
                 });
             }
         }
-        if rt::in_class(s.class(a), classes::MATRIX, 2) {
+        if is::matrix(s, a) {
             let b = s.arg(subject, at + 1);
             match s.top(b) {
                 heads::INVERSE => 'next: {
                     let Some([l]) = s.exactly::<1>(b) else { break 'next; };
-                    if !rt::in_class(s.class(l), classes::MATRIX, 2) || at + 2 >= arity { break 'next; }
+                    if !is::matrix(s, l) || at + 2 >= arity { break 'next; }
                     let transpose = s.arg(subject, at + 2);
                     let Some([p]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { break 'next; };
-                    if !rt::in_class(s.class(p), classes::MATRIX, 2) || at + 3 >= arity
-                        || !s.has(p, properties::PERMUTATION) || !s.has(l, properties::LOWER_TRIANGULAR)
+                    if !is::matrix(s, p) || at + 3 >= arity || !s.has(p, properties::PERMUTATION)
+                        || !s.has(l, properties::LOWER_TRIANGULAR)
                     {
                         break 'next;
                     }
                     if !s.has(l, properties::UNIT_DIAGONAL) || !s.has(a, properties::UPPER_TRIANGULAR) { break 'next; }
                     let b = s.arg(subject, at + 3);
-                    if rt::in_class(s.class(b), classes::MATRIX, 2) {
+                    if is::matrix(s, b) {
                         cx.report(Match::GetrsN {
                             pre: Value::slice(subject, 0, at).seq(), u: a, l, p, b,
                             post: Value::slice(subject, at + 4, arity).seq(),
                         });
                     }
-                    if rt::in_class(s.class(b), classes::VECTOR, 1) {
+                    if is::vector(s, b) {
                         cx.report(Match::GetrsNVector {
                             pre: Value::slice(subject, 0, at).seq(), u: a, l, p, b,
                             post: Value::slice(subject, at + 4, arity).seq(),
@@ -2831,13 +2548,13 @@ mod search {
                         if cx.same(a, arg) {
                             if at + 2 < arity && s.has(a, properties::UPPER_TRIANGULAR) {
                                 let b = s.arg(subject, at + 2);
-                                if rt::in_class(s.class(b), classes::MATRIX, 2) {
+                                if is::matrix(s, b) {
                                     cx.report(Match::PotrsUpper {
                                         pre: Value::slice(subject, 0, at).seq(), u: a, b,
                                         post: Value::slice(subject, at + 3, arity).seq(),
                                     });
                                 }
-                                if rt::in_class(s.class(b), classes::VECTOR, 1) {
+                                if is::vector(s, b) {
                                     cx.report(Match::PotrsUpperVector {
                                         pre: Value::slice(subject, 0, at).seq(), u: a, b,
                                         post: Value::slice(subject, at + 3, arity).seq(),
@@ -2855,7 +2572,7 @@ mod search {
                 }
                 heads::TRANSPOSE => {
                     if let Some([b]) = s.exactly::<1>(b) {
-                        if rt::in_class(s.class(b), classes::MATRIX, 2) && s.has(a, properties::SPD) {
+                        if is::matrix(s, b) && s.has(a, properties::SPD) {
                             cx.report(Match::PosvLeftTransposedRhs {
                                 pre: Value::slice(subject, 0, at).seq(), a, b,
                                 post: Value::slice(subject, at + 2, arity).seq(),
@@ -2865,13 +2582,12 @@ mod search {
                 }
                 _ => {}
             }
-            if rt::in_class(s.class(b), classes::MATRIX, 2) {
+            if is::matrix(s, b) {
                 'next: {
                     if at + 2 >= arity { break 'next; }
                     let inverse_transpose = s.arg(subject, at + 2);
-                    let Some([arg]) = s
-                        .args_of::<1>(inverse_transpose, heads::INVERSE_TRANSPOSE) else {
-                        break 'next;
+                    let Some([arg]) = s.args_of::<1>(inverse_transpose, heads::INVERSE_TRANSPOSE) else {
+                    break 'next;
                     };
                     if cx.same(a, arg) && s.has(b, properties::SYMMETRIC) && s.has(a, properties::LOWER_TRIANGULAR) {
                         cx.report(Match::SygstLower {
@@ -2912,7 +2628,7 @@ mod search {
                     pre: Value::slice(subject, 0, at).seq(), a, b, post: Value::slice(subject, at + 2, arity).seq(),
                 });
             }
-            if rt::in_class(s.class(b), classes::VECTOR, 1) {
+            if is::vector(s, b) {
                 if s.has(a, properties::DIAGONAL) {
                     cx.report(Match::Larscl2Vector {
                         pre: Value::slice(subject, 0, at).seq(), d: a, x: b,
@@ -2962,14 +2678,14 @@ mod search {
                 });
             }
         }
-        if !rt::in_class(s.class(a), classes::SCALAR, 1) { return; }
+        if !is::scalar(s, a) { return; }
         let x = s.arg(subject, at + 1);
-        if rt::in_class(s.class(x), classes::VECTOR, 1) {
+        if is::vector(s, x) {
             cx.report(Match::Rscl {
                 pre: Value::slice(subject, 0, at).seq(), alpha: a, x, post: Value::slice(subject, at + 2, arity).seq(),
             });
         }
-        if rt::in_class(s.class(x), classes::MATRIX, 2) {
+        if is::matrix(s, x) {
             cx.report(Match::LasclReciprocal {
                 pre: Value::slice(subject, 0, at).seq(), alpha: a, a: x,
                 post: Value::slice(subject, at + 2, arity).seq(),
@@ -2981,19 +2697,19 @@ mod search {
         cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, arity: usize, at: usize, alpha: S::Term,
     ) {
         let Some([l]) = s.exactly::<1>(alpha) else { return; };
-        if !rt::in_class(s.class(l), classes::MATRIX, 2) { return; }
+        if !is::matrix(s, l) { return; }
         let b = s.arg(subject, at + 1);
         if let Some([arg]) = s.args_of::<1>(b, heads::INVERSE) {
             if cx.same(l, arg) {
                 if at + 2 < arity && s.has(l, properties::LOWER_TRIANGULAR) {
                     let b = s.arg(subject, at + 2);
-                    if rt::in_class(s.class(b), classes::MATRIX, 2) {
+                    if is::matrix(s, b) {
                         cx.report(Match::PotrsLower {
                             pre: Value::slice(subject, 0, at).seq(), l, b,
                             post: Value::slice(subject, at + 3, arity).seq(),
                         });
                     }
-                    if rt::in_class(s.class(b), classes::VECTOR, 1) {
+                    if is::vector(s, b) {
                         cx.report(Match::PotrsLowerVector {
                             pre: Value::slice(subject, 0, at).seq(), l, b,
                             post: Value::slice(subject, at + 3, arity).seq(),
@@ -3007,7 +2723,7 @@ mod search {
                 }
             }
         }
-        if rt::in_class(s.class(b), classes::MATRIX, 2) {
+        if is::matrix(s, b) {
             'next: {
                 if at + 2 >= arity { break 'next; }
                 let inverse = s.arg(subject, at + 2);
@@ -3033,7 +2749,7 @@ mod search {
                 pre: Value::slice(subject, 0, at).seq(), a: l, b, post: Value::slice(subject, at + 2, arity).seq(),
             });
         }
-        if !rt::in_class(s.class(b), classes::VECTOR, 1) { return; }
+        if !is::vector(s, b) { return; }
         if s.has(l, properties::LOWER_TRIANGULAR) {
             cx.report(Match::TrsvLowerT {
                 pre: Value::slice(subject, 0, at).seq(), l, x: b, post: Value::slice(subject, at + 2, arity).seq(),
@@ -3053,7 +2769,7 @@ mod search {
         cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, arity: usize, at: usize, alpha: S::Term,
     ) {
         let Some([x]) = s.exactly::<1>(alpha) else { return; };
-        if rt::in_class(s.class(x), classes::MATRIX, 2) {
+        if is::matrix(s, x) {
             let x_2 = s.arg(subject, at + 1);
             match s.top(x_2) {
                 heads::INVERSE => 'next: {
@@ -3068,13 +2784,13 @@ mod search {
                         break 'next;
                     }
                     let b = s.arg(subject, at + 2);
-                    if rt::in_class(s.class(b), classes::MATRIX, 2) {
+                    if is::matrix(s, b) {
                         cx.report(Match::GelsUnderdetermined {
                             pre: Value::slice(subject, 0, at).seq(), a: x, b,
                             post: Value::slice(subject, at + 3, arity).seq(),
                         });
                     }
-                    if rt::in_class(s.class(b), classes::VECTOR, 1) {
+                    if is::vector(s, b) {
                         cx.report(Match::GelsUnderdeterminedVector {
                             pre: Value::slice(subject, 0, at).seq(), a: x, b,
                             post: Value::slice(subject, at + 3, arity).seq(),
@@ -3083,7 +2799,7 @@ mod search {
                 }
                 heads::TRANSPOSE => {
                     if let Some([b]) = s.exactly::<1>(x_2) {
-                        if rt::in_class(s.class(b), classes::MATRIX, 2) {
+                        if is::matrix(s, b) {
                             cx.report(Match::GemmTt {
                                 pre: Value::slice(subject, 0, at).seq(), a: x, b,
                                 post: Value::slice(subject, at + 2, arity).seq(),
@@ -3093,7 +2809,7 @@ mod search {
                 }
                 _ => {}
             }
-            if rt::in_class(s.class(x_2), classes::MATRIX, 2) {
+            if is::matrix(s, x_2) {
                 if s.has(x, properties::PERMUTATION) {
                     cx.report(Match::LapmrT {
                         pre: Value::slice(subject, 0, at).seq(), p: x, b: x_2,
@@ -3123,7 +2839,7 @@ mod search {
                     post: Value::slice(subject, at + 2, arity).seq(),
                 });
             }
-            if rt::in_class(s.class(x_2), classes::VECTOR, 1) {
+            if is::vector(s, x_2) {
                 if s.has(x, properties::PERMUTATION) {
                     cx.report(Match::LapmrTVector {
                         pre: Value::slice(subject, 0, at).seq(), p: x, x: x_2,
@@ -3160,12 +2876,12 @@ mod search {
                 });
             }
         }
-        if rt::in_class(s.class(x), classes::VECTOR, 1) {
+        if is::vector(s, x) {
             let a = s.arg(subject, at + 1);
             match s.top(a) {
                 heads::INVERSE => {
                     if let Some([l]) = s.exactly::<1>(a) {
-                        if rt::in_class(s.class(l), classes::MATRIX, 2) {
+                        if is::matrix(s, l) {
                             if s.has(l, properties::LOWER_TRIANGULAR) {
                                 cx.report(Match::TrsvLowerTRow {
                                     pre: Value::slice(subject, 0, at).seq(), x, l,
@@ -3183,7 +2899,7 @@ mod search {
                 }
                 heads::INVERSE_TRANSPOSE => {
                     if let Some([l]) = s.exactly::<1>(a) {
-                        if rt::in_class(s.class(l), classes::MATRIX, 2) {
+                        if is::matrix(s, l) {
                             if s.has(l, properties::LOWER_TRIANGULAR) {
                                 cx.report(Match::TrsvLowerNRow {
                                     pre: Value::slice(subject, 0, at).seq(), x, l,
@@ -3201,7 +2917,7 @@ mod search {
                 }
                 heads::TRANSPOSE => {
                     if let Some([a]) = s.exactly::<1>(a) {
-                        if rt::in_class(s.class(a), classes::MATRIX, 2) {
+                        if is::matrix(s, a) {
                             cx.report(Match::GemvNRow {
                                 pre: Value::slice(subject, 0, at).seq(), x, a,
                                 post: Value::slice(subject, at + 2, arity).seq(),
@@ -3211,12 +2927,12 @@ mod search {
                 }
                 _ => {}
             }
-            if rt::in_class(s.class(a), classes::MATRIX, 2) {
+            if is::matrix(s, a) {
                 cx.report(Match::GemvTRow {
                     pre: Value::slice(subject, 0, at).seq(), x, a, post: Value::slice(subject, at + 2, arity).seq(),
                 });
             }
-            if rt::in_class(s.class(a), classes::VECTOR, 1) {
+            if is::vector(s, a) {
                 cx.report(Match::Dot {
                     pre: Value::slice(subject, 0, at).seq(), x, y: a, post: Value::slice(subject, at + 2, arity).seq(),
                 });
@@ -3227,12 +2943,12 @@ mod search {
     pub fn match_times_for_getrs_t<S: Terms, K: MatchSink<S, Match<S::Term>>>(
         cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, arity: usize, at: usize, alpha: S::Term,
     ) {
-        if !rt::in_class(s.class(alpha), classes::MATRIX, 2) { return; }
+        if !is::matrix(s, alpha) { return; }
         let x = s.arg(subject, at + 1);
         match s.top(x) {
             heads::INVERSE => {
                 if let Some([a]) = s.exactly::<1>(x) {
-                    if rt::in_class(s.class(a), classes::MATRIX, 2) {
+                    if is::matrix(s, a) {
                         if s.has(a, properties::DIAGONAL) {
                             cx.report(Match::DgmmRightReciprocal {
                                 pre: Value::slice(subject, 0, at).seq(), b: alpha, d: a,
@@ -3272,15 +2988,14 @@ mod search {
             }
             heads::INVERSE_TRANSPOSE => {
                 if let Some([l]) = s.exactly::<1>(x) {
-                    if rt::in_class(s.class(l), classes::MATRIX, 2) {
+                    if is::matrix(s, l) {
                         'next: {
                             if at + 2 >= arity { break 'next; }
                             let inverse_transpose = s.arg(subject, at + 2);
                             let Some([u]) = s.args_of::<1>(inverse_transpose, heads::INVERSE_TRANSPOSE) else {
                                 break 'next;
                             };
-                            if !rt::in_class(s.class(u), classes::MATRIX, 2)
-                                || at + 3 >= arity || !s.has(alpha, properties::PERMUTATION)
+                            if !is::matrix(s, u) || at + 3 >= arity || !s.has(alpha, properties::PERMUTATION)
                                 || !s.has(l, properties::LOWER_TRIANGULAR)
                             {
                                 break 'next;
@@ -3289,13 +3004,13 @@ mod search {
                                 break 'next;
                             }
                             let b = s.arg(subject, at + 3);
-                            if rt::in_class(s.class(b), classes::MATRIX, 2) {
+                            if is::matrix(s, b) {
                                 cx.report(Match::GetrsT {
                                     pre: Value::slice(subject, 0, at).seq(), p: alpha, l, u, b,
                                     post: Value::slice(subject, at + 4, arity).seq(),
                                 });
                             }
-                            if rt::in_class(s.class(b), classes::VECTOR, 1) {
+                            if is::vector(s, b) {
                                 cx.report(Match::GetrsTVector {
                                     pre: Value::slice(subject, 0, at).seq(), p: alpha, l, u, b,
                                     post: Value::slice(subject, at + 4, arity).seq(),
@@ -3335,7 +3050,7 @@ mod search {
                             post: Value::slice(subject, at + 2, arity).seq(),
                         });
                     }
-                    if rt::in_class(s.class(p), classes::MATRIX, 2) {
+                    if is::matrix(s, p) {
                         if s.has(p, properties::PERMUTATION) {
                             cx.report(Match::LapmtT {
                                 pre: Value::slice(subject, 0, at).seq(), b: alpha, p,
@@ -3369,7 +3084,7 @@ mod search {
             }
             _ => {}
         }
-        if rt::in_class(s.class(x), classes::MATRIX, 2) {
+        if is::matrix(s, x) {
             if s.has(alpha, properties::DIAGONAL) {
                 cx.report(Match::Lascl2 {
                     pre: Value::slice(subject, 0, at).seq(), d: alpha, b: x,
@@ -3447,7 +3162,7 @@ mod search {
                 post: Value::slice(subject, at + 2, arity).seq(),
             });
         }
-        if !rt::in_class(s.class(x), classes::VECTOR, 1) { return; }
+        if !is::vector(s, x) { return; }
         if s.has(alpha, properties::DIAGONAL) {
             cx.report(Match::Lascl2Vector {
                 pre: Value::slice(subject, 0, at).seq(), d: alpha, x, post: Value::slice(subject, at + 2, arity).seq(),
@@ -3497,15 +3212,15 @@ mod search {
     pub fn match_times_for_trsm_left_lower_n_alpha<S: Terms, K: MatchSink<S, Match<S::Term>>>(
         cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, arity: usize, at: usize, alpha: S::Term,
     ) {
-        if !rt::in_class(s.class(alpha), classes::SCALAR, 1) { return; }
+        if !is::scalar(s, alpha) { return; }
         if at + 2 < arity {
             let b = s.arg(subject, at + 1);
             match s.top(b) {
                 heads::INVERSE => 'next: {
                     let Some([l]) = s.exactly::<1>(b) else { break 'next; };
-                    if !rt::in_class(s.class(l), classes::MATRIX, 2) { break 'next; }
+                    if !is::matrix(s, l) { break 'next; }
                     let b = s.arg(subject, at + 2);
-                    if !rt::in_class(s.class(b), classes::MATRIX, 2) { break 'next; }
+                    if !is::matrix(s, b) { break 'next; }
                     if s.has(l, properties::LOWER_TRIANGULAR) {
                         cx.report(Match::TrsmLeftLowerNAlpha {
                             pre: Value::slice(subject, 0, at).seq(), alpha, l, b,
@@ -3521,9 +3236,9 @@ mod search {
                 }
                 heads::INVERSE_TRANSPOSE => 'next: {
                     let Some([l]) = s.exactly::<1>(b) else { break 'next; };
-                    if !rt::in_class(s.class(l), classes::MATRIX, 2) { break 'next; }
+                    if !is::matrix(s, l) { break 'next; }
                     let b = s.arg(subject, at + 2);
-                    if !rt::in_class(s.class(b), classes::MATRIX, 2) { break 'next; }
+                    if !is::matrix(s, b) { break 'next; }
                     if s.has(l, properties::LOWER_TRIANGULAR) {
                         cx.report(Match::TrsmLeftLowerTAlpha {
                             pre: Value::slice(subject, 0, at).seq(), alpha, l, b,
@@ -3539,9 +3254,9 @@ mod search {
                 }
                 heads::TRANSPOSE => {
                     if let Some([a]) = s.exactly::<1>(b) {
-                        if rt::in_class(s.class(a), classes::MATRIX, 2) {
+                        if is::matrix(s, a) {
                             let b = s.arg(subject, at + 2);
-                            if rt::in_class(s.class(b), classes::MATRIX, 2) {
+                            if is::matrix(s, b) {
                                 if s.has(a, properties::LOWER_TRIANGULAR) {
                                     cx.report(Match::TrmmLeftLowerTAlpha {
                                         pre: Value::slice(subject, 0, at).seq(), alpha, l: a, b,
@@ -3560,14 +3275,14 @@ mod search {
                                 });
                             }
                             if let Some([b]) = s.args_of::<1>(b, heads::TRANSPOSE) {
-                                if rt::in_class(s.class(b), classes::MATRIX, 2) {
+                                if is::matrix(s, b) {
                                     cx.report(Match::GemmTtAlpha {
                                         pre: Value::slice(subject, 0, at).seq(), alpha, a, b,
                                         post: Value::slice(subject, at + 3, arity).seq(),
                                     });
                                 }
                             }
-                            if rt::in_class(s.class(b), classes::VECTOR, 1) {
+                            if is::vector(s, b) {
                                 cx.report(Match::GemvTAlpha {
                                     pre: Value::slice(subject, 0, at).seq(), alpha, a, x: b,
                                     post: Value::slice(subject, at + 3, arity).seq(),
@@ -3578,12 +3293,12 @@ mod search {
                 }
                 _ => {}
             }
-            if rt::in_class(s.class(b), classes::MATRIX, 2) {
+            if is::matrix(s, b) {
                 let b_2 = s.arg(subject, at + 2);
                 match s.top(b_2) {
                     heads::INVERSE => {
                         if let Some([l]) = s.exactly::<1>(b_2) {
-                            if rt::in_class(s.class(l), classes::MATRIX, 2) {
+                            if is::matrix(s, l) {
                                 if s.has(l, properties::LOWER_TRIANGULAR) {
                                     cx.report(Match::TrsmRightLowerNAlpha {
                                         pre: Value::slice(subject, 0, at).seq(), alpha, b, l,
@@ -3601,7 +3316,7 @@ mod search {
                     }
                     heads::INVERSE_TRANSPOSE => {
                         if let Some([l]) = s.exactly::<1>(b_2) {
-                            if rt::in_class(s.class(l), classes::MATRIX, 2) {
+                            if is::matrix(s, l) {
                                 if s.has(l, properties::LOWER_TRIANGULAR) {
                                     cx.report(Match::TrsmRightLowerTAlpha {
                                         pre: Value::slice(subject, 0, at).seq(), alpha, b, l,
@@ -3619,7 +3334,7 @@ mod search {
                     }
                     heads::TRANSPOSE => {
                         if let Some([l]) = s.exactly::<1>(b_2) {
-                            if rt::in_class(s.class(l), classes::MATRIX, 2) {
+                            if is::matrix(s, l) {
                                 if s.has(l, properties::LOWER_TRIANGULAR) {
                                     cx.report(Match::TrmmRightLowerTAlpha {
                                         pre: Value::slice(subject, 0, at).seq(), alpha, b, l,
@@ -3647,7 +3362,7 @@ mod search {
                     }
                     _ => {}
                 }
-                if rt::in_class(s.class(b_2), classes::MATRIX, 2) {
+                if is::matrix(s, b_2) {
                     if s.has(b, properties::LOWER_TRIANGULAR) {
                         cx.report(Match::TrmmLeftLowerNAlpha {
                             pre: Value::slice(subject, 0, at).seq(), alpha, l: b, b: b_2,
@@ -3689,7 +3404,7 @@ mod search {
                         post: Value::slice(subject, at + 3, arity).seq(),
                     });
                 }
-                if rt::in_class(s.class(b_2), classes::VECTOR, 1) {
+                if is::vector(s, b_2) {
                     if s.has(b, properties::SYMMETRIC) {
                         cx.report(Match::SymvAlpha {
                             pre: Value::slice(subject, 0, at).seq(), alpha, a: b, x: b_2,
@@ -3703,7 +3418,7 @@ mod search {
                 }
             }
             let transpose = s.arg(subject, at + 2);
-            if s.top(transpose) == heads::TRANSPOSE && rt::in_class(s.class(b), classes::VECTOR, 1) {
+            if s.top(transpose) == heads::TRANSPOSE && is::vector(s, b) {
                 if let Some([y]) = s.exactly::<1>(transpose) {
                     if cx.same(b, y) {
                         cx.report(Match::SyrAlpha {
@@ -3711,7 +3426,7 @@ mod search {
                             post: Value::slice(subject, at + 3, arity).seq(),
                         });
                     }
-                    if rt::in_class(s.class(y), classes::VECTOR, 1) {
+                    if is::vector(s, y) {
                         cx.report(Match::GerAlpha {
                             pre: Value::slice(subject, 0, at).seq(), alpha, x: b, y,
                             post: Value::slice(subject, at + 3, arity).seq(),
@@ -3724,7 +3439,7 @@ mod search {
         match s.top(x) {
             heads::INVERSE => {
                 if let Some([beta]) = s.exactly::<1>(x) {
-                    if rt::in_class(s.class(beta), classes::SCALAR, 1) {
+                    if is::scalar(s, beta) {
                         cx.report(Match::ScalarDivide {
                             pre: Value::slice(subject, 0, at).seq(), alpha, beta,
                             post: Value::slice(subject, at + 2, arity).seq(),
@@ -3734,7 +3449,7 @@ mod search {
             }
             heads::TRANSPOSE => {
                 if let Some([a]) = s.exactly::<1>(x) {
-                    if rt::in_class(s.class(a), classes::MATRIX, 2) {
+                    if is::matrix(s, a) {
                         let at_2 = at + 2 + cx.width(of(a), heads::TIMES);
                         if at_2 <= arity && at + 3 <= at_2 && cx.equal(of(a), cx.slice_term(subject, at + 2, at_2)) {
                             cx.report(Match::SyrkTAlpha {
@@ -3751,17 +3466,17 @@ mod search {
             }
             _ => {}
         }
-        if rt::in_class(s.class(x), classes::VECTOR, 1) {
+        if is::vector(s, x) {
             cx.report(Match::Scal {
                 pre: Value::slice(subject, 0, at).seq(), alpha, x, post: Value::slice(subject, at + 2, arity).seq(),
             });
         }
-        if rt::in_class(s.class(x), classes::MATRIX, 2) {
+        if is::matrix(s, x) {
             cx.report(Match::Lascl {
                 pre: Value::slice(subject, 0, at).seq(), alpha, a: x, post: Value::slice(subject, at + 2, arity).seq(),
             });
         }
-        if rt::in_class(s.class(x), classes::SCALAR, 1) {
+        if is::scalar(s, x) {
             cx.report(Match::ScalarMultiply {
                 pre: Value::slice(subject, 0, at).seq(), alpha, beta: x,
                 post: Value::slice(subject, at + 2, arity).seq(),
@@ -3773,7 +3488,7 @@ mod search {
         cx: &mut Cx<'_, S, K>, s: &S, subject: S::Term, arity: usize, at: usize, transpose: S::Term,
     ) {
         let Some([l]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
-        if rt::in_class(s.class(l), classes::MATRIX, 2) {
+        if is::matrix(s, l) {
             let at_2 = at + 1 + cx.width(of(l), heads::TIMES);
             if at_2 <= usize::min(at + 2, arity) && at + 2 <= at_2
                 && cx.equal(of(l), cx.slice_term(subject, at + 1, at_2)) && s.has(l, properties::LOWER_TRIANGULAR)
@@ -3789,8 +3504,7 @@ mod search {
             }
         }
         let at_2 = at + 1 + cx.width(of(l), heads::TIMES);
-        if at_2 <= arity && rt::in_class(s.class(l), classes::VECTOR, 1) && at + 2 <= at_2
-            && cx.equal(of(l), cx.slice_term(subject, at + 1, at_2))
+        if at_2 <= arity && is::vector(s, l) && at + 2 <= at_2 && cx.equal(of(l), cx.slice_term(subject, at + 1, at_2))
         {
             cx.report(Match::Nrm2Squared {
                 pre: Value::slice(subject, 0, at).seq(), x: l, post: Value::slice(subject, at_2, arity).seq(),
@@ -3804,11 +3518,9 @@ mod search {
     >() -> rt::Table<Cx<'a, S, K>, S> {
         rt::table::<0x615b7b, _, S>(|cx, s, subject, input| {
             let Some([arg, arg_2, transpose]) = s.args_of::<3>(subject, heads::TIMES) else { return; };
-            if !rt::in_class(s.class(arg), classes::SCALAR, 1) || !rt::in_class(s.class(arg_2), classes::MATRIX, 2) {
-                return;
-            }
+            if !is::scalar(s, arg) || !is::matrix(s, arg_2) { return; }
             let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
-            if rt::in_class(s.class(arg), classes::MATRIX, 2) { cx.row(&[Value::ABSENT]); }
+            if is::matrix(s, arg) { cx.row(&[Value::ABSENT]); }
         })
     }
 
@@ -3835,9 +3547,9 @@ mod search {
     >() -> rt::Table<Cx<'a, S, K>, S> {
         rt::table::<0x631a59, _, S>(|cx, s, subject, input| {
             let Some([arg, transpose]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
-            if !rt::in_class(s.class(arg), classes::MATRIX, 2) { return; }
+            if !is::matrix(s, arg) { return; }
             let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
-            if rt::in_class(s.class(arg), classes::MATRIX, 2) { cx.row(&[Value::ABSENT]); }
+            if is::matrix(s, arg) { cx.row(&[Value::ABSENT]); }
         })
     }
 
@@ -3860,11 +3572,9 @@ mod search {
     >() -> rt::Table<Cx<'a, S, K>, S> {
         rt::table::<0x8e50b6, _, S>(|cx, s, subject, input| {
             let Some([arg, transpose, arg_2]) = s.args_of::<3>(subject, heads::TIMES) else { return; };
-            if !rt::in_class(s.class(arg), classes::SCALAR, 1) { return; }
+            if !is::scalar(s, arg) { return; }
             let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
-            if rt::in_class(s.class(arg), classes::MATRIX, 2) && rt::in_class(s.class(arg_2), classes::MATRIX, 2) {
-                cx.row(&[Value::ABSENT]);
-            }
+            if is::matrix(s, arg) && is::matrix(s, arg_2) { cx.row(&[Value::ABSENT]); }
         })
     }
 
@@ -3891,9 +3601,7 @@ mod search {
         rt::table::<0x575d0b, _, S>(|cx, s, subject, input| {
             let Some([transpose, arg]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
             let Some([arg_2]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
-            if rt::in_class(s.class(arg_2), classes::MATRIX, 2) && rt::in_class(s.class(arg), classes::MATRIX, 2) {
-                cx.row(&[Value::ABSENT]);
-            }
+            if is::matrix(s, arg_2) && is::matrix(s, arg) { cx.row(&[Value::ABSENT]); }
         })
     }
 
@@ -3916,9 +3624,7 @@ mod search {
     >() -> rt::Table<Cx<'a, S, K>, S> {
         rt::table::<0xfeedf, _, S>(|cx, s, subject, input| {
             let Some([arg, arg_2, transpose]) = s.args_of::<3>(subject, heads::TIMES) else { return; };
-            if !rt::in_class(s.class(arg), classes::SCALAR, 1) || !rt::in_class(s.class(arg_2), classes::MATRIX, 2) {
-                return;
-            }
+            if !is::scalar(s, arg) || !is::matrix(s, arg_2) { return; }
             if let Some([_]) = s.args_of::<1>(transpose, heads::TRANSPOSE) { cx.row(&[Value::ABSENT]); }
         })
     }
@@ -3927,7 +3633,7 @@ mod search {
     pub fn table_times_matrix_transpose<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
         rt::table::<0x3b72d6, _, S>(|cx, s, subject, input| {
             let Some([arg, transpose]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
-            if !rt::in_class(s.class(arg), classes::MATRIX, 2) { return; }
+            if !is::matrix(s, arg) { return; }
             if let Some([_]) = s.args_of::<1>(transpose, heads::TRANSPOSE) { cx.row(&[Value::ABSENT]); }
         })
     }
@@ -3941,10 +3647,10 @@ mod search {
             let arity = s.arity(subject);
             if arity < 3 { return; }
             let arg = s.arg(subject, 0);
-            if !rt::in_class(s.class(arg), classes::SCALAR, 1) { return; }
+            if !is::scalar(s, arg) { return; }
             let transpose = s.arg(subject, 1);
             let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
-            if rt::in_class(s.class(arg), classes::MATRIX, 2) { cx.row(&[Value::ABSENT]); }
+            if is::matrix(s, arg) { cx.row(&[Value::ABSENT]); }
         })
     }
 
@@ -3956,7 +3662,7 @@ mod search {
             if arity < 2 { return; }
             let transpose = s.arg(subject, 0);
             let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
-            if rt::in_class(s.class(arg), classes::MATRIX, 2) { cx.row(&[Value::ABSENT]); }
+            if is::matrix(s, arg) { cx.row(&[Value::ABSENT]); }
         })
     }
 
@@ -3966,11 +3672,9 @@ mod search {
     >() -> rt::Table<Cx<'a, S, K>, S> {
         rt::table::<0x667844, _, S>(|cx, s, subject, input| {
             let Some([arg, arg_2, transpose]) = s.args_of::<3>(subject, heads::TIMES) else { return; };
-            if !rt::in_class(s.class(arg), classes::SCALAR, 1) || !rt::in_class(s.class(arg_2), classes::VECTOR, 1) {
-                return;
-            }
+            if !is::scalar(s, arg) || !is::vector(s, arg_2) { return; }
             let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
-            if rt::in_class(s.class(arg), classes::VECTOR, 1) { cx.row(&[Value::ABSENT]); }
+            if is::vector(s, arg) { cx.row(&[Value::ABSENT]); }
         })
     }
 
@@ -3991,9 +3695,9 @@ mod search {
     >() -> rt::Table<Cx<'a, S, K>, S> {
         rt::table::<0x355e3a, _, S>(|cx, s, subject, input| {
             let Some([v0, transpose]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
-            if !rt::in_class(s.class(v0), classes::VECTOR, 1) { return; }
+            if !is::vector(s, v0) { return; }
             let Some([v1]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
-            if rt::in_class(s.class(v1), classes::VECTOR, 1) { cx.row(&[of(v0), of(v1)]); }
+            if is::vector(s, v1) { cx.row(&[of(v0), of(v1)]); }
         })
     }
 
@@ -4003,9 +3707,7 @@ mod search {
     >() -> rt::Table<Cx<'a, S, K>, S> {
         rt::table::<0x1c378f, _, S>(|cx, s, subject, input| {
             let Some([arg, arg_2, transpose]) = s.args_of::<3>(subject, heads::TIMES) else { return; };
-            if !rt::in_class(s.class(arg), classes::SCALAR, 1) || !rt::in_class(s.class(arg_2), classes::VECTOR, 1) {
-                return;
-            }
+            if !is::scalar(s, arg) || !is::vector(s, arg_2) { return; }
             if let Some([_]) = s.args_of::<1>(transpose, heads::TRANSPOSE) { cx.row(&[Value::ABSENT]); }
         })
     }
@@ -4014,7 +3716,7 @@ mod search {
     pub fn table_times_vector_transpose<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
         rt::table::<0x8c4f14, _, S>(|cx, s, subject, input| {
             let Some([arg, transpose]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
-            if !rt::in_class(s.class(arg), classes::VECTOR, 1) { return; }
+            if !is::vector(s, arg) { return; }
             if let Some([_]) = s.args_of::<1>(transpose, heads::TRANSPOSE) { cx.row(&[Value::ABSENT]); }
         })
     }
@@ -4025,11 +3727,7 @@ mod search {
     > {
         rt::table::<0xde236f, _, S>(|cx, s, subject, input| {
             let Some([arg, arg_2, arg_3]) = s.args_of::<3>(subject, heads::TIMES) else { return; };
-            if rt::in_class(s.class(arg), classes::SCALAR, 1) && rt::in_class(s.class(arg_2), classes::MATRIX, 2)
-                && rt::in_class(s.class(arg_3), classes::MATRIX, 2)
-            {
-                cx.row(&[Value::ABSENT]);
-            }
+            if is::scalar(s, arg) && is::matrix(s, arg_2) && is::matrix(s, arg_3) { cx.row(&[Value::ABSENT]); }
         })
     }
 
@@ -4037,9 +3735,7 @@ mod search {
     pub fn table_times_matrix_matrix<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
         rt::table::<0x6e5876, _, S>(|cx, s, subject, input| {
             let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
-            if rt::in_class(s.class(arg), classes::MATRIX, 2) && rt::in_class(s.class(arg_2), classes::MATRIX, 2) {
-                cx.row(&[Value::ABSENT]);
-            }
+            if is::matrix(s, arg) && is::matrix(s, arg_2) { cx.row(&[Value::ABSENT]); }
         })
     }
 
@@ -4049,11 +3745,7 @@ mod search {
     > {
         rt::table::<0xa039a8, _, S>(|cx, s, subject, input| {
             let Some([arg, arg_2, arg_3]) = s.args_of::<3>(subject, heads::TIMES) else { return; };
-            if rt::in_class(s.class(arg), classes::SCALAR, 1) && rt::in_class(s.class(arg_2), classes::MATRIX, 2)
-                && rt::in_class(s.class(arg_3), classes::VECTOR, 1)
-            {
-                cx.row(&[Value::ABSENT]);
-            }
+            if is::scalar(s, arg) && is::matrix(s, arg_2) && is::vector(s, arg_3) { cx.row(&[Value::ABSENT]); }
         })
     }
 
@@ -4061,9 +3753,7 @@ mod search {
     pub fn table_times_matrix_vector<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
         rt::table::<0x12b931, _, S>(|cx, s, subject, input| {
             let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
-            if rt::in_class(s.class(arg), classes::MATRIX, 2) && rt::in_class(s.class(arg_2), classes::VECTOR, 1) {
-                cx.row(&[Value::ABSENT]);
-            }
+            if is::matrix(s, arg) && is::vector(s, arg_2) { cx.row(&[Value::ABSENT]); }
         })
     }
 
@@ -4073,11 +3763,11 @@ mod search {
     >() -> rt::Table<Cx<'a, S, K>, S> {
         rt::table::<0x955550, _, S>(|cx, s, subject, input| {
             let Some([arg, transpose, transpose_2]) = s.args_of::<3>(subject, heads::TIMES) else { return; };
-            if !rt::in_class(s.class(arg), classes::SCALAR, 1) { return; }
+            if !is::scalar(s, arg) { return; }
             let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
-            if !rt::in_class(s.class(arg), classes::MATRIX, 2) { return; }
+            if !is::matrix(s, arg) { return; }
             let Some([arg]) = s.args_of::<1>(transpose_2, heads::TRANSPOSE) else { return; };
-            if rt::in_class(s.class(arg), classes::MATRIX, 2) { cx.row(&[Value::ABSENT]); }
+            if is::matrix(s, arg) { cx.row(&[Value::ABSENT]); }
         })
     }
 
@@ -4088,9 +3778,9 @@ mod search {
         rt::table::<0xf01b97, _, S>(|cx, s, subject, input| {
             let Some([transpose, transpose_2]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
             let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
-            if !rt::in_class(s.class(arg), classes::MATRIX, 2) { return; }
+            if !is::matrix(s, arg) { return; }
             let Some([arg]) = s.args_of::<1>(transpose_2, heads::TRANSPOSE) else { return; };
-            if rt::in_class(s.class(arg), classes::MATRIX, 2) { cx.row(&[Value::ABSENT]); }
+            if is::matrix(s, arg) { cx.row(&[Value::ABSENT]); }
         })
     }
 
@@ -4100,11 +3790,9 @@ mod search {
     >() -> rt::Table<Cx<'a, S, K>, S> {
         rt::table::<0xbc1189, _, S>(|cx, s, subject, input| {
             let Some([arg, transpose, arg_2]) = s.args_of::<3>(subject, heads::TIMES) else { return; };
-            if !rt::in_class(s.class(arg), classes::SCALAR, 1) { return; }
+            if !is::scalar(s, arg) { return; }
             let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
-            if rt::in_class(s.class(arg), classes::MATRIX, 2) && rt::in_class(s.class(arg_2), classes::VECTOR, 1) {
-                cx.row(&[Value::ABSENT]);
-            }
+            if is::matrix(s, arg) && is::vector(s, arg_2) { cx.row(&[Value::ABSENT]); }
         })
     }
 
@@ -4115,9 +3803,7 @@ mod search {
         rt::table::<0xe70c65, _, S>(|cx, s, subject, input| {
             let Some([transpose, arg]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
             let Some([arg_2]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
-            if rt::in_class(s.class(arg_2), classes::MATRIX, 2) && rt::in_class(s.class(arg), classes::VECTOR, 1) {
-                cx.row(&[Value::ABSENT]);
-            }
+            if is::matrix(s, arg_2) && is::vector(s, arg) { cx.row(&[Value::ABSENT]); }
         })
     }
 
@@ -4127,9 +3813,9 @@ mod search {
     >() -> rt::Table<Cx<'a, S, K>, S> {
         rt::table::<0xc6f54f, _, S>(|cx, s, subject, input| {
             let Some([arg, transpose]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
-            if !rt::in_class(s.class(arg), classes::VECTOR, 1) { return; }
+            if !is::vector(s, arg) { return; }
             let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
-            if rt::in_class(s.class(arg), classes::VECTOR, 1) { cx.row(&[Value::ABSENT]); }
+            if is::vector(s, arg) { cx.row(&[Value::ABSENT]); }
         })
     }
 
@@ -4137,9 +3823,7 @@ mod search {
     pub fn table_times_scalar_vector<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
         rt::table::<0x781bde, _, S>(|cx, s, subject, input| {
             let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
-            if rt::in_class(s.class(arg), classes::SCALAR, 1) && rt::in_class(s.class(arg_2), classes::VECTOR, 1) {
-                cx.row(&[Value::ABSENT]);
-            }
+            if is::scalar(s, arg) && is::vector(s, arg_2) { cx.row(&[Value::ABSENT]); }
         })
     }
 
@@ -4149,9 +3833,9 @@ mod search {
     >() -> rt::Table<Cx<'a, S, K>, S> {
         rt::table::<0x85cee6, _, S>(|cx, s, subject, input| {
             let Some([arg, transpose]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
-            if !rt::in_class(s.class(arg), classes::SCALAR, 1) { return; }
+            if !is::scalar(s, arg) { return; }
             let Some([arg]) = s.args_of::<1>(transpose, heads::TRANSPOSE) else { return; };
-            if rt::in_class(s.class(arg), classes::MATRIX, 2) { cx.row(&[Value::ABSENT]); }
+            if is::matrix(s, arg) { cx.row(&[Value::ABSENT]); }
         })
     }
 
@@ -4159,9 +3843,7 @@ mod search {
     pub fn table_times_scalar_matrix<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
         rt::table::<0x4cd851, _, S>(|cx, s, subject, input| {
             let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::TIMES) else { return; };
-            if rt::in_class(s.class(arg), classes::SCALAR, 1) && rt::in_class(s.class(arg_2), classes::MATRIX, 2) {
-                cx.row(&[Value::ABSENT]);
-            }
+            if is::scalar(s, arg) && is::matrix(s, arg_2) { cx.row(&[Value::ABSENT]); }
         })
     }
 
@@ -4169,7 +3851,7 @@ mod search {
     pub fn table_transpose_matrix<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
         rt::table::<0xe5c417, _, S>(|cx, s, subject, input| {
             let Some([arg]) = s.args_of::<1>(subject, heads::TRANSPOSE) else { return; };
-            if rt::in_class(s.class(arg), classes::MATRIX, 2) { cx.row(&[Value::ABSENT]); }
+            if is::matrix(s, arg) { cx.row(&[Value::ABSENT]); }
         })
     }
 
@@ -4384,7 +4066,7 @@ mod search {
     mod rt {
         pub use matcher_core::v1::*;
         pub use self::assign::can_assign;
-        pub use self::heads::heads_in;
+        pub use self::heads::{bit, has_heads, heads_in};
         pub use self::lookup::{ListPlace, lookup};
         pub use self::pick::Pick;
 
@@ -4578,12 +4260,12 @@ mod search {
 
             use matcher_core::v1::Search;
             use matcher_core::v1::for_parts::ARGS_PER_UNIT_OF_WORK;
-            use matcher_core::{Terms, Value};
+            use matcher_core::{Head, Terms, Value};
 
             /// How many arguments [`heads_in`] looks at before it gives up.
             const HEADS_IN_BUDGET: usize = 512;
 
-            /// A filter of the heads at any depth in the term: each sets the bit of its number modulo 64.
+            /// A filter of the heads at any depth in the term: each sets its [`bit`].
             ///
             /// A pattern that needs a head whose bit is clear cannot match. A big term gives all bits, which rules out nothing.
             pub fn heads_in<S: Terms, K: ?Sized, U: ?Sized>(cx: &mut Search<'_, S, K, U>, term: S::Term) -> u64 {
@@ -4599,11 +4281,23 @@ mod search {
                         break;
                     };
                     budget = left;
-                    heads |= terms.head(term).map_or(0, |head| 1 << (head.0 % 64));
+                    heads |= terms.head(term).map_or(0, bit);
                     pending.extend(terms.args(term).filter(|&arg| terms.head(arg).is_some()).map(Value::of));
                 }
                 cx.scope.arena.charge((HEADS_IN_BUDGET - budget) / ARGS_PER_UNIT_OF_WORK);
                 heads
+            }
+
+            /// The bit that a head sets in a filter.
+            #[inline(always)]
+            pub fn bit(head: Head) -> u64 {
+                1 << (head.0 % 64)
+            }
+
+            /// Whether all these bits are set in the filter.
+            #[inline(always)]
+            pub fn has_heads(filter: u64, bits: u64) -> bool {
+                !filter & bits == 0
             }
         }
 

@@ -99,11 +99,11 @@ mod search {
                 _ => false,
             }
         }
-        fn construct(&self, b: &mut rt::Builder<'_, S>, rule: u32, v: &[Value<S::Term>]) -> Option<S::Term>
+        fn construct(&self, cx: &mut rt::Builder<'_, S>, rule: u32, values: &[Value<S::Term>]) -> Option<S::Term>
         where
             S: Build,
         {
-            construct(rule, b, v)
+            construct(rule, cx, values)
         }
     }
 
@@ -172,16 +172,16 @@ mod search {
         }
     }
 
-    /// `?v0 > ?v1`
+    /// `?left > ?right`
     #[inline]
-    pub fn guard_gt<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, v0: V<S>, v1: V<S>) -> bool {
-        cx.tests(|scope, hooks| Some(rt::order_of_atoms(scope, v0, v1)?.is_gt()))
+    pub fn guard_gt<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, left: V<S>, right: V<S>) -> bool {
+        cx.tests(|scope, hooks| Some(rt::order_of_atoms(scope, left, right)?.is_gt()))
     }
 
-    /// `sum(?v0) == 5`
+    /// `sum(?run) == 5`
     #[inline]
-    pub fn guard_sum_eq_5<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, v0: V<S>) -> bool {
-        cx.tests(|scope, hooks| Some(scope.equal(int(rt::sum(scope, v0)?), int(5))))
+    pub fn guard_sum_eq_5<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, run: V<S>) -> bool {
+        cx.tests(|scope, hooks| Some(scope.equal(int(rt::sum(scope, run)?), int(5))))
     }
 
     rt::bindings! {
@@ -191,17 +191,18 @@ mod search {
     }
 
     #[inline(always)]
-    pub fn construct<S: Build>(pattern: u32, b: &mut rt::Builder<'_, S>, v: &[Value<S::Term>]) -> Option<S::Term> {
+    pub fn construct<S: Build>(
+        pattern: u32, cx: &mut rt::Builder<'_, S>, values: &[Value<S::Term>],
+    ) -> Option<S::Term> {
         match pattern {
             P::Sort => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::LIST, v[0]);
-                    b.splice(heads::LIST, v[2]);
-                    b.splice(heads::LIST, v[1]);
-                    b.splice(heads::LIST, v[3]);
-                    b.close(heads::LIST, base)
-                })
+                let [before, left, right, after] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::LIST, before);
+                cx.splice(heads::LIST, right);
+                cx.splice(heads::LIST, left);
+                cx.splice(heads::LIST, after);
+                Some(cx.close(heads::LIST, base))
             }
             _ => None,
         }

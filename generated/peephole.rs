@@ -352,14 +352,14 @@ mod search {
             }
         }
         #[inline]
-        fn prepare(&self, scope: &mut Scope<'_, S>, rule: u32, v: &mut Buffer<Value<S::Term>>) -> Option<()> {
-            prepare(rule, scope, &self.0, v)
+        fn prepare(&self, scope: &mut Scope<'_, S>, rule: u32, values: &mut Buffer<Value<S::Term>>) -> Option<()> {
+            prepare(rule, scope, &self.0, values)
         }
-        fn construct(&self, b: &mut rt::Builder<'_, S>, rule: u32, v: &[Value<S::Term>]) -> Option<S::Term>
+        fn construct(&self, cx: &mut rt::Builder<'_, S>, rule: u32, values: &[Value<S::Term>]) -> Option<S::Term>
         where
             S: Build,
         {
-            construct(rule, b, v)
+            construct(rule, cx, values)
         }
         #[inline]
         fn routine(&self, s: &S, term: S::Term) -> Option<u32> {
@@ -660,7 +660,7 @@ mod search {
                 if cx.same(x, arg) { cx.report(Match::EqSelf { x }); }
                 if !cx.wants(P::EqSubZero) { return; }
                 let Some([x, y]) = s.args_of::<2>(x, heads::SUB) else { return; };
-                if s.top(arg) == tag::INT_TOP && s.int(arg) == Some(0) { cx.report(Match::EqSubZero { x, y }); }
+                if s.int(arg) == Some(0) { cx.report(Match::EqSubZero { x, y }); }
             }
             heads::LT => {
                 let Some([x, arg]) = s.exactly::<2>(subject) else { return; };
@@ -756,7 +756,7 @@ mod search {
             }
             heads::SHR => {
                 let Some([x, arg]) = s.exactly::<2>(subject) else { return; };
-                if s.top(arg) == tag::INT_TOP && s.int(arg) == Some(0) { cx.report(Match::ShrZero { x }); }
+                if s.int(arg) == Some(0) { cx.report(Match::ShrZero { x }); }
                 if !cx.wants(P::ShrShl) { return; }
                 let Some([x, c]) = s.args_of::<2>(x, heads::SHL) else { return; };
                 if s.top(c) == tag::INT_TOP && cx.same(c, arg) { cx.report(Match::ShrShl { x, c }); }
@@ -823,41 +823,36 @@ mod search {
         }
     }
 
-    /// `?v0 > 0`
+    /// `?a > 0`
     #[inline(always)]
-    pub fn guard_gt_0<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, v0: V<S>) -> bool {
-        cx.tests(|scope, hooks| Some(rt::order_of_atoms(scope, v0, int(0))?.is_gt()))
+    pub fn guard_gt_0<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, a: V<S>) -> bool {
+        cx.tests(|scope, hooks| Some(rt::order_of_atoms(scope, a, int(0))?.is_gt()))
     }
 
-    /// `(?v0 + ?v1) == 64`
+    /// `(?a + ?b) == 64`
     #[inline(always)]
     pub fn guard_plus_eq_64<S: Terms, K: MatchSink<S, Match<S::Term>>>(
-        cx: &mut Cx<'_, S, K>, v0: V<S>, v1: V<S>,
+        cx: &mut Cx<'_, S, K>, a: V<S>, b: V<S>,
     ) -> bool {
         cx.tests(|scope, hooks| Some(
-            scope
-                .equal(rt::arithmetic(scope, [v0, v1], i64::checked_add, |a, b| a + b)?, int(64)),
+            scope.equal(rt::arithmetic(scope, [a, b], i64::checked_add, |a, b| a + b)?, int(64)),
         ))
     }
 
-    /// `(?v0 + ?v1) < 64`
+    /// `(?a + ?b) < 64`
     #[inline(always)]
     pub fn guard_plus_lt_64<S: Terms, K: MatchSink<S, Match<S::Term>>>(
-        cx: &mut Cx<'_, S, K>, v0: V<S>, v1: V<S>,
+        cx: &mut Cx<'_, S, K>, a: V<S>, b: V<S>,
     ) -> bool {
         cx.tests(|scope, hooks| Some(
-            rt::order_of_atoms(
-                    scope,
-                    rt::arithmetic(scope, [v0, v1], i64::checked_add, |a, b| a + b)?,
-                    int(64),
-                )?.is_lt(),
+            rt::order_of_atoms(scope, rt::arithmetic(scope, [a, b], i64::checked_add, |a, b| a + b)?, int(64))?.is_lt(),
         ))
     }
 
-    /// `!(?v0 == 0)`
+    /// `!(?c == 0)`
     #[inline(always)]
-    pub fn guard_not_eq_0<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, v0: V<S>) -> bool {
-        cx.tests(|scope, hooks| Some(!scope.equal(v0, int(0))))
+    pub fn guard_not_eq_0<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, c: V<S>) -> bool {
+        cx.tests(|scope, hooks| Some(!scope.equal(c, int(0))))
     }
 
     rt::bindings! {
@@ -919,54 +914,47 @@ mod search {
 
     #[inline(always)]
     pub fn prepare<S: Terms>(
-        pattern: u32, scope: &mut Scope<'_, S>, hooks: &(), v: &mut Buffer<Value<S::Term>>,
+        pattern: u32, scope: &mut Scope<'_, S>, hooks: &(), values: &mut Buffer<Value<S::Term>>,
     ) -> Option<()> {
         match pattern {
             P::AddFold => {
-                let v0 = v[0];
-                let v1 = v[1];
-                v.extend([rt::arithmetic(scope, [v0, v1], i64::checked_add, |a, b| a + b)?]);
+                let [a, b] = *values.first_chunk()?;
+                values.extend([rt::arithmetic(scope, [a, b], i64::checked_add, |a, b| a + b)?]);
                 Some(())
             }
             P::AddAdd => {
-                let v1 = v[1];
-                let v2 = v[2];
-                v.extend([rt::arithmetic(scope, [v1, v2], i64::checked_add, |a, b| a + b)?]);
+                let [_, a, b] = *values.first_chunk()?;
+                values.extend([rt::arithmetic(scope, [a, b], i64::checked_add, |a, b| a + b)?]);
                 Some(())
             }
             P::SubFold => {
-                let v0 = v[0];
-                let v1 = v[1];
-                v.extend([rt::arithmetic(scope, [v0, v1], i64::checked_sub, |a, b| a - b)?]);
+                let [a, b] = *values.first_chunk()?;
+                values.extend([rt::arithmetic(scope, [a, b], i64::checked_sub, |a, b| a - b)?]);
                 Some(())
             }
             P::SubConstant => {
-                let v1 = v[1];
-                v.extend([rt::arithmetic(scope, [int(0), v1], i64::checked_sub, |a, b| a - b)?]);
+                let [_, c] = *values.first_chunk()?;
+                values.extend([rt::arithmetic(scope, [int(0), c], i64::checked_sub, |a, b| a - b)?]);
                 Some(())
             }
             P::MulFold => {
-                let v0 = v[0];
-                let v1 = v[1];
-                v.extend([rt::arithmetic(scope, [v0, v1], i64::checked_mul, |a, b| a * b)?]);
+                let [a, b] = *values.first_chunk()?;
+                values.extend([rt::arithmetic(scope, [a, b], i64::checked_mul, |a, b| a * b)?]);
                 Some(())
             }
             P::MulMul => {
-                let v1 = v[1];
-                let v2 = v[2];
-                v.extend([rt::arithmetic(scope, [v1, v2], i64::checked_mul, |a, b| a * b)?]);
+                let [_, a, b] = *values.first_chunk()?;
+                values.extend([rt::arithmetic(scope, [a, b], i64::checked_mul, |a, b| a * b)?]);
                 Some(())
             }
             P::DivDiv => {
-                let v1 = v[1];
-                let v2 = v[2];
-                v.extend([rt::arithmetic(scope, [v1, v2], i64::checked_mul, |a, b| a * b)?]);
+                let [_, a, b] = *values.first_chunk()?;
+                values.extend([rt::arithmetic(scope, [a, b], i64::checked_mul, |a, b| a * b)?]);
                 Some(())
             }
             P::ShlShl => {
-                let v1 = v[1];
-                let v2 = v[2];
-                v.extend([rt::arithmetic(scope, [v1, v2], i64::checked_add, |a, b| a + b)?]);
+                let [_, a, b] = *values.first_chunk()?;
+                values.extend([rt::arithmetic(scope, [a, b], i64::checked_add, |a, b| a + b)?]);
                 Some(())
             }
             _ => Some(()),
@@ -974,252 +962,302 @@ mod search {
     }
 
     #[inline(always)]
-    pub fn construct<S: Build>(pattern: u32, b: &mut rt::Builder<'_, S>, v: &[Value<S::Term>]) -> Option<S::Term> {
+    pub fn construct<S: Build>(
+        pattern: u32, cx: &mut rt::Builder<'_, S>, values: &[Value<S::Term>],
+    ) -> Option<S::Term> {
         match pattern {
-            P::AddFold => Some(b.term(v[2])),
-            P::AddConstantRight => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::ADD, v[1]);
-                    b.splice(heads::ADD, v[0]);
-                    b.close(heads::ADD, base)
-                })
+            P::AddFold => {
+                let [_, _, sum] = *values.first_chunk()?;
+                Some(cx.term(sum))
             }
-            P::AddZero => Some(b.term(v[0])),
+            P::AddConstantRight => {
+                let [c, x] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::ADD, x);
+                cx.splice(heads::ADD, c);
+                Some(cx.close(heads::ADD, base))
+            }
+            P::AddZero => {
+                let [x] = *values.first_chunk()?;
+                Some(cx.term(x))
+            }
             P::AddAdd => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::ADD, v[0]);
-                    b.splice(heads::ADD, v[3]);
-                    b.close(heads::ADD, base)
-                })
+                let [x, _, _, sum] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::ADD, x);
+                cx.splice(heads::ADD, sum);
+                Some(cx.close(heads::ADD, base))
             }
             P::AddNotOne => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::NEG, v[0]);
-                    b.close(heads::NEG, base)
-                })
+                let [x] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::NEG, x);
+                Some(cx.close(heads::NEG, base))
             }
-            P::AddSub => Some(b.term(v[0])),
+            P::AddSub => {
+                let [x] = *values.first_chunk()?;
+                Some(cx.term(x))
+            }
             P::AddNeg => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::SUB, v[0]);
-                    b.splice(heads::SUB, v[1]);
-                    b.close(heads::SUB, base)
-                })
+                let [x, y] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::SUB, x);
+                cx.splice(heads::SUB, y);
+                Some(cx.close(heads::SUB, base))
             }
             P::AddSelf => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::SHL, v[0]);
-                    let arg = b.term(int(1));
-                    b.push(arg);
-                    b.close(heads::SHL, base)
-                })
+                let [x] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::SHL, x);
+                let arg = cx.term(int(1));
+                cx.push(arg);
+                Some(cx.close(heads::SHL, base))
             }
             P::AddFactor => {
-                Some({
-                    let base = b.open();
-                    let arg = {
-                        let base = b.open();
-                        b.splice(heads::ADD, v[0]);
-                        b.splice(heads::ADD, v[2]);
-                        b.close(heads::ADD, base)
-                    };
-                    b.push(arg);
-                    b.splice(heads::MUL, v[1]);
-                    b.close(heads::MUL, base)
-                })
+                let [x, z, y] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::ADD, x);
+                    cx.splice(heads::ADD, y);
+                    cx.close(heads::ADD, base)
+                };
+                cx.push(arg);
+                cx.splice(heads::MUL, z);
+                Some(cx.close(heads::MUL, base))
             }
             P::AddAndOr => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::ADD, v[0]);
-                    b.splice(heads::ADD, v[1]);
-                    b.close(heads::ADD, base)
-                })
+                let [x, y] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::ADD, x);
+                cx.splice(heads::ADD, y);
+                Some(cx.close(heads::ADD, base))
             }
-            P::SubFold => Some(b.term(v[2])),
-            P::SubZero => Some(b.term(v[0])),
-            P::SubSelf => Some(b.term(int(0))),
+            P::SubFold => {
+                let [_, _, difference] = *values.first_chunk()?;
+                Some(cx.term(difference))
+            }
+            P::SubZero => {
+                let [x] = *values.first_chunk()?;
+                Some(cx.term(x))
+            }
+            P::SubSelf => Some(cx.term(int(0))),
             P::SubFromZero => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::NEG, v[0]);
-                    b.close(heads::NEG, base)
-                })
+                let [x] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::NEG, x);
+                Some(cx.close(heads::NEG, base))
             }
             P::SubConstant => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::ADD, v[0]);
-                    b.splice(heads::ADD, v[2]);
-                    b.close(heads::ADD, base)
-                })
+                let [x, _, difference] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::ADD, x);
+                cx.splice(heads::ADD, difference);
+                Some(cx.close(heads::ADD, base))
             }
-            P::SubAddLeft => Some(b.term(v[1])),
-            P::SubAddRight => Some(b.term(v[0])),
+            P::SubAddLeft => {
+                let [_, y] = *values.first_chunk()?;
+                Some(cx.term(y))
+            }
+            P::SubAddRight => {
+                let [x] = *values.first_chunk()?;
+                Some(cx.term(x))
+            }
             P::SubNeg => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::ADD, v[0]);
-                    b.splice(heads::ADD, v[1]);
-                    b.close(heads::ADD, base)
-                })
+                let [x, y] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::ADD, x);
+                cx.splice(heads::ADD, y);
+                Some(cx.close(heads::ADD, base))
             }
-            P::MulFold => Some(b.term(v[2])),
-            P::MulZero => Some(b.term(int(0))),
-            P::MulOne => Some(b.term(v[0])),
+            P::MulFold => {
+                let [_, _, product] = *values.first_chunk()?;
+                Some(cx.term(product))
+            }
+            P::MulZero => Some(cx.term(int(0))),
+            P::MulOne => {
+                let [x] = *values.first_chunk()?;
+                Some(cx.term(x))
+            }
             P::MulMinusOne => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::NEG, v[0]);
-                    b.close(heads::NEG, base)
-                })
+                let [x] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::NEG, x);
+                Some(cx.close(heads::NEG, base))
             }
             P::MulTwo => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::SHL, v[0]);
-                    let arg = b.term(int(1));
-                    b.push(arg);
-                    b.close(heads::SHL, base)
-                })
+                let [x] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::SHL, x);
+                let arg = cx.term(int(1));
+                cx.push(arg);
+                Some(cx.close(heads::SHL, base))
             }
             P::MulMul => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::MUL, v[0]);
-                    b.splice(heads::MUL, v[3]);
-                    b.close(heads::MUL, base)
-                })
+                let [x, _, _, product] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::MUL, x);
+                cx.splice(heads::MUL, product);
+                Some(cx.close(heads::MUL, base))
             }
             P::MulNegNeg => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::MUL, v[0]);
-                    b.splice(heads::MUL, v[1]);
-                    b.close(heads::MUL, base)
-                })
+                let [x, y] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::MUL, x);
+                cx.splice(heads::MUL, y);
+                Some(cx.close(heads::MUL, base))
             }
-            P::DivOne => Some(b.term(v[0])),
+            P::DivOne => {
+                let [x] = *values.first_chunk()?;
+                Some(cx.term(x))
+            }
             P::DivDiv => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::DIV, v[0]);
-                    b.splice(heads::DIV, v[3]);
-                    b.close(heads::DIV, base)
-                })
+                let [x, _, _, product] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::DIV, x);
+                cx.splice(heads::DIV, product);
+                Some(cx.close(heads::DIV, base))
             }
-            P::AndZero => Some(b.term(int(0))),
-            P::AndOnes => Some(b.term(v[0])),
-            P::AndSelf => Some(b.term(v[0])),
-            P::AndComplement => Some(b.term(int(0))),
-            P::AndAbsorb => Some(b.term(v[0])),
+            P::AndZero => Some(cx.term(int(0))),
+            P::AndOnes => {
+                let [x] = *values.first_chunk()?;
+                Some(cx.term(x))
+            }
+            P::AndSelf => {
+                let [x] = *values.first_chunk()?;
+                Some(cx.term(x))
+            }
+            P::AndComplement => Some(cx.term(int(0))),
+            P::AndAbsorb => {
+                let [x] = *values.first_chunk()?;
+                Some(cx.term(x))
+            }
             P::AndNotNot => {
-                Some({
-                    let base = b.open();
-                    let arg = {
-                        let base = b.open();
-                        b.splice(heads::OR, v[0]);
-                        b.splice(heads::OR, v[1]);
-                        b.close(heads::OR, base)
-                    };
-                    b.push(arg);
-                    b.close(heads::NOT, base)
-                })
+                let [x, y] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::OR, x);
+                    cx.splice(heads::OR, y);
+                    cx.close(heads::OR, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::NOT, base))
             }
-            P::OrZero => Some(b.term(v[0])),
-            P::OrSelf => Some(b.term(v[0])),
+            P::OrZero => {
+                let [x] = *values.first_chunk()?;
+                Some(cx.term(x))
+            }
+            P::OrSelf => {
+                let [x] = *values.first_chunk()?;
+                Some(cx.term(x))
+            }
             P::OrFactor => {
-                Some({
-                    let base = b.open();
-                    let arg = {
-                        let base = b.open();
-                        b.splice(heads::OR, v[0]);
-                        b.splice(heads::OR, v[2]);
-                        b.close(heads::OR, base)
-                    };
-                    b.push(arg);
-                    b.splice(heads::AND, v[1]);
-                    b.close(heads::AND, base)
-                })
+                let [x, z, y] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::OR, x);
+                    cx.splice(heads::OR, y);
+                    cx.close(heads::OR, base)
+                };
+                cx.push(arg);
+                cx.splice(heads::AND, z);
+                Some(cx.close(heads::AND, base))
             }
             P::OrRotate => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::ROTL, v[0]);
-                    b.splice(heads::ROTL, v[1]);
-                    b.close(heads::ROTL, base)
-                })
+                let [x, a] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::ROTL, x);
+                cx.splice(heads::ROTL, a);
+                Some(cx.close(heads::ROTL, base))
             }
-            P::XorZero => Some(b.term(v[0])),
+            P::XorZero => {
+                let [x] = *values.first_chunk()?;
+                Some(cx.term(x))
+            }
             P::XorOnes => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::NOT, v[0]);
-                    b.close(heads::NOT, base)
-                })
+                let [x] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::NOT, x);
+                Some(cx.close(heads::NOT, base))
             }
-            P::XorSelf => Some(b.term(int(0))),
-            P::XorXor => Some(b.term(v[0])),
-            P::ShlZero => Some(b.term(v[0])),
+            P::XorSelf => Some(cx.term(int(0))),
+            P::XorXor => {
+                let [x] = *values.first_chunk()?;
+                Some(cx.term(x))
+            }
+            P::ShlZero => {
+                let [x] = *values.first_chunk()?;
+                Some(cx.term(x))
+            }
             P::ShlShl => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::SHL, v[0]);
-                    b.splice(heads::SHL, v[3]);
-                    b.close(heads::SHL, base)
-                })
+                let [x, _, _, sum] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::SHL, x);
+                cx.splice(heads::SHL, sum);
+                Some(cx.close(heads::SHL, base))
             }
-            P::ShrZero => Some(b.term(v[0])),
+            P::ShrZero => {
+                let [x] = *values.first_chunk()?;
+                Some(cx.term(x))
+            }
             P::ShrShl => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::AND, v[0]);
-                    let arg = {
-                        let base = b.open();
-                        let arg = b.term(int(-1));
-                        b.push(arg);
-                        b.splice(heads::SHR, v[1]);
-                        b.close(heads::SHR, base)
-                    };
-                    b.push(arg);
-                    b.close(heads::AND, base)
-                })
+                let [x, c] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::AND, x);
+                let arg = {
+                    let base = cx.open();
+                    let arg = cx.term(int(-1));
+                    cx.push(arg);
+                    cx.splice(heads::SHR, c);
+                    cx.close(heads::SHR, base)
+                };
+                cx.push(arg);
+                Some(cx.close(heads::AND, base))
             }
-            P::NegNeg => Some(b.term(v[0])),
+            P::NegNeg => {
+                let [x] = *values.first_chunk()?;
+                Some(cx.term(x))
+            }
             P::NegSub => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::SUB, v[1]);
-                    b.splice(heads::SUB, v[0]);
-                    b.close(heads::SUB, base)
-                })
+                let [x, y] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::SUB, y);
+                cx.splice(heads::SUB, x);
+                Some(cx.close(heads::SUB, base))
             }
-            P::NotNot => Some(b.term(v[0])),
-            P::EqSelf => Some(b.term(int(1))),
+            P::NotNot => {
+                let [x] = *values.first_chunk()?;
+                Some(cx.term(x))
+            }
+            P::EqSelf => Some(cx.term(int(1))),
             P::EqSubZero => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::EQ, v[0]);
-                    b.splice(heads::EQ, v[1]);
-                    b.close(heads::EQ, base)
-                })
+                let [x, y] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::EQ, x);
+                cx.splice(heads::EQ, y);
+                Some(cx.close(heads::EQ, base))
             }
-            P::LtSelf => Some(b.term(int(0))),
-            P::SelectTrue => Some(b.term(v[1])),
-            P::SelectFalse => Some(b.term(v[0])),
-            P::SelectSame => Some(b.term(v[0])),
+            P::LtSelf => Some(cx.term(int(0))),
+            P::SelectTrue => {
+                let [_, x] = *values.first_chunk()?;
+                Some(cx.term(x))
+            }
+            P::SelectFalse => {
+                let [y] = *values.first_chunk()?;
+                Some(cx.term(y))
+            }
+            P::SelectSame => {
+                let [x] = *values.first_chunk()?;
+                Some(cx.term(x))
+            }
             P::SelectMin => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::MIN, v[0]);
-                    b.splice(heads::MIN, v[1]);
-                    b.close(heads::MIN, base)
-                })
+                let [x, y] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::MIN, x);
+                cx.splice(heads::MIN, y);
+                Some(cx.close(heads::MIN, base))
             }
             _ => None,
         }
@@ -1231,58 +1269,19 @@ mod search {
         let [arg_0, arg_1] = cx.pop();
         'rule: {
             let [a, b] = [arg_0, arg_1];
-            if !cx
-                .holds(|scope| {
-                    let [v0] = [of(a)];
-                    Some(scope.int(v0).is_some())
-                })
-            {
-                break 'rule;
-            }
-            if !cx
-                .holds(|scope| {
-                    let [v1] = [of(b)];
-                    Some(scope.int(v1).is_some())
-                })
-            {
-                break 'rule;
-            }
-            let Some(atom) = cx
-                .compute(|scope| {
-                    let [v0, v1] = [of(a), of(b)];
-                    Some(rt::arithmetic(scope, [v0, v1], i64::checked_add, |a, b| a + b)?)
-                }) else {
-                break 'rule;
-            };
+            if cx.terms().int(a).is_none() { break 'rule; }
+            if cx.terms().int(b).is_none() { break 'rule; }
+            let computed = cx
+                .compute(|scope| Some(rt::arithmetic(scope, [of(a), of(b)], i64::checked_add, |a, b| a + b)?));
+            let Some(atom) = computed else { break 'rule; };
             cx.step(P::AddFold)?;
             return cx.give(atom);
         }
         'rule: {
             let [c, x] = [arg_0, arg_1];
-            if !cx
-                .holds(|scope| {
-                    let [v0] = [of(c)];
-                    Some(scope.int(v0).is_some())
-                })
-            {
-                break 'rule;
-            }
-            if !cx
-                .holds(|scope| {
-                    let [v1] = [of(x)];
-                    Some(!scope.int(v1).is_some())
-                })
-            {
-                break 'rule;
-            }
-            if !cx
-                .holds(|scope| {
-                    let [v0, v1] = [of(c), of(x)];
-                    Some(!(scope.equal(v0, v1) && scope.equal(v1, v0)))
-                })
-            {
-                break 'rule;
-            }
+            if cx.terms().int(c).is_none() { break 'rule; }
+            if !cx.holds(|scope| Some(!scope.int(of(x)).is_some())) { break 'rule; }
+            if !cx.holds(|scope| Some(!(scope.equal(of(c), of(x)) && scope.equal(of(x), of(c))))) { break 'rule; }
             cx.step(P::AddConstantRight)?;
             return cx.jump(L::rewrite_add, [x, c]);
         }
@@ -1297,29 +1296,12 @@ mod search {
                 if let Some([arg_2, arg_3]) = cx.terms().exactly(arg_0) {
                     'rule: {
                         let [b, x, a] = [arg_1, arg_2, arg_3];
-                        if !cx
-                            .holds(|scope| {
-                                let [v1] = [of(b)];
-                                Some(scope.int(v1).is_some())
-                            })
-                        {
-                            break 'rule;
-                        }
-                        if !cx
-                            .holds(|scope| {
-                                let [v3] = [of(a)];
-                                Some(scope.int(v3).is_some())
-                            })
-                        {
-                            break 'rule;
-                        }
-                        let Some(atom) = cx
-                            .compute(|scope| {
-                                let [v1, v3] = [of(b), of(a)];
-                                Some(rt::arithmetic(scope, [v3, v1], i64::checked_add, |a, b| a + b)?)
-                            }) else {
-                            break 'rule;
-                        };
+                        if cx.terms().int(b).is_none() { break 'rule; }
+                        if cx.terms().int(a).is_none() { break 'rule; }
+                        let computed = cx.compute(|scope| Some(
+                            rt::arithmetic(scope, [of(a), of(b)], i64::checked_add, |a, b| a + b)?,
+                        ));
+                        let Some(atom) = computed else { break 'rule; };
                         cx.step(P::AddAdd)?;
                         return cx.jump(L::rewrite_add, [x, atom]);
                     }
@@ -1474,45 +1456,13 @@ mod search {
         'rule: {
             let [b] = [arg_1];
             let Some([x, a]) = cx.terms().args_of(arg_0, heads::DIV) else { break 'rule; };
-            if !cx
-                .holds(|scope| {
-                    let [v1] = [of(b)];
-                    Some(scope.int(v1).is_some())
-                })
-            {
-                break 'rule;
-            }
-            if !cx
-                .holds(|scope| {
-                    let [v3] = [of(a)];
-                    Some(scope.int(v3).is_some())
-                })
-            {
-                break 'rule;
-            }
-            if !cx
-                .holds(|scope| {
-                    let [v3] = [of(a)];
-                    Some(rt::order_of_atoms(scope, v3, int(0))?.is_gt())
-                })
-            {
-                break 'rule;
-            }
-            if !cx
-                .holds(|scope| {
-                    let [v1] = [of(b)];
-                    Some(rt::order_of_atoms(scope, v1, int(0))?.is_gt())
-                })
-            {
-                break 'rule;
-            }
-            let Some(atom) = cx
-                .compute(|scope| {
-                    let [v1, v3] = [of(b), of(a)];
-                    Some(rt::arithmetic(scope, [v3, v1], i64::checked_mul, |a, b| a * b)?)
-                }) else {
-                break 'rule;
-            };
+            if cx.terms().int(b).is_none() { break 'rule; }
+            if cx.terms().int(a).is_none() { break 'rule; }
+            if !cx.holds(|scope| Some(rt::order_of_atoms(scope, of(a), int(0))?.is_gt())) { break 'rule; }
+            if !cx.holds(|scope| Some(rt::order_of_atoms(scope, of(b), int(0))?.is_gt())) { break 'rule; }
+            let computed = cx
+                .compute(|scope| Some(rt::arithmetic(scope, [of(a), of(b)], i64::checked_mul, |a, b| a * b)?));
+            let Some(atom) = computed else { break 'rule; };
             cx.step(P::DivDiv)?;
             return cx.jump(L::rewrite_div, [x, atom]);
         }
@@ -1562,29 +1512,11 @@ mod search {
         let [arg_0, arg_1] = cx.pop();
         'rule: {
             let [a, b] = [arg_0, arg_1];
-            if !cx
-                .holds(|scope| {
-                    let [v0] = [of(a)];
-                    Some(scope.int(v0).is_some())
-                })
-            {
-                break 'rule;
-            }
-            if !cx
-                .holds(|scope| {
-                    let [v1] = [of(b)];
-                    Some(scope.int(v1).is_some())
-                })
-            {
-                break 'rule;
-            }
-            let Some(atom) = cx
-                .compute(|scope| {
-                    let [v0, v1] = [of(a), of(b)];
-                    Some(rt::arithmetic(scope, [v0, v1], i64::checked_mul, |a, b| a * b)?)
-                }) else {
-                break 'rule;
-            };
+            if cx.terms().int(a).is_none() { break 'rule; }
+            if cx.terms().int(b).is_none() { break 'rule; }
+            let computed = cx
+                .compute(|scope| Some(rt::arithmetic(scope, [of(a), of(b)], i64::checked_mul, |a, b| a * b)?));
+            let Some(atom) = computed else { break 'rule; };
             cx.step(P::MulFold)?;
             return cx.give(atom);
         }
@@ -1617,29 +1549,12 @@ mod search {
                 if let Some([arg_2, arg_3]) = cx.terms().exactly(arg_0) {
                     'rule: {
                         let [b, x, a] = [arg_1, arg_2, arg_3];
-                        if !cx
-                            .holds(|scope| {
-                                let [v1] = [of(b)];
-                                Some(scope.int(v1).is_some())
-                            })
-                        {
-                            break 'rule;
-                        }
-                        if !cx
-                            .holds(|scope| {
-                                let [v3] = [of(a)];
-                                Some(scope.int(v3).is_some())
-                            })
-                        {
-                            break 'rule;
-                        }
-                        let Some(atom) = cx
-                            .compute(|scope| {
-                                let [v1, v3] = [of(b), of(a)];
-                                Some(rt::arithmetic(scope, [v3, v1], i64::checked_mul, |a, b| a * b)?)
-                            }) else {
-                            break 'rule;
-                        };
+                        if cx.terms().int(b).is_none() { break 'rule; }
+                        if cx.terms().int(a).is_none() { break 'rule; }
+                        let computed = cx.compute(|scope| Some(
+                            rt::arithmetic(scope, [of(a), of(b)], i64::checked_mul, |a, b| a * b)?,
+                        ));
+                        let Some(atom) = computed else { break 'rule; };
                         cx.step(P::MulMul)?;
                         return cx.jump(L::rewrite_mul, [x, atom]);
                     }
@@ -1733,33 +1648,14 @@ mod search {
                     'rule: {
                         let [x, a] = [arg_2, arg_3];
                         let Some([arg_4, b]) = cx.terms().args_of(arg_1, heads::SHR) else { break 'rule; };
-                        if !cx
-                            .holds(|scope| {
-                                let [v3] = [of(a)];
-                                Some(scope.int(v3).is_some())
-                            })
-                        {
-                            break 'rule;
-                        }
+                        if cx.terms().int(a).is_none() { break 'rule; }
                         if !cx.same(x, arg_4) { break 'rule; }
-                        if !cx
-                            .holds(|scope| {
-                                let [v5] = [of(b)];
-                                Some(scope.int(v5).is_some())
-                            })
-                        {
-                            break 'rule;
-                        }
-                        if !cx
-                            .holds(|scope| {
-                                let [v3, v5] = [of(a), of(b)];
-                                Some(
-                                    scope
-                                        .equal(
-                                            rt::arithmetic(scope, [v3, v5], i64::checked_add, |a, b| a + b)?, int(64),
-                                        ),
-                                )
-                            })
+                        if cx.terms().int(b).is_none() { break 'rule; }
+                        if !cx.holds(|scope| Some(
+                            scope.equal(
+                                rt::arithmetic(scope, [of(a), of(b)], i64::checked_add, |a, b| a + b)?, int(64),
+                            ),
+                        ))
                         {
                             break 'rule;
                         }
@@ -1787,22 +1683,8 @@ mod search {
         let [arg_0, arg_1, arg_2] = cx.pop();
         'rule: {
             let [c, x] = [arg_0, arg_1];
-            if !cx
-                .holds(|scope| {
-                    let [v0] = [of(c)];
-                    Some(scope.int(v0).is_some())
-                })
-            {
-                break 'rule;
-            }
-            if !cx
-                .holds(|scope| {
-                    let [v0] = [of(c)];
-                    Some(!scope.equal(v0, int(0)))
-                })
-            {
-                break 'rule;
-            }
+            if cx.terms().int(c).is_none() { break 'rule; }
+            if !cx.holds(|scope| Some(!scope.equal(of(c), int(0)))) { break 'rule; }
             cx.step(P::SelectTrue)?;
             return cx.give(x);
         }
@@ -1844,43 +1726,19 @@ mod search {
         'rule: {
             let [b] = [arg_1];
             let Some([x, a]) = cx.terms().args_of(arg_0, heads::SHL) else { break 'rule; };
-            if !cx
-                .holds(|scope| {
-                    let [v1] = [of(b)];
-                    Some(scope.int(v1).is_some())
-                })
+            if cx.terms().int(b).is_none() { break 'rule; }
+            if cx.terms().int(a).is_none() { break 'rule; }
+            if !cx.holds(|scope| Some(
+                rt::order_of_atoms(
+                        scope, rt::arithmetic(scope, [of(a), of(b)], i64::checked_add, |a, b| a + b)?, int(64),
+                    )?.is_lt(),
+            ))
             {
                 break 'rule;
             }
-            if !cx
-                .holds(|scope| {
-                    let [v3] = [of(a)];
-                    Some(scope.int(v3).is_some())
-                })
-            {
-                break 'rule;
-            }
-            if !cx
-                .holds(|scope| {
-                    let [v1, v3] = [of(b), of(a)];
-                    Some(
-                        rt::order_of_atoms(
-                                scope,
-                                rt::arithmetic(scope, [v3, v1], i64::checked_add, |a, b| a + b)?,
-                                int(64),
-                            )?.is_lt(),
-                    )
-                })
-            {
-                break 'rule;
-            }
-            let Some(atom) = cx
-                .compute(|scope| {
-                    let [v1, v3] = [of(b), of(a)];
-                    Some(rt::arithmetic(scope, [v3, v1], i64::checked_add, |a, b| a + b)?)
-                }) else {
-                break 'rule;
-            };
+            let computed = cx
+                .compute(|scope| Some(rt::arithmetic(scope, [of(a), of(b)], i64::checked_add, |a, b| a + b)?));
+            let Some(atom) = computed else { break 'rule; };
             cx.step(P::ShlShl)?;
             return cx.jump(L::rewrite_shl, [x, atom]);
         }
@@ -1902,14 +1760,7 @@ mod search {
             let [c] = [arg_1];
             let Some([x, arg_3]) = cx.terms().args_of(arg_0, heads::SHL) else { break 'rule; };
             if !cx.same(c, arg_3) { break 'rule; }
-            if !cx
-                .holds(|scope| {
-                    let [v3] = [of(arg_3)];
-                    Some(scope.int(v3).is_some())
-                })
-            {
-                break 'rule;
-            }
+            if cx.terms().int(arg_3).is_none() { break 'rule; }
             cx.step(P::ShrShl)?;
             let atom = cx.atom(int(-1));
             cx.then(L::rewrite_shr_shl_after_shr, [x]);
@@ -1931,29 +1782,11 @@ mod search {
         let [arg_0, arg_1] = cx.pop();
         'rule: {
             let [a, b] = [arg_0, arg_1];
-            if !cx
-                .holds(|scope| {
-                    let [v0] = [of(a)];
-                    Some(scope.int(v0).is_some())
-                })
-            {
-                break 'rule;
-            }
-            if !cx
-                .holds(|scope| {
-                    let [v1] = [of(b)];
-                    Some(scope.int(v1).is_some())
-                })
-            {
-                break 'rule;
-            }
-            let Some(atom) = cx
-                .compute(|scope| {
-                    let [v0, v1] = [of(a), of(b)];
-                    Some(rt::arithmetic(scope, [v0, v1], i64::checked_sub, |a, b| a - b)?)
-                }) else {
-                break 'rule;
-            };
+            if cx.terms().int(a).is_none() { break 'rule; }
+            if cx.terms().int(b).is_none() { break 'rule; }
+            let computed = cx
+                .compute(|scope| Some(rt::arithmetic(scope, [of(a), of(b)], i64::checked_sub, |a, b| a - b)?));
+            let Some(atom) = computed else { break 'rule; };
             cx.step(P::SubFold)?;
             return cx.give(atom);
         }
@@ -1978,21 +1811,10 @@ mod search {
         }
         'rule: {
             let [x, c] = [arg_0, arg_1];
-            if !cx
-                .holds(|scope| {
-                    let [v1] = [of(c)];
-                    Some(scope.int(v1).is_some())
-                })
-            {
-                break 'rule;
-            }
-            let Some(atom) = cx
-                .compute(|scope| {
-                    let [v1] = [of(c)];
-                    Some(rt::arithmetic(scope, [int(0), v1], i64::checked_sub, |a, b| a - b)?)
-                }) else {
-                break 'rule;
-            };
+            if cx.terms().int(c).is_none() { break 'rule; }
+            let computed = cx
+                .compute(|scope| Some(rt::arithmetic(scope, [int(0), of(c)], i64::checked_sub, |a, b| a - b)?));
+            let Some(atom) = computed else { break 'rule; };
             cx.step(P::SubConstant)?;
             return cx.jump(L::rewrite_add, [x, atom]);
         }

@@ -152,29 +152,17 @@ pub static SIGNATURE: matcher_rt::Signature = {
     const FINGERPRINT: u64 = 0xfe4e59d2079a35f2;
     static OPERATIONS: [Operation; 19] = [
         Operation::fixed("Add", 2),
-        Operation::fixed("And", 2)
-            .with(Laws { associative: false, commutative: true, one_identity: false }),
-        Operation::fixed("Assign", 2),
-        Operation::variadic("Block", 0..),
-        Operation::fixed("Deref", 1),
-        Operation::fixed("Eq", 2)
-            .with(Laws { associative: false, commutative: true, one_identity: false }),
-        Operation::fixed("Field", 2),
-        Operation::fixed("Gt", 2),
-        Operation::variadic("If", 2..),
-        Operation::fixed("Index", 2),
-        Operation::fixed("Let", 2),
-        Operation::fixed("Lt", 2),
+        Operation::fixed("And", 2).with(Laws { associative: false, commutative: true, one_identity: false }),
+        Operation::fixed("Assign", 2), Operation::variadic("Block", 0..), Operation::fixed("Deref", 1),
+        Operation::fixed("Eq", 2).with(Laws { associative: false, commutative: true, one_identity: false }),
+        Operation::fixed("Field", 2), Operation::fixed("Gt", 2), Operation::variadic("If", 2..),
+        Operation::fixed("Index", 2), Operation::fixed("Let", 2), Operation::fixed("Lt", 2),
         Operation::variadic("Method", 2..),
-        Operation::fixed("Mul", 2)
-            .with(Laws { associative: false, commutative: true, one_identity: false }),
-        Operation::fixed("Ne", 2)
-            .with(Laws { associative: false, commutative: true, one_identity: false }),
+        Operation::fixed("Mul", 2).with(Laws { associative: false, commutative: true, one_identity: false }),
+        Operation::fixed("Ne", 2).with(Laws { associative: false, commutative: true, one_identity: false }),
         Operation::fixed("Not", 1),
-        Operation::fixed("Or", 2)
-            .with(Laws { associative: false, commutative: true, one_identity: false }),
-        Operation::fixed("Semi", 1),
-        Operation::fixed("Sub", 2),
+        Operation::fixed("Or", 2).with(Laws { associative: false, commutative: true, one_identity: false }),
+        Operation::fixed("Semi", 1), Operation::fixed("Sub", 2),
     ];
     static CLASSES: [ClassEntry; 0] = [];
     static PROPERTIES: [Name; 0] = [];
@@ -250,10 +238,10 @@ mod search {
     type Cx<'a, S, K, U> = rt::Search<'a, S, K, U>;
 
     fn symbol_top(name: &str) -> Head {
-        match name.as_bytes() {
-            b"None" => atoms::NONE,
-            b"false" => atoms::FALSE,
-            b"true" => atoms::TRUE,
+        match name {
+            "None" => atoms::NONE,
+            "false" => atoms::FALSE,
+            "true" => atoms::TRUE,
             _ => tag::SYMBOL_TOP,
         }
     }
@@ -356,9 +344,7 @@ mod search {
                         atoms::NONE => { rt::report_once(cx, Match::NoneComparison { x: x_3 }); }
                         heads::METHOD => {
                             let Some([x, arg]) = s.exactly::<2>(x_2) else { continue; };
-                            if s.is_symbol(arg, atoms::LEN, "len")
-                                && s.top(x_3) == tag::INT_TOP && s.int(x_3) == Some(0)
-                            {
+                            if s.is_symbol(arg, atoms::LEN, "len") && s.int(x_3) == Some(0) {
                                 rt::report_once(cx, Match::LenZero { x });
                             }
                         }
@@ -370,7 +356,7 @@ mod search {
                 let Some([x, arg]) = s.exactly::<2>(subject) else { return; };
                 if cx.same(x, arg) && guard_pure(cx, of(x)) { rt::report_once(cx, Match::SameOperands { x }); }
                 let Some([x, arg_2]) = s.args_of::<2>(x, heads::METHOD) else { return; };
-                if s.is_symbol(arg_2, atoms::LEN, "len") && s.top(arg) == tag::INT_TOP && s.int(arg) == Some(0) {
+                if s.is_symbol(arg_2, atoms::LEN, "len") && s.int(arg) == Some(0) {
                     rt::report_once(cx, Match::LenZero { x });
                 }
             }
@@ -378,18 +364,18 @@ mod search {
                 let arity = s.arity(subject);
                 if arity < 1 { return; }
                 let exists = |cx: &mut Cx<'_, S, K, U>| {
-                    if 1 >= arity { return false; }
+                    if arity <= 1 { return false; }
                     let block = s.arg(subject, 1);
                     let Some([arg]) = s.args_of::<1>(block, heads::BLOCK) else { return false; };
                     match s.top_by(arg, symbol_top) {
                         atoms::FALSE => {
-                            if 2 >= arity { return false; }
+                            if arity <= 2 { return false; }
                             let block = s.arg(subject, 2);
                             let Some([arg]) = s.args_of::<1>(block, heads::BLOCK) else { return false; };
                             if s.is_symbol(arg, atoms::TRUE, "true") && 3 == arity { return true; }
                         }
                         atoms::TRUE => {
-                            if 2 >= arity { return false; }
+                            if arity <= 2 { return false; }
                             let block = s.arg(subject, 2);
                             let Some([arg]) = s.args_of::<1>(block, heads::BLOCK) else { return false; };
                             if s.is_symbol(arg, atoms::FALSE, "false") && 3 == arity { return true; }
@@ -404,10 +390,10 @@ mod search {
                 }
             }
             heads::LT => {
-                let Some([x, method]) = s.exactly::<2>(subject) else { return; };
-                if cx.same(x, method) && guard_pure(cx, of(x)) { rt::report_once(cx, Match::SameOperands { x }); }
-                if s.top(x) != tag::INT_TOP || s.int(x) != Some(0) { return; }
-                let Some([x, arg]) = s.args_of::<2>(method, heads::METHOD) else { return; };
+                let Some([x, arg]) = s.exactly::<2>(subject) else { return; };
+                if cx.same(x, arg) && guard_pure(cx, of(x)) { rt::report_once(cx, Match::SameOperands { x }); }
+                if s.int(x) != Some(0) { return; }
+                let Some([x, arg]) = s.args_of::<2>(arg, heads::METHOD) else { return; };
                 if s.is_symbol(arg, atoms::LEN, "len") { rt::report_once(cx, Match::LenZero { x }); }
             }
             heads::METHOD => {
@@ -450,12 +436,12 @@ mod search {
         }
     }
 
-    /// `pure(?v0)`
+    /// `pure(?x)`
     #[inline]
     pub fn guard_pure<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
-        cx: &mut Cx<'_, S, K, U>, v0: V<S>,
+        cx: &mut Cx<'_, S, K, U>, x: V<S>,
     ) -> bool {
-        cx.tests(|scope, hooks| Some(Hooks::pure(hooks, scope, v0)))
+        cx.tests(|scope, hooks| Some(Hooks::pure(hooks, scope, x)))
     }
 
     rt::bindings! {

@@ -58,10 +58,8 @@ pub static SIGNATURE: matcher_rt::Signature = {
     use matcher_rt::v1::{ Addition, ClassEntry, Identity, Laws, Name, Operation, SymbolEntry };
     const FINGERPRINT: u64 = 0xc620e383a50d5a0c;
     static OPERATIONS: [Operation; 3] = [
-        Operation::variadic("Add", 0..)
-            .with(Laws { associative: true, commutative: true, one_identity: true }),
-        Operation::variadic("Mul", 0..)
-            .with(Laws { associative: true, commutative: true, one_identity: true }),
+        Operation::variadic("Add", 0..).with(Laws { associative: true, commutative: true, one_identity: true }),
+        Operation::variadic("Mul", 0..).with(Laws { associative: true, commutative: true, one_identity: true }),
         Operation::fixed("Neg", 1),
     ];
     static CLASSES: [ClassEntry; 0] = [];
@@ -113,11 +111,11 @@ mod search {
                 _ => false,
             }
         }
-        fn construct(&self, b: &mut rt::Builder<'_, S>, rule: u32, v: &[Value<S::Term>]) -> Option<S::Term>
+        fn construct(&self, cx: &mut rt::Builder<'_, S>, rule: u32, values: &[Value<S::Term>]) -> Option<S::Term>
         where
             S: Build,
         {
-            construct(rule, b, v)
+            construct(rule, cx, values)
         }
         #[inline]
         fn routine(&self, s: &S, term: S::Term) -> Option<u32> {
@@ -192,7 +190,7 @@ mod search {
                 let args = cx.all(subject);
                 if let Some(bag) = cx.remove(subject, args, int(0)) {
                     let count = cx.count(bag);
-                    if 1 <= count { cx.report(Match::AddZero { rest: cx.subset(subject, bag).seq() }); }
+                    if count >= 1 { cx.report(Match::AddZero { rest: cx.subset(subject, bag).seq() }); }
                 }
                 if !cx.wants(P::Cancel) { return; }
                 let mut choices = rt::Pick::new(cx, subject, args);
@@ -211,7 +209,7 @@ mod search {
                 let args = cx.all(subject);
                 if let Some(bag) = cx.remove(subject, args, int(1)) {
                     let count = cx.count(bag);
-                    if 1 <= count { cx.report(Match::TimesOne { rest: cx.subset(subject, bag).seq() }); }
+                    if count >= 1 { cx.report(Match::TimesOne { rest: cx.subset(subject, bag).seq() }); }
                 }
                 if let Some(_) = cx.remove(subject, args, int(0)) { cx.report(Match::TimesZero); }
             }
@@ -232,30 +230,32 @@ mod search {
     }
 
     #[inline(always)]
-    pub fn construct<S: Build>(pattern: u32, b: &mut rt::Builder<'_, S>, v: &[Value<S::Term>]) -> Option<S::Term> {
+    pub fn construct<S: Build>(
+        pattern: u32, cx: &mut rt::Builder<'_, S>, values: &[Value<S::Term>],
+    ) -> Option<S::Term> {
         match pattern {
             P::AddZero => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::ADD, v[0]);
-                    b.close(heads::ADD, base)
-                })
+                let [rest] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::ADD, rest);
+                Some(cx.close(heads::ADD, base))
             }
             P::TimesOne => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::MUL, v[0]);
-                    b.close(heads::MUL, base)
-                })
+                let [rest] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::MUL, rest);
+                Some(cx.close(heads::MUL, base))
             }
-            P::TimesZero => Some(b.term(int(0))),
-            P::DoubleNegation => Some(b.term(v[0])),
+            P::TimesZero => Some(cx.term(int(0))),
+            P::DoubleNegation => {
+                let [x] = *values.first_chunk()?;
+                Some(cx.term(x))
+            }
             P::Cancel => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::ADD, v[1]);
-                    b.close(heads::ADD, base)
-                })
+                let [_, rest] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::ADD, rest);
+                Some(cx.close(heads::ADD, base))
             }
             _ => None,
         }

@@ -97,15 +97,10 @@ pub static SIGNATURE: matcher_rt::Signature = {
     use matcher_rt::v1::{ClassEntry, Laws, Name, Operation, SymbolEntry};
     const FINGERPRINT: u64 = 0xdce7a2c1dfadb69a;
     static OPERATIONS: [Operation; 7] = [
-        Operation::variadic("And", 0..)
-            .with(Laws { associative: true, commutative: true, one_identity: true }),
-        Operation::fixed("Eq", 2),
-        Operation::fixed("GtEq", 2),
-        Operation::fixed("Lt", 2),
-        Operation::fixed("Not", 1),
+        Operation::variadic("And", 0..).with(Laws { associative: true, commutative: true, one_identity: true }),
+        Operation::fixed("Eq", 2), Operation::fixed("GtEq", 2), Operation::fixed("Lt", 2), Operation::fixed("Not", 1),
         Operation::fixed("NotEq", 2),
-        Operation::variadic("Or", 0..)
-            .with(Laws { associative: true, commutative: true, one_identity: true }),
+        Operation::variadic("Or", 0..).with(Laws { associative: true, commutative: true, one_identity: true }),
     ];
     static CLASSES: [ClassEntry; 0] = [];
     static PROPERTIES: [Name; 0] = [];
@@ -154,11 +149,11 @@ mod search {
                 _ => false,
             }
         }
-        fn construct(&self, b: &mut rt::Builder<'_, S>, rule: u32, v: &[Value<S::Term>]) -> Option<S::Term>
+        fn construct(&self, cx: &mut rt::Builder<'_, S>, rule: u32, values: &[Value<S::Term>]) -> Option<S::Term>
         where
             S: Build,
         {
-            construct(rule, b, v)
+            construct(rule, cx, values)
         }
         #[inline]
         fn routine(&self, s: &S, term: S::Term) -> Option<u32> {
@@ -213,9 +208,9 @@ mod search {
     type Cx<'a, S, K> = rt::Search<'a, S, K, ()>;
 
     fn symbol_top(name: &str) -> Head {
-        match name.as_bytes() {
-            b"false" => atoms::FALSE,
-            b"true" => atoms::TRUE,
+        match name {
+            "false" => atoms::FALSE,
+            "true" => atoms::TRUE,
             _ => tag::SYMBOL_TOP,
         }
     }
@@ -258,7 +253,7 @@ mod search {
                 let args = cx.all(subject);
                 if let Some(bag) = cx.remove(subject, args, Value::declared(atoms::TRUE)) {
                     let count = cx.count(bag);
-                    if 1 <= count { cx.report(Match::AndTrue { rest: cx.subset(subject, bag).seq() }); }
+                    if count >= 1 { cx.report(Match::AndTrue { rest: cx.subset(subject, bag).seq() }); }
                 }
                 if let Some(_) = cx.remove(subject, args, Value::declared(atoms::FALSE)) { cx.report(Match::AndFalse); }
                 if cx.wants(P::AndRepeated) {
@@ -276,13 +271,7 @@ mod search {
                 let mut choices = rt::Pick::new(cx, subject, args);
                 while let Some(at) = choices.next(cx, P::AndAbsorbs) {
                     let bag = cx.without(args, at);
-                    let mut choices = rt::lookup(
-                            cx,
-                            table_or(),
-                            rt::ListPlace::Fixed,
-                            subject,
-                            &[],
-                        ).among(bag);
+                    let mut choices = rt::lookup(cx, table_or(), rt::ListPlace::Fixed, subject, &[]).among(bag);
                     while let Some(at_2) = choices.next(cx, P::AndAbsorbs) {
                         let or = s.arg(subject, at_2);
                         if s.top(or) != heads::OR { continue; }
@@ -292,7 +281,7 @@ mod search {
                         let x = s.arg(subject, at);
                         let Some(bag_2) = rt::remove_operands(cx, or, args_2, of(x)) else { continue; };
                         let count = cx.count(bag_2);
-                        if 1 <= count {
+                        if count >= 1 {
                             let bag_3 = cx.without(bag, at_2);
                             rt::report_once(cx, Match::AndAbsorbs { x, rest: cx.subset(subject, bag_3).seq() });
                         }
@@ -323,7 +312,7 @@ mod search {
                 let args = cx.all(subject);
                 if let Some(bag) = cx.remove(subject, args, Value::declared(atoms::FALSE)) {
                     let count = cx.count(bag);
-                    if 1 <= count { cx.report(Match::OrFalse { rest: cx.subset(subject, bag).seq() }); }
+                    if count >= 1 { cx.report(Match::OrFalse { rest: cx.subset(subject, bag).seq() }); }
                 }
                 if let Some(_) = cx.remove(subject, args, Value::declared(atoms::TRUE)) { cx.report(Match::OrTrue); }
                 if cx.wants(P::OrRepeated) {
@@ -341,13 +330,7 @@ mod search {
                     let mut choices = rt::Pick::new(cx, subject, args);
                     while let Some(at) = choices.next(cx, P::OrAbsorbs) {
                         let bag = cx.without(args, at);
-                        let mut choices = rt::lookup(
-                                cx,
-                                table_and(),
-                                rt::ListPlace::Fixed,
-                                subject,
-                                &[],
-                            ).among(bag);
+                        let mut choices = rt::lookup(cx, table_and(), rt::ListPlace::Fixed, subject, &[]).among(bag);
                         while let Some(at_2) = choices.next(cx, P::OrAbsorbs) {
                             let and = s.arg(subject, at_2);
                             if s.top(and) != heads::AND { continue; }
@@ -357,7 +340,7 @@ mod search {
                             let x = s.arg(subject, at);
                             let Some(bag_2) = rt::remove_operands(cx, and, args_2, of(x)) else { continue; };
                             let count = cx.count(bag_2);
-                            if 1 <= count {
+                            if count >= 1 {
                                 let bag_3 = cx.without(bag, at_2);
                                 rt::report_once(cx, Match::OrAbsorbs { x, rest: cx.subset(subject, bag_3).seq() });
                             }
@@ -368,32 +351,21 @@ mod search {
                 let mut rows = rt::edges(rt::at(cx, &[], &[]), table_and__2(), subject, subject, args);
                 while let Some((at, [value, a])) = rows.next(cx, P::Factor) {
                     let bag = cx.without(args, at);
-                    let mut choices = rt::lookup(
-                            cx,
-                            table_and__3(),
-                            rt::ListPlace::Fixed,
-                            subject,
-                            &[value],
-                        ).among(bag);
+                    let mut choices = rt::lookup(cx, table_and__3(), rt::ListPlace::Fixed, subject, &[value])
+                        .among(bag);
                     while let Some(at_2) = choices.next(cx, P::Factor) {
                         let and = s.arg(subject, at_2);
                         if s.top(and) != heads::AND { continue; }
                         let arity_2 = s.arity(and);
                         if arity_2 < 2 { continue; }
                         let args_2 = cx.all(and);
-                        let mut choices = rt::lookup(
-                                cx,
-                                table(),
-                                rt::ListPlace::Varying,
-                                and,
-                                &[value],
-                            ).among(args_2);
+                        let mut choices = rt::lookup(cx, table(), rt::ListPlace::Varying, and, &[value]).among(args_2);
                         while let Some(at_3) = choices.next(cx, P::Factor) {
                             let x = s.arg(and, at_3);
                             if !cx.equal(value, of(x)) { continue; }
                             let bag_2 = cx.without(args_2, at_3);
                             let count = cx.count(bag_2);
-                            if 1 <= count {
+                            if count >= 1 {
                                 let bag_3 = cx.without(bag, at_2);
                                 cx.report(Match::Factor {
                                     x, a: a.seq(), b: cx.subset(and, bag_2).seq(),
@@ -463,7 +435,7 @@ mod search {
             while let Some(at) = choices.next(cx, 0) {
                 let bag = cx.without(args, at);
                 let count = cx.count(bag);
-                if 1 <= count {
+                if count >= 1 {
                     let v0 = s.arg(subject, at);
                     cx.row(&[of(v0), cx.subset(subject, bag)]);
                 }
@@ -510,120 +482,114 @@ mod search {
     }
 
     #[inline(always)]
-    pub fn construct<S: Build>(pattern: u32, b: &mut rt::Builder<'_, S>, v: &[Value<S::Term>]) -> Option<S::Term> {
+    pub fn construct<S: Build>(
+        pattern: u32, cx: &mut rt::Builder<'_, S>, values: &[Value<S::Term>],
+    ) -> Option<S::Term> {
         match pattern {
             P::AndTrue => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::AND, v[0]);
-                    b.close(heads::AND, base)
-                })
+                let [rest] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::AND, rest);
+                Some(cx.close(heads::AND, base))
             }
-            P::AndFalse => Some(b.term(Value::declared(atoms::FALSE))),
+            P::AndFalse => Some(cx.term(Value::declared(atoms::FALSE))),
             P::OrFalse => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::OR, v[0]);
-                    b.close(heads::OR, base)
-                })
+                let [rest] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::OR, rest);
+                Some(cx.close(heads::OR, base))
             }
-            P::OrTrue => Some(b.term(Value::declared(atoms::TRUE))),
+            P::OrTrue => Some(cx.term(Value::declared(atoms::TRUE))),
             P::AndRepeated => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::AND, v[0]);
-                    b.splice(heads::AND, v[1]);
-                    b.close(heads::AND, base)
-                })
+                let [x, rest] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::AND, x);
+                cx.splice(heads::AND, rest);
+                Some(cx.close(heads::AND, base))
             }
             P::OrRepeated => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::OR, v[0]);
-                    b.splice(heads::OR, v[1]);
-                    b.close(heads::OR, base)
-                })
+                let [x, rest] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::OR, x);
+                cx.splice(heads::OR, rest);
+                Some(cx.close(heads::OR, base))
             }
             P::AndAbsorbs => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::AND, v[0]);
-                    b.splice(heads::AND, v[1]);
-                    b.close(heads::AND, base)
-                })
+                let [x, rest] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::AND, x);
+                cx.splice(heads::AND, rest);
+                Some(cx.close(heads::AND, base))
             }
             P::OrAbsorbs => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::OR, v[0]);
-                    b.splice(heads::OR, v[1]);
-                    b.close(heads::OR, base)
-                })
+                let [x, rest] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::OR, x);
+                cx.splice(heads::OR, rest);
+                Some(cx.close(heads::OR, base))
             }
             P::Factor => {
-                Some({
-                    let base = b.open();
+                let [x, a, b, rest] = *values.first_chunk()?;
+                let base = cx.open();
+                let arg = {
+                    let base = cx.open();
+                    cx.splice(heads::AND, x);
                     let arg = {
-                        let base = b.open();
-                        b.splice(heads::AND, v[0]);
+                        let base = cx.open();
                         let arg = {
-                            let base = b.open();
-                            let arg = {
-                                let base = b.open();
-                                b.splice(heads::AND, v[1]);
-                                b.close(heads::AND, base)
-                            };
-                            b.push(arg);
-                            let arg = {
-                                let base = b.open();
-                                b.splice(heads::AND, v[2]);
-                                b.close(heads::AND, base)
-                            };
-                            b.push(arg);
-                            b.close(heads::OR, base)
+                            let base = cx.open();
+                            cx.splice(heads::AND, a);
+                            cx.close(heads::AND, base)
                         };
-                        b.push(arg);
-                        b.close(heads::AND, base)
+                        cx.push(arg);
+                        let arg = {
+                            let base = cx.open();
+                            cx.splice(heads::AND, b);
+                            cx.close(heads::AND, base)
+                        };
+                        cx.push(arg);
+                        cx.close(heads::OR, base)
                     };
-                    b.push(arg);
-                    b.splice(heads::OR, v[3]);
-                    b.close(heads::OR, base)
-                })
+                    cx.push(arg);
+                    cx.close(heads::AND, base)
+                };
+                cx.push(arg);
+                cx.splice(heads::OR, rest);
+                Some(cx.close(heads::OR, base))
             }
-            P::NotTrue => Some(b.term(Value::declared(atoms::FALSE))),
-            P::NotFalse => Some(b.term(Value::declared(atoms::TRUE))),
-            P::NotNot => Some(b.term(v[0])),
+            P::NotTrue => Some(cx.term(Value::declared(atoms::FALSE))),
+            P::NotFalse => Some(cx.term(Value::declared(atoms::TRUE))),
+            P::NotNot => {
+                let [x] = *values.first_chunk()?;
+                Some(cx.term(x))
+            }
             P::NotEqual => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::NOT_EQ, v[0]);
-                    b.splice(heads::NOT_EQ, v[1]);
-                    b.close(heads::NOT_EQ, base)
-                })
+                let [a, b] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::NOT_EQ, a);
+                cx.splice(heads::NOT_EQ, b);
+                Some(cx.close(heads::NOT_EQ, base))
             }
             P::NotUnequal => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::EQ, v[0]);
-                    b.splice(heads::EQ, v[1]);
-                    b.close(heads::EQ, base)
-                })
+                let [a, b] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::EQ, a);
+                cx.splice(heads::EQ, b);
+                Some(cx.close(heads::EQ, base))
             }
             P::NotLess => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::GT_EQ, v[0]);
-                    b.splice(heads::GT_EQ, v[1]);
-                    b.close(heads::GT_EQ, base)
-                })
+                let [a, b] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::GT_EQ, a);
+                cx.splice(heads::GT_EQ, b);
+                Some(cx.close(heads::GT_EQ, base))
             }
             P::NotAtLeast => {
-                Some({
-                    let base = b.open();
-                    b.splice(heads::LT, v[0]);
-                    b.splice(heads::LT, v[1]);
-                    b.close(heads::LT, base)
-                })
+                let [a, b] = *values.first_chunk()?;
+                let base = cx.open();
+                cx.splice(heads::LT, a);
+                cx.splice(heads::LT, b);
+                Some(cx.close(heads::LT, base))
             }
             _ => None,
         }

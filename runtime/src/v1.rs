@@ -8,7 +8,7 @@ pub use crate::parts::exchange::{exchanged, exchanged_run, exchanged_slice, exch
 pub use crate::parts::free_args::{free_args, holders};
 pub use crate::parts::free_of::free_of;
 pub use crate::parts::groups::SHORT_LIST;
-pub use crate::parts::heads::heads_in;
+pub use crate::parts::heads::{bit, has_heads, heads_in};
 pub use crate::parts::lookup::{ListPlace, Lookup, lookup};
 pub use crate::parts::numbers::{arithmetic, order, order_of_atoms, remainder, shift_left, shift_right, sum};
 pub use crate::parts::overlap::overlap;

@@ -2,8 +2,8 @@
 
 use super::names::{hex, ident, number, option};
 use super::{Emitter, docs};
-use matcher_rt::Signature;
 use matcher_rt::v1::{Addition, ClassEntry, Identity, Laws, Operation, SymbolEntry};
+use matcher_rt::{Class, Signature};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, quote};
 
@@ -90,15 +90,35 @@ impl Emitter<'_> {
         text + indent + "}\n"
     }
 
-    /// The constants for the symbols that the code uses, and the function by which a switch tells them apart by name.
+    /// `mod is`, with a function for each class that the code tests for.
+    fn class_tests(&self) -> Option<TokenStream> {
+        let function = |&class: &u32| {
+            let (name, constant) = (self.names.lowercase_class(Class(class)), self.names.class(Class(class)));
+            // Classes are numbered in preorder, so a class and its descendants are one range of numbers.
+            let count = number(self.set.signature.classes()[class as usize].end - class);
+            quote! {
+                #[inline]
+                pub fn #name<S: Terms>(s: &S, term: S::Term) -> bool { rt::in_class(s.class(term), #constant, #count) }
+            }
+        };
+        let functions: Vec<_> = self.tested_classes.borrow().iter().map(function).collect();
+        (!functions.is_empty()).then(|| {
+            quote! {
+                /// Whether a term is a symbol of a class, or of one of its descendants.
+                mod is { use super::{Terms, classes, rt}; #(#functions)* }
+            }
+        })
+    }
+
+    /// What the code needs to recognise symbols: their constants, a function that finds one by name, and class tests.
     pub fn symbol_items(&self) -> Vec<TokenStream> {
-        let mut items = Vec::new();
+        let mut items = Vec::from_iter(self.class_tests());
         if !self.switched_symbols.is_empty() {
             let symbols = self.set.signature.symbols();
-            let names = self.switched_symbols.iter().map(|&index| Literal::byte_string(symbols[index].name.as_bytes()));
+            let names = self.switched_symbols.iter().map(|&index| &*symbols[index].name);
             let tops = self.switched_symbols.iter().map(|&index| self.symbol_top(index));
             items.push(quote! {
-                fn symbol_top(name: &str) -> Head { match name.as_bytes() { #(#names => #tops,)* _ => tag::SYMBOL_TOP } }
+                fn symbol_top(name: &str) -> Head { match name { #(#names => #tops,)* _ => tag::SYMBOL_TOP } }
             });
         }
         let used = self.used_symbols.borrow();

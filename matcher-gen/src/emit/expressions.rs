@@ -1,12 +1,12 @@
 //! Emits the expressions of guards and replacements.
 //!
-//! Their code can use `scope`, `hooks` and the variables `v0`, `v1` and so on. It stands in a closure or a function
+//! Their code can use `scope`, `hooks` and the pattern's variables. It stands in a closure or a function
 //! that returns an `Option`, so an expression with no value, such as a division by zero, leaves through `?`.
 
 use super::Emitter;
 use super::names::{ident, number};
 use crate::model::expression::{Arithmetic, Comparison, Condition, Expression, Measure};
-use crate::model::pattern::{Atom, Sort, Var};
+use crate::model::pattern::{Atom, Sort};
 use crate::model::subpattern::Subpattern;
 use matcher_rt::Class;
 use proc_macro2::{Ident, Literal, TokenStream};
@@ -15,15 +15,17 @@ use quote::{ToTokens, quote};
 /// A compiler recurses on the length of a chain of `&&` or `||`.
 const OPERANDS_PER_CHAIN: usize = 16;
 
-/// The Rust variable that holds the value of a pattern's variable.
-pub fn variable(var: Var) -> Ident {
-    ident(&format!("v{var}"))
+/// Writes the expressions of one guard or rule.
+pub struct ExpressionWriter<'e, 'a> {
+    emitter: &'e Emitter<'a>,
+    /// For each variable of the pattern, the code that gives its `Value`.
+    variables: Vec<TokenStream>,
 }
 
 /// The statements that must run before an expression.
 ///
 /// Making a term borrows the scope mutably, so such calls cannot nest. `f(g(?x))` becomes
-/// `let e0 = scope.apply(G, &[v0]); let e1 = scope.apply(F, &[e0]);`, and the expression is then `e1`.
+/// `let e0 = scope.apply(G, &[x]); let e1 = scope.apply(F, &[e0]);`, and the expression is then `e1`.
 #[derive(Default)]
 pub struct Prelude {
     pub statements: Vec<TokenStream>,
@@ -44,7 +46,17 @@ impl Prelude {
     }
 }
 
-impl Emitter<'_> {
+impl<'a> Emitter<'a> {
+    /// A writer for expressions in which these stand for the pattern's variables.
+    pub fn writer(&self, variables: &[impl ToTokens]) -> ExpressionWriter<'_, 'a> {
+        ExpressionWriter { emitter: self, variables: variables.iter().map(ToTokens::to_token_stream).collect() }
+    }
+
+    /// A writer for expressions that have no variables.
+    pub fn constant_writer(&self) -> ExpressionWriter<'_, 'a> {
+        ExpressionWriter { emitter: self, variables: Vec::new() }
+    }
+
     /// An atom as a `Value`. One that has a text is made in `scope`, which is an expression for the scope.
     pub fn atom(&self, atom: &Atom, scope: &TokenStream) -> TokenStream {
         match atom {
@@ -65,28 +77,37 @@ impl Emitter<'_> {
         }
     }
 
+    /// Tests whether `term`, as the tree `terms` reads it, is a symbol of `class` or of a descendant.
+    pub fn class_test(&self, terms: &TokenStream, term: &TokenStream, class: Class) -> TokenStream {
+        self.tested_classes.borrow_mut().insert(class.0);
+        let name = self.names.lowercase_class(class);
+        quote!(is::#name(#terms, #term))
+    }
+}
+
+impl ExpressionWriter<'_, '_> {
     /// An expression of type `Value`. The terms that it makes are made in `prelude`.
     pub fn expression(&self, expression: &Expression, prelude: &mut Prelude) -> TokenStream {
         let value = match expression {
-            Expression::Var(var) => variable(*var).into_token_stream(),
-            Expression::Atom(atom) => self.atom(atom, &quote!(scope)),
+            Expression::Var(var) => self.variables[*var].clone(),
+            Expression::Atom(atom) => self.emitter.atom(atom, &quote!(scope)),
             Expression::Apply(head, args) => {
-                let head = self.names.head(*head);
+                let head = self.emitter.names.head(*head);
                 let args = self.expressions(args, prelude);
                 quote!(scope.apply(#head, &[#(#args),*]))
             }
             Expression::ApplyVar(var, args) => {
-                let head = variable(*var);
+                let head = &self.variables[*var];
                 let args = self.expressions(args, prelude);
                 quote!(scope.apply(#head.head(), &[#(#args),*]))
             }
             Expression::Fill(var, filling) => {
-                let context = variable(*var);
+                let context = &self.variables[*var];
                 let filling = self.expression(filling, prelude);
                 quote!(#context.context().fill(scope, #filling))
             }
             Expression::Call(function, args) => {
-                let function = &self.names.functions[*function];
+                let function = &self.emitter.names.functions[*function];
                 let args = self.expressions(args, prelude);
                 quote!(Hooks::#function(hooks, scope, #(#args),*).and_then(|result| scope.finite(result))?)
             }
@@ -146,7 +167,7 @@ impl Emitter<'_> {
     fn gives_integer(&self, expression: &Expression) -> bool {
         match expression {
             Expression::Arithmetic(operator, operands) => {
-                operator.on_floats(self.set.version).is_none()
+                operator.on_floats(self.emitter.set.version).is_none()
                     || operands.iter().all(|operand| self.gives_integer(operand))
             }
             Expression::Atom(atom) => matches!(atom, Atom::Int(_)),
@@ -163,11 +184,11 @@ impl Emitter<'_> {
         match expression {
             Expression::Atom(Atom::Int(value)) => number(*value),
             Expression::Len(var) => {
-                let sequence = variable(*var);
+                let sequence = &self.variables[*var];
                 quote!(scope.arity(#sequence) as i64)
             }
             Expression::Sum(var) => {
-                let sequence = variable(*var);
+                let sequence = &self.variables[*var];
                 quote!(rt::sum(scope, #sequence)?)
             }
             Expression::Measure(measure, sequence) => {
@@ -183,7 +204,7 @@ impl Emitter<'_> {
                 let left = self.integer(&operands[0], prelude);
                 let right = self.integer(&operands[1], prelude);
                 match operator {
-                    Arithmetic::And | Arithmetic::Or | Arithmetic::Xor => quote!(((#left) #function (#right))),
+                    Arithmetic::And | Arithmetic::Or | Arithmetic::Xor => quote!((#left #function #right)),
                     _ => quote!(#function(#left, #right)?),
                 }
             }
@@ -210,21 +231,21 @@ impl Emitter<'_> {
             Condition::FreeOf(_) => quote!(rt::free_of(scope, #(#values),*)),
             Condition::Order(comparison, _) => {
                 let method = ordering_method(*comparison);
-                let order = if self.set.version < 2 { quote!(order) } else { quote!(order_of_atoms) };
+                let order = if self.emitter.set.version < 2 { quote!(order) } else { quote!(order_of_atoms) };
                 quote!(rt::#order(scope, #(#values),*)?.#method())
             }
             Condition::Has(_, property) => {
                 let value = &values[0];
-                let property = self.names.property(*property);
+                let property = self.emitter.names.property(*property);
                 quote!(scope.has(#value, #property))
             }
             Condition::Is(_, sort) => self.sort_test(&values[0], sort),
             Condition::Call(predicate, _) => {
-                let predicate = &self.names.predicates[*predicate];
+                let predicate = &self.emitter.names.predicates[*predicate];
                 quote!(Hooks::#predicate(hooks, scope, #(#values),*))
             }
             Condition::Matches(subpattern, _) => {
-                let (search, term, known) = (self.subpattern_reference(subpattern), &values[0], &values[1..]);
+                let (search, term, known) = (self.emitter.subpattern_reference(subpattern), &values[0], &values[1..]);
                 quote!(scope.matches(#search, #term, &[#(#known),*]))
             }
         };
@@ -238,7 +259,7 @@ impl Emitter<'_> {
         let solutions = if subpattern.is_name() {
             quote!(scope.name(#(#values),*))
         } else {
-            let (search, term, known) = (self.subpattern_reference(subpattern), &values[0], &values[1..]);
+            let (search, term, known) = (self.emitter.subpattern_reference(subpattern), &values[0], &values[1..]);
             quote!(scope.solutions(#search, #term, &[#(#known),*]))
         };
         let body = prelude.followed_by(quote!(Some(#solutions)));
@@ -253,17 +274,8 @@ impl Emitter<'_> {
             Sort::Number => quote!(rt::is_number(scope, #value)),
             Sort::Str => quote!((scope.top(#value) == tag::STR_TOP)),
             Sort::Symbol => quote!(tag::is_symbol_top(scope.top(#value))),
-            Sort::Class(class) => self.class_test(&quote!(scope), value, *class),
+            Sort::Class(class) => self.emitter.class_test(&quote!(scope), value, *class),
         }
-    }
-
-    /// Tests whether `term`, as the tree `terms` reads it, is a symbol of `class` or of a descendant.
-    pub fn class_test(&self, terms: &TokenStream, term: &TokenStream, class: Class) -> TokenStream {
-        let name = self.names.class(class);
-        // Classes are numbered in preorder, so a class and its descendants are one range of numbers.
-        let end = self.set.signature.classes()[class.0 as usize].end;
-        let count = number(end - class.0);
-        quote!(rt::in_class(#terms.class(#term), #name, #count))
     }
 }
 

@@ -10,7 +10,7 @@
 //! Any other is an `if`. Where that would start a staircase, the gates get a labelled block to leave instead.
 
 use super::Emitter;
-use super::context::{BlockContext, YieldTarget};
+use super::context::BlockContext;
 use super::names::number;
 use super::registers::is_definition;
 use crate::net::{Case, NetNode, NodeKind, Op, Operand, Removal};
@@ -52,6 +52,19 @@ pub fn tested_head(node: &NetNode) -> Option<(Head, &Operand)> {
         }
         _ => None,
     }
+}
+
+/// What a row of `If` nodes tests. That a term is an integer goes without saying if its value is tested next.
+pub fn needed_truths<'n>(tests: &[&'n NetNode]) -> Vec<&'n Operand> {
+    let mut truths: Vec<&Operand> = Vec::new();
+    for truth in tests.iter().map(|test| &test.args[0]) {
+        if let Op::Is(Case::Int(_)) = truth.op {
+            // Both compare a key, and the key's operand is the term.
+            truths.pop_if(|last| last.op == Op::Is(Case::Tag(tag::INT)) && last.args[0].args == truth.args[0].args);
+        }
+        truths.push(truth);
+    }
+    truths
 }
 
 /// Whether the node tests a term's head, and is followed only by the unpacking of that term.
@@ -114,11 +127,10 @@ impl Emitter<'_> {
         }
 
         let mut statements = TokenStream::new();
-        if let NodeKind::Exists { .. } = node.kind {
-            let question = self.question(&node.inner, None, context);
-            statements.extend(quote!(let exists = #question;));
-        }
-        let test = self.test(&gate);
+        let test = match node.kind {
+            NodeKind::Exists { negated } => self.exists_test(&node.inner, negated, context, &mut statements),
+            _ => self.test(&gate),
+        };
         let context = context.clone().after_head(gate.nodes.iter().find_map(|node| Some(tested_head(node)?.0)));
         if let Some(exit) = context.exit.as_ref().filter(|_| !gate.is_last()) {
             statements.extend(match test {
@@ -136,27 +148,29 @@ impl Emitter<'_> {
         statements
     }
 
-    /// A closure that tells whether `nodes` yield. It takes the search, and a term if there is a `parameter`.
-    pub fn question(
+    /// The test of whether `nodes` yield. If that needs a closure, `statements` define it.
+    fn exists_test(
         &mut self,
         nodes: &[NetNode],
-        parameter: Option<&TokenStream>,
+        is_negated: bool,
         context: &BlockContext,
-    ) -> TokenStream {
-        let body = self.block(nodes, &context.body(YieldTarget::Question));
-        let search_type = self.search_type();
-        let parameter = parameter.into_iter();
-        quote!(|cx: &mut #search_type #(, #parameter: S::Term)*| { #body false })
+        statements: &mut TokenStream,
+    ) -> Test {
+        let [yields, yields_not] = if let Some(answer) = self.plain_answer(nodes) {
+            [answer.clone(), quote!(!(#answer))]
+        } else {
+            let question = self.question(nodes, None, context);
+            statements.extend(quote!(let exists = #question;));
+            [quote!(exists(cx)), quote!(!exists(cx))]
+        };
+        let [holds, fails] = if is_negated { [yields_not, yields] } else { [yields, yields_not] };
+        Test::Condition { holds, fails }
     }
 
     fn test(&self, gate: &Gate<'_>) -> Test {
         let last = gate.nodes[gate.nodes.len() - 1];
         let args = self.operands(&last.args);
         let outs = self.operands(&last.outs);
-        let condition = |call: TokenStream, is_negated| {
-            let [holds, fails] = if is_negated { [quote!(!#call), call] } else { [call.clone(), quote!(!#call)] };
-            Test::Condition { holds, fails }
-        };
         match last.kind {
             NodeKind::Unpack => {
                 let count = number(outs.len());
@@ -181,12 +195,13 @@ impl Emitter<'_> {
             NodeKind::Once(site) => {
                 let (stamp, state) = (&args[0], &args[1..]);
                 let site = number(site);
-                condition(quote!(rt::is_new(cx, #stamp, #site, &[#(#state),*])), false)
+                let is_new = quote!(rt::is_new(cx, #stamp, #site, &[#(#state),*]));
+                Test::Condition { fails: quote!(!#is_new), holds: is_new }
             }
-            NodeKind::Exists { negated } => condition(quote!(exists(cx)), negated),
             _ => {
-                let holds = gate.nodes.iter().map(|node| self.operand(&node.args[0]));
-                let fails = gate.nodes.iter().map(|node| self.negation(&node.args[0]));
+                let truths = needed_truths(&gate.nodes);
+                let holds = truths.iter().map(|truth| self.operand(truth));
+                let fails = truths.iter().map(|truth| self.negation(truth));
                 Test::Condition { holds: quote!(#(#holds)&&*), fails: quote!(#(#fails)||*) }
             }
         }

@@ -42,7 +42,8 @@ impl PrettyPrinter {
         let file = syn::parse2(items).unwrap_or_else(|error| unreachable!("the emitter writes valid Rust: {error}"));
         let unpacked = prettyplease::unparse(&file);
         let mut text = String::new();
-        for line in pack_lists(&unpacked, LINE_WIDTH - SPACES_PER_LEVEL * depth) {
+        let width = LINE_WIDTH - SPACES_PER_LEVEL * depth;
+        for line in join_receivers(pack_lists(&unpacked, width), width) {
             let levels = depth + indentation(&line) / SPACES_PER_LEVEL;
             text.extend(std::iter::repeat_n(self.indent, levels));
             text.push_str(line.trim_start());
@@ -67,20 +68,16 @@ fn pack_lists(code: &str, width: usize) -> Vec<String> {
     let mut openers: Vec<usize> = Vec::new();
     for line in code.lines() {
         let starts_with_closer = line.trim_start().starts_with([')', ']', '}', '>']);
-        let opener = openers.pop_if(|opener| starts_with_closer && indentation(&packed[*opener]) == indentation(line));
+        let opener = openers.pop_if(|opener| starts_with_closer && closes(line, &packed[*opener]));
         if let Some(opener) = opener
             && let Some(lines) = pack_brackets(&packed[opener], &packed[opener + 1..], line, width)
         {
             packed.truncate(opener);
-            packed.extend(lines);
+            lines.into_iter().for_each(|line| push_line(&mut packed, line, width));
         } else if line.trim_start() == "{" && pack_parameters(&mut packed, width) {
             // The brace is now on the line of the closure's parameters.
-        } else if let Some(previous) = packed.last_mut()
-            && let Some(joined) = join_continuation(previous, line, width)
-        {
-            *previous = joined;
         } else {
-            packed.push(line.into());
+            push_line(&mut packed, line.into(), width);
         }
         // A `<` after a space is a comparison.
         let opens_generics = line.ends_with('<') && !line.ends_with(" <");
@@ -89,6 +86,52 @@ fn pack_lists(code: &str, width: usize) -> Vec<String> {
         }
     }
     packed
+}
+
+/// Moves each method call that spans lines up to its receiver, if they fit, and its arguments one level out.
+fn join_receivers(lines: Vec<String>, width: usize) -> Vec<String> {
+    let mut joined: Vec<String> = Vec::new();
+    // The indentation that each moved call had, for those whose closing line is still to come.
+    let mut moved: Vec<usize> = Vec::new();
+    for line in lines {
+        let own_indentation = indentation(&line);
+        let shifted = &line[(SPACES_PER_LEVEL * moved.len()).min(own_indentation)..];
+        moved.pop_if(|call_indentation| own_indentation <= *call_indentation);
+        let call = shifted.trim_start();
+        let opens_call = call.starts_with('.') && !call.starts_with("..") && call.ends_with(['(', '[', '{']);
+        if let Some(receiver) = joined.last_mut()
+            && opens_call
+            && indentation(receiver) + SPACES_PER_LEVEL == indentation(shifted)
+            && receiver.len() + call.len() <= width
+            && !is_comment(receiver)
+        {
+            receiver.push_str(call);
+            moved.push(own_indentation);
+        } else {
+            joined.push(shifted.into());
+        }
+    }
+    joined
+}
+
+/// Whether a line that starts with a closing bracket belongs to `opening`.
+///
+/// It has the same indentation, or one level more if it ends a call on whose result a method is called.
+fn closes(line: &str, opening: &str) -> bool {
+    let is_start_of_chain = opening.ends_with('(') && line.trim_start().starts_with(')');
+    let depth = indentation(opening);
+    indentation(line) == depth || (is_start_of_chain && indentation(line) == depth + SPACES_PER_LEVEL)
+}
+
+/// Adds a line, as a part of the last one if it goes on with that and they fit.
+fn push_line(packed: &mut Vec<String>, line: String, width: usize) {
+    if let Some(previous) = packed.last_mut()
+        && let Some(joined) = join_continuation(previous, &line, width)
+    {
+        *previous = joined;
+    } else {
+        packed.push(line);
+    }
 }
 
 /// Fewer lines for a pair of brackets and the lines between them, if those are a list or a short `match` arm.

@@ -4,7 +4,7 @@
 //! |---|---|
 //! | The whole, from its pieces | `module`, `parts`, `progress` |
 //! | What users see | `api`, `declarations`, `fields` |
-//! | The search | `functions`, `nodes`, `gates`, `loops`, `joins`, `operands`, `registers`, `variables`, `context` |
+//! | The search | `functions`, `nodes`, `gates`, `questions`, `loops`, `joins`, `operands`, `registers`, `variables`, `context` |
 //! | Guards and replacements | `expressions`, `rewriting`, `subpatterns` |
 //! | Rewriting without a search | `routines`, `rule_bodies` |
 //! | What the runtime calls | `program`, `bindings`, `per_pattern` |
@@ -34,6 +34,7 @@ mod parts;
 mod per_pattern;
 mod program;
 mod progress;
+mod questions;
 mod registers;
 mod rewriting;
 mod routines;
@@ -89,6 +90,8 @@ struct Emitter<'a> {
     /// The indices of the declared symbols that the code names so far, and of those that a switch has as a case.
     used_symbols: RefCell<BTreeSet<usize>>,
     switched_symbols: BTreeSet<usize>,
+    /// The numbers of the classes that the code tests for so far.
+    tested_classes: RefCell<BTreeSet<u32>>,
     /// Whether the module is written for a short build: little is inlined, and nothing is derived.
     is_big: bool,
     /// The private functions so far. They are kept as text, since the tokens of a big module would take much memory.
@@ -150,6 +153,7 @@ impl<'a> Emitter<'a> {
             is_in_table: false,
             used_symbols: RefCell::default(),
             switched_symbols: BTreeSet::new(),
+            tested_classes: RefCell::default(),
             is_big,
             functions: Vec::new(),
             printer: PrettyPrinter {
@@ -194,9 +198,16 @@ impl<'a> Emitter<'a> {
         if self.has_hooks() { quote!(Patterns<U>) } else { quote!(Patterns) }
     }
 
+    /// Whether the search calls its sink through `dyn`, so that it is compiled once for all callbacks.
+    ///
+    /// A decision tree is quick to compile, and so quick to run that the call would take up to half of its time.
+    fn erases_sink(&self) -> bool {
+        self.is_big && !self.net.is_tree
+    }
+
     /// The generic parameters of a function of the search, after any `lifetimes`.
     fn search_generics(&self, lifetimes: TokenStream) -> TokenStream {
-        let sink = if self.is_big { quote!() } else { quote!(, K: MatchSink<S, Match<S::Term>>) };
+        let sink = if self.erases_sink() { quote!() } else { quote!(, K: MatchSink<S, Match<S::Term>>) };
         let hooks = if self.has_hooks() { quote!(, U: Hooks<S>) } else { quote!() };
         quote!(<#lifetimes S: Terms #sink #hooks>)
     }
@@ -207,17 +218,16 @@ impl<'a> Emitter<'a> {
     }
 
     fn search_type_for(&self, lifetime: TokenStream) -> TokenStream {
-        let sink = if self.is_big { quote!() } else { quote!(, K) };
+        let sink = if self.erases_sink() { quote!() } else { quote!(, K) };
         let hooks = if self.has_hooks() { quote!(, U) } else { quote!() };
         quote!(Cx<#lifetime, S #sink #hooks>)
     }
 
     /// The short names for the types of a value and of `cx`.
-    ///
-    /// A big search calls its sink through `dyn`, so that it is compiled once for all callbacks.
     fn type_aliases(&self) -> TokenStream {
         let search_type = self.search_type_for(quote!('a));
-        let sink = if self.is_big { quote!(dyn MatchSink<S, Match<<S as Terms>::Term>> + 'a) } else { quote!(K) };
+        let sink =
+            if self.erases_sink() { quote!(dyn MatchSink<S, Match<<S as Terms>::Term>> + 'a) } else { quote!(K) };
         let hooks = self.hooks_type();
         quote! {
             type V<S> = Value<<S as Terms>::Term>;

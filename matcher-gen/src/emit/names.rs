@@ -186,6 +186,29 @@ fn field_names(entry: &Entry) -> Vec<Ident> {
     identifiers(entry.variables[..entry.reported_variables].iter().map(|variable| variable.name.as_str()), FIELD)
 }
 
+/// What the code of guards and replacements calls its own variables and functions.
+const NAMES_IN_EXPRESSIONS: [&str; 10] =
+    ["cx", "scope", "hooks", "values", "of", "int", "items", "solutions", "base", "arg"];
+
+/// Whether the code of an expression may use this name for a partial result or for a comprehension's element.
+pub fn is_temporary(name: &str) -> bool {
+    name.strip_prefix(['e', 't']).is_some_and(|number| number.parse::<usize>().is_ok())
+}
+
+/// The Rust variables for a pattern's variables in the code of guards and replacements. They hide nothing there.
+pub fn expression_variables<'a>(names: impl Iterator<Item = &'a str>) -> Vec<Ident> {
+    let step_aside = |identifier: Ident| {
+        let name = identifier.to_string();
+        // Only keywords have been given an underscore at the end, so this name is free.
+        if NAMES_IN_EXPRESSIONS.contains(&name.as_str()) || is_temporary(&name) {
+            ident(&(name + "_"))
+        } else {
+            identifier
+        }
+    };
+    identifiers(names, FIELD).into_iter().map(step_aside).collect()
+}
+
 /// The parameters of a hook's method that come after its `scope`.
 pub fn parameter_names(hook: &Hook) -> Vec<Ident> {
     if hook.parameters.is_empty() {
@@ -243,6 +266,11 @@ impl Names {
     pub fn class(&self, class: Class) -> TokenStream {
         let name = &self.classes[class.0 as usize];
         quote!(classes::#name)
+    }
+
+    /// The name of the function that tests for a class.
+    pub fn lowercase_class(&self, class: Class) -> Ident {
+        ident(&make_legal(&self.classes[class.0 as usize].to_string().to_lowercase(), METHOD))
     }
 
     /// The path of a property's constant.

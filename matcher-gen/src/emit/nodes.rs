@@ -129,7 +129,7 @@ impl Emitter<'_> {
         }
         let found = if fields.is_empty() { quote!(Match::#variant) } else { quote!(Match::#variant { #(#fields),* }) };
         match repeats {
-            Repeats::Never if self.is_big => quote!(cx.report_far(#found);),
+            Repeats::Never if self.erases_sink() => quote!(cx.report_far(#found);),
             Repeats::Never => quote!(cx.report(#found);),
             Repeats::WithDefaults => quote!(rt::report_with_defaults(cx, #found);),
             Repeats::Possibly => quote!(rt::report_once(cx, #found);),

@@ -6,8 +6,9 @@ use super::names::{hex, number};
 use super::nodes::declared_symbol;
 use super::registers::TypedRegister;
 use crate::net::{Case, Op, Operand};
+use matcher_rt::Head;
 use matcher_rt::v1::tag;
-use proc_macro2::TokenStream;
+use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
 
 /// An array is written sparsely if its absent values outnumber its present ones by at least this many.
@@ -75,6 +76,15 @@ impl Emitter<'_> {
         quote!(atoms::#name)
     }
 
+    /// Some bits of the filter that `heads_in` gives. They are named after their heads, unless heads share bits.
+    fn head_bits(&self, bits: u64) -> TokenStream {
+        if self.names.heads.len() > u64::BITS as usize {
+            return hex(bits);
+        }
+        let heads = (0..u64::BITS).filter(|bit| bits >> bit & 1 == 1).map(|bit| self.names.head(Head(bit)));
+        quote!(#(rt::bit(#heads))|*)
+    }
+
     /// The expression for the opposite of a truth.
     pub fn negation(&self, truth: &Operand) -> TokenStream {
         let args = self.operands(&truth.args);
@@ -85,14 +95,12 @@ impl Emitter<'_> {
                 let constant = self.case(case);
                 quote!(#first != #constant)
             }
+            Op::Less if starts_with_number(truth) => quote!(#second <= #first),
             Op::Less => quote!(#first >= #second),
-            Op::AtMost => quote!(#second < #first),
+            Op::AtMost if starts_with_number(truth) => quote!(#second < #first),
+            Op::AtMost => quote!(#first > #second),
             Op::Same => quote!(#first != #second),
             Op::WantsNonRules => quote!(cx.rules_only),
-            Op::Contains(heads) => {
-                let heads = hex(*heads);
-                quote!(!#first & #heads != 0)
-            }
             _ => {
                 let holds = self.operand(truth);
                 quote!(!#holds)
@@ -156,7 +164,7 @@ impl Emitter<'_> {
             Op::Atom(atom) => self.atom(atom, &quote!(cx.scope)),
             Op::Constant(term) => {
                 let mut prelude = Prelude { statements: vec![quote!(let scope = &mut cx.scope;)] };
-                let value = self.expression(term, &mut prelude);
+                let value = self.constant_writer().expression(term, &mut prelude);
                 prelude.followed_by(value)
             }
             Op::Lift => call(quote!(of)),
@@ -189,14 +197,19 @@ impl Emitter<'_> {
                 quote!(s.is_symbol(#term, #constant, #name))
             }
             Op::Not => self.negation(&operand.args[0]),
-            Op::IsFloat(bits) => call_with(quote!(cx.is_float), hex(*bits)),
+            Op::IsFloat(bits) => {
+                let value = Literal::f64_suffixed(f64::from_bits(*bits));
+                quote!(cx.is_float(#first, f64::to_bits(#value)))
+            }
             Op::IsApplication => quote!(s.head(#first).is_some()),
             Op::IsSymbol => quote!(tag::is_symbol_top(s.top(#first))),
             Op::IsNumber => quote!(rt::is_number(s, #first)),
             Op::IsCommutative => call(quote!(cx.is_commutative)),
             Op::InClass(class) => self.class_test(&quote!(s), &args[0], *class),
             Op::Has(property) => call_with(quote!(s.has), self.names.property(*property)),
+            Op::Less if starts_with_number(operand) => quote!(#second > #first),
             Op::Less => quote!(#first < #second),
+            Op::AtMost if starts_with_number(operand) => quote!(#second >= #first),
             Op::AtMost => quote!(#first <= #second),
             Op::Same => quote!(#first == #second),
             Op::IsMultiple(factor) => {
@@ -211,11 +224,7 @@ impl Emitter<'_> {
                 let candidates = &args[1..];
                 quote!(rt::can_assign(cx, #first, &[#(#candidates),*]))
             }
-            Op::Contains(heads) => {
-                let heads = hex(*heads);
-                // None of the required heads is missing.
-                quote!(!#first & #heads == 0)
-            }
+            Op::Contains(bits) => call_with(quote!(rt::has_heads), self.head_bits(*bits)),
             Op::Wants(pattern) => call_with(quote!(cx.wants), self.priority(*pattern)),
             Op::WantsNonRules => quote!(!cx.rules_only),
             Op::Guard(guard) => {
@@ -224,4 +233,9 @@ impl Emitter<'_> {
             }
         }
     }
+}
+
+/// Whether a comparison has a constant on its left. It is then turned round, as a person would write it.
+fn starts_with_number(comparison: &Operand) -> bool {
+    matches!(comparison.args[0].op, Op::Number(_))
 }

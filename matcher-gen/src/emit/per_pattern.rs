@@ -4,7 +4,7 @@
 //! would be too large, so it only chooses a *piece*, which is a function for a range of patterns:
 //!
 //! ```text
-//! match pattern { P::First..=P::Other => construct_first(pattern, b, v), .. }
+//! match pattern { P::First..=P::Other => construct_first(pattern, cx, values), .. }
 //! ```
 //!
 //! A piece ends where the hash of a pattern's name says, so inserting a pattern moves no other to another piece.

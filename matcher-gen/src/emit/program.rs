@@ -1,9 +1,8 @@
 //! Emits the implementation of the runtime's `Program`, and the functions that its searching methods lead to.
 
 use super::context::{BlockContext, YieldTarget};
-use super::expressions::variable;
 use super::functions::SearchFunction;
-use super::names::{hex, ident};
+use super::names::{expression_variables, hex, ident};
 use super::registers::TypedRegister;
 use super::variables::{NamedFunction, name_variables};
 use super::{Emitter, docs};
@@ -71,14 +70,18 @@ impl Emitter<'_> {
     /// The function that tests the net's guard with this index. It takes the value of each of the guard's variables.
     fn guard_function(&self, index: usize) -> TokenStream {
         let guard = &self.net.guards[index];
-        let doc = docs::comment([docs::code(&display::condition(self.set, guard))]);
+        let names = &self.net.guard_variables[index];
+        let as_written: Vec<_> = names.iter().map(|name| format!("?{name}")).collect();
+        let doc = docs::comment([docs::code(&display::condition_of(self.set, guard, &as_written))]);
         let inline = self.inline_attribute(quote!(#[inline]));
         let name = &self.guard_names[index];
         let generics = self.search_generics(quote!());
         let search_type = self.search_type();
-        let variables = guard.vars().into_iter().map(variable);
+        let all_variables = expression_variables(names.iter().map(String::as_str));
+        let writer = self.writer(&all_variables);
+        let variables = guard.vars().into_iter().map(|var| &all_variables[var]);
         if let Some((subpattern, operands)) = guard.as_binding() {
-            let solver = self.solver(subpattern, operands);
+            let solver = writer.solver(subpattern, operands);
             return quote! {
                 #doc #inline
                 pub fn #name #generics(cx: &mut #search_type, #(#variables: V<S>),*) -> rt::Solutions<S::Term> {
@@ -89,7 +92,7 @@ impl Emitter<'_> {
         }
         // `holds` frees the terms that the guard makes. `tests` is cheaper, for a guard that makes none.
         let method = if guard.makes_terms() { quote!(holds) } else { quote!(tests) };
-        let condition = self.condition(guard);
+        let condition = writer.condition(guard);
         quote! {
             #doc #inline
             pub fn #name #generics(cx: &mut #search_type, #(#variables: V<S>),*) -> bool {
@@ -126,13 +129,15 @@ impl Emitter<'_> {
 
     /// The methods of `Program` that lead to `search`. Only the full runtime asks for the rules alone, and for values.
     fn searching_methods(&self) -> TokenStream {
-        let erase_sink = self.is_big.then(|| quote!(let sink: &mut dyn MatchSink<S, Self::Match> = sink;));
+        let erase_sink = self.erases_sink().then(|| quote!(let sink: &mut dyn MatchSink<S, Self::Match> = sink;));
         let start = quote!(#erase_sink let cx = &mut rt::Search::new(scope, sink, &self.0););
         let search = if self.net.uses_bands {
             quote!(cx.in_bands(NAMES.len() as u32, |cx| search(cx, cx.terms(), subject));)
         } else {
             quote!(search(cx, cx.terms(), subject);)
         };
+        // Rewriting has many callbacks, which share one copy of a big search.
+        let erase_values = self.is_big.then(|| quote!(let sink: &mut dyn rt::Sink<S> = sink;));
         let parameters = quote!(&self, _: &mut (), scope: Scope<'_, S>, sink: &mut K, subject: S::Term);
         match self.set.runtime {
             Runtime::Core => quote! {
@@ -148,6 +153,7 @@ impl Emitter<'_> {
                 }
                 #[inline(always)]
                 fn search<K: rt::Sink<S>>(#parameters, rules_only: bool) {
+                    #erase_values
                     self.search_matches(&mut (), scope, &mut rt::AsValues(sink), subject, rules_only);
                 }
             },

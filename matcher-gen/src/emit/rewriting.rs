@@ -1,21 +1,22 @@
 //! Emits the two functions that compute a rule's replacement.
 //!
-//! `prepare` runs during the search. It computes the parts that can fail, and appends them to the bindings `v`.
-//! `construct` runs after the search, and makes the real term from `v` with the builder `b`. For `f(?x, ?n + 1)`,
-//! `prepare` appends the sum as `v[2]`, and `construct` builds `f(v[0], v[2])`. A rule's `provided`
-//! condition becomes an arm of a third function, of that name.
+//! `prepare` runs during the search. It computes the parts that can fail, and appends them to the match's `values`.
+//! `construct` runs after the search, and makes the real term from those with the builder `cx`. For `f(?x, ?n + 1)`,
+//! `prepare` appends the sum, and `construct` builds `f(x, sum)`. A rule's `provided` condition becomes an arm of a
+//! third function, of that name.
 
 use super::Emitter;
-use super::expressions::{Prelude, variable};
-use super::names::{number, option};
+use super::expressions::{ExpressionWriter, Prelude};
+use super::names::{expression_variables, ident, number, option};
 use super::per_pattern::{PatternArm, PerPatternFunction};
-use crate::model::expression::{Condition, Expression};
+use crate::model::expression::{Arithmetic, Condition, Expression};
 use crate::model::pattern::{Atom, Vars};
 use crate::model::provided;
 use crate::model::replacement::{self, Construction, Replacement};
+use crate::model::set::Entry;
 use crate::model::subpattern::linked_vars;
 use crate::model::unchanged::may_change_nothing;
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 impl Emitter<'_> {
@@ -28,12 +29,13 @@ impl Emitter<'_> {
         for (rule, entry) in self.set.entries.iter().enumerate() {
             let Some(Replacement { prepared, construction }) = Replacement::new(entry) else { continue };
             let variant = &self.names.variants[rule];
+            let slots = self.slot_variables(entry, &prepared);
             if !prepared.is_empty() {
-                let preparation = self.preparation(&prepared);
+                let preparation = self.preparation(&prepared, &slots);
                 prepare_arms.push(PatternArm { pattern: rule, code: quote!(P::#variant => #preparation) });
             }
-            let term = self.construction(&construction);
-            construct_arms.push(PatternArm { pattern: rule, code: quote!(P::#variant => Some(#term)) });
+            let construction = self.construction(&construction, &slots);
+            construct_arms.push(PatternArm { pattern: rule, code: quote!(P::#variant => #construction) });
         }
         if construct_arms.is_empty() {
             return quote!();
@@ -50,9 +52,9 @@ impl Emitter<'_> {
             #condition_methods
             #may_change_nothing
             #prepare_method
-            fn construct(&self, b: &mut rt::Builder<'_, S>, rule: u32, v: &[Value<S::Term>]) -> Option<S::Term>
+            fn construct(&self, cx: &mut rt::Builder<'_, S>, rule: u32, values: &[Value<S::Term>]) -> Option<S::Term>
             where S: Build {
-                construct(rule, b, v)
+                construct(rule, cx, values)
             }
             #routine_methods
         }
@@ -67,8 +69,9 @@ impl Emitter<'_> {
                 continue;
             }
             let variant = &self.names.variants[rule];
-            let bindings = bindings(conjuncts.iter().flat_map(Condition::vars).collect());
-            let body = self.provided_body(conjuncts);
+            let slots = self.slot_variables(entry, &[]);
+            let bindings = bindings(&conjuncts.iter().flat_map(Condition::vars).collect(), &slots);
+            let body = provided_body(conjuncts, &self.writer(&slots), &slots);
             arms.push(PatternArm { pattern: rule, code: quote!(P::#variant => { #bindings #body }) });
         }
         if arms.is_empty() {
@@ -81,40 +84,10 @@ impl Emitter<'_> {
             fn has_conditions(&self) -> bool { true }
             #[inline]
             fn has_condition(&self, rule: u32) -> bool { match rule { #(P::#rules)|* => true, _ => false } }
-            fn provided(&self, scope: &mut Scope<'_, S>, rule: u32, v: &mut Buffer<Value<S::Term>>) -> Option<bool> {
-                provided(rule, scope, &self.0, v)
+            fn provided(&self, scope: &mut Scope<'_, S>, rule: u32, values: &mut Buffer<Value<S::Term>>) -> Option<bool> {
+                provided(rule, scope, &self.0, values)
             }
         }
-    }
-
-    /// The code that tells whether a rule's conjuncts hold. Each `matches` that binds is a loop around the later ones.
-    fn provided_body(&self, mut conjuncts: Vec<Condition>) -> TokenStream {
-        let binders: Vec<_> = conjuncts.iter().filter_map(Condition::as_binding).collect();
-        if binders.is_empty() {
-            let whole = if conjuncts.len() == 1 { conjuncts.remove(0) } else { Condition::All(conjuncts) };
-            let truth = self.condition(&whole);
-            return quote!(Some(#truth));
-        }
-        let bound: Vars = binders.iter().flat_map(|(_, operands)| linked_vars(operands)).collect();
-        let (slots, variables) = (bound.iter().copied().map(slot), bound.iter().copied().map(variable));
-        let mut code = quote!(#(#slots = #variables;)* return Some(true););
-        if binders.iter().any(|(subpattern, _)| !subpattern.is_name()) {
-            code = quote!(if scope.is_untried_way() { #code });
-        }
-        for conjunct in conjuncts.iter().rev() {
-            code = if let Some((subpattern, operands)) = conjunct.as_binding() {
-                let solver = self.solver(subpattern, operands);
-                let variables = linked_vars(operands).map(variable);
-                quote! {
-                    let mut solutions = scope.solve(#solver);
-                    while let Some([#(#variables),*]) = solutions.next_in(scope) { #code }
-                }
-            } else {
-                let truth = self.condition(conjunct);
-                quote!(if scope.test(|scope| Some(#truth)) { #code })
-            };
-        }
-        quote!(#code Some(false))
     }
 
     /// The method that names the rules whose replacement may equal their redex, if there are any.
@@ -140,8 +113,8 @@ impl Emitter<'_> {
         PerPatternFunction {
             name,
             generics: quote!(<S: Terms, #hooks_parameter>),
-            parameters: quote!(scope: &mut Scope<'_, S>, hooks: &#hooks_type, v: &mut Buffer<Value<S::Term>>),
-            args: quote!(scope, hooks, v),
+            parameters: quote!(scope: &mut Scope<'_, S>, hooks: &#hooks_type, values: &mut Buffer<Value<S::Term>>),
+            args: quote!(scope, hooks, values),
             result: quote!(-> #result),
             otherwise,
         }
@@ -153,8 +126,8 @@ impl Emitter<'_> {
         self.add_per_pattern_function(&prepare, arms);
         quote! {
             #[inline]
-            fn prepare(&self, scope: &mut Scope<'_, S>, rule: u32, v: &mut Buffer<Value<S::Term>>) -> Option<()> {
-                prepare(rule, scope, &self.0, v)
+            fn prepare(&self, scope: &mut Scope<'_, S>, rule: u32, values: &mut Buffer<Value<S::Term>>) -> Option<()> {
+                prepare(rule, scope, &self.0, values)
             }
         }
     }
@@ -163,70 +136,131 @@ impl Emitter<'_> {
         let construct = PerPatternFunction {
             name: "construct",
             generics: quote!(<S: Build>),
-            parameters: quote!(b: &mut rt::Builder<'_, S>, v: &[Value<S::Term>]),
-            args: quote!(b, v),
+            parameters: quote!(cx: &mut rt::Builder<'_, S>, values: &[Value<S::Term>]),
+            args: quote!(cx, values),
             result: quote!(-> Option<S::Term>),
             otherwise: quote!(None),
         };
         self.add_per_pattern_function(&construct, arms);
     }
 
-    /// The block that computes one rule's prepared expressions, and appends their values to `v`.
-    fn preparation(&self, prepared: &[Expression]) -> TokenStream {
+    /// The Rust variable for each of a rule's slots: those of its variables, and then those of what it has prepared.
+    fn slot_variables(&self, entry: &Entry, prepared: &[Expression]) -> Vec<Ident> {
+        let variables = entry.variables.iter().map(|variable| variable.name.as_str());
+        expression_variables(variables.chain(prepared.iter().map(|expression| self.description(expression))))
+    }
+
+    /// A word for the value of a prepared expression.
+    fn description(&self, expression: &Expression) -> &str {
+        match expression {
+            Expression::Arithmetic(Arithmetic::Add, _) => "sum",
+            Expression::Arithmetic(Arithmetic::Sub, _) => "difference",
+            Expression::Arithmetic(Arithmetic::Mul, _) => "product",
+            Expression::Arithmetic(Arithmetic::Div, _) => "quotient",
+            Expression::Call(function, _) => &self.set.functions[*function].name,
+            Expression::Each(..) => "elements",
+            _ => "computed",
+        }
+    }
+
+    /// The block that computes one rule's prepared expressions, and appends them to the values.
+    fn preparation(&self, prepared: &[Expression], slots: &[Ident]) -> TokenStream {
         let vars: Vars = prepared.iter().flat_map(Expression::parts).filter_map(Expression::var).collect();
-        let bindings = bindings(vars);
+        let bindings = bindings(&vars, slots);
         let mut prelude = Prelude::default();
-        let values = self.expressions(prepared, &mut prelude);
+        let values = self.writer(slots).expressions(prepared, &mut prelude);
         let statements = prelude.statements;
         quote!({
             #bindings
             #(#statements)*
-            v.extend([#(#values),*]);
+            values.extend([#(#values),*]);
             Some(())
         })
     }
 
-    /// The expression that makes a real term.
-    fn construction(&self, construction: &Construction) -> TokenStream {
-        let value = match construction {
-            Construction::Apply(head, args) => return self.constructed_application(&self.names.head(*head), args),
-            Construction::ApplyVar(var, args) => {
-                let binding = slot(*var);
-                return self.constructed_application(&quote!(#binding.head()), args);
-            }
-            Construction::Slot(index) => slot(*index),
-            // These two kinds of atom need no scope.
-            Construction::Int(value) => self.atom(&Atom::Int(*value), &quote!()),
-            Construction::Symbol(index) => self.atom(&Atom::Symbol(*index), &quote!()),
-        };
-        quote!(b.term(#value))
+    /// The code that makes one rule's replacement as a real term.
+    fn construction(&self, construction: &Construction, slots: &[Ident]) -> TokenStream {
+        let mut statements = bindings(&construction.slots(), slots);
+        let term = self.constructed_term(construction, slots, &mut statements);
+        if statements.is_empty() { quote!(Some(#term)) } else { quote!({ #statements Some(#term) }) }
     }
 
-    fn constructed_application(&self, head: &TokenStream, args: &[Construction]) -> TokenStream {
-        let mut statements = TokenStream::new();
+    /// The expression that gives a term, after `statements` have put its arguments on the builder's stack.
+    fn constructed_term(
+        &self,
+        construction: &Construction,
+        slots: &[Ident],
+        statements: &mut TokenStream,
+    ) -> TokenStream {
+        let atom_as_term = |atom| {
+            // These two kinds of atom need no scope.
+            let value = self.atom(&atom, &quote!());
+            quote!(cx.term(#value))
+        };
+        let (head, args) = match construction {
+            Construction::Int(value) => return atom_as_term(Atom::Int(*value)),
+            Construction::Symbol(index) => return atom_as_term(Atom::Symbol(*index)),
+            Construction::Slot(index) => {
+                let value = &slots[*index];
+                return quote!(cx.term(#value));
+            }
+            Construction::Apply(head, args) => (self.names.head(*head), args),
+            Construction::ApplyVar(var, args) => {
+                let value = &slots[*var];
+                (quote!(#value.head()), args)
+            }
+        };
+        statements.extend(quote!(let base = cx.open();));
         for arg in args {
             if let Construction::Slot(index) = arg {
                 // A slot may hold a sequence, or several operands of this very head.
-                let value = slot(*index);
-                statements.extend(quote!(b.splice(#head, #value);));
+                let value = &slots[*index];
+                statements.extend(quote!(cx.splice(#head, #value);));
             } else {
-                let term = self.construction(arg);
-                statements.extend(quote!(let arg = #term; b.push(arg);));
+                let mut own_statements = TokenStream::new();
+                let term = self.constructed_term(arg, slots, &mut own_statements);
+                let term = if own_statements.is_empty() { term } else { quote!({ #own_statements #term }) };
+                statements.extend(quote!(let arg = #term; cx.push(arg);));
             }
         }
-        quote!({ let base = b.open(); #statements b.close(#head, base) })
+        quote!(cx.close(#head, base))
     }
 }
 
-/// The statements that read these variables from the values of the match.
-fn bindings(vars: Vars) -> TokenStream {
-    let variables = vars.iter().copied().map(variable);
-    let slots = vars.iter().copied().map(slot);
-    quote!(#(let #variables = #slots;)*)
+/// The code that tells whether a rule's conjuncts hold. Each `matches` that binds is a loop around the later ones.
+fn provided_body(mut conjuncts: Vec<Condition>, writer: &ExpressionWriter<'_, '_>, slots: &[Ident]) -> TokenStream {
+    let binders: Vec<_> = conjuncts.iter().filter_map(Condition::as_binding).collect();
+    if binders.is_empty() {
+        let whole = if conjuncts.len() == 1 { conjuncts.remove(0) } else { Condition::All(conjuncts) };
+        let truth = writer.condition(&whole);
+        return quote!(Some(#truth));
+    }
+    let bound: Vars = binders.iter().flat_map(|(_, operands)| linked_vars(operands)).collect();
+    let indices = bound.iter().map(|&var| number(var));
+    let variables = bound.iter().map(|&var| &slots[var]);
+    let mut code = quote!(#(values[#indices] = #variables;)* return Some(true););
+    if binders.iter().any(|(subpattern, _)| !subpattern.is_name()) {
+        code = quote!(if scope.is_untried_way() { #code });
+    }
+    for conjunct in conjuncts.iter().rev() {
+        code = if let Some((subpattern, operands)) = conjunct.as_binding() {
+            let solver = writer.solver(subpattern, operands);
+            let variables = linked_vars(operands).map(|var| &slots[var]);
+            quote! {
+                let mut solutions = scope.solve(#solver);
+                while let Some([#(#variables),*]) = solutions.next_in(scope) { #code }
+            }
+        } else {
+            let truth = writer.condition(conjunct);
+            quote!(if scope.test(|scope| Some(#truth)) { #code })
+        };
+    }
+    quote!(#code Some(false))
 }
 
-/// The binding or the prepared value with this index.
-fn slot(index: usize) -> TokenStream {
-    let index = number(index);
-    quote!(v[#index])
+/// The statement that reads the `wanted` slots from the values of the match, as in `let [_, y] = *values.first_chunk()?;`.
+fn bindings(wanted: &Vars, slots: &[Ident]) -> TokenStream {
+    let Some(&last) = wanted.iter().max() else { return quote!() };
+    let variables = (0..=last).map(|slot| if wanted.contains(&slot) { slots[slot].clone() } else { ident("_") });
+    quote!(let [#(#variables),*] = *values.first_chunk()?;)
 }

@@ -1,8 +1,9 @@
 //! Emits the routines: a function for each, with its decisions, and the dispatcher that runs them by their labels.
 //!
-//! `rule_bodies.rs` emits what each rule does. The runtime's `program/machine.rs` explains how routines call each other.
+//! `rule_bodies.rs` emits what each rule does. The runtime's `rewrite/machine` explains how routines call each other.
 
 use super::names::{ident, number};
+use super::rule_bodies::always_returns;
 use super::{Emitter, docs};
 use crate::model::display;
 use crate::model::pattern::Atom;
@@ -143,7 +144,10 @@ impl Emitter<'_> {
             Top::Int(_) => unreachable!("no rule for an integer has a routine"),
         };
         let doc = docs::comment([format!("The rules for {}.", docs::code(&text))]);
-        let body = quote!(#decisions let normal = #normal_term; cx.give(normal));
+        let body = match routine.decisions.last() {
+            Some(Decision::Rule(last)) if always_returns(last, &context) => decisions,
+            _ => quote!(#decisions let normal = #normal_term; cx.give(normal)),
+        };
         let functions = if let Some(retry) = &context.retry {
             let arity = number(args.len());
             let entry = self.machine_function(&name, quote!(), quote!(let args = cx.pop(); #retry(cx, hooks, args, 0)));
@@ -195,22 +199,8 @@ impl Emitter<'_> {
             return String::new();
         }
         let indent = self.printer.indent;
-        let lines: String = self
-            .labels
-            .iter()
-            .map(|label| {
-                format!(
-                    "{indent}{indent}{label},
-"
-                )
-            })
-            .collect();
-        format!(
-            "{indent}rt::labels! {{
-{lines}{indent}}}
-
-"
-        )
+        let lines: String = self.labels.iter().map(|label| format!("{indent}{indent}{label},\n")).collect();
+        format!("{indent}rt::labels! {{\n{lines}{indent}}}\n\n")
     }
 }
 

@@ -14,11 +14,11 @@
 //! next rule, so the routine's arguments are saved for as long as a test can follow.
 
 use super::Emitter;
-use super::expressions::{Prelude, variable};
-use super::names::ident;
+use super::expressions::Prelude;
+use super::names::{ident, is_temporary};
 use super::routines::{RoutineContext, arg_variable};
-use crate::model::expression::Expression;
-use crate::model::pattern::Vars;
+use crate::model::expression::{Condition, Expression};
+use crate::model::pattern::{Sort, Vars};
 use crate::routines::{Instruction, Register, RuleBody, Source, Top};
 use crate::syntax::limits::with_stack;
 use matcher_rt::Head;
@@ -28,7 +28,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 
 /// The other names in a routine are these words, or start with one and an underscore.
-const RESERVED: [&str; 10] = ["cx", "hooks", "first", "arg", "of", "int", "scope", "rewrite", "symbol", "normal"];
+const RESERVED: [&str; 12] =
+    ["computed", "items", "cx", "hooks", "first", "arg", "of", "int", "scope", "rewrite", "symbol", "normal"];
 
 /// One rule that is being emitted.
 struct Rule<'a> {
@@ -49,11 +50,10 @@ impl Rule<'_> {
         quote!([#(#names),*])
     }
 
-    /// The statement by which a closure gets these registers as the variables of an expression.
-    fn as_variables(&self, vars: Vars) -> TokenStream {
-        let variables = vars.iter().copied().map(variable);
-        let names = vars.iter().map(|&register| self.name(register));
-        if vars.is_empty() { quote!() } else { quote!(let [#(#variables),*] = [#(of(#names)),*];) }
+    /// The values of the registers, which are the variables of the rule's expressions, as far as `vars` needs them.
+    fn values(&self, vars: &Vars) -> Vec<TokenStream> {
+        let count = vars.last().map_or(0, |last| last + 1);
+        (0..count).map(|register| self.name(register)).map(|name| quote!(of(#name))).collect()
     }
 
     /// The registers that the instructions from `start` on need from those before.
@@ -84,8 +84,7 @@ impl Emitter<'_> {
 
         let gate = routine.retry.as_ref().map(|_| quote!(if first > P::#variant { break 'rule; }));
         let statements = self.piece(&rule, 0);
-        let mut first_piece = body.instructions.iter().take_while(|instruction| !instruction.is_call());
-        if gate.is_none() && !first_piece.any(Instruction::may_fail) {
+        if always_returns(body, routine) {
             return quote!(#aliases #statements);
         }
         quote!('rule: { #gate #aliases #statements })
@@ -102,7 +101,7 @@ impl Emitter<'_> {
         let mut taken = FxHashSet::default();
         let mut names = FxHashMap::default();
         for (register, wanted) in variables.chain(new_terms) {
-            let is_reserved = RESERVED.contains(&wanted.split('_').next().unwrap_or_default());
+            let is_reserved = is_temporary(&wanted) || RESERVED.contains(&wanted.split('_').next().unwrap_or_default());
             let base = if is_reserved { format!("the_{wanted}") } else { wanted };
             let suffixed = (2..).map(|suffix| format!("{}_{suffix}", base.trim_end_matches('_')));
             let name = [base.clone()].into_iter().chain(suffixed).find(|name| taken.insert(name.clone()));
@@ -199,9 +198,13 @@ impl Emitter<'_> {
                 let [left, right] = terms.map(|term| rule.name(term));
                 unless(quote!(cx.same(#left, #right)), *truth)
             }
+            Instruction::Guard(Condition::Is(Expression::Var(term), Sort::Int)) => {
+                let term = rule.name(*term);
+                quote!(if cx.terms().int(#term).is_none() { #fail })
+            }
             Instruction::Guard(condition) => {
-                let (variables, truth) = (rule.as_variables(condition.vars()), self.condition(condition));
-                unless(quote!(cx.holds(|scope| { #variables Some(#truth) })), true)
+                let truth = self.writer(&rule.values(&condition.vars())).condition(condition);
+                unless(quote!(cx.holds(|scope| Some(#truth))), true)
             }
             Instruction::Step => {
                 let variant = &rule.variant;
@@ -214,12 +217,11 @@ impl Emitter<'_> {
     fn definition(&mut self, rule: &Rule<'_>, name: Ident, source: &Source, fail: &TokenStream) -> TokenStream {
         let term = match source {
             Source::Compute(atom) => {
-                let variables = rule.as_variables(atom.parts().filter_map(Expression::var).collect());
+                let variables = rule.values(&atom.parts().filter_map(Expression::var).collect());
                 let mut prelude = Prelude::default();
-                let value = self.expression(atom, &mut prelude);
-                let statements = prelude.statements;
-                let computed = quote!(cx.compute(|scope| { #variables #(#statements)* Some(#value) }));
-                return quote!(let Some(#name) = #computed else { #fail };);
+                let value = self.writer(&variables).expression(atom, &mut prelude);
+                let body = prelude.followed_by(quote!(Some(#value)));
+                return quote!(let computed = cx.compute(|scope| #body); let Some(#name) = computed else { #fail };);
             }
             Source::Atom(atom) => self.ground_term(&Expression::Atom(atom.clone()), &mut Vec::new()),
             Source::Make(head, args) => self.application(*head, rule.list(args)),
@@ -243,7 +245,7 @@ impl Emitter<'_> {
     /// The expression that builds a term of applications and atoms, after `statements` have built its arguments.
     fn ground_term(&self, term: &Expression, statements: &mut Vec<TokenStream>) -> TokenStream {
         let Expression::Apply(head, args) = term else {
-            let atom = self.expression(term, &mut Prelude::default());
+            let atom = self.constant_writer().expression(term, &mut Prelude::default());
             return quote!(cx.atom(#atom));
         };
         let mut parts = Vec::new();
@@ -255,4 +257,10 @@ impl Emitter<'_> {
         }
         self.application(*head, quote!([#(#parts),*]))
     }
+}
+
+/// Whether the routine never gets past this rule's first piece.
+pub fn always_returns(body: &RuleBody, routine: &RoutineContext) -> bool {
+    let mut first_piece = body.instructions.iter().take_while(|instruction| !instruction.is_call());
+    routine.retry.is_none() && !first_piece.any(Instruction::may_fail)
 }

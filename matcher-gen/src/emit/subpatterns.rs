@@ -64,7 +64,7 @@ impl Emitter<'_> {
 
     fn entry_point(&self) -> TokenStream {
         let erase_sink =
-            self.is_big.then(|| quote!(let sink: &mut dyn MatchSink<rt::ValueTree<'_>, Match<u32>> = sink;));
+            self.erases_sink().then(|| quote!(let sink: &mut dyn MatchSink<rt::ValueTree<'_>, Match<u32>> = sink;));
         quote! {
             fn run(scope: Scope<'_, rt::ValueTree<'_>>, collector: &mut rt::Collector<'_>) {
                 let sink = &mut rt::AsValues(collector);

@@ -1,19 +1,19 @@
 //! Names the Rust variables of the search after what they hold.
 //!
-//! A register is named after the pattern variable that it ends up as, or else after the one head that it is tested for.
-//! Patterns that share a register may call it differently, and then the commonest name wins. It gets a suffix only
-//! if its block still reads an outer variable of that name, which keeps names steady as patterns come and go.
+//! A register is named after the pattern variable that it ends up as, or else after its head, if all the code
+//! that reads it has found that one head. Patterns that share a register may call it differently, and then the
+//! commonest name wins. It gets a suffix only if its block still reads an outer variable of that name, which keeps
+//! names steady as patterns come and go.
 //! So `iadd(?ty, ineg(_, ?x), ?y)` reads `[ty, ineg, y]` and then `[_, x]`.
 //!
 //! The net uses a register for different things in different branches. So first each definition gets a number of its own.
 
+use super::gates::tested_head;
 use super::names::{Names, ident};
-use super::nodes::cases;
 use super::registers::{TypedRegister, is_definition};
 use crate::net::plan::{IndexMap, IndexSet};
-use crate::net::{Case, Function, NetNode, NodeKind, Op, Operand, RegisterType};
+use crate::net::{Function, NetNode, NodeKind, Op, Operand, RegisterType};
 use crate::syntax::limits::with_stack;
-use matcher_rt::v1::tag;
 use proc_macro2::Ident;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -55,13 +55,15 @@ struct Definition {
     /// A name for when there is no better one.
     role: &'static str,
     is_read: bool,
+    /// Whether some code reads it that neither tests it for a head nor comes after such a test.
+    is_read_untested: bool,
     path: Option<Vec<usize>>,
 }
 
 impl Definition {
     fn best_name(&self) -> &str {
         let commonest = self.fields.iter().rev().max_by_key(|&(_, count)| count);
-        let only_head = self.heads.first().filter(|_| self.heads.len() == 1);
+        let only_head = self.heads.first().filter(|_| self.heads.len() == 1 && !self.is_read_untested);
         commonest.map(|(name, _)| name).or(only_head).map_or(self.role, String::as_str)
     }
 }
@@ -74,6 +76,7 @@ pub fn name_variables(function: &Function, names: &Names, first_column_variable:
         first_column_variable,
         yielded: Vec::new(),
         current: (0..function.registers).collect(),
+        tested: Vec::new(),
         definitions: parameters.into(),
     };
     survey.definitions[0].path = Some(Vec::new());
@@ -98,6 +101,8 @@ struct Survey<'a> {
     yielded: Vec<String>,
     /// For each register of the net, the number of its latest definition.
     current: Vec<u32>,
+    /// The definitions that are tested for a head by this node or by one above it.
+    tested: Vec<u32>,
     definitions: Vec<Definition>,
 }
 
@@ -107,12 +112,17 @@ impl Survey<'_> {
     }
 
     fn renumber_node(&mut self, node: &NetNode) -> NetNode {
+        let tested_above = self.tested.len();
+        if let Some((register, _)) = tested_head(node).and_then(|(_, term)| term.register()) {
+            self.tested.push(self.current[register as usize]);
+        }
         let args: Vec<_> = node.args.iter().map(|arg| self.read(arg)).collect();
         self.note_names(node, &args);
         let first_out = self.definitions.len();
         let outs = node.outs.iter().map(|out| self.define(node, out)).collect();
         self.note_paths(&node.kind, &args, first_out);
         let then = self.renumber(&node.then);
+        self.tested.truncate(tested_above);
         // By now the results of a join have their names, which what its alternatives yield takes over.
         let results = &self.definitions[first_out..][..node.outs.len()];
         let yielded = match node.kind {
@@ -131,7 +141,9 @@ impl Survey<'_> {
             return Operand { op: operand.op.clone(), args: operand.args.iter().map(|arg| self.read(arg)).collect() };
         };
         let number = self.current[register as usize];
-        self.definitions[number as usize].is_read = true;
+        let definition = &mut self.definitions[number as usize];
+        definition.is_read = true;
+        definition.is_read_untested |= !self.tested.contains(&number);
         Operand { op: Op::Local(number, kind), args: Vec::new() }
     }
 
@@ -179,18 +191,11 @@ impl Survey<'_> {
             }
             return;
         }
-        let (key, tested): (_, Vec<_>) = match args {
-            [key] if node.kind == NodeKind::Switch => (key, node.then.iter().flat_map(cases).collect()),
-            [Operand { op: Op::Is(case), args }] => (&args[0], vec![case]),
-            _ => return,
-        };
-        let Some((number, _)) = key.args.first().and_then(Operand::register) else { return };
-        for case in tested {
-            if let Case::Tag(tag) = *case
-                && tag::is_application(tag)
-            {
-                self.definitions[number as usize].heads.insert(self.names.lowercase_head(tag::top(tag)));
-            }
+        if let Some((head, term)) = tested_head(node)
+            && let Some((register, _)) = term.register()
+        {
+            let number = self.current[register as usize];
+            self.definitions[number as usize].heads.insert(self.names.lowercase_head(head));
         }
     }
 }

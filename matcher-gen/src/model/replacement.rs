@@ -9,7 +9,7 @@
 //! `Pow` from the slots 0 and 2.
 
 use crate::model::expression::Expression;
-use crate::model::pattern::{Atom, Pattern, Shape, Var};
+use crate::model::pattern::{Atom, Pattern, Shape, Var, Vars};
 use crate::model::set::{Entry, PatternSet};
 use matcher_rt::v1::Builder;
 use matcher_rt::{Build, Head, Signature, Value};
@@ -67,6 +67,16 @@ fn find_or_add(prepared: &mut Vec<Expression>, expression: &Expression) -> usize
 }
 
 impl Construction {
+    /// The slots that it reads.
+    pub fn slots(&self) -> Vars {
+        match self {
+            Self::Slot(slot) => Vars::from([*slot]),
+            Self::Int(_) | Self::Symbol(_) => Vars::new(),
+            Self::Apply(_, args) => args.iter().flat_map(Self::slots).collect(),
+            Self::ApplyVar(var, args) => args.iter().flat_map(Self::slots).chain([*var]).collect(),
+        }
+    }
+
     /// Builds the term from the values of the slots. Generated code makes the same calls of the builder.
     pub fn build<S: Build>(&self, builder: &mut Builder<'_, S>, values: &[Value<S::Term>]) -> S::Term {
         let (head, args) = match self {

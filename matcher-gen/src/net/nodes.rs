@@ -243,6 +243,8 @@ pub struct Net {
     pub tables: Vec<Table>,
     /// The conjuncts that `Op::Guard` and `NodeKind::Solve` refer to by index. Each has its variables numbered from 0.
     pub guards: Vec<Condition>,
+    /// For each of those, what its variables are called in the first pattern that has it.
+    pub guard_variables: Vec<Vec<String>>,
     /// A description of each stage of optimisation, with the number of nodes after it.
     pub sizes: Vec<(&'static str, usize)>,
 }

@@ -76,7 +76,12 @@ impl<P: Program<S>, S: Terms> Matcher<P, S> {
     ) -> Result<(), Error> {
         self.engine.begin(terms, subject, Wanted::AllMatches)?;
         // The result is the same whether `visit` broke or the matches ran out.
-        let _ = self.engine.for_each_match(terms, subject, |_, found, scope| visit(found, scope));
+        let _ = self.engine.for_each_match(
+            terms,
+            subject,
+            #[inline(always)]
+            move |_, found, scope| visit(found, scope),
+        );
         self.engine.check_work()
     }
 
@@ -115,7 +120,12 @@ impl<P: Program<S>, S: Terms> Matcher<P, S> {
     ) -> Result<(), Error> {
         self.engine.begin(terms, subject, Wanted::AllMatches)?;
         self.walk(terms, subject, |engine, position| {
-            engine.for_each_match(terms, position.term, |_, found, scope| visit(found, position, scope))
+            engine.for_each_match(
+                terms,
+                position.term,
+                #[inline(always)]
+                |_, found, scope| visit(found, position, scope),
+            )
         })
     }
 

@@ -18,9 +18,9 @@ impl<S: Terms, F: FnMut(&mut Scope<'_, S>, u32, &[Value<S::Term>]) -> u32> Sink<
 }
 
 /// Hands each match on to a [`Sink`], as its bindings.
-pub struct AsValues<'k, K>(pub &'k mut K);
+pub struct AsValues<'k, K: ?Sized>(pub &'k mut K);
 
-impl<S: Terms, M: Matched<S::Term>, K: Sink<S>> MatchSink<S, M> for AsValues<'_, K> {
+impl<S: Terms, M: Matched<S::Term>, K: Sink<S> + ?Sized> MatchSink<S, M> for AsValues<'_, K> {
     #[inline(always)]
     fn found(&mut self, scope: &mut Scope<'_, S>, pattern: u32, found: M) -> u32 {
         let mut cutoff = u32::MAX;

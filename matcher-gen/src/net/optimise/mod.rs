@@ -61,7 +61,7 @@ pub fn optimise(plan: Plan<'_>) -> Net {
     }
     sizes.push(("with dispatch on heads", count_nodes(&trees)));
 
-    let is_tree = is_decision_tree(&pool, &trees[0]) && guards.iter().all(Condition::is_simple);
+    let is_tree = is_decision_tree(&pool, &trees[0]) && guards.keys().all(Condition::is_simple);
     let is_pruned_finely = is_tree && net::size(&trees[0]) <= MOST_NODES_PRUNED_FINELY;
     prune::by_priority(&mut pool, &mut trees[0], is_pruned_finely);
     non_rules::skip_when_rewriting(set, &mut pool, &mut trees[0]);
@@ -77,7 +77,8 @@ pub fn optimise(plan: Plan<'_>) -> Net {
 
     let patterns = functions.remove(0);
     let tables = tables.into_values().zip(functions).map(|(plan, function)| table(plan, function)).collect();
-    Net { patterns, uses_bands, is_tree, tables, guards: guards.into_iter().collect(), sizes }
+    let (guards, guard_variables) = guards.into_iter().unzip();
+    Net { patterns, uses_bands, is_tree, tables, guards, guard_variables, sizes }
 }
 
 /// Whether a chain has a choice other than between the two orders of a pair.

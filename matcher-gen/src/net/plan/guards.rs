@@ -122,7 +122,10 @@ impl Lowering<'_, '_> {
             let (number, _) = vars.insert_full(var);
             number
         });
-        let (guard, _) = self.plan.guards.insert_full(renamed);
+        let name = |&var: &Var| self.variable_names.get(var).cloned().unwrap_or_else(|| format!("v{var}"));
+        let entry = self.plan.guards.entry(renamed);
+        let guard = entry.index();
+        entry.or_insert_with(|| vars.iter().map(name).collect());
         (guard, vars.into_iter().map(|var| self.value_of(var)).collect())
     }
 

@@ -23,6 +23,8 @@ pub struct Lowering<'p, 's> {
     pub signature: &'s Signature,
     /// The kind of each variable.
     pub variable_kinds: Vec<VariableKind>,
+    /// The name of each variable. Those of a table have none, since it serves many patterns.
+    pub variable_names: Vec<String>,
     /// The conjuncts of the guard, from left to right.
     pub conjuncts: Vec<GuardConjunct>,
     /// Whether the chain is for a table, and not for a whole pattern.
@@ -63,6 +65,7 @@ impl<'p, 's> Lowering<'p, 's> {
             plan,
             signature,
             variable_kinds,
+            variable_names: Vec::new(),
             conjuncts: conditions.into_iter().map(GuardConjunct::new).collect(),
             is_table: false,
             steps: Vec::new(),
@@ -85,9 +88,13 @@ impl<'p, 's> Lowering<'p, 's> {
         self.steps
     }
 
-    /// The result of an operation.
+    /// The result of an operation. One that would change nothing is left out.
     pub fn op(&mut self, op: Op, args: &[ValueId]) -> ValueId {
-        self.plan.pool.value(op, args)
+        match (&op, args) {
+            (Op::Minus, &[bag, taken]) if *self.plan.pool.op(taken) == Op::NoArgs => bag,
+            (Op::Add, &[start, count]) if *self.plan.pool.op(start) == Op::Number(0) => count,
+            _ => self.plan.pool.value(op, args),
+        }
     }
 
     /// A constant count or position.

@@ -76,8 +76,8 @@ pub struct Plan<'s> {
     pub chains: Vec<PrioritisedChain>,
     /// The shared subpatterns, which `Rows` and `Edges` steps refer to by index.
     pub tables: IndexMap<TableKey, TablePlan>,
-    /// The conjuncts that `Op::Guard` refers to by index.
-    pub guards: IndexSet<Condition>,
+    /// The conjuncts that `Op::Guard` refers to by index, each with the names of its variables where it first occurs.
+    pub guards: IndexMap<Condition, Vec<String>>,
     /// How often each subpattern is an item of a commutative list anywhere in the set, by its `shape_hash`.
     occurrences: FxHashMap<u64, usize>,
 }
@@ -96,7 +96,7 @@ pub fn plan(set: &PatternSet, is_chosen: impl Fn(usize) -> bool) -> Plan<'_> {
         pool: Pool::default(),
         chains: Vec::new(),
         tables: IndexMap::default(),
-        guards: IndexSet::default(),
+        guards: IndexMap::default(),
         occurrences: count_commutative_items(set),
     };
     for (index, entry) in set.entries.iter().enumerate() {
@@ -123,6 +123,7 @@ impl Plan<'_> {
             let mixed_sequences = MixedSequences::of(pattern, &variable_kinds, &self.set.signature);
             let (conditions, waiting) = mixed_sequences.divide(early.into_iter().map(renamed));
             let mut lowering = Lowering::new(self, variable_kinds, conditions);
+            lowering.variable_names = entry.variables.iter().map(|variable| variable.name.clone()).collect();
             let subject = lowering.plan.pool.subject();
             lowering.match_fully(pattern, subject);
             lowering.test_ready_conjuncts();

@@ -39,7 +39,8 @@ pub trait MatchSink<S: Terms, M> {
 
 impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
     /// Reports a match that the search can reach in only one way.
-    #[inline(always)]
+    // A debug build would only be slower to make with a copy of this for each pattern.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn report<M: Matched<S::Term>>(&mut self, found: M)
     where
         K: MatchSink<S, M>,
