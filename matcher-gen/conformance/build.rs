@@ -9,6 +9,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let out = std::env::var("OUT_DIR")?;
     for (name, workload) in [
         ("patterns", random::COMPILED_PATTERNS),
+        ("core_patterns", random::COMPILED_CORE),
         ("rules", random::COMPILED_RULES),
         ("joins", random::COMPILED_JOINS),
         ("systems", random::COMPILED_SYSTEMS),

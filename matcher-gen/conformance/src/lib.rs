@@ -14,7 +14,7 @@ macro_rules! modules {
     )*};
 }
 
-modules!(awkward big cliffs collisions conditions decisions instructions joins patterns rules systems trees);
+modules!(awkward big cliffs collisions conditions core_patterns decisions instructions joins patterns rules systems trees);
 
 use matcher_gen::Set;
 use matcher_gen::internal::{Extent, Found, Raw, find};

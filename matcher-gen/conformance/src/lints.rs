@@ -20,6 +20,7 @@ module!(pub exported_collisions, "collisions");
 module!(awkward, "awkward");
 module!(big, "big");
 module!(cliffs, "cliffs");
+module!(core_patterns, "core_patterns");
 module!(joins, "joins");
 module!(patterns, "patterns");
 module!(rules, "rules");

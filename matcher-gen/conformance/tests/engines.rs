@@ -2,7 +2,7 @@
 
 use conformance::random::{self, Family, Recipe};
 use conformance::tree::{Tree, Trees};
-use conformance::{big, decisions, joins, matches, patterns, rules};
+use conformance::{big, core_patterns, decisions, joins, matches, patterns, rules};
 use matcher_gen::internal::{Extent, Found, Raw, by_net, one_to_one};
 use matcher_gen::{Hooks, Set};
 use matcher_rt::{Build, Matcher, Store, Strategy, Term, Terms, v1::Program};
@@ -168,6 +168,32 @@ fn generated_code_finds_what_the_oracle_does() {
         matches(&program, (&case.set, &Trees(&case.store)), &tree, extent, limit)
     });
     assert!(on_trees > 1000);
+}
+
+#[test]
+fn a_module_for_the_core_finds_what_the_oracle_does() {
+    let case = Case::new(random::COMPILED_CORE);
+    let program = core_patterns::matcher::<Store>().into_program();
+    assert!(case.check_program(&program, ALL) > 300);
+    let on_trees = case.check(ALL, |subject, extent, limit| {
+        let tree = Tree::new(&case.store, subject, &mut fastrand::Rng::with_seed(0));
+        matches(&program, (&case.set, &Trees(&case.store)), &tree, extent, limit)
+    });
+    assert!(on_trees > 300);
+}
+
+#[test]
+fn a_matcher_of_the_core_keeps_its_limit_as_a_full_one() {
+    let case = Case::new(random::COMPILED_CORE);
+    let mut small = core_patterns::matcher();
+    small.set_work_limit(Some(2000));
+    let names = |found: Vec<core_patterns::Match<Term>>| found.iter().map(|found| found.name()).collect::<Vec<_>>();
+    let expected: Vec<_> = case.subjects.iter().map(|&term| small.matches(&case.store, term).map(names)).collect();
+    assert!(expected.iter().any(Result::is_ok) && expected.iter().any(Result::is_err));
+
+    let mut full = Matcher::from(small);
+    let found: Vec<_> = case.subjects.iter().map(|&term| full.matches(&case.store, term).map(names)).collect();
+    assert_eq!(found, expected);
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 use syn::visit::{self, Visit};
 
-const RUNTIME_FOLDERS: [&str; 1] = ["../../runtime/src"];
+const RUNTIME_FOLDERS: [&str; 2] = ["../../runtime/src", "../../runtime/core/src"];
 
 /// The types outside `v1` whose hidden methods modules call.
 const PUBLIC_TYPES: [&str; 3] = ["Scope", "Terms", "Value"];

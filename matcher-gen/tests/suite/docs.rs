@@ -1,12 +1,7 @@
 //! Runs the examples in the manual. Its Rust examples without a file name are doctests of the conformance crate.
 
-use crate::{Sandbox, entries, matcher_gen, outcome};
+use crate::{Sandbox, cargo, entries, matcher_gen, outcome, repository};
 use std::path::Path;
-use std::process::Command;
-
-fn repository() -> &'static Path {
-    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
-}
 
 /// The info string and the text of each fenced block.
 fn blocks(page: &str) -> Vec<(String, String)> {
@@ -24,14 +19,6 @@ fn replay(block: &str, folder: &Path) {
         let outcome = outcome(command.args(&words[1..]).current_dir(folder), b"");
         assert_eq!((outcome.err + &outcome.out).trim_end(), expected.trim_end(), "{line}");
     }
-}
-
-fn cargo() -> Command {
-    let mut command = Command::new(env!("CARGO"));
-    command
-        .env("CARGO_TARGET_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("guide"))
-        .env("CARGO_TERM_COLOR", "never");
-    command
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Keeps the two crates in layers.
+//! Keeps the crates in layers.
 //!
 //! A *unit* is a folder of `src`, at any depth, or a file that lies directly in `src`. Its first comment has a line
 //! such as "May use: `syntax`, `model`." Leave to use a folder extends to the folders inside it.
@@ -156,9 +156,9 @@ impl Visit<'_> for Paths {
 
 #[test]
 fn each_folder_uses_only_what_it_says_it_may() {
-    for src in ["src", "../runtime/src"] {
+    for src in ["src", "../runtime/src", "../runtime/core/src"] {
         let sources = Crate::read(src);
-        assert!(sources.uses().len() > 10);
+        assert!(sources.uses().len() > 5);
         assert_eq!(sources.violations(), [""; 0], "in {src}");
     }
 }

@@ -2,6 +2,7 @@
 
 mod additions;
 mod cli;
+mod core_runtime;
 mod docs;
 mod encodings;
 mod errors;
@@ -12,11 +13,13 @@ mod layers;
 mod limits;
 mod module_files;
 mod own_trees;
+mod readability;
 mod rewriting;
 mod stale_values;
 mod warnings;
 
 use std::io::Write;
+use std::path::Path;
 use std::process::{Command, Stdio};
 
 /// A folder in which to run `matcher-gen`.
@@ -27,6 +30,19 @@ struct Outcome {
     status: i32,
     out: String,
     err: String,
+}
+
+fn repository() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
+}
+
+/// Cargo, for a user's crate. All such crates share one target folder.
+fn cargo() -> Command {
+    let mut command = Command::new(env!("CARGO"));
+    command
+        .env("CARGO_TARGET_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("users"))
+        .env("CARGO_TERM_COLOR", "never");
+    command
 }
 
 fn matcher_gen() -> Command {

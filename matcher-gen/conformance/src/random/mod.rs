@@ -20,7 +20,9 @@ pub struct Recipe {
 pub enum Family {
     /// Patterns over the whole language.
     Patterns,
-    /// The same, with replacements.
+    /// Those of them that `matcher-core` serves.
+    CorePatterns,
+    /// Patterns over the whole language, with replacements.
     Rules,
     /// Patterns whose parts share variables, with long subjects. Their depth is fixed.
     Joins,
@@ -31,6 +33,7 @@ pub enum Family {
 }
 
 pub const COMPILED_PATTERNS: Recipe = Recipe { seed: 1, patterns: 90, depth: 2, family: Family::Patterns };
+pub const COMPILED_CORE: Recipe = Recipe { seed: 8, patterns: 50, depth: 2, family: Family::CorePatterns };
 pub const COMPILED_RULES: Recipe = Recipe { seed: 2, patterns: 30, depth: 2, family: Family::Rules };
 pub const COMPILED_JOINS: Recipe = Recipe { seed: 4, patterns: 24, depth: 2, family: Family::Joins };
 pub const COMPILED_SYSTEMS: Recipe = Recipe { seed: 5, patterns: 40, depth: 2, family: Family::Systems };
@@ -52,7 +55,7 @@ fn arity(head: &str) -> Option<usize> {
     [("pow", 2), ("mix", 3)].into_iter().find(|&(name, _)| name == head).map(|(_, arity)| arity)
 }
 
-fn set(patterns: &[Value], version: u64) -> String {
+fn set(patterns: &[Value], version: u64, runtime: &str) -> String {
     let laws = |head: &str| json!({"associative": head.contains('a'), "commutative": head.contains('c'), "one_identity": head.contains('i')});
     let mut operations: serde_json::Map<_, _> = HEADS.iter().map(|head| (head.to_string(), laws(head))).collect();
     operations.extend([("pow".into(), json!({"arity": 2, "one_identity": true})), ("done".into(), json!({}))]);
@@ -65,7 +68,7 @@ fn set(patterns: &[Value], version: u64) -> String {
     let classes = json!({"Big": {}, "Small": {"parent": "Big"}});
     let set = json!({
         "version": version, "operations": operations, "classes": classes, "properties": ["p"], "symbols": symbols,
-        "definitions": definitions, "patterns": patterns,
+        "runtime": runtime, "definitions": definitions, "patterns": patterns,
     });
     set.to_string()
 }
@@ -76,17 +79,18 @@ impl Recipe {
             Family::Joins => return joins::generate(self.seed, self.patterns),
             Family::Systems => return systems::generate(self.seed, self.patterns),
             Family::Decisions => return decisions::generate(self.seed, self.patterns),
-            Family::Patterns | Family::Rules => {}
+            Family::Patterns | Family::CorePatterns | Family::Rules => {}
         }
         let mut source = Source { rng: Rng::with_seed(self.seed), values: Vec::new(), is_negated: false };
         let version = 2 - self.seed % 2;
+        let runtime = if self.family == Family::CorePatterns { "core" } else { "full" };
         let (mut patterns, mut subjects) = (Vec::new(), Vec::new());
         while patterns.len() < self.patterns {
             source.values = (0..3).map(|_| source.term(1)).collect();
             let (pattern, witness) =
                 if source.rng.u8(..8) == 0 { source.single(self.depth) } else { source.application(self.depth) };
             let mut entry = json!({"name": format!("p{}", patterns.len()), "pattern": pattern});
-            let is_valid = |entry: &Value| Set::from_json(&set(std::slice::from_ref(entry), version)).is_ok();
+            let is_valid = |entry: &Value| Set::from_json(&set(std::slice::from_ref(entry), version, runtime)).is_ok();
             if !is_valid(&entry) || witness.len() > 120 {
                 continue;
             }
@@ -106,7 +110,7 @@ impl Recipe {
             patterns.push(entry);
             subjects.extend([witness, source.term(2)]);
         }
-        Workload { set: set(&patterns, version), subjects }
+        Workload { set: set(&patterns, version, runtime), subjects }
     }
 }
 
