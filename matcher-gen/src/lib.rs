@@ -1,7 +1,7 @@
 //! Compiles sets of term patterns into Rust, and interprets sets that are only known at run time.
 //!
-//! Most users run the `matcher-gen` command and commit the module that it writes, which needs only the `matcher-rt`
-//! crate. Use this library instead to generate from a build script, or to match without generating code.
+//! Most users run the `matcher-gen` command and commit the module that it writes, which needs only `matcher-core`
+//! or `matcher-rt`. Use this library instead to generate from a build script, or to match without generating code.
 //!
 //! ```
 //! use matcher_gen::{Hooks, Set};

@@ -1,19 +1,4 @@
-//! The runtime of the matchers that `matcher-gen` generates.
-//!
-//! - [`Tree`](trait@Tree) lets a matcher rewrite a type of yours. The feature `derive` derives it for an enum.
-//! - [`Terms`] shows a tree to a matcher, and [`Build`] lets it rewrite one. [`Store`] implements both.
-//! - [`Matcher`] runs a pattern set: a generated module, or an interpreter from the `matcher-gen` crate.
-//! - A binding is a term of yours or a [`Value`], which a [`Scope`] reads.
-//!
-//! ```
-//! use matcher_rt::{Signature, Store, Terms};
-//!
-//! let mut store = Store::new(&Signature::EMPTY);
-//! let term = store.parse("f(a, g(1.5, \"text\"))")?;
-//! assert_eq!(store.arity(term), 2);
-//! assert_eq!(store.print(store.arg(term, 1)), "g(1.5, \"text\")");
-//! # Ok::<(), matcher_rt::ParseError>(())
-//! ```
+#![doc = include_str!("../README.md")]
 #![no_std]
 #![forbid(unsafe_code)]
 
