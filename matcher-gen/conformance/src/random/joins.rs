@@ -68,12 +68,12 @@ pub fn generate(seed: u64, pattern_count: usize) -> Workload {
         if rng.bool() {
             entry["when"] = pick(rng, &GUARDS).into();
         }
-        if Set::from_json(&set(std::slice::from_ref(&entry), 1)).is_ok() {
+        if Set::from_json(&set(std::slice::from_ref(&entry), 1, "full")).is_ok() {
             patterns.push(entry);
             subjects.push(subject);
         }
     }
-    Workload { set: set(&patterns, 1), subjects }
+    Workload { set: set(&patterns, 1, "full"), subjects }
 }
 
 fn pick<'a>(rng: &mut Rng, options: &[&'a str]) -> &'a str {
