@@ -12,16 +12,17 @@ const PUBLIC_TYPES: [&str; 3] = ["Scope", "Terms", "Value"];
 /// What no generator has written by name, and why.
 const NOT_WRITTEN: [(&str, &str); 4] = [
     ("Edges Lookup Orders Rows", "modules leave these types to inference, and call their methods"),
-    ("Laws SHORT_LIST Identity::node", "the generator reads them"),
+    ("Scope::reborrow Conjuncts::may_go_on", "the interpreter calls them"),
     (
-        "Edges::advance Rows::advance Solutions::advance Worklist::advance Search::cells_from Search::edges_by \
-         Search::rows_by Scope::reborrow Scope::spend Scope::may_go_on",
-        "the interpreter calls them",
+        "MatchSink::found_by_ref Terms::copy_args Terms::find_symbol Terms::lower_bound Terms::same_head",
+        "the runtime calls them",
     ),
     (
-        "MatchSink::found_by_ref Terms::copy_args Terms::declared_symbol Terms::find_symbol Terms::lower_bound \
-         Terms::may_contain Terms::same_head Terms::structural_hash",
-        "the runtime calls them",
+        "Arena::ask Arena::book Arena::check_lease Arena::costliest_pattern Arena::forget_subterms Arena::has_fuel \
+         Arena::has_hole Arena::has_work_limit Arena::local Arena::local_mark Arena::refuel Arena::release_locals \
+         Arena::reset Arena::settle_debt Arena::unbooked ArgSet::word_count ArgSets::combine ArgSets::lease \
+         ArgSets::nth Value::leased",
+        "they are public so that `matcher-rt` can call them in the core",
     ),
 ];
 

@@ -1,7 +1,7 @@
 //! Sets and modules from releases still load, compile, and give the answers that they did.
 
 use conformance::matches;
-use conformance::released::{level2_big, level3, rules, searches, tables, v1, v1_big, v1_tree};
+use conformance::released::{level2_big, level3, level4, level4_core, rules, searches, tables, v1, v1_big, v1_tree};
 use matcher_gen::internal::{Extent, one_to_one};
 use matcher_gen::{Hooks, Set};
 use matcher_rt::{Matcher, Scope, Store, Strategy, Term, Terms, Value, v1::Program};
@@ -76,7 +76,7 @@ fn modules_of_level_3_rewrite() {
     check_rewrites("rules.ron", rules::matcher(), &cases);
 }
 
-/// The hooks of `searches.ron`.
+/// The hooks of `searches.ron`, and of the sets of level 4.
 struct Halving;
 
 fn is_small(scope: &Scope<'_, Store>, value: Value<Term>) -> bool {
@@ -87,14 +87,25 @@ fn half(scope: &Scope<'_, Store>, value: Value<Term>) -> Option<Value<Term>> {
     Some(Value::int(scope.int(value)? / 2))
 }
 
-impl searches::Hooks<Store> for Halving {
-    fn is_small(&self, scope: &Scope<'_, Store>, value: Value<Term>) -> bool {
-        is_small(scope, value)
-    }
+macro_rules! supply_hooks {
+    ($($module:ident),*) => {$(
+        impl $module::Hooks<Store> for Halving {
+            fn is_small(&self, scope: &Scope<'_, Store>, value: Value<Term>) -> bool {
+                is_small(scope, value)
+            }
 
-    fn half(&self, scope: &mut Scope<'_, Store>, value: Value<Term>) -> Option<Value<Term>> {
-        half(scope, value)
-    }
+            fn half(&self, scope: &mut Scope<'_, Store>, value: Value<Term>) -> Option<Value<Term>> {
+                half(scope, value)
+            }
+        }
+    )*};
+}
+supply_hooks!(searches, level4, level4_core);
+
+fn hooks() -> Hooks<'static, Store> {
+    Hooks::new()
+        .predicate("is_small", |scope, args| is_small(scope, args[0]))
+        .function("half", |scope, args| half(scope, args[0]))
 }
 
 /// Each pattern matches the subject in its `doc`, and the module finds there just what the oracle does.
@@ -112,10 +123,9 @@ fn check_searches<P: Program<Store>>(set_file: &str, program: P, hooks: Hooks<'_
 
 #[test]
 fn every_kind_of_released_search_gives_the_oracles_matches() {
-    let hooks = Hooks::new()
-        .predicate("is_small", |scope, args| is_small(scope, args[0]))
-        .function("half", |scope, args| half(scope, args[0]));
-    check_searches("searches.ron", searches::matcher::<Store, _>(Halving).into_program(), hooks);
+    check_searches("searches.ron", searches::matcher::<Store, _>(Halving).into_program(), hooks());
+    check_searches("level4.ron", level4::matcher::<Store, _>(Halving).into_program(), hooks());
+    check_searches("level4_core.ron", level4_core::matcher::<Store, _>(Halving).into_program(), hooks());
     check_searches("tables.ron", tables::matcher::<Store>().into_program(), Hooks::new());
     check_searches("v1_tree.ron", v1_tree::matcher::<Store>().into_program(), Hooks::new());
 }

@@ -54,19 +54,15 @@ fn modules_build_and_match_with_only_the_core() {
         )
     };
     let sandbox = Sandbox::with(&[
-        ("src/lib.rs", "#![no_std]\n#![deny(warnings)]\npub mod linalg;\npub mod searches;\npub mod tables;\n"),
+        ("src/lib.rs", "#![no_std]\n#![deny(warnings)]\npub mod linalg;\npub mod searches;\n"),
         ("src/linalg.rs", &read("generated/linalg.rs")),
         ("src/main.rs", FIND_A_KERNEL),
     ]);
-    let mut modules = String::new();
-    for name in ["searches", "tables"] {
-        let set = read(&format!("matcher-gen/conformance/src/released/{name}.ron"));
-        sandbox.write("set.ron", set.replacen("operations:", "runtime: \"core\", operations:", 1));
-        sandbox.run(&format!("gen set.ron -o src/{name}.rs")).output();
-        modules += &sandbox.read(&format!("src/{name}.rs"));
-    }
+    sandbox.write("set.ron", read("matcher-gen/conformance/src/released/level4_core.ron"));
+    sandbox.run("gen set.ron -o src/searches.rs").output();
+    let searches = sandbox.read("src/searches.rs");
     for (part, _) in PARTS {
-        assert!(modules.contains(&format!("mod {part} {{")), "no module here has a copy of `{part}`");
+        assert!(searches.contains(&format!("mod {part} {{")), "the module has no copy of `{part}`");
     }
     for edition in [2021, 2024] {
         sandbox.write("Cargo.toml", manifest(edition));

@@ -2,6 +2,8 @@
 //!
 //! Two kinds of pattern also change a branch that they share, and are not tried here. One that is earlier than all
 //! the others in a branch moves it, and one that needs another head at some place turns a test into a `match`.
+//!
+//! The set is generated for the full runtime. For the core, the first pattern that needs a part also adds its copy.
 
 use matcher_gen::Set;
 use similar::{ChangeTag, TextDiff};
@@ -29,14 +31,18 @@ fn with_entry(index: usize, pattern: &str, guard: Option<&str>) -> String {
     format!("{before}(name: \"inserted\", pattern: {pattern:?}, when: {guard:?}), {after}")
 }
 
+fn module(set: &str) -> String {
+    Set::from_ron(&set.replace(r#"runtime: "core""#, r#"runtime: "full""#)).unwrap().generate()
+}
+
 #[test]
 fn a_pattern_inserted_in_the_middle_changes_few_lines() {
-    let old_module = Set::from_ron(LINALG).unwrap().generate();
+    let old_module = module(LINALG);
     let entries = LINALG.matches(" name: ").count();
     let mut excesses = Vec::new();
     for (pattern, guard) in NEW_PATTERNS {
         for index in [entries / 2 - 10, entries / 2, entries / 2 + 10, 3 * entries / 4] {
-            let new_module = Set::from_ron(&with_entry(index, pattern, guard)).unwrap().generate();
+            let new_module = module(&with_entry(index, pattern, guard));
             assert!(new_module.contains("Match::Inserted"), "{pattern} is not in the module");
 
             let diff = TextDiff::from_lines(&old_module, &new_module);

@@ -31,6 +31,8 @@ impl Crate {
             let inner = [module, &[name.to_owned()]].concat();
             if path.is_dir() {
                 self.read_folder(&path, &inner);
+            } else if path.extension().is_none_or(|extension| extension != "rs") {
+                continue;
             } else if name == "mod" {
                 self.add(module.to_vec(), true, &std::fs::read_to_string(&path).unwrap());
             } else if !module.is_empty() || !matches!(name, "lib" | "main") {

@@ -57,7 +57,7 @@ fn a_term_is_named_after_a_head_only_where_it_has_that_head() {
 
 #[test]
 fn simple_tests_are_single_expressions() {
-    assert!(module(&["bag(0 | 0.5, _*)"]).contains("s.int(arg) == Some(0) || cx.is_float(arg, f64::to_bits(0.5f64))"));
+    assert!(module(&["f(0 | 0.5)"]).contains("if s.int(arg) == Some(0) || cx.is_float(arg, f64::to_bits(0.5f64)) {"));
     assert!(module(&["f(?m:Matrix)"]).contains("if is::matrix(s, m) {"));
     assert!(module(&["pair(?n:Int, _) => ?n"]).contains("if cx.terms().int(n).is_none() {"));
 }
