@@ -264,7 +264,7 @@ pub enum Match<T> {
     T23 { x: Seq<T>, y: Seq<T> },
     /// g(1, 2)
     ///
-    /// `g(?xs+)` when `sum(?xs) == 3`
+    /// `g(?xs+)` when `sum(?xs) == sum(1, 2)`
     Total { xs: Seq<T> },
 }
 
@@ -1136,7 +1136,7 @@ mod search {
             }
         }
         let arity = s.arity(subject);
-        if arity >= 1 && guard_sum_eq_3(cx, Value::slice(subject, 0, arity)) {
+        if arity >= 1 && guard_sum_eq_sum_1_2(cx, Value::slice(subject, 0, arity)) {
             cx.report(Match::Total { xs: Value::slice(subject, 0, arity).seq() });
         }
     }
@@ -2348,14 +2348,15 @@ mod search {
         ))
     }
 
-    /// `sum(?xs) == 3`
+    /// `sum(?xs) == sum(1, 2)`
     #[inline]
-    pub fn guard_sum_eq_3<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
+    pub fn guard_sum_eq_sum_1_2<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
         cx: &mut Cx<'_, S, K, U>, xs: V<S>,
     ) -> bool {
         cx.holds(|scope, hooks| Some({
             let e0 = scope.apply(heads::SUM, &[xs]);
-            scope.equal(e0, int(3))
+            let e1 = scope.apply(heads::SUM, &[int(1), int(2)]);
+            scope.equal(e0, e1)
         }))
     }
 
