@@ -98,7 +98,7 @@ pub mod symbols {
 
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
-/// The declarations, for `Store::new` or your own `Terms`.
+/// The declarations, for your own `Terms` or for `matcher_rt::Store::new`.
 pub static SIGNATURE: matcher_rt::Signature = {
     use matcher_rt::v1::{ClassEntry, Laws, Name, Operation, SymbolEntry};
     const FINGERPRINT: u64 = 0x9c75a394746ebbd;

@@ -899,7 +899,7 @@ pub mod properties {
 
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
-/// The declarations, for `Store::new` or your own `Terms`.
+/// The declarations, for your own `Terms` or for `matcher_rt::Store::new`.
 pub static SIGNATURE: matcher_core::Signature = {
     use matcher_core::v1::{ClassEntry, Laws, Name, Operation, SymbolEntry};
     const FINGERPRINT: u64 = 0x1bed09b306560dca;
@@ -4062,6 +4062,7 @@ mod search {
     }
 
     /// `matcher-core`, and the searches that it leaves to the modules that need them.
+    /// They are exact copies from the runtime's source, with nothing of the set in them.
     #[allow(missing_copy_implementations, missing_debug_implementations, unused_results, warnings)]
     mod rt {
         pub use matcher_core::v1::*;
@@ -4201,7 +4202,8 @@ mod search {
                 cx.scope.arena.charge(4 * members.len());
                 members.sort_unstable();
                 for same_hash in members.chunk_by_mut(|left, right| left.hash == right.hash) {
-                    for index in 1..same_hash.len() {
+                    // Past the work limit all applications have one hash, and nothing more is reported.
+                    for index in (1..same_hash.len()).take_while(|_| cx.scope.arena.has_fuel()) {
                         let position = same_hash[index].position;
                         let is_equal = |earlier: &&Member| cx.scope.equal(arg(earlier.first), arg(position));
                         same_hash[index].first = same_hash[..index].iter().find(is_equal).map_or(position, |equal| equal.first);

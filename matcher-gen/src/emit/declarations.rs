@@ -63,7 +63,7 @@ impl Emitter<'_> {
         };
         let types = signature_types(signature);
         quote! {
-            /// The declarations, for `Store::new` or your own `Terms`.
+            /// The declarations, for your own `Terms` or for `matcher_rt::Store::new`.
             pub static SIGNATURE: #runtime::Signature = {
                 use #runtime::v1::{#(#types),*};
                 const FINGERPRINT: u64 = #fingerprint;

@@ -40,6 +40,7 @@ pub fn runtime_module(names: &BTreeSet<String>, indent: &str) -> String {
     }
     let mut text =
         format!("{indent}/// `matcher-core`, and the searches that it leaves to the modules that need them.\n");
+    text += &format!("{indent}/// They are exact copies from the runtime's source, with nothing of the set in them.\n");
     text += &format!("{indent}{LINTS}\n{indent}mod rt {{\n");
     text += &format!("{indent}{indent}pub use matcher_core::v1::*;\n");
     // Naming each item keeps it from clashing with one that a later core may add.

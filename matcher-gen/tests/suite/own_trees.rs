@@ -3,7 +3,13 @@
 use crate::entries;
 use matcher_gen::{Hooks, Set};
 use matcher_rt::{Error, Head, Node, Signature, Store, Strategy, Terms, Value};
+use std::cell::Cell;
 use std::ops::ControlFlow;
+
+thread_local! {
+    /// How often this thread has read a node of a [`Graph`].
+    static READS: Cell<usize> = const { Cell::new(0) };
+}
 
 /// Nodes by index. One without a head is the integer that is its index.
 struct Graph<'a, const SORTED: bool>(&'a Signature, Vec<(Option<Head>, Vec<usize>)>);
@@ -37,6 +43,7 @@ impl<const SORTED: bool> Terms for Graph<'_, SORTED> {
     }
 
     fn node(&self, term: usize) -> Node<'_> {
+        READS.set(READS.get() + 1);
         self.1[term].0.map_or(Node::Int(term as i64), Node::Apply)
     }
 
@@ -72,6 +79,18 @@ fn the_work_limit_ends_traversals_of_cycles_and_towers() {
     check_endless("f(?x, _) when free_of(?x, a)");
     check_endless("f(_{a}, _)");
     check_endless("f(_*, ?x, _*)");
+}
+
+#[test]
+fn a_long_list_is_not_compared_in_pairs_once_the_work_limit_is_reached() {
+    let set = Set::from_ron(&entries(&["bag(?x, ?x, _*)"])).unwrap();
+    let mut graph = Graph::<false>::new(&set, &[("", &[][..]); 1000]);
+    let operands: Vec<_> = (0..1000).map(|number| graph.add("g", &[number])).collect();
+    let subject = graph.add("bag", &operands);
+    let mut matcher = set.matcher(Hooks::new()).unwrap();
+    matcher.set_work_limit(Some(100));
+    assert!(matches!(matcher.matches(&graph, subject), Err(Error::WorkLimit { .. })));
+    assert!(READS.get() < 50_000, "{} nodes were read", READS.get());
 }
 
 #[test]

@@ -41,7 +41,8 @@ pub fn members<S: Terms, K: ?Sized, U: ?Sized>(
     cx.scope.arena.charge(4 * members.len());
     members.sort_unstable();
     for same_hash in members.chunk_by_mut(|left, right| left.hash == right.hash) {
-        for index in 1..same_hash.len() {
+        // Past the work limit all applications have one hash, and nothing more is reported.
+        for index in (1..same_hash.len()).take_while(|_| cx.scope.arena.has_fuel()) {
             let position = same_hash[index].position;
             let is_equal = |earlier: &&Member| cx.scope.equal(arg(earlier.first), arg(position));
             same_hash[index].first = same_hash[..index].iter().find(is_equal).map_or(position, |equal| equal.first);

@@ -112,7 +112,7 @@ fn record_by_hash<S: Terms>(scope: &mut Scope<'_, S>, kind: u32, stamp: u64, row
 }
 
 fn is_sequence<S: Terms>(scope: &Scope<'_, S>, value: Value<S::Term>) -> bool {
-    matches!(scope.head(value), Some(Head::SEQUENCE | Head::MULTISET))
+    core::matches!(scope.head(value), Some(Head::SEQUENCE | Head::MULTISET))
 }
 
 /// A hash on which rows agree if `is_same` holds for all their values. It adds the elements that it read to `work`.

@@ -19,7 +19,7 @@ use core::ops::Range;
 use matcher_core::internal::compare::{self, absorb, finish, hash_node};
 use matcher_core::{Head, Node, Signature, Terms};
 
-/// A term in a [`TreeView`]. [`Scope::source`] gives the node of yours that it is.
+/// A term in a [`TreeView`]. [`Scope::source`](crate::Scope::source) gives the node of yours that it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct TreeTerm(pub(super) u32);
 

@@ -311,7 +311,7 @@ pub mod symbols {
 
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
-/// The declarations, for `Store::new` or your own `Terms`.
+/// The declarations, for your own `Terms` or for `matcher_rt::Store::new`.
 pub static SIGNATURE: matcher_core::Signature = {
     use matcher_core::v1::{Addition, ClassEntry, Laws, Name, Operation, SymbolEntry};
     const FINGERPRINT: u64 = 0x191c1a75e17743d9;
@@ -2418,6 +2418,7 @@ mod search {
     }
 
     /// `matcher-core`, and the searches that it leaves to the modules that need them.
+    /// They are exact copies from the runtime's source, with nothing of the set in them.
     #[allow(missing_copy_implementations, missing_debug_implementations, unused_results, warnings)]
     mod rt {
         pub use matcher_core::v1::*;
@@ -2969,7 +2970,8 @@ mod search {
                 cx.scope.arena.charge(4 * members.len());
                 members.sort_unstable();
                 for same_hash in members.chunk_by_mut(|left, right| left.hash == right.hash) {
-                    for index in 1..same_hash.len() {
+                    // Past the work limit all applications have one hash, and nothing more is reported.
+                    for index in (1..same_hash.len()).take_while(|_| cx.scope.arena.has_fuel()) {
                         let position = same_hash[index].position;
                         let is_equal = |earlier: &&Member| cx.scope.equal(arg(earlier.first), arg(position));
                         same_hash[index].first = same_hash[..index].iter().find(is_equal).map_or(position, |equal| equal.first);
@@ -3958,7 +3960,7 @@ mod search {
             }
 
             fn is_sequence<S: Terms>(scope: &Scope<'_, S>, value: Value<S::Term>) -> bool {
-                matches!(scope.head(value), Some(Head::SEQUENCE | Head::MULTISET))
+                core::matches!(scope.head(value), Some(Head::SEQUENCE | Head::MULTISET))
             }
 
             /// A hash on which rows agree if `is_same` holds for all their values. It adds the elements that it read to `work`.
