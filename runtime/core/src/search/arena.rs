@@ -5,7 +5,7 @@
 //! *pinned*: nothing below the pinned height is freed until the search ends.
 //!
 //! A user can keep a value for longer than its memory lasts. Reading it then panics, and never gives other data: a
-//! local node is known by a serial number, and a wide subset is handed out under a [`Lease`].
+//! local node is known by a serial number, and a wide subset is handed out under a `Lease`.
 
 use crate::search::Value;
 use crate::search::arg_set::{ArgSet, ArgSets};
