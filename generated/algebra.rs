@@ -114,6 +114,14 @@ pub enum Match<T> {
     ExponentialRule { u: T, x: T },
     /// `D(Log(?u), ?x:Symbol)` becomes `chain(Pow(?u, -1), ?u, ?x)`
     LogarithmRule { u: T, x: T },
+    /// `Expand(Add(?terms @ (_, _+)))` becomes `Add([Expand(?term) for ?term in ?terms])`
+    ExpandSum { terms: Seq<T> },
+    /// (u + v)^n w = u (u + v)^(n - 1) w + v (u + v)^(n - 1) w.
+    ///
+    /// `Expand(Mul(Pow(Add(?terms @ (_, _+)), ?n:Int=1), ?rest*))` when `?n > 0` becomes `Add([Expand(Mul(?term, Expand(Pow(Add(?terms), ?n - 1)), ?rest)) for ?term in ?terms])`
+    ExpandProduct { terms: Seq<T>, n: Value<T>, rest: Seq<T> },
+    /// `Expand(?u)` becomes `?u`
+    Expanded { u: T },
 }
 
 #[rustfmt::skip]
@@ -130,18 +138,20 @@ pub mod heads {
     pub const DIV: matcher_rt::Head = matcher_rt::Head(3);
     /// `Exp`
     pub const EXP: matcher_rt::Head = matcher_rt::Head(4);
+    /// `Expand`
+    pub const EXPAND: matcher_rt::Head = matcher_rt::Head(5);
     /// `Log`
-    pub const LOG: matcher_rt::Head = matcher_rt::Head(5);
+    pub const LOG: matcher_rt::Head = matcher_rt::Head(6);
     /// `Mul`
-    pub const MUL: matcher_rt::Head = matcher_rt::Head(6);
+    pub const MUL: matcher_rt::Head = matcher_rt::Head(7);
     /// `Neg`
-    pub const NEG: matcher_rt::Head = matcher_rt::Head(7);
+    pub const NEG: matcher_rt::Head = matcher_rt::Head(8);
     /// `Pow`
-    pub const POW: matcher_rt::Head = matcher_rt::Head(8);
+    pub const POW: matcher_rt::Head = matcher_rt::Head(9);
     /// `Sin`
-    pub const SIN: matcher_rt::Head = matcher_rt::Head(9);
+    pub const SIN: matcher_rt::Head = matcher_rt::Head(10);
     /// `Sub`
-    pub const SUB: matcher_rt::Head = matcher_rt::Head(10);
+    pub const SUB: matcher_rt::Head = matcher_rt::Head(11);
 }
 
 #[rustfmt::skip]
@@ -149,11 +159,11 @@ pub mod heads {
 /// The declarations, for your own `Terms` or for `matcher_rt::Store::new`.
 pub static SIGNATURE: matcher_rt::Signature = {
     use matcher_rt::v1::{ Addition, ClassEntry, Identity, Laws, Name, Operation, SymbolEntry };
-    const FINGERPRINT: u64 = 0xcf5bbe00239f4452;
-    static OPERATIONS: [Operation; 11] = [
+    const FINGERPRINT: u64 = 0x934f915c597c90a;
+    static OPERATIONS: [Operation; 12] = [
         Operation::variadic("Add", 0..).with(Laws { associative: true, commutative: true, one_identity: true }),
         Operation::fixed("Cos", 1), Operation::fixed("D", 2), Operation::fixed("Div", 2), Operation::fixed("Exp", 1),
-        Operation::fixed("Log", 1),
+        Operation::fixed("Expand", 1), Operation::fixed("Log", 1),
         Operation::variadic("Mul", 0..).with(Laws { associative: true, commutative: true, one_identity: true }),
         Operation::fixed("Neg", 1),
         Operation::fixed("Pow", 2).with(Laws { associative: false, commutative: false, one_identity: true }),
@@ -163,8 +173,8 @@ pub static SIGNATURE: matcher_rt::Signature = {
     static PROPERTIES: [Name; 0] = [];
     static SYMBOLS: [SymbolEntry; 0] = [];
     const NONE: Addition = Addition { commutes: None, identity: None };
-    static ADDITIONS: [Addition; 11] = [
-        Addition { commutes: None, identity: Some(Identity::Int(0)) }, NONE, NONE, NONE, NONE, NONE,
+    static ADDITIONS: [Addition; 12] = [
+        Addition { commutes: None, identity: Some(Identity::Int(0)) }, NONE, NONE, NONE, NONE, NONE, NONE,
         Addition { commutes: None, identity: Some(Identity::Int(1)) }, NONE, NONE, NONE, NONE,
     ];
     matcher_rt::Signature::from_static_with(&OPERATIONS, &CLASSES, &PROPERTIES, &SYMBOLS, &ADDITIONS, FINGERPRINT)
@@ -183,7 +193,7 @@ mod search {
         const IS_TREE: bool = false;
         #[inline]
         fn fingerprint(&self) -> u64 {
-            0xcf5bbe00239f4452
+            0x934f915c597c90a
         }
         fn name(&self, pattern: u32) -> &str {
             NAMES[pattern as usize]
@@ -202,60 +212,83 @@ mod search {
         ) {
             self.search_matches(&mut (), scope, &mut rt::AsValues(sink), subject, rules_only);
         }
-        fn reach(&self) -> Option<usize> {
-            None
+        const RIGHT_SIDES: rt::RightSides = rt::RightSides::OfMatches;
+        const IS_SMALL: bool = true;
+        #[inline]
+        fn routine_for(&self, head: Head) -> rt::Routine<'_> {
+            match head {
+                heads::ADD => {
+                    rt::Routine::on_arguments(None).with_list_rules(
+                        &[
+                            rt::ListRule::Pair(P::AddNumbers, rt::Keys(0, 0), rt::Keys(0, 0)),
+                            rt::ListRule::Single(P::ZeroTerm, rt::Keys(1, 0)),
+                            rt::ListRule::Pair(P::LikeTerms, rt::Keys(2, 1), rt::Keys(2, 1)),
+                        ],
+                    )
+                }
+                heads::COS
+                | heads::DIV
+                | heads::EXP
+                | heads::LOG
+                | heads::NEG
+                | heads::SIN
+                | heads::SUB => rt::Routine::on_arguments(Some(1)),
+                heads::D | heads::EXPAND | heads::POW => rt::Routine::on_arguments(None),
+                heads::MUL => {
+                    rt::Routine::on_arguments(None).with_list_rules(
+                        &[
+                            rt::ListRule::Pair(P::MultiplyNumbers, rt::Keys(0, 0), rt::Keys(0, 0)),
+                            rt::ListRule::Pair(P::DivideIntegers, rt::Keys(3, 0), rt::Keys(4, 0)),
+                            rt::ListRule::Whole(P::ZeroFactor, rt::Keys(1, 0)),
+                            rt::ListRule::Single(P::UnitFactor, rt::Keys(5, 0)),
+                            rt::ListRule::Pair(P::LikeFactors, rt::Keys(6, 1), rt::Keys(7, 1)),
+                        ],
+                    )
+                }
+                _ => rt::Routine::NONE,
+            }
         }
+        fn keys(&self, _: &mut (), scope: Scope<'_, S>, number: u32, operand: S::Term) {
+            let sink = &mut rt::NoSink;
+            let cx = &mut rt::Search::new(scope, sink, &self.0);
+            let (_, rows) = match number {
+                0 => table_number(),
+                1 => table_0_or_0_0(),
+                2 => table_mul_number_1__3(),
+                3 => table_int(),
+                4 => table_pow_int_1(),
+                5 => table_1_or_1_0(),
+                6 => table_pow_not_number_1__2(),
+                7 => table_pow_1__3(),
+                _ => return,
+            };
+            rows(cx, cx.terms(), operand, operand);
+        }
+        fn rewrites_atoms(&self) -> bool {
+            false
+        }
+        #[inline]
         fn may_change_nothing(&self, rule: u32) -> bool {
             match rule {
                 P::InvertFloat
-                | P::ZeroTerm
                 | P::ZeroFactor
-                | P::UnitFactor
                 | P::FirstPower
-                | P::LikeTerms
                 | P::ScaleSum
-                | P::LikeFactors
                 | P::PowerOfPower
                 | P::PowerOfProduct
                 | P::SumRule
-                | P::ProductRule => true,
+                | P::ProductRule
+                | P::ExpandSum
+                | P::ExpandProduct => true,
                 _ => false,
             }
         }
-        #[inline]
-        fn prepare(&self, scope: &mut Scope<'_, S>, rule: u32, values: &mut Buffer<Value<S::Term>>) -> Option<()> {
-            prepare(rule, scope, &self.0, values)
-        }
-        fn construct(&self, cx: &mut rt::Builder<'_, S>, rule: u32, values: &[Value<S::Term>]) -> Option<S::Term>
+        #[inline(always)]
+        fn replace(&self, cx: &mut rt::Agenda<'_, S>, rule: u32, found: &Self::Match, result: rt::Slot) -> Option<()>
         where
             S: Build,
         {
-            construct(rule, cx, values)
-        }
-        #[inline]
-        fn routine(&self, s: &S, term: S::Term) -> Option<u32> {
-            match (s.top(term), s.arity(term)) {
-                (heads::DIV, 2) => Some(L::rewrite_div),
-                (heads::NEG, 1) => Some(L::rewrite_neg),
-                (heads::SUB, 2) => Some(L::rewrite_sub),
-                _ => None,
-            }
-        }
-        fn run(&self, cx: &mut rt::Machine<'_, S>, mut label: u32)
-        where
-            S: Build,
-        {
-            let hooks = &self.0;
-            while cx.may_run(label) {
-                let next = match label {
-                    L::rewrite_div => rewrite_div(cx, hooks),
-                    L::rewrite_neg => rewrite_neg(cx, hooks),
-                    L::rewrite_sub => rewrite_sub(cx, hooks),
-                    _ => None,
-                };
-                let Some(next) = next else { return };
-                label = next;
-            }
+            replace(rule, cx, &self.0, found, result)
         }
     }
 
@@ -320,12 +353,9 @@ mod search {
         CosineRule = "cosine_rule",
         ExponentialRule = "exponential_rule",
         LogarithmRule = "logarithm_rule",
-    }
-
-    rt::labels! {
-        rewrite_div,
-        rewrite_neg,
-        rewrite_sub,
+        ExpandSum = "expand_sum",
+        ExpandProduct = "expand_product",
+        Expanded = "expanded",
     }
 
     #[inline]
@@ -417,6 +447,41 @@ mod search {
                 }
             }
             heads::DIV => if let Some([u, v]) = s.exactly::<2>(subject) { cx.report(Match::Divide { u, v }); },
+            heads::EXPAND => {
+                if !cx.wants(P::ExpandSum) { return; }
+                let Some([u]) = s.exactly::<1>(subject) else { return; };
+                'next: {
+                    if s.top(u) != heads::ADD { break 'next; }
+                    let arity = s.arity(u);
+                    if arity < 2 { break 'next; }
+                    let args = cx.all(u);
+                    let count = cx.count(args);
+                    if count >= 2 { cx.report(Match::ExpandSum { terms: cx.subset(u, args).seq() }); }
+                }
+                if cx.wants(P::ExpandProduct) {
+                    let mut join = |cx: &mut Cx<'_, S, K>, terms: V<S>, n: V<S>, rest: V<S>| {
+                        if guard_gt_0(cx, n) {
+                            rt::report_once(cx, Match::ExpandProduct { terms: terms.seq(), n, rest: rest.seq() });
+                        }
+                    };
+                    if s.top(u) == heads::MUL {
+                        let arity = s.arity(u);
+                        if arity >= 1 {
+                            let args = cx.all(u);
+                            let mut rows = rt::edges(rt::at(cx, &[0], &[]), table_pow_add_int_1(), u, subject, args);
+                            while let Some((at, [terms, n])) = rows.next(cx, P::ExpandProduct) {
+                                let bag = cx.without(args, at);
+                                join(cx, terms, n, cx.subset(u, bag));
+                            }
+                        }
+                    }
+                    let mut rows = rt::rows(rt::at(cx, &[0], &[]), table_pow_add_int_1(), u, subject);
+                    while let Some([terms, n]) = rows.next(cx, P::ExpandProduct) {
+                        join(cx, terms, n, Value::EMPTY);
+                    }
+                }
+                cx.report(Match::Expanded { u });
+            }
             heads::LOG => {
                 let Some([arg]) = s.exactly::<1>(subject) else { return; };
                 if s.int(arg) == Some(1) { rt::report_once(cx, Match::Root); }
@@ -650,10 +715,141 @@ mod search {
         })
     }
 
+    /// `Pow(Add(?v0 @ (_, (_)+)), ?v1:Int=1)`
+    pub fn table_pow_add_int_1<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0xa10612, _, S>(|cx, s, subject, input| {
+            match s.top(subject) {
+                heads::ADD => {
+                    let arity = s.arity(subject);
+                    if arity < 2 { return; }
+                    let args = cx.all(subject);
+                    let count = cx.count(args);
+                    if count >= 2 { cx.row(&[cx.subset(subject, args), int(1)]); }
+                }
+                heads::POW => {
+                    let arity = s.arity(subject);
+                    if arity < 1 { return; }
+                    let add = s.arg(subject, 0);
+                    if s.top(add) != heads::ADD { return; }
+                    let arity_2 = s.arity(add);
+                    if arity_2 < 2 { return; }
+                    let accepts = |cx: &mut Cx<'_, S, K>, arg: S::Term| {
+                        s.top(arg) == tag::INT_TOP
+                    };
+                    let at = cx.run_end(subject, 1, usize::min(2, arity), accepts);
+                    if arity > at { return; }
+                    let args = cx.all(add);
+                    let count = cx.count(args);
+                    if count >= 2 {
+                        let v1 = cx.or_default(cx.slice_term(subject, 1, arity), int(1));
+                        cx.row(&[cx.subset(add, args), v1]);
+                    }
+                }
+                _ => {}
+            }
+        })
+    }
+
+    /// `_:Number`
+    pub fn table_number<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0x5744f4, _, S>(|cx, s, subject, input| {
+            if rt::is_number(s, subject) { cx.row(&[Value::ABSENT]); }
+        })
+    }
+
+    /// `_:Int`
+    pub fn table_int<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0x91039c, _, S>(|cx, s, subject, input| {
+            if s.top(subject) == tag::INT_TOP { cx.row(&[Value::ABSENT]); }
+        })
+    }
+
+    /// `Pow(_:Int, -1)`
+    pub fn table_pow_int_1<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0xd0b6ad, _, S>(|cx, s, subject, input| {
+            let Some([arg, arg_2]) = s.args_of::<2>(subject, heads::POW) else { return; };
+            if s.top(arg) == tag::INT_TOP && s.int(arg_2) == Some(-1) { cx.row(&[Value::ABSENT]); }
+        })
+    }
+
+    /// `(0 | 0.0)`
+    pub fn table_0_or_0_0<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0xef6d67, _, S>(|cx, s, subject, input| {
+            if s.int(subject) == Some(0) || cx.is_float(subject, f64::to_bits(0f64)) { cx.row(&[Value::ABSENT]); }
+        })
+    }
+
+    /// `(1 | 1.0)`
+    pub fn table_1_or_1_0<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0xd2a31a, _, S>(|cx, s, subject, input| {
+            if s.int(subject) == Some(1) || cx.is_float(subject, f64::to_bits(1f64)) { cx.row(&[Value::ABSENT]); }
+        })
+    }
+
+    /// `Mul(_:Number=1, ?v0)`
+    pub fn table_mul_number_1__3<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0x450b61, _, S>(|cx, s, subject, input| {
+            let stamp = cx.stamp();
+            let mut join = |cx: &mut Cx<'_, S, K>, v0: V<S>| {
+                if rt::is_new(cx, stamp, 0, &[v0]) { cx.row(&[v0]); }
+            };
+            if s.top(subject) == heads::MUL {
+                let arity = s.arity(subject);
+                if arity >= 1 {
+                    let accepts = |cx: &mut Cx<'_, S, K>, arg: S::Term| rt::is_number(s, arg);
+                    let bag = cx.select(subject, accepts);
+                    let args = cx.all(subject);
+                    let mut choices = rt::Split::new(cx, subject, [args, bag, args], rt::Share::of(0..=1, 1..));
+                    while let Some((_, bag_2)) = choices.next(cx, 0) {
+                        let count = cx.count(bag_2);
+                        if count >= 1 { join(cx, cx.subset_term(subject, bag_2)); }
+                    }
+                }
+            }
+            if cx.width(of(subject), heads::MUL) == 1 { join(cx, of(subject)); }
+        })
+    }
+
+    /// `Pow(?v0 @ !(_:Number), _=1)`
+    pub fn table_pow_not_number_1__2<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0x44d7c1, _, S>(|cx, s, subject, input| {
+            let stamp = cx.stamp();
+            let mut join = |cx: &mut Cx<'_, S, K>, v0: S::Term| {
+                if rt::is_new(cx, stamp, 0, &[of(v0)]) { cx.row(&[of(v0)]); }
+            };
+            'next: {
+                if s.top(subject) != heads::POW { break 'next; }
+                let arity = s.arity(subject);
+                if arity < 1 || arity > 2 { break 'next; }
+                let v0 = s.arg(subject, 0);
+                if !rt::is_number(s, v0) { join(cx, v0); }
+            }
+            if s.top(subject) != heads::POW && !rt::is_number(s, subject) { join(cx, subject); }
+        })
+    }
+
+    /// `Pow(?v0 @ _, _=1)`
+    pub fn table_pow_1__3<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0x79108d, _, S>(|cx, s, subject, input| {
+            let stamp = cx.stamp();
+            let mut join = |cx: &mut Cx<'_, S, K>, v0: S::Term| {
+                if rt::is_new(cx, stamp, 0, &[of(v0)]) { cx.row(&[of(v0)]); }
+            };
+            if s.top(subject) == heads::POW {
+                let arity = s.arity(subject);
+                if arity >= 1 && arity <= 2 {
+                    let v0 = s.arg(subject, 0);
+                    join(cx, v0);
+                }
+            }
+            if s.top(subject) != heads::POW { join(cx, subject); }
+        })
+    }
+
     /// `(?a % ?b) == 0`
     #[inline]
     pub fn guard_mod_eq_0<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, a: V<S>, b: V<S>) -> bool {
-        cx.tests(|scope, hooks| Some(scope.equal(int(rt::remainder(scope.int(a)?, scope.int(b)?)?), int(0))))
+        cx.tests(|scope, hooks| Some(i64::eq(&rt::remainder(scope.int(a)?, scope.int(b)?)?, &0)))
     }
 
     /// `?n > 1`
@@ -678,6 +874,12 @@ mod search {
     #[inline]
     pub fn guard_free_of<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, u: V<S>, x: V<S>) -> bool {
         cx.tests(|scope, hooks| Some(rt::free_of(scope, u, x)))
+    }
+
+    /// `?n > 0`
+    #[inline]
+    pub fn guard_gt_0<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, n: V<S>) -> bool {
+        cx.tests(|scope, hooks| Some(rt::order_of_atoms(scope, n, int(0))?.is_gt()))
     }
 
     rt::bindings! {
@@ -709,484 +911,317 @@ mod search {
         CosineRule(u: of, x: of),
         ExponentialRule(u: of, x: of),
         LogarithmRule(u: of, x: of),
+        ExpandSum(terms: Seq::value),
+        ExpandProduct(terms: Seq::value, n, rest: Seq::value),
+        Expanded(u: of),
     }
 
     #[inline(always)]
-    pub fn prepare<S: Terms>(
-        pattern: u32, scope: &mut Scope<'_, S>, hooks: &(), values: &mut Buffer<Value<S::Term>>,
+    pub fn replace<S: Build>(
+        pattern: u32, cx: &mut rt::Agenda<'_, S>, hooks: &(), found: &Match<S::Term>, result: rt::Slot,
     ) -> Option<()> {
-        match pattern {
-            P::AddNumbers => {
-                let [a, b] = *values.first_chunk()?;
-                values.extend([rt::arithmetic(scope, [a, b], i64::checked_add, |a, b| a + b)?]);
-                Some(())
+        let later = cx.later();
+        match *found {
+            Match::Negate { u } => {
+                let atom = cx.atom(int(-1));
+                _ = cx.apply(result, heads::MUL, [atom, u]);
             }
-            P::MultiplyNumbers => {
-                let [a, b] = *values.first_chunk()?;
-                values.extend([rt::arithmetic(scope, [a, b], i64::checked_mul, |a, b| a * b)?]);
-                Some(())
+            Match::Subtract { u, v } => {
+                let add = cx.apply(result, heads::ADD, [u, later]);
+                let atom = cx.atom(int(-1));
+                _ = cx.apply(add.arg(1), heads::MUL, [atom, v]);
             }
-            P::DivideIntegers => {
-                let [a, b] = *values.first_chunk()?;
-                values.extend([rt::arithmetic(scope, [a, b], i64::checked_div, |a, b| a / b)?]);
-                Some(())
+            Match::Divide { u, v } => {
+                let mul = cx.apply(result, heads::MUL, [u, later]);
+                let atom = cx.atom(int(-1));
+                _ = cx.apply(mul.arg(1), heads::POW, [v, atom]);
             }
-            P::RaiseNumber => {
-                let [a, n] = *values.first_chunk()?;
-                let e0 = if scope.equal(int((scope.int(n)? & 1)), int(1)) {
-                    a
-                } else {
-                    int(1)
+            Match::AddNumbers { a, b, rest } => {
+                let scope = &mut cx.scope();
+                let sum: V<S> = rt::arithmetic(scope, [of(a), of(b)], i64::checked_add, |a, b| a + b)?;
+                cx.open(result, heads::ADD);
+                let atom = cx.atom(sum);
+                cx.push(atom);
+                cx.splice(heads::ADD, Seq::value(rest));
+                cx.close();
+            }
+            Match::MultiplyNumbers { a, b, rest } => {
+                let scope = &mut cx.scope();
+                let product: V<S> = rt::arithmetic(scope, [of(a), of(b)], i64::checked_mul, |a, b| a * b)?;
+                cx.open(result, heads::MUL);
+                let atom = cx.atom(product);
+                cx.push(atom);
+                cx.splice(heads::MUL, Seq::value(rest));
+                cx.close();
+            }
+            Match::DivideIntegers { a, b, rest } => {
+                let scope = &mut cx.scope();
+                let quotient: V<S> = int(i64::checked_div(scope.int(of(a))?, scope.int(of(b))?)?);
+                cx.open(result, heads::MUL);
+                let atom = cx.atom(quotient);
+                cx.push(atom);
+                cx.splice(heads::MUL, Seq::value(rest));
+                cx.close();
+            }
+            Match::RaiseNumber { a, n } => {
+                let scope = &mut cx.scope();
+                let product: V<S> = rt::arithmetic(scope, [of(a), of(a)], i64::checked_mul, |a, b| a * b)?;
+                let computed: V<S> = int(rt::shift_right(scope.int(of(n))?, 1)?);
+                let computed_2: V<S> = {
+                    let e0 = if i64::eq(&(scope.int(of(n))? & 1), &1) {
+                        of(a)
+                    } else {
+                        int(1)
+                    };
+                    e0
                 };
-                values.extend([
-                    rt::arithmetic(scope, [a, a], i64::checked_mul, |a, b| a * b)?,
-                    int(rt::shift_right(scope.int(n)?, 1)?), e0,
-                ]);
-                Some(())
-            }
-            P::InvertFloat => {
-                let [a, n] = *values.first_chunk()?;
-                values.extend([
-                    rt::arithmetic(scope, [int(1), a], i64::checked_div, |a, b| a / b)?,
-                    rt::arithmetic(scope, [int(0), n], i64::checked_sub, |a, b| a - b)?,
-                ]);
-                Some(())
-            }
-            P::LikeTerms => {
-                let [a, _, b] = *values.first_chunk()?;
-                values.extend([rt::arithmetic(scope, [a, b], i64::checked_add, |a, b| a + b)?]);
-                Some(())
-            }
-            P::ScaleSum => {
-                let [k, terms] = *values.first_chunk()?;
-                let e0 = {
-                    let mut items = Buffer::new();
-                    for t0 in scope.elements(terms)? {
-                        let e0 = scope.apply(heads::MUL, &[k, t0]);
-                        items.push(e0);
-                    }
-                    scope.apply(Head::SEQUENCE, &items)
-                };
-                values.extend([e0]);
-                Some(())
-            }
-            P::PowerOfProduct => {
-                let [factors, n] = *values.first_chunk()?;
-                let e0 = {
-                    let mut items = Buffer::new();
-                    for t0 in scope.elements(factors)? {
-                        let e0 = scope.apply(heads::POW, &[t0, n]);
-                        items.push(e0);
-                    }
-                    scope.apply(Head::SEQUENCE, &items)
-                };
-                values.extend([e0]);
-                Some(())
-            }
-            P::SumRule => {
-                let [terms, x] = *values.first_chunk()?;
-                let e0 = {
-                    let mut items = Buffer::new();
-                    for t0 in scope.elements(terms)? {
-                        let e0 = scope.apply(heads::D, &[t0, x]);
-                        items.push(e0);
-                    }
-                    scope.apply(Head::SEQUENCE, &items)
-                };
-                values.extend([e0]);
-                Some(())
-            }
-            P::ProductRule => {
-                let [factors, x] = *values.first_chunk()?;
-                let e0 = {
-                    let mut items = Buffer::new();
-                    for t0 in scope.elements(factors)? {
-                        let e0 = scope.apply(heads::D, &[t0, x]);
-                        let e1 = {
-                            let mut items = Buffer::new();
-                            for t1 in scope.elements(factors)? {
-                                if !!scope.equal(t1, t0) { continue; }
-                                items.push(t1);
-                            }
-                            scope.apply(Head::SEQUENCE, &items)
-                        };
-                        let e2 = {
-                            let mut items = Buffer::new();
-                            for t1 in scope.elements(factors)? {
-                                if !scope.equal(t1, t0) { continue; }
-                                items.push(t1);
-                            }
-                            scope.apply(Head::SEQUENCE, &items)
-                        };
-                        let e3 = scope.apply(heads::POW, &[t0, int(i64::checked_sub(scope.arity(e2) as i64, 1)?)]);
-                        let e4 = scope.apply(heads::MUL, &[e0, e1, e3]);
-                        items.push(e4);
-                    }
-                    scope.apply(Head::SEQUENCE, &items)
-                };
-                values.extend([e0]);
-                Some(())
-            }
-            _ => Some(()),
-        }
-    }
-
-    #[inline(always)]
-    pub fn construct<S: Build>(
-        pattern: u32, cx: &mut rt::Builder<'_, S>, values: &[Value<S::Term>],
-    ) -> Option<S::Term> {
-        match pattern {
-            P::Negate => {
-                let [u] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = cx.term(int(-1));
-                cx.push(arg);
-                cx.splice(heads::MUL, u);
-                Some(cx.close(heads::MUL, base))
-            }
-            P::Subtract => {
-                let [u, v] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::ADD, u);
-                let arg = {
-                    let base = cx.open();
-                    let arg = cx.term(int(-1));
-                    cx.push(arg);
-                    cx.splice(heads::MUL, v);
-                    cx.close(heads::MUL, base)
-                };
-                cx.push(arg);
-                Some(cx.close(heads::ADD, base))
-            }
-            P::Divide => {
-                let [u, v] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::MUL, u);
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::POW, v);
-                    let arg = cx.term(int(-1));
-                    cx.push(arg);
-                    cx.close(heads::POW, base)
-                };
-                cx.push(arg);
-                Some(cx.close(heads::MUL, base))
-            }
-            P::AddNumbers => {
-                let [_, _, rest, sum] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::ADD, sum);
-                cx.splice(heads::ADD, rest);
-                Some(cx.close(heads::ADD, base))
-            }
-            P::MultiplyNumbers => {
-                let [_, _, rest, product] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::MUL, product);
-                cx.splice(heads::MUL, rest);
-                Some(cx.close(heads::MUL, base))
-            }
-            P::DivideIntegers => {
-                let [_, _, rest, quotient] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::MUL, quotient);
-                cx.splice(heads::MUL, rest);
-                Some(cx.close(heads::MUL, base))
-            }
-            P::RaiseNumber => {
-                let [_, _, product, computed, computed_2] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::POW, product);
-                    cx.splice(heads::POW, computed);
-                    cx.close(heads::POW, base)
-                };
-                cx.push(arg);
+                cx.open(result, heads::MUL);
+                let hole = cx.hole();
                 cx.splice(heads::MUL, computed_2);
-                Some(cx.close(heads::MUL, base))
+                cx.close();
+                let atom = cx.atom(product);
+                let atom_2 = cx.atom(computed);
+                _ = cx.apply(hole, heads::POW, [atom, atom_2]);
             }
-            P::InvertFloat => {
-                let [_, _, quotient, difference] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::POW, quotient);
-                cx.splice(heads::POW, difference);
-                Some(cx.close(heads::POW, base))
+            Match::InvertFloat { a, n } => {
+                let scope = &mut cx.scope();
+                let quotient: V<S> = rt::arithmetic(scope, [int(1), of(a)], i64::checked_div, |a, b| a / b)?;
+                let difference: V<S> = int(i64::checked_sub(0, scope.int(of(n))?)?);
+                let atom = cx.atom(quotient);
+                let atom_2 = cx.atom(difference);
+                _ = cx.apply(result, heads::POW, [atom, atom_2]);
             }
-            P::ZeroTerm => {
-                let [rest] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::ADD, rest);
-                Some(cx.close(heads::ADD, base))
+            Match::ZeroTerm { rest } => {
+                cx.open(result, heads::ADD);
+                cx.splice(heads::ADD, Seq::value(rest));
+                cx.close();
             }
-            P::ZeroFactor => {
-                let [zero] = *values.first_chunk()?;
-                Some(cx.term(zero))
+            Match::ZeroFactor { zero } => { cx.give(result, zero); }
+            Match::UnitFactor { rest } => {
+                cx.open(result, heads::MUL);
+                cx.splice(heads::MUL, Seq::value(rest));
+                cx.close();
             }
-            P::UnitFactor => {
-                let [rest] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::MUL, rest);
-                Some(cx.close(heads::MUL, base))
+            Match::ZerothPower => {
+                let atom = cx.atom(int(1));
+                cx.give(result, atom);
             }
-            P::ZerothPower => Some(cx.term(int(1))),
-            P::FirstPower => {
-                let [u] = *values.first_chunk()?;
-                Some(cx.term(u))
+            Match::FirstPower { u } => { cx.give(result, u); }
+            Match::PowerOfOne => {
+                let atom = cx.atom(int(1));
+                cx.give(result, atom);
             }
-            P::PowerOfOne => Some(cx.term(int(1))),
-            P::ValueAtZero => Some(cx.term(int(1))),
-            P::Root => Some(cx.term(int(0))),
-            P::LikeTerms => {
-                let [_, u, _, rest, sum] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::MUL, sum);
-                    cx.splice(heads::MUL, u);
-                    cx.close(heads::MUL, base)
-                };
-                cx.push(arg);
-                cx.splice(heads::ADD, rest);
-                Some(cx.close(heads::ADD, base))
+            Match::ValueAtZero => {
+                let atom = cx.atom(int(1));
+                cx.give(result, atom);
             }
-            P::ScaleSum => {
-                let [_, _, elements] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::ADD, elements);
-                Some(cx.close(heads::ADD, base))
+            Match::Root => {
+                let atom = cx.atom(int(0));
+                cx.give(result, atom);
             }
-            P::LikeFactors => {
-                let [u, m, n, rest] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::POW, u);
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::ADD, m);
-                        cx.splice(heads::ADD, n);
-                        cx.close(heads::ADD, base)
+            Match::LikeTerms { a, u, b, rest } => {
+                let scope = &mut cx.scope();
+                let sum: V<S> = rt::arithmetic(scope, [a, b], i64::checked_add, |a, b| a + b)?;
+                cx.open(result, heads::ADD);
+                let hole = cx.hole();
+                cx.splice(heads::ADD, Seq::value(rest));
+                cx.close();
+                cx.open(hole, heads::MUL);
+                let atom = cx.atom(sum);
+                cx.push(atom);
+                cx.splice(heads::MUL, u);
+                cx.close();
+            }
+            Match::ScaleSum { k, terms } => {
+                let scope = &mut cx.scope();
+                let elements: V<S> = {
+                    let e0 = {
+                        let mut items = Buffer::new();
+                        for t0 in scope.elements(Seq::value(terms))? {
+                            let e0 = scope.apply(heads::MUL, &[of(k), t0]);
+                            items.push(e0);
+                        }
+                        scope.apply(Head::SEQUENCE, &items)
                     };
-                    cx.push(arg);
-                    cx.close(heads::POW, base)
+                    e0
                 };
-                cx.push(arg);
-                cx.splice(heads::MUL, rest);
-                Some(cx.close(heads::MUL, base))
+                cx.open(result, heads::ADD);
+                cx.splice(heads::ADD, elements);
+                cx.close();
             }
-            P::PowerOfPower => {
-                let [u, m, n] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::POW, u);
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::MUL, m);
-                    cx.splice(heads::MUL, n);
-                    cx.close(heads::MUL, base)
+            Match::LikeFactors { u, m, n, rest } => {
+                cx.open(result, heads::MUL);
+                let hole = cx.hole();
+                cx.splice(heads::MUL, Seq::value(rest));
+                cx.close();
+                let pow = cx.apply(hole, heads::POW, [u, later]);
+                cx.open(pow.arg(1), heads::ADD);
+                cx.splice(heads::ADD, m);
+                cx.splice(heads::ADD, n);
+                cx.close();
+            }
+            Match::PowerOfPower { u, m, n } => {
+                let pow = cx.apply(result, heads::POW, [u, later]);
+                _ = cx.apply(pow.arg(1), heads::MUL, [m, n]);
+            }
+            Match::PowerOfProduct { factors, n } => {
+                let scope = &mut cx.scope();
+                let elements: V<S> = {
+                    let e0 = {
+                        let mut items = Buffer::new();
+                        for t0 in scope.elements(Seq::value(factors))? {
+                            let e0 = scope.apply(heads::POW, &[t0, of(n)]);
+                            items.push(e0);
+                        }
+                        scope.apply(Head::SEQUENCE, &items)
+                    };
+                    e0
                 };
-                cx.push(arg);
-                Some(cx.close(heads::POW, base))
-            }
-            P::PowerOfProduct => {
-                let [_, _, elements] = *values.first_chunk()?;
-                let base = cx.open();
+                cx.open(result, heads::MUL);
                 cx.splice(heads::MUL, elements);
-                Some(cx.close(heads::MUL, base))
+                cx.close();
             }
-            P::ConstantRule => Some(cx.term(int(0))),
-            P::VariableRule => Some(cx.term(int(1))),
-            P::SumRule => {
-                let [_, _, elements] = *values.first_chunk()?;
-                let base = cx.open();
+            Match::ConstantRule { .. } => {
+                let atom = cx.atom(int(0));
+                cx.give(result, atom);
+            }
+            Match::VariableRule { .. } => {
+                let atom = cx.atom(int(1));
+                cx.give(result, atom);
+            }
+            Match::SumRule { terms, x } => {
+                let scope = &mut cx.scope();
+                let elements: V<S> = {
+                    let e0 = {
+                        let mut items = Buffer::new();
+                        for t0 in scope.elements(Seq::value(terms))? {
+                            let e0 = scope.apply(heads::D, &[t0, of(x)]);
+                            items.push(e0);
+                        }
+                        scope.apply(Head::SEQUENCE, &items)
+                    };
+                    e0
+                };
+                cx.open(result, heads::ADD);
                 cx.splice(heads::ADD, elements);
-                Some(cx.close(heads::ADD, base))
+                cx.close();
             }
-            P::ProductRule => {
-                let [_, _, elements] = *values.first_chunk()?;
-                let base = cx.open();
+            Match::ProductRule { factors, x } => {
+                let scope = &mut cx.scope();
+                let elements: V<S> = {
+                    let e0 = {
+                        let mut items = Buffer::new();
+                        for t0 in scope.elements(Seq::value(factors))? {
+                            let e0 = scope.apply(heads::D, &[t0, of(x)]);
+                            let e1 = {
+                                let mut items = Buffer::new();
+                                for t1 in scope.elements(Seq::value(factors))? {
+                                    if !!scope.equal(t1, t0) { continue; }
+                                    items.push(t1);
+                                }
+                                scope.apply(Head::SEQUENCE, &items)
+                            };
+                            let e2 = {
+                                let mut items = Buffer::new();
+                                for t1 in scope.elements(Seq::value(factors))? {
+                                    if !scope.equal(t1, t0) { continue; }
+                                    items.push(t1);
+                                }
+                                scope.apply(Head::SEQUENCE, &items)
+                            };
+                            let e3 = scope
+                                .apply(heads::POW, &[t0, int(i64::checked_sub((scope.arity(e2) as i64), 1)?)]);
+                            let e4 = scope.apply(heads::MUL, &[e0, e1, e3]);
+                            items.push(e4);
+                        }
+                        scope.apply(Head::SEQUENCE, &items)
+                    };
+                    e0
+                };
+                cx.open(result, heads::ADD);
                 cx.splice(heads::ADD, elements);
-                Some(cx.close(heads::ADD, base))
+                cx.close();
             }
-            P::PowerRule => {
-                let [u, n, x] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::MUL, n);
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::POW, u);
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::ADD, n);
-                            let arg = cx.term(int(-1));
-                            cx.push(arg);
-                            cx.close(heads::ADD, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::POW, base)
+            Match::PowerRule { u, n, x } => {
+                let mul = cx.apply(result, heads::MUL, [n, later, later]);
+                _ = cx.call(mul.arg(2), heads::D, [u, x]);
+                let pow = cx.apply(mul.arg(1), heads::POW, [u, later]);
+                let atom = cx.atom(int(-1));
+                _ = cx.apply(pow.arg(1), heads::ADD, [n, atom]);
+            }
+            Match::ExponentRule { u, v, x } => {
+                let mul = cx.apply(result, heads::MUL, [later, later]);
+                let d = cx.call(mul.arg(1), heads::D, [later, x]);
+                let mul_2 = cx.apply(d.arg(0), heads::MUL, [v, later]);
+                _ = cx.call(mul_2.arg(1), heads::LOG, [u]);
+                _ = cx.apply(mul.arg(0), heads::POW, [u, v]);
+            }
+            Match::SineRule { u, x } => {
+                let mul = cx.apply(result, heads::MUL, [later, later]);
+                _ = cx.call(mul.arg(1), heads::D, [u, x]);
+                cx.jump(mul.arg(0), heads::COS, [u]);
+            }
+            Match::CosineRule { u, x } => {
+                let atom = cx.atom(int(-1));
+                let mul = cx.apply(result, heads::MUL, [atom, later, later]);
+                _ = cx.call(mul.arg(2), heads::D, [u, x]);
+                cx.jump(mul.arg(1), heads::SIN, [u]);
+            }
+            Match::ExponentialRule { u, x } => {
+                let mul = cx.apply(result, heads::MUL, [later, later]);
+                _ = cx.call(mul.arg(1), heads::D, [u, x]);
+                cx.jump(mul.arg(0), heads::EXP, [u]);
+            }
+            Match::LogarithmRule { u, x } => {
+                let mul = cx.apply(result, heads::MUL, [later, later]);
+                _ = cx.call(mul.arg(1), heads::D, [u, x]);
+                let atom = cx.atom(int(-1));
+                _ = cx.apply(mul.arg(0), heads::POW, [u, atom]);
+            }
+            Match::ExpandSum { terms } => {
+                let scope = &mut cx.scope();
+                let elements: V<S> = {
+                    let e0 = {
+                        let mut items = Buffer::new();
+                        for t0 in scope.elements(Seq::value(terms))? {
+                            let e0 = scope.apply(heads::EXPAND, &[t0]);
+                            items.push(e0);
+                        }
+                        scope.apply(Head::SEQUENCE, &items)
                     };
-                    cx.push(arg);
-                    cx.close(heads::MUL, base)
+                    e0
                 };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::D, u);
-                    cx.splice(heads::D, x);
-                    cx.close(heads::D, base)
-                };
-                cx.push(arg);
-                Some(cx.close(heads::MUL, base))
+                cx.open(result, heads::ADD);
+                cx.splice(heads::ADD, elements);
+                cx.close();
             }
-            P::ExponentRule => {
-                let [u, v, x] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::POW, u);
-                    cx.splice(heads::POW, v);
-                    cx.close(heads::POW, base)
-                };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::MUL, v);
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::LOG, u);
-                            cx.close(heads::LOG, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::MUL, base)
+            Match::ExpandProduct { terms, n, rest } => {
+                let scope = &mut cx.scope();
+                let elements: V<S> = {
+                    let e0 = {
+                        let mut items = Buffer::new();
+                        for t0 in scope.elements(Seq::value(terms))? {
+                            let e0 = scope.apply(heads::ADD, &[Seq::value(terms)]);
+                            let e1 = scope.apply(
+                                heads::POW,
+                                &[e0, rt::arithmetic(scope, [n, int(1)], i64::checked_sub, |a, b| a - b)?],
+                            );
+                            let e2 = scope.apply(heads::EXPAND, &[e1]);
+                            let e3 = scope.apply(heads::MUL, &[t0, e2, Seq::value(rest)]);
+                            let e4 = scope.apply(heads::EXPAND, &[e3]);
+                            items.push(e4);
+                        }
+                        scope.apply(Head::SEQUENCE, &items)
                     };
-                    cx.push(arg);
-                    cx.splice(heads::D, x);
-                    cx.close(heads::D, base)
+                    e0
                 };
-                cx.push(arg);
-                Some(cx.close(heads::MUL, base))
+                cx.open(result, heads::ADD);
+                cx.splice(heads::ADD, elements);
+                cx.close();
             }
-            P::SineRule => {
-                let [u, x] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::COS, u);
-                    cx.close(heads::COS, base)
-                };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::D, u);
-                    cx.splice(heads::D, x);
-                    cx.close(heads::D, base)
-                };
-                cx.push(arg);
-                Some(cx.close(heads::MUL, base))
-            }
-            P::CosineRule => {
-                let [u, x] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    let arg = cx.term(int(-1));
-                    cx.push(arg);
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::SIN, u);
-                        cx.close(heads::SIN, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::MUL, base)
-                };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::D, u);
-                    cx.splice(heads::D, x);
-                    cx.close(heads::D, base)
-                };
-                cx.push(arg);
-                Some(cx.close(heads::MUL, base))
-            }
-            P::ExponentialRule => {
-                let [u, x] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::EXP, u);
-                    cx.close(heads::EXP, base)
-                };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::D, u);
-                    cx.splice(heads::D, x);
-                    cx.close(heads::D, base)
-                };
-                cx.push(arg);
-                Some(cx.close(heads::MUL, base))
-            }
-            P::LogarithmRule => {
-                let [u, x] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::POW, u);
-                    let arg = cx.term(int(-1));
-                    cx.push(arg);
-                    cx.close(heads::POW, base)
-                };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::D, u);
-                    cx.splice(heads::D, x);
-                    cx.close(heads::D, base)
-                };
-                cx.push(arg);
-                Some(cx.close(heads::MUL, base))
-            }
-            _ => None,
+            Match::Expanded { u } => { cx.give(result, u); }
+            _ => return None,
         }
-    }
-
-    /// The rules for `Div`.
-    #[inline]
-    pub fn rewrite_div<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
-        let [arg_0, arg_1] = cx.pop();
-        let [u, v] = [arg_0, arg_1];
-        cx.step(P::Divide)?;
-        let atom = cx.atom(int(-1));
-        let pow = cx.apply(heads::POW, &[v, atom]);
-        let mul = cx.apply(heads::MUL, &[u, pow]);
-        return cx.hand_over(mul, &[u, v]);
-    }
-
-    /// The rules for `Neg`.
-    #[inline]
-    pub fn rewrite_neg<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
-        let [arg_0] = cx.pop();
-        let [u] = [arg_0];
-        cx.step(P::Negate)?;
-        let atom = cx.atom(int(-1));
-        let mul = cx.apply(heads::MUL, &[atom, u]);
-        return cx.hand_over(mul, &[u]);
-    }
-
-    /// The rules for `Sub`.
-    #[inline]
-    pub fn rewrite_sub<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
-        let [arg_0, arg_1] = cx.pop();
-        let [u, v] = [arg_0, arg_1];
-        cx.step(P::Subtract)?;
-        let atom = cx.atom(int(-1));
-        let mul = cx.apply(heads::MUL, &[atom, v]);
-        let add = cx.apply(heads::ADD, &[u, mul]);
-        return cx.hand_over(add, &[u, v]);
+        Some(())
     }
 }

@@ -146,45 +146,74 @@ mod search {
         ) {
             self.search_matches(&mut (), scope, &mut rt::AsValues(sink), subject, rules_only);
         }
-        fn reach(&self) -> Option<usize> {
-            None
-        }
-        fn may_change_nothing(&self, rule: u32) -> bool {
-            match rule {
-                P::RepeatedFactor | P::RepeatedTerm => true,
-                _ => false,
-            }
-        }
-        fn construct(&self, cx: &mut rt::Builder<'_, S>, rule: u32, values: &[Value<S::Term>]) -> Option<S::Term>
-        where
-            S: Build,
-        {
-            construct(rule, cx, values)
-        }
+        const RIGHT_SIDES: rt::RightSides = rt::RightSides::OfMatches;
+        const IS_SMALL: bool = true;
         #[inline]
-        fn routine(&self, s: &S, term: S::Term) -> Option<u32> {
-            match (s.top(term), s.arity(term)) {
-                (heads::IFF, 2) => Some(L::rewrite_iff),
-                (heads::IMPLIES, 2) => Some(L::rewrite_implies),
-                (heads::NOT, 1) => Some(L::rewrite_not),
-                _ => None,
+        fn routine_for(&self, head: Head) -> rt::Routine<'_> {
+            match head {
+                heads::AND => {
+                    rt::Routine::on_arguments(None).starting_with(
+                        &[
+                            rt::ElementaryRule(
+                                P::ZeroFactor, 2, rt::Elementary::Zero(rt::Constant::Symbol(atoms::FALSE)),
+                            ),
+                            rt::ElementaryRule(
+                                P::UnitFactor, 2, rt::Elementary::Unit(rt::Constant::Symbol(atoms::TRUE)),
+                            ),
+                            rt::ElementaryRule(P::RepeatedFactor, 2, rt::Elementary::Idempotent),
+                        ],
+                    ).with_list_rules(
+                            &[
+                                rt::ListRule::Whole(P::ZeroFactor, rt::Keys(0, 0)),
+                                rt::ListRule::Single(P::UnitFactor, rt::Keys(1, 0)),
+                                rt::ListRule::Pair(P::RepeatedFactor, rt::Keys(2, 1), rt::Keys(2, 1)),
+                                rt::ListRule::Whole(P::Distribute, rt::Keys(3, 0)),
+                            ],
+                        )
+                }
+                heads::IFF | heads::IMPLIES | heads::NOT | heads::OR => rt::Routine::on_arguments(Some(1)),
+                heads::XOR => {
+                    rt::Routine::on_arguments(None).consisting_of(
+                        &[
+                            rt::ElementaryRule(
+                                P::ZeroTerm, 2, rt::Elementary::Unit(rt::Constant::Symbol(atoms::FALSE)),
+                            ),
+                            rt::ElementaryRule(
+                                P::RepeatedTerm, 2,
+                                rt::Elementary::Nilpotent(Some(rt::Constant::Symbol(atoms::FALSE))),
+                            ),
+                        ],
+                    ).with_list_rules(
+                            &[
+                                rt::ListRule::Single(P::ZeroTerm, rt::Keys(0, 0)),
+                                rt::ListRule::Pair(P::RepeatedTerm, rt::Keys(2, 1), rt::Keys(2, 1)),
+                            ],
+                        )
+                }
+                _ => rt::Routine::NONE,
             }
         }
-        fn run(&self, cx: &mut rt::Machine<'_, S>, mut label: u32)
+        fn keys(&self, _: &mut (), scope: Scope<'_, S>, number: u32, operand: S::Term) {
+            let sink = &mut rt::NoSink;
+            let cx = &mut rt::Search::new(scope, sink, &self.0);
+            let (_, rows) = match number {
+                0 => table_false(),
+                1 => table_true(),
+                2 => table(),
+                3 => table_xor(),
+                _ => return,
+            };
+            rows(cx, cx.terms(), operand, operand);
+        }
+        fn rewrites_atoms(&self) -> bool {
+            false
+        }
+        #[inline(always)]
+        fn replace(&self, cx: &mut rt::Agenda<'_, S>, rule: u32, found: &Self::Match, result: rt::Slot) -> Option<()>
         where
             S: Build,
         {
-            let hooks = &self.0;
-            while cx.may_run(label) {
-                let next = match label {
-                    L::rewrite_iff => rewrite_iff(cx, hooks),
-                    L::rewrite_implies => rewrite_implies(cx, hooks),
-                    L::rewrite_not => rewrite_not(cx, hooks),
-                    _ => None,
-                };
-                let Some(next) = next else { return };
-                label = next;
-            }
+            replace(rule, cx, &self.0, found, result)
         }
     }
 
@@ -234,12 +263,6 @@ mod search {
         ZeroTerm = "zero_term",
         RepeatedTerm = "repeated_term",
         Distribute = "distribute",
-    }
-
-    rt::labels! {
-        rewrite_iff,
-        rewrite_implies,
-        rewrite_not,
     }
 
     #[inline]
@@ -336,6 +359,45 @@ mod search {
         }
     }
 
+    /// `false`
+    pub fn table_false<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0xb0699, _, S>(|cx, s, subject, input| {
+            if s.is_symbol(subject, atoms::FALSE, "false") { cx.row(&[Value::ABSENT]); }
+        })
+    }
+
+    /// `true`
+    pub fn table_true<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0x4db211, _, S>(|cx, s, subject, input| {
+            if s.is_symbol(subject, atoms::TRUE, "true") { cx.row(&[Value::ABSENT]); }
+        })
+    }
+
+    /// `?v0 @ _`
+    pub fn table<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0xe786f9, _, S>(|cx, s, subject, input| {
+            cx.row(&[of(subject)]);
+        })
+    }
+
+    /// `Xor((_), (_)+)`
+    pub fn table_xor<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0x33b279, _, S>(|cx, s, subject, input| {
+            if s.top(subject) != heads::XOR { return; }
+            let arity = s.arity(subject);
+            if arity < 2 { return; }
+            let exists = |cx: &mut Cx<'_, S, K>| {
+                let args = cx.all(subject);
+                let mut choices = rt::Pick::new(cx, subject, args);
+                while let Some(at) = choices.next(cx, 0) {
+                    return true;
+                }
+                false
+            };
+            if exists(cx) { cx.row(&[Value::ABSENT]); }
+        })
+    }
+
     rt::bindings! {
         #[inline(always)] fn bindings;
         ExpandNot(p: of),
@@ -350,143 +412,75 @@ mod search {
     }
 
     #[inline(always)]
-    pub fn construct<S: Build>(
-        pattern: u32, cx: &mut rt::Builder<'_, S>, values: &[Value<S::Term>],
-    ) -> Option<S::Term> {
-        match pattern {
-            P::ExpandNot => {
-                let [p] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = cx.term(Value::declared(atoms::TRUE));
-                cx.push(arg);
-                cx.splice(heads::XOR, p);
-                Some(cx.close(heads::XOR, base))
+    pub fn replace<S: Build>(
+        pattern: u32, cx: &mut rt::Agenda<'_, S>, hooks: &(), found: &Match<S::Term>, result: rt::Slot,
+    ) -> Option<()> {
+        let later = cx.later();
+        match *found {
+            Match::ExpandNot { p } => {
+                let atom = cx.atom(Value::declared(atoms::TRUE));
+                _ = cx.apply(result, heads::XOR, [atom, p]);
             }
-            P::ExpandOr => {
-                let [p, q] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::XOR, p);
+            Match::ExpandOr { p, q } => {
+                cx.open(result, heads::XOR);
+                cx.push(p);
                 cx.splice(heads::XOR, q);
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::AND, p);
-                    cx.splice(heads::AND, q);
-                    cx.close(heads::AND, base)
+                let hole = cx.hole();
+                cx.close();
+                cx.open(hole, heads::AND);
+                cx.push(p);
+                cx.splice(heads::AND, q);
+                cx.close();
+            }
+            Match::ExpandImplies { p, q } => {
+                let atom = cx.atom(Value::declared(atoms::TRUE));
+                let xor = cx.apply(result, heads::XOR, [atom, p, later]);
+                _ = cx.apply(xor.arg(2), heads::AND, [p, q]);
+            }
+            Match::ExpandIff { p, q } => {
+                let atom = cx.atom(Value::declared(atoms::TRUE));
+                _ = cx.apply(result, heads::XOR, [atom, p, q]);
+            }
+            Match::ZeroFactor => {
+                let atom = cx.atom(Value::declared(atoms::FALSE));
+                cx.give(result, atom);
+            }
+            Match::UnitFactor { factors } => {
+                cx.open(result, heads::AND);
+                cx.splice(heads::AND, Seq::value(factors));
+                cx.close();
+            }
+            Match::RepeatedFactor { p, factors } => {
+                cx.open(result, heads::AND);
+                cx.push(p);
+                cx.splice(heads::AND, Seq::value(factors));
+                cx.close();
+            }
+            Match::ZeroTerm { terms } => {
+                cx.open(result, heads::XOR);
+                cx.splice(heads::XOR, Seq::value(terms));
+                cx.close();
+            }
+            Match::RepeatedTerm { terms, .. } => {
+                cx.open(result, heads::XOR);
+                let atom = cx.atom(Value::declared(atoms::FALSE));
+                cx.push(atom);
+                cx.splice(heads::XOR, Seq::value(terms));
+                cx.close();
+            }
+            Match::Distribute { p, terms, factors } => {
+                let scope = &mut cx.scope();
+                let xor: V<S> = {
+                    let e0 = scope.apply(heads::AND, &[of(p), Seq::value(factors)]);
+                    let e1 = scope.apply(heads::XOR, &[Seq::value(terms)]);
+                    let e2 = scope.apply(heads::AND, &[e1, Seq::value(factors)]);
+                    let e3 = scope.apply(heads::XOR, &[e0, e2]);
+                    e3
                 };
-                cx.push(arg);
-                Some(cx.close(heads::XOR, base))
+                cx.put(result, xor);
             }
-            P::ExpandImplies => {
-                let [p, q] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = cx.term(Value::declared(atoms::TRUE));
-                cx.push(arg);
-                cx.splice(heads::XOR, p);
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::AND, p);
-                    cx.splice(heads::AND, q);
-                    cx.close(heads::AND, base)
-                };
-                cx.push(arg);
-                Some(cx.close(heads::XOR, base))
-            }
-            P::ExpandIff => {
-                let [p, q] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = cx.term(Value::declared(atoms::TRUE));
-                cx.push(arg);
-                cx.splice(heads::XOR, p);
-                cx.splice(heads::XOR, q);
-                Some(cx.close(heads::XOR, base))
-            }
-            P::ZeroFactor => Some(cx.term(Value::declared(atoms::FALSE))),
-            P::UnitFactor => {
-                let [factors] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::AND, factors);
-                Some(cx.close(heads::AND, base))
-            }
-            P::RepeatedFactor => {
-                let [p, factors] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::AND, p);
-                cx.splice(heads::AND, factors);
-                Some(cx.close(heads::AND, base))
-            }
-            P::ZeroTerm => {
-                let [terms] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::XOR, terms);
-                Some(cx.close(heads::XOR, base))
-            }
-            P::RepeatedTerm => {
-                let [_, terms] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = cx.term(Value::declared(atoms::FALSE));
-                cx.push(arg);
-                cx.splice(heads::XOR, terms);
-                Some(cx.close(heads::XOR, base))
-            }
-            P::Distribute => {
-                let [p, terms, factors] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::AND, p);
-                    cx.splice(heads::AND, factors);
-                    cx.close(heads::AND, base)
-                };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::XOR, terms);
-                        cx.close(heads::XOR, base)
-                    };
-                    cx.push(arg);
-                    cx.splice(heads::AND, factors);
-                    cx.close(heads::AND, base)
-                };
-                cx.push(arg);
-                Some(cx.close(heads::XOR, base))
-            }
-            _ => None,
+            _ => return None,
         }
-    }
-
-    /// The rules for `Iff`.
-    #[inline]
-    pub fn rewrite_iff<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
-        let [arg_0, arg_1] = cx.pop();
-        let [p, q] = [arg_0, arg_1];
-        cx.step(P::ExpandIff)?;
-        let atom = cx.atom(Value::declared(atoms::TRUE));
-        let xor = cx.apply(heads::XOR, &[atom, p, q]);
-        return cx.hand_over(xor, &[p, q]);
-    }
-
-    /// The rules for `Implies`.
-    #[inline]
-    pub fn rewrite_implies<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
-        let [arg_0, arg_1] = cx.pop();
-        let [p, q] = [arg_0, arg_1];
-        cx.step(P::ExpandImplies)?;
-        let atom = cx.atom(Value::declared(atoms::TRUE));
-        let and = cx.apply(heads::AND, &[p, q]);
-        let xor = cx.apply(heads::XOR, &[atom, p, and]);
-        return cx.hand_over(xor, &[p, q]);
-    }
-
-    /// The rules for `Not`.
-    #[inline]
-    pub fn rewrite_not<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
-        let [arg_0] = cx.pop();
-        let [p] = [arg_0];
-        cx.step(P::ExpandNot)?;
-        let atom = cx.atom(Value::declared(atoms::TRUE));
-        let xor = cx.apply(heads::XOR, &[atom, p]);
-        return cx.hand_over(xor, &[p]);
+        Some(())
     }
 }

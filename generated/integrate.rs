@@ -979,9 +979,62 @@ mod search {
         ) {
             self.search_matches(&mut (), scope, &mut rt::AsValues(sink), subject, rules_only);
         }
-        fn reach(&self) -> Option<usize> {
-            None
+        const RIGHT_SIDES: rt::RightSides = rt::RightSides::OfMatches;
+        #[inline]
+        fn routine_for(&self, head: Head) -> rt::Routine<'_> {
+            match head {
+                heads::ARC
+                | heads::INT
+                | heads::POWER
+                | heads::PRIMITIVE
+                | heads::RATIONAL
+                | heads::SUBST => rt::Routine::on_term(None),
+                heads::DIV | heads::POLE | heads::RATIO | heads::SQRT | heads::SUB => rt::Routine::on_term(Some(1)),
+                heads::PLUS => {
+                    rt::Routine::on_term(None).starting_with(
+                        &[rt::ElementaryRule(P::ZeroTerm, 2, rt::Elementary::Unit(rt::Constant::Int(0)))],
+                    ).with_list_rules(
+                            &[
+                                rt::ListRule::Single(P::ZeroTerm, rt::Keys(0, 0)),
+                                rt::ListRule::Pair(P::AddNumbers, rt::Keys(1, 0), rt::Keys(1, 0)),
+                            ],
+                        )
+                }
+                heads::SERIES => rt::Routine::on_term(Some(2)),
+                heads::TIMES => {
+                    rt::Routine::on_term(None).starting_with(
+                        &[
+                            rt::ElementaryRule(P::ZeroFactor, 2, rt::Elementary::Zero(rt::Constant::Int(0))),
+                            rt::ElementaryRule(P::UnitFactor, 2, rt::Elementary::Unit(rt::Constant::Int(1))),
+                        ],
+                    ).with_list_rules(
+                            &[
+                                rt::ListRule::Whole(P::ZeroFactor, rt::Keys(0, 0)),
+                                rt::ListRule::Single(P::UnitFactor, rt::Keys(2, 0)),
+                                rt::ListRule::Pair(P::MultiplyNumbers, rt::Keys(1, 0), rt::Keys(1, 0)),
+                                rt::ListRule::Pair(P::SameBase, rt::Keys(3, 1), rt::Keys(3, 1)),
+                            ],
+                        )
+                }
+                _ => rt::Routine::NONE,
+            }
         }
+        fn keys(&self, _: &mut (), scope: Scope<'_, S>, number: u32, operand: S::Term) {
+            let sink = &mut rt::NoSink;
+            let cx = &mut rt::Search::new(scope, sink, &self.0);
+            let (_, rows) = match number {
+                0 => table_0(),
+                1 => table_int_or_rational(),
+                2 => table_1(),
+                3 => table_power_1__3(),
+                _ => return,
+            };
+            rows(cx, cx.terms(), operand, operand);
+        }
+        fn rewrites_atoms(&self) -> bool {
+            false
+        }
+        #[inline]
         fn may_change_nothing(&self, rule: u32) -> bool {
             match rule {
                 P::LowestTerms
@@ -989,54 +1042,17 @@ mod search {
                 | P::MultiplyNumbers
                 | P::RaiseNumber
                 | P::PowerOfPower
-                | P::SameBase
                 | P::SubstituteBack
                 | P::Collect => true,
                 _ => false,
             }
         }
-        #[inline]
-        fn prepare(&self, scope: &mut Scope<'_, S>, rule: u32, values: &mut Buffer<Value<S::Term>>) -> Option<()> {
-            prepare(rule, scope, &self.0, values)
-        }
-        fn construct(&self, cx: &mut rt::Builder<'_, S>, rule: u32, values: &[Value<S::Term>]) -> Option<S::Term>
+        #[inline(always)]
+        fn replace(&self, cx: &mut rt::Agenda<'_, S>, rule: u32, found: &Self::Match, result: rt::Slot) -> Option<()>
         where
             S: Build,
         {
-            construct(rule, cx, values)
-        }
-        #[inline]
-        fn routine(&self, s: &S, term: S::Term) -> Option<u32> {
-            match (s.top(term), s.arity(term)) {
-                (heads::DIV, 2) => Some(L::rewrite_div),
-                (heads::POLE, 3) => Some(L::rewrite_pole),
-                (heads::PRIMITIVE, 2) => Some(L::rewrite_primitive),
-                (heads::RATIO, 3) => Some(L::rewrite_ratio),
-                (heads::SQRT, 1) => Some(L::rewrite_sqrt),
-                (heads::SUB, 2) => Some(L::rewrite_sub),
-                _ => None,
-            }
-        }
-        fn run(&self, cx: &mut rt::Machine<'_, S>, mut label: u32)
-        where
-            S: Build,
-        {
-            let hooks = &self.0;
-            while cx.may_run(label) {
-                let next = match label {
-                    L::rewrite_div => rewrite_div(cx, hooks),
-                    L::rewrite_pole => rewrite_pole(cx, hooks),
-                    L::rewrite_primitive => rewrite_primitive(cx, hooks),
-                    L::rewrite_primitive_power_after_result => rewrite_primitive_power_after_result(cx, hooks),
-                    L::rewrite_primitive_power_after_result_2 => rewrite_primitive_power_after_result_2(cx, hooks),
-                    L::rewrite_ratio => rewrite_ratio(cx, hooks),
-                    L::rewrite_sqrt => rewrite_sqrt(cx, hooks),
-                    L::rewrite_sub => rewrite_sub(cx, hooks),
-                    _ => None,
-                };
-                let Some(next) = next else { return };
-                label = next;
-            }
+            replace(rule, cx, &self.0, found, result)
         }
     }
 
@@ -1149,17 +1165,6 @@ mod search {
         QuadraticPower = "quadratic_power",
         MixedPower = "mixed_power",
         PolePower = "pole_power",
-    }
-
-    rt::labels! {
-        rewrite_div,
-        rewrite_pole,
-        rewrite_primitive,
-        rewrite_ratio,
-        rewrite_sqrt,
-        rewrite_sub,
-        rewrite_primitive_power_after_result,
-        rewrite_primitive_power_after_result_2,
     }
 
     #[inline]
@@ -2717,6 +2722,57 @@ mod search {
         })
     }
 
+    /// `0`
+    pub fn table_0<'a, S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>() -> rt::Table<Cx<'a, S, K, U>, S> {
+        rt::table::<0x350ca8, _, S>(|cx, s, subject, input| {
+            if s.int(subject) == Some(0) { cx.row(&[Value::ABSENT]); }
+        })
+    }
+
+    /// `1`
+    pub fn table_1<'a, S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>() -> rt::Table<Cx<'a, S, K, U>, S> {
+        rt::table::<0x340ca7, _, S>(|cx, s, subject, input| {
+            if s.int(subject) == Some(1) { cx.row(&[Value::ABSENT]); }
+        })
+    }
+
+    /// `(_:Int | Rational(_, _))`
+    pub fn table_int_or_rational<'a, S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>() -> rt::Table<
+        Cx<'a, S, K, U>, S,
+    > {
+        rt::table::<0x34e932, _, S>(|cx, s, subject, input| {
+            let exists = |cx: &mut Cx<'_, S, K, U>| {
+                match s.top(subject) {
+                    tag::INT_TOP => { return true; }
+                    heads::RATIONAL => if let Some([_, _]) = s.exactly::<2>(subject) { return true; },
+                    _ => {}
+                }
+                false
+            };
+            if exists(cx) { cx.row(&[Value::ABSENT]); }
+        })
+    }
+
+    /// `Power(?v0 @ _, _=1)`
+    pub fn table_power_1__3<'a, S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>() -> rt::Table<
+        Cx<'a, S, K, U>, S,
+    > {
+        rt::table::<0xfdc47d, _, S>(|cx, s, subject, input| {
+            let stamp = cx.stamp();
+            let mut join = |cx: &mut Cx<'_, S, K, U>, v0: S::Term| {
+                if rt::is_new(cx, stamp, 0, &[of(v0)]) { cx.row(&[of(v0)]); }
+            };
+            if s.top(subject) == heads::POWER {
+                let arity = s.arity(subject);
+                if arity >= 1 && arity <= 2 {
+                    let v0 = s.arg(subject, 0);
+                    join(cx, v0);
+                }
+            }
+            if s.top(subject) != heads::POWER { join(cx, subject); }
+        })
+    }
+
     /// `!(expand(?r) == ?r)`
     #[inline]
     pub fn guard_not_expand_eq<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
@@ -3133,4052 +3189,2024 @@ mod search {
         PolePower(l: of, d, e, q: of, c, p: of),
     }
 
-    #[inline(always)]
-    pub fn prepare<S: Terms, U: Hooks<S>>(
-        pattern: u32, scope: &mut Scope<'_, S>, hooks: &U, values: &mut Buffer<Value<S::Term>>,
+    #[inline(never)]
+    pub fn replace<S: Build, U: Hooks<S>>(
+        pattern: u32, cx: &mut rt::Agenda<'_, S>, hooks: &U, found: &Match<S::Term>, result: rt::Slot,
     ) -> Option<()> {
-        match pattern {
-            P::LowestTerms => {
-                let [r] = *values.first_chunk()?;
-                let e0 = Hooks::expand(hooks, scope, r).and_then(|result| scope.finite(result))?;
-                values.extend([e0]);
-                Some(())
+        let later = cx.later();
+        match *found {
+            Match::Subtract { u, v } => {
+                let plus = cx.apply(result, heads::PLUS, [u, later]);
+                let atom = cx.atom(int(-1));
+                _ = cx.apply(plus.arg(1), heads::TIMES, [atom, v]);
             }
-            P::AddNumbers => {
-                let [r, s] = *values.first_chunk()?;
-                let e0 = scope.apply(heads::PLUS, &[r, s]);
-                let e1 = Hooks::expand(hooks, scope, e0).and_then(|result| scope.finite(result))?;
-                values.extend([e1]);
-                Some(())
+            Match::Divide { u, v } => {
+                let times = cx.apply(result, heads::TIMES, [u, later]);
+                let atom = cx.atom(int(-1));
+                _ = cx.apply(times.arg(1), heads::POWER, [v, atom]);
             }
-            P::MultiplyNumbers => {
-                let [r, s] = *values.first_chunk()?;
-                let e0 = scope.apply(heads::TIMES, &[r, s]);
-                let e1 = Hooks::expand(hooks, scope, e0).and_then(|result| scope.finite(result))?;
-                values.extend([e1]);
-                Some(())
+            Match::SquareRoot { u } => {
+                let power = cx.apply(result, heads::POWER, [u, later]);
+                let atom = cx.atom(int(1));
+                let atom_2 = cx.atom(int(2));
+                _ = cx.apply(power.arg(1), heads::RATIONAL, [atom, atom_2]);
             }
-            P::RaiseNumber => {
-                let [u] = *values.first_chunk()?;
-                let e0 = Hooks::expand(hooks, scope, u).and_then(|result| scope.finite(result))?;
-                values.extend([e0]);
-                Some(())
+            Match::ZeroTerm { u } => {
+                cx.open(result, heads::PLUS);
+                cx.splice(heads::PLUS, Seq::value(u));
+                cx.close();
             }
-            P::ArcHyperbolic => {
-                let [k] = *values.first_chunk()?;
-                let e0 = scope.apply(heads::TIMES, &[int(-1), k]);
-                let e1 = Hooks::expand(hooks, scope, e0).and_then(|result| scope.finite(result))?;
-                values.extend([e1]);
-                Some(())
+            Match::ZeroFactor => {
+                let atom = cx.atom(int(0));
+                cx.give(result, atom);
             }
-            P::SubstituteBack => {
-                let [u, v] = *values.first_chunk()?;
-                let e0 = Hooks::substitute(hooks, scope, u, v).and_then(|result| scope.finite(result))?;
-                values.extend([e0]);
-                Some(())
+            Match::UnitFactor { u } => {
+                cx.open(result, heads::TIMES);
+                cx.splice(heads::TIMES, Seq::value(u));
+                cx.close();
             }
-            P::Collect => {
-                let [u] = *values.first_chunk()?;
-                let e0 = Hooks::expand(hooks, scope, u).and_then(|result| scope.finite(result))?;
-                values.extend([e0]);
-                Some(())
+            Match::ZerothPower => {
+                let atom = cx.atom(int(1));
+                cx.give(result, atom);
             }
-            P::Polynomial => {
-                let [u] = *values.first_chunk()?;
-                let e0 = Hooks::coefficients(hooks, scope, u, Value::declared(atoms::X))
-                    .and_then(|result| scope.finite(result))?;
-                values.extend([e0]);
-                Some(())
-            }
-            P::LowestPower => {
-                let [u] = *values.first_chunk()?;
-                let e0 = Hooks::order(hooks, scope, u).and_then(|result| scope.finite(result))?;
-                let e1 = Hooks::cofactor(hooks, scope, u).and_then(|result| scope.finite(result))?;
-                values.extend([e0, e1]);
-                Some(())
-            }
-            P::CommonRoot => {
-                let [l, _, _, _, q] = *values.first_chunk()?;
-                let e0 = Hooks::quotient(hooks, scope, q, l).and_then(|result| scope.finite(result))?;
-                values.extend([e0]);
-                Some(())
-            }
-            P::PolynomialFactor => {
-                let [l, _, _, _, u] = *values.first_chunk()?;
-                let e0 = Hooks::coefficients(hooks, scope, u, l).and_then(|result| scope.finite(result))?;
-                values.extend([e0]);
-                Some(())
-            }
-            P::LinearsRaise => {
-                let [l, _, _, _, k] = *values.first_chunk()?;
-                let e0 = Hooks::resultant(hooks, scope, l, k).and_then(|result| scope.finite(result))?;
-                values.extend([e0]);
-                Some(())
-            }
-            P::LinearsLower => {
-                let [l, _, _, _, k] = *values.first_chunk()?;
-                let e0 = Hooks::resultant(hooks, scope, l, k).and_then(|result| scope.finite(result))?;
-                values.extend([e0]);
-                Some(())
-            }
-            P::LinearsLogarithm => {
-                let [l, _, _, k] = *values.first_chunk()?;
-                let e0 = Hooks::resultant(hooks, scope, l, k).and_then(|result| scope.finite(result))?;
-                values.extend([e0]);
-                Some(())
-            }
-            P::LinearsOneRoot => {
-                let [l, _, _, k] = *values.first_chunk()?;
-                let e0 = Hooks::resultant(hooks, scope, k, l).and_then(|result| scope.finite(result))?;
-                values.extend([e0]);
-                Some(())
-            }
-            P::PartialFractions => {
-                let [l, _, _, m, k, _, _, n] = *values.first_chunk()?;
-                let e0 = Hooks::resultant(hooks, scope, l, k).and_then(|result| scope.finite(result))?;
-                values.extend([
-                    rt::arithmetic(scope, [n, int(1)], i64::checked_add, |a, b| a + b)?,
-                    rt::arithmetic(scope, [m, int(1)], i64::checked_add, |a, b| a + b)?, e0,
-                ]);
-                Some(())
-            }
-            P::QuadraticLower => {
-                let [q] = *values.first_chunk()?;
-                let e0 = Hooks::derivative(hooks, scope, q).and_then(|result| scope.finite(result))?;
-                let e1 = Hooks::discriminant(hooks, scope, q).and_then(|result| scope.finite(result))?;
-                values.extend([e0, e1]);
-                Some(())
-            }
-            P::QuadraticRaise => {
-                let [q] = *values.first_chunk()?;
-                let e0 = Hooks::derivative(hooks, scope, q).and_then(|result| scope.finite(result))?;
-                let e1 = Hooks::discriminant(hooks, scope, q).and_then(|result| scope.finite(result))?;
-                values.extend([e0, e1]);
-                Some(())
-            }
-            P::QuadraticReciprocal => {
-                let [q] = *values.first_chunk()?;
-                let e0 = Hooks::discriminant(hooks, scope, q).and_then(|result| scope.finite(result))?;
-                let e1 = scope.apply(heads::TIMES, &[int(-1), e0]);
-                let e2 = Hooks::expand(hooks, scope, e1).and_then(|result| scope.finite(result))?;
-                let e3 = Hooks::derivative(hooks, scope, q).and_then(|result| scope.finite(result))?;
-                values.extend([e2, e3]);
-                Some(())
-            }
-            P::QuadraticRoot => {
-                let [q] = *values.first_chunk()?;
-                let e0 = Hooks::derivative(hooks, scope, q).and_then(|result| scope.finite(result))?;
-                values.extend([e0]);
-                Some(())
-            }
-            P::MixedLinear => {
-                let [l, _, _, q] = *values.first_chunk()?;
-                let e0 = Hooks::derivative(hooks, scope, q).and_then(|result| scope.finite(result))?;
-                let e1 = Hooks::resultant(hooks, scope, l, e0).and_then(|result| scope.finite(result))?;
-                values.extend([e1]);
-                Some(())
-            }
-            P::MixedLowerM => {
-                let [l, _, _, _, q] = *values.first_chunk()?;
-                let e0 = Hooks::derivative(hooks, scope, q).and_then(|result| scope.finite(result))?;
-                let e1 = Hooks::resultant(hooks, scope, l, e0).and_then(|result| scope.finite(result))?;
-                let e2 = Hooks::resultant(hooks, scope, l, q).and_then(|result| scope.finite(result))?;
-                values.extend([e1, e2]);
-                Some(())
-            }
-            P::MixedDivide => {
-                let [l, _, _, _, q] = *values.first_chunk()?;
-                let e0 = Hooks::derivative(hooks, scope, q).and_then(|result| scope.finite(result))?;
-                let e1 = Hooks::resultant(hooks, scope, l, e0).and_then(|result| scope.finite(result))?;
-                let e2 = Hooks::resultant(hooks, scope, l, q).and_then(|result| scope.finite(result))?;
-                values.extend([e1, e2]);
-                Some(())
-            }
-            P::MixedRaiseM => {
-                let [l, _, _, _, q] = *values.first_chunk()?;
-                let e0 = Hooks::derivative(hooks, scope, q).and_then(|result| scope.finite(result))?;
-                let e1 = Hooks::resultant(hooks, scope, l, e0).and_then(|result| scope.finite(result))?;
-                let e2 = Hooks::resultant(hooks, scope, l, q).and_then(|result| scope.finite(result))?;
-                values.extend([e1, e2]);
-                Some(())
-            }
-            P::PoleLowerP => {
-                let [l, _, _, q] = *values.first_chunk()?;
-                let e0 = Hooks::quotient(hooks, scope, q, l).and_then(|result| scope.finite(result))?;
-                let e1 = Hooks::resultant(hooks, scope, l, q).and_then(|result| scope.finite(result))?;
-                values.extend([e0, e1]);
-                Some(())
-            }
-            P::PoleRaiseP => {
-                let [l, _, _, q] = *values.first_chunk()?;
-                let e0 = Hooks::quotient(hooks, scope, q, l).and_then(|result| scope.finite(result))?;
-                let e1 = Hooks::resultant(hooks, scope, l, q).and_then(|result| scope.finite(result))?;
-                values.extend([e0, e1]);
-                Some(())
-            }
-            P::PoleRoot => {
-                let [l, _, e, q] = *values.first_chunk()?;
-                let e0 = Hooks::resultant(hooks, scope, l, q).and_then(|result| scope.finite(result))?;
-                let e1 = scope.apply(heads::TIMES, &[int(-4), e0]);
-                let e2 = Hooks::expand(hooks, scope, e1).and_then(|result| scope.finite(result))?;
-                let e3 = scope.apply(heads::TIMES, &[int(2), e, q]);
-                let e4 = Hooks::derivative(hooks, scope, q).and_then(|result| scope.finite(result))?;
-                let e5 = scope.apply(heads::TIMES, &[int(-1), l, e4]);
-                let e6 = scope.apply(heads::PLUS, &[e3, e5]);
-                let e7 = Hooks::expand(hooks, scope, e6).and_then(|result| scope.finite(result))?;
-                values.extend([e2, e7]);
-                Some(())
-            }
-            P::RootRaiseP => {
-                let [l, _, _, _, q, _, p] = *values.first_chunk()?;
-                let e0 = Hooks::resultant(hooks, scope, l, q).and_then(|result| scope.finite(result))?;
-                let e1 = Hooks::derivative(hooks, scope, q).and_then(|result| scope.finite(result))?;
-                let e2 = Hooks::resultant(hooks, scope, l, e1).and_then(|result| scope.finite(result))?;
-                let e3 = Hooks::quotient(hooks, scope, q, l).and_then(|result| scope.finite(result))?;
-                let e4 = Hooks::discriminant(hooks, scope, q).and_then(|result| scope.finite(result))?;
-                values.extend([rt::arithmetic(scope, [p, int(1)], i64::checked_add, |a, b| a + b)?, e0, e2, e3, e4]);
-                Some(())
-            }
-            P::RootReciprocal => {
-                let [l, _, _, _, q] = *values.first_chunk()?;
-                let e0 = Hooks::discriminant(hooks, scope, q).and_then(|result| scope.finite(result))?;
-                let e1 = Hooks::derivative(hooks, scope, q).and_then(|result| scope.finite(result))?;
-                let e2 = Hooks::resultant(hooks, scope, l, e1).and_then(|result| scope.finite(result))?;
-                values.extend([e0, e2]);
-                Some(())
-            }
-            P::MultiplyOut => {
-                let [u, n] = *values.first_chunk()?;
-                let e0 = scope.apply(heads::POWER, &[u, n]);
-                let e1 = Hooks::coefficients(hooks, scope, e0, Value::declared(atoms::X))
-                    .and_then(|result| scope.finite(result))?;
-                values.extend([e1]);
-                Some(())
-            }
-            P::SquareSubstitution => {
-                let [m, u] = *values.first_chunk()?;
-                let e0 = scope.apply(heads::SQRT, &[Value::declared(atoms::X)]);
-                let e1 = Hooks::substitute(hooks, scope, u, e0).and_then(|result| scope.finite(result))?;
-                values.extend([
-                    rt::arithmetic(scope, [m, int(1)], i64::checked_sub, |a, b| a - b)?,
-                    rt::arithmetic(scope, [int(1), m], i64::checked_sub, |a, b| a - b)?, e1,
-                ]);
-                Some(())
-            }
-            P::EvenFunction => {
-                let [u] = *values.first_chunk()?;
-                let e0 = scope.apply(heads::SQRT, &[Value::declared(atoms::X)]);
-                let e1 = Hooks::substitute(hooks, scope, u, e0).and_then(|result| scope.finite(result))?;
-                values.extend([e1]);
-                Some(())
-            }
-            P::PowerSubstitution => {
-                let [_, u, n] = *values.first_chunk()?;
-                let e0 = Hooks::deflate(hooks, scope, u, n).and_then(|result| scope.finite(result))?;
-                values.extend([e0]);
-                Some(())
-            }
-            P::FunctionOfPower => {
-                let [u, n] = *values.first_chunk()?;
-                let e0 = Hooks::deflate(hooks, scope, u, n).and_then(|result| scope.finite(result))?;
-                values.extend([e0]);
-                Some(())
-            }
-            P::TwoLinears => {
-                let [_, l, _, _, _, k] = *values.first_chunk()?;
-                let e0 = Hooks::resultant(hooks, scope, l, k).and_then(|result| scope.finite(result))?;
-                values.extend([e0]);
-                Some(())
-            }
-            P::ThreeLinears => {
-                let [_, l, _, _, _, k, _, _, _, j] = *values.first_chunk()?;
-                let e0 = Hooks::resultant(hooks, scope, l, k).and_then(|result| scope.finite(result))?;
-                let e1 = Hooks::resultant(hooks, scope, l, j).and_then(|result| scope.finite(result))?;
-                values.extend([e0, e1]);
-                Some(())
-            }
-            P::QuadraticPower => {
-                let [_, q] = *values.first_chunk()?;
-                let e0 = Hooks::derivative(hooks, scope, q).and_then(|result| scope.finite(result))?;
-                values.extend([e0]);
-                Some(())
-            }
-            P::MixedPower => {
-                let [_, l, _, _, _, q] = *values.first_chunk()?;
-                let e0 = Hooks::discriminant(hooks, scope, q).and_then(|result| scope.finite(result))?;
-                let e1 = Hooks::derivative(hooks, scope, q).and_then(|result| scope.finite(result))?;
-                let e2 = Hooks::resultant(hooks, scope, l, e1).and_then(|result| scope.finite(result))?;
-                values.extend([e0, e2]);
-                Some(())
-            }
-            P::PolePower => {
-                let [l, _, _, q] = *values.first_chunk()?;
-                let e0 = Hooks::discriminant(hooks, scope, q).and_then(|result| scope.finite(result))?;
-                let e1 = Hooks::derivative(hooks, scope, q).and_then(|result| scope.finite(result))?;
-                let e2 = Hooks::resultant(hooks, scope, l, e1).and_then(|result| scope.finite(result))?;
-                values.extend([e0, e2]);
-                Some(())
-            }
-            _ => Some(()),
-        }
-    }
-
-    #[inline(always)]
-    pub fn construct<S: Build>(
-        pattern: u32, cx: &mut rt::Builder<'_, S>, values: &[Value<S::Term>],
-    ) -> Option<S::Term> {
-        match pattern {
-            P::Subtract => {
-                let [u, v] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::PLUS, u);
-                let arg = {
-                    let base = cx.open();
-                    let arg = cx.term(int(-1));
-                    cx.push(arg);
-                    cx.splice(heads::TIMES, v);
-                    cx.close(heads::TIMES, base)
+            Match::FirstPower { u } => { cx.give(result, u); }
+            Match::LowestTerms { r } => {
+                let scope = &mut cx.scope();
+                let expand: V<S> = {
+                    let e0 = Hooks::expand(hooks, scope, of(r)).and_then(|result| scope.finite(result))?;
+                    e0
                 };
-                cx.push(arg);
-                Some(cx.close(heads::PLUS, base))
+                cx.distrust_terms();
+                cx.put(result, expand);
             }
-            P::Divide => {
-                let [u, v] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::TIMES, u);
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::POWER, v);
-                    let arg = cx.term(int(-1));
-                    cx.push(arg);
-                    cx.close(heads::POWER, base)
+            Match::AddNumbers { r, s, rest } => {
+                let scope = &mut cx.scope();
+                let expand: V<S> = {
+                    let e0 = scope.apply(heads::PLUS, &[of(r), of(s)]);
+                    let e1 = Hooks::expand(hooks, scope, e0).and_then(|result| scope.finite(result))?;
+                    e1
                 };
-                cx.push(arg);
-                Some(cx.close(heads::TIMES, base))
-            }
-            P::SquareRoot => {
-                let [u] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::POWER, u);
-                let arg = {
-                    let base = cx.open();
-                    let arg = cx.term(int(1));
-                    cx.push(arg);
-                    let arg = cx.term(int(2));
-                    cx.push(arg);
-                    cx.close(heads::RATIONAL, base)
-                };
-                cx.push(arg);
-                Some(cx.close(heads::POWER, base))
-            }
-            P::ZeroTerm => {
-                let [u] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::PLUS, u);
-                Some(cx.close(heads::PLUS, base))
-            }
-            P::ZeroFactor => Some(cx.term(int(0))),
-            P::UnitFactor => {
-                let [u] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::TIMES, u);
-                Some(cx.close(heads::TIMES, base))
-            }
-            P::ZerothPower => Some(cx.term(int(1))),
-            P::FirstPower => {
-                let [u] = *values.first_chunk()?;
-                Some(cx.term(u))
-            }
-            P::LowestTerms => {
-                let [_, expand] = *values.first_chunk()?;
-                Some(cx.term(expand))
-            }
-            P::AddNumbers => {
-                let [_, _, rest, expand] = *values.first_chunk()?;
-                let base = cx.open();
+                cx.distrust_terms();
+                cx.open(result, heads::PLUS);
                 cx.splice(heads::PLUS, expand);
-                cx.splice(heads::PLUS, rest);
-                Some(cx.close(heads::PLUS, base))
+                cx.splice(heads::PLUS, Seq::value(rest));
+                cx.close();
             }
-            P::MultiplyNumbers => {
-                let [_, _, rest, expand] = *values.first_chunk()?;
-                let base = cx.open();
+            Match::MultiplyNumbers { r, s, rest } => {
+                let scope = &mut cx.scope();
+                let expand: V<S> = {
+                    let e0 = scope.apply(heads::TIMES, &[of(r), of(s)]);
+                    let e1 = Hooks::expand(hooks, scope, e0).and_then(|result| scope.finite(result))?;
+                    e1
+                };
+                cx.distrust_terms();
+                cx.open(result, heads::TIMES);
                 cx.splice(heads::TIMES, expand);
+                cx.splice(heads::TIMES, Seq::value(rest));
+                cx.close();
+            }
+            Match::RaiseNumber { u } => {
+                let scope = &mut cx.scope();
+                let expand: V<S> = {
+                    let e0 = Hooks::expand(hooks, scope, of(u)).and_then(|result| scope.finite(result))?;
+                    e0
+                };
+                cx.distrust_terms();
+                cx.put(result, expand);
+            }
+            Match::PowerOfPower { u, m, n } => {
+                let power = cx.apply(result, heads::POWER, [u, later]);
+                _ = cx.apply(power.arg(1), heads::TIMES, [m, n]);
+            }
+            Match::PowerOfProduct { u, v, n } => {
+                let times = cx.apply(result, heads::TIMES, [later, later]);
+                let power = cx.apply(times.arg(1), heads::POWER, [later, n]);
+                cx.put(power.arg(0), v);
+                _ = cx.apply(times.arg(0), heads::POWER, [u, n]);
+            }
+            Match::SameBase { u, m, n, rest } => {
+                cx.open(result, heads::TIMES);
+                let hole = cx.hole();
+                cx.splice(heads::TIMES, Seq::value(rest));
+                cx.close();
+                let power = cx.apply(hole, heads::POWER, [u, later]);
+                cx.open(power.arg(1), heads::PLUS);
+                cx.splice(heads::PLUS, m);
+                cx.splice(heads::PLUS, n);
+                cx.close();
+            }
+            Match::PrimitiveLog { u, .. } => {
+                cx.distrust_terms();
+                let log = cx.wrap(result, heads::LOG, [later]);
+                cx.put(log.arg(0), of(u));
+            }
+            Match::PrimitivePower { u, p } => {
+                let div = cx.apply(result, heads::DIV, [later, later]);
+                let atom = cx.atom(int(1));
+                _ = cx.apply(div.arg(1), heads::PLUS, [p, atom]);
+                let power = cx.apply(div.arg(0), heads::POWER, [u, later]);
+                let atom_2 = cx.atom(int(1));
+                _ = cx.apply(power.arg(1), heads::PLUS, [p, atom_2]);
+            }
+            Match::ArcHyperbolic { k, u } => {
+                let scope = &mut cx.scope();
+                let expand: V<S> = {
+                    let e0 = scope.apply(heads::TIMES, &[int(-1), of(k)]);
+                    let e1 = Hooks::expand(hooks, scope, e0).and_then(|result| scope.finite(result))?;
+                    e1
+                };
+                cx.distrust_terms();
+                let div = cx.apply(result, heads::DIV, [later, later]);
+                let atom = cx.atom(int(-1));
+                let times = cx.apply(div.arg(1), heads::TIMES, [atom, later]);
+                let sqrt = cx.apply(times.arg(1), heads::SQRT, [later]);
+                cx.put(sqrt.arg(0), expand);
+                let arc_tanh = cx.wrap(div.arg(0), heads::ARC_TANH, [later]);
+                let div_2 = cx.apply(arc_tanh.arg(0), heads::DIV, [later, later]);
+                let sqrt_2 = cx.apply(div_2.arg(1), heads::SQRT, [later]);
+                cx.put(sqrt_2.arg(0), expand);
+                cx.put(div_2.arg(0), of(u));
+            }
+            Match::ArcCircular { k, u } => {
+                let div = cx.apply(result, heads::DIV, [later, later]);
+                _ = cx.apply(div.arg(1), heads::SQRT, [k]);
+                let arc_tan = cx.wrap(div.arg(0), heads::ARC_TAN, [later]);
+                let div_2 = cx.apply(arc_tan.arg(0), heads::DIV, [u, later]);
+                _ = cx.apply(div_2.arg(1), heads::SQRT, [k]);
+            }
+            Match::RatioExact { k, p } => { _ = cx.apply(result, heads::POWER, [k, p]); }
+            Match::RatioPiecewise { ratio } => { cx.give(result, ratio); }
+            Match::SeriesEnd => {
+                let atom = cx.atom(int(0));
+                cx.give(result, atom);
+            }
+            Match::SeriesGap { rest, l, u } => {
+                let series = cx.apply(result, heads::SERIES, [later, l, later]);
+                _ = cx.apply(series.arg(2), heads::TIMES, [l, u]);
+                cx.open(series.arg(0), heads::LIST);
+                cx.splice(heads::LIST, Seq::value(rest));
+                cx.close();
+            }
+            Match::SeriesTerm { k, rest, l, u } => {
+                let plus = cx.apply(result, heads::PLUS, [later, later]);
+                let series = cx.apply(plus.arg(1), heads::SERIES, [later, l, later]);
+                _ = cx.apply(series.arg(2), heads::TIMES, [l, u]);
+                cx.open(series.arg(0), heads::LIST);
+                cx.splice(heads::LIST, Seq::value(rest));
+                cx.close();
+                let times = cx.apply(plus.arg(0), heads::TIMES, [k, later]);
+                let atom = cx.atom(Value::declared(atoms::X));
+                _ = cx.apply(times.arg(1), heads::INT, [u, atom]);
+            }
+            Match::SubstituteBack { u, v } => {
+                let scope = &mut cx.scope();
+                let substitute: V<S> = {
+                    let e0 = Hooks::substitute(hooks, scope, of(u), of(v)).and_then(|result| scope.finite(result))?;
+                    e0
+                };
+                cx.distrust_terms();
+                cx.put(result, substitute);
+            }
+            Match::Constant { k } => {
+                let atom = cx.atom(Value::declared(atoms::X));
+                _ = cx.apply(result, heads::TIMES, [k, atom]);
+            }
+            Match::Sum { u, v } => {
+                let plus = cx.apply(result, heads::PLUS, [later, later]);
+                let atom = cx.atom(Value::declared(atoms::X));
+                let int_2 = cx.apply(plus.arg(1), heads::INT, [later, atom]);
+                cx.put(int_2.arg(0), v);
+                let atom_2 = cx.atom(Value::declared(atoms::X));
+                _ = cx.apply(plus.arg(0), heads::INT, [u, atom_2]);
+            }
+            Match::ConstantFactor { k, u } => {
+                let times = cx.apply(result, heads::TIMES, [k, later]);
+                let atom = cx.atom(Value::declared(atoms::X));
+                let int_2 = cx.apply(times.arg(1), heads::INT, [later, atom]);
+                cx.put(int_2.arg(0), u);
+            }
+            Match::Collect { u, p, rest } => {
+                let scope = &mut cx.scope();
+                let expand: V<S> = {
+                    let e0 = Hooks::expand(hooks, scope, of(u)).and_then(|result| scope.finite(result))?;
+                    e0
+                };
+                cx.distrust_terms();
+                let atom = cx.atom(Value::declared(atoms::X));
+                let int_2 = cx.apply(result, heads::INT, [later, atom]);
+                cx.open(int_2.arg(0), heads::TIMES);
+                let hole = cx.hole();
                 cx.splice(heads::TIMES, rest);
-                Some(cx.close(heads::TIMES, base))
+                cx.close();
+                let power = cx.apply(hole, heads::POWER, [later, later]);
+                cx.put(power.arg(1), p);
+                cx.put(power.arg(0), expand);
             }
-            P::RaiseNumber => {
-                let [_, expand] = *values.first_chunk()?;
-                Some(cx.term(expand))
+            Match::LinearPower { l, b, m, .. } => {
+                let div = cx.apply(result, heads::DIV, [later, later]);
+                cx.put(div.arg(1), b);
+                let primitive = cx.apply(div.arg(0), heads::PRIMITIVE, [l, later]);
+                cx.put(primitive.arg(1), m);
             }
-            P::PowerOfPower => {
-                let [u, m, n] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::POWER, u);
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::TIMES, m);
-                    cx.splice(heads::TIMES, n);
-                    cx.close(heads::TIMES, base)
+            Match::Polynomial { u } => {
+                let scope = &mut cx.scope();
+                let coefficients: V<S> = {
+                    let e0 = Hooks::coefficients(hooks, scope, of(u), Value::declared(atoms::X))
+                        .and_then(|result| scope.finite(result))?;
+                    e0
                 };
-                cx.push(arg);
-                Some(cx.close(heads::POWER, base))
+                cx.distrust_terms();
+                let atom = cx.atom(Value::declared(atoms::X));
+                let atom_2 = cx.atom(int(1));
+                let series = cx.apply(result, heads::SERIES, [later, atom, atom_2]);
+                cx.put(series.arg(0), coefficients);
             }
-            P::PowerOfProduct => {
-                let [u, v, n] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::POWER, u);
-                    cx.splice(heads::POWER, n);
-                    cx.close(heads::POWER, base)
-                };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::POWER, v);
-                    cx.splice(heads::POWER, n);
-                    cx.close(heads::POWER, base)
-                };
-                cx.push(arg);
-                Some(cx.close(heads::TIMES, base))
-            }
-            P::SameBase => {
-                let [u, m, n, rest] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::POWER, u);
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::PLUS, m);
-                        cx.splice(heads::PLUS, n);
-                        cx.close(heads::PLUS, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::POWER, base)
-                };
-                cx.push(arg);
+            Match::MonomialBase { u, n, p, rest, .. } => {
+                let times = cx.apply(result, heads::TIMES, [later, later, later]);
+                let atom = cx.atom(Value::declared(atoms::X));
+                let int_2 = cx.apply(times.arg(2), heads::INT, [later, atom]);
+                cx.open(int_2.arg(0), heads::TIMES);
+                let hole = cx.hole();
                 cx.splice(heads::TIMES, rest);
-                Some(cx.close(heads::TIMES, base))
+                cx.close();
+                let atom_2 = cx.atom(Value::declared(atoms::X));
+                let power = cx.apply(hole, heads::POWER, [atom_2, later]);
+                _ = cx.apply(power.arg(1), heads::TIMES, [n, p]);
+                let atom_3 = cx.atom(Value::declared(atoms::X));
+                let power_2 = cx.apply(times.arg(1), heads::POWER, [atom_3, later]);
+                let atom_4 = cx.atom(int(-1));
+                _ = cx.apply(power_2.arg(1), heads::TIMES, [atom_4, n, p]);
+                _ = cx.apply(times.arg(0), heads::POWER, [u, p]);
             }
-            P::PrimitiveLog => {
-                let [u] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::LOG, u);
-                Some(cx.close(heads::LOG, base))
+            Match::LowestPower { u, p, rest } => {
+                let scope = &mut cx.scope();
+                let order: V<S> = {
+                    let e0 = Hooks::order(hooks, scope, of(u)).and_then(|result| scope.finite(result))?;
+                    e0
+                };
+                let cofactor: V<S> = {
+                    let e0 = Hooks::cofactor(hooks, scope, of(u)).and_then(|result| scope.finite(result))?;
+                    e0
+                };
+                cx.distrust_terms();
+                let times = cx.apply(result, heads::TIMES, [later, later]);
+                let atom = cx.atom(Value::declared(atoms::X));
+                let int_2 = cx.apply(times.arg(1), heads::INT, [later, atom]);
+                cx.open(int_2.arg(0), heads::TIMES);
+                let hole = cx.hole();
+                let hole_2 = cx.hole();
+                cx.splice(heads::TIMES, rest);
+                cx.close();
+                let power = cx.apply(hole_2, heads::POWER, [later, later]);
+                cx.put(power.arg(1), p);
+                cx.put(power.arg(0), cofactor);
+                let atom_2 = cx.atom(Value::declared(atoms::X));
+                let power_2 = cx.apply(hole, heads::POWER, [atom_2, later]);
+                cx.open(power_2.arg(1), heads::TIMES);
+                cx.splice(heads::TIMES, order);
+                cx.splice(heads::TIMES, p);
+                cx.close();
+                let atom_3 = cx.atom(int(1));
+                let ratio = cx.apply(times.arg(0), heads::RATIO, [atom_3, later, later]);
+                let div = cx.apply(ratio.arg(2), heads::DIV, [later, later]);
+                let times_2 = cx.apply(div.arg(1), heads::TIMES, [later, later]);
+                let power_3 = cx.apply(times_2.arg(1), heads::POWER, [later, later]);
+                cx.put(power_3.arg(1), p);
+                cx.put(power_3.arg(0), cofactor);
+                let atom_4 = cx.atom(Value::declared(atoms::X));
+                let power_4 = cx.apply(times_2.arg(0), heads::POWER, [atom_4, later]);
+                cx.open(power_4.arg(1), heads::TIMES);
+                cx.splice(heads::TIMES, order);
+                cx.splice(heads::TIMES, p);
+                cx.close();
+                let power_5 = cx.apply(div.arg(0), heads::POWER, [later, later]);
+                cx.put(power_5.arg(1), p);
+                cx.put(power_5.arg(0), of(u));
+                cx.put(ratio.arg(1), p);
             }
-            P::PrimitivePower => {
-                let [u, p] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::POWER, u);
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::PLUS, p);
-                        let arg = cx.term(int(1));
-                        cx.push(arg);
-                        cx.close(heads::PLUS, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::POWER, base)
-                };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::PLUS, p);
-                    let arg = cx.term(int(1));
-                    cx.push(arg);
-                    cx.close(heads::PLUS, base)
-                };
-                cx.push(arg);
-                Some(cx.close(heads::DIV, base))
+            Match::PerfectSquare { u, b, n, c, p, rest, .. } => {
+                cx.distrust_terms();
+                let times = cx.apply(result, heads::TIMES, [later, later]);
+                let atom = cx.atom(Value::declared(atoms::X));
+                let int_2 = cx.apply(times.arg(1), heads::INT, [later, atom]);
+                cx.open(int_2.arg(0), heads::TIMES);
+                let hole = cx.hole();
+                cx.splice(heads::TIMES, rest);
+                cx.close();
+                let power = cx.apply(hole, heads::POWER, [later, later]);
+                cx.open(power.arg(1), heads::TIMES);
+                let atom_2 = cx.atom(int(2));
+                cx.push(atom_2);
+                cx.splice(heads::TIMES, p);
+                cx.close();
+                cx.open(power.arg(0), heads::PLUS);
+                cx.splice(heads::PLUS, b);
+                let hole_2 = cx.hole();
+                cx.close();
+                cx.open(hole_2, heads::TIMES);
+                let atom_3 = cx.atom(int(2));
+                cx.push(atom_3);
+                cx.splice(heads::TIMES, c);
+                let hole_3 = cx.hole();
+                cx.close();
+                let atom_4 = cx.atom(Value::declared(atoms::X));
+                let power_2 = cx.apply(hole_3, heads::POWER, [atom_4, later]);
+                cx.put(power_2.arg(1), n);
+                let ratio = cx.apply(times.arg(0), heads::RATIO, [later, later, later]);
+                let div = cx.apply(ratio.arg(2), heads::DIV, [later, later]);
+                let power_3 = cx.apply(div.arg(1), heads::POWER, [later, later]);
+                cx.open(power_3.arg(1), heads::TIMES);
+                let atom_5 = cx.atom(int(2));
+                cx.push(atom_5);
+                cx.splice(heads::TIMES, p);
+                cx.close();
+                cx.open(power_3.arg(0), heads::PLUS);
+                cx.splice(heads::PLUS, b);
+                let hole_4 = cx.hole();
+                cx.close();
+                cx.open(hole_4, heads::TIMES);
+                let atom_6 = cx.atom(int(2));
+                cx.push(atom_6);
+                cx.splice(heads::TIMES, c);
+                let hole_5 = cx.hole();
+                cx.close();
+                let atom_7 = cx.atom(Value::declared(atoms::X));
+                let power_4 = cx.apply(hole_5, heads::POWER, [atom_7, later]);
+                cx.put(power_4.arg(1), n);
+                let power_5 = cx.apply(div.arg(0), heads::POWER, [later, later]);
+                cx.put(power_5.arg(1), p);
+                cx.put(power_5.arg(0), of(u));
+                cx.put(ratio.arg(1), p);
+                let atom_8 = cx.atom(int(1));
+                let div_2 = cx.apply(ratio.arg(0), heads::DIV, [atom_8, later]);
+                cx.open(div_2.arg(1), heads::TIMES);
+                let atom_9 = cx.atom(int(4));
+                cx.push(atom_9);
+                cx.splice(heads::TIMES, c);
+                cx.close();
             }
-            P::ArcHyperbolic => {
-                let [_, u, expand] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::DIV, u);
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::SQRT, expand);
-                            cx.close(heads::SQRT, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::DIV, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::ARC_TANH, base)
-                };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    let arg = cx.term(int(-1));
-                    cx.push(arg);
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::SQRT, expand);
-                        cx.close(heads::SQRT, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::TIMES, base)
-                };
-                cx.push(arg);
-                Some(cx.close(heads::DIV, base))
+            Match::Proportional { l, b, m, k, d, n, rest, .. } => {
+                cx.distrust_terms();
+                let times = cx.apply(result, heads::TIMES, [later, later]);
+                let atom = cx.atom(Value::declared(atoms::X));
+                let int_2 = cx.apply(times.arg(1), heads::INT, [later, atom]);
+                cx.open(int_2.arg(0), heads::TIMES);
+                let hole = cx.hole();
+                cx.splice(heads::TIMES, rest);
+                cx.close();
+                let power = cx.apply(hole, heads::POWER, [later, later]);
+                cx.open(power.arg(1), heads::PLUS);
+                cx.splice(heads::PLUS, m);
+                cx.splice(heads::PLUS, n);
+                cx.close();
+                cx.put(power.arg(0), of(l));
+                let ratio = cx.apply(times.arg(0), heads::RATIO, [later, later, later]);
+                let div = cx.apply(ratio.arg(2), heads::DIV, [later, later]);
+                let power_2 = cx.apply(div.arg(1), heads::POWER, [later, later]);
+                cx.put(power_2.arg(1), n);
+                cx.put(power_2.arg(0), of(l));
+                let power_3 = cx.apply(div.arg(0), heads::POWER, [later, later]);
+                cx.put(power_3.arg(1), n);
+                cx.put(power_3.arg(0), of(k));
+                cx.put(ratio.arg(1), n);
+                let div_2 = cx.apply(ratio.arg(0), heads::DIV, [later, later]);
+                cx.put(div_2.arg(1), b);
+                cx.put(div_2.arg(0), d);
             }
-            P::ArcCircular => {
-                let [k, u] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::DIV, u);
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::SQRT, k);
-                            cx.close(heads::SQRT, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::DIV, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::ARC_TAN, base)
+            Match::CommonRoot { l, e, m, q, p, rest, .. } => {
+                let scope = &mut cx.scope();
+                let quotient: V<S> = {
+                    let e0 = Hooks::quotient(hooks, scope, of(q), of(l)).and_then(|result| scope.finite(result))?;
+                    e0
                 };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::SQRT, k);
-                    cx.close(heads::SQRT, base)
-                };
-                cx.push(arg);
-                Some(cx.close(heads::DIV, base))
+                cx.distrust_terms();
+                let times = cx.apply(result, heads::TIMES, [later, later]);
+                let atom = cx.atom(Value::declared(atoms::X));
+                let int_2 = cx.apply(times.arg(1), heads::INT, [later, atom]);
+                cx.open(int_2.arg(0), heads::TIMES);
+                let hole = cx.hole();
+                let hole_2 = cx.hole();
+                cx.splice(heads::TIMES, rest);
+                cx.close();
+                let power = cx.apply(hole_2, heads::POWER, [later, later]);
+                cx.put(power.arg(1), p);
+                cx.put(power.arg(0), quotient);
+                let power_2 = cx.apply(hole, heads::POWER, [later, later]);
+                cx.open(power_2.arg(1), heads::PLUS);
+                cx.splice(heads::PLUS, m);
+                cx.splice(heads::PLUS, p);
+                cx.close();
+                cx.put(power_2.arg(0), of(l));
+                let ratio = cx.apply(times.arg(0), heads::RATIO, [later, later, later]);
+                let div = cx.apply(ratio.arg(2), heads::DIV, [later, later]);
+                let times_2 = cx.apply(div.arg(1), heads::TIMES, [later, later]);
+                let power_3 = cx.apply(times_2.arg(1), heads::POWER, [later, later]);
+                cx.put(power_3.arg(1), p);
+                cx.put(power_3.arg(0), quotient);
+                let power_4 = cx.apply(times_2.arg(0), heads::POWER, [later, later]);
+                cx.put(power_4.arg(1), p);
+                cx.put(power_4.arg(0), of(l));
+                let power_5 = cx.apply(div.arg(0), heads::POWER, [later, later]);
+                cx.put(power_5.arg(1), p);
+                cx.put(power_5.arg(0), of(q));
+                cx.put(ratio.arg(1), p);
+                let atom_2 = cx.atom(int(-2));
+                let power_6 = cx.apply(ratio.arg(0), heads::POWER, [later, atom_2]);
+                cx.put(power_6.arg(0), e);
             }
-            P::RatioExact => {
-                let [k, p] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::POWER, k);
-                cx.splice(heads::POWER, p);
-                Some(cx.close(heads::POWER, base))
+            Match::PolynomialFactor { l, m, u, rest, .. } => {
+                let scope = &mut cx.scope();
+                let coefficients: V<S> = {
+                    let e0 = Hooks::coefficients(hooks, scope, of(u), of(l)).and_then(|result| scope.finite(result))?;
+                    e0
+                };
+                cx.distrust_terms();
+                let series = cx.apply(result, heads::SERIES, [later, later, later]);
+                cx.open(series.arg(2), heads::TIMES);
+                let hole = cx.hole();
+                cx.splice(heads::TIMES, rest);
+                cx.close();
+                let power = cx.apply(hole, heads::POWER, [later, later]);
+                cx.put(power.arg(1), of(m));
+                cx.put(power.arg(0), of(l));
+                cx.put(series.arg(1), of(l));
+                cx.put(series.arg(0), coefficients);
             }
-            P::RatioPiecewise => {
-                let [ratio] = *values.first_chunk()?;
-                Some(cx.term(ratio))
+            Match::LinearsRaise { l, m, k, d, n, .. } => {
+                let scope = &mut cx.scope();
+                let resultant: V<S> = {
+                    let e0 = Hooks::resultant(hooks, scope, of(l), of(k)).and_then(|result| scope.finite(result))?;
+                    e0
+                };
+                cx.distrust_terms();
+                let div = cx.apply(result, heads::DIV, [later, later]);
+                cx.open(div.arg(1), heads::TIMES);
+                let hole = cx.hole();
+                cx.splice(heads::TIMES, resultant);
+                cx.close();
+                cx.open(hole, heads::PLUS);
+                cx.splice(heads::PLUS, of(m));
+                let atom = cx.atom(int(1));
+                cx.push(atom);
+                cx.close();
+                let sub = cx.apply(div.arg(0), heads::SUB, [later, later]);
+                cx.open(sub.arg(1), heads::TIMES);
+                cx.splice(heads::TIMES, d);
+                let hole_2 = cx.hole();
+                let hole_3 = cx.hole();
+                cx.close();
+                let atom_2 = cx.atom(Value::declared(atoms::X));
+                let int_2 = cx.apply(hole_3, heads::INT, [later, atom_2]);
+                let times = cx.apply(int_2.arg(0), heads::TIMES, [later, later]);
+                let power = cx.apply(times.arg(1), heads::POWER, [later, later]);
+                cx.put(power.arg(1), of(n));
+                cx.put(power.arg(0), of(k));
+                let power_2 = cx.apply(times.arg(0), heads::POWER, [later, later]);
+                cx.open(power_2.arg(1), heads::PLUS);
+                cx.splice(heads::PLUS, of(m));
+                let atom_3 = cx.atom(int(1));
+                cx.push(atom_3);
+                cx.close();
+                cx.put(power_2.arg(0), of(l));
+                cx.open(hole_2, heads::PLUS);
+                cx.splice(heads::PLUS, of(m));
+                cx.splice(heads::PLUS, of(n));
+                let atom_4 = cx.atom(int(2));
+                cx.push(atom_4);
+                cx.close();
+                let times_2 = cx.apply(sub.arg(0), heads::TIMES, [later, later]);
+                let power_3 = cx.apply(times_2.arg(1), heads::POWER, [later, later]);
+                cx.open(power_3.arg(1), heads::PLUS);
+                cx.splice(heads::PLUS, of(n));
+                let atom_5 = cx.atom(int(1));
+                cx.push(atom_5);
+                cx.close();
+                cx.put(power_3.arg(0), of(k));
+                let power_4 = cx.apply(times_2.arg(0), heads::POWER, [later, later]);
+                cx.open(power_4.arg(1), heads::PLUS);
+                cx.splice(heads::PLUS, of(m));
+                let atom_6 = cx.atom(int(1));
+                cx.push(atom_6);
+                cx.close();
+                cx.put(power_4.arg(0), of(l));
             }
-            P::SeriesEnd => Some(cx.term(int(0))),
-            P::SeriesGap => {
-                let [rest, l, u] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::LIST, rest);
-                    cx.close(heads::LIST, base)
+            Match::LinearsLower { l, b, m, k, n, .. } => {
+                let scope = &mut cx.scope();
+                let resultant: V<S> = {
+                    let e0 = Hooks::resultant(hooks, scope, of(l), of(k)).and_then(|result| scope.finite(result))?;
+                    e0
                 };
-                cx.push(arg);
-                cx.splice(heads::SERIES, l);
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::TIMES, l);
-                    cx.splice(heads::TIMES, u);
-                    cx.close(heads::TIMES, base)
-                };
-                cx.push(arg);
-                Some(cx.close(heads::SERIES, base))
+                cx.distrust_terms();
+                let div = cx.apply(result, heads::DIV, [later, later]);
+                cx.open(div.arg(1), heads::TIMES);
+                cx.splice(heads::TIMES, b);
+                let hole = cx.hole();
+                cx.close();
+                cx.open(hole, heads::PLUS);
+                cx.splice(heads::PLUS, of(m));
+                cx.splice(heads::PLUS, n);
+                let atom = cx.atom(int(1));
+                cx.push(atom);
+                cx.close();
+                let plus = cx.apply(div.arg(0), heads::PLUS, [later, later]);
+                cx.open(plus.arg(1), heads::TIMES);
+                cx.splice(heads::TIMES, n);
+                cx.splice(heads::TIMES, resultant);
+                let hole_2 = cx.hole();
+                cx.close();
+                let atom_2 = cx.atom(Value::declared(atoms::X));
+                let int_2 = cx.apply(hole_2, heads::INT, [later, atom_2]);
+                let times = cx.apply(int_2.arg(0), heads::TIMES, [later, later]);
+                let power = cx.apply(times.arg(1), heads::POWER, [later, later]);
+                cx.open(power.arg(1), heads::PLUS);
+                cx.splice(heads::PLUS, n);
+                let atom_3 = cx.atom(int(-1));
+                cx.push(atom_3);
+                cx.close();
+                cx.put(power.arg(0), of(k));
+                let power_2 = cx.apply(times.arg(0), heads::POWER, [later, later]);
+                cx.put(power_2.arg(1), of(m));
+                cx.put(power_2.arg(0), of(l));
+                let times_2 = cx.apply(plus.arg(0), heads::TIMES, [later, later]);
+                let power_3 = cx.apply(times_2.arg(1), heads::POWER, [later, later]);
+                cx.put(power_3.arg(1), n);
+                cx.put(power_3.arg(0), of(k));
+                let power_4 = cx.apply(times_2.arg(0), heads::POWER, [later, later]);
+                cx.open(power_4.arg(1), heads::PLUS);
+                cx.splice(heads::PLUS, of(m));
+                let atom_4 = cx.atom(int(1));
+                cx.push(atom_4);
+                cx.close();
+                cx.put(power_4.arg(0), of(l));
             }
-            P::SeriesTerm => {
-                let [k, rest, l, u] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::TIMES, k);
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::INT, u);
-                        let arg = cx.term(Value::declared(atoms::X));
-                        cx.push(arg);
-                        cx.close(heads::INT, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::TIMES, base)
+            Match::LinearsLogarithm { l, k, .. } => {
+                let scope = &mut cx.scope();
+                let resultant: V<S> = {
+                    let e0 = Hooks::resultant(hooks, scope, of(l), of(k)).and_then(|result| scope.finite(result))?;
+                    e0
                 };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::LIST, rest);
-                        cx.close(heads::LIST, base)
-                    };
-                    cx.push(arg);
-                    cx.splice(heads::SERIES, l);
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::TIMES, l);
-                        cx.splice(heads::TIMES, u);
-                        cx.close(heads::TIMES, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::SERIES, base)
-                };
-                cx.push(arg);
-                Some(cx.close(heads::PLUS, base))
+                cx.distrust_terms();
+                let div = cx.apply(result, heads::DIV, [later, later]);
+                cx.put(div.arg(1), resultant);
+                let sub = cx.apply(div.arg(0), heads::SUB, [later, later]);
+                let log = cx.wrap(sub.arg(1), heads::LOG, [later]);
+                cx.put(log.arg(0), of(k));
+                let log_2 = cx.wrap(sub.arg(0), heads::LOG, [later]);
+                cx.put(log_2.arg(0), of(l));
             }
-            P::SubstituteBack => {
-                let [_, _, substitute] = *values.first_chunk()?;
-                Some(cx.term(substitute))
+            Match::LinearsOneRoot { l, b, k, .. } => {
+                let scope = &mut cx.scope();
+                let resultant: V<S> = {
+                    let e0 = Hooks::resultant(hooks, scope, of(k), of(l)).and_then(|result| scope.finite(result))?;
+                    e0
+                };
+                cx.distrust_terms();
+                let times = cx.apply(result, heads::TIMES, [later, later]);
+                let arc = cx.apply(times.arg(1), heads::ARC, [later, later]);
+                let sqrt = cx.apply(arc.arg(1), heads::SQRT, [later]);
+                cx.put(sqrt.arg(0), of(k));
+                let div = cx.apply(arc.arg(0), heads::DIV, [later, later]);
+                cx.put(div.arg(1), b);
+                cx.put(div.arg(0), resultant);
+                let atom = cx.atom(int(2));
+                let div_2 = cx.apply(times.arg(0), heads::DIV, [atom, later]);
+                cx.put(div_2.arg(1), b);
             }
-            P::Constant => {
-                let [k] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::TIMES, k);
-                let arg = cx.term(Value::declared(atoms::X));
-                cx.push(arg);
-                Some(cx.close(heads::TIMES, base))
+            Match::LinearsTwoRoots { l, b, k, d, .. } => {
+                cx.distrust_terms();
+                let times = cx.apply(result, heads::TIMES, [later, later]);
+                let arc = cx.apply(times.arg(1), heads::ARC, [later, later]);
+                let div = cx.apply(arc.arg(1), heads::DIV, [later, later]);
+                let sqrt = cx.apply(div.arg(1), heads::SQRT, [later]);
+                cx.put(sqrt.arg(0), of(k));
+                let sqrt_2 = cx.apply(div.arg(0), heads::SQRT, [later]);
+                cx.put(sqrt_2.arg(0), of(l));
+                let div_2 = cx.apply(arc.arg(0), heads::DIV, [later, later]);
+                cx.put(div_2.arg(1), d);
+                cx.open(div_2.arg(0), heads::TIMES);
+                let atom = cx.atom(int(-1));
+                cx.push(atom);
+                cx.splice(heads::TIMES, b);
+                cx.close();
+                let atom_2 = cx.atom(int(-2));
+                let div_3 = cx.apply(times.arg(0), heads::DIV, [atom_2, later]);
+                cx.put(div_3.arg(1), d);
             }
-            P::Sum => {
-                let [u, v] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::INT, u);
-                    let arg = cx.term(Value::declared(atoms::X));
-                    cx.push(arg);
-                    cx.close(heads::INT, base)
+            Match::PartialFractions { l, b, m, k, d, n, rest, .. } => {
+                let scope = &mut cx.scope();
+                let sum: V<S> = int(i64::checked_add(scope.int(of(n))?, 1)?);
+                let sum_2: V<S> = int(i64::checked_add(scope.int(of(m))?, 1)?);
+                let resultant: V<S> = {
+                    let e0 = Hooks::resultant(hooks, scope, of(l), of(k)).and_then(|result| scope.finite(result))?;
+                    e0
                 };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::INT, v);
-                    let arg = cx.term(Value::declared(atoms::X));
-                    cx.push(arg);
-                    cx.close(heads::INT, base)
-                };
-                cx.push(arg);
-                Some(cx.close(heads::PLUS, base))
+                cx.distrust_terms();
+                let div = cx.apply(result, heads::DIV, [later, later]);
+                cx.put(div.arg(1), resultant);
+                let sub = cx.apply(div.arg(0), heads::SUB, [later, later]);
+                cx.open(sub.arg(1), heads::TIMES);
+                cx.splice(heads::TIMES, d);
+                let hole = cx.hole();
+                cx.close();
+                let atom = cx.atom(Value::declared(atoms::X));
+                let int_2 = cx.apply(hole, heads::INT, [later, atom]);
+                cx.open(int_2.arg(0), heads::TIMES);
+                let hole_2 = cx.hole();
+                let hole_3 = cx.hole();
+                cx.splice(heads::TIMES, rest);
+                cx.close();
+                let power = cx.apply(hole_3, heads::POWER, [later, later]);
+                cx.put(power.arg(1), of(n));
+                cx.put(power.arg(0), of(k));
+                let atom_2 = cx.atom(sum_2);
+                let power_2 = cx.apply(hole_2, heads::POWER, [later, atom_2]);
+                cx.put(power_2.arg(0), of(l));
+                cx.open(sub.arg(0), heads::TIMES);
+                cx.splice(heads::TIMES, b);
+                let hole_4 = cx.hole();
+                cx.close();
+                let atom_3 = cx.atom(Value::declared(atoms::X));
+                let int_3 = cx.apply(hole_4, heads::INT, [later, atom_3]);
+                cx.open(int_3.arg(0), heads::TIMES);
+                let hole_5 = cx.hole();
+                let hole_6 = cx.hole();
+                cx.splice(heads::TIMES, rest);
+                cx.close();
+                let atom_4 = cx.atom(sum);
+                let power_3 = cx.apply(hole_6, heads::POWER, [later, atom_4]);
+                cx.put(power_3.arg(0), of(k));
+                let power_4 = cx.apply(hole_5, heads::POWER, [later, later]);
+                cx.put(power_4.arg(1), of(m));
+                cx.put(power_4.arg(0), of(l));
             }
-            P::ConstantFactor => {
-                let [k, u] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::TIMES, k);
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::INT, u);
-                    let arg = cx.term(Value::declared(atoms::X));
-                    cx.push(arg);
-                    cx.close(heads::INT, base)
+            Match::QuadraticLower { q, c, p } => {
+                let scope = &mut cx.scope();
+                let derivative: V<S> = {
+                    let e0 = Hooks::derivative(hooks, scope, of(q)).and_then(|result| scope.finite(result))?;
+                    e0
                 };
-                cx.push(arg);
-                Some(cx.close(heads::TIMES, base))
+                let discriminant: V<S> = {
+                    let e0 = Hooks::discriminant(hooks, scope, of(q)).and_then(|result| scope.finite(result))?;
+                    e0
+                };
+                cx.distrust_terms();
+                let div = cx.apply(result, heads::DIV, [later, later]);
+                cx.open(div.arg(1), heads::TIMES);
+                let atom = cx.atom(int(2));
+                cx.push(atom);
+                cx.splice(heads::TIMES, c);
+                let hole = cx.hole();
+                cx.close();
+                let atom_2 = cx.atom(int(1));
+                let plus = cx.apply(hole, heads::PLUS, [later, atom_2]);
+                cx.open(plus.arg(0), heads::TIMES);
+                let atom_3 = cx.atom(int(2));
+                cx.push(atom_3);
+                cx.splice(heads::TIMES, of(p));
+                cx.close();
+                let sub = cx.apply(div.arg(0), heads::SUB, [later, later]);
+                cx.open(sub.arg(1), heads::TIMES);
+                cx.splice(heads::TIMES, of(p));
+                cx.splice(heads::TIMES, discriminant);
+                let hole_2 = cx.hole();
+                cx.close();
+                let atom_4 = cx.atom(Value::declared(atoms::X));
+                let int_2 = cx.apply(hole_2, heads::INT, [later, atom_4]);
+                let power = cx.apply(int_2.arg(0), heads::POWER, [later, later]);
+                cx.open(power.arg(1), heads::PLUS);
+                cx.splice(heads::PLUS, of(p));
+                let atom_5 = cx.atom(int(-1));
+                cx.push(atom_5);
+                cx.close();
+                cx.put(power.arg(0), of(q));
+                cx.open(sub.arg(0), heads::TIMES);
+                cx.splice(heads::TIMES, derivative);
+                let hole_3 = cx.hole();
+                cx.close();
+                let power_2 = cx.apply(hole_3, heads::POWER, [later, later]);
+                cx.put(power_2.arg(1), of(p));
+                cx.put(power_2.arg(0), of(q));
             }
-            P::Collect => {
-                let [_, p, rest, expand] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::POWER, expand);
-                        cx.splice(heads::POWER, p);
-                        cx.close(heads::POWER, base)
-                    };
-                    cx.push(arg);
-                    cx.splice(heads::TIMES, rest);
-                    cx.close(heads::TIMES, base)
+            Match::QuadraticRaise { q, c, p } => {
+                let scope = &mut cx.scope();
+                let derivative: V<S> = {
+                    let e0 = Hooks::derivative(hooks, scope, of(q)).and_then(|result| scope.finite(result))?;
+                    e0
                 };
-                cx.push(arg);
-                let arg = cx.term(Value::declared(atoms::X));
-                cx.push(arg);
-                Some(cx.close(heads::INT, base))
+                let discriminant: V<S> = {
+                    let e0 = Hooks::discriminant(hooks, scope, of(q)).and_then(|result| scope.finite(result))?;
+                    e0
+                };
+                cx.distrust_terms();
+                let div = cx.apply(result, heads::DIV, [later, later]);
+                cx.open(div.arg(1), heads::TIMES);
+                let hole = cx.hole();
+                cx.splice(heads::TIMES, discriminant);
+                cx.close();
+                cx.open(hole, heads::PLUS);
+                cx.splice(heads::PLUS, of(p));
+                let atom = cx.atom(int(1));
+                cx.push(atom);
+                cx.close();
+                let sub = cx.apply(div.arg(0), heads::SUB, [later, later]);
+                cx.open(sub.arg(1), heads::TIMES);
+                let atom_2 = cx.atom(int(2));
+                cx.push(atom_2);
+                cx.splice(heads::TIMES, c);
+                let hole_2 = cx.hole();
+                let hole_3 = cx.hole();
+                cx.close();
+                let atom_3 = cx.atom(Value::declared(atoms::X));
+                let int_2 = cx.apply(hole_3, heads::INT, [later, atom_3]);
+                let power = cx.apply(int_2.arg(0), heads::POWER, [later, later]);
+                cx.open(power.arg(1), heads::PLUS);
+                cx.splice(heads::PLUS, of(p));
+                let atom_4 = cx.atom(int(1));
+                cx.push(atom_4);
+                cx.close();
+                cx.put(power.arg(0), of(q));
+                let atom_5 = cx.atom(int(3));
+                let plus = cx.apply(hole_2, heads::PLUS, [later, atom_5]);
+                cx.open(plus.arg(0), heads::TIMES);
+                let atom_6 = cx.atom(int(2));
+                cx.push(atom_6);
+                cx.splice(heads::TIMES, of(p));
+                cx.close();
+                cx.open(sub.arg(0), heads::TIMES);
+                cx.splice(heads::TIMES, derivative);
+                let hole_4 = cx.hole();
+                cx.close();
+                let power_2 = cx.apply(hole_4, heads::POWER, [later, later]);
+                cx.open(power_2.arg(1), heads::PLUS);
+                cx.splice(heads::PLUS, of(p));
+                let atom_7 = cx.atom(int(1));
+                cx.push(atom_7);
+                cx.close();
+                cx.put(power_2.arg(0), of(q));
             }
-            P::LinearPower => {
-                let [l, _, b, m] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::PRIMITIVE, l);
-                    cx.splice(heads::PRIMITIVE, m);
-                    cx.close(heads::PRIMITIVE, base)
+            Match::QuadraticReciprocal { q, .. } => {
+                let scope = &mut cx.scope();
+                let expand: V<S> = {
+                    let e0 = Hooks::discriminant(hooks, scope, of(q)).and_then(|result| scope.finite(result))?;
+                    let e1 = scope.apply(heads::TIMES, &[int(-1), e0]);
+                    let e2 = Hooks::expand(hooks, scope, e1).and_then(|result| scope.finite(result))?;
+                    e2
                 };
-                cx.push(arg);
-                cx.splice(heads::DIV, b);
-                Some(cx.close(heads::DIV, base))
+                let derivative: V<S> = {
+                    let e0 = Hooks::derivative(hooks, scope, of(q)).and_then(|result| scope.finite(result))?;
+                    e0
+                };
+                cx.distrust_terms();
+                let atom = cx.atom(int(2));
+                let times = cx.apply(result, heads::TIMES, [atom, later]);
+                let arc = cx.apply(times.arg(1), heads::ARC, [later, later]);
+                cx.put(arc.arg(1), derivative);
+                cx.put(arc.arg(0), expand);
             }
-            P::Polynomial => {
-                let [_, coefficients] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::SERIES, coefficients);
-                let arg = cx.term(Value::declared(atoms::X));
-                cx.push(arg);
-                let arg = cx.term(int(1));
-                cx.push(arg);
-                Some(cx.close(heads::SERIES, base))
+            Match::QuadraticRoot { q, c } => {
+                let scope = &mut cx.scope();
+                let derivative: V<S> = {
+                    let e0 = Hooks::derivative(hooks, scope, of(q)).and_then(|result| scope.finite(result))?;
+                    e0
+                };
+                cx.distrust_terms();
+                let atom = cx.atom(int(-2));
+                let times = cx.apply(result, heads::TIMES, [atom, later]);
+                let arc = cx.apply(times.arg(1), heads::ARC, [later, later]);
+                let div = cx.apply(arc.arg(1), heads::DIV, [later, later]);
+                let sqrt = cx.apply(div.arg(1), heads::SQRT, [later]);
+                cx.put(sqrt.arg(0), of(q));
+                cx.put(div.arg(0), derivative);
+                cx.open(arc.arg(0), heads::TIMES);
+                let atom_2 = cx.atom(int(-4));
+                cx.push(atom_2);
+                cx.splice(heads::TIMES, c);
+                cx.close();
             }
-            P::MonomialBase => {
-                let [u, _, n, p, rest] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::POWER, u);
-                    cx.splice(heads::POWER, p);
-                    cx.close(heads::POWER, base)
+            Match::MixedLinear { l, e, q, c, p, .. } => {
+                let scope = &mut cx.scope();
+                let resultant: V<S> = {
+                    let e0 = Hooks::derivative(hooks, scope, of(q)).and_then(|result| scope.finite(result))?;
+                    let e1 = Hooks::resultant(hooks, scope, of(l), e0).and_then(|result| scope.finite(result))?;
+                    e1
                 };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    let arg = cx.term(Value::declared(atoms::X));
-                    cx.push(arg);
-                    let arg = {
-                        let base = cx.open();
-                        let arg = cx.term(int(-1));
-                        cx.push(arg);
-                        cx.splice(heads::TIMES, n);
-                        cx.splice(heads::TIMES, p);
-                        cx.close(heads::TIMES, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::POWER, base)
-                };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            let arg = cx.term(Value::declared(atoms::X));
-                            cx.push(arg);
-                            let arg = {
-                                let base = cx.open();
-                                cx.splice(heads::TIMES, n);
-                                cx.splice(heads::TIMES, p);
-                                cx.close(heads::TIMES, base)
-                            };
-                            cx.push(arg);
-                            cx.close(heads::POWER, base)
-                        };
-                        cx.push(arg);
-                        cx.splice(heads::TIMES, rest);
-                        cx.close(heads::TIMES, base)
-                    };
-                    cx.push(arg);
-                    let arg = cx.term(Value::declared(atoms::X));
-                    cx.push(arg);
-                    cx.close(heads::INT, base)
-                };
-                cx.push(arg);
-                Some(cx.close(heads::TIMES, base))
+                cx.distrust_terms();
+                let div = cx.apply(result, heads::DIV, [later, later]);
+                cx.open(div.arg(1), heads::TIMES);
+                let atom = cx.atom(int(2));
+                cx.push(atom);
+                cx.splice(heads::TIMES, c);
+                cx.close();
+                let sub = cx.apply(div.arg(0), heads::SUB, [later, later]);
+                let atom_2 = cx.atom(Value::declared(atoms::X));
+                let int_2 = cx.apply(sub.arg(1), heads::INT, [later, atom_2]);
+                cx.open(int_2.arg(0), heads::TIMES);
+                cx.splice(heads::TIMES, resultant);
+                let hole = cx.hole();
+                cx.close();
+                let power = cx.apply(hole, heads::POWER, [later, later]);
+                cx.put(power.arg(1), of(p));
+                cx.put(power.arg(0), of(q));
+                cx.open(sub.arg(0), heads::TIMES);
+                cx.splice(heads::TIMES, e);
+                let hole_2 = cx.hole();
+                cx.close();
+                let primitive = cx.apply(hole_2, heads::PRIMITIVE, [later, later]);
+                cx.put(primitive.arg(1), of(p));
+                cx.put(primitive.arg(0), of(q));
             }
-            P::LowestPower => {
-                let [u, p, rest, order, cofactor] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    let arg = cx.term(int(1));
-                    cx.push(arg);
-                    cx.splice(heads::RATIO, p);
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::POWER, u);
-                            cx.splice(heads::POWER, p);
-                            cx.close(heads::POWER, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                let arg = cx.term(Value::declared(atoms::X));
-                                cx.push(arg);
-                                let arg = {
-                                    let base = cx.open();
-                                    cx.splice(heads::TIMES, order);
-                                    cx.splice(heads::TIMES, p);
-                                    cx.close(heads::TIMES, base)
-                                };
-                                cx.push(arg);
-                                cx.close(heads::POWER, base)
-                            };
-                            cx.push(arg);
-                            let arg = {
-                                let base = cx.open();
-                                cx.splice(heads::POWER, cofactor);
-                                cx.splice(heads::POWER, p);
-                                cx.close(heads::POWER, base)
-                            };
-                            cx.push(arg);
-                            cx.close(heads::TIMES, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::DIV, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::RATIO, base)
+            Match::MixedLowerM { l, e, m, q, c, p, .. } => {
+                let scope = &mut cx.scope();
+                let resultant: V<S> = {
+                    let e0 = Hooks::derivative(hooks, scope, of(q)).and_then(|result| scope.finite(result))?;
+                    let e1 = Hooks::resultant(hooks, scope, of(l), e0).and_then(|result| scope.finite(result))?;
+                    e1
                 };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            let arg = cx.term(Value::declared(atoms::X));
-                            cx.push(arg);
-                            let arg = {
-                                let base = cx.open();
-                                cx.splice(heads::TIMES, order);
-                                cx.splice(heads::TIMES, p);
-                                cx.close(heads::TIMES, base)
-                            };
-                            cx.push(arg);
-                            cx.close(heads::POWER, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::POWER, cofactor);
-                            cx.splice(heads::POWER, p);
-                            cx.close(heads::POWER, base)
-                        };
-                        cx.push(arg);
-                        cx.splice(heads::TIMES, rest);
-                        cx.close(heads::TIMES, base)
-                    };
-                    cx.push(arg);
-                    let arg = cx.term(Value::declared(atoms::X));
-                    cx.push(arg);
-                    cx.close(heads::INT, base)
+                let resultant_2: V<S> = {
+                    let e0 = Hooks::resultant(hooks, scope, of(l), of(q)).and_then(|result| scope.finite(result))?;
+                    e0
                 };
-                cx.push(arg);
-                Some(cx.close(heads::TIMES, base))
+                cx.distrust_terms();
+                let div = cx.apply(result, heads::DIV, [later, later]);
+                cx.open(div.arg(1), heads::TIMES);
+                cx.splice(heads::TIMES, c);
+                let hole = cx.hole();
+                cx.close();
+                cx.open(hole, heads::PLUS);
+                cx.splice(heads::PLUS, of(m));
+                cx.splice(heads::PLUS, of(p));
+                cx.splice(heads::PLUS, of(p));
+                let atom = cx.atom(int(1));
+                cx.push(atom);
+                cx.close();
+                let sub = cx.apply(div.arg(0), heads::SUB, [later, later]);
+                let plus = cx.apply(sub.arg(1), heads::PLUS, [later, later]);
+                cx.open(plus.arg(1), heads::TIMES);
+                let hole_2 = cx.hole();
+                cx.splice(heads::TIMES, resultant_2);
+                let hole_3 = cx.hole();
+                cx.close();
+                let atom_2 = cx.atom(Value::declared(atoms::X));
+                let int_2 = cx.apply(hole_3, heads::INT, [later, atom_2]);
+                let times = cx.apply(int_2.arg(0), heads::TIMES, [later, later]);
+                let power = cx.apply(times.arg(1), heads::POWER, [later, later]);
+                cx.put(power.arg(1), of(p));
+                cx.put(power.arg(0), of(q));
+                let power_2 = cx.apply(times.arg(0), heads::POWER, [later, later]);
+                cx.open(power_2.arg(1), heads::PLUS);
+                cx.splice(heads::PLUS, of(m));
+                let atom_3 = cx.atom(int(-2));
+                cx.push(atom_3);
+                cx.close();
+                cx.put(power_2.arg(0), of(l));
+                cx.open(hole_2, heads::PLUS);
+                cx.splice(heads::PLUS, of(m));
+                let atom_4 = cx.atom(int(-1));
+                cx.push(atom_4);
+                cx.close();
+                let atom_5 = cx.atom(Value::declared(atoms::X));
+                let int_3 = cx.apply(plus.arg(0), heads::INT, [later, atom_5]);
+                cx.open(int_3.arg(0), heads::TIMES);
+                let hole_4 = cx.hole();
+                cx.splice(heads::TIMES, resultant);
+                let hole_5 = cx.hole();
+                let hole_6 = cx.hole();
+                cx.close();
+                let power_3 = cx.apply(hole_6, heads::POWER, [later, later]);
+                cx.put(power_3.arg(1), of(p));
+                cx.put(power_3.arg(0), of(q));
+                let power_4 = cx.apply(hole_5, heads::POWER, [later, later]);
+                cx.open(power_4.arg(1), heads::PLUS);
+                cx.splice(heads::PLUS, of(m));
+                let atom_6 = cx.atom(int(-1));
+                cx.push(atom_6);
+                cx.close();
+                cx.put(power_4.arg(0), of(l));
+                cx.open(hole_4, heads::PLUS);
+                cx.splice(heads::PLUS, of(m));
+                cx.splice(heads::PLUS, of(p));
+                cx.close();
+                cx.open(sub.arg(0), heads::TIMES);
+                cx.splice(heads::TIMES, e);
+                let hole_7 = cx.hole();
+                let hole_8 = cx.hole();
+                cx.close();
+                let power_5 = cx.apply(hole_8, heads::POWER, [later, later]);
+                cx.open(power_5.arg(1), heads::PLUS);
+                cx.splice(heads::PLUS, of(p));
+                let atom_7 = cx.atom(int(1));
+                cx.push(atom_7);
+                cx.close();
+                cx.put(power_5.arg(0), of(q));
+                let power_6 = cx.apply(hole_7, heads::POWER, [later, later]);
+                cx.open(power_6.arg(1), heads::PLUS);
+                cx.splice(heads::PLUS, of(m));
+                let atom_8 = cx.atom(int(-1));
+                cx.push(atom_8);
+                cx.close();
+                cx.put(power_6.arg(0), of(l));
             }
-            P::PerfectSquare => {
-                let [u, _, b, n, c, _, p, rest] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        let arg = cx.term(int(1));
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = cx.term(int(4));
-                            cx.push(arg);
-                            cx.splice(heads::TIMES, c);
-                            cx.close(heads::TIMES, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::DIV, base)
-                    };
-                    cx.push(arg);
-                    cx.splice(heads::RATIO, p);
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::POWER, u);
-                            cx.splice(heads::POWER, p);
-                            cx.close(heads::POWER, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                cx.splice(heads::PLUS, b);
-                                let arg = {
-                                    let base = cx.open();
-                                    let arg = cx.term(int(2));
-                                    cx.push(arg);
-                                    cx.splice(heads::TIMES, c);
-                                    let arg = {
-                                        let base = cx.open();
-                                        let arg = cx.term(Value::declared(atoms::X));
-                                        cx.push(arg);
-                                        cx.splice(heads::POWER, n);
-                                        cx.close(heads::POWER, base)
-                                    };
-                                    cx.push(arg);
-                                    cx.close(heads::TIMES, base)
-                                };
-                                cx.push(arg);
-                                cx.close(heads::PLUS, base)
-                            };
-                            cx.push(arg);
-                            let arg = {
-                                let base = cx.open();
-                                let arg = cx.term(int(2));
-                                cx.push(arg);
-                                cx.splice(heads::TIMES, p);
-                                cx.close(heads::TIMES, base)
-                            };
-                            cx.push(arg);
-                            cx.close(heads::POWER, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::DIV, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::RATIO, base)
+            Match::MixedDivide { l, e, m, q, c, p, .. } => {
+                let scope = &mut cx.scope();
+                let resultant: V<S> = {
+                    let e0 = Hooks::derivative(hooks, scope, of(q)).and_then(|result| scope.finite(result))?;
+                    let e1 = Hooks::resultant(hooks, scope, of(l), e0).and_then(|result| scope.finite(result))?;
+                    e1
                 };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                cx.splice(heads::PLUS, b);
-                                let arg = {
-                                    let base = cx.open();
-                                    let arg = cx.term(int(2));
-                                    cx.push(arg);
-                                    cx.splice(heads::TIMES, c);
-                                    let arg = {
-                                        let base = cx.open();
-                                        let arg = cx.term(Value::declared(atoms::X));
-                                        cx.push(arg);
-                                        cx.splice(heads::POWER, n);
-                                        cx.close(heads::POWER, base)
-                                    };
-                                    cx.push(arg);
-                                    cx.close(heads::TIMES, base)
-                                };
-                                cx.push(arg);
-                                cx.close(heads::PLUS, base)
-                            };
-                            cx.push(arg);
-                            let arg = {
-                                let base = cx.open();
-                                let arg = cx.term(int(2));
-                                cx.push(arg);
-                                cx.splice(heads::TIMES, p);
-                                cx.close(heads::TIMES, base)
-                            };
-                            cx.push(arg);
-                            cx.close(heads::POWER, base)
-                        };
-                        cx.push(arg);
-                        cx.splice(heads::TIMES, rest);
-                        cx.close(heads::TIMES, base)
-                    };
-                    cx.push(arg);
-                    let arg = cx.term(Value::declared(atoms::X));
-                    cx.push(arg);
-                    cx.close(heads::INT, base)
+                let resultant_2: V<S> = {
+                    let e0 = Hooks::resultant(hooks, scope, of(l), of(q)).and_then(|result| scope.finite(result))?;
+                    e0
                 };
-                cx.push(arg);
-                Some(cx.close(heads::TIMES, base))
+                cx.distrust_terms();
+                let div = cx.apply(result, heads::DIV, [later, later]);
+                cx.put(div.arg(1), c);
+                let sub = cx.apply(div.arg(0), heads::SUB, [later, later]);
+                let plus = cx.apply(sub.arg(1), heads::PLUS, [later, later]);
+                cx.open(plus.arg(1), heads::TIMES);
+                cx.splice(heads::TIMES, resultant_2);
+                let hole = cx.hole();
+                cx.close();
+                let atom = cx.atom(Value::declared(atoms::X));
+                let int_2 = cx.apply(hole, heads::INT, [later, atom]);
+                let times = cx.apply(int_2.arg(0), heads::TIMES, [later, later]);
+                let power = cx.apply(times.arg(1), heads::POWER, [later, later]);
+                cx.put(power.arg(1), of(p));
+                cx.put(power.arg(0), of(q));
+                let power_2 = cx.apply(times.arg(0), heads::POWER, [later, later]);
+                cx.open(power_2.arg(1), heads::PLUS);
+                cx.splice(heads::PLUS, of(m));
+                let atom_2 = cx.atom(int(-2));
+                cx.push(atom_2);
+                cx.close();
+                cx.put(power_2.arg(0), of(l));
+                let atom_3 = cx.atom(Value::declared(atoms::X));
+                let int_3 = cx.apply(plus.arg(0), heads::INT, [later, atom_3]);
+                cx.open(int_3.arg(0), heads::TIMES);
+                cx.splice(heads::TIMES, resultant);
+                let hole_2 = cx.hole();
+                let hole_3 = cx.hole();
+                cx.close();
+                let power_3 = cx.apply(hole_3, heads::POWER, [later, later]);
+                cx.put(power_3.arg(1), of(p));
+                cx.put(power_3.arg(0), of(q));
+                let power_4 = cx.apply(hole_2, heads::POWER, [later, later]);
+                cx.open(power_4.arg(1), heads::PLUS);
+                cx.splice(heads::PLUS, of(m));
+                let atom_4 = cx.atom(int(-1));
+                cx.push(atom_4);
+                cx.close();
+                cx.put(power_4.arg(0), of(l));
+                cx.open(sub.arg(0), heads::TIMES);
+                cx.splice(heads::TIMES, e);
+                cx.splice(heads::TIMES, e);
+                let hole_4 = cx.hole();
+                cx.close();
+                let atom_5 = cx.atom(Value::declared(atoms::X));
+                let int_4 = cx.apply(hole_4, heads::INT, [later, atom_5]);
+                let times_2 = cx.apply(int_4.arg(0), heads::TIMES, [later, later]);
+                let power_5 = cx.apply(times_2.arg(1), heads::POWER, [later, later]);
+                cx.open(power_5.arg(1), heads::PLUS);
+                cx.splice(heads::PLUS, of(p));
+                let atom_6 = cx.atom(int(1));
+                cx.push(atom_6);
+                cx.close();
+                cx.put(power_5.arg(0), of(q));
+                let power_6 = cx.apply(times_2.arg(0), heads::POWER, [later, later]);
+                cx.open(power_6.arg(1), heads::PLUS);
+                cx.splice(heads::PLUS, of(m));
+                let atom_7 = cx.atom(int(-2));
+                cx.push(atom_7);
+                cx.close();
+                cx.put(power_6.arg(0), of(l));
             }
-            P::Proportional => {
-                let [l, _, b, m, k, _, d, n, rest] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::DIV, d);
-                        cx.splice(heads::DIV, b);
-                        cx.close(heads::DIV, base)
-                    };
-                    cx.push(arg);
-                    cx.splice(heads::RATIO, n);
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::POWER, k);
-                            cx.splice(heads::POWER, n);
-                            cx.close(heads::POWER, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::POWER, l);
-                            cx.splice(heads::POWER, n);
-                            cx.close(heads::POWER, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::DIV, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::RATIO, base)
+            Match::MixedRaiseM { l, e, m, q, c, p, .. } => {
+                let scope = &mut cx.scope();
+                let resultant: V<S> = {
+                    let e0 = Hooks::derivative(hooks, scope, of(q)).and_then(|result| scope.finite(result))?;
+                    let e1 = Hooks::resultant(hooks, scope, of(l), e0).and_then(|result| scope.finite(result))?;
+                    e1
                 };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::POWER, l);
-                            let arg = {
-                                let base = cx.open();
-                                cx.splice(heads::PLUS, m);
-                                cx.splice(heads::PLUS, n);
-                                cx.close(heads::PLUS, base)
-                            };
-                            cx.push(arg);
-                            cx.close(heads::POWER, base)
-                        };
-                        cx.push(arg);
-                        cx.splice(heads::TIMES, rest);
-                        cx.close(heads::TIMES, base)
-                    };
-                    cx.push(arg);
-                    let arg = cx.term(Value::declared(atoms::X));
-                    cx.push(arg);
-                    cx.close(heads::INT, base)
+                let resultant_2: V<S> = {
+                    let e0 = Hooks::resultant(hooks, scope, of(l), of(q)).and_then(|result| scope.finite(result))?;
+                    e0
                 };
-                cx.push(arg);
-                Some(cx.close(heads::TIMES, base))
+                cx.distrust_terms();
+                let div = cx.apply(result, heads::DIV, [later, later]);
+                cx.open(div.arg(1), heads::TIMES);
+                let hole = cx.hole();
+                cx.splice(heads::TIMES, resultant_2);
+                cx.close();
+                cx.open(hole, heads::PLUS);
+                cx.splice(heads::PLUS, of(m));
+                let atom = cx.atom(int(1));
+                cx.push(atom);
+                cx.close();
+                let sub = cx.apply(div.arg(0), heads::SUB, [later, later]);
+                let plus = cx.apply(sub.arg(1), heads::PLUS, [later, later]);
+                cx.open(plus.arg(1), heads::TIMES);
+                let hole_2 = cx.hole();
+                cx.splice(heads::TIMES, c);
+                let hole_3 = cx.hole();
+                cx.close();
+                let atom_2 = cx.atom(Value::declared(atoms::X));
+                let int_2 = cx.apply(hole_3, heads::INT, [later, atom_2]);
+                let times = cx.apply(int_2.arg(0), heads::TIMES, [later, later]);
+                let power = cx.apply(times.arg(1), heads::POWER, [later, later]);
+                cx.put(power.arg(1), of(p));
+                cx.put(power.arg(0), of(q));
+                let power_2 = cx.apply(times.arg(0), heads::POWER, [later, later]);
+                cx.open(power_2.arg(1), heads::PLUS);
+                cx.splice(heads::PLUS, of(m));
+                let atom_3 = cx.atom(int(2));
+                cx.push(atom_3);
+                cx.close();
+                cx.put(power_2.arg(0), of(l));
+                cx.open(hole_2, heads::PLUS);
+                cx.splice(heads::PLUS, of(m));
+                cx.splice(heads::PLUS, of(p));
+                cx.splice(heads::PLUS, of(p));
+                let atom_4 = cx.atom(int(3));
+                cx.push(atom_4);
+                cx.close();
+                let atom_5 = cx.atom(Value::declared(atoms::X));
+                let int_3 = cx.apply(plus.arg(0), heads::INT, [later, atom_5]);
+                cx.open(int_3.arg(0), heads::TIMES);
+                let hole_4 = cx.hole();
+                cx.splice(heads::TIMES, resultant);
+                let hole_5 = cx.hole();
+                let hole_6 = cx.hole();
+                cx.close();
+                let power_3 = cx.apply(hole_6, heads::POWER, [later, later]);
+                cx.put(power_3.arg(1), of(p));
+                cx.put(power_3.arg(0), of(q));
+                let power_4 = cx.apply(hole_5, heads::POWER, [later, later]);
+                cx.open(power_4.arg(1), heads::PLUS);
+                cx.splice(heads::PLUS, of(m));
+                let atom_6 = cx.atom(int(1));
+                cx.push(atom_6);
+                cx.close();
+                cx.put(power_4.arg(0), of(l));
+                cx.open(hole_4, heads::PLUS);
+                cx.splice(heads::PLUS, of(m));
+                cx.splice(heads::PLUS, of(p));
+                let atom_7 = cx.atom(int(2));
+                cx.push(atom_7);
+                cx.close();
+                cx.open(sub.arg(0), heads::TIMES);
+                cx.splice(heads::TIMES, e);
+                let hole_7 = cx.hole();
+                let hole_8 = cx.hole();
+                cx.close();
+                let power_5 = cx.apply(hole_8, heads::POWER, [later, later]);
+                cx.open(power_5.arg(1), heads::PLUS);
+                cx.splice(heads::PLUS, of(p));
+                let atom_8 = cx.atom(int(1));
+                cx.push(atom_8);
+                cx.close();
+                cx.put(power_5.arg(0), of(q));
+                let power_6 = cx.apply(hole_7, heads::POWER, [later, later]);
+                cx.open(power_6.arg(1), heads::PLUS);
+                cx.splice(heads::PLUS, of(m));
+                let atom_9 = cx.atom(int(1));
+                cx.push(atom_9);
+                cx.close();
+                cx.put(power_6.arg(0), of(l));
             }
-            P::CommonRoot => {
-                let [l, _, e, m, q, _, p, rest, quotient] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::POWER, e);
-                        let arg = cx.term(int(-2));
-                        cx.push(arg);
-                        cx.close(heads::POWER, base)
-                    };
-                    cx.push(arg);
-                    cx.splice(heads::RATIO, p);
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::POWER, q);
-                            cx.splice(heads::POWER, p);
-                            cx.close(heads::POWER, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                cx.splice(heads::POWER, l);
-                                cx.splice(heads::POWER, p);
-                                cx.close(heads::POWER, base)
-                            };
-                            cx.push(arg);
-                            let arg = {
-                                let base = cx.open();
-                                cx.splice(heads::POWER, quotient);
-                                cx.splice(heads::POWER, p);
-                                cx.close(heads::POWER, base)
-                            };
-                            cx.push(arg);
-                            cx.close(heads::TIMES, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::DIV, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::RATIO, base)
+            Match::PoleLowerP { l, e, q, p, .. } => {
+                let scope = &mut cx.scope();
+                let quotient: V<S> = {
+                    let e0 = Hooks::quotient(hooks, scope, of(q), of(l)).and_then(|result| scope.finite(result))?;
+                    e0
                 };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::POWER, l);
-                            let arg = {
-                                let base = cx.open();
-                                cx.splice(heads::PLUS, m);
-                                cx.splice(heads::PLUS, p);
-                                cx.close(heads::PLUS, base)
-                            };
-                            cx.push(arg);
-                            cx.close(heads::POWER, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::POWER, quotient);
-                            cx.splice(heads::POWER, p);
-                            cx.close(heads::POWER, base)
-                        };
-                        cx.push(arg);
-                        cx.splice(heads::TIMES, rest);
-                        cx.close(heads::TIMES, base)
-                    };
-                    cx.push(arg);
-                    let arg = cx.term(Value::declared(atoms::X));
-                    cx.push(arg);
-                    cx.close(heads::INT, base)
+                let resultant: V<S> = {
+                    let e0 = Hooks::resultant(hooks, scope, of(l), of(q)).and_then(|result| scope.finite(result))?;
+                    e0
                 };
-                cx.push(arg);
-                Some(cx.close(heads::TIMES, base))
+                cx.distrust_terms();
+                let div = cx.apply(result, heads::DIV, [later, later]);
+                cx.open(div.arg(1), heads::TIMES);
+                cx.splice(heads::TIMES, e);
+                cx.splice(heads::TIMES, e);
+                cx.close();
+                let plus = cx.apply(div.arg(0), heads::PLUS, [later, later]);
+                cx.open(plus.arg(1), heads::TIMES);
+                cx.splice(heads::TIMES, resultant);
+                let hole = cx.hole();
+                cx.close();
+                let atom = cx.atom(Value::declared(atoms::X));
+                let int_2 = cx.apply(hole, heads::INT, [later, atom]);
+                let div_2 = cx.apply(int_2.arg(0), heads::DIV, [later, later]);
+                cx.put(div_2.arg(1), of(l));
+                let power = cx.apply(div_2.arg(0), heads::POWER, [later, later]);
+                cx.open(power.arg(1), heads::PLUS);
+                cx.splice(heads::PLUS, of(p));
+                let atom_2 = cx.atom(int(-1));
+                cx.push(atom_2);
+                cx.close();
+                cx.put(power.arg(0), of(q));
+                let atom_3 = cx.atom(Value::declared(atoms::X));
+                let int_3 = cx.apply(plus.arg(0), heads::INT, [later, atom_3]);
+                cx.open(int_3.arg(0), heads::TIMES);
+                cx.splice(heads::TIMES, quotient);
+                let hole_2 = cx.hole();
+                cx.close();
+                let power_2 = cx.apply(hole_2, heads::POWER, [later, later]);
+                cx.open(power_2.arg(1), heads::PLUS);
+                cx.splice(heads::PLUS, of(p));
+                let atom_4 = cx.atom(int(-1));
+                cx.push(atom_4);
+                cx.close();
+                cx.put(power_2.arg(0), of(q));
             }
-            P::PolynomialFactor => {
-                let [l, _, _, m, _, rest, coefficients] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::SERIES, coefficients);
-                cx.splice(heads::SERIES, l);
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::POWER, l);
-                        cx.splice(heads::POWER, m);
-                        cx.close(heads::POWER, base)
-                    };
-                    cx.push(arg);
-                    cx.splice(heads::TIMES, rest);
-                    cx.close(heads::TIMES, base)
+            Match::PoleRaiseP { l, e, q, p, .. } => {
+                let scope = &mut cx.scope();
+                let quotient: V<S> = {
+                    let e0 = Hooks::quotient(hooks, scope, of(q), of(l)).and_then(|result| scope.finite(result))?;
+                    e0
                 };
-                cx.push(arg);
-                Some(cx.close(heads::SERIES, base))
+                let resultant: V<S> = {
+                    let e0 = Hooks::resultant(hooks, scope, of(l), of(q)).and_then(|result| scope.finite(result))?;
+                    e0
+                };
+                cx.distrust_terms();
+                let div = cx.apply(result, heads::DIV, [later, later]);
+                cx.put(div.arg(1), resultant);
+                let sub = cx.apply(div.arg(0), heads::SUB, [later, later]);
+                let atom = cx.atom(Value::declared(atoms::X));
+                let int_2 = cx.apply(sub.arg(1), heads::INT, [later, atom]);
+                cx.open(int_2.arg(0), heads::TIMES);
+                cx.splice(heads::TIMES, quotient);
+                let hole = cx.hole();
+                cx.close();
+                let power = cx.apply(hole, heads::POWER, [later, later]);
+                cx.put(power.arg(1), of(p));
+                cx.put(power.arg(0), of(q));
+                cx.open(sub.arg(0), heads::TIMES);
+                cx.splice(heads::TIMES, e);
+                cx.splice(heads::TIMES, e);
+                let hole_2 = cx.hole();
+                cx.close();
+                let atom_2 = cx.atom(Value::declared(atoms::X));
+                let int_3 = cx.apply(hole_2, heads::INT, [later, atom_2]);
+                let div_2 = cx.apply(int_3.arg(0), heads::DIV, [later, later]);
+                cx.put(div_2.arg(1), of(l));
+                let power_2 = cx.apply(div_2.arg(0), heads::POWER, [later, later]);
+                cx.open(power_2.arg(1), heads::PLUS);
+                cx.splice(heads::PLUS, of(p));
+                let atom_3 = cx.atom(int(1));
+                cx.push(atom_3);
+                cx.close();
+                cx.put(power_2.arg(0), of(q));
             }
-            P::LinearsRaise => {
-                let [l, _, _, m, k, _, d, n, resultant] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::POWER, l);
-                            let arg = {
-                                let base = cx.open();
-                                cx.splice(heads::PLUS, m);
-                                let arg = cx.term(int(1));
-                                cx.push(arg);
-                                cx.close(heads::PLUS, base)
-                            };
-                            cx.push(arg);
-                            cx.close(heads::POWER, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::POWER, k);
-                            let arg = {
-                                let base = cx.open();
-                                cx.splice(heads::PLUS, n);
-                                let arg = cx.term(int(1));
-                                cx.push(arg);
-                                cx.close(heads::PLUS, base)
-                            };
-                            cx.push(arg);
-                            cx.close(heads::POWER, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::TIMES, base)
-                    };
-                    cx.push(arg);
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::TIMES, d);
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::PLUS, m);
-                            cx.splice(heads::PLUS, n);
-                            let arg = cx.term(int(2));
-                            cx.push(arg);
-                            cx.close(heads::PLUS, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                let arg = {
-                                    let base = cx.open();
-                                    cx.splice(heads::POWER, l);
-                                    let arg = {
-                                        let base = cx.open();
-                                        cx.splice(heads::PLUS, m);
-                                        let arg = cx.term(int(1));
-                                        cx.push(arg);
-                                        cx.close(heads::PLUS, base)
-                                    };
-                                    cx.push(arg);
-                                    cx.close(heads::POWER, base)
-                                };
-                                cx.push(arg);
-                                let arg = {
-                                    let base = cx.open();
-                                    cx.splice(heads::POWER, k);
-                                    cx.splice(heads::POWER, n);
-                                    cx.close(heads::POWER, base)
-                                };
-                                cx.push(arg);
-                                cx.close(heads::TIMES, base)
-                            };
-                            cx.push(arg);
-                            let arg = cx.term(Value::declared(atoms::X));
-                            cx.push(arg);
-                            cx.close(heads::INT, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::TIMES, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::SUB, base)
+            Match::PoleRoot { l, e, q, .. } => {
+                let scope = &mut cx.scope();
+                let expand: V<S> = {
+                    let e0 = Hooks::resultant(hooks, scope, of(l), of(q)).and_then(|result| scope.finite(result))?;
+                    let e1 = scope.apply(heads::TIMES, &[int(-4), e0]);
+                    let e2 = Hooks::expand(hooks, scope, e1).and_then(|result| scope.finite(result))?;
+                    e2
                 };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::PLUS, m);
-                        let arg = cx.term(int(1));
-                        cx.push(arg);
-                        cx.close(heads::PLUS, base)
-                    };
-                    cx.push(arg);
-                    cx.splice(heads::TIMES, resultant);
-                    cx.close(heads::TIMES, base)
+                let expand_2: V<S> = {
+                    let e0 = scope.apply(heads::TIMES, &[int(2), e, of(q)]);
+                    let e1 = Hooks::derivative(hooks, scope, of(q)).and_then(|result| scope.finite(result))?;
+                    let e2 = scope.apply(heads::TIMES, &[int(-1), of(l), e1]);
+                    let e3 = scope.apply(heads::PLUS, &[e0, e2]);
+                    let e4 = Hooks::expand(hooks, scope, e3).and_then(|result| scope.finite(result))?;
+                    e4
                 };
-                cx.push(arg);
-                Some(cx.close(heads::DIV, base))
+                cx.distrust_terms();
+                let atom = cx.atom(int(2));
+                let times = cx.apply(result, heads::TIMES, [atom, later]);
+                let arc = cx.apply(times.arg(1), heads::ARC, [later, later]);
+                let div = cx.apply(arc.arg(1), heads::DIV, [later, later]);
+                let sqrt = cx.apply(div.arg(1), heads::SQRT, [later]);
+                cx.put(sqrt.arg(0), of(q));
+                cx.put(div.arg(0), expand_2);
+                cx.put(arc.arg(0), expand);
             }
-            P::LinearsLower => {
-                let [l, _, b, m, k, _, _, n, resultant] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::POWER, l);
-                            let arg = {
-                                let base = cx.open();
-                                cx.splice(heads::PLUS, m);
-                                let arg = cx.term(int(1));
-                                cx.push(arg);
-                                cx.close(heads::PLUS, base)
-                            };
-                            cx.push(arg);
-                            cx.close(heads::POWER, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::POWER, k);
-                            cx.splice(heads::POWER, n);
-                            cx.close(heads::POWER, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::TIMES, base)
-                    };
-                    cx.push(arg);
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::TIMES, n);
-                        cx.splice(heads::TIMES, resultant);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                let arg = {
-                                    let base = cx.open();
-                                    cx.splice(heads::POWER, l);
-                                    cx.splice(heads::POWER, m);
-                                    cx.close(heads::POWER, base)
-                                };
-                                cx.push(arg);
-                                let arg = {
-                                    let base = cx.open();
-                                    cx.splice(heads::POWER, k);
-                                    let arg = {
-                                        let base = cx.open();
-                                        cx.splice(heads::PLUS, n);
-                                        let arg = cx.term(int(-1));
-                                        cx.push(arg);
-                                        cx.close(heads::PLUS, base)
-                                    };
-                                    cx.push(arg);
-                                    cx.close(heads::POWER, base)
-                                };
-                                cx.push(arg);
-                                cx.close(heads::TIMES, base)
-                            };
-                            cx.push(arg);
-                            let arg = cx.term(Value::declared(atoms::X));
-                            cx.push(arg);
-                            cx.close(heads::INT, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::TIMES, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::PLUS, base)
+            Match::RootRaiseP { l, e, m, q, c, p, .. } => {
+                let scope = &mut cx.scope();
+                let sum: V<S> = int(i64::checked_add(scope.int(of(p))?, 1)?);
+                let resultant: V<S> = {
+                    let e0 = Hooks::resultant(hooks, scope, of(l), of(q)).and_then(|result| scope.finite(result))?;
+                    e0
                 };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::TIMES, b);
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::PLUS, m);
-                        cx.splice(heads::PLUS, n);
-                        let arg = cx.term(int(1));
-                        cx.push(arg);
-                        cx.close(heads::PLUS, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::TIMES, base)
+                let resultant_2: V<S> = {
+                    let e0 = Hooks::derivative(hooks, scope, of(q)).and_then(|result| scope.finite(result))?;
+                    let e1 = Hooks::resultant(hooks, scope, of(l), e0).and_then(|result| scope.finite(result))?;
+                    e1
                 };
-                cx.push(arg);
-                Some(cx.close(heads::DIV, base))
+                let quotient: V<S> = {
+                    let e0 = Hooks::quotient(hooks, scope, of(q), of(l)).and_then(|result| scope.finite(result))?;
+                    e0
+                };
+                let discriminant: V<S> = {
+                    let e0 = Hooks::discriminant(hooks, scope, of(q)).and_then(|result| scope.finite(result))?;
+                    e0
+                };
+                cx.distrust_terms();
+                let div = cx.apply(result, heads::DIV, [later, later]);
+                cx.open(div.arg(1), heads::TIMES);
+                let atom = cx.atom(sum);
+                cx.push(atom);
+                cx.splice(heads::TIMES, resultant);
+                cx.splice(heads::TIMES, discriminant);
+                cx.close();
+                let plus = cx.apply(div.arg(0), heads::PLUS, [later, later, later]);
+                let atom_2 = cx.atom(Value::declared(atoms::X));
+                let int_2 = cx.apply(plus.arg(2), heads::INT, [later, atom_2]);
+                cx.open(int_2.arg(0), heads::TIMES);
+                let hole = cx.hole();
+                let hole_2 = cx.hole();
+                let hole_3 = cx.hole();
+                cx.splice(heads::TIMES, c);
+                cx.splice(heads::TIMES, resultant_2);
+                cx.close();
+                cx.open(hole_3, heads::PLUS);
+                cx.splice(heads::PLUS, of(m));
+                cx.splice(heads::PLUS, of(p));
+                cx.splice(heads::PLUS, of(p));
+                let atom_3 = cx.atom(int(4));
+                cx.push(atom_3);
+                cx.close();
+                let atom_4 = cx.atom(sum);
+                let power = cx.apply(hole_2, heads::POWER, [later, atom_4]);
+                cx.put(power.arg(0), of(q));
+                let power_2 = cx.apply(hole, heads::POWER, [later, later]);
+                cx.open(power_2.arg(1), heads::PLUS);
+                cx.splice(heads::PLUS, of(m));
+                let atom_5 = cx.atom(int(1));
+                cx.push(atom_5);
+                cx.close();
+                cx.put(power_2.arg(0), of(l));
+                let times = cx.apply(plus.arg(1), heads::TIMES, [later, later]);
+                let sub = cx.apply(times.arg(1), heads::SUB, [later, later]);
+                cx.open(sub.arg(1), heads::TIMES);
+                let hole_4 = cx.hole();
+                let atom_6 = cx.atom(int(2));
+                cx.push(atom_6);
+                cx.splice(heads::TIMES, c);
+                cx.splice(heads::TIMES, resultant);
+                cx.close();
+                cx.open(hole_4, heads::PLUS);
+                cx.splice(heads::PLUS, of(m));
+                cx.splice(heads::PLUS, of(p));
+                cx.splice(heads::PLUS, of(p));
+                let atom_7 = cx.atom(int(3));
+                cx.push(atom_7);
+                cx.close();
+                let times_2 = cx.apply(sub.arg(0), heads::TIMES, [later, later]);
+                let atom_8 = cx.atom(int(2));
+                let power_3 = cx.apply(times_2.arg(1), heads::POWER, [later, atom_8]);
+                cx.put(power_3.arg(0), resultant_2);
+                cx.open(times_2.arg(0), heads::PLUS);
+                cx.splice(heads::PLUS, of(m));
+                cx.splice(heads::PLUS, of(p));
+                let atom_9 = cx.atom(int(2));
+                cx.push(atom_9);
+                cx.close();
+                let atom_10 = cx.atom(Value::declared(atoms::X));
+                let int_3 = cx.apply(times.arg(0), heads::INT, [later, atom_10]);
+                let times_3 = cx.apply(int_3.arg(0), heads::TIMES, [later, later]);
+                let atom_11 = cx.atom(sum);
+                let power_4 = cx.apply(times_3.arg(1), heads::POWER, [later, atom_11]);
+                cx.put(power_4.arg(0), of(q));
+                let power_5 = cx.apply(times_3.arg(0), heads::POWER, [later, later]);
+                cx.put(power_5.arg(1), of(m));
+                cx.put(power_5.arg(0), of(l));
+                let times_4 = cx.apply(plus.arg(0), heads::TIMES, [later, later, later, later]);
+                let sub_2 = cx.apply(times_4.arg(3), heads::SUB, [later, later]);
+                cx.open(sub_2.arg(1), heads::TIMES);
+                cx.splice(heads::TIMES, resultant_2);
+                cx.splice(heads::TIMES, quotient);
+                cx.close();
+                cx.open(sub_2.arg(0), heads::TIMES);
+                let atom_12 = cx.atom(int(2));
+                cx.push(atom_12);
+                cx.splice(heads::TIMES, c);
+                cx.splice(heads::TIMES, resultant);
+                cx.close();
+                let atom_13 = cx.atom(int(-1));
+                let power_6 = cx.apply(times_4.arg(2), heads::POWER, [later, atom_13]);
+                cx.put(power_6.arg(0), e);
+                let atom_14 = cx.atom(sum);
+                let power_7 = cx.apply(times_4.arg(1), heads::POWER, [later, atom_14]);
+                cx.put(power_7.arg(0), of(q));
+                let power_8 = cx.apply(times_4.arg(0), heads::POWER, [later, later]);
+                cx.open(power_8.arg(1), heads::PLUS);
+                cx.splice(heads::PLUS, of(m));
+                let atom_15 = cx.atom(int(1));
+                cx.push(atom_15);
+                cx.close();
+                cx.put(power_8.arg(0), of(l));
             }
-            P::LinearsLogarithm => {
-                let [l, _, _, k, _, _, resultant] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::LOG, l);
-                        cx.close(heads::LOG, base)
-                    };
-                    cx.push(arg);
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::LOG, k);
-                        cx.close(heads::LOG, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::SUB, base)
+            Match::RootReciprocal { l, e, m, q, c, .. } => {
+                let scope = &mut cx.scope();
+                let discriminant: V<S> = {
+                    let e0 = Hooks::discriminant(hooks, scope, of(q)).and_then(|result| scope.finite(result))?;
+                    e0
                 };
-                cx.push(arg);
-                cx.splice(heads::DIV, resultant);
-                Some(cx.close(heads::DIV, base))
+                let resultant: V<S> = {
+                    let e0 = Hooks::derivative(hooks, scope, of(q)).and_then(|result| scope.finite(result))?;
+                    let e1 = Hooks::resultant(hooks, scope, of(l), e0).and_then(|result| scope.finite(result))?;
+                    e1
+                };
+                cx.distrust_terms();
+                let times = cx.apply(result, heads::TIMES, [later, later]);
+                let sub = cx.apply(times.arg(1), heads::SUB, [later, later]);
+                let pole = cx.apply(sub.arg(1), heads::POLE, [later, later, later]);
+                cx.put(pole.arg(2), of(m));
+                cx.put(pole.arg(1), of(l));
+                let div = cx.apply(pole.arg(0), heads::DIV, [later, later]);
+                cx.open(div.arg(1), heads::TIMES);
+                let atom = cx.atom(int(2));
+                cx.push(atom);
+                cx.splice(heads::TIMES, c);
+                cx.close();
+                cx.open(div.arg(0), heads::PLUS);
+                cx.splice(heads::PLUS, resultant);
+                let hole = cx.hole();
+                cx.close();
+                cx.open(hole, heads::TIMES);
+                cx.splice(heads::TIMES, e);
+                let hole_2 = cx.hole();
+                cx.close();
+                let sqrt = cx.apply(hole_2, heads::SQRT, [later]);
+                cx.put(sqrt.arg(0), discriminant);
+                let pole_2 = cx.apply(sub.arg(0), heads::POLE, [later, later, later]);
+                cx.put(pole_2.arg(2), of(m));
+                cx.put(pole_2.arg(1), of(l));
+                let div_2 = cx.apply(pole_2.arg(0), heads::DIV, [later, later]);
+                cx.open(div_2.arg(1), heads::TIMES);
+                let atom_2 = cx.atom(int(2));
+                cx.push(atom_2);
+                cx.splice(heads::TIMES, c);
+                cx.close();
+                let sub_2 = cx.apply(div_2.arg(0), heads::SUB, [later, later]);
+                cx.open(sub_2.arg(1), heads::TIMES);
+                cx.splice(heads::TIMES, e);
+                let hole_3 = cx.hole();
+                cx.close();
+                let sqrt_2 = cx.apply(hole_3, heads::SQRT, [later]);
+                cx.put(sqrt_2.arg(0), discriminant);
+                cx.put(sub_2.arg(0), resultant);
+                let atom_3 = cx.atom(int(2));
+                let div_3 = cx.apply(times.arg(0), heads::DIV, [atom_3, later]);
+                let sqrt_3 = cx.apply(div_3.arg(1), heads::SQRT, [later]);
+                cx.put(sqrt_3.arg(0), discriminant);
             }
-            P::LinearsOneRoot => {
-                let [_, _, b, k, _, _, resultant] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    let arg = cx.term(int(2));
-                    cx.push(arg);
-                    cx.splice(heads::DIV, b);
-                    cx.close(heads::DIV, base)
-                };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::DIV, resultant);
-                        cx.splice(heads::DIV, b);
-                        cx.close(heads::DIV, base)
-                    };
-                    cx.push(arg);
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::SQRT, k);
-                        cx.close(heads::SQRT, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::ARC, base)
-                };
-                cx.push(arg);
-                Some(cx.close(heads::TIMES, base))
+            Match::PartialFractionOfRoot { k, l, m } => {
+                let times = cx.apply(result, heads::TIMES, [later, later]);
+                let arc = cx.apply(times.arg(1), heads::ARC, [k, later]);
+                _ = cx.apply(arc.arg(1), heads::SQRT, [l]);
+                let power = cx.apply(times.arg(0), heads::POWER, [later, later]);
+                let plus = cx.apply(power.arg(1), heads::PLUS, [m, later]);
+                let atom = cx.atom(int(1));
+                let atom_2 = cx.atom(int(2));
+                _ = cx.apply(plus.arg(1), heads::RATIONAL, [atom, atom_2]);
+                let atom_3 = cx.atom(int(-1));
+                _ = cx.apply(power.arg(0), heads::TIMES, [atom_3, k]);
             }
-            P::LinearsTwoRoots => {
-                let [l, _, b, k, _, d] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    let arg = cx.term(int(-2));
-                    cx.push(arg);
-                    cx.splice(heads::DIV, d);
-                    cx.close(heads::DIV, base)
+            Match::MultiplyOut { u, n, rest } => {
+                let scope = &mut cx.scope();
+                let coefficients: V<S> = {
+                    let e0 = scope.apply(heads::POWER, &[of(u), n]);
+                    let e1 = Hooks::coefficients(hooks, scope, e0, Value::declared(atoms::X))
+                        .and_then(|result| scope.finite(result))?;
+                    e1
                 };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            let arg = cx.term(int(-1));
-                            cx.push(arg);
-                            cx.splice(heads::TIMES, b);
-                            cx.close(heads::TIMES, base)
-                        };
-                        cx.push(arg);
-                        cx.splice(heads::DIV, d);
-                        cx.close(heads::DIV, base)
-                    };
-                    cx.push(arg);
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::SQRT, l);
-                            cx.close(heads::SQRT, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::SQRT, k);
-                            cx.close(heads::SQRT, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::DIV, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::ARC, base)
-                };
-                cx.push(arg);
-                Some(cx.close(heads::TIMES, base))
+                cx.distrust_terms();
+                let atom = cx.atom(Value::declared(atoms::X));
+                let series = cx.apply(result, heads::SERIES, [later, atom, later]);
+                cx.put(series.arg(2), rest);
+                cx.put(series.arg(0), coefficients);
             }
-            P::PartialFractions => {
-                let [l, _, b, m, k, _, d, n, rest, sum, sum_2, resultant] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::TIMES, b);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                let arg = {
-                                    let base = cx.open();
-                                    cx.splice(heads::POWER, l);
-                                    cx.splice(heads::POWER, m);
-                                    cx.close(heads::POWER, base)
-                                };
-                                cx.push(arg);
-                                let arg = {
-                                    let base = cx.open();
-                                    cx.splice(heads::POWER, k);
-                                    cx.splice(heads::POWER, sum);
-                                    cx.close(heads::POWER, base)
-                                };
-                                cx.push(arg);
-                                cx.splice(heads::TIMES, rest);
-                                cx.close(heads::TIMES, base)
-                            };
-                            cx.push(arg);
-                            let arg = cx.term(Value::declared(atoms::X));
-                            cx.push(arg);
-                            cx.close(heads::INT, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::TIMES, base)
-                    };
-                    cx.push(arg);
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::TIMES, d);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                let arg = {
-                                    let base = cx.open();
-                                    cx.splice(heads::POWER, l);
-                                    cx.splice(heads::POWER, sum_2);
-                                    cx.close(heads::POWER, base)
-                                };
-                                cx.push(arg);
-                                let arg = {
-                                    let base = cx.open();
-                                    cx.splice(heads::POWER, k);
-                                    cx.splice(heads::POWER, n);
-                                    cx.close(heads::POWER, base)
-                                };
-                                cx.push(arg);
-                                cx.splice(heads::TIMES, rest);
-                                cx.close(heads::TIMES, base)
-                            };
-                            cx.push(arg);
-                            let arg = cx.term(Value::declared(atoms::X));
-                            cx.push(arg);
-                            cx.close(heads::INT, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::TIMES, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::SUB, base)
+            Match::SquareSubstitution { m, u } => {
+                let scope = &mut cx.scope();
+                let difference: V<S> = rt::arithmetic(scope, [m, int(1)], i64::checked_sub, |a, b| a - b)?;
+                let difference_2: V<S> = rt::arithmetic(scope, [int(1), m], i64::checked_sub, |a, b| a - b)?;
+                let substitute: V<S> = {
+                    let e0 = scope.apply(heads::SQRT, &[Value::declared(atoms::X)]);
+                    let e1 = Hooks::substitute(hooks, scope, u, e0).and_then(|result| scope.finite(result))?;
+                    e1
                 };
-                cx.push(arg);
-                cx.splice(heads::DIV, resultant);
-                Some(cx.close(heads::DIV, base))
+                cx.distrust_terms();
+                let times = cx.apply(result, heads::TIMES, [later, later, later, later]);
+                let subst = cx.apply(times.arg(3), heads::SUBST, [later, later]);
+                let atom = cx.atom(Value::declared(atoms::X));
+                let atom_2 = cx.atom(int(2));
+                _ = cx.apply(subst.arg(1), heads::POWER, [atom, atom_2]);
+                let atom_3 = cx.atom(Value::declared(atoms::X));
+                let int_2 = cx.apply(subst.arg(0), heads::INT, [later, atom_3]);
+                cx.open(int_2.arg(0), heads::TIMES);
+                let hole = cx.hole();
+                cx.splice(heads::TIMES, substitute);
+                cx.close();
+                let atom_4 = cx.atom(Value::declared(atoms::X));
+                let power = cx.apply(hole, heads::POWER, [atom_4, later]);
+                let atom_5 = cx.atom(difference);
+                let atom_6 = cx.atom(int(2));
+                _ = cx.apply(power.arg(1), heads::DIV, [atom_5, atom_6]);
+                let power_2 = cx.apply(times.arg(2), heads::POWER, [later, later]);
+                let atom_7 = cx.atom(difference_2);
+                let atom_8 = cx.atom(int(2));
+                _ = cx.apply(power_2.arg(1), heads::DIV, [atom_7, atom_8]);
+                let atom_9 = cx.atom(Value::declared(atoms::X));
+                let atom_10 = cx.atom(int(2));
+                _ = cx.apply(power_2.arg(0), heads::POWER, [atom_9, atom_10]);
+                let atom_11 = cx.atom(Value::declared(atoms::X));
+                let atom_12 = cx.atom(difference);
+                _ = cx.apply(times.arg(1), heads::POWER, [atom_11, atom_12]);
+                let atom_13 = cx.atom(int(1));
+                let atom_14 = cx.atom(int(2));
+                _ = cx.apply(times.arg(0), heads::RATIONAL, [atom_13, atom_14]);
             }
-            P::QuadraticLower => {
-                let [q, c, p, derivative, discriminant] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::TIMES, derivative);
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::POWER, q);
-                            cx.splice(heads::POWER, p);
-                            cx.close(heads::POWER, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::TIMES, base)
-                    };
-                    cx.push(arg);
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::TIMES, p);
-                        cx.splice(heads::TIMES, discriminant);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                cx.splice(heads::POWER, q);
-                                let arg = {
-                                    let base = cx.open();
-                                    cx.splice(heads::PLUS, p);
-                                    let arg = cx.term(int(-1));
-                                    cx.push(arg);
-                                    cx.close(heads::PLUS, base)
-                                };
-                                cx.push(arg);
-                                cx.close(heads::POWER, base)
-                            };
-                            cx.push(arg);
-                            let arg = cx.term(Value::declared(atoms::X));
-                            cx.push(arg);
-                            cx.close(heads::INT, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::TIMES, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::SUB, base)
+            Match::EvenFunction { u } => {
+                let scope = &mut cx.scope();
+                let substitute: V<S> = {
+                    let e0 = scope.apply(heads::SQRT, &[Value::declared(atoms::X)]);
+                    let e1 = Hooks::substitute(hooks, scope, of(u), e0).and_then(|result| scope.finite(result))?;
+                    e1
                 };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    let arg = cx.term(int(2));
-                    cx.push(arg);
-                    cx.splice(heads::TIMES, c);
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            let arg = cx.term(int(2));
-                            cx.push(arg);
-                            cx.splice(heads::TIMES, p);
-                            cx.close(heads::TIMES, base)
-                        };
-                        cx.push(arg);
-                        let arg = cx.term(int(1));
-                        cx.push(arg);
-                        cx.close(heads::PLUS, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::TIMES, base)
-                };
-                cx.push(arg);
-                Some(cx.close(heads::DIV, base))
+                cx.distrust_terms();
+                let times = cx.apply(result, heads::TIMES, [later, later]);
+                let subst = cx.apply(times.arg(1), heads::SUBST, [later, later]);
+                let atom = cx.atom(Value::declared(atoms::X));
+                let atom_2 = cx.atom(int(2));
+                _ = cx.apply(subst.arg(1), heads::POWER, [atom, atom_2]);
+                let atom_3 = cx.atom(Value::declared(atoms::X));
+                let int_2 = cx.apply(subst.arg(0), heads::INT, [later, atom_3]);
+                let div = cx.apply(int_2.arg(0), heads::DIV, [later, later]);
+                let atom_4 = cx.atom(Value::declared(atoms::X));
+                _ = cx.apply(div.arg(1), heads::SQRT, [atom_4]);
+                cx.put(div.arg(0), substitute);
+                let div_2 = cx.apply(times.arg(0), heads::DIV, [later, later]);
+                let atom_5 = cx.atom(int(2));
+                let atom_6 = cx.atom(Value::declared(atoms::X));
+                _ = cx.apply(div_2.arg(1), heads::TIMES, [atom_5, atom_6]);
+                let sqrt = cx.apply(div_2.arg(0), heads::SQRT, [later]);
+                let atom_7 = cx.atom(Value::declared(atoms::X));
+                let atom_8 = cx.atom(int(2));
+                _ = cx.apply(sqrt.arg(0), heads::POWER, [atom_7, atom_8]);
             }
-            P::QuadraticRaise => {
-                let [q, c, p, derivative, discriminant] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::TIMES, derivative);
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::POWER, q);
-                            let arg = {
-                                let base = cx.open();
-                                cx.splice(heads::PLUS, p);
-                                let arg = cx.term(int(1));
-                                cx.push(arg);
-                                cx.close(heads::PLUS, base)
-                            };
-                            cx.push(arg);
-                            cx.close(heads::POWER, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::TIMES, base)
-                    };
-                    cx.push(arg);
-                    let arg = {
-                        let base = cx.open();
-                        let arg = cx.term(int(2));
-                        cx.push(arg);
-                        cx.splice(heads::TIMES, c);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                let arg = cx.term(int(2));
-                                cx.push(arg);
-                                cx.splice(heads::TIMES, p);
-                                cx.close(heads::TIMES, base)
-                            };
-                            cx.push(arg);
-                            let arg = cx.term(int(3));
-                            cx.push(arg);
-                            cx.close(heads::PLUS, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                cx.splice(heads::POWER, q);
-                                let arg = {
-                                    let base = cx.open();
-                                    cx.splice(heads::PLUS, p);
-                                    let arg = cx.term(int(1));
-                                    cx.push(arg);
-                                    cx.close(heads::PLUS, base)
-                                };
-                                cx.push(arg);
-                                cx.close(heads::POWER, base)
-                            };
-                            cx.push(arg);
-                            let arg = cx.term(Value::declared(atoms::X));
-                            cx.push(arg);
-                            cx.close(heads::INT, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::TIMES, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::SUB, base)
+            Match::PowerSubstitution { m, u, n, s } => {
+                let scope = &mut cx.scope();
+                let deflate: V<S> = {
+                    let e0 = Hooks::deflate(hooks, scope, u, n).and_then(|result| scope.finite(result))?;
+                    e0
                 };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::PLUS, p);
-                        let arg = cx.term(int(1));
-                        cx.push(arg);
-                        cx.close(heads::PLUS, base)
-                    };
-                    cx.push(arg);
-                    cx.splice(heads::TIMES, discriminant);
-                    cx.close(heads::TIMES, base)
-                };
-                cx.push(arg);
-                Some(cx.close(heads::DIV, base))
+                cx.distrust_terms();
+                let times = cx.apply(result, heads::TIMES, [later, later]);
+                let subst = cx.apply(times.arg(1), heads::SUBST, [later, later]);
+                let atom = cx.atom(Value::declared(atoms::X));
+                let power = cx.apply(subst.arg(1), heads::POWER, [atom, later]);
+                cx.put(power.arg(1), n);
+                let atom_2 = cx.atom(Value::declared(atoms::X));
+                let int_2 = cx.apply(subst.arg(0), heads::INT, [later, atom_2]);
+                cx.open(int_2.arg(0), heads::TIMES);
+                let hole = cx.hole();
+                cx.splice(heads::TIMES, deflate);
+                cx.close();
+                let atom_3 = cx.atom(Value::declared(atoms::X));
+                let power_2 = cx.apply(hole, heads::POWER, [atom_3, later]);
+                cx.open(power_2.arg(1), heads::PLUS);
+                cx.splice(heads::PLUS, s);
+                let atom_4 = cx.atom(int(-1));
+                cx.push(atom_4);
+                cx.close();
+                let div = cx.apply(times.arg(0), heads::DIV, [later, later]);
+                cx.open(div.arg(1), heads::TIMES);
+                cx.splice(heads::TIMES, n);
+                let hole_2 = cx.hole();
+                cx.close();
+                let power_3 = cx.apply(hole_2, heads::POWER, [later, later]);
+                cx.put(power_3.arg(1), s);
+                let atom_5 = cx.atom(Value::declared(atoms::X));
+                let power_4 = cx.apply(power_3.arg(0), heads::POWER, [atom_5, later]);
+                cx.put(power_4.arg(1), n);
+                let atom_6 = cx.atom(Value::declared(atoms::X));
+                let power_5 = cx.apply(div.arg(0), heads::POWER, [atom_6, later]);
+                cx.open(power_5.arg(1), heads::PLUS);
+                cx.splice(heads::PLUS, m);
+                let atom_7 = cx.atom(int(1));
+                cx.push(atom_7);
+                cx.close();
             }
-            P::QuadraticReciprocal => {
-                let [_, _, expand, derivative] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = cx.term(int(2));
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::ARC, expand);
-                    cx.splice(heads::ARC, derivative);
-                    cx.close(heads::ARC, base)
+            Match::FunctionOfPower { u, n } => {
+                let scope = &mut cx.scope();
+                let deflate: V<S> = {
+                    let e0 = Hooks::deflate(hooks, scope, of(u), n).and_then(|result| scope.finite(result))?;
+                    e0
                 };
-                cx.push(arg);
-                Some(cx.close(heads::TIMES, base))
+                cx.distrust_terms();
+                let times = cx.apply(result, heads::TIMES, [later, later]);
+                let subst = cx.apply(times.arg(1), heads::SUBST, [later, later]);
+                let atom = cx.atom(Value::declared(atoms::X));
+                let power = cx.apply(subst.arg(1), heads::POWER, [atom, later]);
+                cx.put(power.arg(1), n);
+                let atom_2 = cx.atom(Value::declared(atoms::X));
+                let int_2 = cx.apply(subst.arg(0), heads::INT, [later, atom_2]);
+                cx.open(int_2.arg(0), heads::TIMES);
+                let hole = cx.hole();
+                cx.splice(heads::TIMES, deflate);
+                cx.close();
+                let atom_3 = cx.atom(Value::declared(atoms::X));
+                let power_2 = cx.apply(hole, heads::POWER, [atom_3, later]);
+                let atom_4 = cx.atom(int(-1));
+                let plus = cx.apply(power_2.arg(1), heads::PLUS, [later, atom_4]);
+                let atom_5 = cx.atom(int(1));
+                let div = cx.apply(plus.arg(0), heads::DIV, [atom_5, later]);
+                cx.put(div.arg(1), n);
+                let atom_6 = cx.atom(Value::declared(atoms::X));
+                let div_2 = cx.apply(times.arg(0), heads::DIV, [atom_6, later]);
+                cx.open(div_2.arg(1), heads::TIMES);
+                cx.splice(heads::TIMES, n);
+                let hole_2 = cx.hole();
+                cx.close();
+                let power_3 = cx.apply(hole_2, heads::POWER, [later, later]);
+                let atom_7 = cx.atom(int(1));
+                let div_3 = cx.apply(power_3.arg(1), heads::DIV, [atom_7, later]);
+                cx.put(div_3.arg(1), n);
+                let atom_8 = cx.atom(Value::declared(atoms::X));
+                let power_4 = cx.apply(power_3.arg(0), heads::POWER, [atom_8, later]);
+                cx.put(power_4.arg(1), n);
             }
-            P::QuadraticRoot => {
-                let [q, c, derivative] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = cx.term(int(-2));
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        let arg = cx.term(int(-4));
-                        cx.push(arg);
-                        cx.splice(heads::TIMES, c);
-                        cx.close(heads::TIMES, base)
-                    };
-                    cx.push(arg);
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::DIV, derivative);
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::SQRT, q);
-                            cx.close(heads::SQRT, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::DIV, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::ARC, base)
+            Match::TwoLinears { u, l, b, m, k, d, n, .. } => {
+                let scope = &mut cx.scope();
+                let resultant: V<S> = {
+                    let e0 = Hooks::resultant(hooks, scope, of(l), of(k)).and_then(|result| scope.finite(result))?;
+                    e0
                 };
-                cx.push(arg);
-                Some(cx.close(heads::TIMES, base))
+                cx.distrust_terms();
+                cx.open(result, heads::TIMES);
+                cx.splice(heads::TIMES, of(u));
+                let hole = cx.hole();
+                let hole_2 = cx.hole();
+                cx.close();
+                let div = cx.apply(hole_2, heads::DIV, [later, later]);
+                let times = cx.apply(div.arg(1), heads::TIMES, [later, later]);
+                let power = cx.apply(times.arg(1), heads::POWER, [later, later]);
+                cx.put(power.arg(1), of(n));
+                let atom = cx.atom(int(1));
+                let sub = cx.apply(power.arg(0), heads::SUB, [atom, later]);
+                let div_2 = cx.apply(sub.arg(1), heads::DIV, [later, later]);
+                cx.put(div_2.arg(1), resultant);
+                cx.open(div_2.arg(0), heads::TIMES);
+                let atom_2 = cx.atom(int(-1));
+                cx.push(atom_2);
+                cx.splice(heads::TIMES, d);
+                cx.splice(heads::TIMES, of(l));
+                cx.close();
+                cx.open(times.arg(0), heads::PLUS);
+                cx.splice(heads::PLUS, of(m));
+                let atom_3 = cx.atom(int(1));
+                cx.push(atom_3);
+                cx.close();
+                let hypergeometric2_f1 = cx.wrap(div.arg(0), heads::HYPERGEOMETRIC2_F1, [later, later, later, later]);
+                let div_3 = cx.apply(hypergeometric2_f1.arg(3), heads::DIV, [later, later]);
+                cx.put(div_3.arg(1), resultant);
+                cx.open(div_3.arg(0), heads::TIMES);
+                let atom_4 = cx.atom(int(-1));
+                cx.push(atom_4);
+                cx.splice(heads::TIMES, d);
+                cx.splice(heads::TIMES, of(l));
+                cx.close();
+                cx.open(hypergeometric2_f1.arg(2), heads::PLUS);
+                cx.splice(heads::PLUS, of(m));
+                let atom_5 = cx.atom(int(1));
+                cx.push(atom_5);
+                let atom_6 = cx.atom(int(1));
+                cx.push(atom_6);
+                cx.close();
+                cx.open(hypergeometric2_f1.arg(1), heads::PLUS);
+                cx.splice(heads::PLUS, of(m));
+                let atom_7 = cx.atom(int(1));
+                cx.push(atom_7);
+                cx.close();
+                cx.open(hypergeometric2_f1.arg(0), heads::TIMES);
+                let atom_8 = cx.atom(int(-1));
+                cx.push(atom_8);
+                cx.splice(heads::TIMES, of(n));
+                cx.close();
+                let div_4 = cx.apply(hole, heads::DIV, [later, later]);
+                cx.put(div_4.arg(1), b);
+                cx.put(div_4.arg(0), of(l));
             }
-            P::MixedLinear => {
-                let [_, _, e, q, c, p, resultant] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::TIMES, e);
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::PRIMITIVE, q);
-                            cx.splice(heads::PRIMITIVE, p);
-                            cx.close(heads::PRIMITIVE, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::TIMES, base)
-                    };
-                    cx.push(arg);
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::TIMES, resultant);
-                            let arg = {
-                                let base = cx.open();
-                                cx.splice(heads::POWER, q);
-                                cx.splice(heads::POWER, p);
-                                cx.close(heads::POWER, base)
-                            };
-                            cx.push(arg);
-                            cx.close(heads::TIMES, base)
-                        };
-                        cx.push(arg);
-                        let arg = cx.term(Value::declared(atoms::X));
-                        cx.push(arg);
-                        cx.close(heads::INT, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::SUB, base)
+            Match::ThreeLinears { u, l, b, m, k, d, n, j, f, p, .. } => {
+                let scope = &mut cx.scope();
+                let resultant: V<S> = {
+                    let e0 = Hooks::resultant(hooks, scope, of(l), of(k)).and_then(|result| scope.finite(result))?;
+                    e0
                 };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    let arg = cx.term(int(2));
-                    cx.push(arg);
-                    cx.splice(heads::TIMES, c);
-                    cx.close(heads::TIMES, base)
+                let resultant_2: V<S> = {
+                    let e0 = Hooks::resultant(hooks, scope, of(l), of(j)).and_then(|result| scope.finite(result))?;
+                    e0
                 };
-                cx.push(arg);
-                Some(cx.close(heads::DIV, base))
+                cx.distrust_terms();
+                cx.open(result, heads::TIMES);
+                cx.splice(heads::TIMES, of(u));
+                let hole = cx.hole();
+                let hole_2 = cx.hole();
+                cx.close();
+                let div = cx.apply(hole_2, heads::DIV, [later, later]);
+                let times = cx.apply(div.arg(1), heads::TIMES, [later, later, later]);
+                let power = cx.apply(times.arg(2), heads::POWER, [later, later]);
+                cx.put(power.arg(1), of(p));
+                let atom = cx.atom(int(1));
+                let sub = cx.apply(power.arg(0), heads::SUB, [atom, later]);
+                let div_2 = cx.apply(sub.arg(1), heads::DIV, [later, later]);
+                cx.put(div_2.arg(1), resultant_2);
+                cx.open(div_2.arg(0), heads::TIMES);
+                let atom_2 = cx.atom(int(-1));
+                cx.push(atom_2);
+                cx.splice(heads::TIMES, f);
+                cx.splice(heads::TIMES, of(l));
+                cx.close();
+                let power_2 = cx.apply(times.arg(1), heads::POWER, [later, later]);
+                cx.put(power_2.arg(1), of(n));
+                let atom_3 = cx.atom(int(1));
+                let sub_2 = cx.apply(power_2.arg(0), heads::SUB, [atom_3, later]);
+                let div_3 = cx.apply(sub_2.arg(1), heads::DIV, [later, later]);
+                cx.put(div_3.arg(1), resultant);
+                cx.open(div_3.arg(0), heads::TIMES);
+                let atom_4 = cx.atom(int(-1));
+                cx.push(atom_4);
+                cx.splice(heads::TIMES, d);
+                cx.splice(heads::TIMES, of(l));
+                cx.close();
+                cx.open(times.arg(0), heads::PLUS);
+                cx.splice(heads::PLUS, of(m));
+                let atom_5 = cx.atom(int(1));
+                cx.push(atom_5);
+                cx.close();
+                let appell_f1 = cx.wrap(div.arg(0), heads::APPELL_F1, [later, later, later, later, later, later]);
+                let div_4 = cx.apply(appell_f1.arg(5), heads::DIV, [later, later]);
+                cx.put(div_4.arg(1), resultant_2);
+                cx.open(div_4.arg(0), heads::TIMES);
+                let atom_6 = cx.atom(int(-1));
+                cx.push(atom_6);
+                cx.splice(heads::TIMES, f);
+                cx.splice(heads::TIMES, of(l));
+                cx.close();
+                let div_5 = cx.apply(appell_f1.arg(4), heads::DIV, [later, later]);
+                cx.put(div_5.arg(1), resultant);
+                cx.open(div_5.arg(0), heads::TIMES);
+                let atom_7 = cx.atom(int(-1));
+                cx.push(atom_7);
+                cx.splice(heads::TIMES, d);
+                cx.splice(heads::TIMES, of(l));
+                cx.close();
+                cx.open(appell_f1.arg(3), heads::PLUS);
+                cx.splice(heads::PLUS, of(m));
+                let atom_8 = cx.atom(int(1));
+                cx.push(atom_8);
+                let atom_9 = cx.atom(int(1));
+                cx.push(atom_9);
+                cx.close();
+                cx.open(appell_f1.arg(2), heads::TIMES);
+                let atom_10 = cx.atom(int(-1));
+                cx.push(atom_10);
+                cx.splice(heads::TIMES, of(p));
+                cx.close();
+                cx.open(appell_f1.arg(1), heads::TIMES);
+                let atom_11 = cx.atom(int(-1));
+                cx.push(atom_11);
+                cx.splice(heads::TIMES, of(n));
+                cx.close();
+                cx.open(appell_f1.arg(0), heads::PLUS);
+                cx.splice(heads::PLUS, of(m));
+                let atom_12 = cx.atom(int(1));
+                cx.push(atom_12);
+                cx.close();
+                let div_6 = cx.apply(hole, heads::DIV, [later, later]);
+                cx.put(div_6.arg(1), b);
+                cx.put(div_6.arg(0), of(l));
             }
-            P::MixedLowerM => {
-                let [l, _, e, m, q, c, p, resultant, resultant_2] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::TIMES, e);
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::POWER, l);
-                            let arg = {
-                                let base = cx.open();
-                                cx.splice(heads::PLUS, m);
-                                let arg = cx.term(int(-1));
-                                cx.push(arg);
-                                cx.close(heads::PLUS, base)
-                            };
-                            cx.push(arg);
-                            cx.close(heads::POWER, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::POWER, q);
-                            let arg = {
-                                let base = cx.open();
-                                cx.splice(heads::PLUS, p);
-                                let arg = cx.term(int(1));
-                                cx.push(arg);
-                                cx.close(heads::PLUS, base)
-                            };
-                            cx.push(arg);
-                            cx.close(heads::POWER, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::TIMES, base)
-                    };
-                    cx.push(arg);
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                let arg = {
-                                    let base = cx.open();
-                                    cx.splice(heads::PLUS, m);
-                                    cx.splice(heads::PLUS, p);
-                                    cx.close(heads::PLUS, base)
-                                };
-                                cx.push(arg);
-                                cx.splice(heads::TIMES, resultant);
-                                let arg = {
-                                    let base = cx.open();
-                                    cx.splice(heads::POWER, l);
-                                    let arg = {
-                                        let base = cx.open();
-                                        cx.splice(heads::PLUS, m);
-                                        let arg = cx.term(int(-1));
-                                        cx.push(arg);
-                                        cx.close(heads::PLUS, base)
-                                    };
-                                    cx.push(arg);
-                                    cx.close(heads::POWER, base)
-                                };
-                                cx.push(arg);
-                                let arg = {
-                                    let base = cx.open();
-                                    cx.splice(heads::POWER, q);
-                                    cx.splice(heads::POWER, p);
-                                    cx.close(heads::POWER, base)
-                                };
-                                cx.push(arg);
-                                cx.close(heads::TIMES, base)
-                            };
-                            cx.push(arg);
-                            let arg = cx.term(Value::declared(atoms::X));
-                            cx.push(arg);
-                            cx.close(heads::INT, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                cx.splice(heads::PLUS, m);
-                                let arg = cx.term(int(-1));
-                                cx.push(arg);
-                                cx.close(heads::PLUS, base)
-                            };
-                            cx.push(arg);
-                            cx.splice(heads::TIMES, resultant_2);
-                            let arg = {
-                                let base = cx.open();
-                                let arg = {
-                                    let base = cx.open();
-                                    let arg = {
-                                        let base = cx.open();
-                                        cx.splice(heads::POWER, l);
-                                        let arg = {
-                                            let base = cx.open();
-                                            cx.splice(heads::PLUS, m);
-                                            let arg = cx.term(int(-2));
-                                            cx.push(arg);
-                                            cx.close(heads::PLUS, base)
-                                        };
-                                        cx.push(arg);
-                                        cx.close(heads::POWER, base)
-                                    };
-                                    cx.push(arg);
-                                    let arg = {
-                                        let base = cx.open();
-                                        cx.splice(heads::POWER, q);
-                                        cx.splice(heads::POWER, p);
-                                        cx.close(heads::POWER, base)
-                                    };
-                                    cx.push(arg);
-                                    cx.close(heads::TIMES, base)
-                                };
-                                cx.push(arg);
-                                let arg = cx.term(Value::declared(atoms::X));
-                                cx.push(arg);
-                                cx.close(heads::INT, base)
-                            };
-                            cx.push(arg);
-                            cx.close(heads::TIMES, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::PLUS, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::SUB, base)
+            Match::QuadraticPower { u, q, c, p, delta } => {
+                let scope = &mut cx.scope();
+                let derivative: V<S> = {
+                    let e0 = Hooks::derivative(hooks, scope, of(q)).and_then(|result| scope.finite(result))?;
+                    e0
                 };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::TIMES, c);
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::PLUS, m);
-                        cx.splice(heads::PLUS, p);
-                        cx.splice(heads::PLUS, p);
-                        let arg = cx.term(int(1));
-                        cx.push(arg);
-                        cx.close(heads::PLUS, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::TIMES, base)
-                };
-                cx.push(arg);
-                Some(cx.close(heads::DIV, base))
+                cx.distrust_terms();
+                cx.open(result, heads::TIMES);
+                cx.splice(heads::TIMES, of(u));
+                let hole = cx.hole();
+                let hole_2 = cx.hole();
+                cx.close();
+                let div = cx.apply(hole_2, heads::DIV, [later, later]);
+                let times = cx.apply(div.arg(1), heads::TIMES, [later, later]);
+                let power = cx.apply(times.arg(1), heads::POWER, [later, later]);
+                cx.put(power.arg(1), of(p));
+                let atom = cx.atom(int(1));
+                let sub = cx.apply(power.arg(0), heads::SUB, [atom, later]);
+                let div_2 = cx.apply(sub.arg(1), heads::DIV, [later, later]);
+                cx.put(div_2.arg(1), delta);
+                let atom_2 = cx.atom(int(2));
+                let power_2 = cx.apply(div_2.arg(0), heads::POWER, [later, atom_2]);
+                cx.put(power_2.arg(0), derivative);
+                let atom_3 = cx.atom(int(1));
+                let atom_4 = cx.atom(int(2));
+                _ = cx.apply(times.arg(0), heads::RATIONAL, [atom_3, atom_4]);
+                let hypergeometric2_f1 = cx.wrap(div.arg(0), heads::HYPERGEOMETRIC2_F1, [later, later, later, later]);
+                let div_3 = cx.apply(hypergeometric2_f1.arg(3), heads::DIV, [later, later]);
+                cx.put(div_3.arg(1), delta);
+                let atom_5 = cx.atom(int(2));
+                let power_3 = cx.apply(div_3.arg(0), heads::POWER, [later, atom_5]);
+                cx.put(power_3.arg(0), derivative);
+                let atom_6 = cx.atom(int(1));
+                let plus = cx.apply(hypergeometric2_f1.arg(2), heads::PLUS, [later, atom_6]);
+                let atom_7 = cx.atom(int(1));
+                let atom_8 = cx.atom(int(2));
+                _ = cx.apply(plus.arg(0), heads::RATIONAL, [atom_7, atom_8]);
+                let atom_9 = cx.atom(int(1));
+                let atom_10 = cx.atom(int(2));
+                _ = cx.apply(hypergeometric2_f1.arg(1), heads::RATIONAL, [atom_9, atom_10]);
+                cx.open(hypergeometric2_f1.arg(0), heads::TIMES);
+                let atom_11 = cx.atom(int(-1));
+                cx.push(atom_11);
+                cx.splice(heads::TIMES, of(p));
+                cx.close();
+                let div_4 = cx.apply(hole, heads::DIV, [later, later]);
+                cx.open(div_4.arg(1), heads::TIMES);
+                let atom_12 = cx.atom(int(4));
+                cx.push(atom_12);
+                cx.splice(heads::TIMES, c);
+                cx.close();
+                cx.put(div_4.arg(0), derivative);
             }
-            P::MixedDivide => {
-                let [l, _, e, m, q, c, p, resultant, resultant_2] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::TIMES, e);
-                        cx.splice(heads::TIMES, e);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                let arg = {
-                                    let base = cx.open();
-                                    cx.splice(heads::POWER, l);
-                                    let arg = {
-                                        let base = cx.open();
-                                        cx.splice(heads::PLUS, m);
-                                        let arg = cx.term(int(-2));
-                                        cx.push(arg);
-                                        cx.close(heads::PLUS, base)
-                                    };
-                                    cx.push(arg);
-                                    cx.close(heads::POWER, base)
-                                };
-                                cx.push(arg);
-                                let arg = {
-                                    let base = cx.open();
-                                    cx.splice(heads::POWER, q);
-                                    let arg = {
-                                        let base = cx.open();
-                                        cx.splice(heads::PLUS, p);
-                                        let arg = cx.term(int(1));
-                                        cx.push(arg);
-                                        cx.close(heads::PLUS, base)
-                                    };
-                                    cx.push(arg);
-                                    cx.close(heads::POWER, base)
-                                };
-                                cx.push(arg);
-                                cx.close(heads::TIMES, base)
-                            };
-                            cx.push(arg);
-                            let arg = cx.term(Value::declared(atoms::X));
-                            cx.push(arg);
-                            cx.close(heads::INT, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::TIMES, base)
-                    };
-                    cx.push(arg);
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                cx.splice(heads::TIMES, resultant);
-                                let arg = {
-                                    let base = cx.open();
-                                    cx.splice(heads::POWER, l);
-                                    let arg = {
-                                        let base = cx.open();
-                                        cx.splice(heads::PLUS, m);
-                                        let arg = cx.term(int(-1));
-                                        cx.push(arg);
-                                        cx.close(heads::PLUS, base)
-                                    };
-                                    cx.push(arg);
-                                    cx.close(heads::POWER, base)
-                                };
-                                cx.push(arg);
-                                let arg = {
-                                    let base = cx.open();
-                                    cx.splice(heads::POWER, q);
-                                    cx.splice(heads::POWER, p);
-                                    cx.close(heads::POWER, base)
-                                };
-                                cx.push(arg);
-                                cx.close(heads::TIMES, base)
-                            };
-                            cx.push(arg);
-                            let arg = cx.term(Value::declared(atoms::X));
-                            cx.push(arg);
-                            cx.close(heads::INT, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::TIMES, resultant_2);
-                            let arg = {
-                                let base = cx.open();
-                                let arg = {
-                                    let base = cx.open();
-                                    let arg = {
-                                        let base = cx.open();
-                                        cx.splice(heads::POWER, l);
-                                        let arg = {
-                                            let base = cx.open();
-                                            cx.splice(heads::PLUS, m);
-                                            let arg = cx.term(int(-2));
-                                            cx.push(arg);
-                                            cx.close(heads::PLUS, base)
-                                        };
-                                        cx.push(arg);
-                                        cx.close(heads::POWER, base)
-                                    };
-                                    cx.push(arg);
-                                    let arg = {
-                                        let base = cx.open();
-                                        cx.splice(heads::POWER, q);
-                                        cx.splice(heads::POWER, p);
-                                        cx.close(heads::POWER, base)
-                                    };
-                                    cx.push(arg);
-                                    cx.close(heads::TIMES, base)
-                                };
-                                cx.push(arg);
-                                let arg = cx.term(Value::declared(atoms::X));
-                                cx.push(arg);
-                                cx.close(heads::INT, base)
-                            };
-                            cx.push(arg);
-                            cx.close(heads::TIMES, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::PLUS, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::SUB, base)
+            Match::MixedPower { u, l, e, m, q, p, r, .. } => {
+                let scope = &mut cx.scope();
+                let discriminant: V<S> = {
+                    let e0 = Hooks::discriminant(hooks, scope, of(q)).and_then(|result| scope.finite(result))?;
+                    e0
                 };
-                cx.push(arg);
-                cx.splice(heads::DIV, c);
-                Some(cx.close(heads::DIV, base))
+                let resultant: V<S> = {
+                    let e0 = Hooks::derivative(hooks, scope, of(q)).and_then(|result| scope.finite(result))?;
+                    let e1 = Hooks::resultant(hooks, scope, of(l), e0).and_then(|result| scope.finite(result))?;
+                    e1
+                };
+                cx.distrust_terms();
+                cx.open(result, heads::TIMES);
+                cx.splice(heads::TIMES, of(u));
+                let hole = cx.hole();
+                let hole_2 = cx.hole();
+                cx.close();
+                let div = cx.apply(hole_2, heads::DIV, [later, later]);
+                let times = cx.apply(div.arg(1), heads::TIMES, [later, later, later]);
+                let power = cx.apply(times.arg(2), heads::POWER, [later, later]);
+                cx.put(power.arg(1), of(p));
+                let atom = cx.atom(int(1));
+                let sub = cx.apply(power.arg(0), heads::SUB, [atom, later]);
+                let div_2 = cx.apply(sub.arg(1), heads::DIV, [later, later]);
+                cx.open(div_2.arg(1), heads::TIMES);
+                let atom_2 = cx.atom(int(2));
+                cx.push(atom_2);
+                cx.splice(heads::TIMES, r);
+                cx.close();
+                cx.open(div_2.arg(0), heads::TIMES);
+                cx.splice(heads::TIMES, of(l));
+                let hole_3 = cx.hole();
+                cx.close();
+                let sub_2 = cx.apply(hole_3, heads::SUB, [later, later]);
+                cx.put(sub_2.arg(1), resultant);
+                cx.open(sub_2.arg(0), heads::TIMES);
+                let atom_3 = cx.atom(int(-1));
+                cx.push(atom_3);
+                cx.splice(heads::TIMES, e);
+                let hole_4 = cx.hole();
+                cx.close();
+                let sqrt = cx.apply(hole_4, heads::SQRT, [later]);
+                cx.put(sqrt.arg(0), discriminant);
+                let power_2 = cx.apply(times.arg(1), heads::POWER, [later, later]);
+                cx.put(power_2.arg(1), of(p));
+                let atom_4 = cx.atom(int(1));
+                let sub_3 = cx.apply(power_2.arg(0), heads::SUB, [atom_4, later]);
+                let div_3 = cx.apply(sub_3.arg(1), heads::DIV, [later, later]);
+                cx.open(div_3.arg(1), heads::TIMES);
+                let atom_5 = cx.atom(int(2));
+                cx.push(atom_5);
+                cx.splice(heads::TIMES, r);
+                cx.close();
+                cx.open(div_3.arg(0), heads::TIMES);
+                cx.splice(heads::TIMES, of(l));
+                let hole_5 = cx.hole();
+                cx.close();
+                let sub_4 = cx.apply(hole_5, heads::SUB, [later, later]);
+                cx.put(sub_4.arg(1), resultant);
+                cx.open(sub_4.arg(0), heads::TIMES);
+                let atom_6 = cx.atom(int(1));
+                cx.push(atom_6);
+                cx.splice(heads::TIMES, e);
+                let hole_6 = cx.hole();
+                cx.close();
+                let sqrt_2 = cx.apply(hole_6, heads::SQRT, [later]);
+                cx.put(sqrt_2.arg(0), discriminant);
+                cx.open(times.arg(0), heads::PLUS);
+                cx.splice(heads::PLUS, of(m));
+                let atom_7 = cx.atom(int(1));
+                cx.push(atom_7);
+                cx.close();
+                let appell_f1 = cx.wrap(div.arg(0), heads::APPELL_F1, [later, later, later, later, later, later]);
+                let div_4 = cx.apply(appell_f1.arg(5), heads::DIV, [later, later]);
+                cx.open(div_4.arg(1), heads::TIMES);
+                let atom_8 = cx.atom(int(2));
+                cx.push(atom_8);
+                cx.splice(heads::TIMES, r);
+                cx.close();
+                cx.open(div_4.arg(0), heads::TIMES);
+                cx.splice(heads::TIMES, of(l));
+                let hole_7 = cx.hole();
+                cx.close();
+                let sub_5 = cx.apply(hole_7, heads::SUB, [later, later]);
+                cx.put(sub_5.arg(1), resultant);
+                cx.open(sub_5.arg(0), heads::TIMES);
+                let atom_9 = cx.atom(int(-1));
+                cx.push(atom_9);
+                cx.splice(heads::TIMES, e);
+                let hole_8 = cx.hole();
+                cx.close();
+                let sqrt_3 = cx.apply(hole_8, heads::SQRT, [later]);
+                cx.put(sqrt_3.arg(0), discriminant);
+                let div_5 = cx.apply(appell_f1.arg(4), heads::DIV, [later, later]);
+                cx.open(div_5.arg(1), heads::TIMES);
+                let atom_10 = cx.atom(int(2));
+                cx.push(atom_10);
+                cx.splice(heads::TIMES, r);
+                cx.close();
+                cx.open(div_5.arg(0), heads::TIMES);
+                cx.splice(heads::TIMES, of(l));
+                let hole_9 = cx.hole();
+                cx.close();
+                let sub_6 = cx.apply(hole_9, heads::SUB, [later, later]);
+                cx.put(sub_6.arg(1), resultant);
+                cx.open(sub_6.arg(0), heads::TIMES);
+                let atom_11 = cx.atom(int(1));
+                cx.push(atom_11);
+                cx.splice(heads::TIMES, e);
+                let hole_10 = cx.hole();
+                cx.close();
+                let sqrt_4 = cx.apply(hole_10, heads::SQRT, [later]);
+                cx.put(sqrt_4.arg(0), discriminant);
+                cx.open(appell_f1.arg(3), heads::PLUS);
+                cx.splice(heads::PLUS, of(m));
+                let atom_12 = cx.atom(int(1));
+                cx.push(atom_12);
+                let atom_13 = cx.atom(int(1));
+                cx.push(atom_13);
+                cx.close();
+                cx.open(appell_f1.arg(2), heads::TIMES);
+                let atom_14 = cx.atom(int(-1));
+                cx.push(atom_14);
+                cx.splice(heads::TIMES, of(p));
+                cx.close();
+                cx.open(appell_f1.arg(1), heads::TIMES);
+                let atom_15 = cx.atom(int(-1));
+                cx.push(atom_15);
+                cx.splice(heads::TIMES, of(p));
+                cx.close();
+                cx.open(appell_f1.arg(0), heads::PLUS);
+                cx.splice(heads::PLUS, of(m));
+                let atom_16 = cx.atom(int(1));
+                cx.push(atom_16);
+                cx.close();
+                let div_6 = cx.apply(hole, heads::DIV, [later, later]);
+                cx.put(div_6.arg(1), e);
+                cx.put(div_6.arg(0), of(l));
             }
-            P::MixedRaiseM => {
-                let [l, _, e, m, q, c, p, resultant, resultant_2] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::TIMES, e);
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::POWER, l);
-                            let arg = {
-                                let base = cx.open();
-                                cx.splice(heads::PLUS, m);
-                                let arg = cx.term(int(1));
-                                cx.push(arg);
-                                cx.close(heads::PLUS, base)
-                            };
-                            cx.push(arg);
-                            cx.close(heads::POWER, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::POWER, q);
-                            let arg = {
-                                let base = cx.open();
-                                cx.splice(heads::PLUS, p);
-                                let arg = cx.term(int(1));
-                                cx.push(arg);
-                                cx.close(heads::PLUS, base)
-                            };
-                            cx.push(arg);
-                            cx.close(heads::POWER, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::TIMES, base)
-                    };
-                    cx.push(arg);
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                let arg = {
-                                    let base = cx.open();
-                                    cx.splice(heads::PLUS, m);
-                                    cx.splice(heads::PLUS, p);
-                                    let arg = cx.term(int(2));
-                                    cx.push(arg);
-                                    cx.close(heads::PLUS, base)
-                                };
-                                cx.push(arg);
-                                cx.splice(heads::TIMES, resultant);
-                                let arg = {
-                                    let base = cx.open();
-                                    cx.splice(heads::POWER, l);
-                                    let arg = {
-                                        let base = cx.open();
-                                        cx.splice(heads::PLUS, m);
-                                        let arg = cx.term(int(1));
-                                        cx.push(arg);
-                                        cx.close(heads::PLUS, base)
-                                    };
-                                    cx.push(arg);
-                                    cx.close(heads::POWER, base)
-                                };
-                                cx.push(arg);
-                                let arg = {
-                                    let base = cx.open();
-                                    cx.splice(heads::POWER, q);
-                                    cx.splice(heads::POWER, p);
-                                    cx.close(heads::POWER, base)
-                                };
-                                cx.push(arg);
-                                cx.close(heads::TIMES, base)
-                            };
-                            cx.push(arg);
-                            let arg = cx.term(Value::declared(atoms::X));
-                            cx.push(arg);
-                            cx.close(heads::INT, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                cx.splice(heads::PLUS, m);
-                                cx.splice(heads::PLUS, p);
-                                cx.splice(heads::PLUS, p);
-                                let arg = cx.term(int(3));
-                                cx.push(arg);
-                                cx.close(heads::PLUS, base)
-                            };
-                            cx.push(arg);
-                            cx.splice(heads::TIMES, c);
-                            let arg = {
-                                let base = cx.open();
-                                let arg = {
-                                    let base = cx.open();
-                                    let arg = {
-                                        let base = cx.open();
-                                        cx.splice(heads::POWER, l);
-                                        let arg = {
-                                            let base = cx.open();
-                                            cx.splice(heads::PLUS, m);
-                                            let arg = cx.term(int(2));
-                                            cx.push(arg);
-                                            cx.close(heads::PLUS, base)
-                                        };
-                                        cx.push(arg);
-                                        cx.close(heads::POWER, base)
-                                    };
-                                    cx.push(arg);
-                                    let arg = {
-                                        let base = cx.open();
-                                        cx.splice(heads::POWER, q);
-                                        cx.splice(heads::POWER, p);
-                                        cx.close(heads::POWER, base)
-                                    };
-                                    cx.push(arg);
-                                    cx.close(heads::TIMES, base)
-                                };
-                                cx.push(arg);
-                                let arg = cx.term(Value::declared(atoms::X));
-                                cx.push(arg);
-                                cx.close(heads::INT, base)
-                            };
-                            cx.push(arg);
-                            cx.close(heads::TIMES, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::PLUS, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::SUB, base)
+            Match::PolePower { l, e, q, c, p, .. } => {
+                let scope = &mut cx.scope();
+                let discriminant: V<S> = {
+                    let e0 = Hooks::discriminant(hooks, scope, of(q)).and_then(|result| scope.finite(result))?;
+                    e0
                 };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::PLUS, m);
-                        let arg = cx.term(int(1));
-                        cx.push(arg);
-                        cx.close(heads::PLUS, base)
-                    };
-                    cx.push(arg);
-                    cx.splice(heads::TIMES, resultant_2);
-                    cx.close(heads::TIMES, base)
+                let resultant: V<S> = {
+                    let e0 = Hooks::derivative(hooks, scope, of(q)).and_then(|result| scope.finite(result))?;
+                    let e1 = Hooks::resultant(hooks, scope, of(l), e0).and_then(|result| scope.finite(result))?;
+                    e1
                 };
-                cx.push(arg);
-                Some(cx.close(heads::DIV, base))
+                cx.distrust_terms();
+                let times = cx.apply(result, heads::TIMES, [later, later]);
+                let div = cx.apply(times.arg(1), heads::DIV, [later, later]);
+                cx.open(div.arg(1), heads::TIMES);
+                let atom = cx.atom(int(-2));
+                cx.push(atom);
+                cx.splice(heads::TIMES, of(p));
+                let hole = cx.hole();
+                let hole_2 = cx.hole();
+                cx.close();
+                let power = cx.apply(hole_2, heads::POWER, [later, later]);
+                cx.put(power.arg(1), of(p));
+                let atom_2 = cx.atom(int(1));
+                let sub = cx.apply(power.arg(0), heads::SUB, [atom_2, later]);
+                let div_2 = cx.apply(sub.arg(1), heads::DIV, [later, later]);
+                cx.open(div_2.arg(1), heads::TIMES);
+                let atom_3 = cx.atom(int(2));
+                cx.push(atom_3);
+                cx.splice(heads::TIMES, c);
+                cx.splice(heads::TIMES, of(l));
+                cx.close();
+                let sub_2 = cx.apply(div_2.arg(0), heads::SUB, [later, later]);
+                cx.put(sub_2.arg(1), resultant);
+                cx.open(sub_2.arg(0), heads::TIMES);
+                let atom_4 = cx.atom(int(-1));
+                cx.push(atom_4);
+                cx.splice(heads::TIMES, e);
+                let hole_3 = cx.hole();
+                cx.close();
+                let sqrt = cx.apply(hole_3, heads::SQRT, [later]);
+                cx.put(sqrt.arg(0), discriminant);
+                let power_2 = cx.apply(hole, heads::POWER, [later, later]);
+                cx.put(power_2.arg(1), of(p));
+                let atom_5 = cx.atom(int(1));
+                let sub_3 = cx.apply(power_2.arg(0), heads::SUB, [atom_5, later]);
+                let div_3 = cx.apply(sub_3.arg(1), heads::DIV, [later, later]);
+                cx.open(div_3.arg(1), heads::TIMES);
+                let atom_6 = cx.atom(int(2));
+                cx.push(atom_6);
+                cx.splice(heads::TIMES, c);
+                cx.splice(heads::TIMES, of(l));
+                cx.close();
+                let sub_4 = cx.apply(div_3.arg(0), heads::SUB, [later, later]);
+                cx.put(sub_4.arg(1), resultant);
+                cx.open(sub_4.arg(0), heads::TIMES);
+                let atom_7 = cx.atom(int(1));
+                cx.push(atom_7);
+                cx.splice(heads::TIMES, e);
+                let hole_4 = cx.hole();
+                cx.close();
+                let sqrt_2 = cx.apply(hole_4, heads::SQRT, [later]);
+                cx.put(sqrt_2.arg(0), discriminant);
+                let appell_f1 = cx.wrap(div.arg(0), heads::APPELL_F1, [later, later, later, later, later, later]);
+                let div_4 = cx.apply(appell_f1.arg(5), heads::DIV, [later, later]);
+                cx.open(div_4.arg(1), heads::TIMES);
+                let atom_8 = cx.atom(int(2));
+                cx.push(atom_8);
+                cx.splice(heads::TIMES, c);
+                cx.splice(heads::TIMES, of(l));
+                cx.close();
+                let sub_5 = cx.apply(div_4.arg(0), heads::SUB, [later, later]);
+                cx.put(sub_5.arg(1), resultant);
+                cx.open(sub_5.arg(0), heads::TIMES);
+                let atom_9 = cx.atom(int(-1));
+                cx.push(atom_9);
+                cx.splice(heads::TIMES, e);
+                let hole_5 = cx.hole();
+                cx.close();
+                let sqrt_3 = cx.apply(hole_5, heads::SQRT, [later]);
+                cx.put(sqrt_3.arg(0), discriminant);
+                let div_5 = cx.apply(appell_f1.arg(4), heads::DIV, [later, later]);
+                cx.open(div_5.arg(1), heads::TIMES);
+                let atom_10 = cx.atom(int(2));
+                cx.push(atom_10);
+                cx.splice(heads::TIMES, c);
+                cx.splice(heads::TIMES, of(l));
+                cx.close();
+                let sub_6 = cx.apply(div_5.arg(0), heads::SUB, [later, later]);
+                cx.put(sub_6.arg(1), resultant);
+                cx.open(sub_6.arg(0), heads::TIMES);
+                let atom_11 = cx.atom(int(1));
+                cx.push(atom_11);
+                cx.splice(heads::TIMES, e);
+                let hole_6 = cx.hole();
+                cx.close();
+                let sqrt_4 = cx.apply(hole_6, heads::SQRT, [later]);
+                cx.put(sqrt_4.arg(0), discriminant);
+                let atom_12 = cx.atom(int(1));
+                let plus = cx.apply(appell_f1.arg(3), heads::PLUS, [later, atom_12]);
+                cx.open(plus.arg(0), heads::TIMES);
+                let atom_13 = cx.atom(int(-2));
+                cx.push(atom_13);
+                cx.splice(heads::TIMES, of(p));
+                cx.close();
+                cx.open(appell_f1.arg(2), heads::TIMES);
+                let atom_14 = cx.atom(int(-1));
+                cx.push(atom_14);
+                cx.splice(heads::TIMES, of(p));
+                cx.close();
+                cx.open(appell_f1.arg(1), heads::TIMES);
+                let atom_15 = cx.atom(int(-1));
+                cx.push(atom_15);
+                cx.splice(heads::TIMES, of(p));
+                cx.close();
+                cx.open(appell_f1.arg(0), heads::TIMES);
+                let atom_16 = cx.atom(int(-2));
+                cx.push(atom_16);
+                cx.splice(heads::TIMES, of(p));
+                cx.close();
+                let div_6 = cx.apply(times.arg(0), heads::DIV, [later, later]);
+                cx.open(div_6.arg(1), heads::TIMES);
+                let atom_17 = cx.atom(int(-1));
+                cx.push(atom_17);
+                cx.splice(heads::TIMES, e);
+                cx.close();
+                let power_3 = cx.apply(div_6.arg(0), heads::POWER, [later, later]);
+                cx.put(power_3.arg(1), of(p));
+                cx.put(power_3.arg(0), of(q));
             }
-            P::PoleLowerP => {
-                let [l, _, e, q, _, p, quotient, resultant] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::TIMES, quotient);
-                            let arg = {
-                                let base = cx.open();
-                                cx.splice(heads::POWER, q);
-                                let arg = {
-                                    let base = cx.open();
-                                    cx.splice(heads::PLUS, p);
-                                    let arg = cx.term(int(-1));
-                                    cx.push(arg);
-                                    cx.close(heads::PLUS, base)
-                                };
-                                cx.push(arg);
-                                cx.close(heads::POWER, base)
-                            };
-                            cx.push(arg);
-                            cx.close(heads::TIMES, base)
-                        };
-                        cx.push(arg);
-                        let arg = cx.term(Value::declared(atoms::X));
-                        cx.push(arg);
-                        cx.close(heads::INT, base)
-                    };
-                    cx.push(arg);
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::TIMES, resultant);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                let arg = {
-                                    let base = cx.open();
-                                    cx.splice(heads::POWER, q);
-                                    let arg = {
-                                        let base = cx.open();
-                                        cx.splice(heads::PLUS, p);
-                                        let arg = cx.term(int(-1));
-                                        cx.push(arg);
-                                        cx.close(heads::PLUS, base)
-                                    };
-                                    cx.push(arg);
-                                    cx.close(heads::POWER, base)
-                                };
-                                cx.push(arg);
-                                cx.splice(heads::DIV, l);
-                                cx.close(heads::DIV, base)
-                            };
-                            cx.push(arg);
-                            let arg = cx.term(Value::declared(atoms::X));
-                            cx.push(arg);
-                            cx.close(heads::INT, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::TIMES, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::PLUS, base)
-                };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::TIMES, e);
-                    cx.splice(heads::TIMES, e);
-                    cx.close(heads::TIMES, base)
-                };
-                cx.push(arg);
-                Some(cx.close(heads::DIV, base))
-            }
-            P::PoleRaiseP => {
-                let [l, _, e, q, _, p, quotient, resultant] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::TIMES, e);
-                        cx.splice(heads::TIMES, e);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                let arg = {
-                                    let base = cx.open();
-                                    cx.splice(heads::POWER, q);
-                                    let arg = {
-                                        let base = cx.open();
-                                        cx.splice(heads::PLUS, p);
-                                        let arg = cx.term(int(1));
-                                        cx.push(arg);
-                                        cx.close(heads::PLUS, base)
-                                    };
-                                    cx.push(arg);
-                                    cx.close(heads::POWER, base)
-                                };
-                                cx.push(arg);
-                                cx.splice(heads::DIV, l);
-                                cx.close(heads::DIV, base)
-                            };
-                            cx.push(arg);
-                            let arg = cx.term(Value::declared(atoms::X));
-                            cx.push(arg);
-                            cx.close(heads::INT, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::TIMES, base)
-                    };
-                    cx.push(arg);
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::TIMES, quotient);
-                            let arg = {
-                                let base = cx.open();
-                                cx.splice(heads::POWER, q);
-                                cx.splice(heads::POWER, p);
-                                cx.close(heads::POWER, base)
-                            };
-                            cx.push(arg);
-                            cx.close(heads::TIMES, base)
-                        };
-                        cx.push(arg);
-                        let arg = cx.term(Value::declared(atoms::X));
-                        cx.push(arg);
-                        cx.close(heads::INT, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::SUB, base)
-                };
-                cx.push(arg);
-                cx.splice(heads::DIV, resultant);
-                Some(cx.close(heads::DIV, base))
-            }
-            P::PoleRoot => {
-                let [_, _, _, q, _, expand, expand_2] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = cx.term(int(2));
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::ARC, expand);
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::DIV, expand_2);
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::SQRT, q);
-                            cx.close(heads::SQRT, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::DIV, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::ARC, base)
-                };
-                cx.push(arg);
-                Some(cx.close(heads::TIMES, base))
-            }
-            P::RootRaiseP => {
-                let [l, _, e, m, q, c, p, sum, resultant, resultant_2, quotient, discriminant,
-                ] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::POWER, l);
-                            let arg = {
-                                let base = cx.open();
-                                cx.splice(heads::PLUS, m);
-                                let arg = cx.term(int(1));
-                                cx.push(arg);
-                                cx.close(heads::PLUS, base)
-                            };
-                            cx.push(arg);
-                            cx.close(heads::POWER, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::POWER, q);
-                            cx.splice(heads::POWER, sum);
-                            cx.close(heads::POWER, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::POWER, e);
-                            let arg = cx.term(int(-1));
-                            cx.push(arg);
-                            cx.close(heads::POWER, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                let arg = cx.term(int(2));
-                                cx.push(arg);
-                                cx.splice(heads::TIMES, c);
-                                cx.splice(heads::TIMES, resultant);
-                                cx.close(heads::TIMES, base)
-                            };
-                            cx.push(arg);
-                            let arg = {
-                                let base = cx.open();
-                                cx.splice(heads::TIMES, resultant_2);
-                                cx.splice(heads::TIMES, quotient);
-                                cx.close(heads::TIMES, base)
-                            };
-                            cx.push(arg);
-                            cx.close(heads::SUB, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::TIMES, base)
-                    };
-                    cx.push(arg);
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                let arg = {
-                                    let base = cx.open();
-                                    cx.splice(heads::POWER, l);
-                                    cx.splice(heads::POWER, m);
-                                    cx.close(heads::POWER, base)
-                                };
-                                cx.push(arg);
-                                let arg = {
-                                    let base = cx.open();
-                                    cx.splice(heads::POWER, q);
-                                    cx.splice(heads::POWER, sum);
-                                    cx.close(heads::POWER, base)
-                                };
-                                cx.push(arg);
-                                cx.close(heads::TIMES, base)
-                            };
-                            cx.push(arg);
-                            let arg = cx.term(Value::declared(atoms::X));
-                            cx.push(arg);
-                            cx.close(heads::INT, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                let arg = {
-                                    let base = cx.open();
-                                    cx.splice(heads::PLUS, m);
-                                    cx.splice(heads::PLUS, p);
-                                    let arg = cx.term(int(2));
-                                    cx.push(arg);
-                                    cx.close(heads::PLUS, base)
-                                };
-                                cx.push(arg);
-                                let arg = {
-                                    let base = cx.open();
-                                    cx.splice(heads::POWER, resultant_2);
-                                    let arg = cx.term(int(2));
-                                    cx.push(arg);
-                                    cx.close(heads::POWER, base)
-                                };
-                                cx.push(arg);
-                                cx.close(heads::TIMES, base)
-                            };
-                            cx.push(arg);
-                            let arg = {
-                                let base = cx.open();
-                                let arg = {
-                                    let base = cx.open();
-                                    cx.splice(heads::PLUS, m);
-                                    cx.splice(heads::PLUS, p);
-                                    cx.splice(heads::PLUS, p);
-                                    let arg = cx.term(int(3));
-                                    cx.push(arg);
-                                    cx.close(heads::PLUS, base)
-                                };
-                                cx.push(arg);
-                                let arg = cx.term(int(2));
-                                cx.push(arg);
-                                cx.splice(heads::TIMES, c);
-                                cx.splice(heads::TIMES, resultant);
-                                cx.close(heads::TIMES, base)
-                            };
-                            cx.push(arg);
-                            cx.close(heads::SUB, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::TIMES, base)
-                    };
-                    cx.push(arg);
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                cx.splice(heads::POWER, l);
-                                let arg = {
-                                    let base = cx.open();
-                                    cx.splice(heads::PLUS, m);
-                                    let arg = cx.term(int(1));
-                                    cx.push(arg);
-                                    cx.close(heads::PLUS, base)
-                                };
-                                cx.push(arg);
-                                cx.close(heads::POWER, base)
-                            };
-                            cx.push(arg);
-                            let arg = {
-                                let base = cx.open();
-                                cx.splice(heads::POWER, q);
-                                cx.splice(heads::POWER, sum);
-                                cx.close(heads::POWER, base)
-                            };
-                            cx.push(arg);
-                            let arg = {
-                                let base = cx.open();
-                                cx.splice(heads::PLUS, m);
-                                cx.splice(heads::PLUS, p);
-                                cx.splice(heads::PLUS, p);
-                                let arg = cx.term(int(4));
-                                cx.push(arg);
-                                cx.close(heads::PLUS, base)
-                            };
-                            cx.push(arg);
-                            cx.splice(heads::TIMES, c);
-                            cx.splice(heads::TIMES, resultant_2);
-                            cx.close(heads::TIMES, base)
-                        };
-                        cx.push(arg);
-                        let arg = cx.term(Value::declared(atoms::X));
-                        cx.push(arg);
-                        cx.close(heads::INT, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::PLUS, base)
-                };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::TIMES, sum);
-                    cx.splice(heads::TIMES, resultant);
-                    cx.splice(heads::TIMES, discriminant);
-                    cx.close(heads::TIMES, base)
-                };
-                cx.push(arg);
-                Some(cx.close(heads::DIV, base))
-            }
-            P::RootReciprocal => {
-                let [l, _, e, m, _, c, discriminant, resultant] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    let arg = cx.term(int(2));
-                    cx.push(arg);
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::SQRT, discriminant);
-                        cx.close(heads::SQRT, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::DIV, base)
-                };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                cx.splice(heads::SUB, resultant);
-                                let arg = {
-                                    let base = cx.open();
-                                    cx.splice(heads::TIMES, e);
-                                    let arg = {
-                                        let base = cx.open();
-                                        cx.splice(heads::SQRT, discriminant);
-                                        cx.close(heads::SQRT, base)
-                                    };
-                                    cx.push(arg);
-                                    cx.close(heads::TIMES, base)
-                                };
-                                cx.push(arg);
-                                cx.close(heads::SUB, base)
-                            };
-                            cx.push(arg);
-                            let arg = {
-                                let base = cx.open();
-                                let arg = cx.term(int(2));
-                                cx.push(arg);
-                                cx.splice(heads::TIMES, c);
-                                cx.close(heads::TIMES, base)
-                            };
-                            cx.push(arg);
-                            cx.close(heads::DIV, base)
-                        };
-                        cx.push(arg);
-                        cx.splice(heads::POLE, l);
-                        cx.splice(heads::POLE, m);
-                        cx.close(heads::POLE, base)
-                    };
-                    cx.push(arg);
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                cx.splice(heads::PLUS, resultant);
-                                let arg = {
-                                    let base = cx.open();
-                                    cx.splice(heads::TIMES, e);
-                                    let arg = {
-                                        let base = cx.open();
-                                        cx.splice(heads::SQRT, discriminant);
-                                        cx.close(heads::SQRT, base)
-                                    };
-                                    cx.push(arg);
-                                    cx.close(heads::TIMES, base)
-                                };
-                                cx.push(arg);
-                                cx.close(heads::PLUS, base)
-                            };
-                            cx.push(arg);
-                            let arg = {
-                                let base = cx.open();
-                                let arg = cx.term(int(2));
-                                cx.push(arg);
-                                cx.splice(heads::TIMES, c);
-                                cx.close(heads::TIMES, base)
-                            };
-                            cx.push(arg);
-                            cx.close(heads::DIV, base)
-                        };
-                        cx.push(arg);
-                        cx.splice(heads::POLE, l);
-                        cx.splice(heads::POLE, m);
-                        cx.close(heads::POLE, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::SUB, base)
-                };
-                cx.push(arg);
-                Some(cx.close(heads::TIMES, base))
-            }
-            P::PartialFractionOfRoot => {
-                let [k, l, m] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        let arg = cx.term(int(-1));
-                        cx.push(arg);
-                        cx.splice(heads::TIMES, k);
-                        cx.close(heads::TIMES, base)
-                    };
-                    cx.push(arg);
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::PLUS, m);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = cx.term(int(1));
-                            cx.push(arg);
-                            let arg = cx.term(int(2));
-                            cx.push(arg);
-                            cx.close(heads::RATIONAL, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::PLUS, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::POWER, base)
-                };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::ARC, k);
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::SQRT, l);
-                        cx.close(heads::SQRT, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::ARC, base)
-                };
-                cx.push(arg);
-                Some(cx.close(heads::TIMES, base))
-            }
-            P::MultiplyOut => {
-                let [_, _, rest, coefficients] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::SERIES, coefficients);
-                let arg = cx.term(Value::declared(atoms::X));
-                cx.push(arg);
-                cx.splice(heads::SERIES, rest);
-                Some(cx.close(heads::SERIES, base))
-            }
-            P::SquareSubstitution => {
-                let [_, _, difference, difference_2, substitute] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    let arg = cx.term(int(1));
-                    cx.push(arg);
-                    let arg = cx.term(int(2));
-                    cx.push(arg);
-                    cx.close(heads::RATIONAL, base)
-                };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    let arg = cx.term(Value::declared(atoms::X));
-                    cx.push(arg);
-                    cx.splice(heads::POWER, difference);
-                    cx.close(heads::POWER, base)
-                };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        let arg = cx.term(Value::declared(atoms::X));
-                        cx.push(arg);
-                        let arg = cx.term(int(2));
-                        cx.push(arg);
-                        cx.close(heads::POWER, base)
-                    };
-                    cx.push(arg);
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::DIV, difference_2);
-                        let arg = cx.term(int(2));
-                        cx.push(arg);
-                        cx.close(heads::DIV, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::POWER, base)
-                };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                let arg = cx.term(Value::declared(atoms::X));
-                                cx.push(arg);
-                                let arg = {
-                                    let base = cx.open();
-                                    cx.splice(heads::DIV, difference);
-                                    let arg = cx.term(int(2));
-                                    cx.push(arg);
-                                    cx.close(heads::DIV, base)
-                                };
-                                cx.push(arg);
-                                cx.close(heads::POWER, base)
-                            };
-                            cx.push(arg);
-                            cx.splice(heads::TIMES, substitute);
-                            cx.close(heads::TIMES, base)
-                        };
-                        cx.push(arg);
-                        let arg = cx.term(Value::declared(atoms::X));
-                        cx.push(arg);
-                        cx.close(heads::INT, base)
-                    };
-                    cx.push(arg);
-                    let arg = {
-                        let base = cx.open();
-                        let arg = cx.term(Value::declared(atoms::X));
-                        cx.push(arg);
-                        let arg = cx.term(int(2));
-                        cx.push(arg);
-                        cx.close(heads::POWER, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::SUBST, base)
-                };
-                cx.push(arg);
-                Some(cx.close(heads::TIMES, base))
-            }
-            P::EvenFunction => {
-                let [_, substitute] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            let arg = cx.term(Value::declared(atoms::X));
-                            cx.push(arg);
-                            let arg = cx.term(int(2));
-                            cx.push(arg);
-                            cx.close(heads::POWER, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::SQRT, base)
-                    };
-                    cx.push(arg);
-                    let arg = {
-                        let base = cx.open();
-                        let arg = cx.term(int(2));
-                        cx.push(arg);
-                        let arg = cx.term(Value::declared(atoms::X));
-                        cx.push(arg);
-                        cx.close(heads::TIMES, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::DIV, base)
-                };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::DIV, substitute);
-                            let arg = {
-                                let base = cx.open();
-                                let arg = cx.term(Value::declared(atoms::X));
-                                cx.push(arg);
-                                cx.close(heads::SQRT, base)
-                            };
-                            cx.push(arg);
-                            cx.close(heads::DIV, base)
-                        };
-                        cx.push(arg);
-                        let arg = cx.term(Value::declared(atoms::X));
-                        cx.push(arg);
-                        cx.close(heads::INT, base)
-                    };
-                    cx.push(arg);
-                    let arg = {
-                        let base = cx.open();
-                        let arg = cx.term(Value::declared(atoms::X));
-                        cx.push(arg);
-                        let arg = cx.term(int(2));
-                        cx.push(arg);
-                        cx.close(heads::POWER, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::SUBST, base)
-                };
-                cx.push(arg);
-                Some(cx.close(heads::TIMES, base))
-            }
-            P::PowerSubstitution => {
-                let [m, _, n, s, deflate] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        let arg = cx.term(Value::declared(atoms::X));
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::PLUS, m);
-                            let arg = cx.term(int(1));
-                            cx.push(arg);
-                            cx.close(heads::PLUS, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::POWER, base)
-                    };
-                    cx.push(arg);
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::TIMES, n);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                let arg = cx.term(Value::declared(atoms::X));
-                                cx.push(arg);
-                                cx.splice(heads::POWER, n);
-                                cx.close(heads::POWER, base)
-                            };
-                            cx.push(arg);
-                            cx.splice(heads::POWER, s);
-                            cx.close(heads::POWER, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::TIMES, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::DIV, base)
-                };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                let arg = cx.term(Value::declared(atoms::X));
-                                cx.push(arg);
-                                let arg = {
-                                    let base = cx.open();
-                                    cx.splice(heads::PLUS, s);
-                                    let arg = cx.term(int(-1));
-                                    cx.push(arg);
-                                    cx.close(heads::PLUS, base)
-                                };
-                                cx.push(arg);
-                                cx.close(heads::POWER, base)
-                            };
-                            cx.push(arg);
-                            cx.splice(heads::TIMES, deflate);
-                            cx.close(heads::TIMES, base)
-                        };
-                        cx.push(arg);
-                        let arg = cx.term(Value::declared(atoms::X));
-                        cx.push(arg);
-                        cx.close(heads::INT, base)
-                    };
-                    cx.push(arg);
-                    let arg = {
-                        let base = cx.open();
-                        let arg = cx.term(Value::declared(atoms::X));
-                        cx.push(arg);
-                        cx.splice(heads::POWER, n);
-                        cx.close(heads::POWER, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::SUBST, base)
-                };
-                cx.push(arg);
-                Some(cx.close(heads::TIMES, base))
-            }
-            P::FunctionOfPower => {
-                let [_, n, deflate] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    let arg = cx.term(Value::declared(atoms::X));
-                    cx.push(arg);
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::TIMES, n);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                let arg = cx.term(Value::declared(atoms::X));
-                                cx.push(arg);
-                                cx.splice(heads::POWER, n);
-                                cx.close(heads::POWER, base)
-                            };
-                            cx.push(arg);
-                            let arg = {
-                                let base = cx.open();
-                                let arg = cx.term(int(1));
-                                cx.push(arg);
-                                cx.splice(heads::DIV, n);
-                                cx.close(heads::DIV, base)
-                            };
-                            cx.push(arg);
-                            cx.close(heads::POWER, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::TIMES, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::DIV, base)
-                };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                let arg = cx.term(Value::declared(atoms::X));
-                                cx.push(arg);
-                                let arg = {
-                                    let base = cx.open();
-                                    let arg = {
-                                        let base = cx.open();
-                                        let arg = cx.term(int(1));
-                                        cx.push(arg);
-                                        cx.splice(heads::DIV, n);
-                                        cx.close(heads::DIV, base)
-                                    };
-                                    cx.push(arg);
-                                    let arg = cx.term(int(-1));
-                                    cx.push(arg);
-                                    cx.close(heads::PLUS, base)
-                                };
-                                cx.push(arg);
-                                cx.close(heads::POWER, base)
-                            };
-                            cx.push(arg);
-                            cx.splice(heads::TIMES, deflate);
-                            cx.close(heads::TIMES, base)
-                        };
-                        cx.push(arg);
-                        let arg = cx.term(Value::declared(atoms::X));
-                        cx.push(arg);
-                        cx.close(heads::INT, base)
-                    };
-                    cx.push(arg);
-                    let arg = {
-                        let base = cx.open();
-                        let arg = cx.term(Value::declared(atoms::X));
-                        cx.push(arg);
-                        cx.splice(heads::POWER, n);
-                        cx.close(heads::POWER, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::SUBST, base)
-                };
-                cx.push(arg);
-                Some(cx.close(heads::TIMES, base))
-            }
-            P::TwoLinears => {
-                let [u, l, _, b, m, _, _, d, n, resultant] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::TIMES, u);
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::DIV, l);
-                    cx.splice(heads::DIV, b);
-                    cx.close(heads::DIV, base)
-                };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            let arg = cx.term(int(-1));
-                            cx.push(arg);
-                            cx.splice(heads::TIMES, n);
-                            cx.close(heads::TIMES, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::PLUS, m);
-                            let arg = cx.term(int(1));
-                            cx.push(arg);
-                            cx.close(heads::PLUS, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                cx.splice(heads::PLUS, m);
-                                let arg = cx.term(int(1));
-                                cx.push(arg);
-                                cx.close(heads::PLUS, base)
-                            };
-                            cx.push(arg);
-                            let arg = cx.term(int(1));
-                            cx.push(arg);
-                            cx.close(heads::PLUS, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                let arg = cx.term(int(-1));
-                                cx.push(arg);
-                                cx.splice(heads::TIMES, d);
-                                cx.splice(heads::TIMES, l);
-                                cx.close(heads::TIMES, base)
-                            };
-                            cx.push(arg);
-                            cx.splice(heads::DIV, resultant);
-                            cx.close(heads::DIV, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::HYPERGEOMETRIC2_F1, base)
-                    };
-                    cx.push(arg);
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::PLUS, m);
-                            let arg = cx.term(int(1));
-                            cx.push(arg);
-                            cx.close(heads::PLUS, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                let arg = cx.term(int(1));
-                                cx.push(arg);
-                                let arg = {
-                                    let base = cx.open();
-                                    let arg = {
-                                        let base = cx.open();
-                                        let arg = cx.term(int(-1));
-                                        cx.push(arg);
-                                        cx.splice(heads::TIMES, d);
-                                        cx.splice(heads::TIMES, l);
-                                        cx.close(heads::TIMES, base)
-                                    };
-                                    cx.push(arg);
-                                    cx.splice(heads::DIV, resultant);
-                                    cx.close(heads::DIV, base)
-                                };
-                                cx.push(arg);
-                                cx.close(heads::SUB, base)
-                            };
-                            cx.push(arg);
-                            cx.splice(heads::POWER, n);
-                            cx.close(heads::POWER, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::TIMES, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::DIV, base)
-                };
-                cx.push(arg);
-                Some(cx.close(heads::TIMES, base))
-            }
-            P::ThreeLinears => {
-                let [u, l, _, b, m, _, _, d, n, _, _, f, p, resultant, resultant_2] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::TIMES, u);
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::DIV, l);
-                    cx.splice(heads::DIV, b);
-                    cx.close(heads::DIV, base)
-                };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::PLUS, m);
-                            let arg = cx.term(int(1));
-                            cx.push(arg);
-                            cx.close(heads::PLUS, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = cx.term(int(-1));
-                            cx.push(arg);
-                            cx.splice(heads::TIMES, n);
-                            cx.close(heads::TIMES, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = cx.term(int(-1));
-                            cx.push(arg);
-                            cx.splice(heads::TIMES, p);
-                            cx.close(heads::TIMES, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                cx.splice(heads::PLUS, m);
-                                let arg = cx.term(int(1));
-                                cx.push(arg);
-                                cx.close(heads::PLUS, base)
-                            };
-                            cx.push(arg);
-                            let arg = cx.term(int(1));
-                            cx.push(arg);
-                            cx.close(heads::PLUS, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                let arg = cx.term(int(-1));
-                                cx.push(arg);
-                                cx.splice(heads::TIMES, d);
-                                cx.splice(heads::TIMES, l);
-                                cx.close(heads::TIMES, base)
-                            };
-                            cx.push(arg);
-                            cx.splice(heads::DIV, resultant);
-                            cx.close(heads::DIV, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                let arg = cx.term(int(-1));
-                                cx.push(arg);
-                                cx.splice(heads::TIMES, f);
-                                cx.splice(heads::TIMES, l);
-                                cx.close(heads::TIMES, base)
-                            };
-                            cx.push(arg);
-                            cx.splice(heads::DIV, resultant_2);
-                            cx.close(heads::DIV, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::APPELL_F1, base)
-                    };
-                    cx.push(arg);
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::PLUS, m);
-                            let arg = cx.term(int(1));
-                            cx.push(arg);
-                            cx.close(heads::PLUS, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                let arg = cx.term(int(1));
-                                cx.push(arg);
-                                let arg = {
-                                    let base = cx.open();
-                                    let arg = {
-                                        let base = cx.open();
-                                        let arg = cx.term(int(-1));
-                                        cx.push(arg);
-                                        cx.splice(heads::TIMES, d);
-                                        cx.splice(heads::TIMES, l);
-                                        cx.close(heads::TIMES, base)
-                                    };
-                                    cx.push(arg);
-                                    cx.splice(heads::DIV, resultant);
-                                    cx.close(heads::DIV, base)
-                                };
-                                cx.push(arg);
-                                cx.close(heads::SUB, base)
-                            };
-                            cx.push(arg);
-                            cx.splice(heads::POWER, n);
-                            cx.close(heads::POWER, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                let arg = cx.term(int(1));
-                                cx.push(arg);
-                                let arg = {
-                                    let base = cx.open();
-                                    let arg = {
-                                        let base = cx.open();
-                                        let arg = cx.term(int(-1));
-                                        cx.push(arg);
-                                        cx.splice(heads::TIMES, f);
-                                        cx.splice(heads::TIMES, l);
-                                        cx.close(heads::TIMES, base)
-                                    };
-                                    cx.push(arg);
-                                    cx.splice(heads::DIV, resultant_2);
-                                    cx.close(heads::DIV, base)
-                                };
-                                cx.push(arg);
-                                cx.close(heads::SUB, base)
-                            };
-                            cx.push(arg);
-                            cx.splice(heads::POWER, p);
-                            cx.close(heads::POWER, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::TIMES, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::DIV, base)
-                };
-                cx.push(arg);
-                Some(cx.close(heads::TIMES, base))
-            }
-            P::QuadraticPower => {
-                let [u, _, c, p, delta, derivative] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::TIMES, u);
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::DIV, derivative);
-                    let arg = {
-                        let base = cx.open();
-                        let arg = cx.term(int(4));
-                        cx.push(arg);
-                        cx.splice(heads::TIMES, c);
-                        cx.close(heads::TIMES, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::DIV, base)
-                };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            let arg = cx.term(int(-1));
-                            cx.push(arg);
-                            cx.splice(heads::TIMES, p);
-                            cx.close(heads::TIMES, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = cx.term(int(1));
-                            cx.push(arg);
-                            let arg = cx.term(int(2));
-                            cx.push(arg);
-                            cx.close(heads::RATIONAL, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                let arg = cx.term(int(1));
-                                cx.push(arg);
-                                let arg = cx.term(int(2));
-                                cx.push(arg);
-                                cx.close(heads::RATIONAL, base)
-                            };
-                            cx.push(arg);
-                            let arg = cx.term(int(1));
-                            cx.push(arg);
-                            cx.close(heads::PLUS, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                cx.splice(heads::POWER, derivative);
-                                let arg = cx.term(int(2));
-                                cx.push(arg);
-                                cx.close(heads::POWER, base)
-                            };
-                            cx.push(arg);
-                            cx.splice(heads::DIV, delta);
-                            cx.close(heads::DIV, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::HYPERGEOMETRIC2_F1, base)
-                    };
-                    cx.push(arg);
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            let arg = cx.term(int(1));
-                            cx.push(arg);
-                            let arg = cx.term(int(2));
-                            cx.push(arg);
-                            cx.close(heads::RATIONAL, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                let arg = cx.term(int(1));
-                                cx.push(arg);
-                                let arg = {
-                                    let base = cx.open();
-                                    let arg = {
-                                        let base = cx.open();
-                                        cx.splice(heads::POWER, derivative);
-                                        let arg = cx.term(int(2));
-                                        cx.push(arg);
-                                        cx.close(heads::POWER, base)
-                                    };
-                                    cx.push(arg);
-                                    cx.splice(heads::DIV, delta);
-                                    cx.close(heads::DIV, base)
-                                };
-                                cx.push(arg);
-                                cx.close(heads::SUB, base)
-                            };
-                            cx.push(arg);
-                            cx.splice(heads::POWER, p);
-                            cx.close(heads::POWER, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::TIMES, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::DIV, base)
-                };
-                cx.push(arg);
-                Some(cx.close(heads::TIMES, base))
-            }
-            P::MixedPower => {
-                let [u, l, _, e, m, _, _, p, r, discriminant, resultant] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::TIMES, u);
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::DIV, l);
-                    cx.splice(heads::DIV, e);
-                    cx.close(heads::DIV, base)
-                };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::PLUS, m);
-                            let arg = cx.term(int(1));
-                            cx.push(arg);
-                            cx.close(heads::PLUS, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = cx.term(int(-1));
-                            cx.push(arg);
-                            cx.splice(heads::TIMES, p);
-                            cx.close(heads::TIMES, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = cx.term(int(-1));
-                            cx.push(arg);
-                            cx.splice(heads::TIMES, p);
-                            cx.close(heads::TIMES, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                cx.splice(heads::PLUS, m);
-                                let arg = cx.term(int(1));
-                                cx.push(arg);
-                                cx.close(heads::PLUS, base)
-                            };
-                            cx.push(arg);
-                            let arg = cx.term(int(1));
-                            cx.push(arg);
-                            cx.close(heads::PLUS, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                cx.splice(heads::TIMES, l);
-                                let arg = {
-                                    let base = cx.open();
-                                    let arg = {
-                                        let base = cx.open();
-                                        let arg = cx.term(int(1));
-                                        cx.push(arg);
-                                        cx.splice(heads::TIMES, e);
-                                        let arg = {
-                                            let base = cx.open();
-                                            cx.splice(heads::SQRT, discriminant);
-                                            cx.close(heads::SQRT, base)
-                                        };
-                                        cx.push(arg);
-                                        cx.close(heads::TIMES, base)
-                                    };
-                                    cx.push(arg);
-                                    cx.splice(heads::SUB, resultant);
-                                    cx.close(heads::SUB, base)
-                                };
-                                cx.push(arg);
-                                cx.close(heads::TIMES, base)
-                            };
-                            cx.push(arg);
-                            let arg = {
-                                let base = cx.open();
-                                let arg = cx.term(int(2));
-                                cx.push(arg);
-                                cx.splice(heads::TIMES, r);
-                                cx.close(heads::TIMES, base)
-                            };
-                            cx.push(arg);
-                            cx.close(heads::DIV, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                cx.splice(heads::TIMES, l);
-                                let arg = {
-                                    let base = cx.open();
-                                    let arg = {
-                                        let base = cx.open();
-                                        let arg = cx.term(int(-1));
-                                        cx.push(arg);
-                                        cx.splice(heads::TIMES, e);
-                                        let arg = {
-                                            let base = cx.open();
-                                            cx.splice(heads::SQRT, discriminant);
-                                            cx.close(heads::SQRT, base)
-                                        };
-                                        cx.push(arg);
-                                        cx.close(heads::TIMES, base)
-                                    };
-                                    cx.push(arg);
-                                    cx.splice(heads::SUB, resultant);
-                                    cx.close(heads::SUB, base)
-                                };
-                                cx.push(arg);
-                                cx.close(heads::TIMES, base)
-                            };
-                            cx.push(arg);
-                            let arg = {
-                                let base = cx.open();
-                                let arg = cx.term(int(2));
-                                cx.push(arg);
-                                cx.splice(heads::TIMES, r);
-                                cx.close(heads::TIMES, base)
-                            };
-                            cx.push(arg);
-                            cx.close(heads::DIV, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::APPELL_F1, base)
-                    };
-                    cx.push(arg);
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::PLUS, m);
-                            let arg = cx.term(int(1));
-                            cx.push(arg);
-                            cx.close(heads::PLUS, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                let arg = cx.term(int(1));
-                                cx.push(arg);
-                                let arg = {
-                                    let base = cx.open();
-                                    let arg = {
-                                        let base = cx.open();
-                                        cx.splice(heads::TIMES, l);
-                                        let arg = {
-                                            let base = cx.open();
-                                            let arg = {
-                                                let base = cx.open();
-                                                let arg = cx.term(int(1));
-                                                cx.push(arg);
-                                                cx.splice(heads::TIMES, e);
-                                                let arg = {
-                                                    let base = cx.open();
-                                                    cx.splice(heads::SQRT, discriminant);
-                                                    cx.close(heads::SQRT, base)
-                                                };
-                                                cx.push(arg);
-                                                cx.close(heads::TIMES, base)
-                                            };
-                                            cx.push(arg);
-                                            cx.splice(heads::SUB, resultant);
-                                            cx.close(heads::SUB, base)
-                                        };
-                                        cx.push(arg);
-                                        cx.close(heads::TIMES, base)
-                                    };
-                                    cx.push(arg);
-                                    let arg = {
-                                        let base = cx.open();
-                                        let arg = cx.term(int(2));
-                                        cx.push(arg);
-                                        cx.splice(heads::TIMES, r);
-                                        cx.close(heads::TIMES, base)
-                                    };
-                                    cx.push(arg);
-                                    cx.close(heads::DIV, base)
-                                };
-                                cx.push(arg);
-                                cx.close(heads::SUB, base)
-                            };
-                            cx.push(arg);
-                            cx.splice(heads::POWER, p);
-                            cx.close(heads::POWER, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                let arg = cx.term(int(1));
-                                cx.push(arg);
-                                let arg = {
-                                    let base = cx.open();
-                                    let arg = {
-                                        let base = cx.open();
-                                        cx.splice(heads::TIMES, l);
-                                        let arg = {
-                                            let base = cx.open();
-                                            let arg = {
-                                                let base = cx.open();
-                                                let arg = cx.term(int(-1));
-                                                cx.push(arg);
-                                                cx.splice(heads::TIMES, e);
-                                                let arg = {
-                                                    let base = cx.open();
-                                                    cx.splice(heads::SQRT, discriminant);
-                                                    cx.close(heads::SQRT, base)
-                                                };
-                                                cx.push(arg);
-                                                cx.close(heads::TIMES, base)
-                                            };
-                                            cx.push(arg);
-                                            cx.splice(heads::SUB, resultant);
-                                            cx.close(heads::SUB, base)
-                                        };
-                                        cx.push(arg);
-                                        cx.close(heads::TIMES, base)
-                                    };
-                                    cx.push(arg);
-                                    let arg = {
-                                        let base = cx.open();
-                                        let arg = cx.term(int(2));
-                                        cx.push(arg);
-                                        cx.splice(heads::TIMES, r);
-                                        cx.close(heads::TIMES, base)
-                                    };
-                                    cx.push(arg);
-                                    cx.close(heads::DIV, base)
-                                };
-                                cx.push(arg);
-                                cx.close(heads::SUB, base)
-                            };
-                            cx.push(arg);
-                            cx.splice(heads::POWER, p);
-                            cx.close(heads::POWER, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::TIMES, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::DIV, base)
-                };
-                cx.push(arg);
-                Some(cx.close(heads::TIMES, base))
-            }
-            P::PolePower => {
-                let [l, _, e, q, c, p, discriminant, resultant] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        cx.splice(heads::POWER, q);
-                        cx.splice(heads::POWER, p);
-                        cx.close(heads::POWER, base)
-                    };
-                    cx.push(arg);
-                    let arg = {
-                        let base = cx.open();
-                        let arg = cx.term(int(-1));
-                        cx.push(arg);
-                        cx.splice(heads::TIMES, e);
-                        cx.close(heads::TIMES, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::DIV, base)
-                };
-                cx.push(arg);
-                let arg = {
-                    let base = cx.open();
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            let arg = cx.term(int(-2));
-                            cx.push(arg);
-                            cx.splice(heads::TIMES, p);
-                            cx.close(heads::TIMES, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = cx.term(int(-1));
-                            cx.push(arg);
-                            cx.splice(heads::TIMES, p);
-                            cx.close(heads::TIMES, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = cx.term(int(-1));
-                            cx.push(arg);
-                            cx.splice(heads::TIMES, p);
-                            cx.close(heads::TIMES, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                let arg = cx.term(int(-2));
-                                cx.push(arg);
-                                cx.splice(heads::TIMES, p);
-                                cx.close(heads::TIMES, base)
-                            };
-                            cx.push(arg);
-                            let arg = cx.term(int(1));
-                            cx.push(arg);
-                            cx.close(heads::PLUS, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                let arg = {
-                                    let base = cx.open();
-                                    let arg = cx.term(int(1));
-                                    cx.push(arg);
-                                    cx.splice(heads::TIMES, e);
-                                    let arg = {
-                                        let base = cx.open();
-                                        cx.splice(heads::SQRT, discriminant);
-                                        cx.close(heads::SQRT, base)
-                                    };
-                                    cx.push(arg);
-                                    cx.close(heads::TIMES, base)
-                                };
-                                cx.push(arg);
-                                cx.splice(heads::SUB, resultant);
-                                cx.close(heads::SUB, base)
-                            };
-                            cx.push(arg);
-                            let arg = {
-                                let base = cx.open();
-                                let arg = cx.term(int(2));
-                                cx.push(arg);
-                                cx.splice(heads::TIMES, c);
-                                cx.splice(heads::TIMES, l);
-                                cx.close(heads::TIMES, base)
-                            };
-                            cx.push(arg);
-                            cx.close(heads::DIV, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                let arg = {
-                                    let base = cx.open();
-                                    let arg = cx.term(int(-1));
-                                    cx.push(arg);
-                                    cx.splice(heads::TIMES, e);
-                                    let arg = {
-                                        let base = cx.open();
-                                        cx.splice(heads::SQRT, discriminant);
-                                        cx.close(heads::SQRT, base)
-                                    };
-                                    cx.push(arg);
-                                    cx.close(heads::TIMES, base)
-                                };
-                                cx.push(arg);
-                                cx.splice(heads::SUB, resultant);
-                                cx.close(heads::SUB, base)
-                            };
-                            cx.push(arg);
-                            let arg = {
-                                let base = cx.open();
-                                let arg = cx.term(int(2));
-                                cx.push(arg);
-                                cx.splice(heads::TIMES, c);
-                                cx.splice(heads::TIMES, l);
-                                cx.close(heads::TIMES, base)
-                            };
-                            cx.push(arg);
-                            cx.close(heads::DIV, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::APPELL_F1, base)
-                    };
-                    cx.push(arg);
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            let arg = cx.term(int(-2));
-                            cx.push(arg);
-                            cx.splice(heads::TIMES, p);
-                            cx.close(heads::TIMES, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                let arg = cx.term(int(1));
-                                cx.push(arg);
-                                let arg = {
-                                    let base = cx.open();
-                                    let arg = {
-                                        let base = cx.open();
-                                        let arg = {
-                                            let base = cx.open();
-                                            let arg = cx.term(int(1));
-                                            cx.push(arg);
-                                            cx.splice(heads::TIMES, e);
-                                            let arg = {
-                                                let base = cx.open();
-                                                cx.splice(heads::SQRT, discriminant);
-                                                cx.close(heads::SQRT, base)
-                                            };
-                                            cx.push(arg);
-                                            cx.close(heads::TIMES, base)
-                                        };
-                                        cx.push(arg);
-                                        cx.splice(heads::SUB, resultant);
-                                        cx.close(heads::SUB, base)
-                                    };
-                                    cx.push(arg);
-                                    let arg = {
-                                        let base = cx.open();
-                                        let arg = cx.term(int(2));
-                                        cx.push(arg);
-                                        cx.splice(heads::TIMES, c);
-                                        cx.splice(heads::TIMES, l);
-                                        cx.close(heads::TIMES, base)
-                                    };
-                                    cx.push(arg);
-                                    cx.close(heads::DIV, base)
-                                };
-                                cx.push(arg);
-                                cx.close(heads::SUB, base)
-                            };
-                            cx.push(arg);
-                            cx.splice(heads::POWER, p);
-                            cx.close(heads::POWER, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            let arg = {
-                                let base = cx.open();
-                                let arg = cx.term(int(1));
-                                cx.push(arg);
-                                let arg = {
-                                    let base = cx.open();
-                                    let arg = {
-                                        let base = cx.open();
-                                        let arg = {
-                                            let base = cx.open();
-                                            let arg = cx.term(int(-1));
-                                            cx.push(arg);
-                                            cx.splice(heads::TIMES, e);
-                                            let arg = {
-                                                let base = cx.open();
-                                                cx.splice(heads::SQRT, discriminant);
-                                                cx.close(heads::SQRT, base)
-                                            };
-                                            cx.push(arg);
-                                            cx.close(heads::TIMES, base)
-                                        };
-                                        cx.push(arg);
-                                        cx.splice(heads::SUB, resultant);
-                                        cx.close(heads::SUB, base)
-                                    };
-                                    cx.push(arg);
-                                    let arg = {
-                                        let base = cx.open();
-                                        let arg = cx.term(int(2));
-                                        cx.push(arg);
-                                        cx.splice(heads::TIMES, c);
-                                        cx.splice(heads::TIMES, l);
-                                        cx.close(heads::TIMES, base)
-                                    };
-                                    cx.push(arg);
-                                    cx.close(heads::DIV, base)
-                                };
-                                cx.push(arg);
-                                cx.close(heads::SUB, base)
-                            };
-                            cx.push(arg);
-                            cx.splice(heads::POWER, p);
-                            cx.close(heads::POWER, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::TIMES, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::DIV, base)
-                };
-                cx.push(arg);
-                Some(cx.close(heads::TIMES, base))
-            }
-            _ => None,
+            _ => return None,
         }
-    }
-
-    /// The rules for `Div`.
-    #[inline]
-    pub fn rewrite_div<S: Build, U: Hooks<S>>(cx: &mut rt::Machine<'_, S>, hooks: &U) -> rt::Next {
-        let [arg_0, arg_1] = cx.pop();
-        let [u, v] = [arg_0, arg_1];
-        cx.step(P::Divide)?;
-        let atom = cx.atom(int(-1));
-        let power = cx.apply(heads::POWER, &[v, atom]);
-        let times = cx.apply(heads::TIMES, &[u, power]);
-        return cx.hand_over(times, &[u, v]);
-    }
-
-    /// The rules for `Pole`.
-    #[inline]
-    pub fn rewrite_pole<S: Build, U: Hooks<S>>(cx: &mut rt::Machine<'_, S>, hooks: &U) -> rt::Next {
-        let [arg_0, arg_1, arg_2] = cx.pop();
-        let [k, l, m] = [arg_0, arg_1, arg_2];
-        cx.step(P::PartialFractionOfRoot)?;
-        let atom = cx.atom(int(-1));
-        let times = cx.apply(heads::TIMES, &[atom, k]);
-        let atom_2 = cx.atom(int(1));
-        let atom_3 = cx.atom(int(2));
-        let rational = cx.make(heads::RATIONAL, [atom_2, atom_3]);
-        let plus = cx.apply(heads::PLUS, &[m, rational]);
-        let power = cx.apply(heads::POWER, &[times, plus]);
-        let sqrt = cx.make(heads::SQRT, [l]);
-        let arc = cx.make(heads::ARC, [k, sqrt]);
-        let times_2 = cx.apply(heads::TIMES, &[power, arc]);
-        return cx.hand_over(times_2, &[k, l, m]);
-    }
-
-    /// The rules for `Primitive`.
-    #[inline]
-    pub fn rewrite_primitive<S: Build, U: Hooks<S>>(cx: &mut rt::Machine<'_, S>, hooks: &U) -> rt::Next {
-        let [arg_0, arg_1] = cx.pop();
-        'rule: {
-            let [u, p] = [arg_0, arg_1];
-            if !cx.holds(|scope| Some({
-                let e0 = Hooks::expand(hooks, scope, of(p)).and_then(|result| scope.finite(result))?;
-                scope.equal(e0, int(-1))
-            }))
-            {
-                break 'rule;
-            }
-            cx.step(P::PrimitiveLog)?;
-            let log = cx.make(heads::LOG, [u]);
-            return cx.give(log);
-        }
-        let [u, p] = [arg_0, arg_1];
-        cx.step(P::PrimitivePower)?;
-        let atom = cx.atom(int(1));
-        let plus = cx.apply(heads::PLUS, &[p, atom]);
-        let power = cx.apply(heads::POWER, &[u, plus]);
-        cx.then(L::rewrite_primitive_power_after_result, [p]);
-        return cx.hand_over(power, &[u, p]);
-    }
-
-    #[inline]
-    pub fn rewrite_primitive_power_after_result<S: Build, U: Hooks<S>>(
-        cx: &mut rt::Machine<'_, S>, hooks: &U,
-    ) -> rt::Next {
-        let [p, result] = cx.pop();
-        let atom_2 = cx.atom(int(1));
-        let plus_2 = cx.apply(heads::PLUS, &[p, atom_2]);
-        cx.then(L::rewrite_primitive_power_after_result_2, [result]);
-        return cx.hand_over(plus_2, &[p]);
-    }
-
-    #[inline]
-    pub fn rewrite_primitive_power_after_result_2<S: Build, U: Hooks<S>>(
-        cx: &mut rt::Machine<'_, S>, hooks: &U,
-    ) -> rt::Next {
-        let [result, result_2] = cx.pop();
-        return cx.jump(L::rewrite_div, [result, result_2]);
-    }
-
-    /// The rules for `Ratio`.
-    #[inline]
-    pub fn rewrite_ratio<S: Build, U: Hooks<S>>(cx: &mut rt::Machine<'_, S>, hooks: &U) -> rt::Next {
-        let [arg_0, arg_1, arg_2] = cx.pop();
-        'rule: {
-            let [k, p] = [arg_0, arg_1];
-            if cx.terms().int(p).is_none() { break 'rule; }
-            cx.step(P::RatioExact)?;
-            let power = cx.apply(heads::POWER, &[k, p]);
-            return cx.hand_over(power, &[k, p]);
-        }
-        let [ratio] = [arg_2];
-        cx.step(P::RatioPiecewise)?;
-        return cx.give(ratio);
-    }
-
-    /// The rules for `Sqrt`.
-    #[inline]
-    pub fn rewrite_sqrt<S: Build, U: Hooks<S>>(cx: &mut rt::Machine<'_, S>, hooks: &U) -> rt::Next {
-        let [arg_0] = cx.pop();
-        let [u] = [arg_0];
-        cx.step(P::SquareRoot)?;
-        let atom = cx.atom(int(1));
-        let atom_2 = cx.atom(int(2));
-        let rational = cx.make(heads::RATIONAL, [atom, atom_2]);
-        let power = cx.apply(heads::POWER, &[u, rational]);
-        return cx.hand_over(power, &[u]);
-    }
-
-    /// The rules for `Sub`.
-    #[inline]
-    pub fn rewrite_sub<S: Build, U: Hooks<S>>(cx: &mut rt::Machine<'_, S>, hooks: &U) -> rt::Next {
-        let [arg_0, arg_1] = cx.pop();
-        let [u, v] = [arg_0, arg_1];
-        cx.step(P::Subtract)?;
-        let atom = cx.atom(int(-1));
-        let times = cx.apply(heads::TIMES, &[atom, v]);
-        let plus = cx.apply(heads::PLUS, &[u, times]);
-        return cx.hand_over(plus, &[u, v]);
+        Some(())
     }
 
     mod subpatterns {

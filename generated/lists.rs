@@ -90,20 +90,31 @@ mod search {
         ) {
             self.search_matches(&mut (), scope, &mut rt::AsValues(sink), subject, rules_only);
         }
-        fn reach(&self) -> Option<usize> {
-            None
+        const RIGHT_SIDES: rt::RightSides = rt::RightSides::OfMatches;
+        const IS_SMALL: bool = true;
+        #[inline]
+        fn routine_for(&self, head: Head) -> rt::Routine<'_> {
+            match head {
+                heads::LIST => rt::Routine::on_arguments(None),
+                _ => rt::Routine::NONE,
+            }
         }
+        fn rewrites_atoms(&self) -> bool {
+            false
+        }
+        #[inline]
         fn may_change_nothing(&self, rule: u32) -> bool {
             match rule {
                 P::Sort => true,
                 _ => false,
             }
         }
-        fn construct(&self, cx: &mut rt::Builder<'_, S>, rule: u32, values: &[Value<S::Term>]) -> Option<S::Term>
+        #[inline(always)]
+        fn replace(&self, cx: &mut rt::Agenda<'_, S>, rule: u32, found: &Self::Match, result: rt::Slot) -> Option<()>
         where
             S: Build,
         {
-            construct(rule, cx, values)
+            replace(rule, cx, &self.0, found, result)
         }
     }
 
@@ -181,7 +192,7 @@ mod search {
     /// `sum(?run) == 5`
     #[inline]
     pub fn guard_sum_eq_5<S: Terms, K: MatchSink<S, Match<S::Term>>>(cx: &mut Cx<'_, S, K>, run: V<S>) -> bool {
-        cx.tests(|scope, hooks| Some(scope.equal(int(rt::sum(scope, run)?), int(5))))
+        cx.tests(|scope, hooks| Some(i64::eq(&rt::sum(scope, run)?, &5)))
     }
 
     rt::bindings! {
@@ -191,20 +202,21 @@ mod search {
     }
 
     #[inline(always)]
-    pub fn construct<S: Build>(
-        pattern: u32, cx: &mut rt::Builder<'_, S>, values: &[Value<S::Term>],
-    ) -> Option<S::Term> {
-        match pattern {
-            P::Sort => {
-                let [before, left, right, after] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::LIST, before);
-                cx.splice(heads::LIST, right);
-                cx.splice(heads::LIST, left);
-                cx.splice(heads::LIST, after);
-                Some(cx.close(heads::LIST, base))
+    pub fn replace<S: Build>(
+        pattern: u32, cx: &mut rt::Agenda<'_, S>, hooks: &(), found: &Match<S::Term>, result: rt::Slot,
+    ) -> Option<()> {
+        let later = cx.later();
+        match *found {
+            Match::Sort { before, left, right, after } => {
+                cx.open(result, heads::LIST);
+                cx.splice(heads::LIST, Seq::value(before));
+                cx.push(right);
+                cx.push(left);
+                cx.splice(heads::LIST, Seq::value(after));
+                cx.close();
             }
-            _ => None,
+            _ => return None,
         }
+        Some(())
     }
 }

@@ -342,75 +342,43 @@ mod search {
         ) {
             self.search_matches(&mut (), scope, &mut rt::AsValues(sink), subject, rules_only);
         }
-        fn reach(&self) -> Option<usize> {
-            None
+        const RIGHT_SIDES: rt::RightSides = rt::RightSides::OfMatches;
+        const IS_SMALL: bool = true;
+        #[inline]
+        fn routine_for(&self, head: Head) -> rt::Routine<'_> {
+            match head {
+                heads::ADD
+                | heads::AND
+                | heads::DIV
+                | heads::EQ
+                | heads::LT
+                | heads::MUL
+                | heads::OR
+                | heads::SELECT
+                | heads::SHL
+                | heads::SHR
+                | heads::SUB
+                | heads::XOR => rt::Routine::on_arguments(None),
+                heads::NEG | heads::NOT => rt::Routine::on_arguments(Some(2)),
+                _ => rt::Routine::NONE,
+            }
         }
+        fn rewrites_atoms(&self) -> bool {
+            false
+        }
+        #[inline]
         fn may_change_nothing(&self, rule: u32) -> bool {
             match rule {
                 P::AddConstantRight => true,
                 _ => false,
             }
         }
-        #[inline]
-        fn prepare(&self, scope: &mut Scope<'_, S>, rule: u32, values: &mut Buffer<Value<S::Term>>) -> Option<()> {
-            prepare(rule, scope, &self.0, values)
-        }
-        fn construct(&self, cx: &mut rt::Builder<'_, S>, rule: u32, values: &[Value<S::Term>]) -> Option<S::Term>
+        #[inline(always)]
+        fn replace(&self, cx: &mut rt::Agenda<'_, S>, rule: u32, found: &Self::Match, result: rt::Slot) -> Option<()>
         where
             S: Build,
         {
-            construct(rule, cx, values)
-        }
-        #[inline]
-        fn routine(&self, s: &S, term: S::Term) -> Option<u32> {
-            match (s.top(term), s.arity(term)) {
-                (heads::ADD, 2) => Some(L::rewrite_add),
-                (heads::AND, 2) => Some(L::rewrite_and),
-                (heads::DIV, 2) => Some(L::rewrite_div),
-                (heads::EQ, 2) => Some(L::rewrite_eq),
-                (heads::LT, 2) => Some(L::rewrite_lt),
-                (heads::MUL, 2) => Some(L::rewrite_mul),
-                (heads::NEG, 1) => Some(L::rewrite_neg),
-                (heads::NOT, 1) => Some(L::rewrite_not),
-                (heads::OR, 2) => Some(L::rewrite_or),
-                (heads::SELECT, 3) => Some(L::rewrite_select),
-                (heads::SHL, 2) => Some(L::rewrite_shl),
-                (heads::SHR, 2) => Some(L::rewrite_shr),
-                (heads::SUB, 2) => Some(L::rewrite_sub),
-                (heads::XOR, 2) => Some(L::rewrite_xor),
-                _ => None,
-            }
-        }
-        fn run(&self, cx: &mut rt::Machine<'_, S>, mut label: u32)
-        where
-            S: Build,
-        {
-            let hooks = &self.0;
-            while cx.may_run(label) {
-                let next = match label {
-                    L::rewrite_add => rewrite_add(cx, hooks),
-                    L::rewrite_add_factor_after_add => rewrite_add_factor_after_add(cx, hooks),
-                    L::rewrite_and => rewrite_and(cx, hooks),
-                    L::rewrite_and_not_not_after_or => rewrite_and_not_not_after_or(cx, hooks),
-                    L::rewrite_div => rewrite_div(cx, hooks),
-                    L::rewrite_eq => rewrite_eq(cx, hooks),
-                    L::rewrite_lt => rewrite_lt(cx, hooks),
-                    L::rewrite_mul => rewrite_mul(cx, hooks),
-                    L::rewrite_neg => rewrite_neg(cx, hooks),
-                    L::rewrite_not => rewrite_not(cx, hooks),
-                    L::rewrite_or => rewrite_or(cx, hooks),
-                    L::rewrite_or_factor_after_or => rewrite_or_factor_after_or(cx, hooks),
-                    L::rewrite_select => rewrite_select(cx, hooks),
-                    L::rewrite_shl => rewrite_shl(cx, hooks),
-                    L::rewrite_shr => rewrite_shr(cx, hooks),
-                    L::rewrite_shr_shl_after_shr => rewrite_shr_shl_after_shr(cx, hooks),
-                    L::rewrite_sub => rewrite_sub(cx, hooks),
-                    L::rewrite_xor => rewrite_xor(cx, hooks),
-                    _ => None,
-                };
-                let Some(next) = next else { return };
-                label = next;
-            }
+            replace(rule, cx, &self.0, found, result)
         }
     }
 
@@ -499,27 +467,6 @@ mod search {
         SelectFalse = "select_false",
         SelectSame = "select_same",
         SelectMin = "select_min",
-    }
-
-    rt::labels! {
-        rewrite_add,
-        rewrite_and,
-        rewrite_div,
-        rewrite_eq,
-        rewrite_lt,
-        rewrite_mul,
-        rewrite_neg,
-        rewrite_not,
-        rewrite_or,
-        rewrite_select,
-        rewrite_shl,
-        rewrite_shr,
-        rewrite_sub,
-        rewrite_xor,
-        rewrite_add_factor_after_add,
-        rewrite_and_not_not_after_or,
-        rewrite_or_factor_after_or,
-        rewrite_shr_shl_after_shr,
     }
 
     #[inline(always)]
@@ -913,972 +860,154 @@ mod search {
     }
 
     #[inline(always)]
-    pub fn prepare<S: Terms>(
-        pattern: u32, scope: &mut Scope<'_, S>, hooks: &(), values: &mut Buffer<Value<S::Term>>,
+    pub fn replace<S: Build>(
+        pattern: u32, cx: &mut rt::Agenda<'_, S>, hooks: &(), found: &Match<S::Term>, result: rt::Slot,
     ) -> Option<()> {
-        match pattern {
-            P::AddFold => {
-                let [a, b] = *values.first_chunk()?;
-                values.extend([rt::arithmetic(scope, [a, b], i64::checked_add, |a, b| a + b)?]);
-                Some(())
-            }
-            P::AddAdd => {
-                let [_, a, b] = *values.first_chunk()?;
-                values.extend([rt::arithmetic(scope, [a, b], i64::checked_add, |a, b| a + b)?]);
-                Some(())
-            }
-            P::SubFold => {
-                let [a, b] = *values.first_chunk()?;
-                values.extend([rt::arithmetic(scope, [a, b], i64::checked_sub, |a, b| a - b)?]);
-                Some(())
-            }
-            P::SubConstant => {
-                let [_, c] = *values.first_chunk()?;
-                values.extend([rt::arithmetic(scope, [int(0), c], i64::checked_sub, |a, b| a - b)?]);
-                Some(())
-            }
-            P::MulFold => {
-                let [a, b] = *values.first_chunk()?;
-                values.extend([rt::arithmetic(scope, [a, b], i64::checked_mul, |a, b| a * b)?]);
-                Some(())
-            }
-            P::MulMul => {
-                let [_, a, b] = *values.first_chunk()?;
-                values.extend([rt::arithmetic(scope, [a, b], i64::checked_mul, |a, b| a * b)?]);
-                Some(())
-            }
-            P::DivDiv => {
-                let [_, a, b] = *values.first_chunk()?;
-                values.extend([rt::arithmetic(scope, [a, b], i64::checked_mul, |a, b| a * b)?]);
-                Some(())
-            }
-            P::ShlShl => {
-                let [_, a, b] = *values.first_chunk()?;
-                values.extend([rt::arithmetic(scope, [a, b], i64::checked_add, |a, b| a + b)?]);
-                Some(())
-            }
-            _ => Some(()),
-        }
-    }
-
-    #[inline(always)]
-    pub fn construct<S: Build>(
-        pattern: u32, cx: &mut rt::Builder<'_, S>, values: &[Value<S::Term>],
-    ) -> Option<S::Term> {
-        match pattern {
-            P::AddFold => {
-                let [_, _, sum] = *values.first_chunk()?;
-                Some(cx.term(sum))
-            }
-            P::AddConstantRight => {
-                let [c, x] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::ADD, x);
-                cx.splice(heads::ADD, c);
-                Some(cx.close(heads::ADD, base))
-            }
-            P::AddZero => {
-                let [x] = *values.first_chunk()?;
-                Some(cx.term(x))
-            }
-            P::AddAdd => {
-                let [x, _, _, sum] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::ADD, x);
-                cx.splice(heads::ADD, sum);
-                Some(cx.close(heads::ADD, base))
-            }
-            P::AddNotOne => {
-                let [x] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::NEG, x);
-                Some(cx.close(heads::NEG, base))
-            }
-            P::AddSub => {
-                let [x] = *values.first_chunk()?;
-                Some(cx.term(x))
-            }
-            P::AddNeg => {
-                let [x, y] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::SUB, x);
-                cx.splice(heads::SUB, y);
-                Some(cx.close(heads::SUB, base))
-            }
-            P::AddSelf => {
-                let [x] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::SHL, x);
-                let arg = cx.term(int(1));
-                cx.push(arg);
-                Some(cx.close(heads::SHL, base))
-            }
-            P::AddFactor => {
-                let [x, z, y] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::ADD, x);
-                    cx.splice(heads::ADD, y);
-                    cx.close(heads::ADD, base)
-                };
-                cx.push(arg);
-                cx.splice(heads::MUL, z);
-                Some(cx.close(heads::MUL, base))
-            }
-            P::AddAndOr => {
-                let [x, y] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::ADD, x);
-                cx.splice(heads::ADD, y);
-                Some(cx.close(heads::ADD, base))
-            }
-            P::SubFold => {
-                let [_, _, difference] = *values.first_chunk()?;
-                Some(cx.term(difference))
-            }
-            P::SubZero => {
-                let [x] = *values.first_chunk()?;
-                Some(cx.term(x))
-            }
-            P::SubSelf => Some(cx.term(int(0))),
-            P::SubFromZero => {
-                let [x] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::NEG, x);
-                Some(cx.close(heads::NEG, base))
-            }
-            P::SubConstant => {
-                let [x, _, difference] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::ADD, x);
-                cx.splice(heads::ADD, difference);
-                Some(cx.close(heads::ADD, base))
-            }
-            P::SubAddLeft => {
-                let [_, y] = *values.first_chunk()?;
-                Some(cx.term(y))
-            }
-            P::SubAddRight => {
-                let [x] = *values.first_chunk()?;
-                Some(cx.term(x))
-            }
-            P::SubNeg => {
-                let [x, y] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::ADD, x);
-                cx.splice(heads::ADD, y);
-                Some(cx.close(heads::ADD, base))
-            }
-            P::MulFold => {
-                let [_, _, product] = *values.first_chunk()?;
-                Some(cx.term(product))
-            }
-            P::MulZero => Some(cx.term(int(0))),
-            P::MulOne => {
-                let [x] = *values.first_chunk()?;
-                Some(cx.term(x))
-            }
-            P::MulMinusOne => {
-                let [x] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::NEG, x);
-                Some(cx.close(heads::NEG, base))
-            }
-            P::MulTwo => {
-                let [x] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::SHL, x);
-                let arg = cx.term(int(1));
-                cx.push(arg);
-                Some(cx.close(heads::SHL, base))
-            }
-            P::MulMul => {
-                let [x, _, _, product] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::MUL, x);
-                cx.splice(heads::MUL, product);
-                Some(cx.close(heads::MUL, base))
-            }
-            P::MulNegNeg => {
-                let [x, y] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::MUL, x);
-                cx.splice(heads::MUL, y);
-                Some(cx.close(heads::MUL, base))
-            }
-            P::DivOne => {
-                let [x] = *values.first_chunk()?;
-                Some(cx.term(x))
-            }
-            P::DivDiv => {
-                let [x, _, _, product] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::DIV, x);
-                cx.splice(heads::DIV, product);
-                Some(cx.close(heads::DIV, base))
-            }
-            P::AndZero => Some(cx.term(int(0))),
-            P::AndOnes => {
-                let [x] = *values.first_chunk()?;
-                Some(cx.term(x))
-            }
-            P::AndSelf => {
-                let [x] = *values.first_chunk()?;
-                Some(cx.term(x))
-            }
-            P::AndComplement => Some(cx.term(int(0))),
-            P::AndAbsorb => {
-                let [x] = *values.first_chunk()?;
-                Some(cx.term(x))
-            }
-            P::AndNotNot => {
-                let [x, y] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::OR, x);
-                    cx.splice(heads::OR, y);
-                    cx.close(heads::OR, base)
-                };
-                cx.push(arg);
-                Some(cx.close(heads::NOT, base))
-            }
-            P::OrZero => {
-                let [x] = *values.first_chunk()?;
-                Some(cx.term(x))
-            }
-            P::OrSelf => {
-                let [x] = *values.first_chunk()?;
-                Some(cx.term(x))
-            }
-            P::OrFactor => {
-                let [x, z, y] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::OR, x);
-                    cx.splice(heads::OR, y);
-                    cx.close(heads::OR, base)
-                };
-                cx.push(arg);
-                cx.splice(heads::AND, z);
-                Some(cx.close(heads::AND, base))
-            }
-            P::OrRotate => {
-                let [x, a] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::ROTL, x);
-                cx.splice(heads::ROTL, a);
-                Some(cx.close(heads::ROTL, base))
-            }
-            P::XorZero => {
-                let [x] = *values.first_chunk()?;
-                Some(cx.term(x))
-            }
-            P::XorOnes => {
-                let [x] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::NOT, x);
-                Some(cx.close(heads::NOT, base))
-            }
-            P::XorSelf => Some(cx.term(int(0))),
-            P::XorXor => {
-                let [x] = *values.first_chunk()?;
-                Some(cx.term(x))
-            }
-            P::ShlZero => {
-                let [x] = *values.first_chunk()?;
-                Some(cx.term(x))
-            }
-            P::ShlShl => {
-                let [x, _, _, sum] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::SHL, x);
-                cx.splice(heads::SHL, sum);
-                Some(cx.close(heads::SHL, base))
-            }
-            P::ShrZero => {
-                let [x] = *values.first_chunk()?;
-                Some(cx.term(x))
-            }
-            P::ShrShl => {
-                let [x, c] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::AND, x);
-                let arg = {
-                    let base = cx.open();
-                    let arg = cx.term(int(-1));
-                    cx.push(arg);
-                    cx.splice(heads::SHR, c);
-                    cx.close(heads::SHR, base)
-                };
-                cx.push(arg);
-                Some(cx.close(heads::AND, base))
-            }
-            P::NegNeg => {
-                let [x] = *values.first_chunk()?;
-                Some(cx.term(x))
-            }
-            P::NegSub => {
-                let [x, y] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::SUB, y);
-                cx.splice(heads::SUB, x);
-                Some(cx.close(heads::SUB, base))
-            }
-            P::NotNot => {
-                let [x] = *values.first_chunk()?;
-                Some(cx.term(x))
-            }
-            P::EqSelf => Some(cx.term(int(1))),
-            P::EqSubZero => {
-                let [x, y] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::EQ, x);
-                cx.splice(heads::EQ, y);
-                Some(cx.close(heads::EQ, base))
-            }
-            P::LtSelf => Some(cx.term(int(0))),
-            P::SelectTrue => {
-                let [_, x] = *values.first_chunk()?;
-                Some(cx.term(x))
-            }
-            P::SelectFalse => {
-                let [y] = *values.first_chunk()?;
-                Some(cx.term(y))
-            }
-            P::SelectSame => {
-                let [x] = *values.first_chunk()?;
-                Some(cx.term(x))
-            }
-            P::SelectMin => {
-                let [x, y] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::MIN, x);
-                cx.splice(heads::MIN, y);
-                Some(cx.close(heads::MIN, base))
-            }
-            _ => None,
-        }
-    }
-
-    /// The rules for `Add`.
-    #[inline]
-    pub fn rewrite_add<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
-        let [arg_0, arg_1] = cx.pop();
-        'rule: {
-            let [a, b] = [arg_0, arg_1];
-            if cx.terms().int(a).is_none() { break 'rule; }
-            if cx.terms().int(b).is_none() { break 'rule; }
-            let computed = cx
-                .compute(|scope| Some(rt::arithmetic(scope, [of(a), of(b)], i64::checked_add, |a, b| a + b)?));
-            let Some(atom) = computed else { break 'rule; };
-            cx.step(P::AddFold)?;
-            return cx.give(atom);
-        }
-        'rule: {
-            let [c, x] = [arg_0, arg_1];
-            if cx.terms().int(c).is_none() { break 'rule; }
-            if !cx.holds(|scope| Some(!scope.int(of(x)).is_some())) { break 'rule; }
-            if !cx.holds(|scope| Some(!(scope.equal(of(c), of(x)) && scope.equal(of(x), of(c))))) { break 'rule; }
-            cx.step(P::AddConstantRight)?;
-            return cx.jump(L::rewrite_add, [x, c]);
-        }
-        'rule: {
-            let [x] = [arg_0];
-            if cx.terms().int(arg_1) != Some(0) { break 'rule; }
-            cx.step(P::AddZero)?;
-            return cx.give(x);
-        }
-        match cx.terms().top(arg_0) {
-            heads::ADD => {
-                if let Some([arg_2, arg_3]) = cx.terms().exactly(arg_0) {
-                    'rule: {
-                        let [b, x, a] = [arg_1, arg_2, arg_3];
-                        if cx.terms().int(b).is_none() { break 'rule; }
-                        if cx.terms().int(a).is_none() { break 'rule; }
-                        let computed = cx.compute(|scope| Some(
-                            rt::arithmetic(scope, [of(a), of(b)], i64::checked_add, |a, b| a + b)?,
-                        ));
-                        let Some(atom) = computed else { break 'rule; };
-                        cx.step(P::AddAdd)?;
-                        return cx.jump(L::rewrite_add, [x, atom]);
-                    }
-                }
-            }
-            heads::NOT => {
-                if let Some([arg_2]) = cx.terms().exactly(arg_0) {
-                    'rule: {
-                        let [x] = [arg_2];
-                        if cx.terms().int(arg_1) != Some(1) { break 'rule; }
-                        cx.step(P::AddNotOne)?;
-                        return cx.jump(L::rewrite_neg, [x]);
-                    }
-                }
-            }
-            heads::SUB => {
-                if let Some([arg_2, arg_3]) = cx.terms().exactly(arg_0) {
-                    'rule: {
-                        let [y, x] = [arg_1, arg_2];
-                        if !cx.same(y, arg_3) { break 'rule; }
-                        cx.step(P::AddSub)?;
-                        return cx.give(x);
-                    }
-                }
-            }
-            _ => {}
-        }
-        'rule: {
-            let [x] = [arg_0];
-            let Some([y]) = cx.terms().args_of(arg_1, heads::NEG) else { break 'rule; };
-            cx.step(P::AddNeg)?;
-            return cx.jump(L::rewrite_sub, [x, y]);
-        }
-        'rule: {
-            let [x] = [arg_0];
-            if !cx.same(x, arg_1) { break 'rule; }
-            cx.step(P::AddSelf)?;
-            let atom = cx.atom(int(1));
-            return cx.jump(L::rewrite_shl, [x, atom]);
-        }
-        match cx.terms().top(arg_0) {
-            heads::AND => {
-                if let Some([arg_2, arg_3]) = cx.terms().exactly(arg_0) {
-                    'rule: {
-                        let [x, y] = [arg_2, arg_3];
-                        let Some([arg_4, arg_5]) = cx.terms().args_of(arg_1, heads::OR) else { break 'rule; };
-                        if !cx.same(x, arg_4) { break 'rule; }
-                        if !cx.same(y, arg_5) { break 'rule; }
-                        cx.step(P::AddAndOr)?;
-                        return cx.jump(L::rewrite_add, [x, y]);
-                    }
-                }
-            }
-            heads::MUL => {
-                if let Some([arg_2, arg_3]) = cx.terms().exactly(arg_0) {
-                    'rule: {
-                        let [x, z] = [arg_2, arg_3];
-                        let Some([y, arg_5]) = cx.terms().args_of(arg_1, heads::MUL) else { break 'rule; };
-                        if !cx.same(z, arg_5) { break 'rule; }
-                        cx.step(P::AddFactor)?;
-                        cx.then(L::rewrite_add_factor_after_add, [z]);
-                        return cx.call(L::rewrite_add, [x, y]);
-                    }
-                }
-            }
-            _ => {}
-        }
-        let normal = cx.make(heads::ADD, [arg_0, arg_1]);
-        cx.give(normal)
-    }
-
-    #[inline]
-    pub fn rewrite_add_factor_after_add<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
-        let [z, add] = cx.pop();
-        return cx.jump(L::rewrite_mul, [add, z]);
-    }
-
-    /// The rules for `And`.
-    #[inline]
-    pub fn rewrite_and<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
-        let [arg_0, arg_1] = cx.pop();
-        match cx.terms().int(arg_1) {
-            Some(-1) => {
-                let [x] = [arg_0];
-                cx.step(P::AndOnes)?;
-                return cx.give(x);
-            }
-            Some(0) => {
-                cx.step(P::AndZero)?;
-                let atom = cx.atom(int(0));
-                return cx.give(atom);
-            }
-            _ => {}
-        }
-        'rule: {
-            let [x] = [arg_0];
-            if !cx.same(x, arg_1) { break 'rule; }
-            cx.step(P::AndSelf)?;
-            return cx.give(x);
-        }
-        match cx.terms().top(arg_1) {
-            heads::NOT => {
-                if let Some([arg_2]) = cx.terms().exactly(arg_1) {
-                    'rule: {
-                        let [x] = [arg_0];
-                        if !cx.same(x, arg_2) { break 'rule; }
-                        cx.step(P::AndComplement)?;
-                        let atom = cx.atom(int(0));
-                        return cx.give(atom);
-                    }
-                    'rule: {
-                        let [y] = [arg_2];
-                        let Some([x]) = cx.terms().args_of(arg_0, heads::NOT) else { break 'rule; };
-                        cx.step(P::AndNotNot)?;
-                        cx.then(L::rewrite_and_not_not_after_or, []);
-                        return cx.call(L::rewrite_or, [x, y]);
-                    }
-                }
-            }
-            heads::OR => {
-                if let Some([arg_2, arg_3]) = cx.terms().exactly(arg_1) {
-                    'rule: {
-                        let [x] = [arg_0];
-                        if !cx.same(x, arg_2) { break 'rule; }
-                        cx.step(P::AndAbsorb)?;
-                        return cx.give(x);
-                    }
-                }
-            }
-            _ => {}
-        }
-        let normal = cx.make(heads::AND, [arg_0, arg_1]);
-        cx.give(normal)
-    }
-
-    #[inline]
-    pub fn rewrite_and_not_not_after_or<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
-        let [or] = cx.pop();
-        return cx.jump(L::rewrite_not, [or]);
-    }
-
-    /// The rules for `Div`.
-    #[inline]
-    pub fn rewrite_div<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
-        let [arg_0, arg_1] = cx.pop();
-        'rule: {
-            let [x] = [arg_0];
-            if cx.terms().int(arg_1) != Some(1) { break 'rule; }
-            cx.step(P::DivOne)?;
-            return cx.give(x);
-        }
-        'rule: {
-            let [b] = [arg_1];
-            let Some([x, a]) = cx.terms().args_of(arg_0, heads::DIV) else { break 'rule; };
-            if cx.terms().int(b).is_none() { break 'rule; }
-            if cx.terms().int(a).is_none() { break 'rule; }
-            if !cx.holds(|scope| Some(rt::order_of_atoms(scope, of(a), int(0))?.is_gt())) { break 'rule; }
-            if !cx.holds(|scope| Some(rt::order_of_atoms(scope, of(b), int(0))?.is_gt())) { break 'rule; }
-            let computed = cx
-                .compute(|scope| Some(rt::arithmetic(scope, [of(a), of(b)], i64::checked_mul, |a, b| a * b)?));
-            let Some(atom) = computed else { break 'rule; };
-            cx.step(P::DivDiv)?;
-            return cx.jump(L::rewrite_div, [x, atom]);
-        }
-        let normal = cx.make(heads::DIV, [arg_0, arg_1]);
-        cx.give(normal)
-    }
-
-    /// The rules for `Eq`.
-    #[inline]
-    pub fn rewrite_eq<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
-        let [arg_0, arg_1] = cx.pop();
-        'rule: {
-            let [x] = [arg_0];
-            if !cx.same(x, arg_1) { break 'rule; }
-            cx.step(P::EqSelf)?;
-            let atom = cx.atom(int(1));
-            return cx.give(atom);
-        }
-        'rule: {
-            let Some([x, y]) = cx.terms().args_of(arg_0, heads::SUB) else { break 'rule; };
-            if cx.terms().int(arg_1) != Some(0) { break 'rule; }
-            cx.step(P::EqSubZero)?;
-            return cx.jump(L::rewrite_eq, [x, y]);
-        }
-        let normal = cx.make(heads::EQ, [arg_0, arg_1]);
-        cx.give(normal)
-    }
-
-    /// The rules for `Lt`.
-    #[inline]
-    pub fn rewrite_lt<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
-        let [arg_0, arg_1] = cx.pop();
-        'rule: {
-            let [x] = [arg_0];
-            if !cx.same(x, arg_1) { break 'rule; }
-            cx.step(P::LtSelf)?;
-            let atom = cx.atom(int(0));
-            return cx.give(atom);
-        }
-        let normal = cx.make(heads::LT, [arg_0, arg_1]);
-        cx.give(normal)
-    }
-
-    /// The rules for `Mul`.
-    #[inline]
-    pub fn rewrite_mul<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
-        let [arg_0, arg_1] = cx.pop();
-        'rule: {
-            let [a, b] = [arg_0, arg_1];
-            if cx.terms().int(a).is_none() { break 'rule; }
-            if cx.terms().int(b).is_none() { break 'rule; }
-            let computed = cx
-                .compute(|scope| Some(rt::arithmetic(scope, [of(a), of(b)], i64::checked_mul, |a, b| a * b)?));
-            let Some(atom) = computed else { break 'rule; };
-            cx.step(P::MulFold)?;
-            return cx.give(atom);
-        }
-        match cx.terms().int(arg_1) {
-            Some(-1) => {
-                let [x] = [arg_0];
-                cx.step(P::MulMinusOne)?;
-                return cx.jump(L::rewrite_neg, [x]);
-            }
-            Some(0) => {
-                cx.step(P::MulZero)?;
-                let atom = cx.atom(int(0));
-                return cx.give(atom);
-            }
-            Some(1) => {
-                let [x] = [arg_0];
-                cx.step(P::MulOne)?;
-                return cx.give(x);
-            }
-            Some(2) => {
-                let [x] = [arg_0];
-                cx.step(P::MulTwo)?;
+        let later = cx.later();
+        match *found {
+            Match::AddFold { a, b } => {
+                let scope = &mut cx.scope();
+                let sum: V<S> = int(i64::checked_add(scope.int(of(a))?, scope.int(of(b))?)?);
+                let atom = cx.atom(sum);
+                cx.give(result, atom);
+            }
+            Match::AddConstantRight { c, x } => { cx.jump(result, heads::ADD, [x, c]); }
+            Match::AddZero { x } => { cx.give(result, x); }
+            Match::AddAdd { x, a, b } => {
+                let scope = &mut cx.scope();
+                let sum: V<S> = int(i64::checked_add(scope.int(of(a))?, scope.int(of(b))?)?);
+                let atom = cx.atom(sum);
+                cx.jump(result, heads::ADD, [x, atom]);
+            }
+            Match::AddNotOne { x } => { cx.jump(result, heads::NEG, [x]); }
+            Match::AddSub { x, .. } => { cx.give(result, x); }
+            Match::AddNeg { x, y } => { cx.jump(result, heads::SUB, [x, y]); }
+            Match::AddSelf { x } => {
                 let atom = cx.atom(int(1));
-                return cx.jump(L::rewrite_shl, [x, atom]);
+                cx.jump(result, heads::SHL, [x, atom]);
             }
-            _ => {}
-        }
-        match cx.terms().top(arg_0) {
-            heads::MUL => {
-                if let Some([arg_2, arg_3]) = cx.terms().exactly(arg_0) {
-                    'rule: {
-                        let [b, x, a] = [arg_1, arg_2, arg_3];
-                        if cx.terms().int(b).is_none() { break 'rule; }
-                        if cx.terms().int(a).is_none() { break 'rule; }
-                        let computed = cx.compute(|scope| Some(
-                            rt::arithmetic(scope, [of(a), of(b)], i64::checked_mul, |a, b| a * b)?,
-                        ));
-                        let Some(atom) = computed else { break 'rule; };
-                        cx.step(P::MulMul)?;
-                        return cx.jump(L::rewrite_mul, [x, atom]);
-                    }
-                }
+            Match::AddFactor { x, z, y } => {
+                let mul = cx.call(result, heads::MUL, [later, z]);
+                cx.jump(mul.arg(0), heads::ADD, [x, y]);
             }
-            heads::NEG => {
-                if let Some([arg_2]) = cx.terms().exactly(arg_0) {
-                    'rule: {
-                        let [x] = [arg_2];
-                        let Some([y]) = cx.terms().args_of(arg_1, heads::NEG) else { break 'rule; };
-                        cx.step(P::MulNegNeg)?;
-                        return cx.jump(L::rewrite_mul, [x, y]);
-                    }
-                }
+            Match::AddAndOr { x, y } => { cx.jump(result, heads::ADD, [x, y]); }
+            Match::SubFold { a, b } => {
+                let scope = &mut cx.scope();
+                let difference: V<S> = int(i64::checked_sub(scope.int(of(a))?, scope.int(of(b))?)?);
+                let atom = cx.atom(difference);
+                cx.give(result, atom);
             }
-            _ => {}
-        }
-        let normal = cx.make(heads::MUL, [arg_0, arg_1]);
-        cx.give(normal)
-    }
-
-    /// The rules for `Neg`.
-    #[inline]
-    pub fn rewrite_neg<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
-        let [arg_0] = cx.pop();
-        match cx.terms().top(arg_0) {
-            heads::NEG => {
-                if let Some([arg_1]) = cx.terms().exactly(arg_0) {
-                    let [x] = [arg_1];
-                    cx.step(P::NegNeg)?;
-                    return cx.give(x);
-                }
+            Match::SubZero { x } => { cx.give(result, x); }
+            Match::SubSelf { .. } => {
+                let atom = cx.atom(int(0));
+                cx.give(result, atom);
             }
-            heads::SUB => {
-                if let Some([arg_1, arg_2]) = cx.terms().exactly(arg_0) {
-                    let [x, y] = [arg_1, arg_2];
-                    cx.step(P::NegSub)?;
-                    return cx.jump(L::rewrite_sub, [y, x]);
-                }
+            Match::SubFromZero { x } => { cx.jump(result, heads::NEG, [x]); }
+            Match::SubConstant { x, c } => {
+                let scope = &mut cx.scope();
+                let difference: V<S> = int(i64::checked_sub(0, scope.int(of(c))?)?);
+                let atom = cx.atom(difference);
+                cx.jump(result, heads::ADD, [x, atom]);
             }
-            _ => {}
-        }
-        let normal = cx.make(heads::NEG, [arg_0]);
-        cx.give(normal)
-    }
-
-    /// The rules for `Not`.
-    #[inline]
-    pub fn rewrite_not<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
-        let [arg_0] = cx.pop();
-        'rule: {
-            let Some([x]) = cx.terms().args_of(arg_0, heads::NOT) else { break 'rule; };
-            cx.step(P::NotNot)?;
-            return cx.give(x);
-        }
-        let normal = cx.make(heads::NOT, [arg_0]);
-        cx.give(normal)
-    }
-
-    /// The rules for `Or`.
-    #[inline]
-    pub fn rewrite_or<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
-        let [arg_0, arg_1] = cx.pop();
-        'rule: {
-            let [x] = [arg_0];
-            if cx.terms().int(arg_1) != Some(0) { break 'rule; }
-            cx.step(P::OrZero)?;
-            return cx.give(x);
-        }
-        'rule: {
-            let [x] = [arg_0];
-            if !cx.same(x, arg_1) { break 'rule; }
-            cx.step(P::OrSelf)?;
-            return cx.give(x);
-        }
-        match cx.terms().top(arg_0) {
-            heads::AND => {
-                if let Some([arg_2, arg_3]) = cx.terms().exactly(arg_0) {
-                    'rule: {
-                        let [x, z] = [arg_2, arg_3];
-                        let Some([y, arg_5]) = cx.terms().args_of(arg_1, heads::AND) else { break 'rule; };
-                        if !cx.same(z, arg_5) { break 'rule; }
-                        cx.step(P::OrFactor)?;
-                        cx.then(L::rewrite_or_factor_after_or, [z]);
-                        return cx.call(L::rewrite_or, [x, y]);
-                    }
-                }
+            Match::SubAddLeft { y, .. } => { cx.give(result, y); }
+            Match::SubAddRight { x, .. } => { cx.give(result, x); }
+            Match::SubNeg { x, y } => { cx.jump(result, heads::ADD, [x, y]); }
+            Match::MulFold { a, b } => {
+                let scope = &mut cx.scope();
+                let product: V<S> = int(i64::checked_mul(scope.int(of(a))?, scope.int(of(b))?)?);
+                let atom = cx.atom(product);
+                cx.give(result, atom);
             }
-            heads::SHL => {
-                if let Some([arg_2, arg_3]) = cx.terms().exactly(arg_0) {
-                    'rule: {
-                        let [x, a] = [arg_2, arg_3];
-                        let Some([arg_4, b]) = cx.terms().args_of(arg_1, heads::SHR) else { break 'rule; };
-                        if cx.terms().int(a).is_none() { break 'rule; }
-                        if !cx.same(x, arg_4) { break 'rule; }
-                        if cx.terms().int(b).is_none() { break 'rule; }
-                        if !cx.holds(|scope| Some(
-                            scope.equal(
-                                rt::arithmetic(scope, [of(a), of(b)], i64::checked_add, |a, b| a + b)?, int(64),
-                            ),
-                        ))
-                        {
-                            break 'rule;
-                        }
-                        cx.step(P::OrRotate)?;
-                        let rotl = cx.make(heads::ROTL, [x, a]);
-                        return cx.give(rotl);
-                    }
-                }
+            Match::MulZero => {
+                let atom = cx.atom(int(0));
+                cx.give(result, atom);
             }
-            _ => {}
-        }
-        let normal = cx.make(heads::OR, [arg_0, arg_1]);
-        cx.give(normal)
-    }
-
-    #[inline]
-    pub fn rewrite_or_factor_after_or<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
-        let [z, or] = cx.pop();
-        return cx.jump(L::rewrite_and, [or, z]);
-    }
-
-    /// The rules for `Select`.
-    #[inline]
-    pub fn rewrite_select<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
-        let [arg_0, arg_1, arg_2] = cx.pop();
-        'rule: {
-            let [c, x] = [arg_0, arg_1];
-            if cx.terms().int(c).is_none() { break 'rule; }
-            if !cx.holds(|scope| Some(!scope.equal(of(c), int(0)))) { break 'rule; }
-            cx.step(P::SelectTrue)?;
-            return cx.give(x);
-        }
-        'rule: {
-            let [y] = [arg_2];
-            if cx.terms().int(arg_0) != Some(0) { break 'rule; }
-            cx.step(P::SelectFalse)?;
-            return cx.give(y);
-        }
-        'rule: {
-            let [x] = [arg_1];
-            if !cx.same(x, arg_2) { break 'rule; }
-            cx.step(P::SelectSame)?;
-            return cx.give(x);
-        }
-        'rule: {
-            let [x, y] = [arg_1, arg_2];
-            let Some([arg_3, arg_4]) = cx.terms().args_of(arg_0, heads::LT) else { break 'rule; };
-            if !cx.same(x, arg_3) { break 'rule; }
-            if !cx.same(y, arg_4) { break 'rule; }
-            cx.step(P::SelectMin)?;
-            let min = cx.make(heads::MIN, [x, y]);
-            return cx.give(min);
-        }
-        let normal = cx.make(heads::SELECT, [arg_0, arg_1, arg_2]);
-        cx.give(normal)
-    }
-
-    /// The rules for `Shl`.
-    #[inline]
-    pub fn rewrite_shl<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
-        let [arg_0, arg_1] = cx.pop();
-        'rule: {
-            let [x] = [arg_0];
-            if cx.terms().int(arg_1) != Some(0) { break 'rule; }
-            cx.step(P::ShlZero)?;
-            return cx.give(x);
-        }
-        'rule: {
-            let [b] = [arg_1];
-            let Some([x, a]) = cx.terms().args_of(arg_0, heads::SHL) else { break 'rule; };
-            if cx.terms().int(b).is_none() { break 'rule; }
-            if cx.terms().int(a).is_none() { break 'rule; }
-            if !cx.holds(|scope| Some(
-                rt::order_of_atoms(
-                        scope, rt::arithmetic(scope, [of(a), of(b)], i64::checked_add, |a, b| a + b)?, int(64),
-                    )?.is_lt(),
-            ))
-            {
-                break 'rule;
+            Match::MulOne { x } => { cx.give(result, x); }
+            Match::MulMinusOne { x } => { cx.jump(result, heads::NEG, [x]); }
+            Match::MulTwo { x } => {
+                let atom = cx.atom(int(1));
+                cx.jump(result, heads::SHL, [x, atom]);
             }
-            let computed = cx
-                .compute(|scope| Some(rt::arithmetic(scope, [of(a), of(b)], i64::checked_add, |a, b| a + b)?));
-            let Some(atom) = computed else { break 'rule; };
-            cx.step(P::ShlShl)?;
-            return cx.jump(L::rewrite_shl, [x, atom]);
-        }
-        let normal = cx.make(heads::SHL, [arg_0, arg_1]);
-        cx.give(normal)
-    }
-
-    /// The rules for `Shr`.
-    #[inline]
-    pub fn rewrite_shr<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
-        let [arg_0, arg_1] = cx.pop();
-        'rule: {
-            let [x] = [arg_0];
-            if cx.terms().int(arg_1) != Some(0) { break 'rule; }
-            cx.step(P::ShrZero)?;
-            return cx.give(x);
-        }
-        'rule: {
-            let [c] = [arg_1];
-            let Some([x, arg_3]) = cx.terms().args_of(arg_0, heads::SHL) else { break 'rule; };
-            if !cx.same(c, arg_3) { break 'rule; }
-            if cx.terms().int(arg_3).is_none() { break 'rule; }
-            cx.step(P::ShrShl)?;
-            let atom = cx.atom(int(-1));
-            cx.then(L::rewrite_shr_shl_after_shr, [x]);
-            return cx.call(L::rewrite_shr, [atom, c]);
-        }
-        let normal = cx.make(heads::SHR, [arg_0, arg_1]);
-        cx.give(normal)
-    }
-
-    #[inline]
-    pub fn rewrite_shr_shl_after_shr<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
-        let [x, shr] = cx.pop();
-        return cx.jump(L::rewrite_and, [x, shr]);
-    }
-
-    /// The rules for `Sub`.
-    #[inline]
-    pub fn rewrite_sub<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
-        let [arg_0, arg_1] = cx.pop();
-        'rule: {
-            let [a, b] = [arg_0, arg_1];
-            if cx.terms().int(a).is_none() { break 'rule; }
-            if cx.terms().int(b).is_none() { break 'rule; }
-            let computed = cx
-                .compute(|scope| Some(rt::arithmetic(scope, [of(a), of(b)], i64::checked_sub, |a, b| a - b)?));
-            let Some(atom) = computed else { break 'rule; };
-            cx.step(P::SubFold)?;
-            return cx.give(atom);
-        }
-        'rule: {
-            let [x] = [arg_0];
-            if cx.terms().int(arg_1) != Some(0) { break 'rule; }
-            cx.step(P::SubZero)?;
-            return cx.give(x);
-        }
-        'rule: {
-            let [x] = [arg_0];
-            if !cx.same(x, arg_1) { break 'rule; }
-            cx.step(P::SubSelf)?;
-            let atom = cx.atom(int(0));
-            return cx.give(atom);
-        }
-        'rule: {
-            let [x] = [arg_1];
-            if cx.terms().int(arg_0) != Some(0) { break 'rule; }
-            cx.step(P::SubFromZero)?;
-            return cx.jump(L::rewrite_neg, [x]);
-        }
-        'rule: {
-            let [x, c] = [arg_0, arg_1];
-            if cx.terms().int(c).is_none() { break 'rule; }
-            let computed = cx
-                .compute(|scope| Some(rt::arithmetic(scope, [int(0), of(c)], i64::checked_sub, |a, b| a - b)?));
-            let Some(atom) = computed else { break 'rule; };
-            cx.step(P::SubConstant)?;
-            return cx.jump(L::rewrite_add, [x, atom]);
-        }
-        match cx.terms().top(arg_0) {
-            heads::ADD => {
-                if let Some([arg_2, arg_3]) = cx.terms().exactly(arg_0) {
-                    'rule: {
-                        let [x, y] = [arg_1, arg_3];
-                        if !cx.same(x, arg_2) { break 'rule; }
-                        cx.step(P::SubAddLeft)?;
-                        return cx.give(y);
-                    }
-                    'rule: {
-                        let [y, x] = [arg_1, arg_2];
-                        if !cx.same(y, arg_3) { break 'rule; }
-                        cx.step(P::SubAddRight)?;
-                        return cx.give(x);
-                    }
-                }
+            Match::MulMul { x, a, b } => {
+                let scope = &mut cx.scope();
+                let product: V<S> = int(i64::checked_mul(scope.int(of(a))?, scope.int(of(b))?)?);
+                let atom = cx.atom(product);
+                cx.jump(result, heads::MUL, [x, atom]);
             }
-            _ => {}
-        }
-        'rule: {
-            let [x] = [arg_0];
-            let Some([y]) = cx.terms().args_of(arg_1, heads::NEG) else { break 'rule; };
-            cx.step(P::SubNeg)?;
-            return cx.jump(L::rewrite_add, [x, y]);
-        }
-        let normal = cx.make(heads::SUB, [arg_0, arg_1]);
-        cx.give(normal)
-    }
-
-    /// The rules for `Xor`.
-    #[inline]
-    pub fn rewrite_xor<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
-        let [arg_0, arg_1] = cx.pop();
-        match cx.terms().int(arg_1) {
-            Some(-1) => {
-                let [x] = [arg_0];
-                cx.step(P::XorOnes)?;
-                return cx.jump(L::rewrite_not, [x]);
+            Match::MulNegNeg { x, y } => { cx.jump(result, heads::MUL, [x, y]); }
+            Match::DivOne { x } => { cx.give(result, x); }
+            Match::DivDiv { x, a, b } => {
+                let scope = &mut cx.scope();
+                let product: V<S> = int(i64::checked_mul(scope.int(of(a))?, scope.int(of(b))?)?);
+                let atom = cx.atom(product);
+                cx.jump(result, heads::DIV, [x, atom]);
             }
-            Some(0) => {
-                let [x] = [arg_0];
-                cx.step(P::XorZero)?;
-                return cx.give(x);
+            Match::AndZero => {
+                let atom = cx.atom(int(0));
+                cx.give(result, atom);
             }
-            _ => {}
+            Match::AndOnes { x } => { cx.give(result, x); }
+            Match::AndSelf { x } => { cx.give(result, x); }
+            Match::AndComplement { .. } => {
+                let atom = cx.atom(int(0));
+                cx.give(result, atom);
+            }
+            Match::AndAbsorb { x } => { cx.give(result, x); }
+            Match::AndNotNot { x, y } => {
+                let not = cx.call(result, heads::NOT, [later]);
+                cx.jump(not.arg(0), heads::OR, [x, y]);
+            }
+            Match::OrZero { x } => { cx.give(result, x); }
+            Match::OrSelf { x } => { cx.give(result, x); }
+            Match::OrFactor { x, z, y } => {
+                let and = cx.call(result, heads::AND, [later, z]);
+                cx.jump(and.arg(0), heads::OR, [x, y]);
+            }
+            Match::OrRotate { x, a, .. } => {
+                let rotl = cx.make(heads::ROTL, [x, a]);
+                cx.give(result, rotl);
+            }
+            Match::XorZero { x } => { cx.give(result, x); }
+            Match::XorOnes { x } => { cx.jump(result, heads::NOT, [x]); }
+            Match::XorSelf { .. } => {
+                let atom = cx.atom(int(0));
+                cx.give(result, atom);
+            }
+            Match::XorXor { x, .. } => { cx.give(result, x); }
+            Match::ShlZero { x } => { cx.give(result, x); }
+            Match::ShlShl { x, a, b } => {
+                let scope = &mut cx.scope();
+                let sum: V<S> = int(i64::checked_add(scope.int(of(a))?, scope.int(of(b))?)?);
+                let atom = cx.atom(sum);
+                cx.jump(result, heads::SHL, [x, atom]);
+            }
+            Match::ShrZero { x } => { cx.give(result, x); }
+            Match::ShrShl { x, c } => {
+                let and = cx.call(result, heads::AND, [x, later]);
+                let atom = cx.atom(int(-1));
+                cx.jump(and.arg(1), heads::SHR, [atom, c]);
+            }
+            Match::NegNeg { x } => { cx.give(result, x); }
+            Match::NegSub { x, y } => { cx.jump(result, heads::SUB, [y, x]); }
+            Match::NotNot { x } => { cx.give(result, x); }
+            Match::EqSelf { .. } => {
+                let atom = cx.atom(int(1));
+                cx.give(result, atom);
+            }
+            Match::EqSubZero { x, y } => { cx.jump(result, heads::EQ, [x, y]); }
+            Match::LtSelf { .. } => {
+                let atom = cx.atom(int(0));
+                cx.give(result, atom);
+            }
+            Match::SelectTrue { x, .. } => { cx.give(result, x); }
+            Match::SelectFalse { y } => { cx.give(result, y); }
+            Match::SelectSame { x } => { cx.give(result, x); }
+            Match::SelectMin { x, y } => {
+                let min = cx.make(heads::MIN, [x, y]);
+                cx.give(result, min);
+            }
+            _ => return None,
         }
-        'rule: {
-            let [x] = [arg_0];
-            if !cx.same(x, arg_1) { break 'rule; }
-            cx.step(P::XorSelf)?;
-            let atom = cx.atom(int(0));
-            return cx.give(atom);
-        }
-        'rule: {
-            let [y] = [arg_1];
-            let Some([x, arg_3]) = cx.terms().args_of(arg_0, heads::XOR) else { break 'rule; };
-            if !cx.same(y, arg_3) { break 'rule; }
-            cx.step(P::XorXor)?;
-            return cx.give(x);
-        }
-        let normal = cx.make(heads::XOR, [arg_0, arg_1]);
-        cx.give(normal)
+        Some(())
     }
 }

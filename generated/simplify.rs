@@ -102,41 +102,59 @@ mod search {
         ) {
             self.search_matches(&mut (), scope, &mut rt::AsValues(sink), subject, rules_only);
         }
-        fn reach(&self) -> Option<usize> {
-            None
-        }
-        fn may_change_nothing(&self, rule: u32) -> bool {
-            match rule {
-                P::AddZero | P::Cancel => true,
-                _ => false,
-            }
-        }
-        fn construct(&self, cx: &mut rt::Builder<'_, S>, rule: u32, values: &[Value<S::Term>]) -> Option<S::Term>
-        where
-            S: Build,
-        {
-            construct(rule, cx, values)
-        }
+        const RIGHT_SIDES: rt::RightSides = rt::RightSides::OfMatches;
+        const IS_SMALL: bool = true;
         #[inline]
-        fn routine(&self, s: &S, term: S::Term) -> Option<u32> {
-            match (s.top(term), s.arity(term)) {
-                (heads::NEG, 1) => Some(L::rewrite_neg),
-                _ => None,
+        fn routine_for(&self, head: Head) -> rt::Routine<'_> {
+            match head {
+                heads::ADD => {
+                    rt::Routine::on_arguments(None)
+                        .starting_with(&[rt::ElementaryRule(P::AddZero, 2, rt::Elementary::Unit(rt::Constant::Int(0)))])
+                        .with_list_rules(
+                            &[
+                                rt::ListRule::Single(P::AddZero, rt::Keys(0, 0)),
+                                rt::ListRule::Pair(P::Cancel, rt::Keys(1, 1), rt::Keys(2, 1)),
+                            ],
+                        )
+                }
+                heads::MUL => {
+                    rt::Routine::on_arguments(Some(1)).consisting_of(
+                        &[
+                            rt::ElementaryRule(P::TimesOne, 2, rt::Elementary::Unit(rt::Constant::Int(1))),
+                            rt::ElementaryRule(P::TimesZero, 2, rt::Elementary::Zero(rt::Constant::Int(0))),
+                        ],
+                    ).with_list_rules(
+                            &[
+                                rt::ListRule::Single(P::TimesOne, rt::Keys(3, 0)),
+                                rt::ListRule::Whole(P::TimesZero, rt::Keys(0, 0)),
+                            ],
+                        )
+                }
+                heads::NEG => rt::Routine::on_arguments(Some(2)),
+                _ => rt::Routine::NONE,
             }
         }
-        fn run(&self, cx: &mut rt::Machine<'_, S>, mut label: u32)
+        fn keys(&self, _: &mut (), scope: Scope<'_, S>, number: u32, operand: S::Term) {
+            let sink = &mut rt::NoSink;
+            let cx = &mut rt::Search::new(scope, sink, &self.0);
+            let (_, rows) = match number {
+                0 => table_0(),
+                1 => table(),
+                2 => table_neg(),
+                3 => table_1(),
+                _ => return,
+            };
+            rows(cx, cx.terms(), operand, operand);
+        }
+        fn rewrites_atoms(&self) -> bool {
+            false
+        }
+        #[inline(always)]
+        fn replace(&self, cx: &mut rt::Agenda<'_, S>, rule: u32, found: &Self::Match, result: rt::Slot) -> Option<()>
         where
             S: Build,
         {
-            let hooks = &self.0;
-            while cx.may_run(label) {
-                let next = match label {
-                    L::rewrite_neg => rewrite_neg(cx, hooks),
-                    _ => None,
-                };
-                let Some(next) = next else { return };
-                label = next;
-            }
+            replace(rule, cx, &self.0, found, result)
         }
     }
 
@@ -175,10 +193,6 @@ mod search {
         TimesZero = "times_zero",
         DoubleNegation = "double_negation",
         Cancel = "cancel",
-    }
-
-    rt::labels! {
-        rewrite_neg,
     }
 
     #[inline]
@@ -221,6 +235,34 @@ mod search {
         }
     }
 
+    /// `0`
+    pub fn table_0<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0x350ca8, _, S>(|cx, s, subject, input| {
+            if s.int(subject) == Some(0) { cx.row(&[Value::ABSENT]); }
+        })
+    }
+
+    /// `1`
+    pub fn table_1<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0x340ca7, _, S>(|cx, s, subject, input| {
+            if s.int(subject) == Some(1) { cx.row(&[Value::ABSENT]); }
+        })
+    }
+
+    /// `?v0 @ _`
+    pub fn table<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0xe786f9, _, S>(|cx, s, subject, input| {
+            cx.row(&[of(subject)]);
+        })
+    }
+
+    /// `Neg(?v0)`
+    pub fn table_neg<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0x949001, _, S>(|cx, s, subject, input| {
+            if let Some([v0]) = s.args_of::<1>(subject, heads::NEG) { cx.row(&[of(v0)]); }
+        })
+    }
+
     rt::bindings! {
         #[inline(always)] fn bindings;
         AddZero(rest: Seq::value),
@@ -230,47 +272,33 @@ mod search {
     }
 
     #[inline(always)]
-    pub fn construct<S: Build>(
-        pattern: u32, cx: &mut rt::Builder<'_, S>, values: &[Value<S::Term>],
-    ) -> Option<S::Term> {
-        match pattern {
-            P::AddZero => {
-                let [rest] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::ADD, rest);
-                Some(cx.close(heads::ADD, base))
+    pub fn replace<S: Build>(
+        pattern: u32, cx: &mut rt::Agenda<'_, S>, hooks: &(), found: &Match<S::Term>, result: rt::Slot,
+    ) -> Option<()> {
+        let later = cx.later();
+        match *found {
+            Match::AddZero { rest } => {
+                cx.open(result, heads::ADD);
+                cx.splice(heads::ADD, Seq::value(rest));
+                cx.close();
             }
-            P::TimesOne => {
-                let [rest] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::MUL, rest);
-                Some(cx.close(heads::MUL, base))
+            Match::TimesOne { rest } => {
+                cx.open(result, heads::MUL);
+                cx.splice(heads::MUL, Seq::value(rest));
+                cx.close();
             }
-            P::TimesZero => Some(cx.term(int(0))),
-            P::DoubleNegation => {
-                let [x] = *values.first_chunk()?;
-                Some(cx.term(x))
+            Match::TimesZero => {
+                let atom = cx.atom(int(0));
+                cx.give(result, atom);
             }
-            P::Cancel => {
-                let [_, rest] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::ADD, rest);
-                Some(cx.close(heads::ADD, base))
+            Match::DoubleNegation { x } => { cx.give(result, x); }
+            Match::Cancel { rest, .. } => {
+                cx.open(result, heads::ADD);
+                cx.splice(heads::ADD, Seq::value(rest));
+                cx.close();
             }
-            _ => None,
+            _ => return None,
         }
-    }
-
-    /// The rules for `Neg`.
-    #[inline]
-    pub fn rewrite_neg<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
-        let [arg_0] = cx.pop();
-        'rule: {
-            let Some([x]) = cx.terms().args_of(arg_0, heads::NEG) else { break 'rule; };
-            cx.step(P::DoubleNegation)?;
-            return cx.give(x);
-        }
-        let normal = cx.make(heads::NEG, [arg_0]);
-        cx.give(normal)
+        Some(())
     }
 }

@@ -140,41 +140,78 @@ mod search {
         ) {
             self.search_matches(&mut (), scope, &mut rt::AsValues(sink), subject, rules_only);
         }
-        fn reach(&self) -> Option<usize> {
-            None
-        }
-        fn may_change_nothing(&self, rule: u32) -> bool {
-            match rule {
-                P::AndRepeated | P::OrRepeated | P::AndAbsorbs | P::OrAbsorbs | P::Factor => true,
-                _ => false,
-            }
-        }
-        fn construct(&self, cx: &mut rt::Builder<'_, S>, rule: u32, values: &[Value<S::Term>]) -> Option<S::Term>
-        where
-            S: Build,
-        {
-            construct(rule, cx, values)
-        }
+        const RIGHT_SIDES: rt::RightSides = rt::RightSides::OfMatches;
+        const IS_SMALL: bool = true;
         #[inline]
-        fn routine(&self, s: &S, term: S::Term) -> Option<u32> {
-            match (s.top(term), s.arity(term)) {
-                (heads::NOT, 1) => Some(L::rewrite_not),
-                _ => None,
+        fn routine_for(&self, head: Head) -> rt::Routine<'_> {
+            match head {
+                heads::AND => {
+                    rt::Routine::on_arguments(None).starting_with(
+                        &[
+                            rt::ElementaryRule(
+                                P::AndTrue, 2, rt::Elementary::Unit(rt::Constant::Symbol(atoms::TRUE)),
+                            ),
+                            rt::ElementaryRule(
+                                P::AndFalse, 2, rt::Elementary::Zero(rt::Constant::Symbol(atoms::FALSE)),
+                            ),
+                            rt::ElementaryRule(P::AndRepeated, 2, rt::Elementary::Idempotent),
+                        ],
+                    ).with_list_rules(
+                            &[
+                                rt::ListRule::Single(P::AndTrue, rt::Keys(0, 0)),
+                                rt::ListRule::Whole(P::AndFalse, rt::Keys(1, 0)),
+                                rt::ListRule::Pair(P::AndRepeated, rt::Keys(2, 1), rt::Keys(2, 1)),
+                                rt::ListRule::Pair(P::AndAbsorbs, rt::Keys(3, 0), rt::Keys::ANY),
+                            ],
+                        )
+                }
+                heads::NOT => rt::Routine::on_arguments(Some(2)),
+                heads::OR => {
+                    rt::Routine::on_arguments(None).starting_with(
+                        &[
+                            rt::ElementaryRule(
+                                P::OrFalse, 2, rt::Elementary::Unit(rt::Constant::Symbol(atoms::FALSE)),
+                            ),
+                            rt::ElementaryRule(
+                                P::OrTrue, 2, rt::Elementary::Zero(rt::Constant::Symbol(atoms::TRUE)),
+                            ),
+                            rt::ElementaryRule(P::OrRepeated, 2, rt::Elementary::Idempotent),
+                        ],
+                    ).with_list_rules(
+                            &[
+                                rt::ListRule::Single(P::OrFalse, rt::Keys(1, 0)),
+                                rt::ListRule::Whole(P::OrTrue, rt::Keys(0, 0)),
+                                rt::ListRule::Pair(P::OrRepeated, rt::Keys(2, 1), rt::Keys(2, 1)),
+                                rt::ListRule::Pair(P::OrAbsorbs, rt::Keys(3, 0), rt::Keys::ANY),
+                                rt::ListRule::Pair(P::Factor, rt::Keys(4, 1), rt::Keys(4, 1)),
+                            ],
+                        )
+                }
+                _ => rt::Routine::NONE,
             }
         }
-        fn run(&self, cx: &mut rt::Machine<'_, S>, mut label: u32)
+        fn keys(&self, _: &mut (), scope: Scope<'_, S>, number: u32, operand: S::Term) {
+            let sink = &mut rt::NoSink;
+            let cx = &mut rt::Search::new(scope, sink, &self.0);
+            let (_, rows) = match number {
+                0 => table_true(),
+                1 => table_false(),
+                2 => table(),
+                3 => table__2(),
+                4 => table_and__4(),
+                _ => return,
+            };
+            rows(cx, cx.terms(), operand, operand);
+        }
+        fn rewrites_atoms(&self) -> bool {
+            false
+        }
+        #[inline(always)]
+        fn replace(&self, cx: &mut rt::Agenda<'_, S>, rule: u32, found: &Self::Match, result: rt::Slot) -> Option<()>
         where
             S: Build,
         {
-            let hooks = &self.0;
-            while cx.may_run(label) {
-                let next = match label {
-                    L::rewrite_not => rewrite_not(cx, hooks),
-                    _ => None,
-                };
-                let Some(next) = next else { return };
-                label = next;
-            }
+            replace(rule, cx, &self.0, found, result)
         }
     }
 
@@ -238,10 +275,6 @@ mod search {
         NotUnequal = "not_unequal",
         NotLess = "not_less",
         NotAtLeast = "not_at_least",
-    }
-
-    rt::labels! {
-        rewrite_not,
     }
 
     #[inline]
@@ -465,6 +498,42 @@ mod search {
         })
     }
 
+    /// `true`
+    pub fn table_true<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0x4db211, _, S>(|cx, s, subject, input| {
+            if s.is_symbol(subject, atoms::TRUE, "true") { cx.row(&[Value::ABSENT]); }
+        })
+    }
+
+    /// `false`
+    pub fn table_false<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0xb0699, _, S>(|cx, s, subject, input| {
+            if s.is_symbol(subject, atoms::FALSE, "false") { cx.row(&[Value::ABSENT]); }
+        })
+    }
+
+    /// `(_)`
+    pub fn table__2<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0x7e3690, _, S>(|cx, s, subject, input| {
+            cx.row(&[Value::ABSENT]);
+        })
+    }
+
+    /// `And(?v0 @ _, (_)+)`
+    pub fn table_and__4<'a, S: Terms, K: MatchSink<S, Match<S::Term>>>() -> rt::Table<Cx<'a, S, K>, S> {
+        rt::table::<0x947c7a, _, S>(|cx, s, subject, input| {
+            if s.top(subject) != heads::AND { return; }
+            let arity = s.arity(subject);
+            if arity < 2 { return; }
+            let args = cx.all(subject);
+            let mut choices = rt::Pick::new(cx, subject, args);
+            while let Some(at) = choices.next(cx, 0) {
+                let v0 = s.arg(subject, at);
+                cx.row(&[of(v0)]);
+            }
+        })
+    }
+
     rt::bindings! {
         #[inline(always)] fn bindings;
         AndTrue(rest: Seq::value),
@@ -482,176 +551,94 @@ mod search {
     }
 
     #[inline(always)]
-    pub fn construct<S: Build>(
-        pattern: u32, cx: &mut rt::Builder<'_, S>, values: &[Value<S::Term>],
-    ) -> Option<S::Term> {
-        match pattern {
-            P::AndTrue => {
-                let [rest] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::AND, rest);
-                Some(cx.close(heads::AND, base))
+    pub fn replace<S: Build>(
+        pattern: u32, cx: &mut rt::Agenda<'_, S>, hooks: &(), found: &Match<S::Term>, result: rt::Slot,
+    ) -> Option<()> {
+        let later = cx.later();
+        match *found {
+            Match::AndTrue { rest } => {
+                cx.open(result, heads::AND);
+                cx.splice(heads::AND, Seq::value(rest));
+                cx.close();
             }
-            P::AndFalse => Some(cx.term(Value::declared(atoms::FALSE))),
-            P::OrFalse => {
-                let [rest] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::OR, rest);
-                Some(cx.close(heads::OR, base))
-            }
-            P::OrTrue => Some(cx.term(Value::declared(atoms::TRUE))),
-            P::AndRepeated => {
-                let [x, rest] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::AND, x);
-                cx.splice(heads::AND, rest);
-                Some(cx.close(heads::AND, base))
-            }
-            P::OrRepeated => {
-                let [x, rest] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::OR, x);
-                cx.splice(heads::OR, rest);
-                Some(cx.close(heads::OR, base))
-            }
-            P::AndAbsorbs => {
-                let [x, rest] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::AND, x);
-                cx.splice(heads::AND, rest);
-                Some(cx.close(heads::AND, base))
-            }
-            P::OrAbsorbs => {
-                let [x, rest] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::OR, x);
-                cx.splice(heads::OR, rest);
-                Some(cx.close(heads::OR, base))
-            }
-            P::Factor => {
-                let [x, a, b, rest] = *values.first_chunk()?;
-                let base = cx.open();
-                let arg = {
-                    let base = cx.open();
-                    cx.splice(heads::AND, x);
-                    let arg = {
-                        let base = cx.open();
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::AND, a);
-                            cx.close(heads::AND, base)
-                        };
-                        cx.push(arg);
-                        let arg = {
-                            let base = cx.open();
-                            cx.splice(heads::AND, b);
-                            cx.close(heads::AND, base)
-                        };
-                        cx.push(arg);
-                        cx.close(heads::OR, base)
-                    };
-                    cx.push(arg);
-                    cx.close(heads::AND, base)
-                };
-                cx.push(arg);
-                cx.splice(heads::OR, rest);
-                Some(cx.close(heads::OR, base))
-            }
-            P::NotTrue => Some(cx.term(Value::declared(atoms::FALSE))),
-            P::NotFalse => Some(cx.term(Value::declared(atoms::TRUE))),
-            P::NotNot => {
-                let [x] = *values.first_chunk()?;
-                Some(cx.term(x))
-            }
-            P::NotEqual => {
-                let [a, b] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::NOT_EQ, a);
-                cx.splice(heads::NOT_EQ, b);
-                Some(cx.close(heads::NOT_EQ, base))
-            }
-            P::NotUnequal => {
-                let [a, b] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::EQ, a);
-                cx.splice(heads::EQ, b);
-                Some(cx.close(heads::EQ, base))
-            }
-            P::NotLess => {
-                let [a, b] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::GT_EQ, a);
-                cx.splice(heads::GT_EQ, b);
-                Some(cx.close(heads::GT_EQ, base))
-            }
-            P::NotAtLeast => {
-                let [a, b] = *values.first_chunk()?;
-                let base = cx.open();
-                cx.splice(heads::LT, a);
-                cx.splice(heads::LT, b);
-                Some(cx.close(heads::LT, base))
-            }
-            _ => None,
-        }
-    }
-
-    /// The rules for `Not`.
-    #[inline]
-    pub fn rewrite_not<S: Build>(cx: &mut rt::Machine<'_, S>, hooks: &()) -> rt::Next {
-        let [arg_0] = cx.pop();
-        match cx.terms().top_by(arg_0, symbol_top) {
-            heads::EQ => {
-                if let Some([arg_1, arg_2]) = cx.terms().exactly(arg_0) {
-                    let [a, b] = [arg_1, arg_2];
-                    cx.step(P::NotEqual)?;
-                    let not_eq = cx.make(heads::NOT_EQ, [a, b]);
-                    return cx.give(not_eq);
-                }
-            }
-            heads::GT_EQ => {
-                if let Some([arg_1, arg_2]) = cx.terms().exactly(arg_0) {
-                    let [a, b] = [arg_1, arg_2];
-                    cx.step(P::NotAtLeast)?;
-                    let lt = cx.make(heads::LT, [a, b]);
-                    return cx.give(lt);
-                }
-            }
-            heads::LT => {
-                if let Some([arg_1, arg_2]) = cx.terms().exactly(arg_0) {
-                    let [a, b] = [arg_1, arg_2];
-                    cx.step(P::NotLess)?;
-                    let gt_eq = cx.make(heads::GT_EQ, [a, b]);
-                    return cx.give(gt_eq);
-                }
-            }
-            heads::NOT => {
-                if let Some([arg_1]) = cx.terms().exactly(arg_0) {
-                    let [x] = [arg_1];
-                    cx.step(P::NotNot)?;
-                    return cx.give(x);
-                }
-            }
-            heads::NOT_EQ => {
-                if let Some([arg_1, arg_2]) = cx.terms().exactly(arg_0) {
-                    let [a, b] = [arg_1, arg_2];
-                    cx.step(P::NotUnequal)?;
-                    let eq = cx.make(heads::EQ, [a, b]);
-                    return cx.give(eq);
-                }
-            }
-            atoms::FALSE => {
-                cx.step(P::NotFalse)?;
-                let atom = cx.atom(Value::declared(atoms::TRUE));
-                return cx.give(atom);
-            }
-            atoms::TRUE => {
-                cx.step(P::NotTrue)?;
+            Match::AndFalse => {
                 let atom = cx.atom(Value::declared(atoms::FALSE));
-                return cx.give(atom);
+                cx.give(result, atom);
             }
-            _ => {}
+            Match::OrFalse { rest } => {
+                cx.open(result, heads::OR);
+                cx.splice(heads::OR, Seq::value(rest));
+                cx.close();
+            }
+            Match::OrTrue => {
+                let atom = cx.atom(Value::declared(atoms::TRUE));
+                cx.give(result, atom);
+            }
+            Match::AndRepeated { x, rest } => {
+                cx.open(result, heads::AND);
+                cx.push(x);
+                cx.splice(heads::AND, Seq::value(rest));
+                cx.close();
+            }
+            Match::OrRepeated { x, rest } => {
+                cx.open(result, heads::OR);
+                cx.push(x);
+                cx.splice(heads::OR, Seq::value(rest));
+                cx.close();
+            }
+            Match::AndAbsorbs { x, rest } => {
+                cx.open(result, heads::AND);
+                cx.push(x);
+                cx.splice(heads::AND, Seq::value(rest));
+                cx.close();
+            }
+            Match::OrAbsorbs { x, rest } => {
+                cx.open(result, heads::OR);
+                cx.push(x);
+                cx.splice(heads::OR, Seq::value(rest));
+                cx.close();
+            }
+            Match::Factor { x, a, b, rest } => {
+                cx.open(result, heads::OR);
+                let hole = cx.hole();
+                cx.splice(heads::OR, Seq::value(rest));
+                cx.close();
+                let and = cx.apply(hole, heads::AND, [x, later]);
+                let or = cx.apply(and.arg(1), heads::OR, [later, later]);
+                cx.open(or.arg(1), heads::AND);
+                cx.splice(heads::AND, Seq::value(b));
+                cx.close();
+                cx.open(or.arg(0), heads::AND);
+                cx.splice(heads::AND, Seq::value(a));
+                cx.close();
+            }
+            Match::NotTrue => {
+                let atom = cx.atom(Value::declared(atoms::FALSE));
+                cx.give(result, atom);
+            }
+            Match::NotFalse => {
+                let atom = cx.atom(Value::declared(atoms::TRUE));
+                cx.give(result, atom);
+            }
+            Match::NotNot { x } => { cx.give(result, x); }
+            Match::NotEqual { a, b } => {
+                let not_eq = cx.make(heads::NOT_EQ, [a, b]);
+                cx.give(result, not_eq);
+            }
+            Match::NotUnequal { a, b } => {
+                let eq = cx.make(heads::EQ, [a, b]);
+                cx.give(result, eq);
+            }
+            Match::NotLess { a, b } => {
+                let gt_eq = cx.make(heads::GT_EQ, [a, b]);
+                cx.give(result, gt_eq);
+            }
+            Match::NotAtLeast { a, b } => {
+                let lt = cx.make(heads::LT, [a, b]);
+                cx.give(result, lt);
+            }
+            _ => return None,
         }
-        let normal = cx.make(heads::NOT, [arg_0]);
-        cx.give(normal)
+        Some(())
     }
 }

@@ -117,3 +117,13 @@ fn results_have_their_textbook_form() {
         assert_eq!(simplified(text), expected, "{text}");
     }
 }
+
+#[test]
+fn expanding_gives_the_multinomial_coefficients() {
+    assert_eq!(simplified("Expand(Mul(Add(a, b), Sub(a, b)))"), "Add(Mul(-1, Pow(b, 2)), Pow(a, 2))");
+    assert_eq!(simplified("Expand(Mul(x, Pow(Add(x, 1), 2)))"), "Add(Mul(2, Pow(x, 2)), Pow(x, 3), x)");
+    let expanded = simplified("Expand(Pow(Add(a, b, c, d), 12))");
+    assert!(expanded.contains("Mul(369600, Pow(a, 3), Pow(b, 3), Pow(c, 3), Pow(d, 3))"));
+    // All terms but the four pure powers are products.
+    assert_eq!(expanded.matches("Mul(").count(), 455 - 4);
+}

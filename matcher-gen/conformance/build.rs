@@ -18,6 +18,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     ] {
         Set::from_json(&workload.generate().set)?.write_module(format!("{out}/{name}.rs"))?;
     }
+    for seed in random::algebras::COMPILED_SEEDS {
+        Set::from_ron(&random::algebras::set(seed))?.write_module(format!("{out}/algebra_{seed}.rs"))?;
+    }
     for name in ["awkward", "cliffs", "collisions", "conditions", "instructions", "trees"] {
         Set::load(format!("sets/{name}.ron"))?.write_module(format!("{out}/{name}.rs"))?;
     }

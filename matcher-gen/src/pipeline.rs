@@ -1,6 +1,6 @@
 //! The driver: the way from a set's file to its module, one stage after another.
 //!
-//! May use: `syntax`, `model`, `check`, `net`, `engines`, `emit`, `module_file`.
+//! May use: `syntax`, `model`, `check`, `net`, `routines`, `engines`, `emit`, `module_file`.
 
 use crate::engines::{Hooks, Interpreter};
 use crate::model::set::PatternSet;
@@ -8,7 +8,7 @@ use crate::net::{Net, optimise, plan};
 use crate::syntax::diagnostic::Error;
 use crate::syntax::set_file::{self, Format};
 use crate::syntax::source::Source;
-use crate::{check, emit, module_file};
+use crate::{check, emit, module_file, routines};
 use matcher_rt::{Matcher, Signature, Terms};
 use std::fmt;
 use std::path::Path;
@@ -32,9 +32,12 @@ pub fn plan_and_optimise(set: &PatternSet, is_chosen: impl Fn(usize) -> bool) ->
     optimise::optimise(chains)
 }
 
-/// Stage 5. Emitting writes the net as Rust. `report_progress` is told how much is done, and of what total.
+/// Stages 5 and 6. The routines for rewriting are planned from the net, and emitting writes both as Rust.
+///
+/// `report_progress` is told how much is done, and of what total.
 pub fn emit_module(set: &Set, report_progress: &dyn Fn(usize, usize)) -> String {
-    emit::emit(&set.model, set.net(), |set| plan_and_optimise(set, |_| true), report_progress)
+    let routines = routines::plan(&set.model, Some(set.net()));
+    emit::emit(&set.model, set.net(), &routines, |set| plan_and_optimise(set, |_| true), report_progress)
 }
 
 /// A pattern set that has been loaded and checked.

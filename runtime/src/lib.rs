@@ -6,6 +6,7 @@ extern crate alloc;
 
 mod matcher;
 mod old_modules;
+mod old_routines;
 mod parts;
 mod program;
 mod rewrite;
@@ -33,7 +34,9 @@ pub use tree::Tree;
 pub mod internal {
     pub use crate::parts::SOURCES as PARTS;
     pub use crate::parts::tables::{edges_by, rows_by};
+    pub use crate::program::borrowed::Borrowed;
     pub use crate::rewrite::Profile;
+    pub use crate::rewrite::agenda::routine::LONG_LIST;
     pub use crate::search::sink::{found, found_once, found_with_defaults};
     pub use crate::text::lexer::{Lexer, Token};
     pub use matcher_core::internal::print::{Layout, write_name};

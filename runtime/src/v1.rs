@@ -1,6 +1,6 @@
 //! What generated modules call. Committed modules depend on it, so it only ever grows.
 //!
-//! May use: `parts`, `search`, `program`, `rewrite`, `old_modules`.
+//! May use: `parts`, `search`, `program`, `rewrite`, `old_modules`, `old_routines`.
 
 pub use crate::parts::assign::can_assign;
 pub use crate::parts::copies::repeated;
@@ -20,12 +20,13 @@ pub use crate::parts::split::{Share, Split};
 pub use crate::parts::tables::{Edges, Rows, edges, rows};
 pub use crate::parts::unordered::unordered;
 pub use crate::parts::worklist::Worklist;
-pub use crate::program::Program;
-pub use crate::rewrite::builder::Builder;
-pub use crate::rewrite::machine::{Machine, Next, labels};
+pub use crate::program::{Program, RightSides};
+pub use crate::rewrite::agenda::registers::Flow;
+pub use crate::rewrite::agenda::routine::{Constant, Elementary, ElementaryRule, Keys, ListRule, Routine};
+pub use crate::rewrite::agenda::{Agenda, Outlined, Slot};
 pub use crate::search::conjuncts::Conjuncts;
 pub use crate::search::descend::{Descend, context};
-pub use crate::search::sink::{AsValues, Sink};
+pub use crate::search::sink::{AsValues, NoSink, Sink};
 pub use crate::search::solutions::{Collector, Solutions, Subpattern};
 pub use crate::search::value_tree::ValueTree;
 pub use matcher_core::v1::{
@@ -35,6 +36,8 @@ pub use matcher_core::v1::{
 
 // Only old modules need these, as `old_modules` explains.
 pub use crate::old_modules::{DynSearch, OldSearch as of};
+pub use crate::old_routines::{Machine, Next, labels};
+pub use crate::rewrite::agenda::builder::Builder;
 pub use crate::search::conjuncts::Conjuncts as int;
 
 /// Goes up by one with each addition that generated code uses.

@@ -75,13 +75,34 @@ fn calls_that_recur_are_remembered() {
 }
 
 #[test]
-fn the_steps_of_conditions_and_of_remembered_calls_count() {
-    for (subject, steps) in [("even(10)", 11), ("fib(20)", 32_836)] {
-        for strategy in [Innermost, Outermost] {
-            assert!(on_all_engines(subject, strategy, steps, None).is_ok());
-            assert!(matches!(on_all_engines(subject, strategy, steps - 1, None), Err(Error::StepLimit { .. })));
-        }
+fn the_steps_of_conditions_count_and_those_of_remembered_calls_do_not() {
+    for (subject, steps) in [("even(10)", 11), ("fib(20)", 40)] {
+        assert!(on_all_engines(subject, Innermost, steps, None).is_ok());
+        assert!(matches!(on_all_engines(subject, Innermost, steps - 1, None), Err(Error::StepLimit { .. })));
     }
+    assert!(on_all_engines("even(10)", Outermost, 11, None).is_ok());
+    assert!(matches!(on_all_engines("even(10)", Outermost, 10, None), Err(Error::StepLimit { .. })));
+}
+
+#[test]
+fn a_condition_goes_on_in_its_loops_and_branches() {
+    let numbers = |numbers: &[i32]| numbers.iter().map(i32::to_string).collect::<Vec<_>>().join(", ");
+    assert_eq!(normal_form(&format!("evens({})", numbers(&[1, 2, 3, 4, 6]))), "found(2, 4, 6)");
+    assert_eq!(normal_form("table(1, 2, 3)"), "found(found(1, 3), found(2), found(1, 3))");
+    // The operands that `||` and `if` skip would never end.
+    assert_eq!(normal_form("pair(lazy(0), lazy(1))"), "pair(yes, lazy(1))");
+    assert_eq!(normal_form("two(found(1, 2, 3, 5, 8))"), "pair(2, 8)");
+    assert_eq!(normal_form("two(found(1, 2, 3))"), "two(found(1, 2, 3))");
+}
+
+#[test]
+fn a_condition_on_a_long_list_is_linear() {
+    let list: Vec<_> = (0..3000).map(|index| ["1", "2"][index % 2]).collect();
+    let mut matcher = conditions::matcher(Small);
+    matcher.set_work_limit(Some(600_000));
+    let result =
+        rewritten(&mut matcher, Store::new(&conditions::SIGNATURE), &format!("evens({})", list.join(", ")), Innermost);
+    assert_eq!(result.unwrap(), format!("found({})", ["2"; 1500].join(", ")));
 }
 
 #[test]

@@ -11,10 +11,11 @@ const PUBLIC_TYPES: [&str; 3] = ["Scope", "Terms", "Value"];
 
 /// What no generator has written by name, and why.
 const NOT_WRITTEN: [(&str, &str); 4] = [
-    ("Edges Lookup Orders Rows", "modules leave these types to inference, and call their methods"),
+    ("Edges Lookup Orders Outlined Rows", "modules leave these types to inference, and call their methods"),
     ("Scope::reborrow Conjuncts::may_go_on", "the interpreter calls them"),
     (
-        "MatchSink::found_by_ref Terms::copy_args Terms::find_symbol Terms::lower_bound Terms::same_head",
+        "MatchSink::found_by_ref Terms::copy_args Terms::find_symbol Terms::hash_top \
+         Terms::lower_bound Terms::same_head",
         "the runtime calls them",
     ),
     (

@@ -1,7 +1,9 @@
 //! Sets and modules from releases still load, compile, and give the answers that they did.
 
 use conformance::matches;
-use conformance::released::{level2_big, level3, level4, level4_core, rules, searches, tables, v1, v1_big, v1_tree};
+use conformance::released::{
+    level2_big, level3, level4, level4_big, level4_core, level4_rules, rules, searches, tables, v1, v1_big, v1_tree,
+};
 use matcher_gen::internal::{Extent, one_to_one};
 use matcher_gen::{Hooks, Set};
 use matcher_rt::{Matcher, Scope, Store, Strategy, Term, Terms, Value, v1::Program};
@@ -46,8 +48,9 @@ fn the_first_release_matches_and_rewrites() {
 }
 
 #[test]
-fn a_module_of_level_2_matches_and_rewrites() {
+fn the_big_modules_of_levels_2_and_4_match_and_rewrite() {
     check("big.ron", level2_big::matcher());
+    check("big.ron", level4_big::matcher());
 }
 
 fn check_rewrites<P: Program<Store>>(set_file: &str, mut matcher: Matcher<P, Store>, cases: &[(&str, &str)]) {
@@ -74,6 +77,17 @@ fn modules_of_level_3_rewrite() {
     check_rewrites("level3.ron", level3::matcher(), &cases);
     let cases = [("twice(next(4))", "pair(5, 5)"), ("sign(0)", "plus"), ("sign(-1)", "sign(-1)")];
     check_rewrites("rules.ron", rules::matcher(), &cases);
+}
+
+#[test]
+fn a_module_of_level_4_rewrites() {
+    let cases = [
+        ("twice(s(z))", "s(s(s(z)))"),
+        ("pick(list(1, 2, 3, 4))", "3"),
+        ("list(again(2), again(0))", "list(2, again(0))"),
+        ("and(xor(a, b, 1), xor(a, b))", "z"),
+    ];
+    check_rewrites("level4_rules.ron", level4_rules::matcher(), &cases);
 }
 
 /// The hooks of `searches.ron`, and of the sets of level 4.

@@ -13,6 +13,7 @@ use crate::engines::unsupplied::take_missed_call;
 use crate::model::display::one_line;
 use crate::pipeline::Set;
 use crate::syntax::diagnostic::{Error, counted};
+use matcher_rt::internal::Borrowed;
 use matcher_rt::v1::Program;
 use matcher_rt::{Matcher, Store, Term, Terms};
 use std::num::NonZero;
@@ -60,16 +61,18 @@ impl Job {
         Ok(set)
     }
 
+    fn matcher<P: Program<Store>>(&self, program: P) -> Matcher<P, Store> {
+        let mut matcher = Matcher::new(program);
+        matcher.set_work_limit(self.args().work.limit());
+        matcher
+    }
+
     /// Prints the answer to each subject. `program` is an interpreter of `set`, or the module generated from it.
     pub fn run<P: Program<Store> + Sync>(&self, set: &Set, subjects: &Subjects, program: &P) -> Result<(), Error>
     where
         P::Scratch: Send,
     {
-        let new_matcher = || {
-            let mut matcher = Matcher::new(Raw(program));
-            matcher.set_work_limit(self.args().work.limit());
-            matcher
-        };
+        let new_matcher = || self.matcher(Raw(program));
         match self {
             Self::Match(args) => print_answers(subjects, args.run.jobs, new_matcher, |matcher, store, subject| {
                 unless_call_was_missed(set, list_matches(args, set, matcher, store, subject))
@@ -78,7 +81,7 @@ impl Job {
                 // Steps are printed as they happen, so the traces of several threads would be mixed up.
                 let jobs = if args.trace || args.profile { NonZero::new(1) } else { args.run.jobs };
                 let costs = Mutex::default();
-                let new_worker = || RewriteWorker::new(args, new_matcher(), &costs);
+                let new_worker = || RewriteWorker::new(args, self.matcher(Borrowed(program)), &costs);
                 let outcome = print_answers(subjects, jobs, new_worker, |worker, store, subject| {
                     unless_call_was_missed(set, worker.answer(store, subject))
                 });

@@ -4,9 +4,9 @@
 //! with a top that the rule can match, in which no earlier rule applied. Work that the search did for no pattern in
 //! particular is divided evenly among the rules that it attempted.
 
-use crate::model::analysis::possible_tops;
 use crate::model::display::one_line;
 use crate::model::set::PatternSet;
+use crate::model::tops::Tops;
 use matcher_rt::internal::Profile;
 use std::cmp::Reverse;
 
@@ -39,13 +39,12 @@ fn costs<'a>(set: &'a PatternSet, profile: &Profile) -> (Vec<RuleCosts<'a>>, f64
     let new_costs = |(rule, name)| RuleCosts { name, work: own_work(rule), ..RuleCosts::default() };
     let mut costs: Vec<_> = entries.clone().map(|(rule, entry)| (rule, &*entry.name.value)).map(new_costs).collect();
     let rules = entries.filter(|(_, entry)| entry.replacement.is_some());
-    let tops: Vec<_> = rules.map(|(rule, entry)| (rule, possible_tops(&entry.pattern, &set.signature))).collect();
+    let tops: Vec<_> = rules.map(|(rule, entry)| (rule, Tops::of(&entry.pattern, &set.signature))).collect();
 
     let mut other_work = 0.0;
     for (&(top, applied), searches) in &profile.searches {
         let reached = tops.iter().take_while(|(rule, _)| applied.is_none_or(|applied| *rule <= applied as usize));
-        let attempted: Vec<_> =
-            reached.filter(|(_, tops)| tops.as_ref().is_none_or(|tops| tops.contains(&top))).collect();
+        let attempted: Vec<_> = reached.filter(|(_, tops)| tops.contains(top)).collect();
         for &&(rule, _) in &attempted {
             costs[rule].attempts += searches.count;
             costs[rule].work += searches.shared_work as f64 / attempted.len() as f64;

@@ -108,11 +108,15 @@ pub struct Problem {
 /// A limit that was reached, with advice on the option that raises it.
 impl From<matcher_rt::Error> for Problem {
     fn from(error: matcher_rt::Error) -> Self {
-        let help = match &error {
-            matcher_rt::Error::StepLimit { .. } => "the rules may loop: see --trace. If they do not, raise --max-steps",
-            matcher_rt::Error::SizeLimit { .. } => "the rules may loop: see --trace. If they do not, raise --max-size",
-            _ => "raise --max-work, or give 0 for no limit",
+        use matcher_rt::Error::{SizeLimit, StepLimit, WorkLimit};
+        let (option, cycle) = match &error {
+            StepLimit { cycle, .. } => ("--max-steps", &cycle[..]),
+            SizeLimit { cycle, .. } => ("--max-size", &cycle[..]),
+            WorkLimit { cycle, .. } => ("--max-work, or give 0 for no limit", &cycle[..]),
+            _ => return Self { message: error.to_string(), help: None },
         };
-        Self { message: error.to_string(), help: Some(help.into()) }
+        let advice = if cycle.is_empty() { "raise" } else { "--trace shows the cycle. If it does end, raise" };
+        let help = format!("{advice} {option}");
+        Self { message: error.to_string(), help: Some(help) }
     }
 }

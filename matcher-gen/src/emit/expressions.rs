@@ -6,7 +6,7 @@
 use super::Emitter;
 use super::names::{ident, number};
 use crate::model::expression::{Arithmetic, Comparison, Condition, Expression, Measure};
-use crate::model::pattern::{Atom, Sort};
+use crate::model::pattern::{Atom, Sort, Vars};
 use crate::model::subpattern::Subpattern;
 use matcher_rt::Class;
 use proc_macro2::{Ident, Literal, TokenStream};
@@ -20,6 +20,8 @@ pub struct ExpressionWriter<'e, 'a> {
     emitter: &'e Emitter<'a>,
     /// For each variable of the pattern, the code that gives its `Value`.
     variables: Vec<TokenStream>,
+    /// The variables that are certain to be integers.
+    pub integers: Vars,
 }
 
 /// The statements that must run before an expression.
@@ -34,8 +36,12 @@ pub struct Prelude {
 impl Prelude {
     /// Adds a statement that computes `value`, and gives the variable that holds it.
     fn bind(&mut self, value: TokenStream) -> TokenStream {
+        self.bind_as(quote!(), value)
+    }
+
+    fn bind_as(&mut self, annotation: TokenStream, value: TokenStream) -> TokenStream {
         let name = ident(&format!("e{}", self.statements.len()));
-        self.statements.push(quote!(let #name = #value;));
+        self.statements.push(quote!(let #name #annotation = #value;));
         name.into_token_stream()
     }
 
@@ -49,12 +55,16 @@ impl Prelude {
 impl<'a> Emitter<'a> {
     /// A writer for expressions in which these stand for the pattern's variables.
     pub fn writer(&self, variables: &[impl ToTokens]) -> ExpressionWriter<'_, 'a> {
-        ExpressionWriter { emitter: self, variables: variables.iter().map(ToTokens::to_token_stream).collect() }
+        ExpressionWriter {
+            emitter: self,
+            variables: variables.iter().map(ToTokens::to_token_stream).collect(),
+            integers: Vars::new(),
+        }
     }
 
     /// A writer for expressions that have no variables.
     pub fn constant_writer(&self) -> ExpressionWriter<'_, 'a> {
-        ExpressionWriter { emitter: self, variables: Vec::new() }
+        ExpressionWriter { emitter: self, variables: Vec::new(), integers: Vars::new() }
     }
 
     /// An atom as a `Value`. One that has a text is made in `scope`, which is an expression for the scope.
@@ -111,10 +121,7 @@ impl ExpressionWriter<'_, '_> {
                 let args = self.expressions(args, prelude);
                 quote!(Hooks::#function(hooks, scope, #(#args),*).and_then(|result| scope.finite(result))?)
             }
-            Expression::NormalForm(term) => {
-                let term = self.expression(term, prelude);
-                quote!(scope.normal_form(#term)?)
-            }
+            Expression::NormalForm(_) => unreachable!("a condition is cut where it waits"),
             Expression::Arithmetic(operator, operands) if !self.gives_integer(expression) => {
                 let operands = self.expressions(&operands[..], prelude);
                 let on_integers = checked_function(*operator);
@@ -122,6 +129,10 @@ impl ExpressionWriter<'_, '_> {
                 quote!(rt::arithmetic(scope, [#(#operands),*], #on_integers, |a, b| a #mark b)?)
             }
             Expression::Arithmetic(..) | Expression::Len(_) | Expression::Sum(_) | Expression::Measure(..) => {
+                let value = self.integer(expression, prelude);
+                quote!(int(#value))
+            }
+            Expression::If(_) if self.gives_integer(expression) => {
                 let value = self.integer(expression, prelude);
                 quote!(int(#value))
             }
@@ -134,7 +145,7 @@ impl ExpressionWriter<'_, '_> {
             Expression::Element(level) => element(*level).into_token_stream(),
             Expression::Truth(condition) => self.condition(condition),
         };
-        if expression.makes_terms() { prelude.bind(value) } else { value }
+        if expression.makes_terms() && !self.gives_integer(expression) { prelude.bind(value) } else { value }
     }
 
     /// The contents of a block that gives the expression's value, so that it is only evaluated if the block runs.
@@ -164,13 +175,15 @@ impl ExpressionWriter<'_, '_> {
     }
 
     /// Whether the expression is certain to be an integer if it has a value.
-    fn gives_integer(&self, expression: &Expression) -> bool {
+    pub fn gives_integer(&self, expression: &Expression) -> bool {
         match expression {
             Expression::Arithmetic(operator, operands) => {
                 operator.on_floats(self.emitter.set.version).is_none()
                     || operands.iter().all(|operand| self.gives_integer(operand))
             }
             Expression::Atom(atom) => matches!(atom, Atom::Int(_)),
+            Expression::Var(var) => self.integers.contains(var),
+            Expression::If(parts) => parts[1..].iter().all(|branch| self.gives_integer(branch)),
             _ => expression.is_atom(),
         }
     }
@@ -185,7 +198,7 @@ impl ExpressionWriter<'_, '_> {
             Expression::Atom(Atom::Int(value)) => number(*value),
             Expression::Len(var) => {
                 let sequence = &self.variables[*var];
-                quote!(scope.arity(#sequence) as i64)
+                quote!((scope.arity(#sequence) as i64))
             }
             Expression::Sum(var) => {
                 let sequence = &self.variables[*var];
@@ -194,7 +207,7 @@ impl ExpressionWriter<'_, '_> {
             Expression::Measure(measure, sequence) => {
                 let sequence = self.expression(sequence, prelude);
                 if *measure == Measure::Len {
-                    quote!(scope.arity(#sequence) as i64)
+                    quote!((scope.arity(#sequence) as i64))
                 } else {
                     quote!(rt::sum(scope, #sequence)?)
                 }
@@ -208,6 +221,16 @@ impl ExpressionWriter<'_, '_> {
                     _ => quote!(#function(#left, #right)?),
                 }
             }
+            Expression::If(parts) if self.gives_integer(expression) => {
+                let holds = self.expression(&parts[0], prelude);
+                let [then, otherwise] = [&parts[1], &parts[2]].map(|branch| {
+                    let mut own = Prelude::default();
+                    let value = self.integer(branch, &mut own);
+                    let statements = own.statements;
+                    quote!(#(#statements)* #value)
+                });
+                prelude.bind_as(quote!(: i64), quote!(if #holds { #then } else { #otherwise }))
+            }
             _ => {
                 let value = self.expression(expression, prelude);
                 quote!(scope.int(#value)?)
@@ -219,6 +242,9 @@ impl ExpressionWriter<'_, '_> {
     ///
     /// Each test has a prelude of its own, so the operands that `&&` and `||` skip make no terms and call no hooks.
     pub fn condition(&self, condition: &Condition) -> TokenStream {
+        if let Some(comparison) = self.comparison_of_integers(condition) {
+            return comparison;
+        }
         let mut prelude = Prelude::default();
         let values = self.expressions(condition.operands(), &mut prelude);
         let children: Vec<_> = condition.children().iter().map(|child| self.condition(child)).collect();
@@ -250,6 +276,23 @@ impl ExpressionWriter<'_, '_> {
             }
         };
         prelude.followed_by(truth)
+    }
+
+    /// A comparison as one of two `i64`, if both operands are certain to be integers.
+    fn comparison_of_integers(&self, condition: &Condition) -> Option<TokenStream> {
+        let (method, operands) = match condition {
+            Condition::Equal(operands) => (quote!(eq), operands),
+            Condition::Order(Comparison::Less, operands) => (quote!(lt), operands),
+            Condition::Order(Comparison::AtMost, operands) => (quote!(le), operands),
+            Condition::Order(Comparison::Greater, operands) => (quote!(gt), operands),
+            Condition::Order(Comparison::AtLeast, operands) => (quote!(ge), operands),
+            _ => return None,
+        };
+        operands.iter().all(|operand| self.gives_integer(operand)).then(|| {
+            let mut prelude = Prelude::default();
+            let [left, right] = operands.each_ref().map(|operand| self.integer(operand, &mut prelude));
+            prelude.followed_by(quote!(i64::#method(&#left, &#right)))
+        })
     }
 
     /// The closure that `Scope::solve` takes for a `matches` that binds variables.

@@ -17,9 +17,9 @@ use quote::quote;
 pub struct FieldType {
     pub kind: VariableKind,
     /// Whether its value is always one of the subject's own terms.
-    is_subterm: bool,
+    pub is_subterm: bool,
     /// Whether some match leaves it unbound.
-    is_optional: bool,
+    pub is_optional: bool,
 }
 
 /// The types of a pattern's fields, in the order of its variables.

@@ -5,8 +5,8 @@
 //! | The whole, from its pieces | `module`, `parts`, `progress` |
 //! | What users see | `api`, `declarations`, `fields` |
 //! | The search | `functions`, `nodes`, `gates`, `questions`, `loops`, `joins`, `operands`, `registers`, `variables`, `context` |
-//! | Guards and replacements | `expressions`, `rewriting`, `subpatterns` |
-//! | Rewriting without a search | `routines`, `rule_bodies` |
+//! | Guards and computed values | `expressions`, `subpatterns` |
+//! | Rewriting | `routines`, `rule_bodies`, `constructions` |
 //! | What the runtime calls | `program`, `bindings`, `per_pattern` |
 //! | Text | `names`, `docs`, `layout` |
 //!
@@ -16,6 +16,7 @@
 
 mod api;
 mod bindings;
+mod constructions;
 mod context;
 mod declarations;
 mod docs;
@@ -36,7 +37,6 @@ mod program;
 mod progress;
 mod questions;
 mod registers;
-mod rewriting;
 mod routines;
 mod rule_bodies;
 mod subpatterns;
@@ -46,7 +46,7 @@ use crate::model::display;
 use crate::model::expression::Condition;
 use crate::model::set::{Entry, PatternSet, Runtime};
 use crate::net::{self, Net};
-use crate::routines::Top;
+use crate::routines::Routines;
 use fields::FieldType;
 use layout::PrettyPrinter;
 use names::Names;
@@ -100,11 +100,6 @@ struct Emitter<'a> {
     progress: Progress<'a>,
     /// How many functions have asked for each name.
     function_names: FxHashMap<String, usize>,
-    /// The labels of the routines, of their later pieces and of their ground terms.
-    labels: Vec<Ident>,
-    /// Those labels that are also the names of functions.
-    labelled_functions: Vec<Ident>,
-    routine_labels: FxHashMap<Top, Ident>,
     /// The patterns of those `matches` so far that need a search of their own.
     subpatterns: RefCell<Subpatterns>,
 }
@@ -115,10 +110,11 @@ struct Emitter<'a> {
 pub fn emit(
     set: &PatternSet,
     net: &Net,
+    routines: &Routines,
     build_net: fn(&PatternSet) -> Net,
     report_progress: &dyn Fn(usize, usize),
 ) -> String {
-    stacker::grow(stack_bytes(set), || Emitter::new(set, net, report_progress).into_module(build_net))
+    stacker::grow(stack_bytes(set), || Emitter::new(set, net, report_progress).into_module(routines, build_net))
 }
 
 /// The stack that printing needs: syn and prettyplease recurse on nesting, which a long pattern makes deep.
@@ -163,9 +159,6 @@ impl<'a> Emitter<'a> {
             },
             progress: Progress::new(net, set.entries.len(), report_progress),
             function_names: FxHashMap::default(),
-            labels: Vec::new(),
-            labelled_functions: Vec::new(),
-            routine_labels: FxHashMap::default(),
             subpatterns: RefCell::default(),
         }
     }

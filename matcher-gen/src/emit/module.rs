@@ -9,6 +9,7 @@ use super::parts;
 use crate::model::set::{PatternSet, Runtime};
 use crate::model::verbatim;
 use crate::net::Net;
+use crate::routines::Routines;
 use proc_macro2::TokenStream;
 use quote::quote;
 use std::path::Path;
@@ -35,10 +36,10 @@ pub fn begins_with_header(text: &str) -> bool {
 
 impl Emitter<'_> {
     /// The text of the whole module.
-    pub fn into_module(mut self, build_net: fn(&PatternSet) -> Net) -> String {
+    pub fn into_module(mut self, routines: &Routines, build_net: fn(&PatternSet) -> Net) -> String {
         self.add_net_functions();
         self.add_bindings_function();
-        let rewriting_methods = self.add_rewriting_functions();
+        let rewriting_methods = self.add_routines(routines);
 
         let mut text = self.header();
         for item in self.preamble() {
@@ -61,7 +62,6 @@ impl Emitter<'_> {
         }
         text += &self.pattern_list();
         text += "\n";
-        text += &self.label_list();
         self.write_functions(&mut text);
         text += &self.subpattern_module(build_net);
         if let Some(names) = &self.printer.runtime_names {

@@ -188,11 +188,12 @@ fn field_names(entry: &Entry) -> Vec<Ident> {
 
 /// What the code of guards and replacements calls its own variables and functions.
 const NAMES_IN_EXPRESSIONS: [&str; 10] =
-    ["cx", "scope", "hooks", "values", "of", "int", "items", "solutions", "base", "arg"];
+    ["cx", "scope", "hooks", "result", "of", "int", "items", "solutions", "later", "question"];
 
-/// Whether the code of an expression may use this name for a partial result or for a comprehension's element.
-pub fn is_temporary(name: &str) -> bool {
-    name.strip_prefix(['e', 't']).is_some_and(|number| number.parse::<usize>().is_ok())
+/// Whether the code of guards and replacements may use this name itself, as for a partial result or an element.
+pub fn is_reserved_in_expressions(name: &str) -> bool {
+    let is_temporary = name.strip_prefix(['e', 't']).is_some_and(|number| number.parse::<usize>().is_ok());
+    is_temporary || NAMES_IN_EXPRESSIONS.contains(&name)
 }
 
 /// The Rust variables for a pattern's variables in the code of guards and replacements. They hide nothing there.
@@ -200,11 +201,7 @@ pub fn expression_variables<'a>(names: impl Iterator<Item = &'a str>) -> Vec<Ide
     let step_aside = |identifier: Ident| {
         let name = identifier.to_string();
         // Only keywords have been given an underscore at the end, so this name is free.
-        if NAMES_IN_EXPRESSIONS.contains(&name.as_str()) || is_temporary(&name) {
-            ident(&(name + "_"))
-        } else {
-            identifier
-        }
+        if is_reserved_in_expressions(&name) { ident(&(name + "_")) } else { identifier }
     };
     identifiers(names, FIELD).into_iter().map(step_aside).collect()
 }

@@ -1,10 +1,9 @@
-//! Emits a function that is one `match` with an arm for each pattern, such as `construct`.
+//! Emits a function that is one `match` with an arm for each pattern, such as `replace`.
 //!
-//! In a small module it is always inlined, so that the `match` folds away where the pattern is known. In a big one it
-//! would be too large, so it only chooses a *piece*, which is a function for a range of patterns:
+//! In a big module it would be too large, so it only chooses a *piece*, which is a function for a range of patterns:
 //!
 //! ```text
-//! match pattern { P::First..=P::Other => construct_first(pattern, cx, values), .. }
+//! match pattern { P::First..=P::Other => replace_from_First(pattern, cx, hooks, found, result), .. }
 //! ```
 //!
 //! A piece ends where the hash of a pattern's name says, so inserting a pattern moves no other to another piece.
@@ -26,8 +25,10 @@ pub struct PerPatternFunction {
     /// The names of those parameters, for passing them on to a piece.
     pub args: TokenStream,
     pub result: TokenStream,
-    /// Its result for a pattern that has no arm.
-    pub otherwise: TokenStream,
+    /// Its attributes in a module that is not big.
+    pub attributes: TokenStream,
+    /// Gives its body, or that of a piece, from the arms and from whether the module is big.
+    pub body: fn(TokenStream, bool) -> TokenStream,
 }
 
 /// The arm for one pattern.
@@ -38,13 +39,17 @@ pub struct PatternArm {
 }
 
 impl PerPatternFunction {
-    /// A function with this signature, called `name`, that is a `match` on the pattern.
-    fn definition(&self, name: &str, arms: &[PatternArm]) -> TokenStream {
-        let Self { generics, parameters, result, otherwise, .. } = self;
+    /// A function with this signature.
+    fn definition(&self, name: &str, body: TokenStream) -> TokenStream {
+        let Self { generics, parameters, result, .. } = self;
         let name = ident(name);
-        let arms = arms.iter().map(|arm| &arm.code);
-        quote!(pub fn #name #generics(pattern: u32, #parameters) #result { match pattern { #(#arms,)* _ => #otherwise } })
+        quote!(pub fn #name #generics(pattern: u32, #parameters) #result { #body })
     }
+}
+
+fn joined(arms: &[PatternArm]) -> TokenStream {
+    let arms = arms.iter().map(|arm| &arm.code);
+    quote!(#(#arms,)*)
 }
 
 impl Emitter<'_> {
@@ -55,8 +60,9 @@ impl Emitter<'_> {
     /// Adds the function, with its pieces if the module is big. `arms` are in the order of their patterns.
     pub fn add_per_pattern_function(&mut self, function: &PerPatternFunction, arms: &[PatternArm]) {
         if !self.is_big {
-            let whole = function.definition(function.name, arms);
-            self.add_function(quote!(#[inline(always)] #whole));
+            let whole = function.definition(function.name, (function.body)(joined(arms), false));
+            let attributes = &function.attributes;
+            self.add_function(quote!(#attributes #whole));
             return;
         }
         let pieces: Vec<_> = arms.split_inclusive(|arm| self.ends_piece(arm.pattern)).collect();
@@ -70,9 +76,10 @@ impl Emitter<'_> {
                 pattern: piece[0].pattern,
                 code: quote!(P::#first..=P::#last => #callee(pattern, #args)),
             });
-            let definition = function.definition(&name, piece);
+            let definition = function.definition(&name, (function.body)(joined(piece), true));
             self.add_function(quote!(#[inline(never)] #definition));
         }
-        self.add_function(function.definition(function.name, &calls));
+        let calls = joined(&calls);
+        self.add_function(function.definition(function.name, quote!(match pattern { #calls _ => None })));
     }
 }

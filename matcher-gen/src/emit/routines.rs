@@ -1,212 +1,226 @@
-//! Emits the routines: a function for each, with its decisions, and the dispatcher that runs them by their labels.
+//! Emits what a rewrite asks of a module: the routine of each head, and the functions that hold the rules' bodies.
 //!
-//! `rule_bodies.rs` emits what each rule does. The runtime's `rewrite/machine` explains how routines call each other.
+//! A routine searches with the module's one `search`, so nothing here tests a term. The body of a rule without a condition
+//! is an arm of `replace`, which takes the search's own `Match`. That of any other is an arm of `resume`.
 
-use super::names::{ident, number};
-use super::rule_bodies::always_returns;
-use super::{Emitter, docs};
-use crate::model::display;
-use crate::model::pattern::Atom;
-use crate::routines::{self, Arm, Decision, Register, Routine, Top};
-use crate::syntax::limits::with_stack;
-use heck::ToSnakeCase;
-use proc_macro2::{Ident, TokenStream};
+use super::Emitter;
+use super::names::{number, option};
+use super::per_pattern::{PatternArm, PerPatternFunction};
+use crate::model::set::Entry;
+use crate::model::unchanged::may_change_nothing;
+use crate::net::plan::{IndexMap, IndexSet};
+use crate::routines::{Routine, Routines};
+use matcher_rt::Head;
+use matcher_rt::v1::{Constant, Elementary, ElementaryRule, Keys, ListRule, tag};
+use proc_macro2::TokenStream;
 use quote::quote;
 
-/// The routine that is being emitted.
-pub struct RoutineContext {
-    pub top: Top,
-    /// The function that tries the rules from a given one on, if a rule can fail after a call.
-    pub retry: Option<Ident>,
-}
-
-/// The variable for a register that holds a part of the redex.
-pub fn arg_variable(register: Register) -> Ident {
-    ident(&format!("arg_{register}"))
-}
+/// With up to this many rules, `replace` is inlined beside the search, so that a match goes straight to its right side.
+const MOST_RULES_INLINED: usize = 64;
 
 impl Emitter<'_> {
-    /// Adds the routines, and gives the methods of `Program` that lead to them.
-    pub fn add_routines(&mut self) -> TokenStream {
-        let routines = routines::plan(self.set);
-        if routines.is_empty() {
+    /// Adds the rules' bodies, and gives the items of `Program` that rewriting needs. A set without rules gets none.
+    pub fn add_routines(&mut self, routines: &Routines) -> TokenStream {
+        let (mut replace_arms, mut resume_arms) = (Vec::new(), Vec::new());
+        for (rule, body) in routines.bodies.iter().enumerate() {
+            let Some(body) = body else { continue };
+            if self.set.entries[rule].provided.is_empty() {
+                replace_arms.push(PatternArm { pattern: rule, code: self.replace_arm(routines, rule, body) });
+            } else {
+                resume_arms.push(PatternArm { pattern: rule, code: self.resume_arm(routines, rule, body) });
+            }
+        }
+        if replace_arms.is_empty() && resume_arms.is_empty() {
             return quote!();
         }
-        for routine in &routines {
-            let label = self.new_label(&format!("rewrite_{}", self.top_name(routine.top)));
-            self.routine_labels.insert(routine.top, label);
+        let mut key_tables = IndexSet::default();
+        let routine_for = self.routine_method(routines, &mut key_tables);
+        let keys = self.keys_method(&key_tables);
+        let is_small = (!self.is_big && replace_arms.len() <= MOST_RULES_INLINED).then(|| {
+            quote!(
+                const IS_SMALL: bool = true;
+            )
+        });
+        let rewrites_atoms = routines.tops.has_atoms();
+        let may_change_nothing =
+            self.test_of_rules(quote!(may_change_nothing), |entry| may_change_nothing(entry, &self.set.signature));
+        let replace = (!replace_arms.is_empty()).then(|| self.add_replace_function(&replace_arms));
+        let resume = (!resume_arms.is_empty()).then(|| self.add_resume_function(&resume_arms));
+        quote! {
+            const RIGHT_SIDES: rt::RightSides = rt::RightSides::OfMatches;
+            #is_small
+            #routine_for
+            #keys
+            fn rewrites_atoms(&self) -> bool { #rewrites_atoms }
+            #may_change_nothing
+            #replace
+            #resume
         }
-        routines.iter().for_each(|routine| self.add_routine(routine));
+    }
 
-        let cases: Vec<_> = routines.iter().map(|routine| self.routine_case(routine.top)).collect();
-        let top = self.top_for_switch(quote!(s), quote!(term), routines.iter().map(|routine| routine.top));
-        let functions = &self.labelled_functions;
+    /// The method that gives the routine of each head. Heads with equal routines share an arm.
+    fn routine_method(&self, routines: &Routines, key_tables: &mut IndexSet<u32>) -> TokenStream {
+        let otherwise = routines.undeclared_heads.as_ref();
+        let mut arms = IndexMap::<String, (TokenStream, Vec<TokenStream>)>::default();
+        for head in (0..self.set.signature.operations().len() as u32).map(Head) {
+            let routine = routines.of_head(head);
+            if routine != otherwise {
+                let code = self.routine(routine, key_tables);
+                arms.entry(code.to_string()).or_insert((code, Vec::new())).1.push(self.names.head(head));
+            }
+        }
+        let arms = arms.into_values().map(|(routine, heads)| quote!(#(#heads)|* => #routine));
+        let otherwise = self.routine(otherwise, key_tables);
         quote! {
             #[inline]
-            fn routine(&self, s: &S, term: S::Term) -> Option<u32> {
-                match (#top, s.arity(term)) { #(#cases,)* _ => None }
-            }
-            fn run(&self, cx: &mut rt::Machine<'_, S>, mut label: u32) where S: Build {
-                let hooks = &self.0;
-                while cx.may_run(label) {
-                    let next = match label { #(L::#functions => #functions(cx, hooks),)* _ => None };
-                    let Some(next) = next else { return };
-                    label = next;
-                }
-            }
+            fn routine_for(&self, head: Head) -> rt::Routine<'_> { match head { #(#arms,)* _ => #otherwise } }
         }
     }
 
-    fn top_name(&self, top: Top) -> String {
-        match top {
-            Top::Apply(head, _) => self.names.heads[head.0 as usize].to_string(),
-            Top::Symbol(index) => self.names.symbols[index as usize].to_string(),
-            Top::Int(value) => value.to_string(),
-        }
+    fn routine(&self, routine: Option<&Routine>, key_tables: &mut IndexSet<u32>) -> TokenStream {
+        let Some(Routine { takes_draft, reach, list_rules, elementary_rules, has_other_rules }) = routine else {
+            return quote!(rt::Routine::NONE);
+        };
+        let constructor = if *takes_draft { quote!(on_arguments) } else { quote!(on_term) };
+        let reach = option(reach.map(number));
+        let list_rules: Vec<_> = list_rules.iter().map(|&list_rule| self.list_rule(list_rule, key_tables)).collect();
+        let with_list_rules = (!list_rules.is_empty()).then(|| quote!(.with_list_rules(&[#(#list_rules),*])));
+        let method = if *has_other_rules { quote!(starting_with) } else { quote!(consisting_of) };
+        let elementary: Vec<_> = elementary_rules.iter().map(|&rule| self.elementary_rule(rule)).collect();
+        let with_elementary = (!elementary.is_empty()).then(|| quote!(.#method(&[#(#elementary),*])));
+        quote!(rt::Routine::#constructor(#reach) #with_elementary #with_list_rules)
     }
 
-    /// A name that no other function has. It is also listed as a label.
-    pub fn new_label(&mut self, description: &str) -> Ident {
-        let label = self.unique_function_name(description.to_snake_case());
-        self.labels.push(label.clone());
-        label
-    }
-
-    /// The pattern of a `match` arm for a top.
-    pub fn top_case(&self, top: Top) -> TokenStream {
-        match top {
-            Top::Apply(head, _) => self.names.head(head),
-            Top::Symbol(index) => self.symbol_top(index as usize),
-            Top::Int(value) => {
+    fn elementary_rule(&self, ElementaryRule(rule, fewest, effect): ElementaryRule) -> TokenStream {
+        let constant = |constant| match constant {
+            Constant::Int(value) => {
                 let value = number(value);
-                quote!(Some(#value))
+                quote!(rt::Constant::Int(#value))
             }
-        }
+            Constant::Symbol(top) => {
+                let top = self.symbol_top((top.0 - tag::top_of_symbol(0).0) as usize);
+                quote!(rt::Constant::Symbol(#top))
+            }
+        };
+        let (variant, operand) = match effect {
+            Elementary::Unit(unit) => (quote!(Unit), Some(constant(unit))),
+            Elementary::Zero(zero) => (quote!(Zero), Some(constant(zero))),
+            Elementary::Idempotent => (quote!(Idempotent), None),
+            Elementary::Nilpotent(result) => (quote!(Nilpotent), Some(option(result.map(constant)))),
+        };
+        let (rule, fewest, operand) = (&self.names.variants[rule as usize], number(fewest), operand.into_iter());
+        quote!(rt::ElementaryRule(P::#rule, #fewest, rt::Elementary::#variant #((#operand))*))
     }
 
-    fn routine_case(&self, top: Top) -> TokenStream {
-        let (case, arity, label) = (self.top_case(top), number(top.arity()), &self.routine_labels[&top]);
-        quote!((#case, #arity) => Some(L::#label))
+    /// In a module, a key table is known by its place in `key_tables`, which does not change with the net's other tables.
+    fn list_rule(&self, list_rule: ListRule, key_tables: &mut IndexSet<u32>) -> TokenStream {
+        let (variant, rule, keys) = match list_rule {
+            ListRule::Single(rule, keys) => (quote!(Single), rule, vec![keys]),
+            ListRule::Pair(rule, first, second) => (quote!(Pair), rule, vec![first, second]),
+            ListRule::Whole(rule, keys) => (quote!(Whole), rule, vec![keys]),
+        };
+        let keys = keys.into_iter().map(|keys| {
+            if keys == Keys::ANY {
+                return quote!(rt::Keys::ANY);
+            }
+            let (table, width) = (number(key_tables.insert_full(keys.0).0), number(keys.1));
+            quote!(rt::Keys(#table, #width))
+        });
+        let rule = &self.names.variants[rule as usize];
+        quote!(rt::ListRule::#variant(P::#rule, #(#keys),*))
     }
 
-    /// What a `match` with these cases reads of `term` in the tree `terms`.
-    fn top_for_switch(
-        &mut self,
-        terms: TokenStream,
-        term: TokenStream,
-        cases: impl Iterator<Item = Top>,
-    ) -> TokenStream {
-        let mut key = quote!(#terms.top(#term));
-        for case in cases {
-            match case {
-                Top::Apply(..) => {}
-                Top::Int(_) => return quote!(#terms.int(#term)),
-                Top::Symbol(index) => {
-                    self.switched_symbols.insert(index as usize);
-                    key = quote!(#terms.top_by(#term, symbol_top));
+    /// The method that runs a key table, if there are any.
+    fn keys_method(&self, key_tables: &IndexSet<u32>) -> Option<TokenStream> {
+        let numbers = (0..key_tables.len()).map(number);
+        let tables = key_tables.iter().map(|&table| self.table_reference(table as usize));
+        let sink_type = self.erases_sink().then(|| quote!(: &mut dyn MatchSink<S, Self::Match>));
+        (!key_tables.is_empty()).then(|| {
+            quote! {
+                fn keys(&self, _: &mut (), scope: Scope<'_, S>, number: u32, operand: S::Term) {
+                    let sink #sink_type = &mut rt::NoSink;
+                    let cx = &mut rt::Search::new(scope, sink, &self.0);
+                    let (_, rows) = match number { #(#numbers => #tables,)* _ => return };
+                    rows(cx, cx.terms(), operand, operand);
                 }
             }
-        }
-        key
+        })
     }
 
-    /// A function that the machine can run, with further parameters and with this body.
-    pub fn machine_function(&self, name: &Ident, parameters: TokenStream, body: TokenStream) -> TokenStream {
+    /// A method that tells which rules have some property, unless none has.
+    fn test_of_rules(&self, name: TokenStream, has_property: impl Fn(&Entry) -> bool) -> Option<TokenStream> {
+        let rules = self.set.entries.iter().zip(&self.names.variants).filter(|(entry, _)| has_property(entry));
+        let variants: Vec<_> = rules.map(|(_, variant)| variant).collect();
+        (!variants.is_empty()).then(|| {
+            quote! {
+                #[inline]
+                fn #name(&self, rule: u32) -> bool { match rule { #(P::#variants)|* => true, _ => false } }
+            }
+        })
+    }
+
+    /// Adds `replace`, and gives the method that calls it.
+    fn add_replace_function(&mut self, arms: &[PatternArm]) -> TokenStream {
         let (hooks_parameter, hooks_type) = (self.hooks_parameter(), self.hooks_type());
-        let inline = if self.is_big { quote!(#[inline(never)]) } else { quote!(#[inline]) };
+        let replace = PerPatternFunction {
+            name: "replace",
+            generics: quote!(<S: Build, #hooks_parameter>),
+            parameters: quote!(cx: &mut rt::Agenda<'_, S>, hooks: &#hooks_type, found: &Match<S::Term>, result: rt::Slot),
+            args: quote!(cx, hooks, found, result),
+            result: quote!(-> Option<()>),
+            attributes: if arms.len() <= MOST_RULES_INLINED {
+                quote!(#[inline(always)])
+            } else {
+                quote!(#[inline(never)])
+            },
+            body: |arms, is_big| {
+                let prologue = prologue(is_big);
+                quote!(#prologue match *found { #arms _ => return None } Some(()))
+            },
+        };
+        self.add_per_pattern_function(&replace, arms);
         quote! {
-            #inline
-            pub fn #name<S: Build, #hooks_parameter>(
-                cx: &mut rt::Machine<'_, S>, hooks: &#hooks_type, #parameters
-            ) -> rt::Next { #body }
-        }
-    }
-
-    fn add_routine(&mut self, routine: &Routine) {
-        let name = self.routine_labels[&routine.top].clone();
-        self.labelled_functions.push(name.clone());
-        let place = self.reserve_function();
-        let retry = needs_retry(&routine.decisions).then(|| self.unique_function_name(format!("{name}_from")));
-        let context = RoutineContext { top: routine.top, retry };
-
-        let args: Vec<_> = (0..routine.top.arity()).map(arg_variable).collect();
-        let decisions = self.decisions(&routine.decisions, &context);
-        let (text, normal_term) = match routine.top {
-            Top::Apply(head, _) => {
-                let constant = self.names.head(head);
-                let name = &self.set.signature.operations()[head.0 as usize].name;
-                (display::name(name), quote!(cx.make(#constant, [#(#args),*])))
+            #[inline(always)]
+            fn replace(&self, cx: &mut rt::Agenda<'_, S>, rule: u32, found: &Self::Match, result: rt::Slot) -> Option<()>
+            where S: Build {
+                replace(rule, cx, &self.0, found, result)
             }
-            Top::Symbol(index) => {
-                let symbol = self.atom(&Atom::Symbol(index), &quote!());
-                (display::atom(&self.set.signature, &Atom::Symbol(index)), quote!(cx.atom(#symbol)))
+        }
+    }
+
+    /// Adds `resume`, and gives the methods that lead to it.
+    fn add_resume_function(&mut self, arms: &[PatternArm]) -> TokenStream {
+        let (hooks_parameter, hooks_type) = (self.hooks_parameter(), self.hooks_type());
+        let resume = PerPatternFunction {
+            name: "resume",
+            generics: quote!(<S: Build, #hooks_parameter>),
+            parameters: quote!(cx: &mut rt::Agenda<'_, S>, hooks: &#hooks_type, block: u32, result: rt::Slot),
+            args: quote!(cx, hooks, block, result),
+            result: quote!(-> Option<rt::Flow>),
+            attributes: quote!(),
+            body: |arms, is_big| {
+                let prologue = prologue(is_big);
+                quote!(#prologue match pattern { #arms _ => None })
+            },
+        };
+        self.add_per_pattern_function(&resume, arms);
+        let has_condition = self.test_of_rules(quote!(has_condition), |entry| !entry.provided.is_empty());
+        quote! {
+            fn has_conditions(&self) -> bool { true }
+            #has_condition
+            fn load(&self, found: &Self::Match, registers: &mut Buffer<Value<S::Term>>) {
+                bindings(found, &mut |values| registers.extend_from_slice(values));
             }
-            Top::Int(_) => unreachable!("no rule for an integer has a routine"),
-        };
-        let doc = docs::comment([format!("The rules for {}.", docs::code(&text))]);
-        let body = match routine.decisions.last() {
-            Some(Decision::Rule(last)) if always_returns(last, &context) => decisions,
-            _ => quote!(#decisions let normal = #normal_term; cx.give(normal)),
-        };
-        let functions = if let Some(retry) = &context.retry {
-            let arity = number(args.len());
-            let entry = self.machine_function(&name, quote!(), quote!(let args = cx.pop(); #retry(cx, hooks, args, 0)));
-            let retry = self.machine_function(retry, quote!([#(#args),*]: [S::Term; #arity], first: u32), body);
-            quote!(#doc #entry #retry)
-        } else {
-            let entry = self.machine_function(&name, quote!(), quote!(let [#(#args),*] = cx.pop(); #body));
-            quote!(#doc #entry)
-        };
-        self.functions[place] = self.printer.print(functions, 1);
-    }
-
-    fn decisions(&mut self, decisions: &[Decision], context: &RoutineContext) -> TokenStream {
-        let mut statements = TokenStream::new();
-        for decision in decisions {
-            statements.extend(match decision {
-                Decision::Rule(body) => self.rule_body(body, context),
-                Decision::Switch(register, arms) => with_stack(|| self.routine_switch(*register, arms, context)),
-            });
-        }
-        statements
-    }
-
-    fn routine_switch(&mut self, register: Register, arms: &[Arm], context: &RoutineContext) -> TokenStream {
-        let term = arg_variable(register);
-        let key = self.top_for_switch(quote!(cx.terms()), quote!(#term), arms.iter().map(|arm| arm.top));
-        let has_same_head =
-            |left: &Arm, right: &Arm| matches!((left.top, right.top), (Top::Apply(a, _), Top::Apply(b, _)) if a == b);
-        let mut cases = TokenStream::new();
-        for arities in arms.chunk_by(has_same_head) {
-            let mut block = TokenStream::new();
-            for arm in arities {
-                let decisions = self.decisions(&arm.decisions, context);
-                let args = arm.args.iter().copied().map(arg_variable);
-                block.extend(match arm.top {
-                    Top::Apply(..) => quote!(if let Some([#(#args),*]) = cx.terms().exactly(#term) { #decisions }),
-                    _ => decisions,
-                });
+            fn resume(&self, cx: &mut rt::Agenda<'_, S>, rule: u32, block: u32, result: rt::Slot) -> Option<rt::Flow>
+            where S: Build {
+                resume(rule, cx, &self.0, block, result)
             }
-            let case = self.top_case(arities[0].top);
-            cases.extend(quote!(#case => { #block }));
         }
-        quote!(match #key { #cases _ => {} })
-    }
-
-    /// The call of the runtime's macro that numbers the labels, if there are any.
-    pub fn label_list(&self) -> String {
-        if self.labels.is_empty() {
-            return String::new();
-        }
-        let indent = self.printer.indent;
-        let lines: String = self.labels.iter().map(|label| format!("{indent}{indent}{label},\n")).collect();
-        format!("{indent}rt::labels! {{\n{lines}{indent}}}\n\n")
     }
 }
 
-fn needs_retry(decisions: &[Decision]) -> bool {
-    decisions.iter().any(|decision| match decision {
-        Decision::Rule(body) => body.may_fail_after_a_call(),
-        Decision::Switch(_, arms) => arms.iter().any(|arm| needs_retry(&arm.decisions)),
-    })
+/// The statements that each function with right sides starts with.
+fn prologue(is_big: bool) -> TokenStream {
+    let outline = is_big.then(|| quote!(let cx = &mut cx.outlined();));
+    quote!(let later = cx.later(); #outline)
 }

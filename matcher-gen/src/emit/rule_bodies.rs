@@ -1,266 +1,265 @@
-//! Emits the instructions of one rule in a routine.
+//! Emits the body of one rule, as the arm of a `match`.
 //!
-//! They are cut after each call whose result is still needed. The first piece stands in the routine, and each later one
-//! is a function, which pops the terms that the piece before it saved. For `s(plus(?n, ?m))`:
+//! Without a condition, its registers are plain variables that start as the fields of the match. With one, each block is an
+//! arm of its own, which gets from the agenda what other blocks have set:
 //!
 //! ```text
-//! cx.step(P::PlusNext)?;                         fn plus_next_after_plus(..) {
-//! cx.then(L::plus_next_after_plus, []);              let [plus] = cx.pop();
-//! return cx.call(L::rewrite_plus, [n, m]);           let s = cx.make(heads::S, [plus]);
-//!                                                    return cx.give(s);
+//! P::Insert => match block {
+//!     0 => {
+//!         let n = cx.get(0);
+//!         let m = cx.get(1);
+//!         let question = cx.question();
+//!         cx.call(question, heads::LT, [m.exact(), n.exact()]);
+//!         Some(rt::Flow::Wait { register: 3, block: 1 })
+//!     }
 //! ```
-//!
-//! A test that fails in the first piece leaves the rule's block. In a later one, it enters the routine again at the
-//! next rule, so the routine's arguments are saved for as long as a test can follow.
 
 use super::Emitter;
-use super::expressions::Prelude;
-use super::names::{ident, is_temporary};
-use super::routines::{RoutineContext, arg_variable};
-use crate::model::expression::{Condition, Expression};
-use crate::model::pattern::{Sort, Vars};
-use crate::routines::{Instruction, Register, RuleBody, Source, Top};
-use crate::syntax::limits::with_stack;
-use matcher_rt::Head;
+use super::constructions::{ConstructionWriter, Source};
+use super::expressions::{ExpressionWriter, Prelude};
+use super::names::{expression_variables, number};
+use crate::model::expression::Expression;
+use crate::model::pattern::{Shape, Sort, Var, Vars};
+use crate::model::subpattern::linked_vars;
+use crate::routines::{Block, Construction, Content, Exit, Routines, RuleBody, Statement};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use rustc_hash::{FxHashMap, FxHashSet};
-use std::collections::BTreeSet;
 
-/// The other names in a routine are these words, or start with one and an underscore.
-const RESERVED: [&str; 12] =
-    ["computed", "items", "cx", "hooks", "first", "arg", "of", "int", "scope", "rewrite", "symbol", "normal"];
-
-/// One rule that is being emitted.
-struct Rule<'a> {
-    body: &'a RuleBody,
-    routine: &'a RoutineContext,
-    variant: Ident,
-    /// The variables of the registers that have better names than their numbers.
-    names: FxHashMap<Register, Ident>,
-}
-
-impl Rule<'_> {
-    fn name(&self, register: Register) -> Ident {
-        self.names.get(&register).cloned().unwrap_or_else(|| arg_variable(register))
-    }
-
-    fn list(&self, registers: &[Register]) -> TokenStream {
-        let names = registers.iter().map(|&register| self.name(register));
-        quote!([#(#names),*])
-    }
-
-    /// The values of the registers, which are the variables of the rule's expressions, as far as `vars` needs them.
-    fn values(&self, vars: &Vars) -> Vec<TokenStream> {
-        let count = vars.last().map_or(0, |last| last + 1);
-        (0..count).map(|register| self.name(register)).map(|name| quote!(of(#name))).collect()
-    }
-
-    /// The registers that the instructions from `start` on need from those before.
-    fn live_at(&self, start: usize) -> BTreeSet<Register> {
-        let rest = &self.body.instructions[start..];
-        let mut live: BTreeSet<_> = rest.iter().flat_map(Instruction::reads).chain([self.body.result]).collect();
-        if start > 0 && rest.iter().any(Instruction::may_fail) {
-            live.extend(0..self.routine.top.arity());
-        }
-        rest.iter().flat_map(Instruction::writes).for_each(|register| _ = live.remove(register));
-        live
-    }
+/// One block that is being emitted.
+struct BlockWriter<'e, 'a> {
+    emitter: &'e Emitter<'a>,
+    routines: &'e Routines,
+    body: &'e RuleBody,
+    names: &'e [Ident],
+    sources: &'e [Source],
+    expressions: &'e ExpressionWriter<'e, 'a>,
+    /// The registers that are variables here so far, and those that other blocks read.
+    loaded: Vars,
+    shared: Vars,
+    has_scope: bool,
+    code: TokenStream,
 }
 
 impl Emitter<'_> {
-    /// The block for a rule in its routine. The functions for its later pieces are added to the module.
-    pub fn rule_body(&mut self, body: &RuleBody, routine: &RoutineContext) -> TokenStream {
-        let variant = self.names.variants[body.rule].clone();
-        let rule = Rule { body, routine, variant: variant.clone(), names: self.register_names(body) };
-        let mut needed = rule.live_at(0);
-        if body.may_fail_after_a_call() {
-            needed.extend(0..routine.top.arity());
-        }
-        let renamed = needed.into_iter().filter(|register| rule.names.contains_key(register));
-        let (names, args): (Vec<_>, Vec<_>) =
-            renamed.map(|register| (rule.name(register), arg_variable(register))).unzip();
-        let aliases = if names.is_empty() { quote!() } else { quote!(let [#(#names),*] = [#(#args),*];) };
-
-        let gate = routine.retry.as_ref().map(|_| quote!(if first > P::#variant { break 'rule; }));
-        let statements = self.piece(&rule, 0);
-        if always_returns(body, routine) {
-            return quote!(#aliases #statements);
-        }
-        quote!('rule: { #gate #aliases #statements })
-    }
-
-    /// Names the registers of the rule's variables after them, and those of new terms after their heads.
-    fn register_names(&self, body: &RuleBody) -> FxHashMap<Register, Ident> {
-        let variables = body.bindings.iter().zip(&self.names.fields[body.rule]);
-        let variables = variables.map(|(&register, field)| (register, field.to_string()));
-        let new_terms = body.instructions.iter().filter_map(|instruction| match instruction {
-            Instruction::Set(register, source) => Some((*register, self.source_name(source))),
-            _ => None,
+    /// The arm of `replace` for a rule without a condition.
+    pub fn replace_arm(&self, routines: &Routines, rule: usize, body: &RuleBody) -> TokenStream {
+        let (block, names) = (&body.blocks[0], register_names(body));
+        let fields = &self.names.fields[rule];
+        let needed: Vars = block.reads().into_iter().filter(|&register| register < fields.len()).collect();
+        let bindings = needed.iter().map(|&var| match (&fields[var], &names[var]) {
+            (field, name) if field == name => quote!(#name),
+            (field, name) => quote!(#field: #name),
         });
-        let mut taken = FxHashSet::default();
-        let mut names = FxHashMap::default();
-        for (register, wanted) in variables.chain(new_terms) {
-            let is_reserved = is_temporary(&wanted) || RESERVED.contains(&wanted.split('_').next().unwrap_or_default());
-            let base = if is_reserved { format!("the_{wanted}") } else { wanted };
-            let suffixed = (2..).map(|suffix| format!("{}_{suffix}", base.trim_end_matches('_')));
-            let name = [base.clone()].into_iter().chain(suffixed).find(|name| taken.insert(name.clone()));
-            names.entry(register).or_insert(ident(&name.unwrap_or_default()));
-        }
-        names
-    }
-
-    fn source_name(&self, source: &Source) -> String {
-        match source {
-            Source::Make(head, _) | Source::Call(Top::Apply(head, _), _) => self.names.lowercase_head(*head),
-            Source::Atom(_) | Source::Compute(_) => "atom".into(),
-            Source::Constant(_) => "constant".into(),
-            Source::Call(..) | Source::HandOver(..) => "result".into(),
-        }
-    }
-
-    /// The statements for the instructions from `start` on, up to the first call or to the end.
-    fn piece(&mut self, rule: &Rule<'_>, start: usize) -> TokenStream {
-        let variant = &rule.variant;
-        let fail = match &rule.routine.retry {
-            Some(retry) if start > 0 => {
-                let args = rule.list(&(0..rule.routine.top.arity()).collect::<Vec<_>>());
-                quote!(return #retry(cx, hooks, #args, P::#variant + 1);)
-            }
-            _ => quote!(break 'rule;),
+        let others = (needed.len() < fields.len()).then(|| quote!(..));
+        let variant = &self.names.variants[rule];
+        let pattern = if fields.is_empty() {
+            quote!(Match::#variant)
+        } else {
+            quote!(Match::#variant { #(#bindings,)* #others })
         };
-        let mut statements = TokenStream::new();
-        for (index, instruction) in rule.body.instructions.iter().enumerate().skip(start) {
-            if let Instruction::Set(result, source) = instruction
-                && instruction.is_call()
-            {
-                statements.extend(with_stack(|| self.call(rule, index + 1, *result, source)));
-                return statements;
-            }
-            statements.extend(self.instruction(rule, instruction, &fail));
+
+        let sources = self.sources(rule, body, &names, true);
+        let expressions = self.writer_of_body(rule, &sources);
+        let mut writer = BlockWriter::new(self, routines, body, &names, &sources, &expressions);
+        writer.loaded = needed.clone();
+        writer.add_statements(block);
+        if let Exit::Replace(replacement) = &block.exit {
+            writer.add_construction(replacement, quote!(result));
         }
-        let result = rule.name(rule.body.result);
-        quote!(#statements return cx.give(#result);)
+        let code = writer.code;
+        quote!(#pattern => { #code })
     }
 
-    /// The statements that end a piece with a call. `next` is the index of the instruction after it.
-    fn call(&mut self, rule: &Rule<'_>, next: usize, result: Register, source: &Source) -> TokenStream {
-        let is_last = next == rule.body.instructions.len() && result == rule.body.result;
-        let call = match source {
-            Source::Call(top, args) => {
-                let (routine, args) = (&self.routine_labels[top], rule.list(args));
-                if is_last { quote!(cx.jump(L::#routine, #args)) } else { quote!(cx.call(L::#routine, #args)) }
+    /// The arm of `resume` for a rule with a condition.
+    pub fn resume_arm(&self, routines: &Routines, rule: usize, body: &RuleBody) -> TokenStream {
+        let names = register_names(body);
+        let sources = self.sources(rule, body, &names, false);
+        let expressions = self.writer_of_body(rule, &sources);
+        let reads: Vec<_> = body.blocks.iter().map(Block::reads).collect();
+        let mut readers = vec![0; names.len()];
+        reads.iter().flatten().for_each(|&register| readers[register] += 1);
+
+        let mut arms = Vec::new();
+        for (index, block) in body.blocks.iter().enumerate() {
+            let mut writer = BlockWriter::new(self, routines, body, &names, &sources, &expressions);
+            let is_shared = |&register: &Var| readers[register] > usize::from(reads[index].contains(&register));
+            // A `matches` takes its variables from the agenda too.
+            let is_solved = |register: &Var| matches!(block.exit, Exit::Solve(..)) && reads[index].contains(register);
+            writer.shared = (0..names.len()).filter(|register| is_shared(register) || is_solved(register)).collect();
+            if index == 0 && names.len() > self.set.entries[rule].variables.len() {
+                let count = number(names.len());
+                writer.code.extend(quote!(cx.reserve(#count);));
             }
-            Source::HandOver(term, normal) => {
-                let (term, normal) = (rule.name(*term), rule.list(normal));
-                quote!(cx.hand_over(#term, &#normal))
-            }
-            _ => unreachable!("nothing else is a call"),
-        };
-        if is_last {
-            return quote!(return #call;);
+            writer.add_statements(block);
+            let flow = writer.exit(&block.exit);
+            let (index, code) = (number(index), writer.code);
+            arms.push(quote!(#index => { #code Some(#flow) }));
         }
-
-        let label = self.new_label(&format!("rewrite_{}_after_{}", rule.variant, rule.name(result)));
-        self.labelled_functions.push(label.clone());
-        let place = self.reserve_function();
-        let mut live: Vec<_> = rule.live_at(next).into_iter().filter(|&register| register != result).collect();
-        let saved = rule.list(&live);
-        live.push(result);
-        let popped = rule.list(&live);
-        let statements = self.piece(rule, next);
-        let function = self.machine_function(&label, quote!(), quote!(let #popped = cx.pop(); #statements));
-        self.functions[place] = self.printer.print(function, 1);
-        quote!(cx.then(L::#label, #saved); return #call;)
+        let variant = &self.names.variants[rule];
+        quote!(P::#variant => match block { #(#arms)* _ => None })
     }
 
-    /// The statement for an instruction that is no call. `fail` is the statement that gives the rule up.
-    fn instruction(&mut self, rule: &Rule<'_>, instruction: &Instruction, fail: &TokenStream) -> TokenStream {
-        let unless = |test: TokenStream, truth: bool| {
-            if truth { quote!(if !#test { #fail }) } else { quote!(if #test { #fail }) }
+    /// How the code reads each register. The variables of the match are its fields if it `has_fields`, and else values.
+    fn sources(&self, rule: usize, body: &RuleBody, names: &[Ident], has_fields: bool) -> Vec<Source> {
+        let source = |(register, name): (usize, &Ident)| {
+            let field = self.field_types[rule].get(register).copied();
+            let conversion = field.filter(|_| has_fields).and_then(|field| field.conversion("of"));
+            // A head does not tell the type of the terms, and reading it again may not either.
+            let conversion = conversion.unwrap_or_default().replace("Value::of_head", "V::<S>::of_head");
+            let function: TokenStream = conversion.parse().unwrap_or_default();
+            let value = if function.is_empty() { quote!(#name) } else { quote!(#function(#name)) };
+
+            let is_subterm = field.is_some_and(|field| field.is_subterm && !field.is_optional) && body.trusts_terms;
+            let content = if is_subterm { Content::NormalTerm } else { body.registers[register].content };
+            let term = if is_subterm && has_fields { quote!(#name) } else { quote!(#name.exact()) };
+            Source { name: name.clone(), content, value, term }
         };
-        match instruction {
-            Instruction::Unpack(term, top, args) => {
-                let (term, head, args) = (rule.name(*term), self.top_case(*top), rule.list(args));
-                quote!(let Some(#args) = cx.terms().args_of(#term, #head) else { #fail };)
-            }
-            Instruction::IsAtom(term, top @ Top::Symbol(index), truth) => {
-                let (term, top) = (rule.name(*term), self.top_case(*top));
-                let name = &*self.set.signature.symbols()[*index as usize].name;
-                unless(quote!(cx.terms().is_symbol(#term, #top, #name)), *truth)
-            }
-            Instruction::IsAtom(term, top, truth) => {
-                let (term, value) = (rule.name(*term), self.top_case(*top));
-                let differs = if *truth { quote!(!=) } else { quote!(==) };
-                quote!(if cx.terms().int(#term) #differs #value { #fail })
-            }
-            Instruction::Same(terms, truth) => {
-                let [left, right] = terms.map(|term| rule.name(term));
-                unless(quote!(cx.same(#left, #right)), *truth)
-            }
-            Instruction::Guard(Condition::Is(Expression::Var(term), Sort::Int)) => {
-                let term = rule.name(*term);
-                quote!(if cx.terms().int(#term).is_none() { #fail })
-            }
-            Instruction::Guard(condition) => {
-                let truth = self.writer(&rule.values(&condition.vars())).condition(condition);
-                unless(quote!(cx.holds(|scope| Some(#truth))), true)
-            }
-            Instruction::Step => {
-                let variant = &rule.variant;
-                quote!(cx.step(P::#variant)?;)
-            }
-            Instruction::Set(register, source) => self.definition(rule, rule.name(*register), source, fail),
-        }
+        names.iter().enumerate().map(source).collect()
     }
 
-    fn definition(&mut self, rule: &Rule<'_>, name: Ident, source: &Source, fail: &TokenStream) -> TokenStream {
-        let term = match source {
-            Source::Compute(atom) => {
-                let variables = rule.values(&atom.parts().filter_map(Expression::var).collect());
-                let mut prelude = Prelude::default();
-                let value = self.writer(&variables).expression(atom, &mut prelude);
-                let body = prelude.followed_by(quote!(Some(#value)));
-                return quote!(let computed = cx.compute(|scope| #body); let Some(#name) = computed else { #fail };);
-            }
-            Source::Atom(atom) => self.ground_term(&Expression::Atom(atom.clone()), &mut Vec::new()),
-            Source::Make(head, args) => self.application(*head, rule.list(args)),
-            Source::Constant(term) => {
-                let label = self.new_label(&format!("{}_{name}", rule.variant));
-                let mut statements = Vec::new();
-                let term = self.ground_term(term, &mut statements);
-                quote!(cx.constant(L::#label, |cx| { #(#statements)* #term }))
-            }
-            Source::Call(..) | Source::HandOver(..) => unreachable!("a call ends a piece"),
-        };
-        quote!(let #name = #term;)
-    }
-
-    fn application(&self, head: Head, args: TokenStream) -> TokenStream {
-        let has_laws = self.set.signature.has_laws(head);
-        let head = self.names.head(head);
-        if has_laws { quote!(cx.apply(#head, &#args)) } else { quote!(cx.make(#head, #args)) }
-    }
-
-    /// The expression that builds a term of applications and atoms, after `statements` have built its arguments.
-    fn ground_term(&self, term: &Expression, statements: &mut Vec<TokenStream>) -> TokenStream {
-        let Expression::Apply(head, args) = term else {
-            let atom = self.constant_writer().expression(term, &mut Prelude::default());
-            return quote!(cx.atom(#atom));
-        };
-        let mut parts = Vec::new();
-        for arg in args {
-            let arg = with_stack(|| self.ground_term(arg, statements));
-            let part = ident(&format!("part_{}", statements.len()));
-            statements.push(quote!(let #part = #arg;));
-            parts.push(part);
-        }
-        self.application(*head, quote!([#(#parts),*]))
+    /// A writer for the expressions of a body, which knows the registers that are certain to hold integers.
+    fn writer_of_body(&self, rule: usize, sources: &[Source]) -> ExpressionWriter<'_, '_> {
+        let mut writer = self.writer(&sources.iter().map(|source| &source.value).collect::<Vec<_>>());
+        let pattern = &self.set.entries[rule].pattern;
+        writer.integers = pattern.certain_vars(&|part, _| matches!(part.shape, Shape::Wild(_, Some(Sort::Int))), None);
+        writer
     }
 }
 
-/// Whether the routine never gets past this rule's first piece.
-pub fn always_returns(body: &RuleBody, routine: &RoutineContext) -> bool {
-    let mut first_piece = body.instructions.iter().take_while(|instruction| !instruction.is_call());
-    routine.retry.is_none() && !first_piece.any(Instruction::may_fail)
+fn register_names(body: &RuleBody) -> Vec<Ident> {
+    expression_variables(body.registers.iter().map(|register| register.name.as_str()))
+}
+
+impl<'e, 'a> BlockWriter<'e, 'a> {
+    fn new(
+        emitter: &'e Emitter<'a>,
+        routines: &'e Routines,
+        body: &'e RuleBody,
+        names: &'e [Ident],
+        sources: &'e [Source],
+        expressions: &'e ExpressionWriter<'e, 'a>,
+    ) -> Self {
+        let (loaded, shared) = (Vars::new(), Vars::new());
+        Self { emitter, routines, body, names, sources, expressions, loaded, shared, has_scope: false, code: quote!() }
+    }
+
+    /// Adds code that uses `cx`, after which a new scope is needed.
+    fn add(&mut self, code: TokenStream) {
+        self.code.extend(code);
+        self.has_scope = false;
+    }
+
+    /// Makes variables of the registers that are not yet.
+    fn load(&mut self, registers: Vars) {
+        for register in &registers - &self.loaded {
+            let (name, index) = (&self.names[register], number(register));
+            self.add(quote!(let #name = cx.get(#index);));
+        }
+        self.loaded.extend(registers);
+    }
+
+    fn add_scope(&mut self) {
+        if !std::mem::replace(&mut self.has_scope, true) {
+            self.code.extend(quote!(let scope = &mut cx.scope();));
+        }
+    }
+
+    /// Adds the statements that compute an expression, and gives its value.
+    fn evaluate(&mut self, expression: &Expression) -> TokenStream {
+        self.add_scope();
+        let mut prelude = Prelude::default();
+        let value = self.expressions.expression(expression, &mut prelude);
+        prelude.followed_by(value)
+    }
+
+    fn set(&mut self, register: Var, value: TokenStream) {
+        let (name, index) = (&self.names[register], number(register));
+        self.code.extend(quote!(let #name: V<S> = #value;));
+        self.loaded.insert(register);
+        if self.shared.contains(&register) {
+            self.add(quote!(cx.set(#index, #name);));
+        }
+    }
+
+    fn add_statements(&mut self, block: &Block) {
+        for statement in &block.statements {
+            self.load(statement.reads());
+            match statement {
+                Statement::Set(register, expression) => {
+                    let value = self.evaluate(expression);
+                    self.set(*register, value);
+                }
+                Statement::Require(condition) => {
+                    self.add_scope();
+                    let holds = self.expressions.condition(condition);
+                    self.code.extend(quote!(if !#holds { return None; }));
+                }
+                Statement::NextSolution(variables) => {
+                    let variables = variables.iter().map(|&variable| number(variable));
+                    self.add(quote!(cx.next_solution(&[#(#variables),*])?;));
+                }
+                Statement::BeginLoop(cursor, sequence) => {
+                    let (cursor, sequence) = (number(*cursor), self.evaluate(sequence));
+                    self.add(quote!(let items = #sequence; cx.begin_loop(#cursor, items)?;));
+                }
+                Statement::Collect(item) => {
+                    let item = self.evaluate(item);
+                    self.add(quote!(let items = #item; cx.collect(items);));
+                }
+                Statement::EndLoop { cursor, results } => {
+                    let cursor = number(*cursor);
+                    self.has_scope = false;
+                    self.set(*results, quote!(cx.end_loop(#cursor)));
+                }
+            }
+        }
+        self.load(block.exit.reads());
+    }
+
+    /// Adds what a block's exit does, and gives the expression for its `Flow`.
+    fn exit(&mut self, exit: &Exit) -> TokenStream {
+        let choice = |test: TokenStream, blocks: [usize; 2]| {
+            let [first, second] = blocks.map(number);
+            quote!(rt::Flow::Goto(if #test { #first } else { #second }))
+        };
+        match *exit {
+            Exit::Goto(block) => {
+                let block = number(block);
+                quote!(rt::Flow::Goto(#block))
+            }
+            Exit::Branch { ref condition, then, otherwise } => {
+                self.add_scope();
+                choice(self.expressions.condition(condition), [then, otherwise])
+            }
+            Exit::NextElement { cursor, element, body, done } => {
+                let [cursor, element] = [cursor, element].map(number);
+                choice(quote!(cx.next_element(#cursor, #element)), [body, done])
+            }
+            Exit::Solve(ref matches, block) => {
+                let (subpattern, operands) = matches.as_binding().expect("only a `matches` that binds is solved");
+                let solver = self.expressions.solver(subpattern, operands);
+                let (variables, block) = (linked_vars(operands).map(number), number(block));
+                self.add(quote!(let solutions = cx.scope().solve(#solver);));
+                quote!(cx.choose(solutions, &[#(#variables),*], #block))
+            }
+            Exit::Rewrite { ref question, answer, then } => {
+                self.add(quote!(let question = cx.question();));
+                self.add_construction(question, quote!(question));
+                let [register, block] = [answer, then].map(number);
+                quote!(rt::Flow::Wait { register: #register, block: #block })
+            }
+            Exit::Replace(ref replacement) => {
+                self.add_construction(replacement, quote!(result));
+                quote!(rt::Flow::Replace)
+            }
+        }
+    }
+
+    fn add_construction(&mut self, construction: &Construction, slot: TokenStream) {
+        if !self.body.trusts_terms {
+            self.add(quote!(cx.distrust_terms();));
+        }
+        let code = ConstructionWriter::new(self.emitter, self.routines, self.sources).statements(construction, slot);
+        self.add(code);
+    }
 }

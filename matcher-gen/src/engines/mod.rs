@@ -1,11 +1,12 @@
 //! Runs a set without generating code: `interpret` runs the net, and `one_to_one` is the plain oracle.
 //!
-//! Both use `evaluate` for guards and replacements, and both reach the user as an [`Interpreter`]. `answers` turns
+//! Both use `evaluate` for guards and `bodies` for rules, and both reach the user as an [`Interpreter`]. `answers` turns
 //! the matches of any engine, generated code included, into text that can be printed and compared.
 //!
-//! May use: `syntax`, `model`, `check`, `net`, `engines::evaluate`, `engines::interpret`, `engines::one_to_one`.
+//! May use: `syntax`, `model`, `check`, `net`, `routines`, `engines::evaluate`, `engines::interpret`, `engines::one_to_one`.
 
 pub mod answers;
+mod bodies;
 pub mod evaluate;
 mod found;
 mod interpret;
@@ -14,6 +15,7 @@ mod program;
 mod raw;
 mod resolve;
 pub mod scope;
+mod subpatterns;
 pub mod unsupplied;
 
 pub use evaluate::hooks::Hooks;

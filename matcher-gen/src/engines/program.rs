@@ -1,23 +1,20 @@
 //! Puts either interpreter behind the runtime's `Program`, so that it has the same `Matcher` as generated code.
 
-use super::evaluate::Evaluator;
+use super::bodies::BlockRunner;
 use super::evaluate::hooks::{Hooks, ResolvedHooks};
 use super::found::Match;
 use super::interpret::machine::{Machine, Register};
 use super::interpret::tape::Tape;
 use super::one_to_one;
+use super::subpatterns::search_by_nets;
 use super::unsupplied::{Unsupplied, has_missed_a_call};
-use crate::model::expression::Condition;
-use crate::model::provided;
-use crate::model::replacement::{self, Replacement};
 use crate::model::set::PatternSet;
-use crate::model::subpattern::assign;
 use crate::model::unchanged::may_change_nothing;
 use crate::net::Net;
+use crate::routines::{self, Routines};
 use crate::syntax::diagnostic::Error;
-use crate::syntax::limits::with_stack;
-use matcher_rt::v1::{Builder, Conjuncts, Program, Search, Sink};
-use matcher_rt::{Build, Scope, Terms, Value};
+use matcher_rt::v1::{Agenda, Flow, Program, RightSides, Routine, Search, Sink, Slot};
+use matcher_rt::{Build, Head, Scope, Terms, Value};
 use smallvec::SmallVec;
 use std::ops::Range;
 
@@ -26,16 +23,11 @@ pub struct Interpreter<'a, S: Terms> {
     set: &'a PatternSet,
     backend: Backend<'a>,
     hooks: ResolvedHooks<'a, S>,
-    /// For each pattern, its replacement if it is a rule.
-    replacements: Vec<Option<Replacement>>,
-    /// For each pattern, the conjuncts of its `provided` condition. It is empty if none has one.
-    conditions: Vec<Vec<Condition>>,
+    routines: Routines,
     /// For each pattern, whether its replacement may equal what it matches.
     may_change_nothing: Vec<bool>,
     /// The patterns that call hooks which were not given, if that is allowed.
     unsupplied: Option<Unsupplied>,
-    /// How many levels below a term's top the rules can see, if there is a bound.
-    reach: Option<usize>,
 }
 
 /// How an interpreter searches.
@@ -73,63 +65,20 @@ impl<'a, S: Terms> Interpreter<'a, S> {
         Self::new(set, Backend::OneToOne(0..0), ResolvedHooks::none(set))
     }
 
-    fn new(set: &'a PatternSet, backend: Backend<'a>, hooks: ResolvedHooks<'a, S>) -> Self {
-        let replacements = set.entries.iter().map(Replacement::new).collect();
-        let conditions = set.entries.iter().map(|entry| provided::with_normal_forms(entry, &set.signature));
-        let mut conditions: Vec<_> = conditions.collect();
-        if conditions.iter().all(Vec::is_empty) {
-            conditions.clear();
+    fn new(set: &'a PatternSet, backend: Backend<'a>, mut hooks: ResolvedHooks<'a, S>) -> Self {
+        let net = if let Backend::Net(tape) = &backend { Some(tape.net) } else { None };
+        if let Some(net) = net {
+            hooks.search_subpattern = search_by_nets(set, net);
         }
         let may_change_nothing = set.entries.iter().map(|entry| may_change_nothing(entry, &set.signature)).collect();
-        Self {
-            set,
-            backend,
-            hooks,
-            replacements,
-            conditions,
-            may_change_nothing,
-            unsupplied: None,
-            reach: replacement::reach(set),
-        }
-    }
-
-    /// Whether a rule's conjuncts hold, in a way that has not been tried if earlier ones have given it `several_ways`.
-    fn meets(
-        &self,
-        scope: &mut Scope<'_, S>,
-        conjuncts: &[Condition],
-        values: &mut [Value<S::Term>],
-        several_ways: bool,
-    ) -> bool {
-        for (index, conjunct) in conjuncts.iter().enumerate() {
-            let evaluator = Evaluator::new(&self.hooks, values);
-            let Some((subpattern, operands)) = conjunct.as_binding() else {
-                if evaluator.condition(scope, conjunct) == Some(true) {
-                    continue;
-                }
-                return false;
-            };
-            let mut solutions = evaluator.solutions(scope, subpattern, operands);
-            let earlier = values.to_vec();
-            while scope.may_go_on()
-                && let Some(row) = solutions.row(subpattern.kinds.len())
-            {
-                assign(operands, row, values);
-                let several_ways = several_ways || !subpattern.is_name();
-                if with_stack(|| self.meets(scope, &conjuncts[index + 1..], values, several_ways)) {
-                    return true;
-                }
-            }
-            values.copy_from_slice(&earlier);
-            return false;
-        }
-        !several_ways || scope.is_untried_way()
+        Self { set, backend, hooks, routines: routines::plan(set, net), may_change_nothing, unsupplied: None }
     }
 }
 
 impl<'a, S: Terms> Program<S> for Interpreter<'a, S> {
     type Match = Match<'a, S::Term>;
     type Scratch = Vec<Register<S::Term>>;
+    const RIGHT_SIDES: RightSides = RightSides::OfRegisters;
 
     fn fingerprint(&self) -> u64 {
         self.set.signature.fingerprint()
@@ -182,41 +131,36 @@ impl<'a, S: Terms> Program<S> for Interpreter<'a, S> {
         Match { set: self.set, entry: &self.set.entries[pattern as usize], values: SmallVec::from_slice(bindings) }
     }
 
-    fn reach(&self) -> Option<usize> {
-        self.reach
+    fn routine_for(&self, head: Head) -> Routine<'_> {
+        let Some(routine) = self.routines.of_head(head) else { return Routine::NONE };
+        let searching = Routine::on_term(routine.reach).with_list_rules(&routine.list_rules);
+        let with_rules = if routine.has_other_rules { Routine::starting_with } else { Routine::consisting_of };
+        with_rules(searching, &routine.elementary_rules)
+    }
+
+    fn rewrites_atoms(&self) -> bool {
+        self.routines.tops.has_atoms()
     }
 
     fn has_conditions(&self) -> bool {
-        !self.conditions.is_empty()
-    }
-
-    fn has_condition(&self, rule: u32) -> bool {
-        self.conditions.get(rule as usize).is_some_and(|conjuncts| !conjuncts.is_empty())
+        self.set.entries.iter().any(|entry| !entry.provided.is_empty())
     }
 
     fn may_change_nothing(&self, rule: u32) -> bool {
         self.may_change_nothing[rule as usize]
     }
 
-    fn provided(&self, scope: &mut Scope<'_, S>, rule: u32, values: &mut Vec<Value<S::Term>>) -> Option<bool> {
-        Some(self.conditions.get(rule as usize).is_none_or(|conjuncts| self.meets(scope, conjuncts, values, false)))
-    }
-
-    fn prepare(&self, scope: &mut Scope<'_, S>, rule: u32, values: &mut Vec<Value<S::Term>>) -> Option<()> {
-        let replacement = self.replacements[rule as usize].as_ref()?;
-        for expression in &replacement.prepared {
-            let evaluator = Evaluator::new(&self.hooks, values);
-            let value = evaluator.value(scope, expression)?;
-            values.push(value);
-        }
-        Some(())
-    }
-
-    fn construct(&self, builder: &mut Builder<'_, S>, rule: u32, values: &[Value<S::Term>]) -> Option<S::Term>
+    fn resume(&self, cx: &mut Agenda<'_, S>, rule: u32, block: u32, result: Slot) -> Option<Flow>
     where
         S: Build,
     {
-        let replacement = self.replacements[rule as usize].as_ref()?;
-        Some(replacement.construction.build(builder, values))
+        BlockRunner::run(cx, &self.hooks, self.routines.bodies[rule as usize].as_ref()?, block, result)
+    }
+
+    fn keys(&self, registers: &mut Self::Scratch, scope: Scope<'_, S>, table: u32, operand: S::Term) {
+        let Backend::Net(tape) = &self.backend else { return };
+        let mut ignore = |_: &mut Scope<'_, S>, _, _: &[Value<S::Term>]| 0;
+        let cx = &mut Search::new(scope, &mut ignore, &());
+        Machine::new(tape, &self.hooks, registers).call(cx, &tape.tables[table as usize], operand, operand);
     }
 }

@@ -1,9 +1,9 @@
 //! Gives the matches of every engine one type, so that the same code can print and compare them.
 
-use matcher_rt::v1::{Builder, Machine, MatchSink, Program, Sink};
-use matcher_rt::{Build, Scope, Terms, Value};
+use matcher_rt::v1::{MatchSink, Program, RightSides, Sink};
+use matcher_rt::{Scope, Terms, Value};
 
-/// Wraps a program so that its matches are just a pattern's priority and its bindings.
+/// Wraps a program so that its matches are just a pattern's priority and its bindings. Rewriting with it does not compile.
 pub struct Raw<'p, P>(pub &'p P);
 
 /// A match of a [`Raw`] program.
@@ -21,6 +21,7 @@ impl<P: Program<S>, S: Terms> Program<S> for Raw<'_, P> {
     type Match = RawMatch<S::Term>;
     type Scratch = P::Scratch;
     const IS_TREE: bool = P::IS_TREE;
+    const RIGHT_SIDES: RightSides = panic!("a `Raw` program cannot rewrite");
 
     fn fingerprint(&self) -> u64 {
         self.0.fingerprint()
@@ -58,47 +59,5 @@ impl<P: Program<S>, S: Terms> Program<S> for Raw<'_, P> {
 
     fn decode(&self, pattern: u32, bindings: &[Value<S::Term>]) -> Self::Match {
         RawMatch { pattern, bindings: bindings.to_vec() }
-    }
-
-    fn reach(&self) -> Option<usize> {
-        self.0.reach()
-    }
-
-    fn has_conditions(&self) -> bool {
-        self.0.has_conditions()
-    }
-
-    fn has_condition(&self, rule: u32) -> bool {
-        self.0.has_condition(rule)
-    }
-
-    fn may_change_nothing(&self, rule: u32) -> bool {
-        self.0.may_change_nothing(rule)
-    }
-
-    fn provided(&self, scope: &mut Scope<'_, S>, rule: u32, values: &mut Vec<Value<S::Term>>) -> Option<bool> {
-        self.0.provided(scope, rule, values)
-    }
-
-    fn routine(&self, terms: &S, term: S::Term) -> Option<u32> {
-        self.0.routine(terms, term)
-    }
-
-    fn run(&self, machine: &mut Machine<'_, S>, label: u32)
-    where
-        S: Build,
-    {
-        self.0.run(machine, label);
-    }
-
-    fn prepare(&self, scope: &mut Scope<'_, S>, rule: u32, values: &mut Vec<Value<S::Term>>) -> Option<()> {
-        self.0.prepare(scope, rule, values)
-    }
-
-    fn construct(&self, builder: &mut Builder<'_, S>, rule: u32, values: &[Value<S::Term>]) -> Option<S::Term>
-    where
-        S: Build,
-    {
-        self.0.construct(builder, rule, values)
     }
 }

@@ -45,7 +45,7 @@ impl<S: Terms> ResolvedHooks<'_, S> {
             predicates: set.predicates.iter().map(|_| None).collect(),
             functions: set.functions.iter().map(|_| None).collect(),
             version: set.version,
-            search_subpattern,
+            search_subpattern: Box::new(search_subpattern),
         }
     }
 

@@ -2,12 +2,10 @@
 //! needs, and what its subjects must contain.
 
 use crate::model::expression::Expression;
-use crate::model::pattern::{Atom, Pattern, Shape, UNBOUNDED, Var, Width};
+use crate::model::pattern::{Pattern, Shape, UNBOUNDED, Var, Width};
 use indexmap::IndexSet;
-use matcher_rt::v1::tag;
-use matcher_rt::{Head, Signature};
+use matcher_rt::Signature;
 use rustc_hash::FxBuildHasher;
-use std::collections::BTreeSet;
 use std::hash::BuildHasher;
 
 /// Renumbers the variables in the order of their first occurrence, so that `f(?a, ?b)` and `f(?y, ?x)` become equal.
@@ -194,21 +192,5 @@ pub fn required_heads(pattern: &Pattern, signature: &Signature) -> u64 {
             of_children.fold(own_bit, |union, heads| union | heads)
         }
         _ => of_children.fold(0, |union, heads| union | heads),
-    }
-}
-
-/// The heads and declared symbols at which the pattern can match, as `tag::top` numbers them.
-///
-/// It gives `None` if the pattern may match at some other top too.
-pub fn possible_tops(pattern: &Pattern, signature: &Signature) -> Option<BTreeSet<Head>> {
-    match pattern.shape {
-        Shape::Apply(head, _) if !pattern.has_second_reading(signature) => Some([head].into()),
-        Shape::Atom(Atom::Symbol(index)) => Some([tag::top_of_symbol(index)].into()),
-        Shape::Bind(..) | Shape::Alt(_) => {
-            let of_children: Option<Vec<_>> =
-                pattern.children().iter().map(|child| possible_tops(child, signature)).collect();
-            Some(of_children?.into_iter().flatten().collect())
-        }
-        _ => None,
     }
 }

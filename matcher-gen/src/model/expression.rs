@@ -26,7 +26,7 @@ pub enum Expression {
     Sum(Var),
     /// A call of the user's function that has this index in the set.
     Call(usize, Vec<Expression>),
-    /// The normal form of a term. It is not written, but stands for what `provided` means: see `provided.rs`.
+    /// The normal form of a term. It is not written, but stands for what `provided` means: see `routines/provided.rs`.
     NormalForm(Box<Expression>),
     /// `if(condition, a, b)`. The first part is a [`Truth`](Self::Truth).
     If(Box<[Expression; 3]>),

@@ -8,11 +8,11 @@
 pub mod analysis;
 pub mod display;
 pub mod expression;
+pub mod lists;
 pub mod pattern;
-pub mod provided;
-pub mod replacement;
 pub mod set;
 pub mod subpattern;
+pub mod tops;
 pub mod unchanged;
 pub mod verbatim;
 pub mod warnings;

@@ -245,6 +245,14 @@ impl Pattern {
         matches!(self.shape, Shape::Wild(_, None) | Shape::Optional(_, None, _))
     }
 
+    /// The variable, if the pattern is `?x @ _`, which takes any one operand.
+    pub fn any_operand(&self) -> Option<Var> {
+        match &self.shape {
+            Shape::Bind(var, inner) if inner.shape == Shape::Wild(None, None) => Some(*var),
+            _ => None,
+        }
+    }
+
     /// Whether the pattern always stands for one term, so that a name given to it is a term rather than a sequence.
     pub fn takes_one(&self) -> bool {
         match &self.shape {

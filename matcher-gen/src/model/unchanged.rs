@@ -1,10 +1,11 @@
 //! Tells whether a rule's replacement can be the very term that it matched, which makes the match unusable.
 //!
-//! For most rules one of three arguments shows that it cannot, and then nothing need be compared at run time:
+//! For most rules one of four arguments shows that it cannot, and then nothing need be compared at run time:
 //!
 //! - The tops differ, as in `f(?x)` to `g(?x)`.
 //! - The *weights* differ, as in `s(?n)` to `?n`. A term's weight counts its atoms, and those of its applications that
 //!   no law can remove.
+//! - The numbers of operands differ, as in `And(?x @ _, ?x @ _, ?rest*)` to `And(?x, ?rest)`.
 //! - The head has no laws, and some argument differs, as in `plus(s(?n), ?m)` to `plus(?n, s(?m))`.
 
 use crate::model::expression::Expression;
@@ -58,6 +59,11 @@ impl Sides<'_> {
             (Shape::Bind(..) | Shape::Alt(_), _) => pattern.children().iter().all(|inner| self.differ(inner, built)),
             (_, Expression::If(parts)) => parts[1..].iter().all(|branch| self.differ(pattern, branch)),
             _ if pattern.has_second_reading(self.signature) => false,
+            (Shape::Apply(taken, items), Expression::Apply(head, args))
+                if taken == head && self.differ_in_count(*head, items, args) =>
+            {
+                true
+            }
             (Shape::Atom(taken), Expression::Atom(built)) => taken != built,
             (Shape::Atom(_) | Shape::Wild(_, Some(_)), Expression::Apply(head, args)) => self.keeps_head(*head, args),
             (Shape::Apply(taken, items), Expression::Apply(head, args)) if self.keeps_head(*head, args) => {
@@ -73,6 +79,27 @@ impl Sides<'_> {
         let mut aligned =
             items.iter().zip(args).take_while(|(item, arg)| item.takes_one() && !self.entry.is_sequence(arg));
         aligned.any(|(item, arg)| with_stack(|| self.differ(item, arg)))
+    }
+
+    /// Whether two lists of one head have the same sequences, and different numbers of single operands besides.
+    fn differ_in_count(&self, head: Head, items: &[Pattern], args: &[Expression]) -> bool {
+        let is_associative = self.signature.laws(head).associative;
+        let is_single = |item: &&Pattern| item.takes_one() && !(is_associative && item.is_plain());
+        let (singles, runs): (Vec<_>, Vec<_>) = items.iter().partition(is_single);
+        let is_one_operand = |arg: &&Expression| match arg {
+            _ if !is_associative => !self.entry.is_sequence(arg),
+            Expression::Var(var) => singles.iter().any(|item| matches!(item.shape, Shape::Bind(own, _) if own == *var)),
+            Expression::Apply(own, inner) => *own != head && self.keeps_head(*own, inner),
+            _ => arg.is_atom(),
+        };
+        let (operands, others): (Vec<_>, Vec<_>) = args.iter().partition(is_one_operand);
+        let is_same_run = |(run, other): (&&Pattern, &&Expression)| matches!((&run.shape, other), (Shape::Bind(taken, _), Expression::Var(built)) if taken == built);
+        // One-identity leaves an operand, which is no whole list unless a variable from elsewhere is.
+        let is_own_list = is_associative || self.keeps_head(head, args);
+        is_own_list
+            && singles.len() != operands.len()
+            && runs.len() == others.len()
+            && runs.iter().zip(&others).all(is_same_run)
     }
 
     /// Whether the application is certain to have its head once the laws are applied.

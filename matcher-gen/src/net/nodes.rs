@@ -20,7 +20,12 @@
 
 use super::operands::{Case, Operand};
 use crate::model::expression::Condition;
-use matcher_rt::v1::{ListPlace, Share};
+use crate::model::subpattern::Subpattern;
+use matcher_rt::Head;
+use matcher_rt::v1::{ListPlace, ListRule, Share};
+use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
+use std::sync::OnceLock;
 
 /// Which arguments a `Remove` node takes out of a bag, given a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -245,6 +250,10 @@ pub struct Net {
     pub guards: Vec<Condition>,
     /// For each of those, what its variables are called in the first pattern that has it.
     pub guard_variables: Vec<Vec<String>>,
+    /// For each head whose long lists a rewrite edits in place, its rules. Their keys refer to tables by index.
+    pub list_rules: BTreeMap<Head, Vec<ListRule>>,
+    /// For the pattern of each `matches`, a place for its own net, which the interpreter makes when it first needs it.
+    pub subpatterns: FxHashMap<Subpattern, OnceLock<Net>>,
     /// A description of each stage of optimisation, with the number of nodes after it.
     pub sizes: Vec<(&'static str, usize)>,
 }

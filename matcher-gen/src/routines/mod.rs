@@ -1,150 +1,120 @@
-//! Plans the *routines* of a set: for each head whose rules are all syntactic, a function of normal arguments.
+//! Plans rewriting: a *routine* for each head, and a *body* for each rule.
 //!
-//! A routine tries its head's rules in order, and builds a term only if none applies. A replacement becomes calls of
-//! other routines. So the rules `plus(z, ?m)` to `?m` and `plus(s(?n), ?m)` to `s(plus(?n, ?m))` give:
+//! A routine has no tests of its own. It runs the net's search on the head's operands, which are not yet a term, and then
+//! the body of the earliest rule that matches. So all that is planned for a head is what its search may be given. A body is
+//! the rule's condition, cut into blocks where it waits, and then its replacement:
 //!
 //! ```text
-//! plus(r0, r1):   Switch on r0
-//!                     z:        Step, and return r1
-//!                     s(r2):    Step, r3 = Call plus(r2, r1), r4 = Make s(r3), and return r4
-//!                 return plus(r0, r1)
+//! max(?m, ?n) provided less(?m, ?n) == yes becomes plus(?n, s(z))
+//!
+//! block 0    Rewrite  less(m, n) into the register `less`, and go on with block 1
+//! block 1    Require  less == yes
+//!            Replace  plus(n, s(z))
 //! ```
 //!
-//! - `heads` decides which heads get a routine.
-//! - `decisions` arranges the tests of a head's rules as a tree.
-//! - `bodies` gives the instructions of one rule.
+//! | File | What it plans |
+//! |---|---|
+//! | `bodies` | The registers and blocks of a rule |
+//! | `provided`, `conditions` | Where a condition rewrites; how it is cut there |
+//! | `constructions` | The applications of a replacement or of a question |
+//! | `distribution` | Which rules may run as a loop over a whole sum |
+//! | `elementary` | Which rules only strike out a constant or a repeat |
+//! | `reach` | How deep a rule looks |
 //!
-//! The invariant is that a routine makes the very steps of innermost rewriting. Whatever could differ is built as it is
-//! written and handed over to the general strategy: a head with laws, or one whose rules need a search.
+//! The emitter prints these plans, and both interpreters run them.
 //!
-//! May use: `syntax`, `model`.
+//! May use: `syntax`, `model`, `net`.
 
 mod bodies;
-mod decisions;
-mod heads;
+mod conditions;
+mod constructions;
+mod distribution;
+mod elementary;
+mod provided;
+mod reach;
 
-use crate::model::expression::{Condition, Expression};
-use crate::model::pattern::{Atom, Var};
+pub use bodies::{Block, Content, Exit, RuleBody, Statement};
+pub use constructions::Construction;
+
 use crate::model::set::PatternSet;
+use crate::model::tops::Tops;
+use crate::net::{Net, Op};
 use matcher_rt::Head;
+use matcher_rt::v1::{ElementaryRule, ListRule, tag};
 
-/// A term in a routine. The first registers are its arguments. In guards and expressions, they are the variables.
-pub type Register = Var;
-
-/// The top of the terms that a routine rewrites, or that a test looks for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Top {
-    /// A head, with this many arguments.
-    Apply(Head, usize),
-    /// The declared symbol with this index.
-    Symbol(u32),
-    Int(i64),
+/// All that rewriting needs besides the net.
+pub struct Routines {
+    /// For each declared head its routine, if some rule can match there.
+    heads: Vec<Option<Routine>>,
+    /// The routine for all other heads.
+    pub undeclared_heads: Option<Routine>,
+    /// The tops at which some rule can match.
+    pub tops: Tops,
+    /// For each pattern its body, if it is a rule.
+    pub bodies: Vec<Option<RuleBody>>,
 }
 
-impl Top {
-    pub fn arity(self) -> usize {
-        if let Self::Apply(_, arity) = self { arity } else { 0 }
-    }
-}
-
+/// How the applications of one head are rewritten.
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Routine {
-    pub top: Top,
-    /// They are tried in order. If none returns, the term is normal.
-    pub decisions: Vec<Decision>,
+    /// Whether the search reads only the head and the arguments, so that the application need not be made for it.
+    pub takes_draft: bool,
+    /// How many levels below the top can decide whether a rule applies, if there is a bound.
+    pub reach: Option<usize>,
+    /// The rules for a long list, if some edit it in place.
+    pub list_rules: Vec<ListRule>,
+    /// Those of its first rules that are elementary, and whether it has any others.
+    pub elementary_rules: Vec<ElementaryRule>,
+    pub has_other_rules: bool,
 }
 
-pub enum Decision {
-    Switch(Register, Vec<Arm>),
-    Rule(RuleBody),
-}
-
-/// One case of a switch.
-pub struct Arm {
-    pub top: Top,
-    /// The registers that get the arguments.
-    pub args: Vec<Register>,
-    pub decisions: Vec<Decision>,
-}
-
-/// What is left to do for one rule. If an instruction fails, the next decision is tried.
-pub struct RuleBody {
-    pub rule: usize,
-    /// For each variable of the rule, its register.
-    pub bindings: Vec<Register>,
-    pub instructions: Vec<Instruction>,
-    /// The normal form.
-    pub result: Register,
-}
-
-pub enum Instruction {
-    /// Fails unless the term has this top, and otherwise sets these registers to its arguments.
-    Unpack(Register, Top, Vec<Register>),
-    /// Fails unless it is as given whether the term is this atom.
-    IsAtom(Register, Top, bool),
-    /// Fails unless it is as given whether the terms are equal.
-    Same([Register; 2], bool),
-    Guard(Condition),
-    /// Counts the step. Nothing fails after it.
-    Step,
-    Set(Register, Source),
-}
-
-/// Where a register's term comes from.
-pub enum Source {
-    /// An integer or a declared symbol.
-    Atom(Atom),
-    /// Any other expression that gives an atom. It fails if that has no value.
-    Compute(Expression),
-    /// An application, at whose top no rule is tried.
-    Make(Head, Vec<Register>),
-    /// A ground term that is normal, and is built once.
-    Constant(Expression),
-    Call(Top, Vec<Register>),
-    /// The normal form that the general strategy finds for a term, in which the other registers are normal parts.
-    HandOver(Register, Vec<Register>),
-}
-
-impl Instruction {
-    pub fn may_fail(&self) -> bool {
-        !matches!(self, Self::Step | Self::Set(..)) || matches!(self, Self::Set(_, Source::Compute(_)))
+impl Routines {
+    pub fn of_head(&self, head: Head) -> Option<&Routine> {
+        self.heads.get(head.0 as usize).unwrap_or(&self.undeclared_heads).as_ref()
     }
+}
 
-    /// Whether other rules run before the next instruction does.
-    pub fn is_call(&self) -> bool {
-        matches!(self, Self::Set(_, Source::Call(..) | Source::HandOver(..)))
-    }
-
-    pub fn reads(&self) -> Vec<Register> {
-        match self {
-            Self::Unpack(term, ..) | Self::IsAtom(term, ..) => vec![*term],
-            Self::Same(terms, _) => terms.to_vec(),
-            Self::Guard(condition) => condition.vars().into_iter().collect(),
-            Self::Set(_, Source::Compute(atom)) => atom.parts().filter_map(Expression::var).collect(),
-            Self::Set(_, Source::Make(_, args) | Source::Call(_, args)) => args.clone(),
-            Self::Set(_, Source::HandOver(term, normal)) => normal.iter().chain([term]).copied().collect(),
-            Self::Step | Self::Set(_, Source::Atom(_) | Source::Constant(_)) => Vec::new(),
+/// Plans the routines of a set. Without a net there are no shortcuts: every step is found by a search of the whole list.
+pub fn plan(set: &PatternSet, net: Option<&Net>) -> Routines {
+    let signature = &set.signature;
+    let rules = || (0..).zip(&set.entries).filter(|(_, entry)| entry.replacement.is_some());
+    let all_tops: Tops = rules().map(|(_, entry)| Tops::of(&entry.pattern, signature)).collect();
+    let takes_draft = !net.is_some_and(scans_subject);
+    let declared = signature.operations().len() as u32;
+    // The last of these stands for all undeclared heads.
+    let mut heads: Vec<Option<Routine>> = vec![None; declared as usize + 1];
+    for (rule, entry) in rules() {
+        let tops = Tops::of(&entry.pattern, signature);
+        let taken_whole = Tops::taken_whole(&entry.pattern, signature);
+        let reach = reach::reach(entry, signature);
+        let own_heads: Vec<_> = if tops.has_all_heads {
+            (0..=declared).map(Head).collect()
+        } else {
+            tops.declared.iter().copied().filter(|&top| tag::is_head(top)).collect()
+        };
+        for head in own_heads {
+            let routine = heads[head.0 as usize].get_or_insert_with(|| {
+                let list_rules = net.and_then(|net| net.list_rules.get(&head)).cloned().unwrap_or_default();
+                Routine { takes_draft, reach, list_rules, elementary_rules: Vec::new(), has_other_rules: false }
+            });
+            routine.takes_draft &= !taken_whole.contains(head);
+            routine.reach = routine.reach.zip(reach).map(|(others, own)| others.max(own));
+            let may_be_elementary = net.is_some() && !routine.has_other_rules;
+            match may_be_elementary
+                .then(|| elementary::as_elementary(rule, entry, head, signature, &all_tops))
+                .flatten()
+            {
+                Some(elementary) => routine.elementary_rules.push(elementary),
+                None => routine.has_other_rules = true,
+            }
         }
     }
-
-    pub fn writes(&self) -> &[Register] {
-        match self {
-            Self::Unpack(_, _, args) => args,
-            Self::Set(register, _) => std::slice::from_ref(register),
-            _ => &[],
-        }
-    }
+    let bodies = (0..set.entries.len()).map(|rule| bodies::plan(set, rule, &all_tops, net.is_some())).collect();
+    Routines { undeclared_heads: heads.pop().flatten(), heads, tops: all_tops, bodies }
 }
 
-impl RuleBody {
-    /// Whether the rule may turn out not to apply after other rules have run for its condition.
-    pub fn may_fail_after_a_call(&self) -> bool {
-        self.instructions.iter().skip_while(|instruction| !instruction.is_call()).any(Instruction::may_fail)
-    }
-}
-
-/// The routines of a set, in the order of their tops.
-pub fn plan(set: &PatternSet) -> Vec<Routine> {
-    let Some(rules) = heads::RulesByTop::new(set) else { return Vec::new() };
-    let routine = |(&top, own): (&Top, &Vec<usize>)| Routine { top, decisions: decisions::decide(&rules, top, own) };
-    rules.routines.iter().map(routine).collect()
+/// Whether the search notes which heads its subject contains. It remembers that by the term, which a draft is not.
+fn scans_subject(net: &Net) -> bool {
+    let nodes = net.patterns.body.iter().flat_map(|node| node.nodes());
+    nodes.flat_map(|node| &node.args).flat_map(|operand| operand.parts()).any(|part| part.op == Op::HeadsIn)
 }

@@ -5,10 +5,8 @@
 use std::collections::BTreeSet;
 
 const TRAIT_FILE: &str = include_str!("../../../runtime/src/program/mod.rs");
-const WRAPPER_FILES: [(&str, &str); 2] = [
-    ("Borrowed", include_str!("../../../runtime/src/program/borrowed.rs")),
-    ("Raw", include_str!("../../src/engines/raw.rs")),
-];
+const BORROWED_FILE: &str = include_str!("../../../runtime/src/program/borrowed.rs");
+const RAW_FILE: &str = include_str!("../../src/engines/raw.rs");
 
 /// The names of the items in the file's trait `Program`, or in its implementation of that trait.
 fn items_of_program(text: &str) -> BTreeSet<String> {
@@ -39,12 +37,22 @@ fn is_program(path: &syn::Path) -> bool {
     path.segments.last().is_some_and(|segment| segment.ident == "Program")
 }
 
+/// Asserts that a wrapper has all the items that the trait has before this comment.
+#[track_caller]
+fn check_forwards(wrapper: &str, comment: &str, last_item: &str) {
+    let (before, _) = TRAIT_FILE.split_once(comment).unwrap();
+    let wanted = items_of_program(&format!("{before} }}"));
+    assert!(wanted.contains("IS_TREE") && wanted.contains(last_item));
+    let forgotten: Vec<_> = wanted.difference(&items_of_program(wrapper)).cloned().collect();
+    assert!(forgotten.is_empty(), "the wrapper does not forward {forgotten:?}");
+}
+
 #[test]
-fn each_wrapper_forwards_all_of_a_program() {
-    let wanted = items_of_program(TRAIT_FILE);
-    assert!(wanted.contains("IS_TREE") && wanted.contains("construct"));
-    for (wrapper, text) in WRAPPER_FILES {
-        let forgotten: Vec<_> = wanted.difference(&items_of_program(text)).cloned().collect();
-        assert!(forgotten.is_empty(), "{wrapper} does not forward {forgotten:?}");
-    }
+fn a_borrowed_program_forwards_all_that_is_called() {
+    check_forwards(BORROWED_FILE, "// Nothing calls the last two", "construct");
+}
+
+#[test]
+fn a_raw_program_forwards_all_that_serves_matching() {
+    check_forwards(RAW_FILE, "// The items from here on serve only rewriting", "decode");
 }

@@ -53,8 +53,22 @@ fn cycling_rules_are_listed_once() {
     for limit in limits {
         let outcome = sandbox.run(&format!("rewrite s.ron 'f(a)' {limit}"));
         outcome.fails_with("which may loop");
-        let (_, rules) = outcome.err.split_once("the last rules").unwrap();
+        let (_, rules) = outcome.err.split_once("a term came back").unwrap();
         assert_eq!(["p0", "p1", "p2"].map(|rule| rules.matches(rule).count()), [0, 1, 1], "{rules}");
+    }
+}
+
+#[test]
+fn only_a_cycle_is_said_to_loop_and_its_helpers_are_not_named() {
+    let count_down = ["g(0) => a", "g(?n:Int) => g(?n - 1)"];
+    let long = sandbox(&count_down).run("rewrite s.ron 'g(1000)' --max-steps 500");
+    long.fails_with(r#"the last rule to fire was "p1""#);
+    assert!(!long.err.contains("loop"), "{}", long.err);
+
+    let cycle = sandbox(&[&count_down[..], &["f(a) => pair(a, a)", "pair(a, a) => f(g(3000))"]].concat());
+    for strategy in ["innermost", "outermost"] {
+        let outcome = cycle.run(&format!("rewrite s.ron 'f(a)' --max-steps 5000 --strategy {strategy}"));
+        outcome.fails_with(r#"a term came back through the rules "p2", "p3", which may loop"#);
     }
 }
 
@@ -72,7 +86,8 @@ fn a_rewrite_that_grows_reaches_the_size_limit() {
         for strategy in ["innermost", "outermost"] {
             let line = format!("rewrite s.ron '{subject}' --strategy {strategy} --max-size 5000 --max-work 0");
             let outcome = sandbox(&[&rule]).run(&line);
-            outcome.fails_with(r#"the size limit of 5000 was reached; the last rule to fire was "p0", which may loop"#);
+            outcome.fails_with("the size limit of 5000 was reached; ");
+            outcome.fails_with(r#" "p0""#);
             outcome.fails_with("--max-size");
         }
     }

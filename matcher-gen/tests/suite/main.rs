@@ -15,6 +15,7 @@ mod module_files;
 mod own_trees;
 mod readability;
 mod rewriting;
+mod rewriting_costs;
 mod stale_values;
 mod warnings;
 

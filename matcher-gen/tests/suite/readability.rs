@@ -45,7 +45,7 @@ fn variables_keep_their_names_in_guards_and_replacements() {
     let module = module(&["f(_*, ?low, ?high) when ?low < ?high => g(?high, ?low + 1)"]);
     assert!(module.contains("/// `?low < ?high`"));
     assert!(module.contains("low: V<S>, high: V<S>"));
-    assert!(module.contains("let [_, high, sum] = *values.first_chunk()?;"));
+    assert!(module.contains("Match::P0 { low, high } => {") && module.contains("[high, atom]"));
     assert!(!module.contains("v0"));
 }
 
@@ -59,5 +59,11 @@ fn a_term_is_named_after_a_head_only_where_it_has_that_head() {
 fn simple_tests_are_single_expressions() {
     assert!(module(&["f(0 | 0.5)"]).contains("if s.int(arg) == Some(0) || cx.is_float(arg, f64::to_bits(0.5f64)) {"));
     assert!(module(&["f(?m:Matrix)"]).contains("if is::matrix(s, m) {"));
-    assert!(module(&["pair(?n:Int, _) => ?n"]).contains("if cx.terms().int(n).is_none() {"));
+}
+
+#[test]
+fn the_tests_of_a_rule_and_its_right_side_are_each_written_once() {
+    let module = module(&["pair(g(?x), 12345) => f(?x, 67890)", "?f(?x, ?x) => ?x"]);
+    let (_, code) = module.split_once("mod search").unwrap();
+    assert_eq!(["12345", "67890"].map(|number| code.matches(number).count()), [1, 1]);
 }

@@ -37,8 +37,23 @@ fn the_step_limit_is_exact_and_names_the_last_rules() {
     check(&["a => b"], "--max-steps 2 --trace", "f(a, a)", "1. p0: a -> b\n2. p0: a -> b\nf(b, b)");
     check(&["a => b"], "--max-steps 2", "f(a, a)", "f(b, b)");
     let sandbox = Sandbox::with(&[("s.ron", &entries(&["a => b", "f(?x) => g(?x)", "g(?x) => f(?x)"]))]);
-    sandbox.run("rewrite s.ron 'pair(a, a)' --max-steps 1").fails_with("the step limit of 1 was reached");
-    sandbox.run("rewrite s.ron 'f(a)' --max-steps 3").fails_with(r#"the last rules to fire were "p0", "p1", "p2""#);
+    sandbox.run("rewrite s.ron 'pair(a, f(b))' --max-steps 1").fails_with("the step limit of 1 was reached");
+    sandbox.run("rewrite s.ron 'f(a)' --max-steps 2").fails_with(r#"the last rules to fire were "p0", "p1""#);
+}
+
+#[test]
+fn a_first_match_does_not_depend_on_what_the_store_has_held() {
+    let set = Set::from_ron(&entries(&["bag(?x, _*) => ?x"])).unwrap();
+    let result_after = |earlier| {
+        let mut store = Store::new(set.signature());
+        store.parse(earlier).unwrap();
+        let subject = store.parse("bag(x, h(y), k(y), z)").unwrap();
+        let result = set.matcher(Hooks::new()).unwrap().rewrite(&mut store, subject, Strategy::Innermost).unwrap();
+        store.print(result)
+    };
+    for earlier in ["f(z, k(y), h(y), x)", "k(h(y))", "m(n(o(k(z))))"] {
+        assert_eq!(result_after(earlier), result_after("x"));
+    }
 }
 
 #[test]

@@ -126,13 +126,13 @@ impl<P: Program<S>, S: Terms> Engine<P, S> {
     #[inline]
     pub fn check_work(&mut self) -> Result<(), Error> {
         let is_within_limit = !self.arena.has_work_limit() || self.arena.has_fuel();
-        if is_within_limit { Ok(()) } else { Err(self.work_limit_error(Vec::new())) }
+        if is_within_limit { Ok(()) } else { Err(self.work_limit_error(Vec::new(), Vec::new())) }
     }
 
     #[cold]
-    pub fn work_limit_error(&mut self, last_rules: Vec<String>) -> Error {
+    pub fn work_limit_error(&mut self, last_rules: Vec<String>, cycle: Vec<String>) -> Error {
         let pattern = self.arena.costliest_pattern().map(|pattern| self.program.name(pattern).into());
-        Error::WorkLimit { limit: self.work_limit as u64, pattern, last_rules }
+        Error::WorkLimit { limit: self.work_limit as u64, pattern, last_rules, cycle }
     }
 
     /// Runs the program once. A decision tree leaves nothing in the arena, so `begin` has emptied it for the whole call.

@@ -19,6 +19,8 @@ pub enum Error {
         pattern: Option<String>,
         /// When rewriting, the names of the rules that fired last, oldest first.
         last_rules: Vec<String>,
+        /// If a term was seen to come back in its own derivation, the names of the rules that led from it to itself.
+        cycle: Vec<String>,
     },
     /// The bound given to `matcher_rt::Matcher::set_step_limit` was reached.
     #[non_exhaustive]
@@ -27,6 +29,8 @@ pub enum Error {
         limit: u64,
         /// The names of the rules that fired last, oldest first.
         last_rules: Vec<String>,
+        /// If a term was seen to come back in its own derivation, the names of the rules that led from it to itself.
+        cycle: Vec<String>,
     },
     /// The terms follow other declarations than the patterns do.
     ForeignSignature,
@@ -37,6 +41,8 @@ pub enum Error {
         limit: u64,
         /// The names of the rules that fired last, oldest first.
         last_rules: Vec<String>,
+        /// If a term was seen to come back in its own derivation, the names of the rules that led from it to itself.
+        cycle: Vec<String>,
     },
     /// The subject is not in the normal form that [`Terms`](crate::Terms) asks for. Only debug builds check that.
     #[non_exhaustive]
@@ -57,12 +63,12 @@ pub enum Error {
 // Another crate cannot write a variant that is not exhaustive, so `matcher-rt` calls these.
 #[doc(hidden)]
 impl Error {
-    pub fn step_limit(limit: u64, last_rules: Vec<String>) -> Self {
-        Self::StepLimit { limit, last_rules }
+    pub fn step_limit(limit: u64, last_rules: Vec<String>, cycle: Vec<String>) -> Self {
+        Self::StepLimit { limit, last_rules, cycle }
     }
 
-    pub fn size_limit(limit: u64, last_rules: Vec<String>) -> Self {
-        Self::SizeLimit { limit, last_rules }
+    pub fn size_limit(limit: u64, last_rules: Vec<String>, cycle: Vec<String>) -> Self {
+        Self::SizeLimit { limit, last_rules, cycle }
     }
 
     pub fn cannot_hold(term: String) -> Self {
@@ -73,20 +79,20 @@ impl Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::WorkLimit { limit, pattern, last_rules } => {
+            Self::WorkLimit { limit, pattern, last_rules, cycle } => {
                 write!(f, "the work limit of {limit} was reached")?;
                 if let Some(pattern) = pattern {
                     write!(f, ", mostly by the pattern {pattern:?}")?;
                 }
-                write_last_rules(f, last_rules)
+                write_rules(f, last_rules, cycle)
             }
-            Self::StepLimit { limit, last_rules } => {
+            Self::StepLimit { limit, last_rules, cycle } => {
                 write!(f, "the step limit of {limit} was reached")?;
-                write_last_rules(f, last_rules)
+                write_rules(f, last_rules, cycle)
             }
-            Self::SizeLimit { limit, last_rules } => {
+            Self::SizeLimit { limit, last_rules, cycle } => {
                 write!(f, "the size limit of {limit} was reached")?;
-                write_last_rules(f, last_rules)
+                write_rules(f, last_rules, cycle)
             }
             Self::CannotHold { term } => write!(f, "the tree's type cannot hold the term {term}"),
             Self::ForeignSignature => f.write_str("the terms and the patterns have different declarations"),
@@ -95,19 +101,23 @@ impl fmt::Display for Error {
     }
 }
 
-/// Names each of the last rules once, since they most often show a cycle.
-fn write_last_rules(f: &mut fmt::Formatter<'_>, last_rules: &[String]) -> fmt::Result {
-    let Some(first) = last_rules.first() else { return Ok(()) };
-    if last_rules.iter().all(|rule| rule == first) {
-        return write!(f, "; the last rule to fire was {first:?}, which may loop");
-    }
-    f.write_str("; the last rules to fire were ")?;
-    for (index, rule) in last_rules.iter().enumerate() {
-        if !last_rules[..index].contains(rule) {
-            write!(f, "{rule:?}, ")?;
+/// Names each rule of the cycle once or, if none is known, each of the last rules.
+fn write_rules(f: &mut fmt::Formatter<'_>, last_rules: &[String], cycle: &[String]) -> fmt::Result {
+    let rules = if cycle.is_empty() { last_rules } else { cycle };
+    let Some(first) = rules.first() else { return Ok(()) };
+    let introduction = match (cycle.is_empty(), rules.iter().all(|rule| rule == first)) {
+        (true, true) => "the last rule to fire was",
+        (true, false) => "the last rules to fire were",
+        (false, true) => "a term came back through the rule",
+        (false, false) => "a term came back through the rules",
+    };
+    write!(f, "; {introduction} {first:?}")?;
+    for (index, rule) in rules.iter().enumerate().skip(1) {
+        if !rules[..index].contains(rule) {
+            write!(f, ", {rule:?}")?;
         }
     }
-    f.write_str("which may loop")
+    f.write_str(if cycle.is_empty() { "" } else { ", which may loop" })
 }
 
 impl core::error::Error for Error {}

@@ -8,7 +8,7 @@ pub use trees::TreeMatcher;
 
 use crate::program::Program;
 use crate::program::engine::Searching;
-use crate::rewrite::builder::{BuildMemory, Builder};
+use crate::rewrite::agenda::builder::{BuildMemory, Builder};
 use crate::rewrite::{Profile, RewriteMode, Rewriter, Rewritten, Step, Strategy};
 use crate::terms::Build;
 use alloc::boxed::Box;
@@ -119,7 +119,7 @@ impl<P: Program<S>, S: Terms> Matcher<P, S> {
 impl<P: Program<S>, S: Build> Matcher<P, S> {
     /// Bounds the steps of each later rewrite, which gives [`Error::StepLimit`] beyond it. At first it is 10,000,000.
     ///
-    /// A subterm that occurs twice is rewritten once, but its steps count twice. The steps of conditions count too.
+    /// It counts the steps that are made, those of conditions too. A normal form that is remembered costs no second step.
     pub fn set_step_limit(&mut self, limit: u64) {
         self.rewriter.get_or_insert_default().step_limit = limit;
     }

@@ -20,6 +20,9 @@ pub fn repeated<S: Terms, K: ?Sized, U: ?Sized>(
         return firsts_of_groups(cx, parent, set, copies);
     }
     cx.scope.arena.charge(terms.arity(parent) / 4);
+    if S::SORTED && copies > 1 && !terms.may_have_equal_neighbours(parent) {
+        return ArgSet::EMPTY;
+    }
     let arg_sets = &mut cx.scope.arena.arg_sets;
     // The result is usually empty, so it is opened only for its first member.
     let mut repeated = ArgSet::EMPTY;

@@ -136,7 +136,7 @@ fn build_index<'a, S: Terms, K: ?Sized, U: ?Sized>(
 }
 
 /// A hash on which keys that agree are equal, with room for a position below it.
-fn key_hash<S: Terms>(scope: &Scope<'_, S>, key: &[Value<S::Term>]) -> u64 {
+pub fn key_hash<S: Terms>(scope: &Scope<'_, S>, key: &[Value<S::Term>]) -> u64 {
     let hash_of = |value| match scope.head(value) {
         // An unordered sequence agrees with any ordering of its elements.
         Some(Head::SEQUENCE | Head::MULTISET) => {

@@ -1,13 +1,15 @@
 //! A program behind a reference.
 
-use super::Program;
-use crate::rewrite::builder::Builder;
-use crate::rewrite::machine::Machine;
+use super::{Program, RightSides};
+use crate::rewrite::agenda::builder::Builder;
+use crate::rewrite::agenda::registers::Flow;
+use crate::rewrite::agenda::routine::Routine;
+use crate::rewrite::agenda::{Agenda, Slot};
 use crate::search::sink::Sink;
 use crate::terms::Build;
 use alloc::vec::Vec;
 use matcher_core::v1::MatchSink;
-use matcher_core::{Scope, Terms, Value};
+use matcher_core::{Head, Scope, Terms, Value};
 
 /// Does all that `P` does.
 pub struct Borrowed<'p, P>(pub &'p P);
@@ -16,6 +18,8 @@ impl<P: Program<S>, S: Terms> Program<S> for Borrowed<'_, P> {
     type Match = P::Match;
     type Scratch = P::Scratch;
     const IS_TREE: bool = P::IS_TREE;
+    const RIGHT_SIDES: RightSides = P::RIGHT_SIDES;
+    const IS_SMALL: bool = P::IS_SMALL;
 
     #[inline]
     fn fingerprint(&self) -> u64 {
@@ -54,6 +58,38 @@ impl<P: Program<S>, S: Terms> Program<S> for Borrowed<'_, P> {
         self.0.decode(pattern, bindings)
     }
 
+    #[inline]
+    fn routine_for(&self, head: Head) -> Routine<'_> {
+        self.0.routine_for(head)
+    }
+
+    fn rewrites_atoms(&self) -> bool {
+        self.0.rewrites_atoms()
+    }
+
+    #[inline(always)]
+    fn replace(&self, cx: &mut Agenda<'_, S>, rule: u32, found: &P::Match, result: Slot) -> Option<()>
+    where
+        S: Build,
+    {
+        self.0.replace(cx, rule, found, result)
+    }
+
+    fn load(&self, found: &P::Match, registers: &mut Vec<Value<S::Term>>) {
+        self.0.load(found, registers);
+    }
+
+    fn resume(&self, cx: &mut Agenda<'_, S>, rule: u32, block: u32, result: Slot) -> Option<Flow>
+    where
+        S: Build,
+    {
+        self.0.resume(cx, rule, block, result)
+    }
+
+    fn keys(&self, scratch: &mut P::Scratch, scope: Scope<'_, S>, table: u32, operand: S::Term) {
+        self.0.keys(scratch, scope, table, operand);
+    }
+
     fn reach(&self) -> Option<usize> {
         self.0.reach()
     }
@@ -87,17 +123,5 @@ impl<P: Program<S>, S: Terms> Program<S> for Borrowed<'_, P> {
         S: Build,
     {
         self.0.construct(builder, rule, values)
-    }
-
-    #[inline]
-    fn routine(&self, terms: &S, term: S::Term) -> Option<u32> {
-        self.0.routine(terms, term)
-    }
-
-    fn run(&self, machine: &mut Machine<'_, S>, label: u32)
-    where
-        S: Build,
-    {
-        self.0.run(machine, label);
     }
 }

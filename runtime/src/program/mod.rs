@@ -3,19 +3,33 @@
 //! - `engine` lets the core's engine run it.
 //! - `borrowed` and `core_module` are programs that stand for others.
 //!
-//! May use: `terms`, `search`, `rewrite::builder`, `rewrite::machine`.
+//! May use: `terms`, `search`, `rewrite::agenda`, `old_routines`.
 
 pub mod borrowed;
 mod core_module;
 pub mod engine;
 
-use crate::rewrite::builder::Builder;
-use crate::rewrite::machine::Machine;
+use crate::old_routines::Machine;
+use crate::rewrite::agenda::builder::Builder;
+use crate::rewrite::agenda::registers::Flow;
+use crate::rewrite::agenda::routine::Routine;
+use crate::rewrite::agenda::{Agenda, Slot};
 use crate::search::sink::Sink;
 use crate::terms::Build;
 use alloc::vec::Vec;
 use matcher_core::v1::MatchSink;
-use matcher_core::{Scope, Terms, Value};
+use matcher_core::{Head, Scope, Terms, Value};
+
+/// Which methods of a [`Program`] hold the right sides of its rules.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RightSides {
+    /// `replace`, and `resume` for the rules with conditions. These are the generated modules.
+    OfMatches,
+    /// `resume`. These are the interpreters.
+    OfRegisters,
+    /// `provided`, `prepare` and `construct`. These are the modules of the levels 1 to 3.
+    Constructed,
+}
 
 /// A pattern set in a form that can run: a generated module, or an interpreter.
 ///
@@ -64,9 +78,22 @@ pub trait Program<S: Terms> {
         unreachable!("a program that does not decode its matches builds them in `search_matches`")
     }
 
-    /// How many levels below a term's top can decide whether a rule applies to it, if there is a bound.
-    fn reach(&self) -> Option<usize> {
-        None
+    // The items from here on serve only rewriting.
+
+    const RIGHT_SIDES: RightSides = RightSides::Constructed;
+
+    /// Whether the search and `replace` are small enough to be inlined in the loop that runs tasks.
+    const IS_SMALL: bool = false;
+
+    /// How the applications of a head are rewritten.
+    #[inline]
+    fn routine_for(&self, _head: Head) -> Routine<'_> {
+        Routine::on_term(self.reach())
+    }
+
+    /// Whether some rule can match an atom.
+    fn rewrites_atoms(&self) -> bool {
+        true
     }
 
     /// Whether any rule has a `provided` condition.
@@ -78,27 +105,51 @@ pub trait Program<S: Terms> {
         false
     }
 
-    /// Whether a replacement of the rule may equal its redex. Where equal terms have one index, nobody asks.
+    /// Whether a replacement of the rule may equal its redex.
     fn may_change_nothing(&self, _rule: u32) -> bool {
         false
     }
 
+    /// Leaves the tasks that put the replacement of a match into `result`. If it has no value, it leaves none.
+    fn replace(&self, _cx: &mut Agenda<'_, S>, _rule: u32, _found: &Self::Match, _result: Slot) -> Option<()>
+    where
+        S: Build,
+    {
+        None
+    }
+
+    /// Appends the bindings of a match of a rule with a condition, which are its first registers.
+    fn load(&self, _found: &Self::Match, _registers: &mut Vec<Value<S::Term>>) {}
+
+    /// Runs one block of a rule. The first has the number 0, and the last leaves the tasks of the replacement.
+    fn resume(&self, _cx: &mut Agenda<'_, S>, _rule: u32, _block: u32, _result: Slot) -> Option<Flow>
+    where
+        S: Build,
+    {
+        None
+    }
+
+    /// Runs the table of some [`Keys`](crate::v1::Keys) on an operand, which leaves its rows in the arena.
+    fn keys(&self, _scratch: &mut Self::Scratch, _scope: Scope<'_, S>, _table: u32, _operand: S::Term) {}
+
+    // Only modules of the levels 1 to 3 have the rest. `rewrite/old_rules.rs` calls them.
+
+    /// How many levels below a term's top can decide whether a rule applies to it, if there is a bound.
+    fn reach(&self) -> Option<usize> {
+        None
+    }
+
     /// Whether a match of the rule meets its condition, or `None` if that has no value or has to wait.
-    ///
-    /// It asks `Conjuncts::normal_form` for what must be rewritten, and is called again once that is known. What the
-    /// condition binds goes into `values`.
     fn provided(&self, _scope: &mut Scope<'_, S>, _rule: u32, _values: &mut Vec<Value<S::Term>>) -> Option<bool> {
         Some(true)
     }
 
     /// Computes the parts of a rule's replacement that can fail, and appends them to its bindings.
-    ///
-    /// Gives `None` if one of them has no value, which makes the match unusable.
     fn prepare(&self, _scope: &mut Scope<'_, S>, _rule: u32, _values: &mut Vec<Value<S::Term>>) -> Option<()> {
         Some(())
     }
 
-    /// Builds a rule's replacement from what `prepare` left, or gives `None` if the pattern is not a rule.
+    /// Builds a rule's replacement from what `prepare` left.
     fn construct(&self, _builder: &mut Builder<'_, S>, _rule: u32, _values: &[Value<S::Term>]) -> Option<S::Term>
     where
         S: Build,
@@ -106,13 +157,12 @@ pub trait Program<S: Terms> {
         None
     }
 
-    /// The label of the routine that rewrites terms with this one's top and arity, if there is one.
-    #[inline(always)]
+    // Nothing calls the last two, as `old_routines.rs` explains.
+
     fn routine(&self, _terms: &S, _term: S::Term) -> Option<u32> {
         None
     }
 
-    /// Runs routines from this label on, until the machine pauses.
     fn run(&self, _machine: &mut Machine<'_, S>, _label: u32)
     where
         S: Build,

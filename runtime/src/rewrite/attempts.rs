@@ -1,208 +1,241 @@
-//! Tries the matches of a term one by one, where a search alone cannot tell which of them is usable.
+//! Tries the matches of a term one by one, where the first may not be usable.
 //!
 //! A `provided` condition is rewritten, which changes the tree, so it cannot be tested during a search. An *attempt*
-//! therefore copies a *batch* of matches of one rule out of a search, and tests them after it. When they run out, it
-//! searches again, and passes over those that it has tried. A rule can have exponentially many matches, so the first
-//! batch is small. Each further one is as large as all before it, which keeps the searches linear in the matches tried.
+//! therefore copies a batch of matches of one rule out of a search, and tests them after it. When they run out, it
+//! searches again, and passes over those that it has tried. A rule can have exponentially many matches, so the first batch
+//! has one. Each further one is as large as all before it, which keeps the searches linear in the matches tried.
 //!
-//! While a condition waits for a normal form, its attempt lies on a stack, so conditions nest to any depth.
-//! `search/suspend.rs` explains how a condition is taken up again.
-//!
-//! Invariant: the matches of one rule come in the same order in every search of the same term.
+//! The bindings of a batch lie among the registers, with those of the current match on top. While a condition waits for a
+//! normal form, its attempt lies on a stack, so conditions nest to any depth. It then goes on with its next block.
 
-use super::rules::{Outcome, WORK_PER_SEARCH, prepare};
-use super::run::{LimitReached, RewriteRun, Rewriter};
-use crate::program::Program;
-use crate::program::engine::{Engine, search_rules};
+use super::agenda::Slot;
+use super::agenda::registers::Flow;
+use super::calls::Role;
+use super::candidates::Batch;
+use super::run::{LimitReached, RewriteRun};
+use super::steps::Mark;
+use crate::program::{Program, RightSides};
 use crate::search::suspend::{ValueMemory, resume, suspend};
 use crate::terms::Build;
 use alloc::boxed::Box;
-use matcher_core::Scope;
-use matcher_core::internal::NO_CUTOFF;
+use alloc::vec::Vec;
+use core::ops::Range;
+use matcher_core::Value;
 use matcher_core::internal::arena::LocalMark;
 
-const FIRST_BATCH: usize = 4;
-/// About how many words an attempt takes, and each value of its batch.
+/// About how many words an attempt takes, and each register.
 const WORDS_PER_ATTEMPT: usize = 16;
-const WORDS_PER_VALUE: usize = 3;
+pub(super) const WORDS_PER_REGISTER: usize = 3;
 
 /// The state of trying the rules at the top of one term.
 pub(super) struct Attempt<T> {
-    redex: T,
-    steps_before: u64,
-    /// The earliest rule that may still apply.
-    pub rule: u32,
+    pub redex: T,
+    /// Where the normal form goes.
+    pub result: Slot,
+    /// The rules that may still apply. The batch is of the first.
+    rules: Range<u32>,
     /// How many matches of that rule have proved unusable.
     tried: usize,
-    /// How many ways in which the current match meets its condition have proved unusable.
-    tried_ways: usize,
-    /// How many matches of the batch are left. The current one lies on top in `Rewriter::batches`.
+    /// How many matches of the batch are left, and how many bindings each has.
     left: usize,
-    /// How many values each match has.
-    width: usize,
+    pub width: usize,
     /// Whether the rule has no match beyond this batch.
     is_last_batch: bool,
-    /// Where the normal forms that the current match's condition has asked for start on the builder's stack.
-    answers: usize,
-    /// While the attempt waits, the memory that its batch points into.
+    /// How many registers and choices belong to other attempts.
+    outer_registers: usize,
+    outer_choices: usize,
+    /// The block that runs next and, while it waits, the register for the answer.
+    pub block: u32,
+    answer: u32,
+    /// While it waits, the memory that its values point into.
     memory: Option<Box<ValueMemory<T>>>,
+    /// How many of its words have been counted towards the next collection.
+    counted_words: usize,
 }
 
 impl<T> Attempt<T> {
+    pub fn rule(&self) -> u32 {
+        self.rules.start
+    }
+
+    /// The first register of the current match.
+    fn first_register(&self) -> usize {
+        self.outer_registers + (self.left - 1) * self.width
+    }
+
     pub fn terms_mut(&mut self) -> impl Iterator<Item = &mut T> {
         self.memory.iter_mut().flat_map(|memory| memory.terms_mut()).chain([&mut self.redex])
     }
 
-    /// About how many words it takes while it waits.
+    /// About how many words it takes while it waits, apart from its registers.
     pub fn words(&self) -> usize {
-        let memory = self.memory.as_ref().map_or(0, |memory| memory.words());
-        WORDS_PER_ATTEMPT + WORDS_PER_VALUE * self.left * self.width + memory
+        WORDS_PER_ATTEMPT + self.memory.as_ref().map_or(0, |memory| memory.words())
     }
-}
-
-/// What the current match of an attempt has led to.
-enum Verdict<T> {
-    Unusable,
-    /// It met its condition in a way that is unusable, but there may be other ways.
-    UnusableWay,
-    Replacement(T),
-    Needs(T),
 }
 
 impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
-    /// Tries the matches at the top of `redex`, from the first one of `rule` on.
+    /// Tries the matches of these rules. If none is usable, the redex itself goes into `result`.
     #[inline(never)]
-    pub(super) fn begin_attempt(&mut self, redex: S::Term, rule: u32) -> Result<Outcome<S::Term>, LimitReached> {
+    pub(super) fn begin_attempt(
+        &mut self,
+        redex: S::Term,
+        result: Slot,
+        rules: Range<u32>,
+    ) -> Result<(), LimitReached> {
+        let redex = self.keep(redex);
+        let registers = &self.rewriter.agenda.registers;
         self.pursue(Attempt {
             redex,
-            steps_before: self.steps,
-            rule,
+            result,
+            rules,
             tried: 0,
-            tried_ways: 0,
             left: 0,
             width: 0,
             is_last_batch: false,
-            answers: self.rewriter.build_memory.stack.len(),
+            outer_registers: registers.values.len(),
+            outer_choices: registers.open_choices(),
+            block: 0,
+            answer: 0,
             memory: None,
+            counted_words: 0,
         })
     }
 
-    /// Goes on with the latest attempt, once the normal form that it needs is on the builder's stack.
-    pub(super) fn resume_attempt(&mut self) -> Result<Outcome<S::Term>, LimitReached> {
-        let mut attempt = self.rewriter.attempts.pop().expect("an attempt is waiting");
+    /// Goes on with the latest attempt, once the normal form that it waits for is in this slot.
+    #[inline(never)]
+    pub(super) fn resume_attempt(&mut self, slot: Slot) -> Result<(), LimitReached> {
+        let mut attempt = self.rewriter.attempts.pop().expect("each `Resume` has its attempt");
         resume(&mut self.engine.arena, attempt.memory.take());
+        let agenda = &mut self.rewriter.agenda;
+        let answer = Value::of(agenda.term_in(slot));
+        agenda.registers.values[attempt.first_register() + attempt.answer as usize] = answer;
+        agenda.drop_from(slot);
         self.pursue(attempt)
     }
 
-    fn pursue(&mut self, mut attempt: Attempt<S::Term>) -> Result<Outcome<S::Term>, LimitReached> {
+    fn pursue(&mut self, mut attempt: Attempt<S::Term>) -> Result<(), LimitReached> {
         loop {
             if attempt.left == 0 {
-                self.find_batch(&mut attempt);
+                let unconditional = self.find_batch(&mut attempt);
                 self.check_limits()?;
                 if attempt.left == 0 {
-                    return Ok(self.no_rule_applies(attempt.redex));
+                    self.note_search(attempt.redex, None);
+                    self.rewriter.agenda.fill(attempt.result, attempt.redex);
+                    return Ok(());
+                }
+                if !unconditional.is_empty() {
+                    if self.step_by_any(&mut attempt, &unconditional)? {
+                        return Ok(());
+                    }
+                    continue;
                 }
             }
-            let verdict = self.judge_match(&attempt);
-            self.engine.arena.ask(attempt.rule, 1);
+            let mark = self.mark();
+            let flow = self.run_block(&attempt);
+            self.charge(attempt.rule(), 1)?;
             self.check_limits()?;
-            match verdict {
-                Verdict::Needs(term) => return self.suspend(attempt).map(|()| Outcome::Needs(term)),
-                Verdict::Unusable => self.drop_matches(&mut attempt, 1),
-                Verdict::UnusableWay => attempt.tried_ways += 1,
-                Verdict::Replacement(replacement) => {
-                    let left = attempt.left;
-                    self.drop_matches(&mut attempt, left);
-                    return self.make_step(attempt.rule, attempt.redex, attempt.steps_before, replacement);
+            match flow {
+                Some(Flow::Goto(block)) => attempt.block = block,
+                Some(Flow::Wait { register, block }) => {
+                    return self.wait(Attempt { answer: register, block, ..attempt }, mark);
                 }
+                Some(Flow::Replace) if self.settle(attempt.redex, attempt.rule(), attempt.result, mark)? => {
+                    self.rewriter.agenda.registers.truncate(attempt.outer_registers, attempt.outer_choices);
+                    return Ok(());
+                }
+                _ => self.backtrack(&mut attempt),
             }
         }
     }
 
     /// Searches for the next matches that have not been tried, which are all of one rule.
-    fn find_batch(&mut self, attempt: &mut Attempt<S::Term>) {
+    ///
+    /// It gives them if `Program::replace` takes them, and else puts their bindings among the registers.
+    fn find_batch(&mut self, attempt: &mut Attempt<S::Term>) -> Vec<P::Match> {
         if attempt.is_last_batch {
-            attempt.rule += 1;
+            attempt.rules.start += 1;
             attempt.tried = 0;
         }
-        let Attempt { rule: first_rule, tried, .. } = *attempt;
-        let batches = &mut self.rewriter.batches;
-        let start = batches.len();
-        let capacity = FIRST_BATCH.max(tried);
-        let mut to_skip = tried;
-        let mut cutoff = NO_CUTOFF;
+        let empty = Batch::new(attempt.rules.clone(), attempt.tried, attempt.tried.max(1));
+        let (batch, mut matches) = if Self::IS_COMPILED {
+            self.fill_with_matches(attempt.redex, empty)
+        } else {
+            (self.fill_with_bindings(attempt.redex, empty), Vec::new())
+        };
+        if batch.rule != attempt.rule() {
+            (attempt.rules.start, attempt.tried) = (batch.rule, 0);
+        }
+        (attempt.left, attempt.is_last_batch) = (batch.len, !batch.is_full);
 
-        self.terms.begin_search();
-        self.engine.arena.charge(WORK_PER_SEARCH);
-        // A search for the first match may report one twice, and its condition would then be rewritten twice.
-        self.engine.arena.wants_all = true;
-        search_rules(self.engine, self.terms, attempt.redex, |_, scope, rule, bindings| {
-            if rule == first_rule && to_skip > 0 {
-                to_skip -= 1;
-            } else if rule >= first_rule {
-                if attempt.left == 0 || rule < attempt.rule {
-                    batches.truncate(start);
-                    (attempt.rule, attempt.left, attempt.width) = (rule, 0, bindings.len());
-                }
-                scope.arena.pin();
-                batches.extend_from_slice(bindings);
-                attempt.left += 1;
-                cutoff = if attempt.left < capacity { rule + 1 } else { rule };
-            }
-            cutoff
-        });
-        self.engine.arena.wants_all = false;
-
-        attempt.is_last_batch = attempt.left < capacity;
-        if attempt.rule != first_rule {
-            attempt.tried = 0;
+        let registers = &mut self.rewriter.agenda.registers.values;
+        if self.engine.program.has_condition(batch.rule) {
+            matches.drain(..).for_each(|found| self.engine.program.load(&found, registers));
         }
         // The first match goes on top, and the values of each match keep their order.
-        batches[start..].reverse();
-        batches[start..].chunks_mut(attempt.width.max(1)).for_each(<[_]>::reverse);
-    }
-
-    /// Runs the condition of the current match as far as it can go, and builds the replacement if it holds.
-    fn judge_match(&mut self, attempt: &Attempt<S::Term>) -> Verdict<S::Term> {
-        let Rewriter { batches, best_values: values, build_memory, .. } = &mut *self.rewriter;
-        let Engine { program, arena, .. } = &mut *self.engine;
-        values.clear();
-        values.extend_from_slice(&batches[batches.len() - attempt.width..]);
-        arena.release_locals(LocalMark::default());
-        (arena.replay.tried_ways, arena.replay.has_more_ways) = (attempt.tried_ways, false);
-        arena.replay.answers.clear();
-        arena.replay.answers.extend(build_memory.stack[attempt.answers..].iter().rev());
-
-        let scope = &mut Scope { terms: &*self.terms, arena };
-        let holds = program.provided(scope, attempt.rule, values) == Some(true);
-        if let Some(question) = scope.arena.replay.question.take() {
-            return Verdict::Needs(self.builder().term(question));
+        let bindings = &mut registers[attempt.outer_registers..];
+        attempt.width = bindings.len() / batch.len.max(1);
+        if batch.len > 1 {
+            bindings.reverse();
+            bindings.chunks_mut(attempt.width.max(1)).for_each(<[_]>::reverse);
         }
-        let unusable = if holds && scope.arena.replay.has_more_ways { Verdict::UnusableWay } else { Verdict::Unusable };
-        if !holds || !prepare(&program.0, scope, attempt.rule, values) {
-            return unusable;
+        matches
+    }
+
+    /// Makes a step by the first usable one of a batch of matches that have no condition, and tells whether there was one.
+    fn step_by_any(&mut self, attempt: &mut Attempt<S::Term>, matches: &[P::Match]) -> Result<bool, LimitReached> {
+        for found in matches {
+            if self.step_by(attempt.redex, attempt.rule(), found, attempt.result)? {
+                return Ok(true);
+            }
+            self.engine.arena.release_locals(LocalMark::default());
+            self.charge(attempt.rule(), 1)?;
         }
-        self.build_replacement(attempt.rule, attempt.redex).map_or(unusable, Verdict::Replacement)
+        attempt.tried += core::mem::take(&mut attempt.left);
+        Ok(false)
     }
 
-    /// Is done with the current match and with those after it, `count` in all.
-    fn drop_matches(&mut self, attempt: &mut Attempt<S::Term>, count: usize) {
-        let Rewriter { batches, build_memory, .. } = &mut *self.rewriter;
-        batches.truncate(batches.len() - count * attempt.width);
-        build_memory.stack.truncate(attempt.answers);
-        attempt.left -= count;
-        attempt.tried += count;
-        attempt.tried_ways = 0;
+    fn run_block(&mut self, attempt: &Attempt<S::Term>) -> Option<Flow> {
+        self.rewriter.agenda.registers.first = attempt.first_register();
+        if const { matches!(P::RIGHT_SIDES, RightSides::Constructed) } {
+            return self.run_old_rule(attempt);
+        }
+        let (program, mut agenda) = self.agenda();
+        program.resume(&mut agenda, attempt.rule(), attempt.block, attempt.result)
     }
 
-    fn suspend(&mut self, mut attempt: Attempt<S::Term>) -> Result<(), LimitReached> {
-        if self.is_nested_too_deeply(self.rewriter.attempts.len()) {
-            self.recent_rules.push(attempt.rule);
+    /// After a failure, goes back to the condition's latest `matches` that has more solutions, or else on to the next match.
+    fn backtrack(&mut self, attempt: &mut Attempt<S::Term>) {
+        let registers = &mut self.rewriter.agenda.registers;
+        if let Some(block) = registers.backtrack(attempt.outer_choices) {
+            attempt.block = block;
+            return;
+        }
+        registers.values.truncate(attempt.first_register());
+        self.engine.arena.release_locals(LocalMark::default());
+        attempt.left -= 1;
+        attempt.tried += 1;
+        attempt.block = 0;
+    }
+
+    /// Sets the attempt aside while the tasks of its question run, which were left since the mark.
+    fn wait(&mut self, mut attempt: Attempt<S::Term>, mark: Mark) -> Result<(), LimitReached> {
+        if self.is_nested_too_deeply() {
+            self.recent_rules.push(attempt.rule());
             return Err(LimitReached);
         }
+        if S::KEEPS_SHAPE || self.is_from_the_top() {
+            let question = self.write_out(mark.slots, mark.after_question());
+            self.withdraw(mark.after_question());
+            self.rewriter.agenda.visit(mark.slots, question);
+        }
+        self.rewriter.calls.note_rule(attempt.result.0, attempt.rule(), Role::Waits);
         attempt.memory = suspend(&mut self.engine.arena);
+
         // The size limit is tested at collections, so waiting attempts must bring the next one nearer.
-        self.rewriter.build_memory.words_made += attempt.words();
+        let agenda = &mut self.rewriter.agenda;
+        let words = attempt.words() + WORDS_PER_REGISTER * (agenda.registers.values.len() - attempt.outer_registers);
+        agenda.build.words_made += words.saturating_sub(attempt.counted_words);
+        attempt.counted_words = attempt.counted_words.max(words);
         self.rewriter.attempts.push(attempt);
         Ok(())
     }

@@ -1,183 +1,224 @@
-//! Innermost rewriting: a term's arguments are made normal before any rule is tried at its top.
+//! Innermost rewriting: runs the tasks of the agenda, so that arguments are normal before a rule is tried above them.
 //!
-//! It is a postorder traversal. With the rules `a` to `b` and `f(b)` to `g(a)`:
+//! The subject is *visited*, in postorder. A right side leaves tasks of its own, so a replacement is never built or
+//! visited. With the rules `a` to `b` and `f(b)` to `g(h(b))`:
 //!
 //! ```text
-//! f(a)    the argument `a` becomes `b`, which is normal, so the term is rebuilt
-//! f(b)    a rule applies at the top, and the replacement takes over the frame
-//! g(a)    the argument `a` is remembered to become `b`, so the term is rebuilt
-//! g(b)    no rule applies at the top, so this is the normal form
+//! Visit f(a)    its argument is visited, and becomes `b`
+//! Call f        on b. A rule matches the draft of f(b), and leaves a task for `g` and one for `h`
+//! Call h        on b. No rule matches, so h(b) is made, and goes into the slot of `g`
+//! Call g        on h(b). No rule matches, so this is the normal form
 //! ```
-//!
-//! The invariant is that, for each frame, the normal forms of the arguments that it has finished lie on the builder's
-//! stack from its `args_base` on. So rules see only terms whose arguments are normal.
 
-use super::routines::{Progress, Start};
-use super::rules::Outcome;
-use super::run::{LimitReached, RewriteFrame, RewriteRun};
+use super::agenda::{Job, Slot, Task};
+use super::calls::Request;
+use super::run::{LimitReached, RewriteMode, RewriteRun};
 use crate::program::Program;
 use crate::terms::Build;
 use alloc::vec::Vec;
+use matcher_core::Head;
+use matcher_core::internal::work::{ARGS_PER_UNIT_OF_WORK, NO_PATTERN};
 
-/// As a frame's position, this says that a rule's condition is waiting for a normal form.
-const IN_CONDITION: u32 = u32::MAX;
-/// As a frame's position, this says that a routine is waiting for a normal form.
-const IN_ROUTINE: u32 = u32::MAX - 1;
+/// In a call, this head stands for an atom, which is then its one argument.
+const ATOM: Head = Head(u32::MAX);
+/// A call that is entered counts as this many words towards the next collection, which forgets it.
+const WORDS_PER_CALL: usize = 4;
+const WORK_PER_LOOKUP: usize = 2;
 
-/// How far a frame has come.
-enum Advance<T> {
-    /// It has this normal form.
-    Finished(T),
-    /// Its term has been replaced, and is to be looked at again.
-    Replaced,
-    /// It goes on once the normal form of this term is on the builder's stack.
-    Needs(T),
+/// The account that the calls of a declared head are booked to.
+#[inline(always)]
+pub(super) fn account_of_declared(head: Head) -> usize {
+    head.0 as usize + 1
 }
 
 impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
-    pub(super) fn innermost(&mut self, subject: S::Term) -> Result<S::Term, LimitReached> {
-        // Outermost rewriting comes here for its conditions, with frames of its own on the stack.
-        let outer_frames = self.rewriter.frames.len();
-        // The current frame is kept out of `frames`, so that it can stay in registers.
-        let mut frame = self.new_frame(subject);
+    pub(super) fn innermost(&mut self) -> Result<S::Term, LimitReached> {
+        let agenda = &mut self.rewriter.agenda;
+        let result = agenda.add_slot(self.subject);
+        agenda.add_task(Job::Stop, result);
+        agenda.visit(result, self.subject);
+        self.run_tasks()?;
+        if matches!(self.mode, RewriteMode::SingleStep) && self.has_stepped {
+            self.rebuild_visited_terms();
+        }
+        Ok(self.rewriter.agenda.term_in(result))
+    }
+
+    /// Runs tasks until it comes to a `Stop`.
+    pub(super) fn run_tasks(&mut self) -> Result<(), LimitReached> {
         loop {
-            match self.advance(&mut frame)? {
-                Advance::Replaced => {}
-                Advance::Needs(term) => {
-                    self.rewriter.frames.push(frame);
-                    frame = self.new_frame(term);
-                    self.collect_garbage_if_due(&mut frame);
-                }
-                Advance::Finished(normal_form) => {
-                    self.resolve_trail(frame.trail_base as usize, normal_form);
-                    let has_parent = self.rewriter.frames.len() > outer_frames;
-                    let Some(parent) = self.rewriter.frames.pop_if(|_| has_parent) else { return Ok(normal_form) };
-                    self.rewriter.build_memory.stack.push(normal_form);
-                    frame = parent;
-                }
+            self.collect_garbage_if_due()?;
+            let Some((job, task)) = self.rewriter.agenda.tasks.pop() else { return Ok(()) };
+            match job {
+                Job::Make(head) => self.make(head, task),
+                Job::Call(head) if Self::IS_COMPILED && self.is_plain => self.call(head, task)?,
+                Job::Call(head) | Job::Apply(head) => self.apply(head, task)?,
+                Job::Visit(position) => self.visit(position, task)?,
+                Job::Record => self.record(task.result),
+                Job::Resume => self.resume_attempt(task.base)?,
+                Job::Probe => self.follow_probe(task)?,
+                Job::Stop => return Ok(()),
             }
         }
     }
 
-    /// Works on a frame until it has made a step, has finished, or needs another term to be rewritten first.
+    /// Ends a task with its normal form.
     #[inline(always)]
-    fn advance(&mut self, frame: &mut RewriteFrame<S::Term>) -> Result<Advance<S::Term>, LimitReached> {
-        if frame.position == IN_CONDITION {
-            let outcome = self.resume_attempt()?;
-            return Ok(self.follow(outcome, frame));
-        }
-        if frame.position == IN_ROUTINE {
-            let normal_form = self.rewriter.build_memory.stack.pop().expect("the routine's term has been rewritten");
-            return self.follow_routines(Start::With(normal_form), frame);
-        }
-        let mut term = frame.term;
-        let is_resumed = frame.position > 0;
-        if is_resumed || !self.has_normal_args(term) {
-            if !is_resumed {
-                if let Some(normal_form) = self.recall(term) {
-                    return Ok(Advance::Finished(normal_form));
-                }
-                self.push_on_trail(term, self.steps);
-            }
-            if let Some(arg) = self.next_arg_to_rewrite(frame) {
-                return Ok(Advance::Needs(arg));
-            }
-            term = self.rebuild_with_normal_args(*frame);
-        }
-        self.rewrite_top(term, frame)
+    pub(super) fn give(&mut self, task: Task, normal_form: S::Term) {
+        self.rewriter.agenda.drop_from(task.base);
+        self.rewriter.agenda.fill(task.result, normal_form);
     }
 
-    /// Moves past the arguments whose normal forms are remembered, and pushes those. Gives the first other argument.
+    /// Ends the task if the result of its call is remembered, and tells whether it was.
     #[inline(always)]
-    fn next_arg_to_rewrite(&mut self, frame: &mut RewriteFrame<S::Term>) -> Option<S::Term> {
-        let arity = self.terms.arity(frame.term);
-        while (frame.position as usize) < arity {
-            let arg = self.terms.arg(frame.term, frame.position as usize);
-            frame.position += 1;
-            let Some(normal_form) = self.recall(arg) else { return Some(arg) };
-            self.rewriter.build_memory.stack.push(normal_form);
+    pub(super) fn recall_call(&mut self, head: Head, account: usize, task: Task) -> bool {
+        !self.rewriter.calls.is_napping(account) && self.look_up_call(head, account, task)
+    }
+
+    /// The account that the calls of a head are booked to. Atoms and undeclared heads share one.
+    #[inline]
+    pub(super) fn account_of(&self, head: Head) -> usize {
+        if (head.0 as usize) < self.terms.signature().operations().len() { account_of_declared(head) } else { 0 }
+    }
+
+    #[inline(never)]
+    pub(super) fn look_up_call(&mut self, head: Head, account: usize, task: Task) -> bool {
+        // In a tree that keeps its shape, a result belongs to the one place where it was made.
+        let may_recall = self.may_recall() && !S::KEEPS_SHAPE;
+        let agenda = &mut self.rewriter.agenda;
+        let args = agenda.terms_from(task.base);
+        self.engine.arena.charge(WORK_PER_LOOKUP + args.len() / ARGS_PER_UNIT_OF_WORK);
+        let arity = args.len();
+        let request = Request { head, args, account, place: task.result.0, fuel: self.engine.arena.fuel, may_recall };
+        if let Some(normal_form) = self.rewriter.calls.recall_or_enter(self.terms, request) {
+            self.give(task, normal_form);
+            return true;
+        }
+        agenda.build.words_made += WORDS_PER_CALL + arity;
+        // A call that ends another's right side shares that one's record, so a loop needs no growing stack.
+        if !agenda.tasks.last().is_some_and(|(job, next)| *job == Job::Record && next.result == task.result) {
+            agenda.tasks.push((Job::Record, task));
+        }
+        false
+    }
+
+    #[inline(never)]
+    fn record(&mut self, slot: Slot) {
+        let result = self.rewriter.agenda.term_in(slot);
+        self.rewriter.calls.finish(slot.0, result, self.engine.arena.fuel);
+    }
+
+    /// Goes on with the visit of a term, of whose arguments those before `position` have their normal forms.
+    #[inline(never)]
+    fn visit(&mut self, mut position: u32, mut task: Task) -> Result<(), LimitReached> {
+        let mut term = self.rewriter.agenda.term_in(task.result);
+        if let Some(latest) = position.checked_sub(1) {
+            let normal_form = self.rewriter.agenda.term_in(task.base.arg(latest));
+            self.remember(self.terms.arg(term, latest as usize), normal_form);
+            self.remember(normal_form, normal_form);
+        } else if let Some(normal_form) = self.recall(term) {
+            self.give(task, normal_form);
+            return Ok(());
+        } else {
+            self.add_arguments_of(term)?;
+        }
+        while let Some(slot) = self.next_slot_to_visit(task.base.arg(position)) {
+            let agenda = &mut self.rewriter.agenda;
+            agenda.tasks.push((Job::Visit(slot.0 - task.base.0 + 1), task));
+            (term, position) = (agenda.term_in(slot), 0);
+            task = Task { result: slot, base: agenda.top() };
+            self.add_arguments_of(term)?;
+        }
+        self.finish_visit(term, task)
+    }
+
+    /// Gives each argument of a term a slot.
+    #[inline]
+    pub(super) fn add_arguments_of(&mut self, term: S::Term) -> Result<(), LimitReached> {
+        let slots = &mut self.rewriter.agenda.build.stack;
+        let arity = self.terms.arity(term);
+        match arity {
+            // Most lists are too short for a call of `memcpy` to pay.
+            0..=3 => (0..arity).for_each(|index| slots.push(self.terms.arg(term, index))),
+            _ => self.terms.copy_args(term, 0..arity, slots),
+        }
+        self.charge(NO_PATTERN, 1 + arity / ARGS_PER_UNIT_OF_WORK)
+    }
+
+    /// Puts in the normal forms that are known, from `first` on, and gives the first slot for which none is.
+    #[inline]
+    fn next_slot_to_visit(&mut self, first: Slot) -> Option<Slot> {
+        for slot in (first.0..self.rewriter.agenda.top().0).map(Slot) {
+            let arg = self.rewriter.agenda.term_in(slot);
+            if self.rewriter.agenda.rewrites_atoms || self.terms.head(arg).is_some() {
+                let Some(normal_form) = self.recall(arg) else { return Some(slot) };
+                self.rewriter.agenda.fill(slot, normal_form);
+            }
         }
         None
     }
 
-    /// Takes the normal forms of a frame's arguments off the stack, and gives the frame's term with those in place.
+    /// Tries the rules at the top of a visited term, once the normal forms of its arguments are in their slots.
     #[inline]
-    pub(super) fn rebuild_with_normal_args(&mut self, frame: RewriteFrame<S::Term>) -> S::Term {
-        let base = frame.args_base as usize;
-        let new_args = &self.rewriter.build_memory.stack[base..];
-        let is_unchanged = self.terms.args(frame.term).zip(new_args).all(|(old, &new)| self.is_same_term(old, new));
-        match self.terms.head(frame.term) {
-            Some(head) if !is_unchanged => {
-                let args = if S::KEEPS_SHAPE { new_args.to_vec() } else { Vec::new() };
-                let rebuilt = self.builder().close(head, base);
-                self.terms.keep_shape(frame.term, rebuilt, &args);
-                rebuilt
+    fn finish_visit(&mut self, term: S::Term, task: Task) -> Result<(), LimitReached> {
+        let Some(head) = self.terms.head(term) else {
+            if !self.rewriter.agenda.rewrites_atoms {
+                return Ok(());
             }
-            _ => {
-                self.rewriter.build_memory.stack.truncate(base);
-                frame.term
+            self.rewriter.agenda.add_slot(term);
+            return self.rewrite_top(ATOM, term, task);
+        };
+        let routine = self.engine.program.routine_for(head);
+        if self.has_arguments(term, task.base) {
+            if routine.has_rules {
+                return self.rewrite_top(head, term, task);
             }
+            self.give(task, term);
+        } else if S::KEEPS_SHAPE {
+            let rebuilt = self.rebuild(term, task.base);
+            self.rewriter.agenda.visit(task.result, rebuilt);
+        } else {
+            let is_call = routine.takes_draft && !self.terms.signature().has_laws(head);
+            self.rewriter.agenda.tasks.push((if is_call { Job::Call(head) } else { Job::Apply(head) }, task));
         }
+        Ok(())
     }
 
-    /// Tries the rules at the top of `term`, whose arguments are normal.
-    #[inline(always)]
-    fn rewrite_top(
-        &mut self,
-        term: S::Term,
-        frame: &mut RewriteFrame<S::Term>,
-    ) -> Result<Advance<S::Term>, LimitReached> {
-        if let Some(normal_form) = self.recall(term) {
-            return Ok(Advance::Finished(normal_form));
+    /// Tries the rules at the top of a real term, whose arguments are normal and are in the task's slots.
+    fn rewrite_top(&mut self, head: Head, term: S::Term, task: Task) -> Result<(), LimitReached> {
+        let account = self.account_of(head);
+        let is_normal = self.try_rules(head, term, task, |this| this.recall_call(head, account, task))?;
+        if is_normal {
+            self.give(task, term);
         }
-        if let Some(routine) = self.engine.program.routine(self.terms, term)
-            && self.may_use_routines()
-        {
-            self.push_on_trail(term, self.steps);
-            self.rewriter.stacks.enter(self.terms.args(term));
-            return self.follow_routines(Start::At(routine), frame);
-        }
-        let outcome = self.try_rules(term)?;
-        Ok(self.follow(outcome, frame))
+        Ok(())
     }
 
-    #[inline(always)]
-    fn follow(&mut self, outcome: Outcome<S::Term>, frame: &mut RewriteFrame<S::Term>) -> Advance<S::Term> {
-        match outcome {
-            Outcome::NoRuleApplies(term) => {
-                self.remember_as_normal(term);
-                Advance::Finished(term)
-            }
-            Outcome::Replaced { redex, steps_before, replacement } => {
-                self.push_on_trail(redex, steps_before);
-                frame.term = replacement;
-                frame.position = 0;
-                self.collect_garbage_if_due(frame);
-                Advance::Replaced
-            }
-            Outcome::Needs(term) => {
-                frame.position = IN_CONDITION;
-                Advance::Needs(term)
-            }
-        }
+    /// Whether the slots from `base` on hold the very arguments of the term.
+    #[inline]
+    fn has_arguments(&self, term: S::Term, base: Slot) -> bool {
+        self.terms.args(term).zip(self.rewriter.agenda.terms_from(base)).all(|(old, &new)| self.is_same_term(old, new))
     }
 
-    #[inline(always)]
-    fn follow_routines(
-        &mut self,
-        start: Start<S::Term>,
-        frame: &mut RewriteFrame<S::Term>,
-    ) -> Result<Advance<S::Term>, LimitReached> {
-        // The frame is lent as a copy, so that the original can stay in registers.
-        let mut waiting = RewriteFrame { position: IN_ROUTINE, ..*frame };
-        let progress = self.run_routines(start, &mut waiting)?;
-        *frame = waiting;
-        Ok(match progress {
-            Progress::Finished(normal_form) => {
-                self.remember_as_normal(normal_form);
-                Advance::Finished(normal_form)
+    /// Takes away the slots from `base` on, and gives `term` with their terms as its arguments.
+    pub(super) fn rebuild(&mut self, term: S::Term, base: Slot) -> S::Term {
+        let Some(head) = self.terms.head(term).filter(|_| !self.has_arguments(term, base)) else {
+            self.rewriter.agenda.drop_from(base);
+            return term;
+        };
+        let args = if S::KEEPS_SHAPE { self.rewriter.agenda.terms_from(base).to_vec() } else { Vec::new() };
+        let rebuilt = self.builder().close(head, base.index());
+        self.terms.keep_shape(term, rebuilt, &args);
+        rebuilt
+    }
+
+    /// After a single step, puts its replacement into the terms around it, without trying any more rules.
+    fn rebuild_visited_terms(&mut self) {
+        while let Some((job, task)) = self.rewriter.agenda.tasks.pop() {
+            if let Job::Visit(_) = job {
+                let rebuilt = self.rebuild(self.rewriter.agenda.term_in(task.result), task.base);
+                self.rewriter.agenda.fill(task.result, rebuilt);
             }
-            Progress::Needs(term) => Advance::Needs(term),
-        })
+        }
     }
 }

@@ -3,29 +3,42 @@
 //! A *redex* is a term at whose top a rule applies, and a term is *normal* here if it contains no redex. Each
 //! strategy keeps its own stack, so a term may be of any depth.
 //!
-//! - `run` holds the state of one rewrite, and starts and ends it.
-//! - `innermost`, `outermost` and `once` are the strategies, which choose where to try the rules.
-//! - `rules` makes one step at the top of a term, and `attempts` does so for rules with conditions.
-//! - `builder` makes a replacement.
-//! - `routines` hands a term to generated code that rewrites it all the way, on the `machine`.
-//! - `profile` counts what each rule costs.
-//! - `memo` remembers normal forms, so that a term that recurs is rewritten once.
-//! - `garbage` frees the terms that a long rewrite leaves behind.
+//! | File | Job |
+//! |---|---|
+//! | `run` | The state of one rewrite, and how it starts and ends |
+//! | `agenda` | What a right side writes to: a stack of tasks, one for each application in it |
+//! | `innermost` | Runs those tasks, which is innermost rewriting |
+//! | `plain_heads` | The tasks of heads without laws, as two tight loops |
+//! | `applications` | The task of a head with laws, whose operands are an open list |
+//! | `elementary` | Applies units, zeros and idempotence to an open list, without a search |
+//! | `long_lists` | Edits a long list in place, and looks only at its new operands |
+//! | `outermost` | The two strategies that start from the top |
+//! | `candidates`, `steps` | Finds the earliest rule's matches; makes a step by one |
+//! | `attempts` | Tries matches one by one, and lets their conditions wait |
+//! | `old_rules` | The right sides and conditions of released modules |
+//! | `normal_forms`, `calls` | Remember results, by term and by call. `calls` also notices cycles |
+//! | `garbage` | Frees the terms that a long rewrite leaves behind |
+//! | `profile`, `recent` | What each rule costs; which fired last |
 //!
-//! May use: `terms`, `search`, `program`, `rewrite::builder`, `rewrite::machine`.
+//! May use: `terms`, `parts`, `search`, `program`, `rewrite::agenda`.
 
+pub(crate) mod agenda;
+mod applications;
 mod attempts;
-pub(crate) mod builder;
+mod calls;
+mod candidates;
+mod elementary;
 mod garbage;
 mod innermost;
-pub(crate) mod machine;
-mod memo;
-mod once;
+mod long_lists;
+mod normal_forms;
+mod old_rules;
 mod outermost;
+mod plain_heads;
 mod profile;
-mod routines;
-mod rules;
+mod recent;
 mod run;
+mod steps;
 
 pub use profile::Profile;
 pub(crate) use run::{RewriteMode, Rewriter, Rewritten};

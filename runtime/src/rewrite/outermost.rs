@@ -1,109 +1,194 @@
-//! Outermost rewriting: each step rewrites the first redex in preorder.
+//! The two strategies that start from the top. Each step of *outermost* rewrites the first redex in preorder. *Once* is the
+//! same traversal, but does not look into a replacement, or at its ancestors again.
 //!
-//! Searching from the root after each step would take time in the size of the term. Instead, the traversal keeps its
-//! place, with a frame for each ancestor of the current term. An ancestor is rebuilt only when the traversal comes back
-//! up to it.
+//! Searching from the root after each step would take time in the size of the term. Instead, the traversal keeps its place,
+//! and the arguments of each ancestor lie in slots. An ancestor is rebuilt only when the traversal comes back up to it.
 //!
-//! The invariant is that no ancestor is a redex, and that the arguments before the one being visited are normal. A step
-//! can make a redex of an ancestor, but only of one whose rules see that far down. So after a step the traversal backs
-//! up by the rules' *reach*, and goes on from there. With the rules `a` to `b` and `g(b)` to `c`, the reach is 1:
+//! The invariant is that no ancestor is a redex, and that the arguments before the one being visited are normal. A step can
+//! make a redex of an ancestor, but only of one whose rules *see* that far down. So after a step the traversal backs up to
+//! the highest such ancestor. With the rules `a` to `b` and `g(b)` to `c`, `g` sees one level down, and `f` none:
 //!
 //! ```text
-//! f(h(g(a)))    no rule applies on the way down, until `a` becomes `b`
-//! f(h(g(b)))    one level up, `g(b)` becomes `c`
-//! f(h(c))       one level up, `h(c)` is no redex; `f` is rebuilt, but no rule is tried on it again
+//! f(g(a), d)    no rule applies on the way down, until `a` becomes `b`
+//! f(g(b), d)    one level up, `g(b)` becomes `c`
+//! f(c, d)       the traversal goes on with `c` and `d`, and rebuilds `f` only after its last argument
 //! ```
 //!
-//! Terms that are found to be normal are remembered, so that the traversal never enters them again.
+//! What no ancestor sees is rewritten in the same way wherever it stands, so its result can be remembered.
 
-use super::rules::Outcome;
-use super::run::{LimitReached, RewriteFrame, RewriteRun};
+use super::Strategy;
+use super::agenda::{Job, Slot, Task};
+use super::calls::{Request, Role};
+use super::run::{LimitReached, RewriteMode, RewriteRun};
 use crate::program::Program;
 use crate::terms::Build;
-use crate::terms::build::replace_arg;
+use matcher_core::Head;
+
+/// In a call, this head stands for the traversal of its one argument.
+const TRAVERSAL: Head = Head(u32::MAX - 1);
+/// The places of such calls are their depths, counted from here, so that none is the place of a task.
+const FIRST_PLACE: u32 = 1 << 31;
+
+/// A term whose arguments are being rewritten.
+#[derive(Clone, Copy)]
+pub(super) struct Ancestor<T> {
+    pub term: T,
+    /// The slot of its first argument, and that of the one being visited.
+    base: Slot,
+    current: Slot,
+    /// The greatest depth that its rules see, or those of an ancestor of its own. The root has the depth 0.
+    sight: usize,
+}
 
 impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
-    pub(super) fn outermost(&mut self, mut term: S::Term) -> Result<S::Term, LimitReached> {
-        let reach = self.engine.program.reach().unwrap_or(usize::MAX);
+    pub(super) fn outermost(&mut self) -> Result<S::Term, LimitReached> {
+        let is_once = self.strategy == Strategy::Once;
+        let mut term = self.subject;
         loop {
-            if !self.is_known_normal(term)
-                && let Some(replacement) = self.replacement_of(&mut term)?
-            {
-                let mut frame = self.new_frame(replacement);
-                self.collect_garbage_if_due(&mut frame);
-                term = self.back_up(frame.term, reach);
-                continue;
-            }
-            // No rule applies at the top, so go on to the next term in preorder that is not known to be normal.
-            let mut first_unchecked = 0;
-            loop {
-                if let Some(arg) = self.enter_next_arg(term, first_unchecked) {
-                    term = arg;
-                    break;
+            if !self.is_known_normal(term) {
+                let is_replaced = self.recall_traversal(&mut term) || self.step_at(&mut term)?;
+                if is_replaced && matches!(self.mode, RewriteMode::SingleStep) {
+                    return Ok(self.rebuild_ancestors(term, 0));
                 }
-                self.remember_as_normal(term);
-                let Some(parent) = self.rewriter.frames.pop() else { return Ok(term) };
-                term = self.rebuild_parent(parent, term);
-                // Rebuilding may have sorted or flattened the arguments, and then the old position means nothing.
-                first_unchecked = if self.is_same_term(term, parent.term) { parent.position as usize + 1 } else { 0 };
+                if is_replaced && !is_once {
+                    term = self.back_up(term);
+                    continue;
+                }
+                if !is_replaced && self.terms.arity(term) > 0 {
+                    term = self.descend(term)?;
+                    continue;
+                }
             }
+            // This term is finished, so the traversal goes on with the next one in preorder.
+            term = loop {
+                if !is_once {
+                    self.remember(term, term);
+                }
+                let place = self.place();
+                self.rewriter.calls.finish(place, term, self.engine.arena.fuel);
+                let Some(parent) = self.rewriter.ancestors.last_mut() else { return Ok(term) };
+                self.rewriter.agenda.fill(parent.current, term);
+                if parent.current.arg(1) != self.rewriter.agenda.top() {
+                    parent.current = parent.current.arg(1);
+                    break self.rewriter.agenda.term_in(parent.current);
+                }
+                term = self.rebuild_ancestors(term, self.rewriter.ancestors.len() - 1);
+            };
         }
     }
 
-    /// Makes a step at the top of `term`, if a rule applies. Conditions are rewritten innermost, and may move `term`.
-    #[inline]
-    pub(super) fn replacement_of(&mut self, term: &mut S::Term) -> Result<Option<S::Term>, LimitReached> {
-        let mut outcome = self.try_rules(*term)?;
-        loop {
-            match outcome {
-                Outcome::Replaced { replacement, .. } => return Ok(Some(replacement)),
-                Outcome::NoRuleApplies(moved) => {
-                    *term = moved;
-                    return Ok(None);
-                }
-                Outcome::Needs(question) => {
-                    let answer = self.innermost(question)?;
-                    self.rewriter.build_memory.stack.push(answer);
-                    outcome = self.resume_attempt()?;
-                }
-            }
+    /// The place of the calls for the current term.
+    fn place(&self) -> u32 {
+        FIRST_PLACE + self.rewriter.ancestors.len() as u32
+    }
+
+    /// Whether the rules of some ancestor see the current term.
+    fn is_seen(&self) -> bool {
+        let ancestors = &self.rewriter.ancestors;
+        self.strategy == Strategy::Outermost && ancestors.last().is_some_and(|parent| parent.sight >= ancestors.len())
+    }
+
+    /// Puts the result of an earlier traversal in the term's place, if there is one that may be used, and tells so.
+    fn recall_traversal(&mut self, term: &mut S::Term) -> bool {
+        let is_plain_atom = self.terms.head(*term).is_none() && !self.rewriter.agenda.rewrites_atoms;
+        let account = self.terms.signature().operations().len() + 1;
+        if is_plain_atom {
+            return false;
         }
+        let may_recall = self.may_recall() && !S::KEEPS_SHAPE && !self.is_seen();
+        let (place, fuel) = (self.place(), self.engine.arena.fuel);
+        let request = Request { head: TRAVERSAL, args: &[*term], account, place, fuel, may_recall };
+        // All heads share this account, so the helpers of a cycle would otherwise hide it in their naps.
+        if self.rewriter.calls.is_napping(account) {
+            self.rewriter.calls.watch(self.terms, request);
+            return false;
+        }
+        self.rewriter.agenda.build.words_made += 1;
+        let Some(result) = self.rewriter.calls.recall_or_enter(self.terms, request) else { return false };
+        if self.strategy == Strategy::Outermost {
+            self.remember(result, result);
+        }
+        *term = result;
+        true
+    }
+
+    /// Makes a step at the top of `term` if a rule applies, and tells whether one did. Either way, `term` may move.
+    fn step_at(&mut self, term: &mut S::Term) -> Result<bool, LimitReached> {
+        let head = self.terms.head(*term);
+        let rewrites_atoms = self.rewriter.agenda.rewrites_atoms;
+        if !head.map_or(rewrites_atoms, |head| self.engine.program.routine_for(head).has_rules) {
+            return Ok(false);
+        }
+        self.has_stepped = false;
+        let result = self.rewriter.agenda.add_slot(*term);
+        let base = self.rewriter.agenda.add_task(Job::Stop, result);
+        // The task has no slots, so that no list counts as long.
+        self.try_rules(head.unwrap_or(TRAVERSAL), *term, Task { result, base }, |_| false)?;
+        self.run_tasks()?;
+        *term = self.rewriter.agenda.term_in(result);
+        self.rewriter.agenda.drop_from(result);
+        if self.has_stepped {
+            self.note_latest_rule(Role::Steps);
+        }
+        Ok(self.has_stepped)
+    }
+
+    /// Notes the latest step as that of the current term, in case it is part of a cycle.
+    fn note_latest_rule(&mut self, role: Role) {
+        if let Some(rule) = self.recent_rules.oldest_first().last() {
+            let place = self.place();
+            self.rewriter.calls.note_rule(place, rule, role);
+        }
+    }
+
+    /// Makes an application the innermost ancestor, and gives its first argument.
+    fn descend(&mut self, term: S::Term) -> Result<S::Term, LimitReached> {
+        let reach = self.terms.head(term).map_or(0, |head| self.engine.program.routine_for(head).reach);
+        let ancestors = &mut self.rewriter.ancestors;
+        let sight = ancestors.len().saturating_add(reach).max(ancestors.last().map_or(0, |parent| parent.sight));
+        let base = self.rewriter.agenda.top();
+        ancestors.push(Ancestor { term, base, current: base, sight });
+        self.add_arguments_of(term)?;
+        Ok(self.rewriter.agenda.term_in(base))
     }
 
     /// Goes up from a replacement to the highest ancestor that the step may have made a redex, and gives that ancestor.
-    #[inline]
-    fn back_up(&mut self, replacement: S::Term, reach: usize) -> S::Term {
-        let mut term = replacement;
-        let mut levels_left = reach;
-        while levels_left > 0
-            && let Some(parent) = self.rewriter.frames.pop()
-        {
-            term = self.rebuild_parent(parent, term);
-            // One-identity can change an ancestor's own top, which counts as a new change at that level.
-            let has_same_head = self.terms.head(term) == self.terms.head(parent.term);
-            levels_left = if has_same_head { levels_left - 1 } else { reach };
+    fn back_up(&mut self, mut term: S::Term) -> S::Term {
+        loop {
+            let ancestors = &self.rewriter.ancestors;
+            let depth = ancestors.len();
+            let Some(parent_head) = ancestors.last().map(|parent| self.terms.head(parent.term)) else { return term };
+            // An empty application may vanish in its parent, and one-identity may then change the parent's own top.
+            let may_vanish = self.terms.arity(term) == 0 && self.terms.head(term) == parent_head;
+            let highest =
+                ancestors.partition_point(|ancestor| ancestor.sight < depth).min(depth - usize::from(may_vanish));
+            if highest == depth {
+                return term;
+            }
+            let old_head = self.terms.head(ancestors[highest].term);
+            let parent = self.rebuild_ancestors(term, depth - 1);
+            // A change of the parent's top counts as a new step at its level.
+            if self.terms.head(parent) == parent_head {
+                term = self.rebuild_ancestors(parent, highest);
+                if self.terms.head(term) == old_head {
+                    self.note_latest_rule(Role::StepsBelow);
+                    return term;
+                }
+            } else {
+                term = parent;
+            }
         }
-        term
     }
 
-    /// Gives the first argument from position `start` on that is not known to be normal, and pushes a frame for `term`.
-    #[inline]
-    fn enter_next_arg(&mut self, term: S::Term, start: usize) -> Option<S::Term> {
-        let arity = self.terms.arity(term);
-        let position = (start..arity).find(|&position| !self.is_known_normal(self.terms.arg(term, position)))?;
-        let frame = RewriteFrame { position: position as u32, ..self.new_frame(term) };
-        self.rewriter.frames.push(frame);
-        Some(self.terms.arg(term, position))
-    }
-
-    /// The parent's term, with `arg` in place of the argument that was being visited.
-    fn rebuild_parent(&mut self, parent: RewriteFrame<S::Term>, arg: S::Term) -> S::Term {
-        let position = parent.position as usize;
-        if self.is_same_term(self.terms.arg(parent.term, position), arg) {
-            return parent.term;
+    /// Puts `term` in the current place, rebuilds the ancestors from the one at `depth` on, and gives that one.
+    fn rebuild_ancestors(&mut self, mut term: S::Term, depth: usize) -> S::Term {
+        while self.rewriter.ancestors.len() > depth {
+            let place = self.place();
+            self.rewriter.calls.abandon(place);
+            let parent = self.rewriter.ancestors.pop().expect("there are more ancestors than the depth");
+            self.rewriter.agenda.fill(parent.current, term);
+            term = self.rebuild(parent.term, parent.base);
         }
-        let term = replace_arg(self.terms, &mut self.rewriter.build_memory.stack, (parent.term, position), arg);
-        self.builder().charge_for(term);
         term
     }
 }

@@ -1,19 +1,22 @@
 //! The state of one rewrite, and how a rewrite starts and ends.
 
+use super::agenda::builder::Builder;
+use super::agenda::{Agenda, AgendaMemory};
 use super::attempts::Attempt;
+use super::calls::CallMemo;
 use super::garbage::Heap;
-use super::memo::TrailEntry;
+use super::long_lists::LongList;
+use super::normal_forms::NormalForms;
+use super::outermost::Ancestor;
 use super::profile::{Profile, book_exactly};
+use super::recent::RecentRules;
 use super::{Step, Strategy};
-use crate::program::Program;
 use crate::program::engine::Engine;
-use crate::rewrite::builder::{BuildMemory, Builder};
-use crate::rewrite::machine::Stacks;
-use crate::rewrite::machine::recent::RecentRules;
+use crate::program::{Program, RightSides};
 use crate::terms::Build;
 use alloc::vec::Vec;
+use matcher_core::Error;
 use matcher_core::internal::Wanted;
-use matcher_core::{Error, Value};
 
 const DEFAULT_STEP_LIMIT: u64 = 10_000_000;
 
@@ -39,36 +42,21 @@ pub(crate) struct Rewritten<T> {
 /// One of the limits was reached. It is empty, so that the results of hot functions stay small.
 pub(super) struct LimitReached;
 
-/// A term whose arguments are being rewritten.
-#[derive(Clone, Copy)]
-pub(super) struct RewriteFrame<T> {
-    pub term: T,
-    /// In innermost rewriting, the next argument to visit. In outermost rewriting, the one that is being visited.
-    pub position: u32,
-    /// In innermost rewriting, where the normal forms of its arguments start on the builder's stack.
-    pub args_base: u32,
-    /// In innermost rewriting, where its part of the trail starts.
-    pub trail_base: u32,
-}
-
 /// What rewriting keeps between calls: the limits, and buffers whose contents last for only one call.
 pub(crate) struct Rewriter<T> {
     pub step_limit: u64,
     pub size_limit: Option<u64>,
-    /// The ancestors of the term that is being rewritten, from the root down.
-    pub(super) frames: Vec<RewriteFrame<T>>,
-    /// The terms that are waiting to learn their normal forms, as `memo.rs` explains.
-    pub(super) trail: Vec<TrailEntry<T>>,
-    pub(super) build_memory: BuildMemory<T>,
-    /// The values of the best usable match that the current search has found.
-    pub(super) best_values: Vec<Value<T>>,
-    /// The values of the match that is being tried.
-    pub(super) candidate_values: Vec<Value<T>>,
+    pub(super) agenda: AgendaMemory<T>,
+    /// In a strategy that starts from the top, the ancestors of the current term, from the root down.
+    pub(super) ancestors: Vec<Ancestor<T>>,
     /// The attempts whose conditions are waiting for normal forms, innermost last.
     pub(super) attempts: Vec<Attempt<T>>,
-    /// The values of the matches that attempts have yet to try.
-    pub(super) batches: Vec<Value<T>>,
-    pub(super) stacks: Stacks<T>,
+    /// The long lists that are being edited, innermost last.
+    pub(super) long_lists: Vec<LongList<T>>,
+    pub(super) normal_forms: NormalForms<T>,
+    pub(super) calls: CallMemo<T>,
+    /// A buffer for uses that do not nest.
+    pub(super) buffer: Vec<T>,
 }
 
 impl<T> Default for Rewriter<T> {
@@ -76,14 +64,13 @@ impl<T> Default for Rewriter<T> {
         Self {
             step_limit: DEFAULT_STEP_LIMIT,
             size_limit: None,
-            frames: Vec::new(),
-            trail: Vec::new(),
-            build_memory: BuildMemory::default(),
-            best_values: Vec::new(),
-            candidate_values: Vec::new(),
+            agenda: AgendaMemory::default(),
+            ancestors: Vec::new(),
             attempts: Vec::new(),
-            batches: Vec::new(),
-            stacks: Stacks::default(),
+            long_lists: Vec::new(),
+            normal_forms: NormalForms::default(),
+            calls: CallMemo::default(),
+            buffer: Vec::new(),
         }
     }
 }
@@ -100,126 +87,173 @@ impl<T: Copy> Rewriter<T> {
     ) -> Result<Rewritten<T>, Error> {
         engine.begin(terms, subject, Wanted::FirstMatch)?;
         engine.arena.wants_all = false;
-        self.forget_terms();
-        // A rewrite that reached a limit has left its stacks as they were.
-        self.frames.clear();
-        self.attempts.clear();
-        self.batches.clear();
-        self.stacks.clear();
-        self.build_memory.stack.clear();
-        self.build_memory.views_are_normal = strategy == Strategy::Innermost;
+        self.clear();
         let heap = Heap::new(terms, self.size_limit);
-        self.build_memory.max_args = heap.max_args();
-        self.build_memory.is_oversized = false;
+        self.agenda.build.max_args = heap.max_args();
+        engine.arena.max_local_args = heap.max_args();
         if let RewriteMode::Profile(_) = mode {
             book_exactly(&mut engine.arena);
         }
-        let recent_rules = RecentRules::default();
-        let run = RewriteRun { engine, rewriter: self, terms, mode, heap, steps: 0, has_stepped: false, recent_rules };
-        run.finish(subject, strategy)
+        let is_plain = matches!(mode, RewriteMode::Normalise) && strategy == Strategy::Innermost && !S::KEEPS_SHAPE;
+        self.agenda.may_unroll = is_plain;
+        self.agenda.rewrites_atoms = engine.program.rewrites_atoms();
+        let run = RewriteRun {
+            engine,
+            rewriter: self,
+            terms,
+            subject,
+            strategy,
+            mode,
+            is_plain,
+            heap,
+            has_stepped: false,
+            recent_rules: RecentRules::default(),
+        };
+        run.finish()
     }
 
-    /// Drops all that is known about terms, for when their indices may have changed.
-    pub(super) fn forget_terms(&mut self) {
-        self.build_memory.normal_forms.forget();
-        self.trail.clear();
-        self.build_memory.words_made = 0;
+    /// Forgets the last rewrite. One that reached a limit has left its stacks as they were.
+    fn clear(&mut self) {
+        self.agenda.clear();
+        self.ancestors.clear();
+        self.attempts.clear();
+        self.long_lists.clear();
+        self.normal_forms.forget_all();
+        self.calls.clear();
     }
 }
 
-/// One rewrite in progress. Each file of this folder adds its methods to it.
+/// One rewrite in progress. Most files of this folder add methods to it.
 pub(super) struct RewriteRun<'a, P: Program<S>, S: Build> {
     pub engine: &'a mut Engine<P, S>,
     pub rewriter: &'a mut Rewriter<S::Term>,
     pub terms: &'a mut S,
+    pub subject: S::Term,
+    pub strategy: Strategy,
     pub mode: RewriteMode<'a, S>,
-    pub heap: Heap,
-    /// The steps so far, including those that remembered normal forms stood for.
-    pub steps: u64,
-    /// Whether the latest step of the general strategy was made in the subject, and not in a condition.
+    /// Whether nothing needs the redex and the replacement of a step as terms.
+    pub is_plain: bool,
+    pub heap: Heap<S::Term>,
+    /// Whether the latest step was made in the subject, and not in a condition. A plain rewrite does not keep it up.
     pub has_stepped: bool,
     pub recent_rules: RecentRules,
 }
 
 impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
+    /// Whether the program's right sides take its own matches, so that most need neither a redex nor an attempt.
+    pub const IS_COMPILED: bool = matches!(P::RIGHT_SIDES, RightSides::OfMatches);
+
     /// Runs the strategy to its end, and frees every new term that is not part of the result.
-    fn finish(mut self, subject: S::Term, strategy: Strategy) -> Result<Rewritten<S::Term>, Error> {
-        let result = match strategy {
-            Strategy::Innermost => self.innermost(subject),
-            Strategy::Outermost => self.outermost(subject),
-            Strategy::Once => self.once(subject),
+    fn finish(mut self) -> Result<Rewritten<S::Term>, Error> {
+        let result = match self.strategy {
+            Strategy::Innermost => self.innermost(),
+            Strategy::Outermost | Strategy::Once => self.outermost(),
         };
-        // The last term may have been built after the last search.
+        // A search that a limit has cut short may have been taken for one that found nothing.
         let result = result.and_then(|term| self.check_limits().map(|()| term));
         // Collecting even after a short rewrite lets the next one reuse memory that is still in the cache.
-        let mut roots = [*result.as_ref().unwrap_or(&subject)];
+        let mut roots = [*result.as_ref().unwrap_or(&self.subject)];
         self.terms.collect(self.heap.floor, &mut roots);
         self.note_work();
-        match result {
+        let outcome = match result {
             Ok(_) => Ok(Rewritten { term: roots[0], has_stepped: self.has_stepped }),
             Err(LimitReached) => Err(self.limit_error()),
-        }
+        };
+        self.engine.arena.max_local_args = usize::MAX;
+        outcome
     }
 
     /// Fails at the work limit and at the size limit. Past either, a search or a new term may be incomplete.
     #[inline]
     pub fn check_limits(&self) -> Result<(), LimitReached> {
-        if self.engine.arena.has_fuel() && !self.rewriter.build_memory.is_oversized {
+        if self.engine.arena.has_fuel() && !self.rewriter.agenda.build.is_oversized {
             Ok(())
         } else {
             Err(LimitReached)
         }
     }
 
-    /// Whether conditions wait for each other so deeply that they count as a loop. Such a loop may make no steps.
-    pub fn is_nested_too_deeply(&self, conditions: usize) -> bool {
-        conditions as u64 > self.rewriter.step_limit.max(DEFAULT_STEP_LIMIT)
+    /// Charges work to a rule, and fails at the work limit.
+    #[inline(always)]
+    pub fn charge(&mut self, rule: u32, work: usize) -> Result<(), LimitReached> {
+        if self.engine.arena.ask(rule, work) { Ok(()) } else { Err(LimitReached) }
     }
 
-    /// Routines go all the way to a normal form, and show nothing of their steps, not even to the tree.
-    #[inline]
-    pub fn may_use_routines(&self) -> bool {
-        match self.mode {
-            _ if S::KEEPS_SHAPE => false,
-            RewriteMode::Normalise => true,
-            RewriteMode::SingleStep => !self.rewriter.attempts.is_empty(),
-            RewriteMode::Trace(_) | RewriteMode::Profile(_) => false,
-        }
+    /// Whether conditions wait for each other so deeply that they count as a loop. Such a loop may make no steps.
+    pub fn is_nested_too_deeply(&self) -> bool {
+        self.rewriter.attempts.len() as u64 > self.rewriter.step_limit.max(DEFAULT_STEP_LIMIT)
     }
 
     /// The error that tells which limit was reached.
     fn limit_error(&mut self) -> Error {
         // Conditions can wait for each other without a single step. Then the rule that waits is the one to name.
-        if let (0, Some(attempt)) = (self.steps, self.rewriter.attempts.last()) {
-            self.recent_rules.push(attempt.rule);
+        if let (0, Some(attempt)) = (self.rewriter.agenda.steps, self.rewriter.attempts.last()) {
+            self.recent_rules.push(attempt.rule());
         }
-        let last_rules = self.recent_rules.oldest_first().map(|rule| self.engine.program.name(rule).into()).collect();
+        let name = |rule| self.engine.program.name(rule).into();
+        let last_rules = self.recent_rules.oldest_first().map(name).collect();
+        let cycle = self.rewriter.calls.cycle.iter().copied().map(name).collect();
+
+        let arena = &mut self.engine.arena;
+        let is_oversized = self.rewriter.agenda.build.is_oversized || arena.max_local_args == 0;
+        let has_fuel = arena.has_fuel();
+        arena.needs_refuelling = true;
         match self.rewriter.size_limit {
-            Some(limit) if self.rewriter.build_memory.is_oversized => Error::size_limit(limit, last_rules),
-            _ if self.engine.arena.has_fuel() => Error::step_limit(self.rewriter.step_limit, last_rules),
-            _ => self.engine.work_limit_error(last_rules),
+            Some(limit) if is_oversized => Error::size_limit(limit, last_rules, cycle),
+            _ if has_fuel => Error::step_limit(self.rewriter.step_limit, last_rules, cycle),
+            _ => self.engine.work_limit_error(last_rules, cycle),
         }
     }
 
     #[inline]
     pub fn builder(&mut self) -> Builder<'_, S> {
-        Builder { terms: self.terms, arena: &mut self.engine.arena, memory: &mut self.rewriter.build_memory }
+        Builder { terms: self.terms, arena: &mut self.engine.arena, memory: &mut self.rewriter.agenda.build }
     }
 
-    /// A frame for a term of which no argument has been visited.
-    #[inline]
-    pub fn new_frame(&self, term: S::Term) -> RewriteFrame<S::Term> {
-        RewriteFrame {
-            term,
-            position: 0,
-            args_base: self.rewriter.build_memory.stack.len() as u32,
-            trail_base: self.rewriter.trail.len() as u32,
-        }
+    /// The program, and what its right sides write to.
+    #[inline(always)]
+    pub fn agenda(&mut self) -> (&P, Agenda<'_, S>) {
+        let Engine { program, arena, .. } = &mut *self.engine;
+        let memory = &mut self.rewriter.agenda;
+        let later = self.subject;
+        (
+            &program.0,
+            Agenda { terms: self.terms, arena, memory, later, trusts_terms: true, may_jump: false, jump: None },
+        )
     }
 
     /// Whether two handles are of the very same term. Unlike `Terms::equal`, it never descends.
     #[inline]
     pub fn is_same_term(&self, left: S::Term, right: S::Term) -> bool {
         self.terms.index(left) == self.terms.index(right)
+    }
+
+    /// Whether a remembered result may stand in for steps. A trace shows them all, and a single step must stay single.
+    #[inline]
+    pub fn may_recall(&self) -> bool {
+        match self.mode {
+            RewriteMode::Normalise | RewriteMode::Profile(_) => true,
+            RewriteMode::Trace(_) => false,
+            RewriteMode::SingleStep => !self.rewriter.attempts.is_empty(),
+        }
+    }
+
+    /// The normal form of a term that has been visited before, if it may be used.
+    #[inline]
+    pub fn recall(&self, term: S::Term) -> Option<S::Term> {
+        let normal_form = self.rewriter.normal_forms.get(self.terms.index(term))?;
+        (self.is_same_term(term, normal_form) || self.may_recall()).then_some(normal_form)
+    }
+
+    #[inline]
+    pub fn is_known_normal(&self, term: S::Term) -> bool {
+        self.rewriter.normal_forms.get(self.terms.index(term)).is_some_and(|known| self.is_same_term(term, known))
+    }
+
+    #[inline]
+    pub fn remember(&mut self, term: S::Term, normal_form: S::Term) {
+        let index = self.terms.index(term);
+        let is_lasting = index.max(self.terms.index(normal_form)) < self.heap.floor;
+        self.rewriter.normal_forms.insert(index, normal_form, is_lasting);
     }
 }

@@ -1,7 +1,6 @@
 //! What a guard with a `matches`, and a rule's condition, ask of their scope.
 
 use super::solutions::{self, Solutions, Subpattern};
-use super::suspend;
 use alloc::vec::Vec;
 use core::borrow::BorrowMut;
 use matcher_core::{Scope, Terms, Value};
@@ -41,6 +40,8 @@ pub trait Conjuncts<'a, S: Terms + 'a>: BorrowMut<Scope<'a, S>> {
         solutions::solutions(self.borrow_mut(), pattern, term, known)
     }
 
+    // Only the conditions of modules of level 3 call the rest, as `rewrite/old_rules.rs` explains.
+
     /// In a rule's condition, the normal form of a term. `None` ends this run of the condition.
     #[inline]
     fn normal_form(&mut self, term: Value<S::Term>) -> Option<Value<S::Term>> {
@@ -61,7 +62,8 @@ pub trait Conjuncts<'a, S: Terms + 'a>: BorrowMut<Scope<'a, S>> {
     /// Whether a rule's condition may try another solution: it is within the work limit, and waits for nothing.
     #[inline]
     fn may_go_on(&mut self) -> bool {
-        suspend::may_go_on(self.borrow_mut())
+        let scope = self.borrow_mut();
+        scope.spend(1) && scope.arena.replay.question.is_none()
     }
 
     /// Offers one of several ways to meet a rule's condition, and tells whether it is yet to be tried.

@@ -29,6 +29,15 @@ impl<S: Terms, M: Matched<S::Term>, K: Sink<S> + ?Sized> MatchSink<S, M> for AsV
     }
 }
 
+/// The sink of a search that runs only a table, and so finds no match.
+pub struct NoSink;
+
+impl<S: Terms, M> MatchSink<S, M> for NoSink {
+    fn found(&mut self, _: &mut Scope<'_, S>, _: u32, _: M) -> u32 {
+        0
+    }
+}
+
 /// Reports a match that the search can reach in only one way.
 ///
 /// Once the fuel has run out, a test may have been cut short, so nothing is reported.

@@ -4,8 +4,8 @@
 //! sequence of the pattern's number, the values of the variables that are bound already, and the term. The bindings
 //! that it reports die with that arena, so each is taken apart into *pieces*, and put together again in the outer one.
 
+use super::conjuncts::Conjuncts;
 use super::sink::Sink;
-use super::suspend::may_go_on;
 use super::value_tree::{Numbering, ValueTree};
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -104,10 +104,10 @@ impl<T: Copy> Solutions<T> {
         self.advance(cx, pattern, N)?.try_into().ok()
     }
 
-    /// The next row in a rule's condition. There is none while that waits for a normal form.
+    /// For the conditions of modules of level 3, the next row. There is none while one waits for a normal form.
     #[inline]
     pub fn next_in<const N: usize, S: Terms<Term = T>>(&mut self, scope: &mut Scope<'_, S>) -> Option<[Value<T>; N]> {
-        if may_go_on(scope) { self.row(N)?.try_into().ok() } else { None }
+        if scope.may_go_on() { self.row(N)?.try_into().ok() } else { None }
     }
 }
 

@@ -1,32 +1,12 @@
-//! Lets a rule's condition wait for a normal form, which takes other searches and may move terms.
-//!
-//! A condition is evaluated by *replay*. It runs until it asks for a normal form that is not known yet, and gives up.
-//! Once that is known it starts again, and gets its answers in the order in which it asked for them:
-//!
-//! ```text
-//! lt(?m, ?n) == max(?l)     first run      asks for lt(m, n), and gives up
-//!                           second run     gets `true`, asks for max(l), and gives up
-//!                           third run      gets `true` and `7`, and is false
-//! ```
-//!
-//! A `matches` can let one match meet its condition in several ways. If the replacement is unusable for the first, the
-//! condition is run again, and passes over the ways that have been tried.
-//!
-//! Conditions are pure and short, so this costs little, and nothing waits on the machine's stack.
+//! Keeps the values of a condition while it waits for a normal form, which takes other searches and may move terms.
 
 use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::mem::take;
-use matcher_core::internal::arena::{Arena, LocalEntry, LocalMark};
+use matcher_core::Value;
+use matcher_core::internal::arena::{Arena, LocalEntry};
 use matcher_core::v1::for_parts::{ArgSets, Form};
-use matcher_core::{Scope, Terms, Value};
-
-/// Whether a rule's condition may try another solution: it is within the work limit, and waits for nothing.
-#[inline]
-pub fn may_go_on<S: Terms>(scope: &mut Scope<'_, S>) -> bool {
-    scope.spend(1) && scope.arena.replay.question.is_none()
-}
 
 /// The part of an arena into which the values of matches point.
 pub struct ValueMemory<T> {
@@ -47,10 +27,9 @@ impl<T> ValueMemory<T> {
     }
 }
 
-/// Takes the pinned values out of the way of later searches. Most matches have none.
+/// Takes the values out of the way of later searches. Most conditions have none that need memory.
 #[inline]
 pub fn suspend<T>(arena: &mut Arena<T>) -> Option<Box<ValueMemory<T>>> {
-    arena.release_locals(LocalMark::default());
     arena.arg_sets.release(0);
     if arena.locals.is_empty() && arena.arg_sets.words.is_empty() {
         return None;
@@ -76,8 +55,16 @@ pub fn resume<T>(arena: &mut Arena<T>, memory: Option<Box<ValueMemory<T>>>) {
             text: arena.text,
         } = *memory;
         arena.needs_clearing = true;
-        arena.pin();
+        pin_for_free(arena);
     }
+}
+
+/// Keeps every value that exists now valid. It is for a caller that bounds the memory, and so charges no work for it.
+#[inline]
+pub fn pin_for_free<T>(arena: &mut Arena<T>) {
+    let fuel = arena.fuel;
+    arena.pin();
+    arena.fuel = fuel;
 }
 
 /// The handle in the value, which a garbage collection must keep and update.

@@ -2,12 +2,22 @@
 //!
 //! A value gets a number when its parent's arguments are first asked for. The root, number 0, is a sequence of the
 //! values that the inner search is given. The tree is behind `dyn`, so that search is compiled once for all trees.
+//!
+//! A search may read only one argument of a long list, as when it looks a term up. So the arguments of such a list get a
+//! range of numbers all at once, and nothing is stored for each.
 
+use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 use core::cell::RefCell;
 use core::ops::Range;
 use matcher_core::internal::arena::WORK_PER_KEPT_VALUE;
+use matcher_core::v1::for_parts::Form;
 use matcher_core::{Class, Head, Node, Property, Scope, Signature, Terms, Value};
+
+/// A list is long from this many arguments on.
+const LONG_ARITY: usize = 32;
+/// The arguments of long lists have the numbers from this one on.
+const FIRST_IN_LONG_LIST: u32 = 1 << 31;
 
 /// The tree in which the pattern of a `matches` is searched for.
 pub struct ValueTree<'a>(&'a dyn Numbered);
@@ -21,6 +31,8 @@ trait Numbered {
     fn has(&self, number: u32, property: Property) -> bool;
     fn equal(&self, left: u32, right: u32) -> bool;
     fn hash(&self, number: u32) -> u64;
+    fn hash_top(&self, top: Node<'_>) -> u64;
+    fn lower_bound(&self, parent: u32, arg: u32) -> Option<usize>;
     fn head_name(&self, head: Head) -> &str;
     fn same_head(&self, left: Head, right: Head) -> bool;
 }
@@ -28,7 +40,12 @@ trait Numbered {
 /// The values that have been numbered so far.
 pub(super) struct Numbering<'n, 's, S: Terms> {
     scope: &'n Scope<'s, S>,
+    /// By their numbers, those that are no arguments of long lists.
     entries: RefCell<Vec<Entry<S::Term>>>,
+    /// The long lists, each with the numbers of its arguments, in the order of those.
+    long_lists: RefCell<Vec<(Value<S::Term>, Range<u32>)>>,
+    /// For some arguments of long lists, the numbers of their own arguments.
+    inner_args: RefCell<BTreeMap<u32, Range<u32>>>,
 }
 
 struct Entry<T> {
@@ -42,7 +59,7 @@ impl<'n, 's, S: Terms> Numbering<'n, 's, S> {
         let mut entries = Vec::with_capacity(16);
         entries.extend([Value::EMPTY].into_iter().chain(given).map(|value| Entry { value, args: None }));
         entries[0].args = Some(1..entries.len() as u32);
-        Self { scope, entries: RefCell::new(entries) }
+        Self { scope, entries: RefCell::new(entries), long_lists: RefCell::default(), inner_args: RefCell::default() }
     }
 
     pub fn tree(&self) -> ValueTree<'_> {
@@ -50,7 +67,33 @@ impl<'n, 's, S: Terms> Numbering<'n, 's, S> {
     }
 
     pub fn value(&self, number: u32) -> Value<S::Term> {
-        self.entries.borrow()[number as usize].value
+        if number < FIRST_IN_LONG_LIST {
+            return self.entries.borrow()[number as usize].value;
+        }
+        let long_lists = self.long_lists.borrow();
+        let (list, numbers) = &long_lists[long_lists.partition_point(|(_, numbers)| numbers.end <= number)];
+        self.scope.arg(*list, (number - numbers.start) as usize)
+    }
+
+    /// Gives the arguments of a value their numbers.
+    fn number_args(&self, value: Value<S::Term>) -> Range<u32> {
+        let arity = self.scope.arity(value);
+        // Finding an argument of a subset takes a count from its start.
+        if arity >= LONG_ARITY && !matches!(value.0, Form::Subset { .. } | Form::SubsetTerm { .. }) {
+            let mut long_lists = self.long_lists.borrow_mut();
+            let start = long_lists.last().map_or(FIRST_IN_LONG_LIST, |(_, numbers)| numbers.end);
+            if let Some(end) = start.checked_add(arity as u32) {
+                long_lists.push((value, start..end));
+                return start..end;
+            }
+        }
+        let mut entries = self.entries.borrow_mut();
+        let start = entries.len() as u32;
+        // Past the work limit the tree ends here, and nothing that is found in it is reported.
+        if self.scope.arena.borrow_fuel(WORK_PER_KEPT_VALUE * arity) {
+            entries.extend(self.scope.args(value).map(|value| Entry { value, args: None }));
+        }
+        start..entries.len() as u32
     }
 }
 
@@ -64,18 +107,19 @@ impl<S: Terms> Numbered for Numbering<'_, '_, S> {
     }
 
     fn args(&self, number: u32) -> Range<u32> {
-        let mut entries = self.entries.borrow_mut();
-        let Entry { value, args: None } = entries[number as usize] else {
-            return entries[number as usize].args.clone().unwrap_or_default();
-        };
-        let start = entries.len() as u32;
-        // Past the work limit the tree ends here, and nothing that is found in it is reported.
-        if self.scope.arena.borrow_fuel(WORK_PER_KEPT_VALUE * self.scope.arity(value)) {
-            entries.extend(self.scope.args(value).map(|value| Entry { value, args: None }));
+        if number >= FIRST_IN_LONG_LIST {
+            let value = self.value(number);
+            if self.scope.arity(value) == 0 {
+                return 0..0;
+            }
+            return self.inner_args.borrow_mut().entry(number).or_insert_with(|| self.number_args(value)).clone();
         }
-        let args = start..entries.len() as u32;
-        entries[number as usize].args = Some(args.clone());
-        args
+        let known = self.entries.borrow()[number as usize].args.clone();
+        known.unwrap_or_else(|| {
+            let args = self.number_args(self.value(number));
+            self.entries.borrow_mut()[number as usize].args = Some(args.clone());
+            args
+        })
     }
 
     fn class(&self, number: u32) -> Option<Class> {
@@ -92,6 +136,16 @@ impl<S: Terms> Numbered for Numbering<'_, '_, S> {
 
     fn hash(&self, number: u32) -> u64 {
         self.scope.structural_hash(self.value(number))
+    }
+
+    fn hash_top(&self, top: Node<'_>) -> u64 {
+        self.scope.hash_top(top)
+    }
+
+    fn lower_bound(&self, parent: u32, arg: u32) -> Option<usize> {
+        let terms = self.scope.terms();
+        let both = self.value(parent).term().zip(self.value(arg).term());
+        both.map_or(Some(0), |(parent, arg)| terms.lower_bound(parent, arg))
     }
 
     fn head_name(&self, head: Head) -> &str {
@@ -142,6 +196,10 @@ impl Terms for ValueTree<'_> {
         Some(term.into())
     }
 
+    fn lower_bound(&self, term: u32, arg: u32) -> Option<usize> {
+        self.0.lower_bound(term, arg)
+    }
+
     fn head_name(&self, head: Head) -> &str {
         self.0.head_name(head)
     }
@@ -152,5 +210,9 @@ impl Terms for ValueTree<'_> {
 
     fn structural_hash(&self, term: u32) -> u64 {
         self.0.hash(term)
+    }
+
+    fn hash_top(&self, top: Node<'_>) -> u64 {
+        self.0.hash_top(top)
     }
 }

@@ -24,7 +24,7 @@ pub struct TermEntry {
     /// The head, the declared symbol or the kind of atom, as `tag::top` numbers them.
     pub top: Head,
     pub arity: u32,
-    /// The arguments of a short application, with 0 after the last. Other terms keep plain numbers here:
+    /// The arguments of a short application. Other terms keep plain numbers here:
     ///
     /// - A number has its bits in the first two words.
     /// - A long application, a symbol and a string have their [`offset`](Self::offset) in the first.

@@ -11,8 +11,7 @@
 //! The invariant is that arguments come before their parents. So no old term refers to a young one, one pass from the
 //! youngest term down marks every survivor, and one pass up moves each term after its arguments have moved.
 //!
-//! The survivors keep their order, so the arguments of commutative heads stay sorted by handle. They also keep their
-//! hashes, which do not depend on handles.
+//! The survivors keep their hashes, which do not depend on handles. So the arguments of commutative heads stay sorted.
 
 use super::entry::{NO_TERM, TermEntry};
 use super::{Store, Term};
@@ -42,7 +41,7 @@ impl Forwarding {
 impl Store {
     /// Frees the terms from index `floor` on that do not survive, and updates the handles in `roots`.
     pub(super) fn free_garbage(&mut self, floor: usize, roots: &mut [Term]) {
-        let floor = floor.min(self.entries.len());
+        let floor = floor.clamp(self.draft.0 as usize + 1, self.entries.len());
         let is_live = self.mark(floor, roots);
         // The survivors before the first dead term stay where they are.
         let Some(unmoved) = is_live.iter().position(|&is_live| !is_live) else { return };

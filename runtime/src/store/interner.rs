@@ -8,7 +8,7 @@
 //!
 //! The invariant is that two handles are equal exactly when their terms are. An application's arguments are interned
 //! before it is, so a lookup compares one head and one list of handles, and never descends. The arguments of a
-//! commutative head are sorted by handle first, so that all their orders give one entry.
+//! commutative head are sorted first, so that all their orders give one entry.
 //!
 //! Most new terms are the first to have their youngest argument, as each cell of a growing list is. So each term has a
 //! link to its *first parent*: the oldest application whose youngest argument it is. Only the later parents, and terms
@@ -17,7 +17,7 @@
 
 use super::entry::{INLINE_ARGS, NO_TERM, TermEntry, TextEntry};
 use super::table::Vacancy;
-use super::{Store, Term, sort};
+use super::{Store, Term};
 use alloc::vec::Vec;
 use matcher_core::internal::compare::{absorb, finish, hash_node, same_node};
 use matcher_core::v1::tag;
@@ -35,6 +35,8 @@ const WITHDRAWAL_IN_BUCKETS: usize = 8;
 pub(super) struct Summary {
     hash_state: u64,
     symbol_filter: u32,
+    youngest: Option<Term>,
+    /// Whether the arguments are certainly in order.
     is_sorted: bool,
     /// Whether an argument is an application of the same head.
     pub has_own_head: bool,
@@ -48,38 +50,32 @@ impl Store {
             let summary = self.summarise(head, args);
             return self.intern_commutative(head, args, summary);
         }
-        match self.signature.pair(head, args.len()) {
-            Some(pair) => self.intern_with_pair(head, args, pair),
-            None => self.intern_ordered(head, args),
+        if self.signature.pair(head, args.len()).is_none() {
+            return self.intern_ordered(head, args);
         }
-    }
-
-    /// For a head of which only the arguments at these two positions commute.
-    fn intern_with_pair(&mut self, head: Head, args: &mut [Term], [first, second]: [usize; 2]) -> Term {
-        if args[first] > args[second] {
-            args.swap(first, second);
-        }
-        let summary = self.summarise(head, args);
-        self.intern(head, args, args.iter().copied().max(), |_| (finish(summary.hash_state), summary.symbol_filter))
+        // Where only two arguments commute, the hash ignores the order of all.
+        let summary = Summary { is_sorted: false, ..self.summarise(head, args) };
+        self.intern_commutative(head, args, summary)
     }
 
     /// Reads all that interning needs of commutative arguments, in one pass.
     #[inline(always)]
     pub(super) fn summarise(&self, head: Head, args: &[Term]) -> Summary {
         let mut summary = Summary {
-            hash_state: hash_node(Node::Apply(head)),
+            hash_state: self.hash_top(Node::Apply(head)),
             symbol_filter: 0,
+            youngest: args.iter().copied().max(),
             is_sorted: true,
             has_own_head: false,
         };
-        let mut previous = Term(0);
+        let (mut previous, mut previous_rank) = (NO_TERM, 0);
         for &arg in args {
-            let entry = self.entry(arg);
+            let (entry, rank) = (self.entry(arg), self.rank(arg));
             summary.hash_state = absorb(summary.hash_state, self.structural_hash(arg), true);
             summary.symbol_filter |= entry.symbol_filter;
-            summary.is_sorted &= previous <= arg;
+            summary.is_sorted &= (previous_rank < rank) | (previous == arg) | (previous == NO_TERM);
             summary.has_own_head |= entry.top == head;
-            previous = arg;
+            (previous, previous_rank) = (arg, rank);
         }
         summary
     }
@@ -87,13 +83,25 @@ impl Store {
     #[inline(always)]
     pub(super) fn intern_commutative(&mut self, head: Head, args: &mut [Term], summary: Summary) -> Term {
         if !summary.is_sorted {
-            sort::sort_nearly_sorted(args);
+            self.sort_arguments(head, args, 0..0);
         }
-        self.intern(head, args, args.last().copied(), |_| (finish(summary.hash_state), summary.symbol_filter))
+        self.intern(head, args, summary.youngest, |_| (finish(summary.hash_state), summary.symbol_filter))
+    }
+
+    /// The application of a commutative head to sorted arguments, if the store has it.
+    #[inline]
+    pub(super) fn look_up_commutative(&self, head: Head, args: &[Term]) -> Option<Term> {
+        let first_parent = self.entry(args.iter().copied().max()?).first_parent;
+        if first_parent == NO_TERM || self.is_applied(first_parent, head, args) {
+            return Some(first_parent).filter(|&parent| parent != NO_TERM);
+        }
+        let absorb_arg = |state, &arg| absorb(state, self.structural_hash(arg), true);
+        let hash = finish(args.iter().fold(self.hash_top(Node::Apply(head)), absorb_arg));
+        self.table.find(hash, |term| self.is_applied(term, head, args)).ok()
     }
 
     /// For a head that is not commutative. Each arity has its own copy of the code, without loops.
-    #[inline]
+    #[inline(always)]
     pub(super) fn intern_short<const N: usize>(&mut self, head: Head, args: [Term; N]) -> Term {
         self.intern_ordered(head, &args)
     }
@@ -101,11 +109,20 @@ impl Store {
     #[inline(always)]
     fn intern_ordered(&mut self, head: Head, args: &[Term]) -> Term {
         let youngest = args.iter().copied().reduce(|left, right| Term(left.0.max(right.0)));
-        self.intern(head, args, youngest, |store| {
-            let absorb_arg = |state, &arg| absorb(state, store.structural_hash(arg), false);
-            let hash = finish(args.iter().fold(hash_node(Node::Apply(head)), absorb_arg));
-            (hash, args.iter().fold(0, |filter, &arg| filter | store.entry(arg).symbol_filter))
-        })
+        self.intern(
+            head,
+            args,
+            youngest,
+            #[inline(always)]
+            |store| {
+                let (mut state, mut symbol_filter) = (store.hash_top(Node::Apply(head)), 0);
+                for &arg in args {
+                    state = absorb(state, store.structural_hash(arg), false);
+                    symbol_filter |= store.entry(arg).symbol_filter;
+                }
+                (finish(state), symbol_filter)
+            },
+        )
     }
 
     /// Finds or adds an application. `digest` gives its hash and its filter of symbols.
@@ -118,7 +135,10 @@ impl Store {
         digest: impl FnOnce(&Self) -> (u64, u32),
     ) -> Term {
         let first_parent = youngest.map(|youngest| self.entry(youngest).first_parent);
-        if let Some(parent) = first_parent.filter(|&parent| parent != NO_TERM && self.is_applied(parent, head, args)) {
+        if let Some(parent) = first_parent
+            && parent != NO_TERM
+            && self.is_applied(parent, head, args)
+        {
             return parent;
         }
 
@@ -127,7 +147,12 @@ impl Store {
         if let (Some(youngest), Some(NO_TERM)) = (youngest, first_parent) {
             self.entries[youngest.0 as usize].first_parent = new_term;
         } else {
-            match self.table.find(hash, |term| self.is_applied(term, head, args)) {
+            let found = self.table.find(
+                hash,
+                #[inline(always)]
+                |term| self.is_applied(term, head, args),
+            );
+            match found {
                 Ok(term) => return term,
                 Err(vacancy) => self.table.fill(vacancy, hash, new_term),
             }

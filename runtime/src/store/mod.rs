@@ -2,17 +2,20 @@
 //!
 //! - `entry` is the record that is kept for each term.
 //! - `interner` makes terms, so that each is stored once. `table` is its hash table.
+//! - `order` sorts the arguments of commutative heads.
+//! - `draft` lets a rewrite search an application without interning it.
 //! - `read` shows them to matchers.
 //! - `garbage` frees them.
 //!
 //! May use: `error`, `terms`, `text`.
 
+mod draft;
 mod entry;
 mod garbage;
 mod interner;
+mod order;
 mod parse;
 mod read;
-mod sort;
 mod table;
 
 use crate::terms::Build;
@@ -21,6 +24,7 @@ use alloc::collections::BTreeMap;
 use alloc::string::String;
 use alloc::vec::Vec;
 use entry::{TermEntry, TextEntry};
+use matcher_core::internal::compare::hash_node;
 use matcher_core::v1::SymbolEntry;
 use matcher_core::{Class, Head, Node, Property, Signature};
 use table::HandleTable;
@@ -49,12 +53,19 @@ pub struct Store {
     declared_below: usize,
     long_below: usize,
     texts_below: usize,
+    /// The entry that `draft.rs` keeps for itself. It and the terms before it are never freed.
+    draft: Term,
+    /// A buffer for interning the draft.
+    draft_args: Vec<Term>,
     /// The hash table that finds a term by its contents.
     table: HandleTable,
     /// The heads that terms use but the signature does not declare.
     undeclared_heads: BTreeMap<String, Head>,
     /// The names of those heads, in the order of their numbers.
     undeclared_head_names: Vec<String>,
+    /// For each head, the state from which its hashes start. An undeclared one's number depends on the store's history,
+    /// so its name is hashed.
+    head_hashes: Vec<u64>,
 }
 
 impl Store {
@@ -69,14 +80,20 @@ impl Store {
             declared_below: 0,
             long_below: 0,
             texts_below: 0,
+            draft: Term(0),
+            draft_args: Vec::new(),
             table: HandleTable::default(),
             undeclared_heads: BTreeMap::new(),
             undeclared_head_names: Vec::new(),
+            head_hashes: (0..signature.operations().len() as u32)
+                .map(|head| hash_node(Node::Apply(Head(head))))
+                .collect(),
         };
         // The declared symbols are the first terms, so that a symbol's index in the signature is also its handle.
         for SymbolEntry { name, class, properties } in signature.symbols() {
             store.declare(name, *class, properties);
         }
+        store.reserve_draft();
         store
     }
 
@@ -91,6 +108,7 @@ impl Store {
         let head = self.signature.undeclared_head(self.undeclared_head_names.len() as u32);
         self.undeclared_heads.insert(name.into(), head);
         self.undeclared_head_names.push(name.into());
+        self.head_hashes.push(!hash_node(Node::Symbol(name)));
         head
     }
 
@@ -157,6 +175,7 @@ impl Store {
         self.roll_back(checkpoint, &mut []);
         self.undeclared_heads.clear();
         self.undeclared_head_names.clear();
+        self.head_hashes.truncate(self.signature.operations().len());
     }
 
     #[inline]
@@ -174,7 +193,8 @@ impl Store {
 
 impl core::fmt::Debug for Store {
     fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-        f.debug_struct("Store").field("terms", &self.entries.len()).finish_non_exhaustive()
+        // The draft is no term.
+        f.debug_struct("Store").field("terms", &(self.entries.len() - 1)).finish_non_exhaustive()
     }
 }
 
@@ -201,6 +221,36 @@ impl Build for Store {
         }
         let summary = self.summarise(head, args);
         (!summary.has_own_head).then(|| self.intern_commutative(head, args, summary))
+    }
+
+    #[inline]
+    fn sort_args(&self, head: Head, args: &mut [Term], sorted: core::ops::Range<usize>) {
+        self.sort_arguments(head, args, sorted);
+    }
+
+    #[inline(always)]
+    fn position_among(&self, sorted: &[Term], term: Term) -> Option<usize> {
+        self.position_in(sorted, term)
+    }
+
+    #[inline(always)]
+    fn first_repeat(&self, sorted: &[Term]) -> Option<usize> {
+        order::first_repeat(sorted)
+    }
+
+    #[inline]
+    fn find_commutative(&self, head: Head, sorted: &[Term]) -> Option<Term> {
+        self.look_up_commutative(head, sorted)
+    }
+
+    #[inline(always)]
+    fn draft(&mut self, head: Head, args: &[Term]) -> Option<Term> {
+        self.write_draft(head, args)
+    }
+
+    #[inline]
+    fn keep(&mut self, term: Term) -> Term {
+        if term == self.draft { self.intern_draft() } else { term }
     }
 
     #[inline]

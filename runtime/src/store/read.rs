@@ -6,9 +6,11 @@
 //! at each call would be as large as the tree.
 
 use super::entry::{INLINE_ARGS, PROPERTY_BITS};
+use super::order::first_repeat;
 use super::{Store, Term};
 use alloc::string::String;
 use alloc::vec::Vec;
+use matcher_core::internal::compare::hash_node;
 use matcher_core::v1::tag;
 use matcher_core::{Class, Head, Node, Property, Signature, Terms};
 
@@ -136,6 +138,12 @@ impl Terms for Store {
         self.hashes[term.0 as usize]
     }
 
+    #[inline(always)]
+    fn hash_top(&self, top: Node<'_>) -> u64 {
+        let Node::Apply(head) = top else { return hash_node(top) };
+        self.head_hashes.get(head.0 as usize).map_or_else(|| hash_node(top), |&hash| hash)
+    }
+
     #[inline]
     fn copy_args(&self, term: Term, positions: core::ops::Range<usize>, to: &mut Vec<Term>) {
         to.extend_from_slice(&self.arg_slice(term)[positions]);
@@ -155,10 +163,12 @@ impl Terms for Store {
 
     #[inline]
     fn lower_bound(&self, term: Term, arg: Term) -> Option<usize> {
-        let args = self.arg_slice(term);
-        // Declared symbols have the lowest handles, so a look at the first argument often saves the binary search.
-        let position = if *args.first()? >= arg { 0 } else { args.partition_point(|&other| other < arg) };
-        if *args.get(position)? == arg { Some(position) } else { None }
+        self.position_in(self.arg_slice(term), arg)
+    }
+
+    #[inline]
+    fn may_have_equal_neighbours(&self, term: Term) -> bool {
+        first_repeat(self.arg_slice(term)).is_some()
     }
 
     fn find_symbol(&self, name: &str) -> Option<Term> {

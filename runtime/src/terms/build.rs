@@ -29,6 +29,46 @@ pub trait Build: Terms {
         is_flat(self, head, args).then(|| self.make(Node::Apply(head), args))
     }
 
+    /// Puts the arguments of an application into the order that the tree would give them. Those in `sorted` have it.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn sort_args(&self, _head: Head, _args: &mut [Self::Term], _sorted: core::ops::Range<usize>) {}
+
+    /// The first position of a term among sorted arguments.
+    #[doc(hidden)]
+    fn position_among(&self, sorted: &[Self::Term], term: Self::Term) -> Option<usize> {
+        sorted.iter().position(|&arg| self.equal(arg, term))
+    }
+
+    /// The first position among sorted arguments whose term is also the next.
+    #[doc(hidden)]
+    fn first_repeat(&self, sorted: &[Self::Term]) -> Option<usize> {
+        sorted.windows(2).position(|pair| self.equal(pair[0], pair[1]))
+    }
+
+    /// The application of a commutative head to sorted arguments, if the tree has it and can tell so at once.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn find_commutative(&self, _head: Head, _sorted: &[Self::Term]) -> Option<Self::Term> {
+        None
+    }
+
+    /// A handle through which an application with sorted arguments can be searched without being made.
+    ///
+    /// It lasts until the next draft, and serves only to read the head and the arguments.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn draft(&mut self, _head: Head, _args: &[Self::Term]) -> Option<Self::Term> {
+        None
+    }
+
+    /// The real term for a [`draft`](Self::draft). Any other term is itself.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn keep(&mut self, term: Self::Term) -> Self::Term {
+        term
+    }
+
     /// A small number that no different term has, such as the term's place in an arena.
     fn index(&self, term: Self::Term) -> usize;
 
@@ -181,7 +221,7 @@ fn empty_application<S: Build + ?Sized>(terms: &mut S, head: Head) -> S::Term {
 }
 
 /// `parent` with `new` as its argument at `index`, in normal form. `stack` is working memory, and is left as it was.
-pub fn replace_arg<S: Build + ?Sized>(
+fn replace_arg<S: Build + ?Sized>(
     terms: &mut S,
     stack: &mut Vec<S::Term>,
     (parent, index): (S::Term, usize),
@@ -191,8 +231,5 @@ pub fn replace_arg<S: Build + ?Sized>(
     let base = stack.len();
     stack.extend(terms.args(parent));
     stack[base + index] = new;
-    let args = if S::KEEPS_SHAPE { stack[base..].to_vec() } else { Vec::new() };
-    let rebuilt = apply(terms, head, stack, base);
-    terms.keep_shape(parent, rebuilt, &args);
-    rebuilt
+    apply(terms, head, stack, base)
 }

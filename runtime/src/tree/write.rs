@@ -84,7 +84,7 @@ pub(crate) fn to_tree_within<E: Clone>(
     while let Some(task) = writer.tasks.pop() {
         writer.run(task)?;
         if let Some(limit) = size_limit.filter(|&limit| writer.size.saturating_sub(view.sources.len() as u64) > limit) {
-            return Err(Error::size_limit(limit, Vec::new()));
+            return Err(Error::size_limit(limit, Vec::new(), Vec::new()));
         }
     }
     Ok(writer.nodes.pop().expect("each task leaves one node"))

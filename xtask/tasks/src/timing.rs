@@ -2,6 +2,7 @@
 
 use matcher_gen::internal::{Extent, Problem, Raw, Subjects, find, printed};
 use matcher_gen::{Error, Set};
+use matcher_rt::internal::Borrowed;
 use matcher_rt::{Matcher, Store, Strategy, Term, Terms, v1::Program};
 use rayon::prelude::*;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
@@ -33,12 +34,14 @@ impl<'a> Workload<'a> {
     pub fn answers<P: Program<Store>>(self, program: &P) -> Result<Vec<u64>, Error> {
         let (mut matcher, hasher) = (Matcher::new(Raw(program)), BuildHasherDefault::<DefaultHasher>::new());
         matcher.set_work_limit(self.work_limit);
-        // Remembered normal forms stand for any number of steps. The work limit ends a set that loops.
-        matcher.set_step_limit(u64::MAX);
+        let mut rewriter = Matcher::new(Borrowed(program));
+        rewriter.set_work_limit(self.work_limit);
+        // The work limit ends a set that loops.
+        rewriter.set_step_limit(u64::MAX);
         let mut store = self.subjects.store.clone();
         let mut answer = |term| -> Result<u64, Problem> {
             let Mode::Match(extent) = self.mode else {
-                let result = matcher.rewrite(&mut store, term, Strategy::Innermost)?;
+                let result = rewriter.rewrite(&mut store, term, Strategy::Innermost)?;
                 return Ok(hasher.hash_one(printed(&store, result)?));
             };
             let mut matches = find(&mut matcher, self.set.model(), &store, term, extent)?;

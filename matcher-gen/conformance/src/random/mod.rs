@@ -1,5 +1,6 @@
 //! Seeded random sets over the whole language, with subjects that often match them.
 
+pub mod algebras;
 mod decisions;
 mod joins;
 mod systems;

@@ -2318,7 +2318,7 @@ mod search {
     pub fn guard_len_eq_len<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
         cx: &mut Cx<'_, S, K, U>, x: V<S>, y: V<S>,
     ) -> bool {
-        cx.tests(|scope, hooks| Some(scope.equal(int(scope.arity(x) as i64), int(scope.arity(y) as i64))))
+        cx.tests(|scope, hooks| Some(i64::eq(&(scope.arity(x) as i64), &(scope.arity(y) as i64))))
     }
 
     /// `free_of(?k, z)`

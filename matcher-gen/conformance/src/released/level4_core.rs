@@ -2282,7 +2282,7 @@ mod search {
     pub fn guard_len_eq_len<S: Terms, K: MatchSink<S, Match<S::Term>>, U: Hooks<S>>(
         cx: &mut Cx<'_, S, K, U>, x: V<S>, y: V<S>,
     ) -> bool {
-        cx.tests(|scope, hooks| Some(scope.equal(int(scope.arity(x) as i64), int(scope.arity(y) as i64))))
+        cx.tests(|scope, hooks| Some(i64::eq(&(scope.arity(x) as i64), &(scope.arity(y) as i64))))
     }
 
     /// `free_of(?k, z)`
@@ -2550,6 +2550,9 @@ mod search {
                     return firsts_of_groups(cx, parent, set, copies);
                 }
                 cx.scope.arena.charge(terms.arity(parent) / 4);
+                if S::SORTED && copies > 1 && !terms.may_have_equal_neighbours(parent) {
+                    return ArgSet::EMPTY;
+                }
                 let arg_sets = &mut cx.scope.arena.arg_sets;
                 // The result is usually empty, so it is opened only for its first member.
                 let mut repeated = ArgSet::EMPTY;
@@ -3210,7 +3213,7 @@ mod search {
             }
 
             /// A hash on which keys that agree are equal, with room for a position below it.
-            fn key_hash<S: Terms>(scope: &Scope<'_, S>, key: &[Value<S::Term>]) -> u64 {
+            pub fn key_hash<S: Terms>(scope: &Scope<'_, S>, key: &[Value<S::Term>]) -> u64 {
                 let hash_of = |value| match scope.head(value) {
                     // An unordered sequence agrees with any ordering of its elements.
                     Some(Head::SEQUENCE | Head::MULTISET) => {

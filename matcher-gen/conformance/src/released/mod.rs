@@ -7,12 +7,14 @@
 //! | 1 | `v1`, `v1_tree`, and `v1_big`, which is of `big.ron` |
 //! | 2 | `level2_big`, also of `big.ron` |
 //! | 3 | `level3`, `rules`, `searches`, `tables` |
-//! | 4 | `level4`, and `level4_core`, which has a copy of every part |
+//! | 4 | `level4`; `level4_core`, which has a copy of every part; `level4_rules`; and `level4_big`, of `big.ron` |
 
 pub mod level2_big;
 pub mod level3;
 pub mod level4;
+pub mod level4_big;
 pub mod level4_core;
+pub mod level4_rules;
 pub mod rules;
 pub mod searches;
 pub mod tables;

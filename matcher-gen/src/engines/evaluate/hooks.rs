@@ -71,7 +71,8 @@ impl<'a, S: Terms> Hooks<'a, S> {
 }
 
 /// Searches the root of a [`ValueTree`] for the pattern of a `matches`.
-pub type SubpatternSearch = fn(&Subpattern, Scope<'_, ValueTree<'_>>, &mut Collector<'_>);
+pub type SubpatternSearch<'a> =
+    Box<dyn Fn(&Subpattern, Scope<'_, ValueTree<'_>>, &mut Collector<'_>) + Send + Sync + 'a>;
 
 /// What expressions need besides values. Hooks are listed by their index in the set, and one that was not given is `None`.
 pub struct ResolvedHooks<'a, S: Terms> {
@@ -79,7 +80,7 @@ pub struct ResolvedHooks<'a, S: Terms> {
     pub functions: Vec<Option<BoxedFunction<'a, S>>>,
     /// The version of the language.
     pub version: usize,
-    pub search_subpattern: SubpatternSearch,
+    pub search_subpattern: SubpatternSearch<'a>,
 }
 
 thread_local! {

@@ -138,7 +138,7 @@ impl<'e, 'a, S: Terms> Evaluator<'e, 'a, S> {
     }
 
     fn with_search<R>(&self, subpattern: &Subpattern, body: impl FnOnce(v1::Subpattern<'_>) -> R) -> R {
-        let search = self.hooks.search_subpattern;
+        let search = &self.hooks.search_subpattern;
         body(v1::Subpattern {
             search: &|scope, sink| search(subpattern, scope, sink),
             number: 0,
@@ -223,7 +223,6 @@ impl<'e, 'a, S: Terms> Evaluator<'e, 'a, S> {
             Expression::Apply(head, _) => Some(scope.apply(*head, &args)),
             Expression::ApplyVar(var, _) => Some(scope.apply(self.values[*var].head(), &args)),
             Expression::Fill(var, _) => Some(self.values[*var].context().fill(scope, args[0])),
-            Expression::NormalForm(_) => scope.normal_form(args[0]),
             Expression::Call(index, _) => {
                 let function = self.hooks.function(*index)?;
                 let result = function(scope, &args)?;

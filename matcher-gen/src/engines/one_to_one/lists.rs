@@ -263,10 +263,13 @@ impl<'e, S: Terms, K: Sink<S>> Backtracker<'_, '_, 'e, '_, S, K> {
         // The first member of the subset must leave room for the others after it.
         let end = (list.arity() + 1).saturating_sub(count);
         for position in from..end {
+            // In a list that is not sorted, the test for an earlier equal argument reads all the earlier ones.
+            if !S::SORTED && !self.cx.scope.spend(position) {
+                return;
+            }
             if list.is_taken[position] || list.has_earlier_equal(&self.cx.scope, position) {
                 // Passing over an argument is cheaper than an attempt.
-                let work = if S::SORTED { usize::from(position.is_multiple_of(2)) } else { position };
-                if !self.cx.scope.spend(work) {
+                if !self.cx.scope.spend(usize::from(position.is_multiple_of(2))) {
                     return;
                 }
                 continue;

@@ -69,7 +69,12 @@ pub fn search<'e, S: Terms, K: Sink<S>>(
 /// Reports each distinct match of the pattern of a `matches`. `model/subpattern.rs` says what the subject is.
 pub fn search_subpattern(subpattern: &Subpattern, scope: Scope<'_, ValueTree<'_>>, sink: &mut Collector<'_>) {
     // The only expressions in a pattern are defaults, which are plain terms.
-    let hooks = ResolvedHooks { predicates: Vec::new(), functions: Vec::new(), version: 1, search_subpattern };
+    let hooks = ResolvedHooks {
+        predicates: Vec::new(),
+        functions: Vec::new(),
+        version: 1,
+        search_subpattern: Box::new(search_subpattern),
+    };
     let cx = &mut Search::new(scope, sink, &());
     let pairs: Vec<_> = subpattern.items.iter().zip(cx.terms().args(0).skip(1)).collect();
     Backtracker::new(cx, &hooks, subpattern.kinds.len()).match_pairs(&pairs, &mut |this| this.finish_match(0));

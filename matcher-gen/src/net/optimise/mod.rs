@@ -24,9 +24,11 @@ mod prune;
 mod schedule;
 
 use crate::model::expression::Condition;
+use crate::model::set::Entry;
 use crate::net::plan::{Plan, Pool, PrioritisedChain, StepId, TablePlan, ValueId};
 use crate::net::{self, Function, Net, NetNode, NodeKind, Op, Repeats, Table};
 use merge::Merger;
+use std::sync::OnceLock;
 
 /// In a decision tree up to this size, even cheap nodes are skipped once an earlier pattern has matched.
 const MOST_NODES_PRUNED_FINELY: usize = 1500;
@@ -38,7 +40,7 @@ type PoolNode = NetNode<ValueId>;
 
 /// Runs all the stages.
 pub fn optimise(plan: Plan<'_>) -> Net {
-    let Plan { set, mut pool, chains, tables, guards, .. } = plan;
+    let Plan { set, mut pool, chains, tables, guards, list_rules, .. } = plan;
     let all_chains = chains.iter().map(|chain| &chain.steps).chain(tables.values().map(|table| &table.chain));
     let mut sizes = vec![("planned, with subpatterns shared", all_chains.map(|chain| count_steps(&pool, chain)).sum())];
     let uses_bands = chains.iter().filter(|chain| needs_search(&pool, chain)).count() > SEARCHES_WORTH_BANDS;
@@ -78,7 +80,12 @@ pub fn optimise(plan: Plan<'_>) -> Net {
     let patterns = functions.remove(0);
     let tables = tables.into_values().zip(functions).map(|(plan, function)| table(plan, function)).collect();
     let (guards, guard_variables) = guards.into_iter().unzip();
-    Net { patterns, uses_bands, is_tree, tables, guards, guard_variables, sizes }
+    let subpattern = |condition: &Condition| match condition {
+        Condition::Matches(subpattern, _) => Some(((**subpattern).clone(), OnceLock::new())),
+        _ => None,
+    };
+    let subpatterns = set.entries.iter().flat_map(Entry::conditions).filter_map(subpattern).collect();
+    Net { patterns, uses_bands, is_tree, tables, guards, guard_variables, list_rules, subpatterns, sizes }
 }
 
 /// Whether a chain has a choice other than between the two orders of a pair.

@@ -56,7 +56,7 @@ impl Lowering<'_, '_> {
             return None;
         }
         let is_fixed = !self.is_table && self.plan.pool.is_invariant(application);
-        let (table, vars) = self.key_table(&key_pattern, is_fixed.then_some(application));
+        let (table, vars) = self.plan.key_table(&key_pattern, &self.variable_kinds, is_fixed.then_some(application));
         let values: Vec<_> = vars.iter().filter_map(|&var| self.required_value(var)).collect();
         let key: Vec<_> = values.into_iter().map(|value| self.lift(value)).collect();
         let place = if is_fixed { ListPlace::Fixed } else { ListPlace::Varying };

@@ -18,6 +18,7 @@
 //! | `subsets`, `assignment` | For those lists: variadic items, and tests that end hopeless searches early |
 //! | `overlap`, `sizes`, `aliases` | What narrows a loop over subsets: other occurrences of its variable, and the guard |
 //! | `lookups` | Joining items that share a variable through an index |
+//! | `list_rules` | The keys by which a rewrite finds the operands of a long list that a rule can take |
 //! | `readings` | One-identity, and heads that may or may not be commutative |
 //! | `choices`, `repetition` | Alternatives, yes/no questions, and repeated subpatterns |
 //! | `visited` | Keeping a search from repeating itself |
@@ -37,6 +38,7 @@ mod deferred;
 mod exchange;
 mod guards;
 mod items;
+mod list_rules;
 mod lookups;
 mod lowering;
 mod matches;
@@ -55,13 +57,17 @@ mod visited;
 
 use crate::model::analysis;
 use crate::model::expression::{Condition, Conjunct};
+use crate::model::lists::with_single_repeats;
 use crate::model::pattern::{Pattern, Shape};
 use crate::model::set::{Entry, PatternSet};
 use crate::net::{NodeKind, Repeats};
 use lowering::Lowering;
+use matcher_rt::Head;
+use matcher_rt::v1::ListRule;
 pub use pool::{Chain, IndexMap, IndexSet, Mobility, Pool, StepId, ValueId};
 use rustc_hash::FxHashMap;
 use sequence_order::MixedSequences;
+use std::collections::BTreeMap;
 use tables::TableKey;
 pub use tables::TablePlan;
 
@@ -78,6 +84,8 @@ pub struct Plan<'s> {
     pub tables: IndexMap<TableKey, TablePlan>,
     /// The conjuncts that `Op::Guard` refers to by index, each with the names of its variables where it first occurs.
     pub guards: IndexMap<Condition, Vec<String>>,
+    /// For each head whose long lists are edited in place, its rules with their key tables.
+    pub list_rules: BTreeMap<Head, Vec<ListRule>>,
     /// How often each subpattern is an item of a commutative list anywhere in the set, by its `shape_hash`.
     occurrences: FxHashMap<u64, usize>,
 }
@@ -97,12 +105,17 @@ pub fn plan(set: &PatternSet, is_chosen: impl Fn(usize) -> bool) -> Plan<'_> {
         chains: Vec::new(),
         tables: IndexMap::default(),
         guards: IndexMap::default(),
+        list_rules: BTreeMap::new(),
         occurrences: count_commutative_items(set),
     };
     for (index, entry) in set.entries.iter().enumerate() {
         if is_chosen(index) {
             plan.add_pattern(entry, index as u32);
         }
+    }
+    // A net for only some of the patterns is never used for rewriting.
+    if (0..set.entries.len()).all(is_chosen) {
+        plan.list_rules = plan.plan_list_rules();
     }
     plan
 }
@@ -116,7 +129,8 @@ impl Plan<'_> {
         }
         for pattern in &alternatives {
             let representatives = aliases::representatives(entry, pattern, &self.set.signature);
-            let pattern = &pattern.renamed(&mut |var| Some(representatives[var]));
+            let pattern =
+                &with_single_repeats(&pattern.renamed(&mut |var| Some(representatives[var])), &self.set.signature);
             let renamed = |conjunct: &Conjunct| conjunct.condition.renamed(&mut |var| representatives[var]);
             let (late, early): (Vec<_>, Vec<_>) = entry.guard.iter().partition(|conjunct| conjunct.is_late);
             let variable_kinds: Vec<_> = entry.variables.iter().map(|variable| variable.kind).collect();

@@ -138,17 +138,6 @@ impl Lowering<'_, '_> {
         position
     }
 
-    /// Finds or makes the table whose rows are the keys of `pattern`, and gives the variable of each column.
-    ///
-    /// The pattern's other variables must have been made anonymous.
-    pub fn key_table(&mut self, pattern: &Pattern, indexed_list: Option<ValueId>) -> (usize, Vec<Var>) {
-        let (pattern, vars) = canonical(pattern, None);
-        let key =
-            TableKey { pattern, has_input: false, is_input_a_symbol: false, free_of_input: Vec::new(), indexed_list };
-        let variable_kinds = vars.iter().map(|&var| self.variable_kinds[var]).collect();
-        (self.plan.intern_table(key, variable_kinds), vars)
-    }
-
     /// Finds or makes the table for the pattern, and hands over to it the conjuncts that it can test.
     fn use_table(&mut self, pattern: &Pattern) -> TableUse {
         self.test_ready_conjuncts();
@@ -245,6 +234,22 @@ impl Lowering<'_, '_> {
 }
 
 impl Plan<'_> {
+    /// Finds or makes the table whose rows are the keys of `pattern`, and gives the variable of each column.
+    ///
+    /// The pattern's other variables must have been made anonymous.
+    pub fn key_table(
+        &mut self,
+        pattern: &Pattern,
+        kinds: &[VariableKind],
+        indexed_list: Option<ValueId>,
+    ) -> (usize, Vec<Var>) {
+        let (pattern, vars) = canonical(pattern, None);
+        let key =
+            TableKey { pattern, has_input: false, is_input_a_symbol: false, free_of_input: Vec::new(), indexed_list };
+        let variable_kinds = vars.iter().map(|&var| kinds[var]).collect();
+        (self.intern_table(key, variable_kinds), vars)
+    }
+
     /// The index of the table with this key. A new table is planned first, so it comes after the tables that it uses.
     fn intern_table(&mut self, key: TableKey, variable_kinds: Vec<VariableKind>) -> usize {
         if let Some(index) = self.tables.get_index_of(&key) {

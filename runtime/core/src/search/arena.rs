@@ -64,6 +64,8 @@ pub struct Arena<T> {
     pub last_serial: u32,
     /// The arguments of the local applications.
     pub local_args: Vec<Value<T>>,
+    /// How many of those a rewrite's size limit allows. With more, this becomes 0 and the fuel is taken away.
+    pub max_local_args: usize,
     /// The names of the local symbols and the contents of the local strings, end to end.
     pub text: String,
     /// Local nodes below this mark are not freed until the search ends.
@@ -116,6 +118,7 @@ impl<T> Default for Arena<T> {
             locals: Vec::new(),
             last_serial: 0,
             local_args: Vec::new(),
+            max_local_args: usize::MAX,
             text: String::new(),
             pinned_locals: LocalMark::default(),
             memo: Memo::default(),

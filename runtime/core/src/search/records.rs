@@ -59,7 +59,7 @@ pub struct PathEntry<T> {
     pub distinct: Option<ArgSet>,
 }
 
-/// The dialogue between one run of a rule's condition and the rewrite.
+/// The dialogue between one run of a condition in a module of level 3 and the rewrite.
 pub struct Replay<T> {
     /// The normal forms that the run has yet to ask for, with the next one last.
     pub answers: Vec<T>,

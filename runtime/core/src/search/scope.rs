@@ -14,6 +14,7 @@ use core::ops::Range;
 
 /// From this arity on, a new application is charged for its memory, which matters more than the time to make it.
 pub const HUGE_ARITY: usize = 1 << 16;
+const MANY_LOCAL_ARGS: usize = 1 << 20;
 
 /// Your terms, together with the values of the current search.
 ///
@@ -49,7 +50,8 @@ impl<'a, S: Terms> Scope<'a, S> {
         // The buffer leaves the arena for now, because reading values borrows the arena.
         let mut flat = core::mem::take(&mut self.arena.pending);
         flat.clear();
-        for &arg in args {
+        // Past a limit nothing more is reported, so a comprehension that runs to its end need not fill the memory.
+        for &arg in if self.arena.has_fuel() { args } else { &[] } {
             let arity_before = flat.len();
             match self.head(arg) {
                 Some(Head::MULTISET) if !laws.commutative => {
@@ -161,8 +163,13 @@ impl<'a, S: Terms> Scope<'a, S> {
     pub fn add_application(&mut self, head: Head, args: impl Iterator<Item = Value<S::Term>>) -> Value<S::Term> {
         let start = self.arena.local_args.len();
         self.arena.local_args.extend(args);
-        self.arena.charge(2 * (self.arena.local_args.len() - start));
-        self.add_local(Local::Apply(head, start..self.arena.local_args.len()))
+        let end = self.arena.local_args.len();
+        // A comprehension can keep a great many applications at once, and then their memory matters more than the time.
+        self.arena.charge((end - start) * if end < MANY_LOCAL_ARGS { 2 } else { WORK_PER_KEPT_VALUE });
+        if end > self.arena.max_local_args {
+            (self.arena.fuel, self.arena.max_local_args) = (-1, 0);
+        }
+        self.add_local(Local::Apply(head, start..end))
     }
 
     /// Makes a local symbol or string, as `kind` says.
@@ -292,6 +299,10 @@ impl<S: Terms> Terms for Scope<'_, S> {
 
     fn structural_hash(&self, value: Self::Term) -> u64 {
         compare::hash(self, value, self)
+    }
+
+    fn hash_top(&self, top: Node<'_>) -> u64 {
+        self.terms.hash_top(top)
     }
 }
 

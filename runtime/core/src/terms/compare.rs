@@ -113,7 +113,7 @@ pub fn hash<S: Terms + ?Sized>(terms: &S, term: S::Term, guide: &impl Guide<S::T
         return hash;
     }
     let start = |term| {
-        let state = hash_node(terms.node(term));
+        let state = terms.hash_top(terms.node(term));
         // Where only two arguments commute, the hash ignores the order of all.
         let commutative = is_commutative(terms, term) || pair_of(terms, term).is_some();
         PartialHash { term, next_arg: 0, state, commutative }
@@ -130,7 +130,7 @@ pub fn hash<S: Terms + ?Sized>(terms: &S, term: S::Term, guide: &impl Guide<S::T
             match guide.known_hash(arg) {
                 Some(hash) => hash,
                 // A leaf is hashed on the spot, so that a flat term allocates nothing.
-                None if terms.arity(arg) == 0 => finish(hash_node(terms.node(arg))),
+                None if terms.arity(arg) == 0 => finish(terms.hash_top(terms.node(arg))),
                 None => {
                     parents.push(current);
                     current = start(arg);

@@ -214,6 +214,13 @@ pub trait Terms {
         compare::hash(self, term, &compare::Unguided)
     }
 
+    /// The state from which the hash of a term with this top starts.
+    #[doc(hidden)]
+    #[inline]
+    fn hash_top(&self, top: Node<'_>) -> u64 {
+        compare::hash_node(top)
+    }
+
     /// Appends the arguments at `positions` to `to`.
     #[doc(hidden)]
     #[inline]
@@ -242,6 +249,13 @@ pub trait Terms {
     #[inline]
     fn lower_bound(&self, _term: Self::Term, _arg: Self::Term) -> Option<usize> {
         Some(0)
+    }
+
+    /// Whether an argument may equal the next one. It is false only if none does.
+    #[doc(hidden)]
+    #[inline]
+    fn may_have_equal_neighbours(&self, _term: Self::Term) -> bool {
+        true
     }
 
     /// The term that is the symbol of this name, if the tree knows more about it than the signature does.

@@ -3,7 +3,7 @@
 //! In that JSON, a term, pattern or expression is an array: its kind, then its parts, as in
 //! `["apply", "f", [["atom", "Int", 1, []], ["wild", "x", null]]]`.
 
-use super::Peer;
+use super::{Peer, python_with_peers};
 use crate::{Attempt, output, root, target, write_if_changed};
 use matcher_gen::internal::model::{
     Arithmetic, Atom, Comparison, Condition, Entry, Expression, Pattern, PatternSet, Shape, Sort, UNBOUNDED, Var,
@@ -13,7 +13,6 @@ use matcher_gen::internal::{Extent, Printed, Raw, Subjects, by_net, failure, fin
 use matcher_gen::{Error, Set};
 use matcher_rt::{Matcher, Node, Property, Store, Term, Terms};
 use serde_json::{Map, Value, json};
-use std::path::{Path, PathBuf};
 use std::process::Command;
 
 /// `engines` are the names of MatchPy's matchers. With none, all are timed.
@@ -21,25 +20,10 @@ pub fn time(set: &Set, subjects: &Subjects, engines: &[String]) -> Result<Vec<Pe
     let folder = target().join("peers");
     let file = folder.join("workload.json");
     write_if_changed(&file, &workload(set, subjects)?.to_string())?;
-    let mut driver = Command::new(python_with_matchpy(&folder)?);
+    let mut driver = Command::new(python_with_peers()?);
     driver.arg("-B").arg(root().join("xtask/peers/time_matchpy.py")).arg(&file);
     driver.args(engines.iter().flat_map(|engine| ["--engine", engine]));
     serde_json::from_str(&output(&mut driver)?).attempting("read MatchPy's figures")
-}
-
-fn python_with_matchpy(folder: &Path) -> Result<PathBuf, Error> {
-    let venv = folder.join("venv");
-    let python = venv.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
-    let requirements = root().join("xtask/peers/requirements.txt");
-    let wanted = std::fs::read_to_string(&requirements).attempting("read requirements.txt")?;
-    let record = venv.join("installed");
-    if !std::fs::read_to_string(&record).is_ok_and(|installed| installed == wanted) {
-        output(Command::new("python3").args(["-m", "venv"]).arg(&venv))?;
-        let install = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-r"];
-        output(Command::new(&python).args(install).arg(&requirements))?;
-        write_if_changed(&record, &wanted)?;
-    }
-    Ok(python)
 }
 
 /// The declarations, the patterns, the subjects and our matches of each.

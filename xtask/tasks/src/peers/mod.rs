@@ -3,15 +3,17 @@
 pub mod isle;
 mod matchpy;
 mod maude;
+mod sympy;
 
 use crate::bench::{Figures, Report, WorkloadArgs, table};
 use crate::harness::{Harness, Purpose};
-use crate::{Attempt, output, root};
+use crate::{Attempt, output, root, target, write_if_changed};
 use matcher_gen::internal::{Subjects, failure, print};
 use matcher_gen::{Error, Set};
 use serde::Deserialize;
 use serde_json::json;
 use std::path::PathBuf;
+use std::process::Command;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -28,6 +30,9 @@ pub struct Args {
     /// default for rules that are mostly syntactic and that Maude cannot state
     #[arg(long, conflicts_with_all = ["rewrite", "engines"])]
     isle: bool,
+    /// Race SymPy's `expand`, without its cache, against the rules of patterns/algebra.ron
+    #[arg(long, conflicts_with_all = ["rewrite", "engines", "isle"])]
+    sympy: bool,
     /// One of MatchPy's matchers [default: all]
     #[arg(long = "engine", value_name = "NAME", value_parser = ["one-to-one", "many-to-one", "generated"], conflicts_with = "rewrite")]
     engines: Vec<String>,
@@ -42,6 +47,7 @@ enum Rival {
     MatchPy,
     Maude,
     Isle,
+    SymPy,
 }
 
 /// A peer's figures, and how its answers differ from ours.
@@ -66,6 +72,7 @@ impl Args {
     fn sets(&self) -> Vec<PathBuf> {
         let defaults: &[&str] = match &self.set {
             Some(set) => return vec![set.clone()],
+            None if self.sympy => &["algebra.ron"],
             None if self.isle => &["peephole.ron"],
             None if self.engines.is_empty() => &["linalg.ron", "anf.ron", "peephole.ron"],
             None => &["linalg.ron", "anf.ron"],
@@ -76,7 +83,9 @@ impl Args {
     /// The peer that a flag asks for, or else the one that suits the set.
     fn rival(&self, set: &Set, subjects: &Subjects) -> Rival {
         let is_all_rules = set.model().entries.iter().all(|entry| entry.replacement.is_some());
-        if self.isle {
+        if self.sympy {
+            Rival::SymPy
+        } else if self.isle {
             Rival::Isle
         } else if self.rewrite {
             Rival::Maude
@@ -96,6 +105,7 @@ impl Args {
         let (peers, is_rewrite) = match self.rival(&set, &subjects) {
             Rival::MatchPy => (matchpy::time(&set, &subjects, &self.engines)?, false),
             Rival::Maude => (vec![maude::time(&set, &subjects)?], true),
+            Rival::SymPy => (vec![sympy::time(&set, &subjects)?], true),
             // The race times our module itself, since that must have the same patterns as ISLE's.
             Rival::Isle => {
                 let race = isle::race(&set, &subjects)?;
@@ -119,6 +129,22 @@ impl Args {
         }
         print(&(text + "\n"))
     }
+}
+
+/// A Python that has the packages of `xtask/peers/requirements.txt`.
+fn python_with_peers() -> Result<PathBuf, Error> {
+    let venv = target().join("peers/venv");
+    let python = venv.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
+    let requirements = root().join("xtask/peers/requirements.txt");
+    let wanted = std::fs::read_to_string(&requirements).attempting("read requirements.txt")?;
+    let record = venv.join("installed");
+    if !std::fs::read_to_string(&record).is_ok_and(|installed| installed == wanted) {
+        output(Command::new("python3").args(["-m", "venv"]).arg(&venv))?;
+        let install = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-r"];
+        output(Command::new(&python).args(install).arg(&requirements))?;
+        write_if_changed(&record, &wanted)?;
+    }
+    Ok(python)
 }
 
 fn time_our_engines(workload: &WorkloadArgs, is_rewrite: bool) -> Result<Report, Error> {
@@ -178,6 +204,7 @@ mod tests {
         };
         assert_eq!(rivals(&[]), [Rival::MatchPy, Rival::Maude, Rival::Isle]);
         assert_eq!(rivals(&["--isle"]), [Rival::Isle]);
+        assert_eq!(rivals(&["--sympy"]), [Rival::SymPy]);
         assert_eq!(rivals(&["--engine=generated"]), [Rival::MatchPy, Rival::MatchPy]);
     }
 }

@@ -9,13 +9,8 @@
 //! close(f, outer)
 //! ```
 //!
-//! The methods here are named in generated modules, so their names and signatures must not change.
-//!
-//! May use: `terms`.
+//! Modules of the levels 1 to 3 call the public methods, so their names and signatures must not change.
 
-pub mod normal_forms;
-
-use crate::rewrite::builder::normal_forms::NormalForms;
 use crate::terms::Build;
 use crate::terms::build::apply_within;
 use alloc::string::String;
@@ -38,12 +33,6 @@ const WORK_PER_HUGE_ARG: usize = 16;
 pub struct BuildMemory<T> {
     /// The finished arguments of the applications that are open, innermost last.
     pub stack: Vec<T>,
-    /// Whether the arguments that a view shows are always normal, as they are in innermost rewriting.
-    pub views_are_normal: bool,
-    /// What is known about terms. The builder adds which new terms have only normal arguments.
-    pub normal_forms: NormalForms<T>,
-    /// From this height of the stack up, every term that came through `Builder::push` is known to be normal.
-    normal_from: usize,
     /// About how many words the new terms have taken. It decides when garbage is collected.
     pub words_made: usize,
     /// How many arguments may wait on the stack. It keeps a single step from going far beyond the size limit.
@@ -54,15 +43,7 @@ pub struct BuildMemory<T> {
 
 impl<T> Default for BuildMemory<T> {
     fn default() -> Self {
-        Self {
-            stack: Vec::new(),
-            views_are_normal: false,
-            normal_forms: NormalForms::default(),
-            normal_from: 0,
-            words_made: 0,
-            max_args: usize::MAX,
-            is_oversized: false,
-        }
+        Self { stack: Vec::new(), words_made: 0, max_args: usize::MAX, is_oversized: false }
     }
 }
 
@@ -75,7 +56,7 @@ struct OpenLocal {
     base: usize,
 }
 
-/// Constructs a replacement: `open`, then `push` or `splice` for each argument, then `close`.
+/// Makes terms as they are written: `open`, then `push` or `splice` for each argument, then `close`.
 pub struct Builder<'a, S: Terms> {
     pub(crate) terms: &'a mut S,
     pub(crate) arena: &'a mut Arena<S::Term>,
@@ -93,9 +74,6 @@ impl<S: Build> Builder<'_, S> {
     #[inline]
     pub fn push(&mut self, term: S::Term) {
         self.memory.stack.push(term);
-        if !self.memory.normal_forms.is_normal(self.terms.index(term)) {
-            self.memory.normal_from = self.memory.stack.len();
-        }
     }
 
     /// Applies `head` to the arguments that were added since [`open`](Self::open) gave `base`.
@@ -103,11 +81,6 @@ impl<S: Build> Builder<'_, S> {
     pub fn close(&mut self, head: Head, base: usize) -> S::Term {
         let term = apply_within(self.terms, head, &mut self.memory.stack, base, self.memory.max_args);
         self.charge_for(term);
-        if self.memory.normal_from <= base && self.memory.views_are_normal {
-            // This saves innermost rewriting a pass over the arguments.
-            self.memory.normal_forms.note_normal_args(self.terms.index(term), term);
-        }
-        self.memory.normal_from = self.memory.normal_from.min(base);
         term
     }
 
@@ -134,7 +107,7 @@ impl<S: Build> Builder<'_, S> {
     }
 
     /// The rarer cases of [`splice`](Self::splice), which are kept apart so that it stays small enough to inline.
-    fn splice_view(&mut self, head: Head, value: Value<S::Term>) {
+    pub(super) fn splice_view(&mut self, head: Head, value: Value<S::Term>) {
         match value.0 {
             Form::Empty | Form::Slice { .. } => self.push_viewed_args(value),
             // The head is associative, so making the inner application would only lead to flattening it.
@@ -195,10 +168,19 @@ impl<S: Build> Builder<'_, S> {
     }
 
     /// The real term for a value.
-    #[inline]
+    #[inline(always)]
     pub fn term(&mut self, value: Value<S::Term>) -> S::Term {
         match value.0 {
             Form::Term(term) => term,
+            Form::Symbol(index) => self.terms.declared_symbol(index).unwrap_or_else(|| self.new_term(value)),
+            _ => self.new_term(value),
+        }
+    }
+
+    /// The rarer cases of [`term`](Self::term), which are kept apart so that it stays small enough to inline.
+    #[inline(never)]
+    fn new_term(&mut self, value: Value<S::Term>) -> S::Term {
+        match value.0 {
             Form::Int(value) => {
                 self.memory.words_made += WORDS_PER_TERM;
                 self.terms.make(Node::Int(value), &mut [])
@@ -208,7 +190,6 @@ impl<S: Build> Builder<'_, S> {
                 self.push_viewed_args(value);
                 self.terms.head(parent).map_or(parent, |head| self.close(head, base))
             }
-            Form::Symbol(index) => self.terms.declared_symbol(index).unwrap_or_else(|| self.shallow_term(value)),
             Form::Local(_) => self.local_term(value),
             _ => self.shallow_term(value),
         }

@@ -6,7 +6,7 @@ const RECENT_RULES: usize = 8;
 #[derive(Default)]
 pub struct RecentRules {
     rules: [u32; RECENT_RULES],
-    /// How many steps were really made, rather than remembered.
+    /// How many rules have been written.
     fired: usize,
 }
 

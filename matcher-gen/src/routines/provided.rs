@@ -1,4 +1,4 @@
-//! Spells out where a `provided` condition rewrites, so that it can be evaluated like a guard.
+//! Spells out where a `provided` condition rewrites, so that `conditions.rs` can cut it there.
 //!
 //! Each symbol and application that is written in it is rewritten as soon as it is built. But innermost rewriting of an
 //! application starts with its arguments anyway, so one request serves for a whole nest: in `lt(s(?n), zero) == true`,
