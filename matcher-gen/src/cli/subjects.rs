@@ -115,7 +115,8 @@ impl From<matcher_rt::Error> for Problem {
             WorkLimit { cycle, .. } => ("--max-work, or give 0 for no limit", &cycle[..]),
             _ => return Self { message: error.to_string(), help: None },
         };
-        let advice = if cycle.is_empty() { "raise" } else { "--trace shows the cycle. If it does end, raise" };
+        let on_a_cycle = "--trace shows the cycle, unless it only runs through `provided`. If it does end, raise";
+        let advice = if cycle.is_empty() { "raise" } else { on_a_cycle };
         let help = format!("{advice} {option}");
         Self { message: error.to_string(), help: Some(help) }
     }

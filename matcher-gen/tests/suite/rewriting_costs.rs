@@ -91,6 +91,26 @@ fn a_long_list_is_edited_in_place() {
 }
 
 #[test]
+fn equal_operands_are_edited_in_place_too() {
+    let subject = list("sum", ["1"; 8000].into_iter().chain(["a"]));
+    let cases = [
+        ("sum(?m:Int, ?n:Int, ?r*) => sum(?m + ?n, ?r)", "sum(8000, a)"),
+        ("sum(1, ?r+) => sum(?r)", "a"),
+        ("sum(?x @ _, ?x, ?r*) => sum(?x, ?r)", "sum(1, a)"),
+    ];
+    for (rule, normal_form) in cases {
+        assert_eq!(rewritten(&[rule], "--max-work 4000000", &subject), normal_form);
+    }
+}
+
+#[test]
+fn equal_operands_that_match_nothing_are_not_tried_in_pairs() {
+    let rule = "sum(?m:Int, ?n:Int, ?r*) when ?m + ?n == 5 => sum(a, ?r)";
+    let subject = list("sum", ["0"; 4000].into_iter().chain(["2", "3"]));
+    assert_eq!(rewritten(&[rule], "--max-work 4000000", &subject), list("sum", ["0"; 4000].into_iter().chain(["a"])));
+}
+
+#[test]
 fn a_comprehension_is_refused_by_a_limit_before_it_fills_the_memory() {
     let sandbox = Sandbox::with(&[("s.ron", &entries(&["cat(?x*) when len(?x) > 1 => g([f(?x, ?a) for ?a in ?x])"]))]);
     let subject = list("cat", 0..20_000);

@@ -32,6 +32,8 @@ use matcher_core::{Head, Scope};
 
 /// Indexing a list takes several times as long as searching it, so it pays from about this many matches on.
 const MATCHES_WORTH_AN_INDEX: usize = 8;
+/// The repeats in a list may have nothing to do with its matches, so it takes this many to count as one.
+const REPEATS_WORTH_A_MATCH: usize = 8;
 /// A probe has this many operands, so that one is left for a remainder that must not be empty.
 const PROBE_OPERANDS: usize = 3;
 const WORK_PER_KEY: usize = 8;
@@ -156,7 +158,11 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         };
         let list_rules = self.engine.program.routine_for(head).list_rules;
         let is_edit = |own: &ListRule| own.rule() == first_rule && !matches!(own, ListRule::Whole(..));
-        if matches < MATCHES_WORTH_AN_INDEX || !list_rules.iter().any(is_edit) {
+        // Equal operands give one match, but each of them may need a step.
+        let repeats =
+            self.rewriter.agenda.terms_from(task.base).windows(2).filter(|pair| self.is_same_term(pair[0], pair[1]));
+        let expected_steps = matches + repeats.count() / REPEATS_WORTH_A_MATCH;
+        if expected_steps < MATCHES_WORTH_AN_INDEX || !list_rules.iter().any(is_edit) {
             self.rewriter.agenda.drop_from(task.base);
             return self.begin_attempt(redex, task.result, first_rule..u32::MAX).map(|()| false);
         }
@@ -245,6 +251,11 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         while let Some(&operand) = list.operands.get(cursor.position) {
             if let (Some(operand), false) = (operand, cursor.is_begun) {
                 self.find_keys(cursor, list_rule, operand)?;
+                // A third copy makes no pair that the two before it have not made.
+                let is_copy = |other: &Option<S::Term>| other.is_some_and(|other| self.is_same_term(other, operand));
+                if list.operands[..cursor.position].last_chunk::<2>().is_some_and(|pair| pair.iter().all(is_copy)) {
+                    cursor.wanted_keys.clear();
+                }
                 let is_new = cursor.position >= cursor.searched;
                 if matches!(list_rule, ListRule::Single(..))
                     && !core::mem::take(&mut cursor.own_keys).is_empty()

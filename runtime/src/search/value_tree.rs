@@ -42,11 +42,14 @@ pub(super) struct Numbering<'n, 's, S: Terms> {
     scope: &'n Scope<'s, S>,
     /// By their numbers, those that are no arguments of long lists.
     entries: RefCell<Vec<Entry<S::Term>>>,
-    /// The long lists, each with the numbers of its arguments, in the order of those.
-    long_lists: RefCell<Vec<(Value<S::Term>, Range<u32>)>>,
+    /// The long lists, in the order of their arguments' numbers.
+    long_lists: RefCell<Vec<NumberedList<S::Term>>>,
     /// For some arguments of long lists, the numbers of their own arguments.
     inner_args: RefCell<BTreeMap<u32, Range<u32>>>,
 }
+
+/// A list, with the numbers of its arguments.
+type NumberedList<T> = (Value<T>, Range<u32>);
 
 struct Entry<T> {
     value: Value<T>,
