@@ -24,6 +24,14 @@ fn a_call_that_recurs_and_a_shared_subterm_are_counted_once() {
 }
 
 #[test]
+fn calls_that_remembering_has_made_cheap_are_still_remembered() {
+    let rules =
+        ["pair(z, z) => z", "pair(g(?x), z) => g(pair(?x, z))", "f(0) => z", "f(?n) => pair(g(g(g(g(f(?n - 1))))), z)"];
+    let expected = format!("{}z{}", "g(".repeat(8000), ")".repeat(8000));
+    assert_eq!(rewritten(&rules, "--max-steps 100000", "f(2000)"), expected);
+}
+
+#[test]
 fn a_shared_subterm_is_remembered_across_collections() {
     let flags = "--max-size 50 --max-steps 6002";
     let rules = ["f(0) => pair(a, a)", "f(?n) => f(?n - 1)", "g(0) => b", "g(?n) => g(?n - 1)"];

@@ -63,7 +63,7 @@ pub struct Request<'a, T> {
 #[derive(Clone, Copy)]
 enum State<T> {
     Open,
-    /// It has this result, which took this much work.
+    /// It has this result, which would have taken this much work if nothing were remembered.
     Finished(T, i64),
     /// It will never have a result.
     Abandoned,
@@ -122,6 +122,8 @@ pub struct CallMemo<T> {
     buckets: Vec<u32>,
     /// Innermost last.
     open: Vec<OpenCall>,
+    /// The work that remembered results have saved so far. Only differences count, so it may wrap around.
+    work_saved: i64,
     evidence: Evidence,
     /// The rules of a cycle, if one has been seen.
     pub cycle: Vec<u32>,
@@ -135,6 +137,7 @@ impl<T> Default for CallMemo<T> {
             args: Vec::new(),
             buckets: Vec::new(),
             open: Vec::new(),
+            work_saved: 0,
             evidence: Evidence::None,
             cycle: Vec::new(),
         }
@@ -168,7 +171,9 @@ impl<T: Copy> CallMemo<T> {
             match self.calls[index].state {
                 State::Finished(result, work) if request.may_recall => {
                     self.calls[index].was_found = true;
-                    self.book(request.account, work.min(MOST_CREDIT) - COST_OF_A_HIT);
+                    let saved = work.min(MOST_CREDIT);
+                    self.work_saved = self.work_saved.wrapping_add(saved);
+                    self.book(request.account, saved - COST_OF_A_HIT);
                     return Some(result);
                 }
                 State::Open => self.note_cycle(index),
@@ -215,7 +220,8 @@ impl<T: Copy> CallMemo<T> {
         let (start, arity) = (self.args.len() as u32, args.len() as u32);
         self.args.extend(args.iter().copied());
         self.calls.push(Call { head, hash, next: NO_CALL, args: start, arity, was_found: false, state: State::Open });
-        self.open.push(OpenCall { call: index as u32, place, fuel_before: fuel, rule: NO_PATTERN, role: Role::None });
+        let fuel_before = self.without_savings(fuel);
+        self.open.push(OpenCall { call: index as u32, place, fuel_before, rule: NO_PATTERN, role: Role::None });
         if 2 * self.calls.len() > self.buckets.len() { self.link_all() } else { self.link(index) }
     }
 
@@ -265,8 +271,17 @@ impl<T: Copy> CallMemo<T> {
     #[inline]
     pub fn finish(&mut self, place: u32, result: T, fuel: i64) {
         while let Some(open) = self.open.pop_if(|open| open.place == place) {
-            self.calls[open.call as usize].state = State::Finished(result, open.fuel_before - fuel);
+            let work = open.fuel_before.wrapping_sub(self.without_savings(fuel));
+            self.calls[open.call as usize].state = State::Finished(result, work);
         }
+    }
+
+    /// The fuel that would be left if nothing were remembered.
+    ///
+    /// A call that is cheap only because those below it were found must not make its head seem not worth remembering.
+    #[inline]
+    fn without_savings(&self, fuel: i64) -> i64 {
+        fuel.wrapping_sub(self.work_saved)
     }
 
     /// Gives up the open calls at `place`.
