@@ -26,8 +26,8 @@ fn a_call_that_recurs_and_a_shared_subterm_are_counted_once() {
 #[test]
 fn calls_that_remembering_has_made_cheap_are_still_remembered() {
     let rules =
-        ["pair(z, z) => z", "pair(g(?x), z) => g(pair(?x, z))", "f(0) => z", "f(?n) => pair(g(g(g(g(f(?n - 1))))), z)"];
-    let expected = format!("{}z{}", "g(".repeat(8000), ")".repeat(8000));
+        ["pair(a, a) => a", "pair(g(?x), a) => g(pair(?x, a))", "f(0) => a", "f(?n) => pair(g(g(g(g(f(?n - 1))))), a)"];
+    let expected = format!("{}a{}", "g(".repeat(8000), ")".repeat(8000));
     assert_eq!(rewritten(&rules, "--max-steps 100000", "f(2000)"), expected);
 }
 
