@@ -6,7 +6,7 @@
 use matcher_rt::{Context, Head, Seq, Value};
 
 #[rustfmt::skip]
-const _: () = matcher_rt::v1::require(4);
+const _: () = matcher_rt::v1::require(5);
 
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
@@ -131,6 +131,9 @@ mod search {
         }
         fn name(&self, pattern: u32) -> &str {
             NAMES[pattern as usize]
+        }
+        fn signature(&self) -> Option<&matcher_rt::Signature> {
+            Some(&super::SIGNATURE)
         }
         #[inline(always)]
         fn search_matches<K: MatchSink<S, Self::Match>>(

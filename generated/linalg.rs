@@ -6,7 +6,7 @@
 use matcher_core::{Context, Head, Seq, Value};
 
 #[rustfmt::skip]
-const _: () = matcher_core::v1::require(4);
+const _: () = matcher_core::v1::require(5);
 
 #[rustfmt::skip]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, dead_code, unreachable_pub)]
@@ -4563,9 +4563,11 @@ mod search {
                 if S::SORTED {
                     // Equal arguments are neighbours. If the previous one has been taken, so have all those before it.
                     position.checked_sub(1).filter(|&previous| is_equal(previous) && is_eligible(previous))
-                } else {
+                } else if terms.may_have_equal_neighbours(parent) {
                     // Comparing terms may be slow in such a tree, so it comes second.
                     (0..position).rfind(|&other| is_eligible(other) && is_equal(other))
+                } else {
+                    None
                 }
             }
 

@@ -1,4 +1,4 @@
-//! `rewrite_tree` with its conversions, against a direct simplifier and against a clone. Each drops its result.
+//! `rewrite_tree` and `rewrite_in_place`, against a direct simplifier and against a clone. Each drops its result.
 
 mod common;
 
@@ -22,6 +22,18 @@ fn rewrites(criterion: &mut Criterion) {
         group.bench_function("rewrite_tree", |bencher| {
             time(bencher, &trees, |tree| matcher.rewrite_tree(tree, Strategy::Innermost).unwrap());
         });
+        if !has_redexes {
+            let mut trees = trees.clone();
+            group.bench_function("rewrite_in_place", |bencher| {
+                bencher.iter(|| {
+                    assert!(
+                        !black_box(&mut trees)
+                            .iter_mut()
+                            .any(|tree| matcher.rewrite_in_place(tree, Strategy::Innermost).unwrap())
+                    )
+                });
+            });
+        }
         group.bench_function("direct", |bencher| time(bencher, &trees, simplify));
         group.bench_function("clone", |bencher| time(bencher, &trees, Expr::clone));
         group.finish();

@@ -41,7 +41,7 @@ pub use crate::rewrite::agenda::builder::Builder;
 pub use crate::search::conjuncts::Conjuncts as int;
 
 /// Goes up by one with each addition that generated code uses.
-pub const LEVEL: u32 = 4;
+pub const LEVEL: u32 = 5;
 
 /// Each generated module evaluates this at compile time.
 pub const fn require(level: u32) {

@@ -33,7 +33,7 @@ impl Terms for OneHash {
 fn signature(commutative: bool) -> Signature {
     let laws = Laws { commutative, ..Laws::default() };
     let bag = Operation { laws, ..Operation::new("bag", 0, 0, None) };
-    Signature::from_parts(vec![bag], Vec::new(), Vec::new(), Vec::new())
+    Signature::from_parts(vec![bag], Vec::new(), Vec::new(), Vec::new(), Vec::new(), 0)
 }
 
 #[test]

@@ -19,7 +19,7 @@ const NOT_WRITTEN: [(&str, &str); 4] = [
         "the runtime calls them",
     ),
     (
-        "Arena::ask Arena::book Arena::check_lease Arena::costliest_pattern Arena::forget_subterms \
+        "Arena::ask Arena::book Arena::check_lease Arena::copy_in Arena::note_copy Arena::costliest_pattern Arena::forget_subterms \
          Arena::has_hole Arena::has_work_limit Arena::local Arena::local_mark Arena::refuel Arena::release_locals \
          Arena::reset Arena::settle_debt Arena::unbooked ArgSet::word_count ArgSets::combine ArgSets::lease \
          ArgSets::nth Value::leased",

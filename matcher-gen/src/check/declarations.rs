@@ -2,9 +2,9 @@
 //!
 //! Declarations are numbered by name, so that their order in the file has no effect on the generated code.
 
-use super::builtins;
 use super::classes::check_classes;
 use super::names::{find_property, find_symbol_class};
+use super::{builtins, fingerprint};
 use crate::model::set::{Declaration, Hook, Namespace, PatternSet, Runtime};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::parse::{self, Form};
@@ -21,7 +21,7 @@ pub(super) fn declare(source: Source, file: &SetFile, errors: &mut Vec<Diagnosti
         identity: operation.fields.identity.as_ref().and_then(|text| check_identity(text, &source, errors)),
     });
     let additions = additions.collect();
-    let signature = check_signature(file, errors).with_additions(additions);
+    let signature = check_signature(file, additions, errors);
     check_hook_names(file, errors);
     file.predicates.iter().chain(&file.functions).for_each(|hook| check_parameters(&hook.fields, errors));
     PatternSet {
@@ -38,14 +38,21 @@ pub(super) fn declare(source: Source, file: &SetFile, errors: &mut Vec<Diagnosti
     }
 }
 
-fn check_signature(file: &SetFile, errors: &mut Vec<Diagnostic>) -> Signature {
-    let operations = by_name(&file.operations).map(|operation| check_operation(operation, errors)).collect();
+fn check_signature(file: &SetFile, mut additions: Vec<Addition>, errors: &mut Vec<Diagnostic>) -> Signature {
+    let operations: Vec<_> = by_name(&file.operations).map(|operation| check_operation(operation, errors)).collect();
     let classes = check_classes(&file.classes, errors);
     let properties = check_properties(&file.properties, errors);
     // Symbols refer to classes and properties, so those are looked up in a signature that has nothing else.
-    let partial = Signature::from_parts(Vec::new(), classes.clone(), properties.clone(), Vec::new());
-    let symbols = by_name(&file.symbols).map(|symbol| check_symbol(symbol, &partial, errors)).collect();
-    Signature::from_parts(operations, classes, properties, symbols)
+    let partial = Signature::from_parts(Vec::new(), classes.clone(), properties.clone(), Vec::new(), Vec::new(), 0);
+    let symbols: Vec<_> = by_name(&file.symbols).map(|symbol| check_symbol(symbol, &partial, errors)).collect();
+
+    // A set that uses no addition keeps the fingerprint that it had before there were any.
+    if additions.iter().all(|addition| addition.commutes.is_none() && addition.identity.is_none()) {
+        additions.clear();
+    }
+    let without_additions = fingerprint::of_declarations(&operations, &classes, &properties, &symbols);
+    let fingerprint = additions.iter().fold(without_additions, fingerprint::extend);
+    Signature::from_parts(operations, classes, properties, symbols, additions, fingerprint)
 }
 
 fn check_operation(operation: &Named<OperationFields>, errors: &mut Vec<Diagnostic>) -> Operation {

@@ -4,7 +4,7 @@
 //!
 //! | File | What it checks |
 //! |---|---|
-//! | `declarations.rs`, `classes.rs` | The operations, classes, properties, symbols, predicates and functions |
+//! | `declarations.rs`, `classes.rs`, `fingerprint.rs` | The operations, classes, properties, symbols, predicates and functions |
 //! | `definitions.rs` | Definitions, whose uses it writes out |
 //! | `patterns.rs` | Patterns |
 //! | `conditions.rs`, `matches.rs` | Guards, and whatever else gives a truth value |
@@ -23,6 +23,7 @@ mod conditions;
 mod declarations;
 mod definitions;
 mod expressions;
+mod fingerprint;
 mod letter_case;
 mod matches;
 mod names;

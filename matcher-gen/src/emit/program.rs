@@ -145,6 +145,7 @@ impl Emitter<'_> {
                 fn search_matches<K: MatchSink<S, Self::Match>>(#parameters) { #start #search }
             },
             Runtime::Full => quote! {
+                fn signature(&self) -> Option<&matcher_rt::Signature> { Some(&super::SIGNATURE) }
                 #[inline(always)]
                 fn search_matches<K: MatchSink<S, Self::Match>>(#parameters, rules_only: bool) {
                     #start

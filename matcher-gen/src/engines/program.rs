@@ -14,7 +14,7 @@ use crate::net::Net;
 use crate::routines::{self, Routines};
 use crate::syntax::diagnostic::Error;
 use matcher_rt::v1::{Agenda, Flow, Program, RightSides, Routine, Search, Sink, Slot};
-use matcher_rt::{Build, Head, Scope, Terms, Value};
+use matcher_rt::{Build, Head, Scope, Signature, Terms, Value};
 use smallvec::SmallVec;
 use std::ops::Range;
 
@@ -82,6 +82,10 @@ impl<'a, S: Terms> Program<S> for Interpreter<'a, S> {
 
     fn fingerprint(&self) -> u64 {
         self.set.signature.fingerprint()
+    }
+
+    fn signature(&self) -> Option<&Signature> {
+        Some(&self.set.signature)
     }
 
     fn name(&self, pattern: u32) -> &str {

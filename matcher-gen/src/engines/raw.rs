@@ -1,7 +1,7 @@
 //! Gives the matches of every engine one type, so that the same code can print and compare them.
 
 use matcher_rt::v1::{MatchSink, Program, RightSides, Sink};
-use matcher_rt::{Scope, Terms, Value};
+use matcher_rt::{Scope, Signature, Terms, Value};
 
 /// Wraps a program so that its matches are just a pattern's priority and its bindings. Rewriting with it does not compile.
 pub struct Raw<'p, P>(pub &'p P);
@@ -25,6 +25,10 @@ impl<P: Program<S>, S: Terms> Program<S> for Raw<'_, P> {
 
     fn fingerprint(&self) -> u64 {
         self.0.fingerprint()
+    }
+
+    fn signature(&self) -> Option<&Signature> {
+        self.0.signature()
     }
 
     fn name(&self, pattern: u32) -> &str {

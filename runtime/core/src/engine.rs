@@ -101,7 +101,7 @@ impl<P: Program<S>, S: Terms> Engine<P, S> {
         if terms.signature().fingerprint() != self.program.fingerprint() {
             return Err(Error::ForeignSignature);
         }
-        if cfg!(debug_assertions) { refuse(terms, flaw_near_top(terms, subject)) } else { Ok(()) }
+        if cfg!(debug_assertions) && !S::KEEPS_PLACES { refuse(terms, flaw_near_top(terms, subject)) } else { Ok(()) }
     }
 
     #[cold]

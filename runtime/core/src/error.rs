@@ -57,6 +57,16 @@ pub enum Error {
     CannotHold {
         /// The text of that part, or of its head if it is large.
         term: String,
+        /// The name of the rule that made it, or that put it in its place.
+        rule: Option<String>,
+        /// The name of the type that its place has, if the tree is a derived one.
+        expected: Option<&'static str>,
+    },
+    /// The set and a `matcher_rt::Tree` do not fit together.
+    #[non_exhaustive]
+    TreeMismatch {
+        /// How they differ, and what to do.
+        cause: String,
     },
 }
 
@@ -71,8 +81,12 @@ impl Error {
         Self::SizeLimit { limit, last_rules, cycle }
     }
 
-    pub fn cannot_hold(term: String) -> Self {
-        Self::CannotHold { term }
+    pub fn cannot_hold(term: String, rule: Option<String>, expected: Option<&'static str>) -> Self {
+        Self::CannotHold { term, rule, expected }
+    }
+
+    pub fn tree_mismatch(cause: String) -> Self {
+        Self::TreeMismatch { cause }
     }
 }
 
@@ -94,7 +108,13 @@ impl fmt::Display for Error {
                 write!(f, "the size limit of {limit} was reached")?;
                 write_rules(f, last_rules, cycle)
             }
-            Self::CannotHold { term } => write!(f, "the tree's type cannot hold the term {term}"),
+            Self::CannotHold { term, rule, expected } => {
+                f.write_str("the tree's type")?;
+                expected.iter().try_for_each(|expected| write!(f, " `{expected}`"))?;
+                write!(f, " cannot hold the term {term}")?;
+                rule.iter().try_for_each(|rule| write!(f, ", which the rule {rule:?} has put there"))
+            }
+            Self::TreeMismatch { cause } => f.write_str(cause),
             Self::ForeignSignature => f.write_str("the terms and the patterns have different declarations"),
             Self::NotNormal { head, cause } => write!(f, "the subject is not in normal form: {head:?} {cause}"),
         }

@@ -23,7 +23,7 @@ pub mod for_parts {
 }
 
 /// Goes up by one with each addition that generated code uses. The core began at 4, and counts as `matcher-rt` does.
-pub const LEVEL: u32 = 4;
+pub const LEVEL: u32 = 5;
 
 /// Each generated module evaluates this at compile time.
 pub const fn require(level: u32) {

@@ -2,6 +2,7 @@
 //!
 //! May use: `terms`, `program`, `rewrite`, `tree`.
 
+mod lending;
 mod trees;
 
 pub use trees::TreeMatcher;
@@ -11,9 +12,11 @@ use crate::program::engine::Searching;
 use crate::rewrite::agenda::builder::{BuildMemory, Builder};
 use crate::rewrite::{Profile, RewriteMode, Rewriter, Rewritten, Step, Strategy};
 use crate::terms::Build;
+use crate::tree::TreeMemory;
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::ops::ControlFlow;
+use matcher_core::internal::Wanted;
 use matcher_core::{Error, Position, Scope, Terms, Value};
 
 /// Matches and rewrites terms of `S` by the pattern set `P`.
@@ -24,6 +27,8 @@ pub struct Matcher<P: Program<S>, S: Terms> {
     core: matcher_core::Matcher<Searching<P>, S>,
     /// It is made on first use, so that a matcher that only matches has none.
     rewriter: Option<Box<Rewriter<S::Term>>>,
+    /// What the views of users' trees reuse. It is made on first use too.
+    trees: Option<Box<TreeMemory>>,
 }
 
 /// Gives a module for `matcher-core` the methods that only this crate has. It keeps its work limit.
@@ -40,7 +45,7 @@ impl<P: Program<S>, S: Terms> Matcher<P, S> {
     /// Generated modules and the `matcher-gen` library call this.
     #[doc(hidden)]
     pub fn new(program: P) -> Self {
-        Self { core: matcher_core::Matcher::new(Searching(program)), rewriter: None }
+        Self { core: matcher_core::Matcher::new(Searching(program)), rewriter: None, trees: None }
     }
 
     /// Gives the program back, and drops the matcher's memory and limits.
@@ -169,6 +174,31 @@ impl<P: Program<S>, S: Build> Matcher<P, S> {
     pub fn step(&mut self, terms: &mut S, term: S::Term, strategy: Strategy) -> Result<Option<S::Term>, Error> {
         let rewritten = self.run(terms, term, strategy, RewriteMode::SingleStep)?;
         Ok(if rewritten.has_stepped { Some(rewritten.term) } else { None })
+    }
+
+    /// The step by the first usable match at this one node, or `None` if no rule applies there.
+    ///
+    /// Nothing below the node is rewritten, and neither is the replacement. This is the call for a pass that goes through
+    /// the instructions of a function by itself.
+    pub fn step_at(&mut self, terms: &mut S, term: S::Term) -> Result<Option<Step<'_, S::Term>>, Error> {
+        Ok(self.steps_at_top(terms, term, Wanted::FirstMatch)?.next())
+    }
+
+    /// As [`step_at`](Self::step_at), with a step for each usable match, in priority order.
+    pub fn steps_at(&mut self, terms: &mut S, term: S::Term) -> Result<Vec<Step<'_, S::Term>>, Error> {
+        Ok(self.steps_at_top(terms, term, Wanted::AllMatches)?.collect())
+    }
+
+    fn steps_at_top<'m>(
+        &'m mut self,
+        terms: &mut S,
+        before: S::Term,
+        wanted: Wanted,
+    ) -> Result<impl Iterator<Item = Step<'m, S::Term>> + use<'m, P, S>, Error> {
+        self.run(terms, before, Strategy::Once, RewriteMode::AtTop(wanted))?;
+        let program = &self.core.engine.program;
+        let steps = self.rewriter.iter().flat_map(|rewriter| &rewriter.steps_at_top);
+        Ok(steps.map(move |&(rule, after)| Step { rule: program.name(rule), before, after }))
     }
 
     fn run<'a>(

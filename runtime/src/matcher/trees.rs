@@ -1,14 +1,11 @@
 //! The methods of `Matcher` that take a user's `Tree`.
-//!
-//! A view borrows the tree, but a matcher outlives any one tree. So each call makes a matcher for its own view, which
-//! borrows the program and the memory of the lasting one. The memory holds only indices, and so has no lifetime.
 
 use super::Matcher;
+use super::lending::Rewriting;
 use crate::program::Program;
-use crate::program::borrowed::Borrowed;
 use crate::rewrite::Strategy;
-use crate::tree::{Tree, TreeView, to_tree_within};
-use core::mem::swap;
+use crate::tree::{Tree, TreeTerm, TreeView};
+use core::hash::Hash;
 use core::ops::ControlFlow;
 use matcher_core::{Error, Scope, Value};
 
@@ -23,12 +20,26 @@ impl<P: for<'a> Program<TreeView<'a, E>>, E: Tree<P>> Matcher<P, TreeView<'_, E>
     ///
     /// What no rule has touched keeps its shape. The operands that a rule carries over keep their order.
     pub fn rewrite_tree(&mut self, tree: &E, strategy: Strategy) -> Result<E, Error> {
-        let (mut view, root) = TreeView::read::<P>(tree, true);
-        self.lend(|matcher| {
-            let result = matcher.rewrite(&mut view, root, strategy)?;
-            let size_limit = matcher.rewriter.as_ref().and_then(|rewriter| rewriter.size_limit);
-            to_tree_within(&matcher.scope(&view), Value::of(result), size_limit)
+        self.lend(tree.sources(), |matcher, view| {
+            matcher.rewrite_view(view, strategy, |scope, result, _, most_nodes| {
+                scope.terms.write(scope, Value::of(result), most_nodes)
+            })
         })
+    }
+
+    /// As [`rewrite_tree`](Self::rewrite_tree), but it changes the tree itself, and tells whether a rule has applied.
+    ///
+    /// The nodes of a derived tree that survive stay where they are, or are moved. After an error the tree is as it was.
+    pub fn rewrite_in_place(&mut self, tree: &mut E, strategy: Strategy) -> Result<bool, Error> {
+        let result = tree.rewrite_by(Rewriting { matcher: self, strategy });
+        result.map_err(|error| if error == Error::ForeignSignature { self.mismatch() } else { error })
+    }
+
+    /// Says which of your interned names are the symbols that the set declares. `intern` is called once for each symbol.
+    ///
+    /// It holds for the names of the type `N` in all later calls, so call it again for a tree of another interner.
+    pub fn tie_names<N: Eq + Hash + Send + Sync + 'static>(&mut self, intern: impl FnMut(&str) -> N) {
+        self.trees.get_or_insert_default().names.tie(E::SIGNATURE, intern);
     }
 
     /// Calls `visit` with each match at the top of a tree, in no particular order, until it breaks.
@@ -37,21 +48,40 @@ impl<P: for<'a> Program<TreeView<'a, E>>, E: Tree<P>> Matcher<P, TreeView<'_, E>
     pub fn match_tree<'a>(
         &mut self,
         tree: &'a E,
-        visit: impl FnMut(TreeMatch<'a, P, E>, &mut Scope<'_, TreeView<'a, E>>) -> ControlFlow<()>,
+        mut visit: impl FnMut(TreeMatch<'a, P, E>, &mut Scope<'_, TreeView<'a, E>>) -> ControlFlow<()>,
     ) -> Result<(), Error> {
-        let (view, root) = TreeView::read::<P>(tree, false);
-        self.lend(|matcher| matcher.for_each(&view, root, visit))
+        self.lend(tree.sources(), |matcher, view| {
+            let root = view.unread_root();
+            matcher.for_each(view, root, |found, scope| {
+                if view.read_error().is_none() { visit(found, scope) } else { ControlFlow::Break(()) }
+            })
+        })
     }
 
     /// Calls `visit` with each match anywhere in a tree and with the node that matched, parents first, until it breaks.
+    ///
+    /// In a family, where that node has another type, it gets the nearest one around it that has the type `E`.
     pub fn match_tree_anywhere<'a>(
         &mut self,
         tree: &'a E,
         mut visit: impl FnMut(TreeMatch<'a, P, E>, &'a E, &mut Scope<'_, TreeView<'a, E>>) -> ControlFlow<()>,
     ) -> Result<(), Error> {
-        let (view, root) = TreeView::read::<P>(tree, false);
-        self.lend(|matcher| {
-            matcher.for_each_anywhere(&view, root, |found, at, scope| visit(found, scope.source(at.term), scope))
+        self.match_family_anywhere(tree, |found, term, scope| visit(found, scope.terms.enclosing_subject(term), scope))
+    }
+
+    /// As [`match_tree_anywhere`](Self::match_tree_anywhere), with the term that matched, whatever its type.
+    ///
+    /// [`TreeView::source`] leads from that to your node.
+    pub fn match_family_anywhere<'a>(
+        &mut self,
+        tree: &'a E,
+        mut visit: impl FnMut(TreeMatch<'a, P, E>, TreeTerm, &mut Scope<'_, TreeView<'a, E>>) -> ControlFlow<()>,
+    ) -> Result<(), Error> {
+        self.lend(tree.sources(), |matcher, view| {
+            let root = view.unread_root();
+            matcher.for_each_anywhere(view, root, |found, at, scope| {
+                if view.read_error().is_none() { visit(found, at.term, scope) } else { ControlFlow::Break(()) }
+            })
         })
     }
 
@@ -61,25 +91,10 @@ impl<P: for<'a> Program<TreeView<'a, E>>, E: Tree<P>> Matcher<P, TreeView<'_, E>
         tree: &'a E,
         read: impl FnOnce(TreeMatch<'a, P, E>, &mut Scope<'_, TreeView<'a, E>>) -> R,
     ) -> Result<Option<R>, Error> {
-        let (view, root) = TreeView::read::<P>(tree, false);
-        self.lend(|matcher| Ok(matcher.first_match(&view, root)?.map(|found| read(found, &mut matcher.scope(&view)))))
-    }
-
-    /// Runs `call` with a matcher for views that last for `'a`, which has this one's program, memory and limits.
-    #[inline]
-    fn lend<'a, R>(&mut self, call: impl FnOnce(&mut Matcher<Borrowed<'_, P>, TreeView<'a, E>>) -> R) -> R
-    where
-        E: 'a,
-    {
-        let mut lent = Matcher::new(Borrowed(&self.core.engine.program.0));
-        lent.core.engine.set_work_limit(self.core.engine.work_limit());
-        let mut exchange_memory = |lent: &mut Matcher<Borrowed<'_, P>, TreeView<'a, E>>| {
-            swap(&mut lent.core.engine.arena, &mut self.core.engine.arena);
-            swap(&mut lent.rewriter, &mut self.rewriter);
-        };
-        exchange_memory(&mut lent);
-        let result = call(&mut lent);
-        exchange_memory(&mut lent);
-        result
+        self.lend(tree.sources(), |matcher, view| {
+            let root = view.unread_root();
+            let found = matcher.first_match(view, root)?.filter(|_| view.read_error().is_none());
+            Ok(found.map(|found| read(found, &mut matcher.scope(view))))
+        })
     }
 }

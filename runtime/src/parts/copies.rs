@@ -20,7 +20,7 @@ pub fn repeated<S: Terms, K: ?Sized, U: ?Sized>(
         return firsts_of_groups(cx, parent, set, copies);
     }
     cx.scope.arena.charge(terms.arity(parent) / 4);
-    if S::SORTED && copies > 1 && !terms.may_have_equal_neighbours(parent) {
+    if copies > 1 && !terms.may_have_equal_neighbours(parent) {
         return ArgSet::EMPTY;
     }
     let arg_sets = &mut cx.scope.arena.arg_sets;

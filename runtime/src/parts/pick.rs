@@ -26,9 +26,11 @@ pub fn earlier_equal<S: Terms>(
     if S::SORTED {
         // Equal arguments are neighbours. If the previous one has been taken, so have all those before it.
         position.checked_sub(1).filter(|&previous| is_equal(previous) && is_eligible(previous))
-    } else {
+    } else if terms.may_have_equal_neighbours(parent) {
         // Comparing terms may be slow in such a tree, so it comes second.
         (0..position).rfind(|&other| is_eligible(other) && is_equal(other))
+    } else {
+        None
     }
 }
 

@@ -9,7 +9,7 @@ use crate::search::sink::Sink;
 use crate::terms::Build;
 use alloc::vec::Vec;
 use matcher_core::v1::MatchSink;
-use matcher_core::{Head, Scope, Terms, Value};
+use matcher_core::{Head, Scope, Signature, Terms, Value};
 
 /// Does all that `P` does.
 pub struct Borrowed<'p, P>(pub &'p P);
@@ -24,6 +24,10 @@ impl<P: Program<S>, S: Terms> Program<S> for Borrowed<'_, P> {
     #[inline]
     fn fingerprint(&self) -> u64 {
         self.0.fingerprint()
+    }
+
+    fn signature(&self) -> Option<&Signature> {
+        self.0.signature()
     }
 
     fn name(&self, pattern: u32) -> &str {

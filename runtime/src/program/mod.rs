@@ -18,7 +18,7 @@ use crate::search::sink::Sink;
 use crate::terms::Build;
 use alloc::vec::Vec;
 use matcher_core::v1::MatchSink;
-use matcher_core::{Head, Scope, Terms, Value};
+use matcher_core::{Head, Scope, Signature, Terms, Value};
 
 /// Which methods of a [`Program`] hold the right sides of its rules.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,6 +76,11 @@ pub trait Program<S: Terms> {
     /// Turns the bindings that the search reported, one for each of the pattern's variables, into a match.
     fn decode(&self, _pattern: u32, _bindings: &[Value<S::Term>]) -> Self::Match {
         unreachable!("a program that does not decode its matches builds them in `search_matches`")
+    }
+
+    /// The declarations themselves, so that an error can say how those of a tree differ. Modules have them from level 5 on.
+    fn signature(&self) -> Option<&Signature> {
+        None
     }
 
     // The items from here on serve only rewriting.

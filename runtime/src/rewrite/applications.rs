@@ -75,9 +75,9 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         if laws.associative {
             sorted = self.flatten(head, task.base, sorted)?;
         }
-        self.terms.sort_args(head, &mut self.rewriter.agenda.build.stack[task.base.index()..], sorted);
+        self.terms.sort_args(head, &mut self.rewriter.agenda.build.stack[task.base.index()..], sorted.clone());
         let Routine { takes_draft, has_other_rules, .. } = self.engine.program.routine_for(head);
-        let needs_search = !self.apply_elementary_rules(head, task.base)? || has_other_rules;
+        let needs_search = !self.apply_elementary_rules(head, task.base, sorted)? || has_other_rules;
         if self.end_if_no_application(head, laws, task) {
             return Ok(Outcome::Ended);
         }
@@ -114,9 +114,14 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
     #[inline(always)]
     fn leave_open(&mut self, task: Task, is_sorted: bool) {
         let agenda = &mut self.rewriter.agenda;
+        let count = agenda.top().0 - task.base.0;
         agenda.build.stack.remove(task.result.index());
         self.engine.arena.charge(agenda.terms_from(task.result).len() / (4 * ARGS_PER_UNIT_OF_WORK));
-        let run = SortedRun { task: agenda.tasks.len() - 1, start: Slot(task.base.0 - 1), end: agenda.top() };
+        let start = if S::KEEPS_PLACES { task.result } else { Slot(task.base.0 - 1) };
+        if S::KEEPS_PLACES && task.result.arg(1) != task.base {
+            agenda.build.stack[task.result.index()..].rotate_right(count as usize);
+        }
+        let run = SortedRun { task: agenda.tasks.len() - 1, start, end: start.arg(count) };
         agenda.sorted = is_sorted.then_some(run);
     }
 

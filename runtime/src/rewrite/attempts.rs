@@ -157,11 +157,13 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
             attempt.tried = 0;
         }
         let empty = Batch::new(attempt.rules.clone(), attempt.tried, attempt.tried.max(1));
+        self.engine.arena.wants_all = self.wants_all_matches();
         let (batch, mut matches) = if Self::IS_COMPILED {
             self.fill_with_matches(attempt.redex, empty)
         } else {
             (self.fill_with_bindings(attempt.redex, empty), Vec::new())
         };
+        self.engine.arena.wants_all = false;
         if batch.rule != attempt.rule() {
             (attempt.rules.start, attempt.tried) = (batch.rule, 0);
         }
@@ -196,6 +198,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
 
     fn run_block(&mut self, attempt: &Attempt<S::Term>) -> Option<Flow> {
         self.rewriter.agenda.registers.first = attempt.first_register();
+        self.begin_step(attempt.redex, attempt.rule());
         if const { matches!(P::RIGHT_SIDES, RightSides::Constructed) } {
             return self.run_old_rule(attempt);
         }
@@ -223,7 +226,8 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
             self.recent_rules.push(attempt.rule());
             return Err(LimitReached);
         }
-        if S::KEEPS_SHAPE || self.is_from_the_top() {
+        self.begin_question(attempt.rule(), mark.after_question());
+        if self.is_from_the_top() {
             let question = self.write_out(mark.slots, mark.after_question());
             self.withdraw(mark.after_question());
             self.rewriter.agenda.visit(mark.slots, question);

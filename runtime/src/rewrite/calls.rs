@@ -50,6 +50,8 @@ const NEW_ACCOUNT: Account = Account { nap: 0, next_nap: FIRST_NAP, credit: FIRS
 pub struct Request<'a, T> {
     pub head: Head,
     pub args: &'a [T],
+    /// Calls with different origins are different calls, since their results stand for different nodes of the user's.
+    pub origin: u32,
     /// The number of the account that it is booked to.
     pub account: usize,
     /// A number for where its result goes. A call that hands its work on to another has the same one.
@@ -166,7 +168,7 @@ impl<T: Copy> CallMemo<T> {
     /// Gives the result of a call if it is remembered, and else enters it as open.
     #[inline]
     pub fn recall_or_enter<S: Build<Term = T>>(&mut self, terms: &S, request: Request<'_, T>) -> Option<T> {
-        let hash = hash_call(terms, request.head, request.args);
+        let hash = hash_request(terms, request);
         if let Some(index) = self.find(terms, hash, request) {
             match self.calls[index].state {
                 State::Finished(result, work) if request.may_recall => {
@@ -193,7 +195,7 @@ impl<T: Copy> CallMemo<T> {
             let call = self.calls.get(index)?;
             if call.hash == hash && call.head == request.head && call.arity as usize == request.args.len() {
                 let mut pairs = request.args.iter().zip(&self.args[call.args as usize..]);
-                if pairs.all(|(&new, &old)| terms.index(new) == terms.index(old)) {
+                if pairs.all(|(&new, &old)| is_same_argument(terms, new, old)) {
                     return Some(index);
                 }
             }
@@ -235,7 +237,7 @@ impl<T: Copy> CallMemo<T> {
 
     /// Only looks whether a call is open, and so has led to itself.
     pub fn watch<S: Build<Term = T>>(&mut self, terms: &S, request: Request<'_, T>) {
-        let index = self.find(terms, hash_call(terms, request.head, request.args), request);
+        let index = self.find(terms, hash_request(terms, request), request);
         if let Some(index) = index.filter(|&index| matches!(self.calls[index].state, State::Open)) {
             self.note_cycle(index);
         }
@@ -351,6 +353,23 @@ impl<T: Copy> CallMemo<T> {
 }
 
 #[inline]
+fn is_same_argument<S: Build>(terms: &S, left: S::Term, right: S::Term) -> bool {
+    let index = terms.index_in_calls(left);
+    index == terms.index_in_calls(right) && (index != S::NO_INDEX || terms.equal(left, right))
+}
+
+/// A call keeps no origin, but two that differ only in theirs never have one hash. After a collection all origins are 0.
+#[inline]
+fn hash_request<S: Build>(terms: &S, request: Request<'_, S::Term>) -> u32 {
+    const ODD: u32 = 0x9e37_79b9;
+    hash_call(terms, request.head, request.args) ^ request.origin.wrapping_mul(ODD)
+}
+
+#[inline]
 fn hash_call<S: Build>(terms: &S, head: Head, args: &[S::Term]) -> u32 {
-    args.iter().fold(mix(0, head.0.into()), |hash, &arg| mix(hash, terms.index(arg) as u64)) as u32
+    let word = |arg| match terms.index_in_calls(arg) {
+        index if index == S::NO_INDEX => terms.structural_hash(arg),
+        index => index as u64,
+    };
+    args.iter().fold(mix(0, head.0.into()), |hash, &arg| mix(hash, word(arg))) as u32
 }

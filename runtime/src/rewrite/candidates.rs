@@ -144,7 +144,6 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
 
     #[inline(always)]
     fn begin_search(&mut self) {
-        self.terms.begin_search();
         self.engine.arena.reset();
         self.engine.arena.charge(WORK_PER_SEARCH);
     }

@@ -11,6 +11,7 @@ use super::agenda::routine::{Constant, Elementary, ElementaryRule};
 use super::run::{LimitReached, RewriteRun};
 use crate::program::Program;
 use crate::terms::Build;
+use core::ops::Range;
 use matcher_core::internal::work::ARGS_PER_UNIT_OF_WORK;
 use matcher_core::{Head, Value};
 
@@ -20,7 +21,15 @@ const MOST_OPERANDS: usize = 1024;
 impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
     /// Applies the elementary rules to the sorted list from `base` on, until none applies. It tells whether it could.
     #[inline(always)]
-    pub(super) fn apply_elementary_rules(&mut self, head: Head, base: Slot) -> Result<bool, LimitReached> {
+    pub(super) fn apply_elementary_rules(
+        &mut self,
+        head: Head,
+        base: Slot,
+        sorted: Range<usize>,
+    ) -> Result<bool, LimitReached> {
+        if S::KEEPS_PLACES && self.is_plain {
+            return self.apply_elementary_rules_in_order(head, base, sorted);
+        }
         if !(S::SORTED && S::INTERNED && self.is_plain) || self.rewriter.agenda.terms_from(base).len() > MOST_OPERANDS {
             return Ok(false);
         }
@@ -74,7 +83,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
     }
 
     #[inline(always)]
-    fn term_of(&mut self, constant: Constant) -> S::Term {
+    pub(super) fn term_of(&mut self, constant: Constant) -> S::Term {
         match constant {
             Constant::Int(value) => self.builder().term(Value::int(value)),
             Constant::Symbol(top) => self.builder().term(Value::declared(top)),

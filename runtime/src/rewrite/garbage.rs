@@ -69,6 +69,7 @@ impl<T: Copy> Rewriter<T> {
         self.ancestors.iter_mut().for_each(|ancestor| visit(&mut ancestor.term));
         self.attempts.iter_mut().flat_map(Attempt::terms_mut).for_each(&mut visit);
         self.long_lists.iter_mut().flat_map(LongList::terms_mut).for_each(&mut visit);
+        self.steps_at_top.iter_mut().for_each(|(_, replacement)| visit(replacement));
         self.calls.terms_mut().for_each(visit);
     }
 
@@ -118,6 +119,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         self.rewriter.calls.rehash(self.terms);
         if may_move {
             self.rewriter.normal_forms.forget_passing();
+            self.rewriter.sharing.clear();
             self.engine.arena.forget_subterms();
         }
         roots[root_count..].chunks(2).for_each(|pair| self.remember(pair[0], pair[1]));
@@ -147,6 +149,9 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         let mut pending = Vec::from([self.subject]);
         while let Some(term) = pending.pop() {
             let index = self.terms.index(term);
+            if index == S::NO_INDEX {
+                continue;
+            }
             if !test_and_mark(&mut is_visited, index) {
                 pending.extend(self.terms.args(term));
             } else if !test_and_mark(&mut is_shared, index) {
@@ -161,7 +166,8 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         let (mut is_visited, mut normal) = (Vec::new(), Vec::new());
         let mut pending: Vec<_> = roots.iter().map(|&root| (root, false)).collect();
         while let Some((term, is_in_normal_term)) = pending.pop() {
-            let Some(index) = self.terms.index(term).checked_sub(self.heap.floor) else { continue };
+            let index = Some(self.terms.index(term)).filter(|&index| index != S::NO_INDEX);
+            let Some(index) = index.and_then(|index| index.checked_sub(self.heap.floor)) else { continue };
             if !test_and_mark(&mut is_visited, index) {
                 let is_normal = is_in_normal_term || self.is_known_normal(term);
                 normal.extend(is_normal.then_some(term));

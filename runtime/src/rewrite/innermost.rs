@@ -13,9 +13,9 @@
 use super::agenda::{Job, Slot, Task};
 use super::calls::Request;
 use super::run::{LimitReached, RewriteMode, RewriteRun};
-use crate::program::Program;
+use crate::program::{Program, RightSides};
 use crate::terms::Build;
-use alloc::vec::Vec;
+use crate::terms::build::has_arguments;
 use matcher_core::Head;
 use matcher_core::internal::work::{ARGS_PER_UNIT_OF_WORK, NO_PATTERN};
 
@@ -49,11 +49,13 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         loop {
             self.collect_garbage_if_due()?;
             let Some((job, task)) = self.rewriter.agenda.tasks.pop() else { return Ok(()) };
+            self.begin_task();
             match job {
                 Job::Make(head) => self.make(head, task),
                 Job::Call(head) if Self::IS_COMPILED && self.is_plain => self.call(head, task)?,
                 Job::Call(head) | Job::Apply(head) => self.apply(head, task)?,
                 Job::Visit(position) => self.visit(position, task)?,
+                Job::Copy => self.finish_copy(task)?,
                 Job::Record => self.record(task.result),
                 Job::Resume => self.resume_attempt(task.base)?,
                 Job::Probe => self.follow_probe(task)?,
@@ -83,13 +85,12 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
 
     #[inline(never)]
     pub(super) fn look_up_call(&mut self, head: Head, account: usize, task: Task) -> bool {
-        // In a tree that keeps its shape, a result belongs to the one place where it was made.
-        let may_recall = self.may_recall() && !S::KEEPS_SHAPE;
+        let (may_recall, origin) = (self.may_recall(), self.origin_of_calls());
         let agenda = &mut self.rewriter.agenda;
         let args = agenda.terms_from(task.base);
         self.engine.arena.charge(WORK_PER_LOOKUP + args.len() / ARGS_PER_UNIT_OF_WORK);
-        let arity = args.len();
-        let request = Request { head, args, account, place: task.result.0, fuel: self.engine.arena.fuel, may_recall };
+        let (arity, fuel) = (args.len(), self.engine.arena.fuel);
+        let request = Request { head, args, origin, account, place: task.result.0, fuel, may_recall };
         if let Some(normal_form) = self.rewriter.calls.recall_or_enter(self.terms, request) {
             self.give(task, normal_form);
             return true;
@@ -159,7 +160,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
     }
 
     /// Tries the rules at the top of a visited term, once the normal forms of its arguments are in their slots.
-    #[inline]
+    #[inline(always)]
     fn finish_visit(&mut self, term: S::Term, task: Task) -> Result<(), LimitReached> {
         let Some(head) = self.terms.head(term) else {
             if !self.rewriter.agenda.rewrites_atoms {
@@ -174,9 +175,8 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
                 return self.rewrite_top(head, term, task);
             }
             self.give(task, term);
-        } else if S::KEEPS_SHAPE {
-            let rebuilt = self.rebuild(term, task.base);
-            self.rewriter.agenda.visit(task.result, rebuilt);
+        } else if !S::INTERNED {
+            return self.rewrite_copy(head, term, task);
         } else {
             let is_call = routine.takes_draft && !self.terms.signature().has_laws(head);
             self.rewriter.agenda.tasks.push((if is_call { Job::Call(head) } else { Job::Apply(head) }, task));
@@ -184,10 +184,35 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         Ok(())
     }
 
+    /// Runs a `Copy`.
+    #[cold]
+    fn finish_copy(&mut self, task: Task) -> Result<(), LimitReached> {
+        self.finish_visit(self.rewriter.agenda.term_in(task.result), task)
+    }
+
+    /// Tries the rules at the top of a copy of `original` with the task's arguments. The tree is told what it copies.
+    #[inline]
+    fn rewrite_copy(&mut self, head: Head, original: S::Term, task: Task) -> Result<(), LimitReached> {
+        let copy = self.builder().close_copy(original, task.base.index());
+        self.rewriter.agenda.fill(task.result, copy);
+        if self.terms.head(copy) != Some(head) {
+            self.rewriter.agenda.visit(task.result, copy);
+        } else if self.engine.program.routine_for(head).has_rules {
+            self.add_arguments_of(copy)?;
+            self.rewrite_top(head, copy, task)?;
+        }
+        Ok(())
+    }
+
     /// Tries the rules at the top of a real term, whose arguments are normal and are in the task's slots.
     fn rewrite_top(&mut self, head: Head, term: S::Term, task: Task) -> Result<(), LimitReached> {
         let account = self.account_of(head);
-        let is_normal = self.try_rules(head, term, task, |this| this.recall_call(head, account, task))?;
+        // A node of the user's can hold more than its head and arguments show, so no other call stands in for it.
+        // But old modules make all their terms before they are visited, and would otherwise remember nothing.
+        let is_entered = S::INTERNED || head == ATOM || matches!(P::RIGHT_SIDES, RightSides::Constructed);
+        let recall =
+            |this: &mut Self| is_entered && !this.terms.is_unique(term) && this.recall_call(head, account, task);
+        let is_normal = self.try_rules(head, term, task, recall)?;
         if is_normal {
             self.give(task, term);
         }
@@ -196,20 +221,17 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
 
     /// Whether the slots from `base` on hold the very arguments of the term.
     #[inline]
-    fn has_arguments(&self, term: S::Term, base: Slot) -> bool {
-        self.terms.args(term).zip(self.rewriter.agenda.terms_from(base)).all(|(old, &new)| self.is_same_term(old, new))
+    pub(super) fn has_arguments(&self, term: S::Term, base: Slot) -> bool {
+        has_arguments(self.terms, term, self.rewriter.agenda.terms_from(base))
     }
 
     /// Takes away the slots from `base` on, and gives `term` with their terms as its arguments.
     pub(super) fn rebuild(&mut self, term: S::Term, base: Slot) -> S::Term {
-        let Some(head) = self.terms.head(term).filter(|_| !self.has_arguments(term, base)) else {
+        if self.has_arguments(term, base) {
             self.rewriter.agenda.drop_from(base);
             return term;
-        };
-        let args = if S::KEEPS_SHAPE { self.rewriter.agenda.terms_from(base).to_vec() } else { Vec::new() };
-        let rebuilt = self.builder().close(head, base.index());
-        self.terms.keep_shape(term, rebuilt, &args);
-        rebuilt
+        }
+        self.builder().close_copy(term, base.index())
     }
 
     /// After a single step, puts its replacement into the terms around it, without trying any more rules.

@@ -11,12 +11,15 @@
 //! | `plain_heads` | The tasks of heads without laws, as two tight loops |
 //! | `applications` | The task of a head with laws, whose operands are an open list |
 //! | `elementary` | Applies units, zeros and idempotence to an open list, without a search |
+//! | `elementary_in_order` | The same for a list that is in the user's order |
 //! | `long_lists` | Edits a long list in place, and looks only at its new operands |
 //! | `outermost` | The two strategies that start from the top |
 //! | `candidates`, `steps` | Finds the earliest rule's matches; makes a step by one |
 //! | `attempts` | Tries matches one by one, and lets their conditions wait |
 //! | `old_rules` | The right sides and conditions of released modules |
 //! | `normal_forms`, `calls` | Remember results, by term and by call. `calls` also notices cycles |
+//! | `sharing` | Keeps the shared nodes of a user's graph shared, in the strategies that start from the top |
+//! | `order`, `places`, `makers` | In the view of a user's tree: keep operands in their order; say which step makes a term |
 //! | `garbage` | Frees the terms that a long rewrite leaves behind |
 //! | `profile`, `recent` | What each rule costs; which fired last |
 //!
@@ -28,16 +31,21 @@ mod attempts;
 mod calls;
 mod candidates;
 mod elementary;
+mod elementary_in_order;
 mod garbage;
 mod innermost;
 mod long_lists;
+mod makers;
 mod normal_forms;
 mod old_rules;
+mod order;
 mod outermost;
+mod places;
 mod plain_heads;
 mod profile;
 mod recent;
 mod run;
+mod sharing;
 mod steps;
 
 pub use profile::Profile;

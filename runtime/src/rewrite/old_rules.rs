@@ -14,12 +14,13 @@
 //! condition is run again, and passes over the ways that have been tried. The number of the block counts those, and the
 //! answers are the registers after the bindings.
 
-use super::agenda::Agenda;
 use super::agenda::registers::{Flow, Registers};
+use super::agenda::{Agenda, Slot};
 use super::attempts::Attempt;
 use super::run::RewriteRun;
 use crate::program::Program;
 use crate::terms::Build;
+use crate::terms::build::is_same_term;
 use alloc::vec::Vec;
 use matcher_core::Value;
 
@@ -46,9 +47,28 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
             return None;
         }
         let next_way = cx.arena.replay.has_more_ways.then_some(Flow::Goto(attempt.block + 1));
+        let first_new = cx.terms.size();
         let Some(replacement) = new_replacement(program, &mut cx, attempt, values) else { return next_way };
-        cx.memory.visit(attempt.result, replacement);
+        leave_tasks_for(&mut cx, attempt.result, replacement, first_new);
         Some(Flow::Replace)
+    }
+}
+
+/// Has a replacement rewritten. A tree that keeps places orders the lists of tasks, so there each new application gets one.
+fn leave_tasks_for<S: Build>(cx: &mut Agenda<'_, S>, result: Slot, replacement: S::Term, first_new: usize) {
+    if !S::KEEPS_PLACES {
+        return cx.memory.visit(result, replacement);
+    }
+    let mut pending = Vec::from([(result, replacement)]);
+    while let Some((slot, term)) = pending.pop() {
+        let is_new = cx.terms.index(term) >= first_new && cx.terms.is_built(term);
+        match cx.terms.head(term).filter(|_| is_new) {
+            Some(head) => {
+                cx.open(slot, head);
+                pending.extend(cx.terms.args(term).map(|arg| (cx.memory.add_slot(cx.later), arg)));
+            }
+            None => cx.memory.visit(slot, term),
+        }
     }
 }
 
@@ -63,7 +83,7 @@ fn new_replacement<P: Program<S>, S: Build>(
     // A user's function may have given an infinity or a NaN, which is no value.
     values[attempt.width..].iter().all(|value| cx.arena.is_finite(value)).then_some(())?;
     let replacement = program.construct(&mut cx.builder(), attempt.rule(), &values)?;
-    let is_redex = cx.terms.index(replacement) == cx.terms.index(attempt.redex);
+    let is_redex = is_same_term(cx.terms, replacement, attempt.redex);
     let is_equal = program.may_change_nothing(attempt.rule()) && cx.scope().same(attempt.redex, replacement);
     (!is_redex && !is_equal).then_some(replacement)
 }

@@ -46,7 +46,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         let mut term = self.subject;
         loop {
             if !self.is_known_normal(term) {
-                let is_replaced = self.recall_traversal(&mut term) || self.step_at(&mut term)?;
+                let is_replaced = self.recall_traversal(&mut term) || self.shared_step_at(&mut term)?;
                 if is_replaced && matches!(self.mode, RewriteMode::SingleStep) {
                     return Ok(self.rebuild_ancestors(term, 0));
                 }
@@ -77,6 +77,12 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         }
     }
 
+    /// Tries the rules at the top of the subject, and nowhere else. The steps are left in `steps_at_top`.
+    pub(super) fn try_rules_at_top(&mut self) -> Result<S::Term, LimitReached> {
+        self.step_at(&mut { self.subject })?;
+        Ok(self.subject)
+    }
+
     /// The place of the calls for the current term.
     fn place(&self) -> u32 {
         FIRST_PLACE + self.rewriter.ancestors.len() as u32
@@ -95,11 +101,11 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         if is_plain_atom {
             return false;
         }
-        let may_recall = self.may_recall() && !S::KEEPS_SHAPE && !self.is_seen();
+        let may_recall = self.may_share() && !self.is_seen();
         let (place, fuel) = (self.place(), self.engine.arena.fuel);
-        let request = Request { head: TRAVERSAL, args: &[*term], account, place, fuel, may_recall };
+        let request = Request { head: TRAVERSAL, args: &[*term], origin: 0, account, place, fuel, may_recall };
         // All heads share this account, so the helpers of a cycle would otherwise hide it in their naps.
-        if self.rewriter.calls.is_napping(account) {
+        if !Self::IS_GRAPH && self.rewriter.calls.is_napping(account) {
             self.rewriter.calls.watch(self.terms, request);
             return false;
         }
@@ -113,7 +119,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
     }
 
     /// Makes a step at the top of `term` if a rule applies, and tells whether one did. Either way, `term` may move.
-    fn step_at(&mut self, term: &mut S::Term) -> Result<bool, LimitReached> {
+    pub(super) fn step_at(&mut self, term: &mut S::Term) -> Result<bool, LimitReached> {
         let head = self.terms.head(*term);
         let rewrites_atoms = self.rewriter.agenda.rewrites_atoms;
         if !head.map_or(rewrites_atoms, |head| self.engine.program.routine_for(head).has_rules) {
@@ -123,7 +129,11 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         let result = self.rewriter.agenda.add_slot(*term);
         let base = self.rewriter.agenda.add_task(Job::Stop, result);
         // The task has no slots, so that no list counts as long.
-        self.try_rules(head.unwrap_or(TRAVERSAL), *term, Task { result, base }, |_| false)?;
+        if self.wants_all_matches() {
+            self.begin_attempt(*term, result, 0..u32::MAX)?;
+        } else {
+            self.try_rules(head.unwrap_or(TRAVERSAL), *term, Task { result, base }, |_| false)?;
+        }
         self.run_tasks()?;
         *term = self.rewriter.agenda.term_in(result);
         self.rewriter.agenda.drop_from(result);
@@ -134,8 +144,8 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
     }
 
     /// Notes the latest step as that of the current term, in case it is part of a cycle.
-    fn note_latest_rule(&mut self, role: Role) {
-        if let Some(rule) = self.recent_rules.oldest_first().last() {
+    pub(super) fn note_latest_rule(&mut self, role: Role) {
+        if let Some(rule) = self.recent_rules.latest() {
             let place = self.place();
             self.rewriter.calls.note_rule(place, rule, role);
         }
@@ -187,7 +197,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
             self.rewriter.calls.abandon(place);
             let parent = self.rewriter.ancestors.pop().expect("there are more ancestors than the depth");
             self.rewriter.agenda.fill(parent.current, term);
-            term = self.rebuild(parent.term, parent.base);
+            term = self.shared_rebuild(parent.term, parent.base);
         }
         term
     }

@@ -6,7 +6,7 @@
 use super::agenda::{Job, Jump, Task, count_plain_term};
 use super::calls::Role;
 use super::innermost::account_of_declared;
-use super::run::{LimitReached, RewriteRun};
+use super::run::{LimitReached, RewriteRun, Rewriter};
 use crate::program::Program;
 use crate::terms::Build;
 use matcher_core::Head;
@@ -15,7 +15,8 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
     /// Makes an application that is normal, and then those that have been waiting only for it.
     #[inline(never)]
     pub(super) fn make(&mut self, mut head: Head, mut task: Task) {
-        let (terms, arena, agenda) = (&mut *self.terms, &mut self.engine.arena, &mut self.rewriter.agenda);
+        let (terms, arena) = (&mut *self.terms, &mut self.engine.arena);
+        let Rewriter { agenda, makers, .. } = &mut *self.rewriter;
         loop {
             let args = &mut agenda.build.stack[task.base.index()..];
             let (arity, term) = (args.len(), terms.make_without_laws(head, args));
@@ -24,6 +25,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
             agenda.fill(task.result, term);
             let Some(&(Job::Make(next_head), next)) = agenda.tasks.last() else { return };
             agenda.tasks.pop();
+            makers.begin_task(terms, agenda.tasks.len());
             (head, task) = (next_head, next);
         }
     }
@@ -50,11 +52,12 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
             if self.engine.program.has_condition(rule) {
                 return self.begin_attempt(call.draft, call.result, rule..u32::MAX);
             }
-            if self.engine.program.may_change_nothing(rule) {
+            if self.engine.program.may_change_nothing(rule) || self.keeps_order() {
                 // A copy is lent, so that the match itself can stay in registers.
                 return self.use_match(call.draft, rule, &{ found }, call.result);
             }
 
+            self.begin_step(call.draft, rule);
             let (program, mut agenda) = self.agenda();
             agenda.may_jump = true;
             if program.replace(&mut agenda, rule, &found, call.result).is_none() {

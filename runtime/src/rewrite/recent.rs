@@ -18,6 +18,10 @@ impl RecentRules {
         self.fired += 1;
     }
 
+    pub fn latest(&self) -> Option<u32> {
+        self.fired.checked_sub(1).map(|step| self.rules[step % RECENT_RULES])
+    }
+
     pub fn oldest_first(&self) -> impl Iterator<Item = u32> {
         let oldest = self.fired.saturating_sub(RECENT_RULES);
         (oldest..self.fired).map(|step| self.rules[step % RECENT_RULES])

@@ -6,14 +6,18 @@ use super::attempts::Attempt;
 use super::calls::CallMemo;
 use super::garbage::Heap;
 use super::long_lists::LongList;
+use super::makers::Makers;
 use super::normal_forms::NormalForms;
+use super::order::{OrderMemory, has_commuting_arguments};
 use super::outermost::Ancestor;
 use super::profile::{Profile, book_exactly};
 use super::recent::RecentRules;
+use super::sharing::Sharing;
 use super::{Step, Strategy};
 use crate::program::engine::Engine;
 use crate::program::{Program, RightSides};
 use crate::terms::Build;
+use crate::terms::build::is_same_term;
 use alloc::vec::Vec;
 use matcher_core::Error;
 use matcher_core::internal::Wanted;
@@ -30,6 +34,8 @@ pub(crate) enum RewriteMode<'a, S: Build> {
     Profile(&'a mut Profile),
     /// The whole term after at most one step.
     SingleStep,
+    /// The replacements by the first usable match at the top of the term, or by each.
+    AtTop(Wanted),
 }
 
 /// The result of a rewrite.
@@ -55,6 +61,11 @@ pub(crate) struct Rewriter<T> {
     pub(super) long_lists: Vec<LongList<T>>,
     pub(super) normal_forms: NormalForms<T>,
     pub(super) calls: CallMemo<T>,
+    pub(super) sharing: Sharing<T>,
+    pub(super) makers: Makers,
+    pub(super) order: OrderMemory<T>,
+    /// The rules and the replacements that [`RewriteMode::AtTop`] has found. They last until the next rewrite.
+    pub steps_at_top: Vec<(u32, T)>,
     /// A buffer for uses that do not nest.
     pub(super) buffer: Vec<T>,
 }
@@ -70,6 +81,10 @@ impl<T> Default for Rewriter<T> {
             long_lists: Vec::new(),
             normal_forms: NormalForms::default(),
             calls: CallMemo::default(),
+            sharing: Sharing::default(),
+            makers: Makers::default(),
+            order: OrderMemory::default(),
+            steps_at_top: Vec::new(),
             buffer: Vec::new(),
         }
     }
@@ -94,9 +109,10 @@ impl<T: Copy> Rewriter<T> {
         if let RewriteMode::Profile(_) = mode {
             book_exactly(&mut engine.arena);
         }
-        let is_plain = matches!(mode, RewriteMode::Normalise) && strategy == Strategy::Innermost && !S::KEEPS_SHAPE;
+        let is_plain = matches!(mode, RewriteMode::Normalise) && strategy == Strategy::Innermost;
         self.agenda.may_unroll = is_plain;
         self.agenda.rewrites_atoms = engine.program.rewrites_atoms();
+        let has_order = S::KEEPS_PLACES && has_commuting_arguments(terms.signature());
         let run = RewriteRun {
             engine,
             rewriter: self,
@@ -105,6 +121,7 @@ impl<T: Copy> Rewriter<T> {
             strategy,
             mode,
             is_plain,
+            has_order,
             heap,
             has_stepped: false,
             recent_rules: RecentRules::default(),
@@ -120,6 +137,9 @@ impl<T: Copy> Rewriter<T> {
         self.long_lists.clear();
         self.normal_forms.forget_all();
         self.calls.clear();
+        self.sharing.clear();
+        self.makers.clear();
+        self.steps_at_top.clear();
     }
 }
 
@@ -133,6 +153,8 @@ pub(super) struct RewriteRun<'a, P: Program<S>, S: Build> {
     pub mode: RewriteMode<'a, S>,
     /// Whether nothing needs the redex and the replacement of a step as terms.
     pub is_plain: bool,
+    /// Whether the tree has operands whose order means nothing to the rules, and something to its user.
+    pub has_order: bool,
     pub heap: Heap<S::Term>,
     /// Whether the latest step was made in the subject, and not in a condition. A plain rewrite does not keep it up.
     pub has_stepped: bool,
@@ -146,21 +168,35 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
     /// Runs the strategy to its end, and frees every new term that is not part of the result.
     fn finish(mut self) -> Result<Rewritten<S::Term>, Error> {
         let result = match self.strategy {
+            _ if matches!(self.mode, RewriteMode::AtTop(_)) => self.try_rules_at_top(),
             Strategy::Innermost => self.innermost(),
             Strategy::Outermost | Strategy::Once => self.outermost(),
         };
         // A search that a limit has cut short may have been taken for one that found nothing.
         let result = result.and_then(|term| self.check_limits().map(|()| term));
-        // Collecting even after a short rewrite lets the next one reuse memory that is still in the cache.
-        let mut roots = [*result.as_ref().unwrap_or(&self.subject)];
-        self.terms.collect(self.heap.floor, &mut roots);
+        let term = self.free_all_but(*result.as_ref().unwrap_or(&self.subject));
         self.note_work();
         let outcome = match result {
-            Ok(_) => Ok(Rewritten { term: roots[0], has_stepped: self.has_stepped }),
+            Ok(_) => Ok(Rewritten { term, has_stepped: self.has_stepped }),
             Err(LimitReached) => Err(self.limit_error()),
         };
         self.engine.arena.max_local_args = usize::MAX;
         outcome
+    }
+
+    /// Collects at the end, and gives the result. Even after a short rewrite, that lets the next reuse memory in the cache.
+    fn free_all_but(&mut self, result: S::Term) -> S::Term {
+        if S::KEEPS_PLACES {
+            // A view ends with its rewrite.
+            return result;
+        }
+        let Rewriter { steps_at_top, buffer: roots, .. } = &mut *self.rewriter;
+        roots.clear();
+        roots.push(result);
+        roots.extend(steps_at_top.iter().map(|&(_, replacement)| replacement));
+        self.terms.collect(self.heap.floor, roots);
+        steps_at_top.iter_mut().zip(&roots[1..]).for_each(|((_, replacement), &moved)| *replacement = moved);
+        roots[0]
     }
 
     /// Fails at the work limit and at the size limit. Past either, a search or a new term may be incomplete.
@@ -225,24 +261,38 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
     /// Whether two handles are of the very same term. Unlike `Terms::equal`, it never descends.
     #[inline]
     pub fn is_same_term(&self, left: S::Term, right: S::Term) -> bool {
-        self.terms.index(left) == self.terms.index(right)
+        is_same_term(self.terms, left, right)
     }
 
     /// Whether a remembered result may stand in for steps. A trace shows them all, and a single step must stay single.
     #[inline]
     pub fn may_recall(&self) -> bool {
         match self.mode {
-            RewriteMode::Normalise | RewriteMode::Profile(_) => true,
+            RewriteMode::Normalise | RewriteMode::Profile(_) | RewriteMode::AtTop(_) => true,
             RewriteMode::Trace(_) => false,
             RewriteMode::SingleStep => !self.rewriter.attempts.is_empty(),
         }
+    }
+
+    /// Whether the result for a node may be used again where that very node is met again.
+    ///
+    /// A trace of an interned tree shows the steps each time. In any other tree, that would make a copy each time.
+    #[inline]
+    pub fn may_share(&self) -> bool {
+        self.may_recall() || (!S::INTERNED && matches!(self.mode, RewriteMode::Trace(_)))
+    }
+
+    /// Whether each usable match of the current term is wanted, and not only the first.
+    #[inline]
+    pub fn wants_all_matches(&self) -> bool {
+        matches!(self.mode, RewriteMode::AtTop(Wanted::AllMatches)) && self.rewriter.attempts.is_empty()
     }
 
     /// The normal form of a term that has been visited before, if it may be used.
     #[inline]
     pub fn recall(&self, term: S::Term) -> Option<S::Term> {
         let normal_form = self.rewriter.normal_forms.get(self.terms.index(term))?;
-        (self.is_same_term(term, normal_form) || self.may_recall()).then_some(normal_form)
+        (self.is_same_term(term, normal_form) || self.may_share()).then_some(normal_form)
     }
 
     #[inline]
@@ -254,6 +304,8 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
     pub fn remember(&mut self, term: S::Term, normal_form: S::Term) {
         let index = self.terms.index(term);
         let is_lasting = index.max(self.terms.index(normal_form)) < self.heap.floor;
-        self.rewriter.normal_forms.insert(index, normal_form, is_lasting);
+        if index != S::NO_INDEX {
+            self.rewriter.normal_forms.insert(index, normal_form, is_lasting);
+        }
     }
 }

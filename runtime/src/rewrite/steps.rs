@@ -4,7 +4,7 @@
 //! the very term that it matched. Most first matches are usable, and their right sides just leave their tasks. Whenever
 //! one match is not enough to decide, `attempts` takes over.
 //!
-//! A trace, the other strategies and a tree that keeps its shape need the replacement as a term. It is *written out* from
+//! A trace and the other strategies need the replacement as a term. It is *written out* from
 //! those same tasks, so no rule has a second right side for them.
 
 use super::agenda::{Job, Slot, Task};
@@ -13,6 +13,7 @@ use super::run::{LimitReached, RewriteMode, RewriteRun};
 use super::{Step, Strategy};
 use crate::program::Program;
 use crate::terms::Build;
+use crate::terms::build::is_same_term;
 use matcher_core::{Head, Scope};
 
 /// A step is charged as this much work, apart from its search and its tasks.
@@ -23,7 +24,7 @@ const WORK_PER_STEP: usize = 2;
 pub(super) struct Mark {
     pub tasks: usize,
     pub slots: Slot,
-    first_new_term: usize,
+    pub first_new_term: usize,
 }
 
 impl Mark {
@@ -97,6 +98,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         result: Slot,
     ) -> Result<bool, LimitReached> {
         let mark = self.mark();
+        self.begin_step(redex, rule);
         let (program, mut agenda) = self.agenda();
         if program.replace(&mut agenda, rule, found, result).is_none() {
             return Ok(false);
@@ -112,6 +114,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         }
         self.rewriter.agenda.steps += 1;
         self.recent_rules.push(rule);
+        self.note_step(rule);
         // The work that has led to a step counts as its rule's.
         self.charge(rule, WORK_PER_STEP)
     }
@@ -125,10 +128,10 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         }
         self.count_step(rule)?;
         self.rewriter.calls.note_rule(result.0, rule, Role::Steps);
-        if !self.is_plain {
-            self.show_step(redex, rule, result, mark)?;
+        if self.keeps_order() {
+            self.order_operands(redex, mark);
         }
-        Ok(true)
+        if self.is_plain { Ok(true) } else { self.show_step(redex, rule, result, mark) }
     }
 
     /// Takes back the tasks that were left since the mark.
@@ -171,9 +174,8 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         }
         let end = agenda.tasks.get(mark.tasks + 1).map_or(agenda.top(), |(_, next)| next.base);
         let args = &agenda.build.stack[base.index()..end.index()];
-        let later = self.terms.index(self.subject);
         let scope = Scope { terms: &*self.terms, arena: &mut self.engine.arena };
-        let differs = |(old, &new)| self.terms.index(new) != later && !scope.same(old, new);
+        let differs = |(old, &new)| !is_same_term(scope.terms, new, self.subject) && !scope.same(old, new);
         self.terms.head(redex) != Some(head)
             || self.terms.arity(redex) != args.len()
             || self.terms.args(redex).zip(args).any(differs)
@@ -187,15 +189,19 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         let mut whole = self.rewriter.agenda.term_in(result);
         for index in (mark.tasks..self.rewriter.agenda.tasks.len()).rev() {
             let (job, task) = self.rewriter.agenda.tasks[index];
-            // A term that is to be visited is in its slot already.
-            let (Job::Make(head) | Job::Call(head) | Job::Apply(head)) = job else { continue };
+            let head = match job {
+                Job::Make(head) | Job::Call(head) | Job::Apply(head) => Some(head),
+                Job::Copy => None,
+                // A term that is to be visited is in its slot already.
+                _ => continue,
+            };
             let base = self.builder().open();
             self.rewriter.agenda.build.stack.extend(slots.drain(task.base.index() - mark.slots.index()..));
-            let term = self.builder().close(head, base);
-            match task.result.index().checked_sub(mark.slots.index()) {
-                Some(parent_slot) => slots[parent_slot] = term,
-                None => whole = term,
-            }
+            let place = task.result.index().checked_sub(mark.slots.index()).map_or(&mut whole, |slot| &mut slots[slot]);
+            *place = match head {
+                Some(head) => self.builder().close(head, base),
+                None => self.builder().close_copy(*place, base),
+            };
         }
         self.rewriter.buffer = slots;
         whole
@@ -206,33 +212,36 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         self.strategy != Strategy::Innermost && self.rewriter.attempts.is_empty()
     }
 
-    /// Does for a step all that a plain rewrite leaves out.
+    /// Does for a step all that a plain rewrite leaves out. It gives false if the rule's other matches are wanted too.
     #[cold]
     #[inline(never)]
-    fn show_step(&mut self, redex: S::Term, rule: u32, result: Slot, mark: Mark) -> Result<(), LimitReached> {
+    fn show_step(&mut self, redex: S::Term, rule: u32, result: Slot, mark: Mark) -> Result<bool, LimitReached> {
         self.note_search(redex, Some(rule));
         self.has_stepped = self.rewriter.attempts.is_empty();
         let is_last = self.has_stepped && matches!(self.mode, RewriteMode::SingleStep);
-        let needs_term = S::KEEPS_SHAPE || is_last || self.is_from_the_top();
+        let needs_term = is_last || self.is_from_the_top();
         if !needs_term && !matches!(self.mode, RewriteMode::Trace(_)) {
-            return Ok(());
+            return Ok(true);
         }
 
         let redex = self.keep(redex);
         let replacement = self.write_out(result, mark);
-        let replacement = self.terms.settle_replacement(redex, replacement, mark.first_new_term);
         let [before, after] = self.with_rest_of_list([redex, replacement], result, mark);
         self.check_limits()?;
-        if let RewriteMode::Trace(trace) = &mut self.mode {
-            trace(self.terms, Step { rule: self.engine.program.name(rule), before, after });
+        match &mut self.mode {
+            RewriteMode::Trace(trace) => {
+                trace(self.terms, Step { rule: self.engine.program.name(rule), before, after })
+            }
+            RewriteMode::AtTop(_) => self.rewriter.steps_at_top.push((rule, replacement)),
+            _ => {}
         }
         if needs_term {
             self.withdraw(mark);
             self.rewriter.agenda.fill(result, replacement);
-            if !self.is_from_the_top() {
-                self.rewriter.agenda.add_task(if is_last { Job::Stop } else { Job::Visit(0) }, result);
+            if is_last && !self.is_from_the_top() {
+                self.rewriter.agenda.add_task(Job::Stop, result);
             }
         }
-        Ok(())
+        Ok(!self.wants_all_matches())
     }
 }

@@ -30,6 +30,7 @@ trait Numbered {
     fn class(&self, number: u32) -> Option<Class>;
     fn has(&self, number: u32, property: Property) -> bool;
     fn equal(&self, left: u32, right: u32) -> bool;
+    fn is_unique(&self, number: u32) -> bool;
     fn hash(&self, number: u32) -> u64;
     fn hash_top(&self, top: Node<'_>) -> u64;
     fn lower_bound(&self, parent: u32, arg: u32) -> Option<usize>;
@@ -137,6 +138,10 @@ impl<S: Terms> Numbered for Numbering<'_, '_, S> {
         self.scope.equal(self.value(left), self.value(right))
     }
 
+    fn is_unique(&self, number: u32) -> bool {
+        self.scope.is_unique(self.value(number))
+    }
+
     fn hash(&self, number: u32) -> u64 {
         self.scope.structural_hash(self.value(number))
     }
@@ -197,6 +202,10 @@ impl Terms for ValueTree<'_> {
 
     fn identity(&self, term: u32) -> Option<u64> {
         Some(term.into())
+    }
+
+    fn is_unique(&self, term: u32) -> bool {
+        self.0.is_unique(term)
     }
 
     fn lower_bound(&self, term: u32, arg: u32) -> Option<usize> {

@@ -4,16 +4,35 @@
 //! one argument. If `Plus` has both laws, `Plus(a, Plus(b, c))` is made as `Plus(a, b, c)`, and `Plus(a)` as `a`.
 //! A head with an `identity` never has no arguments. Arguments are normal already, so [`apply`] has to look only one level down.
 
+use alloc::collections::BTreeMap;
 use alloc::vec;
 use alloc::vec::Vec;
 use matcher_core::{Head, Node, Terms};
 
 /// A tree in which matchers can make new terms, for rewriting.
 pub trait Build: Terms {
+    /// The [`index`](Self::index) of an atom that is stored nowhere, such as a type or an immediate inside a handle.
+    const NO_INDEX: usize = usize::MAX;
+
     /// Makes a term as it is given. The runtime has already flattened `args` and applied one-identity.
     ///
     /// It has not sorted them; `args` is mutable so that you can.
     fn make(&mut self, node: Node<'_>, args: &mut [Self::Term]) -> Self::Term;
+
+    /// Makes an application that is `original` with other arguments, which are as for [`make`](Self::make).
+    ///
+    /// Every node that no rule has touched, but below which one has, is made by this. So are those around the hole of a
+    /// context. Override it to keep what patterns do not see, such as a type, a location or a memory state.
+    fn make_copy(&mut self, original: Self::Term, args: &mut [Self::Term]) -> Self::Term {
+        self.head(original).map_or(original, |head| self.make(Node::Apply(head), args))
+    }
+
+    /// The term for the declared symbol with this index, if the tree can give it without a look at its name.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn make_declared(&mut self, index: u32) -> Option<Self::Term> {
+        self.declared_symbol(index)
+    }
 
     /// As [`make`](Self::make), for a head that is known to have no laws.
     #[doc(hidden)]
@@ -70,6 +89,8 @@ pub trait Build: Terms {
     }
 
     /// A small number that no different term has, such as the term's place in an arena.
+    ///
+    /// An atom needs none, and may give [`NO_INDEX`](Self::NO_INDEX).
     fn index(&self, term: Self::Term) -> usize;
 
     /// A number above the index of every existing term, and at or below that of every future one.
@@ -88,25 +109,40 @@ pub trait Build: Terms {
     /// Frees the terms from index `floor` on that `roots` do not contain, and updates `roots`.
     fn collect(&mut self, _floor: usize, _roots: &mut [Self::Term]) {}
 
-    /// Whether the tree keeps track of where its terms come from, by means of the three methods below.
-    #[doc(hidden)]
-    const KEEPS_SHAPE: bool = false;
+    // Only a tree that `KEEPS_PLACES` has the next six.
 
-    /// Is called before each search for a rule.
+    /// The number of the user's node that the term is, or that it has replaced.
     #[doc(hidden)]
-    #[inline(always)]
-    fn begin_search(&mut self) {}
-
-    /// Gives a term equal to a replacement, whose new parts have the indices from `first_new` on.
-    #[doc(hidden)]
-    #[inline(always)]
-    fn settle_replacement(&mut self, _redex: Self::Term, replacement: Self::Term, _first_new: usize) -> Self::Term {
-        replacement
+    fn place_of(&self, _term: Self::Term) -> u32 {
+        Maker::NO_PLACE
     }
 
-    /// Is told that `rebuilt` has been made by applying the head of `old` to new arguments.
+    /// Whether a rule has built the term, as opposed to copied it.
     #[doc(hidden)]
-    fn keep_shape(&mut self, _old: Self::Term, _rebuilt: Self::Term, _args: &[Self::Term]) {}
+    fn is_built(&self, _term: Self::Term) -> bool {
+        false
+    }
+
+    /// Says which step makes the terms from now on.
+    #[doc(hidden)]
+    fn set_maker(&mut self, _maker: Maker) {}
+
+    /// Says that a step has been made.
+    #[doc(hidden)]
+    fn note_step(&mut self, _maker: Maker) {}
+
+    /// As [`make_copy`](Self::make_copy), with one term for each argument of `original`, before the laws are applied.
+    #[doc(hidden)]
+    fn copy_nested(&mut self, original: Self::Term, _args: &[Self::Term]) -> Self::Term {
+        original
+    }
+
+    /// As [`index`](Self::index), but atoms that rules have made have none. So a call on a computed number is found again.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn index_in_calls(&self, term: Self::Term) -> usize {
+        self.index(term)
+    }
 
     /// Makes an application in normal form.
     fn apply(&mut self, head: Head, args: &[Self::Term]) -> Self::Term {
@@ -131,25 +167,46 @@ pub trait Build: Terms {
     }
 
     /// The term with every occurrence of a pair's first term replaced by its second, all at once, in normal form.
+    ///
+    /// What holds no occurrence stays as it is, and what is shared stays shared.
     fn substitute(&mut self, term: Self::Term, pairs: &[(Self::Term, Self::Term)]) -> Self::Term {
         let mut visits = vec![SubstitutionVisit { term, next_arg: 0, base: 0 }];
         let mut results = Vec::new();
+        let mut finished = BTreeMap::new();
         while let Some(SubstitutionVisit { term, next_arg, base }) = visits.pop() {
-            let replacement = if next_arg == 0 { pairs.iter().find(|&&(old, _)| self.equal(old, term)) } else { None };
-            let result = match (replacement, self.head(term)) {
-                (Some(&(_, new)), _) => new,
-                (None, None) => term,
-                (None, Some(_)) if next_arg < self.arity(term) => {
-                    visits.push(SubstitutionVisit { term, next_arg: next_arg + 1, base });
-                    visits.push(SubstitutionVisit { term: self.arg(term, next_arg), next_arg: 0, base: results.len() });
-                    continue;
-                }
-                (None, Some(head)) => apply(self, head, &mut results, base),
-            };
-            results.push(result);
+            let replacement = || pairs.iter().find(|&&(old, _)| self.equal(old, term)).map(|&(_, new)| new);
+            let is_leaf = self.arity(term) == 0;
+            let known = || finished.get(&self.index(term)).copied().or_else(replacement).or(is_leaf.then_some(term));
+            if let Some(result) = if next_arg == 0 { known() } else { None } {
+                results.push(result);
+            } else if next_arg < self.arity(term) {
+                visits.push(SubstitutionVisit { term, next_arg: next_arg + 1, base });
+                visits.push(SubstitutionVisit { term: self.arg(term, next_arg), next_arg: 0, base: results.len() });
+            } else {
+                let is_kept = has_arguments(self, term, &results[base..]);
+                let result = if is_kept { term } else { copy_within(self, term, &mut results, base, usize::MAX) };
+                results.truncate(base);
+                results.push(result);
+                finished.insert(self.index(term), result);
+            }
         }
         results[0]
     }
+}
+
+/// A step, as the terms that it makes remember it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Maker {
+    /// The [place](Build::place_of) of its redex.
+    pub place: u32,
+    pub rule: u32,
+}
+
+impl Maker {
+    /// The place of what a condition makes, which replaces nothing.
+    pub const NO_PLACE: u32 = u32::MAX;
+    /// What stands for a step before the first.
+    pub const NONE: Self = Self { place: Self::NO_PLACE, rule: 0 };
 }
 
 /// A term that [`Build::substitute`] has yet to finish. It is visited before each argument, and once after the last.
@@ -158,6 +215,19 @@ struct SubstitutionVisit<T> {
     next_arg: usize,
     /// Where the term's finished arguments start on the stack of results.
     base: usize,
+}
+
+/// Whether two handles are of the very same term. Unlike `Terms::equal`, it never descends.
+#[inline]
+pub fn is_same_term<S: Build + ?Sized>(terms: &S, left: S::Term, right: S::Term) -> bool {
+    let index = terms.index(left);
+    index == terms.index(right) && (index != S::NO_INDEX || terms.equal(left, right))
+}
+
+/// Whether these are the very arguments of the term.
+#[inline]
+pub fn has_arguments<S: Build + ?Sized>(terms: &S, term: S::Term, args: &[S::Term]) -> bool {
+    terms.args(term).zip(args).all(|(old, &new)| is_same_term(terms, old, new))
 }
 
 /// Whether none of the arguments is an application of `head`.
@@ -181,15 +251,50 @@ pub fn apply_within<S: Build + ?Sized>(
     base: usize,
     max_arity: usize,
 ) -> S::Term {
+    if terms.signature().laws(head).associative
+        && stack.len() > base + 1
+        && let Some(term) = terms.make_if_flat(head, &mut stack[base..])
+    {
+        stack.truncate(base);
+        return term;
+    }
+    normalise(terms, head, stack, base, max_arity, |terms, args| terms.make(Node::Apply(head), args))
+}
+
+/// As [`apply_within`], for a copy of the application `original` that has the arguments on the stack in place of its own.
+#[inline]
+pub fn copy_within<S: Build + ?Sized>(
+    terms: &mut S,
+    original: S::Term,
+    stack: &mut Vec<S::Term>,
+    base: usize,
+    max_arity: usize,
+) -> S::Term {
+    let head = terms.head(original).expect("only an application has arguments to change");
+    if S::INTERNED {
+        return apply_within(terms, head, stack, base, max_arity);
+    }
+    if S::KEEPS_PLACES {
+        let copy = terms.copy_nested(original, &stack[base..]);
+        stack.truncate(base);
+        return copy;
+    }
+    normalise(terms, head, stack, base, max_arity, |terms, args| terms.make_copy(original, args))
+}
+
+/// Applies the laws of `head` to `stack[base..]`, and has `make` make the application if one is left.
+#[inline]
+fn normalise<S: Build + ?Sized>(
+    terms: &mut S,
+    head: Head,
+    stack: &mut Vec<S::Term>,
+    base: usize,
+    max_arity: usize,
+    make: impl FnOnce(&mut S, &mut [S::Term]) -> S::Term,
+) -> S::Term {
     let laws = terms.signature().laws(head);
     let mut start = base;
     if laws.associative {
-        if stack.len() > base + 1
-            && let Some(term) = terms.make_if_flat(head, &mut stack[base..])
-        {
-            stack.truncate(base);
-            return term;
-        }
         // The flattened arguments go on top of the given ones, which saves a second buffer.
         start = stack.len();
         for index in base..start {
@@ -207,7 +312,7 @@ pub fn apply_within<S: Build + ?Sized>(
     let term = match &mut stack[start..] {
         [only] if laws.one_identity => *only,
         [] => empty_application(terms, head),
-        args => terms.make(Node::Apply(head), args),
+        args => make(terms, args),
     };
     stack.truncate(base);
     term
@@ -227,9 +332,8 @@ fn replace_arg<S: Build + ?Sized>(
     (parent, index): (S::Term, usize),
     new: S::Term,
 ) -> S::Term {
-    let Some(head) = terms.head(parent) else { return parent };
     let base = stack.len();
     stack.extend(terms.args(parent));
     stack[base + index] = new;
-    apply(terms, head, stack, base)
+    copy_within(terms, parent, stack, base, usize::MAX)
 }

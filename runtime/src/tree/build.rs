@@ -1,18 +1,77 @@
 //! Lets rules make terms in a view, and frees those that they no longer need.
 
-use super::view::{Entry, Label, NOWHERE, Origin, TreeTerm, TreeView};
+use super::atoms::{ATOM_WITHOUT_TEXT, atom, declared_symbol, find_symbol};
+use super::graph::{Entry, Graph, Lengths, NO_HASH, Origin, TreeTerm};
+use super::view::{DRAFT, DRAFT_ARGS, TreeView};
 use crate::terms::Build;
-use alloc::borrow::Cow;
+use crate::terms::build::Maker;
 use alloc::vec;
 use alloc::vec::Vec;
-use core::ops::Range;
-use matcher_core::{Node, Terms};
+use matcher_core::v1::tag;
+use matcher_core::{Head, Node};
+
+impl<E> TreeView<'_, E> {
+    /// An application that the current step builds, before it has its arguments.
+    #[inline(always)]
+    fn new_application(&self, head: Head) -> Entry {
+        Entry::leaf(head, 0, NO_HASH, self.maker.place, Origin::built_by(self.maker.rule))
+    }
+
+    /// The result of a rewrite of `root`, inside the singles that were around that.
+    #[inline]
+    pub(crate) fn in_place_of(&mut self, root: TreeTerm, result: TreeTerm) -> TreeTerm {
+        self.graph.keep_singles(root, result)
+    }
+}
 
 impl<E> Build for TreeView<'_, E> {
-    const KEEPS_SHAPE: bool = true;
-
+    #[inline]
     fn make(&mut self, node: Node<'_>, args: &mut [TreeTerm]) -> TreeTerm {
-        self.add(Label::new(node, |text| Cow::Owned(text.into())), args, NOWHERE, Origin::Rule)
+        let Maker { place, rule } = self.maker;
+        let (text, declared) = match node {
+            Node::Apply(head) => return self.make_without_laws(head, args),
+            Node::Int(_) | Node::Float(_) => (None, None),
+            Node::Symbol(name) => (Some(name), find_symbol(self.signature, name)),
+            Node::Str(text) => (Some(text), None),
+            Node::Hole => (Some("_"), None),
+        };
+        let mut entry = atom(node, declared, place, Origin::built_by(rule));
+        if let (Some(text), None) = (text, declared) {
+            entry.first_arg = self.graph.texts.len() as u32;
+            self.graph.texts.push(text.into());
+        }
+        self.graph.push(entry)
+    }
+
+    #[inline]
+    fn make_declared(&mut self, index: u32) -> Option<TreeTerm> {
+        let Maker { place, rule } = self.maker;
+        Some(self.graph.push(declared_symbol(self.signature, index, place, Origin::built_by(rule))))
+    }
+
+    #[inline]
+    fn make_without_laws(&mut self, head: Head, args: &mut [TreeTerm]) -> TreeTerm {
+        self.graph.apply(self.signature, self.new_application(head), args)
+    }
+
+    #[inline(always)]
+    fn draft(&mut self, head: Head, args: &[TreeTerm]) -> Option<TreeTerm> {
+        let places = self.graph.args[..DRAFT_ARGS].get_mut(..args.len())?;
+        places.iter_mut().zip(args).for_each(|(place, &arg)| *place = arg);
+        let may_repeat = !self.signature.laws(head).commutative || self.graph.may_repeat(args);
+        self.graph.entries[0] =
+            Entry { arity: args.len() as u32, first_arg: 0, may_repeat, ..self.new_application(head) };
+        Some(DRAFT)
+    }
+
+    #[inline]
+    fn keep(&mut self, term: TreeTerm) -> TreeTerm {
+        if term != DRAFT {
+            return term;
+        }
+        let (draft, first_arg) = (*self.graph.entry(DRAFT), self.graph.args.len());
+        draft.args().for_each(|place| self.graph.args.push(self.graph.args[place]));
+        self.graph.finish_application(self.signature, draft, first_arg)
     }
 
     #[inline]
@@ -22,93 +81,95 @@ impl<E> Build for TreeView<'_, E> {
 
     #[inline]
     fn size(&self) -> usize {
-        self.entries.len()
+        self.graph.entries.len()
     }
 
     #[inline]
     fn total_args(&self) -> usize {
-        self.args.len()
+        self.graph.args.len() + self.graph.links.len()
     }
 
-    #[inline]
     fn collect(&mut self, floor: usize, roots: &mut [TreeTerm]) {
-        if floor < self.entries.len() {
-            self.free_garbage(floor, roots);
+        self.graph.free_garbage(floor, roots);
+        (*self.classes.get_mut(), *self.list_index.get_mut()) = (None, None);
+    }
+
+    #[inline]
+    fn place_of(&self, term: TreeTerm) -> u32 {
+        self.graph.entry(term).source
+    }
+
+    #[inline]
+    fn is_built(&self, term: TreeTerm) -> bool {
+        self.graph.entry(term).origin.rule().is_some()
+    }
+
+    #[inline]
+    fn set_maker(&mut self, maker: Maker) {
+        self.maker = maker;
+    }
+
+    #[inline]
+    fn note_step(&mut self, Maker { place, rule }: Maker) {
+        if let Some(source) = self.graph.sources.get_mut(place as usize) {
+            source.last_rule = rule;
         }
     }
 
     #[inline]
-    fn begin_search(&mut self) {
-        if let Some(twins) = &mut self.twins {
-            twins.get_mut().clear();
-        }
+    fn copy_nested(&mut self, original: TreeTerm, args: &[TreeTerm]) -> TreeTerm {
+        self.graph.copy(self.signature, original, args)
     }
 
-    fn settle_replacement(&mut self, redex: TreeTerm, replacement: TreeTerm, first_new: usize) -> TreeTerm {
-        self.restore_order(redex, replacement, first_new)
-    }
-
-    fn keep_shape(&mut self, old: TreeTerm, rebuilt: TreeTerm, args: &[TreeTerm]) {
-        // The laws may have given some other term, which is in its own shape already.
-        if args.contains(&rebuilt) || self.head(rebuilt) != self.head(old) {
-            return;
-        }
-        let Entry { position, origin, args: old_args, .. } = self.entry(old);
-        let position = *position;
-        let source = match origin {
-            Origin::Untouched { source } => Some(*source),
-            Origin::Rebuilt { source, slots } if self.slice(slots) == self.slice(old_args) => Some(*source),
-            // Its arguments are no longer those that the source has places for.
-            _ => None,
-        };
-        let origin = match source.filter(|_| !self.is_irregular) {
-            Some(source) => Origin::Rebuilt { source, slots: self.add_args(args) },
-            None => Origin::Rule,
-        };
-        let entry = &mut self.entries[rebuilt.0 as usize];
-        (entry.position, entry.origin) = (position, origin);
+    #[inline]
+    fn index_in_calls(&self, term: TreeTerm) -> usize {
+        let entry = self.graph.entry(term);
+        let is_new_atom = entry.origin.rule().is_some() && !tag::is_head(entry.top) && entry.link_count == 0;
+        if is_new_atom { Self::NO_INDEX } else { term.0 as usize }
     }
 }
 
-impl Entry<'_> {
-    /// The places of the lists of terms that the entry needs.
-    fn lists(&mut self) -> impl Iterator<Item = &mut Range<u32>> {
-        let slots = if let Origin::Rebuilt { slots, .. } = &mut self.origin { Some(slots) } else { None };
-        [&mut self.args].into_iter().chain(slots)
-    }
-}
-
-impl<E> TreeView<'_, E> {
-    /// Keeps of the entries from `floor` on those that `roots` need. Arguments come before their parents.
+impl Graph {
+    /// Keeps of the entries from `floor` on those that `roots` need. The older ones are those that were read.
     fn free_garbage(&mut self, floor: usize, roots: &mut [TreeTerm]) {
-        let first_arg = self.entries[floor].args.start;
-        let mut young = self.entries.split_off(floor);
-        let young_args = self.args.split_off(first_arg as usize);
-        let list =
-            |range: &Range<u32>| &young_args[(range.start - first_arg) as usize..(range.end - first_arg) as usize];
+        let young = self.entries.split_off(floor);
         let young_index = |term: &TreeTerm| (term.0 as usize).checked_sub(floor);
-
         let mut is_live = vec![false; young.len()];
         roots.iter().filter_map(young_index).for_each(|index| is_live[index] = true);
-        for (index, entry) in young.iter_mut().enumerate().rev() {
-            if is_live[index] {
-                entry.lists().flat_map(|range| list(range)).filter_map(young_index).for_each(|arg| is_live[arg] = true);
+        for (index, entry) in young.iter().enumerate().rev() {
+            if is_live[index] && entry.arity > 0 {
+                self.args[entry.args()].iter().filter_map(young_index).for_each(|arg| is_live[arg] = true);
             }
         }
 
+        // A copy may share its lists with an older entry, so those of the survivors are written anew.
+        let Lengths { args: first_arg, links: first_link } = self.read_lengths;
+        let (mut args, mut links, mut texts) = (Vec::new(), Vec::new(), Vec::new());
         let mut moved = Vec::with_capacity(young.len());
         let forward = |moved: &[TreeTerm], term: &TreeTerm| young_index(term).map_or(*term, |index| moved[index]);
         for (mut entry, is_live) in young.into_iter().zip(is_live) {
             moved.push(TreeTerm(self.entries.len() as u32));
-            if is_live {
-                for range in entry.lists() {
-                    let start = self.args.len() as u32;
-                    self.args.extend(list(range).iter().map(|arg| forward(&moved, arg)));
-                    *range = start..self.args.len() as u32;
-                }
-                self.entries.push(entry);
+            if !is_live {
+                continue;
             }
+            if tag::is_head(entry.top) {
+                let start = first_arg + args.len();
+                args.extend(self.args[entry.args()].iter().map(|arg| forward(&moved, arg)));
+                entry.first_arg = start as u32;
+            } else if entry.first_arg != ATOM_WITHOUT_TEXT {
+                texts.push(self.texts[entry.first_arg as usize].clone());
+                entry.first_arg = texts.len() as u32 - 1;
+            }
+            if entry.link_count > 0 && entry.first_link as usize >= first_link {
+                let start = first_link + links.len();
+                links.extend_from_slice(&self.links[entry.links()]);
+                entry.first_link = start as u32;
+            }
+            self.entries.push(entry);
         }
+        self.args.splice(first_arg.., args);
+        self.links.splice(first_link.., links);
+        self.texts = texts;
         roots.iter_mut().for_each(|root| *root = forward(&moved, root));
     }
 }

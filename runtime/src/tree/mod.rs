@@ -1,32 +1,64 @@
 //! Matching and rewriting a type of your own, or of another crate.
 //!
-//! Derive or implement [`Tree`], and then use [`Matcher::rewrite_tree`](crate::Matcher::rewrite_tree) and
-//! [`Matcher::match_tree`](crate::Matcher::match_tree). They work on a [`TreeView`] of your tree, in which nested
-//! associative operators are flattened.
+//! Derive or implement [`Tree`], and then use [`Matcher::rewrite_in_place`](crate::Matcher::rewrite_in_place),
+//! [`Matcher::rewrite_tree`](crate::Matcher::rewrite_tree) and [`Matcher::match_tree`](crate::Matcher::match_tree). They
+//! work on a [`TreeView`] of your tree, in which nested associative operators are flattened.
 //!
-//! <!-- `read` makes the view, `build` and `order` let rules change it, and `write` turns it into the user's type. -->
 //! <!--
-//! May use: `error`, `terms`, `search`.
+//! | Files | Job |
+//! |---|---|
+//! | `family`, `by_hand`, `derive/`, `names` | What the view needs of the user's types, and who provides it |
+//! | `graph`, `atoms`, `shape` | The terms, and the user's nesting in them |
+//! | `sources`, `read`, `lookahead` | From the user's nodes to terms |
+//! | `view`, `equality`, `build` | `Terms` and `Build` |
+//! | `pieces`, `write`, `inherit`, `in_place` | From terms to the user's nodes |
+//! | `difference` | The message for a set with other declarations |
+//!
+//! May use: `terms`.
 //! -->
 
+mod atoms;
 mod build;
+mod by_hand;
+#[cfg(feature = "derive")]
 #[doc(hidden)]
 pub mod derive;
-mod order;
-mod parts;
+mod difference;
+mod equality;
+#[cfg_attr(not(feature = "derive"), allow(dead_code))]
+mod family;
+mod graph;
+#[cfg_attr(not(feature = "derive"), allow(dead_code))]
+mod in_place;
+mod inherit;
+mod lookahead;
+mod names;
+mod pieces;
 mod read;
+mod shape;
+mod sources;
 mod view;
 mod write;
 
-pub use parts::{Args, Parts};
-pub use view::{TreeTerm, TreeView};
-pub(crate) use write::to_tree_within;
+pub use by_hand::{Args, Parts};
+pub(crate) use difference::difference;
+pub use graph::TreeTerm;
+pub(crate) use in_place::{Rewrite, UseResult};
+pub(crate) use read::ReadError;
+pub use sources::Relative;
+pub(crate) use sources::Sources;
+pub(crate) use view::TreeMemory;
+pub use view::TreeView;
+pub(crate) use write::WriteError;
 
-use matcher_core::{Head, Signature};
+use alloc::rc::Rc;
+use by_hand::{ByHand, Handle};
+use matcher_core::{Error, Head, Signature};
+use sources::Nodes;
 
 /// A tree that matchers can take apart and put together again.
 ///
-/// For an enum of your own, derive it with the feature `derive`. For another crate's type, implement it with your
+/// For types of your own, derive it with the feature `derive`. For another crate's type, implement it with your
 /// module's `Patterns` as `P`. Rust asks for that one type of yours in the `impl`, and it has no other use.
 ///
 /// ```
@@ -79,6 +111,22 @@ pub trait Tree<P>: Clone + PartialEq {
     /// It may answer false where it cannot tell, as the default does when the children differ.
     fn is_like(&self, other: &Self) -> bool {
         self == other
+    }
+
+    // The derive overrides the last two, so nothing calls its `take_apart` and `put_together`.
+
+    /// The nodes of this tree, for a view.
+    #[doc(hidden)]
+    #[inline]
+    fn sources<'a>(&'a self) -> Rc<dyn Sources<'a, Self> + 'a> {
+        Nodes::<ByHand<Self>>::new(Handle::new::<P>(self))
+    }
+
+    /// Rewrites this tree in place, and tells whether it has changed.
+    #[doc(hidden)]
+    fn rewrite_by(&mut self, rewrite: impl Rewrite<Self>) -> Result<bool, Error> {
+        let changed = in_place::replace(self.sources(), rewrite)?;
+        Ok(changed.map(|changed| *self = changed).is_some())
     }
 }
 

@@ -1,176 +1,269 @@
 //! A user's tree in normal form, as matchers read it.
 //!
-//! The view has two layers. A *source* is a node of the user's. An *entry* is a term, and may stand for several sources:
-//!
-//! ```text
-//! sources, in preorder     0: a + (b + c)   1: a   2: b + c   3: b   4: c
-//! entries, in postorder    0: a   1: b   2: c   3: Add(0, 1, 2), for the sources 0 and 2
-//! ```
-//!
-//! Nothing is shared: each occurrence of a term has its own entry, which knows where it came from. A node that the set
-//! does not know is an application of an undeclared head, which is numbered after its source.
+//! A rewrite has all its terms in `graph`. A search has none there, and reads each on demand into a second graph, behind
+//! a `RefCell`. So the test of a handle's bounds, which a rewrite needs anyway, is all that it pays for the other.
 
-use super::parts::Reading;
-use super::{Args, Top};
-use alloc::borrow::Cow;
+use super::atoms::{ATOM_WITHOUT_TEXT, INTERNED_NAME, TEXT_OF_A_NAME, payload_and_seed, symbol_of, text_of_bool};
+use super::equality::{Classes, ListIndex};
+use super::family::{Family, Holds, Label};
+use super::graph::{Entry, Graph, Lengths, NO_HASH, NONE, Origin, Source, TreeTerm, UNIQUE, UNREAD, unknown_source};
+use super::names::Names;
+use super::read::{ReadError, ReadMemory, Reader, unread_entry};
+use super::sources::{Relative, Sources};
+use super::write::{WriteError, WriteMemory};
+use crate::terms::build::Maker;
+use alloc::boxed::Box;
+use alloc::rc::Rc;
 use alloc::vec::Vec;
-use core::cell::RefCell;
+use core::cell::{Ref, RefCell, RefMut};
+use core::mem::take;
 use core::ops::Range;
-use matcher_core::internal::compare::{self, absorb, finish, hash_node};
-use matcher_core::{Head, Node, Signature, Terms};
+use matcher_core::internal::sources::View;
+use matcher_core::v1::{SymbolEntry, tag};
+use matcher_core::{Class, Error, Head, Node, Property, Scope, Signature, Terms, Value};
 
-/// A term in a [`TreeView`]. [`Scope::source`](crate::Scope::source) gives the node of yours that it is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct TreeTerm(pub(super) u32);
+/// The most arguments that the draft can have. It is the first entry, and they are the first arguments.
+pub(super) const DRAFT_ARGS: usize = 32;
+pub(super) const DRAFT: TreeTerm = TreeTerm(0);
+const ENDED: &str = "the view has not ended";
 
-/// The position of a term that has none in the source.
-pub(super) const NOWHERE: u32 = u32::MAX;
+/// What the views of one matcher reuse.
+#[derive(Default)]
+pub(crate) struct TreeMemory {
+    pub(super) graph: Graph,
+    reading: ReadMemory,
+    pub(super) writing: Option<Box<WriteMemory>>,
+    pub names: Names,
+}
 
 /// A tree of yours as matchers read it. It is the `S` of a matcher, and of its `Hooks`, for the type `E`.
-pub struct TreeView<'a, E> {
+pub struct TreeView<'a, E: 'a> {
     pub(super) signature: &'static Signature,
-    pub(super) is_like: fn(&E, &E) -> bool,
-    pub(super) put_together: fn(Top<'_, E>, &mut Args<'_, E>) -> Option<E>,
-    pub(super) sources: Vec<Source<'a, E>>,
-    pub(super) entries: Vec<Entry<'a>>,
-    /// The argument lists of the entries, end to end.
-    pub(super) args: Vec<TreeTerm>,
-    /// Whether some source has vanished in the normal form, so that the sources no longer tell a changed term's shape.
-    pub(super) is_irregular: bool,
-    /// The terms that the current search has found equal, which `order.rs` needs. It is `None` when only matching.
-    pub(super) twins: Option<RefCell<Vec<[TreeTerm; 2]>>>,
-}
-
-/// A node of the user's tree.
-pub(super) struct Source<'a, E> {
-    pub node: &'a E,
-    pub reading: Reading<'a>,
-    pub key: u64,
-    /// The index of the first source after its descendants.
-    pub end: u32,
-    /// How many levels lie below it.
-    pub height: u32,
-    /// The entry that it stands for, unless it is an inner link of a chain of one associative operator.
-    pub term: Option<TreeTerm>,
-    /// If it is the outermost source of an entry, which argument of its parent that entry is.
-    pub index_in_parent: u32,
-}
-
-#[derive(Clone)]
-pub(super) struct Entry<'a> {
-    pub label: Label<'a>,
-    /// Where its arguments are in `TreeView::args`.
-    pub args: Range<u32>,
-    pub hash: u64,
-    /// The index of the source in whose place it stands, or [`NOWHERE`].
-    pub position: u32,
-    pub origin: Origin,
-}
-
-/// A [`Node`] that may own its text.
-#[derive(Clone)]
-pub(super) enum Label<'a> {
-    Apply(Head),
-    Symbol(Cow<'a, str>),
-    Int(i64),
-    Float(f64),
-    Str(Cow<'a, str>),
-}
-
-/// Where an entry comes from. A `source` is the outermost of those that it stands for.
-#[derive(Clone)]
-pub(super) enum Origin {
-    Untouched {
-        source: u32,
-    },
-    /// No rule has touched it, but its arguments have become `slots`, before those were flattened.
-    Rebuilt {
-        source: u32,
-        slots: Range<u32>,
-    },
-    Rule,
-}
-
-impl<'a> Label<'a> {
-    #[inline]
-    pub fn new<'n>(node: Node<'n>, text: impl FnOnce(&'n str) -> Cow<'a, str>) -> Self {
-        match node {
-            Node::Apply(head) => Self::Apply(head),
-            Node::Symbol(name) => Self::Symbol(text(name)),
-            Node::Int(value) => Self::Int(value),
-            Node::Float(value) => Self::Float(value),
-            Node::Str(contents) => Self::Str(text(contents)),
-            Node::Hole => Self::Symbol("_".into()),
-        }
-    }
-
-    #[inline]
-    fn node(&self) -> Node<'_> {
-        match self {
-            Self::Apply(head) => Node::Apply(*head),
-            Self::Symbol(name) => Node::Symbol(name),
-            Self::Int(value) => Node::Int(*value),
-            Self::Float(value) => Node::Float(*value),
-            Self::Str(text) => Node::Str(text),
-        }
-    }
+    pub(super) graph: Graph,
+    pub(super) sources: Rc<dyn Sources<'a, E> + 'a>,
+    /// The step that makes the next terms.
+    pub(super) maker: Maker,
+    /// It is there until the view ends.
+    memory: RefCell<Option<Box<TreeMemory>>>,
+    pub(super) classes: RefCell<Option<Box<Classes>>>,
+    pub(super) list_index: RefCell<Option<Box<ListIndex>>>,
 }
 
 impl<'a, E> TreeView<'a, E> {
+    /// A view that has read nothing, and that may read `most_nodes`.
     #[inline]
-    pub(super) fn entry(&self, term: TreeTerm) -> &Entry<'a> {
-        &self.entries[term.0 as usize]
+    pub(crate) fn new(
+        signature: &'static Signature,
+        sources: Rc<dyn Sources<'a, E> + 'a>,
+        mut memory: Box<TreeMemory>,
+        most_nodes: usize,
+    ) -> Self {
+        let Graph { entries, args, links, sources: records, texts, .. } = &mut memory.graph;
+        entries.clear();
+        entries.push(unread_entry(NONE));
+        args.resize(DRAFT_ARGS, DRAFT);
+        links.clear();
+        texts.clear();
+        records.clear();
+        records.push(Source::child_of(NONE));
+        memory.reading.begin(most_nodes);
+        let memory = RefCell::new(Some(memory));
+        let (classes, list_index) = Default::default();
+        Self { signature, graph: Graph::default(), sources, maker: Maker::NONE, memory, classes, list_index }
+    }
+
+    /// Reads the whole tree, for a rewrite, and gives its root.
+    #[inline]
+    pub(crate) fn read_all(&mut self) -> TreeTerm {
+        let TreeMemory { graph, reading, names, .. } = &mut **self.memory.get_mut().as_mut().expect(ENDED);
+        self.graph = take(graph);
+        let graph = &mut self.graph;
+        let root = self.sources.read_all(Reader { signature: self.signature, names, graph, memory: reading });
+        graph.read_lengths = Lengths { args: graph.args.len(), links: graph.links.len() };
+        root
+    }
+
+    /// The root of a tree that is read on demand.
+    pub(crate) fn unread_root(&mut self) -> TreeTerm {
+        self.memory_mut().graph.push(unread_entry(0))
     }
 
     #[inline]
-    pub(super) fn slice(&self, range: &Range<u32>) -> &[TreeTerm] {
-        &self.args[range.start as usize..range.end as usize]
-    }
-
-    /// Appends a list of arguments, and gives its place.
-    #[inline]
-    pub(super) fn add_args(&mut self, args: &[TreeTerm]) -> Range<u32> {
-        let start = self.args.len() as u32;
-        // Most lists are too short for a call of `memcpy` to pay.
-        args.iter().for_each(|&arg| self.args.push(arg));
-        start..u32::try_from(self.args.len()).expect("a tree has fewer than 2^32 arguments")
+    pub(crate) fn read_error(&self) -> Option<ReadError> {
+        self.memory().reading.error
     }
 
     #[inline]
-    pub(super) fn add(&mut self, label: Label<'a>, args: &[TreeTerm], position: u32, origin: Origin) -> TreeTerm {
-        let (state, is_commutative) = match label {
-            Label::Apply(head) => match self.unknown_source(head) {
-                Some(source) => (source.key, false),
-                None => {
-                    let has_pair = self.signature.pair(head, args.len()).is_some();
-                    (hash_node(label.node()), has_pair || self.signature.laws(head).commutative)
-                }
+    pub(crate) fn take_memory(&mut self) -> Option<Box<TreeMemory>> {
+        let mut memory = self.memory.get_mut().take()?;
+        if !self.graph.entries.is_empty() {
+            core::mem::swap(&mut memory.graph, &mut self.graph);
+        }
+        Some(memory)
+    }
+
+    #[inline]
+    pub(super) fn memory(&self) -> Ref<'_, TreeMemory> {
+        Ref::map(self.memory.borrow(), |memory| &**memory.as_ref().expect(ENDED))
+    }
+
+    #[inline]
+    pub(super) fn memory_mut(&self) -> RefMut<'_, TreeMemory> {
+        RefMut::map(self.memory.borrow_mut(), |memory| &mut **memory.as_mut().expect(ENDED))
+    }
+
+    /// Makes the tree for a value, from at most `most_nodes` more than have been read.
+    #[inline]
+    pub(crate) fn write(
+        &self,
+        scope: &Scope<'_, Self>,
+        value: Value<TreeTerm>,
+        most_nodes: u64,
+    ) -> Result<E, WriteError> {
+        self.sources.write(scope, value, most_nodes)
+    }
+
+    /// Asks whichever graph has the terms.
+    #[inline(always)]
+    pub(super) fn with_graph<R>(&self, ask: impl FnOnce(&Graph) -> R) -> R {
+        if self.graph.entries.is_empty() { ask(&self.memory().graph) } else { ask(&self.graph) }
+    }
+
+    /// Asks the entry of a term, which is read first if need be.
+    #[inline(always)]
+    pub(super) fn with_entry<R>(&self, term: TreeTerm, ask: impl FnOnce(&Entry) -> R) -> R {
+        match self.graph.entries.get(term.0 as usize) {
+            Some(entry) => ask(entry),
+            None => ask(&self.entry_on_demand(term)),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn entry_on_demand(&self, term: TreeTerm) -> Entry {
+        let TreeMemory { graph, reading, names, .. } = &mut *self.memory_mut();
+        if let Entry { top: UNREAD, source, .. } = *graph.entry(term) {
+            let reader = Reader { signature: self.signature, names, graph, memory: reading };
+            let read = self.sources.read_on_demand(reader, source);
+            graph.entries[term.0 as usize] = *graph.entry(read);
+        }
+        *graph.entry(term)
+    }
+
+    #[inline(always)]
+    pub(super) fn arg_at(&self, place: usize) -> TreeTerm {
+        self.graph.args.get(place).copied().unwrap_or_else(|| self.arg_on_demand(place))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn arg_on_demand(&self, place: usize) -> TreeTerm {
+        self.memory().graph.args[place]
+    }
+
+    /// The arguments of a term that is read on demand, if it has `N` and, where one is given, this head.
+    #[cold]
+    #[inline(never)]
+    fn args_on_demand<const N: usize>(&self, term: TreeTerm, head: Option<Head>) -> Option<[TreeTerm; N]> {
+        let entry = self.entry_on_demand(term);
+        let fits = entry.arity as usize == N && head.is_none_or(|head| head == entry.top);
+        fits.then(|| core::array::from_fn(|index| self.arg_on_demand(entry.first_arg as usize + index)))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn top_on_demand(&self, term: TreeTerm) -> Head {
+        self.entry_on_demand(term).top
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn int_on_demand(&self, term: TreeTerm) -> Option<i64> {
+        int_of(&self.entry_on_demand(term))
+    }
+
+    #[inline(always)]
+    fn args_of_entry<const N: usize>(&self, entry: &Entry) -> Option<[TreeTerm; N]> {
+        if N == 0 { &[] } else { self.graph.args.get(entry.first_arg as usize..)? }.first_chunk().copied()
+    }
+
+    /// The text of a string, or of a symbol that the set does not declare.
+    #[inline(never)]
+    pub(super) fn text_of(&self, term: TreeTerm) -> &str {
+        let Entry { first_arg: text, source, payload, .. } = self.with_entry(term, |entry| *entry);
+        if text != ATOM_WITHOUT_TEXT {
+            return &self.graph.texts[text as usize];
+        }
+        match self.sources.label(source) {
+            _ if payload == INTERNED_NAME => TEXT_OF_A_NAME,
+            Label::Str(text) | Label::Symbol(text) => text,
+            Label::Bool(value) => text_of_bool(value, false),
+            Label::Apply(head) => match self.signature.identity(head).map(|identity| identity.node()) {
+                Some(Node::Str(text) | Node::Symbol(text)) => text,
+                _ => "",
             },
-            _ => (hash_node(label.node()), false),
-        };
-        let hash = finish(args.iter().fold(state, |state, &arg| absorb(state, self.entry(arg).hash, is_commutative)));
-        let args = self.add_args(args);
-        self.entries.push(Entry { label, args, hash, position, origin });
-        TreeTerm(self.entries.len() as u32 - 1)
+            _ => "",
+        }
     }
 
-    /// The node that a head stands for, if the set does not declare it.
-    #[inline]
-    pub(super) fn unknown_source(&self, head: Head) -> Option<&Source<'a, E>> {
-        self.sources.get((head.0 as usize).checked_sub(self.signature.operations().len())?)
+    fn declaration(&self, term: TreeTerm) -> Option<&SymbolEntry> {
+        self.signature.symbols().get(symbol_of(self.top(term))? as usize)
     }
 
-    /// The user's node, inside any wrappers, if no rule has changed the term.
-    pub(crate) fn source(&self, term: TreeTerm) -> Option<&'a E> {
-        let Origin::Untouched { source } = self.entry(term).origin else { return None };
-        // What a wrapper holds comes right after it.
-        let mut inwards = self.sources[source as usize..].iter();
-        inwards.find(|source| !matches!(source.reading, Reading::Wrapper)).map(|source| source.node)
+    /// The source that a term is, if no rule has changed it.
+    fn untouched_source(&self, term: TreeTerm) -> Option<u32> {
+        self.with_entry(term, |entry| (entry.origin == Origin::UNTOUCHED).then_some(entry.source))
+    }
+
+    /// The node of the subject's type that an untouched term is, or else the nearest one around it.
+    pub(crate) fn enclosing_subject(&self, term: TreeTerm) -> &'a E {
+        let parent = |&source: &u32| Some(self.with_graph(|graph| graph.sources[source as usize].parent));
+        let mut outwards = core::iter::successors(self.untouched_source(term), parent);
+        outwards.find_map(|source| self.sources.as_subject(source)).expect("the root has the subject's type")
+    }
+
+    /// The node of yours that a term is, if it has the type `T` and no rule has changed it.
+    ///
+    /// This is [`Scope::source`] for all the types of a family. A callback or a hook has the view as `scope.terms()`.
+    pub fn source<T>(&self, term: TreeTerm) -> Option<&'a T>
+    where
+        E: Relative<Family: Holds<T> + 'a>,
+    {
+        <E::Family as Holds<T>>::from_ref(self.relative(term)?)
+    }
+
+    fn relative(&self, term: TreeTerm) -> Option<<E::Family as Family>::Ref<'a>>
+    where
+        E: Relative<Family: 'a>,
+    {
+        self.sources.as_relative(self.untouched_source(term)?)
+    }
+}
+
+#[inline(always)]
+fn int_of(entry: &Entry) -> Option<i64> {
+    (entry.top == tag::INT_TOP).then_some(entry.payload as i64)
+}
+
+impl<'a, E> View for TreeView<'a, E> {
+    type Tree = E;
+    type Source = &'a E;
+
+    fn source_of(&self, term: TreeTerm) -> Option<&'a E> {
+        self.sources.as_subject(self.untouched_source(term)?)
+    }
+
+    fn to_tree(scope: &Scope<'_, Self>, value: Value<TreeTerm>) -> Result<E, Error>
+    where
+        E: Clone,
+    {
+        scope.terms.write(scope, value, u64::MAX).map_err(|error| error.explain(u64::MAX, |_| None))
     }
 }
 
 impl<E> Terms for TreeView<'_, E> {
     type Term = TreeTerm;
+    const KEEPS_PLACES: bool = true;
 
     #[inline]
     fn signature(&self) -> &Signature {
@@ -179,33 +272,62 @@ impl<E> Terms for TreeView<'_, E> {
 
     #[inline]
     fn node(&self, term: TreeTerm) -> Node<'_> {
-        self.entry(term).label.node()
+        match self.with_entry(term, |entry| (entry.top, entry.payload)) {
+            (head, _) if tag::is_head(head) => Node::Apply(head),
+            (tag::INT_TOP, bits) => Node::Int(bits as i64),
+            (tag::FLOAT_TOP, bits) => Node::Float(f64::from_bits(bits)),
+            (tag::STR_TOP, _) => Node::Str(self.text_of(term)),
+            _ => Node::Symbol(self.declaration(term).map_or_else(|| self.text_of(term), |symbol| &symbol.name)),
+        }
     }
 
     #[inline]
     fn arity(&self, term: TreeTerm) -> usize {
-        let args = &self.entry(term).args;
-        (args.end - args.start) as usize
+        self.with_entry(term, |entry| entry.arity as usize)
     }
 
     #[inline]
     fn arg(&self, term: TreeTerm, index: usize) -> TreeTerm {
-        self.args[self.entry(term).args.start as usize + index]
+        self.arg_at(self.with_entry(term, |entry| entry.first_arg as usize) + index)
     }
 
     #[inline]
     fn args(&self, term: TreeTerm) -> impl Iterator<Item = TreeTerm> {
-        self.slice(&self.entry(term).args).iter().copied()
+        self.with_entry(term, Entry::args).map(|place| self.arg_at(place))
+    }
+
+    #[inline]
+    fn head(&self, term: TreeTerm) -> Option<Head> {
+        Some(self.top(term)).filter(|&top| tag::is_head(top))
+    }
+
+    #[inline]
+    fn int(&self, term: TreeTerm) -> Option<i64> {
+        self.graph.entries.get(term.0 as usize).map_or_else(|| self.int_on_demand(term), int_of)
+    }
+
+    fn class(&self, term: TreeTerm) -> Option<Class> {
+        self.declaration(term)?.class
+    }
+
+    fn has(&self, term: TreeTerm, property: Property) -> bool {
+        self.declaration(term).is_some_and(|symbol| symbol.properties.contains(&property))
     }
 
     #[inline]
     fn equal(&self, left: TreeTerm, right: TreeTerm) -> bool {
-        left == right || (self.entry(left).hash == self.entry(right).hash && self.are_twins(left, right))
+        let entries = self.graph.entries.get(left.0 as usize).zip(self.graph.entries.get(right.0 as usize));
+        left == right || (entries.is_none_or(|(left, right)| left.hash == right.hash) && self.compare(left, right))
     }
 
     #[inline]
     fn identity(&self, term: TreeTerm) -> Option<u64> {
         Some(term.0.into())
+    }
+
+    #[inline]
+    fn is_unique(&self, term: TreeTerm) -> bool {
+        self.with_entry(term, |entry| entry.is_unique)
     }
 
     fn head_name(&self, head: Head) -> &str {
@@ -214,24 +336,63 @@ impl<E> Terms for TreeView<'_, E> {
 
     #[inline]
     fn same_head(&self, left: Head, right: Head) -> bool {
-        let is_like = |(left, right): (&Source<'_, E>, &Source<'_, E>)| (self.is_like)(left.node, right.node);
-        left == right || self.unknown_source(left).zip(self.unknown_source(right)).is_some_and(is_like)
+        let is_like = |(left, right)| {
+            let keys = self.with_graph(|graph| [left, right].map(|source| graph.sources[source as usize].key));
+            keys[0] == keys[1] && keys[0] != UNIQUE && self.sources.is_like(left, right)
+        };
+        left == right
+            || unknown_source(self.signature, left).zip(unknown_source(self.signature, right)).is_some_and(is_like)
+    }
+
+    #[inline(always)]
+    fn top_by(&self, term: TreeTerm, _symbol_top: impl FnOnce(&str) -> Head) -> Head {
+        self.graph.entries.get(term.0 as usize).map_or_else(|| self.top_on_demand(term), |entry| entry.top)
+    }
+
+    #[inline(always)]
+    fn is_symbol(&self, term: TreeTerm, top: Head, _name: &str) -> bool {
+        self.top(term) == top
+    }
+
+    #[inline(always)]
+    fn exactly<const N: usize>(&self, term: TreeTerm) -> Option<[TreeTerm; N]> {
+        let Some(entry) = self.graph.entries.get(term.0 as usize) else { return self.args_on_demand(term, None) };
+        if entry.arity as usize == N { self.args_of_entry(entry) } else { None }
+    }
+
+    #[inline(always)]
+    fn args_of<const N: usize>(&self, term: TreeTerm, head: Head) -> Option<[TreeTerm; N]> {
+        let Some(entry) = self.graph.entries.get(term.0 as usize) else { return self.args_on_demand(term, Some(head)) };
+        if entry.top == head && entry.arity as usize == N { self.args_of_entry(entry) } else { None }
     }
 
     #[inline]
     fn structural_hash(&self, term: TreeTerm) -> u64 {
-        self.entry(term).hash
+        let known = self.graph.entries.get(term.0 as usize).map(|entry| entry.hash);
+        known.filter(|&hash| hash != NO_HASH).unwrap_or_else(|| self.hash_on_demand(term))
     }
-}
 
-impl<E> TreeView<'_, E> {
-    /// Compares two different entries, and notes it if they are equal.
-    #[inline(never)]
-    fn are_twins(&self, left: TreeTerm, right: TreeTerm) -> bool {
-        let is_equal = compare::same_top(self, left, right) && compare::same_args(self, left, right);
-        if let (true, Some(twins)) = (is_equal, &self.twins) {
-            twins.borrow_mut().push([left, right]);
+    #[inline]
+    fn hash_top(&self, top: Node<'_>) -> u64 {
+        match top {
+            Node::Apply(head) => self.with_graph(|graph| graph.seed(self.signature, head)),
+            atom => payload_and_seed(atom).1,
         }
-        is_equal
+    }
+
+    #[inline]
+    fn copy_args(&self, term: TreeTerm, positions: Range<usize>, to: &mut Vec<TreeTerm>) {
+        let first = self.with_entry(term, |entry| entry.first_arg as usize);
+        to.extend((first + positions.start..first + positions.end).map(|place| self.arg_at(place)));
+    }
+
+    #[inline]
+    fn lower_bound(&self, term: TreeTerm, arg: TreeTerm) -> Option<usize> {
+        if self.arity(term) <= DRAFT_ARGS { Some(0) } else { self.first_with_hash_of(term, arg) }
+    }
+
+    #[inline]
+    fn may_have_equal_neighbours(&self, term: TreeTerm) -> bool {
+        self.graph.entries.get(term.0 as usize).is_none_or(|entry| entry.may_repeat)
     }
 }

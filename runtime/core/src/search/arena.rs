@@ -38,6 +38,17 @@ pub struct LocalEntry {
     pub is_finite: bool,
     /// Whether it holds the hole of a context, at any depth.
     pub has_hole: bool,
+    /// If it is a [`LocalCopy`], where in [`Arena::local_args`] the three fields of that are.
+    pub copy: Option<u32>,
+}
+
+/// An application of the tree with one argument changed, as each one around the hole of a context is.
+#[derive(Clone, Copy)]
+pub struct LocalCopy<T: Copy> {
+    pub original: T,
+    pub position: usize,
+    /// It has not been flattened, so that a tree can keep its shape.
+    pub new_arg: Value<T>,
 }
 
 /// Keeping a value until the search ends is charged as this much work, so that the work limit also bounds memory.
@@ -94,6 +105,8 @@ pub struct Arena<T> {
     pub first_rows: Vec<FirstRow>,
     /// A buffer for traversals that do not nest, so that they need not allocate.
     pub pending: Vec<Value<T>>,
+    /// In a view, the elements that have been put into printed order. What is built from them gets the user's order back.
+    pub iterated: Vec<T>,
     pub replay: Replay<T>,
 }
 
@@ -134,6 +147,7 @@ impl<T> Default for Arena<T> {
             last_stamp: 0,
             first_rows: Vec::new(),
             pending: Vec::new(),
+            iterated: Vec::new(),
             replay: Replay { answers: Vec::new(), question: None, tried_ways: 0, has_more_ways: false },
         }
     }
@@ -162,6 +176,7 @@ impl<T> Arena<T> {
         self.edges.clear();
         self.paths.clear();
         self.first_rows.clear();
+        self.iterated.clear();
     }
 
     /// Forgets what is known about subterms, for when their identities may have changed.
@@ -241,6 +256,25 @@ impl<T> Arena<T> {
         self.locals.truncate(mark.locals.max(self.pinned_locals.locals));
         self.local_args.truncate(mark.args.max(self.pinned_locals.args));
         self.text.truncate(mark.text.max(self.pinned_locals.text));
+    }
+}
+
+impl<T: Copy> Arena<T> {
+    /// Notes what a value is a copy of, if it is the latest local node.
+    pub fn note_copy(&mut self, value: Value<T>, copy: LocalCopy<T>) {
+        let Form::Local(id) = value.0 else { return };
+        if let Some(entry) = self.locals.last_mut().filter(|entry| entry.serial == id.serial) {
+            // Among the arguments, its terms are found by a garbage collection.
+            entry.copy = Some(self.local_args.len() as u32);
+            self.local_args.extend([Value::of(copy.original), Value::at(copy.position), copy.new_arg]);
+        }
+    }
+
+    #[inline]
+    pub fn copy_in(&self, value: Value<T>) -> Option<LocalCopy<T>> {
+        let Form::Local(id) = value.0 else { return None };
+        let &[original, position, new_arg] = self.local_args[self.local(id).copy? as usize..].first_chunk()?;
+        Some(LocalCopy { original: original.exact(), position: position.position(), new_arg })
     }
 }
 

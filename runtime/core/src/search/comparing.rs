@@ -51,7 +51,7 @@ impl<S: Terms> Scope<'_, S> {
     #[inline(always)]
     #[doc(hidden)]
     pub fn same(&self, left: S::Term, right: S::Term) -> bool {
-        if !S::INTERNED && self.arena.has_work_limit() {
+        if !S::INTERNED && !S::KEEPS_PLACES && self.arena.has_work_limit() {
             return self.same_within_limit(left, right);
         }
         self.terms.equal(left, right)
@@ -60,7 +60,7 @@ impl<S: Terms> Scope<'_, S> {
     /// Whether comparing or hashing this term of the tree could take longer than the limit allows.
     #[inline(always)]
     fn must_bound(&self, term: S::Term) -> bool {
-        !S::INTERNED && self.arena.has_work_limit() && self.terms.arity(term) > 0
+        !S::INTERNED && !S::KEEPS_PLACES && self.arena.has_work_limit() && self.terms.arity(term) > 0
     }
 
     /// Charges for comparing two terms of the tree, and compares them if that is within the limit.

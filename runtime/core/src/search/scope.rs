@@ -4,7 +4,7 @@
 //! shows them all as one tree, so that equality, hashing and printing need no second version for values.
 
 use crate::search::Value;
-use crate::search::arena::{Arena, Local, LocalEntry, WORK_PER_KEPT_VALUE};
+use crate::search::arena::{Arena, Local, LocalCopy, LocalEntry, WORK_PER_KEPT_VALUE};
 use crate::search::value::{Form, LocalId};
 use crate::terms::print::sort_by_text;
 use crate::terms::signature::{Identity, SymbolEntry};
@@ -101,6 +101,10 @@ impl<'a, S: Terms> Scope<'a, S> {
             let mut fuel = self.arena.fuel;
             sort_by_text(self, &mut elements, &mut fuel);
             self.arena.fuel = fuel;
+            if S::KEEPS_PLACES {
+                self.arena.needs_clearing = true;
+                self.arena.iterated.extend(elements.iter().filter_map(|element| element.term()));
+            }
         }
         self.spend(4 * elements.len()).then_some(elements)
     }
@@ -140,7 +144,11 @@ impl<'a, S: Terms> Scope<'a, S> {
         for (parent, head, position) in self.ancestors_of_hole(context).into_iter().rev() {
             let mut args: Vec<_> = self.args(parent).collect();
             args[position] = value;
-            value = self.apply(head, &args);
+            let filled = self.apply(head, &args);
+            if let Some(copy) = self.arena.copy_in(parent) {
+                self.arena.note_copy(filled, LocalCopy { new_arg: value, ..copy });
+            }
+            value = filled;
         }
         value
     }
@@ -188,7 +196,7 @@ impl<'a, S: Terms> Scope<'a, S> {
         self.arena.charge(4);
         self.arena.last_serial = self.arena.last_serial.wrapping_add(1);
         let id = LocalId { index: self.arena.locals.len() as u32, serial: self.arena.last_serial };
-        self.arena.locals.push(LocalEntry { local, serial: id.serial, is_finite, has_hole });
+        self.arena.locals.push(LocalEntry { local, serial: id.serial, is_finite, has_hole, copy: None });
         Value(Form::Local(id))
     }
 
@@ -286,6 +294,11 @@ impl<S: Terms> Terms for Scope<'_, S> {
     #[inline]
     fn equal(&self, left: Self::Term, right: Self::Term) -> bool {
         self.quick_equal(left, right).unwrap_or_else(|| self.deep_equal(left, right))
+    }
+
+    #[inline]
+    fn is_unique(&self, value: Self::Term) -> bool {
+        value.term().is_some_and(|term| self.terms.is_unique(term))
     }
 
     fn head_name(&self, head: Head) -> &str {

@@ -109,7 +109,9 @@ struct PartialHash<T> {
 
 /// The hash of a term.
 pub fn hash<S: Terms + ?Sized>(terms: &S, term: S::Term, guide: &impl Guide<S::Term>) -> u64 {
-    if let Some(hash) = guide.known_hash(term) {
+    let of_unique = |term| terms.is_unique(term).then(|| mix(7, terms.identity(term).unwrap_or_default()));
+    let known_hash = |term| guide.known_hash(term).or_else(|| of_unique(term));
+    if let Some(hash) = known_hash(term) {
         return hash;
     }
     let start = |term| {
@@ -127,7 +129,7 @@ pub fn hash<S: Terms + ?Sized>(terms: &S, term: S::Term, guide: &impl Guide<S::T
         let arg_hash = if current.next_arg < terms.arity(current.term) {
             let arg = terms.arg(current.term, current.next_arg);
             current.next_arg += 1;
-            match guide.known_hash(arg) {
+            match known_hash(arg) {
                 Some(hash) => hash,
                 // A leaf is hashed on the spot, so that a flat term allocates nothing.
                 None if terms.arity(arg) == 0 => finish(terms.hash_top(terms.node(arg))),
@@ -156,9 +158,24 @@ pub fn same_node(left: Node<'_>, right: Node<'_>) -> bool {
     }
 }
 
-/// Whether two terms have the same top and the same number of arguments.
+/// Whether a comparison has no need to look below the term.
+#[inline(always)]
+pub fn is_leaf<S: Terms + ?Sized>(terms: &S, term: S::Term) -> bool {
+    terms.arity(term) == 0 || terms.is_unique(term)
+}
+
+/// Whether the tree says that two handles are of the very same term.
+#[inline]
+fn is_one_term<S: Terms + ?Sized>(terms: &S, left: S::Term, right: S::Term) -> bool {
+    terms.identity(left).is_some_and(|identity| terms.identity(right) == Some(identity))
+}
+
+/// Whether two terms have the same top and the same number of arguments. A unique term shares its top with no other.
 #[inline(always)]
 pub fn same_top<S: Terms + ?Sized>(terms: &S, left: S::Term, right: S::Term) -> bool {
+    if terms.is_unique(left) || terms.is_unique(right) {
+        return is_one_term(terms, left, right);
+    }
     let is_same_node = match (terms.node(left), terms.node(right)) {
         (Node::Apply(left), Node::Apply(right)) => terms.same_head(left, right),
         (left, right) => same_node(left, right),
@@ -184,7 +201,7 @@ fn same_args_within<S: Terms + ?Sized>(terms: &S, left: S::Term, right: S::Term,
             *budget = budget.checked_sub(1)?;
             let position = untried.trailing_zeros();
             let other = terms.arg(right, position as usize);
-            if same_top(terms, arg, other) && (terms.arity(arg) == 0 || same_args_within(terms, arg, other, budget)?) {
+            if same_top(terms, arg, other) && (is_leaf(terms, arg) || same_args_within(terms, arg, other, budget)?) {
                 unpaired ^= 1 << position;
                 break;
             }
@@ -285,9 +302,8 @@ impl<S: Terms + ?Sized, G: Guide<S::Term>> Comparison<'_, S, G> {
         if !same_top(terms, left, right) {
             return false;
         }
-        let is_one_term = || terms.identity(left).is_some_and(|identity| terms.identity(right) == Some(identity));
         if terms.arity(left) > 0
-            && !is_one_term()
+            && !is_one_term(terms, left, right)
             && let Some((left, right)) = self.next.replace((left, right))
         {
             self.goals.push(Goal::Args(left, right));

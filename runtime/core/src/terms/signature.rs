@@ -182,7 +182,7 @@ impl Signature {
 // What follows is for the generator and for generated code.
 #[doc(hidden)]
 impl Signature {
-    /// The signature of a generated module, with the fingerprint that [`from_parts`](Self::from_parts) computed for it.
+    /// The signature of a generated module, with the fingerprint that the generator computed for it.
     pub const fn from_static(
         operations: &'static [Operation],
         classes: &'static [ClassEntry],
@@ -218,25 +218,17 @@ impl Signature {
         classes: Vec<ClassEntry>,
         properties: Vec<Name>,
         symbols: Vec<SymbolEntry>,
+        additions: Vec<Addition>,
+        fingerprint: u64,
     ) -> Self {
         Self {
-            fingerprint: fingerprint(&operations, &classes, &properties, &symbols),
             operations: operations.into(),
             classes: classes.into(),
             properties: properties.into(),
             symbols: symbols.into(),
-            additions: Cow::Borrowed(&[]),
+            additions: additions.into(),
+            fingerprint,
         }
-    }
-
-    /// The signature with an addition for each operation. If none says anything, it stays as it is.
-    #[must_use]
-    pub fn with_additions(mut self, additions: Vec<Addition>) -> Self {
-        if additions.iter().any(|addition| addition.commutes.is_some() || addition.identity.is_some()) {
-            self.fingerprint = additions.iter().fold(self.fingerprint, extend_fingerprint);
-            self.additions = additions.into();
-        }
-        self
     }
 
     pub fn additions(&self) -> &[Addition] {
@@ -309,47 +301,4 @@ const fn as_slice<'a, T: Clone>(list: &'a Cow<'static, [T]>) -> &'a [T] {
         Cow::Borrowed(list) => list,
         Cow::Owned(list) => list.as_slice(),
     }
-}
-
-/// Hashes the declarations. Committed modules hold the results, so the formula must never change.
-fn fingerprint(operations: &[Operation], classes: &[ClassEntry], properties: &[Name], symbols: &[SymbolEntry]) -> u64 {
-    let mut hash = 0u64;
-    // A declaration is hashed as its name, a word for its kind that no byte can equal, its numbers, and an end mark.
-    let mut add = |kind: u64, name: &str, numbers: &mut dyn Iterator<Item = u64>| {
-        for word in name.bytes().map(u64::from).chain([256 + kind]).chain(numbers).chain([u64::MAX]) {
-            hash = add_word(hash, word);
-        }
-    };
-    for Operation { name, laws, min_arity, max_arity } in operations {
-        let laws = [laws.associative, laws.commutative, laws.one_identity].map(u64::from);
-        add(0, name, &mut laws.into_iter().chain([*min_arity as u64]).chain(max_arity.map(|arity| arity as u64)));
-    }
-    for ClassEntry { name, end } in classes {
-        add(1, name, &mut [u64::from(*end)].into_iter());
-    }
-    for name in properties {
-        add(2, name, &mut [].into_iter());
-    }
-    for SymbolEntry { name, class, properties } in symbols {
-        let class = class.map_or(0, |class| u64::from(class.0) + 1);
-        add(3, name, &mut [class].into_iter().chain(properties.iter().map(|property| u64::from(property.0))));
-    }
-    hash
-}
-
-/// Takes one operation's addition into a fingerprint.
-fn extend_fingerprint(hash: u64, Addition { commutes, identity }: &Addition) -> u64 {
-    let (kind, number, text) = match identity {
-        None => (0, 0, ""),
-        Some(Identity::Int(value)) => (1, *value as u64, ""),
-        Some(Identity::Float(value)) => (2, value.to_bits(), ""),
-        Some(Identity::Str(text)) => (3, 0, &**text),
-        Some(Identity::Symbol(name)) => (4, 0, &**name),
-    };
-    let positions = commutes.unwrap_or_default().map(|position| position as u64);
-    text.bytes().map(u64::from).chain([256 + kind, number]).chain(positions).fold(hash, add_word)
-}
-
-fn add_word(hash: u64, word: u64) -> u64 {
-    (hash.rotate_left(23) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }

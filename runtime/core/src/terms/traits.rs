@@ -85,13 +85,21 @@ pub trait Terms {
     /// Whether two terms are equal, ignoring the order of commutative arguments.
     #[inline]
     fn equal(&self, left: Self::Term, right: Self::Term) -> bool {
-        compare::same_top(self, left, right) && (self.arity(left) == 0 || compare::same_args(self, left, right))
+        compare::same_top(self, left, right) && (compare::is_leaf(self, left) || compare::same_args(self, left, right))
     }
 
     /// A number that only this very term has, such as its index. With one, results on subterms are computed once.
     #[inline]
     fn identity(&self, _term: Self::Term) -> Option<u64> {
         None
+    }
+
+    /// Whether the term equals only itself, as a load, a call or a phi does. Such a term must have an `identity`.
+    ///
+    /// Patterns still see its head and its arguments, but no comparison or hash looks below it.
+    #[inline]
+    fn is_unique(&self, _term: Self::Term) -> bool {
+        false
     }
 
     /// The name of a head. Override it if you use [`Signature::undeclared_head`].
@@ -121,6 +129,12 @@ pub trait Terms {
     /// Whether equal terms have one identity, and `equal` and `structural_hash` take constant time.
     #[doc(hidden)]
     const INTERNED: bool = false;
+
+    /// Whether this is the view of a user's tree, in which each term knows where it stands and where it comes from.
+    ///
+    /// It is always normal, and its `equal` always ends soon. Its commutative arguments are in the user's order.
+    #[doc(hidden)]
+    const KEEPS_PLACES: bool = false;
 
     /// Whether two heads count as the same. A `TreeView` has a head for each node that the set does not know.
     #[doc(hidden)]
@@ -251,7 +265,7 @@ pub trait Terms {
         Some(0)
     }
 
-    /// Whether an argument may equal the next one. It is false only if none does.
+    /// Whether two arguments of a commutative application may be equal. It is false only if no two are.
     #[doc(hidden)]
     #[inline]
     fn may_have_equal_neighbours(&self, _term: Self::Term) -> bool {

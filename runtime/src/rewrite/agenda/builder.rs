@@ -12,7 +12,7 @@
 //! Modules of the levels 1 to 3 call the public methods, so their names and signatures must not change.
 
 use crate::terms::Build;
-use crate::terms::build::apply_within;
+use crate::terms::build::{apply_within, copy_within};
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -48,8 +48,10 @@ impl<T> Default for BuildMemory<T> {
 }
 
 /// A local application whose arguments are being made into real terms.
-struct OpenLocal {
+struct OpenLocal<T> {
     head: Head,
+    /// The term of the tree that it is a copy of, if it is one.
+    original: Option<T>,
     /// The places in the arena's `local_args` of the arguments that are still to be made.
     remaining_args: Range<usize>,
     /// Where its finished arguments start on the stack.
@@ -80,6 +82,14 @@ impl<S: Build> Builder<'_, S> {
     #[inline]
     pub fn close(&mut self, head: Head, base: usize) -> S::Term {
         let term = apply_within(self.terms, head, &mut self.memory.stack, base, self.memory.max_args);
+        self.charge_for(term);
+        term
+    }
+
+    /// As [`close`](Self::close), for a copy of `original` with those arguments in place of its own.
+    #[inline]
+    pub(crate) fn close_copy(&mut self, original: S::Term, base: usize) -> S::Term {
+        let term = copy_within(self.terms, original, &mut self.memory.stack, base, self.memory.max_args);
         self.charge_for(term);
         term
     }
@@ -172,7 +182,7 @@ impl<S: Build> Builder<'_, S> {
     pub fn term(&mut self, value: Value<S::Term>) -> S::Term {
         match value.0 {
             Form::Term(term) => term,
-            Form::Symbol(index) => self.terms.declared_symbol(index).unwrap_or_else(|| self.new_term(value)),
+            Form::Symbol(index) => self.terms.make_declared(index).unwrap_or_else(|| self.new_term(value)),
             _ => self.new_term(value),
         }
     }
@@ -233,7 +243,10 @@ impl<S: Build> Builder<'_, S> {
             if let Some(next) = application.remaining_args.next() {
                 finished = self.make_or_open(self.arena.local_args[next], &mut open);
             } else {
-                finished = Some(self.close(application.head, application.base));
+                finished = Some(match application.original {
+                    Some(original) => self.close_copy(original, application.base),
+                    None => self.close(application.head, application.base),
+                });
                 open.pop();
             }
         }
@@ -242,12 +255,15 @@ impl<S: Build> Builder<'_, S> {
 
     /// Gives the real term for a value, unless it is a local application, which is added to `open` instead.
     #[inline]
-    fn make_or_open(&mut self, value: Value<S::Term>, open: &mut Vec<OpenLocal>) -> Option<S::Term> {
+    fn make_or_open(&mut self, value: Value<S::Term>, open: &mut Vec<OpenLocal<S::Term>>) -> Option<S::Term> {
         let Form::Local(id) = value.0 else { return Some(self.term(value)) };
         let Local::Apply(head, remaining_args) = self.arena.local(id).local.clone() else {
             return Some(self.shallow_term(value));
         };
-        open.push(OpenLocal { head, remaining_args, base: self.open() });
+        // Where the new argument has been flattened, the arguments are no longer one for each of the original's.
+        let original = self.arena.copy_in(value).map(|copy| copy.original);
+        let original = original.filter(|&term| !S::KEEPS_PLACES || self.terms.arity(term) == remaining_args.len());
+        open.push(OpenLocal { head, original, remaining_args, base: self.open() });
         None
     }
 }

@@ -70,6 +70,8 @@ pub(crate) enum Job {
     Apply(Head),
     /// Rewrites the term in the result's slot, of which nothing is known. This many of its arguments have been begun.
     Visit(u32),
+    /// Rewrites a copy of the application in the result's slot, which has the task's arguments in place of its own.
+    Copy,
     /// Remembers the term in the result's slot as the result of the calls that it answers.
     Record,
     /// Goes on with the condition that waits for the term in its slot.
@@ -113,7 +115,7 @@ pub(crate) struct AgendaMemory<T> {
     pub may_unroll: bool,
     /// The steps that have been made.
     pub steps: u64,
-    /// Some slots of one task that are known to be flat and sorted.
+    /// Some slots of one task that are known to be flat and sorted or, in a tree that keeps places, to be a normal list.
     pub sorted: Option<SortedRun>,
 }
 

@@ -14,6 +14,7 @@
 
 use super::{Agenda, Job, Slot, SortedRun};
 use crate::terms::Build;
+use matcher_core::internal::arena::LocalCopy;
 use matcher_core::v1::for_parts::{ARGS_PER_UNIT_OF_WORK, Form};
 use matcher_core::{Head, Terms, Value};
 
@@ -66,7 +67,7 @@ impl<S: Build> Agenda<'_, S> {
             Form::One(term) => self.splice_other(head, Value::of(term)),
             _ => match self.scope().head(value) {
                 Some(Head::SEQUENCE | Head::MULTISET) => self.splice_arguments(head, value),
-                Some(own) if own == head && self.terms.signature().laws(head).associative => {
+                Some(own) if own == head && self.terms.signature().laws(head).associative && !self.is_copy(value) => {
                     self.splice_arguments(head, value);
                 }
                 None if !self.memory.rewrites_atoms => {
@@ -90,6 +91,7 @@ impl<S: Build> Agenda<'_, S> {
         self.arena.charge(added / (4 * ARGS_PER_UNIT_OF_WORK));
         if let Form::Subset { of, .. } | Form::SubsetTerm { of, .. } = view.0
             && self.trusts_terms
+            && !S::KEEPS_PLACES
             && self.terms.head(of) == Some(head)
         {
             self.memory.sorted =
@@ -133,6 +135,31 @@ impl<S: Build> Agenda<'_, S> {
         }
     }
 
+    #[inline]
+    fn is_copy(&self, value: Value<S::Term>) -> bool {
+        !S::INTERNED && self.arena.copy_in(value).is_some()
+    }
+
+    /// Leaves the task for an application around the hole of a context.
+    fn leave_copy(&mut self, slot: Slot, LocalCopy { original, position, new_arg }: LocalCopy<S::Term>) {
+        self.give(slot, original);
+        let arity = self.terms.arity(original);
+        if !self.may_add(arity) {
+            return;
+        }
+        self.memory.add_task(Job::Copy, slot);
+        for index in 0..arity {
+            let arg = self.terms.arg(original, index);
+            let slot = self.memory.add_slot(arg);
+            if index == position {
+                self.give(slot, self.later);
+                self.memory.queue.push((slot, new_arg));
+            } else if !self.trusts_terms {
+                self.memory.queue.push((slot, Value::of(arg)));
+            }
+        }
+    }
+
     /// Fills the slot, or leaves the task for the top of the value. Its arguments may then wait in the queue.
     fn leave_task_for(&mut self, slot: Slot, value: Value<S::Term>) {
         match (value.0, self.scope().head(value)) {
@@ -141,10 +168,13 @@ impl<S: Build> Agenda<'_, S> {
                 self.open(slot, head);
                 self.splice_view(head, value);
             }
-            (Form::Local(_), Some(head)) => {
-                self.open(slot, head);
-                self.splice_arguments(head, value);
-            }
+            (Form::Local(_), Some(head)) => match self.arena.copy_in(value) {
+                Some(copy) if !S::INTERNED => self.leave_copy(slot, copy),
+                _ => {
+                    self.open(slot, head);
+                    self.splice_arguments(head, value);
+                }
+            },
             _ => {
                 let term = self.builder().term(value);
                 self.memory.visit(slot, term);

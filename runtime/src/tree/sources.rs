@@ -1,0 +1,122 @@
+//! The user's nodes behind a view.
+//!
+//! The type of a view names only the subject's type, so that hooks can name it. The rest of the family is behind `dyn`. A
+//! rewrite works on entries, and comes here only to read, to write, and to compare what entries do not hold.
+
+use super::family::{Description, Family, Holds, Label};
+use super::graph::TreeTerm;
+use super::read::Reader;
+use super::view::TreeView;
+use super::write::{WriteError, write_tree};
+use alloc::rc::Rc;
+use alloc::vec::Vec;
+use core::cell::RefCell;
+use matcher_core::{Scope, Value};
+
+/// Room for this many nodes saves small trees from growing their list.
+const SMALL_TREE: usize = 32;
+
+/// A type that derives `Tree` as one of a family.
+pub trait Relative {
+    #[doc(hidden)]
+    type Family: Family;
+}
+
+/// The nodes of a tree whose subject has the type `E`, by their numbers. The subject has the number 0.
+pub trait Sources<'a, E> {
+    fn read_all(&self, reader: Reader<'_>) -> TreeTerm;
+
+    fn read_on_demand(&self, reader: Reader<'_>, source: u32) -> TreeTerm;
+
+    fn label(&self, source: u32) -> Label<'a>;
+
+    fn is_like(&self, left: u32, right: u32) -> bool;
+
+    /// The node, if it has the subject's type.
+    fn as_subject(&self, source: u32) -> Option<&'a E>;
+
+    /// The node, as one of the subject's family.
+    fn as_relative(&self, source: u32) -> Option<<E::Family as Family>::Ref<'a>>
+    where
+        E: Relative<Family: 'a>;
+
+    /// Makes a tree that has at most `most_nodes`.
+    fn write(
+        &self,
+        scope: &Scope<'_, TreeView<'a, E>>,
+        value: Value<TreeTerm>,
+        most_nodes: u64,
+    ) -> Result<E, WriteError>;
+
+    /// Whether the subject is one of a family.
+    fn has_kinds(&self) -> bool;
+}
+
+/// The nodes of the family `F`.
+pub struct Nodes<'a, F: Family + 'a> {
+    nodes: RefCell<Vec<F::Ref<'a>>>,
+}
+
+impl<'a, F: Family> Nodes<'a, F> {
+    #[inline]
+    pub fn new(subject: F::Ref<'a>) -> Rc<Self> {
+        let mut nodes = Vec::with_capacity(SMALL_TREE);
+        nodes.push(subject);
+        Rc::new(Self { nodes: RefCell::new(nodes) })
+    }
+
+    #[inline(always)]
+    pub(super) fn get(&self, source: u32) -> F::Ref<'a> {
+        self.nodes.borrow()[source as usize]
+    }
+}
+
+/// A family, as that of a subject of the type `E`.
+pub trait FamilyOf<E>: Holds<E> {
+    /// Shows that the family is the one that `E` names, if `E` names one.
+    fn as_relative<'a>(node: Self::Ref<'a>) -> Option<<E::Family as Family>::Ref<'a>>
+    where
+        E: Relative<Family: 'a>;
+}
+
+impl<'a, E: 'a, F: FamilyOf<E>> Sources<'a, E> for Nodes<'a, F> {
+    fn read_all(&self, mut reader: Reader<'_>) -> TreeTerm {
+        reader.read::<F, false>(&mut self.nodes.borrow_mut(), 0)
+    }
+
+    fn read_on_demand(&self, mut reader: Reader<'_>, source: u32) -> TreeTerm {
+        reader.read::<F, true>(&mut self.nodes.borrow_mut(), source)
+    }
+
+    fn label(&self, source: u32) -> Label<'a> {
+        Description::<F>::of(self.get(source), &mut Vec::new()).label
+    }
+
+    fn is_like(&self, left: u32, right: u32) -> bool {
+        F::is_like(self.get(left), self.get(right))
+    }
+
+    fn as_subject(&self, source: u32) -> Option<&'a E> {
+        F::from_ref(self.get(source))
+    }
+
+    fn as_relative(&self, source: u32) -> Option<<E::Family as Family>::Ref<'a>>
+    where
+        E: Relative<Family: 'a>,
+    {
+        F::as_relative(self.get(source))
+    }
+
+    fn write(
+        &self,
+        scope: &Scope<'_, TreeView<'a, E>>,
+        value: Value<TreeTerm>,
+        most_nodes: u64,
+    ) -> Result<E, WriteError> {
+        write_tree(self, scope, value, most_nodes)
+    }
+
+    fn has_kinds(&self) -> bool {
+        F::HAS_KINDS
+    }
+}
