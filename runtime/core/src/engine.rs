@@ -12,7 +12,6 @@ use crate::search::report::MatchSink;
 use crate::search::work::NO_WORK_LIMIT;
 use crate::terms::Terms;
 use crate::terms::normal_form::{Flaw, flaw_near_top};
-use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::ControlFlow;
 
@@ -126,13 +125,13 @@ impl<P: Program<S>, S: Terms> Engine<P, S> {
     #[inline]
     pub fn check_work(&mut self) -> Result<(), Error> {
         let is_within_limit = !self.arena.has_work_limit() || self.arena.has_fuel();
-        if is_within_limit { Ok(()) } else { Err(self.work_limit_error(Vec::new(), Vec::new())) }
+        if is_within_limit { Ok(()) } else { Err(self.work_limit_error()) }
     }
 
     #[cold]
-    pub fn work_limit_error(&mut self, last_rules: Vec<String>, cycle: Vec<String>) -> Error {
+    fn work_limit_error(&mut self) -> Error {
         let pattern = self.arena.costliest_pattern().map(|pattern| self.program.name(pattern).into());
-        Error::WorkLimit { limit: self.work_limit as u64, pattern, last_rules, cycle }
+        Error::work_limit(self.work_limit as u64, pattern, Vec::new(), Vec::new())
     }
 
     /// Runs the program once. A decision tree leaves nothing in the arena, so `begin` has emptied it for the whole call.

@@ -73,6 +73,10 @@ pub enum Error {
 // Another crate cannot write a variant that is not exhaustive, so `matcher-rt` calls these.
 #[doc(hidden)]
 impl Error {
+    pub fn work_limit(limit: u64, pattern: Option<String>, last_rules: Vec<String>, cycle: Vec<String>) -> Self {
+        Self::WorkLimit { limit, pattern, last_rules, cycle }
+    }
+
     pub fn step_limit(limit: u64, last_rules: Vec<String>, cycle: Vec<String>) -> Self {
         Self::StepLimit { limit, last_rules, cycle }
     }

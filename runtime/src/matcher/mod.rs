@@ -8,7 +8,7 @@ mod trees;
 pub use trees::TreeMatcher;
 
 use crate::program::Program;
-use crate::program::engine::Searching;
+use crate::program::engine::{Engine, Searching};
 use crate::rewrite::agenda::builder::{BuildMemory, Builder};
 use crate::rewrite::{Profile, RewriteMode, Rewriter, Rewritten, Step, Strategy};
 use crate::terms::Build;
@@ -208,6 +208,9 @@ impl<P: Program<S>, S: Build> Matcher<P, S> {
         strategy: Strategy,
         mode: RewriteMode<'a, S>,
     ) -> Result<Rewritten<S::Term>, Error> {
-        self.rewriter.get_or_insert_default().rewrite(&mut self.core.engine, terms, term, strategy, mode)
+        let engine = &mut self.core.engine;
+        engine.begin(terms, term, Wanted::FirstMatch)?;
+        let engine = Engine { program: &engine.program.0, scratch: &mut engine.scratch, arena: &mut engine.arena };
+        self.rewriter.get_or_insert_default().rewrite(engine, terms, term, strategy, mode)
     }
 }

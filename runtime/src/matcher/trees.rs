@@ -20,10 +20,8 @@ impl<P: for<'a> Program<TreeView<'a, E>>, E: Tree<P>> Matcher<P, TreeView<'_, E>
     ///
     /// What no rule has touched keeps its shape. The operands that a rule carries over keep their order.
     pub fn rewrite_tree(&mut self, tree: &E, strategy: Strategy) -> Result<E, Error> {
-        self.lend(tree.sources(), |matcher, view| {
-            matcher.rewrite_view(view, strategy, |scope, result, _, most_nodes| {
-                scope.terms.write(scope, Value::of(result), most_nodes)
-            })
+        self.rewrite_view(tree.sources(), strategy, |scope, result, _, most_nodes| {
+            scope.terms.write(scope, Value::of(result), most_nodes)
         })
     }
 
@@ -50,8 +48,7 @@ impl<P: for<'a> Program<TreeView<'a, E>>, E: Tree<P>> Matcher<P, TreeView<'_, E>
         tree: &'a E,
         mut visit: impl FnMut(TreeMatch<'a, P, E>, &mut Scope<'_, TreeView<'a, E>>) -> ControlFlow<()>,
     ) -> Result<(), Error> {
-        self.lend(tree.sources(), |matcher, view| {
-            let root = view.unread_root();
+        self.search_view(tree, |matcher, view, root| {
             matcher.for_each(view, root, |found, scope| {
                 if view.read_error().is_none() { visit(found, scope) } else { ControlFlow::Break(()) }
             })
@@ -77,8 +74,7 @@ impl<P: for<'a> Program<TreeView<'a, E>>, E: Tree<P>> Matcher<P, TreeView<'_, E>
         tree: &'a E,
         mut visit: impl FnMut(TreeMatch<'a, P, E>, TreeTerm, &mut Scope<'_, TreeView<'a, E>>) -> ControlFlow<()>,
     ) -> Result<(), Error> {
-        self.lend(tree.sources(), |matcher, view| {
-            let root = view.unread_root();
+        self.search_view(tree, |matcher, view, root| {
             matcher.for_each_anywhere(view, root, |found, at, scope| {
                 if view.read_error().is_none() { visit(found, at.term, scope) } else { ControlFlow::Break(()) }
             })
@@ -91,8 +87,7 @@ impl<P: for<'a> Program<TreeView<'a, E>>, E: Tree<P>> Matcher<P, TreeView<'_, E>
         tree: &'a E,
         read: impl FnOnce(TreeMatch<'a, P, E>, &mut Scope<'_, TreeView<'a, E>>) -> R,
     ) -> Result<Option<R>, Error> {
-        self.lend(tree.sources(), |matcher, view| {
-            let root = view.unread_root();
+        self.search_view(tree, |matcher, view, root| {
             let found = matcher.first_match(view, root)?.filter(|_| view.read_error().is_none());
             Ok(found.map(|found| read(found, &mut matcher.scope(view))))
         })

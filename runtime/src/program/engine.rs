@@ -2,11 +2,18 @@
 
 use super::Program;
 use core::ops::Deref;
+use matcher_core::internal::arena::Arena;
 use matcher_core::v1::{self as core_v1, MatchSink};
 use matcher_core::{Scope, Terms};
 
-/// A program, with the memory that its searches reuse.
-pub type Engine<P, S> = matcher_core::internal::Engine<Searching<P>, S>;
+/// A program, with the memory that its searches reuse, for one call that has begun.
+///
+/// The parts are borrowed one by one, so that a matcher can lend its arena to the view of a tree, whose type it cannot name.
+pub struct Engine<'e, P: Program<S>, S: Terms> {
+    pub program: &'e P,
+    pub scratch: &'e mut P::Scratch,
+    pub arena: &'e mut Arena<S::Term>,
+}
 
 /// A program as the core sees it, which is only its search for matches.
 pub struct Searching<P>(pub P);

@@ -156,11 +156,18 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         let args = &build.stack[base.index()..];
         let first_nested = (0..sorted.start).chain(sorted.end..args.len()).find(|&position| has_head(&args[position]));
         if let Some(first) = first_nested.map(|position| base.index() + position) {
+            let run_start = Some(base.index() + sorted.start).filter(|_| S::KEEPS_PLACES && !sorted.is_empty());
+            let run_length = sorted.len();
             if first < base.index() + sorted.end {
                 sorted = 0..0;
             }
             // The operands go on top of the given arguments, which saves a second buffer.
             for index in first..end {
+                if run_start == Some(index) {
+                    // A run that need not be sorted with the rest is as good in its new place.
+                    let start = first - base.index() + (build.stack.len() - end);
+                    sorted = start..start + run_length;
+                }
                 let arg = build.stack[index];
                 if has_head(&arg) {
                     terms.copy_args(arg, 0..terms.arity(arg), &mut build.stack);

@@ -233,7 +233,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
             self.rewriter.agenda.visit(mark.slots, question);
         }
         self.rewriter.calls.note_rule(attempt.result.0, attempt.rule(), Role::Waits);
-        attempt.memory = suspend(&mut self.engine.arena);
+        attempt.memory = suspend(self.engine.arena);
 
         // The size limit is tested at collections, so waiting attempts must bring the next one nearer.
         let agenda = &mut self.rewriter.agenda;

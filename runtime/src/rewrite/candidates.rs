@@ -138,8 +138,8 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
     #[inline(always)]
     fn search_inlined(&mut self, redex: S::Term, sink: &mut impl MatchSink<S, P::Match>) {
         self.begin_search();
-        let Engine { program, scratch, arena, .. } = &mut *self.engine;
-        program.0.search_matches(scratch, Scope { terms: &*self.terms, arena }, sink, redex, true);
+        let Engine { program, scratch, arena } = &mut self.engine;
+        program.search_matches(scratch, Scope { terms: &*self.terms, arena }, sink, redex, true);
     }
 
     #[inline(always)]
@@ -168,7 +168,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
             }
             batch.cutoff()
         };
-        let Engine { program, scratch, arena, .. } = &mut *self.engine;
+        let Engine { program, scratch, arena } = &mut self.engine;
         program.search(scratch, Scope { terms: &*self.terms, arena }, &mut sink, redex, true);
         batch
     }

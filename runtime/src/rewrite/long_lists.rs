@@ -303,7 +303,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
             return found.push((side, 0));
         }
         let Keys(table, width) = keys;
-        let Engine { program, scratch, arena, .. } = &mut *self.engine;
+        let Engine { program, scratch, arena } = &mut self.engine;
         arena.reset();
         program.keys(scratch, Scope { terms: &*self.terms, arena }, table, operand);
         let scope = Scope { terms: &*self.terms, arena };

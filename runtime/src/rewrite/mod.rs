@@ -8,6 +8,7 @@
 //! | `run` | The state of one rewrite, and how it starts and ends |
 //! | `agenda` | What a right side writes to: a stack of tasks, one for each application in it |
 //! | `innermost` | Runs those tasks, which is innermost rewriting |
+//! | `sweep` | Starts them for the view of a user's tree, only where a rule matches |
 //! | `plain_heads` | The tasks of heads without laws, as two tight loops |
 //! | `applications` | The task of a head with laws, whose operands are an open list |
 //! | `elementary` | Applies units, zeros and idempotence to an open list, without a search |
@@ -47,6 +48,7 @@ mod recent;
 mod run;
 mod sharing;
 mod steps;
+mod sweep;
 
 pub use profile::Profile;
 pub(crate) use run::{RewriteMode, Rewriter, Rewritten};

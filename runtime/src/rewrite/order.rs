@@ -86,8 +86,12 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
     /// Orders the commutative lists among the tasks that a right side has left since the mark.
     #[inline(never)]
     pub(super) fn order_operands(&mut self, redex: S::Term, mark: Mark) {
-        // The draft has the index 0. Any other redex is younger than its subterms, and older than what its condition made.
-        let first_new = Some(self.terms.index(redex)).filter(|&index| index > 0).unwrap_or(mark.first_new_term);
+        // The draft has the index 0. Any other redex is older than what its condition has made, and its subterms are either
+        // older than it, or of the subject.
+        let first_new = match self.terms.index(redex) {
+            0 => mark.first_new_term,
+            index => index.max(self.heap.floor),
+        };
         let elements =
             if self.engine.arena.iterated.is_empty() { Vec::new() } else { self.elements_in_slots(mark, first_new) };
         self.find_carried(mark, first_new, &elements);

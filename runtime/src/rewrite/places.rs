@@ -42,13 +42,15 @@ pub(super) struct Places<T> {
     places: Vec<Place<T>>,
     /// The places of the terms that are not carried.
     dropped: Vec<u32>,
+    /// A bit for the hash of each of those.
+    dropped_bits: u64,
     /// How many carried terms have no place yet.
     missing: usize,
 }
 
 impl<T> Default for Places<T> {
     fn default() -> Self {
-        Self { step: 0, notes: Vec::new(), places: Vec::new(), dropped: Vec::new(), missing: 0 }
+        Self { step: 0, notes: Vec::new(), places: Vec::new(), dropped: Vec::new(), dropped_bits: 0, missing: 0 }
     }
 }
 
@@ -65,7 +67,7 @@ impl<T: Copy> Places<T> {
         }
         self.places.clear();
         self.dropped.clear();
-        self.missing = 0;
+        (self.dropped_bits, self.missing) = (0, 0);
     }
 
     /// Asks for the places of the term with this index.
@@ -129,6 +131,7 @@ impl<T: Copy> Places<T> {
             let note = self.note(terms.index(term));
             if !note.is_carried {
                 self.dropped.push(place);
+                self.dropped_bits |= bit(terms, term);
             } else if note.first == NONE {
                 (note.first, note.last) = (place, place);
                 met += 1;
@@ -171,8 +174,14 @@ impl<T: Copy> Places<T> {
     }
 
     /// The place of a dropped operand to which the carried one at `place` gives way in a list of `head`, or else `place`.
-    #[inline]
+    #[inline(always)]
     pub fn give_way<S: Build<Term = T>>(&mut self, terms: &S, head: Head, place: u32) -> u32 {
+        let has_twin = self.dropped_bits & bit(terms, self.places[place as usize].term) != 0;
+        if has_twin { self.give_way_to_twin(terms, head, place) } else { place }
+    }
+
+    #[inline(never)]
+    fn give_way_to_twin<S: Build<Term = T>>(&mut self, terms: &S, head: Head, place: u32) -> u32 {
         let Self { places, dropped, .. } = self;
         let own = places[place as usize];
         let is_below = |ancestor| {
@@ -189,4 +198,9 @@ impl<T: Copy> Places<T> {
         let earliest = dropped.iter_mut().filter(|other| comes_first(other)).min_by_key(|other| **other);
         earliest.map_or(place, |other| core::mem::replace(other, place))
     }
+}
+
+#[inline(always)]
+fn bit<S: Build>(terms: &S, term: S::Term) -> u64 {
+    1 << (terms.structural_hash(term) % 64)
 }

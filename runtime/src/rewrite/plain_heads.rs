@@ -15,7 +15,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
     /// Makes an application that is normal, and then those that have been waiting only for it.
     #[inline(never)]
     pub(super) fn make(&mut self, mut head: Head, mut task: Task) {
-        let (terms, arena) = (&mut *self.terms, &mut self.engine.arena);
+        let (terms, arena) = (&mut *self.terms, &mut *self.engine.arena);
         let Rewriter { agenda, makers, .. } = &mut *self.rewriter;
         loop {
             let args = &mut agenda.build.stack[task.base.index()..];

@@ -39,8 +39,8 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
     /// Adds the work of each pattern, when the rewrite has ended.
     pub(super) fn note_work(&mut self) {
         let RewriteMode::Profile(profile) = &mut self.mode else { return };
-        take_unbooked(&mut self.engine.arena);
-        for (pattern, work) in booked_work(&self.engine.arena).enumerate() {
+        take_unbooked(self.engine.arena);
+        for (pattern, work) in booked_work(self.engine.arena).enumerate() {
             if profile.work.len() <= pattern {
                 profile.work.push(0);
             }

@@ -4,6 +4,7 @@ use super::agenda::builder::Builder;
 use super::agenda::{Agenda, AgendaMemory};
 use super::attempts::Attempt;
 use super::calls::CallMemo;
+use super::elementary_in_order::RepeatFilter;
 use super::garbage::Heap;
 use super::long_lists::LongList;
 use super::makers::Makers;
@@ -62,7 +63,10 @@ pub(crate) struct Rewriter<T> {
     pub(super) normal_forms: NormalForms<T>,
     pub(super) calls: CallMemo<T>,
     pub(super) sharing: Sharing<T>,
+    /// In a sweep, for each term of the subject, 0 or one more than the slot of its normal form. It starts empty.
+    pub(super) changed: Vec<u32>,
     pub(super) makers: Makers,
+    pub(super) repeats: RepeatFilter,
     pub(super) order: OrderMemory<T>,
     /// The rules and the replacements that [`RewriteMode::AtTop`] has found. They last until the next rewrite.
     pub steps_at_top: Vec<(u32, T)>,
@@ -82,7 +86,9 @@ impl<T> Default for Rewriter<T> {
             normal_forms: NormalForms::default(),
             calls: CallMemo::default(),
             sharing: Sharing::default(),
+            changed: Vec::new(),
             makers: Makers::default(),
+            repeats: RepeatFilter::default(),
             order: OrderMemory::default(),
             steps_at_top: Vec::new(),
             buffer: Vec::new(),
@@ -94,20 +100,19 @@ impl<T: Copy> Rewriter<T> {
     /// Rewrites `subject` by the engine's rules. Terms that existed before the call stay valid.
     pub fn rewrite<'a, P: Program<S>, S: Build<Term = T>>(
         &'a mut self,
-        engine: &'a mut Engine<P, S>,
+        engine: Engine<'a, P, S>,
         terms: &'a mut S,
         subject: T,
         strategy: Strategy,
         mode: RewriteMode<'a, S>,
     ) -> Result<Rewritten<T>, Error> {
-        engine.begin(terms, subject, Wanted::FirstMatch)?;
         engine.arena.wants_all = false;
         self.clear();
         let heap = Heap::new(terms, self.size_limit);
         self.agenda.build.max_args = heap.max_args();
         engine.arena.max_local_args = heap.max_args();
         if let RewriteMode::Profile(_) = mode {
-            book_exactly(&mut engine.arena);
+            book_exactly(engine.arena);
         }
         let is_plain = matches!(mode, RewriteMode::Normalise) && strategy == Strategy::Innermost;
         self.agenda.may_unroll = is_plain;
@@ -145,7 +150,7 @@ impl<T: Copy> Rewriter<T> {
 
 /// One rewrite in progress. Most files of this folder add methods to it.
 pub(super) struct RewriteRun<'a, P: Program<S>, S: Build> {
-    pub engine: &'a mut Engine<P, S>,
+    pub engine: Engine<'a, P, S>,
     pub rewriter: &'a mut Rewriter<S::Term>,
     pub terms: &'a mut S,
     pub subject: S::Term,
@@ -169,6 +174,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
     fn finish(mut self) -> Result<Rewritten<S::Term>, Error> {
         let result = match self.strategy {
             _ if matches!(self.mode, RewriteMode::AtTop(_)) => self.try_rules_at_top(),
+            Strategy::Innermost if self.may_sweep() => self.sweep(),
             Strategy::Innermost => self.innermost(),
             Strategy::Outermost | Strategy::Once => self.outermost(),
         };
@@ -226,36 +232,34 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         if let (0, Some(attempt)) = (self.rewriter.agenda.steps, self.rewriter.attempts.last()) {
             self.recent_rules.push(attempt.rule());
         }
-        let name = |rule| self.engine.program.name(rule).into();
+        let program = self.engine.program;
+        let name = |rule| program.name(rule).into();
         let last_rules = self.recent_rules.oldest_first().map(name).collect();
         let cycle = self.rewriter.calls.cycle.iter().copied().map(name).collect();
 
-        let arena = &mut self.engine.arena;
+        let arena = &mut *self.engine.arena;
         let is_oversized = self.rewriter.agenda.build.is_oversized || arena.max_local_args == 0;
         let has_fuel = arena.has_fuel();
         arena.needs_refuelling = true;
         match self.rewriter.size_limit {
             Some(limit) if is_oversized => Error::size_limit(limit, last_rules, cycle),
             _ if has_fuel => Error::step_limit(self.rewriter.step_limit, last_rules, cycle),
-            _ => self.engine.work_limit_error(last_rules, cycle),
+            _ => Error::work_limit(arena.meter.limit as u64, arena.costliest_pattern().map(name), last_rules, cycle),
         }
     }
 
     #[inline]
     pub fn builder(&mut self) -> Builder<'_, S> {
-        Builder { terms: self.terms, arena: &mut self.engine.arena, memory: &mut self.rewriter.agenda.build }
+        Builder { terms: self.terms, arena: self.engine.arena, memory: &mut self.rewriter.agenda.build }
     }
 
     /// The program, and what its right sides write to.
     #[inline(always)]
     pub fn agenda(&mut self) -> (&P, Agenda<'_, S>) {
-        let Engine { program, arena, .. } = &mut *self.engine;
+        let Engine { program, arena, .. } = &mut self.engine;
         let memory = &mut self.rewriter.agenda;
         let later = self.subject;
-        (
-            &program.0,
-            Agenda { terms: self.terms, arena, memory, later, trusts_terms: true, may_jump: false, jump: None },
-        )
+        (program, Agenda { terms: self.terms, arena, memory, later, trusts_terms: true, may_jump: false, jump: None })
     }
 
     /// Whether two handles are of the very same term. Unlike `Terms::equal`, it never descends.

@@ -158,7 +158,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
             return false;
         }
         let (redex, replacement) = (self.keep(redex), self.write_out(result, mark));
-        Scope { terms: &*self.terms, arena: &mut self.engine.arena }.same(redex, replacement)
+        Scope { terms: &*self.terms, arena: self.engine.arena }.same(redex, replacement)
     }
 
     /// Whether the first task since the mark shows that the replacement is new, by its head or by a finished argument.
@@ -174,7 +174,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         }
         let end = agenda.tasks.get(mark.tasks + 1).map_or(agenda.top(), |(_, next)| next.base);
         let args = &agenda.build.stack[base.index()..end.index()];
-        let scope = Scope { terms: &*self.terms, arena: &mut self.engine.arena };
+        let scope = Scope { terms: &*self.terms, arena: self.engine.arena };
         let differs = |(old, &new)| !is_same_term(scope.terms, new, self.subject) && !scope.same(old, new);
         self.terms.head(redex) != Some(head)
             || self.terms.arity(redex) != args.len()

@@ -109,7 +109,19 @@ pub trait Build: Terms {
     /// Frees the terms from index `floor` on that `roots` do not contain, and updates `roots`.
     fn collect(&mut self, _floor: usize, _roots: &mut [Self::Term]) {}
 
-    // Only a tree that `KEEPS_PLACES` has the next six.
+    // Only a tree that `KEEPS_PLACES` has the next eight.
+
+    /// How many turns [`in_turn`](Self::in_turn) has.
+    #[doc(hidden)]
+    fn turns(&self) -> usize {
+        0
+    }
+
+    /// Each application of the subject comes in one turn, after its arguments. Some turns have none.
+    #[doc(hidden)]
+    fn in_turn(&self, _turn: usize) -> Option<(Self::Term, Head)> {
+        None
+    }
 
     /// The number of the user's node that the term is, or that it has replaced.
     #[doc(hidden)]

@@ -1,7 +1,7 @@
 //! Lets rules make terms in a view, and frees those that they no longer need.
 
 use super::atoms::{ATOM_WITHOUT_TEXT, atom, declared_symbol, find_symbol};
-use super::graph::{Entry, Graph, Lengths, NO_HASH, Origin, TreeTerm};
+use super::graph::{Entry, Graph, Lengths, NO_HASH, Origin, Stage, TreeTerm, bit};
 use super::view::{DRAFT, DRAFT_ARGS, TreeView};
 use crate::terms::Build;
 use crate::terms::build::Maker;
@@ -58,9 +58,17 @@ impl<E> Build for TreeView<'_, E> {
     fn draft(&mut self, head: Head, args: &[TreeTerm]) -> Option<TreeTerm> {
         let places = self.graph.args[..DRAFT_ARGS].get_mut(..args.len())?;
         places.iter_mut().zip(args).for_each(|(place, &arg)| *place = arg);
-        let may_repeat = !self.signature.laws(head).commutative || self.graph.may_repeat(args);
-        self.graph.entries[0] =
-            Entry { arity: args.len() as u32, first_arg: 0, may_repeat, ..self.new_application(head) };
+        let (mut bits, mut may_repeat) = (u64::MAX, true);
+        if self.signature.laws(head).commutative {
+            let mut shared_bits = 0;
+            bits = args.iter().map(|&arg| bit(self.graph.entry(arg).hash)).fold(0, |bits, own| {
+                shared_bits |= bits & own;
+                bits | own
+            });
+            may_repeat = shared_bits != 0 && self.graph.may_repeat(args, shared_bits);
+        }
+        let arity = args.len() as u32;
+        self.graph.entries[0] = Entry { arity, first_arg: 0, payload: bits, may_repeat, ..self.new_application(head) };
         Some(DRAFT)
     }
 
@@ -92,6 +100,18 @@ impl<E> Build for TreeView<'_, E> {
     fn collect(&mut self, floor: usize, roots: &mut [TreeTerm]) {
         self.graph.free_garbage(floor, roots);
         (*self.classes.get_mut(), *self.list_index.get_mut()) = (None, None);
+    }
+
+    #[inline]
+    fn turns(&self) -> usize {
+        self.graph.top_down.len()
+    }
+
+    #[inline(always)]
+    fn in_turn(&self, turn: usize) -> Option<(TreeTerm, Head)> {
+        let term = TreeTerm(self.graph.top_down[self.turns() - 1 - turn]);
+        let entry = self.graph.entry(term);
+        (entry.stage == Stage::Finished && tag::is_head(entry.top)).then_some((term, entry.top))
     }
 
     #[inline]

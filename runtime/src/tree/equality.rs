@@ -76,7 +76,7 @@ impl<E> TreeView<'_, E> {
     /// Whether two terms are equal, unless that takes more than `budget` pairs.
     fn compare_within(&self, left: TreeTerm, right: TreeTerm, budget: &mut usize) -> Option<bool> {
         *budget = budget.checked_sub(1)?;
-        let [own, other] = [left, right].map(|term| self.with_entry(term, |entry| *entry));
+        let (own, other) = (self.with_entry(left, |entry| *entry), self.with_entry(right, |entry| *entry));
         let differ_in_hash = own.hash != other.hash && own.hash != NO_HASH && other.hash != NO_HASH;
         if differ_in_hash || !self.have_same_top(left, right, [&own, &other]) {
             return Some(false);
@@ -101,7 +101,7 @@ impl<E> TreeView<'_, E> {
                 }
                 let candidate = untried.trailing_zeros() as usize;
                 let partner = self.arg_at(other.first_arg as usize + candidate);
-                if arg == partner || (self.may_be_equal(arg, partner) && self.compare_within(arg, partner, budget)?) {
+                if self.settle(arg, partner).or_else(|| self.compare_within(arg, partner, budget))? {
                     unpaired &= !(1 << candidate);
                     break;
                 }
@@ -111,10 +111,18 @@ impl<E> TreeView<'_, E> {
         Some(true)
     }
 
+    /// Whether two terms are equal, if their entries tell at a glance.
     #[inline(always)]
-    fn may_be_equal(&self, left: TreeTerm, right: TreeTerm) -> bool {
-        let hash = |term: TreeTerm| self.graph.entries.get(term.0 as usize).map(|entry| entry.hash);
-        hash(left) == hash(right)
+    pub(super) fn settle(&self, left: TreeTerm, right: TreeTerm) -> Option<bool> {
+        if left == right {
+            return Some(true);
+        }
+        let (own, other) = (self.graph.entries.get(left.0 as usize)?, self.graph.entries.get(right.0 as usize)?);
+        if own.hash != other.hash {
+            return Some(false);
+        }
+        let is_plain_atom = !tag::is_head(own.top) && own.payload < INTERNED_NAME && !(own.is_unique | other.is_unique);
+        is_plain_atom.then_some(own.top == other.top && own.payload == other.payload)
     }
 
     /// Calls `finish` with each subterm that is not `is_done`, arguments first.

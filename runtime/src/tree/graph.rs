@@ -11,6 +11,7 @@
 //! Invariant: arguments are in the order in which the user is to get them, whether or not they commute.
 
 use super::atoms::{ATOM_WITHOUT_TEXT, seed_of_head};
+use alloc::collections::VecDeque;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -24,8 +25,10 @@ pub struct TreeTerm(pub(super) u32);
 
 /// In place of a source or a rule, none.
 pub(super) const NONE: u32 = u32::MAX;
-/// The top of an entry whose source has not been read.
-pub(super) const UNREAD: Head = tag::HOLE_TOP;
+/// The number of the subject, as a source and as an entry. The draft has the one before it.
+pub(super) const SUBJECT: u32 = 1;
+/// In place of a head, this says that no chain is open.
+pub(super) const NO_CHAIN: Head = tag::HOLE_TOP;
 /// The hash of an entry for which none has been computed.
 pub(super) const NO_HASH: u64 = 0;
 /// Lists up to this length are searched for equal hashes when they are made.
@@ -52,6 +55,21 @@ impl Origin {
     }
 }
 
+/// How far the entry of a source has been read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Stage {
+    Unread,
+    /// It has been described as one of these three, and has no arguments yet.
+    Application,
+    Chain,
+    Wrapper(Role),
+    /// It is a part of the chain above it, and will never be a term.
+    InnerLink(Role),
+    Finished,
+    /// It has been finished, but the entry of its parent stands for it too.
+    Absorbed,
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Entry {
     /// The head, the declared symbol or the kind of atom, as `tag::top` numbers them.
@@ -62,7 +80,7 @@ pub(super) struct Entry {
     /// The source that has its top, inside any wrappers.
     pub source: u32,
     pub hash: u64,
-    /// What tells an atom from others with its top, as `atoms` explains.
+    /// What tells an atom from others with its top, as `atoms` explains. An application has the [`bit`] of each argument.
     pub payload: u64,
     pub origin: Origin,
     /// Where its links are in `Graph::links`. An entry that is just one node has none.
@@ -73,12 +91,16 @@ pub(super) struct Entry {
     /// Whether two of its arguments may be equal.
     pub may_repeat: bool,
     pub is_unique: bool,
+    pub stage: Stage,
 }
 
 impl Entry {
+    pub const UNREAD: Self =
+        Self { height: u8::MAX, stage: Stage::Unread, ..Self::leaf(NO_CHAIN, 0, NO_HASH, NONE, Origin::UNTOUCHED) };
+
     /// An entry without arguments.
     #[inline(always)]
-    pub fn leaf(top: Head, payload: u64, hash: u64, source: u32, origin: Origin) -> Self {
+    pub const fn leaf(top: Head, payload: u64, hash: u64, source: u32, origin: Origin) -> Self {
         Self {
             top,
             arity: 0,
@@ -92,6 +114,7 @@ impl Entry {
             height: 0,
             may_repeat: false,
             is_unique: false,
+            stage: Stage::Finished,
         }
     }
 
@@ -141,8 +164,8 @@ pub(super) struct Source {
     pub parent: u32,
     pub first_child: u32,
     pub children: u32,
-    /// Once it has been read in full, the sources below it are those from `first_child` up to this one.
-    pub end: u32,
+    /// The associative head whose chain it may continue.
+    pub chain: Head,
     /// The rule that made the latest step on it.
     pub last_rule: u32,
     /// If the set does not know it, a hash of all but its children. It is [`UNIQUE`] if it equals only itself.
@@ -154,23 +177,32 @@ pub(super) const UNIQUE: u32 = NONE;
 
 impl Source {
     #[inline(always)]
-    pub fn child_of(parent: u32) -> Self {
-        Self { parent, first_child: 0, children: 0, end: 0, last_rule: NONE, key: 0 }
+    pub fn new(parent: u32, chain: Head) -> Self {
+        Self { parent, first_child: 0, children: 0, chain, last_rule: NONE, key: 0 }
+    }
+
+    #[inline(always)]
+    pub fn children(&self) -> Range<u32> {
+        self.first_child..self.first_child + self.children
     }
 }
 
 #[derive(Default)]
 pub(super) struct Graph {
-    /// Arguments come before their parents, except in a graph that is read on demand.
+    /// First there is one for each source. Of those that follow, arguments come before their parents.
     pub entries: Vec<Entry>,
     /// The argument lists of the entries, end to end.
     pub args: Vec<TreeTerm>,
     pub links: Vec<Link>,
     pub sources: Vec<Source>,
+    /// In a tree that has been read in full, the sources that were finished by themselves, with parents first.
+    pub top_down: Vec<u32>,
     /// The texts of the symbols and strings that rules have made.
     pub texts: Vec<String>,
     /// How long the lists were when the whole tree had been read.
     pub read_lengths: Lengths,
+    /// For the operands and the links of a copy.
+    pub buffers: (Vec<TreeTerm>, Vec<Link>),
 }
 
 #[derive(Clone, Copy, Default)]
@@ -213,16 +245,26 @@ impl Graph {
     /// Adds an application whose arguments are the last ones, from `first_arg` on.
     #[inline(always)]
     pub fn finish_application(&mut self, signature: &Signature, like: Entry, first_arg: usize) -> TreeTerm {
+        let entry = self.application(signature, like, first_arg);
+        self.push(entry)
+    }
+
+    /// The entry of such an application.
+    #[inline(always)]
+    pub fn application(&self, signature: &Signature, like: Entry, first_arg: usize) -> Entry {
         assert!(self.args.len() < NONE as usize, "a tree has fewer than 2^32 arguments");
         let args = &self.args[first_arg..];
         let is_commutative = signature.laws(like.top).commutative;
         let ignores_order = is_commutative || signature.pair(like.top, args.len()).is_some();
         let (mut state, mut height, mut is_hashed) = (self.seed(signature, like.top), 0, true);
+        let (mut bits, mut shared_bits) = (0, 0);
         for &arg in args {
             let arg = self.entry(arg);
             state = absorb(state, arg.hash, ignores_order);
             height = height.max(arg.height);
             is_hashed &= arg.hash != NO_HASH;
+            shared_bits |= bits & bit(arg.hash);
+            bits |= bit(arg.hash);
         }
         let hash = match is_hashed {
             _ if like.is_unique => hash_of_unique(like.source),
@@ -230,30 +272,25 @@ impl Graph {
             false => NO_HASH,
         };
         let levels = like.link_count.clamp(1, u8::MAX.into()) as u8;
-        self.push(Entry {
+        Entry {
+            stage: Stage::Finished,
             arity: args.len() as u32,
             first_arg: first_arg as u32,
             hash,
             height: height.saturating_add(levels),
-            may_repeat: !is_commutative || !is_hashed || self.may_repeat(args),
+            payload: if is_hashed { bits } else { u64::MAX },
+            may_repeat: !is_hashed || (shared_bits != 0 && (!is_commutative || self.may_repeat(args, shared_bits))),
             ..like
-        })
+        }
     }
 
-    /// Whether two of the terms may have one hash.
-    #[inline(always)]
-    pub fn may_repeat(&self, terms: &[TreeTerm]) -> bool {
-        if terms.len() > SHORT_LIST {
-            return true;
-        }
-        let mut seen = 0u64;
-        terms.iter().enumerate().any(|(position, &term)| {
-            let hash = self.entry(term).hash;
-            let bit = 1 << (hash % 64);
-            let was_seen = seen & bit != 0;
-            seen |= bit;
-            was_seen && terms[..position].iter().any(|&earlier| self.entry(earlier).hash == hash)
-        })
+    /// Whether two of the terms may have one hash, given the bits that several of them have.
+    #[inline(never)]
+    pub fn may_repeat(&self, terms: &[TreeTerm], shared_bits: u64) -> bool {
+        let hash = |&term: &TreeTerm| self.entry(term).hash;
+        let has_later_twin = |(position, own)| terms[position + 1..].iter().any(|later| hash(later) == own);
+        terms.len() > SHORT_LIST
+            || terms.iter().map(hash).enumerate().filter(|&(_, own)| bit(own) & shared_bits != 0).any(has_later_twin)
     }
 
     /// The outermost source of an entry.
@@ -261,6 +298,25 @@ impl Graph {
     pub fn outer_source(&self, entry: &Entry) -> u32 {
         if entry.link_count == 0 { entry.source } else { self.links[entry.links().end - 1].source }
     }
+}
+
+/// The bit for a hash, in a Bloom filter of one word.
+#[inline(always)]
+pub(super) fn bit(hash: u64) -> u64 {
+    1 << (hash % 64)
+}
+
+/// The sources below one, level by level.
+pub(super) fn descendants(sources: &[Source], source: u32) -> impl Iterator<Item = u32> {
+    let (mut siblings, mut later) = (sources[source as usize].children(), VecDeque::new());
+    core::iter::from_fn(move || {
+        if siblings.is_empty() {
+            siblings = later.pop_front()?;
+        }
+        let next = siblings.next()?;
+        later.extend(Some(sources[next as usize].children()).filter(|children| !children.is_empty()));
+        Some(next)
+    })
 }
 
 pub(super) fn hash_of_unique(source: u32) -> u64 {

@@ -12,7 +12,7 @@
 //! A *region* is a node that stays or moves as a whole, with the sites that lie in it. The subject is the first.
 
 use super::family::{Editable, Includes, Loan};
-use super::graph::{NONE, Source, TreeTerm};
+use super::graph::{NONE, SUBJECT, Source, TreeTerm};
 use super::pieces::{Piece, Pieces};
 use super::sources::{FamilyOf, Nodes, Sources};
 use super::view::TreeView;
@@ -21,9 +21,6 @@ use alloc::rc::Rc;
 use alloc::vec;
 use alloc::vec::Vec;
 use matcher_core::{Error, Scope, Value};
-
-/// This many of the last nodes below a moved one are candidates for its stand-in. They are leaves, or near them.
-const STAND_IN_CANDIDATES: usize = 32;
 
 /// Gets the result of a rewrite that has changed the tree, and how many new nodes it may have.
 pub type UseResult<'u, 'a, E> = &'u mut dyn FnMut(&Scope<'_, TreeView<'a, E>>, TreeTerm, u64) -> Result<(), WriteError>;
@@ -97,6 +94,8 @@ struct Plan<F: Editable> {
 struct Moves<'m, 'a, F: Editable> {
     sources: &'m Nodes<'a, F>,
     records: &'m [Source],
+    /// For each source, the lowest of its kind on the way to its first leaf. A stand-in is made like that one.
+    lowest: Vec<u32>,
     /// For each source, the latest route that it is on, and whether it is a target of that.
     on_route: Vec<(u32, bool)>,
     route: u32,
@@ -164,10 +163,7 @@ impl<F: Editable> Mover<F> for Moves<'_, '_, F> {
         self.add_target(source).then(|| {
             self.marks.push(Mark::StandIn(self.regions.len()));
             self.regions.push((source, piece));
-            let (node, record) = (self.sources.get(source), self.records[source as usize]);
-            let lowest =
-                (record.first_child..record.end).rev().take(STAND_IN_CANDIDATES).map(|low| self.sources.get(low));
-            F::stand_in(lowest.into_iter().find(|&low| F::kind_of(low) == F::kind_of(node)).unwrap_or(node))
+            F::stand_in(self.sources.get(self.lowest[source as usize]))
         })
     }
 
@@ -187,13 +183,14 @@ impl<F: Editable> Plan<F> {
         let mut moves = Moves {
             sources,
             records,
+            lowest: lowest_of_their_kinds(sources, records),
             on_route: vec![(0, false); records.len()],
             route: 0,
             start: 0,
             passed: Vec::new(),
             targets: Vec::new(),
             marks: Vec::new(),
-            regions: Vec::from([(0, Some(Piece::Term(result)))]),
+            regions: Vec::from([(SUBJECT, Some(Piece::Term(result)))]),
         };
         let mut writer = Writer::new(sources, scope, most_nodes);
         let mut regions = Vec::new();
@@ -267,6 +264,20 @@ impl<F: Editable> Plan<F> {
             }
         }
     }
+}
+
+fn lowest_of_their_kinds<F: Editable>(sources: &Nodes<'_, F>, records: &[Source]) -> Vec<u32> {
+    /// The types of a family come round again within this many levels, if they do at all.
+    const MOST_LEVELS: usize = 8;
+    let mut lowest: Vec<_> = (0..records.len() as u32).collect();
+    for source in (SUBJECT..records.len() as u32).rev() {
+        let first_child = |&above: &u32| records[above as usize].children().next();
+        let mut below = core::iter::successors(first_child(&source), first_child).take(MOST_LEVELS);
+        if let Some(next) = below.find(|&below| F::kind_of(sources.get(below)) == F::kind_of(sources.get(source))) {
+            lowest[source as usize] = lowest[next as usize];
+        }
+    }
+    lowest
 }
 
 /// The targets of a route that starts at `start`, in their order.

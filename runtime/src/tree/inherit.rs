@@ -4,7 +4,7 @@
 //! a rule builds an expression. Then they come from one of the first nodes below it, or else from the nearest above it.
 
 use super::family::Family;
-use super::graph::{NONE, Source};
+use super::graph::{NONE, Source, descendants};
 use super::sources::Nodes;
 use core::any::{Any, TypeId};
 use core::iter::successors;
@@ -20,8 +20,8 @@ pub(super) fn find_inherited<'a, F: Family>(
     field: &str,
     type_id: TypeId,
 ) -> Option<&'a dyn Any> {
-    let Source { first_child, end, parent, .. } = records[place as usize];
-    let descendants = (first_child..end).take(MOST_DESCENDANTS);
+    let parent = records[place as usize].parent;
+    let descendants = descendants(records, place).take(MOST_DESCENDANTS);
     let ancestors = successors(Some(parent), |&above| records.get(above as usize).map(|record| record.parent));
     [place].into_iter().chain(descendants).chain(ancestors.take_while(|&above| above != NONE)).find_map(|source| {
         let mut best = None;

@@ -9,7 +9,7 @@
 //! |---|---|
 //! | `family`, `by_hand`, `derive/`, `names` | What the view needs of the user's types, and who provides it |
 //! | `graph`, `atoms`, `shape` | The terms, and the user's nesting in them |
-//! | `sources`, `read`, `lookahead` | From the user's nodes to terms |
+//! | `sources`, `read`, `finish`, `on_demand` | From the user's nodes to terms |
 //! | `view`, `equality`, `build` | `Terms` and `Build` |
 //! | `pieces`, `write`, `inherit`, `in_place` | From terms to the user's nodes |
 //! | `difference` | The message for a set with other declarations |
@@ -27,12 +27,13 @@ mod difference;
 mod equality;
 #[cfg_attr(not(feature = "derive"), allow(dead_code))]
 mod family;
+mod finish;
 mod graph;
 #[cfg_attr(not(feature = "derive"), allow(dead_code))]
 mod in_place;
 mod inherit;
-mod lookahead;
 mod names;
+mod on_demand;
 mod pieces;
 mod read;
 mod shape;

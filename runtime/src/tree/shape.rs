@@ -8,8 +8,8 @@
 //! operands   a  x  y  c     links   (x + y), (.. + c), (a + ..)
 //! ```
 
-use super::graph::{Entry, Graph, Link, Origin, Role, TreeTerm};
-use alloc::vec::Vec;
+use super::graph::{Entry, Graph, Link, Origin, Role, Stage, TreeTerm};
+use core::mem::take;
 use matcher_core::Signature;
 
 impl Graph {
@@ -31,15 +31,18 @@ impl Graph {
 
     #[inline(never)]
     fn copy_with_new_links(&mut self, signature: &Signature, like: Entry, args: &[TreeTerm]) -> TreeTerm {
-        let wrapped = like.args().zip(args).map(|(before, &after)| self.keep_singles(self.args[before], after));
-        let operands: Vec<_> = wrapped.collect();
-        if like.origin.rule().is_some() && like.link_count == 0 {
-            return self.flatten(signature, like, &operands);
-        }
-        let first_link = self.links.len();
-        self.push_links_of(&like, 0);
-        let links = self.links.split_off(first_link);
-        self.join(signature, like, &links, &operands)
+        let (mut operands, mut links) = take(&mut self.buffers);
+        operands.clear();
+        like.args().zip(args).for_each(|(before, &after)| operands.push(self.keep_singles(self.args[before], after)));
+        links.clear();
+        links.extend_from_slice(&self.links[like.links()]);
+        let copy = match like.origin.rule() {
+            Some(_) if links.is_empty() => self.flatten(signature, like, &operands),
+            _ if links.is_empty() => self.join(signature, like, &[like.own_link()], &operands),
+            _ => self.join(signature, like, &links, &operands),
+        };
+        self.buffers = (operands, links);
+        copy
     }
 
     /// What a rule has built has no shape to keep, so its operands are just flattened.
@@ -72,7 +75,7 @@ impl Graph {
         for link in links {
             for &operand in &operands[done..link.operands as usize] {
                 let inner = *self.entry(operand);
-                if laws.associative && inner.top == like.top {
+                if laws.associative && inner.top == like.top && inner.stage == Stage::Finished {
                     self.push_links_of(&inner, (self.args.len() - first_arg) as u32);
                     self.args.extend_from_within(inner.args());
                 } else {
@@ -115,7 +118,7 @@ impl Graph {
 
     /// A term that equals `inner`, and has more links before and after its own.
     fn surround(&mut self, inner: TreeTerm, before: &[Link], after: &[Link], is_untouched: bool) -> TreeTerm {
-        let mut entry = *self.entry(inner);
+        let mut entry = Entry { stage: Stage::Finished, ..*self.entry(inner) };
         let first_link = self.links.len();
         self.links.extend_from_slice(before);
         self.push_links_of(&entry, 0);
@@ -128,9 +131,9 @@ impl Graph {
         self.push(entry)
     }
 
-    /// Puts a wrapper around the term that has just been read.
-    pub(super) fn wrap(&mut self, term: TreeTerm, wrapper: Link) {
-        let mut entry = *self.entry(term);
+    /// The entry with a wrapper around it.
+    pub(super) fn wrapped(&mut self, mut entry: Entry, wrapper: Link) -> Entry {
+        // Nested wrappers come one after another, and so can share their links.
         if entry.link_count == 0 || entry.links().end != self.links.len() {
             let first_link = self.links.len() as u32;
             self.push_links_of(&entry, 0);
@@ -139,7 +142,7 @@ impl Graph {
         self.links.push(Link { operands: entry.arity, ..wrapper });
         entry.link_count = self.links.len() as u32 - entry.first_link;
         entry.height = entry.height.saturating_add(1);
-        self.entries[term.0 as usize] = entry;
+        entry
     }
 
     /// Appends the links of an entry whose operands come after `offset` others.

@@ -22,11 +22,11 @@ pub trait Relative {
     type Family: Family;
 }
 
-/// The nodes of a tree whose subject has the type `E`, by their numbers. The subject has the number 0.
+/// The nodes of a tree whose subject has the type `E`, by their numbers.
 pub trait Sources<'a, E> {
-    fn read_all(&self, reader: Reader<'_>) -> TreeTerm;
+    fn describe_all(&self, reader: &mut Reader<'_>);
 
-    fn read_on_demand(&self, reader: Reader<'_>, source: u32) -> TreeTerm;
+    fn describe_one(&self, reader: &mut Reader<'_>, source: u32);
 
     fn label(&self, source: u32) -> Label<'a>;
 
@@ -61,7 +61,8 @@ impl<'a, F: Family> Nodes<'a, F> {
     #[inline]
     pub fn new(subject: F::Ref<'a>) -> Rc<Self> {
         let mut nodes = Vec::with_capacity(SMALL_TREE);
-        nodes.push(subject);
+        // The draft has no node, but takes up a number.
+        nodes.extend([subject; 2]);
         Rc::new(Self { nodes: RefCell::new(nodes) })
     }
 
@@ -80,12 +81,12 @@ pub trait FamilyOf<E>: Holds<E> {
 }
 
 impl<'a, E: 'a, F: FamilyOf<E>> Sources<'a, E> for Nodes<'a, F> {
-    fn read_all(&self, mut reader: Reader<'_>) -> TreeTerm {
-        reader.read::<F, false>(&mut self.nodes.borrow_mut(), 0)
+    fn describe_all(&self, reader: &mut Reader<'_>) {
+        reader.describe_all::<F>(&mut self.nodes.borrow_mut());
     }
 
-    fn read_on_demand(&self, mut reader: Reader<'_>, source: u32) -> TreeTerm {
-        reader.read::<F, true>(&mut self.nodes.borrow_mut(), source)
+    fn describe_one(&self, reader: &mut Reader<'_>, source: u32) {
+        reader.describe_one::<F>(&mut self.nodes.borrow_mut(), source);
     }
 
     fn label(&self, source: u32) -> Label<'a> {

@@ -6,9 +6,13 @@
 use super::atoms::{ATOM_WITHOUT_TEXT, INTERNED_NAME, TEXT_OF_A_NAME, payload_and_seed, symbol_of, text_of_bool};
 use super::equality::{Classes, ListIndex};
 use super::family::{Family, Holds, Label};
-use super::graph::{Entry, Graph, Lengths, NO_HASH, NONE, Origin, Source, TreeTerm, UNIQUE, UNREAD, unknown_source};
+use super::graph::{
+    Entry, Graph, Lengths, NO_CHAIN, NO_HASH, NONE, Origin, SUBJECT, Source, Stage, TreeTerm, UNIQUE, bit,
+    unknown_source,
+};
 use super::names::Names;
-use super::read::{ReadError, ReadMemory, Reader, unread_entry};
+use super::on_demand::OnDemand;
+use super::read::{Progress, ReadError, Reader};
 use super::sources::{Relative, Sources};
 use super::write::{WriteError, WriteMemory};
 use crate::terms::build::Maker;
@@ -31,7 +35,7 @@ const ENDED: &str = "the view has not ended";
 #[derive(Default)]
 pub(crate) struct TreeMemory {
     pub(super) graph: Graph,
-    reading: ReadMemory,
+    progress: Progress,
     pub(super) writing: Option<Box<WriteMemory>>,
     pub names: Names,
 }
@@ -58,15 +62,16 @@ impl<'a, E> TreeView<'a, E> {
         mut memory: Box<TreeMemory>,
         most_nodes: usize,
     ) -> Self {
-        let Graph { entries, args, links, sources: records, texts, .. } = &mut memory.graph;
+        let Graph { entries, args, links, sources: records, top_down, texts, .. } = &mut memory.graph;
         entries.clear();
-        entries.push(unread_entry(NONE));
+        entries.push(Entry::UNREAD);
         args.resize(DRAFT_ARGS, DRAFT);
         links.clear();
+        top_down.clear();
         texts.clear();
         records.clear();
-        records.push(Source::child_of(NONE));
-        memory.reading.begin(most_nodes);
+        records.extend([Source::new(NONE, NO_CHAIN); 2]);
+        memory.progress = Progress::new(most_nodes);
         let memory = RefCell::new(Some(memory));
         let (classes, list_index) = Default::default();
         Self { signature, graph: Graph::default(), sources, maker: Maker::NONE, memory, classes, list_index }
@@ -75,22 +80,23 @@ impl<'a, E> TreeView<'a, E> {
     /// Reads the whole tree, for a rewrite, and gives its root.
     #[inline]
     pub(crate) fn read_all(&mut self) -> TreeTerm {
-        let TreeMemory { graph, reading, names, .. } = &mut **self.memory.get_mut().as_mut().expect(ENDED);
+        let TreeMemory { graph, progress, names, .. } = &mut **self.memory.get_mut().as_mut().expect(ENDED);
         self.graph = take(graph);
         let graph = &mut self.graph;
-        let root = self.sources.read_all(Reader { signature: self.signature, names, graph, memory: reading });
+        self.sources.describe_all(&mut Reader { signature: self.signature, names, graph, progress });
+        graph.finish_all(self.signature);
         graph.read_lengths = Lengths { args: graph.args.len(), links: graph.links.len() };
-        root
+        TreeTerm(SUBJECT)
     }
 
     /// The root of a tree that is read on demand.
     pub(crate) fn unread_root(&mut self) -> TreeTerm {
-        self.memory_mut().graph.push(unread_entry(0))
+        self.memory_mut().graph.push(Entry::UNREAD)
     }
 
     #[inline]
     pub(crate) fn read_error(&self) -> Option<ReadError> {
-        self.memory().reading.error
+        self.memory().progress.error
     }
 
     #[inline]
@@ -141,11 +147,10 @@ impl<'a, E> TreeView<'a, E> {
     #[cold]
     #[inline(never)]
     fn entry_on_demand(&self, term: TreeTerm) -> Entry {
-        let TreeMemory { graph, reading, names, .. } = &mut *self.memory_mut();
-        if let Entry { top: UNREAD, source, .. } = *graph.entry(term) {
-            let reader = Reader { signature: self.signature, names, graph, memory: reading };
-            let read = self.sources.read_on_demand(reader, source);
-            graph.entries[term.0 as usize] = *graph.entry(read);
+        let TreeMemory { graph, progress, names, .. } = &mut *self.memory_mut();
+        if graph.entry(term).stage != Stage::Finished {
+            let reader = Reader { signature: self.signature, names, graph, progress };
+            OnDemand { reader, sources: &*self.sources }.finish(term.0);
         }
         *graph.entry(term)
     }
@@ -316,8 +321,7 @@ impl<E> Terms for TreeView<'_, E> {
 
     #[inline]
     fn equal(&self, left: TreeTerm, right: TreeTerm) -> bool {
-        let entries = self.graph.entries.get(left.0 as usize).zip(self.graph.entries.get(right.0 as usize));
-        left == right || (entries.is_none_or(|(left, right)| left.hash == right.hash) && self.compare(left, right))
+        self.settle(left, right).unwrap_or_else(|| self.compare(left, right))
     }
 
     #[inline]
@@ -372,7 +376,7 @@ impl<E> Terms for TreeView<'_, E> {
         known.filter(|&hash| hash != NO_HASH).unwrap_or_else(|| self.hash_on_demand(term))
     }
 
-    #[inline]
+    #[inline(always)]
     fn hash_top(&self, top: Node<'_>) -> u64 {
         match top {
             Node::Apply(head) => self.with_graph(|graph| graph.seed(self.signature, head)),
@@ -389,6 +393,12 @@ impl<E> Terms for TreeView<'_, E> {
     #[inline]
     fn lower_bound(&self, term: TreeTerm, arg: TreeTerm) -> Option<usize> {
         if self.arity(term) <= DRAFT_ARGS { Some(0) } else { self.first_with_hash_of(term, arg) }
+    }
+
+    #[inline(always)]
+    fn may_have_arg(&self, term: TreeTerm, hash: impl FnOnce() -> Option<u64>) -> bool {
+        let bits = self.graph.entries.get(term.0 as usize).map(|entry| entry.payload);
+        bits.is_none_or(|bits| hash().is_none_or(|hash| bits & bit(hash) != 0))
     }
 
     #[inline]

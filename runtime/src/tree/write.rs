@@ -7,7 +7,7 @@
 //! Children are written last first, so that the first is on top of the stack when their parent is made.
 
 use super::family::{Children, Family, Holds, INLINE, InlineAtom, Kind, Label, Surroundings};
-use super::graph::{Link, NONE, TreeTerm, unknown_source};
+use super::graph::{Link, NONE, SUBJECT, TreeTerm, descendants, unknown_source};
 use super::inherit::find_inherited;
 use super::pieces::{Piece, Pieces};
 use super::sources::Nodes;
@@ -24,6 +24,8 @@ use matcher_core::{Error, Head, Scope, Terms, Value};
 const SAFE_HEIGHT: u8 = 100;
 /// After an error, a finished node that may be higher than this is leaked, since dropping it could overflow the stack.
 const SAFE_DEPTH: usize = 1000;
+/// So many nodes are never made, so from this allowance on clones need not be counted.
+const NO_LIMIT: u64 = 1 << 60;
 /// An error prints a term with at most this many subterms in full.
 const PRINTED_SUBTERMS: usize = 50;
 
@@ -108,7 +110,7 @@ pub(super) fn write_tree<'a, E, F: Holds<E>>(
 ) -> Result<E, WriteError> {
     let mut writer = Writer::new(sources, scope, most_nodes);
     let piece = writer.origins.memory.pieces.of_value(value);
-    let hole = Hole { kind: F::KIND, place: 0, rule: NONE };
+    let hole = Hole { kind: F::KIND, place: SUBJECT, rule: NONE };
     let node = writer.write(piece, hole, &mut NoMoves);
     writer.finish();
     Ok(F::from_owned(node?).expect("it has been written as that kind"))
@@ -204,8 +206,10 @@ impl<'w, 'a, E, F: Family> Writer<'w, 'a, E, F> {
 
     #[inline(always)]
     fn clone_source(&mut self, source: u32, mover: &mut impl Mover<F>) -> Result<Option<F::Owned>, WriteError> {
-        let record = self.origins.scope.terms.with_graph(|graph| graph.sources[source as usize]);
-        self.spend(1 + u64::from(record.end.saturating_sub(record.first_child)))?;
+        if self.allowance < NO_LIMIT {
+            let size = self.origins.scope.terms.with_graph(|graph| 1 + descendants(&graph.sources, source).count());
+            self.spend(size as u64)?;
+        }
         mover.note_node(false);
         Ok(Some(F::clone_node(self.origins.sources.get(source))))
     }
@@ -231,7 +235,7 @@ impl<'w, 'a, E, F: Family> Writer<'w, 'a, E, F> {
         let WriteMemory { pieces, tasks, .. } = &mut **memory;
         let record = scope.terms.with_graph(|graph| graph.sources[source as usize]);
         // A head variable can give an unknown node more children than it has had.
-        let mut places = (record.first_child..record.first_child + record.children).chain(core::iter::repeat(source));
+        let mut places = record.children();
         pieces.for_each_child(scope, piece, |piece| {
             let place = places.next().unwrap_or(source);
             let kind = if F::HAS_KINDS { F::kind_of(sources.get(place)) } else { 0 };
@@ -351,7 +355,7 @@ impl<'w, 'a, E, F: Family> Writer<'w, 'a, E, F> {
             let first = record(hole.place);
             let wrapped =
                 core::iter::successors(Some(first), |outer| (outer.children == 1).then(|| record(outer.first_child)));
-            let children = (first.first_child..first.first_child + first.children).map(record);
+            let children = first.children().map(record);
             wrapped.chain(children).map(|source| source.last_rule).find(|&rule| rule != NONE)
         });
         let rule = Some(hole.rule).filter(|&rule| rule != NONE).or(last_rule);

@@ -87,6 +87,9 @@ impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
     #[inline]
     pub fn remove(&mut self, parent: S::Term, set: ArgSet, value: Value<S::Term>) -> Option<ArgSet> {
         let terms = self.terms();
+        if !terms.may_have_arg(parent, || self.scope.quick_hash(value)) {
+            return None;
+        }
         // Given a term of its own, a sorted tree can tell where to start looking.
         let term = if let Form::Symbol(index) = value.0 { terms.declared_symbol(index) } else { value.term() };
         let from = if let Some(term) = term { terms.lower_bound(parent, term)? } else { 0 };

@@ -265,6 +265,13 @@ pub trait Terms {
         Some(0)
     }
 
+    /// Whether a commutative application may have an argument whose hash `hash` gives. It is false only if it has none.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn may_have_arg(&self, _term: Self::Term, _hash: impl FnOnce() -> Option<u64>) -> bool {
+        true
+    }
+
     /// Whether two arguments of a commutative application may be equal. It is false only if no two are.
     #[doc(hidden)]
     #[inline]
