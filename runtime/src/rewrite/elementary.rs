@@ -16,7 +16,7 @@ use matcher_core::internal::work::ARGS_PER_UNIT_OF_WORK;
 use matcher_core::{Head, Value};
 
 /// Each step reads the whole list, so a longer one is left to `long_lists`.
-const MOST_OPERANDS: usize = 1024;
+pub(super) const MOST_OPERANDS: usize = 1024;
 
 impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
     /// Applies the elementary rules to the sorted list from `base` on, until none applies. It tells whether it could.

@@ -5,6 +5,7 @@
 
 use super::agenda::Slot;
 use super::agenda::routine::{Constant, Elementary, ElementaryRule};
+use super::elementary::MOST_OPERANDS;
 use super::run::{LimitReached, RewriteRun};
 use crate::program::Program;
 use crate::terms::Build;
@@ -128,6 +129,9 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         // It is not known where a rule has written its constant, which matters unless that is struck out again.
         let is_unit = |constant| rules.iter().any(|rule| rule.1 == 2 && rule.2 == Elementary::Unit(constant));
         if rules.iter().any(|rule| matches!(rule.2, Elementary::Nilpotent(Some(constant)) if !is_unit(constant))) {
+            return Ok(false);
+        }
+        if self.rewriter.agenda.terms_from(base).len() - run.len() > MOST_OPERANDS {
             return Ok(false);
         }
         // A run may have been too short for a rule to apply.

@@ -20,6 +20,7 @@
 
 use super::agenda::routine::{Keys, LONG_LIST, ListRule};
 use super::agenda::{Job, Slot, Task};
+use super::list_order::ListOrder;
 use super::run::{LimitReached, RewriteMode, RewriteRun};
 use super::steps::Mark;
 use crate::parts::lookup::key_hash;
@@ -72,6 +73,9 @@ pub(super) struct LongList<T> {
     /// The positions of the operands that are being probed, and their application.
     probed: Vec<usize>,
     probe: Option<T>,
+    /// In a tree that keeps places, where the operands stand, and the list itself until a step has changed it.
+    order: ListOrder,
+    unchanged: Option<T>,
 }
 
 impl<T: Copy> LongList<T> {
@@ -96,8 +100,16 @@ impl<T: Copy> LongList<T> {
         self.live_positions.extend(passed.into_iter().rev());
     }
 
+    /// The operands that are there, in the user's order if that is kept.
+    fn live_operands(&self) -> Vec<T> {
+        let mut positions: Vec<_> =
+            (0..self.operands.len()).filter(|&position| self.operands[position].is_some()).collect();
+        self.order.sort(&mut positions);
+        positions.into_iter().filter_map(|position| self.operands[position]).collect()
+    }
+
     pub fn terms_mut(&mut self) -> impl Iterator<Item = &mut T> {
-        self.operands.iter_mut().chain([&mut self.probe]).flatten()
+        self.operands.iter_mut().chain([&mut self.probe, &mut self.unchanged]).flatten()
     }
 
     /// About how many words it takes, apart from the places of the operands that are gone.
@@ -138,7 +150,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
     /// Whether the task's list is long, and has rules that edit it in place.
     #[inline(always)]
     pub(super) fn may_edit_in_place(&self, head: Head, task: Task) -> bool {
-        S::INTERNED
+        (S::INTERNED || S::KEEPS_PLACES)
             && self.rewriter.agenda.terms_from(task.base).len() > LONG_LIST
             && !self.engine.program.routine_for(head).list_rules.is_empty()
             && (!matches!(self.mode, RewriteMode::SingleStep) || !self.rewriter.attempts.is_empty())
@@ -158,16 +170,17 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         };
         let list_rules = self.engine.program.routine_for(head).list_rules;
         let is_edit = |own: &ListRule| own.rule() == first_rule && !matches!(own, ListRule::Whole(..));
+        let mut operands = self.rewriter.agenda.terms_from(task.base).to_vec();
+        let order =
+            if S::KEEPS_PLACES { ListOrder::sort_by_hash(self.terms, &mut operands) } else { ListOrder::default() };
         // Equal operands give one match, but each of them may need a step.
-        let repeats =
-            self.rewriter.agenda.terms_from(task.base).windows(2).filter(|pair| self.is_same_term(pair[0], pair[1]));
+        let repeats = operands.windows(2).filter(|pair| self.terms.equal(pair[0], pair[1]));
         let expected_steps = matches + repeats.count() / REPEATS_WORTH_A_MATCH;
         if expected_steps < MATCHES_WORTH_AN_INDEX || !list_rules.iter().any(is_edit) {
             self.rewriter.agenda.drop_from(task.base);
             return self.begin_attempt(redex, task.result, first_rule..u32::MAX).map(|()| false);
         }
 
-        let operands = self.rewriter.agenda.terms_from(task.base);
         let searched = |own: &ListRule| if own.rule() < first_rule { operands.len() } else { 0 };
         let list = LongList {
             head,
@@ -177,7 +190,10 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
             cursors: list_rules.iter().map(|own| Cursor { searched: searched(own), ..Cursor::default() }).collect(),
             probed: Vec::new(),
             probe: None,
+            order,
+            unchanged: S::KEEPS_PLACES.then_some(redex),
         };
+        self.begin_step(redex, first_rule);
         self.rewriter.agenda.drop_from(task.base);
         self.rewriter.agenda.build.words_made += list.words();
         self.edit(list, task.result).map(|()| false)
@@ -202,6 +218,12 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
             if self.terms.signature().laws(list.head).associative {
                 self.flatten(list.head, first_new, 0..0)?;
             }
+            if S::KEEPS_PLACES {
+                let probed: Vec<_> =
+                    list.probed.iter().filter_map(|&position| Some((position, list.operands[position]?))).collect();
+                list.order.place_new(self.terms, &probed, self.rewriter.agenda.terms_from(first_new));
+                list.unchanged = None;
+            }
             list.len -= list.probed.len();
             list.probed.iter().for_each(|&position| list.operands[position] = None);
             self.rewriter.agenda.terms_from(first_new).iter().for_each(|&operand| list.append(operand));
@@ -214,7 +236,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
     fn edit(&mut self, mut list: LongList<S::Term>, result: Slot) -> Result<(), LimitReached> {
         if list.len <= LONG_LIST {
             self.rewriter.agenda.add_task(Job::Apply(list.head), result);
-            self.rewriter.agenda.build.stack.extend(list.operands.iter().flatten());
+            self.rewriter.agenda.build.stack.extend(list.live_operands());
             return Ok(());
         }
         // No rule before this one matches the whole list as it is now.
@@ -227,14 +249,14 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
             }
             if matches!(list_rule, ListRule::Whole(..)) && first_whole_match <= rule && has_candidate(&mut list, index)
             {
-                let whole = self.application_of(list.head, list.operands.iter().flatten().copied());
+                let whole = self.whole_of(&list);
                 first_whole_match = self.count_matches(whole, rule, 1).map_or(u32::MAX, |(first, _)| first);
                 if first_whole_match == rule {
                     return self.begin_attempt(whole, result, rule..u32::MAX);
                 }
             }
         }
-        let normal_form = self.application_of(list.head, list.operands.iter().flatten().copied());
+        let normal_form = self.whole_of(&list);
         self.rewriter.agenda.fill(result, normal_form);
         Ok(())
     }
@@ -252,7 +274,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
             if let (Some(operand), false) = (operand, cursor.is_begun) {
                 self.find_keys(cursor, list_rule, operand)?;
                 // A third copy makes no pair that the two before it have not made.
-                let is_copy = |other: &Option<S::Term>| other.is_some_and(|other| self.is_same_term(other, operand));
+                let is_copy = |other: &Option<S::Term>| other.is_some_and(|other| self.terms.equal(other, operand));
                 if list.operands[..cursor.position].last_chunk::<2>().is_some_and(|pair| pair.iter().all(is_copy)) {
                     cursor.wanted_keys.clear();
                 }
@@ -320,12 +342,17 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
     /// Tries one rule on a short list with the operands in `probed`.
     fn probe(&mut self, mut list: LongList<S::Term>, rule: u32, result: Slot) -> Result<(), LimitReached> {
         list.fill_probe();
+        list.order.sort(&mut list.probed);
         let probe = self.application_of(list.head, list.probed.iter().filter_map(|&position| list.operands[position]));
         list.probe = Some(probe);
         self.rewriter.long_lists.push(list);
         self.rewriter.agenda.add_task(Job::Probe, result);
         let slot = self.rewriter.agenda.add_slot(probe);
         self.begin_attempt(probe, slot, rule..rule + 1)
+    }
+
+    fn whole_of(&mut self, list: &LongList<S::Term>) -> S::Term {
+        list.unchanged.unwrap_or_else(|| self.application_of(list.head, list.live_operands().into_iter()))
     }
 
     fn application_of(&mut self, head: Head, operands: impl Iterator<Item = S::Term>) -> S::Term {

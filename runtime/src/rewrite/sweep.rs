@@ -3,6 +3,7 @@
 //! Most nodes of a real tree are no redexes and hold none. A visit gives each a task and slots; the sweep only searches it.
 //! A term that has changed keeps its normal form in a slot, where a collection finds it, until its parent has its turn.
 
+use super::agenda::routine::LONG_LIST;
 use super::agenda::{Job, Slot, Task};
 use super::run::{LimitReached, RewriteRun};
 use crate::program::Program;
@@ -78,9 +79,14 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         }
         let result = self.rewriter.agenda.add_slot(term);
         let task = Task { result, base: self.rewriter.agenda.add_task(Job::Stop, result) };
-        match first {
-            Some((rule, found)) => self.use_match(term, rule, &found, result)?,
-            None => _ = self.try_rules(head, term, task, |_| false)?,
+        let is_long = self.terms.arity(term) > LONG_LIST;
+        if let Some((rule, found)) = first.filter(|_| !is_long) {
+            self.use_match(term, rule, &found, result)?;
+        } else {
+            self.add_arguments_of(term)?;
+            if self.try_rules(head, term, task, |_| false)? {
+                self.give(task, term);
+            }
         }
         self.run_tasks().map(|()| Some(result))
     }

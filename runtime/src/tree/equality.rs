@@ -76,37 +76,41 @@ impl<E> TreeView<'_, E> {
     /// Whether two terms are equal, unless that takes more than `budget` pairs.
     fn compare_within(&self, left: TreeTerm, right: TreeTerm, budget: &mut usize) -> Option<bool> {
         *budget = budget.checked_sub(1)?;
-        let (own, other) = (self.with_entry(left, |entry| *entry), self.with_entry(right, |entry| *entry));
-        let differ_in_hash = own.hash != other.hash && own.hash != NO_HASH && other.hash != NO_HASH;
-        if differ_in_hash || !self.have_same_top(left, right, [&own, &other]) {
-            return Some(false);
-        }
-        let arity = Some(own.arity as usize).filter(|&arity| arity < u64::BITS as usize)?;
-        if arity == 0 {
-            return Some(true);
-        }
+        let tops = self.with_entry(left, |own| {
+            self.with_entry(right, |other| {
+                let differ_in_hash = own.hash != other.hash && own.hash != NO_HASH && other.hash != NO_HASH;
+                let is_same = !differ_in_hash && self.have_same_top(left, right, [own, other]);
+                is_same.then(|| (own.top, own.args(), other.args()))
+            })
+        });
+        let Some((top, own, other)) = tops else { return Some(false) };
+        let mut is_equal = |own, other| {
+            let (own, other) = (self.arg_at(own), self.arg_at(other));
+            self.settle(own, other).or_else(|| self.compare_within(own, other, budget))
+        };
         // A bit for each position of an argument that can change places.
-        let commuting = match pair_of(self, left) {
+        let commuting = match self.signature.pair(top, own.len()) {
+            None if !self.signature.laws(top).commutative => {
+                return own
+                    .zip(other)
+                    .map(|(own, other)| is_equal(own, other))
+                    .find(|&answer| answer != Some(true))
+                    .unwrap_or(Some(true));
+            }
+            _ if own.len() >= u64::BITS as usize => return None,
             Some([first, second]) => 1 << first | 1 << second,
-            None if is_commutative(self, left) => (1u64 << arity) - 1,
-            None => 0,
+            None => (1u64 << own.len()) - 1,
         };
         let mut unpaired = commuting;
-        for position in 0..arity {
-            let arg = self.arg_at(own.first_arg as usize + position);
+        for (position, arg) in own.enumerate() {
             let mut untried = if commuting >> position & 1 == 1 { unpaired } else { 1 << position };
-            loop {
-                if untried == 0 {
-                    return Some(false);
-                }
-                let candidate = untried.trailing_zeros() as usize;
-                let partner = self.arg_at(other.first_arg as usize + candidate);
-                if self.settle(arg, partner).or_else(|| self.compare_within(arg, partner, budget))? {
-                    unpaired &= !(1 << candidate);
-                    break;
-                }
+            while untried != 0 && !is_equal(arg, other.start + untried.trailing_zeros() as usize)? {
                 untried &= untried - 1;
             }
+            if untried == 0 {
+                return Some(false);
+            }
+            unpaired &= !(1 << untried.trailing_zeros());
         }
         Some(true)
     }

@@ -139,6 +139,10 @@ pub trait Family: Sized {
 
     fn describe<'a>(node: Self::Ref<'a>, description: &mut Description<'a, '_, Self>);
 
+    /// Starts to load a node that is about to be described. Much of the time of reading goes to waiting for memory.
+    #[inline(always)]
+    fn prefetch(_node: Self::Ref<'_>) {}
+
     /// Whether two unknown nodes are equal apart from their children.
     fn is_like<'a>(left: Self::Ref<'a>, right: Self::Ref<'a>) -> bool;
 

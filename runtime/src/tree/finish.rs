@@ -5,7 +5,7 @@
 //!   arguments are the other children of all these. So a chain of any shape is flattened in linear time.
 //! - A wrapper, and a one-identity head with one child, stand for whatever their child does.
 
-use super::graph::{Entry, Graph, Link, Origin, Role, Source, Stage, TreeTerm};
+use super::graph::{Entry, Graph, Link, NO_HASH, Origin, Source, Stage, TreeTerm};
 use matcher_core::Signature;
 
 impl Graph {
@@ -19,25 +19,24 @@ impl Graph {
     /// Finishes a source. Its children must be finished as far as that can change its top or its arguments.
     #[inline(always)]
     pub(super) fn finish(&mut self, signature: &Signature, source: u32) {
-        let described = Entry { height: 0, ..self.entries[source as usize] };
-        let Source { first_child, children, .. } = self.sources[source as usize];
+        let Entry { top, is_unique, stage, .. } = self.entries[source as usize];
+        let mut like = Entry { is_unique, ..Entry::leaf(top, 0, NO_HASH, source, Origin::UNTOUCHED) };
         let (first_arg, first_link) = (self.args.len(), self.links.len());
-        match described.stage {
-            Stage::Wrapper(role) => return self.finish_wrapper(source, role),
-            Stage::Chain if !self.flatten_chain(source) => {
-                return self.finish_irregular(signature, described, first_arg, first_link);
-            }
-            Stage::Chain => {}
-            _ => (first_child..first_child + children).for_each(|child| self.args.push(TreeTerm(child))),
+        if stage == Stage::Application {
+            self.sources[source as usize].children().for_each(|child| self.args.push(TreeTerm(child)));
+        } else if stage == Stage::Wrapper {
+            return self.finish_wrapper(source);
+        } else if self.flatten_chain(source) {
+            (like.first_link, like.link_count) = (first_link as u32, (self.links.len() - first_link) as u32);
+        } else {
+            return self.finish_irregular(signature, like, first_arg, first_link);
         }
-        let link_count = (self.links.len() - first_link) as u32;
-        let like = Entry { first_link: first_link as u32, link_count, ..described };
         self.entries[source as usize] = self.application(signature, like, first_arg);
     }
 
     #[inline(always)]
-    fn link_of(&self, source: u32, role: Role, operands: usize) -> Link {
-        let (top, children) = (self.entries[source as usize].top, self.sources[source as usize].children);
+    fn link_of(&self, source: u32, operands: usize) -> Link {
+        let (top, Source { children, role, .. }) = (self.entries[source as usize].top, self.sources[source as usize]);
         Link { top, source, origin: Origin::UNTOUCHED, role, children, operands: operands as u32 }
     }
 
@@ -52,15 +51,15 @@ impl Graph {
             let Source { parent, first_child, children, .. } = self.sources[link as usize];
             if next < first_child + children {
                 let child = &self.entries[next as usize];
-                if let Stage::InnerLink(_) = child.stage {
+                if child.stage == Stage::InnerLink {
                     (link, next) = (next, self.sources[next as usize].first_child);
                 } else {
                     is_flat &= child.top != head || child.stage != Stage::Finished;
                     self.args.push(TreeTerm(next));
                     next += 1;
                 }
-            } else if let Stage::InnerLink(role) = self.entries[link as usize].stage {
-                self.links.push(self.link_of(link, role, self.args.len() - first_arg));
+            } else if link != top {
+                self.links.push(self.link_of(link, self.args.len() - first_arg));
                 (link, next) = (parent, link + 1);
             } else {
                 break;
@@ -69,7 +68,7 @@ impl Graph {
         let operands = self.args.len() - first_arg;
         let is_regular = is_flat && operands != 1;
         if self.links.len() > first_link || !is_regular {
-            self.links.push(self.link_of(top, Role::Node, operands));
+            self.links.push(self.link_of(top, operands));
         }
         is_regular
     }
@@ -92,13 +91,13 @@ impl Graph {
     }
 
     #[inline(never)]
-    fn finish_wrapper(&mut self, source: u32, role: Role) {
+    fn finish_wrapper(&mut self, source: u32) {
         let child = self.sources[source as usize].first_child as usize;
-        if let Stage::InnerLink(_) = self.entries[child].stage {
-            self.entries[source as usize].stage = Stage::InnerLink(role);
+        if self.entries[child].stage == Stage::InnerLink {
+            self.entries[source as usize].stage = Stage::InnerLink;
             return;
         }
-        self.entries[source as usize] = self.wrapped(self.entries[child], self.link_of(source, role, 0));
+        self.entries[source as usize] = self.wrapped(self.entries[child], self.link_of(source, 0));
         self.entries[child].stage = Stage::Absorbed;
     }
 }

@@ -62,9 +62,9 @@ pub(super) enum Stage {
     /// It has been described as one of these three, and has no arguments yet.
     Application,
     Chain,
-    Wrapper(Role),
+    Wrapper,
     /// It is a part of the chain above it, and will never be a term.
-    InnerLink(Role),
+    InnerLink,
     Finished,
     /// It has been finished, but the entry of its parent stands for it too.
     Absorbed,
@@ -80,7 +80,7 @@ pub(super) struct Entry {
     /// The source that has its top, inside any wrappers.
     pub source: u32,
     pub hash: u64,
-    /// What tells an atom from others with its top, as `atoms` explains. An application has the [`bit`] of each argument.
+    /// What tells an atom from others with its top, as `atoms` explains. A commutative application has the [`bit`] of each argument.
     pub payload: u64,
     pub origin: Origin,
     /// Where its links are in `Graph::links`. An entry that is just one node has none.
@@ -170,6 +170,7 @@ pub(super) struct Source {
     pub last_rule: u32,
     /// If the set does not know it, a hash of all but its children. It is [`UNIQUE`] if it equals only itself.
     pub key: u32,
+    pub role: Role,
 }
 
 /// The key of a source that equals only itself.
@@ -178,7 +179,7 @@ pub(super) const UNIQUE: u32 = NONE;
 impl Source {
     #[inline(always)]
     pub fn new(parent: u32, chain: Head) -> Self {
-        Self { parent, first_child: 0, children: 0, chain, last_rule: NONE, key: 0 }
+        Self { parent, first_child: 0, children: 0, chain, last_rule: NONE, key: 0, role: Role::Node }
     }
 
     #[inline(always)]
@@ -254,18 +255,26 @@ impl Graph {
     pub fn application(&self, signature: &Signature, like: Entry, first_arg: usize) -> Entry {
         assert!(self.args.len() < NONE as usize, "a tree has fewer than 2^32 arguments");
         let args = &self.args[first_arg..];
-        let is_commutative = signature.laws(like.top).commutative;
-        let ignores_order = is_commutative || signature.pair(like.top, args.len()).is_some();
         let (mut state, mut height, mut is_hashed) = (self.seed(signature, like.top), 0, true);
-        let (mut bits, mut shared_bits) = (0, 0);
-        for &arg in args {
+        let hashes = args.iter().map(|&arg| {
             let arg = self.entry(arg);
-            state = absorb(state, arg.hash, ignores_order);
             height = height.max(arg.height);
             is_hashed &= arg.hash != NO_HASH;
-            shared_bits |= bits & bit(arg.hash);
-            bits |= bit(arg.hash);
+            arg.hash
+        });
+        let (mut bits, mut shared_bits) = (0, 0);
+        let is_commutative = signature.laws(like.top).commutative;
+        if is_commutative {
+            for hash in hashes {
+                state = absorb(state, hash, true);
+                shared_bits |= bits & bit(hash);
+                bits |= bit(hash);
+            }
+        } else {
+            let has_pair = signature.pair(like.top, args.len()).is_some();
+            state = hashes.fold(state, |state, hash| absorb(state, hash, has_pair));
         }
+        let knows_args = is_commutative && is_hashed;
         let hash = match is_hashed {
             _ if like.is_unique => hash_of_unique(like.source),
             true => finish(state),
@@ -278,8 +287,8 @@ impl Graph {
             first_arg: first_arg as u32,
             hash,
             height: height.saturating_add(levels),
-            payload: if is_hashed { bits } else { u64::MAX },
-            may_repeat: !is_hashed || (shared_bits != 0 && (!is_commutative || self.may_repeat(args, shared_bits))),
+            payload: if knows_args { bits } else { u64::MAX },
+            may_repeat: !knows_args || (shared_bits != 0 && self.may_repeat(args, shared_bits)),
             ..like
         }
     }

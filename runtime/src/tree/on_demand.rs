@@ -26,7 +26,7 @@ impl<E> OnDemand<'_, '_, E> {
         loop {
             let height = waiting.len();
             match self.stage(source) {
-                Stage::Wrapper(_) => self.wait_for(self.children(source).start, &mut waiting),
+                Stage::Wrapper => self.wait_for(self.children(source).start, &mut waiting),
                 Stage::Chain => self.prepare_chain(source, &mut waiting),
                 _ => {}
             }
@@ -70,7 +70,7 @@ impl<E> OnDemand<'_, '_, E> {
         loop {
             for child in self.children(link) {
                 let inner = self.unwrap(child);
-                if let Stage::InnerLink(_) = self.stage(inner) {
+                if self.stage(inner) == Stage::InnerLink {
                     links.push(inner);
                     continue;
                 }
@@ -90,11 +90,11 @@ impl<E> OnDemand<'_, '_, E> {
     /// The source inside any wrappers. If that is an inner link, so are they from now on.
     fn unwrap(&mut self, outer: u32) -> u32 {
         let mut inner = outer;
-        while let Stage::Wrapper(_) = self.stage(inner) {
+        while self.stage(inner) == Stage::Wrapper {
             inner = self.children(inner).start;
         }
         let mut wrapper = inner;
-        while wrapper != outer && matches!(self.stage(inner), Stage::InnerLink(_)) {
+        while wrapper != outer && self.stage(inner) == Stage::InnerLink {
             wrapper = self.graph().sources[wrapper as usize].parent;
             self.reader.graph.finish(self.reader.signature, wrapper);
         }
@@ -103,7 +103,7 @@ impl<E> OnDemand<'_, '_, E> {
 
     /// Whether the source is an associative operator that would vanish in one of its kind if it had no operands.
     fn can_vanish(&mut self, source: u32) -> bool {
-        let is_open = matches!(self.stage(source), Stage::Chain | Stage::InnerLink(_));
+        let is_open = matches!(self.stage(source), Stage::Chain | Stage::InnerLink);
         is_open && self.reader.signature.identity(self.graph().entries[source as usize].top).is_none()
     }
 
@@ -123,7 +123,7 @@ impl<E> OnDemand<'_, '_, E> {
         let (stage, entry) = (self.stage(source), self.graph().entries[source as usize]);
         let is_hollow = match stage {
             Stage::Finished | Stage::Absorbed => entry.arity == 0 && self.reader.signature.laws(entry.top).associative,
-            Stage::Wrapper(_) => true,
+            Stage::Wrapper => true,
             _ => self.can_vanish(source),
         };
         // The children themselves go first, since one side of a lopsided tree is most often a leaf.

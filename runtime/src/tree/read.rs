@@ -17,6 +17,8 @@ use matcher_core::{Node, Signature};
 
 /// A source's index is also the number of an undeclared head.
 const MOST_NODES: usize = 1 << 29;
+/// So many nodes are loaded ahead at most, so that they are still in the cache when their turn comes.
+const PREFETCHED_NODES: usize = 32;
 
 /// Why a tree has not been read in full. What has been found in it since means nothing.
 #[derive(Clone, Copy)]
@@ -54,8 +56,12 @@ impl Reader<'_> {
     pub(super) fn describe_all<F: Family>(&mut self, nodes: &mut Vec<F::Ref<'_>>) {
         let mut source = SUBJECT;
         while (source as usize) < nodes.len() {
+            if (source as usize).is_multiple_of(PREFETCHED_NODES) {
+                // The nodes that wait do not depend on each other, so their loads can overlap.
+                nodes[source as usize..].iter().take(PREFETCHED_NODES).for_each(|&node| F::prefetch(node));
+            }
             self.describe::<F>(nodes, source, |graph, entry| {
-                if !matches!(entry.stage, Stage::Finished | Stage::InnerLink(_)) {
+                if !matches!(entry.stage, Stage::Finished | Stage::InnerLink) {
                     graph.top_down.push(source);
                 }
                 graph.entries.push(entry);
@@ -100,11 +106,13 @@ impl Reader<'_> {
         let record = &mut self.graph.sources[source as usize];
         (record.first_child, record.children) = (first_child as u32, children as u32);
         let laws = self.signature.laws(head);
-        let (stage, chain) = match label {
-            Label::Wrapper if children == 1 => (Stage::Wrapper(Role::Parentheses), record.chain),
-            _ if laws.one_identity && children == 1 => (Stage::Wrapper(Role::Single), record.chain),
+        if children == 1 && (laws.one_identity || matches!(label, Label::Wrapper)) {
+            record.role = if laws.one_identity { Role::Single } else { Role::Parentheses };
+        }
+        let (stage, chain) = match head {
+            _ if record.role != Role::Node => (Stage::Wrapper, record.chain),
             _ if !laws.associative => (Stage::Application, NO_CHAIN),
-            _ => (if head == record.chain { Stage::InnerLink(Role::Node) } else { Stage::Chain }, head),
+            _ => (if head == record.chain { Stage::InnerLink } else { Stage::Chain }, head),
         };
         (0..children).for_each(|_| self.graph.sources.push(Source::new(source, chain)));
         keep(self.graph, Entry { top: head, source, stage, is_unique, ..Entry::UNREAD });

@@ -150,6 +150,11 @@ impl<E: Member<Self>> Family for Alone<E> {
         node.describe(description);
     }
 
+    #[inline(always)]
+    fn prefetch(node: &E) {
+        core::hint::black_box(core::mem::discriminant(node));
+    }
+
     fn is_like<'a>(left: Self::Ref<'a>, right: Self::Ref<'a>) -> bool {
         left.is_like(right)
     }

@@ -1,0 +1,69 @@
+//! Keeps the user's order of the operands of a long list, while that is edited in place.
+//!
+//! Each operand has a *rank*. A step is made on a probe of a few operands, in which `order` has put what the rule has built
+//! before or after what it has carried. An operand of the probe stands for all the rest of the list, so that is the start
+//! or the end of the whole list.
+
+use crate::terms::Build;
+use crate::terms::build::is_same_term;
+use alloc::vec::Vec;
+
+/// A carried term is looked for among this many subterms of an operand.
+const MOST_SUBTERMS: usize = 64;
+
+/// The rank of each operand, by its position. It is empty if the order is not kept.
+#[derive(Default)]
+pub(super) struct ListOrder {
+    ranks: Vec<i64>,
+    least: i64,
+    greatest: i64,
+}
+
+impl ListOrder {
+    /// Makes neighbours of equal operands, as they are in a sorted tree, and gives the order that they have had.
+    pub fn sort_by_hash<S: Build>(terms: &S, operands: &mut [S::Term]) -> Self {
+        let mut ranked: Vec<_> = (0..).zip(operands.iter().copied()).collect();
+        ranked.sort_by_key(|&(_, operand)| terms.structural_hash(operand));
+        operands.iter_mut().zip(&ranked).for_each(|(operand, &(_, sorted))| *operand = sorted);
+        Self { ranks: ranked.into_iter().map(|(rank, _)| rank).collect(), least: 0, greatest: operands.len() as i64 }
+    }
+
+    pub fn sort(&self, positions: &mut [usize]) {
+        if !self.ranks.is_empty() {
+            positions.sort_unstable_by_key(|&position| (self.ranks[position], position));
+        }
+    }
+
+    /// Ranks the operands that are appended in place of the `probed` ones, which come with their positions.
+    pub fn place_new<S: Build>(&mut self, terms: &S, probed: &[(usize, S::Term)], new: &[S::Term]) {
+        let mut unused = probed.to_vec();
+        let mut rank_of = |&operand: &S::Term| {
+            let kept =
+                unused.iter().position(|&(_, old)| is_same_term(terms, old, operand)).map(|index| unused.remove(index));
+            let (position, _) = kept.or_else(|| probed.iter().copied().find(|&(_, old)| holds(terms, old, operand)))?;
+            Some(self.ranks[position])
+        };
+        let carried: Vec<_> = new.iter().map(&mut rank_of).collect();
+        (self.least, self.greatest) = (self.least - 1, self.greatest + 1);
+        let after_last_carried = carried.iter().rposition(Option::is_some).map_or(new.len(), |last| last + 1);
+        let mut previous = self.least;
+        for (index, rank) in carried.into_iter().enumerate() {
+            previous = rank.unwrap_or(if index < after_last_carried { previous } else { self.greatest });
+            self.ranks.push(previous);
+        }
+    }
+}
+
+/// Whether the very term `inner` is near the top of `outer`.
+fn holds<S: Build>(terms: &S, outer: S::Term, inner: S::Term) -> bool {
+    let mut subterms = Vec::from([outer]);
+    let mut next = 0;
+    while let Some(&term) = subterms.get(next) {
+        if is_same_term(terms, term, inner) {
+            return true;
+        }
+        subterms.extend(terms.args(term).take(MOST_SUBTERMS - subterms.len()));
+        next += 1;
+    }
+    false
+}
