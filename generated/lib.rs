@@ -10,5 +10,8 @@ pub mod linalg;
 pub mod lists;
 pub mod peephole;
 pub mod rust_lints;
+pub mod script;
+pub mod script_lints;
 pub mod simplify;
 pub mod sql;
+pub mod ssa;

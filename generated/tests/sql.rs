@@ -25,13 +25,23 @@ fn operands_keep_their_order_and_get_the_parentheses_that_they_need() {
         ("d <> 0 AND n / d < 5 AND true", "d <> 0 AND n / d < 5"),
         ("(d <> 0 AND n / d < 5) OR (d <> 0 AND x)", "d <> 0 AND (n / d < 5 OR x)"),
         ("a AND g AND (b OR (a))", "a AND g"),
-        ("f(x) AND f(y) AND f(x)", "f(x) AND f(y)"),
+        ("abs(x) AND abs(y) AND abs(x)", "abs(x) AND abs(y)"),
+        ("d = 0 OR (n / d < 5 AND a) OR (n / d < 5 AND b) OR c", "d = 0 OR n / d < 5 AND (a OR b) OR c"),
         ("c AND NOT NOT (a OR b)", "c AND (a OR b)"),
         ("(c) OR (b OR NOT (x < y))", "(c) OR (b OR x >= y)"),
     ];
     for (before, after) in cases {
         assert_eq!(simplify(&parse(before)).to_string(), after);
     }
+}
+
+#[test]
+fn parameters_and_calls_are_never_merged() {
+    for kept in ["a = ? OR a = ?", "random() < 1 AND random() < 1", "a LIKE ? AND (b OR a LIKE ?)", "abs(?) OR abs(?)"]
+    {
+        assert_eq!(simplify(&parse(kept)).to_string(), kept);
+    }
+    assert_eq!(simplify(&parse("a = $1 OR a = $1")).to_string(), "a = $1");
 }
 
 #[test]

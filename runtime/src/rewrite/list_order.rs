@@ -1,14 +1,13 @@
 //! Keeps the user's order of the operands of a long list, while that is edited in place.
 //!
-//! Each operand has a *rank*. A step is made on a probe of a few operands, in which `order` has put what the rule has built
-//! before or after what it has carried. An operand of the probe stands for all the rest of the list, so that is the start
-//! or the end of the whole list.
+//! Each operand has a *rank*. A step is made on a probe of a few operands. What comes back has the rank of the operand that
+//! it is or has been built from. What is wholly new goes to the start or to the end of the list, as it has in the probe.
 
 use crate::terms::Build;
 use crate::terms::build::is_same_term;
 use alloc::vec::Vec;
 
-/// A carried term is looked for among this many subterms of an operand.
+/// A part that two operands share is looked for among this many subterms of each.
 const MOST_SUBTERMS: usize = 64;
 
 /// The rank of each operand, by its position. It is empty if the order is not kept.
@@ -40,7 +39,13 @@ impl ListOrder {
         let mut rank_of = |&operand: &S::Term| {
             let kept =
                 unused.iter().position(|&(_, old)| is_same_term(terms, old, operand)).map(|index| unused.remove(index));
-            let (position, _) = kept.or_else(|| probed.iter().copied().find(|&(_, old)| holds(terms, old, operand)))?;
+            let (position, _) = kept.or_else(|| {
+                let own = upper_subterms(terms, operand);
+                probed
+                    .iter()
+                    .copied()
+                    .find(|&(_, old)| upper_subterms(terms, old).iter().any(|part| own.contains(part)))
+            })?;
             Some(self.ranks[position])
         };
         let carried: Vec<_> = new.iter().map(&mut rank_of).collect();
@@ -54,16 +59,13 @@ impl ListOrder {
     }
 }
 
-/// Whether the very term `inner` is near the top of `outer`.
-fn holds<S: Build>(terms: &S, outer: S::Term, inner: S::Term) -> bool {
-    let mut subterms = Vec::from([outer]);
+/// The indices of the subterms that are nearest to the top of a term.
+fn upper_subterms<S: Build>(terms: &S, term: S::Term) -> Vec<usize> {
+    let mut subterms = Vec::from([term]);
     let mut next = 0;
     while let Some(&term) = subterms.get(next) {
-        if is_same_term(terms, term, inner) {
-            return true;
-        }
         subterms.extend(terms.args(term).take(MOST_SUBTERMS - subterms.len()));
         next += 1;
     }
-    false
+    subterms.into_iter().map(|term| terms.index(term)).collect()
 }

@@ -20,7 +20,7 @@
 //! | `old_rules` | The right sides and conditions of released modules |
 //! | `normal_forms`, `calls` | Remember results, by term and by call. `calls` also notices cycles |
 //! | `sharing` | Keeps the shared nodes of a user's graph shared, in the strategies that start from the top |
-//! | `order`, `places`, `list_order`, `makers` | In the view of a user's tree: keep operands in their order; say which step makes a term |
+//! | `order`, `edits`, `places`, `list_order`, `makers` | In the view of a user's tree: keep operands in their order; say which step makes a term |
 //! | `garbage` | Frees the terms that a long rewrite leaves behind |
 //! | `profile`, `recent` | What each rule costs; which fired last |
 //!
@@ -31,6 +31,7 @@ mod applications;
 mod attempts;
 mod calls;
 mod candidates;
+mod edits;
 mod elementary;
 mod elementary_in_order;
 mod garbage;

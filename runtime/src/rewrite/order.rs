@@ -9,6 +9,8 @@
 //! 2. A carried operand that equals a *dropped* one of the list that it comes from gives way to that, if that is earlier or
 //!    is nearer to the top.
 //! 3. The carried operands are sorted, among their slots, by where they stand in the redex.
+//! 4. If they come from a list of the same head, the rule has *edited* that. Then `edits` moves what has been built from
+//!    some of its operands to where those were.
 //!
 //! ```text
 //! Or(guard, risky, guard)     the redex, for `Or(?x, ?y, ?r*)` when `?x == ?y`
@@ -53,27 +55,29 @@ struct Placed<T> {
 
 /// The memory that ordering reuses.
 pub(super) struct OrderMemory<T> {
-    places: Places<T>,
-    /// The carried operands of all lists, and the head and the range of each list.
+    pub places: Places<T>,
+    /// The carried operands of all lists, and the task, the head and the range of each list.
     carried: Vec<Carried<T>>,
-    lists: Vec<(Head, Range<usize>)>,
+    lists: Vec<(usize, Head, Range<usize>)>,
+    /// The lists that are edits and have built operands: the index of the task, and the list of the redex.
+    pub edits: Vec<(usize, T)>,
     /// The operands of one list, and their slots.
     placed: Vec<Placed<T>>,
     slots: Vec<Slot>,
     /// The old and the new slot of each operand that has moved, and that has a task.
-    moves: Vec<(u32, Slot)>,
+    pub moves: Vec<(u32, Slot)>,
 }
 
 impl<T> Default for OrderMemory<T> {
     fn default() -> Self {
-        let (carried, lists, placed, slots, moves) = Default::default();
-        Self { places: Places::default(), carried, lists, placed, slots, moves }
+        let (carried, lists, edits, placed, slots, moves) = Default::default();
+        Self { places: Places::default(), carried, lists, edits, placed, slots, moves }
     }
 }
 
 /// The slots of the task with this index.
 #[inline]
-fn slots_of<T: Copy>(agenda: &AgendaMemory<T>, task: usize) -> Range<u32> {
+pub(super) fn slots_of<T: Copy>(agenda: &AgendaMemory<T>, task: usize) -> Range<u32> {
     agenda.tasks[task].1.base.0..agenda.tasks.get(task + 1).map_or(agenda.top(), |(_, next)| next.base).0
 }
 
@@ -111,6 +115,9 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         (0..lists.len()).for_each(|list| self.order_list(list, have_tasks));
         if have_tasks {
             self.move_tasks(mark);
+        }
+        while let Some((task, edited)) = self.rewriter.order.edits.pop() {
+            self.place_built_operands(task, edited, first_new, mark);
         }
     }
 
@@ -169,7 +176,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
                 }
             }
             if carried.len() > start {
-                lists.push((head, start..carried.len()));
+                lists.push((task, head, start..carried.len()));
             }
         }
     }
@@ -178,20 +185,26 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
     #[inline(always)]
     fn order_list(&mut self, list: usize, have_tasks: bool) {
         let (terms, agenda) = (&*self.terms, &mut self.rewriter.agenda);
-        let OrderMemory { places, carried, lists, placed, slots, moves } = &mut self.rewriter.order;
-        let (head, range) = lists[list].clone();
+        let OrderMemory { places, carried, lists, edits, placed, slots, moves } = &mut self.rewriter.order;
+        let (task, head, range) = lists[list].clone();
         let is_list = terms.signature().laws(head).commutative;
         placed.clear();
         slots.clear();
+        let has_built = is_list && range.len() < slots_of(agenda, task).len();
+        let mut edited = None;
         for &Carried { slot, term } in &carried[range] {
             let Some(place) = places.take_place(terms.index(term), list as u32) else { continue };
             let content = agenda.term_in(slot);
             let is_itself = terms.index(content) == terms.index(term);
             let place = if is_list && is_itself { places.give_way(terms, head, place) } else { place };
             let (term, rank) = places.at(place);
+            if has_built && edited.is_none() {
+                edited = Some(places.parent_of(place)).filter(|&parent| terms.head(parent) == Some(head));
+            }
             placed.push(Placed { rank, from: slot, content: if is_itself { term } else { content } });
             slots.push(slot);
         }
+        edits.extend(edited.map(|edited| (task, edited)));
         placed.sort_by_key(|placed| placed.rank);
         slots.iter().zip(&*placed).for_each(|(&slot, placed)| agenda.fill(slot, placed.content));
         if have_tasks {
@@ -201,7 +214,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
 
     /// Has each task put its result where its operand has gone.
     #[cold]
-    fn move_tasks(&mut self, mark: Mark) {
+    pub(super) fn move_tasks(&mut self, mark: Mark) {
         let moves = &mut self.rewriter.order.moves;
         moves.sort_unstable_by_key(|&(from, _)| from);
         for (_, task) in &mut self.rewriter.agenda.tasks[mark.tasks..] {

@@ -92,6 +92,23 @@ impl<T: Copy> Places<T> {
         (term, rank)
     }
 
+    pub fn parent_of(&self, place: u32) -> T {
+        self.places[self.places[place as usize].parent as usize].term
+    }
+
+    /// The position of the argument of the redex that a place is in.
+    pub fn argument_around(&self, mut place: u32) -> u32 {
+        while self.places[place as usize].parent != 0 {
+            place = self.places[place as usize].parent;
+        }
+        place - 1
+    }
+
+    /// The same for the first place of a carried term, if it has any.
+    pub fn first_argument_with(&self, index: usize) -> Option<u32> {
+        Some(self.notes[index].first).filter(|&place| place != NONE).map(|place| self.argument_around(place))
+    }
+
     #[inline]
     fn note(&mut self, index: usize) -> &mut Note {
         let note = &mut self.notes[index];

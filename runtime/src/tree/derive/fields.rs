@@ -77,7 +77,7 @@ pub trait Access<F: Editable, T>: HasShape {
 
 /// A type that is a child, plain data, or a container of those.
 #[diagnostic::on_unimplemented(
-    message = "a field of a family cannot hold `{Self}` unless it is marked",
+    message = "the derive cannot tell what `{Self}` is to the rules",
     label = "this is neither a child nor plain data",
     note = "if it is a node, give it `#[derive(Tree)]` and `#[tree(family = ...)]`, and list it in the family",
     note = "if it is a span or an id, mark the field `#[tree(ignore)]`",
