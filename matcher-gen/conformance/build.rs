@@ -21,7 +21,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     for seed in random::algebras::COMPILED_SEEDS {
         Set::from_ron(&random::algebras::set(seed))?.write_module(format!("{out}/algebra_{seed}.rs"))?;
     }
-    for name in ["awkward", "cliffs", "collisions", "conditions", "instructions", "trees"] {
+    for name in ["awkward", "cliffs", "collisions", "conditions", "family", "instructions", "promises", "trees"] {
         Set::load(format!("sets/{name}.ron"))?.write_module(format!("{out}/{name}.rs"))?;
     }
     Ok(())

@@ -38,6 +38,7 @@ pub mod internal {
     pub use crate::rewrite::Profile;
     pub use crate::rewrite::agenda::routine::LONG_LIST;
     pub use crate::search::sink::{found, found_once, found_with_defaults};
+    pub use crate::terms::build::identity_node;
     pub use crate::text::lexer::{Lexer, Token};
     pub use matcher_core::internal::print::{Layout, write_name};
     pub use matcher_core::v1::for_parts::ArgSet;

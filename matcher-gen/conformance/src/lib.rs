@@ -14,7 +14,7 @@ macro_rules! modules {
     )*};
 }
 
-modules!(algebra_1 algebra_2 algebra_3);
+modules!(algebra_1 algebra_2 algebra_3 family promises);
 modules!(awkward big cliffs collisions conditions core_patterns decisions instructions joins patterns rules systems trees);
 
 use matcher_gen::Set;

@@ -66,7 +66,8 @@ impl Unsupplied {
             }
             if let Some(entry) = if rules_only { caller.for_rewriting.as_ref() } else { Some(&caller.for_matching) } {
                 let mut ignore = |_: &mut Scope<'_, S>, _, _: &[Value<S::Term>]| u32::MAX;
-                let again = &mut Search::new(cx.scope.reborrow(), &mut ignore, &());
+                let scope = Scope { terms: cx.scope.terms, arena: &mut *cx.scope.arena };
+                let again = &mut Search::new(scope, &mut ignore, &());
                 one_to_one::search(again, entry, caller.priority, hooks, subject, None);
             }
         }

@@ -219,15 +219,17 @@ impl Family {
             #[automatically_derived]
             impl #parameters __rt::Includes<#ty> for #founder #bounds {
                 #[inline]
-                fn to_ref(node: &#ty) -> Self::Ref<'_> { __Ref::#variant(node) }
+                fn to_ref<'__a>(node: &'__a #ty) -> Self::Ref<'__a> { __Ref::#variant(node) }
 
                 #[inline]
-                fn to_mut(node: &mut #ty) -> Self::Mut<'_> { __Mut::#variant(node) }
+                fn to_mut<'__a>(node: &'__a mut #ty) -> Self::Mut<'__a> { __Mut::#variant(node) }
             }
 
             #[automatically_derived]
             impl #parameters __rt::FamilyOf<#ty> for #founder #bounds {
-                fn as_relative<'__a>(node: Self::Ref<'__a>) -> Option<Self::Ref<'__a>> { Some(node) }
+                fn as_relative<'__a>(node: Self::Ref<'__a>) -> Option<__rt::RelativeRef<'__a, #ty>> {
+                    Some(__rt::RelativeRef(node))
+                }
             }
         }
     }

@@ -13,7 +13,7 @@ use crate::parts::exchange::order_count;
 use crate::parts::facts::{STEPS_WORTH_A_FACT, note_subterm_fact};
 use crate::parts::groups::{SHORT_LIST, firsts_of_groups};
 use crate::parts::pick::earlier_equal;
-use matcher_core::internal::arena::{LocalCopy, LocalMark};
+use matcher_core::internal::arena::LocalMark;
 use matcher_core::internal::records::PathEntry;
 use matcher_core::internal::work::{ARGS_PER_UNIT_OF_WORK, DEEP_PATH, WORK_PER_DEEP_PLACE};
 use matcher_core::v1::Search;
@@ -183,7 +183,7 @@ pub fn context<S: Terms, K: ?Sized, U: ?Sized>(cx: &mut Search<'_, S, K, U>, mut
         let outer = terms.head(parent).map_or(inner, |head| cx.scope.add_application(head, args));
         // In an interned tree a copy is like any other term.
         if !S::INTERNED {
-            cx.scope.arena.note_copy(outer, LocalCopy { original: parent, position: hole, new_arg: inner });
+            cx.scope.arena.note_copy([Value::of(parent), Value::at(hole), inner]);
         }
         inner = outer;
         place = parent_place;

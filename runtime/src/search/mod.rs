@@ -9,6 +9,7 @@
 //! - `suspend` keeps values valid while a rule's condition is rewritten.
 
 pub mod conjuncts;
+pub mod copies;
 pub mod descend;
 pub mod sink;
 pub mod solutions;

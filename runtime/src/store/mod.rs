@@ -224,6 +224,11 @@ impl Build for Store {
     }
 
     #[inline]
+    fn copy_args(&self, term: Term, positions: core::ops::Range<usize>, to: &mut Vec<Term>) {
+        to.extend_from_slice(&self.arg_slice(term)[positions]);
+    }
+
+    #[inline]
     fn sort_args(&self, head: Head, args: &mut [Term], sorted: core::ops::Range<usize>) {
         self.sort_arguments(head, args, sorted);
     }

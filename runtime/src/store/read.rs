@@ -9,7 +9,6 @@ use super::entry::{INLINE_ARGS, PROPERTY_BITS};
 use super::order::first_repeat;
 use super::{Store, Term};
 use alloc::string::String;
-use alloc::vec::Vec;
 use matcher_core::internal::compare::hash_node;
 use matcher_core::v1::tag;
 use matcher_core::{Class, Head, Node, Property, Signature, Terms};
@@ -142,11 +141,6 @@ impl Terms for Store {
     fn hash_top(&self, top: Node<'_>) -> u64 {
         let Node::Apply(head) = top else { return hash_node(top) };
         self.head_hashes.get(head.0 as usize).map_or_else(|| hash_node(top), |&hash| hash)
-    }
-
-    #[inline]
-    fn copy_args(&self, term: Term, positions: core::ops::Range<usize>, to: &mut Vec<Term>) {
-        to.extend_from_slice(&self.arg_slice(term)[positions]);
     }
 
     #[inline]

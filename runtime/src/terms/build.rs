@@ -7,6 +7,7 @@
 use alloc::collections::BTreeMap;
 use alloc::vec;
 use alloc::vec::Vec;
+use matcher_core::v1::Identity;
 use matcher_core::{Head, Node, Terms};
 
 /// A tree in which matchers can make new terms, for rewriting.
@@ -46,6 +47,13 @@ pub trait Build: Terms {
     #[inline]
     fn make_if_flat(&mut self, head: Head, args: &mut [Self::Term]) -> Option<Self::Term> {
         is_flat(self, head, args).then(|| self.make(Node::Apply(head), args))
+    }
+
+    /// Appends the arguments at `positions` to `to`.
+    #[doc(hidden)]
+    #[inline]
+    fn copy_args(&self, term: Self::Term, positions: core::ops::Range<usize>, to: &mut Vec<Self::Term>) {
+        to.extend(positions.map(|position| self.arg(term, position)));
     }
 
     /// Puts the arguments of an application into the order that the tree would give them. Those in `sorted` have it.
@@ -334,7 +342,7 @@ fn normalise<S: Build + ?Sized>(
 fn empty_application<S: Build + ?Sized>(terms: &mut S, head: Head) -> S::Term {
     // The identity is copied, because it is borrowed from the tree that is about to change.
     let identity = terms.signature().identity(head).cloned();
-    terms.make(identity.as_ref().map_or(Node::Apply(head), |identity| identity.node()), &mut [])
+    terms.make(identity.as_ref().map_or(Node::Apply(head), identity_node), &mut [])
 }
 
 /// `parent` with `new` as its argument at `index`, in normal form. `stack` is working memory, and is left as it was.
@@ -348,4 +356,14 @@ fn replace_arg<S: Build + ?Sized>(
     stack.extend(terms.args(parent));
     stack[base + index] = new;
     copy_within(terms, parent, stack, base, usize::MAX)
+}
+
+/// The atom that an identity is.
+pub fn identity_node(identity: &Identity) -> Node<'_> {
+    match identity {
+        Identity::Int(value) => Node::Int(*value),
+        Identity::Float(value) => Node::Float(*value),
+        Identity::Str(text) => Node::Str(text),
+        Identity::Symbol(name) => Node::Symbol(name),
+    }
 }

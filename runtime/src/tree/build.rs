@@ -7,6 +7,7 @@ use crate::terms::Build;
 use crate::terms::build::Maker;
 use alloc::vec;
 use alloc::vec::Vec;
+use core::ops::Range;
 use matcher_core::v1::tag;
 use matcher_core::{Head, Node};
 
@@ -52,6 +53,13 @@ impl<E> Build for TreeView<'_, E> {
     #[inline]
     fn make_without_laws(&mut self, head: Head, args: &mut [TreeTerm]) -> TreeTerm {
         self.graph.apply(self.signature, self.new_application(head), args)
+    }
+
+    #[inline]
+    fn copy_args(&self, term: TreeTerm, positions: Range<usize>, to: &mut Vec<TreeTerm>) {
+        if !positions.is_empty() {
+            to.extend_from_slice(&self.graph.args[self.graph.entry(term).args()][positions]);
+        }
     }
 
     #[inline(always)]

@@ -1,7 +1,7 @@
 //! What the two functions of a `Tree` that is written by hand work with, and the family that calls them.
 
 use super::family::{Children, Description, Family, Holds, IgnoredFields, Kind, Label};
-use super::sources::{FamilyOf, Relative};
+use super::sources::{FamilyOf, Relative, RelativeRef};
 use super::{Top, Tree};
 use alloc::vec::Vec;
 use core::borrow::Borrow;
@@ -247,7 +247,7 @@ impl<E> Holds<E> for ByHand<E> {
 }
 
 impl<E> FamilyOf<E> for ByHand<E> {
-    fn as_relative<'a>(_: Self::Ref<'a>) -> Option<<E::Family as Family>::Ref<'a>>
+    fn as_relative<'a>(_: Self::Ref<'a>) -> Option<RelativeRef<'a, E>>
     where
         E: Relative<Family: 'a>,
     {

@@ -9,7 +9,7 @@ use super::view::TreeView;
 use alloc::vec::Vec;
 use core::ops::Range;
 use matcher_core::v1::tag;
-use matcher_core::{Node, Scope, Terms, Value};
+use matcher_core::{Head, Node, Scope, Terms, Value};
 
 #[derive(Clone, Copy)]
 pub(super) enum Piece {
@@ -133,22 +133,37 @@ impl Pieces {
 
             let start = self.children.len();
             let first = self.unjoined.len() - link.children as usize;
-            for &child in &self.unjoined[first..] {
-                // What rules have built has no nesting of its own.
-                let is_built = |link: &Link| link.origin.rule().is_some();
-                match child {
-                    Piece::Link(inner) if is_built(&link) && is_built(&self.links[inner as usize].link) => {
-                        self.children.extend_from_within(self.links[inner as usize].children.clone());
-                    }
-                    child => self.children.push(child),
-                }
+            if link.origin.rule().is_some() {
+                self.flatten_unjoined(first, link.top);
+            } else {
+                self.children.extend(self.unjoined.drain(first..));
             }
-            self.unjoined.truncate(first);
             link.children = (self.children.len() - start) as u32;
             self.unjoined.push(Piece::Link(self.links.len() as u32));
             self.links.push(ExpandedLink { link, term, children: start..self.children.len() });
         }
         self.unjoined.pop().expect("the last link joins all")
+    }
+
+    /// Makes children of the unjoined pieces from `first` on. A list that a rule has built holds its operands directly.
+    fn flatten_unjoined(&mut self, first: usize, head: Head) {
+        self.unjoined[first..].reverse();
+        while self.unjoined.len() > first
+            && let Some(piece) = self.unjoined.pop()
+        {
+            let mut inner = piece;
+            while let Piece::Link(index) = inner
+                && self.links[index as usize].link.role != Role::Node
+            {
+                inner = self.children[self.links[index as usize].children.start];
+            }
+            match inner {
+                Piece::Link(index) if self.links[index as usize].link.top == head => {
+                    self.unjoined.extend(self.children[self.links[index as usize].children.clone()].iter().rev());
+                }
+                _ => self.children.push(piece),
+            }
+        }
     }
 
     /// Offers each label by which a type may hold an atom, until one is accepted.

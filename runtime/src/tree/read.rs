@@ -10,6 +10,7 @@ use super::atoms::{INTERNED_NAME, atom, declared_symbol, find_symbol, text_of_bo
 use super::family::{Description, Family, Label};
 use super::graph::{Entry, Graph, NO_CHAIN, Origin, Role, SUBJECT, Source, Stage, UNIQUE, hash_of_unique};
 use super::names::{Name, Names};
+use crate::terms::build::identity_node;
 use alloc::vec::Vec;
 use matcher_core::internal::compare::finish;
 use matcher_core::v1::tag;
@@ -150,7 +151,7 @@ impl Reader<'_> {
                     declared,
                 )
             }
-            Label::Apply(head) => match signature.identity(head).expect("only then is it an atom").node() {
+            Label::Apply(head) => match identity_node(signature.identity(head).expect("only then is it an atom")) {
                 Node::Symbol(name) => of(Node::Symbol(name), find_symbol(signature, name)),
                 identity => of(identity, None),
             },

@@ -22,6 +22,9 @@ pub trait Relative {
     type Family: Family;
 }
 
+/// A node of any type in the family of `E`. With a name of its own, rustc need not work it out to compare signatures.
+pub struct RelativeRef<'a, E: Relative<Family: 'a>>(pub <E::Family as Family>::Ref<'a>);
+
 /// The nodes of a tree whose subject has the type `E`, by their numbers.
 pub trait Sources<'a, E> {
     fn describe_all(&self, reader: &mut Reader<'_>);
@@ -36,7 +39,7 @@ pub trait Sources<'a, E> {
     fn as_subject(&self, source: u32) -> Option<&'a E>;
 
     /// The node, as one of the subject's family.
-    fn as_relative(&self, source: u32) -> Option<<E::Family as Family>::Ref<'a>>
+    fn as_relative(&self, source: u32) -> Option<RelativeRef<'a, E>>
     where
         E: Relative<Family: 'a>;
 
@@ -75,7 +78,7 @@ impl<'a, F: Family> Nodes<'a, F> {
 /// A family, as that of a subject of the type `E`.
 pub trait FamilyOf<E>: Holds<E> {
     /// Shows that the family is the one that `E` names, if `E` names one.
-    fn as_relative<'a>(node: Self::Ref<'a>) -> Option<<E::Family as Family>::Ref<'a>>
+    fn as_relative<'a>(node: Self::Ref<'a>) -> Option<RelativeRef<'a, E>>
     where
         E: Relative<Family: 'a>;
 }
@@ -101,7 +104,7 @@ impl<'a, E: 'a, F: FamilyOf<E>> Sources<'a, E> for Nodes<'a, F> {
         F::from_ref(self.get(source))
     }
 
-    fn as_relative(&self, source: u32) -> Option<<E::Family as Family>::Ref<'a>>
+    fn as_relative(&self, source: u32) -> Option<RelativeRef<'a, E>>
     where
         E: Relative<Family: 'a>,
     {

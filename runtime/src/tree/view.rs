@@ -5,7 +5,7 @@
 
 use super::atoms::{ATOM_WITHOUT_TEXT, INTERNED_NAME, TEXT_OF_A_NAME, payload_and_seed, symbol_of, text_of_bool};
 use super::equality::{Classes, ListIndex};
-use super::family::{Family, Holds, Label};
+use super::family::{Holds, Label};
 use super::graph::{
     Entry, Graph, Lengths, NO_CHAIN, NO_HASH, NONE, Origin, SUBJECT, Source, Stage, TreeTerm, UNIQUE, bit,
     unknown_source,
@@ -15,14 +15,14 @@ use super::on_demand::OnDemand;
 use super::read::{Progress, ReadError, Reader};
 use super::sources::{Relative, Sources};
 use super::write::{WriteError, WriteMemory};
-use crate::terms::build::Maker;
+use crate::terms::build::{Maker, identity_node};
 use alloc::boxed::Box;
 use alloc::rc::Rc;
-use alloc::vec::Vec;
 use core::cell::{Ref, RefCell, RefMut};
 use core::mem::take;
-use core::ops::Range;
+use matcher_core::internal::compare::finish;
 use matcher_core::internal::sources::View;
+use matcher_core::v1::for_parts::Form;
 use matcher_core::v1::{SymbolEntry, tag};
 use matcher_core::{Class, Error, Head, Node, Property, Scope, Signature, Terms, Value};
 
@@ -203,7 +203,7 @@ impl<'a, E> TreeView<'a, E> {
             _ if payload == INTERNED_NAME => TEXT_OF_A_NAME,
             Label::Str(text) | Label::Symbol(text) => text,
             Label::Bool(value) => text_of_bool(value, false),
-            Label::Apply(head) => match self.signature.identity(head).map(|identity| identity.node()) {
+            Label::Apply(head) => match self.signature.identity(head).map(identity_node) {
                 Some(Node::Str(text) | Node::Symbol(text)) => text,
                 _ => "",
             },
@@ -234,14 +234,7 @@ impl<'a, E> TreeView<'a, E> {
     where
         E: Relative<Family: Holds<T> + 'a>,
     {
-        <E::Family as Holds<T>>::from_ref(self.relative(term)?)
-    }
-
-    fn relative(&self, term: TreeTerm) -> Option<<E::Family as Family>::Ref<'a>>
-    where
-        E: Relative<Family: 'a>,
-    {
-        self.sources.as_relative(self.untouched_source(term)?)
+        <E::Family as Holds<T>>::from_ref(self.sources.as_relative(self.untouched_source(term)?)?.0)
     }
 }
 
@@ -385,20 +378,20 @@ impl<E> Terms for TreeView<'_, E> {
     }
 
     #[inline]
-    fn copy_args(&self, term: TreeTerm, positions: Range<usize>, to: &mut Vec<TreeTerm>) {
-        let first = self.with_entry(term, |entry| entry.first_arg as usize);
-        to.extend((first + positions.start..first + positions.end).map(|place| self.arg_at(place)));
-    }
-
-    #[inline]
     fn lower_bound(&self, term: TreeTerm, arg: TreeTerm) -> Option<usize> {
         if self.arity(term) <= DRAFT_ARGS { Some(0) } else { self.first_with_hash_of(term, arg) }
     }
 
     #[inline(always)]
-    fn may_have_arg(&self, term: TreeTerm, hash: impl FnOnce() -> Option<u64>) -> bool {
-        let bits = self.graph.entries.get(term.0 as usize).map(|entry| entry.payload);
-        bits.is_none_or(|bits| hash().is_none_or(|hash| bits & bit(hash) != 0))
+    fn may_have_arg(&self, term: TreeTerm, arg: Value<TreeTerm>) -> bool {
+        let Some(entry) = self.graph.entries.get(term.0 as usize) else { return true };
+        let hash = match arg.0 {
+            Form::Term(arg) => self.structural_hash(arg),
+            Form::Int(value) => finish(self.hash_top(Node::Int(value))),
+            Form::Symbol(index) => finish(self.hash_top(Node::Symbol(&self.signature.symbols()[index as usize].name))),
+            _ => return true,
+        };
+        entry.payload & bit(hash) != 0
     }
 
     #[inline]

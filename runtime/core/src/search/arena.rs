@@ -38,17 +38,9 @@ pub struct LocalEntry {
     pub is_finite: bool,
     /// Whether it holds the hole of a context, at any depth.
     pub has_hole: bool,
-    /// If it is a [`LocalCopy`], where in [`Arena::local_args`] the three fields of that are.
+    /// If it is an application of the tree with one argument changed, as each one around the hole of a context is, where
+    /// in [`Arena::local_args`] that application, the position and the new argument are. A collection finds them there.
     pub copy: Option<u32>,
-}
-
-/// An application of the tree with one argument changed, as each one around the hole of a context is.
-#[derive(Clone, Copy)]
-pub struct LocalCopy<T: Copy> {
-    pub original: T,
-    pub position: usize,
-    /// It has not been flattened, so that a tree can keep its shape.
-    pub new_arg: Value<T>,
 }
 
 /// Keeping a value until the search ends is charged as this much work, so that the work limit also bounds memory.
@@ -245,6 +237,12 @@ impl<T> Arena<T> {
         self.cells.len() - row.len()
     }
 
+    /// Notes what the latest local node is a [copy](LocalEntry::copy) of.
+    pub fn note_copy(&mut self, copy: [Value<T>; 3]) {
+        self.locals.last_mut().expect("a copy has been made").copy = Some(self.local_args.len() as u32);
+        self.local_args.extend(copy);
+    }
+
     #[inline]
     pub fn local_mark(&self) -> LocalMark {
         LocalMark { locals: self.locals.len(), args: self.local_args.len(), text: self.text.len() }
@@ -256,25 +254,6 @@ impl<T> Arena<T> {
         self.locals.truncate(mark.locals.max(self.pinned_locals.locals));
         self.local_args.truncate(mark.args.max(self.pinned_locals.args));
         self.text.truncate(mark.text.max(self.pinned_locals.text));
-    }
-}
-
-impl<T: Copy> Arena<T> {
-    /// Notes what a value is a copy of, if it is the latest local node.
-    pub fn note_copy(&mut self, value: Value<T>, copy: LocalCopy<T>) {
-        let Form::Local(id) = value.0 else { return };
-        if let Some(entry) = self.locals.last_mut().filter(|entry| entry.serial == id.serial) {
-            // Among the arguments, its terms are found by a garbage collection.
-            entry.copy = Some(self.local_args.len() as u32);
-            self.local_args.extend([Value::of(copy.original), Value::at(copy.position), copy.new_arg]);
-        }
-    }
-
-    #[inline]
-    pub fn copy_in(&self, value: Value<T>) -> Option<LocalCopy<T>> {
-        let Form::Local(id) = value.0 else { return None };
-        let &[original, position, new_arg] = self.local_args[self.local(id).copy? as usize..].first_chunk()?;
-        Some(LocalCopy { original: original.exact(), position: position.position(), new_arg })
     }
 }
 

@@ -7,7 +7,7 @@ use crate::search::value::Form;
 use crate::search::work::ARGS_PER_UNIT_OF_WORK;
 use crate::search::{Scope, Value};
 use crate::terms::compare::{self, Guide};
-use crate::terms::{Head, Node, Terms, tag};
+use crate::terms::{Head, Terms, tag};
 
 /// Each argument that a traversal of a user's tree visits is charged as this much work.
 ///
@@ -26,17 +26,6 @@ impl<S: Terms> Scope<'_, S> {
                 let name = self.terms.signature().symbols().get(index as usize).map_or("", |symbol| &symbol.name);
                 Some(self.terms.is_symbol(term, tag::top_of_symbol(index), name))
             }
-            _ => None,
-        }
-    }
-
-    /// The hash of a value, if it is a term of the tree or a constant of a pattern.
-    #[inline(always)]
-    pub(super) fn quick_hash(&self, value: Value<S::Term>) -> Option<u64> {
-        match value.0 {
-            Form::Term(term) => Some(self.terms.structural_hash(term)),
-            Form::Int(int) => Some(compare::finish(self.terms.hash_top(Node::Int(int)))),
-            Form::Symbol(_) => Some(compare::finish(self.terms.hash_top(self.node(value)))),
             _ => None,
         }
     }

@@ -4,7 +4,7 @@
 //! shows them all as one tree, so that equality, hashing and printing need no second version for values.
 
 use crate::search::Value;
-use crate::search::arena::{Arena, Local, LocalCopy, LocalEntry, WORK_PER_KEPT_VALUE};
+use crate::search::arena::{Arena, Local, LocalEntry, WORK_PER_KEPT_VALUE};
 use crate::search::value::{Form, LocalId};
 use crate::terms::print::sort_by_text;
 use crate::terms::signature::{Identity, SymbolEntry};
@@ -109,12 +109,6 @@ impl<'a, S: Terms> Scope<'a, S> {
         self.spend(4 * elements.len()).then_some(elements)
     }
 
-    /// The same scope, for a second search in it.
-    #[doc(hidden)]
-    pub fn reborrow(&mut self) -> Scope<'_, S> {
-        Scope { terms: self.terms, arena: self.arena }
-    }
-
     /// Counts work that a callback or an interpreter does against the limit, and tells whether any is left.
     #[doc(hidden)]
     #[inline]
@@ -144,9 +138,10 @@ impl<'a, S: Terms> Scope<'a, S> {
         for (parent, head, position) in self.ancestors_of_hole(context).into_iter().rev() {
             let mut args: Vec<_> = self.args(parent).collect();
             args[position] = value;
-            let filled = self.apply(head, &args);
-            if let Some(copy) = self.arena.copy_in(parent) {
-                self.arena.note_copy(filled, LocalCopy { new_arg: value, ..copy });
+            let (locals, filled) = (self.arena.locals.len(), self.apply(head, &args));
+            let copy = if let Form::Local(id) = parent.0 { self.arena.local(id).copy } else { None };
+            if let Some(start) = copy.filter(|_| self.arena.locals.len() > locals) {
+                self.arena.note_copy([self.arena.local_args[start as usize], Value::at(position), value]);
             }
             value = filled;
         }

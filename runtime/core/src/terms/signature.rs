@@ -3,7 +3,6 @@
 //! A [`Head`], a [`Class`] or a [`Property`] is an index into a list of the [`Signature`]. The lists are `Cow`s,
 //! because a generated module has its signature as a constant, while a set that is loaded at run time owns one.
 
-use crate::terms::Node;
 use alloc::borrow::Cow;
 use alloc::vec::Vec;
 use core::ops::RangeFrom;
@@ -89,17 +88,6 @@ pub enum Identity {
     Float(f64),
     Str(Name),
     Symbol(Name),
-}
-
-impl Identity {
-    pub fn node(&self) -> Node<'_> {
-        match self {
-            Self::Int(value) => Node::Int(*value),
-            Self::Float(value) => Node::Float(*value),
-            Self::Str(text) => Node::Str(text),
-            Self::Symbol(name) => Node::Symbol(name),
-        }
-    }
 }
 
 /// The declaration of a class.

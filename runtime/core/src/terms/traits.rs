@@ -235,13 +235,6 @@ pub trait Terms {
         compare::hash_node(top)
     }
 
-    /// Appends the arguments at `positions` to `to`.
-    #[doc(hidden)]
-    #[inline]
-    fn copy_args(&self, term: Self::Term, positions: core::ops::Range<usize>, to: &mut alloc::vec::Vec<Self::Term>) {
-        to.extend(positions.map(|position| self.arg(term, position)));
-    }
-
     /// The declared symbol with this index, if the tree has it at hand.
     #[doc(hidden)]
     #[inline]
@@ -265,10 +258,10 @@ pub trait Terms {
         Some(0)
     }
 
-    /// Whether a commutative application may have an argument whose hash `hash` gives. It is false only if it has none.
+    /// Whether a commutative application may have an argument that equals a value. It is false only if it has none.
     #[doc(hidden)]
     #[inline(always)]
-    fn may_have_arg(&self, _term: Self::Term, _hash: impl FnOnce() -> Option<u64>) -> bool {
+    fn may_have_arg(&self, _term: Self::Term, _arg: crate::Value<Self::Term>) -> bool {
         true
     }
 

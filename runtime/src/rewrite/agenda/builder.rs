@@ -11,6 +11,7 @@
 //!
 //! Modules of the levels 1 to 3 call the public methods, so their names and signatures must not change.
 
+use crate::search::copies::LocalCopy;
 use crate::terms::Build;
 use crate::terms::build::{apply_within, copy_within};
 use alloc::string::String;
@@ -261,7 +262,7 @@ impl<S: Build> Builder<'_, S> {
             return Some(self.shallow_term(value));
         };
         // Where the new argument has been flattened, the arguments are no longer one for each of the original's.
-        let original = self.arena.copy_in(value).map(|copy| copy.original);
+        let original = LocalCopy::of(value, self.arena).map(|copy| copy.original);
         let original = original.filter(|&term| !S::KEEPS_PLACES || self.terms.arity(term) == remaining_args.len());
         open.push(OpenLocal { head, original, remaining_args, base: self.open() });
         None

@@ -13,8 +13,8 @@
 //! A computed term is never made as it stands. Each of its applications becomes a task, as if the rule had spelt it out.
 
 use super::{Agenda, Job, Slot, SortedRun};
+use crate::search::copies::LocalCopy;
 use crate::terms::Build;
-use matcher_core::internal::arena::LocalCopy;
 use matcher_core::v1::for_parts::{ARGS_PER_UNIT_OF_WORK, Form};
 use matcher_core::{Head, Terms, Value};
 
@@ -137,7 +137,7 @@ impl<S: Build> Agenda<'_, S> {
 
     #[inline]
     fn is_copy(&self, value: Value<S::Term>) -> bool {
-        !S::INTERNED && self.arena.copy_in(value).is_some()
+        !S::INTERNED && LocalCopy::of(value, self.arena).is_some()
     }
 
     /// Leaves the task for an application around the hole of a context.
@@ -168,7 +168,7 @@ impl<S: Build> Agenda<'_, S> {
                 self.open(slot, head);
                 self.splice_view(head, value);
             }
-            (Form::Local(_), Some(head)) => match self.arena.copy_in(value) {
+            (Form::Local(_), Some(head)) => match LocalCopy::of(value, self.arena) {
                 Some(copy) if !S::INTERNED => self.leave_copy(slot, copy),
                 _ => {
                     self.open(slot, head);

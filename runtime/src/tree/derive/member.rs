@@ -2,7 +2,7 @@
 
 use super::meaning::{Meaning, Meanings, VariantName, has_symbol};
 use crate::tree::family::{Children, Description, Editable, Family, Holds, IgnoredFields, Includes, Kind, Label, Loan};
-use crate::tree::sources::{FamilyOf, Relative};
+use crate::tree::sources::{FamilyOf, Relative, RelativeRef};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::any::TypeId;
@@ -243,7 +243,7 @@ impl<E: Member<Self>> Includes<E> for Alone<E> {
 }
 
 impl<E: Member<Self>> FamilyOf<E> for Alone<E> {
-    fn as_relative<'a>(_: Self::Ref<'a>) -> Option<<E::Family as Family>::Ref<'a>>
+    fn as_relative<'a>(_: Self::Ref<'a>) -> Option<RelativeRef<'a, E>>
     where
         E: Relative<Family: 'a>,
     {

@@ -17,7 +17,7 @@ pub use super::family::{
     Children, Description, Editable, Family, Holds, INLINE, IgnoredFields, Includes, InlineAtom, Kind, Label, Loan,
 };
 pub use super::in_place::{Rewrite, edit};
-pub use super::sources::{FamilyOf, Nodes, Sources};
+pub use super::sources::{FamilyOf, Nodes, RelativeRef, Sources};
 pub use alloc::rc::Rc;
 pub use alloc::vec::Vec;
 pub use containers::{Element, List, Optional, Pointer};

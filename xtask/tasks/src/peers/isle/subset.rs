@@ -27,7 +27,7 @@ fn operations(signature: &Signature) -> Map<String, Value> {
             "commutes": signature.commutes(head),
             "identity": signature.identity(head).map(|identity| {
                 let mut store = Store::new(signature);
-                let atom = store.make(identity.node(), &mut []);
+                let atom = store.make(matcher_rt::internal::identity_node(identity), &mut []);
                 store.print(atom)
             }),
         });
