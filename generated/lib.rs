@@ -4,6 +4,7 @@
 
 pub mod algebra;
 pub mod anf;
+pub mod blocks;
 pub mod integrate;
 pub mod json_queries;
 pub mod linalg;

@@ -294,10 +294,10 @@ impl Tree<generated::simplify::Patterns> for Counted {
 fn a_search_reads_only_what_it_looks_at() {
     use generated::simplify::heads::{ADD, MUL, NEG};
     let level = |below: Counted, head| Counted(Some(head), vec![below.clone(), below]);
-    let mut tree = [MUL, ADD].into_iter().cycle().take(14).fold(Counted(None, Vec::new()), level);
+    let mut tree = [MUL, ADD].into_iter().cycle().take(15).fold(Counted(None, Vec::new()), level);
     let mut matcher = generated::simplify::matcher();
     assert_eq!(matcher.first_tree_match(&tree, |found, _| found.name()), Ok(None));
-    assert!(READS.get() < 200, "{} of 32,767 nodes were read", READS.get());
+    assert!(READS.get() < 200, "{} of 65,535 nodes were read", READS.get());
 
     let before = tree.clone();
     tree = (0..2).fold(tree, |inner, _| Counted(Some(NEG), vec![inner]));

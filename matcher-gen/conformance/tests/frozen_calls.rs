@@ -12,14 +12,14 @@ const PUBLIC_TYPES: [&str; 3] = ["Scope", "Terms", "Value"];
 /// What no generator has written by name, and why.
 const NOT_WRITTEN: [(&str, &str); 4] = [
     ("Edges Lookup Orders Outlined Rows", "modules leave these types to inference, and call their methods"),
-    ("Scope::reborrow Conjuncts::may_go_on", "the interpreter calls them"),
+    ("Conjuncts::may_go_on", "the interpreter calls it"),
     (
-        "MatchSink::found_by_ref Terms::copy_args Terms::find_symbol Terms::hash_top \
-         Terms::lower_bound Terms::same_head",
+        "MatchSink::found_by_ref Terms::find_symbol Terms::hash_top Terms::lower_bound \
+         Terms::may_have_arg Terms::same_head",
         "the runtime calls them",
     ),
     (
-        "Arena::ask Arena::book Arena::check_lease Arena::copy_in Arena::note_copy Arena::costliest_pattern Arena::forget_subterms \
+        "Arena::ask Arena::book Arena::check_lease Arena::note_copy Arena::costliest_pattern Arena::forget_subterms \
          Arena::has_hole Arena::has_work_limit Arena::local Arena::local_mark Arena::refuel Arena::release_locals \
          Arena::reset Arena::settle_debt Arena::unbooked ArgSet::word_count ArgSets::combine ArgSets::lease \
          ArgSets::nth Value::leased",

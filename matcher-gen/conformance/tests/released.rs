@@ -2,11 +2,12 @@
 
 use conformance::matches;
 use conformance::released::{
-    level2_big, level3, level4, level4_big, level4_core, level4_rules, rules, searches, tables, v1, v1_big, v1_tree,
+    level2_big, level3, level4, level4_big, level4_core, level4_rules, level5_rules, rules, searches, tables, v1,
+    v1_big, v1_tree,
 };
 use matcher_gen::internal::{Extent, one_to_one};
 use matcher_gen::{Hooks, Set};
-use matcher_rt::{Matcher, Scope, Store, Strategy, Term, Terms, Value, v1::Program};
+use matcher_rt::{Matcher, Scope, Store, Strategy, Term, Terms, Tree, Value, v1::Program};
 
 /// A subject for each of the first patterns, in their order. `v1.ron` has only eight patterns.
 const SUBJECTS: [&str; 12] = [
@@ -64,7 +65,7 @@ fn check_rewrites<P: Program<Store>>(set_file: &str, mut matcher: Matcher<P, Sto
 }
 
 #[test]
-fn modules_of_level_3_rewrite() {
+fn modules_of_levels_3_and_5_rewrite() {
     let cases = [
         ("max(s(z), z)", "s(s(s(z)))"),
         ("map(list(1, 3))", "mul(1.5, 3)"),
@@ -77,6 +78,28 @@ fn modules_of_level_3_rewrite() {
     check_rewrites("level3.ron", level3::matcher(), &cases);
     let cases = [("twice(next(4))", "pair(5, 5)"), ("sign(0)", "plus"), ("sign(-1)", "sign(-1)")];
     check_rewrites("rules.ron", rules::matcher(), &cases);
+    check_rewrites("rules.ron", level5_rules::matcher(), &cases);
+}
+
+#[derive(Clone, Debug, PartialEq, Tree)]
+#[tree(set = rules, transient("next", "sign"))]
+enum Expr {
+    #[tree(int)]
+    Num(i64),
+    #[tree(name = "twice")]
+    Twice(Box<Expr>),
+    #[tree(name = "pair")]
+    Pair(Box<Expr>, Box<Expr>),
+    #[tree(name = "sum")]
+    Sum(Vec<Expr>),
+}
+
+#[test]
+fn a_module_of_level_3_keeps_the_order_of_a_derived_tree() {
+    let sum = |numbers: &[i64]| Expr::Sum(numbers.iter().copied().map(Expr::Num).collect());
+    let mut tree = Expr::Twice(sum(&[9, 2, 0, 7, 1, 5]).into());
+    assert_eq!(rules::matcher().rewrite_in_place(&mut tree, Strategy::Innermost), Ok(true));
+    assert_eq!(tree, Expr::Pair(sum(&[9, 2, 7, 1, 5]).into(), sum(&[9, 2, 7, 1, 5]).into()));
 }
 
 #[test]

@@ -72,27 +72,31 @@ fn the_guide_works_in_a_new_crate() {
     run("fmt --check").output();
     assert_eq!(run("run --quiet --bin shared").output(), "1 0\n");
 
-    let main = sandbox.read("src/main.rs");
-    assert!(main.lines().count() < 30);
+    let (ast, main) = (sandbox.read("src/ast.rs"), sandbox.read("src/main.rs"));
+    assert!(ast.lines().count() + main.lines().count() < 50);
     for (right, wrong, cause, line) in MISFITS {
-        sandbox.write("src/main.rs", main.replacen(right, wrong, 1));
+        sandbox.write("src/ast.rs", ast.replacen(right, wrong, 1));
         let errors = run("check --quiet --bin simplify").err;
-        let place = errors.split_once(cause).and_then(|(_, after)| after.lines().nth(1));
-        assert!(place.is_some_and(|place| place.contains(&format!("main.rs:{line}:"))), "{errors}");
+        let place = errors.split_once(cause).and_then(|(_, after)| after.lines().find(|line| line.contains("ast.rs")));
+        assert!(place.is_some_and(|place| place.contains(&format!("ast.rs:{line}:"))), "{wrong}\n{errors}");
     }
-    sandbox.write("src/main.rs", main);
+    sandbox.write("src/ast.rs", ast);
 
     sandbox.write("src/rules.rs", sandbox.read("src/rules.rs").replace("require(", "require(1000 + "));
     assert!(run("check --quiet").err.contains("this generated module needs a newer matcher-rt"));
 }
 
-/// Changes to the guide's enum, each with the compile error that it gives and that error's line.
-const MISFITS: [(&str, &str, &str, usize); 5] = [
-    ("Neg(Box<Expr>),", "Nge(Box<Expr>),", "the set's head `Neg` has no variant", 6),
-    ("Neg(Box<Expr>),", "Neg(Box<Expr>, Box<Expr>),", "`Neg` has another arity in the set", 11),
-    ("Add(Box<Expr>, Box<Expr>)", "Add(Box<Expr>, u8)", "`Add` is a head of the set, so its fields", 12),
-    ("Call(", "#[tree(name = \"cal\")] Call(", "no head or fitting symbol named `cal`", 13),
-    ("Vec<Expr>", "[Box<Expr>; 2]", "children are found only in", 13),
+/// Changes to the guide's types, each with the compile error that it gives and that error's line.
+const MISFITS: [(&str, &str, &str, usize); 9] = [
+    ("Neg(Box<Expr>),", "Nge(Box<Expr>),", "the set's head `Neg` has no variant", 5),
+    ("Neg(Box<Expr>),", "Neg(Box<Expr>, Box<Expr>),", "`Neg` has another arity in the set", 19),
+    ("Neg(Box<Expr>),", "Neg(Vec<Expr>),", "`Neg` has a fixed arity in the set", 19),
+    ("Neg(Box<Expr>),", "Neg(Box<Expr>), Add(Vec<Expr>),", "two variants would stand for the head `Add`", 20),
+    ("#[tree(head)] Op", "Op", "the derive cannot tell what `Op` is", 20),
+    ("#[tree(head)] Op", "#[tree(head)] u8", "`u8` is no enum of operators", 20),
+    ("Call(", "#[tree(name = \"cal\")] Call(", "no head or fitting symbol named `cal`", 21),
+    ("Vec<Expr>", "std::collections::VecDeque<Expr>", "the derive cannot tell what `VecDeque<Expr>` is", 21),
+    ("    #[tree(ignore)]\n", "\n", "it has no place for this one. Mark it `#[tree(ignore)]`", 9),
 ];
 
 const SHARED_STORE: &str = r#"mod first;

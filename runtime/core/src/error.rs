@@ -52,7 +52,7 @@ pub enum Error {
         /// What is wrong with that application.
         cause: &'static str,
     },
-    /// The result of `matcher_rt::Matcher::rewrite_tree` has a part that your type cannot hold.
+    /// The result of rewriting a `matcher_rt::Tree` has a part that your types cannot hold.
     #[non_exhaustive]
     CannotHold {
         /// The text of that part, or of its head if it is large.

@@ -8,6 +8,7 @@ use crate::program::Program;
 use crate::program::borrowed::Borrowed;
 use crate::program::engine::Engine;
 use crate::rewrite::{RewriteMode, Strategy};
+use crate::terms::Build;
 use crate::tree::{
     ReadError, Rewrite, Sources, Tree, TreeMemory, TreeTerm, TreeView, UseResult, WriteError, difference,
 };

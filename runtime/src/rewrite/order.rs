@@ -9,7 +9,7 @@
 //! 2. A carried operand that equals a *dropped* one of the list that it comes from gives way to that, if that is earlier or
 //!    is nearer to the top.
 //! 3. The carried operands are sorted, among their slots, by where they stand in the redex.
-//! 4. If they come from a list of the same head, the rule has *edited* that. Then `edits` moves what has been built from
+//! 4. If they come from one list of the same head, the rule has *edited* that. Then `edits` moves what has been built from
 //!    some of its operands to where those were.
 //!
 //! ```text
@@ -18,7 +18,7 @@
 //! ```
 
 use super::agenda::{AgendaMemory, Job, Slot};
-use super::places::Places;
+use super::places::RedexPlaces;
 use super::run::RewriteRun;
 use super::steps::Mark;
 use crate::program::Program;
@@ -55,7 +55,7 @@ struct Placed<T> {
 
 /// The memory that ordering reuses.
 pub(super) struct OrderMemory<T> {
-    pub places: Places<T>,
+    pub places: RedexPlaces<T>,
     /// The carried operands of all lists, and the task, the head and the range of each list.
     carried: Vec<Carried<T>>,
     lists: Vec<(usize, Head, Range<usize>)>,
@@ -71,7 +71,7 @@ pub(super) struct OrderMemory<T> {
 impl<T> Default for OrderMemory<T> {
     fn default() -> Self {
         let (carried, lists, edits, placed, slots, moves) = Default::default();
-        Self { places: Places::default(), carried, lists, edits, placed, slots, moves }
+        Self { places: RedexPlaces::default(), carried, lists, edits, placed, slots, moves }
     }
 }
 
@@ -199,7 +199,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
             let place = if is_list && is_itself { places.give_way(terms, head, place) } else { place };
             let (term, rank) = places.at(place);
             if has_built && edited.is_none() {
-                edited = Some(places.parent_of(place)).filter(|&parent| terms.head(parent) == Some(head));
+                edited = places.only_list_with(terms, head, place);
             }
             placed.push(Placed { rank, from: slot, content: if is_itself { term } else { content } });
             slots.push(slot);

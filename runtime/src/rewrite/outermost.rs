@@ -126,6 +126,8 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
             return Ok(false);
         }
         self.has_stepped = false;
+        // The redex needs a slot of its own to be found again, since garbage collection may move it.
+        let redex = S::KEEPS_PLACES.then(|| self.rewriter.agenda.add_slot(*term));
         let result = self.rewriter.agenda.add_slot(*term);
         let base = self.rewriter.agenda.add_task(Job::Stop, result);
         // The task has no slots, so that no list counts as long.
@@ -136,7 +138,10 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         }
         self.run_tasks()?;
         *term = self.rewriter.agenda.term_in(result);
-        self.rewriter.agenda.drop_from(result);
+        if let Some(redex) = redex {
+            *term = self.terms.in_place_of(self.rewriter.agenda.term_in(redex), *term);
+        }
+        self.rewriter.agenda.drop_from(redex.unwrap_or(result));
         if self.has_stepped {
             self.note_latest_rule(Role::Steps);
         }

@@ -35,7 +35,7 @@ struct Note {
     taken: u32,
 }
 
-pub(super) struct Places<T> {
+pub(super) struct RedexPlaces<T> {
     step: u32,
     /// By the indices of terms.
     notes: Vec<Note>,
@@ -48,13 +48,13 @@ pub(super) struct Places<T> {
     missing: usize,
 }
 
-impl<T> Default for Places<T> {
+impl<T> Default for RedexPlaces<T> {
     fn default() -> Self {
         Self { step: 0, notes: Vec::new(), places: Vec::new(), dropped: Vec::new(), dropped_bits: 0, missing: 0 }
     }
 }
 
-impl<T: Copy> Places<T> {
+impl<T: Copy> RedexPlaces<T> {
     /// Starts a step in a tree that has this many terms.
     pub fn begin(&mut self, size: usize) {
         if self.step == u32::MAX {
@@ -92,8 +92,18 @@ impl<T: Copy> Places<T> {
         (term, rank)
     }
 
-    pub fn parent_of(&self, place: u32) -> T {
-        self.places[self.places[place as usize].parent as usize].term
+    /// The list of `head` that a place is in, unless another such list has an equal operand, as when a rule factors that out.
+    pub fn only_list_with<S: Build<Term = T>>(&self, terms: &S, head: Head, place: u32) -> Option<T> {
+        let list_of = |place: &Place<T>| Some(self.places[place.parent as usize].term);
+        let is_in_list = |place: &Place<T>| list_of(place).is_some_and(|list| terms.head(list) == Some(head));
+        let own = &self.places[place as usize];
+        let is_twin = |other: &Place<T>| {
+            other.parent != own.parent
+                && terms.structural_hash(other.term) == terms.structural_hash(own.term)
+                && is_in_list(other)
+                && terms.equal(other.term, own.term)
+        };
+        list_of(own).filter(|_| is_in_list(own) && !self.places[1..].iter().any(is_twin))
     }
 
     /// The position of the argument of the redex that a place is in.

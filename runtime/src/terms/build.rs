@@ -151,6 +151,13 @@ pub trait Build: Terms {
     #[doc(hidden)]
     fn note_step(&mut self, _maker: Maker) {}
 
+    /// `after`, inside the lists of one that the user has had around `before`.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn in_place_of(&mut self, _before: Self::Term, after: Self::Term) -> Self::Term {
+        after
+    }
+
     /// As [`make_copy`](Self::make_copy), with one term for each argument of `original`, before the laws are applied.
     #[doc(hidden)]
     fn copy_nested(&mut self, original: Self::Term, _args: &[Self::Term]) -> Self::Term {

@@ -17,12 +17,6 @@ impl<E> TreeView<'_, E> {
     fn new_application(&self, head: Head) -> Entry {
         Entry::leaf(head, 0, NO_HASH, self.maker.place, Origin::built_by(self.maker.rule))
     }
-
-    /// The result of a rewrite of `root`, inside the singles that were around that.
-    #[inline]
-    pub(crate) fn in_place_of(&mut self, root: TreeTerm, result: TreeTerm) -> TreeTerm {
-        self.graph.keep_singles(root, result)
-    }
 }
 
 impl<E> Build for TreeView<'_, E> {
@@ -147,6 +141,11 @@ impl<E> Build for TreeView<'_, E> {
     #[inline]
     fn copy_nested(&mut self, original: TreeTerm, args: &[TreeTerm]) -> TreeTerm {
         self.graph.copy(self.signature, original, args)
+    }
+
+    #[inline]
+    fn in_place_of(&mut self, before: TreeTerm, after: TreeTerm) -> TreeTerm {
+        self.graph.keep_singles(before, after)
     }
 
     #[inline]

@@ -4,7 +4,7 @@
 //! it is made. Its *kind* is the number of its type. A field of a head that holds a plain number or text is a node too,
 //! an *inline atom*.
 
-use super::names::Name;
+use super::names::InternedName;
 use super::pieces::Piece;
 use alloc::vec::Vec;
 use core::any::{Any, TypeId};
@@ -30,7 +30,7 @@ pub enum Label<'a> {
     /// The symbol `true` or `false`.
     Bool(bool),
     /// A symbol whose text is not known.
-    Name(&'a dyn Name),
+    Name(&'a dyn InternedName),
     Unknown,
     /// It stands for its one child.
     Wrapper,

@@ -8,14 +8,14 @@ use core::hash::Hash;
 use matcher_core::Signature;
 
 /// A symbol of the user's that has no text, and is compared as it is.
-pub trait Name: Any {
-    fn is(&self, other: &dyn Name) -> bool;
+pub trait InternedName: Any {
+    fn is(&self, other: &dyn InternedName) -> bool;
     fn key(&self) -> u64;
     fn type_name(&self) -> &'static str;
 }
 
-impl<N: Any + Eq + Hash> Name for N {
-    fn is(&self, other: &dyn Name) -> bool {
+impl<N: Any + Eq + Hash> InternedName for N {
+    fn is(&self, other: &dyn InternedName) -> bool {
         (other as &dyn Any).downcast_ref() == Some(self)
     }
 
@@ -30,14 +30,14 @@ impl<N: Any + Eq + Hash> Name for N {
     }
 }
 
-fn type_of(name: &dyn Name) -> TypeId {
+fn type_of(name: &dyn InternedName) -> TypeId {
     (name as &dyn Any).type_id()
 }
 
 struct TiedName {
     key: u64,
     symbol: u32,
-    name: Box<dyn Name + Send + Sync>,
+    name: Box<dyn InternedName + Send + Sync>,
 }
 
 /// For each type of name that has been tied, the name of each declared symbol.
@@ -48,7 +48,7 @@ pub struct Names {
 }
 
 impl Names {
-    pub fn tie<N: Name + Send + Sync>(&mut self, signature: &Signature, mut intern: impl FnMut(&str) -> N) {
+    pub fn tie<N: InternedName + Send + Sync>(&mut self, signature: &Signature, mut intern: impl FnMut(&str) -> N) {
         self.tied.retain(|tied| type_of(&*tied.name) != TypeId::of::<N>());
         for (symbol, entry) in (0..).zip(signature.symbols()) {
             let name = intern(&entry.name);
@@ -57,20 +57,20 @@ impl Names {
         self.tied.sort_by_key(|tied| tied.key);
     }
 
-    pub(super) fn has_type_of(&self, name: &dyn Name) -> bool {
+    pub(super) fn has_type_of(&self, name: &dyn InternedName) -> bool {
         let wanted = type_of(name);
         self.tied.iter().any(|tied| type_of(&*tied.name) == wanted)
     }
 
     /// The declared symbol that a name with this key is.
-    pub(super) fn symbol(&self, name: &dyn Name, key: u64) -> Option<u32> {
+    pub(super) fn symbol(&self, name: &dyn InternedName, key: u64) -> Option<u32> {
         let first = self.tied.partition_point(|tied| tied.key < key);
         let mut same_key = self.tied[first..].iter().take_while(|tied| tied.key == key);
         same_key.find(|tied| tied.name.is(name)).map(|tied| tied.symbol)
     }
 
     /// The names of a declared symbol, one for each type.
-    pub(super) fn of_symbol(&self, symbol: u32) -> impl Iterator<Item = &dyn Name> {
-        self.tied.iter().filter(move |tied| tied.symbol == symbol).map(|tied| &*tied.name as &dyn Name)
+    pub(super) fn of_symbol(&self, symbol: u32) -> impl Iterator<Item = &dyn InternedName> {
+        self.tied.iter().filter(move |tied| tied.symbol == symbol).map(|tied| &*tied.name as &dyn InternedName)
     }
 }

@@ -9,7 +9,7 @@
 use super::atoms::{INTERNED_NAME, atom, declared_symbol, find_symbol, text_of_bool};
 use super::family::{Description, Family, Label};
 use super::graph::{Entry, Graph, NO_CHAIN, Origin, Role, SUBJECT, Source, Stage, UNIQUE, hash_of_unique};
-use super::names::{Name, Names};
+use super::names::{InternedName, Names};
 use crate::terms::build::identity_node;
 use alloc::vec::Vec;
 use matcher_core::internal::compare::finish;
@@ -160,7 +160,7 @@ impl Reader<'_> {
     }
 
     /// The declared symbol that an interned name is. If that cannot be known, a rule would miss it in silence.
-    fn symbol_of_name(&mut self, name: &dyn Name, key: u64, is_variant: fn(u32) -> bool) -> Option<u32> {
+    fn symbol_of_name(&mut self, name: &dyn InternedName, key: u64, is_variant: fn(u32) -> bool) -> Option<u32> {
         if !self.names.has_type_of(name) && !(0..self.signature.symbols().len() as u32).all(is_variant) {
             self.progress.error = Some(ReadError::Untied(name.type_name()));
         }

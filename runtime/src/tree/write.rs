@@ -254,7 +254,10 @@ impl<'w, 'a, E, F: Family> Writer<'w, 'a, E, F> {
     ) -> Result<Option<F::Owned>, WriteError> {
         let scope = self.origins.scope;
         let rule = link.origin.rule().filter(|_| !matches!(piece, Piece::Value(_))).unwrap_or(outer.rule);
-        let hole = Hole { kind: outer.kind, place: if link.source == NONE { outer.place } else { link.source }, rule };
+        // An inline atom has no span to hand on, so it counts as part of the node that it goes into.
+        let is_inline = |source| F::HAS_KINDS && F::kind_of(self.origins.sources.get(source)) == INLINE;
+        let place = if link.source == NONE || is_inline(link.source) { outer.place } else { link.source };
+        let hole = Hole { kind: outer.kind, place, rule };
         // A node of the user's that does not fit is the fault of the rule that has put it there.
         let blamed = if link.origin.rule().is_some() { hole } else { outer };
         if !tag::is_head(link.top) {

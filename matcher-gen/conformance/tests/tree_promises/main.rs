@@ -157,13 +157,17 @@ fn count_ids(plain: &Plain, counts: &mut BTreeMap<u32, usize>) {
     plain.children.iter().for_each(|child| count_ids(child, counts));
 }
 
+fn has_let(plain: &Plain) -> bool {
+    plain.top == Top::Let || plain.children.iter().any(has_let)
+}
+
 #[test]
-fn rewriting_in_place_clones_only_what_a_rule_repeats() {
+fn rewriting_in_place_clones_only_what_a_rule_repeats_or_puts_into_a_hole() {
     let (mut matcher, mut survivors) = (matcher(), 0);
     for (plain, strategy) in trees(3000, 1).zip([Innermost, Outermost, Once].into_iter().cycle()) {
         let mut counts = BTreeMap::new();
         count_ids(&plain::rewrite(&plain, strategy), &mut counts);
-        if counts.iter().all(|(&id, &count)| id == BUILT || count == 1) {
+        if counts.iter().all(|(&id, &count)| id == BUILT || count == 1) && !has_let(&plain) {
             let mut tree = typed(&plain);
             CLONED.take();
             matcher.rewrite_in_place(&mut tree, strategy).unwrap();
@@ -171,7 +175,7 @@ fn rewriting_in_place_clones_only_what_a_rule_repeats() {
             survivors += counts.len();
         }
     }
-    assert!(survivors > 10_000, "{survivors}");
+    assert!(survivors > 5000, "{survivors}");
 }
 
 #[test]
@@ -190,7 +194,7 @@ fn an_error_leaves_the_tree_as_it_was_and_the_matcher_as_good_as_new() {
         };
         assert_eq!(tree, typed(&expected));
     }
-    assert!((200..1300).contains(&errors), "{errors}");
+    assert!((100..1300).contains(&errors), "{errors}");
 }
 
 fn stored(plain: &Plain, store: &mut Store) -> Term {
