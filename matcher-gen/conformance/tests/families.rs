@@ -326,3 +326,30 @@ fn a_long_sum_in_which_much_cancels_takes_linear_work() {
     assert_eq!(matcher.rewrite_in_place(&mut sum, Innermost), Ok(true));
     assert_eq!(sum, Sum::Add((2..9000).step_by(3).map(Sum::Num).collect()));
 }
+
+mod flattened_block {
+    use super::*;
+
+    #[derive(Clone, Debug, PartialEq, Tree)]
+    #[tree(set = family, family(Kind, Block), transient("Add", "Neg", "AssignAdd", "Field", "Cast", "Let", "Eval", "Return", "Import"))]
+    struct Expr(#[tree(flatten)] Kind, #[tree(ignore)] Line);
+
+    #[derive(Clone, Debug, PartialEq, Tree)]
+    #[tree(family = Expr)]
+    enum Kind {
+        Block(#[tree(flatten)] Block),
+        Do(Block),
+    }
+
+    #[derive(Clone, Debug, PartialEq, Tree)]
+    #[tree(family = Expr)]
+    struct Block(Vec<Expr>, #[tree(ignore)] Line);
+
+    #[test]
+    fn a_node_that_comes_out_of_a_flattened_field_keeps_its_own_span() {
+        let block = |line, inner| Expr(Kind::Block(Block(inner, Line(line + 1))), Line(line));
+        let run = |line, block| Expr(Kind::Do(block), Line(line));
+        let tree = run(1, Block(vec![block(3, vec![]), block(5, vec![])], Line(2)));
+        assert_eq!(family::matcher().rewrite_tree(&tree, Innermost), Ok(run(1, Block(vec![], Line(4)))));
+    }
+}

@@ -79,6 +79,7 @@ fn the_guide_works_in_a_new_crate() {
         let errors = run("check --quiet --bin simplify").err;
         let place = errors.split_once(cause).and_then(|(_, after)| after.lines().find(|line| line.contains("ast.rs")));
         assert!(place.is_some_and(|place| place.contains(&format!("ast.rs:{line}:"))), "{wrong}\n{errors}");
+        assert!(!wrong.trim().is_empty() || errors.contains("due to 1 previous error"), "{errors}");
     }
     sandbox.write("src/ast.rs", ast);
 
@@ -87,13 +88,14 @@ fn the_guide_works_in_a_new_crate() {
 }
 
 /// Changes to the guide's types, each with the compile error that it gives and that error's line.
-const MISFITS: [(&str, &str, &str, usize); 9] = [
+const MISFITS: [(&str, &str, &str, usize); 10] = [
     ("Neg(Box<Expr>),", "Nge(Box<Expr>),", "the set's head `Neg` has no variant", 5),
     ("Neg(Box<Expr>),", "Neg(Box<Expr>, Box<Expr>),", "`Neg` has another arity in the set", 19),
     ("Neg(Box<Expr>),", "Neg(Vec<Expr>),", "`Neg` has a fixed arity in the set", 19),
     ("Neg(Box<Expr>),", "Neg(Box<Expr>), Add(Vec<Expr>),", "two variants would stand for the head `Add`", 20),
     ("#[tree(head)] Op", "Op", "the derive cannot tell what `Op` is", 20),
     ("#[tree(head)] Op", "#[tree(head)] u8", "`u8` is no enum of operators", 20),
+    ("#[tree(symbol)]\n    Var(", "\n    Var(#[tree(symbol)] ", "move the mark from the field to the variant", 18),
     ("Call(", "#[tree(name = \"cal\")] Call(", "no head or fitting symbol named `cal`", 21),
     ("Vec<Expr>", "std::collections::VecDeque<Expr>", "the derive cannot tell what `VecDeque<Expr>` is", 21),
     ("    #[tree(ignore)]\n", "\n", "it has no place for this one. Mark it `#[tree(ignore)]`", 9),

@@ -4,7 +4,7 @@
 //! the set knows and for one that it does not. Each check has the span of the field or the variant that it is about.
 
 use crate::access::{access, mentions_itself};
-use crate::input::{AtomKind, Input, Membership, Sort, Variant};
+use crate::input::{AtomKind, Input, Mark, Membership, Sort, Variant};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, quote_spanned};
 
@@ -72,6 +72,10 @@ pub fn meanings(input: &Input<'_>) -> TokenStream {
 
 /// The statements that check the type against the set.
 pub fn checks(input: &Input<'_>, family: &TokenStream, signature: &TokenStream) -> TokenStream {
+    let mistakes: Vec<_> = input.variants.iter().filter_map(|variant| variant.mistake.as_ref()).collect();
+    if !mistakes.is_empty() {
+        return mistakes.into_iter().map(syn::Error::to_compile_error).collect();
+    }
     let all = quote!(<Self as __rt::Member<#family>>::MEANINGS);
     let variants = input.variants.iter().map(|variant| match variant.sort {
         Sort::Named => check_named(input, family, signature, variant),
@@ -106,7 +110,13 @@ fn check_named(input: &Input<'_>, family: &TokenStream, signature: &TokenStream,
         quote!(#own #check let before = before.then(own);)
     });
     let arity = quote_spanned!(variant.ident.span()=> __rt::check_arity(#signature, #meanings, #shape););
-    quote!(let before = __rt::Shape::EMPTY; #(#fields)* #arity)
+    let lone_name = match variant.contents().collect::<Vec<_>>()[..] {
+        [(_, field)] if matches!(field.mark, Mark::Atom(_)) && variant.operator().is_none() => {
+            quote_spanned!(field.span()=> __rt::check_lone_name(#meanings, #shape);)
+        }
+        _ => quote!(),
+    };
+    quote!(let before = __rt::Shape::EMPTY; #(#fields)* #arity #lone_name)
 }
 
 /// Checks the one field of a wrapper, or the flattened one.

@@ -34,6 +34,8 @@ pub struct Variant<'a> {
     pub sort: Sort,
     pub is_unique: bool,
     pub fields: Vec<Field<'a>>,
+    /// What is wrong with its fields. They then count as ignored, so that the rest of the family gives no further errors.
+    pub mistake: Option<Error>,
 }
 
 /// What a variant is.
@@ -153,7 +155,7 @@ impl<'a> Input<'a> {
         };
         let variants = match &item.data {
             Data::Enum(data) => read_variants(data)?,
-            Data::Struct(data) => vec![Variant::new(&item.ident, of_struct, &data.fields, true)?],
+            Data::Struct(data) => vec![Variant::new(&item.ident, of_struct, &data.fields, true)],
             Data::Union(_) => return Err(Error::new(item.ident.span(), "`Tree` is derived for an enum or a struct")),
         };
         let is_no_operator =
@@ -177,7 +179,7 @@ fn read_variants(data: &syn::DataEnum) -> Result<Vec<Variant<'_>>> {
     for variant in &data.variants {
         let mut attributes = VariantAttributes::default();
         read_attributes(&variant.attrs, |meta| attributes.read(&meta))?;
-        let variant = Variant::new(&variant.ident, attributes, &variant.fields, false)?;
+        let variant = Variant::new(&variant.ident, attributes, &variant.fields, false);
         if let Some(other) = variants.iter().find(|other| other.means_the_same_as(&variant)) {
             let message = format!("`{}` and `{}` would stand for the same terms", other.ident, variant.ident);
             return Err(Error::new(variant.ident.span(), message));
@@ -216,12 +218,18 @@ impl VariantAttributes {
 }
 
 impl<'a> Variant<'a> {
-    fn new(ident: &'a Ident, attributes: VariantAttributes, fields: &'a Fields, is_struct: bool) -> Result<Self> {
-        let read =
-            |(member, field): (Member, &'a syn::Field)| Ok(Field { member, ty: &field.ty, mark: read_mark(field)? });
-        let fields = fields.members().zip(fields).map(read).collect::<Result<Vec<_>>>()?;
+    fn new(ident: &'a Ident, attributes: VariantAttributes, fields: &'a Fields, is_struct: bool) -> Self {
+        let mut mistake = None;
+        let read = |(member, field): (Member, &'a syn::Field)| {
+            let mark = read_mark(field).unwrap_or_else(|error| {
+                mistake.get_or_insert(error);
+                Mark::Keep
+            });
+            Field { member, ty: &field.ty, mark }
+        };
+        let fields: Vec<_> = fields.members().zip(fields).map(read).collect();
         let is_flattened = fields.iter().any(|field| matches!(field.mark, Mark::Flatten));
-        let variant = Self {
+        let mut variant = Self {
             ident,
             is_struct,
             is_renamed: attributes.name.is_some(),
@@ -229,8 +237,15 @@ impl<'a> Variant<'a> {
             sort: attributes.sort.unwrap_or(if is_flattened { Sort::Flattened } else { Sort::Named }),
             is_unique: attributes.is_unique,
             fields,
+            mistake: None,
         };
-        variant.check_fields().map(|()| variant)
+        variant.mistake = mistake.or_else(|| variant.check_fields().err());
+        if variant.mistake.is_some() {
+            (variant.sort, variant.is_renamed) = (Sort::Named, false);
+            let never = || Mark::Ignore(Inheritance::New(syn::parse_quote!(::core::unreachable!())));
+            variant.fields.iter_mut().for_each(|field| field.mark = never());
+        }
+        variant
     }
 
     /// Makes sure that the variant has a use for each field.

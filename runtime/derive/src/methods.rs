@@ -227,7 +227,7 @@ impl Methods<'_> {
     /// The expression for a node that a rule has built, which has `content` in the fields that count.
     fn new_node(&self, variant: &Variant<'_>, content: impl Fn(&Field<'_>) -> TokenStream) -> TokenStream {
         let values = variant.fields.iter().map(|field| {
-            let (ty, name) = (field.ty, field.member.to_token_stream().to_string());
+            let (ty, name) = (field.ty, self.full_name(field));
             let inherit = |function: TokenStream| {
                 let inherited = quote_spanned!(field.span()=> __rt::inherited::<_, #ty>);
                 let default = quote!(__rt::DefaultOf::<#ty>(::core::marker::PhantomData).get());
@@ -257,9 +257,14 @@ impl Methods<'_> {
         quote!(let __meaning = __rt::Meaning::Head(__head); #(#named)* false #(|| #flattened)*)
     }
 
+    /// The name of a field with that of its type, as `Expr.span`.
+    fn full_name(&self, field: &Field<'_>) -> String {
+        format!("{}.{}", self.input.item.ident, field.member.to_token_stream())
+    }
+
     fn visit_ignored(&self, variant: &Variant<'_>) -> TokenStream {
         let visits = variant.fields.iter().enumerate().map(|(index, field)| {
-            let (value, name) = (own(index), field.member.to_token_stream().to_string());
+            let (value, name) = (own(index), self.full_name(field));
             match field.mark {
                 Mark::Ignore(Inheritance::Clone | Inheritance::Through(_)) => quote!(__visit(#name, #value)),
                 Mark::Flatten => self.call(field, ["visit_ignored"; 2], quote!(#value, __visit)),

@@ -105,7 +105,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
     #[inline(never)]
     pub(super) fn resume_attempt(&mut self, slot: Slot) -> Result<(), LimitReached> {
         let mut attempt = self.rewriter.attempts.pop().expect("each `Resume` has its attempt");
-        resume(&mut self.engine.arena, attempt.memory.take());
+        resume(self.engine.arena, attempt.memory.take());
         let agenda = &mut self.rewriter.agenda;
         let answer = Value::of(agenda.term_in(slot));
         agenda.registers.values[attempt.first_register() + attempt.answer as usize] = answer;

@@ -32,7 +32,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
     pub(super) fn note_search(&mut self, term: S::Term, applied: Option<u32>) {
         if let RewriteMode::Profile(profile) = &mut self.mode {
             let top = matcher_core::v1::tag::top(self.terms.tag(term));
-            profile.add_search(top, applied, take_unbooked(&mut self.engine.arena));
+            profile.add_search(top, applied, take_unbooked(self.engine.arena));
         }
     }
 

@@ -12,7 +12,12 @@ use core::iter::successors;
 /// This many nodes below the replaced one are asked.
 const MOST_DESCENDANTS: usize = 32;
 
-/// The ignored field of this type that is nearest to `place`. Of several in one node, it is the one of this name.
+/// How well one field's value suits another. Each is named as `Expr.span`, and a node has those of all flattened types.
+fn likeness(wanted: &str, offered: &str) -> (bool, bool) {
+    (wanted == offered, wanted.rsplit('.').next() == offered.rsplit('.').next())
+}
+
+/// The ignored field of this type that is nearest to `place`. Of several in one node, it is the one most like `field`.
 pub(super) fn find_inherited<'a, F: Family>(
     records: &[Source],
     nodes: &Nodes<'a, F>,
@@ -26,10 +31,10 @@ pub(super) fn find_inherited<'a, F: Family>(
     [place].into_iter().chain(descendants).chain(ancestors.take_while(|&above| above != NONE)).find_map(|source| {
         let mut best = None;
         F::visit_ignored(nodes.get(source), &mut |name, value| {
-            if value.type_id() == type_id && (best.is_none() || name == field) {
-                best = Some(value);
+            if value.type_id() == type_id && best.is_none_or(|(own, _)| likeness(field, name) > likeness(field, own)) {
+                best = Some((name, value));
             }
         });
-        best
+        best.map(|(_, value)| value)
     })
 }

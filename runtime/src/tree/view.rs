@@ -22,7 +22,6 @@ use core::cell::{Ref, RefCell, RefMut};
 use core::mem::take;
 use matcher_core::internal::compare::finish;
 use matcher_core::internal::sources::View;
-use matcher_core::v1::for_parts::Form;
 use matcher_core::v1::{SymbolEntry, tag};
 use matcher_core::{Class, Error, Head, Node, Property, Scope, Signature, Terms, Value};
 
@@ -383,12 +382,11 @@ impl<E> Terms for TreeView<'_, E> {
     }
 
     #[inline(always)]
-    fn may_have_arg(&self, term: TreeTerm, arg: Value<TreeTerm>) -> bool {
+    fn may_have_arg(&self, term: TreeTerm, arg: Result<TreeTerm, Node<'_>>) -> bool {
         let Some(entry) = self.graph.entries.get(term.0 as usize) else { return true };
-        let hash = match arg.0 {
-            Form::Term(arg) => self.structural_hash(arg),
-            Form::Int(value) => finish(self.hash_top(Node::Int(value))),
-            Form::Symbol(index) => finish(self.hash_top(Node::Symbol(&self.signature.symbols()[index as usize].name))),
+        let hash = match arg {
+            Ok(arg) => self.structural_hash(arg),
+            Err(atom @ (Node::Int(_) | Node::Symbol(_))) => finish(self.hash_top(atom)),
             _ => return true,
         };
         entry.payload & bit(hash) != 0

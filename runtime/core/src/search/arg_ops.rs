@@ -87,7 +87,7 @@ impl<S: Terms, K: ?Sized, U: ?Sized> Search<'_, S, K, U> {
     #[inline]
     pub fn remove(&mut self, parent: S::Term, set: ArgSet, value: Value<S::Term>) -> Option<ArgSet> {
         let terms = self.terms();
-        if !terms.may_have_arg(parent, value) {
+        if !terms.may_have_arg(parent, value.term().ok_or_else(|| self.scope.node(value))) {
             return None;
         }
         // Given a term of its own, a sorted tree can tell where to start looking.

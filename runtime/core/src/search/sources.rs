@@ -26,7 +26,9 @@ impl<S: View> Scope<'_, S> {
     /// It panics for a term that a rule has changed, which only a predicate or a function can meet, and for a node of another
     /// type of a family. [`try_source`](Self::try_source) and the view's own `source` do not.
     pub fn source(&self, term: S::Term) -> S::Source {
-        self.terms.source_of(term).expect("this is no unchanged node of the subject's type; use `try_source`")
+        self.terms
+            .source_of(term)
+            .expect("this is no unchanged node of the subject's type; use `try_source`, or `scope.terms().source`")
     }
 
     /// The nodes of yours that a sequence variable is bound to, in their order in your tree.

@@ -107,7 +107,7 @@ pub trait Terms {
         self.signature().operations().get(head.0 as usize).map_or("", |operation| &operation.name)
     }
 
-    /// The canonical text of a term.
+    /// The canonical text of a term. It spells out what is shared, so do not ask for that of a term with a cycle.
     fn print(&self, term: Self::Term) -> String {
         Layout::new(self, term).text(0)
     }
@@ -258,10 +258,10 @@ pub trait Terms {
         Some(0)
     }
 
-    /// Whether a commutative application may have an argument that equals a value. It is false only if it has none.
+    /// Whether a commutative application may have an argument that equals a term, or else has this top. False is certain.
     #[doc(hidden)]
     #[inline(always)]
-    fn may_have_arg(&self, _term: Self::Term, _arg: crate::Value<Self::Term>) -> bool {
+    fn may_have_arg(&self, _term: Self::Term, _arg: Result<Self::Term, Node<'_>>) -> bool {
         true
     }
 

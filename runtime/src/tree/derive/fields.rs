@@ -81,8 +81,9 @@ pub trait Access<F: Editable, T>: HasShape {
     label = "this is neither a child nor plain data",
     note = "if it is a node, give it `#[derive(Tree)]` and `#[tree(family = ...)]`, and list it in the family",
     note = "if it is a span or an id, mark the field `#[tree(ignore)]`",
-    note = "if it is an interned name, an operator or a list of another crate, mark it `#[tree(interned)]`, \
-            `#[tree(head)]` or `#[tree(list)]`",
+    note = "if it is an interned name, mark the variant `#[tree(interned)]` if that is just the name, and else the field",
+    note = "if it is an operator or a list of another crate, mark the field `#[tree(head)]` or `#[tree(list)]`",
+    note = "if it is in a tuple beside a child, make that tuple a struct of the family, whose fields can be marked",
     note = "if it is data in which rules are not to look, mark it `#[tree(keep)]`"
 )]
 pub trait Field<F: Editable>: Sized {

@@ -91,6 +91,16 @@ pub const fn check_field(signature: &Signature, meanings: &[Meaning], before: Sh
     fail(&["`", text(&signature.operations()[head.0 as usize].name), "` is a head of the set, ", problem])
 }
 
+/// Stops the compiler if a variant holds just one marked name, which patterns would not see. The mark is likely misplaced.
+#[track_caller]
+pub const fn check_lone_name(meanings: &[Meaning], shape: Shape) {
+    assert!(
+        !matches!(meanings, [Meaning::Unknown]) || shape.spare > 0,
+        "the set does not know this variant, so no pattern would see this name. If the variant is the name, move the mark \
+         from the field to the variant. Else mark the field `#[tree(keep)]`"
+    );
+}
+
 /// Stops the compiler unless a variant whose fields have this shape can hold the arguments of each of its heads.
 #[track_caller]
 pub const fn check_arity(signature: &Signature, meanings: &[Meaning], shape: Shape) {

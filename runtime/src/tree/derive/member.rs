@@ -12,7 +12,8 @@ use matcher_core::{Head, Signature};
 /// A type of the family `F`. Most methods are those of `Family` and `Editable`, for this one type.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` does not derive `Tree` for this family",
-    note = "add `#[derive(Tree)]` and `#[tree(family = ...)]` to it"
+    note = "add `#[derive(Tree)]` and `#[tree(family = ...)]` to it",
+    note = "an enum of operators is no type of the family, so take that out of `family(...)`"
 )]
 pub trait Member<F: Editable>: Clone {
     const NAME: &'static str;

@@ -23,8 +23,8 @@ pub use alloc::vec::Vec;
 pub use containers::{Element, List, Optional, Pointer};
 pub use fields::{Access, Child, Data, Field, HasShape, Key, NoKey, NotAField, Probe, Shape, shape_of};
 pub use meaning::{
-    Meaning, Meanings, VariantName, check_arity, check_field, check_heads, check_operators, has_symbol, meaning,
-    meanings, meanings_of_bool,
+    Meaning, Meanings, VariantName, check_arity, check_field, check_heads, check_lone_name, check_operators,
+    has_symbol, meaning, meanings, meanings_of_bool,
 };
 pub use member::{Alone, DefaultOf, Founder, Member, NoDefault, Operator, inherited, label_of};
 pub use plain::{AsAtom, AsBool, AsFloat, AsInt, AsName, AsStr, AsSymbol, Inline};
