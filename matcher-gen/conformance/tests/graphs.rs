@@ -225,3 +225,19 @@ fn calls_on_immediates_are_remembered() {
     matcher.set_step_limit(1000);
     assert_eq!(matcher.rewrite(&mut graph, call, Innermost), Ok(Err(23_416_728_348_467_685)));
 }
+
+#[test]
+fn telling_equal_operands_apart_ends_at_the_work_limit_too() {
+    for pattern in
+        ["Set(?x, _*)", "Set(?x, ?x, _*)", "Set(?x+, ?y+)", "Set(?x+, ?x+, _*)", "?c{Set(_, 1)}", "Set(Id(?x), Id(?y))"]
+    {
+        let set = set(&format!(r#"(name: "pattern", pattern: "{pattern}")"#));
+        let mut graph = Graph(set.signature(), Vec::new());
+        let cycles = [0, 1].map(|index| graph.add("Id", &[Ok(index)]));
+        let subject = graph.add("Set", &cycles);
+        for mut matcher in [set.matcher(Hooks::new()).unwrap(), set.one_to_one_matcher(Hooks::new()).unwrap()] {
+            matcher.set_work_limit(Some(10_000));
+            assert!(matches!(matcher.matches(&graph, subject), Err(Error::WorkLimit { .. })), "{pattern}");
+        }
+    }
+}

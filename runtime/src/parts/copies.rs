@@ -23,7 +23,6 @@ pub fn repeated<S: Terms, K: ?Sized, U: ?Sized>(
     if copies > 1 && !terms.may_have_equal_neighbours(parent) {
         return ArgSet::EMPTY;
     }
-    let arg_sets = &mut cx.scope.arena.arg_sets;
     // The result is usually empty, so it is opened only for its first member.
     let mut repeated = ArgSet::EMPTY;
     let mut add = |arg_sets: &mut ArgSets, position| {
@@ -36,17 +35,18 @@ pub fn repeated<S: Terms, K: ?Sized, U: ?Sized>(
         // Equal arguments are neighbours and are taken in order, so if the first copy remains, all of them do.
         let last_copies = terms.args(parent).skip(copies - 1);
         for (position, (arg, last_copy)) in terms.args(parent).zip(last_copies).enumerate() {
-            if terms.equal(arg, last_copy) && arg_sets.contains(set, position) {
-                add(arg_sets, position);
+            if cx.scope.same(arg, last_copy) && cx.scope.arena.arg_sets.contains(set, position) {
+                add(&mut cx.scope.arena.arg_sets, position);
             }
         }
     } else {
         for (position, arg) in terms.args(parent).enumerate() {
-            let count = arg_sets.iter(set).filter(|&other| terms.equal(terms.arg(parent, other), arg)).count();
+            let arg_sets = &cx.scope.arena.arg_sets;
+            let count = arg_sets.iter(set).filter(|&other| cx.scope.same(terms.arg(parent, other), arg)).count();
             if count >= copies && arg_sets.contains(set, position) {
-                add(arg_sets, position);
+                add(&mut cx.scope.arena.arg_sets, position);
             }
         }
     }
-    arg_sets.close(repeated)
+    cx.scope.arena.arg_sets.close(repeated)
 }

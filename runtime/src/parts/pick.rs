@@ -10,19 +10,20 @@
 //! bindings do not show every value that was taken can still repeat a match, and `seen` deals with those.
 
 use super::groups::firsts_of_groups;
-use matcher_core::Terms;
 use matcher_core::v1::Search;
 use matcher_core::v1::for_parts::ArgSet;
+use matcher_core::{Scope, Terms};
 
 /// The nearest position before `position` that is eligible and has an equal argument. `parent` is commutative.
 #[inline(always)]
 pub fn earlier_equal<S: Terms>(
-    terms: &S,
+    scope: &Scope<'_, S>,
     parent: S::Term,
     position: usize,
     is_eligible: impl Fn(usize) -> bool,
 ) -> Option<usize> {
-    let is_equal = |other| terms.equal(terms.arg(parent, other), terms.arg(parent, position));
+    let terms = scope.terms;
+    let is_equal = |other| scope.same(terms.arg(parent, other), terms.arg(parent, position));
     if S::SORTED {
         // Equal arguments are neighbours. If the previous one has been taken, so have all those before it.
         position.checked_sub(1).filter(|&previous| is_equal(previous) && is_eligible(previous))
@@ -42,7 +43,7 @@ pub fn has_earlier_equal<S: Terms, K: ?Sized, U: ?Sized>(
     set: ArgSet,
     position: usize,
 ) -> bool {
-    earlier_equal(cx.terms(), parent, position, |other| cx.scope.arena.arg_sets.contains(set, other)).is_some()
+    earlier_equal(&cx.scope, parent, position, |other| cx.scope.arena.arg_sets.contains(set, other)).is_some()
 }
 
 /// A loop over the distinct arguments in a set.

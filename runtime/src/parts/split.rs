@@ -21,10 +21,10 @@
 
 use super::groups::{SHORT_LIST, members};
 use super::pick::has_earlier_equal;
-use core::ops::{Bound, RangeBounds, RangeInclusive};
-use matcher_core::Terms;
+use core::ops::{Bound, Range, RangeBounds, RangeInclusive};
 use matcher_core::v1::Search;
 use matcher_core::v1::for_parts::{ArgSet, ArgSets};
+use matcher_core::{Scope, Terms};
 
 /// What is known of a variable and of the items after it when the code is generated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -259,16 +259,15 @@ fn start_odometer<S: Terms, K: ?Sized, U: ?Sized>(
     [set, own, others]: [ArgSet; 3],
     share: Share,
 ) -> SplitState {
-    let terms = cx.terms();
     cx.scope.arena.charge(2 * cx.count(set));
     let mut members = cx.scope.arena.arg_sets.words.len();
     let is_grouped = push_positions(cx, parent, set);
-    let arg_sets = &mut cx.scope.arena.arg_sets;
 
     // Each trip gathers one group at `members`, solves its equation, and appends its record.
-    let records = arg_sets.words.len();
+    let records = cx.scope.arena.arg_sets.words.len();
     while members < records {
-        let count = gather_group(terms, parent, &mut arg_sets.words[members..records], is_grouped);
+        let count = gather_group(&mut cx.scope, parent, members..records, is_grouped);
+        let arg_sets = &mut cx.scope.arena.arg_sets;
         let first = arg_sets.words[members] as usize;
         let limit = if arg_sets.contains(own, first) { count / share.copies } else { 0 };
         let others_can_take = arg_sets.contains(others, first);
@@ -284,12 +283,13 @@ fn start_odometer<S: Terms, K: ?Sized, U: ?Sized>(
 
     // Going backwards, each record learns the least and the most that the groups after it can add.
     let mut later = [0, 0];
+    let arg_sets = &mut cx.scope.arena.arg_sets;
     for record in arg_sets.words[records..].chunks_mut(RECORD_LEN).rev() {
         record[LATER_LEAST..=LATER_MOST].copy_from_slice(&later);
         later = [later[0] + record[LEAST], later[1] + record[MOST]];
     }
     let groups = (arg_sets.words.len() - records) / RECORD_LEN;
-    SplitState::Odometer { share, arity: terms.arity(parent), records, groups, started: false }
+    SplitState::Odometer { share, arity: cx.terms().arity(parent), records, groups, started: false }
 }
 
 /// Appends the set's positions to the argument sets' memory, and tells whether equal arguments are neighbours there.
@@ -310,14 +310,15 @@ fn push_positions<S: Terms, K: ?Sized, U: ?Sized>(cx: &mut Search<'_, S, K, U>, 
     S::SORTED
 }
 
-/// Moves to the front the positions whose arguments equal the first one's, keeping their order, and counts them.
+/// Moves to the front of these words the positions whose arguments equal the first one's, keeping their order, and counts them.
 #[inline]
-fn gather_group<S: Terms>(terms: &S, parent: S::Term, positions: &mut [u64], is_grouped: bool) -> usize {
-    let first = positions[0] as usize;
+fn gather_group<S: Terms>(scope: &mut Scope<'_, S>, parent: S::Term, words: Range<usize>, is_grouped: bool) -> usize {
+    let arg_at = |scope: &Scope<'_, S>, word: usize| scope.terms.arg(parent, scope.arena.arg_sets.words[word] as usize);
+    let first = arg_at(scope, words.start);
     let mut count = 1;
-    for index in 1..positions.len() {
-        if terms.equal(terms.arg(parent, first), terms.arg(parent, positions[index] as usize)) {
-            positions[count..=index].rotate_right(1);
+    for word in words.start + 1..words.end {
+        if scope.same(first, arg_at(scope, word)) {
+            scope.arena.arg_sets.words[words.start + count..=word].rotate_right(1);
             count += 1;
         } else if is_grouped {
             break;

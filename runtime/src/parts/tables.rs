@@ -101,7 +101,7 @@ pub fn edges_by<'a, S: Terms, K: ?Sized, U: ?Sized>(
             if rows.next < rows.end {
                 let earlier_equal = match &by_hash {
                     Some(earlier) => Some(earlier[position]).filter(|&other| other != position),
-                    None => earlier_equal(terms, parent, position, |_| true),
+                    None => earlier_equal(&cx.scope, parent, position, |_| true),
                 };
                 let earlier_equal = earlier_equal.map(|other| other as u32);
                 cx.scope.arena.open_edges.push(Edge {

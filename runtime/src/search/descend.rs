@@ -160,7 +160,7 @@ fn repeats_an_argument<S: Terms, K: ?Sized, U: ?Sized>(cx: &mut Search<'_, S, K,
 fn is_earliest_of_its_group<S: Terms, K: ?Sized, U: ?Sized>(cx: &mut Search<'_, S, K, U>, link: ParentLink) -> bool {
     let PathEntry { term, distinct, .. } = cx.scope.arena.paths[link.place];
     if S::SORTED || link.position <= SHORT_LIST {
-        return earlier_equal(cx.terms(), term, link.position, |_| true).is_none();
+        return earlier_equal(&cx.scope, term, link.position, |_| true).is_none();
     }
     let distinct = distinct.unwrap_or_else(|| {
         let all = cx.all(term);

@@ -96,7 +96,7 @@ struct Moves<'m, 'a, F: Editable> {
     records: &'m [Source],
     /// For each source, the lowest of its kind on the way to its first leaf. A stand-in is made like that one.
     lowest: Vec<u32>,
-    /// For each source, the latest route that it is on, and whether it is a target of that.
+    /// For each source, the latest route that it is on, and whether that is closed to the nodes below it.
     on_route: Vec<(u32, bool)>,
     route: u32,
     /// The source at which the current route starts, and those that it has besides.
@@ -120,9 +120,9 @@ impl<F: Editable> Moves<'_, '_, F> {
         let first_new = self.passed.len();
         let mut source = target;
         let is_free = loop {
-            let Some(&(route, is_target)) = self.on_route.get(source as usize) else { break false };
+            let Some(&(route, is_closed)) = self.on_route.get(source as usize) else { break false };
             if route == self.route {
-                break !is_target && source != target;
+                break !is_closed && source != target;
             }
             self.passed.push(source);
             if source <= self.start {
@@ -131,7 +131,8 @@ impl<F: Editable> Moves<'_, '_, F> {
             source = self.records[source as usize].parent;
         };
         if !is_free {
-            self.passed.truncate(first_new);
+            // The nodes below these are refused too, and a deep tree would else be climbed again for each.
+            self.passed.drain(first_new..).for_each(|source| self.on_route[source as usize] = (self.route, true));
             return false;
         }
         self.passed[first_new..]

@@ -280,3 +280,14 @@ fn long_lists_keep_their_order_too() {
         assert!(tree == typed(&plain::rewrite(&plain, Innermost)), "{top:?}");
     }
 }
+
+#[test]
+fn a_deep_operand_that_a_rule_repeats_is_moved_once_and_copied_once() {
+    let node = |top, children| Plain { top, children, span: 1, id: 1 };
+    let deep = (0..150).fold(node(Top::Var('a'), Vec::new()), |below, _| node(Top::Call(1), vec![below]));
+    let plain =
+        node(Top::And, vec![node(Top::Safe, vec![node(Top::Num(5), Vec::new()), deep]), node(Top::Hole, Vec::new())]);
+    let mut tree = typed(&plain);
+    assert_eq!(matcher().rewrite_in_place(&mut tree, Innermost), Ok(true));
+    assert!(tree == typed(&plain::rewrite(&plain, Innermost)));
+}

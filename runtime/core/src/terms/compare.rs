@@ -174,7 +174,6 @@ fn is_one_term<S: Terms + ?Sized>(terms: &S, left: S::Term, right: S::Term) -> b
 #[inline(always)]
 pub fn same_top<S: Terms + ?Sized>(terms: &S, left: S::Term, right: S::Term) -> bool {
     if terms.is_unique(left) || terms.is_unique(right) {
-        debug_assert!(terms.identity(left).or(terms.identity(right)).is_some(), "a unique term needs an `identity`");
         return is_one_term(terms, left, right);
     }
     let is_same_node = match (terms.node(left), terms.node(right)) {

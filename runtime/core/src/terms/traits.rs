@@ -85,6 +85,7 @@ pub trait Terms {
     /// Whether two terms are equal, ignoring the order of commutative arguments.
     #[inline]
     fn equal(&self, left: Self::Term, right: Self::Term) -> bool {
+        debug_assert!(!self.is_unique(left) || self.identity(left).is_some(), "a unique term needs an `identity`");
         compare::same_top(self, left, right) && (compare::is_leaf(self, left) || compare::same_args(self, left, right))
     }
 
