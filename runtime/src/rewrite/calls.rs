@@ -367,9 +367,15 @@ fn hash_request<S: Build>(terms: &S, request: Request<'_, S::Term>) -> u32 {
 
 #[inline]
 fn hash_call<S: Build>(terms: &S, head: Head, args: &[S::Term]) -> u32 {
+    hash_arguments(terms, mix(0, head.0.into()), args) as u32
+}
+
+/// Mixes the very terms of an argument list into `seed`, without a look below them.
+#[inline]
+pub(super) fn hash_arguments<S: Build>(terms: &S, seed: u64, args: &[S::Term]) -> u64 {
     let word = |arg| match terms.index_in_calls(arg) {
         index if index == S::NO_INDEX => terms.structural_hash(arg),
         index => index as u64,
     };
-    args.iter().fold(mix(0, head.0.into()), |hash, &arg| mix(hash, word(arg))) as u32
+    args.iter().fold(seed, |hash, &arg| mix(hash, word(arg)))
 }

@@ -94,8 +94,8 @@ impl<T: Copy> RedexPlaces<T> {
 
     /// The list of `head` that a place is in, unless another such list has an equal operand, as when a rule factors that out.
     pub fn only_list_with<S: Build<Term = T>>(&self, terms: &S, head: Head, place: u32) -> Option<T> {
-        let list_of = |place: &Place<T>| Some(self.places[place.parent as usize].term);
-        let is_in_list = |place: &Place<T>| list_of(place).is_some_and(|list| terms.head(list) == Some(head));
+        let list_of = |place: &Place<T>| self.places[place.parent as usize].term;
+        let is_in_list = |place: &Place<T>| terms.head(list_of(place)) == Some(head);
         let own = &self.places[place as usize];
         let is_twin = |other: &Place<T>| {
             other.parent != own.parent
@@ -103,7 +103,7 @@ impl<T: Copy> RedexPlaces<T> {
                 && is_in_list(other)
                 && terms.equal(other.term, own.term)
         };
-        list_of(own).filter(|_| is_in_list(own) && !self.places[1..].iter().any(is_twin))
+        (is_in_list(own) && !self.places[1..].iter().any(is_twin)).then(|| list_of(own))
     }
 
     /// The position of the argument of the redex that a place is in.

@@ -5,14 +5,13 @@
 //! what the first traversal made is handed to the later ones.
 
 use super::agenda::Slot;
-use super::calls::Role;
+use super::calls::{Role, hash_arguments};
 use super::run::{LimitReached, RewriteRun};
 use crate::program::Program;
 use crate::terms::Build;
 use crate::terms::build::is_same_term;
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
-use matcher_core::internal::compare::mix;
 
 /// All terms are known by their indices.
 pub(super) struct Sharing<T> {
@@ -77,11 +76,7 @@ impl<P: Program<S>, S: Build> RewriteRun<'_, P, S> {
         let index = self.terms.index(term);
         let original = self.rewriter.sharing.originals.get(&index).copied().unwrap_or(index);
         let args = self.rewriter.agenda.terms_from(base).to_vec();
-        let word = |arg| match self.terms.index(arg) {
-            index if index == S::NO_INDEX => self.terms.structural_hash(arg),
-            index => index as u64,
-        };
-        let key = (original, args.iter().fold(0, |hash, &arg| mix(hash, word(arg))));
+        let key = (original, hash_arguments(self.terms, 0, &args));
         if let Some((known, copy)) = self.rewriter.sharing.copies.get(&key)
             && known.len() == args.len()
             && known.iter().zip(&args).all(|(&known, &arg)| is_same_term(self.terms, known, arg))

@@ -117,7 +117,7 @@ pub trait Build: Terms {
     /// Frees the terms from index `floor` on that `roots` do not contain, and updates `roots`.
     fn collect(&mut self, _floor: usize, _roots: &mut [Self::Term]) {}
 
-    // Only a tree that `KEEPS_PLACES` has the next eight.
+    // Only a tree that `KEEPS_PLACES` overrides the hidden methods from here on.
 
     /// How many turns [`in_turn`](Self::in_turn) has.
     #[doc(hidden)]
